@@ -1,0 +1,183 @@
+//! The paper's five-layer network and its two tables of deltas, literally and in plain loops.
+//!
+//! This is the independent witness to autograd: it shares no arithmetic with the candle code, and
+//! is written to be compared with the paper, not to be fast. An index `t` stands for the time
+//! t·dt, so step l of the paper has t = s − 1 + l.
+
+// The loops keep the paper's indices.
+#![allow(clippy::needless_range_loop)]
+
+use crate::data::Windows;
+use crate::error::Result;
+use crate::limits;
+use crate::optim::Objective;
+
+type Vector = Vec<f64>;
+type Matrix = Vec<Vec<f64>>;
+
+/// The loss and its gradient by the delta tables.
+pub(crate) struct Backprop<'a> {
+    windows: &'a Windows,
+    alpha: &'a [f64],
+}
+
+impl<'a> Backprop<'a> {
+    /// The tables cover multistep methods on linear equations, from true start-up frames.
+    pub(crate) fn new(windows: &'a Windows) -> Result<Option<Self>> {
+        let (scheme, window) = (&windows.scheme, windows.window);
+        let covered = scheme.equation().is_linear() && window.substeps == 1;
+        let Some(alpha) = scheme.integrator().alpha().filter(|_| covered) else {
+            return Ok(None);
+        };
+        let size = (scheme.grid().points() * scheme.width()) as f64;
+        limits::BACKPROP_WORK.check(windows.count() as f64 * size * window.unroll.pow(2) as f64)?;
+        Ok(Some(Self { windows, alpha }))
+    }
+
+    /// −c/h and ν/h².
+    fn factors(&self) -> [f64; 2] {
+        let scheme = &self.windows.scheme;
+        let h = scheme.grid().period() / scheme.grid().points() as f64;
+        [-scheme.equation().speed() / h, scheme.equation().diffusivity() / (h * h)]
+    }
+
+    fn network(&self, omega: &[f64]) -> Network<'a> {
+        let scheme = &self.windows.scheme;
+        let (n, [first, second]) = (scheme.width(), self.factors());
+        let w = (0..n).map(|j| first * omega[j] + second * omega[n + j]).collect();
+        Network { points: scheme.grid().points(), n, w, alpha: self.alpha, dt: scheme.dt() }
+    }
+}
+
+impl Objective for Backprop<'_> {
+    fn value(&self, omega: &[f64]) -> Result<f64> {
+        Ok(self.gradient(omega)?.0)
+    }
+
+    /// ∇J = (−c/h, ν/h²) ⊗ Σ_τ Σ_q Σ_t Z^R(t)ᵀ δ^C_τq(t).
+    fn gradient(&self, omega: &[f64]) -> Result<(f64, Vec<f64>)> {
+        let network = self.network(omega);
+        let mut loss = 0.0;
+        let mut by_w = vec![0.0; network.n];
+        self.windows.for_each(|frames| {
+            let pass = network.forward(frames);
+            for (q, residual) in pass.residuals.iter().enumerate() {
+                loss += 0.5 * residual.iter().map(|r| r * r).sum::<f64>();
+                for (z_r, delta_c) in pass.z_r.iter().zip(network.deltas(q, residual)) {
+                    for j in 0..network.n {
+                        by_w[j] += (0..network.points).map(|k| z_r[k][j] * delta_c[k]).sum::<f64>();
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        Ok((
+            loss,
+            self.factors().iter().flat_map(|factor| by_w.iter().map(move |g| factor * g)).collect(),
+        ))
+    }
+}
+
+struct Network<'a> {
+    points: usize,
+    n: usize,
+    w: Vector,
+    alpha: &'a [f64],
+    dt: f64,
+}
+
+/// What the backward pass needs of the forward one.
+struct Pass {
+    /// Z^R at each time.
+    z_r: Vec<Matrix>,
+    /// z^+(s − 1 + q) − u(s + q) for each q.
+    residuals: Vec<Vector>,
+}
+
+impl Network<'_> {
+    /// The column of the single 1 in a row of U.
+    fn column_of_u(&self, row: usize) -> usize {
+        let (k, j) = (row / self.n, row % self.n);
+        (k + j + self.points - self.n / 2) % self.points
+    }
+
+    /// z^A = U z^I.
+    fn assignment(&self, z_i: &[f64]) -> Vector {
+        (0..self.n * self.points).map(|row| z_i[self.column_of_u(row)]).collect()
+    }
+
+    /// Z^R = Σ_j R_j z^A e_jᵀ.
+    fn reshape(&self, z_a: &[f64]) -> Matrix {
+        (0..self.points).map(|k| (0..self.n).map(|j| z_a[k * self.n + j]).collect()).collect()
+    }
+
+    /// z^C = Z^R w.
+    fn convolution(&self, z_r: &Matrix) -> Vector {
+        (0..self.points).map(|k| (0..self.n).map(|j| z_r[k][j] * self.w[j]).sum()).collect()
+    }
+
+    /// z^+(t) = z^I(t) + dt Σ_j α_j z^C(t − j).
+    fn additive(&self, z_i: &[f64], z_c: &[Vector], t: usize) -> Vector {
+        let slope =
+            |k: usize| (0..self.alpha.len()).map(|j| self.alpha[j] * z_c[t - j][k]).sum::<f64>();
+        (0..self.points).map(|k| z_i[k] + self.dt * slope(k)).collect()
+    }
+
+    fn forward(&self, u: &[&[f64]]) -> Pass {
+        let s = self.alpha.len();
+        let mut pass = Pass { z_r: Vec::new(), residuals: Vec::new() };
+        let (mut z_c, mut z_plus) = (Vec::new(), Vec::new());
+        for t in 0..u.len() - 1 {
+            // The input layer: a true frame to start with, and then the last output.
+            let z_i = if t < s { u[t].to_vec() } else { z_plus.clone() };
+            pass.z_r.push(self.reshape(&self.assignment(&z_i)));
+            z_c.push(self.convolution(&pass.z_r[t]));
+            if t >= s - 1 {
+                z_plus = self.additive(&z_i, &z_c, t);
+                pass.residuals.push((0..self.points).map(|k| z_plus[k] - u[t + 1][k]).collect());
+            }
+        }
+        pass
+    }
+
+    /// δ^C of the loss term J_τq at the times 0..s + q.
+    fn deltas(&self, q: usize, residual: &[f64]) -> Vec<Vector> {
+        let (s, n, points) = (self.alpha.len(), self.n, self.points);
+        let mut delta_plus = vec![Vec::new(); s + q];
+        let mut delta_c = vec![vec![0.0; points]; s + q];
+        let mut delta_i = Vec::new();
+
+        // Table 1, for l = q, q − 1, …, 0.
+        for l in (0..=q).rev() {
+            let t = s - 1 + l;
+            // Additive layer.
+            delta_plus[t] = if l == q { residual.to_vec() } else { delta_i };
+            // Convolution layer.
+            for j in 0..=(s - 1).min(q - l) {
+                for k in 0..points {
+                    delta_c[t][k] += self.dt * self.alpha[j] * delta_plus[t + j][k];
+                }
+            }
+            // Reshape layer: Δ^R_kj = δ^C_k w_j.
+            let delta_r: Matrix =
+                (0..points).map(|k| (0..n).map(|j| delta_c[t][k] * self.w[j]).collect()).collect();
+            // Assignment layer: δ^A = Σ_j R_jᵀ Δ^R e_j.
+            let delta_a: Vector = delta_r.concat();
+            // Input layer: δ^I = δ^+ + Uᵀ δ^A.
+            delta_i = delta_plus[t].clone();
+            for row in 0..n * points {
+                delta_i[self.column_of_u(row)] += delta_a[row];
+            }
+        }
+
+        // Table 2, for the start-up times l = s − 2, …, 0.
+        for l in (0..s - 1).rev() {
+            for j in s - l..=s.min(s + q - l) {
+                for k in 0..points {
+                    delta_c[l][k] += self.dt * self.alpha[j - 1] * delta_plus[l + j - 1][k];
+                }
+            }
+        }
+        delta_c
+    }
+}

@@ -1,0 +1,149 @@
+//! The verdict on a model that `train`, `new` and `inspect` all give.
+
+use serde_json::json;
+
+use super::report::Report;
+use crate::error::Result;
+use crate::evaluate::Evaluation;
+use crate::model::{Model, Training};
+use crate::optim::Stop;
+use crate::scheme::Scheme;
+use crate::stability::Stability;
+use crate::text::{Short, join};
+
+pub(super) struct Summary<'a> {
+    pub model: &'a Model,
+    pub stability: Stability,
+    pub evaluation: Evaluation,
+}
+
+impl<'a> Summary<'a> {
+    pub(super) fn of(model: &'a Model) -> Result<Self> {
+        Ok(Self {
+            model,
+            stability: Stability::of(model.scheme()),
+            evaluation: Evaluation::of(model.scheme())?,
+        })
+    }
+
+    pub(super) fn report(&self) -> Report {
+        let Self { model, stability, evaluation } = self;
+        let scheme = model.scheme();
+        let json = json!({
+            "equation": scheme.equation(),
+            "grid": scheme.grid(),
+            "integrator": scheme.integrator().to_string(),
+            "dt": scheme.dt(),
+            "cfl": scheme.cfl(),
+            "w1": scheme.w1(),
+            "w2": scheme.w2(),
+            "alpha": scheme.integrator().alpha(),
+            "stability": stability,
+            "evaluation": evaluation,
+            "training": model.training(),
+        });
+        let error = match evaluation.max_error {
+            error if error.is_finite() => format!("error on the bump reaches {}", Short(error)),
+            _ => "error on the bump overflows".into(),
+        };
+        let verdict =
+            format!("{}; its {error} by t = {}.", verdict(stability), Short(evaluation.until));
+        let mut report = Report::new(verdict, json);
+        describe(scheme, &mut report);
+        report.row(
+            "radius",
+            format!(
+                "{} on the grid, {} over all wavenumbers",
+                radius(stability.grid_radius),
+                radius(stability.radius)
+            ),
+        );
+        let (final_error, signal) = (Short(evaluation.final_error), Short(Evaluation::SIGNAL));
+        report.row(
+            "bump error",
+            format!(
+                "{} at most, {final_error} at the end, on a signal of {signal}",
+                Short(evaluation.max_error)
+            ),
+        );
+        if let Some(training) = model.training() {
+            describe_training(training, &mut report);
+        }
+        report
+    }
+
+    /// Says what a user should know before relying on the scheme.
+    pub(super) fn warn(&self) {
+        let error = self.evaluation.max_error;
+        if !self.stability.stable {
+            tracing::warn!(
+                "this scheme is unstable, so its solutions blow up; try a smaller step or another stencil"
+            );
+        } else if error > 0.1 * Evaluation::SIGNAL {
+            tracing::warn!(
+                "this scheme is stable, but its error reaches {} on a signal of 0.37; try a larger --width, more --points or a smaller step",
+                Short(error)
+            );
+        }
+    }
+}
+
+pub(super) fn verdict(stability: &Stability) -> String {
+    if stability.stable {
+        "Stable on this grid".into()
+    } else {
+        format!(
+            "UNSTABLE: a mode grows by {}% a step",
+            Short(100.0 * (stability.grid_radius - 1.0))
+        )
+    }
+}
+
+/// A radius by its distance from 1, which is what matters and what few digits would hide.
+fn radius(radius: f64) -> String {
+    match radius - 1.0 {
+        0.0 => "1".into(),
+        excess if excess.abs() < 0.01 => {
+            format!("1 {} {}", if excess > 0.0 { '+' } else { '−' }, Short(excess.abs()))
+        }
+        _ => Short(radius).to_string(),
+    }
+}
+
+pub(super) fn describe(scheme: &Scheme, report: &mut Report) {
+    let (equation, grid) = (scheme.equation(), scheme.grid());
+    report.row(
+        "equation",
+        format!("speed {}, diffusivity {}", Short(equation.speed()), Short(equation.diffusivity())),
+    );
+    report.row("grid", format!("{} points, period {}", grid.points(), Short(grid.period())));
+    let (width, integrator) = (scheme.width(), scheme.integrator());
+    report.row(
+        "scheme",
+        format!(
+            "width {width}, {integrator}, dt {} (CFL {})",
+            Short(scheme.dt()),
+            Short(scheme.cfl())
+        ),
+    );
+}
+
+fn describe_training(training: &Training, report: &mut Report) {
+    let Training { method, iterations, evaluations, .. } = training;
+    let stop = match training.stop {
+        Stop::Converged => "converged",
+        Stop::MaxIterations => "reached --max-iterations",
+        Stop::LineSearchFailed => "the line search found no lower loss",
+    };
+    report.row("training", format!("{method} method, loss {}", Short(training.loss)));
+    report.row(
+        "stopped",
+        format!("{stop}, after {iterations} iterations and {evaluations} evaluations"),
+    );
+    let shown = |value: &serde_json::Value| value.to_string().replace('"', "");
+    let settings = training
+        .settings
+        .iter()
+        .map(|(key, value)| format!("{} {}", key.escape_debug(), shown(value)));
+    report.row("settings", join(settings, ", "));
+}

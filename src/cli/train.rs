@@ -1,0 +1,99 @@
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::flags::{DataFlags, SchemeFlags, check_outputs};
+use super::logging::progress_bar;
+use super::report::Report;
+use super::summary::Summary;
+use crate::error::{Error, Result};
+use crate::model::Method;
+use crate::nn::Engine;
+use crate::optim::Stop;
+use crate::output::write_whole;
+use crate::text::Short;
+use crate::train::{Progress, TrainOptions, train_with_progress};
+
+/// Learn a stencil and save it as a model
+#[derive(Args)]
+#[command(after_help = "Examples:
+  stencilfit train --method paper --diffusivity 0.01 -o model.safetensors
+  stencilfit train --method paper --data frames.npy --dt 0.008 --log log.csv -o model.safetensors")]
+pub(super) struct Train {
+    /// Where to save the model
+    #[arg(short, long, value_name = "MODEL")]
+    output: PathBuf,
+    /// paper: plain BFGS from centred differences, which is often unstable
+    #[arg(long)]
+    method: Method,
+    /// spectral or physical: two ways to compute the same loss [default: spectral]
+    #[arg(long)]
+    engine: Option<Engine>,
+    /// Most iterations in all [default: 1000]
+    #[arg(long, value_name = "COUNT")]
+    max_iterations: Option<usize>,
+    /// Step length below which the paper's line search gives up [default: 1e-5]
+    #[arg(long, value_name = "LENGTH")]
+    min_line_step: Option<f64>,
+    /// Write the loss at each iteration to this CSV file
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    #[command(flatten)]
+    scheme: SchemeFlags,
+    #[command(flatten)]
+    data: DataFlags,
+}
+
+impl Train {
+    pub(super) fn run(self) -> Result<Report> {
+        check_outputs(
+            &[("output", Some(&self.output)), ("log", self.log.as_deref())],
+            &[self.data.data.as_deref()],
+        )?;
+        let options = TrainOptions {
+            method: self.method,
+            engine: self.engine,
+            cases: self.data.cases()?,
+            unroll: self.data.unroll,
+            max_iterations: self.max_iterations,
+            min_line_step: self.min_line_step,
+        };
+        let setup = self.scheme.setup(&options.cases)?;
+
+        let bar = progress_bar("{spinner} iteration {pos}, loss {msg}, {elapsed}");
+        let mut log = Vec::new();
+        let model = train_with_progress(&setup, &options, |progress| {
+            tracing::trace!("iteration {}: loss {:e}", progress.iteration, progress.loss);
+            bar.set_position(progress.iteration as u64);
+            bar.set_message(Short(progress.loss).to_string());
+            log.push(*progress);
+        })?;
+        bar.finish_and_clear();
+
+        model.save(&self.output)?;
+        if let Some(path) = &self.log {
+            write_log(path, &log)?;
+        }
+        let summary = Summary::of(&model)?;
+        self.scheme.warn_of_tiny_step(model.scheme());
+        if model.training().is_some_and(|training| {
+            training.iterations == 0 && training.stop == Stop::LineSearchFailed
+        }) {
+            tracing::warn!(
+                "the line search never found a lower loss, so these are the starting weights; try --min-line-step 1e-13"
+            );
+        }
+        summary.warn();
+        let mut report = summary.report();
+        report.row("saved to", self.output.display());
+        Ok(report)
+    }
+}
+
+fn write_log(path: &Path, log: &[Progress]) -> Result<()> {
+    write_whole(path, |writer| {
+        let mut table = csv::Writer::from_writer(writer);
+        let written = log.iter().try_for_each(|row| table.serialize(row)).map_err(Into::into);
+        written.and_then(|()| table.flush()).map_err(Error::writing(path))
+    })
+}

@@ -1,0 +1,77 @@
+//! One pass over a file that checks its values and sums up its spectrum.
+
+use num_complex::Complex64;
+
+use super::Recording;
+use super::recording::Piece;
+use crate::error::{Error, Result};
+use crate::problem::Fourier;
+use crate::text::Short;
+
+/// Squares of anything larger, summed over a file, could overflow.
+const LARGEST: f64 = 1e100;
+
+/// Sums over all pairs of consecutive frames, for one mode.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ModeSums {
+    /// Σ |b_earlier|².
+    pub earlier: f64,
+    /// Σ |b_later|².
+    pub later: f64,
+    /// Σ b_later · conj(b_earlier).
+    pub cross: Complex64,
+}
+
+/// What a file's values look like.
+#[derive(Default)]
+pub(crate) struct Survey {
+    pub lowest: f64,
+    pub highest: f64,
+    pub modes: Vec<ModeSums>,
+    /// Whether any frame differs from point to point.
+    pub varies: bool,
+}
+
+impl Survey {
+    pub(super) fn of(recording: &Recording) -> Result<Self> {
+        let points = recording.points();
+        let mut fourier = Fourier::new(points);
+        let modes = vec![ModeSums::default(); points / 2 + 1];
+        let mut survey =
+            Self { lowest: f64::INFINITY, highest: f64::NEG_INFINITY, modes, varies: false };
+        recording.for_each_piece(recording.frames().min(2), |piece| {
+            check_values(recording, &piece)?;
+            let mut earlier = Vec::new();
+            for frame in piece.values.chunks(points) {
+                let lowest = frame.iter().copied().fold(f64::INFINITY, f64::min);
+                let highest = frame.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+                survey.varies |= highest - lowest > 1e-14 * highest.abs() + 1.0 / LARGEST;
+                (survey.lowest, survey.highest) =
+                    (survey.lowest.min(lowest), survey.highest.max(highest));
+                let later = fourier.analyse(frame);
+                for ((sums, earlier), later) in survey.modes.iter_mut().zip(&earlier).zip(&later) {
+                    sums.earlier += Complex64::norm_sqr(earlier);
+                    sums.later += later.norm_sqr();
+                    sums.cross += later * earlier.conj();
+                }
+                earlier = later;
+            }
+            Ok(())
+        })?;
+        Ok(survey)
+    }
+}
+
+fn check_values(recording: &Recording, piece: &Piece) -> Result<()> {
+    let Some(at) = piece.values.iter().position(|value| value.is_nan() || value.abs() > LARGEST)
+    else {
+        return Ok(());
+    };
+    let (frame, point) = (piece.first_frame + at / recording.points(), at % recording.points());
+    let reason = format!(
+        "it holds {} at case {}, frame {frame}, point {point} (counting from 0); values must be finite and below 1e100, so mend or leave out that part",
+        Short(piece.values[at]),
+        piece.case
+    );
+    Err(Error::file(recording.path(), reason))
+}

@@ -1,0 +1,145 @@
+//! Cuts cases into the windows of frames that a loss sums over.
+
+use super::{Cases, Recording};
+use crate::error::{Error, Result, within};
+use crate::limits;
+use crate::problem::{Fourier, Series};
+use crate::scheme::Scheme;
+use crate::text::Short;
+
+/// The shape of one term of the loss: true frames to start from, then frames to match.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Window {
+    /// The frames to start from: s of them, or one where frames are several steps apart.
+    pub given: usize,
+    /// The frames to match, Q.
+    pub unroll: usize,
+    /// The steps from one of the window's frames to the next.
+    pub substeps: usize,
+    /// The file's frames from one of the window's frames to the next.
+    pub stride: usize,
+}
+
+impl Window {
+    pub(crate) fn new(scheme: &Scheme, frame_dt: Option<f64>, unroll: usize) -> Result<Self> {
+        let frame_dt = frame_dt.unwrap_or(scheme.dt());
+        let ratio = (scheme.dt() / frame_dt).max(frame_dt / scheme.dt());
+        if (ratio / ratio.round() - 1.0).abs() > 1e-6 || ratio > 1e9 {
+            let reason =
+                format!("neither divides the frame spacing {frame_dt} nor is a multiple of it");
+            return Err(Error::invalid("dt", Short(scheme.dt()), reason));
+        }
+        let whole = ratio.round() as usize;
+        let (stride, substeps) = if scheme.dt() > frame_dt { (whole, 1) } else { (1, whole) };
+        let given = if substeps == 1 { scheme.integrator().steps() } else { 1 };
+        Ok(Self { given, unroll, substeps, stride })
+    }
+
+    pub(crate) fn frames(&self) -> usize {
+        self.given + self.unroll
+    }
+
+    pub(crate) fn steps(&self) -> usize {
+        self.unroll * self.substeps
+    }
+
+    /// How many of the file's frames lie between the window's ends, both included.
+    pub(crate) fn span(&self) -> usize {
+        (self.frames() - 1) * self.stride + 1
+    }
+
+    /// Which of the window's frames the result of a step, counted from 0, should match.
+    pub(crate) fn target_of(&self, step: usize) -> Option<usize> {
+        (step + 1).is_multiple_of(self.substeps).then(|| self.given + step / self.substeps)
+    }
+}
+
+/// All the windows of some cases, for one scheme. It defines the loss J, whatever computes it.
+#[derive(Clone)]
+pub(crate) struct Windows {
+    pub scheme: Scheme,
+    pub cases: Cases,
+    pub window: Window,
+}
+
+impl Windows {
+    pub(crate) fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
+        within("unroll", unroll, 1, limits::UNROLL)?;
+        let window = match cases {
+            Cases::Generated(generated) => {
+                generated.check(scheme.grid())?;
+                Window::new(scheme, None, unroll)?
+            }
+            Cases::Recorded(recording) => {
+                let window = Window::new(scheme, recording.frame_dt(), unroll)?;
+                check_recording(recording, scheme, window)?;
+                window
+            }
+        };
+        Ok(Self { scheme: scheme.clone(), cases: cases.clone(), window })
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        match &self.cases {
+            Cases::Generated(generated) => generated.cases,
+            Cases::Recorded(recording) => {
+                recording.cases() * (recording.frames() + 1 - self.window.span())
+            }
+        }
+    }
+
+    /// Refuses to hold all the windows in memory if there are too many.
+    pub(crate) fn check_size(&self) -> Result<()> {
+        let values = self.window.frames() * self.scheme.grid().points();
+        limits::WINDOW_VALUES.check(self.count() as f64 * values as f64)
+    }
+
+    /// Visits each window's frames, oldest first.
+    pub(crate) fn for_each(&self, mut visit: impl FnMut(&[&[f64]]) -> Result<()>) -> Result<()> {
+        let (scheme, window) = (&self.scheme, self.window);
+        let grid = scheme.grid();
+        match &self.cases {
+            Cases::Generated(generated) => {
+                let mut fourier = Fourier::new(grid.points());
+                generated.coefficients(grid).map(Series::even).try_for_each(|series| {
+                    let modes = |k| series.modes(scheme.equation(), grid, k as f64 * scheme.dt());
+                    let frames: Vec<_> =
+                        (0..window.frames()).map(|k| fourier.synthesise(modes(k))).collect();
+                    visit(&frames.iter().map(Vec::as_slice).collect::<Vec<_>>())
+                })
+            }
+            Cases::Recorded(recording) => recording.for_each_piece(window.span(), |piece| {
+                let frames: Vec<_> = piece.values.chunks(grid.points()).collect();
+                frames.windows(window.span()).try_for_each(|run| {
+                    visit(&run.iter().copied().step_by(window.stride).collect::<Vec<_>>())
+                })
+            }),
+        }
+    }
+}
+
+fn check_recording(recording: &Recording, scheme: &Scheme, window: Window) -> Result<()> {
+    let refuse = |reason: String| Err(Error::file(recording.path(), reason));
+    let (frames, points) = (recording.frames(), scheme.grid().points());
+    if recording.points() != points {
+        return refuse(format!(
+            "it has {} points, and the scheme has {points}",
+            recording.points()
+        ));
+    }
+    if frames < window.span() {
+        let most = ((frames - 1) / window.stride + 1).saturating_sub(window.given);
+        let remedy = match most {
+            0 => "record more frames".into(),
+            _ => format!("use --unroll {most} or less"),
+        };
+        let (integrator, unroll, span) = (scheme.integrator(), window.unroll, window.span());
+        return refuse(format!(
+            "it has too few frames: {frames}, where {integrator} with --unroll {unroll} needs {span}; {remedy}"
+        ));
+    }
+    if !recording.survey().varies {
+        return refuse("every frame is constant in x, which says nothing about a stencil".into());
+    }
+    Ok(())
+}

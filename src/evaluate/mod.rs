@@ -1,0 +1,44 @@
+//! Errors against the truth.
+
+mod modes;
+mod simulation;
+
+pub(crate) use modes::ModalRun;
+pub(crate) use simulation::Simulation;
+
+use crate::error::Result;
+use crate::numeric::max_norm;
+use crate::problem::Series;
+use crate::scheme::Scheme;
+
+/// A scheme's absolute error on the paper's bump, whose height is 0.37, in max norm.
+///
+/// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν). Nothing trains on the bump.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// How long the run lasts.
+    pub until: f64,
+    /// The largest error, over a few hundred steps spread across the run.
+    pub max_error: f64,
+    /// The error at the step nearest to `until`.
+    pub final_error: f64,
+}
+
+impl Evaluation {
+    /// The largest value of the bump, 1/e.
+    pub(crate) const SIGNAL: f64 = 1.0 / std::f64::consts::E;
+
+    /// Evaluates a scheme, in a time that hardly depends on its number of steps or points.
+    pub fn of(scheme: &Scheme) -> Result<Self> {
+        let until = scheme.equation().horizon(scheme.grid().period());
+        let errors = ModalRun::new(scheme, Series::bump()).errors_until(until);
+        let final_error = errors.last().map_or(f64::NAN, |&(_, error)| error);
+        Ok(Self { until, max_error: max_norm(errors.iter().map(|&(_, error)| error)), final_error })
+    }
+}
+
+/// The number of the frame nearest to `until`, but no earlier than the first that is computed.
+fn last_frame(scheme: &Scheme, until: f64, given: usize) -> u64 {
+    ((until / scheme.dt()).round_ties_even() as u64).clamp(given as u64, 1 << 62)
+}

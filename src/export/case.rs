@@ -1,0 +1,55 @@
+//! All that someone needs to run their own gradient code on the case that we checked.
+
+use std::path::Path;
+
+use super::record::{Field, Record};
+use crate::data::Windows;
+use crate::error::{Error, Result};
+use crate::gradcheck::GradientCheck;
+use crate::output::write_whole;
+use crate::text::named_enum;
+
+named_enum! {
+    /// The kinds of file that a case can be written as.
+    pub(crate) enum CaseFormat for "dump" {
+        Npz = "npz",
+        Json = "json",
+    }
+}
+
+const DEFINITION: &str = "frames has the axes (window, time, x). With w = -speed/spacing*w1 + \
+diffusivity/spacing^2*w2, (Du)[k] = sum over j of w[j]*u[(k+j-m) mod points], m = (len(w)-1)/2. A \
+multistep method steps u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l]. In each window, \
+start from the first `given` frames and predict the other `unroll`. loss is half the sum of the \
+squared errors, and gradient is its derivative by w1, then by w2.";
+
+pub(crate) fn write_case(
+    path: &Path,
+    format: CaseFormat,
+    windows: &Windows,
+    check: &GradientCheck,
+) -> Result<()> {
+    let window = windows.window;
+    let mut frames = Vec::new();
+    windows.for_each(|window| {
+        window.iter().for_each(|frame| frames.extend_from_slice(frame));
+        Ok(())
+    })?;
+    let shape = vec![windows.count(), window.frames(), windows.scheme.grid().points()];
+    let mut record = Record::of(&windows.scheme);
+    record.0.extend([
+        ("definition", Field::Text(DEFINITION.into())),
+        ("given", window.given.into()),
+        ("unroll", window.unroll.into()),
+        ("loss", check.loss.into()),
+        ("gradient", check.autograd[..].into()),
+        ("frames", Field::Numbers(shape, frames)),
+    ]);
+    write_whole(path, |writer| {
+        match format {
+            CaseFormat::Npz => record.write_npz(writer),
+            CaseFormat::Json => record.write_json(writer),
+        }
+        .map_err(Error::writing(path))
+    })
+}

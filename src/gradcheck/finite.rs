@@ -1,0 +1,35 @@
+//! The gradient from values of the loss alone.
+
+use crate::data::Windows;
+use crate::error::Result;
+use crate::numeric::norm;
+use crate::optim::Objective;
+
+/// Fourth-order central differences, and a bound on the 2-norm of their error.
+pub(super) fn gradient(
+    loss: &dyn Objective,
+    windows: &Windows,
+    rounding: f64,
+) -> Result<(Vec<f64>, f64)> {
+    let scheme = &windows.scheme;
+    let (mut slopes, mut errors) = (Vec::new(), Vec::new());
+    for (entry, &weight) in scheme.weights().iter().enumerate() {
+        // Whatever the units, a nudge changes a whole rollout by about a thousandth.
+        let scale = scheme.step_scales()[entry / scheme.width()].abs();
+        let nudge =
+            1e-3 / (windows.window.steps() as f64 * if scale > 1e-100 { scale } else { 1.0 });
+        let central = |nudge: f64| {
+            let mut moved = scheme.weights().to_vec();
+            moved[entry] = weight + nudge;
+            let above = loss.value(&moved)?;
+            moved[entry] = weight - nudge;
+            Ok::<_, crate::Error>((above - loss.value(&moved)?) / (2.0 * nudge))
+        };
+        let (near, middle, far) = (central(nudge)?, central(2.0 * nudge)?, central(4.0 * nudge)?);
+        let (fine, coarse) = ((4.0 * near - middle) / 3.0, (4.0 * middle - far) / 3.0);
+        slopes.push(fine);
+        // The coarse estimate's truncation error is 16 times the fine one's.
+        errors.push((fine - coarse).abs() + rounding / nudge);
+    }
+    Ok((slopes, norm(&errors)))
+}

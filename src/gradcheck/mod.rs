@@ -1,0 +1,138 @@
+//! Sets autograd beside the delta tables, finite differences and anyone else's gradient.
+
+mod finite;
+mod rounding;
+#[cfg(test)]
+mod tests;
+
+use rounding::Rounding;
+
+use crate::backprop::Backprop;
+use crate::data::{Cases, Windows};
+use crate::error::{Error, Result};
+use crate::nn::Engine;
+use crate::numeric::{difference, max_norm, norm};
+use crate::optim::Objective;
+use crate::scheme::Scheme;
+
+/// The gradient of the recurrent loss at one scheme's weights, computed in every way we have.
+///
+/// Each gradient has 2n entries: those of w1, then those of w2.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct GradientCheck {
+    /// The loss J.
+    pub loss: f64,
+    /// By autograd through the physical engine. The others are held against this one.
+    pub autograd: Vec<f64>,
+    /// By autograd through the spectral engine, which needs a linear equation.
+    pub spectral: Option<Vec<f64>>,
+    /// By the paper's delta tables, which need a linear equation and a multistep method.
+    pub backprop: Option<Vec<f64>>,
+    /// By fourth-order central differences of the loss.
+    pub finite_difference: Vec<f64>,
+    /// How far rounding can set two correct gradients apart.
+    allowed: f64,
+    /// The error that the finite differences estimate for themselves.
+    finite_error: f64,
+}
+
+/// How one gradient compares with autograd's.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Agreement {
+    /// Whether `difference` is at most `allowed`.
+    pub passed: bool,
+    /// The 2-norm of the difference.
+    pub difference: f64,
+    /// The most that rounding explains.
+    pub allowed: f64,
+    /// The entries to blame, counted from 0; empty if it passed.
+    pub entries: Vec<usize>,
+}
+
+impl GradientCheck {
+    /// Computes the gradients of the loss over `unroll` steps of `cases`.
+    pub fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
+        Self::of(&Windows::new(scheme, cases, unroll)?)
+    }
+
+    pub(crate) fn of(windows: &Windows) -> Result<Self> {
+        let weights = windows.scheme.weights();
+        Engine::Physical.check(windows)?;
+        let tables = Backprop::new(windows)?;
+        let spectral = windows
+            .scheme
+            .equation()
+            .is_linear()
+            .then(|| Engine::Spectral.loss(windows))
+            .transpose()?;
+        let physical = Engine::Physical.loss(windows)?;
+        let (loss, autograd) = physical.gradient(weights)?;
+        if !(loss + norm(&autograd)).is_finite() {
+            let reason =
+                "makes the loss or its gradient overflow at these weights; lower it or --dt";
+            return Err(Error::invalid("unroll", windows.window.unroll, reason));
+        }
+        let rounding = Rounding::of(windows, loss)?;
+        let quickest = spectral.as_deref().unwrap_or(&*physical);
+        let (finite_difference, finite_error) =
+            finite::gradient(quickest, windows, rounding.in_loss)?;
+        let gradient =
+            |objective: &dyn Objective| objective.gradient(weights).map(|(_, gradient)| gradient);
+        Ok(Self {
+            loss,
+            spectral: spectral.as_deref().map(gradient).transpose()?,
+            backprop: tables.map(|tables| gradient(&tables)).transpose()?,
+            finite_difference,
+            allowed: 1e-10 * norm(&autograd) + rounding.in_gradient,
+            autograd,
+            finite_error,
+        })
+    }
+
+    /// Holds a gradient of your own against autograd's.
+    pub fn judge(&self, gradient: &[f64]) -> Result<Agreement> {
+        if gradient.len() != self.autograd.len() {
+            let reason =
+                format!("numbers, where the gradient has {}: w1's, then w2's", self.autograd.len());
+            return Err(Error::invalid("against", format!("has {}", gradient.len()), reason));
+        }
+        Ok(self.agreement(gradient, self.allowed))
+    }
+
+    /// Whether all of our own gradients agree.
+    pub fn passed(&self) -> bool {
+        self.agreements().iter().all(|(_, agreement)| agreement.passed)
+    }
+
+    pub(crate) fn agreements(&self) -> Vec<(&'static str, Agreement)> {
+        let exact = [("spectral", &self.spectral), ("backprop", &self.backprop)];
+        let exact = exact.into_iter().filter_map(|(name, gradient)| {
+            Some((name, self.agreement(gradient.as_ref()?, self.allowed)))
+        });
+        let finite = self.agreement(&self.finite_difference, self.allowed + self.finite_error);
+        exact.chain([("finite_difference", finite)]).collect()
+    }
+
+    /// Autograd against the delta tables, in max norm.
+    pub(crate) fn relative_difference(&self) -> Option<f64> {
+        let gap = max_norm(difference(&self.autograd, self.backprop.as_ref()?));
+        Some(if gap == 0.0 { 0.0 } else { gap / max_norm(self.autograd.iter().copied()) })
+    }
+
+    /// The smallest relative error in a gradient that the check is sure to see.
+    pub(crate) fn resolution(&self) -> f64 {
+        self.allowed / norm(&self.autograd)
+    }
+
+    fn agreement(&self, gradient: &[f64], allowed: f64) -> Agreement {
+        let gaps = difference(gradient, &self.autograd);
+        let passed = norm(&gaps) <= allowed;
+        // If the norm is too large, then some entry has more than its share of it.
+        let share = allowed / (gaps.len() as f64).sqrt();
+        let entries =
+            (0..gaps.len()).filter(|&entry| !passed && max_norm([gaps[entry]]) > share).collect();
+        Agreement { passed, difference: norm(&gaps), allowed, entries }
+    }
+}

@@ -1,0 +1,54 @@
+//! Learns the finite-difference stencil of a periodic advection-diffusion equation by
+//! differentiating through the time stepper that will use it.
+
+#![warn(missing_docs)]
+#![forbid(unsafe_code)]
+// Reports and file writers that only the command calls sit beside what they describe.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+// A module uses only those in the groups above its own.
+mod error;
+mod limits;
+mod numeric;
+mod output;
+#[cfg(test)]
+mod testing;
+mod text;
+
+mod problem;
+
+mod scheme;
+
+mod stability;
+
+mod data;
+mod optim;
+mod setup;
+
+mod backprop;
+mod model;
+pub mod nn;
+
+mod evaluate;
+mod gradcheck;
+
+mod train;
+
+mod export;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
+pub use data::{Cases, Generated, ReadOptions, Recording};
+pub use error::{Error, Result};
+pub use evaluate::Evaluation;
+pub use gradcheck::{Agreement, GradientCheck};
+pub use model::{Method, Model, Training};
+pub use nn::{Engine, Loss};
+pub use optim::Stop;
+pub use problem::{Equation, Grid};
+pub use scheme::{Classical, Integrator, Scheme};
+pub use setup::{Setup, Step};
+pub use stability::Stability;
+pub use train::{Progress, TrainOptions, train, train_with_progress};

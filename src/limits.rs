@@ -1,0 +1,53 @@
+//! The sizes beyond which a request is refused, before anything is allocated.
+
+use crate::error::{Error, Result};
+
+pub(crate) const WIDTH: usize = 31;
+pub(crate) const POINTS: usize = 2_000_000;
+pub(crate) const UNROLL: usize = 1_000;
+pub(crate) const CASES: usize = 1_000_000;
+
+/// A bound on a product of settings.
+pub(crate) struct Limit {
+    quantity: &'static str,
+    most: f64,
+    remedy: &'static str,
+}
+
+pub(crate) const GENERATED_VALUES: Limit =
+    Limit { quantity: "cases × points", most: 2e9, remedy: "lower --cases or --points" };
+pub(crate) const SPECTRAL_BYTES: Limit = Limit {
+    quantity: "the spectral engine's memory in bytes, which grows as points × unroll,",
+    most: 4e9,
+    remedy: "lower --unroll or --points",
+};
+pub(crate) const PHYSICAL_BYTES: Limit = Limit {
+    quantity: "the physical engine's graph in bytes, which grows as points × width × unroll,",
+    most: 4e9,
+    remedy: "lower --unroll, --width or --points",
+};
+pub(crate) const WINDOW_VALUES: Limit = Limit {
+    quantity: "windows × frames in a window × points",
+    most: 1.25e8,
+    remedy: "lower --cases, --unroll or --points",
+};
+pub(crate) const BACKPROP_WORK: Limit = Limit {
+    quantity: "the delta tables' work, windows × points × width × unroll²,",
+    most: 1e11,
+    remedy: "lower --cases or --unroll",
+};
+pub(crate) const STEPS: Limit =
+    Limit { quantity: "the number of steps", most: 1e9, remedy: "lower --until or raise --dt" };
+pub(crate) const POINT_STEPS: Limit =
+    Limit { quantity: "steps × points", most: 1e12, remedy: "lower --until or --points" };
+
+impl Limit {
+    /// Counts are `f64` so that no product of them can wrap round.
+    pub(crate) fn check(&self, value: f64) -> Result<()> {
+        if value <= self.most {
+            return Ok(());
+        }
+        let Self { quantity, most: limit, remedy } = *self;
+        Err(Error::TooLarge { quantity, value, limit, remedy })
+    }
+}

@@ -1,0 +1,5 @@
+//! The `stencilfit` command.
+
+fn main() -> std::process::ExitCode {
+    stencilfit::cli::run()
+}

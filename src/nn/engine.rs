@@ -1,0 +1,70 @@
+use super::physical::PhysicalLoss;
+use super::spectral::SpectralLoss;
+use crate::data::{Cases, Windows};
+use crate::error::{Error, Result};
+use crate::optim::Objective;
+use crate::scheme::Scheme;
+use crate::text::named_enum;
+
+named_enum! {
+    /// A way to compute the recurrent loss. Both unroll the recurrence in candle's graph.
+    pub enum Engine for "engine" {
+        /// One scalar recurrence for each Fourier mode, at a cost that ignores the number of cases.
+        Spectral = "spectral",
+        /// The paper's network on the grid's points, in stock candle operations.
+        Physical = "physical",
+    }
+}
+
+impl Engine {
+    /// Refuses a loss that would take too much memory.
+    pub(crate) fn check(self, windows: &Windows) -> Result<()> {
+        match self {
+            Self::Spectral => SpectralLoss::check(windows),
+            Self::Physical => PhysicalLoss::check(windows),
+        }
+    }
+
+    /// The loss J as a function of ω.
+    pub(crate) fn loss(self, windows: &Windows) -> Result<Box<dyn Objective>> {
+        self.check(windows)?;
+        Ok(match self {
+            Self::Spectral => Box::new(SpectralLoss::new(windows)?),
+            Self::Physical => Box::new(PhysicalLoss::new(windows)?),
+        })
+    }
+}
+
+/// The recurrent loss J = ½ Σ_windows Σ_{q<Q} ‖ũ_q − u_q‖² as a function of ω = (w1, w2).
+pub struct Loss {
+    objective: Box<dyn Objective>,
+    size: usize,
+}
+
+impl Loss {
+    /// The loss over `unroll` steps for the problem of `scheme`, whose own weights do not matter.
+    pub fn new(scheme: &Scheme, cases: &Cases, unroll: usize, engine: Engine) -> Result<Self> {
+        Ok(Self {
+            objective: engine.loss(&Windows::new(scheme, cases, unroll)?)?,
+            size: scheme.weights().len(),
+        })
+    }
+
+    /// J alone. It builds no graph, and gives the same bits as [`gradient`](Self::gradient).
+    pub fn value(&self, weights: &[f64]) -> Result<f64> {
+        self.objective.value(self.checked(weights)?)
+    }
+
+    /// J and its gradient, by candle's autograd.
+    pub fn gradient(&self, weights: &[f64]) -> Result<(f64, Vec<f64>)> {
+        self.objective.gradient(self.checked(weights)?)
+    }
+
+    fn checked<'a>(&self, weights: &'a [f64]) -> Result<&'a [f64]> {
+        if weights.len() == self.size {
+            return Ok(weights);
+        }
+        let reason = format!("numbers, where w1 and w2 together have {}", self.size);
+        Err(Error::invalid("weights", format!("has {}", weights.len()), reason))
+    }
+}

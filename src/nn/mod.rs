@@ -1,0 +1,12 @@
+//! Stencils and their time steppers as candle modules.
+
+mod autograd;
+mod engine;
+mod layer;
+mod physical;
+mod spectral;
+mod stepper;
+
+pub use engine::{Engine, Loss};
+pub use layer::{Stencil, StencilConfig};
+pub use stepper::{State, Stepper};

@@ -1,0 +1,127 @@
+//! The graph's first node: from the weights to the gain G(z) of each lane.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::lanes::{LANES, Reals, Waves};
+use super::op::Kernel;
+use crate::numeric::vectorised;
+use crate::problem::{PerTerm, TERMS};
+use crate::scheme::{combine, harmonics};
+
+/// Maps ω to a copy of a template state, in which it fills in the gains.
+///
+/// A state is a header, then a block of `stride` packs for every eight lanes. The header holds α
+/// in its real part and the running loss in its imaginary part. A block starts with its gains.
+pub(crate) struct Gains {
+    scales: PerTerm,
+    half_width: usize,
+    /// For each block, e^{ijθ} − 1 for j = 1..=m.
+    harmonics: Vec<Waves>,
+    /// Each gain's coefficients of z, z², ….
+    polynomials: Vec<Vec<f64>>,
+    template: Vec<Waves>,
+    stride: usize,
+}
+
+impl Gains {
+    pub(crate) fn new(
+        scales: PerTerm,
+        width: usize,
+        thetas: &[f64],
+        polynomials: Vec<Vec<f64>>,
+        template: Vec<Waves>,
+    ) -> Self {
+        let (half_width, blocks) = (width / 2, thetas.len().div_ceil(LANES));
+        let mut table = vec![Waves::default(); blocks * half_width];
+        for (block, thetas) in table.chunks_mut(half_width).zip(thetas.chunks(LANES)) {
+            for (lane, &theta) in thetas.iter().enumerate() {
+                block
+                    .iter_mut()
+                    .zip(harmonics(theta))
+                    .for_each(|(pack, value)| pack.set(lane, value));
+            }
+        }
+        let stride = (template.len() - 1) / blocks;
+        Self { scales, half_width, harmonics: table, polynomials, template, stride }
+    }
+}
+
+/// z = dt Σ_j w_j e^{ijθ} for one block, from the stencil dt·w and its sum.
+#[inline(always)]
+fn symbol(stencil: &[f64], sum: f64, harmonics: &[Waves]) -> Waves {
+    let half = harmonics.len();
+    let mut z = Waves::real(sum);
+    for (j, &harmonic) in harmonics.iter().enumerate() {
+        let (right, left) = (stencil[half + 1 + j], stencil[half - 1 - j]);
+        z += harmonic
+            .mul_parts(Waves { re: Reals::splat(right + left), im: Reals::splat(right - left) });
+    }
+    z
+}
+
+/// G(z) and its derivative, by Horner's rule.
+#[inline(always)]
+fn gain(polynomial: &[f64], z: Waves) -> (Waves, Waves) {
+    let (mut value, mut slope) = (Waves::default(), Waves::default());
+    for &coefficient in polynomial.iter().rev() {
+        let inner = value + Waves::real(coefficient);
+        (value, slope) = (inner * z, slope * z + inner);
+    }
+    (value, slope)
+}
+
+impl Kernel for Gains {
+    const NAME: &'static str = "spectral-gains";
+
+    fn forward(&self, weights: &[f64]) -> Vec<f64> {
+        let stencil = combine(self.scales, weights);
+        let sum = stencil.iter().sum();
+        let mut state = cast_slice(&self.template).to_vec();
+        let blocks = cast_slice_mut::<_, Waves>(&mut state)[1..].chunks_exact_mut(self.stride);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (block, harmonics) in blocks.zip(self.harmonics.chunks_exact(self.half_width)) {
+                    let z = symbol(&stencil, sum, harmonics);
+                    for (slot, polynomial) in block.iter_mut().zip(&self.polynomials) {
+                        *slot = gain(polynomial, z).0;
+                    }
+                }
+            },
+        );
+        state
+    }
+
+    fn backward(&self, weights: &[f64], adjoint: &[f64]) -> Vec<f64> {
+        let stencil = combine(self.scales, weights);
+        let sum = stencil.iter().sum();
+        let blocks = cast_slice::<_, Waves>(adjoint)[1..].chunks_exact(self.stride);
+        let mut by_sum = Waves::default();
+        let mut by_harmonic = vec![Waves::default(); self.half_width];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (block, harmonics) in blocks.zip(self.harmonics.chunks_exact(self.half_width)) {
+                    let z = symbol(&stencil, sum, harmonics);
+                    let mut by_z = Waves::default();
+                    for (by_gain, polynomial) in block.iter().zip(&self.polynomials) {
+                        by_z += by_gain.mul_conj(gain(polynomial, z).1);
+                    }
+                    by_sum += by_z;
+                    for (total, &harmonic) in by_harmonic.iter_mut().zip(harmonics) {
+                        *total += by_z.mul_parts(harmonic);
+                    }
+                }
+            },
+        );
+        let mut by_stencil = vec![by_sum.re.sum(); stencil.len()];
+        for (j, total) in by_harmonic.iter().enumerate() {
+            let (even, odd) = (total.re.sum(), total.im.sum());
+            by_stencil[self.half_width + 1 + j] += even + odd;
+            by_stencil[self.half_width - 1 - j] += even - odd;
+        }
+        (0..TERMS)
+            .flat_map(|term| by_stencil.iter().map(move |slope| self.scales[term] * slope))
+            .collect()
+    }
+}

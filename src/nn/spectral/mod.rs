@@ -1,0 +1,140 @@
+//! The recurrent loss as a sum of scalar recurrences, one for each Fourier mode.
+//!
+//! The graph is ω → gains → step → … → step → total. Each node knows only its own derivative, and
+//! candle's autograd chains them back through time.
+
+mod gains;
+mod lanes;
+mod op;
+mod step;
+
+use std::sync::Arc;
+
+use gains::Gains;
+use lanes::{LANES, Waves};
+use op::{Kernel, apply};
+use step::Step;
+
+use super::autograd::{differentiate, keep_heap_for, with_stack_for};
+use crate::data::{Modal, Windows};
+use crate::error::Result;
+use crate::limits;
+use crate::optim::Objective;
+use crate::scheme::{Amplification, Integrator};
+
+pub(super) struct SpectralLoss {
+    gains: Arc<Gains>,
+    steps: Vec<Arc<Step>>,
+    total: Arc<Total>,
+}
+
+impl SpectralLoss {
+    pub(super) fn check(windows: &Windows) -> Result<()> {
+        limits::SPECTRAL_BYTES.check(graph_bytes(windows))
+    }
+
+    pub(super) fn new(windows: &Windows) -> Result<Self> {
+        let (scheme, window) = (&windows.scheme, windows.window);
+        let Modal { thetas, frames, constant } = windows.modal()?;
+        keep_heap_for(graph_bytes(windows));
+        let Amplification { gain, alpha } = Amplification::of(scheme.integrator());
+        let mut polynomials = vec![gain];
+        if window.given < alpha.len() {
+            polynomials.push(Amplification::of(&Integrator::STARTER).gain);
+        }
+        let (first_frame, stride) = (polynomials.len(), polynomials.len() + alpha.len());
+        let slot = |frame: usize| first_frame + frame % alpha.len();
+        let packs = |frame: usize| {
+            frames.chunks(LANES * window.frames()).map(move |block| {
+                let mut pack = Waves::default();
+                let lanes = block.chunks(window.frames()).enumerate();
+                lanes.for_each(|(lane, frames)| pack.set(lane, frames[frame]));
+                pack
+            })
+        };
+
+        let mut start = vec![Waves::default(); 1 + stride * thetas.len().div_ceil(LANES)];
+        start[0].re.0[..alpha.len()].copy_from_slice(&alpha);
+        for frame in 0..window.given {
+            start[1..]
+                .chunks_mut(stride)
+                .zip(packs(frame))
+                .for_each(|(block, pack)| block[slot(frame)] = pack);
+        }
+        let steps = (0..window.steps()).map(|step| {
+            let known = window.given + step;
+            let starts = known < alpha.len();
+            Arc::new(Step {
+                gain: usize::from(starts),
+                history: (1..=if starts { 1 } else { alpha.len() })
+                    .map(|back| slot(known - back))
+                    .collect(),
+                next: slot(known),
+                starts,
+                stride,
+                targets: window.target_of(step).into_iter().flat_map(packs).collect(),
+            })
+        });
+        Ok(Self {
+            steps: steps.collect(),
+            gains: Arc::new(Gains::new(
+                scheme.step_scales(),
+                scheme.width(),
+                &thetas,
+                polynomials,
+                start,
+            )),
+            total: Arc::new(Total { constant }),
+        })
+    }
+}
+
+impl Objective for SpectralLoss {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        let mut state = self.gains.forward(x);
+        self.steps.iter().for_each(|step| step.advance(&mut state));
+        Ok(self.total.of(&state))
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        Ok(with_stack_for(self.steps.len(), || {
+            differentiate(x, |weights| {
+                let start = apply(&self.gains, weights)?;
+                let end = self.steps.iter().try_fold(start, |state, step| apply(step, &state))?;
+                apply(&self.total, &end)
+            })
+        })?)
+    }
+}
+
+/// The graph's last node: J from the running loss in the header.
+struct Total {
+    constant: f64,
+}
+
+impl Total {
+    fn of(&self, state: &[f64]) -> f64 {
+        0.5 * (state[LANES..2 * LANES].iter().sum::<f64>() + self.constant)
+    }
+}
+
+impl Kernel for Total {
+    const NAME: &'static str = "spectral-total";
+
+    fn forward(&self, state: &[f64]) -> Vec<f64> {
+        vec![self.of(state)]
+    }
+
+    fn backward(&self, state: &[f64], adjoint: &[f64]) -> Vec<f64> {
+        let mut gradient = vec![0.0; state.len()];
+        gradient[LANES..2 * LANES].fill(0.5 * adjoint[0]);
+        gradient
+    }
+}
+
+/// The memory that a gradient takes, roughly: a state and a target a step, and the harmonics.
+fn graph_bytes(windows: &Windows) -> f64 {
+    let state = windows.scheme.integrator().steps() + 2;
+    let packs = (state + 1) * (windows.window.steps() + 5) + windows.scheme.width() / 2;
+    16.0 * windows.lanes().next_multiple_of(LANES) as f64 * packs as f64
+}

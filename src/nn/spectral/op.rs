@@ -1,0 +1,50 @@
+//! Turns a pair of functions on slices into one node of candle's graph.
+
+use std::sync::Arc;
+
+use candle_core::{CpuStorage, CustomOp1, Layout, Result, Shape, Storage, Tensor, bail};
+
+/// An operation on a flat `f64` tensor, with its own derivative.
+pub(crate) trait Kernel: Send + Sync + 'static {
+    const NAME: &'static str;
+
+    fn forward(&self, input: &[f64]) -> Vec<f64>;
+
+    /// The gradient with respect to the input, given `adjoint`, that with respect to the output.
+    fn backward(&self, input: &[f64], adjoint: &[f64]) -> Vec<f64>;
+}
+
+pub(crate) fn apply<K: Kernel>(kernel: &Arc<K>, input: &Tensor) -> Result<Tensor> {
+    input.apply_op1(Node(Arc::clone(kernel)))
+}
+
+struct Node<K>(Arc<K>);
+
+impl<K: Kernel> CustomOp1 for Node<K> {
+    fn name(&self) -> &'static str {
+        K::NAME
+    }
+
+    fn cpu_fwd(&self, storage: &CpuStorage, layout: &Layout) -> Result<(CpuStorage, Shape)> {
+        let output = self.0.forward(slice(storage, layout)?);
+        let shape = if output.len() == 1 { ().into() } else { output.len().into() };
+        Ok((CpuStorage::F64(output), shape))
+    }
+
+    fn bwd(&self, input: &Tensor, _: &Tensor, adjoint: &Tensor) -> Result<Option<Tensor>> {
+        let (values, layout) = input.storage_and_layout();
+        let (adjoints, adjoint_layout) = adjoint.storage_and_layout();
+        let (Storage::Cpu(values), Storage::Cpu(adjoints)) = (&*values, &*adjoints) else {
+            bail!("{} runs on the CPU only", K::NAME);
+        };
+        let gradient = self.0.backward(slice(values, layout)?, slice(adjoints, adjoint_layout)?);
+        Tensor::from_vec(gradient, input.shape(), input.device()).map(Some)
+    }
+}
+
+fn slice<'a>(storage: &'a CpuStorage, layout: &Layout) -> Result<&'a [f64]> {
+    let Some((start, end)) = layout.contiguous_offsets() else {
+        bail!("a spectral operation needs a contiguous tensor");
+    };
+    Ok(&storage.as_slice()?[start..end])
+}

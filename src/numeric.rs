@@ -1,0 +1,63 @@
+//! Small helpers on slices of numbers.
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+pub(crate) fn norm(a: &[f64]) -> f64 {
+    dot(a, a).sqrt()
+}
+
+pub(crate) fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
+/// `a + factor · b`.
+pub(crate) fn add_scaled(a: &[f64], factor: f64, b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a + factor * b).collect()
+}
+
+/// The largest absolute value. NaN counts as infinite, where `f64::max` would skip it.
+pub(crate) fn max_norm(values: impl IntoIterator<Item = f64>) -> f64 {
+    // Sizes order as their bits do, with NaN on top, and a maximum of integers vectorises.
+    let largest = values.into_iter().map(|value| value.abs().to_bits()).max();
+    f64::from_bits(largest.unwrap_or(0).min(f64::INFINITY.to_bits()))
+}
+
+/// Narrows the gap between a `good` and a `bad` value to `tolerance` of their size, and returns
+/// its good end.
+pub(crate) fn bisect(
+    mut good: f64,
+    mut bad: f64,
+    tolerance: f64,
+    is_good: impl Fn(f64) -> bool,
+) -> f64 {
+    for _ in 0..200 {
+        if (bad - good).abs() <= tolerance * bad.abs() {
+            break;
+        }
+        let middle = 0.5 * (good + bad);
+        *(if is_good(middle) { &mut good } else { &mut bad }) = middle;
+    }
+    good
+}
+
+/// Runs `kernel` compiled for the widest vector instructions that this processor has.
+///
+/// The kernel and all that it calls must be `#[inline(always)]`. Rust never fuses or reorders
+/// floating-point operations, so every processor gives the same bits.
+#[inline(always)]
+pub(crate) fn vectorised<T>(kernel: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(kernel)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nan_is_the_largest_error() {
+        assert_eq!(max_norm([1.0, -3.0, 2.0]), 3.0);
+        assert_eq!(max_norm([1.0, -f64::NAN, 2.0]), f64::INFINITY);
+    }
+}

@@ -1,0 +1,143 @@
+//! The stencils that textbooks give.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+
+/// A family of classical stencils. It parses from names such as `centered` and `upwind-3`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Classical {
+    /// Centred differences of the highest order that the width allows.
+    Centered,
+    /// Centred differences of this even order, padded with zeros.
+    CenteredOrder(usize),
+    /// Upwind-biased differences of the highest order that the width allows.
+    Upwind,
+    /// Upwind-biased differences of this order, padded with zeros.
+    UpwindOrder(usize),
+}
+
+impl Classical {
+    /// ω = (w1, w2) at this width. An upwind w1 leans against `speed`; w2 is always centred.
+    pub(crate) fn weights(self, width: usize, speed: f64) -> Result<Vec<f64>> {
+        let half = width / 2;
+        let (upwind, downwind) = match self {
+            Self::Centered => (half, half),
+            Self::Upwind => (half, half - 1),
+            Self::CenteredOrder(0) | Self::UpwindOrder(0) => {
+                return Err(Error::invalid("stencil", self, "has no order; use 1 or more"));
+            }
+            Self::CenteredOrder(order) if order % 2 == 1 => {
+                return Err(Error::invalid(
+                    "stencil",
+                    self,
+                    "does not exist; centred differences have even orders",
+                ));
+            }
+            Self::CenteredOrder(order) => (order / 2, order / 2),
+            Self::UpwindOrder(order) => (order / 2 + 1, (order - 1) / 2),
+        };
+        if upwind > half {
+            let needed = upwind.saturating_mul(2).saturating_add(1);
+            return Err(Error::invalid(
+                "stencil",
+                self,
+                format!("needs a --width of {needed}, not {width}"),
+            ));
+        }
+        let (left, right) = if speed < 0.0 { (downwind, upwind) } else { (upwind, downwind) };
+        Ok([first_derivative(half, left, right), second_derivative(half, upwind)].concat())
+    }
+}
+
+/// The slopes at 0 of the Lagrange polynomials on the nodes −left..=right, padded to ±half.
+fn first_derivative(half: usize, left: usize, right: usize) -> Vec<f64> {
+    let [half, left, right] = [half, left, right].map(|count| count as i128);
+    let nodes = -left..=right;
+    let slope = |j: i128| match j {
+        _ if !nodes.contains(&j) => 0.0,
+        // −Σ 1/k over the nodes, in which mirror pairs cancel.
+        0 => {
+            nodes.clone().filter(|k| !nodes.contains(&-k)).fold(0.0, |sum, k| sum - 1.0 / k as f64)
+        }
+        _ => {
+            let others = nodes.clone().filter(|&k| k != 0 && k != j);
+            let (above, below) =
+                others.fold((1, j), |(above, below), k| (above * -k, below * (j - k)));
+            above as f64 / below as f64
+        }
+    };
+    (-half..=half).map(slope).collect()
+}
+
+/// On centred nodes the curvature of Lagrange polynomial j at 0 is 2/j times its slope.
+fn second_derivative(half: usize, reach: usize) -> Vec<f64> {
+    let slopes = first_derivative(half, reach, reach);
+    let right: Vec<f64> = (1..=half).map(|j| 2.0 * slopes[half + j] / j as f64).collect();
+    let centre = -2.0 * right.iter().rev().sum::<f64>();
+    right.iter().rev().chain([&centre]).chain(&right).copied().collect()
+}
+
+impl fmt::Display for Classical {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Centered => f.pad("centered"),
+            Self::CenteredOrder(order) => f.pad(&format!("centered-{order}")),
+            Self::Upwind => f.pad("upwind"),
+            Self::UpwindOrder(order) => f.pad(&format!("upwind-{order}")),
+        }
+    }
+}
+
+impl FromStr for Classical {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let (family, order) = name
+            .split_once('-')
+            .map_or((name, None), |(family, order)| (family, Some(order.parse())));
+        match (family, order) {
+            ("centered" | "centred", None) => Ok(Self::Centered),
+            ("centered" | "centred", Some(Ok(order))) => Ok(Self::CenteredOrder(order)),
+            ("upwind", None) => Ok(Self::Upwind),
+            ("upwind", Some(Ok(order))) => Ok(Self::UpwindOrder(order)),
+            _ => {
+                let reason =
+                    "is unknown; use centered or upwind, or either with an order, as in centered-4";
+                Err(Error::invalid("stencil", name.escape_debug(), reason))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::{difference, max_norm};
+
+    fn assert_stencils(name: &str, speed: f64, w1: [f64; 5], w2: [f64; 5]) {
+        let weights = name.parse::<Classical>().unwrap().weights(5, speed).unwrap();
+        let expected: Vec<f64> = [w1, w2].concat().iter().map(|twelfths| twelfths / 12.0).collect();
+        assert!(max_norm(difference(&weights, &expected)) < 1e-15, "{name}: {weights:?}");
+    }
+
+    #[test]
+    fn five_point_stencils_are_the_textbook_ones() {
+        let (second, fourth) = ([0.0, 12.0, -24.0, 12.0, 0.0], [-1.0, 16.0, -30.0, 16.0, -1.0]);
+        assert_stencils("centered", 1.0, [1.0, -8.0, 0.0, 8.0, -1.0], fourth);
+        assert_stencils("centered-2", 1.0, [0.0, -6.0, 0.0, 6.0, 0.0], second);
+        assert_stencils("upwind-1", 1.0, [0.0, -12.0, 12.0, 0.0, 0.0], second);
+        assert_stencils("upwind-2", 1.0, [6.0, -24.0, 18.0, 0.0, 0.0], fourth);
+        assert_stencils("upwind", 1.0, [2.0, -12.0, 6.0, 4.0, 0.0], fourth);
+        assert_stencils("upwind", -1.0, [0.0, -4.0, -6.0, 12.0, -2.0], fourth);
+    }
+
+    #[test]
+    fn the_widest_centred_stencil_differentiates_a_short_wave() {
+        let weights = Classical::Centered.weights(31, 1.0).unwrap();
+        assert!((crate::scheme::symbol(&weights[..31], 0.5).im - 0.5).abs() < 1e-15);
+        assert!((crate::scheme::symbol(&weights[31..], 0.5).re + 0.25).abs() < 1e-15);
+    }
+}

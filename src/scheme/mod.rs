@@ -1,0 +1,193 @@
+//! A scheme: stencils in space, an integrator in time, and the grid and step they are made for.
+
+mod amplification;
+mod classical;
+mod integrator;
+mod solver;
+mod stepping;
+
+pub(crate) use amplification::{Amplification, harmonics, symbol};
+pub use classical::Classical;
+pub use integrator::Integrator;
+pub(crate) use solver::Solver;
+pub(crate) use stepping::{History, Space};
+
+use crate::error::{Error, Result, finite, positive, within};
+use crate::limits;
+use crate::problem::{Equation, Grid, PerTerm, TERMS};
+use crate::text::Short;
+
+/// A complete finite-difference scheme, classical or learned.
+///
+/// It advances u by its integrator with (Du)_k = Σ_j w_j u_{k+j}, for j from −m to m, where
+/// w = −(c/h) w1 + (ν/h²) w2.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scheme {
+    equation: Equation,
+    grid: Grid,
+    integrator: Integrator,
+    dt: f64,
+    /// ω: each term's stencil in turn.
+    weights: Vec<f64>,
+}
+
+impl Scheme {
+    /// A scheme from its first- and second-derivative weights for h = 1, left to right.
+    pub fn new(
+        equation: Equation,
+        grid: Grid,
+        integrator: Integrator,
+        dt: f64,
+        w1: &[f64],
+        w2: &[f64],
+    ) -> Result<Self> {
+        if w1.len() != w2.len() {
+            let reason = format!("weights, but w1 has {}; pad the shorter with zeros", w1.len());
+            return Err(Error::invalid("w2", format!("has {}", w2.len()), reason));
+        }
+        Self { equation, grid, integrator, dt, weights: [w1, w2].concat() }.checked()
+    }
+
+    fn checked(self) -> Result<Self> {
+        check_width(self.width(), self.grid.points())?;
+        positive("dt", self.dt)?;
+        for (name, stencil) in ["w1", "w2"].into_iter().zip(self.stencils()) {
+            stencil.iter().try_for_each(|&weight| finite(name, weight).map(drop))?;
+        }
+        check_scales(&self.equation, &self.grid)?;
+        if !self.step_weights().iter().all(|weight| weight.is_finite()) {
+            let reason = "times the stencil overflows; use a smaller step or smaller weights";
+            return Err(Error::invalid("dt", Short(self.dt), reason));
+        }
+        Ok(self)
+    }
+
+    /// The equation that the scheme solves.
+    pub fn equation(&self) -> &Equation {
+        &self.equation
+    }
+
+    /// The grid that it runs on.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// Its integrator in time.
+    pub fn integrator(&self) -> &Integrator {
+        &self.integrator
+    }
+
+    /// Its time step.
+    pub fn dt(&self) -> f64 {
+        self.dt
+    }
+
+    /// The number of points n = 2m + 1 in each stencil.
+    pub fn width(&self) -> usize {
+        self.weights.len() / TERMS
+    }
+
+    /// The first-derivative weights for h = 1, at offsets −m to m.
+    pub fn w1(&self) -> &[f64] {
+        &self.weights[..self.width()]
+    }
+
+    /// The second-derivative weights for h = 1, at offsets −m to m.
+    pub fn w2(&self) -> &[f64] {
+        &self.weights[self.width()..]
+    }
+
+    /// The combined stencil w = −(c/h) w1 + (ν/h²) w2. It leaves out a nonlinear flux.
+    pub fn weight(&self) -> Vec<f64> {
+        combine(self.equation.scales(self.grid.spacing()), &self.weights)
+    }
+
+    /// The same weights with another time step. Check its stability again.
+    pub fn with_dt(&self, dt: f64) -> Result<Self> {
+        Self { dt, ..self.clone() }.checked()
+    }
+
+    /// The same weights on another grid. Check its stability again.
+    pub fn with_grid(&self, grid: Grid) -> Result<Self> {
+        Self { grid, ..self.clone() }.checked()
+    }
+
+    /// The same problem with other weights, of any width.
+    pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Self> {
+        Self::new(self.equation, self.grid, self.integrator.clone(), self.dt, w1, w2)
+    }
+
+    pub(crate) fn with_weights(&self, weights: &[f64]) -> Result<Self> {
+        let (w1, w2) = weights.split_at(weights.len() / TERMS);
+        self.with_stencils(w1, w2)
+    }
+
+    /// ω = (w1, w2).
+    pub(crate) fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// The offsets −m..=m of a stencil's points.
+    pub(crate) fn offsets(&self) -> std::ops::RangeInclusive<i32> {
+        let half = (self.width() / 2) as i32;
+        -half..=half
+    }
+
+    pub(crate) fn stencils(&self) -> impl Iterator<Item = &[f64]> {
+        self.weights.chunks(self.width())
+    }
+
+    /// What each stencil is multiplied by in one step: −c dt/h and ν dt/h².
+    pub(crate) fn step_scales(&self) -> PerTerm {
+        self.equation.scales(self.grid.spacing()).map(|scale| scale * self.dt)
+    }
+
+    /// dt·w, on which alone the stability of a linear scheme depends, given the integrator.
+    pub(crate) fn step_weights(&self) -> Vec<f64> {
+        self.weight().iter().map(|weight| weight * self.dt).collect()
+    }
+
+    /// The CFL number |c| dt/h.
+    pub(crate) fn cfl(&self) -> f64 {
+        self.step_scales()[0].abs()
+    }
+}
+
+/// Σ_term scale · stencil, from the stencils laid end to end in `weights`.
+pub(crate) fn combine(scales: PerTerm, weights: &[f64]) -> Vec<f64> {
+    let width = weights.len() / TERMS;
+    let at = |j: usize| (0..TERMS).map(|term| scales[term] * weights[term * width + j]).sum();
+    (0..width).map(at).collect()
+}
+
+pub(crate) fn check_width(width: usize, points: usize) -> Result<()> {
+    within("width", width, 3, limits::WIDTH)?;
+    if width.is_multiple_of(2) {
+        let reason =
+            format!("is even, so the stencil has no centre; use {} or {}", width - 1, width + 1);
+        return Err(Error::invalid("width", width, reason));
+    }
+    if width > points {
+        let reason = format!(
+            "is more than the grid's {points} points; use a narrower stencil or more points"
+        );
+        return Err(Error::invalid("width", width, reason));
+    }
+    Ok(())
+}
+
+/// Refuses units in which c/h and ν/h², or their squares, leave the range of `f64`.
+pub(crate) fn check_scales(equation: &Equation, grid: &Grid) -> Result<()> {
+    let spacing = grid.spacing();
+    let [first, second] = equation.scales(spacing);
+    let size = first.abs() + second.abs() + (equation.nonlinearity() / spacing).abs();
+    if (1e-100..1e100).contains(&size) && (1e-100..1e100).contains(&spacing) {
+        return Ok(());
+    }
+    let reason = format!(
+        "gives h = {} and |c|/h + ν/h² = {}, which must lie between 1e-100 and 1e100; use other units",
+        Short(spacing),
+        Short(size)
+    );
+    Err(Error::invalid("period", Short(grid.period()), reason))
+}

@@ -1,0 +1,139 @@
+//! Runs a scheme on plain slices, as a user's own solver would.
+
+use std::convert::Infallible;
+
+use super::{History, Integrator, Scheme, Space};
+use crate::numeric::vectorised;
+
+/// A scheme in motion.
+pub(crate) struct Solver {
+    integrator: Integrator,
+    space: Slices,
+    history: History<Vec<f64>>,
+}
+
+impl Solver {
+    /// Starts from at least one frame, oldest first, and at most as many as a step uses.
+    pub(crate) fn new(scheme: &Scheme, mut frames: Vec<Vec<f64>>) -> Self {
+        let flux_scale = -0.5 * scheme.equation().nonlinearity() / scheme.grid().spacing();
+        let flux = scheme.w1().iter().map(|weight| flux_scale * weight).collect();
+        let mut space = Slices {
+            weight: scheme.weight(),
+            flux: (!scheme.equation().is_linear()).then_some(flux),
+            dt: scheme.dt(),
+            padded: Vec::new(),
+            spare: Vec::new(),
+        };
+        let newest = frames.pop().expect("a run starts from at least one frame");
+        let Ok(history) = History::new(&mut space, &frames, newest);
+        Self { integrator: scheme.integrator().clone(), space, history }
+    }
+
+    pub(crate) fn step(&mut self) {
+        let Ok(()) = self.integrator.step(&mut self.space, &mut self.history);
+    }
+
+    /// The newest frame.
+    pub(crate) fn frame(&self) -> &[f64] {
+        &self.history.u
+    }
+}
+
+struct Slices {
+    weight: Vec<f64>,
+    /// The stencil that acts on u².
+    flux: Option<Vec<f64>>,
+    dt: f64,
+    /// A frame with its periodic images on both sides.
+    padded: Vec<f64>,
+    spare: Vec<Vec<f64>>,
+}
+
+impl Slices {
+    /// A frame with arbitrary contents.
+    fn buffer(&mut self, points: usize) -> Vec<f64> {
+        self.spare.pop().unwrap_or_else(|| vec![0.0; points])
+    }
+}
+
+impl Space for Slices {
+    type State = Vec<f64>;
+    type Error = Infallible;
+
+    fn rate(&mut self, u: &Vec<f64>) -> Result<Vec<f64>, Infallible> {
+        let half = self.weight.len() / 2;
+        let mut rate = self.buffer(u.len());
+        self.padded.clear();
+        for part in [&u[u.len() - half..], u, &u[..half]] {
+            self.padded.extend_from_slice(part);
+        }
+        correlate(&self.weight, &self.padded, &mut rate, |_, sum| sum);
+        if let Some(flux) = &self.flux {
+            self.padded.iter_mut().for_each(|value| *value *= *value);
+            correlate(flux, &self.padded, &mut rate, |linear, sum| linear + sum);
+        }
+        Ok(rate)
+    }
+
+    fn advance(
+        &mut self,
+        u: &Vec<f64>,
+        weights: &[f64],
+        rates: &[Vec<f64>],
+    ) -> Result<Vec<f64>, Infallible> {
+        let mut next = self.buffer(u.len());
+        let terms = weights.iter().zip(rates).map(|(weight, rate)| (self.dt * weight, &rate[..]));
+        weighted_sum(terms, &mut next, |k, _, sum| u[k] + sum);
+        Ok(next)
+    }
+
+    fn recycle(&mut self, state: Vec<f64>) {
+        self.spare.push(state);
+    }
+}
+
+/// Sets `out[k]` to `merge(out[k], Σ_j stencil[j] · padded[k + j])`.
+fn correlate(stencil: &[f64], padded: &[f64], out: &mut [f64], merge: impl Fn(f64, f64) -> f64) {
+    let terms = stencil.iter().enumerate().map(|(j, &weight)| (weight, &padded[j..]));
+    weighted_sum(terms, out, |_, old, sum| merge(old, sum));
+}
+
+/// Sets `out[k]` to `merge(k, out[k], Σ weight · row[k])`, summing a tile at a time in registers.
+fn weighted_sum<'a>(
+    terms: impl Iterator<Item = (f64, &'a [f64])> + Clone,
+    out: &mut [f64],
+    merge: impl Fn(usize, f64, f64) -> f64,
+) {
+    #[inline(always)]
+    fn tiles<'a, const TILE: usize>(
+        terms: &(impl Iterator<Item = (f64, &'a [f64])> + Clone),
+        out: &mut [f64],
+        first: usize,
+        merge: &impl Fn(usize, f64, f64) -> f64,
+    ) -> usize {
+        let mut start = first;
+        for tile in out[first..].as_chunks_mut::<TILE>().0 {
+            let mut sums = [0.0; TILE];
+            for (weight, row) in terms.clone() {
+                let row = &row[start..start + TILE];
+                for k in 0..TILE {
+                    sums[k] += weight * row[k];
+                }
+            }
+            for k in 0..TILE {
+                tile[k] = merge(start + k, tile[k], sums[k]);
+            }
+            start += TILE;
+        }
+        start
+    }
+
+    vectorised(
+        #[inline(always)]
+        || {
+            let done = tiles::<32>(&terms, out, 0, &merge);
+            let done = tiles::<4>(&terms, out, done, &merge);
+            tiles::<1>(&terms, out, done, &merge);
+        },
+    );
+}

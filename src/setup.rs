@@ -1,0 +1,113 @@
+//! A problem as people state it, from which schemes are made.
+
+use crate::error::{Error, Result, positive};
+use crate::problem::{Equation, Grid};
+use crate::scheme::{Classical, Integrator, Scheme, check_scales, check_width};
+use crate::stability::largest_stable_step;
+use crate::text::Short;
+
+/// A way to give the time step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Step {
+    /// The step itself.
+    Dt(f64),
+    /// The CFL number |c| dt/h.
+    Cfl(f64),
+    /// A multiple of the [critical step](Setup::critical_step).
+    Factor(f64),
+}
+
+/// Everything about a scheme but its weights. Start from the default and change fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The speed c; 1 by default.
+    pub speed: f64,
+    /// The diffusivity ν; 0 by default.
+    pub diffusivity: f64,
+    /// The period P; 1 by default.
+    pub period: f64,
+    /// The number of grid points N; 101 by default.
+    pub points: usize,
+    /// The number of points n in the stencil, which is odd; 11 by default.
+    pub width: usize,
+    /// The integrator; AB2 by default.
+    pub integrator: Integrator,
+    /// The time step; the critical step by default.
+    pub step: Step,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            speed: 1.0,
+            diffusivity: 0.0,
+            period: 1.0,
+            points: 101,
+            width: 11,
+            integrator: Integrator::AB2,
+            step: Step::Factor(1.0),
+        }
+    }
+}
+
+impl Setup {
+    /// The scheme with a classical stencil.
+    pub fn classical(&self, stencil: Classical) -> Result<Scheme> {
+        check_width(self.width, self.problem()?.1.points())?;
+        let weights = stencil.weights(self.width, self.speed)?;
+        let (w1, w2) = weights.split_at(self.width);
+        self.with_stencils(w1, w2)
+    }
+
+    /// The scheme with these weights for h = 1, whose number takes the place of `width`.
+    pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Scheme> {
+        let (equation, grid) = self.problem()?;
+        Scheme::new(equation, grid, self.integrator.clone(), self.dt()?, w1, w2)
+    }
+
+    /// The largest stable step of second-order centred differences with this integrator.
+    ///
+    /// Where there is none, as with AB1, AB2, AB5 and RK2 at ν = 0, it is that of AB3.
+    pub fn critical_step(&self) -> Result<f64> {
+        let limit = |integrator: &Integrator| {
+            let probe = Self {
+                integrator: integrator.clone(),
+                width: 3,
+                step: Step::Dt(1.0),
+                ..self.clone()
+            };
+            Ok::<_, Error>(largest_stable_step(&probe.classical(Classical::Centered)?))
+        };
+        match limit(&self.integrator)? {
+            Some(step) => Ok(step),
+            None => limit(&Integrator::AB3)?.ok_or_else(|| Error::NoScheme {
+                reason: "centred differences have no stable step here to measure by; give --dt"
+                    .into(),
+            }),
+        }
+    }
+
+    fn problem(&self) -> Result<(Equation, Grid)> {
+        let equation = Equation::new(self.speed, self.diffusivity)?;
+        let grid = Grid::new(self.points, self.period)?;
+        check_scales(&equation, &grid)?;
+        Ok((equation, grid))
+    }
+
+    fn dt(&self) -> Result<f64> {
+        match self.step {
+            Step::Dt(dt) => Ok(dt),
+            Step::Cfl(cfl) if self.speed == 0.0 => Err(Error::invalid(
+                "cfl",
+                Short(cfl),
+                "sets no step at speed 0; use --dt or --dt-factor",
+            )),
+            Step::Cfl(cfl) => {
+                Ok(positive("cfl", cfl)? * self.problem()?.1.spacing() / self.speed.abs())
+            }
+            Step::Factor(factor) => Ok(positive("dt-factor", factor)? * self.critical_step()?),
+        }
+    }
+}

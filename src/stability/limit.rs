@@ -1,0 +1,31 @@
+//! How large a step a stencil can take.
+
+use super::{Growth, TOLERANCE};
+use crate::numeric::{bisect, max_norm};
+use crate::scheme::Scheme;
+
+/// The largest dt at which the scheme's weights are stable on its grid, if there is one.
+pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
+    let grid = scheme.grid();
+    let growth = Growth { stencil: scheme.weight(), ..Growth::of(scheme) };
+    let rate = |mode| growth.z(grid.theta(mode));
+    let lower = |limit: f64, mode: usize, tolerance: f64| {
+        let rate = rate(mode);
+        let stable = |dt: f64| growth.amplification.radius(rate * dt) <= 1.0 + tolerance;
+        if stable(limit) { limit } else { bisect(0.0, limit, 1e-14, stable) }
+    };
+    // A few modes settle the limit nearly, so that the rest need one look each.
+    let stride = grid.modes().div_ceil(256);
+    let few = || (0..grid.modes()).rev().step_by(stride);
+    // No integrator here is stable at |z| = 4.
+    let beyond = 4.0 / max_norm(few().map(|mode| rate(mode).norm()));
+    let limit =
+        real_limit(|tolerance| few().fold(beyond, |limit, mode| lower(limit, mode, tolerance)))?;
+    Some((0..grid.modes()).fold(limit, |limit, mode| lower(limit, mode, TOLERANCE)))
+}
+
+/// A limit that exists only because of the tolerance moves with it, and counts as none.
+fn real_limit(limit_at: impl Fn(f64) -> f64) -> Option<f64> {
+    let (limit, stricter) = (limit_at(TOLERANCE), limit_at(0.1 * TOLERANCE));
+    (limit.is_finite() && limit > 0.0 && (stricter / limit - 1.0).abs() <= 0.01).then_some(limit)
+}

@@ -1,0 +1,77 @@
+//! Numbers, lists and names as people read them.
+
+use std::fmt::{self, Display};
+
+/// Shows a number to four significant digits, without trailing zeros.
+#[derive(Clone, Copy)]
+pub(crate) struct Short(pub f64);
+
+impl Display for Short {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rounded: f64 = format!("{:.3e}", self.0).parse().unwrap_or(self.0);
+        f.pad(&Exact(rounded + 0.0).to_string())
+    }
+}
+
+/// Shows a number with the fewest digits that give it back exactly.
+#[derive(Clone, Copy)]
+pub(crate) struct Exact(pub f64);
+
+impl Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plain = self.0 == 0.0 || (1e-3..1e5).contains(&self.0.abs());
+        f.pad(&if plain { self.0.to_string() } else { format!("{:e}", self.0) })
+    }
+}
+
+pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// Defines an enum whose variants have fixed names in flags, JSON and reports.
+macro_rules! named_enum {
+    (
+        $(#[$meta:meta])* $vis:vis enum $name:ident for $setting:literal {
+            $($(#[$variant_meta:meta])* $variant:ident = $text:literal,)+
+        }
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        #[non_exhaustive]
+        $vis enum $name {
+            $($(#[$variant_meta])* #[serde(rename = $text)] $variant,)+
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(match self { $(Self::$variant => $text,)+ })
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = crate::Error;
+
+            fn from_str(text: &str) -> crate::Result<Self> {
+                match text {
+                    $($text => Ok(Self::$variant),)+
+                    _ => {
+                        let reason = format!("is unknown; use one of {}", [$($text),+].join(", "));
+                        Err(crate::Error::invalid($setting, text.escape_debug(), reason))
+                    }
+                }
+            }
+        }
+    };
+}
+pub(crate) use named_enum;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_numbers_keep_four_digits() {
+        let shown = [0.007882042, 1.0, -0.0, 7.5e-4, 123456.0, f64::NAN].map(Short);
+        assert_eq!(join(shown, " "), "0.007882 1 0 7.5e-4 1.235e5 NaN");
+    }
+}
