@@ -1,0 +1,11 @@
+//! The product as its users drive it: a file for each capability, linked once to keep builds quick.
+
+mod bad_input;
+mod data_files;
+mod gradients;
+mod harness;
+mod model_file;
+mod outside_data;
+mod paper_method;
+mod simulation;
+mod steps;

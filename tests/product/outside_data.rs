@@ -1,0 +1,42 @@
+//! Opt-in tests on trajectories from other people's solvers, which the project does not ship.
+//!
+//! `STENCILFIT_DATA=FOLDER cargo test -- --ignored` runs them.
+
+use crate::harness::*;
+
+fn folder_with(name: &str) -> Folder {
+    let data =
+        std::env::var_os("STENCILFIT_DATA").expect("STENCILFIT_DATA names the folder of the data");
+    let folder = Folder::new();
+    folder.write(name, std::fs::read(std::path::Path::new(&data).join(name)).unwrap());
+    folder
+}
+
+#[test]
+#[ignore = "needs STENCILFIT_DATA"]
+fn both_engines_follow_an_independent_bfgs_on_exponax_data() {
+    let losses = [
+        0.011547653673066552,
+        0.011523797688984577,
+        0.011229944520329705,
+        0.011115282226501802,
+        0.004513126891223264,
+        0.0035688695313301558,
+        0.0018433504234787136,
+        0.0007657367037384792,
+        0.00040059664871112044,
+    ];
+    let folder = folder_with("exponax_advection_diffusion.npy");
+    let flags =
+        "--data exponax_advection_diffusion.npy --dt 0.008 --diffusivity 1e-4 --width 7 --unroll 5";
+    for engine in ["spectral", "physical"] {
+        folder.ok(&format!(
+            "train --method paper --engine {engine} {flags} --max-iterations 8 --log log.csv -o m"
+        ));
+        let log = folder.text("log.csv");
+        assert_eq!(log.lines().count(), 1 + losses.len());
+        for (row, loss) in log.lines().skip(1).zip(losses) {
+            assert_close(row.split(',').nth(1).unwrap().parse().unwrap(), loss, 1e-6);
+        }
+    }
+}
