@@ -50,5 +50,5 @@ pub use optim::Stop;
 pub use problem::{Equation, Grid};
 pub use scheme::{Classical, Integrator, Scheme};
 pub use setup::{Setup, Step};
-pub use stability::Stability;
+pub use stability::{Certificate, Stability};
 pub use train::{Progress, TrainOptions, train, train_with_progress};

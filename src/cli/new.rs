@@ -35,7 +35,7 @@ impl New {
         let summary = Summary::of(&model)?;
         model.save(&self.output)?;
         self.scheme.warn_of_tiny_step(model.scheme());
-        summary.warn();
+        summary.advise()?;
         let mut report = summary.report();
         report.row("saved to", self.output.display());
         Ok(report)

@@ -8,13 +8,14 @@ use crate::evaluate::Evaluation;
 use crate::model::{Model, Training};
 use crate::optim::Stop;
 use crate::scheme::Scheme;
-use crate::stability::Stability;
+use crate::stability::{Certificate, Stability, stable_steps};
 use crate::text::{Short, join};
 
 pub(super) struct Summary<'a> {
     pub model: &'a Model,
     pub stability: Stability,
     pub evaluation: Evaluation,
+    pub stable_steps: Option<[f64; 2]>,
 }
 
 impl<'a> Summary<'a> {
@@ -23,11 +24,12 @@ impl<'a> Summary<'a> {
             model,
             stability: Stability::of(model.scheme()),
             evaluation: Evaluation::of(model.scheme())?,
+            stable_steps: stable_steps(model.scheme()),
         })
     }
 
     pub(super) fn report(&self) -> Report {
-        let Self { model, stability, evaluation } = self;
+        let Self { model, stability, evaluation, stable_steps } = self;
         let scheme = model.scheme();
         let json = json!({
             "equation": scheme.equation(),
@@ -39,6 +41,7 @@ impl<'a> Summary<'a> {
             "w2": scheme.w2(),
             "alpha": scheme.integrator().alpha(),
             "stability": stability,
+            "stable_dt": stable_steps,
             "evaluation": evaluation,
             "training": model.training(),
         });
@@ -50,6 +53,7 @@ impl<'a> Summary<'a> {
             format!("{}; its {error} by t = {}.", verdict(stability), Short(evaluation.until));
         let mut report = Report::new(verdict, json);
         describe(scheme, &mut report);
+        report.row("proof", proof(stability.certificate));
         report.row(
             "radius",
             format!(
@@ -57,6 +61,12 @@ impl<'a> Summary<'a> {
                 radius(stability.grid_radius),
                 radius(stability.radius)
             ),
+        );
+        report.row(
+            "stable dt",
+            stable_steps.map_or("none".into(), |[least, most]| {
+                format!("{} to {}", Short(least), Short(most))
+            }),
         );
         let (final_error, signal) = (Short(evaluation.final_error), Short(Evaluation::SIGNAL));
         report.row(
@@ -71,31 +81,37 @@ impl<'a> Summary<'a> {
         }
         report
     }
-
-    /// Says what a user should know before relying on the scheme.
-    pub(super) fn warn(&self) {
-        let error = self.evaluation.max_error;
-        if !self.stability.stable {
-            tracing::warn!(
-                "this scheme is unstable, so its solutions blow up; try a smaller step or another stencil"
-            );
-        } else if error > 0.1 * Evaluation::SIGNAL {
-            tracing::warn!(
-                "this scheme is stable, but its error reaches {} on a signal of 0.37; try a larger --width, more --points or a smaller step",
-                Short(error)
-            );
-        }
-    }
 }
 
 pub(super) fn verdict(stability: &Stability) -> String {
-    if stability.stable {
-        "Stable on this grid".into()
-    } else {
-        format!(
+    match stability.certificate {
+        Certificate::Proved => "Certified stable".into(),
+        _ if stability.stable => "Stable on this grid, but NOT certified".into(),
+        _ => format!(
             "UNSTABLE: a mode grows by {}% a step",
             Short(100.0 * (stability.grid_radius - 1.0))
+        ),
+    }
+}
+
+fn proof(certificate: Certificate) -> String {
+    let wave = |theta: f64| {
+        format!(
+            "wavenumber θ = {} ({} cells a wave)",
+            Short(theta),
+            Short(std::f64::consts::TAU / theta)
         )
+    };
+    match certificate {
+        Certificate::Proved => "no wave grows, on any grid with the same c dt/h and ν dt/h²".into(),
+        Certificate::Grows { wavenumber, growth } => {
+            format!("fails: {} grows by a factor of {} a step", wave(wavenumber), radius(growth))
+        }
+        Certificate::RepeatedRoot { wavenumber } => format!(
+            "fails: a repeated root on the unit circle makes {} grow linearly",
+            wave(wavenumber)
+        ),
+        Certificate::Undecided => "ran out of its budget".into(),
     }
 }
 

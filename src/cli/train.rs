@@ -17,24 +17,28 @@ use crate::train::{Progress, TrainOptions, train_with_progress};
 /// Learn a stencil and save it as a model
 #[derive(Args)]
 #[command(after_help = "Examples:
-  stencilfit train --method paper --diffusivity 0.01 -o model.safetensors
+  stencilfit train --dt-factor 1.1 -o model.safetensors
+  stencilfit train --speed 340 --period 50 -N 2000 -n 7 --integrator ab3 --cfl 0.3 -o sound.safetensors
   stencilfit train --method paper --data frames.npy --dt 0.008 --log log.csv -o model.safetensors")]
 pub(super) struct Train {
     /// Where to save the model
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
-    /// paper: plain BFGS from centred differences, which is often unstable
-    #[arg(long)]
+    /// stable: always proved stable; paper: plain BFGS from centred differences, often unstable
+    #[arg(long, default_value_t = Method::Stable)]
     method: Method,
     /// spectral or physical: two ways to compute the same loss [default: spectral]
     #[arg(long)]
     engine: Option<Engine>,
-    /// Most iterations in all [default: 1000]
+    /// Most iterations in all [default: 100000, or 1000 for the paper's method]
     #[arg(long, value_name = "COUNT")]
     max_iterations: Option<usize>,
     /// Step length below which the paper's line search gives up [default: 1e-5]
     #[arg(long, value_name = "LENGTH")]
     min_line_step: Option<f64>,
+    /// Keep the stencil exact for polynomials up to this degree, which is below the width less 1
+    #[arg(long, value_name = "M")]
+    exact_degree: Option<usize>,
     /// Write the loss at each iteration to this CSV file
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
@@ -57,6 +61,7 @@ impl Train {
             unroll: self.data.unroll,
             max_iterations: self.max_iterations,
             min_line_step: self.min_line_step,
+            exact_degree: self.exact_degree,
         };
         let setup = self.scheme.setup(&options.cases)?;
 
@@ -83,7 +88,7 @@ impl Train {
                 "the line search never found a lower loss, so these are the starting weights; try --min-line-step 1e-13"
             );
         }
-        summary.warn();
+        summary.advise()?;
         let mut report = summary.report();
         report.row("saved to", self.output.display());
         Ok(report)

@@ -3,6 +3,7 @@
 mod array;
 mod generated;
 mod modal;
+mod noise;
 mod npy;
 mod recording;
 mod survey;
@@ -10,6 +11,7 @@ mod windows;
 
 pub use generated::Generated;
 pub(crate) use modal::Modal;
+pub(crate) use noise::NoiseFloor;
 pub(crate) use npy::{npy_header, read_npy};
 pub use recording::{ReadOptions, Recording};
 pub(crate) use windows::{Window, Windows};

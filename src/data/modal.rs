@@ -6,7 +6,7 @@
 
 use num_complex::Complex64;
 
-use super::{Cases, Generated, Recording, Windows};
+use super::{Cases, Recording, Windows};
 use crate::error::Result;
 use crate::problem::Fourier;
 
@@ -30,21 +30,19 @@ impl Windows {
 
     pub(crate) fn modal(&self) -> Result<Modal> {
         match &self.cases {
-            Cases::Generated(generated) => Ok(self.collapse(generated)),
+            Cases::Generated(_) => Ok(self.collapse()),
             Cases::Recorded(recording) => self.factorise(recording),
         }
     }
 
     /// Exact solutions differ only in each mode's amplitude, so one row with their power will do.
-    fn collapse(&self, generated: &Generated) -> Modal {
+    fn collapse(&self) -> Modal {
         let grid = self.scheme.grid();
-        let mut power = vec![0.0; grid.modes()];
-        for coefficients in generated.coefficients(grid) {
-            power.iter_mut().zip(coefficients).for_each(|(power, b)| *power += b * b);
-        }
+
         let mut modal = Modal::default();
-        for (mode, power) in power.into_iter().enumerate().filter(|&(_, power)| power > 0.0) {
-            let amplitude = (power * grid.parseval_weight(mode)).sqrt();
+        for (mode, power) in self.power().into_iter().enumerate().filter(|&(_, power)| power > 0.0)
+        {
+            let amplitude = power.sqrt();
             let exponent = self.scheme.equation().rate(grid.wavenumber(mode)) * self.scheme.dt();
             modal.thetas.push(grid.theta(mode));
             modal
@@ -76,7 +74,9 @@ impl Windows {
         })?;
 
         let mut modal = Modal::default();
-        for (mode, triangle) in triangles.into_iter().enumerate() {
+        for (mode, triangle) in
+            triangles.into_iter().enumerate().filter(|&(mode, _)| self.uses(mode))
+        {
             let weight = grid.parseval_weight(mode);
             modal.thetas.extend(std::iter::repeat_n(grid.theta(mode), window.given));
             modal.frames.extend(triangle.rows.iter().map(|entry| entry * weight.sqrt()));

@@ -106,6 +106,11 @@ impl Recording {
         self.frame_dt
     }
 
+    /// The number of pairs of consecutive frames.
+    pub(crate) fn pairs(&self) -> usize {
+        self.cases() * (self.frames() - 1)
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }

@@ -60,6 +60,8 @@ pub(crate) struct Windows {
     pub scheme: Scheme,
     pub cases: Cases,
     pub window: Window,
+    /// For each mode of a file, whether it counts; all do without this.
+    used_modes: Option<Vec<bool>>,
 }
 
 impl Windows {
@@ -76,7 +78,7 @@ impl Windows {
                 window
             }
         };
-        Ok(Self { scheme: scheme.clone(), cases: cases.clone(), window })
+        Ok(Self { scheme: scheme.clone(), cases: cases.clone(), window, used_modes: None })
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -86,6 +88,38 @@ impl Windows {
                 recording.cases() * (recording.frames() + 1 - self.window.span())
             }
         }
+    }
+
+    /// The same windows of a file, with only some of its modes.
+    pub(crate) fn with_modes(&self, used: Vec<bool>) -> Self {
+        Self { used_modes: Some(used), ..self.clone() }
+    }
+
+    pub(super) fn uses(&self, mode: usize) -> bool {
+        self.used_modes.as_ref().is_none_or(|used| used[mode])
+    }
+
+    /// Each mode's share of Σ‖u‖² over the first frames of all windows; for a file, on average.
+    pub(crate) fn power(&self) -> Vec<f64> {
+        let grid = self.scheme.grid();
+        let mut power = vec![0.0; grid.modes()];
+        match &self.cases {
+            Cases::Generated(generated) => {
+                for coefficients in generated.coefficients(grid) {
+                    power.iter_mut().zip(coefficients).for_each(|(power, b)| *power += b * b);
+                }
+            }
+            Cases::Recorded(recording) => {
+                let share = self.count() as f64 / recording.pairs() as f64;
+                power
+                    .iter_mut()
+                    .zip(&recording.survey().modes)
+                    .for_each(|(power, sums)| *power = share * sums.earlier);
+            }
+        }
+        let weigh =
+            |(mode, power)| if self.uses(mode) { power * grid.parseval_weight(mode) } else { 0.0 };
+        power.into_iter().enumerate().map(weigh).collect()
     }
 
     /// Refuses to hold all the windows in memory if there are too many.
@@ -109,12 +143,26 @@ impl Windows {
                 })
             }
             Cases::Recorded(recording) => recording.for_each_piece(window.span(), |piece| {
-                let frames: Vec<_> = piece.values.chunks(grid.points()).collect();
+                let filtered =
+                    self.used_modes.is_some().then(|| self.without_unused_modes(piece.values));
+                let frames: Vec<_> =
+                    filtered.as_deref().unwrap_or(piece.values).chunks(grid.points()).collect();
                 frames.windows(window.span()).try_for_each(|run| {
                     visit(&run.iter().copied().step_by(window.stride).collect::<Vec<_>>())
                 })
             }),
         }
+    }
+
+    fn without_unused_modes(&self, frames: &[f64]) -> Vec<f64> {
+        let points = self.scheme.grid().points();
+        let mut fourier = Fourier::new(points);
+        let filter = |frame| {
+            let modes = fourier.analyse(frame).into_iter().enumerate();
+            fourier
+                .synthesise(modes.map(|(mode, value)| value * f64::from(self.uses(mode))).collect())
+        };
+        frames.chunks(points).flat_map(filter).collect()
     }
 }
 

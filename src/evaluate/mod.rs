@@ -1,8 +1,10 @@
 //! Errors against the truth.
 
+mod accuracy;
 mod modes;
 mod simulation;
 
+pub(crate) use accuracy::Accuracy;
 pub(crate) use modes::ModalRun;
 pub(crate) use simulation::Simulation;
 

@@ -1,12 +1,14 @@
 //! Stencils and their time steppers as candle modules.
 
 mod autograd;
+mod barrier;
 mod engine;
 mod layer;
 mod physical;
 mod spectral;
 mod stepper;
 
+pub(crate) use barrier::Barrier;
 pub use engine::{Engine, Loss};
 pub use layer::{Stencil, StencilConfig};
 pub use stepper::{State, Stepper};

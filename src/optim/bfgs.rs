@@ -14,6 +14,9 @@ pub(crate) struct LineSearch {
 }
 
 impl LineSearch {
+    /// Halves the step until it meets Armijo's condition.
+    pub(crate) const ARMIJO: Self = Self { shrink: 0.5, sufficient: 1e-4, floor: 1e-12 };
+
     /// The paper's search, which takes any decrease.
     pub(crate) fn paper(floor: f64) -> Self {
         Self { shrink: 0.75, sufficient: 0.0, floor }
@@ -41,9 +44,30 @@ pub(crate) struct Bfgs {
 impl Bfgs {
     /// Starts at `x` with the Hessian ‖∇J‖ I, so that the first step tried has length 1.
     pub(crate) fn new(objective: &dyn Objective, x: Vec<f64>, search: LineSearch) -> Result<Self> {
+        Self::with_curvature(objective, x, search, 0.0)
+    }
+
+    /// Starts in variables that were scaled to make the Hessian about I.
+    pub(crate) fn scaled(
+        objective: &dyn Objective,
+        x: Vec<f64>,
+        search: LineSearch,
+    ) -> Result<Self> {
+        Self::with_curvature(objective, x, search, 1.0)
+    }
+
+    fn with_curvature(
+        objective: &dyn Objective,
+        x: Vec<f64>,
+        search: LineSearch,
+        least: f64,
+    ) -> Result<Self> {
         let (value, gradient) = objective.gradient(&x)?;
         let mut inverse = vec![0.0; x.len() * x.len()];
-        inverse.iter_mut().step_by(x.len() + 1).for_each(|entry| *entry = 1.0 / norm(&gradient));
+        inverse
+            .iter_mut()
+            .step_by(x.len() + 1)
+            .for_each(|entry| *entry = 1.0 / norm(&gradient).max(least));
         Ok(Self { x, value, iterations: 0, evaluations: 1, gradient, inverse, search })
     }
 

@@ -117,6 +117,12 @@ impl Scheme {
         Self::new(self.equation, self.grid, self.integrator.clone(), self.dt, w1, w2)
     }
 
+    /// The same weights for the linear equation with another speed.
+    pub(crate) fn at_speed(&self, speed: f64) -> Result<Self> {
+        Self { equation: Equation::new(speed, self.equation.diffusivity())?, ..self.clone() }
+            .checked()
+    }
+
     pub(crate) fn with_weights(&self, weights: &[f64]) -> Result<Self> {
         let (w1, w2) = weights.split_at(weights.len() / TERMS);
         self.with_stencils(w1, w2)

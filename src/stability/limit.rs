@@ -24,6 +24,28 @@ pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
     Some((0..grid.modes()).fold(limit, |limit, mode| lower(limit, mode, TOLERANCE)))
 }
 
+/// The range of dt over which the scheme's weights are stable at every wavenumber: the one that
+/// holds its own dt, or else the nearest below. It starts at 0 if it goes below a millionth of dt.
+pub(crate) fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
+    let growth = Growth::of(scheme);
+    let stable = |factor: f64, tolerance: f64| {
+        let stencil = growth.stencil.iter().map(|weight| factor * weight).collect();
+        Growth { stencil, ..growth.clone() }.peak().radius <= 1.0 + tolerance
+    };
+    // The rungs of a ladder lie further apart the further they are from its foot.
+    let ladder = |foot: f64, sign: f64| {
+        (0..=40).map(move |k| foot * (sign * 0.0087 * f64::from(k * k)).exp())
+    };
+    let edge = |inside: f64, sign: f64, tolerance: f64| {
+        let mut rungs = ladder(inside, sign).zip(ladder(inside, sign).skip(1));
+        let (good, bad) = rungs.find(|&(_, next)| !stable(next, tolerance))?;
+        Some(bisect(good, bad, 1e-7, |factor| stable(factor, tolerance)))
+    };
+    let inside = ladder(1.0, -1.0).find(|&factor| stable(factor, 0.1 * TOLERANCE))?;
+    let most = real_limit(|tolerance| edge(inside, 1.0, tolerance).unwrap_or(f64::INFINITY))?;
+    Some([edge(inside, -1.0, TOLERANCE).unwrap_or(0.0), most].map(|factor| factor * scheme.dt()))
+}
+
 /// A limit that exists only because of the tolerance moves with it, and counts as none.
 fn real_limit(limit_at: impl Fn(f64) -> f64) -> Option<f64> {
     let (limit, stricter) = (limit_at(TOLERANCE), limit_at(0.1 * TOLERANCE));

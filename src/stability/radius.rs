@@ -23,6 +23,12 @@ pub(crate) struct Peak {
     pub radius: f64,
 }
 
+impl Peak {
+    pub(crate) fn higher(self, other: Self) -> Self {
+        if other.radius > self.radius { other } else { self }
+    }
+}
+
 impl Growth {
     pub(crate) fn of(scheme: &Scheme) -> Self {
         Self {
@@ -45,8 +51,7 @@ impl Growth {
 
     /// The highest of the [`peaks`](Self::peaks).
     pub(crate) fn peak(&self) -> Peak {
-        let higher = |best: Peak, next: Peak| if next.radius > best.radius { next } else { best };
-        self.peaks().into_iter().fold(Peak { theta: 0.0, radius: 0.0 }, higher)
+        self.peaks().into_iter().fold(Peak { theta: 0.0, radius: 0.0 }, Peak::higher)
     }
 
     /// The local maxima over [0, π], from a scan that is finest near 0, where the margin is least.
@@ -69,7 +74,7 @@ impl Growth {
         peaks
     }
 
-    fn sample(&self, theta: f64) -> Peak {
+    pub(super) fn sample(&self, theta: f64) -> Peak {
         Peak { theta, radius: self.radius(theta) }
     }
 

@@ -1,14 +1,22 @@
 //! Learning a stencil.
 
+mod constraints;
 mod paper;
+mod stable;
+mod subspace;
+mod tally;
 
 use serde_json::{Map, Value, json};
 
-use crate::data::{Cases, Windows};
+pub use tally::Progress;
+use tally::Tally;
+
+use crate::data::Cases;
 use crate::error::{Error, Result, positive};
-use crate::model::{Method, Model};
+use crate::model::{Method, Model, Training};
 use crate::nn::Engine;
-use crate::scheme::Classical;
+use crate::optim::Stop;
+use crate::scheme::{Classical, Scheme};
 use crate::setup::Setup;
 use crate::text::Short;
 
@@ -16,7 +24,7 @@ use crate::text::Short;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TrainOptions {
-    /// The method.
+    /// The method; the stable one by default.
     pub method: Method,
     /// The engine; spectral by default.
     pub engine: Option<Engine>,
@@ -24,32 +32,46 @@ pub struct TrainOptions {
     pub cases: Cases,
     /// The number of steps Q in the loss; 9 by default.
     pub unroll: usize,
-    /// The most iterations in all; 1,000 by default.
+    /// The most iterations in all; by default 1,000 for the paper's method and 100,000 for the stable one.
     pub max_iterations: Option<usize>,
     /// The step length below which the paper's line search gives up; 1e-5 by default.
     pub min_line_step: Option<f64>,
+    /// Keep the stencil exact for polynomials up to this degree, which is below n − 1. The stable
+    /// method always has degree 0, Σw = 0.
+    pub exact_degree: Option<usize>,
 }
 
 impl Default for TrainOptions {
     fn default() -> Self {
         Self {
-            method: Method::Paper,
+            method: Method::Stable,
             engine: None,
             cases: Cases::default(),
             unroll: 9,
             max_iterations: None,
             min_line_step: None,
+            exact_degree: None,
         }
     }
 }
 
 impl TrainOptions {
+    /// Refuses an option that the method would ignore.
+    fn check(&self) -> Result<()> {
+        match (self.method, self.min_line_step) {
+            (Method::Stable, Some(step)) => {
+                Err(Error::invalid("min-line-step", Short(step), "applies only to --method paper"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn engine(&self) -> Engine {
         self.engine.unwrap_or(Engine::Spectral)
     }
 
     fn max_iterations(&self) -> usize {
-        self.max_iterations.unwrap_or(1000)
+        self.max_iterations.unwrap_or(if self.method == Method::Paper { 1000 } else { 100_000 })
     }
 
     fn min_line_step(&self) -> Result<f64> {
@@ -81,6 +103,7 @@ impl TrainOptions {
             ("seed", json!(seed)),
             ("max_iterations", json!(self.max_iterations())),
             ("min_line_step", json!(self.min_line_step)),
+            ("exact_degree", json!(self.exact_degree)),
         ];
         settings
             .into_iter()
@@ -90,16 +113,11 @@ impl TrainOptions {
     }
 }
 
-/// The state of training after an iteration.
-#[derive(Clone, Copy, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The iterations so far; 0 is the starting point.
-    pub iteration: usize,
-    /// The loss J at the current weights.
-    pub loss: f64,
-    /// The times that the loss or its gradient has been asked for.
-    pub evaluations: usize,
+/// Where a method ended.
+struct Outcome {
+    scheme: Scheme,
+    loss: f64,
+    stop: Stop,
 }
 
 /// Learns a stencil for `setup`.
@@ -114,8 +132,20 @@ pub fn train_with_progress(
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Model> {
     let start = setup.classical(Classical::CenteredOrder(2))?;
-    let windows = Windows::new(&start, &options.cases, options.unroll)?;
-    match options.method {
-        Method::Paper => paper::train(&windows, options, &mut on_progress),
-    }
+    options.check()?;
+    let mut tally = Tally::new(options.max_iterations(), &mut on_progress);
+    let Outcome { scheme, loss, stop } = match options.method {
+        Method::Stable => stable::train(&start, options, &mut tally)?,
+        Method::Paper => paper::train(&start, options, &mut tally)?,
+    };
+    let Tally { iterations, evaluations, .. } = tally;
+    let training = Training {
+        method: options.method,
+        loss,
+        iterations,
+        evaluations,
+        stop,
+        settings: options.settings(),
+    };
+    Ok(Model::trained(scheme, training))
 }

@@ -10,9 +10,10 @@ mod step;
 
 use std::sync::Arc;
 
-use gains::Gains;
-use lanes::{LANES, Waves};
-use op::{Kernel, apply};
+pub(super) use gains::Gains;
+pub(super) use lanes::{LANES, Waves};
+use op::Kernel;
+pub(super) use op::apply;
 use step::Step;
 
 use super::autograd::{differentiate, keep_heap_for, with_stack_for};

@@ -1,0 +1,106 @@
+//! What a user should know before relying on a scheme, each said only when it applies.
+
+use std::f64::consts::TAU;
+
+use super::summary::Summary;
+use crate::error::Result;
+use crate::evaluate::Evaluation;
+use crate::model::Method;
+use crate::scheme::Classical;
+use crate::stability::{Certificate, Growth, is_stable};
+use crate::text::Short;
+
+impl Summary<'_> {
+    pub(super) fn advise(&self) -> Result<()> {
+        if !self.stability.certified {
+            self.warn_of_instability();
+        }
+        if self.stability.stable {
+            self.warn_of_error();
+            if self.model.training().is_some() {
+                self.warn_of_narrow_margin()?;
+                self.warn_of_better_centred_stencil()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn warn_of_instability(&self) {
+        let remedy = match self.model.training().map(|training| training.method) {
+            Some(Method::Paper) => "train with --method stable for one that is proved stable",
+            _ => "try a smaller step, or `stencilfit train` for a stencil that is proved stable",
+        };
+        let problem = match self.stability.certificate {
+            _ if !self.stability.stable => "is unstable, so its solutions blow up".into(),
+            Certificate::Grows { wavenumber, .. } => {
+                format!(
+                    "would be unstable on a grid that has a wave of {} cells",
+                    Short(TAU / wavenumber)
+                )
+            }
+            _ => "is not certified".into(),
+        };
+        tracing::warn!("this scheme {problem}; {remedy}");
+    }
+
+    fn warn_of_error(&self) {
+        let (scheme, error) = (self.model.scheme(), self.evaluation.max_error);
+        if error <= 0.1 * Evaluation::SIGNAL {
+            return;
+        }
+        let reach = scheme.width() / 2 * scheme.integrator().stages();
+        let cause = match scheme.cfl() > reach as f64 {
+            true => format!(
+                "a step reaches {reach} cells and the wave crosses {}, so ",
+                Short(scheme.cfl())
+            ),
+            false => String::new(),
+        };
+        tracing::warn!(
+            "this scheme is stable, but its error reaches {} on a signal of 0.37; {cause}try a larger --width or a smaller --dt",
+            Short(error)
+        );
+    }
+
+    fn warn_of_narrow_margin(&self) -> Result<()> {
+        let scheme = self.model.scheme();
+        let mut risks = Vec::new();
+        for factor in [1.01, 0.99] {
+            let radius =
+                Growth::of(&scheme.at_speed(factor * scheme.equation().speed())?).peak().radius;
+            if !is_stable(radius) {
+                risks.push(format!(
+                    "at {factor} c it grows {}% a step",
+                    Short(100.0 * (radius - 1.0))
+                ));
+                break;
+            }
+        }
+        if let Some([least, _]) = self.stable_steps.filter(|&[least, _]| least > 0.0) {
+            risks.push(format!("it is unstable below dt = {}", Short(least)));
+        }
+        if !risks.is_empty() {
+            tracing::warn!(
+                "this stencil belongs to its speed and step: {}; train again for others",
+                risks.join(", and ")
+            );
+        }
+        Ok(())
+    }
+
+    fn warn_of_better_centred_stencil(&self) -> Result<()> {
+        let scheme = self.model.scheme();
+        let centred = scheme.with_weights(&Classical::Centered.weights(scheme.width(), 0.0)?)?;
+        if is_stable(Growth::of(&centred).peak().radius) {
+            let (theirs, ours) = (Evaluation::of(&centred)?.max_error, self.evaluation.max_error);
+            if theirs < 0.5 * ours && ours > 1e-12 {
+                tracing::warn!(
+                    "centred differences of this width are stable here too, and do better on the bump ({} against {}); a stencil belongs to its data, so for very smooth data raise --decay or use `stencilfit new`",
+                    Short(theirs),
+                    Short(ours)
+                );
+            }
+        }
+        Ok(())
+    }
+}

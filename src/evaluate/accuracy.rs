@@ -1,0 +1,94 @@
+//! How well a scheme treats long waves, read off its weights.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::numeric::bisect;
+use crate::scheme::{Amplification, Scheme};
+use crate::stability::Growth;
+
+/// What Taylor series and the dispersion relation say of a scheme's linear part.
+#[derive(Debug, serde::Serialize)]
+pub(crate) struct Accuracy {
+    /// The order in h of the stencils that the equation uses; 0 if they are not consistent.
+    pub order: usize,
+    /// The highest degree of polynomial for which w is exact; none if Σw is not 0.
+    pub exact_degree: Option<usize>,
+    /// The c of the equation that stencil and integrator together solve, for long waves.
+    pub effective_speed: f64,
+    /// The ν of that equation.
+    pub effective_diffusivity: f64,
+    /// The shortest wavelength, in cells, down to which [`wave_error`] stays below 1%.
+    pub points_per_wavelength: Option<f64>,
+}
+
+impl Accuracy {
+    pub(crate) fn of(scheme: &Scheme) -> Self {
+        let scales = scheme.step_scales();
+        let used = scheme.stencils().zip(scales).zip(1..).filter(|&((_, scale), _)| scale != 0.0);
+        let orders = used.map(|((stencil, _), derivative)| {
+            exact_moments(stencil, |degree| f64::from(degree == derivative))
+                .saturating_sub(derivative)
+        });
+        let stencil = scheme.step_weights();
+        let wanted = |degree: usize| scales.get(degree.wrapping_sub(1)).copied().unwrap_or(0.0);
+
+        // With z = m₁(iθ) + m₂(iθ)², the amplification polynomial gives log ζ = aG − (a²/2 + ab)G².
+        let Amplification { gain, alpha } = Amplification::of(scheme.integrator());
+        let (m1, m2) = (moment(&stencil, 1).0, moment(&stencil, 2).0);
+        let (g1, g2) = (gain[0] * m1, gain[0] * m2 + gain.get(1).unwrap_or(&0.0) * m1 * m1);
+        let a: f64 = alpha.iter().sum();
+        let b: f64 = alpha.iter().zip(0..).map(|(alpha, l)| alpha * f64::from(l)).sum();
+        let (h, dt) = (scheme.grid().spacing(), scheme.dt());
+        Self {
+            order: orders.min().unwrap_or(0),
+            exact_degree: exact_moments(&stencil, wanted).checked_sub(1),
+            effective_speed: -a * g1 * h / dt,
+            effective_diffusivity: (a * g2 - (0.5 * a * a + a * b) * g1 * g1) * h * h / dt,
+            points_per_wavelength: shortest_wavelength(scheme),
+        }
+    }
+}
+
+/// Σ w_j j^k / k!, and the same sum in absolute values.
+fn moment(stencil: &[f64], degree: usize) -> (f64, f64) {
+    let terms = stencil.iter().enumerate().map(|(index, weight)| {
+        let offset = index as f64 - (stencil.len() / 2) as f64;
+        (1..=degree).fold(*weight, |term, k| term * offset / k as f64)
+    });
+    terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
+}
+
+/// How many moments in a row, from degree 0, are what they should be.
+fn exact_moments(stencil: &[f64], wanted: impl Fn(usize) -> f64) -> usize {
+    let is_exact = |&degree: &usize| {
+        let (moment, size) = moment(stencil, degree);
+        (moment - wanted(degree)).abs() <= 1e-10 * size
+    };
+    (0..stencil.len() + 2).take_while(is_exact).count()
+}
+
+/// |log(ζ/g)| for each wavelength travelled, where ζ is the root nearest to the exact factor g of
+/// one step. At speed 0 nothing travels, so it is for each factor e of decay.
+pub(crate) fn wave_error(scheme: &Scheme) -> impl Fn(f64) -> f64 {
+    let growth = Growth::of(scheme);
+    move |theta| {
+        let exponent = scheme.equation().rate(theta / scheme.grid().spacing()) * scheme.dt();
+        let g = exponent.exp();
+        let roots = growth.amplification.roots(growth.z(theta));
+        let nearest = roots.min_by(|a, b| (a - g).norm_sqr().total_cmp(&(b - g).norm_sqr()));
+        let progress = if exponent.im == 0.0 { exponent.re } else { exponent.im / TAU };
+        nearest.map_or(f64::NAN, |root| (root / g).ln().norm() / progress.abs())
+    }
+}
+
+fn shortest_wavelength(scheme: &Scheme) -> Option<f64> {
+    let error = wave_error(scheme);
+    let is_good = |theta| error(theta) <= 0.01;
+    // From waves of about 40,000 cells down to those of 2.
+    let thetas: Vec<f64> = (0..=1000).rev().map(|k| PI * 0.99f64.powi(k)).collect();
+    match thetas.iter().position(|&theta| !is_good(theta)) {
+        None => Some(2.0),
+        Some(0) => None,
+        Some(bad) => Some(TAU / bisect(thetas[bad - 1], thetas[bad], 1e-9, is_good)),
+    }
+}

@@ -1,0 +1,140 @@
+//! The interior-point search: BFGS on log J + μ · barrier, for a falling μ.
+
+use nalgebra::DMatrix;
+
+use super::goal::Goal;
+use super::region::Region;
+use crate::error::Result;
+use crate::numeric::{add_scaled, difference};
+use crate::optim::{Bfgs, LineSearch, Objective};
+use crate::train::Tally;
+use crate::train::constraints::Constraints;
+use crate::train::subspace::Subspace;
+
+/// The variables are rescaled after this many iterations.
+const ROUND: usize = 30;
+/// A stage ends with the first round that lowers its objective by less than this.
+const LEAST_GAIN: f64 = 0.01;
+const MOST_ROUNDS: usize = 40;
+/// How often a stage is redone with more samples before it is given up.
+const MOST_ATTEMPTS: usize = 12;
+
+pub(super) struct Search<'a, 'b> {
+    pub goal: &'a Goal,
+    pub constraints: &'a Constraints,
+    pub region: Region,
+    pub tally: &'a mut Tally<'b>,
+}
+
+impl Search<'_, '_> {
+    /// Minimises at one μ from a stable point, and returns another, if it finds one.
+    pub(super) fn stage(&mut self, start: &[f64], mu: f64) -> Result<Option<Vec<f64>>> {
+        for _ in 0..MOST_ATTEMPTS {
+            let end = self.constraints.tidy(&self.descend(start, mu)?);
+            let offenders = self.region.offenders(&end)?;
+            if offenders.is_empty() {
+                return Ok(Some(end));
+            }
+            // The optimiser has slipped out between the samples.
+            self.region.add_samples(&offenders);
+        }
+        Ok(None)
+    }
+
+    /// Walks from a stable point to one that also meets the constraints, staying stable.
+    pub(super) fn approach(&mut self, mut weights: Vec<f64>, mu: f64) -> Result<Option<Vec<f64>>> {
+        'rounds: for _ in 0..MOST_ROUNDS {
+            if self.constraints.are_met(&weights) {
+                return Ok(Some(weights));
+            }
+            let Some(centred) = self.stage(&weights, mu)? else { break };
+            let gap = difference(&self.constraints.project(&centred), &centred);
+            for halvings in 0..12 {
+                weights = add_scaled(&centred, 0.5f64.powi(halvings), &gap);
+                if self.region.contains(&weights)? {
+                    continue 'rounds;
+                }
+            }
+            break;
+        }
+        Ok(None)
+    }
+
+    fn descend(&mut self, start: &[f64], mu: f64) -> Result<Vec<f64>> {
+        let interior = Interior { goal: self.goal, region: &self.region, mu };
+        let mut weights = start.to_vec();
+        for _ in 0..MOST_ROUNDS {
+            let directions = self.rescaled_directions(self.goal.value(&weights)? + self.goal.floor);
+            let space = Subspace { objective: &interior, origin: weights, directions };
+            let mut bfgs =
+                Bfgs::scaled(&space, vec![0.0; space.directions.len()], LineSearch::ARMIJO)?;
+            let first = bfgs.value;
+            while bfgs.iterations < ROUND && !self.tally.is_spent() {
+                let before = bfgs.value;
+                if bfgs.step(&space)?.is_some() {
+                    break;
+                }
+                self.tally.record(
+                    self.goal.value(&space.point(&bfgs.x))?,
+                    std::mem::take(&mut bfgs.evaluations),
+                );
+                if before - bfgs.value < 1e-7 {
+                    break;
+                }
+            }
+            self.tally.evaluations += bfgs.evaluations;
+            weights = space.point(&bfgs.x);
+            if !first.is_finite() || first - bfgs.value < LEAST_GAIN {
+                break;
+            }
+        }
+        Ok(weights)
+    }
+
+    /// Directions in which log J curves about equally. In the plain ones its curvatures span twenty
+    /// orders of magnitude, since smooth data says little about short waves.
+    fn rescaled_directions(&self, loss: f64) -> Vec<Vec<f64>> {
+        let (directions, curvature) = (&self.constraints.directions, &self.goal.curvature);
+        let count = directions.len();
+        let mut stack = DMatrix::identity(count + curvature.nrows(), count);
+        stack.rows_mut(count, curvature.nrows()).copy_from(&(curvature / loss.sqrt()));
+        let r = stack.qr().r();
+        // Solves (rescaled) R = (directions) a column at a time.
+        let mut rescaled: Vec<Vec<f64>> = Vec::new();
+        for (j, direction) in directions.iter().enumerate() {
+            let rest = (0..j)
+                .fold(direction.clone(), |rest, i| add_scaled(&rest, -r[(i, j)], &rescaled[i]));
+            rescaled.push(rest.iter().map(|value| value / r[(j, j)]).collect());
+        }
+        rescaled
+    }
+}
+
+/// log J + μ · barrier. The logarithm makes μ mean the same whatever the size of J.
+struct Interior<'a> {
+    goal: &'a Goal,
+    region: &'a Region,
+    mu: f64,
+}
+
+impl Objective for Interior<'_> {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        match self.region.barrier.value(x)? {
+            barrier if barrier.is_finite() => {
+                Ok((self.goal.value(x)? + self.goal.floor).ln() + self.mu * barrier)
+            }
+            _ => Ok(f64::INFINITY),
+        }
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        let (barrier, by_barrier) = self.region.barrier.gradient(x)?;
+        let (loss, by_loss) = self.goal.gradient(x)?;
+        let loss = loss + self.goal.floor;
+        let gradient = by_loss
+            .iter()
+            .zip(by_barrier)
+            .map(|(by_loss, by_barrier)| by_loss / loss + self.mu * by_barrier);
+        Ok((loss.ln() + self.mu * barrier, gradient.collect()))
+    }
+}

@@ -1,0 +1,59 @@
+//! Stable weights to search from, and classical ones to beat.
+
+use super::region::Region;
+use crate::error::Result;
+use crate::numeric::add_scaled;
+use crate::scheme::{Classical, Scheme, combine};
+use crate::train::constraints::Constraints;
+
+/// Slight diffusion and nothing else, which is stable with every integrator.
+pub(super) fn diffusive(scheme: &Scheme, constraints: &Constraints) -> Vec<f64> {
+    let stencil: Vec<f64> =
+        hyperviscosity(scheme.width(), 1).iter().map(|weight| 0.08 * weight).collect();
+    constraints.with_step_weights(&stencil)
+}
+
+/// The widest centred stencil that a little hyperviscosity makes stable, if any does.
+pub(super) fn damped_centred(
+    scheme: &Scheme,
+    constraints: &Constraints,
+    region: &Region,
+) -> Result<Option<Vec<f64>>> {
+    let width = scheme.width();
+    for half in (1..=width / 2).rev() {
+        let centred =
+            combine(scheme.step_scales(), &Classical::CenteredOrder(2 * half).weights(width, 0.0)?);
+        for power in (1..=width / 2).rev() {
+            for amount in [1e-3, 1e-2, 0.1, 0.3] {
+                let weights = constraints.with_step_weights(&add_scaled(
+                    &centred,
+                    amount,
+                    &hyperviscosity(width, power),
+                ));
+                if constraints.are_met(&weights) && region.contains(&weights)? {
+                    return Ok(Some(weights));
+                }
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// Every centred and upwind stencil that fits the width.
+pub(super) fn classical(scheme: &Scheme) -> impl Iterator<Item = Vec<f64>> {
+    let families = (1..scheme.width())
+        .flat_map(|order| [Classical::CenteredOrder(order), Classical::UpwindOrder(order)]);
+    families.filter_map(|family| family.weights(scheme.width(), scheme.equation().speed()).ok())
+}
+
+/// The stencil whose symbol is −sin^{2·power}(θ/2).
+fn hyperviscosity(width: usize, power: usize) -> Vec<f64> {
+    let mut stencil = vec![0.0; width];
+    stencil[width / 2] = -1.0;
+    for _ in 0..power {
+        let at = |j: usize| stencil.get(j).copied().unwrap_or(0.0);
+        stencil =
+            (0..width).map(|j| 0.5 * at(j) - 0.25 * (at(j.wrapping_sub(1)) + at(j + 1))).collect();
+    }
+    stencil
+}
