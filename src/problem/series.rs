@@ -80,11 +80,11 @@ mod tests {
         for points in [3, 8, 51, 600, 1001] {
             let grid = Grid::new(points, 2.0).unwrap();
             let values =
-                Fourier::new(points).synthesise(Series::bump().modes(&equation, &grid, 0.3));
+                Fourier::new(points).synthesise(Series::bump().modes(&equation, &grid, 0.31));
             for (k, value) in values.iter().enumerate() {
-                let x = (k as f64 * grid.spacing() + 0.7 * 0.3) % 2.0;
-                // The terms beyond η = 300 sum to about 1e-13.
-                assert!((value - (1.0 / ((x - 1.0).powi(2) - 1.0)).exp()).abs() < 2e-13);
+                let x = (k as f64 * grid.spacing() + 0.7 * 0.31) % 2.0;
+                // The terms beyond η = 300 sum to about 1e-14.
+                assert!((value - (1.0 / ((x - 1.0).powi(2) - 1.0)).exp()).abs() < 2e-14);
             }
         }
     }

@@ -21,7 +21,8 @@ pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
     let beyond = 4.0 / max_norm(few().map(|mode| rate(mode).norm()));
     let limit =
         real_limit(|tolerance| few().fold(beyond, |limit, mode| lower(limit, mode, tolerance)))?;
-    Some((0..grid.modes()).fold(limit, |limit, mode| lower(limit, mode, TOLERANCE)))
+    // Half the tolerance is kept back, so that rounding cannot tip the limit itself over the edge.
+    Some((0..grid.modes()).fold(limit, |limit, mode| lower(limit, mode, 0.5 * TOLERANCE)))
 }
 
 /// The range of dt over which the scheme's weights are stable at every wavenumber: the one that

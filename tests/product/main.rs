@@ -1,6 +1,7 @@
 //! The product as its users drive it: a file for each capability, linked once to keep builds quick.
 
 mod bad_input;
+mod certificate;
 mod data_files;
 mod gradients;
 mod harness;
@@ -8,4 +9,5 @@ mod model_file;
 mod outside_data;
 mod paper_method;
 mod simulation;
+mod stable_method;
 mod steps;

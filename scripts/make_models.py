@@ -1,0 +1,53 @@
+#!/usr/bin/env python3
+"""Remakes the files in models/ and the table in its README."""
+
+from __future__ import annotations
+
+from command import ROOT, stencilfit, table
+
+MODELS = {
+    "advection-ab2": "--dt-factor 1.1",
+    "advection-ab2-narrow": "-n 5 --cfl 0.4",
+    "advection-ab2-large-step": "-n 15 --cfl 2",
+    "advection-ab3-fine": "-N 2000 -n 7 --integrator ab3 --cfl 0.3",
+    "advection-rk4": "--integrator rk4 --cfl 1",
+    "advection-diffusion-ab2": "--nu 0.01 --dt-factor 1.1",
+    "diffusion-ab2-large-step": "--speed 0 --nu 1 --dt-factor 3",
+}
+
+INTRODUCTION = """# Models
+
+Each is certified. It stays so on any grid with the same c dt/h and ν dt/h², and
+`stencilfit inspect` shows the rest. The error is the largest on the bump, whose height is 0.37.
+`scripts/make_models.py` writes the models and this page.
+
+"""
+
+
+def row(name: str, flags: str) -> list[str]:
+    path = ROOT / "models" / f"{name}.safetensors"
+    stencilfit(f"train {flags} -o", path)
+    report = stencilfit("inspect", path)
+    spacing = report["grid"]["period"] / report["grid"]["points"]
+    resolution = report["accuracy"]["points_per_wavelength"]
+    return [
+        f"`{name}`",
+        f"`{flags}`",
+        f"{report['cfl']:.3g}",
+        f"{report['equation']['diffusivity'] * report['dt'] / spacing**2:.3g}",
+        f"{report['evaluation']['max_error']:.1e}",
+        "none" if resolution is None else f"{resolution:.1f}",
+    ]
+
+
+if __name__ == "__main__":
+    header = [
+        "model",
+        "`train` flags",
+        "c dt/h",
+        "ν dt/h²",
+        "error",
+        "points per wavelength for 1%",
+    ]
+    rows = [row(name, flags) for name, flags in MODELS.items()]
+    (ROOT / "models" / "README.md").write_text(INTRODUCTION + table(header, rows), "utf-8")

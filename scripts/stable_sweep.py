@@ -1,0 +1,120 @@
+#!/usr/bin/env python3
+"""Measures the stable method: the figures in docs/stability.md.
+
+usage: stable_sweep.py [FOLDER]    (the models are kept in FOLDER if one is given)
+"""
+
+from __future__ import annotations
+
+import random
+import sys
+import tempfile
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from statistics import median
+
+from command import Json, in_parallel, stencilfit, table
+
+DIFFUSIVITIES = (0, 1e-4, 1e-2)
+INTEGRATORS = ("ab1", "ab2", "ab3", "ab4", "ab5", "rk2", "rk3", "rk4")
+
+
+@dataclass
+class Result:
+    flags: str
+    report: Json
+    loses_to_centred: bool
+
+
+def run(flags: str, folder: Path) -> Result:
+    """Trains, and sets the loss beside that of centred differences on the same cases."""
+    model = folder / (flags.replace(" ", "_").lstrip("-") + ".safetensors")
+    report = stencilfit(f"train {flags} -o", model)
+    # Training generates its cases on at most 2,001 points, at the same spacing.
+    points = min(report["grid"]["points"], 2001)
+    period = report["grid"]["period"] * points / report["grid"]["points"]
+    rival = model.with_suffix(".rival")
+    problem = (
+        f"--speed {report['equation']['speed']} --nu {report['equation']['diffusivity']} "
+        f"-N {points} --period {period} --dt {report['dt']} "
+        f"--integrator {report['integrator']} -n {len(report['w1'])}"
+    )
+    loses = False
+    if stencilfit(f"new {problem} -o", rival)["stability"]["certified"]:
+        check = stencilfit(f"gradcheck --seed {report['training']['seed']} --model", rival)
+        # The check computes J with the other engine, whose rounding differs.
+        rounding = 1e-6 * check["loss"] + 1e-13 * check["loss"] ** 0.5 + 1e-25
+        loses = report["training"]["loss"] > check["loss"] + rounding
+    rival.unlink()
+    return Result(flags, report, loses)
+
+
+def paper_settings() -> list[str]:
+    grid = product((51, 101, 201), DIFFUSIVITIES, (2, 3), (3, 5, 7, 9, 11), (1, 1.01, 1.1))
+    return ["-N {} --nu {} --integrator ab{} -n {} --dt-factor {}".format(*row) for row in grid]
+
+
+def random_setting(seed: int) -> str:
+    draw = random.Random(seed)
+    points = round(16 * 12500 ** draw.random())
+    width = draw.randrange(3, min(points, 21) + 1, 2)
+    period = 10 ** draw.uniform(-3, 5)
+    scale = 10 ** draw.uniform(-3, 8)
+    speed = scale * draw.choice((1, 1, -1, -1, 0))
+    # The cell Péclet number runs from 0.01 to 1,000, or is infinite.
+    diffusivity = scale * period / points * 10 ** draw.uniform(-3, 2)
+    if speed != 0 and draw.random() < 0.35:
+        diffusivity = 0
+    return (
+        f"--speed {speed:.4g} --nu {diffusivity:.4g} --period {period:.4g} -N {points} -n {width} "
+        f"--integrator {draw.choice(INTEGRATORS)} --dt-factor {draw.uniform(0.2, 3):.3f}"
+    )
+
+
+def summarise(title: str, results: list[Result]) -> None:
+    certified = sum(result.report["stability"]["certified"] for result in results)
+    losers = [result.flags for result in results if result.loses_to_centred]
+    print(f"{title}: {certified} of {len(results)} certified; J above centred in {len(losers)}")
+    print("".join(f"  {flags}\n" for flags in losers))
+
+
+def gain_over_second_order(result: Result, folder: Path) -> float | None:
+    """The error of second-order centred differences at their critical step, over ours."""
+    problem = result.flags.split(" -n ")[0]
+    rival = stencilfit(f"new --stencil centered-2 {problem} -o", folder / "rival")
+    if not rival["stability"]["stable"]:
+        return None
+    return float(rival["evaluation"]["max_error"] / result.report["evaluation"]["max_error"])
+
+
+def worst_of_ten_seeds(integrator: str, diffusivity: float, folder: Path) -> str:
+    def error(seed: int) -> float:
+        model = folder / f"{integrator}_{diffusivity}_{seed}.safetensors"
+        flags = f"--integrator {integrator} --nu {diffusivity} --dt-factor 1.1 --seed {seed}"
+        stencilfit(f"train {flags} -o", model)
+        return float(stencilfit("simulate", model)["max_error"])
+
+    return f"{max(in_parallel(error, range(10))):.1e}"
+
+
+def main(folder: Path) -> None:
+    paper = in_parallel(lambda flags: run(flags, folder), paper_settings())
+    summarise("The paper's settings", paper)
+    others = in_parallel(lambda seed: run(random_setting(seed), folder), range(200))
+    summarise("Random settings", others)
+
+    widest = [result for result in paper if len(result.report["w1"]) == 11]
+    gains = [gain for result in widest if (gain := gain_over_second_order(result, folder))]
+    print(f"Median gain over second order in {len(gains)} settings: {median(gains):.0f}\n")
+
+    rows = [
+        [name, *(worst_of_ten_seeds(name, nu, folder) for nu in DIFFUSIVITIES)]
+        for name in ("ab2", "ab3")
+    ]
+    print(table(["worst bump error", *(f"ν = {nu}" for nu in DIFFUSIVITIES)], rows))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(sys.argv[1] if len(sys.argv) > 1 else scratch))
