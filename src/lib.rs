@@ -1,6 +1,7 @@
 //! Learns the finite-difference stencil of a periodic advection-diffusion equation by
-//! differentiating through the time stepper that will use it.
-
+//! differentiating through the time stepper that will use it, and proves it stable.
+//!
+#![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 // Reports and file writers that only the command calls sit beside what they describe.
@@ -51,4 +52,8 @@ pub use problem::{Equation, Grid};
 pub use scheme::{Classical, Integrator, Scheme};
 pub use setup::{Setup, Step};
 pub use stability::{Certificate, Stability};
-pub use train::{Progress, TrainOptions, train, train_with_progress};
+pub use train::{Progress, TrainOptions, repair, train, train_with_progress};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

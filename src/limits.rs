@@ -41,6 +41,12 @@ pub(crate) const STEPS: Limit =
 pub(crate) const POINT_STEPS: Limit =
     Limit { quantity: "steps × points", most: 1e12, remedy: "lower --until or --points" };
 
+pub(crate) const OUTPUT_VALUES: Limit = Limit {
+    quantity: "frames written × points",
+    most: 1e10,
+    remedy: "raise --every or lower --until",
+};
+
 impl Limit {
     /// Counts are `f64` so that no product of them can wrap round.
     pub(crate) fn check(&self, value: f64) -> Result<()> {

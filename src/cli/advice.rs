@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use super::summary::Summary;
 use crate::error::Result;
 use crate::evaluate::Evaluation;
-use crate::model::Method;
+use crate::model::{Method, Training};
+use crate::optim::Stop;
 use crate::scheme::Classical;
 use crate::stability::{Certificate, Growth, is_stable};
 use crate::text::Short;
@@ -14,6 +15,14 @@ impl Summary<'_> {
     pub(super) fn advise(&self) -> Result<()> {
         if !self.stability.certified {
             self.warn_of_instability();
+        }
+        if self.stability.certified
+            && self.stable_steps.is_none()
+            && self.stability.radius > 1.0 + 1e-15
+        {
+            tracing::warn!(
+                "some waves do grow, and only this small step keeps that within the tolerance of 1e-12"
+            );
         }
         if self.stability.stable {
             self.warn_of_error();
@@ -28,6 +37,9 @@ impl Summary<'_> {
     fn warn_of_instability(&self) {
         let remedy = match self.model.training().map(|training| training.method) {
             Some(Method::Paper) => "train with --method stable for one that is proved stable",
+            _ if self.stable_steps.is_none() => {
+                "no step cures it, so try --integrator rk4, or `stencilfit train`"
+            }
             _ => "try a smaller step, or `stencilfit train` for a stencil that is proved stable",
         };
         let problem = match self.stability.certificate {
@@ -56,8 +68,16 @@ impl Summary<'_> {
             ),
             false => String::new(),
         };
+        let decay = |training: &Training| training.settings.get("decay")?.as_f64();
+        let remedy = match self.model.training() {
+            Some(training) if training.stop == Stop::MaxIterations => "more --max-iterations",
+            Some(training) if decay(training).is_some_and(|decay| decay < 2.0) => {
+                "a larger --decay, since the bump is smoother than these cases"
+            }
+            _ => "a larger --width or a smaller --dt",
+        };
         tracing::warn!(
-            "this scheme is stable, but its error reaches {} on a signal of 0.37; {cause}try a larger --width or a smaller --dt",
+            "this scheme is stable, but its error reaches {} on a signal of 0.37; {cause}try {remedy}",
             Short(error)
         );
     }

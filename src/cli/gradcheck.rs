@@ -96,7 +96,8 @@ fn report(windows: &Windows, check: &GradientCheck, theirs: Option<&[f64]>) -> R
             "finite_difference": check.finite_difference,
         },
         "relative_difference": check.relative_difference(),
-        "against": judged,
+        "resolution": check.resolution(),
+    "against": judged,
         "passed": passed,
     });
     let names = entry_names(&windows.scheme);
@@ -108,6 +109,9 @@ fn report(windows: &Windows, check: &GradientCheck, theirs: Option<&[f64]>) -> R
             )
         });
     let verdict = match passed {
+        true if check.resolution() >= 1.0 => {
+            "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
+        }
         true => "Passed: the gradients agree to within rounding.".into(),
         false => format!("FAILED: {}.", join(failures, "; ")),
     };

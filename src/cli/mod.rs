@@ -1,6 +1,8 @@
 //! The command line. It is public only so that `main` can reach it, and is no part of the API.
 
 mod advice;
+mod completions;
+mod export;
 mod flags;
 mod gradcheck;
 mod inspect;
@@ -46,6 +48,8 @@ enum Command {
     Inspect(inspect::Inspect),
     Simulate(simulate::Simulate),
     Gradcheck(gradcheck::Gradcheck),
+    Export(export::Export),
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -56,6 +60,8 @@ impl Command {
             Self::Inspect(command) => command.run(),
             Self::Simulate(command) => command.run(),
             Self::Gradcheck(command) => command.run(),
+            Self::Export(command) => command.run(),
+            Self::Completions(shell) => Ok(shell.run(command())),
         }
     }
 }

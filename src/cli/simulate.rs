@@ -1,13 +1,18 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
 
+use super::flags::{check_outputs, extension};
 use super::report::Report;
 use super::summary::{describe, verdict};
-use crate::error::{Error, Result};
-use crate::evaluate::Simulation;
+use crate::data::{ReadOptions, Recording};
+use crate::error::{Error, Result, within};
+use crate::evaluate::{Run, Simulation, Source};
+use crate::export::{FrameFormat, FrameWriter};
+use crate::limits;
 use crate::model::Model;
+use crate::output::write_whole;
 use crate::problem::Grid;
 use crate::scheme::Scheme;
 use crate::stability::Stability;
@@ -17,51 +22,90 @@ use crate::text::{Exact, Short};
 #[derive(Args)]
 #[command(after_help = "Examples:
   stencilfit simulate model.safetensors --until 5
-  stencilfit simulate model.safetensors --points 202 --dt 0.004")]
+  stencilfit simulate model.safetensors --points 202 --dt 0.003941
+  stencilfit simulate model.safetensors --initial u0.npy --until 2 --every 10 -o frames.npy")]
 pub(super) struct Simulate {
     /// The model file
     model: PathBuf,
     /// Stop at the step nearest this time [default: 20 crossings, or less with diffusion]
     #[arg(long, value_name = "TIME")]
     until: Option<f64>,
+    /// Start from the first frames of this file in place of the bump
+    #[arg(long, value_name = "FILE")]
+    initial: Option<PathBuf>,
     /// Use this many grid points in place of the model's
     #[arg(short = 'N', long, value_name = "N")]
     points: Option<usize>,
     /// Use this time step in place of the model's
     #[arg(long)]
     dt: Option<f64>,
+    /// Write the frames to this .npy or .csv file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write the frames 0, K, 2K, … only [default: 1]
+    #[arg(long, value_name = "K", requires = "output")]
+    every: Option<usize>,
 }
 
 impl Simulate {
     pub(super) fn run(self) -> Result<Report> {
+        check_outputs(
+            &[("output", self.output.as_deref())],
+            &[Some(&self.model), self.initial.as_deref()],
+        )?;
         let model = Model::load(&self.model)?;
         let scheme = self.adapt(model.scheme())?;
-        let until = self.until.unwrap_or(scheme.equation().horizon(scheme.grid().period()));
-        let run = Simulation::of_bump(&scheme, until)?;
+        let initial = self
+            .initial
+            .as_ref()
+            .map(|path| Recording::open(path, &ReadOptions::default()))
+            .transpose()?;
+        let source = initial.as_ref().map_or(Source::Bump, Source::Initial);
+        let run = Run::new(&scheme, source, self.until)?;
         let stability = Stability::of(&scheme);
         if !stability.stable {
             warn_of_instability(model.scheme(), &scheme);
         }
-
-        let end = Short(run.steps as f64 * scheme.dt());
-        let mut json = json!(run);
-        json["stability"] = json!(stability);
-        let mut report = match run.diverged {
-            true => Report::new(format!("DIVERGED before t = {end}."), json),
-            false => Report::new(
-                format!("The error reaches {} by t = {end}.", Short(run.max_error)),
-                json,
-            ),
+        let simulation = match &self.output {
+            Some(path) => self.record(&run, &scheme, path)?,
+            None => run.simulate(None)?,
         };
-        describe(&scheme, &mut report);
-        report.row("stability", verdict(&stability));
-        report.row("run", format!("{} steps of the bump, from exact start-up frames", run.steps));
-        report.row(
-            "error",
-            format!("{} at most, {} at the end", Short(run.max_error), Short(run.final_error)),
-        );
-        report.row("nRMSE", Short(run.nrmse));
+        let mut report = report(&scheme, &stability, source, &simulation);
+        if let Some(path) = &self.output {
+            report.row("saved to", path.display());
+        }
         Ok(report)
+    }
+
+    /// Runs while streaming the frames to a file.
+    fn record(&self, run: &Run, scheme: &Scheme, path: &Path) -> Result<Simulation> {
+        let refuse = |reason| Err(Error::invalid("output", path.display(), reason));
+        let format = match extension(path).parse() {
+            Ok(FrameFormat::Csv) if run.cases() > 1 => {
+                return refuse("holds one case, and there are several; write .npy");
+            }
+            Ok(format) => format,
+            Err(_) => return refuse("must end in .npy or .csv"),
+        };
+        let every = within("every", self.every.unwrap_or(1), 1, run.steps as usize)? as u64;
+        let shape = [run.cases(), (run.steps / every) as usize + 1];
+        limits::OUTPUT_VALUES
+            .check(shape[1] as f64 * (shape[0] * scheme.grid().points()) as f64)?;
+        if !run.steps.is_multiple_of(every) {
+            tracing::info!(
+                "the last frame written is {}, and the run ends at {}",
+                run.steps / every * every,
+                run.steps
+            );
+        }
+        write_whole(path, |writer| {
+            let failed = Error::writing(path);
+            let mut frames = FrameWriter::new(writer, format, scheme, shape).map_err(&failed)?;
+            run.simulate(Some(&mut |step, frame| match step % every {
+                0 => frames.write(step, frame).map_err(&failed),
+                _ => Ok(()),
+            }))
+        })
     }
 
     /// The model's weights with the points and the step that were asked for.
@@ -78,12 +122,52 @@ impl Simulate {
     }
 }
 
+fn report(scheme: &Scheme, stability: &Stability, source: Source, run: &Simulation) -> Report {
+    let end = Short(run.steps as f64 * scheme.dt());
+    let has_truth = !matches!(source, Source::Initial(_));
+    let headline = match (run.diverged, has_truth) {
+        (true, _) => format!("DIVERGED before t = {end}."),
+        (_, true) => format!("The error reaches {} by t = {end}.", Short(run.max_error)),
+        (_, false) => format!("Reached t = {end}, with no truth to compare with."),
+    };
+    let mut report = Report::new(headline, json!(run));
+    report.json["stability"] = json!(stability);
+    describe(scheme, &mut report);
+    report.row("stability", verdict(stability));
+    let subject = if let Source::Bump = source { "the bump" } else { "the file" };
+    let start = match (run.start_frames, scheme.integrator().steps()) {
+        (1, 1) => "its first frame".into(),
+        (1, _) => "its first frame, by Runge-Kutta until there is a history".into(),
+        (frames, _) => format!("its first {frames} true frames, one step apart"),
+    };
+    report.row("run", format!("{} steps of {subject}, from {start}", run.steps));
+    if has_truth {
+        report.row(
+            "error",
+            format!("{} at most, {} at the end", Short(run.max_error), Short(run.final_error)),
+        );
+        report.row("nRMSE", Short(run.nrmse));
+    }
+    report
+}
+
 fn warn_of_instability(stored: &Scheme, used: &Scheme) {
-    let same_cfl = stored.dt() * used.grid().spacing() / stored.grid().spacing();
-    if (used.dt() / same_cfl - 1.0).abs() > 1e-9 {
+    let refinement = used.grid().spacing() / stored.grid().spacing();
+    // Advection keeps its stability at one dt/h, and diffusion at one dt/h².
+    let power = match stored.step_scales() {
+        [_, 0.0] => 1,
+        [0.0, _] if stored.equation().is_linear() => 2,
+        _ => 0,
+    };
+    let same = stored.dt() * refinement.powi(power);
+    if power == 0 && refinement != 1.0 {
         tracing::warn!(
-            "the scheme is unstable with these points and this step; --dt {} keeps the model's CFL number",
-            Exact(same_cfl)
+            "the scheme is unstable with these points, where no step keeps both c dt/h and ν dt/h²; try a smaller --dt, or train for this grid"
+        );
+    } else if (used.dt() / same - 1.0).abs() > 1e-9 {
+        tracing::warn!(
+            "the scheme is unstable with these points and this step; --dt {} keeps the model's c dt/h and ν dt/h²",
+            Exact(same)
         );
     } else {
         tracing::warn!("the scheme is unstable on this grid");

@@ -103,7 +103,9 @@ fn proof(certificate: Certificate) -> String {
         )
     };
     match certificate {
-        Certificate::Proved => "no wave grows, on any grid with the same c dt/h and ν dt/h²".into(),
+        Certificate::Proved => {
+            "no wave grows over 1e-12 a step, at this c dt/h and ν dt/h² on any grid".into()
+        }
         Certificate::Grows { wavenumber, growth } => {
             format!("fails: {} grows by a factor of {} a step", wave(wavenumber), radius(growth))
         }

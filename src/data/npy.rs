@@ -91,7 +91,8 @@ fn parse_descr(text: &str) -> io::Result<Encoding> {
 
 /// What precedes the row-major values of an npy file with this type and shape.
 pub(crate) fn npy_header(descr: &str, shape: &[usize]) -> Vec<u8> {
-    let lengths: String = shape.iter().map(|length| format!("{length}, ")).collect();
+    // Spelled as numpy spells it, since other readers are strict.
+    let lengths = join(shape, ", ") + if shape.len() == 1 { "," } else { "" };
     let text = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({lengths}), }}");
     // The numbers start at a multiple of 64 bytes.
     let size = (10 + text.len() + 1).next_multiple_of(64) - 10;

@@ -119,6 +119,35 @@ impl Recording {
         &self.survey
     }
 
+    pub(crate) fn check_points(&self, points: usize) -> Result<()> {
+        if self.points() == points {
+            return Ok(());
+        }
+        Err(Error::file(
+            &self.path,
+            format!("it has {} points, and the scheme has {points}", self.points()),
+        ))
+    }
+
+    /// Visits the first `count` of every `stride`th frame of each case, numbered from 0.
+    pub(crate) fn for_each_frame(
+        &self,
+        count: usize,
+        stride: usize,
+        mut visit: impl FnMut(usize, &[f64]) -> Result<()>,
+    ) -> Result<()> {
+        let mut part = self.clone();
+        let frames = &mut part.axes[1].1;
+        frames.end = frames.start + (count - 1) * stride + 1;
+        let first = frames.start;
+        part.for_each_piece(1, |piece| {
+            let frames = piece.values.chunks(self.points()).zip(piece.first_frame - first..);
+            frames
+                .filter(|(_, frame)| frame % stride == 0)
+                .try_for_each(|(values, frame)| visit(frame / stride, values))
+        })
+    }
+
     /// Visits all frames in order, in pieces that overlap so that each run of `span` consecutive
     /// frames lies in exactly one.
     pub(crate) fn for_each_piece(

@@ -168,13 +168,8 @@ impl Windows {
 
 fn check_recording(recording: &Recording, scheme: &Scheme, window: Window) -> Result<()> {
     let refuse = |reason: String| Err(Error::file(recording.path(), reason));
-    let (frames, points) = (recording.frames(), scheme.grid().points());
-    if recording.points() != points {
-        return refuse(format!(
-            "it has {} points, and the scheme has {points}",
-            recording.points()
-        ));
-    }
+    recording.check_points(scheme.grid().points())?;
+    let frames = recording.frames();
     if frames < window.span() {
         let most = ((frames - 1) / window.stride + 1).saturating_sub(window.given);
         let remedy = match most {

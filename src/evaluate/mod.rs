@@ -6,12 +6,15 @@ mod simulation;
 
 pub(crate) use accuracy::Accuracy;
 pub(crate) use modes::ModalRun;
-pub(crate) use simulation::Simulation;
+pub(crate) use simulation::{Run, Simulation, Source};
 
 use crate::error::Result;
 use crate::numeric::max_norm;
 use crate::problem::Series;
 use crate::scheme::Scheme;
+
+/// No run is longer, however small its step.
+const MOST_STEPS: u64 = 1 << 62;
 
 /// A scheme's absolute error on the paper's bump, whose height is 0.37, in max norm.
 ///
@@ -33,7 +36,7 @@ impl Evaluation {
 
     /// Evaluates a scheme, in a time that hardly depends on its number of steps or points.
     pub fn of(scheme: &Scheme) -> Result<Self> {
-        let until = scheme.equation().horizon(scheme.grid().period());
+        let until = scheme.horizon().min(MOST_STEPS as f64 * scheme.dt());
         let errors = ModalRun::new(scheme, Series::bump()).errors_until(until);
         let final_error = errors.last().map_or(f64::NAN, |&(_, error)| error);
         Ok(Self { until, max_error: max_norm(errors.iter().map(|&(_, error)| error)), final_error })
@@ -42,5 +45,5 @@ impl Evaluation {
 
 /// The number of the frame nearest to `until`, but no earlier than the first that is computed.
 fn last_frame(scheme: &Scheme, until: f64, given: usize) -> u64 {
-    ((until / scheme.dt()).round_ties_even() as u64).clamp(given as u64, 1 << 62)
+    ((until / scheme.dt()).round_ties_even() as u64).clamp(given as u64, MOST_STEPS)
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::definition;
 use super::record::{Field, Record};
 use crate::data::Windows;
 use crate::error::{Error, Result};
@@ -17,11 +18,9 @@ named_enum! {
     }
 }
 
-const DEFINITION: &str = "frames has the axes (window, time, x). With w = -speed/spacing*w1 + \
-diffusivity/spacing^2*w2, (Du)[k] = sum over j of w[j]*u[(k+j-m) mod points], m = (len(w)-1)/2. A \
-multistep method steps u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l]. In each window, \
-start from the first `given` frames and predict the other `unroll`. loss is half the sum of the \
-squared errors, and gradient is its derivative by w1, then by w2.";
+const LOSS: &str = "frames has the axes (window, time, x). In each window, start from the first \
+`given` frames and predict the other `unroll`. loss is half the sum of the squared errors, and \
+gradient is its derivative by w1, then by w2.";
 
 pub(crate) fn write_case(
     path: &Path,
@@ -38,7 +37,7 @@ pub(crate) fn write_case(
     let shape = vec![windows.count(), window.frames(), windows.scheme.grid().points()];
     let mut record = Record::of(&windows.scheme);
     record.0.extend([
-        ("definition", Field::Text(DEFINITION.into())),
+        ("definition", Field::Text(format!("{} {LOSS}", definition(&windows.scheme)))),
         ("given", window.given.into()),
         ("unroll", window.unroll.into()),
         ("loss", check.loss.into()),

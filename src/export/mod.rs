@@ -1,6 +1,93 @@
-//! Schemes and cases in forms that other programs read.
+//! Schemes, cases and runs in forms that other programs read.
 
 mod case;
+mod frames;
 mod record;
+mod solver;
+
+use std::io::Write;
+use std::path::Path;
 
 pub(crate) use case::{CaseFormat, write_case};
+pub(crate) use frames::{FrameFormat, FrameWriter};
+use record::{Field, Record};
+use solver::Language;
+
+use crate::error::{Error, Result};
+use crate::output::write_whole;
+use crate::scheme::Scheme;
+use crate::stability::{Certificate, Stability};
+use crate::text::named_enum;
+
+named_enum! {
+    /// What a scheme can be exported as, by the extension of the file.
+    pub(crate) enum Format for "format" {
+        Json = "json",
+        Csv = "csv",
+        Npz = "npz",
+        Python = "py",
+        C = "c",
+        Fortran = "f90",
+        Matlab = "m",
+    }
+}
+
+/// Writes a scheme with all that is needed to use it elsewhere. Only its numbers are written, and
+/// none of a model file's text, so nothing in a model can become code or a formula.
+pub(crate) fn export(
+    scheme: &Scheme,
+    stability: &Stability,
+    format: Format,
+    path: &Path,
+) -> Result<()> {
+    let notes = [("definition", definition(scheme)), ("certificate", certificate(stability))];
+    let source =
+        |language: Language| language.source(scheme, &notes.clone().map(|(_, note)| note), path);
+    let mut record = Record::of(scheme);
+    record.0.extend([
+        ("stable", Field::Flag(stability.stable)),
+        ("certified", Field::Flag(stability.certified)),
+    ]);
+    record.0.extend(notes.clone().map(|(name, note)| (name, Field::Text(note))));
+    write_whole(path, |writer| {
+        match format {
+            Format::Json => record.write_json(writer),
+            Format::Csv => record.write_csv(writer),
+            Format::Npz => record.write_npz(writer),
+            Format::Python => writer.write_all(source(Language::PYTHON).as_bytes()),
+            Format::C => writer.write_all(source(Language::C).as_bytes()),
+            Format::Fortran => writer.write_all(source(Language::FORTRAN).as_bytes()),
+            Format::Matlab => writer.write_all(source(Language::MATLAB).as_bytes()),
+        }
+        .map_err(Error::writing(path))
+    })
+}
+
+/// How the numbers make a scheme, in ASCII for the sake of old compilers.
+fn definition(scheme: &Scheme) -> String {
+    let half = scheme.width() / 2;
+    let (flux_term, flux) = match scheme.equation().is_linear() {
+        true => ("", ""),
+        false => (" - nonlinearity*(u^2/2)_x", " - nonlinearity/(2*spacing)*w1[j]*u[k+j]^2"),
+    };
+    let step = match scheme.integrator().alpha() {
+        Some(_) => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l].".into(),
+        None => format!("A step of dt is one of {} on u_t = Du.", scheme.integrator()),
+    };
+    format!(
+        "The equation is u_t = -speed*u_x + diffusivity*u_xx{flux_term}, so a positive speed moves \
+         waves towards larger k. w1 and w2 are for a spacing of 1, at the offsets j = -{half} to {half} \
+         in that order, and w = -speed/spacing*w1 + diffusivity/spacing^2*w2. (Du)[k] is the sum \
+         over j of w[j]*u[k+j]{flux}, with k+j wrapped round; this is a correlation, so a \
+         convolution needs the weights reversed. {step}"
+    )
+}
+
+fn certificate(stability: &Stability) -> String {
+    match stability.certificate {
+        Certificate::Proved => "Certified stable on any periodic grid with the same speed*dt/spacing, sign included, and diffusivity*dt/spacing^2, with these weights in double precision. Another speed, step or integrator may be unstable.",
+        _ if stability.stable => "NOT certified: stable on its own grid, but not proved so on others.",
+        _ => "NOT certified: this scheme is UNSTABLE.",
+    }
+    .into()
+}

@@ -1,4 +1,4 @@
-//! Named numbers, arrays and words, written as JSON or as npz.
+//! Named numbers, arrays and words, written as JSON, npz or CSV.
 
 use std::io::{self, Seek, Write};
 
@@ -7,10 +7,16 @@ use zip::write::SimpleFileOptions;
 
 use crate::data::npy_header;
 use crate::scheme::Scheme;
+use crate::text::Exact;
 
 pub(super) enum Field {
     Text(String),
+    Flag(bool),
     Integer(i64),
+    /// The offsets of a stencil.
+    Offsets(Vec<i64>),
+    /// A weight for each offset.
+    Stencil(Vec<f64>),
     /// A shape, which is empty for one number, and the values with the last axis fastest.
     Numbers(Vec<usize>, Vec<f64>),
 }
@@ -48,9 +54,13 @@ impl Record {
             ("spacing", grid.spacing().into()),
             ("integrator", Field::Text(scheme.integrator().to_string())),
             ("dt", scheme.dt().into()),
-            ("w1", scheme.w1().into()),
-            ("w2", scheme.w2().into()),
+            ("offsets", Field::Offsets(scheme.offsets().map(i64::from).collect())),
+            ("w1", Field::Stencil(scheme.w1().into())),
+            ("w2", Field::Stencil(scheme.w2().into())),
         ];
+        if equation.is_linear() {
+            fields.push(("w", Field::Stencil(scheme.weight())));
+        }
         fields.extend(scheme.integrator().alpha().map(|alpha| ("alpha", alpha.into())));
         Self(fields)
     }
@@ -60,21 +70,63 @@ impl Record {
         writeln!(writer)
     }
 
+    /// One plain table with a row for each offset. What belongs to no offset is on every row.
+    pub(super) fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
+        let (mut columns, mut repeated) = (Vec::new(), Vec::new());
+        for &(name, ref field) in &self.0 {
+            match field {
+                Field::Offsets(offsets) => {
+                    columns.push(("offset", offsets.iter().map(i64::to_string).collect::<Vec<_>>()))
+                }
+                Field::Stencil(values) => columns
+                    .push((name, values.iter().map(|&value| Exact(value).to_string()).collect())),
+                Field::Text(text) => repeated.push((name.to_owned(), text.clone())),
+                Field::Flag(flag) => repeated.push((name.into(), flag.to_string())),
+                Field::Integer(value) => repeated.push((name.into(), value.to_string())),
+                Field::Numbers(shape, values) => {
+                    repeated.extend(values.iter().enumerate().map(|(index, &value)| {
+                        let name =
+                            if shape.is_empty() { name.into() } else { format!("{name}_{index}") };
+                        (name, Exact(value).to_string())
+                    }))
+                }
+            }
+        }
+        let mut table = csv::Writer::from_writer(writer);
+        table.write_record(
+            columns.iter().map(|column| column.0).chain(repeated.iter().map(|cell| &*cell.0)),
+        )?;
+        for row in 0..columns[0].1.len() {
+            table.write_record(
+                columns
+                    .iter()
+                    .map(|column| &column.1[row])
+                    .chain(repeated.iter().map(|cell| &cell.1)),
+            )?;
+        }
+        table.flush()
+    }
+
     pub(super) fn write_npz(&self, writer: &mut (impl Write + Seek)) -> io::Result<()> {
         let mut archive = zip::ZipWriter::new(writer);
         let options = SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Stored);
         for (name, field) in &self.0 {
+            let floats =
+                |values: &[f64]| values.iter().flat_map(|value| value.to_le_bytes()).collect();
             let (descr, shape, bytes): (String, &[usize], Vec<u8>) = match field {
+                Field::Flag(flag) => ("|b1".into(), &[], vec![u8::from(*flag)]),
+                Field::Offsets(offsets) => (
+                    "<i8".into(),
+                    &[offsets.len()],
+                    offsets.iter().flat_map(|offset| offset.to_le_bytes()).collect(),
+                ),
+                Field::Stencil(values) => ("<f8".into(), &[values.len()], floats(values)),
                 Field::Text(text) => {
                     let bytes = text.chars().flat_map(|letter| u32::from(letter).to_le_bytes());
                     (format!("<U{}", text.chars().count()), &[], bytes.collect())
                 }
                 Field::Integer(value) => ("<i8".into(), &[], value.to_le_bytes().into()),
-                Field::Numbers(shape, values) => (
-                    "<f8".into(),
-                    shape,
-                    values.iter().flat_map(|value| value.to_le_bytes()).collect(),
-                ),
+                Field::Numbers(shape, values) => ("<f8".into(), shape, floats(values)),
             };
             archive.start_file(format!("{name}.npy"), options)?;
             archive.write_all(&npy_header(&descr, shape))?;
@@ -90,6 +142,9 @@ impl Serialize for Record {
         let mut map = serializer.serialize_map(None)?;
         for (name, field) in &self.0 {
             match field {
+                Field::Flag(flag) => map.serialize_entry(name, flag)?,
+                Field::Offsets(offsets) => map.serialize_entry(name, offsets)?,
+                Field::Stencil(values) => map.serialize_entry(name, values)?,
                 Field::Text(text) => map.serialize_entry(name, text)?,
                 Field::Integer(value) => map.serialize_entry(name, value)?,
                 Field::Numbers(shape, values) => {

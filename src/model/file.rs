@@ -174,7 +174,9 @@ fn check_weight(scheme: &Scheme, weight: &[f64]) -> std::result::Result<(), Refu
     }
     let sizes: Vec<f64> = scheme.weights().iter().map(|weight| weight.abs()).collect();
     let scales = scheme.equation().scales(scheme.grid().spacing()).map(f64::abs);
-    let rounding = 16.0 * f64::EPSILON * max_norm(combine(scales, &sizes));
+    // Terms that cancel must not widen the allowance until another stencil fits in it.
+    let rounding = (16.0 * f64::EPSILON * max_norm(combine(scales, &sizes)))
+        .min(1e-12 * max_norm(scheme.weight()));
     if weight.len() != scheme.width() || max_norm(difference(weight, &scheme.weight())) > rounding {
         let reason = "its tensor weight is not −(c/h) w1 + (ν/h²) w2, so only some of them were edited; make a model from the weights you want with `stencilfit new --w1 … --w2 …`";
         return Err(reason.into());

@@ -4,11 +4,12 @@ mod autograd;
 mod barrier;
 mod engine;
 mod layer;
+mod penalty;
 mod physical;
 mod spectral;
 mod stepper;
 
 pub(crate) use barrier::Barrier;
 pub use engine::{Engine, Loss};
-pub use layer::{Stencil, StencilConfig};
+pub use layer::{Stencil, StencilConfig, stencil};
 pub use stepper::{State, Stepper};

@@ -51,8 +51,7 @@ impl PhysicalLoss {
             }
             Ok(())
         })?;
-        let zeros = Tensor::zeros(scheme.width(), DType::F64, &Device::Cpu)?;
-        let layer = Stencil::new(zeros.clone(), zeros, (&scheme).into())?;
+        let layer = Stencil::frozen(&scheme, DType::F64, &Device::Cpu)?;
         Ok(Self { scheme, window, layer, batches })
     }
 

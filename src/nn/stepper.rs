@@ -46,6 +46,19 @@ impl<M: Module> Stepper<M> {
         self.integrator.step(&mut &*self, &mut state.0)?;
         Ok(state.frame().clone())
     }
+
+    /// [Starts](Self::start) from `frames`, and returns the next `steps` frames as `(steps, …, N)`.
+    ///
+    /// Candle recurses through a graph to differentiate or drop it. Where gradients are tracked
+    /// through more than about a hundred steps, give the thread a larger stack.
+    pub fn rollout(&self, frames: &[Tensor], steps: usize) -> Result<Tensor> {
+        if steps == 0 {
+            bail!("a rollout needs at least one step");
+        }
+        let mut state = self.start(frames)?;
+        let frames = (0..steps).map(|_| self.step(&mut state)).collect::<Result<Vec<_>>>()?;
+        Tensor::stack(&frames, 0)
+    }
 }
 
 impl<M: Module> Space for &Stepper<M> {

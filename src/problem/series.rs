@@ -38,10 +38,42 @@ impl Series {
     /// The exact solution at `time` in the grid's modes, onto which shorter waves alias. Modes
     /// beyond the end of the result are zero.
     pub(crate) fn modes(&self, equation: &Equation, grid: &Grid, time: f64) -> Vec<Complex64> {
+        self.after(equation, grid, time).aliased(grid)
+    }
+
+    /// The exact solution on the grid at the times 0, dt, 2 dt, ….
+    pub(crate) fn frames(
+        &self,
+        equation: Equation,
+        grid: Grid,
+        dt: f64,
+    ) -> impl Iterator<Item = Vec<f64>> {
+        let factors = Self::even(vec![1.0; self.coefficients.len()]).after(&equation, &grid, dt);
+        let (mut now, mut fourier) = (self.clone(), Fourier::new(grid.points()));
+        (0u64..).map(move |frame| {
+            // Products are far cheaper than exponentials, but gather rounding.
+            if frame % 16 == 0 {
+                now = self.after(&equation, &grid, frame as f64 * dt);
+            } else {
+                now.coefficients
+                    .iter_mut()
+                    .zip(&factors.coefficients)
+                    .for_each(|(b, factor)| *b *= factor);
+            }
+            fourier.synthesise(now.aliased(&grid))
+        })
+    }
+
+    fn after(&self, equation: &Equation, grid: &Grid, time: f64) -> Self {
+        let evolve =
+            |(eta, b): (usize, &Complex64)| b * (equation.rate(grid.wavenumber(eta)) * time).exp();
+        Self { coefficients: self.coefficients.iter().enumerate().map(evolve).collect() }
+    }
+
+    fn aliased(&self, grid: &Grid) -> Vec<Complex64> {
         let points = grid.points();
         let mut modes = vec![Complex64::ZERO; self.coefficients.len().min(grid.modes())];
-        for (eta, coefficient) in self.coefficients.iter().enumerate() {
-            let wave = coefficient * (equation.rate(grid.wavenumber(eta)) * time).exp();
+        for (eta, wave) in self.coefficients.iter().enumerate() {
             let alias = eta % points;
             if let Some(mode) = modes.get_mut(alias) {
                 *mode += wave;

@@ -9,13 +9,13 @@ use crate::text::join;
 
 /// An explicit Runge-Kutta method. Row i holds the weights of stages 0..=i in the next stage; the
 /// last row holds those of the step itself.
-pub(super) type Tableau = &'static [&'static [f64]];
+pub(crate) type Tableau = &'static [&'static [f64]];
 
-pub(super) const CLASSICAL_RK4: Tableau =
+const CLASSICAL_RK4: Tableau =
     &[&[0.5], &[0.0, 0.5], &[0.0, 0.0, 1.0], &[1.0 / 6.0, 1.0 / 3.0, 1.0 / 3.0, 1.0 / 6.0]];
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Rule {
+enum Rule {
     /// u^{k+1} = u^k + dt Σ α_l D u^{k−l}, newest first.
     Multistep(Cow<'static, [f64]>),
     RungeKutta(Tableau),
@@ -25,7 +25,7 @@ pub(super) enum Rule {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Integrator {
     name: &'static str,
-    pub(super) rule: Rule,
+    rule: Rule,
 }
 
 impl Integrator {
@@ -84,6 +84,14 @@ impl Integrator {
                 let shown = format!("({})", join(alpha.iter().take(8), ", "));
                 Err(Error::invalid("alpha", shown, "is not one to five finite numbers"))
             }
+        }
+    }
+
+    /// The tableau of the method's Runge-Kutta steps: all of its steps, or those that start it.
+    pub(crate) fn tableau(&self) -> Tableau {
+        match self.rule {
+            Rule::Multistep(_) => CLASSICAL_RK4,
+            Rule::RungeKutta(tableau) => tableau,
         }
     }
 

@@ -102,6 +102,17 @@ impl Scheme {
         combine(self.equation.scales(self.grid.spacing()), &self.weights)
     }
 
+    /// What w1 is multiplied by to act on u², −β/2h, if the equation is nonlinear.
+    pub(crate) fn flux_scale(&self) -> Option<f64> {
+        (!self.equation.is_linear())
+            .then(|| -0.5 * self.equation.nonlinearity() / self.grid.spacing())
+    }
+
+    /// The stencil that acts on u², if the equation is nonlinear.
+    pub(crate) fn flux(&self) -> Option<Vec<f64>> {
+        self.flux_scale().map(|scale| self.w1().iter().map(|weight| scale * weight).collect())
+    }
+
     /// The same weights with another time step. Check its stability again.
     pub fn with_dt(&self, dt: f64) -> Result<Self> {
         Self { dt, ..self.clone() }.checked()
@@ -151,6 +162,11 @@ impl Scheme {
     /// dt·w, on which alone the stability of a linear scheme depends, given the integrator.
     pub(crate) fn step_weights(&self) -> Vec<f64> {
         self.weight().iter().map(|weight| weight * self.dt).collect()
+    }
+
+    /// How long the scheme is tested for.
+    pub(crate) fn horizon(&self) -> f64 {
+        self.equation.horizon(self.grid.period())
     }
 
     /// The CFL number |c| dt/h.

@@ -15,11 +15,9 @@ pub(crate) struct Solver {
 impl Solver {
     /// Starts from at least one frame, oldest first, and at most as many as a step uses.
     pub(crate) fn new(scheme: &Scheme, mut frames: Vec<Vec<f64>>) -> Self {
-        let flux_scale = -0.5 * scheme.equation().nonlinearity() / scheme.grid().spacing();
-        let flux = scheme.w1().iter().map(|weight| flux_scale * weight).collect();
         let mut space = Slices {
             weight: scheme.weight(),
-            flux: (!scheme.equation().is_linear()).then_some(flux),
+            flux: scheme.flux(),
             dt: scheme.dt(),
             padded: Vec::new(),
             spare: Vec::new(),

@@ -1,6 +1,6 @@
 //! The one stepping routine, generic over what it combines: slices, tensors or polynomials in z.
 
-use super::integrator::{CLASSICAL_RK4, Integrator, Rule, Tableau};
+use super::integrator::{Integrator, Tableau};
 
 /// What an integrator needs of the things it steps.
 pub(crate) trait Space {
@@ -54,12 +54,9 @@ impl Integrator {
     ) -> Result<(), S::Error> {
         let History { u, rates } = history;
         rates.insert(0, space.rate(u)?);
-        let next = match &self.rule {
-            Rule::Multistep(alpha) if rates.len() >= alpha.len() => {
-                space.advance(u, alpha, rates)?
-            }
-            Rule::Multistep(_) => runge_kutta(space, CLASSICAL_RK4, u, rates)?,
-            Rule::RungeKutta(tableau) => runge_kutta(space, tableau, u, rates)?,
+        let next = match self.alpha() {
+            Some(alpha) if rates.len() >= alpha.len() => space.advance(u, alpha, rates)?,
+            _ => runge_kutta(space, self.tableau(), u, rates)?,
         };
         space.recycle(std::mem::replace(u, next));
         rates.drain(rates.len().min(self.steps() - 1)..).for_each(|old| space.recycle(old));

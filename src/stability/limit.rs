@@ -35,7 +35,8 @@ pub(crate) fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
     };
     // The rungs of a ladder lie further apart the further they are from its foot.
     let ladder = |foot: f64, sign: f64| {
-        (0..=40).map(move |k| foot * (sign * 0.0087 * f64::from(k * k)).exp())
+        let rungs = if sign > 0.0 { 200 } else { 40 };
+        (0..=rungs).map(move |k| foot * (sign * 0.0087 * f64::from(k * k)).exp())
     };
     let edge = |inside: f64, sign: f64, tolerance: f64| {
         let mut rungs = ladder(inside, sign).zip(ladder(inside, sign).skip(1));

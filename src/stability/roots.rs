@@ -14,14 +14,29 @@ impl Amplification {
         max_norm(self.roots(z).map(|root| root.norm_sqr())).sqrt()
     }
 
+    /// dζ/dz at a simple root ζ, by differentiating ζ^s − ζ^{s−1} − G(z) A(ζ) = 0.
+    pub(crate) fn root_slope(&self, z: Complex64, root: Complex64) -> Complex64 {
+        let horner = |coefficients: &mut dyn Iterator<Item = f64>, x: Complex64| {
+            coefficients.fold((Complex64::ZERO, Complex64::ZERO), |(value, slope), coefficient| {
+                (value * x + coefficient, slope * x + value)
+            })
+        };
+        let (gain, gain_slope) = horner(&mut self.gain.iter().rev().copied().chain([0.0]), z);
+        let (mix, mix_slope) = horner(&mut self.alpha.iter().copied(), root);
+        let zeros = std::iter::repeat_n(0.0, self.alpha.len() - 1);
+        let (_, lead_slope) = horner(&mut [1.0, -1.0].into_iter().chain(zeros), root);
+        gain_slope * mix / (lead_slope - gain * mix_slope)
+    }
+
     pub(crate) fn roots(&self, z: Complex64) -> impl Iterator<Item = Complex64> + use<> {
         let (gain, degree) = (self.gain_at(z), self.alpha.len());
         // The polynomial is ζ^s − Σ a_l ζ^{s−1−l}.
         let mut a = [Complex64::ZERO; MOST];
         a.iter_mut().zip(&self.alpha).for_each(|(a, alpha)| *a = gain * alpha);
         a[0] += 1.0;
-        // Trailing zeros are roots at 0, towards which an iteration would only crawl.
-        let live = a.iter().rposition(|a| *a != Complex64::ZERO).map_or(0, |last| last + 1);
+        // Trailing zeros, or near enough, are roots at 0, towards which an iteration would crawl.
+        let live =
+            a.iter().rposition(|a| max_norm([a.re, a.im]) > 1e-60).map_or(0, |last| last + 1);
         let mut roots = [Complex64::ZERO; MOST];
         match a[..live] {
             [] => {}

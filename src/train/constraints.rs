@@ -10,8 +10,8 @@ use crate::problem::{PerTerm, TERMS};
 use crate::scheme::{Classical, Scheme, combine};
 
 pub(super) struct Constraints {
-    /// Centred weights that meet the conditions.
-    pub centred: Vec<f64>,
+    /// Weights that meet the conditions.
+    pub origin: Vec<f64>,
     /// The changes of ω that keep the conditions. Each changes dt·w by a unit vector.
     pub directions: Vec<Vec<f64>>,
     /// The orthonormal polynomials whose components are fixed.
@@ -34,12 +34,18 @@ impl Constraints {
         let free = fixed.split_off(degree + 1);
         let scales = scheme.step_scales();
         Ok(Self {
-            centred: Classical::CenteredOrder(degree.max(1).next_multiple_of(2))
+            origin: Classical::CenteredOrder(degree.max(1).next_multiple_of(2))
                 .weights(width, 0.0)?,
             directions: free.iter().map(|polynomial| split(scales, polynomial)).collect(),
             fixed,
             scales,
         })
+    }
+
+    /// Σw = 0, with the nearest weights to the scheme's own as the origin.
+    pub(super) fn around(scheme: &Scheme) -> Result<Self> {
+        let plain = Self::new(scheme, 0)?;
+        Ok(Self { origin: with_zero_sums(plain.project(scheme.weights())), ..plain })
     }
 
     /// The nearest weights that meet the conditions.
@@ -51,7 +57,7 @@ impl Constraints {
                 add_scaled(&stencil, dot(fixed, &gap), fixed)
             })
         };
-        weights.chunks(width).zip(self.centred.chunks(width)).flat_map(project_one).collect()
+        weights.chunks(width).zip(self.origin.chunks(width)).flat_map(project_one).collect()
     }
 
     /// Whether the weights meet the conditions, to rounding.
@@ -59,22 +65,26 @@ impl Constraints {
         norm(&difference(&self.project(weights), weights)) <= 1e-13 * norm(weights)
     }
 
-    /// The weights nearest to the centred ones whose dt·w is `stencil`.
+    /// The weights nearest to the origin whose dt·w is `stencil`.
     pub(super) fn with_step_weights(&self, stencil: &[f64]) -> Vec<f64> {
-        let change = difference(stencil, &combine(self.scales, &self.centred));
-        add_scaled(&self.centred, 1.0, &split(self.scales, &change))
+        let change = difference(stencil, &combine(self.scales, &self.origin));
+        add_scaled(&self.origin, 1.0, &split(self.scales, &change))
     }
 
     /// The same scheme in its standard form, rid of the drift that rounding gives its sums.
     pub(super) fn tidy(&self, weights: &[f64]) -> Vec<f64> {
-        let mut weights = self.with_step_weights(&combine(self.scales, weights));
-        let width = weights.len() / TERMS;
-        for stencil in weights.chunks_mut(width) {
-            stencil[width / 2] =
-                0.0 - (0..width / 2).map(|j| stencil[j] + stencil[width - 1 - j]).sum::<f64>();
-        }
-        weights
+        with_zero_sums(self.with_step_weights(&combine(self.scales, weights)))
     }
+}
+
+/// Sets each stencil's centre to what makes its sum 0.
+fn with_zero_sums(mut weights: Vec<f64>) -> Vec<f64> {
+    let width = weights.len() / TERMS;
+    for stencil in weights.chunks_mut(width) {
+        stencil[width / 2] =
+            0.0 - (0..width / 2).map(|j| stencil[j] + stencil[width - 1 - j]).sum::<f64>();
+    }
+    weights
 }
 
 /// The least change of ω that changes dt·w by `change`. Only dt·w matters to one linear equation.

@@ -8,6 +8,7 @@ mod tally;
 
 use serde_json::{Map, Value, json};
 
+pub use stable::repair;
 pub use tally::Progress;
 use tally::Tally;
 

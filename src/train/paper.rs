@@ -15,8 +15,8 @@ pub(super) fn train(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -
     let loss = options.engine().loss(&Windows::new(start, &options.cases, options.unroll)?)?;
     let (weights, loss, stop) = match constraints {
         None => minimise(&*loss, start.weights().to_vec(), search, tally)?,
-        Some(Constraints { centred, directions, .. }) => {
-            let space = Subspace { objective: &*loss, origin: centred, directions };
+        Some(Constraints { origin, directions, .. }) => {
+            let space = Subspace { objective: &*loss, origin, directions };
             let (y, loss, stop) =
                 minimise(&space, vec![0.0; space.directions.len()], search, tally)?;
             (space.point(&y), loss, stop)

@@ -143,3 +143,15 @@ fn a_step_that_only_the_tolerance_allows_is_no_stable_range() {
         Folder::new().json("new --stencil centered-2 --cfl 0.0001 -o m")["stable_dt"].is_null()
     );
 }
+
+#[test]
+fn extreme_steps_and_weights_get_true_reports() {
+    let folder = Folder::new();
+    assert!(folder.ok("new --stencil centered-2 --cfl 1e-3 -o m").stderr.contains("do grow"));
+    let made = folder.json("new --stencil upwind-1 --integrator ab1 --cfl 1e-9 -N 100 -o m");
+    assert_close(number(&made["stable_dt"][1]), 0.01, 1e-6);
+    let made = folder.json("new --stencil upwind-1 --cfl 1e-20 -o m");
+    assert_close(number(&made["evaluation"]["until"]), 2f64.powi(62) * 1e-20 / 101.0, 1e-12);
+    let made = folder.json("new --w1 0,-1,1,0,1e-300 --integrator ab5 --cfl 0.05 -o m");
+    assert_close(number(&made["stability"]["radius"]), 1.0, 1e-12);
+}

@@ -136,3 +136,11 @@ pub fn waves([cases, frames, points]: [usize; 3], dt: f64) -> Vec<f64> {
     };
     (0..cases * frames * points).map(value).collect()
 }
+
+pub fn shipped_models() -> Vec<stencilfit::Model> {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")).unwrap();
+    let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "safetensors"));
+    paths.sort();
+    paths.iter().map(|path| stencilfit::Model::load(path).unwrap()).collect()
+}

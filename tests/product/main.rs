@@ -3,8 +3,11 @@
 mod bad_input;
 mod certificate;
 mod data_files;
+mod exports;
+mod fine_tuning;
 mod gradients;
 mod harness;
+mod layer;
 mod model_file;
 mod outside_data;
 mod paper_method;

@@ -63,3 +63,32 @@ fn growth_that_only_rounding_seeds_shows_in_the_error() {
         .json("new --stencil centered-2 --speed 0 --nu 1 -N 2000 --dt-factor 1.01 -o m");
     assert!(made["evaluation"]["max_error"].is_null());
 }
+
+#[test]
+fn initial_data_is_stepped_and_every_kth_frame_is_written() {
+    let folder = Folder::new();
+    folder
+        .ok("new --stencil upwind-1 --integrator ab1 --speed -1 --period 4 -N 4 -n 3 --cfl 1 -o m");
+    folder.write("u.npy", npy("<f8", false, &[4], &[1.0, 2.0, 3.0, 4.5]));
+    let run = folder.json("simulate m --initial u.npy --until 7 --every 3 -o u.csv");
+    assert!(run["steps"] == 7 && run["max_error"].is_null() && run["nrmse"].is_null());
+    assert_eq!(folder.text("u.csv"), "t,0,1,2,3\n0,1,2,3,4.5\n3,4.5,1,2,3\n6,3,4.5,1,2\n");
+
+    folder.refuses("simulate m --initial u.npy -o u.txt", 2, ".npy or .csv");
+    folder.refuses("simulate m --every 0 -o out.npy", 2, "--every 0");
+    folder.refuses("simulate m --initial u.npy -o u.npy", 2, "another of this command's files");
+    folder.write("u.npy", npy("<f8", false, &[5], &[1.0; 5]));
+    folder.refuses("simulate m --initial u.npy -o out.npy", 1, "5 points");
+}
+
+#[test]
+fn a_multistep_run_starts_from_true_frames_where_there_are_enough() {
+    let folder = Folder::new();
+    folder.ok("new --integrator ab3 --nu 1e-3 -N 24 --dt 0.005 -o m");
+    for (frames, words) in
+        [(1, "by Runge-Kutta"), (2, "by Runge-Kutta"), (3, "first 3 true frames")]
+    {
+        folder.write("u.npy", npy("<f8", false, &[frames, 24], &waves([1, frames, 24], 0.005)));
+        assert!(folder.ok("simulate m --initial u.npy --until 1").stdout.contains(words));
+    }
+}

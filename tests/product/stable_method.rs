@@ -1,5 +1,5 @@
 use serde_json::Value;
-use stencilfit::{Model, Stability};
+use stencilfit::Stability;
 
 use crate::harness::*;
 
@@ -151,12 +151,8 @@ fn data_with_one_mode_rounding_or_noise_gives_a_good_stencil() {
 
 #[test]
 fn every_shipped_model_loads_and_is_certified() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let models: Vec<_> = files.filter(|path| path.extension().unwrap() == "safetensors").collect();
-    assert!(models.len() >= 6);
-    for path in models {
-        assert!(Stability::of(Model::load(&path).unwrap().scheme()).certified, "{path:?}");
-    }
+    let models = shipped_models();
+    assert!(
+        models.len() >= 6 && models.iter().all(|model| Stability::of(model.scheme()).certified)
+    );
 }

@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use crate::data::{Cases, Generated, NoiseFloor, Windows};
 use crate::error::Result;
 use crate::nn::Engine;
-use crate::numeric::add_scaled;
+use crate::numeric::{add_scaled, difference, dot, norm};
 use crate::optim::Objective;
 use crate::problem::Grid;
 use crate::scheme::{Scheme, combine, symbol};
@@ -72,6 +72,35 @@ impl Goal {
             .r(),
             floor: signal * f64::EPSILON.powi(2),
         })
+    }
+}
+
+impl Goal {
+    /// ½‖dt (w − w_given)‖².
+    pub(super) fn distance(given: &Scheme, directions: &[Vec<f64>]) -> Self {
+        let changes =
+            directions.iter().flat_map(|direction| combine(given.step_scales(), direction));
+        let size = norm(&given.step_weights());
+        Self {
+            parts: vec![(1.0, Box::new(Distance(given.clone())))],
+            curvature: DMatrix::from_iterator(given.width(), directions.len(), changes).qr().r(),
+            floor: (f64::EPSILON * size).powi(2),
+        }
+    }
+}
+
+struct Distance(Scheme);
+
+impl Objective for Distance {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        Ok(self.gradient(x)?.0)
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        let scales = self.0.step_scales();
+        let gap = combine(scales, &difference(x, self.0.weights()));
+        let gradient = scales.iter().flat_map(|scale| gap.iter().map(move |gap| scale * gap));
+        Ok((0.5 * dot(&gap, &gap), gradient.collect()))
     }
 }
 

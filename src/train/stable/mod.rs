@@ -2,11 +2,13 @@
 
 mod goal;
 mod region;
+mod repair;
 mod search;
 mod starts;
 
 use goal::{Goal, generated_windows, mixture};
 use region::Region;
+pub use repair::repair;
 use search::Search;
 
 use super::constraints::Constraints;
@@ -158,11 +160,7 @@ fn none_found(scheme: &Scheme, options: &TrainOptions, tally: &Tally) -> Error {
             half_width * integrator.stages()
         );
     }
-    reason += match tally.is_spent() {
-        true => "; raise --max-iterations",
-        false => {
-            "; try a lower --exact-degree, a smaller step, a larger --width or --integrator rk4"
-        }
-    };
+    reason += if tally.is_spent() { "; try more --max-iterations," } else { "; try" };
+    reason += " a lower --exact-degree, a smaller step, a larger --width or --integrator rk4";
     Error::NoScheme { reason }
 }

@@ -1,0 +1,111 @@
+#!/usr/bin/env python3
+"""Runs the exported solvers for 1,000 steps, and holds them against `simulate`.
+
+usage: check_exports.py [ROUTE...]
+
+The routes are py and c (the default), f90 and m (with gfortran and octave), and the recipes torch,
+jax and devito. `all` names every one.
+"""
+
+from __future__ import annotations
+
+import csv
+import json
+import runpy
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from command import ROOT, Json, stencilfit
+
+STEPS = 1000
+SOLVERS = ("py", "c", "f90", "m")
+RECIPES = {"torch": "torch_conv", "jax": "jax_conv", "devito": "devito_weights"}
+# Lopsided stencils and speeds of both signs, so that a flipped kernel would show.
+SCHEMES = (
+    "train --speed -0.7 --nu 1e-4 --period 2 -N 48 -n 7 --integrator ab3 --cfl 0.5",
+    "train --dt-factor 1.1",
+    "new --stencil upwind --speed -3 -N 40 -n 5 --integrator rk3 --cfl 0.9",
+    "new --stencil upwind-1 --speed -1 -N 200 -n 3 --integrator ab1 --cfl 0.7",
+)
+
+
+def run_solver(route: str, model: Path, initial: np.ndarray) -> np.ndarray:
+    source = model.with_name(f"solver.{route}")
+    stencilfit("export", model, "-o", source)
+    compilers = {"c": "cc -std=c99 -pedantic -Wextra", "f90": "gfortran -std=f2008"}
+    call = ["./a.out", str(STEPS)]
+    if route == "py":
+        call = [sys.executable, source.name, str(STEPS)]
+    elif route == "m":
+        script = f"printf('%.17g\\n', solver(fscanf(stdin, '%f'), {STEPS}))"
+        call = ["octave", "--norc", "--no-history", "--quiet", "--eval", script]
+    else:
+        build = [*compilers[route].split(), "-O3", "-Wall", "-Werror", source.name]
+        subprocess.run(build, cwd=model.parent, check=True)
+    text = "".join(f"{value:.17g}\n" for value in initial)
+    printed = subprocess.check_output(call, input=text, text=True, cwd=model.parent)
+    return np.array(printed.split(), dtype=np.float64)
+
+
+def recipe_rate(route: str, model: Path, points: int) -> Callable[[np.ndarray], np.ndarray]:
+    recipe = runpy.run_path(str(ROOT / "examples" / "python" / f"{RECIPES[route]}.py"))
+    rate: Any = recipe["load_rate"](str(model), *([points] if route == "devito" else []))
+    if route == "torch":
+        return lambda u: rate(recipe["torch"].tensor(u)[None, None]).detach().numpy().ravel()
+    return lambda u: np.asarray(rate(u))
+
+
+def run_recipe(route: str, model: Path, initial: np.ndarray) -> np.ndarray:
+    """The exported Python's time stepping, with the recipe as its right-hand side."""
+    source = model.with_name("solver.py")
+    stencilfit("export", model, "-o", source)
+    solver: dict[str, Any] = {"__name__": "solver"}
+    exec(source.read_text(), solver)
+    solver["rate"] = recipe_rate(route, model, len(initial))
+    return np.asarray(solver["solve"](initial, STEPS))
+
+
+def tables_keep_every_bit(model: Path, report: Json) -> bool:
+    paths = [model.with_suffix(suffix) for suffix in (".json", ".npz", ".csv")]
+    for path in paths:
+        stencilfit("export", model, "-o", path)
+    rows = list(csv.DictReader(paths[2].read_text().splitlines()))
+    columns = {name: [float(row[name]) for row in rows] for name in ("w1", "w2")}
+    tables = [json.loads(paths[0].read_text()), np.load(paths[1]), columns]
+    return all(list(table[name]) == report[name] for table in tables for name in columns)
+
+
+def check(command: str, routes: list[str], folder: Path) -> bool:
+    model = folder / "model.safetensors"
+    report = stencilfit(f"{command} -o", model)
+    x = np.arange(report["grid"]["points"]) / report["grid"]["points"]
+    initial = np.exp(np.sin(2 * np.pi * x) + 0.3 * np.cos(6 * np.pi * x + 1)) / 4
+    np.save(folder / "initial.npy", initial)
+    flags = f"simulate --until {STEPS * report['dt']} --every {STEPS} --initial"
+    stencilfit(flags, folder / "initial.npy", model, "-o", folder / "frames.npy")
+    expected = np.load(folder / "frames.npy")[-1]
+
+    passed = tables_keep_every_bit(model, report)
+    print(f"{command}\n  tables {'keep every bit' if passed else 'DIFFER'}")
+    for route in routes:
+        if route in RECIPES and report["equation"]["nonlinearity"]:
+            continue
+        run = run_solver if route in SOLVERS else run_recipe
+        gap = np.abs(run(route, model, initial) - expected).max()
+        print(f"  {route:<6} {gap:.1e}{'' if gap <= 1e-12 else '  FAILED'}")
+        passed &= bool(gap <= 1e-12)
+    return passed
+
+
+if __name__ == "__main__":
+    known = [*SOLVERS, *RECIPES]
+    chosen = known if sys.argv[1:] == ["all"] else sys.argv[1:] or ["py", "c"]
+    if not set(chosen) <= set(known):
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.exit(not all([check(command, chosen, Path(scratch)) for command in SCHEMES]))

@@ -1,0 +1,24 @@
+use clap::Args;
+use clap_complete::Shell;
+use serde_json::json;
+
+use super::report::Report;
+
+/// Print the script that completes these commands in a shell
+#[derive(Args)]
+#[command(after_help = "Examples:
+  source <(stencilfit completions bash)
+  stencilfit completions fish > ~/.config/fish/completions/stencilfit.fish")]
+pub(super) struct Completions {
+    /// The shell
+    shell: Shell,
+}
+
+impl Completions {
+    pub(super) fn run(self, mut command: clap::Command) -> Report {
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut command, "stencilfit", &mut script);
+        let text = String::from_utf8_lossy(&script).into_owned();
+        Report { json: json!({ "script": text }), text, passed: true }
+    }
+}

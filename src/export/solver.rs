@@ -1,0 +1,124 @@
+//! Small self-contained solvers, from a template for each language.
+//!
+//! In a template, `{{name}}` stands for a value. A line that starts with `?flux ` or `?multistep `
+//! is kept only for such schemes, and one that starts with `?stages ` only for Runge-Kutta ones.
+
+use std::path::Path;
+
+use crate::scheme::Scheme;
+use crate::text::join;
+
+pub(super) struct Language {
+    template: &'static str,
+    comment: &'static str,
+    /// The letter of a double-precision exponent.
+    exponent: &'static str,
+    /// What stands between the lines of a list.
+    separator: &'static str,
+}
+
+impl Language {
+    pub(super) const PYTHON: Self = Self {
+        template: include_str!("templates/python.txt"),
+        comment: "#",
+        exponent: "e",
+        separator: ",\n    ",
+    };
+    pub(super) const C: Self = Self {
+        template: include_str!("templates/c.txt"),
+        comment: "//",
+        exponent: "e",
+        separator: ",\n    ",
+    };
+    pub(super) const FORTRAN: Self = Self {
+        template: include_str!("templates/fortran.txt"),
+        comment: "!",
+        exponent: "d",
+        separator: ", &\n    ",
+    };
+    pub(super) const MATLAB: Self = Self {
+        template: include_str!("templates/matlab.txt"),
+        comment: "%",
+        exponent: "e",
+        separator: ", ...\n    ",
+    };
+
+    /// The solver for `scheme`, headed by `notes`.
+    pub(super) fn source(&self, scheme: &Scheme, notes: &[String], path: &Path) -> String {
+        let (equation, integrator) = (scheme.equation(), scheme.integrator());
+        let stages = integrator.tableau().len();
+        let square = integrator
+            .tableau()
+            .iter()
+            .flat_map(|row| (0..stages).map(|k| row.get(k).copied().unwrap_or(0.0)));
+        let values = [
+            ("notes", self.commented(notes)),
+            ("function", function_name(path).into()),
+            ("integrator", integrator.to_string()),
+            ("speed", self.number(equation.speed())),
+            ("diffusivity", self.number(equation.diffusivity())),
+            ("nonlinearity", self.number(equation.nonlinearity())),
+            ("spacing", self.number(scheme.grid().spacing())),
+            ("dt", self.number(scheme.dt())),
+            ("points", scheme.grid().points().to_string()),
+            ("half_width", (scheme.width() / 2).to_string()),
+            ("history", integrator.steps().to_string()),
+            ("stages", stages.to_string()),
+            ("w1", self.list(scheme.w1())),
+            ("w2", self.list(scheme.w2())),
+            ("w", self.list(&scheme.weight())),
+            ("flux", self.list(&scheme.flux().unwrap_or_default())),
+            ("alpha", self.list(integrator.alpha().unwrap_or_default())),
+            ("tableau", self.list(&square.collect::<Vec<_>>())),
+        ];
+        let multistep = integrator.alpha().is_some();
+        let tags = [
+            ("?flux ", !equation.is_linear()),
+            ("?multistep ", multistep),
+            ("?stages ", !multistep),
+        ];
+        let kept = self.template.lines().filter_map(|line| {
+            let tagged =
+                tags.iter().find_map(|&(tag, kept)| Some(kept.then_some(line.strip_prefix(tag)?)));
+            tagged.unwrap_or(Some(line))
+        });
+        values.iter().fold(join(kept, "\n") + "\n", |text, (name, value)| {
+            text.replace(&format!("{{{{{name}}}}}"), value)
+        })
+    }
+
+    /// The fewest digits that give back every bit.
+    fn number(&self, value: f64) -> String {
+        format!("{value:e}").replace('e', self.exponent)
+    }
+
+    fn list(&self, values: &[f64]) -> String {
+        let line = |values: &[f64]| join(values.iter().map(|&value| self.number(value)), ", ");
+        join(values.chunks(if values.len() == 16 { 4 } else { 3 }).map(line), self.separator)
+    }
+
+    fn commented(&self, paragraphs: &[String]) -> String {
+        let mut lines = Vec::new();
+        for paragraph in paragraphs {
+            lines.extend([self.comment.to_owned(), self.comment.to_owned()]);
+            for word in paragraph.split(' ') {
+                if lines.last().is_some_and(|line| line.len() + word.len() > 90) {
+                    lines.push(self.comment.into());
+                }
+                if let Some(line) = lines.last_mut() {
+                    *line += &format!(" {word}");
+                }
+            }
+        }
+        lines.join("\n")
+    }
+}
+
+/// Matlab names a function after its file, which is safe only for a plain identifier.
+fn function_name(path: &Path) -> &str {
+    let is_identifier = |name: &&str| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
+    };
+    path.file_stem().and_then(|stem| stem.to_str()).filter(is_identifier).unwrap_or("solver")
+}

@@ -1,0 +1,38 @@
+//! The way back to a certified scheme from weights that were changed elsewhere.
+
+use super::STAGES;
+use super::goal::Goal;
+use super::region::Region;
+use super::search::Search;
+use super::starts;
+use crate::error::{Error, Result};
+use crate::scheme::Scheme;
+use crate::stability::Certificate;
+use crate::train::Tally;
+use crate::train::constraints::Constraints;
+
+/// A certified scheme whose weights are near those of `scheme`, and sum to 0.
+///
+/// Use it after fine-tuning, or after a cast to `f32`. It removes each stencil's mean, and if the
+/// proof still fails, minimises ‖dt (w − w_given)‖ inside the stable set. That restores stability,
+/// not accuracy: weights that were far from stable move far.
+pub fn repair(scheme: &Scheme) -> Result<Scheme> {
+    let constraints = Constraints::around(scheme)?;
+    let region = Region::new(scheme);
+    if region.prove(&constraints.origin)? == Certificate::Proved {
+        return scheme.with_weights(&constraints.origin);
+    }
+    let goal = Goal::distance(&scheme.with_weights(&constraints.origin)?, &constraints.directions);
+    let mut silent = |_: &_| {};
+    let tally = &mut Tally::new(usize::MAX, &mut silent);
+    let mut search = Search { goal: &goal, constraints: &constraints, region, tally };
+    let mut candidates = Vec::new();
+    // Stopping at μ = 0.1 leaves some margin between the result and the edge.
+    search.follow(starts::diffusive(scheme, &constraints), &STAGES[..5], &mut candidates)?;
+    match search.best_certified(candidates)? {
+        Some(best) => scheme.with_weights(&best.weights),
+        None => Err(Error::NoScheme {
+            reason: "none found: no stable stencil near these weights; train a new one".into(),
+        }),
+    }
+}

@@ -1,0 +1,127 @@
+use candle_core::{DType, Device, Module, Tensor, Var};
+use candle_nn::{Conv1dConfig, VarBuilder, VarMap, conv1d_no_bias};
+use stencilfit::nn::{Stencil, StencilConfig, Stepper, stencil};
+use stencilfit::{Classical, Model, Scheme, Setup};
+
+use crate::harness::*;
+
+const CPU: &Device = &Device::Cpu;
+
+fn lopsided() -> Scheme {
+    let mut setup = Setup::default();
+    (setup.speed, setup.diffusivity, setup.points, setup.width) = (-0.7, 0.01, 12, 5);
+    setup.classical(Classical::Upwind).unwrap()
+}
+
+fn ripples(shape: &[usize]) -> Tensor {
+    let values = (0..shape.iter().product()).map(|k: usize| ((k * k) as f64).sin());
+    Tensor::from_iter(values, CPU).unwrap().reshape(shape).unwrap()
+}
+
+fn flat(tensor: &Tensor) -> Vec<f64> {
+    tensor.to_dtype(DType::F64).unwrap().flatten_all().unwrap().to_vec1().unwrap()
+}
+
+fn by_definition(weight: &[f64], u: &[f64]) -> Vec<f64> {
+    let at = |row: &[f64], k: usize| (0..5).map(|j| weight[j] * row[(k + j + 10) % 12]).sum();
+    u.chunks(12).flat_map(|row| (0..12).map(move |k| at(row, k))).collect()
+}
+
+#[test]
+fn any_shape_layout_and_type_gives_the_sum_over_offsets() {
+    let scheme = lopsided();
+    let inputs = [
+        ripples(&[12]),
+        ripples(&[2, 1, 3, 12]),
+        ripples(&[12, 3, 2]).permute((2, 1, 0)).unwrap(),
+        ripples(&[400, 20]).narrow(1, 3, 12).unwrap(),
+        ripples(&[12]).broadcast_as((3, 12)).unwrap(),
+    ];
+    for (dtype, tolerance) in [(DType::F64, 1e-13), (DType::F32, 1e-5)] {
+        let layer = Stencil::frozen(&scheme, dtype, CPU).unwrap();
+        for u in &inputs {
+            let rate = layer.forward(&u.to_dtype(dtype).unwrap()).unwrap();
+            assert_eq!((rate.dims(), rate.dtype()), (u.dims(), dtype));
+            assert_all_close(&flat(&rate), &by_definition(&scheme.weight(), &flat(u)), tolerance);
+        }
+        let wrong = layer.forward(&ripples(&[12, 5])).unwrap_err().to_string();
+        assert!(wrong.contains("12 points"), "{wrong}");
+    }
+}
+
+#[test]
+fn gradients_reach_the_input_and_the_variables_of_any_prefix() {
+    let scheme = lopsided();
+    for batch in [2, 400] {
+        let variables = VarMap::new();
+        let vb = VarBuilder::from_varmap(&variables, DType::F64, CPU);
+        let layer = stencil((&scheme).into(), vb.pp("a").pp("b")).unwrap();
+        assert_eq!(layer.scheme().unwrap(), scheme);
+
+        let u = Var::from_tensor(&ripples(&[12, batch])).unwrap();
+        let (input, probe) = (u.t().unwrap(), ripples(&[batch, 12]));
+        let gradients = (layer.forward(&input).unwrap() * &probe)
+            .unwrap()
+            .sum_all()
+            .unwrap()
+            .backward()
+            .unwrap();
+        let reversed: Vec<f64> = scheme.weight().into_iter().rev().collect();
+        let by_input = gradients.get(&u).unwrap().t().unwrap();
+        assert_all_close(&flat(&by_input), &by_definition(&reversed, &flat(&probe)), 1e-12);
+
+        let by_w1 = |j: usize| {
+            let mut unit = [0.0; 5];
+            unit[j] = 0.7 * 12.0;
+            by_definition(&unit, &flat(&input)).iter().zip(flat(&probe)).map(|(a, b)| a * b).sum()
+        };
+        let w1 = variables.data().lock().unwrap()["a.b.w1"].clone();
+        assert_all_close(&flat(gradients.get(&w1).unwrap()), &[0, 1, 2, 3, 4].map(by_w1), 1e-9);
+
+        w1.set(&ripples(&[5])).unwrap();
+        let again = stencil((&scheme).into(), vb.pp("a.b")).unwrap();
+        assert_eq!(again.scheme().unwrap().w1(), flat(&ripples(&[5])));
+    }
+}
+
+#[test]
+fn a_layer_from_a_file_and_a_plain_convolution_follow_simulate() {
+    let folder = Folder::new();
+    let initial = ripples(&[24]);
+    folder.write("u.npy", npy("<f8", false, &[24], &flat(&initial)));
+    for integrator in ["ab3", "rk4"] {
+        folder.ok(&format!(
+            "train --speed -2 --nu 1e-4 -N 24 -n 5 --integrator {integrator} --dt 0.01 -o m"
+        ));
+        folder.ok("simulate m --initial u.npy --until 2 --every 200 -o out.npy");
+        let expected = flat(&Tensor::read_npy(folder.path("out.npy")).unwrap().get(1).unwrap());
+
+        let model = Model::load(folder.path("m")).unwrap();
+        let vb = VarBuilder::from_buffered_safetensors(folder.read("m"), DType::F64, CPU).unwrap();
+        let layer = stencil(model.scheme().into(), vb.clone()).unwrap();
+        let conv = conv1d_no_bias(1, 1, 5, Conv1dConfig::default(), vb).unwrap();
+        let wrapped = |u: &Tensor| {
+            conv.forward(&Tensor::cat(&[u, u, u], 0)?.narrow(0, 22, 28)?.reshape((1, 1, 28))?)?
+                .flatten_all()
+        };
+        for rate in [&layer as &dyn Module, &wrapped] {
+            let stepper =
+                Stepper::new(|u: &Tensor| rate.forward(u), model.scheme().integrator(), 0.01);
+            let frames = stepper.rollout(std::slice::from_ref(&initial), 200).unwrap();
+            assert_all_close(&flat(&frames.get(199).unwrap()), &expected, 1e-12);
+        }
+    }
+}
+
+#[test]
+fn a_zero_sum_layer_leaves_a_constant_alone_whatever_its_weights() {
+    let config = StencilConfig::from(&lopsided()).with_zero_sum();
+    let weights = ripples(&[5]).to_dtype(DType::F32).unwrap();
+    let layer = Stencil::new(weights.clone(), weights, config).unwrap();
+    assert_eq!(flat(&layer.forward(&Tensor::full(0.3f32, 12, CPU).unwrap()).unwrap()), [0.0; 12]);
+
+    let (u, weight) = (ripples(&[12]), layer.scheme().unwrap().weight());
+    assert!(weight.iter().sum::<f64>().abs() < 1e-14);
+    let rate = layer.forward(&u.to_dtype(DType::F32).unwrap()).unwrap();
+    assert_all_close(&flat(&rate), &by_definition(&weight, &flat(&u)), 1e-5);
+}
