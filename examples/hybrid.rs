@@ -54,7 +54,8 @@ fn main() -> stencilfit::Result<()> {
     let hybrid = Hybrid {
         stencil: Stencil::frozen(scheme, DType::F64, &Device::Cpu)?,
         hidden: linear(1, 16, vb.pp("hidden"))?,
-        output: linear(16, 1, vb.pp("output"))?,
+        // From zeros, so that training starts with the stencil alone.
+        output: Linear::new(vb.get((1, 16), "output.weight")?, Some(vb.get(1, "output.bias")?)),
     };
     let stepper = Stepper::new(|u: &Tensor| hybrid.forward(u), scheme.integrator(), scheme.dt());
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use crate::text::Short;
+use crate::text::{Count, Short};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -24,7 +24,7 @@ pub enum Error {
         reason: String,
     },
     /// Settings that are each fine ask for too much together.
-    #[error("{quantity} comes to {}, above the limit of {}; {remedy}", Short(*value), Short(*limit))]
+    #[error("{quantity} comes to {}, above the limit of {}; {remedy}", Count(*value), Short(*limit))]
     #[non_exhaustive]
     TooLarge {
         /// What was counted.
@@ -53,6 +53,17 @@ pub enum Error {
     File {
         /// The file.
         path: PathBuf,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A line of a study's grid asks for something impossible.
+    #[error("{}, line {line}: {reason}", path.display())]
+    #[non_exhaustive]
+    Grid {
+        /// The file.
+        path: PathBuf,
+        /// The line, counted from 1.
+        line: usize,
         /// What is wrong with it.
         reason: String,
     },

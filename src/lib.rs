@@ -36,6 +36,14 @@ mod gradcheck;
 mod train;
 
 mod export;
+#[cfg(feature = "cli")]
+mod settings;
+
+#[cfg(feature = "cli")]
+mod study;
+
+#[cfg(feature = "cli")]
+mod plot;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -47,6 +47,12 @@ pub(crate) const OUTPUT_VALUES: Limit = Limit {
     remedy: "raise --every or lower --until",
 };
 
+pub(crate) const EXPERIMENTS: Limit = Limit {
+    quantity: "the number of experiments",
+    most: 1e7,
+    remedy: "use fewer values or --seeds",
+};
+
 impl Limit {
     /// Counts are `f64` so that no product of them can wrap round.
     pub(crate) fn check(&self, value: f64) -> Result<()> {

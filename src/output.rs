@@ -27,6 +27,23 @@ pub(crate) fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
     write_whole(path, |writer| writer.write_all(bytes).map_err(Error::writing(path)))
 }
 
+/// Writes `path` unless it exists. Of several processes that race, exactly one writes it.
+#[cfg(feature = "cli")]
+pub(crate) fn write_if_absent(path: &Path, bytes: &[u8]) -> Result<()> {
+    if path.exists() {
+        return Ok(());
+    }
+    let mut temporary = temporary_beside(path)?;
+    temporary
+        .write_all(bytes)
+        .and_then(|()| temporary.as_file().sync_all())
+        .map_err(Error::writing(path))?;
+    match temporary.persist_noclobber(path) {
+        Err(failure) if !path.exists() => Err(Error::writing(path)(failure.error)),
+        _ => Ok(()),
+    }
+}
+
 /// Fails now if writing `path` would fail later, and leaves nothing behind.
 #[cfg(feature = "cli")]
 pub(crate) fn check_writable(path: &Path) -> Result<()> {

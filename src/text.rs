@@ -24,6 +24,15 @@ impl Display for Exact {
     }
 }
 
+/// Shows a count in full, while every digit of it is exact.
+pub(crate) struct Count(pub f64);
+
+impl Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&if self.0 < 1e15 { format!("{:.0}", self.0) } else { Short(self.0).to_string() })
+    }
+}
+
 pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }

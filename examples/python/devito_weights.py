@@ -3,8 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-from devito import Dimension, Eq, Function, Grid, Operator
+from devito import Dimension, Eq, Function, Grid, Operator, configuration
 from safetensors.numpy import load_file
+
+configuration["log-level"] = "WARNING"
 
 
 def load_rate(model: str, points: int) -> Callable[[np.ndarray], np.ndarray]:

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
-use super::flags::{DataFlags, SchemeFlags, WeightFlags, check_outputs, extension};
+use super::files::{check_outputs, extension};
 use super::numbers::read_gradient;
 use super::report::{Report, cells};
 use super::summary::describe;
@@ -14,6 +14,7 @@ use crate::gradcheck::{Agreement, GradientCheck};
 use crate::model::Model;
 use crate::numeric::dot;
 use crate::scheme::{Classical, Scheme};
+use crate::settings::{DataFlags, SchemeFlags, WeightFlags};
 use crate::text::{Short, join};
 
 /// Check autograd against the paper's backpropagation, finite differences and your own gradient
@@ -63,7 +64,7 @@ impl Gradcheck {
         let theirs =
             self.against.as_deref().map(|path| read_gradient(path, scheme.width())).transpose()?;
 
-        let windows = Windows::new(&scheme, &cases, self.data.unroll)?;
+        let windows = Windows::new(&scheme, &cases, self.data.unroll())?;
         let check = GradientCheck::of(&windows)?;
         if let Some((path, format)) = dump {
             write_case(path, format, &windows, &check)?;

@@ -3,14 +3,16 @@
 mod advice;
 mod completions;
 mod export;
-mod flags;
+mod files;
 mod gradcheck;
 mod inspect;
 mod logging;
 mod new;
 mod numbers;
+mod plot;
 mod report;
 mod simulate;
+mod study;
 mod summary;
 mod train;
 
@@ -48,6 +50,8 @@ enum Command {
     Inspect(inspect::Inspect),
     Simulate(simulate::Simulate),
     Gradcheck(gradcheck::Gradcheck),
+    Study(study::Study),
+    Plot(plot::Plot),
     Export(export::Export),
     Completions(completions::Completions),
 }
@@ -60,6 +64,8 @@ impl Command {
             Self::Inspect(command) => command.run(),
             Self::Simulate(command) => command.run(),
             Self::Gradcheck(command) => command.run(),
+            Self::Study(command) => command.run(),
+            Self::Plot(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Completions(shell) => Ok(shell.run(command())),
         }
@@ -99,7 +105,7 @@ fn command() -> clap::Command {
 fn fail(error: &Error) -> ExitCode {
     let (dashes, status) = match error {
         Error::Invalid { .. } => ("--", 2),
-        Error::TooLarge { .. } => ("", 2),
+        Error::TooLarge { .. } | Error::Grid { .. } => ("", 2),
         Error::NoScheme { .. } => ("", 3),
         Error::Io { .. } | Error::File { .. } | Error::Candle(_) => ("", 1),
     };

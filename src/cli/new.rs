@@ -2,13 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{SchemeFlags, WeightFlags, check_outputs};
+use super::files::check_outputs;
 use super::report::Report;
 use super::summary::Summary;
 use crate::data::Cases;
 use crate::error::Result;
 use crate::model::Model;
 use crate::scheme::Classical;
+use crate::settings::{SchemeFlags, WeightFlags};
 
 /// Save a classical stencil, or weights of your own, as a model
 #[derive(Args)]

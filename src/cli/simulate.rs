@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::json;
 
-use super::flags::{check_outputs, extension};
+use super::files::{check_outputs, extension};
 use super::report::Report;
 use super::summary::{describe, verdict};
 use crate::data::{ReadOptions, Recording};

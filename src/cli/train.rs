@@ -2,17 +2,16 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::{DataFlags, SchemeFlags, check_outputs};
+use super::files::check_outputs;
 use super::logging::progress_bar;
 use super::report::Report;
 use super::summary::Summary;
 use crate::error::{Error, Result};
-use crate::model::Method;
-use crate::nn::Engine;
 use crate::optim::Stop;
 use crate::output::write_whole;
+use crate::settings::TrainFlags;
 use crate::text::Short;
-use crate::train::{Progress, TrainOptions, train_with_progress};
+use crate::train::{Progress, train_with_progress};
 
 /// Learn a stencil and save it as a model
 #[derive(Args)]
@@ -24,46 +23,20 @@ pub(super) struct Train {
     /// Where to save the model
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
-    /// stable: always proved stable; paper: plain BFGS from centred differences, often unstable
-    #[arg(long, default_value_t = Method::Stable)]
-    method: Method,
-    /// spectral or physical: two ways to compute the same loss [default: spectral]
-    #[arg(long)]
-    engine: Option<Engine>,
-    /// Most iterations in all [default: 100000, or 1000 for the paper's method]
-    #[arg(long, value_name = "COUNT")]
-    max_iterations: Option<usize>,
-    /// Step length below which the paper's line search gives up [default: 1e-5]
-    #[arg(long, value_name = "LENGTH")]
-    min_line_step: Option<f64>,
-    /// Keep the stencil exact for polynomials up to this degree, which is below the width less 1
-    #[arg(long, value_name = "M")]
-    exact_degree: Option<usize>,
     /// Write the loss at each iteration to this CSV file
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
     #[command(flatten)]
-    scheme: SchemeFlags,
-    #[command(flatten)]
-    data: DataFlags,
+    settings: TrainFlags,
 }
 
 impl Train {
     pub(super) fn run(self) -> Result<Report> {
         check_outputs(
             &[("output", Some(&self.output)), ("log", self.log.as_deref())],
-            &[self.data.data.as_deref()],
+            &[self.settings.data.data.as_deref()],
         )?;
-        let options = TrainOptions {
-            method: self.method,
-            engine: self.engine,
-            cases: self.data.cases()?,
-            unroll: self.data.unroll,
-            max_iterations: self.max_iterations,
-            min_line_step: self.min_line_step,
-            exact_degree: self.exact_degree,
-        };
-        let setup = self.scheme.setup(&options.cases)?;
+        let (setup, options) = self.settings.resolve()?;
 
         let bar = progress_bar("{spinner} iteration {pos}, loss {msg}, {elapsed}");
         let mut log = Vec::new();
@@ -80,7 +53,7 @@ impl Train {
             write_log(path, &log)?;
         }
         let summary = Summary::of(&model)?;
-        self.scheme.warn_of_tiny_step(model.scheme());
+        self.settings.scheme.warn_of_tiny_step(model.scheme());
         if model.training().is_some_and(|training| {
             training.iterations == 0 && training.stop == Stop::LineSearchFailed
         }) {

@@ -69,10 +69,10 @@ fn exact_moments(stencil: &[f64], wanted: impl Fn(usize) -> f64) -> usize {
 
 /// |log(ζ/g)| for each wavelength travelled, where ζ is the root nearest to the exact factor g of
 /// one step. At speed 0 nothing travels, so it is for each factor e of decay.
-pub(crate) fn wave_error(scheme: &Scheme) -> impl Fn(f64) -> f64 {
+fn wave_error(scheme: &Scheme) -> impl Fn(f64) -> f64 {
     let growth = Growth::of(scheme);
     move |theta| {
-        let exponent = scheme.equation().rate(theta / scheme.grid().spacing()) * scheme.dt();
+        let exponent = scheme.exact_exponent(theta);
         let g = exponent.exp();
         let roots = growth.amplification.roots(growth.z(theta));
         let nearest = roots.min_by(|a, b| (a - g).norm_sqr().total_cmp(&(b - g).norm_sqr()));

@@ -3,13 +3,14 @@
 mod accuracy;
 mod modes;
 mod simulation;
+mod trace;
 
 pub(crate) use accuracy::Accuracy;
-pub(crate) use modes::ModalRun;
+use modes::ModalRun;
 pub(crate) use simulation::{Run, Simulation, Source};
+pub(crate) use trace::{Trace, final_error};
 
 use crate::error::Result;
-use crate::numeric::max_norm;
 use crate::problem::Series;
 use crate::scheme::Scheme;
 
@@ -37,9 +38,8 @@ impl Evaluation {
     /// Evaluates a scheme, in a time that hardly depends on its number of steps or points.
     pub fn of(scheme: &Scheme) -> Result<Self> {
         let until = scheme.horizon().min(MOST_STEPS as f64 * scheme.dt());
-        let errors = ModalRun::new(scheme, Series::bump()).errors_until(until);
-        let final_error = errors.last().map_or(f64::NAN, |&(_, error)| error);
-        Ok(Self { until, max_error: max_norm(errors.iter().map(|&(_, error)| error)), final_error })
+        let trace = Trace::of(scheme, Series::bump(), until)?;
+        Ok(Self { until, max_error: trace.max_error(), final_error: trace.final_error() })
     }
 }
 

@@ -6,7 +6,7 @@
 
 use num_complex::Complex64;
 
-use super::last_frame;
+use super::{Trace, last_frame};
 use crate::numeric::max_norm;
 use crate::problem::{Fourier, Series};
 use crate::scheme::Scheme;
@@ -58,8 +58,8 @@ impl<'a> ModalRun<'a> {
         }
     }
 
-    /// Times and errors at steps that are at first consecutive and then spread evenly.
-    pub(crate) fn errors_until(&mut self, until: f64) -> Vec<(f64, f64)> {
+    /// Samples steps that are at first consecutive and then spread evenly.
+    pub(crate) fn trace(&mut self, until: f64) -> Trace {
         let given = self.scheme.integrator().steps();
         let last = last_frame(self.scheme, until, given);
         let even_gap = last.div_ceil(SAMPLES);
@@ -77,7 +77,26 @@ impl<'a> ModalRun<'a> {
             }
             errors.push((frame as f64 * self.scheme.dt(), self.error(frame, &powers)));
         }
-        errors
+        let solution = self.modes.iter().zip(&powers).map(|(mode, power)| mode.value(power));
+        let (solution, truth) = (solution.collect(), self.exact(last));
+        Trace {
+            errors,
+            solution: self.fourier.synthesise(solution),
+            truth: self.fourier.synthesise(truth),
+        }
+    }
+
+    pub(crate) fn final_error(&mut self, until: f64) -> f64 {
+        let last = last_frame(self.scheme, until, self.scheme.integrator().steps());
+        self.error(last, &self.powers(last))
+    }
+
+    fn exact(&self, frame: u64) -> Vec<Complex64> {
+        self.series.modes(
+            self.scheme.equation(),
+            self.scheme.grid(),
+            frame as f64 * self.scheme.dt(),
+        )
     }
 
     fn powers(&self, frame: u64) -> Vec<Polynomial> {
@@ -85,8 +104,7 @@ impl<'a> ModalRun<'a> {
     }
 
     fn error(&mut self, frame: u64, powers: &[Polynomial]) -> f64 {
-        let time = frame as f64 * self.scheme.dt();
-        let mut errors = self.series.modes(self.scheme.equation(), self.scheme.grid(), time);
+        let mut errors = self.exact(frame);
         for ((error, mode), power) in errors.iter_mut().zip(&self.modes).zip(powers) {
             *error -= mode.value(power);
         }

@@ -19,6 +19,16 @@ named_enum! {
     }
 }
 
+impl Method {
+    /// The limit on its iterations where none is given.
+    pub(crate) fn iterations(self) -> usize {
+        match self {
+            Self::Stable => 100_000,
+            Self::Paper => 1000,
+        }
+    }
+}
+
 /// How training went.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

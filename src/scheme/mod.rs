@@ -164,6 +164,11 @@ impl Scheme {
         self.weight().iter().map(|weight| weight * self.dt).collect()
     }
 
+    /// log g, where g is what the equation multiplies the wave of wavenumber θ by in one step.
+    pub(crate) fn exact_exponent(&self, theta: f64) -> num_complex::Complex64 {
+        self.equation.rate(theta / self.grid.spacing()) * self.dt
+    }
+
     /// How long the scheme is tested for.
     pub(crate) fn horizon(&self) -> f64 {
         self.equation.horizon(self.grid.period())

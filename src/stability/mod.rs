@@ -49,6 +49,11 @@ impl Stability {
     }
 }
 
+/// The largest modulus of a root over the wavenumbers of the scheme's grid.
+pub(crate) fn grid_radius(scheme: &Scheme) -> f64 {
+    Growth::of(scheme).grid_radius(scheme.grid())
+}
+
 /// NaN is never stable.
 pub(crate) fn is_stable(radius: f64) -> bool {
     radius <= 1.0 + TOLERANCE

@@ -6,13 +6,15 @@ mod stable;
 mod subspace;
 mod tally;
 
+use constraints::Constraints;
+use paper::Descent;
 use serde_json::{Map, Value, json};
 
 pub use stable::repair;
 pub use tally::Progress;
 use tally::Tally;
 
-use crate::data::Cases;
+use crate::data::{Cases, Windows};
 use crate::error::{Error, Result, positive};
 use crate::model::{Method, Model, Training};
 use crate::nn::Engine;
@@ -72,7 +74,7 @@ impl TrainOptions {
     }
 
     fn max_iterations(&self) -> usize {
-        self.max_iterations.unwrap_or(if self.method == Method::Paper { 1000 } else { 100_000 })
+        self.max_iterations.unwrap_or(self.method.iterations())
     }
 
     fn min_line_step(&self) -> Result<f64> {
@@ -115,10 +117,22 @@ impl TrainOptions {
 }
 
 /// Where a method ended.
+#[derive(Clone)]
 struct Outcome {
     scheme: Scheme,
     loss: f64,
     stop: Stop,
+}
+
+impl Outcome {
+    fn into_model(self, options: &TrainOptions, tally: &Tally) -> Model {
+        let (Self { scheme, loss, stop }, &Tally { iterations, evaluations, .. }) = (self, tally);
+        let settings = options.settings();
+        Model::trained(
+            scheme,
+            Training { method: options.method, loss, iterations, evaluations, stop, settings },
+        )
+    }
 }
 
 /// Learns a stencil for `setup`.
@@ -132,21 +146,59 @@ pub fn train_with_progress(
     options: &TrainOptions,
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Model> {
-    let start = setup.classical(Classical::CenteredOrder(2))?;
+    let start = starting_scheme(setup, options)?;
+    let tally = &mut Tally::new(options.max_iterations(), &mut on_progress);
+    let outcome = match options.method {
+        Method::Stable => stable::train(&start, options, tally)?,
+        Method::Paper => Descent::new(&start, options, tally)?.run(tally)?,
+    };
+    Ok(outcome.into_model(options, tally))
+}
+
+/// What [`train`] gives with each of these limits on the iterations, in ascending order. The
+/// paper's method passes through them all in one run.
+pub(crate) fn train_to_caps(
+    setup: &Setup,
+    options: &TrainOptions,
+    caps: &[usize],
+) -> Vec<Result<Model>> {
+    let capped = |cap: usize| TrainOptions { max_iterations: Some(cap), ..options.clone() };
+    let in_one_run = || {
+        let mut silent = |_: &_| {};
+        let tally = &mut Tally::new(0, &mut silent);
+        let mut descent = Descent::new(&starting_scheme(setup, options)?, options, tally)?;
+        let snapshot = |&cap: &usize| {
+            tally.budget = cap;
+            descent.run(tally).map(|outcome| outcome.into_model(&capped(cap), tally))
+        };
+        Ok::<_, Error>(caps.iter().map(snapshot).collect())
+    };
+    if options.method == Method::Paper
+        && let Ok(models) = in_one_run()
+    {
+        return models;
+    }
+    let mut finished: Option<Model> = None;
+    let separately = |&cap: &usize| {
+        let model = finished.clone().map_or_else(|| train(setup, &capped(cap)), Ok)?;
+        finished = model
+            .training()
+            .is_some_and(|training| training.iterations < cap)
+            .then(|| model.clone());
+        Ok(model)
+    };
+    caps.iter().map(separately).collect()
+}
+
+/// Refuses all that can be refused without training.
+pub(crate) fn check(setup: &Setup, options: &TrainOptions) -> Result<()> {
+    let start = starting_scheme(setup, options)?;
+    options.min_line_step()?;
+    Constraints::new(&start, options.exact_degree.unwrap_or(0))?;
+    Windows::new(&start, &options.cases, options.unroll).map(drop)
+}
+
+fn starting_scheme(setup: &Setup, options: &TrainOptions) -> Result<Scheme> {
     options.check()?;
-    let mut tally = Tally::new(options.max_iterations(), &mut on_progress);
-    let Outcome { scheme, loss, stop } = match options.method {
-        Method::Stable => stable::train(&start, options, &mut tally)?,
-        Method::Paper => paper::train(&start, options, &mut tally)?,
-    };
-    let Tally { iterations, evaluations, .. } = tally;
-    let training = Training {
-        method: options.method,
-        loss,
-        iterations,
-        evaluations,
-        stop,
-        settings: options.settings(),
-    };
-    Ok(Model::trained(scheme, training))
+    setup.classical(Classical::CenteredOrder(2))
 }

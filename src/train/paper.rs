@@ -8,46 +8,60 @@ use crate::error::{Error, Result};
 use crate::optim::{Bfgs, LineSearch, Objective, Stop};
 use crate::scheme::Scheme;
 
-pub(super) fn train(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Outcome> {
-    let search = LineSearch::paper(options.min_line_step()?);
-    let constraints =
-        options.exact_degree.map(|degree| Constraints::new(start, degree)).transpose()?;
-    let loss = options.engine().loss(&Windows::new(start, &options.cases, options.unroll)?)?;
-    let (weights, loss, stop) = match constraints {
-        None => minimise(&*loss, start.weights().to_vec(), search, tally)?,
-        Some(Constraints { origin, directions, .. }) => {
-            let space = Subspace { objective: &*loss, origin, directions };
-            let (y, loss, stop) =
-                minimise(&space, vec![0.0; space.directions.len()], search, tally)?;
-            (space.point(&y), loss, stop)
-        }
-    };
-    Ok(Outcome { scheme: start.with_weights(&weights)?, loss, stop })
+/// A run that can be taken up again when its budget grows.
+pub(super) struct Descent {
+    scheme: Scheme,
+    loss: Box<dyn Objective>,
+    /// Without any, the optimiser moves ω itself.
+    constraints: Option<Constraints>,
+    bfgs: Bfgs,
+    stop: Option<Stop>,
 }
 
-fn minimise(
-    loss: &dyn Objective,
-    x: Vec<f64>,
-    search: LineSearch,
-    tally: &mut Tally,
-) -> Result<(Vec<f64>, f64, Stop)> {
-    let mut bfgs = Bfgs::new(loss, x, search)?;
-    if !bfgs.value.is_finite() {
-        let reason =
-            "the loss overflows at the starting weights; lower --unroll or the step".into();
-        return Err(Error::NoScheme { reason });
+impl Descent {
+    pub(super) fn new(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Self> {
+        let search = LineSearch::paper(options.min_line_step()?);
+        let constraints =
+            options.exact_degree.map(|degree| Constraints::new(start, degree)).transpose()?;
+        let loss = options.engine().loss(&Windows::new(start, &options.cases, options.unroll)?)?;
+        let mut bfgs = match subspace(&*loss, &constraints) {
+            None => Bfgs::new(&*loss, start.weights().to_vec(), search)?,
+            Some(space) => Bfgs::new(&space, vec![0.0; space.directions.len()], search)?,
+        };
+        if !bfgs.value.is_finite() {
+            let reason =
+                "the loss overflows at the starting weights; lower --unroll or the step".into();
+            return Err(Error::NoScheme { reason });
+        }
+        tally.start(bfgs.value);
+        bfgs.evaluations = 0;
+        Ok(Self { scheme: start.clone(), loss, constraints, bfgs, stop: None })
     }
-    tally.start(bfgs.value);
-    bfgs.evaluations = 0;
-    let stop = loop {
-        if tally.is_spent() {
-            break Stop::MaxIterations;
+
+    /// Goes on until the optimiser stops or the tally's budget is spent.
+    pub(super) fn run(&mut self, tally: &mut Tally) -> Result<Outcome> {
+        let (space, bfgs) = (subspace(&*self.loss, &self.constraints), &mut self.bfgs);
+        let objective = space.as_ref().map_or(&*self.loss, |space| space);
+        while self.stop.is_none() && !tally.is_spent() {
+            self.stop = bfgs.step(objective)?;
+            match self.stop {
+                None => tally.record(bfgs.value, std::mem::take(&mut bfgs.evaluations)),
+                Some(_) => tally.evaluations += bfgs.evaluations,
+            }
         }
-        match bfgs.step(loss)? {
-            Some(stop) => break stop,
-            None => tally.record(bfgs.value, std::mem::take(&mut bfgs.evaluations)),
-        }
-    };
-    tally.evaluations += bfgs.evaluations;
-    Ok((bfgs.x, bfgs.value, stop))
+        let weights = space.as_ref().map_or(bfgs.x.clone(), |space| space.point(&bfgs.x));
+        Ok(Outcome {
+            scheme: self.scheme.with_weights(&weights)?,
+            loss: bfgs.value,
+            stop: self.stop.unwrap_or(Stop::MaxIterations),
+        })
+    }
+}
+
+fn subspace<'a>(
+    objective: &'a dyn Objective,
+    constraints: &Option<Constraints>,
+) -> Option<Subspace<'a>> {
+    let Constraints { origin, directions, .. } = constraints.as_ref()?;
+    Some(Subspace { objective, origin: origin.clone(), directions: directions.clone() })
 }

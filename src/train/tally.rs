@@ -15,7 +15,7 @@ pub struct Progress {
 pub(super) struct Tally<'a> {
     pub iterations: usize,
     pub evaluations: usize,
-    budget: usize,
+    pub budget: usize,
     on_progress: &'a mut dyn FnMut(&Progress),
 }
 

@@ -14,3 +14,4 @@ mod paper_method;
 mod simulation;
 mod stable_method;
 mod steps;
+mod study;

@@ -1,0 +1,14 @@
+#!/bin/sh
+# Runs a study as a Slurm array, a shard a task. The folder must be on a shared file system.
+#
+#   sbatch --wait --array=1-8 scripts/study.sbatch grid.toml --seeds 20 -o results
+#   stencilfit study grid.toml --seeds 20 -o results
+#
+# The second command gathers the shards. Submit again to finish tasks that ran out of time.
+#SBATCH --job-name=stencilfit
+#SBATCH --array=1-8
+#SBATCH --cpus-per-task=1
+#SBATCH --time=04:00:00
+
+shard=$((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN + 1))
+exec stencilfit study "$@" --shard "$shard/$SLURM_ARRAY_TASK_COUNT" --jobs "${SLURM_CPUS_PER_TASK:-1}"

@@ -1,0 +1,81 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+
+use super::files::{check_outputs, image_format};
+use super::report::Report;
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::plot::{Figure, ModelFigure, Slice, model_figure, panels_figure, share_figure};
+use crate::study::Folder;
+
+/// Draw a model or a study, as SVG or PNG
+#[derive(Args)]
+#[command(after_help = "Examples:
+  stencilfit plot model.safetensors -o model.png
+  stencilfit plot paper --by unroll,cases -o share.svg
+  stencilfit plot paper --where points=101,width=11,decay=2,dt_factor=1.1 -o panels.png")]
+pub(super) struct Plot {
+    /// A model file, or the folder of a study
+    #[arg(value_name = "MODEL|DIR")]
+    input: PathBuf,
+    /// The .svg or .png file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Of a model: all, stencil, eigenvalues, dispersion or solution. Of a study: share or panels
+    /// [default: all; share, or panels with --where alone]
+    #[arg(long, value_name = "NAME")]
+    figure: Option<String>,
+    /// Draw only the study's experiments that have these settings
+    #[arg(long = "where", value_name = "KEY=VALUE", value_delimiter = ',')]
+    conditions: Vec<String>,
+    /// Map the stable share by these factors, two to a map [default: all that vary]
+    #[arg(long, value_name = "KEY,KEY", value_delimiter = ',')]
+    by: Vec<String>,
+}
+
+impl Plot {
+    pub(super) fn run(self) -> Result<Report> {
+        let format = image_format("output", &self.output)?;
+        check_outputs(&[("output", Some(&self.output))], &[Some(&self.input)])?;
+        let figure = if self.input.is_dir() { self.of_study()? } else { self.of_model()? };
+        figure.save(&self.output, format)?;
+        Ok(Report::new(format!("Wrote {}.", self.output.display()), json!({ "format": format })))
+    }
+
+    fn of_model(&self) -> Result<Figure> {
+        let which = self.figure.as_deref().map_or(Ok(ModelFigure::All), str::parse)?;
+        let model = Model::load(&self.input)?;
+        match [("where", &self.conditions), ("by", &self.by)]
+            .iter()
+            .find(|(_, values)| !values.is_empty())
+        {
+            Some((flag, values)) => {
+                Err(Error::invalid(flag, &values[0], "applies only to a study; leave it out"))
+            }
+            None => model_figure(model.scheme(), which),
+        }
+    }
+
+    fn of_study(&self) -> Result<Figure> {
+        let folder = Folder::open(&self.input)?;
+        let slice = Slice::parse(&folder.grid, &self.conditions)?;
+        let default =
+            if self.by.is_empty() && !self.conditions.is_empty() { "panels" } else { "share" };
+        match self.figure.as_deref().unwrap_or(default) {
+            "share" => share_figure(&folder, &slice, &self.by),
+            "panels" if self.by.is_empty() => panels_figure(&folder, slice),
+            "panels" => Err(Error::invalid(
+                "by",
+                &self.by[0],
+                "applies only to --figure share; leave it out",
+            )),
+            other => Err(Error::invalid(
+                "figure",
+                other.escape_debug(),
+                "is no figure of a study; use share or panels",
+            )),
+        }
+    }
+}

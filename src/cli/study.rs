@@ -1,0 +1,180 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+
+use super::logging::progress_bar;
+use super::report::{Report, cells};
+use crate::error::{Result, within};
+use crate::model::Method;
+use crate::output::write_bytes;
+use crate::study::{Estimate, Folder, Grid, GridFile, Group, Summary, run, write_table};
+use crate::text::join;
+
+/// Train over a whole grid of settings, and summarise what is stable
+#[derive(Args)]
+#[command(
+    after_help = "Run the same command again to go on after an interruption, or to gather shards.
+
+Examples:
+  stencilfit study --preset paper -o paper
+  stencilfit study grid.toml --method paper,stable --seeds 10 -o both
+  stencilfit study grid.toml --shard 2/8 -o large"
+)]
+pub(super) struct Study {
+    /// A TOML file whose keys are settings of `train`, each with a value or a list
+    #[arg(value_name = "GRID.toml", required_unless_present = "preset")]
+    grid: Option<PathBuf>,
+    /// The folder for the results
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// Start from the paper's 36,450 experiments and its method; a grid file's keys replace its own
+    #[arg(long, value_parser = ["paper"])]
+    preset: Option<String>,
+    /// stable, paper, or both
+    #[arg(long, value_parser = parse_methods)]
+    method: Option<Methods>,
+    /// Repeat each experiment with the seeds 0 to K − 1, and give confidence intervals
+    #[arg(long, value_name = "K")]
+    seeds: Option<usize>,
+    /// Number of threads [default: one for each core]
+    #[arg(short, long, value_name = "COUNT")]
+    jobs: Option<usize>,
+    /// Do only the I-th of K parts, counting from 1
+    #[arg(long, value_name = "I/K", value_parser = parse_shard)]
+    shard: Option<(usize, usize)>,
+}
+
+#[derive(Clone)]
+struct Methods(Vec<Method>);
+
+fn parse_methods(text: &str) -> Result<Methods> {
+    let names = if text == "both" { "paper,stable" } else { text };
+    let named = names.split(',').map(str::parse).collect::<Result<Vec<Method>>>()?;
+    Ok(Methods(
+        [Method::Paper, Method::Stable]
+            .into_iter()
+            .filter(|method| named.contains(method))
+            .collect(),
+    ))
+}
+
+fn parse_shard(text: &str) -> std::result::Result<(usize, usize), &'static str> {
+    let parts = text
+        .split_once('/')
+        .and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)));
+    parts
+        .filter(|&(part, parts)| (1..=parts).contains(&part))
+        .ok_or("use I/K with I from 1 to K, as in 2/8")
+}
+
+impl Study {
+    pub(super) fn run(self) -> Result<Report> {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let jobs = within("jobs", self.jobs.unwrap_or(cores), 1, 4096)?;
+        let mut folder = Folder::start(&self.output, &self.read_grid()?)?;
+        let (part, parts) = self.shard.unwrap_or((1, 1));
+        let runs: Vec<usize> =
+            folder.missing().filter(|&run| Grid::shard_of(run, parts) + 1 == part).collect();
+
+        let (each, bar) = (
+            folder.grid.rows_per_run(),
+            progress_bar("{wide_bar} {pos}/{len} experiments, {eta} left"),
+        );
+        if self.shard.is_none() && runs.len() < folder.grid.runs() {
+            tracing::info!(
+                "{} of {} experiments are done already",
+                folder.grid.rows() - runs.len() * each,
+                folder.grid.rows()
+            );
+        }
+        bar.set_length((runs.len() * each) as u64);
+        run(&mut folder, &runs, jobs, || bar.inc(each as u64))?;
+        bar.finish_and_clear();
+
+        if self.shard.is_some() {
+            let remaining = folder.missing().count() * each;
+            let verdict = format!(
+                "Shard {part}/{parts} is done, and {remaining} experiments remain in others. Run without --shard to gather them."
+            );
+            return Ok(Report::new(
+                verdict,
+                json!({ "experiments": folder.grid.rows(), "remaining": remaining }),
+            ));
+        }
+        let summary = write_table(&folder)?.summary();
+        if summary.failed > 0 {
+            tracing::warn!(
+                "{} experiments failed and count as unstable; the column `error` says why",
+                summary.failed
+            );
+        }
+        let mut report = report(&summary);
+        write_bytes(&folder.file("summary.txt"), report.text.as_bytes())?;
+        write_bytes(&folder.file("summary.json"), format!("{:#}\n", report.json).as_bytes())?;
+        report.text += &format!("\nThe rows are in {}.\n", folder.file("results.csv").display());
+        Ok(report)
+    }
+
+    fn read_grid(&self) -> Result<Grid> {
+        let mut file = if self.preset.is_some() { GridFile::paper()? } else { GridFile::default() };
+        if let Some(path) = &self.grid {
+            file = file.with_file(path)?;
+        }
+        if let Some(Methods(methods)) = &self.method {
+            file.set("method", methods);
+        }
+        if let Some(seeds) = self.seeds {
+            file.set("seed", 0..within("seeds", seeds, 1, 100_000)?);
+        }
+        file.finish()
+    }
+}
+
+fn report(summary: &Summary) -> Report {
+    let percent = |share: f64| format!("{:.1}%", 100.0 * share);
+    let points = |change: f64| format!("{:+.1}", 100.0 * change);
+    let error = |error: f64| if error.is_nan() { "none".into() } else { format!("{error:.1e}") };
+    let shown = |estimate: Estimate, show: &dyn Fn(f64) -> String| match estimate.interval {
+        Some([low, high]) => format!("{} ({} to {})", show(estimate.value), show(low), show(high)),
+        None => show(estimate.value),
+    };
+    let verdicts = summary.methods.iter().map(|of| {
+        let share = shown(of.all.stable_share, &percent);
+        format!(
+            "The {} method is stable in {share} of {} experiments.",
+            of.method, of.all.experiments
+        )
+    });
+    let mut report = Report::new(join(verdicts, "\n"), json!(summary));
+    for of in &summary.methods {
+        let row = |name: &str, value: &str, group: &Group, change: Option<Estimate>| {
+            let change = change.map(|change| shown(change, &points)).unwrap_or_default();
+            cells![
+                name,
+                value,
+                shown(group.stable_share, &percent),
+                change,
+                shown(group.median_error, &error)
+            ]
+        };
+        let mut rows =
+            vec![cells![format!("{} method", of.method), "", "stable", "change", "median error"]];
+        rows.push(row("all", "", &of.all, None));
+        for level in &of.factors {
+            rows.push(row(
+                if level.change.is_none() { &level.factor } else { "" },
+                &level.value,
+                &level.group,
+                level.change,
+            ));
+        }
+        report.table(&rows);
+    }
+    report.text += "\nChanges are in percentage points from a factor's first value. Errors are those of the stable\nschemes, on the bump at the end.";
+    report.text += &match summary.seeds {
+        1 => " --seeds K adds confidence intervals.\n".into(),
+        seeds => format!(" Brackets are 95% confidence intervals over {} seeds.\n", seeds),
+    };
+    report
+}

@@ -1,0 +1,10 @@
+//! Figures from finished results.
+
+mod figure;
+mod model;
+mod region;
+mod study;
+
+pub(crate) use figure::{Figure, ImageFormat};
+pub(crate) use model::{ModelFigure, model_figure};
+pub(crate) use study::{Slice, panels_figure, share_figure};

@@ -1,0 +1,179 @@
+//! A model beside centred differences with the same integrator and step.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use super::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
+use super::region::{SHADE, eigenvalues, region_panel};
+use crate::error::Result;
+use crate::evaluate::Trace;
+use crate::problem::Series;
+use crate::scheme::{Classical, Scheme};
+use crate::stability::Growth;
+use crate::text::{Short, named_enum};
+
+named_enum! {
+    /// The figures of a model.
+    pub(crate) enum ModelFigure for "figure" {
+        All = "all",
+        Stencil = "stencil",
+        Eigenvalues = "eigenvalues",
+        Dispersion = "dispersion",
+        Solution = "solution",
+    }
+}
+
+const EXACT: Pen = Pen(BLACK, 2);
+
+/// A scheme to draw. The model comes last, so that it lies on top.
+struct Entry {
+    scheme: Scheme,
+    name: String,
+    pen: Pen,
+}
+
+pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
+    let mut orders = vec![2, scheme.width() - 1];
+    orders.dedup();
+    let mut entries = Vec::new();
+    for (order, pen) in orders.into_iter().zip([Pen(COLOURS[2], 3), Pen(COLOURS[1], 1)]) {
+        let weights = Classical::CenteredOrder(order).weights(scheme.width(), 0.0)?;
+        entries.push(Entry {
+            scheme: scheme.with_weights(&weights)?,
+            name: format!("centred, order {order}"),
+            pen,
+        });
+    }
+    entries.push(Entry { scheme: scheme.clone(), name: "model".into(), pen: Pen(COLOURS[0], 0) });
+
+    let shows = |part| which == ModelFigure::All || which == part;
+    let mut panels = Vec::new();
+    panels.extend(shows(ModelFigure::Stencil).then(|| stencil(&entries)));
+    if shows(ModelFigure::Dispersion) {
+        panels.extend(waves(&entries));
+    }
+    panels.extend(shows(ModelFigure::Eigenvalues).then(|| spectrum(&entries)));
+    if shows(ModelFigure::Solution) {
+        panels.extend(run(&entries)?);
+    }
+    let (equation, integrator) = (scheme.equation(), scheme.integrator());
+    let title = format!(
+        "c = {}, ν = {}, N = {}, width {}, {integrator}, dt = {}",
+        Short(equation.speed()),
+        Short(equation.diffusivity()),
+        scheme.grid().points(),
+        scheme.width(),
+        Short(scheme.dt())
+    );
+    let mut figure = Figure::new(title, 3, panels);
+    entries.iter().rev().for_each(|entry| figure.name_line(&entry.name, entry.pen));
+    if shows(ModelFigure::Dispersion) || shows(ModelFigure::Solution) {
+        figure.name_line("exact", EXACT);
+    }
+    if shows(ModelFigure::Eigenvalues) {
+        figure.name_area("stable region", SHADE);
+    }
+    Ok(figure)
+}
+
+fn stencil(entries: &[Entry]) -> Panel {
+    let weights = |entry: &Entry| {
+        entry.scheme.offsets().map(f64::from).zip(entry.scheme.step_weights()).collect::<Vec<_>>()
+    };
+    let all = || entries.iter().flat_map(weights);
+    let mut panel = Panel::new(
+        "Stencil",
+        Scale::around("offset", all().map(|point| point.0)),
+        Scale::around("dt · w", all().map(|point| point.1)),
+    );
+    for entry in entries {
+        panel.line(weights(entry), entry.pen);
+        panel.marks(weights(entry), Pen(entry.pen.0, 0), 3.0);
+    }
+    panel
+}
+
+fn spectrum(entries: &[Entry]) -> Panel {
+    let points: Vec<_> = entries.iter().map(|entry| eigenvalues(&entry.scheme)).collect();
+    let mut panel =
+        region_panel("Eigenvalues of dt · D", &entries[entries.len() - 1].scheme, &points.concat());
+    points
+        .into_iter()
+        .zip(entries)
+        .for_each(|(points, entry)| panel.marks(points, Pen(entry.pen.0, 0), 2.0));
+    panel
+}
+
+/// log ζ at each θ, for the root that starts at 1 and so stands for the wave.
+fn principal_root(scheme: &Scheme, thetas: impl Iterator<Item = f64>) -> Vec<(f64, Complex64)> {
+    let growth = Growth::of(scheme);
+    let follow = |log: &mut Complex64, theta| {
+        let (last, roots) = (log.exp(), growth.amplification.roots(growth.z(theta)));
+        *log += (roots.min_by(|a, b| (a - last).norm().total_cmp(&(b - last).norm()))? / last).ln();
+        Some((theta, *log))
+    };
+    thetas.scan(Complex64::ZERO, follow).collect()
+}
+
+fn waves(entries: &[Entry]) -> [Panel; 2] {
+    let (thetas, scheme) = ((1..300).map(|k| PI * f64::from(k) / 300.0), &entries[0].scheme);
+    let mut logs =
+        vec![(thetas.clone().map(|theta| (theta, scheme.exact_exponent(theta))).collect(), EXACT)];
+    logs.extend(
+        entries.iter().map(|entry| (principal_root(&entry.scheme, thetas.clone()), entry.pen)),
+    );
+    let panel = |title: &str, label: &str, measure: fn(Complex64) -> f64| {
+        let curve = |logs: &[(f64, Complex64)]| {
+            logs.iter().map(|&(theta, log)| (theta, measure(log))).collect()
+        };
+        let curves: Vec<(Vec<_>, Pen)> =
+            logs.iter().map(|(logs, pen)| (curve(logs), *pen)).collect();
+        let values = curves.iter().flat_map(|(curve, _)| curve).map(|point| point.1);
+        let mut panel = Panel::new(
+            title,
+            Scale::linear("wavenumber θ", [0.0, PI]),
+            Scale::around(label, values),
+        );
+        curves.into_iter().for_each(|(curve, pen)| panel.line(curve, pen));
+        panel
+    };
+    [
+        panel("Dispersion", "phase moved in a step", |log| -log.im),
+        panel("Dissipation", "amplitude after a step", |log| log.re.exp()),
+    ]
+}
+
+fn run(entries: &[Entry]) -> Result<[Panel; 2]> {
+    let scheme = &entries[0].scheme;
+    let (until, period) = (scheme.horizon(), scheme.grid().period());
+    let traces = entries
+        .iter()
+        .map(|entry| Trace::of(&entry.scheme, Series::bump(), until))
+        .collect::<Result<Vec<_>>>()?;
+    let curve = |values: &[f64]| {
+        let points = values
+            .iter()
+            .enumerate()
+            .map(|(k, &value)| (period * k as f64 / values.len() as f64, value));
+        points.step_by(values.len().div_ceil(1000)).collect::<Vec<_>>()
+    };
+    let title = format!("The bump at t = {}", Short(until));
+    let mut solution =
+        Panel::new(title, Scale::linear("x", [0.0, period]), Scale::linear("u", [-0.1, 0.5]));
+    let errors = traces.iter().flat_map(|trace| &trace.errors).map(|point| point.1);
+    let mut error = Panel::new(
+        "Error on the bump",
+        Scale::linear("t", [0.0, until]),
+        Scale::log("largest error", errors, [1e-16, 10.0]),
+    );
+    for (trace, entry) in traces.iter().zip(entries) {
+        // A solution that has blown up would only cover the panel.
+        if trace.final_error() < 1.0 {
+            solution.line(curve(&trace.solution), entry.pen);
+        }
+        error.line(trace.errors.iter().copied(), entry.pen);
+    }
+    solution.line(curve(&traces[0].truth), EXACT);
+    Ok([solution, error])
+}

@@ -1,0 +1,50 @@
+//! Eigenvalues over an integrator's region of stability.
+
+use num_complex::Complex64;
+
+use super::figure::{Panel, Pen, Scale};
+use crate::numeric::bisect;
+use crate::scheme::{Amplification, Scheme};
+use crate::stability::{Growth, is_stable};
+
+pub(super) const SHADE: &str = "#dddddd";
+
+/// The eigenvalues of dt·D, thinned out on a fine grid.
+pub(super) fn eigenvalues(scheme: &Scheme) -> Vec<(f64, f64)> {
+    let (growth, grid) = (Growth::of(scheme), scheme.grid());
+    let modes = (0..grid.modes()).step_by(grid.modes().div_ceil(300));
+    modes
+        .map(|mode| growth.z(grid.theta(mode)))
+        .flat_map(|z| [(z.re, z.im), (z.re, -z.im)])
+        .collect()
+}
+
+/// A panel with the region shaded, and room for `points` unless they are far outside it.
+pub(super) fn region_panel(title: &str, scheme: &Scheme, points: &[(f64, f64)]) -> Panel {
+    let amplification = Amplification::of(scheme.integrator());
+    let stable = |x: f64, y: f64| is_stable(amplification.radius(Complex64::new(x, y)));
+    let lattice = (-100..=10)
+        .flat_map(|i| (0..=100).map(move |j| (0.035 * f64::from(i), 0.035 * f64::from(j))));
+    let inside: Vec<_> = lattice.filter(|&(x, y)| stable(x, y)).collect();
+    let size = inside.iter().map(|(x, y)| x.hypot(*y)).fold(0.1, f64::max);
+    let shown = || inside.iter().chain(points.iter().filter(|(x, y)| x.hypot(*y) < 2.0 * size));
+    let mut panel = Panel::new(
+        title,
+        Scale::around("Re z", shown().map(|point| point.0)),
+        Scale::around("Im z", shown().flat_map(|point| [point.1, -point.1])),
+    );
+    // The boundary locus can cross itself, so each scan line is shaded by testing the roots.
+    let at = |[low, high]: [f64; 2], k: u32| low + (high - low) * f64::from(k) / 300.0;
+    let (across, up) = (panel.x.range, panel.y.range);
+    for y in (0..=300).map(|k| at(up, k)) {
+        let edges: Vec<f64> = (0..300)
+            .map(|k| (at(across, k), at(across, k + 1)))
+            .filter(|&(left, right)| stable(left, y) != stable(right, y))
+            .map(|(left, right)| bisect(left, right, 1e-4, |x| stable(x, y) == stable(left, y)))
+            .collect();
+        for span in edges.chunks_exact(2) {
+            panel.stroke([(span[0], y), (span[1], y)], Pen(SHADE, 0), 2.4);
+        }
+    }
+    panel
+}

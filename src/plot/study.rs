@@ -1,0 +1,202 @@
+//! The paper's panels for a slice of a study, and maps of its stable share.
+
+use super::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
+use super::region::{SHADE, eigenvalues, region_panel};
+use crate::error::{Error, Result};
+use crate::evaluate::Trace;
+use crate::problem::Series;
+use crate::scheme::{Classical, Scheme};
+use crate::study::{Folder, Grid, Results};
+use crate::text::join;
+
+/// The rows of a study that have these levels of these axes.
+pub(crate) struct Slice(Vec<(usize, usize)>);
+
+impl Slice {
+    /// From conditions such as `width=11`.
+    pub(crate) fn parse(grid: &Grid, conditions: &[String]) -> Result<Self> {
+        let level = |condition: &String| {
+            let refuse = |reason: String| Error::invalid("where", condition.escape_debug(), reason);
+            let (key, wanted) =
+                condition.split_once('=').ok_or_else(|| refuse("is not KEY=VALUE".into()))?;
+            let axis = find_axis(grid, "where", key)?;
+            let same = |value: &String| {
+                value == wanted
+                    || value.parse::<f64>().is_ok_and(|number| wanted.parse() == Ok(number))
+            };
+            let values = &grid.axes()[axis].values;
+            let level = values.iter().position(same);
+            Ok((
+                axis,
+                level.ok_or_else(|| {
+                    refuse(format!("is not in the study, which has {}", join(values, ", ")))
+                })?,
+            ))
+        };
+        let levels = conditions.iter().map(level).collect::<Result<Vec<_>>>()?;
+        match (0..levels.len()).find(|&k| levels[..k].iter().any(|other| other.0 == levels[k].0)) {
+            Some(k) => Err(Error::invalid(
+                "where",
+                &conditions[k],
+                "names a key again; give each key one value",
+            )),
+            None => Ok(Self(levels)),
+        }
+    }
+
+    fn fixes(&self, axis: usize) -> bool {
+        self.0.iter().any(|&(fixed, _)| fixed == axis)
+    }
+
+    fn describe(&self, grid: &Grid) -> String {
+        let mut levels = self.0.clone();
+        levels.sort();
+        join(
+            levels.iter().map(|&(axis, level)| {
+                format!("{} {}", grid.axes()[axis].key, grid.axes()[axis].values[level])
+            }),
+            ", ",
+        )
+    }
+}
+
+fn find_axis(grid: &Grid, flag: &'static str, key: &str) -> Result<usize> {
+    grid.find(&key.replace('-', "_")).ok_or_else(|| {
+        let keys = join(grid.axes().iter().map(|axis| &axis.key), ", ");
+        Error::invalid(
+            flag,
+            key.escape_debug(),
+            format!("is not a key of the study; use one of {keys}"),
+        )
+    })
+}
+
+/// Maps of the stable share by pairs of factors: those of `by`, or else all that vary.
+pub(crate) fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Result<Figure> {
+    let (grid, results) = (&folder.grid, Results::read(folder)?);
+    let mut factors =
+        by.iter().map(|key| find_axis(grid, "by", key)).collect::<Result<Vec<_>>>()?;
+    if by.is_empty() {
+        factors.extend(grid.factors().filter(|&axis| !slice.fixes(axis)));
+    }
+    if factors.is_empty() {
+        factors.push(0);
+    }
+    let map = |pair: &[usize]| {
+        let names = |axis: Option<&usize>| {
+            let axis = axis.map(|&axis| grid.axes()[axis].clone());
+            axis.map_or((String::new(), vec!["all".into()]), |axis| (axis.key, axis.values))
+        };
+        let (x, y) = (names(pair.first()), names(pair.get(1)));
+        let share = |column: usize, row: usize| {
+            let levels: Vec<_> = pair.iter().copied().zip([column, row]).collect();
+            let others = slice.0.iter().filter(|(axis, _)| !pair.contains(axis));
+            100.0
+                * results
+                    .group(&others.chain(&levels).copied().collect::<Vec<_>>())
+                    .stable_share
+                    .value
+        };
+        let shares: Vec<Vec<f64>> = (0..y.1.len())
+            .map(|row| (0..x.1.len()).map(|column| share(column, row)).collect())
+            .collect();
+        ([x, y], shares)
+    };
+    let maps: Vec<_> = factors.chunks(2).map(map).collect();
+    let top = maps.iter().flat_map(|(_, shares)| shares.concat()).fold(1.0, f64::max);
+    let panels =
+        maps.into_iter().map(|(axes, shares)| Panel::map("Stable share, %", axes, shares, top));
+    let title = if slice.0.is_empty() {
+        format!("{} experiments", grid.rows())
+    } else {
+        slice.describe(grid)
+    };
+    Ok(Figure::new(title, 3, panels.collect()))
+}
+
+/// Errors and eigenvalues, with a row for each limit on the iterations, a colour for each Q and a
+/// style for each T. Other factors that the slice leaves free take their first value.
+pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure> {
+    let grid = &folder.grid;
+    let [caps, unroll, cases] = ["max_iterations", "unroll", "cases"].map(|key| grid.find(key));
+    let varies = |&axis: &usize| {
+        grid.axes()[axis].values.len() > 1 && ![caps, unroll, cases].contains(&Some(axis))
+    };
+    let free = Slice(
+        (0..grid.axes().len())
+            .filter(varies)
+            .filter(|&axis| !slice.fixes(axis))
+            .map(|axis| (axis, 0))
+            .collect(),
+    );
+    if !free.0.is_empty() {
+        tracing::info!("drawing {}; choose others with --where", free.describe(grid));
+    }
+    slice.0.extend(free.0);
+
+    let level = |row, axis: Option<usize>| axis.map_or(0, |axis| grid.level(row, axis));
+    let colour = |level: usize| COLOURS[level % COLOURS.len()];
+    let mut rows: Vec<Vec<(Scheme, Pen)>> = vec![Vec::new(); grid.rows_per_run()];
+    folder.for_each_row(|number, row| {
+        if let Some(found) = row
+            .ok()
+            .filter(|_| slice.0.iter().all(|&(axis, level)| grid.level(number, axis) == level))
+        {
+            let pen = Pen(colour(level(number, unroll)), level(number, cases));
+            rows[level(number, caps)].push((found.scheme(grid, number)?, pen));
+        }
+        Ok(())
+    })?;
+
+    let values = |axis: Option<usize>| axis.map_or(&[][..], |axis| &grid.axes()[axis].values);
+    let mut panels = Vec::new();
+    for (cap, schemes) in rows.into_iter().enumerate().filter(|(_, schemes)| !schemes.is_empty()) {
+        let limit = values(caps)
+            .get(cap)
+            .map_or(String::new(), |cap| format!(", at most {cap} iterations"));
+        panels.extend(error_and_eigenvalues(schemes, &limit)?);
+    }
+    if panels.is_empty() {
+        return Err(Error::invalid(
+            "where",
+            slice.describe(grid),
+            "has only failed experiments; choose another slice",
+        ));
+    }
+    let mut figure = Figure::new(slice.describe(grid), 2, panels);
+    for (level, value) in values(unroll).iter().enumerate() {
+        figure.name_line(format!("Q = {value}"), Pen(colour(level), 0));
+    }
+    for (level, value) in values(cases).iter().enumerate() {
+        figure.name_line(format!("T = {value}"), Pen("#666666", level));
+        figure.name_marks(format!("T = {value}"), Pen("#666666", level));
+    }
+    figure.name_line("centred, order 2", Pen(BLACK, 0));
+    figure.name_area("stable region", SHADE);
+    Ok(figure)
+}
+
+fn error_and_eigenvalues(mut schemes: Vec<(Scheme, Pen)>, limit: &str) -> Result<[Panel; 2]> {
+    let first = &schemes[0].0;
+    let centred = first.with_weights(&Classical::CenteredOrder(2).weights(first.width(), 0.0)?)?;
+    let until = centred.horizon();
+    schemes.push((centred.clone(), Pen(BLACK, 0)));
+
+    let traces = schemes
+        .iter()
+        .map(|(scheme, _)| Trace::of(scheme, Series::bump(), until))
+        .collect::<Result<Vec<_>>>()?;
+    let all = || traces.iter().flat_map(|trace| &trace.errors);
+    let mut errors = Panel::new(
+        format!("Error{limit}"),
+        Scale::log("t", all().map(|point| point.0), [1e-6 * until, until]),
+        Scale::log("largest error on the bump", all().map(|point| point.1), [1e-16, 100.0]),
+    );
+    let points: Vec<_> = schemes.iter().map(|(scheme, _)| eigenvalues(scheme)).collect();
+    let mut spectrum = region_panel(&format!("Eigenvalues{limit}"), &centred, &points.concat());
+    for ((trace, points), (_, pen)) in traces.iter().zip(points).zip(schemes) {
+        errors.line(trace.errors.iter().copied(), pen);
+        spectrum.marks(points, pen, 1.8);
+    }
+    Ok([errors, spectrum])
+}

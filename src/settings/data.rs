@@ -1,0 +1,49 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::data::{Cases, Generated, ReadOptions, Recording};
+use crate::error::Result;
+use crate::train::TrainOptions;
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Data")]
+pub(crate) struct DataFlags {
+    /// Steps in the loss [default: 9]
+    #[arg(short = 'Q', long, value_name = "Q")]
+    unroll: Option<usize>,
+    /// Number of cases [default: 10, or all of a file]
+    #[arg(short = 'T', long, value_name = "T")]
+    pub cases: Option<usize>,
+    /// Generated cases have amplitudes that fall as 1/η^p [default: 4]
+    #[arg(short = 'p', long, value_name = "P", conflicts_with = "data")]
+    pub decay: Option<f64>,
+    /// Seed of the generated cases [default: 0]
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// Learn from the trajectories in this .npy file, with the axes (time, x) or (case, time, x)
+    #[arg(long, value_name = "FILE")]
+    pub data: Option<PathBuf>,
+}
+
+impl DataFlags {
+    pub(crate) fn unroll(&self) -> usize {
+        self.unroll.unwrap_or(TrainOptions::default().unroll)
+    }
+
+    pub(crate) fn cases(&self) -> Result<Cases> {
+        let Some(path) = &self.data else {
+            let default = Generated::default();
+            return Ok(Cases::Generated(Generated {
+                cases: self.cases.unwrap_or(default.cases),
+                decay: self.decay.unwrap_or(default.decay),
+                seed: self.seed.unwrap_or(default.seed),
+            }));
+        };
+        if self.seed.is_some() {
+            tracing::info!("--seed has no effect on cases from a file");
+        }
+        Ok(Recording::open(path, &ReadOptions { cases: self.cases, ..ReadOptions::default() })?
+            .into())
+    }
+}

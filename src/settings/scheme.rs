@@ -1,0 +1,86 @@
+use clap::Args;
+
+use crate::data::Cases;
+use crate::error::{Error, Result};
+use crate::scheme::{Integrator, Scheme};
+use crate::setup::{Setup, Step};
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Scheme")]
+pub(crate) struct SchemeFlags {
+    /// Advection speed c, of either sign [default: 1]
+    #[arg(long, value_name = "C")]
+    pub speed: Option<f64>,
+    /// Diffusivity ν [default: 0]
+    #[arg(long, visible_alias = "nu", value_name = "NU")]
+    pub diffusivity: Option<f64>,
+    /// Period of the domain [default: 1]
+    #[arg(long, value_name = "P")]
+    pub period: Option<f64>,
+    /// Grid points in one period [default: 101]
+    #[arg(short = 'N', long, value_name = "N")]
+    pub points: Option<usize>,
+    /// Points in the stencil, an odd number [default: 11]
+    #[arg(short = 'n', long, value_name = "WIDTH")]
+    pub width: Option<usize>,
+    /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: ab2]
+    #[arg(long, value_name = "NAME")]
+    pub integrator: Option<Integrator>,
+    /// Time step
+    #[arg(long, conflicts_with_all = ["cfl", "dt_factor"])]
+    pub dt: Option<f64>,
+    /// Time step as the CFL number |c| dt/h
+    #[arg(long, conflicts_with = "dt_factor")]
+    pub cfl: Option<f64>,
+    /// Time step as a multiple of the largest that second-order centred differences can take [default: 1]
+    #[arg(long, value_name = "FACTOR")]
+    pub dt_factor: Option<f64>,
+}
+
+impl SchemeFlags {
+    /// The problem that the flags describe, on the grid of the cases if they come from a file.
+    pub(crate) fn setup(&self, cases: &Cases) -> Result<Setup> {
+        let default = Setup::default();
+        let step =
+            self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
+        let mut setup = Setup {
+            speed: self.speed.unwrap_or(default.speed),
+            diffusivity: self.diffusivity.unwrap_or(default.diffusivity),
+            period: self.period.unwrap_or(default.period),
+            points: self.points.unwrap_or(default.points),
+            width: self.width.unwrap_or(default.width),
+            integrator: self.integrator.clone().unwrap_or(default.integrator),
+            step: step.unwrap_or(default.step),
+        };
+        if let Cases::Recorded(recording) = cases {
+            setup.points = recording.points();
+            if let Some(points) = self.points.filter(|&points| points != setup.points) {
+                let reason =
+                    format!("differs from the data's {} points; leave it out", setup.points);
+                return Err(Error::invalid("points", points, reason));
+            }
+            if self.dt.is_none() {
+                let reason = "does not say how far apart in time its frames are; give that as --dt";
+                return Err(Error::invalid("data", recording.path().display(), reason));
+            }
+        }
+        Ok(setup)
+    }
+
+    /// Warns if the step comes from a critical step that a tiny ν has made tiny.
+    pub(crate) fn warn_of_tiny_step(&self, scheme: &Scheme) {
+        let [advection, diffusion] = scheme.step_scales().map(f64::abs);
+        let critical_cfl = advection / self.dt_factor.unwrap_or(1.0);
+        if self.dt.is_none()
+            && self.cfl.is_none()
+            && critical_cfl < 0.1
+            && diffusion < 0.1 * advection
+        {
+            tracing::warn!(
+                "with so little diffusion, centred differences and {} need a tiny step, so the CFL number is only {}; give --cfl or --dt for a larger one",
+                scheme.integrator(),
+                crate::text::Short(advection)
+            );
+        }
+    }
+}

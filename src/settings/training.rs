@@ -1,0 +1,53 @@
+use clap::Args;
+
+use super::{DataFlags, SchemeFlags};
+use crate::error::Result;
+use crate::model::Method;
+use crate::nn::Engine;
+use crate::setup::Setup;
+use crate::train::TrainOptions;
+
+// All that decides the result of a training.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Training")]
+pub(crate) struct TrainFlags {
+    /// stable: always proved stable; paper: plain BFGS from centred differences, often unstable [default: stable]
+    #[arg(long)]
+    pub method: Option<Method>,
+    /// spectral or physical: two ways to compute the same loss [default: spectral]
+    #[arg(long)]
+    pub engine: Option<Engine>,
+    /// Most iterations in all [default: 100000, or 1000 for the paper's method]
+    #[arg(long, value_name = "COUNT")]
+    pub max_iterations: Option<usize>,
+    /// Step length below which the paper's line search gives up [default: 1e-5]
+    #[arg(long, value_name = "LENGTH")]
+    pub min_line_step: Option<f64>,
+    /// Keep the stencil exact for polynomials up to this degree, which is below the width less 1
+    #[arg(long, value_name = "M")]
+    pub exact_degree: Option<usize>,
+    #[command(flatten)]
+    pub scheme: SchemeFlags,
+    #[command(flatten)]
+    pub data: DataFlags,
+}
+
+impl TrainFlags {
+    pub(crate) fn method(&self) -> Method {
+        self.method.unwrap_or(TrainOptions::default().method)
+    }
+
+    /// The problem and the options, with any data file opened and checked.
+    pub(crate) fn resolve(&self) -> Result<(Setup, TrainOptions)> {
+        let options = TrainOptions {
+            method: self.method(),
+            engine: self.engine,
+            cases: self.data.cases()?,
+            unroll: self.data.unroll(),
+            max_iterations: self.max_iterations,
+            min_line_step: self.min_line_step,
+            exact_degree: self.exact_degree,
+        };
+        Ok((self.scheme.setup(&options.cases)?, options))
+    }
+}

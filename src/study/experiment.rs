@@ -1,0 +1,122 @@
+//! One run of a study, and the rows that it gives.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use serde::{Deserialize, Serialize};
+
+use super::Grid;
+use crate::error::Result;
+use crate::evaluate::final_error;
+use crate::model::Model;
+use crate::optim::Stop;
+use crate::problem::Series;
+use crate::scheme::{Integrator, Scheme};
+use crate::setup::{Setup, Step};
+use crate::stability::{grid_radius, is_stable};
+use crate::train::train_to_caps;
+
+/// What an experiment found, or why it failed.
+pub(crate) type Row = std::result::Result<Finding, String>;
+
+/// JSON has no infinity, so a number that overflowed is `None`.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Finding {
+    pub dt: f64,
+    pub loss: Option<f64>,
+    pub iterations: usize,
+    pub evaluations: usize,
+    pub stop: Stop,
+    pub grid_radius: Option<f64>,
+    pub stable: bool,
+    pub final_error: Option<f64>,
+    pub w1: Vec<f64>,
+    pub w2: Vec<f64>,
+    /// Empty for a Runge-Kutta method.
+    pub alpha: Vec<f64>,
+}
+
+impl Finding {
+    /// Measures a trained model, or takes the measures from `earlier` if its weights are the same.
+    fn of(model: &Model, earlier: Option<&Self>) -> Result<Self> {
+        let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
+        let finite = |value: f64| value.is_finite().then_some(value);
+        let (grid_radius, final_error) = match earlier {
+            Some(same) if same.w1 == scheme.w1() && same.w2 == scheme.w2() => {
+                (same.grid_radius, same.final_error)
+            }
+            _ => (
+                finite(grid_radius(scheme)),
+                finite(final_error(scheme, Series::bump(), scheme.horizon())?),
+            ),
+        };
+        Ok(Self {
+            dt: scheme.dt(),
+            loss: finite(training.loss),
+            iterations: training.iterations,
+            evaluations: training.evaluations,
+            stop: training.stop,
+            grid_radius,
+            stable: grid_radius.is_some_and(is_stable),
+            final_error,
+            w1: scheme.w1().into(),
+            w2: scheme.w2().into(),
+            alpha: scheme.integrator().alpha().unwrap_or_default().into(),
+        })
+    }
+
+    /// The scheme that was found in this row of the grid.
+    pub(crate) fn scheme(&self, grid: &Grid, row: usize) -> Result<Scheme> {
+        let mut setup = grid.settings(row).resolve()?.0;
+        setup.step = Step::Dt(self.dt);
+        if !self.alpha.is_empty() {
+            setup.integrator = Integrator::multistep(&self.alpha)?;
+        }
+        setup.with_stencils(&self.w1, &self.w2)
+    }
+}
+
+/// Critical steps that were found before. Finding one can cost more than the paper's training.
+#[derive(Default)]
+pub(super) struct KnownSteps(Vec<(Setup, f64)>);
+
+impl KnownSteps {
+    fn fill_in(&mut self, setup: &mut Setup) {
+        let Step::Factor(factor) = setup.step else { return };
+        let problem = Setup { width: 3, step: Step::Factor(1.0), ..setup.clone() };
+        let known = self.0.iter().find(|(known, _)| *known == problem).map(|&(_, step)| step);
+        let Some(step) = known.or_else(|| problem.critical_step().ok()) else { return };
+        if known.is_none() && self.0.len() < 1000 {
+            self.0.push((problem, step));
+        }
+        setup.step = Step::Dt(factor * step);
+    }
+}
+
+/// The rows of one run. Nothing that goes wrong in it ends the study.
+pub(super) fn perform(grid: &Grid, run: usize, steps: &mut KnownSteps) -> Vec<Row> {
+    let count = grid.rows_per_run();
+    let attempt = || {
+        let flags = grid.settings(run * count);
+        let caps: Vec<usize> = match grid.find("max_iterations") {
+            Some(axis) => {
+                grid.axes()[axis].values.iter().filter_map(|cap| cap.parse().ok()).collect()
+            }
+            None => vec![flags.method().iterations()],
+        };
+        let (mut setup, options) = flags.resolve().map_err(|error| error.to_string())?;
+        steps.fill_in(&mut setup);
+        let mut rows: Vec<Row> = Vec::new();
+        for model in train_to_caps(&setup, &options, &caps) {
+            let earlier = rows.last().and_then(|row| row.as_ref().ok());
+            rows.push(
+                model
+                    .and_then(|model| Finding::of(&model, earlier))
+                    .map_err(|error| error.to_string()),
+            );
+        }
+        Ok(rows)
+    };
+    let outcome = catch_unwind(AssertUnwindSafe(attempt))
+        .unwrap_or(Err("it panicked, which is a bug".into()));
+    outcome.unwrap_or_else(|reason: String| vec![Err(reason); count])
+}

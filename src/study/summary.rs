@@ -1,0 +1,185 @@
+//! The stable share and the median error by each factor, with intervals over the seeds.
+//!
+//! Rows of one seed share their cases, so they are not independent. Each seed gives one value of a
+//! statistic, and the intervals are Student's on those values.
+
+use serde::Serialize;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use super::{Folder, Grid, Row};
+use crate::error::Result;
+
+/// The little of each row that statistics need.
+pub(crate) struct Results<'a> {
+    pub grid: &'a Grid,
+    /// The final error of each row that is stable, and NaN for the others.
+    errors: Vec<f64>,
+    failed: usize,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Summary {
+    pub experiments: usize,
+    pub failed: usize,
+    pub seeds: usize,
+    pub methods: Vec<MethodSummary>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct MethodSummary {
+    pub method: String,
+    #[serde(flatten)]
+    pub all: Group,
+    pub factors: Vec<Level>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Level {
+    pub factor: String,
+    pub value: String,
+    #[serde(flatten)]
+    pub group: Group,
+    /// The stable share less that of the factor's first value, paired by seed.
+    pub change: Option<Estimate>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Group {
+    pub experiments: usize,
+    pub stable_share: Estimate,
+    /// Of the stable rows: the geometric mean of each seed's median.
+    pub median_error: Estimate,
+    #[serde(skip)]
+    shares: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    /// With 95% confidence; it takes two seeds.
+    pub interval: Option<[f64; 2]>,
+}
+
+impl<'a> Results<'a> {
+    pub(super) fn new(grid: &'a Grid) -> Self {
+        Self { grid, errors: Vec::new(), failed: 0 }
+    }
+
+    pub(crate) fn read(folder: &'a Folder) -> Result<Self> {
+        let mut results = Self::new(&folder.grid);
+        folder.for_each_row(|_, row| {
+            results.add(&row);
+            Ok(())
+        })?;
+        Ok(results)
+    }
+
+    pub(super) fn add(&mut self, row: &Row) {
+        self.failed += usize::from(row.is_err());
+        let stable = row.as_ref().ok().filter(|found| found.stable);
+        self.errors
+            .push(stable.map_or(f64::NAN, |found| found.final_error.unwrap_or(f64::INFINITY)));
+    }
+
+    fn seeds(&self) -> usize {
+        self.grid.find("seed").map_or(1, |axis| self.grid.axes()[axis].values.len())
+    }
+
+    /// The statistics of the rows that have these levels of these axes.
+    pub(crate) fn group(&self, levels: &[(usize, usize)]) -> Group {
+        let (grid, seed_axis) = (self.grid, self.grid.find("seed"));
+        let mut by_seed = vec![Vec::new(); self.seeds()];
+        for (row, &error) in self.errors.iter().enumerate() {
+            if levels.iter().all(|&(axis, level)| grid.level(row, axis) == level) {
+                by_seed[seed_axis.map_or(0, |axis| grid.level(row, axis))].push(error);
+            }
+        }
+        let (mut experiments, mut shares, mut log_medians) = (0, Vec::new(), Vec::new());
+        for mut errors in by_seed.into_iter().filter(|errors| !errors.is_empty()) {
+            let count = errors.len();
+            errors.retain(|error| !error.is_nan());
+            errors.sort_by(f64::total_cmp);
+            experiments += count;
+            shares.push(errors.len() as f64 / count as f64);
+            if !errors.is_empty() {
+                log_medians
+                    .push((0.5 * (errors[(errors.len() - 1) / 2] + errors[errors.len() / 2])).ln());
+            }
+        }
+        let stable_share = Estimate::mean(&shares).map(|share| share.clamp(0.0, 1.0));
+        Group {
+            experiments,
+            stable_share,
+            median_error: Estimate::mean(&log_medians).map(f64::exp),
+            shares,
+        }
+    }
+
+    pub(crate) fn summary(&self) -> Summary {
+        let (axes, method_axis) = (self.grid.axes(), self.grid.find("method").unwrap_or(0));
+        let of_method = |(method, name): (usize, &String)| {
+            let mut factors = Vec::new();
+            for axis in self.grid.factors().filter(|&axis| axis != method_axis) {
+                let group = |level| self.group(&[(method_axis, method), (axis, level)]);
+                let first = group(0).shares;
+                for (level, value) in axes[axis].values.iter().enumerate() {
+                    let group = group(level);
+                    let change = (level > 0).then(|| {
+                        Estimate::mean(&crate::numeric::difference(&group.shares, &first))
+                    });
+                    factors.push(Level {
+                        factor: axes[axis].key.clone(),
+                        value: value.clone(),
+                        group,
+                        change,
+                    });
+                }
+            }
+            MethodSummary {
+                method: name.clone(),
+                all: self.group(&[(method_axis, method)]),
+                factors,
+            }
+        };
+        let methods = axes.iter().skip(method_axis).take(1).flat_map(|axis| &axis.values);
+        Summary {
+            experiments: self.errors.len(),
+            failed: self.failed,
+            seeds: self.seeds(),
+            methods: methods.enumerate().map(of_method).collect(),
+        }
+    }
+}
+
+impl Estimate {
+    fn mean(samples: &[f64]) -> Self {
+        let count = samples.len() as f64;
+        let value = samples.iter().sum::<f64>() / count;
+        let interval = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|student| {
+            let variance =
+                samples.iter().map(|sample| (sample - value).powi(2)).sum::<f64>() / (count - 1.0);
+            let half = student.inverse_cdf(0.975) * (variance / count).sqrt();
+            [value - half, value + half]
+        });
+        Self { value, interval }
+    }
+
+    fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        Self { value: change(self.value), interval: self.interval.map(|ends| ends.map(&change)) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_interval_is_students() {
+        // The tables give t = 4.3027 for two degrees of freedom.
+        let [low, high] = Estimate::mean(&[1.0, 2.0, 3.0]).interval.unwrap();
+        assert!(
+            (high - 2.0 - 4.3027 / 3f64.sqrt()).abs() < 1e-4 && (low + high - 4.0).abs() < 1e-12
+        );
+        assert!(Estimate::mean(&[1.0]).interval.is_none());
+    }
+}
