@@ -162,7 +162,9 @@ def simulate(folder: Path) -> None:
             "C export at -O3": ["./a.out", str(steps)],
             "`simulate`, with the bump's error at every step": call,
         }
-        times = in_turns({name: partial(once, partial(run, calls[name], check=True)) for name in calls})
+        times = in_turns(
+            {name: partial(once, partial(run, calls[name], check=True)) for name in calls}
+        )
         rows.append([f"{points:,}", *(f"{seconds / 0.4:.2f}" for seconds in times.values())])
     print(table(["ns a point and step, at N", *times], rows))
 

@@ -48,18 +48,31 @@ def on_grid(waves: np.ndarray, points: int) -> np.ndarray:
 
 def regions(folder: Path) -> None:
     figure, axes = panels(2, 3, sharex=True, sharey=True)
-    for (row, integrator), (column, points) in product(enumerate(("ab2", "ab3")), enumerate((51, 101, 201))):
+    for (row, integrator), (column, points) in product(
+        enumerate(("ab2", "ab3")), enumerate((51, 101, 201))
+    ):
         axis = axes[row, column]
         theta = 2 * np.pi * np.arange(points) / points
         for nu, colour, marker in zip((0, 1e-4, 1e-2), COLOURS, "o+x", strict=False):
-            made = stencilfit(f"new -n 3 -N {points} --nu {nu} --integrator {integrator} -o", folder / "m")
+            made = stencilfit(
+                f"new -n 3 -N {points} --nu {nu} --integrator {integrator} -o", folder / "m"
+            )
             z = made["dt"] * points * (-1j * np.sin(theta) + nu * points * (2 * np.cos(theta) - 2))
-            axis.plot(z.real, z.imag, marker, color=colour, ms=3, label=f"ν = {nu} ({made['dt']:.3g})")
+            axis.plot(
+                z.real, z.imag, marker, color=colour, ms=3, label=f"ν = {nu} ({made['dt']:.3g})"
+            )
         zeta = np.exp(1j * np.linspace(0, 2 * np.pi, 600))
         locus = (zeta - 1) / np.polyval(made["alpha"][::-1], 1 / zeta)
         axis.fill(locus.real, locus.imag, facecolor="#dddddd", edgecolor="black", lw=0.6, zorder=0)
-        axis.set(title=f"{integrator.upper()}, N = {points}", xlabel="Re z", ylabel="Im z", ylim=(-0.9, 1.6))
-        axis.legend(title="critical step in brackets", fontsize=8, title_fontsize=8, loc="upper left")
+        axis.set(
+            title=f"{integrator.upper()}, N = {points}",
+            xlabel="Re z",
+            ylabel="Im z",
+            ylim=(-0.9, 1.6),
+        )
+        axis.legend(
+            title="critical step in brackets", fontsize=8, title_fontsize=8, loc="upper left"
+        )
     save(figure, "regions.png")
 
 
@@ -68,7 +81,9 @@ def bump_series() -> None:
     left.semilogy(MODES, np.abs(COEFFICIENTS), ".", ms=3, color=COLOURS[0])
     left.set(title="The bump's coefficients", xlabel="mode η", ylabel="|b|")
     x = np.arange(1, 2000) / 2000
-    right.semilogy(x, np.abs(on_grid(COEFFICIENTS, 2000)[1:] - bump(x)), ".", ms=2, color=COLOURS[0])
+    right.semilogy(
+        x, np.abs(on_grid(COEFFICIENTS, 2000)[1:] - bump(x)), ".", ms=2, color=COLOURS[0]
+    )
     right.set(title="Its series up to |η| = 300", xlabel="x", ylabel="error")
     save(figure, "bump.png")
 
@@ -96,8 +111,14 @@ def truncation(rows: list[Row]) -> None:
             axis.loglog(sizes, errors, dashes, color=colour, lw=1, label=label)
         centred = [one_step_error(np.array([-0.5, 0, 0.5]), np.array([1, -2, 1]), n) for n in sizes]
         axis.loglog(sizes, centred, color="black", label="centred")
-        axis.set(title="With Σw = 0" if zero_sum else "As trained", xlabel="N", ylabel="error of one step")
-    axes[0].legend(fontsize=7, title="T = 1, 10, 100: solid, dashed, dotted", title_fontsize=7, ncols=2)
+        axis.set(
+            title="With Σw = 0" if zero_sum else "As trained",
+            xlabel="N",
+            ylabel="error of one step",
+        )
+    axes[0].legend(
+        fontsize=7, title="T = 1, 10, 100: solid, dashed, dotted", title_fontsize=7, ncols=2
+    )
     save(figure, "truncation.png")
 
 
@@ -110,8 +131,18 @@ def main(folder: Path) -> None:
     figures = {name: (paper, where) for name, where in SLICES.items()}
     figures["panel-fine-low-floor"] = (fine, SLICES["panel-fine"])
     for name, (study, where) in figures.items():
-        stencilfit(f"plot --where {where},integrator=ab2,dt_factor=1.1", study, "-o", FIGURES / f"{name}.png")
-    stencilfit("plot --by diffusivity,decay,dt_factor,integrator,unroll,cases", paper, "-o", FIGURES / "share.png")
+        stencilfit(
+            f"plot --where {where},integrator=ab2,dt_factor=1.1",
+            study,
+            "-o",
+            FIGURES / f"{name}.png",
+        )
+    stencilfit(
+        "plot --by diffusivity,decay,dt_factor,integrator,unroll,cases",
+        paper,
+        "-o",
+        FIGURES / "share.png",
+    )
     stencilfit("plot", ROOT / "models" / "advection-ab2.safetensors", "-o", FIGURES / "model.png")
     regions(folder)
     bump_series()
