@@ -13,6 +13,8 @@ MODELS = {
     "advection-rk4": "--integrator rk4 --cfl 1",
     "advection-diffusion-ab2": "--nu 0.01 --dt-factor 1.1",
     "diffusion-ab2-large-step": "--speed 0 --nu 1 --dt-factor 3",
+    "band-ab3": "-N 2000 -n 7 --integrator ab3 --cfl 0.3 --ppw 6..20",
+    "band-rk4-both-ways": "-N 2000 --speed-range -1..1 --integrator rk4 --cfl 0.8 --ppw 6..20",
 }
 
 INTRODUCTION = """# Models

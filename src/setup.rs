@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, positive};
 use crate::problem::{Equation, Grid};
-use crate::scheme::{Classical, Integrator, Scheme, check_scales, check_width};
+use crate::scheme::{Classical, Integrator, Scheme, check_width};
 use crate::stability::largest_stable_step;
 use crate::text::Short;
 
@@ -12,7 +12,7 @@ use crate::text::Short;
 pub enum Step {
     /// The step itself.
     Dt(f64),
-    /// The CFL number |c| dt/h.
+    /// The CFL number |c| dt/h. For a nonlinear equation, c is the fastest speed.
     Cfl(f64),
     /// A multiple of the [critical step](Setup::critical_step).
     Factor(f64),
@@ -26,6 +26,11 @@ pub struct Setup {
     pub speed: f64,
     /// The diffusivity ν; 0 by default.
     pub diffusivity: f64,
+    /// The coefficient β of the flux u²/2; 0 by default.
+    pub nonlinearity: f64,
+    /// The least and greatest speed that the scheme has to serve. A linear equation has only
+    /// `speed` by default, and a nonlinear one those of the cases that it is trained on.
+    pub speed_range: Option<[f64; 2]>,
     /// The period P; 1 by default.
     pub period: f64,
     /// The number of grid points N; 101 by default.
@@ -43,6 +48,8 @@ impl Default for Setup {
         Self {
             speed: 1.0,
             diffusivity: 0.0,
+            nonlinearity: 0.0,
+            speed_range: None,
             period: 1.0,
             points: 101,
             width: 11,
@@ -55,16 +62,15 @@ impl Default for Setup {
 impl Setup {
     /// The scheme with a classical stencil.
     pub fn classical(&self, stencil: Classical) -> Result<Scheme> {
-        check_width(self.width, self.problem()?.1.points())?;
-        let weights = stencil.weights(self.width, self.speed)?;
+        check_width(self.width, self.blank()?.grid().points())?;
+        let weights = stencil.weights(self.width, self.blank()?.fastest_speed())?;
         let (w1, w2) = weights.split_at(self.width);
         self.with_stencils(w1, w2)
     }
 
     /// The scheme with these weights for h = 1, whose number takes the place of `width`.
     pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Scheme> {
-        let (equation, grid) = self.problem()?;
-        Scheme::new(equation, grid, self.integrator.clone(), self.dt()?, w1, w2)
+        self.blank()?.with_dt(self.dt()?)?.with_stencils(w1, w2)
     }
 
     /// The largest stable step of second-order centred differences with this integrator.
@@ -89,23 +95,27 @@ impl Setup {
         }
     }
 
-    fn problem(&self) -> Result<(Equation, Grid)> {
-        let equation = Equation::new(self.speed, self.diffusivity)?;
+    /// The problem, with no weights to speak of and no step of its own.
+    fn blank(&self) -> Result<Scheme> {
+        let equation = Equation::burgers(self.speed, self.diffusivity, self.nonlinearity)?;
         let grid = Grid::new(self.points, self.period)?;
-        check_scales(&equation, &grid)?;
-        Ok((equation, grid))
+        let scheme =
+            Scheme::new(equation, grid, self.integrator.clone(), 1.0, &[0.0; 3], &[0.0; 3])?;
+        self.speed_range.map_or(Ok(scheme.clone()), |range| scheme.with_speed_range(range))
     }
 
     fn dt(&self) -> Result<f64> {
         match self.step {
             Step::Dt(dt) => Ok(dt),
-            Step::Cfl(cfl) if self.speed == 0.0 => Err(Error::invalid(
+            Step::Cfl(cfl) if self.blank()?.cfl() == 0.0 => Err(Error::invalid(
                 "cfl",
                 Short(cfl),
                 "sets no step at speed 0; use --dt or --dt-factor",
             )),
             Step::Cfl(cfl) => {
-                Ok(positive("cfl", cfl)? * self.problem()?.1.spacing() / self.speed.abs())
+                let linear = self.blank()?.nominal();
+                Ok(positive("cfl", cfl)? * linear.grid().spacing()
+                    / linear.equation().speed().abs())
             }
             Step::Factor(factor) => Ok(positive("dt-factor", factor)? * self.critical_step()?),
         }

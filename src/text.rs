@@ -33,6 +33,27 @@ impl Display for Count {
     }
 }
 
+/// A range as flags spell it, A..B.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Between<T = f64>(pub [T; 2]);
+
+impl Display for Between {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}..{}", Short(self.0[0]), Short(self.0[1]))
+    }
+}
+
+impl<T: std::str::FromStr> std::str::FromStr for Between<T> {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let ends = text.split_once("..").filter(|(_, high)| !high.starts_with('.'));
+        let ends = ends
+            .and_then(|(low, high)| Some([low.trim().parse().ok()?, high.trim().parse().ok()?]));
+        ends.map(Self).ok_or("write a range as A..B, as in 6..20")
+    }
+}
+
 pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }

@@ -5,15 +5,16 @@ use std::f64::consts::TAU;
 use super::summary::Summary;
 use crate::error::Result;
 use crate::evaluate::Evaluation;
-use crate::model::{Method, Training};
+use crate::model::Method;
 use crate::optim::Stop;
+use crate::problem::Series;
 use crate::scheme::Classical;
-use crate::stability::{Certificate, Growth, is_stable};
+use crate::stability::{Certificate, is_stable, peak_radius};
 use crate::text::Short;
 
 impl Summary<'_> {
     pub(super) fn advise(&self) -> Result<()> {
-        if !self.stability.certified {
+        if !matches!(self.stability.certificate, Certificate::Proved | Certificate::Linearised) {
             self.warn_of_instability();
         }
         if self.stability.certified
@@ -57,7 +58,16 @@ impl Summary<'_> {
 
     fn warn_of_error(&self) {
         let (scheme, error) = (self.model.scheme(), self.evaluation.max_error);
-        if error <= 0.1 * Evaluation::SIGNAL {
+        if let Some((_, error)) = self.band {
+            if error > 0.25 {
+                tracing::warn!(
+                    "this scheme is stable, but its band error is {}; try a larger --width, a smaller --dt or a narrower band",
+                    Short(error)
+                );
+            }
+            return;
+        }
+        if error <= 0.1 * Series::BUMP_HEIGHT {
             return;
         }
         let reach = scheme.width() / 2 * scheme.integrator().stages();
@@ -68,10 +78,9 @@ impl Summary<'_> {
             ),
             false => String::new(),
         };
-        let decay = |training: &Training| training.settings.get("decay")?.as_f64();
         let remedy = match self.model.training() {
             Some(training) if training.stop == Stop::MaxIterations => "more --max-iterations",
-            Some(training) if decay(training).is_some_and(|decay| decay < 2.0) => {
+            _ if self.model.note("decay").is_some_and(|decay: f64| decay < 2.0) => {
                 "a larger --decay, since the bump is smoother than these cases"
             }
             _ => "a larger --width or a smaller --dt",
@@ -84,10 +93,12 @@ impl Summary<'_> {
 
     fn warn_of_narrow_margin(&self) -> Result<()> {
         let scheme = self.model.scheme();
+        if scheme.speed_range().is_some() {
+            return Ok(());
+        }
         let mut risks = Vec::new();
         for factor in [1.01, 0.99] {
-            let radius =
-                Growth::of(&scheme.at_speed(factor * scheme.equation().speed())?).peak().radius;
+            let radius = peak_radius(&scheme.at_speed(factor * scheme.equation().speed())?);
             if !is_stable(radius) {
                 risks.push(format!(
                     "at {factor} c it grows {}% a step",
@@ -101,7 +112,7 @@ impl Summary<'_> {
         }
         if !risks.is_empty() {
             tracing::warn!(
-                "this stencil belongs to its speed and step: {}; train again for others",
+                "this stencil belongs to its speed and step: {}; --speed-range trains for more",
                 risks.join(", and ")
             );
         }
@@ -111,7 +122,7 @@ impl Summary<'_> {
     fn warn_of_better_centred_stencil(&self) -> Result<()> {
         let scheme = self.model.scheme();
         let centred = scheme.with_weights(&Classical::Centered.weights(scheme.width(), 0.0)?)?;
-        if is_stable(Growth::of(&centred).peak().radius) {
+        if self.band.is_none() && is_stable(peak_radius(&centred)) {
             let (theirs, ours) = (Evaluation::of(&centred)?.max_error, self.evaluation.max_error);
             if theirs < 0.5 * ours && ours > 1e-12 {
                 tracing::warn!(

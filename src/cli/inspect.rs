@@ -7,22 +7,25 @@ use super::summary::Summary;
 use crate::error::Result;
 use crate::evaluate::Accuracy;
 use crate::model::Model;
-use crate::text::{Exact, Short};
+use crate::text::{Between, Exact, Short};
 
 /// Show a model's weights, stability, accuracy and error, and how it was made
 #[derive(Args)]
 #[command(after_help = "Examples:
   stencilfit inspect model.safetensors
-  stencilfit inspect model.safetensors --json")]
+  stencilfit inspect model.safetensors --ppw 6..20 --json")]
 pub(super) struct Inspect {
     /// The model file
     model: PathBuf,
+    /// Report the error across this band [default: the one that the model was trained on]
+    #[arg(long, visible_alias = "ppw", value_name = "A..B")]
+    points_per_wavelength: Option<Between>,
 }
 
 impl Inspect {
     pub(super) fn run(self) -> Result<Report> {
         let model = Model::load(&self.model)?;
-        let summary = Summary::of(&model)?;
+        let summary = Summary::of(&model, self.points_per_wavelength)?;
         summary.advise()?;
         let mut report = summary.report();
         let scheme = model.scheme();

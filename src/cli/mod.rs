@@ -1,6 +1,7 @@
 //! The command line. It is public only so that `main` can reach it, and is no part of the API.
 
 mod advice;
+mod compare;
 mod completions;
 mod export;
 mod files;
@@ -49,6 +50,7 @@ enum Command {
     New(new::New),
     Inspect(inspect::Inspect),
     Simulate(simulate::Simulate),
+    Compare(compare::Compare),
     Gradcheck(gradcheck::Gradcheck),
     Study(study::Study),
     Plot(plot::Plot),
@@ -63,6 +65,7 @@ impl Command {
             Self::New(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::Simulate(command) => command.run(),
+            Self::Compare(command) => command.run(),
             Self::Gradcheck(command) => command.run(),
             Self::Study(command) => command.run(),
             Self::Plot(command) => command.run(),

@@ -33,7 +33,7 @@ impl New {
         check_outputs(&[("output", Some(&self.output))], &[])?;
         let setup = self.scheme.setup(&Cases::default())?;
         let model = Model::from(self.weights.scheme(&self.scheme, &setup, Classical::Centered)?);
-        let summary = Summary::of(&model)?;
+        let summary = Summary::of(&model, None)?;
         model.save(&self.output)?;
         self.scheme.warn_of_tiny_step(model.scheme());
         summary.advise()?;

@@ -3,24 +3,29 @@
 use serde_json::json;
 
 use super::report::Report;
+use crate::data::Band;
 use crate::error::Result;
-use crate::evaluate::Evaluation;
+use crate::evaluate::{Evaluation, band_error};
 use crate::model::{Model, Training};
 use crate::optim::Stop;
+use crate::problem::Series;
 use crate::scheme::Scheme;
 use crate::stability::{Certificate, Stability, stable_steps};
-use crate::text::{Short, join};
+use crate::text::{Between, Short, join};
 
 pub(super) struct Summary<'a> {
     pub model: &'a Model,
     pub stability: Stability,
     pub evaluation: Evaluation,
     pub stable_steps: Option<[f64; 2]>,
+    /// A band, and the error across it.
+    pub band: Option<(Band, f64)>,
 }
 
 impl<'a> Summary<'a> {
-    pub(super) fn of(model: &'a Model) -> Result<Self> {
+    pub(super) fn of(model: &'a Model, band: Option<Between>) -> Result<Self> {
         Ok(Self {
+            band: band_of(model, band)?.map(|band| (band, band_error(model.scheme(), band))),
             model,
             stability: Stability::of(model.scheme()),
             evaluation: Evaluation::of(model.scheme())?,
@@ -29,14 +34,16 @@ impl<'a> Summary<'a> {
     }
 
     pub(super) fn report(&self) -> Report {
-        let Self { model, stability, evaluation, stable_steps } = self;
+        let Self { model, stability, evaluation, stable_steps, band } = self;
         let scheme = model.scheme();
-        let json = json!({
+        let mut json = json!({
             "equation": scheme.equation(),
             "grid": scheme.grid(),
             "integrator": scheme.integrator().to_string(),
             "dt": scheme.dt(),
             "cfl": scheme.cfl(),
+        "speed_range": scheme.speed_range(),
+        "symmetric": scheme.is_symmetric(),
             "w1": scheme.w1(),
             "w2": scheme.w2(),
             "alpha": scheme.integrator().alpha(),
@@ -49,11 +56,30 @@ impl<'a> Summary<'a> {
             error if error.is_finite() => format!("error on the bump reaches {}", Short(error)),
             _ => "error on the bump overflows".into(),
         };
-        let verdict =
-            format!("{}; its {error} by t = {}.", verdict(stability), Short(evaluation.until));
-        let mut report = Report::new(verdict, json);
+        let mut error = format!("{error} by t = {}", Short(evaluation.until));
+        if let Some((band, size)) = band {
+            json["evaluation"]["points_per_wavelength"] = json!(band);
+            json["evaluation"]["band_error"] = json!(size);
+            let speeds = if scheme.speed_range().is_some() { ", at the worst speed" } else { "" };
+            error = format!(
+                "band error is {} a wavelength travelled, at {band} points per wavelength{speeds}",
+                Short(*size)
+            );
+        }
+        let mut report = Report::new(format!("{}; its {error}.", verdict(stability)), json);
         describe(scheme, &mut report);
-        report.row("proof", proof(stability.certificate));
+        report.row(
+            if scheme.equation().is_linear() { "proof" } else { "linear check" },
+            proof(stability),
+        );
+        if let (Some(error), Some(target)) =
+            (model.note("unseen_error"), model.note("target_error"))
+        {
+            report.row(
+                "unseen error",
+                format!("{} of the signal, for a target of {}", Short(error), Short(target)),
+            );
+        }
         report.row(
             "radius",
             format!(
@@ -68,7 +94,7 @@ impl<'a> Summary<'a> {
                 format!("{} to {}", Short(least), Short(most))
             }),
         );
-        let (final_error, signal) = (Short(evaluation.final_error), Short(Evaluation::SIGNAL));
+        let (final_error, signal) = (Short(evaluation.final_error), Short(Series::BUMP_HEIGHT));
         report.row(
             "bump error",
             format!(
@@ -83,9 +109,18 @@ impl<'a> Summary<'a> {
     }
 }
 
+/// The band that was asked for, or else the one that the model was trained on.
+pub(super) fn band_of(model: &Model, asked: Option<Between>) -> Result<Option<Band>> {
+    match asked {
+        Some(Between(ends)) => Band::new(ends).map(Some),
+        None => Ok(model.note("points_per_wavelength").and_then(|ends| Band::new(ends).ok())),
+    }
+}
+
 pub(super) fn verdict(stability: &Stability) -> String {
     match stability.certificate {
         Certificate::Proved => "Certified stable".into(),
+        Certificate::Linearised => "Passes the linearised check of stability".into(),
         _ if stability.stable => "Stable on this grid, but NOT certified".into(),
         _ => format!(
             "UNSTABLE: a mode grows by {}% a step",
@@ -94,25 +129,39 @@ pub(super) fn verdict(stability: &Stability) -> String {
     }
 }
 
-fn proof(certificate: Certificate) -> String {
-    let wave = |theta: f64| {
+fn proof(stability: &Stability) -> String {
+    let count = stability.speeds.len();
+    let wave = |theta: f64, speed: f64| {
+        let speed = if count > 1 { format!(" at speed {}", Short(speed)) } else { String::new() };
         format!(
-            "wavenumber θ = {} ({} cells a wave)",
+            "wavenumber θ = {} ({} cells a wave){speed}",
             Short(theta),
             Short(std::f64::consts::TAU / theta)
         )
     };
-    match certificate {
-        Certificate::Proved => {
+    match stability.certificate {
+        Certificate::Proved if count == 1 => {
             "no wave grows over 1e-12 a step, at this c dt/h and ν dt/h² on any grid".into()
         }
-        Certificate::Grows { wavenumber, growth } => {
-            format!("fails: {} grows by a factor of {} a step", wave(wavenumber), radius(growth))
-        }
-        Certificate::RepeatedRoot { wavenumber } => format!(
-            "fails: a repeated root on the unit circle makes {} grow linearly",
-            wave(wavenumber)
+        Certificate::Proved => format!(
+            "no wave grows over 1e-12 a step at {count} speeds across the range, each held constant"
         ),
+        Certificate::Linearised => format!(
+            "no wave grows at {count} frozen speeds c + βu; that proves nothing of the nonlinear scheme"
+        ),
+        Certificate::Grows { wavenumber, growth, speed } => {
+            format!(
+                "fails: {} grows by a factor of {} a step",
+                wave(wavenumber, speed),
+                radius(growth)
+            )
+        }
+        Certificate::RepeatedRoot { wavenumber, speed } => {
+            format!(
+                "fails: a repeated root on the unit circle makes {} grow linearly",
+                wave(wavenumber, speed)
+            )
+        }
         Certificate::Undecided => "ran out of its budget".into(),
     }
 }
@@ -134,12 +183,16 @@ pub(super) fn describe(scheme: &Scheme, report: &mut Report) {
         "equation",
         format!("speed {}, diffusivity {}", Short(equation.speed()), Short(equation.diffusivity())),
     );
+    if let Some([least, most]) = scheme.speed_range() {
+        report.row("speeds", format!("{} to {}", Short(least), Short(most)));
+    }
     report.row("grid", format!("{} points, period {}", grid.points(), Short(grid.period())));
     let (width, integrator) = (scheme.width(), scheme.integrator());
+    let symmetric = if scheme.is_symmetric() { ", symmetric" } else { "" };
     report.row(
         "scheme",
         format!(
-            "width {width}, {integrator}, dt {} (CFL {})",
+            "width {width}{symmetric}, {integrator}, dt {} (CFL {})",
             Short(scheme.dt()),
             Short(scheme.cfl())
         ),

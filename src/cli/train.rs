@@ -17,7 +17,8 @@ use crate::train::{Progress, train_with_progress};
 #[derive(Args)]
 #[command(after_help = "Examples:
   stencilfit train --dt-factor 1.1 -o model.safetensors
-  stencilfit train --speed 340 --period 50 -N 2000 -n 7 --integrator ab3 --cfl 0.3 -o sound.safetensors
+  stencilfit train --speed 340 --period 50 -N 2000 -n 7 --integrator ab3 --cfl 0.3 --ppw 6..20 -o sound.safetensors
+  stencilfit train --speed-range -1..1 --integrator rk4 --target-error 1e-3 -o both_ways.safetensors
   stencilfit train --method paper --data frames.npy --dt 0.008 --log log.csv -o model.safetensors")]
 pub(super) struct Train {
     /// Where to save the model
@@ -52,8 +53,10 @@ impl Train {
         if let Some(path) = &self.log {
             write_log(path, &log)?;
         }
-        let summary = Summary::of(&model)?;
-        self.settings.scheme.warn_of_tiny_step(model.scheme());
+        let summary = Summary::of(&model, None)?;
+        if options.target_error.is_none() {
+            self.settings.scheme.warn_of_tiny_step(model.scheme());
+        }
         if model.training().is_some_and(|training| {
             training.iterations == 0 && training.stop == Stop::LineSearchFailed
         }) {

@@ -3,9 +3,11 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
+use super::Band;
 use crate::error::{Error, Result, finite, within};
 use crate::limits;
 use crate::problem::Grid;
+use crate::scheme::Scheme;
 use crate::text::Short;
 
 /// Cases with b_η = b_−η = U(−1, 1) / max(η, 1)^p, for η up to ⌊(N − 1)/2⌋.
@@ -18,37 +20,53 @@ pub struct Generated {
     pub cases: usize,
     /// The spectral decay p; 4 by default.
     pub decay: f64,
+    /// In place of the decay, give every wave between these numbers of points per wavelength the
+    /// same power, and others none. A grid with few such waves gets more points at its spacing.
+    pub points_per_wavelength: Option<[f64; 2]>,
     /// The seed; 0 by default.
     pub seed: u64,
 }
 
 impl Default for Generated {
     fn default() -> Self {
-        Self { cases: 10, decay: 4.0, seed: 0 }
+        Self { cases: 10, decay: 4.0, points_per_wavelength: None, seed: 0 }
     }
 }
 
 impl Generated {
-    pub(crate) fn check(&self, grid: &Grid) -> Result<()> {
+    /// Checks the settings, and returns the scheme on the grid that the cases are made on.
+    pub(crate) fn host(&self, scheme: &Scheme) -> Result<Scheme> {
         within("cases", self.cases, 1, limits::CASES)?;
         if finite("decay", self.decay)? < 0.0 {
             let reason = "is negative, so short waves would swamp the rest; use 0 or more";
             return Err(Error::invalid("decay", Short(self.decay), reason));
         }
-        limits::GENERATED_VALUES.check(self.cases as f64 * grid.points() as f64)
+        let needed =
+            self.points_per_wavelength.map(Band::new).transpose()?.map_or(0, Band::least_points);
+        let host = if needed > scheme.grid().points() {
+            scheme.with_points(needed)?
+        } else {
+            scheme.clone()
+        };
+        limits::GENERATED_VALUES.check(self.cases as f64 * host.grid().points() as f64)?;
+        Ok(host)
     }
 
     /// The coefficients b_η of each case in turn.
     pub(crate) fn coefficients(&self, grid: &Grid) -> impl Iterator<Item = Vec<f64>> {
-        let envelope: Vec<f64> = (0..grid.points().div_ceil(2))
-            .map(|eta| (eta.max(1) as f64).powf(-self.decay))
-            .collect();
+        let band = self.points_per_wavelength.and_then(|ends| Band::new(ends).ok());
+        let modes = band.map(|band| band.modes(grid.points()));
+        let size = |eta: usize| match &modes {
+            Some(modes) => {
+                f64::from(modes.contains(&eta)) / ((modes.end() - modes.start() + 1) as f64).sqrt()
+            }
+            None => (eta.max(1) as f64).powf(-self.decay),
+        };
+        let envelope: Vec<f64> = (0..grid.points().div_ceil(2)).map(size).collect();
         (0..self.cases).map(move |case| {
-            envelope
-                .iter()
-                .zip(uniform(self.seed, case as u64))
-                .map(|(size, draw)| size * draw)
-                .collect()
+            let draws = uniform(self.seed, case as u64)
+                .map(|draw| if band.is_some() { draw.signum() } else { draw });
+            envelope.iter().zip(draws).map(|(size, draw)| size * draw).collect()
         })
     }
 }

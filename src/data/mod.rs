@@ -1,6 +1,7 @@
 //! Trajectories to learn from: generated, or read from a file.
 
 mod array;
+mod band;
 mod generated;
 mod modal;
 mod noise;
@@ -9,6 +10,7 @@ mod recording;
 mod survey;
 mod windows;
 
+pub(crate) use band::Band;
 pub use generated::Generated;
 pub(crate) use modal::Modal;
 pub(crate) use noise::NoiseFloor;

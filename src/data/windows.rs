@@ -67,18 +67,17 @@ pub(crate) struct Windows {
 impl Windows {
     pub(crate) fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
         within("unroll", unroll, 1, limits::UNROLL)?;
-        let window = match cases {
+        let (scheme, window) = match cases {
             Cases::Generated(generated) => {
-                generated.check(scheme.grid())?;
-                Window::new(scheme, None, unroll)?
+                (generated.host(scheme)?, Window::new(scheme, None, unroll)?)
             }
             Cases::Recorded(recording) => {
                 let window = Window::new(scheme, recording.frame_dt(), unroll)?;
                 check_recording(recording, scheme, window)?;
-                window
+                (scheme.clone(), window)
             }
         };
-        Ok(Self { scheme: scheme.clone(), cases: cases.clone(), window, used_modes: None })
+        Ok(Self { scheme, cases: cases.clone(), window, used_modes: None })
     }
 
     pub(crate) fn count(&self) -> usize {

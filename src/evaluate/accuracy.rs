@@ -2,9 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::numeric::bisect;
+use crate::data::Band;
+use crate::numeric::{bisect, max_norm};
 use crate::scheme::{Amplification, Scheme};
-use crate::stability::Growth;
+use crate::stability::{Growth, SPEEDS};
 
 /// What Taylor series and the dispersion relation say of a scheme's linear part.
 #[derive(Debug, serde::Serialize)]
@@ -23,6 +24,7 @@ pub(crate) struct Accuracy {
 
 impl Accuracy {
     pub(crate) fn of(scheme: &Scheme) -> Self {
+        let scheme = &scheme.nominal();
         let scales = scheme.step_scales();
         let used = scheme.stencils().zip(scales).zip(1..).filter(|&((_, scale), _)| scale != 0.0);
         let orders = used.map(|((stencil, _), derivative)| {
@@ -79,6 +81,11 @@ fn wave_error(scheme: &Scheme) -> impl Fn(f64) -> f64 {
         let progress = if exponent.im == 0.0 { exponent.re } else { exponent.im / TAU };
         nearest.map_or(f64::NAN, |root| (root / g).ln().norm() / progress.abs())
     }
+}
+
+/// The largest [`wave_error`] across a band, and across the scheme's speeds.
+pub(crate) fn band_error(scheme: &Scheme, band: Band) -> f64 {
+    max_norm(scheme.at_speeds(SPEEDS).iter().flat_map(|at| band.thetas().map(wave_error(at))))
 }
 
 fn shortest_wavelength(scheme: &Scheme) -> Option<f64> {

@@ -1,11 +1,13 @@
 //! Errors against the truth.
 
 mod accuracy;
+mod comparison;
 mod modes;
 mod simulation;
 mod trace;
 
-pub(crate) use accuracy::Accuracy;
+pub(crate) use accuracy::{Accuracy, band_error};
+pub(crate) use comparison::{Contender, Measure, compare};
 use modes::ModalRun;
 pub(crate) use simulation::{Run, Simulation, Source};
 pub(crate) use trace::{Trace, final_error};
@@ -32,9 +34,6 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    /// The largest value of the bump, 1/e.
-    pub(crate) const SIGNAL: f64 = 1.0 / std::f64::consts::E;
-
     /// Evaluates a scheme, in a time that hardly depends on its number of steps or points.
     pub fn of(scheme: &Scheme) -> Result<Self> {
         let until = scheme.horizon().min(MOST_STEPS as f64 * scheme.dt());

@@ -18,7 +18,7 @@ type Polynomial = [Complex64; 6];
 /// About how many steps an error history samples evenly, after the early ones.
 const SAMPLES: u64 = 256;
 
-/// Errors are sampled on no more points than this, which is over 50 to the bump's shortest wave.
+/// Errors are sampled on no more points than this, unless the series needs them.
 const MOST_POINTS: usize = 1 << 14;
 
 /// A run of a linear scheme from exact start-up frames.
@@ -49,12 +49,13 @@ impl<'a> ModalRun<'a> {
             Mode::new(gain, &growth.amplification.alpha, start.iter().map(|frame| frame[eta]))
         };
         let unseeded = (start[0].len()..grid.modes()).rev().step_by(grid.modes().div_ceil(4096));
+        let points = grid.points().min(MOST_POINTS.max(4 * start[0].len()));
         Self {
             scheme,
             series,
             modes: (0..start[0].len()).map(mode).collect(),
             unseeded_radius: max_norm(unseeded.map(|eta| growth.radius(grid.theta(eta)))),
-            fourier: Fourier::new(grid.points().min(MOST_POINTS)),
+            fourier: Fourier::new(points),
         }
     }
 

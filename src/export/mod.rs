@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::output::write_whole;
 use crate::scheme::Scheme;
 use crate::stability::{Certificate, Stability};
-use crate::text::named_enum;
+use crate::text::{Exact, named_enum};
 
 named_enum! {
     /// What a scheme can be exported as, by the extension of the file.
@@ -40,7 +40,8 @@ pub(crate) fn export(
     format: Format,
     path: &Path,
 ) -> Result<()> {
-    let notes = [("definition", definition(scheme)), ("certificate", certificate(stability))];
+    let notes =
+        [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
     let source =
         |language: Language| language.source(scheme, &notes.clone().map(|(_, note)| note), path);
     let mut record = Record::of(scheme);
@@ -83,11 +84,32 @@ fn definition(scheme: &Scheme) -> String {
     )
 }
 
-fn certificate(stability: &Stability) -> String {
-    match stability.certificate {
-        Certificate::Proved => "Certified stable on any periodic grid with the same speed*dt/spacing, sign included, and diffusivity*dt/spacing^2, with these weights in double precision. Another speed, step or integrator may be unstable.",
-        _ if stability.stable => "NOT certified: stable on its own grid, but not proved so on others.",
-        _ => "NOT certified: this scheme is UNSTABLE.",
+fn certificate(scheme: &Scheme, stability: &Stability) -> String {
+    let speeds = scheme.speed_range().map(|[least, most]| {
+        format!(
+            "at {} speeds from {} to {}, each held constant",
+            stability.speeds.len(),
+            Exact(least),
+            Exact(most)
+        )
+    });
+    let mirror = if scheme.is_symmetric() {
+        " The stencils are symmetric, so the opposite speed is as good."
+    } else {
+        ""
+    };
+    match (stability.certificate, speeds) {
+        (Certificate::Proved, speeds) => format!(
+            "Certified stable {}, on any periodic grid with the same speed*dt/spacing and diffusivity*dt/spacing^2, \
+             with these weights in double precision. Another speed, step or integrator may be unstable.{mirror}",
+            speeds.unwrap_or("at this speed, sign included".into())
+        ),
+        (Certificate::Linearised, Some(speeds)) => format!(
+            "NOT certified: this nonlinear scheme only passes a linearised check, {speeds}."
+        ),
+        _ if stability.stable => {
+            "NOT certified: stable on its own grid, but not proved so on others.".into()
+        }
+        _ => "NOT certified: this scheme is UNSTABLE.".into(),
     }
-    .into()
 }

@@ -61,6 +61,7 @@ impl Record {
         if equation.is_linear() {
             fields.push(("w", Field::Stencil(scheme.weight())));
         }
+        fields.extend(scheme.speed_range().map(|range| ("speed_range", range[..].into())));
         fields.extend(scheme.integrator().alpha().map(|alpha| ("alpha", alpha.into())));
         Self(fields)
     }

@@ -26,10 +26,11 @@ prop_compose! {
             width: 2 * half + 1,
             integrator: Integrator::ALL[integrator].clone(),
             step: Step::Factor(factor),
+            ..Setup::default()
         };
         let centred = setup.classical(Classical::Centered).unwrap();
         let scheme = centred.with_weights(&crate::numeric::add_scaled(centred.weights(), noise, &nudges)).unwrap();
-        Windows::new(&scheme, &Generated { cases, decay, seed }.into(), unroll).unwrap()
+        Windows::new(&scheme, &Generated { cases, decay, seed, ..Generated::default() }.into(), unroll).unwrap()
     }
 }
 

@@ -33,6 +33,8 @@ struct Metadata {
     grid: Grid,
     integrator: String,
     dt: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    speed_range: Option<[f64; 2]>,
     #[serde(default)]
     training: Value,
 }
@@ -61,6 +63,7 @@ impl Model {
             grid: *scheme.grid(),
             integrator: scheme.integrator().to_string(),
             dt: scheme.dt(),
+            speed_range: scheme.speed_range(),
             training: serde_json::to_value(&self.training)?,
         };
         let mut tensors = Vec::new();
@@ -103,8 +106,11 @@ impl Model {
                 (named, None) => named?,
             };
         let (w1, w2) = (required("w1")?, required("w2")?);
-        let scheme =
+        let mut scheme =
             Scheme::new(metadata.equation, metadata.grid, integrator, metadata.dt, &w1, &w2)?;
+        if let Some(range) = metadata.speed_range {
+            scheme = scheme.with_speed_range(range)?;
+        }
         if let Some(weight) = read_vector(&tensors, "weight")? {
             check_weight(&scheme, &weight)?;
         }

@@ -60,6 +60,19 @@ impl Model {
         Self { scheme, training: Some(training) }
     }
 
+    /// Adds a figure to the record of the training.
+    pub(crate) fn with_note(mut self, key: &str, value: impl Into<Value>) -> Self {
+        if let Some(training) = &mut self.training {
+            training.settings.insert(key.into(), value.into());
+        }
+        self
+    }
+
+    /// A setting or a figure from the record of the training.
+    pub(crate) fn note<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
+        T::deserialize(self.training.as_ref()?.settings.get(key)?).ok()
+    }
+
     /// The scheme.
     pub fn scheme(&self) -> &Scheme {
         &self.scheme

@@ -30,12 +30,12 @@ impl Barrier {
     /// The circle has to be a little larger than 1, where the root of the mean always lies.
     pub(crate) const RADIUS: f64 = 1.0 + 1e-13;
 
-    /// The barrier over `thetas` for schemes that differ in their speed alone.
-    pub(crate) fn new(schemes: &[Scheme], thetas: &[f64]) -> Self {
-        let Amplification { gain, alpha } = Amplification::of(schemes[0].integrator());
-        let whole_packs: Vec<f64> =
-            thetas.iter().copied().cycle().take(thetas.len().next_multiple_of(LANES)).collect();
-        let gains = |scheme: &Scheme| {
+    /// The barrier over some wavenumbers of each of some schemes that differ in their speed alone.
+    pub(crate) fn new(samples: &[(Scheme, Vec<f64>)]) -> Self {
+        let Amplification { gain, alpha } = Amplification::of(samples[0].0.integrator());
+        let gains = |(scheme, thetas): &(Scheme, Vec<f64>)| {
+            let whole_packs: Vec<f64> =
+                thetas.iter().copied().cycle().take(thetas.len().next_multiple_of(LANES)).collect();
             let template = vec![Waves::default(); 1 + whole_packs.len() / LANES];
             Arc::new(Gains::new(
                 scheme.step_scales(),
@@ -45,7 +45,7 @@ impl Barrier {
                 template,
             ))
         };
-        Self { gains: schemes.iter().map(gains).collect(), alpha }
+        Self { gains: samples.iter().map(gains).collect(), alpha }
     }
 
     fn graph(&self, weights: &Tensor) -> candle_core::Result<Tensor> {
@@ -118,7 +118,7 @@ mod tests {
             let scheme = setup.classical(Classical::Upwind).unwrap();
             let thetas = [0.8, 1.5, 2.2, 3.0];
             let radius = thetas.map(|theta| Growth::of(&scheme).radius(theta)).into_iter().fold(0.0, f64::max);
-            let barrier = Barrier::new(std::slice::from_ref(&scheme), &thetas);
+            let barrier = Barrier::new(&[(scheme.clone(), thetas.to_vec())]);
             let (value, gradient) = barrier.gradient(scheme.weights()).unwrap();
             prop_assert_eq!(value.is_finite(), radius < 1.0);
             if radius < 0.999 {

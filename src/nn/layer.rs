@@ -23,7 +23,7 @@ impl StencilConfig {
     /// Makes the layer keep Σw = 0 whatever its tensors hold, as a layer that is trained should.
     ///
     /// It removes each stencil's mean and weighs the differences u_{k+j} − u_k, so a constant gives
-    /// exactly 0 even in `f32`.
+    /// exactly 0 even in `f32`. If the scheme's speeds have both signs, it keeps w1 odd and w2 even too.
     pub fn with_zero_sum(self) -> Self {
         Self { zero_sum: true, ..self }
     }
@@ -91,23 +91,28 @@ impl Stencil {
     /// The scheme with the weights that the layer applies now. After training it is unlikely to be
     /// stable until it has been through [`repair`](crate::repair).
     pub fn scheme(&self) -> crate::Result<Scheme> {
-        let read = |weights: &Tensor| {
-            let weights = weights.to_device(&Device::Cpu)?.to_dtype(DType::F64)?;
-            self.applied(&weights)?.to_vec1::<f64>()
-        };
-        self.config.scheme.with_stencils(&read(&self.w1)?, &read(&self.w2)?)
+        let [w1, w2] = [&self.w1, &self.w2]
+            .map(|weights| weights.to_device(&Device::Cpu)?.to_dtype(DType::F64));
+        self.config.scheme.with_weights(&self.with_weights(w1?, w2?).weights()?.to_vec1()?)
     }
 
     /// ω = (w1, w2) as the layer applies it, in the graph.
     pub(super) fn weights(&self) -> Result<Tensor> {
-        Tensor::cat(&[self.applied(&self.w1)?, self.applied(&self.w2)?], 0)
+        Tensor::cat(&self.applied()?, 0)
     }
 
-    fn applied(&self, weights: &Tensor) -> Result<Tensor> {
-        match self.config.zero_sum {
-            true => weights.broadcast_sub(&weights.mean_keepdim(0)?),
-            false => Ok(weights.clone()),
-        }
+    fn applied(&self) -> Result<[Tensor; 2]> {
+        let constrained = |weights: &Tensor, parity: f64| {
+            if !self.config.zero_sum {
+                return Ok(weights.clone());
+            }
+            let centred = weights.broadcast_sub(&weights.mean_keepdim(0)?)?;
+            match self.config.scheme.changes_direction() {
+                true => ((centred.flip(&[0])? * parity)? + centred)? * 0.5,
+                false => Ok(centred),
+            }
+        };
+        Ok([constrained(&self.w1, -1.0)?, constrained(&self.w2, 1.0)?])
     }
 
     /// The same layer with other weights, which saves building its indices again.
@@ -119,7 +124,7 @@ impl Stencil {
     pub(super) fn combined(&self) -> Result<impl Module + '_> {
         let scheme = &self.config.scheme;
         let (equation, grid) = (scheme.equation(), scheme.grid());
-        let (w1, w2) = (self.applied(&self.w1)?, self.applied(&self.w2)?);
+        let [w1, w2] = self.applied()?;
         let [first, second] = equation.scales(grid.spacing());
         // `affine(0, _)` would cut the graph and leave the unused stencil with no gradient at all.
         let scaled =

@@ -8,8 +8,9 @@ use num_complex::Complex64;
 
 use super::layer::constant;
 use super::{Barrier, Stencil};
+use crate::numeric::add_scaled;
 use crate::scheme::Scheme;
-use crate::stability::Growth;
+use crate::stability::{Growth, SPEEDS};
 
 const SAMPLES: u32 = 128;
 
@@ -18,10 +19,17 @@ impl Stencil {
     /// is 0 for stable weights, finite for others, and differentiable once.
     ///
     /// It is mean_θ Σ_ζ log⁺|ζ| / sin²(θ/2) over the roots ζ of the amplification polynomial, plus
-    /// Σ_ζ log⁺|ζ| at the wavenumber that grows fastest. Add a multiple of it to a loss.
+    /// Σ_ζ log⁺|ζ| at the wavenumber that grows fastest, averaged over any range of speeds.
     pub fn penalty(&self) -> Result<Tensor> {
         let scheme = self.scheme().map_err(candle_core::Error::wrap)?;
-        let (value, gradient) = penalty(&scheme);
+        let parts = scheme.at_speeds(SPEEDS);
+        let share = 1.0 / parts.len() as f64;
+        let (value, gradient) = parts.iter().map(penalty).fold(
+            (0.0, vec![0.0; scheme.weights().len()]),
+            |(sum, total), (value, gradient)| {
+                (sum + share * value, add_scaled(&total, share, &gradient))
+            },
+        );
         // The roots are found outside the graph, which gets the tangent plane at these weights.
         let weights = self.weights()?;
         let gradient = constant(&gradient, weights.dtype(), weights.device())?;

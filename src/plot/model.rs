@@ -79,7 +79,12 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
 
 fn stencil(entries: &[Entry]) -> Panel {
     let weights = |entry: &Entry| {
-        entry.scheme.offsets().map(f64::from).zip(entry.scheme.step_weights()).collect::<Vec<_>>()
+        entry
+            .scheme
+            .offsets()
+            .map(f64::from)
+            .zip(entry.scheme.nominal().step_weights())
+            .collect::<Vec<_>>()
     };
     let all = || entries.iter().flat_map(weights);
     let mut panel = Panel::new(
@@ -107,7 +112,7 @@ fn spectrum(entries: &[Entry]) -> Panel {
 
 /// log ζ at each θ, for the root that starts at 1 and so stands for the wave.
 fn principal_root(scheme: &Scheme, thetas: impl Iterator<Item = f64>) -> Vec<(f64, Complex64)> {
-    let growth = Growth::of(scheme);
+    let growth = Growth::of(&scheme.nominal());
     let follow = |log: &mut Complex64, theta| {
         let (last, roots) = (log.exp(), growth.amplification.roots(growth.z(theta)));
         *log += (roots.min_by(|a, b| (a - last).norm().total_cmp(&(b - last).norm()))? / last).ln();
@@ -117,7 +122,8 @@ fn principal_root(scheme: &Scheme, thetas: impl Iterator<Item = f64>) -> Vec<(f6
 }
 
 fn waves(entries: &[Entry]) -> [Panel; 2] {
-    let (thetas, scheme) = ((1..300).map(|k| PI * f64::from(k) / 300.0), &entries[0].scheme);
+    let (thetas, scheme) =
+        ((1..300).map(|k| PI * f64::from(k) / 300.0), entries[0].scheme.nominal());
     let mut logs =
         vec![(thetas.clone().map(|theta| (theta, scheme.exact_exponent(theta))).collect(), EXACT)];
     logs.extend(

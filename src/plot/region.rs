@@ -11,7 +11,7 @@ pub(super) const SHADE: &str = "#dddddd";
 
 /// The eigenvalues of dt·D, thinned out on a fine grid.
 pub(super) fn eigenvalues(scheme: &Scheme) -> Vec<(f64, f64)> {
-    let (growth, grid) = (Growth::of(scheme), scheme.grid());
+    let (growth, grid) = (Growth::of(&scheme.fastest()), scheme.grid());
     let modes = (0..grid.modes()).step_by(grid.modes().div_ceil(300));
     modes
         .map(|mode| growth.z(grid.theta(mode)))

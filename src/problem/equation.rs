@@ -85,6 +85,12 @@ impl Equation {
         self.nonlinearity == 0.0
     }
 
+    /// The least and greatest speed c + βu, for u between these ends.
+    pub(crate) fn speeds(&self, values: [f64; 2]) -> [f64; 2] {
+        let [a, b] = values.map(|u| self.speed + self.nonlinearity * u);
+        [a.min(b), a.max(b)]
+    }
+
     pub(crate) fn terms(&self) -> [Term; TERMS] {
         [
             Term { order: 1, coefficient: -self.speed },

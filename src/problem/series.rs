@@ -23,6 +23,9 @@ static BUMP: LazyLock<Series> = LazyLock::new(|| {
 });
 
 impl Series {
+    /// The largest value of the bump, 1/e.
+    pub(crate) const BUMP_HEIGHT: f64 = 1.0 / std::f64::consts::E;
+
     /// The series with real b_η = b_−η.
     pub(crate) fn even(coefficients: impl IntoIterator<Item = f64>) -> Self {
         Self { coefficients: coefficients.into_iter().map(Complex64::from).collect() }

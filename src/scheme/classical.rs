@@ -1,9 +1,10 @@
-//! The stencils that textbooks give.
+//! The stencils that textbooks and papers give.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
+use crate::text::join;
 
 /// A family of classical stencils. It parses from names such as `centered` and `upwind-3`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,12 +18,71 @@ pub enum Classical {
     Upwind,
     /// Upwind-biased differences of this order, padded with zeros.
     UpwindOrder(usize),
+    /// Tam and Webb's dispersion-relation-preserving stencil of 7 points (1993).
+    TamWebb,
+    /// Tam's revision of it for a narrower band.
+    TamRevised,
+    /// Bogey and Bailly's optimised stencil of 9 points (2004).
+    BogeyBailly9,
+    /// Theirs of 11 points.
+    BogeyBailly11,
+    /// Theirs of 13 points.
+    BogeyBailly13,
 }
 
+/// The optimised first derivatives as published: a name, and the weights at the offsets 1, 2, ….
+const OPTIMISED: [(Classical, &str, &[f64]); 5] = [
+    (Classical::TamWebb, "tam-webb", &[0.79926643, -0.18941314, 0.02651995]),
+    (
+        Classical::TamRevised,
+        "tam-revised",
+        &[0.7708823805182256, -0.16670590441458047, 0.02084314277031176],
+    ),
+    (
+        Classical::BogeyBailly9,
+        "bogey-bailly-9",
+        &[0.841570125482, -0.244678631765, 0.059463584768, -0.007650904064],
+    ),
+    (
+        Classical::BogeyBailly11,
+        "bogey-bailly-11",
+        &[0.872756993962, -0.286511173973, 0.09032000128, -0.020779405824, 0.002484594688],
+    ),
+    (
+        Classical::BogeyBailly13,
+        "bogey-bailly-13",
+        &[
+            0.907646591371,
+            -0.337048393268,
+            0.133442885327,
+            -0.045246480208,
+            0.011169294114,
+            -0.001456501759,
+        ],
+    ),
+];
+
 impl Classical {
+    pub(crate) fn optimised() -> impl Iterator<Item = Self> {
+        OPTIMISED.into_iter().map(|(family, ..)| family)
+    }
+
+    /// The name and the right half of an optimised stencil, and nothing for others.
+    fn published(self) -> (&'static str, &'static [f64]) {
+        OPTIMISED
+            .into_iter()
+            .find(|row| row.0 == self)
+            .map_or(("", &[]), |(_, name, weights)| (name, weights))
+    }
+
+    /// The width of an optimised stencil.
+    pub(crate) fn own_width(self) -> Option<usize> {
+        Some(2 * self.published().1.len() + 1).filter(|&width| width > 1)
+    }
+
     /// ω = (w1, w2) at this width. An upwind w1 leans against `speed`; w2 is always centred.
     pub(crate) fn weights(self, width: usize, speed: f64) -> Result<Vec<f64>> {
-        let half = width / 2;
+        let (half, published) = (width / 2, self.published().1);
         let (upwind, downwind) = match self {
             Self::Centered => (half, half),
             Self::Upwind => (half, half - 1),
@@ -38,6 +98,7 @@ impl Classical {
             }
             Self::CenteredOrder(order) => (order / 2, order / 2),
             Self::UpwindOrder(order) => (order / 2 + 1, (order - 1) / 2),
+            _ => (published.len(), published.len()),
         };
         if upwind > half {
             let needed = upwind.saturating_mul(2).saturating_add(1);
@@ -48,7 +109,11 @@ impl Classical {
             ));
         }
         let (left, right) = if speed < 0.0 { (downwind, upwind) } else { (upwind, downwind) };
-        Ok([first_derivative(half, left, right), second_derivative(half, upwind)].concat())
+        let mut first = first_derivative(half, left, right);
+        for (weight, j) in published.iter().zip(1..) {
+            (first[half - j], first[half + j]) = (-weight, *weight);
+        }
+        Ok([first, second_derivative(half, upwind)].concat())
     }
 }
 
@@ -87,6 +152,7 @@ impl fmt::Display for Classical {
             Self::CenteredOrder(order) => f.pad(&format!("centered-{order}")),
             Self::Upwind => f.pad("upwind"),
             Self::UpwindOrder(order) => f.pad(&format!("upwind-{order}")),
+            _ => f.pad(self.published().0),
         }
     }
 }
@@ -95,6 +161,9 @@ impl FromStr for Classical {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
+        if let Some(family) = Self::optimised().find(|family| family.published().0 == name) {
+            return Ok(family);
+        }
         let (family, order) = name
             .split_once('-')
             .map_or((name, None), |(family, order)| (family, Some(order.parse())));
@@ -104,8 +173,10 @@ impl FromStr for Classical {
             ("upwind", None) => Ok(Self::Upwind),
             ("upwind", Some(Ok(order))) => Ok(Self::UpwindOrder(order)),
             _ => {
-                let reason =
-                    "is unknown; use centered or upwind, or either with an order, as in centered-4";
+                let reason = format!(
+                    "is unknown; use centered or upwind, either with an order as in centered-4, or one of {}",
+                    join(Self::optimised(), ", ")
+                );
                 Err(Error::invalid("stencil", name.escape_debug(), reason))
             }
         }

@@ -87,6 +87,11 @@ impl Integrator {
         }
     }
 
+    /// The standard method of this one's name, whatever α this one has.
+    pub(crate) fn namesake(&self) -> Self {
+        Self::ALL.into_iter().find(|known| known.name == self.name).unwrap_or_else(|| self.clone())
+    }
+
     /// The tableau of the method's Runge-Kutta steps: all of its steps, or those that start it.
     pub(crate) fn tableau(&self) -> Tableau {
         match self.rule {

@@ -4,6 +4,7 @@ mod amplification;
 mod classical;
 mod integrator;
 mod solver;
+mod speeds;
 mod stepping;
 
 pub(crate) use amplification::{Amplification, harmonics, symbol};
@@ -14,7 +15,7 @@ pub(crate) use stepping::{History, Space};
 
 use crate::error::{Error, Result, finite, positive, within};
 use crate::limits;
-use crate::problem::{Equation, Grid, PerTerm, TERMS};
+use crate::problem::{Equation, Grid, PerTerm, Series, TERMS};
 use crate::text::Short;
 
 /// A complete finite-difference scheme, classical or learned.
@@ -29,10 +30,14 @@ pub struct Scheme {
     dt: f64,
     /// ω: each term's stencil in turn.
     weights: Vec<f64>,
+    speed_range: Option<[f64; 2]>,
 }
 
 impl Scheme {
     /// A scheme from its first- and second-derivative weights for h = 1, left to right.
+    ///
+    /// A nonlinear one is meant for the speeds that the bump has, until it is given
+    /// [others](Self::with_speed_range).
     pub fn new(
         equation: Equation,
         grid: Grid,
@@ -41,11 +46,19 @@ impl Scheme {
         w1: &[f64],
         w2: &[f64],
     ) -> Result<Self> {
+        let [least, most] = equation.speeds([0.0, Series::BUMP_HEIGHT]);
+        let speed_range = (least < most).then_some([least, most]);
+        Self { equation, grid, integrator, dt, weights: Vec::new(), speed_range }
+            .with_stencils(w1, w2)
+    }
+
+    /// The same problem with other weights, of any width.
+    pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Self> {
         if w1.len() != w2.len() {
             let reason = format!("weights, but w1 has {}; pad the shorter with zeros", w1.len());
             return Err(Error::invalid("w2", format!("has {}", w2.len()), reason));
         }
-        Self { equation, grid, integrator, dt, weights: [w1, w2].concat() }.checked()
+        Self { weights: [w1, w2].concat(), ..self.clone() }.checked()
     }
 
     fn checked(self) -> Result<Self> {
@@ -123,15 +136,14 @@ impl Scheme {
         Self { grid, ..self.clone() }.checked()
     }
 
-    /// The same problem with other weights, of any width.
-    pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Self> {
-        Self::new(self.equation, self.grid, self.integrator.clone(), self.dt, w1, w2)
+    /// The same weights with another integrator. Check its stability again.
+    pub fn with_integrator(&self, integrator: Integrator) -> Self {
+        Self { integrator, ..self.clone() }
     }
 
-    /// The same weights for the linear equation with another speed.
-    pub(crate) fn at_speed(&self, speed: f64) -> Result<Self> {
-        Self { equation: Equation::new(speed, self.equation.diffusivity())?, ..self.clone() }
-            .checked()
+    /// The same scheme on another number of points at the same spacing.
+    pub(crate) fn with_points(&self, points: usize) -> Result<Self> {
+        self.with_grid(Grid::new(points, points as f64 * self.grid.spacing())?)
     }
 
     pub(crate) fn with_weights(&self, weights: &[f64]) -> Result<Self> {
@@ -176,7 +188,7 @@ impl Scheme {
 
     /// The CFL number |c| dt/h.
     pub(crate) fn cfl(&self) -> f64 {
-        self.step_scales()[0].abs()
+        self.nominal().step_scales()[0].abs()
     }
 }
 
@@ -204,7 +216,7 @@ pub(crate) fn check_width(width: usize, points: usize) -> Result<()> {
 }
 
 /// Refuses units in which c/h and ν/h², or their squares, leave the range of `f64`.
-pub(crate) fn check_scales(equation: &Equation, grid: &Grid) -> Result<()> {
+fn check_scales(equation: &Equation, grid: &Grid) -> Result<()> {
     let spacing = grid.spacing();
     let [first, second] = equation.scales(spacing);
     let size = first.abs() + second.abs() + (equation.nonlinearity() / spacing).abs();

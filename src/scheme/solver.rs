@@ -20,6 +20,7 @@ impl Solver {
             flux: scheme.flux(),
             dt: scheme.dt(),
             padded: Vec::new(),
+            squares: Vec::new(),
             spare: Vec::new(),
         };
         let newest = frames.pop().expect("a run starts from at least one frame");
@@ -44,6 +45,7 @@ struct Slices {
     dt: f64,
     /// A frame with its periodic images on both sides.
     padded: Vec<f64>,
+    squares: Vec<f64>,
     spare: Vec<Vec<f64>>,
 }
 
@@ -65,11 +67,13 @@ impl Space for Slices {
         for part in [&u[u.len() - half..], u, &u[..half]] {
             self.padded.extend_from_slice(part);
         }
-        correlate(&self.weight, &self.padded, &mut rate, |_, sum| sum);
+        let mut terms: Vec<_> = shifted(&self.weight, &self.padded).collect();
         if let Some(flux) = &self.flux {
-            self.padded.iter_mut().for_each(|value| *value *= *value);
-            correlate(flux, &self.padded, &mut rate, |linear, sum| linear + sum);
+            self.squares.clear();
+            self.squares.extend(self.padded.iter().map(|value| value * value));
+            terms.extend(shifted(flux, &self.squares));
         }
+        weighted_sum(&terms, &mut rate);
         Ok(rate)
     }
 
@@ -81,7 +85,7 @@ impl Space for Slices {
     ) -> Result<Vec<f64>, Infallible> {
         let mut next = self.buffer(u.len());
         let terms = weights.iter().zip(rates).map(|(weight, rate)| (self.dt * weight, &rate[..]));
-        weighted_sum(terms, &mut next, |k, _, sum| u[k] + sum);
+        weighted_sum(&terms.chain([(1.0, &u[..])]).collect::<Vec<_>>(), &mut next);
         Ok(next)
     }
 
@@ -90,48 +94,38 @@ impl Space for Slices {
     }
 }
 
-/// Sets `out[k]` to `merge(out[k], Σ_j stencil[j] · padded[k + j])`.
-fn correlate(stencil: &[f64], padded: &[f64], out: &mut [f64], merge: impl Fn(f64, f64) -> f64) {
-    let terms = stencil.iter().enumerate().map(|(j, &weight)| (weight, &padded[j..]));
-    weighted_sum(terms, out, |_, old, sum| merge(old, sum));
+/// Each weight of a stencil, with the row of values that it multiplies.
+fn shifted<'a>(stencil: &'a [f64], padded: &'a [f64]) -> impl Iterator<Item = (f64, &'a [f64])> {
+    stencil.iter().enumerate().map(|(j, &weight)| (weight, &padded[j..]))
 }
 
-/// Sets `out[k]` to `merge(k, out[k], Σ weight · row[k])`, summing a tile at a time in registers.
-fn weighted_sum<'a>(
-    terms: impl Iterator<Item = (f64, &'a [f64])> + Clone,
-    out: &mut [f64],
-    merge: impl Fn(usize, f64, f64) -> f64,
-) {
+/// Sets `out[k]` to Σ weight · `row[k]`, summing a tile at a time in registers.
+fn weighted_sum(terms: &[(f64, &[f64])], out: &mut [f64]) {
     #[inline(always)]
-    fn tiles<'a, const TILE: usize>(
-        terms: &(impl Iterator<Item = (f64, &'a [f64])> + Clone),
+    fn tiles<const TILE: usize>(
+        terms: &[(f64, &[f64])],
         out: &mut [f64],
-        first: usize,
-        merge: &impl Fn(usize, f64, f64) -> f64,
+        mut start: usize,
     ) -> usize {
-        let mut start = first;
-        for tile in out[first..].as_chunks_mut::<TILE>().0 {
+        for tile in out[start..].as_chunks_mut::<TILE>().0 {
             let mut sums = [0.0; TILE];
-            for (weight, row) in terms.clone() {
+            for (weight, row) in terms {
                 let row = &row[start..start + TILE];
                 for k in 0..TILE {
                     sums[k] += weight * row[k];
                 }
             }
-            for k in 0..TILE {
-                tile[k] = merge(start + k, tile[k], sums[k]);
-            }
+            *tile = sums;
             start += TILE;
         }
         start
     }
-
     vectorised(
         #[inline(always)]
         || {
-            let done = tiles::<32>(&terms, out, 0, &merge);
-            let done = tiles::<4>(&terms, out, done, &merge);
-            tiles::<1>(&terms, out, done, &merge);
+            let done = tiles::<32>(terms, out, 0);
+            let done = tiles::<4>(terms, out, done);
+            tiles::<1>(terms, out, done);
         },
     );
 }

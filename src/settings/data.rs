@@ -4,6 +4,7 @@ use clap::Args;
 
 use crate::data::{Cases, Generated, ReadOptions, Recording};
 use crate::error::Result;
+use crate::text::Between;
 use crate::train::TrainOptions;
 
 #[derive(Args, Clone, Default)]
@@ -18,6 +19,9 @@ pub(crate) struct DataFlags {
     /// Generated cases have amplitudes that fall as 1/η^p [default: 4]
     #[arg(short = 'p', long, value_name = "P", conflicts_with = "data")]
     pub decay: Option<f64>,
+    /// Generate cases with equal power across this band, in place of --decay
+    #[arg(long, visible_alias = "ppw", value_name = "A..B", conflicts_with_all = ["data", "decay"])]
+    pub points_per_wavelength: Option<Between>,
     /// Seed of the generated cases [default: 0]
     #[arg(long)]
     pub seed: Option<u64>,
@@ -37,6 +41,7 @@ impl DataFlags {
             return Ok(Cases::Generated(Generated {
                 cases: self.cases.unwrap_or(default.cases),
                 decay: self.decay.unwrap_or(default.decay),
+                points_per_wavelength: self.points_per_wavelength.map(|band| band.0),
                 seed: self.seed.unwrap_or(default.seed),
             }));
         };

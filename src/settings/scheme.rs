@@ -4,6 +4,7 @@ use crate::data::Cases;
 use crate::error::{Error, Result};
 use crate::scheme::{Integrator, Scheme};
 use crate::setup::{Setup, Step};
+use crate::text::{Between, Short};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Scheme")]
@@ -14,6 +15,9 @@ pub(crate) struct SchemeFlags {
     /// Diffusivity ν [default: 0]
     #[arg(long, visible_alias = "nu", value_name = "NU")]
     pub diffusivity: Option<f64>,
+    /// Serve every speed in this range; --speed then defaults to its middle, or to its fastest if it crosses 0
+    #[arg(long, value_name = "A..B")]
+    pub speed_range: Option<Between>,
     /// Period of the domain [default: 1]
     #[arg(long, value_name = "P")]
     pub period: Option<f64>,
@@ -44,7 +48,9 @@ impl SchemeFlags {
         let step =
             self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
         let mut setup = Setup {
-            speed: self.speed.unwrap_or(default.speed),
+            speed: self.speed.or(self.speed_range.map(typical_speed)).unwrap_or(default.speed),
+            speed_range: self.speed_range.map(|range| range.0),
+            nonlinearity: default.nonlinearity,
             diffusivity: self.diffusivity.unwrap_or(default.diffusivity),
             period: self.period.unwrap_or(default.period),
             points: self.points.unwrap_or(default.points),
@@ -69,7 +75,7 @@ impl SchemeFlags {
 
     /// Warns if the step comes from a critical step that a tiny ν has made tiny.
     pub(crate) fn warn_of_tiny_step(&self, scheme: &Scheme) {
-        let [advection, diffusion] = scheme.step_scales().map(f64::abs);
+        let [advection, diffusion] = scheme.fastest().step_scales().map(f64::abs);
         let critical_cfl = advection / self.dt_factor.unwrap_or(1.0);
         if self.dt.is_none()
             && self.cfl.is_none()
@@ -79,8 +85,19 @@ impl SchemeFlags {
             tracing::warn!(
                 "with so little diffusion, centred differences and {} need a tiny step, so the CFL number is only {}; give --cfl or --dt for a larger one",
                 scheme.integrator(),
-                crate::text::Short(advection)
+                Short(advection)
             );
         }
+    }
+}
+
+fn typical_speed(Between([least, most]): Between) -> f64 {
+    match least < 0.0 && most > 0.0 {
+        true if -least > most => least,
+        true => most,
+        // A range that is not finite is refused as such, later.
+        false => Some(0.5 * least + 0.5 * most)
+            .filter(|middle| middle.is_finite() && *middle != 0.0)
+            .unwrap_or(1.0),
     }
 }

@@ -26,6 +26,15 @@ pub(crate) struct TrainFlags {
     /// Keep the stencil exact for polynomials up to this degree, which is below the width less 1
     #[arg(long, value_name = "M")]
     pub exact_degree: Option<usize>,
+    /// Keep w1 odd and w2 even, so that one stencil serves speeds of both signs
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
+    pub symmetric: Option<bool>,
+    /// Find the largest step whose error on unseen cases, relative to the signal, stays below this
+    #[arg(long, value_name = "E", conflicts_with_all = ["dt", "cfl", "dt_factor"])]
+    pub target_error: Option<f64>,
+    /// How long --target-error has to hold [default: 20 crossings, or less with diffusion]
+    #[arg(long, value_name = "TIME")]
+    pub until: Option<f64>,
     #[command(flatten)]
     pub scheme: SchemeFlags,
     #[command(flatten)]
@@ -47,6 +56,9 @@ impl TrainFlags {
             max_iterations: self.max_iterations,
             min_line_step: self.min_line_step,
             exact_degree: self.exact_degree,
+            symmetric: self.symmetric.unwrap_or_default(),
+            target_error: self.target_error,
+            until: self.until,
         };
         Ok((self.scheme.setup(&options.cases)?, options))
     }

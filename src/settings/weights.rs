@@ -8,7 +8,7 @@ use crate::setup::Setup;
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Weights")]
 pub(crate) struct WeightFlags {
-    /// centered or upwind, of the highest order that the width allows; or with an order, as in centered-2 or upwind-1
+    /// centered or upwind, of the highest order that the width allows; or with an order, as in centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13
     #[arg(long, value_name = "NAME", conflicts_with_all = ["w1", "w2"])]
     stencil: Option<Classical>,
     /// First-derivative weights for h = 1, left to right
@@ -43,7 +43,9 @@ impl WeightFlags {
         default: Classical,
     ) -> Result<Scheme> {
         let Some(Weights(typed)) = self.w1.as_ref().or(self.w2.as_ref()) else {
-            return setup.classical(self.stencil.unwrap_or(default));
+            let stencil = self.stencil.unwrap_or(default);
+            let width = flags.width.or(stencil.own_width()).unwrap_or(setup.width);
+            return Setup { width, ..setup.clone() }.classical(stencil);
         };
         let (name, count) = (if self.w1.is_some() { "w1" } else { "w2" }, typed.len());
         let refuse = |reason| Err(Error::invalid(name, format!("has {count} weights,"), reason));
@@ -65,7 +67,7 @@ impl WeightFlags {
                 "but the equation has its term; give both --w1 and --w2",
             )),
         };
-        let [first, second] = unused.step_scales();
+        let [first, second] = unused.fastest().step_scales();
         unused.with_stencils(
             &stencil("w1", &self.w1, first, unused.w1())?,
             &stencil("w2", &self.w2, second, unused.w2())?,

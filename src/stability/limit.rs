@@ -1,11 +1,18 @@
 //! How large a step a stencil can take.
 
-use super::{Growth, TOLERANCE};
+use super::{Growth, SPEEDS, TOLERANCE};
 use crate::numeric::{bisect, max_norm};
 use crate::scheme::Scheme;
 
 /// The largest dt at which the scheme's weights are stable on its grid, if there is one.
 pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
+    scheme
+        .at_speeds(SPEEDS)
+        .iter()
+        .try_fold(f64::INFINITY, |least, at| Some(least.min(limit_at_one_speed(at)?)))
+}
+
+fn limit_at_one_speed(scheme: &Scheme) -> Option<f64> {
     let grid = scheme.grid();
     let growth = Growth { stencil: scheme.weight(), ..Growth::of(scheme) };
     let rate = |mode| growth.z(grid.theta(mode));
@@ -28,10 +35,12 @@ pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
 /// The range of dt over which the scheme's weights are stable at every wavenumber: the one that
 /// holds its own dt, or else the nearest below. It starts at 0 if it goes below a millionth of dt.
 pub(crate) fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
-    let growth = Growth::of(scheme);
+    let growths: Vec<_> = scheme.at_speeds(5).iter().map(Growth::of).collect();
     let stable = |factor: f64, tolerance: f64| {
-        let stencil = growth.stencil.iter().map(|weight| factor * weight).collect();
-        Growth { stencil, ..growth.clone() }.peak().radius <= 1.0 + tolerance
+        growths.iter().all(|growth| {
+            let stencil = growth.stencil.iter().map(|weight| factor * weight).collect();
+            Growth { stencil, ..growth.clone() }.peak().radius <= 1.0 + tolerance
+        })
     };
     // The rungs of a ladder lie further apart the further they are from its foot.
     let ladder = |foot: f64, sign: f64| {

@@ -9,10 +9,13 @@ pub(crate) use limit::{largest_stable_step, stable_steps};
 pub use proof::Certificate;
 pub(crate) use radius::Growth;
 
+use crate::numeric::max_norm;
 use crate::scheme::Scheme;
 
 /// How far outside the unit circle a root may lie and still count as stable.
 pub(crate) const TOLERANCE: f64 = 1e-12;
+/// At how many speeds across a range a scheme is analysed.
+pub(crate) const SPEEDS: u32 = 17;
 
 /// What the roots of a scheme's amplification polynomial say of it.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -29,29 +32,38 @@ pub struct Stability {
     pub radius: f64,
     /// What the proof found.
     pub certificate: Certificate,
+    /// The speeds that all this is for.
+    pub speeds: Vec<f64>,
 }
 
 impl Stability {
     /// Analyses a scheme, and runs the proof.
+    ///
+    /// Over a range of speeds, the proof is run at 17 that are evenly spread and at the scheme's
+    /// own, each held constant. A nonlinear scheme is never certified: the same analysis of its
+    /// linearisation at those speeds only decides `stable`.
     pub fn of(scheme: &Scheme) -> Self {
-        let growth = Growth::of(scheme);
-        let grid_radius = growth.grid_radius(scheme.grid());
-        let certificate = Certificate::of(scheme);
-        let certified = certificate == Certificate::Proved;
-        let radius = growth.peak().radius.max(grid_radius);
+        let (grid_radius, proof) = (grid_radius(scheme), Certificate::of(scheme));
+        let (proved, linear) = (proof == Certificate::Proved, scheme.equation().is_linear());
         Self {
-            stable: certified || is_stable(grid_radius),
-            certified,
+            stable: proved || is_stable(grid_radius),
+            certified: proved && linear,
             grid_radius,
-            radius,
-            certificate,
+            radius: peak_radius(scheme).max(grid_radius),
+            certificate: if proved && !linear { Certificate::Linearised } else { proof },
+            speeds: scheme.at_speeds(SPEEDS).iter().map(|at| at.equation().speed()).collect(),
         }
     }
 }
 
 /// The largest modulus of a root over the wavenumbers of the scheme's grid.
 pub(crate) fn grid_radius(scheme: &Scheme) -> f64 {
-    Growth::of(scheme).grid_radius(scheme.grid())
+    max_norm(scheme.at_speeds(SPEEDS).iter().map(|at| Growth::of(at).grid_radius(at.grid())))
+}
+
+/// The largest modulus of a root over all wavenumbers.
+pub(crate) fn peak_radius(scheme: &Scheme) -> f64 {
+    max_norm(scheme.at_speeds(SPEEDS).iter().map(|at| Growth::of(at).peak().radius))
 }
 
 /// NaN is never stable.

@@ -65,14 +65,19 @@ fn main_settings(flags: &TrainFlags) -> [String; 11] {
     [
         flags.method().to_string(),
         shown(scheme.diffusivity.or(Some(setup.diffusivity))),
-        shown(data.decay.or(is_generated.then_some(generated.decay))),
+        shown(
+            data.decay
+                .or((is_generated && data.points_per_wavelength.is_none())
+                    .then_some(generated.decay)),
+        ),
         counted(scheme.points.or(is_generated.then_some(setup.points))),
         counted(scheme.width.or(Some(setup.width))),
         scheme.integrator.as_ref().unwrap_or(&setup.integrator).to_string(),
         shown(
             scheme
                 .dt_factor
-                .or((is_generated && scheme.dt.or(scheme.cfl).is_none()).then_some(1.0)),
+                .or((is_generated && scheme.dt.or(scheme.cfl).or(flags.target_error).is_none())
+                    .then_some(1.0)),
         ),
         data.unroll().to_string(),
         counted(data.cases.or(is_generated.then_some(generated.cases))),

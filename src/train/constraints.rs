@@ -9,6 +9,17 @@ use crate::numeric::{add_scaled, difference, dot, norm};
 use crate::problem::{PerTerm, TERMS};
 use crate::scheme::{Classical, Scheme, combine};
 
+/// Which changes of the stencils count, and which are allowed.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    /// One linear equation sees only dt·w.
+    Combined,
+    /// Over a range of speeds, each stencil counts for itself.
+    Separate,
+    /// As that, with w1 odd and w2 even.
+    Symmetric,
+}
+
 pub(super) struct Constraints {
     /// Weights that meet the conditions.
     pub origin: Vec<f64>,
@@ -16,48 +27,70 @@ pub(super) struct Constraints {
     pub directions: Vec<Vec<f64>>,
     /// The orthonormal polynomials whose components are fixed.
     fixed: Vec<Vec<f64>>,
+    /// Those of the fastest speed.
     scales: PerTerm,
+    form: Form,
 }
 
 impl Constraints {
     /// Exactness for polynomials up to `degree`. Degree 0 is Σw = 0, which conserves the mean.
-    pub(super) fn new(scheme: &Scheme, degree: usize) -> Result<Self> {
-        let width = scheme.width();
-        if degree > width - 2 {
+    /// A range of speeds that crosses 0 implies `symmetric`.
+    pub(super) fn new(scheme: &Scheme, degree: usize, symmetric: bool) -> Result<Self> {
+        let (width, scales) = (scheme.width(), scheme.fastest().step_scales());
+        let form = match scheme.speed_range() {
+            _ if symmetric || scheme.changes_direction() => Form::Symmetric,
+            Some(_) => Form::Separate,
+            None => Form::Combined,
+        };
+        let mut fixed = orthonormal_polynomials(width);
+        let free = fixed.split_off(degree.saturating_add(1).min(width));
+        let mut directions = Vec::new();
+        for (polynomial, degree) in free.iter().zip(fixed.len()..) {
+            let allowed =
+                |&(term, _): &(usize, PerTerm)| form != Form::Symmetric || degree % 2 != term % 2;
+            directions.extend(
+                views(form, scales).filter(allowed).map(|(_, view)| split(view, polynomial)),
+            );
+        }
+        if directions.is_empty() {
             let reason = format!(
                 "leaves nothing to learn at width {width}; use {} or less, or a larger --width",
-                width - 2
+                degree.min(width - 1).saturating_sub(1)
             );
             return Err(Error::invalid("exact-degree", degree, reason));
         }
-        let mut fixed = orthonormal_polynomials(width);
-        let free = fixed.split_off(degree + 1);
-        let scales = scheme.step_scales();
-        Ok(Self {
-            origin: Classical::CenteredOrder(degree.max(1).next_multiple_of(2))
-                .weights(width, 0.0)?,
-            directions: free.iter().map(|polynomial| split(scales, polynomial)).collect(),
-            fixed,
-            scales,
-        })
+        let origin =
+            Classical::CenteredOrder(degree.max(1).next_multiple_of(2)).weights(width, 0.0)?;
+        Ok(Self { origin, directions, fixed, scales, form })
     }
 
     /// Σw = 0, with the nearest weights to the scheme's own as the origin.
     pub(super) fn around(scheme: &Scheme) -> Result<Self> {
-        let plain = Self::new(scheme, 0)?;
+        let plain = Self::new(scheme, 0, false)?;
         Ok(Self { origin: with_zero_sums(plain.project(scheme.weights())), ..plain })
+    }
+
+    pub(super) fn is_symmetric(&self) -> bool {
+        self.form == Form::Symmetric
+    }
+
+    /// The combinations of the stencils that matter, each as the factors of [`combine`].
+    pub(super) fn views(&self) -> impl Iterator<Item = PerTerm> {
+        views(self.form, self.scales).map(|(_, view)| view)
     }
 
     /// The nearest weights that meet the conditions.
     pub(super) fn project(&self, weights: &[f64]) -> Vec<f64> {
         let width = weights.len() / TERMS;
-        let project_one = |(stencil, centred): (&[f64], &[f64])| {
-            let gap = difference(centred, stencil);
+        let project_one = |(stencil, origin): (&[f64], &[f64])| {
+            let gap = difference(origin, stencil);
             self.fixed.iter().fold(stencil.to_vec(), |stencil, fixed| {
                 add_scaled(&stencil, dot(fixed, &gap), fixed)
             })
         };
-        weights.chunks(width).zip(self.origin.chunks(width)).flat_map(project_one).collect()
+        self.mirrored(
+            weights.chunks(width).zip(self.origin.chunks(width)).flat_map(project_one).collect(),
+        )
     }
 
     /// Whether the weights meet the conditions, to rounding.
@@ -65,16 +98,43 @@ impl Constraints {
         norm(&difference(&self.project(weights), weights)) <= 1e-13 * norm(weights)
     }
 
-    /// The weights nearest to the origin whose dt·w is `stencil`.
-    pub(super) fn with_step_weights(&self, stencil: &[f64]) -> Vec<f64> {
-        let change = difference(stencil, &combine(self.scales, &self.origin));
-        add_scaled(&self.origin, 1.0, &split(self.scales, &change))
+    /// The change of ω that adds an even `stencil` to dt·w, if any may.
+    pub(super) fn damping(&self, stencil: &[f64]) -> Option<Vec<f64>> {
+        let (term, view) = views(self.form, self.scales).last()?;
+        (self.form != Form::Symmetric || term == 1).then(|| split(view, stencil))
     }
 
-    /// The same scheme in its standard form, rid of the drift that rounding gives its sums.
+    /// The same scheme in its standard form, nearest to the origin, and rid of the drift that
+    /// rounding gives its sums and its symmetry.
     pub(super) fn tidy(&self, weights: &[f64]) -> Vec<f64> {
-        with_zero_sums(self.with_step_weights(&combine(self.scales, weights)))
+        let moved = self.views().fold(self.origin.clone(), |moved, view| {
+            let change = difference(&combine(view, weights), &combine(view, &self.origin));
+            add_scaled(&moved, 1.0, &split(view, &change))
+        });
+        with_zero_sums(self.mirrored(moved))
     }
+
+    fn mirrored(&self, weights: Vec<f64>) -> Vec<f64> {
+        if self.form != Form::Symmetric {
+            return weights;
+        }
+        let stencils = weights.chunks(weights.len() / TERMS).zip([-1.0, 1.0]);
+        stencils
+            .flat_map(|(stencil, sign)| {
+                stencil.iter().zip(stencil.iter().rev()).map(move |(a, b)| 0.5 * (a + sign * b))
+            })
+            .collect()
+    }
+}
+
+/// The factors of each combination that matters, with the number of its term.
+fn views(form: Form, scales: PerTerm) -> impl Iterator<Item = (usize, PerTerm)> {
+    (0..TERMS).filter_map(move |term| match form {
+        Form::Combined => (term == 0).then_some((term, scales)),
+        _ => (scales[term] != 0.0).then(|| {
+            (term, std::array::from_fn(|other| if other == term { scales[term] } else { 0.0 }))
+        }),
+    })
 }
 
 /// Sets each stencil's centre to what makes its sum 0.
@@ -87,7 +147,7 @@ fn with_zero_sums(mut weights: Vec<f64>) -> Vec<f64> {
     weights
 }
 
-/// The least change of ω that changes dt·w by `change`. Only dt·w matters to one linear equation.
+/// The least change of ω that changes the combination with these factors by `change`.
 fn split(scales: PerTerm, change: &[f64]) -> Vec<f64> {
     let size = scales.iter().fold(0.0, |size: f64, &scale| size.hypot(scale));
     scales

@@ -21,8 +21,10 @@ pub(super) struct Descent {
 impl Descent {
     pub(super) fn new(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Self> {
         let search = LineSearch::paper(options.min_line_step()?);
-        let constraints =
-            options.exact_degree.map(|degree| Constraints::new(start, degree)).transpose()?;
+        let constraints = options
+            .exact_degree
+            .map(|degree| Constraints::new(start, degree, false))
+            .transpose()?;
         let loss = options.engine().loss(&Windows::new(start, &options.cases, options.unroll)?)?;
         let mut bfgs = match subspace(&*loss, &constraints) {
             None => Bfgs::new(&*loss, start.weights().to_vec(), search)?,

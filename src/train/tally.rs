@@ -28,10 +28,12 @@ impl<'a> Tally<'a> {
         self.iterations >= self.budget
     }
 
-    /// Reports the loss at the starting point.
+    /// Reports the loss at the first starting point.
     pub(super) fn start(&mut self, loss: f64) {
         self.evaluations += 1;
-        self.report(loss);
+        if self.evaluations == 1 {
+            self.report(loss);
+        }
     }
 
     /// Reports one more iteration, and the evaluations that it took.

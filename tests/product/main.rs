@@ -3,6 +3,7 @@
 mod bad_input;
 mod certificate;
 mod data_files;
+mod design;
 mod exports;
 mod fine_tuning;
 mod gradients;

@@ -12,8 +12,8 @@ use std::sync::Arc;
 
 pub(super) use gains::Gains;
 pub(super) use lanes::{LANES, Waves};
-use op::Kernel;
 pub(super) use op::apply;
+use op::{Kernel, Then};
 use step::Step;
 
 use super::autograd::{differentiate, keep_heap_for, with_stack_for};
@@ -100,9 +100,16 @@ impl Objective for SpectralLoss {
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
         Ok(with_stack_for(self.steps.len(), || {
             differentiate(x, |weights| {
-                let start = apply(&self.gains, weights)?;
-                let end = self.steps.iter().try_fold(start, |state, step| apply(step, &state))?;
-                apply(&self.total, &end)
+                let [first, middle @ .., last] = &self.steps[..] else {
+                    return apply(
+                        &self.total,
+                        &apply(&self.steps[0], &apply(&self.gains, weights)?)?,
+                    );
+                };
+                // A node costs candle more than a step's arithmetic, so the two ends share theirs with a step.
+                let start = apply(&Arc::new(Then(self.gains.clone(), first.clone())), weights)?;
+                let end = middle.iter().try_fold(start, |state, step| apply(step, &state))?;
+                apply(&Arc::new(Then(last.clone(), self.total.clone())), &end)
             })
         })?)
     }

@@ -14,6 +14,21 @@ pub(crate) trait Kernel: Send + Sync + 'static {
     fn backward(&self, input: &[f64], adjoint: &[f64]) -> Vec<f64>;
 }
 
+/// One kernel and then another, as a single node.
+pub(super) struct Then<A, B>(pub Arc<A>, pub Arc<B>);
+
+impl<A: Kernel, B: Kernel> Kernel for Then<A, B> {
+    const NAME: &'static str = B::NAME;
+
+    fn forward(&self, input: &[f64]) -> Vec<f64> {
+        self.1.forward(&self.0.forward(input))
+    }
+
+    fn backward(&self, input: &[f64], adjoint: &[f64]) -> Vec<f64> {
+        self.0.backward(input, &self.1.backward(&self.0.forward(input), adjoint))
+    }
+}
+
 pub(crate) fn apply<K: Kernel>(kernel: &Arc<K>, input: &Tensor) -> Result<Tensor> {
     input.apply_op1(Node(Arc::clone(kernel)))
 }

@@ -14,7 +14,7 @@ use num_rational::BigRational;
 use num_traits::One;
 use trigonometric::Trigonometric;
 
-use super::Growth;
+use super::{Growth, SPEEDS};
 use crate::scheme::{Amplification, Scheme};
 
 /// The outcome of trying to prove a scheme stable at every wavenumber θ in [0, π].
@@ -31,20 +31,33 @@ pub enum Certificate {
         wavenumber: f64,
         /// What one step multiplies it by.
         growth: f64,
+        /// The speed at which it does.
+        speed: f64,
     },
     /// Two roots meet on the unit circle, or within 1e-6 of it, so that a wave grows linearly.
     #[non_exhaustive]
     RepeatedRoot {
         /// Its wavenumber θ, in radians a cell.
         wavenumber: f64,
+        /// The speed at which they do.
+        speed: f64,
     },
+    /// The scheme is nonlinear. Its linearisation passed at each speed, which is no certificate.
+    Linearised,
     /// The proof ran out of its budget, which is not a certificate.
     Undecided,
 }
 
 impl Certificate {
     /// Decides the matter for the scheme's `f64` weights w, coefficients and dt, taken exactly.
+    /// Over a range of speeds, it gives the first failure.
     pub(crate) fn of(scheme: &Scheme) -> Self {
+        let mut outcomes = scheme.at_speeds(SPEEDS).into_iter().map(|at| Self::at_one_speed(&at));
+        outcomes.find(|&outcome| outcome != Self::Proved).unwrap_or(Self::Proved)
+    }
+
+    fn at_one_speed(scheme: &Scheme) -> Self {
+        let speed = scheme.equation().speed();
         let polynomial = amplification_polynomial(scheme);
         // 1 + 2⁻⁴⁰ is just below 1 + 1e-12, and 1 − 2⁻²⁰ about 1 − 1e-6; both keep integers short.
         match roots_inside(&polynomial, (1 << 40) + 1, 40) {
@@ -53,7 +66,7 @@ impl Certificate {
             Sign::NotPositiveAt(theta) => {
                 let growth = Growth::of(scheme);
                 let worst = growth.peak().higher(growth.sample(theta));
-                return Self::Grows { wavenumber: worst.theta, growth: worst.radius };
+                return Self::Grows { wavenumber: worst.theta, growth: worst.radius, speed };
             }
         }
         // A repeated root is a root of the derivative too.
@@ -62,7 +75,7 @@ impl Certificate {
         match roots_inside(&derivative, (1 << 20) - 1, 20) {
             Sign::Positive => Self::Proved,
             Sign::Unknown => Self::Undecided,
-            Sign::NotPositiveAt(wavenumber) => Self::RepeatedRoot { wavenumber },
+            Sign::NotPositiveAt(wavenumber) => Self::RepeatedRoot { wavenumber, speed },
         }
     }
 }

@@ -2,20 +2,14 @@
 
 use nalgebra::DMatrix;
 
-use crate::data::{Cases, Generated, NoiseFloor, Windows};
+use crate::data::Windows;
 use crate::error::Result;
 use crate::nn::Engine;
 use crate::numeric::{add_scaled, difference, dot, norm};
 use crate::optim::Objective;
-use crate::problem::Grid;
-use crate::scheme::{Scheme, combine, symbol};
-use crate::text::Short;
-
-/// On finer grids the generated waves are so long that rounding swamps their error.
-const MOST_POINTS: usize = 2001;
-
-/// The power of the generated cases that join a file's, which may leave the stencil undetermined.
-const GENERATED_SHARE: f64 = 1e-6;
+use crate::problem::PerTerm;
+use crate::scheme::{combine, symbol};
+use crate::train::constraints::Constraints;
 
 /// A weighted sum of losses.
 pub(super) struct Goal {
@@ -34,8 +28,18 @@ impl Goal {
         directions: &[Vec<f64>],
     ) -> Result<Self> {
         let (mut rows, mut signal) = (Vec::new(), 0.0);
-        for (share, windows) in mixture {
-            let Windows { scheme, window, .. } = windows;
+        // A nonlinear equation curves roughly as its linearisations do.
+        let linear = mixture.iter().flat_map(|(share, windows)| {
+            let schemes = if windows.scheme.equation().is_linear() {
+                vec![windows.scheme.clone()]
+            } else {
+                windows.scheme.at_speeds(3)
+            };
+            let share = share / schemes.len() as f64;
+            schemes.into_iter().map(move |scheme| (share, scheme, windows))
+        });
+        for (share, scheme, windows) in linear {
+            let window = windows.window;
             let stencils: Vec<_> = directions
                 .iter()
                 .map(|direction| combine(scheme.step_scales(), direction))
@@ -73,23 +77,30 @@ impl Goal {
             floor: signal * f64::EPSILON.powi(2),
         })
     }
-}
 
-impl Goal {
-    /// ½‖dt (w − w_given)‖².
-    pub(super) fn distance(given: &Scheme, directions: &[Vec<f64>]) -> Self {
-        let changes =
-            directions.iter().flat_map(|direction| combine(given.step_scales(), direction));
-        let size = norm(&given.step_weights());
+    /// ½‖dt (w − w_origin)‖², for each combination of the stencils that matters.
+    pub(super) fn distance(constraints: &Constraints) -> Self {
+        let Constraints { origin, directions, .. } = constraints;
+        let seen = |weights: &[f64]| {
+            constraints.views().flat_map(|view| combine(view, weights)).collect::<Vec<_>>()
+        };
+        let part =
+            |view| (1.0, Box::new(Distance { origin: origin.clone(), view }) as Box<dyn Objective>);
+        let changes = directions.iter().flat_map(|direction| seen(direction));
         Self {
-            parts: vec![(1.0, Box::new(Distance(given.clone())))],
-            curvature: DMatrix::from_iterator(given.width(), directions.len(), changes).qr().r(),
-            floor: (f64::EPSILON * size).powi(2),
+            parts: constraints.views().map(part).collect(),
+            curvature: DMatrix::from_iterator(seen(origin).len(), directions.len(), changes)
+                .qr()
+                .r(),
+            floor: (f64::EPSILON * norm(&seen(origin))).powi(2),
         }
     }
 }
 
-struct Distance(Scheme);
+struct Distance {
+    origin: Vec<f64>,
+    view: PerTerm,
+}
 
 impl Objective for Distance {
     fn value(&self, x: &[f64]) -> Result<f64> {
@@ -97,9 +108,8 @@ impl Objective for Distance {
     }
 
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
-        let scales = self.0.step_scales();
-        let gap = combine(scales, &difference(x, self.0.weights()));
-        let gradient = scales.iter().flat_map(|scale| gap.iter().map(move |gap| scale * gap));
+        let gap = combine(self.view, &difference(x, &self.origin));
+        let gradient = self.view.iter().flat_map(|scale| gap.iter().map(move |gap| scale * gap));
         Ok((0.5 * dot(&gap, &gap), gradient.collect()))
     }
 }
@@ -115,47 +125,4 @@ impl Objective for Goal {
             Ok((sum + share * value, add_scaled(&total, *share, &gradient)))
         })
     }
-}
-
-/// Generated windows for the same c dt/h and ν dt/h² as `scheme`, on a grid that is not too fine.
-pub(super) fn generated_windows(
-    scheme: &Scheme,
-    generated: &Generated,
-    unroll: usize,
-) -> Result<Windows> {
-    let scheme = match scheme.grid().points() {
-        ..=MOST_POINTS => scheme.clone(),
-        _ => scheme
-            .with_grid(Grid::new(MOST_POINTS, MOST_POINTS as f64 * scheme.grid().spacing())?)?,
-    };
-    Windows::new(&scheme, &generated.clone().into(), unroll)
-}
-
-/// The windows to train on, each with its share of the loss.
-pub(super) fn mixture(windows: &Windows) -> Result<Vec<(f64, Windows)>> {
-    let Cases::Recorded(recording) = &windows.cases else {
-        return Ok(vec![(1.0, windows.clone())]);
-    };
-    // No stencil with Σw = 0 changes the mean, so its error would only pad the loss.
-    let mut used: Vec<bool> = (0..windows.scheme.grid().modes()).map(|mode| mode > 0).collect();
-    match NoiseFloor::of(recording, &windows.scheme) {
-        Some(NoiseFloor { size, clear }) if clear[1..].contains(&true) => {
-            used[1..].copy_from_slice(&clear[1..]);
-            tracing::warn!(
-                "the data has noise or rounding of about {} that does not evolve as the equation says, so {} of its {} modes are left out",
-                Short(size),
-                clear[1..].iter().filter(|&&clear| !clear).count(),
-                clear.len()
-            );
-        }
-        Some(_) => tracing::warn!(
-            "no part of the data evolves as the equation says; check --speed, --diffusivity, --period and the time between frames"
-        ),
-        None => {}
-    }
-    let recorded = windows.with_modes(used);
-    let generated =
-        generated_windows(&windows.scheme, &Generated::default(), windows.window.unroll)?;
-    let power = |windows: &Windows| windows.power()[1..].iter().sum::<f64>();
-    Ok(vec![(GENERATED_SHARE * power(&recorded) / power(&generated), generated), (1.0, recorded)])
 }

@@ -1,12 +1,15 @@
 //! The stable method: the paper's loss, minimised inside the stable set, then proved.
 
 mod goal;
+mod mixture;
 mod region;
 mod repair;
 mod search;
 mod starts;
 
-use goal::{Goal, generated_windows, mixture};
+use goal::Goal;
+use mixture::{generated_windows, mixture};
+use num_complex::Complex64;
 use region::Region;
 pub use repair::repair;
 use search::Search;
@@ -16,8 +19,8 @@ use super::{Outcome, Tally, TrainOptions};
 use crate::data::{Cases, Generated, Windows};
 use crate::error::{Error, Result};
 use crate::optim::{Objective, Stop};
-use crate::scheme::Scheme;
-use crate::stability::Certificate;
+use crate::scheme::{Amplification, Scheme};
+use crate::stability::{Certificate, is_stable};
 use crate::text::Short;
 
 /// The barrier's weight μ at each stage.
@@ -32,15 +35,17 @@ struct Candidate {
 }
 
 pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Outcome> {
-    let constraints = Constraints::new(scheme, options.exact_degree.unwrap_or(0))?;
+    let constraints =
+        Constraints::new(scheme, options.exact_degree.unwrap_or(0), options.symmetric)?;
+    check_symmetry(scheme, &constraints)?;
     let windows = match &options.cases {
         Cases::Generated(generated) => generated_windows(scheme, generated, options.unroll)?,
         cases => Windows::new(scheme, cases, options.unroll)?,
     };
     options.engine().check(&windows)?;
     let goal = Goal::new(&mixture(&windows)?, options.engine(), &constraints.directions)?;
-    let diffusive = starts::diffusive(scheme, &constraints);
-    tally.start(goal.value(&diffusive)?);
+    let gentle = starts::gentle(scheme, &constraints)?;
+    tally.start(goal.value(&gentle)?);
 
     let mut search =
         Search { goal: &goal, constraints: &constraints, region: Region::new(scheme), tally };
@@ -50,12 +55,12 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
             candidates.push(Candidate { loss: goal.value(&weights)?, weights, stage: None });
         }
     }
-    search.follow(diffusive, &STAGES, &mut candidates)?;
+    search.follow(gentle, &STAGES, &mut candidates)?;
     if let Some(start) = starts::damped_centred(scheme, &constraints, &search.region)? {
         search.follow(start, &STAGES[2..], &mut candidates)?;
     }
     if let Some(start) = from_half_step(scheme, options, search.tally)? {
-        search.follow(constraints.with_step_weights(&start), &STAGES[2..], &mut candidates)?;
+        search.follow(constraints.tidy(&start), &STAGES[2..], &mut candidates)?;
     }
 
     let Some(best) = search.best_certified(candidates)? else {
@@ -69,7 +74,7 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
     Ok(Outcome { scheme: scheme.with_weights(&best.weights)?, loss, stop })
 }
 
-/// dt·w after one stage at half the step. At a large step the phase wraps round and traps the
+/// The weights with the dt·w of one stage at half the step. At a large step the phase wraps round and traps the
 /// optimiser, and this start is on the right branch.
 fn from_half_step(
     scheme: &Scheme,
@@ -77,17 +82,17 @@ fn from_half_step(
     tally: &mut Tally,
 ) -> Result<Option<Vec<f64>>> {
     let half = scheme.with_dt(0.5 * scheme.dt())?;
-    let constraints = Constraints::new(&half, 0)?;
+    let constraints = Constraints::new(&half, 0, options.symmetric)?;
     let generated = match &options.cases {
         Cases::Generated(generated) => generated.clone(),
         Cases::Recorded(_) => Generated::default(),
     };
     let windows = generated_windows(&half, &generated, options.unroll)?;
-    let goal = Goal::new(&[(1.0, windows)], options.engine(), &constraints.directions)?;
+    let goal = Goal::new(&mixture(&windows)?, options.engine(), &constraints.directions)?;
     let mut search =
         Search { goal: &goal, constraints: &constraints, region: Region::new(&half), tally };
-    let end = search.stage(&starts::diffusive(&half, &constraints), STAGES[0])?;
-    end.map(|weights| Ok(half.with_weights(&weights)?.step_weights())).transpose()
+    let end = search.stage(&starts::gentle(&half, &constraints)?, STAGES[0])?;
+    Ok(end.map(|weights| weights.iter().map(|weight| 0.5 * weight).collect()))
 }
 
 impl Search<'_, '_> {
@@ -131,11 +136,11 @@ impl Search<'_, '_> {
             match (self.region.prove(&best.weights)?, &best.stage) {
                 (Certificate::Proved, _) => return Ok(Some(best)),
                 (
-                    Certificate::Grows { wavenumber, .. }
-                    | Certificate::RepeatedRoot { wavenumber },
+                    Certificate::Grows { wavenumber, speed, .. }
+                    | Certificate::RepeatedRoot { wavenumber, speed },
                     Some((start, mu)),
                 ) => {
-                    self.region.add_samples(&[wavenumber]);
+                    self.region.add_samples(&[(speed, wavenumber)])?;
                     let redone = self.candidate(start.clone(), *mu)?;
                     candidates
                         .extend(redone.map(|candidate| Candidate { stage: None, ..candidate }));
@@ -144,6 +149,22 @@ impl Search<'_, '_> {
             }
         }
     }
+}
+
+/// Without diffusion, an odd w1 puts every eigenvalue on the imaginary axis, so the integrator's
+/// region has to hold a part of that.
+pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Result<()> {
+    let holds_axis =
+        is_stable(Amplification::of(scheme.integrator()).radius(Complex64::new(0.0, 0.1)));
+    if holds_axis || !constraints.is_symmetric() || scheme.equation().diffusivity() > 0.0 {
+        return Ok(());
+    }
+    let cause = if scheme.changes_direction() { ", which speeds of both signs need," } else { "" };
+    let reason = format!(
+        "no symmetric stencil{cause} is stable with {} and no diffusion; use --integrator ab3 or rk4",
+        scheme.integrator()
+    );
+    Err(Error::NoScheme { reason })
 }
 
 fn none_found(scheme: &Scheme, options: &TrainOptions, tally: &Tally) -> Error {

@@ -6,11 +6,15 @@ use crate::error::Result;
 use crate::nn::Barrier;
 use crate::optim::Objective;
 use crate::scheme::Scheme;
-use crate::stability::{Certificate, Growth};
+use crate::stability::{Certificate, Growth, SPEEDS};
+
+/// A speed and a wavenumber.
+pub(super) type Sample = (f64, f64);
 
 pub(super) struct Region {
     scheme: Scheme,
-    thetas: Vec<f64>,
+    /// The scheme at each sampled speed, with its wavenumbers.
+    samples: Vec<(Scheme, Vec<f64>)>,
     pub barrier: Barrier,
 }
 
@@ -19,11 +23,9 @@ impl Region {
         let halving = (1..=8).map(|k| PI / 128.0 / f64::from(1 << k));
         let thetas: Vec<f64> =
             (1..=128).map(|k| PI * f64::from(k) / 128.0).chain(halving).collect();
-        Self {
-            barrier: Barrier::new(std::slice::from_ref(scheme), &thetas),
-            scheme: scheme.clone(),
-            thetas,
-        }
+        let samples: Vec<_> =
+            scheme.at_speeds(5).into_iter().map(|at| (at, thetas.clone())).collect();
+        Self { barrier: Barrier::new(&samples), scheme: scheme.clone(), samples }
     }
 
     /// Whether the weights are stable at the samples and between them.
@@ -31,13 +33,19 @@ impl Region {
         Ok(self.barrier.value(weights)?.is_finite() && self.offenders(weights)?.is_empty())
     }
 
-    /// The wavenumbers at which a dense scan finds growth.
-    pub(super) fn offenders(&self, weights: &[f64]) -> Result<Vec<f64>> {
-        let peaks = Growth::of(&self.scheme.with_weights(weights)?).peaks();
-        Ok(peaks
-            .iter()
-            .filter(|peak| peak.radius > Barrier::RADIUS)
-            .map(|peak| peak.theta)
+    /// Where a dense scan finds growth. It also looks halfway between the speeds of the proof.
+    pub(super) fn offenders(&self, weights: &[f64]) -> Result<Vec<Sample>> {
+        let growing = |at: Scheme| {
+            let peaks =
+                Growth::of(&at).peaks().into_iter().filter(|peak| peak.radius > Barrier::RADIUS);
+            peaks.map(move |peak| (at.equation().speed(), peak.theta))
+        };
+        Ok(self
+            .scheme
+            .with_weights(weights)?
+            .at_speeds(2 * SPEEDS - 1)
+            .into_iter()
+            .flat_map(growing)
             .collect())
     }
 
@@ -45,8 +53,14 @@ impl Region {
         Ok(Certificate::of(&self.scheme.with_weights(weights)?))
     }
 
-    pub(super) fn add_samples(&mut self, thetas: &[f64]) {
-        self.thetas.extend(thetas);
-        self.barrier = Barrier::new(std::slice::from_ref(&self.scheme), &self.thetas);
+    pub(super) fn add_samples(&mut self, samples: &[Sample]) -> Result<()> {
+        for &(speed, theta) in samples {
+            match self.samples.iter_mut().find(|(at, _)| at.equation().speed() == speed) {
+                Some((_, thetas)) => thetas.push(theta),
+                None => self.samples.push((self.scheme.at_speed(speed)?, vec![theta])),
+            }
+        }
+        self.barrier = Barrier::new(&self.samples);
+        Ok(())
     }
 }

@@ -1,10 +1,10 @@
 //! The way back to a certified scheme from weights that were changed elsewhere.
 
-use super::STAGES;
 use super::goal::Goal;
 use super::region::Region;
 use super::search::Search;
 use super::starts;
+use super::{STAGES, check_symmetry};
 use crate::error::{Error, Result};
 use crate::scheme::Scheme;
 use crate::stability::Certificate;
@@ -16,19 +16,23 @@ use crate::train::constraints::Constraints;
 /// Use it after fine-tuning, or after a cast to `f32`. It removes each stencil's mean, and if the
 /// proof still fails, minimises ‖dt (w − w_given)‖ inside the stable set. That restores stability,
 /// not accuracy: weights that were far from stable move far.
+///
+/// It covers the scheme's range of speeds, and makes the stencils symmetric if that crosses 0. A
+/// nonlinear scheme then passes the linearised check.
 pub fn repair(scheme: &Scheme) -> Result<Scheme> {
     let constraints = Constraints::around(scheme)?;
     let region = Region::new(scheme);
     if region.prove(&constraints.origin)? == Certificate::Proved {
         return scheme.with_weights(&constraints.origin);
     }
-    let goal = Goal::distance(&scheme.with_weights(&constraints.origin)?, &constraints.directions);
+    check_symmetry(scheme, &constraints)?;
+    let goal = Goal::distance(&constraints);
     let mut silent = |_: &_| {};
     let tally = &mut Tally::new(usize::MAX, &mut silent);
     let mut search = Search { goal: &goal, constraints: &constraints, region, tally };
     let mut candidates = Vec::new();
     // Stopping at μ = 0.1 leaves some margin between the result and the edge.
-    search.follow(starts::diffusive(scheme, &constraints), &STAGES[..5], &mut candidates)?;
+    search.follow(starts::gentle(scheme, &constraints)?, &STAGES[..5], &mut candidates)?;
     match search.best_certified(candidates)? {
         Some(best) => scheme.with_weights(&best.weights),
         None => Err(Error::NoScheme {

@@ -36,7 +36,7 @@ impl Search<'_, '_> {
                 return Ok(Some(end));
             }
             // The optimiser has slipped out between the samples.
-            self.region.add_samples(&offenders);
+            self.region.add_samples(&offenders)?;
         }
         Ok(None)
     }

@@ -3,14 +3,23 @@
 use super::region::Region;
 use crate::error::Result;
 use crate::numeric::add_scaled;
-use crate::scheme::{Classical, Scheme, combine};
+use crate::scheme::{Classical, Scheme};
 use crate::train::constraints::Constraints;
 
-/// Slight diffusion and nothing else, which is stable with every integrator.
-pub(super) fn diffusive(scheme: &Scheme, constraints: &Constraints) -> Vec<f64> {
-    let stencil: Vec<f64> =
-        hyperviscosity(scheme.width(), 1).iter().map(|weight| 0.08 * weight).collect();
-    constraints.with_step_weights(&stencil)
+/// Slight diffusion and nothing else, which is stable with every integrator. Where symmetry
+/// allows no diffusion, it is slow advection, which is stable with any integrator that can be.
+pub(super) fn gentle(scheme: &Scheme, constraints: &Constraints) -> Result<Vec<f64>> {
+    let scaled = |factor: f64, weights: Vec<f64>| {
+        weights.iter().map(|weight| factor * weight).collect::<Vec<_>>()
+    };
+    let weights = match constraints.damping(&scaled(0.08, hyperviscosity(scheme.width(), 1))) {
+        Some(weights) => weights,
+        None => scaled(
+            (0.1 / scheme.fastest().cfl()).min(1.0),
+            Classical::CenteredOrder(2).weights(scheme.width(), 0.0)?,
+        ),
+    };
+    Ok(constraints.tidy(&weights))
 }
 
 /// The widest centred stencil that a little hyperviscosity makes stable, if any does.
@@ -21,15 +30,14 @@ pub(super) fn damped_centred(
 ) -> Result<Option<Vec<f64>>> {
     let width = scheme.width();
     for half in (1..=width / 2).rev() {
-        let centred =
-            combine(scheme.step_scales(), &Classical::CenteredOrder(2 * half).weights(width, 0.0)?);
+        let centred = Classical::CenteredOrder(2 * half).weights(width, 0.0)?;
         for power in (1..=width / 2).rev() {
+            let damping =
+                constraints
+                    .damping(&hyperviscosity(width, power))
+                    .unwrap_or(vec![0.0; centred.len()]);
             for amount in [1e-3, 1e-2, 0.1, 0.3] {
-                let weights = constraints.with_step_weights(&add_scaled(
-                    &centred,
-                    amount,
-                    &hyperviscosity(width, power),
-                ));
+                let weights = constraints.tidy(&add_scaled(&centred, amount, &damping));
                 if constraints.are_met(&weights) && region.contains(&weights)? {
                     return Ok(Some(weights));
                 }
@@ -43,7 +51,7 @@ pub(super) fn damped_centred(
 pub(super) fn classical(scheme: &Scheme) -> impl Iterator<Item = Vec<f64>> {
     let families = (1..scheme.width())
         .flat_map(|order| [Classical::CenteredOrder(order), Classical::UpwindOrder(order)]);
-    families.filter_map(|family| family.weights(scheme.width(), scheme.equation().speed()).ok())
+    families.filter_map(|family| family.weights(scheme.width(), scheme.fastest_speed()).ok())
 }
 
 /// The stencil whose symbol is −sin^{2·power}(θ/2).

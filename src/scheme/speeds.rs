@@ -1,0 +1,91 @@
+//! A scheme over a range of speeds, as a family of linear schemes with one speed each.
+
+use super::Scheme;
+use crate::error::{Error, Result, finite};
+use crate::problem::Equation;
+use crate::text::{Between, Short};
+
+impl Scheme {
+    /// The least and the greatest speed that the scheme is meant for, if it is more than one. A
+    /// nonlinear scheme always has them: they are those of c + βu.
+    pub fn speed_range(&self) -> Option<[f64; 2]> {
+        self.speed_range
+    }
+
+    /// The same weights, meant for a range of speeds. Its stability is checked across them.
+    pub fn with_speed_range(&self, range: [f64; 2]) -> Result<Self> {
+        let [least, most] = [finite("speed-range", range[0])?, finite("speed-range", range[1])?];
+        let speed = self.equation.speed();
+        if least >= most {
+            return Err(Error::invalid(
+                "speed-range",
+                Between(range),
+                "is empty; give the lower speed first",
+            ));
+        }
+        if self.equation.is_linear() && !(least..=most).contains(&speed) {
+            let reason = format!("leaves out the speed {}; give a --speed within it", Short(speed));
+            return Err(Error::invalid("speed-range", Between(range), reason));
+        }
+        let scheme = Self { speed_range: Some(range), ..self.clone() };
+        let too_fast = |_| {
+            Error::invalid("speed-range", Between(range), "overflows on this grid; use other units")
+        };
+        scheme.at_speed(scheme.fastest_speed()).map_err(too_fast)?;
+        Ok(scheme)
+    }
+
+    /// The same weights for the linear equation with this one speed.
+    pub(crate) fn at_speed(&self, speed: f64) -> Result<Self> {
+        let equation = Equation::new(speed, self.equation.diffusivity())?;
+        Self { equation, speed_range: None, ..self.clone() }.checked()
+    }
+
+    /// The scheme at `count` speeds spread evenly over its range, and at a linear equation's own.
+    /// Speed 0 without diffusion is left out, since nothing changes there.
+    pub(crate) fn at_speeds(&self, count: u32) -> Vec<Self> {
+        let Some([least, most]) = self.speed_range else {
+            return vec![self.clone()];
+        };
+        let shares = (0..count).map(|k| f64::from(k) / f64::from(count - 1));
+        let mut speeds: Vec<f64> =
+            shares.map(|share| (1.0 - share) * least + share * most).collect();
+        if self.equation.is_linear() {
+            speeds.retain(|speed| (speed - self.equation.speed()).abs() > 1e-9 * (most - least));
+            speeds.push(self.equation.speed());
+            speeds.sort_by(f64::total_cmp);
+        }
+        speeds.into_iter().filter_map(|speed| self.at_speed(speed).ok()).collect()
+    }
+
+    /// The speed of largest size, with its sign.
+    pub(crate) fn fastest_speed(&self) -> f64 {
+        let [least, most] = self.speed_range.unwrap_or([self.equation.speed(); 2]);
+        if -least > most { least } else { most }
+    }
+
+    /// The linear scheme at the fastest speed.
+    pub(crate) fn fastest(&self) -> Self {
+        self.at_speed(self.fastest_speed()).unwrap_or_else(|_| self.clone())
+    }
+
+    /// The one linear scheme that stands for this one in a report.
+    pub(crate) fn nominal(&self) -> Self {
+        match self.equation.is_linear() {
+            true => Self { speed_range: None, ..self.clone() },
+            false => self.fastest(),
+        }
+    }
+
+    pub(crate) fn changes_direction(&self) -> bool {
+        self.speed_range.is_some_and(|[least, most]| least < 0.0 && most > 0.0)
+    }
+
+    /// Whether w1 is odd and w2 even, so that the scheme at −c mirrors that at c.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        let mirrors = |stencil: &[f64], sign: f64| {
+            stencil.iter().zip(stencil.iter().rev()).all(|(a, b)| *a == sign * b)
+        };
+        mirrors(self.w1(), -1.0) && mirrors(self.w2(), 1.0)
+    }
+}

@@ -1,0 +1,140 @@
+//! How to train.
+
+use serde_json::{Map, Value, json};
+
+use crate::data::Cases;
+use crate::error::{Error, Result, positive};
+use crate::model::Method;
+use crate::nn::Engine;
+use crate::setup::Setup;
+use crate::text::{Between, Short};
+
+/// How to train. Start from the default and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TrainOptions {
+    /// The method; the stable one by default.
+    pub method: Method,
+    /// The engine; spectral by default.
+    pub engine: Option<Engine>,
+    /// What to learn from; ten generated cases by default.
+    pub cases: Cases,
+    /// The number of steps Q in the loss; 9 by default.
+    pub unroll: usize,
+    /// The most iterations in all; by default 1,000 for the paper's method and 100,000 for the stable one.
+    pub max_iterations: Option<usize>,
+    /// The step length below which the paper's line search gives up; 1e-5 by default.
+    pub min_line_step: Option<f64>,
+    /// Keep the stencil exact for polynomials up to this degree, which is below n − 1. The stable
+    /// method always has degree 0, Σw = 0.
+    pub exact_degree: Option<usize>,
+    /// Keep w1 odd and w2 even, so that the stencil serves speeds of both signs.
+    pub symmetric: bool,
+    /// In place of the setup's step, find the largest at which the error on unseen cases, relative
+    /// to their signal, stays below this.
+    pub target_error: Option<f64>,
+    /// How long it has to stay below; by default 20 crossings of the period, or less with diffusion.
+    pub until: Option<f64>,
+}
+
+impl Default for TrainOptions {
+    fn default() -> Self {
+        Self {
+            method: Method::Stable,
+            engine: None,
+            cases: Cases::default(),
+            unroll: 9,
+            max_iterations: None,
+            min_line_step: None,
+            exact_degree: None,
+            symmetric: false,
+            target_error: None,
+            until: None,
+        }
+    }
+}
+
+impl TrainOptions {
+    /// Refuses an option that the method would ignore.
+    pub(super) fn check(&self, setup: &Setup) -> Result<()> {
+        let shown = |value: Option<f64>| value.map(|value| Short(value).to_string());
+        let range = setup.speed_range.filter(|_| setup.nonlinearity == 0.0);
+        let owners = [
+            ("min-line-step", shown(self.min_line_step), Method::Paper),
+            ("speed-range", range.map(|range| Between(range).to_string()), Method::Stable),
+            ("symmetric", self.symmetric.then(|| "is set, but".into()), Method::Stable),
+            ("target-error", shown(self.target_error), Method::Stable),
+        ];
+        for (setting, value, owner) in owners {
+            if let Some(value) = value.filter(|_| owner != self.method) {
+                return Err(Error::invalid(
+                    setting,
+                    value,
+                    format!("applies only to --method {owner}"),
+                ));
+            }
+        }
+        self.target_error.map(|target| positive("target-error", target)).transpose()?;
+        match self.until.map(|until| positive("until", until)).transpose()? {
+            Some(until) if self.target_error.is_none() => {
+                Err(Error::invalid("until", Short(until), "applies only with --target-error"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn engine(&self) -> Engine {
+        self.engine.unwrap_or(Engine::Spectral)
+    }
+
+    pub(super) fn max_iterations(&self) -> usize {
+        self.max_iterations.unwrap_or(self.method.iterations())
+    }
+
+    pub(super) fn min_line_step(&self) -> Result<f64> {
+        match positive("min-line-step", self.min_line_step.unwrap_or(1e-5))? {
+            step if step > 1.0 => Err(Error::invalid(
+                "min-line-step",
+                Short(step),
+                "is above 1, the longest step tried",
+            )),
+            step => Ok(step),
+        }
+    }
+
+    /// What a model file records of these options. A file's name would be a path, so it is left out.
+    pub(super) fn settings(&self) -> Map<String, Value> {
+        let (cases, decay, seed, frames) = match &self.cases {
+            Cases::Generated(generated) => {
+                (generated.cases, Some(generated.decay), Some(generated.seed), None)
+            }
+            Cases::Recorded(recording) => (recording.cases(), None, None, Some(recording.frames())),
+        };
+        let band = if let Cases::Generated(generated) = &self.cases {
+            generated.points_per_wavelength
+        } else {
+            None
+        };
+        let settings = [
+            ("engine", json!(self.engine())),
+            ("data", json!(if frames.is_some() { "file" } else { "generated" })),
+            ("unroll", json!(self.unroll)),
+            ("cases", json!(cases)),
+            ("frames", json!(frames)),
+            ("decay", json!(decay.filter(|_| band.is_none()))),
+            ("points_per_wavelength", json!(band)),
+            ("seed", json!(seed)),
+            ("max_iterations", json!(self.max_iterations())),
+            ("min_line_step", json!(self.min_line_step)),
+            ("exact_degree", json!(self.exact_degree)),
+            ("symmetric", json!(self.symmetric.then_some(true))),
+            ("target_error", json!(self.target_error)),
+            ("until", json!(self.until)),
+        ];
+        settings
+            .into_iter()
+            .filter(|(_, value)| !value.is_null())
+            .map(|(key, value)| (key.into(), value))
+            .collect()
+    }
+}

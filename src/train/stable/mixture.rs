@@ -1,0 +1,70 @@
+//! The windows that the stable method trains on.
+
+use crate::data::{Cases, Generated, NoiseFloor, Windows};
+use crate::error::Result;
+use crate::scheme::Scheme;
+use crate::text::Short;
+
+/// On finer grids the generated waves are so long that rounding swamps their error.
+const MOST_POINTS: usize = 2001;
+
+/// The power of the generated cases that join a file's, which may leave the stencil undetermined.
+const GENERATED_SHARE: f64 = 1e-6;
+
+/// Generated windows for the same c dt/h and ν dt/h² as `scheme`, on a grid that is not too fine.
+pub(super) fn generated_windows(
+    scheme: &Scheme,
+    generated: &Generated,
+    unroll: usize,
+) -> Result<Windows> {
+    let scheme = match scheme.grid().points() {
+        ..=MOST_POINTS => scheme.clone(),
+        _ => scheme.with_points(MOST_POINTS)?,
+    };
+    Windows::new(&scheme, &generated.clone().into(), unroll)
+}
+
+/// The windows to train on, each with its share of the loss.
+pub(super) fn mixture(windows: &Windows) -> Result<Vec<(f64, Windows)>> {
+    let Cases::Recorded(recording) = &windows.cases else {
+        return across_speeds(windows, 1.0);
+    };
+    // No stencil with Σw = 0 changes the mean, so its error would only pad the loss.
+    let mut used: Vec<bool> = (0..windows.scheme.grid().modes()).map(|mode| mode > 0).collect();
+    match NoiseFloor::of(recording, &windows.scheme) {
+        Some(NoiseFloor { size, clear }) if clear[1..].contains(&true) => {
+            used[1..].copy_from_slice(&clear[1..]);
+            tracing::warn!(
+                "the data has noise or rounding of about {} that does not evolve as the equation says, so {} of its {} modes are left out",
+                Short(size),
+                clear[1..].iter().filter(|&&clear| !clear).count(),
+                clear.len()
+            );
+        }
+        Some(_) => tracing::warn!(
+            "no part of the data evolves as the equation says; check --speed, --diffusivity, --period and the time between frames"
+        ),
+        None => {}
+    }
+    let recorded = windows.with_modes(used);
+    let generated =
+        generated_windows(&windows.scheme, &Generated::default(), windows.window.unroll)?;
+    let power = |windows: &Windows| windows.power()[1..].iter().sum::<f64>();
+    let share = GENERATED_SHARE * power(&recorded) / power(&generated);
+    Ok([across_speeds(&generated, share)?, vec![(1.0, recorded)]].concat())
+}
+
+/// Generated windows at several speeds of a linear scheme's range, which split `share`.
+fn across_speeds(windows: &Windows, share: f64) -> Result<Vec<(f64, Windows)>> {
+    if !windows.scheme.equation().is_linear() || windows.scheme.speed_range().is_none() {
+        return Ok(vec![(share, windows.clone())]);
+    }
+    let schemes = windows.scheme.at_speeds(5);
+    let part = |scheme| {
+        Ok((
+            share / schemes.len() as f64,
+            Windows::new(scheme, &windows.cases, windows.window.unroll)?,
+        ))
+    };
+    schemes.iter().map(part).collect()
+}

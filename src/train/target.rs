@@ -1,0 +1,91 @@
+//! The largest step at which a certified stencil meets a target for its error.
+
+use super::{Outcome, Tally, TrainOptions, stable};
+use crate::data::{Cases, Generated};
+use crate::error::{Error, Result};
+use crate::evaluate::Trace;
+use crate::numeric::max_norm;
+use crate::problem::Series;
+use crate::scheme::Scheme;
+use crate::text::Short;
+
+/// Each rung of the ladder is 2^(−1/4) of the one above, down to 1/1024 of the first.
+const RUNGS: i32 = 40;
+const FRESH_CASES: usize = 16;
+
+/// Walks down a ladder of steps that does not depend on `target`, so that a tighter one never
+/// gives a larger step. The error is not monotone in the step, which rules out bisection.
+pub(super) fn train(
+    start: &Scheme,
+    target: f64,
+    options: &TrainOptions,
+    tally: &mut Tally,
+) -> Result<(Outcome, f64)> {
+    let (mut best, mut refusal) = (None::<(f64, f64)>, None);
+    for dt in ladder(start) {
+        tally.budget = tally.iterations.saturating_add(options.max_iterations());
+        let outcome = match stable::train(&start.with_dt(dt)?, options, tally) {
+            Err(error @ Error::NoScheme { .. }) => {
+                refusal = Some(error);
+                continue;
+            }
+            other => other?,
+        };
+        let least = best.map_or(f64::INFINITY, |(error, _)| error);
+        let error = unseen_error(&outcome.scheme, options, least)?;
+        tracing::debug!("dt = {}: the error reaches {}", Short(dt), Short(error));
+        if error < target {
+            return Ok((outcome, error));
+        }
+        if error < least {
+            best = Some((error, dt));
+        }
+    }
+    let reason = match (best, refusal) {
+        (None, Some(refusal)) => return Err(refusal),
+        (Some((error, dt)), _) => format!("the best is {}, at --dt {}", Short(error), Short(dt)),
+        (None, None) => "every run overflowed".into(),
+    };
+    let remedy =
+        "try a larger --width, more --points, a shorter --until or a looser --target-error";
+    Err(Error::NoScheme {
+        reason: format!(
+            "none found: no step keeps the error below {}; {reason}; {remedy}",
+            Short(target)
+        ),
+    })
+}
+
+/// From the step in which a wave crosses, or diffusion spreads over, all the cells that a step reaches.
+fn ladder(start: &Scheme) -> Vec<f64> {
+    let reach = (start.width() / 2 * start.integrator().stages()) as f64;
+    let [advection, diffusion] = start.fastest().step_scales().map(f64::abs);
+    let top = start.dt() * (reach / advection).min(0.5 * reach * reach / diffusion);
+    (0..=RUNGS).map(|rung| top * (-0.25 * f64::from(rung)).exp2()).collect()
+}
+
+/// The largest error, relative to each case's largest value, on cases that training has not seen.
+/// It stops early once that is above `enough`.
+fn unseen_error(scheme: &Scheme, options: &TrainOptions, enough: f64) -> Result<f64> {
+    let generated = match &options.cases {
+        Cases::Generated(generated) => generated.clone(),
+        Cases::Recorded(_) => Generated::default(),
+    };
+    let fresh = Generated { cases: FRESH_CASES, seed: !generated.seed, ..generated };
+    let (host, until) = (fresh.host(scheme)?, options.until.unwrap_or(scheme.horizon()));
+    let schemes = if host.equation().is_linear() { host.at_speeds(3) } else { vec![host.clone()] };
+    let mut worst: f64 = 0.0;
+    for mut coefficients in fresh.coefficients(host.grid()) {
+        // On a fine grid most modes are far too small to matter, and would only cost time.
+        coefficients.truncate(1 + coefficients.iter().rposition(|b| b.abs() > 1e-14).unwrap_or(0));
+        let series = Series::even(coefficients);
+        let signal = max_norm(series.frames(*host.equation(), *host.grid(), 0.0).take(1).flatten());
+        for scheme in &schemes {
+            worst = worst.max(Trace::of(scheme, &series, until)?.max_error() / signal);
+        }
+        if worst > enough {
+            break;
+        }
+    }
+    Ok(worst)
+}
