@@ -11,6 +11,6 @@ fn main() -> stencilfit::Result<()> {
         }
     })?;
     println!("certified: {}", Stability::of(model.scheme()).certified);
-    println!("error on the bump: {:.1e}", Evaluation::of(model.scheme())?.max_error);
+    println!("error on the bump: {:.1e}", Evaluation::of(model.scheme()).max_error);
     model.save(std::env::args().nth(1).unwrap_or("model.safetensors".into()))
 }

@@ -31,6 +31,7 @@ SCHEMES = (
     "train --dt-factor 1.1",
     "new --stencil upwind --speed -3 -N 40 -n 5 --integrator rk3 --cfl 0.9",
     "new --stencil upwind-1 --speed -1 -N 200 -n 3 --integrator ab1 --cfl 0.7",
+    "new --stencil upwind --speed -1 --nonlinearity -0.5 --nu 1e-3 -N 64 -n 5 --cfl 0.2",
 )
 
 

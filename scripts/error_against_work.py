@@ -63,6 +63,15 @@ def classical(setting: tuple[int, str, str]) -> list[Result]:
     return [measure(f"{command} --dt {share * limit}") for share in SHARES_OF_LIMIT]
 
 
+def semi_lagrangian(setting: tuple[int, int, float]) -> Result:
+    """One Euler step that interpolates the solution at the foot of the characteristic."""
+    points, width, cfl = setting
+    offsets = np.arange(width) - width // 2
+    lagrange = [np.prod([(-cfl - k) / (j - k) for k in offsets if k != j]) for j in offsets]
+    w1 = ",".join(map(str, ((offsets == 0) - np.array(lagrange)) / cfl))
+    return measure(f"new -N {points} --integrator ab1 --cfl {cfl} --w1 {w1}")
+
+
 def least_error(results: list[Result], shape: int, work: float) -> float:
     return min(
         (float(result.errors[shape]) for result in results if result.work <= work), default=np.nan
@@ -78,6 +87,9 @@ def main() -> None:
     families = {
         "learned (AB1, AB2)": in_parallel(measure, commands),
         "classical (AB3, RK4)": [result for results in rivals for result in results],
+        "semi-Lagrangian": in_parallel(
+            semi_lagrangian, product(POINTS, (5, 7, 11, 15), (0.4, 0.8))
+        ),
     }
     figure, [axes] = panels(1, 3)
     for shape, axis in enumerate(axes):
@@ -87,29 +99,21 @@ def main() -> None:
             axis.loglog(*dots, ".", color=colour, ms=2, alpha=0.3)
             front = [least_error(results, shape, work) for work in works]
             axis.step(works, front, where="post", color=colour, lw=2, label=name)
-        axis.set(title=SHAPES[shape], xlabel="multiply-adds in a unit of time", xlim=(1e4, 5e6))
+        axis.set(title=SHAPES[shape], xlabel="multiply-adds in a unit of time", xlim=(1e4, 3e7))
         axis.set_ylim(top=2)
     axes[0].set_ylabel("largest error in 20 crossings")
-    axes[0].legend(loc="lower left", title="best for the work")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     save(figure, "work.png")
 
-    learned, others = families.values()
-    budgets = (3e4, 1e5, 3e5, 1e6, 3e6)
-    rows = [
-        [
-            name,
-            *(
-                f"{least_error(others, k, work) / least_error(learned, k, work):.2g}"
-                for work in budgets
-            ),
+    learned, *others = families
+    budgets = (1e5, 1e6, 3e7)
+    rows = []
+    for rival, (k, shape) in product(others, enumerate(SHAPES)):
+        best = [
+            [least_error(families[name], k, work) for work in budgets] for name in (rival, learned)
         ]
-        for k, name in enumerate(SHAPES)
-    ]
-    print(
-        table(
-            ["classical error over ours, for a work of", *(f"{work:.0e}" for work in budgets)], rows
-        )
-    )
+        rows.append([rival, shape, *(f"{ratio:.3g}" for ratio in np.divide(*best))])
+    print(table(["error over ours", "on", *(f"work {work:.0e}" for work in budgets)], rows))
 
 
 if __name__ == "__main__":

@@ -4,6 +4,8 @@ use crate::error::{Error, Result};
 
 pub(crate) const WIDTH: usize = 31;
 pub(crate) const POINTS: usize = 2_000_000;
+/// The longest x or t in a file.
+pub(crate) const COORDINATES: usize = 20_000_000;
 pub(crate) const UNROLL: usize = 1_000;
 pub(crate) const CASES: usize = 1_000_000;
 
@@ -16,10 +18,22 @@ pub(crate) struct Limit {
 
 pub(crate) const GENERATED_VALUES: Limit =
     Limit { quantity: "cases × points", most: 2e9, remedy: "lower --cases or --points" };
+pub(crate) const FILE_VALUES: Limit = Limit {
+    quantity: "the file's cases × frames × points",
+    most: 1e9,
+    remedy: "select a part with --cases, --frames or --coarsen",
+};
+pub(crate) const LOSS_STEPS: Limit =
+    Limit { quantity: "unroll × substeps", most: 1e4, remedy: "lower --unroll or --substeps" };
 pub(crate) const SPECTRAL_BYTES: Limit = Limit {
     quantity: "the spectral engine's memory in bytes, which grows as points × unroll,",
     most: 4e9,
     remedy: "lower --unroll or --points",
+};
+pub(crate) const WINDOW_SPAN: Limit = Limit {
+    quantity: "the file's frames that one window spans × points",
+    most: 5e7,
+    remedy: "lower --unroll or --dt, or use --coarsen",
 };
 pub(crate) const PHYSICAL_BYTES: Limit = Limit {
     quantity: "the physical engine's graph in bytes, which grows as points × width × unroll,",
@@ -29,7 +43,7 @@ pub(crate) const PHYSICAL_BYTES: Limit = Limit {
 pub(crate) const WINDOW_VALUES: Limit = Limit {
     quantity: "windows × frames in a window × points",
     most: 1.25e8,
-    remedy: "lower --cases, --unroll or --points",
+    remedy: "lower --cases, --unroll or --points, or select a part of a file with --frames or --coarsen",
 };
 pub(crate) const BACKPROP_WORK: Limit = Limit {
     quantity: "the delta tables' work, windows × points × width × unroll²,",

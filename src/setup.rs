@@ -1,5 +1,6 @@
 //! A problem as people state it, from which schemes are made.
 
+use crate::data::Cases;
 use crate::error::{Error, Result, positive};
 use crate::problem::{Equation, Grid};
 use crate::scheme::{Classical, Integrator, Scheme, check_width};
@@ -93,6 +94,20 @@ impl Setup {
                     .into(),
             }),
         }
+    }
+
+    /// Gives a nonlinear problem the speeds of its cases, unless it has a range already.
+    pub(crate) fn with_speeds_of(&self, cases: &Cases) -> Result<Self> {
+        if self.nonlinearity == 0.0 || self.speed_range.is_some() {
+            return Ok(self.clone());
+        }
+        let blank = self.blank()?;
+        let host =
+            if let Cases::Generated(generated) = cases { generated.host(&blank)? } else { blank };
+        Ok(Self {
+            speed_range: host.for_values(cases.extremes(host.grid()))?.speed_range(),
+            ..self.clone()
+        })
     }
 
     /// The problem, with no weights to speak of and no step of its own.

@@ -67,7 +67,10 @@ impl Summary<'_> {
             }
             return;
         }
-        if error <= 0.1 * Series::BUMP_HEIGHT {
+        // The bump says little of a nonlinear model, which belongs to the fronts of its own data.
+        let is_of_other_data = !scheme.equation().is_linear()
+            && self.model.note::<String>("data").as_deref() == Some("file");
+        if is_of_other_data || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
             return;
         }
         let reach = scheme.width() / 2 * scheme.integrator().stages();
@@ -122,8 +125,9 @@ impl Summary<'_> {
     fn warn_of_better_centred_stencil(&self) -> Result<()> {
         let scheme = self.model.scheme();
         let centred = scheme.with_weights(&Classical::Centered.weights(scheme.width(), 0.0)?)?;
-        if self.band.is_none() && is_stable(peak_radius(&centred)) {
-            let (theirs, ours) = (Evaluation::of(&centred)?.max_error, self.evaluation.max_error);
+        if self.band.is_none() && scheme.equation().is_linear() && is_stable(peak_radius(&centred))
+        {
+            let (theirs, ours) = (Evaluation::of(&centred).max_error, self.evaluation.max_error);
             if theirs < 0.5 * ours && ours > 1e-12 {
                 tracing::warn!(
                     "centred differences of this width are stable here too, and do better on the bump ({} against {}); a stencil belongs to its data, so for very smooth data raise --decay or use `stencilfit new`",

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
+use super::reference::{ReferenceFlags, meeting};
 use super::report::{Report, cells};
-use crate::data::Band;
 use crate::error::{Error, Result};
 use crate::evaluate::{Contender, Measure, compare};
 use crate::model::Model;
@@ -14,7 +14,8 @@ use crate::text::{Between, Short, join};
 #[derive(Args)]
 #[command(after_help = "Examples:
   stencilfit compare model.safetensors
-  stencilfit compare narrow.safetensors wide.safetensors --ppw 6..20")]
+  stencilfit compare narrow.safetensors wide.safetensors --ppw 6..20
+  stencilfit compare coarse.safetensors --reference burgers.mat --coarsen 4")]
 pub(super) struct Compare {
     /// Model files for one equation
     #[arg(value_name = "MODEL", required = true)]
@@ -22,6 +23,11 @@ pub(super) struct Compare {
     /// Rank by the error across this band, in place of that on the bump [default: the first model's band]
     #[arg(long, visible_alias = "ppw", value_name = "A..B")]
     points_per_wavelength: Option<Between>,
+    /// Rank by the error against the trajectories in this file
+    #[arg(long, value_name = "FILE", conflicts_with = "points_per_wavelength")]
+    reference: Option<PathBuf>,
+    #[command(flatten)]
+    file: ReferenceFlags,
 }
 
 impl Compare {
@@ -33,7 +39,14 @@ impl Compare {
             return Err(Error::file(&self.models[other], reason));
         }
         let band = super::summary::band_of(&models[0], self.points_per_wavelength)?;
-        let measure = band.map_or(Measure::Bump, Measure::Band);
+        let reference = self.file.open(self.reference.as_deref(), models[0].scheme())?;
+        let measure = reference
+            .as_ref()
+            .map_or(band.map_or(Measure::Bump, Measure::Band), Measure::Reference);
+        let schemes = models
+            .iter()
+            .map(|model| meeting(model.scheme(), reference.as_ref()))
+            .collect::<Result<Vec<_>>>()?;
         let has_twin = |path: &PathBuf| {
             self.models.iter().filter(|other| other.file_stem() == path.file_stem()).count() > 1
         };
@@ -45,12 +58,13 @@ impl Compare {
                 .to_string()
         };
         let names = self.models.iter().map(name);
-        let named: Vec<_> = names.zip(models.iter().map(|model| model.scheme().clone())).collect();
-        Ok(report(&compare(&named, measure)?, band))
+        let named: Vec<_> = names.zip(schemes).collect();
+        Ok(report(&compare(&named, measure)?, measure))
     }
 }
 
-fn report(contenders: &[Contender], band: Option<Band>) -> Report {
+fn report(contenders: &[Contender], measure: Measure) -> Report {
+    let band = if let Measure::Band(band) = measure { Some(band) } else { None };
     let (models, mut rivals): (Vec<_>, Vec<_>) =
         contenders.iter().partition(|contender| contender.is_model);
     rivals.sort_by(|a, b| b.stable.cmp(&a.stable).then(a.error().total_cmp(&b.error())));
@@ -59,7 +73,16 @@ fn report(contenders: &[Contender], band: Option<Band>) -> Report {
         Report::new(verdicts, json!({ "points_per_wavelength": band, "schemes": contenders }));
 
     let title = if band.is_some() { "band error" } else { "error" };
-    let mut rows = vec![cells!["scheme", "integrator", "width", "dt", "", title, "work"]];
+    let mut rows = vec![cells![
+        "scheme",
+        "integrator",
+        "width",
+        "dt",
+        "",
+        title,
+        "work",
+        if contenders[0].nrmse.is_some() { "nRMSE" } else { "" }
+    ]];
     rows.extend(models.iter().chain(&rivals).map(|it| {
         let error = if it.stable { format!("{:.2e}", it.error()) } else { "unstable".into() };
         let limit = if it.at_limit { "largest" } else { "" };
@@ -70,15 +93,17 @@ fn report(contenders: &[Contender], band: Option<Band>) -> Report {
             Short(it.dt),
             limit,
             error,
-            format!("{:.2e}", it.work)
+            format!("{:.2e}", it.work),
+            it.nrmse.filter(|_| it.stable).map(|nrmse| format!("{nrmse:.2e}")).unwrap_or_default()
         ]
     }));
     report.table(&rows);
-    report.text += &match band {
-        Some(band) => format!(
+    report.text += &match measure {
+        Measure::Band(band) => format!(
             "\nThe error is the largest for each wavelength travelled, at {band} points per wavelength."
         ),
-        None => "\nThe error is the largest on the bump.".into(),
+        Measure::Bump => "\nThe error is the largest on the bump.".into(),
+Measure::Reference(_) => "\nThe error is the largest against the reference, at steps that line up with its frames.".into(),
     };
     report.text += "\nWork is points × width × stages / dt.\n";
     report

@@ -7,7 +7,7 @@ use super::files::{check_outputs, extension};
 use super::numbers::read_gradient;
 use super::report::{Report, cells};
 use super::summary::describe;
-use crate::data::Windows;
+use crate::data::{Cases, Windows};
 use crate::error::{Error, Result};
 use crate::export::{CaseFormat, write_case};
 use crate::gradcheck::{Agreement, GradientCheck};
@@ -52,14 +52,20 @@ impl Gradcheck {
             Err(_) => Err(Error::invalid("dump", path.display(), "must end in .npz or .json")),
         });
         let dump = dump.transpose()?;
-        let cases = self.data.cases()?;
-        let scheme = match &self.model {
-            Some(path) => Model::load(path)?.scheme().clone(),
+        let model = self.model.as_ref().map(Model::load).transpose()?;
+        let all =
+            self.data.cases(model.as_ref().map(|model| model.scheme().dt()).or(self.scheme.dt))?;
+        let scheme = match model {
+            Some(model) => model.scheme().clone(),
             None => self.weights.scheme(
                 &self.scheme,
-                &self.scheme.setup(&cases)?,
+                &self.scheme.setup_for(&all, self.data.file.substeps)?,
                 Classical::CenteredOrder(2),
             )?,
+        };
+        let cases = match (all, self.data.file.holdout.filter(|&share| share != 0.0)) {
+            (Cases::Recorded(recording), Some(share)) => recording.split(share)?.0.into(),
+            (all, _) => all,
         };
         let theirs =
             self.against.as_deref().map(|path| read_gradient(path, scheme.width())).transpose()?;

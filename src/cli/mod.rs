@@ -11,6 +11,7 @@ mod logging;
 mod new;
 mod numbers;
 mod plot;
+mod reference;
 mod report;
 mod simulate;
 mod study;
@@ -27,7 +28,7 @@ use report::Report;
 
 use crate::error::{Error, Result};
 
-/// Learns the finite-difference stencil of u_t = −c u_x + ν u_xx on a periodic grid
+/// Learns the finite-difference stencil of u_t = −c u_x + ν u_xx − β (u²/2)_x on a periodic grid
 #[derive(Parser)]
 #[command(name = "stencilfit", version, max_term_width = 100)]
 struct Cli {

@@ -5,7 +5,6 @@ use clap::Args;
 use super::files::check_outputs;
 use super::report::Report;
 use super::summary::Summary;
-use crate::data::Cases;
 use crate::error::Result;
 use crate::model::Model;
 use crate::scheme::Classical;
@@ -31,7 +30,7 @@ pub(super) struct New {
 impl New {
     pub(super) fn run(self) -> Result<Report> {
         check_outputs(&[("output", Some(&self.output))], &[])?;
-        let setup = self.scheme.setup(&Cases::default())?;
+        let setup = self.scheme.setup();
         let model = Model::from(self.weights.scheme(&self.scheme, &setup, Classical::Centered)?);
         let summary = Summary::of(&model, None)?;
         model.save(&self.output)?;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::data::read_npy;
+use crate::data::{decode_text, parse_number, read_npy};
 use crate::error::{Error, Result};
 
 type Parsed = std::result::Result<Vec<f64>, String>;
@@ -20,8 +20,8 @@ pub(super) fn read_gradient(path: &Path, width: usize) -> Result<Vec<f64>> {
     let numbers = if bytes.starts_with(b"\x93NUMPY") {
         from_npy(bytes, width).map_err(|reason| reason.to_string())
     } else {
-        let text = String::from_utf8_lossy(&bytes);
-        let text = text.trim_start_matches('\u{feff}');
+        let text =
+            &decode_text(&bytes).map_err(|_| Error::file(path, "it is not text, JSON or npy"))?;
         serde_json::from_str(text).map_or_else(|_| from_text(text), |json| from_json(&json))
     };
     let numbers = numbers.map_err(|reason| Error::file(path, reason))?;
@@ -39,8 +39,7 @@ pub(super) fn read_gradient(path: &Path, width: usize) -> Result<Vec<f64>> {
 fn from_npy(bytes: Vec<u8>, width: usize) -> std::io::Result<Vec<f64>> {
     let length = bytes.len() as u64;
     let mut array = read_npy(Cursor::new(bytes), length)?;
-    let mut numbers = Vec::new();
-    array.storage.read(0..array.len(), &mut numbers)?;
+    let numbers = array.read_all()?;
     let interleaved = array.shape == if array.column_major { [2, width] } else { [width, 2] };
     Ok(if interleaved { columns_first(&numbers) } else { numbers })
 }
@@ -71,7 +70,7 @@ fn from_json(json: &Value) -> Parsed {
 /// Numbers between spaces, commas, semicolons or brackets; `#` starts a comment.
 fn from_text(text: &str) -> Parsed {
     let mut rows = Vec::new();
-    for (line, number) in text.split(['\n', '\r']).zip(1..) {
+    for (line, number) in text.lines().zip(1..) {
         let content = line.split('#').next().unwrap_or_default();
         let words =
             content.split(|letter: char| letter.is_whitespace() || ",;[]\"".contains(letter));
@@ -79,7 +78,7 @@ fn from_text(text: &str) -> Parsed {
             let shown: String = word.chars().take(30).collect();
             let wrong =
                 format!("line {number} has '{}', which is not a number", shown.escape_debug());
-            word.replace(['D', 'd'], "e").parse().map_err(|_| wrong)
+            parse_number(word).ok_or(wrong)
         };
         rows.push(words.filter(|word| !word.is_empty()).map(parse).collect::<Parsed>()?);
     }

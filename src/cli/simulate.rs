@@ -4,9 +4,9 @@ use clap::Args;
 use serde_json::json;
 
 use super::files::{check_outputs, extension};
-use super::report::Report;
+use super::reference::{ReferenceFlags, meeting};
+use super::report::{Report, cells};
 use super::summary::{describe, verdict};
-use crate::data::{ReadOptions, Recording};
 use crate::error::{Error, Result, within};
 use crate::evaluate::{Run, Simulation, Source};
 use crate::export::{FrameFormat, FrameWriter};
@@ -23,16 +23,20 @@ use crate::text::{Exact, Short};
 #[command(after_help = "Examples:
   stencilfit simulate model.safetensors --until 5
   stencilfit simulate model.safetensors --points 202 --dt 0.003941
+  stencilfit simulate coarse.safetensors --reference burgers.mat --coarsen 4
   stencilfit simulate model.safetensors --initial u0.npy --until 2 --every 10 -o frames.npy")]
 pub(super) struct Simulate {
     /// The model file
     model: PathBuf,
-    /// Stop at the step nearest this time [default: 20 crossings, or less with diffusion]
+    /// Stop at the step nearest this time [default: the end of a reference; else 20 crossings, or less with diffusion]
     #[arg(long, value_name = "TIME")]
     until: Option<f64>,
     /// Start from the first frames of this file in place of the bump
     #[arg(long, value_name = "FILE")]
     initial: Option<PathBuf>,
+    /// Start from the first frames of this file, and measure the error against the rest
+    #[arg(long, value_name = "FILE", conflicts_with = "initial")]
+    reference: Option<PathBuf>,
     /// Use this many grid points in place of the model's
     #[arg(short = 'N', long, value_name = "N")]
     points: Option<usize>,
@@ -45,22 +49,22 @@ pub(super) struct Simulate {
     /// Write the frames 0, K, 2K, … only [default: 1]
     #[arg(long, value_name = "K", requires = "output")]
     every: Option<usize>,
+    #[command(flatten)]
+    file: ReferenceFlags,
 }
 
 impl Simulate {
     pub(super) fn run(self) -> Result<Report> {
-        check_outputs(
-            &[("output", self.output.as_deref())],
-            &[Some(&self.model), self.initial.as_deref()],
-        )?;
+        let file = self.initial.as_deref().or(self.reference.as_deref());
+        check_outputs(&[("output", self.output.as_deref())], &[Some(&self.model), file])?;
         let model = Model::load(&self.model)?;
         let scheme = self.adapt(model.scheme())?;
-        let initial = self
-            .initial
-            .as_ref()
-            .map(|path| Recording::open(path, &ReadOptions::default()))
-            .transpose()?;
-        let source = initial.as_ref().map_or(Source::Bump, Source::Initial);
+        let recording = self.file.open(file, &scheme)?;
+        let scheme = meeting(&scheme, recording.as_ref())?;
+        let source = recording.as_ref().map_or(
+            Source::Bump,
+            if self.initial.is_some() { Source::Initial } else { Source::Reference },
+        );
         let run = Run::new(&scheme, source, self.until)?;
         let stability = Stability::of(&scheme);
         if !stability.stable {
@@ -71,6 +75,9 @@ impl Simulate {
             None => run.simulate(None)?,
         };
         let mut report = report(&scheme, &stability, source, &simulation);
+        if let Some(recording) = &recording {
+            report.json["data"] = recording.json();
+        }
         if let Some(path) = &self.output {
             report.row("saved to", path.display());
         }
@@ -147,6 +154,19 @@ fn report(scheme: &Scheme, stability: &Stability, source: Source, run: &Simulati
             format!("{} at most, {} at the end", Short(run.max_error), Short(run.final_error)),
         );
         report.row("nRMSE", Short(run.nrmse));
+    }
+    if !run.frames.is_empty() {
+        // The JSON has every frame.
+        let some = run.frames.iter().rev().step_by(run.frames.len().div_ceil(10)).rev();
+        let rows = some.map(|frame| {
+            cells![
+                Short(frame.time),
+                format!("{:.2e}", frame.max_error),
+                format!("{:.2e}", frame.nrmse)
+            ]
+        });
+        report
+            .table(&[cells!["time", "error", "nRMSE"]].into_iter().chain(rows).collect::<Vec<_>>());
     }
     report
 }

@@ -28,7 +28,7 @@ impl<'a> Summary<'a> {
             band: band_of(model, band)?.map(|band| (band, band_error(model.scheme(), band))),
             model,
             stability: Stability::of(model.scheme()),
-            evaluation: Evaluation::of(model.scheme())?,
+            evaluation: Evaluation::of(model.scheme()),
             stable_steps: stable_steps(model.scheme()),
         })
     }
@@ -54,6 +54,7 @@ impl<'a> Summary<'a> {
         });
         let error = match evaluation.max_error {
             error if error.is_finite() => format!("error on the bump reaches {}", Short(error)),
+            error if error.is_nan() => "error on the bump is unknown, with no truth".into(),
             _ => "error on the bump overflows".into(),
         };
         let mut error = format!("{error} by t = {}", Short(evaluation.until));
@@ -102,6 +103,15 @@ impl<'a> Summary<'a> {
                 Short(evaluation.max_error)
             ),
         );
+        if let (Some(largest), Some(nrmse)) = (
+            model.note::<Option<f64>>("holdout_max_error"),
+            model.note::<Option<f64>>("holdout_nrmse"),
+        ) {
+            report.json["holdout"] = json!({ "max_error": largest, "nrmse": nrmse });
+            let [largest, nrmse] =
+                [largest, nrmse].map(|error| Short(error.unwrap_or(f64::INFINITY)));
+            report.row("held-out error", format!("{largest} at most, nRMSE {nrmse}"));
+        }
         if let Some(training) = model.training() {
             describe_training(training, &mut report);
         }
@@ -179,9 +189,18 @@ fn radius(radius: f64) -> String {
 
 pub(super) fn describe(scheme: &Scheme, report: &mut Report) {
     let (equation, grid) = (scheme.equation(), scheme.grid());
+    let flux = if equation.is_linear() {
+        String::new()
+    } else {
+        format!(", nonlinearity {}", Short(equation.nonlinearity()))
+    };
     report.row(
         "equation",
-        format!("speed {}, diffusivity {}", Short(equation.speed()), Short(equation.diffusivity())),
+        format!(
+            "speed {}, diffusivity {}{flux}",
+            Short(equation.speed()),
+            Short(equation.diffusivity())
+        ),
     );
     if let Some([least, most]) = scheme.speed_range() {
         report.row("speeds", format!("{} to {}", Short(least), Short(most)));
@@ -215,6 +234,9 @@ fn describe_training(training: &Training, report: &mut Report) {
     let settings = training
         .settings
         .iter()
+        .filter(|(key, _)| {
+            !["holdout_max_error", "holdout_nrmse", "unseen_error"].contains(&key.as_str())
+        })
         .map(|(key, value)| format!("{} {}", key.escape_debug(), shown(value)));
     report.row("settings", join(settings, ", "));
 }

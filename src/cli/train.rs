@@ -6,10 +6,13 @@ use super::files::check_outputs;
 use super::logging::progress_bar;
 use super::report::Report;
 use super::summary::Summary;
+use crate::data::{Cases, Recording};
 use crate::error::{Error, Result};
 use crate::optim::Stop;
 use crate::output::write_whole;
+use crate::scheme::Classical;
 use crate::settings::TrainFlags;
+use crate::setup::Setup;
 use crate::text::Short;
 use crate::train::{Progress, train_with_progress};
 
@@ -19,6 +22,7 @@ use crate::train::{Progress, train_with_progress};
   stencilfit train --dt-factor 1.1 -o model.safetensors
   stencilfit train --speed 340 --period 50 -N 2000 -n 7 --integrator ab3 --cfl 0.3 --ppw 6..20 -o sound.safetensors
   stencilfit train --speed-range -1..1 --integrator rk4 --target-error 1e-3 -o both_ways.safetensors
+  stencilfit train --data burgers.mat --nonlinearity 1 --nu 0.1 --coarsen 4 -o coarse.safetensors
   stencilfit train --method paper --data frames.npy --dt 0.008 --log log.csv -o model.safetensors")]
 pub(super) struct Train {
     /// Where to save the model
@@ -38,6 +42,11 @@ impl Train {
             &[self.settings.data.data.as_deref()],
         )?;
         let (setup, options) = self.settings.resolve()?;
+        let recording =
+            if let Cases::Recorded(recording) = &options.cases { Some(recording) } else { None };
+        if let Some(recording) = recording.filter(|_| options.target_error.is_none()) {
+            suggest_substeps(&setup, recording)?;
+        }
 
         let bar = progress_bar("{spinner} iteration {pos}, loss {msg}, {elapsed}");
         let mut log = Vec::new();
@@ -54,7 +63,7 @@ impl Train {
             write_log(path, &log)?;
         }
         let summary = Summary::of(&model, None)?;
-        if options.target_error.is_none() {
+        if options.target_error.is_none() && recording.is_none() {
             self.settings.scheme.warn_of_tiny_step(model.scheme());
         }
         if model.training().is_some_and(|training| {
@@ -66,9 +75,33 @@ impl Train {
         }
         summary.advise()?;
         let mut report = summary.report();
+        if let Some(recording) = recording {
+            report.json["data"] = recording.json();
+            report.row("data", recording);
+        }
         report.row("saved to", self.output.display());
         Ok(report)
     }
+}
+
+/// Benchmark sets often have frames many cells apart, which no narrow stencil can cross in a step.
+fn suggest_substeps(setup: &Setup, recording: &Recording) -> Result<()> {
+    let scheme = setup.classical(Classical::CenteredOrder(2))?.fastest();
+    let [cells, diffusion] = scheme.step_scales().map(f64::abs);
+    let stages = (scheme.integrator().stages() as f64).sqrt();
+    let excess = (cells / 0.5).max(diffusion / 0.2) / stages;
+    if excess > 3.0 {
+        let count = (excess * recording.frame_dt().map_or(1.0, |gap| gap / scheme.dt())).ceil();
+        let cause = if cells / 0.5 > diffusion / 0.2 {
+            format!("waves cross {} cells in a step", Short(cells))
+        } else {
+            format!("ν dt/h² is {}", Short(diffusion))
+        };
+        tracing::warn!(
+            "{cause}, which is a lot for one stencil; try --substeps {count}, with --frame-dt in place of any --dt"
+        );
+    }
+    Ok(())
 }
 
 fn write_log(path: &Path, log: &[Progress]) -> Result<()> {

@@ -6,7 +6,7 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use super::Band;
 use crate::error::{Error, Result, finite, within};
 use crate::limits;
-use crate::problem::Grid;
+use crate::problem::{Fourier, Grid};
 use crate::scheme::Scheme;
 use crate::text::Short;
 
@@ -50,6 +50,17 @@ impl Generated {
         };
         limits::GENERATED_VALUES.check(self.cases as f64 * host.grid().points() as f64)?;
         Ok(host)
+    }
+
+    /// The extremes of the initial data, which no solution exceeds later.
+    pub(super) fn extremes(&self, grid: &Grid) -> [f64; 2] {
+        let mut fourier = Fourier::new(grid.points());
+        let values = self
+            .coefficients(grid)
+            .flat_map(|case| fourier.synthesise(case.into_iter().map(Into::into).collect()));
+        values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+            [low.min(value), high.max(value)]
+        })
     }
 
     /// The coefficients b_η of each case in turn.

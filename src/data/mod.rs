@@ -1,22 +1,29 @@
 //! Trajectories to learn from: generated, or read from a file.
 
-mod array;
 mod band;
+mod coordinate;
+mod fit;
+mod formats;
 mod generated;
+mod layout;
 mod modal;
 mod noise;
-mod npy;
 mod recording;
+mod selection;
 mod survey;
 mod windows;
 
 pub(crate) use band::Band;
+pub(crate) use fit::warn_of_other_equation;
+pub(crate) use formats::{decode_text, npy_header, parse_number, read_npy};
 pub use generated::Generated;
 pub(crate) use modal::Modal;
 pub(crate) use noise::NoiseFloor;
-pub(crate) use npy::{npy_header, read_npy};
-pub use recording::{ReadOptions, Recording};
+pub use recording::Recording;
+pub use selection::ReadOptions;
 pub(crate) use windows::{Window, Windows};
+
+use crate::problem::Grid;
 
 /// The cases that a loss sums over. A case is one trajectory.
 #[derive(Clone, Debug)]
@@ -26,6 +33,16 @@ pub enum Cases {
     Generated(Generated),
     /// Trajectories from a file. Every run of enough consecutive frames counts.
     Recorded(Recording),
+}
+
+impl Cases {
+    /// The least and the greatest value that the cases have on a grid.
+    pub(crate) fn extremes(&self, grid: &Grid) -> [f64; 2] {
+        match self {
+            Self::Generated(generated) => generated.extremes(grid),
+            Self::Recorded(recording) => [recording.survey().lowest, recording.survey().highest],
+        }
+    }
 }
 
 impl Default for Cases {

@@ -24,8 +24,7 @@ impl NoiseFloor {
         let misfit = |mode: usize| {
             let (g, sums) =
                 ((scheme.equation().rate(grid.wavenumber(mode)) * frame_dt).exp(), sums[mode]);
-            (sums.later - 2.0 * (sums.cross * g.conj()).re + g.norm_sqr() * sums.earlier)
-                / (1.0 + g.norm_sqr())
+            sums.misfit(g) / (1.0 + g.norm_sqr())
         };
         let median = |value: &dyn Fn(usize) -> f64| {
             let mut values: Vec<f64> = (3 * sums.len() / 4..sums.len()).map(value).collect();

@@ -22,6 +22,13 @@ pub(crate) struct ModeSums {
     pub cross: Complex64,
 }
 
+impl ModeSums {
+    /// Σ |b_later − g · b_earlier|², for the factor g of one frame.
+    pub(super) fn misfit(&self, g: Complex64) -> f64 {
+        self.later - 2.0 * (self.cross * g.conj()).re + g.norm_sqr() * self.earlier
+    }
+}
+
 /// What a file's values look like.
 #[derive(Default)]
 pub(crate) struct Survey {
@@ -30,6 +37,8 @@ pub(crate) struct Survey {
     pub modes: Vec<ModeSums>,
     /// Whether any frame differs from point to point.
     pub varies: bool,
+    /// Whether the last point and the first differ far more than any other neighbours.
+    pub jumps_at_the_ends: bool,
 }
 
 impl Survey {
@@ -38,9 +47,11 @@ impl Survey {
         let mut fourier = Fourier::new(points);
         let modes = vec![ModeSums::default(); points / 2 + 1];
         let mut survey =
-            Self { lowest: f64::INFINITY, highest: f64::NEG_INFINITY, modes, varies: false };
+            Self { lowest: f64::INFINITY, highest: f64::NEG_INFINITY, modes, ..Self::default() };
+        let (mut jumps, mut imaginary) = (vec![0.0; points], 0.0);
         recording.for_each_piece(recording.frames().min(2), |piece| {
             check_values(recording, &piece)?;
+            imaginary = piece.imaginary.max(imaginary);
             let mut earlier = Vec::new();
             for frame in piece.values.chunks(points) {
                 let lowest = frame.iter().copied().fold(f64::INFINITY, f64::min);
@@ -48,6 +59,11 @@ impl Survey {
                 survey.varies |= highest - lowest > 1e-14 * highest.abs() + 1.0 / LARGEST;
                 (survey.lowest, survey.highest) =
                     (survey.lowest.min(lowest), survey.highest.max(highest));
+                for (jump, (a, b)) in
+                    jumps.iter_mut().zip(frame[points - 1..].iter().chain(frame).zip(frame))
+                {
+                    *jump += (a - b) * (a - b);
+                }
                 let later = fourier.analyse(frame);
                 for ((sums, earlier), later) in survey.modes.iter_mut().zip(&earlier).zip(&later) {
                     sums.earlier += Complex64::norm_sqr(earlier);
@@ -58,6 +74,14 @@ impl Survey {
             }
             Ok(())
         })?;
+        if imaginary > 1e-5 * survey.highest.max(-survey.lowest) {
+            let reason = format!(
+                "its values have imaginary parts of up to {}, and the equation is real; save the real part",
+                Short(imaginary)
+            );
+            return Err(Error::file(recording.path(), reason));
+        }
+        survey.jumps_at_the_ends = jumps[1..].iter().all(|inner| jumps[0] > 9.0 * inner);
         Ok(survey)
     }
 }
@@ -67,9 +91,12 @@ fn check_values(recording: &Recording, piece: &Piece) -> Result<()> {
     else {
         return Ok(());
     };
-    let (frame, point) = (piece.first_frame + at / recording.points(), at % recording.points());
+    let (frame, point) = (
+        piece.first_frame + at / recording.points(),
+        recording.point_in_file(at % recording.points()),
+    );
     let reason = format!(
-        "it holds {} at case {}, frame {frame}, point {point} (counting from 0); values must be finite and below 1e100, so mend or leave out that part",
+        "it holds {} at case {}, frame {frame}, point {point} (counting from 0); values must be finite and below 1e100, so mend it, or leave it out with --frames or --cases",
         Short(piece.values[at]),
         piece.case
     );

@@ -3,9 +3,9 @@
 use super::{Cases, Recording};
 use crate::error::{Error, Result, within};
 use crate::limits;
-use crate::problem::{Fourier, Series};
+use crate::problem::{Fourier, Series, Truth};
 use crate::scheme::Scheme;
-use crate::text::Short;
+use crate::text::{Exact, Short};
 
 /// The shape of one term of the loss: true frames to start from, then frames to match.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,14 +25,26 @@ impl Window {
         let frame_dt = frame_dt.unwrap_or(scheme.dt());
         let ratio = (scheme.dt() / frame_dt).max(frame_dt / scheme.dt());
         if (ratio / ratio.round() - 1.0).abs() > 1e-6 || ratio > 1e9 {
-            let reason =
-                format!("neither divides the frame spacing {frame_dt} nor is a multiple of it");
+            let reason = format!(
+                "neither divides the frame spacing {} nor is a multiple of it; {} does",
+                Exact(frame_dt),
+                Exact(Self::step_below(frame_dt, scheme.dt()))
+            );
             return Err(Error::invalid("dt", Short(scheme.dt()), reason));
         }
         let whole = ratio.round() as usize;
         let (stride, substeps) = if scheme.dt() > frame_dt { (whole, 1) } else { (1, whole) };
         let given = if substeps == 1 { scheme.integrator().steps() } else { 1 };
         Ok(Self { given, unroll, substeps, stride })
+    }
+
+    /// The largest step up to `dt` that lines up with frames `frame_dt` apart.
+    pub(crate) fn step_below(frame_dt: f64, dt: f64) -> f64 {
+        if dt >= frame_dt {
+            frame_dt * (dt / frame_dt).floor()
+        } else {
+            frame_dt / (frame_dt / dt).ceil()
+        }
     }
 
     pub(crate) fn frames(&self) -> usize {
@@ -133,11 +145,11 @@ impl Windows {
         let grid = scheme.grid();
         match &self.cases {
             Cases::Generated(generated) => {
-                let mut fourier = Fourier::new(grid.points());
                 generated.coefficients(grid).map(Series::even).try_for_each(|series| {
-                    let modes = |k| series.modes(scheme.equation(), grid, k as f64 * scheme.dt());
-                    let frames: Vec<_> =
-                        (0..window.frames()).map(|k| fourier.synthesise(modes(k))).collect();
+                    let mut truth = Truth::new(&series, *scheme.equation(), *grid);
+let frames = (0..window.frames()).map(|k| truth.at(k as f64 * scheme.dt())).collect::<Option<Vec<_>>>();
+let reason = "lets the generated cases steepen beyond what the built-in solver resolves; lower it or the step, or raise --diffusivity or --decay";
+let frames = frames.ok_or_else(|| Error::invalid("unroll", window.unroll, reason))?;
                     visit(&frames.iter().map(Vec::as_slice).collect::<Vec<_>>())
                 })
             }
@@ -180,6 +192,8 @@ fn check_recording(recording: &Recording, scheme: &Scheme, window: Window) -> Re
             "it has too few frames: {frames}, where {integrator} with --unroll {unroll} needs {span}; {remedy}"
         ));
     }
+    limits::LOSS_STEPS.check(window.unroll as f64 * window.substeps as f64)?;
+    limits::WINDOW_SPAN.check(window.span() as f64 * recording.points() as f64)?;
     if !recording.survey().varies {
         return refuse("every frame is constant in x, which says nothing about a stencil".into());
     }

@@ -1,16 +1,17 @@
 //! Models beside the classical schemes that someone would otherwise use.
 
-use super::{Evaluation, band_error};
-use crate::data::Band;
+use super::{Evaluation, FrameError, Simulation, band_error};
+use crate::data::{Band, Recording, Window};
 use crate::error::Result;
 use crate::scheme::{Classical, Integrator, Scheme};
 use crate::stability::{grid_radius, is_stable, largest_stable_step};
 
 /// What the schemes are ranked by.
 #[derive(Clone, Copy)]
-pub(crate) enum Measure {
+pub(crate) enum Measure<'a> {
     Bump,
     Band(Band),
+    Reference(&'a Recording),
 }
 
 #[derive(serde::Serialize)]
@@ -26,12 +27,21 @@ pub(crate) struct Contender {
     pub max_error: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub band_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nrmse: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub frames: Vec<FrameError>,
     /// Multiply-adds of the stencil in a unit of time: points × width × stages / dt.
     pub work: f64,
 }
 
 impl Contender {
     fn of(name: String, scheme: &Scheme, measure: Measure) -> Result<Self> {
+        let run = if let Measure::Reference(reference) = measure {
+            Some(Simulation::against(scheme, reference)?)
+        } else {
+            None
+        };
         let updates = scheme.grid().points() * scheme.width() * scheme.integrator().stages();
         Ok(Self {
             name,
@@ -41,7 +51,11 @@ impl Contender {
             dt: scheme.dt(),
             at_limit: false,
             stable: is_stable(grid_radius(scheme)),
-            max_error: Evaluation::of(scheme)?.max_error,
+            max_error: run
+                .as_ref()
+                .map_or_else(|| Evaluation::of(scheme).max_error, |run| run.max_error),
+            nrmse: run.as_ref().map(|run| run.nrmse),
+            frames: run.map(|run| run.frames).unwrap_or_default(),
             band_error: if let Measure::Band(band) = measure {
                 Some(band_error(scheme, band))
             } else {
@@ -70,7 +84,17 @@ pub(crate) fn compare(models: &[(String, Scheme)], measure: Measure) -> Result<V
             let stencil = model.with_weights(&family.weights(width, model.fastest_speed())?)?;
             for integrator in [model.integrator().namesake(), Integrator::RK4] {
                 let rival = stencil.with_integrator(integrator);
-                let limit = largest_stable_step(&rival).map(|dt| (dt, true));
+                let lined_up = |dt: f64| match measure {
+                    Measure::Reference(reference) => {
+                        let frame_dt = reference.frame_dt().unwrap_or(model.dt());
+                        Window::step_below(
+                            frame_dt,
+                            dt.min(frame_dt * (reference.frames() / 2) as f64),
+                        )
+                    }
+                    _ => dt,
+                };
+                let limit = largest_stable_step(&rival).map(|dt| (lined_up(dt), true));
                 for (dt, at_limit) in [(model.dt(), false)].into_iter().chain(limit) {
                     let rival = rival.with_dt(dt)?;
                     if !seen.contains(&rival) {

@@ -9,10 +9,9 @@ mod trace;
 pub(crate) use accuracy::{Accuracy, band_error};
 pub(crate) use comparison::{Contender, Measure, compare};
 use modes::ModalRun;
-pub(crate) use simulation::{Run, Simulation, Source};
+pub(crate) use simulation::{FrameError, Run, Simulation, Source};
 pub(crate) use trace::{Trace, final_error};
 
-use crate::error::Result;
 use crate::problem::Series;
 use crate::scheme::Scheme;
 
@@ -22,6 +21,7 @@ const MOST_STEPS: u64 = 1 << 62;
 /// A scheme's absolute error on the paper's bump, whose height is 0.37, in max norm.
 ///
 /// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν). Nothing trains on the bump.
+/// A nonlinear run lasts at most P/(0.37 |β|), and ends once its truth is too steep to resolve.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Evaluation {
@@ -34,11 +34,15 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    /// Evaluates a scheme, in a time that hardly depends on its number of steps or points.
-    pub fn of(scheme: &Scheme) -> Result<Self> {
-        let until = scheme.horizon().min(MOST_STEPS as f64 * scheme.dt());
-        let trace = Trace::of(scheme, Series::bump(), until)?;
-        Ok(Self { until, max_error: trace.max_error(), final_error: trace.final_error() })
+    /// Evaluates a scheme. For a linear one, the time hardly depends on the steps or the points.
+    pub fn of(scheme: &Scheme) -> Self {
+        let until = scheme.horizon();
+        let trace = Trace::of(scheme, Series::bump(), until);
+        Self {
+            until: trace.end(scheme, until),
+            max_error: trace.max_error(),
+            final_error: trace.final_error(),
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use crate::data::{Recording, Window};
 use crate::error::{Error, Result, positive};
 use crate::limits;
 use crate::numeric::{difference, max_norm, norm};
-use crate::problem::Series;
+use crate::problem::{Series, Truth};
 use crate::scheme::{Scheme, Solver};
 use crate::text::Short;
 
@@ -20,7 +20,6 @@ pub(crate) enum Source<'a> {
     /// The first frames of each case of a file, with nothing to compare.
     Initial(&'a Recording),
     /// The first frames of each case of a file, with the later ones as the truth.
-    #[allow(dead_code)]
     Reference(&'a Recording),
 }
 
@@ -61,6 +60,13 @@ pub(crate) struct FrameError {
     pub time: f64,
     pub max_error: f64,
     pub nrmse: f64,
+}
+
+impl Simulation {
+    /// Follows every case of a file to its end.
+    pub(crate) fn against(scheme: &Scheme, reference: &Recording) -> Result<Self> {
+        Run::new(scheme, Source::Reference(reference), None)?.simulate(None)
+    }
 }
 
 impl<'a> Run<'a> {
@@ -147,15 +153,8 @@ impl<'a> Run<'a> {
         let last = steps as usize / window.substeps;
         match self.source {
             Source::Bump => {
-                let mut truth =
-                    Series::bump().frames(*scheme.equation(), *scheme.grid(), scheme.dt());
-                for frame in 0..=last {
-                    follower.see(frame, &truth.next().unwrap_or_default())?;
-                    if follower.is_hopeless() {
-                        (follower.result.diverged, follower.result.nrmse) = (true, f64::INFINITY);
-                        break;
-                    }
-                }
+                let truth = Truth::new(Series::bump(), *scheme.equation(), *scheme.grid());
+                follower.follow_bump(truth.frames(scheme.dt()).take(last + 1))?;
             }
             Source::Reference(recording) => {
                 recording.for_each_frame(last + 1, window.stride, |frame, truth| {
@@ -188,6 +187,33 @@ struct Follower<'a, 'b> {
 }
 
 impl Follower<'_, '_> {
+    fn follow_bump(&mut self, frames: impl Iterator<Item = Vec<f64>>) -> Result<()> {
+        for (frame, truth) in frames.enumerate() {
+            self.see(frame, &truth)?;
+            if self.result.max_error.is_infinite() && self.observer.is_none() {
+                (self.result.diverged, self.result.nrmse) = (true, f64::INFINITY);
+                return Ok(());
+            }
+        }
+        let Run { scheme, steps, .. } = *self.run;
+        if self.step < steps {
+            let reached = Short(self.step as f64 * scheme.dt());
+            if self.solver.is_none() {
+                return Err(Error::invalid(
+                    "dt",
+                    Short(scheme.dt()),
+                    "is so long that the bump breaks within the start-up frames; use a smaller one",
+                ));
+            }
+            tracing::warn!(
+                "the bump becomes too steep to resolve after t = {reached}, so the error is measured only until then"
+            );
+            self.advance_to(steps)?;
+            (self.result.final_error, self.result.nrmse) = (f64::NAN, f64::NAN);
+        }
+        Ok(())
+    }
+
     fn see(&mut self, frame: usize, truth: &[f64]) -> Result<()> {
         let Run { scheme, source, window, steps, .. } = *self.run;
         if frame >= window.given {
@@ -255,10 +281,5 @@ impl Follower<'_, '_> {
                 }),
             }
         }
-    }
-
-    /// Whether the run has overflowed, and nobody wants its frames.
-    fn is_hopeless(&self) -> bool {
-        self.result.max_error.is_infinite() && self.observer.is_none()
     }
 }

@@ -19,7 +19,8 @@ named_enum! {
 }
 
 const LOSS: &str = "frames has the axes (window, time, x). In each window, start from the first \
-`given` frames and predict the other `unroll`. loss is half the sum of the squared errors, and \
+`given` frames and predict the other `unroll`, which are `substeps` steps apart. A \
+multistep method takes RK4 steps until it has its history. loss is half the sum of the squared errors, and \
 gradient is its derivative by w1, then by w2.";
 
 pub(crate) fn write_case(
@@ -40,6 +41,7 @@ pub(crate) fn write_case(
         ("definition", Field::Text(format!("{} {LOSS}", definition(&windows.scheme)))),
         ("given", window.given.into()),
         ("unroll", window.unroll.into()),
+        ("substeps", window.substeps.into()),
         ("loss", check.loss.into()),
         ("gradient", check.autograd[..].into()),
         ("frames", Field::Numbers(shape, frames)),

@@ -15,7 +15,7 @@ pub(super) fn gradient(
     let (mut slopes, mut errors) = (Vec::new(), Vec::new());
     for (entry, &weight) in scheme.weights().iter().enumerate() {
         // Whatever the units, a nudge changes a whole rollout by about a thousandth.
-        let scale = scheme.step_scales()[entry / scheme.width()].abs();
+        let scale = scheme.nominal().step_scales()[entry / scheme.width()].abs();
         let nudge =
             1e-3 / (windows.window.steps() as f64 * if scale > 1e-100 { scale } else { 1.0 });
         let central = |nudge: f64| {

@@ -19,7 +19,7 @@ pub(super) struct Rounding {
 
 impl Rounding {
     pub(super) fn of(windows: &Windows, loss: f64) -> Result<Self> {
-        let (scheme, window) = (&windows.scheme, windows.window);
+        let (scheme, window) = (&windows.scheme.nominal(), windows.window);
         // Σ‖u‖² over the frames of all windows, which bounds Σ|u_k||u_{k+j}| by Cauchy-Schwarz.
         let mut signal = 0.0;
         windows.for_each(|frames| {

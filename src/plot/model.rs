@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
 use super::region::{SHADE, eigenvalues, region_panel};
 use crate::error::Result;
-use crate::evaluate::Trace;
+use crate::evaluate::{Evaluation, Trace};
 use crate::problem::Series;
 use crate::scheme::{Classical, Scheme};
 use crate::stability::Growth;
@@ -55,11 +55,16 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     }
     panels.extend(shows(ModelFigure::Eigenvalues).then(|| spectrum(&entries)));
     if shows(ModelFigure::Solution) {
-        panels.extend(run(&entries)?);
+        panels.extend(run(&entries));
     }
     let (equation, integrator) = (scheme.equation(), scheme.integrator());
+    let flux = if equation.is_linear() {
+        String::new()
+    } else {
+        format!(", β = {}", Short(equation.nonlinearity()))
+    };
     let title = format!(
-        "c = {}, ν = {}, N = {}, width {}, {integrator}, dt = {}",
+        "c = {}, ν = {}{flux}, N = {}, width {}, {integrator}, dt = {}",
         Short(equation.speed()),
         Short(equation.diffusivity()),
         scheme.grid().points(),
@@ -150,19 +155,20 @@ fn waves(entries: &[Entry]) -> [Panel; 2] {
     ]
 }
 
-fn run(entries: &[Entry]) -> Result<[Panel; 2]> {
+fn run(entries: &[Entry]) -> [Panel; 2] {
     let scheme = &entries[0].scheme;
-    let (until, period) = (scheme.horizon(), scheme.grid().period());
+    let (until, period) =
+        (Evaluation::of(&entries[entries.len() - 1].scheme).until, scheme.grid().period());
     let traces = entries
         .iter()
         .map(|entry| Trace::of(&entry.scheme, Series::bump(), until))
-        .collect::<Result<Vec<_>>>()?;
+        .collect::<Vec<_>>();
     let curve = |values: &[f64]| {
         let points = values
             .iter()
             .enumerate()
             .map(|(k, &value)| (period * k as f64 / values.len() as f64, value));
-        points.step_by(values.len().div_ceil(1000)).collect::<Vec<_>>()
+        points.step_by(values.len().div_ceil(1000).max(1)).collect::<Vec<_>>()
     };
     let title = format!("The bump at t = {}", Short(until));
     let mut solution =
@@ -170,7 +176,7 @@ fn run(entries: &[Entry]) -> Result<[Panel; 2]> {
     let errors = traces.iter().flat_map(|trace| &trace.errors).map(|point| point.1);
     let mut error = Panel::new(
         "Error on the bump",
-        Scale::linear("t", [0.0, until]),
+        Scale::linear("t", [0.0, until.max(scheme.dt())]),
         Scale::log("largest error", errors, [1e-16, 10.0]),
     );
     for (trace, entry) in traces.iter().zip(entries) {
@@ -180,6 +186,6 @@ fn run(entries: &[Entry]) -> Result<[Panel; 2]> {
         }
         error.line(trace.errors.iter().copied(), entry.pen);
     }
-    solution.line(curve(&traces[0].truth), EXACT);
-    Ok([solution, error])
+    solution.line(curve(&traces[traces.len() - 1].truth), EXACT);
+    [solution, error]
 }

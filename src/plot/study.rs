@@ -185,7 +185,7 @@ fn error_and_eigenvalues(mut schemes: Vec<(Scheme, Pen)>, limit: &str) -> Result
     let traces = schemes
         .iter()
         .map(|(scheme, _)| Trace::of(scheme, Series::bump(), until))
-        .collect::<Result<Vec<_>>>()?;
+        .collect::<Vec<_>>();
     let all = || traces.iter().flat_map(|trace| &trace.errors);
     let mut errors = Panel::new(
         format!("Error{limit}"),

@@ -1,6 +1,7 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use super::Series;
 use crate::error::{Error, Result, finite};
 use crate::text::Short;
 
@@ -112,8 +113,12 @@ impl Equation {
     }
 
     /// How long a scheme is tested for: 20 crossings of the period, or until diffusion has left
-    /// little to compare, whichever comes first.
+    /// little to compare, whichever comes first. A flux gets the time for one crossing by the
+    /// top of the bump, in which that becomes a front and fades.
     pub(crate) fn horizon(&self, period: f64) -> f64 {
-        (20.0 * period / self.speed.abs()).min(0.2 * period * period / self.diffusivity.abs())
+        let crossing = period / (self.nonlinearity.abs() * Series::BUMP_HEIGHT);
+        (20.0 * period / self.speed.abs())
+            .min(0.2 * period * period / self.diffusivity.abs())
+            .min(crossing)
     }
 }

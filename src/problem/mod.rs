@@ -1,12 +1,15 @@
 //! The continuous problem, u_t = −c u_x + ν u_xx − β (u²/2)_x with period P, and its grid.
 
+mod burgers;
 mod equation;
 mod fourier;
 mod grid;
 mod series;
+mod truth;
 
 pub use equation::Equation;
 pub(crate) use equation::{PerTerm, TERMS};
 pub(crate) use fourier::Fourier;
 pub use grid::Grid;
 pub(crate) use series::Series;
+pub(crate) use truth::Truth;

@@ -26,6 +26,14 @@ impl Series {
     /// The largest value of the bump, 1/e.
     pub(crate) const BUMP_HEIGHT: f64 = 1.0 / std::f64::consts::E;
 
+    pub(super) fn new(coefficients: Vec<Complex64>) -> Self {
+        Self { coefficients }
+    }
+
+    pub(super) fn coefficients(&self) -> &[Complex64] {
+        &self.coefficients
+    }
+
     /// The series with real b_η = b_−η.
     pub(crate) fn even(coefficients: impl IntoIterator<Item = f64>) -> Self {
         Self { coefficients: coefficients.into_iter().map(Complex64::from).collect() }
@@ -44,36 +52,14 @@ impl Series {
         self.after(equation, grid, time).aliased(grid)
     }
 
-    /// The exact solution on the grid at the times 0, dt, 2 dt, ….
-    pub(crate) fn frames(
-        &self,
-        equation: Equation,
-        grid: Grid,
-        dt: f64,
-    ) -> impl Iterator<Item = Vec<f64>> {
-        let factors = Self::even(vec![1.0; self.coefficients.len()]).after(&equation, &grid, dt);
-        let (mut now, mut fourier) = (self.clone(), Fourier::new(grid.points()));
-        (0u64..).map(move |frame| {
-            // Products are far cheaper than exponentials, but gather rounding.
-            if frame % 16 == 0 {
-                now = self.after(&equation, &grid, frame as f64 * dt);
-            } else {
-                now.coefficients
-                    .iter_mut()
-                    .zip(&factors.coefficients)
-                    .for_each(|(b, factor)| *b *= factor);
-            }
-            fourier.synthesise(now.aliased(&grid))
-        })
-    }
-
-    fn after(&self, equation: &Equation, grid: &Grid, time: f64) -> Self {
+    /// What the linear part of the equation makes of it in this time.
+    pub(super) fn after(&self, equation: &Equation, grid: &Grid, time: f64) -> Self {
         let evolve =
             |(eta, b): (usize, &Complex64)| b * (equation.rate(grid.wavenumber(eta)) * time).exp();
         Self { coefficients: self.coefficients.iter().enumerate().map(evolve).collect() }
     }
 
-    fn aliased(&self, grid: &Grid) -> Vec<Complex64> {
+    pub(super) fn aliased(&self, grid: &Grid) -> Vec<Complex64> {
         let points = grid.points();
         let mut modes = vec![Complex64::ZERO; self.coefficients.len().min(grid.modes())];
         for (eta, wave) in self.coefficients.iter().enumerate() {

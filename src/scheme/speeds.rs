@@ -35,6 +35,20 @@ impl Scheme {
         Ok(scheme)
     }
 
+    /// A nonlinear scheme for the speeds of values between these extremes. A linear one is the same.
+    pub(crate) fn for_values(&self, extremes: [f64; 2]) -> Result<Self> {
+        let [least, most] = self.equation.speeds(extremes);
+        // Data that is positive but for rounding or a ripple does not need a symmetric stencil.
+        let ends = [least, most]
+            .map(|speed| if speed.abs() < 1e-4 * (most - least) { 0.0 } else { speed });
+        if least < most { self.with_speed_range(ends) } else { Ok(self.clone()) }
+    }
+
+    /// The linear scheme with the same range of speeds.
+    pub(crate) fn linearised(&self) -> Self {
+        Self { speed_range: self.speed_range, ..self.nominal() }
+    }
+
     /// The same weights for the linear equation with this one speed.
     pub(crate) fn at_speed(&self, speed: f64) -> Result<Self> {
         let equation = Equation::new(speed, self.equation.diffusivity())?;

@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::data::{Cases, Generated, ReadOptions, Recording};
+use super::FileFlags;
+use crate::data::{Cases, Generated};
 use crate::error::Result;
 use crate::text::Between;
 use crate::train::TrainOptions;
@@ -25,9 +26,11 @@ pub(crate) struct DataFlags {
     /// Seed of the generated cases [default: 0]
     #[arg(long)]
     pub seed: Option<u64>,
-    /// Learn from the trajectories in this .npy file, with the axes (time, x) or (case, time, x)
+    /// Learn from the trajectories in this npy, npz, Matlab, HDF5 or text file
     #[arg(long, value_name = "FILE")]
     pub data: Option<PathBuf>,
+    #[command(flatten)]
+    pub file: FileFlags,
 }
 
 impl DataFlags {
@@ -35,8 +38,8 @@ impl DataFlags {
         self.unroll.unwrap_or(TrainOptions::default().unroll)
     }
 
-    pub(crate) fn cases(&self) -> Result<Cases> {
-        let Some(path) = &self.data else {
+    pub(crate) fn cases(&self, dt: Option<f64>) -> Result<Cases> {
+        let Some(recording) = self.file.open(self.data.as_deref(), self.cases, dt)? else {
             let default = Generated::default();
             return Ok(Cases::Generated(Generated {
                 cases: self.cases.unwrap_or(default.cases),
@@ -48,7 +51,6 @@ impl DataFlags {
         if self.seed.is_some() {
             tracing::info!("--seed has no effect on cases from a file");
         }
-        Ok(Recording::open(path, &ReadOptions { cases: self.cases, ..ReadOptions::default() })?
-            .into())
+        Ok(recording.into())
     }
 }

@@ -4,11 +4,13 @@
 //! another.
 
 mod data;
+mod file;
 mod scheme;
 mod training;
 mod weights;
 
 pub(crate) use data::DataFlags;
+pub(crate) use file::FileFlags;
 pub(crate) use scheme::SchemeFlags;
 pub(crate) use training::TrainFlags;
 pub(crate) use weights::WeightFlags;

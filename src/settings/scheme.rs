@@ -4,21 +4,24 @@ use crate::data::Cases;
 use crate::error::{Error, Result};
 use crate::scheme::{Integrator, Scheme};
 use crate::setup::{Setup, Step};
-use crate::text::{Between, Short};
+use crate::text::{Between, Exact, Short};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Scheme")]
 pub(crate) struct SchemeFlags {
-    /// Advection speed c, of either sign [default: 1]
+    /// Advection speed c, of either sign [default: 1, or 0 with --nonlinearity]
     #[arg(long, value_name = "C")]
     pub speed: Option<f64>,
     /// Diffusivity ν [default: 0]
     #[arg(long, visible_alias = "nu", value_name = "NU")]
     pub diffusivity: Option<f64>,
+    /// Coefficient β of the flux u²/2, which makes it Burgers' equation [default: 0]
+    #[arg(long, value_name = "BETA")]
+    pub nonlinearity: Option<f64>,
     /// Serve every speed in this range; --speed then defaults to its middle, or to its fastest if it crosses 0
     #[arg(long, value_name = "A..B")]
     pub speed_range: Option<Between>,
-    /// Period of the domain [default: 1]
+    /// Period of the domain [default: a file's, or 1]
     #[arg(long, value_name = "P")]
     pub period: Option<f64>,
     /// Grid points in one period [default: 101]
@@ -42,35 +45,70 @@ pub(crate) struct SchemeFlags {
 }
 
 impl SchemeFlags {
-    /// The problem that the flags describe, on the grid of the cases if they come from a file.
-    pub(crate) fn setup(&self, cases: &Cases) -> Result<Setup> {
+    /// The problem that the flags describe by themselves.
+    pub(crate) fn setup(&self) -> Setup {
         let default = Setup::default();
+        let nonlinearity = self.nonlinearity.unwrap_or(default.nonlinearity);
+        let speed = if nonlinearity == 0.0 {
+            self.speed_range.map_or(default.speed, typical_speed)
+        } else {
+            0.0
+        };
         let step =
             self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
-        let mut setup = Setup {
-            speed: self.speed.or(self.speed_range.map(typical_speed)).unwrap_or(default.speed),
+        Setup {
+            speed: self.speed.unwrap_or(speed),
             speed_range: self.speed_range.map(|range| range.0),
-            nonlinearity: default.nonlinearity,
+            nonlinearity,
             diffusivity: self.diffusivity.unwrap_or(default.diffusivity),
             period: self.period.unwrap_or(default.period),
             points: self.points.unwrap_or(default.points),
             width: self.width.unwrap_or(default.width),
             integrator: self.integrator.clone().unwrap_or(default.integrator),
             step: step.unwrap_or(default.step),
-        };
+        }
+    }
+
+    /// The problem for some cases: with their speeds, and with a file's grid and times.
+    pub(crate) fn setup_for(&self, cases: &Cases, substeps: Option<usize>) -> Result<Setup> {
+        let mut setup = self.setup();
         if let Cases::Recorded(recording) = cases {
             setup.points = recording.points();
             if let Some(points) = self.points.filter(|&points| points != setup.points) {
-                let reason =
-                    format!("differs from the data's {} points; leave it out", setup.points);
+                let reason = format!(
+                    "differs from the data's {} points; leave it out, or use --coarsen",
+                    setup.points
+                );
                 return Err(Error::invalid("points", points, reason));
             }
-            if self.dt.is_none() {
-                let reason = "does not say how far apart in time its frames are; give that as --dt";
-                return Err(Error::invalid("data", recording.path().display(), reason));
+            match (self.period, recording.period()) {
+                (None, Some(period)) => setup.period = period,
+                (Some(ours), Some(theirs)) if (ours / theirs - 1.0).abs() > 1e-6 => {
+                    tracing::info!(
+                        "--period {} overrides the file's {}",
+                        Exact(ours),
+                        Exact(theirs)
+                    );
+                }
+                _ => {}
+            }
+            let reason = "does not say how far apart in time its frames are; give that as --frame-dt or --dt";
+            let gap = recording
+                .frame_dt()
+                .ok_or_else(|| Error::invalid("data", recording.path().display(), reason))?;
+            match (self.dt, self.cfl.or(self.dt_factor), substeps) {
+                (None, None, _) => setup.step = Step::Dt(gap / substeps.unwrap_or(1) as f64),
+                (_, Some(_), Some(count)) => {
+                    return Err(Error::invalid(
+                        "substeps",
+                        count,
+                        "sets the step, as does another flag; keep one",
+                    ));
+                }
+                _ => {}
             }
         }
-        Ok(setup)
+        setup.with_speeds_of(cases)
     }
 
     /// Warns if the step comes from a critical step that a tiny ν has made tiny.

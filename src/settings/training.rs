@@ -14,7 +14,7 @@ pub(crate) struct TrainFlags {
     /// stable: always proved stable; paper: plain BFGS from centred differences, often unstable [default: stable]
     #[arg(long)]
     pub method: Option<Method>,
-    /// spectral or physical: two ways to compute the same loss [default: spectral]
+    /// spectral or physical: two ways to compute the same loss [default: spectral, if the equation is linear]
     #[arg(long)]
     pub engine: Option<Engine>,
     /// Most iterations in all [default: 100000, or 1000 for the paper's method]
@@ -51,7 +51,8 @@ impl TrainFlags {
         let options = TrainOptions {
             method: self.method(),
             engine: self.engine,
-            cases: self.data.cases()?,
+            cases: self.data.cases(self.scheme.dt)?,
+            holdout: self.data.file.holdout.unwrap_or_default(),
             unroll: self.data.unroll(),
             max_iterations: self.max_iterations,
             min_line_step: self.min_line_step,
@@ -60,6 +61,6 @@ impl TrainFlags {
             target_error: self.target_error,
             until: self.until,
         };
-        Ok((self.scheme.setup(&options.cases)?, options))
+        Ok((self.scheme.setup_for(&options.cases, self.data.file.substeps)?, options))
     }
 }

@@ -37,7 +37,7 @@ pub(crate) struct Finding {
 
 impl Finding {
     /// Measures a trained model, or takes the measures from `earlier` if its weights are the same.
-    fn of(model: &Model, earlier: Option<&Self>) -> Result<Self> {
+    fn of(model: &Model, earlier: Option<&Self>) -> Self {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
         let finite = |value: f64| value.is_finite().then_some(value);
         let (grid_radius, final_error) = match earlier {
@@ -46,10 +46,10 @@ impl Finding {
             }
             _ => (
                 finite(grid_radius(scheme)),
-                finite(final_error(scheme, Series::bump(), scheme.horizon())?),
+                finite(final_error(scheme, Series::bump(), scheme.horizon())),
             ),
         };
-        Ok(Self {
+        Self {
             dt: scheme.dt(),
             loss: finite(training.loss),
             iterations: training.iterations,
@@ -61,7 +61,7 @@ impl Finding {
             w1: scheme.w1().into(),
             w2: scheme.w2().into(),
             alpha: scheme.integrator().alpha().unwrap_or_default().into(),
-        })
+        }
     }
 
     /// The scheme that was found in this row of the grid.
@@ -109,9 +109,7 @@ pub(super) fn perform(grid: &Grid, run: usize, steps: &mut KnownSteps) -> Vec<Ro
         for model in train_to_caps(&setup, &options, &caps) {
             let earlier = rows.last().and_then(|row| row.as_ref().ok());
             rows.push(
-                model
-                    .and_then(|model| Finding::of(&model, earlier))
-                    .map_err(|error| error.to_string()),
+                model.map(|model| Finding::of(&model, earlier)).map_err(|error| error.to_string()),
             );
         }
         Ok(rows)

@@ -16,8 +16,9 @@ pub use stable::repair;
 pub use tally::Progress;
 use tally::Tally;
 
-use crate::data::Windows;
+use crate::data::{Cases, Recording, Windows, warn_of_other_equation};
 use crate::error::{Error, Result};
+use crate::evaluate::{Run, Simulation, Source};
 use crate::model::{Method, Model, Training};
 use crate::optim::Stop;
 use crate::scheme::{Classical, Scheme};
@@ -32,13 +33,27 @@ struct Outcome {
 }
 
 impl Outcome {
-    fn into_model(self, options: &TrainOptions, tally: &Tally) -> Model {
+    fn into_model(
+        self,
+        options: &TrainOptions,
+        tally: &Tally,
+        held_out: Option<&Recording>,
+    ) -> Result<Model> {
         let (Self { scheme, loss, stop }, &Tally { iterations, evaluations, .. }) = (self, tally);
-        let settings = options.settings();
-        Model::trained(
+        let (settings, run) = (
+            options.settings(&scheme),
+            held_out.map(|held| Simulation::against(&scheme, held)).transpose()?,
+        );
+        let model = Model::trained(
             scheme,
             Training { method: options.method, loss, iterations, evaluations, stop, settings },
-        )
+        );
+        Ok(match run {
+            Some(run) => model
+                .with_note("holdout_max_error", run.max_error)
+                .with_note("holdout_nrmse", run.nrmse),
+            None => model,
+        })
     }
 }
 
@@ -54,16 +69,26 @@ pub fn train_with_progress(
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Model> {
     let start = starting_scheme(setup, options)?;
+    let (options, held_out) = &options.split()?;
+    if let Cases::Recorded(recording) = &options.cases {
+        Windows::new(&start, &options.cases, options.unroll)?;
+        warn_of_other_equation(recording, &start)?;
+    }
+    if let Some(held_out) = held_out {
+        Run::new(&start, Source::Reference(held_out), None)?;
+    }
     let tally = &mut Tally::new(options.max_iterations(), &mut on_progress);
     if let Some(target) = options.target_error {
-        let (outcome, error) = target::train(&start, target, options, tally)?;
-        return Ok(outcome.into_model(options, tally).with_note("unseen_error", error));
+        let (outcome, error) = target::train(&start, target, options, held_out.as_ref(), tally)?;
+        return Ok(outcome
+            .into_model(options, tally, held_out.as_ref())?
+            .with_note("unseen_error", error));
     }
     let outcome = match options.method {
         Method::Stable => stable::train(&start, options, tally)?,
         Method::Paper => Descent::new(&start, options, tally)?.run(tally)?,
     };
-    Ok(outcome.into_model(options, tally))
+    outcome.into_model(options, tally, held_out.as_ref())
 }
 
 /// What [`train`] gives with each of these limits on the iterations, in ascending order. The
@@ -77,10 +102,11 @@ pub(crate) fn train_to_caps(
     let in_one_run = || {
         let mut silent = |_: &_| {};
         let tally = &mut Tally::new(0, &mut silent);
-        let mut descent = Descent::new(&starting_scheme(setup, options)?, options, tally)?;
+        let mut descent =
+            Descent::new(&starting_scheme(setup, options)?, &options.split()?.0, tally)?;
         let snapshot = |&cap: &usize| {
             tally.budget = cap;
-            descent.run(tally).map(|outcome| outcome.into_model(&capped(cap), tally))
+            descent.run(tally)?.into_model(&capped(cap), tally, None)
         };
         Ok::<_, Error>(caps.iter().map(snapshot).collect())
     };
@@ -106,10 +132,10 @@ pub(crate) fn check(setup: &Setup, options: &TrainOptions) -> Result<()> {
     let start = starting_scheme(setup, options)?;
     options.min_line_step()?;
     Constraints::new(&start, options.exact_degree.unwrap_or(0), options.symmetric)?;
-    Windows::new(&start, &options.cases, options.unroll).map(drop)
+    Windows::new(&start, &options.split()?.0.cases, options.unroll).map(drop)
 }
 
 fn starting_scheme(setup: &Setup, options: &TrainOptions) -> Result<Scheme> {
     options.check(setup)?;
-    setup.classical(Classical::CenteredOrder(2))
+    setup.with_speeds_of(&options.cases)?.classical(Classical::CenteredOrder(2))
 }

@@ -2,10 +2,11 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::data::Cases;
+use crate::data::{Cases, Recording};
 use crate::error::{Error, Result, positive};
 use crate::model::Method;
 use crate::nn::Engine;
+use crate::scheme::Scheme;
 use crate::setup::Setup;
 use crate::text::{Between, Short};
 
@@ -15,10 +16,13 @@ use crate::text::{Between, Short};
 pub struct TrainOptions {
     /// The method; the stable one by default.
     pub method: Method,
-    /// The engine; spectral by default.
+    /// The engine; by default spectral for a linear equation, and physical for a nonlinear one.
     pub engine: Option<Engine>,
     /// What to learn from; ten generated cases by default.
     pub cases: Cases,
+    /// The share of a file to keep out of training and to measure the error on: its last cases, or
+    /// the last frames of its only one. It is 0 by default.
+    pub holdout: f64,
     /// The number of steps Q in the loss; 9 by default.
     pub unroll: usize,
     /// The most iterations in all; by default 1,000 for the paper's method and 100,000 for the stable one.
@@ -43,6 +47,7 @@ impl Default for TrainOptions {
             method: Method::Stable,
             engine: None,
             cases: Cases::default(),
+            holdout: 0.0,
             unroll: 9,
             max_iterations: None,
             min_line_step: None,
@@ -83,8 +88,33 @@ impl TrainOptions {
         }
     }
 
-    pub(super) fn engine(&self) -> Engine {
-        self.engine.unwrap_or(Engine::Spectral)
+    pub(super) fn engine(&self, scheme: &Scheme) -> Engine {
+        self.engine.unwrap_or(if scheme.equation().is_linear() {
+            Engine::Spectral
+        } else {
+            Engine::Physical
+        })
+    }
+
+    /// The options for the part that is trained on, and the part that is held out.
+    pub(crate) fn split(&self) -> Result<(Self, Option<Recording>)> {
+        match &self.cases {
+            Cases::Recorded(_) if self.holdout == 0.0 && self.target_error.is_some() => {
+                Err(Error::invalid(
+                    "holdout",
+                    "is missing,",
+                    "but --target-error needs data that it has not trained on; give a share such as 0.2",
+                ))
+            }
+            _ if self.holdout == 0.0 => Ok((self.clone(), None)),
+            Cases::Generated(_) => {
+                Err(Error::invalid("holdout", Short(self.holdout), "applies only with --data"))
+            }
+            Cases::Recorded(recording) => {
+                let (kept, held) = recording.split(self.holdout)?;
+                Ok((Self { cases: kept.into(), ..self.clone() }, Some(held)))
+            }
+        }
     }
 
     pub(super) fn max_iterations(&self) -> usize {
@@ -103,7 +133,7 @@ impl TrainOptions {
     }
 
     /// What a model file records of these options. A file's name would be a path, so it is left out.
-    pub(super) fn settings(&self) -> Map<String, Value> {
+    pub(super) fn settings(&self, scheme: &Scheme) -> Map<String, Value> {
         let (cases, decay, seed, frames) = match &self.cases {
             Cases::Generated(generated) => {
                 (generated.cases, Some(generated.decay), Some(generated.seed), None)
@@ -116,11 +146,12 @@ impl TrainOptions {
             None
         };
         let settings = [
-            ("engine", json!(self.engine())),
+            ("engine", json!(self.engine(scheme))),
             ("data", json!(if frames.is_some() { "file" } else { "generated" })),
             ("unroll", json!(self.unroll)),
             ("cases", json!(cases)),
             ("frames", json!(frames)),
+            ("holdout", json!((self.holdout > 0.0).then_some(self.holdout))),
             ("decay", json!(decay.filter(|_| band.is_none()))),
             ("points_per_wavelength", json!(band)),
             ("seed", json!(seed)),

@@ -25,7 +25,8 @@ impl Descent {
             .exact_degree
             .map(|degree| Constraints::new(start, degree, false))
             .transpose()?;
-        let loss = options.engine().loss(&Windows::new(start, &options.cases, options.unroll)?)?;
+        let loss =
+            options.engine(start).loss(&Windows::new(start, &options.cases, options.unroll)?)?;
         let mut bfgs = match subspace(&*loss, &constraints) {
             None => Bfgs::new(&*loss, start.weights().to_vec(), search)?,
             Some(space) => Bfgs::new(&space, vec![0.0; space.directions.len()], search)?,

@@ -1,11 +1,11 @@
 //! The largest step at which a certified stencil meets a target for its error.
 
 use super::{Outcome, Tally, TrainOptions, stable};
-use crate::data::{Cases, Generated};
+use crate::data::{Cases, Generated, Recording, Window, Windows};
 use crate::error::{Error, Result};
-use crate::evaluate::Trace;
+use crate::evaluate::{Run, Source, Trace};
 use crate::numeric::max_norm;
-use crate::problem::Series;
+use crate::problem::{Series, Truth};
 use crate::scheme::Scheme;
 use crate::text::Short;
 
@@ -19,10 +19,25 @@ pub(super) fn train(
     start: &Scheme,
     target: f64,
     options: &TrainOptions,
+    held_out: Option<&Recording>,
     tally: &mut Tally,
 ) -> Result<(Outcome, f64)> {
     let (mut best, mut refusal) = (None::<(f64, f64)>, None);
-    for dt in ladder(start) {
+    let mut steps = ladder(start);
+    if let Cases::Recorded(recording) = &options.cases {
+        let frame_dt = recording.frame_dt().unwrap_or(start.dt());
+        steps.iter_mut().for_each(|dt| *dt = Window::step_below(frame_dt, *dt));
+        steps.dedup();
+        let fits = |scheme: Scheme| {
+            let reaches = held_out.is_none_or(|held| {
+                Run::new(&scheme, Source::Reference(held), options.until).is_ok()
+            });
+            reaches && Windows::new(&scheme, &options.cases, options.unroll).is_ok()
+        };
+        steps.retain(|&dt| start.with_dt(dt).is_ok_and(fits));
+        held_out.map(|held| Run::new(start, Source::Reference(held), options.until)).transpose()?;
+    }
+    for dt in steps {
         tally.budget = tally.iterations.saturating_add(options.max_iterations());
         let outcome = match stable::train(&start.with_dt(dt)?, options, tally) {
             Err(error @ Error::NoScheme { .. }) => {
@@ -32,7 +47,14 @@ pub(super) fn train(
             other => other?,
         };
         let least = best.map_or(f64::INFINITY, |(error, _)| error);
-        let error = unseen_error(&outcome.scheme, options, least)?;
+        let error = match (&options.cases, held_out) {
+            (Cases::Generated(generated), _) => {
+                fresh_error(&outcome.scheme, generated, options.until, least)?
+            }
+            (_, held_out) => held_out.map_or(Ok(f64::NAN), |held| {
+                held_out_error(&outcome.scheme, held, options.until)
+            })?,
+        };
         tracing::debug!("dt = {}: the error reaches {}", Short(dt), Short(error));
         if error < target {
             return Ok((outcome, error));
@@ -64,24 +86,32 @@ fn ladder(start: &Scheme) -> Vec<f64> {
     (0..=RUNGS).map(|rung| top * (-0.25 * f64::from(rung)).exp2()).collect()
 }
 
+fn held_out_error(scheme: &Scheme, held_out: &Recording, until: Option<f64>) -> Result<f64> {
+    let run = Run::new(scheme, Source::Reference(held_out), until)?.simulate(None)?;
+    Ok(run.max_error / max_norm([held_out.survey().lowest, held_out.survey().highest]))
+}
+
 /// The largest error, relative to each case's largest value, on cases that training has not seen.
 /// It stops early once that is above `enough`.
-fn unseen_error(scheme: &Scheme, options: &TrainOptions, enough: f64) -> Result<f64> {
-    let generated = match &options.cases {
-        Cases::Generated(generated) => generated.clone(),
-        Cases::Recorded(_) => Generated::default(),
-    };
-    let fresh = Generated { cases: FRESH_CASES, seed: !generated.seed, ..generated };
-    let (host, until) = (fresh.host(scheme)?, options.until.unwrap_or(scheme.horizon()));
+fn fresh_error(
+    scheme: &Scheme,
+    generated: &Generated,
+    until: Option<f64>,
+    enough: f64,
+) -> Result<f64> {
+    let fresh = Generated { cases: FRESH_CASES, seed: !generated.seed, ..generated.clone() };
+    let (host, until) = (fresh.host(scheme)?, until.unwrap_or(scheme.horizon()));
     let schemes = if host.equation().is_linear() { host.at_speeds(3) } else { vec![host.clone()] };
     let mut worst: f64 = 0.0;
     for mut coefficients in fresh.coefficients(host.grid()) {
         // On a fine grid most modes are far too small to matter, and would only cost time.
         coefficients.truncate(1 + coefficients.iter().rposition(|b| b.abs() > 1e-14).unwrap_or(0));
         let series = Series::even(coefficients);
-        let signal = max_norm(series.frames(*host.equation(), *host.grid(), 0.0).take(1).flatten());
+        let signal = max_norm(
+            Truth::new(&series, *host.equation(), *host.grid()).at(0.0).unwrap_or_default(),
+        );
         for scheme in &schemes {
-            worst = worst.max(Trace::of(scheme, &series, until)?.max_error() / signal);
+            worst = max_norm([worst, Trace::of(scheme, &series, until).max_error() / signal]);
         }
         if worst > enough {
             break;

@@ -114,6 +114,25 @@ fn a_layer_from_a_file_and_a_plain_convolution_follow_simulate() {
 }
 
 #[test]
+fn a_nonlinear_layer_adds_w1_on_the_flux() {
+    let mut setup = Setup::default();
+    (setup.speed, setup.diffusivity, setup.nonlinearity, setup.points, setup.width) =
+        (-0.7, 0.01, -3.0, 12, 5);
+    let (scheme, u) = (setup.classical(Classical::Upwind).unwrap(), ripples(&[2, 12]));
+    let flux = by_definition(scheme.w1(), &flat(&u.sqr().unwrap()));
+    let expected: Vec<f64> = by_definition(&scheme.weight(), &flat(&u))
+        .iter()
+        .zip(flux)
+        .map(|(a, b)| a + 18.0 * b)
+        .collect();
+    assert_all_close(
+        &flat(&Stencil::frozen(&scheme, DType::F64, CPU).unwrap().forward(&u).unwrap()),
+        &expected,
+        1e-13,
+    );
+}
+
+#[test]
 fn a_zero_sum_layer_leaves_a_constant_alone_whatever_its_weights() {
     let config = StencilConfig::from(&lopsided()).with_zero_sum();
     let weights = ripples(&[5]).to_dtype(DType::F32).unwrap();

@@ -40,3 +40,31 @@ fn both_engines_follow_an_independent_bfgs_on_exponax_data() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs STENCILFIT_DATA"]
+fn a_coarse_stencil_follows_pdefinds_burgers_beyond_the_frames_it_saw() {
+    let folder = folder_with("pdefind_burgers.mat");
+    for (coarsen, target) in [(4, 2.5e-3), (8, 2e-2)] {
+        let file = format!("pdefind_burgers.mat --coarsen {coarsen}");
+        folder.ok(&format!(
+            "train --data {file} --nonlinearity 1 --diffusivity 0.1 --width 7 --frames 0..50 -o m"
+        ));
+        assert!(
+            number(&folder.json(&format!("simulate m --reference {file}"))["max_error"]) < target
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs STENCILFIT_DATA"]
+fn deepxdes_burgers_loses_its_repeated_end() {
+    let folder = folder_with("deepxde_burgers.npz");
+    let flags = "--method paper --max-iterations 0 --nonlinearity 1 --nu 0.0031831 -n 3 -Q 1";
+    let trained = folder.json(&format!("train --data deepxde_burgers.npz {flags} -o m"));
+    assert!(
+        trained["grid"]["points"] == 255
+            && trained["grid"]["period"] == 2.0
+            && trained["dt"] == 0.01
+    );
+}

@@ -18,7 +18,7 @@ use step::Step;
 
 use super::autograd::{differentiate, keep_heap_for, with_stack_for};
 use crate::data::{Modal, Windows};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits;
 use crate::optim::Objective;
 use crate::scheme::{Amplification, Integrator};
@@ -31,6 +31,13 @@ pub(super) struct SpectralLoss {
 
 impl SpectralLoss {
     pub(super) fn check(windows: &Windows) -> Result<()> {
+        if !windows.scheme.equation().is_linear() {
+            return Err(Error::invalid(
+                "engine",
+                "spectral",
+                "needs a linear equation; use physical",
+            ));
+        }
         limits::SPECTRAL_BYTES.check(graph_bytes(windows))
     }
 

@@ -4,11 +4,11 @@ use nalgebra::DMatrix;
 
 use crate::data::Windows;
 use crate::error::Result;
-use crate::nn::Engine;
 use crate::numeric::{add_scaled, difference, dot, norm};
 use crate::optim::Objective;
 use crate::problem::PerTerm;
 use crate::scheme::{combine, symbol};
+use crate::train::TrainOptions;
 use crate::train::constraints::Constraints;
 
 /// A weighted sum of losses.
@@ -24,7 +24,7 @@ pub(super) struct Goal {
 impl Goal {
     pub(super) fn new(
         mixture: &[(f64, Windows)],
-        engine: Engine,
+        options: &TrainOptions,
         directions: &[Vec<f64>],
     ) -> Result<Self> {
         let (mut rows, mut signal) = (Vec::new(), 0.0);
@@ -65,7 +65,9 @@ impl Goal {
         Ok(Self {
             parts: mixture
                 .iter()
-                .map(|(share, windows)| Ok((*share, engine.loss(windows)?)))
+                .map(|(share, windows)| {
+                    Ok((*share, options.engine(&windows.scheme).loss(windows)?))
+                })
                 .collect::<Result<_>>()?,
             curvature: DMatrix::from_row_slice(
                 rows.len() / directions.len(),

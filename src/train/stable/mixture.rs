@@ -1,6 +1,6 @@
 //! The windows that the stable method trains on.
 
-use crate::data::{Cases, Generated, NoiseFloor, Windows};
+use crate::data::{Cases, Generated, NoiseFloor, Recording, Windows};
 use crate::error::Result;
 use crate::scheme::Scheme;
 use crate::text::Short;
@@ -29,9 +29,25 @@ pub(super) fn mixture(windows: &Windows) -> Result<Vec<(f64, Windows)>> {
     let Cases::Recorded(recording) = &windows.cases else {
         return across_speeds(windows, 1.0);
     };
+    let recorded = match windows.scheme.equation().is_linear() {
+        true => windows.with_modes(useful_modes(recording, &windows.scheme)),
+        false => windows.clone(),
+    };
+    let generated = generated_windows(
+        &windows.scheme.linearised(),
+        &Generated::default(),
+        windows.window.unroll,
+    )?;
+    let power = |windows: &Windows| windows.power()[1..].iter().sum::<f64>();
+    let share = GENERATED_SHARE * power(&recorded) / power(&generated);
+    Ok([across_speeds(&generated, share)?, vec![(1.0, recorded)]].concat())
+}
+
+/// For each mode, whether it is worth fitting.
+fn useful_modes(recording: &Recording, scheme: &Scheme) -> Vec<bool> {
     // No stencil with Σw = 0 changes the mean, so its error would only pad the loss.
-    let mut used: Vec<bool> = (0..windows.scheme.grid().modes()).map(|mode| mode > 0).collect();
-    match NoiseFloor::of(recording, &windows.scheme) {
+    let mut used: Vec<bool> = (0..scheme.grid().modes()).map(|mode| mode > 0).collect();
+    match NoiseFloor::of(recording, scheme) {
         Some(NoiseFloor { size, clear }) if clear[1..].contains(&true) => {
             used[1..].copy_from_slice(&clear[1..]);
             tracing::warn!(
@@ -46,12 +62,7 @@ pub(super) fn mixture(windows: &Windows) -> Result<Vec<(f64, Windows)>> {
         ),
         None => {}
     }
-    let recorded = windows.with_modes(used);
-    let generated =
-        generated_windows(&windows.scheme, &Generated::default(), windows.window.unroll)?;
-    let power = |windows: &Windows| windows.power()[1..].iter().sum::<f64>();
-    let share = GENERATED_SHARE * power(&recorded) / power(&generated);
-    Ok([across_speeds(&generated, share)?, vec![(1.0, recorded)]].concat())
+    used
 }
 
 /// Generated windows at several speeds of a linear scheme's range, which split `share`.

@@ -42,8 +42,8 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
         Cases::Generated(generated) => generated_windows(scheme, generated, options.unroll)?,
         cases => Windows::new(scheme, cases, options.unroll)?,
     };
-    options.engine().check(&windows)?;
-    let goal = Goal::new(&mixture(&windows)?, options.engine(), &constraints.directions)?;
+    options.engine(scheme).check(&windows)?;
+    let goal = Goal::new(&mixture(&windows)?, options, &constraints.directions)?;
     let gentle = starts::gentle(scheme, &constraints)?;
     tally.start(goal.value(&gentle)?);
 
@@ -68,7 +68,7 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
     };
     let loss = match windows.cases {
         Cases::Generated(_) => best.loss,
-        Cases::Recorded(_) => options.engine().loss(&windows)?.value(&best.weights)?,
+        Cases::Recorded(_) => options.engine(scheme).loss(&windows)?.value(&best.weights)?,
     };
     let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
     Ok(Outcome { scheme: scheme.with_weights(&best.weights)?, loss, stop })
@@ -81,14 +81,14 @@ fn from_half_step(
     options: &TrainOptions,
     tally: &mut Tally,
 ) -> Result<Option<Vec<f64>>> {
-    let half = scheme.with_dt(0.5 * scheme.dt())?;
+    let half = scheme.linearised().with_dt(0.5 * scheme.dt())?;
     let constraints = Constraints::new(&half, 0, options.symmetric)?;
     let generated = match &options.cases {
         Cases::Generated(generated) => generated.clone(),
         Cases::Recorded(_) => Generated::default(),
     };
     let windows = generated_windows(&half, &generated, options.unroll)?;
-    let goal = Goal::new(&mixture(&windows)?, options.engine(), &constraints.directions)?;
+    let goal = Goal::new(&mixture(&windows)?, options, &constraints.directions)?;
     let mut search =
         Search { goal: &goal, constraints: &constraints, region: Region::new(&half), tally };
     let end = search.stage(&starts::gentle(&half, &constraints)?, STAGES[0])?;

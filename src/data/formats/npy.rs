@@ -4,10 +4,33 @@
 
 use std::io::{self, BufReader, Read, Seek};
 
-use super::array::{Array, Encoding, Packed};
+use super::array::{Array, Encoding, Kind, Packed};
+use super::check_length;
 use crate::text::join;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+
+/// What an npy file says of its array.
+pub(super) struct Header {
+    pub shape: Vec<usize>,
+    column_major: bool,
+    pub encoding: io::Result<Encoding>,
+    /// How many bytes come before the numbers.
+    length: u64,
+}
+
+impl Header {
+    pub(super) fn read(reader: &mut impl Read) -> io::Result<Self> {
+        let (text, length) = read_header(reader)?;
+        let damaged = || io::Error::other("the npy header is damaged; save the file again");
+        Ok(Self {
+            shape: field(&text, "shape").and_then(parse_shape).ok_or_else(damaged)?,
+            column_major: field(&text, "fortran_order").ok_or_else(damaged)?.starts_with("True"),
+            encoding: parse_descr(field(&text, "descr").ok_or_else(damaged)?),
+            length,
+        })
+    }
+}
 
 /// Opens the array that the `length` bytes from the stream's position hold.
 pub(crate) fn read_npy(
@@ -15,28 +38,9 @@ pub(crate) fn read_npy(
     length: u64,
 ) -> io::Result<Array> {
     let mut reader = BufReader::with_capacity(1 << 16, stream);
-    let (header, header_length) = read_header(&mut reader)?;
-    let damaged = || io::Error::other("the npy header is damaged; save the file again");
-    let descr = field(&header, "descr").ok_or_else(damaged)?;
-    let column_major = field(&header, "fortran_order").ok_or_else(damaged)?.starts_with("True");
-    let shape = field(&header, "shape").and_then(parse_shape).ok_or_else(damaged)?;
-    let encoding = parse_descr(descr)?;
-
-    let needed =
-        shape.iter().fold(encoding.bytes as f64, |bytes, &length| bytes * length.max(1) as f64);
-    let held = length.saturating_sub(header_length);
-    if shape.contains(&0) {
-        return Err(io::Error::other(format!(
-            "the array of shape ({}) is empty",
-            join(&shape, ", ")
-        )));
-    }
-    if needed > held as f64 {
-        let shape = join(&shape, ", ");
-        return Err(io::Error::other(format!(
-            "the file is truncated: shape ({shape}) takes {needed} bytes, and it holds {held}; copy or save it again"
-        )));
-    }
+    let Header { shape, column_major, encoding, length: header } = Header::read(&mut reader)?;
+    let encoding = encoding?;
+    check_length(&shape, encoding, length.saturating_sub(header))?;
     Ok(Array { shape, column_major, storage: Box::new(Packed::new(reader, encoding)) })
 }
 
@@ -76,17 +80,23 @@ fn parse_shape(text: &str) -> Option<Vec<usize>> {
 fn parse_descr(text: &str) -> io::Result<Encoding> {
     let name =
         text.strip_prefix('\'').and_then(|rest| rest.split('\'').next()).unwrap_or("structured");
-    let bytes = match name.trim_start_matches(['<', '>', '=', '|']) {
-        "f4" => 4,
-        "f8" => 8,
-        _ => {
-            let name = name.escape_debug();
-            return Err(io::Error::other(format!(
-                "its numbers have the type {name}; save them as float32 or float64"
-            )));
-        }
+    let (letter, bytes) =
+        name.trim_start_matches(['<', '>', '=', '|']).split_at_checked(1).unwrap_or_default();
+    let kinds =
+        [("f", Kind::Float), ("i", Kind::Signed), ("u", Kind::Unsigned), ("c", Kind::Complex)];
+    let encoding = || {
+        Encoding::new(
+            kinds.iter().find(|kind| kind.0 == letter)?.1,
+            bytes.parse().ok()?,
+            name.starts_with('>'),
+        )
     };
-    Ok(Encoding { bytes, big_endian: name.starts_with('>') })
+    encoding().ok_or_else(|| {
+        io::Error::other(format!(
+            "its numbers have the type {}; save them as float32 or float64",
+            name.escape_debug()
+        ))
+    })
 }
 
 /// What precedes the row-major values of an npy file with this type and shape.

@@ -1,0 +1,187 @@
+//! A table of text with a row for each time, or for each point, and its coordinates at its edges.
+
+use std::io;
+
+use super::text::{Delimiter, parse_number};
+use super::{Array, Variable, check_memory};
+
+struct Table<'a> {
+    /// The last line of words before the numbers, if it has a cell for each column.
+    header: Vec<&'a str>,
+    rows: Vec<Vec<f64>>,
+}
+
+pub(super) fn variables(text: &str, rows_are_x: bool) -> io::Result<Vec<Variable>> {
+    let Table { mut header, mut rows } = Table::parse(text)?;
+    let names: Vec<_> = header.iter().take(3).map(|cell| coordinate_name(cell)).collect();
+    if let [Some(_), Some(_), None] = names[..]
+        && header.len() <= 4
+        && parse_label(header[1]).is_none()
+    {
+        return Err(io::Error::other(
+            "it has a row for each pair of t and x; pivot it to a row for each time and a column for each point",
+        ));
+    }
+
+    let mut across = None;
+    let is_counted = rows[0].len() > 2 && is_count(&rows[0]);
+    if header.is_empty()
+        && (is_counted || is_coordinate(rows.iter().map(|row| &row[1.min(row.len())..])))
+    {
+        tracing::info!("the first row is taken as a header");
+        across = Some(rows.remove(0));
+    }
+    let mut down = None;
+    let mut corner = header.first().copied();
+    while let Some(width @ 2..) = rows.first().map(Vec::len) {
+        let columns: Vec<Vec<f64>> =
+            (0..width.min(3)).map(|k| rows.iter().map(|row| row[k]).collect()).collect();
+        let named = header.first().and_then(|cell| coordinate_name(cell)).filter(|_| {
+            header[1..].iter().all(|cell| coordinate_name(cell) != coordinate_name(header[0]))
+        });
+        let is_index = rows.len() > 2 && is_count(&columns[0]) && named.is_none();
+        if down.is_some()
+            || !(is_index
+                || named.is_some()
+                || header.first() == Some(&"")
+                || is_coordinate(columns.iter().map(Vec::as_slice)))
+        {
+            break;
+        }
+        if named.is_none() {
+            tracing::info!(
+                "the first column is taken as {}",
+                if is_index { "an index" } else { "a coordinate" }
+            );
+        }
+        corner = (!header.is_empty()).then(|| header.remove(0));
+        rows.iter_mut().chain(&mut across).for_each(|row| _ = row.remove(0));
+        down = columns.into_iter().next().filter(|_| !is_index);
+    }
+    if rows.is_empty() {
+        return Err(io::Error::other("it has a header and no rows of numbers"));
+    }
+    if !header.is_empty() {
+        across = header.iter().map(|cell| parse_label(cell)).collect();
+    }
+
+    let rows_are_x = match corner.and_then(coordinate_name).filter(|_| down.is_some()) {
+        Some(name) => name == "x",
+        None => rows_are_x || rows[0].len() == 1,
+    };
+    let [down_name, across_name] = if rows_are_x { ["x", "t"] } else { ["t", "x"] };
+    let variable = |name, shape, values| {
+        Variable::opened(
+            name,
+            Array { shape, column_major: false, storage: Box::new((values, 0.0)) },
+        )
+    };
+    let mut variables = vec![Variable {
+        rows: Some(down_name),
+        ..variable("", vec![rows.len(), rows[0].len()], rows.concat())
+    }];
+    for (name, values) in
+        [(down_name, down), (across_name, across.filter(|labels| !is_count(labels)))]
+    {
+        variables.extend(values.map(|values| variable(name, vec![values.len()], values)));
+    }
+    Ok(variables)
+}
+
+impl<'a> Table<'a> {
+    fn parse(text: &'a str) -> io::Result<Self> {
+        let delimiter = Delimiter::of(text);
+        let (mut words, mut rows, mut count) = (Vec::new(), Vec::<Vec<f64>>::new(), 0);
+        for (line, number) in text.lines().zip(1..) {
+            let content = line.trim_start_matches(' ').trim_start_matches(['#', '%', '!']);
+            let is_comment = content.len() < line.trim_start_matches(' ').len();
+            count += line.len() / 2;
+            check_memory(count as f64 + 24.0 * rows.len() as f64)?;
+            let cells = delimiter.split(content);
+            if cells.is_empty() || (is_comment && !rows.is_empty()) {
+                continue;
+            }
+            let refuse = |reason: String| Err(io::Error::other(format!("line {number} {reason}")));
+            let numbers: Vec<f64> = cells.iter().map_while(|cell| parse_number(cell)).collect();
+            // A first row that is spoilt in one cell must not pass for a header.
+            let is_words = numbers.is_empty()
+                || 2 * cells.iter().filter(|cell| parse_number(cell).is_some()).count()
+                    <= cells.len();
+            if is_comment || (rows.is_empty() && is_words) {
+                words.push(cells);
+            } else if let Some(cell) = cells.get(numbers.len()) {
+                let shown: String = cell.chars().take(30).collect();
+                return refuse(format!(
+                    "has '{}' in column {}, which is not a number; mend or remove it",
+                    shown.escape_debug(),
+                    numbers.len() + 1
+                ));
+            } else if let Some(width) =
+                rows.first().map(Vec::len).filter(|&width| width != numbers.len())
+            {
+                return refuse(format!(
+                    "has {} numbers, where the first row has {width}; every row needs as many",
+                    numbers.len()
+                ));
+            } else {
+                rows.push(numbers);
+            }
+        }
+        let Some(width) = rows.first().map(Vec::len) else {
+            return Err(io::Error::other(
+                "it holds no table of numbers, and is not npy, npz, Matlab or HDF5",
+            ));
+        };
+        // A line of units may stand below the names.
+        words.retain(|cells| cells.len() == width);
+        let named = words
+            .iter()
+            .position(|cells| cells.iter().take(2).any(|cell| coordinate_name(cell).is_some()));
+        let header = named
+            .or(words.len().checked_sub(1))
+            .map(|line| words.swap_remove(line))
+            .unwrap_or_default();
+        Ok(Self { header, rows })
+    }
+}
+
+/// `t` or `x`, for headings such as `Time (s)` and `x [m]`.
+fn coordinate_name(cell: &str) -> Option<&'static str> {
+    match cell.split(|letter: char| !letter.is_alphanumeric()).next()?.to_lowercase().as_str() {
+        "t" | "time" | "times" => Some("t"),
+        "x" | "position" => Some("x"),
+        _ => None,
+    }
+}
+
+/// The number in a heading such as `0.25` or `u(x=0.25)`.
+fn parse_label(cell: &str) -> Option<f64> {
+    parse_number(cell.rsplit('=').next()?.trim_end_matches([')', ']']).trim())
+}
+
+/// Whether values count up from 0 or 1, as labels do.
+fn is_count(values: &[f64]) -> bool {
+    [0, 1]
+        .into_iter()
+        .any(|first| values.iter().zip(first..).all(|(&value, count)| value == f64::from(count)))
+}
+
+/// Whether the first line rises evenly, or nearly, and is unlike its neighbours. A solution changes
+/// little from line to line.
+fn is_coordinate<'a>(mut lines: impl Iterator<Item = &'a [f64]>) -> bool {
+    let (Some(first), Some(second), Some(third)) = (lines.next(), lines.next(), lines.next())
+    else {
+        return false;
+    };
+    let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>();
+    let bend: f64 =
+        first.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs()).sum();
+    let (rises, span) = (
+        first.is_sorted_by(|a, b| a < b),
+        first.last().unwrap_or(&0.0) - first.first().unwrap_or(&0.0),
+    );
+    let is_even = first.len() > 4 && bend < 1e-6 * span;
+    first.len() > 2
+        && rises
+        && gap(first, second) > if is_even { 1.5 } else { 4.0 } * gap(second, third)
+}

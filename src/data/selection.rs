@@ -1,0 +1,152 @@
+//! The part of a file that is used, and the grid and the times that it has.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::coordinate::Spacing;
+use super::formats::Extent;
+use super::layout::Layout;
+use super::recording::Understood;
+use crate::error::{Error, Result, positive, within};
+use crate::limits;
+use crate::text::{Exact, join};
+
+/// Which part of a file to use, and what the file does not say. The default is all of it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The name of the solution, where the file has several arrays.
+    pub variable: Option<String>,
+    /// What its axes are, such as `x,t` or `case,t,x`, where its coordinates do not tell.
+    pub axes: Option<String>,
+    /// Whether its last point repeats the first, where its values do not tell.
+    pub repeated_end: Option<bool>,
+    /// Use only this many cases, from the first.
+    pub cases: Option<usize>,
+    /// Use only these frames.
+    pub frames: Option<Range<usize>>,
+    /// Use only every so many points.
+    pub coarsen: Option<usize>,
+    /// The time between frames, in place of the file's. With neither, frames are one step apart.
+    pub frame_dt: Option<f64>,
+}
+
+/// Narrows the layout's extents to what the options ask for.
+pub(super) fn select(
+    path: &Path,
+    layout: &mut Layout,
+    options: &ReadOptions,
+) -> Result<Understood> {
+    let [cases, frames, points] = layout.extents.each_ref().map(Extent::len);
+    layout.extents[0].range.end = within("cases", options.cases.unwrap_or(cases), 1, cases)?;
+    let used = options.frames.clone().unwrap_or(0..frames);
+    if used.is_empty() || used.end > frames {
+        let reason =
+            format!("is not a part of the file's 0..{frames}; A..B means the frames A to B − 1");
+        return Err(Error::invalid("frames", format!("{used:?}"), reason));
+    }
+    layout.extents[1].range = used.clone();
+    let frame_dt =
+        frame_dt(path, layout.t.as_ref().map(|t| &t[used.clone()]), used.start, options.frame_dt)?;
+
+    let refuse_points = |points: usize| {
+        let reason = format!(
+            "it has {points} points in x, and a grid has 3 to {}; check --axes and --coarsen",
+            limits::POINTS
+        );
+        Err(Error::file(path, reason))
+    };
+    if !(3..=limits::COORDINATES).contains(&points) {
+        return refuse_points(points);
+    }
+    let spacing = layout.x.as_ref().map(|x| Spacing::of("x", x, 0)).transpose();
+    let spacing = spacing.map_err(|reason| {
+        Error::file(path, format!("{reason}; resample the data onto an even grid"))
+    })?;
+    let repeats = options
+        .repeated_end
+        .map_or_else(|| repeats_its_end(layout, spacing).map_err(Error::reading(path)), Ok)?;
+    let points = points - usize::from(repeats);
+    let step = options.coarsen.unwrap_or(1);
+    if step == 0 || points % step != 0 || (step > 1 && points / step < 3) {
+        let divisors =
+            join((1..=points / 3).filter(|divisor| points % divisor == 0).take(30), ", ");
+        return Err(Error::invalid(
+            "coarsen",
+            step,
+            format!("does not divide the {points} points into a grid; use one of {divisors}"),
+        ));
+    }
+    if !(3..=limits::POINTS).contains(&(points / step)) {
+        return refuse_points(points / step);
+    }
+    (layout.extents[2].range.end, layout.extents[2].step) = (points, step);
+    let variable = Some(layout.variable.clone()).filter(|name| !name.is_empty());
+    Ok(Understood {
+        variable,
+        axes: layout.axes.clone(),
+        period: spacing.map(|spacing| spacing.times(points)),
+        frame_dt,
+    })
+}
+
+fn frame_dt(
+    path: &Path,
+    times: Option<&[f64]>,
+    first: usize,
+    asked: Option<f64>,
+) -> Result<Option<f64>> {
+    let own = times
+        .filter(|times| times.len() > 1)
+        .map(|times| Spacing::of("t", times, first).map(|spacing| spacing.times(1)));
+    match (asked.map(|gap| positive("frame-dt", gap)).transpose()?, own) {
+        (None, own) => own.transpose().map_err(|reason| {
+            Error::file(path, format!("{reason}; choose an even part with --frames"))
+        }),
+        (Some(gap), Some(own)) if !own.as_ref().is_ok_and(|own| (own / gap - 1.0).abs() < 1e-6) => {
+            let theirs =
+                own.map_or_else(|reason| reason, |own| format!("frames are {} apart", Exact(own)));
+            tracing::info!("--frame-dt {} overrides the file, whose {theirs}", Exact(gap));
+            Ok(Some(gap))
+        }
+        (asked, _) => Ok(asked),
+    }
+}
+
+/// Whether the last point equals the first in the early frames, far more nearly than neighbours do.
+fn repeats_its_end(layout: &mut Layout, spacing: Option<Spacing>) -> std::io::Result<bool> {
+    let [cases, frames, x] = layout.extents.clone();
+    let points = x.len();
+    let first = |extent: Extent, count: usize| Extent {
+        range: extent.range.start..extent.range.end.min(extent.range.start + count),
+        ..extent
+    };
+    let (values, _) = layout.array.read_box([
+        first(cases, 1),
+        first(frames, (limits::POINTS / points).clamp(1, 64)),
+        x,
+    ])?;
+    let gap = |a: usize, b: usize| {
+        values.chunks(points).map(|frame| (frame[a] - frame[b]).abs()).sum::<f64>()
+    };
+    let rounding = 1e-7 * values.iter().map(|value| value.abs()).sum::<f64>() / points as f64;
+    let near = 1e-4 * (gap(0, 1) + gap(points - 2, points - 1)) + rounding;
+    // Ends that are flat, or mirror each other about a cell's edge, are equal without repeating.
+    let repeats = match (gap(0, points - 1) <= near, gap(1, points - 2) <= near, spacing) {
+        (false, ..) => false,
+        (true, false, _) => true,
+        (true, true, Some(spacing)) => spacing.digits(points - 1) < spacing.digits(points),
+        (true, true, None) => {
+            tracing::info!(
+                "the last point equals the first, and is kept; if it is the same point, give --repeated-end"
+            );
+            false
+        }
+    };
+    if repeats {
+        tracing::info!(
+            "the last point repeats the first, and is dropped; --repeated-end=false keeps it"
+        );
+    }
+    Ok(repeats)
+}

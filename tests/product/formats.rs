@@ -1,0 +1,201 @@
+use proptest::prelude::*;
+use stencilfit::{ReadOptions, Recording};
+
+use crate::harness::*;
+use crate::writers::*;
+
+const FRAMES: usize = 14;
+const POINTS: usize = 24;
+const CALL: &str = "gradcheck --data u --speed 2 --nu 4e-3 -n 5 -Q 4";
+const BARE: &str = "--period 2 --frame-dt 0.01";
+
+struct Run {
+    u: Vec<f64>,
+    t: Vec<f64>,
+    x: Vec<f64>,
+}
+
+fn run() -> Run {
+    Run {
+        u: waves([1, FRAMES, POINTS], 0.01),
+        t: (0..=FRAMES).map(|k| 3.0 + 0.01 * k as f64).collect(),
+        x: (0..=POINTS).map(|k| k as f64 / 12.0 - 1.0).collect(),
+    }
+}
+
+fn loss(file: impl AsRef<[u8]>, flags: &str) -> f64 {
+    let folder = Folder::new();
+    folder.write("u", file);
+    number(&folder.json(&format!("{CALL} {flags}"))["loss"])
+}
+
+fn labels(values: &[f64]) -> Vec<String> {
+    values.iter().map(|value| format!("{value:.6}")).collect()
+}
+
+/// The run in each format that carries its coordinates.
+fn files() -> Vec<Vec<u8>> {
+    let Run { u, t, x } = run();
+    let (t, x) = (("t", &[FRAMES][..], &t[..FRAMES]), ("x", &[POINTS][..], &x[..POINTS]));
+    let columns = transposed(&u, POINTS);
+    let (by_time, by_point) = (
+        [("u", &[FRAMES, POINTS][..], &u[..]), t, x],
+        [x, ("usol", &[POINTS, FRAMES], &columns), t],
+    );
+    vec![
+        npz(&by_time, "<f8", false),
+        npz(&by_point, ">f8", true),
+        hdf5(&by_time, false, false),
+        hdf5(&by_point, true, false),
+        hdf5(&by_time, false, true),
+        hdf5(&by_point, true, true),
+        matlab(&by_point, 1e-9, false),
+        matlab(&by_time, 0.0, true),
+        (format!("t,{}\n", labels(x.2).join(",")) + &text(&labels(t.2), &u, ",")).into(),
+        (format!("x {}\n", labels(t.2).join(" ")) + &text(&labels(x.2), &columns, "  ")).into(),
+    ]
+}
+
+#[test]
+fn one_trajectory_gives_one_loss_in_every_format_and_layout() {
+    let Run { u, t, x } = run();
+    let expected = loss(npy("<f8", false, &[FRAMES, POINTS], &u), BARE);
+    for file in files() {
+        assert_close(loss(file, ""), expected, 1e-12);
+    }
+    assert_eq!(
+        loss(
+            npy("<f8", false, &[POINTS, FRAMES], &transposed(&u, POINTS)),
+            &format!("{BARE} --axes x,t")
+        ),
+        expected
+    );
+
+    let closed: Vec<f64> =
+        u.chunks(POINTS).flat_map(|frame| frame.iter().chain(&frame[..1])).copied().collect();
+    let both_ends = [
+        ("u", &[FRAMES, POINTS + 1][..], &closed[..]),
+        ("t", &[FRAMES], &t[..FRAMES]),
+        ("x", &[POINTS + 1], &x),
+    ];
+    assert_close(loss(npz(&both_ends, "<f8", false), ""), expected, 1e-12);
+    assert_close(loss(npz(&both_ends, "<f4", true), ""), expected, 1e-4);
+
+    let (centres, twice) =
+        (x[..POINTS].iter().map(|x| x + 1.0 / 24.0).collect::<Vec<_>>(), u.repeat(2));
+    let pdebench = [
+        ("tensor", &[2, FRAMES, POINTS][..], &twice[..]),
+        ("t-coordinate", &[FRAMES + 1], &t),
+        ("x-coordinate", &[POINTS], &centres),
+    ];
+    assert_close(loss(hdf5(&pdebench, false, false), ""), 2.0 * expected, 1e-12);
+}
+
+#[test]
+fn text_is_read_as_people_write_it() {
+    let Run { u, t, .. } = run();
+    let expected = loss(npy("<f8", false, &[FRAMES, POINTS], &u), BARE);
+    let (plain, timed) = (
+        |mark| text(&vec![String::new(); FRAMES], &u, mark),
+        |mark| text(&labels(&t[..FRAMES]), &u, mark),
+    );
+    let names = (0..POINTS).map(|k| format!("u{k}")).collect::<Vec<_>>().join(";");
+    let counted = (0..POINTS).map(|k| k.to_string()).collect::<Vec<_>>().join(",");
+    let untimed = [
+        plain(",").into_bytes(),
+        plain(", ").replace('\n', ",\r\n\r\n").into(),
+        plain("   ").replace('e', "D").into(),
+        plain("\t").replace('.', ",").into(),
+        format!("{counted}\n{}", plain(",")).into(),
+        [0xfeff].into_iter().chain(plain("\t").encode_utf16()).flat_map(u16::to_le_bytes).collect(),
+    ];
+    for file in untimed {
+        assert_eq!(loss(file, BARE), expected);
+    }
+    let with_times = [
+        format!("\u{feff}Run 7, second try\n\nTime (s);{names}\n{}", timed(";").replace('.', ",")),
+        format!("# from solver 2.1\n# t {}\n{}# end\n", names.replace(';', " "), timed(" ")),
+        timed(","),
+    ];
+    for file in with_times {
+        assert_eq!(loss(file, "--period 2"), expected);
+    }
+}
+
+#[test]
+fn a_part_of_a_file_is_the_file_of_that_part() {
+    let u = run().u;
+    let part: Vec<f64> = u[3 * POINTS..12 * POINTS].iter().step_by(2).copied().collect();
+    let expected = loss(npy("<f8", false, &[9, 12], &part), BARE);
+    for file in files() {
+        assert_close(loss(file, "--frames 3..12 --coarsen 2"), expected, 1e-12);
+    }
+}
+
+#[test]
+fn a_doubtful_file_is_refused_with_its_cause_and_the_way_out() {
+    let Run { u, t, x } = run();
+    let whole = ("u", &[FRAMES, POINTS][..], &u[..]);
+    let (mut late, mut bent) = (t.clone(), x.clone());
+    late[9..].iter_mut().for_each(|time| *time += 0.004);
+    bent[5] += 0.01;
+    let pack = |arrays: &[Named]| npz(arrays, "<f8", false);
+    let refusals = [
+        (pack(&[whole, ("v", whole.1, whole.2)]), "", 1, "u (14, 24), v (14, 24) with --variable"),
+        (pack(&[whole]), "--variable w", 2, "which has u (14, 24)"),
+        (pack(&[whole]), "", 2, "--frame-dt"),
+        (pack(&[("u", &[14, 14], &u[..196]), ("t", &[14], &t[..14])]), "", 1, "--axes"),
+        (pack(&[whole, ("t", &[FRAMES], &late[..FRAMES])]), "", 1, "t[9] = 3.09"),
+        (pack(&[whole, ("x", &[POINTS], &bent[..POINTS])]), "", 1, "x is not evenly spaced"),
+        (pack(&[whole, ("x", &[7], &x[..7])]), "", 1, "x has 7 entries"),
+        (pack(&[whole]), "--coarsen 5", 2, "use one of 1, 2, 3, 4, 6, 8"),
+        (pack(&[whole]), "--frames 3..15", 2, "0..14"),
+        (pack(&[whole]), "--frame-dt 0.01 --dt 0.003", 2, "0.0025 does"),
+        (matlab(&[whole], 0.01, false), "", 1, "imaginary parts"),
+        (b"1,2,3\n4,5\n".to_vec(), "", 1, "line 2 has 2 numbers"),
+        (b"t,a,b,c\n0,1,2,3\n1,4,n/a,6\n".to_vec(), "", 1, "line 3 has 'n/a' in column 3"),
+        (b"t,x,u\n0,0,1\n0,1,2\n".to_vec(), "", 1, "pivot"),
+        (vec![0; 99], "", 1, "format is unknown"),
+        (matlab(&[("u", &[1 << 30, 1], &[0.0])], 0.0, true), "", 1, "above the limit"),
+    ];
+    let folder = Folder::new();
+    for (file, flags, status, words) in refusals {
+        folder.write("u", file);
+        folder.refuses(&format!("{CALL} {flags}"), status, words);
+    }
+    folder.refuses("train --coarsen 2 -o m", 2, "no file of data");
+}
+
+#[test]
+fn a_truncated_binary_file_is_refused() {
+    let folder = Folder::new();
+    for file in &files()[..8] {
+        for share in [0.1, 0.5, 0.9] {
+            folder.write("u", &file[..(share * file.len() as f64) as usize]);
+            assert!(Recording::open(folder.path("u"), &ReadOptions::default()).is_err());
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(300) })]
+
+    /// Most changes fall near a file's ends, where its structure is.
+    #[test]
+    fn a_mutated_file_is_read_or_refused_without_a_panic(
+        changes in proptest::collection::vec((-1.0..1.0f64, prop_oneof![Just(0u8), Just(255), Just(127), any::<u8>()]), 1..6),
+    ) {
+        let folder = Folder::new();
+        for mut file in files().into_iter().chain([npy("<f4", true, &[FRAMES, POINTS], &run().u)]) {
+            for &(place, byte) in &changes {
+                let at = ((place * place.abs()).rem_euclid(1.0) * (file.len() - 1) as f64) as usize;
+                file[at] = byte;
+            }
+            folder.write("u", file);
+            match Recording::open(folder.path("u"), &ReadOptions::default()) {
+                Ok(recording) => prop_assert!(recording.points() >= 3),
+                Err(error) => prop_assert!(error.to_string().contains(&*folder.path("u").to_string_lossy())),
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+use crate::harness::*;
+
+fn with_waves(shape: [usize; 3], gap: f64) -> Folder {
+    let folder = Folder::new();
+    folder.write("u.npy", npy("<f8", false, &shape, &waves(shape, gap)));
+    folder
+}
+
+#[test]
+fn frames_far_apart_get_a_number_of_substeps_that_works() {
+    let folder = with_waves([2, 12, 32], 0.15);
+    let call = "train --data u.npy --frame-dt 0.15 --nu 1e-3 -n 7 -Q 3 -o m";
+    assert!(folder.ok(call).stderr.contains("--substeps 10"));
+    let trained = folder.json(&format!("{call} --substeps 10"));
+    assert!(trained["stability"]["certified"] == true && trained["dt"] == 0.015);
+    let run = folder.json("simulate m --reference u.npy --frame-dt 0.15");
+    assert!(run["start_frames"] == 1 && run["steps"] == 110 && number(&run["max_error"]) < 0.01);
+    assert_eq!(run, folder.json("simulate m --reference u.npy --substeps 10"));
+    folder.ok(
+        "gradcheck --data u.npy --frame-dt 0.15 --substeps 10 --nu 1e-3 -n 5 -Q 2 --integrator ab3",
+    );
+}
+
+#[test]
+fn errors_against_a_reference_are_those_of_the_definition() {
+    // The scheme shifts by one cell a step, and the reference stands still.
+    let folder = Folder::new();
+    folder.ok("new --stencil upwind-1 --integrator ab1 -N 4 -n 3 --cfl 1 -o m");
+    let cases = [[1.0, 0.0, -1.0, 0.0].repeat(5), [3.0, 1.0, 3.0, 1.0].repeat(5)].concat();
+    folder.write("u.npy", npy("<f8", false, &[2, 5, 4], &cases));
+    let run = folder.json("simulate m --reference u.npy --until 0.5");
+    let nrmse = [(2f64.sqrt() + 0.8f64.sqrt()) / 2.0, 1.0];
+    for (frame, (time, nrmse)) in
+        run["frames"].as_array().unwrap().iter().zip([0.25, 0.5].into_iter().zip(nrmse))
+    {
+        assert_all_close(
+            &["time", "max_error", "nrmse"].map(|key| number(&frame[key])),
+            &[time, 2.0, nrmse],
+            1e-14,
+        );
+    }
+    assert_close(number(&run["nrmse"]), (nrmse[0] + nrmse[1]) / 2.0, 1e-14);
+    assert_eq!(
+        folder.json("simulate m --reference u.npy --frame-dt 0.125")["frames"]
+            .as_array()
+            .unwrap()
+            .len(),
+        2
+    );
+    folder.refuses("simulate m --reference u.npy --until 2", 2, "past the reference");
+}
+
+#[test]
+fn held_out_data_is_not_trained_on_and_gets_its_own_error() {
+    let flags = "--data u.npy --dt 0.01 --nu 1e-3 -n 5 -Q 4 -o m";
+    for (shape, kept) in [([4, 12, 24], "--cases 3"), ([1, 40, 24], "--frames 0..30")] {
+        let folder = with_waves(shape, 0.01);
+        let part = folder.json(&format!("train {flags} {kept}"));
+        let held = folder.json(&format!("train {flags} --holdout 0.25"));
+        assert_eq!(held["w1"], part["w1"]);
+        let run = folder.json("simulate m --reference u.npy --holdout 0.25");
+        assert_eq!(
+            (&held["holdout"]["nrmse"], &held["holdout"]["max_error"]),
+            (&run["nrmse"], &run["max_error"])
+        );
+        assert_eq!(
+            folder.json("compare m --reference u.npy --holdout 0.25")["schemes"][0]["nrmse"],
+            run["nrmse"]
+        );
+    }
+}
+
+#[test]
+fn a_target_error_on_a_file_takes_a_step_that_lines_up_with_its_frames() {
+    let folder = with_waves([4, 30, 24], 0.01);
+    let call = "train --data u.npy --frame-dt 0.01 --nu 1e-3 -n 7 -Q 3 --target-error 0.01 -o m";
+    folder.refuses(call, 2, "--holdout");
+    let trained = folder.json(&format!("{call} --holdout 0.25"));
+    let ratio = number(&trained["dt"]) / 0.01;
+    assert!(
+        ratio > 1.5
+            && (ratio - ratio.round()).abs() < 1e-9
+            && number(&trained["holdout"]["max_error"]) < 0.015
+    );
+}
+
+#[test]
+fn wrong_coefficients_and_open_ends_get_warnings_and_right_ones_none() {
+    let folder = with_waves([2, 12, 32], 0.15);
+    let said = |flags: &str| {
+        folder
+            .ok(&format!(
+                "train --method paper --max-iterations 0 --data u.npy --dt 0.15 -Q 2 {flags} -o m"
+            ))
+            .stderr
+    };
+    assert!(
+        !said("--nu 1e-3").contains("least-squares") && !said("--nu 1e-3").contains("periodic")
+    );
+    assert!(said("--nu 1e-3 --speed -1").contains("gives --speed 1 (not -1);"));
+    assert!(said("--nu 3.1416e-3").contains("gives --diffusivity 0.001 (not 0.003142);"));
+    let ramp: Vec<f64> = (0..12 * 32).map(|at| f64::from(at % 32 + at / 32).sqrt()).collect();
+    folder.write("u.npy", npy("<f8", false, &[12, 32], &ramp));
+    assert!(said("").contains("does not look periodic"));
+}
