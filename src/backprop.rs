@@ -41,11 +41,29 @@ impl<'a> Backprop<'a> {
         [-scheme.equation().speed() / h, scheme.equation().diffusivity() / (h * h)]
     }
 
-    fn network(&self, omega: &[f64]) -> Network<'a> {
+    /// The network for ω, or for ω and then α.
+    fn network(&self, omega: &[f64]) -> Network {
         let scheme = &self.windows.scheme;
         let (n, [first, second]) = (scheme.width(), self.factors());
         let w = (0..n).map(|j| first * omega[j] + second * omega[n + j]).collect();
-        Network { points: scheme.grid().points(), n, w, alpha: self.alpha, dt: scheme.dt() }
+        let alpha = if omega.len() > 2 * n { &omega[2 * n..] } else { self.alpha }.to_vec();
+        Network { points: scheme.grid().points(), n, w, alpha, dt: scheme.dt() }
+    }
+
+    /// ‖δ^C‖ of the last step's term in the loss, over all windows, from that step back to the
+    /// first that it predicts.
+    pub(crate) fn delta_sizes(&self) -> Result<Vec<f64>> {
+        let (network, unroll) =
+            (self.network(self.windows.scheme.weights()), self.windows.window.unroll);
+        let mut squares = vec![0.0; unroll];
+        self.windows.for_each(|frames| {
+            let deltas = network.deltas(unroll - 1, &network.forward(frames).residuals[unroll - 1]);
+            for (square, delta) in squares.iter_mut().zip(deltas.convolution.iter().rev()) {
+                *square += delta.iter().map(|d| d * d).sum::<f64>();
+            }
+            Ok(())
+        })?;
+        Ok(squares.into_iter().map(f64::sqrt).collect())
     }
 }
 
@@ -54,16 +72,27 @@ impl Objective for Backprop<'_> {
         Ok(self.gradient(omega)?.0)
     }
 
-    /// ∇J = (−c/h, ν/h²) ⊗ Σ_τ Σ_q Σ_t Z^R(t)ᵀ δ^C_τq(t).
+    /// ∇J = (−c/h, ν/h²) ⊗ Σ_τ Σ_q Σ_t Z^R(t)ᵀ δ^C_τq(t). The paper has α fixed; its
+    /// gradient is dt Σ_τ Σ_q Σ_t z^C(t − j)ᵀ δ^+_τq(t).
     fn gradient(&self, omega: &[f64]) -> Result<(f64, Vec<f64>)> {
         let network = self.network(omega);
         let mut loss = 0.0;
         let mut by_w = vec![0.0; network.n];
+        let mut by_alpha = vec![0.0; omega.len() - 2 * network.n];
         self.windows.for_each(|frames| {
             let pass = network.forward(frames);
             for (q, residual) in pass.residuals.iter().enumerate() {
                 loss += 0.5 * residual.iter().map(|r| r * r).sum::<f64>();
-                for (z_r, delta_c) in pass.z_r.iter().zip(network.deltas(q, residual)) {
+                let deltas = network.deltas(q, residual);
+                for t in network.alpha.len() - 1..deltas.additive.len() {
+                    for j in 0..by_alpha.len() {
+                        by_alpha[j] += network.dt
+                            * (0..network.points)
+                                .map(|k| pass.z_c[t - j][k] * deltas.additive[t][k])
+                                .sum::<f64>();
+                    }
+                }
+                for (z_r, delta_c) in pass.z_r.iter().zip(deltas.convolution) {
                     for j in 0..network.n {
                         by_w[j] += (0..network.points).map(|k| z_r[k][j] * delta_c[k]).sum::<f64>();
                     }
@@ -73,16 +102,20 @@ impl Objective for Backprop<'_> {
         })?;
         Ok((
             loss,
-            self.factors().iter().flat_map(|factor| by_w.iter().map(move |g| factor * g)).collect(),
+            self.factors()
+                .iter()
+                .flat_map(|factor| by_w.iter().map(move |g| factor * g))
+                .chain(by_alpha)
+                .collect(),
         ))
     }
 }
 
-struct Network<'a> {
+struct Network {
     points: usize,
     n: usize,
     w: Vector,
-    alpha: &'a [f64],
+    alpha: Vector,
     dt: f64,
 }
 
@@ -90,11 +123,19 @@ struct Network<'a> {
 struct Pass {
     /// Z^R at each time.
     z_r: Vec<Matrix>,
+    /// z^C at each time.
+    z_c: Vec<Vector>,
     /// z^+(s − 1 + q) − u(s + q) for each q.
     residuals: Vec<Vector>,
 }
 
-impl Network<'_> {
+/// δ^+ and δ^C of one loss term J_τq, at the times 0..s + q.
+struct Deltas {
+    additive: Vec<Vector>,
+    convolution: Vec<Vector>,
+}
+
+impl Network {
     /// The column of the single 1 in a row of U.
     fn column_of_u(&self, row: usize) -> usize {
         let (k, j) = (row / self.n, row % self.n);
@@ -125,23 +166,22 @@ impl Network<'_> {
 
     fn forward(&self, u: &[&[f64]]) -> Pass {
         let s = self.alpha.len();
-        let mut pass = Pass { z_r: Vec::new(), residuals: Vec::new() };
-        let (mut z_c, mut z_plus) = (Vec::new(), Vec::new());
+        let mut pass = Pass { z_r: Vec::new(), z_c: Vec::new(), residuals: Vec::new() };
+        let mut z_plus = Vec::new();
         for t in 0..u.len() - 1 {
             // The input layer: a true frame to start with, and then the last output.
             let z_i = if t < s { u[t].to_vec() } else { z_plus.clone() };
             pass.z_r.push(self.reshape(&self.assignment(&z_i)));
-            z_c.push(self.convolution(&pass.z_r[t]));
+            pass.z_c.push(self.convolution(&pass.z_r[t]));
             if t >= s - 1 {
-                z_plus = self.additive(&z_i, &z_c, t);
+                z_plus = self.additive(&z_i, &pass.z_c, t);
                 pass.residuals.push((0..self.points).map(|k| z_plus[k] - u[t + 1][k]).collect());
             }
         }
         pass
     }
 
-    /// δ^C of the loss term J_τq at the times 0..s + q.
-    fn deltas(&self, q: usize, residual: &[f64]) -> Vec<Vector> {
+    fn deltas(&self, q: usize, residual: &[f64]) -> Deltas {
         let (s, n, points) = (self.alpha.len(), self.n, self.points);
         let mut delta_plus = vec![Vec::new(); s + q];
         let mut delta_c = vec![vec![0.0; points]; s + q];
@@ -178,6 +218,6 @@ impl Network<'_> {
                 }
             }
         }
-        delta_c
+        Deltas { additive: delta_plus, convolution: delta_c }
     }
 }

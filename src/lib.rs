@@ -60,7 +60,7 @@ pub use problem::{Equation, Grid};
 pub use scheme::{Classical, Integrator, Scheme};
 pub use setup::{Setup, Step};
 pub use stability::{Certificate, Stability};
-pub use train::{Progress, TrainOptions, repair, train, train_with_progress};
+pub use train::{Init, Optimizer, Progress, TrainOptions, repair, train, train_with_progress};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

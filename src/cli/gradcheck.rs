@@ -1,21 +1,21 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::json;
 
-use super::files::{check_outputs, extension};
+use super::files::{check_outputs, extension, image_format};
+use super::gradient_report::{add_deltas, report};
 use super::numbers::read_gradient;
-use super::report::{Report, cells};
-use super::summary::describe;
+use super::report::Report;
+use crate::backprop::Backprop;
 use crate::data::{Cases, Windows};
 use crate::error::{Error, Result};
 use crate::export::{CaseFormat, write_case};
-use crate::gradcheck::{Agreement, GradientCheck};
+use crate::gradcheck::GradientCheck;
 use crate::model::Model;
-use crate::numeric::dot;
-use crate::scheme::{Classical, Scheme};
+use crate::plot::deltas_figure;
+use crate::scheme::Classical;
 use crate::settings::{DataFlags, SchemeFlags, WeightFlags};
-use crate::text::{Short, join};
+use crate::text::Short;
 
 /// Check autograd against the paper's backpropagation, finite differences and your own gradient
 #[derive(Args)]
@@ -23,6 +23,7 @@ use crate::text::{Short, join};
 
 Examples:
   stencilfit gradcheck --model model.safetensors
+  stencilfit gradcheck --model model.safetensors --unroll 100 --deltas deltas.png
   stencilfit gradcheck --diffusivity 0.01 --dump case.npz
   stencilfit gradcheck --diffusivity 0.01 --against my_gradient.txt")]
 pub(super) struct Gradcheck {
@@ -35,6 +36,12 @@ pub(super) struct Gradcheck {
     /// Judge the 2n numbers in this text, JSON or .npy file: the gradient by w1, then by w2
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
+    /// Check the gradient by α too; a model with its own α gets that anyway
+    #[arg(long)]
+    learn_alpha: bool,
+    /// Show the size of the convolution layer's δ at each step back in time, and draw it if an .svg or .png file is named
+    #[arg(long, value_name = "FIGURE", num_args = 0..=1)]
+    deltas: Option<Option<PathBuf>>,
     #[command(flatten)]
     weights: WeightFlags,
     #[command(flatten)]
@@ -46,7 +53,9 @@ pub(super) struct Gradcheck {
 impl Gradcheck {
     pub(super) fn run(self) -> Result<Report> {
         let inputs = [&self.model, &self.against, &self.data.data].map(Option::as_deref);
-        check_outputs(&[("dump", self.dump.as_deref())], &inputs)?;
+        let figure = self.deltas.as_ref().and_then(Option::as_deref);
+        check_outputs(&[("dump", self.dump.as_deref()), ("deltas", figure)], &inputs)?;
+        let image = figure.map(|path| image_format("deltas", path)).transpose()?;
         let dump = self.dump.as_deref().map(|path| match extension(path).parse::<CaseFormat>() {
             Ok(format) => Ok((path, format)),
             Err(_) => Err(Error::invalid("dump", path.display(), "must end in .npz or .json")),
@@ -71,7 +80,13 @@ impl Gradcheck {
             self.against.as_deref().map(|path| read_gradient(path, scheme.width())).transpose()?;
 
         let windows = Windows::new(&scheme, &cases, self.data.unroll())?;
-        let check = GradientCheck::of(&windows)?;
+        let integrator = scheme.integrator();
+        if self.learn_alpha {
+            integrator.check_learnable()?;
+        }
+        let deltas = self.deltas.as_ref().map(|_| delta_sizes(&windows)).transpose()?;
+        let check =
+            GradientCheck::of(&windows, self.learn_alpha || *integrator != integrator.namesake())?;
         if let Some((path, format)) = dump {
             write_case(path, format, &windows, &check)?;
         }
@@ -82,6 +97,13 @@ impl Gradcheck {
             );
         }
         let mut report = report(&windows, &check, theirs.as_deref())?;
+        if let Some(sizes) = deltas {
+            add_deltas(&mut report, &sizes);
+            figure
+                .zip(image)
+                .map(|(path, format)| deltas_figure(&sizes).save(path, format))
+                .transpose()?;
+        }
         if let Some((path, _)) = dump {
             report.text += &format!("\nThe case is in {}.\n", path.display());
         }
@@ -89,113 +111,8 @@ impl Gradcheck {
     }
 }
 
-fn report(windows: &Windows, check: &GradientCheck, theirs: Option<&[f64]>) -> Result<Report> {
-    let judged = theirs.map(|gradient| check.judge(gradient)).transpose()?;
-    let mut agreements = check.agreements();
-    agreements.extend(judged.clone().map(|agreement| ("yours", agreement)));
-    let passed = agreements.iter().all(|(_, agreement)| agreement.passed);
-    let json = json!({
-        "loss": check.loss,
-        "gradients": {
-            "autograd": check.autograd,
-            "spectral": check.spectral,
-            "backprop": check.backprop,
-            "finite_difference": check.finite_difference,
-        },
-        "relative_difference": check.relative_difference(),
-        "resolution": check.resolution(),
-    "against": judged,
-        "passed": passed,
-    });
-    let names = entry_names(&windows.scheme);
-    let failures =
-        agreements.iter().filter(|(_, agreement)| !agreement.passed).map(|(name, agreement)| {
-            format!(
-                "{name} differs from autograd at {}",
-                join(agreement.entries.iter().map(|&entry| &names[entry]), ", ")
-            )
-        });
-    let verdict = match passed {
-        true if check.resolution() >= 1.0 => {
-            "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
-        }
-        true => "Passed: the gradients agree to within rounding.".into(),
-        false => format!("FAILED: {}.", join(failures, "; ")),
-    };
-    let mut report = Report { passed, ..Report::new(verdict, json) };
-    describe(&windows.scheme, &mut report);
-    report.row(
-        "loss",
-        format!(
-            "{}, over {} windows of {} steps",
-            Short(check.loss),
-            windows.count(),
-            windows.window.steps()
-        ),
-    );
-    for (name, Agreement { difference, allowed, .. }) in &agreements {
-        let label = name.replace("finite_difference", "finite diff.");
-        report.row(
-            &label,
-            format!("{} from autograd, where {} is allowed", Short(*difference), Short(*allowed)),
-        );
-    }
-    let wrong = theirs.filter(|_| judged.as_ref().is_some_and(|agreement| !agreement.passed));
-    if let Some(hint) = wrong.and_then(|theirs| diagnose(check, theirs)) {
-        report.row("likely cause", hint);
-    }
-
-    let columns = [
-        ("autograd", Some(&check.autograd[..])),
-        ("backprop", check.backprop.as_deref()),
-        ("finite diff.", Some(&check.finite_difference[..])),
-        ("yours", theirs),
-    ];
-    let mut rows: Vec<_> = ["offset"]
-        .into_iter()
-        .chain(names.iter().map(String::as_str))
-        .map(|name| cells![name])
-        .collect();
-    for (title, gradient) in
-        columns.into_iter().filter_map(|(title, gradient)| Some((title, gradient?)))
-    {
-        rows[0].push(title.into());
-        rows[1..]
-            .iter_mut()
-            .zip(gradient)
-            .for_each(|(row, value)| row.push(format!("{:.8e}", value + 0.0)));
-    }
-    judged
-        .iter()
-        .flat_map(|agreement| &agreement.entries)
-        .for_each(|entry| rows[entry + 1].push("← differs".into()));
-    report.table(&rows);
-    Ok(report)
-}
-
-fn entry_names(scheme: &Scheme) -> Vec<String> {
-    ["w1", "w2"]
-        .iter()
-        .flat_map(|name| scheme.offsets().map(move |offset| format!("{name}[{offset}]")))
-        .collect()
-}
-
-/// Recognises the usual slips in a hand-written gradient.
-fn diagnose(check: &GradientCheck, theirs: &[f64]) -> Option<String> {
-    let agrees =
-        |candidate: Vec<f64>| check.judge(&candidate).is_ok_and(|agreement| agreement.passed);
-    let (first, second) = theirs.split_at(theirs.len() / 2);
-    let factor = dot(theirs, &check.autograd) / dot(&check.autograd, &check.autograd);
-    let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-5 * b.abs();
-    if agrees(first.iter().rev().chain(second.iter().rev()).copied().collect()) {
-        Some("your stencils are reversed; ours run from offset −m to m".into())
-    } else if agrees([second, first].concat()) {
-        Some("your halves are swapped; w1 comes first".into())
-    } else if theirs.iter().zip(&check.autograd).all(close) {
-        Some("yours agrees to five digits or more; compute in f64, and print 17 digits".into())
-    } else if agrees(theirs.iter().map(|value| value / factor).collect()) {
-        Some(format!("yours is {} times ours; the loss is half the sum of squares", Short(factor)))
-    } else {
-        None
-    }
+fn delta_sizes(windows: &Windows) -> Result<Vec<f64>> {
+    let reason =
+        "the paper's tables, which cover only ab1 to ab5 on a linear equation without substeps";
+    Backprop::new(windows)?.ok_or_else(|| Error::invalid("deltas", "needs", reason))?.delta_sizes()
 }

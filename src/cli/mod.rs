@@ -6,6 +6,7 @@ mod completions;
 mod export;
 mod files;
 mod gradcheck;
+mod gradient_report;
 mod inspect;
 mod logging;
 mod new;

@@ -216,6 +216,9 @@ pub(super) fn describe(scheme: &Scheme, report: &mut Report) {
             Short(scheme.cfl())
         ),
     );
+    if let Some(alpha) = integrator.alpha().filter(|_| *integrator != integrator.namesake()) {
+        report.row("its own α", join(alpha.iter().copied().map(Short), ", "));
+    }
 }
 
 fn describe_training(training: &Training, report: &mut Report) {

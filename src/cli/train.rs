@@ -39,7 +39,7 @@ impl Train {
     pub(super) fn run(self) -> Result<Report> {
         check_outputs(
             &[("output", Some(&self.output)), ("log", self.log.as_deref())],
-            &[self.settings.data.data.as_deref()],
+            &[self.settings.data.data.as_deref(), self.settings.init.as_deref()],
         )?;
         let (setup, options) = self.settings.resolve()?;
         let recording =

@@ -5,21 +5,24 @@ use crate::error::Result;
 use crate::numeric::norm;
 use crate::optim::Objective;
 
-/// Fourth-order central differences, and a bound on the 2-norm of their error.
+/// Fourth-order central differences, and a bound on the error of each.
 pub(super) fn gradient(
     loss: &dyn Objective,
     windows: &Windows,
+    parameters: &[f64],
     rounding: f64,
-) -> Result<(Vec<f64>, f64)> {
+) -> Result<(Vec<f64>, Vec<f64>)> {
     let scheme = &windows.scheme;
+    let (scales, of_alpha) =
+        (scheme.nominal().step_scales(), norm(&scheme.nominal().step_weights()));
     let (mut slopes, mut errors) = (Vec::new(), Vec::new());
-    for (entry, &weight) in scheme.weights().iter().enumerate() {
+    for (entry, &weight) in parameters.iter().enumerate() {
         // Whatever the units, a nudge changes a whole rollout by about a thousandth.
-        let scale = scheme.nominal().step_scales()[entry / scheme.width()].abs();
+        let scale = scales.get(entry / scheme.width()).map_or(of_alpha, |scale| scale.abs());
         let nudge =
             1e-3 / (windows.window.steps() as f64 * if scale > 1e-100 { scale } else { 1.0 });
         let central = |nudge: f64| {
-            let mut moved = scheme.weights().to_vec();
+            let mut moved = parameters.to_vec();
             moved[entry] = weight + nudge;
             let above = loss.value(&moved)?;
             moved[entry] = weight - nudge;
@@ -31,5 +34,5 @@ pub(super) fn gradient(
         // The coarse estimate's truncation error is 16 times the fine one's.
         errors.push((fine - coarse).abs() + rounding / nudge);
     }
-    Ok((slopes, norm(&errors)))
+    Ok((slopes, errors))
 }

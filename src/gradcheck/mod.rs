@@ -31,6 +31,8 @@ pub struct GradientCheck {
     pub backprop: Option<Vec<f64>>,
     /// By fourth-order central differences of the loss.
     pub finite_difference: Vec<f64>,
+    /// The same for the s entries of a multistep method's α, if that was asked for.
+    pub alpha: Option<Box<GradientCheck>>,
     /// How far rounding can set two correct gradients apart.
     allowed: f64,
     /// The error that the finite differences estimate for themselves.
@@ -54,11 +56,19 @@ pub struct Agreement {
 impl GradientCheck {
     /// Computes the gradients of the loss over `unroll` steps of `cases`.
     pub fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
-        Self::of(&Windows::new(scheme, cases, unroll)?)
+        Self::of(&Windows::new(scheme, cases, unroll)?, false)
     }
 
-    pub(crate) fn of(windows: &Windows) -> Result<Self> {
-        let weights = windows.scheme.weights();
+    /// The same, with the gradients by α as well.
+    pub fn with_alpha(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
+        scheme.integrator().check_learnable()?;
+        Self::of(&Windows::new(scheme, cases, unroll)?, true)
+    }
+
+    pub(crate) fn of(windows: &Windows, with_alpha: bool) -> Result<Self> {
+        let count = windows.scheme.weights().len();
+        let parameters = windows.scheme.parameters();
+        let weights = if with_alpha { &parameters[..] } else { &parameters[..count] };
         Engine::Physical.check(windows)?;
         let tables = Backprop::new(windows)?;
         let spectral = windows
@@ -76,19 +86,27 @@ impl GradientCheck {
         }
         let rounding = Rounding::of(windows, loss)?;
         let quickest = spectral.as_deref().unwrap_or(&*physical);
-        let (finite_difference, finite_error) =
-            finite::gradient(quickest, windows, rounding.in_loss)?;
+        let (finite_difference, finite_errors) =
+            finite::gradient(quickest, windows, weights, rounding.in_loss)?;
         let gradient =
             |objective: &dyn Objective| objective.gradient(weights).map(|(_, gradient)| gradient);
-        Ok(Self {
-            loss,
-            spectral: spectral.as_deref().map(gradient).transpose()?,
-            backprop: tables.map(|tables| gradient(&tables)).transpose()?,
-            finite_difference,
-            allowed: 1e-10 * norm(&autograd) + rounding.in_gradient,
-            autograd,
-            finite_error,
-        })
+        let spectral = spectral.as_deref().map(gradient).transpose()?;
+        let backprop = tables.map(|tables| gradient(&tables)).transpose()?;
+        let part = |entries: std::ops::Range<usize>, rounding: f64| {
+            let cut = |whole: &Vec<f64>| whole[entries.clone()].to_vec();
+            Self {
+                loss,
+                autograd: cut(&autograd),
+                spectral: spectral.as_ref().map(cut),
+                backprop: backprop.as_ref().map(cut),
+                finite_difference: cut(&finite_difference),
+                alpha: None,
+                allowed: 1e-10 * norm(&cut(&autograd)) + rounding,
+                finite_error: norm(&cut(&finite_errors)),
+            }
+        };
+        let alpha = with_alpha.then(|| Box::new(part(count..weights.len(), rounding.in_alpha)));
+        Ok(Self { alpha, ..part(0..count, rounding.in_gradient) })
     }
 
     /// Holds a gradient of your own against autograd's.
@@ -104,6 +122,7 @@ impl GradientCheck {
     /// Whether all of our own gradients agree.
     pub fn passed(&self) -> bool {
         self.agreements().iter().all(|(_, agreement)| agreement.passed)
+            && self.alpha.as_deref().is_none_or(Self::passed)
     }
 
     pub(crate) fn agreements(&self) -> Vec<(&'static str, Agreement)> {

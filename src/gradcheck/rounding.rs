@@ -15,6 +15,7 @@ const MARGIN: f64 = 8.0;
 pub(super) struct Rounding {
     pub in_loss: f64,
     pub in_gradient: f64,
+    pub in_alpha: f64,
 }
 
 impl Rounding {
@@ -36,11 +37,12 @@ impl Rounding {
         let unit = MARGIN * f64::EPSILON * one_step;
         let seeded = unit * growth * signal.sqrt();
         let per_weight = alpha * norm(&scheme.step_scales()) * (scheme.width() as f64).sqrt();
+        let per_alpha = (one_step - 1.0) * (scheme.integrator().steps() as f64).sqrt();
+        let in_sum = steps * (unit * (signal + growth * residual) + seeded * seeded);
         Ok(Self {
             in_loss: unit * (steps + growth) * (residual + loss) + seeded * seeded,
-            in_gradient: per_weight
-                * steps
-                * (unit * (signal + growth * residual) + seeded * seeded),
+            in_gradient: per_weight * in_sum,
+            in_alpha: per_alpha * in_sum,
         })
     }
 }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::data::Generated;
-use crate::optim::{Bfgs, LineSearch};
+use crate::optim::{Bfgs, LineSearch, Minimiser};
 use crate::scheme::{Classical, Integrator};
 use crate::setup::{Setup, Step};
 
@@ -39,8 +39,8 @@ proptest! {
 
     #[test]
     fn engines_tables_and_finite_differences_agree(windows in windows()) {
-        let check = GradientCheck::of(&windows).unwrap();
-        prop_assert!(check.passed(), "{:?} {:?} {:?}", check.agreements(), windows.scheme, windows.window);
+        let check = GradientCheck::of(&windows, windows.scheme.integrator().steps() > 1).unwrap();
+        prop_assert!(check.passed(), "{:?} {:?} {:?}", check, windows.scheme, windows.window);
         prop_assert_eq!(check.backprop.is_some(), windows.scheme.integrator().alpha().is_some());
     }
 
@@ -67,7 +67,7 @@ fn default_windows() -> Windows {
 
 #[test]
 fn any_one_entry_that_is_a_thousandth_off_is_found() {
-    let check = GradientCheck::of(&default_windows()).unwrap();
+    let check = GradientCheck::of(&default_windows(), false).unwrap();
     for entry in 0..22 {
         let mut gradient = check.backprop.clone().unwrap();
         gradient[entry] *= 1.001;
@@ -85,7 +85,7 @@ fn bfgs_takes_the_same_first_steps_on_the_tables_as_on_autograd() {
             Bfgs::new(objective, windows.scheme.weights().to_vec(), LineSearch::paper(1e-13))
                 .unwrap();
         (0..6).for_each(|_| assert_eq!(bfgs.step(objective).unwrap(), None));
-        (difference(&bfgs.x, windows.scheme.weights()), bfgs.evaluations)
+        (difference(&bfgs.at.x, windows.scheme.weights()), bfgs.at.evaluations)
     };
     let (moved, evaluations) = path(&Backprop::new(&windows).unwrap().unwrap());
     for engine in [Engine::Spectral, Engine::Physical] {

@@ -24,6 +24,15 @@ pub(super) fn evaluate(
     graph(&Tensor::new(x, &Device::Cpu)?)?.to_scalar()
 }
 
+/// α, if the parameters go on beyond the `count` weights of ω.
+pub(super) fn learned_alpha(
+    parameters: &Tensor,
+    count: usize,
+) -> candle_core::Result<Option<Tensor>> {
+    let rest = parameters.elem_count() - count;
+    (rest > 0).then(|| parameters.narrow(0, count, rest)).transpose()
+}
+
 /// Runs `work` with enough stack to differentiate and drop a graph of this depth.
 ///
 /// Candle recurses once for each node in both, and an overflow would abort the process.

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use candle_core::Tensor;
 
-use super::autograd::{differentiate, evaluate};
+use super::autograd::{differentiate, evaluate, learned_alpha};
 use super::spectral::{Gains, LANES, Waves, apply};
 use crate::error::Result;
 use crate::optim::Objective;
 use crate::scheme::{Amplification, Scheme};
 
-/// −mean_θ Σ_i log(1 − |k_i|²), as a function of ω.
+/// −mean_θ Σ_i log(1 − |k_i|²), as a function of ω, or of ω and α.
 ///
 /// The k_i are the reflection coefficients of the Schur-Cohn recursion. All have a modulus below 1
 /// exactly when all roots lie inside the circle, so the barrier is finite just there.
@@ -18,6 +18,8 @@ pub(crate) struct Barrier {
     /// One for each speed.
     gains: Vec<Arc<Gains>>,
     alpha: Vec<f64>,
+    /// The length of ω.
+    weights: usize,
 }
 
 /// A complex number at each sampled wavenumber.
@@ -45,7 +47,11 @@ impl Barrier {
                 template,
             ))
         };
-        Self { gains: samples.iter().map(gains).collect(), alpha }
+        Self {
+            gains: samples.iter().map(gains).collect(),
+            alpha,
+            weights: samples[0].0.weights().len(),
+        }
     }
 
     fn graph(&self, weights: &Tensor) -> candle_core::Result<Tensor> {
@@ -60,11 +66,17 @@ impl Barrier {
         };
 
         // The monic polynomial in ζ/RADIUS, lowest power first and without its leading 1.
-        let mut polynomial = Vec::new();
+        let (mut polynomial, learned) = (Vec::new(), learned_alpha(weights, self.weights)?);
         for (l, alpha) in self.alpha.iter().enumerate().rev() {
             let shrink = Self::RADIUS.powi(-1 - l as i32);
-            let re = gain.re.affine(-alpha * shrink, if l == 0 { -shrink } else { 0.0 })?;
-            polynomial.push(Complex { re, im: (&gain.im * (-alpha * shrink))? });
+            let term = |part: &Tensor, shift: f64| match &learned {
+                Some(learned) => part.broadcast_mul(&learned.get(l)?)?.affine(-shrink, shift),
+                None => part.affine(-alpha * shrink, shift),
+            };
+            polynomial.push(Complex {
+                re: term(&gain.re, if l == 0 { -shrink } else { 0.0 })?,
+                im: term(&gain.im, 0.0)?,
+            });
         }
         let mut logs = gain.re.zeros_like()?;
         while let Some((k, rest)) = polynomial.split_first() {

@@ -25,7 +25,7 @@ impl Engine {
         }
     }
 
-    /// The loss J as a function of ω.
+    /// The loss J as a function of ω, or of ω and then α.
     pub(crate) fn loss(self, windows: &Windows) -> Result<Box<dyn Objective>> {
         self.check(windows)?;
         Ok(match self {

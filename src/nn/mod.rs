@@ -1,5 +1,6 @@
 //! Stencils and their time steppers as candle modules.
 
+mod adam;
 mod autograd;
 mod barrier;
 mod engine;
@@ -9,6 +10,7 @@ mod physical;
 mod spectral;
 mod stepper;
 
+pub(crate) use adam::Adam;
 pub(crate) use barrier::Barrier;
 pub use engine::{Engine, Loss};
 pub use layer::{Stencil, StencilConfig, stencil};

@@ -2,7 +2,7 @@
 
 use candle_core::{DType, Device, Tensor};
 
-use super::autograd::{differentiate, evaluate, keep_heap_for, with_stack_for};
+use super::autograd::{differentiate, evaluate, keep_heap_for, learned_alpha, with_stack_for};
 use super::{Stencil, Stepper};
 use crate::data::{Window, Windows};
 use crate::error::Result;
@@ -59,7 +59,8 @@ impl PhysicalLoss {
         let width = self.scheme.width();
         let layer =
             self.layer.with_weights(weights.narrow(0, 0, width)?, weights.narrow(0, width, width)?);
-        let stepper = Stepper::new(layer.combined()?, self.scheme.integrator(), self.scheme.dt());
+        let stepper = Stepper::new(layer.combined()?, self.scheme.integrator(), self.scheme.dt())
+            .with_alpha(learned_alpha(weights, 2 * width)?);
         let mut state = stepper.start(&frames[..self.window.given])?;
         let mut squares = frames[0].zeros_like()?;
         for step in 0..self.window.steps() {

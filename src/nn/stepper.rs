@@ -10,6 +10,8 @@ pub struct Stepper<M> {
     rate: M,
     integrator: Integrator,
     dt: f64,
+    /// α as a tensor, where it is being learned.
+    alpha: Option<Tensor>,
 }
 
 /// Where a run has got to: its newest frame, and the history that a multistep method needs.
@@ -27,7 +29,11 @@ impl<M: Module> Stepper<M> {
     /// A stepper for the right-hand side `rate`. A learned stencil is stable only with the
     /// integrator and `dt` of its own scheme.
     pub fn new(rate: M, integrator: &Integrator, dt: f64) -> Self {
-        Self { rate, integrator: integrator.clone(), dt }
+        Self { rate, integrator: integrator.clone(), dt, alpha: None }
+    }
+
+    pub(super) fn with_alpha(self, alpha: Option<Tensor>) -> Self {
+        Self { alpha, ..self }
     }
 
     /// Starts a run from frames that are `dt` apart, oldest first.
@@ -67,6 +73,14 @@ impl<M: Module> Space for &Stepper<M> {
 
     fn rate(&mut self, u: &Tensor) -> Result<Tensor> {
         self.rate.forward(u)
+    }
+
+    fn extrapolate(&mut self, u: &Tensor, alpha: &[f64], rates: &[Tensor]) -> Result<Tensor> {
+        let Some(learned) = &self.alpha else { return self.advance(u, alpha, rates) };
+        let mut terms = rates.iter().take(alpha.len()).enumerate();
+        terms.try_fold(u.clone(), |sum, (l, rate)| {
+            sum + rate.broadcast_mul(&(learned.get(l)? * self.dt)?)?
+        })
     }
 
     fn advance(&mut self, u: &Tensor, weights: &[f64], rates: &[Tensor]) -> Result<Tensor> {

@@ -1,6 +1,6 @@
 //! BFGS with a backtracking line search.
 
-use super::{Objective, Stop};
+use super::{Minimiser, Objective, Position, Stop};
 use crate::error::Result;
 use crate::numeric::{add_scaled, difference, dot, norm};
 
@@ -28,23 +28,70 @@ impl LineSearch {
     }
 }
 
-/// The state of a minimisation, advanced one iteration at a time.
+/// BFGS, or steepest descent if it is kept from learning the curvature.
 pub(crate) struct Bfgs {
-    pub x: Vec<f64>,
-    pub value: f64,
-    pub iterations: usize,
-    /// Probes and gradients together.
-    pub evaluations: usize,
-    gradient: Vec<f64>,
+    pub at: Position,
     /// The approximation to the inverse Hessian, row by row.
     inverse: Vec<f64>,
     search: LineSearch,
+    learns: bool,
+}
+
+impl Minimiser for Bfgs {
+    fn position(&mut self) -> &mut Position {
+        &mut self.at
+    }
+
+    fn step(&mut self, objective: &dyn Objective) -> Result<Option<Stop>> {
+        if self.at.is_stationary() {
+            return Ok(Some(Stop::Converged));
+        }
+        let uphill = self.times_inverse(&self.at.gradient);
+        let predicted = dot(&self.at.gradient, &uphill);
+        for length in self.search.lengths() {
+            let x = add_scaled(&self.at.x, -length, &uphill);
+            if x == self.at.x || !predicted.is_finite() {
+                break;
+            }
+            self.at.evaluations += 1;
+            let probe = objective.value(&x)?;
+            if probe.is_finite()
+                && probe < self.at.value - self.search.sufficient * length * predicted.max(0.0)
+            {
+                self.at.evaluations += 1;
+                let next =
+                    Position { evaluations: self.at.evaluations, ..Position::new(objective, x)? };
+                if norm(&next.gradient).is_finite() {
+                    match self.learns {
+                        true => self.update(
+                            &difference(&next.x, &self.at.x),
+                            &difference(&next.gradient, &self.at.gradient),
+                        ),
+                        false => self.inverse = round_inverse(&next.gradient, 0.0),
+                    }
+                    self.at = next;
+                    return Ok(None);
+                }
+            }
+        }
+        let only_rounding_left =
+            self.at.value.is_finite() && predicted.abs() <= 1e-10 * self.at.value.abs();
+        Ok(Some(if only_rounding_left { Stop::Converged } else { Stop::LineSearchFailed }))
+    }
+}
+
+/// The inverse of the Hessian max(‖∇J‖, `least`) I.
+fn round_inverse(gradient: &[f64], least: f64) -> Vec<f64> {
+    let (mut inverse, entry) = (vec![0.0; gradient.len().pow(2)], 1.0 / norm(gradient).max(least));
+    inverse.iter_mut().step_by(gradient.len() + 1).for_each(|diagonal| *diagonal = entry);
+    inverse
 }
 
 impl Bfgs {
     /// Starts at `x` with the Hessian ‖∇J‖ I, so that the first step tried has length 1.
     pub(crate) fn new(objective: &dyn Objective, x: Vec<f64>, search: LineSearch) -> Result<Self> {
-        Self::with_curvature(objective, x, search, 0.0)
+        let at = Position::new(objective, x)?;
+        Ok(Self { inverse: round_inverse(&at.gradient, 0.0), at, search, learns: true })
     }
 
     /// Starts in variables that were scaled to make the Hessian about I.
@@ -53,54 +100,17 @@ impl Bfgs {
         x: Vec<f64>,
         search: LineSearch,
     ) -> Result<Self> {
-        Self::with_curvature(objective, x, search, 1.0)
+        let plain = Self::new(objective, x, search)?;
+        Ok(Self { inverse: round_inverse(&plain.at.gradient, 1.0), ..plain })
     }
 
-    fn with_curvature(
+    /// Steepest descent: every step is like the first of BFGS.
+    pub(crate) fn steepest(
         objective: &dyn Objective,
         x: Vec<f64>,
         search: LineSearch,
-        least: f64,
     ) -> Result<Self> {
-        let (value, gradient) = objective.gradient(&x)?;
-        let mut inverse = vec![0.0; x.len() * x.len()];
-        inverse
-            .iter_mut()
-            .step_by(x.len() + 1)
-            .for_each(|entry| *entry = 1.0 / norm(&gradient).max(least));
-        Ok(Self { x, value, iterations: 0, evaluations: 1, gradient, inverse, search })
-    }
-
-    /// Takes one step, or stays where it is and says why it cannot.
-    pub(crate) fn step(&mut self, objective: &dyn Objective) -> Result<Option<Stop>> {
-        if self.value.is_finite() && self.gradient.iter().all(|&slope| slope == 0.0) {
-            return Ok(Some(Stop::Converged));
-        }
-        let uphill = self.times_inverse(&self.gradient);
-        let predicted = dot(&self.gradient, &uphill);
-        for length in self.search.lengths() {
-            let x = add_scaled(&self.x, -length, &uphill);
-            if x == self.x || !predicted.is_finite() {
-                break;
-            }
-            self.evaluations += 1;
-            let probe = objective.value(&x)?;
-            if probe.is_finite()
-                && probe < self.value - self.search.sufficient * length * predicted.max(0.0)
-            {
-                self.evaluations += 1;
-                let (value, gradient) = objective.gradient(&x)?;
-                if norm(&gradient).is_finite() {
-                    self.update(&difference(&x, &self.x), &difference(&gradient, &self.gradient));
-                    (self.x, self.value, self.gradient) = (x, value, gradient);
-                    self.iterations += 1;
-                    return Ok(None);
-                }
-            }
-        }
-        let only_rounding_left =
-            self.value.is_finite() && predicted.abs() <= 1e-10 * self.value.abs();
-        Ok(Some(if only_rounding_left { Stop::Converged } else { Stop::LineSearchFailed }))
+        Ok(Self { learns: false, ..Self::new(objective, x, search)? })
     }
 
     fn times_inverse(&self, vector: &[f64]) -> Vec<f64> {
@@ -150,10 +160,10 @@ mod tests {
         let mut bfgs =
             Bfgs::new(&Function(function), start.to_vec(), LineSearch::paper(1e-13)).unwrap();
         let mut stop = None;
-        while stop.is_none() && bfgs.evaluations < budget {
+        while stop.is_none() && bfgs.at.evaluations < budget {
             stop = bfgs.step(&Function(function)).unwrap();
         }
-        (bfgs.x, stop)
+        (bfgs.at.x, stop)
     }
 
     #[test]

@@ -16,6 +16,34 @@ pub(crate) trait Objective: Send + Sync {
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)>;
 }
 
+/// Where a minimisation stands.
+pub(crate) struct Position {
+    pub x: Vec<f64>,
+    pub value: f64,
+    pub gradient: Vec<f64>,
+    /// Probes and gradients together.
+    pub evaluations: usize,
+}
+
+impl Position {
+    pub(crate) fn new(objective: &dyn Objective, x: Vec<f64>) -> Result<Self> {
+        let (value, gradient) = objective.gradient(&x)?;
+        Ok(Self { x, value, gradient, evaluations: 1 })
+    }
+
+    pub(crate) fn is_stationary(&self) -> bool {
+        self.value.is_finite() && self.gradient.iter().all(|&slope| slope == 0.0)
+    }
+}
+
+/// A minimisation that advances one iteration at a time.
+pub(crate) trait Minimiser {
+    fn position(&mut self) -> &mut Position;
+
+    /// Takes one step, or stays where it is and says why it cannot.
+    fn step(&mut self, objective: &dyn Objective) -> Result<Option<Stop>>;
+}
+
 named_enum! {
     /// Why an optimiser stopped.
     pub enum Stop for "stop" {

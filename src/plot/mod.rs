@@ -1,10 +1,12 @@
 //! Figures from finished results.
 
+mod deltas;
 mod figure;
 mod model;
 mod region;
 mod study;
 
+pub(crate) use deltas::deltas_figure;
 pub(crate) use figure::{Figure, ImageFormat};
 pub(crate) use model::{ModelFigure, model_figure};
 pub(crate) use study::{Slice, panels_figure, share_figure};

@@ -92,6 +92,18 @@ impl Integrator {
         Self::ALL.into_iter().find(|known| known.name == self.name).unwrap_or_else(|| self.clone())
     }
 
+    /// Refuses a method whose α cannot be learned.
+    pub(crate) fn check_learnable(&self) -> Result<()> {
+        match self.steps() {
+            1 => Err(Error::invalid(
+                "learn-alpha",
+                "needs",
+                format!("a method of two steps or more, not {self}; use ab2 to ab5"),
+            )),
+            _ => Ok(()),
+        }
+    }
+
     /// The tableau of the method's Runge-Kutta steps: all of its steps, or those that start it.
     pub(crate) fn tableau(&self) -> Tableau {
         match self.rule {

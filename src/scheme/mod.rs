@@ -151,6 +151,21 @@ impl Scheme {
         self.with_stencils(w1, w2)
     }
 
+    /// The scheme of the same width with the parameters ω, or ω and then α where that is learned.
+    pub(crate) fn with_parameters(&self, parameters: &[f64]) -> Result<Self> {
+        match parameters.split_at(self.weights.len()) {
+            (weights, []) => self.with_weights(weights),
+            (weights, alpha) => {
+                Ok(self.with_weights(weights)?.with_integrator(Integrator::multistep(alpha)?))
+            }
+        }
+    }
+
+    /// ω, and then α.
+    pub(crate) fn parameters(&self) -> Vec<f64> {
+        [&self.weights, self.integrator.alpha().unwrap_or_default()].concat()
+    }
+
     /// ω = (w1, w2).
     pub(crate) fn weights(&self) -> &[f64] {
         &self.weights

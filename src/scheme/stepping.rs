@@ -18,6 +18,16 @@ pub(crate) trait Space {
         rates: &[Self::State],
     ) -> Result<Self::State, Self::Error>;
 
+    /// The same for a multistep method's α, which a space that learns it replaces by its own.
+    fn extrapolate(
+        &mut self,
+        u: &Self::State,
+        alpha: &[f64],
+        rates: &[Self::State],
+    ) -> Result<Self::State, Self::Error> {
+        self.advance(u, alpha, rates)
+    }
+
     /// Takes back a state that is no longer needed, so that its memory can serve again.
     fn recycle(&mut self, _state: Self::State) {}
 }
@@ -55,7 +65,7 @@ impl Integrator {
         let History { u, rates } = history;
         rates.insert(0, space.rate(u)?);
         let next = match self.alpha() {
-            Some(alpha) if rates.len() >= alpha.len() => space.advance(u, alpha, rates)?,
+            Some(alpha) if rates.len() >= alpha.len() => space.extrapolate(u, alpha, rates)?,
             _ => runge_kutta(space, self.tableau(), u, rates)?,
         };
         space.recycle(std::mem::replace(u, next));

@@ -1,11 +1,13 @@
+use std::path::{Path, PathBuf};
+
 use clap::Args;
 
 use super::{DataFlags, SchemeFlags};
-use crate::error::Result;
-use crate::model::Method;
+use crate::error::{Error, Result};
+use crate::model::{Method, Model};
 use crate::nn::Engine;
 use crate::setup::Setup;
-use crate::train::TrainOptions;
+use crate::train::{Init, Optimizer, TrainOptions};
 
 // All that decides the result of a training.
 #[derive(Args, Clone, Default)]
@@ -20,6 +22,18 @@ pub(crate) struct TrainFlags {
     /// Most iterations in all [default: 100000, or 1000 for the paper's method]
     #[arg(long, value_name = "COUNT")]
     pub max_iterations: Option<usize>,
+    /// Start from a stencil that `new` knows, from a model file, or from seeded `noise`
+    #[arg(long, value_name = "NAME|MODEL")]
+    pub init: Option<PathBuf>,
+    /// Learn the multistep coefficients α too, and keep the better result
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
+    pub learn_alpha: Option<bool>,
+    /// bfgs, descent or adam, for the paper's method [default: bfgs]
+    #[arg(long, value_name = "NAME")]
+    pub optimizer: Option<Optimizer>,
+    /// Adam's learning rate [default: 1e-3]
+    #[arg(long, value_name = "RATE")]
+    pub learning_rate: Option<f64>,
     /// Step length below which the paper's line search gives up [default: 1e-5]
     #[arg(long, value_name = "LENGTH")]
     pub min_line_step: Option<f64>,
@@ -46,6 +60,20 @@ impl TrainFlags {
         self.method.unwrap_or(TrainOptions::default().method)
     }
 
+    /// A name wins over a file of that name, which `./name` reaches.
+    fn init(&self, name: &Path) -> Result<Init> {
+        match (name.to_string_lossy().as_ref(), name.exists()) {
+            ("noise" | "random", _) => Ok(Init::Noise(self.data.seed.unwrap_or_default())),
+            (text, _) if let Ok(family) = text.parse() => Ok(Init::Classical(family)),
+            (text, false) if !text.contains(['.', '/']) => Err(Error::invalid(
+                "init",
+                text.escape_debug(),
+                "is no file and no stencil; use noise, a model, or a name such as centered-4 or upwind",
+            )),
+            _ => Ok(Init::Scheme(Box::new(Model::load(name)?.scheme().clone()))),
+        }
+    }
+
     /// The problem and the options, with any data file opened and checked.
     pub(crate) fn resolve(&self) -> Result<(Setup, TrainOptions)> {
         let options = TrainOptions {
@@ -55,6 +83,10 @@ impl TrainFlags {
             holdout: self.data.file.holdout.unwrap_or_default(),
             unroll: self.data.unroll(),
             max_iterations: self.max_iterations,
+            init: self.init.as_deref().map(|name| self.init(name)).transpose()?,
+            learn_alpha: self.learn_alpha.unwrap_or_default(),
+            optimizer: self.optimizer,
+            learning_rate: self.learning_rate,
             min_line_step: self.min_line_step,
             exact_degree: self.exact_degree,
             symmetric: self.symmetric.unwrap_or_default(),

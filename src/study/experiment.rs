@@ -39,9 +39,15 @@ impl Finding {
     /// Measures a trained model, or takes the measures from `earlier` if its weights are the same.
     fn of(model: &Model, earlier: Option<&Self>) -> Self {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
+        let alpha = scheme.integrator().alpha().unwrap_or_default();
         let finite = |value: f64| value.is_finite().then_some(value);
         let (grid_radius, final_error) = match earlier {
-            Some(same) if same.w1 == scheme.w1() && same.w2 == scheme.w2() => {
+            Some(same)
+                if same.w1 == scheme.w1()
+                    && same.w2 == scheme.w2()
+                    && same.alpha == alpha
+                    && same.dt == scheme.dt() =>
+            {
                 (same.grid_radius, same.final_error)
             }
             _ => (
@@ -60,7 +66,7 @@ impl Finding {
             final_error,
             w1: scheme.w1().into(),
             w2: scheme.w2().into(),
-            alpha: scheme.integrator().alpha().unwrap_or_default().into(),
+            alpha: alpha.into(),
         }
     }
 

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Method;
 use crate::settings::TrainFlags;
+use crate::train::Optimizer;
 
 /// The settings that every table shows, in the order in which their rows are nested.
 pub(super) const MAIN_KEYS: [&str; 11] = [
@@ -119,10 +120,15 @@ impl Grid {
                 .update_from_arg_matches(&self.parsed[axis][level])
                 .expect("every setting is optional");
         }
-        // A grid of both methods may hold settings that only one of them has.
-        let has_both = self.find("method").is_some_and(|axis| self.axes[axis].values.len() > 1);
-        if has_both && flags.method() == Method::Stable {
-            flags.min_line_step = None;
+        // A grid of several methods or optimisers may hold settings that only some of them have.
+        let varies = |key| self.find(key).is_some_and(|axis| self.axes[axis].values.len() > 1);
+        if varies("method") && flags.method() == Method::Stable {
+            (flags.min_line_step, flags.optimizer, flags.learning_rate) = (None, None, None);
+        }
+        if varies("optimizer") {
+            let is_adam = flags.optimizer == Some(Optimizer::Adam);
+            flags.learning_rate = flags.learning_rate.filter(|_| is_adam);
+            flags.min_line_step = flags.min_line_step.filter(|_| !is_adam);
         }
         flags
     }

@@ -20,6 +20,7 @@ enum Form {
     Symmetric,
 }
 
+#[derive(Clone)]
 pub(super) struct Constraints {
     /// Weights that meet the conditions.
     pub origin: Vec<f64>,
@@ -65,9 +66,14 @@ impl Constraints {
     }
 
     /// Σw = 0, with the nearest weights to the scheme's own as the origin.
-    pub(super) fn around(scheme: &Scheme) -> Result<Self> {
-        let plain = Self::new(scheme, 0, false)?;
+    pub(super) fn around(scheme: &Scheme, symmetric: bool) -> Result<Self> {
+        let plain = Self::new(scheme, 0, symmetric)?;
         Ok(Self { origin: with_zero_sums(plain.project(scheme.weights())), ..plain })
+    }
+
+    /// The same conditions for parameters that have α after ω.
+    pub(super) fn with_alpha(&self, steps: usize) -> Self {
+        Self { directions: with_alpha_directions(&self.directions, steps), ..self.clone() }
     }
 
     pub(super) fn is_symmetric(&self) -> bool {
@@ -80,7 +86,8 @@ impl Constraints {
     }
 
     /// The nearest weights that meet the conditions.
-    pub(super) fn project(&self, weights: &[f64]) -> Vec<f64> {
+    pub(super) fn project(&self, parameters: &[f64]) -> Vec<f64> {
+        let (weights, alpha) = parameters.split_at(self.origin.len());
         let width = weights.len() / TERMS;
         let project_one = |(stencil, origin): (&[f64], &[f64])| {
             let gap = difference(origin, stencil);
@@ -88,9 +95,9 @@ impl Constraints {
                 add_scaled(&stencil, dot(fixed, &gap), fixed)
             })
         };
-        self.mirrored(
-            weights.chunks(width).zip(self.origin.chunks(width)).flat_map(project_one).collect(),
-        )
+        let projected =
+            weights.chunks(width).zip(self.origin.chunks(width)).flat_map(project_one).collect();
+        [self.mirrored(projected), with_unit_sum(alpha)].concat()
     }
 
     /// Whether the weights meet the conditions, to rounding.
@@ -106,12 +113,13 @@ impl Constraints {
 
     /// The same scheme in its standard form, nearest to the origin, and rid of the drift that
     /// rounding gives its sums and its symmetry.
-    pub(super) fn tidy(&self, weights: &[f64]) -> Vec<f64> {
+    pub(super) fn tidy(&self, parameters: &[f64]) -> Vec<f64> {
+        let (weights, alpha) = parameters.split_at(self.origin.len());
         let moved = self.views().fold(self.origin.clone(), |moved, view| {
             let change = difference(&combine(view, weights), &combine(view, &self.origin));
             add_scaled(&moved, 1.0, &split(view, &change))
         });
-        with_zero_sums(self.mirrored(moved))
+        [with_zero_sums(self.mirrored(moved)), with_unit_sum(alpha)].concat()
     }
 
     fn mirrored(&self, weights: Vec<f64>) -> Vec<f64> {
@@ -125,6 +133,22 @@ impl Constraints {
             })
             .collect()
     }
+}
+
+/// Directions of ω, and after them those of an α of this many steps that keep Σα.
+pub(super) fn with_alpha_directions(directions: &[Vec<f64>], steps: usize) -> Vec<Vec<f64>> {
+    let of_weights =
+        directions.iter().map(|direction| [&direction[..], &vec![0.0; steps]].concat());
+    let of_alpha = orthonormal_polynomials(steps).into_iter().skip(1);
+    of_weights
+        .chain(of_alpha.map(|change| [vec![0.0; directions[0].len()], change].concat()))
+        .collect()
+}
+
+/// Sets the first of α, if there is any, to what makes Σα = 1.
+fn with_unit_sum(alpha: &[f64]) -> Vec<f64> {
+    let Some((_, rest)) = alpha.split_first() else { return Vec::new() };
+    [&[1.0 - rest.iter().sum::<f64>()], rest].concat()
 }
 
 /// The factors of each combination that matters, with the number of its term.

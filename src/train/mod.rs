@@ -1,6 +1,7 @@
 //! Learning a stencil.
 
 mod constraints;
+mod init;
 mod options;
 mod paper;
 mod stable;
@@ -9,9 +10,9 @@ mod tally;
 mod target;
 
 use constraints::Constraints;
-pub use options::TrainOptions;
+pub use init::Init;
+pub use options::{Optimizer, TrainOptions};
 use paper::Descent;
-
 pub use stable::repair;
 pub use tally::Progress;
 use tally::Tally;
@@ -86,7 +87,7 @@ pub fn train_with_progress(
     }
     let outcome = match options.method {
         Method::Stable => stable::train(&start, options, tally)?,
-        Method::Paper => Descent::new(&start, options, tally)?.run(tally)?,
+        Method::Paper => paper::train(&start, options, tally)?,
     };
     outcome.into_model(options, tally, held_out.as_ref())
 }
@@ -103,7 +104,7 @@ pub(crate) fn train_to_caps(
         let mut silent = |_: &_| {};
         let tally = &mut Tally::new(0, &mut silent);
         let mut descent =
-            Descent::new(&starting_scheme(setup, options)?, &options.split()?.0, tally)?;
+            Descent::new(&starting_scheme(setup, options)?, &options.split()?.0, false, tally)?;
         let snapshot = |&cap: &usize| {
             tally.budget = cap;
             descent.run(tally)?.into_model(&capped(cap), tally, None)
@@ -111,6 +112,7 @@ pub(crate) fn train_to_caps(
         Ok::<_, Error>(caps.iter().map(snapshot).collect())
     };
     if options.method == Method::Paper
+        && !options.learn_alpha
         && let Ok(models) = in_one_run()
     {
         return models;
@@ -120,7 +122,7 @@ pub(crate) fn train_to_caps(
         let model = finished.clone().map_or_else(|| train(setup, &capped(cap)), Ok)?;
         finished = model
             .training()
-            .is_some_and(|training| training.iterations < cap)
+            .is_some_and(|training| training.iterations < cap / 2)
             .then(|| model.clone());
         Ok(model)
     };
@@ -130,12 +132,12 @@ pub(crate) fn train_to_caps(
 /// Refuses all that can be refused without training.
 pub(crate) fn check(setup: &Setup, options: &TrainOptions) -> Result<()> {
     let start = starting_scheme(setup, options)?;
-    options.min_line_step()?;
     Constraints::new(&start, options.exact_degree.unwrap_or(0), options.symmetric)?;
     Windows::new(&start, &options.split()?.0.cases, options.unroll).map(drop)
 }
 
 fn starting_scheme(setup: &Setup, options: &TrainOptions) -> Result<Scheme> {
     options.check(setup)?;
-    setup.with_speeds_of(&options.cases)?.classical(Classical::CenteredOrder(2))
+    let centred = setup.with_speeds_of(&options.cases)?.classical(Classical::CenteredOrder(2))?;
+    options.init.as_ref().map_or(Ok(centred.clone()), |init| init.apply(&centred))
 }

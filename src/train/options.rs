@@ -2,13 +2,26 @@
 
 use serde_json::{Map, Value, json};
 
+use super::Init;
 use crate::data::{Cases, Recording};
 use crate::error::{Error, Result, positive};
 use crate::model::Method;
 use crate::nn::Engine;
 use crate::scheme::Scheme;
 use crate::setup::Setup;
-use crate::text::{Between, Short};
+use crate::text::{Between, Short, named_enum};
+
+named_enum! {
+    /// What minimises the loss in the paper's method.
+    pub enum Optimizer for "optimizer" {
+        /// BFGS with the paper's line search.
+        Bfgs = "bfgs",
+        /// Steepest descent with that line search.
+        Descent = "descent",
+        /// candle-nn's Adam, which takes all the iterations that it is allowed.
+        Adam = "adam",
+    }
+}
 
 /// How to train. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -27,6 +40,15 @@ pub struct TrainOptions {
     pub unroll: usize,
     /// The most iterations in all; by default 1,000 for the paper's method and 100,000 for the stable one.
     pub max_iterations: Option<usize>,
+    /// Where to start; by default, second-order centred differences for the paper's method.
+    pub init: Option<Init>,
+    /// Learn a multistep method's α as well, with Σα = 1, from the result with α fixed. The better
+    /// of the two is kept.
+    pub learn_alpha: bool,
+    /// The optimiser of the paper's method; BFGS by default.
+    pub optimizer: Option<Optimizer>,
+    /// Adam's learning rate; 1e-3 by default.
+    pub learning_rate: Option<f64>,
     /// The step length below which the paper's line search gives up; 1e-5 by default.
     pub min_line_step: Option<f64>,
     /// Keep the stencil exact for polynomials up to this degree, which is below n − 1. The stable
@@ -50,6 +72,10 @@ impl Default for TrainOptions {
             holdout: 0.0,
             unroll: 9,
             max_iterations: None,
+            init: None,
+            learn_alpha: false,
+            optimizer: None,
+            learning_rate: None,
             min_line_step: None,
             exact_degree: None,
             symmetric: false,
@@ -66,6 +92,11 @@ impl TrainOptions {
         let range = setup.speed_range.filter(|_| setup.nonlinearity == 0.0);
         let owners = [
             ("min-line-step", shown(self.min_line_step), Method::Paper),
+            (
+                "optimizer",
+                self.optimizer.filter(|&it| it != Optimizer::Bfgs).map(|it| it.to_string()),
+                Method::Paper,
+            ),
             ("speed-range", range.map(|range| Between(range).to_string()), Method::Stable),
             ("symmetric", self.symmetric.then(|| "is set, but".into()), Method::Stable),
             ("target-error", shown(self.target_error), Method::Stable),
@@ -79,6 +110,10 @@ impl TrainOptions {
                 ));
             }
         }
+        if self.learn_alpha {
+            setup.integrator.check_learnable()?;
+        }
+        self.check_optimizer()?;
         self.target_error.map(|target| positive("target-error", target)).transpose()?;
         match self.until.map(|until| positive("until", until)).transpose()? {
             Some(until) if self.target_error.is_none() => {
@@ -121,14 +156,30 @@ impl TrainOptions {
         self.max_iterations.unwrap_or(self.method.iterations())
     }
 
-    pub(super) fn min_line_step(&self) -> Result<f64> {
-        match positive("min-line-step", self.min_line_step.unwrap_or(1e-5))? {
-            step if step > 1.0 => Err(Error::invalid(
+    pub(super) fn min_line_step(&self) -> f64 {
+        self.min_line_step.unwrap_or(1e-5)
+    }
+
+    fn check_optimizer(&self) -> Result<()> {
+        let rate = self.learning_rate.map(|rate| positive("learning-rate", rate)).transpose()?;
+        let floor = self.min_line_step.map(|floor| positive("min-line-step", floor)).transpose()?;
+        match (self.optimizer == Some(Optimizer::Adam), rate, floor) {
+            (false, Some(rate), _) => Err(Error::invalid(
+                "learning-rate",
+                Short(rate),
+                "applies only to --optimizer adam",
+            )),
+            (true, _, Some(floor)) => Err(Error::invalid(
                 "min-line-step",
-                Short(step),
+                Short(floor),
+                "does not apply to Adam, which has no line search",
+            )),
+            (.., Some(floor)) if floor > 1.0 => Err(Error::invalid(
+                "min-line-step",
+                Short(floor),
                 "is above 1, the longest step tried",
             )),
-            step => Ok(step),
+            _ => Ok(()),
         }
     }
 
@@ -156,6 +207,10 @@ impl TrainOptions {
             ("points_per_wavelength", json!(band)),
             ("seed", json!(seed)),
             ("max_iterations", json!(self.max_iterations())),
+            ("init", json!(self.init.as_ref().map(Init::to_string))),
+            ("learn_alpha", json!(self.learn_alpha.then_some(true))),
+            ("optimizer", json!(self.optimizer)),
+            ("learning_rate", json!(self.learning_rate)),
             ("min_line_step", json!(self.min_line_step)),
             ("exact_degree", json!(self.exact_degree)),
             ("symmetric", json!(self.symmetric.then_some(true))),

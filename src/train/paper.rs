@@ -1,70 +1,110 @@
 //! The paper's method: BFGS on the recurrent loss, with no thought of stability and no rescue.
 
-use super::constraints::Constraints;
+use super::constraints::{Constraints, with_alpha_directions};
 use super::subspace::Subspace;
-use super::{Outcome, Tally, TrainOptions};
+use super::{Optimizer, Outcome, Tally, TrainOptions};
 use crate::data::Windows;
 use crate::error::{Error, Result};
-use crate::optim::{Bfgs, LineSearch, Objective, Stop};
+use crate::nn::Adam;
+use crate::optim::{Bfgs, LineSearch, Minimiser, Objective, Stop};
 use crate::scheme::Scheme;
+
+pub(super) fn train(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Outcome> {
+    if !options.learn_alpha {
+        return Descent::new(start, options, false, tally)?.run(tally);
+    }
+    // Half the iterations are kept for α, since an optimiser need not stop by itself.
+    let budget = tally.budget;
+    tally.budget = budget / 2;
+    let fixed = Descent::new(start, options, false, tally)?.run(tally)?;
+    tally.budget = budget;
+    let freer = Descent::new(&fixed.scheme, options, true, tally)?.run(tally)?;
+    Ok(if freer.loss < fixed.loss { freer } else { fixed })
+}
 
 /// A run that can be taken up again when its budget grows.
 pub(super) struct Descent {
     scheme: Scheme,
     loss: Box<dyn Objective>,
-    /// Without any, the optimiser moves ω itself.
-    constraints: Option<Constraints>,
-    bfgs: Bfgs,
+    space: Space,
+    minimiser: Box<dyn Minimiser>,
     stop: Option<Stop>,
 }
 
 impl Descent {
-    pub(super) fn new(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Self> {
-        let search = LineSearch::paper(options.min_line_step()?);
-        let constraints = options
-            .exact_degree
-            .map(|degree| Constraints::new(start, degree, false))
-            .transpose()?;
+    pub(super) fn new(
+        start: &Scheme,
+        options: &TrainOptions,
+        with_alpha: bool,
+        tally: &mut Tally,
+    ) -> Result<Self> {
         let loss =
             options.engine(start).loss(&Windows::new(start, &options.cases, options.unroll)?)?;
-        let mut bfgs = match subspace(&*loss, &constraints) {
-            None => Bfgs::new(&*loss, start.weights().to_vec(), search)?,
-            Some(space) => Bfgs::new(&space, vec![0.0; space.directions.len()], search)?,
+        let space = space(start, options, with_alpha)?;
+        let seen = subspace(&*loss, &space);
+        let objective = seen.as_ref().map_or(&*loss, |seen| seen);
+        let x =
+            seen.as_ref().map_or(start.weights().to_vec(), |seen| vec![0.0; seen.directions.len()]);
+        let search = LineSearch::paper(options.min_line_step());
+        let mut minimiser: Box<dyn Minimiser> = match options.optimizer.unwrap_or(Optimizer::Bfgs) {
+            Optimizer::Bfgs => Box::new(Bfgs::new(objective, x, search)?),
+            Optimizer::Descent => Box::new(Bfgs::steepest(objective, x, search)?),
+            Optimizer::Adam => {
+                Box::new(Adam::new(objective, x, options.learning_rate.unwrap_or(1e-3))?)
+            }
         };
-        if !bfgs.value.is_finite() {
+        let at = minimiser.position();
+        if !at.value.is_finite() {
             let reason =
                 "the loss overflows at the starting weights; lower --unroll or the step".into();
             return Err(Error::NoScheme { reason });
         }
-        tally.start(bfgs.value);
-        bfgs.evaluations = 0;
-        Ok(Self { scheme: start.clone(), loss, constraints, bfgs, stop: None })
+        tally.start(at.value);
+        at.evaluations = 0;
+        Ok(Self { scheme: start.clone(), loss, space, minimiser, stop: None })
     }
 
     /// Goes on until the optimiser stops or the tally's budget is spent.
     pub(super) fn run(&mut self, tally: &mut Tally) -> Result<Outcome> {
-        let (space, bfgs) = (subspace(&*self.loss, &self.constraints), &mut self.bfgs);
-        let objective = space.as_ref().map_or(&*self.loss, |space| space);
+        let seen = subspace(&*self.loss, &self.space);
+        let objective = seen.as_ref().map_or(&*self.loss, |seen| seen);
         while self.stop.is_none() && !tally.is_spent() {
-            self.stop = bfgs.step(objective)?;
+            self.stop = self.minimiser.step(objective)?;
+            let at = self.minimiser.position();
             match self.stop {
-                None => tally.record(bfgs.value, std::mem::take(&mut bfgs.evaluations)),
-                Some(_) => tally.evaluations += bfgs.evaluations,
+                None => tally.record(at.value, std::mem::take(&mut at.evaluations)),
+                Some(_) => tally.evaluations += at.evaluations,
             }
         }
-        let weights = space.as_ref().map_or(bfgs.x.clone(), |space| space.point(&bfgs.x));
-        Ok(Outcome {
-            scheme: self.scheme.with_weights(&weights)?,
-            loss: bfgs.value,
-            stop: self.stop.unwrap_or(Stop::MaxIterations),
-        })
+        let at = self.minimiser.position();
+        let parameters = seen.as_ref().map_or(at.x.clone(), |seen| seen.point(&at.x));
+        let stop = self.stop.unwrap_or(Stop::MaxIterations);
+        Ok(Outcome { scheme: self.scheme.with_parameters(&parameters)?, loss: at.value, stop })
     }
 }
 
-fn subspace<'a>(
-    objective: &'a dyn Objective,
-    constraints: &Option<Constraints>,
-) -> Option<Subspace<'a>> {
-    let Constraints { origin, directions, .. } = constraints.as_ref()?;
-    Some(Subspace { objective, origin: origin.clone(), directions: directions.clone() })
+/// An origin and directions. Without them, the optimiser moves ω itself.
+type Space = Option<(Vec<f64>, Vec<Vec<f64>>)>;
+
+fn space(start: &Scheme, options: &TrainOptions, with_alpha: bool) -> Result<Space> {
+    let constraints =
+        options.exact_degree.map(|degree| Constraints::new(start, degree, false)).transpose()?;
+    if with_alpha {
+        let count = start.weights().len();
+        let axes =
+            || (0..count).map(|axis| (0..count).map(|k| f64::from(k == axis)).collect()).collect();
+        let directions = constraints.map_or_else(axes, |constraints| constraints.directions);
+        return Ok(Some((
+            start.parameters(),
+            with_alpha_directions(&directions, start.integrator().steps()),
+        )));
+    }
+    Ok(constraints.map(|constraints| match options.init {
+        Some(_) => (constraints.project(start.weights()), constraints.directions),
+        None => (constraints.origin, constraints.directions),
+    }))
+}
+
+fn subspace<'a>(objective: &'a dyn Objective, space: &Space) -> Option<Subspace<'a>> {
+    space.clone().map(|(origin, directions)| Subspace { objective, origin, directions })
 }

@@ -12,6 +12,7 @@ mod gradients;
 mod harness;
 mod layer;
 mod model_file;
+mod open_questions;
 mod outside_data;
 mod own_data;
 mod paper_method;

@@ -8,7 +8,7 @@ use crate::numeric::vectorised;
 use crate::problem::{PerTerm, TERMS};
 use crate::scheme::{combine, harmonics};
 
-/// Maps ω to a copy of a template state, in which it fills in the gains.
+/// Maps ω to a copy of a template state, in which it fills in the gains, and α if that follows ω.
 ///
 /// A state is a header, then a block of `stride` packs for every eight lanes. The header holds α
 /// in its real part and the running loss in its imaginary part. A block starts with its gains.
@@ -73,10 +73,12 @@ fn gain(polynomial: &[f64], z: Waves) -> (Waves, Waves) {
 impl Kernel for Gains {
     const NAME: &'static str = "spectral-gains";
 
-    fn forward(&self, weights: &[f64]) -> Vec<f64> {
+    fn forward(&self, parameters: &[f64]) -> Vec<f64> {
+        let (weights, alpha) = parameters.split_at(TERMS * (2 * self.half_width + 1));
         let stencil = combine(self.scales, weights);
         let sum = stencil.iter().sum();
         let mut state = cast_slice(&self.template).to_vec();
+        state[..alpha.len()].copy_from_slice(alpha);
         let blocks = cast_slice_mut::<_, Waves>(&mut state)[1..].chunks_exact_mut(self.stride);
         vectorised(
             #[inline(always)]
@@ -92,7 +94,8 @@ impl Kernel for Gains {
         state
     }
 
-    fn backward(&self, weights: &[f64], adjoint: &[f64]) -> Vec<f64> {
+    fn backward(&self, parameters: &[f64], adjoint: &[f64]) -> Vec<f64> {
+        let (weights, alpha) = parameters.split_at(TERMS * (2 * self.half_width + 1));
         let stencil = combine(self.scales, weights);
         let sum = stencil.iter().sum();
         let blocks = cast_slice::<_, Waves>(adjoint)[1..].chunks_exact(self.stride);
@@ -122,6 +125,7 @@ impl Kernel for Gains {
         }
         (0..TERMS)
             .flat_map(|term| by_stencil.iter().map(move |slope| self.scales[term] * slope))
+            .chain(adjoint[..alpha.len()].iter().copied())
             .collect()
     }
 }

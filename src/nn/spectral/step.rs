@@ -88,6 +88,7 @@ impl Step {
         let terms = self.terms::<S>(&state[0]);
         let (by_header, by_blocks) = adjoint.split_at_mut(1);
         let by_loss = by_header[0].im * Reals::splat(2.0);
+        let mut by_alpha = [Reals::default(); S];
         let blocks =
             state[1..].chunks_exact(self.stride).zip(by_blocks.chunks_exact_mut(self.stride));
         for (index, (block, by_block)) in blocks.enumerate() {
@@ -99,9 +100,18 @@ impl Step {
             let by_mixed = by_new.mul_conj(block[self.gain]);
             by_block[self.gain] += by_new.mul_conj(mixed);
             by_block[terms[0].0] += by_new;
-            for &(slot, alpha) in &terms {
+            for (&(slot, alpha), by_alpha) in terms.iter().zip(&mut by_alpha) {
                 by_block[slot] += by_mixed.scale(alpha);
+                *by_alpha = *by_alpha + by_mixed.dot(block[slot]);
             }
+        }
+        if !self.starts {
+            by_header[0]
+                .re
+                .0
+                .iter_mut()
+                .zip(by_alpha)
+                .for_each(|(total, lanes)| *total += lanes.sum());
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What the stable method minimises, and roughly how that curves.
 
 use nalgebra::DMatrix;
+use num_complex::Complex64;
 
 use crate::data::Windows;
 use crate::error::Result;
@@ -40,9 +41,10 @@ impl Goal {
         });
         for (share, scheme, windows) in linear {
             let window = windows.window;
-            let stencils: Vec<_> = directions
-                .iter()
-                .map(|direction| combine(scheme.step_scales(), direction))
+            let parts =
+                directions.iter().map(|direction| direction.split_at(scheme.weights().len()));
+            let moves: Vec<_> = parts
+                .map(|(weights, alpha)| (combine(scheme.step_scales(), weights), alpha))
                 .collect();
             // After q steps, an error δz in z has become q·δz in the mode.
             let steps: f64 =
@@ -54,21 +56,27 @@ impl Goal {
             while mode < power.len() {
                 let end = (mode + 1 + mode / 1000).min(power.len());
                 let size = (share * steps * power[mode..end].iter().sum::<f64>()).sqrt();
-                let changes: Vec<_> = stencils
+                let theta = scheme.grid().theta(mode);
+                // A change of α acts as δz = z Σ δα_l g^(−l), where z is about log g and |g| about 1.
+                let z = scheme.exact_exponent(theta);
+                let by_alpha = |alpha: &[f64]| {
+                    alpha.iter().rev().fold(Complex64::ZERO, |sum, change| {
+                        sum * Complex64::cis(-z.im) + z * change
+                    })
+                };
+                let changes: Vec<_> = moves
                     .iter()
-                    .map(|stencil| size * symbol(stencil, scheme.grid().theta(mode)))
+                    .map(|(stencil, alpha)| size * (symbol(stencil, theta) + by_alpha(alpha)))
                     .collect();
                 rows.extend(changes.iter().map(|z| z.re).chain(changes.iter().map(|z| z.im)));
                 mode = end;
             }
         }
+        let part = |(share, windows): &(f64, Windows)| {
+            Ok((*share, options.engine(&windows.scheme).loss(windows)?))
+        };
         Ok(Self {
-            parts: mixture
-                .iter()
-                .map(|(share, windows)| {
-                    Ok((*share, options.engine(&windows.scheme).loss(windows)?))
-                })
-                .collect::<Result<_>>()?,
+            parts: mixture.iter().map(part).collect::<Result<_>>()?,
             curvature: DMatrix::from_row_slice(
                 rows.len() / directions.len(),
                 directions.len(),

@@ -42,7 +42,7 @@ impl Region {
         };
         Ok(self
             .scheme
-            .with_weights(weights)?
+            .with_parameters(weights)?
             .at_speeds(2 * SPEEDS - 1)
             .into_iter()
             .flat_map(growing)
@@ -50,7 +50,7 @@ impl Region {
     }
 
     pub(super) fn prove(&self, weights: &[f64]) -> Result<Certificate> {
-        Ok(Certificate::of(&self.scheme.with_weights(weights)?))
+        Ok(Certificate::of(&self.scheme.with_parameters(weights)?))
     }
 
     pub(super) fn add_samples(&mut self, samples: &[Sample]) -> Result<()> {

@@ -1,10 +1,11 @@
 //! The way back to a certified scheme from weights that were changed elsewhere.
 
 use super::goal::Goal;
+use super::refusal::check_symmetry;
 use super::region::Region;
 use super::search::Search;
+use super::stages::STAGES;
 use super::starts;
-use super::{STAGES, check_symmetry};
 use crate::error::{Error, Result};
 use crate::scheme::Scheme;
 use crate::stability::Certificate;
@@ -20,21 +21,35 @@ use crate::train::constraints::Constraints;
 /// It covers the scheme's range of speeds, and makes the stencils symmetric if that crosses 0. A
 /// nonlinear scheme then passes the linearised check.
 pub fn repair(scheme: &Scheme) -> Result<Scheme> {
-    let constraints = Constraints::around(scheme)?;
-    let region = Region::new(scheme);
-    if region.prove(&constraints.origin)? == Certificate::Proved {
-        return scheme.with_weights(&constraints.origin);
+    let constraints = Constraints::around(scheme, false)?;
+    let given = scheme.with_weights(&constraints.origin)?;
+    match Certificate::of(&given) {
+        Certificate::Proved => Ok(given),
+        _ => scheme.with_weights(&nearest(scheme, &constraints)?),
     }
-    check_symmetry(scheme, &constraints)?;
-    let goal = Goal::distance(&constraints);
+}
+
+/// The scheme's weights, or others near them, where the barrier is finite and a search can start.
+pub(super) fn interior_point(scheme: &Scheme, symmetric: bool) -> Result<Vec<f64>> {
+    let constraints = Constraints::around(scheme, symmetric)?;
+    if Region::new(scheme).contains(&constraints.origin)? {
+        return Ok(constraints.origin);
+    }
+    tracing::debug!("the starting weights are not stable here, so they are repaired first");
+    nearest(scheme, &constraints)
+}
+
+fn nearest(scheme: &Scheme, constraints: &Constraints) -> Result<Vec<f64>> {
+    check_symmetry(scheme, constraints)?;
+    let goal = Goal::distance(constraints);
     let mut silent = |_: &_| {};
     let tally = &mut Tally::new(usize::MAX, &mut silent);
-    let mut search = Search { goal: &goal, constraints: &constraints, region, tally };
+    let mut search = Search { goal: &goal, constraints, region: Region::new(scheme), tally };
     let mut candidates = Vec::new();
     // Stopping at μ = 0.1 leaves some margin between the result and the edge.
-    search.follow(starts::gentle(scheme, &constraints)?, &STAGES[..5], &mut candidates)?;
+    search.follow(starts::gentle(scheme, constraints)?, &STAGES[..5], &mut candidates)?;
     match search.best_certified(candidates)? {
-        Some(best) => scheme.with_weights(&best.weights),
+        Some(best) => Ok(best.weights),
         None => Err(Error::NoScheme {
             reason: "none found: no stable stencil near these weights; train a new one".into(),
         }),

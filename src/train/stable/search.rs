@@ -6,7 +6,7 @@ use super::goal::Goal;
 use super::region::Region;
 use crate::error::Result;
 use crate::numeric::{add_scaled, difference};
-use crate::optim::{Bfgs, LineSearch, Objective};
+use crate::optim::{Bfgs, LineSearch, Minimiser, Objective};
 use crate::train::Tally;
 use crate::train::constraints::Constraints;
 use crate::train::subspace::Subspace;
@@ -68,23 +68,23 @@ impl Search<'_, '_> {
             let space = Subspace { objective: &interior, origin: weights, directions };
             let mut bfgs =
                 Bfgs::scaled(&space, vec![0.0; space.directions.len()], LineSearch::ARMIJO)?;
-            let first = bfgs.value;
-            while bfgs.iterations < ROUND && !self.tally.is_spent() {
-                let before = bfgs.value;
-                if bfgs.step(&space)?.is_some() {
+            let first = bfgs.at.value;
+            for _ in 0..ROUND {
+                let before = bfgs.at.value;
+                if self.tally.is_spent() || bfgs.step(&space)?.is_some() {
                     break;
                 }
                 self.tally.record(
-                    self.goal.value(&space.point(&bfgs.x))?,
-                    std::mem::take(&mut bfgs.evaluations),
+                    self.goal.value(&space.point(&bfgs.at.x))?,
+                    std::mem::take(&mut bfgs.at.evaluations),
                 );
-                if before - bfgs.value < 1e-7 {
+                if before - bfgs.at.value < 1e-7 {
                     break;
                 }
             }
-            self.tally.evaluations += bfgs.evaluations;
-            weights = space.point(&bfgs.x);
-            if !first.is_finite() || first - bfgs.value < LEAST_GAIN {
+            self.tally.evaluations += bfgs.at.evaluations;
+            weights = space.point(&bfgs.at.x);
+            if !first.is_finite() || first - bfgs.at.value < LEAST_GAIN {
                 break;
             }
         }

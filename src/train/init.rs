@@ -1,0 +1,66 @@
+//! Weights to start training from.
+
+use std::fmt;
+
+use crate::data::uniform;
+use crate::error::{Error, Result};
+use crate::scheme::{Classical, Scheme};
+
+/// Where training starts.
+///
+/// The paper's method takes the weights as they are. The stable method repairs them if they are not
+/// stable, and searches from there in place of its own three starts.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Init {
+    /// A classical stencil.
+    Classical(Classical),
+    /// The w1 and w2 of another scheme, padded with zeros if it is narrower.
+    Scheme(Box<Scheme>),
+    /// Weights drawn evenly from ±1/n with this seed.
+    Noise(u64),
+}
+
+impl Init {
+    /// The problem of `scheme` with these weights.
+    pub(super) fn apply(&self, scheme: &Scheme) -> Result<Scheme> {
+        let width = scheme.width();
+        let weights = match self {
+            Self::Classical(family) => {
+                family.weights(width, scheme.fastest_speed()).map_err(|error| match error {
+                    Error::Invalid { value, reason, .. } => Error::invalid("init", value, reason),
+                    other => other,
+                })?
+            }
+            Self::Scheme(other) if other.width() > width => {
+                let reason = format!(
+                    "points, where the stencil has {width}; use --width {} or more",
+                    other.width()
+                );
+                return Err(Error::invalid("init", format!("has {}", other.width()), reason));
+            }
+            Self::Scheme(other) => {
+                let padding = vec![0.0; (width - other.width()) / 2];
+                other
+                    .stencils()
+                    .flat_map(|stencil| [&padding, stencil, &padding].concat())
+                    .collect()
+            }
+            // No case has this stream, so the start is independent of the data.
+            Self::Noise(seed) => {
+                uniform(*seed, u64::MAX).take(2 * width).map(|draw| draw / width as f64).collect()
+            }
+        };
+        scheme.with_weights(&weights)
+    }
+}
+
+impl fmt::Display for Init {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Classical(family) => family.fmt(f),
+            Self::Scheme(_) => f.pad("model"),
+            Self::Noise(_) => f.pad("noise"),
+        }
+    }
+}

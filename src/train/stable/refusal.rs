@@ -1,0 +1,45 @@
+//! Why there is no result, and what to relax.
+
+use num_complex::Complex64;
+
+use crate::error::{Error, Result};
+use crate::scheme::{Amplification, Scheme};
+use crate::stability::is_stable;
+use crate::text::Short;
+use crate::train::constraints::Constraints;
+use crate::train::{Tally, TrainOptions};
+
+/// Without diffusion, an odd w1 puts every eigenvalue on the imaginary axis, so the integrator's
+/// region has to hold a part of that.
+pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Result<()> {
+    let holds_axis =
+        is_stable(Amplification::of(scheme.integrator()).radius(Complex64::new(0.0, 0.1)));
+    if holds_axis || !constraints.is_symmetric() || scheme.equation().diffusivity() > 0.0 {
+        return Ok(());
+    }
+    let cause = if scheme.changes_direction() { ", which speeds of both signs need," } else { "" };
+    let reason = format!(
+        "no symmetric stencil{cause} is stable with {} and no diffusion; use --integrator ab3 or rk4",
+        scheme.integrator()
+    );
+    Err(Error::NoScheme { reason })
+}
+
+pub(super) fn none_found(scheme: &Scheme, options: &TrainOptions, tally: &Tally) -> Error {
+    let (degree, half_width) = (options.exact_degree.unwrap_or(0), scheme.width() / 2);
+    let integrator = scheme.integrator();
+    let mut reason = format!(
+        "none found: no stable stencil of width {} that is exact to degree {degree}, with {integrator} at CFL {}",
+        scheme.width(),
+        Short(scheme.cfl())
+    );
+    if scheme.cfl() > (half_width * integrator.stages()) as f64 {
+        reason += &format!(
+            "; a wave crosses more cells in a step than the {} that it reaches",
+            half_width * integrator.stages()
+        );
+    }
+    reason += if tally.is_spent() { "; try more --max-iterations," } else { "; try" };
+    reason += " a lower --exact-degree, a smaller step, a larger --width or --integrator rk4";
+    Error::NoScheme { reason }
+}
