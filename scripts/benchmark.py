@@ -75,7 +75,9 @@ def gradient_times(points: int, unroll: int, cases: int, folder: Path) -> dict[s
     for scan in (False, True):
         rivals[f"spectral JAX/{scan}"] = peers.jax_gradient(peers.spectral_jax(case, scan), weights)
         rivals[f"physical JAX/{scan}"] = peers.jax_gradient(peers.physical_jax(case, scan), weights)
-    for name, gradient in rivals.items():
+    spectral = stencilfit(f"gradcheck -Q {unroll} -T {cases} --model", folder / "model")
+    checked = rivals | {"our spectral": lambda: np.array(spectral["gradients"]["spectral"])}
+    for name, gradient in checked.items():
         gap = np.abs(gradient() - case["gradient"]).max() / np.abs(case["gradient"]).max()
         assert gap < 1e-5, f"{name} has another gradient, by {gap:.1e}"
     timers: dict[str, Callable[[], float]] = {
@@ -99,7 +101,7 @@ def gradient(folder: Path) -> None:
 
 def study(folder: Path) -> None:
     """The paper's study on one core. JAX makes as many calls as our BFGS did, with no optimiser."""
-    our_side()
+    process = our_side().pid
     (folder / "grid.toml").write_text("max_iterations = 1000")
     stencilfit("study --preset paper", folder / "grid.toml", "-o", folder / "study")
     results = folder / "study" / "results.csv"
@@ -107,7 +109,7 @@ def study(folder: Path) -> None:
     for row in csv.DictReader(results.read_text().splitlines()):
         shapes[row["points"], row["width"], row["integrator"], row["unroll"]].append(row)
     cores = os.sched_getaffinity(0)
-    threads = [int(thread) for thread in os.listdir("/proc/self/task")]
+    threads = [int(thread) for thread in os.listdir("/proc/self/task")] + [process]
     for thread in threads:
         os.sched_setaffinity(thread, {min(cores)})
 
@@ -145,7 +147,7 @@ def study(folder: Path) -> None:
 
 
 def simulate(folder: Path) -> None:
-    """Whole commands, on 4e8 updates of a point."""
+    """Commands that make 4e8 updates of a point, less the time that they take for two steps."""
     rows = []
     for points in (1000, 100_000):
         model, steps = folder / "model", 400_000_000 // points
@@ -156,17 +158,20 @@ def simulate(folder: Path) -> None:
         np.save(folder / "initial.npy", initial)
         text = "".join(f"{value:.17g}\n" for value in initial)
         run = partial(subprocess.run, cwd=folder, input=text, text=True, capture_output=True)
-        call = [binary(), "simulate", str(model), "--until", str(steps * dt)]
-        calls = {
-            "`simulate --initial`": [*call, "--initial", "initial.npy"],
-            "C export at -O3": ["./a.out", str(steps)],
-            "`simulate`, with the bump's error at every step": call,
-        }
-        times = in_turns(
-            {name: partial(once, partial(run, calls[name], check=True)) for name in calls}
-        )
-        rows.append([f"{points:,}", *(f"{seconds / 0.4:.2f}" for seconds in times.values())])
-    print(table(["ns a point and step, at N", *times], rows))
+        timers = {}
+        for count in (steps, 2):
+            call = [binary(), "simulate", str(model), "--until", str(count * dt)]
+            calls = {
+                "`simulate --initial`": [*call, "--initial", "initial.npy"],
+                "C export at -O3": ["./a.out", str(count)],
+                "`simulate`, with the bump's error at every step": call,
+            }
+            for name, words in calls.items():
+                timers[f"{name}/{count}"] = partial(once, partial(run, words, check=True))
+        gross = in_turns(dict(timers))
+        times = {name: gross[f"{name}/{steps}"] - gross[f"{name}/2"] for name in calls}
+rows.append([f"{points:,}", *(f"{seconds / 0.4:.2f}" for seconds in times.values())])
+        print(table(["ns a point and step, at N", *times], rows))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Draws docs/figures/work.png: the least error that each family buys for its work, on pure advection.
+"""Draws docs/figures/work.png: the least error that each family buys for its work.
 
 Both sides choose their grid, width and step. Learned stencils train on the default cases alone.
 """

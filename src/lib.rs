@@ -49,7 +49,7 @@ mod plot;
 #[doc(hidden)]
 pub mod cli;
 
-pub use data::{Cases, Generated, ReadOptions, Recording};
+pub use data::{Axis, Cases, Generated, ReadOptions, Recording};
 pub use error::{Error, Result};
 pub use evaluate::Evaluation;
 pub use gradcheck::{Agreement, GradientCheck};

@@ -30,7 +30,7 @@ pub struct Setup {
     /// The coefficient β of the flux u²/2; 0 by default.
     pub nonlinearity: f64,
     /// The least and greatest speed that the scheme has to serve. A linear equation has only
-    /// `speed` by default, and a nonlinear one those of the cases that it is trained on.
+    /// `speed` by default, and training adds those of its cases to a nonlinear one's.
     pub speed_range: Option<[f64; 2]>,
     /// The period P; 1 by default.
     pub period: f64,
@@ -96,16 +96,21 @@ impl Setup {
         }
     }
 
-    /// Gives a nonlinear problem the speeds of its cases, unless it has a range already.
+    /// Widens a nonlinear problem's range of speeds to hold those of its cases.
     pub(crate) fn with_speeds_of(&self, cases: &Cases) -> Result<Self> {
-        if self.nonlinearity == 0.0 || self.speed_range.is_some() {
+        if self.nonlinearity == 0.0 {
             return Ok(self.clone());
         }
         let blank = self.blank()?;
         let host =
             if let Cases::Generated(generated) = cases { generated.host(&blank)? } else { blank };
+        let ranges = host
+            .for_values(cases.extremes(host.grid()))?
+            .speed_range()
+            .into_iter()
+            .chain(self.speed_range);
         Ok(Self {
-            speed_range: host.for_values(cases.extremes(host.grid()))?.speed_range(),
+            speed_range: ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]),
             ..self.clone()
         })
     }

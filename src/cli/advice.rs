@@ -35,6 +35,12 @@ impl Summary<'_> {
         Ok(())
     }
 
+    /// A model for a band, or for the fronts of a nonlinear file, was never meant for the bump.
+    fn is_told_by_the_bump(&self) -> bool {
+        let is_from_file = self.model.note::<String>("data").as_deref() == Some("file");
+        self.band.is_none() && (self.model.scheme().equation().is_linear() || !is_from_file)
+    }
+
     fn warn_of_instability(&self) {
         let remedy = match self.model.training().map(|training| training.method) {
             Some(Method::Paper) => "train with --method stable for one that is proved stable",
@@ -67,10 +73,7 @@ impl Summary<'_> {
             }
             return;
         }
-        // The bump says little of a nonlinear model, which belongs to the fronts of its own data.
-        let is_of_other_data = !scheme.equation().is_linear()
-            && self.model.note::<String>("data").as_deref() == Some("file");
-        if is_of_other_data || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
+        if !self.is_told_by_the_bump() || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
             return;
         }
         let reach = scheme.width() / 2 * scheme.integrator().stages();
@@ -125,12 +128,11 @@ impl Summary<'_> {
     fn warn_of_better_centred_stencil(&self) -> Result<()> {
         let scheme = self.model.scheme();
         let centred = scheme.with_weights(&Classical::Centered.weights(scheme.width(), 0.0)?)?;
-        if self.band.is_none() && scheme.equation().is_linear() && is_stable(peak_radius(&centred))
-        {
+        if self.is_told_by_the_bump() && is_stable(peak_radius(&centred)) {
             let (theirs, ours) = (Evaluation::of(&centred).max_error, self.evaluation.max_error);
             if theirs < 0.5 * ours && ours > 1e-12 {
                 tracing::warn!(
-                    "centred differences of this width are stable here too, and do better on the bump ({} against {}); a stencil belongs to its data, so for very smooth data raise --decay or use `stencilfit new`",
+                    "centred differences of this width are stable here too, and do better on the bump ({} against {}); a stencil belongs to its data, so for very smooth data train on smoother cases or use `stencilfit new`",
                     Short(theirs),
                     Short(ours)
                 );

@@ -72,9 +72,12 @@ fn report(contenders: &[Contender], measure: Measure) -> Report {
     let mut report =
         Report::new(verdicts, json!({ "points_per_wavelength": band, "schemes": contenders }));
 
+    let has_ranges = contenders.iter().any(|it| it.speed_range.is_some());
     let title = if band.is_some() { "band error" } else { "error" };
     let mut rows = vec![cells![
         "scheme",
+        "points",
+        if has_ranges { "speeds" } else { "" },
         "integrator",
         "width",
         "dt",
@@ -88,6 +91,8 @@ fn report(contenders: &[Contender], measure: Measure) -> Report {
         let limit = if it.at_limit { "largest" } else { "" };
         cells![
             it.name,
+            it.points,
+            it.speed_range.map(|range| Between(range).to_string()).unwrap_or_default(),
             it.integrator,
             it.width,
             Short(it.dt),
@@ -103,14 +108,16 @@ fn report(contenders: &[Contender], measure: Measure) -> Report {
             "\nThe error is the largest for each wavelength travelled, at {band} points per wavelength."
         ),
         Measure::Bump => "\nThe error is the largest on the bump.".into(),
-Measure::Reference(_) => "\nThe error is the largest against the reference, at steps that line up with its frames.".into(),
+Measure::Reference(_) => "\nThe error is the largest against the reference, at the frames that each step lands on.".into(),
     };
     report.text += "\nWork is points × width × stages / dt.\n";
     report
 }
 
-/// How a model fares against rivals that are sorted best first.
+/// How a model fares against rivals that are sorted best first. Only those for its speeds count.
 fn verdict(model: &Contender, rivals: &[&Contender]) -> String {
+    let rivals: Vec<_> =
+        rivals.iter().copied().filter(|rival| rival.speed_range == model.speed_range).collect();
     let name = &model.name;
     let against = |rival: &Contender| {
         let ratios = [rival.error() / model.error(), rival.work / model.work]

@@ -130,12 +130,11 @@ impl Simulate {
 }
 
 fn report(scheme: &Scheme, stability: &Stability, source: Source, run: &Simulation) -> Report {
-    let end = Short(run.steps as f64 * scheme.dt());
-    let has_truth = !matches!(source, Source::Initial(_));
-    let headline = match (run.diverged, has_truth) {
-        (true, _) => format!("DIVERGED before t = {end}."),
-        (_, true) => format!("The error reaches {} by t = {end}.", Short(run.max_error)),
-        (_, false) => format!("Reached t = {end}, with no truth to compare with."),
+    let (end, has_truth) = (Short(run.time), run.measured_until.is_some());
+    let headline = match run.measured_until {
+        _ if run.diverged => format!("DIVERGED before t = {end}."),
+        Some(time) => format!("The error reaches {} by t = {}.", Short(run.max_error), Short(time)),
+        None => format!("Reached t = {end}, with no truth to compare with."),
     };
     let mut report = Report::new(headline, json!(run));
     report.json["stability"] = json!(stability);

@@ -105,7 +105,7 @@ impl Study {
         let summary = write_table(&folder)?.summary();
         if summary.failed > 0 {
             tracing::warn!(
-                "{} experiments failed and count as unstable; the column `error` says why",
+                "failed experiments, of which there are {}, count as unstable; the column `error` says why",
                 summary.failed
             );
         }
@@ -148,30 +148,45 @@ fn report(summary: &Summary) -> Report {
     });
     let mut report = Report::new(join(verdicts, "\n"), json!(summary));
     for of in &summary.methods {
-        let row = |name: &str, value: &str, group: &Group, change: Option<Estimate>| {
+        let row = |name: &str,
+                   value: &str,
+                   group: &Group,
+                   change: Option<Estimate>,
+                   ratio: Option<Estimate>| {
             let change = change.map(|change| shown(change, &points)).unwrap_or_default();
             cells![
                 name,
                 value,
                 shown(group.stable_share, &percent),
                 change,
-                shown(group.median_error, &error)
+                shown(group.median_error, &error),
+                ratio
+                    .filter(|ratio| !ratio.value.is_nan())
+                    .map(|ratio| shown(ratio, &|ratio| format!("{ratio:.2}")))
+                    .unwrap_or_default()
             ]
         };
-        let mut rows =
-            vec![cells![format!("{} method", of.method), "", "stable", "change", "median error"]];
-        rows.push(row("all", "", &of.all, None));
+        let mut rows = vec![cells![
+            format!("{} method", of.method),
+            "",
+            "stable",
+            "change",
+            "median error",
+            "ratio"
+        ]];
+        rows.push(row("all", "", &of.all, None, None));
         for level in &of.factors {
             rows.push(row(
                 if level.change.is_none() { &level.factor } else { "" },
                 &level.value,
                 &level.group,
                 level.change,
+                level.error_ratio,
             ));
         }
         report.table(&rows);
     }
-    report.text += "\nChanges are in percentage points from a factor's first value. Errors are those of the stable\nschemes, on the bump at the end.";
+    report.text += "\nChanges, in percentage points, and ratios are from a factor's first value. Errors are those of the\nstable schemes, on the bump at the end.";
     report.text += &match summary.seeds {
         1 => " --seeds K adds confidence intervals.\n".into(),
         seeds => format!(" Brackets are 95% confidence intervals over {} seeds.\n", seeds),

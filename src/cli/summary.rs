@@ -73,12 +73,12 @@ impl<'a> Summary<'a> {
             if scheme.equation().is_linear() { "proof" } else { "linear check" },
             proof(stability),
         );
-        if let (Some(error), Some(target)) =
-            (model.note("unseen_error"), model.note("target_error"))
+        if let [Some(error), Some(until), Some(target)] =
+            ["unseen_error", "unseen_until", "target_error"].map(|key| model.note(key).map(Short))
         {
             report.row(
                 "unseen error",
-                format!("{} of the signal, for a target of {}", Short(error), Short(target)),
+                format!("{error} of the signal up to t = {until}, for a target of {target}"),
             );
         }
         report.row(
@@ -237,9 +237,7 @@ fn describe_training(training: &Training, report: &mut Report) {
     let settings = training
         .settings
         .iter()
-        .filter(|(key, _)| {
-            !["holdout_max_error", "holdout_nrmse", "unseen_error"].contains(&key.as_str())
-        })
+        .filter(|(key, _)| !key.starts_with("holdout_") && !key.starts_with("unseen_"))
         .map(|(key, value)| format!("{} {}", key.escape_debug(), shown(value)));
     report.row("settings", join(settings, ", "));
 }

@@ -13,7 +13,7 @@ use crate::output::write_whole;
 use crate::scheme::Classical;
 use crate::settings::TrainFlags;
 use crate::setup::Setup;
-use crate::text::Short;
+use crate::text::{Exact, Short};
 use crate::train::{Progress, train_with_progress};
 
 /// Learn a stencil and save it as a model
@@ -91,14 +91,16 @@ fn suggest_substeps(setup: &Setup, recording: &Recording) -> Result<()> {
     let stages = (scheme.integrator().stages() as f64).sqrt();
     let excess = (cells / 0.5).max(diffusion / 0.2) / stages;
     if excess > 3.0 {
-        let count = (excess * recording.frame_dt().map_or(1.0, |gap| gap / scheme.dt())).ceil();
+        let gap = recording.frame_dt().unwrap_or(scheme.dt());
+        let count = (excess * gap / scheme.dt()).ceil();
         let cause = if cells / 0.5 > diffusion / 0.2 {
             format!("waves cross {} cells in a step", Short(cells))
         } else {
             format!("ν dt/h² is {}", Short(diffusion))
         };
         tracing::warn!(
-            "{cause}, which is a lot for one stencil; try --substeps {count}, with --frame-dt in place of any --dt"
+            "{cause}, which is a lot for one stencil; try --frame-dt {} --substeps {count} in place of any other step",
+            Exact(gap)
         );
     }
     Ok(())

@@ -39,7 +39,7 @@ pub(crate) fn warn_of_other_equation(recording: &Recording, scheme: &Scheme) -> 
         );
         if !wrong.is_empty() {
             tracing::warn!(
-                "a least-squares fit to the data gives {wrong}; check them, the period and the time between frames"
+                "a least-squares fit to the data gives {wrong}; check them, --period and --frame-dt"
             );
         }
     };

@@ -6,11 +6,23 @@ use super::ReadOptions;
 use super::formats::{self, Array, Extent, Variable};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::text::join;
+use crate::text::{join, named_enum};
 
-const CASE: usize = 0;
-const TIME: usize = 1;
-const X: usize = 2;
+named_enum! {
+    /// What an axis of a file's array stands for.
+    pub enum Axis for "axes" {
+        /// Separate trajectories.
+        Case = "case",
+        /// The frames of one.
+        Time = "t",
+        /// The points of a frame.
+        X = "x",
+    }
+}
+
+const CASE: usize = Axis::Case as usize;
+const TIME: usize = Axis::Time as usize;
+const X: usize = Axis::X as usize;
 
 /// A solution as (case, time, x), with the coordinates that the file has.
 pub(super) struct Layout {
@@ -25,7 +37,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn of(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let asked = options.axes.as_deref().map(parse_axes).transpose()?;
+        let asked = options.axes.as_deref().map(roles_of).transpose()?;
         let file = std::fs::File::open(path).map_err(Error::reading(path))?;
         let unreadable = |reason: std::io::Error| Error::file(path, reason);
         let rows_are_x = asked.as_ref().is_some_and(|roles| roles[0] == X);
@@ -35,7 +47,7 @@ impl Layout {
         let mut coordinate = |role| {
             let Some(index) = coordinate_of(&variables, role, &name) else { return Ok(None) };
             (variables.remove(index).open)()
-                .and_then(|mut array| array.read_all())
+                .and_then(coordinate_values)
                 .map(Some)
                 .map_err(unreadable)
         };
@@ -62,7 +74,7 @@ impl Layout {
                     format!("names {} axes, and the data has the shape ({listed})", roles.len());
                 return Err(Error::invalid(
                     "axes",
-                    options.axes.as_deref().unwrap_or_default(),
+                    join(options.axes.iter().flatten(), ","),
                     reason,
                 ));
             }
@@ -111,24 +123,15 @@ fn fits(entries: usize, length: usize) -> bool {
     entries == length || entries == length + 1
 }
 
-fn parse_axes(text: &str) -> Result<Vec<usize>> {
-    let role = |name: &str| match name.trim() {
-        "case" | "cases" => Some(CASE),
-        "t" | "time" => Some(TIME),
-        "x" => Some(X),
-        _ => None,
-    };
-    let roles: Option<Vec<usize>> = text.split(',').map(role).collect();
-    let is_whole = |roles: &Vec<usize>| {
-        roles.contains(&X) && (0..roles.len()).all(|k| !roles[..k].contains(&roles[k]))
-    };
-    roles.filter(is_whole).ok_or_else(|| {
-        Error::invalid(
+fn roles_of(axes: &[Axis]) -> Result<Vec<usize>> {
+    if !axes.contains(&Axis::X) || (0..axes.len()).any(|k| axes[..k].contains(&axes[k])) {
+        return Err(Error::invalid(
             "axes",
-            text.escape_debug(),
-            "is not a list of case, t and x, each once at most and with x; write it as x,t",
-        )
-    })
+            join(axes, ","),
+            "must name x, and no axis twice, as in x,t",
+        ));
+    }
+    Ok(axes.iter().map(|&axis| axis as usize).collect())
 }
 
 fn role_of(name: &str) -> Option<usize> {
@@ -144,11 +147,32 @@ fn long_axes(variable: &Variable) -> usize {
     variable.shape.iter().filter(|&&length| length != 1).count()
 }
 
-/// The vector that is named as this coordinate and lies nearest to the solution among the groups.
+/// A vector's values, or those along the axis in which a mesh grid varies.
+fn coordinate_values(mut array: Array) -> std::io::Result<Vec<f64>> {
+    let mut values = Vec::new();
+    for axis in 0..array.shape.len() {
+        let none = Extent { stride: array.len(), range: 0..1, step: 1 };
+        let along = Extent { stride: array.stride(axis), range: 0..array.shape[axis], step: 1 };
+        let fastest = Extent { stride: 1, ..none.clone() };
+        let edge = array
+            .read_box(if along.stride == 1 {
+                [none.clone(), none, along]
+            } else {
+                [none, along, fastest]
+            })?
+            .0;
+        if edge.len() > 1 && (values.is_empty() || edge.iter().any(|&value| value != edge[0])) {
+            values = edge;
+        }
+    }
+    Ok(values)
+}
+
+/// The array that is named as this coordinate and lies nearest to the solution among the groups.
 fn coordinate_of(variables: &[Variable], role: usize, solution: &str) -> Option<usize> {
     let is_it = |variable: &Variable| {
         role_of(&variable.name) == Some(role)
-            && long_axes(variable) == 1
+            && (1..=2).contains(&long_axes(variable))
             && variable.shape.iter().all(|length| (1..=limits::COORDINATES).contains(length))
     };
     let shared =
@@ -257,6 +281,12 @@ fn infer_roles(
             join(entries, " and ")
         ));
     };
+    let ties = orders.iter().filter(|order| spare(order) == spare(best)).count();
+    if ties > 1 && !orders[..2.min(orders.len())].contains(best) {
+        return Err(format!(
+            "its coordinates fit the shape ({listed}) in several ways; give --axes, as in --axes t,case,x"
+        ));
+    }
     if coordinates != [None; 2] && length(best, TIME) == length(best, X) {
         return Err(format!(
             "t and x are equally long in its shape ({listed}); say which is which with --axes, as in --axes x,t"

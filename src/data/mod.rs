@@ -18,6 +18,7 @@ pub(crate) use fit::warn_of_other_equation;
 pub(crate) use formats::{decode_text, npy_header, parse_number, read_npy};
 pub use generated::Generated;
 pub(crate) use generated::uniform;
+pub use layout::Axis;
 pub(crate) use modal::Modal;
 pub(crate) use noise::NoiseFloor;
 pub use recording::Recording;

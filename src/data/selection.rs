@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::coordinate::Spacing;
 use super::formats::Extent;
-use super::layout::Layout;
+use super::layout::{Axis, Layout};
 use super::recording::Understood;
 use crate::error::{Error, Result, positive, within};
 use crate::limits;
@@ -17,8 +17,8 @@ use crate::text::{Exact, join};
 pub struct ReadOptions {
     /// The name of the solution, where the file has several arrays.
     pub variable: Option<String>,
-    /// What its axes are, such as `x,t` or `case,t,x`, where its coordinates do not tell.
-    pub axes: Option<String>,
+    /// What its axes are, where its coordinates do not tell.
+    pub axes: Option<Vec<Axis>>,
     /// Whether its last point repeats the first, where its values do not tell.
     pub repeated_end: Option<bool>,
     /// Use only this many cases, from the first.
@@ -130,13 +130,14 @@ fn repeats_its_end(layout: &mut Layout, spacing: Option<Spacing>) -> std::io::Re
         values.chunks(points).map(|frame| (frame[a] - frame[b]).abs()).sum::<f64>()
     };
     let rounding = 1e-7 * values.iter().map(|value| value.abs()).sum::<f64>() / points as f64;
-    let near = 1e-4 * (gap(0, 1) + gap(points - 2, points - 1)) + rounding;
+    let (ends, neighbours) = (gap(0, points - 1), gap(0, 1).min(gap(points - 2, points - 1)));
+    let are_flat = neighbours <= 10.0 * rounding;
     // Ends that are flat, or mirror each other about a cell's edge, are equal without repeating.
-    let repeats = match (gap(0, points - 1) <= near, gap(1, points - 2) <= near, spacing) {
-        (false, ..) => false,
-        (true, false, _) => true,
-        (true, true, Some(spacing)) => spacing.digits(points - 1) < spacing.digits(points),
-        (true, true, None) => {
+    let repeats = match spacing {
+        _ if ends > if are_flat { 10.0 * rounding } else { 1e-3 * neighbours } => false,
+        _ if !are_flat && gap(1, points - 2) > 1e-3 * neighbours => true,
+        Some(spacing) => spacing.digits(points - 1) < spacing.digits(points),
+        None => {
             tracing::info!(
                 "the last point equals the first, and is kept; if it is the same point, give --repeated-end"
             );

@@ -148,7 +148,7 @@ impl Windows {
                 generated.coefficients(grid).map(Series::even).try_for_each(|series| {
                     let mut truth = Truth::new(&series, *scheme.equation(), *grid);
 let frames = (0..window.frames()).map(|k| truth.at(k as f64 * scheme.dt())).collect::<Option<Vec<_>>>();
-let reason = "lets the generated cases steepen beyond what the built-in solver resolves; lower it or the step, or raise --diffusivity or --decay";
+let reason = "lets the generated cases steepen beyond what the built-in solver resolves; lower it or the step, or use more --diffusivity or smoother cases";
 let frames = frames.ok_or_else(|| Error::invalid("unroll", window.unroll, reason))?;
                     visit(&frames.iter().map(Vec::as_slice).collect::<Vec<_>>())
                 })

@@ -1,6 +1,6 @@
 //! Models beside the classical schemes that someone would otherwise use.
 
-use super::{Evaluation, FrameError, Simulation, band_error};
+use super::{Evaluation, FrameError, Simulation, band_error, bump_horizon};
 use crate::data::{Band, Recording, Window};
 use crate::error::Result;
 use crate::scheme::{Classical, Integrator, Scheme};
@@ -19,6 +19,8 @@ pub(crate) struct Contender {
     pub name: String,
     pub is_model: bool,
     pub integrator: String,
+    pub points: usize,
+    pub speed_range: Option<[f64; 2]>,
     pub width: usize,
     pub dt: f64,
     /// Whether dt is the scheme's own largest stable step, and not a model's.
@@ -36,7 +38,7 @@ pub(crate) struct Contender {
 }
 
 impl Contender {
-    fn of(name: String, scheme: &Scheme, measure: Measure) -> Result<Self> {
+    fn of(name: String, scheme: &Scheme, measure: Measure, until: f64) -> Result<Self> {
         let run = if let Measure::Reference(reference) = measure {
             Some(Simulation::against(scheme, reference)?)
         } else {
@@ -47,13 +49,15 @@ impl Contender {
             name,
             is_model: false,
             integrator: scheme.integrator().to_string(),
+            points: scheme.grid().points(),
+            speed_range: scheme.speed_range(),
             width: scheme.width(),
             dt: scheme.dt(),
             at_limit: false,
             stable: is_stable(grid_radius(scheme)),
             max_error: run
                 .as_ref()
-                .map_or_else(|| Evaluation::of(scheme).max_error, |run| run.max_error),
+                .map_or_else(|| Evaluation::until(scheme, until).max_error, |run| run.max_error),
             nrmse: run.as_ref().map(|run| run.nrmse),
             frames: run.map(|run| run.frames).unwrap_or_default(),
             band_error: if let Measure::Band(band) = measure {
@@ -74,8 +78,9 @@ impl Contender {
 /// The models, then each rival with a model's integrator and with RK4, at the model's step and at
 /// its own largest stable one.
 pub(crate) fn compare(models: &[(String, Scheme)], measure: Measure) -> Result<Vec<Contender>> {
+    let until = models.first().map_or(0.0, |(_, scheme)| bump_horizon(scheme));
     let model = |(name, scheme): &(String, Scheme)| {
-        Ok(Contender { is_model: true, ..Contender::of(name.clone(), scheme, measure)? })
+        Ok(Contender { is_model: true, ..Contender::of(name.clone(), scheme, measure, until)? })
     };
     let mut contenders = models.iter().map(model).collect::<Result<Vec<_>>>()?;
     let mut seen = Vec::new();
@@ -87,9 +92,10 @@ pub(crate) fn compare(models: &[(String, Scheme)], measure: Measure) -> Result<V
                 let lined_up = |dt: f64| match measure {
                     Measure::Reference(reference) => {
                         let frame_dt = reference.frame_dt().unwrap_or(model.dt());
+                        // A step over many frames would be scored on too few of them.
                         Window::step_below(
                             frame_dt,
-                            dt.min(frame_dt * (reference.frames() / 2) as f64),
+                            dt.min(frame_dt * (reference.frames() / 20).max(1) as f64),
                         )
                     }
                     _ => dt,
@@ -100,7 +106,7 @@ pub(crate) fn compare(models: &[(String, Scheme)], measure: Measure) -> Result<V
                     if !seen.contains(&rival) {
                         contenders.push(Contender {
                             at_limit,
-                            ..Contender::of(family.to_string(), &rival, measure)?
+                            ..Contender::of(family.to_string(), &rival, measure, until)?
                         });
                         seen.push(rival);
                     }

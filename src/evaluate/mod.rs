@@ -12,7 +12,7 @@ use modes::ModalRun;
 pub(crate) use simulation::{FrameError, Run, Simulation, Source};
 pub(crate) use trace::{Trace, final_error};
 
-use crate::problem::Series;
+use crate::problem::{Series, Truth};
 use crate::scheme::Scheme;
 
 /// No run is longer, however small its step.
@@ -21,7 +21,7 @@ const MOST_STEPS: u64 = 1 << 62;
 /// A scheme's absolute error on the paper's bump, whose height is 0.37, in max norm.
 ///
 /// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν). Nothing trains on the bump.
-/// A nonlinear run lasts at most P/(0.37 |β|), and ends once its truth is too steep to resolve.
+/// A nonlinear run lasts at most P/(0.37 |β|), and ends before its truth is too steep to resolve.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Evaluation {
@@ -36,7 +36,10 @@ pub struct Evaluation {
 impl Evaluation {
     /// Evaluates a scheme. For a linear one, the time hardly depends on the steps or the points.
     pub fn of(scheme: &Scheme) -> Self {
-        let until = scheme.horizon();
+        Self::until(scheme, bump_horizon(scheme))
+    }
+
+    pub(crate) fn until(scheme: &Scheme, until: f64) -> Self {
         let trace = Trace::of(scheme, Series::bump(), until);
         Self {
             until: trace.end(scheme, until),
@@ -44,6 +47,11 @@ impl Evaluation {
             final_error: trace.final_error(),
         }
     }
+}
+
+/// How long the bump is run for.
+pub(crate) fn bump_horizon(scheme: &Scheme) -> f64 {
+    Truth::new(Series::bump(), *scheme.equation(), *scheme.grid()).resolved_until(scheme.horizon())
 }
 
 /// The number of the frame nearest to `until`, but no earlier than the first that is computed.

@@ -1,6 +1,6 @@
 //! Steps a scheme on the grid's points, as a solver would.
 
-use super::last_frame;
+use super::{bump_horizon, last_frame};
 use crate::data::{Recording, Window};
 use crate::error::{Error, Result, positive};
 use crate::limits;
@@ -42,6 +42,10 @@ pub(crate) struct Run<'a> {
 pub(crate) struct Simulation {
     pub steps: u64,
     pub until: f64,
+    /// The time of the last frame.
+    pub time: f64,
+    /// The time up to which there was a truth to compare with.
+    pub measured_until: Option<f64>,
     /// How many true frames it started from.
     pub start_frames: usize,
     pub max_error: f64,
@@ -85,8 +89,10 @@ impl<'a> Run<'a> {
                 window.given = 1;
             }
         }
+        let horizon =
+            || if let Source::Bump = source { bump_horizon(scheme) } else { scheme.horizon() };
         let mut run =
-            Self { scheme, source, window, steps: 0, until: until.unwrap_or(scheme.horizon()) };
+            Self { scheme, source, window, steps: 0, until: until.unwrap_or_else(horizon) };
         if let Source::Reference(recording) = source {
             run.steps = run.reference_steps(recording, until)?;
             run.until = until.unwrap_or(run.steps as f64 * scheme.dt());
@@ -134,6 +140,8 @@ impl<'a> Run<'a> {
         let result = Simulation {
             steps,
             until,
+            time: steps as f64 * scheme.dt(),
+            measured_until: None,
             start_frames: window.given,
             max_error,
             final_error,
@@ -205,9 +213,7 @@ impl Follower<'_, '_> {
                     "is so long that the bump breaks within the start-up frames; use a smaller one",
                 ));
             }
-            tracing::warn!(
-                "the bump becomes too steep to resolve after t = {reached}, so the error is measured only until then"
-            );
+            tracing::warn!("the bump becomes too steep to resolve after t = {reached}");
             self.advance_to(steps)?;
             (self.result.final_error, self.result.nrmse) = (f64::NAN, f64::NAN);
         }
@@ -264,6 +270,7 @@ impl Follower<'_, '_> {
         let max_error = max_norm(error);
         result.nrmse +=
             share / (run.steps as usize / run.window.substeps + 1 - run.window.given) as f64;
+        result.measured_until = Some(self.step as f64 * run.scheme.dt());
         result.max_error = result.max_error.max(max_error);
         if self.step == run.steps || max_error.is_infinite() {
             result.final_error = result.final_error.max(max_error);

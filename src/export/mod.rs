@@ -44,6 +44,9 @@ pub(crate) fn export(
         [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
     let source =
         |language: Language| language.source(scheme, &notes.clone().map(|(_, note)| note), path);
+    if format == Format::Matlab && solver::function_name(path).is_none() {
+        tracing::warn!("Matlab cannot call a file of this name; rename it to solver.m");
+    }
     let mut record = Record::of(scheme);
     record.0.extend([
         ("stable", Field::Flag(stability.stable)),

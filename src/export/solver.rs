@@ -53,7 +53,7 @@ impl Language {
             .flat_map(|row| (0..stages).map(|k| row.get(k).copied().unwrap_or(0.0)));
         let values = [
             ("notes", self.commented(notes)),
-            ("function", function_name(path).into()),
+            ("function", function_name(path).unwrap_or("solver").into()),
             ("integrator", integrator.to_string()),
             ("speed", self.number(equation.speed())),
             ("diffusivity", self.number(equation.diffusivity())),
@@ -114,11 +114,16 @@ impl Language {
     }
 }
 
-/// Matlab names a function after its file, which is safe only for a plain identifier.
-fn function_name(path: &Path) -> &str {
-    let is_identifier = |name: &&str| {
-        name.starts_with(|first: char| first.is_ascii_alphabetic())
-            && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
-    };
-    path.file_stem().and_then(|stem| stem.to_str()).filter(is_identifier).unwrap_or("solver")
+/// Matlab names a function after its file, which works only for an identifier that the code does
+/// not use for anything else.
+pub(super) fn function_name(path: &Path) -> Option<&str> {
+    let code = Language::MATLAB.template.lines().filter(|line| !line.starts_with('%'));
+    let is_part = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
+    let mut taken = code
+        .flat_map(|line| line.split(|letter| !is_part(letter)))
+        .chain(["while", "switch", "case", "try", "return", "break"]);
+    let name = path.file_stem()?.to_str()?;
+    let is_identifier =
+        name.starts_with(|first: char| first.is_ascii_alphabetic()) && name.chars().all(is_part);
+    (is_identifier && !taken.any(|word| word == name)).then_some(name)
 }

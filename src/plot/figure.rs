@@ -57,7 +57,11 @@ impl Scale {
     /// A linear scale that holds all finite `values`, with a margin.
     pub(super) fn around(label: &str, values: impl Iterator<Item = f64>) -> Self {
         let [low, high] = extremes(values);
-        let margin = if high > low { 0.1 * (high - low) } else { 0.1 * high.abs().max(1e-300) };
+        let margin = if high - low > 1e-12 * high.abs().max(1e-3) {
+            0.1 * (high - low)
+        } else {
+            if high.abs() < 1e-15 { 1.0 } else { 0.1 * high.abs() }
+        };
         Self::linear(label, [low - margin, high + margin])
     }
 

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
 use super::region::{SHADE, eigenvalues, region_panel};
 use crate::error::Result;
-use crate::evaluate::{Evaluation, Trace};
+use crate::evaluate::{Trace, bump_horizon};
 use crate::problem::Series;
 use crate::scheme::{Classical, Scheme};
 use crate::stability::Growth;
@@ -115,13 +115,12 @@ fn spectrum(entries: &[Entry]) -> Panel {
     panel
 }
 
-/// log ζ at each θ, for the root that starts at 1 and so stands for the wave.
-fn principal_root(scheme: &Scheme, thetas: impl Iterator<Item = f64>) -> Vec<(f64, Complex64)> {
-    let growth = Growth::of(&scheme.nominal());
+/// −arg ζ at each θ, for the root that starts at 1 and so stands for the wave.
+fn phases(growth: &Growth, thetas: impl Iterator<Item = f64>) -> Vec<f64> {
     let follow = |log: &mut Complex64, theta| {
         let (last, roots) = (log.exp(), growth.amplification.roots(growth.z(theta)));
         *log += (roots.min_by(|a, b| (a - last).norm().total_cmp(&(b - last).norm()))? / last).ln();
-        Some((theta, *log))
+        Some(-log.im)
     };
     thetas.scan(Complex64::ZERO, follow).collect()
 }
@@ -129,36 +128,39 @@ fn principal_root(scheme: &Scheme, thetas: impl Iterator<Item = f64>) -> Vec<(f6
 fn waves(entries: &[Entry]) -> [Panel; 2] {
     let (thetas, scheme) =
         ((1..300).map(|k| PI * f64::from(k) / 300.0), entries[0].scheme.nominal());
-    let mut logs =
-        vec![(thetas.clone().map(|theta| (theta, scheme.exact_exponent(theta))).collect(), EXACT)];
-    logs.extend(
-        entries.iter().map(|entry| (principal_root(&entry.scheme, thetas.clone()), entry.pen)),
-    );
-    let panel = |title: &str, label: &str, measure: fn(Complex64) -> f64| {
-        let curve = |logs: &[(f64, Complex64)]| {
-            logs.iter().map(|&(theta, log)| (theta, measure(log))).collect()
-        };
-        let curves: Vec<(Vec<_>, Pen)> =
-            logs.iter().map(|(logs, pen)| (curve(logs), *pen)).collect();
-        let values = curves.iter().flat_map(|(curve, _)| curve).map(|point| point.1);
+    let panel = |title: &str,
+                 label: &str,
+                 exact: fn(Complex64) -> f64,
+                 curve: &dyn Fn(&Growth) -> Vec<f64>| {
+        let mut curves = vec![(
+            thetas.clone().map(|theta| exact(scheme.exact_exponent(theta))).collect(),
+            EXACT,
+        )];
+        curves.extend(
+            entries.iter().map(|entry| (curve(&Growth::of(&entry.scheme.nominal())), entry.pen)),
+        );
+        let values = curves.iter().flat_map(|(curve, _)| curve).copied();
         let mut panel = Panel::new(
             title,
             Scale::linear("wavenumber θ", [0.0, PI]),
             Scale::around(label, values),
         );
-        curves.into_iter().for_each(|(curve, pen)| panel.line(curve, pen));
+        curves.into_iter().for_each(|(curve, pen)| panel.line(thetas.clone().zip(curve), pen));
         panel
     };
     [
-        panel("Dispersion", "phase moved in a step", |log| -log.im),
-        panel("Dissipation", "amplitude after a step", |log| log.re.exp()),
+        panel("Dispersion", "phase moved in a step", |log| -log.im, &|growth| {
+            phases(growth, thetas.clone())
+        }),
+        panel("Dissipation", "largest factor of a step", |log| log.re.exp(), &|growth| {
+            thetas.clone().map(|theta| growth.radius(theta)).collect()
+        }),
     ]
 }
 
 fn run(entries: &[Entry]) -> [Panel; 2] {
     let scheme = &entries[0].scheme;
-    let (until, period) =
-        (Evaluation::of(&entries[entries.len() - 1].scheme).until, scheme.grid().period());
+    let (until, period) = (bump_horizon(scheme), scheme.grid().period());
     let traces = entries
         .iter()
         .map(|entry| Trace::of(&entry.scheme, Series::bump(), until))

@@ -23,8 +23,13 @@ pub(super) fn eigenvalues(scheme: &Scheme) -> Vec<(f64, f64)> {
 pub(super) fn region_panel(title: &str, scheme: &Scheme, points: &[(f64, f64)]) -> Panel {
     let amplification = Amplification::of(scheme.integrator());
     let stable = |x: f64, y: f64| is_stable(amplification.radius(Complex64::new(x, y)));
-    let lattice = (-100..=10)
-        .flat_map(|i| (0..=100).map(move |j| (0.035 * f64::from(i), 0.035 * f64::from(j))));
+    // Rings from |z| = 0.01 to 3.3 find the small region of AB5 as well as the large one of RK4.
+    let lattice = (0..120).flat_map(|ring| {
+        (0..=90).map(move |ray| {
+            Complex64::from_polar(0.01 * 1.05f64.powi(ring), f64::from(2 * ray).to_radians())
+        })
+    });
+    let lattice = lattice.map(|z| (z.re, z.im));
     let inside: Vec<_> = lattice.filter(|&(x, y)| stable(x, y)).collect();
     let size = inside.iter().map(|(x, y)| x.hypot(*y)).fold(0.1, f64::max);
     let shown = || inside.iter().chain(points.iter().filter(|(x, y)| x.hypot(*y) < 2.0 * size));

@@ -3,7 +3,7 @@
 use super::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
 use super::region::{SHADE, eigenvalues, region_panel};
 use crate::error::{Error, Result};
-use crate::evaluate::Trace;
+use crate::evaluate::{Trace, bump_horizon};
 use crate::problem::Series;
 use crate::scheme::{Classical, Scheme};
 use crate::study::{Folder, Grid, Results};
@@ -76,6 +76,13 @@ pub(crate) fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Res
     let (grid, results) = (&folder.grid, Results::read(folder)?);
     let mut factors =
         by.iter().map(|key| find_axis(grid, "by", key)).collect::<Result<Vec<_>>>()?;
+    if let Some(k) = (0..factors.len()).find(|&k| k % 2 == 1 && factors[k - 1] == factors[k]) {
+        return Err(Error::invalid(
+            "by",
+            &by[k],
+            "is both axes of one map; pair it with another key",
+        ));
+    }
     if by.is_empty() {
         factors.extend(grid.factors().filter(|&axis| !slice.fixes(axis)));
     }
@@ -171,6 +178,9 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
         figure.name_line(format!("T = {value}"), Pen("#666666", level));
         figure.name_marks(format!("T = {value}"), Pen("#666666", level));
     }
+    if unroll.is_none() {
+        figure.name_line("learned", Pen(colour(0), 0));
+    }
     figure.name_line("centred, order 2", Pen(BLACK, 0));
     figure.name_area("stable region", SHADE);
     Ok(figure)
@@ -179,7 +189,7 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
 fn error_and_eigenvalues(mut schemes: Vec<(Scheme, Pen)>, limit: &str) -> Result<[Panel; 2]> {
     let first = &schemes[0].0;
     let centred = first.with_weights(&Classical::CenteredOrder(2).weights(first.width(), 0.0)?)?;
-    let until = centred.horizon();
+    let until = bump_horizon(&centred);
     schemes.push((centred.clone(), Pen(BLACK, 0)));
 
     let traces = schemes

@@ -88,6 +88,10 @@ impl Burgers {
         Some(Series::new(self.modes.clone()))
     }
 
+    pub(super) fn time(&self) -> f64 {
+        self.time
+    }
+
     fn refine(&mut self) -> Option<()> {
         self.points = Some(2 * self.points).filter(|&points| points <= self.most_points)?;
         self.modes.resize(self.points / 3, Complex64::ZERO);

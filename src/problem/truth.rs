@@ -28,6 +28,16 @@ impl<'a> Truth<'a> {
         Some(self.fourier.synthesise(modes))
     }
 
+    /// `until`, or a round time shortly before the solution becomes too steep if that is earlier.
+    /// It depends on no scheme, so that all are tested for as long.
+    pub(crate) fn resolved_until(self, until: f64) -> f64 {
+        let Some(mut solver) = self.solver else { return until };
+        match solver.at(until) {
+            Some(_) => until,
+            None => format!("{:.1e}", 0.9 * solver.time()).parse().unwrap_or(0.0),
+        }
+    }
+
     /// The solution at the times 0, dt, 2 dt, …, for as long as there is one.
     pub(crate) fn frames(mut self, dt: f64) -> impl Iterator<Item = Vec<f64>> {
         let ones = Series::new(vec![Complex64::ONE; self.series.coefficients().len()]);

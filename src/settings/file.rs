@@ -2,7 +2,7 @@ use std::path::Path;
 
 use clap::Args;
 
-use crate::data::{ReadOptions, Recording};
+use crate::data::{Axis, ReadOptions, Recording};
 use crate::error::{Error, Result, within};
 use crate::text::{Between, Exact};
 
@@ -49,7 +49,7 @@ impl FileFlags {
             self.substeps.map(|count| within("substeps", count, 1, 10_000)).transpose()?;
         let options = ReadOptions {
             variable: self.variable.clone(),
-            axes: self.axes.clone(),
+            axes: self.axes.as_deref().map(parse_axes).transpose()?,
             repeated_end: self.repeated_end,
             cases,
             frames: self.frames.map(|Between([first, end])| first..end),
@@ -94,4 +94,8 @@ impl FileFlags {
             None => Ok(()),
         }
     }
+}
+
+fn parse_axes(text: &str) -> Result<Vec<Axis>> {
+    text.split(',').map(|name| name.trim().replace("time", "t").parse()).collect()
 }

@@ -46,7 +46,7 @@ pub(crate) struct TrainFlags {
     /// Find the largest step whose error on unseen cases, relative to the signal, stays below this
     #[arg(long, value_name = "E", conflicts_with_all = ["dt", "cfl", "dt_factor"])]
     pub target_error: Option<f64>,
-    /// How long --target-error has to hold [default: 20 crossings, or less with diffusion]
+    /// How long --target-error has to hold [default: 20 crossings, less with diffusion, or all held-out frames]
     #[arg(long, value_name = "TIME")]
     pub until: Option<f64>,
     #[command(flatten)]

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Grid;
 use crate::error::Result;
-use crate::evaluate::final_error;
+use crate::evaluate::{bump_horizon, final_error};
 use crate::model::Model;
 use crate::optim::Stop;
 use crate::problem::Series;
@@ -33,6 +33,9 @@ pub(crate) struct Finding {
     pub w2: Vec<f64>,
     /// Empty for a Runge-Kutta method.
     pub alpha: Vec<f64>,
+    /// The largest error and the nRMSE on held-out data.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub holdout: Option<[Option<f64>; 2]>,
 }
 
 impl Finding {
@@ -52,7 +55,7 @@ impl Finding {
             }
             _ => (
                 finite(grid_radius(scheme)),
-                finite(final_error(scheme, Series::bump(), scheme.horizon())),
+                finite(final_error(scheme, Series::bump(), bump_horizon(scheme))),
             ),
         };
         Self {
@@ -67,6 +70,10 @@ impl Finding {
             w1: scheme.w1().into(),
             w2: scheme.w2().into(),
             alpha: alpha.into(),
+            holdout: model
+                .note("holdout_max_error")
+                .zip(model.note("holdout_nrmse"))
+                .map(Into::into),
         }
     }
 

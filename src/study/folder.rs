@@ -4,6 +4,7 @@
 //! network file system. A kill or a full disk can tear only a journal's last line, which then does
 //! not count.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -23,6 +24,25 @@ const JOURNALS: &str = "journals";
 struct Manifest {
     format: u64,
     grid: Vec<Axis>,
+    /// The checksum of each file that the grid names.
+    #[serde(default)]
+    inputs: BTreeMap<String, u32>,
+}
+
+fn checksums(grid: &Grid) -> Result<BTreeMap<String, u32>> {
+    let names = grid
+        .axes()
+        .iter()
+        .filter(|axis| axis.key == "data" || axis.key == "init")
+        .flat_map(|axis| &axis.values);
+    let checksum = |name: &String| {
+        let mut reader = flate2::CrcReader::new(File::open(name)?);
+        std::io::copy(&mut reader, &mut std::io::sink()).map(|_| reader.crc().sum())
+    };
+    let files = names.filter(|name| Path::new(name).is_file());
+    files
+        .map(|name| Ok((name.clone(), checksum(name).map_err(Error::reading(name.as_ref()))?)))
+        .collect()
 }
 
 /// Where a run's line is.
@@ -36,6 +56,7 @@ struct Place {
 pub(crate) struct Folder {
     path: PathBuf,
     pub grid: Grid,
+    inputs: BTreeMap<String, u32>,
     journals: Vec<PathBuf>,
     places: Vec<Option<Place>>,
 }
@@ -54,13 +75,27 @@ impl Folder {
             ));
         }
         fs::create_dir_all(path).map_err(Error::writing(path))?;
-        let manifest = serde_json::json!(Manifest { format: FORMAT, grid: grid.axes().to_vec() });
+        let inputs = checksums(grid)?;
+        let manifest = serde_json::json!(Manifest {
+            format: FORMAT,
+            grid: grid.axes().to_vec(),
+            inputs: inputs.clone()
+        });
         write_if_absent(&path.join(MANIFEST), format!("{manifest}\n").as_bytes())?;
         let folder = Self::open(path)?;
         let (ours, theirs) = (grid.axes(), folder.grid.axes());
         match ours.iter().chain(theirs).find(|axis| !(ours.contains(axis) && theirs.contains(axis)))
         {
-            None => Ok(folder),
+            None => match inputs.iter().find(|&(name, sum)| folder.inputs.get(name) != Some(sum)) {
+                None => Ok(folder),
+                Some((name, _)) => Err(Error::invalid(
+                    "output",
+                    path.display(),
+                    format!(
+                        "holds a study of another {name}, which has changed since; choose another folder"
+                    ),
+                )),
+            },
             Some(Axis { key, .. }) => {
                 let reason = format!(
                     "holds a study of a different grid, whose {key} differs; choose another folder"
@@ -83,9 +118,15 @@ impl Folder {
             );
             return Err(Error::file(&file, reason));
         }
-        let grid = Grid::new(serde_json::from_value::<Manifest>(json).map_err(damaged)?.grid)?;
-        let mut folder =
-            Self { path: path.into(), places: vec![None; grid.runs()], grid, journals: Vec::new() };
+        let Manifest { grid, inputs, .. } = serde_json::from_value(json).map_err(damaged)?;
+        let grid = Grid::new(grid)?;
+        let mut folder = Self {
+            path: path.into(),
+            places: vec![None; grid.runs()],
+            grid,
+            inputs,
+            journals: Vec::new(),
+        };
         folder.scan()?;
         Ok(folder)
     }

@@ -104,8 +104,12 @@ impl Grid {
 
     /// Which of an axis's values a row has.
     pub(crate) fn level(&self, row: usize, axis: usize) -> usize {
-        let stride: usize = self.axes[axis + 1..].iter().map(|axis| axis.values.len()).product();
-        row / stride % self.axes[axis].values.len()
+        row / self.stride(axis) % self.axes[axis].values.len()
+    }
+
+    /// How many rows lie between one value of an axis and the next.
+    pub(super) fn stride(&self, axis: usize) -> usize {
+        self.axes[axis + 1..].iter().map(|axis| axis.values.len()).product()
     }
 
     pub(crate) fn settings(&self, row: usize) -> TrainFlags {

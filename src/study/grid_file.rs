@@ -55,6 +55,11 @@ impl GridFile {
         let mut parser = Parser::new();
         for (key, value) in table {
             let (line, key) = (line(key.span().start), key.into_inner());
+            let key = match &key[..] {
+                "nu" => "diffusivity".into(),
+                "ppw" => "points_per_wavelength".into(),
+                _ => key,
+            };
             self.places.insert(key.clone(), (path.into(), line));
             let values = read_values(&mut parser, &key, value).map_err(|reason| Error::Grid {
                 path: path.into(),
@@ -73,6 +78,15 @@ impl GridFile {
             .entry("method".into())
             .or_insert(vec![TrainFlags::default().method().to_string()]);
         self.axes.entry("seed".into()).or_insert(vec!["0".into()]);
+        let is_seeded = !self.axes.contains_key("data")
+            || self
+                .axes
+                .get("init")
+                .is_some_and(|starts| starts.iter().any(|start| start == "noise"));
+        if !is_seeded && self.axes["seed"].len() > 1 {
+            return Err(self
+                .blame("data", "every seed gives the same result on a file; use one seed".into()));
+        }
         let firsts: Vec<_> =
             self.axes.iter().map(|(key, values)| (&key[..], &values[0][..])).collect();
         if let Err(error) = Parser::new().parse(&firsts) {
@@ -97,7 +111,8 @@ impl GridFile {
         Ok(grid)
     }
 
-    /// A value passes if it works beside the others' first or last values, or beside the defaults.
+    /// A value passes if it works beside the others' first values, their last, any one other value,
+    /// or the defaults.
     /// A combination that fails all the same becomes a row that says so.
     fn check_values(&self, grid: &Grid) -> Result<()> {
         let check = |flags: TrainFlags| {
@@ -114,7 +129,18 @@ impl GridFile {
                     let levels = (0..grid.axes().len()).map(|axis| (axis, grid.level(row, axis)));
                     check(grid.combine(levels.chain([(varied, level)])))
                 };
-                match beside(0).or_else(|error| beside(grid.rows() - 1).map_err(|_| error)) {
+                let others = (0..grid.axes().len()).filter(|&axis| grid.axes()[axis].key != "seed");
+                let mut rows = others.flat_map(|axis| {
+                    (1..grid.axes()[axis].values.len()).map(move |level| level * grid.stride(axis))
+                });
+                let elsewhere = |error| {
+                    if beside(grid.rows() - 1).is_ok() || rows.any(|row| beside(row).is_ok()) {
+                        Ok(())
+                    } else {
+                        Err(error)
+                    }
+                };
+                match beside(0).or_else(elsewhere) {
                     Ok(()) => some_row_works = true,
                     Err(error)
                         if check(grid.combine([(varied, level)])).is_err()

@@ -8,6 +8,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::{Folder, Grid, Row};
 use crate::error::Result;
+use crate::numeric::difference;
 
 /// The little of each row that statistics need.
 pub(crate) struct Results<'a> {
@@ -41,6 +42,8 @@ pub(crate) struct Level {
     pub group: Group,
     /// The stable share less that of the factor's first value, paired by seed.
     pub change: Option<Estimate>,
+    /// The median error over that of the factor's first value, paired likewise.
+    pub error_ratio: Option<Estimate>,
 }
 
 #[derive(Serialize)]
@@ -51,12 +54,15 @@ pub(crate) struct Group {
     pub median_error: Estimate,
     #[serde(skip)]
     shares: Vec<f64>,
+    /// NaN for a seed with no stable row.
+    #[serde(skip)]
+    log_medians: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Serialize)]
 pub(crate) struct Estimate {
     pub value: f64,
-    /// With 95% confidence; it takes two seeds.
+    /// With 95% confidence; it takes seeds that differ.
     pub interval: Option<[f64; 2]>,
 }
 
@@ -101,17 +107,17 @@ impl<'a> Results<'a> {
             errors.sort_by(f64::total_cmp);
             experiments += count;
             shares.push(errors.len() as f64 / count as f64);
-            if !errors.is_empty() {
-                log_medians
-                    .push((0.5 * (errors[(errors.len() - 1) / 2] + errors[errors.len() / 2])).ln());
-            }
+            let middle = |k: usize| errors.get(k / 2).copied().unwrap_or(f64::NAN);
+            log_medians
+                .push((0.5 * (middle(errors.len().saturating_sub(1)) + middle(errors.len()))).ln());
         }
-        let stable_share = Estimate::mean(&shares).map(|share| share.clamp(0.0, 1.0));
+        let stable_share = Estimate::share(&shares);
         Group {
             experiments,
             stable_share,
             median_error: Estimate::mean(&log_medians).map(f64::exp),
             shares,
+            log_medians,
         }
     }
 
@@ -121,17 +127,21 @@ impl<'a> Results<'a> {
             let mut factors = Vec::new();
             for axis in self.grid.factors().filter(|&axis| axis != method_axis) {
                 let group = |level| self.group(&[(method_axis, method), (axis, level)]);
-                let first = group(0).shares;
+                let first = group(0);
                 for (level, value) in axes[axis].values.iter().enumerate() {
                     let group = group(level);
-                    let change = (level > 0).then(|| {
-                        Estimate::mean(&crate::numeric::difference(&group.shares, &first))
-                    });
+                    let paired = |ours: &[f64], theirs: &[f64]| {
+                        (level > 0).then(|| Estimate::mean(&difference(ours, theirs)))
+                    };
+                    let change = paired(&group.shares, &first.shares);
+                    let error_ratio =
+                        paired(&group.log_medians, &first.log_medians).map(|log| log.map(f64::exp));
                     factors.push(Level {
                         factor: axes[axis].key.clone(),
                         value: value.clone(),
                         group,
                         change,
+                        error_ratio,
                     });
                 }
             }
@@ -152,15 +162,31 @@ impl<'a> Results<'a> {
 }
 
 impl Estimate {
+    /// Seeds that all give 0, or all 1, have no spread to go by. They get the exact binomial bound.
+    fn share(samples: &[f64]) -> Self {
+        let (mean, slack) = (Self::mean(samples), 1.0 - 0.025f64.powf(1.0 / samples.len() as f64));
+        let bound = [mean.value - slack, mean.value + slack];
+        let interval = if samples.len() > 1 && mean.value.fract() == 0.0 {
+            Some(bound)
+        } else {
+            mean.interval
+        };
+        Self { interval, ..mean }.map(|share| share.clamp(0.0, 1.0))
+    }
+
+    /// Of the samples that are not NaN. Without any spread there is no interval.
     fn mean(samples: &[f64]) -> Self {
+        let samples: Vec<f64> = samples.iter().copied().filter(|sample| !sample.is_nan()).collect();
+        let varies = samples.iter().any(|&sample| sample != samples[0]);
         let count = samples.len() as f64;
         let value = samples.iter().sum::<f64>() / count;
-        let interval = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|student| {
-            let variance =
-                samples.iter().map(|sample| (sample - value).powi(2)).sum::<f64>() / (count - 1.0);
-            let half = student.inverse_cdf(0.975) * (variance / count).sqrt();
-            [value - half, value + half]
-        });
+        let interval =
+            StudentsT::new(0.0, 1.0, count - 1.0).ok().filter(|_| varies).map(|student| {
+                let variance = samples.iter().map(|sample| (sample - value).powi(2)).sum::<f64>()
+                    / (count - 1.0);
+                let half = student.inverse_cdf(0.975) * (variance / count).sqrt();
+                [value - half, value + half]
+            });
         Self { value, interval }
     }
 

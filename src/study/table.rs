@@ -9,7 +9,7 @@ use crate::settings::TrainFlags;
 use crate::setup::Setup;
 use crate::text::{Exact, join};
 
-const FINDINGS: [&str; 12] = [
+const FINDINGS: [&str; 14] = [
     "dt",
     "loss",
     "iterations",
@@ -21,6 +21,8 @@ const FINDINGS: [&str; 12] = [
     "w2",
     "alpha",
     "evaluations",
+    "holdout_max_error",
+    "holdout_nrmse",
     "error",
 ];
 
@@ -86,7 +88,7 @@ fn main_settings(flags: &TrainFlags) -> [String; 11] {
     ]
 }
 
-fn findings(row: Row) -> [String; 12] {
+fn findings(row: Row) -> [String; 14] {
     let number = |value: Option<f64>| Exact(value.unwrap_or(f64::INFINITY)).to_string();
     let list = |values: &[f64]| join(values.iter().copied().map(Exact), " ");
     match row {
@@ -102,6 +104,8 @@ fn findings(row: Row) -> [String; 12] {
             list(&found.w2),
             list(&found.alpha),
             found.evaluations.to_string(),
+            found.holdout.map(|errors| number(errors[0])).unwrap_or_default(),
+            found.holdout.map(|errors| number(errors[1])).unwrap_or_default(),
             String::new(),
         ],
         Err(reason) => FINDINGS.map(|column| match column {

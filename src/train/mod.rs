@@ -80,10 +80,11 @@ pub fn train_with_progress(
     }
     let tally = &mut Tally::new(options.max_iterations(), &mut on_progress);
     if let Some(target) = options.target_error {
-        let (outcome, error) = target::train(&start, target, options, held_out.as_ref(), tally)?;
+        let (outcome, unseen) = target::train(&start, target, options, held_out.as_ref(), tally)?;
         return Ok(outcome
             .into_model(options, tally, held_out.as_ref())?
-            .with_note("unseen_error", error));
+            .with_note("unseen_error", unseen.error)
+            .with_note("unseen_until", unseen.until));
     }
     let outcome = match options.method {
         Method::Stable => stable::train(&start, options, tally)?,
@@ -103,11 +104,11 @@ pub(crate) fn train_to_caps(
     let in_one_run = || {
         let mut silent = |_: &_| {};
         let tally = &mut Tally::new(0, &mut silent);
-        let mut descent =
-            Descent::new(&starting_scheme(setup, options)?, &options.split()?.0, false, tally)?;
+        let (kept, held_out) = options.split()?;
+        let mut descent = Descent::new(&starting_scheme(setup, options)?, &kept, false, tally)?;
         let snapshot = |&cap: &usize| {
             tally.budget = cap;
-            descent.run(tally)?.into_model(&capped(cap), tally, None)
+            descent.run(tally)?.into_model(&capped(cap), tally, held_out.as_ref())
         };
         Ok::<_, Error>(caps.iter().map(snapshot).collect())
     };

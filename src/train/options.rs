@@ -59,7 +59,8 @@ pub struct TrainOptions {
     /// In place of the setup's step, find the largest at which the error on unseen cases, relative
     /// to their signal, stays below this.
     pub target_error: Option<f64>,
-    /// How long it has to stay below; by default 20 crossings of the period, or less with diffusion.
+    /// How long it has to stay below; by default 20 crossings of the period or less with diffusion,
+    /// or all of a file's held-out part.
     pub until: Option<f64>,
 }
 

@@ -13,6 +13,12 @@ use crate::text::Short;
 const RUNGS: i32 = 40;
 const FRESH_CASES: usize = 16;
 
+/// An error relative to the signal, on data that was not trained on, and how long the run lasted.
+pub(super) struct Unseen {
+    pub error: f64,
+    pub until: f64,
+}
+
 /// Walks down a ladder of steps that does not depend on `target`, so that a tighter one never
 /// gives a larger step. The error is not monotone in the step, which rules out bisection.
 pub(super) fn train(
@@ -21,7 +27,7 @@ pub(super) fn train(
     options: &TrainOptions,
     held_out: Option<&Recording>,
     tally: &mut Tally,
-) -> Result<(Outcome, f64)> {
+) -> Result<(Outcome, Unseen)> {
     let (mut best, mut refusal) = (None::<(f64, f64)>, None);
     let mut steps = ladder(start);
     if let Cases::Recorded(recording) = &options.cases {
@@ -47,17 +53,17 @@ pub(super) fn train(
             other => other?,
         };
         let least = best.map_or(f64::INFINITY, |(error, _)| error);
-        let error = match (&options.cases, held_out) {
+        let unseen = match (&options.cases, held_out) {
             (Cases::Generated(generated), _) => {
                 fresh_error(&outcome.scheme, generated, options.until, least)?
             }
-            (_, held_out) => held_out.map_or(Ok(f64::NAN), |held| {
-                held_out_error(&outcome.scheme, held, options.until)
-            })?,
+            (_, Some(held_out)) => held_out_error(&outcome.scheme, held_out, options.until)?,
+            (_, None) => unreachable!("the options refuse a target on a file without a holdout"),
         };
+        let error = unseen.error;
         tracing::debug!("dt = {}: the error reaches {}", Short(dt), Short(error));
         if error < target {
-            return Ok((outcome, error));
+            return Ok((outcome, unseen));
         }
         if error < least {
             best = Some((error, dt));
@@ -86,9 +92,10 @@ fn ladder(start: &Scheme) -> Vec<f64> {
     (0..=RUNGS).map(|rung| top * (-0.25 * f64::from(rung)).exp2()).collect()
 }
 
-fn held_out_error(scheme: &Scheme, held_out: &Recording, until: Option<f64>) -> Result<f64> {
+fn held_out_error(scheme: &Scheme, held_out: &Recording, until: Option<f64>) -> Result<Unseen> {
     let run = Run::new(scheme, Source::Reference(held_out), until)?.simulate(None)?;
-    Ok(run.max_error / max_norm([held_out.survey().lowest, held_out.survey().highest]))
+    let signal = max_norm([held_out.survey().lowest, held_out.survey().highest]);
+    Ok(Unseen { error: run.max_error / signal, until: run.time })
 }
 
 /// The largest error, relative to each case's largest value, on cases that training has not seen.
@@ -98,7 +105,7 @@ fn fresh_error(
     generated: &Generated,
     until: Option<f64>,
     enough: f64,
-) -> Result<f64> {
+) -> Result<Unseen> {
     let fresh = Generated { cases: FRESH_CASES, seed: !generated.seed, ..generated.clone() };
     let (host, until) = (fresh.host(scheme)?, until.unwrap_or(scheme.horizon()));
     let schemes = if host.equation().is_linear() { host.at_speeds(3) } else { vec![host.clone()] };
@@ -110,6 +117,14 @@ fn fresh_error(
         let signal = max_norm(
             Truth::new(&series, *host.equation(), *host.grid()).at(0.0).unwrap_or_default(),
         );
+        let resolved = Truth::new(&series, *host.equation(), *host.grid()).resolved_until(until);
+        if resolved < until {
+            let reason = format!(
+                "is too long for --target-error: a case becomes too steep to resolve after {}; use less",
+                Short(resolved)
+            );
+            return Err(Error::invalid("until", Short(until), reason));
+        }
         for scheme in &schemes {
             worst = max_norm([worst, Trace::of(scheme, &series, until).max_error() / signal]);
         }
@@ -117,5 +132,5 @@ fn fresh_error(
             break;
         }
     }
-    Ok(worst)
+    Ok(Unseen { error: worst, until })
 }

@@ -115,5 +115,11 @@ fn mistakes_with_a_flux_are_named() {
     assert!(said("--nonlinearity 1 --nu 0.0628").contains("gives --diffusivity 0.02"));
     assert!(said("--nonlinearity 2 --nu 0.02").contains("--nonlinearity 1"));
     folder.refuses("train --nonlinearity 1 --nu 0.01 --engine spectral -o n", 2, "use physical");
+    let inviscid = "--nonlinearity 1 -N 16 -n 3 --integrator rk4";
+    folder.refuses(
+        &format!("train {inviscid} -T 1 -Q 1 -p 8 --target-error 0.3 --until 50 -o n"),
+        2,
+        "too steep",
+    );
     folder.refuses("train --nonlinearity 1 -o n", 3, "--integrator ab3");
 }

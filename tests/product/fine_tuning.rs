@@ -29,14 +29,14 @@ fn repair_certifies_disturbed_stencils_and_moves_them_little() {
     let mut broken = 0;
     for model in shipped_models() {
         let scheme = model.scheme();
-        for changed in (0..3).map(|seed| disturbed(scheme, 1e-3, seed)).chain([in_f32(scheme)]) {
+        for changed in (0..11).map(|seed| disturbed(scheme, 1e-3, seed)).chain([in_f32(scheme)]) {
             broken += usize::from(!Stability::of(&changed).certified);
             let repaired = repair(&changed).unwrap();
             assert!(Stability::of(&repaired).certified);
             assert!(distance(&repaired, &changed) <= 2.0 * distance(scheme, &changed));
         }
     }
-    assert!(broken >= 10);
+    assert!(broken >= 50);
 }
 
 #[test]

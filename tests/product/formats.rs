@@ -81,6 +81,11 @@ fn one_trajectory_gives_one_loss_in_every_format_and_layout() {
     assert_close(loss(npz(&both_ends, "<f8", false), ""), expected, 1e-12);
     assert_close(loss(npz(&both_ends, "<f4", true), ""), expected, 1e-4);
 
+    let mesh = (x[..POINTS].repeat(FRAMES), transposed(&t[..FRAMES].repeat(POINTS), FRAMES));
+    let meshed = [("X", &mesh.0), ("T", &mesh.1), ("U", &u)]
+        .map(|(name, values)| (name, &[FRAMES, POINTS][..], &values[..]));
+    assert_close(loss(matlab(&meshed, 0.0, false), ""), expected, 1e-12);
+
     let (centres, twice) =
         (x[..POINTS].iter().map(|x| x + 1.0 / 24.0).collect::<Vec<_>>(), u.repeat(2));
     let pdebench = [
@@ -116,9 +121,43 @@ fn text_is_read_as_people_write_it() {
         format!("\u{feff}Run 7, second try\n\nTime (s);{names}\n{}", timed(";").replace('.', ",")),
         format!("# from solver 2.1\n# t {}\n{}# end\n", names.replace(';', " "), timed(" ")),
         timed(","),
+        format!("step,time,{},energy\n", names.replace(';', ","))
+            + &timed(",")
+                .lines()
+                .zip(0..)
+                .map(|(row, k)| format!("{},{row},1.5\n", 10 * k))
+                .collect::<String>(),
+        format!("{names};t\n")
+            + &plain(";")
+                .lines()
+                .zip(labels(&t))
+                .map(|(row, time)| format!("{row};{time}\n"))
+                .collect::<String>(),
     ];
     for file in with_times {
         assert_eq!(loss(file, "--period 2"), expected);
+    }
+}
+
+#[test]
+fn ends_that_are_equal_but_flat_or_mirrored_are_two_points() {
+    let folder = Folder::new();
+    let shapes: [fn(f64) -> f64; 2] =
+        [|x| (-60.0 * (x - 0.51).powi(2)).exp(), |x| (std::f64::consts::TAU * x).cos()];
+    for shape in shapes {
+        folder.write(
+            "u",
+            npy(
+                "<f8",
+                false,
+                &[16],
+                &(0..16).map(|k| shape((f64::from(k) + 0.5) / 16.0)).collect::<Vec<_>>(),
+            ),
+        );
+        assert_eq!(
+            Recording::open(folder.path("u"), &ReadOptions::default()).unwrap().points(),
+            16
+        );
     }
 }
 

@@ -46,7 +46,7 @@ fn each_row_is_what_train_gives_for_its_settings() {
     let stable = rows[..64].iter().filter(|row| row["stable"] == "true").count();
     let [paper, ours] = [0, 1].map(|method| &summary["methods"][method]["stable_share"]);
     assert_close(number(&paper["value"]), stable as f64 / 64.0, 1e-12);
-    assert_eq!(numbers(&ours["interval"]), [1.0, 1.0]);
+    assert_all_close(&numbers(&ours["interval"]), &[0.025f64.sqrt(), 1.0], 1e-12);
 }
 
 #[test]
@@ -85,6 +85,19 @@ fn a_failed_experiment_is_a_row() {
     assert!(
         rows[3]["stable"] == "true" && rows[3]["cfl"] == "0.2" && rows[3]["dt_factor"].is_empty()
     );
+}
+
+#[test]
+fn a_study_of_a_file_reports_the_held_out_error_and_notices_another_file() {
+    let folder = with_grid(
+        "data = 'u.npy'\ndt = 0.01\nnu = 1e-3\nholdout = 0.5\nunroll = 2\nwidth = [3, 7, 5]\nexact_degree = 4",
+    );
+    folder.write("u.npy", npy("<f8", false, &[2, 9, 24], &waves([2, 9, 24], 0.01)));
+    assert_eq!(folder.json("study grid.toml -o s")["failed"], 2);
+    assert!(rows(&folder, "s")[1]["holdout_nrmse"].parse::<f64>().unwrap() < 0.1);
+    folder.refuses("study grid.toml --seeds 2 -o t", 2, "same");
+    folder.write("u.npy", npy("<f8", false, &[2, 9, 32], &waves([2, 9, 32], 0.01)));
+    folder.refuses("study grid.toml -o s", 2, "has changed");
 }
 
 #[test]

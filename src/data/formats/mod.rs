@@ -81,7 +81,7 @@ fn check_memory(bytes: f64) -> io::Result<()> {
         return Ok(());
     }
     Err(io::Error::other(format!(
-        "it would take {} bytes of memory, above the limit of {MOST_BYTES}; save it uncompressed as npy, npz or HDF5, which are streamed",
+        "it would take {} bytes of memory, above the limit of {MOST_BYTES}; save it as npy, or as npz or HDF5 without compression or chunks, which are streamed",
         Count(bytes)
     )))
 }

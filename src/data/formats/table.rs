@@ -5,6 +5,9 @@ use std::io;
 use super::text::{Delimiter, parse_number};
 use super::{Array, Variable, check_memory};
 
+/// Headings of a column that only numbers the rows.
+const COUNTERS: [&str; 8] = ["step", "index", "iter", "iteration", "frame", "n", "i", "unnamed: 0"];
+
 struct Table<'a> {
     /// The last line of words before the numbers, if it has a cell for each column.
     header: Vec<&'a str>,
@@ -12,7 +15,7 @@ struct Table<'a> {
 }
 
 pub(super) fn variables(text: &str, rows_are_x: bool) -> io::Result<Vec<Variable>> {
-    let Table { mut header, mut rows } = Table::parse(text)?;
+    let Table { header, mut rows } = Table::parse(text)?;
     let names: Vec<_> = header.iter().take(3).map(|cell| coordinate_name(cell)).collect();
     if let [Some(_), Some(_), None] = names[..]
         && header.len() <= 4
@@ -31,41 +34,17 @@ pub(super) fn variables(text: &str, rows_are_x: bool) -> io::Result<Vec<Variable
         tracing::info!("the first row is taken as a header");
         across = Some(rows.remove(0));
     }
-    let mut down = None;
-    let mut corner = header.first().copied();
-    while let Some(width @ 2..) = rows.first().map(Vec::len) {
-        let columns: Vec<Vec<f64>> =
-            (0..width.min(3)).map(|k| rows.iter().map(|row| row[k]).collect()).collect();
-        let named = header.first().and_then(|cell| coordinate_name(cell)).filter(|_| {
-            header[1..].iter().all(|cell| coordinate_name(cell) != coordinate_name(header[0]))
-        });
-        let is_index = rows.len() > 2 && is_count(&columns[0]) && named.is_none();
-        if down.is_some()
-            || !(is_index
-                || named.is_some()
-                || header.first() == Some(&"")
-                || is_coordinate(columns.iter().map(Vec::as_slice)))
-        {
-            break;
-        }
-        if named.is_none() {
-            tracing::info!(
-                "the first column is taken as {}",
-                if is_index { "an index" } else { "a coordinate" }
-            );
-        }
-        corner = (!header.is_empty()).then(|| header.remove(0));
-        rows.iter_mut().chain(&mut across).for_each(|row| _ = row.remove(0));
-        down = columns.into_iter().next().filter(|_| !is_index);
-    }
     if rows.is_empty() {
         return Err(io::Error::other("it has a header and no rows of numbers"));
     }
+    let mut table = Table { header, rows };
+    let (down, name) = table.take_labels(&mut across);
+    let Table { header, rows } = table;
     if !header.is_empty() {
         across = header.iter().map(|cell| parse_label(cell)).collect();
     }
 
-    let rows_are_x = match corner.and_then(coordinate_name).filter(|_| down.is_some()) {
+    let rows_are_x = match name {
         Some(name) => name == "x",
         None => rows_are_x || rows[0].len() == 1,
     };
@@ -132,6 +111,17 @@ impl<'a> Table<'a> {
                 "it holds no table of numbers, and is not npy, npz, Matlab or HDF5",
             ));
         };
+        let is_askew = |cells: &&Vec<&str>| {
+            width > 6
+                && (1..=2).contains(&cells.len().abs_diff(width))
+                && coordinate_name(cells[0]).is_some()
+        };
+        if let Some(cells) = words.last().filter(is_askew) {
+            return Err(io::Error::other(format!(
+                "its header has {} cells, and its rows have {width}; a column is empty or has no heading",
+                cells.len()
+            )));
+        }
         // A line of units may stand below the names.
         words.retain(|cells| cells.len() == width);
         let named = words
@@ -142,6 +132,59 @@ impl<'a> Table<'a> {
             .map(|line| words.swap_remove(line))
             .unwrap_or_default();
         Ok(Self { header, rows })
+    }
+
+    /// Removes the columns that are no part of the solution, and returns the one that is its
+    /// coordinate, with the name that its heading gives it.
+    fn take_labels(
+        &mut self,
+        across: &mut Option<Vec<f64>>,
+    ) -> (Option<Vec<f64>>, Option<&'static str>) {
+        let names: Vec<_> = self.header.iter().map(|cell| coordinate_name(cell)).collect();
+        let is_unique = |name: &Option<&str>| {
+            name.is_some() && names.iter().filter(|other| *other == name).count() == 1
+        };
+        let named = names.iter().position(is_unique).filter(|_| names.len() > 1);
+        let mut down = named.map(|column| self.remove(column, across));
+        while self.rows[0].len() > 2 {
+            let columns: Vec<Vec<f64>> =
+                (0..3).map(|k| self.rows.iter().map(|row| row[k]).collect()).collect();
+            let heading = self.header.first().map(|cell| cell.to_lowercase());
+            let counts = heading.as_deref().is_some_and(|cell| COUNTERS.contains(&cell))
+                || (self.rows.len() > 2 && is_count(&columns[0]));
+            if counts || (down.is_some() && heading.as_deref() == Some("")) {
+                tracing::info!("the first column is taken as a counter, and left out");
+                self.remove(0, across);
+            } else if down.is_none()
+                && (heading.as_deref() == Some("")
+                    || is_coordinate(columns.iter().map(Vec::as_slice)))
+            {
+                tracing::info!("the first column is taken as a coordinate");
+                down = Some(self.remove(0, across));
+            } else {
+                break;
+            }
+        }
+        // Among numbered headings, a bare word is some other quantity.
+        let is_word = |cell: &&str| !cell.contains(|letter: char| letter.is_ascii_digit());
+        if 4 * self.header.iter().copied().filter(is_word).count() <= self.header.len() {
+            while let Some(column) = self.header.iter().position(is_word) {
+                tracing::info!(
+                    "the column '{}' is taken as no point of the grid, and left out",
+                    self.header[column].escape_debug()
+                );
+                self.remove(column, across);
+            }
+        }
+        (down, named.and_then(|column| names[column]))
+    }
+
+    fn remove(&mut self, column: usize, across: &mut Option<Vec<f64>>) -> Vec<f64> {
+        if !self.header.is_empty() {
+            self.header.remove(column);
+        }
+        across.iter_mut().for_each(|labels| _ = labels.remove(column));
+        self.rows.iter_mut().map(|row| row.remove(column)).collect()
     }
 }
 

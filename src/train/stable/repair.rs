@@ -16,7 +16,8 @@ use crate::train::constraints::Constraints;
 ///
 /// Use it after fine-tuning, or after a cast to `f32`. It removes each stencil's mean, and if the
 /// proof still fails, minimises ‖dt (w − w_given)‖ inside the stable set. That restores stability,
-/// not accuracy: weights that were far from stable move far.
+/// not accuracy: weights that were far from stable move far. Nor does it keep
+/// exactness for polynomials; to regain either, train with the result as [`Init`](crate::Init).
 ///
 /// It covers the scheme's range of speeds, and makes the stencils symmetric if that crosses 0. A
 /// nonlinear scheme then passes the linearised check.
