@@ -7,7 +7,7 @@
 // Reports and file writers that only the command calls sit beside what they describe.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-// A module uses only those in the groups above its own.
+// A module uses only those in the groups above its own; the first group are helpers for all.
 mod error;
 mod limits;
 mod numeric;
@@ -24,11 +24,11 @@ mod stability;
 
 mod data;
 mod optim;
-mod setup;
 
 mod backprop;
 mod model;
 pub mod nn;
+mod setup;
 
 mod evaluate;
 mod gradcheck;

@@ -5,6 +5,7 @@ use serde_json::json;
 
 use super::reference::{ReferenceFlags, meeting};
 use super::report::{Report, cells};
+use super::summary::band_of;
 use crate::error::{Error, Result};
 use crate::evaluate::{Contender, Measure, compare};
 use crate::model::Model;
@@ -38,7 +39,7 @@ impl Compare {
             let reason = "its equation or period is not the first model's, so their errors cannot be compared";
             return Err(Error::file(&self.models[other], reason));
         }
-        let band = super::summary::band_of(&models[0], self.points_per_wavelength)?;
+        let band = band_of(&models[0], self.points_per_wavelength)?;
         let reference = self.file.open(self.reference.as_deref(), models[0].scheme())?;
         let measure = reference
             .as_ref()

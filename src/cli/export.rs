@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
+use super::describe::{describe, verdict};
 use super::files::{check_outputs, extension};
 use super::report::Report;
-use super::summary::{describe, verdict};
 use crate::error::{Error, Result};
 use crate::export::{Format, export};
 use crate::model::Model;

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::describe::describe;
 use super::report::{Report, cells};
-use super::summary::describe;
 use crate::data::Windows;
 use crate::error::Result;
 use crate::gradcheck::{Agreement, GradientCheck};

@@ -3,6 +3,7 @@
 mod advice;
 mod compare;
 mod completions;
+mod describe;
 mod export;
 mod files;
 mod gradcheck;

@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::data::{Recording, warn_of_other_equation};
 use crate::error::{Error, Result};
+use crate::problem::Series;
 use crate::scheme::Scheme;
 use crate::settings::FileFlags;
 use crate::text::{Between, Exact};
@@ -49,7 +50,7 @@ impl ReferenceFlags {
 /// A nonlinear scheme with the speeds of the values that it is about to meet, which its stability
 /// depends on.
 pub(super) fn meeting(scheme: &Scheme, recording: Option<&Recording>) -> Result<Scheme> {
-    let bump = [0.0, crate::problem::Series::BUMP_HEIGHT];
+    let bump = [0.0, Series::BUMP_HEIGHT];
     let met = scheme
         .for_values(recording.map_or(bump, |file| [file.survey().lowest, file.survey().highest]))?;
     if let (Some(own), Some(new)) = (scheme.speed_range(), met.speed_range())

@@ -3,10 +3,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::json;
 
+use super::describe::{describe, verdict};
 use super::files::{check_outputs, extension};
 use super::reference::{ReferenceFlags, meeting};
 use super::report::{Report, cells};
-use super::summary::{describe, verdict};
 use crate::error::{Error, Result, within};
 use crate::evaluate::{Run, Simulation, Source};
 use crate::export::{FrameFormat, FrameWriter};

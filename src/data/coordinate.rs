@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::numeric::max_norm;
-use crate::text::Exact;
+use crate::text::{Exact, Short};
 
 /// An even spacing, and how far rounding leaves it in doubt.
 #[derive(Clone, Copy)]
@@ -53,7 +53,7 @@ impl Spacing {
             "{name} is not evenly spaced: {} follows {} (counting from 0), where the usual gap is {}",
             at(worst),
             at(worst - 1),
-            crate::text::Short(usual)
+            Short(usual)
         ))
     }
 

@@ -6,6 +6,7 @@ use nalgebra::{Matrix3, Matrix4, Vector4};
 use num_complex::Complex64;
 
 use super::Recording;
+use super::survey::ModeSums;
 use crate::error::Result;
 use crate::problem::{Fourier, Grid};
 use crate::scheme::Scheme;
@@ -73,7 +74,7 @@ fn fit_linear(
         (scheme.equation().speed(), 0.0, 0.0, 0.0);
     let strongest = modes().map(|(_, sums)| sums.earlier).fold(0.0, f64::max);
     // Noise and aliasing do not keep their phase from frame to frame.
-    let is_coherent = |sums: &super::survey::ModeSums| {
+    let is_coherent = |sums: &ModeSums| {
         sums.earlier > 1e-8 * strongest && sums.cross.norm_sqr() > 0.9 * sums.earlier * sums.later
     };
     for (k, sums) in modes().filter(|(_, sums)| is_coherent(sums)) {

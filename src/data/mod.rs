@@ -1,5 +1,6 @@
 //! Trajectories to learn from: generated, or read from a file.
 
+mod axes;
 mod band;
 mod coordinate;
 mod fit;
@@ -11,14 +12,15 @@ mod noise;
 mod recording;
 mod selection;
 mod survey;
+mod variables;
 mod windows;
 
+pub use axes::Axis;
 pub(crate) use band::Band;
 pub(crate) use fit::warn_of_other_equation;
 pub(crate) use formats::{decode_text, npy_header, parse_number, read_npy};
 pub use generated::Generated;
 pub(crate) use generated::uniform;
-pub use layout::Axis;
 pub(crate) use modal::Modal;
 pub(crate) use noise::NoiseFloor;
 pub use recording::Recording;

@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::path::Path;
 
+use super::Axis;
 use super::coordinate::Spacing;
 use super::formats::Extent;
-use super::layout::{Axis, Layout};
+use super::layout::Layout;
 use super::recording::Understood;
 use crate::error::{Error, Result, positive, within};
 use crate::limits;

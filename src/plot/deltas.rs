@@ -1,6 +1,8 @@
 //! How the gradient's signal fares on its way back through time.
 
-use super::figure::{COLOURS, Figure, Panel, Pen, Scale};
+use super::figure::Figure;
+use super::panel::{COLOURS, Panel, Pen};
+use super::scale::Scale;
 
 /// `sizes` are those of δ at each step back from the last.
 pub(crate) fn deltas_figure(sizes: &[f64]) -> Figure {

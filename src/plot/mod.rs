@@ -3,7 +3,9 @@
 mod deltas;
 mod figure;
 mod model;
+mod panel;
 mod region;
+mod scale;
 mod study;
 
 pub(crate) use deltas::deltas_figure;

@@ -4,8 +4,10 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
+use super::figure::Figure;
+use super::panel::{BLACK, COLOURS, Panel, Pen};
 use super::region::{SHADE, eigenvalues, region_panel};
+use super::scale::Scale;
 use crate::error::Result;
 use crate::evaluate::{Trace, bump_horizon};
 use crate::problem::Series;

@@ -2,7 +2,8 @@
 
 use num_complex::Complex64;
 
-use super::figure::{Panel, Pen, Scale};
+use super::panel::{Panel, Pen};
+use super::scale::Scale;
 use crate::numeric::bisect;
 use crate::scheme::{Amplification, Scheme};
 use crate::stability::{Growth, is_stable};

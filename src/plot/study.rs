@@ -1,7 +1,9 @@
 //! The paper's panels for a slice of a study, and maps of its stable share.
 
-use super::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
+use super::figure::Figure;
+use super::panel::{BLACK, COLOURS, Panel, Pen};
 use super::region::{SHADE, eigenvalues, region_panel};
+use super::scale::Scale;
 use crate::error::{Error, Result};
 use crate::evaluate::{Trace, bump_horizon};
 use crate::problem::Series;

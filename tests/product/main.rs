@@ -19,5 +19,6 @@ mod paper_method;
 mod simulation;
 mod stable_method;
 mod steps;
+mod stored;
 mod study;
 mod writers;

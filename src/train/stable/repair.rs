@@ -36,7 +36,7 @@ pub(super) fn interior_point(scheme: &Scheme, symmetric: bool) -> Result<Vec<f64
     if Region::new(scheme).contains(&constraints.origin)? {
         return Ok(constraints.origin);
     }
-    tracing::debug!("the starting weights are not stable here, so they are repaired first");
+    tracing::info!("the starting weights are not stable here, so they are repaired first");
     nearest(scheme, &constraints)
 }
 

@@ -1,0 +1,100 @@
+//! A scheme and its stability, in words.
+
+use super::report::Report;
+use crate::scheme::Scheme;
+use crate::stability::{Certificate, Stability};
+use crate::text::{Short, join};
+
+pub(super) fn verdict(stability: &Stability) -> String {
+    match stability.certificate {
+        Certificate::Proved => "Certified stable".into(),
+        Certificate::Linearised => "Passes the linearised check of stability".into(),
+        _ if stability.stable => "Stable on this grid, but NOT certified".into(),
+        _ => format!(
+            "UNSTABLE: a mode grows by {}% a step",
+            Short(100.0 * (stability.grid_radius - 1.0))
+        ),
+    }
+}
+
+pub(super) fn proof(stability: &Stability) -> String {
+    let count = stability.speeds.len();
+    let wave = |theta: f64, speed: f64| {
+        let speed = if count > 1 { format!(" at speed {}", Short(speed)) } else { String::new() };
+        format!(
+            "wavenumber θ = {} ({} cells a wave){speed}",
+            Short(theta),
+            Short(std::f64::consts::TAU / theta)
+        )
+    };
+    match stability.certificate {
+        Certificate::Proved if count == 1 => {
+            "no wave grows over 1e-12 a step, at this c dt/h and ν dt/h² on any grid".into()
+        }
+        Certificate::Proved => format!(
+            "no wave grows over 1e-12 a step at {count} speeds across the range, each held constant"
+        ),
+        Certificate::Linearised => format!(
+            "no wave grows at {count} frozen speeds c + βu; that proves nothing of the nonlinear scheme"
+        ),
+        Certificate::Grows { wavenumber, growth, speed } => {
+            format!(
+                "fails: {} grows by a factor of {} a step",
+                wave(wavenumber, speed),
+                radius(growth)
+            )
+        }
+        Certificate::RepeatedRoot { wavenumber, speed } => {
+            format!(
+                "fails: a repeated root on the unit circle makes {} grow linearly",
+                wave(wavenumber, speed)
+            )
+        }
+        Certificate::Undecided => "ran out of its budget".into(),
+    }
+}
+
+/// A radius by its distance from 1, which is what matters and what few digits would hide.
+pub(super) fn radius(radius: f64) -> String {
+    match radius - 1.0 {
+        0.0 => "1".into(),
+        excess if excess.abs() < 0.01 => {
+            format!("1 {} {}", if excess > 0.0 { '+' } else { '−' }, Short(excess.abs()))
+        }
+        _ => Short(radius).to_string(),
+    }
+}
+
+pub(super) fn describe(scheme: &Scheme, report: &mut Report) {
+    let (equation, grid) = (scheme.equation(), scheme.grid());
+    let flux = if equation.is_linear() {
+        String::new()
+    } else {
+        format!(", nonlinearity {}", Short(equation.nonlinearity()))
+    };
+    report.row(
+        "equation",
+        format!(
+            "speed {}, diffusivity {}{flux}",
+            Short(equation.speed()),
+            Short(equation.diffusivity())
+        ),
+    );
+    if let Some([least, most]) = scheme.speed_range() {
+        report.row("speeds", format!("{} to {}", Short(least), Short(most)));
+    }
+    report.row("grid", format!("{} points, period {}", grid.points(), Short(grid.period())));
+    let (width, integrator) = (scheme.width(), scheme.integrator());
+    let symmetric = if scheme.is_symmetric() { ", symmetric" } else { "" };
+    report.row(
+        "scheme",
+        format!(
+            "width {width}{symmetric}, {integrator}, dt {} (CFL {})",
+            Short(scheme.dt()),
+            Short(scheme.cfl())
+        ),
+    );
+    if let Some(alpha) = integrator.alpha().filter(|_| *integrator != integrator.namesake()) {
+        report.row("its own α", join(alpha.iter().copied().map(Short), ", "));
+    }
+}
