@@ -170,8 +170,8 @@ def simulate(folder: Path) -> None:
                 timers[f"{name}/{count}"] = partial(once, partial(run, words, check=True))
         gross = in_turns(dict(timers))
         times = {name: gross[f"{name}/{steps}"] - gross[f"{name}/2"] for name in calls}
-rows.append([f"{points:,}", *(f"{seconds / 0.4:.2f}" for seconds in times.values())])
-        print(table(["ns a point and step, at N", *times], rows))
+        rows.append([f"{points:,}", *(f"{seconds / 0.4:.2f}" for seconds in times.values())])
+    print(table(["ns a point and step, at N", *times], rows))
 
 
 if __name__ == "__main__":

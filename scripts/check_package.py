@@ -48,7 +48,7 @@ def main(scratch: Path) -> None:
 
     run(ROOT, "cargo package --quiet --no-verify --target-dir", scratch / "packed")
     run(scratch, "tar xzf", *(scratch / "packed" / "package").glob("*.crate"))
-    sources = {
+    sources: dict[str, list[object]] = {
         "package": ["--path", *scratch.glob("stencilfit-*")],
         "git": ["--git", ROOT.as_uri()],
     }

@@ -45,5 +45,5 @@ def in_parallel(work: Callable[[T], U], items: Iterable[T]) -> list[U]:
 def table(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
     """A Markdown table."""
     titles = list(header)
-    lines = [titles, ["---"] * len(titles), *rows]
+    lines: list[Iterable[object]] = [titles, ["---"] * len(titles), *rows]
     return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)

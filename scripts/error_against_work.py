@@ -108,11 +108,11 @@ def main() -> None:
     learned, *others = families
     budgets = (1e5, 1e6, 3e7)
     rows = []
-    for rival, (k, shape) in product(others, enumerate(SHAPES)):
+    for rival, (k, title) in product(others, enumerate(SHAPES)):
         best = [
             [least_error(families[name], k, work) for work in budgets] for name in (rival, learned)
         ]
-        rows.append([rival, shape, *(f"{ratio:.3g}" for ratio in np.divide(*best))])
+        rows.append([rival, title, *(f"{ratio:.3g}" for ratio in np.divide(best[0], best[1]))])
     print(table(["error over ours", "on", *(f"work {work:.0e}" for work in budgets)], rows))
 
 
