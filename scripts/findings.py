@@ -216,7 +216,7 @@ def alpha_steps(folder: Path) -> str:
             for target in ("0.1", "0.01")
         ]
         lines.append([integrator.upper(), *(factor(by_seed(part, mean_log)) for part in parts)])
-    return table(["largest step", "for an error of 10%", "of 1%"], lines)
+    return table(["largest step, over that with α fixed", "for an error of 10%", "of 1%"], lines)
 
 
 def main(folder: Path) -> None:

@@ -58,8 +58,10 @@ pub enum Error {
     },
     /// A line of a study's grid asks for something impossible.
     #[error("{}, line {line}: {reason}", path.display())]
+    #[cfg(feature = "cli")]
+    #[doc(hidden)]
     #[non_exhaustive]
-    Grid {
+    Study {
         /// The file.
         path: PathBuf,
         /// The line, counted from 1.

@@ -4,7 +4,7 @@
 #![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
-// Reports and file writers that only the command calls sit beside what they describe.
+// Helpers that only the command calls sit beside what they describe. Its build finds dead code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // A module uses only those in the groups above its own; the first group are helpers for all.
@@ -35,6 +35,7 @@ mod gradcheck;
 
 mod train;
 
+#[cfg(feature = "cli")]
 mod export;
 #[cfg(feature = "cli")]
 mod settings;
@@ -54,7 +55,7 @@ pub use error::{Error, Result};
 pub use evaluate::Evaluation;
 pub use gradcheck::{Agreement, GradientCheck};
 pub use model::{Method, Model, Training};
-pub use nn::{Engine, Loss};
+pub use nn::engine::{Engine, Loss};
 pub use optim::Stop;
 pub use problem::{Equation, Grid};
 pub use scheme::{Classical, Integrator, Scheme};

@@ -117,7 +117,7 @@ impl Setup {
 
     /// The problem, with no weights to speak of and no step of its own.
     fn blank(&self) -> Result<Scheme> {
-        let equation = Equation::burgers(self.speed, self.diffusivity, self.nonlinearity)?;
+        let equation = Equation::new(self.speed, self.diffusivity, self.nonlinearity)?;
         let grid = Grid::new(self.points, self.period)?;
         let scheme =
             Scheme::new(equation, grid, self.integrator.clone(), 1.0, &[0.0; 3], &[0.0; 3])?;

@@ -86,6 +86,9 @@ impl Summary<'_> {
         };
         let remedy = match self.model.training() {
             Some(training) if training.stop == Stop::MaxIterations => "more --max-iterations",
+            _ if self.model.note("exact_degree").is_some_and(|degree: usize| degree > 2) => {
+                "a lower --exact-degree, which leaves room to cancel the integrator's error"
+            }
             _ if self.model.note("decay").is_some_and(|decay: f64| decay < 2.0) => {
                 "a larger --decay, since the bump is smoother than these cases"
             }

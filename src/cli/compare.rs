@@ -94,7 +94,7 @@ fn report(contenders: &[Contender], measure: Measure) -> Report {
             it.name,
             it.points,
             it.speed_range.map(|range| Between(range).to_string()).unwrap_or_default(),
-            it.integrator,
+            it.label,
             it.width,
             Short(it.dt),
             limit,

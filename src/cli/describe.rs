@@ -3,7 +3,7 @@
 use super::report::Report;
 use crate::scheme::Scheme;
 use crate::stability::{Certificate, Stability};
-use crate::text::{Short, join};
+use crate::text::{Exact, Short, join};
 
 pub(super) fn verdict(stability: &Stability) -> String {
     match stability.certificate {
@@ -94,7 +94,7 @@ pub(super) fn describe(scheme: &Scheme, report: &mut Report) {
             Short(scheme.cfl())
         ),
     );
-    if let Some(alpha) = integrator.alpha().filter(|_| *integrator != integrator.namesake()) {
-        report.row("its own α", join(alpha.iter().copied().map(Short), ", "));
+    if let Some(alpha) = integrator.alpha().filter(|_| !integrator.is_standard()) {
+        report.row("its own α", join(alpha.iter().copied().map(Exact), ", "));
     }
 }

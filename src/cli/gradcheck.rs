@@ -37,8 +37,8 @@ pub(super) struct Gradcheck {
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
     /// Check the gradient by α too; a model with its own α gets that anyway
-    #[arg(long)]
-    learn_alpha: bool,
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
+    learn_alpha: Option<bool>,
     /// Show the size of the convolution layer's δ at each step back in time, and draw it if an .svg or .png file is named
     #[arg(long, value_name = "FIGURE", num_args = 0..=1)]
     deltas: Option<Option<PathBuf>>,
@@ -81,12 +81,12 @@ impl Gradcheck {
 
         let windows = Windows::new(&scheme, &cases, self.data.unroll())?;
         let integrator = scheme.integrator();
-        if self.learn_alpha {
+        if self.learn_alpha == Some(true) {
             integrator.check_learnable()?;
         }
         let deltas = self.deltas.as_ref().map(|_| delta_sizes(&windows)).transpose()?;
         let check =
-            GradientCheck::of(&windows, self.learn_alpha || *integrator != integrator.namesake())?;
+            GradientCheck::of(&windows, self.learn_alpha.unwrap_or(!integrator.is_standard()))?;
         if let Some((path, format)) = dump {
             write_case(path, format, &windows, &check)?;
         }

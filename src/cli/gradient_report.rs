@@ -32,7 +32,9 @@ pub(super) fn report(
         (!agreement.passed).then(|| format!("{name} differs from autograd at {entries}"))
     };
     let failures: Vec<_> = all.filter_map(failure).collect();
-    let passed = failures.is_empty();
+    let is_blind = failures.is_empty() && check.resolution() >= 1.0;
+    // A check that would pass any gradient must not vouch for someone's.
+    let passed = failures.is_empty() && !(is_blind && theirs.is_some());
     let json = json!({
         "loss": check.loss,
         "gradients": gradients(check),
@@ -43,7 +45,7 @@ pub(super) fn report(
         "passed": passed,
     });
     let verdict = match passed {
-        true if check.resolution() >= 1.0 => {
+        _ if is_blind => {
             "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
         }
         true => "Passed: the gradients agree to within rounding.".into(),
@@ -145,7 +147,7 @@ pub(super) fn add_deltas(report: &mut Report, sizes: &[f64]) {
         .enumerate()
         .map(|(back, &size)| cells![back, format!("{size:.3e}"), Short(size / sizes[0])]);
     report.table(
-        &[cells!["steps back", "size of δ", "over the first"]]
+        &[cells!["steps back", "size of δ", "over that at 0"]]
             .into_iter()
             .chain(rows)
             .collect::<Vec<_>>(),

@@ -111,7 +111,7 @@ fn command() -> clap::Command {
 fn fail(error: &Error) -> ExitCode {
     let (dashes, status) = match error {
         Error::Invalid { .. } => ("--", 2),
-        Error::TooLarge { .. } | Error::Grid { .. } => ("", 2),
+        Error::TooLarge { .. } | Error::Study { .. } => ("", 2),
         Error::NoScheme { .. } => ("", 3),
         Error::Io { .. } | Error::File { .. } | Error::Candle(_) => ("", 1),
     };

@@ -103,12 +103,6 @@ impl Study {
             ));
         }
         let summary = write_table(&folder)?.summary();
-        if summary.failed > 0 {
-            tracing::warn!(
-                "failed experiments, of which there are {}, count as unstable; the column `error` says why",
-                summary.failed
-            );
-        }
         let mut report = report(&summary);
         write_bytes(&folder.file("summary.txt"), report.text.as_bytes())?;
         write_bytes(&folder.file("summary.json"), format!("{:#}\n", report.json).as_bytes())?;
@@ -146,7 +140,13 @@ fn report(summary: &Summary) -> Report {
             of.method, of.all.experiments
         )
     });
-    let mut report = Report::new(join(verdicts, "\n"), json!(summary));
+    let failures = (summary.failed > 0).then(|| {
+        format!(
+            "{} could not be run, and count as unstable; the column `error` says why.",
+            summary.failed
+        )
+    });
+    let mut report = Report::new(join(verdicts.chain(failures), "\n"), json!(summary));
     for of in &summary.methods {
         let row = |name: &str,
                    value: &str,

@@ -8,6 +8,7 @@ use super::report::Report;
 use super::summary::Summary;
 use crate::data::{Cases, Recording};
 use crate::error::{Error, Result};
+use crate::model::Method;
 use crate::optim::Stop;
 use crate::output::write_whole;
 use crate::scheme::Classical;
@@ -71,6 +72,16 @@ impl Train {
         }) {
             tracing::warn!(
                 "the line search never found a lower loss, so these are the starting weights; try --min-line-step 1e-13"
+            );
+        }
+        if let ([first, .., last], Method::Paper) = (&log[..], options.method)
+            && last.loss > first.loss
+            && !options.learn_alpha
+        {
+            tracing::warn!(
+                "the loss rose from {} to {}; try a lower --learning-rate",
+                Short(first.loss),
+                Short(last.loss)
             );
         }
         summary.advise()?;

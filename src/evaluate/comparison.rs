@@ -19,6 +19,9 @@ pub(crate) struct Contender {
     pub name: String,
     pub is_model: bool,
     pub integrator: String,
+    pub alpha: Option<Vec<f64>>,
+    #[serde(skip)]
+    pub label: String,
     pub points: usize,
     pub speed_range: Option<[f64; 2]>,
     pub width: usize,
@@ -49,6 +52,8 @@ impl Contender {
             name,
             is_model: false,
             integrator: scheme.integrator().to_string(),
+            alpha: scheme.integrator().alpha().map(Vec::from),
+            label: scheme.integrator().label(),
             points: scheme.grid().points(),
             speed_range: scheme.speed_range(),
             width: scheme.width(),

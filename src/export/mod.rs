@@ -75,6 +75,7 @@ fn definition(scheme: &Scheme) -> String {
         false => (" - nonlinearity*(u^2/2)_x", " - nonlinearity/(2*spacing)*w1[j]*u[k+j]^2"),
     };
     let step = match scheme.integrator().alpha() {
+        Some(_) if !scheme.integrator().is_standard() => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l]. This alpha is NOT that of Adams-Bashforth, and the weights work only with it.".into(),
         Some(_) => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l].".into(),
         None => format!("A step of dt is one of {} on u_t = Du.", scheme.integrator()),
     };

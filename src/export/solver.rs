@@ -54,7 +54,7 @@ impl Language {
         let values = [
             ("notes", self.commented(notes)),
             ("function", function_name(path).unwrap_or("solver").into()),
-            ("integrator", integrator.to_string()),
+            ("integrator", integrator.label()),
             ("speed", self.number(equation.speed())),
             ("diffusivity", self.number(equation.diffusivity())),
             ("nonlinearity", self.number(equation.nonlinearity())),

@@ -10,7 +10,7 @@ use rounding::Rounding;
 use crate::backprop::Backprop;
 use crate::data::{Cases, Windows};
 use crate::error::{Error, Result};
-use crate::nn::Engine;
+use crate::nn::engine::Engine;
 use crate::numeric::{difference, max_norm, norm};
 use crate::optim::Objective;
 use crate::scheme::Scheme;
@@ -32,7 +32,7 @@ pub struct GradientCheck {
     /// By fourth-order central differences of the loss.
     pub finite_difference: Vec<f64>,
     /// The same for the s entries of a multistep method's α, if that was asked for.
-    pub alpha: Option<Box<GradientCheck>>,
+    pub(crate) alpha: Option<Box<GradientCheck>>,
     /// How far rounding can set two correct gradients apart.
     allowed: f64,
     /// The error that the finite differences estimate for themselves.
@@ -57,12 +57,6 @@ impl GradientCheck {
     /// Computes the gradients of the loss over `unroll` steps of `cases`.
     pub fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
         Self::of(&Windows::new(scheme, cases, unroll)?, false)
-    }
-
-    /// The same, with the gradients by α as well.
-    pub fn with_alpha(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
-        scheme.integrator().check_learnable()?;
-        Self::of(&Windows::new(scheme, cases, unroll)?, true)
     }
 
     pub(crate) fn of(windows: &Windows, with_alpha: bool) -> Result<Self> {
@@ -140,8 +134,9 @@ impl GradientCheck {
         Some(if gap == 0.0 { 0.0 } else { gap / max_norm(self.autograd.iter().copied()) })
     }
 
-    /// The smallest relative error in a gradient that the check is sure to see.
-    pub(crate) fn resolution(&self) -> f64 {
+    /// The smallest relative error in a gradient that the check is sure to see. At 1 or more,
+    /// rounding is as large as the gradient, and agreement says nothing.
+    pub fn resolution(&self) -> f64 {
         self.allowed / norm(&self.autograd)
     }
 

@@ -12,7 +12,7 @@ use crate::text::named_enum;
 named_enum! {
     /// A way to train.
     pub enum Method for "method" {
-        /// The same loss, minimised inside the stable set. The result is always certified.
+        /// The same loss, minimised inside the stable set. A linear result is always certified.
         Stable = "stable",
         /// The paper's: plain BFGS from centred differences. The result is often unstable.
         Paper = "paper",

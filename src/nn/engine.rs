@@ -35,7 +35,8 @@ impl Engine {
     }
 }
 
-/// The recurrent loss J = ½ Σ_windows Σ_{q<Q} ‖ũ_q − u_q‖² as a function of ω = (w1, w2).
+/// The recurrent loss J = ½ Σ_windows Σ_{q<Q} ‖ũ_q − u_q‖² as a function of ω, the 2n numbers
+/// `[scheme.w1(), scheme.w2()].concat()`.
 pub struct Loss {
     objective: Box<dyn Objective>,
     size: usize,

@@ -3,7 +3,7 @@
 mod adam;
 mod autograd;
 mod barrier;
-mod engine;
+pub(crate) mod engine;
 mod layer;
 mod penalty;
 mod physical;
@@ -12,6 +12,5 @@ mod stepper;
 
 pub(crate) use adam::Adam;
 pub(crate) use barrier::Barrier;
-pub use engine::{Engine, Loss};
 pub use layer::{Stencil, StencilConfig, stencil};
 pub use stepper::{State, Stepper};

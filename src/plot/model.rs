@@ -42,7 +42,7 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     for (order, pen) in orders.into_iter().zip([Pen(COLOURS[2], 3), Pen(COLOURS[1], 1)]) {
         let weights = Classical::CenteredOrder(order).weights(scheme.width(), 0.0)?;
         entries.push(Entry {
-            scheme: scheme.with_weights(&weights)?,
+            scheme: scheme.with_weights(&weights)?.with_integrator(scheme.integrator().namesake()),
             name: format!("centred, order {order}"),
             pen,
         });
@@ -59,7 +59,7 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     if shows(ModelFigure::Solution) {
         panels.extend(run(&entries));
     }
-    let (equation, integrator) = (scheme.equation(), scheme.integrator());
+    let (equation, integrator) = (scheme.equation(), scheme.integrator().label());
     let flux = if equation.is_linear() {
         String::new()
     } else {
@@ -79,7 +79,7 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
         figure.name_line("exact", EXACT);
     }
     if shows(ModelFigure::Eigenvalues) {
-        figure.name_area("stable region", SHADE);
+        figure.name_area("model's stable region", SHADE);
     }
     Ok(figure)
 }

@@ -190,7 +190,9 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
 
 fn error_and_eigenvalues(mut schemes: Vec<(Scheme, Pen)>, limit: &str) -> Result<[Panel; 2]> {
     let first = &schemes[0].0;
-    let centred = first.with_weights(&Classical::CenteredOrder(2).weights(first.width(), 0.0)?)?;
+    let centred = first
+        .with_weights(&Classical::CenteredOrder(2).weights(first.width(), 0.0)?)?
+        .with_integrator(first.integrator().namesake());
     let until = bump_horizon(&centred);
     schemes.push((centred.clone(), Pen(BLACK, 0)));
 

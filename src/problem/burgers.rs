@@ -147,11 +147,8 @@ mod tests {
         };
         let start: Vec<f64> = (0..1024).map(|j| exact(f64::from(j) / 512.0, 0.0)).collect();
         let series = Series::new(Fourier::new(1024).analyse(&start));
-        let mut truth = Truth::new(
-            &series,
-            Equation::burgers(c, nu, beta).unwrap(),
-            Grid::new(50, 2.0).unwrap(),
-        );
+        let mut truth =
+            Truth::new(&series, Equation::new(c, nu, beta).unwrap(), Grid::new(50, 2.0).unwrap());
         for t in [0.01, 0.3, 4.0] {
             let errors = truth
                 .at(t)
@@ -166,7 +163,7 @@ mod tests {
     #[test]
     fn an_inviscid_wave_is_followed_until_it_nearly_breaks_and_no_further() {
         // cos x breaks at t = 1, and until then u = cos(x − ut).
-        let equation = Equation::burgers(0.0, 0.0, 1.0).unwrap();
+        let equation = Equation::new(0.0, 0.0, 1.0).unwrap();
         let series = Series::even([0.0, 0.5]);
         let mut truth = Truth::new(&series, equation, Grid::new(64, TAU).unwrap());
         let errors = truth

@@ -41,18 +41,13 @@ impl TryFrom<Stored> for Equation {
     type Error = Error;
 
     fn try_from(stored: Stored) -> Result<Self> {
-        Self::burgers(stored.speed, stored.diffusivity, stored.nonlinearity)
+        Self::new(stored.speed, stored.diffusivity, stored.nonlinearity)
     }
 }
 
 impl Equation {
-    /// The linear advection-diffusion equation with speed c and diffusivity ν.
-    pub fn new(speed: f64, diffusivity: f64) -> Result<Self> {
-        Self::burgers(speed, diffusivity, 0.0)
-    }
-
-    /// The equation with the flux β u²/2 as well.
-    pub fn burgers(speed: f64, diffusivity: f64, nonlinearity: f64) -> Result<Self> {
+    /// The equation with speed c, diffusivity ν and the coefficient β of the flux, not all 0.
+    pub fn new(speed: f64, diffusivity: f64, nonlinearity: f64) -> Result<Self> {
         finite("speed", speed)?;
         finite("nonlinearity", nonlinearity)?;
         if finite("diffusivity", diffusivity)? < 0.0 {

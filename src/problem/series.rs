@@ -97,7 +97,7 @@ mod tests {
 
     #[test]
     fn the_aliased_series_is_the_shifted_bump_on_any_grid() {
-        let equation = Equation::new(-0.7, 0.0).unwrap();
+        let equation = Equation::new(-0.7, 0.0, 0.0).unwrap();
         for points in [3, 8, 51, 600, 1001] {
             let grid = Grid::new(points, 2.0).unwrap();
             let values =

@@ -92,6 +92,16 @@ impl Integrator {
         Self::ALL.into_iter().find(|known| known.name == self.name).unwrap_or_else(|| self.clone())
     }
 
+    /// Whether it has the coefficients that its name says.
+    pub(crate) fn is_standard(&self) -> bool {
+        *self == self.namesake()
+    }
+
+    /// Its name for people, which must not pass a learned α off as Adams-Bashforth's.
+    pub(crate) fn label(&self) -> String {
+        if self.is_standard() { self.name.into() } else { format!("{} (own alpha)", self.name) }
+    }
+
     /// Refuses a method whose α cannot be learned.
     pub(crate) fn check_learnable(&self) -> Result<()> {
         match self.steps() {

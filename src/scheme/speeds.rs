@@ -51,7 +51,7 @@ impl Scheme {
 
     /// The same weights for the linear equation with this one speed.
     pub(crate) fn at_speed(&self, speed: f64) -> Result<Self> {
-        let equation = Equation::new(speed, self.equation.diffusivity())?;
+        let equation = Equation::new(speed, self.equation.diffusivity(), 0.0)?;
         Self { equation, speed_range: None, ..self.clone() }.checked()
     }
 

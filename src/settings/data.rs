@@ -49,7 +49,7 @@ impl DataFlags {
             }));
         };
         if self.seed.is_some() {
-            tracing::info!("--seed has no effect on cases from a file");
+            tracing::info!("the cases come from a file, so --seed affects only --init noise");
         }
         Ok(recording.into())
     }

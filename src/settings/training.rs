@@ -5,7 +5,7 @@ use clap::Args;
 use super::{DataFlags, SchemeFlags};
 use crate::error::{Error, Result};
 use crate::model::{Method, Model};
-use crate::nn::Engine;
+use crate::nn::engine::Engine;
 use crate::setup::Setup;
 use crate::train::{Init, Optimizer, TrainOptions};
 
@@ -13,13 +13,13 @@ use crate::train::{Init, Optimizer, TrainOptions};
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Training")]
 pub(crate) struct TrainFlags {
-    /// stable: always proved stable; paper: plain BFGS from centred differences, often unstable [default: stable]
+    /// stable: proved stable, or checked if nonlinear; paper: plain BFGS from centred differences, often unstable [default: stable]
     #[arg(long)]
     pub method: Option<Method>,
     /// spectral or physical: two ways to compute the same loss [default: spectral, if the equation is linear]
     #[arg(long)]
     pub engine: Option<Engine>,
-    /// Most iterations in all [default: 100000, or 1000 for the paper's method]
+    /// Most iterations in all, or for each step that --target-error tries [default: 100000, or 1000 for the paper's method]
     #[arg(long, value_name = "COUNT")]
     pub max_iterations: Option<usize>,
     /// Start from a stencil that `new` knows, from a model file, or from seeded `noise`
@@ -63,7 +63,7 @@ impl TrainFlags {
     /// A name wins over a file of that name, which `./name` reaches.
     fn init(&self, name: &Path) -> Result<Init> {
         match (name.to_string_lossy().as_ref(), name.exists()) {
-            ("noise" | "random", _) => Ok(Init::Noise(self.data.seed.unwrap_or_default())),
+            ("noise", _) => Ok(Init::Noise(self.data.seed.unwrap_or_default())),
             (text, _) if let Ok(family) = text.parse() => Ok(Init::Classical(family)),
             (text, false) if !text.contains(['.', '/']) => Err(Error::invalid(
                 "init",

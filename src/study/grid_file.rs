@@ -47,7 +47,7 @@ impl GridFile {
         let line =
             |offset: usize| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         let table: BTreeMap<Spanned<String>, Value> =
-            toml::from_str(text).map_err(|error| Error::Grid {
+            toml::from_str(text).map_err(|error| Error::Study {
                 path: path.into(),
                 line: line(error.span().map_or(0, |span| span.start)),
                 reason: format!("{}; write lines such as width = [5, 7]", error.message()),
@@ -61,7 +61,7 @@ impl GridFile {
                 _ => key,
             };
             self.places.insert(key.clone(), (path.into(), line));
-            let values = read_values(&mut parser, &key, value).map_err(|reason| Error::Grid {
+            let values = read_values(&mut parser, &key, value).map_err(|reason| Error::Study {
                 path: path.into(),
                 line,
                 reason,
@@ -165,7 +165,7 @@ impl GridFile {
     fn blame(&self, key: &str, reason: String) -> Error {
         let place = self.places.get(key).or(self.places.values().min());
         let (path, line) = place.cloned().unwrap_or(("the grid".into(), 1));
-        Error::Grid { path, line, reason }
+        Error::Study { path, line, reason }
     }
 }
 

@@ -15,15 +15,16 @@ use crate::scheme::{Classical, Scheme};
 pub enum Init {
     /// A classical stencil.
     Classical(Classical),
-    /// The w1 and w2 of another scheme, padded with zeros if it is narrower.
+    /// The w1 and w2 of another scheme, padded with zeros if it is narrower. Its α comes too
+    /// when α is learned.
     Scheme(Box<Scheme>),
     /// Weights drawn evenly from ±1/n with this seed.
     Noise(u64),
 }
 
 impl Init {
-    /// The problem of `scheme` with these weights.
-    pub(super) fn apply(&self, scheme: &Scheme) -> Result<Scheme> {
+    /// The problem of `scheme` with these weights, and with their own α if that is to be learned.
+    pub(super) fn apply(&self, scheme: &Scheme, learn_alpha: bool) -> Result<Scheme> {
         let width = scheme.width();
         let weights = match self {
             Self::Classical(family) => {
@@ -51,7 +52,21 @@ impl Init {
                 uniform(*seed, u64::MAX).take(2 * width).map(|draw| draw / width as f64).collect()
             }
         };
-        scheme.with_weights(&weights)
+        let start = scheme.with_weights(&weights)?;
+        match self {
+            Self::Scheme(other) if other.integrator().is_standard() => {}
+            Self::Scheme(other)
+                if learn_alpha && other.integrator().steps() == scheme.integrator().steps() =>
+            {
+                return Ok(start.with_integrator(other.integrator().clone()));
+            }
+            Self::Scheme(other) => tracing::warn!(
+                "the starting model's own α is left behind; --learn-alpha with --integrator {} keeps it",
+                other.integrator()
+            ),
+            _ => {}
+        }
+        Ok(start)
     }
 }
 

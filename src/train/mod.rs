@@ -140,5 +140,8 @@ pub(crate) fn check(setup: &Setup, options: &TrainOptions) -> Result<()> {
 fn starting_scheme(setup: &Setup, options: &TrainOptions) -> Result<Scheme> {
     options.check(setup)?;
     let centred = setup.with_speeds_of(&options.cases)?.classical(Classical::CenteredOrder(2))?;
-    options.init.as_ref().map_or(Ok(centred.clone()), |init| init.apply(&centred))
+    options
+        .init
+        .as_ref()
+        .map_or(Ok(centred.clone()), |init| init.apply(&centred, options.learn_alpha))
 }

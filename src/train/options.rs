@@ -6,7 +6,7 @@ use super::Init;
 use crate::data::{Cases, Recording};
 use crate::error::{Error, Result, positive};
 use crate::model::Method;
-use crate::nn::Engine;
+use crate::nn::engine::Engine;
 use crate::scheme::Scheme;
 use crate::setup::Setup;
 use crate::text::{Between, Short, named_enum};
@@ -38,12 +38,13 @@ pub struct TrainOptions {
     pub holdout: f64,
     /// The number of steps Q in the loss; 9 by default.
     pub unroll: usize,
-    /// The most iterations in all; by default 1,000 for the paper's method and 100,000 for the stable one.
+    /// The most iterations in all, or for each step that `target_error` tries; by default 1,000 for
+    /// the paper's method and 100,000 for the stable one.
     pub max_iterations: Option<usize>,
     /// Where to start; by default, second-order centred differences for the paper's method.
     pub init: Option<Init>,
     /// Learn a multistep method's α as well, with Σα = 1, from the result with α fixed. The better
-    /// of the two is kept.
+    /// of the two is kept, and each has half the iterations.
     pub learn_alpha: bool,
     /// The optimiser of the paper's method; BFGS by default.
     pub optimizer: Option<Optimizer>,
@@ -206,7 +207,10 @@ impl TrainOptions {
             ("holdout", json!((self.holdout > 0.0).then_some(self.holdout))),
             ("decay", json!(decay.filter(|_| band.is_none()))),
             ("points_per_wavelength", json!(band)),
-            ("seed", json!(seed)),
+            (
+                "seed",
+                json!(if let Some(Init::Noise(seed)) = self.init { Some(seed) } else { seed }),
+            ),
             ("max_iterations", json!(self.max_iterations())),
             ("init", json!(self.init.as_ref().map(Init::to_string))),
             ("learn_alpha", json!(self.learn_alpha.then_some(true))),

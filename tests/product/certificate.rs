@@ -11,7 +11,7 @@ use crate::harness::*;
 
 /// The stability of the scheme with this dt·w, on 16 points.
 fn stability(integrator: Integrator, stencil: &[f64]) -> Stability {
-    let (equation, grid) = (Equation::new(0.0, 1.0).unwrap(), Grid::new(16, 16.0).unwrap());
+    let (equation, grid) = (Equation::new(0.0, 1.0, 0.0).unwrap(), Grid::new(16, 16.0).unwrap());
     Stability::of(
         &Scheme::new(equation, grid, integrator, 1.0, &vec![0.0; stencil.len()], stencil).unwrap(),
     )

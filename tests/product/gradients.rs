@@ -198,3 +198,16 @@ fn a_wrong_gradient_exits_1_and_is_explained() {
         assert!(outcome.status == 1 && outcome.stdout.contains(words), "{}", outcome.stdout);
     }
 }
+
+#[test]
+fn a_check_that_could_pass_anything_does_not_vouch_for_a_gradient() {
+    let folder = Folder::new();
+    folder.write("zeros", "0 ".repeat(22));
+    let outcome = folder
+        .run("gradcheck -N 2001 -T 1 -p 8 -Q 1 --stencil centered --against zeros --cfl 1e-4");
+    assert!(
+        outcome.status == 1 && outcome.stdout.starts_with("INCONCLUSIVE"),
+        "{}",
+        outcome.stdout
+    );
+}

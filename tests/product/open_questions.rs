@@ -27,6 +27,15 @@ fn a_learned_alpha_lowers_the_loss_and_is_used_everywhere() {
     );
     folder.ok("export m -o m.c");
     assert!(folder.text("m.c").contains(&format!("{:e}", alpha[1])));
+    let again = folder.json(&format!(
+        "train {SMALL} --integrator ab3 --init m --learn-alpha --max-iterations 0 -o again"
+    ));
+    assert_close(loss(&again), loss(&learned), 1e-6);
+    assert!(folder.ok(&format!("train {SMALL} --init m -o again")).stderr.contains("left behind"));
+    assert_ne!(
+        folder.json(&format!("{call} --learn-alpha --max-iterations 100"))["alpha"],
+        fixed["alpha"]
+    );
     folder.refuses("train --learn-alpha --integrator rk4 -o n", 2, "two steps or more");
 }
 

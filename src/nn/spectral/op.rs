@@ -10,6 +10,11 @@ pub(crate) trait Kernel: Send + Sync + 'static {
 
     fn forward(&self, input: &[f64]) -> Vec<f64>;
 
+    /// The same, for a kernel that can work in its input's memory.
+    fn forward_owned(&self, input: Vec<f64>) -> Vec<f64> {
+        self.forward(&input)
+    }
+
     /// The gradient with respect to the input, given `adjoint`, that with respect to the output.
     fn backward(&self, input: &[f64], adjoint: &[f64]) -> Vec<f64>;
 }
@@ -21,7 +26,7 @@ impl<A: Kernel, B: Kernel> Kernel for Then<A, B> {
     const NAME: &'static str = B::NAME;
 
     fn forward(&self, input: &[f64]) -> Vec<f64> {
-        self.1.forward(&self.0.forward(input))
+        self.1.forward_owned(self.0.forward(input))
     }
 
     fn backward(&self, input: &[f64], adjoint: &[f64]) -> Vec<f64> {

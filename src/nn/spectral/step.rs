@@ -120,9 +120,12 @@ impl Kernel for Step {
     const NAME: &'static str = "spectral-step";
 
     fn forward(&self, state: &[f64]) -> Vec<f64> {
-        let mut next = state.to_vec();
-        self.advance(&mut next);
-        next
+        self.forward_owned(state.to_vec())
+    }
+
+    fn forward_owned(&self, mut state: Vec<f64>) -> Vec<f64> {
+        self.advance(&mut state);
+        state
     }
 
     fn backward(&self, state: &[f64], adjoint: &[f64]) -> Vec<f64> {

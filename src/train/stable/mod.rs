@@ -36,12 +36,18 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
     options.engine(scheme).check(&windows)?;
     let mixture = mixture(&windows)?;
 
+    let budget = tally.budget;
+    if options.learn_alpha {
+        tally.budget -= (budget - tally.iterations).div_ceil(2);
+    }
     let goal = Goal::new(&mixture, options, &constraints.directions)?;
     let search =
         Search { goal: &goal, constraints: &constraints, region: Region::new(scheme), tally };
     let Some(mut best) = learn_weights(search, scheme, options)? else {
         return Err(none_found(scheme, options, tally));
     };
+    let was_cut_short = tally.is_spent();
+    tally.budget = budget;
     if options.learn_alpha {
         let constraints = constraints.with_alpha(scheme.integrator().steps());
         let goal = Goal::new(&mixture, options, &constraints.directions)?;
@@ -54,7 +60,8 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
         Cases::Generated(_) => best.loss,
         Cases::Recorded(_) => options.engine(scheme).loss(&windows)?.value(&best.weights)?,
     };
-    let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
+    let stop =
+        if was_cut_short || tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
     Ok(Outcome { scheme: scheme.with_parameters(&best.weights)?, loss, stop })
 }
 
