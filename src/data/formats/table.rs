@@ -70,13 +70,13 @@ pub(super) fn variables(text: &str, rows_are_x: bool) -> io::Result<Vec<Variable
 impl<'a> Table<'a> {
     fn parse(text: &'a str) -> io::Result<Self> {
         let delimiter = Delimiter::of(text);
-        let (mut words, mut rows, mut count) = (Vec::new(), Vec::<Vec<f64>>::new(), 0);
+        let (mut words, mut rows, mut bytes) = (Vec::new(), Vec::<Vec<f64>>::new(), 0);
         for (line, number) in text.lines().zip(1..) {
             let content = line.trim_start_matches(' ').trim_start_matches(['#', '%', '!']);
             let is_comment = content.len() < line.trim_start_matches(' ').len();
-            count += line.len() / 2;
-            check_memory(count as f64 + 24.0 * rows.len() as f64)?;
             let cells = delimiter.split(content);
+            bytes += 8 * cells.len() + 24;
+            check_memory(bytes as f64)?;
             if cells.is_empty() || (is_comment && !rows.is_empty()) {
                 continue;
             }
