@@ -2,14 +2,18 @@
 
 use std::fmt::{self, Display};
 
+/// The nearest number with this many significant digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// Shows a number to four significant digits, without trailing zeros.
 #[derive(Clone, Copy)]
 pub(crate) struct Short(pub f64);
 
 impl Display for Short {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rounded: f64 = format!("{:.3e}", self.0).parse().unwrap_or(self.0);
-        f.pad(&Exact(rounded + 0.0).to_string())
+        f.pad(&Exact(rounded(self.0, 4) + 0.0).to_string())
     }
 }
 

@@ -76,7 +76,7 @@ impl Summary<'_> {
         if !self.is_told_by_the_bump() || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
             return;
         }
-        let reach = scheme.width() / 2 * scheme.integrator().stages();
+        let reach = scheme.reach();
         let cause = match scheme.cfl() > reach as f64 {
             true => format!(
                 "a step reaches {reach} cells and the wave crosses {}, so ",

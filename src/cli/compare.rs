@@ -9,7 +9,7 @@ use super::summary::band_of;
 use crate::error::{Error, Result};
 use crate::evaluate::{Contender, Measure, compare};
 use crate::model::Model;
-use crate::text::{Between, Short, join};
+use crate::text::{Between, Short, join, rounded};
 
 /// Set models beside classical schemes, by error and by work
 #[derive(Args)]
@@ -122,7 +122,7 @@ fn verdict(model: &Contender, rivals: &[&Contender]) -> String {
     let name = &model.name;
     let against = |rival: &Contender| {
         let ratios = [rival.error() / model.error(), rival.work / model.work]
-            .map(|ratio| Short(format!("{ratio:.1e}").parse().unwrap_or(ratio)));
+            .map(|ratio| Short(rounded(ratio, 2)));
         format!(
             "{} with {} has {} times its error, for {} times its work",
             rival.name, rival.integrator, ratios[0], ratios[1]

@@ -7,7 +7,7 @@ use super::summary::Summary;
 use crate::error::Result;
 use crate::evaluate::Accuracy;
 use crate::model::Model;
-use crate::text::{Between, Exact, Short};
+use crate::text::{Between, Exact, Short, rounded};
 
 /// Show a model's weights, stability, accuracy and error, and how it was made
 #[derive(Args)]
@@ -47,10 +47,9 @@ fn describe_accuracy(accuracy: &Accuracy, report: &mut Report) {
     report.row("order", format!("{} in space; {exactness}", accuracy.order));
     let (speed, diffusivity) =
         (accuracy.effective_speed + 0.0, Short(accuracy.effective_diffusivity));
-    let speed: f64 = format!("{speed:.7e}").parse().unwrap_or(speed);
     report.row(
         "effective",
-        format!("speed {}, diffusivity {diffusivity}, for long waves", Exact(speed)),
+        format!("speed {}, diffusivity {diffusivity}, for long waves", Exact(rounded(speed, 8))),
     );
     report.row(
         "resolution",

@@ -51,8 +51,7 @@ impl ReferenceFlags {
 /// depends on.
 pub(super) fn meeting(scheme: &Scheme, recording: Option<&Recording>) -> Result<Scheme> {
     let bump = [0.0, Series::BUMP_HEIGHT];
-    let met = scheme
-        .for_values(recording.map_or(bump, |file| [file.survey().lowest, file.survey().highest]))?;
+    let met = scheme.for_values(recording.map_or(bump, |file| file.survey().extremes()))?;
     if let (Some(own), Some(new)) = (scheme.speed_range(), met.speed_range())
         && (own[0] - new[0]).max(new[1] - own[1]) > 0.01 * (own[1] - own[0])
     {

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::numeric::max_norm;
-use crate::text::{Exact, Short};
+use crate::text::{Exact, Short, rounded};
 
 /// An even spacing, and how far rounding leaves it in doubt.
 #[derive(Clone, Copy)]
@@ -69,11 +69,11 @@ impl Spacing {
 
     fn simplest(self, count: usize) -> (f64, usize) {
         let (value, doubt) = (self.step * count as f64, self.doubt * count as f64);
-        let rounded = |unit: f64, digits: usize| {
-            Some((unit * format!("{:.*e}", digits - 1, value / unit).parse::<f64>().ok()?, digits))
-        };
+        let in_units = |unit: f64, digits: usize| (unit * rounded(value / unit, digits), digits);
         let mut candidates = (1..16)
-            .flat_map(|digits| [rounded(1.0, digits), rounded(PI, digits).filter(|_| digits <= 2)])
+            .flat_map(|digits| {
+                [Some(in_units(1.0, digits)), (digits <= 2).then(|| in_units(PI, digits))]
+            })
             .flatten();
         candidates.find(|(candidate, _)| (candidate - value).abs() <= doubt).unwrap_or((value, 17))
     }

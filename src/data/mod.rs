@@ -44,7 +44,7 @@ impl Cases {
     pub(crate) fn extremes(&self, grid: &Grid) -> [f64; 2] {
         match self {
             Self::Generated(generated) => generated.extremes(grid),
-            Self::Recorded(recording) => [recording.survey().lowest, recording.survey().highest],
+            Self::Recorded(recording) => recording.survey().extremes(),
         }
     }
 }

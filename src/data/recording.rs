@@ -198,11 +198,11 @@ impl Recording {
 
     /// At most this many cases and frames, with the survey of the whole.
     pub(super) fn beginning(&self, cases: usize, frames: usize) -> Self {
-        let mut part = self.clone();
-        for (Extent { range, .. }, count) in part.extents.iter_mut().zip([cases, frames]) {
-            range.end = range.end.min(range.start + count);
+        let [all_cases, all_frames, x] = &self.extents;
+        Self {
+            extents: [all_cases.first(cases), all_frames.first(frames), x.clone()],
+            ..self.clone()
         }
-        part
     }
 
     /// Visits all frames in order, in pieces that overlap so that each run of `span` consecutive
@@ -215,18 +215,14 @@ impl Recording {
         let [cases, frames, x] = &self.extents;
         let piece_frames = (BLOCK / x.len()).max(span + span / 2).min(frames.len());
         let block_cases = (BLOCK / (piece_frames * x.len())).max(1);
-        let part = |extent: &Extent, start: usize, count: usize| Extent {
-            range: start..extent.range.end.min(start + count),
-            ..*extent
-        };
         for case in cases.range.clone().step_by(block_cases) {
             for frame in
                 (frames.range.start..=frames.range.end - span).step_by(piece_frames + 1 - span)
             {
-                let block = part(cases, case, block_cases);
+                let block = cases.part(case, block_cases);
                 let (values, imaginary) =
                     (self.array.lock().unwrap_or_else(PoisonError::into_inner))
-                        .read_box([block.clone(), part(frames, frame, piece_frames), x.clone()])
+                        .read_box([block.clone(), frames.part(frame, piece_frames), x.clone()])
                         .map_err(Error::reading(&self.path))?;
                 for (values, case) in values.chunks(values.len() / block.len()).zip(block.range) {
                     visit(Piece { case, first_frame: frame, values, imaginary })?;

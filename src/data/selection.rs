@@ -118,13 +118,9 @@ fn frame_dt(
 fn repeats_its_end(layout: &mut Layout, spacing: Option<Spacing>) -> std::io::Result<bool> {
     let [cases, frames, x] = layout.extents.clone();
     let points = x.len();
-    let first = |extent: Extent, count: usize| Extent {
-        range: extent.range.start..extent.range.end.min(extent.range.start + count),
-        ..extent
-    };
     let (values, _) = layout.array.read_box([
-        first(cases, 1),
-        first(frames, (limits::POINTS / points).clamp(1, 64)),
+        cases.first(1),
+        frames.first((limits::POINTS / points).clamp(1, 64)),
         x,
     ])?;
     let gap = |a: usize, b: usize| {

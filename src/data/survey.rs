@@ -32,8 +32,8 @@ impl ModeSums {
 /// What a file's values look like.
 #[derive(Default)]
 pub(crate) struct Survey {
-    pub lowest: f64,
-    pub highest: f64,
+    lowest: f64,
+    highest: f64,
     pub modes: Vec<ModeSums>,
     /// Whether any frame differs from point to point.
     pub varies: bool,
@@ -42,6 +42,10 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
+    pub(crate) fn extremes(&self) -> [f64; 2] {
+        [self.lowest, self.highest]
+    }
+
     pub(super) fn of(recording: &Recording) -> Result<Self> {
         let points = recording.points();
         let mut fourier = Fourier::new(points);

@@ -76,8 +76,7 @@ fn wave_error(scheme: &Scheme) -> impl Fn(f64) -> f64 {
     move |theta| {
         let exponent = scheme.exact_exponent(theta);
         let g = exponent.exp();
-        let roots = growth.amplification.roots(growth.z(theta));
-        let nearest = roots.min_by(|a, b| (a - g).norm_sqr().total_cmp(&(b - g).norm_sqr()));
+        let nearest = growth.nearest_root(theta, g);
         let progress = if exponent.im == 0.0 { exponent.re } else { exponent.im / TAU };
         nearest.map_or(f64::NAN, |root| (root / g).ln().norm() / progress.abs())
     }

@@ -83,7 +83,9 @@ impl Contender {
 /// The models, then each rival with a model's integrator and with RK4, at the model's step and at
 /// its own largest stable one.
 pub(crate) fn compare(models: &[(String, Scheme)], measure: Measure) -> Result<Vec<Contender>> {
-    let until = models.first().map_or(0.0, |(_, scheme)| bump_horizon(scheme));
+    // With a flux the horizon takes a whole solve, which a reference has no use for.
+    let on_the_bump = models.first().filter(|_| !matches!(measure, Measure::Reference(_)));
+    let until = on_the_bump.map_or(0.0, |(_, scheme)| bump_horizon(scheme));
     let model = |(name, scheme): &(String, Scheme)| {
         Ok(Contender { is_model: true, ..Contender::of(name.clone(), scheme, measure, until)? })
     };

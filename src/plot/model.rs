@@ -11,7 +11,7 @@ use super::scale::Scale;
 use crate::error::Result;
 use crate::evaluate::{Trace, bump_horizon};
 use crate::problem::Series;
-use crate::scheme::{Classical, Scheme};
+use crate::scheme::Scheme;
 use crate::stability::Growth;
 use crate::text::{Short, named_enum};
 
@@ -40,9 +40,8 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     orders.dedup();
     let mut entries = Vec::new();
     for (order, pen) in orders.into_iter().zip([Pen(COLOURS[2], 3), Pen(COLOURS[1], 1)]) {
-        let weights = Classical::CenteredOrder(order).weights(scheme.width(), 0.0)?;
         entries.push(Entry {
-            scheme: scheme.with_weights(&weights)?.with_integrator(scheme.integrator().namesake()),
+            scheme: scheme.centred_rival(order)?,
             name: format!("centred, order {order}"),
             pen,
         });
@@ -120,8 +119,8 @@ fn spectrum(entries: &[Entry]) -> Panel {
 /// −arg ζ at each θ, for the root that starts at 1 and so stands for the wave.
 fn phases(growth: &Growth, thetas: impl Iterator<Item = f64>) -> Vec<f64> {
     let follow = |log: &mut Complex64, theta| {
-        let (last, roots) = (log.exp(), growth.amplification.roots(growth.z(theta)));
-        *log += (roots.min_by(|a, b| (a - last).norm().total_cmp(&(b - last).norm()))? / last).ln();
+        let last = log.exp();
+        *log += (growth.nearest_root(theta, last)? / last).ln();
         Some(-log.im)
     };
     thetas.scan(Complex64::ZERO, follow).collect()

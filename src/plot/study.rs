@@ -7,7 +7,7 @@ use super::scale::Scale;
 use crate::error::{Error, Result};
 use crate::evaluate::{Trace, bump_horizon};
 use crate::problem::Series;
-use crate::scheme::{Classical, Scheme};
+use crate::scheme::Scheme;
 use crate::study::{Folder, Grid, Results};
 use crate::text::join;
 
@@ -189,10 +189,7 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
 }
 
 fn error_and_eigenvalues(mut schemes: Vec<(Scheme, Pen)>, limit: &str) -> Result<[Panel; 2]> {
-    let first = &schemes[0].0;
-    let centred = first
-        .with_weights(&Classical::CenteredOrder(2).weights(first.width(), 0.0)?)?
-        .with_integrator(first.integrator().namesake());
+    let centred = schemes[0].0.centred_rival(2)?;
     let until = bump_horizon(&centred);
     schemes.push((centred.clone(), Pen(BLACK, 0)));
 

@@ -2,6 +2,7 @@ use num_complex::Complex64;
 
 use super::burgers::Burgers;
 use super::{Equation, Fourier, Grid, Series};
+use crate::text::rounded;
 
 /// The true solution on a grid, from some initial data.
 pub(crate) struct Truth<'a> {
@@ -34,7 +35,7 @@ impl<'a> Truth<'a> {
         let Some(mut solver) = self.solver else { return until };
         match solver.at(until) {
             Some(_) => until,
-            None => format!("{:.1e}", 0.9 * solver.time()).parse().unwrap_or(0.0),
+            None => rounded(0.9 * solver.time(), 2),
         }
     }
 

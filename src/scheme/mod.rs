@@ -141,6 +141,12 @@ impl Scheme {
         Self { integrator, ..self.clone() }
     }
 
+    /// Centred differences of this order at the same width and step, with the standard α.
+    pub(crate) fn centred_rival(&self, order: usize) -> Result<Self> {
+        let weights = Classical::CenteredOrder(order).weights(self.width(), 0.0)?;
+        Ok(self.with_weights(&weights)?.with_integrator(self.integrator.namesake()))
+    }
+
     /// The same scheme on another number of points at the same spacing.
     pub(crate) fn with_points(&self, points: usize) -> Result<Self> {
         self.with_grid(Grid::new(points, points as f64 * self.grid.spacing())?)
@@ -199,6 +205,11 @@ impl Scheme {
     /// How long the scheme is tested for.
     pub(crate) fn horizon(&self) -> f64 {
         self.equation.horizon(self.grid.period())
+    }
+
+    /// How many cells away one step can carry information.
+    pub(crate) fn reach(&self) -> usize {
+        self.width() / 2 * self.integrator.stages()
     }
 
     /// The CFL number |c| dt/h.

@@ -45,6 +45,11 @@ impl Growth {
         self.amplification.radius(self.z(theta))
     }
 
+    pub(crate) fn nearest_root(&self, theta: f64, to: Complex64) -> Option<Complex64> {
+        let roots = self.amplification.roots(self.z(theta));
+        roots.min_by(|a, b| (a - to).norm_sqr().total_cmp(&(b - to).norm_sqr()))
+    }
+
     pub(crate) fn grid_radius(&self, grid: &Grid) -> f64 {
         max_norm((0..grid.modes()).map(|mode| self.radius(grid.theta(mode))))
     }

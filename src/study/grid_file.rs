@@ -5,7 +5,7 @@ use std::error::Error as _;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use clap::error::{ContextKind, ErrorKind};
+use clap::error::ContextKind;
 use toml::{Spanned, Value};
 
 use super::grid::Parser;
@@ -98,10 +98,7 @@ impl GridFile {
                     .trim_start_matches('-')
                     .replace('-', "_")
             });
-            let reason = match error.kind() {
-                ErrorKind::MissingRequiredArgument => format!("another key needs {key}; add it"),
-                _ => format!("{key} cannot be used with {other}; keep one of them"),
-            };
+            let reason = format!("{key} cannot be used with {other}; keep one of them");
             return Err(self.blame(&key, reason));
         }
         let axes =

@@ -26,7 +26,6 @@ use crate::scheme::{Classical, Scheme};
 use crate::setup::Setup;
 
 /// Where a method ended.
-#[derive(Clone)]
 struct Outcome {
     scheme: Scheme,
     loss: f64,

@@ -86,7 +86,7 @@ pub(super) fn train(
 
 /// From the step in which a wave crosses, or diffusion spreads over, all the cells that a step reaches.
 fn ladder(start: &Scheme) -> Vec<f64> {
-    let reach = (start.width() / 2 * start.integrator().stages()) as f64;
+    let reach = start.reach() as f64;
     let [advection, diffusion] = start.fastest().step_scales().map(f64::abs);
     let top = start.dt() * (reach / advection).min(0.5 * reach * reach / diffusion);
     (0..=RUNGS).map(|rung| top * (-0.25 * f64::from(rung)).exp2()).collect()
@@ -94,7 +94,7 @@ fn ladder(start: &Scheme) -> Vec<f64> {
 
 fn held_out_error(scheme: &Scheme, held_out: &Recording, until: Option<f64>) -> Result<Unseen> {
     let run = Run::new(scheme, Source::Reference(held_out), until)?.simulate(None)?;
-    let signal = max_norm([held_out.survey().lowest, held_out.survey().highest]);
+    let signal = max_norm(held_out.survey().extremes());
     Ok(Unseen { error: run.max_error / signal, until: run.time })
 }
 

@@ -133,6 +133,15 @@ impl Extent {
     pub(crate) fn len(&self) -> usize {
         self.range.len().div_ceil(self.step)
     }
+
+    /// At most `count` indices of the range, from `start`.
+    pub(crate) fn part(&self, start: usize, count: usize) -> Self {
+        Self { range: start..self.range.end.min(start + count), ..*self }
+    }
+
+    pub(crate) fn first(&self, count: usize) -> Self {
+        self.part(self.range.start, count)
+    }
 }
 
 impl Array {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use hdf5_pure::{Dataset, Datatype, DatatypeByteOrder, File, Layout};
 
 use super::array::{Encoding, Kind, Packed, Storage};
-use super::{Array, MOST_BYTES, Variable, check_length, check_memory, damaged};
+use super::{Array, Variable, check_length, check_memory, damaged};
 
 /// Links can form a loop, so the search for datasets ends after this many groups.
 const MOST_GROUPS: usize = 1000;
@@ -131,7 +131,7 @@ impl Source {
             _ => shape.clone(),
         };
         // No real solution packs a hundredfold, so such a file is not worth minutes of unpacking.
-        if size(&shape) > (100.0 * length as f64).max(MOST_BYTES as f64) {
+        if size(&shape) > 100.0 * length as f64 {
             check_memory(size(&shape))?;
         }
         check_length(&shape, encoding, u64::MAX)?;

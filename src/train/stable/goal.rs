@@ -28,64 +28,17 @@ impl Goal {
         options: &TrainOptions,
         directions: &[Vec<f64>],
     ) -> Result<Self> {
-        let (mut rows, mut signal) = (Vec::new(), 0.0);
-        // A nonlinear equation curves roughly as its linearisations do.
-        let linear = mixture.iter().flat_map(|(share, windows)| {
-            let schemes = if windows.scheme.equation().is_linear() {
-                vec![windows.scheme.clone()]
-            } else {
-                windows.scheme.at_speeds(3)
-            };
-            let share = share / schemes.len() as f64;
-            schemes.into_iter().map(move |scheme| (share, scheme, windows))
-        });
-        for (share, scheme, windows) in linear {
-            let window = windows.window;
-            let parts =
-                directions.iter().map(|direction| direction.split_at(scheme.weights().len()));
-            let moves: Vec<_> = parts
-                .map(|(weights, alpha)| (combine(scheme.step_scales(), weights), alpha))
-                .collect();
-            // After q steps, an error δz in z has become q·δz in the mode.
-            let steps: f64 =
-                (1..=window.unroll).map(|q| ((q * window.substeps) as f64).powi(2)).sum();
-            let power = windows.power();
-            signal += share * power.iter().sum::<f64>() * window.unroll as f64;
-            // Beyond a thousand modes, neighbours say the same.
-            let mut mode = 1;
-            while mode < power.len() {
-                let end = (mode + 1 + mode / 1000).min(power.len());
-                let size = (share * steps * power[mode..end].iter().sum::<f64>()).sqrt();
-                let theta = scheme.grid().theta(mode);
-                // A change of α acts as δz = z Σ δα_l g^(−l), where z is about log g and |g| about 1.
-                let z = scheme.exact_exponent(theta);
-                let by_alpha = |alpha: &[f64]| {
-                    alpha.iter().rev().fold(Complex64::ZERO, |sum, change| {
-                        sum * Complex64::cis(-z.im) + z * change
-                    })
-                };
-                let changes: Vec<_> = moves
-                    .iter()
-                    .map(|(stencil, alpha)| size * (symbol(stencil, theta) + by_alpha(alpha)))
-                    .collect();
-                rows.extend(changes.iter().map(|z| z.re).chain(changes.iter().map(|z| z.im)));
-                mode = end;
-            }
-        }
         let part = |(share, windows): &(f64, Windows)| {
             Ok((*share, options.engine(&windows.scheme).loss(windows)?))
         };
-        Ok(Self {
-            parts: mixture.iter().map(part).collect::<Result<_>>()?,
-            curvature: DMatrix::from_row_slice(
-                rows.len() / directions.len(),
-                directions.len(),
-                &rows,
-            )
-            .qr()
-            .r(),
-            floor: signal * f64::EPSILON.powi(2),
-        })
+        let (curvature, signal) = gauss_newton(mixture, directions);
+        let parts = mixture.iter().map(part).collect::<Result<_>>()?;
+        Ok(Self { parts, curvature, floor: signal * f64::EPSILON.powi(2) })
+    }
+
+    /// The same losses for a search in other directions, without reading the data again.
+    pub(super) fn along(self, mixture: &[(f64, Windows)], directions: &[Vec<f64>]) -> Self {
+        Self { curvature: gauss_newton(mixture, directions).0, ..self }
     }
 
     /// ½‖dt (w − w_origin)‖², for each combination of the stencils that matters.
@@ -105,6 +58,54 @@ impl Goal {
             floor: (f64::EPSILON * norm(&seen(origin))).powi(2),
         }
     }
+}
+
+/// A goal's curvature in these directions, and the signal's sum of squares.
+fn gauss_newton(mixture: &[(f64, Windows)], directions: &[Vec<f64>]) -> (DMatrix<f64>, f64) {
+    let (mut rows, mut signal) = (Vec::new(), 0.0);
+    // A nonlinear equation curves roughly as its linearisations do.
+    let linear = mixture.iter().flat_map(|(share, windows)| {
+        let schemes = if windows.scheme.equation().is_linear() {
+            vec![windows.scheme.clone()]
+        } else {
+            windows.scheme.at_speeds(3)
+        };
+        let share = share / schemes.len() as f64;
+        schemes.into_iter().map(move |scheme| (share, scheme, windows))
+    });
+    for (share, scheme, windows) in linear {
+        let window = windows.window;
+        let parts = directions.iter().map(|direction| direction.split_at(scheme.weights().len()));
+        let moves: Vec<_> =
+            parts.map(|(weights, alpha)| (combine(scheme.step_scales(), weights), alpha)).collect();
+        // After q steps, an error δz in z has become q·δz in the mode.
+        let steps: f64 = (1..=window.unroll).map(|q| ((q * window.substeps) as f64).powi(2)).sum();
+        let power = windows.power();
+        signal += share * power.iter().sum::<f64>() * window.unroll as f64;
+        // Beyond a thousand modes, neighbours say the same.
+        let mut mode = 1;
+        while mode < power.len() {
+            let end = (mode + 1 + mode / 1000).min(power.len());
+            let size = (share * steps * power[mode..end].iter().sum::<f64>()).sqrt();
+            let theta = scheme.grid().theta(mode);
+            // A change of α acts as δz = z Σ δα_l g^(−l), where z is about log g and |g| about 1.
+            let z = scheme.exact_exponent(theta);
+            let by_alpha = |alpha: &[f64]| {
+                alpha
+                    .iter()
+                    .rev()
+                    .fold(Complex64::ZERO, |sum, change| sum * Complex64::cis(-z.im) + z * change)
+            };
+            let changes: Vec<_> = moves
+                .iter()
+                .map(|(stencil, alpha)| size * (symbol(stencil, theta) + by_alpha(alpha)))
+                .collect();
+            rows.extend(changes.iter().map(|z| z.re).chain(changes.iter().map(|z| z.im)));
+            mode = end;
+        }
+    }
+    let stacked = DMatrix::from_row_slice(rows.len() / directions.len(), directions.len(), &rows);
+    (stacked.qr().r(), signal)
 }
 
 struct Distance {

@@ -50,7 +50,7 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
     tally.budget = budget;
     if options.learn_alpha {
         let constraints = constraints.with_alpha(scheme.integrator().steps());
-        let goal = Goal::new(&mixture, options, &constraints.directions)?;
+        let goal = goal.along(&mixture, &constraints.directions);
         let search =
             Search { goal: &goal, constraints: &constraints, region: Region::new(scheme), tally };
         let start = scheme.with_weights(&best.weights)?.parameters();

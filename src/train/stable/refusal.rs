@@ -26,18 +26,16 @@ pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Resu
 }
 
 pub(super) fn none_found(scheme: &Scheme, options: &TrainOptions, tally: &Tally) -> Error {
-    let (degree, half_width) = (options.exact_degree.unwrap_or(0), scheme.width() / 2);
+    let (degree, reach) = (options.exact_degree.unwrap_or(0), scheme.reach());
     let integrator = scheme.integrator();
     let mut reason = format!(
         "none found: no stable stencil of width {} that is exact to degree {degree}, with {integrator} at CFL {}",
         scheme.width(),
         Short(scheme.cfl())
     );
-    if scheme.cfl() > (half_width * integrator.stages()) as f64 {
-        reason += &format!(
-            "; a wave crosses more cells in a step than the {} that it reaches",
-            half_width * integrator.stages()
-        );
+    if scheme.cfl() > reach as f64 {
+        reason +=
+            &format!("; a wave crosses more cells in a step than the {reach} that it reaches");
     }
     reason += if tally.is_spent() { "; try more --max-iterations," } else { "; try" };
     reason += " a lower --exact-degree, a smaller step, a larger --width or --integrator rk4";
