@@ -1,6 +1,6 @@
 //! A problem as people state it, from which schemes are made.
 
-use crate::data::Cases;
+use crate::data::{Cases, Recording};
 use crate::error::{Error, Result, positive};
 use crate::problem::{Equation, Grid};
 use crate::scheme::{Classical, Integrator, Scheme, check_width};
@@ -61,6 +61,17 @@ impl Default for Setup {
 }
 
 impl Setup {
+    /// The same problem with a file's points and, where they are known, its period and the time
+    /// between its frames as the step.
+    pub fn for_recording(&self, recording: &Recording) -> Self {
+        Self {
+            points: recording.points(),
+            period: recording.period().unwrap_or(self.period),
+            step: recording.frame_dt().map_or(self.step, Step::Dt),
+            ..self.clone()
+        }
+    }
+
     /// The scheme with a classical stencil.
     pub fn classical(&self, stencil: Classical) -> Result<Scheme> {
         check_width(self.width, self.blank()?.grid().points())?;

@@ -62,8 +62,10 @@ impl Gradcheck {
         });
         let dump = dump.transpose()?;
         let model = self.model.as_ref().map(Model::load).transpose()?;
-        let all =
-            self.data.cases(model.as_ref().map(|model| model.scheme().dt()).or(self.scheme.dt))?;
+        let all = match model.as_ref().map(Model::scheme) {
+            Some(scheme) => self.data.cases(Some(scheme.dt()), Some(scheme.grid().period()))?,
+            None => self.data.cases(self.scheme.dt, self.scheme.period)?,
+        };
         let scheme = match model {
             Some(model) => model.scheme().clone(),
             None => self.weights.scheme(

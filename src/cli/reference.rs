@@ -24,7 +24,7 @@ pub(super) struct ReferenceFlags {
 impl ReferenceFlags {
     /// Opens the file, or its held-out part, and warns if it is of another problem than the scheme.
     pub(super) fn open(&self, path: Option<&Path>, scheme: &Scheme) -> Result<Option<Recording>> {
-        let Some(mut recording) = self.file.open(path, self.cases, Some(scheme.dt()))? else {
+        let Some(mut recording) = self.file.open(path, self.cases, Some(scheme.dt()), None)? else {
             return self.cases.map_or(Ok(None), |cases| {
                 Err(Error::invalid("cases", cases, "applies only to a file of data"))
             });
@@ -33,9 +33,7 @@ impl ReferenceFlags {
         if let Some(share) = self.file.holdout.filter(|&share| share != 0.0) {
             recording = recording.split(share)?.1;
         }
-        if let Some(period) =
-            recording.period().filter(|period| (period / scheme.grid().period() - 1.0).abs() > 1e-6)
-        {
+        if let Some(period) = recording.other_period(scheme.grid()) {
             tracing::warn!(
                 "the file has the period {}, and the model's {} is used",
                 Exact(period),

@@ -11,6 +11,7 @@ use super::selection::{ReadOptions, select};
 use super::survey::Survey;
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::problem::Grid;
 use crate::text::{Exact, Short, join};
 
 /// How many values are read at once, unless one window needs more.
@@ -114,14 +115,20 @@ impl Recording {
         json
     }
 
-    pub(crate) fn with_frame_dt(mut self, frame_dt: f64) -> Self {
-        self.understood.frame_dt = Some(frame_dt);
+    /// With this time between frames, unless it has its own.
+    pub(crate) fn or_frame_dt(mut self, frame_dt: f64) -> Self {
+        self.understood.frame_dt.get_or_insert(frame_dt);
         self
     }
 
-    /// The period, if the file has an x.
+    /// The period, if it is known.
     pub fn period(&self) -> Option<f64> {
         self.understood.period
+    }
+
+    /// The period, if it is known to differ from the grid's.
+    pub(crate) fn other_period(&self, grid: &Grid) -> Option<f64> {
+        self.period().filter(|period| (period / grid.period() - 1.0).abs() > 1e-6)
     }
 
     /// The number of cases.

@@ -30,6 +30,8 @@ pub struct ReadOptions {
     pub coarsen: Option<usize>,
     /// The time between frames, in place of the file's. With neither, frames are one step apart.
     pub frame_dt: Option<f64>,
+    /// The period, in place of the file's. With neither, it is the scheme's.
+    pub period: Option<f64>,
 }
 
 /// Narrows the layout's extents to what the options ask for.
@@ -86,9 +88,18 @@ pub(super) fn select(
     Ok(Understood {
         variable,
         axes: layout.axes.clone(),
-        period: spacing.map(|spacing| spacing.times(points)),
+        period: period(spacing.map(|spacing| spacing.times(points)), options.period)?,
         frame_dt,
     })
+}
+
+fn period(own: Option<f64>, asked: Option<f64>) -> Result<Option<f64>> {
+    let Some(asked) = asked else { return Ok(own) };
+    positive("period", asked)?;
+    if let Some(own) = own.filter(|own| (own / asked - 1.0).abs() > 1e-6) {
+        tracing::info!("the period {} overrides the file's {}", Exact(asked), Exact(own));
+    }
+    Ok(Some(asked))
 }
 
 fn frame_dt(

@@ -143,13 +143,17 @@ impl Windows {
     pub(crate) fn for_each(&self, mut visit: impl FnMut(&[&[f64]]) -> Result<()>) -> Result<()> {
         let (scheme, window) = (&self.scheme, self.window);
         let grid = scheme.grid();
+        let too_steep = || {
+            let reason = "lets the generated cases steepen beyond what the built-in solver \
+                resolves; lower it or the step, or use more --diffusivity or smoother cases";
+            Error::invalid("unroll", window.unroll, reason)
+        };
         match &self.cases {
             Cases::Generated(generated) => {
                 generated.coefficients(grid).map(Series::even).try_for_each(|series| {
                     let mut truth = Truth::new(&series, *scheme.equation(), *grid);
-let frames = (0..window.frames()).map(|k| truth.at(k as f64 * scheme.dt())).collect::<Option<Vec<_>>>();
-let reason = "lets the generated cases steepen beyond what the built-in solver resolves; lower it or the step, or use more --diffusivity or smoother cases";
-let frames = frames.ok_or_else(|| Error::invalid("unroll", window.unroll, reason))?;
+                    let frames = (0..window.frames()).map(|k| truth.at(k as f64 * scheme.dt()));
+                    let frames: Vec<_> = frames.collect::<Option<_>>().ok_or_else(too_steep)?;
                     visit(&frames.iter().map(Vec::as_slice).collect::<Vec<_>>())
                 })
             }
@@ -180,6 +184,13 @@ let frames = frames.ok_or_else(|| Error::invalid("unroll", window.unroll, reason
 fn check_recording(recording: &Recording, scheme: &Scheme, window: Window) -> Result<()> {
     let refuse = |reason: String| Err(Error::file(recording.path(), reason));
     recording.check_points(scheme.grid().points())?;
+    if let Some(period) = recording.other_period(scheme.grid()) {
+        let reason = format!(
+            "differs from the data's {}; use `Setup::for_recording`, or `ReadOptions::period`",
+            Exact(period)
+        );
+        return Err(Error::invalid("period", Exact(scheme.grid().period()), reason));
+    }
     let frames = recording.frames();
     if frames < window.span() {
         let most = ((frames - 1) / window.stride + 1).saturating_sub(window.given);

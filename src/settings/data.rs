@@ -38,8 +38,8 @@ impl DataFlags {
         self.unroll.unwrap_or(TrainOptions::default().unroll)
     }
 
-    pub(crate) fn cases(&self, dt: Option<f64>) -> Result<Cases> {
-        let Some(recording) = self.file.open(self.data.as_deref(), self.cases, dt)? else {
+    pub(crate) fn cases(&self, dt: Option<f64>, period: Option<f64>) -> Result<Cases> {
+        let Some(recording) = self.file.open(self.data.as_deref(), self.cases, dt, period)? else {
             let default = Generated::default();
             return Ok(Cases::Generated(Generated {
                 cases: self.cases.unwrap_or(default.cases),

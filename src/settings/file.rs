@@ -37,12 +37,13 @@ pub(crate) struct FileFlags {
 }
 
 impl FileFlags {
-    /// Opens the file, if there is one. `dt` is the step, where that is settled already.
+    /// Opens the file, if there is one. `dt` and `period` are given where they are settled already.
     pub(crate) fn open(
         &self,
         path: Option<&Path>,
         cases: Option<usize>,
         dt: Option<f64>,
+        period: Option<f64>,
     ) -> Result<Option<Recording>> {
         let Some(path) = path else { return self.refuse_any().map(|()| None) };
         let substeps =
@@ -55,13 +56,13 @@ impl FileFlags {
             frames: self.frames.map(|Between([first, end])| first..end),
             coarsen: self.coarsen,
             frame_dt: self.frame_dt,
+            period,
         };
         let recording = Recording::open(path, &options)?;
         let Some(dt) = dt.filter(|dt| dt.is_finite() && *dt > 0.0) else {
             return Ok(Some(recording));
         };
         match (recording.frame_dt(), substeps) {
-            (None, _) => Ok(Some(recording.with_frame_dt(dt * substeps.unwrap_or(1) as f64))),
             (Some(gap), Some(count)) if (dt * count as f64 / gap - 1.0).abs() > 1e-6 => {
                 let reason = format!(
                     "steps of {} do not make the frame spacing {}; leave it out",
@@ -70,7 +71,7 @@ impl FileFlags {
                 );
                 Err(Error::invalid("substeps", count, reason))
             }
-            _ => Ok(Some(recording)),
+            _ => Ok(Some(recording.or_frame_dt(dt * substeps.unwrap_or(1) as f64))),
         }
     }
 

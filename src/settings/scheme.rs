@@ -4,7 +4,7 @@ use crate::data::Cases;
 use crate::error::{Error, Result};
 use crate::scheme::{Integrator, Scheme};
 use crate::setup::{Setup, Step};
-use crate::text::{Between, Exact, Short};
+use crate::text::{Between, Short};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Scheme")]
@@ -73,24 +73,13 @@ impl SchemeFlags {
     pub(crate) fn setup_for(&self, cases: &Cases, substeps: Option<usize>) -> Result<Setup> {
         let mut setup = self.setup();
         if let Cases::Recorded(recording) = cases {
-            setup.points = recording.points();
+            setup = Setup { step: setup.step, ..setup.for_recording(recording) };
             if let Some(points) = self.points.filter(|&points| points != setup.points) {
                 let reason = format!(
                     "differs from the data's {} points; leave it out, or use --coarsen",
                     setup.points
                 );
                 return Err(Error::invalid("points", points, reason));
-            }
-            match (self.period, recording.period()) {
-                (None, Some(period)) => setup.period = period,
-                (Some(ours), Some(theirs)) if (ours / theirs - 1.0).abs() > 1e-6 => {
-                    tracing::info!(
-                        "--period {} overrides the file's {}",
-                        Exact(ours),
-                        Exact(theirs)
-                    );
-                }
-                _ => {}
             }
             let reason = "does not say how far apart in time its frames are; give that as --frame-dt or --dt";
             let gap = recording

@@ -79,7 +79,7 @@ impl TrainFlags {
         let options = TrainOptions {
             method: self.method(),
             engine: self.engine,
-            cases: self.data.cases(self.scheme.dt)?,
+            cases: self.data.cases(self.scheme.dt, self.scheme.period)?,
             holdout: self.data.file.holdout.unwrap_or_default(),
             unroll: self.data.unroll(),
             max_iterations: self.max_iterations,

@@ -69,7 +69,7 @@ pub fn train_with_progress(
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Model> {
     let start = starting_scheme(setup, options)?;
-    let (options, held_out) = &options.split()?;
+    let (options, held_out) = &options.split(&start)?;
     if let Cases::Recorded(recording) = &options.cases {
         Windows::new(&start, &options.cases, options.unroll)?;
         warn_of_other_equation(recording, &start)?;
@@ -103,8 +103,9 @@ pub(crate) fn train_to_caps(
     let in_one_run = || {
         let mut silent = |_: &_| {};
         let tally = &mut Tally::new(0, &mut silent);
-        let (kept, held_out) = options.split()?;
-        let mut descent = Descent::new(&starting_scheme(setup, options)?, &kept, false, tally)?;
+        let start = starting_scheme(setup, options)?;
+        let (kept, held_out) = options.split(&start)?;
+        let mut descent = Descent::new(&start, &kept, false, tally)?;
         let snapshot = |&cap: &usize| {
             tally.budget = cap;
             descent.run(tally)?.into_model(&capped(cap), tally, held_out.as_ref())
@@ -133,7 +134,7 @@ pub(crate) fn train_to_caps(
 pub(crate) fn check(setup: &Setup, options: &TrainOptions) -> Result<()> {
     let start = starting_scheme(setup, options)?;
     Constraints::new(&start, options.exact_degree.unwrap_or(0), options.symmetric)?;
-    Windows::new(&start, &options.split()?.0.cases, options.unroll).map(drop)
+    Windows::new(&start, &options.split(&start)?.0.cases, options.unroll).map(drop)
 }
 
 fn starting_scheme(setup: &Setup, options: &TrainOptions) -> Result<Scheme> {

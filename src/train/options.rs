@@ -133,8 +133,9 @@ impl TrainOptions {
         })
     }
 
-    /// The options for the part that is trained on, and the part that is held out.
-    pub(crate) fn split(&self) -> Result<(Self, Option<Recording>)> {
+    /// The options for the part that is trained on, and the part that is held out. Frames of unknown
+    /// spacing are one step of `start` apart, whatever other steps are tried.
+    pub(super) fn split(&self, start: &Scheme) -> Result<(Self, Option<Recording>)> {
         match &self.cases {
             Cases::Recorded(_) if self.holdout == 0.0 && self.target_error.is_some() => {
                 Err(Error::invalid(
@@ -148,7 +149,7 @@ impl TrainOptions {
                 Err(Error::invalid("holdout", Short(self.holdout), "applies only with --data"))
             }
             Cases::Recorded(recording) => {
-                let (kept, held) = recording.split(self.holdout)?;
+                let (kept, held) = recording.clone().or_frame_dt(start.dt()).split(self.holdout)?;
                 Ok((Self { cases: kept.into(), ..self.clone() }, Some(held)))
             }
         }

@@ -1,4 +1,7 @@
+use stencilfit::{Error, Model, ReadOptions, Recording, Setup, Step, TrainOptions, train};
+
 use crate::harness::*;
+use crate::writers::npz;
 
 fn with_waves(shape: [usize; 3], gap: f64) -> Folder {
     let folder = Folder::new();
@@ -102,4 +105,49 @@ fn wrong_coefficients_and_open_ends_get_warnings_and_right_ones_none() {
     let ramp: Vec<f64> = (0..12 * 32).map(|at| f64::from(at % 32 + at / 32).sqrt()).collect();
     folder.write("u.npy", npy("<f8", false, &[12, 32], &ramp));
     assert!(said("").contains("does not look periodic"));
+}
+
+#[test]
+fn the_library_takes_a_files_grid_as_the_command_does_and_refuses_another_period() {
+    let folder = Folder::new();
+    let x: Vec<f64> = (0..24).map(|k| f64::from(k) / 12.0).collect();
+    let t: Vec<f64> = (0..14).map(|k| 0.01 * f64::from(k)).collect();
+    let u = waves([1, 14, 24], 0.01);
+    folder
+        .write("u", npz(&[("u", &[14, 24], &u), ("x", &[24], &x), ("t", &[14], &t)], "<f8", false));
+    let call = "train --data u --speed 2 --nu 4e-3 -n 5 -o m";
+    let learn = |setup: &Setup, recording: Recording| {
+        let mut options = TrainOptions::default();
+        options.cases = recording.into();
+        train(setup, &options)
+    };
+    let (mut setup, mut read) = (Setup::default(), ReadOptions::default());
+    (setup.speed, setup.diffusivity, setup.width) = (2.0, 4e-3, 5);
+    for (period, flag) in [(None, ""), (Some(3.0), "--period 3")] {
+        read.period = period;
+        let recording = Recording::open(folder.path("u"), &read).unwrap();
+        let mut fitted = setup.for_recording(&recording);
+        assert_eq!((fitted.points, fitted.period), (24, period.unwrap_or(2.0)));
+        folder.ok(&format!("{call} {flag}"));
+        assert_eq!(
+            learn(&fitted, recording.clone()).unwrap(),
+            Model::load(folder.path("m")).unwrap()
+        );
+        folder.ok("gradcheck --model m --data u");
+        fitted.period = 1.0;
+        let refusal = learn(&fitted, recording).unwrap_err();
+        assert!(matches!(refusal, Error::Invalid { setting: "period", .. }), "{refusal}");
+    }
+}
+
+#[test]
+fn frames_of_unknown_spacing_keep_the_setups_while_other_steps_are_tried() {
+    let folder = with_waves([4, 30, 24], 0.01);
+    let (mut setup, mut options) = (Setup::default(), TrainOptions::default());
+    (setup.points, setup.diffusivity, setup.width, setup.step) = (24, 1e-3, 7, Step::Dt(0.01));
+    (options.unroll, options.holdout, options.target_error) = (3, 0.25, Some(0.01));
+    options.cases = Recording::open(folder.path("u.npy"), &ReadOptions::default()).unwrap().into();
+    folder.ok("train --data u.npy --frame-dt 0.01 --nu 1e-3 -n 7 -Q 3 --target-error 0.01 --holdout 0.25 -o m");
+    let told = Model::load(folder.path("m")).unwrap();
+    assert_eq!(train(&setup, &options).unwrap().scheme(), told.scheme());
 }
