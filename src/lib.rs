@@ -54,7 +54,7 @@ pub use data::{Axis, Cases, Generated, ReadOptions, Recording};
 pub use error::{Error, Result};
 pub use evaluate::Evaluation;
 pub use gradcheck::{Agreement, GradientCheck};
-pub use model::{Method, Model, Training};
+pub use model::{HoldoutError, Method, Model, Training, UnseenError};
 pub use nn::engine::{Engine, Loss};
 pub use optim::Stop;
 pub use problem::{Equation, Grid};

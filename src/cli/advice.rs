@@ -37,7 +37,7 @@ impl Summary<'_> {
 
     /// A model for a band, or for the fronts of a nonlinear file, was never meant for the bump.
     fn is_told_by_the_bump(&self) -> bool {
-        let is_from_file = self.model.note::<String>("data").as_deref() == Some("file");
+        let is_from_file = self.model.setting::<String>("data").as_deref() == Some("file");
         self.band.is_none() && (self.model.scheme().equation().is_linear() || !is_from_file)
     }
 
@@ -86,10 +86,10 @@ impl Summary<'_> {
         };
         let remedy = match self.model.training() {
             Some(training) if training.stop == Stop::MaxIterations => "more --max-iterations",
-            _ if self.model.note("exact_degree").is_some_and(|degree: usize| degree > 2) => {
+            _ if self.model.setting("exact_degree").is_some_and(|degree: usize| degree > 2) => {
                 "a lower --exact-degree, which leaves room to cancel the integrator's error"
             }
-            _ if self.model.note("decay").is_some_and(|decay: f64| decay < 2.0) => {
+            _ if self.model.setting("decay").is_some_and(|decay: f64| decay < 2.0) => {
                 "a larger --decay, since the bump is smoother than these cases"
             }
             _ => "a larger --width or a smaller --dt",

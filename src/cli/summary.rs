@@ -7,7 +7,7 @@ use super::report::Report;
 use crate::data::Band;
 use crate::error::Result;
 use crate::evaluate::{Evaluation, band_error};
-use crate::model::{Model, Training};
+use crate::model::{HoldoutError, Model, Training, UnseenError};
 use crate::optim::Stop;
 use crate::problem::Series;
 use crate::stability::{Stability, stable_steps};
@@ -42,8 +42,8 @@ impl<'a> Summary<'a> {
             "integrator": scheme.integrator().to_string(),
             "dt": scheme.dt(),
             "cfl": scheme.cfl(),
-        "speed_range": scheme.speed_range(),
-        "symmetric": scheme.is_symmetric(),
+            "speed_range": scheme.speed_range(),
+            "symmetric": scheme.is_symmetric(),
             "w1": scheme.w1(),
             "w2": scheme.w2(),
             "alpha": scheme.integrator().alpha(),
@@ -73,14 +73,6 @@ impl<'a> Summary<'a> {
             if scheme.equation().is_linear() { "proof" } else { "linear check" },
             proof(stability),
         );
-        if let [Some(error), Some(until), Some(target)] =
-            ["unseen_error", "unseen_until", "target_error"].map(|key| model.note(key).map(Short))
-        {
-            report.row(
-                "unseen error",
-                format!("{error} of the signal up to t = {until}, for a target of {target}"),
-            );
-        }
         report.row(
             "radius",
             format!(
@@ -103,15 +95,6 @@ impl<'a> Summary<'a> {
                 Short(evaluation.max_error)
             ),
         );
-        if let (Some(largest), Some(nrmse)) = (
-            model.note::<Option<f64>>("holdout_max_error"),
-            model.note::<Option<f64>>("holdout_nrmse"),
-        ) {
-            report.json["holdout"] = json!({ "max_error": largest, "nrmse": nrmse });
-            let [largest, nrmse] =
-                [largest, nrmse].map(|error| Short(error.unwrap_or(f64::INFINITY)));
-            report.row("held-out error", format!("{largest} at most, nRMSE {nrmse}"));
-        }
         if let Some(training) = model.training() {
             describe_training(training, &mut report);
         }
@@ -123,11 +106,19 @@ impl<'a> Summary<'a> {
 pub(super) fn band_of(model: &Model, asked: Option<Between>) -> Result<Option<Band>> {
     match asked {
         Some(Between(ends)) => Band::new(ends).map(Some),
-        None => Ok(model.note("points_per_wavelength").and_then(|ends| Band::new(ends).ok())),
+        None => Ok(model.setting("points_per_wavelength").and_then(|ends| Band::new(ends).ok())),
     }
 }
 
 fn describe_training(training: &Training, report: &mut Report) {
+    if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error {
+        report
+            .row("held-out error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
+    }
+    if let Some(UnseenError { relative, until }) = training.unseen_error {
+        let error = format!("{} of the signal up to t = {}", Short(relative), Short(until));
+        report.row("unseen error", error);
+    }
     let Training { method, iterations, evaluations, .. } = training;
     let stop = match training.stop {
         Stop::Converged => "converged",
@@ -143,7 +134,6 @@ fn describe_training(training: &Training, report: &mut Report) {
     let settings = training
         .settings
         .iter()
-        .filter(|(key, _)| !key.starts_with("holdout_") && !key.starts_with("unseen_"))
         .map(|(key, value)| format!("{} {}", key.escape_debug(), shown(value)));
     report.row("settings", join(settings, ", "));
 }

@@ -131,6 +131,11 @@ impl Recording {
         self.period().filter(|period| (period / grid.period() - 1.0).abs() > 1e-6)
     }
 
+    /// Which of the file's frames are used, and every how many points.
+    pub(crate) fn selection(&self) -> (Range<usize>, usize) {
+        (self.extents[1].range.clone(), self.extents[2].step)
+    }
+
     /// The number of cases.
     pub fn cases(&self) -> usize {
         self.extents[0].len()

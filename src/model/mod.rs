@@ -2,7 +2,7 @@
 
 mod file;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 
 use crate::optim::Stop;
@@ -43,9 +43,42 @@ pub struct Training {
     pub evaluations: usize,
     /// Why it stopped.
     pub stop: Stop,
+    /// The error on the part of a file that was held out, if one was.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub holdout_error: Option<HoldoutError>,
+    /// The error that met the target, if there was one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unseen_error: Option<UnseenError>,
     /// The other settings, for the record, under the names of their flags.
     #[serde(flatten)]
     pub(crate) settings: Map<String, Value>,
+}
+
+/// The error of a run through held-out frames. A run that overflows has infinite errors.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HoldoutError {
+    /// The largest error at any point of any frame.
+    #[serde(deserialize_with = "null_as_infinity")]
+    pub max_error: f64,
+    /// ‖error‖₂/‖truth‖₂, averaged over the frames and cases.
+    #[serde(deserialize_with = "null_as_infinity")]
+    pub nrmse: f64,
+}
+
+/// The error on cases that training has not seen, by which a step was chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct UnseenError {
+    /// The largest error, relative to the signal.
+    pub relative: f64,
+    /// How long the cases were run for.
+    pub until: f64,
+}
+
+/// JSON has no infinity, and writes `null` for it.
+fn null_as_infinity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
 }
 
 /// What a model file holds. Make one from any [`Scheme`] with `from`.
@@ -60,16 +93,8 @@ impl Model {
         Self { scheme, training: Some(training) }
     }
 
-    /// Adds a figure to the record of the training.
-    pub(crate) fn with_note(mut self, key: &str, value: impl Into<Value>) -> Self {
-        if let Some(training) = &mut self.training {
-            training.settings.insert(key.into(), value.into());
-        }
-        self
-    }
-
-    /// A setting or a figure from the record of the training.
-    pub(crate) fn note<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
+    /// A setting from the record of the training.
+    pub(crate) fn setting<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
         T::deserialize(self.training.as_ref()?.settings.get(key)?).ok()
     }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Grid;
 use crate::error::Result;
 use crate::evaluate::{bump_horizon, final_error};
-use crate::model::Model;
+use crate::model::{HoldoutError, Model};
 use crate::optim::Stop;
 use crate::problem::Series;
 use crate::scheme::{Integrator, Scheme};
@@ -33,9 +33,8 @@ pub(crate) struct Finding {
     pub w2: Vec<f64>,
     /// Empty for a Runge-Kutta method.
     pub alpha: Vec<f64>,
-    /// The largest error and the nRMSE on held-out data.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub holdout: Option<[Option<f64>; 2]>,
+    pub holdout_error: Option<HoldoutError>,
 }
 
 impl Finding {
@@ -70,10 +69,7 @@ impl Finding {
             w1: scheme.w1().into(),
             w2: scheme.w2().into(),
             alpha: alpha.into(),
-            holdout: model
-                .note("holdout_max_error")
-                .zip(model.note("holdout_nrmse"))
-                .map(Into::into),
+            holdout_error: training.holdout_error,
         }
     }
 

@@ -104,8 +104,8 @@ fn findings(row: Row) -> [String; 14] {
             list(&found.w2),
             list(&found.alpha),
             found.evaluations.to_string(),
-            found.holdout.map(|errors| number(errors[0])).unwrap_or_default(),
-            found.holdout.map(|errors| number(errors[1])).unwrap_or_default(),
+            found.holdout_error.map(|error| number(Some(error.max_error))).unwrap_or_default(),
+            found.holdout_error.map(|error| number(Some(error.nrmse))).unwrap_or_default(),
             String::new(),
         ],
         Err(reason) => FINDINGS.map(|column| match column {

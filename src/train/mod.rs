@@ -20,7 +20,7 @@ use tally::Tally;
 use crate::data::{Cases, Recording, Windows, warn_of_other_equation};
 use crate::error::{Error, Result};
 use crate::evaluate::{Run, Simulation, Source};
-use crate::model::{Method, Model, Training};
+use crate::model::{HoldoutError, Method, Model, Training, UnseenError};
 use crate::optim::Stop;
 use crate::scheme::{Classical, Scheme};
 use crate::setup::Setup;
@@ -38,22 +38,21 @@ impl Outcome {
         options: &TrainOptions,
         tally: &Tally,
         held_out: Option<&Recording>,
+        unseen_error: Option<UnseenError>,
     ) -> Result<Model> {
-        let (Self { scheme, loss, stop }, &Tally { iterations, evaluations, .. }) = (self, tally);
-        let (settings, run) = (
-            options.settings(&scheme),
-            held_out.map(|held| Simulation::against(&scheme, held)).transpose()?,
-        );
-        let model = Model::trained(
-            scheme,
-            Training { method: options.method, loss, iterations, evaluations, stop, settings },
-        );
-        Ok(match run {
-            Some(run) => model
-                .with_note("holdout_max_error", run.max_error)
-                .with_note("holdout_nrmse", run.nrmse),
-            None => model,
-        })
+        let run = held_out.map(|held| Simulation::against(&self.scheme, held)).transpose()?;
+        let training = Training {
+            method: options.method,
+            loss: self.loss,
+            iterations: tally.iterations,
+            evaluations: tally.evaluations,
+            stop: self.stop,
+            holdout_error: run
+                .map(|run| HoldoutError { max_error: run.max_error, nrmse: run.nrmse }),
+            unseen_error,
+            settings: options.settings(&self.scheme),
+        };
+        Ok(Model::trained(self.scheme, training))
     }
 }
 
@@ -69,27 +68,24 @@ pub fn train_with_progress(
     mut on_progress: impl FnMut(&Progress),
 ) -> Result<Model> {
     let start = starting_scheme(setup, options)?;
-    let (options, held_out) = &options.split(&start)?;
-    if let Cases::Recorded(recording) = &options.cases {
-        Windows::new(&start, &options.cases, options.unroll)?;
+    let (kept, held_out) = &options.split(&start)?;
+    if let Cases::Recorded(recording) = &kept.cases {
+        Windows::new(&start, &kept.cases, kept.unroll)?;
         warn_of_other_equation(recording, &start)?;
     }
     if let Some(held_out) = held_out {
         Run::new(&start, Source::Reference(held_out), None)?;
     }
     let tally = &mut Tally::new(options.max_iterations(), &mut on_progress);
-    if let Some(target) = options.target_error {
-        let (outcome, unseen) = target::train(&start, target, options, held_out.as_ref(), tally)?;
-        return Ok(outcome
-            .into_model(options, tally, held_out.as_ref())?
-            .with_note("unseen_error", unseen.error)
-            .with_note("unseen_until", unseen.until));
-    }
-    let outcome = match options.method {
-        Method::Stable => stable::train(&start, options, tally)?,
-        Method::Paper => paper::train(&start, options, tally)?,
+    let (outcome, unseen) = match (options.target_error, options.method) {
+        (Some(target), _) => {
+            let (outcome, unseen) = target::train(&start, target, kept, held_out.as_ref(), tally)?;
+            (outcome, Some(unseen))
+        }
+        (None, Method::Stable) => (stable::train(&start, kept, tally)?, None),
+        (None, Method::Paper) => (paper::train(&start, kept, tally)?, None),
     };
-    outcome.into_model(options, tally, held_out.as_ref())
+    outcome.into_model(options, tally, held_out.as_ref(), unseen)
 }
 
 /// What [`train`] gives with each of these limits on the iterations, in ascending order. The
@@ -108,7 +104,7 @@ pub(crate) fn train_to_caps(
         let mut descent = Descent::new(&start, &kept, false, tally)?;
         let snapshot = |&cap: &usize| {
             tally.budget = cap;
-            descent.run(tally)?.into_model(&capped(cap), tally, held_out.as_ref())
+            descent.run(tally)?.into_model(&capped(cap), tally, held_out.as_ref(), None)
         };
         Ok::<_, Error>(caps.iter().map(snapshot).collect())
     };

@@ -188,29 +188,35 @@ impl TrainOptions {
 
     /// What a model file records of these options. A file's name would be a path, so it is left out.
     pub(super) fn settings(&self, scheme: &Scheme) -> Map<String, Value> {
-        let (cases, decay, seed, frames) = match &self.cases {
+        let of_cases = match &self.cases {
             Cases::Generated(generated) => {
-                (generated.cases, Some(generated.decay), Some(generated.seed), None)
+                let band = generated.points_per_wavelength;
+                vec![
+                    ("data", json!("generated")),
+                    ("cases", json!(generated.cases)),
+                    ("decay", json!(band.is_none().then_some(generated.decay))),
+                    ("points_per_wavelength", json!(band)),
+                    ("seed", json!(generated.seed)),
+                ]
             }
-            Cases::Recorded(recording) => (recording.cases(), None, None, Some(recording.frames())),
+            Cases::Recorded(recording) => {
+                let (frames, coarsen) = recording.selection();
+                vec![
+                    ("data", json!("file")),
+                    ("cases", json!(recording.cases())),
+                    ("frames", json!([frames.start, frames.end])),
+                    ("coarsen", json!((coarsen > 1).then_some(coarsen))),
+                    ("frame_dt", json!(recording.frame_dt())),
+                    ("holdout", json!((self.holdout > 0.0).then_some(self.holdout))),
+                ]
+            }
         };
-        let band = if let Cases::Generated(generated) = &self.cases {
-            generated.points_per_wavelength
-        } else {
-            None
-        };
-        let settings = [
+        let others = [
             ("engine", json!(self.engine(scheme))),
-            ("data", json!(if frames.is_some() { "file" } else { "generated" })),
             ("unroll", json!(self.unroll)),
-            ("cases", json!(cases)),
-            ("frames", json!(frames)),
-            ("holdout", json!((self.holdout > 0.0).then_some(self.holdout))),
-            ("decay", json!(decay.filter(|_| band.is_none()))),
-            ("points_per_wavelength", json!(band)),
             (
                 "seed",
-                json!(if let Some(Init::Noise(seed)) = self.init { Some(seed) } else { seed }),
+                json!(if let Some(Init::Noise(seed)) = self.init { Some(seed) } else { None }),
             ),
             ("max_iterations", json!(self.max_iterations())),
             ("init", json!(self.init.as_ref().map(Init::to_string))),
@@ -223,8 +229,9 @@ impl TrainOptions {
             ("target_error", json!(self.target_error)),
             ("until", json!(self.until)),
         ];
-        settings
+        of_cases
             .into_iter()
+            .chain(others)
             .filter(|(_, value)| !value.is_null())
             .map(|(key, value)| (key.into(), value))
             .collect()

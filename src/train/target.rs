@@ -4,6 +4,7 @@ use super::{Outcome, Tally, TrainOptions, stable};
 use crate::data::{Cases, Generated, Recording, Window, Windows};
 use crate::error::{Error, Result};
 use crate::evaluate::{Run, Source, Trace};
+use crate::model::UnseenError;
 use crate::numeric::max_norm;
 use crate::problem::{Series, Truth};
 use crate::scheme::Scheme;
@@ -13,12 +14,6 @@ use crate::text::Short;
 const RUNGS: i32 = 40;
 const FRESH_CASES: usize = 16;
 
-/// An error relative to the signal, on data that was not trained on, and how long the run lasted.
-pub(super) struct Unseen {
-    pub error: f64,
-    pub until: f64,
-}
-
 /// Walks down a ladder of steps that does not depend on `target`, so that a tighter one never
 /// gives a larger step. The error is not monotone in the step, which rules out bisection.
 pub(super) fn train(
@@ -27,7 +22,7 @@ pub(super) fn train(
     options: &TrainOptions,
     held_out: Option<&Recording>,
     tally: &mut Tally,
-) -> Result<(Outcome, Unseen)> {
+) -> Result<(Outcome, UnseenError)> {
     let (mut best, mut refusal) = (None::<(f64, f64)>, None);
     let mut steps = ladder(start);
     if let Cases::Recorded(recording) = &options.cases {
@@ -60,7 +55,7 @@ pub(super) fn train(
             (_, Some(held_out)) => held_out_error(&outcome.scheme, held_out, options.until)?,
             (_, None) => unreachable!("the options refuse a target on a file without a holdout"),
         };
-        let error = unseen.error;
+        let error = unseen.relative;
         tracing::debug!("dt = {}: the error reaches {}", Short(dt), Short(error));
         if error < target {
             return Ok((outcome, unseen));
@@ -92,10 +87,14 @@ fn ladder(start: &Scheme) -> Vec<f64> {
     (0..=RUNGS).map(|rung| top * (-0.25 * f64::from(rung)).exp2()).collect()
 }
 
-fn held_out_error(scheme: &Scheme, held_out: &Recording, until: Option<f64>) -> Result<Unseen> {
+fn held_out_error(
+    scheme: &Scheme,
+    held_out: &Recording,
+    until: Option<f64>,
+) -> Result<UnseenError> {
     let run = Run::new(scheme, Source::Reference(held_out), until)?.simulate(None)?;
     let signal = max_norm(held_out.survey().extremes());
-    Ok(Unseen { error: run.max_error / signal, until: run.time })
+    Ok(UnseenError { relative: run.max_error / signal, until: run.time })
 }
 
 /// The largest error, relative to each case's largest value, on cases that training has not seen.
@@ -105,7 +104,7 @@ fn fresh_error(
     generated: &Generated,
     until: Option<f64>,
     enough: f64,
-) -> Result<Unseen> {
+) -> Result<UnseenError> {
     let fresh = Generated { cases: FRESH_CASES, seed: !generated.seed, ..generated.clone() };
     let (host, until) = (fresh.host(scheme)?, until.unwrap_or(scheme.horizon()));
     let schemes = if host.equation().is_linear() { host.at_speeds(3) } else { vec![host.clone()] };
@@ -132,5 +131,5 @@ fn fresh_error(
             break;
         }
     }
-    Ok(Unseen { error: worst, until })
+    Ok(UnseenError { relative: worst, until })
 }

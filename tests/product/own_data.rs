@@ -61,9 +61,13 @@ fn held_out_data_is_not_trained_on_and_gets_its_own_error() {
         let part = folder.json(&format!("train {flags} {kept}"));
         let held = folder.json(&format!("train {flags} --holdout 0.25"));
         assert_eq!(held["w1"], part["w1"]);
+        assert!(held["training"]["cases"] == shape[0] && held["training"]["frames"][1] == shape[1]);
         let run = folder.json("simulate m --reference u.npy --holdout 0.25");
         assert_eq!(
-            (&held["holdout"]["nrmse"], &held["holdout"]["max_error"]),
+            (
+                &held["training"]["holdout_error"]["nrmse"],
+                &held["training"]["holdout_error"]["max_error"]
+            ),
             (&run["nrmse"], &run["max_error"])
         );
         assert_eq!(
@@ -83,7 +87,7 @@ fn a_target_error_on_a_file_takes_a_step_that_lines_up_with_its_frames() {
     assert!(
         ratio > 1.5
             && (ratio - ratio.round()).abs() < 1e-9
-            && number(&trained["holdout"]["max_error"]) < 0.015
+            && number(&trained["training"]["holdout_error"]["max_error"]) < 0.015
     );
 }
 
@@ -150,4 +154,15 @@ fn frames_of_unknown_spacing_keep_the_setups_while_other_steps_are_tried() {
     folder.ok("train --data u.npy --frame-dt 0.01 --nu 1e-3 -n 7 -Q 3 --target-error 0.01 --holdout 0.25 -o m");
     let told = Model::load(folder.path("m")).unwrap();
     assert_eq!(train(&setup, &options).unwrap().scheme(), told.scheme());
+}
+
+#[test]
+fn a_model_keeps_its_record_when_the_held_out_run_overflows() {
+    let folder = with_waves([1, 600, 24], 0.2);
+    let flags = "--method paper --max-iterations 0 -n 3 -Q 1 --frames 3..600 --coarsen 2";
+    folder.ok(&format!("train --data u.npy --dt 2 {flags} --holdout 0.9 -o m"));
+    let model = Model::load(folder.path("m")).unwrap();
+    assert_eq!(model.training().unwrap().holdout_error.unwrap().max_error, f64::INFINITY);
+    let record = &folder.json("inspect m")["training"];
+    assert!(numbers(&record["frames"]) == [3.0, 600.0] && record["coarsen"] == 2);
 }
