@@ -13,14 +13,12 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[non_exhaustive]
 pub enum Error {
     /// A setting has a value that cannot be used.
-    #[error("{setting} {value} {reason}")]
+    #[error("{setting} {reason}")]
     #[non_exhaustive]
     Invalid {
-        /// The setting, spelled as its flag is without the leading dashes.
+        /// The setting or argument, spelled as a flag is without the leading dashes.
         setting: &'static str,
-        /// The value that was given.
-        value: String,
-        /// What is wrong with it, and what to use instead.
+        /// The rest of the sentence: its value, what is wrong with that, and what to use instead.
         reason: String,
     },
     /// Settings that are each fine ask for too much together.
@@ -87,7 +85,7 @@ impl Error {
         value: impl Display,
         reason: impl Display,
     ) -> Self {
-        Self::Invalid { setting, value: value.to_string(), reason: reason.to_string() }
+        Self::Invalid { setting, reason: format!("{value} {reason}") }
     }
 
     pub(crate) fn file(path: &Path, reason: impl Display) -> Self {

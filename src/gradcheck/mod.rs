@@ -107,8 +107,8 @@ impl GradientCheck {
     pub fn judge(&self, gradient: &[f64]) -> Result<Agreement> {
         if gradient.len() != self.autograd.len() {
             let reason =
-                format!("numbers, where the gradient has {}: w1's, then w2's", self.autograd.len());
-            return Err(Error::invalid("against", format!("has {}", gradient.len()), reason));
+                format!("numbers, where ours has {}: w1's, then w2's", self.autograd.len());
+            return Err(Error::invalid("gradient", format!("has {}", gradient.len()), reason));
         }
         Ok(self.agreement(gradient, self.allowed))
     }

@@ -29,7 +29,7 @@ impl Init {
         let weights = match self {
             Self::Classical(family) => {
                 family.weights(width, scheme.fastest_speed()).map_err(|error| match error {
-                    Error::Invalid { value, reason, .. } => Error::invalid("init", value, reason),
+                    Error::Invalid { reason, .. } => Error::Invalid { setting: "init", reason },
                     other => other,
                 })?
             }
