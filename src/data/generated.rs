@@ -105,6 +105,13 @@ mod tests {
         assert_ne!(many[0], many[1]);
     }
 
+    /// A study that is taken up after an upgrade depends on it.
+    #[test]
+    fn a_seed_gives_the_draws_of_an_independent_chacha8() {
+        let expected = [-0.6369162720974892, -0.8142712495652435, 0.9580099409070251];
+        assert_eq!(uniform(7, 3).take(3).collect::<Vec<_>>(), expected);
+    }
+
     #[test]
     fn draws_have_the_moments_of_the_uniform_distribution() {
         let moment =
