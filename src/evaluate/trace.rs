@@ -54,10 +54,10 @@ impl Trace {
         trace
     }
 
-    /// When the run ended: `until`, unless that is over a step later.
+    /// When the run ended: `until`, unless that is over a step away.
     pub(crate) fn end(&self, scheme: &Scheme, until: f64) -> f64 {
         let reached = self.errors.last().map_or(0.0, |&(time, _)| time);
-        if reached < until * (1.0 - 1e-9) - scheme.dt() { reached } else { until }
+        if (reached - until).abs() > 1e-9 * until + scheme.dt() { reached } else { until }
     }
 
     pub(crate) fn max_error(&self) -> f64 {

@@ -16,7 +16,7 @@ pub(crate) use stepping::{History, Space};
 use crate::error::{Error, Result, finite, positive, within};
 use crate::limits;
 use crate::problem::{Equation, Grid, PerTerm, Series, TERMS};
-use crate::text::Short;
+use crate::text::{Between, Short};
 
 /// A complete finite-difference scheme, classical or learned.
 ///
@@ -71,6 +71,13 @@ impl Scheme {
         if !self.step_weights().iter().all(|weight| weight.is_finite()) {
             let reason = "times the stencil overflows; use a smaller step or smaller weights";
             return Err(Error::invalid("dt", Short(self.dt), reason));
+        }
+        // Otherwise a check across the speeds could pass for want of any to check.
+        if let Some(range) =
+            self.speed_range.filter(|_| self.at_speed(self.fastest_speed()).is_err())
+        {
+            let reason = "overflows or underflows on this grid; use other units";
+            return Err(Error::invalid("speed-range", Between(range), reason));
         }
         Ok(self)
     }

@@ -27,12 +27,7 @@ impl Scheme {
             let reason = format!("leaves out the speed {}; give a --speed within it", Short(speed));
             return Err(Error::invalid("speed-range", Between(range), reason));
         }
-        let scheme = Self { speed_range: Some(range), ..self.clone() };
-        let too_fast = |_| {
-            Error::invalid("speed-range", Between(range), "overflows on this grid; use other units")
-        };
-        scheme.at_speed(scheme.fastest_speed()).map_err(too_fast)?;
-        Ok(scheme)
+        Self { speed_range: Some(range), ..self.clone() }.checked()
     }
 
     /// A nonlinear scheme for the speeds of values between these extremes. A linear one is the same.

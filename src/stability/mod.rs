@@ -21,7 +21,7 @@ pub(crate) const SPEEDS: u32 = 17;
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Stability {
-    /// Whether `grid_radius` is at most 1 + 1e-12.
+    /// Whether `grid_radius` is at most 1 + 1e-12, or the proof shows that only rounding has it above.
     pub stable: bool,
     /// Whether stability is proved for every wavenumber, and so for any number of points at the
     /// same c dt/h and ν dt/h².

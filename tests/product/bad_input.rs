@@ -75,3 +75,8 @@ fn outputs_are_checked_before_the_work() {
     folder.refuses("new -o .", 1, "not an ordinary file");
     folder.refuses("gradcheck --dump case.txt", 2, ".npz or .json");
 }
+
+#[test]
+fn speeds_too_small_to_check_are_refused() {
+    Folder::new().refuses("new --nonlinearity 1e-102 --dt 1 -o m", 2, "other units");
+}

@@ -38,6 +38,9 @@ pub(super) fn none_found(scheme: &Scheme, options: &TrainOptions, tally: &Tally)
             &format!("; a wave crosses more cells in a step than the {reach} that it reaches");
     }
     reason += if tally.is_spent() { "; try more --max-iterations," } else { "; try" };
-    reason += " a lower --exact-degree, a smaller step, a larger --width or --integrator rk4";
+    if degree > 0 {
+        reason += " a lower --exact-degree,";
+    }
+    reason += " a smaller step, a larger --width or --integrator rk4";
     Error::NoScheme { reason }
 }
