@@ -8,7 +8,7 @@ use super::report::{Report, cells};
 use crate::error::{Result, within};
 use crate::model::Method;
 use crate::output::write_bytes;
-use crate::study::{Estimate, Folder, Grid, GridFile, Group, Summary, run, write_table};
+use crate::study::{Estimate, Folder, Grid, GridFile, Group, Measure, Summary, run, write_table};
 use crate::text::join;
 
 /// Train over a whole grid of settings, and summarise what is stable
@@ -142,7 +142,7 @@ fn report(summary: &Summary) -> Report {
     });
     let failures = (summary.failed > 0).then(|| {
         format!(
-            "{} could not be run, and count as unstable; the column `error` says why.",
+            "{} could not be run, and count as unstable; the column `failure` says why.",
             summary.failed
         )
     });
@@ -186,7 +186,15 @@ fn report(summary: &Summary) -> Report {
         }
         report.table(&rows);
     }
-    report.text += "\nChanges, in percentage points, and ratios are from a factor's first value. Errors are those of the\nstable schemes, on the bump at the end.";
+    let measure = match summary.measure {
+        Measure::Bump => "on the bump at the end",
+        Measure::Band => "across their band",
+        Measure::HeldOut => "the largest on held-out data",
+    };
+    report.text += &format!(
+        "\nChanges, in percentage points, and ratios are from a factor's first value. \
+        Errors are those of the\nstable schemes, {measure}."
+    );
     report.text += &match summary.seeds {
         1 => " --seeds K adds confidence intervals.\n".into(),
         seeds => format!(" Brackets are 95% confidence intervals over {} seeds.\n", seeds),

@@ -106,7 +106,7 @@ impl<'a> Summary<'a> {
 pub(super) fn band_of(model: &Model, asked: Option<Between>) -> Result<Option<Band>> {
     match asked {
         Some(Between(ends)) => Band::new(ends).map(Some),
-        None => Ok(model.setting("points_per_wavelength").and_then(|ends| Band::new(ends).ok())),
+        None => Ok(model.band()),
     }
 }
 

@@ -5,6 +5,7 @@ mod file;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 
+use crate::data::Band;
 use crate::optim::Stop;
 use crate::scheme::Scheme;
 use crate::text::named_enum;
@@ -96,6 +97,11 @@ impl Model {
     /// A setting from the record of the training.
     pub(crate) fn setting<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
         T::deserialize(self.training.as_ref()?.settings.get(key)?).ok()
+    }
+
+    /// The band that it was trained on, if any.
+    pub(crate) fn band(&self) -> Option<Band> {
+        Band::new(self.setting("points_per_wavelength")?).ok()
     }
 
     /// The scheme.

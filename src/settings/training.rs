@@ -44,7 +44,7 @@ pub(crate) struct TrainFlags {
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
     pub symmetric: Option<bool>,
     /// Find the largest step whose error on unseen cases, relative to the signal, stays below this
-    #[arg(long, value_name = "E", conflicts_with_all = ["dt", "cfl", "dt_factor"])]
+    #[arg(long, value_name = "E", conflicts_with_all = ["dt", "cfl", "dt_factor", "substeps"])]
     pub target_error: Option<f64>,
     /// How long --target-error has to hold [default: 20 crossings, less with diffusion, or all held-out frames]
     #[arg(long, value_name = "TIME")]

@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Grid;
 use crate::error::Result;
-use crate::evaluate::{bump_horizon, final_error};
+use crate::evaluate::{band_error, bump_horizon, final_error};
 use crate::model::{HoldoutError, Model};
 use crate::optim::Stop;
-use crate::problem::Series;
+use crate::problem::{self, Series};
 use crate::scheme::{Integrator, Scheme};
 use crate::setup::{Setup, Step};
 use crate::stability::{grid_radius, is_stable};
@@ -18,9 +18,13 @@ use crate::train::train_to_caps;
 /// What an experiment found, or why it failed.
 pub(crate) type Row = std::result::Result<Finding, String>;
 
-/// JSON has no infinity, so a number that overflowed is `None`.
+/// JSON has no infinity, so a loss, radius or final error that overflowed is `None`.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Finding {
+    /// With the speeds, this is all that a file decides, so a study can be drawn without it.
+    grid: problem::Grid,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    speed_range: Option<[f64; 2]>,
     pub dt: f64,
     pub loss: Option<f64>,
     pub iterations: usize,
@@ -29,6 +33,9 @@ pub(crate) struct Finding {
     pub grid_radius: Option<f64>,
     pub stable: bool,
     pub final_error: Option<f64>,
+    /// For a scheme that was trained on a band.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub band_error: Option<f64>,
     pub w1: Vec<f64>,
     pub w2: Vec<f64>,
     /// Empty for a Runge-Kutta method.
@@ -58,6 +65,8 @@ impl Finding {
             ),
         };
         Self {
+            grid: *scheme.grid(),
+            speed_range: scheme.speed_range(),
             dt: scheme.dt(),
             loss: finite(training.loss),
             iterations: training.iterations,
@@ -66,6 +75,7 @@ impl Finding {
             grid_radius,
             stable: grid_radius.is_some_and(is_stable),
             final_error,
+            band_error: model.band().map(|band| band_error(scheme, band).min(f64::MAX)),
             w1: scheme.w1().into(),
             w2: scheme.w2().into(),
             alpha: alpha.into(),
@@ -75,8 +85,9 @@ impl Finding {
 
     /// The scheme that was found in this row of the grid.
     pub(crate) fn scheme(&self, grid: &Grid, row: usize) -> Result<Scheme> {
-        let mut setup = grid.settings(row).resolve()?.0;
-        setup.step = Step::Dt(self.dt);
+        let mut setup = grid.settings(row).scheme.setup();
+        (setup.points, setup.period) = (self.grid.points(), self.grid.period());
+        (setup.speed_range, setup.step) = (self.speed_range, Step::Dt(self.dt));
         if !self.alpha.is_empty() {
             setup.integrator = Integrator::multistep(&self.alpha)?;
         }

@@ -26,6 +26,15 @@ pub(super) const MAIN_KEYS: [&str; 11] = [
 /// Experiments that differ in this alone are snapshots of one run, and it varies fastest.
 const CAPS: &str = "max_iterations";
 
+/// The key that a short name stands for, as on the command line.
+pub(super) fn full_key(key: &str) -> &str {
+    match key {
+        "nu" => "diffusivity",
+        "ppw" => "points_per_wavelength",
+        full => full,
+    }
+}
+
 /// A setting and its values, spelled as on the command line.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Axis {
@@ -99,7 +108,7 @@ impl Grid {
 
     /// Which axis has this key.
     pub(crate) fn find(&self, key: &str) -> Option<usize> {
-        self.axes.iter().position(|axis| axis.key == key)
+        self.axes.iter().position(|axis| axis.key == full_key(key))
     }
 
     /// Which of an axis's values a row has.

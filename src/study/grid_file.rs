@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::error::ContextKind;
 use toml::{Spanned, Value};
 
-use super::grid::Parser;
+use super::grid::{Parser, full_key};
 use super::{Axis, Grid};
 use crate::error::{Error, Result};
 use crate::settings::TrainFlags;
@@ -53,13 +53,13 @@ impl GridFile {
                 reason: format!("{}; write lines such as width = [5, 7]", error.message()),
             })?;
         let mut parser = Parser::new();
+        let mut seen = HashSet::new();
         for (key, value) in table {
-            let (line, key) = (line(key.span().start), key.into_inner());
-            let key = match &key[..] {
-                "nu" => "diffusivity".into(),
-                "ppw" => "points_per_wavelength".into(),
-                _ => key,
-            };
+            let (line, key) = (line(key.span().start), full_key(key.get_ref()).to_owned());
+            if !seen.insert(key.clone()) {
+                let reason = format!("{key} is given under two names; keep one");
+                return Err(Error::Study { path: path.into(), line, reason });
+            }
             self.places.insert(key.clone(), (path.into(), line));
             let values = read_values(&mut parser, &key, value).map_err(|reason| Error::Study {
                 path: path.into(),
@@ -78,14 +78,18 @@ impl GridFile {
             .entry("method".into())
             .or_insert(vec![TrainFlags::default().method().to_string()]);
         self.axes.entry("seed".into()).or_insert(vec!["0".into()]);
-        let is_seeded = !self.axes.contains_key("data")
-            || self
-                .axes
-                .get("init")
-                .is_some_and(|starts| starts.iter().any(|start| start == "noise"));
-        if !is_seeded && self.axes["seed"].len() > 1 {
-            return Err(self
-                .blame("data", "every seed gives the same result on a file; use one seed".into()));
+        let has = |key| self.axes.contains_key(key);
+        let starts_from_noise =
+            self.axes.get("init").is_some_and(|starts| starts.contains(&"noise".into()));
+        if self.axes["seed"].len() > 1 && !starts_from_noise {
+            if has("data") {
+                let reason = "every seed gives the same result on a file; use one seed";
+                return Err(self.blame("data", reason.into()));
+            } else if has("points_per_wavelength") && !has("nonlinearity") && !has("target_error") {
+                tracing::warn!(
+                    "every seed gives a band the same power, and so the same stencil; one seed is enough"
+                );
+            }
         }
         let firsts: Vec<_> =
             self.axes.iter().map(|(key, values)| (&key[..], &values[0][..])).collect();

@@ -13,5 +13,5 @@ pub(crate) use folder::Folder;
 pub(crate) use grid::{Axis, Grid};
 pub(crate) use grid_file::GridFile;
 pub(crate) use runner::run;
-pub(crate) use summary::{Estimate, Group, Results, Summary};
+pub(crate) use summary::{Estimate, Group, Measure, Results, Summary};
 pub(crate) use table::write_table;

@@ -9,11 +9,37 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use super::{Folder, Grid, Row};
 use crate::error::Result;
 use crate::numeric::difference;
+use crate::text::named_enum;
+
+named_enum! {
+    /// The error that a study is summarised by, as its column is named.
+    pub(crate) enum Measure for "measure" {
+        Bump = "final_error",
+        Band = "band_error",
+        HeldOut = "holdout_max_error",
+    }
+}
+
+impl Measure {
+    /// The error that all of a grid's schemes were trained for. The bump says little of the others.
+    fn of(grid: &Grid) -> Self {
+        let holds_out =
+            |axis: usize| grid.axes()[axis].values.iter().all(|share| share.parse() != Ok(0.0));
+        if grid.find("points_per_wavelength").is_some() {
+            Self::Band
+        } else if grid.find("holdout").is_some_and(holds_out) {
+            Self::HeldOut
+        } else {
+            Self::Bump
+        }
+    }
+}
 
 /// The little of each row that statistics need.
 pub(crate) struct Results<'a> {
     pub grid: &'a Grid,
-    /// The final error of each row that is stable, and NaN for the others.
+    measure: Measure,
+    /// The error of each row that is stable, and NaN for the others.
     errors: Vec<f64>,
     failed: usize,
 }
@@ -23,6 +49,7 @@ pub(crate) struct Summary {
     pub experiments: usize,
     pub failed: usize,
     pub seeds: usize,
+    pub measure: Measure,
     pub methods: Vec<MethodSummary>,
 }
 
@@ -68,7 +95,7 @@ pub(crate) struct Estimate {
 
 impl<'a> Results<'a> {
     pub(super) fn new(grid: &'a Grid) -> Self {
-        Self { grid, errors: Vec::new(), failed: 0 }
+        Self { grid, measure: Measure::of(grid), errors: Vec::new(), failed: 0 }
     }
 
     pub(crate) fn read(folder: &'a Folder) -> Result<Self> {
@@ -83,8 +110,12 @@ impl<'a> Results<'a> {
     pub(super) fn add(&mut self, row: &Row) {
         self.failed += usize::from(row.is_err());
         let stable = row.as_ref().ok().filter(|found| found.stable);
-        self.errors
-            .push(stable.map_or(f64::NAN, |found| found.final_error.unwrap_or(f64::INFINITY)));
+        let error = stable.map(|found| match self.measure {
+            Measure::Bump => found.final_error,
+            Measure::Band => found.band_error,
+            Measure::HeldOut => found.holdout_error.map(|error| error.max_error),
+        });
+        self.errors.push(error.map_or(f64::NAN, |error| error.unwrap_or(f64::INFINITY)));
     }
 
     fn seeds(&self) -> usize {
@@ -156,6 +187,7 @@ impl<'a> Results<'a> {
             experiments: self.errors.len(),
             failed: self.failed,
             seeds: self.seeds(),
+            measure: self.measure,
             methods: methods.enumerate().map(of_method).collect(),
         }
     }

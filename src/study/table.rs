@@ -9,7 +9,7 @@ use crate::settings::TrainFlags;
 use crate::setup::Setup;
 use crate::text::{Exact, join};
 
-const FINDINGS: [&str; 14] = [
+const FINDINGS: [&str; 15] = [
     "dt",
     "loss",
     "iterations",
@@ -21,9 +21,10 @@ const FINDINGS: [&str; 14] = [
     "w2",
     "alpha",
     "evaluations",
+    "band_error",
     "holdout_max_error",
     "holdout_nrmse",
-    "error",
+    "failure",
 ];
 
 /// Writes the table, and returns what a summary needs of it.
@@ -45,10 +46,9 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             let values = extras
                 .iter()
                 .map(|&axis| grid.axes()[axis].values[grid.level(number, axis)].clone());
-            let cells = main_settings(&grid.settings(number))
-                .into_iter()
-                .chain(findings(row))
-                .chain(values);
+            let flags = grid.settings(number);
+            let cells =
+                main_settings(&flags).into_iter().chain(findings(row, &flags)).chain(values);
             table.write_record(cells).map_err(failed)
         })?;
         table.flush().map_err(Error::writing(&path))
@@ -56,12 +56,14 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
     Ok(results)
 }
 
+fn shown(value: Option<f64>) -> String {
+    value.map(|value| Exact(value).to_string()).unwrap_or_default()
+}
+
 /// The value that each of the main keys had, or nothing where another setting took its place.
 fn main_settings(flags: &TrainFlags) -> [String; 11] {
     let (setup, generated, scheme, data) =
         (Setup::default(), Generated::default(), &flags.scheme, &flags.data);
-    let shown =
-        |value: Option<f64>| value.map(|value| Exact(value).to_string()).unwrap_or_default();
     let counted = |value: Option<usize>| value.map(|value| value.to_string()).unwrap_or_default();
     let is_generated = data.data.is_none();
     [
@@ -88,7 +90,7 @@ fn main_settings(flags: &TrainFlags) -> [String; 11] {
     ]
 }
 
-fn findings(row: Row) -> [String; 14] {
+fn findings(row: Row, flags: &TrainFlags) -> [String; 15] {
     let number = |value: Option<f64>| Exact(value.unwrap_or(f64::INFINITY)).to_string();
     let list = |values: &[f64]| join(values.iter().copied().map(Exact), " ");
     match row {
@@ -104,14 +106,16 @@ fn findings(row: Row) -> [String; 14] {
             list(&found.w2),
             list(&found.alpha),
             found.evaluations.to_string(),
-            found.holdout_error.map(|error| number(Some(error.max_error))).unwrap_or_default(),
-            found.holdout_error.map(|error| number(Some(error.nrmse))).unwrap_or_default(),
+            shown(found.band_error),
+            shown(found.holdout_error.map(|error| error.max_error)),
+            shown(found.holdout_error.map(|error| error.nrmse)),
             String::new(),
         ],
         Err(reason) => FINDINGS.map(|column| match column {
+            "dt" => shown(flags.scheme.dt),
             "stop" => "failed".into(),
             "stable" => "false".into(),
-            "error" => reason.clone(),
+            "failure" => reason.clone(),
             _ => String::new(),
         }),
     }

@@ -45,7 +45,7 @@ fn a_study_of_format_1_is_gathered_and_drawn_without_running_again() {
     };
     let stored = table();
     std::fs::remove_file(folder.path("study/results.csv")).unwrap();
-    assert!(folder.ok("study grid.toml -o study").stderr.contains("16 of 16 experiments are done"));
+    assert!(folder.ok("study grid.toml -o study").stderr.contains("64 of 64 experiments are done"));
     let gathered = table();
     assert_eq!(gathered.len(), stored.len());
     assert!(

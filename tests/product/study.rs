@@ -81,7 +81,7 @@ fn a_failed_experiment_is_a_row() {
     let folder = with_grid("points = [5, 12]\nwidth = [3, 7]\ncfl = 0.2\n");
     assert_eq!(folder.json("study grid.toml -o s")["failed"], 1);
     let rows = rows(&folder, "s");
-    assert!(rows[1]["stop"] == "failed" && rows[1]["error"].contains("width 7"));
+    assert!(rows[1]["stop"] == "failed" && rows[1]["failure"].contains("width 7"));
     assert!(
         rows[3]["stable"] == "true" && rows[3]["cfl"] == "0.2" && rows[3]["dt_factor"].is_empty()
     );
@@ -93,11 +93,28 @@ fn a_study_of_a_file_reports_the_held_out_error_and_notices_another_file() {
         "data = 'u.npy'\ndt = 0.01\nnu = 1e-3\nholdout = 0.5\nunroll = 2\nwidth = [3, 7, 5]\nexact_degree = 4",
     );
     folder.write("u.npy", npy("<f8", false, &[2, 9, 24], &waves([2, 9, 24], 0.01)));
-    assert_eq!(folder.json("study grid.toml -o s")["failed"], 2);
-    assert!(rows(&folder, "s")[1]["holdout_nrmse"].parse::<f64>().unwrap() < 0.1);
+    let (summary, rows) = (folder.json("study grid.toml -o s"), rows(&folder, "s"));
+    assert!(summary["failed"] == 2 && rows.iter().all(|row| row["dt"] == "0.01"));
+    assert!(rows[1]["holdout_nrmse"].parse::<f64>().unwrap() < 0.1);
+    let median = number(&summary["methods"][0]["median_error"]["value"]);
+    assert_close(median, rows[1]["holdout_max_error"].parse().unwrap(), 1e-12);
     folder.refuses("study grid.toml --seeds 2 -o t", 2, "same");
     folder.write("u.npy", npy("<f8", false, &[2, 9, 32], &waves([2, 9, 32], 0.01)));
     folder.refuses("study grid.toml -o s", 2, "has changed");
+    std::fs::remove_file(folder.path("u.npy")).unwrap();
+    folder.ok("plot s --where width=7,nu=0.001 -o panels.svg");
+}
+
+#[test]
+fn a_study_of_a_band_is_summarised_by_its_band_error() {
+    let folder = with_grid("ppw = '6..20'\nwidth = 5\ncfl = 0.5");
+    let trained = folder.json("train --ppw 6..20 -n 5 --cfl 0.5 -o m");
+    let (error, summary) =
+        (number(&trained["evaluation"]["band_error"]), folder.json("study grid.toml -o s"));
+    assert_eq!(rows(&folder, "s")[0]["band_error"].parse(), Ok(error));
+    assert_eq!(summary["measure"], "band_error");
+    assert_close(number(&summary["methods"][0]["median_error"]["value"]), error, 1e-12);
+    assert!(folder.ok("study grid.toml --seeds 2 -o t").stderr.contains("one seed is enough"));
 }
 
 #[test]
@@ -114,6 +131,8 @@ fn a_wrong_grid_is_refused_by_line() {
         ("width = [3,", "line 2"),
         ("points = 15\nwidth = 21", "line 3: width 21 is more"),
         ("dt = 0.1\ncfl = 1", "cannot be used with"),
+        ("nu = 0.1\ndiffusivity = 0", "diffusivity is given under two names"),
+        ("target_error = 0.1\nsubsteps = 2", "cannot be used with"),
         ("data = 'none.npy'", "line 2: cannot read none.npy"),
     ];
     for (line, words) in wrong {
