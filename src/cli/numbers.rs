@@ -22,7 +22,13 @@ pub(super) fn read_gradient(path: &Path, width: usize) -> Result<Vec<f64>> {
     } else {
         let text =
             &decode_text(&bytes).map_err(|_| Error::file(path, "it is not text, JSON or npy"))?;
-        serde_json::from_str(text).map_or_else(|_| from_text(text), |json| from_json(&json))
+        match serde_json::from_str(text) {
+            Ok(json) => from_json(&json),
+            Err(reason) if text.trim_start().starts_with('{') => {
+                Err(format!("its JSON is wrong: {reason}"))
+            }
+            Err(_) => from_text(text),
+        }
     };
     let numbers = numbers.map_err(|reason| Error::file(path, reason))?;
     if numbers.len() != 2 * width {
@@ -67,7 +73,8 @@ fn from_json(json: &Value) -> Parsed {
     }
 }
 
-/// Numbers between spaces, commas, semicolons or brackets; `#` starts a comment.
+/// Numbers between spaces, commas, semicolons or brackets; `#` starts a comment, and lines
+/// of words may stand above them.
 fn from_text(text: &str) -> Parsed {
     let mut rows = Vec::new();
     for (line, number) in text.lines().zip(1..) {
@@ -80,9 +87,12 @@ fn from_text(text: &str) -> Parsed {
                 format!("line {number} has '{}', which is not a number", shown.escape_debug());
             parse_number(word).ok_or(wrong)
         };
-        rows.push(words.filter(|word| !word.is_empty()).map(parse).collect::<Parsed>()?);
+        let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+        let is_heading = rows.is_empty() && words.iter().all(|word| parse_number(word).is_none());
+        if !words.is_empty() && !is_heading {
+            rows.push(words.into_iter().map(parse).collect::<Parsed>()?);
+        }
     }
-    rows.retain(|row| !row.is_empty());
     let two_columns = rows.iter().all(|row| row.len() == 2);
     Ok(if two_columns { columns_first(&rows.concat()) } else { rows.concat() })
 }

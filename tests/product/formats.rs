@@ -140,6 +140,17 @@ fn text_is_read_as_people_write_it() {
 }
 
 #[test]
+fn two_bare_columns_are_x_and_one_frame() {
+    let (Run { u, x, .. }, folder) = (run(), Folder::new());
+    folder.write("u", text(&labels(&x[..POINTS]), &u[..POINTS], " "));
+    let recording = Recording::open(folder.path("u"), &ReadOptions::default()).unwrap();
+    assert_eq!(
+        (recording.frames(), recording.points(), recording.period()),
+        (1, POINTS, Some(2.0))
+    );
+}
+
+#[test]
 fn ends_that_are_equal_but_flat_or_mirrored_are_two_points() {
     let folder = Folder::new();
     let shapes: [fn(f64) -> f64; 2] =
@@ -193,6 +204,9 @@ fn a_doubtful_file_is_refused_with_its_cause_and_the_way_out() {
         (matlab(&[whole], 0.01, false), "", 1, "imaginary parts"),
         (b"1,2,3\n4,5\n".to_vec(), "", 1, "line 2 has 2 numbers"),
         (b"t,a,b,c\n0,1,2,3\n1,4,n/a,6\n".to_vec(), "", 1, "line 3 has 'n/a' in column 3"),
+        (b"n/a,1,4,2,8,5\n1,2,3,4,5,6\n".to_vec(), "", 1, "line 1 has 'n/a' in column 1"),
+        (b"1,2,3\n#DIV/0!,5,6\n7,8,9\n".to_vec(), "", 1, "line 2 has '#DIV/0!' in column 1"),
+        (b"x,p,v\n0,1,2\n1,4,3\n2,0,1\n".to_vec(), "", 1, "keep x and one of them"),
         (b"t,x,u\n0,0,1\n0,1,2\n".to_vec(), "", 1, "pivot"),
         (vec![0; 99], "", 1, "format is unknown"),
         (matlab(&[("u", &[1 << 30, 1], &[0.0])], 0.0, true), "", 1, "above the limit"),

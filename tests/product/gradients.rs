@@ -168,6 +168,9 @@ fn a_gradient_is_judged_in_any_ordinary_layout() {
             .map(|pair| format!("{:e} {:e}\n", pair[0], pair[1]).replace('e', "D"))
             .collect::<String>()
             .into(),
+        ["w1,w2".into(), commas(&pairs[..2]), commas(&pairs[2..4]), commas(&pairs[4..])]
+            .join("\n")
+            .into(),
         npy(">f8", false, &[6], &g),
         npy("<f8", true, &[2, 3], &pairs),
     ];

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::text::{Delimiter, parse_number};
+use super::text::{Delimiter, comment_text, parse_number};
 use super::{Array, Variable, check_memory};
 
 /// Headings of a column that only numbers the rows.
@@ -40,6 +40,13 @@ pub(super) fn variables(text: &str, rows_are_x: bool) -> io::Result<Vec<Variable
     let mut table = Table { header, rows };
     let (down, name) = table.take_labels(&mut across);
     let Table { header, rows } = table;
+    let are_fields =
+        header.iter().all(|cell| is_word(cell)) && header.iter().any(|cell| *cell != header[0]);
+    if name == Some("x") && are_fields {
+        return Err(io::Error::other(
+            "the columns beside its x are different quantities, not times; keep x and one of them",
+        ));
+    }
     if !header.is_empty() {
         across = header.iter().map(|cell| parse_label(cell)).collect();
     }
@@ -72,9 +79,11 @@ impl<'a> Table<'a> {
         let delimiter = Delimiter::of(text);
         let (mut words, mut rows, mut bytes) = (Vec::new(), Vec::<Vec<f64>>::new(), 0);
         for (line, number) in text.lines().zip(1..) {
-            let content = line.trim_start_matches(' ').trim_start_matches(['#', '%', '!']);
-            let is_comment = content.len() < line.trim_start_matches(' ').len();
-            let cells = delimiter.split(content);
+            let comment = comment_text(line);
+            let (is_comment, cells) = (
+                comment.is_some(),
+                delimiter.split(comment.unwrap_or(line.trim_start_matches(' '))),
+            );
             bytes += 8 * cells.len() + 24;
             check_memory(bytes as f64)?;
             if cells.is_empty() || (is_comment && !rows.is_empty()) {
@@ -82,11 +91,7 @@ impl<'a> Table<'a> {
             }
             let refuse = |reason: String| Err(io::Error::other(format!("line {number} {reason}")));
             let numbers: Vec<f64> = cells.iter().map_while(|cell| parse_number(cell)).collect();
-            // A first row that is spoilt in one cell must not pass for a header.
-            let is_words = numbers.is_empty()
-                || 2 * cells.iter().filter(|cell| parse_number(cell).is_some()).count()
-                    <= cells.len();
-            if is_comment || (rows.is_empty() && is_words) {
+            if is_comment || (rows.is_empty() && is_heading(&cells)) {
                 words.push(cells);
             } else if let Some(cell) = cells.get(numbers.len()) {
                 let shown: String = cell.chars().take(30).collect();
@@ -146,6 +151,11 @@ impl<'a> Table<'a> {
         };
         let named = names.iter().position(is_unique).filter(|_| names.len() > 1);
         let mut down = named.map(|column| self.remove(column, across));
+        // Two columns are too few for a grid, so one that rises is x, with one frame beside it.
+        if down.is_none() && self.rows[0].len() == 2 && self.rows.is_sorted_by(|a, b| a[0] < b[0]) {
+            tracing::info!("the first column is taken as x");
+            return (Some(self.remove(0, across)), Some("x"));
+        }
         while self.rows[0].len() > 2 {
             let columns: Vec<Vec<f64>> =
                 (0..3).map(|k| self.rows.iter().map(|row| row[k]).collect()).collect();
@@ -166,9 +176,8 @@ impl<'a> Table<'a> {
             }
         }
         // Among numbered headings, a bare word is some other quantity.
-        let is_word = |cell: &&str| !cell.contains(|letter: char| letter.is_ascii_digit());
-        if 4 * self.header.iter().copied().filter(is_word).count() <= self.header.len() {
-            while let Some(column) = self.header.iter().position(is_word) {
+        if 4 * self.header.iter().filter(|cell| is_word(cell)).count() <= self.header.len() {
+            while let Some(column) = self.header.iter().position(|cell| is_word(cell)) {
                 tracing::info!(
                     "the column '{}' is taken as no point of the grid, and left out",
                     self.header[column].escape_debug()
@@ -188,6 +197,17 @@ impl<'a> Table<'a> {
     }
 }
 
+/// Whether a line above the table is words, or a word and then a coordinate. A first row that is
+/// spoilt in one cell must not pass for that.
+fn is_heading(cells: &[&str]) -> bool {
+    let numbers: Vec<f64> = cells.iter().filter_map(|cell| parse_number(cell)).collect();
+    let are_labels = numbers.len() < 5
+        || coordinate_name(cells[0]).is_some()
+        || numbers.is_sorted()
+        || numbers.iter().rev().is_sorted();
+    2 * numbers.len() <= cells.len() || (parse_number(cells[0]).is_none() && are_labels)
+}
+
 /// `t` or `x`, for headings such as `Time (s)` and `x [m]`.
 fn coordinate_name(cell: &str) -> Option<&'static str> {
     match cell.split(|letter: char| !letter.is_alphanumeric()).next()?.to_lowercase().as_str() {
@@ -195,6 +215,10 @@ fn coordinate_name(cell: &str) -> Option<&'static str> {
         "x" | "position" => Some("x"),
         _ => None,
     }
+}
+
+fn is_word(cell: &str) -> bool {
+    !cell.contains(|letter: char| letter.is_ascii_digit())
 }
 
 /// The number in a heading such as `0.25` or `u(x=0.25)`.

@@ -30,6 +30,14 @@ pub(crate) fn parse_number(cell: &str) -> Option<f64> {
         .or_else(|| cell.replace(['D', 'd'], "e").replace(',', ".").replace('−', "-").parse().ok())
 }
 
+/// What follows the mark of a comment. A spreadsheet's `#DIV/0!` or `#N/A` is a cell, not a comment.
+pub(super) fn comment_text(line: &str) -> Option<&str> {
+    const ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    let line = line.trim_start_matches(' ');
+    let text = line.trim_start_matches(['#', '%', '!']);
+    (text.len() < line.len() && !ERRORS.iter().any(|error| line.starts_with(error))).then_some(text)
+}
+
 /// What stands between cells.
 #[derive(Clone, Copy)]
 pub(super) enum Delimiter {
