@@ -4,27 +4,28 @@ use std::f64::consts::TAU;
 
 use super::summary::Summary;
 use crate::error::Result;
-use crate::evaluate::Evaluation;
+use crate::evaluate::{Accuracy, Evaluation};
 use crate::model::Method;
 use crate::optim::Stop;
 use crate::problem::Series;
-use crate::scheme::Classical;
-use crate::stability::{Certificate, is_stable, peak_radius};
+use crate::scheme::Scheme;
+use crate::stability::{Certificate, Stability, is_stable, leans_on_tolerance, peak_radius};
 use crate::text::Short;
+
+pub(super) fn warn_of_tolerance(scheme: &Scheme, stability: &Stability) {
+    if leans_on_tolerance(scheme, stability) {
+        tracing::warn!(
+            "some waves do grow, and only this small step keeps that within the tolerance of 1e-12"
+        );
+    }
+}
 
 impl Summary<'_> {
     pub(super) fn advise(&self) -> Result<()> {
         if !matches!(self.stability.certificate, Certificate::Proved | Certificate::Linearised) {
             self.warn_of_instability();
         }
-        if self.stability.certified
-            && self.stable_steps.is_none()
-            && self.stability.radius > 1.0 + 1e-15
-        {
-            tracing::warn!(
-                "some waves do grow, and only this small step keeps that within the tolerance of 1e-12"
-            );
-        }
+        warn_of_tolerance(self.model.scheme(), &self.stability);
         if self.stability.stable {
             self.warn_of_error();
             if self.model.training().is_some() {
@@ -37,8 +38,11 @@ impl Summary<'_> {
 
     /// A model for a band, or for the fronts of a nonlinear file, was never meant for the bump.
     fn is_told_by_the_bump(&self) -> bool {
-        let is_from_file = self.model.setting::<String>("data").as_deref() == Some("file");
-        self.band.is_none() && (self.model.scheme().equation().is_linear() || !is_from_file)
+        self.band.is_none() && (self.model.scheme().equation().is_linear() || !self.is_from_file())
+    }
+
+    fn is_from_file(&self) -> bool {
+        self.model.setting::<String>("data").as_deref() == Some("file")
     }
 
     fn warn_of_instability(&self) {
@@ -76,16 +80,28 @@ impl Summary<'_> {
         if !self.is_told_by_the_bump() || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
             return;
         }
-        let reach = scheme.reach();
-        let cause = match scheme.cfl() > reach as f64 {
-            true => format!(
+        let (reach, speed) = (scheme.reach(), Accuracy::of(scheme).effective_speed);
+        let outruns = scheme.cfl() > reach as f64;
+        // A shift of a fiftieth of the period is enough for such an error.
+        let drift = (speed - scheme.equation().speed()).abs() * self.evaluation.until;
+        let drifts =
+            !outruns && scheme.equation().is_linear() && drift > 0.02 * scheme.grid().period();
+        let cause = if outruns {
+            format!(
                 "a step reaches {reach} cells and the wave crosses {}, so ",
                 Short(scheme.cfl())
-            ),
-            false => String::new(),
+            )
+        } else if drifts {
+            format!("long waves move at {}, so ", Short(speed))
+        } else {
+            String::new()
         };
         let remedy = match self.model.training() {
             Some(training) if training.stop == Stop::MaxIterations => "more --max-iterations",
+            None if drifts => "other weights: w1 is for h = 1, from the leftmost point",
+            _ if drifts && self.is_from_file() => {
+                "the --speed, --period and --frame-dt that the data has"
+            }
             _ if self.model.setting("exact_degree").is_some_and(|degree: usize| degree > 2) => {
                 "a lower --exact-degree, which leaves room to cancel the integrator's error"
             }
@@ -102,7 +118,10 @@ impl Summary<'_> {
 
     fn warn_of_narrow_margin(&self) -> Result<()> {
         let scheme = self.model.scheme();
+        let least_step = self.stable_steps.map(|[least, _]| least).filter(|&least| least > 0.0);
+        let of_step = least_step.map(|least| format!("it is unstable below dt = {}", Short(least)));
         if scheme.speed_range().is_some() {
+            of_step.inspect(|risk| tracing::warn!("this stencil belongs to its step: {risk}"));
             return Ok(());
         }
         let mut risks = Vec::new();
@@ -116,9 +135,7 @@ impl Summary<'_> {
                 break;
             }
         }
-        if let Some([least, _]) = self.stable_steps.filter(|&[least, _]| least > 0.0) {
-            risks.push(format!("it is unstable below dt = {}", Short(least)));
-        }
+        risks.extend(of_step);
         if !risks.is_empty() {
             tracing::warn!(
                 "this stencil belongs to its speed and step: {}; --speed-range trains for more",
@@ -130,7 +147,7 @@ impl Summary<'_> {
 
     fn warn_of_better_centred_stencil(&self) -> Result<()> {
         let scheme = self.model.scheme();
-        let centred = scheme.with_weights(&Classical::Centered.weights(scheme.width(), 0.0)?)?;
+        let centred = scheme.centred_rival(scheme.width() - 1)?;
         if self.is_told_by_the_bump() && is_stable(peak_radius(&centred)) {
             let (theirs, ours) = (Evaluation::of(&centred).max_error, self.evaluation.max_error);
             if theirs < 0.5 * ours && ours > 1e-12 {

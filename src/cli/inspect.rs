@@ -30,6 +30,12 @@ impl Inspect {
         let mut report = summary.report();
         let scheme = model.scheme();
         describe_accuracy(&Accuracy::of(scheme), &mut report);
+        if !scheme.equation().is_linear() {
+            report.row(
+                "linearised",
+                format!("at speed {}, for the last three rows", Short(scheme.fastest_speed())),
+            );
+        }
         let weights = scheme.offsets().zip(scheme.w1().iter().zip(scheme.w2()));
         let rows = weights
             .map(|(offset, (&w1, &w2))| cells![format!("{offset:>3}"), Exact(w1), Exact(w2)]);

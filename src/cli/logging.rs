@@ -1,7 +1,8 @@
 //! All that goes to stderr: warnings, notes, logs and progress.
 
+use std::collections::HashSet;
 use std::fmt;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, MutexGuard};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use tracing::{Event, Level, Subscriber};
@@ -29,7 +30,7 @@ pub(super) fn start(verbose: u8, quiet: bool) {
         .with_ansi(false)
         .log_internal_errors(false)
         .with_writer(|| AboveBars)
-        .event_format(Plain)
+        .event_format(Plain::default())
         .init();
 }
 
@@ -52,8 +53,12 @@ impl std::io::Write for AboveBars {
     }
 }
 
-/// `warning: …`, as a compiler writes it.
-struct Plain;
+/// `warning: …`, as a compiler writes it. A search over steps repeats its warnings, so each is
+/// written once.
+#[derive(Default)]
+struct Plain {
+    warned: Mutex<HashSet<String>>,
+}
 
 impl<S, N> FormatEvent<S, N> for Plain
 where
@@ -72,8 +77,12 @@ where
             Level::INFO => "note",
             _ => "log",
         };
-        write!(writer, "{label}: ")?;
-        context.format_fields(writer.by_ref(), event)?;
-        writeln!(writer)
+        let mut text = String::new();
+        context.format_fields(Writer::new(&mut text), event)?;
+        let is_new = |mut warned: MutexGuard<HashSet<_>>| warned.insert(text.clone());
+        if label == "warning" && !self.warned.lock().map_or(true, is_new) {
+            return Ok(());
+        }
+        writeln!(writer, "{label}: {text}")
     }
 }

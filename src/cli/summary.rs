@@ -58,6 +58,9 @@ impl<'a> Summary<'a> {
             _ => "error on the bump overflows".into(),
         };
         let mut error = format!("{error} by t = {}", Short(evaluation.until));
+        if scheme.speed_range().is_some() && scheme.equation().is_linear() {
+            error += &format!(", at speed {}", Short(scheme.equation().speed()));
+        }
         if let Some((band, size)) = band {
             json["evaluation"]["points_per_wavelength"] = json!(band);
             json["evaluation"]["band_error"] = json!(size);

@@ -95,7 +95,7 @@ fn fit_linear(
     then(fitted, 0.01, &misfit);
     if misfit(fitted) > 0.05 * change + 1e-11 * strongest && is_smooth(recording) {
         tracing::warn!(
-            "no linear equation explains how this data changes; if it has the flux of Burgers' equation, give --nonlinearity"
+            "no linear equation explains how this data changes; give --nonlinearity for Burgers' flux, split waves that go both ways into their characteristics, or remove ghost cells"
         );
     }
 }

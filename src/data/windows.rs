@@ -195,6 +195,7 @@ fn check_recording(recording: &Recording, scheme: &Scheme, window: Window) -> Re
     if frames < window.span() {
         let most = ((frames - 1) / window.stride + 1).saturating_sub(window.given);
         let remedy = match most {
+            _ if frames == 1 => "stack the frames into one array, as (time, x)".into(),
             0 => "record more frames".into(),
             _ => format!("use --unroll {most} or less"),
         };

@@ -32,6 +32,10 @@ named_enum! {
     }
 }
 
+const EDITING: &str = "The solver applies w as it stands, so editing speed, diffusivity, spacing, \
+    w1 or w2 here changes nothing. For another speed, use stencilfit export --speed, which runs \
+    the proof again.";
+
 /// Writes a scheme with all that is needed to use it elsewhere. Only its numbers are written, and
 /// none of a model file's text, so nothing in a model can become code or a formula.
 pub(crate) fn export(
@@ -43,7 +47,7 @@ pub(crate) fn export(
     let notes =
         [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
     let source =
-        |language: Language| language.source(scheme, &notes.clone().map(|(_, note)| note), path);
+        |language: Language| language.source(scheme, &[&notes[0].1, &notes[1].1, EDITING], path);
     if format == Format::Matlab && solver::function_name(path).is_none() {
         tracing::warn!("Matlab cannot call a file of this name; rename it to solver.m");
     }
@@ -105,7 +109,7 @@ fn certificate(scheme: &Scheme, stability: &Stability) -> String {
     match (stability.certificate, speeds) {
         (Certificate::Proved, speeds) => format!(
             "Certified stable {}, on any periodic grid with the same speed*dt/spacing and diffusivity*dt/spacing^2, \
-             with these weights in double precision. Another speed, step or integrator may be unstable.{mirror}",
+             with these weights in double precision: no wave grows by more than 1e-12 a step. Another speed, step or integrator may be unstable.{mirror}",
             speeds.unwrap_or("at this speed, sign included".into())
         ),
         (Certificate::Linearised, Some(speeds)) => format!(

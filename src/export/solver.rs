@@ -44,7 +44,7 @@ impl Language {
     };
 
     /// The solver for `scheme`, headed by `notes`.
-    pub(super) fn source(&self, scheme: &Scheme, notes: &[String], path: &Path) -> String {
+    pub(super) fn source(&self, scheme: &Scheme, notes: &[&str], path: &Path) -> String {
         let (equation, integrator) = (scheme.equation(), scheme.integrator());
         let stages = integrator.tableau().len();
         let square = integrator
@@ -97,7 +97,7 @@ impl Language {
         join(values.chunks(if values.len() == 16 { 4 } else { 3 }).map(line), self.separator)
     }
 
-    fn commented(&self, paragraphs: &[String]) -> String {
+    fn commented(&self, paragraphs: &[&str]) -> String {
         let mut lines = Vec::new();
         for paragraph in paragraphs {
             lines.extend([self.comment.to_owned(), self.comment.to_owned()]);

@@ -81,6 +81,9 @@ impl SchemeFlags {
                 );
                 return Err(Error::invalid("points", points, reason));
             }
+            if recording.period().is_none() {
+                tracing::info!("the file has no x, so the period is taken as 1; --period sets it");
+            }
             let reason = "does not say how far apart in time its frames are; give that as --frame-dt or --dt";
             let gap = recording
                 .frame_dt()

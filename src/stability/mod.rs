@@ -56,6 +56,11 @@ impl Stability {
     }
 }
 
+/// Whether a certified scheme has waves that grow, and passes only because its step is small.
+pub(crate) fn leans_on_tolerance(scheme: &Scheme, stability: &Stability) -> bool {
+    stability.certified && stability.radius > 1.0 + 1e-15 && stable_steps(scheme).is_none()
+}
+
 /// The largest modulus of a root over the wavenumbers of the scheme's grid.
 pub(crate) fn grid_radius(scheme: &Scheme) -> f64 {
     max_norm(scheme.at_speeds(SPEEDS).iter().map(|at| Growth::of(at).grid_radius(at.grid())))

@@ -77,3 +77,26 @@ fn every_command_has_examples_and_completions() {
         assert!(script.contains(&format!("stencilfit,{name})")));
     }
 }
+
+#[test]
+fn an_export_for_another_speed_has_that_speeds_weights_and_verdict() {
+    let folder = Folder::new();
+    folder.ok("new --stencil upwind-1 --integrator ab1 -N 10 -n 3 --cfl 0.25 -o m");
+    for (speed, certified) in [(2.0, true), (-2.0, false)] {
+        folder.ok(&format!("export m --speed {speed} -o w.json"));
+        let table: Value = serde_json::from_str(&folder.text("w.json")).unwrap();
+        assert_all_close(&numbers(&table["w"]), &[10.0 * speed, -10.0 * speed, 0.0], 1e-13);
+        assert!(table["speed"] == speed && table["certified"] == certified);
+    }
+    folder.ok("new --nonlinearity 1 --nu 0.01 -o burgers");
+    folder.refuses("export burgers --speed 2 -o b.json", 2, "linear model");
+}
+
+#[test]
+fn an_export_warns_of_a_certificate_that_only_the_tolerance_allows() {
+    let folder = Folder::new();
+    for (integrator, grows) in [("ab2", true), ("ab3", false)] {
+        folder.ok(&format!("new --stencil centered-2 --cfl 1e-3 --integrator {integrator} -o m"));
+        assert_eq!(folder.ok("export m -o s.c").stderr.contains("some waves do grow"), grows);
+    }
+}
