@@ -16,9 +16,12 @@ pub(super) fn train(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -
     // Half the iterations are kept for α, since an optimiser need not stop by itself.
     let budget = tally.budget;
     tally.budget = budget / 2;
-    let fixed = Descent::new(start, options, false, tally)?.run(tally)?;
+    let mut descent = Descent::new(start, options, false, tally)?;
+    let halfway = descent.run(tally)?;
     tally.budget = budget;
-    let freer = Descent::new(&fixed.scheme, options, true, tally)?.run(tally)?;
+    let freer = Descent::new(&halfway.scheme, options, true, tally)?.run(tally)?;
+    // The first run takes up whatever the second has left.
+    let fixed = descent.run(tally)?;
     Ok(if freer.loss < fixed.loss { freer } else { fixed })
 }
 

@@ -93,7 +93,9 @@ fn held_out_error(
     until: Option<f64>,
 ) -> Result<UnseenError> {
     let run = Run::new(scheme, Source::Reference(held_out), until)?.simulate(None)?;
-    let signal = max_norm(held_out.survey().extremes());
+    // A background, such as the pressure of still air, is no part of the signal.
+    let [lowest, highest] = held_out.survey().extremes();
+    let signal = max_norm([lowest, highest]).min(highest - lowest);
     Ok(UnseenError { relative: run.max_error / signal, until: run.time })
 }
 

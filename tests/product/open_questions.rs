@@ -149,3 +149,17 @@ fn each_option_is_a_key_of_a_grid() {
         table.lines().skip(1).map(|row| row.split(',').nth(12)).collect();
     assert_eq!(losses.len(), 8);
 }
+
+#[test]
+fn learned_alpha_is_held_against_centred_differences_with_the_standard_one() {
+    let call = "train --integrator ab3 --cfl 0.1 -p 1 --nu 1e-3 --learn-alpha -o m";
+    assert!(Folder::new().ok(call).stderr.contains("centred differences of this width"));
+}
+
+#[test]
+fn iterations_that_alpha_cannot_use_go_back_to_the_weights() {
+    let folder = Folder::new();
+    let call = "train --method paper --init noise --nu 0.01 -n 5 --max-iterations 200 -o m";
+    let [fixed, free] = ["", "--learn-alpha"].map(|flag| folder.json(&format!("{call} {flag}")));
+    assert!(loss(&free) < 2.0 * loss(&fixed), "{} {}", free["training"], fixed["training"]);
+}

@@ -166,3 +166,28 @@ fn a_model_keeps_its_record_when_the_held_out_run_overflows() {
     let record = &folder.json("inspect m")["training"];
     assert!(numbers(&record["frames"]) == [3.0, 600.0] && record["coarsen"] == 2);
 }
+
+#[test]
+fn a_large_error_from_a_wrong_speed_is_put_down_to_it() {
+    let folder = with_waves([2, 14, 48], 0.01);
+    let said = folder.ok("train --data u.npy --dt 0.01 --nu 1e-3 --speed 0.995 -n 7 -o m").stderr;
+    assert!(said.contains("long waves move at 1, so try the --speed"), "{said}");
+    assert!(said.contains("has no x, so the period is taken as 1"));
+    let flipped = folder.ok("new --w1 1/2,0,-1/2 --integrator rk4 --cfl 1 -o m").stderr;
+    assert!(flipped.contains("long waves move at -1, so try other weights"), "{flipped}");
+}
+
+#[test]
+fn a_constant_background_does_not_loosen_a_target_error() {
+    let (folder, shape) = (Folder::new(), [4, 30, 24]);
+    let [near, far] = [10.0, 1e5].map(|background| {
+        let values: Vec<f64> = waves(shape, 0.01).iter().map(|value| value + background).collect();
+        folder.write("u.npy", npy("<f8", false, &shape, &values));
+        let flags = "--frame-dt 0.01 --nu 1e-3 -n 7 -Q 3 --holdout 0.25 --target-error 0.01";
+        folder.json(&format!("train --data u.npy {flags} -o m"))
+    });
+    // The waves span less than 3.
+    for trained in [near, far] {
+        assert!(number(&trained["training"]["holdout_error"]["max_error"]) < 0.03);
+    }
+}
