@@ -1,4 +1,5 @@
 use serde_json::Value;
+use stencilfit::{Equation, Model, Scheme, Stability};
 
 use crate::harness::*;
 
@@ -139,4 +140,27 @@ fn a_target_error_holds_on_other_cases_and_a_tighter_one_takes_no_larger_step() 
         assert_all_close(&row[1..], &exact(row[0]).collect::<Vec<_>>(), 2.0 * target);
     }
     folder.refuses("train -N 16 -n 3 --target-error 1e-9 -o n", 3, "the best is");
+}
+
+#[test]
+fn a_range_is_stable_between_the_speeds_of_its_proof() {
+    let folder = Folder::new();
+    folder.ok(
+        "train --speed-range 0.2..1 --integrator ab3 --cfl 0.3 --ppw 6..20 --learn-alpha -n 7 -o m",
+    );
+    let model = Model::load(folder.path("m")).unwrap();
+    let scheme = model.scheme();
+    for k in 0..200 {
+        let equation = Equation::new(0.2 + 0.004 * (f64::from(k) + 0.3), 0.0, 0.0).unwrap();
+        let integrator = scheme.integrator().clone();
+        let at = Scheme::new(
+            equation,
+            *scheme.grid(),
+            integrator,
+            scheme.dt(),
+            scheme.w1(),
+            scheme.w2(),
+        );
+        assert!(Stability::of(&at.unwrap()).certified, "{equation:?}");
+    }
 }

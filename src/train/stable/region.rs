@@ -8,6 +8,9 @@ use crate::optim::Objective;
 use crate::scheme::Scheme;
 use crate::stability::{Certificate, Growth, SPEEDS};
 
+/// How many speeds a result is scanned at. The optimiser slips out between any that it is shown.
+const LAST_SPEEDS: u32 = 32 * (SPEEDS - 1) + 1;
+
 /// A speed and a wavenumber.
 pub(super) type Sample = (f64, f64);
 
@@ -35,6 +38,24 @@ impl Region {
 
     /// Where a dense scan finds growth. It also looks halfway between the speeds of the proof.
     pub(super) fn offenders(&self, weights: &[f64]) -> Result<Vec<Sample>> {
+        self.scan(weights, 2 * SPEEDS - 1)
+    }
+
+    /// What stands against weights as a result: the proof's objection, or else growth between its
+    /// speeds. `None` accepts them.
+    pub(super) fn objections(&self, weights: &[f64]) -> Result<Option<Vec<Sample>>> {
+        Ok(match Certificate::of(&self.scheme.with_parameters(weights)?) {
+            Certificate::Proved if self.scheme.speed_range().is_none() => None,
+            Certificate::Proved => {
+                Some(self.scan(weights, LAST_SPEEDS)?).filter(|all| !all.is_empty())
+            }
+            Certificate::Grows { wavenumber, speed, .. }
+            | Certificate::RepeatedRoot { wavenumber, speed } => Some(vec![(speed, wavenumber)]),
+            Certificate::Linearised | Certificate::Undecided => Some(Vec::new()),
+        })
+    }
+
+    fn scan(&self, weights: &[f64], speeds: u32) -> Result<Vec<Sample>> {
         let growing = |at: Scheme| {
             let peaks =
                 Growth::of(&at).peaks().into_iter().filter(|peak| peak.radius > Barrier::RADIUS);
@@ -43,14 +64,10 @@ impl Region {
         Ok(self
             .scheme
             .with_parameters(weights)?
-            .at_speeds(2 * SPEEDS - 1)
+            .at_speeds(speeds)
             .into_iter()
             .flat_map(growing)
             .collect())
-    }
-
-    pub(super) fn prove(&self, weights: &[f64]) -> Result<Certificate> {
-        Ok(Certificate::of(&self.scheme.with_parameters(weights)?))
     }
 
     pub(super) fn add_samples(&mut self, samples: &[Sample]) -> Result<()> {

@@ -3,7 +3,6 @@
 use super::search::Search;
 use crate::error::Result;
 use crate::optim::Objective;
-use crate::stability::Certificate;
 use crate::text::Short;
 
 /// The barrier's weight μ at each stage.
@@ -56,7 +55,7 @@ impl Search<'_, '_> {
         Ok(Some(Candidate { loss: self.goal.value(&weights)?, weights, stage: Some((start, mu)) }))
     }
 
-    /// The candidate of least loss that the proof accepts.
+    /// The candidate of least loss that the proof and the last scan accept.
     pub(super) fn best_certified(
         &mut self,
         mut candidates: Vec<Candidate>,
@@ -66,19 +65,13 @@ impl Search<'_, '_> {
             let Some(best) = candidates.pop() else {
                 return Ok(None);
             };
-            match (self.region.prove(&best.weights)?, &best.stage) {
-                (Certificate::Proved, _) => return Ok(Some(best)),
-                (
-                    Certificate::Grows { wavenumber, speed, .. }
-                    | Certificate::RepeatedRoot { wavenumber, speed },
-                    Some((start, mu)),
-                ) => {
-                    self.region.add_samples(&[(speed, wavenumber)])?;
-                    let redone = self.candidate(start.clone(), *mu)?;
-                    candidates
-                        .extend(redone.map(|candidate| Candidate { stage: None, ..candidate }));
-                }
-                _ => {}
+            let Some(objections) = self.region.objections(&best.weights)? else {
+                return Ok(Some(best));
+            };
+            if let Some((start, mu)) = best.stage.filter(|_| !objections.is_empty()) {
+                self.region.add_samples(&objections)?;
+                let redone = self.candidate(start, mu)?;
+                candidates.extend(redone.map(|candidate| Candidate { stage: None, ..candidate }));
             }
         }
     }
