@@ -2,6 +2,8 @@
 """Measures the stable method: the figures in docs/stability.md.
 
 usage: stable_sweep.py [FOLDER]    (the models are kept in FOLDER if one is given)
+
+It fails if a model is not certified, or has a higher loss than a stable centred stencil.
 """
 
 from __future__ import annotations
@@ -72,11 +74,12 @@ def random_setting(seed: int) -> str:
     )
 
 
-def summarise(title: str, results: list[Result]) -> None:
+def summarise(title: str, results: list[Result]) -> bool:
     certified = sum(result.report["stability"]["certified"] for result in results)
     losers = [result.flags for result in results if result.loses_to_centred]
     print(f"{title}: {certified} of {len(results)} certified; J above centred in {len(losers)}")
     print("".join(f"  {flags}\n" for flags in losers))
+    return certified == len(results) and not losers
 
 
 def gain_over_second_order(result: Result, folder: Path) -> float | None:
@@ -98,11 +101,11 @@ def worst_of_ten_seeds(integrator: str, diffusivity: float, folder: Path) -> str
     return f"{max(in_parallel(error, range(10))):.1e}"
 
 
-def main(folder: Path) -> None:
+def main(folder: Path) -> bool:
     paper = in_parallel(lambda flags: run(flags, folder), paper_settings())
-    summarise("The paper's settings", paper)
+    passed = summarise("The paper's settings", paper)
     others = in_parallel(lambda seed: run(random_setting(seed), folder), range(200))
-    summarise("Random settings", others)
+    passed &= summarise("Random settings", others)
 
     widest = [result for result in paper if len(result.report["w1"]) == 11]
     gains = [gain for result in widest if (gain := gain_over_second_order(result, folder))]
@@ -113,8 +116,9 @@ def main(folder: Path) -> None:
         for name in ("ab2", "ab3")
     ]
     print(table(["worst bump error", *(f"ν = {nu}" for nu in DIFFUSIVITIES)], rows))
+    return passed
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1] if len(sys.argv) > 1 else scratch))
+        sys.exit(not main(Path(sys.argv[1] if len(sys.argv) > 1 else scratch)))
