@@ -44,7 +44,7 @@ pub struct TrainOptions {
     /// Where to start; by default, second-order centred differences for the paper's method.
     pub init: Option<Init>,
     /// Learn a multistep method's α as well, with Σα = 1, from the result with α fixed. The better
-    /// of the two is kept, and each has half the iterations.
+    /// of the two is kept, and half the iterations are kept for the second.
     pub learn_alpha: bool,
     /// The optimiser of the paper's method; BFGS by default.
     pub optimizer: Option<Optimizer>,
