@@ -25,8 +25,6 @@ import numpy as np
 import peers
 from command import ROOT, binary, stencilfit, table
 
-ROUNDS = 7
-
 
 @cache
 def our_side() -> subprocess.Popen[str]:
@@ -56,9 +54,9 @@ def typical(work: Callable[[], object]) -> float:
     return median(times)
 
 
-def in_turns(timers: dict[str, Callable[[], float]]) -> dict[str, float]:
-    rounds = [{name: timer() for name, timer in timers.items()} for _ in range(ROUNDS)]
-    return {name: median(times[name] for times in rounds) for name in timers}
+def in_turns(timers: dict[str, Callable[[], float]], count: int) -> dict[str, list[float]]:
+    rounds = [{name: timer() for name, timer in timers.items()} for _ in range(count)]
+    return {name: [times[name] for times in rounds] for name in timers}
 
 
 def dump(scheme: str, data: str, folder: Path) -> tuple[peers.Case, np.ndarray]:
@@ -68,7 +66,7 @@ def dump(scheme: str, data: str, folder: Path) -> tuple[peers.Case, np.ndarray]:
     return case, np.concatenate([case["w1"], case["w2"]])
 
 
-def gradient_times(points: int, unroll: int, cases: int, folder: Path) -> dict[str, float]:
+def gradient_times(points: int, unroll: int, cases: int, folder: Path) -> dict[str, list[float]]:
     scheme = f"--stencil upwind -N {points} --cfl 0.3 --nu 1e-5"
     case, weights = dump(scheme, f"-Q {unroll} -T {cases}", folder)
     rivals = {"PyTorch": peers.torch_gradient(case, weights)}
@@ -85,18 +83,28 @@ def gradient_times(points: int, unroll: int, cases: int, folder: Path) -> dict[s
         for engine in ("spectral", "physical")
     }
     timers |= {name: partial(typical, gradient) for name, gradient in rivals.items()}
-    best: dict[str, float] = {}
-    for name, seconds in in_turns(timers).items():
-        best[name.split("/")[0]] = min(seconds, best.get(name.split("/")[0], seconds))
+    best: dict[str, list[float]] = {}
+    for name, seconds in in_turns(timers, 25).items():
+        contender = name.split("/")[0]
+        best[contender] = min(seconds, best.get(contender, seconds), key=median)
     return best
 
 
 def gradient(folder: Path) -> None:
-    """One loss and gradient. JAX counts with the quicker of an unrolled loop and `scan`."""
+    """One loss and gradient. JAX counts with the quicker of an unrolled loop and `scan`.
+
+    A shared host has slow spells of several seconds, so ratios are taken within each round.
+    """
+
+    def cell(at: dict[str, list[float]], name: str) -> str:
+        ratios = (theirs / own for theirs, own in zip(at[name], at["our spectral"], strict=True))
+        return f"{1e6 * median(at[name]):,.0f} ({median(ratios):.1f})"
+
     sizes = [(101, 9, 1), (101, 9, 10), (101, 9, 100), (1001, 50, 10)]
     times = [gradient_times(*size, folder) for size in sizes]
-    rows = [[name, *(f"{1e6 * at[name]:,.0f}" for at in times)] for name in times[0]]
-    print(table(["µs", *("N = {}, Q = {}, T = {}".format(*size) for size in sizes)], rows))
+    rows = [[name, *(cell(at, name) for at in times)] for name in times[0]]
+    titles = ("N = {}, Q = {}, T = {}".format(*size) for size in sizes)
+    print(table(["µs (over our spectral)", *titles], rows))
 
 
 def study(folder: Path) -> None:
@@ -168,7 +176,7 @@ def simulate(folder: Path) -> None:
             }
             for name, words in calls.items():
                 timers[f"{name}/{count}"] = partial(once, partial(run, words, check=True))
-        gross = in_turns(dict(timers))
+        gross = {name: median(seconds) for name, seconds in in_turns(dict(timers), 7).items()}
         times = {name: gross[f"{name}/{steps}"] - gross[f"{name}/2"] for name in calls}
         rows.append([f"{points:,}", *(f"{seconds / 0.4:.2f}" for seconds in times.values())])
     print(table(["ns a point and step, at N", *times], rows))
