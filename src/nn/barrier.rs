@@ -5,7 +5,7 @@ use std::sync::Arc;
 use candle_core::Tensor;
 
 use super::autograd::{differentiate, evaluate, learned_alpha};
-use super::spectral::{Gains, LANES, Waves, apply};
+use super::spectral::{Gains, LANES, Node, Waves};
 use crate::error::Result;
 use crate::optim::Objective;
 use crate::scheme::{Amplification, Scheme};
@@ -16,7 +16,7 @@ use crate::scheme::{Amplification, Scheme};
 /// exactly when all roots lie inside the circle, so the barrier is finite just there.
 pub(crate) struct Barrier {
     /// One for each speed.
-    gains: Vec<Arc<Gains>>,
+    gains: Vec<Node>,
     alpha: Vec<f64>,
     /// The length of ω.
     weights: usize,
@@ -39,13 +39,13 @@ impl Barrier {
             let whole_packs: Vec<f64> =
                 thetas.iter().copied().cycle().take(thetas.len().next_multiple_of(LANES)).collect();
             let template = vec![Waves::default(); 1 + whole_packs.len() / LANES];
-            Arc::new(Gains::new(
+            Node::new(Arc::new(Gains::new(
                 scheme.step_scales(),
                 scheme.width(),
                 &whole_packs,
                 vec![gain.clone()],
                 template,
-            ))
+            )))
         };
         Self {
             gains: samples.iter().map(gains).collect(),
@@ -56,7 +56,7 @@ impl Barrier {
 
     fn graph(&self, weights: &Tensor) -> candle_core::Result<Tensor> {
         let states = self.gains.iter().map(|gains| {
-            let state = apply(gains, weights)?.reshape(((), 2, LANES))?;
+            let state = gains.apply(weights)?.reshape(((), 2, LANES))?;
             state.narrow(0, 1, state.dim(0)? - 1)
         });
         let packs = Tensor::cat(&states.collect::<candle_core::Result<Vec<_>>>()?, 0)?;

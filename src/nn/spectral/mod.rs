@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub(super) use gains::Gains;
 pub(super) use lanes::{LANES, Waves};
-pub(super) use op::apply;
+pub(super) use op::Node;
 use op::{Kernel, Then};
 use step::Step;
 
@@ -27,6 +27,8 @@ pub(super) struct SpectralLoss {
     gains: Arc<Gains>,
     steps: Vec<Arc<Step>>,
     total: Arc<Total>,
+    /// The same kernels, as the graph has them.
+    nodes: Vec<Node>,
 }
 
 impl SpectralLoss {
@@ -83,18 +85,22 @@ impl SpectralLoss {
                 targets: window.target_of(step).into_iter().flat_map(packs).collect(),
             })
         });
-        Ok(Self {
-            steps: steps.collect(),
-            gains: Arc::new(Gains::new(
-                scheme.step_scales(),
-                scheme.width(),
-                &thetas,
-                polynomials,
-                start,
-            )),
-            total: Arc::new(Total { constant }),
-        })
+        let steps: Vec<_> = steps.collect();
+        let gains =
+            Arc::new(Gains::new(scheme.step_scales(), scheme.width(), &thetas, polynomials, start));
+        let total = Arc::new(Total { constant });
+        Ok(Self { nodes: nodes(&gains, &steps, &total), gains, steps, total })
     }
+}
+
+/// A node costs candle more than a step's arithmetic, so the two ends share theirs with a step.
+fn nodes(gains: &Arc<Gains>, steps: &[Arc<Step>], total: &Arc<Total>) -> Vec<Node> {
+    let start = Node::new(Arc::new(Then(gains.clone(), steps[0].clone())));
+    let Some((last, middle)) = steps[1..].split_last() else {
+        return vec![start, Node::new(total.clone())];
+    };
+    let end = Node::new(Arc::new(Then(last.clone(), total.clone())));
+    [start].into_iter().chain(middle.iter().cloned().map(Node::new)).chain([end]).collect()
 }
 
 impl Objective for SpectralLoss {
@@ -107,16 +113,7 @@ impl Objective for SpectralLoss {
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
         Ok(with_stack_for(self.steps.len(), || {
             differentiate(x, |weights| {
-                let [first, middle @ .., last] = &self.steps[..] else {
-                    return apply(
-                        &self.total,
-                        &apply(&self.steps[0], &apply(&self.gains, weights)?)?,
-                    );
-                };
-                // A node costs candle more than a step's arithmetic, so the two ends share theirs with a step.
-                let start = apply(&Arc::new(Then(self.gains.clone(), first.clone())), weights)?;
-                let end = middle.iter().try_fold(start, |state, step| apply(step, &state))?;
-                apply(&Arc::new(Then(last.clone(), self.total.clone())), &end)
+                self.nodes.iter().try_fold(weights.clone(), |state, node| node.apply(&state))
             })
         })?)
     }

@@ -34,13 +34,22 @@ impl<A: Kernel, B: Kernel> Kernel for Then<A, B> {
     }
 }
 
-pub(crate) fn apply<K: Kernel>(kernel: &Arc<K>, input: &Tensor) -> Result<Tensor> {
-    input.apply_op1(Node(Arc::clone(kernel)))
+/// A kernel in the form that candle keeps, which is made once and serves every graph.
+pub(crate) struct Node(Arc<Box<dyn CustomOp1 + Send + Sync>>);
+
+impl Node {
+    pub(crate) fn new<K: Kernel>(kernel: Arc<K>) -> Self {
+        Self(Arc::new(Box::new(Op(kernel))))
+    }
+
+    pub(crate) fn apply(&self, input: &Tensor) -> Result<Tensor> {
+        input.apply_op1_arc(self.0.clone())
+    }
 }
 
-struct Node<K>(Arc<K>);
+struct Op<K>(Arc<K>);
 
-impl<K: Kernel> CustomOp1 for Node<K> {
+impl<K: Kernel> CustomOp1 for Op<K> {
     fn name(&self) -> &'static str {
         K::NAME
     }
