@@ -1,4 +1,4 @@
-//! Small helpers on slices of numbers.
+//! Small helpers on numbers and their slices.
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
@@ -22,6 +22,11 @@ pub(crate) fn max_norm(values: impl IntoIterator<Item = f64>) -> f64 {
     // Sizes order as their bits do, with NaN on top, and a maximum of integers vectorises.
     let largest = values.into_iter().map(|value| value.abs().to_bits()).max();
     f64::from_bits(largest.unwrap_or(0).min(f64::INFINITY.to_bits()))
+}
+
+/// Whether two positive lengths or times differ by more than the rounding that a file leaves in them.
+pub(crate) fn differs(value: f64, from: f64) -> bool {
+    (value / from - 1.0).abs() > 1e-6
 }
 
 /// Narrows the gap between a `good` and a `bad` value to `tolerance` of their size, and returns

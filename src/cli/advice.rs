@@ -121,7 +121,9 @@ impl Summary<'_> {
         let least_step = self.stable_steps.map(|[least, _]| least).filter(|&least| least > 0.0);
         let of_step = least_step.map(|least| format!("it is unstable below dt = {}", Short(least)));
         if scheme.speed_range().is_some() {
-            of_step.inspect(|risk| tracing::warn!("this stencil belongs to its step: {risk}"));
+            if let Some(risk) = of_step {
+                tracing::warn!("this stencil belongs to its step: {risk}");
+            }
             return Ok(());
         }
         let mut risks = Vec::new();

@@ -11,6 +11,7 @@ use super::selection::{ReadOptions, select};
 use super::survey::Survey;
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::numeric::differs;
 use crate::problem::Grid;
 use crate::text::{Exact, Short, join};
 
@@ -128,7 +129,7 @@ impl Recording {
 
     /// The period, if it is known to differ from the grid's.
     pub(crate) fn other_period(&self, grid: &Grid) -> Option<f64> {
-        self.period().filter(|period| (period / grid.period() - 1.0).abs() > 1e-6)
+        self.period().filter(|&period| differs(period, grid.period()))
     }
 
     /// Which of the file's frames are used, and every how many points.

@@ -10,6 +10,7 @@ use super::layout::Layout;
 use super::recording::Understood;
 use crate::error::{Error, Result, positive, within};
 use crate::limits;
+use crate::numeric::differs;
 use crate::text::{Exact, join};
 
 /// Which part of a file to use, and what the file does not say. The default is all of it.
@@ -96,7 +97,7 @@ pub(super) fn select(
 fn period(own: Option<f64>, asked: Option<f64>) -> Result<Option<f64>> {
     let Some(asked) = asked else { return Ok(own) };
     positive("period", asked)?;
-    if let Some(own) = own.filter(|own| (own / asked - 1.0).abs() > 1e-6) {
+    if let Some(own) = own.filter(|&own| differs(own, asked)) {
         tracing::info!("the period {} overrides the file's {}", Exact(asked), Exact(own));
     }
     Ok(Some(asked))
@@ -115,7 +116,7 @@ fn frame_dt(
         (None, own) => own.transpose().map_err(|reason| {
             Error::file(path, format!("{reason}; choose an even part with --frames"))
         }),
-        (Some(gap), Some(own)) if !own.as_ref().is_ok_and(|own| (own / gap - 1.0).abs() < 1e-6) => {
+        (Some(gap), Some(own)) if !own.as_ref().is_ok_and(|&own| !differs(own, gap)) => {
             let theirs =
                 own.map_or_else(|reason| reason, |own| format!("frames are {} apart", Exact(own)));
             tracing::info!("--frame-dt {} overrides the file, whose {theirs}", Exact(gap));

@@ -3,6 +3,7 @@
 use super::{Cases, Recording};
 use crate::error::{Error, Result, within};
 use crate::limits;
+use crate::numeric::differs;
 use crate::problem::{Fourier, Series, Truth};
 use crate::scheme::Scheme;
 use crate::text::{Exact, Short};
@@ -24,7 +25,7 @@ impl Window {
     pub(crate) fn new(scheme: &Scheme, frame_dt: Option<f64>, unroll: usize) -> Result<Self> {
         let frame_dt = frame_dt.unwrap_or(scheme.dt());
         let ratio = (scheme.dt() / frame_dt).max(frame_dt / scheme.dt());
-        if (ratio / ratio.round() - 1.0).abs() > 1e-6 || ratio > 1e9 {
+        if differs(ratio, ratio.round()) || ratio > 1e9 {
             let reason = format!(
                 "neither divides the frame spacing {} nor is a multiple of it; {} does",
                 Exact(frame_dt),

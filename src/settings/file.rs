@@ -4,6 +4,7 @@ use clap::Args;
 
 use crate::data::{Axis, ReadOptions, Recording};
 use crate::error::{Error, Result, within};
+use crate::numeric::differs;
 use crate::text::{Between, Exact};
 
 #[derive(Args, Clone, Default)]
@@ -63,7 +64,7 @@ impl FileFlags {
             return Ok(Some(recording));
         };
         match (recording.frame_dt(), substeps) {
-            (Some(gap), Some(count)) if (dt * count as f64 / gap - 1.0).abs() > 1e-6 => {
+            (Some(gap), Some(count)) if differs(dt * count as f64, gap) => {
                 let reason = format!(
                     "steps of {} do not make the frame spacing {}; leave it out",
                     Exact(dt),

@@ -48,6 +48,11 @@ impl Encoding {
         known.then_some(Self { kind, bytes, big_endian })
     }
 
+    /// The bytes that an array of this shape takes, as an `f64` so that it cannot wrap round.
+    pub(super) fn size_of(self, shape: &[usize]) -> f64 {
+        shape.iter().fold(self.bytes as f64, |size, &length| size * length as f64)
+    }
+
     /// As [`Storage::read`].
     pub(super) fn decode(self, bytes: &[u8], out: &mut Vec<f64>) -> f64 {
         fn each<const N: usize>(bytes: &[u8], out: &mut Vec<f64>, number: impl Fn([u8; N]) -> f64) {

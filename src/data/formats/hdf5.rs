@@ -99,9 +99,6 @@ impl Source {
                 "part of the dataset was never written; if the run was cut short, save only the frames that it has",
             )
         };
-        let size = |lengths: &[usize]| {
-            lengths.iter().fold(encoding.bytes as f64, |size, &length| size * length as f64)
-        };
         let chunk: Vec<usize> = match dataset.layout().map_err(broken)? {
             Layout::Contiguous { address, .. } => {
                 let (mut file, address) =
@@ -131,11 +128,11 @@ impl Source {
             _ => shape.clone(),
         };
         // No real solution packs a hundredfold, so such a file is not worth minutes of unpacking.
-        if size(&shape) > 100.0 * length as f64 {
-            check_memory(size(&shape))?;
+        if encoding.size_of(&shape) > 100.0 * length as f64 {
+            check_memory(encoding.size_of(&shape))?;
         }
         check_length(&shape, encoding, u64::MAX)?;
-        check_memory(size(&shape[1..]).max(size(&chunk)))?;
+        check_memory(encoding.size_of(&shape[1..]).max(encoding.size_of(&chunk)))?;
         let (row, rows_in_chunk) =
             (shape[1..].iter().product::<usize>(), chunk.first().copied().unwrap_or(1));
         let fitting = (SLAB_BYTES / (row * encoding.bytes)).max(1);

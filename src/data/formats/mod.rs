@@ -88,7 +88,7 @@ fn check_memory(bytes: f64) -> io::Result<()> {
 
 /// Refuses an array that is empty, or that takes more than the `held` bytes that are there.
 fn check_length(shape: &[usize], encoding: Encoding, held: u64) -> io::Result<()> {
-    let needed = shape.iter().fold(encoding.bytes as f64, |bytes, &length| bytes * length as f64);
+    let needed = encoding.size_of(shape);
     let reason = match join(shape, ", ") {
         listed if shape.contains(&0) => format!("the array of shape ({listed}) is empty"),
         listed if needed > held as f64 => {
