@@ -11,6 +11,7 @@ use crate::data::Windows;
 use crate::error::Result;
 use crate::limits;
 use crate::optim::Objective;
+use crate::scheme::{Part, Parts};
 
 type Vector = Vec<f64>;
 type Matrix = Vec<Vec<f64>>;
@@ -18,12 +19,13 @@ type Matrix = Vec<Vec<f64>>;
 /// The loss and its gradient by the delta tables.
 pub(crate) struct Backprop<'a> {
     windows: &'a Windows,
+    parts: &'a Parts,
     alpha: &'a [f64],
 }
 
 impl<'a> Backprop<'a> {
     /// The tables cover multistep methods on linear equations, from true start-up frames.
-    pub(crate) fn new(windows: &'a Windows) -> Result<Option<Self>> {
+    pub(crate) fn new(windows: &'a Windows, parts: &'a Parts) -> Result<Option<Self>> {
         let (scheme, window) = (&windows.scheme, windows.window);
         let covered = scheme.equation().is_linear() && window.substeps == 1;
         let Some(alpha) = scheme.integrator().alpha().filter(|_| covered) else {
@@ -31,7 +33,7 @@ impl<'a> Backprop<'a> {
         };
         let size = (scheme.grid().points() * scheme.width()) as f64;
         limits::BACKPROP_WORK.check(windows.count() as f64 * size * window.unroll.pow(2) as f64)?;
-        Ok(Some(Self { windows, alpha }))
+        Ok(Some(Self { windows, parts, alpha }))
     }
 
     /// −c/h and ν/h².
@@ -41,12 +43,11 @@ impl<'a> Backprop<'a> {
         [-scheme.equation().speed() / h, scheme.equation().diffusivity() / (h * h)]
     }
 
-    /// The network for ω, or for ω and then α.
     fn network(&self, omega: &[f64]) -> Network {
         let scheme = &self.windows.scheme;
         let (n, [first, second]) = (scheme.width(), self.factors());
         let w = (0..n).map(|j| first * omega[j] + second * omega[n + j]).collect();
-        let alpha = if omega.len() > 2 * n { &omega[2 * n..] } else { self.alpha }.to_vec();
+        let alpha = self.parts.split(omega).1.unwrap_or(self.alpha).to_vec();
         Network { points: scheme.grid().points(), n, w, alpha, dt: scheme.dt() }
     }
 
@@ -54,7 +55,7 @@ impl<'a> Backprop<'a> {
     /// first that it predicts.
     pub(crate) fn delta_sizes(&self) -> Result<Vec<f64>> {
         let (network, unroll) =
-            (self.network(self.windows.scheme.weights()), self.windows.window.unroll);
+            (self.network(&self.parts.read(&self.windows.scheme)), self.windows.window.unroll);
         let mut squares = vec![0.0; unroll];
         self.windows.for_each(|frames| {
             let deltas = network.deltas(unroll - 1, &network.forward(frames).residuals[unroll - 1]);
@@ -78,7 +79,7 @@ impl Objective for Backprop<'_> {
         let network = self.network(omega);
         let mut loss = 0.0;
         let mut by_w = vec![0.0; network.n];
-        let mut by_alpha = vec![0.0; omega.len() - 2 * network.n];
+        let mut by_alpha = vec![0.0; self.parts.find(Part::Alpha).map_or(0, |range| range.len())];
         self.windows.for_each(|frames| {
             let pass = network.forward(frames);
             for (q, residual) in pass.residuals.iter().enumerate() {

@@ -74,10 +74,10 @@ impl Setup {
 
     /// The scheme with a classical stencil.
     pub fn classical(&self, stencil: Classical) -> Result<Scheme> {
-        check_width(self.width, self.blank()?.grid().points())?;
-        let weights = stencil.weights(self.width, self.blank()?.fastest_speed())?;
-        let (w1, w2) = weights.split_at(self.width);
-        self.with_stencils(w1, w2)
+        let blank = self.blank()?;
+        check_width(self.width, blank.grid().points())?;
+        let weights = blank.classical_weights(stencil, self.width)?;
+        blank.with_dt(self.dt()?)?.with_weights(&weights)
     }
 
     /// The scheme with these weights for h = 1, whose number takes the place of `width`.
@@ -130,8 +130,8 @@ impl Setup {
     fn blank(&self) -> Result<Scheme> {
         let equation = Equation::new(self.speed, self.diffusivity, self.nonlinearity)?;
         let grid = Grid::new(self.points, self.period)?;
-        let scheme =
-            Scheme::new(equation, grid, self.integrator.clone(), 1.0, &[0.0; 3], &[0.0; 3])?;
+        let zeros = vec![[0.0; 3]; equation.terms().len()];
+        let scheme = Scheme::of_stencils(equation, grid, self.integrator.clone(), 1.0, &zeros)?;
         self.speed_range.map_or(Ok(scheme.clone()), |range| scheme.with_speed_range(range))
     }
 

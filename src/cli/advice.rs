@@ -9,7 +9,7 @@ use crate::model::Method;
 use crate::optim::Stop;
 use crate::problem::Series;
 use crate::scheme::Scheme;
-use crate::stability::{Certificate, Stability, is_stable, leans_on_tolerance, peak_radius};
+use crate::stability::{Certificate, Stability, is_bounded, leans_on_tolerance, peak_radius};
 use crate::text::Short;
 
 pub(super) fn warn_of_tolerance(scheme: &Scheme, stability: &Stability) {
@@ -129,7 +129,7 @@ impl Summary<'_> {
         let mut risks = Vec::new();
         for factor in [1.01, 0.99] {
             let radius = peak_radius(&scheme.at_speed(factor * scheme.equation().speed())?);
-            if !is_stable(radius) {
+            if !is_bounded(radius) {
                 risks.push(format!(
                     "at {factor} c it grows {}% a step",
                     Short(100.0 * (radius - 1.0))
@@ -150,7 +150,7 @@ impl Summary<'_> {
     fn warn_of_better_centred_stencil(&self) -> Result<()> {
         let scheme = self.model.scheme();
         let centred = scheme.centred_rival(scheme.width() - 1)?;
-        if self.is_told_by_the_bump() && is_stable(peak_radius(&centred)) {
+        if self.is_told_by_the_bump() && is_bounded(peak_radius(&centred)) {
             let (theirs, ours) = (Evaluation::of(&centred).max_error, self.evaluation.max_error);
             if theirs < 0.5 * ours && ours > 1e-12 {
                 tracing::warn!(

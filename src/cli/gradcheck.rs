@@ -13,7 +13,7 @@ use crate::export::{CaseFormat, write_case};
 use crate::gradcheck::GradientCheck;
 use crate::model::Model;
 use crate::plot::deltas_figure;
-use crate::scheme::Classical;
+use crate::scheme::{Classical, Parts};
 use crate::settings::{DataFlags, SchemeFlags, WeightFlags};
 use crate::text::Short;
 
@@ -86,9 +86,10 @@ impl Gradcheck {
         if self.learn_alpha == Some(true) {
             integrator.check_learnable()?;
         }
+        let with_alpha = self.learn_alpha.unwrap_or(!integrator.is_standard());
+        let parts = if with_alpha { Parts::with_alpha } else { Parts::of };
         let deltas = self.deltas.as_ref().map(|_| delta_sizes(&windows)).transpose()?;
-        let check =
-            GradientCheck::of(&windows, self.learn_alpha.unwrap_or(!integrator.is_standard()))?;
+        let check = GradientCheck::of(&windows, &parts(&scheme))?;
         if let Some((path, format)) = dump {
             write_case(path, format, &windows, &check)?;
         }
@@ -116,5 +117,7 @@ impl Gradcheck {
 fn delta_sizes(windows: &Windows) -> Result<Vec<f64>> {
     let reason =
         "the paper's tables, which cover only ab1 to ab5 on a linear equation without substeps";
-    Backprop::new(windows)?.ok_or_else(|| Error::invalid("deltas", "needs", reason))?.delta_sizes()
+    Backprop::new(windows, &Parts::of(&windows.scheme))?
+        .ok_or_else(|| Error::invalid("deltas", "needs", reason))?
+        .delta_sizes()
 }

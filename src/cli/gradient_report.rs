@@ -8,7 +8,7 @@ use crate::data::Windows;
 use crate::error::Result;
 use crate::gradcheck::{Agreement, GradientCheck};
 use crate::numeric::dot;
-use crate::scheme::Scheme;
+use crate::scheme::Parts;
 use crate::text::{Short, join};
 
 pub(super) fn report(
@@ -20,7 +20,7 @@ pub(super) fn report(
     let mut agreements = check.agreements();
     agreements.extend(judged.clone().map(|agreement| ("yours", agreement)));
     let by_alpha = check.alpha.iter().flat_map(|alpha| alpha.agreements());
-    let names = entry_names(&windows.scheme);
+    let names = Parts::with_alpha(&windows.scheme).names(&windows.scheme);
     let (of_weights, of_alpha) = names.split_at(check.autograd.len());
     let all = agreements
         .iter()
@@ -109,14 +109,6 @@ fn table_rows(names: &[String], check: &GradientCheck, theirs: Option<&[f64]>) -
         [name.clone()].into_iter().chain(values).collect()
     };
     names.iter().enumerate().map(row).collect()
-}
-
-/// The names of ω's entries, and then of α's.
-fn entry_names(scheme: &Scheme) -> Vec<String> {
-    let weights = ["w1", "w2"]
-        .iter()
-        .flat_map(|name| scheme.offsets().map(move |offset| format!("{name}[{offset}]")));
-    weights.chain((0..scheme.integrator().steps()).map(|l| format!("α[{l}]"))).collect()
 }
 
 /// Recognises the usual slips in a hand-written gradient.

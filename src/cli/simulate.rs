@@ -173,7 +173,7 @@ fn report(scheme: &Scheme, stability: &Stability, source: Source, run: &Simulati
 fn warn_of_instability(stored: &Scheme, used: &Scheme) {
     let refinement = used.grid().spacing() / stored.grid().spacing();
     // Advection keeps its stability at one dt/h, and diffusion at one dt/h².
-    let power = match stored.step_scales() {
+    let power = match stored.step_scales()[..] {
         [_, 0.0] => 1,
         [0.0, _] if stored.equation().is_linear() => 2,
         _ => 0,

@@ -98,7 +98,7 @@ impl Train {
 /// Benchmark sets often have frames many cells apart, which no narrow stencil can cross in a step.
 fn suggest_substeps(setup: &Setup, recording: &Recording) -> Result<()> {
     let scheme = setup.classical(Classical::CenteredOrder(2))?.fastest();
-    let [cells, diffusion] = scheme.step_scales().map(f64::abs);
+    let [cells, diffusion] = scheme.step_numbers();
     let stages = (scheme.integrator().stages() as f64).sqrt();
     let excess = (cells / 0.5).max(diffusion / 0.2) / stages;
     if excess > 3.0 {

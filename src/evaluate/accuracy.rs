@@ -26,10 +26,10 @@ impl Accuracy {
     pub(crate) fn of(scheme: &Scheme) -> Self {
         let scheme = &scheme.nominal();
         let scales = scheme.step_scales();
-        let used = scheme.stencils().zip(scales).zip(1..).filter(|&((_, scale), _)| scale != 0.0);
-        let orders = used.map(|((stencil, _), derivative)| {
-            exact_moments(stencil, |degree| f64::from(degree == derivative))
-                .saturating_sub(derivative)
+        let used = scheme.stencils().zip(&scales).filter(|&(_, &scale)| scale != 0.0);
+        let orders = used.map(|((term, stencil), _)| {
+            exact_moments(stencil, |degree| f64::from(degree == term.order))
+                .saturating_sub(term.order)
         });
         let stencil = scheme.step_weights();
         let wanted = |degree: usize| scales.get(degree.wrapping_sub(1)).copied().unwrap_or(0.0);

@@ -59,7 +59,7 @@ impl Contender {
             width: scheme.width(),
             dt: scheme.dt(),
             at_limit: false,
-            stable: is_stable(grid_radius(scheme)),
+            stable: is_stable(scheme, grid_radius(scheme)),
             max_error: run
                 .as_ref()
                 .map_or_else(|| Evaluation::until(scheme, until).max_error, |run| run.max_error),
@@ -93,7 +93,7 @@ pub(crate) fn compare(models: &[(String, Scheme)], measure: Measure) -> Result<V
     let mut seen = Vec::new();
     for (_, model) in models {
         for (family, width) in rivals(model) {
-            let stencil = model.with_weights(&family.weights(width, model.fastest_speed())?)?;
+            let stencil = model.with_weights(&model.classical_weights(family, width)?)?;
             for integrator in [model.integrator().namesake(), Integrator::RK4] {
                 let rival = stencil.with_integrator(integrator);
                 let lined_up = |dt: f64| match measure {

@@ -45,19 +45,19 @@ impl Record {
     /// All that defines a scheme.
     pub(super) fn of(scheme: &Scheme) -> Self {
         let (equation, grid) = (scheme.equation(), scheme.grid());
-        let mut fields = vec![
-            ("speed", equation.speed().into()),
-            ("diffusivity", equation.diffusivity().into()),
-            ("nonlinearity", equation.nonlinearity().into()),
+        let mut fields: Vec<(_, Field)> =
+            equation.coefficients().map(|(name, value)| (name, value.into())).collect();
+        fields.extend([
             ("period", grid.period().into()),
             ("points", grid.points().into()),
             ("spacing", grid.spacing().into()),
             ("integrator", Field::Text(scheme.integrator().to_string())),
             ("dt", scheme.dt().into()),
             ("offsets", Field::Offsets(scheme.offsets().map(i64::from).collect())),
-            ("w1", Field::Stencil(scheme.w1().into())),
-            ("w2", Field::Stencil(scheme.w2().into())),
-        ];
+        ]);
+        let stencils = scheme.stencils();
+        fields
+            .extend(stencils.map(|(term, stencil)| (term.stencil, Field::Stencil(stencil.into()))));
         if equation.is_linear() {
             fields.push(("w", Field::Stencil(scheme.weight())));
         }

@@ -51,26 +51,23 @@ impl Language {
             .tableau()
             .iter()
             .flat_map(|row| (0..stages).map(|k| row.get(k).copied().unwrap_or(0.0)));
-        let values = [
+        let mut values = vec![
             ("notes", self.commented(notes)),
             ("function", function_name(path).unwrap_or("solver").into()),
             ("integrator", integrator.label()),
-            ("speed", self.number(equation.speed())),
-            ("diffusivity", self.number(equation.diffusivity())),
-            ("nonlinearity", self.number(equation.nonlinearity())),
             ("spacing", self.number(scheme.grid().spacing())),
             ("dt", self.number(scheme.dt())),
             ("points", scheme.grid().points().to_string()),
             ("half_width", (scheme.width() / 2).to_string()),
             ("history", integrator.steps().to_string()),
             ("stages", stages.to_string()),
-            ("w1", self.list(scheme.w1())),
-            ("w2", self.list(scheme.w2())),
             ("w", self.list(&scheme.weight())),
             ("flux", self.list(&scheme.flux().unwrap_or_default())),
             ("alpha", self.list(integrator.alpha().unwrap_or_default())),
             ("tableau", self.list(&square.collect::<Vec<_>>())),
         ];
+        values.extend(equation.coefficients().map(|(name, value)| (name, self.number(value))));
+        values.extend(scheme.stencils().map(|(term, stencil)| (term.stencil, self.list(stencil))));
         let multistep = integrator.alpha().is_some();
         let tags = [
             ("?flux ", !equation.is_linear()),

@@ -4,21 +4,27 @@ use crate::data::Windows;
 use crate::error::Result;
 use crate::numeric::norm;
 use crate::optim::Objective;
+use crate::scheme::{Part, Parts};
 
 /// Fourth-order central differences, and a bound on the error of each.
 pub(super) fn gradient(
     loss: &dyn Objective,
     windows: &Windows,
-    parameters: &[f64],
+    parts: &Parts,
     rounding: f64,
 ) -> Result<(Vec<f64>, Vec<f64>)> {
     let scheme = &windows.scheme;
     let (scales, of_alpha) =
         (scheme.nominal().step_scales(), norm(&scheme.nominal().step_weights()));
     let (mut slopes, mut errors) = (Vec::new(), Vec::new());
-    for (entry, &weight) in parameters.iter().enumerate() {
+    let parameters = parts.read(scheme);
+    for (part, entry) in parts.iter().flat_map(|(part, range)| range.map(move |k| (part, k))) {
+        let weight = parameters[entry];
         // Whatever the units, a nudge changes a whole rollout by about a thousandth.
-        let scale = scales.get(entry / scheme.width()).map_or(of_alpha, |scale| scale.abs());
+        let scale = match part {
+            Part::Stencil(term) => scales[term].abs(),
+            Part::Alpha => of_alpha,
+        };
         let nudge =
             1e-3 / (windows.window.steps() as f64 * if scale > 1e-100 { scale } else { 1.0 });
         let central = |nudge: f64| {

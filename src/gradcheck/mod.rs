@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::nn::engine::Engine;
 use crate::numeric::{difference, max_norm, norm};
 use crate::optim::Objective;
-use crate::scheme::Scheme;
+use crate::scheme::{Part, Parts, Scheme};
 
 /// The gradient of the recurrent loss at one scheme's weights, computed in every way we have.
 ///
@@ -56,22 +56,20 @@ pub struct Agreement {
 impl GradientCheck {
     /// Computes the gradients of the loss over `unroll` steps of `cases`.
     pub fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
-        Self::of(&Windows::new(scheme, cases, unroll)?, false)
+        Self::of(&Windows::new(scheme, cases, unroll)?, &Parts::of(scheme))
     }
 
-    pub(crate) fn of(windows: &Windows, with_alpha: bool) -> Result<Self> {
-        let count = windows.scheme.weights().len();
-        let parameters = windows.scheme.parameters();
-        let weights = if with_alpha { &parameters[..] } else { &parameters[..count] };
+    pub(crate) fn of(windows: &Windows, parts: &Parts) -> Result<Self> {
+        let weights = &parts.read(&windows.scheme)[..];
         Engine::Physical.check(windows)?;
-        let tables = Backprop::new(windows)?;
+        let tables = Backprop::new(windows, parts)?;
         let spectral = windows
             .scheme
             .equation()
             .is_linear()
-            .then(|| Engine::Spectral.loss(windows))
+            .then(|| Engine::Spectral.loss(windows, parts))
             .transpose()?;
-        let physical = Engine::Physical.loss(windows)?;
+        let physical = Engine::Physical.loss(windows, parts)?;
         let (loss, autograd) = physical.gradient(weights)?;
         if !(loss + norm(&autograd)).is_finite() {
             let reason =
@@ -81,10 +79,10 @@ impl GradientCheck {
         let rounding = Rounding::of(windows, loss)?;
         let quickest = spectral.as_deref().unwrap_or(&*physical);
         let (finite_difference, finite_errors) =
-            finite::gradient(quickest, windows, weights, rounding.in_loss)?;
+            finite::gradient(quickest, windows, parts, rounding.in_loss)?;
         let gradient =
             |objective: &dyn Objective| objective.gradient(weights).map(|(_, gradient)| gradient);
-        let spectral = spectral.as_deref().map(gradient).transpose()?;
+        let spectral = spectral.as_deref().map(|loss| gradient(loss)).transpose()?;
         let backprop = tables.map(|tables| gradient(&tables)).transpose()?;
         let part = |entries: std::ops::Range<usize>, rounding: f64| {
             let cut = |whole: &Vec<f64>| whole[entries.clone()].to_vec();
@@ -99,8 +97,8 @@ impl GradientCheck {
                 finite_error: norm(&cut(&finite_errors)),
             }
         };
-        let alpha = with_alpha.then(|| Box::new(part(count..weights.len(), rounding.in_alpha)));
-        Ok(Self { alpha, ..part(0..count, rounding.in_gradient) })
+        let alpha = parts.find(Part::Alpha).map(|range| Box::new(part(range, rounding.in_alpha)));
+        Ok(Self { alpha, ..part(parts.weights(), rounding.in_gradient) })
     }
 
     /// Holds a gradient of your own against autograd's.

@@ -39,7 +39,8 @@ proptest! {
 
     #[test]
     fn engines_tables_and_finite_differences_agree(windows in windows()) {
-        let check = GradientCheck::of(&windows, windows.scheme.integrator().steps() > 1).unwrap();
+        let parts = if windows.scheme.integrator().steps() > 1 { Parts::with_alpha } else { Parts::of };
+        let check = GradientCheck::of(&windows, &parts(&windows.scheme)).unwrap();
         prop_assert!(check.passed(), "{:?} {:?} {:?}", check, windows.scheme, windows.window);
         prop_assert_eq!(check.backprop.is_some(), windows.scheme.integrator().alpha().is_some());
     }
@@ -47,7 +48,7 @@ proptest! {
     #[test]
     fn a_probe_has_the_bits_of_the_graph(windows in windows()) {
         for engine in [Engine::Spectral, Engine::Physical] {
-            let (loss, x) = (engine.loss(&windows).unwrap(), windows.scheme.weights());
+            let (loss, x) = (engine.loss(&windows, &Parts::of(&windows.scheme)).unwrap(), windows.scheme.weights());
             prop_assert_eq!(loss.value(x).unwrap().to_bits(), loss.gradient(x).unwrap().0.to_bits());
         }
     }
@@ -67,7 +68,7 @@ fn default_windows() -> Windows {
 
 #[test]
 fn any_one_entry_that_is_a_thousandth_off_is_found() {
-    let check = GradientCheck::of(&default_windows(), false).unwrap();
+    let check = GradientCheck::new(&default_windows().scheme, &Cases::default(), 9).unwrap();
     for entry in 0..22 {
         let mut gradient = check.backprop.clone().unwrap();
         gradient[entry] *= 1.001;
@@ -87,9 +88,10 @@ fn bfgs_takes_the_same_first_steps_on_the_tables_as_on_autograd() {
         (0..6).for_each(|_| assert_eq!(bfgs.step(objective).unwrap(), None));
         (difference(&bfgs.at.x, windows.scheme.weights()), bfgs.at.evaluations)
     };
-    let (moved, evaluations) = path(&Backprop::new(&windows).unwrap().unwrap());
+    let (moved, evaluations) =
+        path(&Backprop::new(&windows, &Parts::of(&windows.scheme)).unwrap().unwrap());
     for engine in [Engine::Spectral, Engine::Physical] {
-        let by_autograd = path(&*engine.loss(&windows).unwrap());
+        let by_autograd = path(&*engine.loss(&windows, &Parts::of(&windows.scheme)).unwrap());
         assert!(norm(&difference(&by_autograd.0, &moved)) < 1e-6 * norm(&moved));
         assert_eq!(by_autograd.1, evaluations);
     }

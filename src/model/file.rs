@@ -71,8 +71,7 @@ impl Model {
             let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
             tensors.push((name, [outer, &[values.len()]].concat(), bytes));
         };
-        add("w1", &[], scheme.w1());
-        add("w2", &[], scheme.w2());
+        scheme.stencils().for_each(|(term, stencil)| add(term.stencil, &[], stencil));
         if scheme.equation().is_linear() {
             add("weight", &[1, 1], &scheme.weight());
         }
@@ -105,9 +104,10 @@ impl Model {
                 (_, Some(alpha)) => Integrator::multistep(&alpha)?,
                 (named, None) => named?,
             };
-        let (w1, w2) = (required("w1")?, required("w2")?);
-        let mut scheme =
-            Scheme::new(metadata.equation, metadata.grid, integrator, metadata.dt, &w1, &w2)?;
+        let Metadata { equation, grid, dt, .. } = metadata;
+        let stencils = equation.terms().iter().map(|term| required(term.stencil));
+        let stencils = stencils.collect::<std::result::Result<Vec<_>, _>>()?;
+        let mut scheme = Scheme::of_stencils(equation, grid, integrator, dt, &stencils)?;
         if let Some(range) = metadata.speed_range {
             scheme = scheme.with_speed_range(range)?;
         }
@@ -163,7 +163,8 @@ fn read_vector(
         );
     }
     match (name, tensor.shape()) {
-        ("weight", [1, 1, _]) | ("w1" | "w2" | "alpha", [_]) => {}
+        ("weight", [1, 1, _]) => {}
+        (_, [_]) if name != "weight" => {}
         (_, shape) => {
             return Err(format!("its tensor {name} has the wrong shape, {shape:?}").into());
         }
@@ -179,9 +180,10 @@ fn check_weight(scheme: &Scheme, weight: &[f64]) -> std::result::Result<(), Refu
         );
     }
     let sizes: Vec<f64> = scheme.weights().iter().map(|weight| weight.abs()).collect();
-    let scales = scheme.equation().scales(scheme.grid().spacing()).map(f64::abs);
+    let scales = scheme.equation().scales(scheme.grid().spacing());
+    let scales: Vec<f64> = scales.into_iter().map(f64::abs).collect();
     // Terms that cancel must not widen the allowance until another stencil fits in it.
-    let rounding = (16.0 * f64::EPSILON * max_norm(combine(scales, &sizes)))
+    let rounding = (16.0 * f64::EPSILON * max_norm(combine(&scales, &sizes)))
         .min(1e-12 * max_norm(scheme.weight()));
     if weight.len() != scheme.width() || max_norm(difference(weight, &scheme.weight())) > rounding {
         let reason = "its tensor weight is not −(c/h) w1 + (ν/h²) w2, so only some of them were edited; make a model from the weights you want with `stencilfit new --w1 … --w2 …`";

@@ -1,6 +1,10 @@
 //! Runs candle's autograd on a function of one `Var`.
 
+use std::ops::Range;
+
 use candle_core::{Device, Tensor, Var};
+
+use crate::scheme::{Part, Parts};
 
 /// The value at `x` of the scalar that `graph` builds, and its gradient.
 pub(super) fn differentiate(
@@ -24,13 +28,17 @@ pub(super) fn evaluate(
     graph(&Tensor::new(x, &Device::Cpu)?)?.to_scalar()
 }
 
-/// α, if the parameters go on beyond the `count` weights of ω.
+/// The entries of a parameter vector that one part takes.
+pub(super) fn part(parameters: &Tensor, range: Range<usize>) -> candle_core::Result<Tensor> {
+    parameters.narrow(0, range.start, range.len())
+}
+
+/// α, if it is among the parts.
 pub(super) fn learned_alpha(
     parameters: &Tensor,
-    count: usize,
+    parts: &Parts,
 ) -> candle_core::Result<Option<Tensor>> {
-    let rest = parameters.elem_count() - count;
-    (rest > 0).then(|| parameters.narrow(0, count, rest)).transpose()
+    parts.find(Part::Alpha).map(|range| part(parameters, range)).transpose()
 }
 
 /// Runs `work` with enough stack to differentiate and drop a graph of this depth.

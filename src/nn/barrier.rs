@@ -8,9 +8,9 @@ use super::autograd::{differentiate, evaluate, learned_alpha};
 use super::spectral::{Gains, LANES, Node, Waves};
 use crate::error::Result;
 use crate::optim::Objective;
-use crate::scheme::{Amplification, Scheme};
+use crate::scheme::{Amplification, Parts, Scheme};
 
-/// −mean_θ Σ_i log(1 − |k_i|²), as a function of ω, or of ω and α.
+/// −mean_θ Σ_i log(1 − |k_i|²), as a function of the parts that are learned.
 ///
 /// The k_i are the reflection coefficients of the Schur-Cohn recursion. All have a modulus below 1
 /// exactly when all roots lie inside the circle, so the barrier is finite just there.
@@ -18,8 +18,7 @@ pub(crate) struct Barrier {
     /// One for each speed.
     gains: Vec<Node>,
     alpha: Vec<f64>,
-    /// The length of ω.
-    weights: usize,
+    parts: Parts,
 }
 
 /// A complex number at each sampled wavenumber.
@@ -33,25 +32,21 @@ impl Barrier {
     pub(crate) const RADIUS: f64 = 1.0 + 1e-13;
 
     /// The barrier over some wavenumbers of each of some schemes that differ in their speed alone.
-    pub(crate) fn new(samples: &[(Scheme, Vec<f64>)]) -> Self {
+    pub(crate) fn new(samples: &[(Scheme, Vec<f64>)], parts: &Parts) -> Self {
         let Amplification { gain, alpha } = Amplification::of(samples[0].0.integrator());
         let gains = |(scheme, thetas): &(Scheme, Vec<f64>)| {
             let whole_packs: Vec<f64> =
                 thetas.iter().copied().cycle().take(thetas.len().next_multiple_of(LANES)).collect();
             let template = vec![Waves::default(); 1 + whole_packs.len() / LANES];
             Node::new(Arc::new(Gains::new(
-                scheme.step_scales(),
-                scheme.width(),
+                scheme,
+                parts,
                 &whole_packs,
                 vec![gain.clone()],
                 template,
             )))
         };
-        Self {
-            gains: samples.iter().map(gains).collect(),
-            alpha,
-            weights: samples[0].0.weights().len(),
-        }
+        Self { gains: samples.iter().map(gains).collect(), alpha, parts: parts.clone() }
     }
 
     fn graph(&self, weights: &Tensor) -> candle_core::Result<Tensor> {
@@ -66,7 +61,7 @@ impl Barrier {
         };
 
         // The monic polynomial in ζ/RADIUS, lowest power first and without its leading 1.
-        let (mut polynomial, learned) = (Vec::new(), learned_alpha(weights, self.weights)?);
+        let (mut polynomial, learned) = (Vec::new(), learned_alpha(weights, &self.parts)?);
         for (l, alpha) in self.alpha.iter().enumerate().rev() {
             let shrink = Self::RADIUS.powi(-1 - l as i32);
             let term = |part: &Tensor, shift: f64| match &learned {
@@ -130,7 +125,7 @@ mod tests {
             let scheme = setup.classical(Classical::Upwind).unwrap();
             let thetas = [0.8, 1.5, 2.2, 3.0];
             let radius = thetas.map(|theta| Growth::of(&scheme).radius(theta)).into_iter().fold(0.0, f64::max);
-            let barrier = Barrier::new(&[(scheme.clone(), thetas.to_vec())]);
+            let barrier = Barrier::new(&[(scheme.clone(), thetas.to_vec())], &Parts::of(&scheme));
             let (value, gradient) = barrier.gradient(scheme.weights()).unwrap();
             prop_assert_eq!(value.is_finite(), radius < 1.0);
             if radius < 0.999 {

@@ -1,9 +1,9 @@
 use super::physical::PhysicalLoss;
+use super::recurrence::Recurrence;
 use super::spectral::SpectralLoss;
 use crate::data::{Cases, Windows};
 use crate::error::{Error, Result};
-use crate::optim::Objective;
-use crate::scheme::Scheme;
+use crate::scheme::{Parts, Scheme};
 use crate::text::named_enum;
 
 named_enum! {
@@ -17,6 +17,11 @@ named_enum! {
 }
 
 impl Engine {
+    /// The engine that was asked for, or else the quickest that serves the scheme.
+    pub(crate) fn or_default(asked: Option<Self>, scheme: &Scheme) -> Self {
+        asked.unwrap_or(if scheme.equation().is_linear() { Self::Spectral } else { Self::Physical })
+    }
+
     /// Refuses a loss that would take too much memory.
     pub(crate) fn check(self, windows: &Windows) -> Result<()> {
         match self {
@@ -25,12 +30,12 @@ impl Engine {
         }
     }
 
-    /// The loss J as a function of ω, or of ω and then α.
-    pub(crate) fn loss(self, windows: &Windows) -> Result<Box<dyn Objective>> {
+    /// The loss J as a function of these parts. All else is as the windows' scheme has it.
+    pub(crate) fn loss(self, windows: &Windows, parts: &Parts) -> Result<Box<dyn Recurrence>> {
         self.check(windows)?;
         Ok(match self {
-            Self::Spectral => Box::new(SpectralLoss::new(windows)?),
-            Self::Physical => Box::new(PhysicalLoss::new(windows)?),
+            Self::Spectral => Box::new(SpectralLoss::new(windows, parts)?),
+            Self::Physical => Box::new(PhysicalLoss::new(windows, parts)?),
         })
     }
 }
@@ -38,17 +43,15 @@ impl Engine {
 /// The recurrent loss J = ½ Σ_windows Σ_{q<Q} ‖ũ_q − u_q‖² as a function of ω, the 2n numbers
 /// `[scheme.w1(), scheme.w2()].concat()`.
 pub struct Loss {
-    objective: Box<dyn Objective>,
-    size: usize,
+    objective: Box<dyn Recurrence>,
+    parts: Parts,
 }
 
 impl Loss {
     /// The loss over `unroll` steps for the problem of `scheme`, whose own weights do not matter.
     pub fn new(scheme: &Scheme, cases: &Cases, unroll: usize, engine: Engine) -> Result<Self> {
-        Ok(Self {
-            objective: engine.loss(&Windows::new(scheme, cases, unroll)?)?,
-            size: scheme.weights().len(),
-        })
+        let parts = Parts::of(scheme);
+        Ok(Self { objective: engine.loss(&Windows::new(scheme, cases, unroll)?, &parts)?, parts })
     }
 
     /// J alone. It builds no graph, and gives the same bits as [`gradient`](Self::gradient).
@@ -62,10 +65,10 @@ impl Loss {
     }
 
     fn checked<'a>(&self, weights: &'a [f64]) -> Result<&'a [f64]> {
-        if weights.len() == self.size {
+        if weights.len() == self.parts.len() {
             return Ok(weights);
         }
-        let reason = format!("numbers, where w1 and w2 together have {}", self.size);
+        let reason = format!("numbers, where w1 and w2 together have {}", self.parts.len());
         Err(Error::invalid("weights", format!("has {}", weights.len()), reason))
     }
 }

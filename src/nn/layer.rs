@@ -1,58 +1,41 @@
 //! The stencil as a layer.
 
+use candle_core::shape::Dim;
 use candle_core::{DType, Device, Module, Result, Tensor, Var, bail};
 use candle_nn::VarBuilder;
 
+use super::config::StencilConfig;
+use super::patches::Patches;
+use crate::error::Error;
+use crate::problem::{ADVECTION, Term};
 use crate::scheme::Scheme;
-
-/// The problem that a [`Stencil`] is for, and the weights that new variables start from. Make one
-/// from a [`Scheme`] with `from`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct StencilConfig {
-    scheme: Scheme,
-    zero_sum: bool,
-}
-
-impl From<&Scheme> for StencilConfig {
-    fn from(scheme: &Scheme) -> Self {
-        Self { scheme: scheme.clone(), zero_sum: false }
-    }
-}
-
-impl StencilConfig {
-    /// Makes the layer keep Σw = 0 whatever its tensors hold, as a layer that is trained should.
-    ///
-    /// It removes each stencil's mean and weighs the differences u_{k+j} − u_k, so a constant gives
-    /// exactly 0 even in `f32`. If the scheme's speeds have both signs, it keeps w1 odd and w2 even too.
-    pub fn with_zero_sum(self) -> Self {
-        Self { zero_sum: true, ..self }
-    }
-}
+use crate::text::join;
 
 /// A layer that maps u, of shape `(…, N)`, to the right-hand side Du of the equation.
+///
+/// The N points are one period, at the spacing that the layer was made for. N may be any number.
 #[derive(Clone, Debug)]
 pub struct Stencil {
-    w1: Tensor,
-    w2: Tensor,
+    /// One for each of the equation's terms.
+    stencils: Vec<Tensor>,
     config: StencilConfig,
-    /// For each offset in turn, the index of every point's neighbour there.
-    neighbours: Tensor,
+    patches: Patches,
 }
 
 /// A layer whose weights are the builder's tensors `w1` and `w2`, as in a model file.
 ///
-/// A `VarMap` that lacks them gets new variables, which start at the weights of the config's scheme.
+/// A `VarMap` that lacks them gets new variables, which start at the config's weights.
 pub fn stencil(config: StencilConfig, vb: VarBuilder) -> Result<Stencil> {
-    let get = |name: &str, start: &[f64]| {
+    let get = |(name, start): (&str, &[f64])| {
         let is_new = !vb.contains_tensor(name);
         let tensor = vb.get(start.len(), name)?;
         // Candle's initialisers know only constants and noise.
         if is_new && tensor.is_variable() {
             Var::from_tensor(&tensor)?.set(&constant(start, vb.dtype(), vb.device())?)?;
         }
-        Ok::<_, candle_core::Error>(tensor)
+        Ok(tensor)
     };
-    Stencil::new(get("w1", config.scheme.w1())?, get("w2", config.scheme.w2())?, config)
+    Stencil::of_stencils(config.stencils().map(get).collect::<Result<_>>()?, config)
 }
 
 pub(super) fn constant(values: &[f64], dtype: DType, device: &Device) -> Result<Tensor> {
@@ -62,83 +45,106 @@ pub(super) fn constant(values: &[f64], dtype: DType, device: &Device) -> Result<
 impl Stencil {
     /// A layer from the weights for h = 1, each of shape `(n,)`.
     pub fn new(w1: Tensor, w2: Tensor, config: StencilConfig) -> Result<Self> {
-        let (points, width) = (config.scheme.grid().points(), config.scheme.width());
-        if w1.dims() != [width] || w2.dims() != [width] {
-            bail!(
-                "w1 and w2 must have the shape [{width}], not {:?} and {:?}",
-                w1.dims(),
-                w2.dims()
-            );
-        }
-        if !w1.dtype().is_float() || w1.dtype() != w2.dtype() {
-            bail!(
-                "w1 and w2 must have one floating type, not {:?} and {:?}",
-                w1.dtype(),
-                w2.dtype()
-            );
-        }
-        let shifted = |j| (0..points).map(move |k| ((k + j + points - width / 2) % points) as u32);
-        let neighbours = Tensor::from_iter((0..width).flat_map(shifted), w1.device())?;
-        Ok(Self { w1, w2, config, neighbours })
+        Self::of_stencils(vec![w1, w2], config)
+    }
+
+    /// A layer with the config's weights as constants, which no optimiser will change.
+    pub fn from_config(config: StencilConfig, dtype: DType, device: &Device) -> Result<Self> {
+        let stencils = config.stencils().map(|(_, weights)| constant(weights, dtype, device));
+        Self::of_stencils(stencils.collect::<Result<_>>()?, config)
     }
 
     /// A layer with the scheme's weights as constants, which no optimiser will change.
     pub fn frozen(scheme: &Scheme, dtype: DType, device: &Device) -> Result<Self> {
-        let [w1, w2] = [scheme.w1(), scheme.w2()].map(|weights| constant(weights, dtype, device));
-        Self::new(w1?, w2?, scheme.into())
+        Self::from_config(scheme.into(), dtype, device)
+    }
+
+    fn of_stencils(stencils: Vec<Tensor>, config: StencilConfig) -> Result<Self> {
+        let (width, dtype) = (config.width(), stencils[0].dtype());
+        let names = || join(config.stencils().map(|(name, _)| name), " and ");
+        let each = |shown: fn(&Tensor) -> String| join(stencils.iter().map(shown), " and ");
+        if stencils.len() != config.stencils().count()
+            || stencils.iter().any(|stencil| stencil.dims() != [width])
+        {
+            let shapes = each(|stencil| format!("{:?}", stencil.dims()));
+            bail!("{} must have the shape [{width}], not {shapes}", names());
+        }
+        if !dtype.is_float() || stencils.iter().any(|stencil| stencil.dtype() != dtype) {
+            let types = each(|stencil| format!("{:?}", stencil.dtype()));
+            bail!("{} must have one floating type, not {types}", names());
+        }
+        Ok(Self { stencils, config, patches: Patches::default() })
     }
 
     /// The scheme with the weights that the layer applies now. After training it is unlikely to be
     /// stable until it has been through [`repair`](crate::repair).
     pub fn scheme(&self) -> crate::Result<Scheme> {
-        let [w1, w2] = [&self.w1, &self.w2]
-            .map(|weights| weights.to_device(&Device::Cpu)?.to_dtype(DType::F64));
-        self.config.scheme.with_weights(&self.with_weights(w1?, w2?).weights()?.to_vec1()?)
+        let Some(scheme) = &self.config.scheme else {
+            let reason = "so it has no integrator or step; make it from a `Scheme`";
+            return Err(Error::invalid("config", "was made from plain numbers,", reason));
+        };
+        let exact = |stencil: &Tensor| stencil.to_device(&Device::Cpu)?.to_dtype(DType::F64);
+        let layer = self.with_stencils(self.stencils.iter().map(exact).collect::<Result<_>>()?);
+        scheme.with_weights(&layer.weights()?.to_vec1()?)
     }
 
-    /// ω = (w1, w2) as the layer applies it, in the graph.
+    /// The combined stencil w = −(c/h) w1 + (ν/h²) w2 as the layer applies it, of shape `(n,)` and
+    /// in the graph. It leaves out a nonlinear flux.
+    pub fn weight(&self) -> Result<Tensor> {
+        self.combine(&self.applied()?)
+    }
+
+    /// Du along any axis of u, such as `0` or `D::Minus2`. `forward` takes the last.
+    pub fn forward_along(&self, u: &Tensor, axis: impl Dim) -> Result<Tensor> {
+        let axis = axis.to_index(u.shape(), "forward_along")?;
+        let last = u.rank() - 1;
+        self.forward(&u.transpose(axis, last)?)?.transpose(axis, last)
+    }
+
+    /// ω as the layer applies it, in the graph.
     pub(super) fn weights(&self) -> Result<Tensor> {
         Tensor::cat(&self.applied()?, 0)
     }
 
-    fn applied(&self) -> Result<[Tensor; 2]> {
-        let constrained = |weights: &Tensor, parity: f64| {
+    fn applied(&self) -> Result<Vec<Tensor>> {
+        let constrained = |(weights, term): (&Tensor, &Term)| {
             if !self.config.zero_sum {
                 return Ok(weights.clone());
             }
             let centred = weights.broadcast_sub(&weights.mean_keepdim(0)?)?;
-            match self.config.scheme.changes_direction() {
-                true => ((centred.flip(&[0])? * parity)? + centred)? * 0.5,
+            match self.config.scheme.as_ref().is_some_and(Scheme::changes_direction) {
+                true => ((centred.flip(&[0])? * term.parity())? + centred)? * 0.5,
                 false => Ok(centred),
             }
         };
-        Ok([constrained(&self.w1, -1.0)?, constrained(&self.w2, 1.0)?])
+        self.stencils.iter().zip(self.config.equation.terms()).map(constrained).collect()
+    }
+
+    fn combine(&self, stencils: &[Tensor]) -> Result<Tensor> {
+        let scales = self.config.equation.scales(self.config.spacing);
+        // `affine(0, _)` would cut the graph and leave the unused stencil with no gradient at all.
+        let scaled = |term: usize| match (&stencils[term], scales[term]) {
+            (stencil, 0.0) => stencil * stencil.zeros_like()?,
+            (stencil, scale) => stencil * scale,
+        };
+        (1..stencils.len()).try_fold(scaled(0)?, |sum, term| sum + scaled(term)?)
     }
 
     /// The same layer with other weights, which saves building its indices again.
-    pub(super) fn with_weights(&self, w1: Tensor, w2: Tensor) -> Self {
-        Self { w1, w2, ..self.clone() }
+    pub(super) fn with_stencils(&self, stencils: Vec<Tensor>) -> Self {
+        Self { stencils, config: self.config.clone(), patches: self.patches.clone() }
     }
 
     /// The layer with its weights combined once, for the many calls of one rollout.
     pub(super) fn combined(&self) -> Result<impl Module + '_> {
-        let scheme = &self.config.scheme;
-        let (equation, grid) = (scheme.equation(), scheme.grid());
-        let [w1, w2] = self.applied()?;
-        let [first, second] = equation.scales(grid.spacing());
-        // `affine(0, _)` would cut the graph and leave the unused stencil with no gradient at all.
-        let scaled =
-            |w: &Tensor, scale: f64| if scale == 0.0 { w * w.zeros_like()? } else { w * scale };
-        let weight = (scaled(&w1, first)? + scaled(&w2, second)?)?;
-        let flux = scheme.flux_scale().map(|scale| &w1 * scale).transpose()?;
+        let stencils = self.applied()?;
+        let weight = self.combine(&stencils)?;
+        let flux_scale = self.config.equation.flux_scale(self.config.spacing);
+        let flux = flux_scale.map(|scale| &stencils[ADVECTION] * scale).transpose()?;
         Ok(move |u: &Tensor| {
-            if u.dims().last() != Some(&grid.points()) {
-                bail!(
-                    "the stencil is for {} points in the last axis, not the shape {:?}",
-                    grid.points(),
-                    u.dims()
-                );
-            }
+            let Some(&points) = u.dims().last() else {
+                bail!("the stencil needs an axis of points, and its input is a scalar");
+            };
             if u.dtype() != weight.dtype() {
                 bail!(
                     "the stencil's weights are {:?}, and its input is {:?}; cast one of them",
@@ -150,16 +156,14 @@ impl Stencil {
                 return Ok(u.clone());
             }
             // With the points first, gathering copies whole rows of the batch.
-            let batch = u.elem_count() / grid.points();
-            let columns = u.reshape((batch, grid.points()))?.t()?.contiguous()?;
-            let patches = columns
-                .index_select(&self.neighbours, 0)?
-                .reshape((scheme.width(), u.elem_count()))?;
+            let batch = u.elem_count() / points;
+            let columns = u.reshape((batch, points))?.t()?.contiguous()?;
+            let patches = self.patches.gather(&columns, self.config.width())?;
             let mut rate = self.weigh(&patches, &weight)?;
             if let Some(flux) = &flux {
                 rate = (rate + self.weigh(&patches.sqr()?, flux)?)?;
             }
-            rate.reshape((grid.points(), batch))?.t()?.reshape(u.shape())
+            rate.reshape((points, batch))?.t()?.reshape(u.shape())
         })
     }
 

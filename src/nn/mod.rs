@@ -3,14 +3,19 @@
 mod adam;
 mod autograd;
 mod barrier;
+mod config;
 pub(crate) mod engine;
 mod layer;
+mod patches;
 mod penalty;
 mod physical;
+mod recurrence;
 mod spectral;
 mod stepper;
 
 pub(crate) use adam::Adam;
 pub(crate) use barrier::Barrier;
-pub use layer::{Stencil, StencilConfig, stencil};
+pub use config::StencilConfig;
+pub use layer::{Stencil, stencil};
+pub(crate) use recurrence::Recurrence;
 pub use stepper::{State, Stepper};

@@ -2,14 +2,17 @@
 
 use candle_core::{DType, Device, Tensor};
 
-use super::autograd::{differentiate, evaluate, keep_heap_for, learned_alpha, with_stack_for};
+use super::autograd::{
+    differentiate, evaluate, keep_heap_for, learned_alpha, part, with_stack_for,
+};
+use super::recurrence::Recurrence;
 use super::{Stencil, Stepper};
 use crate::data::{Window, Windows};
 use crate::error::Result;
 use crate::limits;
 use crate::numeric::add_scaled;
 use crate::optim::Objective;
-use crate::scheme::Scheme;
+use crate::scheme::{Parts, Scheme};
 
 /// Windows go through the network in batches whose graph takes about this much memory.
 const BATCH_BYTES: f64 = 3e7;
@@ -19,6 +22,7 @@ const BATCH_PATCHES: usize = 65_535;
 pub(super) struct PhysicalLoss {
     scheme: Scheme,
     window: Window,
+    parts: Parts,
     layer: Stencil,
     /// For each batch, a tensor `(windows, N)` for each frame of the window.
     batches: Vec<Vec<Tensor>>,
@@ -30,7 +34,7 @@ impl PhysicalLoss {
         windows.check_size()
     }
 
-    pub(super) fn new(windows: &Windows) -> Result<Self> {
+    pub(super) fn new(windows: &Windows, parts: &Parts) -> Result<Self> {
         let Windows { scheme, window, .. } = windows.clone();
         let points = scheme.grid().points();
         let fitting = (BATCH_BYTES / graph_bytes(windows)) as usize;
@@ -52,15 +56,14 @@ impl PhysicalLoss {
             Ok(())
         })?;
         let layer = Stencil::frozen(&scheme, DType::F64, &Device::Cpu)?;
-        Ok(Self { scheme, window, layer, batches })
+        Ok(Self { scheme, window, parts: parts.clone(), layer, batches })
     }
 
     fn graph(&self, weights: &Tensor, frames: &[Tensor]) -> candle_core::Result<Tensor> {
-        let width = self.scheme.width();
-        let layer =
-            self.layer.with_weights(weights.narrow(0, 0, width)?, weights.narrow(0, width, width)?);
+        let stencils = self.parts.stencils().map(|range| part(weights, range));
+        let layer = self.layer.with_stencils(stencils.collect::<candle_core::Result<_>>()?);
         let stepper = Stepper::new(layer.combined()?, self.scheme.integrator(), self.scheme.dt())
-            .with_alpha(learned_alpha(weights, 2 * width)?);
+            .with_alpha(learned_alpha(weights, &self.parts)?);
         let mut state = stepper.start(&frames[..self.window.given])?;
         let mut squares = frames[0].zeros_like()?;
         for step in 0..self.window.steps() {
@@ -70,6 +73,12 @@ impl PhysicalLoss {
             }
         }
         squares.sum_all()? * 0.5
+    }
+}
+
+impl Recurrence for PhysicalLoss {
+    fn set_parts(&mut self, parts: &Parts) {
+        self.parts = parts.clone();
     }
 }
 

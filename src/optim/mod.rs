@@ -5,6 +5,7 @@ mod bfgs;
 pub(crate) use bfgs::{Bfgs, LineSearch};
 
 use crate::error::Result;
+use crate::numeric::add_scaled;
 use crate::text::named_enum;
 
 /// A function to minimise. NaN or infinity means that the point is of no use.
@@ -14,6 +15,22 @@ pub(crate) trait Objective: Send + Sync {
 
     /// The value and the gradient.
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)>;
+}
+
+/// A weighted sum of functions.
+pub(crate) struct Sum<T: ?Sized>(pub Vec<(f64, Box<T>)>);
+
+impl<T: Objective + ?Sized> Objective for Sum<T> {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        self.0.iter().try_fold(0.0, |sum, (share, term)| Ok(sum + share * term.value(x)?))
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        self.0.iter().try_fold((0.0, vec![0.0; x.len()]), |(sum, total), (share, term)| {
+            let (value, gradient) = term.gradient(x)?;
+            Ok((sum + share * value, add_scaled(&total, *share, &gradient)))
+        })
+    }
 }
 
 /// Where a minimisation stands.

@@ -6,7 +6,7 @@ use super::panel::{Panel, Pen};
 use super::scale::Scale;
 use crate::numeric::bisect;
 use crate::scheme::{Amplification, Scheme};
-use crate::stability::{Growth, is_stable};
+use crate::stability::{Growth, is_bounded};
 
 pub(super) const SHADE: &str = "#dddddd";
 
@@ -23,7 +23,7 @@ pub(super) fn eigenvalues(scheme: &Scheme) -> Vec<(f64, f64)> {
 /// A panel with the region shaded, and room for `points` unless they are far outside it.
 pub(super) fn region_panel(title: &str, scheme: &Scheme, points: &[(f64, f64)]) -> Panel {
     let amplification = Amplification::of(scheme.integrator());
-    let stable = |x: f64, y: f64| is_stable(amplification.radius(Complex64::new(x, y)));
+    let stable = |x: f64, y: f64| is_bounded(amplification.radius(Complex64::new(x, y)));
     // Rings from |z| = 0.01 to 3.3 find the small region of AB5 as well as the large one of RK4.
     let lattice = (0..120).flat_map(|ring| {
         (0..=90).map(move |ray| {

@@ -5,11 +5,12 @@ mod equation;
 mod fourier;
 mod grid;
 mod series;
+mod term;
 mod truth;
 
 pub use equation::Equation;
-pub(crate) use equation::{PerTerm, TERMS};
 pub(crate) use fourier::Fourier;
 pub use grid::Grid;
 pub(crate) use series::Series;
+pub(crate) use term::{ADVECTION, DIFFUSION, TERMS, Term};
 pub(crate) use truth::Truth;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, Result};
+use crate::problem::{TERMS, Term};
 use crate::text::join;
 
 /// A family of classical stencils. It parses from names such as `centered` and `upwind-3`.
@@ -80,8 +81,8 @@ impl Classical {
         Some(2 * self.published().1.len() + 1).filter(|&width| width > 1)
     }
 
-    /// ω = (w1, w2) at this width. An upwind w1 leans against `speed`; w2 is always centred.
-    pub(crate) fn weights(self, width: usize, speed: f64) -> Result<Vec<f64>> {
+    /// ω for these terms at this width. An upwind w1 leans against `speed`; w2 is always centred.
+    pub(crate) fn weights(self, terms: &[Term], width: usize, speed: f64) -> Result<Vec<f64>> {
         let (half, published) = (width / 2, self.published().1);
         let (upwind, downwind) = match self {
             Self::Centered => (half, half),
@@ -113,7 +114,8 @@ impl Classical {
         for (weight, j) in published.iter().zip(1..) {
             (first[half - j], first[half + j]) = (-weight, *weight);
         }
-        Ok([first, second_derivative(half, upwind)].concat())
+        let by_order: [_; TERMS.len()] = [first, second_derivative(half, upwind)];
+        Ok(terms.iter().flat_map(|term| &by_order[term.order - 1]).copied().collect())
     }
 }
 
@@ -189,7 +191,7 @@ mod tests {
     use crate::numeric::{difference, max_norm};
 
     fn assert_stencils(name: &str, speed: f64, w1: [f64; 5], w2: [f64; 5]) {
-        let weights = name.parse::<Classical>().unwrap().weights(5, speed).unwrap();
+        let weights = name.parse::<Classical>().unwrap().weights(&TERMS, 5, speed).unwrap();
         let expected: Vec<f64> = [w1, w2].concat().iter().map(|twelfths| twelfths / 12.0).collect();
         assert!(max_norm(difference(&weights, &expected)) < 1e-15, "{name}: {weights:?}");
     }
@@ -207,7 +209,7 @@ mod tests {
 
     #[test]
     fn the_widest_centred_stencil_differentiates_a_short_wave() {
-        let weights = Classical::Centered.weights(31, 1.0).unwrap();
+        let weights = Classical::Centered.weights(&TERMS, 31, 1.0).unwrap();
         assert!((crate::scheme::symbol(&weights[..31], 0.5).im - 0.5).abs() < 1e-15);
         assert!((crate::scheme::symbol(&weights[31..], 0.5).re + 0.25).abs() < 1e-15);
     }

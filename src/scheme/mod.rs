@@ -3,19 +3,22 @@
 mod amplification;
 mod classical;
 mod integrator;
+mod parts;
 mod solver;
 mod speeds;
 mod stepping;
+mod weights;
 
 pub(crate) use amplification::{Amplification, harmonics, symbol};
 pub use classical::Classical;
 pub use integrator::Integrator;
+pub(crate) use parts::{Part, Parts};
 pub(crate) use solver::Solver;
 pub(crate) use stepping::{History, Space};
+pub(crate) use weights::{check_finite, check_scales, check_width, combine, joined};
 
-use crate::error::{Error, Result, finite, positive, within};
-use crate::limits;
-use crate::problem::{Equation, Grid, PerTerm, Series, TERMS};
+use crate::error::{Error, Result, positive};
+use crate::problem::{ADVECTION, DIFFUSION, Equation, Grid, Series, Term};
 use crate::text::{Between, Short};
 
 /// A complete finite-difference scheme, classical or learned.
@@ -46,28 +49,33 @@ impl Scheme {
         w1: &[f64],
         w2: &[f64],
     ) -> Result<Self> {
+        Self::of_stencils(equation, grid, integrator, dt, &[w1, w2])
+    }
+
+    /// A scheme from a stencil for each of the equation's terms.
+    pub(crate) fn of_stencils(
+        equation: Equation,
+        grid: Grid,
+        integrator: Integrator,
+        dt: f64,
+        stencils: &[impl AsRef<[f64]>],
+    ) -> Result<Self> {
         let [least, most] = equation.speeds([0.0, Series::BUMP_HEIGHT]);
         let speed_range = (least < most).then_some([least, most]);
-        Self { equation, grid, integrator, dt, weights: Vec::new(), speed_range }
-            .with_stencils(w1, w2)
+        let weights = joined(&equation, stencils)?;
+        Self { equation, grid, integrator, dt, weights, speed_range }.checked()
     }
 
     /// The same problem with other weights, of any width.
     pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Self> {
-        if w1.len() != w2.len() {
-            let reason = format!("weights, but w1 has {}; pad the shorter with zeros", w1.len());
-            return Err(Error::invalid("w2", format!("has {}", w2.len()), reason));
-        }
-        Self { weights: [w1, w2].concat(), ..self.clone() }.checked()
+        self.with_weights(&joined(&self.equation, &[w1, w2])?)
     }
 
     fn checked(self) -> Result<Self> {
         check_width(self.width(), self.grid.points())?;
         positive("dt", self.dt)?;
-        for (name, stencil) in ["w1", "w2"].into_iter().zip(self.stencils()) {
-            stencil.iter().try_for_each(|&weight| finite(name, weight).map(drop))?;
-        }
-        check_scales(&self.equation, &self.grid)?;
+        check_finite(&self.equation, &self.weights)?;
+        check_scales(&self.equation, self.grid.spacing(), ("period", self.grid.period()))?;
         if !self.step_weights().iter().all(|weight| weight.is_finite()) {
             let reason = "times the stencil overflows; use a smaller step or smaller weights";
             return Err(Error::invalid("dt", Short(self.dt), reason));
@@ -104,33 +112,28 @@ impl Scheme {
 
     /// The number of points n = 2m + 1 in each stencil.
     pub fn width(&self) -> usize {
-        self.weights.len() / TERMS
+        self.weights.len() / self.equation.terms().len()
     }
 
     /// The first-derivative weights for h = 1, at offsets −m to m.
     pub fn w1(&self) -> &[f64] {
-        &self.weights[..self.width()]
+        self.stencil(ADVECTION)
     }
 
     /// The second-derivative weights for h = 1, at offsets −m to m.
     pub fn w2(&self) -> &[f64] {
-        &self.weights[self.width()..]
+        self.stencil(DIFFUSION)
     }
 
     /// The combined stencil w = −(c/h) w1 + (ν/h²) w2. It leaves out a nonlinear flux.
     pub fn weight(&self) -> Vec<f64> {
-        combine(self.equation.scales(self.grid.spacing()), &self.weights)
-    }
-
-    /// What w1 is multiplied by to act on u², −β/2h, if the equation is nonlinear.
-    pub(crate) fn flux_scale(&self) -> Option<f64> {
-        (!self.equation.is_linear())
-            .then(|| -0.5 * self.equation.nonlinearity() / self.grid.spacing())
+        combine(&self.equation.scales(self.grid.spacing()), &self.weights)
     }
 
     /// The stencil that acts on u², if the equation is nonlinear.
     pub(crate) fn flux(&self) -> Option<Vec<f64>> {
-        self.flux_scale().map(|scale| self.w1().iter().map(|weight| scale * weight).collect())
+        let scale = self.equation.flux_scale(self.grid.spacing())?;
+        Some(self.w1().iter().map(|weight| scale * weight).collect())
     }
 
     /// The same weights with another time step. Check its stability again.
@@ -150,7 +153,7 @@ impl Scheme {
 
     /// Centred differences of this order at the same width and step, with the standard α.
     pub(crate) fn centred_rival(&self, order: usize) -> Result<Self> {
-        let weights = Classical::CenteredOrder(order).weights(self.width(), 0.0)?;
+        let weights = self.classical_weights(Classical::CenteredOrder(order), self.width())?;
         Ok(self.with_weights(&weights)?.with_integrator(self.integrator.namesake()))
     }
 
@@ -159,24 +162,14 @@ impl Scheme {
         self.with_grid(Grid::new(points, points as f64 * self.grid.spacing())?)
     }
 
+    /// The same problem with another ω, of any width.
     pub(crate) fn with_weights(&self, weights: &[f64]) -> Result<Self> {
-        let (w1, w2) = weights.split_at(weights.len() / TERMS);
-        self.with_stencils(w1, w2)
+        Self { weights: weights.to_vec(), ..self.clone() }.checked()
     }
 
-    /// The scheme of the same width with the parameters ω, or ω and then α where that is learned.
-    pub(crate) fn with_parameters(&self, parameters: &[f64]) -> Result<Self> {
-        match parameters.split_at(self.weights.len()) {
-            (weights, []) => self.with_weights(weights),
-            (weights, alpha) => {
-                Ok(self.with_weights(weights)?.with_integrator(Integrator::multistep(alpha)?))
-            }
-        }
-    }
-
-    /// ω, and then α.
-    pub(crate) fn parameters(&self) -> Vec<f64> {
-        [&self.weights, self.integrator.alpha().unwrap_or_default()].concat()
+    /// The ω of a classical family for this problem.
+    pub(crate) fn classical_weights(&self, family: Classical, width: usize) -> Result<Vec<f64>> {
+        family.weights(self.equation.terms(), width, self.fastest_speed())
     }
 
     /// ω = (w1, w2).
@@ -190,13 +183,26 @@ impl Scheme {
         -half..=half
     }
 
-    pub(crate) fn stencils(&self) -> impl Iterator<Item = &[f64]> {
-        self.weights.chunks(self.width())
+    pub(crate) fn stencil(&self, term: usize) -> &[f64] {
+        &self.weights[term * self.width()..][..self.width()]
+    }
+
+    /// Each of the equation's terms, with its stencil.
+    pub(crate) fn stencils(&self) -> impl Iterator<Item = (&'static Term, &[f64])> {
+        self.equation.terms().iter().zip(self.weights.chunks(self.width()))
     }
 
     /// What each stencil is multiplied by in one step: −c dt/h and ν dt/h².
-    pub(crate) fn step_scales(&self) -> PerTerm {
-        self.equation.scales(self.grid.spacing()).map(|scale| scale * self.dt)
+    pub(crate) fn step_scales(&self) -> Vec<f64> {
+        let mut scales = self.equation.scales(self.grid.spacing());
+        scales.iter_mut().for_each(|scale| *scale *= self.dt);
+        scales
+    }
+
+    /// |c| dt/h and ν dt/h², at the fastest speed.
+    pub(crate) fn step_numbers(&self) -> [f64; 2] {
+        let scales = self.fastest().step_scales();
+        [ADVECTION, DIFFUSION].map(|term| scales[term].abs())
     }
 
     /// dt·w, on which alone the stability of a linear scheme depends, given the integrator.
@@ -221,45 +227,6 @@ impl Scheme {
 
     /// The CFL number |c| dt/h.
     pub(crate) fn cfl(&self) -> f64 {
-        self.nominal().step_scales()[0].abs()
+        self.nominal().step_scales()[ADVECTION].abs()
     }
-}
-
-/// Σ_term scale · stencil, from the stencils laid end to end in `weights`.
-pub(crate) fn combine(scales: PerTerm, weights: &[f64]) -> Vec<f64> {
-    let width = weights.len() / TERMS;
-    let at = |j: usize| (0..TERMS).map(|term| scales[term] * weights[term * width + j]).sum();
-    (0..width).map(at).collect()
-}
-
-pub(crate) fn check_width(width: usize, points: usize) -> Result<()> {
-    within("width", width, 3, limits::WIDTH)?;
-    if width.is_multiple_of(2) {
-        let reason =
-            format!("is even, so the stencil has no centre; use {} or {}", width - 1, width + 1);
-        return Err(Error::invalid("width", width, reason));
-    }
-    if width > points {
-        let reason = format!(
-            "is more than the grid's {points} points; use a narrower stencil or more points"
-        );
-        return Err(Error::invalid("width", width, reason));
-    }
-    Ok(())
-}
-
-/// Refuses units in which c/h and ν/h², or their squares, leave the range of `f64`.
-fn check_scales(equation: &Equation, grid: &Grid) -> Result<()> {
-    let spacing = grid.spacing();
-    let [first, second] = equation.scales(spacing);
-    let size = first.abs() + second.abs() + (equation.nonlinearity() / spacing).abs();
-    if (1e-100..1e100).contains(&size) && (1e-100..1e100).contains(&spacing) {
-        return Ok(());
-    }
-    let reason = format!(
-        "gives h = {} and |c|/h + ν/h² = {}, which must lie between 1e-100 and 1e100; use other units",
-        Short(spacing),
-        Short(size)
-    );
-    Err(Error::invalid("period", Short(grid.period()), reason))
 }

@@ -2,7 +2,6 @@
 
 use super::Scheme;
 use crate::error::{Error, Result, finite};
-use crate::problem::Equation;
 use crate::text::{Between, Short};
 
 impl Scheme {
@@ -46,7 +45,7 @@ impl Scheme {
 
     /// The same weights for the linear equation with this one speed.
     pub(crate) fn at_speed(&self, speed: f64) -> Result<Self> {
-        let equation = Equation::new(speed, self.equation.diffusivity(), 0.0)?;
+        let equation = self.equation.at_speed(speed)?;
         Self { equation, speed_range: None, ..self.clone() }.checked()
     }
 
@@ -92,9 +91,8 @@ impl Scheme {
 
     /// Whether w1 is odd and w2 even, so that the scheme at −c mirrors that at c.
     pub(crate) fn is_symmetric(&self) -> bool {
-        let mirrors = |stencil: &[f64], sign: f64| {
-            stencil.iter().zip(stencil.iter().rev()).all(|(a, b)| *a == sign * b)
-        };
-        mirrors(self.w1(), -1.0) && mirrors(self.w2(), 1.0)
+        self.stencils().all(|(term, stencil)| {
+            stencil.iter().zip(stencil.iter().rev()).all(|(a, b)| *a == term.parity() * b)
+        })
     }
 }

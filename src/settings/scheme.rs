@@ -105,7 +105,7 @@ impl SchemeFlags {
 
     /// Warns if the step comes from a critical step that a tiny ν has made tiny.
     pub(crate) fn warn_of_tiny_step(&self, scheme: &Scheme) {
-        let [advection, diffusion] = scheme.fastest().step_scales().map(f64::abs);
+        let [advection, diffusion] = scheme.step_numbers();
         let critical_cfl = advection / self.dt_factor.unwrap_or(1.0);
         if self.dt.is_none()
             && self.cfl.is_none()

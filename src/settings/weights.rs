@@ -67,7 +67,7 @@ impl WeightFlags {
                 "but the equation has its term; give both --w1 and --w2",
             )),
         };
-        let [first, second] = unused.fastest().step_scales();
+        let [first, second] = unused.step_numbers();
         unused.with_stencils(
             &stencil("w1", &self.w1, first, unused.w1())?,
             &stencil("w2", &self.w2, second, unused.w2())?,

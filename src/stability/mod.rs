@@ -14,6 +14,9 @@ use crate::scheme::Scheme;
 
 /// How far outside the unit circle a root may lie and still count as stable.
 pub(crate) const TOLERANCE: f64 = 1e-12;
+/// The most that rounding can add to a computed radius of a scheme that the proof accepts. Its roots
+/// near the unit circle are at least 1e-6 apart, so their error is about ε/1e-6.
+const ROUNDING: f64 = 1e-8;
 /// At how many speeds across a range a scheme is analysed.
 pub(crate) const SPEEDS: u32 = 17;
 
@@ -46,7 +49,7 @@ impl Stability {
         let (grid_radius, proof) = (grid_radius(scheme), Certificate::of(scheme));
         let (proved, linear) = (proof == Certificate::Proved, scheme.equation().is_linear());
         Self {
-            stable: proved || is_stable(grid_radius),
+            stable: decide(grid_radius, || proved),
             certified: proved && linear,
             grid_radius,
             radius: peak_radius(scheme).max(grid_radius),
@@ -71,7 +74,18 @@ pub(crate) fn peak_radius(scheme: &Scheme) -> f64 {
     max_norm(scheme.at_speeds(SPEEDS).iter().map(|at| Growth::of(at).peak().radius))
 }
 
-/// NaN is never stable.
-pub(crate) fn is_stable(radius: f64) -> bool {
+/// Whether a scheme is stable, as [`Stability::of`] says, given its [`grid_radius`]. It runs the
+/// proof only where that could matter.
+pub(crate) fn is_stable(scheme: &Scheme, grid_radius: f64) -> bool {
+    decide(grid_radius, || Certificate::of(scheme) == Certificate::Proved)
+}
+
+/// The one place that decides `stable`.
+fn decide(grid_radius: f64, is_proved: impl FnOnce() -> bool) -> bool {
+    is_bounded(grid_radius) || (grid_radius <= 1.0 + ROUNDING && is_proved())
+}
+
+/// Whether a root of this modulus is within the tolerance. NaN is not.
+pub(crate) fn is_bounded(radius: f64) -> bool {
     radius <= 1.0 + TOLERANCE
 }

@@ -50,19 +50,20 @@ impl Finding {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
         let alpha = scheme.integrator().alpha().unwrap_or_default();
         let finite = |value: f64| value.is_finite().then_some(value);
-        let (grid_radius, final_error) = match earlier {
+        let (grid_radius, stable, final_error) = match earlier {
             Some(same)
                 if same.w1 == scheme.w1()
                     && same.w2 == scheme.w2()
                     && same.alpha == alpha
                     && same.dt == scheme.dt() =>
             {
-                (same.grid_radius, same.final_error)
+                (same.grid_radius, same.stable, same.final_error)
             }
-            _ => (
-                finite(grid_radius(scheme)),
-                finite(final_error(scheme, Series::bump(), bump_horizon(scheme))),
-            ),
+            _ => {
+                let radius = grid_radius(scheme);
+                let error = final_error(scheme, Series::bump(), bump_horizon(scheme));
+                (finite(radius), is_stable(scheme, radius), finite(error))
+            }
         };
         Self {
             grid: *scheme.grid(),
@@ -73,7 +74,7 @@ impl Finding {
             evaluations: training.evaluations,
             stop: training.stop,
             grid_radius,
-            stable: grid_radius.is_some_and(is_stable),
+            stable,
             final_error,
             band_error: model.band().map(|band| band_error(scheme, band).min(f64::MAX)),
             w1: scheme.w1().into(),

@@ -28,7 +28,7 @@ impl Init {
         let width = scheme.width();
         let weights = match self {
             Self::Classical(family) => {
-                family.weights(width, scheme.fastest_speed()).map_err(|error| match error {
+                scheme.classical_weights(*family, width).map_err(|error| match error {
                     Error::Invalid { reason, .. } => Error::Invalid { setting: "init", reason },
                     other => other,
                 })?
@@ -44,13 +44,14 @@ impl Init {
                 let padding = vec![0.0; (width - other.width()) / 2];
                 other
                     .stencils()
-                    .flat_map(|stencil| [&padding, stencil, &padding].concat())
+                    .flat_map(|(_, stencil)| [&padding, stencil, &padding].concat())
                     .collect()
             }
             // No case has this stream, so the start is independent of the data.
-            Self::Noise(seed) => {
-                uniform(*seed, u64::MAX).take(2 * width).map(|draw| draw / width as f64).collect()
-            }
+            Self::Noise(seed) => uniform(*seed, u64::MAX)
+                .take(scheme.weights().len())
+                .map(|draw| draw / width as f64)
+                .collect(),
         };
         let start = scheme.with_weights(&weights)?;
         match self {

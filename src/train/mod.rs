@@ -4,6 +4,7 @@ mod constraints;
 mod init;
 mod options;
 mod paper;
+mod search;
 mod stable;
 mod subspace;
 mod tally;
@@ -22,7 +23,7 @@ use crate::error::{Error, Result};
 use crate::evaluate::{Run, Simulation, Source};
 use crate::model::{HoldoutError, Method, Model, Training, UnseenError};
 use crate::optim::Stop;
-use crate::scheme::{Classical, Scheme};
+use crate::scheme::{Classical, Parts, Scheme};
 use crate::setup::Setup;
 
 /// Where a method ended.
@@ -97,11 +98,10 @@ pub(crate) fn train_to_caps(
 ) -> Vec<Result<Model>> {
     let capped = |cap: usize| TrainOptions { max_iterations: Some(cap), ..options.clone() };
     let in_one_run = || {
-        let mut silent = |_: &_| {};
-        let tally = &mut Tally::new(0, &mut silent);
+        let tally = &mut Tally::silent(0);
         let start = starting_scheme(setup, options)?;
         let (kept, held_out) = options.split(&start)?;
-        let mut descent = Descent::new(&start, &kept, false, tally)?;
+        let mut descent = Descent::new(&start, &kept, Parts::of(&start), tally)?;
         let snapshot = |&cap: &usize| {
             tally.budget = cap;
             descent.run(tally)?.into_model(&capped(cap), tally, held_out.as_ref(), None)

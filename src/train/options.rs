@@ -126,11 +126,7 @@ impl TrainOptions {
     }
 
     pub(super) fn engine(&self, scheme: &Scheme) -> Engine {
-        self.engine.unwrap_or(if scheme.equation().is_linear() {
-            Engine::Spectral
-        } else {
-            Engine::Physical
-        })
+        Engine::or_default(self.engine, scheme)
     }
 
     /// The options for the part that is trained on, and the part that is held out. Frames of unknown

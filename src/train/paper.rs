@@ -1,25 +1,27 @@
 //! The paper's method: BFGS on the recurrent loss, with no thought of stability and no rescue.
 
-use super::constraints::{Constraints, with_alpha_directions};
+use super::constraints::{Constraints, extended};
+use super::search::Conditions;
 use super::subspace::Subspace;
 use super::{Optimizer, Outcome, Tally, TrainOptions};
 use crate::data::Windows;
 use crate::error::{Error, Result};
 use crate::nn::Adam;
 use crate::optim::{Bfgs, LineSearch, Minimiser, Objective, Stop};
-use crate::scheme::Scheme;
+use crate::scheme::{Part, Parts, Scheme};
 
 pub(super) fn train(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Outcome> {
     if !options.learn_alpha {
-        return Descent::new(start, options, false, tally)?.run(tally);
+        return Descent::new(start, options, Parts::of(start), tally)?.run(tally);
     }
     // Half the iterations are kept for α, since an optimiser need not stop by itself.
     let budget = tally.budget;
     tally.budget = budget / 2;
-    let mut descent = Descent::new(start, options, false, tally)?;
+    let mut descent = Descent::new(start, options, Parts::of(start), tally)?;
     let halfway = descent.run(tally)?;
     tally.budget = budget;
-    let freer = Descent::new(&halfway.scheme, options, true, tally)?.run(tally)?;
+    let freer =
+        Descent::new(&halfway.scheme, options, Parts::with_alpha(start), tally)?.run(tally)?;
     // The first run takes up whatever the second has left.
     let fixed = descent.run(tally)?;
     Ok(if freer.loss < fixed.loss { freer } else { fixed })
@@ -28,6 +30,7 @@ pub(super) fn train(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -
 /// A run that can be taken up again when its budget grows.
 pub(super) struct Descent {
     scheme: Scheme,
+    parts: Parts,
     loss: Box<dyn Objective>,
     space: Space,
     minimiser: Box<dyn Minimiser>,
@@ -38,12 +41,12 @@ impl Descent {
     pub(super) fn new(
         start: &Scheme,
         options: &TrainOptions,
-        with_alpha: bool,
+        parts: Parts,
         tally: &mut Tally,
     ) -> Result<Self> {
-        let loss =
-            options.engine(start).loss(&Windows::new(start, &options.cases, options.unroll)?)?;
-        let space = space(start, options, with_alpha)?;
+        let windows = Windows::new(start, &options.cases, options.unroll)?;
+        let loss: Box<dyn Objective> = options.engine(start).loss(&windows, &parts)?;
+        let space = space(start, options, &parts)?;
         let seen = subspace(&*loss, &space);
         let objective = seen.as_ref().map_or(&*loss, |seen| seen);
         let x =
@@ -64,7 +67,7 @@ impl Descent {
         }
         tally.start(at.value);
         at.evaluations = 0;
-        Ok(Self { scheme: start.clone(), loss, space, minimiser, stop: None })
+        Ok(Self { scheme: start.clone(), parts, loss, space, minimiser, stop: None })
     }
 
     /// Goes on until the optimiser stops or the tally's budget is spent.
@@ -82,25 +85,22 @@ impl Descent {
         let at = self.minimiser.position();
         let parameters = seen.as_ref().map_or(at.x.clone(), |seen| seen.point(&at.x));
         let stop = self.stop.unwrap_or(Stop::MaxIterations);
-        Ok(Outcome { scheme: self.scheme.with_parameters(&parameters)?, loss: at.value, stop })
+        Ok(Outcome { scheme: self.parts.apply(&self.scheme, &parameters)?, loss: at.value, stop })
     }
 }
 
 /// An origin and directions. Without them, the optimiser moves ω itself.
 type Space = Option<(Vec<f64>, Vec<Vec<f64>>)>;
 
-fn space(start: &Scheme, options: &TrainOptions, with_alpha: bool) -> Result<Space> {
+fn space(start: &Scheme, options: &TrainOptions, parts: &Parts) -> Result<Space> {
     let constraints =
         options.exact_degree.map(|degree| Constraints::new(start, degree, false)).transpose()?;
-    if with_alpha {
+    if parts.find(Part::Alpha).is_some() {
         let count = start.weights().len();
         let axes =
             || (0..count).map(|axis| (0..count).map(|k| f64::from(k == axis)).collect()).collect();
         let directions = constraints.map_or_else(axes, |constraints| constraints.directions);
-        return Ok(Some((
-            start.parameters(),
-            with_alpha_directions(&directions, start.integrator().steps()),
-        )));
+        return Ok(Some((parts.read(start), extended(&directions, parts))));
     }
     Ok(constraints.map(|constraints| match options.init {
         Some(_) => (constraints.project(start.weights()), constraints.directions),

@@ -16,12 +16,16 @@ pub(super) struct Tally<'a> {
     pub iterations: usize,
     pub evaluations: usize,
     pub budget: usize,
-    on_progress: &'a mut dyn FnMut(&Progress),
+    on_progress: Option<&'a mut dyn FnMut(&Progress)>,
 }
 
 impl<'a> Tally<'a> {
     pub(super) fn new(budget: usize, on_progress: &'a mut dyn FnMut(&Progress)) -> Self {
-        Self { iterations: 0, evaluations: 0, budget, on_progress }
+        Self { on_progress: Some(on_progress), ..Self::silent(budget) }
+    }
+
+    pub(super) fn silent(budget: usize) -> Self {
+        Self { iterations: 0, evaluations: 0, budget, on_progress: None }
     }
 
     pub(super) fn is_spent(&self) -> bool {
@@ -44,10 +48,12 @@ impl<'a> Tally<'a> {
     }
 
     fn report(&mut self, loss: f64) {
-        (self.on_progress)(&Progress {
-            iteration: self.iterations,
-            loss,
-            evaluations: self.evaluations,
-        });
+        if let Some(on_progress) = &mut self.on_progress {
+            on_progress(&Progress {
+                iteration: self.iterations,
+                loss,
+                evaluations: self.evaluations,
+            });
+        }
     }
 }

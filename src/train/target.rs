@@ -82,7 +82,7 @@ pub(super) fn train(
 /// From the step in which a wave crosses, or diffusion spreads over, all the cells that a step reaches.
 fn ladder(start: &Scheme) -> Vec<f64> {
     let reach = start.reach() as f64;
-    let [advection, diffusion] = start.fastest().step_scales().map(f64::abs);
+    let [advection, diffusion] = start.step_numbers();
     let top = start.dt() * (reach / advection).min(0.5 * reach * reach / diffusion);
     (0..=RUNGS).map(|rung| top * (-0.25 * f64::from(rung)).exp2()).collect()
 }

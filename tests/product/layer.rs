@@ -1,7 +1,7 @@
-use candle_core::{DType, Device, Module, Tensor, Var};
+use candle_core::{D, DType, Device, Module, Tensor, Var};
 use candle_nn::{Conv1dConfig, VarBuilder, VarMap, conv1d_no_bias};
 use stencilfit::nn::{Stencil, StencilConfig, Stepper, stencil};
-use stencilfit::{Classical, Model, Scheme, Setup};
+use stencilfit::{Classical, Equation, Model, Scheme, Setup};
 
 use crate::harness::*;
 
@@ -44,8 +44,6 @@ fn any_shape_layout_and_type_gives_the_sum_over_offsets() {
             assert_eq!((rate.dims(), rate.dtype()), (u.dims(), dtype));
             assert_all_close(&flat(&rate), &by_definition(&scheme.weight(), &flat(u)), tolerance);
         }
-        let wrong = layer.forward(&ripples(&[12, 5])).unwrap_err().to_string();
-        assert!(wrong.contains("12 points"), "{wrong}");
     }
 }
 
@@ -143,4 +141,73 @@ fn a_zero_sum_layer_leaves_a_constant_alone_whatever_its_weights() {
     assert!(weight.iter().sum::<f64>().abs() < 1e-14);
     let rate = layer.forward(&u.to_dtype(DType::F32).unwrap()).unwrap();
     assert_all_close(&flat(&rate), &by_definition(&weight, &flat(&u)), 1e-5);
+}
+
+/// −2 u_x + 0.5 u_xx on points 0.25 apart, by a lopsided stencil: w = −8 w1 + 8 w2.
+fn from_plain_numbers() -> StencilConfig {
+    let (w1, w2) = ([0.5, -2.0, 1.5, 0.0, 0.0], [0.0, 1.0, -2.0, 1.0, 0.0]);
+    StencilConfig::new(Equation::new(2.0, 0.5, 0.0).unwrap(), 0.25, &w1, &w2).unwrap()
+}
+
+const PLAIN_WEIGHT: [f64; 5] = [-4.0, 24.0, -28.0, 8.0, 0.0];
+
+#[test]
+fn a_layer_from_plain_numbers_has_its_combined_weight_in_the_graph() {
+    let variables = VarMap::new();
+    let vb = VarBuilder::from_varmap(&variables, DType::F64, CPU);
+    let layer = stencil(from_plain_numbers(), vb).unwrap();
+    assert_eq!(layer.weight().unwrap().to_vec1::<f64>().unwrap(), PLAIN_WEIGHT);
+    let gradients = layer.weight().unwrap().sum_all().unwrap().backward().unwrap();
+    let by = |name: &str| flat(gradients.get(&variables.data().lock().unwrap()[name]).unwrap());
+    assert_eq!((by("w1"), by("w2")), (vec![-8.0; 5], vec![8.0; 5]));
+
+    for error in [layer.scheme().unwrap_err().to_string(), layer.penalty().unwrap_err().to_string()]
+    {
+        assert!(error.contains("no integrator or step"), "{error}");
+    }
+}
+
+#[test]
+fn plain_numbers_that_make_no_layer_are_refused() {
+    let (equation, three) = (Equation::new(1.0, 0.0, 0.0).unwrap(), &[0.0; 3][..]);
+    let cases = [
+        (0.0, three, three, "spacing 0 is not positive"),
+        (1e-200, three, three, "other units"),
+        (1.0, three, &[0.0; 5], "pad the shorter"),
+        (1.0, &[0.0; 4], &[0.0; 4], "width 4 is even"),
+        (1.0, &[], &[], "width 0"),
+        (1.0, three, &[f64::NAN; 3], "w2 NaN"),
+    ];
+    for (spacing, w1, w2, words) in cases {
+        let error = StencilConfig::new(equation, spacing, w1, w2).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
+
+#[test]
+fn one_layer_serves_any_number_of_points_along_any_axis() {
+    let layer = Stencil::from_config(from_plain_numbers(), DType::F64, CPU).unwrap();
+    let shape = [7, 1, 40, 2, 3];
+    let u = ripples(&shape);
+    let values = flat(&u);
+    for axis in 0..shape.len() {
+        let (points, stride) = (shape[axis], shape[axis + 1..].iter().product::<usize>());
+        let at = |index: usize| {
+            let k = index / stride % points;
+            let neighbour =
+                |j: usize| index - k * stride + (k + j + 2 * points - 2) % points * stride;
+            (0..5).map(|j| PLAIN_WEIGHT[j] * values[neighbour(j)]).sum()
+        };
+        let rate = layer.forward_along(&u, axis).unwrap();
+        assert_eq!(rate.dims(), shape);
+        assert_all_close(&flat(&rate), &(0..values.len()).map(at).collect::<Vec<f64>>(), 1e-13);
+    }
+    assert_eq!(
+        flat(&layer.forward_along(&u, D::Minus1).unwrap()),
+        flat(&layer.forward(&u).unwrap())
+    );
+    assert!(layer.forward_along(&u, 5).is_err());
+    assert!(
+        layer.forward(&ripples(&[])).is_err() && layer.forward_along(&ripples(&[]), 0).is_err()
+    );
 }

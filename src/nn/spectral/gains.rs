@@ -5,15 +5,17 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::lanes::{LANES, Reals, Waves};
 use super::op::Kernel;
 use crate::numeric::vectorised;
-use crate::problem::{PerTerm, TERMS};
-use crate::scheme::{combine, harmonics};
+use crate::scheme::{Part, Parts, Scheme, combine, harmonics};
 
-/// Maps ω to a copy of a template state, in which it fills in the gains, and α if that follows ω.
+/// Maps the parameters to a copy of a template state, in which it fills in the gains, and α if
+/// that is learned.
 ///
 /// A state is a header, then a block of `stride` packs for every eight lanes. The header holds α
 /// in its real part and the running loss in its imaginary part. A block starts with its gains.
+#[derive(Clone)]
 pub(crate) struct Gains {
-    scales: PerTerm,
+    pub parts: Parts,
+    scales: Vec<f64>,
     half_width: usize,
     /// For each block, e^{ijθ} − 1 for j = 1..=m.
     harmonics: Vec<Waves>,
@@ -25,13 +27,13 @@ pub(crate) struct Gains {
 
 impl Gains {
     pub(crate) fn new(
-        scales: PerTerm,
-        width: usize,
+        scheme: &Scheme,
+        parts: &Parts,
         thetas: &[f64],
         polynomials: Vec<Vec<f64>>,
         template: Vec<Waves>,
     ) -> Self {
-        let (half_width, blocks) = (width / 2, thetas.len().div_ceil(LANES));
+        let (half_width, blocks) = (scheme.width() / 2, thetas.len().div_ceil(LANES));
         let mut table = vec![Waves::default(); blocks * half_width];
         for (block, thetas) in table.chunks_mut(half_width).zip(thetas.chunks(LANES)) {
             for (lane, &theta) in thetas.iter().enumerate() {
@@ -42,7 +44,8 @@ impl Gains {
             }
         }
         let stride = (template.len() - 1) / blocks;
-        Self { scales, half_width, harmonics: table, polynomials, template, stride }
+        let (parts, scales) = (parts.clone(), scheme.step_scales());
+        Self { parts, scales, half_width, harmonics: table, polynomials, template, stride }
     }
 }
 
@@ -74,11 +77,13 @@ impl Kernel for Gains {
     const NAME: &'static str = "spectral-gains";
 
     fn forward(&self, parameters: &[f64]) -> Vec<f64> {
-        let (weights, alpha) = parameters.split_at(TERMS * (2 * self.half_width + 1));
-        let stencil = combine(self.scales, weights);
+        let (weights, alpha) = self.parts.split(parameters);
+        let stencil = combine(&self.scales, weights);
         let sum = stencil.iter().sum();
         let mut state = cast_slice(&self.template).to_vec();
-        state[..alpha.len()].copy_from_slice(alpha);
+        if let Some(alpha) = alpha {
+            state[..alpha.len()].copy_from_slice(alpha);
+        }
         let blocks = cast_slice_mut::<_, Waves>(&mut state)[1..].chunks_exact_mut(self.stride);
         vectorised(
             #[inline(always)]
@@ -95,8 +100,7 @@ impl Kernel for Gains {
     }
 
     fn backward(&self, parameters: &[f64], adjoint: &[f64]) -> Vec<f64> {
-        let (weights, alpha) = parameters.split_at(TERMS * (2 * self.half_width + 1));
-        let stencil = combine(self.scales, weights);
+        let stencil = combine(&self.scales, &parameters[self.parts.weights()]);
         let sum = stencil.iter().sum();
         let blocks = cast_slice::<_, Waves>(adjoint)[1..].chunks_exact(self.stride);
         let mut by_sum = Waves::default();
@@ -123,9 +127,15 @@ impl Kernel for Gains {
             by_stencil[self.half_width + 1 + j] += even + odd;
             by_stencil[self.half_width - 1 - j] += even - odd;
         }
-        (0..TERMS)
-            .flat_map(|term| by_stencil.iter().map(move |slope| self.scales[term] * slope))
-            .chain(adjoint[..alpha.len()].iter().copied())
-            .collect()
+        let mut gradient = Vec::with_capacity(self.parts.len());
+        for (part, range) in self.parts.iter() {
+            match part {
+                Part::Stencil(term) => {
+                    gradient.extend(by_stencil.iter().map(|slope| self.scales[term] * slope))
+                }
+                Part::Alpha => gradient.extend(&adjoint[..range.len()]),
+            }
+        }
+        gradient
     }
 }

@@ -17,11 +17,12 @@ use op::{Kernel, Then};
 use step::Step;
 
 use super::autograd::{differentiate, keep_heap_for, with_stack_for};
+use super::recurrence::Recurrence;
 use crate::data::{Modal, Windows};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::optim::Objective;
-use crate::scheme::{Amplification, Integrator};
+use crate::scheme::{Amplification, Integrator, Parts};
 
 pub(super) struct SpectralLoss {
     gains: Arc<Gains>,
@@ -43,7 +44,7 @@ impl SpectralLoss {
         limits::SPECTRAL_BYTES.check(graph_bytes(windows))
     }
 
-    pub(super) fn new(windows: &Windows) -> Result<Self> {
+    pub(super) fn new(windows: &Windows, parts: &Parts) -> Result<Self> {
         let (scheme, window) = (&windows.scheme, windows.window);
         let Modal { thetas, frames, constant } = windows.modal()?;
         keep_heap_for(graph_bytes(windows));
@@ -86,8 +87,7 @@ impl SpectralLoss {
             })
         });
         let steps: Vec<_> = steps.collect();
-        let gains =
-            Arc::new(Gains::new(scheme.step_scales(), scheme.width(), &thetas, polynomials, start));
+        let gains = Arc::new(Gains::new(scheme, parts, &thetas, polynomials, start));
         let total = Arc::new(Total { constant });
         Ok(Self { nodes: nodes(&gains, &steps, &total), gains, steps, total })
     }
@@ -101,6 +101,17 @@ fn nodes(gains: &Arc<Gains>, steps: &[Arc<Step>], total: &Arc<Total>) -> Vec<Nod
     };
     let end = Node::new(Arc::new(Then(last.clone(), total.clone())));
     [start].into_iter().chain(middle.iter().cloned().map(Node::new)).chain([end]).collect()
+}
+
+impl Recurrence for SpectralLoss {
+    fn set_parts(&mut self, parts: &Parts) {
+        if self.gains.parts == *parts {
+            return;
+        }
+        self.nodes.clear();
+        Arc::make_mut(&mut self.gains).parts = parts.clone();
+        self.nodes = nodes(&self.gains, &self.steps, &self.total);
+    }
 }
 
 impl Objective for SpectralLoss {

@@ -5,63 +5,40 @@ use num_complex::Complex64;
 
 use crate::data::Windows;
 use crate::error::Result;
-use crate::numeric::{add_scaled, difference, dot, norm};
-use crate::optim::Objective;
-use crate::problem::PerTerm;
-use crate::scheme::{combine, symbol};
-use crate::train::TrainOptions;
+use crate::nn::Recurrence;
+use crate::nn::engine::Engine;
+use crate::optim::Sum;
+use crate::scheme::{Parts, combine, symbol};
 use crate::train::constraints::Constraints;
+use crate::train::search::Goal;
 
-/// A weighted sum of losses.
-pub(super) struct Goal {
-    parts: Vec<(f64, Box<dyn Objective>)>,
-    /// A matrix R with a column for each direction, such that a step y adds about ½‖Ry‖² to the
-    /// loss of a perfect stencil.
-    pub curvature: DMatrix<f64>,
-    /// The loss that rounding alone causes.
-    pub floor: f64,
+/// The recurrent loss of some windows, each with its share.
+pub(super) struct MixedLoss {
+    mixture: Vec<(f64, Windows)>,
+    sum: Sum<dyn Recurrence>,
 }
 
-impl Goal {
-    pub(super) fn new(
-        mixture: &[(f64, Windows)],
-        options: &TrainOptions,
-        directions: &[Vec<f64>],
-    ) -> Result<Self> {
-        let part = |(share, windows): &(f64, Windows)| {
-            Ok((*share, options.engine(&windows.scheme).loss(windows)?))
+impl MixedLoss {
+    /// Without an engine, each of the windows gets the default for its equation.
+    pub(super) fn new(mixture: Vec<(f64, Windows)>, engine: Option<Engine>) -> Result<Self> {
+        let loss = |(share, windows): &(f64, Windows)| {
+            let engine = Engine::or_default(engine, &windows.scheme);
+            Ok((*share, engine.loss(windows, &Parts::of(&windows.scheme))?))
         };
-        let (curvature, signal) = gauss_newton(mixture, directions);
-        let parts = mixture.iter().map(part).collect::<Result<_>>()?;
-        Ok(Self { parts, curvature, floor: signal * f64::EPSILON.powi(2) })
+        Ok(Self { sum: Sum(mixture.iter().map(loss).collect::<Result<_>>()?), mixture })
     }
 
-    /// The same losses for a search in other directions, without reading the data again.
-    pub(super) fn along(self, mixture: &[(f64, Windows)], directions: &[Vec<f64>]) -> Self {
-        Self { curvature: gauss_newton(mixture, directions).0, ..self }
-    }
-
-    /// ½‖dt (w − w_origin)‖², for each combination of the stencils that matters.
-    pub(super) fn distance(constraints: &Constraints) -> Self {
-        let Constraints { origin, directions, .. } = constraints;
-        let seen = |weights: &[f64]| {
-            constraints.views().flat_map(|view| combine(view, weights)).collect::<Vec<_>>()
-        };
-        let part =
-            |view| (1.0, Box::new(Distance { origin: origin.clone(), view }) as Box<dyn Objective>);
-        let changes = directions.iter().flat_map(|direction| seen(direction));
-        Self {
-            parts: constraints.views().map(part).collect(),
-            curvature: DMatrix::from_iterator(seen(origin).len(), directions.len(), changes)
-                .qr()
-                .r(),
-            floor: (f64::EPSILON * norm(&seen(origin))).powi(2),
-        }
+    /// The goal of a search under these constraints.
+    pub(super) fn goal(&mut self, constraints: &Constraints) -> Goal<'_> {
+        self.sum.0.iter_mut().for_each(|(_, loss)| loss.set_parts(&constraints.parts));
+        let (curvature, signal) = gauss_newton(&self.mixture, constraints);
+        Goal { loss: &self.sum, curvature, floor: signal * f64::EPSILON.powi(2) }
     }
 }
 
-/// A goal's curvature in these directions, and the signal's sum of squares.
-fn gauss_newton(mixture: &[(f64, Windows)], directions: &[Vec<f64>]) -> (DMatrix<f64>, f64) {
+/// The loss's curvature in the free directions, and the signal's sum of squares.
+fn gauss_newton(mixture: &[(f64, Windows)], constraints: &Constraints) -> (DMatrix<f64>, f64) {
+    let Constraints { parts, directions, .. } = constraints;
     let (mut rows, mut signal) = (Vec::new(), 0.0);
     // A nonlinear equation curves roughly as its linearisations do.
     let linear = mixture.iter().flat_map(|(share, windows)| {
@@ -75,9 +52,13 @@ fn gauss_newton(mixture: &[(f64, Windows)], directions: &[Vec<f64>]) -> (DMatrix
     });
     for (share, scheme, windows) in linear {
         let window = windows.window;
-        let parts = directions.iter().map(|direction| direction.split_at(scheme.weights().len()));
-        let moves: Vec<_> =
-            parts.map(|(weights, alpha)| (combine(scheme.step_scales(), weights), alpha)).collect();
+        let moves: Vec<_> = directions
+            .iter()
+            .map(|direction| parts.split(direction))
+            .map(|(weights, alpha)| {
+                (combine(&scheme.step_scales(), weights), alpha.unwrap_or_default())
+            })
+            .collect();
         // After q steps, an error δz in z has become q·δz in the mode.
         let steps: f64 = (1..=window.unroll).map(|q| ((q * window.substeps) as f64).powi(2)).sum();
         let power = windows.power();
@@ -106,34 +87,4 @@ fn gauss_newton(mixture: &[(f64, Windows)], directions: &[Vec<f64>]) -> (DMatrix
     }
     let stacked = DMatrix::from_row_slice(rows.len() / directions.len(), directions.len(), &rows);
     (stacked.qr().r(), signal)
-}
-
-struct Distance {
-    origin: Vec<f64>,
-    view: PerTerm,
-}
-
-impl Objective for Distance {
-    fn value(&self, x: &[f64]) -> Result<f64> {
-        Ok(self.gradient(x)?.0)
-    }
-
-    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
-        let gap = combine(self.view, &difference(x, &self.origin));
-        let gradient = self.view.iter().flat_map(|scale| gap.iter().map(move |gap| scale * gap));
-        Ok((0.5 * dot(&gap, &gap), gradient.collect()))
-    }
-}
-
-impl Objective for Goal {
-    fn value(&self, x: &[f64]) -> Result<f64> {
-        self.parts.iter().try_fold(0.0, |sum, (share, loss)| Ok(sum + share * loss.value(x)?))
-    }
-
-    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
-        self.parts.iter().try_fold((0.0, vec![0.0; x.len()]), |(sum, total), (share, loss)| {
-            let (value, gradient) = loss.gradient(x)?;
-            Ok((sum + share * value, add_scaled(&total, *share, &gradient)))
-        })
-    }
 }

@@ -1,28 +1,27 @@
 //! The stable method: the paper's loss, minimised inside the stable set, then proved.
 
+mod damping;
 mod goal;
 mod mixture;
+mod modes;
 mod refusal;
-mod region;
 mod repair;
-mod search;
-mod stages;
 mod starts;
 
-use goal::Goal;
+use goal::MixedLoss;
 use mixture::{generated_windows, mixture};
+use modes::FourierModes;
 use refusal::{check_symmetry, none_found};
-use region::Region;
 pub use repair::repair;
-use search::Search;
-use stages::{Candidate, STAGES};
 
 use super::constraints::Constraints;
-use super::{Outcome, Tally, TrainOptions};
-use crate::data::{Cases, Generated, Windows};
+use super::search::{Candidate, Conditions, STAGES, Search};
+use super::tally::Tally;
+use super::{Outcome, TrainOptions};
+use crate::data::{Cases, Windows};
 use crate::error::Result;
-use crate::optim::{Objective, Stop};
-use crate::scheme::Scheme;
+use crate::optim::Stop;
+use crate::scheme::{Parts, Scheme};
 
 /// Trains for the problem of `scheme`, whose weights count only if the options have an `init`.
 pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Outcome> {
@@ -34,60 +33,60 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
         cases => Windows::new(scheme, cases, options.unroll)?,
     };
     options.engine(scheme).check(&windows)?;
-    let mixture = mixture(&windows)?;
+    let mut loss = MixedLoss::new(mixture(&windows)?, options.engine)?;
 
     let budget = tally.budget;
     if options.learn_alpha {
         tally.budget -= (budget - tally.iterations).div_ceil(2);
     }
-    let goal = Goal::new(&mixture, options, &constraints.directions)?;
-    let search =
-        Search { goal: &goal, constraints: &constraints, region: Region::new(scheme), tally };
-    let Some(mut best) = learn_weights(search, scheme, options)? else {
+    let Some(mut best) = learn_weights(scheme, &mut loss, &constraints, options, tally)? else {
         return Err(none_found(scheme, options, tally));
     };
-    let was_cut_short = tally.is_spent();
+    let (was_cut_short, mut parts) = (tally.is_spent(), constraints.parts.clone());
     tally.budget = budget;
     if options.learn_alpha {
-        let constraints = constraints.with_alpha(scheme.integrator().steps());
-        let goal = goal.along(&mixture, &constraints.directions);
-        let search =
-            Search { goal: &goal, constraints: &constraints, region: Region::new(scheme), tally };
-        let start = scheme.with_weights(&best.weights)?.parameters();
-        best = learn_alpha(search, start)?.filter(|freer| freer.loss < best.loss).unwrap_or(best);
+        let freer = constraints.extended(Parts::with_alpha(scheme));
+        let found = learn_alpha(&parts.apply(scheme, &best.point)?, &mut loss, &freer, tally)?;
+        if let Some(found) = found.filter(|found| found.loss < best.loss) {
+            (best, parts) = (found, freer.parts);
+        }
     }
     let loss = match windows.cases {
         Cases::Generated(_) => best.loss,
-        Cases::Recorded(_) => options.engine(scheme).loss(&windows)?.value(&best.weights)?,
+        Cases::Recorded(_) => options.engine(scheme).loss(&windows, &parts)?.value(&best.point)?,
     };
     let stop =
         if was_cut_short || tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
-    Ok(Outcome { scheme: scheme.with_parameters(&best.weights)?, loss, stop })
+    Ok(Outcome { scheme: parts.apply(scheme, &best.point)?, loss, stop })
 }
 
 fn learn_weights(
-    mut search: Search,
     scheme: &Scheme,
+    loss: &mut MixedLoss,
+    constraints: &Constraints,
     options: &TrainOptions,
+    tally: &mut Tally,
 ) -> Result<Option<Candidate>> {
-    let (constraints, mut candidates) = (search.constraints, Vec::new());
+    let (goal, set) = (loss.goal(constraints), FourierModes::new(scheme, &constraints.parts));
+    let mut search = Search { goal, conditions: constraints, set, tally };
+    let mut candidates = Vec::new();
     for weights in starts::classical(scheme) {
         search.offer(weights, &mut candidates)?;
     }
     if options.init.is_some() {
-        let start = constraints.tidy(&repair::interior_point(scheme, options.symmetric)?);
-        search.tally.start(search.goal.value(&start)?);
+        let start = constraints.tidy(&starts::given(scheme, options.symmetric)?);
+        search.tally.start(search.goal.loss.value(&start)?);
         search.offer(start.clone(), &mut candidates)?;
         search.follow(start, &STAGES[2..], &mut candidates)?;
         return search.best_certified(candidates);
     }
-    let gentle = starts::gentle(scheme, constraints)?;
-    search.tally.start(search.goal.value(&gentle)?);
+    let gentle = damping::gentle(scheme, constraints)?;
+    search.tally.start(search.goal.loss.value(&gentle)?);
     search.follow(gentle, &STAGES, &mut candidates)?;
-    if let Some(start) = starts::damped_centred(scheme, constraints, &search.region)? {
+    if let Some(start) = damping::damped_centred(scheme, constraints, &search.set)? {
         search.follow(start, &STAGES[2..], &mut candidates)?;
     }
-    if let Some(start) = from_half_step(scheme, options, search.tally)? {
+    if let Some(start) = starts::from_half_step(scheme, options, search.tally)? {
         search.follow(constraints.tidy(&start), &STAGES[2..], &mut candidates)?;
     }
     search.best_certified(candidates)
@@ -95,30 +94,16 @@ fn learn_weights(
 
 /// From the result with α fixed, which lies at the edge of the stable set: once after a push
 /// towards its middle, and once along the edge.
-fn learn_alpha(mut search: Search, start: Vec<f64>) -> Result<Option<Candidate>> {
-    let mut candidates = Vec::new();
+fn learn_alpha(
+    fixed: &Scheme,
+    loss: &mut MixedLoss,
+    constraints: &Constraints,
+    tally: &mut Tally,
+) -> Result<Option<Candidate>> {
+    let (goal, set) = (loss.goal(constraints), FourierModes::new(fixed, &constraints.parts));
+    let mut search = Search { goal, conditions: constraints, set, tally };
+    let (start, mut candidates) = (constraints.parts.read(fixed), Vec::new());
     search.follow(start.clone(), &STAGES[2..], &mut candidates)?;
     search.follow(start, &STAGES[6..], &mut candidates)?;
     search.best_certified(candidates)
-}
-
-/// The weights with the dt·w of one stage at half the step. At a large step the phase wraps round
-/// and traps the optimiser, and this start is on the right branch.
-fn from_half_step(
-    scheme: &Scheme,
-    options: &TrainOptions,
-    tally: &mut Tally,
-) -> Result<Option<Vec<f64>>> {
-    let half = scheme.linearised().with_dt(0.5 * scheme.dt())?;
-    let constraints = Constraints::new(&half, 0, options.symmetric)?;
-    let generated = match &options.cases {
-        Cases::Generated(generated) => generated.clone(),
-        Cases::Recorded(_) => Generated::default(),
-    };
-    let windows = generated_windows(&half, &generated, options.unroll)?;
-    let goal = Goal::new(&mixture(&windows)?, options, &constraints.directions)?;
-    let mut search =
-        Search { goal: &goal, constraints: &constraints, region: Region::new(&half), tally };
-    let end = search.stage(&starts::gentle(&half, &constraints)?, STAGES[0])?;
-    Ok(end.map(|weights| weights.iter().map(|weight| 0.5 * weight).collect()))
 }

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use crate::error::{Error, Result};
 use crate::scheme::{Amplification, Scheme};
-use crate::stability::is_stable;
+use crate::stability::is_bounded;
 use crate::text::Short;
 use crate::train::constraints::Constraints;
 use crate::train::{Tally, TrainOptions};
@@ -13,7 +13,7 @@ use crate::train::{Tally, TrainOptions};
 /// region has to hold a part of that.
 pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Result<()> {
     let holds_axis =
-        is_stable(Amplification::of(scheme.integrator()).radius(Complex64::new(0.0, 0.1)));
+        is_bounded(Amplification::of(scheme.integrator()).radius(Complex64::new(0.0, 0.1)));
     if holds_axis || !constraints.is_symmetric() || scheme.equation().diffusivity() > 0.0 {
         return Ok(());
     }

@@ -1,16 +1,18 @@
 //! The way back to a certified scheme from weights that were changed elsewhere.
 
-use super::goal::Goal;
+use nalgebra::DMatrix;
+
+use super::damping::gentle;
+use super::modes::FourierModes;
 use super::refusal::check_symmetry;
-use super::region::Region;
-use super::search::Search;
-use super::stages::STAGES;
-use super::starts;
 use crate::error::{Error, Result};
+use crate::numeric::{difference, dot, norm};
+use crate::optim::{Objective, Sum};
 use crate::scheme::Scheme;
 use crate::stability::Certificate;
-use crate::train::Tally;
-use crate::train::constraints::Constraints;
+use crate::train::constraints::{Constraints, View};
+use crate::train::search::{Goal, STAGES, Search};
+use crate::train::tally::Tally;
 
 /// A certified scheme whose weights are near those of `scheme`, and sum to 0.
 ///
@@ -22,37 +24,53 @@ use crate::train::constraints::Constraints;
 /// It covers the scheme's range of speeds, and makes the stencils symmetric if that crosses 0. A
 /// nonlinear scheme then passes the linearised check.
 pub fn repair(scheme: &Scheme) -> Result<Scheme> {
-    let constraints = Constraints::around(scheme, false)?;
+    let constraints = Constraints::new(scheme, 0, false)?.around(scheme.weights());
     let given = scheme.with_weights(&constraints.origin)?;
     match Certificate::of(&given) {
         Certificate::Proved => Ok(given),
-        _ => scheme.with_weights(&nearest(scheme, &constraints)?),
+        _ => scheme.with_weights(&nearest_stable(scheme, &constraints)?),
     }
 }
 
-/// The scheme's weights, or others near them, where the barrier is finite and a search can start.
-pub(super) fn interior_point(scheme: &Scheme, symmetric: bool) -> Result<Vec<f64>> {
-    let constraints = Constraints::around(scheme, symmetric)?;
-    if Region::new(scheme).contains(&constraints.origin)? {
-        return Ok(constraints.origin);
-    }
-    tracing::info!("the starting weights are not stable here, so they are repaired first");
-    nearest(scheme, &constraints)
-}
-
-fn nearest(scheme: &Scheme, constraints: &Constraints) -> Result<Vec<f64>> {
+/// Stable weights near the origin of the constraints.
+pub(super) fn nearest_stable(scheme: &Scheme, constraints: &Constraints) -> Result<Vec<f64>> {
     check_symmetry(scheme, constraints)?;
-    let goal = Goal::distance(constraints);
-    let mut silent = |_: &_| {};
-    let tally = &mut Tally::new(usize::MAX, &mut silent);
-    let mut search = Search { goal: &goal, constraints, region: Region::new(scheme), tally };
+    let Constraints { parts, origin, directions, views, .. } = constraints;
+    let seen = |weights: &[f64]| views.iter().flat_map(|view| view.of(weights)).collect::<Vec<_>>();
+    let changes = directions.iter().flat_map(|direction| seen(direction));
+    let goal = Goal {
+        loss: &Sum(views.iter().map(|view| (1.0, Box::new(Distance { origin, view }))).collect()),
+        curvature: DMatrix::from_iterator(seen(origin).len(), directions.len(), changes).qr().r(),
+        floor: (f64::EPSILON * norm(&seen(origin))).powi(2),
+    };
+    let (set, tally) = (FourierModes::new(scheme, parts), &mut Tally::silent(usize::MAX));
+    let mut search = Search { goal, conditions: constraints, set, tally };
     let mut candidates = Vec::new();
     // Stopping at μ = 0.1 leaves some margin between the result and the edge.
-    search.follow(starts::gentle(scheme, constraints)?, &STAGES[..5], &mut candidates)?;
+    search.follow(gentle(scheme, constraints)?, &STAGES[..5], &mut candidates)?;
     match search.best_certified(candidates)? {
-        Some(best) => Ok(best.weights),
+        Some(best) => Ok(best.point),
         None => Err(Error::NoScheme {
             reason: "none found: no stable stencil near these weights; train a new one".into(),
         }),
+    }
+}
+
+/// ½‖dt (w − w_origin)‖², for one combination of the stencils.
+struct Distance<'a> {
+    origin: &'a [f64],
+    view: &'a View,
+}
+
+impl Objective for Distance<'_> {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        Ok(self.gradient(x)?.0)
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        let gap = self.view.of(&difference(x, self.origin));
+        let scales = self.view.scales.iter();
+        let gradient = scales.flat_map(|scale| gap.iter().map(move |gap| scale * gap));
+        Ok((0.5 * dot(&gap, &gap), gradient.collect()))
     }
 }

@@ -1,67 +1,52 @@
 //! Stable weights to search from, and classical ones to beat.
 
-use super::region::Region;
+use super::damping::gentle;
+use super::goal::MixedLoss;
+use super::mixture::{generated_windows, mixture};
+use super::modes::FourierModes;
+use super::repair::nearest_stable;
+use crate::data::{Cases, Generated};
 use crate::error::Result;
-use crate::numeric::add_scaled;
 use crate::scheme::{Classical, Scheme};
+use crate::train::TrainOptions;
 use crate::train::constraints::Constraints;
-
-/// Slight diffusion and nothing else, which is stable with every integrator. Where symmetry
-/// allows no diffusion, it is slow advection, which is stable with any integrator that can be.
-pub(super) fn gentle(scheme: &Scheme, constraints: &Constraints) -> Result<Vec<f64>> {
-    let scaled = |factor: f64, weights: Vec<f64>| {
-        weights.iter().map(|weight| factor * weight).collect::<Vec<_>>()
-    };
-    let weights = match constraints.damping(&scaled(0.08, hyperviscosity(scheme.width(), 1))) {
-        Some(weights) => weights,
-        None => scaled(
-            (0.1 / scheme.fastest().cfl()).min(1.0),
-            Classical::CenteredOrder(2).weights(scheme.width(), 0.0)?,
-        ),
-    };
-    Ok(constraints.tidy(&weights))
-}
-
-/// The widest centred stencil that a little hyperviscosity makes stable, if any does.
-pub(super) fn damped_centred(
-    scheme: &Scheme,
-    constraints: &Constraints,
-    region: &Region,
-) -> Result<Option<Vec<f64>>> {
-    let width = scheme.width();
-    for half in (1..=width / 2).rev() {
-        let centred = Classical::CenteredOrder(2 * half).weights(width, 0.0)?;
-        for power in (1..=width / 2).rev() {
-            let damping =
-                constraints
-                    .damping(&hyperviscosity(width, power))
-                    .unwrap_or(vec![0.0; centred.len()]);
-            for amount in [1e-3, 1e-2, 0.1, 0.3] {
-                let weights = constraints.tidy(&add_scaled(&centred, amount, &damping));
-                if constraints.are_met(&weights) && region.contains(&weights)? {
-                    return Ok(Some(weights));
-                }
-            }
-        }
-    }
-    Ok(None)
-}
+use crate::train::search::{STAGES, Search, StableSet};
+use crate::train::tally::Tally;
 
 /// Every centred and upwind stencil that fits the width.
 pub(super) fn classical(scheme: &Scheme) -> impl Iterator<Item = Vec<f64>> {
     let families = (1..scheme.width())
         .flat_map(|order| [Classical::CenteredOrder(order), Classical::UpwindOrder(order)]);
-    families.filter_map(|family| family.weights(scheme.width(), scheme.fastest_speed()).ok())
+    families.filter_map(|family| scheme.classical_weights(family, scheme.width()).ok())
 }
 
-/// The stencil whose symbol is −sin^{2·power}(θ/2).
-fn hyperviscosity(width: usize, power: usize) -> Vec<f64> {
-    let mut stencil = vec![0.0; width];
-    stencil[width / 2] = -1.0;
-    for _ in 0..power {
-        let at = |j: usize| stencil.get(j).copied().unwrap_or(0.0);
-        stencil =
-            (0..width).map(|j| 0.5 * at(j) - 0.25 * (at(j.wrapping_sub(1)) + at(j + 1))).collect();
+/// The scheme's own weights, or others near them where the barrier is finite.
+pub(super) fn given(scheme: &Scheme, symmetric: bool) -> Result<Vec<f64>> {
+    let constraints = Constraints::new(scheme, 0, symmetric)?.around(scheme.weights());
+    if FourierModes::new(scheme, &constraints.parts).contains(&constraints.origin)? {
+        return Ok(constraints.origin);
     }
-    stencil
+    tracing::info!("the starting weights are not stable here, so they are repaired first");
+    nearest_stable(scheme, &constraints)
+}
+
+/// The weights with the dt·w of one stage at half the step. At a large step the phase wraps round
+/// and traps the optimiser, and this start is on the right branch.
+pub(super) fn from_half_step(
+    scheme: &Scheme,
+    options: &TrainOptions,
+    tally: &mut Tally,
+) -> Result<Option<Vec<f64>>> {
+    let half = scheme.linearised().with_dt(0.5 * scheme.dt())?;
+    let constraints = Constraints::new(&half, 0, options.symmetric)?;
+    let generated = match &options.cases {
+        Cases::Generated(generated) => generated.clone(),
+        Cases::Recorded(_) => Generated::default(),
+    };
+    let windows = generated_windows(&half, &generated, options.unroll)?;
+    let mut loss = MixedLoss::new(mixture(&windows)?, options.engine)?;
+    let (goal, set) = (loss.goal(&constraints), FourierModes::new(&half, &constraints.parts));
+    let mut search = Search { goal, conditions: &constraints, set, tally };
+    let end = search.stage(&gentle(&half, &constraints)?, STAGES[0])?;
+    Ok(end.map(|weights| weights.iter().map(|weight| 0.5 * weight).collect()))
 }

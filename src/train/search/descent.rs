@@ -1,15 +1,13 @@
-//! The interior-point search: BFGS on log J + μ · barrier, for a falling μ.
+//! One stage of the search: BFGS on log J + μ · barrier.
 
 use nalgebra::DMatrix;
 
-use super::goal::Goal;
-use super::region::Region;
+use super::given::{Conditions, Goal, StableSet};
 use crate::error::Result;
 use crate::numeric::{add_scaled, difference};
 use crate::optim::{Bfgs, LineSearch, Minimiser, Objective};
-use crate::train::Tally;
-use crate::train::constraints::Constraints;
 use crate::train::subspace::Subspace;
+use crate::train::tally::Tally;
 
 /// The variables are rescaled after this many iterations.
 const ROUND: usize = 30;
@@ -19,39 +17,39 @@ const MOST_ROUNDS: usize = 40;
 /// How often a stage is redone with more samples before it is given up.
 const MOST_ATTEMPTS: usize = 12;
 
-pub(super) struct Search<'a, 'b> {
-    pub goal: &'a Goal,
-    pub constraints: &'a Constraints,
-    pub region: Region,
+pub(in crate::train) struct Search<'a, 'b, S> {
+    pub goal: Goal<'a>,
+    pub conditions: &'a dyn Conditions,
+    pub set: S,
     pub tally: &'a mut Tally<'b>,
 }
 
-impl Search<'_, '_> {
+impl<S: StableSet> Search<'_, '_, S> {
     /// Minimises at one μ from a stable point, and returns another, if it finds one.
-    pub(super) fn stage(&mut self, start: &[f64], mu: f64) -> Result<Option<Vec<f64>>> {
+    pub(in crate::train) fn stage(&mut self, start: &[f64], mu: f64) -> Result<Option<Vec<f64>>> {
         for _ in 0..MOST_ATTEMPTS {
-            let end = self.constraints.tidy(&self.descend(start, mu)?);
-            let offenders = self.region.offenders(&end)?;
+            let end = self.conditions.tidy(&self.descend(start, mu)?);
+            let offenders = self.set.scan(&end)?;
             if offenders.is_empty() {
                 return Ok(Some(end));
             }
             // The optimiser has slipped out between the samples.
-            self.region.add_samples(&offenders)?;
+            self.set.add_samples(&offenders)?;
         }
         Ok(None)
     }
 
-    /// Walks from a stable point to one that also meets the constraints, staying stable.
-    pub(super) fn approach(&mut self, mut weights: Vec<f64>, mu: f64) -> Result<Option<Vec<f64>>> {
+    /// Walks from a stable point to one that also meets the conditions, staying stable.
+    pub(super) fn approach(&mut self, mut point: Vec<f64>, mu: f64) -> Result<Option<Vec<f64>>> {
         'rounds: for _ in 0..MOST_ROUNDS {
-            if self.constraints.are_met(&weights) {
-                return Ok(Some(weights));
+            if self.conditions.are_met(&point) {
+                return Ok(Some(point));
             }
-            let Some(centred) = self.stage(&weights, mu)? else { break };
-            let gap = difference(&self.constraints.project(&centred), &centred);
+            let Some(centred) = self.stage(&point, mu)? else { break };
+            let gap = difference(&self.conditions.project(&centred), &centred);
             for halvings in 0..12 {
-                weights = add_scaled(&centred, 0.5f64.powi(halvings), &gap);
-                if self.region.contains(&weights)? {
+                point = add_scaled(&centred, 0.5f64.powi(halvings), &gap);
+                if self.set.contains(&point)? {
                     continue 'rounds;
                 }
             }
@@ -61,11 +59,12 @@ impl Search<'_, '_> {
     }
 
     fn descend(&mut self, start: &[f64], mu: f64) -> Result<Vec<f64>> {
-        let interior = Interior { goal: self.goal, region: &self.region, mu };
-        let mut weights = start.to_vec();
+        let interior = Interior { goal: &self.goal, barrier: self.set.barrier(), mu };
+        let mut point = start.to_vec();
         for _ in 0..MOST_ROUNDS {
-            let directions = self.rescaled_directions(self.goal.value(&weights)? + self.goal.floor);
-            let space = Subspace { objective: &interior, origin: weights, directions };
+            let directions =
+                self.rescaled_directions(self.goal.loss.value(&point)? + self.goal.floor);
+            let space = Subspace { objective: &interior, origin: point, directions };
             let mut bfgs =
                 Bfgs::scaled(&space, vec![0.0; space.directions.len()], LineSearch::ARMIJO)?;
             let first = bfgs.at.value;
@@ -75,7 +74,7 @@ impl Search<'_, '_> {
                     break;
                 }
                 self.tally.record(
-                    self.goal.value(&space.point(&bfgs.at.x))?,
+                    self.goal.loss.value(&space.point(&bfgs.at.x))?,
                     std::mem::take(&mut bfgs.at.evaluations),
                 );
                 if before - bfgs.at.value < 1e-7 {
@@ -83,18 +82,18 @@ impl Search<'_, '_> {
                 }
             }
             self.tally.evaluations += bfgs.at.evaluations;
-            weights = space.point(&bfgs.at.x);
+            point = space.point(&bfgs.at.x);
             if !first.is_finite() || first - bfgs.at.value < LEAST_GAIN {
                 break;
             }
         }
-        Ok(weights)
+        Ok(point)
     }
 
     /// Directions in which log J curves about equally. In the plain ones its curvatures span twenty
     /// orders of magnitude, since smooth data says little about short waves.
     fn rescaled_directions(&self, loss: f64) -> Vec<Vec<f64>> {
-        let (directions, curvature) = (&self.constraints.directions, &self.goal.curvature);
+        let (directions, curvature) = (self.conditions.directions(), &self.goal.curvature);
         let count = directions.len();
         let mut stack = DMatrix::identity(count + curvature.nrows(), count);
         stack.rows_mut(count, curvature.nrows()).copy_from(&(curvature / loss.sqrt()));
@@ -112,24 +111,24 @@ impl Search<'_, '_> {
 
 /// log J + μ · barrier. The logarithm makes μ mean the same whatever the size of J.
 struct Interior<'a> {
-    goal: &'a Goal,
-    region: &'a Region,
+    goal: &'a Goal<'a>,
+    barrier: &'a dyn Objective,
     mu: f64,
 }
 
 impl Objective for Interior<'_> {
     fn value(&self, x: &[f64]) -> Result<f64> {
-        match self.region.barrier.value(x)? {
+        match self.barrier.value(x)? {
             barrier if barrier.is_finite() => {
-                Ok((self.goal.value(x)? + self.goal.floor).ln() + self.mu * barrier)
+                Ok((self.goal.loss.value(x)? + self.goal.floor).ln() + self.mu * barrier)
             }
             _ => Ok(f64::INFINITY),
         }
     }
 
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
-        let (barrier, by_barrier) = self.region.barrier.gradient(x)?;
-        let (loss, by_loss) = self.goal.gradient(x)?;
+        let (barrier, by_barrier) = self.barrier.gradient(x)?;
+        let (loss, by_loss) = self.goal.loss.gradient(x)?;
         let loss = loss + self.goal.floor;
         let gradient = by_loss
             .iter()

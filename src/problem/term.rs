@@ -1,0 +1,30 @@
+//! The terms of an equation's linear part, as a table.
+
+/// The term `sign · coefficient · ∂^order u / ∂x^order`, which has a stencil of its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Term {
+    pub order: usize,
+    pub sign: f64,
+    /// The name of its coefficient, as a setting and in files.
+    pub coefficient: &'static str,
+    /// The name of its stencil.
+    pub stencil: &'static str,
+}
+
+/// Every term, by rising order.
+pub(crate) const TERMS: [Term; 2] = [
+    Term { order: 1, sign: -1.0, coefficient: "speed", stencil: "w1" },
+    Term { order: 2, sign: 1.0, coefficient: "diffusivity", stencil: "w2" },
+];
+
+/// The place of −c u_x in every list of terms. Its stencil acts on the flux u²/2 too.
+pub(crate) const ADVECTION: usize = 0;
+/// The place of ν u_xx.
+pub(crate) const DIFFUSION: usize = 1;
+
+impl Term {
+    /// What mirroring x multiplies its derivative by, and so a symmetric stencil of it.
+    pub(crate) fn parity(&self) -> f64 {
+        if self.order % 2 == 1 { -1.0 } else { 1.0 }
+    }
+}

@@ -1,0 +1,74 @@
+//! ω, which is each term's stencil in turn: how it is put together, and what it must satisfy.
+
+use crate::error::{Error, Result, finite, within};
+use crate::limits;
+use crate::problem::Equation;
+use crate::text::Short;
+
+/// ω from a stencil for each of the equation's terms.
+pub(crate) fn joined(equation: &Equation, stencils: &[impl AsRef<[f64]>]) -> Result<Vec<f64>> {
+    let (terms, width) = (equation.terms(), stencils[0].as_ref().len());
+    let mut weights = Vec::new();
+    for (place, term) in terms.iter().enumerate() {
+        let stencil = stencils.get(place).map_or(&[][..], AsRef::as_ref);
+        if stencil.len() != width {
+            let first = terms[0].stencil;
+            let reason = format!("weights, but {first} has {width}; pad the shorter with zeros");
+            return Err(Error::invalid(term.stencil, format!("has {}", stencil.len()), reason));
+        }
+        weights.extend(stencil);
+    }
+    Ok(weights)
+}
+
+/// Σ_term scale · stencil.
+pub(crate) fn combine(scales: &[f64], weights: &[f64]) -> Vec<f64> {
+    let width = weights.len() / scales.len();
+    let at = |j: usize| {
+        scales.iter().enumerate().map(|(term, scale)| scale * weights[term * width + j]).sum()
+    };
+    (0..width).map(at).collect()
+}
+
+pub(crate) fn check_width(width: usize, points: usize) -> Result<()> {
+    within("width", width, 3, limits::WIDTH)?;
+    if width.is_multiple_of(2) {
+        let reason =
+            format!("is even, so the stencil has no centre; use {} or {}", width - 1, width + 1);
+        return Err(Error::invalid("width", width, reason));
+    }
+    if width > points {
+        let reason = format!(
+            "is more than the grid's {points} points; use a narrower stencil or more points"
+        );
+        return Err(Error::invalid("width", width, reason));
+    }
+    Ok(())
+}
+
+pub(crate) fn check_finite(equation: &Equation, weights: &[f64]) -> Result<()> {
+    let terms = equation.terms();
+    terms.iter().zip(weights.chunks(weights.len() / terms.len())).try_for_each(|(term, stencil)| {
+        stencil.iter().try_for_each(|&weight| finite(term.stencil, weight).map(drop))
+    })
+}
+
+/// Refuses units in which c/h and ν/h², or their squares, leave the range of `f64`. The error names
+/// the setting that gave the spacing.
+pub(crate) fn check_scales(
+    equation: &Equation,
+    spacing: f64,
+    (setting, value): (&'static str, f64),
+) -> Result<()> {
+    let linear: f64 = equation.scales(spacing).iter().map(|scale| scale.abs()).sum();
+    let size = linear + (equation.nonlinearity() / spacing).abs();
+    if (1e-100..1e100).contains(&size) && (1e-100..1e100).contains(&spacing) {
+        return Ok(());
+    }
+    let reason = format!(
+        "gives h = {} and |c|/h + ν/h² = {}, which must lie between 1e-100 and 1e100; use other units",
+        Short(spacing),
+        Short(size)
+    );
+    Err(Error::invalid(setting, Short(value), reason))
+}
