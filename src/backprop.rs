@@ -7,7 +7,7 @@
 // The loops keep the paper's indices.
 #![allow(clippy::needless_range_loop)]
 
-use crate::data::Windows;
+use crate::cases::Windows;
 use crate::error::Result;
 use crate::limits;
 use crate::optim::Objective;

@@ -9,6 +9,8 @@ use crate::text::{Count, Short};
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a request failed.
+///
+/// A message names other [settings](crate::Settings) in backticks, as in ``use `coarsen = 4` ``.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -45,7 +47,7 @@ pub enum Error {
         /// The system's reason.
         source: std::io::Error,
     },
-    /// A file does not hold what it should.
+    /// A file, or an array in memory, does not hold what it should.
     #[error("{}: {reason}", path.display())]
     #[non_exhaustive]
     File {
@@ -56,8 +58,6 @@ pub enum Error {
     },
     /// A line of a study's grid asks for something impossible.
     #[error("{}, line {line}: {reason}", path.display())]
-    #[cfg(feature = "cli")]
-    #[doc(hidden)]
     #[non_exhaustive]
     Study {
         /// The file.
@@ -74,6 +74,9 @@ pub enum Error {
         /// What was sought, and what to relax.
         reason: String,
     },
+    /// Training was cancelled before it had a result.
+    #[error("training was cancelled before it had a result")]
+    Cancelled,
     /// A tensor operation failed.
     #[error(transparent)]
     Candle(#[from] candle_core::Error),

@@ -4,10 +4,9 @@
 #![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
-// Helpers that only the command calls sit beside what they describe. Its build finds dead code.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // A module uses only those in the groups above its own; the first group are helpers for all.
+mod advice;
 mod error;
 mod limits;
 mod numeric;
@@ -20,10 +19,11 @@ mod problem;
 
 mod scheme;
 
+mod files;
+mod optim;
 mod stability;
 
-mod data;
-mod optim;
+mod cases;
 
 mod backprop;
 mod model;
@@ -33,15 +33,14 @@ mod setup;
 mod evaluate;
 mod gradcheck;
 
-mod train;
-
-#[cfg(feature = "cli")]
 mod export;
-#[cfg(feature = "cli")]
+
 mod settings;
 
-#[cfg(feature = "cli")]
-mod study;
+mod train;
+
+pub mod report;
+pub mod study;
 
 #[cfg(feature = "cli")]
 mod plot;
@@ -50,18 +49,27 @@ mod plot;
 #[doc(hidden)]
 pub mod cli;
 
-pub use data::{Axis, Cases, Generated, ReadOptions, Recording};
+pub use advice::Advice;
+pub use cases::{Cases, Generated, Recording};
 pub use error::{Error, Result};
-pub use evaluate::Evaluation;
+pub use evaluate::{Accuracy, Evaluation};
+pub use export::Format;
+pub use files::{Axis, Data, ReadOptions};
 pub use gradcheck::{Agreement, GradientCheck};
 pub use model::{HoldoutError, Method, Model, Training, UnseenError};
 pub use nn::engine::{Engine, Loss};
-pub use optim::Stop;
+pub use optim::{Optimizer, Stop};
 pub use problem::{Equation, Grid};
+pub use report::comparison::compare;
+pub use report::export::export;
+pub use report::gradients::gradcheck;
+pub use report::simulation::{simulate, simulate_to_file, simulate_with_frames};
+pub use report::summary::inspect;
 pub use scheme::{Classical, Integrator, Scheme};
+pub use settings::Settings;
 pub use setup::{Setup, Step};
-pub use stability::{Certificate, Stability};
-pub use train::{Init, Optimizer, Progress, TrainOptions, repair, train, train_with_progress};
+pub use stability::{Certificate, Stability, StepLimits};
+pub use train::{Init, Progress, TrainOptions, repair, train, train_with_progress};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

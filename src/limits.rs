@@ -17,55 +17,52 @@ pub(crate) struct Limit {
 }
 
 pub(crate) const GENERATED_VALUES: Limit =
-    Limit { quantity: "cases × points", most: 2e9, remedy: "lower --cases or --points" };
+    Limit { quantity: "cases × points", most: 2e9, remedy: "lower `cases` or `points`" };
 pub(crate) const FILE_VALUES: Limit = Limit {
     quantity: "the file's cases × frames × points",
     most: 1e9,
-    remedy: "select a part with --cases, --frames or --coarsen",
+    remedy: "select a part with `cases`, `frames` or `coarsen`",
 };
 pub(crate) const LOSS_STEPS: Limit =
-    Limit { quantity: "unroll × substeps", most: 1e4, remedy: "lower --unroll or --substeps" };
+    Limit { quantity: "unroll × substeps", most: 1e4, remedy: "lower `unroll` or `substeps`" };
 pub(crate) const SPECTRAL_BYTES: Limit = Limit {
     quantity: "the spectral engine's memory in bytes, which grows as points × unroll,",
     most: 4e9,
-    remedy: "lower --unroll or --points",
+    remedy: "lower `unroll` or `points`",
 };
 pub(crate) const WINDOW_SPAN: Limit = Limit {
     quantity: "the file's frames that one window spans × points",
     most: 5e7,
-    remedy: "lower --unroll or --dt, or use --coarsen",
+    remedy: "lower `unroll` or `dt`, or use `coarsen`",
 };
 pub(crate) const PHYSICAL_BYTES: Limit = Limit {
     quantity: "the physical engine's graph in bytes, which grows as points × width × unroll,",
     most: 4e9,
-    remedy: "lower --unroll, --width or --points",
+    remedy: "lower `unroll`, `width` or `points`",
 };
 pub(crate) const WINDOW_VALUES: Limit = Limit {
     quantity: "windows × frames in a window × points",
     most: 1.25e8,
-    remedy: "lower --cases, --unroll or --points, or select a part of a file with --frames or --coarsen",
+    remedy: "lower `cases`, `unroll` or `points`, or select a part of a file with `frames` or `coarsen`",
 };
 pub(crate) const BACKPROP_WORK: Limit = Limit {
     quantity: "the delta tables' work, windows × points × width × unroll²,",
     most: 1e11,
-    remedy: "lower --cases or --unroll",
+    remedy: "lower `cases` or `unroll`",
 };
 pub(crate) const STEPS: Limit =
-    Limit { quantity: "the number of steps", most: 1e9, remedy: "lower --until or raise --dt" };
+    Limit { quantity: "the number of steps", most: 1e9, remedy: "lower `until` or raise `dt`" };
 pub(crate) const POINT_STEPS: Limit =
-    Limit { quantity: "steps × points", most: 1e12, remedy: "lower --until or --points" };
+    Limit { quantity: "steps × points", most: 1e12, remedy: "lower `until` or `points`" };
 
 pub(crate) const OUTPUT_VALUES: Limit = Limit {
     quantity: "frames written × points",
     most: 1e10,
-    remedy: "raise --every or lower --until",
+    remedy: "raise `every` or lower `until`",
 };
 
-pub(crate) const EXPERIMENTS: Limit = Limit {
-    quantity: "the number of experiments",
-    most: 1e7,
-    remedy: "use fewer values or --seeds",
-};
+pub(crate) const EXPERIMENTS: Limit =
+    Limit { quantity: "the number of experiments", most: 1e7, remedy: "use fewer values or seeds" };
 
 impl Limit {
     /// Counts are `f64` so that no product of them can wrap round.

@@ -28,7 +28,6 @@ pub(crate) fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
 }
 
 /// Writes `path` unless it exists. Of several processes that race, exactly one writes it.
-#[cfg(feature = "cli")]
 pub(crate) fn write_if_absent(path: &Path, bytes: &[u8]) -> Result<()> {
     if path.exists() {
         return Ok(());
@@ -44,14 +43,33 @@ pub(crate) fn write_if_absent(path: &Path, bytes: &[u8]) -> Result<()> {
     }
 }
 
-/// Fails now if writing `path` would fail later, and leaves nothing behind.
-#[cfg(feature = "cli")]
-pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    temporary_beside(path).map(drop)
+/// Checks, before any work, that each output can be written and is neither an input nor another output.
+pub(crate) fn check_outputs(
+    outputs: &[(&'static str, Option<&Path>)],
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    let mut taken: Vec<PathBuf> = inputs.into_iter().map(|path| target(path.as_ref())).collect();
+    for (name, path) in outputs.iter().filter_map(|&(name, path)| Some((name, path?))) {
+        if taken.contains(&target(path)) {
+            return Err(Error::invalid(
+                name,
+                path.display(),
+                "is another of this command's files; choose a different name",
+            ));
+        }
+        temporary_beside(path)?;
+        taken.push(target(path));
+    }
+    Ok(())
+}
+
+/// The extension of a file's name, in lower case.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// The file that writing to `path` replaces: links are followed, so that they stay links.
-pub(crate) fn target(path: &Path) -> PathBuf {
+fn target(path: &Path) -> PathBuf {
     let in_real_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
 }

@@ -1,6 +1,6 @@
 //! A problem as people state it, from which schemes are made.
 
-use crate::data::{Cases, Recording};
+use crate::cases::{Cases, Recording};
 use crate::error::{Error, Result, positive};
 use crate::problem::{Equation, Grid};
 use crate::scheme::{Classical, Integrator, Scheme, check_width};
@@ -101,7 +101,7 @@ impl Setup {
         match limit(&self.integrator)? {
             Some(step) => Ok(step),
             None => limit(&Integrator::AB3)?.ok_or_else(|| Error::NoScheme {
-                reason: "centred differences have no stable step here to measure by; give --dt"
+                reason: "centred differences have no stable step here to measure by; give `dt`"
                     .into(),
             }),
         }
@@ -141,7 +141,7 @@ impl Setup {
             Step::Cfl(cfl) if self.blank()?.cfl() == 0.0 => Err(Error::invalid(
                 "cfl",
                 Short(cfl),
-                "sets no step at speed 0; use --dt or --dt-factor",
+                "sets no step at speed 0; use `dt` or `dt_factor`",
             )),
             Step::Cfl(cfl) => {
                 let linear = self.blank()?.nominal();

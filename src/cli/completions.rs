@@ -2,7 +2,7 @@ use clap::Args;
 use clap_complete::Shell;
 use serde_json::json;
 
-use super::report::Report;
+use super::printout::Printout;
 
 /// Print the script that completes these commands in a shell
 #[derive(Args)]
@@ -15,10 +15,10 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub(super) fn run(self, mut command: clap::Command) -> Report {
+    pub(super) fn run(self, mut command: clap::Command) -> Printout {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, "stencilfit", &mut script);
         let text = String::from_utf8_lossy(&script).into_owned();
-        Report { json: json!({ "script": text }), text, passed: true }
+        Printout { text: text.clone(), ..Printout::new("", &json!({ "script": text })) }
     }
 }

@@ -1,6 +1,6 @@
 //! A scheme and its stability, in words.
 
-use super::report::Report;
+use super::printout::Printout;
 use crate::scheme::Scheme;
 use crate::stability::{Certificate, Stability};
 use crate::text::{Exact, Short, join};
@@ -65,7 +65,7 @@ pub(super) fn radius(radius: f64) -> String {
     }
 }
 
-pub(super) fn describe(scheme: &Scheme, report: &mut Report) {
+pub(super) fn describe(scheme: &Scheme, report: &mut Printout) {
     let (equation, grid) = (scheme.equation(), scheme.grid());
     let flux = if equation.is_linear() {
         String::new()

@@ -1,17 +1,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::json;
 
-use super::advice::warn_of_tolerance;
 use super::describe::{describe, verdict};
-use super::files::{check_outputs, extension};
-use super::report::Report;
-use crate::error::{Error, Result};
-use crate::export::{Format, export};
-use crate::model::Model;
-use crate::stability::Stability;
-use crate::text::Short;
+use super::printout::Printout;
+use crate::output::check_outputs;
+use crate::{Model, Result, Settings, export};
 
 /// Write a model as a table of weights, or as a small solver in another language
 #[derive(Args)]
@@ -26,42 +20,15 @@ pub(super) struct Export {
     /// The file to write
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
-    #[arg(long)]
-    format: Option<Format>,
-    /// Export a linear model's weights for this one speed, and run the proof for it
-    #[arg(long, value_name = "C")]
-    speed: Option<f64>,
 }
 
 impl Export {
-    pub(super) fn run(self) -> Result<Report> {
-        check_outputs(&[("output", Some(&self.output))], &[Some(&self.model)])?;
-        let Some(format) = self.format.or(extension(&self.output).parse().ok()) else {
-            let reason = "has no known extension; use .json, .csv, .npz, .py, .c, .f90 or .m, or give --format";
-            return Err(Error::invalid("output", self.output.display(), reason));
-        };
-        let model = Model::load(&self.model)?;
-        let scheme = match self.speed {
-            None => model.scheme().clone(),
-            Some(speed) if model.scheme().equation().is_linear() => {
-                model.scheme().at_speed(speed)?
-            }
-            Some(speed) => {
-                let reason = "applies only to a linear model; leave it out";
-                return Err(Error::invalid("speed", Short(speed), reason));
-            }
-        };
-        let stability = Stability::of(&scheme);
-        export(&scheme, &stability, format, &self.output)?;
-        if !stability.certified {
-            tracing::warn!("this scheme is not certified, and the export says so");
-        }
-        warn_of_tolerance(&scheme, &stability);
-        let json = json!({ "format": format, "stability": stability });
-        let mut report = Report::new(format!("Wrote {}.", self.output.display()), json);
-        describe(&scheme, &mut report);
-        report.row("stability", verdict(&stability));
+    pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
+        check_outputs(&[("output", Some(&self.output))], [&self.model])?;
+        let exported = export(&Model::load(&self.model)?, &self.output, settings)?;
+        let mut report = Printout::new(format!("Wrote {}.", self.output.display()), &exported);
+        describe(&exported.scheme, &mut report);
+        report.row("stability", verdict(&exported.stability));
         Ok(report)
     }
 }

@@ -2,20 +2,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::files::{check_outputs, extension, image_format};
-use super::gradient_report::{add_deltas, report};
-use super::numbers::read_gradient;
-use super::report::Report;
-use crate::backprop::Backprop;
-use crate::data::{Cases, Windows};
-use crate::error::{Error, Result};
-use crate::export::{CaseFormat, write_case};
-use crate::gradcheck::GradientCheck;
-use crate::model::Model;
-use crate::plot::deltas_figure;
-use crate::scheme::{Classical, Parts};
-use crate::settings::{DataFlags, SchemeFlags, WeightFlags};
-use crate::text::Short;
+use super::gradient_report::report;
+use super::printout::Printout;
+use crate::export::CaseFormat;
+use crate::output::check_outputs;
+use crate::plot::{ImageFormat, deltas_figure};
+use crate::{Model, Result, Settings, gradcheck};
 
 /// Check autograd against the paper's backpropagation, finite differences and your own gradient
 #[derive(Args)]
@@ -28,96 +20,36 @@ Examples:
   stencilfit gradcheck --diffusivity 0.01 --against my_gradient.txt")]
 pub(super) struct Gradcheck {
     /// Check at this model's scheme and weights
-    #[arg(long, value_name = "MODEL", conflicts_with_all = ["SchemeFlags", "WeightFlags"])]
+    #[arg(long, value_name = "MODEL")]
     model: Option<PathBuf>,
     /// Write the frames, settings and gradient to this .npz or .json file
     #[arg(long, value_name = "FILE")]
     dump: Option<PathBuf>,
-    /// Judge the 2n numbers in this text, JSON or .npy file: the gradient by w1, then by w2
-    #[arg(long, value_name = "FILE")]
-    against: Option<PathBuf>,
-    /// Check the gradient by α too; a model with its own α gets that anyway
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", hide_possible_values = true)]
-    learn_alpha: Option<bool>,
     /// Show the size of the convolution layer's δ at each step back in time, and draw it if an .svg or .png file is named
     #[arg(long, value_name = "FIGURE", num_args = 0..=1)]
     deltas: Option<Option<PathBuf>>,
-    #[command(flatten)]
-    weights: WeightFlags,
-    #[command(flatten)]
-    scheme: SchemeFlags,
-    #[command(flatten)]
-    data: DataFlags,
 }
 
 impl Gradcheck {
-    pub(super) fn run(self) -> Result<Report> {
-        let inputs = [&self.model, &self.against, &self.data.data].map(Option::as_deref);
-        let figure = self.deltas.as_ref().and_then(Option::as_deref);
-        check_outputs(&[("dump", self.dump.as_deref()), ("deltas", figure)], &inputs)?;
-        let image = figure.map(|path| image_format("deltas", path)).transpose()?;
-        let dump = self.dump.as_deref().map(|path| match extension(path).parse::<CaseFormat>() {
-            Ok(format) => Ok((path, format)),
-            Err(_) => Err(Error::invalid("dump", path.display(), "must end in .npz or .json")),
-        });
-        let dump = dump.transpose()?;
-        let model = self.model.as_ref().map(Model::load).transpose()?;
-        let all = match model.as_ref().map(Model::scheme) {
-            Some(scheme) => self.data.cases(Some(scheme.dt()), Some(scheme.grid().period()))?,
-            None => self.data.cases(self.scheme.dt, self.scheme.period)?,
-        };
-        let scheme = match model {
-            Some(model) => model.scheme().clone(),
-            None => self.weights.scheme(
-                &self.scheme,
-                &self.scheme.setup_for(&all, self.data.file.substeps)?,
-                Classical::CenteredOrder(2),
-            )?,
-        };
-        let cases = match (all, self.data.file.holdout.filter(|&share| share != 0.0)) {
-            (Cases::Recorded(recording), Some(share)) => recording.split(share)?.0.into(),
-            (all, _) => all,
-        };
-        let theirs =
-            self.against.as_deref().map(|path| read_gradient(path, scheme.width())).transpose()?;
+    pub(super) fn run(self, mut settings: Settings) -> Result<Printout> {
+        settings.deltas = Some(self.deltas.is_some());
+        let (dump, figure) =
+            (self.dump.as_deref(), self.deltas.as_ref().and_then(Option::as_deref));
+        let inputs = settings.inputs().chain(self.model.as_deref());
+        check_outputs(&[("dump", dump), ("deltas", figure)], inputs)?;
+        let image = figure.map(|path| ImageFormat::of("deltas", path)).transpose()?;
+        dump.map(CaseFormat::of).transpose()?;
 
-        let windows = Windows::new(&scheme, &cases, self.data.unroll())?;
-        let integrator = scheme.integrator();
-        if self.learn_alpha == Some(true) {
-            integrator.check_learnable()?;
-        }
-        let with_alpha = self.learn_alpha.unwrap_or(!integrator.is_standard());
-        let parts = if with_alpha { Parts::with_alpha } else { Parts::of };
-        let deltas = self.deltas.as_ref().map(|_| delta_sizes(&windows)).transpose()?;
-        let check = GradientCheck::of(&windows, &parts(&scheme))?;
-        if let Some((path, format)) = dump {
-            write_case(path, format, &windows, &check)?;
-        }
-        if check.resolution() > 1e-3 {
-            tracing::warn!(
-                "rounding may be {} times this gradient, so the check is weak; use fewer --points or steps, a lower --decay, or weights further from a minimum",
-                Short(check.resolution())
-            );
-        }
-        let mut report = report(&windows, &check, theirs.as_deref())?;
-        if let Some(sizes) = deltas {
-            add_deltas(&mut report, &sizes);
-            figure
-                .zip(image)
-                .map(|(path, format)| deltas_figure(&sizes).save(path, format))
-                .transpose()?;
-        }
-        if let Some((path, _)) = dump {
+        let model = self.model.as_ref().map(Model::load).transpose()?;
+        let gradients = gradcheck(model.as_ref(), &settings)?;
+        let mut report = report(&gradients);
+        if let Some(path) = dump {
+            gradients.dump(path)?;
             report.text += &format!("\nThe case is in {}.\n", path.display());
+        }
+        if let (Some(sizes), Some(path), Some(format)) = (&gradients.deltas, figure, image) {
+            deltas_figure(sizes).save(path, format)?;
         }
         Ok(report)
     }
-}
-
-fn delta_sizes(windows: &Windows) -> Result<Vec<f64>> {
-    let reason =
-        "the paper's tables, which cover only ab1 to ab5 on a linear equation without substeps";
-    Backprop::new(windows, &Parts::of(&windows.scheme))?
-        .ok_or_else(|| Error::invalid("deltas", "needs", reason))?
-        .delta_sizes()
 }

@@ -1,27 +1,18 @@
 //! What `gradcheck` prints.
 
-use serde_json::{Value, json};
-
 use super::describe::describe;
-use super::report::{Report, cells};
-use crate::data::Windows;
-use crate::error::Result;
-use crate::gradcheck::{Agreement, GradientCheck};
-use crate::numeric::dot;
-use crate::scheme::Parts;
+use super::printout::{Printout, cells};
+use crate::report::{Gradients, Slip};
 use crate::text::{Short, join};
+use crate::{Agreement, GradientCheck};
 
-pub(super) fn report(
-    windows: &Windows,
-    check: &GradientCheck,
-    theirs: Option<&[f64]>,
-) -> Result<Report> {
-    let judged = theirs.map(|gradient| check.judge(gradient)).transpose()?;
+pub(super) fn report(gradients: &Gradients) -> Printout {
+    let Gradients { check, entries, against, windows, .. } = gradients;
+    let (theirs, judged) = against.as_ref().map(|(theirs, judged)| (&theirs[..], judged)).unzip();
     let mut agreements = check.agreements();
-    agreements.extend(judged.clone().map(|agreement| ("yours", agreement)));
+    agreements.extend(judged.map(|agreement| ("yours", agreement.clone())));
     let by_alpha = check.alpha.iter().flat_map(|alpha| alpha.agreements());
-    let names = Parts::with_alpha(&windows.scheme).names(&windows.scheme);
-    let (of_weights, of_alpha) = names.split_at(check.autograd.len());
+    let (of_weights, of_alpha) = entries.split_at(check.autograd.len());
     let all = agreements
         .iter()
         .cloned()
@@ -31,27 +22,14 @@ pub(super) fn report(
         let entries = join(agreement.entries.iter().map(|&entry| &names[entry]), ", ");
         (!agreement.passed).then(|| format!("{name} differs from autograd at {entries}"))
     };
-    let failures: Vec<_> = all.filter_map(failure).collect();
-    let is_blind = failures.is_empty() && check.resolution() >= 1.0;
-    // A check that would pass any gradient must not vouch for someone's.
-    let passed = failures.is_empty() && !(is_blind && theirs.is_some());
-    let json = json!({
-        "loss": check.loss,
-        "gradients": gradients(check),
-        "alpha_gradients": check.alpha.as_deref().map(gradients),
-        "relative_difference": check.relative_difference(),
-        "resolution": check.resolution(),
-        "against": judged,
-        "passed": passed,
-    });
-    let verdict = match passed {
-        _ if is_blind => {
+    let verdict = match gradients.passed {
+        _ if gradients.inconclusive => {
             "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
         }
         true => "Passed: the gradients agree to within rounding.".into(),
-        false => format!("FAILED: {}.", join(failures, "; ")),
+        false => format!("FAILED: {}.", join(all.filter_map(failure), "; ")),
     };
-    let mut report = Report { passed, ..Report::new(verdict, json) };
+    let mut report = Printout { passed: gradients.passed, ..Printout::new(verdict, gradients) };
     describe(&windows.scheme, &mut report);
     report.row(
         "loss",
@@ -69,9 +47,8 @@ pub(super) fn report(
             format!("{} from autograd, where {} is allowed", Short(*difference), Short(*allowed)),
         );
     }
-    let wrong = theirs.filter(|_| judged.as_ref().is_some_and(|agreement| !agreement.passed));
-    if let Some(hint) = wrong.and_then(|theirs| diagnose(check, theirs)) {
-        report.row("likely cause", hint);
+    if let Some(slip) = gradients.slip {
+        report.row("likely cause", in_words(slip));
     }
 
     let mut rows = vec![cells![
@@ -87,12 +64,10 @@ pub(super) fn report(
         rows[entry + 1].push("← differs".into());
     }
     report.table(&rows);
-    Ok(report)
-}
-
-fn gradients(check: &GradientCheck) -> Value {
-    let GradientCheck { autograd, spectral, backprop, finite_difference, .. } = check;
-    json!({ "autograd": autograd, "spectral": spectral, "backprop": backprop, "finite_difference": finite_difference })
+    if let Some(sizes) = &gradients.deltas {
+        add_deltas(&mut report, sizes);
+    }
+    report
 }
 
 fn table_rows(names: &[String], check: &GradientCheck, theirs: Option<&[f64]>) -> Vec<Vec<String>> {
@@ -111,29 +86,20 @@ fn table_rows(names: &[String], check: &GradientCheck, theirs: Option<&[f64]>) -
     names.iter().enumerate().map(row).collect()
 }
 
-/// Recognises the usual slips in a hand-written gradient.
-fn diagnose(check: &GradientCheck, theirs: &[f64]) -> Option<String> {
-    let agrees =
-        |candidate: Vec<f64>| check.judge(&candidate).is_ok_and(|agreement| agreement.passed);
-    let (first, second) = theirs.split_at(theirs.len() / 2);
-    let factor = dot(theirs, &check.autograd) / dot(&check.autograd, &check.autograd);
-    let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-5 * b.abs();
-    if agrees(first.iter().rev().chain(second.iter().rev()).copied().collect()) {
-        Some("your stencils are reversed; ours run from offset −m to m".into())
-    } else if agrees([second, first].concat()) {
-        Some("your halves are swapped; w1 comes first".into())
-    } else if theirs.iter().zip(&check.autograd).all(close) {
-        Some("yours agrees to five digits or more; compute in f64, and print 17 digits".into())
-    } else if agrees(theirs.iter().map(|value| value / factor).collect()) {
-        Some(format!("yours is {} times ours; the loss is half the sum of squares", Short(factor)))
-    } else {
-        None
+fn in_words(slip: Slip) -> String {
+    match slip {
+        Slip::Reversed => "your stencils are reversed; ours run from offset −m to m".into(),
+        Slip::Swapped => "your halves are swapped; w1 comes first".into(),
+        Slip::Rounded => {
+            "yours agrees to five digits or more; compute in f64, and print 17 digits".into()
+        }
+        Slip::Scaled(factor) => {
+            format!("yours is {} times ours; the loss is half the sum of squares", Short(factor))
+        }
     }
 }
 
-pub(super) fn add_deltas(report: &mut Report, sizes: &[f64]) {
-    let entry = |(back, size): (usize, &f64)| json!({ "steps_back": back, "size": size });
-    report.json["deltas"] = sizes.iter().enumerate().map(entry).collect();
+fn add_deltas(report: &mut Printout, sizes: &[f64]) {
     let rows = sizes
         .iter()
         .enumerate()

@@ -2,12 +2,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::report::{Report, cells};
-use super::summary::Summary;
-use crate::error::Result;
-use crate::evaluate::Accuracy;
-use crate::model::Model;
-use crate::text::{Between, Exact, Short, rounded};
+use super::printout::{Printout, cells};
+use super::summary::summarise;
+use crate::text::{Exact, Short, rounded};
+use crate::{Accuracy, Model, Result, Settings, inspect};
 
 /// Show a model's weights, stability, accuracy and error, and how it was made
 #[derive(Args)]
@@ -17,35 +15,35 @@ use crate::text::{Between, Exact, Short, rounded};
 pub(super) struct Inspect {
     /// The model file
     model: PathBuf,
-    /// Report the error across this band [default: the one that the model was trained on]
-    #[arg(long, visible_alias = "ppw", value_name = "A..B")]
-    points_per_wavelength: Option<Between>,
 }
 
 impl Inspect {
-    pub(super) fn run(self) -> Result<Report> {
+    pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         let model = Model::load(&self.model)?;
-        let summary = Summary::of(&model, self.points_per_wavelength)?;
-        summary.advise()?;
-        let mut report = summary.report();
-        let scheme = model.scheme();
-        describe_accuracy(&Accuracy::of(scheme), &mut report);
+        let (scheme, inspection) = (model.scheme(), inspect(&model, settings)?);
+        let mut report = summarise(&inspection.summary, &inspection);
+        describe_accuracy(&inspection.accuracy, &mut report);
         if !scheme.equation().is_linear() {
             report.row(
                 "linearised",
                 format!("at speed {}, for the last three rows", Short(scheme.fastest_speed())),
             );
         }
-        let weights = scheme.offsets().zip(scheme.w1().iter().zip(scheme.w2()));
-        let rows = weights
-            .map(|(offset, (&w1, &w2))| cells![format!("{offset:>3}"), Exact(w1), Exact(w2)]);
-        report.table(&[cells!["offset", "w1", "w2"]].into_iter().chain(rows).collect::<Vec<_>>());
+        let mut rows = vec![cells!["offset"]];
+        rows.extend(scheme.offsets().map(|offset| cells![format!("{offset:>3}")]));
+        for (term, stencil) in scheme.stencils() {
+            rows[0].push(term.stencil.into());
+            rows[1..]
+                .iter_mut()
+                .zip(stencil)
+                .for_each(|(row, &it)| row.push(Exact(it).to_string()));
+        }
+        report.table(&rows);
         Ok(report)
     }
 }
 
-fn describe_accuracy(accuracy: &Accuracy, report: &mut Report) {
-    report.json["accuracy"] = serde_json::json!(accuracy);
+fn describe_accuracy(accuracy: &Accuracy, report: &mut Printout) {
     let exactness = match accuracy.exact_degree {
         Some(degree) => format!("exact for polynomials up to degree {degree}"),
         None => "Σw is not 0, so even a constant changes".into(),

@@ -1,8 +1,7 @@
 //! All that goes to stderr: warnings, notes, logs and progress.
 
-use std::collections::HashSet;
 use std::fmt;
-use std::sync::{LazyLock, Mutex, MutexGuard};
+use std::sync::LazyLock;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use tracing::{Event, Level, Subscriber};
@@ -10,6 +9,8 @@ use tracing_subscriber::EnvFilter;
 use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
+
+use super::flags::with_flags;
 
 /// Draws only on a terminal.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
@@ -30,7 +31,7 @@ pub(super) fn start(verbose: u8, quiet: bool) {
         .with_ansi(false)
         .log_internal_errors(false)
         .with_writer(|| AboveBars)
-        .event_format(Plain::default())
+        .event_format(Plain)
         .init();
 }
 
@@ -53,12 +54,8 @@ impl std::io::Write for AboveBars {
     }
 }
 
-/// `warning: …`, as a compiler writes it. A search over steps repeats its warnings, so each is
-/// written once.
-#[derive(Default)]
-struct Plain {
-    warned: Mutex<HashSet<String>>,
-}
+/// `warning: …`, as a compiler writes it.
+struct Plain;
 
 impl<S, N> FormatEvent<S, N> for Plain
 where
@@ -79,10 +76,6 @@ where
         };
         let mut text = String::new();
         context.format_fields(Writer::new(&mut text), event)?;
-        let is_new = |mut warned: MutexGuard<HashSet<_>>| warned.insert(text.clone());
-        if label == "warning" && !self.warned.lock().map_or(true, is_new) {
-            return Ok(());
-        }
-        writeln!(writer, "{label}: {text}")
+        writeln!(writer, "{label}: {}", with_flags(&text))
     }
 }

@@ -1,34 +1,31 @@
 //! The command line. It is public only so that `main` can reach it, and is no part of the API.
 
-mod advice;
 mod compare;
 mod completions;
 mod describe;
 mod export;
-mod files;
+mod flags;
 mod gradcheck;
 mod gradient_report;
 mod inspect;
 mod logging;
 mod new;
-mod numbers;
 mod plot;
-mod reference;
-mod report;
+mod printout;
 mod simulate;
 mod study;
 mod summary;
 mod train;
 
-use std::any::TypeId;
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
-use report::Report;
+use flags::{add_flags, settings_of, with_flags};
+use printout::Printout;
 
 use crate::error::{Error, Result};
+use crate::settings::Settings;
 
 /// Learns the finite-difference stencil of u_t = −c u_x + ν u_xx − β (u²/2)_x on a periodic grid
 #[derive(Parser)]
@@ -62,17 +59,17 @@ enum Command {
 }
 
 impl Command {
-    fn run(self) -> Result<Report> {
+    fn run(self, settings: Settings) -> Result<Printout> {
         match self {
-            Self::Train(command) => command.run(),
-            Self::New(command) => command.run(),
-            Self::Inspect(command) => command.run(),
-            Self::Simulate(command) => command.run(),
-            Self::Compare(command) => command.run(),
-            Self::Gradcheck(command) => command.run(),
+            Self::Train(command) => command.run(&settings),
+            Self::New(command) => command.run(&settings),
+            Self::Inspect(command) => command.run(&settings),
+            Self::Simulate(command) => command.run(&settings),
+            Self::Compare(command) => command.run(&settings),
+            Self::Gradcheck(command) => command.run(settings),
             Self::Study(command) => command.run(),
             Self::Plot(command) => command.run(),
-            Self::Export(command) => command.run(),
+            Self::Export(command) => command.run(&settings),
             Self::Completions(shell) => Ok(shell.run(command())),
         }
     }
@@ -80,10 +77,12 @@ impl Command {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    let cli = Cli::from_arg_matches(&command().get_matches()).unwrap_or_else(|error| error.exit());
+    let matches = command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let settings = matches.subcommand().map(|(_, flags)| settings_of(flags)).unwrap_or_default();
     logging::start(cli.verbose, cli.quiet);
-    let printed = cli.command.run().and_then(|report| {
-        let text = if cli.json { format!("{:#}\n", report.json) } else { report.text };
+    let printed = cli.command.run(settings).and_then(|report| {
+        let text = if cli.json { report.json } else { report.text };
         match std::io::stdout().write_all(text.as_bytes()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Error::writing("stdout".as_ref())(error))
@@ -97,26 +96,25 @@ pub fn run() -> ExitCode {
     }
 }
 
-/// Clap's own test for a negative number misses `-1e-3`, `-1,0,1` and `-2..2`.
 fn command() -> clap::Command {
-    Cli::command().mut_subcommands(|command| {
-        command.mut_args(|arg| {
-            let is_path = arg.get_value_parser().type_id() == TypeId::of::<PathBuf>();
-            let takes_numbers = arg.get_action().takes_values() && !is_path && !arg.is_positional();
-            arg.allow_hyphen_values(takes_numbers)
-        })
+    Cli::command().mut_subcommands(|command| match command.get_name().parse() {
+        Ok(call) => add_flags(command, call),
+        Err(_) => command,
     })
 }
 
 fn fail(error: &Error) -> ExitCode {
-    let (dashes, status) = match error {
-        Error::Invalid { .. } => ("--", 2),
-        Error::TooLarge { .. } | Error::Study { .. } => ("", 2),
-        Error::NoScheme { .. } => ("", 3),
-        Error::Io { .. } | Error::File { .. } | Error::Candle(_) => ("", 1),
+    let message = with_flags(&error.to_string());
+    let (message, status) = match error {
+        Error::Invalid { .. } => (format!("--{message}"), 2),
+        // A grid has keys, not flags.
+        Error::Study { .. } => (error.to_string(), 2),
+        Error::TooLarge { .. } => (message, 2),
+        Error::NoScheme { .. } => (message, 3),
+        Error::Io { .. } | Error::File { .. } | Error::Cancelled | Error::Candle(_) => (message, 1),
     };
     // If stderr is closed too, the status is all that is left to say it with.
-    let _ = writeln!(std::io::stderr(), "error: {dashes}{error}");
+    let _ = writeln!(std::io::stderr(), "error: {message}");
     ExitCode::from(status)
 }
 

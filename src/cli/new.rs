@@ -2,13 +2,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::files::check_outputs;
-use super::report::Report;
-use super::summary::Summary;
-use crate::error::Result;
-use crate::model::Model;
-use crate::scheme::Classical;
-use crate::settings::{SchemeFlags, WeightFlags};
+use super::printout::Printout;
+use super::summary::summarise;
+use crate::output::check_outputs;
+use crate::{Result, Settings};
 
 /// Save a classical stencil, or weights of your own, as a model
 #[derive(Args)]
@@ -21,22 +18,14 @@ pub(super) struct New {
     /// Where to save the model
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
-    #[command(flatten)]
-    weights: WeightFlags,
-    #[command(flatten)]
-    scheme: SchemeFlags,
 }
 
 impl New {
-    pub(super) fn run(self) -> Result<Report> {
-        check_outputs(&[("output", Some(&self.output))], &[])?;
-        let setup = self.scheme.setup();
-        let model = Model::from(self.weights.scheme(&self.scheme, &setup, Classical::Centered)?);
-        let summary = Summary::of(&model, None)?;
-        model.save(&self.output)?;
-        self.scheme.warn_of_tiny_step(model.scheme());
-        summary.advise()?;
-        let mut report = summary.report();
+    pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
+        check_outputs(&[("output", Some(&self.output))], settings.inputs())?;
+        let summary = settings.new_model()?;
+        summary.model.save(&self.output)?;
+        let mut report = summarise(&summary, &summary);
         report.row("saved to", self.output.display());
         Ok(report)
     }

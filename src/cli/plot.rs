@@ -3,12 +3,14 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
-use super::files::{check_outputs, image_format};
-use super::report::Report;
+use super::printout::Printout;
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::plot::{Figure, ModelFigure, Slice, model_figure, panels_figure, share_figure};
-use crate::study::Folder;
+use crate::output::check_outputs;
+use crate::plot::{
+    Figure, ImageFormat, ModelFigure, Slice, model_figure, panels_figure, share_figure,
+};
+use crate::study::folder::Folder;
 
 /// Draw a model or a study, as SVG or PNG
 #[derive(Args)]
@@ -36,12 +38,12 @@ pub(super) struct Plot {
 }
 
 impl Plot {
-    pub(super) fn run(self) -> Result<Report> {
-        let format = image_format("output", &self.output)?;
-        check_outputs(&[("output", Some(&self.output))], &[Some(&self.input)])?;
+    pub(super) fn run(self) -> Result<Printout> {
+        let format = ImageFormat::of("output", &self.output)?;
+        check_outputs(&[("output", Some(&self.output))], [&self.input])?;
         let figure = if self.input.is_dir() { self.of_study()? } else { self.of_model()? };
         figure.save(&self.output, format)?;
-        Ok(Report::new(format!("Wrote {}.", self.output.display()), json!({ "format": format })))
+        Ok(Printout::new(format!("Wrote {}.", self.output.display()), &json!({ "format": format })))
     }
 
     fn of_model(&self) -> Result<Figure> {

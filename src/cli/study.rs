@@ -1,15 +1,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::json;
 
 use super::logging::progress_bar;
-use super::report::{Report, cells};
-use crate::error::{Result, within};
-use crate::model::Method;
+use super::printout::{Printout, cells};
+use crate::error::within;
 use crate::output::write_bytes;
-use crate::study::{Estimate, Folder, Grid, GridFile, Group, Measure, Summary, run, write_table};
+use crate::study::{self, Estimate, Group, Measure, Statistics};
 use crate::text::join;
+use crate::{Method, Result};
 
 /// Train over a whole grid of settings, and summarise what is stable
 #[derive(Args)]
@@ -60,72 +59,68 @@ fn parse_methods(text: &str) -> Result<Methods> {
 }
 
 fn parse_shard(text: &str) -> std::result::Result<(usize, usize), &'static str> {
-    let parts = text
-        .split_once('/')
-        .and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)));
-    parts
-        .filter(|&(part, parts)| (1..=parts).contains(&part))
+    text.split_once('/')
+        .and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)))
         .ok_or("use I/K with I from 1 to K, as in 2/8")
 }
 
 impl Study {
-    pub(super) fn run(self) -> Result<Report> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let jobs = within("jobs", self.jobs.unwrap_or(cores), 1, 4096)?;
-        let mut folder = Folder::start(&self.output, &self.read_grid()?)?;
-        let (part, parts) = self.shard.unwrap_or((1, 1));
-        let runs: Vec<usize> =
-            folder.missing().filter(|&run| Grid::shard_of(run, parts) + 1 == part).collect();
-
-        let (each, bar) = (
-            folder.grid.rows_per_run(),
-            progress_bar("{wide_bar} {pos}/{len} experiments, {eta} left"),
-        );
-        if self.shard.is_none() && runs.len() < folder.grid.runs() {
-            tracing::info!(
-                "{} of {} experiments are done already",
-                folder.grid.rows() - runs.len() * each,
-                folder.grid.rows()
-            );
-        }
-        bar.set_length((runs.len() * each) as u64);
-        run(&mut folder, &runs, jobs, || bar.inc(each as u64))?;
+    pub(super) fn run(self) -> Result<Printout> {
+        let bar = progress_bar("{wide_bar} {pos}/{len} experiments, {eta} left");
+        let result = self.request()?.run_with_progress(&self.output, |done, due| {
+            bar.set_length(due as u64);
+            bar.set_position(done as u64);
+        })?;
         bar.finish_and_clear();
 
-        if self.shard.is_some() {
-            let remaining = folder.missing().count() * each;
+        let Some(statistics) = &result.statistics else {
+            let ((part, parts), remaining) = (self.shard.unwrap_or_default(), result.remaining);
             let verdict = format!(
                 "Shard {part}/{parts} is done, and {remaining} experiments remain in others. Run without --shard to gather them."
             );
-            return Ok(Report::new(
-                verdict,
-                json!({ "experiments": folder.grid.rows(), "remaining": remaining }),
-            ));
-        }
-        let summary = write_table(&folder)?.summary();
-        let mut report = report(&summary);
-        write_bytes(&folder.file("summary.txt"), report.text.as_bytes())?;
-        write_bytes(&folder.file("summary.json"), format!("{:#}\n", report.json).as_bytes())?;
-        report.text += &format!("\nThe rows are in {}.\n", folder.file("results.csv").display());
+            return Ok(Printout::new(verdict, &result));
+        };
+        let mut report = report(statistics);
+        write_bytes(&self.output.join("summary.txt"), report.text.as_bytes())?;
+        report.text +=
+            &format!("\nThe rows are in {}.\n", self.output.join("results.csv").display());
         Ok(report)
     }
 
-    fn read_grid(&self) -> Result<Grid> {
-        let mut file = if self.preset.is_some() { GridFile::paper()? } else { GridFile::default() };
+    fn request(&self) -> Result<study::Study> {
+        let mut study = self.preset.as_ref().map(|_| study::Study::paper()).unwrap_or_default();
+        if let Some(jobs) = self.jobs {
+            study = study.with_jobs(jobs)?;
+        }
+        if let Some((part, parts)) = self.shard {
+            study = study.with_shard(part, parts)?;
+        }
         if let Some(path) = &self.grid {
-            file = file.with_file(path)?;
+            study = study.with_file(path)?;
         }
         if let Some(Methods(methods)) = &self.method {
-            file.set("method", methods);
+            study = overridden(study, "method", methods)?;
         }
         if let Some(seeds) = self.seeds {
-            file.set("seed", 0..within("seeds", seeds, 1, 100_000)?);
+            study = overridden(study, "seed", 0..within("seeds", seeds, 1, 100_000)?)?;
         }
-        file.finish()
+        Ok(study)
     }
 }
 
-fn report(summary: &Summary) -> Report {
+fn overridden(
+    study: study::Study,
+    key: &str,
+    values: impl IntoIterator<Item = impl ToString>,
+) -> Result<study::Study> {
+    let changed = study.clone().with_values(key, values)?;
+    if study.values(key).is_some_and(|old| changed.values(key) != Some(old)) {
+        tracing::info!("the flag takes the place of the grid's {key}");
+    }
+    Ok(changed)
+}
+
+fn report(summary: &Statistics) -> Printout {
     let percent = |share: f64| format!("{:.1}%", 100.0 * share);
     let points = |change: f64| format!("{:+.1}", 100.0 * change);
     let error = |error: f64| if error.is_nan() { "none".into() } else { format!("{error:.1e}") };
@@ -146,7 +141,7 @@ fn report(summary: &Summary) -> Report {
             summary.failed
         )
     });
-    let mut report = Report::new(join(verdicts.chain(failures), "\n"), json!(summary));
+    let mut report = Printout::new(join(verdicts.chain(failures), "\n"), summary);
     for of in &summary.methods {
         let row = |name: &str,
                    value: &str,

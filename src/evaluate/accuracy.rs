@@ -2,14 +2,15 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::data::Band;
+use crate::cases::Band;
 use crate::numeric::{bisect, max_norm};
 use crate::scheme::{Amplification, Scheme};
 use crate::stability::{Growth, SPEEDS};
 
 /// What Taylor series and the dispersion relation say of a scheme's linear part.
-#[derive(Debug, serde::Serialize)]
-pub(crate) struct Accuracy {
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Accuracy {
     /// The order in h of the stencils that the equation uses; 0 if they are not consistent.
     pub order: usize,
     /// The highest degree of polynomial for which w is exact; none if Σw is not 0.
@@ -18,12 +19,14 @@ pub(crate) struct Accuracy {
     pub effective_speed: f64,
     /// The ν of that equation.
     pub effective_diffusivity: f64,
-    /// The shortest wavelength, in cells, down to which [`wave_error`] stays below 1%.
+    /// The shortest wavelength, in cells, down to which the error stays below 1% for each
+    /// wavelength travelled, or at speed 0 for each factor e of decay.
     pub points_per_wavelength: Option<f64>,
 }
 
 impl Accuracy {
-    pub(crate) fn of(scheme: &Scheme) -> Self {
+    /// Analyses a scheme; a nonlinear one as it is at its fastest speed.
+    pub fn of(scheme: &Scheme) -> Self {
         let scheme = &scheme.nominal();
         let scales = scheme.step_scales();
         let used = scheme.stencils().zip(&scales).filter(|&(_, &scale)| scale != 0.0);

@@ -1,49 +1,75 @@
 //! Models beside the classical schemes that someone would otherwise use.
 
-use super::{Evaluation, FrameError, Simulation, band_error, bump_horizon};
-use crate::data::{Band, Recording, Window};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::{Evaluation, FrameError, Run, band_error, bump_horizon};
+use crate::cases::{Band, Recording, Window};
 use crate::error::Result;
 use crate::scheme::{Classical, Integrator, Scheme};
 use crate::stability::{grid_radius, is_stable, largest_stable_step};
 
 /// What the schemes are ranked by.
 #[derive(Clone, Copy)]
-pub(crate) enum Measure<'a> {
+pub(crate) enum Yardstick<'a> {
     Bump,
     Band(Band),
     Reference(&'a Recording),
 }
 
-#[derive(serde::Serialize)]
-pub(crate) struct Contender {
+/// A model or a classical scheme, with its error and its work.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Contender {
+    /// The model's name, or that of the classical stencil.
     pub name: String,
+    /// Whether it is one of the models that were given.
     pub is_model: bool,
-    pub integrator: String,
-    pub alpha: Option<Vec<f64>>,
-    #[serde(skip)]
-    pub label: String,
-    pub points: usize,
-    pub speed_range: Option<[f64; 2]>,
-    pub width: usize,
-    pub dt: f64,
-    /// Whether dt is the scheme's own largest stable step, and not a model's.
+    /// The scheme, as it was run.
+    pub scheme: Scheme,
+    /// Whether its step is its own largest stable one, and not a model's.
     pub at_limit: bool,
+    /// Whether it is stable on its grid.
     pub stable: bool,
+    /// The largest error against the reference, or else on the bump.
     pub max_error: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The error across the band, if there is one.
     pub band_error: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The nRMSE against the reference, if there is one.
     pub nrmse: Option<f64>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    /// The error at each frame of the reference that its steps land on.
     pub frames: Vec<FrameError>,
     /// Multiply-adds of the stencil in a unit of time: points × width × stages / dt.
     pub work: f64,
 }
 
+impl Serialize for Contender {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let (scheme, mut map) = (&self.scheme, serializer.serialize_map(None)?);
+        map.serialize_entry("name", &self.name)?;
+        map.serialize_entry("is_model", &self.is_model)?;
+        map.serialize_entry("integrator", &scheme.integrator().to_string())?;
+        map.serialize_entry("alpha", &scheme.integrator().alpha())?;
+        map.serialize_entry("points", &scheme.grid().points())?;
+        map.serialize_entry("speed_range", &scheme.speed_range())?;
+        map.serialize_entry("width", &scheme.width())?;
+        map.serialize_entry("dt", &scheme.dt())?;
+        map.serialize_entry("at_limit", &self.at_limit)?;
+        map.serialize_entry("stable", &self.stable)?;
+        map.serialize_entry("max_error", &self.max_error)?;
+        self.band_error.map_or(Ok(()), |error| map.serialize_entry("band_error", &error))?;
+        self.nrmse.map_or(Ok(()), |error| map.serialize_entry("nrmse", &error))?;
+        if !self.frames.is_empty() {
+            map.serialize_entry("frames", &self.frames)?;
+        }
+        map.serialize_entry("work", &self.work)?;
+        map.end()
+    }
+}
+
 impl Contender {
-    fn of(name: String, scheme: &Scheme, measure: Measure, until: f64) -> Result<Self> {
-        let run = if let Measure::Reference(reference) = measure {
-            Some(Simulation::against(scheme, reference)?)
+    fn of(name: String, scheme: &Scheme, measure: Yardstick, until: f64) -> Result<Self> {
+        let run = if let Yardstick::Reference(reference) = measure {
+            Some(Run::against(scheme, reference)?)
         } else {
             None
         };
@@ -51,13 +77,7 @@ impl Contender {
         Ok(Self {
             name,
             is_model: false,
-            integrator: scheme.integrator().to_string(),
-            alpha: scheme.integrator().alpha().map(Vec::from),
-            label: scheme.integrator().label(),
-            points: scheme.grid().points(),
-            speed_range: scheme.speed_range(),
-            width: scheme.width(),
-            dt: scheme.dt(),
+            scheme: scheme.clone(),
             at_limit: false,
             stable: is_stable(scheme, grid_radius(scheme)),
             max_error: run
@@ -65,7 +85,7 @@ impl Contender {
                 .map_or_else(|| Evaluation::until(scheme, until).max_error, |run| run.max_error),
             nrmse: run.as_ref().map(|run| run.nrmse),
             frames: run.map(|run| run.frames).unwrap_or_default(),
-            band_error: if let Measure::Band(band) = measure {
+            band_error: if let Yardstick::Band(band) = measure {
                 Some(band_error(scheme, band))
             } else {
                 None
@@ -75,16 +95,19 @@ impl Contender {
     }
 
     /// The error that ranks it.
-    pub(crate) fn error(&self) -> f64 {
+    pub fn error(&self) -> f64 {
         self.band_error.unwrap_or(self.max_error)
     }
 }
 
 /// The models, then each rival with a model's integrator and with RK4, at the model's step and at
 /// its own largest stable one.
-pub(crate) fn compare(models: &[(String, Scheme)], measure: Measure) -> Result<Vec<Contender>> {
+pub(crate) fn contenders(
+    models: &[(String, Scheme)],
+    measure: Yardstick,
+) -> Result<Vec<Contender>> {
     // With a flux the horizon takes a whole solve, which a reference has no use for.
-    let on_the_bump = models.first().filter(|_| !matches!(measure, Measure::Reference(_)));
+    let on_the_bump = models.first().filter(|_| !matches!(measure, Yardstick::Reference(_)));
     let until = on_the_bump.map_or(0.0, |(_, scheme)| bump_horizon(scheme));
     let model = |(name, scheme): &(String, Scheme)| {
         Ok(Contender { is_model: true, ..Contender::of(name.clone(), scheme, measure, until)? })
@@ -97,7 +120,7 @@ pub(crate) fn compare(models: &[(String, Scheme)], measure: Measure) -> Result<V
             for integrator in [model.integrator().namesake(), Integrator::RK4] {
                 let rival = stencil.with_integrator(integrator);
                 let lined_up = |dt: f64| match measure {
-                    Measure::Reference(reference) => {
+                    Yardstick::Reference(reference) => {
                         let frame_dt = reference.frame_dt().unwrap_or(model.dt());
                         // A step over many frames would be scored on too few of them.
                         Window::step_below(

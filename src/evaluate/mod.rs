@@ -2,14 +2,18 @@
 
 mod accuracy;
 mod comparison;
+mod course;
 mod modes;
-mod simulation;
+mod run;
 mod trace;
 
-pub(crate) use accuracy::{Accuracy, band_error};
-pub(crate) use comparison::{Contender, Measure, compare};
+pub use accuracy::Accuracy;
+pub(crate) use accuracy::band_error;
+pub use comparison::Contender;
+pub(crate) use comparison::{Yardstick, contenders};
+pub(crate) use course::{Course, Observer, Source};
 use modes::ModalRun;
-pub(crate) use simulation::{FrameError, Run, Simulation, Source};
+pub use run::{FrameError, Run};
 pub(crate) use trace::{Trace, final_error};
 
 use crate::problem::{Series, Truth};

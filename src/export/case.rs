@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::definition;
 use super::record::{Field, Record};
-use crate::data::Windows;
+use crate::cases::Windows;
 use crate::error::{Error, Result};
 use crate::gradcheck::GradientCheck;
-use crate::output::write_whole;
+use crate::output::{extension, write_whole};
 use crate::text::named_enum;
 
 named_enum! {
@@ -23,13 +23,15 @@ const LOSS: &str = "frames has the axes (window, time, x). In each window, start
 multistep method takes RK4 steps until it has its history. loss is half the sum of the squared errors, and \
 gradient is its derivative by w1, then by w2.";
 
-pub(crate) fn write_case(
-    path: &Path,
-    format: CaseFormat,
-    windows: &Windows,
-    check: &GradientCheck,
-) -> Result<()> {
-    let window = windows.window;
+impl CaseFormat {
+    pub(crate) fn of(path: &Path) -> Result<Self> {
+        let refusal = |_| Error::invalid("dump", path.display(), "must end in .npz or .json");
+        extension(path).parse().map_err(refusal)
+    }
+}
+
+pub(crate) fn write_case(path: &Path, windows: &Windows, check: &GradientCheck) -> Result<()> {
+    let (format, window) = (CaseFormat::of(path)?, windows.window);
     let mut frames = Vec::new();
     windows.for_each(|window| {
         window.iter().for_each(|frame| frames.extend_from_slice(frame));

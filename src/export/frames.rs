@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::data::npy_header;
+use crate::files::npy_header;
 use crate::scheme::Scheme;
 use crate::text::{Exact, named_enum};
 

@@ -8,11 +8,14 @@ mod solver;
 use std::io::Write;
 use std::path::Path;
 
-pub(crate) use case::{CaseFormat, write_case};
+#[cfg(feature = "cli")]
+pub(crate) use case::CaseFormat;
+pub(crate) use case::write_case;
 pub(crate) use frames::{FrameFormat, FrameWriter};
 use record::{Field, Record};
 use solver::Language;
 
+use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result};
 use crate::output::write_whole;
 use crate::scheme::Scheme;
@@ -21,13 +24,20 @@ use crate::text::{Exact, named_enum};
 
 named_enum! {
     /// What a scheme can be exported as, by the extension of the file.
-    pub(crate) enum Format for "format" {
+    pub enum Format for "format" {
+        /// A table, as JSON.
         Json = "json",
+        /// A table with a row for each offset.
         Csv = "csv",
+        /// A table, as arrays for numpy.
         Npz = "npz",
+        /// A solver in Python.
         Python = "py",
+        /// A solver in C.
         C = "c",
+        /// A solver in Fortran.
         Fortran = "f90",
+        /// A solver for Matlab and Octave.
         Matlab = "m",
     }
 }
@@ -38,25 +48,26 @@ const EDITING: &str = "The solver applies w as it stands, so editing speed, diff
 
 /// Writes a scheme with all that is needed to use it elsewhere. Only its numbers are written, and
 /// none of a model file's text, so nothing in a model can become code or a formula.
-pub(crate) fn export(
+pub(crate) fn write_scheme(
     scheme: &Scheme,
     stability: &Stability,
     format: Format,
     path: &Path,
+    notes: &mut Notes,
 ) -> Result<()> {
-    let notes =
+    let texts =
         [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
     let source =
-        |language: Language| language.source(scheme, &[&notes[0].1, &notes[1].1, EDITING], path);
+        |language: Language| language.source(scheme, &[&texts[0].1, &texts[1].1, EDITING], path);
     if format == Format::Matlab && solver::function_name(path).is_none() {
-        tracing::warn!("Matlab cannot call a file of this name; rename it to solver.m");
+        notes.add(Advice::MatlabName);
     }
     let mut record = Record::of(scheme);
     record.0.extend([
         ("stable", Field::Flag(stability.stable)),
         ("certified", Field::Flag(stability.certified)),
     ]);
-    record.0.extend(notes.clone().map(|(name, note)| (name, Field::Text(note))));
+    record.0.extend(texts.clone().map(|(name, text)| (name, Field::Text(text))));
     write_whole(path, |writer| {
         match format {
             Format::Json => record.write_json(writer),

@@ -5,7 +5,7 @@ use std::io::{self, Seek, Write};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use zip::write::SimpleFileOptions;
 
-use crate::data::npy_header;
+use crate::files::npy_header;
 use crate::scheme::Scheme;
 use crate::text::Exact;
 

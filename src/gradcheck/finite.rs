@@ -1,6 +1,6 @@
 //! The gradient from values of the loss alone.
 
-use crate::data::Windows;
+use crate::cases::Windows;
 use crate::error::Result;
 use crate::numeric::norm;
 use crate::optim::Objective;

@@ -8,7 +8,7 @@ mod tests;
 use rounding::Rounding;
 
 use crate::backprop::Backprop;
-use crate::data::{Cases, Windows};
+use crate::cases::{Cases, Windows};
 use crate::error::{Error, Result};
 use crate::nn::engine::Engine;
 use crate::numeric::{difference, max_norm, norm};
@@ -73,7 +73,7 @@ impl GradientCheck {
         let (loss, autograd) = physical.gradient(weights)?;
         if !(loss + norm(&autograd)).is_finite() {
             let reason =
-                "makes the loss or its gradient overflow at these weights; lower it or --dt";
+                "makes the loss or its gradient overflow at these weights; lower it or `dt`";
             return Err(Error::invalid("unroll", windows.window.unroll, reason));
         }
         let rounding = Rounding::of(windows, loss)?;

@@ -4,7 +4,7 @@
 //! small it is. The gradient is a sum of residuals times patches times dt·(−c/h, ν/h²). Its error
 //! is therefore C ε S, where S is that sum in absolute values with the signal for the residual.
 
-use crate::data::Windows;
+use crate::cases::Windows;
 use crate::error::Result;
 use crate::numeric::{dot, norm};
 use crate::stability::Growth;

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::data::Generated;
+use crate::cases::Generated;
 use crate::optim::{Bfgs, LineSearch, Minimiser};
 use crate::scheme::{Classical, Integrator};
 use crate::setup::{Setup, Step};
@@ -51,12 +51,6 @@ proptest! {
             let (loss, x) = (engine.loss(&windows, &Parts::of(&windows.scheme)).unwrap(), windows.scheme.weights());
             prop_assert_eq!(loss.value(x).unwrap().to_bits(), loss.gradient(x).unwrap().0.to_bits());
         }
-    }
-}
-
-impl std::fmt::Debug for Windows {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:?} {:?} {:?}", self.scheme, self.cases, self.window)
     }
 }
 

@@ -7,10 +7,11 @@ use std::path::Path;
 
 use safetensors::tensor::TensorView;
 use safetensors::{Dtype, SafeTensorError, SafeTensors};
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Model;
+use super::{Model, Training};
 use crate::error::{Error, Result};
 use crate::numeric::{difference, max_norm};
 use crate::output::write_bytes;
@@ -27,7 +28,7 @@ const MOST_BYTES: u64 = 1 << 24;
 type Refusal = Box<dyn std::error::Error>;
 
 #[derive(Serialize, Deserialize)]
-struct Metadata {
+struct Metadata<T> {
     format: u64,
     equation: Equation,
     grid: Grid,
@@ -35,8 +36,7 @@ struct Metadata {
     dt: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     speed_range: Option<[f64; 2]>,
-    #[serde(default)]
-    training: Value,
+    training: Option<T>,
 }
 
 impl Model {
@@ -64,7 +64,7 @@ impl Model {
             integrator: scheme.integrator().to_string(),
             dt: scheme.dt(),
             speed_range: scheme.speed_range(),
-            training: serde_json::to_value(&self.training)?,
+            training: self.training.as_ref(),
         };
         let mut tensors = Vec::new();
         let mut add = |name, outer: &[usize], values: &[f64]| {
@@ -87,7 +87,7 @@ impl Model {
     }
 
     fn decode(bytes: &[u8]) -> std::result::Result<Self, Refusal> {
-        let metadata = read_metadata(bytes)?;
+        let (metadata, text) = read_metadata(bytes)?;
         let tensors = SafeTensors::deserialize(bytes)?;
         let required = |name| {
             read_vector(&tensors, name)?
@@ -114,7 +114,8 @@ impl Model {
         if let Some(weight) = read_vector(&tensors, "weight")? {
             check_weight(&scheme, &weight)?;
         }
-        let training = serde_json::from_value(metadata.training).unwrap_or_else(|reason| {
+        let whole = serde_json::from_str::<Metadata<Training>>(&text);
+        let training = whole.map(|whole| whole.training).unwrap_or_else(|reason| {
             tracing::warn!("the model's record of its training is ignored: {reason}");
             None
         });
@@ -122,7 +123,8 @@ impl Model {
     }
 }
 
-fn read_metadata(bytes: &[u8]) -> std::result::Result<Metadata, Refusal> {
+/// All but the record of the training, and the text of the whole.
+fn read_metadata(bytes: &[u8]) -> std::result::Result<(Metadata<IgnoredAny>, String), Refusal> {
     let foreign =
         "it is not a stencilfit model; make one with `stencilfit train` or `stencilfit new`";
     let (_, header) = SafeTensors::read_metadata(bytes).map_err(|reason| {
@@ -138,7 +140,7 @@ fn read_metadata(bytes: &[u8]) -> std::result::Result<Metadata, Refusal> {
     let wrong = |reason| format!("its metadata is wrong: {reason}");
     let json: Value = serde_json::from_str(text).map_err(wrong)?;
     match json["format"].as_u64() {
-        Some(FORMAT) => Ok(serde_json::from_value(json).map_err(wrong)?),
+        Some(FORMAT) => Ok((serde_json::from_value(json).map_err(wrong)?, text.clone())),
         Some(later) if later > FORMAT => Err(format!(
             "it has format {later}, and this version reads format {FORMAT}; upgrade stencilfit"
         )
@@ -186,7 +188,7 @@ fn check_weight(scheme: &Scheme, weight: &[f64]) -> std::result::Result<(), Refu
     let rounding = (16.0 * f64::EPSILON * max_norm(combine(&scales, &sizes)))
         .min(1e-12 * max_norm(scheme.weight()));
     if weight.len() != scheme.width() || max_norm(difference(weight, &scheme.weight())) > rounding {
-        let reason = "its tensor weight is not −(c/h) w1 + (ν/h²) w2, so only some of them were edited; make a model from the weights you want with `stencilfit new --w1 … --w2 …`";
+        let reason = "its tensor weight is not −(c/h) w1 + (ν/h²) w2, so only some of them were edited; give the weights that you want to `stencilfit new`, as `w1` and `w2`";
         return Err(reason.into());
     }
     Ok(())

@@ -2,10 +2,11 @@
 
 mod file;
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize};
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use crate::data::Band;
+use crate::cases::Band;
 use crate::optim::Stop;
 use crate::scheme::Scheme;
 use crate::text::named_enum;
@@ -50,9 +51,10 @@ pub struct Training {
     /// The error that met the target, if there was one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unseen_error: Option<UnseenError>,
-    /// The other settings, for the record, under the names of their flags.
+    /// The other settings, for the record, by name. serde_json's own map would be ordered by
+    /// whichever of its features some crate of the build turns on.
     #[serde(flatten)]
-    pub(crate) settings: Map<String, Value>,
+    pub(crate) settings: IndexMap<String, Value>,
 }
 
 /// The error of a run through held-out frames. A run that overflows has infinite errors.

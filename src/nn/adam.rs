@@ -39,7 +39,7 @@ impl Minimiser for Adam {
         self.at = Position { evaluations, ..Position::new(objective, self.variable.to_vec1()?)? };
         if !(self.at.value + norm(&self.at.gradient)).is_finite() {
             return Err(Error::NoScheme {
-                reason: "Adam made the loss overflow; lower --learning-rate".into(),
+                reason: "Adam made the loss overflow; lower `learning_rate`".into(),
             });
         }
         Ok(None)

@@ -1,7 +1,7 @@
 use super::physical::PhysicalLoss;
 use super::recurrence::Recurrence;
 use super::spectral::SpectralLoss;
-use crate::data::{Cases, Windows};
+use crate::cases::{Cases, Windows};
 use crate::error::{Error, Result};
 use crate::scheme::{Parts, Scheme};
 use crate::text::named_enum;

@@ -7,7 +7,7 @@ use super::autograd::{
 };
 use super::recurrence::Recurrence;
 use super::{Stencil, Stepper};
-use crate::data::{Window, Windows};
+use crate::cases::{Window, Windows};
 use crate::error::Result;
 use crate::limits;
 use crate::numeric::add_scaled;

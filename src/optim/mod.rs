@@ -70,5 +70,19 @@ named_enum! {
         MaxIterations = "max_iterations",
         /// No step of the line search lowered the loss.
         LineSearchFailed = "line_search_failed",
+        /// The caller's callback ended it.
+        Cancelled = "cancelled",
+    }
+}
+
+named_enum! {
+    /// What minimises the loss in the paper's method.
+    pub enum Optimizer for "optimizer" {
+        /// BFGS with the paper's line search.
+        Bfgs = "bfgs",
+        /// Steepest descent with that line search.
+        Descent = "descent",
+        /// candle-nn's Adam, which takes all the iterations that it is allowed.
+        Adam = "adam",
     }
 }

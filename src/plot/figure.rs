@@ -7,7 +7,7 @@ use kuva::plot::{LegendEntry, LegendShape};
 
 use super::panel::{Panel, Pen};
 use crate::error::{Error, Result};
-use crate::output::write_bytes;
+use crate::output::{extension, write_bytes};
 use crate::text::named_enum;
 
 named_enum! {
@@ -15,6 +15,14 @@ named_enum! {
     pub(crate) enum ImageFormat for "output" {
         Svg = "svg",
         Png = "png",
+    }
+}
+
+impl ImageFormat {
+    /// The format of a file, which the setting of this name gave.
+    pub(crate) fn of(setting: &'static str, path: &Path) -> Result<Self> {
+        let refusal = |_| Error::invalid(setting, path.display(), "must end in .svg or .png");
+        extension(path).parse().map_err(refusal)
     }
 }
 

@@ -8,28 +8,30 @@ use crate::error::{Error, Result};
 use crate::evaluate::{Trace, bump_horizon};
 use crate::problem::Series;
 use crate::scheme::Scheme;
-use crate::study::{Folder, Grid, Results};
+use crate::study::design::Design;
+use crate::study::folder::Folder;
+use crate::study::summary::Results;
 use crate::text::join;
 
-/// The rows of a study that have these levels of these axes.
+/// The rows of a study that have these levels of these factors.
 pub(crate) struct Slice(Vec<(usize, usize)>);
 
 impl Slice {
     /// From conditions such as `width=11`.
-    pub(crate) fn parse(grid: &Grid, conditions: &[String]) -> Result<Self> {
+    pub(crate) fn parse(grid: &Design, conditions: &[String]) -> Result<Self> {
         let level = |condition: &String| {
             let refuse = |reason: String| Error::invalid("where", condition.escape_debug(), reason);
             let (key, wanted) =
                 condition.split_once('=').ok_or_else(|| refuse("is not KEY=VALUE".into()))?;
-            let axis = find_axis(grid, "where", key)?;
+            let factor = find_factor(grid, "where", key)?;
             let same = |value: &String| {
                 value == wanted
                     || value.parse::<f64>().is_ok_and(|number| wanted.parse() == Ok(number))
             };
-            let values = &grid.axes()[axis].values;
+            let values = &grid.factors()[factor].values;
             let level = values.iter().position(same);
             Ok((
-                axis,
+                factor,
                 level.ok_or_else(|| {
                     refuse(format!("is not in the study, which has {}", join(values, ", ")))
                 })?,
@@ -46,25 +48,25 @@ impl Slice {
         }
     }
 
-    fn fixes(&self, axis: usize) -> bool {
-        self.0.iter().any(|&(fixed, _)| fixed == axis)
+    fn fixes(&self, factor: usize) -> bool {
+        self.0.iter().any(|&(fixed, _)| fixed == factor)
     }
 
-    fn describe(&self, grid: &Grid) -> String {
+    fn describe(&self, grid: &Design) -> String {
         let mut levels = self.0.clone();
         levels.sort();
         join(
-            levels.iter().map(|&(axis, level)| {
-                format!("{} {}", grid.axes()[axis].key, grid.axes()[axis].values[level])
+            levels.iter().map(|&(factor, level)| {
+                format!("{} {}", grid.factors()[factor].key, grid.factors()[factor].values[level])
             }),
             ", ",
         )
     }
 }
 
-fn find_axis(grid: &Grid, flag: &'static str, key: &str) -> Result<usize> {
+fn find_factor(grid: &Design, flag: &'static str, key: &str) -> Result<usize> {
     grid.find(&key.replace('-', "_")).ok_or_else(|| {
-        let keys = join(grid.axes().iter().map(|axis| &axis.key), ", ");
+        let keys = join(grid.factors().iter().map(|factor| &factor.key), ", ");
         Error::invalid(
             flag,
             key.escape_debug(),
@@ -77,7 +79,7 @@ fn find_axis(grid: &Grid, flag: &'static str, key: &str) -> Result<usize> {
 pub(crate) fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Result<Figure> {
     let (grid, results) = (&folder.grid, Results::read(folder)?);
     let mut factors =
-        by.iter().map(|key| find_axis(grid, "by", key)).collect::<Result<Vec<_>>>()?;
+        by.iter().map(|key| find_factor(grid, "by", key)).collect::<Result<Vec<_>>>()?;
     if let Some(k) = (0..factors.len()).find(|&k| k % 2 == 1 && factors[k - 1] == factors[k]) {
         return Err(Error::invalid(
             "by",
@@ -86,20 +88,20 @@ pub(crate) fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Res
         ));
     }
     if by.is_empty() {
-        factors.extend(grid.factors().filter(|&axis| !slice.fixes(axis)));
+        factors.extend(grid.varying().filter(|&factor| !slice.fixes(factor)));
     }
     if factors.is_empty() {
         factors.push(0);
     }
     let map = |pair: &[usize]| {
-        let names = |axis: Option<&usize>| {
-            let axis = axis.map(|&axis| grid.axes()[axis].clone());
-            axis.map_or((String::new(), vec!["all".into()]), |axis| (axis.key, axis.values))
+        let names = |factor: Option<&usize>| {
+            let factor = factor.map(|&factor| grid.factors()[factor].clone());
+            factor.map_or((String::new(), vec!["all".into()]), |factor| (factor.key, factor.values))
         };
         let (x, y) = (names(pair.first()), names(pair.get(1)));
         let share = |column: usize, row: usize| {
             let levels: Vec<_> = pair.iter().copied().zip([column, row]).collect();
-            let others = slice.0.iter().filter(|(axis, _)| !pair.contains(axis));
+            let others = slice.0.iter().filter(|(factor, _)| !pair.contains(factor));
             100.0
                 * results
                     .group(&others.chain(&levels).copied().collect::<Vec<_>>())
@@ -113,8 +115,9 @@ pub(crate) fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Res
     };
     let maps: Vec<_> = factors.chunks(2).map(map).collect();
     let top = maps.iter().flat_map(|(_, shares)| shares.concat()).fold(1.0, f64::max);
-    let panels =
-        maps.into_iter().map(|(axes, shares)| Panel::map("Stable share, %", axes, shares, top));
+    let panels = maps
+        .into_iter()
+        .map(|(factors, shares)| Panel::map("Stable share, %", factors, shares, top));
     let title = if slice.0.is_empty() {
         format!("{} experiments", grid.rows())
     } else {
@@ -128,14 +131,14 @@ pub(crate) fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Res
 pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure> {
     let grid = &folder.grid;
     let [caps, unroll, cases] = ["max_iterations", "unroll", "cases"].map(|key| grid.find(key));
-    let varies = |&axis: &usize| {
-        grid.axes()[axis].values.len() > 1 && ![caps, unroll, cases].contains(&Some(axis))
+    let varies = |&factor: &usize| {
+        grid.factors()[factor].values.len() > 1 && ![caps, unroll, cases].contains(&Some(factor))
     };
     let free = Slice(
-        (0..grid.axes().len())
+        (0..grid.factors().len())
             .filter(varies)
-            .filter(|&axis| !slice.fixes(axis))
-            .map(|axis| (axis, 0))
+            .filter(|&factor| !slice.fixes(factor))
+            .map(|factor| (factor, 0))
             .collect(),
     );
     if !free.0.is_empty() {
@@ -143,13 +146,13 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
     }
     slice.0.extend(free.0);
 
-    let level = |row, axis: Option<usize>| axis.map_or(0, |axis| grid.level(row, axis));
+    let level = |row, factor: Option<usize>| factor.map_or(0, |factor| grid.level(row, factor));
     let colour = |level: usize| COLOURS[level % COLOURS.len()];
     let mut rows: Vec<Vec<(Scheme, Pen)>> = vec![Vec::new(); grid.rows_per_run()];
     folder.for_each_row(|number, row| {
         if let Some(found) = row
             .ok()
-            .filter(|_| slice.0.iter().all(|&(axis, level)| grid.level(number, axis) == level))
+            .filter(|_| slice.0.iter().all(|&(factor, level)| grid.level(number, factor) == level))
         {
             let pen = Pen(colour(level(number, unroll)), level(number, cases));
             rows[level(number, caps)].push((found.scheme(grid, number)?, pen));
@@ -157,7 +160,8 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
         Ok(())
     })?;
 
-    let values = |axis: Option<usize>| axis.map_or(&[][..], |axis| &grid.axes()[axis].values);
+    let values =
+        |factor: Option<usize>| factor.map_or(&[][..], |factor| &grid.factors()[factor].values);
     let mut panels = Vec::new();
     for (cap, schemes) in rows.into_iter().enumerate().filter(|(_, schemes)| !schemes.is_empty()) {
         let limit = values(caps)

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use crate::error::{Error, Result};
 use crate::problem::{TERMS, Term};
 use crate::text::join;
@@ -106,7 +108,7 @@ impl Classical {
             return Err(Error::invalid(
                 "stencil",
                 self,
-                format!("needs a --width of {needed}, not {width}"),
+                format!("needs a `width` of {needed}, not {width}"),
             ));
         }
         let (left, right) = if speed < 0.0 { (downwind, upwind) } else { (upwind, downwind) };
@@ -156,6 +158,18 @@ impl fmt::Display for Classical {
             Self::UpwindOrder(order) => f.pad(&format!("upwind-{order}")),
             _ => f.pad(self.published().0),
         }
+    }
+}
+
+impl Serialize for Classical {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Classical {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }
 

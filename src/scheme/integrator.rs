@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result};
 use crate::text::join;
 
@@ -22,10 +24,41 @@ enum Rule {
 }
 
 /// An explicit method of stepping in time. It parses from its name, such as `ab2` or `rk4`.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// Serde has it as that name, or as the list of its α where that is its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
 pub struct Integrator {
+    #[serde(skip)]
     name: &'static str,
     rule: Rule,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, expecting = "an integrator's name, or a list of multistep coefficients")]
+enum Stored {
+    Name(String),
+    Alpha(Vec<f64>),
+}
+
+impl From<Integrator> for Stored {
+    fn from(integrator: Integrator) -> Self {
+        match integrator.alpha().filter(|_| !integrator.is_standard()) {
+            Some(alpha) => Self::Alpha(alpha.into()),
+            None => Self::Name(integrator.name.into()),
+        }
+    }
+}
+
+impl TryFrom<Stored> for Integrator {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self> {
+        match stored {
+            Stored::Name(name) => name.parse(),
+            Stored::Alpha(alpha) => Self::multistep(&alpha),
+        }
+    }
 }
 
 impl Integrator {

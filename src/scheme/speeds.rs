@@ -23,7 +23,7 @@ impl Scheme {
             ));
         }
         if self.equation.is_linear() && !(least..=most).contains(&speed) {
-            let reason = format!("leaves out the speed {}; give a --speed within it", Short(speed));
+            let reason = format!("leaves out the speed {}; give a `speed` within it", Short(speed));
             return Err(Error::invalid("speed-range", Between(range), reason));
         }
         Self { speed_range: Some(range), ..self.clone() }.checked()

@@ -1,16 +1,12 @@
-//! Settings as users state them. Each is a flag of the command and a key of a study's grid.
-//!
-//! Every field is an `Option` with no default of clap's, so that a grid can lay its keys over one
-//! another.
+//! Every option, declared once, and what the options come to: a problem, cases and weights.
 
-mod data;
-mod file;
+mod cases;
+mod declared;
+mod key;
 mod scheme;
-mod training;
+mod value;
 mod weights;
 
-pub(crate) use data::DataFlags;
-pub(crate) use file::FileFlags;
-pub(crate) use scheme::SchemeFlags;
-pub(crate) use training::TrainFlags;
-pub(crate) use weights::WeightFlags;
+pub use declared::Settings;
+pub(crate) use key::{Call, Key, Section};
+pub(crate) use value::Form;

@@ -4,6 +4,23 @@ use super::{Growth, SPEEDS, TOLERANCE};
 use crate::numeric::{bisect, max_norm};
 use crate::scheme::Scheme;
 
+/// The steps that a scheme's weights can take with its integrator, from a scan in floating point.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct StepLimits {
+    /// The least and the largest dt at which they are stable at every wavenumber: the range that
+    /// holds the scheme's own dt, or else the nearest below. It starts at 0 if it goes below a
+    /// millionth of that dt.
+    pub stable_dt: Option<[f64; 2]>,
+}
+
+impl StepLimits {
+    /// Scans a scheme.
+    pub fn of(scheme: &Scheme) -> Self {
+        Self { stable_dt: stable_steps(scheme) }
+    }
+}
+
 /// The largest dt at which the scheme's weights are stable on its grid, if there is one.
 pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
     scheme
@@ -32,9 +49,7 @@ fn limit_at_one_speed(scheme: &Scheme) -> Option<f64> {
     Some((0..grid.modes()).fold(limit, |limit, mode| lower(limit, mode, 0.5 * TOLERANCE)))
 }
 
-/// The range of dt over which the scheme's weights are stable at every wavenumber: the one that
-/// holds its own dt, or else the nearest below. It starts at 0 if it goes below a millionth of dt.
-pub(crate) fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
+fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
     let growths: Vec<_> = scheme.at_speeds(5).iter().map(Growth::of).collect();
     let stable = |factor: f64, tolerance: f64| {
         growths.iter().all(|growth| {

@@ -5,7 +5,8 @@ mod proof;
 mod radius;
 mod roots;
 
-pub(crate) use limit::{largest_stable_step, stable_steps};
+pub use limit::StepLimits;
+pub(crate) use limit::largest_stable_step;
 pub use proof::Certificate;
 pub(crate) use radius::Growth;
 
@@ -61,7 +62,9 @@ impl Stability {
 
 /// Whether a certified scheme has waves that grow, and passes only because its step is small.
 pub(crate) fn leans_on_tolerance(scheme: &Scheme, stability: &Stability) -> bool {
-    stability.certified && stability.radius > 1.0 + 1e-15 && stable_steps(scheme).is_none()
+    stability.certified
+        && stability.radius > 1.0 + 1e-15
+        && StepLimits::of(scheme).stable_dt.is_none()
 }
 
 /// The largest modulus of a root over the wavenumbers of the scheme's grid.

@@ -4,16 +4,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::{Deserialize, Serialize};
 
-use super::Grid;
-use crate::error::Result;
+use super::design::Design;
+use crate::advice::Notes;
 use crate::evaluate::{band_error, bump_horizon, final_error};
 use crate::model::{HoldoutError, Model};
 use crate::optim::Stop;
-use crate::problem::{self, Series};
-use crate::scheme::{Integrator, Scheme};
+use crate::problem::{Grid, Series};
 use crate::setup::{Setup, Step};
 use crate::stability::{grid_radius, is_stable};
-use crate::train::train_to_caps;
+use crate::train::{Task, run_to_caps};
 
 /// What an experiment found, or why it failed.
 pub(crate) type Row = std::result::Result<Finding, String>;
@@ -22,7 +21,7 @@ pub(crate) type Row = std::result::Result<Finding, String>;
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Finding {
     /// With the speeds, this is all that a file decides, so a study can be drawn without it.
-    grid: problem::Grid,
+    grid: Grid,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     speed_range: Option<[f64; 2]>,
     pub dt: f64,
@@ -85,12 +84,13 @@ impl Finding {
     }
 
     /// The scheme that was found in this row of the grid.
-    pub(crate) fn scheme(&self, grid: &Grid, row: usize) -> Result<Scheme> {
-        let mut setup = grid.settings(row).scheme.setup();
+    #[cfg(feature = "cli")]
+    pub(crate) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<crate::Scheme> {
+        let mut setup = grid.settings(row).setup();
         (setup.points, setup.period) = (self.grid.points(), self.grid.period());
         (setup.speed_range, setup.step) = (self.speed_range, Step::Dt(self.dt));
         if !self.alpha.is_empty() {
-            setup.integrator = Integrator::multistep(&self.alpha)?;
+            setup.integrator = crate::Integrator::multistep(&self.alpha)?;
         }
         setup.with_stencils(&self.w1, &self.w2)
     }
@@ -114,20 +114,20 @@ impl KnownSteps {
 }
 
 /// The rows of one run. Nothing that goes wrong in it ends the study.
-pub(super) fn perform(grid: &Grid, run: usize, steps: &mut KnownSteps) -> Vec<Row> {
+pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<Row> {
     let count = grid.rows_per_run();
     let attempt = || {
-        let flags = grid.settings(run * count);
+        let (settings, notes) = (grid.settings(run * count), &mut Notes::default());
         let caps: Vec<usize> = match grid.find("max_iterations") {
-            Some(axis) => {
-                grid.axes()[axis].values.iter().filter_map(|cap| cap.parse().ok()).collect()
+            Some(factor) => {
+                grid.factors()[factor].values.iter().filter_map(|cap| cap.parse().ok()).collect()
             }
-            None => vec![flags.method().iterations()],
+            None => vec![settings.max_iterations()],
         };
-        let (mut setup, options) = flags.resolve().map_err(|error| error.to_string())?;
-        steps.fill_in(&mut setup);
+        let mut task = Task::of(&settings, notes).map_err(|error| error.to_string())?;
+        steps.fill_in(&mut task.setup);
         let mut rows: Vec<Row> = Vec::new();
-        for model in train_to_caps(&setup, &options, &caps) {
+        for model in run_to_caps(&task, &caps, notes) {
             let earlier = rows.last().and_then(|row| row.as_ref().ok());
             rows.push(
                 model.map(|model| Finding::of(&model, earlier)).map_err(|error| error.to_string()),

@@ -12,7 +12,8 @@ use std::path::{Path, PathBuf};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Grid, Row};
+use super::design::{Design, Factor};
+use super::experiment::Row;
 use crate::error::{Error, Result};
 use crate::output::write_if_absent;
 
@@ -23,23 +24,18 @@ const JOURNALS: &str = "journals";
 #[derive(Serialize, Deserialize)]
 struct Manifest {
     format: u64,
-    grid: Vec<Axis>,
+    grid: Vec<Factor>,
     /// The checksum of each file that the grid names.
     #[serde(default)]
     inputs: BTreeMap<String, u32>,
 }
 
-fn checksums(grid: &Grid) -> Result<BTreeMap<String, u32>> {
-    let names = grid
-        .axes()
-        .iter()
-        .filter(|axis| axis.key == "data" || axis.key == "init")
-        .flat_map(|axis| &axis.values);
+fn checksums(grid: &Design) -> Result<BTreeMap<String, u32>> {
     let checksum = |name: &String| {
         let mut reader = flate2::CrcReader::new(File::open(name)?);
         std::io::copy(&mut reader, &mut std::io::sink()).map(|_| reader.crc().sum())
     };
-    let files = names.filter(|name| Path::new(name).is_file());
+    let files = grid.paths().filter(|name| Path::new(name).is_file());
     files
         .map(|name| Ok((name.clone(), checksum(name).map_err(Error::reading(name.as_ref()))?)))
         .collect()
@@ -55,7 +51,7 @@ struct Place {
 
 pub(crate) struct Folder {
     path: PathBuf,
-    pub grid: Grid,
+    pub grid: Design,
     inputs: BTreeMap<String, u32>,
     journals: Vec<PathBuf>,
     places: Vec<Option<Place>>,
@@ -63,7 +59,7 @@ pub(crate) struct Folder {
 
 impl Folder {
     /// Starts a study of `grid`, or takes up the one that is there if it has the same grid.
-    pub(crate) fn start(path: &Path, grid: &Grid) -> Result<Self> {
+    pub(crate) fn start(path: &Path, grid: &Design) -> Result<Self> {
         let taken = ["results.csv", "summary.txt", "summary.json"]
             .into_iter()
             .find(|name| path.join(name).exists());
@@ -76,15 +72,19 @@ impl Folder {
         }
         fs::create_dir_all(path).map_err(Error::writing(path))?;
         let inputs = checksums(grid)?;
-        let manifest = serde_json::json!(Manifest {
+        let manifest = serde_json::to_string(&Manifest {
             format: FORMAT,
-            grid: grid.axes().to_vec(),
-            inputs: inputs.clone()
-        });
+            grid: grid.factors().to_vec(),
+            inputs: inputs.clone(),
+        })
+        .expect("a manifest is plain data");
         write_if_absent(&path.join(MANIFEST), format!("{manifest}\n").as_bytes())?;
         let folder = Self::open(path)?;
-        let (ours, theirs) = (grid.axes(), folder.grid.axes());
-        match ours.iter().chain(theirs).find(|axis| !(ours.contains(axis) && theirs.contains(axis)))
+        let (ours, theirs) = (grid.factors(), folder.grid.factors());
+        match ours
+            .iter()
+            .chain(theirs)
+            .find(|factor| !(ours.contains(factor) && theirs.contains(factor)))
         {
             None => match inputs.iter().find(|&(name, sum)| folder.inputs.get(name) != Some(sum)) {
                 None => Ok(folder),
@@ -96,7 +96,7 @@ impl Folder {
                     ),
                 )),
             },
-            Some(Axis { key, .. }) => {
+            Some(Factor { key, .. }) => {
                 let reason = format!(
                     "holds a study of a different grid, whose {key} differs; choose another folder"
                 );
@@ -119,7 +119,7 @@ impl Folder {
             return Err(Error::file(&file, reason));
         }
         let Manifest { grid, inputs, .. } = serde_json::from_value(json).map_err(damaged)?;
-        let grid = Grid::new(grid)?;
+        let grid = Design::new(grid)?;
         let mut folder = Self {
             path: path.into(),
             places: vec![None; grid.runs()],

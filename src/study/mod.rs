@@ -1,17 +1,14 @@
 //! Grids of experiments, run in parallel into a folder that survives interruption.
 
+mod blame;
+pub(crate) mod design;
 mod experiment;
-mod folder;
-mod grid;
+pub(crate) mod folder;
 mod grid_file;
+mod request;
 mod runner;
-mod summary;
+pub(crate) mod summary;
 mod table;
 
-pub(crate) use experiment::Row;
-pub(crate) use folder::Folder;
-pub(crate) use grid::{Axis, Grid};
-pub(crate) use grid_file::GridFile;
-pub(crate) use runner::run;
-pub(crate) use summary::{Estimate, Group, Measure, Results, Summary};
-pub(crate) use table::write_table;
+pub use request::{Study, StudyReport};
+pub use summary::{Estimate, Group, Level, Measure, MethodStatistics, Statistics};

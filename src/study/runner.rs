@@ -5,9 +5,8 @@ use std::sync::{Mutex, PoisonError};
 
 use tracing::subscriber::{NoSubscriber, with_default};
 
-use super::Folder;
 use super::experiment::{KnownSteps, perform};
-use super::folder::Journal;
+use super::folder::{Folder, Journal};
 use crate::error::{Error, Result};
 
 /// Performs `runs` on `jobs` threads, and calls `on_done` as each is recorded.

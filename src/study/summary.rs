@@ -6,25 +6,29 @@
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use super::{Folder, Grid, Row};
-use crate::error::Result;
+use super::design::Design;
+use super::experiment::Row;
 use crate::numeric::difference;
 use crate::text::named_enum;
 
 named_enum! {
     /// The error that a study is summarised by, as its column is named.
-    pub(crate) enum Measure for "measure" {
+    pub enum Measure for "measure" {
+        /// The error on the bump at the end.
         Bump = "final_error",
+        /// The error across the band that was trained on.
         Band = "band_error",
+        /// The largest error on held-out data.
         HeldOut = "holdout_max_error",
     }
 }
 
 impl Measure {
     /// The error that all of a grid's schemes were trained for. The bump says little of the others.
-    fn of(grid: &Grid) -> Self {
-        let holds_out =
-            |axis: usize| grid.axes()[axis].values.iter().all(|share| share.parse() != Ok(0.0));
+    fn of(grid: &Design) -> Self {
+        let holds_out = |factor: usize| {
+            grid.factors()[factor].values.iter().all(|share| share.parse() != Ok(0.0))
+        };
         if grid.find("points_per_wavelength").is_some() {
             Self::Band
         } else if grid.find("holdout").is_some_and(holds_out) {
@@ -37,34 +41,51 @@ impl Measure {
 
 /// The little of each row that statistics need.
 pub(crate) struct Results<'a> {
-    pub grid: &'a Grid,
+    pub grid: &'a Design,
     measure: Measure,
     /// The error of each row that is stable, and NaN for the others.
     errors: Vec<f64>,
     failed: usize,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Summary {
+/// A finished study in figures.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The number of rows.
     pub experiments: usize,
+    /// How many could not be run. They count as unstable.
     pub failed: usize,
+    /// The number of seeds, each of which is one sample.
     pub seeds: usize,
+    /// Which error the medians are of.
     pub measure: Measure,
-    pub methods: Vec<MethodSummary>,
+    /// The figures for each method of training.
+    pub methods: Vec<MethodStatistics>,
 }
 
-#[derive(Serialize)]
-pub(crate) struct MethodSummary {
+/// The figures for one method of training.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct MethodStatistics {
+    /// Its name.
     pub method: String,
+    /// All its rows.
     #[serde(flatten)]
     pub all: Group,
+    /// Each value of each setting that varies.
     pub factors: Vec<Level>,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Level {
+/// The rows that have one value of one setting.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Level {
+    /// The setting.
     pub factor: String,
+    /// The value.
     pub value: String,
+    /// Their figures.
     #[serde(flatten)]
     pub group: Group,
     /// The stable share less that of the factor's first value, paired by seed.
@@ -73,9 +94,13 @@ pub(crate) struct Level {
     pub error_ratio: Option<Estimate>,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Group {
+/// The figures for some rows.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// How many there are.
     pub experiments: usize,
+    /// The share that is stable.
     pub stable_share: Estimate,
     /// Of the stable rows: the geometric mean of each seed's median.
     pub median_error: Estimate,
@@ -86,19 +111,23 @@ pub(crate) struct Group {
     log_medians: Vec<f64>,
 }
 
-#[derive(Clone, Copy, Serialize)]
-pub(crate) struct Estimate {
+/// A figure from several seeds.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The figure, or NaN where no row has one.
     pub value: f64,
     /// With 95% confidence; it takes seeds that differ.
     pub interval: Option<[f64; 2]>,
 }
 
 impl<'a> Results<'a> {
-    pub(super) fn new(grid: &'a Grid) -> Self {
+    pub(super) fn new(grid: &'a Design) -> Self {
         Self { grid, measure: Measure::of(grid), errors: Vec::new(), failed: 0 }
     }
 
-    pub(crate) fn read(folder: &'a Folder) -> Result<Self> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn read(folder: &'a super::folder::Folder) -> crate::Result<Self> {
         let mut results = Self::new(&folder.grid);
         folder.for_each_row(|_, row| {
             results.add(&row);
@@ -119,16 +148,16 @@ impl<'a> Results<'a> {
     }
 
     fn seeds(&self) -> usize {
-        self.grid.find("seed").map_or(1, |axis| self.grid.axes()[axis].values.len())
+        self.grid.find("seed").map_or(1, |factor| self.grid.factors()[factor].values.len())
     }
 
-    /// The statistics of the rows that have these levels of these axes.
+    /// The statistics of the rows that have these levels of these factors.
     pub(crate) fn group(&self, levels: &[(usize, usize)]) -> Group {
-        let (grid, seed_axis) = (self.grid, self.grid.find("seed"));
+        let (grid, seed_factor) = (self.grid, self.grid.find("seed"));
         let mut by_seed = vec![Vec::new(); self.seeds()];
         for (row, &error) in self.errors.iter().enumerate() {
-            if levels.iter().all(|&(axis, level)| grid.level(row, axis) == level) {
-                by_seed[seed_axis.map_or(0, |axis| grid.level(row, axis))].push(error);
+            if levels.iter().all(|&(factor, level)| grid.level(row, factor) == level) {
+                by_seed[seed_factor.map_or(0, |factor| grid.level(row, factor))].push(error);
             }
         }
         let (mut experiments, mut shares, mut log_medians) = (0, Vec::new(), Vec::new());
@@ -152,14 +181,14 @@ impl<'a> Results<'a> {
         }
     }
 
-    pub(crate) fn summary(&self) -> Summary {
-        let (axes, method_axis) = (self.grid.axes(), self.grid.find("method").unwrap_or(0));
+    pub(super) fn statistics(&self) -> Statistics {
+        let (all, method_factor) = (self.grid.factors(), self.grid.find("method").unwrap_or(0));
         let of_method = |(method, name): (usize, &String)| {
             let mut factors = Vec::new();
-            for axis in self.grid.factors().filter(|&axis| axis != method_axis) {
-                let group = |level| self.group(&[(method_axis, method), (axis, level)]);
+            for factor in self.grid.varying().filter(|&factor| factor != method_factor) {
+                let group = |level| self.group(&[(method_factor, method), (factor, level)]);
                 let first = group(0);
-                for (level, value) in axes[axis].values.iter().enumerate() {
+                for (level, value) in all[factor].values.iter().enumerate() {
                     let group = group(level);
                     let paired = |ours: &[f64], theirs: &[f64]| {
                         (level > 0).then(|| Estimate::mean(&difference(ours, theirs)))
@@ -168,7 +197,7 @@ impl<'a> Results<'a> {
                     let error_ratio =
                         paired(&group.log_medians, &first.log_medians).map(|log| log.map(f64::exp));
                     factors.push(Level {
-                        factor: axes[axis].key.clone(),
+                        factor: all[factor].key.clone(),
                         value: value.clone(),
                         group,
                         change,
@@ -176,14 +205,14 @@ impl<'a> Results<'a> {
                     });
                 }
             }
-            MethodSummary {
+            MethodStatistics {
                 method: name.clone(),
-                all: self.group(&[(method_axis, method)]),
+                all: self.group(&[(method_factor, method)]),
                 factors,
             }
         };
-        let methods = axes.iter().skip(method_axis).take(1).flat_map(|axis| &axis.values);
-        Summary {
+        let methods = all.iter().skip(method_factor).take(1).flat_map(|factor| &factor.values);
+        Statistics {
             experiments: self.errors.len(),
             failed: self.failed,
             seeds: self.seeds(),

@@ -1,12 +1,12 @@
 //! `results.csv`: a row for each experiment, in the grid's order.
 
-use super::grid::MAIN_KEYS;
-use super::{Folder, Results, Row};
-use crate::data::Generated;
+use super::design::MAIN_KEYS;
+use super::experiment::Row;
+use super::folder::Folder;
+use super::summary::Results;
 use crate::error::{Error, Result};
 use crate::output::write_whole;
-use crate::settings::TrainFlags;
-use crate::setup::Setup;
+use crate::settings::Settings;
 use crate::text::{Exact, join};
 
 const FINDINGS: [&str; 15] = [
@@ -31,24 +31,24 @@ const FINDINGS: [&str; 15] = [
 pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
     let (path, grid) = (folder.file("results.csv"), &folder.grid);
     // A grid's dt needs no column beside the dt that every row has.
-    let is_extra = |&axis: &usize| {
-        !MAIN_KEYS.contains(&&grid.axes()[axis].key[..]) && grid.axes()[axis].key != "dt"
+    let is_extra = |&factor: &usize| {
+        !MAIN_KEYS.contains(&&grid.factors()[factor].key[..]) && grid.factors()[factor].key != "dt"
     };
-    let extras: Vec<usize> = (0..grid.axes().len()).filter(is_extra).collect();
+    let extras: Vec<usize> = (0..grid.factors().len()).filter(is_extra).collect();
     let mut results = Results::new(grid);
     write_whole(&path, |writer| {
         let failed = |error: csv::Error| Error::writing(&path)(error.into());
         let mut table = csv::Writer::from_writer(writer);
-        let keys = extras.iter().map(|&axis| &grid.axes()[axis].key[..]);
+        let keys = extras.iter().map(|&factor| &grid.factors()[factor].key[..]);
         table.write_record(MAIN_KEYS.into_iter().chain(FINDINGS).chain(keys)).map_err(failed)?;
         folder.for_each_row(|number, row| {
             results.add(&row);
             let values = extras
                 .iter()
-                .map(|&axis| grid.axes()[axis].values[grid.level(number, axis)].clone());
-            let flags = grid.settings(number);
+                .map(|&factor| grid.factors()[factor].values[grid.level(number, factor)].clone());
+            let settings = grid.settings(number);
             let cells =
-                main_settings(&flags).into_iter().chain(findings(row, &flags)).chain(values);
+                main_settings(&settings).into_iter().chain(findings(row, &settings)).chain(values);
             table.write_record(cells).map_err(failed)
         })?;
         table.flush().map_err(Error::writing(&path))
@@ -61,36 +61,29 @@ fn shown(value: Option<f64>) -> String {
 }
 
 /// The value that each of the main keys had, or nothing where another setting took its place.
-fn main_settings(flags: &TrainFlags) -> [String; 11] {
-    let (setup, generated, scheme, data) =
-        (Setup::default(), Generated::default(), &flags.scheme, &flags.data);
+fn main_settings(settings: &Settings) -> [String; 11] {
+    let (setup, generated, is_generated) =
+        (settings.setup(), settings.generated(), settings.data.is_none());
     let counted = |value: Option<usize>| value.map(|value| value.to_string()).unwrap_or_default();
-    let is_generated = data.data.is_none();
+    let has_other_step = settings.dt.or(settings.cfl).or(settings.target_error).is_some();
     [
-        flags.method().to_string(),
-        shown(scheme.diffusivity.or(Some(setup.diffusivity))),
+        settings.method().to_string(),
+        shown(Some(setup.diffusivity)),
         shown(
-            data.decay
-                .or((is_generated && data.points_per_wavelength.is_none())
-                    .then_some(generated.decay)),
+            (is_generated && settings.points_per_wavelength.is_none()).then_some(generated.decay),
         ),
-        counted(scheme.points.or(is_generated.then_some(setup.points))),
-        counted(scheme.width.or(Some(setup.width))),
-        scheme.integrator.as_ref().unwrap_or(&setup.integrator).to_string(),
-        shown(
-            scheme
-                .dt_factor
-                .or((is_generated && scheme.dt.or(scheme.cfl).or(flags.target_error).is_none())
-                    .then_some(1.0)),
-        ),
-        data.unroll().to_string(),
-        counted(data.cases.or(is_generated.then_some(generated.cases))),
-        counted(flags.max_iterations.or(Some(flags.method().iterations()))),
-        data.seed.unwrap_or(generated.seed).to_string(),
+        counted(settings.points.or(is_generated.then_some(setup.points))),
+        setup.width.to_string(),
+        setup.integrator.to_string(),
+        shown(settings.dt_factor.or((is_generated && !has_other_step).then_some(1.0))),
+        settings.unroll().to_string(),
+        counted(settings.cases.or(is_generated.then_some(generated.cases))),
+        settings.max_iterations().to_string(),
+        generated.seed.to_string(),
     ]
 }
 
-fn findings(row: Row, flags: &TrainFlags) -> [String; 15] {
+fn findings(row: Row, settings: &Settings) -> [String; 15] {
     let number = |value: Option<f64>| Exact(value.unwrap_or(f64::INFINITY)).to_string();
     let list = |values: &[f64]| join(values.iter().copied().map(Exact), " ");
     match row {
@@ -112,7 +105,7 @@ fn findings(row: Row, flags: &TrainFlags) -> [String; 15] {
             String::new(),
         ],
         Err(reason) => FINDINGS.map(|column| match column {
-            "dt" => shown(flags.scheme.dt),
+            "dt" => shown(settings.dt),
             "stop" => "failed".into(),
             "stable" => "false".into(),
             "failure" => reason.clone(),

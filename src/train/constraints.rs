@@ -66,7 +66,7 @@ impl Constraints {
         }
         if directions.is_empty() {
             let reason = format!(
-                "leaves nothing to learn at width {width}; use {} or less, or a larger --width",
+                "leaves nothing to learn at width {width}; use {} or less, or a larger `width`",
                 degree.min(width - 1).saturating_sub(1)
             );
             return Err(Error::invalid("exact-degree", degree, reason));

@@ -1,9 +1,12 @@
 //! Weights to start training from.
 
 use std::fmt;
+use std::path::Path;
 
-use crate::data::uniform;
+use crate::advice::{Advice, Notes};
+use crate::cases::uniform;
 use crate::error::{Error, Result};
+use crate::model::Model;
 use crate::scheme::{Classical, Scheme};
 
 /// Where training starts.
@@ -23,8 +26,27 @@ pub enum Init {
 }
 
 impl Init {
+    /// A name wins over a file of that name, which `./name` reaches.
+    pub(super) fn named(name: &Path, seed: u64) -> Result<Self> {
+        match name.to_string_lossy().as_ref() {
+            "noise" => Ok(Self::Noise(seed)),
+            text if let Ok(family) = text.parse() => Ok(Self::Classical(family)),
+            text if !text.contains(['.', '/']) && !name.exists() => Err(Error::invalid(
+                "init",
+                text.escape_debug(),
+                "is no file and no stencil; use noise, a model, or a name such as centered-4 or upwind",
+            )),
+            _ => Ok(Self::Scheme(Box::new(Model::load(name)?.scheme().clone()))),
+        }
+    }
+
     /// The problem of `scheme` with these weights, and with their own α if that is to be learned.
-    pub(super) fn apply(&self, scheme: &Scheme, learn_alpha: bool) -> Result<Scheme> {
+    pub(super) fn apply(
+        &self,
+        scheme: &Scheme,
+        learn_alpha: bool,
+        notes: &mut Notes,
+    ) -> Result<Scheme> {
         let width = scheme.width();
         let weights = match self {
             Self::Classical(family) => {
@@ -35,7 +57,7 @@ impl Init {
             }
             Self::Scheme(other) if other.width() > width => {
                 let reason = format!(
-                    "points, where the stencil has {width}; use --width {} or more",
+                    "points, where the stencil has {width}; use `width = {}` or more",
                     other.width()
                 );
                 return Err(Error::invalid("init", format!("has {}", other.width()), reason));
@@ -61,10 +83,9 @@ impl Init {
             {
                 return Ok(start.with_integrator(other.integrator().clone()));
             }
-            Self::Scheme(other) => tracing::warn!(
-                "the starting model's own α is left behind; --learn-alpha with --integrator {} keeps it",
-                other.integrator()
-            ),
+            Self::Scheme(other) => {
+                notes.add(Advice::AlphaLeftBehind { integrator: other.integrator().to_string() })
+            }
             _ => {}
         }
         Ok(start)

@@ -1,29 +1,23 @@
-//! How to train.
+//! Training from a [`Setup`] and options, for callers who hold cases or schemes as values.
 
-use serde_json::{Map, Value, json};
+use std::ops::ControlFlow;
 
-use super::Init;
-use crate::data::{Cases, Recording};
-use crate::error::{Error, Result, positive};
-use crate::model::Method;
+use super::init::Init;
+use super::run::run;
+use super::tally::Progress;
+use super::task::Task;
+use crate::advice::Notes;
+use crate::cases::Cases;
+use crate::error::Result;
+use crate::model::{Method, Model};
 use crate::nn::engine::Engine;
-use crate::scheme::Scheme;
+use crate::optim::Optimizer;
+use crate::settings::Settings;
 use crate::setup::Setup;
-use crate::text::{Between, Short, named_enum};
-
-named_enum! {
-    /// What minimises the loss in the paper's method.
-    pub enum Optimizer for "optimizer" {
-        /// BFGS with the paper's line search.
-        Bfgs = "bfgs",
-        /// Steepest descent with that line search.
-        Descent = "descent",
-        /// candle-nn's Adam, which takes all the iterations that it is allowed.
-        Adam = "adam",
-    }
-}
 
 /// How to train. Start from the default and change fields.
+///
+/// Its defaults are fixed, so results that rest on them stay. [`Settings`] follows the command.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TrainOptions {
@@ -87,149 +81,38 @@ impl Default for TrainOptions {
     }
 }
 
-impl TrainOptions {
-    /// Refuses an option that the method would ignore.
-    pub(super) fn check(&self, setup: &Setup) -> Result<()> {
-        let shown = |value: Option<f64>| value.map(|value| Short(value).to_string());
-        let range = setup.speed_range.filter(|_| setup.nonlinearity == 0.0);
-        let owners = [
-            ("min-line-step", shown(self.min_line_step), Method::Paper),
-            (
-                "optimizer",
-                self.optimizer.filter(|&it| it != Optimizer::Bfgs).map(|it| it.to_string()),
-                Method::Paper,
-            ),
-            ("speed-range", range.map(|range| Between(range).to_string()), Method::Stable),
-            ("symmetric", self.symmetric.then(|| "is set, but".into()), Method::Stable),
-            ("target-error", shown(self.target_error), Method::Stable),
-        ];
-        for (setting, value, owner) in owners {
-            if let Some(value) = value.filter(|_| owner != self.method) {
-                return Err(Error::invalid(
-                    setting,
-                    value,
-                    format!("applies only to --method {owner}"),
-                ));
-            }
-        }
-        if self.learn_alpha {
-            setup.integrator.check_learnable()?;
-        }
-        self.check_optimizer()?;
-        self.target_error.map(|target| positive("target-error", target)).transpose()?;
-        match self.until.map(|until| positive("until", until)).transpose()? {
-            Some(until) if self.target_error.is_none() => {
-                Err(Error::invalid("until", Short(until), "applies only with --target-error"))
-            }
-            _ => Ok(()),
-        }
-    }
+/// Learns a stencil for `setup`.
+pub fn train(setup: &Setup, options: &TrainOptions) -> Result<Model> {
+    train_with_progress(setup, options, |_| {})
+}
 
-    pub(super) fn engine(&self, scheme: &Scheme) -> Engine {
-        Engine::or_default(self.engine, scheme)
-    }
-
-    /// The options for the part that is trained on, and the part that is held out. Frames of unknown
-    /// spacing are one step of `start` apart, whatever other steps are tried.
-    pub(super) fn split(&self, start: &Scheme) -> Result<(Self, Option<Recording>)> {
-        match &self.cases {
-            Cases::Recorded(_) if self.holdout == 0.0 && self.target_error.is_some() => {
-                Err(Error::invalid(
-                    "holdout",
-                    "is missing,",
-                    "but --target-error needs data that it has not trained on; give a share such as 0.2",
-                ))
-            }
-            _ if self.holdout == 0.0 => Ok((self.clone(), None)),
-            Cases::Generated(_) => {
-                Err(Error::invalid("holdout", Short(self.holdout), "applies only with --data"))
-            }
-            Cases::Recorded(recording) => {
-                let (kept, held) = recording.clone().or_frame_dt(start.dt()).split(self.holdout)?;
-                Ok((Self { cases: kept.into(), ..self.clone() }, Some(held)))
-            }
-        }
-    }
-
-    pub(super) fn max_iterations(&self) -> usize {
-        self.max_iterations.unwrap_or(self.method.iterations())
-    }
-
-    pub(super) fn min_line_step(&self) -> f64 {
-        self.min_line_step.unwrap_or(1e-5)
-    }
-
-    fn check_optimizer(&self) -> Result<()> {
-        let rate = self.learning_rate.map(|rate| positive("learning-rate", rate)).transpose()?;
-        let floor = self.min_line_step.map(|floor| positive("min-line-step", floor)).transpose()?;
-        match (self.optimizer == Some(Optimizer::Adam), rate, floor) {
-            (false, Some(rate), _) => Err(Error::invalid(
-                "learning-rate",
-                Short(rate),
-                "applies only to --optimizer adam",
-            )),
-            (true, _, Some(floor)) => Err(Error::invalid(
-                "min-line-step",
-                Short(floor),
-                "does not apply to Adam, which has no line search",
-            )),
-            (.., Some(floor)) if floor > 1.0 => Err(Error::invalid(
-                "min-line-step",
-                Short(floor),
-                "is above 1, the longest step tried",
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    /// What a model file records of these options. A file's name would be a path, so it is left out.
-    pub(super) fn settings(&self, scheme: &Scheme) -> Map<String, Value> {
-        let of_cases = match &self.cases {
-            Cases::Generated(generated) => {
-                let band = generated.points_per_wavelength;
-                vec![
-                    ("data", json!("generated")),
-                    ("cases", json!(generated.cases)),
-                    ("decay", json!(band.is_none().then_some(generated.decay))),
-                    ("points_per_wavelength", json!(band)),
-                    ("seed", json!(generated.seed)),
-                ]
-            }
-            Cases::Recorded(recording) => {
-                let (frames, coarsen) = recording.selection();
-                vec![
-                    ("data", json!("file")),
-                    ("cases", json!(recording.cases())),
-                    ("frames", json!([frames.start, frames.end])),
-                    ("coarsen", json!((coarsen > 1).then_some(coarsen))),
-                    ("frame_dt", json!(recording.frame_dt())),
-                    ("holdout", json!((self.holdout > 0.0).then_some(self.holdout))),
-                ]
-            }
-        };
-        let others = [
-            ("engine", json!(self.engine(scheme))),
-            ("unroll", json!(self.unroll)),
-            (
-                "seed",
-                json!(if let Some(Init::Noise(seed)) = self.init { Some(seed) } else { None }),
-            ),
-            ("max_iterations", json!(self.max_iterations())),
-            ("init", json!(self.init.as_ref().map(Init::to_string))),
-            ("learn_alpha", json!(self.learn_alpha.then_some(true))),
-            ("optimizer", json!(self.optimizer)),
-            ("learning_rate", json!(self.learning_rate)),
-            ("min_line_step", json!(self.min_line_step)),
-            ("exact_degree", json!(self.exact_degree)),
-            ("symmetric", json!(self.symmetric.then_some(true))),
-            ("target_error", json!(self.target_error)),
-            ("until", json!(self.until)),
-        ];
-        of_cases
-            .into_iter()
-            .chain(others)
-            .filter(|(_, value)| !value.is_null())
-            .map(|(key, value)| (key.into(), value))
-            .collect()
-    }
+/// Learns a stencil for `setup`, and calls `on_progress` at the start and after each iteration.
+pub fn train_with_progress(
+    setup: &Setup,
+    options: &TrainOptions,
+    mut on_progress: impl FnMut(&Progress),
+) -> Result<Model> {
+    let settings = Settings {
+        method: Some(options.method),
+        engine: options.engine,
+        holdout: Some(options.holdout),
+        unroll: Some(options.unroll),
+        max_iterations: options.max_iterations,
+        learn_alpha: Some(options.learn_alpha),
+        optimizer: options.optimizer,
+        learning_rate: options.learning_rate,
+        min_line_step: options.min_line_step,
+        exact_degree: options.exact_degree,
+        symmetric: Some(options.symmetric),
+        target_error: options.target_error,
+        until: options.until,
+        ..Settings::default()
+    };
+    let (cases, init) = (options.cases.clone(), options.init.clone());
+    let task = Task { setup: setup.clone(), cases, init, settings };
+    let mut watch = |progress: &Progress| {
+        on_progress(progress);
+        ControlFlow::Continue(())
+    };
+    run(&task, &mut watch, &mut Notes::default())
 }

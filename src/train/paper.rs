@@ -1,27 +1,28 @@
 //! The paper's method: BFGS on the recurrent loss, with no thought of stability and no rescue.
 
 use super::constraints::{Constraints, extended};
+use super::outcome::Outcome;
 use super::search::Conditions;
 use super::subspace::Subspace;
-use super::{Optimizer, Outcome, Tally, TrainOptions};
-use crate::data::Windows;
+use super::tally::Tally;
+use super::task::Task;
+use crate::cases::Windows;
 use crate::error::{Error, Result};
 use crate::nn::Adam;
-use crate::optim::{Bfgs, LineSearch, Minimiser, Objective, Stop};
+use crate::optim::{Bfgs, LineSearch, Minimiser, Objective, Optimizer, Stop};
 use crate::scheme::{Part, Parts, Scheme};
 
-pub(super) fn train(start: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Outcome> {
-    if !options.learn_alpha {
-        return Descent::new(start, options, Parts::of(start), tally)?.run(tally);
+pub(super) fn train(start: &Scheme, task: &Task, tally: &mut Tally) -> Result<Outcome> {
+    if !task.learns_alpha() {
+        return Descent::new(start, task, Parts::of(start), tally)?.run(tally);
     }
     // Half the iterations are kept for α, since an optimiser need not stop by itself.
     let budget = tally.budget;
     tally.budget = budget / 2;
-    let mut descent = Descent::new(start, options, Parts::of(start), tally)?;
+    let mut descent = Descent::new(start, task, Parts::of(start), tally)?;
     let halfway = descent.run(tally)?;
     tally.budget = budget;
-    let freer =
-        Descent::new(&halfway.scheme, options, Parts::with_alpha(start), tally)?.run(tally)?;
+    let freer = Descent::new(&halfway.scheme, task, Parts::with_alpha(start), tally)?.run(tally)?;
     // The first run takes up whatever the second has left.
     let fixed = descent.run(tally)?;
     Ok(if freer.loss < fixed.loss { freer } else { fixed })
@@ -40,29 +41,30 @@ pub(super) struct Descent {
 impl Descent {
     pub(super) fn new(
         start: &Scheme,
-        options: &TrainOptions,
+        task: &Task,
         parts: Parts,
         tally: &mut Tally,
     ) -> Result<Self> {
-        let windows = Windows::new(start, &options.cases, options.unroll)?;
-        let loss: Box<dyn Objective> = options.engine(start).loss(&windows, &parts)?;
-        let space = space(start, options, &parts)?;
+        let windows = Windows::new(start, &task.cases, task.settings.unroll())?;
+        let loss: Box<dyn Objective> = task.engine(start).loss(&windows, &parts)?;
+        let space = space(start, task, &parts)?;
         let seen = subspace(&*loss, &space);
         let objective = seen.as_ref().map_or(&*loss, |seen| seen);
         let x =
             seen.as_ref().map_or(start.weights().to_vec(), |seen| vec![0.0; seen.directions.len()]);
-        let search = LineSearch::paper(options.min_line_step());
-        let mut minimiser: Box<dyn Minimiser> = match options.optimizer.unwrap_or(Optimizer::Bfgs) {
-            Optimizer::Bfgs => Box::new(Bfgs::new(objective, x, search)?),
-            Optimizer::Descent => Box::new(Bfgs::steepest(objective, x, search)?),
-            Optimizer::Adam => {
-                Box::new(Adam::new(objective, x, options.learning_rate.unwrap_or(1e-3))?)
-            }
-        };
+        let search = LineSearch::paper(task.settings.min_line_step.unwrap_or(1e-5));
+        let mut minimiser: Box<dyn Minimiser> =
+            match task.settings.optimizer.unwrap_or(Optimizer::Bfgs) {
+                Optimizer::Bfgs => Box::new(Bfgs::new(objective, x, search)?),
+                Optimizer::Descent => Box::new(Bfgs::steepest(objective, x, search)?),
+                Optimizer::Adam => {
+                    Box::new(Adam::new(objective, x, task.settings.learning_rate.unwrap_or(1e-3))?)
+                }
+            };
         let at = minimiser.position();
         if !at.value.is_finite() {
             let reason =
-                "the loss overflows at the starting weights; lower --unroll or the step".into();
+                "the loss overflows at the starting weights; lower `unroll` or the step".into();
             return Err(Error::NoScheme { reason });
         }
         tally.start(at.value);
@@ -92,9 +94,12 @@ impl Descent {
 /// An origin and directions. Without them, the optimiser moves ω itself.
 type Space = Option<(Vec<f64>, Vec<Vec<f64>>)>;
 
-fn space(start: &Scheme, options: &TrainOptions, parts: &Parts) -> Result<Space> {
-    let constraints =
-        options.exact_degree.map(|degree| Constraints::new(start, degree, false)).transpose()?;
+fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<Space> {
+    let constraints = task
+        .settings
+        .exact_degree
+        .map(|degree| Constraints::new(start, degree, false))
+        .transpose()?;
     if parts.find(Part::Alpha).is_some() {
         let count = start.weights().len();
         let axes =
@@ -102,7 +107,7 @@ fn space(start: &Scheme, options: &TrainOptions, parts: &Parts) -> Result<Space>
         let directions = constraints.map_or_else(axes, |constraints| constraints.directions);
         return Ok(Some((parts.read(start), extended(&directions, parts))));
     }
-    Ok(constraints.map(|constraints| match options.init {
+    Ok(constraints.map(|constraints| match task.init {
         Some(_) => (constraints.project(start.weights()), constraints.directions),
         None => (constraints.origin, constraints.directions),
     }))

@@ -1,5 +1,7 @@
 //! Counts the work of training, and tells the caller of it.
 
+use std::ops::ControlFlow;
+
 /// The state of training after an iteration.
 #[derive(Clone, Copy, Debug, serde::Serialize)]
 #[non_exhaustive]
@@ -12,24 +14,32 @@ pub struct Progress {
     pub evaluations: usize,
 }
 
+/// Is told of progress, and says whether to go on.
+pub(super) type Watcher<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+
 pub(super) struct Tally<'a> {
     pub iterations: usize,
     pub evaluations: usize,
     pub budget: usize,
-    on_progress: Option<&'a mut dyn FnMut(&Progress)>,
+    cancelled: bool,
+    watcher: Option<Watcher<'a>>,
 }
 
 impl<'a> Tally<'a> {
-    pub(super) fn new(budget: usize, on_progress: &'a mut dyn FnMut(&Progress)) -> Self {
-        Self { on_progress: Some(on_progress), ..Self::silent(budget) }
+    pub(super) fn new(budget: usize, watcher: Watcher<'a>) -> Self {
+        Self { watcher: Some(watcher), ..Self::silent(budget) }
     }
 
     pub(super) fn silent(budget: usize) -> Self {
-        Self { iterations: 0, evaluations: 0, budget, on_progress: None }
+        Self { iterations: 0, evaluations: 0, budget, cancelled: false, watcher: None }
     }
 
     pub(super) fn is_spent(&self) -> bool {
-        self.iterations >= self.budget
+        self.cancelled || self.iterations >= self.budget
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.cancelled
     }
 
     /// Reports the loss at the first starting point.
@@ -48,12 +58,8 @@ impl<'a> Tally<'a> {
     }
 
     fn report(&mut self, loss: f64) {
-        if let Some(on_progress) = &mut self.on_progress {
-            on_progress(&Progress {
-                iteration: self.iterations,
-                loss,
-                evaluations: self.evaluations,
-            });
-        }
+        let progress = Progress { iteration: self.iterations, loss, evaluations: self.evaluations };
+        self.cancelled |=
+            self.watcher.as_mut().is_some_and(|watcher| watcher(&progress).is_break());
     }
 }

@@ -1,9 +1,13 @@
 //! The largest step at which a certified stencil meets a target for its error.
 
-use super::{Outcome, Tally, TrainOptions, stable};
-use crate::data::{Cases, Generated, Recording, Window, Windows};
+use super::outcome::Outcome;
+use super::stable;
+use super::tally::Tally;
+use super::task::Task;
+use crate::advice::Notes;
+use crate::cases::{Cases, Generated, Recording, Window, Windows};
 use crate::error::{Error, Result};
-use crate::evaluate::{Run, Source, Trace};
+use crate::evaluate::{Course, Source, Trace};
 use crate::model::UnseenError;
 use crate::numeric::max_norm;
 use crate::problem::{Series, Truth};
@@ -19,28 +23,34 @@ const FRESH_CASES: usize = 16;
 pub(super) fn train(
     start: &Scheme,
     target: f64,
-    options: &TrainOptions,
+    task: &Task,
     held_out: Option<&Recording>,
     tally: &mut Tally,
+    notes: &mut Notes,
 ) -> Result<(Outcome, UnseenError)> {
     let (mut best, mut refusal) = (None::<(f64, f64)>, None);
     let mut steps = ladder(start);
-    if let Cases::Recorded(recording) = &options.cases {
+    if let Cases::Recorded(recording) = &task.cases {
         let frame_dt = recording.frame_dt().unwrap_or(start.dt());
         steps.iter_mut().for_each(|dt| *dt = Window::step_below(frame_dt, *dt));
         steps.dedup();
         let fits = |scheme: Scheme| {
             let reaches = held_out.is_none_or(|held| {
-                Run::new(&scheme, Source::Reference(held), options.until).is_ok()
+                Course::new(&scheme, Source::Reference(held), task.settings.until).is_ok()
             });
-            reaches && Windows::new(&scheme, &options.cases, options.unroll).is_ok()
+            reaches && Windows::new(&scheme, &task.cases, task.settings.unroll()).is_ok()
         };
         steps.retain(|&dt| start.with_dt(dt).is_ok_and(fits));
-        held_out.map(|held| Run::new(start, Source::Reference(held), options.until)).transpose()?;
+        held_out
+            .map(|held| Course::new(start, Source::Reference(held), task.settings.until))
+            .transpose()?;
     }
     for dt in steps {
-        tally.budget = tally.iterations.saturating_add(options.max_iterations());
-        let outcome = match stable::train(&start.with_dt(dt)?, options, tally) {
+        if tally.is_cancelled() {
+            return Err(Error::Cancelled);
+        }
+        tally.budget = tally.iterations.saturating_add(task.settings.max_iterations());
+        let outcome = match stable::train(&start.with_dt(dt)?, task, tally, notes) {
             Err(error @ Error::NoScheme { .. }) => {
                 refusal = Some(error);
                 continue;
@@ -48,12 +58,12 @@ pub(super) fn train(
             other => other?,
         };
         let least = best.map_or(f64::INFINITY, |(error, _)| error);
-        let unseen = match (&options.cases, held_out) {
+        let unseen = match (&task.cases, held_out) {
             (Cases::Generated(generated), _) => {
-                fresh_error(&outcome.scheme, generated, options.until, least)?
+                fresh_error(&outcome.scheme, generated, task.settings.until, least)?
             }
-            (_, Some(held_out)) => held_out_error(&outcome.scheme, held_out, options.until)?,
-            (_, None) => unreachable!("the options refuse a target on a file without a holdout"),
+            (_, Some(held_out)) => held_out_error(&outcome.scheme, held_out, task.settings.until)?,
+            (_, None) => unreachable!("a task refuses a target on a file without a holdout"),
         };
         let error = unseen.relative;
         tracing::debug!("dt = {}: the error reaches {}", Short(dt), Short(error));
@@ -66,11 +76,11 @@ pub(super) fn train(
     }
     let reason = match (best, refusal) {
         (None, Some(refusal)) => return Err(refusal),
-        (Some((error, dt)), _) => format!("the best is {}, at --dt {}", Short(error), Short(dt)),
+        (Some((error, dt)), _) => format!("the best is {}, at `dt = {}`", Short(error), Short(dt)),
         (None, None) => "every run overflowed".into(),
     };
     let remedy =
-        "try a larger --width, more --points, a shorter --until or a looser --target-error";
+        "try a larger `width`, more `points`, a shorter `until` or a looser `target_error`";
     Err(Error::NoScheme {
         reason: format!(
             "none found: no step keeps the error below {}; {reason}; {remedy}",
@@ -92,7 +102,8 @@ fn held_out_error(
     held_out: &Recording,
     until: Option<f64>,
 ) -> Result<UnseenError> {
-    let run = Run::new(scheme, Source::Reference(held_out), until)?.simulate(None)?;
+    let run = Course::new(scheme, Source::Reference(held_out), until)?
+        .simulate(None, &mut Notes::default())?;
     // A background, such as the pressure of still air, is no part of the signal.
     let [lowest, highest] = held_out.survey().extremes();
     let signal = max_norm([lowest, highest]).min(highest - lowest);
@@ -121,7 +132,7 @@ fn fresh_error(
         let resolved = Truth::new(&series, *host.equation(), *host.grid()).resolved_until(until);
         if resolved < until {
             let reason = format!(
-                "is too long for --target-error: a case becomes too steep to resolve after {}; use less",
+                "is too long for `target_error`: a case becomes too steep to resolve after {}; use less",
                 Short(resolved)
             );
             return Err(Error::invalid("until", Short(until), reason));

@@ -11,6 +11,7 @@ mod formats;
 mod gradients;
 mod harness;
 mod layer;
+mod library;
 mod model_file;
 mod open_questions;
 mod outside_data;

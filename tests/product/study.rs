@@ -134,6 +134,9 @@ fn a_wrong_grid_is_refused_by_line() {
         ("nu = 0.1\ndiffusivity = 0", "diffusivity is given under two names"),
         ("target_error = 0.1\nsubsteps = 2", "cannot be used with"),
         ("data = 'none.npy'", "line 2: cannot read none.npy"),
+        ("width = 5\ninit = 'none.safetensors'", "line 3: cannot read none.safetensors"),
+        ("width = 5\ninit = ['upwind', 'grid.toml']", "line 3: grid.toml: it is"),
+        ("nu = 0.1\npoints = 9", "line 3: width 11 is more"),
     ];
     for (line, words) in wrong {
         with_grid(&format!("speed = 1\n{line}")).refuses("study grid.toml -o s", 2, words);

@@ -14,11 +14,11 @@ pub(super) use gains::Gains;
 pub(super) use lanes::{LANES, Waves};
 pub(super) use op::Node;
 use op::{Kernel, Then};
-use step::Step;
+use step::Advance;
 
 use super::autograd::{differentiate, keep_heap_for, with_stack_for};
 use super::recurrence::Recurrence;
-use crate::data::{Modal, Windows};
+use crate::cases::{Modal, Windows};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::optim::Objective;
@@ -26,7 +26,7 @@ use crate::scheme::{Amplification, Integrator, Parts};
 
 pub(super) struct SpectralLoss {
     gains: Arc<Gains>,
-    steps: Vec<Arc<Step>>,
+    steps: Vec<Arc<Advance>>,
     total: Arc<Total>,
     /// The same kernels, as the graph has them.
     nodes: Vec<Node>,
@@ -75,7 +75,7 @@ impl SpectralLoss {
         let steps = (0..window.steps()).map(|step| {
             let known = window.given + step;
             let starts = known < alpha.len();
-            Arc::new(Step {
+            Arc::new(Advance {
                 gain: usize::from(starts),
                 history: (1..=if starts { 1 } else { alpha.len() })
                     .map(|back| slot(known - back))
@@ -94,7 +94,7 @@ impl SpectralLoss {
 }
 
 /// A node costs candle more than a step's arithmetic, so the two ends share theirs with a step.
-fn nodes(gains: &Arc<Gains>, steps: &[Arc<Step>], total: &Arc<Total>) -> Vec<Node> {
+fn nodes(gains: &Arc<Gains>, steps: &[Arc<Advance>], total: &Arc<Total>) -> Vec<Node> {
     let start = Node::new(Arc::new(Then(gains.clone(), steps[0].clone())));
     let Some((last, middle)) = steps[1..].split_last() else {
         return vec![start, Node::new(total.clone())];

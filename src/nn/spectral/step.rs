@@ -10,7 +10,7 @@ use crate::numeric::vectorised;
 /// step, and candle charges for each edge.
 ///
 /// After its gains, a block holds s frames as a ring, in which the new one replaces the oldest.
-pub(super) struct Step {
+pub(super) struct Advance {
     /// Where in a block the gain is.
     pub gain: usize,
     /// Where in a block the frames that the step uses are, newest first.
@@ -40,7 +40,7 @@ macro_rules! unrolled {
     };
 }
 
-impl Step {
+impl Advance {
     /// Steps in place. A probe calls this directly, and so gets the bits that the graph gets.
     pub(super) fn advance(&self, state: &mut [f64]) {
         unrolled!(self.advance_with(cast_slice_mut(state)));
@@ -116,7 +116,7 @@ impl Step {
     }
 }
 
-impl Kernel for Step {
+impl Kernel for Advance {
     const NAME: &'static str = "spectral-step";
 
     fn forward(&self, state: &[f64]) -> Vec<f64> {

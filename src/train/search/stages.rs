@@ -36,6 +36,9 @@ impl<S: StableSet> Search<'_, '_, S> {
             );
             point = candidate.point.clone();
             candidates.push(candidate);
+            if self.tally.is_cancelled() {
+                break;
+            }
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use crate::data::Windows;
+use crate::cases::Windows;
 use crate::error::Result;
 use crate::nn::Recurrence;
 use crate::nn::engine::Engine;

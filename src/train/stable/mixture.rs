@@ -1,9 +1,9 @@
 //! The windows that the stable method trains on.
 
-use crate::data::{Cases, Generated, NoiseFloor, Recording, Windows};
+use crate::advice::{Advice, Notes};
+use crate::cases::{Cases, Generated, NoiseFloor, Recording, Windows};
 use crate::error::Result;
 use crate::scheme::Scheme;
-use crate::text::Short;
 
 /// On finer grids the generated waves are so long that rounding swamps their error.
 const MOST_POINTS: usize = 2001;
@@ -25,12 +25,12 @@ pub(super) fn generated_windows(
 }
 
 /// The windows to train on, each with its share of the loss.
-pub(super) fn mixture(windows: &Windows) -> Result<Vec<(f64, Windows)>> {
+pub(super) fn mixture(windows: &Windows, notes: &mut Notes) -> Result<Vec<(f64, Windows)>> {
     let Cases::Recorded(recording) = &windows.cases else {
         return across_speeds(windows, 1.0);
     };
     let recorded = match windows.scheme.equation().is_linear() {
-        true => windows.with_modes(useful_modes(recording, &windows.scheme)),
+        true => windows.with_modes(useful_modes(recording, &windows.scheme, notes)),
         false => windows.clone(),
     };
     let generated = generated_windows(
@@ -44,29 +44,23 @@ pub(super) fn mixture(windows: &Windows) -> Result<Vec<(f64, Windows)>> {
 }
 
 /// For each mode, whether it is worth fitting.
-fn useful_modes(recording: &Recording, scheme: &Scheme) -> Vec<bool> {
+fn useful_modes(recording: &Recording, scheme: &Scheme, notes: &mut Notes) -> Vec<bool> {
     // No stencil with Σw = 0 changes the mean, so its error would only pad the loss.
     let mut used: Vec<bool> = (0..scheme.grid().modes()).map(|mode| mode > 0).collect();
     match NoiseFloor::of(recording, scheme) {
         Some(NoiseFloor { size, clear }) if clear[1..].contains(&true) => {
             used[1..].copy_from_slice(&clear[1..]);
-            tracing::warn!(
-                "the data has noise or rounding of about {} that does not evolve as the equation says, so {} of its {} modes are left out",
-                Short(size),
-                clear[1..].iter().filter(|&&clear| !clear).count(),
-                clear.len()
-            );
+            let left_out = clear[1..].iter().filter(|&&clear| !clear).count();
+            notes.add(Advice::Noise { size, left_out, modes: clear.len() });
         }
-        Some(_) => tracing::warn!(
-            "no part of the data evolves as the equation says; check --speed, --diffusivity, --period and the time between frames"
-        ),
+        Some(_) => notes.add(Advice::NothingEvolves),
         None => {}
     }
     used
 }
 
 /// Generated windows at several speeds of a linear scheme's range, which split `share`.
-fn across_speeds(windows: &Windows, share: f64) -> Result<Vec<(f64, Windows)>> {
+pub(super) fn across_speeds(windows: &Windows, share: f64) -> Result<Vec<(f64, Windows)>> {
     if !windows.scheme.equation().is_linear() || windows.scheme.speed_range().is_none() {
         return Ok(vec![(share, windows.clone())]);
     }

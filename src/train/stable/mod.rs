@@ -15,36 +15,45 @@ use refusal::{check_symmetry, none_found};
 pub use repair::repair;
 
 use super::constraints::Constraints;
+use super::outcome::Outcome;
 use super::search::{Candidate, Conditions, STAGES, Search};
 use super::tally::Tally;
-use super::{Outcome, TrainOptions};
-use crate::data::{Cases, Windows};
+use super::task::Task;
+use crate::advice::Notes;
+use crate::cases::{Cases, Windows};
 use crate::error::Result;
 use crate::optim::Stop;
 use crate::scheme::{Parts, Scheme};
 
-/// Trains for the problem of `scheme`, whose weights count only if the options have an `init`.
-pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) -> Result<Outcome> {
+/// Trains for the problem of `scheme`, whose weights count only if the task has an `init`.
+pub(super) fn train(
+    scheme: &Scheme,
+    task: &Task,
+    tally: &mut Tally,
+    notes: &mut Notes,
+) -> Result<Outcome> {
     let constraints =
-        Constraints::new(scheme, options.exact_degree.unwrap_or(0), options.symmetric)?;
+        Constraints::new(scheme, task.settings.exact_degree.unwrap_or(0), task.is_symmetric())?;
     check_symmetry(scheme, &constraints)?;
-    let windows = match &options.cases {
-        Cases::Generated(generated) => generated_windows(scheme, generated, options.unroll)?,
-        cases => Windows::new(scheme, cases, options.unroll)?,
+    let windows = match &task.cases {
+        Cases::Generated(generated) => {
+            generated_windows(scheme, generated, task.settings.unroll())?
+        }
+        cases => Windows::new(scheme, cases, task.settings.unroll())?,
     };
-    options.engine(scheme).check(&windows)?;
-    let mut loss = MixedLoss::new(mixture(&windows)?, options.engine)?;
+    task.engine(scheme).check(&windows)?;
+    let mut loss = MixedLoss::new(mixture(&windows, notes)?, task.settings.engine)?;
 
     let budget = tally.budget;
-    if options.learn_alpha {
+    if task.learns_alpha() {
         tally.budget -= (budget - tally.iterations).div_ceil(2);
     }
-    let Some(mut best) = learn_weights(scheme, &mut loss, &constraints, options, tally)? else {
-        return Err(none_found(scheme, options, tally));
+    let Some(mut best) = learn_weights(scheme, &mut loss, &constraints, task, tally, notes)? else {
+        return Err(none_found(scheme, task, tally));
     };
     let (was_cut_short, mut parts) = (tally.is_spent(), constraints.parts.clone());
     tally.budget = budget;
-    if options.learn_alpha {
+    if task.learns_alpha() && !tally.is_cancelled() {
         let freer = constraints.extended(Parts::with_alpha(scheme));
         let found = learn_alpha(&parts.apply(scheme, &best.point)?, &mut loss, &freer, tally)?;
         if let Some(found) = found.filter(|found| found.loss < best.loss) {
@@ -53,7 +62,7 @@ pub(super) fn train(scheme: &Scheme, options: &TrainOptions, tally: &mut Tally) 
     }
     let loss = match windows.cases {
         Cases::Generated(_) => best.loss,
-        Cases::Recorded(_) => options.engine(scheme).loss(&windows, &parts)?.value(&best.point)?,
+        Cases::Recorded(_) => task.engine(scheme).loss(&windows, &parts)?.value(&best.point)?,
     };
     let stop =
         if was_cut_short || tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
@@ -64,8 +73,9 @@ fn learn_weights(
     scheme: &Scheme,
     loss: &mut MixedLoss,
     constraints: &Constraints,
-    options: &TrainOptions,
+    task: &Task,
     tally: &mut Tally,
+    notes: &mut Notes,
 ) -> Result<Option<Candidate>> {
     let (goal, set) = (loss.goal(constraints), FourierModes::new(scheme, &constraints.parts));
     let mut search = Search { goal, conditions: constraints, set, tally };
@@ -73,8 +83,8 @@ fn learn_weights(
     for weights in starts::classical(scheme) {
         search.offer(weights, &mut candidates)?;
     }
-    if options.init.is_some() {
-        let start = constraints.tidy(&starts::given(scheme, options.symmetric)?);
+    if task.init.is_some() {
+        let start = constraints.tidy(&starts::given(scheme, task.is_symmetric(), notes)?);
         search.tally.start(search.goal.loss.value(&start)?);
         search.offer(start.clone(), &mut candidates)?;
         search.follow(start, &STAGES[2..], &mut candidates)?;
@@ -83,10 +93,13 @@ fn learn_weights(
     let gentle = damping::gentle(scheme, constraints)?;
     search.tally.start(search.goal.loss.value(&gentle)?);
     search.follow(gentle, &STAGES, &mut candidates)?;
+    if search.tally.is_cancelled() {
+        return search.best_certified(candidates);
+    }
     if let Some(start) = damping::damped_centred(scheme, constraints, &search.set)? {
         search.follow(start, &STAGES[2..], &mut candidates)?;
     }
-    if let Some(start) = starts::from_half_step(scheme, options, search.tally)? {
+    if let Some(start) = starts::from_half_step(scheme, task, search.tally)? {
         search.follow(constraints.tidy(&start), &STAGES[2..], &mut candidates)?;
     }
     search.best_certified(candidates)

@@ -7,7 +7,8 @@ use crate::scheme::{Amplification, Scheme};
 use crate::stability::is_bounded;
 use crate::text::Short;
 use crate::train::constraints::Constraints;
-use crate::train::{Tally, TrainOptions};
+use crate::train::tally::Tally;
+use crate::train::task::Task;
 
 /// Without diffusion, an odd w1 puts every eigenvalue on the imaginary axis, so the integrator's
 /// region has to hold a part of that.
@@ -19,14 +20,14 @@ pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Resu
     }
     let cause = if scheme.changes_direction() { ", which speeds of both signs need," } else { "" };
     let reason = format!(
-        "no symmetric stencil{cause} is stable with {} and no diffusion; use --integrator ab3 or rk4",
+        "no symmetric stencil{cause} is stable with {} and no diffusion; use `integrator = ab3` or rk4",
         scheme.integrator()
     );
     Err(Error::NoScheme { reason })
 }
 
-pub(super) fn none_found(scheme: &Scheme, options: &TrainOptions, tally: &Tally) -> Error {
-    let (degree, reach) = (options.exact_degree.unwrap_or(0), scheme.reach());
+pub(super) fn none_found(scheme: &Scheme, task: &Task, tally: &Tally) -> Error {
+    let (degree, reach) = (task.settings.exact_degree.unwrap_or(0), scheme.reach());
     let integrator = scheme.integrator();
     let mut reason = format!(
         "none found: no stable stencil of width {} that is exact to degree {degree}, with {integrator} at CFL {}",
@@ -37,10 +38,10 @@ pub(super) fn none_found(scheme: &Scheme, options: &TrainOptions, tally: &Tally)
         reason +=
             &format!("; a wave crosses more cells in a step than the {reach} that it reaches");
     }
-    reason += if tally.is_spent() { "; try more --max-iterations," } else { "; try" };
+    reason += if tally.is_spent() { "; try more `max_iterations`," } else { "; try" };
     if degree > 0 {
-        reason += " a lower --exact-degree,";
+        reason += " a lower `exact_degree`,";
     }
-    reason += " a smaller step, a larger --width or --integrator rk4";
+    reason += " a smaller step, a larger `width` or `integrator = rk4`";
     Error::NoScheme { reason }
 }

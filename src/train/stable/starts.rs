@@ -2,16 +2,17 @@
 
 use super::damping::gentle;
 use super::goal::MixedLoss;
-use super::mixture::{generated_windows, mixture};
+use super::mixture::{across_speeds, generated_windows};
 use super::modes::FourierModes;
 use super::repair::nearest_stable;
-use crate::data::{Cases, Generated};
+use crate::advice::Notes;
+use crate::cases::{Cases, Generated};
 use crate::error::Result;
 use crate::scheme::{Classical, Scheme};
-use crate::train::TrainOptions;
 use crate::train::constraints::Constraints;
 use crate::train::search::{STAGES, Search, StableSet};
 use crate::train::tally::Tally;
+use crate::train::task::Task;
 
 /// Every centred and upwind stencil that fits the width.
 pub(super) fn classical(scheme: &Scheme) -> impl Iterator<Item = Vec<f64>> {
@@ -21,12 +22,12 @@ pub(super) fn classical(scheme: &Scheme) -> impl Iterator<Item = Vec<f64>> {
 }
 
 /// The scheme's own weights, or others near them where the barrier is finite.
-pub(super) fn given(scheme: &Scheme, symmetric: bool) -> Result<Vec<f64>> {
+pub(super) fn given(scheme: &Scheme, symmetric: bool, notes: &mut Notes) -> Result<Vec<f64>> {
     let constraints = Constraints::new(scheme, 0, symmetric)?.around(scheme.weights());
     if FourierModes::new(scheme, &constraints.parts).contains(&constraints.origin)? {
         return Ok(constraints.origin);
     }
-    tracing::info!("the starting weights are not stable here, so they are repaired first");
+    notes.note("the starting weights are not stable here, so they are repaired first");
     nearest_stable(scheme, &constraints)
 }
 
@@ -34,17 +35,17 @@ pub(super) fn given(scheme: &Scheme, symmetric: bool) -> Result<Vec<f64>> {
 /// and traps the optimiser, and this start is on the right branch.
 pub(super) fn from_half_step(
     scheme: &Scheme,
-    options: &TrainOptions,
+    task: &Task,
     tally: &mut Tally,
 ) -> Result<Option<Vec<f64>>> {
     let half = scheme.linearised().with_dt(0.5 * scheme.dt())?;
-    let constraints = Constraints::new(&half, 0, options.symmetric)?;
-    let generated = match &options.cases {
+    let constraints = Constraints::new(&half, 0, task.is_symmetric())?;
+    let generated = match &task.cases {
         Cases::Generated(generated) => generated.clone(),
         Cases::Recorded(_) => Generated::default(),
     };
-    let windows = generated_windows(&half, &generated, options.unroll)?;
-    let mut loss = MixedLoss::new(mixture(&windows)?, options.engine)?;
+    let windows = generated_windows(&half, &generated, task.settings.unroll())?;
+    let mut loss = MixedLoss::new(across_speeds(&windows, 1.0)?, task.settings.engine)?;
     let (goal, set) = (loss.goal(&constraints), FourierModes::new(&half, &constraints.parts));
     let mut search = Search { goal, conditions: &constraints, set, tally };
     let end = search.stage(&gentle(&half, &constraints)?, STAGES[0])?;

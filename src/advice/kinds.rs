@@ -1,0 +1,180 @@
+//! Each kind of advice, with its numbers.
+
+/// Something to know before relying on a result. Match on it, or show it with `Display`.
+///
+/// A report lists the advice of its call. Each is also logged through `tracing` when it arises.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Advice {
+    /// How the input was understood, or what was done with it. All other advice is a warning.
+    Note(String),
+    /// The data jumps between its last point and its first.
+    NotPeriodic,
+    /// A fit to the data disputes some coefficients.
+    #[non_exhaustive]
+    OtherCoefficients {
+        /// The name of each, its fitted value and its given one.
+        coefficients: Vec<(&'static str, f64, f64)>,
+    },
+    /// No linear equation explains how the data changes.
+    NotLinear,
+    /// No part of the data evolves as the equation says.
+    NothingEvolves,
+    /// Modes of the data that noise rules were left out.
+    #[non_exhaustive]
+    Noise {
+        /// The root mean square of the noise at a point.
+        size: f64,
+        /// How many modes were left out.
+        left_out: usize,
+        /// How many there are.
+        modes: usize,
+    },
+    /// The data's period is not the model's, which is used.
+    #[non_exhaustive]
+    OtherPeriod {
+        /// The data's.
+        data: f64,
+        /// The model's.
+        model: f64,
+    },
+    /// One step has more to do than a stencil can.
+    #[non_exhaustive]
+    StepTooLong {
+        /// |c| dt/h, if advection is what makes it so.
+        cfl: Option<f64>,
+        /// ν dt/h².
+        diffusion: f64,
+        /// The time between frames.
+        frame_dt: f64,
+        /// How many steps a frame would do.
+        substeps: u64,
+    },
+    /// The step comes from a critical step that slight diffusion has made tiny.
+    #[non_exhaustive]
+    TinyStep {
+        /// The name of the integrator.
+        integrator: String,
+        /// |c| dt/h.
+        cfl: f64,
+    },
+    /// The α of the starting model was not taken over.
+    #[non_exhaustive]
+    AlphaLeftBehind {
+        /// The name of the integrator that would keep it.
+        integrator: String,
+    },
+    /// The line search never found a lower loss, so the weights are the starting ones.
+    NoDescent,
+    /// Training ended at a higher loss than it began with.
+    #[non_exhaustive]
+    LossRose {
+        /// The first loss.
+        from: f64,
+        /// The last.
+        to: f64,
+    },
+    /// The scheme is unstable on its grid.
+    #[non_exhaustive]
+    Unstable {
+        /// What to try.
+        remedy: &'static str,
+    },
+    /// The scheme is stable on its grid, but the proof fails.
+    #[non_exhaustive]
+    NotCertified {
+        /// The length in cells of a wave that would grow, if one is known.
+        wavelength: Option<f64>,
+        /// What to try.
+        remedy: &'static str,
+    },
+    /// Some waves grow, and only a small step keeps that within the tolerance.
+    LeansOnTolerance,
+    /// The scheme is stable, but its error on the bump is over a tenth of the signal.
+    #[non_exhaustive]
+    LargeError {
+        /// The error.
+        error: f64,
+        /// Why, if that is known.
+        cause: Option<Cause>,
+        /// What to try.
+        remedy: &'static str,
+    },
+    /// The scheme is stable, but its band error is over a quarter.
+    #[non_exhaustive]
+    LargeBandError {
+        /// The error.
+        error: f64,
+    },
+    /// A slightly different speed, or a smaller step, makes the scheme unstable.
+    #[non_exhaustive]
+    NarrowMargin {
+        /// A multiple of its speed, and what a step there multiplies a wave by.
+        at_speed: Option<[f64; 2]>,
+        /// The step below which it is unstable.
+        least_dt: Option<f64>,
+        /// Whether it serves a range of speeds already.
+        has_range: bool,
+    },
+    /// Centred differences of the same width are stable too, and over twice as good on the bump.
+    #[non_exhaustive]
+    CentredIsBetter {
+        /// Their error.
+        centred: f64,
+        /// The model's.
+        model: f64,
+    },
+    /// The scheme is unstable with the points and the step of a run.
+    #[non_exhaustive]
+    UnstableRun {
+        /// Another step that would keep the model's c dt/h and ν dt/h².
+        dt: Option<f64>,
+        /// Whether any step keeps both on these points.
+        can_match: bool,
+    },
+    /// The bump becomes too steep to resolve, so the rest of a run has no truth.
+    #[non_exhaustive]
+    TruthEnds {
+        /// When.
+        time: f64,
+    },
+    /// A scheme was exported without a certificate.
+    UncertifiedExport,
+    /// Matlab cannot call a file of the name that was given.
+    MatlabName,
+    /// Rounding is so large that a check of gradients says little.
+    #[non_exhaustive]
+    WeakCheck {
+        /// Its size, as a share of the gradient.
+        resolution: f64,
+    },
+    /// Every seed of a study gives the same stencil.
+    SeedsAlike,
+}
+
+/// Why a stable scheme has a large error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// A wave crosses more cells in a step than the step reaches.
+    #[non_exhaustive]
+    Outruns {
+        /// The cells that it crosses.
+        cfl: f64,
+        /// The cells that a step reaches.
+        reach: usize,
+    },
+    /// Long waves move at the wrong speed.
+    #[non_exhaustive]
+    Drifts {
+        /// That speed.
+        speed: f64,
+    },
+}
+
+impl Advice {
+    /// Whether it is a warning, and not a [`Note`](Self::Note).
+    pub fn is_warning(&self) -> bool {
+        !matches!(self, Self::Note(_))
+    }
+}

@@ -1,0 +1,8 @@
+//! What a user should know beside a result.
+
+mod kinds;
+mod notes;
+mod wording;
+
+pub use kinds::{Advice, Cause};
+pub(crate) use notes::Notes;

@@ -1,0 +1,159 @@
+//! Advice in words. As in errors, a setting is named in backticks, for the caller to respell.
+
+use std::fmt::{self, Display};
+
+use super::{Advice, Cause};
+use crate::text::{Exact, Short, join};
+
+impl Display for Advice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.words())
+    }
+}
+
+impl Advice {
+    fn words(&self) -> String {
+        match *self {
+            Self::Note(ref text) => text.clone(),
+            Self::NotPeriodic => {
+                "the data does not look periodic: it jumps between its last point \
+                and its first; if its axes are the wrong way round, give `axes`"
+                    .into()
+            }
+            Self::OtherCoefficients { ref coefficients } => {
+                let each = coefficients.iter().map(|&(name, fitted, given)| {
+                    format!("`{name} = {}` (not {})", Short(fitted), Short(given))
+                });
+                format!(
+                    "a least-squares fit to the data gives {}; check them, `period` and `frame_dt`",
+                    join(each, " and ")
+                )
+            }
+            Self::NotLinear => "no linear equation explains how this data changes; give \
+                `nonlinearity` for Burgers' flux, split waves that go both ways into their \
+                characteristics, or remove ghost cells"
+                .into(),
+            Self::NothingEvolves => "no part of the data evolves as the equation says; check \
+                `speed`, `diffusivity`, `period` and the time between frames"
+                .into(),
+            Self::Noise { size, left_out, modes } => format!(
+                "the data has noise or rounding of about {} that does not evolve as the equation \
+                says, so {left_out} of its {modes} modes are left out",
+                Short(size)
+            ),
+            Self::OtherPeriod { data, model } => format!(
+                "the file has the period {}, and the model's {} is used",
+                Exact(data),
+                Exact(model)
+            ),
+            Self::StepTooLong { cfl, diffusion, frame_dt, substeps } => {
+                let cause = match cfl {
+                    Some(cells) => format!("waves cross {} cells in a step", Short(cells)),
+                    None => format!("ν dt/h² is {}", Short(diffusion)),
+                };
+                format!(
+                    "{cause}, which is a lot for one stencil; try `frame_dt = {}` \
+                    `substeps = {substeps}` in place of any other step",
+                    Exact(frame_dt)
+                )
+            }
+            Self::TinyStep { ref integrator, cfl } => format!(
+                "with so little diffusion, centred differences and {integrator} need a tiny step, \
+                so the CFL number is only {}; give `cfl` or `dt` for a larger one",
+                Short(cfl)
+            ),
+            Self::AlphaLeftBehind { ref integrator } => format!(
+                "the starting model's own α is left behind; `learn_alpha` with \
+                `integrator = {integrator}` keeps it"
+            ),
+            Self::NoDescent => "the line search never found a lower loss, so these are the \
+                starting weights; try `min_line_step = 1e-13`"
+                .into(),
+            Self::LossRose { from, to } => format!(
+                "the loss rose from {} to {}; try a lower `learning_rate`",
+                Short(from),
+                Short(to)
+            ),
+            Self::Unstable { remedy } => {
+                format!("this scheme is unstable, so its solutions blow up; {remedy}")
+            }
+            Self::NotCertified { wavelength: Some(cells), remedy } => format!(
+                "this scheme would be unstable on a grid that has a wave of {} cells; {remedy}",
+                Short(cells)
+            ),
+            Self::NotCertified { remedy, .. } => format!("this scheme is not certified; {remedy}"),
+            Self::LeansOnTolerance => "some waves do grow, and only this small step keeps that \
+                within the tolerance of 1e-12"
+                .into(),
+            Self::LargeError { error, cause, remedy } => format!(
+                "this scheme is stable, but its error reaches {} on a signal of 0.37; {}try {remedy}",
+                Short(error),
+                cause.map(|cause| format!("{cause}, so ")).unwrap_or_default()
+            ),
+            Self::LargeBandError { error } => format!(
+                "this scheme is stable, but its band error is {}; try a larger `width`, a smaller \
+                `dt` or a narrower band",
+                Short(error)
+            ),
+            Self::NarrowMargin { at_speed, least_dt, has_range } => {
+                let of_speed = at_speed.map(|[factor, radius]| {
+                    format!("at {factor} c it grows {}% a step", Short(100.0 * (radius - 1.0)))
+                });
+                let of_step = least_dt.map(|dt| format!("it is unstable below dt = {}", Short(dt)));
+                let risks = join(of_speed.into_iter().chain(of_step), ", and ");
+                match has_range {
+                    true => format!("this stencil belongs to its step: {risks}"),
+                    false => format!(
+                        "this stencil belongs to its speed and step: {risks}; `speed_range` trains \
+                        for more"
+                    ),
+                }
+            }
+            Self::CentredIsBetter { centred, model } => format!(
+                "centred differences of this width are stable here too, and do better on the bump \
+                ({} against {}); a stencil belongs to its data, so for very smooth data train on \
+                smoother cases or use `stencilfit new`",
+                Short(centred),
+                Short(model)
+            ),
+            Self::UnstableRun { can_match: false, .. } => "the scheme is unstable with these \
+                points, where no step keeps both c dt/h and ν dt/h²; try a smaller `dt`, or train \
+                for this grid"
+                .into(),
+            Self::UnstableRun { dt: Some(dt), .. } => format!(
+                "the scheme is unstable with these points and this step; `dt = {}` keeps the \
+                model's c dt/h and ν dt/h²",
+                Exact(dt)
+            ),
+            Self::UnstableRun { .. } => "the scheme is unstable on this grid".into(),
+            Self::TruthEnds { time } => {
+                format!("the bump becomes too steep to resolve after t = {}", Short(time))
+            }
+            Self::UncertifiedExport => {
+                "this scheme is not certified, and the export says so".into()
+            }
+            Self::MatlabName => {
+                "Matlab cannot call a file of this name; rename it to solver.m".into()
+            }
+            Self::WeakCheck { resolution } => format!(
+                "rounding may be {} times this gradient, so the check is weak; use fewer `points` \
+                or steps, a lower `decay`, or weights further from a minimum",
+                Short(resolution)
+            ),
+            Self::SeedsAlike => "every seed gives a band the same power, and so the same stencil; \
+                one seed is enough"
+                .into(),
+        }
+    }
+}
+
+impl Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Outruns { cfl, reach } => {
+                write!(f, "a step reaches {reach} cells and the wave crosses {}", Short(cfl))
+            }
+            Self::Drifts { speed } => write!(f, "long waves move at {}", Short(speed)),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! What is learned from: trajectories, generated or recorded, and cut into windows.
+
+mod band;
+mod fit;
+mod generated;
+mod modal;
+mod noise;
+mod origin;
+mod recording;
+mod survey;
+mod windows;
+
+pub(crate) use band::Band;
+pub(crate) use fit::warn_of_other_equation;
+pub use generated::Generated;
+pub(crate) use generated::uniform;
+pub(crate) use modal::Modal;
+pub(crate) use noise::NoiseFloor;
+pub use origin::Cases;
+pub use recording::Recording;
+pub(crate) use windows::{Window, Windows};

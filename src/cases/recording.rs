@@ -1,0 +1,113 @@
+//! Trajectories that were read, and have been checked.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::survey::Survey;
+use crate::advice::{Advice, Notes};
+use crate::error::Result;
+use crate::files::{Data, ReadOptions, Trajectories, select};
+use crate::numeric::differs;
+use crate::problem::Grid;
+
+/// An open file or array of trajectories on a periodic grid, as (case, time, x).
+#[derive(Clone)]
+pub struct Recording {
+    trajectories: Trajectories,
+    survey: Arc<Survey>,
+}
+
+impl Recording {
+    /// Opens an npy, npz, Matlab, HDF5 or delimited text file, and checks every value that will be
+    /// used. The grid and the times come from its `x` and `t`, where it has them.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Self::new(&path.as_ref().into(), options)
+    }
+
+    /// The same for a file or an [array in memory](Data::array).
+    pub fn new(data: &Data, options: &ReadOptions) -> Result<Self> {
+        Self::read(data, options, &mut Notes::default())
+    }
+
+    pub(crate) fn read(data: &Data, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let trajectories = select(data, options, notes)?;
+        notes.note(format!("{}: {}", data.name().display(), trajectories.summary()));
+        let recording = Self::surveyed(trajectories)?;
+        if recording.survey.jumps_at_the_ends {
+            notes.add(Advice::NotPeriodic);
+        }
+        Ok(recording)
+    }
+
+    fn surveyed(trajectories: Trajectories) -> Result<Self> {
+        Ok(Self { survey: Arc::new(Survey::of(&trajectories)?), trajectories })
+    }
+
+    /// The part to train on, and the `share` that is held out.
+    pub(crate) fn split(&self, share: f64) -> Result<(Self, Self)> {
+        let [kept, held] = self.trajectories.split(share)?;
+        Ok((Self::surveyed(kept)?, Self::surveyed(held)?))
+    }
+
+    /// With this time between frames, unless it has its own.
+    pub(crate) fn or_frame_dt(mut self, frame_dt: f64) -> Self {
+        self.trajectories.frame_dt.get_or_insert(frame_dt);
+        self
+    }
+
+    /// The period, if it is known.
+    pub fn period(&self) -> Option<f64> {
+        self.trajectories.period
+    }
+
+    /// The period, if it is known to differ from the grid's.
+    pub(crate) fn other_period(&self, grid: &Grid) -> Option<f64> {
+        self.period().filter(|&period| differs(period, grid.period()))
+    }
+
+    /// The number of cases.
+    pub fn cases(&self) -> usize {
+        self.trajectories.cases()
+    }
+
+    /// The number of frames in each case.
+    pub fn frames(&self) -> usize {
+        self.trajectories.frames()
+    }
+
+    /// The number of points in each frame.
+    pub fn points(&self) -> usize {
+        self.trajectories.points()
+    }
+
+    /// The time between frames, if it is known.
+    pub fn frame_dt(&self) -> Option<f64> {
+        self.trajectories.frame_dt
+    }
+
+    /// The number of pairs of consecutive frames.
+    pub(crate) fn pairs(&self) -> usize {
+        self.cases() * (self.frames() - 1)
+    }
+
+    pub(crate) fn trajectories(&self) -> &Trajectories {
+        &self.trajectories
+    }
+
+    pub(crate) fn survey(&self) -> &Survey {
+        &self.survey
+    }
+}
+
+impl fmt::Display for Recording {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.trajectories.summary().fmt(f)
+    }
+}
+
+impl fmt::Debug for Recording {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Recording({:?}: {self})", self.trajectories.path())
+    }
+}

@@ -1,0 +1,100 @@
+//! Where numbers come from: a file, or an array in memory.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::formats::{self, Array, Variable};
+use crate::advice::Notes;
+use crate::error::{Error, Result};
+use crate::text::join;
+
+/// A file or an array in memory. The two are treated alike, and give the same results.
+///
+/// Make one of a file from its path, with `from`. Serde has a file as its path, and an array as its
+/// `shape` and `values`.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Data(Place);
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, deny_unknown_fields, expecting = "a path, or an array's shape and values")]
+enum Place {
+    File(PathBuf),
+    Memory { shape: Vec<usize>, values: Arc<Vec<f64>> },
+}
+
+impl Data {
+    /// An array whose last axis varies fastest. Trajectories are (x), (time, x) or (case, time, x),
+    /// unless the setting `axes` says otherwise. The values are checked when they are used.
+    pub fn array(shape: &[usize], values: Vec<f64>) -> Self {
+        Self(Place::Memory { shape: shape.into(), values: Arc::new(values) })
+    }
+
+    /// The path, if it is a file.
+    pub fn path(&self) -> Option<&Path> {
+        if let Place::File(path) = &self.0 { Some(path) } else { None }
+    }
+
+    /// What an error calls it.
+    pub(crate) fn name(&self) -> &Path {
+        self.path().unwrap_or("the array".as_ref())
+    }
+
+    /// The array, if it is in memory.
+    pub(super) fn in_memory(&self) -> Result<Option<Array>> {
+        let Place::Memory { shape, values } = &self.0 else { return Ok(None) };
+        let size = shape.iter().try_fold(1, |size: usize, &length| size.checked_mul(length));
+        let reason = match join(shape, ", ") {
+            listed if size != Some(values.len()) => {
+                format!("its {} values do not fill the shape ({listed})", values.len())
+            }
+            listed if values.is_empty() => format!("its shape ({listed}) is empty"),
+            _ => {
+                let storage = Box::new(values.clone());
+                return Ok(Some(Array { shape: shape.clone(), column_major: false, storage }));
+            }
+        };
+        Err(Error::file(self.name(), reason))
+    }
+
+    /// What it holds. `rows_are_x` is for a table of text whose header does not say.
+    pub(super) fn variables(&self, rows_are_x: bool, notes: &mut Notes) -> Result<Vec<Variable>> {
+        if let Some(array) = self.in_memory()? {
+            return Ok(vec![Variable::opened("", array)]);
+        }
+        let path = self.name();
+        let file = std::fs::File::open(path).map_err(Error::reading(path))?;
+        formats::variables(path, file, rows_are_x, notes)
+            .map_err(|reason| Error::file(path, reason))
+    }
+}
+
+impl From<PathBuf> for Data {
+    fn from(path: PathBuf) -> Self {
+        Self(Place::File(path))
+    }
+}
+
+impl From<&Path> for Data {
+    fn from(path: &Path) -> Self {
+        path.to_owned().into()
+    }
+}
+
+impl From<&str> for Data {
+    fn from(path: &str) -> Self {
+        PathBuf::from(path).into()
+    }
+}
+
+impl fmt::Debug for Data {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Place::File(path) => write!(f, "Data({path:?})"),
+            Place::Memory { shape, .. } => write!(f, "Data({shape:?})"),
+        }
+    }
+}

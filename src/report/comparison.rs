@@ -1,0 +1,93 @@
+//! `compare`: models beside classical schemes, and who wins.
+
+use super::reference::{self, meeting};
+use crate::advice::{Advice, Notes};
+use crate::cases::Band;
+use crate::error::{Error, Result};
+use crate::evaluate::{Contender, Yardstick, contenders};
+use crate::model::Model;
+use crate::settings::{Call, Settings};
+
+/// Models and classical schemes, by error and by work.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The band that was asked for, or that the first model was trained on.
+    pub points_per_wavelength: Option<[f64; 2]>,
+    /// The models in the order given, and then their rivals.
+    pub schemes: Vec<Contender>,
+    /// What to know before relying on it.
+    #[serde(skip)]
+    pub advice: Vec<Advice>,
+}
+
+/// How a model fares against the classical schemes for its speeds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict<'a> {
+    /// The model is unstable.
+    Unstable,
+    /// This is the most accurate of the rivals that beat it at no more work.
+    Beaten(&'a Contender),
+    /// Only dearer rivals are more accurate, and this is the cheapest of them.
+    BestForItsWork(&'a Contender),
+    /// No rival is more accurate, and this is the nearest.
+    MostAccurate(&'a Contender),
+    /// It is stable, and no rival is.
+    Unrivalled,
+}
+
+/// Ranks named models for one equation beside classical schemes.
+///
+/// The error is that against the settings' `reference`, across a band, or else on the bump. With a
+/// reference it also takes `cases` and the settings that say how data is read.
+pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Comparison> {
+    settings.check(Call::Compare)?;
+    let Some(&(_, first)) = models.first() else {
+        return Err(Error::invalid("models", "is empty;", "give at least one"));
+    };
+    let problem = |model: &Model| (*model.scheme().equation(), model.scheme().grid().period());
+    if let Some((name, _)) = models.iter().find(|(_, model)| problem(model) != problem(first)) {
+        let reason =
+            "its equation or period is not the first model's, so their errors cannot be compared";
+        return Err(Error::file(name.as_ref(), reason));
+    }
+    let (band, mut notes) = (settings.band_for(first)?, Notes::default());
+    let reference = reference::open(settings, first.scheme(), &mut notes)?;
+    let (reference, band) = (reference.as_ref(), band.filter(|_| reference.is_none()));
+    let yardstick =
+        reference.map_or(band.map_or(Yardstick::Bump, Yardstick::Band), Yardstick::Reference);
+    let named = models.iter().map(|&(name, model)| {
+        Ok((name.to_owned(), meeting(model.scheme(), reference, &mut notes)?))
+    });
+    let schemes = contenders(&named.collect::<Result<Vec<_>>>()?, yardstick)?;
+    Ok(Comparison { points_per_wavelength: band.map(Band::ends), schemes, advice: notes.finish() })
+}
+
+impl Comparison {
+    /// The classical schemes: the stable ones first, and of those the most accurate.
+    pub fn rivals(&self) -> Vec<&Contender> {
+        let mut rivals: Vec<_> = self.schemes.iter().filter(|it| !it.is_model).collect();
+        rivals.sort_by(|a, b| b.stable.cmp(&a.stable).then(a.error().total_cmp(&b.error())));
+        rivals
+    }
+
+    /// Each model, with how it fares.
+    pub fn verdicts(&self) -> impl Iterator<Item = (&Contender, Verdict<'_>)> {
+        self.schemes.iter().filter(|it| it.is_model).map(|model| (model, self.verdict(model)))
+    }
+
+    fn verdict(&self, model: &Contender) -> Verdict<'_> {
+        let mut rivals = self.rivals();
+        rivals.retain(|it| it.stable && it.scheme.speed_range() == model.scheme.speed_range());
+        let better = || rivals.iter().copied().filter(|rival| rival.error() < model.error());
+        let winner = better().find(|rival| rival.work <= model.work);
+        match (winner, better().min_by(|a, b| a.work.total_cmp(&b.work)), rivals.first()) {
+            _ if !model.stable => Verdict::Unstable,
+            (Some(winner), ..) => Verdict::Beaten(winner),
+            (_, Some(dearer), _) => Verdict::BestForItsWork(dearer),
+            (.., Some(best)) => Verdict::MostAccurate(best),
+            _ => Verdict::Unrivalled,
+        }
+    }
+}

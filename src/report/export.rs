@@ -1,0 +1,55 @@
+//! `export`: a model for other programs.
+
+use std::path::Path;
+
+use crate::advice::{Advice, Notes};
+use crate::error::{Error, Result};
+use crate::export::{Format, write_scheme};
+use crate::model::Model;
+use crate::output::{check_outputs, extension};
+use crate::scheme::Scheme;
+use crate::settings::{Call, Settings};
+use crate::stability::{Stability, leans_on_tolerance};
+use crate::text::Short;
+
+/// What was exported.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Export {
+    /// The scheme, at the speed that it was exported for.
+    #[serde(skip)]
+    pub scheme: Scheme,
+    /// The format.
+    pub format: Format,
+    /// The stability of that scheme, which the file states too.
+    pub stability: Stability,
+    /// What to know before relying on it.
+    #[serde(skip)]
+    pub advice: Vec<Advice>,
+}
+
+/// Writes a model as a table, or as a small solver in another language. Of the settings it takes
+/// `format`, which defaults to the path's extension, and `speed`.
+pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Result<Export> {
+    let (path, mut notes) = (path.as_ref(), Notes::default());
+    settings.check(Call::Export)?;
+    check_outputs(&[("output", Some(path))], settings.inputs())?;
+    let Some(format) = settings.format.or(extension(path).parse().ok()) else {
+        let reason =
+            "has no known extension; use .json, .csv, .npz, .py, .c, .f90 or .m, or give `format`";
+        return Err(Error::invalid("output", path.display(), reason));
+    };
+    let scheme = match settings.speed {
+        None => model.scheme().clone(),
+        Some(speed) if model.scheme().equation().is_linear() => model.scheme().at_speed(speed)?,
+        Some(speed) => {
+            let reason = "applies only to a linear model; leave it out";
+            return Err(Error::invalid("speed", Short(speed), reason));
+        }
+    };
+    let stability = Stability::of(&scheme);
+    write_scheme(&scheme, &stability, format, path, &mut notes)?;
+    notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
+    notes.extend(leans_on_tolerance(&scheme, &stability).then_some(Advice::LeansOnTolerance));
+    Ok(Export { scheme, format, stability, advice: notes.finish() })
+}

@@ -1,0 +1,194 @@
+//! `gradcheck`: our gradients beside one another, and beside the caller's.
+
+use std::path::Path;
+
+use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
+
+use crate::advice::{Advice, Notes};
+use crate::backprop::Backprop;
+use crate::cases::{Cases, Windows};
+use crate::error::{Error, Result};
+use crate::export::write_case;
+use crate::files::read_gradient;
+use crate::gradcheck::{Agreement, GradientCheck};
+use crate::model::Model;
+use crate::numeric::dot;
+use crate::scheme::{Classical, Parts, Scheme};
+use crate::settings::{Call, Section, Settings};
+
+/// The gradient of the loss at one scheme, computed in every way, and the verdict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Gradients {
+    /// Whether all agree. A check too weak to see any error does not pass a gradient of yours.
+    pub passed: bool,
+    /// Whether all agree only because rounding is as large as they are.
+    pub inconclusive: bool,
+    /// Our gradients.
+    pub check: GradientCheck,
+    /// The name of each entry, such as `w1[-2]`, and then of α's if that was checked.
+    pub entries: Vec<String>,
+    /// The gradient that `against` gave, and how it compares.
+    pub against: Option<(Vec<f64>, Agreement)>,
+    /// The likely mistake in that gradient, if it is a usual one.
+    pub slip: Option<Slip>,
+    /// With `deltas`, the 2-norm of the convolution layer's δ at each step back from the last.
+    pub deltas: Option<Vec<f64>>,
+    /// What to know before relying on it.
+    pub advice: Vec<Advice>,
+    pub(crate) windows: Windows,
+}
+
+/// A usual mistake in a hand-written gradient.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Slip {
+    /// Each stencil runs from m to −m.
+    Reversed,
+    /// w2 comes before w1.
+    Swapped,
+    /// It agrees to five digits or more, as if it had been rounded.
+    Rounded,
+    /// It is this multiple of ours.
+    Scaled(f64),
+}
+
+/// Checks the gradient at a model, or else at the scheme and the weights of the settings.
+///
+/// It also takes `against`, `deltas`, `learn_alpha` and the settings that describe cases.
+pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
+    settings.check(Call::Gradcheck)?;
+    let mut notes = Notes::default();
+    let (scheme, cases) = subject(model, settings, &mut notes)?;
+    let names: Vec<_> = scheme.stencils().map(|(term, _)| term.stencil).collect();
+    let read = |data| read_gradient(data, &names, scheme.width());
+    let theirs = settings.against.as_ref().map(read).transpose()?;
+    let windows = Windows::new(&scheme, &cases, settings.unroll())?;
+    if settings.learn_alpha == Some(true) {
+        scheme.integrator().check_learnable()?;
+    }
+    let deltas = (settings.deltas == Some(true)).then(|| delta_sizes(&windows)).transpose()?;
+    let parts = match settings.learn_alpha.unwrap_or(!scheme.integrator().is_standard()) {
+        true => Parts::with_alpha(&scheme),
+        false => Parts::of(&scheme),
+    };
+    let check = GradientCheck::of(&windows, &parts)?;
+    let resolution = check.resolution();
+    notes.extend((resolution > 1e-3).then_some(Advice::WeakCheck { resolution }));
+
+    let against = theirs.map(|theirs| check.judge(&theirs).map(|it| (theirs, it))).transpose()?;
+    let wrong = against.as_ref().filter(|(_, agreement)| !agreement.passed);
+    let all_agree = check.passed() && wrong.is_none();
+    let inconclusive = all_agree && resolution >= 1.0;
+    Ok(Gradients {
+        passed: all_agree && !(inconclusive && against.is_some()),
+        inconclusive,
+        entries: parts.names(&scheme),
+        slip: wrong.and_then(|(theirs, _)| slip(&check, theirs, scheme.width())),
+        check,
+        against,
+        deltas,
+        advice: notes.finish(),
+        windows,
+    })
+}
+
+/// The scheme to check, and the cases without any part that is held out.
+fn subject(
+    model: Option<&Model>,
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<(Scheme, Cases)> {
+    let (scheme, all) = match model.map(Model::scheme) {
+        Some(scheme) => {
+            let mut given = settings.given();
+            if let Some(key) =
+                given.find(|key| matches!(key.section, Section::Scheme | Section::Weights))
+            {
+                return Err(key.refusal("it cannot be used with a model, which has its own scheme"));
+            }
+            let (dt, period) = (Some(scheme.dt()), Some(scheme.grid().period()));
+            (scheme.clone(), settings.open_cases(dt, period, notes)?)
+        }
+        None => {
+            let all = settings.open_cases(settings.dt, settings.period, notes)?;
+            (settings.scheme(&settings.setup_for(&all, notes)?, Classical::CenteredOrder(2))?, all)
+        }
+    };
+    Ok(match (all, settings.holdout()) {
+        (Cases::Recorded(recording), Some(share)) => (scheme, recording.split(share)?.0.into()),
+        (all, _) => (scheme, all),
+    })
+}
+
+fn delta_sizes(windows: &Windows) -> Result<Vec<f64>> {
+    let reason =
+        "the paper's tables, which cover only ab1 to ab5 on a linear equation without substeps";
+    Backprop::new(windows, &Parts::of(&windows.scheme))?
+        .ok_or_else(|| Error::invalid("deltas", "needs", reason))?
+        .delta_sizes()
+}
+
+fn slip(check: &GradientCheck, theirs: &[f64], width: usize) -> Option<Slip> {
+    let agrees =
+        |candidate: Vec<f64>| check.judge(&candidate).is_ok_and(|agreement| agreement.passed);
+    let factor = dot(theirs, &check.autograd) / dot(&check.autograd, &check.autograd);
+    let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-5 * b.abs();
+    if agrees(theirs.chunks(width).flat_map(|stencil| stencil.iter().rev()).copied().collect()) {
+        Some(Slip::Reversed)
+    } else if agrees(theirs.chunks(width).rev().flatten().copied().collect()) {
+        Some(Slip::Swapped)
+    } else if theirs.iter().zip(&check.autograd).all(close) {
+        Some(Slip::Rounded)
+    } else {
+        agrees(theirs.iter().map(|value| value / factor).collect()).then_some(Slip::Scaled(factor))
+    }
+}
+
+impl Gradients {
+    /// Writes the frames, the scheme and our gradient to an `.npz` or `.json` file, as a case for
+    /// other gradient code.
+    pub fn dump(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_case(path.as_ref(), &self.windows, &self.check)
+    }
+}
+
+#[derive(Serialize)]
+struct ByMethod<'a> {
+    autograd: &'a [f64],
+    spectral: &'a Option<Vec<f64>>,
+    backprop: &'a Option<Vec<f64>>,
+    finite_difference: &'a [f64],
+}
+
+impl<'a> From<&'a GradientCheck> for ByMethod<'a> {
+    fn from(check: &'a GradientCheck) -> Self {
+        let GradientCheck { autograd, spectral, backprop, finite_difference, .. } = check;
+        Self { autograd, spectral, backprop, finite_difference }
+    }
+}
+
+#[derive(Serialize)]
+struct Delta {
+    steps_back: usize,
+    size: f64,
+}
+
+impl Serialize for Gradients {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let (check, mut map) = (&self.check, serializer.serialize_map(None)?);
+        map.serialize_entry("loss", &check.loss)?;
+        map.serialize_entry("gradients", &ByMethod::from(check))?;
+        map.serialize_entry("alpha_gradients", &check.alpha.as_deref().map(ByMethod::from))?;
+        map.serialize_entry("relative_difference", &check.relative_difference())?;
+        map.serialize_entry("resolution", &check.resolution())?;
+        map.serialize_entry("against", &self.against.as_ref().map(|(_, agreement)| agreement))?;
+        map.serialize_entry("passed", &self.passed)?;
+        if let Some(sizes) = &self.deltas {
+            let deltas = (0..).zip(sizes).map(|(steps_back, &size)| Delta { steps_back, size });
+            map.serialize_entry("deltas", &deltas.collect::<Vec<_>>())?;
+        }
+        map.end()
+    }
+}

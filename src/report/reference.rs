@@ -1,0 +1,54 @@
+//! Data that a finished model is run on.
+
+use crate::advice::{Advice, Notes};
+use crate::cases::{Recording, warn_of_other_equation};
+use crate::error::{Error, Result};
+use crate::problem::Series;
+use crate::scheme::Scheme;
+use crate::settings::Settings;
+use crate::text::Between;
+
+/// Opens the `initial` or `reference` data, or its held-out part, and warns if it is of another
+/// problem than the scheme.
+pub(super) fn open(
+    settings: &Settings,
+    scheme: &Scheme,
+    notes: &mut Notes,
+) -> Result<Option<Recording>> {
+    let data = settings.initial.as_ref().or(settings.reference.as_ref());
+    let Some(mut recording) = settings.open(data, Some(scheme.dt()), None, notes)? else {
+        return settings.cases.map_or(Ok(None), |cases| {
+            Err(Error::invalid("cases", cases, "applies only to a file of data"))
+        });
+    };
+    recording.trajectories().check_points(scheme.grid().points())?;
+    if let Some(share) = settings.holdout() {
+        recording = recording.split(share)?.1;
+    }
+    if let Some(period) = recording.other_period(scheme.grid()) {
+        notes.add(Advice::OtherPeriod { data: period, model: scheme.grid().period() });
+    }
+    warn_of_other_equation(&recording, scheme, notes)?;
+    Ok(Some(recording))
+}
+
+/// A nonlinear scheme with the speeds of the values that it is about to meet, which its stability
+/// depends on.
+pub(super) fn meeting(
+    scheme: &Scheme,
+    recording: Option<&Recording>,
+    notes: &mut Notes,
+) -> Result<Scheme> {
+    let bump = [0.0, Series::BUMP_HEIGHT];
+    let met = scheme.for_values(recording.map_or(bump, |file| file.survey().extremes()))?;
+    if let (Some(own), Some(new)) = (scheme.speed_range(), met.speed_range())
+        && (own[0] - new[0]).max(new[1] - own[1]) > 0.01 * (own[1] - own[0])
+    {
+        notes.note(format!(
+            "these values have the speeds {}, beyond the model's {}, so its stability is checked for them",
+            Between(new),
+            Between(own)
+        ));
+    }
+    Ok(met)
+}

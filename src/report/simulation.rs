@@ -1,0 +1,160 @@
+//! `simulate`: steps a model on the grid.
+
+use std::path::Path;
+
+use super::reference::{self, meeting};
+use crate::advice::{Advice, Notes};
+use crate::error::{Error, Result, within};
+use crate::evaluate::{Course, Observer, Run, Source};
+use crate::export::{FrameFormat, FrameWriter};
+use crate::files::DataSummary;
+use crate::limits;
+use crate::model::Model;
+use crate::output::{check_outputs, extension, write_whole};
+use crate::problem::Grid;
+use crate::scheme::Scheme;
+use crate::settings::{Call, Settings};
+use crate::stability::Stability;
+
+/// A run of a model, and its error.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The scheme, with the points, the step and the speeds of the run.
+    #[serde(skip)]
+    pub scheme: Scheme,
+    /// How long it was, and its errors.
+    #[serde(flatten)]
+    pub run: Run,
+    /// The stability of that scheme.
+    pub stability: Stability,
+    /// What was understood of the data that it started from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub data: Option<DataSummary>,
+    /// What to know before relying on it.
+    #[serde(skip)]
+    pub advice: Vec<Advice>,
+}
+
+/// Steps a model from the bump, or from the settings' `initial` or `reference`.
+///
+/// It also takes `until`, `points`, `dt`, `cases` and the settings that say how data is read.
+pub fn simulate(model: &Model, settings: &Settings) -> Result<Simulation> {
+    if let Some(every) = settings.every {
+        return Err(Error::invalid("every", every, "needs an output for the frames; give one"));
+    }
+    simulate_by(model, settings, |course, _, notes| course.simulate(None, notes))
+}
+
+/// [Simulates](simulate), and shows `on_frame` the frames 0, `every`, 2 `every` and so on, each with
+/// its number. The cases come in turn, so a number 0 starts the next.
+pub fn simulate_with_frames(
+    model: &Model,
+    settings: &Settings,
+    mut on_frame: impl FnMut(u64, &[f64]),
+) -> Result<Simulation> {
+    simulate_by(model, settings, |course, _, notes| {
+        let mut observer = |step, frame: &[f64]| {
+            on_frame(step, frame);
+            Ok(())
+        };
+        sample(course, interval(course, settings)?, &mut observer, notes)
+    })
+}
+
+/// [Simulates](simulate), and streams those frames to an `.npy` or `.csv` file.
+pub fn simulate_to_file(
+    model: &Model,
+    path: impl AsRef<Path>,
+    settings: &Settings,
+) -> Result<Simulation> {
+    let path = path.as_ref();
+    check_outputs(&[("output", Some(path))], settings.inputs())?;
+    simulate_by(model, settings, |course, scheme, notes| {
+        let refuse = |reason| Err(Error::invalid("output", path.display(), reason));
+        let format = match extension(path).parse() {
+            Ok(FrameFormat::Csv) if course.cases() > 1 => {
+                return refuse("holds one case, and there are several; write .npy");
+            }
+            Ok(format) => format,
+            Err(_) => return refuse("must end in .npy or .csv"),
+        };
+        let every = interval(course, settings)?;
+        let shape = [course.cases(), (course.steps / every) as usize + 1];
+        limits::OUTPUT_VALUES
+            .check(shape[1] as f64 * (shape[0] * scheme.grid().points()) as f64)?;
+        write_whole(path, |writer| {
+            let failed = Error::writing(path);
+            let mut frames = FrameWriter::new(writer, format, scheme, shape).map_err(&failed)?;
+            sample(
+                course,
+                every,
+                &mut |step, frame| frames.write(step, frame).map_err(&failed),
+                notes,
+            )
+        })
+    })
+}
+
+fn simulate_by(
+    model: &Model,
+    settings: &Settings,
+    run: impl FnOnce(&Course, &Scheme, &mut Notes) -> Result<Run>,
+) -> Result<Simulation> {
+    settings.check(Call::Simulate)?;
+    let (scheme, mut notes) = (adapted(model.scheme(), settings)?, Notes::default());
+    let recording = reference::open(settings, &scheme, &mut notes)?;
+    let scheme = meeting(&scheme, recording.as_ref(), &mut notes)?;
+    let source = recording.as_ref().map_or(
+        Source::Bump,
+        if settings.initial.is_some() { Source::Initial } else { Source::Reference },
+    );
+    let course = Course::new(&scheme, source, settings.until)?;
+    let stability = Stability::of(&scheme);
+    if !stability.stable {
+        notes.add(instability(model.scheme(), &scheme));
+    }
+    let run = run(&course, &scheme, &mut notes)?;
+    let data = recording.map(|recording| recording.trajectories().summary());
+    Ok(Simulation { scheme, run, stability, data, advice: notes.finish() })
+}
+
+/// The steps from one frame that is shown to the next.
+fn interval(course: &Course, settings: &Settings) -> Result<u64> {
+    Ok(within("every", settings.every.unwrap_or(1), 1, course.steps as usize)? as u64)
+}
+
+fn sample(course: &Course, every: u64, observer: Observer, notes: &mut Notes) -> Result<Run> {
+    let (steps, last) = (course.steps, course.steps / every * every);
+    if last < steps {
+        notes.note(format!("the last frame written is {last}, and the run ends at {steps}"));
+    }
+    let mut some =
+        |step, frame: &[f64]| if step % every == 0 { observer(step, frame) } else { Ok(()) };
+    course.simulate(Some(&mut some), notes)
+}
+
+/// The model's weights with the points and the step that were asked for.
+fn adapted(scheme: &Scheme, settings: &Settings) -> Result<Scheme> {
+    let points = settings.points.unwrap_or(scheme.grid().points());
+    if points < scheme.width() {
+        let reason =
+            format!("is fewer than the stencil's {}; use at least that many", scheme.width());
+        return Err(Error::invalid("points", points, reason));
+    }
+    scheme
+        .with_grid(Grid::new(points, scheme.grid().period())?)?
+        .with_dt(settings.dt.unwrap_or(scheme.dt()))
+}
+
+fn instability(stored: &Scheme, used: &Scheme) -> Advice {
+    let refinement = used.grid().spacing() / stored.grid().spacing();
+    // A term of order k keeps its stability at one dt/h^k, so two terms have no such step.
+    let terms = stored.equation().terms().iter().zip(stored.fastest().step_scales());
+    let orders: Vec<_> = terms.filter(|it| it.1 != 0.0).map(|it| it.0.order as i32).collect();
+    let power = if let [only] = orders[..] { only } else { 0 };
+    let same = stored.dt() * refinement.powi(power);
+    let can_match = power != 0 || refinement == 1.0;
+    let dt = (can_match && (used.dt() / same - 1.0).abs() > 1e-9).then_some(same);
+    Advice::UnstableRun { dt, can_match }
+}

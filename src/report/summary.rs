@@ -1,0 +1,114 @@
+//! The verdict on a model, which `train`, `new` and `inspect` all give.
+
+use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
+
+use super::concerns::concerns;
+use crate::advice::{Advice, Notes};
+use crate::cases::Band;
+use crate::error::Result;
+use crate::evaluate::{Accuracy, Evaluation, band_error};
+use crate::files::DataSummary;
+use crate::model::Model;
+use crate::settings::{Call, Settings};
+use crate::stability::{Stability, StepLimits};
+
+/// A model, with its proof and its error.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The model, to [save](Model::save) or to use.
+    pub model: Model,
+    /// Whether it is stable, and what is proved.
+    pub stability: Stability,
+    /// The steps that its weights can take.
+    pub step_limits: StepLimits,
+    /// Its error on the bump.
+    pub evaluation: Evaluation,
+    /// Its error across the band that was asked for, or that it was trained on.
+    pub band: Option<BandError>,
+    /// What was understood of the data that it has just been trained on.
+    pub data: Option<DataSummary>,
+    /// What to know before relying on it.
+    pub advice: Vec<Advice>,
+}
+
+/// The error across a band of wavelengths.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BandError {
+    /// The shortest and the longest wave, in cells.
+    pub points_per_wavelength: [f64; 2],
+    /// The largest error for each wavelength travelled, at the worst speed.
+    #[serde(rename = "band_error")]
+    pub error: f64,
+}
+
+/// All that can be read off a model.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// Its proof, its error and the advice.
+    #[serde(flatten)]
+    pub summary: Summary,
+    /// How it treats long waves.
+    pub accuracy: Accuracy,
+}
+
+/// Runs a model's proof, and measures its error and its accuracy. Of the settings it takes
+/// `points_per_wavelength`.
+pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
+    settings.check(Call::Inspect)?;
+    let summary = Summary::of(model.clone(), settings.band_for(model)?, Notes::default());
+    Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()) })
+}
+
+impl Summary {
+    pub(super) fn of(model: Model, band: Option<Band>, mut notes: Notes) -> Self {
+        let scheme = model.scheme();
+        let summary = Self {
+            stability: Stability::of(scheme),
+            step_limits: StepLimits::of(scheme),
+            evaluation: Evaluation::of(scheme),
+            band: band.map(|band| BandError {
+                points_per_wavelength: band.ends(),
+                error: band_error(scheme, band),
+            }),
+            model,
+            data: None,
+            advice: Vec::new(),
+        };
+        notes.extend(concerns(&summary));
+        Self { advice: notes.finish(), ..summary }
+    }
+}
+
+impl Serialize for Summary {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Errors<'a> {
+            #[serde(flatten)]
+            bump: &'a Evaluation,
+            #[serde(flatten)]
+            band: Option<BandError>,
+        }
+        let (scheme, mut map) = (self.model.scheme(), serializer.serialize_map(None)?);
+        map.serialize_entry("equation", scheme.equation())?;
+        map.serialize_entry("grid", scheme.grid())?;
+        map.serialize_entry("integrator", &scheme.integrator().to_string())?;
+        map.serialize_entry("dt", &scheme.dt())?;
+        map.serialize_entry("cfl", &scheme.cfl())?;
+        map.serialize_entry("speed_range", &scheme.speed_range())?;
+        map.serialize_entry("symmetric", &scheme.is_symmetric())?;
+        scheme
+            .stencils()
+            .try_for_each(|(term, stencil)| map.serialize_entry(term.stencil, stencil))?;
+        map.serialize_entry("alpha", &scheme.integrator().alpha())?;
+        map.serialize_entry("stability", &self.stability)?;
+        map.serialize_entry("stable_dt", &self.step_limits.stable_dt)?;
+        map.serialize_entry("evaluation", &Errors { bump: &self.evaluation, band: self.band })?;
+        map.serialize_entry("training", &self.model.training())?;
+        self.data.iter().try_for_each(|data| map.serialize_entry("data", data))?;
+        map.end()
+    }
+}

@@ -1,0 +1,96 @@
+//! The cases that settings describe.
+
+use super::{Section, Settings};
+use crate::advice::Notes;
+use crate::cases::{Band, Cases, Generated, Recording};
+use crate::error::{Error, Result, within};
+use crate::files::{Data, ReadOptions};
+use crate::model::Model;
+use crate::numeric::differs;
+use crate::text::Exact;
+
+impl Settings {
+    pub(crate) fn unroll(&self) -> usize {
+        self.unroll.unwrap_or(9)
+    }
+
+    /// The share of a file that is held out, if any is.
+    pub(crate) fn holdout(&self) -> Option<f64> {
+        self.holdout.filter(|&share| share != 0.0)
+    }
+
+    /// The band that is asked for, or else the one that the model was trained on.
+    pub(crate) fn band_for(&self, model: &Model) -> Result<Option<Band>> {
+        self.points_per_wavelength.map_or(Ok(model.band()), |ends| Band::new(ends).map(Some))
+    }
+
+    /// The cases where there is no `data`.
+    pub(crate) fn generated(&self) -> Generated {
+        let default = Generated::default();
+        Generated {
+            cases: self.cases.unwrap_or(default.cases),
+            decay: self.decay.unwrap_or(default.decay),
+            points_per_wavelength: self.points_per_wavelength,
+            seed: self.seed.unwrap_or(default.seed),
+        }
+    }
+
+    /// The cases of a loss. `dt` and `period` are given where they are settled already.
+    pub(crate) fn open_cases(
+        &self,
+        dt: Option<f64>,
+        period: Option<f64>,
+        notes: &mut Notes,
+    ) -> Result<Cases> {
+        let Some(recording) = self.open(self.data.as_ref(), dt, period, notes)? else {
+            return Ok(self.generated().into());
+        };
+        if self.seed.is_some() {
+            notes.note("the cases come from a file, so `seed` affects only `init = noise`");
+        }
+        Ok(recording.into())
+    }
+
+    /// Opens `data`, if there is any, as the settings for files say.
+    pub(crate) fn open(
+        &self,
+        data: Option<&Data>,
+        dt: Option<f64>,
+        period: Option<f64>,
+        notes: &mut Notes,
+    ) -> Result<Option<Recording>> {
+        let Some(data) = data else {
+            return match self.given().find(|key| key.section == Section::File) {
+                Some(key) => Err(key.refusal("there is no file of data for it to apply to")),
+                None => Ok(None),
+            };
+        };
+        let substeps =
+            self.substeps.map(|count| within("substeps", count, 1, 10_000)).transpose()?;
+        let options = ReadOptions {
+            variable: self.variable.clone(),
+            axes: self.axes.clone(),
+            repeated_end: self.repeated_end,
+            cases: self.cases,
+            frames: self.frames.map(|[first, end]| first..end),
+            coarsen: self.coarsen,
+            frame_dt: self.frame_dt,
+            period,
+        };
+        let recording = Recording::read(data, &options, notes)?;
+        let Some(dt) = dt.filter(|dt| dt.is_finite() && *dt > 0.0) else {
+            return Ok(Some(recording));
+        };
+        match (recording.frame_dt(), substeps) {
+            (Some(gap), Some(count)) if differs(dt * count as f64, gap) => {
+                let reason = format!(
+                    "steps of {} do not make the frame spacing {}; leave it out",
+                    Exact(dt),
+                    Exact(gap)
+                );
+                Err(Error::invalid("substeps", count, reason))
+            }
+            _ => Ok(Some(recording.or_frame_dt(dt * substeps.unwrap_or(1) as f64))),
+        }
+    }
+}

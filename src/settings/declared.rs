@@ -1,0 +1,155 @@
+//! The one declaration of each setting. Its doc comment is its help too.
+
+use std::path::PathBuf;
+
+use super::key::Call::{Compare, Export, Gradcheck, Inspect, Simulate};
+use super::key::{key, settings};
+use crate::export::Format;
+use crate::files::{Axis, Data};
+use crate::model::Method;
+use crate::nn::engine::Engine;
+use crate::optim::Optimizer;
+use crate::scheme::{Classical, Integrator};
+
+settings! {
+    /// What to do, as plain data. Each field is a flag of the command and, if training takes it, a
+    /// key of a study. The same settings give the same bytes either way.
+    ///
+    /// Start from the default, in which nothing is given, and set fields; or read JSON or TOML with
+    /// serde. A call refuses a setting that it has no use for.
+    Settings;
+
+    Other {
+        /// Start from the first frames of this file in place of the bump
+        initial: Data = key("FILE").of(Simulate);
+        /// Start from the first frames of this file, and measure the error against the rest
+        reference: Data = key("FILE").of(Simulate).excludes(&["initial", "points_per_wavelength"])
+            .also(Compare, "Rank by the error against the trajectories in this file");
+        /// Write the frames 0, K, 2K, … only [default: 1]
+        every: usize = key("K").of(Simulate);
+        /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
+        format: Format = key("FORMAT").of(Export);
+        /// Judge the 2n numbers in this text, JSON or .npy file: the gradient by w1, then by w2
+        against: Data = key("FILE").of(Gradcheck);
+        /// Find the size of the convolution layer's δ at each step back in time
+        deltas: bool = key("BOOL").of(Gradcheck);
+    }
+
+    Training {
+        /// stable: proved stable, or checked if nonlinear; paper: plain BFGS from centred
+        /// differences, often unstable [default: stable]
+        method: Method = key("METHOD");
+        /// spectral or physical: two ways to compute the same loss [default: spectral, if the
+        /// equation is linear]
+        engine: Engine = key("ENGINE");
+        /// Most iterations in all, or for each step that `target_error` tries [default: 100000, or
+        /// 1000 for the paper's method]
+        max_iterations: usize = key("COUNT");
+        /// Start from a stencil that `new` knows, from a model file, or from seeded `noise`
+        init: PathBuf = key("NAME|MODEL");
+        /// Learn the multistep coefficients α too, and keep the better result
+        learn_alpha: bool = key("BOOL")
+            .also(Gradcheck, "Check the gradient by α too; a model with its own α gets that anyway");
+        /// bfgs, descent or adam, for the paper's method [default: bfgs]
+        optimizer: Optimizer = key("NAME").only(Method::Paper);
+        /// Adam's learning rate [default: 1e-3]
+        learning_rate: f64 = key("RATE").only(Method::Paper).positive();
+        /// Step length below which the paper's line search gives up [default: 1e-5]
+        min_line_step: f64 = key("LENGTH").only(Method::Paper).positive();
+        /// Keep the stencil exact for polynomials up to this degree, which is below the width less 1
+        exact_degree: usize = key("M");
+        /// Keep w1 odd and w2 even, so that one stencil serves speeds of both signs
+        symmetric: bool = key("BOOL").only(Method::Stable);
+        /// Find the largest step whose error on unseen cases, relative to the signal, stays below this
+        target_error: f64 = key("E").only(Method::Stable).positive()
+            .excludes(&["dt", "cfl", "dt_factor", "substeps"]);
+        /// How long `target_error` has to hold [default: 20 crossings, less with diffusion, or all
+        /// held-out frames]
+        until: f64 = key("TIME").positive().also(
+            Simulate,
+            "Stop at the step nearest this time [default: the end of a reference; else 20 \
+             crossings, or less with diffusion]",
+        );
+    }
+
+    Weights {
+        /// centered or upwind, of the highest order that the width allows; or with an order, as in
+        /// centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13
+        stencil: Classical = key("NAME").excludes(&["w1", "w2"]);
+        /// First-derivative weights for h = 1, left to right
+        w1: Vec<f64> = key("A,B,C");
+        /// Second-derivative weights for h = 1, left to right
+        w2: Vec<f64> = key("A,B,C");
+    }
+
+    Scheme {
+        /// Advection speed c, of either sign [default: 1, or 0 with `nonlinearity`]
+        speed: f64 = key("C")
+            .also(Export, "Export a linear model's weights for this one speed, and run the proof for it");
+        /// Diffusivity ν [default: 0]
+        diffusivity or "nu": f64 = key("NU");
+        /// Coefficient β of the flux u²/2, which makes it Burgers' equation [default: 0]
+        nonlinearity: f64 = key("BETA");
+        /// Serve every speed in this range; `speed` then defaults to its middle, or to its fastest if
+        /// it crosses 0
+        speed_range: [f64; 2] = key("A..B");
+        /// Period of the domain [default: a file's, or 1]
+        period: f64 = key("P");
+        /// Grid points in one period [default: 101]
+        points: usize = key("N").short('N')
+            .also(Simulate, "Use this many grid points in place of the model's");
+        /// Points in the stencil, an odd number [default: 11]
+        width: usize = key("WIDTH").short('n');
+        /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: ab2]
+        integrator: Integrator = key("NAME");
+        /// Time step
+        dt: f64 = key("DT").excludes(&["cfl", "dt_factor"])
+            .also(Simulate, "Use this time step in place of the model's");
+        /// Time step as the CFL number |c| dt/h
+        cfl: f64 = key("CFL").excludes(&["dt_factor"]);
+        /// Time step as a multiple of the largest that second-order centred differences can take
+        /// [default: 1]
+        dt_factor: f64 = key("FACTOR");
+    }
+
+    Cases {
+        /// Steps in the loss [default: 9]
+        unroll: usize = key("Q").short('Q');
+        /// Number of cases [default: 10, or all of a file]
+        cases: usize = key("T").short('T')
+            .also(Simulate, "Use only this many cases of the file")
+            .also(Compare, "Use only this many cases of the file");
+        /// Generated cases have amplitudes that fall as 1/η^p [default: 4]
+        decay: f64 = key("P").short('p').excludes(&["data"]);
+        /// Generate cases with equal power across this band, in place of `decay`
+        points_per_wavelength or "ppw": [f64; 2] = key("A..B").excludes(&["data", "decay"])
+            .also(Inspect, "Report the error across this band [default: the one that the model was \
+                trained on]")
+            .also(Compare, "Rank by the error across this band, in place of that on the bump \
+                [default: the first model's band]");
+        /// Seed of the generated cases [default: 0]
+        seed: u64 = key("SEED");
+        /// Learn from the trajectories in this npy, npz, Matlab, HDF5 or text file
+        data: Data = key("FILE");
+    }
+
+    File {
+        /// The array that holds the solution [default: the only one that can]
+        variable: String = key("NAME");
+        /// The order of its axes, as in x,t or case,t,x [default: by the file's x and t, else case,t,x]
+        axes: Vec<Axis> = key("AXES");
+        /// Whether the last point is the first one again, and is to be dropped [default: by the values]
+        repeated_end: bool = key("BOOL");
+        /// Keep every K-th point
+        coarsen: usize = key("K");
+        /// Use the frames A to B − 1 only
+        frames: [usize; 2] = key("A..B");
+        /// Time between frames [default: by the file's t, else the step times `substeps`]
+        frame_dt: f64 = key("TIME");
+        /// Take K steps from one frame to the next [default: 1]
+        substeps: usize = key("K");
+        /// Hold out this share: the last cases, or the last frames of one. Training avoids it, and
+        /// errors are measured on it
+        holdout: f64 = key("SHARE");
+    }
+}

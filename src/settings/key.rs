@@ -1,0 +1,261 @@
+//! What is known of a setting besides its value, and the checks that follow from that alone.
+
+use std::ffi::OsStr;
+
+use super::declared::{KEYS, Settings};
+use super::value::{Form, Slot};
+use crate::error::{Error, Result, positive};
+use crate::model::Method;
+use crate::text::{Short, named_enum};
+
+named_enum! {
+    /// What takes settings, by the name of its command.
+    pub(crate) enum Call for "call" {
+        Train = "train",
+        New = "new",
+        Inspect = "inspect",
+        Simulate = "simulate",
+        Compare = "compare",
+        Gradcheck = "gradcheck",
+        Export = "export",
+    }
+}
+
+/// Settings that go together.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Section {
+    /// Those that say for themselves which call they are of.
+    Other,
+    Training,
+    Weights,
+    Scheme,
+    Cases,
+    /// How a file or an array is read.
+    File,
+}
+
+impl Section {
+    fn calls(self) -> &'static [Call] {
+        use Call::*;
+        match self {
+            Self::Other => &[],
+            Self::Training => &[Train],
+            Self::Weights => &[New, Gradcheck],
+            Self::Scheme => &[Train, New, Gradcheck],
+            Self::Cases => &[Train, Gradcheck],
+            Self::File => &[Train, Gradcheck, Simulate, Compare],
+        }
+    }
+}
+
+/// One field of [`Settings`].
+pub(crate) struct Key {
+    pub name: &'static str,
+    /// The name with hyphens, as an [`Error::Invalid`] has it.
+    pub hyphenated: String,
+    pub alias: Option<&'static str>,
+    pub section: Section,
+    pub form: Form,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has help"))]
+    pub help: &'static str,
+    pub usage: Usage,
+    pub(super) slot: fn(&Settings) -> &dyn Slot,
+    pub(super) slot_mut: fn(&mut Settings) -> &mut dyn Slot,
+}
+
+/// The part of a declaration that follows its `=`.
+#[derive(Default)]
+pub(crate) struct Usage {
+    /// What stands for the value in help.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has help"))]
+    pub placeholder: &'static str,
+    pub short: Option<char>,
+    /// Calls that take it besides those of its section, each with any help of its own.
+    pub calls: Vec<(Call, Option<&'static str>)>,
+    /// The one method of training that uses it.
+    pub method: Option<Method>,
+    excludes: &'static [&'static str],
+    positive: bool,
+}
+
+pub(super) fn key(placeholder: &'static str) -> Usage {
+    Usage { placeholder, ..Usage::default() }
+}
+
+impl Usage {
+    pub(super) fn short(mut self, letter: char) -> Self {
+        self.short = Some(letter);
+        self
+    }
+
+    pub(super) fn of(mut self, call: Call) -> Self {
+        self.calls.push((call, None));
+        self
+    }
+
+    pub(super) fn also(mut self, call: Call, help: &'static str) -> Self {
+        self.calls.push((call, Some(help)));
+        self
+    }
+
+    pub(super) fn only(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
+    }
+
+    pub(super) fn excludes(self, excludes: &'static [&'static str]) -> Self {
+        Self { excludes, ..self }
+    }
+
+    pub(super) fn positive(self) -> Self {
+        Self { positive: true, ..self }
+    }
+}
+
+/// Declares the struct of settings, and `KEYS`, which describes its fields in their order.
+macro_rules! settings {
+    (
+        $(#[$meta:meta])* $settings:ident;
+        $($section:ident {
+            $($(#[doc = $doc:literal])+ $name:ident $(or $alias:literal)?: $kind:ty = $usage:expr;)+
+        })+
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        #[non_exhaustive]
+        pub struct $settings {
+            $($(
+                $(#[doc = $doc])+
+                $(#[serde(alias = $alias)])?
+                #[serde(skip_serializing_if = "Option::is_none")]
+                pub $name: Option<$kind>,
+            )+)+
+        }
+
+        pub(super) static KEYS: std::sync::LazyLock<Vec<super::Key>> = std::sync::LazyLock::new(|| {
+            vec![$($(super::Key {
+                name: stringify!($name),
+                hyphenated: stringify!($name).replace('_', "-"),
+                alias: None$(.or(Some($alias)))?,
+                section: super::Section::$section,
+                form: <$kind as super::value::Value>::FORM,
+                help: concat!($($doc),+).trim_start(),
+                usage: $usage,
+                slot: |settings| &settings.$name,
+                slot_mut: |settings| &mut settings.$name,
+            }),+),+]
+        });
+    };
+}
+pub(super) use settings;
+
+impl Key {
+    pub(crate) fn all() -> impl Iterator<Item = &'static Self> {
+        KEYS.iter()
+    }
+
+    /// The setting of this name or alias.
+    pub(crate) fn find(name: &str) -> Option<&'static Self> {
+        Self::all().find(|key| key.name == name || key.alias == Some(name))
+    }
+
+    pub(crate) fn is_taken_by(&self, call: Call) -> bool {
+        self.section.calls().contains(&call) || self.usage.calls.iter().any(|it| it.0 == call)
+    }
+
+    /// Sets it from text, as a flag or a grid spells it, or says what is wrong with that.
+    pub(crate) fn set(
+        &self,
+        settings: &mut Settings,
+        text: &OsStr,
+    ) -> std::result::Result<(), String> {
+        (self.slot_mut)(settings).set(text)
+    }
+
+    pub(crate) fn clear(&self, settings: &mut Settings) {
+        (self.slot_mut)(settings).clear();
+    }
+
+    pub(crate) fn json(&self, settings: &Settings) -> serde_json::Value {
+        (self.slot)(settings).json()
+    }
+
+    /// The file that it names, if it does.
+    pub(crate) fn path<'a>(&self, settings: &'a Settings) -> Option<&'a std::path::Path> {
+        (self.slot)(settings).path()
+    }
+
+    /// The error for a setting that should not have been given.
+    pub(crate) fn refusal(&'static self, but: impl std::fmt::Display) -> Error {
+        Error::invalid(&self.hyphenated, "is given,", format!("but {but}"))
+    }
+}
+
+impl Settings {
+    /// The settings that have a value.
+    pub(crate) fn given(&self) -> impl Iterator<Item = &'static Key> {
+        Key::all().filter(|key| (key.slot)(self).is_given())
+    }
+
+    /// The files that the settings name, which nothing may be written over.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &std::path::Path> {
+        Key::all().filter_map(|key| key.path(self))
+    }
+
+    /// Refuses all that the declarations rule out for a call.
+    pub(crate) fn check(&self, call: Call) -> Result<()> {
+        for key in self.given() {
+            let (name, slot, usage) = (&key.hyphenated, (key.slot)(self), &key.usage);
+            if !key.is_taken_by(call) {
+                return Err(key.refusal(format!("{call} has no use for it; leave it out")));
+            }
+            let excluded = |other: &&Key| usage.excludes.contains(&other.name);
+            if let Some(other) = usage.excludes.first().and_then(|_| self.given().find(excluded)) {
+                let reason = format!("with `{}`; keep one of them", other.name);
+                return Err(Error::invalid(name, "cannot be used", reason));
+            }
+            if let Some(owner) = usage.method.filter(|&it| it != self.method() && slot.has_effect())
+            {
+                let value = match (slot.number(), slot.json().as_str()) {
+                    (Some(number), _) => Short(number).to_string(),
+                    (_, name) => name.unwrap_or("is set, but").into(),
+                };
+                return Err(Error::invalid(
+                    name,
+                    value,
+                    format!("applies only to `method = {owner}`"),
+                ));
+            }
+            slot.number()
+                .filter(|_| usage.positive)
+                .map(|value| positive(name, value))
+                .transpose()?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        self.method.unwrap_or(Method::Stable)
+    }
+
+    pub(crate) fn max_iterations(&self) -> usize {
+        self.max_iterations.unwrap_or(self.method().iterations())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_setting_is_taken_by_some_call_and_excludes_only_settings() {
+        for key in Key::all() {
+            assert!(!key.section.calls().is_empty() || !key.usage.calls.is_empty(), "{}", key.name);
+            assert!(
+                key.usage.excludes.iter().all(|name| Key::find(name).is_some()),
+                "{}",
+                key.name
+            );
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The types that a setting can have, and how each is spelled as text.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use crate::export::Format;
+use crate::files::{Axis, Data};
+use crate::model::Method;
+use crate::nn::engine::Engine;
+use crate::optim::Optimizer;
+use crate::scheme::{Classical, Integrator};
+use crate::text::Between;
+
+type Parsed<T> = Result<T, String>;
+
+/// What a caller that reads text has to know of a type.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    /// True or false.
+    Switch,
+    /// It may name a file.
+    Path,
+    Other,
+}
+
+pub(super) trait Value: Serialize + Sized {
+    const FORM: Form = Form::Other;
+
+    fn parse(text: &OsStr) -> Parsed<Self>;
+
+    /// Whether it asks for anything that every method does not do anyway.
+    fn has_effect(&self) -> bool {
+        true
+    }
+
+    fn number(&self) -> Option<f64> {
+        None
+    }
+
+    fn path(&self) -> Option<&Path> {
+        None
+    }
+}
+
+/// A field of the settings, whatever its type.
+pub(super) trait Slot {
+    fn is_given(&self) -> bool;
+    fn has_effect(&self) -> bool;
+    fn number(&self) -> Option<f64>;
+    fn path(&self) -> Option<&Path>;
+    fn json(&self) -> serde_json::Value;
+    fn set(&mut self, text: &OsStr) -> Parsed<()>;
+    fn clear(&mut self);
+}
+
+impl<T: Value> Slot for Option<T> {
+    fn is_given(&self) -> bool {
+        self.is_some()
+    }
+
+    fn has_effect(&self) -> bool {
+        self.as_ref().is_some_and(T::has_effect)
+    }
+
+    fn number(&self) -> Option<f64> {
+        self.as_ref()?.number()
+    }
+
+    fn path(&self) -> Option<&Path> {
+        self.as_ref()?.path()
+    }
+
+    fn json(&self) -> serde_json::Value {
+        serde_json::to_value(self).unwrap_or_default()
+    }
+
+    fn set(&mut self, text: &OsStr) -> Parsed<()> {
+        T::parse(text).map(|value| *self = Some(value))
+    }
+
+    fn clear(&mut self) {
+        *self = None;
+    }
+}
+
+fn unicode(text: &OsStr) -> Parsed<&str> {
+    text.to_str().ok_or("it is not valid Unicode".into())
+}
+
+fn from_str<T: std::str::FromStr<Err: ToString>>(text: impl AsRef<OsStr>) -> Parsed<T> {
+    unicode(text.as_ref())?.parse().map_err(|error: T::Err| error.to_string())
+}
+
+macro_rules! spelled_by_from_str {
+    ($($kind:ty),+) => {
+        $(impl Value for $kind {
+            fn parse(text: &OsStr) -> Parsed<Self> {
+                from_str(text)
+            }
+        })+
+    };
+}
+spelled_by_from_str!(usize, u64, String, Method, Engine, Integrator, Classical, Format);
+
+impl Value for f64 {
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        from_str(text)
+    }
+
+    fn number(&self) -> Option<f64> {
+        Some(*self)
+    }
+}
+
+impl Value for bool {
+    const FORM: Form = Form::Switch;
+
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        from_str(text).map_err(|_| "use true or false".into())
+    }
+
+    fn has_effect(&self) -> bool {
+        *self
+    }
+}
+
+impl Value for Optimizer {
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        from_str(text)
+    }
+
+    fn has_effect(&self) -> bool {
+        *self != Self::Bfgs
+    }
+}
+
+/// A range, A..B.
+impl<T: std::str::FromStr + Serialize> Value for [T; 2] {
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        from_str(text).map(|Between(ends)| ends)
+    }
+}
+
+/// Numbers or fractions such as 1/12, separated by commas.
+impl Value for Vec<f64> {
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        let weight = |item: &str| {
+            let (above, below) = item.split_once('/').unwrap_or((item, "1"));
+            match [above, below].map(|part| part.trim().parse::<f64>()) {
+                [Ok(above), Ok(below)] => Ok(above / below),
+                _ => Err(format!("'{item}' is not a number; write weights as -0.5,0,1/2")),
+            }
+        };
+        unicode(text)?.split(',').map(weight).collect()
+    }
+}
+
+impl Value for Vec<Axis> {
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        unicode(text)?.split(',').map(|name| from_str(name.trim().replace("time", "t"))).collect()
+    }
+}
+
+impl Value for PathBuf {
+    const FORM: Form = Form::Path;
+
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        if text.is_empty() { Err("it is empty".into()) } else { Ok(text.into()) }
+    }
+
+    fn path(&self) -> Option<&Path> {
+        Some(self)
+    }
+}
+
+impl Value for Data {
+    const FORM: Form = Form::Path;
+
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        <PathBuf as Value>::parse(text).map(Self::from)
+    }
+
+    fn path(&self) -> Option<&Path> {
+        Data::path(self)
+    }
+}

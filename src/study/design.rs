@@ -1,0 +1,149 @@
+//! The experiments of a study: every combination of some values of some settings.
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::model::Method;
+use crate::optim::Optimizer;
+use crate::settings::{Call, Form, Key, Settings};
+
+/// The settings that every table shows, in the order in which their rows are nested.
+pub(super) const MAIN_KEYS: [&str; 11] = [
+    "method",
+    "diffusivity",
+    "decay",
+    "points",
+    "width",
+    "integrator",
+    "dt_factor",
+    "unroll",
+    "cases",
+    "max_iterations",
+    "seed",
+];
+
+/// Experiments that differ in this alone are snapshots of one run, and it varies fastest.
+const CAPS: &str = "max_iterations";
+
+/// The setting of this name or alias, if a study can have it.
+pub(super) fn study_key(name: &str) -> Option<&'static Key> {
+    Key::find(name).filter(|key| key.is_taken_by(Call::Train))
+}
+
+/// A setting and its values, as text.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Factor {
+    pub key: String,
+    pub values: Vec<String>,
+}
+
+pub(crate) struct Design {
+    factors: Vec<Factor>,
+    /// The setting that each factor is.
+    keys: Vec<&'static Key>,
+}
+
+impl Design {
+    /// Sorts the factors, so that one grid has one order of rows however it was written.
+    pub(crate) fn new(mut factors: Vec<Factor>) -> Result<Self> {
+        limits::EXPERIMENTS
+            .check(factors.iter().map(|factor| factor.values.len() as f64).product())?;
+        let place = |key: &str| MAIN_KEYS.iter().position(|main| *main == key).unwrap_or(1);
+        factors.sort_by_key(|factor| (factor.key == CAPS, place(&factor.key), factor.key.clone()));
+        if let Some(caps) = factors.last_mut().filter(|factor| factor.key == CAPS) {
+            caps.values.sort_by_key(|cap| cap.parse::<usize>().ok());
+        }
+        let key = |factor: &Factor| {
+            let reads_all = |key: &&Key| {
+                let read = |value: &String| key.set(&mut Settings::default(), value.as_ref());
+                !factor.values.is_empty() && factor.values.iter().all(|value| read(value).is_ok())
+            };
+            study_key(&factor.key).filter(reads_all).ok_or_else(|| {
+                let reason =
+                    format!("whose {} this version cannot read", factor.key.escape_debug());
+                Error::invalid("output", "has a grid", reason)
+            })
+        };
+        Ok(Self { keys: factors.iter().map(key).collect::<Result<_>>()?, factors })
+    }
+
+    pub(crate) fn factors(&self) -> &[Factor] {
+        &self.factors
+    }
+
+    /// The values of the factors that can name a file.
+    pub(super) fn paths(&self) -> impl Iterator<Item = &String> {
+        let factors = self.factors.iter().zip(&self.keys);
+        factors.filter(|(_, key)| key.form == Form::Path).flat_map(|(factor, _)| &factor.values)
+    }
+
+    /// The number of experiments.
+    pub(crate) fn rows(&self) -> usize {
+        self.factors.iter().map(|factor| factor.values.len()).product()
+    }
+
+    /// How many consecutive rows one run gives.
+    pub(crate) fn rows_per_run(&self) -> usize {
+        self.factors
+            .last()
+            .filter(|factor| factor.key == CAPS)
+            .map_or(1, |factor| factor.values.len())
+    }
+
+    pub(crate) fn runs(&self) -> usize {
+        self.rows() / self.rows_per_run()
+    }
+
+    /// Which of `shards` shards has a run. A plain remainder could give one shard all of a factor's
+    /// dearest value, so the deal is rotated after each round.
+    pub(crate) fn shard_of(run: usize, shards: usize) -> usize {
+        (run + ((run / shards) as u64).wrapping_mul(0x9E37_79B9).wrapping_shr(16) as u32 as usize)
+            % shards
+    }
+
+    /// The factors that vary, other than the seed.
+    pub(crate) fn varying(&self) -> impl Iterator<Item = usize> {
+        (0..self.factors.len()).filter(|&factor| {
+            self.factors[factor].values.len() > 1 && self.factors[factor].key != "seed"
+        })
+    }
+
+    /// Which factor has this key.
+    pub(crate) fn find(&self, key: &str) -> Option<usize> {
+        self.keys.iter().position(|known| known.name == key || known.alias == Some(key))
+    }
+
+    /// Which of a factor's values a row has.
+    pub(crate) fn level(&self, row: usize, factor: usize) -> usize {
+        row / self.stride(factor) % self.factors[factor].values.len()
+    }
+
+    /// How many rows lie between one value of a factor and the next.
+    pub(super) fn stride(&self, factor: usize) -> usize {
+        self.factors[factor + 1..].iter().map(|factor| factor.values.len()).product()
+    }
+
+    pub(crate) fn settings(&self, row: usize) -> Settings {
+        self.combine((0..self.factors.len()).map(|factor| (factor, self.level(row, factor))))
+    }
+
+    /// The settings with these levels of these factors, and defaults for the rest.
+    pub(super) fn combine(&self, levels: impl IntoIterator<Item = (usize, usize)>) -> Settings {
+        let mut settings = Settings::default();
+        for (factor, level) in levels {
+            let value = self.factors[factor].values[level].as_ref();
+            self.keys[factor].set(&mut settings, value).expect("`new` has read every value");
+        }
+        // A grid of several methods or optimisers may hold settings that only some of them have.
+        let varies = |key| self.find(key).is_some_and(|it| self.factors[it].values.len() > 1);
+        if settings.method() == Method::Stable && varies("method") {
+            let of_paper = self.keys.iter().filter(|key| key.usage.method == Some(Method::Paper));
+            of_paper.for_each(|key| key.clear(&mut settings));
+        }
+        if varies("optimizer") {
+            let is_adam = settings.optimizer == Some(Optimizer::Adam);
+            settings.learning_rate = settings.learning_rate.filter(|_| is_adam);
+            settings.min_line_step = settings.min_line_step.filter(|_| !is_adam);
+        }
+        settings
+    }
+}

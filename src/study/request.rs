@@ -1,0 +1,178 @@
+//! A study as it is asked for, and what running it gives.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::blame::check_values;
+use super::design::{Design, Factor, study_key};
+use super::folder::Folder;
+use super::grid_file::{self, Entries, Entry};
+use super::runner::run;
+use super::summary::Statistics;
+use super::table::write_table;
+use crate::advice::{Advice, Notes};
+use crate::error::{Error, Result, within};
+use crate::output::write_bytes;
+use crate::settings::Settings;
+
+/// Every combination of some values of some [`Settings`] of training, to be run into a folder.
+///
+/// Start from the default, which is one training, or from the [paper's](Self::paper). A later value
+/// for a setting takes the place of an earlier one.
+#[derive(Clone, Debug, Default)]
+pub struct Study {
+    entries: Entries,
+    jobs: Option<usize>,
+    shard: Option<[usize; 2]>,
+}
+
+/// How far a study has got. It serialises to the JSON that the command prints.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StudyReport {
+    /// The number of its experiments.
+    pub experiments: usize,
+    /// How many of them are not done.
+    pub remaining: usize,
+    /// Its figures, unless only a shard was run.
+    pub statistics: Option<Statistics>,
+    /// What to know before relying on it.
+    pub advice: Vec<Advice>,
+}
+
+impl Study {
+    /// The paper's 36,450 experiments, by its method.
+    pub fn paper() -> Self {
+        let entries = grid_file::parse("the preset".as_ref(), include_str!("paper.toml"));
+        Self { entries: entries.expect("the preset is a valid grid"), ..Self::default() }
+    }
+
+    /// With the keys of a grid in TOML.
+    pub fn with_file(mut self, path: impl AsRef<Path>) -> Result<Self> {
+        self.entries.extend(grid_file::read(path.as_ref())?);
+        Ok(self)
+    }
+
+    /// With these values of one setting, spelled as on the command line: `7`, `"rk4"` or `"6..20"`.
+    pub fn with_values(
+        mut self,
+        setting: &str,
+        values: impl IntoIterator<Item = impl ToString>,
+    ) -> Result<Self> {
+        let values = values.into_iter().map(|value| value.to_string()).collect();
+        let (key, values) = grid_file::checked(setting, values)
+            .map_err(|reason| Error::invalid("grid", "is wrong:", reason))?;
+        self.entries.insert(key, Entry { values, place: None });
+        Ok(self)
+    }
+
+    /// The values that a setting has been given.
+    pub fn values(&self, setting: &str) -> Option<&[String]> {
+        Some(&self.entries.get(study_key(setting)?.name)?.values)
+    }
+
+    /// On this many threads, in place of one for each core.
+    pub fn with_jobs(self, jobs: usize) -> Result<Self> {
+        Ok(Self { jobs: Some(within("jobs", jobs, 1, 4096)?), ..self })
+    }
+
+    /// Only one of several parts, counted from 1. Shards may write to one folder at once, and a run
+    /// without a shard then gathers them.
+    pub fn with_shard(self, part: usize, parts: usize) -> Result<Self> {
+        if !(1..=parts).contains(&part) {
+            let reason = "is no part of the study; use I/K with I from 1 to K, as in 2/8";
+            return Err(Error::invalid("shard", format!("{part}/{parts}"), reason));
+        }
+        Ok(Self { shard: Some([part, parts]), ..self })
+    }
+
+    /// Runs the experiments that the folder lacks. Unless it is a shard, it then writes `results.csv`
+    /// and `summary.json` there.
+    pub fn run(&self, folder: impl AsRef<Path>) -> Result<StudyReport> {
+        self.run_with_progress(folder, |_, _| {})
+    }
+
+    /// The same, and tells `on_progress` how many experiments this call has done, out of how many.
+    /// It is called from the study's threads.
+    pub fn run_with_progress(
+        &self,
+        folder: impl AsRef<Path>,
+        on_progress: impl Fn(usize, usize) + Sync,
+    ) -> Result<StudyReport> {
+        let mut notes = Notes::default();
+        let mut folder = Folder::start(folder.as_ref(), &self.design(&mut notes)?)?;
+        let [part, parts] = self.shard.unwrap_or([1, 1]);
+        let runs: Vec<usize> =
+            folder.missing().filter(|&run| Design::shard_of(run, parts) + 1 == part).collect();
+        let (experiments, each) = (folder.grid.rows(), folder.grid.rows_per_run());
+        let (due, done) = (runs.len() * each, AtomicUsize::new(0));
+        if self.shard.is_none() && due < experiments {
+            notes.note(format!(
+                "{} of {experiments} experiments are done already",
+                experiments - due
+            ));
+        }
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        on_progress(0, due);
+        run(&mut folder, &runs, self.jobs.unwrap_or_else(cores), || {
+            on_progress(done.fetch_add(each, Ordering::Relaxed) + each, due)
+        })?;
+        Ok(StudyReport {
+            experiments,
+            remaining: folder.missing().count() * each,
+            statistics: self.shard.is_none().then(|| gather(&folder)).transpose()?,
+            advice: notes.finish(),
+        })
+    }
+
+    /// The experiments, unless some value is of no use to any.
+    fn design(&self, notes: &mut Notes) -> Result<Design> {
+        let mut entries = self.entries.clone();
+        // Spelling these out makes a grid that omits them the same as one that has them.
+        let default = Settings::default();
+        for (key, value) in [
+            ("method", default.method().to_string()),
+            ("seed", default.generated().seed.to_string()),
+        ] {
+            entries.entry(key).or_insert(Entry { values: vec![value], place: None });
+        }
+        let has = |key| entries.contains_key(key);
+        let starts_from_noise =
+            self.values("init").is_some_and(|starts| starts.contains(&"noise".into()));
+        if entries["seed"].values.len() > 1 && !starts_from_noise {
+            if let Some(data) = entries.get("data") {
+                let reason = "every seed gives the same result on a file; use one seed";
+                let nowhere = || Error::invalid("seed", "has several values, but", reason);
+                return Err(data.place.as_ref().map_or_else(nowhere, |place| place.error(reason)));
+            } else if has("points_per_wavelength") && !has("nonlinearity") && !has("target_error") {
+                notes.add(Advice::SeedsAlike);
+            }
+        }
+        let factors = entries
+            .iter()
+            .map(|(&key, entry)| Factor { key: key.into(), values: entry.values.clone() });
+        let design = Design::new(factors.collect())?;
+        check_values(&design, &entries)?;
+        Ok(design)
+    }
+}
+
+fn gather(folder: &Folder) -> Result<Statistics> {
+    let statistics = write_table(folder)?.statistics();
+    let json = serde_json::to_string_pretty(&statistics).expect("statistics are plain data");
+    write_bytes(&folder.file("summary.json"), format!("{json}\n").as_bytes())?;
+    Ok(statistics)
+}
+
+impl serde::Serialize for StudyReport {
+    fn serialize<S: serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> std::result::Result<S::Ok, S::Error> {
+        match &self.statistics {
+            Some(statistics) => statistics.serialize(serializer),
+            None => serializer
+                .collect_map([("experiments", self.experiments), ("remaining", self.remaining)]),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Where a method ended, and the model that records it.
+
+use indexmap::IndexMap;
+use serde_json::{Value, json};
+
+use super::init::Init;
+use super::tally::Tally;
+use super::task::Task;
+use crate::cases::{Cases, Recording};
+use crate::error::Result;
+use crate::evaluate::Run;
+use crate::model::{HoldoutError, Model, Training, UnseenError};
+use crate::optim::Stop;
+use crate::scheme::Scheme;
+use crate::settings::Section;
+
+pub(super) struct Outcome {
+    pub scheme: Scheme,
+    pub loss: f64,
+    pub stop: Stop,
+}
+
+impl Outcome {
+    pub(super) fn into_model(
+        self,
+        task: &Task,
+        tally: &Tally,
+        held_out: Option<&Recording>,
+        unseen_error: Option<UnseenError>,
+    ) -> Result<Model> {
+        let run = held_out.map(|held| Run::against(&self.scheme, held)).transpose()?;
+        let training = Training {
+            method: task.settings.method(),
+            loss: self.loss,
+            iterations: tally.iterations,
+            evaluations: tally.evaluations,
+            stop: if tally.is_cancelled() { Stop::Cancelled } else { self.stop },
+            holdout_error: run
+                .map(|run| HoldoutError { max_error: run.max_error, nrmse: run.nrmse }),
+            unseen_error,
+            settings: record(task, &self.scheme),
+        };
+        Ok(Model::trained(self.scheme, training))
+    }
+}
+
+/// What a model file records of the settings: those that have a default as they turned out, and
+/// then all others that were given. A file's name would be a path, so it is left out.
+fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
+    let settings = &task.settings;
+    let of_cases = match &task.cases {
+        Cases::Generated(generated) => {
+            let band = generated.points_per_wavelength;
+            vec![
+                ("data", json!("generated")),
+                ("cases", json!(generated.cases)),
+                ("decay", json!(band.is_none().then_some(generated.decay))),
+                ("points_per_wavelength", json!(band)),
+                ("seed", json!(generated.seed)),
+            ]
+        }
+        Cases::Recorded(recording) => {
+            let part = recording.trajectories();
+            vec![
+                ("data", json!("file")),
+                ("cases", json!(part.cases())),
+                ("frames", json!([part.frames_used().start, part.frames_used().end])),
+                ("coarsen", json!(Some(part.coarsening()).filter(|&step| step > 1))),
+                ("frame_dt", json!(part.frame_dt)),
+                ("holdout", json!(settings.holdout())),
+            ]
+        }
+    };
+    let others = [
+        ("engine", json!(task.engine(scheme))),
+        ("unroll", json!(settings.unroll())),
+        ("seed", json!(if let Some(Init::Noise(seed)) = task.init { Some(seed) } else { None })),
+        ("max_iterations", json!(settings.max_iterations())),
+        ("init", json!(task.init.as_ref().map(Init::to_string))),
+    ];
+    let mut record: Vec<_> = of_cases.into_iter().chain(others).collect();
+    for key in settings.given().filter(|key| key.name != "method") {
+        let is_new = record.iter().all(|&(name, _)| name != key.name);
+        if is_new && matches!(key.section, Section::Training | Section::Cases) {
+            record.push((key.name, key.json(settings)));
+        }
+    }
+    let says_something =
+        |(_, value): &(&str, Value)| !matches!(value, Value::Null | Value::Bool(false));
+    record.into_iter().filter(says_something).map(|(key, value)| (key.into(), value)).collect()
+}

@@ -1,0 +1,83 @@
+//! From a task to a model, by the method that it asks for.
+
+use std::ops::ControlFlow;
+
+use super::constraints::Constraints;
+use super::paper::{self, Descent};
+use super::tally::{Tally, Watcher};
+use super::task::Task;
+use super::{stable, target};
+use crate::advice::Notes;
+use crate::cases::{Windows, warn_of_other_equation};
+use crate::error::{Error, Result};
+use crate::evaluate::{Course, Source};
+use crate::model::{Method, Model};
+use crate::scheme::Parts;
+
+pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Model> {
+    let (settings, start) = (&task.settings, task.start(notes)?);
+    let (kept, held_out) = &task.split(&start)?;
+    if let Some(recording) = kept.recording() {
+        Windows::new(&start, &kept.cases, settings.unroll())?;
+        warn_of_other_equation(recording, &start, notes)?;
+    }
+    if let Some(held_out) = held_out {
+        Course::new(&start, Source::Reference(held_out), None)?;
+    }
+    let tally = &mut Tally::new(settings.max_iterations(), watcher);
+    let result = match (settings.target_error, settings.method()) {
+        (Some(target), _) => target::train(&start, target, kept, held_out.as_ref(), tally, notes)
+            .map(|(outcome, unseen)| (outcome, Some(unseen))),
+        (None, Method::Stable) => stable::train(&start, kept, tally, notes).map(|it| (it, None)),
+        (None, Method::Paper) => paper::train(&start, kept, tally).map(|it| (it, None)),
+    };
+    match result {
+        Ok((outcome, unseen)) => outcome.into_model(task, tally, held_out.as_ref(), unseen),
+        Err(Error::NoScheme { .. }) if tally.is_cancelled() => Err(Error::Cancelled),
+        Err(error) => Err(error),
+    }
+}
+
+/// What [`run`] gives with each of these limits on the iterations, in ascending order. The paper's
+/// method passes through them all in one run.
+pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec<Result<Model>> {
+    let capped = |cap: usize| {
+        let mut task = task.clone();
+        task.settings.max_iterations = Some(cap);
+        task
+    };
+    let mut in_one_run = || {
+        let (start, tally) = (task.start(notes)?, &mut Tally::silent(0));
+        let (kept, held_out) = task.split(&start)?;
+        let mut descent = Descent::new(&start, &kept, Parts::of(&start), tally)?;
+        let snapshot = |&cap: &usize| {
+            tally.budget = cap;
+            descent.run(tally)?.into_model(&capped(cap), tally, held_out.as_ref(), None)
+        };
+        Ok::<_, Error>(caps.iter().map(snapshot).collect())
+    };
+    if task.settings.method() == Method::Paper
+        && !task.learns_alpha()
+        && let Ok(models) = in_one_run()
+    {
+        return models;
+    }
+    let mut finished: Option<Model> = None;
+    let separately = |&cap: &usize| {
+        let afresh = || run(&capped(cap), &mut |_| ControlFlow::Continue(()), notes);
+        let model = finished.clone().map_or_else(afresh, Ok)?;
+        finished = model
+            .training()
+            .is_some_and(|training| training.iterations < cap / 2)
+            .then(|| model.clone());
+        Ok(model)
+    };
+    caps.iter().map(separately).collect()
+}
+
+/// Refuses all that can be refused without training.
+pub(crate) fn check(task: &Task, notes: &mut Notes) -> Result<()> {
+    let (settings, start) = (&task.settings, task.start(notes)?);
+    Constraints::new(&start, settings.exact_degree.unwrap_or(0), task.is_symmetric())?;
+    Windows::new(&start, &task.split(&start)?.0.cases, settings.unroll()).map(drop)
+}

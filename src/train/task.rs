@@ -1,0 +1,115 @@
+//! All that decides the result of a training.
+
+use super::init::Init;
+use crate::advice::Notes;
+use crate::cases::{Cases, Recording};
+use crate::error::{Error, Result};
+use crate::model::Method;
+use crate::nn::engine::Engine;
+use crate::optim::Optimizer;
+use crate::scheme::{Classical, Scheme};
+use crate::settings::{Call, Settings};
+use crate::setup::Setup;
+use crate::text::{Between, Short};
+
+/// Settings, with the files that they name opened.
+#[derive(Clone)]
+pub(crate) struct Task {
+    pub setup: Setup,
+    pub cases: Cases,
+    pub init: Option<Init>,
+    /// For all that the other fields do not say.
+    pub settings: Settings,
+}
+
+impl Task {
+    pub(crate) fn of(settings: &Settings, notes: &mut Notes) -> Result<Self> {
+        settings.check(Call::Train)?;
+        let cases = settings.open_cases(settings.dt, settings.period, notes)?;
+        let seed = settings.seed.unwrap_or_default();
+        let init = settings.init.as_deref().map(|name| Init::named(name, seed)).transpose()?;
+        let setup = settings.setup_for(&cases, notes)?;
+        Ok(Self { setup, cases, init, settings: settings.clone() })
+    }
+
+    pub(crate) fn recording(&self) -> Option<&Recording> {
+        if let Cases::Recorded(recording) = &self.cases { Some(recording) } else { None }
+    }
+
+    pub(super) fn engine(&self, scheme: &Scheme) -> Engine {
+        Engine::or_default(self.settings.engine, scheme)
+    }
+
+    pub(crate) fn learns_alpha(&self) -> bool {
+        self.settings.learn_alpha == Some(true)
+    }
+
+    pub(super) fn is_symmetric(&self) -> bool {
+        self.settings.symmetric == Some(true)
+    }
+
+    /// The problem, with the weights that training starts from.
+    pub(super) fn start(&self, notes: &mut Notes) -> Result<Scheme> {
+        self.check()?;
+        let centred =
+            self.setup.with_speeds_of(&self.cases)?.classical(Classical::CenteredOrder(2))?;
+        match &self.init {
+            Some(init) => init.apply(&centred, self.learns_alpha(), notes),
+            None => Ok(centred),
+        }
+    }
+
+    /// The task for the part that is trained on, and the part that is held out. Frames of unknown
+    /// spacing are one step of `start` apart, whatever other steps are tried.
+    pub(super) fn split(&self, start: &Scheme) -> Result<(Self, Option<Recording>)> {
+        match (self.recording(), self.settings.holdout()) {
+            (Some(_), None) if self.settings.target_error.is_some() => Err(Error::invalid(
+                "holdout",
+                "is missing,",
+                "but `target_error` needs data that it has not trained on; give a share such as 0.2",
+            )),
+            (_, None) => Ok((self.clone(), None)),
+            (None, Some(share)) => {
+                Err(Error::invalid("holdout", Short(share), "applies only with `data`"))
+            }
+            (Some(recording), Some(share)) => {
+                let (kept, held) = recording.clone().or_frame_dt(start.dt()).split(share)?;
+                Ok((Self { cases: kept.into(), ..self.clone() }, Some(held)))
+            }
+        }
+    }
+
+    /// Refuses a setting that would be ignored.
+    fn check(&self) -> Result<()> {
+        let Self { setup, settings, .. } = self;
+        settings.check(Call::Train)?;
+        if let Some(range) = setup.speed_range.filter(|_| setup.nonlinearity == 0.0)
+            && settings.method() != Method::Stable
+        {
+            let reason = "applies only to `method = stable`";
+            return Err(Error::invalid("speed-range", Between(range), reason));
+        }
+        if self.learns_alpha() {
+            setup.integrator.check_learnable()?;
+        }
+        let is_adam = settings.optimizer == Some(Optimizer::Adam);
+        let Settings { learning_rate, min_line_step: floor, until, target_error, .. } = *settings;
+        let misplaced = [
+            (
+                "learning-rate",
+                learning_rate.filter(|_| !is_adam),
+                "applies only to `optimizer = adam`",
+            ),
+            (
+                "min-line-step",
+                floor.filter(|_| is_adam),
+                "does not apply to Adam, which has no line search",
+            ),
+            ("min-line-step", floor.filter(|&it| it > 1.0), "is above 1, the longest step tried"),
+            ("until", until.filter(|_| target_error.is_none()), "applies only with `target_error`"),
+        ];
+        misplaced.into_iter().try_for_each(|(name, value, reason)| {
+            value.map_or(Ok(()), |value| Err(Error::invalid(name, Short(value), reason)))
+        })
+    }
+}
