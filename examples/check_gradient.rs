@@ -1,10 +1,9 @@
 //! Checks a gradient written by hand against autograd: `cargo run --example check_gradient`.
 //!
-//! The loss is that of one Euler step on a single window, which is written to an npy file first.
+//! The loss is that of one Euler step on a single window.
 
-use candle_core::{Device, Tensor};
 use stencilfit::{
-    Classical, GradientCheck, Integrator, ReadOptions, Recording, Scheme, Setup, Step,
+    Classical, Data, GradientCheck, Integrator, ReadOptions, Recording, Scheme, Setup, Step,
 };
 
 const POINTS: usize = 32;
@@ -30,11 +29,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let frame = |shift: f64| (0..POINTS).map(|k| (0.3 * k as f64 - shift).sin().exp()).collect();
     let (u, next): (Vec<f64>, Vec<f64>) = (frame(0.0), frame(0.1));
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("window.npy");
-    Tensor::new(vec![u.clone(), next.clone()], &Device::Cpu)?.write_npy(&path)?;
+    let window = Data::array(&[2, POINTS], [&u[..], &next].concat());
     let check =
-        GradientCheck::new(&scheme, &Recording::open(&path, &ReadOptions::default())?.into(), 1)?;
+        GradientCheck::new(&scheme, &Recording::new(&window, &ReadOptions::default())?.into(), 1)?;
 
     let mut gradient = by_hand(&scheme, &u, &next);
     let right = check.judge(&gradient)?;

@@ -15,7 +15,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[non_exhaustive]
 pub enum Error {
     /// A setting has a value that cannot be used.
-    #[error("{setting} {reason}")]
+    #[error("{} {reason}", setting.replace('-', "_"))]
     #[non_exhaustive]
     Invalid {
         /// The setting or argument, spelled as a flag is without the leading dashes.

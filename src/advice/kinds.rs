@@ -9,6 +9,7 @@ pub enum Advice {
     /// How the input was understood, or what was done with it. All other advice is a warning.
     Note(String),
     /// The data jumps between its last point and its first.
+    #[non_exhaustive]
     NotPeriodic,
     /// A fit to the data disputes some coefficients.
     #[non_exhaustive]
@@ -17,8 +18,10 @@ pub enum Advice {
         coefficients: Vec<(&'static str, f64, f64)>,
     },
     /// No linear equation explains how the data changes.
+    #[non_exhaustive]
     NotLinear,
     /// No part of the data evolves as the equation says.
+    #[non_exhaustive]
     NothingEvolves,
     /// Modes of the data that noise rules were left out.
     #[non_exhaustive]
@@ -65,6 +68,7 @@ pub enum Advice {
         integrator: String,
     },
     /// The line search never found a lower loss, so the weights are the starting ones.
+    #[non_exhaustive]
     NoDescent,
     /// Training ended at a higher loss than it began with.
     #[non_exhaustive]
@@ -78,7 +82,7 @@ pub enum Advice {
     #[non_exhaustive]
     Unstable {
         /// What to try.
-        remedy: &'static str,
+        remedy: Remedy,
     },
     /// The scheme is stable on its grid, but the proof fails.
     #[non_exhaustive]
@@ -86,9 +90,10 @@ pub enum Advice {
         /// The length in cells of a wave that would grow, if one is known.
         wavelength: Option<f64>,
         /// What to try.
-        remedy: &'static str,
+        remedy: Remedy,
     },
     /// Some waves grow, and only a small step keeps that within the tolerance.
+    #[non_exhaustive]
     LeansOnTolerance,
     /// The scheme is stable, but its error on the bump is over a tenth of the signal.
     #[non_exhaustive]
@@ -98,7 +103,7 @@ pub enum Advice {
         /// Why, if that is known.
         cause: Option<Cause>,
         /// What to try.
-        remedy: &'static str,
+        remedy: Remedy,
     },
     /// The scheme is stable, but its band error is over a quarter.
     #[non_exhaustive]
@@ -139,8 +144,10 @@ pub enum Advice {
         time: f64,
     },
     /// A scheme was exported without a certificate.
+    #[non_exhaustive]
     UncertifiedExport,
     /// Matlab cannot call a file of the name that was given.
+    #[non_exhaustive]
     MatlabName,
     /// Rounding is so large that a check of gradients says little.
     #[non_exhaustive]
@@ -149,6 +156,7 @@ pub enum Advice {
         resolution: f64,
     },
     /// Every seed of a study gives the same stencil.
+    #[non_exhaustive]
     SeedsAlike,
 }
 
@@ -170,6 +178,32 @@ pub enum Cause {
         /// That speed.
         speed: f64,
     },
+}
+
+/// What to try against instability or a large error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// The stable method.
+    StableMethod,
+    /// Another integrator, since no step is stable.
+    OtherIntegrator,
+    /// A smaller step.
+    SmallerStep,
+    /// More iterations.
+    MoreIterations,
+    /// A training that is not cancelled.
+    Finishing,
+    /// A second look at the weights that were given.
+    OtherWeights,
+    /// The speed, the period and the times that the data has.
+    SettingsOfData,
+    /// Exactness to a lower degree.
+    LowerDegree,
+    /// Cases with a larger decay.
+    SmootherCases,
+    /// A wider stencil or a smaller step.
+    MoreWork,
 }
 
 impl Advice {

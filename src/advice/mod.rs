@@ -4,5 +4,5 @@ mod kinds;
 mod notes;
 mod wording;
 
-pub use kinds::{Advice, Cause};
+pub use kinds::{Advice, Cause, Remedy};
 pub(crate) use notes::Notes;

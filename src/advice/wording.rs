@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{Advice, Cause};
+use super::{Advice, Cause, Remedy};
 use crate::text::{Exact, Short, join};
 
 impl Display for Advice {
@@ -86,7 +86,7 @@ impl Advice {
                 within the tolerance of 1e-12"
                 .into(),
             Self::LargeError { error, cause, remedy } => format!(
-                "this scheme is stable, but its error reaches {} on a signal of 0.37; {}try {remedy}",
+                "this scheme is stable, but its error reaches {} on a signal of 0.37; {}{remedy}",
                 Short(error),
                 cause.map(|cause| format!("{cause}, so ")).unwrap_or_default()
             ),
@@ -155,5 +155,30 @@ impl Display for Cause {
             }
             Self::Drifts { speed } => write!(f, "long waves move at {}", Short(speed)),
         }
+    }
+}
+
+impl Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::StableMethod => "train with `method = stable` for one that is proved stable",
+            Self::OtherIntegrator => {
+                "no step cures it, so try `integrator = rk4`, or `stencilfit train`"
+            }
+            Self::SmallerStep => {
+                "try a smaller step, or `stencilfit train` for a stencil that is proved stable"
+            }
+            Self::MoreIterations => "try more `max_iterations`",
+            Self::Finishing => "try letting the training finish",
+            Self::OtherWeights => "try other weights: w1 is for h = 1, from the leftmost point",
+            Self::SettingsOfData => "try the `speed`, `period` and `frame_dt` that the data has",
+            Self::LowerDegree => {
+                "try a lower `exact_degree`, which leaves room to cancel the integrator's error"
+            }
+            Self::SmootherCases => {
+                "try a larger `decay`, since the bump is smoother than these cases"
+            }
+            Self::MoreWork => "try a larger `width` or a smaller `dt`",
+        })
     }
 }

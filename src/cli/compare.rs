@@ -5,7 +5,7 @@ use clap::Args;
 use super::printout::{Printout, cells};
 use crate::report::{Comparison, Contender, Verdict};
 use crate::text::{Between, Short, join, rounded};
-use crate::{Model, Result, Settings, compare};
+use crate::{Error, Model, Result, Settings, compare};
 
 /// Set models beside classical schemes, by error and by work
 #[derive(Args)]
@@ -34,7 +34,15 @@ impl Compare {
         };
         let names: Vec<_> = self.models.iter().map(name).collect();
         let named: Vec<_> = names.iter().map(String::as_str).zip(&models).collect();
-        Ok(report(&compare(&named, settings)?))
+        // The library knows a model only by its name.
+        let by_path = |error| match error {
+            Error::File { path, reason } => {
+                let model = names.iter().position(|name| path == **name);
+                Error::File { path: model.map_or(path, |model| self.models[model].clone()), reason }
+            }
+            other => other,
+        };
+        Ok(report(&compare(&named, settings).map_err(by_path)?))
     }
 }
 

@@ -7,7 +7,7 @@ use crate::text::{Short, join};
 use crate::{Agreement, GradientCheck};
 
 pub(super) fn report(gradients: &Gradients) -> Printout {
-    let Gradients { check, entries, against, windows, .. } = gradients;
+    let Gradients { check, entries, against, scheme, windows, steps, .. } = gradients;
     let (theirs, judged) = against.as_ref().map(|(theirs, judged)| (&theirs[..], judged)).unzip();
     let mut agreements = check.agreements();
     agreements.extend(judged.map(|agreement| ("yours", agreement.clone())));
@@ -30,16 +30,8 @@ pub(super) fn report(gradients: &Gradients) -> Printout {
         false => format!("FAILED: {}.", join(all.filter_map(failure), "; ")),
     };
     let mut report = Printout { passed: gradients.passed, ..Printout::new(verdict, gradients) };
-    describe(&windows.scheme, &mut report);
-    report.row(
-        "loss",
-        format!(
-            "{}, over {} windows of {} steps",
-            Short(check.loss),
-            windows.count(),
-            windows.window.steps()
-        ),
-    );
+    describe(scheme, &mut report);
+    report.row("loss", format!("{}, over {windows} windows of {steps} steps", Short(check.loss)));
     for (name, Agreement { difference, allowed, .. }) in &agreements {
         let label = name.replace("finite_difference", "finite diff.");
         report.row(

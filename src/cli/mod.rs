@@ -106,7 +106,7 @@ fn command() -> clap::Command {
 fn fail(error: &Error) -> ExitCode {
     let message = with_flags(&error.to_string());
     let (message, status) = match error {
-        Error::Invalid { .. } => (format!("--{message}"), 2),
+        Error::Invalid { setting, reason } => (format!("--{setting} {}", with_flags(reason)), 2),
         // A grid has keys, not flags.
         Error::Study { .. } => (error.to_string(), 2),
         Error::TooLarge { .. } => (message, 2),

@@ -99,25 +99,13 @@ impl Study {
             study = study.with_file(path)?;
         }
         if let Some(Methods(methods)) = &self.method {
-            study = overridden(study, "method", methods)?;
+            study = study.with_values("method", methods)?;
         }
         if let Some(seeds) = self.seeds {
-            study = overridden(study, "seed", 0..within("seeds", seeds, 1, 100_000)?)?;
+            study = study.with_values("seed", 0..within("seeds", seeds, 1, 100_000)?)?;
         }
         Ok(study)
     }
-}
-
-fn overridden(
-    study: study::Study,
-    key: &str,
-    values: impl IntoIterator<Item = impl ToString>,
-) -> Result<study::Study> {
-    let changed = study.clone().with_values(key, values)?;
-    if study.values(key).is_some_and(|old| changed.values(key) != Some(old)) {
-        tracing::info!("the flag takes the place of the grid's {key}");
-    }
-    Ok(changed)
 }
 
 fn report(summary: &Statistics) -> Printout {

@@ -17,35 +17,40 @@ use crate::text::join;
 /// `shape` and `values`.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Data(Place);
+pub struct Data(Store);
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-#[serde(untagged, deny_unknown_fields, expecting = "a path, or an array's shape and values")]
-enum Place {
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "expected a path, or an array's shape and values"
+)]
+enum Store {
     File(PathBuf),
     Memory { shape: Vec<usize>, values: Arc<Vec<f64>> },
 }
 
 impl Data {
     /// An array whose last axis varies fastest. Trajectories are (x), (time, x) or (case, time, x),
-    /// unless the setting `axes` says otherwise. The values are checked when they are used.
+    /// unless the setting `axes` says otherwise. As in a file, axes of length 1 are dropped first, so
+    /// a batch of single frames needs the axes `case` and `x`. The values are checked when used.
     pub fn array(shape: &[usize], values: Vec<f64>) -> Self {
-        Self(Place::Memory { shape: shape.into(), values: Arc::new(values) })
+        Self(Store::Memory { shape: shape.into(), values: Arc::new(values) })
     }
 
     /// The path, if it is a file.
     pub fn path(&self) -> Option<&Path> {
-        if let Place::File(path) = &self.0 { Some(path) } else { None }
+        if let Store::File(path) = &self.0 { Some(path) } else { None }
     }
 
     /// What an error calls it.
     pub(crate) fn name(&self) -> &Path {
-        self.path().unwrap_or("the array".as_ref())
+        self.path().unwrap_or("<array>".as_ref())
     }
 
     /// The array, if it is in memory.
     pub(super) fn in_memory(&self) -> Result<Option<Array>> {
-        let Place::Memory { shape, values } = &self.0 else { return Ok(None) };
+        let Store::Memory { shape, values } = &self.0 else { return Ok(None) };
         let size = shape.iter().try_fold(1, |size: usize, &length| size.checked_mul(length));
         let reason = match join(shape, ", ") {
             listed if size != Some(values.len()) => {
@@ -74,7 +79,7 @@ impl Data {
 
 impl From<PathBuf> for Data {
     fn from(path: PathBuf) -> Self {
-        Self(Place::File(path))
+        Self(Store::File(path))
     }
 }
 
@@ -93,8 +98,8 @@ impl From<&str> for Data {
 impl fmt::Debug for Data {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Place::File(path) => write!(f, "Data({path:?})"),
-            Place::Memory { shape, .. } => write!(f, "Data({shape:?})"),
+            Store::File(path) => write!(f, "Data({path:?})"),
+            Store::Memory { shape, .. } => write!(f, "Data({shape:?})"),
         }
     }
 }

@@ -23,7 +23,8 @@ pub(crate) fn read_gradient(data: &Data, names: &[&str], width: usize) -> Result
         let (found, needed) = (numbers.len(), names.len() * width);
         let order = join(names.iter().map(|name| format!("{name}'s")), ", then ");
         let reason = format!(
-            "it holds {found} numbers, where the gradient has {needed}: {order}, with decimal points"
+            "it holds {found} numbers, where the gradient has {needed}: {order}{}",
+            if data.path().is_some() { ", with decimal points" } else { "" }
         );
         return Err(Error::file(data.name(), reason));
     }

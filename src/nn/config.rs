@@ -29,12 +29,12 @@ impl From<&Scheme> for StencilConfig {
 }
 
 impl StencilConfig {
-    /// For an equation on points that are `spacing` apart, with these weights for h = 1.
+    /// For an equation on points that are `spacing` apart, with its stencils `[w1, w2]` for h = 1.
     ///
     /// It has no integrator or step, so its layer has no `scheme` and no `penalty`.
-    pub fn new(equation: Equation, spacing: f64, w1: &[f64], w2: &[f64]) -> Result<Self> {
-        let weights = joined(&equation, &[w1, w2])?;
-        check_width(w1.len(), usize::MAX)?;
+    pub fn new(equation: Equation, spacing: f64, stencils: &[&[f64]]) -> Result<Self> {
+        let weights = joined(&equation, stencils)?;
+        check_width(stencils[0].len(), usize::MAX)?;
         check_finite(&equation, &weights)?;
         check_scales(&equation, positive("spacing", spacing)?, ("spacing", spacing))?;
         Ok(Self { equation, spacing, weights, scheme: None, zero_sum: false })

@@ -43,6 +43,9 @@ impl<M: Module> Stepper<M> {
         let Some((newest, earlier)) = frames.split_last() else {
             bail!("a run needs at least one frame to start from");
         };
+        if !self.dt.is_finite() {
+            bail!("dt {} is not a finite number", self.dt);
+        }
         let used = &earlier[earlier.len().saturating_sub(self.integrator.steps() - 1)..];
         Ok(State(History::new(&mut &*self, used, newest.clone())?))
     }
@@ -56,7 +59,8 @@ impl<M: Module> Stepper<M> {
     /// [Starts](Self::start) from `frames`, and returns the next `steps` frames as `(steps, …, N)`.
     ///
     /// Candle recurses through a graph to differentiate or drop it. Where gradients are tracked
-    /// through more than about a hundred steps, give the thread a larger stack.
+    /// through more than about a hundred steps, give the thread
+    /// [a larger stack](crate#how-deep-a-rollout-can-be).
     pub fn rollout(&self, frames: &[Tensor], steps: usize) -> Result<Tensor> {
         if steps == 0 {
             bail!("a rollout needs at least one step");

@@ -29,7 +29,7 @@ named_enum! {
 const EXACT: Pen = Pen(BLACK, 2);
 
 /// A scheme to draw. The model comes last, so that it lies on top.
-struct Entry {
+struct Drawn {
     scheme: Scheme,
     name: String,
     pen: Pen,
@@ -40,13 +40,13 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     orders.dedup();
     let mut entries = Vec::new();
     for (order, pen) in orders.into_iter().zip([Pen(COLOURS[2], 3), Pen(COLOURS[1], 1)]) {
-        entries.push(Entry {
+        entries.push(Drawn {
             scheme: scheme.centred_rival(order)?,
             name: format!("centred, order {order}"),
             pen,
         });
     }
-    entries.push(Entry { scheme: scheme.clone(), name: "model".into(), pen: Pen(COLOURS[0], 0) });
+    entries.push(Drawn { scheme: scheme.clone(), name: "model".into(), pen: Pen(COLOURS[0], 0) });
 
     let shows = |part| which == ModelFigure::All || which == part;
     let mut panels = Vec::new();
@@ -83,8 +83,8 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     Ok(figure)
 }
 
-fn stencil(entries: &[Entry]) -> Panel {
-    let weights = |entry: &Entry| {
+fn stencil(entries: &[Drawn]) -> Panel {
+    let weights = |entry: &Drawn| {
         entry
             .scheme
             .offsets()
@@ -105,7 +105,7 @@ fn stencil(entries: &[Entry]) -> Panel {
     panel
 }
 
-fn spectrum(entries: &[Entry]) -> Panel {
+fn spectrum(entries: &[Drawn]) -> Panel {
     let points: Vec<_> = entries.iter().map(|entry| eigenvalues(&entry.scheme)).collect();
     let mut panel =
         region_panel("Eigenvalues of dt · D", &entries[entries.len() - 1].scheme, &points.concat());
@@ -126,7 +126,7 @@ fn phases(growth: &Growth, thetas: impl Iterator<Item = f64>) -> Vec<f64> {
     thetas.scan(Complex64::ZERO, follow).collect()
 }
 
-fn waves(entries: &[Entry]) -> [Panel; 2] {
+fn waves(entries: &[Drawn]) -> [Panel; 2] {
     let (thetas, scheme) =
         ((1..300).map(|k| PI * f64::from(k) / 300.0), entries[0].scheme.nominal());
     let panel = |title: &str,
@@ -159,7 +159,7 @@ fn waves(entries: &[Entry]) -> [Panel; 2] {
     ]
 }
 
-fn run(entries: &[Entry]) -> [Panel; 2] {
+fn run(entries: &[Drawn]) -> [Panel; 2] {
     let scheme = &entries[0].scheme;
     let (until, period) = (bump_horizon(scheme), scheme.grid().period());
     let traces = entries

@@ -8,7 +8,7 @@ use crate::text::Short;
 
 /// The equation u_t = −c u_x + ν u_xx − β (u²/2)_x.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Stored", into = "Stored")]
+#[serde(try_from = "StoredEquation", into = "StoredEquation")]
 pub struct Equation {
     /// One for each of [`TERMS`].
     coefficients: [f64; TERMS.len()],
@@ -18,22 +18,22 @@ pub struct Equation {
 /// An unknown key could be a term that we would silently leave out, so it is refused.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Equation", deny_unknown_fields)]
-struct Stored {
+struct StoredEquation {
     speed: f64,
     diffusivity: f64,
     #[serde(default)]
     nonlinearity: f64,
 }
 
-impl TryFrom<Stored> for Equation {
+impl TryFrom<StoredEquation> for Equation {
     type Error = Error;
 
-    fn try_from(stored: Stored) -> Result<Self> {
+    fn try_from(stored: StoredEquation) -> Result<Self> {
         Self::new(stored.speed, stored.diffusivity, stored.nonlinearity)
     }
 }
 
-impl From<Equation> for Stored {
+impl From<Equation> for StoredEquation {
     fn from(equation: Equation) -> Self {
         let Equation { coefficients: [speed, diffusivity], nonlinearity } = equation;
         Self { speed, diffusivity, nonlinearity }
@@ -100,9 +100,11 @@ impl Equation {
         Self { coefficients, nonlinearity: 0.0 }.checked()
     }
 
-    /// The terms that have a stencil. Those of w1 and w2 do even where their coefficient is 0.
+    /// The terms that have a stencil: those of w1 and w2, and all up to the last whose coefficient
+    /// is not 0. So a term has the same place here as in [`TERMS`].
     pub(crate) fn terms(&self) -> &'static [Term] {
-        &TERMS
+        let last = self.coefficients.iter().rposition(|&value| value != 0.0);
+        &TERMS[..=last.unwrap_or(0).max(DIFFUSION)]
     }
 
     /// The name and the value of each term's coefficient, and then of β.

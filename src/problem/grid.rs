@@ -7,7 +7,7 @@ use crate::limits;
 
 /// The N points x_k = k P/N of one period P. The end point is not repeated.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Stored")]
+#[serde(try_from = "StoredGrid")]
 pub struct Grid {
     points: usize,
     period: f64,
@@ -16,15 +16,15 @@ pub struct Grid {
 /// An unknown key could be a boundary or a staggering that we would misread, so it is refused.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Stored {
+struct StoredGrid {
     points: usize,
     period: f64,
 }
 
-impl TryFrom<Stored> for Grid {
+impl TryFrom<StoredGrid> for Grid {
     type Error = Error;
 
-    fn try_from(stored: Stored) -> Result<Self> {
+    fn try_from(stored: StoredGrid) -> Result<Self> {
         Self::new(stored.points, stored.period)
     }
 }

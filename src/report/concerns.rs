@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::summary::Summary;
-use crate::advice::{Advice, Cause};
+use crate::advice::{Advice, Cause, Remedy};
 use crate::evaluate::{Accuracy, Evaluation};
 use crate::model::{Method, Model};
 use crate::optim::Stop;
@@ -36,11 +36,9 @@ fn is_from_file(model: &Model) -> bool {
 
 fn instability(Summary { model, stability, step_limits, .. }: &Summary) -> Option<Advice> {
     let remedy = match model.training().map(|training| training.method) {
-        Some(Method::Paper) => "train with `method = stable` for one that is proved stable",
-        _ if step_limits.stable_dt.is_none() => {
-            "no step cures it, so try `integrator = rk4`, or `stencilfit train`"
-        }
-        _ => "try a smaller step, or `stencilfit train` for a stencil that is proved stable",
+        Some(Method::Paper) => Remedy::StableMethod,
+        _ if step_limits.stable_dt.is_none() => Remedy::OtherIntegrator,
+        _ => Remedy::SmallerStep,
     };
     Some(match stability.certificate {
         Certificate::Proved | Certificate::Linearised => return None,
@@ -70,19 +68,15 @@ fn large_error(summary: &Summary) -> Option<Advice> {
     };
     let drifts = matches!(cause, Some(Cause::Drifts { .. }));
     let remedy = match model.training().map(|training| training.stop) {
-        Some(Stop::MaxIterations) => "more `max_iterations`",
-        Some(Stop::Cancelled) => "letting the training finish",
-        None if drifts => "other weights: w1 is for h = 1, from the leftmost point",
-        _ if drifts && is_from_file(model) => {
-            "the `speed`, `period` and `frame_dt` that the data has"
-        }
+        Some(Stop::MaxIterations) => Remedy::MoreIterations,
+        Some(Stop::Cancelled) => Remedy::Finishing,
+        None if drifts => Remedy::OtherWeights,
+        _ if drifts && is_from_file(model) => Remedy::SettingsOfData,
         _ if model.setting("exact_degree").is_some_and(|degree: usize| degree > 2) => {
-            "a lower `exact_degree`, which leaves room to cancel the integrator's error"
+            Remedy::LowerDegree
         }
-        _ if model.setting("decay").is_some_and(|decay: f64| decay < 2.0) => {
-            "a larger `decay`, since the bump is smoother than these cases"
-        }
-        _ => "a larger `width` or a smaller `dt`",
+        _ if model.setting("decay").is_some_and(|decay: f64| decay < 2.0) => Remedy::SmootherCases,
+        _ => Remedy::MoreWork,
     };
     Some(Advice::LargeError { error, cause, remedy })
 }

@@ -1,6 +1,6 @@
 //! `gradcheck`: our gradients beside one another, and beside the caller's.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
@@ -14,6 +14,7 @@ use crate::files::read_gradient;
 use crate::gradcheck::{Agreement, GradientCheck};
 use crate::model::Model;
 use crate::numeric::dot;
+use crate::output::check_outputs;
 use crate::scheme::{Classical, Parts, Scheme};
 use crate::settings::{Call, Section, Settings};
 
@@ -25,6 +26,12 @@ pub struct Gradients {
     pub passed: bool,
     /// Whether all agree only because rounding is as large as they are.
     pub inconclusive: bool,
+    /// The scheme that was checked, on the grid of the cases.
+    pub scheme: Scheme,
+    /// The number of windows that the loss sums over.
+    pub windows: usize,
+    /// The steps in each.
+    pub steps: usize,
     /// Our gradients.
     pub check: GradientCheck,
     /// The name of each entry, such as `w1[-2]`, and then of α's if that was checked.
@@ -37,7 +44,9 @@ pub struct Gradients {
     pub deltas: Option<Vec<f64>>,
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
-    pub(crate) windows: Windows,
+    case: Windows,
+    /// The files that it read, which a dump must not replace.
+    inputs: Vec<PathBuf>,
 }
 
 /// A usual mistake in a hand-written gradient.
@@ -90,7 +99,11 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         against,
         deltas,
         advice: notes.finish(),
-        windows,
+        scheme: windows.scheme.clone(),
+        windows: windows.count(),
+        steps: windows.window.steps(),
+        case: windows,
+        inputs: settings.inputs().map(PathBuf::from).collect(),
     })
 }
 
@@ -150,7 +163,8 @@ impl Gradients {
     /// Writes the frames, the scheme and our gradient to an `.npz` or `.json` file, as a case for
     /// other gradient code.
     pub fn dump(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_case(path.as_ref(), &self.windows, &self.check)
+        check_outputs(&[("dump", Some(path.as_ref()))], &self.inputs)?;
+        write_case(path.as_ref(), &self.case, &self.check)
     }
 }
 

@@ -41,7 +41,11 @@ pub struct Simulation {
 /// It also takes `until`, `points`, `dt`, `cases` and the settings that say how data is read.
 pub fn simulate(model: &Model, settings: &Settings) -> Result<Simulation> {
     if let Some(every) = settings.every {
-        return Err(Error::invalid("every", every, "needs an output for the frames; give one"));
+        return Err(Error::invalid(
+            "every",
+            every,
+            "applies only where frames are written; give an output for them",
+        ));
     }
     simulate_by(model, settings, |course, _, notes| course.simulate(None, notes))
 }

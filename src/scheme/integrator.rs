@@ -27,7 +27,7 @@ enum Rule {
 ///
 /// Serde has it as that name, or as the list of its α where that is its own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Stored", into = "Stored")]
+#[serde(try_from = "StoredIntegrator", into = "StoredIntegrator")]
 pub struct Integrator {
     #[serde(skip)]
     name: &'static str,
@@ -35,13 +35,13 @@ pub struct Integrator {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(untagged, expecting = "an integrator's name, or a list of multistep coefficients")]
-enum Stored {
+#[serde(untagged, expecting = "expected an integrator's name, or a list of multistep coefficients")]
+enum StoredIntegrator {
     Name(String),
     Alpha(Vec<f64>),
 }
 
-impl From<Integrator> for Stored {
+impl From<Integrator> for StoredIntegrator {
     fn from(integrator: Integrator) -> Self {
         match integrator.alpha().filter(|_| !integrator.is_standard()) {
             Some(alpha) => Self::Alpha(alpha.into()),
@@ -50,13 +50,13 @@ impl From<Integrator> for Stored {
     }
 }
 
-impl TryFrom<Stored> for Integrator {
+impl TryFrom<StoredIntegrator> for Integrator {
     type Error = Error;
 
-    fn try_from(stored: Stored) -> Result<Self> {
+    fn try_from(stored: StoredIntegrator) -> Result<Self> {
         match stored {
-            Stored::Name(name) => name.parse(),
-            Stored::Alpha(alpha) => Self::multistep(&alpha),
+            StoredIntegrator::Name(name) => name.parse(),
+            StoredIntegrator::Alpha(alpha) => Self::multistep(&alpha),
         }
     }
 }

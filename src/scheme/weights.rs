@@ -3,14 +3,20 @@
 use crate::error::{Error, Result, finite, within};
 use crate::limits;
 use crate::problem::Equation;
-use crate::text::Short;
+use crate::text::{Short, join};
 
 /// ω from a stencil for each of the equation's terms.
 pub(crate) fn joined(equation: &Equation, stencils: &[impl AsRef<[f64]>]) -> Result<Vec<f64>> {
-    let (terms, width) = (equation.terms(), stencils[0].as_ref().len());
-    let mut weights = Vec::new();
-    for (place, term) in terms.iter().enumerate() {
-        let stencil = stencils.get(place).map_or(&[][..], AsRef::as_ref);
+    let terms = equation.terms();
+    if stencils.len() != terms.len() {
+        let reason = format!(
+            "where the equation needs {}",
+            join(terms.iter().map(|term| term.stencil), " and ")
+        );
+        return Err(Error::invalid("stencils", format!("has {},", stencils.len()), reason));
+    }
+    let (width, mut weights) = (stencils[0].as_ref().len(), Vec::new());
+    for (term, stencil) in terms.iter().zip(stencils.iter().map(AsRef::as_ref)) {
         if stencil.len() != width {
             let first = terms[0].stencil;
             let reason = format!("weights, but {first} has {width}; pad the shorter with zeros");

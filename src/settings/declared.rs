@@ -53,7 +53,7 @@ settings! {
         /// bfgs, descent or adam, for the paper's method [default: bfgs]
         optimizer: Optimizer = key("NAME").only(Method::Paper);
         /// Adam's learning rate [default: 1e-3]
-        learning_rate: f64 = key("RATE").only(Method::Paper).positive();
+        learning_rate: f64 = key("RATE").positive();
         /// Step length below which the paper's line search gives up [default: 1e-5]
         min_line_step: f64 = key("LENGTH").only(Method::Paper).positive();
         /// Keep the stencil exact for polynomials up to this degree, which is below the width less 1

@@ -44,7 +44,7 @@ impl Settings {
                 return Err(Error::invalid("points", points, reason));
             }
             if recording.period().is_none() {
-                notes.note("the file has no x, so the period is taken as 1; `period` sets it");
+                notes.note("the data has no x, so the period is taken as 1; `period` sets it");
             }
             let reason = "does not say how far apart in time its frames are; give that as `frame_dt` or `dt`";
             let gap = recording.frame_dt().ok_or_else(|| {

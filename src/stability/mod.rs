@@ -50,7 +50,7 @@ impl Stability {
         let (grid_radius, proof) = (grid_radius(scheme), Certificate::of(scheme));
         let (proved, linear) = (proof == Certificate::Proved, scheme.equation().is_linear());
         Self {
-            stable: decide(grid_radius, || proved),
+            stable: decide(grid_radius, proved),
             certified: proved && linear,
             grid_radius,
             radius: peak_radius(scheme).max(grid_radius),
@@ -80,12 +80,13 @@ pub(crate) fn peak_radius(scheme: &Scheme) -> f64 {
 /// Whether a scheme is stable, as [`Stability::of`] says, given its [`grid_radius`]. It runs the
 /// proof only where that could matter.
 pub(crate) fn is_stable(scheme: &Scheme, grid_radius: f64) -> bool {
-    decide(grid_radius, || Certificate::of(scheme) == Certificate::Proved)
+    let is_in_doubt = !is_bounded(grid_radius) && grid_radius <= 1.0 + ROUNDING;
+    decide(grid_radius, is_in_doubt && Certificate::of(scheme) == Certificate::Proved)
 }
 
 /// The one place that decides `stable`.
-fn decide(grid_radius: f64, is_proved: impl FnOnce() -> bool) -> bool {
-    is_bounded(grid_radius) || (grid_radius <= 1.0 + ROUNDING && is_proved())
+fn decide(grid_radius: f64, is_proved: bool) -> bool {
+    is_proved || is_bounded(grid_radius)
 }
 
 /// Whether a root of this modulus is within the tolerance. NaN is not.

@@ -138,6 +138,7 @@ impl Design {
         if settings.method() == Method::Stable && varies("method") {
             let of_paper = self.keys.iter().filter(|key| key.usage.method == Some(Method::Paper));
             of_paper.for_each(|key| key.clear(&mut settings));
+            settings.learning_rate = None;
         }
         if varies("optimizer") {
             let is_adam = settings.optimizer == Some(Optimizer::Adam);

@@ -58,12 +58,16 @@ pub(crate) struct Folder {
 }
 
 impl Folder {
+    pub(super) fn holds_study(path: &Path) -> bool {
+        path.join(MANIFEST).exists()
+    }
+
     /// Starts a study of `grid`, or takes up the one that is there if it has the same grid.
     pub(crate) fn start(path: &Path, grid: &Design) -> Result<Self> {
         let taken = ["results.csv", "summary.txt", "summary.json"]
             .into_iter()
             .find(|name| path.join(name).exists());
-        if let Some(name) = taken.filter(|_| !path.join(MANIFEST).exists()) {
+        if let Some(name) = taken.filter(|_| !Self::holds_study(path)) {
             return Err(Error::invalid(
                 "output",
                 path.display(),
@@ -86,13 +90,17 @@ impl Folder {
             .chain(theirs)
             .find(|factor| !(ours.contains(factor) && theirs.contains(factor)))
         {
-            None => match inputs.iter().find(|&(name, sum)| folder.inputs.get(name) != Some(sum)) {
+            None => match inputs
+                .keys()
+                .chain(folder.inputs.keys())
+                .find(|&name| inputs.get(name) != folder.inputs.get(name))
+            {
                 None => Ok(folder),
-                Some((name, _)) => Err(Error::invalid(
+                Some(name) => Err(Error::invalid(
                     "output",
                     path.display(),
                     format!(
-                        "holds a study of another {name}, which has changed since; choose another folder"
+                        "holds a study of another {name}, which has changed or gone since; restore it, or choose another folder"
                     ),
                 )),
             },

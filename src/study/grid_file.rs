@@ -17,14 +17,14 @@ type Checked<T> = std::result::Result<T, String>;
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
     pub values: Vec<String>,
-    pub place: Option<Place>,
+    pub place: Option<Line>,
 }
 
 /// A file and a line.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place(PathBuf, usize);
+pub(super) struct Line(PathBuf, usize);
 
-impl Place {
+impl Line {
     pub(super) fn error(&self, reason: impl ToString) -> Error {
         Error::Study { path: self.0.clone(), line: self.1, reason: reason.to_string() }
     }
@@ -43,7 +43,7 @@ pub(super) fn read(path: &Path) -> Result<Entries> {
 
 pub(super) fn parse(path: &Path, text: &str) -> Result<Entries> {
     let place = |offset: usize| {
-        Place(path.into(), 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
+        Line(path.into(), 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
     };
     let table: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| {
         let reason = format!("{}; write lines such as width = [5, 7]", error.message());
@@ -86,7 +86,7 @@ pub(super) fn checked(name: &str, values: Vec<String>) -> Checked<(&'static str,
     let Some(key) = study_key(name) else {
         let known = Key::all().map(|key| key.name).filter(|name| study_key(name).is_some());
         return Err(format!(
-            "the key {} is unknown; use {}",
+            "the key {} is unknown to a study; use {}",
             name.escape_debug(),
             join(known, ", ")
         ));

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::blame::check_values;
-use super::design::{Design, Factor, study_key};
+use super::design::{Design, Factor};
 use super::folder::Folder;
 use super::grid_file::{self, Entries, Entry};
 use super::runner::run;
@@ -22,6 +22,8 @@ use crate::settings::Settings;
 #[derive(Clone, Debug, Default)]
 pub struct Study {
     entries: Entries,
+    /// The settings of a file whose values have been replaced.
+    replaced: Vec<&'static str>,
     jobs: Option<usize>,
     shard: Option<[usize; 2]>,
 }
@@ -62,13 +64,11 @@ impl Study {
         let values = values.into_iter().map(|value| value.to_string()).collect();
         let (key, values) = grid_file::checked(setting, values)
             .map_err(|reason| Error::invalid("grid", "is wrong:", reason))?;
+        if self.entries.get(key).is_some_and(|old| old.place.is_some() && old.values != values) {
+            self.replaced.push(key);
+        }
         self.entries.insert(key, Entry { values, place: None });
         Ok(self)
-    }
-
-    /// The values that a setting has been given.
-    pub fn values(&self, setting: &str) -> Option<&[String]> {
-        Some(&self.entries.get(study_key(setting)?.name)?.values)
     }
 
     /// On this many threads, in place of one for each core.
@@ -100,7 +100,15 @@ impl Study {
         on_progress: impl Fn(usize, usize) + Sync,
     ) -> Result<StudyReport> {
         let mut notes = Notes::default();
-        let mut folder = Folder::start(folder.as_ref(), &self.design(&mut notes)?)?;
+        for key in &self.replaced {
+            notes.note(format!("the {key} that is given takes the place of the grid's"));
+        }
+        let design = self.design(&mut notes)?;
+        // A study that has begun passed the check of its day, and has to go on.
+        if !Folder::holds_study(folder.as_ref()) {
+            check_values(&design, &self.entries)?;
+        }
+        let mut folder = Folder::start(folder.as_ref(), &design)?;
         let [part, parts] = self.shard.unwrap_or([1, 1]);
         let runs: Vec<usize> =
             folder.missing().filter(|&run| Design::shard_of(run, parts) + 1 == part).collect();
@@ -125,7 +133,6 @@ impl Study {
         })
     }
 
-    /// The experiments, unless some value is of no use to any.
     fn design(&self, notes: &mut Notes) -> Result<Design> {
         let mut entries = self.entries.clone();
         // Spelling these out makes a grid that omits them the same as one that has them.
@@ -138,7 +145,7 @@ impl Study {
         }
         let has = |key| entries.contains_key(key);
         let starts_from_noise =
-            self.values("init").is_some_and(|starts| starts.contains(&"noise".into()));
+            entries.get("init").is_some_and(|starts| starts.values.contains(&"noise".into()));
         if entries["seed"].values.len() > 1 && !starts_from_noise {
             if let Some(data) = entries.get("data") {
                 let reason = "every seed gives the same result on a file; use one seed";
@@ -151,9 +158,7 @@ impl Study {
         let factors = entries
             .iter()
             .map(|(&key, entry)| Factor { key: key.into(), values: entry.values.clone() });
-        let design = Design::new(factors.collect())?;
-        check_values(&design, &entries)?;
-        Ok(design)
+        Design::new(factors.collect())
     }
 }
 

@@ -12,7 +12,7 @@ use crate::scheme::{Classical, Part, Parts, Scheme, combine};
 
 /// Which changes of the stencils count, and which are allowed.
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum Coupling {
     /// One linear equation sees only dt·w.
     Combined,
     /// Over a range of speeds, each stencil counts for itself.
@@ -33,7 +33,7 @@ pub(super) struct Constraints {
     terms: &'static [Term],
     /// The combinations of the stencils that matter.
     pub views: Vec<View>,
-    form: Form,
+    coupling: Coupling,
 }
 
 /// A combination of the stencils, at the fastest speed.
@@ -50,12 +50,12 @@ impl Constraints {
     /// A range of speeds that crosses 0 implies `symmetric`.
     pub(super) fn new(scheme: &Scheme, degree: usize, symmetric: bool) -> Result<Self> {
         let (width, terms) = (scheme.width(), scheme.equation().terms());
-        let form = match scheme.speed_range() {
-            _ if symmetric || scheme.changes_direction() => Form::Symmetric,
-            Some(_) => Form::Separate,
-            None => Form::Combined,
+        let coupling = match scheme.speed_range() {
+            _ if symmetric || scheme.changes_direction() => Coupling::Symmetric,
+            Some(_) => Coupling::Separate,
+            None => Coupling::Combined,
         };
-        let views = views(form, terms, scheme.fastest().step_scales());
+        let views = views(coupling, terms, scheme.fastest().step_scales());
         let mut fixed = orthonormal_polynomials(width);
         let free = fixed.split_off(degree.saturating_add(1).min(width));
         let mut directions = Vec::new();
@@ -73,7 +73,7 @@ impl Constraints {
         }
         let centred = Classical::CenteredOrder(degree.max(1).next_multiple_of(2));
         let origin = scheme.classical_weights(centred, width)?;
-        Ok(Self { parts: Parts::of(scheme), origin, directions, fixed, terms, views, form })
+        Ok(Self { parts: Parts::of(scheme), origin, directions, fixed, terms, views, coupling })
     }
 
     /// The same conditions, with the nearest ω to `weights` that meets them as the origin.
@@ -87,7 +87,7 @@ impl Constraints {
     }
 
     pub(super) fn is_symmetric(&self) -> bool {
-        self.form == Form::Symmetric
+        self.coupling == Coupling::Symmetric
     }
 
     /// The parameters with ω as `change` leaves it, and with Σα = 1.
@@ -102,7 +102,7 @@ impl Constraints {
     }
 
     fn mirrored(&self, weights: Vec<f64>) -> Vec<f64> {
-        if self.form != Form::Symmetric {
+        if self.coupling != Coupling::Symmetric {
             return weights;
         }
         let mirrored = self.parts.stencils().zip(self.terms).flat_map(|(range, term)| {
@@ -162,14 +162,17 @@ pub(super) fn extended(directions: &[Vec<f64>], parts: &Parts) -> Vec<Vec<f64>> 
     of_weights.chain(of_alpha).collect()
 }
 
-fn views(form: Form, terms: &[Term], scales: Vec<f64>) -> Vec<View> {
-    if form == Form::Combined {
+fn views(coupling: Coupling, terms: &[Term], scales: Vec<f64>) -> Vec<View> {
+    if coupling == Coupling::Combined {
         return vec![View { scales, parity: None }];
     }
     let alone = |term: usize| {
         let mut own = vec![0.0; scales.len()];
         own[term] = scales[term];
-        View { scales: own, parity: (form == Form::Symmetric).then(|| terms[term].parity()) }
+        View {
+            scales: own,
+            parity: (coupling == Coupling::Symmetric).then(|| terms[term].parity()),
+        }
     };
     (0..terms.len()).filter(|&term| scales[term] != 0.0).map(alone).collect()
 }

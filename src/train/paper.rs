@@ -33,7 +33,7 @@ pub(super) struct Descent {
     scheme: Scheme,
     parts: Parts,
     loss: Box<dyn Objective>,
-    space: Space,
+    space: Freedom,
     minimiser: Box<dyn Minimiser>,
     stop: Option<Stop>,
 }
@@ -92,9 +92,9 @@ impl Descent {
 }
 
 /// An origin and directions. Without them, the optimiser moves ω itself.
-type Space = Option<(Vec<f64>, Vec<Vec<f64>>)>;
+type Freedom = Option<(Vec<f64>, Vec<Vec<f64>>)>;
 
-fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<Space> {
+fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<Freedom> {
     let constraints = task
         .settings
         .exact_degree
@@ -113,6 +113,6 @@ fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<Space> {
     }))
 }
 
-fn subspace<'a>(objective: &'a dyn Objective, space: &Space) -> Option<Subspace<'a>> {
+fn subspace<'a>(objective: &'a dyn Objective, space: &Freedom) -> Option<Subspace<'a>> {
     space.clone().map(|(origin, directions)| Subspace { objective, origin, directions })
 }

@@ -146,7 +146,7 @@ fn a_zero_sum_layer_leaves_a_constant_alone_whatever_its_weights() {
 /// −2 u_x + 0.5 u_xx on points 0.25 apart, by a lopsided stencil: w = −8 w1 + 8 w2.
 fn from_plain_numbers() -> StencilConfig {
     let (w1, w2) = ([0.5, -2.0, 1.5, 0.0, 0.0], [0.0, 1.0, -2.0, 1.0, 0.0]);
-    StencilConfig::new(Equation::new(2.0, 0.5, 0.0).unwrap(), 0.25, &w1, &w2).unwrap()
+    StencilConfig::new(Equation::new(2.0, 0.5, 0.0).unwrap(), 0.25, &[&w1, &w2]).unwrap()
 }
 
 const PLAIN_WEIGHT: [f64; 5] = [-4.0, 24.0, -28.0, 8.0, 0.0];
@@ -178,8 +178,9 @@ fn plain_numbers_that_make_no_layer_are_refused() {
         (1.0, &[], &[], "width 0"),
         (1.0, three, &[f64::NAN; 3], "w2 NaN"),
     ];
+    assert!(StencilConfig::new(equation, 1.0, &[]).is_err());
     for (spacing, w1, w2, words) in cases {
-        let error = StencilConfig::new(equation, spacing, w1, w2).unwrap_err().to_string();
+        let error = StencilConfig::new(equation, spacing, &[w1, w2]).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");
     }
 }

@@ -146,9 +146,9 @@ fn errors_name_settings_and_no_flags() {
         (train(array(&[3, 4], vec![0.0; 11])), "its 11 values do not fill the shape (3, 4)"),
         (train(array(&[usize::MAX, 2], vec![])), "do not fill"),
         (train(array(&[0, 4], vec![])), "is empty"),
-        (simulate(&model, &spoilt).unwrap_err(), "the array: it holds NaN"),
+        (simulate(&model, &spoilt).unwrap_err(), "<array>: it holds NaN"),
         (simulate(&model, &settings(json!({"width": 5}))).unwrap_err(), "simulate has no use"),
-        (simulate(&model, &settings(json!({"every": 5}))).unwrap_err(), "needs an output"),
+        (simulate(&model, &settings(json!({"every": 5}))).unwrap_err(), "are written"),
         (gradcheck(Some(&model), &settings(json!({"nu": 1}))).unwrap_err(), "with a model"),
         (compare(&[], &Settings::default()).unwrap_err(), "at least one"),
     ];
@@ -193,12 +193,12 @@ fn a_cancelled_training_stops_at_once_with_the_best_so_far() {
         assert_eq!(calls, last + 1);
         result
     };
-    for (json, is_certified) in [
-        (json!({"width": 7}), true),
-        (json!({"width": 7, "learn_alpha": true}), true),
-        (json!({"method": "paper", "decay": 1, "learn_alpha": true}), false),
+    for (json, late, is_certified) in [
+        (json!({"width": 7}), 100, true),
+        (json!({"width": 7, "learn_alpha": true}), 100, true),
+        (json!({"method": "paper", "decay": 1, "learn_alpha": true}), 20, false),
     ] {
-        let [first, later] = [0, 20].map(|last| {
+        let [first, later] = [0, late].map(|last| {
             let summary = cancel_at(last, json.clone()).unwrap();
             let training = summary.model.training().unwrap();
             assert_eq!((training.stop, training.iterations), (Stop::Cancelled, last));

@@ -102,6 +102,7 @@ fn a_study_of_a_file_reports_the_held_out_error_and_notices_another_file() {
     folder.write("u.npy", npy("<f8", false, &[2, 9, 32], &waves([2, 9, 32], 0.01)));
     folder.refuses("study grid.toml -o s", 2, "has changed");
     std::fs::remove_file(folder.path("u.npy")).unwrap();
+    folder.refuses("study grid.toml -o s", 2, "changed or gone");
     folder.ok("plot s --where width=7,nu=0.001 -o panels.svg");
 }
 
@@ -166,4 +167,15 @@ fn models_and_studies_are_drawn_as_svg_and_png() {
     assert!(folder.read("f.png").starts_with(b"\x89PNG"));
     folder.refuses("plot s --where width=7 -o g.svg", 2, "which has 3, 5");
     folder.refuses("plot m -o g.pdf", 2, ".svg or .png");
+}
+
+#[test]
+fn a_study_that_has_begun_goes_on_though_a_new_one_would_be_refused() {
+    let folder = with_grid("points = 12\nwidth = 3\ninit = ['upwind', 'none.safetensors']");
+    folder.refuses("study grid.toml -o s", 2, "line 3");
+    std::fs::create_dir(folder.path("s")).unwrap();
+    let grid = [("method", "stable"), ("init", "upwind none.safetensors"), ("points", "12"), ("width", "3"), ("seed", "0")]
+        .map(|(key, values)| serde_json::json!({"key": key, "values": values.split(' ').collect::<Vec<_>>()}));
+    folder.write("s/study.json", serde_json::json!({"format": 1, "grid": grid}).to_string());
+    assert_eq!(folder.json("study grid.toml -o s")["failed"], 1);
 }

@@ -93,13 +93,12 @@ fn learn_weights(
     let gentle = damping::gentle(scheme, constraints)?;
     search.tally.start(search.goal.loss.value(&gentle)?);
     search.follow(gentle, &STAGES, &mut candidates)?;
-    if search.tally.is_cancelled() {
-        return search.best_certified(candidates);
-    }
     if let Some(start) = damping::damped_centred(scheme, constraints, &search.set)? {
         search.follow(start, &STAGES[2..], &mut candidates)?;
     }
-    if let Some(start) = starts::from_half_step(scheme, task, search.tally)? {
+    if !search.tally.is_cancelled()
+        && let Some(start) = starts::from_half_step(scheme, task, search.tally)?
+    {
         search.follow(constraints.tidy(&start), &STAGES[2..], &mut candidates)?;
     }
     search.best_certified(candidates)
