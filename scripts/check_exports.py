@@ -81,6 +81,16 @@ def tables_keep_every_bit(model: Path, report: Json) -> bool:
     return all(list(table[name]) == report[name] for table in tables for name in columns)
 
 
+def takes_any_points(route: str, model: Path, initial: np.ndarray, expected: np.ndarray) -> bool:
+    """Periodic copies evolve alike, whether they make a longer grid or one below the width."""
+    longer = run_solver(route, model, np.tile(initial, 3)) - np.tile(expected, 3)
+    pair, pairs = (run_solver(route, model, np.tile(initial[:2], count)) for count in (1, 10))
+    gap = max(np.abs(longer).max(), np.abs(pairs - np.tile(pair, 10)).max())
+    if not gap <= 1e-12:
+        print(f"  {route:<6} {gap:.1e} on other numbers of points  FAILED")
+    return bool(gap <= 1e-12)
+
+
 def check(command: str, routes: list[str], folder: Path) -> bool:
     model = folder / "model.safetensors"
     report = stencilfit(f"{command} -o", model)
@@ -100,6 +110,8 @@ def check(command: str, routes: list[str], folder: Path) -> bool:
         gap = np.abs(run(route, model, initial) - expected).max()
         print(f"  {route:<6} {gap:.1e}{'' if gap <= 1e-12 else '  FAILED'}")
         passed &= bool(gap <= 1e-12)
+        if route in SOLVERS:
+            passed &= takes_any_points(route, model, initial, expected)
     return passed
 
 

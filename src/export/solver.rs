@@ -111,6 +111,13 @@ impl Language {
     }
 }
 
+/// The words that Matlab or Octave reserve.
+const KEYWORDS: &str = "arguments break case catch classdef continue do else elseif end \
+    end_try_catch end_unwind_protect endarguments endclassdef endenumeration endevents endfor \
+    endfunction endif endmethods endparfor endproperties endspmd endswitch endwhile enumeration events \
+    for function global if methods otherwise parfor persistent properties return spmd switch try \
+    until unwind_protect unwind_protect_cleanup while";
+
 /// Matlab names a function after its file, which works only for an identifier that the code does
 /// not use for anything else.
 pub(super) fn function_name(path: &Path) -> Option<&str> {
@@ -118,9 +125,9 @@ pub(super) fn function_name(path: &Path) -> Option<&str> {
     let is_part = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
     let mut taken = code
         .flat_map(|line| line.split(|letter| !is_part(letter)))
-        .chain(["while", "switch", "case", "try", "return", "break"]);
+        .chain(KEYWORDS.split_whitespace());
     let name = path.file_stem()?.to_str()?;
     let is_identifier =
         name.starts_with(|first: char| first.is_ascii_alphabetic()) && name.chars().all(is_part);
-    (is_identifier && !taken.any(|word| word == name)).then_some(name)
+    (is_identifier && name.len() <= 63 && !taken.any(|word| word == name)).then_some(name)
 }

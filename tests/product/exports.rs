@@ -100,3 +100,13 @@ fn an_export_warns_of_a_certificate_that_only_the_tolerance_allows() {
         assert_eq!(folder.ok("export m -o s.c").stderr.contains("some waves do grow"), grows);
     }
 }
+
+#[test]
+fn a_keyword_of_matlab_or_octave_names_no_function() {
+    let folder = Folder::new();
+    folder.ok("new --integrator rk4 -o m");
+    for name in ["global", "classdef", "otherwise", "until", &"long".repeat(16)] {
+        assert!(folder.ok(&format!("export m -o {name}.m")).stderr.contains("rename it"), "{name}");
+        assert!(folder.text(&format!("{name}.m")).starts_with("function [u, scheme] = solver("));
+    }
+}
