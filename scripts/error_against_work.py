@@ -17,7 +17,7 @@ from drawing import COLOURS, panels, save
 
 POINTS = (51, 71, 101, 141, 201, 283)
 LEARNED = list(product((5, 7, 11, 15), ("ab2",), (0.2, 0.4, 0.8, 1.2, 2)))
-LEARNED += product((5, 7, 11, 15), ("ab1",), (0.4, 0.8, 1.5, 2.5))
+LEARNED += product((5, 7, 11, 15), ("ab1",), (0.4, 0.8, 0.9, 1.5, 2.5))
 CLASSICAL = {f"centered-{order}": order + 1 for order in (2, 4, 6, 10, 14)}
 CLASSICAL |= {f"upwind-{order}": order + 2 for order in (3, 5, 9)}
 CLASSICAL |= {"tam-webb": 7, "tam-revised": 7, "bogey-bailly-9": 9, "bogey-bailly-11": 11}
@@ -63,13 +63,8 @@ def classical(setting: tuple[int, str, str]) -> list[Result]:
     return [measure(f"{command} --dt {share * limit}") for share in SHARES_OF_LIMIT]
 
 
-def semi_lagrangian(setting: tuple[int, int, float]) -> Result:
-    """One Euler step that interpolates the solution at the foot of the characteristic."""
-    points, width, cfl = setting
-    offsets = np.arange(width) - width // 2
-    lagrange = [np.prod([(-cfl - k) / (j - k) for k in offsets if k != j]) for j in offsets]
-    w1 = ",".join(map(str, ((offsets == 0) - np.array(lagrange)) / cfl))
-    return measure(f"new -N {points} --integrator ab1 --cfl {cfl} --w1 {w1}")
+def lagrange(setting: tuple[int, int, float]) -> Result:
+    return measure("new --stencil lagrange -N {} -n {} --cfl {}".format(*setting))
 
 
 def least_error(results: list[Result], shape: int, work: float) -> float:
@@ -87,9 +82,7 @@ def main() -> None:
     families = {
         "learned (AB1, AB2)": in_parallel(measure, commands),
         "classical (AB3, RK4)": [result for results in rivals for result in results],
-        "semi-Lagrangian": in_parallel(
-            semi_lagrangian, product(POINTS, (5, 7, 11, 15), (0.4, 0.8))
-        ),
+        "Lagrange": in_parallel(lagrange, product(POINTS, (5, 7, 11, 15), (0.4, 0.8, 0.9))),
     }
     figure, [axes] = panels(1, 3)
     for shape, axis in enumerate(axes):

@@ -37,6 +37,9 @@ def declarations(language: str, source: str) -> dict[str, Any]:
 
 def reading(name: str, data: bytes) -> Any:
     match name.rsplit(".", 1)[-1]:
+        case "json" if name.endswith("study.json"):
+            # A new study may have a new format. Those in stored/ show that the old one opens.
+            return {key: value for key, value in json.loads(data).items() if key != "format"}
         case "json":
             return json.loads(data)
         case "csv":

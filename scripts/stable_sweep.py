@@ -3,7 +3,8 @@
 
 usage: stable_sweep.py [FOLDER]    (the models are kept in FOLDER if one is given)
 
-It fails if a model is not certified, or has a higher loss than a stable centred stencil.
+It fails if a model is not certified, or has a higher loss than a certified centred stencil or,
+with AB1, than Lagrange's scheme.
 """
 
 from __future__ import annotations
@@ -26,28 +27,28 @@ INTEGRATORS = ("ab1", "ab2", "ab3", "ab4", "ab5", "rk2", "rk3", "rk4")
 class Result:
     flags: str
     report: Json
-    loses_to_centred: bool
+    loses: bool
 
 
 def run(flags: str, folder: Path) -> Result:
-    """Trains, and sets the loss beside that of centred differences on the same cases."""
+    """Trains, and sets the loss on the same cases beside centred differences' and Lagrange's."""
     model = folder / (flags.replace(" ", "_").lstrip("-") + ".safetensors")
     report = stencilfit(f"train {flags} -o", model)
+    training, rival = report["training"], model.with_suffix(".rival")
     # Training generates its cases on at most 2,001 points, at the same spacing.
-    points = min(report["grid"]["points"], 2001)
-    period = report["grid"]["period"] * points / report["grid"]["points"]
-    rival = model.with_suffix(".rival")
+    cases = f"-p {training['decay']} --case-points {training.get('case_points', 2001)}"
     problem = (
         f"--speed {report['equation']['speed']} --nu {report['equation']['diffusivity']} "
-        f"-N {points} --period {period} --dt {report['dt']} "
+        f"-N {report['grid']['points']} --period {report['grid']['period']} --dt {report['dt']} "
         f"--integrator {report['integrator']} -n {len(report['w1'])}"
     )
     loses = False
-    if stencilfit(f"new {problem} -o", rival)["stability"]["certified"]:
-        check = stencilfit(f"gradcheck --seed {report['training']['seed']} --model", rival)
-        # The check computes J with the other engine, whose rounding differs.
-        rounding = 1e-6 * check["loss"] + 1e-13 * check["loss"] ** 0.5 + 1e-25
-        loses = report["training"]["loss"] > check["loss"] + rounding
+    for name in ("centered", "lagrange") if report["integrator"] == "ab1" else ("centered",):
+        if stencilfit(f"new --stencil {name} {problem} -o", rival)["stability"]["certified"]:
+            check = stencilfit(f"gradcheck {cases} --model", rival)
+            # The check computes J with the other engine, whose rounding differs.
+            rounding = 1e-6 * check["loss"] + 1e-13 * check["loss"] ** 0.5 + 1e-25
+            loses |= training["loss"] > check["loss"] + rounding
     rival.unlink()
     return Result(flags, report, loses)
 
@@ -76,8 +77,8 @@ def random_setting(seed: int) -> str:
 
 def summarise(title: str, results: list[Result]) -> bool:
     certified = sum(result.report["stability"]["certified"] for result in results)
-    losers = [result.flags for result in results if result.loses_to_centred]
-    print(f"{title}: {certified} of {len(results)} certified; J above centred in {len(losers)}")
+    losers = [result.flags for result in results if result.loses]
+    print(f"{title}: {certified} of {len(results)} certified; J above classical in {len(losers)}")
     print("".join(f"  {flags}\n" for flags in losers))
     return certified == len(results) and not losers
 
@@ -106,6 +107,10 @@ def main(folder: Path) -> bool:
     passed = summarise("The paper's settings", paper)
     others = in_parallel(lambda seed: run(random_setting(seed), folder), range(200))
     passed &= summarise("Random settings", others)
+
+    grid = product((32, 101, 1001), (0, 1e-4, 1e-3), (3, 7, 11, 15), (0.3, 0.9))
+    one_step = ["-N {} --nu {} --integrator ab1 -n {} --cfl {}".format(*row) for row in grid]
+    passed &= summarise("AB1", in_parallel(lambda flags: run(flags, folder), one_step))
 
     widest = [result for result in paper if len(result.report["w1"]) == 11]
     gains = [gain for result in widest if (gain := gain_over_second_order(result, folder))]

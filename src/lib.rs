@@ -56,7 +56,7 @@ pub use evaluate::{Accuracy, Evaluation};
 pub use export::Format;
 pub use files::{Axis, Data, ReadOptions};
 pub use gradcheck::{Agreement, GradientCheck};
-pub use model::{HoldoutError, Method, Model, Training, UnseenError};
+pub use model::{DataError, HoldoutError, Method, Model, Training, UnseenError};
 pub use nn::engine::{Engine, Loss};
 pub use optim::{Optimizer, Stop};
 pub use problem::{Equation, Grid};

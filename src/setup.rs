@@ -72,12 +72,15 @@ impl Setup {
         }
     }
 
-    /// The scheme with a classical stencil.
+    /// The scheme with a classical stencil. Lagrange's takes AB1 in place of the integrator.
     pub fn classical(&self, stencil: Classical) -> Result<Scheme> {
+        if stencil == Classical::Lagrange && self.integrator != Integrator::AB1 {
+            return Self { integrator: Integrator::AB1, ..self.clone() }.classical(stencil);
+        }
         let blank = self.blank()?;
         check_width(self.width, blank.grid().points())?;
-        let weights = blank.classical_weights(stencil, self.width)?;
-        blank.with_dt(self.dt()?)?.with_weights(&weights)
+        let blank = blank.with_dt(self.dt()?)?;
+        blank.with_weights(&blank.classical_weights(stencil, self.width)?)
     }
 
     /// The scheme with these weights for h = 1, whose number takes the place of `width`.

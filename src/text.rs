@@ -7,6 +7,24 @@ pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
+/// The ends of a range to four digits, rounded so that they stay within it.
+#[cfg(feature = "cli")]
+pub(crate) fn inwards([least, most]: [f64; 2]) -> [Exact; 2] {
+    let towards = |value: f64, sign: f64, digits: usize| {
+        let (near, unit) =
+            (rounded(value, digits), 10f64.powf(value.log10().floor() + 1.0 - digits as f64));
+        // The scan's own error is no reason to show 0.9999 for 1.
+        if sign * (near - value) < -2e-7 * value {
+            rounded(near + sign * unit, digits)
+        } else {
+            near
+        }
+    };
+    let mut tries =
+        (4..17).map(|digits| [towards(least, 1.0, digits), towards(most, -1.0, digits)]);
+    tries.find(|[least, most]| least < most).unwrap_or([least, most]).map(Exact)
+}
+
 /// Shows a number to four significant digits, without trailing zeros.
 #[derive(Clone, Copy)]
 pub(crate) struct Short(pub f64);

@@ -20,6 +20,12 @@ pub enum Advice {
     /// No linear equation explains how the data changes.
     #[non_exhaustive]
     NotLinear,
+    /// The data needs a term that no equation here has.
+    #[non_exhaustive]
+    MissingTerm {
+        /// The order of its derivative, the highest if there are two.
+        order: usize,
+    },
     /// No part of the data evolves as the equation says.
     #[non_exhaustive]
     NothingEvolves,
@@ -110,6 +116,28 @@ pub enum Advice {
     LargeBandError {
         /// The error.
         error: f64,
+    },
+    /// The scheme is stable, but its error on the data is over a tenth of the signal.
+    #[non_exhaustive]
+    PoorFit {
+        /// The largest error.
+        error: f64,
+        /// The size of the signal.
+        signal: f64,
+    },
+    /// A classical scheme at no more work has under half the error.
+    #[non_exhaustive]
+    ClassicalIsBetter {
+        /// The name of its stencil.
+        stencil: String,
+        /// That of its integrator.
+        integrator: String,
+        /// Its step.
+        dt: f64,
+        /// Its error over the model's.
+        error_ratio: f64,
+        /// Its work over the model's.
+        work_ratio: f64,
     },
     /// A slightly different speed, or a smaller step, makes the scheme unstable.
     #[non_exhaustive]
@@ -202,6 +230,8 @@ pub enum Remedy {
     LowerDegree,
     /// Cases with a larger decay.
     SmootherCases,
+    /// A band that reaches to longer waves.
+    LongerWaves,
     /// A wider stencil or a smaller step.
     MoreWork,
 }

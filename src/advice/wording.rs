@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::{Advice, Cause, Remedy};
-use crate::text::{Exact, Short, join};
+use crate::text::{Exact, Short, join, rounded};
 
 impl Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -33,6 +33,10 @@ impl Advice {
                 `nonlinearity` for Burgers' flux, split waves that go both ways into their \
                 characteristics, or remove ghost cells"
                 .into(),
+            Self::MissingTerm { order } => format!(
+                "the data seems to need a {} derivative, which no equation here has",
+                if order == 3 { "third" } else { "fourth" }
+            ),
             Self::NothingEvolves => "no part of the data evolves as the equation says; check \
                 `speed`, `diffusivity`, `period` and the time between frames"
                 .into(),
@@ -94,6 +98,25 @@ impl Advice {
                 "this scheme is stable, but its band error is {}; try a larger `width`, a smaller \
                 `dt` or a narrower band",
                 Short(error)
+            ),
+            Self::PoorFit { error, signal } => format!(
+                "this scheme fits the data poorly: its error reaches {} on a signal of {}; check the \
+                equation, or try more points, a larger `width` or more `substeps`",
+                Short(error),
+                Short(signal)
+            ),
+            Self::ClassicalIsBetter {
+                ref stencil,
+                ref integrator,
+                dt,
+                error_ratio,
+                work_ratio,
+            } => format!(
+                "a classical scheme is better: {stencil} with {integrator} at dt = {} has {} times \
+                this error, for {} times the work; `stencilfit compare` shows more",
+                Short(dt),
+                Short(rounded(error_ratio, 2)),
+                Short(rounded(work_ratio, 2))
             ),
             Self::NarrowMargin { at_speed, least_dt, has_range } => {
                 let of_speed = at_speed.map(|[factor, radius]| {
@@ -177,6 +200,9 @@ impl Display for Remedy {
             }
             Self::SmootherCases => {
                 "try a larger `decay`, since the bump is smoother than these cases"
+            }
+            Self::LongerWaves => {
+                "try a band with longer waves, if they matter to you as they do to the bump"
             }
             Self::MoreWork => "try a larger `width` or a smaller `dt`",
         })

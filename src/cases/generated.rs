@@ -23,13 +23,16 @@ pub struct Generated {
     /// In place of the decay, give every wave between these numbers of points per wavelength the
     /// same power, and others none. A grid with few such waves gets more points at its spacing.
     pub points_per_wavelength: Option<[f64; 2]>,
+    /// The most points that the cases are made on, at the scheme's spacing and step; by default, as
+    /// many as the scheme has. A band ignores it.
+    pub case_points: Option<usize>,
     /// The seed; 0 by default.
     pub seed: u64,
 }
 
 impl Default for Generated {
     fn default() -> Self {
-        Self { cases: 10, decay: 4.0, points_per_wavelength: None, seed: 0 }
+        Self { cases: 10, decay: 4.0, points_per_wavelength: None, case_points: None, seed: 0 }
     }
 }
 
@@ -41,13 +44,15 @@ impl Generated {
             let reason = "is negative, so short waves would swamp the rest; use 0 or more";
             return Err(Error::invalid("decay", Short(self.decay), reason));
         }
-        let needed =
-            self.points_per_wavelength.map(Band::new).transpose()?.map_or(0, Band::least_points);
-        let host = if needed > scheme.grid().points() {
-            scheme.with_points(needed)?
-        } else {
-            scheme.clone()
+        let own = scheme.grid().points();
+        let points = match (self.points_per_wavelength, self.case_points) {
+            (Some(ends), _) => own.max(Band::new(ends)?.least_points()),
+            (_, Some(most)) => {
+                own.min(within("case-points", most, scheme.width(), limits::POINTS)?)
+            }
+            _ => own,
         };
+        let host = if points == own { scheme.clone() } else { scheme.with_points(points)? };
         limits::GENERATED_VALUES.check(self.cases as f64 * host.grid().points() as f64)?;
         Ok(host)
     }

@@ -11,7 +11,7 @@ mod survey;
 mod windows;
 
 pub(crate) use band::Band;
-pub(crate) use fit::warn_of_other_equation;
+pub(crate) use fit::{COEFFICIENTS, fit, warn_of_other_equation};
 pub use generated::Generated;
 pub(crate) use generated::uniform;
 pub(crate) use modal::Modal;

@@ -50,6 +50,16 @@ impl Recording {
         Ok((Self::surveyed(kept)?, Self::surveyed(held)?))
     }
 
+    /// Its first cases and frames, about so many values in all, with the survey of the whole.
+    pub(crate) fn sample(&self, values: usize) -> Self {
+        let frames = (values / self.points()).max(20).min(self.frames());
+        let cases = (values / (frames * self.points())).max(1);
+        Self {
+            trajectories: self.trajectories.beginning(cases, frames),
+            survey: self.survey.clone(),
+        }
+    }
+
     /// With this time between frames, unless it has its own.
     pub(crate) fn or_frame_dt(mut self, frame_dt: f64) -> Self {
         self.trajectories.frame_dt.get_or_insert(frame_dt);

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use crate::error::{Error, Result};
 use crate::files::{Piece, Trajectories};
+use crate::numeric::max_norm;
 use crate::problem::Fourier;
 use crate::text::Short;
 
@@ -43,6 +44,12 @@ pub(crate) struct Survey {
 impl Survey {
     pub(crate) fn extremes(&self) -> [f64; 2] {
         [self.lowest, self.highest]
+    }
+
+    /// The size that errors are measured by. A background, such as the pressure of still air, is no
+    /// part of it.
+    pub(crate) fn signal(&self) -> f64 {
+        max_norm(self.extremes()).min(self.highest - self.lowest)
     }
 
     pub(super) fn of(trajectories: &Trajectories) -> Result<Self> {

@@ -17,6 +17,9 @@ pub(super) struct Compare {
     /// Model files for one equation
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<PathBuf>,
+    /// List every rival, and not only those that are best for their work
+    #[arg(long)]
+    all: bool,
 }
 
 impl Compare {
@@ -42,11 +45,11 @@ impl Compare {
             }
             other => other,
         };
-        Ok(report(&compare(&named, settings).map_err(by_path)?))
+        Ok(report(&compare(&named, settings).map_err(by_path)?, self.all))
     }
 }
 
-fn report(comparison: &Comparison) -> Printout {
+fn report(comparison: &Comparison, all: bool) -> Printout {
     let Comparison { points_per_wavelength: band, schemes: contenders, .. } = comparison;
     let verdicts = comparison.verdicts().map(|(model, verdict)| in_words(model, verdict));
     let mut report = Printout::new(join(verdicts, "\n"), comparison);
@@ -67,7 +70,10 @@ fn report(comparison: &Comparison) -> Printout {
         if has_reference { "nRMSE" } else { "" }
     ]];
     let models = contenders.iter().filter(|it| it.is_model);
-    rows.extend(models.chain(comparison.rivals()).map(|it| {
+    let (best, mut rest) = (comparison.best_for_their_work(), comparison.rivals());
+    rest.retain(|rival| best.iter().all(|other| !std::ptr::eq(*other, *rival)));
+    let shown: Vec<_> = models.chain(best).chain(rest.iter().copied().filter(|_| all)).collect();
+    rows.extend(shown.iter().map(|it| {
         let error = if it.stable { format!("{:.2e}", it.error()) } else { "unstable".into() };
         let limit = if it.at_limit { "largest" } else { "" };
         cells![
@@ -84,6 +90,12 @@ fn report(comparison: &Comparison) -> Printout {
         ]
     }));
     report.table(&rows);
+    if !all && !rest.is_empty() {
+        let count = rest.len();
+        report.text += &format!(
+            "\n{count} more are unstable, or beaten by one of these at no more work; --all lists them."
+        );
+    }
     report.text += &match band.map(Between) {
         Some(band) => format!(
             "\nThe error is the largest for each wavelength travelled, at {band} points per wavelength."
@@ -92,6 +104,12 @@ fn report(comparison: &Comparison) -> Printout {
         None => "\nThe error is the largest against the reference, at the frames that each step lands on.".into(),
     };
     report.text += "\nWork is points × width × stages / dt.\n";
+    let is_shift = |it: &&Contender| {
+        it.name == "lagrange" && !it.is_model && it.scheme.equation().diffusivity() == 0.0
+    };
+    if shown.iter().any(is_shift) {
+        report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
+    }
     report
 }
 
@@ -103,7 +121,7 @@ fn in_words(model: &Contender, verdict: Verdict) -> String {
         format!(
             "{} with {} has {} times its error, for {} times its work",
             rival.name,
-            rival.scheme.integrator(),
+            rival.scheme.integrator().label(),
             ratios[0],
             ratios[1]
         )

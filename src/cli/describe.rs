@@ -85,11 +85,13 @@ pub(super) fn describe(scheme: &Scheme, report: &mut Printout) {
     }
     report.row("grid", format!("{} points, period {}", grid.points(), Short(grid.period())));
     let (width, integrator) = (scheme.width(), scheme.integrator());
+    let top = Some(scheme.fastest().cfl()).filter(|&top| top != scheme.cfl());
+    let top = top.map(|top| format!(", and {} at the top speed", Short(top))).unwrap_or_default();
     let symmetric = if scheme.is_symmetric() { ", symmetric" } else { "" };
     report.row(
         "scheme",
         format!(
-            "width {width}{symmetric}, {integrator}, dt {} (CFL {})",
+            "width {width}{symmetric}, {integrator}, dt {} (CFL {}{top})",
             Short(scheme.dt()),
             Short(scheme.cfl())
         ),

@@ -17,7 +17,7 @@ mod study;
 mod summary;
 mod train;
 
-use std::io::{ErrorKind, Write};
+use std::io::{BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -82,8 +82,12 @@ pub fn run() -> ExitCode {
     let settings = matches.subcommand().map(|(_, flags)| settings_of(flags)).unwrap_or_default();
     logging::start(cli.verbose, cli.quiet);
     let printed = cli.command.run(settings).and_then(|report| {
-        let text = if cli.json { report.json } else { report.text };
-        match std::io::stdout().write_all(text.as_bytes()) {
+        let mut stdout = BufWriter::new(std::io::stdout().lock());
+        let written = match cli.json {
+            true => (report.write_json)(&mut stdout),
+            false => stdout.write_all(report.text.as_bytes()),
+        };
+        match written.and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Error::writing("stdout".as_ref())(error))
             }

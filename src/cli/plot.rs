@@ -29,8 +29,8 @@ pub(super) struct Plot {
     /// [default: all; share, or panels with --where alone]
     #[arg(long, value_name = "NAME")]
     figure: Option<String>,
-    /// Draw only the study's experiments that have these settings
-    #[arg(long = "where", value_name = "KEY=VALUE", value_delimiter = ',')]
+    /// Draw only the study's experiments that have these settings, separated by commas
+    #[arg(long = "where", value_name = "KEY=VALUE")]
     conditions: Vec<String>,
     /// Map the stable share by these factors, two to a map [default: all that vary]
     #[arg(long, value_name = "KEY,KEY", value_delimiter = ',')]
@@ -62,7 +62,7 @@ impl Plot {
 
     fn of_study(&self) -> Result<Figure> {
         let folder = Folder::open(&self.input)?;
-        let slice = Slice::parse(&folder.grid, &self.conditions)?;
+        let slice = Slice::parse(&folder.grid, &split(&self.conditions))?;
         let default =
             if self.by.is_empty() && !self.conditions.is_empty() { "panels" } else { "share" };
         match self.figure.as_deref().unwrap_or(default) {
@@ -80,4 +80,18 @@ impl Plot {
             )),
         }
     }
+}
+
+/// Each KEY=VALUE. A comma starts another only before a key, since a value may have commas too.
+fn split(arguments: &[String]) -> Vec<String> {
+    let mut conditions: Vec<String> = Vec::new();
+    for argument in arguments {
+        for (place, piece) in argument.split(',').enumerate() {
+            match conditions.last_mut().filter(|_| place > 0 && !piece.contains('=')) {
+                Some(last) => *last += &format!(",{piece}"),
+                None => conditions.push(piece.into()),
+            }
+        }
+    }
+    conditions
 }

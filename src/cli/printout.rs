@@ -1,22 +1,30 @@
 //! What a command prints.
 
 use std::fmt::Display;
+use std::io::{self, Write};
 
 use serde::Serialize;
+
+type WriteJson = dyn Fn(&mut dyn Write) -> io::Result<()>;
 
 /// A command's result, for people and for scripts.
 pub(super) struct Printout {
     pub text: String,
-    pub json: String,
+    /// The JSON may be far larger than the result, so it is streamed, and only if it is asked for.
+    pub write_json: Box<WriteJson>,
     /// Whether the exit status is 0.
     pub passed: bool,
 }
 
 impl Printout {
     /// Starts a report with its verdict.
-    pub(super) fn new(verdict: impl Display, result: &impl Serialize) -> Self {
-        let json = serde_json::to_string_pretty(result).expect("a report is plain data") + "\n";
-        Self { text: format!("{verdict}\n\n"), json, passed: true }
+    pub(super) fn new(verdict: impl Display, result: &(impl Serialize + Clone + 'static)) -> Self {
+        let result = result.clone();
+        let write_json = Box::new(move |writer: &mut dyn Write| {
+            serde_json::to_writer_pretty(&mut *writer, &result)?;
+            writeln!(writer)
+        });
+        Self { text: format!("{verdict}\n\n"), write_json, passed: true }
     }
 
     pub(super) fn row(&mut self, label: &str, value: impl Display) {

@@ -13,7 +13,8 @@ use crate::{Method, Result};
 /// Train over a whole grid of settings, and summarise what is stable
 #[derive(Args)]
 #[command(
-    after_help = "Run the same command again to go on after an interruption, or to gather shards.
+    after_help = "Run the same command again to go on after an interruption or to gather shards, or with more
+--seeds to extend the study.
 
 Examples:
   stencilfit study --preset paper -o paper

@@ -6,11 +6,11 @@ use super::describe::{describe, proof, radius, verdict};
 use super::printout::Printout;
 use crate::problem::Series;
 use crate::report::{BandError, Summary};
-use crate::text::{Between, Short, join};
-use crate::{HoldoutError, Stop, Training, UnseenError};
+use crate::text::{Between, Short, inwards, join};
+use crate::{DataError, HoldoutError, Stop, Training, UnseenError};
 
 /// The words for a summary, with the JSON of the `whole` report that it is part of.
-pub(super) fn summarise(summary: &Summary, whole: &impl Serialize) -> Printout {
+pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'static)) -> Printout {
     let Summary { model, stability, evaluation, step_limits, band, .. } = summary;
     let scheme = model.scheme();
     let error = match evaluation.max_error {
@@ -30,6 +30,15 @@ pub(super) fn summarise(summary: &Summary, whole: &impl Serialize) -> Printout {
             Short(*size)
         );
     }
+    if let Some(on_data) = model.training().and_then(|it| it.data_error).filter(|_| band.is_none())
+    {
+        let part = if on_data.held_out { "held-out data" } else { "data that it was trained on" };
+        let (size, signal) = (Short(on_data.max_error), Short(on_data.signal));
+        error = match on_data.max_error.is_finite() {
+            true => format!("error on the {part} reaches {size}, on a signal of {signal}"),
+            false => format!("error on the {part} overflows"),
+        };
+    }
     let mut report = Printout::new(format!("{}; its {error}.", verdict(stability)), whole);
     describe(scheme, &mut report);
     report.row(
@@ -46,9 +55,7 @@ pub(super) fn summarise(summary: &Summary, whole: &impl Serialize) -> Printout {
     );
     report.row(
         "stable dt",
-        step_limits
-            .stable_dt
-            .map_or("none".into(), |[least, most]| format!("{} to {}", Short(least), Short(most))),
+        step_limits.stable_dt.map_or("none".into(), |ends| join(inwards(ends), " to ")),
     );
     let (final_error, signal) = (Short(evaluation.final_error), Short(Series::BUMP_HEIGHT));
     report.row(
@@ -68,6 +75,9 @@ fn describe_training(training: &Training, report: &mut Printout) {
     if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error {
         report
             .row("held-out error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
+    }
+    if let Some(DataError { max_error, nrmse, held_out: false, .. }) = training.data_error {
+        report.row("data error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
     }
     if let Some(UnseenError { relative, until }) = training.unseen_error {
         let error = format!("{} of the signal up to t = {}", Short(relative), Short(until));

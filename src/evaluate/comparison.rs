@@ -2,11 +2,13 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{Evaluation, FrameError, Run, band_error, bump_horizon};
-use crate::cases::{Band, Recording, Window};
+use super::rivals::{Entrant, Limits, rivals};
+use super::{Evaluation, Run, bump_horizon, final_error};
+use crate::cases::{Band, Recording};
 use crate::error::Result;
-use crate::scheme::{Classical, Integrator, Scheme};
-use crate::stability::{grid_radius, is_stable, largest_stable_step};
+use crate::problem::Series;
+use crate::scheme::Scheme;
+use crate::stability::{grid_radius, is_stable};
 
 /// What the schemes are ranked by.
 #[derive(Clone, Copy)]
@@ -24,7 +26,8 @@ pub struct Contender {
     pub name: String,
     /// Whether it is one of the models that were given.
     pub is_model: bool,
-    /// The scheme, as it was run.
+    /// The scheme, as it was run. A rival that follows the speed across a range has the weights for
+    /// the model's own speed.
     pub scheme: Scheme,
     /// Whether its step is its own largest stable one, and not a model's.
     pub at_limit: bool,
@@ -36,8 +39,6 @@ pub struct Contender {
     pub band_error: Option<f64>,
     /// The nRMSE against the reference, if there is one.
     pub nrmse: Option<f64>,
-    /// The error at each frame of the reference that its steps land on.
-    pub frames: Vec<FrameError>,
     /// Multiply-adds of the stencil in a unit of time: points × width × stages / dt.
     pub work: f64,
 }
@@ -58,39 +59,27 @@ impl Serialize for Contender {
         map.serialize_entry("max_error", &self.max_error)?;
         self.band_error.map_or(Ok(()), |error| map.serialize_entry("band_error", &error))?;
         self.nrmse.map_or(Ok(()), |error| map.serialize_entry("nrmse", &error))?;
-        if !self.frames.is_empty() {
-            map.serialize_entry("frames", &self.frames)?;
-        }
         map.serialize_entry("work", &self.work)?;
         map.end()
     }
 }
 
 impl Contender {
-    fn of(name: String, scheme: &Scheme, measure: Yardstick, until: f64) -> Result<Self> {
-        let run = if let Yardstick::Reference(reference) = measure {
-            Some(Run::against(scheme, reference)?)
-        } else {
-            None
-        };
-        let updates = scheme.grid().points() * scheme.width() * scheme.integrator().stages();
+    fn of(name: String, entrant: &Entrant, yardstick: Yardstick, until: f64) -> Result<Self> {
+        let Entrant { scheme, at_limit, .. } = entrant;
+        let run = yardstick.reference().map(|it| Run::against(scheme, it)).transpose()?;
         Ok(Self {
             name,
-            is_model: false,
+            is_model: entrant.family.is_none(),
             scheme: scheme.clone(),
-            at_limit: false,
-            stable: is_stable(scheme, grid_radius(scheme)),
+            at_limit: *at_limit,
+            stable: entrant.members().iter().all(|it| is_stable(it, grid_radius(it))),
             max_error: run
                 .as_ref()
                 .map_or_else(|| Evaluation::until(scheme, until).max_error, |run| run.max_error),
-            nrmse: run.as_ref().map(|run| run.nrmse),
-            frames: run.map(|run| run.frames).unwrap_or_default(),
-            band_error: if let Yardstick::Band(band) = measure {
-                Some(band_error(scheme, band))
-            } else {
-                None
-            },
-            work: updates as f64 / scheme.dt(),
+            nrmse: run.map(|run| run.nrmse),
+            band_error: yardstick.band().map(|band| entrant.band_error(band)),
+            work: scheme.work(),
         })
     }
 
@@ -100,63 +89,75 @@ impl Contender {
     }
 }
 
-/// The models, then each rival with a model's integrator and with RK4, at the model's step and at
-/// its own largest stable one.
+impl<'a> Yardstick<'a> {
+    pub(crate) fn of(reference: Option<&'a Recording>, band: Option<Band>) -> Self {
+        reference.map_or(band.map_or(Self::Bump, Self::Band), Self::Reference)
+    }
+
+    fn band(self) -> Option<Band> {
+        if let Self::Band(band) = self { Some(band) } else { None }
+    }
+
+    fn reference(self) -> Option<&'a Recording> {
+        if let Self::Reference(reference) = self { Some(reference) } else { None }
+    }
+
+    /// How long the bump is run for. With a flux that takes a whole solve, which a reference has no
+    /// use for.
+    fn horizon(self, scheme: &Scheme) -> f64 {
+        if self.reference().is_some() { 0.0 } else { bump_horizon(scheme) }
+    }
+}
+
+/// The models, and then their rivals.
 pub(crate) fn contenders(
     models: &[(String, Scheme)],
-    measure: Yardstick,
+    yardstick: Yardstick,
 ) -> Result<Vec<Contender>> {
-    // With a flux the horizon takes a whole solve, which a reference has no use for.
-    let on_the_bump = models.first().filter(|_| !matches!(measure, Yardstick::Reference(_)));
-    let until = on_the_bump.map_or(0.0, |(_, scheme)| bump_horizon(scheme));
+    let until = models.first().map_or(0.0, |(_, scheme)| yardstick.horizon(scheme));
     let model = |(name, scheme): &(String, Scheme)| {
-        Ok(Contender { is_model: true, ..Contender::of(name.clone(), scheme, measure, until)? })
+        Contender::of(name.clone(), &Entrant::model(scheme), yardstick, until)
     };
     let mut contenders = models.iter().map(model).collect::<Result<Vec<_>>>()?;
-    let mut seen = Vec::new();
     for (_, model) in models {
-        for (family, width) in rivals(model) {
-            let stencil = model.with_weights(&model.classical_weights(family, width)?)?;
-            for integrator in [model.integrator().namesake(), Integrator::RK4] {
-                let rival = stencil.with_integrator(integrator);
-                let lined_up = |dt: f64| match measure {
-                    Yardstick::Reference(reference) => {
-                        let frame_dt = reference.frame_dt().unwrap_or(model.dt());
-                        // A step over many frames would be scored on too few of them.
-                        Window::step_below(
-                            frame_dt,
-                            dt.min(frame_dt * (reference.frames() / 20).max(1) as f64),
-                        )
-                    }
-                    _ => dt,
-                };
-                let limit = largest_stable_step(&rival).map(|dt| (lined_up(dt), true));
-                for (dt, at_limit) in [(model.dt(), false)].into_iter().chain(limit) {
-                    let rival = rival.with_dt(dt)?;
-                    if !seen.contains(&rival) {
-                        contenders.push(Contender {
-                            at_limit,
-                            ..Contender::of(family.to_string(), &rival, measure, until)?
-                        });
-                        seen.push(rival);
-                    }
-                }
+        for rival in rivals(model, yardstick.reference(), Limits::OnTheGrid)? {
+            if contenders[models.len()..].iter().all(|known| known.scheme != rival.scheme) {
+                contenders.push(Contender::of(rival.name(), &rival, yardstick, until)?);
             }
         }
     }
     Ok(contenders)
 }
 
-/// Each family with its width. Those that differ only in w1 are left out where nothing travels.
-fn rivals(model: &Scheme) -> impl Iterator<Item = (Classical, usize)> {
-    let width = model.width();
-    let optimised = Classical::optimised().filter_map(|family| Some((family, family.own_width()?)));
-    let advective = [(Classical::UpwindOrder(width - 2), width)].into_iter().chain(optimised);
-    [(Classical::CenteredOrder(2), 3), (Classical::CenteredOrder(width - 1), width)]
-        .into_iter()
-        .chain(
-            advective.filter(|&(_, width)| {
-                model.fastest_speed() != 0.0 && width <= model.grid().points()
-            }),
-        )
+/// The stable rivals that have under half a scheme's error at no more work, best first, each with its
+/// error over the scheme's. It is far quicker than a whole comparison, on any grid.
+pub(crate) fn winners(scheme: &Scheme, yardstick: Yardstick) -> Result<Vec<(Entrant, f64)>> {
+    let until = yardstick.horizon(scheme);
+    let error = |entrant: &Entrant| match yardstick {
+        Yardstick::Bump => Ok(Evaluation::until(&entrant.scheme, until).max_error),
+        Yardstick::Band(band) => Ok(entrant.band_error(band)),
+        Yardstick::Reference(data) => Run::against(&entrant.scheme, data).map(|run| run.max_error),
+    };
+    let own = error(&Entrant::model(scheme))?;
+    // Rounding is all that is left of a smaller error.
+    if own.is_nan() || own < 1e-12 * yardstick.reference().map_or(1.0, |it| it.survey().signal()) {
+        return Ok(Vec::new());
+    }
+    let may_win = |rival: &Scheme| {
+        let is_quick = matches!(yardstick, Yardstick::Bump) && rival.equation().is_linear();
+        rival.work() <= scheme.work()
+            && !(is_quick && final_error(rival, Series::bump(), until) >= 0.5 * own)
+    };
+    let mut winners = Vec::new();
+    for rival in rivals(scheme, yardstick.reference(), Limits::Rough)? {
+        if may_win(&rival.scheme)
+            && rival.is_stable_everywhere()
+            && let Ok(theirs) = error(&rival)
+            && theirs < 0.5 * own
+        {
+            winners.push((rival, theirs / own));
+        }
+    }
+    winners.sort_by(|a, b| a.1.total_cmp(&b.1));
+    Ok(winners)
 }

@@ -4,13 +4,14 @@ mod accuracy;
 mod comparison;
 mod course;
 mod modes;
+mod rivals;
 mod run;
 mod trace;
 
 pub use accuracy::Accuracy;
 pub(crate) use accuracy::band_error;
 pub use comparison::Contender;
-pub(crate) use comparison::{Yardstick, contenders};
+pub(crate) use comparison::{Yardstick, contenders, winners};
 pub(crate) use course::{Course, Observer, Source};
 use modes::ModalRun;
 pub use run::{FrameError, Run};

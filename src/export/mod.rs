@@ -1,6 +1,7 @@
 //! Schemes, cases and runs in forms that other programs read.
 
 mod case;
+mod dumped;
 mod frames;
 mod record;
 mod solver;
@@ -11,6 +12,7 @@ use std::path::Path;
 #[cfg(feature = "cli")]
 pub(crate) use case::CaseFormat;
 pub(crate) use case::write_case;
+pub(crate) use dumped::{is_case, read_case};
 pub(crate) use frames::{FrameFormat, FrameWriter};
 use record::{Field, Record};
 use solver::Language;

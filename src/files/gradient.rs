@@ -6,8 +6,8 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::Data;
 use super::formats::{Array, decode_text, parse_number, read_npy};
+use super::{Data, read_fields};
 use crate::error::{Error, Result};
 use crate::text::join;
 
@@ -31,7 +31,7 @@ pub(crate) fn read_gradient(data: &Data, names: &[&str], width: usize) -> Result
     Ok(numbers)
 }
 
-/// An npy, JSON or text file.
+/// An npy, npz, JSON or text file.
 fn from_file(path: &Path, names: &[&str], width: usize) -> Result<Vec<f64>> {
     let mut bytes = Vec::new();
     File::open(path)
@@ -42,6 +42,8 @@ fn from_file(path: &Path, names: &[&str], width: usize) -> Result<Vec<f64>> {
         read_npy(Cursor::new(bytes), length)
             .and_then(|array| from_array(array, names, width))
             .map_err(|reason| reason.to_string())
+    } else if bytes.starts_with(b"PK") {
+        from_json(&read_fields(path)?, names)
     } else {
         let text =
             &decode_text(&bytes).map_err(|_| Error::file(path, "it is not text, JSON or npy"))?;
@@ -50,7 +52,7 @@ fn from_file(path: &Path, names: &[&str], width: usize) -> Result<Vec<f64>> {
             Err(reason) if text.trim_start().starts_with('{') => {
                 Err(format!("its JSON is wrong: {reason}"))
             }
-            Err(_) => from_text(text, names.len()),
+            Err(_) => from_text(text, names, width),
         }
     };
     numbers.map_err(|reason| Error::file(path, reason))
@@ -80,7 +82,7 @@ fn from_json(json: &Value, names: &[&str]) -> Parsed {
             let whole = keys.get("gradient").map(|gradient| vec![gradient]);
             let parts = whole.or_else(|| names.iter().map(|&name| keys.get(name)).collect());
             joined(parts.ok_or_else(|| {
-                format!("its JSON object has neither \"gradient\" nor {}", join(names, " and "))
+                format!("it has neither \"gradient\" nor {}", join(names, " and "))
             })?)
         }
         Value::Null => Ok(vec![f64::NAN]),
@@ -91,26 +93,73 @@ fn from_json(json: &Value, names: &[&str]) -> Parsed {
     }
 }
 
-/// Numbers between spaces, commas, semicolons or brackets; `#` starts a comment, and lines
-/// of words may stand above them.
-fn from_text(text: &str, stencils: usize) -> Parsed {
-    let mut rows = Vec::new();
+/// Numbers between spaces, commas, semicolons or brackets; `#` starts a comment. Lines of words may
+/// stand above them. A header that names the stencils, or a name in front of each row, says which is which.
+fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
+    let words = |text: &'_ str| -> Vec<String> {
+        let words = text.split(|letter: char| letter.is_whitespace() || ",;[]\"#".contains(letter));
+        words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    };
+    let named_by = |word: &String| {
+        let mut named = (0..names.len()).filter(|&k| word.to_lowercase().contains(names[k]));
+        named.next().filter(|_| named.next().is_none())
+    };
+    let (mut rows, mut labels, mut header) = (Vec::new(), Vec::new(), Vec::new());
     for (line, number) in text.lines().zip(1..) {
-        let content = line.split('#').next().unwrap_or_default();
-        let words =
-            content.split(|letter: char| letter.is_whitespace() || ",;[]\"".contains(letter));
-        let parse = |word: &str| {
+        let mut cells = words(line.split('#').next().unwrap_or_default());
+        if rows.is_empty() && cells.iter().all(|cell| parse_number(cell).is_none()) {
+            let named: Vec<_> = words(line).iter().map(named_by).collect();
+            if named.iter().flatten().count() == names.len() {
+                header = named;
+            }
+            continue;
+        }
+        let label = cells.first().and_then(named_by);
+        cells.drain(..usize::from(label.is_some()));
+        let parse = |word: &String| {
             let shown: String = word.chars().take(30).collect();
-            let wrong =
-                format!("line {number} has '{}', which is not a number", shown.escape_debug());
-            parse_number(word).ok_or(wrong)
+            parse_number(word).ok_or(format!(
+                "line {number} has '{}', which is not a number",
+                shown.escape_debug()
+            ))
         };
-        let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-        let is_heading = rows.is_empty() && words.iter().all(|word| parse_number(word).is_none());
-        if !words.is_empty() && !is_heading {
-            rows.push(words.into_iter().map(parse).collect::<Parsed>()?);
+        if !cells.is_empty() {
+            rows.push(cells.iter().map(parse).collect::<Parsed>()?);
+            labels.push(label);
         }
     }
-    let in_columns = rows.iter().all(|row| row.len() == stencils);
-    Ok(if in_columns { columns_first(&rows.concat(), stencils) } else { rows.concat() })
+    let places = |named: &[Option<usize>]| -> Option<Vec<usize>> {
+        (0..names.len()).map(|k| named.iter().position(|&it| it == Some(k))).collect()
+    };
+    if labels.iter().any(Option::is_some) {
+        let order = places(&labels).filter(|_| rows.len() == names.len());
+        let order =
+            order.ok_or(format!("its rows are not one for each of {}", join(names, " and ")))?;
+        return Ok(order.into_iter().flat_map(|row| rows[row].clone()).collect());
+    }
+    let columns =
+        rows.first().map(Vec::len).filter(|&count| rows.iter().all(|row| row.len() == count));
+    // An index may have no heading.
+    let unheaded = columns.and_then(|count| count.checked_sub(header.len())).filter(|&it| it <= 1);
+    if let (Some(order), Some(shift), true) = (places(&header), unheaded, rows.len() == width) {
+        return Ok(order
+            .into_iter()
+            .flat_map(|k| rows.iter().map(move |row| row[k + shift]))
+            .collect());
+    }
+    let numbers = if columns == Some(names.len()) {
+        columns_first(&rows.concat(), names.len())
+    } else {
+        rows.concat()
+    };
+    Ok(
+        match places(&header)
+            .filter(|_| header.len() == names.len() && numbers.len() == names.len() * width)
+        {
+            Some(order) => {
+                order.into_iter().flat_map(|k| numbers[k * width..][..width].to_vec()).collect()
+            }
+            None => numbers,
+        },
+    )
 }

@@ -3,6 +3,7 @@
 mod axes;
 mod coordinate;
 mod data;
+mod fields;
 mod formats;
 mod gradient;
 mod layout;
@@ -13,6 +14,7 @@ mod variables;
 
 pub use axes::Axis;
 pub use data::Data;
+pub(crate) use fields::read_fields;
 pub(crate) use formats::npy_header;
 pub(crate) use gradient::read_gradient;
 pub use options::ReadOptions;

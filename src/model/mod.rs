@@ -48,6 +48,9 @@ pub struct Training {
     /// The error on the part of a file that was held out, if one was.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub holdout_error: Option<HoldoutError>,
+    /// The error on the data, if it was trained on any: on the part held out, or else on all of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub data_error: Option<DataError>,
     /// The error that met the target, if there was one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unseen_error: Option<UnseenError>,
@@ -67,6 +70,22 @@ pub struct HoldoutError {
     /// ‖error‖₂/‖truth‖₂, averaged over the frames and cases.
     #[serde(deserialize_with = "null_as_infinity")]
     pub nrmse: f64,
+}
+
+/// The error of a run through each case of the data. A run that overflows has infinite errors.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DataError {
+    /// The largest error at any point of any frame.
+    #[serde(deserialize_with = "null_as_infinity")]
+    pub max_error: f64,
+    /// ‖error‖₂/‖truth‖₂, averaged over the frames and cases.
+    #[serde(deserialize_with = "null_as_infinity")]
+    pub nrmse: f64,
+    /// The data's largest value, or its range of values if that is less.
+    pub signal: f64,
+    /// Whether training has not seen this data.
+    pub held_out: bool,
 }
 
 /// The error on cases that training has not seen, by which a step was chosen.
@@ -99,6 +118,11 @@ impl Model {
     /// A setting from the record of the training.
     pub(crate) fn setting<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
         T::deserialize(self.training.as_ref()?.settings.get(key)?).ok()
+    }
+
+    /// The time between the frames that it was trained on, if they came from data.
+    pub(crate) fn frame_dt(&self) -> Option<f64> {
+        self.setting("frame_dt").filter(|&gap: &f64| gap > 0.0)
     }
 
     /// The band that it was trained on, if any.

@@ -1,15 +1,17 @@
 //! `compare`: models beside classical schemes, and who wins.
 
+use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
+
 use super::reference::{self, meeting};
 use crate::advice::{Advice, Notes};
-use crate::cases::Band;
+use crate::cases::{Band, Recording};
 use crate::error::{Error, Result};
-use crate::evaluate::{Contender, Yardstick, contenders};
+use crate::evaluate::{Contender, FrameError, Run, Yardstick, contenders};
 use crate::model::Model;
 use crate::settings::{Call, Settings};
 
 /// Models and classical schemes, by error and by work.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Comparison {
     /// The band that was asked for, or that the first model was trained on.
@@ -17,8 +19,8 @@ pub struct Comparison {
     /// The models in the order given, and then their rivals.
     pub schemes: Vec<Contender>,
     /// What to know before relying on it.
-    #[serde(skip)]
     pub advice: Vec<Advice>,
+    reference: Option<Recording>,
 }
 
 /// How a model fares against the classical schemes for its speeds.
@@ -53,15 +55,19 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
         return Err(Error::file(name.as_ref(), reason));
     }
     let (band, mut notes) = (settings.band_for(first)?, Notes::default());
-    let reference = reference::open(settings, first.scheme(), &mut notes)?;
-    let (reference, band) = (reference.as_ref(), band.filter(|_| reference.is_none()));
-    let yardstick =
-        reference.map_or(band.map_or(Yardstick::Bump, Yardstick::Band), Yardstick::Reference);
+    let reference = reference::open(settings, first, first.scheme(), &mut notes)?;
+    let band = band.filter(|_| reference.is_none());
     let named = models.iter().map(|&(name, model)| {
-        Ok((name.to_owned(), meeting(model.scheme(), reference, &mut notes)?))
+        Ok((name.to_owned(), meeting(model.scheme(), reference.as_ref(), &mut notes)?))
     });
-    let schemes = contenders(&named.collect::<Result<Vec<_>>>()?, yardstick)?;
-    Ok(Comparison { points_per_wavelength: band.map(Band::ends), schemes, advice: notes.finish() })
+    let schemes =
+        contenders(&named.collect::<Result<Vec<_>>>()?, Yardstick::of(reference.as_ref(), band))?;
+    Ok(Comparison {
+        points_per_wavelength: band.map(Band::ends),
+        schemes,
+        advice: notes.finish(),
+        reference,
+    })
 }
 
 impl Comparison {
@@ -70,6 +76,28 @@ impl Comparison {
         let mut rivals: Vec<_> = self.schemes.iter().filter(|it| !it.is_model).collect();
         rivals.sort_by(|a, b| b.stable.cmp(&a.stable).then(a.error().total_cmp(&b.error())));
         rivals
+    }
+
+    /// The stable rivals that no other for the same speeds beats at no more work, most accurate first.
+    pub fn best_for_their_work(&self) -> Vec<&Contender> {
+        let mut best: Vec<&Contender> = Vec::new();
+        let mut rivals = self.rivals();
+        rivals.retain(|rival| rival.stable);
+        rivals.sort_by(|a, b| a.error().total_cmp(&b.error()).then(a.work.total_cmp(&b.work)));
+        for rival in rivals {
+            let speeds = rival.scheme.speed_range();
+            if !best.iter().any(|it| it.work <= rival.work && it.scheme.speed_range() == speeds) {
+                best.push(rival);
+            }
+        }
+        best
+    }
+
+    /// A scheme's error at each frame of the reference that its steps land on. It is run again, since
+    /// keeping the frames of all would take many times the memory of the data.
+    pub fn frames(&self, contender: &Contender) -> Result<Vec<FrameError>> {
+        let run = self.reference.as_ref().map(|data| Run::against(&contender.scheme, data));
+        Ok(run.transpose()?.map(|run| run.frames).unwrap_or_default())
     }
 
     /// Each model, with how it fares.
@@ -89,5 +117,32 @@ impl Comparison {
             (.., Some(best)) => Verdict::MostAccurate(best),
             _ => Verdict::Unrivalled,
         }
+    }
+}
+
+impl Serialize for Comparison {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let schemes: Vec<_> = self.schemes.iter().map(|it| WithFrames(self, it)).collect();
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("points_per_wavelength", &self.points_per_wavelength)?;
+        map.serialize_entry("schemes", &schemes)?;
+        map.end()
+    }
+}
+
+/// A scheme whose frames are found only as it is written.
+struct WithFrames<'a>(&'a Comparison, &'a Contender);
+
+impl Serialize for WithFrames<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        #[derive(serde::Serialize)]
+        struct Whole<'a> {
+            #[serde(flatten)]
+            contender: &'a Contender,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            frames: Vec<FrameError>,
+        }
+        let frames = self.0.frames(self.1).map_err(S::Error::custom)?;
+        Whole { contender: self.1, frames }.serialize(serializer)
     }
 }

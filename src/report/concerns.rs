@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::summary::Summary;
 use crate::advice::{Advice, Cause, Remedy};
 use crate::evaluate::{Accuracy, Evaluation};
-use crate::model::{Method, Model};
+use crate::model::{DataError, Method, Model};
 use crate::optim::Stop;
 use crate::problem::Series;
 use crate::stability::{Certificate, is_bounded, leans_on_tolerance, peak_radius};
@@ -16,7 +16,11 @@ pub(super) fn concerns(summary: &Summary) -> Vec<Advice> {
     advice
         .extend(leans_on_tolerance(model.scheme(), stability).then_some(Advice::LeansOnTolerance));
     if stability.stable {
-        advice.extend(large_error(summary));
+        advice.extend(
+            [poor_fit(model), large_band_error(summary), large_error(summary)]
+                .into_iter()
+                .flatten(),
+        );
         if model.training().is_some() {
             advice
                 .extend(narrow_margin(summary).into_iter().chain(better_centred_stencil(summary)));
@@ -25,9 +29,9 @@ pub(super) fn concerns(summary: &Summary) -> Vec<Advice> {
     advice
 }
 
-/// A model for a band, or for the fronts of a nonlinear file, was never meant for the bump.
-fn is_told_by_the_bump(Summary { model, band, .. }: &Summary) -> bool {
-    band.is_none() && (model.scheme().equation().is_linear() || !is_from_file(model))
+/// A model for the fronts of a nonlinear file was never meant for the bump.
+fn is_told_by_the_bump(model: &Model) -> bool {
+    model.scheme().equation().is_linear() || !is_from_file(model)
 }
 
 fn is_from_file(model: &Model) -> bool {
@@ -50,13 +54,20 @@ fn instability(Summary { model, stability, step_limits, .. }: &Summary) -> Optio
     })
 }
 
+fn poor_fit(model: &Model) -> Option<Advice> {
+    let DataError { max_error: error, signal, .. } = model.training()?.data_error?;
+    (error > 0.1 * signal).then_some(Advice::PoorFit { error, signal })
+}
+
+fn large_band_error(summary: &Summary) -> Option<Advice> {
+    let error = summary.band?.error;
+    (error > 0.25).then_some(Advice::LargeBandError { error })
+}
+
 fn large_error(summary: &Summary) -> Option<Advice> {
-    let Summary { model, evaluation, band, .. } = summary;
+    let Summary { model, evaluation, .. } = summary;
     let (scheme, error) = (model.scheme(), evaluation.max_error);
-    if let Some(band) = band {
-        return (band.error > 0.25).then_some(Advice::LargeBandError { error: band.error });
-    }
-    if !is_told_by_the_bump(summary) || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
+    if !is_told_by_the_bump(model) || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
         return None;
     }
     let (cfl, reach, speed) = (scheme.cfl(), scheme.reach(), Accuracy::of(scheme).effective_speed);
@@ -72,6 +83,7 @@ fn large_error(summary: &Summary) -> Option<Advice> {
         Some(Stop::Cancelled) => Remedy::Finishing,
         None if drifts => Remedy::OtherWeights,
         _ if drifts && is_from_file(model) => Remedy::SettingsOfData,
+        _ if model.band().is_some() && cfl <= reach as f64 => Remedy::LongerWaves,
         _ if model.setting("exact_degree").is_some_and(|degree: usize| degree > 2) => {
             Remedy::LowerDegree
         }
@@ -98,7 +110,10 @@ fn narrow_margin(Summary { model, step_limits, .. }: &Summary) -> Option<Advice>
 fn better_centred_stencil(summary: &Summary) -> Option<Advice> {
     let scheme = summary.model.scheme();
     let rival = scheme.centred_rival(scheme.width() - 1).ok()?;
-    if !is_told_by_the_bump(summary) || !is_bounded(peak_radius(&rival)) {
+    if summary.band.is_some()
+        || !is_told_by_the_bump(&summary.model)
+        || !is_bounded(peak_radius(&rival))
+    {
         return None;
     }
     let (centred, model) = (Evaluation::of(&rival).max_error, summary.evaluation.max_error);

@@ -9,7 +9,7 @@ use crate::advice::{Advice, Notes};
 use crate::backprop::Backprop;
 use crate::cases::{Cases, Windows};
 use crate::error::{Error, Result};
-use crate::export::write_case;
+use crate::export::{is_case, read_case, write_case};
 use crate::files::read_gradient;
 use crate::gradcheck::{Agreement, GradientCheck};
 use crate::model::Model;
@@ -65,15 +65,16 @@ pub enum Slip {
 
 /// Checks the gradient at a model, or else at the scheme and the weights of the settings.
 ///
-/// It also takes `against`, `deltas`, `learn_alpha` and the settings that describe cases.
+/// It also takes `against`, `deltas`, `learn_alpha` and the settings that describe cases; or all
+/// of the problem comes `from_dump`.
 pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
     settings.check(Call::Gradcheck)?;
     let mut notes = Notes::default();
-    let (scheme, cases) = subject(model, settings, &mut notes)?;
+    let windows = subject(model, settings, &mut notes)?;
+    let scheme = windows.scheme.clone();
     let names: Vec<_> = scheme.stencils().map(|(term, _)| term.stencil).collect();
     let read = |data| read_gradient(data, &names, scheme.width());
     let theirs = settings.against.as_ref().map(read).transpose()?;
-    let windows = Windows::new(&scheme, &cases, settings.unroll())?;
     if settings.learn_alpha == Some(true) {
         scheme.integrator().check_learnable()?;
     }
@@ -99,7 +100,7 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         against,
         deltas,
         advice: notes.finish(),
-        scheme: windows.scheme.clone(),
+        scheme,
         windows: windows.count(),
         steps: windows.window.steps(),
         case: windows,
@@ -107,32 +108,48 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
     })
 }
 
-/// The scheme to check, and the cases without any part that is held out.
-fn subject(
-    model: Option<&Model>,
-    settings: &Settings,
-    notes: &mut Notes,
-) -> Result<(Scheme, Cases)> {
-    let (scheme, all) = match model.map(Model::scheme) {
-        Some(scheme) => {
-            let mut given = settings.given();
-            if let Some(key) =
-                given.find(|key| matches!(key.section, Section::Scheme | Section::Weights))
-            {
-                return Err(key.refusal("it cannot be used with a model, which has its own scheme"));
-            }
-            let (dt, period) = (Some(scheme.dt()), Some(scheme.grid().period()));
-            (scheme.clone(), settings.open_cases(dt, period, notes)?)
-        }
-        None => {
-            let all = settings.open_cases(settings.dt, settings.period, notes)?;
-            (settings.scheme(&settings.setup_for(&all, notes)?, Classical::CenteredOrder(2))?, all)
-        }
+/// The windows to check on, without any part that is held out.
+fn subject(model: Option<&Model>, settings: &Settings, notes: &mut Notes) -> Result<Windows> {
+    let given_in =
+        |sections: &[Section]| settings.given().find(|key| sections.contains(&key.section));
+    let describing = given_in(&[Section::Scheme, Section::Weights, Section::Cases, Section::File]);
+    // A dump with the caller's gradient in place of ours says all that is needed.
+    let own_dump = || {
+        let path = settings
+            .against
+            .as_ref()?
+            .path()
+            .filter(|_| model.is_none() && describing.is_none())?;
+        is_case(path).then_some(path)
     };
-    Ok(match (all, settings.holdout()) {
-        (Cases::Recorded(recording), Some(share)) => (scheme, recording.split(share)?.0.into()),
-        (all, _) => (scheme, all),
-    })
+    if let Some(path) = settings.from_dump.as_deref().or_else(own_dump) {
+        if model.is_some() {
+            return Err(Error::invalid(
+                "from-dump",
+                "cannot be used",
+                "with a model; keep one of them",
+            ));
+        }
+        return match describing {
+            Some(key) => {
+                Err(key.refusal("it cannot be used with a dump, which has all the settings"))
+            }
+            None => read_case(path, notes),
+        };
+    }
+    if let Some(key) = model.and(given_in(&[Section::Scheme, Section::Weights])) {
+        return Err(key.refusal("it cannot be used with a model, which has its own scheme"));
+    }
+    let all = settings.open_cases(model, notes)?;
+    let scheme = match model {
+        Some(model) => model.scheme().clone(),
+        None => settings.scheme(&settings.setup_for(&all, notes)?, Classical::CenteredOrder(2))?,
+    };
+    let cases = match (all, settings.holdout()) {
+        (Cases::Recorded(recording), Some(share)) => recording.split(share)?.0.into(),
+        (all, _) => all,
+    };
+    Windows::new(&scheme, &cases, settings.unroll())
 }
 
 fn delta_sizes(windows: &Windows) -> Result<Vec<f64>> {

@@ -3,20 +3,23 @@
 use crate::advice::{Advice, Notes};
 use crate::cases::{Recording, warn_of_other_equation};
 use crate::error::{Error, Result};
+use crate::model::Model;
 use crate::problem::Series;
 use crate::scheme::Scheme;
 use crate::settings::Settings;
 use crate::text::Between;
 
 /// Opens the `initial` or `reference` data, or its held-out part, and warns if it is of another
-/// problem than the scheme.
+/// problem than the scheme, which is the model's as it will run.
 pub(super) fn open(
     settings: &Settings,
+    model: &Model,
     scheme: &Scheme,
     notes: &mut Notes,
 ) -> Result<Option<Recording>> {
     let data = settings.initial.as_ref().or(settings.reference.as_ref());
-    let Some(mut recording) = settings.open(data, Some(scheme.dt()), None, notes)? else {
+    let Some(mut recording) = settings.open(data, Some(model), Some(scheme.dt()), None, notes)?
+    else {
         return settings.cases.map_or(Ok(None), |cases| {
             Err(Error::invalid("cases", cases, "applies only to a file of data"))
         });

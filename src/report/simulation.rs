@@ -107,7 +107,7 @@ fn simulate_by(
 ) -> Result<Simulation> {
     settings.check(Call::Simulate)?;
     let (scheme, mut notes) = (adapted(model.scheme(), settings)?, Notes::default());
-    let recording = reference::open(settings, &scheme, &mut notes)?;
+    let recording = reference::open(settings, model, &scheme, &mut notes)?;
     let scheme = meeting(&scheme, recording.as_ref(), &mut notes)?;
     let source = recording.as_ref().map_or(
         Source::Bump,

@@ -59,12 +59,12 @@ pub struct Inspection {
 /// `points_per_wavelength`.
 pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
     settings.check(Call::Inspect)?;
-    let summary = Summary::of(model.clone(), settings.band_for(model)?, Notes::default());
+    let summary = Summary::of(model.clone(), settings.band_for(model)?, &mut Notes::default());
     Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()) })
 }
 
 impl Summary {
-    pub(super) fn of(model: Model, band: Option<Band>, mut notes: Notes) -> Self {
+    pub(super) fn of(model: Model, band: Option<Band>, notes: &mut Notes) -> Self {
         let scheme = model.scheme();
         let summary = Self {
             stability: Stability::of(scheme),
@@ -79,7 +79,7 @@ impl Summary {
             advice: Vec::new(),
         };
         notes.extend(concerns(&summary));
-        Self { advice: notes.finish(), ..summary }
+        Self { advice: notes.clone().finish(), ..summary }
     }
 }
 
@@ -98,6 +98,7 @@ impl Serialize for Summary {
         map.serialize_entry("integrator", &scheme.integrator().to_string())?;
         map.serialize_entry("dt", &scheme.dt())?;
         map.serialize_entry("cfl", &scheme.cfl())?;
+        map.serialize_entry("max_cfl", &scheme.fastest().cfl())?;
         map.serialize_entry("speed_range", &scheme.speed_range())?;
         map.serialize_entry("symmetric", &scheme.is_symmetric())?;
         scheme

@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 use super::summary::Summary;
 use crate::advice::{Advice, Notes};
 use crate::error::Result;
+use crate::evaluate::{Yardstick, winners};
 use crate::model::{Method, Model};
 use crate::optim::Stop;
 use crate::scheme::{Classical, Scheme};
-use crate::settings::{Call, Settings};
+use crate::settings::{Call, Defaults, Settings};
 use crate::train::{self, Progress, Task};
 
 impl Settings {
@@ -27,7 +28,7 @@ impl Settings {
         mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Summary> {
         let mut notes = Notes::default();
-        let task = Task::of(self, &mut notes)?;
+        let task = Task::of(self, Defaults::CURRENT, &mut notes)?;
         let keeps_its_step = self.target_error.is_none();
         if keeps_its_step {
             notes.extend(step_too_long(&task)?);
@@ -43,16 +44,21 @@ impl Settings {
         }
         notes.extend(poor_descent(&task, &model, first_loss));
         let (band, data) = (model.band(), task.recording().map(|it| it.trajectories().summary()));
-        Ok(Summary { data, ..Summary::of(model, band, notes) })
+        let summary = Summary::of(model, band, &mut notes);
+        if summary.stability.stable {
+            // A rival that cannot be run is no reason to lose the model.
+            notes.extend(better_rivals(&task, &summary.model).unwrap_or_default());
+        }
+        Ok(Summary { data, advice: notes.finish(), ..summary })
     }
 
     /// Makes a model of a classical stencil or of given weights, as `stencilfit new` does.
     pub fn new_model(&self) -> Result<Summary> {
         self.check(Call::New)?;
         let (scheme, mut notes) =
-            (self.scheme(&self.setup(), Classical::Centered)?, Notes::default());
+            (self.scheme(&self.setup()?, Classical::Centered)?, Notes::default());
         notes.extend(tiny_step(self, &scheme));
-        Ok(Summary::of(scheme.into(), None, notes))
+        Ok(Summary::of(scheme.into(), None, &mut notes))
     }
 }
 
@@ -78,6 +84,33 @@ fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {
     let is_tiny = cfl / settings.dt_factor.unwrap_or(1.0) < 0.1 && diffusion < 0.1 * cfl;
     (is_by_critical_step && is_tiny)
         .then(|| Advice::TinyStep { integrator: scheme.integrator().to_string(), cfl })
+}
+
+/// The best classical scheme that is over twice as good at no more work, by the error that the model
+/// is reported with. Lagrange's needs a known speed, so the best of the others is named beside it.
+fn better_rivals(task: &Task, model: &Model) -> Result<Vec<Advice>> {
+    if model.training().is_some_and(|training| training.stop == Stop::Cancelled) {
+        return Ok(Vec::new());
+    }
+    let data = match (task.recording(), task.settings.holdout()) {
+        (Some(all), Some(share)) => Some(all.split(share)?.1),
+        (all, _) => all.cloned(),
+    };
+    let (scheme, sample) = (model.scheme(), data.map(|data| data.sample(1 << 19)));
+    let mut winners = winners(scheme, Yardstick::of(sample.as_ref(), model.band()))?.into_iter();
+    let best = winners.next();
+    let other = winners.find(|(rival, _)| rival.family != Some(Classical::Lagrange));
+    let other =
+        other.filter(|_| best.as_ref().is_some_and(|it| it.0.family == Some(Classical::Lagrange)));
+    let advice =
+        best.into_iter().chain(other).map(|(rival, error_ratio)| Advice::ClassicalIsBetter {
+            stencil: rival.name(),
+            integrator: rival.scheme.integrator().label(),
+            dt: rival.scheme.dt(),
+            error_ratio,
+            work_ratio: rival.scheme.work() / scheme.work(),
+        });
+    Ok(advice.collect())
 }
 
 fn poor_descent(task: &Task, model: &Model, first_loss: Option<f64>) -> Option<Advice> {

@@ -5,8 +5,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::{Scheme, lagrange};
 use crate::error::{Error, Result};
-use crate::problem::{TERMS, Term};
+use crate::problem::{ADVECTION, DIFFUSION, TERMS, Term};
 use crate::text::join;
 
 /// A family of classical stencils. It parses from names such as `centered` and `upwind-3`.
@@ -31,6 +32,9 @@ pub enum Classical {
     BogeyBailly11,
     /// Theirs of 13 points.
     BogeyBailly13,
+    /// The one-step scheme that has the moments of the exact solution: interpolation at the foot of
+    /// the characteristic, and diffusion to the same order. It goes with AB1, at one speed and step.
+    Lagrange,
 }
 
 /// The optimised first derivatives as published: a name, and the weights at the offsets 1, 2, ….
@@ -83,8 +87,23 @@ impl Classical {
         Some(2 * self.published().1.len() + 1).filter(|&width| width > 1)
     }
 
-    /// ω for these terms at this width. An upwind w1 leans against `speed`; w2 is always centred.
-    pub(crate) fn weights(self, terms: &[Term], width: usize, speed: f64) -> Result<Vec<f64>> {
+    /// ω at this width for the problem of a scheme.
+    pub(super) fn weights_for(self, scheme: &Scheme, width: usize) -> Result<Vec<f64>> {
+        if self != Self::Lagrange {
+            return self.weights(scheme.equation().terms(), width, scheme.fastest_speed());
+        }
+        if !scheme.equation().is_linear() {
+            return Err(Error::invalid("stencil", self, "needs a linear equation; use another"));
+        }
+        let scales = scheme.step_scales();
+        let stencils: [_; TERMS.len()] =
+            lagrange::stencils(width, -scales[ADVECTION], scales[DIFFUSION]);
+        Ok(stencils.concat())
+    }
+
+    /// ω for these terms, where it is the same at any step. An upwind w1 leans against `speed`; w2
+    /// is always centred.
+    fn weights(self, terms: &[Term], width: usize, speed: f64) -> Result<Vec<f64>> {
         let (half, published) = (width / 2, self.published().1);
         let (upwind, downwind) = match self {
             Self::Centered => (half, half),
@@ -154,6 +173,7 @@ impl fmt::Display for Classical {
         match self {
             Self::Centered => f.pad("centered"),
             Self::CenteredOrder(order) => f.pad(&format!("centered-{order}")),
+            Self::Lagrange => f.pad("lagrange"),
             Self::Upwind => f.pad("upwind"),
             Self::UpwindOrder(order) => f.pad(&format!("upwind-{order}")),
             _ => f.pad(self.published().0),
@@ -186,11 +206,12 @@ impl FromStr for Classical {
         match (family, order) {
             ("centered" | "centred", None) => Ok(Self::Centered),
             ("centered" | "centred", Some(Ok(order))) => Ok(Self::CenteredOrder(order)),
+            ("lagrange", None) => Ok(Self::Lagrange),
             ("upwind", None) => Ok(Self::Upwind),
             ("upwind", Some(Ok(order))) => Ok(Self::UpwindOrder(order)),
             _ => {
                 let reason = format!(
-                    "is unknown; use centered or upwind, either with an order as in centered-4, or one of {}",
+                    "is unknown; use centered or upwind, either with an order as in centered-4, lagrange, or one of {}",
                     join(Self::optimised(), ", ")
                 );
                 Err(Error::invalid("stencil", name.escape_debug(), reason))

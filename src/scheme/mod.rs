@@ -3,6 +3,7 @@
 mod amplification;
 mod classical;
 mod integrator;
+mod lagrange;
 mod parts;
 mod solver;
 mod speeds;
@@ -169,7 +170,7 @@ impl Scheme {
 
     /// The ω of a classical family for this problem.
     pub(crate) fn classical_weights(&self, family: Classical, width: usize) -> Result<Vec<f64>> {
-        family.weights(self.equation.terms(), width, self.fastest_speed())
+        family.weights_for(self, width)
     }
 
     /// ω = (w1, w2).
@@ -223,6 +224,11 @@ impl Scheme {
     /// How many cells away one step can carry information.
     pub(crate) fn reach(&self) -> usize {
         self.width() / 2 * self.integrator.stages()
+    }
+
+    /// Multiply-adds of the stencil in a unit of time.
+    pub(crate) fn work(&self) -> f64 {
+        (self.grid.points() * self.width() * self.integrator.stages()) as f64 / self.dt
     }
 
     /// The CFL number |c| dt/h.

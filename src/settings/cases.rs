@@ -31,18 +31,18 @@ impl Settings {
             cases: self.cases.unwrap_or(default.cases),
             decay: self.decay.unwrap_or(default.decay),
             points_per_wavelength: self.points_per_wavelength,
+            case_points: self.case_points,
             seed: self.seed.unwrap_or(default.seed),
         }
     }
 
-    /// The cases of a loss. `dt` and `period` are given where they are settled already.
-    pub(crate) fn open_cases(
-        &self,
-        dt: Option<f64>,
-        period: Option<f64>,
-        notes: &mut Notes,
-    ) -> Result<Cases> {
-        let Some(recording) = self.open(self.data.as_ref(), dt, period, notes)? else {
+    /// The cases of a loss, for the scheme of a model or else for that of the settings.
+    pub(crate) fn open_cases(&self, model: Option<&Model>, notes: &mut Notes) -> Result<Cases> {
+        let (dt, period) = match model.map(Model::scheme) {
+            Some(scheme) => (Some(scheme.dt()), Some(scheme.grid().period())),
+            None => (self.dt, self.period),
+        };
+        let Some(recording) = self.open(self.data.as_ref(), model, dt, period, notes)? else {
             return Ok(self.generated().into());
         };
         if self.seed.is_some() {
@@ -51,10 +51,12 @@ impl Settings {
         Ok(recording.into())
     }
 
-    /// Opens `data`, if there is any, as the settings for files say.
+    /// Opens `data`, if there is any, as the settings for files say. `dt` and `period` are given
+    /// where they are settled already.
     pub(crate) fn open(
         &self,
         data: Option<&Data>,
+        model: Option<&Model>,
         dt: Option<f64>,
         period: Option<f64>,
         notes: &mut Notes,
@@ -89,6 +91,15 @@ impl Settings {
                     Exact(gap)
                 );
                 Err(Error::invalid("substeps", count, reason))
+            }
+            (None, None) if let Some(gap) = model.and_then(Model::frame_dt) => {
+                if differs(gap, dt) {
+                    notes.note(format!(
+                        "the data has no t, so its frames are taken to be {} apart, as those that the model was trained on; `frame_dt` says otherwise",
+                        Exact(gap)
+                    ));
+                }
+                Ok(Some(recording.or_frame_dt(gap)))
             }
             _ => Ok(Some(recording.or_frame_dt(dt * substeps.unwrap_or(1) as f64))),
         }

@@ -29,8 +29,10 @@ settings! {
         every: usize = key("K").of(Simulate);
         /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
         format: Format = key("FORMAT").of(Export);
-        /// Judge the 2n numbers in this text, JSON or .npy file: the gradient by w1, then by w2
+        /// Judge the 2n numbers in this text, JSON, .npy or .npz file: the gradient by w1, then by w2
         against: Data = key("FILE").of(Gradcheck);
+        /// Take the scheme and the frames from this dump of an earlier check
+        from_dump: PathBuf = key("FILE").of(Gradcheck);
         /// Find the size of the convolution layer's δ at each step back in time
         deltas: bool = key("BOOL").of(Gradcheck);
     }
@@ -47,6 +49,8 @@ settings! {
         max_iterations: usize = key("COUNT");
         /// Start from a stencil that `new` knows, from a model file, or from seeded `noise`
         init: PathBuf = key("NAME|MODEL");
+        /// Take the coefficients of the equation that are not given from a fit to `data`
+        fit: bool = key("BOOL");
         /// Learn the multistep coefficients α too, and keep the better result
         learn_alpha: bool = key("BOOL")
             .also(Gradcheck, "Check the gradient by α too; a model with its own α gets that anyway");
@@ -74,7 +78,8 @@ settings! {
 
     Weights {
         /// centered or upwind, of the highest order that the width allows; or with an order, as in
-        /// centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13
+        /// centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13; or
+        /// lagrange, the one-step scheme that interpolates, which implies ab1
         stencil: Classical = key("NAME").excludes(&["w1", "w2"]);
         /// First-derivative weights for h = 1, left to right
         w1: Vec<f64> = key("A,B,C");
@@ -102,6 +107,8 @@ settings! {
         width: usize = key("WIDTH").short('n');
         /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: ab2]
         integrator: Integrator = key("NAME");
+        /// Multistep coefficients of your own, newest first, which sum to 1 [default: the integrator's]
+        alpha: Vec<f64> = key("A,B");
         /// Time step
         dt: f64 = key("DT").excludes(&["cfl", "dt_factor"])
             .also(Simulate, "Use this time step in place of the model's");
@@ -119,8 +126,12 @@ settings! {
         cases: usize = key("T").short('T')
             .also(Simulate, "Use only this many cases of the file")
             .also(Compare, "Use only this many cases of the file");
-        /// Generated cases have amplitudes that fall as 1/η^p [default: 4]
+        /// Generated cases have amplitudes that fall as 1/η^p [default: 8 for the stable method
+        /// on a linear equation, else 4]
         decay: f64 = key("P").short('p').excludes(&["data"]);
+        /// Make generated cases on at most N points, at the same spacing [default: 301 with the default
+        /// decay of 8 and a width of 9 or more]
+        case_points: usize = key("N").excludes(&["data", "points_per_wavelength"]);
         /// Generate cases with equal power across this band, in place of `decay`
         points_per_wavelength or "ppw": [f64; 2] = key("A..B").excludes(&["data", "decay"])
             .also(Inspect, "Report the error across this band [default: the one that the model was \

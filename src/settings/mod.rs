@@ -2,11 +2,13 @@
 
 mod cases;
 mod declared;
+mod defaults;
 mod key;
 mod scheme;
 mod value;
 mod weights;
 
 pub use declared::Settings;
+pub(crate) use defaults::Defaults;
 pub(crate) use key::{Call, Key, Section};
 pub(crate) use value::Form;

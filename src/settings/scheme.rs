@@ -2,13 +2,55 @@
 
 use super::Settings;
 use crate::advice::Notes;
-use crate::cases::Cases;
+use crate::cases::{COEFFICIENTS, Cases, Recording, fit};
 use crate::error::{Error, Result};
+use crate::problem::Grid;
+use crate::scheme::{Classical, Integrator};
 use crate::setup::{Setup, Step};
+use crate::text::{Exact, join, rounded};
 
 impl Settings {
     /// The problem without regard to any cases.
-    pub(crate) fn setup(&self) -> Setup {
+    pub(crate) fn setup(&self) -> Result<Setup> {
+        Ok(Setup { integrator: self.own_integrator()?, ..self.plain_setup() })
+    }
+
+    /// The integrator that `integrator`, `alpha` and `stencil` agree on.
+    fn own_integrator(&self) -> Result<Integrator> {
+        let (named, typed) = (self.integrator.as_ref(), self.alpha.as_deref());
+        let Some(alpha) = typed else {
+            return match named {
+                Some(named)
+                    if self.stencil == Some(Classical::Lagrange) && *named != Integrator::AB1 =>
+                {
+                    Err(Error::invalid(
+                        "integrator",
+                        named,
+                        "does not go with lagrange, which is a whole step of ab1; leave it out",
+                    ))
+                }
+                _ => Ok(self.plain_setup().integrator),
+            };
+        };
+        let (integrator, sum) = (Integrator::multistep(alpha)?, alpha.iter().sum::<f64>());
+        let reason = match named.filter(|named| named.namesake() != integrator.namesake()) {
+            _ if (sum - 1.0).abs() > 1e-6 => format!(
+                "sums to {}, so time would pass at the wrong rate; give coefficients that sum to 1",
+                Exact(rounded(sum, 8))
+            ),
+            Some(named) => {
+                format!("has the length of {integrator}, not {named}; leave `integrator` out")
+            }
+            None if self.stencil == Some(Classical::Lagrange) && alpha.len() > 1 => {
+                "does not go with lagrange, which is a whole step of ab1; leave it out".into()
+            }
+            None => return Ok(integrator),
+        };
+        Err(Error::invalid("alpha", join(alpha.iter().copied().map(Exact), ","), reason))
+    }
+
+    /// The problem with the standard integrator that the settings name or imply.
+    pub(crate) fn plain_setup(&self) -> Setup {
         let default = Setup::default();
         let nonlinearity = self.nonlinearity.unwrap_or(default.nonlinearity);
         let speed = if nonlinearity == 0.0 {
@@ -18,6 +60,10 @@ impl Settings {
         };
         let step =
             self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
+        let implied = match (self.stencil, &self.alpha) {
+            (_, Some(alpha)) => Integrator::multistep(alpha).ok().map(|own| own.namesake()),
+            (stencil, _) => (stencil == Some(Classical::Lagrange)).then_some(Integrator::AB1),
+        };
         Setup {
             speed: self.speed.unwrap_or(speed),
             speed_range: self.speed_range,
@@ -26,14 +72,41 @@ impl Settings {
             period: self.period.unwrap_or(default.period),
             points: self.points.unwrap_or(default.points),
             width: self.width.unwrap_or(default.width),
-            integrator: self.integrator.clone().unwrap_or(default.integrator),
+            integrator: self.integrator.clone().or(implied).unwrap_or(default.integrator),
             step: step.unwrap_or(default.step),
         }
     }
 
+    /// With `fit`, takes the coefficients that are not given from the data that is trained on.
+    pub(crate) fn fit_to(&mut self, cases: &Cases, notes: &mut Notes) -> Result<()> {
+        if self.fit != Some(true) {
+            return Ok(());
+        }
+        let Cases::Recorded(recording) = cases else {
+            return Err(Error::invalid("fit", "is given,", "but there is no `data` to fit"));
+        };
+        let kept = self
+            .holdout()
+            .map_or(Ok(recording.clone()), |share| Ok::<_, Error>(recording.split(share)?.0))?;
+        let grid = Grid::new(kept.points(), kept.period().unwrap_or(self.plain_setup().period))?;
+        let slots = [&mut self.speed, &mut self.diffusivity, &mut self.nonlinearity];
+        let fitted = fit(&kept, &grid, frame_dt(&kept)?, slots.each_ref().map(|slot| **slot))?;
+        let found =
+            slots.into_iter().zip(COEFFICIENTS).zip(fitted).filter(|((slot, _), _)| slot.is_none());
+        let found =
+            found.map(|((slot, name), value)| format!("`{name} = {}`", Exact(*slot.insert(value))));
+        match join(found, " ") {
+            none if none.is_empty() => {
+                notes.note("every coefficient is given, so `fit` has none to find")
+            }
+            found => notes.note(format!("the fit to the data gives {found}")),
+        }
+        Ok(())
+    }
+
     /// The problem for some cases: with their speeds, and with a file's grid and times.
     pub(crate) fn setup_for(&self, cases: &Cases, notes: &mut Notes) -> Result<Setup> {
-        let mut setup = self.setup();
+        let mut setup = self.setup()?;
         if let Cases::Recorded(recording) = cases {
             setup = Setup { step: setup.step, ..setup.for_recording(recording) };
             if let Some(points) = self.points.filter(|&points| points != setup.points) {
@@ -46,10 +119,7 @@ impl Settings {
             if recording.period().is_none() {
                 notes.note("the data has no x, so the period is taken as 1; `period` sets it");
             }
-            let reason = "does not say how far apart in time its frames are; give that as `frame_dt` or `dt`";
-            let gap = recording.frame_dt().ok_or_else(|| {
-                Error::invalid("data", recording.trajectories().path().display(), reason)
-            })?;
+            let gap = frame_dt(recording)?;
             match (self.dt, self.cfl.or(self.dt_factor), self.substeps) {
                 (None, None, substeps) => setup.step = Step::Dt(gap / substeps.unwrap_or(1) as f64),
                 (_, Some(_), Some(count)) => {
@@ -64,6 +134,13 @@ impl Settings {
         }
         setup.with_speeds_of(cases)
     }
+}
+
+fn frame_dt(recording: &Recording) -> Result<f64> {
+    let reason =
+        "does not say how far apart in time its frames are; give that as `frame_dt` or `dt`";
+    let unknown = || Error::invalid("data", recording.trajectories().path().display(), reason);
+    recording.frame_dt().ok_or_else(unknown)
 }
 
 fn typical_speed([least, most]: [f64; 2]) -> f64 {

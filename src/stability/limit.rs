@@ -1,8 +1,11 @@
 //! How large a step a stencil can take.
 
-use super::{Growth, SPEEDS, TOLERANCE};
+use super::{Growth, SPEEDS, TOLERANCE, is_bounded};
 use crate::numeric::{bisect, max_norm};
-use crate::scheme::Scheme;
+use crate::scheme::{Integrator, Scheme};
+
+/// At how many speeds across a range the ends of its stable steps are checked.
+const DENSE_SPEEDS: u32 = 16 * (SPEEDS - 1) + 1;
 
 /// The steps that a scheme's weights can take with its integrator, from a scan in floating point.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -41,21 +44,65 @@ fn limit_at_one_speed(scheme: &Scheme) -> Option<f64> {
     // A few modes settle the limit nearly, so that the rest need one look each.
     let stride = grid.modes().div_ceil(256);
     let few = || (0..grid.modes()).rev().step_by(stride);
-    // No integrator here is stable at |z| = 4.
-    let beyond = 4.0 / max_norm(few().map(|mode| rate(mode).norm()));
+    let beyond =
+        unstable_beyond(scheme.integrator()) / max_norm(few().map(|mode| rate(mode).norm()));
     let limit =
         real_limit(|tolerance| few().fold(beyond, |limit, mode| lower(limit, mode, tolerance)))?;
     // Half the tolerance is kept back, so that rounding cannot tip the limit itself over the edge.
     Some((0..grid.modes()).fold(limit, |limit, mode| lower(limit, mode, 0.5 * TOLERANCE)))
 }
 
+/// A size of z beyond which an integrator is unstable.
+fn unstable_beyond(integrator: &Integrator) -> f64 {
+    match integrator.alpha().filter(|_| !integrator.is_standard()) {
+        // With all its roots in the unit disc, no coefficient of a monic polynomial of degree s ≤ 5
+        // is above 10, and one of them is zα_l, or that plus 1.
+        Some(alpha) => 12.0 / max_norm(alpha.iter().copied()),
+        None => 4.0,
+    }
+}
+
+/// The limits at a few speeds, joined by each other speed that turns out to narrow them.
 fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
-    let growths: Vec<_> = scheme.at_speeds(5).iter().map(Growth::of).collect();
+    let at_speeds = |count| scheme.at_speeds(count).iter().map(Growth::of).collect::<Vec<_>>();
+    let mut deciding = at_speeds(5);
+    if scheme.speed_range().is_none() {
+        return Some(stable_factors(&deciding)?.map(|factor| factor * scheme.dt()));
+    }
+    let (of_proof, dense) = (at_speeds(SPEEDS), at_speeds(DENSE_SPEEDS));
+    loop {
+        let [least, most] = stable_factors(&deciding)?;
+        let ends = [least, most].into_iter().filter(|&end| end > 0.0).map(|end| (end, &dense));
+        let within = [1e-3, 0.03, 0.25, 0.5, 0.75].map(|share| least + share * (most - least));
+        let own = (least..most).contains(&1.0).then_some(1.0);
+        let worst = |(factor, growths): (f64, &Vec<Growth>)| {
+            let others = growths
+                .iter()
+                .filter(|it| deciding.iter().all(|known| known.stencil != it.stencil));
+            let radii = others.map(|growth| (radius_at(growth, factor), growth));
+            let (radius, growth) = radii.max_by(|a, b| a.0.total_cmp(&b.0))?;
+            (!is_bounded(radius)).then(|| growth.clone())
+        };
+        let inner = within.into_iter().chain(own).map(|factor| (factor, &of_proof));
+        let offenders: Vec<_> = ends.chain(inner).filter_map(worst).collect();
+        if offenders.is_empty() {
+            return Some([least, most].map(|factor| factor * scheme.dt()));
+        }
+        // The newest come first, since they are the likeliest to refuse a step.
+        deciding.splice(..0, offenders);
+    }
+}
+
+/// The largest root at a multiple of the step.
+fn radius_at(growth: &Growth, factor: f64) -> f64 {
+    let stencil = growth.stencil.iter().map(|weight| factor * weight).collect();
+    Growth { stencil, ..growth.clone() }.peak().radius
+}
+
+/// The multiples of the step over which all are stable.
+fn stable_factors(growths: &[Growth]) -> Option<[f64; 2]> {
     let stable = |factor: f64, tolerance: f64| {
-        growths.iter().all(|growth| {
-            let stencil = growth.stencil.iter().map(|weight| factor * weight).collect();
-            Growth { stencil, ..growth.clone() }.peak().radius <= 1.0 + tolerance
-        })
+        growths.iter().all(|growth| radius_at(growth, factor) <= 1.0 + tolerance)
     };
     // The rungs of a ladder lie further apart the further they are from its foot.
     let ladder = |foot: f64, sign: f64| {
@@ -69,7 +116,7 @@ fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
     };
     let inside = ladder(1.0, -1.0).find(|&factor| stable(factor, 0.1 * TOLERANCE))?;
     let most = real_limit(|tolerance| edge(inside, 1.0, tolerance).unwrap_or(f64::INFINITY))?;
-    Some([edge(inside, -1.0, TOLERANCE).unwrap_or(0.0), most].map(|factor| factor * scheme.dt()))
+    Some([edge(inside, -1.0, TOLERANCE).unwrap_or(0.0), most])
 }
 
 /// A limit that exists only because of the tolerance moves with it, and counts as none.

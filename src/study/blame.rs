@@ -6,7 +6,7 @@ use super::design::{Design, Factor};
 use super::grid_file::Entries;
 use crate::advice::Notes;
 use crate::error::{Error, Result};
-use crate::settings::{Key, Settings};
+use crate::settings::{Defaults, Key, Settings};
 use crate::train::{self, Task};
 
 /// A value passes if it works beside the others' first values, their last, any one other value, or
@@ -45,7 +45,9 @@ pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
 
 fn check(settings: &Settings) -> Result<()> {
     let notes = &mut Notes::default();
-    with_default(NoSubscriber::new(), || train::check(&Task::of(settings, notes)?, notes))
+    with_default(NoSubscriber::new(), || {
+        train::check(&Task::of(settings, Defaults::CURRENT, notes)?, notes)
+    })
 }
 
 /// The setting that an error names, or that names the error's file.

@@ -1,10 +1,12 @@
 //! The experiments of a study: every combination of some values of some settings.
 
+use std::collections::HashMap;
+
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Method;
 use crate::optim::Optimizer;
-use crate::settings::{Call, Form, Key, Settings};
+use crate::settings::{Call, Defaults, Form, Key, Settings};
 
 /// The settings that every table shows, in the order in which their rows are nested.
 pub(super) const MAIN_KEYS: [&str; 11] = [
@@ -40,11 +42,12 @@ pub(crate) struct Design {
     factors: Vec<Factor>,
     /// The setting that each factor is.
     keys: Vec<&'static Key>,
+    pub(super) defaults: Defaults,
 }
 
 impl Design {
     /// Sorts the factors, so that one grid has one order of rows however it was written.
-    pub(crate) fn new(mut factors: Vec<Factor>) -> Result<Self> {
+    pub(crate) fn new(mut factors: Vec<Factor>, defaults: Defaults) -> Result<Self> {
         limits::EXPERIMENTS
             .check(factors.iter().map(|factor| factor.values.len() as f64).product())?;
         let place = |key: &str| MAIN_KEYS.iter().position(|main| *main == key).unwrap_or(1);
@@ -63,7 +66,7 @@ impl Design {
                 Error::invalid("output", "has a grid", reason)
             })
         };
-        Ok(Self { keys: factors.iter().map(key).collect::<Result<_>>()?, factors })
+        Ok(Self { keys: factors.iter().map(key).collect::<Result<_>>()?, factors, defaults })
     }
 
     pub(crate) fn factors(&self) -> &[Factor] {
@@ -74,6 +77,22 @@ impl Design {
     pub(super) fn paths(&self) -> impl Iterator<Item = &String> {
         let factors = self.factors.iter().zip(&self.keys);
         factors.filter(|(_, key)| key.form == Form::Path).flat_map(|(factor, _)| &factor.values)
+    }
+
+    pub(super) fn seeds(&self) -> &[String] {
+        self.find("seed").map_or(&[], |factor| &self.factors[factor].values)
+    }
+
+    /// The number here of each run of the same grid with other seeds, if it has one.
+    pub(super) fn renumbering(&self, seeds: &[String]) -> impl Fn(usize) -> Option<usize> + use<> {
+        let ours: HashMap<_, _> = self.seeds().iter().zip(0..).collect();
+        let levels: Vec<Option<usize>> = seeds.iter().map(|seed| ours.get(seed).copied()).collect();
+        // From one run to the next, the seed varies fastest.
+        let count = self.seeds().len();
+        move |run: usize| {
+            let rest = run.checked_div(levels.len())?;
+            rest.checked_mul(count)?.checked_add(levels[run % levels.len()]?)
+        }
     }
 
     /// The number of experiments.

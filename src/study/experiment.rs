@@ -9,7 +9,7 @@ use crate::advice::Notes;
 use crate::evaluate::{band_error, bump_horizon, final_error};
 use crate::model::{HoldoutError, Model};
 use crate::optim::Stop;
-use crate::problem::{Grid, Series};
+use crate::problem::{Equation, Grid, Series};
 use crate::setup::{Setup, Step};
 use crate::stability::{grid_radius, is_stable};
 use crate::train::{Task, run_to_caps};
@@ -24,6 +24,9 @@ pub(crate) struct Finding {
     grid: Grid,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     speed_range: Option<[f64; 2]>,
+    /// Where it was fitted to a file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub equation: Option<Equation>,
     pub dt: f64,
     pub loss: Option<f64>,
     pub iterations: usize,
@@ -67,6 +70,7 @@ impl Finding {
         Self {
             grid: *scheme.grid(),
             speed_range: scheme.speed_range(),
+            equation: model.setting::<bool>("fit").map(|_| *scheme.equation()),
             dt: scheme.dt(),
             loss: finite(training.loss),
             iterations: training.iterations,
@@ -86,9 +90,13 @@ impl Finding {
     /// The scheme that was found in this row of the grid.
     #[cfg(feature = "cli")]
     pub(crate) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<crate::Scheme> {
-        let mut setup = grid.settings(row).setup();
+        let mut setup = grid.settings(row).plain_setup();
         (setup.points, setup.period) = (self.grid.points(), self.grid.period());
         (setup.speed_range, setup.step) = (self.speed_range, Step::Dt(self.dt));
+        if let Some(equation) = self.equation {
+            (setup.speed, setup.diffusivity) = (equation.speed(), equation.diffusivity());
+            setup.nonlinearity = equation.nonlinearity();
+        }
         if !self.alpha.is_empty() {
             setup.integrator = crate::Integrator::multistep(&self.alpha)?;
         }
@@ -124,7 +132,8 @@ pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<
             }
             None => vec![settings.max_iterations()],
         };
-        let mut task = Task::of(&settings, notes).map_err(|error| error.to_string())?;
+        let mut task =
+            Task::of(&settings, grid.defaults, notes).map_err(|error| error.to_string())?;
         steps.fill_in(&mut task.setup);
         let mut rows: Vec<Row> = Vec::new();
         for model in run_to_caps(&task, &caps, notes) {

@@ -4,7 +4,6 @@
 //! network file system. A kill or a full disk can tear only a journal's last line, which then does
 //! not count.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -12,33 +11,18 @@ use std::path::{Path, PathBuf};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::design::{Design, Factor};
+use super::design::Design;
 use super::experiment::Row;
+use super::manifest::Manifest;
 use crate::error::{Error, Result};
-use crate::output::write_if_absent;
 
-const FORMAT: u64 = 1;
-const MANIFEST: &str = "study.json";
 const JOURNALS: &str = "journals";
 
+/// A journal's first line. Its runs are numbered as in the grid with these seeds, which may since
+/// have gained more.
 #[derive(Serialize, Deserialize)]
-struct Manifest {
-    format: u64,
-    grid: Vec<Factor>,
-    /// The checksum of each file that the grid names.
-    #[serde(default)]
-    inputs: BTreeMap<String, u32>,
-}
-
-fn checksums(grid: &Design) -> Result<BTreeMap<String, u32>> {
-    let checksum = |name: &String| {
-        let mut reader = flate2::CrcReader::new(File::open(name)?);
-        std::io::copy(&mut reader, &mut std::io::sink()).map(|_| reader.crc().sum())
-    };
-    let files = grid.paths().filter(|name| Path::new(name).is_file());
-    files
-        .map(|name| Ok((name.clone(), checksum(name).map_err(Error::reading(name.as_ref()))?)))
-        .collect()
+struct Heading {
+    seeds: Vec<String>,
 }
 
 /// Where a run's line is.
@@ -52,87 +36,37 @@ struct Place {
 pub(crate) struct Folder {
     path: PathBuf,
     pub grid: Design,
-    inputs: BTreeMap<String, u32>,
+    /// The seeds of journals that have no heading.
+    first_seeds: Vec<String>,
     journals: Vec<PathBuf>,
     places: Vec<Option<Place>>,
 }
 
 impl Folder {
-    pub(super) fn holds_study(path: &Path) -> bool {
-        path.join(MANIFEST).exists()
-    }
-
-    /// Starts a study of `grid`, or takes up the one that is there if it has the same grid.
+    /// Starts a study of `grid`, or takes up the one that is there if only its seeds are fewer.
     pub(crate) fn start(path: &Path, grid: &Design) -> Result<Self> {
-        let taken = ["results.csv", "summary.txt", "summary.json"]
-            .into_iter()
-            .find(|name| path.join(name).exists());
-        if let Some(name) = taken.filter(|_| !Self::holds_study(path)) {
-            return Err(Error::invalid(
-                "output",
-                path.display(),
-                format!("has a {name} that belongs to no study; choose another folder"),
-            ));
+        let mut results = ["results.csv", "summary.txt", "summary.json"].into_iter();
+        if let Some(name) = results.find(|name| path.join(name).exists() && !Manifest::exists(path))
+        {
+            let reason = format!("has a {name} that belongs to no study; choose another folder");
+            return Err(Error::invalid("output", path.display(), reason));
         }
         fs::create_dir_all(path).map_err(Error::writing(path))?;
-        let inputs = checksums(grid)?;
-        let manifest = serde_json::to_string(&Manifest {
-            format: FORMAT,
-            grid: grid.factors().to_vec(),
-            inputs: inputs.clone(),
-        })
-        .expect("a manifest is plain data");
-        write_if_absent(&path.join(MANIFEST), format!("{manifest}\n").as_bytes())?;
-        let folder = Self::open(path)?;
-        let (ours, theirs) = (grid.factors(), folder.grid.factors());
-        match ours
-            .iter()
-            .chain(theirs)
-            .find(|factor| !(ours.contains(factor) && theirs.contains(factor)))
-        {
-            None => match inputs
-                .keys()
-                .chain(folder.inputs.keys())
-                .find(|&name| inputs.get(name) != folder.inputs.get(name))
-            {
-                None => Ok(folder),
-                Some(name) => Err(Error::invalid(
-                    "output",
-                    path.display(),
-                    format!(
-                        "holds a study of another {name}, which has changed or gone since; restore it, or choose another folder"
-                    ),
-                )),
-            },
-            Some(Factor { key, .. }) => {
-                let reason = format!(
-                    "holds a study of a different grid, whose {key} differs; choose another folder"
-                );
-                Err(Error::invalid("output", path.display(), reason))
-            }
-        }
+        Self::of(path, Manifest::settle(path, grid)?)
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        let file = path.join(MANIFEST);
-        let bytes = fs::read(&file).map_err(Error::reading(&file))?;
-        let damaged =
-            |reason: serde_json::Error| Error::file(&file, format!("it is damaged: {reason}"));
-        let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
-        if json["format"] != FORMAT {
-            let reason = format!(
-                "it has format {}, and this version reads format {FORMAT}; upgrade stencilfit",
-                json["format"]
-            );
-            return Err(Error::file(&file, reason));
-        }
-        let Manifest { grid, inputs, .. } = serde_json::from_value(json).map_err(damaged)?;
-        let grid = Design::new(grid)?;
+        Self::of(path, Manifest::read(path)?)
+    }
+
+    fn of(path: &Path, manifest: Manifest) -> Result<Self> {
+        let grid = manifest.design()?;
         let mut folder = Self {
             path: path.into(),
             places: vec![None; grid.runs()],
+            first_seeds: manifest.first_seeds.unwrap_or(grid.seeds().into()),
             grid,
-            inputs,
             journals: Vec::new(),
         };
         folder.scan()?;
@@ -151,10 +85,16 @@ impl Folder {
         for (path, journal) in self.journals.iter().zip(0..) {
             let mut reader = BufReader::new(File::open(path).map_err(Error::reading(path))?);
             let (mut line, mut offset) = (Vec::new(), 0);
+            let mut renumber = self.grid.renumbering(&self.first_seeds);
             while reader.read_until(b'\n', &mut line).map_err(Error::reading(path))? > 0 {
-                if let Ok((run, rows)) = serde_json::from_slice::<(usize, Vec<IgnoredAny>)>(&line)
+                if offset == 0
+                    && let Ok(Heading { seeds }) = serde_json::from_slice(&line)
+                {
+                    renumber = self.grid.renumbering(&seeds);
+                } else if let Ok((run, rows)) =
+                    serde_json::from_slice::<(usize, Vec<IgnoredAny>)>(&line)
                     && rows.len() == self.grid.rows_per_run()
-                    && let Some(place) = self.places.get_mut(run)
+                    && let Some(place) = renumber(run).and_then(|run| self.places.get_mut(run))
                 {
                     *place = Some(Place { journal, length: line.len() as u32, offset });
                 }
@@ -220,7 +160,10 @@ impl Folder {
             match File::create_new(&path) {
                 Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
                 created => {
-                    return Ok(Journal { file: created.map_err(Error::writing(&path))?, path });
+                    let mut journal =
+                        Journal { file: created.map_err(Error::writing(&path))?, path };
+                    journal.append(&line(&Heading { seeds: self.grid.seeds().into() }))?;
+                    return Ok(journal);
                 }
             }
         }
@@ -234,9 +177,7 @@ pub(super) struct Journal {
 
 impl Journal {
     pub(super) fn line(run: usize, rows: &[Row]) -> Vec<u8> {
-        let mut line = serde_json::to_vec(&(run, rows)).expect("rows are plain data");
-        line.push(b'\n');
-        line
+        line(&(run, rows))
     }
 
     pub(super) fn append(&mut self, line: &[u8]) -> Result<()> {
@@ -246,4 +187,10 @@ impl Journal {
             Error::writing(&self.path)(std::io::Error::other(advice))
         })
     }
+}
+
+fn line(value: &impl Serialize) -> Vec<u8> {
+    let mut line = serde_json::to_vec(value).expect("a journal holds plain data");
+    line.push(b'\n');
+    line
 }

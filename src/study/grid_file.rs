@@ -25,6 +25,10 @@ pub(super) struct Entry {
 pub(super) struct Line(PathBuf, usize);
 
 impl Line {
+    pub(super) fn first(path: &Path) -> Self {
+        Self(path.into(), 1)
+    }
+
     pub(super) fn error(&self, reason: impl ToString) -> Error {
         Error::Study { path: self.0.clone(), line: self.1, reason: reason.to_string() }
     }

@@ -5,6 +5,7 @@ pub(crate) mod design;
 mod experiment;
 pub(crate) mod folder;
 mod grid_file;
+mod manifest;
 mod request;
 mod runner;
 pub(crate) mod summary;

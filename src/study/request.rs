@@ -6,14 +6,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::blame::check_values;
 use super::design::{Design, Factor};
 use super::folder::Folder;
-use super::grid_file::{self, Entries, Entry};
+use super::grid_file::{self, Entries, Entry, Line};
+use super::manifest::Manifest;
 use super::runner::run;
 use super::summary::Statistics;
 use super::table::write_table;
 use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result, within};
 use crate::output::write_bytes;
-use crate::settings::Settings;
+use crate::settings::{Defaults, Settings};
 
 /// Every combination of some values of some [`Settings`] of training, to be run into a folder.
 ///
@@ -49,9 +50,14 @@ impl Study {
         Self { entries: entries.expect("the preset is a valid grid"), ..Self::default() }
     }
 
-    /// With the keys of a grid in TOML.
+    /// With the keys of a grid in TOML, which must have some unless the study does.
     pub fn with_file(mut self, path: impl AsRef<Path>) -> Result<Self> {
-        self.entries.extend(grid_file::read(path.as_ref())?);
+        let entries = grid_file::read(path.as_ref())?;
+        if entries.is_empty() && self.entries.is_empty() {
+            return Err(Line::first(path.as_ref())
+                .error("it has no settings; write lines such as width = [5, 7]"));
+        }
+        self.entries.extend(entries);
         Ok(self)
     }
 
@@ -86,7 +92,9 @@ impl Study {
         Ok(Self { shard: Some([part, parts]), ..self })
     }
 
-    /// Runs the experiments that the folder lacks. Unless it is a shard, it then writes `results.csv`
+    /// Runs the experiments that the folder lacks, which may have begun with fewer seeds.
+    ///
+    /// Unless it is a shard, it then writes `results.csv`
     /// and `summary.json` there.
     pub fn run(&self, folder: impl AsRef<Path>) -> Result<StudyReport> {
         self.run_with_progress(folder, |_, _| {})
@@ -105,7 +113,7 @@ impl Study {
         }
         let design = self.design(&mut notes)?;
         // A study that has begun passed the check of its day, and has to go on.
-        if !Folder::holds_study(folder.as_ref()) {
+        if !Manifest::exists(folder.as_ref()) {
             check_values(&design, &self.entries)?;
         }
         let mut folder = Folder::start(folder.as_ref(), &design)?;
@@ -158,7 +166,7 @@ impl Study {
         let factors = entries
             .iter()
             .map(|(&key, entry)| Factor { key: key.into(), values: entry.values.clone() });
-        Design::new(factors.collect())
+        Design::new(factors.collect(), Defaults::CURRENT)
     }
 }
 

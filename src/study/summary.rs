@@ -148,7 +148,7 @@ impl<'a> Results<'a> {
     }
 
     fn seeds(&self) -> usize {
-        self.grid.find("seed").map_or(1, |factor| self.grid.factors()[factor].values.len())
+        self.grid.seeds().len().max(1)
     }
 
     /// The statistics of the rows that have these levels of these factors.

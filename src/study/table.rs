@@ -39,14 +39,22 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
     write_whole(&path, |writer| {
         let failed = |error: csv::Error| Error::writing(&path)(error.into());
         let mut table = csv::Writer::from_writer(writer);
-        let keys = extras.iter().map(|&factor| &grid.factors()[factor].key[..]);
+        // The column alpha has the coefficients that a row ended with.
+        let keys = extras.iter().map(|&factor| match &grid.factors()[factor].key[..] {
+            "alpha" => "given_alpha",
+            key => key,
+        });
         table.write_record(MAIN_KEYS.into_iter().chain(FINDINGS).chain(keys)).map_err(failed)?;
         folder.for_each_row(|number, row| {
             results.add(&row);
             let values = extras
                 .iter()
                 .map(|&factor| grid.factors()[factor].values[grid.level(number, factor)].clone());
-            let settings = grid.settings(number);
+            let mut settings = grid.settings(number);
+            grid.defaults.fill_in(&mut settings);
+            if let Some(fitted) = row.as_ref().ok().and_then(|found| found.equation) {
+                settings.diffusivity = Some(fitted.diffusivity());
+            }
             let cells =
                 main_settings(&settings).into_iter().chain(findings(row, &settings)).chain(values);
             table.write_record(cells).map_err(failed)
@@ -63,7 +71,7 @@ fn shown(value: Option<f64>) -> String {
 /// The value that each of the main keys had, or nothing where another setting took its place.
 fn main_settings(settings: &Settings) -> [String; 11] {
     let (setup, generated, is_generated) =
-        (settings.setup(), settings.generated(), settings.data.is_none());
+        (settings.plain_setup(), settings.generated(), settings.data.is_none());
     let counted = |value: Option<usize>| value.map(|value| value.to_string()).unwrap_or_default();
     let has_other_step = settings.dt.or(settings.cfl).or(settings.target_error).is_some();
     [

@@ -12,7 +12,7 @@ use crate::scheme::{Classical, Scheme};
 /// Where training starts.
 ///
 /// The paper's method takes the weights as they are. The stable method repairs them if they are not
-/// stable, and searches from there in place of its own three starts.
+/// stable, and searches from there in place of its own starts.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Init {
@@ -77,7 +77,9 @@ impl Init {
         };
         let start = scheme.with_weights(&weights)?;
         match self {
-            Self::Scheme(other) if other.integrator().is_standard() => {}
+            Self::Scheme(other)
+                if other.integrator().is_standard()
+                    || other.integrator() == scheme.integrator() => {}
             Self::Scheme(other)
                 if learn_alpha && other.integrator().steps() == scheme.integrator().steps() =>
             {

@@ -109,7 +109,11 @@ pub fn train_with_progress(
         ..Settings::default()
     };
     let (cases, init) = (options.cases.clone(), options.init.clone());
-    let task = Task { setup: setup.clone(), cases, init, settings };
+    let judged_decay = match &cases {
+        Cases::Generated(generated) => generated.decay,
+        _ => settings.generated().decay,
+    };
+    let task = Task { setup: setup.clone(), cases, judged_decay, init, settings };
     let mut watch = |progress: &Progress| {
         on_progress(progress);
         ControlFlow::Continue(())

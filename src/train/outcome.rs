@@ -9,7 +9,7 @@ use super::task::Task;
 use crate::cases::{Cases, Recording};
 use crate::error::Result;
 use crate::evaluate::Run;
-use crate::model::{HoldoutError, Model, Training, UnseenError};
+use crate::model::{DataError, HoldoutError, Model, Training, UnseenError};
 use crate::optim::Stop;
 use crate::scheme::Scheme;
 use crate::settings::Section;
@@ -29,6 +29,14 @@ impl Outcome {
         unseen_error: Option<UnseenError>,
     ) -> Result<Model> {
         let run = held_out.map(|held| Run::against(&self.scheme, held)).transpose()?;
+        let data_error = match (held_out, &run, task.recording()) {
+            (Some(held), Some(run), _) => Some(data_error(run, held, true)),
+            // A file may be too long to run through, and still be trained on.
+            (.., Some(all)) => {
+                Run::against(&self.scheme, all).ok().map(|run| data_error(&run, all, false))
+            }
+            _ => None,
+        };
         let training = Training {
             method: task.settings.method(),
             loss: self.loss,
@@ -37,10 +45,20 @@ impl Outcome {
             stop: if tally.is_cancelled() { Stop::Cancelled } else { self.stop },
             holdout_error: run
                 .map(|run| HoldoutError { max_error: run.max_error, nrmse: run.nrmse }),
+            data_error,
             unseen_error,
             settings: record(task, &self.scheme),
         };
         Ok(Model::trained(self.scheme, training))
+    }
+}
+
+fn data_error(run: &Run, data: &Recording, held_out: bool) -> DataError {
+    DataError {
+        max_error: run.max_error,
+        nrmse: run.nrmse,
+        signal: data.survey().signal(),
+        held_out,
     }
 }
 
@@ -55,6 +73,7 @@ fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
                 ("data", json!("generated")),
                 ("cases", json!(generated.cases)),
                 ("decay", json!(band.is_none().then_some(generated.decay))),
+                ("case_points", json!(generated.case_points.filter(|_| band.is_none()))),
                 ("points_per_wavelength", json!(band)),
                 ("seed", json!(generated.seed)),
             ]

@@ -60,7 +60,8 @@ pub(super) fn train(
         let least = best.map_or(f64::INFINITY, |(error, _)| error);
         let unseen = match (&task.cases, held_out) {
             (Cases::Generated(generated), _) => {
-                fresh_error(&outcome.scheme, generated, task.settings.until, least)?
+                let judged = Generated { decay: task.judged_decay, ..generated.clone() };
+                fresh_error(&outcome.scheme, &judged, task.settings.until, least)?
             }
             (_, Some(held_out)) => held_out_error(&outcome.scheme, held_out, task.settings.until)?,
             (_, None) => unreachable!("a task refuses a target on a file without a holdout"),
@@ -104,10 +105,7 @@ fn held_out_error(
 ) -> Result<UnseenError> {
     let run = Course::new(scheme, Source::Reference(held_out), until)?
         .simulate(None, &mut Notes::default())?;
-    // A background, such as the pressure of still air, is no part of the signal.
-    let [lowest, highest] = held_out.survey().extremes();
-    let signal = max_norm([lowest, highest]).min(highest - lowest);
-    Ok(UnseenError { relative: run.max_error / signal, until: run.time })
+    Ok(UnseenError { relative: run.max_error / held_out.survey().signal(), until: run.time })
 }
 
 /// The largest error, relative to each case's largest value, on cases that training has not seen.
@@ -118,7 +116,12 @@ fn fresh_error(
     until: Option<f64>,
     enough: f64,
 ) -> Result<UnseenError> {
-    let fresh = Generated { cases: FRESH_CASES, seed: !generated.seed, ..generated.clone() };
+    let fresh = Generated {
+        cases: FRESH_CASES,
+        seed: !generated.seed,
+        case_points: None,
+        ..generated.clone()
+    };
     let (host, until) = (fresh.host(scheme)?, until.unwrap_or(scheme.horizon()));
     let schemes = if host.equation().is_linear() { host.at_speeds(3) } else { vec![host.clone()] };
     let mut worst: f64 = 0.0;

@@ -8,7 +8,7 @@ use crate::model::Method;
 use crate::nn::engine::Engine;
 use crate::optim::Optimizer;
 use crate::scheme::{Classical, Scheme};
-use crate::settings::{Call, Settings};
+use crate::settings::{Call, Defaults, Settings};
 use crate::setup::Setup;
 use crate::text::{Between, Short};
 
@@ -17,19 +17,24 @@ use crate::text::{Between, Short};
 pub(crate) struct Task {
     pub setup: Setup,
     pub cases: Cases,
+    /// The decay of the generated cases that a target is judged on. It is that of `cases` only if that
+    /// was asked for: smoother ones would let through a step that fails on ordinary shapes.
+    pub judged_decay: f64,
     pub init: Option<Init>,
     /// For all that the other fields do not say.
     pub settings: Settings,
 }
 
 impl Task {
-    pub(crate) fn of(settings: &Settings, notes: &mut Notes) -> Result<Self> {
+    pub(crate) fn of(settings: &Settings, defaults: Defaults, notes: &mut Notes) -> Result<Self> {
         settings.check(Call::Train)?;
-        let cases = settings.open_cases(settings.dt, settings.period, notes)?;
+        let (judged_decay, mut settings) = (settings.generated().decay, settings.clone());
+        defaults.fill_in(&mut settings);
+        let cases = settings.open_cases(None, notes)?;
+        settings.fit_to(&cases, notes)?;
         let seed = settings.seed.unwrap_or_default();
         let init = settings.init.as_deref().map(|name| Init::named(name, seed)).transpose()?;
-        let setup = settings.setup_for(&cases, notes)?;
-        Ok(Self { setup, cases, init, settings: settings.clone() })
+        Ok(Self { setup: settings.setup_for(&cases, notes)?, cases, judged_decay, init, settings })
     }
 
     pub(crate) fn recording(&self) -> Option<&Recording> {

@@ -100,7 +100,8 @@ fn compare_gives_each_rival_its_own_step_and_says_who_wins() {
     assert_close(number(&ours["work"]) / number(&rival["work"]), 0.5, 0.05);
     assert!(schemes[1..].iter().all(|row| row["integrator"] == "rk4"
         || row["stable"] == false
-        || row["name"] == "upwind-9"));
+        || row["name"] == "upwind-9"
+        || row["name"] == "lagrange"));
 
     folder.ok("new --stencil upwind-1 --integrator rk4 --cfl 0.1 -o poor");
     assert!(folder.ok("compare poor").stdout.starts_with("A classical scheme wins"));

@@ -17,7 +17,7 @@ fn a_learned_alpha_lowers_the_loss_and_is_used_everywhere() {
         (alpha.iter().sum::<f64>() - 1.0).abs() < 1e-15 && (alpha[0] - 23.0 / 12.0).abs() > 0.01
     );
 
-    let check = folder.json("gradcheck --model m");
+    let check = folder.json("gradcheck --model m -p 8");
     assert_close(number(&check["loss"]), loss(&learned), 1e-8);
     assert_eq!(numbers(&check["alpha_gradients"]["backprop"]).len(), 3);
     assert_close(

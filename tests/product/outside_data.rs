@@ -68,3 +68,18 @@ fn deepxdes_burgers_loses_its_repeated_end() {
             && trained["dt"] == 0.01
     );
 }
+
+#[test]
+#[ignore = "needs STENCILFIT_DATA"]
+fn the_fit_gives_pdefinds_coefficients_and_names_what_kdv_needs() {
+    let flags = "--fit --coarsen 4 --max-iterations 0 -n 3 -Q 1 --integrator rk3 -o m";
+    let folder = folder_with("pdefind_burgers.mat");
+    let equation = &folder.json(&format!("train --data pdefind_burgers.mat {flags}"))["equation"];
+    assert_eq!(equation["speed"], 0.0);
+    assert_close(number(&equation["diffusivity"]), 0.1, 0.01);
+    assert_close(number(&equation["nonlinearity"]), 1.0, 0.01);
+
+    let call = format!("train --data pdefind_kdv.mat --nonlinearity 6 {flags}");
+    let said = folder_with("pdefind_kdv.mat").ok(&call).stderr;
+    assert!(said.contains("third derivative") && !said.contains("least-squares"), "{said}");
+}

@@ -73,7 +73,7 @@ fn the_table_is_the_same_for_any_jobs_shards_and_interruptions() {
     for study in ["three", "shards", "torn"] {
         assert_eq!(folder.text(&format!("{study}/results.csv")), folder.text("one/results.csv"));
     }
-    folder.refuses("study grid.toml --seeds 2 -o one", 2, "different grid, whose seed");
+    folder.refuses("study grid.toml --method both -o one", 2, "different grid, whose method");
 }
 
 #[test]

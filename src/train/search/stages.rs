@@ -50,8 +50,19 @@ impl<S: StableSet> Search<'_, '_, S> {
         candidates: &mut Vec<Candidate>,
     ) -> Result<()> {
         if self.conditions.are_met(&point) && self.set.scan(&point)?.is_empty() {
-            candidates.push(Candidate { loss: self.goal.loss.value(&point)?, point, stage: None });
+            self.nominate(point, candidates)?;
         }
+        Ok(())
+    }
+
+    /// Keeps a point for the proof to judge, whose tolerance is wider than the scan's.
+    pub(in crate::train) fn nominate(
+        &self,
+        point: Vec<f64>,
+        candidates: &mut Vec<Candidate>,
+    ) -> Result<()> {
+        let loss = self.goal.loss.value(&point)?;
+        candidates.extend(loss.is_finite().then_some(Candidate { loss, point, stage: None }));
         Ok(())
     }
 

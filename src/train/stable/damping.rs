@@ -1,5 +1,6 @@
 //! Weights that are stable because they damp, and need no search to find.
 
+use super::refusal::axis_held;
 use crate::error::Result;
 use crate::numeric::add_scaled;
 use crate::scheme::{Classical, Scheme};
@@ -15,7 +16,7 @@ pub(super) fn gentle(scheme: &Scheme, constraints: &Constraints) -> Result<Vec<f
     let weights = match adding(&scaled(0.08, hyperviscosity(scheme.width(), 1)), constraints) {
         Some(weights) => weights,
         None => scaled(
-            (0.1 / scheme.fastest().cfl()).min(1.0),
+            (axis_held(scheme).unwrap_or(0.1) / scheme.fastest().cfl()).min(1.0),
             scheme.classical_weights(Classical::CenteredOrder(2), scheme.width())?,
         ),
     };

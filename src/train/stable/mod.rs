@@ -16,17 +16,37 @@ pub use repair::repair;
 
 use super::constraints::Constraints;
 use super::outcome::Outcome;
-use super::search::{Candidate, Conditions, STAGES, Search};
+use super::search::{Candidate, Conditions, STAGES, Search, StableSet};
 use super::tally::Tally;
 use super::task::Task;
 use crate::advice::Notes;
 use crate::cases::{Cases, Windows};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::optim::Stop;
 use crate::scheme::{Parts, Scheme};
 
 /// Trains for the problem of `scheme`, whose weights count only if the task has an `init`.
 pub(super) fn train(
+    scheme: &Scheme,
+    task: &Task,
+    tally: &mut Tally,
+    notes: &mut Notes,
+) -> Result<Outcome> {
+    let budget = tally.budget;
+    match train_from(scheme, task, tally, notes) {
+        // An α that may change need not be where the search begins.
+        Err(Error::NoScheme { .. })
+            if task.learns_alpha()
+                && let Some(other) = starts::other_alpha(scheme) =>
+        {
+            tally.budget = budget;
+            train_from(&other, task, tally, notes)
+        }
+        outcome => outcome,
+    }
+}
+
+fn train_from(
     scheme: &Scheme,
     task: &Task,
     tally: &mut Tally,
@@ -60,13 +80,21 @@ pub(super) fn train(
             (best, parts) = (found, freer.parts);
         }
     }
-    let loss = match windows.cases {
-        Cases::Generated(_) => best.loss,
-        Cases::Recorded(_) => task.engine(scheme).loss(&windows, &parts)?.value(&best.point)?,
-    };
+    if let Cases::Recorded(_) = windows.cases {
+        // The search saw generated cases too, and Lagrange's scheme must not win on the file alone.
+        let on_file = task.engine(scheme).loss(&windows, &parts)?;
+        best.loss = on_file.value(&best.point)?;
+        if let Some(weights) = starts::lagrange(scheme, &constraints)
+            && let loss = on_file.value(&weights)?
+            && loss < best.loss
+            && FourierModes::new(scheme, &parts).objections(&weights)?.is_none()
+        {
+            (best.point, best.loss) = (weights, loss);
+        }
+    }
     let stop =
         if was_cut_short || tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
-    Ok(Outcome { scheme: parts.apply(scheme, &best.point)?, loss, stop })
+    Ok(Outcome { scheme: parts.apply(scheme, &best.point)?, loss: best.loss, stop })
 }
 
 fn learn_weights(
@@ -83,6 +111,10 @@ fn learn_weights(
     for weights in starts::classical(scheme) {
         search.offer(weights, &mut candidates)?;
     }
+    let lagrange = starts::lagrange(scheme, constraints);
+    if let Some(weights) = lagrange.clone() {
+        search.nominate(weights, &mut candidates)?;
+    }
     if task.init.is_some() {
         let start = constraints.tidy(&starts::given(scheme, task.is_symmetric(), notes)?);
         search.tally.start(search.goal.loss.value(&start)?);
@@ -95,6 +127,12 @@ fn learn_weights(
     search.follow(gentle, &STAGES, &mut candidates)?;
     if let Some(start) = damping::damped_centred(scheme, constraints, &search.set)? {
         search.follow(start, &STAGES[2..], &mut candidates)?;
+    }
+    if let Some(start) = lagrange
+        && search.set.contains(&start)?
+    {
+        // It is near the best already, so it needs no push towards the middle of the set.
+        search.follow(constraints.tidy(&start), &STAGES[4..], &mut candidates)?;
     }
     if !search.tally.is_cancelled()
         && let Some(start) = starts::from_half_step(scheme, task, search.tally)?

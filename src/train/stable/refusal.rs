@@ -10,31 +10,40 @@ use crate::train::constraints::Constraints;
 use crate::train::tally::Tally;
 use crate::train::task::Task;
 
+/// A point iy of the imaginary axis that the integrator's region holds, by its y.
+pub(super) fn axis_held(scheme: &Scheme) -> Option<f64> {
+    let amplification = Amplification::of(scheme.integrator());
+    // Nearer to 0, the growth of AB5 would be lost in the tolerance.
+    [0.1, 0.03].into_iter().find(|&y| is_bounded(amplification.radius(Complex64::new(0.0, y))))
+}
+
 /// Without diffusion, an odd w1 puts every eigenvalue on the imaginary axis, so the integrator's
 /// region has to hold a part of that.
 pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Result<()> {
-    let holds_axis =
-        is_bounded(Amplification::of(scheme.integrator()).radius(Complex64::new(0.0, 0.1)));
-    if holds_axis || !constraints.is_symmetric() || scheme.equation().diffusivity() > 0.0 {
+    if axis_held(scheme).is_some()
+        || !constraints.is_symmetric()
+        || scheme.equation().diffusivity() > 0.0
+    {
         return Ok(());
     }
     let cause = if scheme.changes_direction() { ", which speeds of both signs need," } else { "" };
     let reason = format!(
-        "no symmetric stencil{cause} is stable with {} and no diffusion; use `integrator = ab3` or rk4",
-        scheme.integrator()
+        "no symmetric stencil{cause} is stable with {} and no diffusion; use `integrator = ab3` or rk4{}",
+        scheme.integrator().label(),
+        if scheme.integrator().steps() > 1 { ", or `learn_alpha`" } else { "" }
     );
     Err(Error::NoScheme { reason })
 }
 
 pub(super) fn none_found(scheme: &Scheme, task: &Task, tally: &Tally) -> Error {
     let (degree, reach) = (task.settings.exact_degree.unwrap_or(0), scheme.reach());
-    let integrator = scheme.integrator();
+    let (integrator, cfl) = (scheme.integrator().label(), scheme.fastest().cfl());
     let mut reason = format!(
         "none found: no stable stencil of width {} that is exact to degree {degree}, with {integrator} at CFL {}",
         scheme.width(),
-        Short(scheme.cfl())
+        Short(cfl)
     );
-    if scheme.cfl() > reach as f64 {
+    if cfl > reach as f64 {
         reason +=
             &format!("; a wave crosses more cells in a step than the {reach} that it reaches");
     }

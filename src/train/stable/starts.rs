@@ -8,9 +8,9 @@ use super::repair::nearest_stable;
 use crate::advice::Notes;
 use crate::cases::{Cases, Generated};
 use crate::error::Result;
-use crate::scheme::{Classical, Scheme};
+use crate::scheme::{Classical, Integrator, Scheme};
 use crate::train::constraints::Constraints;
-use crate::train::search::{STAGES, Search, StableSet};
+use crate::train::search::{Conditions, STAGES, Search, StableSet};
 use crate::train::tally::Tally;
 use crate::train::task::Task;
 
@@ -19,6 +19,14 @@ pub(super) fn classical(scheme: &Scheme) -> impl Iterator<Item = Vec<f64>> {
     let families = (1..scheme.width())
         .flat_map(|order| [Classical::CenteredOrder(order), Classical::UpwindOrder(order)]);
     families.filter_map(|family| scheme.classical_weights(family, scheme.width()).ok())
+}
+
+/// Lagrange's scheme, if the integrator is AB1, the equation linear, and it meets the constraints.
+pub(super) fn lagrange(scheme: &Scheme, constraints: &Constraints) -> Option<Vec<f64>> {
+    let weights = scheme.classical_weights(Classical::Lagrange, scheme.width()).ok()?;
+    let is_usable =
+        *scheme.integrator() == Integrator::AB1 && scheme.with_weights(&weights).is_ok();
+    (is_usable && constraints.are_met(&weights)).then_some(weights)
 }
 
 /// The scheme's own weights, or others near them where the barrier is finite.
@@ -50,4 +58,16 @@ pub(super) fn from_half_step(
     let mut search = Search { goal, conditions: &constraints, set, tally };
     let end = search.stage(&gentle(&half, &constraints)?, STAGES[0])?;
     Ok(end.map(|weights| weights.iter().map(|weight| 0.5 * weight).collect()))
+}
+
+/// The scheme with an α of its length that is stable on a part of the imaginary axis, unless it has
+/// that one: AB2 shifted as ocean models do it, or AB3.
+pub(super) fn other_alpha(scheme: &Scheme) -> Option<Scheme> {
+    let mut alpha = match scheme.integrator().steps() {
+        2 => vec![1.6, -0.6],
+        _ => Integrator::AB3.alpha()?.to_vec(),
+    };
+    alpha.resize(scheme.integrator().steps(), 0.0);
+    let other = Integrator::multistep(&alpha).ok()?;
+    (other != *scheme.integrator()).then(|| scheme.with_integrator(other))
 }

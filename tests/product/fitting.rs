@@ -1,0 +1,106 @@
+//! What `train --data` says of the fit, and `--fit`.
+
+use std::f64::consts::TAU;
+
+use crate::harness::*;
+
+/// 30 frames of `u(t, x)`, 0.01 apart, on 64 points of a period of 1.
+fn with_data(u: impl Fn(f64, f64) -> f64) -> Folder {
+    let values = (0..30 * 64).map(|at| u(0.01 * f64::from(at / 64), f64::from(at % 64) / 64.0));
+    let folder = Folder::new();
+    folder.write("u.npy", npy("<f8", false, &[30, 64], &values.collect::<Vec<_>>()));
+    folder
+}
+
+fn linear(speed: f64, nu: f64) -> Folder {
+    let wave =
+        |k: f64, t: f64, x: f64| (k * (x - speed * t) + k).sin() * (-nu * k * k * t).exp() / k;
+    with_data(|t, x| (1..6).map(|mode| wave(TAU * f64::from(mode), t, x)).sum())
+}
+
+/// By Cole and Hopf.
+fn burgers(speed: f64, nu: f64, beta: f64) -> Folder {
+    with_data(|t, x| {
+        let (decay, phase) = ((-nu * TAU * TAU * t).exp(), TAU * (x - speed * t));
+        2.0 * nu / beta * TAU * decay * phase.sin() / (1.2 + decay * phase.cos())
+    })
+}
+
+const QUICKLY: &str =
+    "train --data u.npy --frame-dt 0.01 -n 3 -Q 1 --integrator rk3 --max-iterations 0";
+
+#[test]
+fn the_fit_finds_the_coefficients_and_exact_zeros() {
+    let cases = [
+        (linear(-0.7, 0.002), "", [-0.7, 0.002, 0.0]),
+        (linear(1.3, 0.0), "", [1.3, 0.0, 0.0]),
+        (linear(0.0, 0.01), "", [0.0, 0.01, 0.0]),
+        (linear(1.3, 0.002), "--speed 1.25 --nonlinearity 0", [1.25, 0.0, 0.0]),
+        (burgers(0.0, 0.02, -2.0), "", [0.0, 0.02, -2.0]),
+        (burgers(0.5, 0.03, 1.0), "--nonlinearity 1 --holdout 0.3", [0.5, 0.03, 1.0]),
+    ];
+    for (folder, flags, expected) in cases {
+        let made = folder.json(&format!("{QUICKLY} --fit {flags} -o m"));
+        for (name, value) in ["speed", "diffusivity", "nonlinearity"].into_iter().zip(expected) {
+            assert_close(number(&made["equation"][name]), value, 1e-3);
+        }
+    }
+    let said = linear(1.3, 0.0).ok(&format!("{QUICKLY} --fit --nu 0 -o m")).stderr;
+    assert!(said.contains("gives --speed 1.3 --nonlinearity 0\n"), "{said}");
+    Folder::new().refuses("train --fit -o m", 2, "no --data");
+    linear(0.0, 0.0).refuses(&format!("{QUICKLY} --fit -o m"), 2, "finds no equation");
+}
+
+#[test]
+fn two_solitons_given_as_burgers_keep_their_beta_and_are_a_poor_fit() {
+    // Hirota: u = 2δ (log F)_xx solves u_t + 6 u u_x + δ u_xxx = 0. One soliton alone is advection.
+    let (delta, k1, k2) = (1.0 / 900.0, 30.0f64, 21.0f64);
+    let folder = with_data(|t, x| {
+        let wave = |k: f64, start: f64| (k * (x - start - delta * k * k * t)).exp();
+        let (a, b) = (wave(k1, 0.3), wave(k2, 0.35));
+        let terms =
+            [(0.0, 1.0), (k1, a), (k2, b), (k1 + k2, ((k1 - k2) / (k1 + k2)).powi(2) * a * b)];
+        let [f, f_x, f_xx] =
+            [0, 1, 2].map(|order| terms.iter().map(|(k, term)| k.powi(order) * term).sum::<f64>());
+        2.0 * delta * (f_xx / f - (f_x / f).powi(2))
+    });
+    let outcome =
+        folder.ok("train --data u.npy --dt 0.01 --nonlinearity 6 -n 3 -Q 2 --integrator rk3 -o m");
+    let said = |words: &str| outcome.stderr.contains(words);
+    assert!(said("third derivative") && said("fits the data poorly"), "{}", outcome.stderr);
+    assert!(!said("--nonlinearity"), "{}", outcome.stderr);
+}
+
+#[test]
+fn the_headline_is_the_error_on_the_data() {
+    let folder = linear(1.0, 0.001);
+    for (flags, words) in [("", "data that it was trained on"), ("--holdout 0.3", "held-out data")]
+    {
+        let outcome =
+            folder.ok(&format!("train --data u.npy --dt 0.01 --nu 0.001 -n 7 {flags} -o m"));
+        let headline = outcome.stdout.lines().next().unwrap();
+        assert!(headline.contains(words) && !outcome.stderr.contains("poorly"), "{headline}");
+        assert!(folder.ok("inspect m").stdout.starts_with(headline));
+        let run = folder.json(&format!("simulate m --reference u.npy {flags}"));
+        assert_eq!(
+            folder.json("inspect m")["training"]["data_error"]["max_error"],
+            run["max_error"]
+        );
+    }
+}
+
+#[test]
+fn a_file_without_times_has_the_spacing_that_the_model_was_trained_on() {
+    let folder = linear(1.0, 0.001);
+    folder.ok("train --data u.npy --frame-dt 0.01 --substeps 2 --nu 0.001 -n 7 -o m");
+    for command in [
+        "simulate m --reference",
+        "simulate m --dt 0.0025 --reference",
+        "compare m --reference",
+        "gradcheck --model m --data",
+    ] {
+        let told = folder.json(&format!("{command} u.npy --frame-dt 0.01"));
+        assert_eq!(folder.json(&format!("{command} u.npy")), told, "{command}");
+    }
+    assert_eq!(folder.json("simulate m --reference u.npy --substeps 1")["data"]["frame_dt"], 0.005);
+}
