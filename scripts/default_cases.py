@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the stable method's default cases against those of decay 4: a table in docs/method.md."""
+"""Measures the default cases against those of decay 4: a table in docs/method.md."""
 
 from __future__ import annotations
 

@@ -107,6 +107,9 @@ fn report(comparison: &Comparison, all: bool) -> Printout {
     let is_shift = |it: &&Contender| {
         it.name == "lagrange" && !it.is_model && it.scheme.equation().diffusivity() == 0.0
     };
+    if has_ranges && contenders[0].scheme.equation().is_linear() {
+        report.text += "Across a range, lagrange is made anew for each speed; the bump is run at the model's own.\n";
+    }
     if shown.iter().any(is_shift) {
         report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
     }
@@ -130,6 +133,9 @@ fn in_words(model: &Contender, verdict: Verdict) -> String {
         Verdict::Unstable => format!("{name} is UNSTABLE, so any stable classical scheme wins."),
         Verdict::Beaten(winner) => {
             format!("A classical scheme wins over {name}: {}.", against(winner))
+        }
+        Verdict::Tied(equal) => {
+            format!("{name} only ties with a classical scheme: {}.", against(equal))
         }
         Verdict::BestForItsWork(dearer) => {
             format!("{name} is the most accurate for its work, but {}.", against(dearer))

@@ -39,7 +39,7 @@ pub(crate) fn is_case(path: &Path) -> bool {
 /// The windows of a dump, each as a case of its own.
 pub(crate) fn read_case(path: &Path, notes: &mut Notes) -> Result<Windows> {
     let wrong = |reason: &dyn std::fmt::Display| {
-        Error::file(path, format!("it is no dump of gradcheck: {reason}"))
+        Error::file(path, format!("it is no dump of gradcheck: {reason}").replace('`', "\""))
     };
     let fields = read_fields(path)?;
     let dumped = Dumped::deserialize(&fields).map_err(|reason| wrong(&reason))?;

@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 
 /// The most that is parsed of a JSON file.
 const MOST_JSON: u64 = 1 << 27;
-/// Larger arrays of an npz file are left out, as are those of several axes and any after this many.
+/// Larger arrays of an npz file are left out, as are any after this many, and those of several
+/// axes unless they are a few rows.
 const MOST_ENTRY: u64 = 1 << 16;
 const MOST_ENTRIES: usize = 256;
 
@@ -62,6 +63,9 @@ fn of_npy(bytes: Vec<u8>) -> Option<Value> {
             Some((count as u64).into())
         }
         (&[number], 0) => Some(number.into()),
+        (values, 2) if !array.column_major && array.shape[0] <= array.shape[1] => {
+            Some(values.into())
+        }
         (values, 1) => Some(values.into()),
         _ => None,
     }

@@ -80,9 +80,16 @@ fn from_json(json: &Value, names: &[&str]) -> Parsed {
         Value::Array(items) => joined(items.iter().collect()),
         Value::Object(keys) => {
             let whole = keys.get("gradient").map(|gradient| vec![gradient]);
-            let parts = whole.or_else(|| names.iter().map(|&name| keys.get(name)).collect());
+            // In a dump, those names are the weights themselves.
+            let by_name = names
+                .iter()
+                .map(|&name| keys.get(name).filter(|_| !keys.contains_key("definition")));
+            let parts = whole.or_else(|| by_name.collect());
             joined(parts.ok_or_else(|| {
-                format!("it has neither \"gradient\" nor {}", join(names, " and "))
+                format!(
+                    "it has no vector \"gradient\", and no gradients named {}",
+                    join(names, " and ")
+                )
             })?)
         }
         Value::Null => Ok(vec![f64::NAN]),
@@ -96,36 +103,22 @@ fn from_json(json: &Value, names: &[&str]) -> Parsed {
 /// Numbers between spaces, commas, semicolons or brackets; `#` starts a comment. Lines of words may
 /// stand above them. A header that names the stencils, or a name in front of each row, says which is which.
 fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
-    let words = |text: &'_ str| -> Vec<String> {
-        let words = text.split(|letter: char| letter.is_whitespace() || ",;[]\"#".contains(letter));
-        words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
-    };
-    let named_by = |word: &String| {
+    let named_by = |word: &str| {
         let mut named = (0..names.len()).filter(|&k| word.to_lowercase().contains(names[k]));
         named.next().filter(|_| named.next().is_none())
     };
     let (mut rows, mut labels, mut header) = (Vec::new(), Vec::new(), Vec::new());
     for (line, number) in text.lines().zip(1..) {
-        let mut cells = words(line.split('#').next().unwrap_or_default());
-        if rows.is_empty() && cells.iter().all(|cell| parse_number(cell).is_none()) {
-            let named: Vec<_> = words(line).iter().map(named_by).collect();
-            if named.iter().flatten().count() == names.len() {
+        let mut cells: Vec<_> =
+            words(line.split('#').next().unwrap_or_default()).map(|it| (number, it)).collect();
+        if rows.is_empty() && cells.iter().all(|cell| parse_number(cell.1).is_none()) {
+            let named: Vec<_> = words(line).map(named_by).collect();
+            if (0..names.len()).all(|k| named.contains(&Some(k))) {
                 header = named;
             }
-            continue;
-        }
-        let label = cells.first().and_then(named_by);
-        cells.drain(..usize::from(label.is_some()));
-        let parse = |word: &String| {
-            let shown: String = word.chars().take(30).collect();
-            parse_number(word).ok_or(format!(
-                "line {number} has '{}', which is not a number",
-                shown.escape_debug()
-            ))
-        };
-        if !cells.is_empty() {
-            rows.push(cells.iter().map(parse).collect::<Parsed>()?);
-            labels.push(label);
+        } else if let Some(&(_, first)) = cells.first() {
+            labels.push(named_by(first));
+            rows.push(cells.split_off(usize::from(named_by(first).is_some())));
         }
     }
     let places = |named: &[Option<usize>]| -> Option<Vec<usize>> {
@@ -135,31 +128,48 @@ fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
         let order = places(&labels).filter(|_| rows.len() == names.len());
         let order =
             order.ok_or(format!("its rows are not one for each of {}", join(names, " and ")))?;
-        return Ok(order.into_iter().flat_map(|row| rows[row].clone()).collect());
+        return order.into_iter().flat_map(|row| &rows[row]).map(number).collect();
     }
-    let columns =
-        rows.first().map(Vec::len).filter(|&count| rows.iter().all(|row| row.len() == count));
-    // An index may have no heading.
-    let unheaded = columns.and_then(|count| count.checked_sub(header.len())).filter(|&it| it <= 1);
-    if let (Some(order), Some(shift), true) = (places(&header), unheaded, rows.len() == width) {
-        return Ok(order
-            .into_iter()
-            .flat_map(|k| rows.iter().map(move |row| row[k + shift]))
-            .collect());
-    }
-    let numbers = if columns == Some(names.len()) {
-        columns_first(&rows.concat(), names.len())
-    } else {
-        rows.concat()
+    let has_columns = |count: usize| rows.iter().all(|row| row.len() == count);
+    // An index counts, and may have no heading.
+    let counts = |step: f64| {
+        rows.windows(2).all(|two| number(&two[0][0]).map(|it| it + step) == number(&two[1][0]))
     };
-    Ok(
-        match places(&header)
-            .filter(|_| header.len() == names.len() && numbers.len() == names.len() * width)
-        {
-            Some(order) => {
-                order.into_iter().flat_map(|k| numbers[k * width..][..width].to_vec()).collect()
-            }
-            None => numbers,
-        },
-    )
+    let is_indexed = has_columns(header.len() + 1) && (counts(1.0) || counts(-1.0));
+    if let Some(order) =
+        places(&header).filter(|_| rows.len() == width && (has_columns(header.len()) || is_indexed))
+    {
+        if (is_indexed || header[0].is_none()) && counts(-1.0) {
+            rows.reverse();
+        }
+        let column =
+            |k: usize| rows.iter().map(move |row| number(&row[k + usize::from(is_indexed)]));
+        return order.into_iter().flat_map(column).collect();
+    }
+    let mut numbers = rows.iter().flatten().map(number).collect::<Parsed>()?;
+    if has_columns(names.len()) {
+        numbers = columns_first(&numbers, names.len());
+    }
+    // Otherwise the names are in the order of the numbers: one for each, or one for each stencil.
+    let named: Vec<_> = header.into_iter().flatten().collect();
+    let each = if named.len() == names.len() { width } else { 1 };
+    if named.len() * each == numbers.len() {
+        let mut parts: Vec<_> = named.into_iter().zip(numbers.chunks(each)).collect();
+        parts.sort_by_key(|part| part.0);
+        return Ok(parts.into_iter().flat_map(|part| part.1).copied().collect());
+    }
+    Ok(numbers)
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| letter.is_whitespace() || ",;[]\"#".contains(letter))
+        .filter(|word| !word.is_empty())
+}
+
+/// The number in a word of a line.
+fn number(&(line, word): &(usize, &str)) -> std::result::Result<f64, String> {
+    parse_number(word).ok_or_else(|| {
+        let shown: String = word.chars().take(30).collect();
+        format!("line {line} has '{}', which is not a number", shown.escape_debug())
+    })
 }

@@ -31,6 +31,8 @@ pub enum Verdict<'a> {
     Unstable,
     /// This is the most accurate of the rivals that beat it at no more work.
     Beaten(&'a Contender),
+    /// This rival has its error, or at most 1% more, at no more work.
+    Tied(&'a Contender),
     /// Only dearer rivals are more accurate, and this is the cheapest of them.
     BestForItsWork(&'a Contender),
     /// No rival is more accurate, and this is the nearest.
@@ -109,9 +111,11 @@ impl Comparison {
         let mut rivals = self.rivals();
         rivals.retain(|it| it.stable && it.scheme.speed_range() == model.scheme.speed_range());
         let better = || rivals.iter().copied().filter(|rival| rival.error() < model.error());
-        let winner = better().find(|rival| rival.work <= model.work);
+        let cheap = rivals.iter().copied().find(|rival| rival.work <= model.work);
+        let winner = cheap.filter(|rival| rival.error() <= 1.01 * model.error());
         match (winner, better().min_by(|a, b| a.work.total_cmp(&b.work)), rivals.first()) {
             _ if !model.stable => Verdict::Unstable,
+            (Some(equal), ..) if equal.error() >= model.error() => Verdict::Tied(equal),
             (Some(winner), ..) => Verdict::Beaten(winner),
             (_, Some(dearer), _) => Verdict::BestForItsWork(dearer),
             (.., Some(best)) => Verdict::MostAccurate(best),

@@ -92,10 +92,16 @@ impl Settings {
                 );
                 Err(Error::invalid("substeps", count, reason))
             }
-            (None, None) if let Some(gap) = model.and_then(Model::frame_dt) => {
-                if differs(gap, dt) {
+            (None, None) if let Some(model) = model => {
+                // A model that took one step a frame goes on doing so with another step.
+                let recorded = model.frame_dt().filter(|&gap| differs(gap, model.scheme().dt()));
+                let (gap, why) = match recorded {
+                    Some(gap) => (gap, "as those that the model was trained on"),
+                    None => (dt, "which is one step"),
+                };
+                if recording.frames() > 1 {
                     notes.note(format!(
-                        "the data has no t, so its frames are taken to be {} apart, as those that the model was trained on; `frame_dt` says otherwise",
+                        "the data has no t, so its frames are taken to be {} apart, {why}; `frame_dt` says otherwise",
                         Exact(gap)
                     ));
                 }

@@ -89,8 +89,10 @@ impl Settings {
             .holdout()
             .map_or(Ok(recording.clone()), |share| Ok::<_, Error>(recording.split(share)?.0))?;
         let grid = Grid::new(kept.points(), kept.period().unwrap_or(self.plain_setup().period))?;
+        let guess = self.speed_range.map_or(0.0, |[least, most]| 0.5 * (least + most));
         let slots = [&mut self.speed, &mut self.diffusivity, &mut self.nonlinearity];
-        let fitted = fit(&kept, &grid, frame_dt(&kept)?, slots.each_ref().map(|slot| **slot))?;
+        let fitted =
+            fit(&kept, &grid, frame_dt(&kept)?, slots.each_ref().map(|slot| **slot), guess, notes)?;
         let found =
             slots.into_iter().zip(COEFFICIENTS).zip(fitted).filter(|((slot, _), _)| slot.is_none());
         let found =

@@ -89,13 +89,19 @@ impl Manifest {
         let seeds: HashSet<_> = grid.seeds().iter().collect();
         if let Some(seed) = stored.seeds().iter().find(|seed| !seeds.contains(seed)) {
             return refuse(format!(
-                "holds a study of a different grid, whose seed is also {}; keep all its {} seeds, or choose another folder",
+                "holds a study of a different grid, whose seed list has {} too; keep all its {} seeds, or choose another folder",
                 seed.escape_debug(),
                 stored.seeds().len()
             ));
         }
         if grid.seeds() == stored.seeds() {
             return Ok(theirs);
+        }
+        if grid.seeds().len() == stored.seeds().len() {
+            return refuse(
+                "holds a study of a different grid, whose seeds are in another order; keep that"
+                    .into(),
+            );
         }
         let first_seeds =
             theirs.first_seeds.or((theirs.format == 1).then(|| stored.seeds().into()));

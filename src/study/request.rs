@@ -25,6 +25,8 @@ pub struct Study {
     entries: Entries,
     /// The settings of a file whose values have been replaced.
     replaced: Vec<&'static str>,
+    /// A file without settings, which is surely not the one that was meant.
+    empty_file: Option<Line>,
     jobs: Option<usize>,
     shard: Option<[usize; 2]>,
 }
@@ -54,8 +56,7 @@ impl Study {
     pub fn with_file(mut self, path: impl AsRef<Path>) -> Result<Self> {
         let entries = grid_file::read(path.as_ref())?;
         if entries.is_empty() && self.entries.is_empty() {
-            return Err(Line::first(path.as_ref())
-                .error("it has no settings; write lines such as width = [5, 7]"));
+            self.empty_file = Some(Line::first(path.as_ref()));
         }
         self.entries.extend(entries);
         Ok(self)
@@ -114,6 +115,9 @@ impl Study {
         let design = self.design(&mut notes)?;
         // A study that has begun passed the check of its day, and has to go on.
         if !Manifest::exists(folder.as_ref()) {
+            if let Some(line) = &self.empty_file {
+                return Err(line.error("it has no settings; write lines such as width = [5, 7]"));
+            }
             check_values(&design, &self.entries)?;
         }
         let mut folder = Folder::start(folder.as_ref(), &design)?;

@@ -37,6 +37,10 @@ fn names_in_a_table_say_which_stencil_is_which() {
     let tables = [
         format!("w2,w1\n{swapped}"),
         format!("# dJ/dW2 dJ/dW1\n{swapped}"),
+        format!("w2,w1,note\n{}", swapped.replace('\n', ",checked\n")),
+        format!("grad w2,grad w1\n{swapped}"),
+        format!("w2_0,w2_1,w2_2,w1_0,w1_1,w1_2\n{},{}", commas(w2), commas(w1)),
+        format!("j,w1,w2\n{}", rows(&|j| commas(&[1.0 - j as f64, w1[2 - j], w2[2 - j]]))),
         format!("offset,w2,w1\n{indexed}"),
         format!(",w2,w1\n{indexed}"),
         format!("w2: {}\nw1: {}", commas(w2), commas(w1)),

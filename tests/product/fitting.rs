@@ -52,6 +52,24 @@ fn the_fit_finds_the_coefficients_and_exact_zeros() {
 }
 
 #[test]
+fn neither_noise_nor_distant_frames_hide_a_term() {
+    let wave = |k: f64, speed: f64, t: f64, x: f64| {
+        (k * (x - speed * t) + k).sin() * (-1e-3 * k * k * t).exp()
+    };
+    let noise = |t: f64, x: f64| 0.02 * ((1e4 * t + 1e3 * x).powi(2) % 1.0 - 0.5);
+    let noisy =
+        with_data(|t, x| wave(TAU, 0.05, t, x) + wave(5.0 * TAU, 0.05, t, x) + noise(t, x + 0.123));
+    // Its longest wave moves over half its length in a frame.
+    let distant =
+        with_data(|t, x| (6..9).map(|mode| wave(TAU * f64::from(mode), 10.0, t, x)).sum());
+    for (folder, speed) in [(noisy, 0.05), (distant, 10.0)] {
+        let equation = &folder.json(&format!("{QUICKLY} --fit -o m"))["equation"];
+        assert_close(number(&equation["speed"]), speed, 0.02);
+        assert_close(number(&equation["diffusivity"]), 1e-3, 0.05);
+    }
+}
+
+#[test]
 fn two_solitons_given_as_burgers_keep_their_beta_and_are_a_poor_fit() {
     // Hirota: u = 2δ (log F)_xx solves u_t + 6 u u_x + δ u_xxx = 0. One soliton alone is advection.
     let (delta, k1, k2) = (1.0 / 900.0, 30.0f64, 21.0f64);
@@ -102,5 +120,10 @@ fn a_file_without_times_has_the_spacing_that_the_model_was_trained_on() {
         let told = folder.json(&format!("{command} u.npy --frame-dt 0.01"));
         assert_eq!(folder.json(&format!("{command} u.npy")), told, "{command}");
     }
+    folder.ok("train --data u.npy --dt 0.01 --nu 0.001 -n 7 -o single");
+    assert_eq!(
+        folder.json("simulate single --reference u.npy --dt 0.005")["data"]["frame_dt"],
+        0.005
+    );
     assert_eq!(folder.json("simulate m --reference u.npy --substeps 1")["data"]["frame_dt"], 0.005);
 }

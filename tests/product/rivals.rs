@@ -46,6 +46,13 @@ fn with_ab1_the_loss_is_never_above_lagranges() {
 }
 
 #[test]
+fn lagranges_scheme_is_the_result_where_its_loss_is_only_rounding() {
+    let (folder, problem) = (Folder::new(), "-N 301 -n 15 --integrator ab1 --cfl 0.9 -o m");
+    let theirs = folder.json(&format!("new --stencil lagrange {problem}"));
+    assert_eq!(folder.json(&format!("train {problem}"))["w1"], theirs["w1"]);
+}
+
+#[test]
 fn compare_leads_with_the_rivals_that_are_best_for_their_work() {
     let folder = Folder::new();
     folder.ok("train --dt-factor 1.1 -p 4 -o m");
@@ -63,6 +70,8 @@ fn compare_leads_with_the_rivals_that_are_best_for_their_work() {
     assert_eq!(listed(&brief.stdout), 1 + stable().filter(|row| !is_beaten(row)).count());
     assert_eq!(listed(&all.stdout), rows(&table).len());
     assert_eq!(folder.json("compare m --all"), table);
+    folder.ok("new --stencil lagrange --cfl 0.9 -o twin");
+    assert!(folder.ok("compare twin").stdout.starts_with("twin only ties"));
 }
 
 #[test]

@@ -35,3 +35,15 @@ fn a_learned_alpha_makes_a_symmetric_stencil_stable_where_the_standard_one_canno
         assert!(made["stability"]["certified"] == true && made["symmetric"] == true, "{flags}");
     }
 }
+
+#[test]
+fn a_learned_alpha_pays_on_the_smooth_default_cases_too() {
+    let folder = Folder::new();
+    let loss = |flags: &str| {
+        number(
+            &folder.json(&format!("train --integrator ab3 --dt-factor 1.1 {flags} -o m"))["training"]
+                ["loss"],
+        )
+    };
+    assert!(loss("--learn-alpha") < 0.1 * loss(""));
+}

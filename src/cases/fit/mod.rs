@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::numeric::max_norm;
 use crate::problem::Grid;
 use crate::scheme::Scheme;
-use crate::text::rounded;
+use crate::text::{Short, rounded};
 
 /// The names of c, ν and β.
 pub(crate) const COEFFICIENTS: [&str; 3] = ["speed", "diffusivity", "nonlinearity"];
@@ -21,16 +21,18 @@ pub(crate) const COEFFICIENTS: [&str; 3] = ["speed", "diffusivity", "nonlinearit
 const MATTERS: f64 = 2.0;
 
 /// c, ν and β: as given, or else from data whose frames are `gap` apart. One that is fitted is
-/// exactly 0 unless it matters.
+/// exactly 0 unless it matters. Of speeds that the frames cannot tell apart, it takes the nearest to `guess`.
 pub(crate) fn fit(
     recording: &Recording,
     grid: &Grid,
     gap: f64,
     given: [Option<f64>; 3],
+    guess: f64,
+    notes: &mut Notes,
 ) -> Result<[f64; 3]> {
     let refuse = |reason: &str| Err(Error::invalid("fit", "finds no equation:", reason));
     let modes = Modes::new(recording, grid, gap);
-    let linear = modes.fit(given[0].unwrap_or(0.0));
+    let linear = modes.best_fit(given[0].unwrap_or(guess));
     let mut fitted: [f64; 3] = std::array::from_fn(|k| given[k].unwrap_or(linear[k]));
     if given[2] != Some(0.0) {
         // Which waves are slow enough depends on the result, so the first only serves the second.
@@ -53,16 +55,21 @@ pub(crate) fn fit(
                     ),
                 };
             }
-            _ => {}
+            None => notes.note("the frames are too few or too far apart to look for a flux, so there is taken to be none"),
+            Some(_) => {}
         }
     }
-    let least = modes.misfit(fitted);
+    let least = modes.lack_of_fit(fitted);
     for k in [1, 0].into_iter().filter(|&k| given[k].is_none()) {
         let mut without = fitted;
         without[k] = 0.0;
-        if modes.misfit(without) <= MATTERS * least {
+        if modes.lack_of_fit(without) <= MATTERS * least {
             fitted = without;
         }
+    }
+    if given[0].is_none() && fitted[0].abs() * gap > 0.1 * grid.period() {
+        let unit = Short(grid.period() / gap);
+        notes.note(format!("frames this far apart give the speed only up to a multiple of {unit}; `speed` settles it"));
     }
     match fitted {
         [0.0, 0.0, 0.0] => {

@@ -20,13 +20,43 @@ use super::search::{Candidate, Conditions, STAGES, Search, StableSet};
 use super::tally::Tally;
 use super::task::Task;
 use crate::advice::Notes;
-use crate::cases::{Cases, Windows};
+use crate::cases::{Cases, Generated, Windows};
 use crate::error::{Error, Result};
 use crate::optim::Stop;
 use crate::scheme::{Parts, Scheme};
 
 /// Trains for the problem of `scheme`, whose weights count only if the task has an `init`.
 pub(super) fn train(
+    scheme: &Scheme,
+    task: &Task,
+    tally: &mut Tally,
+    notes: &mut Notes,
+) -> Result<Outcome> {
+    let budget = tally.budget;
+    let direct = from_either_alpha(scheme, task, tally, notes)?;
+    let Some(rougher) = rougher(task).filter(|_| !tally.is_spent()) else { return Ok(direct) };
+    let guided = from_either_alpha(scheme, &rougher, tally, notes).and_then(|guide| {
+        train_from(&scheme.with_integrator(guide.scheme.integrator().clone()), task, tally, notes)
+    });
+    tally.budget = budget;
+    let stop = if tally.is_spent() { Stop::MaxIterations } else { direct.stop };
+    match guided {
+        Ok(guided) if guided.loss < direct.loss => Ok(guided),
+        Ok(_) | Err(Error::NoScheme { .. }) => Ok(Outcome { stop, ..direct }),
+        Err(error) => Err(error),
+    }
+}
+
+/// The task on rougher cases, if it learns α from smooth ones. On those, α lies in a valley of the loss
+/// too narrow to follow, so the rougher ones show where to start.
+fn rougher(task: &Task) -> Option<Task> {
+    let Cases::Generated(generated) = &task.cases else { return None };
+    let rough = Generated { decay: Generated::default().decay, ..generated.clone() };
+    let is_smoother = generated.points_per_wavelength.is_none() && generated.decay > rough.decay;
+    (task.learns_alpha() && is_smoother).then(|| Task { cases: rough.into(), ..task.clone() })
+}
+
+fn from_either_alpha(
     scheme: &Scheme,
     task: &Task,
     tally: &mut Tally,
@@ -108,12 +138,22 @@ fn learn_weights(
     let (goal, set) = (loss.goal(constraints), FourierModes::new(scheme, &constraints.parts));
     let mut search = Search { goal, conditions: constraints, set, tally };
     let mut candidates = Vec::new();
-    for weights in starts::classical(scheme) {
-        search.offer(weights, &mut candidates)?;
-    }
     let lagrange = starts::lagrange(scheme, constraints);
     if let Some(weights) = lagrange.clone() {
         search.nominate(weights, &mut candidates)?;
+    }
+    // Where rounding is all that is left of its loss, a search could only fit that rounding, at a cost
+    // in accuracy that the loss cannot see.
+    let rounding = 4.0 * task.settings.unroll() as f64 * search.goal.floor;
+    if let [only] = &candidates[..]
+        && only.loss <= rounding
+        && search.set.objections(&only.point)?.is_none()
+    {
+        search.tally.start(only.loss);
+        return Ok(candidates.pop());
+    }
+    for weights in starts::classical(scheme) {
+        search.offer(weights, &mut candidates)?;
     }
     if task.init.is_some() {
         let start = constraints.tidy(&starts::given(scheme, task.is_symmetric(), notes)?);
