@@ -16,8 +16,9 @@ from command import in_parallel, stencilfit, table
 from drawing import COLOURS, panels, save
 
 POINTS = (51, 71, 101, 141, 201, 283)
+ONE_STEP_CFLS = (0.4, 0.8, 0.9, 1.5, 2.5)
 LEARNED = list(product((5, 7, 11, 15), ("ab2",), (0.2, 0.4, 0.8, 1.2, 2)))
-LEARNED += product((5, 7, 11, 15), ("ab1",), (0.4, 0.8, 0.9, 1.5, 2.5))
+LEARNED += product((5, 7, 11, 15), ("ab1",), ONE_STEP_CFLS)
 CLASSICAL = {f"centered-{order}": order + 1 for order in (2, 4, 6, 10, 14)}
 CLASSICAL |= {f"upwind-{order}": order + 2 for order in (3, 5, 9)}
 CLASSICAL |= {"tam-webb": 7, "tam-revised": 7, "bogey-bailly-9": 9, "bogey-bailly-11": 11}
@@ -64,7 +65,16 @@ def classical(setting: tuple[int, str, str]) -> list[Result]:
 
 
 def lagrange(setting: tuple[int, int, float]) -> Result:
-    return measure("new --stencil lagrange -N {} -n {} --cfl {}".format(*setting))
+    """Above CFL 1 its points are shifted upwind by whole cells, which costs no work."""
+    points, width, cfl = setting
+    if cfl < 1:
+        return measure(f"new --stencil lagrange -N {points} -n {width} --cfl {cfl}")
+    offsets = np.arange(width + 2 * int(cfl)) - width // 2 - int(cfl)
+    nodes = offsets[:width]
+    step = [np.prod([(-cfl - k) / (j - k) for k in nodes if k != j]) for j in nodes]
+    w1 = ",".join(map(str, ((offsets == 0) - np.pad(step, (0, 2 * int(cfl)))) / cfl))
+    result = measure(f"new -N {points} --integrator ab1 --cfl {cfl} --w1 {w1}")
+    return Result(result.work * width / len(offsets), result.errors)
 
 
 def least_error(results: list[Result], shape: int, work: float) -> float:
@@ -82,7 +92,7 @@ def main() -> None:
     families = {
         "learned (AB1, AB2)": in_parallel(measure, commands),
         "classical (AB3, RK4)": [result for results in rivals for result in results],
-        "Lagrange": in_parallel(lagrange, product(POINTS, (5, 7, 11, 15), (0.4, 0.8, 0.9))),
+        "Lagrange": in_parallel(lagrange, product(POINTS, (5, 7, 11, 15), ONE_STEP_CFLS)),
     }
     figure, [axes] = panels(1, 3)
     for shape, axis in enumerate(axes):
