@@ -119,7 +119,8 @@ fn report(comparison: &Comparison, all: bool) -> Printout {
 fn in_words(model: &Contender, verdict: Verdict) -> String {
     let name = &model.name;
     let against = |rival: &Contender| {
-        let ratios = [rival.error() / model.error(), rival.work / model.work]
+        let ratios = [[rival.error(), model.error()], [rival.work, model.work]]
+            .map(|[theirs, ours]| if theirs == ours { 1.0 } else { theirs / ours })
             .map(|ratio| Short(rounded(ratio, 2)));
         format!(
             "{} with {} has {} times its error, for {} times its work",

@@ -3,6 +3,7 @@
 mod cases;
 mod declared;
 mod defaults;
+mod fit;
 mod key;
 mod scheme;
 mod value;

@@ -2,9 +2,8 @@
 
 use super::Settings;
 use crate::advice::Notes;
-use crate::cases::{COEFFICIENTS, Cases, Recording, fit};
+use crate::cases::{Cases, Recording};
 use crate::error::{Error, Result};
-use crate::problem::Grid;
 use crate::scheme::{Classical, Integrator};
 use crate::setup::{Setup, Step};
 use crate::text::{Exact, join, rounded};
@@ -77,35 +76,6 @@ impl Settings {
         }
     }
 
-    /// With `fit`, takes the coefficients that are not given from the data that is trained on.
-    pub(crate) fn fit_to(&mut self, cases: &Cases, notes: &mut Notes) -> Result<()> {
-        if self.fit != Some(true) {
-            return Ok(());
-        }
-        let Cases::Recorded(recording) = cases else {
-            return Err(Error::invalid("fit", "is given,", "but there is no `data` to fit"));
-        };
-        let kept = self
-            .holdout()
-            .map_or(Ok(recording.clone()), |share| Ok::<_, Error>(recording.split(share)?.0))?;
-        let grid = Grid::new(kept.points(), kept.period().unwrap_or(self.plain_setup().period))?;
-        let guess = self.speed_range.map_or(0.0, |[least, most]| 0.5 * (least + most));
-        let slots = [&mut self.speed, &mut self.diffusivity, &mut self.nonlinearity];
-        let fitted =
-            fit(&kept, &grid, frame_dt(&kept)?, slots.each_ref().map(|slot| **slot), guess, notes)?;
-        let found =
-            slots.into_iter().zip(COEFFICIENTS).zip(fitted).filter(|((slot, _), _)| slot.is_none());
-        let found =
-            found.map(|((slot, name), value)| format!("`{name} = {}`", Exact(*slot.insert(value))));
-        match join(found, " ") {
-            none if none.is_empty() => {
-                notes.note("every coefficient is given, so `fit` has none to find")
-            }
-            found => notes.note(format!("the fit to the data gives {found}")),
-        }
-        Ok(())
-    }
-
     /// The problem for some cases: with their speeds, and with a file's grid and times.
     pub(crate) fn setup_for(&self, cases: &Cases, notes: &mut Notes) -> Result<Setup> {
         let mut setup = self.setup()?;
@@ -138,7 +108,7 @@ impl Settings {
     }
 }
 
-fn frame_dt(recording: &Recording) -> Result<f64> {
+pub(super) fn frame_dt(recording: &Recording) -> Result<f64> {
     let reason =
         "does not say how far apart in time its frames are; give that as `frame_dt` or `dt`";
     let unknown = || Error::invalid("data", recording.trajectories().path().display(), reason);

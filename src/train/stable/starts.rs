@@ -59,15 +59,3 @@ pub(super) fn from_half_step(
     let end = search.stage(&gentle(&half, &constraints)?, STAGES[0])?;
     Ok(end.map(|weights| weights.iter().map(|weight| 0.5 * weight).collect()))
 }
-
-/// The scheme with an α of its length that is stable on a part of the imaginary axis, unless it has
-/// that one: AB2 shifted as ocean models do it, or AB3.
-pub(super) fn other_alpha(scheme: &Scheme) -> Option<Scheme> {
-    let mut alpha = match scheme.integrator().steps() {
-        2 => vec![1.6, -0.6],
-        _ => Integrator::AB3.alpha()?.to_vec(),
-    };
-    alpha.resize(scheme.integrator().steps(), 0.0);
-    let other = Integrator::multistep(&alpha).ok()?;
-    (other != *scheme.integrator()).then(|| scheme.with_integrator(other))
-}
