@@ -44,10 +44,21 @@ impl Recording {
         Ok(Self { survey: Arc::new(Survey::of(&trajectories)?), trajectories })
     }
 
-    /// The part to train on, and the `share` that is held out.
+    /// The part to train on, without the `share` that is held out.
+    pub(crate) fn kept(&self, share: f64) -> Result<Self> {
+        let [kept, _] = self.trajectories.split(share)?;
+        Self::surveyed(kept)
+    }
+
+    /// The `share` that is held out.
+    pub(crate) fn held_out(&self, share: f64) -> Result<Self> {
+        let [_, held] = self.trajectories.split(share)?;
+        Self::surveyed(held)
+    }
+
+    /// Both parts, each of which takes a pass over its values.
     pub(crate) fn split(&self, share: f64) -> Result<(Self, Self)> {
-        let [kept, held] = self.trajectories.split(share)?;
-        Ok((Self::surveyed(kept)?, Self::surveyed(held)?))
+        Ok((self.kept(share)?, self.held_out(share)?))
     }
 
     /// Its first cases and frames, about so many values in all, with the survey of the whole.

@@ -93,7 +93,7 @@ fn better_rivals(task: &Task, model: &Model) -> Result<Vec<Advice>> {
         return Ok(Vec::new());
     }
     let data = match (task.recording(), task.settings.holdout()) {
-        (Some(all), Some(share)) => Some(all.split(share)?.1),
+        (Some(all), Some(share)) => Some(all.held_out(share)?),
         (all, _) => all.cloned(),
     };
     let (scheme, sample) = (model.scheme(), data.map(|data| data.sample(1 << 19)));

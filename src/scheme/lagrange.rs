@@ -4,6 +4,8 @@
 //! E[L_j(−C + √(2d) Z)], where L_j is its Lagrange polynomial. Without diffusion, that interpolates
 //! at the foot of the characteristic.
 
+use super::zero_the_sum;
+
 /// The w1 and w2 that make that step with AB1: dt·w = −C w1 + d w2.
 ///
 /// They are divided differences in C and in d, so either may be 0, where they are centred ones.
@@ -18,8 +20,7 @@ pub(super) fn stencils(width: usize, courant: f64, diffusion: f64) -> [Vec<f64>;
     };
     [&first as &dyn Fn(i32) -> f64, &second].map(|weight| {
         let mut stencil: Vec<f64> = (-half..=half).map(weight).collect();
-        stencil[width / 2] =
-            0.0 - (0..width / 2).map(|j| stencil[j] + stencil[width - 1 - j]).sum::<f64>();
+        zero_the_sum(&mut stencil);
         stencil
     })
 }

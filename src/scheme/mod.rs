@@ -16,7 +16,7 @@ pub use integrator::Integrator;
 pub(crate) use parts::{Part, Parts};
 pub(crate) use solver::Solver;
 pub(crate) use stepping::{History, Space};
-pub(crate) use weights::{check_finite, check_scales, check_width, combine, joined};
+pub(crate) use weights::{check_finite, check_scales, check_width, combine, joined, zero_the_sum};
 
 use crate::error::{Error, Result, positive};
 use crate::problem::{ADVECTION, DIFFUSION, Equation, Grid, Series, Term};

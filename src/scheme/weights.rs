@@ -36,6 +36,13 @@ pub(crate) fn combine(scales: &[f64], weights: &[f64]) -> Vec<f64> {
     (0..width).map(at).collect()
 }
 
+/// Sets a stencil's centre to what makes its sum 0.
+pub(crate) fn zero_the_sum(stencil: &mut [f64]) {
+    let width = stencil.len();
+    stencil[width / 2] =
+        0.0 - (0..width / 2).map(|j| stencil[j] + stencil[width - 1 - j]).sum::<f64>();
+}
+
 pub(crate) fn check_width(width: usize, points: usize) -> Result<()> {
     within("width", width, 3, limits::WIDTH)?;
     if width.is_multiple_of(2) {

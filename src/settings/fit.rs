@@ -17,9 +17,7 @@ impl Settings {
         let Cases::Recorded(recording) = cases else {
             return Err(Error::invalid("fit", "is given,", "but there is no `data` to fit"));
         };
-        let kept = self
-            .holdout()
-            .map_or(Ok(recording.clone()), |share| Ok::<_, Error>(recording.split(share)?.0))?;
+        let kept = self.holdout().map_or(Ok(recording.clone()), |share| recording.kept(share))?;
         let grid = Grid::new(kept.points(), kept.period().unwrap_or(self.plain_setup().period))?;
         let guess = self.speed_range.map_or(0.0, |[least, most]| 0.5 * (least + most));
         let slots = [&mut self.speed, &mut self.diffusivity, &mut self.nonlinearity];

@@ -8,7 +8,7 @@ use super::search::Conditions;
 use crate::error::{Error, Result};
 use crate::numeric::{add_scaled, difference, dot, norm};
 use crate::problem::Term;
-use crate::scheme::{Classical, Part, Parts, Scheme, combine};
+use crate::scheme::{Classical, Part, Parts, Scheme, combine, zero_the_sum};
 
 /// Which changes of the stencils count, and which are allowed.
 #[derive(Clone, Copy, PartialEq)]
@@ -112,13 +112,8 @@ impl Constraints {
         mirrored.collect()
     }
 
-    /// Sets each stencil's centre to what makes its sum 0.
     fn with_zero_sums(&self, mut weights: Vec<f64>) -> Vec<f64> {
-        for range in self.parts.stencils() {
-            let (width, stencil) = (range.len(), &mut weights[range]);
-            stencil[width / 2] =
-                0.0 - (0..width / 2).map(|j| stencil[j] + stencil[width - 1 - j]).sum::<f64>();
-        }
+        self.parts.stencils().for_each(|range| zero_the_sum(&mut weights[range]));
         weights
     }
 }
