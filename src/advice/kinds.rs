@@ -1,5 +1,7 @@
 //! Each kind of advice, with its numbers.
 
+use super::Diagnosis;
+
 /// Something to know before relying on a result. Match on it, or show it with `Display`.
 ///
 /// A report lists the advice of its call. Each is also logged through `tracing` when it arises.
@@ -8,27 +10,8 @@
 pub enum Advice {
     /// How the input was understood, or what was done with it. All other advice is a warning.
     Note(String),
-    /// The data jumps between its last point and its first.
-    #[non_exhaustive]
-    NotPeriodic,
-    /// A fit to the data disputes some coefficients.
-    #[non_exhaustive]
-    OtherCoefficients {
-        /// The name of each, its fitted value and its given one.
-        coefficients: Vec<(&'static str, f64, f64)>,
-    },
-    /// No linear equation explains how the data changes.
-    #[non_exhaustive]
-    NotLinear,
-    /// The data needs a term that no equation here has.
-    #[non_exhaustive]
-    MissingTerm {
-        /// The order of its derivative, the highest if there are two.
-        order: usize,
-    },
-    /// No part of the data evolves as the equation says.
-    #[non_exhaustive]
-    NothingEvolves,
+    /// The data does not suit the equation or the step.
+    Diagnosis(Diagnosis),
     /// Modes of the data that noise rules were left out.
     #[non_exhaustive]
     Noise {
@@ -46,18 +29,6 @@ pub enum Advice {
         data: f64,
         /// The model's.
         model: f64,
-    },
-    /// One step has more to do than a stencil can.
-    #[non_exhaustive]
-    StepTooLong {
-        /// |c| dt/h, if advection is what makes it so.
-        cfl: Option<f64>,
-        /// ν dt/h².
-        diffusion: f64,
-        /// The time between frames.
-        frame_dt: f64,
-        /// How many steps a frame would do.
-        substeps: u64,
     },
     /// The step comes from a critical step that slight diffusion has made tiny.
     #[non_exhaustive]
@@ -83,6 +54,14 @@ pub enum Advice {
         from: f64,
         /// The last.
         to: f64,
+    },
+    /// Weights that were given do not sum to 0, so a constant does not stay constant.
+    #[non_exhaustive]
+    NonzeroSum {
+        /// The name of the stencil.
+        stencil: &'static str,
+        /// Its sum.
+        sum: f64,
     },
     /// The scheme is unstable on its grid.
     #[non_exhaustive]
@@ -124,6 +103,8 @@ pub enum Advice {
         error: f64,
         /// The size of the signal.
         signal: f64,
+        /// Its likeliest cause, if one was seen.
+        diagnosis: Option<Diagnosis>,
     },
     /// A classical scheme at no more work has under half the error.
     #[non_exhaustive]
@@ -224,6 +205,8 @@ pub enum Remedy {
     Finishing,
     /// A second look at the weights that were given.
     OtherWeights,
+    /// Weights that sum to 0.
+    ZeroSum,
     /// The speed, the period and the times that the data has.
     SettingsOfData,
     /// Exactness to a lower degree.

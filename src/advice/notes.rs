@@ -1,26 +1,52 @@
 //! Gathers the advice of one call.
 
-use super::Advice;
+use super::{Advice, Diagnosis};
 
 /// Advice is also logged as it arises, since the call may yet take long, or fail.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Notes(Vec<Advice>);
+pub(crate) struct Notes {
+    advice: Vec<Advice>,
+    diagnosis: Option<Diagnosis>,
+}
 
 impl Notes {
     /// Adds advice, unless it has been given: a search over steps would repeat itself.
     pub(crate) fn add(&mut self, advice: Advice) {
-        if self.0.contains(&advice) {
+        if self.advice.contains(&advice) {
             return;
         }
         match advice.is_warning() {
             true => tracing::warn!("{advice}"),
             false => tracing::info!("{advice}"),
         }
-        self.0.push(advice);
+        self.advice.push(advice);
+    }
+
+    /// Keeps the first cause that is found. A front may do no harm, so it waits for a poor fit.
+    pub(crate) fn diagnose(&mut self, cause: Diagnosis) {
+        if self.diagnosis.is_none() && !matches!(cause, Diagnosis::UnresolvedFront { .. }) {
+            self.add(Advice::Diagnosis(cause.clone()));
+        }
+        self.diagnosis.get_or_insert(cause);
+    }
+
+    /// Whether a cause has been given, so that its effects need no warnings of their own.
+    pub(crate) fn has_blamed_the_data(&self) -> bool {
+        self.advice.iter().any(|advice| matches!(advice, Advice::Diagnosis(_)))
+    }
+
+    /// The advice for a largest error on data, if that is over a tenth of the signal.
+    pub(crate) fn poor_fit(&self, error: f64, signal: f64) -> Option<Advice> {
+        let diagnosis = self.diagnosis.clone();
+        (error > 0.1 * signal).then_some(Advice::PoorFit { error, signal, diagnosis })
     }
 
     pub(crate) fn note(&mut self, text: impl Into<String>) {
         self.add(Advice::Note(text.into()));
+    }
+
+    pub(crate) fn extend_with_notes(&mut self, texts: impl IntoIterator<Item = String>) {
+        self.extend(texts.into_iter().map(Advice::Note));
     }
 
     pub(crate) fn extend(&mut self, advice: impl IntoIterator<Item = Advice>) {
@@ -28,6 +54,6 @@ impl Notes {
     }
 
     pub(crate) fn finish(self) -> Vec<Advice> {
-        self.0
+        self.advice
     }
 }

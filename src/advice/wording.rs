@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{Advice, Cause, Remedy};
+use super::{Advice, Cause, Diagnosis, Remedy};
 use crate::text::{Exact, Short, join, rounded};
 
 impl Display for Advice {
@@ -15,31 +15,7 @@ impl Advice {
     fn words(&self) -> String {
         match *self {
             Self::Note(ref text) => text.clone(),
-            Self::NotPeriodic => {
-                "the data does not look periodic: it jumps between its last point \
-                and its first; if its axes are the wrong way round, give `axes`"
-                    .into()
-            }
-            Self::OtherCoefficients { ref coefficients } => {
-                let each = coefficients.iter().map(|&(name, fitted, given)| {
-                    format!("`{name} = {}` (not {})", Short(fitted), Short(given))
-                });
-                format!(
-                    "a least-squares fit to the data gives {}; check them, `period` and `frame_dt`",
-                    join(each, " and ")
-                )
-            }
-            Self::NotLinear => "no linear equation explains how this data changes; give \
-                `nonlinearity` for Burgers' flux, split waves that go both ways into their \
-                characteristics, or remove ghost cells"
-                .into(),
-            Self::MissingTerm { order } => format!(
-                "the data seems to need a {} derivative, which no equation here has",
-                if order == 3 { "third" } else { "fourth" }
-            ),
-            Self::NothingEvolves => "no part of the data evolves as the equation says; check \
-                `speed`, `diffusivity`, `period` and the time between frames"
-                .into(),
+            Self::Diagnosis(ref diagnosis) => diagnosis.to_string(),
             Self::Noise { size, left_out, modes } => format!(
                 "the data has noise or rounding of about {} that does not evolve as the equation \
                 says, so {left_out} of its {modes} modes are left out",
@@ -50,17 +26,6 @@ impl Advice {
                 Exact(data),
                 Exact(model)
             ),
-            Self::StepTooLong { cfl, diffusion, frame_dt, substeps } => {
-                let cause = match cfl {
-                    Some(cells) => format!("waves cross {} cells in a step", Short(cells)),
-                    None => format!("ν dt/h² is {}", Short(diffusion)),
-                };
-                format!(
-                    "{cause}, which is a lot for one stencil; try `frame_dt = {}` \
-                    `substeps = {substeps}` in place of any other step",
-                    Exact(frame_dt)
-                )
-            }
             Self::TinyStep { ref integrator, cfl } => format!(
                 "with so little diffusion, centred differences and {integrator} need a tiny step, \
                 so the CFL number is only {}; give `cfl` or `dt` for a larger one",
@@ -77,6 +42,11 @@ impl Advice {
                 "the loss rose from {} to {}; try a lower `learning_rate`",
                 Short(from),
                 Short(to)
+            ),
+            Self::NonzeroSum { stencil, sum } => format!(
+                "the weights of {stencil} sum to {}, not 0, so a constant grows or decays; if they \
+                are rounded, type them as fractions or with all their digits",
+                Short(sum)
             ),
             Self::Unstable { remedy } => {
                 format!("this scheme is unstable, so its solutions blow up; {remedy}")
@@ -99,11 +69,15 @@ impl Advice {
                 `dt` or a narrower band",
                 Short(error)
             ),
-            Self::PoorFit { error, signal } => format!(
-                "this scheme fits the data poorly: its error reaches {} on a signal of {}; check the \
-                equation, or try more points, a larger `width` or more `substeps`",
+            Self::PoorFit { error, signal, ref diagnosis } => format!(
+                "this scheme fits the data poorly: its error reaches {} on a signal of {}; {}",
                 Short(error),
-                Short(signal)
+                Short(signal),
+                match diagnosis {
+                    Some(front @ Diagnosis::UnresolvedFront { .. }) => front.to_string(),
+                    Some(_) => "the earlier warning gives the likeliest cause".into(),
+                    None => "try more points, a larger `width` or more `substeps`".into(),
+                }
             ),
             Self::ClassicalIsBetter {
                 ref stencil,
@@ -194,6 +168,7 @@ impl Display for Remedy {
             Self::MoreIterations => "try more `max_iterations`",
             Self::Finishing => "try letting the training finish",
             Self::OtherWeights => "try other weights: w1 is for h = 1, from the leftmost point",
+            Self::ZeroSum => "try weights that sum to 0",
             Self::SettingsOfData => "try the `speed`, `period` and `frame_dt` that the data has",
             Self::LowerDegree => {
                 "try a lower `exact_degree`, which leaves room to cancel the integrator's error"

@@ -1,17 +1,20 @@
 //! What is learned from: trajectories, generated or recorded, and cut into windows.
 
 mod band;
+mod diagnosis;
 mod fit;
 mod generated;
 mod modal;
 mod noise;
 mod origin;
 mod recording;
+mod roughness;
 mod survey;
 mod windows;
 
 pub(crate) use band::Band;
-pub(crate) use fit::{COEFFICIENTS, fit, warn_of_other_equation};
+pub(crate) use diagnosis::diagnose;
+pub(crate) use fit::{COEFFICIENTS, fit};
 pub use generated::Generated;
 pub(crate) use generated::uniform;
 pub(crate) use modal::Modal;

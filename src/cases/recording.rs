@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::survey::Survey;
-use crate::advice::{Advice, Notes};
+use crate::advice::Notes;
 use crate::error::Result;
 use crate::files::{Data, ReadOptions, Trajectories, select};
 use crate::numeric::differs;
@@ -19,8 +19,8 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// Opens an npy, npz, Matlab, HDF5 or delimited text file, and checks every value that will be
-    /// used. The grid and the times come from its `x` and `t`, where it has them.
+    /// Opens an npy, npz, NetCDF, HDF5, Matlab, spreadsheet or text file, and checks every value that
+    /// will be used. The grid and the times come from its `x` and `t`, where it has them.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         Self::new(&path.as_ref().into(), options)
     }
@@ -33,11 +33,7 @@ impl Recording {
     pub(crate) fn read(data: &Data, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let trajectories = select(data, options, notes)?;
         notes.note(format!("{}: {}", data.name().display(), trajectories.summary()));
-        let recording = Self::surveyed(trajectories)?;
-        if recording.survey.jumps_at_the_ends {
-            notes.add(Advice::NotPeriodic);
-        }
-        Ok(recording)
+        Self::surveyed(trajectories)
     }
 
     fn surveyed(trajectories: Trajectories) -> Result<Self> {

@@ -2,14 +2,12 @@
 
 use num_complex::Complex64;
 
+use super::roughness::Roughness;
 use crate::error::{Error, Result};
-use crate::files::{Piece, Trajectories};
+use crate::files::Trajectories;
 use crate::numeric::max_norm;
 use crate::problem::Fourier;
 use crate::text::Short;
-
-/// Squares of anything larger, summed over a file, could overflow.
-const LARGEST: f64 = 1e100;
 
 /// Sums over all pairs of consecutive frames, for one mode.
 #[derive(Clone, Copy, Default)]
@@ -37,8 +35,9 @@ pub(crate) struct Survey {
     pub modes: Vec<ModeSums>,
     /// Whether any frame differs from point to point.
     pub varies: bool,
-    /// Whether the last point and the first differ far more than any other neighbours.
-    pub jumps_at_the_ends: bool,
+    pub(super) roughness: Roughness,
+    /// The case and the frame where one that varies is first followed by one that is exactly constant.
+    pub(super) first_blank: Option<[usize; 2]>,
 }
 
 impl Survey {
@@ -52,28 +51,52 @@ impl Survey {
         max_norm(self.extremes()).min(self.highest - self.lowest)
     }
 
+    /// Whether the changes from frame to frame lie in long waves, as those of noise do not.
+    pub(super) fn changes_smoothly(&self) -> bool {
+        let from = |first: usize| {
+            self.modes[first..].iter().map(|it| it.misfit(Complex64::ONE)).sum::<f64>()
+        };
+        from(3 * self.modes.len() / 4) < 0.005 * from(1)
+    }
+
+    /// Whether the long waves change much from frame to frame, and by no factor of their own.
+    pub(super) fn frames_are_unrelated(&self) -> bool {
+        let long = || {
+            self.modes[1..].iter().take(self.modes.len().div_ceil(2)).filter(|it| it.earlier > 0.0)
+        };
+        let power: f64 = long().map(|it| it.later).sum();
+        let change: f64 = long().map(|it| it.misfit(Complex64::ONE)).sum();
+        let unforeseen: f64 = long().map(|it| it.misfit(it.cross / it.earlier)).sum();
+        change > 0.3 * power && unforeseen > 0.3 * change
+    }
+
+    /// Whether the mean changes far less than the rest does.
+    pub(super) fn keeps_its_mean(&self) -> bool {
+        let mut changes = self.modes.iter().map(|it| it.misfit(Complex64::ONE));
+        changes.next().unwrap_or(0.0) < 1e-3 * changes.sum::<f64>()
+    }
+
     pub(super) fn of(trajectories: &Trajectories) -> Result<Self> {
         let points = trajectories.points();
         let mut fourier = Fourier::new(points);
         let modes = vec![ModeSums::default(); points / 2 + 1];
         let mut survey =
             Self { lowest: f64::INFINITY, highest: f64::NEG_INFINITY, modes, ..Self::default() };
-        let (mut jumps, mut imaginary) = (vec![0.0; points], 0.0);
+        let mut imaginary = 0.0;
         trajectories.for_each_piece(trajectories.frames().min(2), |piece| {
-            check_values(trajectories, &piece)?;
             imaginary = piece.imaginary.max(imaginary);
-            let mut earlier = Vec::new();
-            for frame in piece.values.chunks(points) {
+            let (mut earlier, mut earlier_range) = (Vec::new(), 0.0);
+            for (frame, place) in piece.values.chunks(points).zip(piece.first_frame..) {
                 let lowest = frame.iter().copied().fold(f64::INFINITY, f64::min);
                 let highest = frame.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-                survey.varies |= highest - lowest > 1e-14 * highest.abs() + 1.0 / LARGEST;
+                survey.varies |= highest - lowest > 1e-14 * highest.abs() + 1e-100;
                 (survey.lowest, survey.highest) =
                     (survey.lowest.min(lowest), survey.highest.max(highest));
-                for (jump, (a, b)) in
-                    jumps.iter_mut().zip(frame[points - 1..].iter().chain(frame).zip(frame))
-                {
-                    *jump += (a - b) * (a - b);
+                survey.roughness.add(frame, highest - lowest);
+                if highest == lowest && earlier_range > 0.01 * (survey.highest - survey.lowest) {
+                    survey.first_blank.get_or_insert([piece.case, place]);
                 }
+                earlier_range = highest - lowest;
                 let later = fourier.analyse(frame);
                 for ((sums, earlier), later) in survey.modes.iter_mut().zip(&earlier).zip(&later) {
                     sums.earlier += Complex64::norm_sqr(earlier);
@@ -91,24 +114,6 @@ impl Survey {
             );
             return Err(Error::file(trajectories.path(), reason));
         }
-        survey.jumps_at_the_ends = jumps[1..].iter().all(|inner| jumps[0] > 9.0 * inner);
         Ok(survey)
     }
-}
-
-fn check_values(trajectories: &Trajectories, piece: &Piece) -> Result<()> {
-    let Some(at) = piece.values.iter().position(|value| value.is_nan() || value.abs() > LARGEST)
-    else {
-        return Ok(());
-    };
-    let (frame, point) = (
-        piece.first_frame + at / trajectories.points(),
-        at % trajectories.points() * trajectories.coarsening(),
-    );
-    let reason = format!(
-        "it holds {} at case {}, frame {frame}, point {point} (counting from 0); values must be finite and below 1e100, so mend it, or leave it out with `frames` or `cases`",
-        Short(piece.values[at]),
-        piece.case
-    );
-    Err(Error::file(trajectories.path(), reason))
 }

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::describe::{describe, verdict};
+use super::outputs::output_path;
 use super::printout::Printout;
 use crate::output::check_outputs;
 use crate::{Model, Result, Settings, export};
@@ -18,7 +19,7 @@ pub(super) struct Export {
     /// The model file
     model: PathBuf,
     /// The file to write
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: PathBuf,
 }
 

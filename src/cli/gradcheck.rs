@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::gradient_report::report;
+use super::outputs::output_path;
 use super::printout::Printout;
 use crate::export::CaseFormat;
 use crate::output::check_outputs;
@@ -23,10 +24,10 @@ pub(super) struct Gradcheck {
     #[arg(long, value_name = "MODEL")]
     model: Option<PathBuf>,
     /// Write the frames, settings and gradient to this .npz or .json file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = output_path())]
     dump: Option<PathBuf>,
     /// Show the size of the convolution layer's δ at each step back in time, and draw it if an .svg or .png file is named
-    #[arg(long, value_name = "FIGURE", num_args = 0..=1)]
+    #[arg(long, value_name = "FIGURE", num_args = 0..=1, value_parser = output_path())]
     deltas: Option<Option<PathBuf>>,
 }
 

@@ -83,7 +83,14 @@ fn in_words(slip: Slip) -> String {
         Slip::Reversed => "your stencils are reversed; ours run from offset −m to m".into(),
         Slip::Swapped => "your halves are swapped; w1 comes first".into(),
         Slip::Rounded => {
-            "yours agrees to five digits or more; compute in f64, and print 17 digits".into()
+            "yours agrees to five digits or more, as float32 or short text would; compute in f64, \
+            and print 17 digits"
+                .into()
+        }
+        Slip::SinglePrecision => {
+            "yours is as near as single precision (float32) allows, which JAX \
+            and PyTorch use by default; compute in f64 to be sure"
+                .into()
         }
         Slip::Scaled(factor) => {
             format!("yours is {} times ours; the loss is half the sum of squares", Short(factor))

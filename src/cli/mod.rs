@@ -10,8 +10,11 @@ mod gradient_report;
 mod inspect;
 mod logging;
 mod new;
+mod outputs;
 mod plot;
 mod printout;
+#[cfg(unix)]
+mod signals;
 mod simulate;
 mod study;
 mod summary;
@@ -81,8 +84,15 @@ pub fn run() -> ExitCode {
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let settings = matches.subcommand().map(|(_, flags)| settings_of(flags)).unwrap_or_default();
     logging::start(cli.verbose, cli.quiet);
+    #[cfg(unix)]
+    signals::watch();
+    let is_taken = matches.subcommand().is_some_and(|(_, flags)| outputs::takes_stdout(flags));
     let printed = cli.command.run(settings).and_then(|report| {
-        let mut stdout = BufWriter::new(std::io::stdout().lock());
+        let mut stdout = BufWriter::<Box<dyn Write>>::new(match is_taken {
+            true if cli.quiet && !cli.json => Box::new(std::io::sink()),
+            true => Box::new(std::io::stderr().lock()),
+            false => Box::new(std::io::stdout().lock()),
+        });
         let written = match cli.json {
             true => (report.write_json)(&mut stdout),
             false => stdout.write_all(report.text.as_bytes()),
@@ -96,6 +106,10 @@ pub fn run() -> ExitCode {
     });
     match printed {
         Ok(passed) => ExitCode::from(u8::from(!passed)),
+        // Whoever read the stream, as `head` does, has all that they want.
+        Err(Error::Io { source, .. }) if is_taken && source.kind() == ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
         Err(error) => fail(&error),
     }
 }

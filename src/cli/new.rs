@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::outputs::output_path;
 use super::printout::Printout;
 use super::summary::summarise;
 use crate::output::check_outputs;
@@ -16,7 +17,7 @@ Examples:
   stencilfit new --w1 -1/2,0,1/2 --w2 1,-2,1 --diffusivity 0.01 -o typed.safetensors")]
 pub(super) struct New {
     /// Where to save the model
-    #[arg(short, long, value_name = "MODEL")]
+    #[arg(short, long, value_name = "MODEL", value_parser = output_path())]
     output: PathBuf,
 }
 

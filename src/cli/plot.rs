@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
+use super::outputs::output_path;
 use super::printout::Printout;
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -23,7 +24,7 @@ pub(super) struct Plot {
     #[arg(value_name = "MODEL|DIR")]
     input: PathBuf,
     /// The .svg or .png file to write
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: PathBuf,
     /// Of a model: all, stencil, eigenvalues, dispersion or solution. Of a study: share or panels
     /// [default: all; share, or panels with --where alone]

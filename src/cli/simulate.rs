@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::describe::{describe, verdict};
+use super::outputs::output_path;
 use super::printout::{Printout, cells};
 use crate::output::check_outputs;
 use crate::report::Simulation;
@@ -20,7 +21,7 @@ pub(super) struct Simulate {
     /// The model file
     model: PathBuf,
     /// Write the frames to this .npy or .csv file
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: Option<PathBuf>,
 }
 

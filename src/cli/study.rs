@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -8,7 +8,7 @@ use crate::error::within;
 use crate::output::write_bytes;
 use crate::study::{self, Estimate, Group, Measure, Statistics};
 use crate::text::join;
-use crate::{Method, Result};
+use crate::{Error, Method, Result};
 
 /// Train over a whole grid of settings, and summarise what is stable
 #[derive(Args)]
@@ -68,6 +68,9 @@ fn parse_shard(text: &str) -> std::result::Result<(usize, usize), &'static str> 
 impl Study {
     pub(super) fn run(self) -> Result<Printout> {
         let bar = progress_bar("{wide_bar} {pos}/{len} experiments, {eta} left");
+        if self.output == Path::new("-") {
+            return Err(Error::invalid("output", "-", "is a stream, and a study needs a folder"));
+        }
         let result = self.request()?.run_with_progress(&self.output, |done, due| {
             bar.set_length(due as u64);
             bar.set_position(done as u64);

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::logging::progress_bar;
+use super::outputs::output_path;
 use super::printout::Printout;
 use super::summary::summarise;
 use crate::output::{check_outputs, write_whole};
@@ -20,10 +21,10 @@ use crate::{Error, Progress, Result, Settings};
   stencilfit train --method paper --data frames.npy --dt 0.008 --log log.csv -o model.safetensors")]
 pub(super) struct Train {
     /// Where to save the model
-    #[arg(short, long, value_name = "MODEL")]
+    #[arg(short, long, value_name = "MODEL", value_parser = output_path())]
     output: PathBuf,
     /// Write the loss at each iteration to this CSV file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = output_path())]
     log: Option<PathBuf>,
 }
 

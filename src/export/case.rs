@@ -26,7 +26,7 @@ gradient is its derivative by w1, then by w2.";
 impl CaseFormat {
     pub(crate) fn of(path: &Path) -> Result<Self> {
         let refusal = |_| Error::invalid("dump", path.display(), "must end in .npz or .json");
-        extension(path).parse().map_err(refusal)
+        extension(path, "json").parse().map_err(refusal)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Named numbers, arrays and words, written as JSON, npz or CSV.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Write};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use zip::write::SimpleFileOptions;
@@ -108,8 +108,9 @@ impl Record {
         table.flush()
     }
 
-    pub(super) fn write_npz(&self, writer: &mut (impl Write + Seek)) -> io::Result<()> {
-        let mut archive = zip::ZipWriter::new(writer);
+    /// The archive is made in memory: a stream cannot seek, and the crate prints its own failures.
+    pub(super) fn write_npz(&self, writer: &mut impl Write) -> io::Result<()> {
+        let mut archive = zip::ZipWriter::new(io::Cursor::new(Vec::new()));
         let options = SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Stored);
         for (name, field) in &self.0 {
             let floats =
@@ -133,8 +134,7 @@ impl Record {
             archive.write_all(&npy_header(&descr, shape))?;
             archive.write_all(&bytes)?;
         }
-        archive.finish()?;
-        Ok(())
+        writer.write_all(archive.finish()?.get_ref())
     }
 }
 

@@ -37,14 +37,17 @@ pub(super) fn roles_of(axes: &[Axis]) -> Result<Vec<usize>> {
     Ok(axes.iter().map(|&axis| axis as usize).collect())
 }
 
-/// The role of each axis, from the lengths of the coordinates t and x. Where they leave a choice,
-/// the usual order of (case, time, x) decides, unless t and x could as well be swapped.
+/// The role of each axis, from what the file has `told` of them and else from the lengths of the
+/// coordinates t and x. Where those leave a choice, the usual order of (case, time, x) decides,
+/// unless t and x could as well be swapped.
 pub(super) fn infer_roles(
     lengths: &[usize],
-    coordinates: [Option<usize>; 2],
+    told: &[Option<usize>],
+    mut coordinates: [Option<usize>; 2],
 ) -> std::result::Result<Vec<usize>, String> {
     let orders: &[&[usize]] = match lengths.len() {
         1 => &[&[X]],
+        2 if told.contains(&Some(CASE)) => &[&[CASE, X], &[X, CASE]],
         2 => &[&[TIME, X], &[X, TIME]],
         _ => &[
             &[CASE, TIME, X],
@@ -55,6 +58,26 @@ pub(super) fn infer_roles(
             &[X, CASE, TIME],
         ],
     };
+    let agrees = |order: &&[usize]| {
+        told.iter().zip(*order).all(|(told, role)| told.is_none_or(|it| it == *role))
+    };
+    let possible: Vec<&[usize]> = orders.iter().copied().filter(agrees).collect();
+    let listed = join(lengths, ", ");
+    match possible[..] {
+        [] => {
+            let told =
+                told.iter().map(|role| role.map_or("?".into(), |role| AXES[role].to_string()));
+            return Err(format!(
+                "it calls its axes ({}), which is neither (t, x) nor (case, t, x) in any order; give `axes`",
+                join(told, ", ")
+            ));
+        }
+        [only] if told.iter().any(Option::is_some) => return Ok(only.to_vec()),
+        _ => {}
+    }
+    for (role, entries) in [TIME, X].into_iter().zip(&mut coordinates) {
+        entries.take_if(|_| told.contains(&Some(role)));
+    }
     let length = |order: &[usize], role: usize| {
         Some(lengths[order.iter().position(|&other| other == role)?])
     };
@@ -67,10 +90,7 @@ pub(super) fn infer_roles(
         });
         spares.sum::<Option<usize>>()
     };
-    let listed = join(lengths, ", ");
-    let Some(best) =
-        orders.iter().filter(|order| spare(order).is_some()).min_by_key(|order| spare(order))
-    else {
+    let Some(least) = possible.iter().filter_map(|order| spare(order)).min() else {
         let entries = ["t", "x"]
             .iter()
             .zip(coordinates)
@@ -80,13 +100,18 @@ pub(super) fn infer_roles(
             join(entries, " and ")
         ));
     };
-    let ties = orders.iter().filter(|order| spare(order) == spare(best)).count();
-    if ties > 1 && !orders[..2.min(orders.len())].contains(best) {
+    let ties: Vec<_> = possible.into_iter().filter(|order| spare(order) == Some(least)).collect();
+    let is_guess = told.iter().all(Option::is_none);
+    // Where the file names one axis, x is taken to be the last if it can be.
+    let last_is_x = ties.iter().find(|order| !is_guess && order.last() == Some(&X));
+    let best = *last_is_x.unwrap_or(&ties[0]);
+    if ties.len() > 1 && last_is_x.is_none() && !orders[..2].contains(&best) {
         return Err(format!(
             "its coordinates fit the shape ({listed}) in several ways; give `axes`, as in `axes = t,case,x`"
         ));
     }
-    if coordinates != [None; 2] && length(best, TIME) == length(best, X) {
+    let may_swap = !told.contains(&Some(TIME)) && !told.contains(&Some(X));
+    if may_swap && coordinates != [None; 2] && length(best, TIME) == length(best, X) {
         return Err(format!(
             "t and x are equally long in its shape ({listed}); say which is which with `axes`, as in `axes = x,t`"
         ));

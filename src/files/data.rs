@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::formats::{self, Array, Variable};
-use crate::advice::Notes;
+use super::ReadOptions;
+use super::formats::{self, Contents, Variable};
 use crate::error::{Error, Result};
 use crate::text::join;
 
@@ -49,7 +49,7 @@ impl Data {
     }
 
     /// The array, if it is in memory.
-    pub(super) fn in_memory(&self) -> Result<Option<Array>> {
+    pub(super) fn in_memory(&self) -> Result<Option<Variable>> {
         let Store::Memory { shape, values } = &self.0 else { return Ok(None) };
         let size = shape.iter().try_fold(1, |size: usize, &length| size.checked_mul(length));
         let reason = match join(shape, ", ") {
@@ -58,22 +58,20 @@ impl Data {
             }
             listed if values.is_empty() => format!("its shape ({listed}) is empty"),
             _ => {
-                let storage = Box::new(values.clone());
-                return Ok(Some(Array { shape: shape.clone(), column_major: false, storage }));
+                return Ok(Some(Variable::loaded("", shape.clone(), false, (values.clone(), 0.0))));
             }
         };
         Err(Error::file(self.name(), reason))
     }
 
-    /// What it holds. `rows_are_x` is for a table of text whose header does not say.
-    pub(super) fn variables(&self, rows_are_x: bool, notes: &mut Notes) -> Result<Vec<Variable>> {
-        if let Some(array) = self.in_memory()? {
-            return Ok(vec![Variable::opened("", array)]);
+    /// What it holds.
+    pub(super) fn contents(&self, options: &ReadOptions) -> Result<Contents> {
+        if let Some(variable) = self.in_memory()? {
+            return Ok(vec![variable].into());
         }
         let path = self.name();
         let file = std::fs::File::open(path).map_err(Error::reading(path))?;
-        formats::variables(path, file, rows_are_x, notes)
-            .map_err(|reason| Error::file(path, reason))
+        formats::contents(path, file, options).map_err(|reason| Error::file(path, reason))
     }
 }
 

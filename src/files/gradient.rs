@@ -11,12 +11,16 @@ use super::{Data, read_fields};
 use crate::error::{Error, Result};
 use crate::text::join;
 
+const MOST_BYTES: u64 = 1 << 26;
+
 type Parsed = std::result::Result<Vec<f64>, String>;
 
 /// The derivatives by the stencils of these names in turn, each of `width` weights.
 pub(crate) fn read_gradient(data: &Data, names: &[&str], width: usize) -> Result<Vec<f64>> {
     let numbers = match data.in_memory()? {
-        Some(array) => from_array(array, names, width).map_err(Error::reading(data.name()))?,
+        Some(variable) => (variable.open)()
+            .and_then(|array| from_array(array, names, width))
+            .map_err(Error::reading(data.name()))?,
         None => from_file(data.name(), names, width)?,
     };
     if numbers.len() != names.len() * width {
@@ -35,8 +39,14 @@ pub(crate) fn read_gradient(data: &Data, names: &[&str], width: usize) -> Result
 fn from_file(path: &Path, names: &[&str], width: usize) -> Result<Vec<f64>> {
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(1 << 26).read_to_end(&mut bytes))
+        .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
         .map_err(Error::reading(path))?;
+    if bytes.len() as u64 > MOST_BYTES && !bytes.starts_with(b"PK") {
+        return Err(Error::file(
+            path,
+            format!("it is above the limit of {MOST_BYTES} bytes; save the gradient alone"),
+        ));
+    }
     let numbers = if bytes.starts_with(b"\x93NUMPY") {
         let length = bytes.len() as u64;
         read_npy(Cursor::new(bytes), length)
@@ -46,7 +56,7 @@ fn from_file(path: &Path, names: &[&str], width: usize) -> Result<Vec<f64>> {
         from_json(&read_fields(path)?, names)
     } else {
         let text =
-            &decode_text(&bytes).map_err(|_| Error::file(path, "it is not text, JSON or npy"))?;
+            &decode_text(bytes).map_err(|_| Error::file(path, "it is not text, JSON or npy"))?;
         match serde_json::from_str(text) {
             Ok(json) => from_json(&json, names),
             Err(reason) if text.trim_start().starts_with('{') => {

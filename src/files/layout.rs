@@ -1,8 +1,12 @@
 //! Opens a file's solution as (case, time, x).
 
+use std::io;
+
 use super::axes::{AXES, Axis, CASE, TIME, X, fits, infer_roles, roles_of};
-use super::formats::{Array, Extent, Variable};
-use super::variables::{coordinate_of, coordinate_values, solution};
+use super::coordinates::{self, Named};
+use super::formats::{Array, Extent, MISSING, Variable, shown};
+use super::names::{Letter, Meaning};
+use super::solution::solution;
 use super::{Data, ReadOptions};
 use crate::advice::Notes;
 use crate::error::{Error, Result};
@@ -17,85 +21,211 @@ pub(super) struct Layout {
     pub axes: Vec<Axis>,
     pub t: Option<Vec<f64>>,
     pub x: Option<Vec<f64>>,
+    /// Whether the file has a y that is as long as the axis that was guessed to be the cases.
+    pub has_y: bool,
 }
 
 impl Layout {
     pub(super) fn of(data: &Data, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let asked = options.axes.as_deref().map(roles_of).transpose()?;
-        let path = data.name();
-        let unreadable = |reason: std::io::Error| Error::file(path, reason);
-        let rows_are_x = asked.as_ref().is_some_and(|roles| roles[0] == X);
-        let mut variables = data.variables(rows_are_x, notes)?;
-        let Variable { name, shape, rows, open } =
-            variables.remove(solution(path, &variables, options.variable.as_deref())?);
+        let (path, asked) = (data.name(), options.axes.as_deref());
+        asked.map(roles_of).transpose()?;
+        let unreadable = |reason: io::Error| Error::file(path, reason);
+        let contents = data.contents(options)?;
+        let variables = &contents.variables[..];
+        let solution = &variables[solution(path, &contents, options.variable.as_deref(), notes)?];
+        notes.extend_with_notes(solution.notes.iter().cloned());
+        let named = |letter| coordinates::named(variables, solution, letter).map_err(unreadable);
+        let named = [named(Letter::T)?, named(Letter::X)?];
+        let evidence = Evidence { variables, solution, long: solution.long_axes(), named };
+        let roles = match asked {
+            Some(asked) => evidence.asked_roles(asked, notes)?,
+            None => evidence.roles(notes).map_err(|reason| Error::file(path, reason))?,
+        };
+
+        let array = (solution.open)().map_err(unreadable)?;
+        let axis_of = |role| Some(evidence.long[roles.iter().position(|&other| other == role)?]);
+        let extents = [CASE, TIME, X].map(|role| match axis_of(role) {
+            Some(axis) => {
+                Extent { stride: array.stride(axis), range: 0..array.shape[axis], step: 1 }
+            }
+            None => Extent { stride: array.len(), range: 0..1, step: 1 },
+        });
         let mut coordinate = |role| {
-            let Some(index) = coordinate_of(&variables, role, &name) else { return Ok(None) };
-            (variables.remove(index).open)()
-                .and_then(coordinate_values)
-                .map(Some)
-                .map_err(unreadable)
+            let found = axis_of(role).map(|axis| evidence.coordinate(role, axis, notes));
+            found.transpose().map(Option::flatten).map_err(unreadable)
         };
         let (t, x) = (coordinate(TIME)?, coordinate(X)?);
-
-        let long: Vec<usize> = (0..shape.len()).filter(|&axis| shape[axis] != 1).collect();
-        let listed = join(&shape, ", ");
-        if !(1..=3).contains(&long.len()) {
-            let reason = format!(
-                "its shape ({listed}) is neither (time, x) nor (case, time, x); save one field of one dimension"
-            );
-            return Err(Error::file(path, reason));
-        }
-        let lengths: Vec<usize> = long.iter().map(|&axis| shape[axis]).collect();
-        let roles = match asked
-            .or(rows.map(|rows| if rows == "x" { vec![X, TIME] } else { vec![TIME, X] }))
-        {
-            Some(roles) if roles.len() == long.len() => roles,
-            Some(roles) if roles.len() == shape.len() => {
-                long.iter().map(|&axis| roles[axis]).collect()
-            }
-            Some(roles) => {
-                let reason =
-                    format!("names {} axes, and the data has the shape ({listed})", roles.len());
-                return Err(Error::invalid(
-                    "axes",
-                    join(options.axes.iter().flatten(), ","),
-                    reason,
-                ));
-            }
-            None => infer_roles(&lengths, [&t, &x].map(|values| values.as_ref().map(Vec::len)))
-                .map_err(|reason| Error::file(path, reason))?,
-        };
-
-        let array = open().map_err(unreadable)?;
-        let extents =
-            [CASE, TIME, X].map(|role| match roles.iter().position(|&other| other == role) {
-                Some(place) => {
-                    Extent { stride: array.stride(long[place]), range: 0..lengths[place], step: 1 }
-                }
-                None => Extent { stride: array.len(), range: 0..1, step: 1 },
-            });
-        let fitted = |values: Option<Vec<f64>>, role: usize| match (values, extents[role].len()) {
-            (None, _) | (_, 1) => Ok(None),
-            (Some(values), length) if fits(values.len(), length) => {
-                Ok(Some(values[..length].to_vec()))
-            }
-            (Some(values), length) => {
-                let reason = format!(
-                    "its {} has {} entries, and that axis of the data has {length}; check `axes` and `variable`",
-                    AXES[role],
-                    values.len()
-                );
-                Err(Error::file(path, reason))
-            }
-        };
-        let (t, x) = (fitted(t, TIME)?, fitted(x, X)?);
+        let y = coordinates::named(variables, solution, Letter::Y).ok().flatten();
+        let is_y =
+            |y: Named| y.values.len() == extents[CASE].len() && y.values.is_sorted_by(|a, b| a < b);
         Ok(Self {
-            variable: name,
+            variable: solution.name.clone(),
+            has_y: asked.is_none() && y.is_some_and(is_y),
             array,
             extents,
             axes: roles.iter().map(|&role| AXES[role]).collect(),
             t,
             x,
         })
+    }
+}
+
+/// All that tells what the solution's axes are.
+struct Evidence<'a> {
+    variables: &'a [Variable],
+    solution: &'a Variable,
+    /// The axes that are longer than 1. The others have no role.
+    long: Vec<usize>,
+    /// The arrays that are named as t and as x.
+    named: [Option<Named<'a>>; 2],
+}
+
+impl Evidence<'_> {
+    /// What the file itself says of each long axis.
+    fn told(&self) -> Vec<Option<usize>> {
+        let told = |&axis: &usize| match coordinates::meaning(self.variables, self.solution, axis) {
+            Some(Meaning::Case) => Some(CASE),
+            Some(Meaning::Time) => Some(TIME),
+            Some(Meaning::Space) => Some(X),
+            None => [TIME, X]
+                .into_iter()
+                .zip(&self.named)
+                .find_map(|(role, named)| (named.as_ref()?.axis == Some(axis)).then_some(role)),
+        };
+        self.long.iter().map(told).collect()
+    }
+
+    fn shape(&self) -> String {
+        join(&self.solution.shape, ", ")
+    }
+
+    fn asked_roles(&self, asked: &[Axis], notes: &mut Notes) -> Result<Vec<usize>> {
+        let roles = match roles_of(asked)? {
+            roles if roles.len() == self.long.len() => roles,
+            roles if roles.len() == self.solution.shape.len() => {
+                self.long.iter().map(|&axis| roles[axis]).collect()
+            }
+            roles => {
+                let reason = format!(
+                    "names {} axes, and the data has the shape ({})",
+                    roles.len(),
+                    self.shape()
+                );
+                return Err(Error::invalid("axes", join(asked, ","), reason));
+            }
+        };
+        if self.told().iter().zip(&roles).any(|(told, role)| told.is_some_and(|it| it != *role)) {
+            notes.note(format!(
+                "`axes = {}` overrides what the file says of its axes",
+                join(asked, ",")
+            ));
+        }
+        Ok(roles)
+    }
+
+    fn roles(&self, notes: &mut Notes) -> std::result::Result<Vec<usize>, String> {
+        let mut told = self.told();
+        let names = |role: usize| {
+            let axes = self.long.iter().zip(&told).filter(|it| *it.1 == Some(role));
+            let name = |axis: usize| {
+                self.solution.dimensions.get(axis).map_or(String::new(), |it| shown(&it.name))
+            };
+            axes.map(|it| name(*it.0)).collect::<Vec<_>>()
+        };
+        if let spaces @ [_, _, ..] = &names(X)[..] {
+            return Err(format!(
+                "it has a second space dimension ({}), and a stencil is learned on a line; save one line, or take the lines as cases with `axes`, as in `axes = t,case,x`",
+                join(spaces, ", ")
+            ));
+        }
+        if !(1..=3).contains(&self.long.len()) {
+            return Err(format!(
+                "its shape ({}) is neither (time, x) nor (case, time, x); if it has a second space dimension or several fields, save one field on one line",
+                self.shape()
+            ));
+        }
+        let lengths: Vec<usize> = self.long.iter().map(|&axis| self.solution.shape[axis]).collect();
+        // PDEBench, which alone names its coordinates so, always has x last.
+        if self
+            .named
+            .iter()
+            .all(|it| it.as_ref().is_some_and(|it| it.variable.name.ends_with("-coordinate")))
+            && let ([.., frames, points], [.., None, last @ None]) = (&lengths[..], &mut told[..])
+            && frames == points
+        {
+            *last = Some(X);
+        }
+        let entries = self.named.each_ref().map(|named| named.as_ref().map(|it| it.values.len()));
+        let roles = infer_roles(&lengths, &told, entries)?;
+        if !roles.is_sorted() && told.iter().filter(|it| it.is_none()).count() > 1 {
+            let axes = join(roles.iter().map(|&role| AXES[role]), ", ");
+            notes
+                .note(format!("the axes are taken as ({axes}), by the lengths of the coordinates"));
+        }
+        Ok(roles)
+    }
+
+    /// The values of t or of x, which lies along this axis.
+    fn coordinate(
+        &self,
+        role: usize,
+        axis: usize,
+        notes: &mut Notes,
+    ) -> io::Result<Option<Vec<f64>>> {
+        let (letter, length) =
+            (if role == TIME { Letter::T } else { Letter::X }, self.solution.shape[axis]);
+        let mut scales = coordinates::scales(self.variables, self.solution, axis);
+        let own = scales.clone().find(|scale| Letter::loosely_of(&scale.name) == Some(letter));
+        let named =
+            self.named[role - TIME].as_ref().filter(|it| it.axis.is_none_or(|it| it == axis));
+        let is_attached = |named: &&Named| {
+            let mut all = self.solution.dimensions.iter().flat_map(|it| &it.scales);
+            all.any(|scale| *scale == named.variable.name)
+        };
+        let taken = |it: &Variable| format!("{} is taken as {}", shown(&it.name), AXES[role]);
+        let read = |scale: &Variable| (scale.open)().and_then(coordinates::values).map(|it| it.0);
+        let (variable, mut values) = match (own, named.filter(|it| !is_attached(it)), scales.next())
+        {
+            (Some(scale), ..) => (scale, read(scale)?),
+            (_, Some(named), _) if fits(named.values.len(), length) => {
+                notes.extend_with_notes(named.is_guess.then(|| taken(named.variable)));
+                (named.variable, named.values.clone())
+            }
+            (_, _, Some(scale)) => {
+                let values = read(scale)?;
+                let only_counts = values.first() <= Some(&1.0)
+                    && values.windows(2).all(|it| it[1] - it[0] == 1.0);
+                if only_counts && scale.units.is_none() {
+                    return Ok(None);
+                }
+                notes.note(taken(scale));
+                (scale, values)
+            }
+            (_, Some(named), None) if Letter::of(&named.variable.name).is_some() => {
+                return Err(io::Error::other(format!(
+                    "its {} has {} entries, and that axis of the data has {length}; check `axes` and `variable`",
+                    AXES[role],
+                    named.values.len()
+                )));
+            }
+            _ => return Ok(None),
+        };
+        if let Some(units) = variable.units.as_deref().filter(|&units| units != "1") {
+            notes.note(format!(
+                "{} is in {}, and so the coefficients must be",
+                AXES[role],
+                shown(units.split(" since ").next().unwrap_or(units))
+            ));
+        }
+        // Along a dimension that grows, NetCDF-4 lets each variable stop at its own length.
+        if !fits(values.len(), length) {
+            notes.note(format!(
+                "{} has {} entries and the data has {length}, as if the run was cut short",
+                AXES[role],
+                values.len()
+            ));
+        }
+        values.resize(length, MISSING);
+        Ok(Some(values))
     }
 }

@@ -1,16 +1,20 @@
 //! Reading: bytes to named arrays, and what an array's axes and coordinates mean.
 
 mod axes;
-mod coordinate;
+mod coordinates;
 mod data;
 mod fields;
 mod formats;
 mod gradient;
 mod layout;
+mod names;
 mod options;
+mod resample;
 mod selection;
+mod solution;
+mod spacing;
 mod trajectories;
-mod variables;
+mod values;
 
 pub use axes::Axis;
 pub use data::Data;
@@ -20,4 +24,4 @@ pub(crate) use gradient::read_gradient;
 pub use options::ReadOptions;
 pub(crate) use selection::select;
 pub use trajectories::DataSummary;
-pub(crate) use trajectories::{Piece, Trajectories};
+pub(crate) use trajectories::Trajectories;

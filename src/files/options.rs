@@ -20,6 +20,8 @@ pub struct ReadOptions {
     pub frames: Option<Range<usize>>,
     /// Use only every so many points.
     pub coarsen: Option<usize>,
+    /// Interpolate the frames onto this many points, trigonometrically.
+    pub resample: Option<usize>,
     /// The time between frames, in place of the file's. With neither, frames are one step apart.
     pub frame_dt: Option<f64>,
     /// The period, in place of the file's. With neither, it is the scheme's.

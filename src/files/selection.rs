@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::coordinate::Spacing;
 use super::formats::Extent;
 use super::layout::Layout;
+use super::spacing::Spacing;
 use super::{Data, ReadOptions, Trajectories};
 use crate::advice::Notes;
 use crate::error::{Error, Result, positive, within};
@@ -62,7 +62,9 @@ pub(crate) fn select(
         return Err(Error::invalid(
             "coarsen",
             step,
-            format!("does not divide the {points} points into a grid; use one of {divisors}"),
+            format!(
+                "does not divide the {points} points into a grid; use one of {divisors}, or `resample`"
+            ),
         ));
     }
     if !(3..=limits::POINTS).contains(&(points / step)) {
@@ -71,7 +73,19 @@ pub(crate) fn select(
     (layout.extents[2].range.end, layout.extents[2].step) = (points, step);
     let period = period(spacing.map(|spacing| spacing.times(points)), options.period, notes)?;
     limits::FILE_VALUES.check(layout.extents.iter().map(|extent| extent.len() as f64).product())?;
-    Ok(Trajectories::new(path, layout, period, frame_dt))
+    if let Some(onto) = options.resample {
+        within("resample", onto, 3, limits::POINTS)?;
+        if step > 1 {
+            return Err(Error::invalid(
+                "resample",
+                onto,
+                "cannot be used with `coarsen`; give one of them",
+            ));
+        }
+        limits::FILE_VALUES
+            .check(layout.extents[0].len() as f64 * used.len() as f64 * onto as f64)?;
+    }
+    Ok(Trajectories::new(path, layout, period, frame_dt, options.resample))
 }
 
 fn period(own: Option<f64>, asked: Option<f64>, notes: &mut Notes) -> Result<Option<f64>> {

@@ -8,6 +8,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::Axis;
 use super::formats::{Array, Extent};
 use super::layout::Layout;
+use super::resample::Resampler;
+use super::values::fault;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::text::{Exact, Short, join};
@@ -23,6 +25,10 @@ pub(crate) struct Trajectories {
     extents: [Extent; 3],
     variable: String,
     axes: Vec<Axis>,
+    /// The points that the frames are interpolated onto.
+    pub resampled: Option<usize>,
+    /// Whether a y in the file suggests that the cases are lines of a plane.
+    pub has_y: bool,
     pub period: Option<f64>,
     pub frame_dt: Option<f64>,
 }
@@ -62,10 +68,11 @@ impl Trajectories {
         layout: Layout,
         period: Option<f64>,
         frame_dt: Option<f64>,
+        resampled: Option<usize>,
     ) -> Self {
-        let Layout { array, extents, variable, axes, .. } = layout;
+        let Layout { array, extents, variable, axes, has_y, .. } = layout;
         let (path, array) = (path.into(), Arc::new(Mutex::new(array)));
-        Self { path, array, extents, variable, axes, period, frame_dt }
+        Self { path, array, extents, variable, axes, resampled, has_y, period, frame_dt }
     }
 
     pub(crate) fn summary(&self) -> DataSummary {
@@ -93,7 +100,7 @@ impl Trajectories {
     }
 
     pub(crate) fn points(&self) -> usize {
-        self.extents[2].len()
+        self.resampled.unwrap_or(self.extents[2].len())
     }
 
     /// Which of the file's frames are used.
@@ -138,9 +145,9 @@ impl Trajectories {
         if self.points() == points {
             return Ok(());
         }
-        let remedy = match self.points() % points {
-            0 => format!("use `coarsen = {}`", self.extents[2].step * self.points() / points),
-            _ => "use a model and data of one grid".into(),
+        let remedy = match self.extents[2].range.len() {
+            all if all % points == 0 => format!("use `coarsen = {}`", all / points),
+            _ => format!("use `resample = {points}`"),
         };
         Err(Error::file(
             &self.path,
@@ -166,11 +173,17 @@ impl Trajectories {
 
     /// With all the file's points, unless they are too many for a grid.
     pub(crate) fn uncoarsened(&self) -> Self {
-        let mut whole = self.clone();
+        let mut whole = Self { resampled: None, ..self.clone() };
         if whole.extents[2].range.len() <= limits::POINTS {
             whole.extents[2].step = 1;
         }
         whole
+    }
+
+    /// With the cases as frames, and the frames as cases.
+    pub(crate) fn across_cases(&self) -> Self {
+        let [cases, frames, x] = self.extents.clone();
+        Self { extents: [frames, cases, x], ..self.clone() }
     }
 
     /// At most this many cases and frames.
@@ -189,24 +202,49 @@ impl Trajectories {
         span: usize,
         mut visit: impl FnMut(Piece) -> Result<()>,
     ) -> Result<()> {
-        let [cases, frames, x] = &self.extents;
-        let piece_frames = (BLOCK / x.len()).max(span + span / 2).min(frames.len());
-        let block_cases = (BLOCK / (piece_frames * x.len())).max(1);
+        let ([cases, frames, x], points) = (&self.extents, self.points());
+        let piece_frames = (BLOCK / points).max(span + span / 2).min(frames.len());
+        let block_cases = (BLOCK / (piece_frames * points.max(x.len()))).max(1);
         for case in cases.range.clone().step_by(block_cases) {
             for frame in
                 (frames.range.start..=frames.range.end - span).step_by(piece_frames + 1 - span)
             {
                 let block = cases.part(case, block_cases);
-                let (values, imaginary) =
-                    (self.array.lock().unwrap_or_else(PoisonError::into_inner))
-                        .read_box([block.clone(), frames.part(frame, piece_frames), x.clone()])
-                        .map_err(Error::reading(&self.path))?;
+                let (values, imaginary) = self.read(&block, &frames.part(frame, piece_frames))?;
                 for (values, case) in values.chunks(values.len() / block.len()).zip(block.range) {
                     visit(Piece { case, first_frame: frame, values, imaginary })?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// These frames of these cases, on the grid that is used, and their largest imaginary part.
+    fn read(&self, cases: &Extent, frames: &Extent) -> Result<(Vec<f64>, f64)> {
+        let Some(onto) = self.resampled else { return self.read_stored(cases, frames) };
+        let points = self.extents[2].len();
+        let (mut resampler, mut values, mut imaginary) =
+            (Resampler::new(points, onto), Vec::new(), 0.0);
+        // Several cases come together only if all their frames fit in one block.
+        let at_once = (BLOCK / points).max(1);
+        for frame in frames.range.clone().step_by(at_once) {
+            let (stored, largest) = self.read_stored(cases, &frames.part(frame, at_once))?;
+            values.extend(stored.chunks(points).flat_map(|frame| resampler.apply(frame)));
+            imaginary = largest.max(imaginary);
+        }
+        Ok((values, imaginary))
+    }
+
+    fn read_stored(&self, cases: &Extent, frames: &Extent) -> Result<(Vec<f64>, f64)> {
+        let (x, firsts) = (&self.extents[2], [self.extents[1].range.start, frames.range.start]);
+        let (values, imaginary) = (self.array.lock().unwrap_or_else(PoisonError::into_inner))
+            .read_box([cases.clone(), frames.clone(), x.clone()])
+            .map_err(Error::reading(&self.path))?;
+        let mut each = values.chunks(values.len() / cases.len()).zip(cases.range.clone());
+        match each.find_map(|(values, case)| fault(values, [x.len(), x.step], case, firsts)) {
+            Some(reason) => Err(Error::file(&self.path, reason)),
+            None => Ok((values, imaginary)),
+        }
     }
 }
 

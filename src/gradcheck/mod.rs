@@ -15,6 +15,9 @@ use crate::numeric::{difference, max_norm, norm};
 use crate::optim::Objective;
 use crate::scheme::{Part, Parts, Scheme};
 
+/// The share of a gradient by which two may differ, beside rounding.
+const RELATIVE: f64 = 1e-10;
+
 /// The gradient of the recurrent loss at one scheme's weights, computed in every way we have.
 ///
 /// Each gradient has 2n entries: those of w1, then those of w2.
@@ -93,7 +96,7 @@ impl GradientCheck {
                 backprop: backprop.as_ref().map(cut),
                 finite_difference: cut(&finite_difference),
                 alpha: None,
-                allowed: 1e-10 * norm(&cut(&autograd)) + rounding,
+                allowed: RELATIVE * norm(&cut(&autograd)) + rounding,
                 finite_error: norm(&cut(&finite_errors)),
             }
         };
@@ -109,6 +112,15 @@ impl GradientCheck {
             return Err(Error::invalid("gradient", format!("has {}", gradient.len()), reason));
         }
         Ok(self.agreement(gradient, self.allowed))
+    }
+
+    /// Whether a gradient is as near as a right one in `f32` would be. The bound on rounding adds
+    /// up the worst case at every point, and real errors add up as the square root of their number.
+    pub(crate) fn is_within_single_precision(&self, gradient: &[f64], windows: &Windows) -> bool {
+        let size = norm(&self.autograd);
+        let worst = (self.allowed - RELATIVE * size) * f64::from(f32::EPSILON) / f64::EPSILON;
+        let points = windows.count() as f64 * windows.scheme.grid().points() as f64;
+        norm(&difference(gradient, &self.autograd)) <= (worst / points.sqrt()).min(0.1 * size)
     }
 
     /// Whether all of our own gradients agree.

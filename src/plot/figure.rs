@@ -22,7 +22,7 @@ impl ImageFormat {
     /// The format of a file, which the setting of this name gave.
     pub(crate) fn of(setting: &'static str, path: &Path) -> Result<Self> {
         let refusal = |_| Error::invalid(setting, path.display(), "must end in .svg or .png");
-        extension(path).parse().map_err(refusal)
+        extension(path, "svg").parse().map_err(refusal)
     }
 }
 

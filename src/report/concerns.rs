@@ -3,30 +3,42 @@
 use std::f64::consts::TAU;
 
 use super::summary::Summary;
-use crate::advice::{Advice, Cause, Remedy};
+use crate::advice::{Advice, Cause, Notes, Remedy};
 use crate::evaluate::{Accuracy, Evaluation};
-use crate::model::{DataError, Method, Model};
+use crate::model::{Method, Model};
+use crate::numeric::max_norm;
 use crate::optim::Stop;
 use crate::problem::Series;
 use crate::stability::{Certificate, is_bounded, leans_on_tolerance, peak_radius};
 
-pub(super) fn concerns(summary: &Summary) -> Vec<Advice> {
+pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     let Summary { model, stability, .. } = summary;
-    let mut advice = Vec::from_iter(instability(summary));
-    advice
-        .extend(leans_on_tolerance(model.scheme(), stability).then_some(Advice::LeansOnTolerance));
-    if stability.stable {
-        advice.extend(
-            [poor_fit(model), large_band_error(summary), large_error(summary)]
-                .into_iter()
-                .flatten(),
-        );
-        if model.training().is_some() {
-            advice
-                .extend(narrow_margin(summary).into_iter().chain(better_centred_stencil(summary)));
-        }
+    notes.extend(nonzero_sums(model));
+    notes.extend(instability(summary));
+    notes.extend(leans_on_tolerance(model.scheme(), stability).then_some(Advice::LeansOnTolerance));
+    if !stability.stable {
+        return;
     }
-    advice
+    let on_data = model.training().and_then(|training| training.data_error);
+    notes.extend(on_data.and_then(|it| notes.poor_fit(it.max_error, it.signal)));
+    if notes.has_blamed_the_data() {
+        return;
+    }
+    notes.extend(large_band_error(summary).into_iter().chain(large_error(summary)));
+    if model.training().is_some() {
+        notes.extend(narrow_margin(summary).into_iter().chain(better_centred_stencil(summary)));
+    }
+}
+
+/// Of weights that were given. The paper's method leaves the sums free on purpose.
+fn nonzero_sums(model: &Model) -> impl Iterator<Item = Advice> {
+    let stencils = model.scheme().stencils().zip(model.scheme().fastest().step_scales());
+    stencils.filter(|it| it.1 != 0.0 && model.training().is_none()).filter_map(
+        |((term, weights), _)| {
+            let (sum, size) = (weights.iter().sum::<f64>(), max_norm(weights.iter().copied()));
+            (sum.abs() > 1e-11 * size).then_some(Advice::NonzeroSum { stencil: term.stencil, sum })
+        },
+    )
 }
 
 /// A model for the fronts of a nonlinear file was never meant for the bump.
@@ -41,8 +53,10 @@ fn is_from_file(model: &Model) -> bool {
 fn instability(Summary { model, stability, step_limits, .. }: &Summary) -> Option<Advice> {
     let remedy = match model.training().map(|training| training.method) {
         Some(Method::Paper) => Remedy::StableMethod,
-        _ if step_limits.stable_dt.is_none() => Remedy::OtherIntegrator,
-        _ => Remedy::SmallerStep,
+        _ if step_limits.stable_dt.is_some() => Remedy::SmallerStep,
+        _ if nonzero_sums(model).next().is_some() => Remedy::ZeroSum,
+        _ if model.scheme().integrator().stages() == 4 => Remedy::OtherWeights,
+        _ => Remedy::OtherIntegrator,
     };
     Some(match stability.certificate {
         Certificate::Proved | Certificate::Linearised => return None,
@@ -52,11 +66,6 @@ fn instability(Summary { model, stability, step_limits, .. }: &Summary) -> Optio
         }
         _ => Advice::NotCertified { wavelength: None, remedy },
     })
-}
-
-fn poor_fit(model: &Model) -> Option<Advice> {
-    let DataError { max_error: error, signal, .. } = model.training()?.data_error?;
-    (error > 0.1 * signal).then_some(Advice::PoorFit { error, signal })
 }
 
 fn large_band_error(summary: &Summary) -> Option<Advice> {

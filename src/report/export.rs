@@ -34,7 +34,7 @@ pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Res
     let (path, mut notes) = (path.as_ref(), Notes::default());
     settings.check(Call::Export)?;
     check_outputs(&[("output", Some(path))], settings.inputs())?;
-    let Some(format) = settings.format.or(extension(path).parse().ok()) else {
+    let Some(format) = settings.format.or(extension(path, "json").parse().ok()) else {
         let reason =
             "has no known extension; use .json, .csv, .npz, .py, .c, .f90 or .m, or give `format`";
         return Err(Error::invalid("output", path.display(), reason));

@@ -7,7 +7,7 @@ use serde::ser::{SerializeMap, Serializer};
 
 use crate::advice::{Advice, Notes};
 use crate::backprop::Backprop;
-use crate::cases::{Cases, Windows};
+use crate::cases::{Cases, Windows, diagnose};
 use crate::error::{Error, Result};
 use crate::export::{is_case, read_case, write_case};
 use crate::files::read_gradient;
@@ -59,6 +59,8 @@ pub enum Slip {
     Swapped,
     /// It agrees to five digits or more, as if it had been rounded.
     Rounded,
+    /// It differs by no more than computing in single precision would make it.
+    SinglePrecision,
     /// It is this multiple of ours.
     Scaled(f64),
 }
@@ -95,7 +97,7 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         passed: all_agree && !(inconclusive && against.is_some()),
         inconclusive,
         entries: parts.names(&scheme),
-        slip: wrong.and_then(|(theirs, _)| slip(&check, theirs, scheme.width())),
+        slip: wrong.and_then(|(theirs, _)| slip(&check, theirs, &windows)),
         check,
         against,
         deltas,
@@ -149,7 +151,11 @@ fn subject(model: Option<&Model>, settings: &Settings, notes: &mut Notes) -> Res
         (Cases::Recorded(recording), Some(share)) => recording.split(share)?.0.into(),
         (all, _) => all,
     };
-    Windows::new(&scheme, &cases, settings.unroll())
+    let windows = Windows::new(&scheme, &cases, settings.unroll())?;
+    if let Cases::Recorded(recording) = &cases {
+        diagnose(recording, &scheme, false, notes)?;
+    }
+    Ok(windows)
 }
 
 fn delta_sizes(windows: &Windows) -> Result<Vec<f64>> {
@@ -160,7 +166,8 @@ fn delta_sizes(windows: &Windows) -> Result<Vec<f64>> {
         .delta_sizes()
 }
 
-fn slip(check: &GradientCheck, theirs: &[f64], width: usize) -> Option<Slip> {
+fn slip(check: &GradientCheck, theirs: &[f64], windows: &Windows) -> Option<Slip> {
+    let width = windows.scheme.width();
     let agrees =
         |candidate: Vec<f64>| check.judge(&candidate).is_ok_and(|agreement| agreement.passed);
     let factor = dot(theirs, &check.autograd) / dot(&check.autograd, &check.autograd);
@@ -171,8 +178,10 @@ fn slip(check: &GradientCheck, theirs: &[f64], width: usize) -> Option<Slip> {
         Some(Slip::Swapped)
     } else if theirs.iter().zip(&check.autograd).all(close) {
         Some(Slip::Rounded)
+    } else if agrees(theirs.iter().map(|value| value / factor).collect()) {
+        Some(Slip::Scaled(factor))
     } else {
-        agrees(theirs.iter().map(|value| value / factor).collect()).then_some(Slip::Scaled(factor))
+        check.is_within_single_precision(theirs, windows).then_some(Slip::SinglePrecision)
     }
 }
 

@@ -16,6 +16,6 @@ pub use gradients::{Gradients, Slip};
 pub use simulation::Simulation;
 pub use summary::{BandError, Inspection, Summary};
 
-pub use crate::advice::{Cause, Remedy};
+pub use crate::advice::{Cause, Diagnosis, Remedy};
 pub use crate::evaluate::{Contender, FrameError, Run};
 pub use crate::files::DataSummary;

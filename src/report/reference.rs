@@ -1,7 +1,7 @@
 //! Data that a finished model is run on.
 
 use crate::advice::{Advice, Notes};
-use crate::cases::{Recording, warn_of_other_equation};
+use crate::cases::{Recording, diagnose};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::problem::Series;
@@ -31,7 +31,8 @@ pub(super) fn open(
     if let Some(period) = recording.other_period(scheme.grid()) {
         notes.add(Advice::OtherPeriod { data: period, model: scheme.grid().period() });
     }
-    warn_of_other_equation(&recording, scheme, notes)?;
+    let met = scheme.for_values(recording.survey().extremes())?;
+    diagnose(&recording, &met, false, notes)?;
     Ok(Some(recording))
 }
 

@@ -76,7 +76,7 @@ pub fn simulate_to_file(
     check_outputs(&[("output", Some(path))], settings.inputs())?;
     simulate_by(model, settings, |course, scheme, notes| {
         let refuse = |reason| Err(Error::invalid("output", path.display(), reason));
-        let format = match extension(path).parse() {
+        let format = match extension(path, "csv").parse() {
             Ok(FrameFormat::Csv) if course.cases() > 1 => {
                 return refuse("holds one case, and there are several; write .npy");
             }
@@ -119,6 +119,11 @@ fn simulate_by(
         notes.add(instability(model.scheme(), &scheme));
     }
     let run = run(&course, &scheme, &mut notes)?;
+    if let Some(reference) =
+        recording.as_ref().filter(|_| settings.reference.is_some() && stability.stable)
+    {
+        notes.extend(notes.poor_fit(run.max_error, reference.survey().signal()));
+    }
     let data = recording.map(|recording| recording.trajectories().summary());
     Ok(Simulation { scheme, run, stability, data, advice: notes.finish() })
 }

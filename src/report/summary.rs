@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use super::concerns::concerns;
+use super::concerns::add_concerns;
 use crate::advice::{Advice, Notes};
 use crate::cases::Band;
 use crate::error::Result;
@@ -78,7 +78,7 @@ impl Summary {
             data: None,
             advice: Vec::new(),
         };
-        notes.extend(concerns(&summary));
+        add_concerns(&summary, notes);
         Self { advice: notes.clone().finish(), ..summary }
     }
 }

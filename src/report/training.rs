@@ -30,9 +30,6 @@ impl Settings {
         let mut notes = Notes::default();
         let task = Task::of(self, Defaults::CURRENT, &mut notes)?;
         let keeps_its_step = self.target_error.is_none();
-        if keeps_its_step {
-            notes.extend(step_too_long(&task)?);
-        }
         let mut first_loss = None;
         let mut watcher = |progress: &Progress| {
             first_loss.get_or_insert(progress.loss);
@@ -45,7 +42,7 @@ impl Settings {
         notes.extend(poor_descent(&task, &model, first_loss));
         let (band, data) = (model.band(), task.recording().map(|it| it.trajectories().summary()));
         let summary = Summary::of(model, band, &mut notes);
-        if summary.stability.stable {
+        if summary.stability.stable && !notes.has_blamed_the_data() {
             // A rival that cannot be run is no reason to lose the model.
             notes.extend(better_rivals(&task, &summary.model).unwrap_or_default());
         }
@@ -60,22 +57,6 @@ impl Settings {
         notes.extend(tiny_step(self, &scheme));
         Ok(Summary::of(scheme.into(), None, &mut notes))
     }
-}
-
-/// Benchmark sets often have frames many cells apart, which no narrow stencil can cross in a step.
-fn step_too_long(task: &Task) -> Result<Option<Advice>> {
-    let Some(recording) = task.recording() else { return Ok(None) };
-    let scheme = task.setup.classical(Classical::CenteredOrder(2))?;
-    let [cells, diffusion] = scheme.step_numbers();
-    let stages = (scheme.integrator().stages() as f64).sqrt();
-    let excess = (cells / 0.5).max(diffusion / 0.2) / stages;
-    let frame_dt = recording.frame_dt().unwrap_or(scheme.dt());
-    Ok((excess > 3.0).then(|| Advice::StepTooLong {
-        cfl: (cells / 0.5 > diffusion / 0.2).then_some(cells),
-        diffusion,
-        frame_dt,
-        substeps: (excess * frame_dt / scheme.dt()).ceil() as u64,
-    }))
 }
 
 fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {

@@ -76,6 +76,7 @@ impl Settings {
             cases: self.cases,
             frames: self.frames.map(|[first, end]| first..end),
             coarsen: self.coarsen,
+            resample: self.resample,
             frame_dt: self.frame_dt,
             period,
         };

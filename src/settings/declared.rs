@@ -140,7 +140,7 @@ settings! {
                 [default: the first model's band]");
         /// Seed of the generated cases [default: 0]
         seed: u64 = key("SEED");
-        /// Learn from the trajectories in this npy, npz, Matlab, HDF5 or text file
+        /// Learn from the trajectories in this npy, npz, NetCDF, HDF5, Matlab, spreadsheet or text file
         data: Data = key("FILE");
     }
 
@@ -153,6 +153,8 @@ settings! {
         repeated_end: bool = key("BOOL");
         /// Keep every K-th point
         coarsen: usize = key("K");
+        /// Interpolate the frames onto N points, trigonometrically
+        resample: usize = key("N").excludes(&["coarsen"]);
         /// Use the frames A to B − 1 only
         frames: [usize; 2] = key("A..B");
         /// Time between frames [default: by the file's t, else the step times `substeps`]

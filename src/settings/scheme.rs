@@ -83,7 +83,7 @@ impl Settings {
             setup = Setup { step: setup.step, ..setup.for_recording(recording) };
             if let Some(points) = self.points.filter(|&points| points != setup.points) {
                 let reason = format!(
-                    "differs from the data's {} points; leave it out, or use `coarsen`",
+                    "differs from the data's {} points; leave it out, or use `resample`",
                     setup.points
                 );
                 return Err(Error::invalid("points", points, reason));

@@ -49,7 +49,8 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             results.add(&row);
             let values = extras
                 .iter()
-                .map(|&factor| grid.factors()[factor].values[grid.level(number, factor)].clone());
+                .map(|&factor| grid.factors()[factor].values[grid.level(number, factor)].clone())
+                .map(as_text);
             let mut settings = grid.settings(number);
             grid.defaults.fill_in(&mut settings);
             if let Some(fitted) = row.as_ref().ok().and_then(|found| found.equation) {
@@ -62,6 +63,16 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
         table.flush().map_err(Error::writing(&path))
     })?;
     Ok(results)
+}
+
+/// A spreadsheet runs a cell that starts as a formula does, unless an apostrophe comes first.
+/// Numbers, and lists and ranges of them, are left for programs to read.
+fn as_text(cell: String) -> String {
+    let is_numeric =
+        cell.split([',', ' ']).flat_map(|it| it.split("..")).all(|it| it.parse::<f64>().is_ok());
+    let is_formula =
+        cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
+    if is_formula && !is_numeric { format!("'{cell}") } else { cell }
 }
 
 fn shown(value: Option<f64>) -> String {
@@ -116,7 +127,7 @@ fn findings(row: Row, settings: &Settings) -> [String; 15] {
             "dt" => shown(settings.dt),
             "stop" => "failed".into(),
             "stable" => "false".into(),
-            "failure" => reason.clone(),
+            "failure" => as_text(reason.clone()),
             _ => String::new(),
         }),
     }

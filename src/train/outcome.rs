@@ -85,6 +85,7 @@ fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
                 ("cases", json!(part.cases())),
                 ("frames", json!([part.frames_used().start, part.frames_used().end])),
                 ("coarsen", json!(Some(part.coarsening()).filter(|&step| step > 1))),
+                ("resample", json!(part.resampled)),
                 ("frame_dt", json!(part.frame_dt)),
                 ("holdout", json!(settings.holdout())),
             ]

@@ -8,7 +8,7 @@ use super::tally::{Tally, Watcher};
 use super::task::Task;
 use super::{stable, target};
 use crate::advice::Notes;
-use crate::cases::{Windows, warn_of_other_equation};
+use crate::cases::{Windows, diagnose};
 use crate::error::{Error, Result};
 use crate::evaluate::{Course, Source};
 use crate::model::{Method, Model};
@@ -19,7 +19,7 @@ pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Mo
     let (kept, held_out) = &task.split(&start)?;
     if let Some(recording) = kept.recording() {
         Windows::new(&start, &kept.cases, settings.unroll())?;
-        warn_of_other_equation(recording, &start, notes)?;
+        diagnose(recording, &start, settings.target_error.is_none(), notes)?;
     }
     if let Some(held_out) = held_out {
         Course::new(&start, Source::Reference(held_out), None)?;

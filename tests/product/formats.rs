@@ -207,7 +207,7 @@ fn a_doubtful_file_is_refused_with_its_cause_and_the_way_out() {
         (b"n/a,1,4,2,8,5\n1,2,3,4,5,6\n".to_vec(), "", 1, "line 1 has 'n/a' in column 1"),
         (b"1,2,3\n#DIV/0!,5,6\n7,8,9\n".to_vec(), "", 1, "line 2 has '#DIV/0!' in column 1"),
         (b"x,p,v\n0,1,2\n1,4,3\n2,0,1\n".to_vec(), "", 1, "keep x and one of them"),
-        (b"t,x,u\n0,0,1\n0,1,2\n".to_vec(), "", 1, "pivot"),
+        (b"t,x,u\n0,0,1\n0,1,2\n1,1,2\n".to_vec(), "", 1, "no row for t = 1 and x = 0"),
         (vec![0; 99], "", 1, "format is unknown"),
         (matlab(&[("u", &[1 << 30, 1], &[0.0])], 0.0, true), "", 1, "above the limit"),
     ];

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use serde_json::{Value, json};
-use stencilfit::report::{Slip, Verdict};
+use stencilfit::report::{Diagnosis, Slip, Verdict};
 use stencilfit::study::Study;
 use stencilfit::{
     Advice, Data, Error, Integrator, Model, Settings, Stop, compare, export, gradcheck, inspect,
@@ -162,7 +162,9 @@ fn advice_carries_its_numbers() {
     let wrong_speed = json!({"data": in_memory(), "speed": 2, "nu": 1e-3, "dt": 0.01, "width": 5});
     let advice = settings(wrong_speed).train().unwrap().advice;
     let disputed = advice.iter().find_map(|advice| match advice {
-        Advice::OtherCoefficients { coefficients, .. } => Some(coefficients[0]),
+        Advice::Diagnosis(Diagnosis::OtherCoefficients { coefficients, .. }) => {
+            Some(coefficients[0])
+        }
         _ => None,
     });
     let (name, fitted, given) = disputed.unwrap();

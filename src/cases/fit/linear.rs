@@ -84,12 +84,9 @@ impl<'a> Modes<'a> {
             .sum()
     }
 
-    /// Whether these coefficients account for how the data changes, or else noise may.
-    pub(super) fn are_explained_by(&self, fitted: [f64; 3]) -> bool {
-        let change = |sums: &ModeSums| sums.misfit(Complex64::ONE);
-        let from = |first: usize| self.all[first..].iter().map(change).sum::<f64>();
-        let is_smooth = from(3 * self.all.len() / 4) < 0.005 * from(1);
-        let total: f64 = self.waves().map(|(_, sums)| change(sums)).sum();
-        !(self.misfit(fitted) > 0.05 * total + 1e-11 * self.strongest() && is_smooth)
+    /// The share of the squared changes from frame to frame that these coefficients leave.
+    pub(super) fn share_left(&self, coefficients: [f64; 3]) -> f64 {
+        let change: f64 = self.waves().map(|(_, sums)| sums.misfit(Complex64::ONE)).sum();
+        self.misfit(coefficients) / (change + 1e-5 * self.strongest())
     }
 }

@@ -1,17 +1,18 @@
 //! Fits the equation's coefficients to data: to supply them, or to catch settings that are wrong.
 
+mod findings;
 mod linear;
 mod regression;
 
+pub(super) use findings::Findings;
 use linear::Modes;
 use regression::Regression;
 
 use super::Recording;
-use crate::advice::{Advice, Notes};
+use crate::advice::Notes;
 use crate::error::{Error, Result};
 use crate::numeric::max_norm;
 use crate::problem::Grid;
-use crate::scheme::Scheme;
 use crate::text::{Short, rounded};
 
 /// The names of c, ν and β.
@@ -46,7 +47,7 @@ pub(crate) fn fit(
         match regressed {
             Some(nonlinear) if nonlinear[2] != 0.0 => return Ok(tidied(nonlinear, given)),
             None if given[2].is_some()
-                || (given.contains(&None) && !modes.are_explained_by(linear)) =>
+                || (given.contains(&None) && modes.share_left(linear) > 0.05 && recording.survey().changes_smoothly()) =>
             {
                 return match given {
                     [Some(_), Some(_), Some(_)] => Ok(fitted),
@@ -82,43 +83,4 @@ pub(crate) fn fit(
 /// Without the digits that only rounding decides.
 fn tidied(fitted: [f64; 3], given: [Option<f64>; 3]) -> [f64; 3] {
     std::array::from_fn(|k| given[k].unwrap_or(rounded(fitted[k], 10)))
-}
-
-/// Warns if the data is much better explained by another equation than the scheme's.
-pub(crate) fn warn_of_other_equation(
-    recording: &Recording,
-    scheme: &Scheme,
-    notes: &mut Notes,
-) -> Result<()> {
-    let (equation, grid, fastest) =
-        (scheme.equation(), scheme.grid(), scheme.fastest_speed().abs());
-    let given = [equation.speed(), equation.diffusivity(), equation.nonlinearity()];
-    let gap = recording.frame_dt().unwrap_or(scheme.dt());
-    // A coefficient is wrong if it differs by more than the fit's own error, and that matters.
-    let disputed = |fitted: &[f64], margin: f64, misfit: &dyn Fn(&[f64]) -> f64| {
-        let is_wrong = |&k: &usize| {
-            let mut mixed = fitted.to_vec();
-            mixed[k] = given[k];
-            let size = if k == 0 { fastest } else { given[k].abs() };
-            // No setting can follow a negative diffusivity.
-            (k != 1 || fitted[k] >= 0.0 || given[k] > 0.0)
-                && (fitted[k] - given[k]).abs() > margin * size
-                && misfit(&mixed) > MATTERS * misfit(fitted)
-        };
-        let wrong: Vec<_> =
-            (0..3).filter(is_wrong).map(|k| (COEFFICIENTS[k], fitted[k], given[k])).collect();
-        (!wrong.is_empty()).then_some(Advice::OtherCoefficients { coefficients: wrong })
-    };
-    if equation.is_linear() {
-        let modes = Modes::new(recording, grid, gap);
-        let fitted = modes.fit(equation.speed());
-        notes.extend(disputed(&fitted, 0.01, &|it| modes.misfit([it[0], it[1], 0.0])));
-        notes.extend((!modes.are_explained_by(fitted)).then_some(Advice::NotLinear));
-    } else if let Some(regression) = Regression::of(recording, grid, gap, fastest, given[1])?
-        && let Some((fitted, missing)) = regression.full_fit()
-    {
-        notes.extend(disputed(&fitted, 0.1, &|it| regression.misfit(it)));
-        notes.extend(missing.map(|order| Advice::MissingTerm { order }));
-    }
-    Ok(())
 }

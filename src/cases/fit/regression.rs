@@ -11,6 +11,8 @@ use crate::problem::{Fourier, Grid};
 /// The unknowns are c, ν and β, and then the coefficients of u_xxx and u_xxxx. No equation here has
 /// those two, but where the data does, leaving them out would bias the others.
 const UNKNOWNS: usize = 5;
+/// With those two held at 0.
+const PLAIN: [Option<f64>; UNKNOWNS] = [None, None, None, Some(0.0), Some(0.0)];
 
 /// The products of the columns with one another; the last column is the change itself.
 pub(super) struct Regression(Matrix6<f64>);
@@ -73,7 +75,7 @@ impl Regression {
     }
 
     /// It has a floor, since Simpson's rule has an error of its own.
-    pub(super) fn misfit(&self, unknowns: &[f64]) -> f64 {
+    fn misfit(&self, unknowns: &[f64]) -> f64 {
         let all = Vector6::from_iterator(unknowns.iter().copied().chain([1.0]));
         all.dot(&(self.0 * all)) + 1e-6 * self.change()
     }
@@ -95,7 +97,7 @@ impl Regression {
         mut held: [Option<f64>; UNKNOWNS],
         droppable: &[usize],
     ) -> [Option<f64>; UNKNOWNS] {
-        let misfit = |held| self.solve(held).map_or(f64::INFINITY, |fitted| self.misfit(&fitted));
+        let misfit = |held| self.least_misfit(held);
         loop {
             let without = droppable.iter().filter(|&&k| held[k].is_none()).map(|&k| {
                 let mut fewer = held;
@@ -115,7 +117,7 @@ impl Regression {
         [speed, diffusivity, nonlinearity]: [Option<f64>; 3],
     ) -> [Option<f64>; UNKNOWNS] {
         // Given values may be wrong, so they have no say in what is needed.
-        let plain = self.solve([None, None, None, Some(0.0), Some(0.0)]);
+        let plain = self.solve(PLAIN);
         // A smaller misfit may be Simpson's, which higher derivatives would take up too.
         let [.., third, fourth] =
             match plain.is_some_and(|it| self.misfit(&it) > 1e-3 * self.change()) {
@@ -125,10 +127,31 @@ impl Regression {
         [speed, diffusivity, nonlinearity, third, fourth]
     }
 
-    /// All the unknowns, and the order of the highest derivative that no equation here has.
-    pub(super) fn full_fit(&self) -> Option<([f64; UNKNOWNS], Option<usize>)> {
+    /// The share of the squared changes that c, ν and β leave.
+    pub(super) fn share_left(&self, [speed, diffusivity, nonlinearity]: [f64; 3]) -> f64 {
+        self.misfit(&[speed, diffusivity, nonlinearity, 0.0, 0.0]) / self.change()
+    }
+
+    /// c, ν and β, with no other term.
+    pub(super) fn plain_fit(&self) -> Option<[f64; 3]> {
+        self.solve(PLAIN)?.first_chunk().copied()
+    }
+
+    fn least_misfit(&self, held: [Option<f64>; UNKNOWNS]) -> f64 {
+        self.solve(held).map_or(f64::INFINITY, |fitted| self.misfit(&fitted))
+    }
+
+    /// Whether a flux takes away most of what c and ν leave.
+    pub(super) fn needs_flux(&self) -> bool {
+        self.least_misfit([None, None, Some(0.0), Some(0.0), Some(0.0)])
+            > 4.0 * self.least_misfit(PLAIN)
+    }
+
+    /// The order of the highest derivative that takes away most of what c, ν and β leave.
+    pub(super) fn missing_order(&self) -> Option<usize> {
         let held = self.with_needed_terms([None; 3]);
-        Some((self.solve(held)?, [4, 3].into_iter().find(|&order| held[order].is_none())))
+        let explains = 10.0 * self.least_misfit(held) < self.least_misfit(PLAIN);
+        [4, 3].into_iter().find(|&order| explains && held[order].is_none())
     }
 
     /// c, ν and β as given, or else fitted: 0 unless they matter, and ν no less than 0.

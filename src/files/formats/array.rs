@@ -4,6 +4,8 @@ use std::io::{self, BufReader, Read, Seek};
 use std::ops::Range;
 use std::sync::Arc;
 
+use half::f16;
+
 use crate::numeric::max_norm;
 
 /// Where an array's numbers are kept, in the order of the file.
@@ -14,18 +16,10 @@ pub(crate) trait Storage: Send {
 }
 
 /// Real parts in memory, and the largest of the imaginary parts that they had.
-impl Storage for (Vec<f64>, f64) {
+impl Storage for (Arc<Vec<f64>>, f64) {
     fn read(&mut self, positions: Range<usize>, out: &mut Vec<f64>) -> io::Result<f64> {
         out.extend_from_slice(self.0.get(positions).ok_or(io::ErrorKind::UnexpectedEof)?);
         Ok(self.1)
-    }
-}
-
-/// Real numbers in memory, which their owner keeps too.
-impl Storage for Arc<Vec<f64>> {
-    fn read(&mut self, positions: Range<usize>, out: &mut Vec<f64>) -> io::Result<f64> {
-        out.extend_from_slice(self.get(positions).ok_or(io::ErrorKind::UnexpectedEof)?);
-        Ok(0.0)
     }
 }
 
@@ -41,7 +35,7 @@ pub(super) enum Kind {
 /// How one number is laid out in bytes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Encoding {
-    kind: Kind,
+    pub kind: Kind,
     pub bytes: usize,
     big_endian: bool,
 }
@@ -50,7 +44,7 @@ impl Encoding {
     pub(super) fn new(kind: Kind, bytes: usize, big_endian: bool) -> Option<Self> {
         let known = matches!(
             (kind, bytes),
-            (Kind::Float, 4 | 8)
+            (Kind::Float, 2 | 4 | 8)
                 | (Kind::Complex, 8 | 16)
                 | (Kind::Signed | Kind::Unsigned, 1 | 2 | 4 | 8)
         );
@@ -68,6 +62,8 @@ impl Encoding {
             out.extend(bytes.as_chunks().0.iter().map(|&chunk| number(chunk)));
         }
         match (self.kind, self.bytes, self.big_endian) {
+            (Kind::Float, 2, false) => each(bytes, out, |chunk| f16::from_le_bytes(chunk).into()),
+            (Kind::Float, 2, true) => each(bytes, out, |chunk| f16::from_be_bytes(chunk).into()),
             (Kind::Float, 4, false) => each(bytes, out, |chunk| f32::from_le_bytes(chunk).into()),
             (Kind::Float, 4, true) => each(bytes, out, |chunk| f32::from_be_bytes(chunk).into()),
             (Kind::Float, _, false) => each(bytes, out, f64::from_le_bytes),

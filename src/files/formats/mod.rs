@@ -1,10 +1,17 @@
 //! Named arrays from files, with a module for each format.
 
 mod array;
+mod contents;
+mod conventions;
+mod foreign;
 mod hdf5;
-mod matlab;
+mod matlab4;
+mod matlab5;
+mod netcdf3;
 mod npy;
 mod npz;
+mod octave;
+mod sheets;
 mod table;
 mod text;
 
@@ -14,68 +21,92 @@ use std::path::Path;
 
 use array::Encoding;
 pub(crate) use array::{Array, Extent};
+pub(super) use contents::{Contents, Variable};
+pub(super) use conventions::{MISSING, is_missing};
 pub(crate) use npy::{npy_header, read_npy};
 pub(crate) use text::{decode_text, parse_number};
 
-use crate::advice::Notes;
+use super::{Axis, ReadOptions};
 use crate::text::{Count, join};
 
 /// The most that is unpacked or parsed into memory, for the formats that cannot be streamed.
 const MOST_BYTES: u64 = 1 << 27;
+/// The most arrays and groups in a file.
+const MOST_OBJECTS: usize = 100_000;
+/// The most groups or structs that lie in one another.
+const MOST_DEPTH: usize = 32;
 
-/// A numerical array in a file, which is opened only if it is needed.
-pub(super) struct Variable {
-    pub name: String,
-    pub shape: Vec<usize>,
-    /// For a table, whether its rows are `t` or `x`.
-    pub rows: Option<&'static str>,
-    pub open: Box<dyn FnOnce() -> io::Result<Array>>,
-}
+const GZIP: &[u8] = b"\x1f\x8b";
 
-impl Variable {
-    pub(super) fn opened(name: &str, array: Array) -> Self {
-        Self {
-            name: name.into(),
-            shape: array.shape.clone(),
-            rows: None,
-            open: Box::new(|| Ok(array)),
-        }
-    }
-}
-
-/// What a file holds. Its first bytes tell its format, whatever its name. `rows_are_x` is for a
-/// table of text whose header does not say.
-pub(super) fn variables(
-    path: &Path,
-    mut file: File,
-    rows_are_x: bool,
-    notes: &mut Notes,
-) -> io::Result<Vec<Variable>> {
+/// What a file holds. Its first bytes tell its format, whatever its name.
+pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io::Result<Contents> {
+    let first_axis = options.axes.iter().flatten().next().copied();
     let (length, mut start) = (file.metadata()?.len(), Vec::new());
     (&mut file).take(4104).read_to_end(&mut start)?;
     file.rewind()?;
-    let has = |offset: usize, magic: &[u8]| {
-        start.get(offset..).is_some_and(|rest| rest.starts_with(magic))
-    };
-    if has(0, &npy::MAGIC[..4]) {
-        Ok(vec![Variable::opened("", read_npy(file, length)?)])
-    } else if has(0, b"PK\x03\x04") || has(0, b"PK\x05\x06") {
-        npz::variables(path, file)
-    } else if [0, 512, 1024, 2048, 4096].into_iter().any(|offset| has(offset, b"\x89HDF\r\n\x1a\n"))
-    {
-        hdf5::variables(path, length, has(0, b"MATLAB"))
-    } else if has(0, b"MATLAB") {
-        matlab::variables(read_whole(file, length)?)
+    if start.starts_with(&npy::MAGIC[..4]) {
+        npy::contents(path, file)
+    } else if is_zip(&start) {
+        let archive = zip::ZipArchive::new(file).map_err(|it| damaged("a zip archive", it))?;
+        match sheets::Kind::of(&archive) {
+            Some(kind) => sheets::contents(kind, archive, first_axis),
+            None => npz::contents(path, archive),
+        }
+    } else if hdf5::is_it(&start) {
+        hdf5::contents(path, start.starts_with(b"MATLAB"), options.variable.as_deref())
+    } else if netcdf3::is_it(&start) {
+        netcdf3::contents(path, file)
     } else {
-        table::variables(&decode_text(&read_whole(file, length)?)?, rows_are_x, notes)
+        foreign::refuse(&start)?;
+        loaded(read_unpacked(file, length)?, first_axis)
     }
 }
 
-fn read_whole(reader: impl Read, length: u64) -> io::Result<Vec<u8>> {
+/// The formats that are read from memory.
+fn loaded(bytes: Vec<u8>, first_axis: Option<Axis>) -> io::Result<Contents> {
+    foreign::refuse(&bytes)?;
+    if bytes.starts_with(npy::MAGIC)
+        || is_zip(&bytes)
+        || hdf5::is_it(&bytes)
+        || netcdf3::is_it(&bytes)
+    {
+        return Err(io::Error::other("only text and Matlab files are read gzipped; gunzip it"));
+    }
+    if matlab5::is_it(&bytes) {
+        return matlab5::contents(&bytes);
+    }
+    if matlab4::is_it(&bytes) {
+        return matlab4::contents(&bytes);
+    }
+    let text = decode_text(bytes)?;
+    match octave::is_it(&text) {
+        true => octave::contents(&text),
+        false => table::variables(&text, text::Delimiter::of(&text), first_axis).map(Into::into),
+    }
+}
+
+fn is_zip(start: &[u8]) -> bool {
+    start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06")
+}
+
+/// All of a file of this length, unpacked if it is gzipped.
+fn read_unpacked(file: File, length: u64) -> io::Result<Vec<u8>> {
     check_memory(length as f64)?;
-    let mut bytes = Vec::with_capacity(length as usize);
-    reader.take(length).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    let bytes = read_whole(file)?;
+    if !bytes.starts_with(GZIP) {
+        return Ok(bytes);
+    }
+    let mut unpacked = Vec::new();
+    let mut decoder = flate2::bufread::MultiGzDecoder::new(&bytes[..]).take(MOST_BYTES + 1);
+    decoder.read_to_end(&mut unpacked).map_err(|reason| damaged("gzip", reason))?;
+    check_memory(unpacked.len() as f64).map(|()| unpacked)
+}
+
+/// Reads to the end, where an archive tests its checksum.
+fn read_whole(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
+    check_memory(bytes.len() as f64).map(|()| bytes)
 }
 
 fn check_memory(bytes: f64) -> io::Result<()> {
@@ -83,9 +114,25 @@ fn check_memory(bytes: f64) -> io::Result<()> {
         return Ok(());
     }
     Err(io::Error::other(format!(
-        "it would take {} bytes of memory, above the limit of {MOST_BYTES}; save it as npy, or as npz or HDF5 without compression or chunks, which are streamed",
+        "it would take {} bytes of memory or more, above the limit of {MOST_BYTES}; save it as npy, or as npz, NetCDF or HDF5 without compression, which are streamed",
         Count(bytes)
     )))
+}
+
+fn check_objects(count: usize) -> io::Result<()> {
+    if count <= MOST_OBJECTS {
+        return Ok(());
+    }
+    Err(io::Error::other(format!(
+        "its arrays and groups are above the limit of {MOST_OBJECTS}; copy those that you need to a file of their own"
+    )))
+}
+
+fn check_depth(depth: usize) -> io::Result<()> {
+    if depth <= MOST_DEPTH {
+        return Ok(());
+    }
+    Err(io::Error::other(format!("its groups lie deeper than the limit of {MOST_DEPTH}")))
 }
 
 /// Refuses an array that is empty, or that takes more than the `held` bytes that are there.
@@ -108,4 +155,9 @@ fn damaged(format: &str, reason: impl std::fmt::Display) -> io::Error {
     io::Error::other(format!(
         "it cannot be read as {format} ({reason}); if it is truncated or damaged, copy or save it again"
     ))
+}
+
+/// The start of a cell or a name, fit to stand in a message.
+pub(super) fn shown(text: &str) -> String {
+    text.chars().take(60).collect::<String>().escape_debug().to_string()
 }

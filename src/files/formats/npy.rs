@@ -2,10 +2,13 @@
 //!
 //! The crates that read it parse its header with `pest`, whose build runs a C compiler.
 
+use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
+use std::path::Path;
 
 use super::array::{Array, Encoding, Kind, Packed};
-use super::check_length;
+use super::foreign::PICKLED_NPY;
+use super::{Contents, Variable, check_length, shown};
 use crate::text::join;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
@@ -14,7 +17,8 @@ pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 pub(super) struct Header {
     pub shape: Vec<usize>,
     column_major: bool,
-    pub encoding: io::Result<Encoding>,
+    /// Or what it holds in place of numbers.
+    pub encoding: Result<Encoding, String>,
     /// How many bytes come before the numbers.
     length: u64,
 }
@@ -32,6 +36,12 @@ impl Header {
     }
 }
 
+pub(super) fn contents(path: &Path, file: File) -> io::Result<Contents> {
+    let (path, length) = (path.to_owned(), file.metadata()?.len());
+    let shape = read_npy(file, length)?.shape;
+    Ok(vec![Variable::new("", shape, move || read_npy(File::open(&path)?, length))].into())
+}
+
 /// Opens the array that the `length` bytes from the stream's position hold.
 pub(crate) fn read_npy(
     stream: impl Read + Seek + Send + 'static,
@@ -39,7 +49,7 @@ pub(crate) fn read_npy(
 ) -> io::Result<Array> {
     let mut reader = BufReader::with_capacity(1 << 16, stream);
     let Header { shape, column_major, encoding, length: header } = Header::read(&mut reader)?;
-    let encoding = encoding?;
+    let encoding = encoding.map_err(|what| io::Error::other(format!("it holds {what}")))?;
     check_length(&shape, encoding, length.saturating_sub(header))?;
     Ok(Array { shape, column_major, storage: Box::new(Packed::new(reader, encoding)) })
 }
@@ -62,10 +72,12 @@ fn read_header(reader: &mut impl Read) -> io::Result<(String, u64)> {
     Ok((String::from_utf8_lossy(&text).replace('"', "'"), length as u64))
 }
 
-/// The text that follows a key of the header's dictionary.
+/// The text that follows a key of the header's dictionary. A record's field may have the same name,
+/// but no colon follows that.
 fn field<'a>(header: &'a str, key: &str) -> Option<&'a str> {
-    let after = header.split_once(&format!("'{key}'"))?.1;
-    Some(after.trim_start().strip_prefix(':')?.trim_start())
+    let key = format!("'{key}'");
+    let mut afters = header.split(&key).skip(1);
+    afters.find_map(|after| Some(after.trim_start().strip_prefix(':')?.trim_start()))
 }
 
 fn parse_shape(text: &str) -> Option<Vec<usize>> {
@@ -77,7 +89,7 @@ fn parse_shape(text: &str) -> Option<Vec<usize>> {
         .collect()
 }
 
-fn parse_descr(text: &str) -> io::Result<Encoding> {
+fn parse_descr(text: &str) -> Result<Encoding, String> {
     let name =
         text.strip_prefix('\'').and_then(|rest| rest.split('\'').next()).unwrap_or("structured");
     let (letter, bytes) =
@@ -91,11 +103,9 @@ fn parse_descr(text: &str) -> io::Result<Encoding> {
             name.starts_with('>'),
         )
     };
-    encoding().ok_or_else(|| {
-        io::Error::other(format!(
-            "its numbers have the type {}; save them as float32 or float64",
-            name.escape_debug()
-        ))
+    encoding().ok_or_else(|| match letter {
+        "O" => PICKLED_NPY.into(),
+        _ => format!("the type {}; save numbers as float32 or float64", shown(name)),
     })
 }
 

@@ -7,50 +7,54 @@ use std::path::Path;
 use zip::{CompressionMethod, ZipArchive};
 
 use super::npy::Header;
-use super::{Array, Variable, damaged, read_npy, read_whole};
+use super::{
+    Array, Contents, Variable, check_memory, check_objects, damaged, foreign, read_npy, read_whole,
+};
 
-pub(super) fn variables(path: &Path, file: File) -> io::Result<Vec<Variable>> {
-    let mut archive = ZipArchive::new(file).map_err(broken)?;
-    let mut variables = Vec::new();
+pub(super) fn contents(path: &Path, mut archive: ZipArchive<File>) -> io::Result<Contents> {
+    check_objects(archive.len())?;
+    let mut contents = Contents::default();
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).map_err(broken)?;
-        let Some(name) = entry.name().map_err(broken)?.strip_suffix(".npy").map(String::from)
-        else {
+        let whole_name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        if whole_name.ends_with("/data.pkl") {
+            return Err(io::Error::other(foreign::TORCH));
+        }
+        let Some(name) = whole_name.strip_suffix(".npy") else {
+            if !entry.is_dir() {
+                contents.skip(&whole_name, "no npy file; unzip it")?;
+            }
             continue;
         };
-        if let Header { shape, encoding: Ok(_), .. } = Header::read(&mut entry)? {
-            let path = path.to_owned();
-            variables.push(Variable {
-                name,
-                shape,
-                rows: None,
-                open: Box::new(move || open(&path, index)),
-            });
-        }
+        let (Header { shape, encoding, .. }, path) = (Header::read(&mut entry)?, path.to_owned());
+        match encoding {
+            Ok(_) => contents.add(Variable::new(name, shape, move || open(&path, index))),
+            Err(why) => contents.skip(name, why),
+        }?;
     }
-    Ok(variables)
+    Ok(contents)
 }
 
 fn open(path: &Path, index: usize) -> io::Result<Array> {
     let mut archive = ZipArchive::new(File::open(path)?).map_err(broken)?;
-    let entry = archive.by_index(index).map_err(broken)?;
-    let size = entry.size();
+    let mut entry = archive.by_index(index).map_err(broken)?;
     match entry.data_start().filter(|_| entry.compression() == CompressionMethod::Stored) {
         Some(start) => {
+            // The checksum is tested on reading to the end.
+            let size = io::copy(&mut entry, &mut io::sink()).map_err(broken)?;
             let mut file = File::open(path)?;
-            let held = file.metadata()?.len().saturating_sub(file.seek(SeekFrom::Start(start))?);
-            read_npy(file, size.min(held))
+            file.seek(SeekFrom::Start(start))?;
+            read_npy(file, size)
         }
         None => {
-            super::check_memory(size as f64)?;
-            // The checksum is tested on reading past the end.
-            let bytes = read_whole(entry, size + 1).map_err(|reason| damaged("npz", reason))?;
+            check_memory(entry.size() as f64)?;
+            let bytes = read_whole(entry).map_err(broken)?;
             let length = bytes.len() as u64;
             read_npy(Cursor::new(bytes), length)
         }
     }
 }
 
-fn broken(reason: zip::result::ZipError) -> io::Error {
+fn broken(reason: impl std::fmt::Display) -> io::Error {
     damaged("npz", reason)
 }

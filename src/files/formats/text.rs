@@ -2,32 +2,46 @@
 
 use std::io;
 
+/// The most cells in a line.
+pub(super) const MOST_COLUMNS: usize = 1 << 22;
+
 /// UTF-8, or UTF-16 with a byte-order mark. Other encodings can differ only in words.
-pub(crate) fn decode_text(bytes: &[u8]) -> io::Result<String> {
-    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(
-            &rest.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>(),
-        )
-    };
-    let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes))
-            .into_owned(),
-    };
-    if text.contains('\0') {
+pub(crate) fn decode_text(mut bytes: Vec<u8>) -> io::Result<String> {
+    if let [0xff, 0xfe, rest @ ..] | [0xfe, 0xff, rest @ ..] = &bytes[..] {
+        let unit = if bytes[0] == 0xff { u16::from_le_bytes } else { u16::from_be_bytes };
+        let letters = char::decode_utf16(rest.as_chunks().0.iter().map(|&pair| unit(pair)));
+        bytes = letters.map(|letter| letter.unwrap_or('?')).collect::<String>().into_bytes();
+    } else if bytes.starts_with("\u{feff}".as_bytes()) {
+        bytes.drain(..3);
+    }
+    if bytes.contains(&0) {
         return Err(io::Error::other(
-            "its format is unknown; save it as npy, npz, Matlab v5 or later, HDF5, or delimited text in UTF-8",
+            "its format is unknown; save it as npy, npz, NetCDF, HDF5, Matlab, xlsx, ods, or delimited text in UTF-8",
         ));
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    for at in 0..bytes.len() {
+        if bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
+            bytes[at] = b'\n';
+        }
+    }
+    Ok(String::from_utf8(bytes)
+        .unwrap_or_else(|other| other.as_bytes().iter().map(|&byte| char::from(byte)).collect()))
 }
 
-/// Also reads a decimal comma, Fortran's `1.0D-3` and a typographic minus.
+/// Also reads a decimal comma, a typographic minus, and Fortran's `1.0D-3` and `1.0-101`.
 pub(crate) fn parse_number(cell: &str) -> Option<f64> {
-    cell.parse()
-        .ok()
-        .or_else(|| cell.replace(['D', 'd'], "e").replace(',', ".").replace('−', "-").parse().ok())
+    cell.parse().ok().or_else(|| {
+        if cell.len() > 400 || !cell.ends_with(|last: char| last.is_ascii_digit()) {
+            return None;
+        }
+        let mut plain = cell.replace(['D', 'd'], "e").replace(',', ".").replace('−', "-");
+        if let [.., b'0'..=b'9', b'+' | b'-', _, _, _] = plain.as_bytes()
+            && plain.contains('.')
+        {
+            plain.insert(plain.len() - 4, 'e');
+        }
+        plain.parse().ok()
+    })
 }
 
 /// What follows the mark of a comment. A spreadsheet's `#DIV/0!` or `#N/A` is a cell, not a comment.
@@ -71,7 +85,8 @@ impl Delimiter {
         candidates.into_iter().max_by_key(|&delimiter| numbers(delimiter)).unwrap_or(Self::Spaces)
     }
 
-    /// The cells of a line, without quotes, padding or the empty ones at its end.
+    /// The cells of a line, without quotes, padding or the empty ones at its end. It stops one
+    /// past [`MOST_COLUMNS`].
     pub(super) fn split(self, line: &str) -> Vec<&str> {
         let mut quoted = false;
         let is_gap = |letter: char| {
@@ -83,8 +98,13 @@ impl Delimiter {
                 }
         };
         let cells = line.split(is_gap).map(|cell| cell.trim().trim_matches(['"', '\'']).trim());
-        let mut cells: Vec<_> =
-            cells.filter(|cell| !cell.is_empty() || matches!(self, Self::Mark(_))).collect();
+        let mut cells: Vec<_> = cells
+            .filter(|cell| !cell.is_empty() || matches!(self, Self::Mark(_)))
+            .take(MOST_COLUMNS + 1)
+            .collect();
+        if cells.len() > MOST_COLUMNS {
+            return cells;
+        }
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         cells
     }

@@ -1,6 +1,6 @@
 //! The windows that the stable method trains on.
 
-use crate::advice::{Advice, Notes};
+use crate::advice::{Advice, Diagnosis, Notes};
 use crate::cases::{Cases, Generated, NoiseFloor, Recording, Windows};
 use crate::error::Result;
 use crate::scheme::Scheme;
@@ -51,9 +51,13 @@ fn useful_modes(recording: &Recording, scheme: &Scheme, notes: &mut Notes) -> Ve
         Some(NoiseFloor { size, clear }) if clear[1..].contains(&true) => {
             used[1..].copy_from_slice(&clear[1..]);
             let left_out = clear[1..].iter().filter(|&&clear| !clear).count();
-            notes.add(Advice::Noise { size, left_out, modes: clear.len() });
+            let modes = clear.len();
+            match notes.has_blamed_the_data() {
+                true => notes.note(format!("{left_out} of the data's {modes} modes do not evolve as the equation says, and are left out")),
+                false => notes.add(Advice::Noise { size, left_out, modes }),
+            }
         }
-        Some(_) => notes.add(Advice::NothingEvolves),
+        Some(_) => notes.diagnose(Diagnosis::MissingTerm { order: None }),
         None => {}
     }
     used

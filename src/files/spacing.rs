@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use super::formats::is_missing;
 use crate::numeric::max_norm;
 use crate::text::{Exact, Short, rounded};
 
@@ -18,7 +19,13 @@ impl Spacing {
     pub(super) fn of(name: &str, values: &[f64], first: usize) -> Result<Self, String> {
         let at = |k: usize| format!("{name}[{}] = {}", first + k, Exact(values[k]));
         if let Some(k) = values.iter().position(|value| !value.is_finite()) {
-            return Err(format!("{} is not finite (counting from 0)", at(k)));
+            return Err(match is_missing(values[k]) {
+                true => format!(
+                    "{name}[{}] is missing (counting from 0), as if the run was cut short",
+                    first + k
+                ),
+                false => format!("{} is not finite (counting from 0)", at(k)),
+            });
         }
         let (gaps, size) = ((values.len() - 1) as f64, max_norm(values.iter().copied()));
         let step = (values[values.len() - 1] - values[0]) / gaps;

@@ -1,0 +1,125 @@
+//! The one place that says why data does not suit a scheme.
+//!
+//! One fault spoils the signs of those after it: walls bias a fit, and a wrong speed makes frames
+//! look far apart. So the causes are tried in that order, and only the first is given.
+
+use super::Recording;
+use super::fit::Findings;
+use super::survey::Survey;
+use crate::advice::{Diagnosis, Notes};
+use crate::error::Result;
+use crate::files::Trajectories;
+use crate::scheme::Scheme;
+
+/// An equation accounts for data if it leaves less than this share of the squared changes.
+const EXPLAINED: f64 = 0.02;
+
+/// Gives `notes` the likeliest cause of a poor fit, if it sees any. `may_substep` is whether the
+/// caller could still choose a smaller step.
+pub(crate) fn diagnose(
+    recording: &Recording,
+    scheme: &Scheme,
+    may_substep: bool,
+    notes: &mut Notes,
+) -> Result<()> {
+    if let Some(cause) = likeliest(recording, scheme, may_substep)? {
+        notes.diagnose(cause);
+    }
+    Ok(())
+}
+
+fn likeliest(
+    recording: &Recording,
+    scheme: &Scheme,
+    may_substep: bool,
+) -> Result<Option<Diagnosis>> {
+    let (survey, data) = (recording.survey(), recording.trajectories());
+    if recording.frames() < 2 {
+        return Ok(survey.roughness.jumps_at_the_ends().then_some(Diagnosis::Walls));
+    }
+    if let Some([case, frame]) = survey.first_blank {
+        return Ok(Some(Diagnosis::CutShort { case, frame }));
+    }
+    let findings = Findings::of(recording, scheme)?;
+    let left = |share: Option<f64>, most: f64| share.is_none_or(|share| share > most);
+    let is_unexplained = left(findings.left_by_fit, EXPLAINED);
+    let gap = recording.frame_dt().unwrap_or(scheme.dt());
+    // Frames of a nonlinear flow that are this far apart need not resemble each other.
+    let are_distant = !scheme.equation().is_linear()
+        && scheme.fastest_speed().abs() * gap > 0.05 * scheme.grid().period();
+    let are_unrelated = is_unexplained && survey.frames_are_unrelated();
+    let cause = if are_unrelated && !are_distant {
+        let cases_follow =
+            data.cases() > 2 && !Survey::of(&across_cases(data))?.frames_are_unrelated();
+        Diagnosis::UnrelatedRows { cases_follow }
+    } else if left(findings.left_by_given, 1e-6) && has_walls(survey, scheme) {
+        Diagnosis::Walls
+    } else if (data.has_y && left(findings.left_by_given, 1e-6))
+        || (findings.left_by_fit.is_some()
+            && is_unexplained
+            && findings.missing.is_none()
+            && cases_are_lines(data)?)
+    {
+        Diagnosis::SecondAxis
+    } else if findings.missing.is_some() {
+        Diagnosis::MissingTerm { order: findings.missing }
+    } else if left(findings.left_by_fit, 0.05)
+        && findings.left_by_fit.is_some()
+        && survey.changes_smoothly()
+        && survey.roughness.front().is_none()
+    {
+        Diagnosis::MissingTerm { order: None }
+    } else if !findings.disputed.is_empty() {
+        Diagnosis::OtherCoefficients { coefficients: findings.disputed }
+    } else {
+        let front = survey.roughness.front().map(|jump| Diagnosis::UnresolvedFront { jump });
+        return Ok(far_apart(scheme, gap).filter(|_| may_substep).or(front));
+    };
+    Ok(Some(cause))
+}
+
+/// A shock that stands between the last point and the first is no wall: the flux drives values into
+/// it from both sides, and the mean is kept.
+fn has_walls(survey: &Survey, scheme: &Scheme) -> bool {
+    let roughness = &survey.roughness;
+    let is_shock = scheme.equation().nonlinearity() * roughness.drop_at_the_ends() > 0.0
+        && roughness.front().is_some()
+        && survey.keeps_its_mean();
+    (roughness.jumps_at_the_ends() || roughness.bends_at_the_ends()) && !is_shock
+}
+
+/// A few frames of the first cases, with the cases in place of time.
+fn across_cases(data: &Trajectories) -> Trajectories {
+    data.beginning((1_000_000 / data.points()).clamp(3, 64), 4).across_cases()
+}
+
+/// Whether the data is smooth from case to case. Independent cases have a second difference of three
+/// times the first, in squares.
+fn cases_are_lines(data: &Trajectories) -> Result<bool> {
+    if data.cases() < 4 {
+        return Ok(false);
+    }
+    let (points, mut first, mut second) = (data.points(), 0.0, 0.0);
+    across_cases(data).for_each_piece(3, |piece| {
+        let lines = [0, 1, 2].map(|line| &piece.values[line * points..]);
+        for ((a, b), c) in lines[0].iter().zip(lines[1]).zip(lines[2]) {
+            first += (b - a).powi(2);
+            second += (a - 2.0 * b + c).powi(2);
+        }
+        Ok(())
+    })?;
+    Ok(second < first)
+}
+
+/// Benchmark sets often have frames many cells apart, which no narrow stencil can cross in a step.
+fn far_apart(scheme: &Scheme, frame_dt: f64) -> Option<Diagnosis> {
+    let [cells, diffusion] = scheme.step_numbers();
+    let stages = (scheme.integrator().stages() as f64).sqrt();
+    let excess = (cells / 0.5).max(diffusion / 0.2) / stages;
+    (excess > 3.0).then(|| Diagnosis::FramesFarApart {
+        cfl: (cells / 0.5 > diffusion / 0.2).then_some(cells),
+        diffusion,
+        frame_dt,
+        substeps: (excess * frame_dt / scheme.dt()).ceil() as u64,
+    })
+}

@@ -1,0 +1,87 @@
+//! What the name of an axis, an array or a column says that it is.
+
+/// What an axis stands for, by a file's own account.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Meaning {
+    Case,
+    Time,
+    /// Any direction in space.
+    Space,
+}
+
+const TIMES: &str = "t tt ts nt time times ntime";
+const SPACES: &str = "x xx xs xc xi xh xq xg xt xu nx position distance lon long longitude east \
+    y yy ys yc yh yq yg yt yu ny eta lat latitude north z zz zc zl nz depth height altitude lev level";
+const CASES: &str = "case cases run runs sample samples member members ensemble ens realization \
+    realisation trajectory traj batch number seed";
+/// What may stand beside the t or the x in the name of a vector of them.
+const AFFIXES: &str = "span vec vector list grid mesh space eval vals values points pts axis coord \
+    coords array arr star out sim sol data all range centers centres nodes steps";
+
+fn is_among(words: &str, word: &str) -> bool {
+    words.split_whitespace().any(|other| other == word)
+}
+
+/// The last part of a path among groups.
+pub(super) fn leaf(name: &str) -> &str {
+    name.rsplit('/').next().unwrap_or(name)
+}
+
+impl Meaning {
+    /// For the name of a dimension, such as `ocean_time`, `x_u` or `member`.
+    pub(super) fn of(name: &str) -> Option<Self> {
+        let name = leaf(name).to_lowercase();
+        // Fortran models add the letter of a grid, as in `x_T`, so the first word decides.
+        name.split(|letter: char| !letter.is_alphabetic()).find_map(|word| {
+            [(TIMES, Self::Time), (SPACES, Self::Space), (CASES, Self::Case)]
+                .into_iter()
+                .find_map(|(words, meaning)| is_among(words, word).then_some(meaning))
+        })
+    }
+}
+
+/// The coordinates that an array or a column can be named as.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Letter {
+    T,
+    X,
+    Y,
+}
+
+impl Letter {
+    /// For an array whose name leaves no doubt.
+    pub(super) fn of(name: &str) -> Option<Self> {
+        let name = leaf(name).to_lowercase();
+        match name.trim_end_matches("coordinate").trim_end_matches(['-', '_']) {
+            "t" | "tt" | "ts" | "time" | "times" => Some(Self::T),
+            "x" | "xx" | "xs" | "xc" => Some(Self::X),
+            "y" | "yy" | "ys" | "yc" => Some(Self::Y),
+            _ => None,
+        }
+    }
+
+    /// For a name such as `tspan`, `x_grid` or `sim_time` too.
+    pub(super) fn loosely_of(name: &str) -> Option<Self> {
+        let name = leaf(name).to_lowercase();
+        let without = |affix| name.strip_suffix(affix).or(name.strip_prefix(affix));
+        Self::of(&name).or_else(|| {
+            let mut rests = AFFIXES.split_whitespace().filter_map(without);
+            rests.find_map(|rest| Self::of(rest.trim_matches(['_', '-'])))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_understood_by_their_words() {
+        let meanings = ["ocean_time", "x_T", "west_east", "nt", "Member", "phony_dim_0", "tracer"];
+        let [case, time, space] = [Meaning::Case, Meaning::Time, Meaning::Space].map(Some);
+        assert_eq!(meanings.map(Meaning::of), [time, space, space, time, case, None, None]);
+        let letters = ["tspan", "a/sim_time", "xGrid", "wall_time", "x_train", "out"];
+        let [t, x] = [Letter::T, Letter::X].map(Some);
+        assert_eq!(letters.map(Letter::loosely_of), [t, t, x, None, None, None]);
+    }
+}
