@@ -30,9 +30,15 @@ impl Notes {
         self.diagnosis.get_or_insert(cause);
     }
 
-    /// Whether a cause has been given, so that its effects need no warnings of their own.
+    /// Whether the data has had a warning, so that the effects of that need no warnings of their own.
     pub(crate) fn has_blamed_the_data(&self) -> bool {
-        self.advice.iter().any(|advice| matches!(advice, Advice::Diagnosis(_)))
+        self.advice
+            .iter()
+            .any(|advice| matches!(advice, Advice::Diagnosis(_) | Advice::PoorFit { .. }))
+    }
+
+    pub(crate) fn has_diagnosis(&self) -> bool {
+        self.diagnosis.is_some()
     }
 
     /// The advice for a largest error on data, if that is over a tenth of the signal.

@@ -44,9 +44,10 @@ fn likeliest(
     let left = |share: Option<f64>, most: f64| share.is_none_or(|share| share > most);
     let is_unexplained = left(findings.left_by_fit, EXPLAINED);
     let gap = recording.frame_dt().unwrap_or(scheme.dt());
-    // Frames of a nonlinear flow that are this far apart need not resemble each other.
+    // Frames of a nonlinear flow that are this far apart need not resemble each other, but they decay.
     let are_distant = !scheme.equation().is_linear()
-        && scheme.fastest_speed().abs() * gap > 0.05 * scheme.grid().period();
+        && scheme.fastest_speed().abs() * gap > 0.05 * scheme.grid().period()
+        && survey.only_loses_variance();
     let are_unrelated = is_unexplained && survey.frames_are_unrelated();
     let cause = if are_unrelated && !are_distant {
         let cases_follow =
@@ -66,13 +67,12 @@ fn likeliest(
     } else if left(findings.left_by_fit, 0.05)
         && findings.left_by_fit.is_some()
         && survey.changes_smoothly()
-        && survey.roughness.front().is_none()
     {
         Diagnosis::MissingTerm { order: None }
     } else if !findings.disputed.is_empty() {
         Diagnosis::OtherCoefficients { coefficients: findings.disputed }
     } else {
-        let front = survey.roughness.front().map(|jump| Diagnosis::UnresolvedFront { jump });
+        let front = survey.front().map(|jump| Diagnosis::UnresolvedFront { jump });
         return Ok(far_apart(scheme, gap).filter(|_| may_substep).or(front));
     };
     Ok(Some(cause))
@@ -83,7 +83,7 @@ fn likeliest(
 fn has_walls(survey: &Survey, scheme: &Scheme) -> bool {
     let roughness = &survey.roughness;
     let is_shock = scheme.equation().nonlinearity() * roughness.drop_at_the_ends() > 0.0
-        && roughness.front().is_some()
+        && survey.front().is_some()
         && survey.keeps_its_mean();
     (roughness.jumps_at_the_ends() || roughness.bends_at_the_ends()) && !is_shock
 }

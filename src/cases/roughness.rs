@@ -10,7 +10,7 @@ pub(super) struct Roughness {
     /// The last value less the first.
     drop: f64,
     /// The largest jump that stands out in its frame, as a share of that frame's range.
-    front: f64,
+    steepest: f64,
     wrapped: Vec<f64>,
 }
 
@@ -34,7 +34,7 @@ impl Roughness {
         }
         self.drop += frame[points - 1] - frame[0];
         if largest * points as f64 > 4.0 * total {
-            self.front = self.front.max(largest / range);
+            self.steepest = self.steepest.max(largest / range);
         }
     }
 
@@ -54,8 +54,8 @@ impl Roughness {
         self.drop
     }
 
-    /// The share of a frame's range that lies within one cell, if that makes a front.
-    pub(super) fn front(&self) -> Option<f64> {
-        (self.front > 0.2).then_some(self.front)
+    /// The share of a frame's range that lies within one cell.
+    pub(super) fn steepest(&self) -> f64 {
+        self.steepest
     }
 }

@@ -36,6 +36,9 @@ pub(crate) struct Survey {
     /// Whether any frame differs from point to point.
     pub varies: bool,
     pub(super) roughness: Roughness,
+    /// The sums of the rises and of the falls from one frame to the next.
+    variance_gained: f64,
+    variance_lost: f64,
     /// The case and the frame where one that varies is first followed by one that is exactly constant.
     pub(super) first_blank: Option<[usize; 2]>,
 }
@@ -68,6 +71,15 @@ impl Survey {
         let change: f64 = long().map(|it| it.misfit(Complex64::ONE)).sum();
         let unforeseen: f64 = long().map(|it| it.misfit(it.cross / it.earlier)).sum();
         change > 0.3 * power && unforeseen > 0.3 * change
+    }
+
+    /// The share of a frame's range that lies within one cell, if that is a front too thin for the grid.
+    pub(super) fn front(&self) -> Option<f64> {
+        Some(self.roughness.steepest()).filter(|&share| share > 0.2 && !self.changes_smoothly())
+    }
+
+    pub(super) fn only_loses_variance(&self) -> bool {
+        self.variance_gained < 0.1 * self.variance_lost
     }
 
     /// Whether the mean changes far less than the rest does.
@@ -103,6 +115,10 @@ impl Survey {
                     sums.later += later.norm_sqr();
                     sums.cross += later * earlier.conj();
                 }
+                let pairs = earlier.iter().zip(&later).skip(1);
+                let gain: f64 = pairs.map(|(a, b)| b.norm_sqr() - a.norm_sqr()).sum();
+                survey.variance_gained += gain.max(0.0);
+                survey.variance_lost -= gain.min(0.0);
                 earlier = later;
             }
             Ok(())

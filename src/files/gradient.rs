@@ -26,10 +26,7 @@ pub(crate) fn read_gradient(data: &Data, names: &[&str], width: usize) -> Result
     if numbers.len() != names.len() * width {
         let (found, needed) = (numbers.len(), names.len() * width);
         let order = join(names.iter().map(|name| format!("{name}'s")), ", then ");
-        let reason = format!(
-            "it holds {found} numbers, where the gradient has {needed}: {order}{}",
-            if data.path().is_some() { ", with decimal points" } else { "" }
-        );
+        let reason = format!("it holds {found} numbers, where the gradient has {needed}: {order}");
         return Err(Error::file(data.name(), reason));
     }
     Ok(numbers)
@@ -62,7 +59,13 @@ fn from_file(path: &Path, names: &[&str], width: usize) -> Result<Vec<f64>> {
             Err(reason) if text.trim_start().starts_with('{') => {
                 Err(format!("its JSON is wrong: {reason}"))
             }
-            Err(_) => from_text(text, names, width),
+            Err(_) => match from_text(text, names, width) {
+                // Too many numbers and no point: the commas are decimal ones.
+                Ok(numbers) if numbers.len() > names.len() * width && !text.contains('.') => {
+                    from_text(&text.replace(',', "."), names, width).or(Ok(numbers))
+                }
+                other => other,
+            },
         }
     };
     numbers.map_err(|reason| Error::file(path, reason))
@@ -172,7 +175,7 @@ fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter: char| letter.is_whitespace() || ",;[]\"#".contains(letter))
+    text.split(|letter: char| letter.is_whitespace() || ",;[]\"#`".contains(letter))
         .filter(|word| !word.is_empty())
 }
 

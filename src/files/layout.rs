@@ -36,10 +36,16 @@ impl Layout {
         notes.extend_with_notes(solution.notes.iter().cloned());
         let named = |letter| coordinates::named(variables, solution, letter).map_err(unreadable);
         let named = [named(Letter::T)?, named(Letter::X)?];
+        let y = coordinates::named(variables, solution, Letter::Y).ok().flatten();
+        let y = y.filter(|y| {
+            y.values.is_sorted_by(|a, b| a < b) && solution.shape.contains(&y.values.len())
+        });
         let evidence = Evidence { variables, solution, long: solution.long_axes(), named };
         let roles = match asked {
             Some(asked) => evidence.asked_roles(asked, notes)?,
-            None => evidence.roles(notes).map_err(|reason| Error::file(path, reason))?,
+            None => {
+                evidence.roles(y.is_some(), notes).map_err(|reason| Error::file(path, reason))?
+            }
         };
 
         let array = (solution.open)().map_err(unreadable)?;
@@ -55,12 +61,9 @@ impl Layout {
             found.transpose().map(Option::flatten).map_err(unreadable)
         };
         let (t, x) = (coordinate(TIME)?, coordinate(X)?);
-        let y = coordinates::named(variables, solution, Letter::Y).ok().flatten();
-        let is_y =
-            |y: Named| y.values.len() == extents[CASE].len() && y.values.is_sorted_by(|a, b| a < b);
         Ok(Self {
             variable: solution.name.clone(),
-            has_y: asked.is_none() && y.is_some_and(is_y),
+            has_y: asked.is_none() && y.is_some_and(|y| y.values.len() == extents[CASE].len()),
             array,
             extents,
             axes: roles.iter().map(|&role| AXES[role]).collect(),
@@ -123,7 +126,7 @@ impl Evidence<'_> {
         Ok(roles)
     }
 
-    fn roles(&self, notes: &mut Notes) -> std::result::Result<Vec<usize>, String> {
+    fn roles(&self, has_y: bool, notes: &mut Notes) -> std::result::Result<Vec<usize>, String> {
         let mut told = self.told();
         let names = |role: usize| {
             let axes = self.long.iter().zip(&told).filter(|it| *it.1 == Some(role));
@@ -156,7 +159,10 @@ impl Evidence<'_> {
             *last = Some(X);
         }
         let entries = self.named.each_ref().map(|named| named.as_ref().map(|it| it.values.len()));
-        let roles = infer_roles(&lengths, &told, entries)?;
+        let roles = infer_roles(&lengths, &told, entries).map_err(|reason| match has_y && lengths.len() == 3 {
+            true => format!("its y suggests a second space dimension, and a stencil is learned on a line; {reason}"),
+            false => reason,
+        })?;
         if !roles.is_sorted() && told.iter().filter(|it| it.is_none()).count() > 1 {
             let axes = join(roles.iter().map(|&role| AXES[role]), ", ");
             notes

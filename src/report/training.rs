@@ -42,7 +42,7 @@ impl Settings {
         notes.extend(poor_descent(&task, &model, first_loss));
         let (band, data) = (model.band(), task.recording().map(|it| it.trajectories().summary()));
         let summary = Summary::of(model, band, &mut notes);
-        if summary.stability.stable && !notes.has_blamed_the_data() {
+        if summary.stability.stable {
             // A rival that cannot be run is no reason to lose the model.
             notes.extend(better_rivals(&task, &summary.model).unwrap_or_default());
         }

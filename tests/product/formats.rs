@@ -1,32 +1,16 @@
 use proptest::prelude::*;
-use stencilfit::{ReadOptions, Recording};
+use stencilfit::{Classical, Data, GradientCheck, ReadOptions, Recording, Setup, Step};
 
 use crate::harness::*;
+use crate::mutation::{is_read_or_refused, mutated};
+use crate::runs::*;
 use crate::writers::*;
 
 const FRAMES: usize = 14;
 const POINTS: usize = 24;
-const CALL: &str = "gradcheck --data u --speed 2 --nu 4e-3 -n 5 -Q 4";
-const BARE: &str = "--period 2 --frame-dt 0.01";
-
-struct Run {
-    u: Vec<f64>,
-    t: Vec<f64>,
-    x: Vec<f64>,
-}
 
 fn run() -> Run {
-    Run {
-        u: waves([1, FRAMES, POINTS], 0.01),
-        t: (0..=FRAMES).map(|k| 3.0 + 0.01 * k as f64).collect(),
-        x: (0..=POINTS).map(|k| k as f64 / 12.0 - 1.0).collect(),
-    }
-}
-
-fn loss(file: impl AsRef<[u8]>, flags: &str) -> f64 {
-    let folder = Folder::new();
-    folder.write("u", file);
-    number(&folder.json(&format!("{CALL} {flags}"))["loss"])
+    Run::new(FRAMES, POINTS)
 }
 
 fn labels(values: &[f64]) -> Vec<String> {
@@ -231,24 +215,47 @@ fn a_truncated_binary_file_is_refused() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(300) })]
+    #![proptest_config(seeded(100))]
 
-    /// Most changes fall near a file's ends, where its structure is.
     #[test]
-    fn a_mutated_file_is_read_or_refused_without_a_panic(
-        changes in proptest::collection::vec((-1.0..1.0f64, prop_oneof![Just(0u8), Just(255), Just(127), any::<u8>()]), 1..6),
-    ) {
+    fn a_mutated_file_is_read_or_refused_without_a_panic(seed in 0..u64::MAX / 2) {
         let folder = Folder::new();
-        for mut file in files().into_iter().chain([npy("<f4", true, &[FRAMES, POINTS], &run().u)]) {
-            for &(place, byte) in &changes {
-                let at = ((place * place.abs()).rem_euclid(1.0) * (file.len() - 1) as f64) as usize;
-                file[at] = byte;
-            }
+        let stored = fixtures().read_dir().unwrap().map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
+        let data = files().into_iter().chain(stored).map(|file| ("u", file));
+        let gradients = [&b",w1,w2\n0,1,2\n1,3,4\n2,5,6\n"[..], br#"{"w1": [1, 2, 3], "w2": [4, 5, 6]}"#];
+        for (name, file) in data.chain(gradients.map(|file| ("gradient", file.to_vec()))) {
+            folder.write(name, mutated(&file, seed));
+            prop_assert!(is_read_or_refused(&folder.path(name)));
+        }
+    }
+
+    #[test]
+    fn any_matrix_comes_back_from_each_format_that_we_parse(frames in 6..12usize, points in 13..20usize) {
+        let run = Run::new(frames, points);
+        let (shape, columns) = ([frames, points], transposed(&run.u, points));
+        let words = [1000, frames as u32, points as u32, 0, 2].map(u32::to_be_bytes).concat();
+        let numbers = columns.iter().flat_map(|value| value.to_be_bytes());
+        let head = format!("# name: u\n# type: matrix\n# ndims: 2\n {frames} {points}\n");
+        let files = [
+            words.into_iter().chain(*b"u\0").chain(numbers).collect(),
+            matlab(&[("u", &shape, &run.u)], 0.0, points % 2 == 0),
+            (head + &text(&vec![String::new(); columns.len()], &columns, "")).into(),
+            text(&vec![String::new(); frames], &run.u, ";").into(),
+            npy(">f8", true, &shape, &columns),
+        ];
+        let (folder, mut options) = (Folder::new(), ReadOptions::default());
+        options.frame_dt = Some(0.01);
+        let mut setup = Setup::default();
+        (setup.points, setup.width, setup.step) = (points, 3, Step::Dt(0.01));
+        let scheme = setup.classical(Classical::Centered).unwrap();
+        let loss = |data| {
+            let cases = Recording::new(&data, &options).unwrap().into();
+            GradientCheck::new(&scheme, &cases, 2).unwrap().loss
+        };
+        let expected = loss(Data::array(&shape, run.u.clone()));
+        for file in files {
             folder.write("u", file);
-            match Recording::open(folder.path("u"), &ReadOptions::default()) {
-                Ok(recording) => prop_assert!(recording.points() >= 3),
-                Err(error) => prop_assert!(error.to_string().contains(&*folder.path("u").to_string_lossy())),
-            }
+            prop_assert_eq!(loss(folder.path("u").into()), expected);
         }
     }
 }

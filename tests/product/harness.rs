@@ -144,3 +144,12 @@ pub fn shipped_models() -> Vec<stencilfit::Model> {
     paths.sort();
     paths.iter().map(|path| stencilfit::Model::load(path).unwrap()).collect()
 }
+
+/// For a property test that tries the same cases on every run.
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..proptest::test_runner::Config::with_cases(cases)
+    }
+}

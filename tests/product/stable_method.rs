@@ -130,7 +130,7 @@ fn data_with_one_mode_rounding_or_noise_gives_a_good_stencil() {
         .collect();
     let files = [
         (npy("<f8", false, &[30, 101], &sine), false, 1e-4),
-        (npy("<f4", false, &shape, &clean), true, 1e-4),
+        (npy("<f4", false, &shape, &clean), false, 1e-4),
         (npy("<f8", false, &shape, &noisy), true, 2e-2),
     ];
     let folder = Folder::new();

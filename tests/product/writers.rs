@@ -91,3 +91,12 @@ pub fn text(labels: &[String], values: &[f64], delimiter: &str) -> String {
     };
     labels.iter().zip(values.chunks(values.len() / labels.len())).map(line).collect()
 }
+
+pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in parts {
+        archive.start_file(name, zip::write::SimpleFileOptions::DEFAULT).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}

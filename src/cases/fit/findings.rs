@@ -44,7 +44,8 @@ impl Findings {
             let fitted = modes.best_fit(given[0]);
             findings.left_by_given = Some(modes.share_left(given));
             findings.left_by_fit = Some(modes.share_left(fitted).min(modes.share_left(given)));
-            findings.disputed = disputed(fitted, sizes.map(|it| 0.01 * it), &|it| modes.misfit(it));
+            findings.disputed =
+                disputed(fitted, sizes.map(|it| 0.01 * it), &|it| modes.lack_of_fit(it));
             if findings.left_by_fit < Some(1e-3) {
                 return Ok(findings);
             }
@@ -65,7 +66,7 @@ impl Findings {
         }
         let mut margins = sizes.map(|it| 0.1 * it);
         // Samples of a front that is thinner than a cell look as if it were a cell thick.
-        if recording.survey().roughness.front().is_some() {
+        if recording.survey().front().is_some() {
             let [lowest, highest] = recording.survey().extremes();
             let spacing = grid.period() / recording.trajectories().uncoarsened().points() as f64;
             margins[1] += 0.25 * (fitted[2] * (highest - lowest)).abs() * spacing;

@@ -78,7 +78,7 @@ impl<'a> Modes<'a> {
         [speed, (decay / total).max(0.0), 0.0]
     }
 
-    pub(super) fn misfit(&self, coefficients: [f64; 3]) -> f64 {
+    fn misfit(&self, coefficients: [f64; 3]) -> f64 {
         self.waves()
             .map(|(k, sums)| sums.misfit(self.factor(coefficients, k)) + 1e-12 * sums.earlier)
             .sum()

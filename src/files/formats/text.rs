@@ -48,7 +48,7 @@ pub(crate) fn parse_number(cell: &str) -> Option<f64> {
 pub(super) fn comment_text(line: &str) -> Option<&str> {
     const ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
     let line = line.trim_start_matches(' ');
-    let text = line.trim_start_matches(['#', '%', '!']);
+    let text = line.trim_start_matches(['#', '%', '!', '`']);
     (text.len() < line.len() && !ERRORS.iter().any(|error| line.starts_with(error))).then_some(text)
 }
 
@@ -83,6 +83,11 @@ impl Delimiter {
         let candidates =
             [Self::Mark(','), Self::Spaces, Self::Mark('|'), Self::Mark('\t'), Self::Mark(';')];
         candidates.into_iter().max_by_key(|&delimiter| numbers(delimiter)).unwrap_or(Self::Spaces)
+    }
+
+    /// Whether a line ends in a mark, and so in an empty cell.
+    pub(super) fn ends(self, line: &str) -> bool {
+        matches!(self, Self::Mark(mark) if line.trim_end_matches(' ').ends_with(mark))
     }
 
     /// The cells of a line, without quotes, padding or the empty ones at its end. It stops one

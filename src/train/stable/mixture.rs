@@ -52,8 +52,9 @@ fn useful_modes(recording: &Recording, scheme: &Scheme, notes: &mut Notes) -> Ve
             used[1..].copy_from_slice(&clear[1..]);
             let left_out = clear[1..].iter().filter(|&&clear| !clear).count();
             let modes = clear.len();
-            match notes.has_blamed_the_data() {
-                true => notes.note(format!("{left_out} of the data's {modes} modes do not evolve as the equation says, and are left out")),
+            // Single precision is no cause for alarm, and a diagnosis has a better word than noise.
+            match notes.has_diagnosis() || size < 1e-5 * recording.survey().signal() {
+                true => notes.note(format!("{left_out} of the data's {modes} modes are rounding or do not evolve as the equation says, and are left out")),
                 false => notes.add(Advice::Noise { size, left_out, modes }),
             }
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io;
 
-use super::headings::{Label, coordinate_name, is_word};
+use super::headings::{Label, coordinate_name, is_word, marks_a_gap};
 use super::is_count;
 use crate::files::Axis;
 use crate::files::formats::text::{Delimiter, MOST_COLUMNS, comment_text, parse_number};
@@ -70,18 +70,23 @@ impl<'a> Cells<'a> {
             if columns.is_empty() {
                 let is_number =
                     |k: usize| cells.get(k).is_some_and(|it| parse_number(it).is_some());
-                let is_tidy = keys.is_some_and(|keys: [usize; 2]| keys.into_iter().all(is_number));
+                let is_tidy = keys.is_some_and(|keys: [usize; 2]| keys.into_iter().any(is_number));
                 let indent = cells.iter().take(margin).take_while(|cell| cell.is_empty()).count();
                 if comment.is_some() || (!is_tidy && is_heading(&cells[indent..])) {
                     if let Delimiter::Spaces = delimiter {
                         cells.retain(|cell| !(cell.starts_with(['[', '(']) && is_word(cell)));
                     }
                     keys = tidy_keys(&cells).or(keys);
-                    let has_tail = matches!(delimiter, Delimiter::Mark(it) if line.trim_end_matches(' ').ends_with(it));
+                    let has_tail = delimiter.ends(line);
                     words.push(Words { cells, is_comment: comment.is_some(), has_tail });
                     continue;
                 }
-                columns = cells.iter().map(|cell| Column::of(cell, is_tidy)).collect();
+                let may_be_name = |k| is_tidy && keys.is_some_and(|keys| !keys.contains(&k));
+                columns =
+                    cells.iter().zip(0..).map(|(it, k)| Column::of(it, may_be_name(k))).collect();
+                if delimiter.ends(line) {
+                    table.notes.push("its rows end in an empty cell, which is left out".into());
+                }
             } else if table.values.len() == columns.len() && lacks_its_corner(&table.values, &cells)
             {
                 // The first row was the header after all.
@@ -131,6 +136,12 @@ impl<'a> Cells<'a> {
                 (Some(Column::Empty), _) => {
                     return Err(format!(
                         "has a cell in column {}, where the first row has none; fill that in",
+                        k + 1
+                    ));
+                }
+                (Some(Column::Names), Some(_)) => {
+                    return Err(format!(
+                        "has a number in column {}, where the first row has a word; mend that",
                         k + 1
                     ));
                 }
@@ -227,11 +238,9 @@ impl<'a> Cells<'a> {
 
 impl Column {
     fn of(cell: &str, may_be_name: bool) -> Self {
-        let marks_a_gap =
-            || cell.starts_with('#') || ["NA", "N/A", "n/a", "-", "null"].contains(&cell);
         match cell {
             "" => Self::Empty,
-            _ if may_be_name && parse_number(cell).is_none() && !marks_a_gap() => Self::Names,
+            _ if may_be_name && parse_number(cell).is_none() && !marks_a_gap(cell) => Self::Names,
             _ => Self::Numbers,
         }
     }

@@ -12,7 +12,13 @@ pub(super) fn is_counter(cell: &str) -> bool {
 }
 
 pub(super) fn is_word(cell: &str) -> bool {
-    !cell.contains(|letter: char| letter.is_ascii_digit())
+    !cell.contains(|letter: char| letter.is_numeric() && !"²³".contains(letter))
+}
+
+/// Whether a cell is blank, or is what programs write in place of a number.
+pub(super) fn marks_a_gap(cell: &str) -> bool {
+    let marks = ["", "-", "na", "n/a", "nan", "null", "none", "inf", "infinity"];
+    cell.starts_with('#') || marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 fn axis_named(word: &str) -> Option<Axis> {

@@ -218,6 +218,14 @@ fn name_keys(keys: &mut [Key], values: &[f64], first_axis: Option<Axis>, notes: 
 /// Where each row goes in the array. Every place must have exactly one.
 fn places(keys: &[Key]) -> io::Result<Vec<usize>> {
     let rows = keys[0].of_row.len();
+    for key in keys {
+        if let Some(level) = key.levels.iter().find(|level| !level.is_finite()) {
+            return Err(io::Error::other(format!(
+                "its {} is {level} in some row; mend that",
+                key.name
+            )));
+        }
+    }
     let place = |row: usize| {
         keys.iter()
             .fold(0, |place, key| place * key.levels.len() as u128 + u128::from(key.of_row[row]))
@@ -273,7 +281,7 @@ fn fields(cells: &Cells, keys: &[Key], notes: &mut Vec<String>) -> io::Result<Ve
     if fields.is_empty() {
         let beside = if left_out.is_empty() { String::new() } else { format!(", only {listed}") };
         return Err(io::Error::other(format!(
-            "it has no column of numbers that vary with t and x{beside}"
+            "beside t and x it has no column of numbers that vary with both{beside}"
         )));
     }
     if !left_out.is_empty() {

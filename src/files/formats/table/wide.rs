@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io;
 
-use super::headings::{Label, coordinate_name, is_counter, is_word, names_both};
+use super::headings::{Label, coordinate_name, is_counter, is_word, marks_a_gap, names_both};
 use super::{Cells, is_count, rows_wrap_round};
 use crate::files::Axis;
 use crate::files::formats::contents::Dimension;
@@ -137,7 +137,8 @@ impl<'a> Columns<'a, '_> {
             let is_index = heading == Some("") && rises(&columns[0]);
             let counts =
                 heading.is_some_and(is_counter) || (cells.rows() > 2 && is_count(&columns[0]));
-            let note = if counts || (down.is_some() && is_index) {
+            let is_whole = || columns[0].iter().all(|value| value.fract() == 0.0);
+            let note = if counts || (down.is_some() && is_index && is_whole()) {
                 "the first column is taken as a counter, and left out"
             } else if down.is_none()
                 && (is_index || is_coordinate(columns.iter().map(Vec::as_slice)))
@@ -163,7 +164,7 @@ impl<'a> Columns<'a, '_> {
         if others.is_empty() || 4 * others.len() > self.kept.len() {
             return Ok(());
         }
-        if let Some(column) = others.iter().find(|&&k| header[k].is_empty()) {
+        if let Some(column) = others.iter().find(|&&k| marks_a_gap(header[k])) {
             return Err(io::Error::other(format!(
                 "column {} has numbers and no heading; give it one, or remove it",
                 column + 1
