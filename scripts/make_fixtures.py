@@ -59,6 +59,9 @@ def netcdf(version: int) -> None:
         file["flagged"][:] = marked
         file.createVariable("short", "f4", ("time", "x"))[:WRITTEN] = U[:WRITTEN]
     if version == 3:
+        with new("decoys", sample=np.arange(SIZE), xu=X, x=2 * X) as file:
+            file.createVariable("time", "f8", ("sample",))[:] = T
+            file.createVariable("u", "f8", ("sample", "xu"))[:] = U
         with new("plane", time=T, y=X[:2], x=X) as file:
             file.createVariable("u", "f4", ("time", "y", "x"))[:] = np.stack([U, U], axis=1)
 

@@ -107,7 +107,7 @@ GROWING: list[tuple[str, int, Callable[[Path, int], None]]] = [
 
 
 def measure(path: Path, model: Path, is_refused: bool = False) -> str:
-    """Seconds and peak memory of a run that reads all of a file, and finds it to be of another grid."""
+    """Time and peak memory of a run that reads a whole file, and finds it to be of another grid."""
     variable = ["--variable", "u"] if h5py.is_hdf5(path) else []
     call = [binary(), "simulate", str(model), "--reference", str(path), *variable]
     capped = ["sh", "-c", 'ulimit -v 1000000; exec time -f "%e %M" "$@"', "sh", *call]

@@ -29,6 +29,13 @@ pub(crate) fn differs(value: f64, from: f64) -> bool {
     (value / from - 1.0).abs() > 1e-6
 }
 
+/// Whether values count up from 0 or 1, as labels do.
+pub(crate) fn is_count(values: &[f64]) -> bool {
+    [0, 1]
+        .into_iter()
+        .any(|first| values.iter().zip(first..).all(|(&value, count)| value == f64::from(count)))
+}
+
 /// Narrows the gap between a `good` and a `bad` value to `tolerance` of their size, and returns
 /// its good end.
 pub(crate) fn bisect(

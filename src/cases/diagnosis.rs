@@ -49,24 +49,21 @@ fn likeliest(
         && scheme.fastest_speed().abs() * gap > 0.05 * scheme.grid().period()
         && survey.only_loses_variance();
     let are_unrelated = is_unexplained && survey.frames_are_unrelated();
+    let may_be_a_plane = (data.has_y && left(findings.left_by_given, 1e-6))
+        || (findings.left_by_fit > Some(EXPLAINED) && findings.missing.is_none());
     let cause = if are_unrelated && !are_distant {
         let cases_follow =
             data.cases() > 2 && !Survey::of(&across_cases(data))?.frames_are_unrelated();
         Diagnosis::UnrelatedRows { cases_follow }
     } else if left(findings.left_by_given, 1e-6) && has_walls(survey, scheme) {
         Diagnosis::Walls
-    } else if (data.has_y && left(findings.left_by_given, 1e-6))
-        || (findings.left_by_fit.is_some()
-            && is_unexplained
-            && findings.missing.is_none()
-            && cases_are_lines(data)?)
-    {
+    } else if may_be_a_plane && cases_are_lines(data)? {
         Diagnosis::SecondAxis
     } else if findings.missing.is_some() {
         Diagnosis::MissingTerm { order: findings.missing }
-    } else if left(findings.left_by_fit, 0.05)
-        && findings.left_by_fit.is_some()
+    } else if (findings.left_by_fit > Some(0.05) || survey.change_of_mean() > 0.05)
         && survey.changes_smoothly()
+        && survey.front().is_none()
     {
         Diagnosis::MissingTerm { order: None }
     } else if !findings.disputed.is_empty() {
@@ -84,7 +81,7 @@ fn has_walls(survey: &Survey, scheme: &Scheme) -> bool {
     let roughness = &survey.roughness;
     let is_shock = scheme.equation().nonlinearity() * roughness.drop_at_the_ends() > 0.0
         && survey.front().is_some()
-        && survey.keeps_its_mean();
+        && survey.change_of_mean() < 1e-3;
     (roughness.jumps_at_the_ends() || roughness.bends_at_the_ends()) && !is_shock
 }
 

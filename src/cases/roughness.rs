@@ -33,8 +33,13 @@ impl Roughness {
             (largest, total) = (largest.max(step), total + step);
         }
         self.drop += frame[points - 1] - frame[0];
-        if largest * points as f64 > 4.0 * total {
-            self.steepest = self.steepest.max(largest / range);
+        if largest * points as f64 > 5.0 * total && largest > self.steepest * range {
+            let step = |k: usize| (frame[(k + 1) % points] - frame[k % points]).abs();
+            let at = (0..points).find(|&k| step(k) == largest).unwrap_or(0);
+            // A steep flank is as steep two cells on, and a front is not.
+            if step(at + 2).max(step(at + points - 2)) < 0.5 * largest {
+                self.steepest = largest / range;
+            }
         }
     }
 

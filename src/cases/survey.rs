@@ -75,17 +75,19 @@ impl Survey {
 
     /// The share of a frame's range that lies within one cell, if that is a front too thin for the grid.
     pub(super) fn front(&self) -> Option<f64> {
-        Some(self.roughness.steepest()).filter(|&share| share > 0.2 && !self.changes_smoothly())
+        Some(self.roughness.steepest()).filter(|&share| share > 0.2)
     }
 
     pub(super) fn only_loses_variance(&self) -> bool {
         self.variance_gained < 0.1 * self.variance_lost
     }
 
-    /// Whether the mean changes far less than the rest does.
-    pub(super) fn keeps_its_mean(&self) -> bool {
-        let mut changes = self.modes.iter().map(|it| it.misfit(Complex64::ONE));
-        changes.next().unwrap_or(0.0) < 1e-3 * changes.sum::<f64>()
+    /// The mean's share of the squared changes. Every equation here keeps the mean.
+    pub(super) fn change_of_mean(&self) -> f64 {
+        let change = |sums: &ModeSums| sums.misfit(Complex64::ONE);
+        // A large background leaves rounding in the difference of its sums.
+        let of_mean = change(&self.modes[0]) - 1e-12 * self.modes[0].earlier;
+        of_mean / self.modes.iter().map(change).sum::<f64>()
     }
 
     pub(super) fn of(trajectories: &Trajectories) -> Result<Self> {

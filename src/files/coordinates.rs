@@ -10,9 +10,6 @@ use super::formats::{Array, Extent, Variable};
 use super::names::{Letter, Meaning, leaf};
 use crate::limits;
 
-/// The names of groups whose matrices, such as a mask, do not make them another run.
-const GRIDS: [&str; 7] = ["grid", "mesh", "coords", "coordinates", "scales", "domain", "geometry"];
-
 /// An array that is named as a coordinate.
 pub(super) struct Named<'a> {
     pub variable: &'a Variable,
@@ -24,7 +21,7 @@ pub(super) struct Named<'a> {
 }
 
 /// The coordinates that the file attaches to an axis of the solution.
-pub(super) fn scales<'a>(
+fn scales<'a>(
     variables: &'a [Variable],
     solution: &'a Variable,
     axis: usize,
@@ -40,6 +37,32 @@ pub(super) fn meaning(variables: &[Variable], solution: &Variable, axis: usize) 
     (scales.clone().find_map(|scale| scale.meaning))
         .or(Meaning::of(&solution.dimensions.get(axis)?.name))
         .or_else(|| scales.find_map(|scale| Meaning::of(&scale.name)))
+}
+
+/// The vectors that may be this coordinate of an axis by the file's own account, the likeliest first.
+pub(super) fn along<'a>(
+    variables: &'a [Variable],
+    solution: &'a Variable,
+    axis: usize,
+    letter: Letter,
+) -> Vec<&'a Variable> {
+    let is_named = |it: &Variable| Letter::loosely_of(&it.name) == Some(letter);
+    let dimension = solution.dimensions.get(axis).filter(|it| !it.name.is_empty());
+    let shares_it = |it: &&Variable| {
+        let is_beside =
+            groups(&it.name).eq(groups(&solution.name)) && it.shape == [solution.shape[axis]];
+        is_beside
+            && is_named(it)
+            && it.dimensions.first().zip(dimension).is_some_and(|(a, b)| a.name == b.name)
+    };
+    let mut found: Vec<_> = scales(variables, solution, axis).collect();
+    // A clock or a count may be attached beside the coordinate.
+    if found.iter().any(|it| is_named(it)) {
+        found.retain(|it| is_named(it));
+    }
+    found.extend(variables.iter().filter(shares_it).filter(|it| is_small(it)).take(8));
+    found.sort_by_key(|it| !is_named(it));
+    found
 }
 
 fn is_small(variable: &Variable) -> bool {
@@ -58,12 +81,14 @@ pub(super) fn named<'a>(
     };
     let homes: Vec<&str> = variables.iter().filter(is_it).map(|it| &it.name[..]).take(16).collect();
     let is_a_run = |it: &&Variable| {
-        let is_grid = groups(&it.name).any(|group| GRIDS.contains(&&*leaf(group).to_lowercase()));
-        let is_field = it.long_axes().len() > 1 && Letter::of(&it.name).is_none() && !is_grid;
-        is_field || homes.iter().any(|home| leaf(home) == leaf(&it.name))
+        let is_alike = it.shape == solution.shape
+            && it.long_axes().len() > 1
+            && Letter::of(&it.name).is_none();
+        is_alike || homes.iter().any(|home| leaf(home) == leaf(&it.name))
     };
-    let runs: HashSet<&str> =
-        variables.iter().filter(is_a_run).flat_map(|it| groups(&it.name)).collect();
+    // A sheet is both a table and the group of that table's coordinates.
+    let places = |it: &'a Variable| groups(&it.name).chain([&it.name[..]]);
+    let runs: HashSet<&str> = variables.iter().filter(is_a_run).flat_map(places).collect();
     let distance = |name: &str, home: &str| {
         let shared = groups(name).zip(groups(home)).take_while(|(a, b)| a == b).count();
         let mut own = groups(name).skip(shared).peekable();
@@ -87,7 +112,8 @@ pub(super) fn named<'a>(
             .iter()
             .filter(|_| is_candidate)
             .filter_map(|home| distance(&variable.name, home))
-            .min()?;
+            .min()
+            .filter(|distance| is_fit || distance.1 == 0)?;
         Some(((!is_exact, distance.0, !is_fit, distance.1), variable))
     };
     let candidates: Vec<_> = variables.iter().filter_map(rank).collect();

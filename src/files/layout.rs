@@ -10,6 +10,7 @@ use super::solution::solution;
 use super::{Data, ReadOptions};
 use crate::advice::Notes;
 use crate::error::{Error, Result};
+use crate::numeric::is_count;
 use crate::text::join;
 
 /// A solution as (case, time, x), with the coordinates that the file has.
@@ -86,14 +87,16 @@ struct Evidence<'a> {
 impl Evidence<'_> {
     /// What the file itself says of each long axis.
     fn told(&self) -> Vec<Option<usize>> {
-        let told = |&axis: &usize| match coordinates::meaning(self.variables, self.solution, axis) {
-            Some(Meaning::Case) => Some(CASE),
-            Some(Meaning::Time) => Some(TIME),
-            Some(Meaning::Space) => Some(X),
-            None => [TIME, X]
-                .into_iter()
-                .zip(&self.named)
-                .find_map(|(role, named)| (named.as_ref()?.axis == Some(axis)).then_some(role)),
+        let told = |&axis: &usize| {
+            let mut roles = [TIME, X].into_iter().zip(&self.named);
+            let by_coordinate = roles
+                .find_map(|(role, named)| (named.as_ref()?.axis == Some(axis)).then_some(role));
+            match coordinates::meaning(self.variables, self.solution, axis) {
+                Some(Meaning::Time) => Some(TIME),
+                Some(Meaning::Space) => Some(X),
+                // Samples with a time for each are frames.
+                case => by_coordinate.or(case.map(|_| CASE)),
+            }
         };
         self.long.iter().map(told).collect()
     }
@@ -180,42 +183,42 @@ impl Evidence<'_> {
     ) -> io::Result<Option<Vec<f64>>> {
         let (letter, length) =
             (if role == TIME { Letter::T } else { Letter::X }, self.solution.shape[axis]);
-        let mut scales = coordinates::scales(self.variables, self.solution, axis);
-        let own = scales.clone().find(|scale| Letter::loosely_of(&scale.name) == Some(letter));
-        let named =
-            self.named[role - TIME].as_ref().filter(|it| it.axis.is_none_or(|it| it == axis));
+        let mut found = Vec::new();
+        for variable in coordinates::along(self.variables, self.solution, axis, letter) {
+            found.push((
+                variable,
+                coordinates::values((variable.open)()?)?.0,
+                Letter::of(&variable.name).is_none(),
+            ));
+        }
         let is_attached = |named: &&Named| {
             let mut all = self.solution.dimensions.iter().flat_map(|it| &it.scales);
             all.any(|scale| *scale == named.variable.name)
         };
-        let taken = |it: &Variable| format!("{} is taken as {}", shown(&it.name), AXES[role]);
-        let read = |scale: &Variable| (scale.open)().and_then(coordinates::values).map(|it| it.0);
-        let (variable, mut values) = match (own, named.filter(|it| !is_attached(it)), scales.next())
-        {
-            (Some(scale), ..) => (scale, read(scale)?),
-            (_, Some(named), _) if fits(named.values.len(), length) => {
-                notes.extend_with_notes(named.is_guess.then(|| taken(named.variable)));
-                (named.variable, named.values.clone())
+        let named = self.named[role - TIME]
+            .as_ref()
+            .filter(|it| it.axis.is_none_or(|it| it == axis) && !is_attached(it));
+        match named {
+            Some(named) if fits(named.values.len(), length) => {
+                let is_guess = named.is_guess || !found.is_empty();
+                found.push((named.variable, named.values.clone(), is_guess));
             }
-            (_, _, Some(scale)) => {
-                let values = read(scale)?;
-                let only_counts = values.first() <= Some(&1.0)
-                    && values.windows(2).all(|it| it[1] - it[0] == 1.0);
-                if only_counts && scale.units.is_none() {
-                    return Ok(None);
-                }
-                notes.note(taken(scale));
-                (scale, values)
-            }
-            (_, Some(named), None) if Letter::of(&named.variable.name).is_some() => {
+            Some(named) if found.is_empty() && Letter::of(&named.variable.name).is_some() => {
                 return Err(io::Error::other(format!(
                     "its {} has {} entries, and that axis of the data has {length}; check `axes` and `variable`",
                     AXES[role],
                     named.values.len()
                 )));
             }
-            _ => return Ok(None),
-        };
+            _ => {}
+        }
+        // Numbers that only count are a last resort, and only under the very name.
+        found.retain(|it| !only_counts(it.0, &it.1) || Letter::of(&it.0.name) == Some(letter));
+        let best = found.into_iter().min_by_key(|it| only_counts(it.0, &it.1));
+        let Some((variable, mut values, is_guess)) = best else { return Ok(None) };
+        if is_guess {
+            notes.note(format!("{} is taken as {}", shown(&variable.name), AXES[role]));
+        }
         if let Some(units) = variable.units.as_deref().filter(|&units| units != "1") {
             notes.note(format!(
                 "{} is in {}, and so the coefficients must be",
@@ -234,4 +237,8 @@ impl Evidence<'_> {
         values.resize(length, MISSING);
         Ok(Some(values))
     }
+}
+
+fn only_counts(variable: &Variable, values: &[f64]) -> bool {
+    variable.units.is_none() && is_count(values)
 }

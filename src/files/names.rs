@@ -13,10 +13,10 @@ const TIMES: &str = "t tt ts nt time times ntime";
 const SPACES: &str = "x xx xs xc xi xh xq xg xt xu nx position distance lon long longitude east \
     y yy ys yc yh yq yg yt yu ny eta lat latitude north z zz zc zl nz depth height altitude lev level";
 const CASES: &str = "case cases run runs sample samples member members ensemble ens realization \
-    realisation trajectory traj batch number seed";
+    realisation trajectory traj batch seed";
 /// What may stand beside the t or the x in the name of a vector of them.
 const AFFIXES: &str = "span vec vector list grid mesh space eval vals values points pts axis coord \
-    coords array arr star out sim sol data all range centers centres nodes steps";
+    coords array arr star out sim sol data all range centers centres nodes";
 
 fn is_among(words: &str, word: &str) -> bool {
     words.split_whitespace().any(|other| other == word)
@@ -31,6 +31,10 @@ impl Meaning {
     /// For the name of a dimension, such as `ocean_time`, `x_u` or `member`.
     pub(super) fn of(name: &str) -> Option<Self> {
         let name = leaf(name).to_lowercase();
+        // ECMWF's name for the members of an ensemble.
+        if name == "number" {
+            return Some(Self::Case);
+        }
         // Fortran models add the letter of a grid, as in `x_T`, so the first word decides.
         name.split(|letter: char| !letter.is_alphabetic()).find_map(|word| {
             [(TIMES, Self::Time), (SPACES, Self::Space), (CASES, Self::Case)]
@@ -64,7 +68,7 @@ impl Letter {
     pub(super) fn loosely_of(name: &str) -> Option<Self> {
         let name = leaf(name).to_lowercase();
         let without = |affix| name.strip_suffix(affix).or(name.strip_prefix(affix));
-        Self::of(&name).or_else(|| {
+        Self::of(&name).or((name == "position").then_some(Self::X)).or_else(|| {
             let mut rests = AFFIXES.split_whitespace().filter_map(without);
             rests.find_map(|rest| Self::of(rest.trim_matches(['_', '-'])))
         })

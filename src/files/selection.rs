@@ -48,7 +48,7 @@ pub(crate) fn select(
     }
     let spacing = layout.x.as_ref().map(|x| Spacing::of("x", x, 0)).transpose();
     let spacing = spacing.map_err(|reason| {
-        Error::file(path, format!("{reason}; resample the data onto an even grid"))
+        Error::file(path, format!("{reason}; save the data on an even grid that rises"))
     })?;
     let repeats = options.repeated_end.map_or_else(
         || repeats_its_end(&mut layout, spacing, notes).map_err(Error::reading(path)),
@@ -109,7 +109,7 @@ fn frame_dt(
         .map(|times| Spacing::of("t", times, first).map(|spacing| spacing.times(1)));
     match (asked.map(|gap| positive("frame-dt", gap)).transpose()?, own) {
         (None, own) => own.transpose().map_err(|reason| {
-            Error::file(path, format!("{reason}; choose an even part with `frames`"))
+            Error::file(path, format!("{reason}; choose an even, rising part with `frames`"))
         }),
         (Some(gap), Some(own)) if !own.as_ref().is_ok_and(|&own| !differs(own, gap)) => {
             let theirs =
@@ -142,6 +142,7 @@ fn repeats_its_end(
     let are_flat = neighbours <= 10.0 * rounding;
     // Ends that are flat, or mirror each other about a cell's edge, are equal without repeating.
     let repeats = match spacing {
+        _ if (ends + rounding).is_nan() => false,
         _ if ends > if are_flat { 10.0 * rounding } else { 1e-3 * neighbours } => false,
         _ if !are_flat && gap(1, points - 2) > 1e-3 * neighbours => true,
         Some(spacing) => spacing.digits(points - 1) < spacing.digits(points),

@@ -54,9 +54,12 @@ pub(super) fn solution(
         let (variable, axes) = (&variables[k], variables[k].long_axes().len());
         let is_coordinate = match Letter::of(&variable.name) {
             Some(Letter::Y) => false,
-            letter => letter.is_some() && (axes < 2 || variable.dimensions.is_empty()),
+            letter => letter.is_some(),
         };
-        (axes > 0 && !is_coordinate).then_some((axes > 1, !variable.is_aside))
+        // A T with named axes is a temperature, if nothing else can be the solution.
+        let may_be_one = !is_coordinate
+            || (axes > 1 && variable.dimensions.iter().any(|it| !it.name.is_empty()));
+        (axes > 0 && may_be_one).then_some((axes > 1, !variable.is_aside, !is_coordinate))
     };
     let best = all.iter().filter_map(|&k| rank(k)).max();
     let mut candidates: Vec<usize> =

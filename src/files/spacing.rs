@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use half::f16;
+
 use super::formats::is_missing;
 use crate::numeric::max_norm;
 use crate::text::{Exact, Short, rounded};
@@ -31,13 +33,19 @@ impl Spacing {
         let step = (values[values.len() - 1] - values[0]) / gaps;
         let is_single = values.iter().all(|&value| f64::from(value as f32) == value);
         let epsilon = size * if is_single { f32::EPSILON.into() } else { f64::EPSILON };
-        // Text keeps a number of decimals, or some six digits.
+        // Text keeps a number of decimals, or of digits.
         let is_unit = |unit: &f64| {
             values.iter().all(|value| (value / unit - (value / unit).round()).abs() < 1e-6)
         };
         let last_decimal =
             (0..9).map(|decimals| 0.1f64.powi(decimals)).find(is_unit).unwrap_or(0.0);
-        let allowed = (1e-4 * step + last_decimal + 1e-5 * size).min(0.06 * step) + 2.0 * epsilon;
+        let is_kept_by =
+            |round: fn(f64) -> f64| values.iter().take(1000).all(|&value| round(value) == value);
+        let is_short = is_kept_by(|value| rounded(value, 4))
+            || is_kept_by(|value| f16::from_f64(value).into());
+        let relative = if is_short { 1e-3 } else { 1e-4 };
+        let allowed =
+            (1e-4 * step + last_decimal + relative * size).min(0.06 * step) + 2.0 * epsilon;
         let deviation = max_norm(
             values.iter().zip(0..).map(|(value, k)| value - values[0] - step * f64::from(k)),
         );
@@ -48,11 +56,7 @@ impl Spacing {
         sorted.sort_by(f64::total_cmp);
         let usual = sorted[sorted.len() / 2];
         if usual <= 0.0 {
-            return Err(format!(
-                "{name} does not increase: {} and {}; sort the data by it",
-                at(0),
-                at(1)
-            ));
+            return Err(format!("{name} does not increase: {} and {}", at(0), at(1)));
         }
         let oddness = |&k: &usize| (values[k] - values[k - 1] - usual).abs().to_bits();
         let worst = (1..values.len()).rev().max_by_key(oddness).unwrap_or(1);

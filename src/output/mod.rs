@@ -3,7 +3,8 @@
 mod destination;
 mod temporary;
 
-use std::io::{self, BufWriter, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 #[cfg(feature = "cli")]
@@ -70,12 +71,22 @@ pub(crate) fn check_outputs(
                 "is another of this command's files; choose a different name",
             ));
         }
+        if is_hdf5(&destination) && taken.iter().any(is_hdf5) {
+            let reason = "is an HDF5 file, which the data may link to; choose a different name";
+            return Err(Error::invalid(name, path.display(), reason));
+        }
         if let Destination::File(target) = &destination {
             Temporary::beside(target).map_err(Error::writing(path))?;
         }
         taken.push(destination);
     }
     Ok(())
+}
+
+fn is_hdf5(destination: &Destination) -> bool {
+    let (Destination::File(path), mut start) = (destination, [0; 4]) else { return false };
+    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"\x89HDF"
 }
 
 /// Whether writing `path` writes to standard output.

@@ -81,6 +81,8 @@ fn each_fault_gets_its_own_cause_alone() {
     assert_cause!(causes(1, json!({}), dispersed), MissingTerm { order: Some(3), .. });
     let both_ways = |_, t: f64, x| clean(0.0, t, x) + clean(1.0, -t, x);
     assert_cause!(causes(1, json!({}), both_ways), MissingTerm { order: None, .. });
+    let heated = |_, t: f64, x| clean(0.0, t, x) + 20.0 * t;
+    assert_cause!(causes(1, json!({}), heated), MissingTerm { order: None, .. });
     let unwritten = |_, t: f64, x| if t < 0.145 { clean(0.0, t, x) } else { 0.0 };
     assert_cause!(causes(1, json!({}), unwritten), CutShort { frame: 15, .. });
     // The sawtooth solves Burgers' equation. A shock that stands between the ends does no harm.
@@ -89,6 +91,9 @@ fn each_fault_gets_its_own_cause_alone() {
     };
     assert_cause!(causes(1, burgers(), sawtooth(0.7)), UnresolvedFront { .. });
     assert_eq!(causes(1, burgers(), sawtooth(0.0)), []);
+    // One that stands on a point has the value 0 there, and so looks as if ν were larger.
+    let on_a_point = |_, t: f64, x: f64| if x == 0.5 { 0.0 } else { (x - x.round()) / (0.5 + t) };
+    assert_cause!(causes(1, burgers(), on_a_point), UnresolvedFront { .. });
 }
 
 #[test]

@@ -97,6 +97,7 @@ fn a_link_to_another_file_is_followed_and_what_is_not_read_is_named() {
     folder.write("u", fixture("external.h5"));
     folder.write("growing.h5", fixture("growing.h5"));
     assert_close(number(&folder.json(CALL)["loss"]), run().loss(""), 1e-10);
+    folder.refuses("train --data u -o growing.h5", 2, "may link to");
     assert!(folder.ok(CALL).stderr.contains("not read: lost.h5 (a linked file"));
     for (name, words) in [("struct.mat", "cell (a cell array)"), ("book.ods", "notes (it holds no")]
     {
@@ -125,6 +126,18 @@ fn axes_that_are_guessed_get_a_note() {
         ("x-coordinate", &[12], &square.x[..12]),
     ];
     assert_close(loss(hdf5(&pdebench, false, false), ""), square.loss(""), 1e-10);
+}
+
+#[test]
+fn a_name_alone_does_not_make_a_coordinate() {
+    let run = Run::new(9, 12);
+    let (u, steps) = (("u", &[9, 12][..], &run.u[..]), (0..9).map(f64::from).collect::<Vec<_>>());
+    let counted = npz(&[u, ("time_list", &[9], &steps)], "<f8", false);
+    assert_eq!(loss(counted, "--dt 0.01 --period 2"), run.loss(""));
+    let mesh = (run.x[..12].repeat(9), transposed(&run.t[..9].repeat(12), 9));
+    let meshed = hdf5(&[u, ("X", u.1, &mesh.0), ("T", u.1, &mesh.1)], false, false);
+    assert_close(loss(meshed, ""), run.loss(""), 1e-10);
+    assert_close(loss(fixture("decoys3.nc"), ""), self::run().loss(""), 1e-10);
 }
 
 #[test]
@@ -162,6 +175,8 @@ fn a_small_file_that_inflates_past_its_limit_is_refused() {
     let files = [
         member.finish().unwrap().repeat(129),
         zipped(&[("content.xml", row.as_bytes())]),
+        zipped(&[("xl/workbook.xml", &vec![0; 129 << 20])]),
+        b"CDF\x01\0\0\0\0\0\0\0\x0a\0\0\0\x01\0\x10\0\0".into(),
         b"# name: t\n# type: range\n0 1e9 1\n".into(),
     ];
     for file in files {

@@ -68,7 +68,8 @@ fn links_are_followed_to_a_file_that_is_yet_to_be_made() {
 #[test]
 fn a_signal_leaves_no_temporary_file() {
     let folder = with_model();
-    let sizes = || {
+    let files = || folder.path("").read_dir().unwrap().count();
+    let written = || {
         let entries = folder.path("").read_dir().unwrap().flatten();
         entries
             .filter_map(|entry| Some(entry.metadata().ok()?.len()))
@@ -76,12 +77,15 @@ fn a_signal_leaves_no_temporary_file() {
             .count()
     };
     let call = "simulate m --until 1e6 --every 1000 -o s.npy";
-    let mut child = folder.command(call).stderr(Stdio::null()).spawn().unwrap();
-    while sizes() < 2 && child.try_wait().unwrap().is_none() {
-        std::thread::yield_now();
+    // A script that runs the tests in the background has SIGINT ignored, and then SIGTERM ends it.
+    for signals in ["kill -TERM $0", "kill -INT $0; sleep 0.2; kill -TERM $0"] {
+        let mut child = folder.command(call).stderr(Stdio::null()).spawn().unwrap();
+        while written() < 2 && child.try_wait().unwrap().is_none() {
+            std::thread::yield_now();
+        }
+        Command::new("sh").args(["-c", signals, &child.id().to_string()]).status().unwrap();
+        assert!(matches!(child.wait().unwrap().signal(), Some(2 | 15)) && files() == 1);
     }
-    Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
-    assert_eq!((child.wait().unwrap().signal(), sizes()), (Some(15), 1));
 }
 
 #[test]

@@ -47,9 +47,29 @@ fn headings_give_the_coordinates_and_a_corner_does_not_transpose() {
     let headings =
         [("t", "x=# m", true), ("t", "X#", true), ("", "# s", false), ("x", "u(t=#)", false)];
     let files = corners.chain(headings.map(|(corner, heading, rows)| wide(corner, heading, rows)));
-    for file in files.chain([wide("", "#", true)[1..].to_owned()]) {
+    for file in files.chain([
+        wide("", "#", true)[1..].to_owned(),
+        wide("Depth (m)", "#", false),
+        wide("x", "#", true).replacen('\n', "\nt,,\n", 1),
+    ]) {
         assert_close(loss(&file, ""), expected, 1e-10);
     }
+}
+
+#[test]
+fn numbered_headings_only_count() {
+    let Run { u, .. } = run();
+    for form in ["T#", "u.#", "gauge 1# (m)"] {
+        let header: Vec<_> = (10..26).map(|k| form.replace('#', &k.to_string())).collect();
+        let (got, said) =
+            read(header.join(",") + "\n" + &text(&vec![String::new(); FRAMES], &u, ","), BARE);
+        assert!(got == run().loss("") && !said.contains("overrides"), "{form} {said}");
+    }
+}
+
+#[test]
+fn a_ragged_table_loses_no_row() {
+    refused("0 1 2 3 4\n0 1 2 3 4 5\n0 1 2 3 4 5 6\n", "", "line 3 has 7 numbers");
 }
 
 #[test]
@@ -88,16 +108,21 @@ fn a_tidy_table_is_pivoted() {
         (format!(",time,x [m],y\n{}", tidy("N,T,X,U").concat()), ""),
         (format!("u;v;x;t\n{}", tidy("U;-1U;X;T").concat().replace("-1-", "-2")), "--variable u"),
         (format!("zeit,ort,wert\n{}", tidy("T,X,U").concat()), ""),
+        (format!(",t,x,n\n{}", tidy("N,T,X,U").concat()), ""),
+        (format!("t,x,case,T\n{}", tidy("T,X,a,U").concat()), ""),
         (tidy("X T U").concat(), ""),
         (tidy("N U T X").concat(), ""),
         (blocks("T X U", &|_| "# t x u\n".into()), ""),
-        (blocks("X U", &|t| format!("# t = {t}\n")), ""),
+        (blocks("X U", &|t| format!("# wall time = 7, t = {t}\n")), ""),
+        (blocks("U", &|t| format!("# t = {t}\n")), "--period 2"),
         (blocks("X U", &|t| format!("\"t={t}\"\n")), ""),
         (blocks("U", &|_| String::new()), BARE),
     ];
     for (file, flags) in files {
         assert_close(loss(&file, flags), expected, 1e-10);
     }
+    let unheaded = [0, 1].map(|case| tidy(&format!("T X U {case}")).concat()).concat();
+    assert_close(loss(unheaded, ""), 2.0 * expected, 1e-10);
     for names in [["a", "b"], ["7", "3"]] {
         let rows = names.map(|name| tidy(&format!("{name},T,X,U")).concat()).concat();
         assert_close(loss(format!("case,t,x,u\n{rows}"), ""), 2.0 * expected, 1e-10);

@@ -31,9 +31,9 @@ use crate::text::{Count, join};
 
 /// The most that is unpacked or parsed into memory, for the formats that cannot be streamed.
 const MOST_BYTES: u64 = 1 << 27;
-/// The most arrays and groups in a file.
+/// The most arrays, groups and names of cases in a file.
 const MOST_OBJECTS: usize = 100_000;
-/// The most groups or structs that lie in one another.
+/// The most groups or structs that lie in one another, and the most axes.
 const MOST_DEPTH: usize = 32;
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -79,10 +79,21 @@ fn loaded(bytes: Vec<u8>, first_axis: Option<Axis>) -> io::Result<Contents> {
         return matlab4::contents(&bytes);
     }
     let text = decode_text(bytes)?;
-    match octave::is_it(&text) {
-        true => octave::contents(&text),
-        false => table::variables(&text, text::Delimiter::of(&text), first_axis).map(Into::into),
+    let as_table = || table::variables(&text, text::Delimiter::of(&text), first_axis);
+    if !octave::is_it(&text) {
+        return as_table().map(Into::into);
     }
+    let contents = octave::contents(&text)?;
+    // One matrix alone is a table too, which may have its coordinates at its edges.
+    if let ([only], []) = (&contents.variables[..], &contents.skipped[..])
+        && only.long_axes() == [0, 1]
+        && !text.contains("ndims:")
+        && let Ok(mut variables) = as_table()
+    {
+        variables[0].name.clone_from(&only.name);
+        return Ok(variables.into());
+    }
+    Ok(contents)
 }
 
 fn is_zip(start: &[u8]) -> bool {
@@ -124,7 +135,7 @@ fn check_objects(count: usize) -> io::Result<()> {
         return Ok(());
     }
     Err(io::Error::other(format!(
-        "its arrays and groups are above the limit of {MOST_OBJECTS}; copy those that you need to a file of their own"
+        "its arrays, groups or names are above the limit of {MOST_OBJECTS}; copy those that you need to a file of their own"
     )))
 }
 
@@ -132,7 +143,9 @@ fn check_depth(depth: usize) -> io::Result<()> {
     if depth <= MOST_DEPTH {
         return Ok(());
     }
-    Err(io::Error::other(format!("its groups lie deeper than the limit of {MOST_DEPTH}")))
+    Err(io::Error::other(format!(
+        "its groups in one another, or an array's axes, are above the limit of {MOST_DEPTH}"
+    )))
 }
 
 /// Refuses an array that is empty, or that takes more than the `held` bytes that are there.

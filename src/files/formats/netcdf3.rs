@@ -12,10 +12,12 @@ use netcdf_reader::{NcFormat, NcType, NcVariable};
 use super::array::{Encoding, Kind, Storage};
 use super::contents::Dimension;
 use super::conventions::{Attributes, Packing, default_fill, describe};
-use super::{Array, Contents, Variable, check_length, damaged};
+use super::{Array, Contents, Variable, check_depth, check_length, damaged};
 
 /// The crate copies a dimension's name for each use, so a header takes far more memory than bytes.
-const MOST_HEADER: u64 = 1 << 22;
+const MOST_HEADER: u64 = 1 << 21;
+/// The longest name of a dimension, as in NetCDF's own library.
+const MOST_NAME: usize = 256;
 /// The count of records of a file that is still being written.
 const STREAMING: [u8; 4] = [0xff; 4];
 
@@ -33,6 +35,7 @@ pub(super) fn contents(path: &Path, file: File) -> io::Result<Contents> {
     };
     let broken =
         |reason| damaged("NetCDF", format!("{reason}; a header may take {MOST_HEADER} bytes"));
+    check_names(&start, format)?;
     let header = parse_header(&start, format).map_err(broken)?;
     let stride = compute_record_stride(&header.variables).map_err(broken)?;
     let first_record = header.variables.iter().find(|it| it.is_record_var).map(|it| it.data_offset);
@@ -46,6 +49,7 @@ pub(super) fn contents(path: &Path, file: File) -> io::Result<Contents> {
             contents.skip(&stored.name, "text")?;
             continue;
         };
+        check_depth(stored.dimensions.len())?;
         let lengths =
             stored.dimensions.iter().map(|it| if it.is_unlimited { records } else { it.size });
         let shape: Vec<usize> = lengths.map(|length| length as usize).collect();
@@ -64,6 +68,30 @@ pub(super) fn contents(path: &Path, file: File) -> io::Result<Contents> {
         contents.add(variable)?;
     }
     Ok(contents)
+}
+
+/// Walks the list of dimensions, which comes first. The crate finds any other fault in it.
+fn check_names(header: &[u8], format: NcFormat) -> io::Result<()> {
+    let size = if format == NcFormat::Cdf5 { 8 } else { 4 };
+    let number = |at: usize| {
+        Some(header.get(at..at + size)?.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte)))
+    };
+    let mut at = 8 + 2 * size;
+    for _ in 0..number(at - size).unwrap_or(0) {
+        match number(at) {
+            Some(letters) if letters <= MOST_NAME as u64 => {
+                at += 2 * size + (letters as usize).next_multiple_of(4)
+            }
+            Some(_) => {
+                return Err(damaged(
+                    "NetCDF",
+                    format!("a name is above the limit of {MOST_NAME} bytes"),
+                ));
+            }
+            None => break,
+        }
+    }
+    Ok(())
 }
 
 fn encoding(stored: &NcType) -> Option<Encoding> {

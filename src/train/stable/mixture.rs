@@ -1,6 +1,6 @@
 //! The windows that the stable method trains on.
 
-use crate::advice::{Advice, Diagnosis, Notes};
+use crate::advice::{Advice, Notes};
 use crate::cases::{Cases, Generated, NoiseFloor, Recording, Windows};
 use crate::error::Result;
 use crate::scheme::Scheme;
@@ -58,7 +58,7 @@ fn useful_modes(recording: &Recording, scheme: &Scheme, notes: &mut Notes) -> Ve
                 false => notes.add(Advice::Noise { size, left_out, modes }),
             }
         }
-        Some(_) => notes.diagnose(Diagnosis::MissingTerm { order: None }),
+        Some(_) => notes.note("no mode of the data stands clear of its misfit, so all are used"),
         None => {}
     }
     used

@@ -1,6 +1,7 @@
 //! HDF5, and with it Matlab's version 7.3 and NetCDF-4.
 
 mod attributes;
+mod holes;
 mod opener;
 mod slabs;
 

@@ -9,6 +9,7 @@ use hdf5_reader::{Dataset, Datatype, H5Type, SliceInfo, SliceInfoElem};
 
 use super::attributes::Stored;
 use super::broken;
+use super::holes::Holes;
 use super::opener::Opener;
 use crate::files::formats::array::{Encoding, Storage};
 use crate::files::formats::conventions::Packing;
@@ -44,15 +45,19 @@ impl Source {
             let needed = shape.iter().zip(chunk).map(|(length, chunk)| length.div_ceil(*chunk));
             has_holes = self.opener.written_chunks(&self.name)? < needed.product();
         }
-        // Where all chunks were written, a small fill value is as likely to be a real one.
-        let fill =
-            Some(self.fill()).filter(|fill| has_holes || fill.is_nan() || fill.abs() >= 999.0);
+        // A small fill value is as likely to be a real one.
+        let fill = Some(self.fill()).filter(|fill| fill.is_nan() || fill.abs() >= 999.0);
         let packing = Packing::of(encoding, &Stored::of(dataset), fill)?;
-        let storage = Box::new(Slabs::new(dataset.clone(), packing.encoding, &shape, chunk));
+        let storage =
+            Box::new(Slabs::new(dataset.clone(), packing.encoding, &shape, chunk.as_deref()));
         if column_major {
             shape.reverse();
         }
-        Ok(packing.unpack(Array { shape, column_major, storage }))
+        let mut array = packing.unpack(Array { shape, column_major, storage });
+        if let Some(chunk) = chunk.filter(|_| has_holes) {
+            array.storage = Box::new(Holes::new(array.storage, dataset, &chunk)?);
+        }
+        Ok(array)
     }
 
     /// What stands where nothing was written.
@@ -77,12 +82,7 @@ struct Slabs {
 }
 
 impl Slabs {
-    fn new(
-        dataset: Dataset,
-        encoding: Encoding,
-        shape: &[usize],
-        chunk: Option<Vec<usize>>,
-    ) -> Self {
+    fn new(dataset: Dataset, encoding: Encoding, shape: &[usize], chunk: Option<&[usize]>) -> Self {
         let most = if chunk.is_some() { CHUNKED_SLAB } else { PLAIN_SLAB } / encoding.bytes;
         let row = |axis: usize| shape.iter().skip(axis + 1).product::<usize>();
         let axis = (0..shape.len()).find(|&axis| row(axis) <= most).unwrap_or(0);

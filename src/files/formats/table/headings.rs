@@ -35,6 +35,23 @@ pub(super) fn coordinate_name(cell: &str) -> Option<Axis> {
     axis_named(first).filter(|_| Label::of(cell).is_none())
 }
 
+/// The one column that is headed so. Beside another name for time, a `T` is a temperature.
+pub(super) fn column_of(header: &[&str], axis: Axis) -> Option<usize> {
+    let mut columns: Vec<usize> =
+        (0..header.len()).filter(|&k| coordinate_name(header[k]) == Some(axis)).take(3).collect();
+    if columns.len() == 2 {
+        columns.retain(|&k| {
+            header[k].split(|letter: char| !letter.is_alphanumeric()).next() != Some("T")
+        });
+    }
+    columns.pop().filter(|_| columns.is_empty())
+}
+
+/// The columns t and x.
+pub(super) fn tidy_keys(header: &[&str]) -> Option<[usize; 2]> {
+    Some([column_of(header, Axis::Time)?, column_of(header, Axis::X)?])
+}
+
 /// Whether a corner names both, as `x/t` and `t [s] \ x [m]` do.
 pub(super) fn names_both(cell: &str) -> bool {
     let names = |axis| {
@@ -58,6 +75,9 @@ impl Label {
         let after_name = cell.rfind('=').map_or(0, |at| at + 1);
         let digit = after_name + cell[after_name..].find(|letter: char| letter.is_ascii_digit())?;
         let start = cell[..digit].trim_end_matches('.').trim_end_matches(['-', '+', '−']).len();
+        // A point straight after a name only ends it, as in `u.12`.
+        let is_dot = cell[start..].starts_with('.') && cell[..start].ends_with(char::is_alphabetic);
+        let start = start + usize::from(is_dot && &cell[..start] != "X");
         let is_numeral = |letter: char| letter.is_ascii_digit() || ".,+-−eEdD".contains(letter);
         let numeral = cell[start..].split(|letter| !is_numeral(letter)).next()?;
         let numeral = numeral.trim_end_matches(|letter: char| !letter.is_ascii_digit());
@@ -80,10 +100,7 @@ impl Label {
         is_word(unit).then(|| Self {
             value,
             axis: word.filter(|_| name != "X").and_then(axis_named).or(by_unit),
-            may_count: word.is_some()
-                && after_name == 0
-                && by_unit.is_none()
-                && value.fract() == 0.0,
+            may_count: word.is_some() && after_name == 0 && value.fract() == 0.0,
         })
     }
 }
@@ -104,6 +121,7 @@ mod tests {
             ("X1e.04", 1e-4, None),
             ("0.01 s", 0.01, t),
             ("t_1e-3", 1e-3, t),
+            ("u.12", 12.0, None),
             ("2 days", 2.0, t),
         ];
         for (cell, value, axis) in labels {

@@ -2,6 +2,8 @@
 
 mod cells;
 mod headings;
+mod lines;
+mod preamble;
 mod tidy;
 mod wide;
 
@@ -27,13 +29,6 @@ pub(super) fn variables(
     };
     variables.iter_mut().filter(|it| !it.is_aside).for_each(|it| it.notes.clone_from(&notes));
     Ok(variables)
-}
-
-/// Whether values count up from 0 or 1, as labels do.
-fn is_count(values: &[f64]) -> bool {
-    [0, 1]
-        .into_iter()
-        .any(|first| values.iter().zip(first..).all(|(&value, count)| value == f64::from(count)))
 }
 
 /// Whether a matrix's rows are x, if its values wrap round smoothly along one axis and not the other.

@@ -1,14 +1,15 @@
 //! A table with a row for each value, which is pivoted. The rows may come in any order.
 
+use std::collections::HashSet;
 use std::io;
 
-use super::cells::tidy_keys;
-use super::headings::{coordinate_name, is_counter};
-use super::{Cells, is_count, rows_wrap_round};
+use super::headings::{Label, column_of, coordinate_name, is_counter, tidy_keys};
+use super::{Cells, rows_wrap_round};
 use crate::files::Axis;
 use crate::files::formats::contents::Dimension;
 use crate::files::formats::{Variable, shown};
 use crate::files::names::Meaning;
+use crate::numeric::is_count;
 use crate::text::{Exact, join};
 
 /// A table without the headings t and x is tried as a tidy one up to this width.
@@ -37,13 +38,15 @@ pub(super) fn variables(
     if cells.width > MOST_NAMED {
         return Ok(None);
     }
-    let (named, is_narrow) = (tidy_keys(&cells.header), cells.width <= MOST_UNNAMED);
+    let labels =
+        cells.header.iter().filter_map(|cell| Label::of(cell)).filter(|it| !it.may_count).count();
+    let (named, may_be_one) = (tidy_keys(&cells.header), cells.width <= MOST_UNNAMED && labels < 2);
     let told = match named {
         Some([t, x]) => by_headings(cells, Key::of(cells, t), Key::of(cells, x)),
         None => in_blocks(cells, notes),
     };
     let is_guess = told.is_none();
-    let Some(mut keys) = told.or_else(|| is_narrow.then(|| by_values(cells)).flatten()) else {
+    let Some(mut keys) = told.or_else(|| may_be_one.then(|| by_values(cells)).flatten()) else {
         return Ok(None);
     };
     if !is_guess && first_axis == Some(Axis::X) {
@@ -125,52 +128,51 @@ fn by_headings(cells: &Cells, t: Key, x: Key) -> Option<Vec<Key>> {
     Some(keys)
 }
 
-/// gnuplot's blocks: x starts again for each frame, whose time may stand in a comment.
+/// gnuplot's blocks: x starts again for each frame, or a lone column has blank lines. The times may
+/// stand in comments.
 fn in_blocks(cells: &Cells, notes: &mut Vec<String>) -> Option<Vec<Key>> {
-    let is_x = cells.header.first().is_some_and(|it| coordinate_name(it) == Some(Axis::X));
-    if cells.width == 1 {
-        return between_blank_lines(cells, notes);
-    }
-    let x = cells.column(0);
-    let points = 1 + x.windows(2).position(|pair| pair[1] <= pair[0])?;
-    let blocks = cells.rows() / points;
-    if points < 3 || x.chunks(points).any(|block| block != &x[..points]) {
+    let rows = cells.rows();
+    let counting =
+        |level: &dyn Fn(usize) -> f64| Key::new(&(0..rows).map(level).collect::<Vec<_>>());
+    let (x, how) = if cells.width == 1 {
+        let &points = cells.breaks.first()?;
+        let is_even =
+            (points..rows).step_by(points).eq(cells.breaks.iter().copied().filter(|&it| it < rows));
+        let x = Key { is_coordinate: false, ..counting(&|row| (row % points) as f64) };
+        (is_even.then_some(x)?, String::new())
+    } else {
+        let x = repeating_column(cells)?;
+        let how = format!(", with {} as x", x.name);
+        (x, how)
+    };
+    let points = x.levels.len();
+    if points < 3 || points == rows {
         return None;
     }
-    // A column that is constant in each block is t, and no value.
-    let is_time =
-        |k| cells.column(k).chunks(points).all(|it| it.iter().all(|value| *value == it[0]));
-    if !(is_x || cells.width == 2 || cells.stamps.len() == blocks) || (1..cells.width).any(is_time)
-    {
-        return None;
-    }
-    let has_times = cells.stamps.len() == blocks;
-    let time =
-        |row: usize| if has_times { cells.stamps[row / points] } else { (row / points) as f64 };
-    let t = Key::new(&(0..cells.rows()).map(time).collect::<Vec<_>>());
-    notes.push(format!(
-        "the first column is taken as x, and each block of {points} rows as a frame{}",
-        if has_times { " at the time in its comment" } else { "" }
-    ));
-    Some(vec![Key { is_coordinate: has_times, ..t.called("t") }, Key::of(cells, 0).called("x")])
+    let has_times = cells.stamps.len() * points == rows;
+    let t =
+        counting(&|row| if has_times { cells.stamps[row / points] } else { (row / points) as f64 });
+    let when = if has_times { " at the time in its comment" } else { "" };
+    notes.push(format!("each block of {points} rows is taken as a frame{when}{how}"));
+    Some(vec![Key { is_coordinate: has_times, ..t.called("t") }, x.called("x")])
 }
 
-/// One column, in blocks of one length.
-fn between_blank_lines(cells: &Cells, notes: &mut Vec<String>) -> Option<Vec<Key>> {
-    let (rows, &points) = (cells.rows(), cells.breaks.first()?);
-    let starts = (points..rows).step_by(points);
-    if points < 3
-        || points == rows
-        || !starts.eq(cells.breaks.iter().copied().filter(|&row| row < rows))
-    {
-        return None;
-    }
-    notes.push(format!("each block of {points} rows is taken as a frame"));
-    let counter = |name, level: &dyn Fn(usize) -> usize| {
-        let key = Key::new(&(0..rows).map(|row| level(row) as f64).collect::<Vec<_>>());
-        Key { is_coordinate: false, ..key.called(name) }
+/// The x that rises anew in each block, unless another column is the time.
+fn repeating_column(cells: &Cells) -> Option<Key> {
+    let points = 1 + cells.column(0).windows(2).position(|pair| pair[1] <= pair[0])?;
+    let in_all_blocks = |k: usize, holds: &dyn Fn(&[f64], &[f64]) -> bool| {
+        let values = cells.column(k);
+        values.chunks(points).all(|block| holds(block, &values[..points]))
     };
-    Some(vec![counter("t", &|row| row / points), counter("x", &|row| row % points)])
+    let repeats =
+        |k| in_all_blocks(k, &|block, first| block == first && block.is_sorted_by(|a, b| a < b));
+    let is_time = |k| in_all_blocks(k, &|block, _| block.iter().all(|value| *value == block[0]));
+    let (headed, is_stamped) =
+        (column_of(&cells.header, Axis::X), cells.stamps.len() * points == cells.rows());
+    let follows_a_counter = cells.width > 2 && is_count(&cells.column(0)[..points]) && repeats(1);
+    let x = headed.unwrap_or(follows_a_counter.into());
+    let is_one = (headed.is_some() || is_stamped || cells.width == x + 2) && repeats(x);
+    (is_one && !(1..cells.width).any(is_time)).then(|| Key::of(cells, x))
 }
 
 /// The two or three columns whose values form a grid. One that nearly does is refused later.
@@ -189,9 +191,21 @@ fn by_values(cells: &Cells) -> Option<Vec<Key>> {
     // Values that repeat can form a grid too, but they have more levels than a key has.
     sets.sort_by_key(|set| set.iter().map(|&k| keys[k].levels.len()).sum::<usize>());
     let mut full = sets.iter().filter(|set| share(set) == 1.0).map(chosen);
-    full.find(|keys| places(keys).is_ok()).or_else(|| {
-        sets.iter().find(|set| rows >= 30 && (0.8..1.25).contains(&share(set))).map(chosen)
-    })
+    let is_nearly_full = |set: &&Vec<usize>| {
+        let tuple = |row: usize| set.iter().map(|&k| keys[k].of_row[row]).collect::<Vec<_>>();
+        let different = || (0..rows.min(1000)).map(tuple).collect::<HashSet<_>>().len();
+        rows >= 30 && (0.8..1.25).contains(&share(set)) && 5 * different() > 4 * rows.min(1000)
+    };
+    let mut found = full
+        .find(|keys| places(keys).is_ok())
+        .or_else(|| sets.iter().find(is_nearly_full).map(chosen))?;
+    if found.len() == 3 {
+        let is_called_case = |key: &Key| Meaning::of(&key.name) == Some(Meaning::Case);
+        let case =
+            (0..3).min_by_key(|&k| (!is_called_case(&found[k]), !is_count(&found[k].levels)))?;
+        found[..=case].rotate_right(1);
+    }
+    Some(found)
 }
 
 /// Names keys that have no such headings. A third one, in front, tells the cases apart.
@@ -265,7 +279,8 @@ fn fields(cells: &Cells, keys: &[Key], notes: &mut Vec<String>) -> io::Result<Ve
         (0..cells.width).filter(|&k| keys.iter().all(|key| key.column != Some(k))).collect();
     let is_field = |&k: &usize| {
         let values = cells.column(k);
-        let is_index = heading(k).is_some_and(|it| is_counter(it) || (it.is_empty() && k == 0))
+        let is_whole = values.iter().all(|value| value.fract() == 0.0);
+        let is_index = is_whole && heading(k).is_some_and(|it| is_counter(it) || it.is_empty())
             || is_count(&Key::new(&values).levels)
                 && Key::new(&values).levels.len() == values.len();
         let is_label =

@@ -3,11 +3,15 @@
 use std::collections::VecDeque;
 use std::io;
 
-use super::headings::{Label, coordinate_name, is_counter, is_word, marks_a_gap, names_both};
-use super::{Cells, is_count, rows_wrap_round};
+use super::headings::{
+    Label, column_of, coordinate_name, is_counter, is_word, marks_a_gap, names_both,
+};
+use super::{Cells, rows_wrap_round};
 use crate::files::Axis;
 use crate::files::formats::contents::Dimension;
 use crate::files::formats::{Variable, shown};
+use crate::files::names::Meaning;
+use crate::numeric::is_count;
 use crate::text::join;
 
 pub(super) fn variables(
@@ -42,7 +46,11 @@ pub(super) fn variables(
     let rows = cells.values.chunks(cells.width);
     let values: Vec<f64> = rows.flat_map(|row| kept.iter().map(|&k| row[k])).collect();
 
-    let by_labels = labels.first().and_then(|label| label.axis).map(|axis| axis == Axis::Time);
+    let by_labels = labels
+        .iter()
+        .find(|it| !it.may_count)
+        .and_then(|label| label.axis)
+        .map(|axis| axis == Axis::Time);
     let rows_are_x = match (coordinate_name(corner), by_labels) {
         (Some(axis), _) if !names_both(corner) => axis == Axis::X,
         _ if first_axis.is_some() => first_axis == Some(Axis::X),
@@ -62,7 +70,10 @@ pub(super) fn variables(
     };
     let names = if rows_are_x { ["x", "t"] } else { ["t", "x"] };
     let mut solution = Variable::loaded("", vec![cells.rows(), kept.len()], false, (values, 0.0));
-    solution.dimensions = names.map(Dimension::named).into();
+    // A lone column may be the t or the x of another sheet.
+    if cells.width > 1 {
+        solution.dimensions = names.map(Dimension::named).into();
+    }
     let coordinates = names.into_iter().zip([down, across.filter(|labels| !is_count(labels))]);
     let coordinates =
         coordinates.filter_map(|(name, values)| Some(Variable::vector(name, values?)));
@@ -116,16 +127,21 @@ impl<'a> Columns<'a, '_> {
     /// Removes counters and the column that is a coordinate, and returns that with its heading.
     fn take_coordinate(&mut self) -> (Option<Vec<f64>>, &'a str) {
         let cells = self.cells;
-        let only = |axis| {
-            let is_it = |&k: &usize| coordinate_name(cells.header[k]) == Some(axis);
-            let mut columns = (0..cells.header.len()).filter(is_it);
-            columns.next().filter(|_| columns.next().is_none() && cells.width > 1)
-        };
         // R heads the numbers of the rows with X.
-        let named = [Axis::Time, Axis::X].into_iter().filter_map(only);
-        let named = named.min_by_key(|&k| (is_count(&cells.column(k)), k));
-        let mut down = named.and_then(|column| self.kept.remove(column)).map(|k| cells.column(k));
+        let named = [Axis::Time, Axis::X].into_iter().filter_map(|it| column_of(&cells.header, it));
+        let named =
+            named.filter(|_| cells.width > 1).min_by_key(|&k| (is_count(&cells.column(k)), k));
         let rises = |values: &[f64]| values.is_sorted_by(|a, b| a < b);
+        let is_place = |cell: &&str| is_word(cell) && Meaning::of(cell) == Some(Meaning::Space);
+        if named.is_none()
+            && cells.width > 2
+            && cells.header.first().is_some_and(is_place)
+            && rises(&cells.column(0))
+        {
+            self.notes.push(format!("the column '{}' is taken as x", shown(cells.header[0])));
+            return (self.kept.pop_front().map(|k| cells.column(k)), "x");
+        }
+        let mut down = named.and_then(|column| self.kept.remove(column)).map(|k| cells.column(k));
         // Two columns are too few for a grid, so one that rises is x, with one frame beside it.
         if down.is_none() && cells.width == 2 && rises(&cells.column(0)) {
             self.notes.push("the first column is taken as x".into());
