@@ -1,14 +1,18 @@
 #!/usr/bin/env python3
-"""Times stencilfit beside JAX and PyTorch, and `simulate` beside its own C export.
+"""Times stencilfit beside JAX and PyTorch, its own C export, and its last release.
 
-usage: benchmark.py [gradient] [study] [simulate]    (all three by default; needs jax and torch)
+usage: benchmark.py [gradient] [layer] [study] [simulate] [burgers]    (all by default)
 
-The contenders take turns, so that a drifting machine treats them alike.
+It needs jax and torch, and `burgers` needs GNU time and STENCILFIT_RELEASE, the path of the released
+command. For the times on one core, start it with `taskset -c 0`. The contenders take turns, so that
+a drifting machine treats them alike.
 """
 
 from __future__ import annotations
 
 import csv
+import itertools
+import json
 import os
 import subprocess
 import sys
@@ -20,6 +24,7 @@ from functools import cache, partial
 from pathlib import Path
 from statistics import median
 
+import burgers_set
 import jax
 import numpy as np
 import peers
@@ -30,7 +35,9 @@ from command import ROOT, binary, stencilfit, table
 def our_side() -> subprocess.Popen[str]:
     call = ["cargo", "bench", "--quiet", "--bench", "peer"]
     pipe = subprocess.PIPE
-    return subprocess.Popen(call, cwd=ROOT, stdin=pipe, stdout=pipe, text=True)
+    # candle counts the machine's cores, and not those that it may use.
+    threads = os.environ | {"RAYON_NUM_THREADS": str(len(os.sched_getaffinity(0)))}
+    return subprocess.Popen(call, cwd=ROOT, env=threads, stdin=pipe, stdout=pipe, text=True)
 
 
 def ours(*request: object) -> float:
@@ -66,45 +73,84 @@ def dump(scheme: str, data: str, folder: Path) -> tuple[peers.Case, np.ndarray]:
     return case, np.concatenate([case["w1"], case["w2"]])
 
 
-def gradient_times(points: int, unroll: int, cases: int, folder: Path) -> dict[str, list[float]]:
-    scheme = f"--stencil upwind -N {points} --cfl 0.3 --nu 1e-5"
-    case, weights = dump(scheme, f"-Q {unroll} -T {cases}", folder)
-    rivals = {"PyTorch": peers.torch_gradient(case, weights)}
-    for scan in (False, True):
-        rivals[f"spectral JAX/{scan}"] = peers.jax_gradient(peers.spectral_jax(case, scan), weights)
-        rivals[f"physical JAX/{scan}"] = peers.jax_gradient(peers.physical_jax(case, scan), weights)
-    spectral = stencilfit(f"gradcheck -Q {unroll} -T {cases} --model", folder / "model")
-    checked = rivals | {"our spectral": lambda: np.array(spectral["gradients"]["spectral"])}
-    for name, gradient in checked.items():
-        gap = np.abs(gradient() - case["gradient"]).max() / np.abs(case["gradient"]).max()
-        assert gap < 1e-5, f"{name} has another gradient, by {gap:.1e}"
-    timers: dict[str, Callable[[], float]] = {
-        f"our {engine}": partial(ours, "gradient", folder / "model", engine, unroll, cases)
-        for engine in ("spectral", "physical")
-    }
-    timers |= {name: partial(typical, gradient) for name, gradient in rivals.items()}
+def best_forms(times: dict[str, list[float]]) -> dict[str, list[float]]:
+    """Of the times that are named `contender/form`, those of each contender's quickest form."""
     best: dict[str, list[float]] = {}
-    for name, seconds in in_turns(timers, 25).items():
+    for name, seconds in times.items():
         contender = name.split("/")[0]
         best[contender] = min(seconds, best.get(contender, seconds), key=median)
     return best
 
 
+def cell(times: dict[str, list[float]], name: str, own: str) -> str:
+    """A shared host has slow spells of several seconds, so ratios are taken within each round."""
+    if name not in times:
+        return ""
+    ratio = median(theirs / mine for theirs, mine in zip(times[name], times[own], strict=True))
+    return f"{1e6 * median(times[name]):,.0f} ({ratio:.2g})"
+
+
+def gradient_times(
+    equation: str, points: int, unroll: int, cases: int, folder: Path
+) -> dict[str, list[float]]:
+    is_linear = equation == "linear"
+    flags = "--stencil upwind --nu 1e-5" if is_linear else "--nonlinearity 1 --nu 0.005"
+    step = "--cfl 0.3" if is_linear else "--dt 0.0005"
+    case, weights = dump(f"{flags} {step} -N {points}", f"-Q {unroll} -T {cases}", folder)
+    rivals = {"PyTorch": peers.torch_gradient(case, weights)}
+    for scan in (False, True):
+        problems = {f"physical JAX/{it}": peers.physical_jax(case, it, scan) for it in peers.FORMS}
+        problems |= {"spectral JAX": peers.spectral_jax(case, scan)} if is_linear else {}
+        rivals |= {f"{it}/{scan}": peers.jax_gradient(problems[it], weights) for it in problems}
+    # Our own gradients have agreed with the dump's, or there would be none.
+    for name, gradient in rivals.items():
+        gap = np.abs(gradient() - case["gradient"]).max() / np.abs(case["gradient"]).max()
+        assert gap < 1e-5, f"{name} has another gradient, by {gap:.1e}"
+    timers: dict[str, Callable[[], float]] = {
+        f"our {engine}": partial(ours, "gradient", folder / "model", engine, unroll, cases)
+        for engine in ("physical", "stock", "spectral")[: 3 if is_linear else 2]
+    }
+    timers |= {name: partial(typical, gradient) for name, gradient in rivals.items()}
+    return best_forms(in_turns(timers, 7))
+
+
 def gradient(folder: Path) -> None:
-    """One loss and gradient. JAX counts with the quicker of an unrolled loop and `scan`.
-
-    A shared host has slow spells of several seconds, so ratios are taken within each round.
-    """
-
-    def cell(at: dict[str, list[float]], name: str) -> str:
-        ratios = (theirs / own for theirs, own in zip(at[name], at["our spectral"], strict=True))
-        return f"{1e6 * median(at[name]):,.0f} ({median(ratios):.1f})"
-
-    sizes = [(101, 9, 1), (101, 9, 10), (101, 9, 100), (1001, 50, 10)]
+    """One loss and gradient. JAX counts with its quickest form, unrolled or with `scan`."""
+    linear = [(101, 9, 1), (101, 9, 10), (101, 9, 100), (1001, 50, 10)]
+    sizes = [("linear", *size) for size in linear] + [("Burgers", 101, 9, 100)]
     times = [gradient_times(*size, folder) for size in sizes]
-    rows = [[name, *(cell(at, name) for at in times)] for name in times[0]]
-    titles = ("N = {}, Q = {}, T = {}".format(*size) for size in sizes)
-    print(table(["µs (over our spectral)", *titles], rows))
+    rows = [[name, *(cell(at, name, "our physical") for at in times)] for name in times[0]]
+    titles = ("{}, N = {}, Q = {}, T = {}".format(*size) for size in sizes)
+    print(table(["µs (over our physical)", *titles], rows))
+
+
+def layer(_: Path) -> None:
+    """The layer's forward and backward pass on a (64, 1024) batch of `f32`."""
+    timers: dict[str, Callable[[], float]] = {
+        name: partial(ours, "layer", name) for name in ("ours", "ours with a zero sum", "Conv1d")
+    }
+    for form in ("convolution", "depthwise", "unfold"):
+        timers[f"PyTorch/{form}"] = partial(typical, peers.torch_layer(form))
+    times = best_forms(in_turns(timers, 11))
+    print(table(["", "µs (over ours)"], ([name, cell(times, name, "ours")] for name in times)))
+
+
+def burgers(folder: Path) -> None:
+    """A training on a small benchmark set, and on ten times its cases."""
+    runs = [("ours", binary(), 20), ("ours", binary(), 200)]
+    rows = []
+    for name, command, cases in [*runs, ("release", os.environ["STENCILFIT_RELEASE"], 20)]:
+        burgers_set.write(folder / "set.npz", cases)
+        call = [command, *f"train --data set.npz {burgers_set.FLAGS} -o model -q --json".split()]
+        timed = ["time", "-f", "%e %U %M", *call]
+        done = subprocess.run(timed, cwd=folder, capture_output=True, text=True, check=True)
+        error = json.loads(done.stdout)["training"]["holdout_error"]
+        rows.append([name, cases, *done.stderr.split(), *(f"{it:.4g}" for it in error.values())])
+    print(table(["", "cases", "s", "s of a core", "kB", "held-out error", "nRMSE"], rows))
+
+
+def finished(function: Callable[..., object], *arguments: object) -> object:
+    return jax.block_until_ready(function(*arguments))
 
 
 def study(folder: Path) -> None:
@@ -141,12 +187,23 @@ def study(folder: Path) -> None:
                 for _ in range(calls):
                     call()
                 seconds[f"calls/{scan}"] += time.perf_counter() - start
+                # Each training has its own weights, scales and frames. None waits for another.
+                axes = (0, 0, None, 0, None)
+                stacked = [
+                    it if axis is None else jax.numpy.stack([it] * len(rows))
+                    for it, axis in zip(call.args, axes, strict=True)
+                ]
+                batched = partial(finished, jax.jit(jax.vmap(function, axes)), *stacked)
+                seconds[f"vmap compiling/{scan}"] += once(batched)
+                each = median(once(batched) for _ in range(9)) / len(rows)
+                seconds[f"vmap calls/{scan}"] += each * calls
     for thread in threads:
         os.sched_setaffinity(thread, cores)
 
     print(f"Our training takes {seconds['ours']:.2f} s.")
-    for scan, name in ((False, "unrolled"), (True, "with scan")):
-        calls_time, compiling = seconds[f"calls/{scan}"], seconds[f"compiling/{scan}"]
+    for vmap, scan in itertools.product(("", "vmap "), (False, True)):
+        name = vmap + ("with scan" if scan else "unrolled")
+        calls_time, compiling = seconds[f"{vmap}calls/{scan}"], seconds[f"{vmap}compiling/{scan}"]
         print(
             f"Spectral JAX, {name}: {calls_time + compiling:.1f} s with compiling "
             f"({(calls_time + compiling) / seconds['ours']:.1f} times ours), "
@@ -183,7 +240,7 @@ def simulate(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"gradient": gradient, "study": study, "simulate": simulate}
+    parts = {part.__name__: part for part in (gradient, layer, study, simulate, burgers)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for part in sys.argv[1:] or parts:

@@ -17,6 +17,8 @@ jax.config.update("jax_cpu_enable_async_dispatch", False)
 Case = Mapping[str, np.ndarray]
 # A loss of the weights and of some arrays, and those arrays.
 Problem = tuple[Callable[..., Any], tuple[Any, ...]]
+# The ways to apply a stencil. Which is quickest changes with the size.
+FORMS = ("convolution", "slices", "gather")
 
 
 def step_scales(case: Case) -> np.ndarray:
@@ -46,14 +48,27 @@ def recur(rate: Callable[[Any], Any], frames: Any, alpha: Any, scan: bool) -> An
     return loss
 
 
-def physical_jax(case: Case, scan: bool) -> Problem:
+def apply_stencil(form: str, padded: Any, kernel: Any) -> Any:
+    """A stencil along the rows of a padded batch, in one of `FORMS`."""
+    points = padded.shape[1] - len(kernel) + 1
+    if form == "convolution":
+        return jax.lax.conv(padded[:, None], kernel[None, None], (1,), "VALID")[:, 0]
+    if form == "slices":
+        return sum(kernel[j] * padded[:, j : j + points] for j in range(len(kernel)))
+    return padded[:, np.arange(points)[:, None] + np.arange(len(kernel))] @ kernel
+
+
+def physical_jax(case: Case, form: str, scan: bool) -> Problem:
+    flux = float(-0.5 * case["dt"] * case["nonlinearity"] / case["spacing"])
+
     def loss(weights: Any, scales: Any, frames: Any, alpha: Any) -> Any:
-        kernel = (scales @ weights.reshape(2, -1))[None, None]
-        half = kernel.shape[-1] // 2
+        stencils = weights.reshape(2, -1)
+        kernel, half = scales @ stencils, stencils.shape[1] // 2
 
         def rate(u: Any) -> Any:
             padded = jnp.concatenate([u[:, -half:], u, u[:, :half]], axis=1)
-            return jax.lax.conv(padded[:, None], kernel, (1,), "VALID")[:, 0]
+            linear = apply_stencil(form, padded, kernel)
+            return linear + apply_stencil(form, padded**2, flux * stencils[0]) if flux else linear
 
         return recur(rate, frames, alpha, scan)
 
@@ -93,14 +108,35 @@ def torch_gradient(case: Case, weights: np.ndarray) -> Callable[[], np.ndarray]:
     scales, alpha = torch.tensor(step_scales(case)), case["alpha"].tolist()
     variable = torch.tensor(weights, requires_grad=True)
     half = len(weights) // 4
+    flux = float(-0.5 * case["dt"] * case["nonlinearity"] / case["spacing"])
 
     def gradient() -> np.ndarray:
         kernel = (scales @ variable.reshape(2, -1))[None, None]
 
         def rate(u: Any) -> Any:
-            return torch.conv1d(torch.cat([u[..., -half:], u, u[..., :half]], -1), kernel)
+            padded = torch.cat([u[..., -half:], u, u[..., :half]], -1)
+            linear = torch.conv1d(padded, kernel)
+            w1 = variable[None, None, : 2 * half + 1]
+            return linear + torch.conv1d(padded**2, flux * w1) if flux else linear
 
         loss = recur(rate, frames, alpha, scan=False)
         return np.asarray(torch.autograd.grad(loss, variable)[0])
 
     return gradient
+
+
+def torch_layer(form: str) -> Callable[[], object]:
+    """A periodic stencil of 11 points on a (64, 1024) batch, and both gradients of its sum."""
+    u, kernel = torch.rand(64, 1024, requires_grad=True), torch.rand(11, requires_grad=True)
+
+    def both_passes() -> object:
+        padded = torch.cat([u[:, -5:], u, u[:, :5]], -1)
+        if form == "convolution":
+            rate = torch.conv1d(padded[:, None], kernel[None, None])
+        elif form == "depthwise":
+            rate = torch.conv1d(padded[None], kernel.expand(64, 1, 11), groups=64)
+        else:
+            rate = padded.unfold(-1, 11, 1) @ kernel
+        return torch.autograd.grad(rate.sum(), (u, kernel))
+
+    return both_passes

@@ -8,12 +8,14 @@
 // A module uses only those in the groups above its own; the first group are helpers for all.
 mod advice;
 mod error;
+mod kernels;
 mod limits;
 mod numeric;
 mod output;
 #[cfg(test)]
 mod testing;
 mod text;
+mod threads;
 
 mod problem;
 

@@ -35,9 +35,16 @@ pub(crate) const WINDOW_SPAN: Limit = Limit {
     most: 5e7,
     remedy: "lower `unroll` or `dt`, or use `coarsen`",
 };
-pub(crate) const PHYSICAL_BYTES: Limit = Limit {
-    quantity: "the physical engine's graph in bytes, which grows as points × width × unroll,",
-    most: 4e9,
+/// The most that the graphs of all threads take together.
+pub(crate) const GRAPH_BYTES: f64 = 4e9;
+pub(crate) const FUSED_BYTES: Limit = Limit {
+    quantity: "the physical engine's graph in bytes, which grows as points × unroll,",
+    most: GRAPH_BYTES,
+    remedy: "lower `unroll` or `points`",
+};
+pub(crate) const STOCK_BYTES: Limit = Limit {
+    quantity: "the stock engine's graph in bytes, which grows as points × width × unroll,",
+    most: GRAPH_BYTES,
     remedy: "lower `unroll`, `width` or `points`",
 };
 pub(crate) const WINDOW_VALUES: Limit = Limit {

@@ -75,6 +75,8 @@ pub(crate) struct Windows {
     pub window: Window,
     /// For each mode of a file, whether it counts; all do without this.
     used_modes: Option<Vec<bool>>,
+    /// Which of the windows count, in ascending order; all do without this.
+    sample: Option<Vec<usize>>,
 }
 
 impl Windows {
@@ -90,11 +92,12 @@ impl Windows {
                 (scheme.clone(), window)
             }
         };
-        Ok(Self { scheme, cases: cases.clone(), window, used_modes: None })
+        Ok(Self { scheme, cases: cases.clone(), window, used_modes: None, sample: None })
     }
 
     pub(crate) fn count(&self) -> usize {
         match &self.cases {
+            _ if let Some(sample) = &self.sample => sample.len(),
             Cases::Generated(generated) => generated.cases,
             Cases::Recorded(recording) => {
                 recording.cases() * (recording.frames() + 1 - self.window.span())
@@ -107,6 +110,26 @@ impl Windows {
         Self { used_modes: Some(used), ..self.clone() }
     }
 
+    /// So many of the windows, one from each of as many equal runs. The golden ratio sets its place in
+    /// that run, so that no time within a case is favoured.
+    pub(crate) fn sample(&self, count: usize) -> Self {
+        let run = |k: usize| k * self.count() / count;
+        let within =
+            |k: usize| ((0.618_034 * k as f64).fract() * (run(k + 1) - run(k)) as f64) as usize;
+        Self { sample: Some((0..count).map(|k| run(k) + within(k)).collect()), ..self.clone() }
+    }
+
+    /// Tells of each window in turn whether it counts.
+    fn chooser(&self) -> impl FnMut() -> bool {
+        let mut places = 0..;
+        move || {
+            places
+                .next()
+                .zip(self.sample.as_ref())
+                .is_none_or(|(place, sample)| sample.binary_search(&place).is_ok())
+        }
+    }
+
     pub(super) fn uses(&self, mode: usize) -> bool {
         self.used_modes.as_ref().is_none_or(|used| used[mode])
     }
@@ -117,7 +140,8 @@ impl Windows {
         let mut power = vec![0.0; grid.modes()];
         match &self.cases {
             Cases::Generated(generated) => {
-                for coefficients in generated.coefficients(grid) {
+                let mut counts = self.chooser();
+                for coefficients in generated.coefficients(grid).filter(|_| counts()) {
                     power.iter_mut().zip(coefficients).for_each(|(power, b)| *power += b * b);
                 }
             }
@@ -143,7 +167,7 @@ impl Windows {
     /// Visits each window's frames, oldest first.
     pub(crate) fn for_each(&self, mut visit: impl FnMut(&[&[f64]]) -> Result<()>) -> Result<()> {
         let (scheme, window) = (&self.scheme, self.window);
-        let grid = scheme.grid();
+        let (grid, mut counts) = (scheme.grid(), self.chooser());
         let too_steep = || {
             let reason = "lets the generated cases steepen beyond what the built-in solver \
                 resolves; lower it or the step, or use more `diffusivity` or smoother cases";
@@ -151,12 +175,14 @@ impl Windows {
         };
         match &self.cases {
             Cases::Generated(generated) => {
-                generated.coefficients(grid).map(Series::even).try_for_each(|series| {
-                    let mut truth = Truth::new(&series, *scheme.equation(), *grid);
-                    let frames = (0..window.frames()).map(|k| truth.at(k as f64 * scheme.dt()));
-                    let frames: Vec<_> = frames.collect::<Option<_>>().ok_or_else(too_steep)?;
-                    visit(&frames.iter().map(Vec::as_slice).collect::<Vec<_>>())
-                })
+                generated.coefficients(grid).filter(|_| counts()).map(Series::even).try_for_each(
+                    |series| {
+                        let mut truth = Truth::new(&series, *scheme.equation(), *grid);
+                        let frames = (0..window.frames()).map(|k| truth.at(k as f64 * scheme.dt()));
+                        let frames: Vec<_> = frames.collect::<Option<_>>().ok_or_else(too_steep)?;
+                        visit(&frames.iter().map(Vec::as_slice).collect::<Vec<_>>())
+                    },
+                )
             }
             Cases::Recorded(recording) => {
                 recording.trajectories().for_each_piece(window.span(), |piece| {
@@ -164,7 +190,7 @@ impl Windows {
                         self.used_modes.is_some().then(|| self.without_unused_modes(piece.values));
                     let frames: Vec<_> =
                         filtered.as_deref().unwrap_or(piece.values).chunks(grid.points()).collect();
-                    frames.windows(window.span()).try_for_each(|run| {
+                    frames.windows(window.span()).filter(|_| counts()).try_for_each(|run| {
                         visit(&run.iter().copied().step_by(window.stride).collect::<Vec<_>>())
                     })
                 })

@@ -15,6 +15,9 @@ use super::flags::with_flags;
 /// Draws only on a terminal.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
+/// The target of the lines that say how far the work has got.
+pub(super) const PROGRESS: &str = "stencilfit::progress";
+
 pub(super) fn start(verbose: u8, quiet: bool) {
     let from_environment = std::env::var("RUST_LOG").ok().filter(|filter| !filter.is_empty());
     let filter = match (quiet, verbose) {
@@ -71,6 +74,7 @@ where
         let label = match *event.metadata().level() {
             Level::ERROR => "error",
             Level::WARN => "warning",
+            Level::INFO if event.metadata().target() == PROGRESS => "progress",
             Level::INFO => "note",
             _ => "log",
         };

@@ -13,7 +13,7 @@ mod new;
 mod outputs;
 mod plot;
 mod printout;
-#[cfg(unix)]
+mod progress;
 mod signals;
 mod simulate;
 mod study;
@@ -84,7 +84,6 @@ pub fn run() -> ExitCode {
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let settings = matches.subcommand().map(|(_, flags)| settings_of(flags)).unwrap_or_default();
     logging::start(cli.verbose, cli.quiet);
-    #[cfg(unix)]
     signals::watch();
     let is_taken = matches.subcommand().is_some_and(|(_, flags)| outputs::takes_stdout(flags));
     let printed = cli.command.run(settings).and_then(|report| {
@@ -101,11 +100,11 @@ pub fn run() -> ExitCode {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Error::writing("stdout".as_ref())(error))
             }
-            _ => Ok(report.passed),
+            _ => Ok(report.status),
         }
     });
     match printed {
-        Ok(passed) => ExitCode::from(u8::from(!passed)),
+        Ok(status) => ExitCode::from(status),
         // Whoever read the stream, as `head` does, has all that they want.
         Err(Error::Io { source, .. }) if is_taken && source.kind() == ErrorKind::BrokenPipe => {
             ExitCode::SUCCESS
@@ -129,7 +128,8 @@ fn fail(error: &Error) -> ExitCode {
         Error::Study { .. } => (error.to_string(), 2),
         Error::TooLarge { .. } => (message, 2),
         Error::NoScheme { .. } => (message, 3),
-        Error::Io { .. } | Error::File { .. } | Error::Cancelled | Error::Candle(_) => (message, 1),
+        Error::Cancelled => (message, signals::INTERRUPTED),
+        Error::Io { .. } | Error::File { .. } | Error::Candle(_) => (message, 1),
     };
     // If stderr is closed too, the status is all that is left to say it with.
     let _ = writeln!(std::io::stderr(), "error: {message}");

@@ -1,29 +1,58 @@
 //! Ends the command on a signal as it would end anyway, but with no temporary file left.
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-use signal_hook::iterator::Signals;
-use signal_hook::low_level::emulate_default_handler;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use crate::output::abandon_outputs;
+/// The exit status that shells give to Ctrl-C.
+pub(super) const INTERRUPTED: u8 = 130;
 
-pub(super) fn watch() {
-    // Without a watcher, a signal still ends the command.
-    let wanted =
-        [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal));
-    let Ok(mut signals) = Signals::new(wanted) else { return };
-    std::thread::spawn(move || {
-        // Once it is caught, a file that passes the size limit is an error like a full disk.
-        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-            abandon_outputs(|| _ = emulate_default_handler(signal));
-        }
-    });
+/// Whether the command can end early by itself, and whether Ctrl-C has asked it to.
+static IS_LISTENING: AtomicBool = AtomicBool::new(false);
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Whether Ctrl-C has come. From the first call on, only a second one ends the command.
+pub(super) fn is_interrupted() -> bool {
+    IS_LISTENING.store(true, SeqCst);
+    IS_INTERRUPTED.load(SeqCst)
 }
 
-/// `nohup` and a script's `&` start a command with some signals ignored, and they must stay so. Only
-/// Linux tells which without unsafe code, so elsewhere a hang-up is left alone.
-fn is_ignored(signal: i32) -> bool {
+#[cfg(not(unix))]
+pub(super) fn watch() {}
+
+#[cfg(unix)]
+pub(super) fn watch() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+
+    // `nohup` and a script's `&` start a command with some signals ignored, and they must stay so. Only
+    // Linux tells which without unsafe code, so elsewhere a hang-up is left alone.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let mask = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
-    mask.map_or(signal == SIGHUP, |mask| mask >> (signal - 1) & 1 == 1)
+    let is_heeded =
+        |&signal: &i32| mask.map_or(signal != SIGHUP, |mask| mask >> (signal - 1) & 1 == 0);
+    let wanted = [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(is_heeded);
+    // Without a watcher, a signal still ends the command.
+    let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
+    std::thread::spawn(move || {
+        let mut first: Option<std::time::Instant> = None;
+        for signal in signals.forever() {
+            match signal {
+                // Once it is caught, a file that passes the size limit is an error like a full disk.
+                SIGXFSZ => {}
+                // `timeout` sends its signal twice at once.
+                SIGINT
+                    if IS_LISTENING.load(SeqCst)
+                        && first
+                            .get_or_insert_with(std::time::Instant::now)
+                            .elapsed()
+                            .as_millis()
+                            < 100 =>
+                {
+                    IS_INTERRUPTED.store(true, SeqCst)
+                }
+                _ => crate::output::abandon_outputs(|| {
+                    _ = signal_hook::low_level::emulate_default_handler(signal)
+                }),
+            }
+        }
+    });
 }

@@ -88,6 +88,7 @@ fn describe_training(training: &Training, report: &mut Printout) {
         Stop::Converged => "converged",
         Stop::MaxIterations => "reached --max-iterations",
         Stop::Cancelled => "cancelled",
+        Stop::TimeLimit => "reached --time-limit",
         Stop::LineSearchFailed => "the line search found no lower loss",
     };
     report.row("training", format!("{method} method, loss {}", Short(training.loss)));

@@ -3,12 +3,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::logging::progress_bar;
 use super::outputs::output_path;
 use super::printout::Printout;
+use super::progress::Display;
+use super::signals::{INTERRUPTED, is_interrupted};
 use super::summary::summarise;
-use crate::output::{check_outputs, write_whole};
-use crate::text::Short;
+use crate::output::{beside, check_outputs, write_whole};
 use crate::{Error, Progress, Result, Settings};
 
 /// Learn a stencil and save it as a model
@@ -32,26 +32,35 @@ impl Train {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         let outputs = [("output", Some(&*self.output)), ("log", self.log.as_deref())];
         check_outputs(&outputs, settings.inputs())?;
-        let bar = progress_bar("{spinner} iteration {pos}, loss {msg}, {elapsed}");
-        let mut log = Vec::new();
+        let (mut display, mut log) = (Display::new(), Vec::new());
         let summary = settings.train_with_progress(|progress| {
             tracing::trace!("iteration {}: loss {:e}", progress.iteration, progress.loss);
-            bar.set_position(progress.iteration as u64);
-            bar.set_message(Short(progress.loss).to_string());
+            display.show(progress);
             log.push(*progress);
-            ControlFlow::Continue(())
+            if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
-        bar.finish_and_clear();
+        drop(display);
 
-        summary.model.save(&self.output)?;
+        let is_interrupted = is_interrupted();
+        let place =
+            |path: &Path| if is_interrupted { beside(path, "interrupted") } else { path.into() };
+        let output = place(&self.output);
+        summary.model.save(&output)?;
         if let Some(path) = &self.log {
-            write_log(path, &log)?;
+            write_log(&place(path), &log)?;
         }
         let mut report = summarise(&summary, &summary);
         if let Some(data) = &summary.data {
             report.row("data", data);
         }
-        report.row("saved to", self.output.display());
+        report.row("saved to", output.display());
+        if is_interrupted {
+            tracing::warn!(
+                "training was interrupted, and the best model so far is in {}",
+                output.display()
+            );
+            report.status = INTERRUPTED;
+        }
         Ok(report)
     }
 }

@@ -4,8 +4,9 @@ use super::{FrameError, Run, bump_horizon, last_frame};
 use crate::advice::{Advice, Notes};
 use crate::cases::{Recording, Window};
 use crate::error::{Error, Result, positive};
+use crate::kernels::{Errors, errors};
 use crate::limits;
-use crate::numeric::{difference, max_norm, norm};
+use crate::numeric::max_norm;
 use crate::problem::{Series, Truth};
 use crate::scheme::{Scheme, Solver};
 use crate::text::Short;
@@ -242,12 +243,8 @@ impl Follower<'_, '_> {
         let (Some(solver), result, run) = (&self.solver, &mut self.result, self.run) else {
             return;
         };
-        let error = difference(solver.frame(), truth);
-        let share = match norm(&error) {
-            0.0 => 0.0,
-            size => size / norm(truth) / run.cases() as f64,
-        };
-        let max_error = max_norm(error);
+        let Errors { largest: max_error, relative } = errors(solver.frame(), truth);
+        let share = relative / run.cases() as f64;
         result.nrmse +=
             share / (run.steps as usize / run.window.substeps + 1 - run.window.given) as f64;
         result.measured_until = Some(self.step as f64 * run.scheme.dt());

@@ -26,8 +26,10 @@ const RELATIVE: f64 = 1e-10;
 pub struct GradientCheck {
     /// The loss J.
     pub loss: f64,
-    /// By autograd through the physical engine. The others are held against this one.
+    /// By autograd through the stock engine. The others are held against this one.
     pub autograd: Vec<f64>,
+    /// By autograd through the fused steps of the physical engine.
+    pub fused: Vec<f64>,
     /// By autograd through the spectral engine, which needs a linear equation.
     pub spectral: Option<Vec<f64>>,
     /// By the paper's delta tables, which need a linear equation and a multistep method.
@@ -64,7 +66,7 @@ impl GradientCheck {
 
     pub(crate) fn of(windows: &Windows, parts: &Parts) -> Result<Self> {
         let weights = &parts.read(&windows.scheme)[..];
-        Engine::Physical.check(windows)?;
+        Engine::Stock.check(windows)?;
         let tables = Backprop::new(windows, parts)?;
         let spectral = windows
             .scheme
@@ -72,26 +74,28 @@ impl GradientCheck {
             .is_linear()
             .then(|| Engine::Spectral.loss(windows, parts))
             .transpose()?;
-        let physical = Engine::Physical.loss(windows, parts)?;
-        let (loss, autograd) = physical.gradient(weights)?;
+        let (loss, autograd) = Engine::Stock.loss(windows, parts)?.gradient(weights)?;
         if !(loss + norm(&autograd)).is_finite() {
             let reason =
                 "makes the loss or its gradient overflow at these weights; lower it or `dt`";
             return Err(Error::invalid("unroll", windows.window.unroll, reason));
         }
         let rounding = Rounding::of(windows, loss)?;
+        let physical = Engine::Physical.loss(windows, parts)?;
         let quickest = spectral.as_deref().unwrap_or(&*physical);
         let (finite_difference, finite_errors) =
             finite::gradient(quickest, windows, parts, rounding.in_loss)?;
         let gradient =
             |objective: &dyn Objective| objective.gradient(weights).map(|(_, gradient)| gradient);
         let spectral = spectral.as_deref().map(|loss| gradient(loss)).transpose()?;
+        let fused = gradient(&*physical)?;
         let backprop = tables.map(|tables| gradient(&tables)).transpose()?;
         let part = |entries: std::ops::Range<usize>, rounding: f64| {
             let cut = |whole: &Vec<f64>| whole[entries.clone()].to_vec();
             Self {
                 loss,
                 autograd: cut(&autograd),
+                fused: cut(&fused),
                 spectral: spectral.as_ref().map(cut),
                 backprop: backprop.as_ref().map(cut),
                 finite_difference: cut(&finite_difference),
@@ -130,10 +134,14 @@ impl GradientCheck {
     }
 
     pub(crate) fn agreements(&self) -> Vec<(&'static str, Agreement)> {
-        let exact = [("spectral", &self.spectral), ("backprop", &self.backprop)];
-        let exact = exact.into_iter().filter_map(|(name, gradient)| {
-            Some((name, self.agreement(gradient.as_ref()?, self.allowed)))
-        });
+        let exact = [
+            ("fused", Some(&self.fused)),
+            ("spectral", self.spectral.as_ref()),
+            ("backprop", self.backprop.as_ref()),
+        ];
+        let exact = exact
+            .into_iter()
+            .filter_map(|(name, gradient)| Some((name, self.agreement(gradient?, self.allowed))));
         let finite = self.agreement(&self.finite_difference, self.allowed + self.finite_error);
         exact.chain([("finite_difference", finite)]).collect()
     }

@@ -47,7 +47,7 @@ proptest! {
 
     #[test]
     fn a_probe_has_the_bits_of_the_graph(windows in windows()) {
-        for engine in [Engine::Spectral, Engine::Physical] {
+        for engine in [Engine::Spectral, Engine::Physical, Engine::Stock] {
             let (loss, x) = (engine.loss(&windows, &Parts::of(&windows.scheme)).unwrap(), windows.scheme.weights());
             prop_assert_eq!(loss.value(x).unwrap().to_bits(), loss.gradient(x).unwrap().0.to_bits());
         }
@@ -84,7 +84,7 @@ fn bfgs_takes_the_same_first_steps_on_the_tables_as_on_autograd() {
     };
     let (moved, evaluations) =
         path(&Backprop::new(&windows, &Parts::of(&windows.scheme)).unwrap().unwrap());
-    for engine in [Engine::Spectral, Engine::Physical] {
+    for engine in [Engine::Spectral, Engine::Physical, Engine::Stock] {
         let by_autograd = path(&*engine.loss(&windows, &Parts::of(&windows.scheme)).unwrap());
         assert!(norm(&difference(&by_autograd.0, &moved)) < 1e-6 * norm(&moved));
         assert_eq!(by_autograd.1, evaluations);

@@ -1,18 +1,21 @@
-use super::physical::PhysicalLoss;
+use super::fused::FusedLoss;
 use super::recurrence::Recurrence;
 use super::spectral::SpectralLoss;
+use super::stock::StockLoss;
 use crate::cases::{Cases, Windows};
 use crate::error::{Error, Result};
 use crate::scheme::{Parts, Scheme};
 use crate::text::named_enum;
 
 named_enum! {
-    /// A way to compute the recurrent loss. Both unroll the recurrence in candle's graph.
+    /// A way to compute the recurrent loss. Each unrolls the recurrence in candle's graph.
     pub enum Engine for "engine" {
         /// One scalar recurrence for each Fourier mode, at a cost that ignores the number of cases.
         Spectral = "spectral",
-        /// The paper's network on the grid's points, in stock candle operations.
+        /// The paper's network on the grid's points, with each step fused into one operation.
         Physical = "physical",
+        /// The same in stock candle operations, with no derivative by hand. It is far slower.
+        Stock = "stock",
     }
 }
 
@@ -26,7 +29,8 @@ impl Engine {
     pub(crate) fn check(self, windows: &Windows) -> Result<()> {
         match self {
             Self::Spectral => SpectralLoss::check(windows),
-            Self::Physical => PhysicalLoss::check(windows),
+            Self::Physical => FusedLoss::check(windows),
+            Self::Stock => StockLoss::check(windows),
         }
     }
 
@@ -35,7 +39,8 @@ impl Engine {
         self.check(windows)?;
         Ok(match self {
             Self::Spectral => Box::new(SpectralLoss::new(windows, parts)?),
-            Self::Physical => Box::new(PhysicalLoss::new(windows, parts)?),
+            Self::Physical => Box::new(FusedLoss::new(windows, parts)?),
+            Self::Stock => Box::new(StockLoss::new(windows, parts)?),
         })
     }
 }

@@ -3,15 +3,17 @@
 mod adam;
 mod autograd;
 mod barrier;
+mod batches;
 mod config;
 pub(crate) mod engine;
+mod fused;
 mod layer;
-mod patches;
+mod op;
 mod penalty;
-mod physical;
 mod recurrence;
 mod spectral;
 mod stepper;
+mod stock;
 
 pub(crate) use adam::Adam;
 pub(crate) use barrier::Barrier;

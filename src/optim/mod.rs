@@ -72,6 +72,8 @@ named_enum! {
         LineSearchFailed = "line_search_failed",
         /// The caller's callback ended it.
         Cancelled = "cancelled",
+        /// Its time was up.
+        TimeLimit = "time_limit",
     }
 }
 

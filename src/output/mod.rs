@@ -83,6 +83,19 @@ pub(crate) fn check_outputs(
     Ok(())
 }
 
+/// A name that no file has, like `path` but with `word` before its extension. A stream keeps its own.
+#[cfg(feature = "cli")]
+pub(crate) fn beside(path: &Path, word: &str) -> std::path::PathBuf {
+    let ending = path.extension().map(|it| format!(".{}", it.display())).unwrap_or_default();
+    let numbers = (1..).map(|k| if k == 1 { String::new() } else { format!("-{k}") });
+    let mut names = numbers.map(|number| path.with_extension(format!("{word}{number}{ending}")));
+    let is_file = matches!(Destination::of(path), Destination::File(_));
+    is_file
+        .then(|| names.find(|name| name.symlink_metadata().is_err()))
+        .flatten()
+        .unwrap_or(path.into())
+}
+
 fn is_hdf5(destination: &Destination) -> bool {
     let (Destination::File(path), mut start) = (destination, [0; 4]) else { return false };
     File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()

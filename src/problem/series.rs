@@ -62,12 +62,13 @@ impl Series {
     pub(super) fn aliased(&self, grid: &Grid) -> Vec<Complex64> {
         let points = grid.points();
         let mut modes = vec![Complex64::ZERO; self.coefficients.len().min(grid.modes())];
-        for (eta, wave) in self.coefficients.iter().enumerate() {
-            let alias = eta % points;
+        for ((eta, wave), alias) in self.coefficients.iter().enumerate().zip((0..points).cycle()) {
             if let Some(mode) = modes.get_mut(alias) {
                 *mode += wave;
             }
-            if let Some(mode) = modes.get_mut((points - alias) % points).filter(|_| eta > 0) {
+            if let Some(mode) =
+                modes.get_mut(if alias == 0 { 0 } else { points - alias }).filter(|_| eta > 0)
+            {
                 *mode += wave.conj();
             }
         }

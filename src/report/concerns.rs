@@ -89,7 +89,7 @@ fn large_error(summary: &Summary) -> Option<Advice> {
     let drifts = matches!(cause, Some(Cause::Drifts { .. }));
     let remedy = match model.training().map(|training| training.stop) {
         Some(Stop::MaxIterations) => Remedy::MoreIterations,
-        Some(Stop::Cancelled) => Remedy::Finishing,
+        Some(Stop::Cancelled | Stop::TimeLimit) => Remedy::Finishing,
         None if drifts => Remedy::OtherWeights,
         _ if drifts && is_from_file(model) => Remedy::SettingsOfData,
         _ if model.band().is_some() && cfl <= reach as f64 => Remedy::LongerWaves,

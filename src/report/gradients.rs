@@ -197,6 +197,7 @@ impl Gradients {
 #[derive(Serialize)]
 struct ByMethod<'a> {
     autograd: &'a [f64],
+    fused: &'a [f64],
     spectral: &'a Option<Vec<f64>>,
     backprop: &'a Option<Vec<f64>>,
     finite_difference: &'a [f64],
@@ -204,8 +205,8 @@ struct ByMethod<'a> {
 
 impl<'a> From<&'a GradientCheck> for ByMethod<'a> {
     fn from(check: &'a GradientCheck) -> Self {
-        let GradientCheck { autograd, spectral, backprop, finite_difference, .. } = check;
-        Self { autograd, spectral, backprop, finite_difference }
+        let GradientCheck { autograd, fused, spectral, backprop, finite_difference, .. } = check;
+        Self { autograd, fused, spectral, backprop, finite_difference }
     }
 }
 

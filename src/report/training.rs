@@ -70,7 +70,10 @@ fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {
 /// The best classical scheme that is over twice as good at no more work, by the error that the model
 /// is reported with. Lagrange's needs a known speed, so the best of the others is named beside it.
 fn better_rivals(task: &Task, model: &Model) -> Result<Vec<Advice>> {
-    if model.training().is_some_and(|training| training.stop == Stop::Cancelled) {
+    if model
+        .training()
+        .is_some_and(|training| matches!(training.stop, Stop::Cancelled | Stop::TimeLimit))
+    {
         return Ok(Vec::new());
     }
     let data = match (task.recording(), task.settings.holdout()) {

@@ -27,9 +27,6 @@ pub(crate) trait Space {
     ) -> Result<Self::State, Self::Error> {
         self.advance(u, alpha, rates)
     }
-
-    /// Takes back a state that is no longer needed, so that its memory can serve again.
-    fn recycle(&mut self, _state: Self::State) {}
 }
 
 /// The newest frame, and the rates of those before it, newest first.
@@ -50,6 +47,11 @@ impl<T> History<T> {
             earlier.iter().rev().map(|frame| space.rate(frame)).collect::<Result<_, _>>()?;
         Ok(Self { u, rates })
     }
+
+    /// The frame, and then the rates.
+    pub(crate) fn fields(&mut self) -> impl Iterator<Item = &mut T> {
+        std::iter::once(&mut self.u).chain(&mut self.rates)
+    }
 }
 
 impl Integrator {
@@ -68,8 +70,8 @@ impl Integrator {
             Some(alpha) if rates.len() >= alpha.len() => space.extrapolate(u, alpha, rates)?,
             _ => runge_kutta(space, self.tableau(), u, rates)?,
         };
-        space.recycle(std::mem::replace(u, next));
-        rates.drain(rates.len().min(self.steps() - 1)..).for_each(|old| space.recycle(old));
+        *u = next;
+        rates.truncate(self.steps() - 1);
         Ok(())
     }
 }
@@ -86,10 +88,9 @@ fn runge_kutta<S: Space>(
     let mut next = space.advance(u, tableau[0], &rates[first..])?;
     for row in &tableau[1..] {
         rates.push(space.rate(&next)?);
-        space.recycle(next);
         next = space.advance(u, row, &rates[first..])?;
     }
-    rates.drain(first + 1..).for_each(|stage| space.recycle(stage));
+    rates.truncate(first + 1);
     rates.rotate_right(1);
     Ok(next)
 }

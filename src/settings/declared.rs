@@ -41,12 +41,14 @@ settings! {
         /// stable: proved stable, or checked if nonlinear; paper: plain BFGS from centred
         /// differences, often unstable [default: stable]
         method: Method = key("METHOD");
-        /// spectral or physical: two ways to compute the same loss [default: spectral, if the
-        /// equation is linear]
+        /// spectral, physical or stock: three ways to compute the same loss [default: spectral, if
+        /// the equation is linear, else physical]
         engine: Engine = key("ENGINE");
         /// Most iterations in all, or for each step that `target_error` tries [default: 100000, or
         /// 1000 for the paper's method]
         max_iterations: usize = key("COUNT");
+        /// Stop after this long, with the best result so far
+        time_limit: f64 = key("SECONDS").positive();
         /// Start from a stencil that `new` knows, from a model file, or from seeded `noise`
         init: PathBuf = key("NAME|MODEL");
         /// Take the coefficients of the equation that are not given from a fit to `data`

@@ -3,6 +3,7 @@
 use super::{Growth, SPEEDS, TOLERANCE, is_bounded};
 use crate::numeric::{bisect, max_norm};
 use crate::scheme::{Integrator, Scheme};
+use crate::threads;
 
 /// At how many speeds across a range the ends of its stable steps are checked.
 const DENSE_SPEEDS: u32 = 16 * (SPEEDS - 1) + 1;
@@ -79,8 +80,10 @@ fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
             let others = growths
                 .iter()
                 .filter(|it| deciding.iter().all(|known| known.stencil != it.stencil));
-            let radii = others.map(|growth| (radius_at(growth, factor), growth));
-            let (radius, growth) = radii.max_by(|a, b| a.0.total_cmp(&b.0))?;
+            let others: Vec<_> = others.collect();
+            let radii =
+                threads::map(&others, usize::MAX, |&growth| (radius_at(growth, factor), growth));
+            let (radius, growth) = radii.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
             (!is_bounded(radius)).then(|| growth.clone())
         };
         let inner = within.into_iter().chain(own).map(|factor| (factor, &of_proof));

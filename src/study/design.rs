@@ -26,9 +26,12 @@ pub(super) const MAIN_KEYS: [&str; 11] = [
 /// Experiments that differ in this alone are snapshots of one run, and it varies fastest.
 const CAPS: &str = "max_iterations";
 
+/// The one setting of training whose result depends on the machine.
+pub(super) const TIME_LIMIT: &str = "time_limit";
+
 /// The setting of this name or alias, if a study can have it.
 pub(super) fn study_key(name: &str) -> Option<&'static Key> {
-    Key::find(name).filter(|key| key.is_taken_by(Call::Train))
+    Key::find(name).filter(|key| key.is_taken_by(Call::Train) && key.name != TIME_LIMIT)
 }
 
 /// A setting and its values, as text.

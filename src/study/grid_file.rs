@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use toml::{Spanned, Value};
 
-use super::design::study_key;
+use super::design::{TIME_LIMIT, study_key};
 use crate::error::{Error, Result};
 use crate::settings::{Key, Settings};
 use crate::text::{Exact, join};
@@ -87,6 +87,11 @@ fn spelled(name: &str, value: Value) -> Checked<Vec<String>> {
 
 /// The full name of a key and its values, if it is a setting that can have each.
 pub(super) fn checked(name: &str, values: Vec<String>) -> Checked<(&'static str, Vec<String>)> {
+    if name.replace('-', "_") == TIME_LIMIT {
+        return Err(format!(
+            "{TIME_LIMIT} would make the rows depend on the machine; use max_iterations"
+        ));
+    }
     let Some(key) = study_key(name) else {
         let known = Key::all().map(|key| key.name).filter(|name| study_key(name).is_some());
         return Err(format!(

@@ -23,6 +23,7 @@ pub(crate) fn run(
     let stride = scattering_stride(runs.len());
     let stop_all = |_: &Error| next.store(runs.len(), Ordering::Relaxed);
     let work = || {
+        crate::threads::work_alone();
         let mut steps = KnownSteps::default();
         let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for run in

@@ -1,6 +1,7 @@
 //! Learning a stencil.
 
 mod constraints;
+mod forecast;
 mod init;
 mod options;
 mod outcome;

@@ -42,7 +42,7 @@ impl Outcome {
             loss: self.loss,
             iterations: tally.iterations,
             evaluations: tally.evaluations,
-            stop: if tally.is_cancelled() { Stop::Cancelled } else { self.stop },
+            stop: tally.interruption().unwrap_or(self.stop),
             holdout_error: run
                 .map(|run| HoldoutError { max_error: run.max_error, nrmse: run.nrmse }),
             data_error,

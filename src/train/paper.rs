@@ -13,6 +13,8 @@ use crate::optim::{Bfgs, LineSearch, Minimiser, Objective, Optimizer, Stop};
 use crate::scheme::{Part, Parts, Scheme};
 
 pub(super) fn train(start: &Scheme, task: &Task, tally: &mut Tally) -> Result<Outcome> {
+    tally.plan(&[(1, 1.0)]);
+    tally.forecast.next_stage();
     if !task.learns_alpha() {
         return Descent::new(start, task, Parts::of(start), tally)?.run(tally);
     }

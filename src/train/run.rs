@@ -12,6 +12,7 @@ use crate::cases::{Windows, diagnose};
 use crate::error::{Error, Result};
 use crate::evaluate::{Course, Source};
 use crate::model::{Method, Model};
+use crate::optim::Stop;
 use crate::scheme::Parts;
 
 pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Model> {
@@ -24,7 +25,7 @@ pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Mo
     if let Some(held_out) = held_out {
         Course::new(&start, Source::Reference(held_out), None)?;
     }
-    let tally = &mut Tally::new(settings.max_iterations(), watcher);
+    let tally = &mut Tally::new(settings.max_iterations(), task.deadline, watcher);
     let result = match (settings.target_error, settings.method()) {
         (Some(target), _) => target::train(&start, target, kept, held_out.as_ref(), tally, notes)
             .map(|(outcome, unseen)| (outcome, Some(unseen))),
@@ -33,6 +34,11 @@ pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Mo
     };
     match result {
         Ok((outcome, unseen)) => outcome.into_model(task, tally, held_out.as_ref(), unseen),
+        Err(Error::NoScheme { .. } | Error::Cancelled)
+            if tally.interruption() == Some(Stop::TimeLimit) =>
+        {
+            Err(Error::NoScheme { reason: "none found within `time_limit`; allow more".into() })
+        }
         Err(Error::NoScheme { .. }) if tally.is_cancelled() => Err(Error::Cancelled),
         Err(error) => Err(error),
     }

@@ -1,6 +1,10 @@
 //! Counts the work of training, and tells the caller of it.
 
 use std::ops::ControlFlow;
+use std::time::Instant;
+
+use super::forecast::Forecast;
+use crate::optim::Stop;
 
 /// The state of training after an iteration.
 #[derive(Clone, Copy, Debug, serde::Serialize)]
@@ -12,6 +16,15 @@ pub struct Progress {
     pub loss: f64,
     /// The times that the loss or its gradient has been asked for.
     pub evaluations: usize,
+    /// The present stage, counted from 1. The count starts again for each step that a target tries.
+    #[serde(skip)]
+    pub stage: usize,
+    /// How many stages are planned. Those that turn out needless are dropped.
+    #[serde(skip)]
+    pub stages: usize,
+    /// A rough estimate of the time that they have left. With one stage, it is an upper bound.
+    #[serde(skip)]
+    pub seconds_left: Option<f64>,
 }
 
 /// Is told of progress, and says whether to go on.
@@ -21,25 +34,47 @@ pub(super) struct Tally<'a> {
     pub iterations: usize,
     pub evaluations: usize,
     pub budget: usize,
-    cancelled: bool,
+    pub forecast: Forecast,
+    deadline: Option<Instant>,
+    /// Why it must end early.
+    interruption: Option<Stop>,
     watcher: Option<Watcher<'a>>,
 }
 
 impl<'a> Tally<'a> {
-    pub(super) fn new(budget: usize, watcher: Watcher<'a>) -> Self {
-        Self { watcher: Some(watcher), ..Self::silent(budget) }
+    pub(super) fn new(budget: usize, deadline: Option<Instant>, watcher: Watcher<'a>) -> Self {
+        Self { deadline, watcher: Some(watcher), ..Self::silent(budget) }
     }
 
     pub(super) fn silent(budget: usize) -> Self {
-        Self { iterations: 0, evaluations: 0, budget, cancelled: false, watcher: None }
+        let forecast = Forecast::new(&[], budget);
+        Self {
+            iterations: 0,
+            evaluations: 0,
+            budget,
+            forecast,
+            deadline: None,
+            interruption: None,
+            watcher: None,
+        }
     }
 
     pub(super) fn is_spent(&self) -> bool {
-        self.cancelled || self.iterations >= self.budget
+        self.is_cancelled() || self.iterations >= self.budget
     }
 
+    /// Whether the caller or the clock has ended it.
     pub(super) fn is_cancelled(&self) -> bool {
-        self.cancelled
+        self.interruption.is_some()
+    }
+
+    pub(super) fn interruption(&self) -> Option<Stop> {
+        self.interruption
+    }
+
+    /// Plans so many stages at each cost.
+    pub(super) fn plan(&mut self, stages: &[(usize, f64)]) {
+        self.forecast = Forecast::new(stages, self.budget.saturating_sub(self.iterations));
     }
 
     /// Reports the loss at the first starting point.
@@ -53,13 +88,25 @@ impl<'a> Tally<'a> {
     /// Reports one more iteration, and the evaluations that it took.
     pub(super) fn record(&mut self, loss: f64, evaluations: usize) {
         self.iterations += 1;
+        self.forecast.count_iteration();
         self.evaluations += evaluations;
         self.report(loss);
     }
 
     fn report(&mut self, loss: f64) {
-        let progress = Progress { iteration: self.iterations, loss, evaluations: self.evaluations };
-        self.cancelled |=
-            self.watcher.as_mut().is_some_and(|watcher| watcher(&progress).is_break());
+        let Some(watcher) = &mut self.watcher else { return };
+        let (iteration, evaluations, [stage, stages]) =
+            (self.iterations, self.evaluations, self.forecast.stage());
+        let allowed =
+            self.deadline.map(|it| it.saturating_duration_since(Instant::now()).as_secs_f64());
+        let seconds_left =
+            self.forecast.seconds_left().map(|left| left.min(allowed.unwrap_or(left)));
+        if watcher(&Progress { iteration, loss, evaluations, stage, stages, seconds_left })
+            .is_break()
+        {
+            self.interruption.get_or_insert(Stop::Cancelled);
+        } else if allowed == Some(0.0) {
+            self.interruption.get_or_insert(Stop::TimeLimit);
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! All that decides the result of a training.
 
+use std::time::{Duration, Instant};
+
 use super::init::Init;
 use crate::advice::Notes;
 use crate::cases::{Cases, Recording};
@@ -21,6 +23,8 @@ pub(crate) struct Task {
     /// was asked for: smoother ones would let through a step that fails on ordinary shapes.
     pub judged_decay: f64,
     pub init: Option<Init>,
+    /// When its time is up.
+    pub deadline: Option<Instant>,
     /// For all that the other fields do not say.
     pub settings: Settings,
 }
@@ -28,13 +32,23 @@ pub(crate) struct Task {
 impl Task {
     pub(crate) fn of(settings: &Settings, defaults: Defaults, notes: &mut Notes) -> Result<Self> {
         settings.check(Call::Train)?;
+        let limit =
+            settings.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
         let (judged_decay, mut settings) = (settings.generated().decay, settings.clone());
         defaults.fill_in(&mut settings);
         let cases = settings.open_cases(None, notes)?;
         settings.fit_to(&cases, notes)?;
         let seed = settings.seed.unwrap_or_default();
         let init = settings.init.as_deref().map(|name| Init::named(name, seed)).transpose()?;
-        Ok(Self { setup: settings.setup_for(&cases, notes)?, cases, judged_decay, init, settings })
+        Ok(Self {
+            setup: settings.setup_for(&cases, notes)?,
+            cases,
+            judged_decay,
+            init,
+            deadline,
+            settings,
+        })
     }
 
     pub(crate) fn recording(&self) -> Option<&Recording> {

@@ -36,7 +36,8 @@ fn sizes_beyond_the_limits_are_refused() {
         ("-T 1000001", "use 1 to 1000000"),
         ("-T 1000000 -N 100000", "cases × points"),
         ("-Q 1000 -N 1000000", "spectral engine's memory"),
-        ("-Q 1000 -N 100000 --engine physical", "physical engine's graph"),
+        ("-Q 1000 -N 1000000 --engine physical", "physical engine's graph"),
+        ("-Q 1000 -N 100000 --engine stock", "stock engine's graph"),
         ("-T 1000000 --engine physical", "windows × frames"),
     ];
     for (flags, words) in cases {

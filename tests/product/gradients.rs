@@ -118,7 +118,7 @@ fn a_fine_grid_passes() {
 #[test]
 fn the_longest_unroll_fits_the_stack_in_both_engines() {
     let folder = Folder::new();
-    for engine in ["spectral", "physical"] {
+    for engine in ["spectral", "physical", "stock"] {
         for integrator in ["ab5", "rk4"] {
             let sizes = "-Q 1000 -T 1 -N 9 -n 3 --nu 0.1 --dt-factor 0.5 --max-iterations 0";
             let trained = folder.json(&format!(

@@ -27,6 +27,7 @@ mod paper_method;
 mod rivals;
 mod runs;
 mod simulation;
+mod speed;
 mod stable_method;
 mod steps;
 mod stored;

@@ -14,7 +14,7 @@ fn folder_with(name: &str) -> Folder {
 
 #[test]
 #[ignore = "needs STENCILFIT_DATA"]
-fn both_engines_follow_an_independent_bfgs_on_exponax_data() {
+fn all_engines_follow_an_independent_bfgs_on_exponax_data() {
     let losses = [
         0.011547653673066552,
         0.011523797688984577,
@@ -29,7 +29,7 @@ fn both_engines_follow_an_independent_bfgs_on_exponax_data() {
     let folder = folder_with("exponax_advection_diffusion.npy");
     let flags =
         "--data exponax_advection_diffusion.npy --dt 0.008 --diffusivity 1e-4 --width 7 --unroll 5";
-    for engine in ["spectral", "physical"] {
+    for engine in ["spectral", "physical", "stock"] {
         folder.ok(&format!(
             "train --method paper --engine {engine} {flags} --max-iterations 8 --log log.csv -o m"
         ));

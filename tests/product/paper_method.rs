@@ -35,7 +35,7 @@ fn inspect_repeats_what_train_reported() {
 #[test]
 fn a_seed_gives_the_same_bytes_on_any_number_of_threads() {
     let folder = Folder::new();
-    for engine in ["spectral", "physical"] {
+    for engine in ["spectral", "physical", "stock"] {
         let bytes = |seed, threads| {
             let call = format!(
                 "train --method paper --engine {engine} -p 1 -T 80 -Q 2 --max-iterations 3 --seed {seed} -o m"

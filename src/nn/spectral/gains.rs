@@ -3,7 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::lanes::{LANES, Reals, Waves};
-use super::op::Kernel;
+use crate::nn::op::Kernel;
 use crate::numeric::vectorised;
 use crate::scheme::{Part, Parts, Scheme, combine, harmonics};
 

@@ -27,6 +27,17 @@ impl Reals {
         Self([value; LANES])
     }
 
+    #[inline(always)]
+    pub(crate) fn inverse(self) -> Self {
+        Self(from_fn(|lane| 1.0 / self.0[lane]))
+    }
+
+    /// NaN becomes `least` too.
+    #[inline(always)]
+    pub(crate) fn at_least(self, least: f64) -> Self {
+        Self(from_fn(|lane| if self.0[lane] > least { self.0[lane] } else { least }))
+    }
+
     pub(crate) fn sum(self) -> f64 {
         self.0.iter().sum()
     }
@@ -44,7 +55,12 @@ impl Waves {
 
     #[inline(always)]
     pub(crate) fn scale(self, factor: f64) -> Self {
-        Self { re: self.re * Reals::splat(factor), im: self.im * Reals::splat(factor) }
+        self.times(Reals::splat(factor))
+    }
+
+    #[inline(always)]
+    pub(crate) fn times(self, factors: Reals) -> Self {
+        Self { re: self.re * factors, im: self.im * factors }
     }
 
     /// `self · conj(other)`.

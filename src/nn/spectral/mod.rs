@@ -5,18 +5,16 @@
 
 mod gains;
 mod lanes;
-mod op;
 mod step;
 
 use std::sync::Arc;
 
 pub(super) use gains::Gains;
-pub(super) use lanes::{LANES, Waves};
-pub(super) use op::Node;
-use op::{Kernel, Then};
+pub(super) use lanes::{LANES, Reals, Waves};
 use step::Advance;
 
 use super::autograd::{differentiate, keep_heap_for, with_stack_for};
+use super::op::{Kernel, Node, Then};
 use super::recurrence::Recurrence;
 use crate::cases::{Modal, Windows};
 use crate::error::{Error, Result};

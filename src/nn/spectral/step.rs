@@ -3,7 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::lanes::{Reals, Waves};
-use super::op::Kernel;
+use crate::nn::op::Kernel;
 use crate::numeric::vectorised;
 
 /// Maps a state to the next. Carrying the gains and the loss in the state leaves a single edge a

@@ -9,6 +9,10 @@ mod bernstein;
 mod trigonometric;
 
 use bernstein::{Sign, sign_on_half_circle};
+use std::cell::RefCell;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;
@@ -16,6 +20,7 @@ use trigonometric::Trigonometric;
 
 use super::{Growth, SPEEDS};
 use crate::scheme::{Amplification, Scheme};
+use crate::threads;
 
 /// The outcome of trying to prove a scheme stable at every wavenumber θ in [0, π].
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -52,8 +57,30 @@ impl Certificate {
     /// Decides the matter for the scheme's `f64` weights w, coefficients and dt, taken exactly.
     /// Over a range of speeds, it gives the first failure.
     pub(crate) fn of(scheme: &Scheme) -> Self {
-        let mut outcomes = scheme.at_speeds(SPEEDS).into_iter().map(|at| Self::at_one_speed(&at));
-        outcomes.find(|&outcome| outcome != Self::Proved).unwrap_or(Self::Proved)
+        thread_local! {
+            /// Training proves its result, and then its report asks again.
+            static LATEST: RefCell<Option<(Scheme, Certificate)>> = const { RefCell::new(None) };
+        }
+        let known =
+            LATEST.with_borrow(|it| it.as_ref().filter(|it| it.0 == *scheme).map(|it| it.1));
+        known.unwrap_or_else(|| {
+            let outcome = Self::at_all_speeds(scheme);
+            LATEST.set(Some((scheme.clone(), outcome)));
+            outcome
+        })
+    }
+
+    /// The outcome at the first speed that is not proved.
+    fn at_all_speeds(scheme: &Scheme) -> Self {
+        let speeds: Vec<_> = scheme.at_speeds(SPEEDS).into_iter().enumerate().collect();
+        let first_failure = AtomicUsize::new(usize::MAX);
+        let failures = threads::map(&speeds, usize::MAX, |(place, at)| {
+            let outcome = (*place < first_failure.load(Relaxed)).then(|| Self::at_one_speed(at));
+            outcome
+                .filter(|&it| it != Self::Proved)
+                .inspect(|_| _ = first_failure.fetch_min(*place, Relaxed))
+        });
+        failures.into_iter().flatten().next().unwrap_or(Self::Proved)
     }
 
     fn at_one_speed(scheme: &Scheme) -> Self {

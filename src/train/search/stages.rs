@@ -28,6 +28,7 @@ impl<S: StableSet> Search<'_, '_, S> {
             return Ok(());
         };
         for &mu in stages {
+            self.tally.forecast.next_stage();
             let Some(candidate) = self.candidate(point, mu)? else { break };
             tracing::debug!(
                 "μ = {mu}: loss {} after {} iterations",

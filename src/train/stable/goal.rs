@@ -1,5 +1,7 @@
 //! What the stable method minimises, and roughly how that curves.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
@@ -7,7 +9,7 @@ use crate::cases::Windows;
 use crate::error::Result;
 use crate::nn::Recurrence;
 use crate::nn::engine::Engine;
-use crate::optim::Sum;
+use crate::optim::{Objective, Sum};
 use crate::scheme::{Parts, combine, symbol};
 use crate::train::constraints::Constraints;
 use crate::train::search::Goal;
@@ -16,6 +18,8 @@ use crate::train::search::Goal;
 pub(super) struct MixedLoss {
     mixture: Vec<(f64, Windows)>,
     sum: Sum<dyn Recurrence>,
+    /// The latest point and its loss, which the search asks for again after each step.
+    latest: Mutex<(Vec<f64>, f64)>,
 }
 
 impl MixedLoss {
@@ -25,14 +29,33 @@ impl MixedLoss {
             let engine = Engine::or_default(engine, &windows.scheme);
             Ok((*share, engine.loss(windows, &Parts::of(&windows.scheme))?))
         };
-        Ok(Self { sum: Sum(mixture.iter().map(loss).collect::<Result<_>>()?), mixture })
+        let sum = Sum(mixture.iter().map(loss).collect::<Result<_>>()?);
+        Ok(Self { sum, mixture, latest: Mutex::default() })
+    }
+
+    fn latest(&self) -> MutexGuard<'_, (Vec<f64>, f64)> {
+        self.latest.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The goal of a search under these constraints.
     pub(super) fn goal(&mut self, constraints: &Constraints) -> Goal<'_> {
         self.sum.0.iter_mut().for_each(|(_, loss)| loss.set_parts(&constraints.parts));
         let (curvature, signal) = gauss_newton(&self.mixture, constraints);
-        Goal { loss: &self.sum, curvature, floor: signal * f64::EPSILON.powi(2) }
+        Goal { loss: self, curvature, floor: signal * f64::EPSILON.powi(2) }
+    }
+}
+
+impl Objective for MixedLoss {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        let mut latest = self.latest();
+        if latest.0 != x {
+            *latest = (x.into(), self.sum.value(x)?);
+        }
+        Ok(latest.1)
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        self.sum.gradient(x).inspect(|(value, _)| *self.latest() = (x.into(), *value))
     }
 }
 

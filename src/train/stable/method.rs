@@ -1,7 +1,7 @@
 //! One run of the stable method: the weights from each start, and then α.
 
 use super::goal::MixedLoss;
-use super::mixture::{generated_windows, mixture};
+use super::mixture::{SAMPLE, generated_windows, mixture, sampled};
 use super::modes::FourierModes;
 use super::refusal::{check_symmetry, none_found};
 use super::{damping, starts};
@@ -15,6 +15,14 @@ use crate::train::outcome::Outcome;
 use crate::train::search::{Candidate, Conditions, STAGES, Search, StableSet};
 use crate::train::tally::Tally;
 use crate::train::task::Task;
+
+/// The stages for a start that is well inside the stable set.
+const LATER: &[f64] = STAGES.split_at(2).1;
+/// Those that take the result of a sample to that of all windows.
+const POLISH: &[f64] = STAGES.split_at(7).1;
+/// From the result with α fixed, which lies at the edge of the stable set: once after a push towards
+/// its middle, and once along the edge.
+const ALPHA_PATHS: [&[f64]; 2] = [LATER, STAGES.split_at(6).1];
 
 pub(super) fn train_from(
     scheme: &Scheme,
@@ -32,15 +40,42 @@ pub(super) fn train_from(
         cases => Windows::new(scheme, cases, task.settings.unroll())?,
     };
     task.engine(scheme).check(&windows)?;
-    let mut loss = MixedLoss::new(mixture(&windows, notes)?, task.settings.engine)?;
+    let (mixture, engine) = (mixture(&windows, notes)?, task.settings.engine);
+    let sample = sampled(&mixture, engine);
+    let mut loss = MixedLoss::new(mixture, engine)?;
 
     let budget = tally.budget;
+    let cost = if sample.is_some() { windows.count() as f64 / SAMPLE as f64 } else { 1.0 };
+    let of_alpha =
+        if task.learns_alpha() { ALPHA_PATHS.iter().map(|it| it.len()).sum() } else { 0 };
+    let on_all = of_alpha + if sample.is_some() { POLISH.len() } else { 0 };
+    tally.plan(&[
+        (if task.init.is_some() { LATER.len() } else { STAGES.len() + 2 * LATER.len() }, 1.0),
+        (on_all, cost),
+    ]);
     if task.learns_alpha() {
         tally.budget -= (budget - tally.iterations).div_ceil(2);
     }
-    let Some(mut best) = learn_weights(scheme, &mut loss, &constraints, task, tally, notes)? else {
-        return Err(none_found(scheme, task, tally));
-    };
+    let mut best = None;
+    if let Some(sample) = sample {
+        let rough = learn_weights(
+            scheme,
+            &mut MixedLoss::new(sample, engine)?,
+            &constraints,
+            task,
+            tally,
+            notes,
+        )?;
+        let rough = rough.ok_or_else(|| none_found(scheme, task, tally))?;
+        tally.forecast.skip_all_but(on_all);
+        best = polish(scheme, rough.point, &mut loss, &constraints, tally)?;
+    }
+    // A nonlinear scheme may overflow on windows that the sample lacked.
+    if best.is_none() {
+        best = learn_weights(scheme, &mut loss, &constraints, task, tally, notes)?;
+    }
+    let mut best = best.ok_or_else(|| none_found(scheme, task, tally))?;
+    tally.forecast.skip_all_but(of_alpha);
     let (was_cut_short, mut parts) = (tally.is_spent(), constraints.parts.clone());
     tally.budget = budget;
     if task.learns_alpha() && !tally.is_cancelled() {
@@ -50,6 +85,7 @@ pub(super) fn train_from(
             (best, parts) = (found, freer.parts);
         }
     }
+    drop(loss);
     if let Cases::Recorded(_) = windows.cases {
         // The search saw generated cases too, and Lagrange's scheme must not win on the file alone.
         let on_file = task.engine(scheme).loss(&windows, &parts)?;
@@ -99,14 +135,14 @@ fn learn_weights(
         let start = constraints.tidy(&starts::given(scheme, task.is_symmetric(), notes)?);
         search.tally.start(search.goal.loss.value(&start)?);
         search.offer(start.clone(), &mut candidates)?;
-        search.follow(start, &STAGES[2..], &mut candidates)?;
+        search.follow(start, LATER, &mut candidates)?;
         return search.best_certified(candidates);
     }
     let gentle = damping::gentle(scheme, constraints)?;
     search.tally.start(search.goal.loss.value(&gentle)?);
     search.follow(gentle, &STAGES, &mut candidates)?;
     if let Some(start) = damping::damped_centred(scheme, constraints, &search.set)? {
-        search.follow(start, &STAGES[2..], &mut candidates)?;
+        search.follow(start, LATER, &mut candidates)?;
     }
     if let Some(start) = lagrange
         && search.set.contains(&start)?
@@ -117,13 +153,28 @@ fn learn_weights(
     if !search.tally.is_cancelled()
         && let Some(start) = starts::from_half_step(scheme, task, search.tally)?
     {
-        search.follow(constraints.tidy(&start), &STAGES[2..], &mut candidates)?;
+        search.follow(constraints.tidy(&start), LATER, &mut candidates)?;
     }
     search.best_certified(candidates)
 }
 
-/// From the result with α fixed, which lies at the edge of the stable set: once after a push
-/// towards its middle, and once along the edge.
+fn polish(
+    scheme: &Scheme,
+    start: Vec<f64>,
+    loss: &mut MixedLoss,
+    constraints: &Constraints,
+    tally: &mut Tally,
+) -> Result<Option<Candidate>> {
+    let (goal, set) = (loss.goal(constraints), FourierModes::new(scheme, &constraints.parts));
+    let mut search = Search { goal, conditions: constraints, set, tally };
+    let mut candidates = Vec::new();
+    search.nominate(start.clone(), &mut candidates)?;
+    if !candidates.is_empty() && !search.tally.is_spent() {
+        search.follow(start, POLISH, &mut candidates)?;
+    }
+    search.best_certified(candidates)
+}
+
 fn learn_alpha(
     fixed: &Scheme,
     loss: &mut MixedLoss,
@@ -133,7 +184,8 @@ fn learn_alpha(
     let (goal, set) = (loss.goal(constraints), FourierModes::new(fixed, &constraints.parts));
     let mut search = Search { goal, conditions: constraints, set, tally };
     let (start, mut candidates) = (constraints.parts.read(fixed), Vec::new());
-    search.follow(start.clone(), &STAGES[2..], &mut candidates)?;
-    search.follow(start, &STAGES[6..], &mut candidates)?;
+    for stages in ALPHA_PATHS {
+        search.follow(start.clone(), stages, &mut candidates)?;
+    }
     search.best_certified(candidates)
 }

@@ -3,6 +3,7 @@
 use crate::advice::{Advice, Notes};
 use crate::cases::{Cases, Generated, NoiseFloor, Recording, Windows};
 use crate::error::Result;
+use crate::nn::engine::Engine;
 use crate::scheme::Scheme;
 
 /// On finer grids the generated waves are so long that rounding swamps their error.
@@ -10,6 +11,9 @@ const MOST_POINTS: usize = 2001;
 
 /// The power of the generated cases that join a file's, which may leave the stencil undetermined.
 const GENERATED_SHARE: f64 = 1e-6;
+
+/// The windows that the search finds its way on, where there are many.
+pub(super) const SAMPLE: usize = 32;
 
 /// Generated windows for the same c dt/h and ν dt/h² as `scheme`, on a grid that is not too fine.
 pub(super) fn generated_windows(
@@ -41,6 +45,22 @@ pub(super) fn mixture(windows: &Windows, notes: &mut Notes) -> Result<Vec<(f64, 
     let power = |windows: &Windows| windows.power()[1..].iter().sum::<f64>();
     let share = GENERATED_SHARE * power(&recorded) / power(&generated);
     Ok([across_speeds(&generated, share)?, vec![(1.0, recorded)]].concat())
+}
+
+/// The same with a sample in place of many windows, if any are that many and cost by their number.
+pub(super) fn sampled(
+    mixture: &[(f64, Windows)],
+    engine: Option<Engine>,
+) -> Option<Vec<(f64, Windows)>> {
+    let is_many = |windows: &Windows| {
+        windows.count() > 2 * SAMPLE
+            && Engine::or_default(engine, &windows.scheme) != Engine::Spectral
+    };
+    let part = |(share, windows): &(f64, Windows)| match is_many(windows) {
+        true => (share * windows.count() as f64 / SAMPLE as f64, windows.sample(SAMPLE)),
+        false => (*share, windows.clone()),
+    };
+    mixture.iter().any(|(_, windows)| is_many(windows)).then(|| mixture.iter().map(part).collect())
 }
 
 /// For each mode, whether it is worth fitting.

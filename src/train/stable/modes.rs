@@ -7,6 +7,7 @@ use crate::nn::Barrier;
 use crate::optim::Objective;
 use crate::scheme::{Parts, Scheme};
 use crate::stability::{Certificate, Growth, SPEEDS};
+use crate::threads;
 use crate::train::search::StableSet;
 
 /// How many speeds a result is scanned at. The optimiser slips out between any that it is shown.
@@ -35,12 +36,11 @@ impl FourierModes {
 
 /// The speeds, out of so many, and the wavenumbers at which a scheme grows.
 fn growing(scheme: &Scheme, speeds: u32) -> Vec<(f64, f64)> {
-    let at_one_speed = |at: Scheme| {
-        let peaks =
-            Growth::of(&at).peaks().into_iter().filter(|peak| peak.radius > Barrier::RADIUS);
-        peaks.map(move |peak| (at.equation().speed(), peak.theta))
+    let at_one_speed = |at: &Scheme| {
+        let peaks = Growth::of(at).peaks().into_iter().filter(|peak| peak.radius > Barrier::RADIUS);
+        peaks.map(|peak| (at.equation().speed(), peak.theta)).collect::<Vec<_>>()
     };
-    scheme.at_speeds(speeds).into_iter().flat_map(at_one_speed).collect()
+    threads::map(&scheme.at_speeds(speeds), usize::MAX, at_one_speed).concat()
 }
 
 impl StableSet for FourierModes {

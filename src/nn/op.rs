@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use candle_core::{CpuStorage, CustomOp1, Layout, Result, Shape, Storage, Tensor, bail};
+use candle_core::{CpuStorage, CustomOp1, Layout, Result, Shape, Storage, Tensor, WithDType, bail};
 
 /// An operation on a flat `f64` tensor, with its own derivative.
 pub(crate) trait Kernel: Send + Sync + 'static {
@@ -61,19 +61,30 @@ impl<K: Kernel> CustomOp1 for Op<K> {
     }
 
     fn bwd(&self, input: &Tensor, _: &Tensor, adjoint: &Tensor) -> Result<Option<Tensor>> {
-        let (values, layout) = input.storage_and_layout();
-        let (adjoints, adjoint_layout) = adjoint.storage_and_layout();
-        let (Storage::Cpu(values), Storage::Cpu(adjoints)) = (&*values, &*adjoints) else {
-            bail!("{} runs on the CPU only", K::NAME);
-        };
-        let gradient = self.0.backward(slice(values, layout)?, slice(adjoints, adjoint_layout)?);
+        let gradient =
+            with_values([input, adjoint], |[input, adjoint]| self.0.backward(input, adjoint))?;
         Tensor::from_vec(gradient, input.shape(), input.device()).map(Some)
     }
 }
 
-fn slice<'a>(storage: &'a CpuStorage, layout: &Layout) -> Result<&'a [f64]> {
+pub(super) fn slice<'a, T: WithDType>(storage: &'a CpuStorage, layout: &Layout) -> Result<&'a [T]> {
     let Some((start, end)) = layout.contiguous_offsets() else {
-        bail!("a spectral operation needs a contiguous tensor");
+        bail!("a fused operation needs a contiguous tensor");
     };
     Ok(&storage.as_slice()?[start..end])
+}
+
+/// Lends `work` the values of contiguous tensors.
+pub(super) fn with_values<T: WithDType, R, const N: usize>(
+    tensors: [&Tensor; N],
+    work: impl FnOnce([&[T]; N]) -> R,
+) -> Result<R> {
+    let (held, mut slices) = (tensors.map(Tensor::storage_and_layout), [&[][..]; N]);
+    for (values, (storage, layout)) in slices.iter_mut().zip(&held) {
+        let Storage::Cpu(storage) = &**storage else {
+            bail!("a fused operation runs on the CPU only")
+        };
+        *values = slice(storage, layout)?;
+    }
+    Ok(work(slices))
 }

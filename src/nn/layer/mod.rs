@@ -1,11 +1,17 @@
 //! The stencil as a layer.
 
+mod fused;
+mod patches;
+#[cfg(test)]
+mod tests;
+
 use candle_core::shape::Dim;
-use candle_core::{DType, Device, Module, Result, Tensor, Var, bail};
+use candle_core::{D, DType, Device, Module, Result, Tensor, Var, bail};
 use candle_nn::VarBuilder;
+use fused::LayerOp;
+use patches::Patches;
 
 use super::config::StencilConfig;
-use super::patches::Patches;
 use crate::error::Error;
 use crate::problem::{ADVECTION, Term};
 use crate::scheme::Scheme;
@@ -14,6 +20,7 @@ use crate::text::join;
 /// A layer that maps u, of shape `(…, N)`, to the right-hand side Du of the equation.
 ///
 /// The N points are one period, at the spacing that the layer was made for. N may be any number.
+/// For `f32` and `f64` on the CPU it is one fused operation, and elsewhere it is made of stock ones.
 #[derive(Clone, Debug)]
 pub struct Stencil {
     /// One for each of the equation's terms.
@@ -135,26 +142,21 @@ impl Stencil {
         Self { stencils, config: self.config.clone(), patches: self.patches.clone() }
     }
 
-    /// The layer with its weights combined once, for the many calls of one rollout.
-    pub(super) fn combined(&self) -> Result<impl Module + '_> {
+    /// The combined stencil, and the one that acts on u² if there is a flux.
+    fn combined(&self) -> Result<(Tensor, Option<Tensor>)> {
         let stencils = self.applied()?;
-        let weight = self.combine(&stencils)?;
         let flux_scale = self.config.equation.flux_scale(self.config.spacing);
-        let flux = flux_scale.map(|scale| &stencils[ADVECTION] * scale).transpose()?;
+        Ok((
+            self.combine(&stencils)?,
+            flux_scale.map(|scale| &stencils[ADVECTION] * scale).transpose()?,
+        ))
+    }
+
+    /// The layer in stock operations, with its weights combined once for the many calls of a rollout.
+    pub(super) fn stock(&self) -> Result<impl Module + '_> {
+        let (weight, flux) = self.combined()?;
         Ok(move |u: &Tensor| {
-            let Some(&points) = u.dims().last() else {
-                bail!("the stencil needs an axis of points, and its input is a scalar");
-            };
-            if u.dtype() != weight.dtype() {
-                bail!(
-                    "the stencil's weights are {:?}, and its input is {:?}; cast one of them",
-                    weight.dtype(),
-                    u.dtype()
-                );
-            }
-            if u.elem_count() == 0 {
-                return Ok(u.clone());
-            }
+            let points = u.dim(D::Minus1)?;
             // With the points first, gathering copies whole rows of the batch.
             let batch = u.elem_count() / points;
             let columns = u.reshape((batch, points))?.t()?.contiguous()?;
@@ -185,6 +187,26 @@ impl Stencil {
 
 impl Module for Stencil {
     fn forward(&self, u: &Tensor) -> Result<Tensor> {
-        self.combined()?.forward(u)
+        if u.rank() == 0 {
+            bail!("the stencil needs an axis of points, and its input is a scalar");
+        }
+        let (ours, theirs) = (self.stencils[0].dtype(), u.dtype());
+        if theirs != ours {
+            bail!(
+                "the stencil's weights are {ours:?}, and its input is {theirs:?}; cast one of them"
+            );
+        }
+        if u.elem_count() == 0 {
+            return Ok(u.clone());
+        }
+        if !LayerOp::serves(u) {
+            return self.stock()?.forward(u);
+        }
+        let weights = match self.combined()? {
+            (weight, Some(flux)) => Tensor::cat(&[weight, flux], 0)?,
+            (weight, None) => weight,
+        };
+        let op = LayerOp { width: self.config.width(), differences: self.config.zero_sum };
+        u.contiguous()?.apply_op2(&weights.contiguous()?, op)
     }
 }

@@ -5,12 +5,12 @@ use candle_core::{DType, Device, Tensor};
 use super::autograd::{
     differentiate, evaluate, keep_heap_for, learned_alpha, part, with_stack_for,
 };
+use super::batches::Spread;
 use super::recurrence::Recurrence;
 use super::{Stencil, Stepper};
 use crate::cases::{Window, Windows};
 use crate::error::Result;
 use crate::limits;
-use crate::numeric::add_scaled;
 use crate::optim::Objective;
 use crate::scheme::{Parts, Scheme};
 
@@ -19,18 +19,19 @@ const BATCH_BYTES: f64 = 3e7;
 /// Larger tensors go to a thread pool that candle shares among all callers, and lose by it.
 const BATCH_PATCHES: usize = 65_535;
 
-pub(super) struct PhysicalLoss {
+pub(super) struct StockLoss {
     scheme: Scheme,
     window: Window,
     parts: Parts,
     layer: Stencil,
     /// For each batch, a tensor `(windows, N)` for each frame of the window.
     batches: Vec<Vec<Tensor>>,
+    spread: Spread,
 }
 
-impl PhysicalLoss {
+impl StockLoss {
     pub(super) fn check(windows: &Windows) -> Result<()> {
-        limits::PHYSICAL_BYTES.check(graph_bytes(windows))?;
+        limits::STOCK_BYTES.check(graph_bytes(windows))?;
         windows.check_size()
     }
 
@@ -56,13 +57,14 @@ impl PhysicalLoss {
             Ok(())
         })?;
         let layer = Stencil::frozen(&scheme, DType::F64, &Device::Cpu)?;
-        Ok(Self { scheme, window, parts: parts.clone(), layer, batches })
+        let spread = Spread::new(windows, batch_size as f64 * graph_bytes(windows));
+        Ok(Self { scheme, window, parts: parts.clone(), layer, batches, spread })
     }
 
     fn graph(&self, weights: &Tensor, frames: &[Tensor]) -> candle_core::Result<Tensor> {
         let stencils = self.parts.stencils().map(|range| part(weights, range));
         let layer = self.layer.with_stencils(stencils.collect::<candle_core::Result<_>>()?);
-        let stepper = Stepper::new(layer.combined()?, self.scheme.integrator(), self.scheme.dt())
+        let stepper = Stepper::new(layer.stock()?, self.scheme.integrator(), self.scheme.dt())
             .with_alpha(learned_alpha(weights, &self.parts)?);
         let mut state = stepper.start(&frames[..self.window.given])?;
         let mut squares = frames[0].zeros_like()?;
@@ -76,28 +78,23 @@ impl PhysicalLoss {
     }
 }
 
-impl Recurrence for PhysicalLoss {
+impl Recurrence for StockLoss {
     fn set_parts(&mut self, parts: &Parts) {
         self.parts = parts.clone();
     }
 }
 
-impl Objective for PhysicalLoss {
+impl Objective for StockLoss {
     fn value(&self, x: &[f64]) -> Result<f64> {
-        let mut batches = self.batches.iter();
-        batches.try_fold(0.0, |sum, frames| {
-            Ok(sum + evaluate(x, |weights| self.graph(weights, frames))?)
-        })
+        self.spread
+            .value(&self.batches, |frames| evaluate(x, |weights| self.graph(weights, frames)))
     }
 
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
         let depth = 16 * applications(&self.scheme, self.window);
-        Ok(with_stack_for(depth, || {
-            self.batches.iter().try_fold((0.0, vec![0.0; x.len()]), |(sum, total), frames| {
-                let (value, gradient) = differentiate(x, |weights| self.graph(weights, frames))?;
-                Ok((sum + value, add_scaled(&total, 1.0, &gradient)))
-            })
-        })?)
+        self.spread.gradient(&self.batches, |frames| {
+            with_stack_for(depth, || differentiate(x, |weights| self.graph(weights, frames)))
+        })
     }
 }
 

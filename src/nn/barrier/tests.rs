@@ -1,0 +1,72 @@
+use candle_core::Tensor;
+use proptest::prelude::*;
+
+use super::*;
+use crate::nn::autograd::learned_alpha;
+use crate::numeric::{difference, norm};
+use crate::scheme::{Classical, Integrator};
+use crate::setup::{Setup, Step};
+use crate::stability::Growth;
+
+/// A complex number at each sampled wavenumber.
+struct Complex {
+    re: Tensor,
+    im: Tensor,
+}
+
+/// The recursion in stock operations, with no derivative by hand.
+fn twin(gains: &Gains, alpha: &[f64], weights: &Tensor) -> candle_core::Result<Tensor> {
+    let state = Node::new(Arc::new(gains.clone())).apply(weights)?.reshape(((), 2, LANES))?;
+    let packs = state.narrow(0, 1, state.dim(0)? - 1)?;
+    let gain = Complex { re: packs.narrow(1, 0, 1)?, im: packs.narrow(1, 1, 1)? };
+    let alpha =
+        learned_alpha(weights, &gains.parts)?.unwrap_or(Tensor::new(alpha, weights.device())?);
+    let mut polynomial = Vec::new();
+    for (l, shrink) in shrink().into_iter().enumerate().take(alpha.elem_count()).rev() {
+        let term =
+            |part: &Tensor, shift: f64| part.broadcast_mul(&alpha.get(l)?)?.affine(-shrink, shift);
+        polynomial.push(Complex {
+            re: term(&gain.re, if l == 0 { -shrink } else { 0.0 })?,
+            im: term(&gain.im, 0.0)?,
+        });
+    }
+    let mut logs = gain.re.zeros_like()?;
+    while let Some((k, rest)) = polynomial.split_first() {
+        let margin = (k.re.sqr()? + k.im.sqr()?)?.affine(-1.0, 1.0)?;
+        logs = (logs + margin.log()?)?;
+        // The next polynomial is (c_{j+1} − k · conj(c_{d−1−j})) / margin.
+        let reduce = |(c, mirror): (&Complex, &Complex)| {
+            let re = (&c.re - ((&k.re * &mirror.re)? + (&k.im * &mirror.im)?)?)?;
+            let im = (&c.im - ((&k.im * &mirror.re)? - (&k.re * &mirror.im)?)?)?;
+            Ok(Complex { re: (re / &margin)?, im: (im / &margin)? })
+        };
+        polynomial =
+            rest.iter().zip(rest.iter().rev()).map(reduce).collect::<candle_core::Result<_>>()?;
+    }
+    logs.sum_all()? / -(logs.elem_count() as f64)
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(300))]
+
+    #[test]
+    fn the_barrier_is_finite_where_the_roots_are_inside_and_agrees_with_its_twin(
+        which in 0..8usize, cfl in 0.02..1.5f64, learns_alpha: bool,
+    ) {
+        let integrator = Integrator::ALL[which].clone();
+        let setup = Setup { integrator, width: 5, diffusivity: 1e-3, step: Step::Cfl(cfl), ..Setup::default() };
+        let scheme = setup.classical(Classical::Upwind).unwrap();
+        let thetas = [0.8, 1.5, 2.2, 3.0];
+        let radius = thetas.map(|theta| Growth::of(&scheme).radius(theta)).into_iter().fold(0.0, f64::max);
+        let parts = if learns_alpha && which < 5 { Parts::with_alpha(&scheme) } else { Parts::of(&scheme) };
+        let (barrier, x) = (Barrier::new(&[(scheme.clone(), thetas.to_vec())], &parts), parts.read(&scheme));
+        let (value, gradient) = barrier.gradient(&x).unwrap();
+        prop_assert_eq!(value.is_finite(), radius < 1.0);
+        if radius < 0.999 {
+            let alpha = Amplification::of(scheme.integrator()).alpha;
+            let stock = differentiate(&x, |weights| twin(&barrier.kernel.gains[0], &alpha, weights)).unwrap();
+            prop_assert!((value / stock.0 - 1.0).abs() < 1e-10 && value == barrier.value(&x).unwrap());
+            prop_assert!(norm(&difference(&gradient, &stock.1)) < 1e-10 * norm(&stock.1));
+        }
+    }
+}

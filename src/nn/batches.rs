@@ -1,0 +1,57 @@
+//! Sums a loss over batches of windows, on all cores and in a fixed order.
+
+use crate::cases::Windows;
+use crate::error::Result;
+use crate::limits;
+use crate::numeric::add_scaled;
+use crate::threads;
+
+/// Waking a thread takes longer than a probe of fewer updates of a point, or a gradient of a quarter as many.
+const LEAST_SHARED: f64 = 8e4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Spread {
+    updates: f64,
+    /// How many batches' graphs fit the limit on memory together.
+    fitting: usize,
+}
+
+impl Spread {
+    /// For batches of these windows, the largest of whose graphs takes so many bytes.
+    pub(super) fn new(windows: &Windows, graph_bytes: f64) -> Self {
+        let (scheme, steps) = (&windows.scheme, windows.window.steps());
+        let in_window =
+            (scheme.grid().points() * scheme.integrator().stages()) as f64 * steps as f64;
+        Self {
+            updates: windows.count() as f64 * in_window,
+            fitting: (limits::GRAPH_BYTES / graph_bytes) as usize,
+        }
+    }
+
+    fn threads(self, work: f64) -> usize {
+        if work * self.updates < LEAST_SHARED { 1 } else { self.fitting }
+    }
+
+    pub(super) fn value<B: Sync>(
+        self,
+        batches: &[B],
+        value: impl Fn(&B) -> candle_core::Result<f64> + Sync,
+    ) -> Result<f64> {
+        let values = threads::map(batches, self.threads(1.0), value);
+        values.into_iter().try_fold(0.0, |sum, value| Ok(sum + value?))
+    }
+
+    pub(super) fn gradient<B: Sync>(
+        self,
+        batches: &[B],
+        gradient: impl Fn(&B) -> candle_core::Result<(f64, Vec<f64>)> + Sync,
+    ) -> Result<(f64, Vec<f64>)> {
+        let mut total = (0.0, Vec::new());
+        for result in threads::map(batches, self.threads(4.0), gradient) {
+            let (value, gradient) = result?;
+            total.1.resize(gradient.len(), 0.0);
+            total = (total.0 + value, add_scaled(&total.1, 1.0, &gradient));
+        }
+        Ok(total)
+    }
+}

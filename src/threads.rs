@@ -1,0 +1,49 @@
+//! Spreads independent pieces of work over the cores, with a result that is the same on any number.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+/// The threads beside the caller's. They are kept, since a loss may take less time than starting one.
+static HELPERS: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| {
+    let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+    let cores = std::thread::available_parallelism().map_or(1, Into::into);
+    let helpers = asked.filter(|&count| count > 0).unwrap_or(cores).min(1024) - 1;
+    (helpers > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(helpers).build().ok())?
+});
+
+thread_local! {
+    static IS_ALONE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Keeps all later work of this thread on it, for a caller who has spread its own.
+pub(crate) fn work_alone() {
+    IS_ALONE.set(true);
+}
+
+/// `work` of each item, in their order, on at most `most` threads.
+pub(crate) fn map<I: Sync, T: Send>(
+    items: &[I],
+    most: usize,
+    work: impl Fn(&I) -> T + Sync,
+) -> Vec<T> {
+    let threads = most.min(items.len());
+    let Some(pool) = (threads > 1 && !IS_ALONE.get()).then(|| HELPERS.as_ref()).flatten() else {
+        return items.iter().map(work).collect();
+    };
+    let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::with_capacity(items.len())));
+    let take_turns = || {
+        let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        let done: Vec<_> = turns.map_while(|turn| Some((turn, work(items.get(turn)?)))).collect();
+        results.lock().unwrap_or_else(PoisonError::into_inner).extend(done);
+    };
+    pool.in_place_scope(|scope| {
+        for _ in 0..pool.current_num_threads().min(threads - 1) {
+            scope.spawn(|_| take_turns());
+        }
+        take_turns();
+    });
+    let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+    results.sort_unstable_by_key(|(turn, _)| *turn);
+    results.into_iter().map(|(_, result)| result).collect()
+}
