@@ -1,11 +1,11 @@
 #!/usr/bin/env python3
 """Times stencilfit beside JAX and PyTorch, its own C export, and its last release.
 
-usage: benchmark.py [gradient] [layer] [study] [simulate] [burgers]    (all by default)
+usage: benchmark.py [gradient] [layer] [study] [simulate] [wide] [burgers]  (all by default)
 
-It needs jax and torch, and `burgers` needs GNU time and STENCILFIT_RELEASE, the path of the released
-command. For the times on one core, start it with `taskset -c 0`. The contenders take turns, so that
-a drifting machine treats them alike.
+It needs jax and torch, and `burgers` needs GNU time and STENCILFIT_RELEASE, the path of the
+released command. For the times on one core, start it with `taskset -c 0`. The contenders take
+turns, so that a drifting machine treats them alike.
 """
 
 from __future__ import annotations
@@ -135,6 +135,12 @@ def layer(_: Path) -> None:
     print(table(["", "µs (over ours)"], ([name, cell(times, name, "ours")] for name in times)))
 
 
+def wide(folder: Path) -> None:
+    """The slowest kind of linear training, with its proofs."""
+    call = "train --speed-range 0.5..1.5 --integrator ab5 -n 31 --cfl 0.1 -o"
+    print(f"{call[:-3]}: {once(partial(stencilfit, call, folder / 'model')):.1f} s")
+
+
 def burgers(folder: Path) -> None:
     """A training on a small benchmark set, and on ten times its cases."""
     runs = [("ours", binary(), 20), ("ours", binary(), 200)]
@@ -145,8 +151,12 @@ def burgers(folder: Path) -> None:
         timed = ["time", "-f", "%e %U %M", *call]
         done = subprocess.run(timed, cwd=folder, capture_output=True, text=True, check=True)
         error = json.loads(done.stdout)["training"]["holdout_error"]
-        rows.append([name, cases, *done.stderr.split(), *(f"{it:.4g}" for it in error.values())])
+        rows.append(
+            [name, str(cases), *done.stderr.split(), *(f"{it:.4g}" for it in error.values())]
+        )
     print(table(["", "cases", "s", "s of a core", "kB", "held-out error", "nRMSE"], rows))
+    time_ratio, error_ratio = (float(rows[2][k]) / float(rows[0][k]) for k in (2, 5))
+    print(f"The release takes {time_ratio:.0f} times as long, for {error_ratio:.3f} of our error.")
 
 
 def finished(function: Callable[..., object], *arguments: object) -> object:
@@ -154,18 +164,13 @@ def finished(function: Callable[..., object], *arguments: object) -> object:
 
 
 def study(folder: Path) -> None:
-    """The paper's study on one core. JAX makes as many calls as our BFGS did, with no optimiser."""
-    process = our_side().pid
+    """The paper's study, for one core. JAX makes as many calls as our BFGS, with no optimiser."""
     (folder / "grid.toml").write_text("max_iterations = 1000")
     stencilfit("study --preset paper", folder / "grid.toml", "-o", folder / "study")
     results = folder / "study" / "results.csv"
     shapes = defaultdict(list)
     for row in csv.DictReader(results.read_text().splitlines()):
         shapes[row["points"], row["width"], row["integrator"], row["unroll"]].append(row)
-    cores = os.sched_getaffinity(0)
-    threads = [int(thread) for thread in os.listdir("/proc/self/task")] + [process]
-    for thread in threads:
-        os.sched_setaffinity(thread, {min(cores)})
 
     seconds: dict[str, float] = defaultdict(float)
     for (points, width, integrator, unroll), rows in shapes.items():
@@ -197,8 +202,6 @@ def study(folder: Path) -> None:
                 seconds[f"vmap compiling/{scan}"] += once(batched)
                 each = median(once(batched) for _ in range(9)) / len(rows)
                 seconds[f"vmap calls/{scan}"] += each * calls
-    for thread in threads:
-        os.sched_setaffinity(thread, cores)
 
     print(f"Our training takes {seconds['ours']:.2f} s.")
     for vmap, scan in itertools.product(("", "vmap "), (False, True)):
@@ -240,7 +243,7 @@ def simulate(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (gradient, layer, study, simulate, burgers)}
+    parts = {part.__name__: part for part in (gradient, layer, study, simulate, wide, burgers)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for part in sys.argv[1:] or parts:

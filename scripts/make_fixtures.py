@@ -102,7 +102,7 @@ def others() -> None:
     savemat("struct.mat", {"run": {"u": U.T, **mesh}, "steps": np.int32(12), "cell": [[], "a"]})
     savemat("version4.mat", {"title": "a run", "u": U.T, **mesh}, format="4")
     record = np.zeros(1, [("shape", "U8")])
-    np.savez("record.npz", u=U.T, settings=record, **mesh)
+    np.savez("record.npz", u=U.T, settings=record, X=mesh["X"], T=mesh["T"])
     np.save("half.npy", U.astype(">f2"))
     np.save("pickled.npy", np.array({"u": 1}, object))
     wide = pd.DataFrame(U, index=pd.Index(T, name="t"), columns=X)

@@ -29,8 +29,7 @@ pub(super) fn report(gradients: &Gradients) -> Printout {
         true => "Passed: the gradients agree to within rounding.".into(),
         false => format!("FAILED: {}.", join(all.filter_map(failure), "; ")),
     };
-    let mut report =
-        Printout { status: (!gradients.passed).into(), ..Printout::new(verdict, gradients) };
+    let mut report = Printout { passed: gradients.passed, ..Printout::new(verdict, gradients) };
     describe(scheme, &mut report);
     report.row("loss", format!("{}, over {windows} windows of {steps} steps", Short(check.loss)));
     for (name, Agreement { difference, allowed, .. }) in &agreements {

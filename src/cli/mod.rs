@@ -100,17 +100,19 @@ pub fn run() -> ExitCode {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Error::writing("stdout".as_ref())(error))
             }
-            _ => Ok(report.status),
+            _ => Ok(report.passed),
         }
     });
-    match printed {
-        Ok(status) => ExitCode::from(status),
+    let status = match printed {
+        Ok(passed) => ExitCode::from(u8::from(!passed)),
         // Whoever read the stream, as `head` does, has all that they want.
         Err(Error::Io { source, .. }) if is_taken && source.kind() == ErrorKind::BrokenPipe => {
             ExitCode::SUCCESS
         }
         Err(error) => fail(&error),
-    }
+    };
+    signals::end_if_interrupted();
+    status
 }
 
 fn command() -> clap::Command {
@@ -128,8 +130,7 @@ fn fail(error: &Error) -> ExitCode {
         Error::Study { .. } => (error.to_string(), 2),
         Error::TooLarge { .. } => (message, 2),
         Error::NoScheme { .. } => (message, 3),
-        Error::Cancelled => (message, signals::INTERRUPTED),
-        Error::Io { .. } | Error::File { .. } | Error::Candle(_) => (message, 1),
+        Error::Io { .. } | Error::File { .. } | Error::Cancelled | Error::Candle(_) => (message, 1),
     };
     // If stderr is closed too, the status is all that is left to say it with.
     let _ = writeln!(std::io::stderr(), "error: {message}");

@@ -12,8 +12,8 @@ pub(super) struct Printout {
     pub text: String,
     /// The JSON may be far larger than the result, so it is streamed, and only if it is asked for.
     pub write_json: Box<WriteJson>,
-    /// The exit status.
-    pub status: u8,
+    /// Whether the exit status is 0.
+    pub passed: bool,
 }
 
 impl Printout {
@@ -24,7 +24,7 @@ impl Printout {
             serde_json::to_writer_pretty(&mut *writer, &result)?;
             writeln!(writer)
         });
-        Self { text: format!("{verdict}\n\n"), write_json, status: 0 }
+        Self { text: format!("{verdict}\n\n"), write_json, passed: true }
     }
 
     pub(super) fn row(&mut self, label: &str, value: impl Display) {

@@ -1,9 +1,7 @@
-//! Ends the command on a signal as it would end anyway, but with no temporary file left.
+//! Ends the command on a signal as it would end anyway, but with no temporary file left. A training
+//! may first save what it has.
 
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-
-/// The exit status that shells give to Ctrl-C.
-pub(super) const INTERRUPTED: u8 = 130;
 
 /// Whether the command can end early by itself, and whether Ctrl-C has asked it to.
 static IS_LISTENING: AtomicBool = AtomicBool::new(false);
@@ -35,24 +33,30 @@ pub(super) fn watch() {
     std::thread::spawn(move || {
         let mut first: Option<std::time::Instant> = None;
         for signal in signals.forever() {
-            match signal {
-                // Once it is caught, a file that passes the size limit is an error like a full disk.
-                SIGXFSZ => {}
+            if signal == SIGINT && IS_LISTENING.load(SeqCst) {
+                IS_INTERRUPTED.store(true, SeqCst);
                 // `timeout` sends its signal twice at once.
-                SIGINT
-                    if IS_LISTENING.load(SeqCst)
-                        && first
-                            .get_or_insert_with(std::time::Instant::now)
-                            .elapsed()
-                            .as_millis()
-                            < 100 =>
-                {
-                    IS_INTERRUPTED.store(true, SeqCst)
+                if first.get_or_insert_with(std::time::Instant::now).elapsed().as_millis() < 100 {
+                    continue;
                 }
-                _ => crate::output::abandon_outputs(|| {
-                    _ = signal_hook::low_level::emulate_default_handler(signal)
-                }),
+            }
+            // Once it is caught, a file that passes the size limit is an error like a full disk.
+            if signal != SIGXFSZ {
+                end_by(signal);
             }
         }
     });
+}
+
+/// A shell stops its script only if the command dies of Ctrl-C, and not if it exits.
+pub(super) fn end_if_interrupted() {
+    #[cfg(unix)]
+    if IS_INTERRUPTED.load(SeqCst) {
+        end_by(signal_hook::consts::SIGINT);
+    }
+}
+
+#[cfg(unix)]
+fn end_by(signal: i32) {
+    crate::output::abandon_outputs(|| _ = signal_hook::low_level::emulate_default_handler(signal));
 }

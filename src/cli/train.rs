@@ -6,7 +6,7 @@ use clap::Args;
 use super::outputs::output_path;
 use super::printout::Printout;
 use super::progress::Display;
-use super::signals::{INTERRUPTED, is_interrupted};
+use super::signals::is_interrupted;
 use super::summary::summarise;
 use crate::output::{beside, check_outputs, write_whole};
 use crate::{Error, Progress, Result, Settings};
@@ -59,7 +59,6 @@ impl Train {
                 "training was interrupted, and the best model so far is in {}",
                 output.display()
             );
-            report.status = INTERRUPTED;
         }
         Ok(report)
     }

@@ -6,8 +6,9 @@ use crate::limits;
 use crate::numeric::add_scaled;
 use crate::threads;
 
-/// Waking a thread takes longer than a probe of fewer updates of a point, or a gradient of a quarter as many.
+/// Waking a thread takes longer than a probe of fewer updates of a point.
 const LEAST_SHARED: f64 = 8e4;
+const PROBES_A_GRADIENT: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Spread {
@@ -28,8 +29,8 @@ impl Spread {
         }
     }
 
-    fn threads(self, work: f64) -> usize {
-        if work * self.updates < LEAST_SHARED { 1 } else { self.fitting }
+    fn threads(self, probes: f64) -> usize {
+        if probes * self.updates < LEAST_SHARED { 1 } else { self.fitting }
     }
 
     pub(super) fn value<B: Sync>(
@@ -47,7 +48,7 @@ impl Spread {
         gradient: impl Fn(&B) -> candle_core::Result<(f64, Vec<f64>)> + Sync,
     ) -> Result<(f64, Vec<f64>)> {
         let mut total = (0.0, Vec::new());
-        for result in threads::map(batches, self.threads(4.0), gradient) {
+        for result in threads::map(batches, self.threads(PROBES_A_GRADIENT), gradient) {
             let (value, gradient) = result?;
             total.1.resize(gradient.len(), 0.0);
             total = (total.0 + value, add_scaled(&total.1, 1.0, &gradient));

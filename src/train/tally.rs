@@ -38,6 +38,8 @@ pub(super) struct Tally<'a> {
     deadline: Option<Instant>,
     /// Why it must end early.
     interruption: Option<Stop>,
+    /// Why a part of the work ended early, though the rest went on.
+    shortfall: Option<Stop>,
     watcher: Option<Watcher<'a>>,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Tally<'a> {
             forecast,
             deadline: None,
             interruption: None,
+            shortfall: None,
             watcher: None,
         }
     }
@@ -68,12 +71,27 @@ impl<'a> Tally<'a> {
         self.interruption.is_some()
     }
 
+    /// What cut any of the work short, beyond what a method itself can see.
     pub(super) fn interruption(&self) -> Option<Stop> {
-        self.interruption
+        self.interruption.or(self.shortfall)
+    }
+
+    /// Runs `work` with half the iterations and half the time that are left.
+    pub(super) fn with_half<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (budget, deadline, now) = (self.budget, self.deadline, Instant::now());
+        self.budget -= budget.saturating_sub(self.iterations) / 2;
+        self.deadline = deadline.map(|end| now + end.saturating_duration_since(now) / 2);
+        let result = work(self);
+        let was_spent = (self.iterations >= self.budget).then_some(Stop::MaxIterations);
+        let has_time = deadline.is_some_and(|end| Instant::now() < end);
+        let was_late = self.interruption.take_if(|stop| *stop == Stop::TimeLimit && has_time);
+        (self.budget, self.deadline, self.shortfall) = (budget, deadline, was_late.or(was_spent));
+        result
     }
 
     /// Plans so many stages at each cost.
     pub(super) fn plan(&mut self, stages: &[(usize, f64)]) {
+        self.shortfall.take_if(|stop| *stop == Stop::MaxIterations);
         self.forecast = Forecast::new(stages, self.budget.saturating_sub(self.iterations));
     }
 

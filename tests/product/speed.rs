@@ -18,7 +18,13 @@ const MANY: &str =
 
 fn with_many_windows() -> Folder {
     let folder = Folder::new();
-    folder.write("u.npy", npy("<f8", false, &[6, 36, 48], &waves([6, 36, 48], 0.01)));
+    // One case, which the sample misses, has short waves too.
+    let mut values = waves([100, 8, 48], 0.01);
+    for (value, at) in values[8 * 48..][..8 * 48].iter_mut().zip(0..) {
+        let (k, t) = (std::f64::consts::TAU * 13.0, 0.01 * f64::from(at / 48));
+        *value += (k * (f64::from(at % 48) / 48.0 - t)).sin() * (-1e-3 * k * k * t).exp();
+    }
+    folder.write("u.npy", npy("<f8", false, &[100, 8, 48], &values));
     folder
 }
 
@@ -63,6 +69,12 @@ fn a_sample_leads_to_the_loss_of_all_windows_with_the_same_bytes_on_any_threads(
     let unsampled = folder.json(&format!("{} -o m", MANY.replace("physical", "spectral")));
     let loss = Model::load(folder.path("1")).unwrap().training().unwrap().loss;
     assert_close(loss, number(&unsampled["training"]["loss"]), 0.02);
+
+    let cut_short = |flags: &str| folder.json(&format!("{MANY} {flags} -o m"))["training"].clone();
+    let untrained = number(&cut_short("--max-iterations 0")["loss"]);
+    let capped = cut_short("--max-iterations 60");
+    assert!(number(&capped["loss"]) < untrained && capped["stop"] == "max_iterations");
+    assert!(number(&cut_short("--init 1 --max-iterations 30")["loss"]) < 1.0001 * loss);
 }
 
 #[test]
@@ -107,6 +119,7 @@ fn ctrl_c_saves_the_best_model_beside_the_output() {
     folder.write("m.interrupted.safetensors", "earlier");
     let call =
         "train --method paper --optimizer adam --max-iterations 100000000 -vv -o m.safetensors";
+    use std::os::unix::process::ExitStatusExt;
     // A script that runs the tests in the background has SIGINT ignored, and the command would too.
     let mut command = Command::new("env");
     command.args(["--default-signal=INT", env!("CARGO_BIN_EXE_stencilfit")]).args(call.split(' '));
@@ -120,7 +133,7 @@ fn ctrl_c_saves_the_best_model_beside_the_output() {
     lines.find(|line| line.contains("iteration 2:")).unwrap();
     Command::new("sh").args(["-c", "kill -INT $0", &child.id().to_string()]).status().unwrap();
     assert!(lines.last().unwrap().contains("m.interrupted-2.safetensors"));
-    assert!(child.wait().unwrap().code() == Some(130) && folder.text("m.safetensors") == "earlier");
+    assert!(child.wait().unwrap().signal() == Some(2) && folder.text("m.safetensors") == "earlier");
     let saved = Model::load(folder.path("m.interrupted-2.safetensors")).unwrap();
     assert_eq!(saved.training().unwrap().stop, Stop::Cancelled);
 }

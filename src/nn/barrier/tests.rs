@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::nn::autograd::learned_alpha;
-use crate::numeric::{difference, norm};
+use crate::numeric::{difference, dot, norm};
 use crate::scheme::{Classical, Integrator};
 use crate::setup::{Setup, Step};
 use crate::stability::Growth;
@@ -69,4 +69,27 @@ proptest! {
             prop_assert!(norm(&difference(&gradient, &stock.1)) < 1e-10 * norm(&stock.1));
         }
     }
+}
+
+#[test]
+fn over_several_speeds_it_is_the_mean_and_has_the_slope_of_its_values() {
+    let setup = Setup {
+        integrator: Integrator::AB3,
+        width: 5,
+        diffusivity: 1e-3,
+        step: Step::Cfl(0.2),
+        ..Setup::default()
+    };
+    let scheme = setup.classical(Classical::Upwind).unwrap();
+    let thetas = |count: u32| (1..=count).map(|k| 0.5 + 0.2 * f64::from(k)).collect::<Vec<_>>();
+    let samples = [(scheme.clone(), thetas(11)), (scheme.at_speed(0.5).unwrap(), thetas(3))];
+    let parts = Parts::with_alpha(&scheme);
+    let (x, barrier) = (parts.read(&scheme), Barrier::new(&samples, &parts));
+    let (value, gradient) = barrier.gradient(&x).unwrap();
+    // The first fills two packs, and the second one.
+    let [first, second] = samples.map(|it| Barrier::new(&[it], &parts).value(&x).unwrap());
+    assert!((value - (2.0 * first + second) / 3.0).abs() < 1e-12);
+    let direction: Vec<f64> = (0..x.len()).map(|k| (k as f64).cos()).collect();
+    let at = |length| barrier.value(&add_scaled(&x, length, &direction)).unwrap();
+    assert!(((at(1e-7) - at(-1e-7)) / 2e-7 / dot(&gradient, &direction) - 1.0).abs() < 1e-5);
 }

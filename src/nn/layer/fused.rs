@@ -1,5 +1,7 @@
 //! The layer as one fused op, for `f32` and `f64` on the CPU. `Stencil::stock` is its twin.
 
+use std::sync::LazyLock;
+
 use candle_core::{CpuStorage, CustomOp2, DType, Layout, Result, Shape, Tensor, WithDType};
 
 use crate::kernels::{Real, Taps, wrap};
@@ -13,7 +15,11 @@ pub(super) struct LayerOp {
 
 impl LayerOp {
     pub(super) fn serves(u: &Tensor) -> bool {
-        u.device().is_cpu() && matches!(u.dtype(), DType::F32 | DType::F64)
+        // With this set, candle differentiates a gradient again, which only stock operations allow.
+        static KEEPS_GRAPHS: LazyLock<bool> = LazyLock::new(|| {
+            std::env::var("CANDLE_GRAD_DO_NOT_DETACH").is_ok_and(|it| !it.is_empty() && it != "0")
+        });
+        !*KEEPS_GRAPHS && u.device().is_cpu() && matches!(u.dtype(), DType::F32 | DType::F64)
     }
 
     fn taps<'a, T>(&self, weights: &'a [T]) -> Taps<'a, T> {

@@ -9,7 +9,7 @@ mod bernstein;
 mod trigonometric;
 
 use bernstein::{Sign, sign_on_half_circle};
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -53,21 +53,24 @@ pub enum Certificate {
     Undecided,
 }
 
+thread_local! {
+    /// The latest candidate's outcome, which serves one question only.
+    static HANDED: Cell<Option<(Scheme, Certificate)>> = const { Cell::new(None) };
+}
+
 impl Certificate {
     /// Decides the matter for the scheme's `f64` weights w, coefficients and dt, taken exactly.
     /// Over a range of speeds, it gives the first failure.
     pub(crate) fn of(scheme: &Scheme) -> Self {
-        thread_local! {
-            /// Training proves its result, and then its report asks again.
-            static LATEST: RefCell<Option<(Scheme, Certificate)>> = const { RefCell::new(None) };
-        }
-        let known =
-            LATEST.with_borrow(|it| it.as_ref().filter(|it| it.0 == *scheme).map(|it| it.1));
-        known.unwrap_or_else(|| {
-            let outcome = Self::at_all_speeds(scheme);
-            LATEST.set(Some((scheme.clone(), outcome)));
-            outcome
-        })
+        let handed = HANDED.take().filter(|(proved, _)| proved == scheme);
+        handed.map_or_else(|| Self::at_all_speeds(scheme), |(_, outcome)| outcome)
+    }
+
+    /// For a candidate of training. The report that follows takes it over, since a proof can take seconds.
+    pub(crate) fn of_candidate(scheme: &Scheme) -> Self {
+        let outcome = Self::at_all_speeds(scheme);
+        HANDED.set(Some((scheme.clone(), outcome)));
+        outcome
     }
 
     /// The outcome at the first speed that is not proved.

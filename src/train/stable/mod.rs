@@ -9,6 +9,7 @@ mod modes;
 mod refusal;
 mod repair;
 mod starts;
+mod weights;
 
 pub(super) use alpha::train;
 pub use repair::repair;

@@ -59,7 +59,7 @@ impl StableSet for FourierModes {
     /// The proof's objection, or else growth between its speeds.
     fn objections(&self, x: &[f64]) -> Result<Option<Vec<Self::Sample>>> {
         let scheme = self.parts.apply(&self.scheme, x)?;
-        Ok(match Certificate::of(&scheme) {
+        Ok(match Certificate::of_candidate(&scheme) {
             Certificate::Proved if scheme.speed_range().is_none() => None,
             Certificate::Proved => {
                 Some(growing(&scheme, LAST_SPEEDS)).filter(|all| !all.is_empty())
