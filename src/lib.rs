@@ -1,5 +1,5 @@
-//! Learns the finite-difference stencil of a periodic advection-diffusion equation by
-//! differentiating through the time stepper that will use it, and proves it stable.
+//! Learns finite-difference stencils and fluxes by differentiating through the time stepper that
+//! will use them, and proves them stable.
 //!
 #![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
@@ -21,14 +21,18 @@ mod problem;
 
 mod scheme;
 
+mod flux;
+
 mod files;
 mod optim;
 mod stability;
 
 mod cases;
+mod flow;
+
+mod model;
 
 mod backprop;
-mod model;
 pub mod nn;
 mod setup;
 
@@ -42,6 +46,7 @@ mod settings;
 mod train;
 
 pub mod report;
+
 pub mod study;
 
 #[cfg(feature = "cli")]
@@ -57,18 +62,20 @@ pub use error::{Error, Result};
 pub use evaluate::{Accuracy, Evaluation};
 pub use export::Format;
 pub use files::{Axis, Data, ReadOptions};
+pub use flow::{Placement, Shape};
 pub use gradcheck::{Agreement, GradientCheck};
-pub use model::{DataError, HoldoutError, Method, Model, Training, UnseenError};
+pub use model::{DataError, Flux, HoldoutError, Kind, Method, Model, Training, UnseenError};
 pub use nn::engine::{Engine, Loss};
 pub use optim::{Optimizer, Stop};
 pub use problem::{Equation, Grid};
 pub use report::comparison::compare;
 pub use report::export::export;
+pub use report::flux::{compare_fluxes, gradcheck_flux, save_flow};
 pub use report::gradients::gradcheck;
 pub use report::simulation::{simulate, simulate_to_file, simulate_with_frames};
 pub use report::summary::inspect;
 pub use scheme::{Classical, Integrator, Scheme};
-pub use settings::Settings;
+pub use settings::{PerAxis, Settings};
 pub use setup::{Setup, Step};
 pub use stability::{Certificate, Stability, StepLimits};
 pub use train::{Init, Progress, TrainOptions, repair, train, train_with_progress};

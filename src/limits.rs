@@ -9,6 +9,11 @@ pub(crate) const COORDINATES: usize = 20_000_000;
 pub(crate) const UNROLL: usize = 1_000;
 pub(crate) const CASES: usize = 1_000_000;
 
+pub(crate) const FLUX_WIDTH: usize = 15;
+pub(crate) const FLUX_UNROLL: usize = 50;
+/// The cells along one axis of a plane or a box. The check of a flow holds whole lines.
+pub(crate) const LINE: usize = 100_000;
+
 /// A bound on a product of settings.
 pub(crate) struct Limit {
     quantity: &'static str,
@@ -59,6 +64,13 @@ pub(crate) const BACKPROP_WORK: Limit = Limit {
 };
 pub(crate) const STEPS: Limit =
     Limit { quantity: "the number of steps", most: 1e9, remedy: "lower `until` or raise `dt`" };
+pub(crate) const CELLS: Limit = Limit {
+    quantity: "the number of cells",
+    most: 2e7,
+    remedy: "use fewer `points`, or a coarser file",
+};
+pub(crate) const SPLIT_STEPS: Limit =
+    Limit { quantity: "the number of steps", most: 1e9, remedy: "lower `until`" };
 pub(crate) const POINT_STEPS: Limit =
     Limit { quantity: "steps × points", most: 1e12, remedy: "lower `until` or `points`" };
 

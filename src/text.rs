@@ -55,13 +55,16 @@ impl Display for Count {
     }
 }
 
-/// A range as flags spell it, A..B.
+/// A range as flags spell it: A..B, or A.. with no upper end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Between<T = f64>(pub [T; 2]);
 
 impl Display for Between {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}..{}", Short(self.0[0]), Short(self.0[1]))
+        match self.0 {
+            [least, f64::INFINITY] => write!(f, "{}..", Short(least)),
+            [least, most] => write!(f, "{}..{}", Short(least), Short(most)),
+        }
     }
 }
 
@@ -71,6 +74,7 @@ impl<T: std::str::FromStr> std::str::FromStr for Between<T> {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let ends = text.split_once("..").filter(|(_, high)| !high.starts_with('.'));
         let ends = ends
+            .map(|(low, high)| (low, if high.is_empty() { "inf" } else { high }))
             .and_then(|(low, high)| Some([low.trim().parse().ok()?, high.trim().parse().ok()?]));
         ends.map(Self).ok_or("write a range as A..B, as in 6..20")
     }

@@ -47,3 +47,11 @@ pub(crate) fn map<I: Sync, T: Send>(
     results.sort_unstable_by_key(|(turn, _)| *turn);
     results.into_iter().map(|(_, result)| result).collect()
 }
+
+/// Hands each item to `work`, on all threads.
+pub(crate) fn for_each<I: Send>(items: Vec<I>, work: impl Fn(I) + Sync) {
+    let slots: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
+    map(&slots, usize::MAX, |slot| {
+        slot.lock().unwrap_or_else(PoisonError::into_inner).take().map(&work)
+    });
+}

@@ -164,6 +164,21 @@ pub enum Advice {
         /// Its size, as a share of the gradient.
         resolution: f64,
     },
+    /// A flux has no certificate.
+    #[non_exhaustive]
+    UncertifiedFlux,
+    /// The check of a flow could not show that the variance stays down.
+    #[non_exhaustive]
+    FlowCheckFails {
+        /// Whether the run has damping.
+        is_damped: bool,
+    },
+    /// Lagrange's flux of the same width has under half the band error.
+    #[non_exhaustive]
+    LagrangeIsBetter {
+        /// Its error over the flux's.
+        error_ratio: f64,
+    },
     /// Every seed of a study gives the same stencil.
     #[non_exhaustive]
     SeedsAlike,

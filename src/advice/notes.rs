@@ -7,12 +7,18 @@ use super::{Advice, Diagnosis};
 pub(crate) struct Notes {
     advice: Vec<Advice>,
     diagnosis: Option<Diagnosis>,
+    is_silent: bool,
 }
 
 impl Notes {
+    /// For work that repeats what has had its advice.
+    pub(crate) fn silent() -> Self {
+        Self { is_silent: true, ..Self::default() }
+    }
+
     /// Adds advice, unless it has been given: a search over steps would repeat itself.
     pub(crate) fn add(&mut self, advice: Advice) {
-        if self.advice.contains(&advice) {
+        if self.is_silent || self.advice.contains(&advice) {
             return;
         }
         match advice.is_warning() {

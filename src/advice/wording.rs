@@ -137,6 +137,23 @@ impl Advice {
                 or steps, a lower `decay`, or weights further from a minimum",
                 Short(resolution)
             ),
+            Self::UncertifiedFlux => {
+                "this flux is not certified, so its solutions may blow up; if its \
+                table was rounded, keep all the digits"
+                    .into()
+            }
+            Self::FlowCheckFails { is_damped } => format!(
+                "the check cannot show that variance stays down in this flow, so watch a long run; {}",
+                if is_damped {
+                    "a narrower flux, Lagrange's or a lower `cfl` may pass"
+                } else {
+                    "it needs the damping that `undamped` leaves out"
+                }
+            ),
+            Self::LagrangeIsBetter { error_ratio } => format!(
+                "Lagrange's flux of this width has {} times this band error; `stencilfit new` makes it",
+                Short(rounded(error_ratio, 2))
+            ),
             Self::SeedsAlike => "every seed gives a band the same power, and so the same stencil; \
                 one seed is enough"
                 .into(),

@@ -16,9 +16,20 @@ impl Band {
                 return Ok(Self(ends));
             }
             [shortest, longest] if shortest > longest => "is empty; give the shorter wave first",
+            [2.0..=1e4, f64::INFINITY] => {
+                "is open, as only a flux's may be; give the longest wave too"
+            }
             _ => "must lie within 2..10000, since no grid holds a wave of under 2 points",
         };
         Err(Error::invalid("points-per-wavelength", Between(ends), reason))
+    }
+
+    /// For a flux, whose band may be open at its long end.
+    pub(crate) fn perhaps_open(ends: [f64; 2]) -> Result<Self> {
+        match ends {
+            [2.0..=1e4, f64::INFINITY] => Ok(Self(ends)),
+            _ => Self::new(ends),
+        }
     }
 
     pub(crate) fn ends(self) -> [f64; 2] {

@@ -10,6 +10,7 @@ mod origin;
 mod recording;
 mod roughness;
 mod survey;
+mod waves;
 mod windows;
 
 pub(crate) use band::Band;
@@ -21,4 +22,5 @@ pub(crate) use modal::Modal;
 pub(crate) use noise::NoiseFloor;
 pub use origin::Cases;
 pub use recording::Recording;
+pub(crate) use waves::Waves;
 pub(crate) use windows::{Window, Windows};

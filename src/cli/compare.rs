@@ -2,19 +2,21 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::flux;
 use super::printout::{Printout, cells};
 use crate::report::{Comparison, Contender, Verdict};
 use crate::text::{Between, Short, join, rounded};
-use crate::{Error, Model, Result, Settings, compare};
+use crate::{Error, Flux, Kind, Model, Result, Settings, compare, compare_fluxes};
 
 /// Set models beside classical schemes, by error and by work
 #[derive(Args)]
 #[command(after_help = "Examples:
   stencilfit compare model.safetensors
   stencilfit compare narrow.safetensors wide.safetensors --ppw 6..20
-  stencilfit compare coarse.safetensors --reference burgers.mat --coarsen 4")]
+  stencilfit compare coarse.safetensors --reference burgers.mat --coarsen 4
+  stencilfit compare flux.safetensors --shape zalesak --points 128")]
 pub(super) struct Compare {
-    /// Model files for one equation
+    /// Model files: stencils for one equation, or fluxes
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<PathBuf>,
     /// List every rival, and not only those that are best for their work
@@ -24,7 +26,13 @@ pub(super) struct Compare {
 
 impl Compare {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
-        let models = self.models.iter().map(Model::load).collect::<Result<Vec<_>>>()?;
+        let kinds = self.models.iter().map(Kind::of_file).collect::<Result<Vec<_>>>()?;
+        let are_fluxes = kinds[0] != Kind::Stencil;
+        if let Some(other) = kinds.iter().position(|&kind| (kind != Kind::Stencil) != are_fluxes) {
+            let reason =
+                "a flux and a stencil solve different problems; compare each kind on its own";
+            return Err(Error::file(&self.models[other], reason));
+        }
         let has_twin = |path: &PathBuf| {
             self.models.iter().filter(|other| other.file_stem() == path.file_stem()).count() > 1
         };
@@ -36,6 +44,12 @@ impl Compare {
                 .to_string()
         };
         let names: Vec<_> = self.models.iter().map(name).collect();
+        if are_fluxes {
+            let fluxes = self.models.iter().map(Flux::load).collect::<Result<Vec<_>>>()?;
+            let named: Vec<_> = names.iter().map(String::as_str).zip(&fluxes).collect();
+            return Ok(flux::comparison(&compare_fluxes(&named, settings)?));
+        }
+        let models = self.models.iter().map(Model::load).collect::<Result<Vec<_>>>()?;
         let named: Vec<_> = names.iter().map(String::as_str).zip(&models).collect();
         // The library knows a model only by its name.
         let by_path = |error| match error {

@@ -3,7 +3,7 @@
 use super::printout::Printout;
 use crate::scheme::Scheme;
 use crate::stability::{Certificate, Stability};
-use crate::text::{Exact, Short, join};
+use crate::text::{Exact, Short, inwards, join};
 
 pub(super) fn verdict(stability: &Stability) -> String {
     match stability.certificate {
@@ -31,8 +31,13 @@ pub(super) fn proof(stability: &Stability) -> String {
         Certificate::Proved if count == 1 => {
             "no wave grows over 1e-12 a step, at this c dt/h and ν dt/h² on any grid".into()
         }
+        Certificate::Proved if stability.whole_range => {
+            "no wave grows over 1e-12 a step at any speed of the range, held constant".into()
+        }
         Certificate::Proved => format!(
-            "no wave grows over 1e-12 a step at {count} speeds across the range, each held constant"
+            "no wave grows over 1e-12 a step at the speeds {}, each held constant; between them the \
+             proof ran out of its budget",
+            join(stability.speeds.iter().copied().map(Short), ", ")
         ),
         Certificate::Linearised => format!(
             "no wave grows at {count} frozen speeds c + βu; that proves nothing of the nonlinear scheme"
@@ -63,6 +68,10 @@ pub(super) fn radius(radius: f64) -> String {
         }
         _ => Short(radius).to_string(),
     }
+}
+
+pub(super) fn steps(range: Option<[f64; 2]>) -> String {
+    range.map_or("none".into(), |ends| join(inwards(ends), " to "))
 }
 
 pub(super) fn describe(scheme: &Scheme, report: &mut Printout) {

@@ -2,13 +2,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::gradient_report::report;
+use super::gradient_report::{flux_report, report};
 use super::outputs::output_path;
 use super::printout::Printout;
 use crate::export::CaseFormat;
 use crate::output::check_outputs;
 use crate::plot::{ImageFormat, deltas_figure};
-use crate::{Model, Result, Settings, gradcheck};
+use crate::{Flux, Kind, Model, Result, Settings, gradcheck, gradcheck_flux};
 
 /// Check autograd against the paper's backpropagation, finite differences and your own gradient
 #[derive(Args)]
@@ -33,7 +33,7 @@ pub(super) struct Gradcheck {
 
 impl Gradcheck {
     pub(super) fn run(self, mut settings: Settings) -> Result<Printout> {
-        settings.deltas = Some(self.deltas.is_some());
+        settings.deltas = self.deltas.is_some().then_some(true);
         let (dump, figure) =
             (self.dump.as_deref(), self.deltas.as_ref().and_then(Option::as_deref));
         let inputs = settings.inputs().chain(self.model.as_deref());
@@ -41,16 +41,23 @@ impl Gradcheck {
         let image = figure.map(|path| ImageFormat::of("deltas", path)).transpose()?;
         dump.map(CaseFormat::of).transpose()?;
 
+        let kind = self.model.as_ref().map(Kind::of_file).transpose()?;
+        let mention_dump = |mut report: Printout| {
+            report.text.extend(dump.map(|path| format!("\nThe case is in {}.\n", path.display())));
+            Ok(report)
+        };
+        if kind.map_or(settings.wants_flux(), |kind| kind != Kind::Stencil) {
+            let flux = self.model.as_ref().map(Flux::load).transpose()?;
+            let gradients = gradcheck_flux(flux.as_ref(), &settings)?;
+            dump.map(|path| gradients.dump(path)).transpose()?;
+            return mention_dump(flux_report(&gradients));
+        }
         let model = self.model.as_ref().map(Model::load).transpose()?;
         let gradients = gradcheck(model.as_ref(), &settings)?;
-        let mut report = report(&gradients);
-        if let Some(path) = dump {
-            gradients.dump(path)?;
-            report.text += &format!("\nThe case is in {}.\n", path.display());
-        }
+        dump.map(|path| gradients.dump(path)).transpose()?;
         if let (Some(sizes), Some(path), Some(format)) = (&gradients.deltas, figure, image) {
             deltas_figure(sizes).save(path, format)?;
         }
-        Ok(report)
+        mention_dump(report(&gradients))
     }
 }

@@ -2,64 +2,98 @@
 
 use super::describe::describe;
 use super::printout::{Printout, cells};
-use crate::report::{Gradients, Slip};
+use crate::report::{FluxGradients, Gradients, Slip};
 use crate::text::{Short, join};
 use crate::{Agreement, GradientCheck};
 
+/// What the checks of a stencil and of a flux share.
+struct Checked<'a> {
+    check: &'a GradientCheck,
+    entries: &'a [String],
+    against: Option<&'a (Vec<f64>, Agreement)>,
+}
+
 pub(super) fn report(gradients: &Gradients) -> Printout {
-    let Gradients { check, entries, against, scheme, windows, steps, .. } = gradients;
-    let (theirs, judged) = against.as_ref().map(|(theirs, judged)| (&theirs[..], judged)).unzip();
-    let mut agreements = check.agreements();
-    agreements.extend(judged.map(|agreement| ("yours", agreement.clone())));
-    let by_alpha = check.alpha.iter().flat_map(|alpha| alpha.agreements());
-    let (of_weights, of_alpha) = entries.split_at(check.autograd.len());
-    let all = agreements
-        .iter()
-        .cloned()
-        .map(|it| (it, of_weights))
-        .chain(by_alpha.map(|it| (it, of_alpha)));
-    let failure = |((name, agreement), names): ((&str, Agreement), &[String])| {
-        let entries = join(agreement.entries.iter().map(|&entry| &names[entry]), ", ");
-        (!agreement.passed).then(|| format!("{name} differs from autograd at {entries}"))
-    };
-    let verdict = match gradients.passed {
-        _ if gradients.inconclusive => {
-            "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
-        }
-        true => "Passed: the gradients agree to within rounding.".into(),
-        false => format!("FAILED: {}.", join(all.filter_map(failure), "; ")),
-    };
-    let mut report = Printout { passed: gradients.passed, ..Printout::new(verdict, gradients) };
+    let Gradients { check, entries, against, scheme, windows, steps, passed, inconclusive, .. } =
+        gradients;
+    let checked = Checked { check, entries, against: against.as_ref() };
+    let verdict = checked.verdict(*passed, *inconclusive);
+    let mut report = Printout { passed: *passed, ..Printout::new(verdict, gradients) };
     describe(scheme, &mut report);
     report.row("loss", format!("{}, over {windows} windows of {steps} steps", Short(check.loss)));
-    for (name, Agreement { difference, allowed, .. }) in &agreements {
-        let label = name.replace("finite_difference", "finite diff.");
-        report.row(
-            &label,
-            format!("{} from autograd, where {} is allowed", Short(*difference), Short(*allowed)),
-        );
-    }
-    if let Some(slip) = gradients.slip {
-        report.row("likely cause", in_words(slip));
-    }
-
-    let mut rows = vec![cells![
-        "entry",
-        "autograd",
-        "backprop",
-        "finite diff.",
-        if theirs.is_some() { "yours" } else { "" }
-    ]];
-    rows.extend(table_rows(of_weights, check, theirs));
-    rows.extend(check.alpha.iter().flat_map(|alpha| table_rows(of_alpha, alpha, None)));
-    for entry in judged.iter().flat_map(|agreement| &agreement.entries) {
-        rows[entry + 1].push("← differs".into());
-    }
-    report.table(&rows);
+    checked.add_details(gradients.slip, &mut report);
     if let Some(sizes) = &gradients.deltas {
         add_deltas(&mut report, sizes);
     }
     report
+}
+
+pub(super) fn flux_report(gradients: &FluxGradients) -> Printout {
+    let FluxGradients { check, entries, against, flux, passed, inconclusive, .. } = gradients;
+    let checked = Checked { check, entries, against: against.as_ref() };
+    let verdict = checked.verdict(*passed, *inconclusive);
+    let mut report = Printout { passed: *passed, ..Printout::new(verdict, gradients) };
+    report.row("flux", format!("{}, width {}", flux.kind(), flux.width()));
+    report.row("loss", Short(check.loss));
+    checked.add_details(None, &mut report);
+    report
+}
+
+impl Checked<'_> {
+    fn agreements(&self) -> Vec<(&'static str, Agreement)> {
+        let mut agreements = self.check.agreements();
+        agreements.extend(self.against.map(|(_, agreement)| ("yours", agreement.clone())));
+        agreements
+    }
+
+    fn verdict(&self, passed: bool, inconclusive: bool) -> String {
+        let by_alpha = self.check.alpha.iter().flat_map(|alpha| alpha.agreements());
+        let (of_weights, of_alpha) = self.entries.split_at(self.check.autograd.len());
+        let all = self
+            .agreements()
+            .into_iter()
+            .map(|it| (it, of_weights))
+            .chain(by_alpha.map(|it| (it, of_alpha)));
+        let failure = |((name, agreement), names): ((&str, Agreement), &[String])| {
+            let entries = join(agreement.entries.iter().map(|&entry| &names[entry]), ", ");
+            (!agreement.passed).then(|| format!("{name} differs from autograd at {entries}"))
+        };
+        match passed {
+            _ if inconclusive => {
+                "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
+            }
+            true => "Passed: the gradients agree to within rounding.".into(),
+            false => format!("FAILED: {}.", join(all.filter_map(failure), "; ")),
+        }
+    }
+
+    fn add_details(&self, slip: Option<Slip>, report: &mut Printout) {
+        for (name, Agreement { difference, allowed, .. }) in self.agreements() {
+            let label = name.replace("finite_difference", "finite diff.");
+            report.row(
+                &label,
+                format!("{} from autograd, where {} is allowed", Short(difference), Short(allowed)),
+            );
+        }
+        if let Some(slip) = slip {
+            report.row("likely cause", in_words(slip));
+        }
+        let (theirs, judged) = self.against.map(|(theirs, judged)| (&theirs[..], judged)).unzip();
+        let (of_weights, of_alpha) = self.entries.split_at(self.check.autograd.len());
+        let mut rows = vec![cells![
+            "entry",
+            "autograd",
+            "backprop",
+            "finite diff.",
+            if theirs.is_some() { "yours" } else { "" }
+        ]];
+        rows.extend(table_rows(of_weights, self.check, theirs));
+        rows.extend(self.check.alpha.iter().flat_map(|alpha| table_rows(of_alpha, alpha, None)));
+        for entry in judged.iter().flat_map(|agreement| &agreement.entries) {
+            rows[entry + 1].push("← differs".into());
+        }
+        report.table(&rows);
+    }
 }
 
 fn table_rows(names: &[String], check: &GradientCheck, theirs: Option<&[f64]>) -> Vec<Vec<String>> {

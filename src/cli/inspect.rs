@@ -2,10 +2,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::describe::steps;
+use super::flux;
 use super::printout::{Printout, cells};
 use super::summary::summarise;
 use crate::text::{Exact, Short, rounded};
-use crate::{Accuracy, Model, Result, Settings, inspect};
+use crate::{Accuracy, Flux, Kind, Model, Result, Settings, inspect};
 
 /// Show a model's weights, stability, accuracy and error, and how it was made
 #[derive(Args)]
@@ -19,9 +21,17 @@ pub(super) struct Inspect {
 
 impl Inspect {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
+        if Kind::of_file(&self.model)? != Kind::Stencil {
+            let summary = Flux::load(&self.model)?.inspect(settings)?;
+            let mut report = flux::summary(&summary);
+            flux::add_table(&summary.flux, &mut report);
+            return Ok(report);
+        }
         let model = Model::load(&self.model)?;
         let (scheme, inspection) = (model.scheme(), inspect(&model, settings)?);
         let mut report = summarise(&inspection.summary, &inspection);
+        let [plane, space] = [inspection.stable_dt_2d, inspection.stable_dt_3d].map(steps);
+        report.row("unsplit dt", format!("{plane} in 2-D, {space} in 3-D"));
         describe_accuracy(&inspection.accuracy, &mut report);
         if !scheme.equation().is_linear() {
             report.row(

@@ -5,6 +5,7 @@ mod completions;
 mod describe;
 mod export;
 mod flags;
+mod flux;
 mod gradcheck;
 mod gradient_report;
 mod inspect;
@@ -30,7 +31,8 @@ use printout::Printout;
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 
-/// Learns the finite-difference stencil of u_t = −c u_x + ν u_xx − β (u²/2)_x on a periodic grid
+/// Learns numerical schemes through their time stepper, and proves them stable: stencils on a
+/// periodic line, and fluxes for any flow in one to three dimensions
 #[derive(Parser)]
 #[command(name = "stencilfit", version, max_term_width = 100)]
 struct Cli {
@@ -71,7 +73,7 @@ impl Command {
             Self::Compare(command) => command.run(&settings),
             Self::Gradcheck(command) => command.run(settings),
             Self::Study(command) => command.run(),
-            Self::Plot(command) => command.run(),
+            Self::Plot(command) => command.run(&settings),
             Self::Export(command) => command.run(&settings),
             Self::Completions(shell) => Ok(shell.run(command())),
         }

@@ -2,19 +2,21 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::flux;
 use super::outputs::output_path;
 use super::printout::Printout;
 use super::summary::summarise;
 use crate::output::check_outputs;
 use crate::{Result, Settings};
 
-/// Save a classical stencil, or weights of your own, as a model
+/// Save a classical stencil or flux, or weights of your own, as a model
 #[derive(Args)]
 #[command(after_help = "Without --stencil or weights, the stencil is centered.
 
 Examples:
   stencilfit new --stencil upwind -n 7 --integrator rk4 --cfl 1 -o upwind.safetensors
-  stencilfit new --w1 -1/2,0,1/2 --w2 1,-2,1 --diffusivity 0.01 -o typed.safetensors")]
+  stencilfit new --w1 -1/2,0,1/2 --w2 1,-2,1 --diffusivity 0.01 -o typed.safetensors
+  stencilfit new --kind transport --stencil lagrange -n 7 -o lagrange.safetensors")]
 pub(super) struct New {
     /// Where to save the model
     #[arg(short, long, value_name = "MODEL", value_parser = output_path())]
@@ -24,9 +26,15 @@ pub(super) struct New {
 impl New {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         check_outputs(&[("output", Some(&self.output))], settings.inputs())?;
-        let summary = settings.new_model()?;
-        summary.model.save(&self.output)?;
-        let mut report = summarise(&summary, &summary);
+        let mut report = if settings.wants_flux() {
+            let summary = settings.new_flux()?;
+            summary.flux.save(&self.output)?;
+            flux::summary(&summary)
+        } else {
+            let summary = settings.new_model()?;
+            summary.model.save(&self.output)?;
+            summarise(&summary, &summary)
+        };
         report.row("saved to", self.output.display());
         Ok(report)
     }

@@ -15,5 +15,8 @@ pub(super) fn output_path() -> impl TypedValueParser<Value = PathBuf> {
 /// Whether a command writes a file to standard output, so that its report must go elsewhere.
 pub(super) fn takes_stdout(flags: &ArgMatches) -> bool {
     let path = |flag| flags.try_get_one::<PathBuf>(flag).ok().flatten();
-    ["output", "log", "dump", "deltas"].into_iter().filter_map(path).any(|path| is_stdout(path))
+    ["output", "log", "dump", "deltas", "save_flow"]
+        .into_iter()
+        .filter_map(path)
+        .any(|path| is_stdout(path))
 }

@@ -6,17 +6,19 @@ use serde_json::json;
 use super::outputs::output_path;
 use super::printout::Printout;
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Flux, Kind, Model};
 use crate::output::check_outputs;
 use crate::plot::{
-    Figure, ImageFormat, ModelFigure, Slice, model_figure, panels_figure, share_figure,
+    Figure, ImageFormat, Slice, flux_figure, model_figure, panels_figure, share_figure,
 };
+use crate::settings::{Call, Settings};
 use crate::study::folder::Folder;
 
 /// Draw a model or a study, as SVG or PNG
 #[derive(Args)]
 #[command(after_help = "Examples:
   stencilfit plot model.safetensors -o model.png
+  stencilfit plot flux.safetensors --shape zalesak --figure field -o disc.png
   stencilfit plot paper --by unroll,cases -o share.svg
   stencilfit plot paper --where points=101,width=11,decay=2,dt_factor=1.1 -o panels.png")]
 pub(super) struct Plot {
@@ -26,8 +28,8 @@ pub(super) struct Plot {
     /// The .svg or .png file to write
     #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: PathBuf,
-    /// Of a model: all, stencil, eigenvalues, dispersion or solution. Of a study: share or panels
-    /// [default: all; share, or panels with --where alone]
+    /// Of a stencil: all, stencil, eigenvalues, dispersion or solution. Of a flux: all, error or field.
+    /// Of a study: share or panels [default: all; share, or panels with --where alone]
     #[arg(long, value_name = "NAME")]
     figure: Option<String>,
     /// Draw only the study's experiments that have these settings, separated by commas
@@ -39,25 +41,28 @@ pub(super) struct Plot {
 }
 
 impl Plot {
-    pub(super) fn run(self) -> Result<Printout> {
+    pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         let format = ImageFormat::of("output", &self.output)?;
-        check_outputs(&[("output", Some(&self.output))], [&self.input])?;
-        let figure = if self.input.is_dir() { self.of_study()? } else { self.of_model()? };
-        figure.save(&self.output, format)?;
-        Ok(Printout::new(format!("Wrote {}.", self.output.display()), &json!({ "format": format })))
+        check_outputs(&[("output", Some(&self.output))], settings.inputs().chain([&*self.input]))?;
+        let kind = (!self.input.is_dir()).then(|| Kind::of_file(&self.input)).transpose()?;
+        if kind.is_none_or(|kind| kind == Kind::Stencil) {
+            settings.check(Call::Plot)?;
+        }
+        kind.map_or_else(|| self.of_study(), |kind| self.of_model(kind, settings))?
+            .save(&self.output, format)?;
+        let json = json!({ "format": format, "kind": kind });
+        Ok(Printout::new(format!("Wrote {}.", self.output.display()), &json))
     }
 
-    fn of_model(&self) -> Result<Figure> {
-        let which = self.figure.as_deref().map_or(Ok(ModelFigure::All), str::parse)?;
-        let model = Model::load(&self.input)?;
-        match [("where", &self.conditions), ("by", &self.by)]
-            .iter()
-            .find(|(_, values)| !values.is_empty())
-        {
-            Some((flag, values)) => {
-                Err(Error::invalid(flag, &values[0], "applies only to a study; leave it out"))
-            }
-            None => model_figure(model.scheme(), which),
+    fn of_model(&self, kind: Kind, settings: &Settings) -> Result<Figure> {
+        let mut of_study = [("where", &self.conditions), ("by", &self.by)].into_iter();
+        if let Some((flag, values)) = of_study.find(|(_, values)| !values.is_empty()) {
+            return Err(Error::invalid(flag, &values[0], "applies only to a study; leave it out"));
+        }
+        let which = self.figure.as_deref().unwrap_or("all");
+        match kind {
+            Kind::Stencil => model_figure(Model::load(&self.input)?.scheme(), which.parse()?),
+            _ => flux_figure(&Flux::load(&self.input)?, which.parse()?, settings),
         }
     }
 

@@ -3,12 +3,13 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::describe::{describe, verdict};
+use super::flux;
 use super::outputs::output_path;
 use super::printout::{Printout, cells};
 use crate::output::check_outputs;
 use crate::report::Simulation;
 use crate::text::Short;
-use crate::{Model, Result, Settings, simulate, simulate_to_file};
+use crate::{Error, Flux, Kind, Model, Result, Settings, save_flow, simulate, simulate_to_file};
 
 /// Step a model in time and measure its error
 #[derive(Args)]
@@ -16,22 +17,39 @@ use crate::{Model, Result, Settings, simulate, simulate_to_file};
   stencilfit simulate model.safetensors --until 5
   stencilfit simulate model.safetensors --points 202 --dt 0.003941
   stencilfit simulate coarse.safetensors --reference burgers.mat --coarsen 4
-  stencilfit simulate model.safetensors --initial u0.npy --until 2 --every 10 -o frames.npy")]
+  stencilfit simulate model.safetensors --initial u0.npy --until 2 --every 10 -o frames.npy
+  stencilfit simulate flux.safetensors --flow swirl --points 128
+  stencilfit simulate flux.safetensors --flow currents.nc --initial dye.npy --walls y --until 3600")]
 pub(super) struct Simulate {
     /// The model file
     model: PathBuf,
     /// Write the frames to this .npy or .csv file
     #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: Option<PathBuf>,
+    /// Write a steady flow as it is run, at the faces and without divergence, to this .npy file
+    #[arg(long, value_name = "FILE", value_parser = output_path(), help_heading = "For a flux")]
+    save_flow: Option<PathBuf>,
 }
 
 impl Simulate {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
-        check_outputs(&[("output", self.output.as_deref())], [&self.model])?;
-        let model = Model::load(&self.model)?;
-        let Some(path) = &self.output else { return Ok(report(&simulate(&model, settings)?)) };
-        let mut report = report(&simulate_to_file(&model, path, settings)?);
-        report.row("saved to", path.display());
+        let (output, flow) = (self.output.as_deref(), self.save_flow.as_deref());
+        check_outputs(&[("output", output), ("save-flow", flow)], [&self.model])?;
+        let mut report = if Kind::of_file(&self.model)? != Kind::Stencil {
+            let model = Flux::load(&self.model)?;
+            flow.map(|path| save_flow(path, settings)).transpose()?;
+            let to_file = |path| model.simulate_to_file(path, settings);
+            flux::simulation(&output.map_or_else(|| model.simulate(settings), to_file)?)
+        } else if let Some(path) = flow {
+            return Err(Error::invalid("save-flow", path.display(), "applies only to a flux"));
+        } else {
+            let model = Model::load(&self.model)?;
+            let to_file = |path| simulate_to_file(&model, path, settings);
+            report(&output.map_or_else(|| simulate(&model, settings), to_file)?)
+        };
+        for (label, path) in [("saved to", output), ("flow saved to", flow)] {
+            path.into_iter().for_each(|path| report.row(label, path.display()));
+        }
         Ok(report)
     }
 }

@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use super::describe::{describe, proof, radius, verdict};
+use super::describe::{describe, proof, radius, steps, verdict};
 use super::printout::Printout;
 use crate::problem::Series;
 use crate::report::{BandError, Summary};
-use crate::text::{Between, Short, inwards, join};
+use crate::text::{Between, Short, join};
 use crate::{DataError, HoldoutError, Stop, Training, UnseenError};
 
 /// The words for a summary, with the JSON of the `whole` report that it is part of.
@@ -53,10 +53,7 @@ pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'st
             radius(stability.radius)
         ),
     );
-    report.row(
-        "stable dt",
-        step_limits.stable_dt.map_or("none".into(), |ends| join(inwards(ends), " to ")),
-    );
+    report.row("stable dt", steps(step_limits.stable_dt));
     let (final_error, signal) = (Short(evaluation.final_error), Short(Series::BUMP_HEIGHT));
     report.row(
         "bump error",
@@ -71,7 +68,7 @@ pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'st
     report
 }
 
-fn describe_training(training: &Training, report: &mut Printout) {
+pub(super) fn describe_training(training: &Training, report: &mut Printout) {
     if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error {
         report
             .row("held-out error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::flux;
 use super::outputs::output_path;
 use super::printout::Printout;
 use super::progress::Display;
@@ -11,10 +12,11 @@ use super::summary::summarise;
 use crate::output::{beside, check_outputs, write_whole};
 use crate::{Error, Progress, Result, Settings};
 
-/// Learn a stencil and save it as a model
+/// Learn a stencil or a flux, and save it as a model
 #[derive(Args)]
 #[command(after_help = "Examples:
   stencilfit train --dt-factor 1.1 -o model.safetensors
+  stencilfit train --kind transport -o flux.safetensors
   stencilfit train --speed 340 --period 50 -N 2000 -n 7 --integrator ab3 --cfl 0.3 --ppw 6..20 -o sound.safetensors
   stencilfit train --speed-range -1..1 --integrator rk4 --target-error 1e-3 -o both_ways.safetensors
   stencilfit train --data burgers.mat --nonlinearity 1 --nu 0.1 --coarsen 4 -o coarse.safetensors
@@ -33,25 +35,21 @@ impl Train {
         let outputs = [("output", Some(&*self.output)), ("log", self.log.as_deref())];
         check_outputs(&outputs, settings.inputs())?;
         let (mut display, mut log) = (Display::new(), Vec::new());
-        let summary = settings.train_with_progress(|progress| {
+        let watch = |progress: &Progress| {
             tracing::trace!("iteration {}: loss {:e}", progress.iteration, progress.loss);
             display.show(progress);
             log.push(*progress);
             if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
+        };
+        let (mut report, save) = learn(settings, watch)?;
         drop(display);
-
         let is_interrupted = is_interrupted();
         let place =
             |path: &Path| if is_interrupted { beside(path, "interrupted") } else { path.into() };
         let output = place(&self.output);
-        summary.model.save(&output)?;
+        save(&output)?;
         if let Some(path) = &self.log {
             write_log(&place(path), &log)?;
-        }
-        let mut report = summarise(&summary, &summary);
-        if let Some(data) = &summary.data {
-            report.row("data", data);
         }
         report.row("saved to", output.display());
         if is_interrupted {
@@ -62,6 +60,25 @@ impl Train {
         }
         Ok(report)
     }
+}
+
+type Save = Box<dyn FnOnce(&Path) -> Result<()>>;
+
+/// The report on a stencil or a flux, and the way to save it.
+fn learn(
+    settings: &Settings,
+    watch: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<(Printout, Save)> {
+    if settings.wants_flux() {
+        let summary = settings.train_flux_with_progress(watch)?;
+        return Ok((flux::summary(&summary), Box::new(move |path| summary.flux.save(path))));
+    }
+    let summary = settings.train_with_progress(watch)?;
+    let mut report = summarise(&summary, &summary);
+    if let Some(data) = &summary.data {
+        report.row("data", data);
+    }
+    Ok((report, Box::new(move |path| summary.model.save(path))))
 }
 
 fn write_log(path: &Path, log: &[Progress]) -> Result<()> {

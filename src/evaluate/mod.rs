@@ -1,21 +1,28 @@
 //! Errors against the truth.
 
 mod accuracy;
+mod assurance;
 mod comparison;
 mod course;
 mod modes;
 mod rivals;
 mod run;
 mod trace;
+mod transport;
 
 pub use accuracy::Accuracy;
-pub(crate) use accuracy::band_error;
+#[cfg(feature = "cli")]
+pub(crate) use accuracy::flux_wave_error;
+pub(crate) use accuracy::{band_error, flux_band_error};
+pub use assurance::Assurance;
 pub use comparison::Contender;
 pub(crate) use comparison::{Yardstick, contenders, winners};
 pub(crate) use course::{Course, Observer, Source};
 use modes::ModalRun;
 pub use run::{FrameError, Run};
 pub(crate) use trace::{Trace, final_error};
+pub use transport::FlowRun;
+pub(crate) use transport::{Arrival, Carrier};
 
 use crate::problem::{Series, Truth};
 use crate::scheme::Scheme;

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::definition;
 use super::record::{Field, Record};
+use super::{Format, definition};
 use crate::cases::Windows;
 use crate::error::{Error, Result};
 use crate::gradcheck::GradientCheck;
@@ -28,6 +28,11 @@ impl CaseFormat {
         let refusal = |_| Error::invalid("dump", path.display(), "must end in .npz or .json");
         extension(path, "json").parse().map_err(refusal)
     }
+
+    pub(super) fn write(self, record: &Record, path: &Path) -> Result<()> {
+        let format = if self == Self::Npz { Format::Npz } else { Format::Json };
+        write_whole(path, |writer| record.write(format, writer).map_err(Error::writing(path)))
+    }
 }
 
 pub(crate) fn write_case(path: &Path, windows: &Windows, check: &GradientCheck) -> Result<()> {
@@ -48,11 +53,5 @@ pub(crate) fn write_case(path: &Path, windows: &Windows, check: &GradientCheck) 
         ("gradient", check.autograd[..].into()),
         ("frames", Field::Numbers(shape, frames)),
     ]);
-    write_whole(path, |writer| {
-        match format {
-            CaseFormat::Npz => record.write_npz(writer),
-            CaseFormat::Json => record.write_json(writer),
-        }
-        .map_err(Error::writing(path))
-    })
+    format.write(&record, path)
 }

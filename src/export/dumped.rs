@@ -42,6 +42,10 @@ pub(crate) fn read_case(path: &Path, notes: &mut Notes) -> Result<Windows> {
         Error::file(path, format!("it is no dump of gradcheck: {reason}").replace('`', "\""))
     };
     let fields = read_fields(path)?;
+    if fields.get("table").is_some() {
+        let reason = "it is a flux's dump, which is not read back; give the flux as the model, with the same settings";
+        return Err(Error::file(path, reason));
+    }
     let dumped = Dumped::deserialize(&fields).map_err(|reason| wrong(&reason))?;
     let scheme = scheme(&dumped, &fields).map_err(|reason| wrong(&reason))?;
     let mut options = ReadOptions {

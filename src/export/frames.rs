@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::files::npy_header;
-use crate::scheme::Scheme;
+
 use crate::text::{Exact, named_enum};
 
 named_enum! {
@@ -21,25 +21,20 @@ pub(crate) struct FrameWriter<W> {
 }
 
 impl<W: Write> FrameWriter<W> {
-    /// Starts a file for `frames` frames of each case. A CSV file has x in its first row, and t in
-    /// its first column.
+    /// Starts a file for an array of this shape, whose steps are `dt` long. A CSV file has the `x` of each
+    /// point in its first row, and t in its first column.
     pub(crate) fn new(
         mut writer: W,
         format: FrameFormat,
-        scheme: &Scheme,
-        [cases, frames]: [usize; 2],
+        shape: &[usize],
+        x: impl Fn(usize) -> f64,
+        dt: f64,
     ) -> io::Result<Self> {
-        let grid = scheme.grid();
         match format {
-            FrameFormat::Npy => {
-                let shape = [cases, frames, grid.points()];
-                writer.write_all(&npy_header("<f8", &shape[usize::from(cases == 1)..]))?;
-            }
-            FrameFormat::Csv => {
-                write_row(&mut writer, "t", (0..grid.points()).map(|k| k as f64 * grid.spacing()))?
-            }
+            FrameFormat::Npy => writer.write_all(&npy_header("<f8", shape))?,
+            FrameFormat::Csv => write_row(&mut writer, "t", (0..shape[shape.len() - 1]).map(x))?,
         }
-        Ok(Self { writer, format, dt: scheme.dt() })
+        Ok(Self { writer, format, dt })
     }
 
     pub(crate) fn write(&mut self, step: u64, frame: &[f64]) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod case;
 mod dumped;
+mod flux;
 mod frames;
 mod record;
 mod solver;
@@ -13,13 +14,14 @@ use std::path::Path;
 pub(crate) use case::CaseFormat;
 pub(crate) use case::write_case;
 pub(crate) use dumped::{is_case, read_case};
+pub(crate) use flux::{write_flux, write_flux_case};
 pub(crate) use frames::{FrameFormat, FrameWriter};
 use record::{Field, Record};
 use solver::Language;
 
-use crate::advice::{Advice, Notes};
+use crate::advice::Notes;
 use crate::error::{Error, Result};
-use crate::output::write_whole;
+use crate::output::{extension, write_whole};
 use crate::scheme::Scheme;
 use crate::stability::{Certificate, Stability};
 use crate::text::{Exact, named_enum};
@@ -44,6 +46,26 @@ named_enum! {
     }
 }
 
+impl Format {
+    /// The one that is `given`, or else that of the file's extension.
+    pub(crate) fn of(path: &Path, given: Option<Self>) -> Result<Self> {
+        let reason =
+            "has no known extension; use .json, .csv, .npz, .py, .c, .f90 or .m, or give `format`";
+        let format = given.or(extension(path, "json").parse().ok());
+        format.ok_or_else(|| Error::invalid("output", path.display(), reason))
+    }
+
+    fn language(self) -> Option<Language> {
+        match self {
+            Self::Python => Some(Language::PYTHON),
+            Self::C => Some(Language::C),
+            Self::Fortran => Some(Language::FORTRAN),
+            Self::Matlab => Some(Language::MATLAB),
+            Self::Json | Self::Csv | Self::Npz => None,
+        }
+    }
+}
+
 const EDITING: &str = "The solver applies w as it stands, so editing speed, diffusivity, spacing, \
     w1 or w2 here changes nothing. For another speed, use stencilfit export --speed, which runs \
     the proof again.";
@@ -59,11 +81,9 @@ pub(crate) fn write_scheme(
 ) -> Result<()> {
     let texts =
         [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
+    let paragraphs = [&texts[0].1, &texts[1].1, EDITING];
     let source =
-        |language: Language| language.source(scheme, &[&texts[0].1, &texts[1].1, EDITING], path);
-    if format == Format::Matlab && solver::function_name(path).is_none() {
-        notes.add(Advice::MatlabName);
-    }
+        format.language().map(|language| language.source(scheme, &paragraphs, path, notes));
     let mut record = Record::of(scheme);
     record.0.extend([
         ("stable", Field::Flag(stability.stable)),
@@ -71,14 +91,9 @@ pub(crate) fn write_scheme(
     ]);
     record.0.extend(texts.clone().map(|(name, text)| (name, Field::Text(text))));
     write_whole(path, |writer| {
-        match format {
-            Format::Json => record.write_json(writer),
-            Format::Csv => record.write_csv(writer),
-            Format::Npz => record.write_npz(writer),
-            Format::Python => writer.write_all(source(Language::PYTHON).as_bytes()),
-            Format::C => writer.write_all(source(Language::C).as_bytes()),
-            Format::Fortran => writer.write_all(source(Language::FORTRAN).as_bytes()),
-            Format::Matlab => writer.write_all(source(Language::MATLAB).as_bytes()),
+        match source {
+            Some(source) => writer.write_all(source.as_bytes()),
+            None => record.write(format, writer),
         }
         .map_err(Error::writing(path))
     })
@@ -106,13 +121,10 @@ fn definition(scheme: &Scheme) -> String {
 }
 
 fn certificate(scheme: &Scheme, stability: &Stability) -> String {
+    let count =
+        if stability.whole_range { "all".into() } else { stability.speeds.len().to_string() };
     let speeds = scheme.speed_range().map(|[least, most]| {
-        format!(
-            "at {} speeds from {} to {}, each held constant",
-            stability.speeds.len(),
-            Exact(least),
-            Exact(most)
-        )
+        format!("at {count} speeds from {} to {}, each held constant", Exact(least), Exact(most))
     });
     let mirror = if scheme.is_symmetric() {
         " The stencils are symmetric, so the opposite speed is as good."

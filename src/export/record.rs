@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use zip::write::SimpleFileOptions;
 
+use super::Format;
 use crate::files::npy_header;
 use crate::scheme::Scheme;
 use crate::text::Exact;
@@ -66,21 +67,39 @@ impl Record {
         Self(fields)
     }
 
-    pub(super) fn write_json(&self, writer: &mut impl Write) -> io::Result<()> {
+    /// As a table. Any format but CSV and npz gives JSON.
+    pub(super) fn write(&self, format: Format, writer: &mut impl Write) -> io::Result<()> {
+        match format {
+            Format::Csv => self.write_csv(writer),
+            Format::Npz => self.write_npz(writer),
+            _ => self.write_json(writer),
+        }
+    }
+
+    fn write_json(&self, writer: &mut impl Write) -> io::Result<()> {
         serde_json::to_writer_pretty(&mut *writer, self)?;
         writeln!(writer)
     }
 
     /// One plain table with a row for each offset. What belongs to no offset is on every row.
-    pub(super) fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
+    fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
         let (mut columns, mut repeated) = (Vec::new(), Vec::new());
         for &(name, ref field) in &self.0 {
             match field {
-                Field::Offsets(offsets) => {
-                    columns.push(("offset", offsets.iter().map(i64::to_string).collect::<Vec<_>>()))
+                Field::Offsets(offsets) => columns.push((
+                    "offset".to_owned(),
+                    offsets.iter().map(i64::to_string).collect::<Vec<_>>(),
+                )),
+                Field::Stencil(values) => columns.push((
+                    name.into(),
+                    values.iter().map(|&value| Exact(value).to_string()).collect(),
+                )),
+                Field::Numbers(shape, values) if let [_, count] = shape[..] => {
+                    let column =
+                        |k| values.iter().skip(k).step_by(count).map(|&it| Exact(it).to_string());
+                    columns
+                        .extend((0..count).map(|k| (format!("{name}_{k}"), column(k).collect())));
                 }
-                Field::Stencil(values) => columns
-                    .push((name, values.iter().map(|&value| Exact(value).to_string()).collect())),
                 Field::Text(text) => repeated.push((name.to_owned(), text.clone())),
                 Field::Flag(flag) => repeated.push((name.into(), flag.to_string())),
                 Field::Integer(value) => repeated.push((name.into(), value.to_string())),
@@ -95,7 +114,7 @@ impl Record {
         }
         let mut table = csv::Writer::from_writer(writer);
         table.write_record(
-            columns.iter().map(|column| column.0).chain(repeated.iter().map(|cell| &*cell.0)),
+            columns.iter().map(|column| &column.0).chain(repeated.iter().map(|cell| &cell.0)),
         )?;
         for row in 0..columns[0].1.len() {
             table.write_record(
@@ -109,7 +128,7 @@ impl Record {
     }
 
     /// The archive is made in memory: a stream cannot seek, and the crate prints its own failures.
-    pub(super) fn write_npz(&self, writer: &mut impl Write) -> io::Result<()> {
+    fn write_npz(&self, writer: &mut impl Write) -> io::Result<()> {
         let mut archive = zip::ZipWriter::new(io::Cursor::new(Vec::new()));
         let options = SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Stored);
         for (name, field) in &self.0 {

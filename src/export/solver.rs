@@ -5,11 +5,13 @@
 
 use std::path::Path;
 
+use crate::advice::{Advice, Notes};
 use crate::scheme::Scheme;
 use crate::text::join;
 
 pub(super) struct Language {
     template: &'static str,
+    pub flux_template: &'static str,
     comment: &'static str,
     /// The letter of a double-precision exponent.
     exponent: &'static str,
@@ -20,31 +22,41 @@ pub(super) struct Language {
 impl Language {
     pub(super) const PYTHON: Self = Self {
         template: include_str!("templates/python.txt"),
+        flux_template: include_str!("templates/flux/python.txt"),
         comment: "#",
         exponent: "e",
         separator: ",\n    ",
     };
     pub(super) const C: Self = Self {
         template: include_str!("templates/c.txt"),
+        flux_template: include_str!("templates/flux/c.txt"),
         comment: "//",
         exponent: "e",
         separator: ",\n    ",
     };
     pub(super) const FORTRAN: Self = Self {
         template: include_str!("templates/fortran.txt"),
+        flux_template: include_str!("templates/flux/fortran.txt"),
         comment: "!",
         exponent: "d",
         separator: ", &\n    ",
     };
     pub(super) const MATLAB: Self = Self {
         template: include_str!("templates/matlab.txt"),
+        flux_template: include_str!("templates/flux/matlab.txt"),
         comment: "%",
         exponent: "e",
         separator: ", ...\n    ",
     };
 
-    /// The solver for `scheme`, headed by `notes`.
-    pub(super) fn source(&self, scheme: &Scheme, notes: &[&str], path: &Path) -> String {
+    /// The solver for `scheme`, headed by `paragraphs`.
+    pub(super) fn source(
+        &self,
+        scheme: &Scheme,
+        paragraphs: &[&str],
+        path: &Path,
+        notes: &mut Notes,
+    ) -> String {
         let (equation, integrator) = (scheme.equation(), scheme.integrator());
         let stages = integrator.tableau().len();
         let square = integrator
@@ -52,8 +64,6 @@ impl Language {
             .iter()
             .flat_map(|row| (0..stages).map(|k| row.get(k).copied().unwrap_or(0.0)));
         let mut values = vec![
-            ("notes", self.commented(notes)),
-            ("function", function_name(path).unwrap_or("solver").into()),
             ("integrator", integrator.label()),
             ("spacing", self.number(scheme.grid().spacing())),
             ("dt", self.number(scheme.dt())),
@@ -74,7 +84,26 @@ impl Language {
             ("?multistep ", multistep),
             ("?stages ", !multistep),
         ];
-        let kept = self.template.lines().filter_map(|line| {
+        self.fill(self.template, paragraphs, values, &tags, path, notes)
+    }
+
+    /// One of its templates with these values, and with the tagged lines that are to be kept.
+    pub(super) fn fill(
+        &self,
+        template: &str,
+        paragraphs: &[&str],
+        mut values: Vec<(&str, String)>,
+        tags: &[(&str, bool)],
+        path: &Path,
+        notes: &mut Notes,
+    ) -> String {
+        values.push(("notes", self.commented(paragraphs)));
+        if template.contains("{{function}}") {
+            let name = function_name(path, template);
+            notes.extend(name.is_none().then_some(Advice::MatlabName));
+            values.push(("function", name.unwrap_or("solver").into()));
+        }
+        let kept = template.lines().filter_map(|line| {
             let tagged =
                 tags.iter().find_map(|&(tag, kept)| Some(kept.then_some(line.strip_prefix(tag)?)));
             tagged.unwrap_or(Some(line))
@@ -89,7 +118,7 @@ impl Language {
         format!("{value:e}").replace('e', self.exponent)
     }
 
-    fn list(&self, values: &[f64]) -> String {
+    pub(super) fn list(&self, values: &[f64]) -> String {
         let line = |values: &[f64]| join(values.iter().map(|&value| self.number(value)), ", ");
         join(values.chunks(if values.len() == 16 { 4 } else { 3 }).map(line), self.separator)
     }
@@ -120,8 +149,8 @@ const KEYWORDS: &str = "arguments break case catch classdef continue do else els
 
 /// Matlab names a function after its file, which works only for an identifier that the code does
 /// not use for anything else.
-pub(super) fn function_name(path: &Path) -> Option<&str> {
-    let code = Language::MATLAB.template.lines().filter(|line| !line.starts_with('%'));
+fn function_name<'a>(path: &'a Path, template: &str) -> Option<&'a str> {
+    let code = template.lines().filter(|line| !line.trim_start().starts_with('%'));
     let is_part = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
     let mut taken = code
         .flat_map(|line| line.split(|letter| !is_part(letter)))

@@ -12,6 +12,10 @@ named_enum! {
         Time = "t",
         /// The points of a frame.
         X = "x",
+        /// The second axis in space, which only a flux has.
+        Y = "y",
+        /// The third.
+        Z = "z",
     }
 }
 
@@ -27,6 +31,11 @@ pub(super) fn fits(entries: usize, length: usize) -> bool {
 }
 
 pub(super) fn roles_of(axes: &[Axis]) -> Result<Vec<usize>> {
+    if let Some(other) = axes.iter().find(|axis| !AXES.contains(axis)) {
+        let reason =
+            format!("names {other}, which only a flux has; a stencil takes lines as cases");
+        return Err(Error::invalid("axes", join(axes, ","), reason));
+    }
     if !axes.contains(&Axis::X) || (0..axes.len()).any(|k| axes[..k].contains(&axes[k])) {
         return Err(Error::invalid(
             "axes",

@@ -21,7 +21,7 @@ pub(super) struct Named<'a> {
 }
 
 /// The coordinates that the file attaches to an axis of the solution.
-fn scales<'a>(
+pub(super) fn scales<'a>(
     variables: &'a [Variable],
     solution: &'a Variable,
     axis: usize,

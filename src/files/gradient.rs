@@ -71,9 +71,12 @@ fn from_file(path: &Path, names: &[&str], width: usize) -> Result<Vec<f64>> {
     numbers.map_err(|reason| Error::file(path, reason))
 }
 
-/// A vector, or a matrix with the stencils as its rows or as its columns.
+/// A vector, or a matrix with the stencils as its rows or as its columns. One name is a whole table's.
 fn from_array(mut array: Array, names: &[&str], width: usize) -> std::io::Result<Vec<f64>> {
     let (numbers, count) = (array.read_all()?, names.len());
+    if let (1, true, &[rows, _]) = (count, array.column_major, &array.shape[..]) {
+        return Ok(columns_first(&numbers, rows));
+    }
     let interleaved =
         array.shape == if array.column_major { [count, width] } else { [width, count] };
     Ok(if interleaved { columns_first(&numbers, count) } else { numbers })

@@ -1,5 +1,7 @@
 //! What the name of an axis, an array or a column says that it is.
 
+use super::Axis;
+
 /// What an axis stands for, by a file's own account.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Meaning {
@@ -10,8 +12,9 @@ pub(super) enum Meaning {
 }
 
 const TIMES: &str = "t tt ts nt time times ntime";
-const SPACES: &str = "x xx xs xc xi xh xq xg xt xu nx position distance lon long longitude east \
-    y yy ys yc yh yq yg yt yu ny eta lat latitude north z zz zc zl nz depth height altitude lev level";
+const XS: &str = "x xx xs xc xi xh xq xg xt xu nx position distance lon long longitude east";
+const YS: &str = "y yy ys yc yh yq yg yt yu ny eta lat latitude north";
+const ZS: &str = "z zz zc zl nz depth height altitude lev level";
 const CASES: &str = "case cases run runs sample samples member members ensemble ens realization \
     realisation trajectory traj batch seed";
 /// What may stand beside the t or the x in the name of a vector of them.
@@ -37,11 +40,20 @@ impl Meaning {
         }
         // Fortran models add the letter of a grid, as in `x_T`, so the first word decides.
         name.split(|letter: char| !letter.is_alphabetic()).find_map(|word| {
-            [(TIMES, Self::Time), (SPACES, Self::Space), (CASES, Self::Case)]
+            [(TIMES, Self::Time), (CASES, Self::Case)]
                 .into_iter()
+                .chain([XS, YS, ZS].map(|words| (words, Self::Space)))
                 .find_map(|(words, meaning)| is_among(words, word).then_some(meaning))
         })
     }
+}
+
+/// The direction in space that the name of a dimension stands for.
+pub(super) fn direction(name: &str) -> Option<Axis> {
+    leaf(name).to_lowercase().split(|letter: char| !letter.is_alphabetic()).find_map(|word| {
+        let mut all = [(XS, Axis::X), (YS, Axis::Y), (ZS, Axis::Z)].into_iter();
+        all.find_map(|(words, axis)| is_among(words, word).then_some(axis))
+    })
 }
 
 /// The coordinates that an array or a column can be named as.
@@ -50,6 +62,7 @@ pub(super) enum Letter {
     T,
     X,
     Y,
+    Z,
 }
 
 impl Letter {
@@ -60,6 +73,7 @@ impl Letter {
             "t" | "tt" | "ts" | "time" | "times" => Some(Self::T),
             "x" | "xx" | "xs" | "xc" => Some(Self::X),
             "y" | "yy" | "ys" | "yc" => Some(Self::Y),
+            "z" | "zz" | "zc" => Some(Self::Z),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::formats::{Contents, shown};
+use super::formats::{Contents, Variable, shown};
 use super::names::Letter;
 use crate::advice::Notes;
 use crate::error::{Error, Result};
@@ -16,12 +16,7 @@ pub(super) fn solution(
     notes: &mut Notes,
 ) -> Result<usize> {
     let Contents { variables, skipped } = contents;
-    let list = |indices: &[usize]| {
-        let entry = |&k: &usize| {
-            format!("{} ({})", shown(&variables[k].name), join(&variables[k].shape, ", "))
-        };
-        first_few(indices.iter().map(entry))
-    };
+    let list = |indices: &[usize]| listed(variables, indices);
     let mut all: Vec<usize> = (0..variables.len()).collect();
     let unread = first_few(skipped.iter().map(|(name, why)| format!("{} ({why})", shown(name))));
     if all.is_empty() {
@@ -53,7 +48,7 @@ pub(super) fn solution(
     let rank = |k: usize| {
         let (variable, axes) = (&variables[k], variables[k].long_axes().len());
         let is_coordinate = match Letter::of(&variable.name) {
-            Some(Letter::Y) => false,
+            Some(Letter::Y | Letter::Z) => false,
             letter => letter.is_some(),
         };
         // A T with named axes is a temperature, if nothing else can be the solution.
@@ -74,6 +69,13 @@ pub(super) fn solution(
         _ => format!("it holds several arrays; choose one of {}", list(&candidates)),
     };
     Err(Error::file(path, format!("{reason} with `variable`")))
+}
+
+/// The names and shapes of some arrays.
+pub(super) fn listed(variables: &[Variable], indices: &[usize]) -> String {
+    let entry =
+        |&k: &usize| format!("{} ({})", shown(&variables[k].name), join(&variables[k].shape, ", "));
+    first_few(indices.iter().map(entry))
 }
 
 fn first_few(items: impl ExactSizeIterator<Item = String>) -> String {

@@ -4,7 +4,7 @@ use super::formats::is_missing;
 use crate::text::Short;
 
 /// Squares of anything larger, summed over a file, could overflow.
-const LARGEST: f64 = 1e100;
+pub(super) const LARGEST: f64 = 1e100;
 
 /// What is wrong with consecutive frames of a case, each of which has every `step`th of the file's
 /// points. The used frames begin at `start`, and these at `first`.

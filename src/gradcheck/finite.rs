@@ -19,7 +19,6 @@ pub(super) fn gradient(
     let (mut slopes, mut errors) = (Vec::new(), Vec::new());
     let parameters = parts.read(scheme);
     for (part, entry) in parts.iter().flat_map(|(part, range)| range.map(move |k| (part, k))) {
-        let weight = parameters[entry];
         // Whatever the units, a nudge changes a whole rollout by about a thousandth.
         let scale = match part {
             Part::Stencil(term) => scales[term].abs(),
@@ -27,18 +26,30 @@ pub(super) fn gradient(
         };
         let nudge =
             1e-3 / (windows.window.steps() as f64 * if scale > 1e-100 { scale } else { 1.0 });
-        let central = |nudge: f64| {
-            let mut moved = parameters.to_vec();
-            moved[entry] = weight + nudge;
-            let above = loss.value(&moved)?;
-            moved[entry] = weight - nudge;
-            Ok::<_, crate::Error>((above - loss.value(&moved)?) / (2.0 * nudge))
-        };
-        let (near, middle, far) = (central(nudge)?, central(2.0 * nudge)?, central(4.0 * nudge)?);
-        let (fine, coarse) = ((4.0 * near - middle) / 3.0, (4.0 * middle - far) / 3.0);
+        let (fine, error) = slope(loss, &parameters, entry, nudge, rounding)?;
         slopes.push(fine);
-        // The coarse estimate's truncation error is 16 times the fine one's.
-        errors.push((fine - coarse).abs() + rounding / nudge);
+        errors.push(error);
     }
     Ok((slopes, errors))
+}
+
+/// One entry of that gradient, and the bound on its error.
+pub(super) fn slope(
+    loss: &dyn Objective,
+    x: &[f64],
+    entry: usize,
+    nudge: f64,
+    rounding: f64,
+) -> Result<(f64, f64)> {
+    let central = |nudge: f64| {
+        let mut moved = x.to_vec();
+        moved[entry] = x[entry] + nudge;
+        let above = loss.value(&moved)?;
+        moved[entry] = x[entry] - nudge;
+        Ok::<_, crate::Error>((above - loss.value(&moved)?) / (2.0 * nudge))
+    };
+    let (near, middle, far) = (central(nudge)?, central(2.0 * nudge)?, central(4.0 * nudge)?);
+    let (fine, coarse) = ((4.0 * near - middle) / 3.0, (4.0 * middle - far) / 3.0);
+    // The coarse estimate's truncation error is 16 times the fine one's.
+    Ok((fine, (fine - coarse).abs() + rounding / nudge))
 }

@@ -1,6 +1,7 @@
 //! Sets autograd beside the delta tables, finite differences and anyone else's gradient.
 
 mod finite;
+mod flux;
 mod rounding;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,8 @@ const RELATIVE: f64 = 1e-10;
 
 /// The gradient of the recurrent loss at one scheme's weights, computed in every way we have.
 ///
-/// Each gradient has 2n entries: those of w1, then those of w2.
+/// Each gradient has 2n entries: those of w1, then those of w2. A [flux's](crate::gradcheck_flux)
+/// has those of its table.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GradientCheck {
@@ -111,8 +113,10 @@ impl GradientCheck {
     /// Holds a gradient of your own against autograd's.
     pub fn judge(&self, gradient: &[f64]) -> Result<Agreement> {
         if gradient.len() != self.autograd.len() {
-            let reason =
-                format!("numbers, where ours has {}: w1's, then w2's", self.autograd.len());
+            let reason = format!(
+                "numbers, where ours has {}: w1's and then w2's, or a table's",
+                self.autograd.len()
+            );
             return Err(Error::invalid("gradient", format!("has {}", gradient.len()), reason));
         }
         Ok(self.agreement(gradient, self.allowed))
@@ -135,7 +139,7 @@ impl GradientCheck {
 
     pub(crate) fn agreements(&self) -> Vec<(&'static str, Agreement)> {
         let exact = [
-            ("fused", Some(&self.fused)),
+            ("fused", Some(&self.fused).filter(|fused| !fused.is_empty())),
             ("spectral", self.spectral.as_ref()),
             ("backprop", self.backprop.as_ref()),
         ];

@@ -3,14 +3,18 @@
 //! Runs, probes and candle's fused ops all share it. A result depends on the instruction set in its
 //! last bits, and on nothing else.
 
+mod lanes;
 mod real;
 mod row;
 mod sums;
 mod taps;
 
+pub(crate) use lanes::{InLanes, Lanes, MOST_LANES};
 pub(crate) use real::Real;
 pub(crate) use row::Row;
-pub(crate) use sums::{Errors, Terms, errors, inner_product, squared_distance, weighted_sum};
+pub(crate) use sums::{
+    Errors, Terms, errors, extremes, inner_product, squared_distance, weighted_sum,
+};
 pub(crate) use taps::Taps;
 
 /// Fills the `halo` values at each end of a row with the periodic images of those between them.

@@ -4,6 +4,7 @@ use pulp::Simd;
 
 use super::real::{Fill, Real, fill, load};
 use crate::numeric::vectorised;
+use crate::threads;
 
 /// How many partial sums are kept, so that no addition waits for the one before it.
 const PARTS: usize = 32;
@@ -72,6 +73,26 @@ pub(crate) fn errors(frame: &[f64], truth: &[f64]) -> Errors {
         squares => squares.sqrt() / inner_product(truth, truth).sqrt(),
     };
     Errors { largest: f64::from_bits((largest as u64).min(f64::INFINITY.to_bits())), relative }
+}
+
+/// The least and the greatest value that is not NaN.
+pub(crate) fn extremes(values: &[f64]) -> [f64; 2] {
+    // Unlike `f64::min`, a plain choice is one instruction.
+    let (lower, higher) =
+        (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
+    let of_part = |part: &&[f64]| {
+        vectorised(
+            #[inline(always)]
+            || {
+                [
+                    fold(part, part, f64::INFINITY, |least, it, _| lower(least, it), lower),
+                    fold(part, part, f64::NEG_INFINITY, |most, it, _| higher(most, it), higher),
+                ]
+            },
+        )
+    };
+    let parts = threads::map(&values.chunks(1 << 15).collect::<Vec<_>>(), usize::MAX, of_part);
+    parts.into_iter().reduce(|a, b| [lower(a[0], b[0]), higher(a[1], b[1])]).unwrap_or_default()
 }
 
 #[inline(always)]

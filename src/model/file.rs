@@ -1,31 +1,16 @@
-//! Format 1 of the model file: safetensors, with JSON under one key of its metadata.
+//! The model file of a stencil, which format 1 holds.
 
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use safetensors::tensor::TensorView;
-use safetensors::{Dtype, SafeTensorError, SafeTensors};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
-use super::{Model, Training};
-use crate::error::{Error, Result};
+use super::container::{self, Container, Decoded, Entry};
+use super::{Kind, Model};
+use crate::error::Result;
 use crate::numeric::{difference, max_norm};
-use crate::output::write_bytes;
 use crate::problem::{Equation, Grid};
 use crate::scheme::{Integrator, Scheme, combine};
-
-const FORMAT: u64 = 1;
-/// Safetensors writes several keys in a random order, so all the metadata is under one.
-const KEY: &str = "stencilfit";
-/// A model takes about a kilobyte. Anything this large is someone else's network.
-const MOST_BYTES: u64 = 1 << 24;
-
-/// A reason to refuse a file, to which the caller adds the path.
-type Refusal = Box<dyn std::error::Error>;
 
 #[derive(Serialize, Deserialize)]
 struct Metadata<T> {
@@ -42,23 +27,9 @@ struct Metadata<T> {
 impl Model {
     /// Writes the model, whole or not at all. The same model always gives the same bytes.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        write_bytes(path, &self.encode().map_err(|reason| Error::file(path, reason))?)
-    }
-
-    /// Reads a model and checks all that defines its scheme.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let mut bytes = Vec::new();
-        let read = File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes));
-        read.map_err(Error::reading(path))?;
-        Self::decode(&bytes).map_err(|reason| Error::file(path, reason))
-    }
-
-    fn encode(&self) -> std::result::Result<Vec<u8>, Refusal> {
         let scheme = &self.scheme;
         let metadata = Metadata {
-            format: FORMAT,
+            format: 1,
             equation: *scheme.equation(),
             grid: *scheme.grid(),
             integrator: scheme.integrator().to_string(),
@@ -66,116 +37,63 @@ impl Model {
             speed_range: scheme.speed_range(),
             training: self.training.as_ref(),
         };
-        let mut tensors = Vec::new();
-        let mut add = |name, outer: &[usize], values: &[f64]| {
-            let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
-            tensors.push((name, [outer, &[values.len()]].concat(), bytes));
-        };
-        scheme.stencils().for_each(|(term, stencil)| add(term.stencil, &[], stencil));
+        let vector = |name, values: &[f64]| -> Entry { (name, vec![values.len()], values.into()) };
+        let mut tensors: Vec<_> =
+            scheme.stencils().map(|(term, it)| vector(term.stencil, it)).collect();
         if scheme.equation().is_linear() {
-            add("weight", &[1, 1], &scheme.weight());
+            tensors.push(("weight", vec![1, 1, scheme.width()], scheme.weight()));
         }
-        if let Some(alpha) = scheme.integrator().alpha() {
-            add("alpha", &[], alpha);
-        }
-        let views = tensors.iter().map(|(name, shape, bytes)| {
-            Ok((*name, TensorView::new(Dtype::F64, shape.clone(), bytes)?))
-        });
-        let views = views.collect::<std::result::Result<Vec<_>, SafeTensorError>>()?;
-        let metadata = HashMap::from([(KEY.to_owned(), serde_json::to_string(&metadata)?)]);
-        Ok(safetensors::serialize(views, Some(metadata))?)
+        tensors.extend(scheme.integrator().alpha().map(|alpha| vector("alpha", alpha)));
+        container::save(path.as_ref(), &metadata, &tensors)
     }
 
-    fn decode(bytes: &[u8]) -> std::result::Result<Self, Refusal> {
-        let (metadata, text) = read_metadata(bytes)?;
-        let tensors = SafeTensors::deserialize(bytes)?;
-        let required = |name| {
-            read_vector(&tensors, name)?
-                .ok_or_else(|| Refusal::from(format!("it has no tensor {name}")))
+    /// Reads a model and checks all that defines its scheme. It refuses a [`Flux`](crate::Flux).
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        container::load(path.as_ref(), Self::decode)
+    }
+
+    fn decode(file: &Container) -> Decoded<Self> {
+        if file.kind != Kind::Stencil {
+            Err(format!(
+                "it holds a {} flux, not a stencil; in Rust, load it with Flux::load",
+                file.kind
+            ))?;
+        }
+        let Metadata::<IgnoredAny> { equation, grid, integrator, dt, speed_range, .. } =
+            file.metadata()?;
+        let names = equation.terms().iter().map(|term| term.stencil);
+        file.allow_only(&names.clone().chain(["weight", "alpha"]).collect::<Vec<_>>())?;
+        let integrator = match (integrator.parse::<Integrator>(), read_vector(file, "alpha")?) {
+            (Ok(named), Some(_)) if named.alpha().is_none() => {
+                Err(format!("it has a tensor alpha, but {named} is no multistep method"))?
+            }
+            (_, Some(alpha)) => Integrator::multistep(&alpha)?,
+            (named, None) => named?,
         };
-        let integrator =
-            match (metadata.integrator.parse::<Integrator>(), read_vector(&tensors, "alpha")?) {
-                (Ok(named), Some(_)) if named.alpha().is_none() => {
-                    return Err(format!(
-                        "it has a tensor alpha, but {named} is no multistep method"
-                    )
-                    .into());
-                }
-                (_, Some(alpha)) => Integrator::multistep(&alpha)?,
-                (named, None) => named?,
-            };
-        let Metadata { equation, grid, dt, .. } = metadata;
-        let stencils = equation.terms().iter().map(|term| required(term.stencil));
-        let stencils = stencils.collect::<std::result::Result<Vec<_>, _>>()?;
+        let required =
+            |name| Ok(read_vector(file, name)?.ok_or(format!("it has no tensor {name}"))?);
+        let stencils = names.map(required).collect::<Decoded<Vec<_>>>()?;
         let mut scheme = Scheme::of_stencils(equation, grid, integrator, dt, &stencils)?;
-        if let Some(range) = metadata.speed_range {
+        if let Some(range) = speed_range {
             scheme = scheme.with_speed_range(range)?;
         }
-        if let Some(weight) = read_vector(&tensors, "weight")? {
+        if let Some(weight) = read_vector(file, "weight")? {
             check_weight(&scheme, &weight)?;
         }
-        let whole = serde_json::from_str::<Metadata<Training>>(&text);
-        let training = whole.map(|whole| whole.training).unwrap_or_else(|reason| {
-            tracing::warn!("the model's record of its training is ignored: {reason}");
-            None
-        });
-        Ok(Self { scheme, training })
+        Ok(Self { scheme, training: file.training() })
     }
 }
 
-/// All but the record of the training, and the text of the whole.
-fn read_metadata(bytes: &[u8]) -> std::result::Result<(Metadata<IgnoredAny>, String), Refusal> {
-    let foreign =
-        "it is not a stencilfit model; make one with `stencilfit train` or `stencilfit new`";
-    let (_, header) = SafeTensors::read_metadata(bytes).map_err(|reason| {
-        let began_well =
-            bytes.get(8).is_none_or(|&byte| byte == b'{') && (bytes.len() as u64) < MOST_BYTES;
-        if began_well {
-            format!("it is truncated or damaged ({reason}); copy or make it again")
-        } else {
-            foreign.into()
-        }
-    })?;
-    let text = header.metadata().as_ref().and_then(|keys| keys.get(KEY)).ok_or(foreign)?;
-    let wrong = |reason| format!("its metadata is wrong: {reason}");
-    let json: Value = serde_json::from_str(text).map_err(wrong)?;
-    match json["format"].as_u64() {
-        Some(FORMAT) => Ok((serde_json::from_value(json).map_err(wrong)?, text.clone())),
-        Some(later) if later > FORMAT => Err(format!(
-            "it has format {later}, and this version reads format {FORMAT}; upgrade stencilfit"
-        )
-        .into()),
-        _ => {
-            Err(format!("its format is {}, and this version reads format {FORMAT}", json["format"])
-                .into())
-        }
+fn read_vector(file: &Container, name: &str) -> Decoded<Option<Vec<f64>>> {
+    let Some((shape, values)) = file.tensor(name)? else { return Ok(None) };
+    match (name == "weight", &shape[..]) {
+        (true, [1, 1, _]) | (false, [_]) => Ok(Some(values)),
+        _ => Err(format!("its tensor {name} has the wrong shape, {shape:?}").into()),
     }
-}
-
-fn read_vector(
-    tensors: &SafeTensors,
-    name: &str,
-) -> std::result::Result<Option<Vec<f64>>, Refusal> {
-    let Ok(tensor) = tensors.tensor(name) else {
-        return Ok(None);
-    };
-    if tensor.dtype() != Dtype::F64 {
-        return Err(
-            format!("its tensor {name} is {}, and a model holds F64", tensor.dtype()).into()
-        );
-    }
-    match (name, tensor.shape()) {
-        ("weight", [1, 1, _]) => {}
-        (_, [_]) if name != "weight" => {}
-        (_, shape) => {
-            return Err(format!("its tensor {name} has the wrong shape, {shape:?}").into());
-        }
-    }
-    Ok(Some(tensor.data().as_chunks().0.iter().map(|&chunk| f64::from_le_bytes(chunk)).collect()))
 }
 
 /// Other programs read `weight` and we read w1 and w2, so they must be the same stencil.
-fn check_weight(scheme: &Scheme, weight: &[f64]) -> std::result::Result<(), Refusal> {
+fn check_weight(scheme: &Scheme, weight: &[f64]) -> Decoded<()> {
     if !scheme.equation().is_linear() {
         return Err(
             "it has a tensor weight, which would lose the flux of its nonlinear equation".into()

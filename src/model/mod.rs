@@ -1,6 +1,10 @@
-//! A scheme together with how it was made, as stored in a model file.
+//! A scheme or a flux together with how it was made, as stored in a model file.
 
+mod container;
 mod file;
+mod flux;
+
+pub use flux::Flux;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -18,6 +22,23 @@ named_enum! {
         Stable = "stable",
         /// The paper's: plain BFGS from centred differences. The result is often unstable.
         Paper = "paper",
+    }
+}
+
+named_enum! {
+    /// What a model file holds.
+    pub enum Kind for "kind" {
+        /// A [`Model`]: stencils for one equation, grid and step.
+        Stencil = "stencil",
+        /// A [`Flux`] that is linear in the field.
+        Transport = "transport",
+    }
+}
+
+impl Kind {
+    /// The kind of a model file, which tells whether to load it as a [`Model`] or as a [`Flux`].
+    pub fn of_file(path: impl AsRef<std::path::Path>) -> crate::Result<Self> {
+        container::load(path.as_ref(), |file| Ok(file.kind))
     }
 }
 
@@ -58,6 +79,12 @@ pub struct Training {
     /// whichever of its features some crate of the build turns on.
     #[serde(flatten)]
     pub(crate) settings: IndexMap<String, Value>,
+}
+
+impl Training {
+    fn setting<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
+        T::deserialize(self.settings.get(key)?).ok()
+    }
 }
 
 /// The error of a run through held-out frames. A run that overflows has infinite errors.
@@ -103,7 +130,7 @@ fn null_as_infinity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D
     Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
 }
 
-/// What a model file holds. Make one from any [`Scheme`] with `from`.
+/// What the model file of a stencil holds. Make one from any [`Scheme`] with `from`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {
     scheme: Scheme,
@@ -117,7 +144,7 @@ impl Model {
 
     /// A setting from the record of the training.
     pub(crate) fn setting<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
-        T::deserialize(self.training.as_ref()?.settings.get(key)?).ok()
+        self.training.as_ref()?.setting(key)
     }
 
     /// The time between the frames that it was trained on, if they came from data.

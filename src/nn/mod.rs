@@ -1,4 +1,4 @@
-//! Stencils and their time steppers as candle modules.
+//! Stencils, their time steppers and fluxes as candle modules.
 
 mod adam;
 mod autograd;
@@ -6,6 +6,7 @@ mod barrier;
 mod batches;
 mod config;
 pub(crate) mod engine;
+mod flux;
 mod fused;
 mod layer;
 mod op;
@@ -18,6 +19,8 @@ mod stock;
 pub(crate) use adam::Adam;
 pub(crate) use barrier::Barrier;
 pub use config::StencilConfig;
+pub use flux::Transport;
+pub(crate) use flux::{FluxBarrier, FluxLoss};
 pub use layer::{Stencil, stencil};
 pub(crate) use recurrence::Recurrence;
 pub use stepper::{State, Stepper};

@@ -2,6 +2,7 @@
 
 mod deltas;
 mod figure;
+mod flux;
 mod model;
 mod panel;
 mod region;
@@ -10,5 +11,6 @@ mod study;
 
 pub(crate) use deltas::deltas_figure;
 pub(crate) use figure::{Figure, ImageFormat};
-pub(crate) use model::{ModelFigure, model_figure};
+pub(crate) use flux::flux_figure;
+pub(crate) use model::model_figure;
 pub(crate) use study::{Slice, panels_figure, share_figure};

@@ -29,6 +29,15 @@ impl Pen {
     }
 }
 
+/// How the values of an image are coloured.
+#[derive(Clone, Copy)]
+pub(super) enum Shades {
+    /// From dark to light between these.
+    Rising([f64; 2]),
+    /// From blue through white to red, within plus and minus this.
+    Signed(f64),
+}
+
 pub(super) struct Panel {
     title: String,
     pub x: Scale,
@@ -72,6 +81,37 @@ impl Panel {
             y: scale(&y),
             categories: Some([x.1, y.1]),
         }
+    }
+
+    /// An image that fills the axes, with a bar of its colours. Its first row is at the bottom.
+    pub(super) fn image(
+        title: &str,
+        [x, y]: [Scale; 2],
+        mut rows: Vec<Vec<f64>>,
+        shades: Shades,
+    ) -> Self {
+        let [low, high] = match shades {
+            Shades::Rising(range) => range,
+            Shades::Signed(size) => [-size, size],
+        };
+        rows.iter_mut().flatten().for_each(|value| *value = value.min(high).max(low));
+        // The renderer spreads a map over the values that there are, and several images must share one.
+        let [least, most] = extremes(rows.iter().flatten().copied());
+        let shade = move |place: f64| {
+            let share = (least + place * (most - least) - low) / (high - low);
+            let Shades::Signed(_) = shades else { return ColorMap::Viridis.map(share) };
+            let end = if share < 0.5 { [0.0, 114.0, 178.0] } else { [213.0, 94.0, 0.0] };
+            let [r, g, b] =
+                end.map(|end: f64| (255.0 + (2.0 * share - 1.0).abs() * (end - 255.0)) as u8);
+            format!("#{r:02x}{g:02x}{b:02x}")
+        };
+        let map = Heatmap::new()
+            .with_data(rows)
+            .with_x_range(x.range[0], x.range[1])
+            .with_y_range(y.range[0], y.range[1])
+            .with_cell_size(1.0)
+            .with_color_map(ColorMap::Custom(Arc::new(shade)));
+        Self { plots: vec![Plot::Heatmap(map)], ..Self::new(title, x, y) }
     }
 
     pub(super) fn line(&mut self, points: impl IntoIterator<Item = (f64, f64)>, pen: Pen) {
@@ -131,7 +171,10 @@ impl Panel {
             Some([columns, rows]) => {
                 layout.with_x_categories(columns).with_y_categories(rows).with_show_grid(false)
             }
-            None => layout,
+            None => {
+                layout.show_colorbar = matches!(self.plots[..], [Plot::Heatmap(_)]);
+                layout
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The continuous problem, u_t = −c u_x + ν u_xx − β (u²/2)_x with period P, and its grid.
 
 mod burgers;
+mod domain;
 mod equation;
 mod fourier;
 mod grid;
@@ -8,6 +9,7 @@ mod series;
 mod term;
 mod truth;
 
+pub(crate) use domain::{AXIS_NAMES, Blend, Domain, Faces, Line};
 pub use equation::Equation;
 pub(crate) use fourier::Fourier;
 pub use grid::Grid;

@@ -7,7 +7,7 @@ use crate::advice::{Advice, Notes};
 use crate::cases::{Band, Recording};
 use crate::error::{Error, Result};
 use crate::evaluate::{Contender, FrameError, Run, Yardstick, contenders};
-use crate::model::Model;
+use crate::model::{Kind, Model};
 use crate::settings::{Call, Settings};
 
 /// Models and classical schemes, by error and by work.
@@ -128,6 +128,7 @@ impl Serialize for Comparison {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let schemes: Vec<_> = self.schemes.iter().map(|it| WithFrames(self, it)).collect();
         let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("kind", &Kind::Stencil)?;
         map.serialize_entry("points_per_wavelength", &self.points_per_wavelength)?;
         map.serialize_entry("schemes", &schemes)?;
         map.end()

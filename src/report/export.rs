@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result};
 use crate::export::{Format, write_scheme};
-use crate::model::Model;
-use crate::output::{check_outputs, extension};
+use crate::model::{Kind, Model};
+use crate::output::check_outputs;
 use crate::scheme::Scheme;
 use crate::settings::{Call, Settings};
 use crate::stability::{Stability, leans_on_tolerance};
@@ -16,6 +16,8 @@ use crate::text::Short;
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Export {
+    /// Always a stencil.
+    pub kind: Kind,
     /// The scheme, at the speed that it was exported for.
     #[serde(skip)]
     pub scheme: Scheme,
@@ -34,11 +36,7 @@ pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Res
     let (path, mut notes) = (path.as_ref(), Notes::default());
     settings.check(Call::Export)?;
     check_outputs(&[("output", Some(path))], settings.inputs())?;
-    let Some(format) = settings.format.or(extension(path, "json").parse().ok()) else {
-        let reason =
-            "has no known extension; use .json, .csv, .npz, .py, .c, .f90 or .m, or give `format`";
-        return Err(Error::invalid("output", path.display(), reason));
-    };
+    let format = Format::of(path, settings.format)?;
     let scheme = match settings.speed {
         None => model.scheme().clone(),
         Some(speed) if model.scheme().equation().is_linear() => model.scheme().at_speed(speed)?,
@@ -51,5 +49,5 @@ pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Res
     write_scheme(&scheme, &stability, format, path, &mut notes)?;
     notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
     notes.extend(leans_on_tolerance(&scheme, &stability).then_some(Advice::LeansOnTolerance));
-    Ok(Export { scheme, format, stability, advice: notes.finish() })
+    Ok(Export { kind: Kind::Stencil, scheme, format, stability, advice: notes.finish() })
 }

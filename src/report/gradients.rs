@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::export::{is_case, read_case, write_case};
 use crate::files::read_gradient;
 use crate::gradcheck::{Agreement, GradientCheck};
-use crate::model::Model;
+use crate::model::{Kind, Model};
 use crate::numeric::dot;
 use crate::output::check_outputs;
 use crate::scheme::{Classical, Parts, Scheme};
@@ -86,15 +86,10 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         false => Parts::of(&scheme),
     };
     let check = GradientCheck::of(&windows, &parts)?;
-    let resolution = check.resolution();
-    notes.extend((resolution > 1e-3).then_some(Advice::WeakCheck { resolution }));
-
-    let against = theirs.map(|theirs| check.judge(&theirs).map(|it| (theirs, it))).transpose()?;
+    let Findings { passed, inconclusive, against } = Findings::of(&check, theirs, &mut notes)?;
     let wrong = against.as_ref().filter(|(_, agreement)| !agreement.passed);
-    let all_agree = check.passed() && wrong.is_none();
-    let inconclusive = all_agree && resolution >= 1.0;
     Ok(Gradients {
-        passed: all_agree && !(inconclusive && against.is_some()),
+        passed,
         inconclusive,
         entries: parts.names(&scheme),
         slip: wrong.and_then(|(theirs, _)| slip(&check, theirs, &windows)),
@@ -108,6 +103,34 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         case: windows,
         inputs: settings.inputs().map(PathBuf::from).collect(),
     })
+}
+
+/// The verdict on our gradients and on the caller's.
+pub(super) struct Findings {
+    pub passed: bool,
+    pub inconclusive: bool,
+    pub against: Option<(Vec<f64>, Agreement)>,
+}
+
+impl Findings {
+    pub(super) fn of(
+        check: &GradientCheck,
+        theirs: Option<Vec<f64>>,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let resolution = check.resolution();
+        notes.extend((resolution > 1e-3).then_some(Advice::WeakCheck { resolution }));
+        let against =
+            theirs.map(|theirs| check.judge(&theirs).map(|it| (theirs, it))).transpose()?;
+        let all_agree =
+            check.passed() && against.as_ref().is_none_or(|(_, agreement)| agreement.passed);
+        let inconclusive = all_agree && resolution >= 1.0;
+        Ok(Self {
+            passed: all_agree && !(inconclusive && against.is_some()),
+            inconclusive,
+            against,
+        })
+    }
 }
 
 /// The windows to check on, without any part that is held out.
@@ -197,7 +220,7 @@ impl Gradients {
 #[derive(Serialize)]
 struct ByMethod<'a> {
     autograd: &'a [f64],
-    fused: &'a [f64],
+    fused: Option<&'a [f64]>,
     spectral: &'a Option<Vec<f64>>,
     backprop: &'a Option<Vec<f64>>,
     finite_difference: &'a [f64],
@@ -206,6 +229,7 @@ struct ByMethod<'a> {
 impl<'a> From<&'a GradientCheck> for ByMethod<'a> {
     fn from(check: &'a GradientCheck) -> Self {
         let GradientCheck { autograd, fused, spectral, backprop, finite_difference, .. } = check;
+        let fused = Some(&fused[..]).filter(|fused| !fused.is_empty());
         Self { autograd, fused, spectral, backprop, finite_difference }
     }
 }
@@ -216,16 +240,28 @@ struct Delta {
     size: f64,
 }
 
+pub(super) fn serialize_check<M: SerializeMap>(
+    map: &mut M,
+    kind: Kind,
+    check: &GradientCheck,
+    against: Option<&Agreement>,
+    passed: bool,
+) -> std::result::Result<(), M::Error> {
+    map.serialize_entry("kind", &kind)?;
+    map.serialize_entry("loss", &check.loss)?;
+    map.serialize_entry("gradients", &ByMethod::from(check))?;
+    map.serialize_entry("alpha_gradients", &check.alpha.as_deref().map(ByMethod::from))?;
+    map.serialize_entry("relative_difference", &check.relative_difference())?;
+    map.serialize_entry("resolution", &check.resolution())?;
+    map.serialize_entry("against", &against)?;
+    map.serialize_entry("passed", &passed)
+}
+
 impl Serialize for Gradients {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let (check, mut map) = (&self.check, serializer.serialize_map(None)?);
-        map.serialize_entry("loss", &check.loss)?;
-        map.serialize_entry("gradients", &ByMethod::from(check))?;
-        map.serialize_entry("alpha_gradients", &check.alpha.as_deref().map(ByMethod::from))?;
-        map.serialize_entry("relative_difference", &check.relative_difference())?;
-        map.serialize_entry("resolution", &check.resolution())?;
-        map.serialize_entry("against", &self.against.as_ref().map(|(_, agreement)| agreement))?;
-        map.serialize_entry("passed", &self.passed)?;
+        let (against, mut map) =
+            (self.against.as_ref().map(|it| &it.1), serializer.serialize_map(None)?);
+        serialize_check(&mut map, Kind::Stencil, &self.check, against, self.passed)?;
         if let Some(sizes) = &self.deltas {
             let deltas = (0..).zip(sizes).map(|(steps_back, &size)| Delta { steps_back, size });
             map.serialize_entry("deltas", &deltas.collect::<Vec<_>>())?;

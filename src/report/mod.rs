@@ -4,6 +4,7 @@
 pub(crate) mod comparison;
 mod concerns;
 pub(crate) mod export;
+pub(crate) mod flux;
 pub(crate) mod gradients;
 mod reference;
 pub(crate) mod simulation;
@@ -12,10 +13,14 @@ mod training;
 
 pub use comparison::{Comparison, Verdict};
 pub use export::Export;
+pub use flux::{
+    FluxComparison, FluxContender, FluxExport, FluxGradients, FluxSimulation, FluxSummary, Problem,
+};
 pub use gradients::{Gradients, Slip};
 pub use simulation::Simulation;
 pub use summary::{BandError, Inspection, Summary};
 
 pub use crate::advice::{Cause, Diagnosis, Remedy};
-pub use crate::evaluate::{Contender, FrameError, Run};
+pub use crate::evaluate::{Assurance, Contender, FlowRun, FrameError, Run};
 pub use crate::files::DataSummary;
+pub use crate::stability::FluxStability;

@@ -9,7 +9,7 @@ use crate::evaluate::{Course, Observer, Run, Source};
 use crate::export::{FrameFormat, FrameWriter};
 use crate::files::DataSummary;
 use crate::limits;
-use crate::model::Model;
+use crate::model::{Kind, Model};
 use crate::output::{check_outputs, extension, write_whole};
 use crate::problem::Grid;
 use crate::scheme::Scheme;
@@ -20,6 +20,8 @@ use crate::stability::Stability;
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Simulation {
+    /// Always a stencil.
+    pub kind: Kind,
     /// The scheme, with the points, the step and the speeds of the run.
     #[serde(skip)]
     pub scheme: Scheme,
@@ -40,13 +42,7 @@ pub struct Simulation {
 ///
 /// It also takes `until`, `points`, `dt`, `cases` and the settings that say how data is read.
 pub fn simulate(model: &Model, settings: &Settings) -> Result<Simulation> {
-    if let Some(every) = settings.every {
-        return Err(Error::invalid(
-            "every",
-            every,
-            "applies only where frames are written; give an output for them",
-        ));
-    }
+    settings.refuse_every()?;
     simulate_by(model, settings, |course, _, notes| course.simulate(None, notes))
 }
 
@@ -84,12 +80,14 @@ pub fn simulate_to_file(
             Err(_) => return refuse("must end in .npy or .csv"),
         };
         let every = interval(course, settings)?;
-        let shape = [course.cases(), (course.steps / every) as usize + 1];
-        limits::OUTPUT_VALUES
-            .check(shape[1] as f64 * (shape[0] * scheme.grid().points()) as f64)?;
+        let shape = [course.cases(), (course.steps / every) as usize + 1, scheme.grid().points()];
+        limits::OUTPUT_VALUES.check(shape.iter().map(|&length| length as f64).product())?;
+        let (shape, x) =
+            (&shape[usize::from(shape[0] == 1)..], |k| k as f64 * scheme.grid().spacing());
         write_whole(path, |writer| {
             let failed = Error::writing(path);
-            let mut frames = FrameWriter::new(writer, format, scheme, shape).map_err(&failed)?;
+            let mut frames =
+                FrameWriter::new(writer, format, shape, x, scheme.dt()).map_err(&failed)?;
             sample(
                 course,
                 every,
@@ -125,7 +123,7 @@ fn simulate_by(
         notes.extend(notes.poor_fit(run.max_error, reference.survey().signal()));
     }
     let data = recording.map(|recording| recording.trajectories().summary());
-    Ok(Simulation { scheme, run, stability, data, advice: notes.finish() })
+    Ok(Simulation { kind: Kind::Stencil, scheme, run, stability, data, advice: notes.finish() })
 }
 
 /// The steps from one frame that is shown to the next.
@@ -145,7 +143,7 @@ fn sample(course: &Course, every: u64, observer: Observer, notes: &mut Notes) ->
 
 /// The model's weights with the points and the step that were asked for.
 fn adapted(scheme: &Scheme, settings: &Settings) -> Result<Scheme> {
-    let points = settings.points.unwrap_or(scheme.grid().points());
+    let points = settings.line_points().unwrap_or(scheme.grid().points());
     if points < scheme.width() {
         let reason =
             format!("is fewer than the stencil's {}; use at least that many", scheme.width());

@@ -9,9 +9,9 @@ use crate::cases::Band;
 use crate::error::Result;
 use crate::evaluate::{Accuracy, Evaluation, band_error};
 use crate::files::DataSummary;
-use crate::model::Model;
+use crate::model::{Kind, Model};
 use crate::settings::{Call, Settings};
-use crate::stability::{Stability, StepLimits};
+use crate::stability::{Stability, StepLimits, unsplit_steps};
 
 /// A model, with its proof and its error.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,6 +53,11 @@ pub struct Inspection {
     pub summary: Summary,
     /// How it treats long waves.
     pub accuracy: Accuracy,
+    /// The least and the largest stable dt in a plane, without splitting and with the same c, ν and h
+    /// along both axes. It is from a scan in floating point.
+    pub stable_dt_2d: Option<[f64; 2]>,
+    /// The same in three dimensions.
+    pub stable_dt_3d: Option<[f64; 2]>,
 }
 
 /// Runs a model's proof, and measures its error and its accuracy. Of the settings it takes
@@ -60,7 +65,8 @@ pub struct Inspection {
 pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
     settings.check(Call::Inspect)?;
     let summary = Summary::of(model.clone(), settings.band_for(model)?, &mut Notes::default());
-    Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()) })
+    let [stable_dt_2d, stable_dt_3d] = unsplit_steps(model.scheme(), summary.step_limits.stable_dt);
+    Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()), stable_dt_2d, stable_dt_3d })
 }
 
 impl Summary {
@@ -93,6 +99,7 @@ impl Serialize for Summary {
             band: Option<BandError>,
         }
         let (scheme, mut map) = (self.model.scheme(), serializer.serialize_map(None)?);
+        map.serialize_entry("kind", &Kind::Stencil)?;
         map.serialize_entry("equation", scheme.equation())?;
         map.serialize_entry("grid", scheme.grid())?;
         map.serialize_entry("integrator", &scheme.integrator().to_string())?;

@@ -75,7 +75,7 @@ impl Classical {
     }
 
     /// The name and the right half of an optimised stencil, and nothing for others.
-    fn published(self) -> (&'static str, &'static [f64]) {
+    pub(crate) fn published(self) -> (&'static str, &'static [f64]) {
         OPTIMISED
             .into_iter()
             .find(|row| row.0 == self)

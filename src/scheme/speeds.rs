@@ -66,6 +66,13 @@ impl Scheme {
         speeds.into_iter().filter_map(|speed| self.at_speed(speed).ok()).collect()
     }
 
+    /// What each stencil is multiplied by in one step, at any speed of its range.
+    pub(crate) fn step_scales_at(&self, speed: f64) -> Vec<f64> {
+        // An equation in which nothing changes is refused, and all its scales are 0.
+        let at_rest = |_| vec![0.0; self.equation.terms().len()];
+        self.at_speed(speed).map_or_else(at_rest, |at| at.step_scales())
+    }
+
     /// The speed of largest size, with its sign.
     pub(crate) fn fastest_speed(&self) -> f64 {
         let [least, most] = self.speed_range.unwrap_or([self.equation.speed(); 2]);

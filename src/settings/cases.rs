@@ -40,7 +40,7 @@ impl Settings {
     pub(crate) fn open_cases(&self, model: Option<&Model>, notes: &mut Notes) -> Result<Cases> {
         let (dt, period) = match model.map(Model::scheme) {
             Some(scheme) => (Some(scheme.dt()), Some(scheme.grid().period())),
-            None => (self.dt, self.period),
+            None => (self.dt, self.line_period()),
         };
         let Some(recording) = self.open(self.data.as_ref(), model, dt, period, notes)? else {
             return Ok(self.generated().into());

@@ -2,14 +2,20 @@
 
 use std::path::PathBuf;
 
-use super::key::Call::{Compare, Export, Gradcheck, Inspect, Simulate};
+use super::PerAxis;
+use super::key::Call::{self, Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
 use super::key::{key, settings};
 use crate::export::Format;
 use crate::files::{Axis, Data};
-use crate::model::Method;
+use crate::flow::{Placement, Shape};
+use crate::model::{Kind, Method};
 use crate::nn::engine::Engine;
 use crate::optim::Optimizer;
 use crate::scheme::{Classical, Integrator};
+
+/// The calls that carry a field through a flow.
+const RUNS: &[Call] = &[Simulate, Compare, Plot];
+const MAKES: &[Call] = &[Train, New, Gradcheck];
 
 settings! {
     /// What to do, as plain data. Each field is a flag of the command and, if training takes it, a
@@ -20,17 +26,23 @@ settings! {
     Settings;
 
     Other {
+        /// stencil: for one equation, grid and step on a line; transport: a flux for any flow in one
+        /// to three dimensions [default: stencil]
+        kind: Kind = key("KIND").of(Train).of(New).of(Gradcheck).flux(MAKES);
         /// Start from the first frames of this file in place of the bump
-        initial: Data = key("FILE").of(Simulate);
+        initial: Data = key("FILE").of(Simulate).flux(RUNS)
+            .meaning("the field to start from, as ([z,] [y,] x)");
         /// Start from the first frames of this file, and measure the error against the rest
         reference: Data = key("FILE").of(Simulate).excludes(&["initial", "points_per_wavelength"])
-            .also(Compare, "Rank by the error against the trajectories in this file");
+            .also(Compare, "Rank by the error against the trajectories in this file")
+            .flux(RUNS).meaning("frames as (t, [z,] [y,] x), to start from and measure against");
         /// Write the frames 0, K, 2K, … only [default: 1]
-        every: usize = key("K").of(Simulate);
+        every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last");
         /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
-        format: Format = key("FORMAT").of(Export);
+        format: Format = key("FORMAT").of(Export).flux(&[Export]);
         /// Judge the 2n numbers in this text, JSON, .npy or .npz file: the gradient by w1, then by w2
-        against: Data = key("FILE").of(Gradcheck);
+        against: Data = key("FILE").of(Gradcheck).flux(&[Gradcheck])
+            .meaning("the gradient by its table, row by row");
         /// Take the scheme and the frames from this dump of an earlier check
         from_dump: PathBuf = key("FILE").of(Gradcheck);
         /// Find the size of the convolution layer's δ at each step back in time
@@ -40,15 +52,15 @@ settings! {
     Training {
         /// stable: proved stable, or checked if nonlinear; paper: plain BFGS from centred
         /// differences, often unstable [default: stable]
-        method: Method = key("METHOD");
+        method: Method = key("METHOD").flux(&[Train]);
         /// spectral, physical or stock: three ways to compute the same loss [default: spectral, if
         /// the equation is linear, else physical]
         engine: Engine = key("ENGINE");
         /// Most iterations in all, or for each step that `target_error` tries [default: 100000, or
         /// 1000 for the paper's method]
-        max_iterations: usize = key("COUNT");
+        max_iterations: usize = key("COUNT").flux(&[Train]);
         /// Stop after this long, with the best result so far
-        time_limit: f64 = key("SECONDS").positive();
+        time_limit: f64 = key("SECONDS").positive().flux(&[Train]);
         /// Start from a stencil that `new` knows, from a model file, or from seeded `noise`
         init: PathBuf = key("NAME|MODEL");
         /// Take the coefficients of the equation that are not given from a fit to `data`
@@ -75,14 +87,16 @@ settings! {
             Simulate,
             "Stop at the step nearest this time [default: the end of a reference; else 20 \
              crossings, or less with diffusion]",
-        );
+        ).flux(RUNS).meaning("end at exactly this time [default: the end of the flow's test, of a \
+                              reference or of an unsteady flow]");
     }
 
     Weights {
         /// centered or upwind, of the highest order that the width allows; or with an order, as in
         /// centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13; or
         /// lagrange, the one-step scheme that interpolates, which implies ab1
-        stencil: Classical = key("NAME").excludes(&["w1", "w2"]);
+        stencil: Classical = key("NAME").excludes(&["w1", "w2"]).flux(&[New])
+            .meaning("lagrange");
         /// First-derivative weights for h = 1, left to right
         w1: Vec<f64> = key("A,B,C");
         /// Second-derivative weights for h = 1, left to right
@@ -92,21 +106,24 @@ settings! {
     Scheme {
         /// Advection speed c, of either sign [default: 1, or 0 with `nonlinearity`]
         speed: f64 = key("C")
-            .also(Export, "Export a linear model's weights for this one speed, and run the proof for it");
+            .also(Export, "Export a linear model's weights for this one speed, and run the proof for it")
+            .flux(RUNS).meaning("the speed of `flow = uniform` [default: 1]");
         /// Diffusivity ν [default: 0]
-        diffusivity or "nu": f64 = key("NU");
+        diffusivity or "nu": f64 = key("NU").flux(RUNS);
         /// Coefficient β of the flux u²/2, which makes it Burgers' equation [default: 0]
         nonlinearity: f64 = key("BETA");
         /// Serve every speed in this range; `speed` then defaults to its middle, or to its fastest if
         /// it crosses 0
         speed_range: [f64; 2] = key("A..B");
         /// Period of the domain [default: a file's, or 1]
-        period: f64 = key("P");
+        period: PerAxis<f64> = key("P").flux(RUNS)
+            .meaning("the size of the box, or one an axis as 2x1 [default: a file's, or 1]");
         /// Grid points in one period [default: 101]
-        points: usize = key("N").short('N')
-            .also(Simulate, "Use this many grid points in place of the model's");
+        points: PerAxis<usize> = key("N").short('N')
+            .also(Simulate, "Use this many grid points in place of the model's")
+            .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]");
         /// Points in the stencil, an odd number [default: 11]
-        width: usize = key("WIDTH").short('n');
+        width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default");
         /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: ab2]
         integrator: Integrator = key("NAME");
         /// Multistep coefficients of your own, newest first, which sum to 1 [default: the integrator's]
@@ -115,7 +132,8 @@ settings! {
         dt: f64 = key("DT").excludes(&["cfl", "dt_factor"])
             .also(Simulate, "Use this time step in place of the model's");
         /// Time step as the CFL number |c| dt/h
-        cfl: f64 = key("CFL").excludes(&["dt_factor"]);
+        cfl: f64 = key("CFL").excludes(&["dt_factor"]).flux(RUNS)
+            .meaning("the largest Courant number along any axis, at most 1 [default: 0.9]");
         /// Time step as a multiple of the largest that second-order centred differences can take
         /// [default: 1]
         dt_factor: f64 = key("FACTOR");
@@ -123,7 +141,7 @@ settings! {
 
     Cases {
         /// Steps in the loss [default: 9]
-        unroll: usize = key("Q").short('Q');
+        unroll: usize = key("Q").short('Q').flux(&[Train, Gradcheck]);
         /// Number of cases [default: 10, or all of a file]
         cases: usize = key("T").short('T')
             .also(Simulate, "Use only this many cases of the file")
@@ -135,11 +153,13 @@ settings! {
         /// decay of 8 and a width of 9 or more]
         case_points: usize = key("N").excludes(&["data", "points_per_wavelength"]);
         /// Generate cases with equal power across this band, in place of `decay`
+        #[serde(deserialize_with = "super::value::open_range")]
         points_per_wavelength or "ppw": [f64; 2] = key("A..B").excludes(&["data", "decay"])
             .also(Inspect, "Report the error across this band [default: the one that the model was \
                 trained on]")
             .also(Compare, "Rank by the error across this band, in place of that on the bump \
-                [default: the first model's band]");
+                [default: the first model's band]")
+            .flux(&[Train, Inspect, Gradcheck]).meaning("it may be open, as its default 6.. is");
         /// Seed of the generated cases [default: 0]
         seed: u64 = key("SEED");
         /// Learn from the trajectories in this npy, npz, NetCDF, HDF5, Matlab, spreadsheet or text file
@@ -148,9 +168,10 @@ settings! {
 
     File {
         /// The array that holds the solution [default: the only one that can]
-        variable: String = key("NAME");
+        variable: String = key("NAME").flux(RUNS);
         /// The order of its axes, as in x,t or case,t,x [default: by the file's x and t, else case,t,x]
-        axes: Vec<Axis> = key("AXES");
+        axes: Vec<Axis> = key("AXES").flux(RUNS)
+            .meaning("as in t,y,x [default: by the files, else ([t,] [z,] [y,] x)]");
         /// Whether the last point is the first one again, and is to be dropped [default: by the values]
         repeated_end: bool = key("BOOL");
         /// Keep every K-th point
@@ -158,13 +179,30 @@ settings! {
         /// Interpolate the frames onto N points, trigonometrically
         resample: usize = key("N").excludes(&["coarsen"]);
         /// Use the frames A to B − 1 only
-        frames: [usize; 2] = key("A..B");
+        frames: [usize; 2] = key("A..B").flux(RUNS);
         /// Time between frames [default: by the file's t, else the step times `substeps`]
-        frame_dt: f64 = key("TIME");
+        frame_dt: f64 = key("TIME").flux(RUNS)
+            .meaning("the time between the frames of a reference, or of a flow without t");
         /// Take K steps from one frame to the next [default: 1]
         substeps: usize = key("K");
         /// Hold out this share: the last cases, or the last frames of one. Training avoids it, and
         /// errors are measured on it
         holdout: f64 = key("SHARE");
+    }
+    Flow {
+        /// uniform or varying, on a line; rotation, swirl or eddies, in a plane; rotation-3d; or a file
+        /// with u, v and w, or psi [default: rotation]
+        flow: Data = key("NAME|FILE").flux(RUNS);
+        /// gaussian, bell, zalesak or jiang-shu [default: bell in a plane, else gaussian]
+        shape: Shape = key("NAME").flux(RUNS).excludes(&["initial", "reference"]);
+        /// The names of the flow's components, or of its stream function
+        flow_variables: Vec<String> = key("U,V").flux(RUNS);
+        /// Where entry i of a component sits: right of cell i, left of it, or at its centre [default:
+        /// the one with the least divergence]
+        faces: Placement = key("right|left|centre").flux(RUNS);
+        /// The axes that end in walls, as in x,y [default: all are periodic]
+        walls: Vec<Axis> = key("AXES").flux(RUNS);
+        /// Leave out the damping of straining flows, which mixes less but loses the check of the flow
+        undamped: bool = key("BOOL").flux(RUNS);
     }
 }

@@ -1,11 +1,12 @@
 //! What is known of a setting besides its value, and the checks that follow from that alone.
 
 use std::ffi::OsStr;
+use std::time::{Duration, Instant};
 
 use super::declared::{KEYS, Settings};
 use super::value::{Form, Slot};
 use crate::error::{Error, Result, positive};
-use crate::model::Method;
+use crate::model::{Kind, Method};
 use crate::text::{Short, named_enum};
 
 named_enum! {
@@ -18,6 +19,7 @@ named_enum! {
         Compare = "compare",
         Gradcheck = "gradcheck",
         Export = "export",
+Plot = "plot",
     }
 }
 
@@ -32,13 +34,15 @@ pub(crate) enum Section {
     Cases,
     /// How a file or an array is read.
     File,
+    /// What only a flux is run on.
+    Flow,
 }
 
 impl Section {
     fn calls(self) -> &'static [Call] {
         use Call::*;
         match self {
-            Self::Other => &[],
+            Self::Other | Self::Flow => &[],
             Self::Training => &[Train],
             Self::Weights => &[New, Gradcheck],
             Self::Scheme => &[Train, New, Gradcheck],
@@ -72,6 +76,10 @@ pub(crate) struct Usage {
     pub short: Option<char>,
     /// Calls that take it besides those of its section, each with any help of its own.
     pub calls: Vec<(Call, Option<&'static str>)>,
+    /// The calls that take it for a flux, and what it then means if that is another thing.
+    pub flux_calls: &'static [Call],
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has help"))]
+    pub flux_help: Option<&'static str>,
     /// The one method of training that uses it.
     pub method: Option<Method>,
     excludes: &'static [&'static str],
@@ -98,6 +106,14 @@ impl Usage {
         self
     }
 
+    pub(super) fn flux(self, flux_calls: &'static [Call]) -> Self {
+        Self { flux_calls, ..self }
+    }
+
+    pub(super) fn meaning(self, help: &'static str) -> Self {
+        Self { flux_help: Some(help), ..self }
+    }
+
     pub(super) fn only(self, method: Method) -> Self {
         Self { method: Some(method), ..self }
     }
@@ -116,7 +132,7 @@ macro_rules! settings {
     (
         $(#[$meta:meta])* $settings:ident;
         $($section:ident {
-            $($(#[doc = $doc:literal])+ $name:ident $(or $alias:literal)?: $kind:ty = $usage:expr;)+
+            $($(#[doc = $doc:literal])+ $(#[serde($($serde:tt)+)])? $name:ident $(or $alias:literal)?: $kind:ty = $usage:expr;)+
         })+
     ) => {
         $(#[$meta])*
@@ -127,6 +143,7 @@ macro_rules! settings {
             $($(
                 $(#[doc = $doc])+
                 $(#[serde(alias = $alias)])?
+                $(#[serde($($serde)+)])?
                 #[serde(skip_serializing_if = "Option::is_none")]
                 pub $name: Option<$kind>,
             )+)+
@@ -159,7 +176,12 @@ impl Key {
         Self::all().find(|key| key.name == name || key.alias == Some(name))
     }
 
+    /// Whether a call takes it for any kind of model.
     pub(crate) fn is_taken_by(&self, call: Call) -> bool {
+        self.serves_stencils_in(call) || self.usage.flux_calls.contains(&call)
+    }
+
+    pub(crate) fn serves_stencils_in(&self, call: Call) -> bool {
         self.section.calls().contains(&call) || self.usage.calls.iter().any(|it| it.0 == call)
     }
 
@@ -202,8 +224,57 @@ impl Settings {
         Key::all().filter_map(|key| key.path(self))
     }
 
-    /// Refuses all that the declarations rule out for a call.
+    /// Refuses all that the declarations rule out for a call on a stencil.
     pub(crate) fn check(&self, call: Call) -> Result<()> {
+        if let Some(kind) = self.kind.filter(|_| self.wants_flux()) {
+            return Err(Error::invalid(
+                "kind",
+                kind,
+                "is a flux, and this is a stencil or a call for one",
+            ));
+        }
+        let is_of_flux = |key: &&Key| key.is_taken_by(call) && !key.serves_stencils_in(call);
+        if let Some(key) = self.given().find(is_of_flux) {
+            return Err(
+                key.refusal(format!("{call} takes it only for a flux, and this is no flux"))
+            );
+        }
+        let (points, period) = (self.points.as_ref(), self.period.as_ref());
+        points.map(|points| points.each("points", 1)).transpose()?;
+        period.map(|period| period.each("period", 1)).transpose()?;
+        self.check_values(call)
+    }
+
+    /// The same for a call on a flux.
+    pub(crate) fn check_flux(&self, call: Call) -> Result<()> {
+        if self.kind == Some(Kind::Stencil) {
+            return Err(Error::invalid(
+                "kind",
+                Kind::Stencil,
+                "is no flux, and this is one or a call for one",
+            ));
+        }
+        let is_of_stencil =
+            |key: &&Key| key.is_taken_by(call) && !key.usage.flux_calls.contains(&call);
+        if let Some(key) = self.given().find(is_of_stencil) {
+            let is_made = matches!(call, Call::Train | Call::New | Call::Gradcheck)
+                && key.section == Section::Scheme;
+            return Err(key.refusal(match is_made {
+                true => "a flux belongs to no equation, grid, speed or step; leave it out".into(),
+                false => format!("{call} has no use for it with a flux; leave it out"),
+            }));
+        }
+        if self.method() != Method::Stable {
+            return Err(Error::invalid(
+                "method",
+                self.method(),
+                "learns only stencils; leave it out",
+            ));
+        }
+        self.check_values(call)
+    }
+
+    fn check_values(&self, call: Call) -> Result<()> {
         for key in self.given() {
             let (name, slot, usage) = (&key.hyphenated, (key.slot)(self), &key.usage);
             if !key.is_taken_by(call) {
@@ -238,6 +309,17 @@ impl Settings {
         self.method.unwrap_or(Method::Stable)
     }
 
+    /// When `time_limit` is up, from now.
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        Instant::now().checked_add(Duration::try_from_secs_f64(self.time_limit?).ok()?)
+    }
+
+    /// For a run that writes no frames.
+    pub(crate) fn refuse_every(&self) -> Result<()> {
+        let reason = "applies only where frames are written; give an output for them";
+        self.every.map_or(Ok(()), |every| Err(Error::invalid("every", every, reason)))
+    }
+
     pub(crate) fn max_iterations(&self) -> usize {
         self.max_iterations.unwrap_or(self.method().iterations())
     }
@@ -250,7 +332,13 @@ mod tests {
     #[test]
     fn every_setting_is_taken_by_some_call_and_excludes_only_settings() {
         for key in Key::all() {
-            assert!(!key.section.calls().is_empty() || !key.usage.calls.is_empty(), "{}", key.name);
+            assert!(
+                !key.section.calls().is_empty()
+                    || !key.usage.calls.is_empty()
+                    || !key.usage.flux_calls.is_empty(),
+                "{}",
+                key.name
+            );
             assert!(
                 key.usage.excludes.iter().all(|name| Key::find(name).is_some()),
                 "{}",

@@ -9,6 +9,15 @@ use crate::setup::{Setup, Step};
 use crate::text::{Exact, join, rounded};
 
 impl Settings {
+    /// The points of a stencil, which has one axis.
+    pub(crate) fn line_points(&self) -> Option<usize> {
+        self.points.as_ref()?.single()
+    }
+
+    pub(super) fn line_period(&self) -> Option<f64> {
+        self.period.as_ref()?.single()
+    }
+
     /// The problem without regard to any cases.
     pub(crate) fn setup(&self) -> Result<Setup> {
         Ok(Setup { integrator: self.own_integrator()?, ..self.plain_setup() })
@@ -68,8 +77,8 @@ impl Settings {
             speed_range: self.speed_range,
             nonlinearity,
             diffusivity: self.diffusivity.unwrap_or(default.diffusivity),
-            period: self.period.unwrap_or(default.period),
-            points: self.points.unwrap_or(default.points),
+            period: self.line_period().unwrap_or(default.period),
+            points: self.line_points().unwrap_or(default.points),
             width: self.width.unwrap_or(default.width),
             integrator: self.integrator.clone().or(implied).unwrap_or(default.integrator),
             step: step.unwrap_or(default.step),
@@ -81,7 +90,7 @@ impl Settings {
         let mut setup = self.setup()?;
         if let Cases::Recorded(recording) = cases {
             setup = Setup { step: setup.step, ..setup.for_recording(recording) };
-            if let Some(points) = self.points.filter(|&points| points != setup.points) {
+            if let Some(points) = self.line_points().filter(|&points| points != setup.points) {
                 let reason = format!(
                     "differs from the data's {} points; leave it out, or use `resample`",
                     setup.points

@@ -3,11 +3,13 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
+use serde::{Deserialize, Deserializer, Serialize};
 
+use super::PerAxis;
 use crate::export::Format;
 use crate::files::{Axis, Data};
-use crate::model::Method;
+use crate::flow::{Placement, Shape};
+use crate::model::{Kind, Method};
 use crate::nn::engine::Engine;
 use crate::optim::Optimizer;
 use crate::scheme::{Classical, Integrator};
@@ -103,6 +105,7 @@ macro_rules! spelled_by_from_str {
     };
 }
 spelled_by_from_str!(usize, u64, String, Method, Engine, Integrator, Classical, Format);
+spelled_by_from_str!(Kind, Shape, Placement, PerAxis<usize>, PerAxis<f64>);
 
 impl Value for f64 {
     fn parse(text: &OsStr) -> Parsed<Self> {
@@ -154,6 +157,18 @@ impl Value for Vec<f64> {
             }
         };
         unicode(text)?.split(',').map(weight).collect()
+    }
+}
+
+/// JSON has no infinity, and writes `null` for the open end of a range.
+pub(super) fn open_range<'de, D: Deserializer<'de>>(from: D) -> Result<Option<[f64; 2]>, D::Error> {
+    let ends = Option::<(f64, Option<f64>)>::deserialize(from)?;
+    Ok(ends.map(|(least, most)| [least, most.unwrap_or(f64::INFINITY)]))
+}
+
+impl Value for Vec<String> {
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        Ok(unicode(text)?.split(',').map(|name| name.trim().into()).collect())
     }
 }
 

@@ -1,14 +1,19 @@
 //! Whether a scheme's solutions stay bounded.
 
+mod flux;
 mod limit;
 mod proof;
 mod radius;
 mod roots;
+mod unsplit;
 
+pub use flux::FluxStability;
+pub(crate) use flux::flux_peaks;
 pub use limit::StepLimits;
 pub(crate) use limit::largest_stable_step;
 pub use proof::Certificate;
 pub(crate) use radius::Growth;
+pub(crate) use unsplit::unsplit_steps;
 
 use crate::numeric::max_norm;
 use crate::scheme::Scheme;
@@ -30,6 +35,8 @@ pub struct Stability {
     /// Whether stability is proved for every wavenumber, and so for any number of points at the
     /// same c dt/h and ν dt/h².
     pub certified: bool,
+    /// Whether it is certified at every speed of its range, if it has one, and not only at `speeds`.
+    pub whole_range: bool,
     /// The largest modulus of a root over the wavenumbers of the grid.
     pub grid_radius: f64,
     /// The largest modulus of a root over all wavenumbers.
@@ -43,17 +50,20 @@ pub struct Stability {
 impl Stability {
     /// Analyses a scheme, and runs the proof.
     ///
-    /// Over a range of speeds, the proof is run at 17 that are evenly spread and at the scheme's
-    /// own, each held constant. A nonlinear scheme is never certified: the same analysis of its
+    /// Over a range of speeds, each held constant, the proof is run at 17 that are evenly spread and at
+    /// the scheme's own, and then for all between. A nonlinear scheme is never certified: the analysis of its
     /// linearisation at those speeds only decides `stable`.
     pub fn of(scheme: &Scheme) -> Self {
-        let (grid_radius, proof) = (grid_radius(scheme), Certificate::of(scheme));
+        let (grid_radius, (proof, whole_range)) =
+            (grid_radius(scheme), Certificate::with_coverage(scheme));
+        let growth = if let Certificate::Grows { growth, .. } = proof { growth } else { 0.0 };
         let (proved, linear) = (proof == Certificate::Proved, scheme.equation().is_linear());
         Self {
             stable: decide(grid_radius, proved),
             certified: proved && linear,
+            whole_range,
             grid_radius,
-            radius: peak_radius(scheme).max(grid_radius),
+            radius: peak_radius(scheme).max(grid_radius).max(growth),
             certificate: if proved && !linear { Certificate::Linearised } else { proof },
             speeds: scheme.at_speeds(SPEEDS).iter().map(|at| at.equation().speed()).collect(),
         }

@@ -59,13 +59,17 @@ impl Growth {
         self.peaks().into_iter().fold(Peak { theta: 0.0, radius: 0.0 }, Peak::higher)
     }
 
-    /// The local maxima over [0, π], from a scan that is finest near 0, where the margin is least.
-    pub(crate) fn peaks(&self) -> Vec<Peak> {
+    /// A scan of [0, π] that is finest near 0, where the margin is least.
+    pub(super) fn thetas(&self) -> impl Iterator<Item = f64> {
         let even = 256 + 24 * self.stencil.len();
         let gap = PI / even as f64;
-        let long_waves = (1..=60).rev().map(|k| 4.0 * gap * 0.8f64.powi(k));
-        let thetas = [0.0].into_iter().chain(long_waves).chain((4..=even).map(|k| k as f64 * gap));
-        let samples: Vec<Peak> = thetas.map(|theta| self.sample(theta)).collect();
+        let long_waves = (1..=60).rev().map(move |k| 4.0 * gap * 0.8f64.powi(k));
+        [0.0].into_iter().chain(long_waves).chain((4..=even).map(move |k| k as f64 * gap))
+    }
+
+    /// The local maxima over [0, π].
+    pub(crate) fn peaks(&self) -> Vec<Peak> {
+        let samples: Vec<Peak> = self.thetas().map(|theta| self.sample(theta)).collect();
         let mut peaks = Vec::new();
         for (k, &here) in samples.iter().enumerate() {
             let (left, right) =

@@ -13,6 +13,7 @@ use crate::train::{self, Task};
 /// the defaults. A combination that fails all the same becomes a row that says so.
 pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
     let (factors, mut some_row_works) = (design.factors(), false);
+    let kind = design.find("kind").map(|factor| (factor, 0));
     for (varied, Factor { key, values }) in factors.iter().enumerate() {
         // Every seed works, and there may be very many.
         for level in 0..if key == "seed" { 1 } else { values.len() } {
@@ -31,7 +32,7 @@ pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
             if [design.rows() - 1].into_iter().chain(rows).any(|row| check(&beside(row)).is_ok()) {
                 some_row_works = true;
             } else if culprit(&error, &beside(0)).is_some_and(|culprit| culprit.name == key)
-                && check(&design.combine([(varied, level)])).is_err()
+                && check(&design.combine(kind.into_iter().chain([(varied, level)]))).is_err()
             {
                 return Err(at_line(error, &beside(0), entries));
             }
@@ -45,8 +46,9 @@ pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
 
 fn check(settings: &Settings) -> Result<()> {
     let notes = &mut Notes::default();
-    with_default(NoSubscriber::new(), || {
-        train::check(&Task::of(settings, Defaults::CURRENT, notes)?, notes)
+    with_default(NoSubscriber::new(), || match settings.wants_flux() {
+        true => train::flux::check(settings).map(drop),
+        false => train::check(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
     })
 }
 

@@ -129,6 +129,11 @@ impl Design {
         })
     }
 
+    /// Whether it learns fluxes. A grid has one kind.
+    pub(super) fn has_fluxes(&self) -> bool {
+        self.settings(0).wants_flux()
+    }
+
     /// Which factor has this key.
     pub(crate) fn find(&self, key: &str) -> Option<usize> {
         self.keys.iter().position(|known| known.name == key || known.alias == Some(key))
@@ -154,6 +159,10 @@ impl Design {
         for (factor, level) in levels {
             let value = self.factors[factor].values[level].as_ref();
             self.keys[factor].set(&mut settings, value).expect("`new` has read every value");
+        }
+        // Every grid has a seed, and a transport flux takes none.
+        if settings.wants_flux() {
+            settings.seed.take_if(|seed| *seed == 0);
         }
         // A grid of several methods or optimisers may hold settings that only some of them have.
         let varies = |key| self.find(key).is_some_and(|it| self.factors[it].values.len() > 1);

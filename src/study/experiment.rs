@@ -10,6 +10,8 @@ use crate::evaluate::{band_error, bump_horizon, final_error};
 use crate::model::{HoldoutError, Model};
 use crate::optim::Stop;
 use crate::problem::{Equation, Grid, Series};
+use crate::report::FluxSummary;
+use crate::settings::Settings;
 use crate::setup::{Setup, Step};
 use crate::stability::{grid_radius, is_stable};
 use crate::train::{Task, run_to_caps};
@@ -20,14 +22,15 @@ pub(crate) type Row = std::result::Result<Finding, String>;
 /// JSON has no infinity, so a loss, radius or final error that overflowed is `None`.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Finding {
-    /// With the speeds, this is all that a file decides, so a study can be drawn without it.
-    grid: Grid,
+    /// With the speeds, this is all that a file decides, so a study can be drawn without it. A flux has
+    /// neither a grid nor a dt.
+    grid: Option<Grid>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     speed_range: Option<[f64; 2]>,
     /// Where it was fitted to a file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub equation: Option<Equation>,
-    pub dt: f64,
+    pub dt: Option<f64>,
     pub loss: Option<f64>,
     pub iterations: usize,
     pub evaluations: usize,
@@ -44,6 +47,9 @@ pub(crate) struct Finding {
     pub alpha: Vec<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub holdout_error: Option<HoldoutError>,
+    /// A flux's, row by row.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub table: Vec<f64>,
 }
 
 impl Finding {
@@ -57,7 +63,7 @@ impl Finding {
                 if same.w1 == scheme.w1()
                     && same.w2 == scheme.w2()
                     && same.alpha == alpha
-                    && same.dt == scheme.dt() =>
+                    && same.dt == Some(scheme.dt()) =>
             {
                 (same.grid_radius, same.stable, same.final_error)
             }
@@ -68,10 +74,10 @@ impl Finding {
             }
         };
         Self {
-            grid: *scheme.grid(),
+            grid: Some(*scheme.grid()),
             speed_range: scheme.speed_range(),
             equation: model.setting::<bool>("fit").map(|_| *scheme.equation()),
-            dt: scheme.dt(),
+            dt: Some(scheme.dt()),
             loss: finite(training.loss),
             iterations: training.iterations,
             evaluations: training.evaluations,
@@ -84,15 +90,44 @@ impl Finding {
             w2: scheme.w2().into(),
             alpha: alpha.into(),
             holdout_error: training.holdout_error,
+            table: Vec::new(),
         }
+    }
+
+    fn of_flux(settings: &Settings) -> crate::Result<Self> {
+        let FluxSummary { flux, stability, band, final_error, .. } = settings.train_flux()?;
+        let training = flux.training().expect("the flux was trained");
+        Ok(Self {
+            grid: None,
+            speed_range: None,
+            equation: None,
+            dt: None,
+            loss: Some(training.loss),
+            iterations: training.iterations,
+            evaluations: training.evaluations,
+            stop: training.stop,
+            grid_radius: Some(stability.radius),
+            stable: stability.stable,
+            final_error: Some(final_error),
+            band_error: Some(band.error),
+            w1: Vec::new(),
+            w2: Vec::new(),
+            alpha: Vec::new(),
+            holdout_error: None,
+            table: flux.table.values().into(),
+        })
     }
 
     /// The scheme that was found in this row of the grid.
     #[cfg(feature = "cli")]
     pub(crate) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<crate::Scheme> {
+        let Some((line, dt)) = self.grid.zip(self.dt) else {
+            let reason = "draws stencils, and this is a study of fluxes; use share";
+            return Err(crate::Error::invalid("figure", "panels", reason));
+        };
         let mut setup = grid.settings(row).plain_setup();
-        (setup.points, setup.period) = (self.grid.points(), self.grid.period());
-        (setup.speed_range, setup.step) = (self.speed_range, Step::Dt(self.dt));
+        (setup.points, setup.period) = (line.points(), line.period());
+        (setup.speed_range, setup.step) = (self.speed_range, Step::Dt(dt));
         if let Some(equation) = self.equation {
             (setup.speed, setup.diffusivity) = (equation.speed(), equation.diffusivity());
             setup.nonlinearity = equation.nonlinearity();
@@ -126,6 +161,11 @@ pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<
     let count = grid.rows_per_run();
     let attempt = || {
         let (settings, notes) = (grid.settings(run * count), &mut Notes::default());
+        if settings.wants_flux() {
+            let row =
+                |row| Finding::of_flux(&grid.settings(row)).map_err(|error| error.to_string());
+            return Ok((run * count..(run + 1) * count).map(row).collect());
+        }
         let caps: Vec<usize> = match grid.find("max_iterations") {
             Some(factor) => {
                 grid.factors()[factor].values.iter().filter_map(|cap| cap.parse().ok()).collect()

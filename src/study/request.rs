@@ -13,6 +13,7 @@ use super::summary::Statistics;
 use super::table::write_table;
 use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result, within};
+use crate::model::Kind;
 use crate::output::write_bytes;
 use crate::settings::{Defaults, Settings};
 
@@ -155,14 +156,28 @@ impl Study {
         ] {
             entries.entry(key).or_insert(Entry { values: vec![value], place: None });
         }
+        let refusal = |key: &'static str, reason: &str| match &entries[key].place {
+            Some(place) => place.error(reason),
+            None => Error::invalid(key, "has several values, but", reason),
+        };
+        if let Some(Entry { values: kinds, .. }) = entries.get("kind") {
+            if kinds.len() > 1 {
+                return Err(refusal(
+                    "kind",
+                    "each kind has its own settings and errors; run a study for each",
+                ));
+            }
+            if kinds[0] == Kind::Transport.to_string() && entries["seed"].values.len() > 1 {
+                return Err(refusal("seed", "nothing in a transport flux is random; use one seed"));
+            }
+        }
         let has = |key| entries.contains_key(key);
         let starts_from_noise =
             entries.get("init").is_some_and(|starts| starts.values.contains(&"noise".into()));
         if entries["seed"].values.len() > 1 && !starts_from_noise {
             if let Some(data) = entries.get("data") {
                 let reason = "every seed gives the same result on a file; use one seed";
-                let nowhere = || Error::invalid("seed", "has several values, but", reason);
-                return Err(data.place.as_ref().map_or_else(nowhere, |place| place.error(reason)));
+                return Err(refusal(if data.place.is_some() { "data" } else { "seed" }, reason));
             } else if has("points_per_wavelength") && !has("nonlinearity") && !has("target_error") {
                 notes.add(Advice::SeedsAlike);
             }

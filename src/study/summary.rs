@@ -29,7 +29,7 @@ impl Measure {
         let holds_out = |factor: usize| {
             grid.factors()[factor].values.iter().all(|share| share.parse() != Ok(0.0))
         };
-        if grid.find("points_per_wavelength").is_some() {
+        if grid.has_fluxes() || grid.find("points_per_wavelength").is_some() {
             Self::Band
         } else if grid.find("holdout").is_some_and(holds_out) {
             Self::HeldOut

@@ -44,6 +44,7 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             "alpha" => "given_alpha",
             key => key,
         });
+        let keys = keys.chain(grid.has_fluxes().then_some("table"));
         table.write_record(MAIN_KEYS.into_iter().chain(FINDINGS).chain(keys)).map_err(failed)?;
         folder.for_each_row(|number, row| {
             results.add(&row);
@@ -56,6 +57,8 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             if let Some(fitted) = row.as_ref().ok().and_then(|found| found.equation) {
                 settings.diffusivity = Some(fitted.diffusivity());
             }
+            let weights = row.as_ref().map_or(String::new(), |found| list(&found.table));
+            let values = values.chain(settings.wants_flux().then_some(weights));
             let cells =
                 main_settings(&settings).into_iter().chain(findings(row, &settings)).chain(values);
             table.write_record(cells).map_err(failed)
@@ -75,12 +78,25 @@ fn as_text(cell: String) -> String {
     if is_formula && !is_numeric { format!("'{cell}") } else { cell }
 }
 
+fn list(values: &[f64]) -> String {
+    join(values.iter().copied().map(Exact), " ")
+}
+
 fn shown(value: Option<f64>) -> String {
     value.map(|value| Exact(value).to_string()).unwrap_or_default()
 }
 
 /// The value that each of the main keys had, or nothing where another setting took its place.
 fn main_settings(settings: &Settings) -> [String; 11] {
+    if settings.wants_flux() {
+        return MAIN_KEYS.map(|key| match key {
+            "method" => settings.method().to_string(),
+            "width" => settings.flux_width().to_string(),
+            "unroll" => settings.unroll().to_string(),
+            "max_iterations" => settings.max_iterations().to_string(),
+            _ => String::new(),
+        });
+    }
     let (setup, generated, is_generated) =
         (settings.plain_setup(), settings.generated(), settings.data.is_none());
     let counted = |value: Option<usize>| value.map(|value| value.to_string()).unwrap_or_default();
@@ -91,7 +107,7 @@ fn main_settings(settings: &Settings) -> [String; 11] {
         shown(
             (is_generated && settings.points_per_wavelength.is_none()).then_some(generated.decay),
         ),
-        counted(settings.points.or(is_generated.then_some(setup.points))),
+        counted(settings.line_points().or(is_generated.then_some(setup.points))),
         setup.width.to_string(),
         setup.integrator.to_string(),
         shown(settings.dt_factor.or((is_generated && !has_other_step).then_some(1.0))),
@@ -104,10 +120,10 @@ fn main_settings(settings: &Settings) -> [String; 11] {
 
 fn findings(row: Row, settings: &Settings) -> [String; 15] {
     let number = |value: Option<f64>| Exact(value.unwrap_or(f64::INFINITY)).to_string();
-    let list = |values: &[f64]| join(values.iter().copied().map(Exact), " ");
+
     match row {
         Ok(found) => [
-            Exact(found.dt).to_string(),
+            shown(found.dt),
             number(found.loss),
             found.iterations.to_string(),
             found.stop.to_string(),

@@ -1,6 +1,7 @@
-//! Learning a stencil.
+//! Learning a stencil or a flux.
 
 mod constraints;
+pub(crate) mod flux;
 mod forecast;
 mod init;
 mod options;

@@ -1,6 +1,6 @@
 //! All that decides the result of a training.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::init::Init;
 use crate::advice::Notes;
@@ -32,9 +32,7 @@ pub(crate) struct Task {
 impl Task {
     pub(crate) fn of(settings: &Settings, defaults: Defaults, notes: &mut Notes) -> Result<Self> {
         settings.check(Call::Train)?;
-        let limit =
-            settings.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
+        let deadline = settings.deadline();
         let (judged_decay, mut settings) = (settings.generated().decay, settings.clone());
         defaults.fill_in(&mut settings);
         let cases = settings.open_cases(None, notes)?;

@@ -59,7 +59,8 @@ fn unknown_keys_are_ignored_and_alpha_defines_the_step() {
 fn a_model_that_could_be_misread_is_refused() {
     let folder = Folder::new();
     let changes = [
-        ("format", json!(2), "it has format 2"),
+        ("format", json!(3), "it has format 3"),
+        ("format", json!(2), "it has no kind"),
         (
             "equation",
             json!({"speed": 1, "diffusivity": 0, "dispersion": 1}),

@@ -77,7 +77,7 @@ pub fn is_read_or_refused(path: &Path) -> bool {
     let outcome = match path.to_string_lossy().contains("gradient") {
         true => {
             let mut settings = Settings::default();
-            (settings.width, settings.points, settings.cases) = (Some(3), Some(5), Some(1));
+            (settings.width, settings.points, settings.cases) = (Some(3), Some(5.into()), Some(1));
             (settings.unroll, settings.against) = (Some(1), Some(path.into()));
             gradcheck(None, &settings).map(drop)
         }

@@ -173,32 +173,33 @@ impl Array {
 
     /// Reads a box, with the last axis varying fastest in the result, and gives its largest
     /// imaginary part too. An axis that the array lacks has the range 0..1.
-    pub(crate) fn read_box(&mut self, axes: [Extent; 3]) -> io::Result<(Vec<f64>, f64)> {
+    pub(crate) fn read_box<const N: usize>(
+        &mut self,
+        axes: [Extent; N],
+    ) -> io::Result<(Vec<f64>, f64)> {
         let lengths = axes.each_ref().map(Extent::len);
-        let places = [lengths[1] * lengths[2], lengths[2], 1];
+        let places: [usize; N] = std::array::from_fn(|axis| lengths[axis + 1..].iter().product());
         // Walk in the order of the file, so that it is read forwards in runs.
-        let mut order = [0, 1, 2];
-        order.sort_by_key(|&axis| std::cmp::Reverse(axes[axis].stride));
-        let [outer, middle, inner] = order.map(|axis| &axes[axis]);
+        let mut order: [usize; N] = std::array::from_fn(|axis| axis);
+        order.sort_by_key(|&axis| (axes[axis].stride, N - axis));
+        let (inner, outer) = (&axes[order[0]], &order[1..]);
         let (mut values, mut imaginary) = (vec![0.0; lengths.iter().product()], 0.0);
         let mut run = Vec::new();
-        for (i, a) in outer.range.clone().step_by(outer.step).enumerate() {
-            for (j, b) in middle.range.clone().step_by(middle.step).enumerate() {
-                let start = a * outer.stride + b * middle.stride;
-                run.clear();
-                imaginary = self
-                    .storage
-                    .read(start + inner.range.start..start + inner.range.end, &mut run)?
-                    .max(imaginary);
-                let first = i * places[order[0]] + j * places[order[1]];
-                for (value, read) in values[first..]
-                    .iter_mut()
-                    .step_by(places[order[2]])
-                    .zip(run.iter().step_by(inner.step))
-                {
-                    *value = *read;
-                }
+        for mut number in 0..outer.iter().map(|&axis| lengths[axis]).product() {
+            let (mut start, mut first) = (0, 0);
+            for &axis in outer {
+                let (Extent { stride, range, step }, index) = (&axes[axis], number % lengths[axis]);
+                (start, first) =
+                    (start + (range.start + index * step) * stride, first + index * places[axis]);
+                number /= lengths[axis];
             }
+            run.clear();
+            imaginary = self
+                .storage
+                .read(start + inner.range.start..start + inner.range.end, &mut run)?
+                .max(imaginary);
+            let slots = values[first..].iter_mut().step_by(places[order[0]]);
+            slots.zip(run.iter().step_by(inner.step)).for_each(|(value, read)| *value = *read);
         }
         Ok((values, imaginary))
     }

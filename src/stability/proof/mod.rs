@@ -1,25 +1,24 @@
 //! The exact proof that a linear scheme is stable at every wavenumber.
 //!
-//! Every `f64` is a rational, so the coefficients of the amplification polynomial are
-//! trigonometric polynomials in θ with exact rational coefficients. The Schur-Cohn recursion turns
-//! "all roots lie inside a circle" into "these s polynomials in cos θ are positive", and
-//! subdivision in the Bernstein basis decides that on integers.
+//! The coefficients of the amplification polynomial are exact polynomials in e^{iθ} and a speed. The
+//! Schur-Cohn recursion turns its stability into signs, which subdivision decides on integers.
 
 mod bernstein;
+mod family;
+mod polynomials;
+mod schur;
 mod trigonometric;
 
-use bernstein::{Sign, sign_on_half_circle};
 use std::cell::Cell;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::One;
-use trigonometric::Trigonometric;
+use schur::{Roots, locate_roots};
 
+use super::flux::{growth_at, highest};
 use super::{Growth, SPEEDS};
-use crate::scheme::{Amplification, Scheme};
+use crate::flux::Table;
+use crate::scheme::Scheme;
 use crate::threads;
 
 /// The outcome of trying to prove a scheme stable at every wavenumber θ in [0, π].
@@ -53,24 +52,69 @@ pub enum Certificate {
     Undecided,
 }
 
+/// The outcome for a scheme, and whether it covers every speed between the ends of its range.
+type Proof = (Certificate, bool);
+
 thread_local! {
-    /// The latest candidate's outcome, which serves one question only.
-    static HANDED: Cell<Option<(Scheme, Certificate)>> = const { Cell::new(None) };
+    /// The latest candidate's proof, which serves one question only.
+    static HANDED: Cell<Option<(Scheme, Proof)>> = const { Cell::new(None) };
 }
 
 impl Certificate {
     /// Decides the matter for the scheme's `f64` weights w, coefficients and dt, taken exactly.
     /// Over a range of speeds, it gives the first failure.
     pub(crate) fn of(scheme: &Scheme) -> Self {
+        Self::with_coverage(scheme).0
+    }
+
+    pub(super) fn with_coverage(scheme: &Scheme) -> Proof {
         let handed = HANDED.take().filter(|(proved, _)| proved == scheme);
-        handed.map_or_else(|| Self::at_all_speeds(scheme), |(_, outcome)| outcome)
+        handed.map_or_else(|| Self::prove(scheme), |(_, proof)| proof)
     }
 
     /// For a candidate of training. The report that follows takes it over, since a proof can take seconds.
     pub(crate) fn of_candidate(scheme: &Scheme) -> Self {
-        let outcome = Self::at_all_speeds(scheme);
-        HANDED.set(Some((scheme.clone(), outcome)));
-        outcome
+        let proof = Self::prove(scheme);
+        HANDED.set(Some((scheme.clone(), proof)));
+        proof.0
+    }
+
+    /// For a flux, at all Courant numbers from 0 to 1.
+    pub(crate) fn of_table(table: &Table) -> Self {
+        match locate_roots(&polynomials::of_table(table)) {
+            Roots::Bounded => Self::Proved,
+            Roots::Outside(theta, courant) => {
+                let (found, scanned) =
+                    ((courant, growth_at(table, courant).sample(theta)), highest(table));
+                let (speed, worst) =
+                    if scanned.1.radius > found.1.radius { scanned } else { found };
+                Self::Grows { wavenumber: worst.theta, growth: worst.radius, speed }
+            }
+            // A step has one root.
+            Roots::Repeated(..) | Roots::Unknown => Self::Undecided,
+        }
+    }
+
+    /// Where the proof between the speeds runs out of budget, that at each of them stands.
+    fn prove(scheme: &Scheme) -> Proof {
+        let (at_each, is_linear) = (Self::at_all_speeds(scheme), scheme.equation().is_linear());
+        let is_proved = at_each == Self::Proved && is_linear;
+        let Some([least, most]) = scheme.speed_range().filter(|_| is_proved) else {
+            return (at_each, is_proved);
+        };
+        // The margin is least at speed 0, which halving might never land on.
+        let spans = match scheme.changes_direction() {
+            true if scheme.is_symmetric() => vec![[0.0, most.max(-least)]],
+            true => vec![[0.0, least], [0.0, most]],
+            false => vec![[least, most]],
+        };
+        let outcomes = threads::map(&spans, usize::MAX, |&[from, to]| {
+            let sign = if to > most { -1.0 } else { 1.0 };
+            let roots = locate_roots(&polynomials::across_speeds(scheme, [from, to]));
+            Self::of_roots(roots, scheme, |t| sign * (from + t * (to - from)))
+        });
+        let failure = outcomes.iter().find(|it| !matches!(it, Self::Proved | Self::Undecided));
+        (failure.copied().unwrap_or(at_each), outcomes.iter().all(|&it| it == Self::Proved))
     }
 
     /// The outcome at the first speed that is not proved.
@@ -87,90 +131,21 @@ impl Certificate {
     }
 
     fn at_one_speed(scheme: &Scheme) -> Self {
-        let speed = scheme.equation().speed();
-        let polynomial = amplification_polynomial(scheme);
-        // 1 + 2⁻⁴⁰ is just below 1 + 1e-12, and 1 − 2⁻²⁰ about 1 − 1e-6; both keep integers short.
-        match roots_inside(&polynomial, (1 << 40) + 1, 40) {
-            Sign::Positive => {}
-            Sign::Unknown => return Self::Undecided,
-            Sign::NotPositiveAt(theta) => {
-                let growth = Growth::of(scheme);
+        let roots = locate_roots(&polynomials::at_one_speed(scheme));
+        Self::of_roots(roots, scheme, |_| scheme.equation().speed())
+    }
+
+    fn of_roots(roots: Roots, scheme: &Scheme, speed_at: impl Fn(f64) -> f64) -> Self {
+        match roots {
+            Roots::Bounded => Self::Proved,
+            Roots::Unknown => Self::Undecided,
+            Roots::Repeated(wavenumber, t) => Self::RepeatedRoot { wavenumber, speed: speed_at(t) },
+            Roots::Outside(theta, t) => {
+                let speed = speed_at(t);
+                let growth = Growth::of(scheme.at_speed(speed).as_ref().unwrap_or(scheme));
                 let worst = growth.peak().higher(growth.sample(theta));
-                return Self::Grows { wavenumber: worst.theta, growth: worst.radius, speed };
+                Self::Grows { wavenumber: worst.theta, growth: worst.radius, speed }
             }
         }
-        // A repeated root is a root of the derivative too.
-        let derivative: Vec<_> =
-            polynomial[1..].iter().zip(1..).map(|(c, k)| c.scaled(&BigInt::from(k))).collect();
-        match roots_inside(&derivative, (1 << 20) - 1, 20) {
-            Sign::Positive => Self::Proved,
-            Sign::Unknown => Self::Undecided,
-            Sign::NotPositiveAt(wavenumber) => Self::RepeatedRoot { wavenumber, speed },
-        }
     }
-}
-
-fn exact(value: f64) -> BigRational {
-    BigRational::from_float(value).expect("a scheme's numbers are finite")
-}
-
-/// Integers, and the one denominator that gives back `values`. Theirs are powers of two.
-fn over_one_denominator(values: &[BigRational]) -> (Vec<BigInt>, BigInt) {
-    let denominator =
-        values.iter().map(BigRational::denom).max().cloned().unwrap_or_else(BigInt::one);
-    (
-        values.iter().map(|value| value.numer() * (&denominator / value.denom())).collect(),
-        denominator,
-    )
-}
-
-/// A multiple of ζ^s − ζ^{s−1} − G(z(θ)) Σ α_l ζ^{s−1−l}, lowest power of ζ first.
-fn amplification_polynomial(scheme: &Scheme) -> Vec<Trigonometric> {
-    let amplification = Amplification::in_numbers(scheme.integrator(), exact);
-    let stencil: Vec<_> =
-        scheme.weight().into_iter().map(|weight| exact(weight) * exact(scheme.dt())).collect();
-    let (stencil, stencil_denominator) = over_one_denominator(&stencil);
-    let (powers, mut denominator) = over_one_denominator(&amplification.gain);
-    let (alpha, alpha_denominator) = over_one_denominator(&amplification.alpha);
-
-    let z = Trigonometric::new(stencil);
-    let (mut gain, mut unit) = (Trigonometric::constant(BigInt::ZERO), BigInt::one());
-    for coefficient in powers.iter().rev() {
-        gain = &(&gain - &Trigonometric::constant(-coefficient * &unit)) * &z;
-        unit *= &stencil_denominator;
-    }
-    denominator *= unit * alpha_denominator;
-
-    let one = Trigonometric::constant(denominator);
-    let mut polynomial: Vec<_> = alpha.iter().rev().map(|alpha| gain.scaled(&-alpha)).collect();
-    polynomial[alpha.len() - 1] = &polynomial[alpha.len() - 1] - &one;
-    polynomial.push(one);
-    polynomial
-}
-
-/// Whether all roots lie strictly inside the circle of radius `numerator`/2^`shift`, at every θ.
-fn roots_inside(polynomial: &[Trigonometric], numerator: u64, shift: usize) -> Sign {
-    let degree = polynomial.len() - 1;
-    let power = |k: usize| BigInt::from(numerator).pow(k as u32) << (shift * (degree - k));
-    let mut p: Vec<_> = polynomial.iter().enumerate().map(|(k, c)| c.scaled(&power(k))).collect();
-    let mut leading: Vec<Trigonometric> = Vec::new();
-    for d in (1..=degree).rev() {
-        // The Schur transform. The leading coefficient is real, and so its own conjugate.
-        let transformed =
-            (0..d).map(|k| &(&p[d] * &p[k + 1]) - &(&p[0] * &p[d - 1 - k].conjugate()));
-        // The leading coefficient of two steps back divides it, or the degree in θ would double
-        // at every step. It was proved positive, so dividing changes no sign.
-        let divisor = leading.iter().rev().nth(1);
-        let reduced = transformed
-            .map(|c| divisor.map_or(Some(c.clone()), |divisor| c.divided_exactly(divisor)));
-        let Some(next) = reduced.collect() else {
-            return Sign::Unknown;
-        };
-        p = next;
-        match sign_on_half_circle(p[d - 1].cosine_terms()) {
-            Sign::Positive => leading.push(p[d - 1].clone()),
-            other => return other,
-        }
-    }
-    Sign::Positive
 }

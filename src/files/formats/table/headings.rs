@@ -105,6 +105,14 @@ impl Label {
     }
 }
 
+/// The one column that is headed y, or z, as in `y` or `Z [m]`.
+pub(super) fn column_across(header: &[&str], letter: Letter) -> Option<usize> {
+    let is_it =
+        |cell: &str| cell.split([' ', '(', '[']).next().and_then(Letter::of) == Some(letter);
+    let mut columns = (0..header.len()).filter(|&k| is_it(header[k]));
+    columns.next().filter(|_| columns.next().is_none())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::io;
 
-use super::headings::{Label, column_of, coordinate_name, is_counter, tidy_keys};
+use super::headings::{Label, column_across, column_of, coordinate_name, is_counter, tidy_keys};
 use super::{Cells, rows_wrap_round};
 use crate::files::Axis;
 use crate::files::formats::contents::Dimension;
 use crate::files::formats::{Variable, shown};
-use crate::files::names::Meaning;
+use crate::files::names::{Letter, Meaning};
 use crate::numeric::is_count;
 use crate::text::{Exact, join};
 
@@ -41,15 +41,17 @@ pub(super) fn variables(
     let labels =
         cells.header.iter().filter_map(|cell| Label::of(cell)).filter(|it| !it.may_count).count();
     let (named, may_be_one) = (tidy_keys(&cells.header), cells.width <= MOST_UNNAMED && labels < 2);
-    let told = match named {
+    let in_space = on_a_plane(cells);
+    let is_plane = in_space.is_some();
+    let told = in_space.or_else(|| match named {
         Some([t, x]) => by_headings(cells, Key::of(cells, t), Key::of(cells, x)),
         None => in_blocks(cells, notes),
-    };
+    });
     let is_guess = told.is_none();
     let Some(mut keys) = told.or_else(|| may_be_one.then(|| by_values(cells)).flatten()) else {
         return Ok(None);
     };
-    if !is_guess && first_axis == Some(Axis::X) {
+    if !is_guess && !is_plane && first_axis == Some(Axis::X) {
         keys.reverse();
     }
     let places = places(&keys)?;
@@ -58,7 +60,7 @@ pub(super) fn variables(
         places.iter().zip(cells.column(column)).for_each(|(&place, value)| values[place] = value);
         values
     };
-    let fields = fields(cells, &keys, notes)?;
+    let fields = fields(cells, &keys, is_plane, notes)?;
     if is_guess {
         name_keys(&mut keys, &pivot(fields[0]), first_axis, notes);
     }
@@ -71,7 +73,7 @@ pub(super) fn variables(
         variable
     };
     let coordinates =
-        keys.iter().filter(|key| key.is_coordinate && ["t", "x"].contains(&&*key.name));
+        keys.iter().filter(|key| key.is_coordinate && ["t", "x", "y", "z"].contains(&&*key.name));
     let coordinates = coordinates.map(|key| Variable::vector(&key.name, key.levels.clone()));
     Ok(Some(fields.iter().map(field).chain(coordinates).collect()))
 }
@@ -107,6 +109,23 @@ impl Key {
 /// How many rows a full grid of these keys has.
 fn size<'a>(keys: impl IntoIterator<Item = &'a Key>) -> f64 {
     keys.into_iter().map(|key| key.levels.len() as f64).product()
+}
+
+/// The columns t, z, y and x, as far as they are there, if they are a grid that other columns lie on.
+fn on_a_plane(cells: &Cells) -> Option<Vec<Key>> {
+    let header = &cells.header[..];
+    let (x, y) = (column_of(header, Axis::X)?, column_across(header, Letter::Y)?);
+    let columns =
+        [column_of(header, Axis::Time), column_across(header, Letter::Z), Some(y), Some(x)];
+    let named = columns.into_iter().zip(["t", "z", "y", "x"]);
+    let mut keys: Vec<_> =
+        named.filter_map(|(k, name)| Some(Key::of(cells, k?).called(name))).collect();
+    // A z or a y may be the value instead, and then has about as many levels as there are rows.
+    let is_grid = |keys: &[Key]| size(keys) < 2.0 * cells.rows() as f64 && keys.len() < cells.width;
+    if !is_grid(&keys) {
+        keys.retain(|key| key.name != "z");
+    }
+    (is_grid(&keys) && keys[keys.len() - 2].levels.len() > 1).then_some(keys)
 }
 
 /// t and x, behind the column that tells cases apart if their pairs come more than once.
@@ -267,8 +286,14 @@ fn places(keys: &[Key]) -> io::Result<Vec<usize>> {
     Err(io::Error::other(format!("it has {fault} for {}; {remedy}", join(values, " and "))))
 }
 
-/// The columns of values. Those that only number the rows, or follow from a key, are left out.
-fn fields(cells: &Cells, keys: &[Key], notes: &mut Vec<String>) -> io::Result<Vec<usize>> {
+/// The columns of values. Those that only number the rows, or follow from a key, are left out; but on
+/// a plane, a component of a flow may well follow from one.
+fn fields(
+    cells: &Cells,
+    keys: &[Key],
+    is_plane: bool,
+    notes: &mut Vec<String>,
+) -> io::Result<Vec<usize>> {
     let heading = |k: usize| cells.header.get(k).copied();
     let follows = |values: &[f64], key: &Key| {
         let mut seen = vec![None; key.levels.len()];
@@ -280,11 +305,11 @@ fn fields(cells: &Cells, keys: &[Key], notes: &mut Vec<String>) -> io::Result<Ve
     let is_field = |&k: &usize| {
         let values = cells.column(k);
         let is_whole = values.iter().all(|value| value.fract() == 0.0);
+        let counts_rows = |levels: Vec<f64>| levels.len() == values.len() && is_count(&levels);
         let is_index = is_whole && heading(k).is_some_and(|it| is_counter(it) || it.is_empty())
-            || is_count(&Key::new(&values).levels)
-                && Key::new(&values).levels.len() == values.len();
-        let is_label =
-            keys.iter().any(|key| key.levels.len() < values.len() && follows(&values, key));
+            || counts_rows(Key::new(&values).levels);
+        let is_label = !is_plane
+            && keys.iter().any(|key| key.levels.len() < values.len() && follows(&values, key));
         !cells.named.contains(&k) && (others.len() == 1 || !(is_index || is_label))
     };
     let (fields, left_out): (Vec<usize>, Vec<usize>) = others.iter().copied().partition(is_field);

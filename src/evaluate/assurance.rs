@@ -1,0 +1,80 @@
+//! What is known of a flux's variance in one flow, and whether by a proof or by a check.
+
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::flow::Passage;
+use crate::flux::{Table, variance_gain};
+use crate::problem::Blend;
+
+/// How many cell-steps of an unsteady flow are checked, since each costs as much as ten are to run.
+const CHECKED_CELLS: u64 = 1 << 21;
+
+/// What is known of the variance, the sum of the squares of the field, in one flow.
+///
+/// A check is in floating point. It covers all the run's steps, unless the flow is unsteady and the run
+/// is long; then it covers the first, the last, the fastest and some between.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(tag = "outcome", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Assurance {
+    /// Each line has one speed, so the flux's certificate proves that it cannot grow.
+    Proved,
+    /// The check found that it cannot grow.
+    #[non_exhaustive]
+    Checked {
+        /// How many steps that covers.
+        steps: u64,
+    },
+    /// The check found only that it cannot grow fast.
+    #[non_exhaustive]
+    Bounded {
+        /// How many steps that covers.
+        steps: u64,
+        /// The most that the root mean square is multiplied by, over a run of such steps.
+        growth: f64,
+    },
+    /// The proof or the check failed, so it may grow.
+    Failed,
+    /// A varying speed on a line compresses the field, whose true variance can then grow.
+    Compressible,
+}
+
+impl Assurance {
+    pub(crate) fn of(table: &Table, is_certified: bool, passage: &Passage) -> Result<Self> {
+        let physics = &passage.physics;
+        if physics.is_shear {
+            return Ok(if is_certified { Self::Proved } else { Self::Failed });
+        }
+        if physics.domain.dimensions() == 1 {
+            return Ok(Self::Compressible);
+        }
+        let (all, is_steady) = (passage.flux_steps()?, passage.flow.steady().is_some());
+        let dt = passage.until / all as f64;
+        let volumes = |step: Option<u64>| match step.filter(|&step| step < all) {
+            Some(step) => passage.flow.at((step as f64 + 0.5) * dt).map(|flow| flow.times(dt)),
+            None => Ok(Blend::default()),
+        };
+        let affordable = (CHECKED_CELLS / physics.domain.cells() as u64).clamp(4, all.max(4));
+        let count = if is_steady { 1 } else { affordable };
+        let busiest = ((passage.flow.pace(passage.until).1 / dt) as u64).clamp(1, all);
+        // The step after the last is the half sweep that ends the run.
+        let mut chosen: Vec<u64> = (0..=count).map(|k| k * all / count).chain([busiest]).collect();
+        chosen.sort_unstable();
+        chosen.dedup();
+        let mut gain = 0f64;
+        for &step in &chosen {
+            let (before, now) = (volumes(step.checked_sub(1))?, volumes(Some(step))?);
+            gain = gain.max(variance_gain(table, physics, &before, &now));
+            if gain.is_infinite() {
+                return Ok(Self::Failed);
+            }
+        }
+        let steps = if is_steady { all } else { chosen.len() as u64 - 1 };
+        Ok(match (1.0 + gain).powf(0.5 * (all + 1) as f64) {
+            _ if gain == 0.0 => Self::Checked { steps },
+            growth if growth < 2.0 => Self::Bounded { steps, growth },
+            _ => Self::Failed,
+        })
+    }
+}

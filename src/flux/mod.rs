@@ -1,0 +1,28 @@
+//! Transport by a flow, q_t + ∇·(u q) = ν ∇²q, one axis at a time.
+//!
+//! A sweep moves the volume U_i, in cells, through face i. It carries a pseudo-density ρ, which starts
+//! at 1 and returns to it if the flow has no divergence. With the jumps d_i = q_{i+1} − q_i:
+//!
+//! ```text
+//! ρ'_i = ρ_i − (U_i − U_{i−1})
+//! F_i  = U_i (q_i + q_{i+1})/2 + H_i
+//! q'_i = (ρ_i q_i − F_i + F_{i−1}) / ρ'_i
+//! ```
+//!
+//! A rule for the face gives H, which is 0 where q is constant.
+
+mod diffusion;
+mod rivals;
+mod shear;
+mod splitting;
+mod sweep;
+mod table;
+#[cfg(test)]
+mod tests;
+mod tiles;
+mod variance;
+
+pub(crate) use rivals::{Lines, Unsplit};
+pub(crate) use splitting::{Move, Physics, Split, moves};
+pub(crate) use table::{DAMPING, Table};
+pub(crate) use variance::variance_gain;

@@ -1,0 +1,116 @@
+//! `compare` for fluxes: beside classical schemes in one flow, by error, work and time.
+
+use serde::Serialize;
+
+use super::simulation::Problem;
+use crate::advice::{Advice, Notes};
+use crate::error::{Error, Result};
+use crate::evaluate::{Carrier, FlowRun};
+use crate::flow::Shape;
+use crate::flux::{Lines, Table};
+use crate::model::{Flux, Kind};
+use crate::settings::{Call, Settings};
+use crate::stability::FluxStability;
+
+/// Fluxes and classical schemes on one problem.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FluxComparison {
+    /// The kind of the first flux.
+    pub kind: Kind,
+    /// What was run.
+    #[serde(flatten)]
+    pub problem: Problem,
+    /// The fluxes in the order given, and then their rivals.
+    pub schemes: Vec<FluxContender>,
+    /// Whether they are ranked by `l1_error`, since the shape has jumps, and not by `max_error`.
+    pub ranks_by_l1: bool,
+    /// What to know before relying on it.
+    #[serde(skip)]
+    pub advice: Vec<Advice>,
+}
+
+/// One scheme's run.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FluxContender {
+    /// A flux's name as given, or `lagrange`, `upwind-5`, `weno5` or `tam-webb`.
+    pub name: String,
+    /// Whether it is one of those given.
+    pub is_model: bool,
+    /// `split` for a flux, and else `rk3` or `rk4`.
+    pub integrator: &'static str,
+    /// The cells along an axis that one sweep or stage reads.
+    pub width: usize,
+    /// Whether the run did not diverge, and a flux is stable.
+    pub stable: bool,
+    /// Its steps and its errors.
+    #[serde(flatten)]
+    pub run: FlowRun,
+    /// The multiply-adds of the whole run.
+    pub work: f64,
+    /// The time that its steps took.
+    pub seconds: f64,
+}
+
+/// Runs named fluxes and their rivals on the problem of the settings, which are those of
+/// [`Flux::simulate`].
+pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<FluxComparison> {
+    settings.check_flux(Call::Compare)?;
+    let Some((_, first)) = fluxes.first() else {
+        return Err(Error::invalid("models", "is empty;", "give at least one"));
+    };
+    let mut notes = Notes::default();
+    let passage = settings.passage(&mut notes)?;
+    let mut widths: Vec<usize> = fluxes.iter().map(|(_, flux)| flux.width()).collect();
+    widths.sort_unstable();
+    widths.dedup();
+    let lagranges = widths.into_iter().map(Table::lagrange).collect::<Result<Vec<_>>>()?;
+    let entrants = (fluxes.iter().map(|&(name, flux)| (name, Carrier::Flux(&flux.table))))
+        .chain(lagranges.iter().map(|table| ("lagrange", Carrier::Flux(table))))
+        .chain(Lines::ALL.map(|rule| (rule.name(), Carrier::Rival(rule))));
+    entrants.clone().try_for_each(|(_, carrier)| carrier.steps(&passage).map(drop))?;
+    let contender = |(place, (name, carrier)): (usize, (&str, Carrier))| {
+        let arrival = carrier.run(&passage, None)?;
+        let (integrator, width, is_stable) = match carrier {
+            Carrier::Flux(table) => ("split", table.width(), FluxStability::of(table).stable),
+            Carrier::Rival(rule) => (rule.integrator(), 7, true),
+        };
+        Ok(FluxContender {
+            name: name.into(),
+            is_model: place < fluxes.len(),
+            integrator,
+            width,
+            stable: is_stable && !arrival.run.diverged,
+            work: carrier.work(&passage) * arrival.run.steps as f64 * passage.start.len() as f64,
+            seconds: arrival.duration.as_secs_f64(),
+            run: arrival.run,
+        })
+    };
+    Ok(FluxComparison {
+        kind: first.kind(),
+        problem: Problem::of(&passage),
+        schemes: entrants.enumerate().map(contender).collect::<Result<_>>()?,
+        ranks_by_l1: matches!(settings.shape, Some(Shape::Zalesak | Shape::JiangShu)),
+        advice: notes.finish(),
+    })
+}
+
+impl FluxComparison {
+    /// The error that a scheme is ranked by, if there is a truth.
+    pub fn error(&self, scheme: &FluxContender) -> Option<f64> {
+        if self.ranks_by_l1 { scheme.run.l1_error } else { scheme.run.max_error }
+    }
+
+    /// The rival that a flux has to answer to: the most accurate of those that beat it at no more
+    /// work, or else the most accurate of all. Without a truth there is none.
+    pub fn strongest_rival(&self, flux: &FluxContender) -> Option<&FluxContender> {
+        let own = self.error(flux)?;
+        let rivals = self.schemes.iter().filter(|it| !it.is_model && it.stable);
+        let ranked = rivals.filter_map(|rival| {
+            let error = self.error(rival)?;
+            Some(((error >= own || rival.work > flux.work, error.to_bits()), rival))
+        });
+        ranked.min_by_key(|it| it.0).map(|it| it.1)
+    }
+}

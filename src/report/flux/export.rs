@@ -1,0 +1,41 @@
+//! `export` for a flux.
+
+use std::path::Path;
+
+use crate::advice::{Advice, Notes};
+use crate::error::Result;
+use crate::export::{Format, write_flux};
+use crate::model::{Flux, Kind};
+use crate::output::check_outputs;
+use crate::settings::{Call, Settings};
+use crate::stability::FluxStability;
+
+/// What was exported of a flux.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct FluxExport {
+    /// Its kind.
+    pub kind: Kind,
+    /// The format.
+    pub format: Format,
+    /// Its stability, which the file states too.
+    pub stability: FluxStability,
+    /// What to know before relying on it.
+    #[serde(skip)]
+    pub advice: Vec<Advice>,
+}
+
+impl Flux {
+    /// Writes it as a table, or as a sweep and a splitting routine in another language. Of the settings
+    /// it takes `format`, which defaults to the path's extension.
+    pub fn export(&self, path: impl AsRef<Path>, settings: &Settings) -> Result<FluxExport> {
+        let (path, mut notes) = (path.as_ref(), Notes::default());
+        settings.check_flux(Call::Export)?;
+        check_outputs(&[("output", Some(path))], settings.inputs())?;
+        let (format, stability) =
+            (Format::of(path, settings.format)?, FluxStability::of(&self.table));
+        write_flux(self, stability.certified, format, path, &mut notes)?;
+        notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
+        Ok(FluxExport { kind: self.kind(), format, stability, advice: notes.finish() })
+    }
+}

@@ -1,0 +1,89 @@
+//! `gradcheck` for a flux.
+
+use std::path::{Path, PathBuf};
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::advice::{Advice, Notes};
+use crate::cases::Waves;
+use crate::error::Result;
+use crate::export::write_flux_case;
+use crate::files::read_gradient;
+use crate::gradcheck::{Agreement, GradientCheck};
+use crate::model::Flux;
+use crate::output::check_outputs;
+use crate::report::gradients::{Findings, serialize_check};
+use crate::settings::{Call, Settings};
+use crate::train;
+
+/// The gradient of a flux's loss by its table, computed in every way, and the verdict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FluxGradients {
+    /// Whether all agree. A check too weak to see any error does not pass a gradient of yours.
+    pub passed: bool,
+    /// Whether all agree only because rounding is as large as they are.
+    pub inconclusive: bool,
+    /// The flux that was checked.
+    pub flux: Flux,
+    /// Our gradients, row by row: `autograd` through sweeps on a grid, `spectral` through waves as in
+    /// training, and `backprop` by hand. `fused` is empty.
+    pub check: GradientCheck,
+    /// The name of each entry, such as `r[-1,2]` for C² at j = −1.
+    pub entries: Vec<String>,
+    /// The gradient that `against` gave, and how it compares.
+    pub against: Option<(Vec<f64>, Agreement)>,
+    /// What to know before relying on it.
+    pub advice: Vec<Advice>,
+    waves: Waves,
+    inputs: Vec<PathBuf>,
+}
+
+/// Checks the gradient at a flux, or else at the table that training starts from for the settings'
+/// `width`. It also takes `points_per_wavelength`, `unroll` and `against`.
+pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGradients> {
+    settings.check_flux(Call::Gradcheck)?;
+    let flux = match (flux, settings.given().find(|key| key.name == "width")) {
+        (Some(_), Some(width)) => return Err(width.refusal("the model has its own")),
+        (Some(flux), _) => flux.clone(),
+        (None, _) => Flux { table: train::flux::start(settings)?, training: None },
+    };
+    let (table, mut notes) = (&flux.table, Notes::default());
+    let waves = Waves::new(settings.flux_band(Some(&flux))?, settings.unroll())?;
+    let read = |data| read_gradient(data, &["table"], table.values().len());
+    let theirs = settings.against.as_ref().map(read).transpose()?;
+    let check = GradientCheck::of_table(table, &waves)?;
+    let Findings { passed, inconclusive, against } = Findings::of(&check, theirs, &mut notes)?;
+    let (powers, reach) = (table.shape()[1], table.reach() as isize);
+    let name =
+        |entry: usize| format!("r[{},{}]", (entry / powers) as isize - reach, entry % powers);
+    Ok(FluxGradients {
+        passed,
+        inconclusive,
+        entries: (0..table.values().len()).map(name).collect(),
+        flux,
+        check,
+        against,
+        advice: notes.finish(),
+        waves,
+        inputs: settings.inputs().map(PathBuf::from).collect(),
+    })
+}
+
+impl FluxGradients {
+    /// Writes the table, the waves and our gradient to an `.npz` or `.json` file, as a case for other
+    /// gradient code.
+    pub fn dump(&self, path: impl AsRef<Path>) -> Result<()> {
+        check_outputs(&[("dump", Some(path.as_ref()))], &self.inputs)?;
+        write_flux_case(path.as_ref(), &self.flux, &self.waves, &self.check)
+    }
+}
+
+impl Serialize for FluxGradients {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let (against, mut map) =
+            (self.against.as_ref().map(|it| &it.1), serializer.serialize_map(None)?);
+        serialize_check(&mut map, self.flux.kind(), &self.check, against, self.passed)?;
+        map.end()
+    }
+}

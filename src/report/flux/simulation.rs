@@ -1,0 +1,205 @@
+//! `simulate` for a flux: carries a field through a flow.
+
+use std::io::Write;
+use std::path::Path;
+
+use serde::Serialize;
+
+use crate::advice::{Advice, Notes};
+use crate::error::{Error, Result};
+use crate::evaluate::{Arrival, Assurance, Carrier, FlowRun};
+use crate::export::{FrameFormat, FrameWriter};
+use crate::files::npy_header;
+use crate::flow::Passage;
+use crate::limits;
+use crate::model::{Flux, Kind};
+use crate::output::{check_outputs, extension, write_whole};
+use crate::problem::AXIS_NAMES;
+use crate::settings::{Call, Settings};
+use crate::stability::FluxStability;
+
+/// The problem of a run, as the settings and the files came to.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The field and the flow, in words.
+    #[serde(skip)]
+    pub title: String,
+    /// The cells along each axis, x first.
+    pub points: Vec<usize>,
+    /// The length of each.
+    pub period: Vec<f64>,
+    /// The axes that end in walls.
+    pub walls: Vec<&'static str>,
+    /// ν.
+    pub diffusivity: f64,
+    /// How long the run lasts.
+    pub until: f64,
+}
+
+/// A run of a flux, and its error.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FluxSimulation {
+    /// The kind of the flux.
+    pub kind: Kind,
+    /// What was run.
+    #[serde(flatten)]
+    pub problem: Problem,
+    /// Its steps and its errors.
+    #[serde(flatten)]
+    pub run: FlowRun,
+    /// Whether `assurance` says that the variance cannot grow.
+    pub flow_check: bool,
+    /// What is known of the variance in this flow.
+    pub assurance: Assurance,
+    /// The flux's own stability.
+    pub stability: FluxStability,
+    /// The field at the end, in which x varies fastest.
+    #[serde(skip)]
+    pub field: Vec<f64>,
+    /// What to know before relying on it.
+    #[serde(skip)]
+    pub advice: Vec<Advice>,
+}
+
+impl Problem {
+    pub(super) fn of(passage: &Passage) -> Self {
+        let lines = &passage.physics.domain.lines;
+        Self {
+            title: passage.title.clone(),
+            points: passage.physics.domain.points(),
+            period: lines.iter().map(|line| line.period).collect(),
+            walls: lines
+                .iter()
+                .zip(AXIS_NAMES)
+                .filter(|it| it.0.has_walls)
+                .map(|it| it.1)
+                .collect(),
+            diffusivity: passage.physics.diffusivity,
+            until: passage.until,
+        }
+    }
+}
+
+impl Flux {
+    /// Carries the settings' `shape`, `initial` or `reference` through their `flow`.
+    pub fn simulate(&self, settings: &Settings) -> Result<FluxSimulation> {
+        settings.refuse_every()?;
+        self.simulate_by(settings, |carrier, passage| carrier.run(passage, None))
+    }
+
+    /// [Simulates](Self::simulate), and shows `on_frame` the frames 0, `every`, 2 `every` and so on,
+    /// and the last, each with its step.
+    pub fn simulate_with_frames(
+        &self,
+        settings: &Settings,
+        mut on_frame: impl FnMut(u64, &[f64]),
+    ) -> Result<FluxSimulation> {
+        let mut show = |step, frame: &[f64]| {
+            on_frame(step, frame);
+            Ok(())
+        };
+        self.simulate_by(settings, |carrier, passage| {
+            carrier.run(passage, Some((interval(settings)?, &mut show)))
+        })
+    }
+
+    /// [Simulates](Self::simulate), and streams those frames to an `.npy` file, or on a line to `.csv`.
+    pub fn simulate_to_file(
+        &self,
+        path: impl AsRef<Path>,
+        settings: &Settings,
+    ) -> Result<FluxSimulation> {
+        let path = path.as_ref();
+        check_outputs(&[("output", Some(path))], settings.inputs())?;
+        self.simulate_by(settings, |carrier, passage| {
+            let (domain, steps, every) =
+                (&passage.physics.domain, carrier.steps(passage)?, interval(settings)?);
+            let is_line = domain.dimensions() == 1;
+            let format = extension(path, if is_line { "csv" } else { "npy" }).parse().ok();
+            let Some(format) = format.filter(|&format| is_line || format == FrameFormat::Npy)
+            else {
+                return Err(Error::invalid(
+                    "output",
+                    path.display(),
+                    "must end in .npy, or on a line in .csv",
+                ));
+            };
+            let count = steps.div_ceil(every) as usize + 1;
+            limits::OUTPUT_VALUES.check(count as f64 * domain.cells() as f64)?;
+            let shape: Vec<usize> =
+                [count].into_iter().chain(domain.points().into_iter().rev()).collect();
+            let (spacing, dt) = (domain.lines[0].spacing(), passage.until / steps as f64);
+            write_whole(path, |writer| {
+                let (failed, x) = (Error::writing(path), |k| (k as f64 + 0.5) * spacing);
+                let mut frames =
+                    FrameWriter::new(writer, format, &shape, x, dt).map_err(&failed)?;
+                carrier.run(
+                    passage,
+                    Some((every, &mut |step, it| frames.write(step, it).map_err(&failed))),
+                )
+            })
+        })
+    }
+
+    fn simulate_by(
+        &self,
+        settings: &Settings,
+        run: impl for<'a> FnOnce(Carrier<'a>, &'a Passage) -> Result<Arrival>,
+    ) -> Result<FluxSimulation> {
+        settings.check_flux(Call::Simulate)?;
+        let mut notes = Notes::default();
+        let (passage, stability) = (settings.passage(&mut notes)?, FluxStability::of(&self.table));
+        let assurance = Assurance::of(&self.table, stability.certified, &passage)?;
+        notes.extend(match stability.certified {
+            true => (assurance == Assurance::Failed)
+                .then_some(Advice::FlowCheckFails { is_damped: passage.physics.damps }),
+            false => Some(Advice::UncertifiedFlux),
+        });
+        let Arrival { run, field, .. } = run(Carrier::Flux(&self.table), &passage)?;
+        Ok(FluxSimulation {
+            kind: self.kind(),
+            problem: Problem::of(&passage),
+            run,
+            flow_check: matches!(assurance, Assurance::Proved | Assurance::Checked { .. }),
+            assurance,
+            stability,
+            field,
+            advice: notes.finish(),
+        })
+    }
+}
+
+fn interval(settings: &Settings) -> Result<u64> {
+    match settings.every.unwrap_or(1) {
+        0 => Err(Error::invalid("every", 0, "is outside the limits; use 1 or more")),
+        every => Ok(every as u64),
+    }
+}
+
+/// Writes the steady flow of some settings as a flux runs it, for an exported routine or the candle
+/// module: an `.npy` array (component, [z,] [y,] x) of the velocities at the face after each cell.
+pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
+    let (path, name) = (path.as_ref(), "save-flow");
+    settings.check_flux(Call::Simulate)?;
+    check_outputs(&[(name, Some(path))], settings.inputs())?;
+    if extension(path, "npy") != "npy" {
+        return Err(Error::invalid(name, path.display(), "must end in .npy"));
+    }
+    let passage = settings.passage(&mut Notes::silent())?;
+    let unsteady =
+        || Error::invalid(name, path.display(), "takes a steady flow, and this one is not");
+    let (faces, domain) = (passage.flow.steady().ok_or_else(unsteady)?, &passage.physics.domain);
+    let shape: Vec<usize> =
+        [faces.len()].into_iter().chain(domain.points().into_iter().rev()).collect();
+    let components = faces.iter().zip(&domain.lines);
+    let mut values =
+        components.flat_map(|(speeds, line)| speeds.iter().map(|it| it * line.spacing()));
+    write_whole(path, |writer| {
+        let header = writer.write_all(&npy_header("<f8", &shape));
+        let written =
+            header.and_then(|()| values.try_for_each(|it| writer.write_all(&it.to_le_bytes())));
+        written.map_err(Error::writing(path))
+    })
+}

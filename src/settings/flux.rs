@@ -1,0 +1,25 @@
+//! The flux that settings describe.
+
+use super::Settings;
+use crate::cases::Band;
+use crate::error::Result;
+use crate::model::{Flux, Kind};
+
+impl Settings {
+    /// Whether `kind` asks for a flux.
+    pub(crate) fn wants_flux(&self) -> bool {
+        self.kind.is_some_and(|kind| kind != Kind::Stencil)
+    }
+
+    pub(crate) fn flux_width(&self) -> usize {
+        self.width.unwrap_or(9)
+    }
+
+    /// The band that is asked for, or else the one that a flux was trained on, or else the default.
+    pub(crate) fn flux_band(&self, flux: Option<&Flux>) -> Result<Band> {
+        match (self.points_per_wavelength, flux.and_then(Flux::band)) {
+            (None, Some(own)) => Ok(own),
+            (asked, _) => Band::perhaps_open(asked.unwrap_or([6.0, f64::INFINITY])),
+        }
+    }
+}

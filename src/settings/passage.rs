@@ -1,0 +1,328 @@
+//! The flow, the field and the box that settings describe.
+
+use std::cell::RefCell;
+
+use super::Settings;
+use crate::advice::Notes;
+use crate::error::{Error, Result, finite, positive};
+use crate::files::{Axis, Data, GridFile, Gridded};
+use crate::flow::{Components, Flow, NamedFlow, Passage, Shape, Truth, record};
+use crate::flux::Physics;
+use crate::numeric::differs;
+use crate::problem::{AXIS_NAMES, Domain, Line};
+use crate::text::{Exact, Short, join};
+
+enum Source {
+    Named(NamedFlow),
+    File(Components),
+}
+
+/// A file of frames, and the number and the file's time of each that is used.
+struct Field {
+    array: Gridded,
+    frames: Vec<(usize, f64)>,
+}
+
+impl Settings {
+    pub(crate) fn passage(&self, notes: &mut Notes) -> Result<Passage> {
+        let (cfl, diffusivity) = (self.flux_cfl()?, self.flux_diffusivity()?);
+        let mut source = self.source(notes)?;
+        let dimensions = match &source {
+            Source::Named(name) => name.dimensions(),
+            Source::File(components) => components.points.len(),
+        };
+        let mut field = self.field(dimensions, notes)?;
+        if let (Source::File(components), Some(field)) = (&mut source, &field) {
+            components.meet(&field.array.points);
+        }
+        let (name, file) = match &source {
+            Source::Named(name) => (Some(*name), None),
+            Source::File(components) => (None, Some(components)),
+        };
+        self.check_unused(name, file, field.as_ref())?;
+        let shape = field.is_none().then(|| self.shape_for(dimensions)).transpose()?;
+        let domain = self.domain(dimensions, file, field.as_ref().map(|it| &it.array), notes)?;
+        let speed = finite("speed", self.speed.unwrap_or(1.0))? / domain.lines[0].period;
+        let flow = match source {
+            Source::Named(name) => name.flow(&domain, speed)?,
+            Source::File(components) => {
+                let times = self.flow_times(&components, field.as_ref())?;
+                record(components, &domain, times, self.faces, notes)?
+            }
+        };
+        let of_test = name.and_then(|name| name.end(shape, speed));
+        let until = self.end(&flow, field.as_ref(), of_test)?;
+        let (damps, is_shear) = (self.undamped != Some(true), flow.pace(until).0.is_shear());
+        let physics = Physics { domain, diffusivity, damps, is_shear };
+        let start = match (&mut field, shape) {
+            (Some(field), _) => field.array.frame(field.frames[0].0)?,
+            (_, shape) => shape.unwrap_or(Shape::Bell).values(&physics.domain, name),
+        };
+        let truth = match (field, name.zip(shape)) {
+            (Some(field), _) if self.reference.is_some() => field.truth(until, notes),
+            (_, Some((name, shape))) => {
+                name.truth(shape, &physics, speed, until).map_or(Truth::Unknown, Truth::AtTheEnd)
+            }
+            _ => Truth::Unknown,
+        };
+        let title = format!(
+            "{} in {}",
+            shape.map_or("the file's field".into(), |shape| shape.to_string()),
+            name.map_or("the file's flow".into(), |name| name.to_string())
+        );
+        let passage = Passage { physics, flow, start, until, cfl, truth, title };
+        if passage.is_limited_by_strain() {
+            notes.note("the flow changes so much from cell to cell that the steps are shorter than `cfl` allows");
+        }
+        Ok(passage)
+    }
+
+    fn flux_cfl(&self) -> Result<f64> {
+        match positive("cfl", self.cfl.unwrap_or(0.9))? {
+            cfl if cfl <= 1.0 => Ok(cfl),
+            cfl => {
+                Err(Error::invalid("cfl", Short(cfl), "is above 1, where a flux and its proof end"))
+            }
+        }
+    }
+
+    fn flux_diffusivity(&self) -> Result<f64> {
+        match finite("diffusivity", self.diffusivity.unwrap_or(0.0))? {
+            nu if nu >= 0.0 => Ok(nu),
+            nu => Err(Error::invalid("diffusivity", Short(nu), "is negative; use 0 or more")),
+        }
+    }
+
+    fn source(&self, notes: &mut Notes) -> Result<Source> {
+        let Some(data) = &self.flow else {
+            let is_line = self.shape == Some(Shape::JiangShu);
+            return Ok(Source::Named(if is_line {
+                NamedFlow::Uniform
+            } else {
+                NamedFlow::Rotation
+            }));
+        };
+        match data.path().and_then(|path| Some((path, path.to_str()?.parse::<NamedFlow>()))) {
+            Some((_, Ok(name))) => Ok(Source::Named(name)),
+            Some((path, Err(Error::Invalid { setting, reason })))
+                if path.extension().is_none() && !path.exists() =>
+            {
+                Err(Error::Invalid { setting, reason: reason + ", or a file" })
+            }
+            _ => {
+                let (names, axes) = (self.flow_variables.as_deref(), self.axes.as_deref());
+                Components::open(data, names, axes, notes).map(Source::File)
+            }
+        }
+    }
+
+    fn field_data(&self) -> Option<&Data> {
+        self.initial.as_ref().or(self.reference.as_ref())
+    }
+
+    fn field(&self, dimensions: usize, notes: &mut Notes) -> Result<Option<Field>> {
+        let Some(data) = self.field_data() else { return Ok(None) };
+        let file = GridFile::open(data, self.variable.as_deref())?;
+        let chosen = file.choose(self.variable.as_deref(), notes)?;
+        let (shape, axes) = (file.shape(chosen), self.axes.as_deref());
+        let misfit = || {
+            let reason = format!(
+                "its shape ({}) is not that of a field in {dimensions}-D, which the flow is; choose another `flow`",
+                join(&shape, ", ")
+            );
+            Error::file(file.path(), reason)
+        };
+        if !(dimensions..=dimensions + 1).contains(&shape.len()) {
+            return Err(misfit());
+        }
+        let array = file.read(chosen, axes, Some(dimensions), notes)?;
+        if array.points.len() != dimensions {
+            return Err(misfit());
+        }
+        let [first, end] = self.frames.unwrap_or([0, array.frames()]);
+        if first >= end || end > array.frames() {
+            let reason = format!("is no part of the file's {} frames", array.frames());
+            return Err(Error::invalid("frames", format!("{first}..{end}"), reason));
+        }
+        if self.initial.is_some() {
+            if end - first > 1 {
+                notes.note(format!(
+                    "the run starts from frame {first} of the file's {}",
+                    array.frames()
+                ));
+            }
+            let time = array.times.as_ref().map_or(0.0, |times| times[first]);
+            return Ok(Some(Field { array, frames: vec![(first, time)] }));
+        }
+        if end - first < 2 {
+            let reason = "a reference needs two frames or more; `initial` starts from one";
+            return Err(Error::file(file.path(), reason));
+        }
+        let times = array.frame_times(self.flux_frame_dt()?)?;
+        Ok(Some(Field {
+            array,
+            frames: times.into_iter().enumerate().take(end).skip(first).collect(),
+        }))
+    }
+
+    fn flux_frame_dt(&self) -> Result<Option<f64>> {
+        self.frame_dt.map(|gap| positive("frame-dt", gap)).transpose()
+    }
+
+    /// Refuses a setting that would be ignored.
+    fn check_unused(
+        &self,
+        name: Option<NamedFlow>,
+        flow: Option<&Components>,
+        field: Option<&Field>,
+    ) -> Result<()> {
+        let needs_times = flow.is_some_and(|flow| !flow.is_steady() && !flow.has_clock());
+        let unused = self.given().find_map(|key| {
+            let needs = match key.name {
+                "speed" if name != Some(NamedFlow::Uniform) => "`flow = uniform`",
+                "faces" | "flow_variables" if flow.is_none() => "a flow from a file",
+                "variable" | "frames" if field.is_none() => "a field from a file",
+                "axes" if flow.is_none() && field.is_none() => "a file",
+                "frame_dt" if self.reference.is_none() && !needs_times => {
+                    "a reference, or to an unsteady flow that has no t"
+                }
+                _ => return None,
+            };
+            Some(key.refusal(format!("it applies only to {needs}")))
+        });
+        unused.map_or(Ok(()), Err)
+    }
+
+    fn shape_for(&self, dimensions: usize) -> Result<Shape> {
+        let shape =
+            self.shape.unwrap_or(if dimensions == 2 { Shape::Bell } else { Shape::Gaussian });
+        match shape.dimensions().filter(|&own| own != dimensions) {
+            Some(own) => {
+                let reason = format!("is a shape in {own}-D, and the flow is in {dimensions}-D");
+                Err(Error::invalid("shape", shape, reason))
+            }
+            None => Ok(shape),
+        }
+    }
+
+    fn domain(
+        &self,
+        dimensions: usize,
+        flow: Option<&Components>,
+        field: Option<&Gridded>,
+        notes: &mut Notes,
+    ) -> Result<Domain> {
+        if let Some((flow, field)) =
+            flow.zip(field).filter(|(flow, field)| flow.points != field.points)
+        {
+            let reason = format!(
+                "its shape {} does not match the flow's ({}) cells{}",
+                field.shape(),
+                join(flow.points.iter().rev(), ", "),
+                if flow.is_stream() { ", whose stream function sits at their corners" } else { "" }
+            );
+            return Err(Error::file(&field.path, reason));
+        }
+        let asked = self.points.as_ref().map(|it| it.each("points", dimensions)).transpose()?;
+        let points = match (flow.map(|it| &it.points).or(field.map(|it| &it.points)), asked) {
+            (Some(points), Some(asked)) if *points != asked => {
+                let reason =
+                    format!("does not match the file's {}; leave it out", join(points, "x"));
+                return Err(Error::invalid("points", join(asked, "x"), reason));
+            }
+            (points, asked) => points.cloned().or(asked).unwrap_or(vec![64; dimensions]),
+        };
+        let walls = self.walls.as_deref().unwrap_or_default();
+        let all = &[Axis::X, Axis::Y, Axis::Z][..dimensions];
+        if let Some(axis) = walls.iter().find(|axis| !all.contains(axis)) {
+            let reason = format!("is no axis of this problem, which has {}", join(all, ", "));
+            return Err(Error::invalid("walls", axis, reason));
+        }
+        let periods = self.period.as_ref().map(|it| it.each("period", dimensions)).transpose()?;
+        let line = |axis: usize| {
+            let period = match &periods {
+                Some(periods) => periods[axis],
+                None => self.period_of_files(axis, flow, field, notes)?,
+            };
+            Ok(Line { points: points[axis], period, has_walls: walls.contains(&all[axis]) })
+        };
+        Domain::new((0..dimensions).map(line).collect::<Result<_>>()?)
+    }
+
+    fn period_of_files(
+        &self,
+        axis: usize,
+        flow: Option<&Components>,
+        field: Option<&Gridded>,
+        notes: &mut Notes,
+    ) -> Result<f64> {
+        let of_flow = flow.map(|flow| flow.period(axis)).transpose()?.flatten();
+        let of_field = field.map(|it| it.period(axis, it.points[axis])).transpose()?.flatten();
+        if let (Some(ours), Some(theirs), Some(field)) = (of_field, of_flow, field)
+            && differs(ours, theirs)
+        {
+            let (name, ours, theirs) = (AXIS_NAMES[axis], Exact(ours), Exact(theirs));
+            let reason =
+                format!("its {name} spans {ours}, and the flow's {theirs}; `period` sets both");
+            return Err(Error::file(&field.path, reason));
+        }
+        let default = if self.shape == Some(Shape::JiangShu) { 2.0 } else { 1.0 };
+        if flow.is_some() && of_flow.or(of_field).is_none() {
+            notes.note(format!(
+                "an axis without coordinates is taken to be {default} long; `period` sets it"
+            ));
+        }
+        Ok(of_flow.or(of_field).unwrap_or(default))
+    }
+
+    /// The times of a flow's frames from the start, which is the field's time if both files have a t.
+    fn flow_times(&self, flow: &Components, field: Option<&Field>) -> Result<Vec<f64>> {
+        let times = flow.times(self.flux_frame_dt()?)?;
+        let (first, last) = (times[0], times[times.len() - 1]);
+        let timed = field.filter(|field| field.array.times.is_some() && flow.has_clock());
+        let start = timed.map_or(first, |field| field.frames[0].1);
+        if let Some(field) =
+            timed.filter(|_| !(first - 1e-6 * (last - first)..last).contains(&start))
+        {
+            let (start, first, last) = (Exact(start), Exact(first), Exact(last));
+            let reason =
+                format!("it starts at t = {start}, and the flow runs from {first} to {last}");
+            return Err(Error::file(&field.array.path, reason));
+        }
+        Ok(times.into_iter().map(|time| time - start).collect())
+    }
+
+    fn end(&self, flow: &Flow, field: Option<&Field>, of_test: Option<f64>) -> Result<f64> {
+        let of_reference = field.filter(|_| self.reference.is_some()).map(Field::span);
+        let of_files = of_reference.into_iter().chain(flow.end()).reduce(f64::min);
+        match (self.until.or(of_files).or(of_test), flow.end()) {
+            (Some(until), Some(end)) if until > end && differs(until, end) => {
+                let reason = format!("is beyond the flow's last frame, at {}", Exact(end));
+                Err(Error::invalid("until", Exact(until), reason))
+            }
+            (Some(until), _) => Ok(until),
+            _ => Err(Error::invalid("until", "is missing,", "and this flow has no end of its own")),
+        }
+    }
+}
+
+impl Field {
+    fn span(&self) -> f64 {
+        self.frames[self.frames.len() - 1].1 - self.frames[0].1
+    }
+
+    /// The later frames up to `until`. One that is there but for a file's rounding is the end.
+    fn truth(self, until: f64, notes: &mut Notes) -> Truth {
+        let later =
+            self.frames[1..].iter().map(|&(number, time)| (number, time - self.frames[0].1));
+        let snapped =
+            later.map(|(number, time)| (number, if differs(time, until) { time } else { until }));
+        let frames: Vec<_> = snapped.filter(|frame| frame.1 <= until).collect();
+        if frames.last().is_none_or(|last| last.1 != until) {
+            notes.note(
+                "the reference has no frame at the end of the run, so there is no error there",
+            );
+        }
+        Truth::Frames(Box::new(RefCell::new(self.array)), frames)
+    }
+}
