@@ -59,7 +59,7 @@ class Problem:
     damped: bool
 
     def flow(self, step: int) -> np.ndarray:
-        return self.courant * (1 - 1.5 * (step + 0.5) / self.steps)
+        return np.asarray(self.courant * (1 - 1.5 * (step + 0.5) / self.steps))
 
     def through(self, call: list[str], folder: Path) -> np.ndarray:
         text = "".join(f"{value:.17g}\n" for value in np.append(self.q, self.courant))
@@ -143,7 +143,7 @@ def random_flow(shape: tuple[int, ...], walls: list[int]) -> np.ndarray:
             np.moveaxis(psi, -1 - axis, 0)[-1] = 0
         flow[a] += psi - np.roll(psi, 1, -1 - b)
         flow[b] -= psi - np.roll(psi, 1, -1 - a)
-    return flow / np.abs(flow).max()
+    return np.asarray(flow / np.abs(flow).max())
 
 
 def simulated(

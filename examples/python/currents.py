@@ -1,7 +1,7 @@
 """Writes the two files of the tutorial on transport, as an ocean model might.
 
-currents.nc has a meandering jet in a channel 200 km long and 100 km wide, in single precision at the
-centres of the cells. dye.npy has a patch of dye.
+currents.nc has a meandering jet in a channel 200 km long and 100 km wide, in single precision at
+the centres of the cells. dye.npy has a patch of dye.
 """
 
 import numpy as np
