@@ -66,6 +66,19 @@ def netcdf(version: int) -> None:
             file.createVariable("u", "f4", ("time", "y", "x"))[:] = np.stack([U, U], axis=1)
 
 
+def currents() -> None:
+    """A flow in an ocean model's units, which crosses its 4 km by 3 km box eastwards in 2 hours."""
+    with netCDF4.Dataset("../currents.nc", "w", format="NETCDF3_CLASSIC") as file:
+        axes = {"time": [5, 7], "lon": np.arange(8) / 2, "lat": np.arange(6) / 2}
+        for (axis, values), units in zip(axes.items(), ["hours", "km", "km"], strict=True):
+            file.createDimension(axis, len(values))
+            file.createVariable(axis, "f8", (axis,))[:] = values
+            file[axis].units = units
+        for name, speed in ("u", 4e5 / 7200), ("v", 0):
+            file.createVariable(name, "f8", tuple(axes))[:] = speed
+            file[name].units = "cm s-1"
+
+
 def hdf5() -> None:
     with h5py.File("scales.h5", "w") as file:
         u = file.create_dataset("tasks/u", data=U.T, compression="lzf", shuffle=True)
@@ -127,5 +140,6 @@ if __name__ == "__main__":
     os.chdir(folder)
     netcdf(3)
     netcdf(4)
+    currents()
     hdf5()
     others()

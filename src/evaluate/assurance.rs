@@ -7,13 +7,13 @@ use crate::flow::Passage;
 use crate::flux::{Table, variance_gain};
 use crate::problem::Blend;
 
-/// How many cell-steps of an unsteady flow are checked, since each costs as much as ten are to run.
-const CHECKED_CELLS: u64 = 1 << 21;
+/// How many cell-steps of an unsteady flow are checked in full, and about how many of a longer run.
+/// Each costs as much as ten are to run.
+const CHECKED_CELLS: [u64; 2] = [1 << 24, 1 << 21];
 
 /// What is known of the variance, the sum of the squares of the field, in one flow.
 ///
-/// A check is in floating point. It covers all the run's steps, unless the flow is unsteady and the run
-/// is long; then it covers the first, the last, the fastest and some between.
+/// "Cannot grow" allows for 1e-11 of it a sweep. A check is in floating point.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(tag = "outcome", rename_all = "snake_case")]
 #[non_exhaustive]
@@ -21,18 +21,18 @@ pub enum Assurance {
     /// Each line has one speed, so the flux's certificate proves that it cannot grow.
     Proved,
     /// The check found that it cannot grow.
-    #[non_exhaustive]
-    Checked {
-        /// How many steps that covers.
-        steps: u64,
-    },
+    Checked,
     /// The check found only that it cannot grow fast.
     #[non_exhaustive]
     Bounded {
-        /// How many steps that covers.
-        steps: u64,
-        /// The most that the root mean square is multiplied by, over a run of such steps.
+        /// The most that the root mean square is multiplied by, over the run.
         growth: f64,
+    },
+    /// The run is long and its flow unsteady, so only some steps were checked. In those it cannot grow fast.
+    #[non_exhaustive]
+    Sampled {
+        /// How many: the first, the last, the fastest, the most strained, and some between.
+        steps: u64,
     },
     /// The proof or the check failed, so it may grow.
     Failed,
@@ -55,11 +55,21 @@ impl Assurance {
             Some(step) => passage.flow.at((step as f64 + 0.5) * dt).map(|flow| flow.times(dt)),
             None => Ok(Blend::default()),
         };
-        let affordable = (CHECKED_CELLS / physics.domain.cells() as u64).clamp(4, all.max(4));
-        let count = if is_steady { 1 } else { affordable };
-        let busiest = ((passage.flow.pace(passage.until).1 / dt) as u64).clamp(1, all);
+        let [in_full, in_part] = CHECKED_CELLS.map(|most| most / physics.domain.cells() as u64);
+        let count = match all <= in_full.max(4) {
+            _ if is_steady => 1,
+            is_short => {
+                if is_short {
+                    all
+                } else {
+                    in_part.max(4)
+                }
+            }
+        };
+        let peaks =
+            passage.flow.pace(passage.until).1.map(|time| ((time / dt) as u64).clamp(1, all));
         // The step after the last is the half sweep that ends the run.
-        let mut chosen: Vec<u64> = (0..=count).map(|k| k * all / count).chain([busiest]).collect();
+        let mut chosen: Vec<u64> = (0..=count).map(|k| k * all / count).chain(peaks).collect();
         chosen.sort_unstable();
         chosen.dedup();
         let mut gain = 0f64;
@@ -70,11 +80,11 @@ impl Assurance {
                 return Ok(Self::Failed);
             }
         }
-        let steps = if is_steady { all } else { chosen.len() as u64 - 1 };
         Ok(match (1.0 + gain).powf(0.5 * (all + 1) as f64) {
-            _ if gain == 0.0 => Self::Checked { steps },
-            growth if growth < 2.0 => Self::Bounded { steps, growth },
-            _ => Self::Failed,
+            2.0.. => Self::Failed,
+            _ if !is_steady && count < all => Self::Sampled { steps: chosen.len() as u64 - 1 },
+            _ if gain == 0.0 => Self::Checked,
+            growth => Self::Bounded { growth },
         })
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::axes::Axis;
 use super::coordinates;
 use super::formats::Variable;
-use super::names::{Letter, Meaning, direction};
+use super::names::{Letter, Meaning, direction, leaf};
 use crate::advice::Notes;
 use crate::error::{Error, Result};
 use crate::numeric::is_count;
@@ -25,7 +25,34 @@ pub(super) struct Hints<'a> {
 pub(super) struct Placed {
     pub axis: usize,
     pub role: Axis,
-    pub coordinate: Option<Vec<f64>>,
+    pub coordinate: Option<Coordinate>,
+}
+
+pub(super) struct Coordinate {
+    pub values: Vec<f64>,
+    pub units: Option<String>,
+}
+
+/// The time of an array that has one frame, from an axis of length 1 or from a lone number.
+pub(super) fn lone_time(
+    variables: &[Variable],
+    array: &Variable,
+) -> std::io::Result<Option<Coordinate>> {
+    let is_time =
+        |&axis: &usize| coordinates::meaning(variables, array, axis) == Some(Meaning::Time);
+    let attached = (0..array.shape.len())
+        .filter(is_time)
+        .flat_map(|axis| coordinates::scales(variables, array, axis));
+    let group = |name: &str| name.len() - leaf(name).len();
+    let is_beside = |it: &&Variable| it.name[..group(&it.name)] == array.name[..group(&array.name)];
+    let named =
+        variables.iter().filter(|it| Letter::of(&it.name) == Some(Letter::T)).filter(is_beside);
+    let Some(time) = attached.chain(named).find(|it| it.long_axes().is_empty()) else {
+        return Ok(None);
+    };
+    let values =
+        Some((time.open)()?.read_all()?).filter(|values| values.iter().all(|it| it.is_finite()));
+    Ok(values.map(|values| Coordinate { values, units: time.units.clone() }))
 }
 
 /// The axes in the order x, y, z, t, as far as the array has them.
@@ -45,8 +72,12 @@ pub(super) fn place_axes(
         named.extend(found.map(|found| (role, found)));
     }
     // A plain table calls its rows t for want of a better name, though they may be y.
-    let is_table = array.name.is_empty() && array.dimensions.len() == 2;
+    let is_table = array.dimensions.len() == 2
+        && array.dimensions.iter().all(|it| ["t", "x"].contains(&&*it.name));
     let rows_are_y = is_table && hints.dimensions == Some(2);
+    if rows_are_y && !array.name.is_empty() && hints.axes.is_none() {
+        notes.note("the tables are taken as (y, x); `axes` says otherwise");
+    }
     let respell = |role| if rows_are_y && role == Axis::Time { Axis::Y } else { role };
     named.iter_mut().for_each(|(role, _)| *role = respell(*role));
     let long = array.long_axes();
@@ -79,9 +110,14 @@ pub(super) fn place_axes(
         let own = own.transpose().map_err(unreadable)?.filter(|(scale, values)| {
             scale.units.is_some() || Letter::of(&scale.name).is_some() || !is_count(values)
         });
-        let by_name = named.iter().find(|it| it.0 == role).map(|it| it.1.values.clone());
-        let coordinate = own.map(|it| it.1).or(by_name);
-        if let Some(values) = coordinate.as_ref().filter(|values| !fits(values)) {
+        let by_name =
+            named.iter().find(|it| it.0 == role).map(|it| (it.1.variable, it.1.values.clone()));
+        let coordinate = own
+            .or(by_name)
+            .map(|(variable, values)| Coordinate { values, units: variable.units.clone() });
+        if let Some(values) =
+            coordinate.as_ref().map(|it| &it.values).filter(|values| !fits(values))
+        {
             let reason = format!(
                 "its {role} has {} entries, and that axis of the array has {}; check `axes`",
                 values.len(),

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::axes::Axis;
 use super::formats::{Array, Contents, Extent, is_missing, shown};
-use super::grid_axes::{Hints, Placed, place_axes};
+use super::grid_axes::{Coordinate, Hints, Placed, lone_time, place_axes};
 use super::names::leaf;
 use super::solution::{listed, solution};
 use super::spacing::Spacing;
+use super::units::{in_base_units, in_metres_a_second};
 use super::values::LARGEST;
 use super::{Data, ReadOptions};
 use crate::advice::Notes;
@@ -35,8 +36,10 @@ pub(crate) struct Gridded {
     /// Its length along each axis in space, x first.
     pub points: Vec<usize>,
     /// The file's coordinates along those.
-    coordinates: Vec<Option<Vec<f64>>>,
-    pub times: Option<Vec<f64>>,
+    coordinates: Vec<Option<Coordinate>>,
+    clock: Option<Coordinate>,
+    /// What its values are multiplied by, if they are speeds in known units.
+    speed_unit: Option<f64>,
     array: Array,
     extents: [Extent; 4],
     /// The frames that were read last.
@@ -108,7 +111,13 @@ impl GridFile {
             name: if variable.name.is_empty() { "array".into() } else { shown(&variable.name) },
             extents: [time.as_ref(), placed.get(2), placed.get(1), placed.first()].map(extent),
             coordinates: placed.into_iter().map(|it| it.coordinate).collect(),
-            times: time.and_then(|it| it.coordinate),
+            clock: match time {
+                Some(time) => time.coordinate,
+                None => {
+                    lone_time(variables, variable).map_err(|reason| Error::file(&path, reason))?
+                }
+            },
+            speed_unit: variable.units.as_deref().and_then(in_metres_a_second),
             block: (0..0, Vec::new()),
             path,
             points,
@@ -129,22 +138,90 @@ impl Gridded {
 
     /// How many entries the coordinate of an axis has, if there is one.
     pub(crate) fn coordinate_length(&self, axis: usize) -> Option<usize> {
-        self.coordinates[axis].as_ref().map(Vec::len)
+        self.coordinates[axis].as_ref().map(|it| it.values.len())
+    }
+
+    /// The first entry of that coordinate.
+    pub(crate) fn origin(&self, axis: usize) -> Option<f64> {
+        self.coordinates[axis].as_ref().map(|it| it.values[0])
+    }
+
+    pub(crate) fn times(&self) -> Option<&[f64]> {
+        self.clock.as_ref().map(|clock| &clock.values[..])
+    }
+
+    /// What its times count from, if it says.
+    pub(crate) fn epoch(&self) -> Option<&str> {
+        let (_, date) = self.clock.as_ref()?.units.as_ref()?.split_once(" since ")?;
+        Some(
+            date.trim()
+                .trim_end_matches(['Z', ' '])
+                .trim_end_matches("00:00:00")
+                .trim_end_matches([' ', 'T']),
+        )
+    }
+
+    /// The factor that gives metres a second, if it holds speeds in known units.
+    pub(crate) fn speed_unit(&self) -> Option<f64> {
+        self.speed_unit
+    }
+
+    /// With `converts`, puts its coordinates into metres and seconds. Otherwise it notes their units.
+    pub(crate) fn heed_units(&mut self, converts: bool, notes: &mut Notes) {
+        let named = self.coordinates.iter_mut().zip(AXIS_NAMES).chain([(&mut self.clock, "t")]);
+        for (coordinate, name) in named.filter_map(|(it, name)| Some((it.as_mut()?, name))) {
+            let Some(units) = coordinate.units.as_deref().filter(|&units| units != "1") else {
+                continue;
+            };
+            let word = shown(units.split(" since ").next().unwrap_or(units));
+            match in_base_units(units) {
+                Some(1.0) => {}
+                Some(factor) if converts => {
+                    coordinate.values.iter_mut().for_each(|value| *value *= factor);
+                    let base = if name == "t" { "seconds" } else { "metres" };
+                    notes.note(format!(
+                        "{name} is converted from {word} to {base}, which the settings are in too"
+                    ));
+                }
+                _ => notes.note(format!(
+                    "{name} is in {word}, and so the speeds and the settings must be"
+                )),
+            }
+        }
+    }
+
+    /// Whether the coordinate of an axis is an angle.
+    pub(crate) fn is_in_degrees(&self, axis: usize) -> bool {
+        self.coordinates[axis]
+            .as_ref()
+            .and_then(|it| it.units.as_ref())
+            .is_some_and(|it| it.starts_with("deg"))
+    }
+
+    /// Leaves out the last point along an axis.
+    pub(crate) fn drop_last(&mut self, axis: usize) {
+        self.points[axis] -= 1;
+        self.extents[3 - axis].range.end -= 1;
+        self.block = (0..0, Vec::new());
     }
 
     /// The length of so many cells along an axis, if the file has that coordinate.
     pub(crate) fn period(&self, axis: usize, cells: usize) -> Result<Option<f64>> {
-        let Some(values) = &self.coordinates[axis] else { return Ok(None) };
-        let spacing = Spacing::of(AXIS_NAMES[axis], values, 0);
+        let Some(Coordinate { values, .. }) = &self.coordinates[axis] else { return Ok(None) };
+        let remedy = match values[0] > values[1] {
+            true => "; reverse that axis of every array",
+            false => "; uneven grids are not served",
+        };
+        let spacing = Spacing::of(AXIS_NAMES[axis], values, 0).map_err(|reason| reason + remedy);
         Ok(Some(spacing.map_err(|reason| Error::file(&self.path, reason))?.times(cells)))
     }
 
     /// The time of each frame: `gap` apart, or else the file's, which must rise.
     pub(crate) fn frame_times(&self, gap: Option<f64>) -> Result<Vec<f64>> {
-        let first = self.times.as_ref().map_or(0.0, |times| times[0]);
-        let times = match (gap, &self.times) {
+        let first = self.times().map_or(0.0, |times| times[0]);
+        let times = match (gap, self.times()) {
             (Some(gap), _) => (0..self.frames()).map(|k| first + k as f64 * gap).collect(),
-            (_, Some(times)) => times.clone(),
+            (_, Some(times)) => times.into(),
             _ if self.frames() == 1 => vec![0.0],
             _ => {
                 let reason = format!(

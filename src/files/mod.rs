@@ -16,6 +16,7 @@ mod selection;
 mod solution;
 mod spacing;
 mod trajectories;
+mod units;
 mod values;
 
 pub use axes::Axis;

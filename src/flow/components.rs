@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::advice::Notes;
 use crate::error::{Error, Result};
 use crate::files::{Axis, Data, GridFile, Gridded};
+use crate::numeric::{difference, max_norm};
 use crate::problem::{AXIS_NAMES, Domain};
 use crate::text::join;
 
@@ -43,15 +44,21 @@ impl Components {
             (.., Some(only)) => unnamed(&file, only, axes, notes)?,
             _ => {
                 let reason = format!(
-                    "it has neither u nor psi; name the flow's arrays with `flow_variables`, among {}",
-                    file.listing()
+                    "it has neither u nor psi; name the flow's arrays with `flow_variables`, if it has them; it holds {}",
+                    Some(file.listing()).filter(|it| !it.is_empty()).unwrap_or("no numbers".into())
                 );
                 return Err(Error::file(file.path(), reason));
             }
         };
         let points = match form {
             Form::Apart => cells_of(&arrays).map_err(|reason| Error::file(file.path(), reason))?,
-            Form::Stacked => arrays[0].points.clone(),
+            Form::Stacked if arrays[0].frames() == arrays[0].points.len() => {
+                arrays[0].points.clone()
+            }
+            Form::Stacked => {
+                let reason = "does not fit the flow's array, whose first axis is the components; name the others";
+                return Err(Error::invalid("axes", join(axes.unwrap_or_default(), ","), reason));
+            }
             Form::Stream if arrays[0].points.len() == 2 => {
                 arrays[0].points.iter().map(|corners| corners - 1).collect()
             }
@@ -60,7 +67,61 @@ impl Components {
                 return Err(Error::file(file.path(), reason));
             }
         };
-        Ok(Self { arrays, form, points })
+        if points.len() == 3 && arrays[0].origin(2).is_some() {
+            notes.note(
+                "w is taken as the speed towards larger z; if z is a depth, that is downwards",
+            );
+        }
+        let mut flow = Self { arrays, form, points };
+        let is_metric = flow.is_metric();
+        flow.arrays.iter_mut().for_each(|array| array.heed_units(is_metric, notes));
+        Ok(flow)
+    }
+
+    /// Whether its speeds have known units, so that all is put into metres and seconds.
+    pub(crate) fn is_metric(&self) -> bool {
+        self.speed_unit().is_some()
+    }
+
+    /// That of the first component which has one, for any that have none.
+    fn speed_unit(&self) -> Option<f64> {
+        self.arrays.iter().find_map(Gridded::speed_unit).filter(|_| self.form == Form::Apart)
+    }
+
+    /// An array that has the file's coordinates and times.
+    pub(crate) fn first(&self) -> &Gridded {
+        &self.arrays[0]
+    }
+
+    /// Drops the last point along an axis if every component repeats its first there, and says whether it did.
+    /// A flow that is its own mirror image has equal ends anyway, and then the points next to them are too.
+    pub(crate) fn drop_repeated_end(&mut self, axis: usize) -> Result<bool> {
+        let count = self.points[axis];
+        if self.form != Form::Apart
+            || count < 4
+            || self.arrays.iter().any(|it| it.points[axis] != count)
+        {
+            return Ok(false);
+        }
+        let (mut gaps, mut size) = ([0f64; 2], 0f64);
+        for array in &mut self.arrays {
+            let (values, stride) =
+                (array.frame(0)?, array.points[..axis].iter().product::<usize>());
+            size = size.max(max_norm(values.iter().copied()));
+            for block in values.chunks(count * stride) {
+                for (k, gap) in gaps.iter_mut().enumerate() {
+                    let [near, far] =
+                        [k, count - 1 - k].map(|row| &block[row * stride..][..stride]);
+                    *gap = gap.max(max_norm(difference(near, far)));
+                }
+            }
+        }
+        let repeats = gaps[0] <= 1e-6 * size && gaps[1] > 1e-4 * size;
+        if repeats {
+            self.points[axis] -= 1;
+            self.arrays.iter_mut().for_each(|array| array.drop_last(axis));
+        }
+        Ok(repeats)
     }
 
     /// On a line, only a field of so many `cells` may tell that the flow has both end faces.
@@ -104,7 +165,7 @@ impl Components {
 
     /// Whether its frames have times of the file's own.
     pub(crate) fn has_clock(&self) -> bool {
-        !self.is_steady() && self.arrays[0].times.is_some()
+        !self.is_steady() && self.arrays[0].times().is_some()
     }
 
     /// The time of each frame. `gap` serves a file that has none.
@@ -118,7 +179,14 @@ impl Components {
     /// Each component at one frame, in units of length.
     pub(super) fn frame(&mut self, domain: &Domain, number: usize) -> Result<Vec<Vec<f64>>> {
         match self.form {
-            Form::Apart => self.arrays.iter_mut().map(|array| array.frame(number)).collect(),
+            Form::Apart => {
+                let usual = self.speed_unit();
+                let read = |array: &mut Gridded| {
+                    let unit = array.speed_unit().or(usual).unwrap_or(1.0);
+                    Ok(array.frame(number)?.into_iter().map(|speed| unit * speed).collect())
+                };
+                self.arrays.iter_mut().map(read).collect()
+            }
             Form::Stacked => {
                 (0..self.points.len()).map(|axis| self.arrays[0].frame(axis)).collect()
             }
@@ -162,7 +230,8 @@ fn velocity(
     axes: Option<&[Axis]>,
     notes: &mut Notes,
 ) -> Result<Vec<Gridded>> {
-    let mut arrays = vec![file.read(u, axes, None, notes)?];
+    let is_plane = file.shape(u).len() == 2 && file.find("v").is_some();
+    let mut arrays = vec![file.read(u, axes, is_plane.then_some(2), notes)?];
     let dimensions = arrays[0].points.len();
     for (axis, name) in VELOCITY.iter().enumerate().skip(1) {
         match (file.find(name), axis < dimensions) {
@@ -173,9 +242,13 @@ fn velocity(
             )),
             (None, false) => {}
             (None, true) => {
+                let of_time = match arrays[0].times() {
+                    Some(_) => "",
+                    None => "if its first axis is time, save a t, or give `axes` and `frame_dt`; ",
+                };
                 let reason = format!(
-                    "its u of shape {} has {dimensions} axes in space, and it has no {name}; if the first \
-                     is time, save a t, or give `axes` and `frame_dt`; `flow_variables` gives other names",
+                    "its u of shape {} has {dimensions} axes in space, and it has no {name}; {of_time}\
+                     `flow_variables` names a component for each axis, as in u,w for a vertical slice",
                     arrays[0].shape()
                 );
                 return Err(Error::file(file.path(), reason));

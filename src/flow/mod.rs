@@ -26,8 +26,8 @@ use crate::text::Short;
 /// Speeds at the faces, in time. In two dimensions or more they have no divergence, to rounding.
 pub(crate) enum Flow {
     Steady(Arc<Faces>, Pace),
-    /// Multiplied by cos(π t / this time).
-    Reversing(Arc<Faces>, Pace, f64),
+    /// Multiplied by cos(frequency · t + phase), with those two.
+    Reversing(Arc<Faces>, Pace, [f64; 2]),
     /// Interpolated linearly between a file's frames.
     Recorded(Box<RefCell<recorded::Frames>>),
 }
@@ -72,17 +72,17 @@ impl Flow {
     pub(crate) fn at(&self, time: f64) -> Result<Blend> {
         Ok(match self {
             Self::Steady(faces, _) => Blend(vec![(1.0, faces.clone())]),
-            Self::Reversing(faces, _, span) => {
-                Blend(vec![((std::f64::consts::PI * time / span).cos(), faces.clone())])
+            Self::Reversing(faces, _, [frequency, phase]) => {
+                Blend(vec![((frequency * time + phase).cos(), faces.clone())])
             }
             Self::Recorded(frames) => frames.borrow_mut().at(time)?,
         })
     }
 
-    /// The fastest that it is up to a time, and when that is.
-    pub(crate) fn pace(&self, until: f64) -> (Pace, f64) {
+    /// The fastest that it is up to a time, and when its speed and its strain peak.
+    pub(crate) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {
         match self {
-            Self::Steady(_, pace) | Self::Reversing(_, pace, _) => (*pace, 0.0),
+            Self::Steady(_, pace) | Self::Reversing(_, pace, _) => (*pace, [0.0; 2]),
             Self::Recorded(frames) => frames.borrow().pace(until),
         }
     }
@@ -101,7 +101,7 @@ impl Flow {
 fn leak_error(axis: usize, share: f64) -> Error {
     let reason = format!(
         "closes a side that the flow goes through, at {}% of its top speed; leave that axis periodic, \
-         or give a flow that is 0 at its walls",
+         check `faces`, or give a flow that is 0 at its walls",
         Short(100.0 * share)
     );
     Error::invalid("walls", AXIS_NAMES[axis], reason)

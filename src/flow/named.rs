@@ -53,7 +53,8 @@ impl NamedFlow {
         }
     }
 
-    pub(crate) fn flow(self, domain: &Domain, speed: f64) -> Result<Flow> {
+    /// From the time `start` on.
+    pub(crate) fn flow(self, domain: &Domain, speed: f64, start: f64) -> Result<Flow> {
         let faces = match self {
             Self::Swirl => of_stream(domain, |x, y| ((PI * x).sin() * (PI * y).sin()).powi(2) / PI),
             Self::Eddies => of_stream(domain, |x, y| {
@@ -76,7 +77,7 @@ impl NamedFlow {
             }
         }
         Ok(match self {
-            Self::Swirl => Flow::Reversing(Arc::new(faces), pace, SWIRL),
+            Self::Swirl => Flow::Reversing(Arc::new(faces), pace, [PI / SWIRL, PI * start / SWIRL]),
             _ => Flow::Steady(Arc::new(faces), pace),
         })
     }

@@ -20,18 +20,24 @@ pub(super) fn divergence(domain: &Domain, faces: &Faces) -> (Vec<f64>, f64) {
     (sums, squares.sqrt())
 }
 
-/// The 2-norm of a flow, in units of length.
-pub(super) fn size(domain: &Domain, faces: &Faces) -> f64 {
-    let squares = faces.iter().zip(&domain.lines);
-    squares.map(|(speeds, line)| dot(speeds, speeds) * line.spacing().powi(2)).sum::<f64>().sqrt()
+/// The 2-norm of a flow in units of length, and in cells. In a thin box, only the second sees the
+/// speed across it.
+pub(super) fn sizes(domain: &Domain, faces: &Faces) -> [f64; 2] {
+    norms(domain, faces.iter().map(|speeds| dot(speeds, speeds)).collect())
 }
 
-/// Projects a flow, and returns the [`size`] of the correction. Walls stay closed.
-pub(super) fn project(domain: &Domain, faces: &mut Faces) -> f64 {
+fn norms(domain: &Domain, squares: Vec<f64>) -> [f64; 2] {
+    let in_lengths =
+        squares.iter().zip(&domain.lines).map(|(sum, line)| sum * line.spacing().powi(2));
+    [in_lengths.sum::<f64>(), squares.iter().sum()].map(f64::sqrt)
+}
+
+/// Projects a flow, and returns the [`sizes`] of the correction. Walls stay closed.
+pub(super) fn project(domain: &Domain, faces: &mut Faces) -> [f64; 2] {
     let (sums, _) = divergence(domain, faces);
     let fastest = max_norm(faces.iter().flatten().copied());
     if domain.dimensions() == 1 || max_norm(sums.iter().copied()) <= 1e-15 * fastest {
-        return 0.0;
+        return [0.0; 2];
     }
     let mut modes: Vec<Complex64> = sums.into_iter().map(Into::into).collect();
     let (axes, planner) = (0..domain.dimensions(), &mut FftPlanner::new());
@@ -51,17 +57,17 @@ pub(super) fn project(domain: &Domain, faces: &mut Faces) -> f64 {
     modes[0] = Complex64::ZERO;
     modes.iter_mut().zip(eigenvalues).skip(1).for_each(|(mode, eigenvalue)| *mode /= eigenvalue);
     axes.for_each(|axis| transform(domain, axis, FftDirection::Inverse, planner, &mut modes));
-    let mut squares = 0.0;
+    let mut squares = vec![0.0; faces.len()];
     for (axis, (speeds, line)) in faces.iter_mut().zip(&domain.lines).enumerate() {
         domain.for_each_pair(axis, |cell, last| {
             if last < cell || !line.has_walls {
                 let slope = (modes[cell].re - modes[last].re) * stiffness(axis);
                 speeds[last] -= slope;
-                squares += (slope * line.spacing()).powi(2);
+                squares[axis] += slope * slope;
             }
         });
     }
-    squares.sqrt()
+    norms(domain, squares)
 }
 
 /// Fourier's transform of every line along an axis. Between walls it is that of the line and its mirror

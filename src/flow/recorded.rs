@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::components::Components;
-use super::projection::{divergence, project, size};
+use super::projection::{divergence, project, sizes};
 use super::staggering::{Placement, stagger};
 use super::{Flow, Pace, leak_error};
 use crate::advice::Notes;
@@ -14,7 +14,7 @@ use crate::numeric::norm;
 use crate::problem::{AXIS_NAMES, Blend, Domain, Faces};
 use crate::text::{Short, rounded};
 
-/// The largest correction that is made, as a share of the flow's root mean square.
+/// The largest correction that is made, as a share of a frame, both in root mean square.
 const MOST_CORRECTION: f64 = 0.1;
 /// The share of the top speed that may cross a wall: at a face, and as centres extrapolate it.
 const MOST_LEAK: [f64; 2] = [1e-3, 0.1];
@@ -31,11 +31,10 @@ pub(crate) struct Frames {
 }
 
 /// What a frame was like before it was mended.
-#[derive(Clone, Copy, Default)]
 struct Faults {
     leaks: [f64; 3],
-    size: f64,
-    correction: f64,
+    sizes: [f64; 2],
+    corrections: [f64; 2],
 }
 
 /// Checks every frame. `times` count from the start of the run.
@@ -56,21 +55,23 @@ pub(crate) fn record(
     if is_open {
         frames.choose_placement(notes)?;
     }
-    let (mut worst, mut fastest) = (Faults::default(), 0f64);
+    let (mut all, mut fastest) = (Vec::new(), 0f64);
     for number in 0..frames.times.len() {
         let (faces, faults) = frames.mended(number)?;
         let pace = Pace::of(&frames.domain, &faces);
-        worst = Faults {
-            leaks: [0, 1, 2].map(|axis| worst.leaks[axis].max(faults.leaks[axis])),
-            size: worst.size.max(faults.size),
-            correction: worst.correction.max(faults.correction),
-        };
         fastest = faults.leaks.into_iter().fold(fastest.max(pace.fastest()), f64::max);
+        all.push(faults);
         frames.paces.push(pace);
         frames.latest = [(number, Arc::new(faces))].into();
     }
-    frames.check_ends(worst.leaks.map(|leak| leak / fastest))?;
-    frames.check_correction(worst.correction / worst.size, notes)?;
+    let most = |of: &dyn Fn(&Faults) -> f64| all.iter().map(of).fold(0.0, f64::max);
+    frames.check_ends([0, 1, 2].map(|axis| most(&|it| it.leaks[axis]) / fastest))?;
+    let shares = [0, 1].map(|k| {
+        // A frame that is nearly still may be all noise.
+        let least = 0.05 * most(&|it| it.sizes[k]);
+        most(&|it| it.corrections[k] / it.sizes[k].max(least))
+    });
+    frames.check_correction(shares[0].max(shares[1]), notes)?;
     Ok(match frames.times.len() {
         1 => Flow::Steady(frames.frame(0)?, frames.paces[0]),
         _ => Flow::Recorded(Box::new(RefCell::new(frames))),
@@ -92,15 +93,15 @@ impl Frames {
         let components = self.components.frame(&self.domain, number)?;
         let (mut faces, leaks) = self.staggered(&components, self.placement);
         drop(components);
-        let size = size(&self.domain, &faces);
-        if !(size + norm(&faces[0])).is_finite() {
+        let sizes = sizes(&self.domain, &faces);
+        if !(sizes[0] + sizes[1]).is_finite() {
             return Err(Error::file(
                 self.components.path(),
                 "its speeds overflow; use other units",
             ));
         }
-        let correction = project(&self.domain, &mut faces);
-        Ok((faces, Faults { leaks, size, correction }))
+        let corrections = project(&self.domain, &mut faces);
+        Ok((faces, Faults { leaks, sizes, corrections }))
     }
 
     /// Takes the placement with the least divergence, and among equals the least flow through walls.
@@ -137,9 +138,14 @@ impl Frames {
             if leak > MOST_LEAK[usize::from(is_guess)] {
                 let reason = format!(
                     "its speeds at the two ends of {} differ by {}% of its top speed, and those ends are \
-                     joined; only periodic ends and `walls` are served",
+                     joined; only periodic ends and `walls` are served{}",
                     AXIS_NAMES[axis],
-                    Short(100.0 * leak)
+                    Short(100.0 * leak),
+                    if self.components.is_stream() {
+                        ", and a stream function needs the corners at both ends"
+                    } else {
+                        ""
+                    }
                 );
                 let open = || Error::file(self.components.path(), reason);
                 return Err(if line.has_walls { leak_error(axis, leak) } else { open() });
@@ -188,11 +194,13 @@ impl Frames {
         Ok(Blend(vec![(1.0 - share, self.frame(first)?), (share, self.frame(first + 1)?)]))
     }
 
-    pub(super) fn pace(&self, until: f64) -> (Pace, f64) {
+    pub(super) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {
         let used = self.before(f64::MIN_POSITIVE)..=self.before(until) + 1;
-        let busiest = used.clone().max_by_key(|&k| self.paces[k].fastest().to_bits()).unwrap_or(0);
-        let pace = self.paces[used].iter().copied().fold(Pace::default(), Pace::or_faster);
-        (pace, self.times[busiest].clamp(0.0, until))
+        let peaks = [Pace::fastest, |pace: &Pace| pace.strain].map(|size| {
+            let peak = used.clone().max_by_key(|&k| size(&self.paces[k]).to_bits());
+            self.times[peak.unwrap_or(0)].clamp(0.0, until)
+        });
+        (self.paces[used].iter().copied().fold(Pace::default(), Pace::or_faster), peaks)
     }
 
     pub(super) fn end(&self) -> f64 {

@@ -31,9 +31,10 @@ impl Settings {
             Source::Named(name) => name.dimensions(),
             Source::File(components) => components.points.len(),
         };
-        let mut field = self.field(dimensions, notes)?;
-        if let (Source::File(components), Some(field)) = (&mut source, &field) {
-            components.meet(&field.array.points);
+        let is_metric = matches!(&source, Source::File(components) if components.is_metric());
+        let mut field = self.field(dimensions, is_metric, notes)?;
+        if let Source::File(components) = &mut source {
+            self.match_ends(components, field.as_mut().map(|it| &mut it.array), notes)?;
         }
         let (name, file) = match &source {
             Source::Named(name) => (Some(*name), None),
@@ -44,9 +45,15 @@ impl Settings {
         let domain = self.domain(dimensions, file, field.as_ref().map(|it| &it.array), notes)?;
         let speed = finite("speed", self.speed.unwrap_or(1.0))? / domain.lines[0].period;
         let flow = match source {
-            Source::Named(name) => name.flow(&domain, speed)?,
+            Source::Named(name) => {
+                let start = field
+                    .as_ref()
+                    .filter(|_| name == NamedFlow::Swirl)
+                    .map(|it| it.start(0.0, true, notes));
+                name.flow(&domain, speed, start.unwrap_or(0.0))?
+            }
             Source::File(components) => {
-                let times = self.flow_times(&components, field.as_ref())?;
+                let times = self.flow_times(&components, field.as_ref(), notes)?;
                 record(components, &domain, times, self.faces, notes)?
             }
         };
@@ -116,11 +123,42 @@ impl Settings {
         }
     }
 
+    /// Settles which points at the ends are cells.
+    fn match_ends(
+        &self,
+        flow: &mut Components,
+        mut field: Option<&mut Gridded>,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        if let Some(field) = &field {
+            flow.meet(&field.points);
+        }
+        for (axis, name) in
+            [Axis::X, Axis::Y, Axis::Z].into_iter().enumerate().take(flow.points.len())
+        {
+            if !self.walls.iter().flatten().any(|&wall| wall == name)
+                && flow.drop_repeated_end(axis)?
+            {
+                notes.note(format!("the flow's last {name} repeats its first, and is dropped"));
+                if let Some(field) = field.as_mut().filter(|it| it.points[axis] > flow.points[axis])
+                {
+                    field.drop_last(axis);
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn field_data(&self) -> Option<&Data> {
         self.initial.as_ref().or(self.reference.as_ref())
     }
 
-    fn field(&self, dimensions: usize, notes: &mut Notes) -> Result<Option<Field>> {
+    fn field(
+        &self,
+        dimensions: usize,
+        is_metric: bool,
+        notes: &mut Notes,
+    ) -> Result<Option<Field>> {
         let Some(data) = self.field_data() else { return Ok(None) };
         let file = GridFile::open(data, self.variable.as_deref())?;
         let chosen = file.choose(self.variable.as_deref(), notes)?;
@@ -135,7 +173,8 @@ impl Settings {
         if !(dimensions..=dimensions + 1).contains(&shape.len()) {
             return Err(misfit());
         }
-        let array = file.read(chosen, axes, Some(dimensions), notes)?;
+        let mut array = file.read(chosen, axes, Some(dimensions), notes)?;
+        array.heed_units(is_metric, notes);
         if array.points.len() != dimensions {
             return Err(misfit());
         }
@@ -151,7 +190,12 @@ impl Settings {
                     array.frames()
                 ));
             }
-            let time = array.times.as_ref().map_or(0.0, |times| times[first]);
+            let gap = self.flux_frame_dt()?;
+            let time = match (array.times(), gap) {
+                (Some(times), _) => times[first],
+                _ if first == 0 => 0.0,
+                (_, gap) => gap.map_or(f64::NAN, |gap| first as f64 * gap),
+            };
             return Ok(Some(Field { array, frames: vec![(first, time)] }));
         }
         if end - first < 2 {
@@ -183,8 +227,8 @@ impl Settings {
                 "faces" | "flow_variables" if flow.is_none() => "a flow from a file",
                 "variable" | "frames" if field.is_none() => "a field from a file",
                 "axes" if flow.is_none() && field.is_none() => "a file",
-                "frame_dt" if self.reference.is_none() && !needs_times => {
-                    "a reference, or to an unsteady flow that has no t"
+                "frame_dt" if field.is_none_or(|it| it.array.frames() == 1) && !needs_times => {
+                    "a field of several frames, or to an unsteady flow that has no t"
                 }
                 _ => return None,
             };
@@ -256,6 +300,14 @@ impl Settings {
         field: Option<&Gridded>,
         notes: &mut Notes,
     ) -> Result<f64> {
+        if let Some(flow) = flow.filter(|flow| flow.is_metric() && flow.first().is_in_degrees(axis))
+        {
+            let reason = format!(
+                "its {} is in degrees, and its speeds are not; give the box's size in metres as `period`",
+                AXIS_NAMES[axis]
+            );
+            return Err(Error::file(flow.path(), reason));
+        }
         let of_flow = flow.map(|flow| flow.period(axis)).transpose()?.flatten();
         let of_field = field.map(|it| it.period(axis, it.points[axis])).transpose()?.flatten();
         if let (Some(ours), Some(theirs), Some(field)) = (of_field, of_flow, field)
@@ -266,6 +318,14 @@ impl Settings {
                 format!("its {name} spans {ours}, and the flow's {theirs}; `period` sets both");
             return Err(Error::file(&field.path, reason));
         }
+        let origins =
+            flow.and_then(|it| it.first().origin(axis)).zip(field.and_then(|it| it.origin(axis)));
+        if let (Some((theirs, ours)), Some(period), Some(field)) = (origins, of_field, field)
+            && (ours - theirs).abs() > 0.75 * period / field.points[axis] as f64
+        {
+            let (name, ours, theirs) = (AXIS_NAMES[axis], Short(ours), Short(theirs));
+            notes.note(format!("the field's {name} starts at {ours} and the flow's at {theirs}, but they are matched cell by cell"));
+        }
         let default = if self.shape == Some(Shape::JiangShu) { 2.0 } else { 1.0 };
         if flow.is_some() && of_flow.or(of_field).is_none() {
             notes.note(format!(
@@ -275,15 +335,29 @@ impl Settings {
         Ok(of_flow.or(of_field).unwrap_or(default))
     }
 
-    /// The times of a flow's frames from the start, which is the field's time if both files have a t.
-    fn flow_times(&self, flow: &Components, field: Option<&Field>) -> Result<Vec<f64>> {
+    /// The times of a flow's frames from the start of the run.
+    fn flow_times(
+        &self,
+        flow: &Components,
+        field: Option<&Field>,
+        notes: &mut Notes,
+    ) -> Result<Vec<f64>> {
         let times = flow.times(self.flux_frame_dt()?)?;
         let (first, last) = (times[0], times[times.len() - 1]);
-        let timed = field.filter(|field| field.array.times.is_some() && flow.has_clock());
-        let start = timed.map_or(first, |field| field.frames[0].1);
-        if let Some(field) =
-            timed.filter(|_| !(first - 1e-6 * (last - first)..last).contains(&start))
+        let Some(field) = field.filter(|_| !flow.is_steady()) else {
+            return Ok(times.into_iter().map(|time| time - first).collect());
+        };
+        if let Some((ours, theirs)) =
+            field.array.epoch().zip(flow.first().epoch()).filter(|it| it.0 != it.1)
         {
+            let (ours, theirs) = (ours.escape_debug(), theirs.escape_debug());
+            let reason = format!(
+                "its times count from {ours}, and the flow's from {theirs}; save both from one date"
+            );
+            return Err(Error::file(&field.array.path, reason));
+        }
+        let start = field.start(first, flow.has_clock(), notes);
+        if !(first - 1e-6 * (last - first)..last).contains(&start) {
             let (start, first, last) = (Exact(start), Exact(first), Exact(last));
             let reason =
                 format!("it starts at t = {start}, and the flow runs from {first} to {last}");
@@ -297,7 +371,10 @@ impl Settings {
         let of_files = of_reference.into_iter().chain(flow.end()).reduce(f64::min);
         match (self.until.or(of_files).or(of_test), flow.end()) {
             (Some(until), Some(end)) if until > end && differs(until, end) => {
-                let reason = format!("is beyond the flow's last frame, at {}", Exact(end));
+                let reason = format!(
+                    "is beyond the flow's last frame, which is {} after the start",
+                    Exact(end)
+                );
                 Err(Error::invalid("until", Exact(until), reason))
             }
             (Some(until), _) => Ok(until),
@@ -307,6 +384,23 @@ impl Settings {
 }
 
 impl Field {
+    /// When the run starts in an unsteady flow that begins at `first`. Unless both have a clock, their
+    /// first frames are taken to be at the same time.
+    fn start(&self, first: f64, has_clock: bool, notes: &mut Notes) -> f64 {
+        let start = match (self.array.times(), self.frames[0].1) {
+            (Some(_), time) if has_clock => time,
+            (times, time) => first + time - times.map_or(0.0, |times| times[0]),
+        };
+        if start.is_nan() {
+            notes.note("the field has no t, so the flow starts from its own beginning; `frame_dt` moves it on");
+            return first;
+        }
+        notes.extend_with_notes(
+            (start != first).then(|| format!("the run starts at the flow's t = {}", Exact(start))),
+        );
+        start
+    }
+
     fn span(&self) -> f64 {
         self.frames[self.frames.len() - 1].1 - self.frames[0].1
     }

@@ -104,6 +104,19 @@ fn every_way_to_store_a_flow_gives_the_same_run() {
     let rows = (0..NX * NY).rev().map(|k| commas(&[y[k / NX], v[k], x[k % NX], u[k], q[k]]) + "\n");
     folder.write("all.csv", "y,v,x,u,dye\n".to_owned() + &rows.collect::<String>());
     agrees("--flow all.csv --initial all.csv --variable dye", "");
+    let wrapped = |values: &[f64]| {
+        values.chunks(NX).flat_map(|row| [row, &row[..1]].concat()).collect::<Vec<_>>()
+    };
+    let (long, arrays) = ([NY, NX + 1], [&u, &v, &q].map(|values| wrapped(values)));
+    folder.write(
+        "flow",
+        npz(
+            &[("u", &long, &arrays[0]), ("v", &long, &arrays[1]), ("q", &long, &arrays[2])],
+            "<f8",
+            false,
+        ),
+    );
+    agrees("--flow flow --period 3x1 --initial flow --variable q", "last x repeats");
     folder.write("dye.txt", q.chunks(NX).map(|row| commas(row) + "\n").collect::<String>());
     agrees("--flow all.csv --initial dye.txt", "");
 }
@@ -165,7 +178,29 @@ fn an_unsteady_flow_is_interpolated_between_uneven_times() {
     assert_close(number(&whole["max_error"]), TAU * 12.0 / (8.0 * 54.0 * 54.0), 0.02);
     assert!(number(&run("--frames 1..3")["final_error"]) < 1e-4);
     assert!(run("--until 0.5")["final_error"].is_null());
+    // A field that starts later meets the flow as it is then, whether by its own time or by its frame's number.
+    folder.write(
+        "restart",
+        npz(&[("q", &[NY, NX], &moved(0.25)), ("t", &[], &[10.25])], "<f8", false),
+    );
+    folder.write("bare", npy("<f8", false, &shape, &frames));
+    for field in ["restart", "bare --frames 1..2 --frame-dt 0.25"] {
+        assert_eq!(
+            folder.json(&format!("simulate flux --flow flow --initial {field}"))["until"],
+            0.75
+        );
+    }
     folder.refuses("simulate flux --flow flow --until 2", 2, "beyond the flow's last frame");
+}
+
+#[test]
+fn units_are_converted_and_named_dimensions_believed() {
+    let mut settings = Settings::default();
+    settings.flow = Some(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/currents.nc").into());
+    settings.cfl = Some(1.0);
+    let run = TRAINED.simulate(&settings).unwrap();
+    assert_eq!((run.problem.points, run.problem.period), (vec![8, 6], vec![4000.0, 3000.0]));
+    assert_eq!((run.problem.until, run.run.steps), (7200.0, 8));
 }
 
 #[test]
@@ -216,6 +251,28 @@ fn a_flow_that_cannot_be_run_is_refused_with_its_cause() {
     refuses("", 1, "v holds NaN at x 5, y 2 (counting from 0); land");
     write_flow(&folder, &[good[0].clone(), vec![0.0; NX * NY]], "<f8");
     refuses("", 1, "its divergence is too large");
+    let later = [[&good[0][..], &good[0]].concat(), [good[1].clone(), vec![0.0; NX * NY]].concat()];
+    let faint = later.map(|it| {
+        it.iter()
+            .enumerate()
+            .map(|(k, u)| if k < NX * NY { *u } else { 0.05 * u })
+            .collect::<Vec<_>>()
+    });
+    folder.write(
+        "flow",
+        npz(
+            &[
+                ("u", &[2, NY, NX], &faint[0]),
+                ("v", &[2, NY, NX], &faint[1]),
+                ("t", &[2], &[0.0, 1.0]),
+            ],
+            "<f8",
+            false,
+        ),
+    );
+    refuses("", 1, "its divergence is too large");
+    folder.write("flow", npy("<f8", false, &[2, NY, NX], &good.concat()));
+    refuses("--axes z,y,x", 2, "first axis is the components");
     let mut open = velocity(1, 0.0, 1.0);
     open[0].iter_mut().step_by(NX + 1).for_each(|u| *u += 0.5);
     write_flow(&folder, &open, "<f8");

@@ -125,7 +125,7 @@ fn a_report_tells_a_proof_from_a_check() {
     assert_eq!(assurance(r#"{"points": [16, 24]}"#), Assurance::Proved);
     assert_eq!(assurance(r#"{"flow": "varying"}"#), Assurance::Compressible);
     let eddies = r#"{"flow": "eddies", "points": 32, "until": 0.1"#;
-    assert!(matches!(assurance(&format!("{eddies}}}")), Assurance::Checked { .. }));
+    assert!(matches!(assurance(&format!("{eddies}}}")), Assurance::Checked));
     assert_eq!(assurance(&format!(r#"{eddies}, "undamped": true}}"#)), Assurance::Failed);
     let outcome = with_flux().ok("simulate flux --flow eddies -N 32 --until 0.1 --undamped --json");
     assert!(
@@ -157,6 +157,11 @@ fn frames_end_with_the_last_and_change_nothing() {
     let again = folder
         .json(&format!("simulate flux --flow swirl --reference all.npy --frame-dt {}", 0.7 / 15.0));
     assert!(number(&again["max_error"]) < 1e-14, "{again}");
+    let later = folder.json(&format!(
+        "simulate flux --flow swirl --reference all.npy --frames 12..16 --frame-dt {}",
+        0.7 / 15.0
+    ));
+    assert!(number(&later["max_error"]) < 0.05, "{later}");
 }
 
 #[test]

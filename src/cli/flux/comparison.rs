@@ -46,8 +46,11 @@ pub(in crate::cli) fn comparison(comparison: &FluxComparison) -> Printout {
     report.table(&rows);
     let measure =
         if comparison.ranks_by_l1 { "L1 error, Σ|error| / Σ|truth|" } else { "largest error" };
+    let verdict = comparison
+        .error(&comparison.schemes[0])
+        .map(|_| format!("The verdict is by the {measure}. "));
     report.text +=
-        &format!("\nThe verdict is by the {measure}. Work counts the run's multiply-adds.\n");
+        &format!("\n{}Work counts the run's multiply-adds.\n", verdict.unwrap_or_default());
     report
 }
 

@@ -20,18 +20,17 @@ pub(in crate::cli) fn simulation(simulation: &FluxSimulation) -> Printout {
     describe_problem(problem, &mut report);
     report.row("run", format!("{} steps of {} (CFL {})", run.steps, Short(run.dt), Short(run.cfl)));
     report.row("flux", format!("{}, at any one Courant number up to 1", verdict(stability)));
-    let checked = |finding: &str, steps: u64| match steps == run.steps {
-        true => format!("checked, not proved: {finding}"),
-        false => format!("checked in {steps} of the steps, not proved: {finding}"),
-    };
     report.row(
         "this flow",
         match simulation.assurance {
             Assurance::Proved => "proved: each line has one speed, so variance cannot grow".into(),
-            Assurance::Checked { steps } => checked("variance cannot grow", steps),
-            Assurance::Bounded { steps, growth } => {
+            Assurance::Checked => "checked, not proved: variance cannot grow".into(),
+            Assurance::Bounded { growth } => {
                 let percent = Short(rounded(100.0 * (growth - 1.0), 2));
-                checked(&format!("rms can grow by at most {percent}% in this run"), steps)
+                format!("checked, not proved: rms can grow by at most {percent}% in this run")
+            }
+            Assurance::Sampled { steps } => {
+                format!("only {steps} of its steps were checked, and none raised a doubt")
             }
             Assurance::Failed => "NOT passed: variance may grow".into(),
             Assurance::Compressible => {

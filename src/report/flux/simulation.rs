@@ -162,7 +162,7 @@ impl Flux {
             kind: self.kind(),
             problem: Problem::of(&passage),
             run,
-            flow_check: matches!(assurance, Assurance::Proved | Assurance::Checked { .. }),
+            flow_check: matches!(assurance, Assurance::Proved | Assurance::Checked),
             assurance,
             stability,
             field,
