@@ -21,6 +21,11 @@ from typing import Any
 import numpy as np
 from command import stencilfit
 
+FLUXES = (
+    "train --kind transport",
+    "train --kind monotone -n 7 --units 4 --max-iterations 12 -Q 32",
+    "new --kind monotone --stencil order-5",
+)
 FORTRAN = """program check
   use stencilfit_flux
   implicit none
@@ -164,9 +169,10 @@ def simulated(
     return Problem(q, flow * dt, report["steps"], walls, [nu * dt] * q.ndim, damped), expected
 
 
-def check(languages: list[str], folder: Path) -> bool:
+def check(command: str, languages: list[str], folder: Path) -> bool:
     model, passed = folder / "flux.safetensors", True
-    stencilfit("train --kind transport -o", model)
+    stencilfit(f"{command} -o", model)
+    print(command)
     for shape, walls, nu, damped in (
         ((40,), [0], 0.0, True),
         ((30,), [1], 0.02, True),
@@ -174,7 +180,7 @@ def check(languages: list[str], folder: Path) -> bool:
         ((3, 20), [0, 1], 0.01, False),
         ((6, 7, 9), [1, 0, 1], 0.002, True),
     ):
-        problem, expected = simulated(model, shape, walls, nu, damped)
+        problem, expected = simulated(model, shape, walls, nu, damped or "monotone" in command)
         print(f"shape {shape}, walls {walls}, diffusivity {nu}, {problem.steps} steps")
         for language in languages:
             source = folder / f"carry.{language}"
@@ -190,4 +196,4 @@ if __name__ == "__main__":
     if not set(chosen) <= set(LANGUAGES):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(not check(chosen, Path(scratch)))
+        sys.exit(not all([check(command, chosen, Path(scratch)) for command in FLUXES]))

@@ -17,9 +17,13 @@ MODELS = {
     "band-rk4-both-ways": "-N 2000 --speed-range -1..1 --integrator rk4 --cfl 0.8 --ppw 6..20",
 }
 
+FLUXES = ("transport", "monotone")
 INTRODUCTION = """# Models
 
-Each is certified. It stays so on any grid with the same c dt/h and ν dt/h², and
+`transport` and `monotone` are the default fluxes of those kinds, for
+[any flow](../docs/transport.md). The others are stencils.
+
+Each stencil is certified. It stays so on any grid with the same c dt/h and ν dt/h², and
 `stencilfit inspect` shows the rest. The error is the largest on the bump, whose height is 0.37.
 `scripts/make_models.py` writes the models and this page.
 
@@ -51,5 +55,7 @@ if __name__ == "__main__":
         "error",
         "points per wavelength for 1%",
     ]
+    for kind in FLUXES:
+        stencilfit(f"train --kind {kind} -o", ROOT / "models" / f"{kind}.safetensors")
     rows = [row(name, flags) for name, flags in MODELS.items()]
     (ROOT / "models" / "README.md").write_text(INTRODUCTION + table(header, rows), "utf-8")

@@ -11,6 +11,10 @@ pub(crate) const CASES: usize = 1_000_000;
 
 pub(crate) const FLUX_WIDTH: usize = 15;
 pub(crate) const FLUX_UNROLL: usize = 50;
+/// The cases of a monotone flux.
+pub(crate) const FRONTS: usize = 4096;
+/// The steps of one in stock operations, each of which takes 2 MB.
+pub(crate) const STOCK_CLIPS: usize = 256;
 /// The cells along one axis of a plane or a box. The check of a flow holds whole lines.
 pub(crate) const LINE: usize = 100_000;
 

@@ -3,6 +3,7 @@
 mod band;
 mod diagnosis;
 mod fit;
+mod fronts;
 mod generated;
 mod modal;
 mod noise;
@@ -16,6 +17,7 @@ mod windows;
 pub(crate) use band::Band;
 pub(crate) use diagnosis::diagnose;
 pub(crate) use fit::{COEFFICIENTS, fit};
+pub(crate) use fronts::Fronts;
 pub use generated::Generated;
 pub(crate) use generated::uniform;
 pub(crate) use modal::Modal;

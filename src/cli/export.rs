@@ -31,7 +31,7 @@ impl Export {
         if Kind::of_file(&self.model)? != Kind::Stencil {
             let exported = Flux::load(&self.model)?.export(&self.output, settings)?;
             let mut report = Printout::new(wrote, &exported);
-            report.row("stability", flux::verdict(&exported.stability));
+            report.row("stability", flux::verdict(exported.kind, &exported.stability));
             return Ok(report);
         }
         let exported = export(&Model::load(&self.model)?, &self.output, settings)?;

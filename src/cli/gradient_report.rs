@@ -83,7 +83,7 @@ impl Checked<'_> {
         let mut rows = vec![cells![
             "entry",
             "autograd",
-            "backprop",
+            if self.check.backprop.is_some() { "backprop" } else { "" },
             "finite diff.",
             if theirs.is_some() { "yours" } else { "" }
         ]];

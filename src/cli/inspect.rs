@@ -24,7 +24,7 @@ impl Inspect {
         if Kind::of_file(&self.model)? != Kind::Stencil {
             let summary = Flux::load(&self.model)?.inspect(settings)?;
             let mut report = flux::summary(&summary);
-            flux::add_table(&summary.flux, &mut report);
+            flux::add_weights(&summary.flux, &mut report);
             return Ok(report);
         }
         let model = Model::load(&self.model)?;

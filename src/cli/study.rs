@@ -175,6 +175,7 @@ fn report(summary: &Statistics) -> Printout {
     }
     let measure = match summary.measure {
         Measure::Bump => "on the bump at the end",
+        Measure::Disc => "on Zalesak's disc",
         Measure::Band => "across their band",
         Measure::HeldOut => "the largest on held-out data",
     };

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::error::Result;
 use crate::flow::Passage;
-use crate::flux::{Table, variance_gain};
+use crate::flux::{Rule, variance_gain};
 use crate::problem::Blend;
 
 /// How many cell-steps of an unsteady flow are checked in full, and about how many of a longer run.
@@ -38,18 +38,26 @@ pub enum Assurance {
     Failed,
     /// A varying speed on a line compresses the field, whose true variance can then grow.
     Compressible,
+    /// The flux is monotone, so no value leaves the bounds of the start. Within them the variance may grow.
+    Monotone,
+    /// The same flux with a varying speed on a line, where a field only keeps its sign.
+    Positive,
 }
 
 impl Assurance {
-    pub(crate) fn of(table: &Table, is_certified: bool, passage: &Passage) -> Result<Self> {
+    pub(crate) fn of(rule: &Rule, is_certified: bool, passage: &Passage) -> Result<Self> {
         let physics = &passage.physics;
+        let Rule::Table(table) = rule else {
+            let compresses = physics.domain.dimensions() == 1 && !physics.is_shear;
+            return Ok(if compresses { Self::Positive } else { Self::Monotone });
+        };
         if physics.is_shear {
             return Ok(if is_certified { Self::Proved } else { Self::Failed });
         }
         if physics.domain.dimensions() == 1 {
             return Ok(Self::Compressible);
         }
-        let (all, is_steady) = (passage.flux_steps()?, passage.flow.steady().is_some());
+        let (all, is_steady) = (passage.flux_steps(rule)?, passage.flow.steady().is_some());
         let dt = passage.until / all as f64;
         let volumes = |step: Option<u64>| match step.filter(|&step| step < all) {
             Some(step) => passage.flow.at((step as f64 + 0.5) * dt).map(|flow| flow.times(dt)),

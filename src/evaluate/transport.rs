@@ -6,13 +6,13 @@ use serde::Serialize;
 
 use crate::error::Result;
 use crate::flow::Passage;
-use crate::flux::{Lines, Move, Split, Table, Unsplit, moves};
+use crate::flux::{Lines, Move, Rule, Split, Unsplit, moves};
 use crate::kernels::{errors, extremes};
 
 /// What carries a field.
 #[derive(Clone, Copy)]
 pub(crate) enum Carrier<'a> {
-    Flux(&'a Table),
+    Flux(&'a Rule),
     Rival(Lines),
 }
 
@@ -38,6 +38,10 @@ pub struct FlowRun {
     pub min: f64,
     /// The greatest.
     pub max: f64,
+    /// How far `min` lies below the least value at the start.
+    pub undershoot: f64,
+    /// How far `max` lies above the greatest.
+    pub overshoot: f64,
     /// The change of Σq, over Σ|q| at the start.
     pub mass_drift: f64,
     /// The root mean square at the start and at the end.
@@ -91,7 +95,7 @@ impl State<'_> {
 impl<'a> Carrier<'a> {
     pub(crate) fn steps(self, passage: &Passage) -> Result<u64> {
         match self {
-            Self::Flux(_) => passage.flux_steps(),
+            Self::Flux(rule) => passage.flux_steps(rule),
             Self::Rival(rule) => passage.rival_steps(rule),
         }
     }
@@ -100,14 +104,15 @@ impl<'a> Carrier<'a> {
     pub(crate) fn work(self, passage: &Passage) -> f64 {
         let (physics, dimensions) = (&passage.physics, passage.physics.domain.dimensions());
         let diffuses = physics.diffusivity > 0.0;
-        let table = match self {
+        let rule = match self {
             Self::Rival(rule) => return rule.work(dimensions, diffuses),
-            Self::Flux(table) => table,
+            Self::Flux(rule) => rule,
         };
-        let cost = |part| match part {
-            Move::Diffuse(_) => 5.0,
-            _ if physics.is_shear => table.width() as f64,
-            _ => table.work(),
+        let cost = |part| match (part, rule) {
+            (Move::Diffuse(_), _) => 5.0,
+            (_, Rule::Limiter(limiter)) => limiter.work(physics.is_shear),
+            (_, Rule::Table(table)) if physics.is_shear => table.width() as f64,
+            (_, Rule::Table(table)) => table.work(),
         };
         moves(dimensions, diffuses).into_iter().map(cost).sum()
     }
@@ -180,6 +185,8 @@ impl<'a> Carrier<'a> {
             mean_error: gaps.map(|gaps| gaps / field.len() as f64),
             min,
             max,
+            undershoot: extremes(start)[0] - min,
+            overshoot: max - extremes(start)[1],
             mass_drift: ratio(change, sizes(start)),
             rms,
             diverged: after.is_nan() || after > 100.0 * before,

@@ -42,7 +42,7 @@ pub(crate) fn read_case(path: &Path, notes: &mut Notes) -> Result<Windows> {
         Error::file(path, format!("it is no dump of gradcheck: {reason}").replace('`', "\""))
     };
     let fields = read_fields(path)?;
-    if fields.get("table").is_some() {
+    if fields.get("kind").is_some() {
         let reason = "it is a flux's dump, which is not read back; give the flux as the model, with the same settings";
         return Err(Error::file(path, reason));
     }

@@ -7,9 +7,9 @@ use super::Format;
 use super::case::CaseFormat;
 use super::record::{Field, Record};
 use crate::advice::Notes;
-use crate::cases::Waves;
+use crate::cases::{Fronts, Waves};
 use crate::error::{Error, Result};
-use crate::flux::DAMPING;
+use crate::flux::{DAMPING, Rule};
 use crate::gradcheck::GradientCheck;
 use crate::model::Flux;
 use crate::output::write_whole;
@@ -28,8 +28,34 @@ const LOSS: &str = "One step multiplies the wave exp(1j*theta*i) by g = 1 - C*(1
 abs(g^q - exp(-1j*q*C*theta))^2/C^2, over C in courants, theta in thetas, and q from 1 to unroll. \
 gradient is its derivative by table, row by row.";
 
+const BOUNDED: &str = "Certified monotone, whatever its weights: each new value lies between old ones, to \
+rounding. On a line with a varying speed, a field only keeps its sign, and only if every Courant number \
+times 1 + (its largest change across a cell)/2 is within 1.";
+
+const FRONTS: &str = "frames has the axes (case, frame, cell), on periodic lines. Start each case from its \
+first frame, at its Courant number in courants; the frames are at these steps. loss is the mean over the \
+cases of log(1e-3 + the mean of sqrt(error^2 + 1e-6) over the later frames and the cells). gradient is its \
+derivative by output and then by hidden, row by row.";
+
+/// What a loss is over.
+#[derive(Clone, Debug)]
+pub(crate) enum Lesson {
+    Waves(Waves),
+    Fronts(Fronts),
+}
+
 fn definition(flux: &Flux) -> String {
-    let reach = flux.table.reach();
+    let reach = flux.rule.reach();
+    if flux.rule.is_monotone() {
+        return format!(
+            "At a face, let d[j] for j = -{reach} to {} be the jumps in the direction of the flow, with d[0] across \
+             the face, and s its sign. The bends are e[j] = s*(d[j+1] - d[j]). x is the bends and then max(0, \
+             hidden[i] . (e, abs(d[0]))) for each row i. At the Courant number C, rise = abs(d[0])/2 + sum over \
+             k of C^k * output[k] . x, and the face has its upwind cell's value plus s*max(0, min((1 - C)*rise, \
+             abs(d[0]), s*d[-1]*(1 - C)/C)). The exported routines have the form for a varying speed.",
+            reach - 1
+        );
+    }
     format!(
         "table has a row for each offset j = -{reach} to {reach}, and r_j(C) is the sum over k of \
          table[j][k]*C^k. At the Courant number C from 0 to 1, the face after the upwind cell i has the \
@@ -39,13 +65,17 @@ fn definition(flux: &Flux) -> String {
 }
 
 fn record(flux: &Flux) -> Record {
-    let (table, reach) = (&flux.table, flux.table.reach() as i64);
-    Record(vec![
-        ("kind", Field::Text(flux.kind().to_string())),
-        ("width", table.width().into()),
-        ("offsets", Field::Offsets((-reach..=reach).collect())),
-        ("table", Field::Numbers(table.shape().into(), table.values().into())),
-    ])
+    let mut fields =
+        vec![("kind", Field::Text(flux.kind().to_string())), ("width", flux.width().into())];
+    let reach = flux.rule.reach() as i64;
+    fields.extend(
+        (!flux.rule.is_monotone()).then(|| ("offsets", Field::Offsets((-reach..=reach).collect()))),
+    );
+    let matrices = flux.rule.matrices().into_iter();
+    fields.extend(
+        matrices.map(|(name, shape, values)| (name, Field::Numbers(shape.into(), values.into()))),
+    );
+    Record(fields)
 }
 
 pub(crate) fn write_flux(
@@ -55,23 +85,38 @@ pub(crate) fn write_flux(
     path: &Path,
     notes: &mut Notes,
 ) -> Result<()> {
-    let certificate =
-        if is_certified { CERTIFIED } else { "NOT certified: this flux may blow up." };
-    let (table, mut record) = (&flux.table, record(flux));
+    let (is_monotone, mut record) = (flux.rule.is_monotone(), record(flux));
+    let certificate = match is_certified {
+        true => {
+            if is_monotone {
+                BOUNDED
+            } else {
+                CERTIFIED
+            }
+        }
+        false => "NOT certified: this flux may blow up.",
+    };
     record.0.extend([
         ("certified", Field::Flag(is_certified)),
         ("definition", Field::Text(definition(flux))),
         ("certificate", Field::Text(certificate.into())),
     ]);
     let source = format.language().map(|language| {
-        let values = vec![
-            ("reach", table.reach().to_string()),
-            ("powers", table.shape()[1].to_string()),
-            ("table", language.list(table.values())),
-            ("damping", language.list(&DAMPING)),
-        ];
+        let matrices = flux.rule.matrices();
+        let mut values: Vec<_> =
+            matrices.iter().map(|&(name, _, it)| (name, language.list(it))).collect();
+        let (powers, units) = match &flux.rule {
+            Rule::Table(table) => (table.shape()[1], 0),
+            Rule::Limiter(limiter) => (limiter.powers, limiter.units),
+        };
+        values.extend(
+            [("reach", flux.rule.reach()), ("powers", powers), ("units", units)]
+                .map(|it| (it.0, it.1.to_string())),
+        );
+        values.push(("damping", language.list(&DAMPING)));
+        let tags = [("?linear ", !is_monotone), ("?clipped ", is_monotone)];
         let paragraphs = [&definition(flux), certificate, FLOW];
-        language.fill(language.flux_template, &paragraphs, values, &[], path, notes)
+        language.fill(language.flux_template, &paragraphs, values, &tags, path, notes)
     });
     write_whole(path, |writer| {
         match source {
@@ -85,17 +130,31 @@ pub(crate) fn write_flux(
 pub(crate) fn write_flux_case(
     path: &Path,
     flux: &Flux,
-    waves: &Waves,
+    lesson: &Lesson,
     check: &GradientCheck,
 ) -> Result<()> {
     let (format, mut record) = (CaseFormat::of(path)?, record(flux));
-    record.0.extend([
-        ("definition", Field::Text(format!("{} {LOSS}", definition(flux)))),
-        ("courants", waves.courants[..].into()),
-        ("thetas", waves.thetas[..].into()),
-        ("unroll", waves.unroll.into()),
-        ("loss", check.loss.into()),
-        ("gradient", check.autograd[..].into()),
-    ]);
+    let words = |loss: &str| ("definition", Field::Text(format!("{} {loss}", definition(flux))));
+    record.0.extend(match lesson {
+        Lesson::Waves(Waves { courants, thetas, unroll }) => [
+            words(LOSS),
+            ("courants", courants[..].into()),
+            ("thetas", thetas[..].into()),
+            ("unroll", (*unroll).into()),
+        ],
+        Lesson::Fronts(Fronts { courants, steps, frames }) => [
+            words(FRONTS),
+            ("courants", courants[..].into()),
+            ("steps", Field::Offsets(steps.iter().map(|&step| step as i64).collect())),
+            (
+                "frames",
+                Field::Numbers(
+                    vec![frames.len(), steps.len(), Fronts::CELLS],
+                    frames.concat().concat(),
+                ),
+            ),
+        ],
+    });
+    record.0.extend([("loss", check.loss.into()), ("gradient", check.autograd[..].into())]);
     format.write(&record, path)
 }

@@ -14,7 +14,7 @@ use std::path::Path;
 pub(crate) use case::CaseFormat;
 pub(crate) use case::write_case;
 pub(crate) use dumped::{is_case, read_case};
-pub(crate) use flux::{write_flux, write_flux_case};
+pub(crate) use flux::{Lesson, write_flux, write_flux_case};
 pub(crate) use frames::{FrameFormat, FrameWriter};
 use record::{Field, Record};
 use solver::Language;

@@ -81,7 +81,7 @@ impl Record {
         writeln!(writer)
     }
 
-    /// One plain table with a row for each offset. What belongs to no offset is on every row.
+    /// One plain table with a row for each offset, or each of a matrix's. What belongs to none is on every row.
     fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
         let (mut columns, mut repeated) = (Vec::new(), Vec::new());
         for &(name, ref field) in &self.0 {
@@ -116,12 +116,12 @@ impl Record {
         table.write_record(
             columns.iter().map(|column| &column.0).chain(repeated.iter().map(|cell| &cell.0)),
         )?;
-        for row in 0..columns[0].1.len() {
+        for row in 0..columns.iter().map(|column| column.1.len()).max().unwrap_or(0) {
             table.write_record(
                 columns
                     .iter()
-                    .map(|column| &column.1[row])
-                    .chain(repeated.iter().map(|cell| &cell.1)),
+                    .map(|column| column.1.get(row).map_or("", String::as_str))
+                    .chain(repeated.iter().map(|cell| &*cell.1)),
             )?;
         }
         table.flush()

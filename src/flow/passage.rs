@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::{Flow, Pace};
 use crate::error::Result;
 use crate::files::Gridded;
-use crate::flux::{Lines, Physics};
+use crate::flux::{Lines, Physics, Rule};
 use crate::limits;
 
 /// The most that a step's U_i − U_{i−1} may be. Between sweeps, ρ is 1 ± half of that along some axis,
@@ -73,8 +73,16 @@ impl Passage {
     }
 
     /// The fewest equal steps of a flux.
-    pub(crate) fn flux_steps(&self) -> Result<u64> {
-        self.steps_at(self.flux_rate().max(self.pace().strain / MOST_STRAIN))
+    ///
+    /// With these, no more leaves a cell in any sweep than it holds. Only on a line does a monotone flux
+    /// need more, since it moves up to 1 + dt · strain/2 times the volumes there.
+    pub(crate) fn flux_steps(&self, rule: &Rule) -> Result<u64> {
+        let (pace, mut rate) = (self.pace(), self.flux_rate());
+        if rule.is_monotone() && self.physics.domain.dimensions() == 1 && !self.physics.is_shear {
+            let most = pace.fastest().max(pace.strain);
+            rate = rate.max(0.5 * (most + (most * (most + 2.0 * pace.strain)).sqrt()));
+        }
+        self.steps_at(rate.max(pace.strain / MOST_STRAIN))
     }
 
     /// The same for a rival, whose axes share its limit. Its diffusion has eigenvalues down to

@@ -2,6 +2,7 @@
 //! second difference and δ = ν dt/h².
 //!
 //! For δ ≤ 1/4 no eigenvalue of the right side is below −5/6, so with ρ ≥ 1/2 it cannot raise Σρq².
+//! Only its first term keeps the bounds of q, so a monotone flux takes that alone.
 
 use pulp::Simd;
 
@@ -12,6 +13,7 @@ pub(super) struct Diffusion<'a> {
     pub along: Along,
     /// δ.
     pub number: f64,
+    pub is_monotone: bool,
     pub q: &'a [f64],
     pub rho: &'a [f64],
 }
@@ -29,6 +31,7 @@ impl InLanes for (&Diffusion<'_>, Task<'_, 1>) {
     fn compute<S: Simd>(self, simd: S) {
         let (diffusion, Task { tiles, outputs: [output], bench: [q, rho, bends, ..] }) = self;
         let number = diffusion.number;
+        let of_fourth = if diffusion.is_monotone { 0.0 } else { 1.0 / 12.0 - 0.5 * number };
         for tile in tiles {
             tile.gather_cells(diffusion.q, 2, q);
             tile.gather_cells(diffusion.rho, 0, rho);
@@ -37,7 +40,7 @@ impl InLanes for (&Diffusion<'_>, Task<'_, 1>) {
             }
             for at in tile.places::<S>(0, 0) {
                 let fourth = second_difference(simd, bends, at, tile.next);
-                let gain = bends.get(simd, at) - fourth * (1.0 / 12.0 - 0.5 * number);
+                let gain = bends.get(simd, at) - fourth * of_fourth;
                 q.set(at, q.get(simd, at) + gain * number / rho.get(simd, at));
             }
             tile.scatter(q, output);

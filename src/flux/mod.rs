@@ -12,7 +12,9 @@
 //! A rule for the face gives H, which is 0 where q is constant.
 
 mod diffusion;
+mod limiter;
 mod rivals;
+mod rule;
 mod shear;
 mod splitting;
 mod sweep;
@@ -22,7 +24,21 @@ mod tests;
 mod tiles;
 mod variance;
 
+pub(crate) use limiter::{BENDS, Limiter, Padded, UNITS, with_sizes};
 pub(crate) use rivals::{Lines, Unsplit};
+pub(crate) use rule::Rule;
 pub(crate) use splitting::{Move, Physics, Split, moves};
 pub(crate) use table::{DAMPING, Table};
 pub(crate) use variance::variance_gain;
+
+use crate::error::{Error, Result};
+
+fn check_weights(name: &'static str, values: &[f64]) -> Result<()> {
+    match values.iter().find(|value| value.is_nan() || value.abs() > 1e6) {
+        Some(value) => {
+            let reason = "but its weights must be finite, and at most 1e6 in size";
+            Err(Error::invalid(name, format!("holds {value:e},"), reason))
+        }
+        None => Ok(()),
+    }
+}

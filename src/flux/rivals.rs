@@ -16,6 +16,8 @@ pub(crate) enum Lines {
     /// With Jiang and Shu's weights.
     Weno5,
     TamWebb,
+    /// Suresh and Huynh's monotonicity-preserving bounds on upwind-5.
+    Mp5,
 }
 
 /// A stage is Σ_l weights[l] y_l + share · dt · (the rate of the last y at this share of the step).
@@ -45,6 +47,7 @@ impl Lines {
             Self::Upwind5 => "upwind-5",
             Self::Weno5 => "weno5",
             Self::TamWebb => "tam-webb",
+            Self::Mp5 => "mp5",
         }
     }
 
@@ -58,7 +61,12 @@ impl Lines {
 
     /// The most that the Courant numbers of all axes may sum to, just inside its linear limit.
     pub(crate) fn courant(self) -> f64 {
-        if self == Self::TamWebb { 1.6 } else { 1.4 }
+        match self {
+            Self::TamWebb => 1.6,
+            Self::Upwind5 | Self::Weno5 => 1.4,
+            // Beyond this, its bounds no longer hold in practice.
+            Self::Mp5 => 0.4,
+        }
     }
 
     /// Multiply-adds of a step for each cell: the face's value and two more for each axis and stage.
@@ -67,6 +75,7 @@ impl Lines {
             Self::Upwind5 => 5,
             Self::Weno5 => 37,
             Self::TamWebb => 6,
+            Self::Mp5 => 50,
         };
         (self.stages().len() * (dimensions * (face + 2 + 4 * usize::from(diffuses)) + 2)) as f64
     }
@@ -180,7 +189,7 @@ impl Pass<'_> {
             }
             return;
         }
-        let is_weno = self.rule == Lines::Weno5;
+        let rule = self.rule;
         for at in tile.places::<S>(1, 0) {
             let (u, before, after) =
                 (u.get(simd, at), jumps.get(simd, at - next), jumps.get(simd, at + next));
@@ -191,7 +200,11 @@ impl Pass<'_> {
                 jumps.get(simd, at),
                 u.if_negative(before, after),
             ];
-            let rise = if is_weno { weno(downstream) } else { upwind(downstream) };
+            let rise = match rule {
+                Lines::Weno5 => weno(downstream),
+                Lines::Mp5 => mp5(downstream),
+                _ => upwind(downstream),
+            };
             let upwind = u.if_negative(q.get(simd, at + next), q.get(simd, at));
             fluxes.set(at, u.abs().mul_add(rise, u * upwind));
         }
@@ -203,6 +216,23 @@ impl Pass<'_> {
 fn upwind<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
     let behind = a.mul_add(a.constant(-2.0 / 60.0), b * (11.0 / 60.0));
     c.mul_add(c.constant(24.0 / 60.0), d.mul_add(d.constant(-3.0 / 60.0), behind))
+}
+
+/// The same, moved into bounds that leave room for a smooth peak.
+#[inline(always)]
+fn mp5<S: Simd>(jumps @ [a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
+    #[inline(always)]
+    fn minmod<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+        a.min(b).max(a.max(b).min(a.constant(0.0)))
+    }
+    #[inline(always)]
+    fn curvature<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
+        minmod(minmod(a * 4.0 - b, b * 4.0 - a), minmod(a, b))
+    }
+    let (zero, far, median) = (a.constant(0.0), b * 4.0, (c - curvature(c - b, d - c)) * 0.5);
+    let curved = b * 0.5 + curvature(c - b, b - a) * (4.0 / 3.0);
+    let least = c.min(median).min(zero).max(far.min(curved).min(zero));
+    upwind(jumps).max(least).min(c.max(median).max(zero).min(far.max(curved).max(zero)))
 }
 
 /// The same with weights that shun a rough side. They are put over one denominator, since a division

@@ -4,9 +4,9 @@
 use std::mem::{swap, take};
 
 use super::diffusion::Diffusion;
+use super::rule::Rule;
 use super::shear::Stencils;
 use super::sweep::Sweep;
-use super::table::Table;
 use super::tiles::Along;
 use crate::problem::{Blend, Domain};
 
@@ -49,7 +49,7 @@ pub(crate) fn moves(dimensions: usize, diffuses: bool) -> Vec<Move> {
 /// A field on its way through a flow.
 #[derive(Clone)]
 pub(crate) struct Split<'a> {
-    table: &'a Table,
+    rule: &'a Rule,
     physics: &'a Physics,
     q: Vec<f64>,
     rho: Vec<f64>,
@@ -60,9 +60,9 @@ pub(crate) struct Split<'a> {
 }
 
 impl<'a> Split<'a> {
-    pub(crate) fn new(table: &'a Table, physics: &'a Physics, q: Vec<f64>) -> Self {
+    pub(crate) fn new(rule: &'a Rule, physics: &'a Physics, q: Vec<f64>) -> Self {
         let (rho, spare) = (vec![1.0; q.len()], [vec![0.0; q.len()], vec![0.0; q.len()]]);
-        Self { table, physics, q, rho, owed: Blend::default(), spare, stencils: Default::default() }
+        Self { rule, physics, q, rho, owed: Blend::default(), spare, stencils: Default::default() }
     }
 
     /// The field, which lags by what is owed.
@@ -84,7 +84,9 @@ impl<'a> Split<'a> {
                 Move::Diffuse(axis) => {
                     let along = Along::new(domain, axis);
                     let number = 0.5 * diffusivity * dt / along.line.spacing().powi(2);
-                    Diffusion { along, number, q: &self.q, rho: &self.rho }.run(&mut self.spare[0]);
+                    let is_monotone = self.rule.is_monotone();
+                    Diffusion { along, number, is_monotone, q: &self.q, rho: &self.rho }
+                        .run(&mut self.spare[0]);
                     swap(&mut self.q, &mut self.spare[0]);
                 }
             }
@@ -101,15 +103,17 @@ impl<'a> Split<'a> {
     }
 
     fn sweep(&mut self, axis: usize, volumes: &Blend) {
-        let Self { table, physics, q, rho, spare: [next_q, next_rho], .. } = self;
-        if physics.is_shear {
-            self.stencils[axis].sweep(table, (&physics.domain, axis), volumes, q, next_q);
+        let Self { rule, physics, q, rho, spare: [next_q, next_rho], .. } = self;
+        let &Physics { ref domain, damps, is_shear, .. } = *physics;
+        if let (Rule::Table(table), true) = (&rule, is_shear) {
+            self.stencils[axis].sweep(table, (domain, axis), volumes, q, next_q);
         } else {
-            let (along, is_line) =
-                (Along::new(&physics.domain, axis), physics.domain.dimensions() == 1);
-            Sweep { table, along, damps: physics.damps, is_line, volumes, q, rho }
-                .run([next_q, next_rho]);
-            swap(rho, next_rho);
+            let (along, is_line) = (Along::new(domain, axis), domain.dimensions() == 1);
+            let sweep = Sweep { rule, along, damps, is_line, is_shear, volumes, q, rho };
+            sweep.run([next_q, next_rho]);
+            if sweep.compresses() {
+                swap(rho, next_rho);
+            }
         }
         swap(q, next_q);
     }

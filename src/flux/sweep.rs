@@ -2,26 +2,34 @@
 
 use pulp::Simd;
 
+use super::limiter::{BENDS, Padded, with_sizes};
+use super::rule::Rule;
 use super::table::{ANY, Face, Table};
 use super::tiles::{Along, Scratch, Task, Tile};
-use crate::kernels::InLanes;
+use crate::kernels::{InLanes, Lanes};
 use crate::problem::Blend;
 
 pub(super) struct Sweep<'a> {
-    pub table: &'a Table,
+    pub rule: &'a Rule,
     pub along: Along,
     pub damps: bool,
     /// On a line ρ stays 1, which makes the equation q_t + (u q)_x = 0.
     pub is_line: bool,
+    /// If each line has one speed, ρ stays 1 too.
+    pub is_shear: bool,
     pub volumes: &'a Blend,
     pub q: &'a [f64],
     pub rho: &'a [f64],
 }
 
 impl Sweep<'_> {
-    /// Sets q' and ρ'.
+    /// Sets q', and ρ' unless that stays 1.
     pub(super) fn run(&self, outputs: [&mut [f64]; 2]) {
         self.along.share(outputs, |task| (self, task).run());
+    }
+
+    pub(super) fn compresses(&self) -> bool {
+        !self.is_line && !self.is_shear
     }
 }
 
@@ -47,22 +55,38 @@ impl InLanes for (&Sweep<'_>, Task<'_, 2>) {
     fn compute<S: Simd>(self, simd: S) {
         let (sweep, Task { tiles, outputs: [next_q, next_rho], bench }) = self;
         let [q, rho, u, jumps, after, courant, excess, rest @ ..] = bench;
-        let (reach, powers) = (sweep.table.reach(), sweep.table.shape()[1]);
+        let (reach, halo) = (sweep.rule.reach(), sweep.rule.reach() + 2);
+        let weights =
+            if let Rule::Limiter(limiter) = sweep.rule { Some(limiter.padded()) } else { None };
         let shares = &mut rest.as_chunks_mut().0[..reach];
         let mut strip = Strip { q, rho, u, jumps, after, courant, excess, shares };
         for tile in tiles {
-            tile.gather_cells(sweep.q, reach + 2, strip.q);
-            tile.gather_cells(sweep.rho, reach + 2, strip.rho);
-            tile.gather_faces(sweep.volumes, reach + 2, strip.u);
-            strip.prepare(simd, tile, sweep);
-            match powers {
-                3 => strip.weigh::<S, 3>(simd, tile, sweep.table),
-                4 => strip.weigh::<S, 4>(simd, tile, sweep.table),
-                _ => strip.weigh::<S, ANY>(simd, tile, sweep.table),
+            tile.gather_cells(sweep.q, halo, strip.q);
+            tile.gather_faces(sweep.volumes, halo, strip.u);
+            if sweep.compresses() {
+                tile.gather_cells(sweep.rho, halo, strip.rho);
+            }
+            match (sweep.rule, &weights) {
+                (Rule::Table(table), _) => {
+                    strip.prepare(simd, tile, sweep);
+                    match table.shape()[1] {
+                        3 => strip.weigh::<S, 3>(simd, tile, table),
+                        4 => strip.weigh::<S, 4>(simd, tile, table),
+                        _ => strip.weigh::<S, ANY>(simd, tile, table),
+                    }
+                }
+                (Rule::Limiter(limiter), weights) => {
+                    strip.measure_room(simd, tile, sweep);
+                    if let Some(weights) = weights {
+                        with_sizes!(limiter, |E, H| strip.clip::<S, E, H>(simd, tile, weights));
+                    }
+                }
             }
             strip.update(simd, tile, sweep);
             tile.scatter(strip.q, next_q);
-            tile.scatter(strip.after, next_rho);
+            if sweep.compresses() {
+                tile.scatter(strip.after, next_rho);
+            }
         }
     }
 }
@@ -73,19 +97,19 @@ impl Strip<'_> {
     #[inline(always)]
     fn prepare<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep) {
         let Self { q, rho, u, jumps, after, courant, excess, .. } = self;
-        let (next, reach, &Sweep { damps, is_line, .. }) = (tile.next, sweep.table.reach(), sweep);
+        let (next, reach, &Sweep { damps, is_line, .. }) = (tile.next, sweep.rule.reach(), sweep);
         for at in tile.places::<S>(reach + 1, reach) {
             let volumes = [u.get(simd, at - next), u.get(simd, at), u.get(simd, at + next)];
-            let (own, before) = (q.get(simd, at), rho.get(simd, at));
+            let own = q.get(simd, at);
             let jump = q.get(simd, at + next) - own;
             jumps.set(at, jump);
             let mut sum = jump * Face::drag(volumes, damps) * -1.0;
             if is_line {
                 // The flow compresses what it carries on its way to the face.
                 sum = sum - volumes[1] * (volumes[2] - volumes[0]) * (own + jump * 0.5) * 0.25;
-                after.set(at, before);
                 courant.set(at, volumes[1].abs());
             } else {
+                let before = rho.get(simd, at);
                 after.set(at, before - (volumes[1] - volumes[0]));
                 courant.set(at, Face::courant(volumes, before + rho.get(simd, at + next)));
             }
@@ -122,20 +146,94 @@ impl Strip<'_> {
         }
     }
 
+    /// Finds d, ρ' and C for a limiter. In H's place it leaves the room |U| (ρ − out)/out of the upwind cell.
+    #[inline(always)]
+    fn measure_room<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep) {
+        let Self { q, rho, u, jumps, after, courant, excess, .. } = self;
+        let (next, reach, zero) = (tile.next, sweep.rule.reach(), Lanes::all(simd, 0.0));
+        for at in tile.places::<S>(reach + 1, reach) {
+            jumps.set(at, q.get(simd, at + next) - q.get(simd, at));
+        }
+        if sweep.is_shear {
+            for at in tile.places::<S>(1, 0) {
+                courant.set(at, u.get(simd, at).abs());
+                excess.set(at, zero.constant(1.0) - u.get(simd, at).abs());
+            }
+            return;
+        }
+        if sweep.is_line {
+            // The flow compresses what it carries on its way to the face, which is to move less of it.
+            for at in tile.places::<S>(2, 1) {
+                let change = u.get(simd, at + next) - u.get(simd, at - next);
+                after.set(at, u.get(simd, at) - u.get(simd, at) * change * 0.25);
+                rho.set(at, zero.constant(1.0));
+            }
+            std::mem::swap(u, after);
+        }
+        for at in tile.places::<S>(1, 0) {
+            let volumes @ [last, own, ahead] =
+                [u.get(simd, at - next), u.get(simd, at), u.get(simd, at + next)];
+            let masses = [rho.get(simd, at), rho.get(simd, at + next)];
+            after.set(at, masses[0] - (own - last));
+            courant.set(
+                at,
+                if sweep.is_line {
+                    own.abs()
+                } else {
+                    Face::courant(volumes, masses[0] + masses[1])
+                },
+            );
+            let out = own.abs() + own.if_negative(ahead, zero - last).max(zero);
+            let left = own.if_negative(masses[1], masses[0]) - out;
+            excess.set(at, left * own.abs() / out.max(zero.constant(f64::MIN_POSITIVE)));
+        }
+    }
+
+    /// Finds H for a limiter.
+    #[inline(always)]
+    fn clip<S: Simd, const E: usize, const H: usize>(
+        &mut self,
+        simd: S,
+        tile: &Tile,
+        weights: &Padded,
+    ) {
+        let (Self { u, jumps, courant, excess, .. }, zero) = (self, Lanes::all(simd, 0.0));
+        let (next, middle) = (tile.next, E.div_ceil(2));
+        for at in tile.places::<S>(1, 0) {
+            let (u, courant) = (u.get(simd, at), courant.get(simd, at));
+            // Against the axis all change sign, and so does the result, which |U| makes up for.
+            let mut near = [jumps.get(simd, at); BENDS + 1];
+            for j in 1..=middle {
+                let (before, after) =
+                    (jumps.get(simd, at - j * next), jumps.get(simd, at + j * next));
+                near[middle - j] = u.if_negative(after, before);
+                if j < middle {
+                    near[middle + j] = u.if_negative(before, after);
+                }
+            }
+            let face = weights.activate::<S, E, H>(&near, courant);
+            let free = (zero.constant(1.0) - courant) * face.rise;
+            let behind = near[middle - 1] * face.sign * excess.get(simd, at);
+            let extra = (u.abs() * free.min(face.size)).min(behind).max(zero);
+            excess.set(at, extra.mul_add(face.sign, u.abs() * near[middle] * -0.5));
+        }
+    }
+
     /// Finds q' as a change of q, so that a constant keeps every bit.
     #[inline(always)]
     fn update<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep) {
         let (Self { q, u, jumps, after, excess, .. }, is_line) = (self, sweep.is_line);
+        let compresses = sweep.compresses();
         for at in tile.places::<S>(0, 0) {
             let (own, last) = (q.get(simd, at), at - tile.next);
             let (right, left) = (u.get(simd, at), u.get(simd, last));
             let carried = right.mul_add(jumps.get(simd, at), left * jumps.get(simd, last));
             let loss =
                 carried.mul_add(own.constant(0.5), excess.get(simd, at) - excess.get(simd, last));
-            let change = if is_line {
-                (right - left).mul_add(own, loss)
-            } else {
-                loss / after.get(simd, at)
+            let change = match compresses {
+                true => loss / after.get(simd, at),
+                false if is_line => (right - left).mul_add(own, loss),
+                false => loss,
             };
             q.set(at, own - change);
         }

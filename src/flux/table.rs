@@ -55,10 +55,7 @@ impl Table {
 
     pub(crate) fn new(shape: &[usize], values: Vec<f64>) -> Result<Self> {
         let [rows, powers] = Self::check_shape(shape)?;
-        if let Some(value) = values.iter().find(|value| value.is_nan() || value.abs() > 1e6) {
-            let reason = "but its weights must be finite, and at most 1e6 in size";
-            return Err(Error::invalid("table", format!("holds {value:e},"), reason));
-        }
+        super::check_weights("table", &values)?;
         let fold = |j: usize, power: usize| {
             let [ahead, behind] =
                 [rows / 2 + j, rows / 2 - j].map(|row| values[row * powers + power]);

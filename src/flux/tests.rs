@@ -36,7 +36,11 @@ fn rough_flow(domain: &Domain, seed: usize, most: f64) -> Blend {
 }
 
 fn advanced(table: &Table, physics: &Physics, flow: &Blend, q: &[f64], steps: usize) -> Vec<f64> {
-    let mut split = Split::new(table, physics, q.into());
+    carried(&Rule::Table(table.clone()), physics, flow, q, steps)
+}
+
+fn carried(rule: &Rule, physics: &Physics, flow: &Blend, q: &[f64], steps: usize) -> Vec<f64> {
+    let mut split = Split::new(rule, physics, q.into());
     (0..steps).for_each(|_| split.step(1.0, flow));
     split.finish()
 }
@@ -144,7 +148,35 @@ fn the_check_of_a_flow_passes_only_steps_whose_norm_is_1() {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn any_network_keeps_the_bounds_and_the_mass(
+        lines in prop::collection::vec((3..14usize, any::<bool>()), 1..=3),
+        (bends, units) in (prop::sample::select(vec![3, 5]), 1..=UNITS),
+        (seed, size, nu) in (0..1000usize, prop::sample::select(vec![0.1, 1.0, 30.0]), 0..2),
+    ) {
+        let lines = if lines.len() == 1 { vec![(40, false)] } else { lines };
+        let mut physics = physics(&lines, lines.len() == 1);
+        let finest = lines.iter().map(|line| line.0).max().unwrap() as f64;
+        physics.diffusivity = 0.5 * f64::from(nu) / (finest * finest);
+        let values = noise(2 * (bends + units) + units * (bends + 1), seed).iter().map(|it| size * it).collect();
+        let rule = Rule::Limiter(Limiter::new(&[2, bends + units], &[units, bends + 1], values).unwrap());
+        // Two rough flows, each at the limit of its strain, and a drift up to Courant number 1.
+        let flow = |seed| {
+            let drifts = lines.iter().map(|line| vec![if line.1 { 0.0 } else { 1.0 }; physics.domain.cells()]);
+            let drift = Blend(vec![(noise(1, seed)[0].signum() * 0.55, Arc::new(drifts.collect()))]);
+            if lines.len() == 1 { drift.times(1.8 * noise(1, seed + 1)[0]) } else { drift.plus(1.0, &rough_flow(&physics.domain, seed, 0.45)) }
+        };
+        let q: Vec<f64> = noise(physics.domain.cells(), seed).iter().map(|it| (1.5 * it).clamp(0.0, 1.0)).collect();
+        let mut split = Split::new(&rule, &physics, q.clone());
+        for step in 0..6 {
+            split.step(1.0, &flow(seed + step % 2));
+            let now = split.clone().finish();
+            prop_assert!(now.iter().all(|it| (-1e-13..=1.0 + 1e-13).contains(it)));
+            prop_assert!(difference(&now, &q).iter().sum::<f64>().abs() < 1e-14 * q.len() as f64);
+        }
+    }
 
     #[test]
     fn any_table_keeps_mass_and_constants(

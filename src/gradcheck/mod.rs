@@ -1,8 +1,9 @@
 //! Sets autograd beside the delta tables, finite differences and anyone else's gradient.
 
 mod finite;
-mod flux;
+mod limiter;
 mod rounding;
+mod table;
 #[cfg(test)]
 mod tests;
 

@@ -55,6 +55,22 @@ impl<S: Simd> Lanes<S> {
         each!(self, abs_f64s)
     }
 
+    #[inline(always)]
+    pub(crate) fn min(self, other: Self) -> Self {
+        each!(self, min_f64s, other)
+    }
+
+    #[inline(always)]
+    pub(crate) fn max(self, other: Self) -> Self {
+        each!(self, max_f64s, other)
+    }
+
+    /// The sum of all lanes.
+    #[inline(always)]
+    pub(crate) fn total(self) -> f64 {
+        self.0.reduce_sum_f64s(self.0.add_f64s(self.1[0], self.1[1]))
+    }
+
     /// `self · factor + term`, rounded once where the processor can.
     #[inline(always)]
     pub(crate) fn mul_add(self, factor: Self, term: Self) -> Self {

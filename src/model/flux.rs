@@ -4,22 +4,19 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::container::{self, FORMAT};
+use super::container::{self, Decoded, FORMAT};
 use super::{Kind, Training};
 use crate::cases::Band;
 use crate::error::{Error, Result};
-use crate::flux::Table;
-
-const TABLE: &str = "table";
+use crate::flux::{Limiter, Rule, Table};
 
 /// A rule for the value at a face, which carries a field through any flow in one to three dimensions.
 ///
-/// It belongs to no grid, speed or step. At the Courant number C, the face after the upwind cell i has
-/// the value q_i + (1 − C) Σ_j r_j(C) (q_{i+j+1} − q_{i+j}), for j from −m to m, where each r_j is a
-/// polynomial.
+/// It belongs to no grid, speed or step. A transport flux is linear in the field, with weights that are
+/// polynomials in the Courant number. A monotone one is a small network inside a clip.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Flux {
-    pub(crate) table: Table,
+    pub(crate) rule: Rule,
     pub(crate) training: Option<Training>,
 }
 
@@ -33,16 +30,17 @@ struct Metadata<'a> {
 impl Flux {
     /// A transport flux from the coefficients of each r_j, lowest power first.
     pub fn from_table(rows: &[impl AsRef<[f64]>]) -> Result<Self> {
-        let powers = rows.first().map_or(0, |row| row.as_ref().len());
-        if rows.iter().any(|row| row.as_ref().len() != powers) {
-            return Err(Error::invalid(
-                TABLE,
-                "has rows of different lengths;",
-                "pad them with zeros",
-            ));
-        }
-        let values = rows.iter().flat_map(|row| row.as_ref()).copied().collect();
-        Ok(Self { table: Table::new(&[rows.len(), powers], values)?, training: None })
+        let (shape, values) = matrix("table", rows)?;
+        Ok(Rule::Table(Table::new(&shape, values)?).into())
+    }
+
+    /// A monotone flux from the rows of its tensors `output` and `hidden`.
+    pub fn from_network(
+        output: &[impl AsRef<[f64]>],
+        hidden: &[impl AsRef<[f64]>],
+    ) -> Result<Self> {
+        let (output, hidden) = (matrix("output", output)?, matrix("hidden", hidden)?);
+        Ok(Rule::Limiter(Limiter::new(&output.0, &hidden.0, [output.1, hidden.1].concat())?).into())
     }
 
     /// Reads a model file that holds a flux.
@@ -51,36 +49,46 @@ impl Flux {
             if file.kind == Kind::Stencil {
                 Err("it holds a stencil, not a flux; in Rust, load it with Model::load")?;
             }
-            file.allow_only(&[TABLE])?;
-            let (shape, values) = file.tensor(TABLE)?.ok_or("it has no tensor table")?;
-            Ok(Self { table: Table::new(&shape, values)?, training: file.training() })
+            let tensor = |name| -> Decoded<_> {
+                Ok(file.tensor(name)?.ok_or(format!("it has no tensor {name}"))?)
+            };
+            let rule = if file.kind == Kind::Monotone {
+                file.allow_only(&["output", "hidden"])?;
+                let (output, hidden) = (tensor("output")?, tensor("hidden")?);
+                Rule::Limiter(Limiter::new(&output.0, &hidden.0, [output.1, hidden.1].concat())?)
+            } else {
+                file.allow_only(&["table"])?;
+                let (shape, values) = tensor("table")?;
+                Rule::Table(Table::new(&shape, values)?)
+            };
+            Ok(Self { rule, training: file.training() })
         })
     }
 
     /// Writes it, whole or not at all. The same flux always gives the same bytes.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let metadata = Metadata { format: FORMAT, kind: self.kind(), training: self.training() };
-        let table = (TABLE, self.table.shape().into(), self.table.values().into());
-        container::save(path.as_ref(), &metadata, &[table])
+        let tensors = self
+            .rule
+            .matrices()
+            .into_iter()
+            .map(|(name, shape, it)| (name, shape.into(), it.into()));
+        container::save(path.as_ref(), &metadata, &tensors.collect::<Vec<_>>())
     }
 
     /// Which kind of flux it is.
     pub fn kind(&self) -> Kind {
-        Kind::Transport
+        if self.rule.is_monotone() { Kind::Monotone } else { Kind::Transport }
     }
 
-    /// The number of cells that one update reads at one speed, 2m + 3.
+    /// The number of cells that one update reads at one speed, or for a monotone flux that a face does.
     pub fn width(&self) -> usize {
-        self.table.width()
+        self.rule.width()
     }
 
     /// How it was trained, if it was.
     pub fn training(&self) -> Option<&Training> {
         self.training.as_ref()
-    }
-
-    pub(crate) fn rows(&self) -> Vec<&[f64]> {
-        self.table.values().chunks(self.table.shape()[1]).collect()
     }
 
     /// The band that it was trained on, if any. JSON has `null` for an open end.
@@ -89,4 +97,18 @@ impl Flux {
             self.training()?.setting("points_per_wavelength")?;
         Band::perhaps_open([shortest, longest.unwrap_or(f64::INFINITY)]).ok()
     }
+}
+
+impl From<Rule> for Flux {
+    fn from(rule: Rule) -> Self {
+        Self { rule, training: None }
+    }
+}
+
+fn matrix(name: &'static str, rows: &[impl AsRef<[f64]>]) -> Result<([usize; 2], Vec<f64>)> {
+    let columns = rows.first().map_or(0, |row| row.as_ref().len());
+    if rows.iter().any(|row| row.as_ref().len() != columns) {
+        return Err(Error::invalid(name, "has rows of different lengths;", "pad them with zeros"));
+    }
+    Ok(([rows.len(), columns], rows.iter().flat_map(|row| row.as_ref()).copied().collect()))
 }

@@ -20,7 +20,7 @@ pub(crate) use adam::Adam;
 pub(crate) use barrier::Barrier;
 pub use config::StencilConfig;
 pub use flux::Transport;
-pub(crate) use flux::{FluxBarrier, FluxLoss};
+pub(crate) use flux::{FluxBarrier, FluxLoss, FrontLoss};
 pub use layer::{Stencil, stencil};
 pub(crate) use recurrence::Recurrence;
 pub use stepper::{State, Stepper};

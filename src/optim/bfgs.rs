@@ -17,6 +17,9 @@ impl LineSearch {
     /// Halves the step until it meets Armijo's condition.
     pub(crate) const ARMIJO: Self = Self { shrink: 0.5, sufficient: 1e-4, floor: 1e-12 };
 
+    /// The same with 15 tries, for a function whose kinks no shorter step gets past.
+    pub(crate) const BRIEF: Self = Self { floor: 5e-5, ..Self::ARMIJO };
+
     /// The paper's search, which takes any decrease.
     pub(crate) fn paper(floor: f64) -> Self {
         Self { shrink: 0.75, sufficient: 0.0, floor }

@@ -9,10 +9,11 @@ use crate::advice::Notes;
 use crate::error::{Error, Result};
 use crate::evaluate::{Carrier, flux_wave_error};
 use crate::flow::Passage;
-use crate::flux::{Lines, Table};
+use crate::flux::{Limiter, Lines, Rule, Table};
 use crate::model::Flux;
 use crate::numeric::{difference, max_norm};
 use crate::problem::Domain;
+use crate::scheme::Classical;
 use crate::settings::{Call, Settings};
 use crate::text::{Short, named_enum, rounded};
 
@@ -30,12 +31,24 @@ const MOST_DRAWN: usize = 128;
 const PENS: [Pen; 4] = [Pen(BLACK, 2), Pen(COLOURS[0], 0), Pen(COLOURS[1], 1), Pen(COLOURS[2], 3)];
 
 pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -> Result<Figure> {
-    settings.check_flux(Call::Plot)?;
-    let lagrange = Table::lagrange(flux.width())?;
+    settings.check_flux(Call::Plot, flux.kind())?;
+    let (rival_name, rival) = match flux.rule {
+        Rule::Table(_) => ("Lagrange", Rule::Table(Table::lagrange(flux.width())?)),
+        Rule::Limiter(_) => ("order 5", Rule::Limiter(Limiter::classical(Classical::Order5)?)),
+    };
     let (mut title, mut panels) =
         (format!("A {} flux of width {}", flux.kind(), flux.width()), Vec::new());
-    if which != FluxFigure::Field {
-        panels.extend(rectangles(&flux.table, &lagrange));
+    match (&flux.rule, &rival, which) {
+        (.., FluxFigure::Field) => {}
+        (Rule::Table(own), Rule::Table(lagrange), _) => panels.extend(rectangles(own, lagrange)),
+        (.., FluxFigure::Error) => {
+            return Err(Error::invalid(
+                "figure",
+                which,
+                "is of waves, and a monotone flux is not linear; use field",
+            ));
+        }
+        _ => {}
     }
     if which == FluxFigure::Error {
         return match settings.given().next() {
@@ -47,11 +60,11 @@ pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -
     let domain = &passage.physics.domain;
     title +=
         &format!(": {} on {} cells, at t = {}", passage.title, domain.size(), Short(passage.until));
-    let fields = fields(&passage, [&flux.table, &lagrange])?;
+    let fields = fields(&passage, &flux.rule, (rival_name, &rival))?;
     if domain.dimensions() > 1 {
-        // The truth's own error would be blank, so Lagrange's takes that place.
-        let [truth, model, lagrange, weno] = &fields;
-        panels.extend(maps(domain, [truth, model, weno], [lagrange, model, weno]));
+        // The truth's own error would be blank, so the classical flux's takes that place.
+        let [truth, model, classical, weno] = &fields;
+        panels.extend(maps(domain, [truth, model, weno], [classical, model, weno]));
         return Ok(Figure::new(title, 3, panels));
     }
     panels.extend(curves(domain, &fields));
@@ -91,8 +104,8 @@ struct Field {
     errors: Option<Vec<f64>>,
 }
 
-/// The truth at the end or else the start, and then the model's, Lagrange's and WENO5's results.
-fn fields(passage: &Passage, [model, lagrange]: [&Table; 2]) -> Result<[Field; 4]> {
+/// The truth at the end or else the start, and then the model's, a classical flux's and WENO5's results.
+fn fields(passage: &Passage, model: &Rule, rival: (&'static str, &Rule)) -> Result<[Field; 4]> {
     let at_end = passage.truth.times(passage.until).iter().position(|&time| time == passage.until);
     let truth = at_end.map(|frame| passage.truth.frame(frame)).transpose()?;
     let carried = |name, carrier: Carrier| {
@@ -107,7 +120,7 @@ fn fields(passage: &Passage, [model, lagrange]: [&Table; 2]) -> Result<[Field; 4
     Ok([
         Field { name, values: truth.clone().unwrap_or(passage.start.clone()), errors: None },
         carried("model", Carrier::Flux(model))?,
-        carried("Lagrange", Carrier::Flux(lagrange))?,
+        carried(rival.0, Carrier::Flux(rival.1))?,
         carried("WENO5", Carrier::Rival(Lines::Weno5))?,
     ])
 }

@@ -35,6 +35,12 @@ pub enum Classical {
     /// The one-step scheme that has the moments of the exact solution: interpolation at the foot of
     /// the characteristic, and diffusion to the same order. It goes with AB1, at one speed and step.
     Lagrange,
+    /// Van Leer's monotonised central limiter. It and the next two are monotone fluxes, not stencils.
+    Mc,
+    /// Roe's superbee limiter.
+    Superbee,
+    /// The one-step flux of order 5, in the clip that a learned monotone flux has.
+    Order5,
 }
 
 /// The optimised first derivatives as published: a name, and the weights at the offsets 1, 2, ….
@@ -108,6 +114,9 @@ impl Classical {
         let (upwind, downwind) = match self {
             Self::Centered => (half, half),
             Self::Upwind => (half, half - 1),
+            Self::Mc | Self::Superbee | Self::Order5 => {
+                return Err(Error::invalid("stencil", self, "is a flux; give `kind = monotone`"));
+            }
             Self::CenteredOrder(0) | Self::UpwindOrder(0) => {
                 return Err(Error::invalid("stencil", self, "has no order; use 1 or more"));
             }
@@ -174,6 +183,9 @@ impl fmt::Display for Classical {
             Self::Centered => f.pad("centered"),
             Self::CenteredOrder(order) => f.pad(&format!("centered-{order}")),
             Self::Lagrange => f.pad("lagrange"),
+            Self::Mc => f.pad("mc"),
+            Self::Superbee => f.pad("superbee"),
+            Self::Order5 => f.pad("order-5"),
             Self::Upwind => f.pad("upwind"),
             Self::UpwindOrder(order) => f.pad(&format!("upwind-{order}")),
             _ => f.pad(self.published().0),
@@ -207,11 +219,14 @@ impl FromStr for Classical {
             ("centered" | "centred", None) => Ok(Self::Centered),
             ("centered" | "centred", Some(Ok(order))) => Ok(Self::CenteredOrder(order)),
             ("lagrange", None) => Ok(Self::Lagrange),
+            ("mc", None) => Ok(Self::Mc),
+            ("superbee", None) => Ok(Self::Superbee),
+            ("order", Some(Ok(5))) => Ok(Self::Order5),
             ("upwind", None) => Ok(Self::Upwind),
             ("upwind", Some(Ok(order))) => Ok(Self::UpwindOrder(order)),
             _ => {
                 let reason = format!(
-                    "is unknown; use centered or upwind, either with an order as in centered-4, lagrange, or one of {}",
+                    "is unknown; use centered or upwind, either with an order as in centered-4, lagrange, or one of {}; for a monotone flux, upwind, mc, superbee or order-5",
                     join(Self::optimised(), ", ")
                 );
                 Err(Error::invalid("stencil", name.escape_debug(), reason))

@@ -27,8 +27,10 @@ settings! {
 
     Other {
         /// stencil: for one equation, grid and step on a line; transport: a flux for any flow in one
-        /// to three dimensions [default: stencil]
+        /// to three dimensions; monotone: one that makes no new extrema [default: stencil]
         kind: Kind = key("KIND").of(Train).of(New).of(Gradcheck).flux(MAKES);
+        /// The ReLU units of a monotone flux, from 1 to 6 [default: 3]
+        units: usize = key("COUNT").flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone);
         /// Start from the first frames of this file in place of the bump
         initial: Data = key("FILE").of(Simulate).flux(RUNS)
             .meaning("the field to start from, as ([z,] [y,] x)");
@@ -42,7 +44,7 @@ settings! {
         format: Format = key("FORMAT").of(Export).flux(&[Export]);
         /// Judge the 2n numbers in this text, JSON, .npy or .npz file: the gradient by w1, then by w2
         against: Data = key("FILE").of(Gradcheck).flux(&[Gradcheck])
-            .meaning("the gradient by its table, row by row");
+            .meaning("the gradient by its weights, row by row");
         /// Take the scheme and the frames from this dump of an earlier check
         from_dump: PathBuf = key("FILE").of(Gradcheck);
         /// Find the size of the convolution layer's δ at each step back in time
@@ -96,7 +98,7 @@ settings! {
         /// centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13; or
         /// lagrange, the one-step scheme that interpolates, which implies ab1
         stencil: Classical = key("NAME").excludes(&["w1", "w2"]).flux(&[New])
-            .meaning("lagrange");
+            .meaning("lagrange; or for a monotone one upwind, mc, superbee or order-5 [default: the last]");
         /// First-derivative weights for h = 1, left to right
         w1: Vec<f64> = key("A,B,C");
         /// Second-derivative weights for h = 1, left to right
@@ -123,7 +125,7 @@ settings! {
             .also(Simulate, "Use this many grid points in place of the model's")
             .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]");
         /// Points in the stencil, an odd number [default: 11]
-        width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default");
+        width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default; a monotone one has 5 or 7");
         /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: ab2]
         integrator: Integrator = key("NAME");
         /// Multistep coefficients of your own, newest first, which sum to 1 [default: the integrator's]
@@ -141,11 +143,13 @@ settings! {
 
     Cases {
         /// Steps in the loss [default: 9]
-        unroll: usize = key("Q").short('Q').flux(&[Train, Gradcheck]);
+        unroll: usize = key("Q").short('Q').flux(&[Train, Gradcheck])
+            .meaning("256 for a monotone one, or 16 to check its gradient");
         /// Number of cases [default: 10, or all of a file]
         cases: usize = key("T").short('T')
             .also(Simulate, "Use only this many cases of the file")
-            .also(Compare, "Use only this many cases of the file");
+            .also(Compare, "Use only this many cases of the file")
+            .flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone).meaning("64, for a monotone one");
         /// Generated cases have amplitudes that fall as 1/η^p [default: 8 for the stable method
         /// on a linear equation, else 4]
         decay: f64 = key("P").short('p').excludes(&["data"]);
@@ -159,9 +163,10 @@ settings! {
                 trained on]")
             .also(Compare, "Rank by the error across this band, in place of that on the bump \
                 [default: the first model's band]")
-            .flux(&[Train, Inspect, Gradcheck]).meaning("it may be open, as its default 6.. is");
+            .flux(&[Train, Inspect, Gradcheck]).if_flux_is(Kind::Transport)
+            .meaning("it may be open, as its default 6.. is");
         /// Seed of the generated cases [default: 0]
-        seed: u64 = key("SEED");
+        seed: u64 = key("SEED").flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone);
         /// Learn from the trajectories in this npy, npz, NetCDF, HDF5, Matlab, spreadsheet or text file
         data: Data = key("FILE");
     }
@@ -203,6 +208,6 @@ settings! {
         /// The axes that end in walls, as in x,y [default: all are periodic]
         walls: Vec<Axis> = key("AXES").flux(RUNS);
         /// Leave out the damping of straining flows, which mixes less but loses the check of the flow
-        undamped: bool = key("BOOL").flux(RUNS);
+        undamped: bool = key("BOOL").flux(RUNS).if_flux_is(Kind::Transport);
     }
 }

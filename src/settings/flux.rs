@@ -11,8 +11,22 @@ impl Settings {
         self.kind.is_some_and(|kind| kind != Kind::Stencil)
     }
 
+    /// The kind of flux to make.
+    pub(crate) fn flux_kind(&self) -> Kind {
+        self.kind.filter(|_| self.wants_flux()).unwrap_or(Kind::Transport)
+    }
+
     pub(crate) fn flux_width(&self) -> usize {
-        self.width.unwrap_or(9)
+        self.width.unwrap_or(if self.flux_kind() == Kind::Monotone { 5 } else { 9 })
+    }
+
+    /// The cases of a monotone flux.
+    pub(crate) fn front_cases(&self) -> usize {
+        self.cases.unwrap_or(64)
+    }
+
+    pub(crate) fn flux_unroll(&self) -> usize {
+        self.unroll.unwrap_or(if self.flux_kind() == Kind::Monotone { 256 } else { self.unroll() })
     }
 
     /// The band that is asked for, or else the one that a flux was trained on, or else the default.

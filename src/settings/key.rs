@@ -80,6 +80,8 @@ pub(crate) struct Usage {
     pub flux_calls: &'static [Call],
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has help"))]
     pub flux_help: Option<&'static str>,
+    /// The one kind of flux that uses it.
+    flux_kind: Option<Kind>,
     /// The one method of training that uses it.
     pub method: Option<Method>,
     excludes: &'static [&'static str],
@@ -108,6 +110,10 @@ impl Usage {
 
     pub(super) fn flux(self, flux_calls: &'static [Call]) -> Self {
         Self { flux_calls, ..self }
+    }
+
+    pub(super) fn if_flux_is(self, kind: Kind) -> Self {
+        Self { flux_kind: Some(kind), ..self }
     }
 
     pub(super) fn meaning(self, help: &'static str) -> Self {
@@ -246,13 +252,18 @@ impl Settings {
     }
 
     /// The same for a call on a flux.
-    pub(crate) fn check_flux(&self, call: Call) -> Result<()> {
-        if self.kind == Some(Kind::Stencil) {
+    pub(crate) fn check_flux(&self, call: Call, kind: Kind) -> Result<()> {
+        if let Some(other) = self.kind.filter(|&other| other != kind) {
             return Err(Error::invalid(
                 "kind",
-                Kind::Stencil,
-                "is no flux, and this is one or a call for one",
+                other,
+                format!("is not that of this call or model, a {kind} flux"),
             ));
+        }
+        if let Some(key) =
+            self.given().find(|key| key.usage.flux_kind.is_some_and(|own| own != kind))
+        {
+            return Err(key.refusal(format!("a {kind} flux has no use for it; leave it out")));
         }
         let is_of_stencil =
             |key: &&Key| key.is_taken_by(call) && !key.usage.flux_calls.contains(&call);

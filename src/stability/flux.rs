@@ -2,7 +2,7 @@
 
 use super::radius::Peak;
 use super::{Certificate, Growth, decide};
-use crate::flux::Table;
+use crate::flux::{Rule, Table};
 use crate::scheme::{Amplification, Integrator};
 
 /// What one step of a flux at one speed does to waves.
@@ -11,7 +11,8 @@ use crate::scheme::{Amplification, Integrator};
 pub struct FluxStability {
     /// Whether it is certified, or else neither the proof nor a scan found a wave that grows.
     pub stable: bool,
-    /// Whether it is proved that no wave grows by over 1e-12 a step, at any Courant number up to 1.
+    /// Whether it is proved that no wave grows by over 1e-12 a step, at any Courant number up to 1;
+    /// or for a monotone flux, that it makes no new extrema.
     pub certified: bool,
     /// The largest factor of a step that a scan finds.
     pub radius: f64,
@@ -20,7 +21,16 @@ pub struct FluxStability {
 }
 
 impl FluxStability {
-    pub(crate) fn of(table: &Table) -> Self {
+    pub(crate) fn of(rule: &Rule) -> Self {
+        let Rule::Table(table) = rule else {
+            // The theorem of the clip holds for any finite weights.
+            return Self {
+                stable: true,
+                certified: true,
+                radius: 1.0,
+                certificate: Certificate::Proved,
+            };
+        };
         let certificate = Certificate::of_table(table);
         let (mut radius, certified) = (highest(table).1.radius, certificate == Certificate::Proved);
         if let Certificate::Grows { growth, .. } = certificate {

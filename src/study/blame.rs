@@ -47,7 +47,7 @@ pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
 fn check(settings: &Settings) -> Result<()> {
     let notes = &mut Notes::default();
     with_default(NoSubscriber::new(), || match settings.wants_flux() {
-        true => train::flux::check(settings).map(drop),
+        true => train::flux::check(settings),
         false => train::check(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
     })
 }

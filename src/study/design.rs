@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::Method;
+use crate::model::{Kind, Method};
 use crate::optim::Optimizer;
 use crate::settings::{Call, Defaults, Form, Key, Settings};
 
@@ -161,7 +161,7 @@ impl Design {
             self.keys[factor].set(&mut settings, value).expect("`new` has read every value");
         }
         // Every grid has a seed, and a transport flux takes none.
-        if settings.wants_flux() {
+        if settings.kind == Some(Kind::Transport) {
             settings.seed.take_if(|seed| *seed == 0);
         }
         // A grid of several methods or optimisers may hold settings that only some of them have.

@@ -49,7 +49,9 @@ pub(crate) struct Finding {
     pub holdout_error: Option<HoldoutError>,
     /// A flux's, row by row.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub table: Vec<f64>,
+    pub weights: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub disc_error: Option<f64>,
 }
 
 impl Finding {
@@ -90,12 +92,14 @@ impl Finding {
             w2: scheme.w2().into(),
             alpha: alpha.into(),
             holdout_error: training.holdout_error,
-            table: Vec::new(),
+            weights: Vec::new(),
+            disc_error: None,
         }
     }
 
     fn of_flux(settings: &Settings) -> crate::Result<Self> {
-        let FluxSummary { flux, stability, band, final_error, .. } = settings.train_flux()?;
+        let FluxSummary { flux, stability, band, final_error, disc_error, .. } =
+            settings.train_flux()?;
         let training = flux.training().expect("the flux was trained");
         Ok(Self {
             grid: None,
@@ -109,12 +113,13 @@ impl Finding {
             grid_radius: Some(stability.radius),
             stable: stability.stable,
             final_error: Some(final_error),
-            band_error: Some(band.error),
+            band_error: band.map(|band| band.error),
             w1: Vec::new(),
             w2: Vec::new(),
             alpha: Vec::new(),
             holdout_error: None,
-            table: flux.table.values().into(),
+            weights: flux.rule.values().into(),
+            disc_error: Some(disc_error),
         })
     }
 

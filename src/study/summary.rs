@@ -8,6 +8,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::design::Design;
 use super::experiment::Row;
+use crate::model::Kind;
 use crate::numeric::difference;
 use crate::text::named_enum;
 
@@ -20,6 +21,8 @@ named_enum! {
         Band = "band_error",
         /// The largest error on held-out data.
         HeldOut = "holdout_max_error",
+/// A monotone flux's error on Zalesak's disc.
+Disc = "disc_error",
     }
 }
 
@@ -29,7 +32,9 @@ impl Measure {
         let holds_out = |factor: usize| {
             grid.factors()[factor].values.iter().all(|share| share.parse() != Ok(0.0))
         };
-        if grid.has_fluxes() || grid.find("points_per_wavelength").is_some() {
+        if grid.settings(0).kind == Some(Kind::Monotone) {
+            Self::Disc
+        } else if grid.has_fluxes() || grid.find("points_per_wavelength").is_some() {
             Self::Band
         } else if grid.find("holdout").is_some_and(holds_out) {
             Self::HeldOut
@@ -142,6 +147,7 @@ impl<'a> Results<'a> {
         let error = stable.map(|found| match self.measure {
             Measure::Bump => found.final_error,
             Measure::Band => found.band_error,
+            Measure::Disc => found.disc_error,
             Measure::HeldOut => found.holdout_error.map(|error| error.max_error),
         });
         self.errors.push(error.map_or(f64::NAN, |error| error.unwrap_or(f64::INFINITY)));

@@ -5,6 +5,7 @@ use super::experiment::Row;
 use super::folder::Folder;
 use super::summary::Results;
 use crate::error::{Error, Result};
+use crate::model::Kind;
 use crate::output::write_whole;
 use crate::settings::Settings;
 use crate::text::{Exact, join};
@@ -44,7 +45,7 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             "alpha" => "given_alpha",
             key => key,
         });
-        let keys = keys.chain(grid.has_fluxes().then_some("table"));
+        let keys = keys.chain(["disc_error", "weights"].into_iter().filter(|_| grid.has_fluxes()));
         table.write_record(MAIN_KEYS.into_iter().chain(FINDINGS).chain(keys)).map_err(failed)?;
         folder.for_each_row(|number, row| {
             results.add(&row);
@@ -57,8 +58,11 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             if let Some(fitted) = row.as_ref().ok().and_then(|found| found.equation) {
                 settings.diffusivity = Some(fitted.diffusivity());
             }
-            let weights = row.as_ref().map_or(String::new(), |found| list(&found.table));
-            let values = values.chain(settings.wants_flux().then_some(weights));
+            let of_flux = row
+                .as_ref()
+                .map(|found| [shown(found.disc_error), list(&found.weights)])
+                .unwrap_or_default();
+            let values = values.chain(of_flux.into_iter().filter(|_| settings.wants_flux()));
             let cells =
                 main_settings(&settings).into_iter().chain(findings(row, &settings)).chain(values);
             table.write_record(cells).map_err(failed)
@@ -92,7 +96,9 @@ fn main_settings(settings: &Settings) -> [String; 11] {
         return MAIN_KEYS.map(|key| match key {
             "method" => settings.method().to_string(),
             "width" => settings.flux_width().to_string(),
-            "unroll" => settings.unroll().to_string(),
+            "unroll" => settings.flux_unroll().to_string(),
+            "cases" if settings.kind == Some(Kind::Monotone) => settings.front_cases().to_string(),
+            "seed" => settings.seed.map(|seed| seed.to_string()).unwrap_or_default(),
             "max_iterations" => settings.max_iterations().to_string(),
             _ => String::new(),
         });

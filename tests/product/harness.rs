@@ -142,6 +142,7 @@ pub fn shipped_models() -> Vec<stencilfit::Model> {
     let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "safetensors"));
     paths.sort();
+    paths.retain(|path| stencilfit::Kind::of_file(path).unwrap() == stencilfit::Kind::Stencil);
     paths.iter().map(|path| stencilfit::Model::load(path).unwrap()).collect()
 }
 

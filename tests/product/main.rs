@@ -18,6 +18,7 @@ mod harness;
 mod layer;
 mod library;
 mod model_file;
+mod monotone;
 mod mutation;
 mod open_questions;
 mod others_files;

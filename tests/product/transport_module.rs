@@ -5,9 +5,10 @@ use std::f64::consts::{PI, TAU};
 use candle_core::{DType, Device, Tensor, Var};
 use candle_nn::VarBuilder;
 use stencilfit::nn::Transport;
-use stencilfit::{Data, Settings};
+use stencilfit::{Data, Kind, Settings};
 
 use crate::harness::*;
+use crate::monotone::SHIPPED;
 use crate::transport::{TRAINED, with_flux};
 
 const CPU: &Device = &Device::Cpu;
@@ -30,12 +31,15 @@ fn it_matches_simulate_in_every_dimension() {
         (r#""flow": "eddies""#, &[3, 14]),
         (r#""flow": "rotation-3d", "diffusivity": 0.01"#, &[5, 6, 7]),
     ];
-    for (json, shape) in problems {
+    for ((json, shape), flux) in
+        problems.into_iter().flat_map(|it| [(it, &*TRAINED), (it, &*SHIPPED)])
+    {
         let mut settings: Settings =
             serde_json::from_str(&format!(r#"{{{json}, "until": 0.3}}"#)).unwrap();
+        settings.undamped.take_if(|_| flux.kind() == Kind::Monotone);
         let q = ripples(shape, 0.0);
         settings.initial = Some(Data::array(shape, flat(&q)));
-        let run = TRAINED.simulate(&settings).unwrap();
+        let run = flux.simulate(&settings).unwrap();
         stencilfit::save_flow(folder.path("flow.npy"), &settings).unwrap();
         let (saved, dt) = (Tensor::read_npy(folder.path("flow.npy")).unwrap(), run.run.dt);
         let points = || run.problem.points.iter().map(|&points| points as f64);
@@ -45,7 +49,7 @@ fn it_matches_simulate_in_every_dimension() {
             .collect();
         let diffusion: Vec<_> = points().map(|n| run.problem.diffusivity * dt * n * n).collect();
         let mut module =
-            Transport::frozen(&TRAINED, DType::F64, CPU).unwrap().with_diffusion(&diffusion);
+            Transport::frozen(flux, DType::F64, CPU).unwrap().with_diffusion(&diffusion);
         if settings.undamped.is_some() {
             module = module.undamped();
         }

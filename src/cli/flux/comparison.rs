@@ -17,8 +17,8 @@ pub(in crate::cli) fn comparison(comparison: &FluxComparison) -> Printout {
         "steps",
         "error",
         "L1 error",
-        "min",
-        "max",
+        "undershoot",
+        "overshoot",
         "work",
         "seconds"
     ]];
@@ -28,7 +28,7 @@ pub(in crate::cli) fn comparison(comparison: &FluxComparison) -> Printout {
             error => error.map_or("-".into(), |error| format!("{error:.2e}")),
         };
         let [least, most, seconds] =
-            [it.run.min, it.run.max, it.seconds].map(|it| Short(rounded(it, 3)));
+            [it.run.undershoot, it.run.overshoot, it.seconds].map(|it| Short(rounded(it, 2)));
         let (error, l1) = (shown(it.run.max_error), shown(it.run.l1_error));
         cells![
             it.name,

@@ -6,4 +6,4 @@ mod summary;
 
 pub(super) use comparison::comparison;
 pub(super) use simulation::simulation;
-pub(super) use summary::{add_table, summary, verdict};
+pub(super) use summary::{add_weights, summary, verdict};

@@ -19,7 +19,11 @@ pub(in crate::cli) fn simulation(simulation: &FluxSimulation) -> Printout {
     let mut report = Printout::new(headline, simulation);
     describe_problem(problem, &mut report);
     report.row("run", format!("{} steps of {} (CFL {})", run.steps, Short(run.dt), Short(run.cfl)));
-    report.row("flux", format!("{}, at any one Courant number up to 1", verdict(stability)));
+
+    report.row(
+        "flux",
+        format!("{}, for Courant numbers up to 1", verdict(simulation.kind, stability)),
+    );
     report.row(
         "this flow",
         match simulation.assurance {
@@ -31,6 +35,12 @@ pub(in crate::cli) fn simulation(simulation: &FluxSimulation) -> Printout {
             }
             Assurance::Sampled { steps } => {
                 format!("only {steps} of its steps were checked, and none raised a doubt")
+            }
+            Assurance::Monotone => {
+                "proved: no value leaves the bounds of the start, but by rounding".into()
+            }
+            Assurance::Positive => {
+                "proved: it compresses, so the field keeps its sign, and no more".into()
             }
             Assurance::Failed => "NOT passed: variance may grow".into(),
             Assurance::Compressible => {

@@ -3,13 +3,15 @@
 use crate::cli::describe::radius;
 use crate::cli::printout::{Printout, cells};
 use crate::cli::summary::describe_training;
+use crate::flux::Rule;
 use crate::report::flux::TURN_POINTS;
-use crate::report::{FluxStability, FluxSummary};
+use crate::report::{BandError, FluxStability, FluxSummary};
 use crate::text::{Between, Exact, Short};
-use crate::{Certificate, Flux};
+use crate::{Certificate, Flux, Kind};
 
-pub(in crate::cli) fn verdict(stability: &FluxStability) -> String {
+pub(in crate::cli) fn verdict(kind: Kind, stability: &FluxStability) -> String {
     match stability.stable {
+        _ if kind == Kind::Monotone => "Certified monotone".into(),
         _ if stability.certified => "Certified stable".into(),
         true => "Stable in a scan, but NOT certified".into(),
         false => {
@@ -20,21 +22,36 @@ pub(in crate::cli) fn verdict(stability: &FluxStability) -> String {
 
 pub(in crate::cli) fn summary(summary: &FluxSummary) -> Printout {
     let FluxSummary { flux, stability, band, .. } = summary;
-    let bell = format!(
-        "{} after one turn on {TURN_POINTS}x{TURN_POINTS} cells",
-        Short(summary.final_error)
+    let errors = format!(
+        "after one turn on {TURN_POINTS}x{TURN_POINTS} cells, its error is {} on the bell, and {} in L1 on Zalesak's disc",
+        Short(summary.final_error),
+        Short(summary.disc_error)
     );
     let mut report =
-        Printout::new(format!("{}; its error on the bell is {bell}.", verdict(stability)), summary);
-    let degree = flux.table.shape()[1] - 1;
-    report.row(
-        "flux",
-        format!(
-            "{}, width {}, of degree {degree} in the Courant number",
-            flux.kind(),
-            flux.width()
-        ),
-    );
+        Printout::new(format!("{}; {errors}.", verdict(flux.kind(), stability)), summary);
+    let form = match &flux.rule {
+        Rule::Table(table) => format!("of degree {} in the Courant number", table.shape()[1] - 1),
+        Rule::Limiter(limiter) => {
+            format!("{} weights, ReLU units {}", limiter.values().len(), limiter.units)
+        }
+    };
+    report.row("flux", format!("{}, width {}, {form}", flux.kind(), flux.width()));
+    match band.zip(summary.lagrange_band_error) {
+        Some((band, lagrange)) => describe_waves(stability, band, lagrange, &mut report),
+        None => report.row("proof", "by its clip, no new extrema in any flow without divergence"),
+    }
+    if let Some(training) = flux.training() {
+        describe_training(training, &mut report);
+    }
+    report
+}
+
+fn describe_waves(
+    stability: &FluxStability,
+    band: BandError,
+    lagrange: f64,
+    report: &mut Printout,
+) {
     report.row(
         "proof",
         match stability.certificate {
@@ -57,21 +74,23 @@ pub(in crate::cli) fn summary(summary: &FluxSummary) -> Printout {
             "{} a wavelength travelled, at {} points per wavelength; Lagrange's is {}",
             Short(band.error),
             Between(band.points_per_wavelength),
-            Short(summary.lagrange_band_error)
+            Short(lagrange)
         ),
     );
-    if let Some(training) = flux.training() {
-        describe_training(training, &mut report);
-    }
-    report
 }
 
-pub(in crate::cli) fn add_table(flux: &Flux, report: &mut Printout) {
-    let mut rows = vec![cells!["offset"]];
-    rows[0].extend((0..flux.table.shape()[1]).map(|power| format!("C^{power}")));
-    for (offset, row) in (-(flux.table.reach() as i32)..).zip(flux.rows()) {
-        let weights = row.iter().map(|&weight| Exact(weight).to_string());
-        rows.push([format!("{offset:>3}")].into_iter().chain(weights).collect());
+pub(in crate::cli) fn add_weights(flux: &Flux, report: &mut Printout) {
+    for (name, [_, columns], values) in flux.rule.matrices() {
+        let (first, heading) = match flux.rule {
+            Rule::Table(_) => (-(flux.rule.reach() as i32), "C^"),
+            Rule::Limiter(_) => (0, ""),
+        };
+        let mut rows = vec![cells![name]];
+        rows[0].extend((0..columns).map(|column| format!("{heading}{column}")));
+        for (label, row) in (first..).zip(values.chunks(columns)) {
+            let weights = row.iter().map(|&weight| Exact(weight).to_string());
+            rows.push([format!("{label:>3}")].into_iter().chain(weights).collect());
+        }
+        report.table(&rows);
     }
-    report.table(&rows);
 }

@@ -2,12 +2,14 @@
 
 use candle_core::{DType, Device, Result, Tensor, bail};
 
-use crate::flux::{DAMPING, Move, Table, moves};
+use super::rules::Strip;
+use super::shifts::Shifts;
+use crate::flux::{Limiter, Move, Table, moves};
 use crate::model::Flux;
 use crate::nn::layer::constant;
 use crate::problem::Line;
 
-/// Carries a field through a flow, and is differentiable in the field, the flow and the table.
+/// Carries a field through a flow, and is differentiable in the field, the flow and the weights.
 ///
 /// A field has the shape `(…, [z,] [y,] x)`. The flow is a tensor for each axis, x first, of the
 /// Courant numbers u dt/h at the face after each cell; it is broadcast to the field's shape. It must
@@ -15,17 +17,17 @@ use crate::problem::Line;
 /// a stream function have none, and change by at most 0.9 across a cell. Those values are not checked.
 #[derive(Clone, Debug)]
 pub struct Transport {
-    table: Tensor,
+    weights: Weights,
     walls: Vec<bool>,
     diffusion: Vec<f64>,
     damps: bool,
 }
 
-/// One axis of a field, with views of a tensor that are shifted along it.
-struct Shifts {
-    dimension: usize,
-    line: Line,
-    halo: usize,
+#[derive(Clone, Debug)]
+enum Weights {
+    Table(Tensor),
+    /// `output` and `hidden`.
+    Limiter([Tensor; 2]),
 }
 
 impl Transport {
@@ -33,15 +35,43 @@ impl Transport {
     /// ends are periodic, and it has no diffusion.
     pub fn new(table: Tensor) -> Result<Self> {
         Table::check_shape(table.dims()).map_err(candle_core::Error::msg)?;
-        if !table.dtype().is_float() {
-            bail!("the table must have a floating type, not {:?}", table.dtype());
-        }
-        Ok(Self { table, walls: Vec::new(), diffusion: Vec::new(), damps: true })
+        Self::of(Weights::Table(table))
     }
 
-    /// With a flux's table as a constant, which no optimiser will change.
+    /// A monotone flux, from tensors like `output` and `hidden` of its model file. It keeps its bounds
+    /// whatever they hold.
+    pub fn monotone(output: Tensor, hidden: Tensor) -> Result<Self> {
+        Limiter::check_shapes(output.dims(), hidden.dims()).map_err(candle_core::Error::msg)?;
+        Self::of(Weights::Limiter([output, hidden]))
+    }
+
+    fn of(weights: Weights) -> Result<Self> {
+        let module = Self { weights, walls: Vec::new(), diffusion: Vec::new(), damps: true };
+        let dtype = module.tensors()[0].dtype();
+        if !dtype.is_float() || module.tensors().iter().any(|it| it.dtype() != dtype) {
+            bail!("a flux's weights must have one floating type");
+        }
+        Ok(module)
+    }
+
+    fn tensors(&self) -> &[Tensor] {
+        match &self.weights {
+            Weights::Table(table) => std::slice::from_ref(table),
+            Weights::Limiter(both) => both,
+        }
+    }
+
+    /// With a flux's weights as constants, which no optimiser will change.
     pub fn frozen(flux: &Flux, dtype: DType, device: &Device) -> Result<Self> {
-        Self::new(constant(flux.table.values(), dtype, device)?.reshape(&flux.table.shape())?)
+        let tensors = flux
+            .rule
+            .matrices()
+            .into_iter()
+            .map(|(_, shape, it)| constant(it, dtype, device)?.reshape(&shape));
+        match &tensors.collect::<Result<Vec<_>>>()?[..] {
+            [output, hidden] => Self::monotone(output.clone(), hidden.clone()),
+            table => Self::new(table[0].clone()),
+        }
     }
 
     /// With walls at the ends of each axis that is true, x first. The last face of such an axis is
@@ -60,11 +90,15 @@ impl Transport {
         Self { damps: false, ..self }
     }
 
-    /// The flux with the table as it is now, to [inspect](Flux::inspect) or to save.
+    /// The flux with the weights as they are now, to [inspect](Flux::inspect) or to save.
     pub fn flux(&self) -> crate::Result<Flux> {
-        Flux::from_table(
-            &self.table.to_device(&Device::Cpu)?.to_dtype(DType::F64)?.to_vec2::<f64>()?,
-        )
+        let rows = |it: &Tensor| it.to_device(&Device::Cpu)?.to_dtype(DType::F64)?.to_vec2::<f64>();
+        match &self.weights {
+            Weights::Table(table) => Flux::from_table(&rows(table)?),
+            Weights::Limiter([output, hidden]) => {
+                Flux::from_network(&rows(output)?, &rows(hidden)?)
+            }
+        }
     }
 
     /// Takes some steps in a steady flow.
@@ -129,10 +163,12 @@ impl Transport {
         if let Some(number) = self.diffusion.iter().find(|it| !(0.0..=0.5).contains(*it)) {
             bail!("the diffusion number {number} is outside 0 to 1/2; take smaller steps");
         }
-        if let Some(other) = flow.iter().chain([q]).find(|it| it.dtype() != self.table.dtype()) {
+        if let Some(other) =
+            flow.iter().chain([q]).find(|it| it.dtype() != self.tensors()[0].dtype())
+        {
             bail!(
-                "the table is {:?}, and the field or the flow is {:?}; cast one of them",
-                self.table.dtype(),
+                "the weights are {:?}, and the field or the flow is {:?}; cast one of them",
+                self.tensors()[0].dtype(),
                 other.dtype()
             );
         }
@@ -155,40 +191,24 @@ impl Transport {
         axis: usize,
         dimensions: usize,
     ) -> Result<[Tensor; 2]> {
-        let reach = self.table.dim(0)? as isize / 2;
-        let shifts = self.shifts(&q, axis, reach as usize + 2)?;
-        let (q, rho, u) = (shifts.cells(&q)?, shifts.cells(&rho)?, shifts.faces(volumes)?);
-        // The weights are needed at the faces up to `reach` beyond those of the cells.
-        let wide = |values: &Tensor, shift| shifts.view(values, shift - reach - 1, 2 * reach + 1);
-        let volume = wide(&u, 0)?;
-        let (left, right) = ((&volume - wide(&u, -1)?)?, (wide(&u, 1)? - &volume)?);
-        let (speed, jumps) = (volume.abs()?, (wide(&q, 1)? - wide(&q, 0)?)?);
-        let courant = match dimensions {
-            1 => speed.clone(),
-            _ => {
-                ((&speed * 4.0)?
-                    / (((wide(&rho, 0)? + wide(&rho, 1)?)? * 2.0)? - (&left + &right)?)?)?
-            }
+        let reach = match &self.weights {
+            Weights::Table(table) => table.dim(0)? / 2,
+            Weights::Limiter([_, hidden]) => hidden.dim(1)? / 2,
         };
-        let mut drag = (&speed * 0.5)?;
-        if self.damps {
-            let squares = ((left.sqr()? + right.sqr()?)? * DAMPING[0])?;
-            drag = ((drag + squares)? + ((&right - &left)?.abs()? * DAMPING[1])?)?;
+        let (shifts, is_line) = (&self.shifts(&q, axis, reach + 2)?, dimensions == 1);
+        let (q, rho, mut u) = (shifts.cells(&q)?, shifts.cells(&rho)?, shifts.faces(volumes)?);
+        if let (Weights::Limiter(_), true) = (&self.weights, is_line) {
+            // The flow compresses what it carries on its way to the face, which is to move less of it.
+            let change = (shifts.view(&u, 1, 0)? - shifts.view(&u, -1, 0)?)?;
+            u = shifts.faces(&(shifts.view(&u, 0, 0)? * change.affine(-0.25, 1.0)?)?)?;
         }
-        // The faces of the cells, from the one before the first, within the wide ones.
-        let near = |values: &Tensor, j: isize| {
-            values.narrow(shifts.dimension, (reach + j) as usize, shifts.line.points + 1)
+        let strip = Strip { shifts, q: &q, rho: &rho, u: &u, is_line };
+        let excess = match &self.weights {
+            Weights::Table(table) => strip.linear(table, self.damps)?,
+            Weights::Limiter([output, hidden]) => strip.clipped(output, hidden)?,
         };
-        let mut excess = (near(&drag, 0)? * near(&jumps, 0)?)?.neg()?;
-        for (j, half) in (-reach..).zip(self.half_weights(&volume, &courant)?) {
-            excess = (excess + ((near(&half, 0)? + near(&half, j)?)? * near(&jumps, j)?)?)?;
-        }
-        let (volume, half_jump) = (near(&volume, 0)?, (near(&jumps, 0)? * 0.5)?);
-        if dimensions == 1 {
-            let (mean, loss) =
-                ((shifts.view(&q, -1, 1)? + &half_jump)?, near(&(left + right)?, 0)?);
-            excess = (excess - (((&volume * loss)? * mean)? * 0.25)?)?;
-        }
+        let volume = shifts.view(&u, -1, 1)?;
+        let half_jump = ((shifts.view(&q, 0, 1)? - shifts.view(&q, -1, 1)?)? * 0.5)?;
         let sides = |values: Tensor| {
             let side = |first| values.narrow(shifts.dimension, first, shifts.line.points);
             Ok::<_, candle_core::Error>([side(0)?, side(1)?])
@@ -199,29 +219,11 @@ impl Transport {
             (sides(volume)?, ((in_left + in_right)? + (h_right - h_left)?)?);
         let (q, rho, outflow) =
             (shifts.view(&q, 0, 0)?, shifts.view(&rho, 0, 0)?, (u_right - u_left)?);
-        if dimensions == 1 {
+        if is_line {
             return Ok([(&q - (loss + (outflow * &q)?)?)?, rho]);
         }
         let after = (rho - outflow)?;
         Ok([(q - (loss / &after)?)?, after])
-    }
-
-    /// Half of k_j = |U| (1 − C) r_j(C) for each j, where a negative U mirrors r.
-    fn half_weights(&self, volume: &Tensor, courant: &Tensor) -> Result<Vec<Tensor>> {
-        let (rows, powers) = self.table.dims2()?;
-        let polynomial = |row: usize| {
-            let term = |power: usize| self.table.get(row)?.get(power);
-            let highest = term(powers - 1)?.broadcast_as(courant.shape());
-            (0..powers - 1)
-                .rev()
-                .try_fold(highest?, |sum, power| (sum * courant)?.broadcast_add(&term(power)?))
-        };
-        let r = (0..rows).map(polynomial).collect::<Result<Vec<_>>>()?;
-        let (is_backwards, size) = (volume.lt(0.0)?, (volume.abs()? * courant.affine(-0.5, 0.5)?)?);
-        r.iter()
-            .zip(r.iter().rev())
-            .map(|(own, mirrored)| is_backwards.where_cond(mirrored, own)? * &size)
-            .collect()
     }
 
     fn diffuse(&self, [q, rho]: [Tensor; 2], axis: usize) -> Result<[Tensor; 2]> {
@@ -231,43 +233,12 @@ impl Transport {
             (shifts.view(&padded, 1, 0)? - values)? - (values - shifts.view(&padded, -1, 0)?)?
         };
         let bends = second_difference(&q)?;
-        let gain = (&bends - (second_difference(&bends)? * (1.0 / 12.0 - 0.5 * number))?)?;
+        let gain = match self.weights {
+            Weights::Table(_) => {
+                (&bends - (second_difference(&bends)? * (1.0 / 12.0 - 0.5 * number))?)?
+            }
+            Weights::Limiter(_) => bends,
+        };
         Ok([(q + ((gain * number)? / &rho)?)?, rho])
-    }
-}
-
-impl Shifts {
-    fn places(&self) -> std::ops::Range<isize> {
-        -(self.halo as isize)..(self.line.points + self.halo) as isize
-    }
-
-    fn pick(&self, values: &Tensor, places: impl Iterator<Item = usize>) -> Result<Tensor> {
-        let places = Tensor::from_iter(places.map(|place| place as u32), values.device())?;
-        values.contiguous()?.index_select(&places, self.dimension)
-    }
-
-    /// Values at the cells, with the halo.
-    fn cells(&self, values: &Tensor) -> Result<Tensor> {
-        self.pick(values, self.places().map(|place| self.line.cell(place)))
-    }
-
-    /// Volumes at the faces, with the halo.
-    fn faces(&self, volumes: &Tensor) -> Result<Tensor> {
-        let padded = self.pick(volumes, self.places().map(|place| self.line.face(place).0))?;
-        if !self.line.has_walls {
-            return Ok(padded);
-        }
-        let sign =
-            |(face, sign): (usize, f64)| if face + 1 == self.line.points { 0.0 } else { sign };
-        let signs: Vec<f64> = self.places().map(|place| sign(self.line.face(place))).collect();
-        let mut shape = vec![1; volumes.rank() - self.dimension];
-        shape[0] = signs.len();
-        padded.broadcast_mul(&constant(&signs, volumes.dtype(), volumes.device())?.reshape(shape)?)
-    }
-
-    /// The part of padded values that starts at a place, and has `extra` more than the cells.
-    fn view(&self, padded: &Tensor, first: isize, extra: isize) -> Result<Tensor> {
-        let start = (self.halo as isize + first) as usize;
-        padded.narrow(self.dimension, start, self.line.points + extra as usize)
     }
 }

@@ -1,5 +1,7 @@
 //! `compare` for fluxes: beside classical schemes in one flow, by error, work and time.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
 use super::simulation::Problem;
@@ -7,8 +9,9 @@ use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result};
 use crate::evaluate::{Carrier, FlowRun};
 use crate::flow::Shape;
-use crate::flux::{Lines, Table};
+use crate::flux::{Limiter, Lines, Rule, Table};
 use crate::model::{Flux, Kind};
+use crate::scheme::Classical;
 use crate::settings::{Call, Settings};
 use crate::stability::FluxStability;
 
@@ -34,7 +37,7 @@ pub struct FluxComparison {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct FluxContender {
-    /// A flux's name as given, or `lagrange`, `upwind-5`, `weno5` or `tam-webb`.
+    /// A flux's name as given, or a rival's, such as `lagrange` or `weno5`.
     pub name: String,
     /// Whether it is one of those given.
     pub is_model: bool,
@@ -56,24 +59,33 @@ pub struct FluxContender {
 /// Runs named fluxes and their rivals on the problem of the settings, which are those of
 /// [`Flux::simulate`].
 pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<FluxComparison> {
-    settings.check_flux(Call::Compare)?;
     let Some((_, first)) = fluxes.first() else {
         return Err(Error::invalid("models", "is empty;", "give at least one"));
     };
+    settings.check_flux(Call::Compare, first.kind())?;
     let mut notes = Notes::default();
     let passage = settings.passage(&mut notes)?;
-    let mut widths: Vec<usize> = fluxes.iter().map(|(_, flux)| flux.width()).collect();
-    widths.sort_unstable();
-    widths.dedup();
-    let lagranges = widths.into_iter().map(Table::lagrange).collect::<Result<Vec<_>>>()?;
-    let entrants = (fluxes.iter().map(|&(name, flux)| (name, Carrier::Flux(&flux.table))))
-        .chain(lagranges.iter().map(|table| ("lagrange", Carrier::Flux(table))))
-        .chain(Lines::ALL.map(|rule| (rule.name(), Carrier::Rival(rule))));
+    let has_monotone = fluxes.iter().any(|(_, flux)| flux.rule.is_monotone());
+    let mut classical = Vec::new();
+    for name in
+        [Classical::Order5, Classical::Superbee, Classical::Mc].into_iter().filter(|_| has_monotone)
+    {
+        classical.push((name.to_string(), Rule::Limiter(Limiter::classical(name)?)));
+    }
+    // One update of a monotone flux reads a cell more than a face does, and Lagrange's width is odd.
+    let of_lagrange = |flux: &Flux| flux.width() + 2 * usize::from(flux.rule.is_monotone());
+    for width in fluxes.iter().map(|it| of_lagrange(it.1)).collect::<BTreeSet<_>>() {
+        classical.push(("lagrange".into(), Rule::Table(Table::lagrange(width)?)));
+    }
+    let mp5 = (has_monotone && passage.physics.domain.dimensions() == 1).then_some(Lines::Mp5);
+    let entrants = (fluxes.iter().map(|&(name, flux)| (name, Carrier::Flux(&flux.rule))))
+        .chain(classical.iter().map(|(name, rule)| (&name[..], Carrier::Flux(rule))))
+        .chain(Lines::ALL.into_iter().chain(mp5).map(|rule| (rule.name(), Carrier::Rival(rule))));
     entrants.clone().try_for_each(|(_, carrier)| carrier.steps(&passage).map(drop))?;
     let contender = |(place, (name, carrier)): (usize, (&str, Carrier))| {
         let arrival = carrier.run(&passage, None)?;
         let (integrator, width, is_stable) = match carrier {
-            Carrier::Flux(table) => ("split", table.width(), FluxStability::of(table).stable),
+            Carrier::Flux(rule) => ("split", rule.width(), FluxStability::of(rule).stable),
             Carrier::Rival(rule) => (rule.integrator(), 7, true),
         };
         Ok(FluxContender {

@@ -30,10 +30,10 @@ impl Flux {
     /// it takes `format`, which defaults to the path's extension.
     pub fn export(&self, path: impl AsRef<Path>, settings: &Settings) -> Result<FluxExport> {
         let (path, mut notes) = (path.as_ref(), Notes::default());
-        settings.check_flux(Call::Export)?;
+        settings.check_flux(Call::Export, self.kind())?;
         check_outputs(&[("output", Some(path))], settings.inputs())?;
         let (format, stability) =
-            (Format::of(path, settings.format)?, FluxStability::of(&self.table));
+            (Format::of(path, settings.format)?, FluxStability::of(&self.rule));
         write_flux(self, stability.certified, format, path, &mut notes)?;
         notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
         Ok(FluxExport { kind: self.kind(), format, stability, advice: notes.finish() })

@@ -5,12 +5,15 @@ use std::path::{Path, PathBuf};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::advice::{Advice, Notes};
+
 use crate::cases::Waves;
-use crate::error::Result;
-use crate::export::write_flux_case;
+use crate::error::{Result, within};
+use crate::export::{Lesson, write_flux_case};
 use crate::files::read_gradient;
+use crate::flux::Rule;
 use crate::gradcheck::{Agreement, GradientCheck};
-use crate::model::Flux;
+use crate::limits;
+use crate::model::{Flux, Kind};
 use crate::output::check_outputs;
 use crate::report::gradients::{Findings, serialize_check};
 use crate::settings::{Call, Settings};
@@ -27,7 +30,8 @@ pub struct FluxGradients {
     /// The flux that was checked.
     pub flux: Flux,
     /// Our gradients, row by row: `autograd` through sweeps on a grid, `spectral` through waves as in
-    /// training, and `backprop` by hand. `fused` is empty.
+    /// training, and `backprop` by hand. `fused` is empty. A monotone flux has only `autograd`,
+    /// through stock operations, and `fused`.
     pub check: GradientCheck,
     /// The name of each entry, such as `r[-1,2]` for C² at j = −1.
     pub entries: Vec<String>,
@@ -35,38 +39,63 @@ pub struct FluxGradients {
     pub against: Option<(Vec<f64>, Agreement)>,
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
-    waves: Waves,
+    lesson: Lesson,
     inputs: Vec<PathBuf>,
 }
 
 /// Checks the gradient at a flux, or else at the table that training starts from for the settings'
-/// `width`. It also takes `points_per_wavelength`, `unroll` and `against`.
+/// `kind` and `width`. It also takes `against`, and the settings of the loss.
 pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGradients> {
-    settings.check_flux(Call::Gradcheck)?;
-    let flux = match (flux, settings.given().find(|key| key.name == "width")) {
-        (Some(_), Some(width)) => return Err(width.refusal("the model has its own")),
+    settings.check_flux(Call::Gradcheck, flux.map_or(settings.flux_kind(), Flux::kind))?;
+    let flux = match (flux, settings.given().find(|key| ["width", "units"].contains(&key.name))) {
+        (Some(_), Some(key)) => return Err(key.refusal("the model has its own")),
         (Some(flux), _) => flux.clone(),
-        (None, _) => Flux { table: train::flux::start(settings)?, training: None },
+        _ if settings.flux_kind() == Kind::Monotone => {
+            Rule::Limiter(train::flux::monotone::start(settings, 0)?).into()
+        }
+        _ => Rule::Table(train::flux::table::start(settings)?).into(),
     };
-    let (table, mut notes) = (&flux.table, Notes::default());
-    let waves = Waves::new(settings.flux_band(Some(&flux))?, settings.unroll())?;
-    let read = |data| read_gradient(data, &["table"], table.values().len());
+    let (matrices, mut notes) = (flux.rule.matrices(), Notes::default());
+    let read = |data| read_gradient(data, &[matrices[0].0], flux.rule.values().len());
     let theirs = settings.against.as_ref().map(read).transpose()?;
-    let check = GradientCheck::of_table(table, &waves)?;
+    let (check, lesson, entries) = match &flux.rule {
+        Rule::Table(table) => {
+            let waves = Waves::new(settings.flux_band(Some(&flux))?, settings.unroll())?;
+            let (powers, reach) = (table.shape()[1], table.reach() as isize);
+            let name = |entry: usize| {
+                format!("r[{},{}]", (entry / powers) as isize - reach, entry % powers)
+            };
+            (
+                GradientCheck::of_table(table, &waves)?,
+                Lesson::Waves(waves),
+                (0..table.values().len()).map(name).collect(),
+            )
+        }
+        Rule::Limiter(limiter) => {
+            settings
+                .unroll
+                .map(|steps| within("unroll", steps, 1, limits::STOCK_CLIPS))
+                .transpose()?;
+            let fronts = train::flux::monotone::fronts(settings, 16)?.roughened();
+            let names = matrices.iter().flat_map(|&(name, [rows, columns], _)| {
+                (0..rows * columns)
+                    .map(move |entry| format!("{name}[{},{}]", entry / columns, entry % columns))
+            });
+            (GradientCheck::of_limiter(limiter, &fronts)?, Lesson::Fronts(fronts), names.collect())
+        }
+    };
     let Findings { passed, inconclusive, against } = Findings::of(&check, theirs, &mut notes)?;
-    let (powers, reach) = (table.shape()[1], table.reach() as isize);
-    let name =
-        |entry: usize| format!("r[{},{}]", (entry / powers) as isize - reach, entry % powers);
+    let inputs = settings.inputs().map(PathBuf::from).collect();
     Ok(FluxGradients {
         passed,
         inconclusive,
-        entries: (0..table.values().len()).map(name).collect(),
+        entries,
         flux,
         check,
         against,
         advice: notes.finish(),
-        waves,
-        inputs: settings.inputs().map(PathBuf::from).collect(),
+        lesson,
+        inputs,
     })
 }
 
@@ -75,7 +104,7 @@ impl FluxGradients {
     /// gradient code.
     pub fn dump(&self, path: impl AsRef<Path>) -> Result<()> {
         check_outputs(&[("dump", Some(path.as_ref()))], &self.inputs)?;
-        write_flux_case(path.as_ref(), &self.flux, &self.waves, &self.check)
+        write_flux_case(path.as_ref(), &self.flux, &self.lesson, &self.check)
     }
 }
 

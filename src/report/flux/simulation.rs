@@ -148,16 +148,16 @@ impl Flux {
         settings: &Settings,
         run: impl for<'a> FnOnce(Carrier<'a>, &'a Passage) -> Result<Arrival>,
     ) -> Result<FluxSimulation> {
-        settings.check_flux(Call::Simulate)?;
+        settings.check_flux(Call::Simulate, self.kind())?;
         let mut notes = Notes::default();
-        let (passage, stability) = (settings.passage(&mut notes)?, FluxStability::of(&self.table));
-        let assurance = Assurance::of(&self.table, stability.certified, &passage)?;
+        let (passage, stability) = (settings.passage(&mut notes)?, FluxStability::of(&self.rule));
+        let assurance = Assurance::of(&self.rule, stability.certified, &passage)?;
         notes.extend(match stability.certified {
             true => (assurance == Assurance::Failed)
                 .then_some(Advice::FlowCheckFails { is_damped: passage.physics.damps }),
             false => Some(Advice::UncertifiedFlux),
         });
-        let Arrival { run, field, .. } = run(Carrier::Flux(&self.table), &passage)?;
+        let Arrival { run, field, .. } = run(Carrier::Flux(&self.rule), &passage)?;
         Ok(FluxSimulation {
             kind: self.kind(),
             problem: Problem::of(&passage),
@@ -182,7 +182,7 @@ fn interval(settings: &Settings) -> Result<u64> {
 /// module: an `.npy` array (component, [z,] [y,] x) of the velocities at the face after each cell.
 pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
     let (path, name) = (path.as_ref(), "save-flow");
-    settings.check_flux(Call::Simulate)?;
+    settings.check_flux(Call::Simulate, Kind::Transport)?;
     check_outputs(&[(name, Some(path))], settings.inputs())?;
     if extension(path, "npy") != "npy" {
         return Err(Error::invalid(name, path.display(), "must end in .npy"));
