@@ -100,7 +100,8 @@ def in_python(source: Path, it: Problem) -> np.ndarray:
 
 
 def in_c(source: Path, it: Problem) -> np.ndarray:
-    library = source.with_suffix(".so")
+    # A library that is loaded once stays so under its name.
+    library = Path(tempfile.mkdtemp(dir=source.parent)) / "carry.so"
     flags = "cc -std=c99 -pedantic -Wall -Wextra -Werror -O3 -shared -fPIC".split()
     subprocess.run([*flags, source, "-o", library], check=True)
     q, courant = it.q.copy(), np.empty_like(it.courant)

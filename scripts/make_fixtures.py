@@ -69,7 +69,7 @@ def netcdf(version: int) -> None:
 def currents() -> None:
     """A flow in an ocean model's units, which crosses its 4 km by 3 km box eastwards in 2 hours."""
     with netCDF4.Dataset("../currents.nc", "w", format="NETCDF3_CLASSIC") as file:
-        axes = {"time": [5, 7], "lon": np.arange(8) / 2, "lat": np.arange(6) / 2}
+        axes = {"time": np.array([5.0, 7.0]), "lon": np.arange(8) / 2, "lat": np.arange(6) / 2}
         for (axis, values), units in zip(axes.items(), ["hours", "km", "km"], strict=True):
             file.createDimension(axis, len(values))
             file.createVariable(axis, "f8", (axis,))[:] = values

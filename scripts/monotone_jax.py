@@ -21,18 +21,22 @@ def time_training(dump: Path, gradients: int, probes: int) -> float:
     reach, every = case["hidden"].shape[1] // 2, int(case["steps"][1])
 
     def loss(weights: tuple[Array, Array]) -> Array:
-        outputs = sum(row[:, None] * courant**k for k, row in enumerate(weights[0]))
+        outputs: Array = sum(row[:, None] * courant**k for k, row in enumerate(weights[0]))
 
         def step(q: Array, _: None) -> tuple[Array, None]:
             near = shifted(q, reach, 0)
             sign = jnp.where(near(1) < q, -1.0, 1.0)
             d = [sign * (near(j + 1) - near(j)) for j in range(-reach, reach)]
             x = [b - a for a, b in zip(d, d[1:], strict=False)]
-            sums = [sum(w * e for w, e in zip(it, [*x, d[reach]], strict=True)) for it in weights[1]]
+            sums = [
+                sum(w * e for w, e in zip(it, [*x, d[reach]], strict=True)) for it in weights[1]
+            ]
             x += [jax.nn.relu(it) for it in sums]
             rise = d[reach] / 2 + sum(w * e for w, e in zip(outputs, x, strict=True))
             cap = jnp.minimum(courant * d[reach], (1 - courant) * d[reach - 1])
-            flux = courant * q + sign * jax.nn.relu(jnp.minimum(courant * (1 - courant) * rise, cap))
+            flux = courant * q + sign * jax.nn.relu(
+                jnp.minimum(courant * (1 - courant) * rise, cap)
+            )
             return q - flux + shifted(flux, 1, 0)(-1), None
 
         def span(q: Array, truth: Array) -> tuple[Array, Array]:

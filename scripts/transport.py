@@ -34,7 +34,7 @@ PROBLEMS = {
     "bell, 100 turns": "--until 100",
 }
 # How long each flow is timed for. The swirl's whole run has a truth that costs nothing to trace.
-TIMED = {"rotation": 0.5, "eddies": 0.06, "swirl": 1.5}
+TIMED = {"rotation": 1.0, "eddies": 0.06, "swirl": 1.5}
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
@@ -95,7 +95,7 @@ def speed_in(flow: str, model: Path) -> list[str]:
         whole = timed(lambda: stencilfit(f"simulate {flags}", model))[0]
         in_jax = [timed(partial(run, peer))[0] for peer in peers.values()]
         own = {it["name"]: it["seconds"] for it in stencilfit(f"compare {flags}", model)["schemes"]}
-        rounds.append([whole, min(in_jax), in_jax[0], own["weno5"], own["upwind-5"]])
+        rounds.append([whole, min(in_jax), own["weno5"], own["upwind-5"], own["tam-webb"]])
     medians = [statistics.median(column) for column in zip(*rounds, strict=True)]
     ratios = [statistics.median(row[k] / row[0] for row in rounds) for k in range(1, 5)]
     others = (f"{it:.1f} s ({ratio:.1f})" for it, ratio in zip(medians[1:], ratios, strict=True))
@@ -103,7 +103,7 @@ def speed_in(flow: str, model: Path) -> list[str]:
 
 
 def speed(model: Path) -> None:
-    header = ["512²", "`simulate`", "JAX at its best", "JAX, weights afresh", "WENO5", "upwind-5"]
+    header = ["512²", "`simulate`", "JAX", "WENO5", "upwind-5", "Tam-Webb"]
     print(table(header, [speed_in(flow, model) for flow in TIMED]))
 
 

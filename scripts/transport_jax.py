@@ -86,8 +86,9 @@ def forms(
         return sweep(table, q, 1 + half, u / 2, 1)[0]
 
     quick_afresh, quick_stored = jax.jit(afresh), jax.jit(stored, static_argnums=3)
-    found = {"weights afresh": lambda q: quick_afresh(q, u, v)}
-    if np.all(clock == 1):
-        found["stored weights, slices"] = lambda q: quick_stored(q, u, v, False)
-        found["stored weights, rolls"] = lambda q: quick_stored(q, u, v, True)
-    return found
+    if np.any(clock != 1):
+        return {"weights afresh": lambda q: quick_afresh(q, u, v)}
+    return {
+        "stored weights, slices": lambda q: quick_stored(q, u, v, False),
+        "stored weights, rolls": lambda q: quick_stored(q, u, v, True),
+    }

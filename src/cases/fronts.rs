@@ -25,10 +25,14 @@ impl Fronts {
     pub(crate) const CELLS: usize = 64;
     pub(crate) const FLOOR: f64 = 1e-3;
 
+    pub(crate) fn check(count: usize, unroll: usize) -> Result<()> {
+        within("cases", count, 1, limits::FRONTS)?;
+        within("unroll", unroll, 1, limits::UNROLL).map(drop)
+    }
+
     /// The cases of a seed, from the `first` on.
     pub(crate) fn new(seed: u64, first: usize, count: usize, unroll: usize) -> Result<Self> {
-        within("cases", count, 1, limits::FRONTS)?;
-        within("unroll", unroll, 1, limits::UNROLL)?;
+        Self::check(count, unroll)?;
         let mut steps: Vec<usize> = (0..=4).map(|quarter| (quarter * unroll).div_ceil(4)).collect();
         steps.dedup();
         let courants: Vec<f64> =

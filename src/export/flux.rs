@@ -29,8 +29,8 @@ abs(g^q - exp(-1j*q*C*theta))^2/C^2, over C in courants, theta in thetas, and q 
 gradient is its derivative by table, row by row.";
 
 const BOUNDED: &str = "Certified monotone, whatever its weights: each new value lies between old ones, to \
-rounding. On a line with a varying speed, a field only keeps its sign, and only if every Courant number \
-times 1 + (its largest change across a cell)/2 is within 1.";
+rounding. On a line with a varying speed, a field only keeps its sign, and only if a*(1 + a/2) and \
+every Courant number times 1 + a/2 are within 1, where a is their largest change across a cell.";
 
 const FRONTS: &str = "frames has the axes (case, frame, cell), on periodic lines. Start each case from its \
 first frame, at its Courant number in courants; the frames are at these steps. loss is the mean over the \

@@ -17,8 +17,8 @@ pub(crate) struct Passage {
     pub flow: Flow,
     pub start: Vec<f64>,
     pub until: f64,
-    /// The most that a flux's Courant number may be along any axis.
-    pub cfl: f64,
+    /// The most that a Courant number may be along any axis, if that is asked for.
+    pub cfl: Option<f64>,
     pub truth: Truth,
     /// The field and the flow, in words.
     pub title: String,
@@ -64,7 +64,8 @@ impl Passage {
 
     /// The steps a unit of time that keep every Courant number within `cfl`, and ν dt/h² within 1/2.
     fn flux_rate(&self) -> f64 {
-        self.diffusion_rates().fold(self.pace().fastest() / self.cfl, |most, it| most.max(2.0 * it))
+        self.diffusion_rates()
+            .fold(self.pace().fastest() / self.cfl.unwrap_or(0.9), |most, it| most.max(2.0 * it))
     }
 
     /// Whether the flow is so rough that the pseudo-density limits the step.
@@ -89,7 +90,10 @@ impl Passage {
     /// −16 ν/3h², and its integrator reaches −2.5.
     pub(crate) fn rival_steps(&self, rule: Lines) -> Result<u64> {
         let speeds: f64 = self.pace().speeds.iter().sum();
-        self.steps_at(speeds / rule.courant() + self.diffusion_rates().sum::<f64>() * 16.0 / 7.5)
+        let asked = self.cfl.map_or(0.0, |cfl| self.pace().fastest() / cfl);
+        self.steps_at(
+            asked.max(speeds / rule.courant()) + self.diffusion_rates().sum::<f64>() * 16.0 / 7.5,
+        )
     }
 
     fn steps_at(&self, rate: f64) -> Result<u64> {

@@ -100,6 +100,12 @@ impl Frames {
                 "its speeds overflow; use other units",
             ));
         }
+        if Pace::of(&self.domain, &faces).is_shear() {
+            // It will be run as one speed on each line, so rounding must leave no other.
+            for (axis, speeds) in faces.iter_mut().enumerate() {
+                self.domain.for_each_pair(axis, |cell, last| speeds[cell] = speeds[last]);
+            }
+        }
         let corrections = project(&self.domain, &mut faces);
         Ok((faces, Faults { leaks, sizes, corrections }))
     }

@@ -2,7 +2,7 @@
 
 use super::{GradientCheck, RELATIVE};
 use crate::cases::Fronts;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::flux::Limiter;
 use crate::nn::FrontLoss;
 use crate::numeric::{difference, norm};
@@ -16,6 +16,11 @@ impl GradientCheck {
     pub(crate) fn of_limiter(limiter: &Limiter, fronts: &Fronts) -> Result<Self> {
         let (x, fused) = (limiter.values(), FrontLoss::new(limiter, fronts, true)?);
         let (loss, autograd) = FrontLoss::new(limiter, fronts, false)?.gradient(x)?;
+        if norm(&autograd) == 0.0 {
+            let reason =
+                "or where its clip is always shut, as upwind does, so it has no gradient to check";
+            return Err(Error::invalid("model", "sits on a kink,", reason));
+        }
         let (middle, of_fused) = fused.gradient(x)?;
         // A cell's rounding comes back a thousandfold through the logarithm.
         let steps = fronts.steps[fronts.steps.len() - 1] as f64;
@@ -25,7 +30,7 @@ impl GradientCheck {
             let slope = |nudge: f64| {
                 let mut moved = x.to_vec();
                 moved[entry] += nudge;
-                Ok::<_, crate::Error>((fused.value(&moved)? - middle) / nudge)
+                Ok::<_, Error>((fused.value(&moved)? - middle) / nudge)
             };
             // Kinks set the slopes on the two sides apart, by about as much as they mislead either.
             let (above, below, near) =

@@ -28,7 +28,8 @@ named_enum! {
 
 /// The most cells that are drawn along an axis.
 const MOST_DRAWN: usize = 128;
-const PENS: [Pen; 4] = [Pen(BLACK, 2), Pen(COLOURS[0], 0), Pen(COLOURS[1], 1), Pen(COLOURS[2], 3)];
+/// Solid, since a dashed line skips points, and so would blunt a front.
+const PENS: [Pen; 4] = [Pen(BLACK, 0), Pen(COLOURS[0], 0), Pen(COLOURS[1], 0), Pen(COLOURS[2], 0)];
 
 pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -> Result<Figure> {
     settings.check_flux(Call::Plot, flux.kind())?;

@@ -25,7 +25,7 @@ struct Field {
 
 impl Settings {
     pub(crate) fn passage(&self, notes: &mut Notes) -> Result<Passage> {
-        let (cfl, diffusivity) = (self.flux_cfl()?, self.flux_diffusivity()?);
+        let (cfl, diffusivity) = (self.cfl.map(checked_cfl).transpose()?, self.flux_diffusivity()?);
         let mut source = self.source(notes)?;
         let dimensions = match &source {
             Source::Named(name) => name.dimensions(),
@@ -82,15 +82,6 @@ impl Settings {
             notes.note("the flow changes so much from cell to cell that the steps are shorter than `cfl` allows");
         }
         Ok(passage)
-    }
-
-    fn flux_cfl(&self) -> Result<f64> {
-        match positive("cfl", self.cfl.unwrap_or(0.9))? {
-            cfl if cfl <= 1.0 => Ok(cfl),
-            cfl => {
-                Err(Error::invalid("cfl", Short(cfl), "is above 1, where a flux and its proof end"))
-            }
-        }
     }
 
     fn flux_diffusivity(&self) -> Result<f64> {
@@ -380,6 +371,13 @@ impl Settings {
             (Some(until), _) => Ok(until),
             _ => Err(Error::invalid("until", "is missing,", "and this flow has no end of its own")),
         }
+    }
+}
+
+fn checked_cfl(cfl: f64) -> Result<f64> {
+    match positive("cfl", cfl)? {
+        cfl if cfl <= 1.0 => Ok(cfl),
+        cfl => Err(Error::invalid("cfl", Short(cfl), "is above 1, where a flux and its proof end")),
     }
 }
 

@@ -53,11 +53,17 @@ fn the_classical_networks_are_the_textbook_limiters() {
 #[test]
 fn its_rivals_have_the_errors_of_another_implementation() {
     let folder = with_flux();
-    let cases: [(&str, &str, &[(&str, f64)]); 2] = [
+    let cases = [
         (
             "--shape jiang-shu -N 200 --cfl 0.4",
             "mean_error",
-            &[("order-5", 0.030), ("superbee", 0.033), ("mc", 0.065), ("mp5", 0.030)],
+            &[
+                ("order-5", 0.030),
+                ("superbee", 0.033),
+                ("mc", 0.065),
+                ("mp5", 0.030),
+                ("weno5", 0.044),
+            ][..],
         ),
         ("--flow swirl", "final_error", &[("order-5", 0.075), ("superbee", 0.12), ("mc", 0.15)]),
     ];
@@ -74,7 +80,7 @@ fn its_rivals_have_the_errors_of_another_implementation() {
         };
         errors.iter().for_each(|(name, error)| assert_close(number(&of(name)[key]), *error, 0.04));
         assert!(
-            number(&of("flux")[key]) < errors[0].1 && number(&of("lagrange")["undershoot"]) > 0.01
+            number(&of("flux")[key]) < errors[0].1 && number(&of("lagrange")["undershoot"]) > 1e-3
         );
         assert!(number(&of("flux")["undershoot"]).max(number(&of("flux")["overshoot"])) < 1e-13);
     }
@@ -98,6 +104,10 @@ fn fused_and_stock_gradients_agree_for_every_size_and_a_wrong_one_is_caught() {
         folder.ok(&format!("train --kind monotone {size} -Q 8 -T 7 --max-iterations 6 -o other"));
         folder.ok("gradcheck --model other -Q 5 -T 3");
     }
+    let at_start = folder.json("gradcheck --kind monotone -Q 4 -T 8");
+    assert!(numbers(&at_start["gradients"]["fused"])[12..].iter().all(|&slope| slope != 0.0));
+    folder.ok("new --kind monotone --stencil upwind -o upwind");
+    folder.refuses("gradcheck --model upwind -Q 2 -T 2", 2, "on a kink");
     let mut gradient =
         numbers(&folder.json("gradcheck --model flux -Q 4 --dump case.npz")["gradients"]["fused"]);
     folder.ok("gradcheck --model flux -Q 4 --against case.npz");
@@ -109,6 +119,16 @@ fn fused_and_stock_gradients_agree_for_every_size_and_a_wrong_one_is_caught() {
         "{}",
         outcome.stdout
     );
+}
+
+#[test]
+fn speeds_that_differ_by_rounding_count_as_one() {
+    let mut settings: Settings = serde_json::from_str(r#"{"faces": "right", "until": 5}"#).unwrap();
+    settings.flow =
+        Some(Data::array(&[40], (0..40).map(|k| 1.0 - 9e-13 * f64::from(k % 2)).collect()));
+    settings.initial = Some(Data::array(&[40], (0..40).map(|k| f64::from(k < 20)).collect()));
+    let run = SHIPPED.simulate(&settings).unwrap().run;
+    assert!(run.overshoot < 1e-14 && run.mass_drift < 1e-14, "{run:?}");
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub(in crate::cli) fn simulation(simulation: &FluxSimulation) -> Printout {
                 "proved: no value leaves the bounds of the start, but by rounding".into()
             }
             Assurance::Positive => {
-                "proved: it compresses, so the field keeps its sign, and no more".into()
+                "proved: it compresses, so only a field of one sign keeps that bound".into()
             }
             Assurance::Failed => "NOT passed: variance may grow".into(),
             Assurance::Compressible => {

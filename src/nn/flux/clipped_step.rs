@@ -64,9 +64,9 @@ impl InLanes for Pass<'_> {
                 Bundle { weights, courant, q: [zero; CELLS], jumps: [zero; CELLS] },
                 [zero; CELLS],
             );
-            for cell in 0..CELLS {
+            for (cell, value) in values.iter_mut().enumerate() {
                 bundle.q[cell] = Lanes::load(simd, &self.input[count..], cell * LINES + line);
-                values[cell] = Lanes::load(simd, cells, cell * LINES + line);
+                *value = Lanes::load(simd, cells, cell * LINES + line);
             }
             for cell in 0..CELLS {
                 bundle.jumps[cell] = bundle.q[(cell + 1) % CELLS] - bundle.q[cell];

@@ -39,7 +39,8 @@ impl Transport {
     }
 
     /// A monotone flux, from tensors like `output` and `hidden` of its model file. It keeps its bounds
-    /// whatever they hold.
+    /// whatever they hold. With a varying speed on a line it keeps only a field's sign, and only if
+    /// max(|U|, a) (1 + a/2) ≤ 1, where a is the flow's largest change across a cell.
     pub fn monotone(output: Tensor, hidden: Tensor) -> Result<Self> {
         Limiter::check_shapes(output.dims(), hidden.dims()).map_err(candle_core::Error::msg)?;
         Self::of(Weights::Limiter([output, hidden]))

@@ -51,7 +51,7 @@ pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGr
         (Some(_), Some(key)) => return Err(key.refusal("the model has its own")),
         (Some(flux), _) => flux.clone(),
         _ if settings.flux_kind() == Kind::Monotone => {
-            Rule::Limiter(train::flux::monotone::start(settings, 0)?).into()
+            Rule::Limiter(train::flux::monotone::with_live_units(settings)?).into()
         }
         _ => Rule::Table(train::flux::table::start(settings)?).into(),
     };

@@ -7,7 +7,7 @@ pub(crate) mod table;
 use serde_json::{Value, json};
 
 use super::tally::{Tally, Watcher};
-use crate::cases::Waves;
+use crate::cases::{Fronts, Waves};
 use crate::error::Result;
 use crate::model::{Flux, Kind, Method, Training};
 use crate::optim::Stop;
@@ -18,7 +18,7 @@ pub(crate) fn check(settings: &Settings) -> Result<()> {
     settings.check_flux(Call::Train, settings.flux_kind())?;
     if settings.flux_kind() == Kind::Monotone {
         monotone::start(settings, 0)?;
-        return monotone::fronts(settings, settings.flux_unroll()).map(drop);
+        return Fronts::check(settings.front_cases(), settings.flux_unroll());
     }
     table::start(settings)?;
     Waves::new(settings.flux_band(None)?, settings.flux_unroll()).map(drop)

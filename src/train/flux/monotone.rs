@@ -18,7 +18,7 @@ const ITERATIONS: usize = 150;
 const JUDGES: usize = 112;
 
 /// The start of this number: order 5 with its weights straight in C, and random units that do nothing yet.
-pub(crate) fn start(settings: &Settings, number: usize) -> Result<Limiter> {
+pub(super) fn start(settings: &Settings, number: usize) -> Result<Limiter> {
     let units = within("units", settings.units.unwrap_or(3), 1, UNITS)?;
     let bends = match settings.flux_width() {
         width @ (5 | 7) => width - 2,
@@ -50,6 +50,16 @@ pub(crate) fn start(settings: &Settings, number: usize) -> Result<Limiter> {
         );
     }
     Limiter::new(&shapes[0], &shapes[1], values)
+}
+
+/// The first start with some weight on its units, without which `hidden` has no gradient to check.
+pub(crate) fn with_live_units(settings: &Settings) -> Result<Limiter> {
+    let limiter = start(settings, 0)?;
+    let mut values = limiter.values().to_vec();
+    (0..UNITS)
+        .filter_map(|unit| limiter.output_place(0, BENDS + unit))
+        .for_each(|place| values[place] = 0.1);
+    Ok(limiter.with_values(&values))
 }
 
 /// The cases, with so many steps unless the settings say.
@@ -151,5 +161,31 @@ impl Objective for Rooted {
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
         let (value, slopes) = self.loss.gradient(&self.values(x))?;
         Ok((value, self.changed(&slopes, |k| -2.0 * x[k] * slopes[k])))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Kind;
+
+    #[test]
+    fn the_gradient_by_a_threshold_is_that_of_differences() {
+        let settings =
+            Settings { kind: Some(Kind::Monotone), cases: Some(4), ..Settings::default() };
+        let (limiter, fronts) =
+            (with_live_units(&settings).unwrap(), fronts(&settings, 4).unwrap().roughened());
+        let loss = Rooted {
+            loss: FrontLoss::new(&limiter, &fronts, true).unwrap(),
+            thresholds: thresholds(&limiter),
+        };
+        let x = loss.variables(limiter.values());
+        let (middle, gradient) = loss.gradient(&x).unwrap();
+        for &entry in &loss.thresholds {
+            let mut moved = x.clone();
+            moved[entry] += 1e-7;
+            let slope = (loss.value(&moved).unwrap() - middle) / 1e-7;
+            assert!((slope / gradient[entry] - 1.0).abs() < 1e-3, "{slope} {}", gradient[entry]);
+        }
     }
 }
