@@ -3,6 +3,7 @@
 mod cases;
 mod declared;
 mod defaults;
+mod domain;
 mod fit;
 mod flux;
 mod key;

@@ -179,7 +179,7 @@ fn interval(settings: &Settings) -> Result<u64> {
 }
 
 /// Writes the steady flow of some settings as a flux runs it, for an exported routine or the candle
-/// module: an `.npy` array (component, [z,] [y,] x) of the velocities at the face after each cell.
+/// module: an `.npy` array `(component, [z,] [y,] x)` of the velocities at the face after each cell.
 pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
     let (path, name) = (path.as_ref(), "save-flow");
     settings.check_flux(Call::Simulate, Kind::Transport)?;
