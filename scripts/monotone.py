@@ -26,6 +26,7 @@ PROBLEMS = {
     "128²": ("--shape zalesak -N 128", "l1_error"),
     "bell, 64²": ("", "final_error"),
     "128² ": ("-N 128", "final_error"),
+    "swirl, 64²": ("--flow swirl", "final_error"),
 }
 MORE = {"Gaussian, 128²": ("--shape gaussian -N 128", "final_error")}
 

@@ -79,9 +79,9 @@ fn its_rivals_have_the_errors_of_another_implementation() {
                 .clone()
         };
         errors.iter().for_each(|(name, error)| assert_close(number(&of(name)[key]), *error, 0.04));
-        assert!(
-            number(&of("flux")[key]) < errors[0].1 && number(&of("lagrange")["undershoot"]) > 1e-3
-        );
+        // Its lead is at fronts. The coarse swirl has none, and there it may lose.
+        assert!(flags.contains("swirl") || number(&of("flux")[key]) < errors[0].1);
+        assert!(number(&of("lagrange")["undershoot"]) > 0.01);
         assert!(number(&of("flux")["undershoot"]).max(number(&of("flux")["overshoot"])) < 1e-13);
     }
 }
