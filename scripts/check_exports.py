@@ -15,7 +15,7 @@ import runpy
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -35,15 +35,19 @@ SCHEMES = (
 )
 
 
-def run_solver(route: str, model: Path, initial: np.ndarray) -> np.ndarray:
+def run_solver(
+    route: str, model: Path, initial: np.ndarray, data: Sequence[str] = ()
+) -> np.ndarray:
+    """`data` are those of any ends: numbers, or files beside the model."""
     source = model.with_name(f"solver.{route}")
     stencilfit("export", model, "-o", source)
     compilers = {"c": "cc -std=c99 -pedantic -Wextra", "f90": "gfortran -std=f2008"}
-    call = ["./a.out", str(STEPS)]
+    call = ["./a.out", str(STEPS), *data]
     if route == "py":
-        call = [sys.executable, source.name, str(STEPS)]
+        call = [sys.executable, source.name, str(STEPS), *data]
     elif route == "m":
-        script = f"printf('%.17g\\n', solver(fscanf(stdin, '%f'), {STEPS}))"
+        more = "".join(f", load('{it}')" if it.endswith(".txt") else f", {it}" for it in data)
+        script = f"printf('%.17g\\n', solver(fscanf(stdin, '%f'), {STEPS}{more}))"
         call = ["octave", "--norc", "--no-history", "--quiet", "--eval", script]
     else:
         build = [*compilers[route].split(), "-O3", "-Wall", "-Werror", source.name]

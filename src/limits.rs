@@ -3,6 +3,14 @@
 use crate::error::{Error, Result};
 
 pub(crate) const WIDTH: usize = 31;
+/// The barrier of the rows is dense, and its cost grows as the cube of the width.
+pub(crate) const WIDTH_WITH_ENDS: usize = 21;
+pub(crate) const UNROLL_WITH_ENDS: usize = 50;
+/// The unknowns that an end's rows read.
+pub(crate) const COLUMNS: usize = 48;
+/// The proof with ends is dense. These bound its points, and those times the frames of a step.
+pub(crate) const PROVED_POINTS: usize = 512;
+pub(crate) const PROVED_STATE: usize = 1024;
 pub(crate) const POINTS: usize = 2_000_000;
 /// The longest x or t in a file.
 pub(crate) const COORDINATES: usize = 20_000_000;

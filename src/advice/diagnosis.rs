@@ -58,6 +58,16 @@ pub enum Diagnosis {
         /// The largest share of a frame's range that lies between two neighbours.
         jump: f64,
     },
+    /// The data of a line with ends may be of another problem. That too is said only if the fit is poor.
+    #[non_exhaustive]
+    OtherEnds,
+}
+
+impl Diagnosis {
+    /// Whether it may do no harm, and so is said only if the fit turns out poor.
+    pub(super) fn can_wait(&self) -> bool {
+        matches!(self, Self::UnresolvedFront { .. } | Self::OtherEnds)
+    }
 }
 
 impl Display for Diagnosis {
@@ -70,7 +80,8 @@ impl Display for Diagnosis {
             ),
             Self::Walls => f.write_str(
                 "the data does not look periodic: it jumps or bends between its last point and its \
-                first, as at walls or other boundaries; if it is periodic, check `axes` and \
+                first, as at walls or other boundaries, which a model with `left` and `right` serves; \
+                 if it is periodic, check `axes` and \
                 `repeated_end`, and remove ghost cells",
             ),
             Self::UnrelatedRows { cases_follow: true } => f.write_str(
@@ -81,7 +92,11 @@ impl Display for Diagnosis {
                 "consecutive frames are unrelated, so the rows look like separate samples and not a \
                 trajectory; a stencil is learned from frames that are close in time",
             ),
-            Self::SecondAxis => f.write_str(
+            Self::OtherEnds => f.write_str(
+"check the coefficients, the `length` and the ends, and give a Neumann end's slope as \
+                 `left_data` or `right_data`; else try more points or `substeps`",
+),
+Self::SecondAxis => f.write_str(
                 "the data seems to have a second space dimension, since its cases lie side by side \
                 as the lines of a plane do; a stencil is learned on one line, and cannot see the rest",
             ),

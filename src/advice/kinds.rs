@@ -179,6 +179,37 @@ pub enum Advice {
         /// Its error over the flux's.
         error_ratio: f64,
     },
+    /// A scheme with ends has too many points for the proof.
+    #[non_exhaustive]
+    OnlyChecked {
+        /// The most that it could have.
+        most_points: usize,
+    },
+    /// A scheme with ends is stable on its grid, but fails the check for longer ones.
+    #[non_exhaustive]
+    GrowsOnOtherGrids,
+    /// The layer at a Neumann end is thinner than a cell.
+    #[non_exhaustive]
+    UnresolvedLayer {
+        /// |c| h/ν.
+        peclet: f64,
+    },
+    /// A scheme with ends is stable, but its error on the pulse is over a tenth.
+    #[non_exhaustive]
+    LargePulseError {
+        /// The error.
+        error: f64,
+    },
+    /// A classical scheme with ends, at no more work, has under half the error.
+    #[non_exhaustive]
+    ClassicalEndsAreBetter {
+        /// Its name.
+        name: String,
+        /// Its points.
+        points: usize,
+        /// Its error over the model's.
+        error_ratio: f64,
+    },
     /// Every seed of a study gives the same stencil.
     #[non_exhaustive]
     SeedsAlike,

@@ -28,9 +28,9 @@ impl Notes {
         self.advice.push(advice);
     }
 
-    /// Keeps the first cause that is found. A front may do no harm, so it waits for a poor fit.
+    /// Keeps the first cause that is found.
     pub(crate) fn diagnose(&mut self, cause: Diagnosis) {
-        if self.diagnosis.is_none() && !matches!(cause, Diagnosis::UnresolvedFront { .. }) {
+        if self.diagnosis.is_none() && !cause.can_wait() {
             self.add(Advice::Diagnosis(cause.clone()));
         }
         self.diagnosis.get_or_insert(cause);

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{Advice, Cause, Diagnosis, Remedy};
+use super::{Advice, Cause, Remedy};
 use crate::text::{Exact, Short, join, rounded};
 
 impl Display for Advice {
@@ -74,7 +74,7 @@ impl Advice {
                 Short(error),
                 Short(signal),
                 match diagnosis {
-                    Some(front @ Diagnosis::UnresolvedFront { .. }) => front.to_string(),
+                    Some(unsaid) if unsaid.can_wait() => unsaid.to_string(),
                     Some(_) => "the earlier warning gives the likeliest cause".into(),
                     None => "try more points, a larger `width` or more `substeps`".into(),
                 }
@@ -152,6 +152,27 @@ impl Advice {
             ),
             Self::LagrangeIsBetter { error_ratio } => format!(
                 "Lagrange's flux of this width has {} times this band error; `stencilfit new` makes it",
+                Short(rounded(error_ratio, 2))
+            ),
+            Self::OnlyChecked { most_points } => format!(
+                "with ends the proof covers at most {most_points} points, so this grid is only checked"
+            ),
+            Self::GrowsOnOtherGrids => "this scheme is stable on its grid, but the check of its \
+                 interior and its ends fails, so it may blow up on a longer one"
+                .into(),
+            Self::UnresolvedLayer { peclet } => format!(
+                "|c| h/ν is {}, so a layer at the Neumann end is thinner than a cell, and any slope \
+                 but the solution's own gives a large error there; more `points` resolve it",
+                Short(peclet)
+            ),
+            Self::LargePulseError { error } => format!(
+                "this scheme is stable, but its error reaches {} on a pulse of height 1; try more \
+                 `points`, a larger `width` or a smaller `dt`",
+                Short(error)
+            ),
+            Self::ClassicalEndsAreBetter { ref name, points, error_ratio } => format!(
+                "a classical scheme is better: {name} on {points} points has {} times this error, for \
+                 no more work; `stencilfit compare` shows more",
                 Short(rounded(error_ratio, 2))
             ),
             Self::SeedsAlike => "every seed gives a band the same power, and so the same stencil; \

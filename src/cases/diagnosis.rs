@@ -34,6 +34,12 @@ fn likeliest(
     may_substep: bool,
 ) -> Result<Option<Diagnosis>> {
     let (survey, data) = (recording.survey(), recording.trajectories());
+    if data.has_ends {
+        let blank = survey.first_blank.map(|[case, frame]| Diagnosis::CutShort { case, frame });
+        let far =
+            far_apart(scheme, recording.frame_dt().unwrap_or(scheme.dt())).filter(|_| may_substep);
+        return Ok(blank.or(far).or(Some(Diagnosis::OtherEnds)));
+    }
     if recording.frames() < 2 {
         return Ok(survey.roughness.jumps_at_the_ends().then_some(Diagnosis::Walls));
     }

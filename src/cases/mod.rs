@@ -2,6 +2,7 @@
 
 mod band;
 mod diagnosis;
+mod end_waves;
 mod fit;
 mod fronts;
 mod generated;
@@ -16,6 +17,7 @@ mod windows;
 
 pub(crate) use band::Band;
 pub(crate) use diagnosis::diagnose;
+pub(crate) use end_waves::EndWaves;
 pub(crate) use fit::{COEFFICIENTS, fit};
 pub(crate) use fronts::Fronts;
 pub use generated::Generated;

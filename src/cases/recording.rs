@@ -9,13 +9,15 @@ use crate::advice::Notes;
 use crate::error::Result;
 use crate::files::{Data, ReadOptions, Trajectories, select};
 use crate::numeric::differs;
-use crate::problem::Grid;
+use crate::problem::{Grid, Signal};
 
 /// An open file or array of trajectories on a periodic grid, as (case, time, x).
 #[derive(Clone)]
 pub struct Recording {
     trajectories: Trajectories,
     survey: Arc<Survey>,
+    /// What was given for any ends, in the time of the file's frame 0.
+    pub(crate) end_data: Arc<[Option<Signal>; 2]>,
 }
 
 impl Recording {
@@ -33,23 +35,23 @@ impl Recording {
     pub(crate) fn read(data: &Data, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let trajectories = select(data, options, notes)?;
         notes.note(format!("{}: {}", data.name().display(), trajectories.summary()));
-        Self::surveyed(trajectories)
+        Self::surveyed(trajectories, Arc::default())
     }
 
-    fn surveyed(trajectories: Trajectories) -> Result<Self> {
-        Ok(Self { survey: Arc::new(Survey::of(&trajectories)?), trajectories })
+    fn surveyed(trajectories: Trajectories, end_data: Arc<[Option<Signal>; 2]>) -> Result<Self> {
+        Ok(Self { survey: Arc::new(Survey::of(&trajectories)?), trajectories, end_data })
     }
 
     /// The part to train on, without the `share` that is held out.
     pub(crate) fn kept(&self, share: f64) -> Result<Self> {
         let [kept, _] = self.trajectories.split(share)?;
-        Self::surveyed(kept)
+        Self::surveyed(kept, self.end_data.clone())
     }
 
     /// The `share` that is held out.
     pub(crate) fn held_out(&self, share: f64) -> Result<Self> {
         let [_, held] = self.trajectories.split(share)?;
-        Self::surveyed(held)
+        Self::surveyed(held, self.end_data.clone())
     }
 
     /// Both parts, each of which takes a pass over its values.
@@ -61,10 +63,7 @@ impl Recording {
     pub(crate) fn sample(&self, values: usize) -> Self {
         let frames = (values / self.points()).max(20).min(self.frames());
         let cases = (values / (frames * self.points())).max(1);
-        Self {
-            trajectories: self.trajectories.beginning(cases, frames),
-            survey: self.survey.clone(),
-        }
+        Self { trajectories: self.trajectories.beginning(cases, frames), ..self.clone() }
     }
 
     /// With this time between frames, unless it has its own.

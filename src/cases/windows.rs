@@ -81,6 +81,7 @@ pub(crate) struct Windows {
 
 impl Windows {
     pub(crate) fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
+        scheme.check_periodic("this loss serves")?;
         within("unroll", unroll, 1, limits::UNROLL)?;
         let (scheme, window) = match cases {
             Cases::Generated(generated) => {

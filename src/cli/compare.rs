@@ -70,6 +70,9 @@ fn report(comparison: &Comparison, all: bool) -> Printout {
 
     let has_ranges = contenders.iter().any(|it| it.scheme.speed_range().is_some());
     let has_reference = contenders[0].nrmse.is_some();
+    let has_ends = contenders[0].scheme.has_ends();
+    // With ends there is one rival of each family, and all have about the same work.
+    let all = all || has_ends;
     let title = if band.is_some() { "band error" } else { "error" };
     let mut rows = vec![cells![
         "scheme",
@@ -111,20 +114,26 @@ fn report(comparison: &Comparison, all: bool) -> Printout {
         );
     }
     report.text += &match band.map(Between) {
-        Some(band) => format!(
+        Some(band) if has_ends => format!("\nThe error is the largest on waves of {band} of the model's cells, driven at the upstream end."),
+Some(band) => format!(
             "\nThe error is the largest for each wavelength travelled, at {band} points per wavelength."
         ),
-        None if !has_reference => "\nThe error is the largest on the bump.".into(),
+        None if !has_reference && has_ends => "\nThe error is the largest on the pulse. Each rival has the points that the work pays for.".into(),
+None if !has_reference => "\nThe error is the largest on the bump.".into(),
         None => "\nThe error is the largest against the reference, at the frames that each step lands on.".into(),
     };
-    report.text += "\nWork is points × width × stages / dt.\n";
+    report.text += if has_ends {
+        "\nWork is the weights of all points × stages / dt.\n"
+    } else {
+        "\nWork is points × width × stages / dt.\n"
+    };
     let is_shift = |it: &&Contender| {
         it.name == "lagrange" && !it.is_model && it.scheme.equation().diffusivity() == 0.0
     };
     if has_ranges && contenders[0].scheme.equation().is_linear() {
         report.text += "Across a range, lagrange is made anew for each speed; the bump is run at the model's own.\n";
     }
-    if shown.iter().any(is_shift) {
+    if !has_ends && shown.iter().any(is_shift) {
         report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
     }
     report

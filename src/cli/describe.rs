@@ -9,7 +9,9 @@ pub(super) fn verdict(stability: &Stability) -> String {
     match stability.certificate {
         Certificate::Proved => "Certified stable".into(),
         Certificate::Linearised => "Passes the linearised check of stability".into(),
+        Certificate::Checked => "Passes the check of stability, but is NOT certified".into(),
         _ if stability.stable => "Stable on this grid, but NOT certified".into(),
+        _ if stability.grid_radius <= 1.0 + 1e-12 => "UNSTABLE: a mode grows at an end".into(),
         _ => format!(
             "UNSTABLE: a mode grows by {}% a step",
             Short(100.0 * (stability.grid_radius - 1.0))
@@ -55,7 +57,7 @@ pub(super) fn proof(stability: &Stability) -> String {
                 wave(wavenumber, speed)
             )
         }
-        Certificate::Undecided => "ran out of its budget".into(),
+        _ => "ran out of its budget".into(),
     }
 }
 
@@ -92,7 +94,14 @@ pub(super) fn describe(scheme: &Scheme, report: &mut Printout) {
     if let Some([least, most]) = scheme.speed_range() {
         report.row("speeds", format!("{} to {}", Short(least), Short(most)));
     }
-    report.row("grid", format!("{} points, period {}", grid.points(), Short(grid.period())));
+    let (points, period) = (grid.points(), Short(grid.period()));
+    report.row(
+        "grid",
+        match scheme.has_ends() {
+            true => format!("{points} points, length {period}, {}", super::ends::kinds(scheme)),
+            false => format!("{points} points, period {period}"),
+        },
+    );
     let (width, integrator) = (scheme.width(), scheme.integrator());
     let top = Some(scheme.fastest().cfl()).filter(|&top| top != scheme.cfl());
     let top = top.map(|top| format!(", and {} at the top speed", Short(top))).unwrap_or_default();

@@ -37,7 +37,7 @@ fn flag(key: &'static Key, call: Call) -> Arg {
         Form::Switch => flag.num_args(0..=1).require_equals(true).default_missing_value("true"),
         Form::Path => flag.value_hint(ValueHint::AnyPath),
         // Clap's own test for a negative number misses `-1e-3`, `-1,0,1` and `-2..2`.
-        Form::Other => flag.allow_hyphen_values(true),
+        Form::NumberOrPath | Form::Other => flag.allow_hyphen_values(true),
     }
 }
 

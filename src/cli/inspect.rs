@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::describe::steps;
-use super::flux;
 use super::printout::{Printout, cells};
 use super::summary::summarise;
+use super::{ends, flux};
 use crate::text::{Exact, Short, rounded};
 use crate::{Accuracy, Flux, Kind, Model, Result, Settings, inspect};
 
@@ -31,7 +31,9 @@ impl Inspect {
         let (scheme, inspection) = (model.scheme(), inspect(&model, settings)?);
         let mut report = summarise(&inspection.summary, &inspection);
         let [plane, space] = [inspection.stable_dt_2d, inspection.stable_dt_3d].map(steps);
-        report.row("unsplit dt", format!("{plane} in 2-D, {space} in 3-D"));
+        if !scheme.has_ends() {
+            report.row("unsplit dt", format!("{plane} in 2-D, {space} in 3-D"));
+        }
         describe_accuracy(&inspection.accuracy, &mut report);
         if !scheme.equation().is_linear() {
             report.row(
@@ -49,6 +51,7 @@ impl Inspect {
                 .for_each(|(row, &it)| row.push(Exact(it).to_string()));
         }
         report.table(&rows);
+        ends::add_rows(scheme, &mut report);
         Ok(report)
     }
 }

@@ -3,6 +3,7 @@
 mod compare;
 mod completions;
 mod describe;
+mod ends;
 mod export;
 mod flags;
 mod flux;
@@ -32,7 +33,7 @@ use crate::error::{Error, Result};
 use crate::settings::Settings;
 
 /// Learns numerical schemes through their time stepper, and proves them stable: stencils on a
-/// periodic line, and fluxes for any flow in one to three dimensions
+/// line, periodic or with ends, and fluxes for any flow in one to three dimensions
 #[derive(Parser)]
 #[command(name = "stencilfit", version, max_term_width = 100)]
 struct Cli {

@@ -28,7 +28,7 @@ pub(super) struct Plot {
     /// The .svg or .png file to write
     #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: PathBuf,
-    /// Of a stencil: all, stencil, eigenvalues, dispersion or solution. Of a flux: all, error or field.
+    /// Of a stencil: all, stencil, eigenvalues, dispersion, solution, or with ends growth. Of a flux: all, error or field.
     /// Of a study: share or panels [default: all; share, or panels with --where alone]
     #[arg(long, value_name = "NAME")]
     figure: Option<String>,

@@ -18,6 +18,7 @@ use crate::{Error, Flux, Kind, Model, Result, Settings, save_flow, simulate, sim
   stencilfit simulate model.safetensors --points 202 --dt 0.003941
   stencilfit simulate coarse.safetensors --reference burgers.mat --coarsen 4
   stencilfit simulate model.safetensors --initial u0.npy --until 2 --every 10 -o frames.npy
+  stencilfit simulate channel.safetensors --left-data inflow.csv --until 2 -o frames.npy
   stencilfit simulate flux.safetensors --flow swirl --points 128
   stencilfit simulate flux.safetensors --flow currents.nc --initial dye.npy --walls y --until 3600")]
 pub(super) struct Simulate {
@@ -65,7 +66,12 @@ fn report(simulation: &Simulation) -> Printout {
     let mut report = Printout::new(headline, simulation);
     describe(scheme, &mut report);
     report.row("stability", verdict(stability));
-    let subject = if data.is_none() { "the bump" } else { "the file" };
+    let subject = match (data, scheme.has_ends()) {
+        (Some(_), _) => "the file",
+        (None, false) => "the bump",
+        (None, true) if has_truth => "the pulse",
+        (None, true) => "a line at rest",
+    };
     let start = match (run.start_frames, scheme.integrator().steps()) {
         (1, 1) => "its first frame".into(),
         (1, _) => "its first frame, by Runge-Kutta until there is a history".into(),

@@ -176,6 +176,7 @@ fn report(summary: &Statistics) -> Printout {
     let measure = match summary.measure {
         Measure::Bump => "on the bump at the end",
         Measure::Disc => "on Zalesak's disc",
+        Measure::Pulse => "the largest on the pulse",
         Measure::Band => "across their band",
         Measure::HeldOut => "the largest on held-out data",
     };

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::describe::{describe, proof, radius, steps, verdict};
+use super::ends;
 use super::printout::Printout;
 use crate::problem::Series;
 use crate::report::{BandError, Summary};
@@ -13,10 +14,11 @@ use crate::{DataError, HoldoutError, Stop, Training, UnseenError};
 pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'static)) -> Printout {
     let Summary { model, stability, evaluation, step_limits, band, .. } = summary;
     let scheme = model.scheme();
+    let test = if scheme.has_ends() { "pulse" } else { "bump" };
     let error = match evaluation.max_error {
-        error if error.is_finite() => format!("error on the bump reaches {}", Short(error)),
-        error if error.is_nan() => "error on the bump is unknown, with no truth".into(),
-        _ => "error on the bump overflows".into(),
+        error if error.is_finite() => format!("error on the {test} reaches {}", Short(error)),
+        error if error.is_nan() => format!("error on the {test} is unknown, with no truth"),
+        _ => format!("error on the {test} overflows"),
     };
     let mut error = format!("{error} by t = {}", Short(evaluation.until));
     if scheme.speed_range().is_some() && scheme.equation().is_linear() {
@@ -41,8 +43,32 @@ pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'st
     }
     let mut report = Printout::new(format!("{}; its {error}.", verdict(stability)), whole);
     describe(scheme, &mut report);
+    match stability.ends {
+        Some(of_ends) => ends::add_stability(summary, of_ends, &mut report),
+        None => add_stability(summary, &mut report),
+    }
+    report.row("stable dt", steps(step_limits.stable_dt));
+    if scheme.has_ends() {
+        ends::add_pulse_error(summary, &mut report);
+    } else {
+        let (final_error, signal) = (Short(evaluation.final_error), Short(Series::BUMP_HEIGHT));
+        report.row(
+            "bump error",
+            format!(
+                "{} at most, {final_error} at the end, on a signal of {signal}",
+                Short(evaluation.max_error)
+            ),
+        );
+    }
+    if let Some(training) = model.training() {
+        describe_training(training, &mut report);
+    }
+    report
+}
+
+fn add_stability(Summary { model, stability, .. }: &Summary, report: &mut Printout) {
     report.row(
-        if scheme.equation().is_linear() { "proof" } else { "linear check" },
+        if model.scheme().equation().is_linear() { "proof" } else { "linear check" },
         proof(stability),
     );
     report.row(
@@ -53,19 +79,6 @@ pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'st
             radius(stability.radius)
         ),
     );
-    report.row("stable dt", steps(step_limits.stable_dt));
-    let (final_error, signal) = (Short(evaluation.final_error), Short(Series::BUMP_HEIGHT));
-    report.row(
-        "bump error",
-        format!(
-            "{} at most, {final_error} at the end, on a signal of {signal}",
-            Short(evaluation.max_error)
-        ),
-    );
-    if let Some(training) = model.training() {
-        describe_training(training, &mut report);
-    }
-    report
 }
 
 pub(super) fn describe_training(training: &Training, report: &mut Printout) {

@@ -17,6 +17,7 @@ use crate::{Error, Progress, Result, Settings};
 #[command(after_help = "Examples:
   stencilfit train --dt-factor 1.1 -o model.safetensors
   stencilfit train --kind transport -o flux.safetensors
+  stencilfit train --left dirichlet --right outflow --cfl 0.5 -o channel.safetensors
   stencilfit train --speed 340 --period 50 -N 2000 -n 7 --integrator ab3 --cfl 0.3 --ppw 6..20 -o sound.safetensors
   stencilfit train --speed-range -1..1 --integrator rk4 --target-error 1e-3 -o both_ways.safetensors
   stencilfit train --data burgers.mat --nonlinearity 1 --nu 0.1 --coarsen 4 -o coarse.safetensors

@@ -35,7 +35,7 @@ pub struct Contender {
     pub stable: bool,
     /// The largest error against the reference, or else on the bump.
     pub max_error: f64,
-    /// The error across the band, if there is one.
+    /// The error across the band, if there is one. With ends, it is the largest on waves that one drives.
     pub band_error: Option<f64>,
     /// The nRMSE against the reference, if there is one.
     pub nrmse: Option<f64>,
@@ -94,11 +94,11 @@ impl<'a> Yardstick<'a> {
         reference.map_or(band.map_or(Self::Bump, Self::Band), Self::Reference)
     }
 
-    fn band(self) -> Option<Band> {
+    pub(super) fn band(self) -> Option<Band> {
         if let Self::Band(band) = self { Some(band) } else { None }
     }
 
-    fn reference(self) -> Option<&'a Recording> {
+    pub(super) fn reference(self) -> Option<&'a Recording> {
         if let Self::Reference(reference) = self { Some(reference) } else { None }
     }
 

@@ -7,7 +7,7 @@ use crate::error::{Error, Result, positive};
 use crate::kernels::{Errors, errors};
 use crate::limits;
 use crate::numeric::max_norm;
-use crate::problem::{Series, Truth};
+use crate::problem::{Pulse, Series, Signal, Truth};
 use crate::scheme::{Scheme, Solver};
 use crate::text::Short;
 
@@ -17,12 +17,20 @@ const DIVERGED: f64 = 100.0;
 /// What a run starts from, and what it is compared with.
 #[derive(Clone, Copy)]
 pub(crate) enum Source<'a> {
-    /// The bump, with its true solution at every step.
+    /// The bump, or with ends the pulse, and its true solution at every step.
     Bump,
+    /// Zero, with these data at the ends and nothing to compare.
+    Rest(&'a [Option<Signal>; 2]),
     /// The first frames of each case of a file, with nothing to compare.
     Initial(&'a Recording),
     /// The first frames of each case of a file, with the later ones as the truth.
     Reference(&'a Recording),
+}
+
+impl Source<'_> {
+    fn has_truth(self) -> bool {
+        matches!(self, Self::Bump | Self::Reference(_))
+    }
 }
 
 /// Takes the number of a step and its frame, for each case in turn.
@@ -63,8 +71,14 @@ impl<'a> Course<'a> {
                 window.given = 1;
             }
         }
-        let horizon =
-            || if let Source::Bump = source { bump_horizon(scheme) } else { scheme.horizon() };
+        if let Source::Rest(_) = source {
+            window.given = 1;
+        }
+        let horizon = || match source {
+            Source::Bump => bump_horizon(scheme),
+            _ if scheme.has_ends() => bump_horizon(scheme).min(source.data_end(scheme)),
+            _ => scheme.horizon(),
+        };
         let mut run =
             Self { scheme, source, window, steps: 0, until: until.unwrap_or_else(horizon) };
         if let Source::Reference(recording) = source {
@@ -73,6 +87,7 @@ impl<'a> Course<'a> {
         } else {
             run.steps = last_frame(scheme, run.until, window.given);
         }
+        source.check_data(scheme, run.steps)?;
         limits::STEPS.check(run.steps as f64)?;
         limits::POINT_STEPS
             .check(run.steps as f64 * (run.cases() * scheme.grid().points()) as f64)?;
@@ -102,7 +117,7 @@ impl<'a> Course<'a> {
 
     pub(crate) fn cases(&self) -> usize {
         match self.source {
-            Source::Bump => 1,
+            Source::Bump | Source::Rest(_) => 1,
             Source::Initial(recording) | Source::Reference(recording) => recording.cases(),
         }
     }
@@ -131,9 +146,19 @@ impl<'a> Course<'a> {
             solver: None,
             step: 0,
             size: 0.0,
+            data: self.source.end_data(scheme)?,
+            squares: [0.0; 2],
         };
         let last = steps as usize / window.substeps;
         match self.source {
+            Source::Bump if scheme.has_ends() => {
+                let pulse = Pulse::new(scheme.equation(), scheme.grid());
+                follower.follow_bump(
+                    (0..=last).map(|step| pulse.frame(scheme.grid(), step as f64 * scheme.dt())),
+                    notes,
+                )?;
+            }
+            Source::Rest(_) => follower.see(0, &vec![0.0; scheme.grid().points()])?,
             Source::Bump => {
                 let truth = Truth::new(Series::bump(), *scheme.equation(), *scheme.grid());
                 follower.follow_bump(truth.frames(scheme.dt()).take(last + 1), notes)?;
@@ -151,12 +176,16 @@ impl<'a> Course<'a> {
                     window.stride,
                     |frame, truth| follower.see(frame, truth),
                 )?;
-                let result = &mut follower.result;
-                (result.max_error, result.final_error, result.nrmse) =
-                    (f64::NAN, f64::NAN, f64::NAN);
             }
         }
-        Ok(follower.result)
+        let (mut result, [of_errors, of_truth]) = (follower.result, follower.squares);
+        if !self.source.has_truth() {
+            (result.max_error, result.final_error, result.nrmse) = (f64::NAN, f64::NAN, f64::NAN);
+        } else if scheme.has_ends() {
+            // A line with ends can be empty at times, and a frame's own ratio then says nothing.
+            result.nrmse = if of_errors == 0.0 { 0.0 } else { (of_errors / of_truth).sqrt() };
+        }
+        Ok(result)
     }
 }
 
@@ -170,6 +199,10 @@ struct Follower<'a, 'b> {
     step: u64,
     /// The largest value that the case started with.
     size: f64,
+    /// The data of any ends, for each case that is to come.
+    data: Box<dyn Iterator<Item = [Signal; 2]>>,
+    /// The sums of the squared errors and of the squared truth.
+    squares: [f64; 2],
 }
 
 impl Follower<'_, '_> {
@@ -213,8 +246,9 @@ impl Follower<'_, '_> {
         self.start.push(truth.to_vec());
         if self.start.len() == window.given {
             self.size = max_norm(truth.iter().copied());
-            self.solver = Some(Solver::new(scheme, std::mem::take(&mut self.start)));
-            if let Source::Initial(_) = source {
+            let data = self.data.next().unwrap_or([Signal::ZERO; 2]);
+            self.solver = Some(Solver::with_data(scheme, std::mem::take(&mut self.start), data));
+            if !source.has_truth() {
                 self.advance_to(steps)?;
             }
         }
@@ -233,7 +267,8 @@ impl Follower<'_, '_> {
             }
         }
         if target == self.run.steps {
-            self.result.diverged |= max_norm(solver.frame().iter().copied()) > DIVERGED * self.size;
+            self.result.diverged |= max_norm(solver.frame().iter().copied())
+                > DIVERGED * self.size.max(solver.size_of_data());
         }
         Ok(())
     }
@@ -243,7 +278,8 @@ impl Follower<'_, '_> {
         let (Some(solver), result, run) = (&self.solver, &mut self.result, self.run) else {
             return;
         };
-        let Errors { largest: max_error, relative } = errors(solver.frame(), truth);
+        let Errors { largest: max_error, relative, squares } = errors(solver.frame(), truth);
+        self.squares = [0, 1].map(|k| self.squares[k] + squares[k]);
         let share = relative / run.cases() as f64;
         result.nrmse +=
             share / (run.steps as usize / run.window.substeps + 1 - run.window.given) as f64;

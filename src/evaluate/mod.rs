@@ -4,7 +4,10 @@ mod accuracy;
 mod assurance;
 mod comparison;
 mod course;
+mod end_data;
+mod end_rivals;
 mod modes;
+mod pulse;
 mod rivals;
 mod run;
 mod trace;
@@ -18,13 +21,17 @@ pub use assurance::Assurance;
 pub use comparison::Contender;
 pub(crate) use comparison::{Yardstick, contenders, winners};
 pub(crate) use course::{Course, Observer, Source};
+pub(crate) use end_rivals::{end_contenders, end_winner};
 use modes::ModalRun;
+#[cfg(feature = "cli")]
+pub(crate) use pulse::PULSE_POINTS;
+pub(crate) use pulse::pulse_test;
 pub use run::{FrameError, Run};
 pub(crate) use trace::{Trace, final_error};
 pub use transport::FlowRun;
 pub(crate) use transport::{Arrival, Carrier};
 
-use crate::problem::{Series, Truth};
+use crate::problem::{Pulse, Series, Truth};
 use crate::scheme::Scheme;
 
 /// No run is longer, however small its step.
@@ -34,6 +41,9 @@ const MOST_STEPS: u64 = 1 << 62;
 ///
 /// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν). Nothing trains on the bump.
 /// A nonlinear run lasts at most P/(0.37 |β|), and ends before its truth is too steep to resolve.
+///
+/// With ends it is the error on a Gaussian pulse of height 1, whose exact data the ends are given. A line of
+/// over 501 points is run on 501 at its spacing.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Evaluation {
@@ -48,6 +58,15 @@ pub struct Evaluation {
 impl Evaluation {
     /// Evaluates a scheme. For a linear one, the time hardly depends on the steps or the points.
     pub fn of(scheme: &Scheme) -> Self {
+        if scheme.has_ends() {
+            let (short, pulse) = pulse_test(scheme);
+            let trace = Trace::of_pulse(&short, pulse);
+            return Self {
+                until: pulse.until,
+                max_error: trace.max_error(),
+                final_error: trace.final_error(),
+            };
+        }
         Self::until(scheme, bump_horizon(scheme))
     }
 
@@ -61,8 +80,11 @@ impl Evaluation {
     }
 }
 
-/// How long the bump is run for.
+/// How long the bump is run for, or with ends the pulse.
 pub(crate) fn bump_horizon(scheme: &Scheme) -> f64 {
+    if scheme.has_ends() {
+        return Pulse::new(scheme.equation(), scheme.grid()).until;
+    }
     Truth::new(Series::bump(), *scheme.equation(), *scheme.grid()).resolved_until(scheme.horizon())
 }
 

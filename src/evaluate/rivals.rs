@@ -76,7 +76,7 @@ impl Entrant {
     /// Its largest step, and whether stability is what sets it.
     fn largest_step(&self, limits: Limits) -> Option<(f64, bool)> {
         if self.family == Some(Classical::Lagrange) {
-            return self.largest_lagrange_step();
+            return largest_lagrange_step(&self.scheme);
         }
         let limit = |member: &Scheme| match limits {
             Limits::OnTheGrid => largest_stable_step(member),
@@ -86,21 +86,20 @@ impl Entrant {
             self.members().iter().try_fold(f64::INFINITY, |least, it| Some(least.min(limit(it)?)));
         Some((least?, true))
     }
+}
 
-    /// Its weights change with the step.
-    fn largest_lagrange_step(&self) -> Option<(f64, bool)> {
-        let (scheme, [cfl, diffusion]) = (&self.scheme, self.scheme.step_numbers());
-        let is_stable = |dt: f64| {
-            let at =
-                scheme.with_dt(dt).and_then(|it| Self::rival(Classical::Lagrange, it.width(), &it));
-            at.is_ok_and(|it| it.is_stable_everywhere())
-        };
-        // No stencil can have a variance 2ν dt/h² of over its half-width squared.
-        let top =
-            scheme.dt() * (LAGRANGE_CFL / cfl).min((scheme.reach() as f64).powi(2) / diffusion);
-        let dt = (0..40).map(|rung| top * 0.8f64.powi(rung)).find(|&dt| is_stable(dt))?;
-        Some(if dt == top { (dt, false) } else { (bisect(dt, dt / 0.8, 1e-4, is_stable), true) })
-    }
+/// That of Lagrange's scheme, whose weights change with the step.
+pub(super) fn largest_lagrange_step(scheme: &Scheme) -> Option<(f64, bool)> {
+    let [cfl, diffusion] = scheme.step_numbers();
+    let is_stable = |dt: f64| {
+        let at =
+            scheme.with_dt(dt).and_then(|it| Entrant::rival(Classical::Lagrange, it.width(), &it));
+        at.is_ok_and(|it| it.is_stable_everywhere())
+    };
+    // No stencil can have a variance 2ν dt/h² of over its half-width squared.
+    let top = scheme.dt() * (LAGRANGE_CFL / cfl).min((scheme.reach() as f64).powi(2) / diffusion);
+    let dt = (0..40).map(|rung| top * 0.8f64.powi(rung)).find(|&dt| is_stable(dt))?;
+    Some(if dt == top { (dt, false) } else { (bisect(dt, dt / 0.8, 1e-4, is_stable), true) })
 }
 
 /// Each family with each of its integrators, at the model's step and at its own largest, which is

@@ -18,7 +18,7 @@ pub struct Run {
     pub max_error: f64,
     /// The largest error in the last frame.
     pub final_error: f64,
-    /// ‖error‖₂/‖truth‖₂, averaged over the frames and cases.
+    /// ‖error‖₂/‖truth‖₂, averaged over the frames and cases. With ends, the norms are over all of them.
     pub nrmse: f64,
     /// Whether the solution grew a hundredfold.
     pub diverged: bool,

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::record::{Field, Record};
 use super::{Format, definition};
-use crate::cases::Windows;
+use crate::cases::{EndWaves, Windows};
 use crate::error::{Error, Result};
 use crate::gradcheck::GradientCheck;
 use crate::output::{extension, write_whole};
+use crate::problem::SAMPLES;
 use crate::text::named_enum;
 
 named_enum! {
@@ -52,6 +53,41 @@ pub(crate) fn write_case(path: &Path, windows: &Windows, check: &GradientCheck) 
         ("loss", check.loss.into()),
         ("gradient", check.autograd[..].into()),
         ("frames", Field::Numbers(shape, frames)),
+    ]);
+    format.write(&record, path)
+}
+
+const ROW_LOSS: &str = "frames has the axes (wave, time, unknown), and left_data and right_data \
+    (wave, time), from two steps before the first frame to two after the last. In each wave, start from \
+    the first `given` frames and predict the other `unroll`. loss is half the sum of the squared errors, \
+    and gradient is its derivative by left, row by row, then by right.";
+
+pub(crate) fn write_row_case(path: &Path, waves: &EndWaves, check: &GradientCheck) -> Result<()> {
+    let (format, scheme, times) = (CaseFormat::of(path)?, &waves.scheme, waves.frames.len());
+    let (count, lanes) = (scheme.unknowns().len(), waves.rates.ncols());
+    let field = |shape: Vec<usize>, value: &dyn Fn(usize, usize) -> f64| {
+        let each: usize = shape[1..].iter().product();
+        Field::Numbers(shape, (0..lanes * each).map(|k| value(k / each, k % each)).collect())
+    };
+    let data = |side: usize| {
+        field(vec![lanes, times + SAMPLES - 1], &|lane, k| {
+            let frame = k.min(times - 1);
+            waves.frames[frame][(count + side * SAMPLES + k - frame, lane)]
+        })
+    };
+    let mut record = Record::of(scheme);
+    record.0.extend([
+        ("definition", Field::Text(format!("{} {ROW_LOSS}", definition(scheme)))),
+        ("given", scheme.integrator().steps().into()),
+        ("unroll", waves.unroll().into()),
+        ("loss", check.loss.into()),
+        ("gradient", check.autograd[..].into()),
+        (
+            "frames",
+            field(vec![lanes, times, count], &|lane, k| waves.frames[k / count][(k % count, lane)]),
+        ),
+        ("left_data", data(0)),
+        ("right_data", data(1)),
     ]);
     format.write(&record, path)
 }

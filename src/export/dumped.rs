@@ -42,8 +42,8 @@ pub(crate) fn read_case(path: &Path, notes: &mut Notes) -> Result<Windows> {
         Error::file(path, format!("it is no dump of gradcheck: {reason}").replace('`', "\""))
     };
     let fields = read_fields(path)?;
-    if fields.get("kind").is_some() {
-        let reason = "it is a flux's dump, which is not read back; give the flux as the model, with the same settings";
+    if fields.get("kind").is_some() || fields.get("left_end").is_some() {
+        let reason = "it is a flux's dump or one with ends, which is not read back; give the model, with the same settings";
         return Err(Error::file(path, reason));
     }
     let dumped = Dumped::deserialize(&fields).map_err(|reason| wrong(&reason))?;

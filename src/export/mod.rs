@@ -2,6 +2,7 @@
 
 mod case;
 mod dumped;
+mod ends;
 mod flux;
 mod frames;
 mod record;
@@ -12,7 +13,7 @@ use std::path::Path;
 
 #[cfg(feature = "cli")]
 pub(crate) use case::CaseFormat;
-pub(crate) use case::write_case;
+pub(crate) use case::{write_case, write_row_case};
 pub(crate) use dumped::{is_case, read_case};
 pub(crate) use flux::{Lesson, write_flux, write_flux_case};
 pub(crate) use frames::{FrameFormat, FrameWriter};
@@ -81,7 +82,8 @@ pub(crate) fn write_scheme(
 ) -> Result<()> {
     let texts =
         [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
-    let paragraphs = [&texts[0].1, &texts[1].1, EDITING];
+    let paragraphs =
+        [&texts[0].1[..], &texts[1].1, if scheme.has_ends() { ends::USAGE } else { EDITING }];
     let source =
         format.language().map(|language| language.source(scheme, &paragraphs, path, notes));
     let mut record = Record::of(scheme);
@@ -102,6 +104,7 @@ pub(crate) fn write_scheme(
 /// How the numbers make a scheme, in ASCII for the sake of old compilers.
 fn definition(scheme: &Scheme) -> String {
     let half = scheme.width() / 2;
+    let wrapped = if scheme.has_ends() { "" } else { ", with k+j wrapped round" };
     let (flux_term, flux) = match scheme.equation().is_linear() {
         true => ("", ""),
         false => (" - nonlinearity*(u^2/2)_x", " - nonlinearity/(2*spacing)*w1[j]*u[k+j]^2"),
@@ -115,12 +118,16 @@ fn definition(scheme: &Scheme) -> String {
         "The equation is u_t = -speed*u_x + diffusivity*u_xx{flux_term}, so a positive speed moves \
          waves towards larger k. w1 and w2 are for a spacing of 1, at the offsets j = -{half} to {half} \
          in that order, and w = -speed/spacing*w1 + diffusivity/spacing^2*w2. (Du)[k] is the sum \
-         over j of w[j]*u[k+j]{flux}, with k+j wrapped round; this is a correlation, so a \
-         convolution needs the weights reversed. {step}"
+         over j of w[j]*u[k+j]{flux}{wrapped}; this is a correlation, so a \
+         convolution needs the weights reversed. {step}{}",
+        ends::definition(scheme)
     )
 }
 
 fn certificate(scheme: &Scheme, stability: &Stability) -> String {
+    if let Some(of_ends) = stability.ends {
+        return ends::certificate(scheme, stability, of_ends);
+    }
     let count =
         if stability.whole_range { "all".into() } else { stability.speeds.len().to_string() };
     let speeds = scheme.speed_range().map(|[least, most]| {

@@ -64,6 +64,7 @@ impl Record {
         }
         fields.extend(scheme.speed_range().map(|range| ("speed_range", range[..].into())));
         fields.extend(scheme.integrator().alpha().map(|alpha| ("alpha", alpha.into())));
+        fields.extend(super::ends::fields(scheme));
         Self(fields)
     }
 

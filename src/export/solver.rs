@@ -11,6 +11,7 @@ use crate::text::join;
 
 pub(super) struct Language {
     template: &'static str,
+    ends_template: &'static str,
     pub flux_template: &'static str,
     comment: &'static str,
     /// The letter of a double-precision exponent.
@@ -22,6 +23,7 @@ pub(super) struct Language {
 impl Language {
     pub(super) const PYTHON: Self = Self {
         template: include_str!("templates/python.txt"),
+        ends_template: include_str!("templates/ends/python.txt"),
         flux_template: include_str!("templates/flux/python.txt"),
         comment: "#",
         exponent: "e",
@@ -29,6 +31,7 @@ impl Language {
     };
     pub(super) const C: Self = Self {
         template: include_str!("templates/c.txt"),
+        ends_template: include_str!("templates/ends/c.txt"),
         flux_template: include_str!("templates/flux/c.txt"),
         comment: "//",
         exponent: "e",
@@ -36,6 +39,7 @@ impl Language {
     };
     pub(super) const FORTRAN: Self = Self {
         template: include_str!("templates/fortran.txt"),
+        ends_template: include_str!("templates/ends/fortran.txt"),
         flux_template: include_str!("templates/flux/fortran.txt"),
         comment: "!",
         exponent: "d",
@@ -43,6 +47,7 @@ impl Language {
     };
     pub(super) const MATLAB: Self = Self {
         template: include_str!("templates/matlab.txt"),
+        ends_template: include_str!("templates/ends/matlab.txt"),
         flux_template: include_str!("templates/flux/matlab.txt"),
         comment: "%",
         exponent: "e",
@@ -84,7 +89,17 @@ impl Language {
             ("?multistep ", multistep),
             ("?stages ", !multistep),
         ];
-        self.fill(self.template, paragraphs, values, &tags, path, notes)
+        if scheme.has_ends() {
+            values.extend(super::ends::values(scheme, self));
+        }
+        self.fill(
+            if scheme.has_ends() { self.ends_template } else { self.template },
+            paragraphs,
+            values,
+            &tags,
+            path,
+            notes,
+        )
     }
 
     /// One of its templates with these values, and with the tagged lines that are to be kept.

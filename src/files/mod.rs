@@ -3,6 +3,7 @@
 mod axes;
 mod coordinates;
 mod data;
+mod datum;
 mod fields;
 mod formats;
 mod gradient;
@@ -21,6 +22,7 @@ mod values;
 
 pub use axes::Axis;
 pub use data::Data;
+pub use datum::Datum;
 pub(crate) use fields::read_fields;
 pub(crate) use formats::npy_header;
 pub(crate) use gradient::read_gradient;

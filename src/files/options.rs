@@ -26,4 +26,6 @@ pub struct ReadOptions {
     pub frame_dt: Option<f64>,
     /// The period, in place of the file's. With neither, it is the scheme's.
     pub period: Option<f64>,
+    /// Whether the first and the last point are the two ends of a line that is not periodic.
+    pub(crate) has_ends: bool,
 }

@@ -50,28 +50,31 @@ pub(crate) fn select(
     let spacing = spacing.map_err(|reason| {
         Error::file(path, format!("{reason}; save the data on an even grid that rises"))
     })?;
-    let repeats = options.repeated_end.map_or_else(
-        || repeats_its_end(&mut layout, spacing, notes).map_err(Error::reading(path)),
-        Ok,
-    )?;
+    let repeats = match options.repeated_end {
+        None if !options.has_ends => {
+            repeats_its_end(&mut layout, spacing, notes).map_err(Error::reading(path))?
+        }
+        asked => asked == Some(true),
+    };
     let points = points - usize::from(repeats);
-    let step = options.coarsen.unwrap_or(1);
-    if step == 0 || points % step != 0 || (step > 1 && points / step < 3) {
-        let divisors =
-            join((1..=points / 3).filter(|divisor| points % divisor == 0).take(30), ", ");
-        return Err(Error::invalid(
-            "coarsen",
-            step,
-            format!(
+    let (cells, step) = (points - usize::from(options.has_ends), options.coarsen.unwrap_or(1));
+    if step == 0 || cells % step != 0 || (step > 1 && cells / step < 3) {
+        let divisors = join((1..=cells / 3).filter(|divisor| cells % divisor == 0).take(30), ", ");
+        let reason = match options.has_ends {
+            true => {
+                format!("does not divide the {cells} cells between the ends; use one of {divisors}")
+            }
+            false => format!(
                 "does not divide the {points} points into a grid; use one of {divisors}, or `resample`"
             ),
-        ));
+        };
+        return Err(Error::invalid("coarsen", step, reason));
     }
-    if !(3..=limits::POINTS).contains(&(points / step)) {
-        return refuse_points(points / step);
+    if !(3..=limits::POINTS).contains(&points.div_ceil(step)) {
+        return refuse_points(points.div_ceil(step));
     }
     (layout.extents[2].range.end, layout.extents[2].step) = (points, step);
-    let period = period(spacing.map(|spacing| spacing.times(points)), options.period, notes)?;
+    let period = period(spacing.map(|spacing| spacing.times(cells)), options.period, notes)?;
     limits::FILE_VALUES.check(layout.extents.iter().map(|extent| extent.len() as f64).product())?;
     if let Some(onto) = options.resample {
         within("resample", onto, 3, limits::POINTS)?;
@@ -85,7 +88,7 @@ pub(crate) fn select(
         limits::FILE_VALUES
             .check(layout.extents[0].len() as f64 * used.len() as f64 * onto as f64)?;
     }
-    Ok(Trajectories::new(path, layout, period, frame_dt, options.resample))
+    Ok(Trajectories::new(path, layout, period, frame_dt, options))
 }
 
 fn period(own: Option<f64>, asked: Option<f64>, notes: &mut Notes) -> Result<Option<f64>> {

@@ -5,11 +5,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Axis;
 use super::formats::{Array, Extent};
 use super::layout::Layout;
 use super::resample::Resampler;
 use super::values::fault;
+use super::{Axis, ReadOptions};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::text::{Exact, Short, join};
@@ -29,6 +29,8 @@ pub(crate) struct Trajectories {
     pub resampled: Option<usize>,
     /// Whether a y in the file suggests that the cases are lines of a plane.
     pub has_y: bool,
+    /// Whether the first and the last point are the ends of a line that is not periodic.
+    pub has_ends: bool,
     pub period: Option<f64>,
     pub frame_dt: Option<f64>,
 }
@@ -51,6 +53,8 @@ pub struct DataSummary {
     pub frames: usize,
     /// The number of points in each frame.
     pub points: usize,
+    #[serde(skip)]
+    has_ends: bool,
 }
 
 /// Consecutive frames of one case.
@@ -68,11 +72,11 @@ impl Trajectories {
         layout: Layout,
         period: Option<f64>,
         frame_dt: Option<f64>,
-        resampled: Option<usize>,
+        &ReadOptions { resample: resampled, has_ends, .. }: &ReadOptions,
     ) -> Self {
         let Layout { array, extents, variable, axes, has_y, .. } = layout;
         let (path, array) = (path.into(), Arc::new(Mutex::new(array)));
-        Self { path, array, extents, variable, axes, resampled, has_y, period, frame_dt }
+        Self { path, array, extents, variable, axes, resampled, has_y, has_ends, period, frame_dt }
     }
 
     pub(crate) fn summary(&self) -> DataSummary {
@@ -84,6 +88,7 @@ impl Trajectories {
             cases: self.cases(),
             frames: self.frames(),
             points: self.points(),
+            has_ends: self.has_ends,
         }
     }
 
@@ -146,6 +151,10 @@ impl Trajectories {
             return Ok(());
         }
         let remedy = match self.extents[2].range.len() {
+            all if self.has_ends && (all - 1) % (points - 1) == 0 => {
+                format!("use `coarsen = {}`", (all - 1) / (points - 1))
+            }
+            all if self.has_ends => format!("train a model with `points = {all}`"),
             all if all % points == 0 => format!("use `coarsen = {}`", all / points),
             _ => format!("use `resample = {points}`"),
         };
@@ -169,6 +178,18 @@ impl Trajectories {
                 .filter(|(_, frame)| frame % stride == 0)
                 .try_for_each(|(values, frame)| visit(frame / stride, values))
         })
+    }
+
+    /// For each case, the first point's value in every frame, and the last point's.
+    pub(crate) fn end_columns(&self) -> Result<Vec<[Vec<f64>; 2]>> {
+        let mut columns: Vec<[Vec<f64>; 2]> = vec![Default::default(); self.cases()];
+        self.for_each_piece(1, |piece| {
+            let [left, right] = &mut columns[piece.case - self.extents[0].range.start];
+            left.extend(piece.values.iter().step_by(self.points()));
+            right.extend(piece.values[self.points() - 1..].iter().step_by(self.points()));
+            Ok(())
+        })?;
+        Ok(columns)
     }
 
     /// With all the file's points, unless they are too many for a grid.
@@ -250,7 +271,7 @@ impl Trajectories {
 
 impl fmt::Display for DataSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { variable, axes, period, frame_dt, cases, frames, points } = self;
+        let Self { variable, axes, period, frame_dt, cases, frames, points, has_ends } = self;
         let (name, axes) =
             (variable.as_deref().unwrap_or("an array").escape_debug(), join(axes, ", "));
         let plural = |count: usize, noun: &str| {
@@ -258,7 +279,8 @@ impl fmt::Display for DataSummary {
         };
         let (cases, frames) = (plural(*cases, "case"), plural(*frames, "frame"));
         write!(f, "{name} as ({axes}); {cases} of {frames}, {points} points")?;
-        period.map_or(Ok(()), |period| write!(f, ", period {}", Exact(period)))?;
+        let extent = if *has_ends { "length" } else { "period" };
+        period.map_or(Ok(()), |period| write!(f, ", {extent} {}", Exact(period)))?;
         frame_dt.map_or(Ok(()), |gap| write!(f, ", frames {} apart", Exact(gap)))
     }
 }

@@ -23,6 +23,7 @@ pub(super) fn gradient(
         let scale = match part {
             Part::Stencil(term) => scales[term].abs(),
             Part::Alpha => of_alpha,
+            Part::Rows(_) => scheme.dt(),
         };
         let nudge =
             1e-3 / (windows.window.steps() as f64 * if scale > 1e-100 { scale } else { 1.0 });

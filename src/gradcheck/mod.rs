@@ -3,6 +3,7 @@
 mod finite;
 mod limiter;
 mod rounding;
+mod rows;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -23,7 +24,7 @@ const RELATIVE: f64 = 1e-10;
 /// The gradient of the recurrent loss at one scheme's weights, computed in every way we have.
 ///
 /// Each gradient has 2n entries: those of w1, then those of w2. A [flux's](crate::gradcheck_flux)
-/// has those of its table.
+/// has those of its table, and that of a scheme with ends those of its left rows and then its right.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GradientCheck {

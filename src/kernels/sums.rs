@@ -52,6 +52,8 @@ pub(crate) struct Errors {
     pub largest: f64,
     /// The 2-norm of the difference over that of the truth, and 0 where they are equal.
     pub relative: f64,
+    /// The squares of those two norms.
+    pub squares: [f64; 2],
 }
 
 pub(crate) fn errors(frame: &[f64], truth: &[f64]) -> Errors {
@@ -68,11 +70,13 @@ pub(crate) fn errors(frame: &[f64], truth: &[f64]) -> Errors {
             )
         },
     );
-    let relative = match squared_distance(frame, truth) {
-        0.0 => 0.0,
-        squares => squares.sqrt() / inner_product(truth, truth).sqrt(),
-    };
-    Errors { largest: f64::from_bits((largest as u64).min(f64::INFINITY.to_bits())), relative }
+    let squares = [squared_distance(frame, truth), inner_product(truth, truth)];
+    let relative = if squares[0] == 0.0 { 0.0 } else { squares[0].sqrt() / squares[1].sqrt() };
+    Errors {
+        largest: f64::from_bits((largest as u64).min(f64::INFINITY.to_bits())),
+        relative,
+        squares,
+    }
 }
 
 /// The least and the greatest value that is not NaN.

@@ -15,7 +15,7 @@ use super::{Kind, Training};
 use crate::error::{Error, Result};
 use crate::output::write_bytes;
 
-/// The latest format. Format 1 holds a stencil, and does not say so.
+/// The latest format. Format 1 holds a periodic stencil, and does not say so.
 pub(super) const FORMAT: u64 = 2;
 /// Safetensors writes several keys in a random order, so all the metadata is under one.
 const KEY: &str = "stencilfit";
@@ -44,7 +44,7 @@ pub(super) fn save(path: &Path, metadata: &impl Serialize, tensors: &[Entry]) ->
 
 /// A file of a format and a kind that this version knows.
 pub(super) struct Container<'a> {
-    format: u64,
+    pub format: u64,
     pub kind: Kind,
     text: String,
     json: Value,

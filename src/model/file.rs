@@ -1,4 +1,4 @@
-//! The model file of a stencil, which format 1 holds.
+//! The model file of a stencil: format 1, or 2 where a reader of that would miss a part of it.
 
 use std::path::Path;
 
@@ -7,14 +7,16 @@ use serde::{Deserialize, Serialize};
 
 use super::container::{self, Container, Decoded, Entry};
 use super::{Kind, Model};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::numeric::{difference, max_norm};
-use crate::problem::{Equation, Grid};
-use crate::scheme::{Integrator, Scheme, combine};
+use crate::problem::{Equation, Grid, SIDES};
+use crate::scheme::{Integrator, Rows, Scheme, combine};
 
 #[derive(Serialize, Deserialize)]
 struct Metadata<T> {
     format: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    kind: Option<Kind>,
     equation: Equation,
     grid: Grid,
     integrator: String,
@@ -28,8 +30,14 @@ impl Model {
     /// Writes the model, whole or not at all. The same model always gives the same bytes.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let scheme = &self.scheme;
+        if scheme.is_penalised() {
+            let reason = "the scheme imposes its ends by penalties, which a model file cannot hold";
+            return Err(Error::file(path.as_ref(), reason));
+        }
+        let format = least_format(scheme);
         let metadata = Metadata {
-            format: 1,
+            format,
+            kind: (format > 1).then_some(Kind::Stencil),
             equation: *scheme.equation(),
             grid: *scheme.grid(),
             integrator: scheme.integrator().to_string(),
@@ -44,6 +52,10 @@ impl Model {
             tensors.push(("weight", vec![1, 1, scheme.width()], scheme.weight()));
         }
         tensors.extend(scheme.integrator().alpha().map(|alpha| vector("alpha", alpha)));
+        let matrix = |(side, _, rows): (usize, _, &Rows)| {
+            (SIDES[side], vec![rows.len(), rows[0].len()], rows.concat())
+        };
+        tensors.extend(scheme.sides().map(matrix));
         container::save(path.as_ref(), &metadata, &tensors)
     }
 
@@ -62,7 +74,10 @@ impl Model {
         let Metadata::<IgnoredAny> { equation, grid, integrator, dt, speed_range, .. } =
             file.metadata()?;
         let names = equation.terms().iter().map(|term| term.stencil);
-        file.allow_only(&names.clone().chain(["weight", "alpha"]).collect::<Vec<_>>())?;
+        let sides = SIDES.into_iter().filter(|_| grid.ends().is_some());
+        file.allow_only(
+            &names.clone().chain(["weight", "alpha"]).chain(sides).collect::<Vec<_>>(),
+        )?;
         let integrator = match (integrator.parse::<Integrator>(), read_vector(file, "alpha")?) {
             (Ok(named), Some(_)) if named.alpha().is_none() => {
                 Err(format!("it has a tensor alpha, but {named} is no multistep method"))?
@@ -73,7 +88,14 @@ impl Model {
         let required =
             |name| Ok(read_vector(file, name)?.ok_or(format!("it has no tensor {name}"))?);
         let stencils = names.map(required).collect::<Decoded<Vec<_>>>()?;
-        let mut scheme = Scheme::of_stencils(equation, grid, integrator, dt, &stencils)?;
+        let closure = match grid.ends() {
+            Some(_) => Some([read_rows(file, SIDES[0])?, read_rows(file, SIDES[1])?].into()),
+            None => None,
+        };
+        let mut scheme = Scheme::of_parts(equation, grid, integrator, dt, &stencils, closure)?;
+        if file.format < least_format(&scheme) {
+            Err("its metadata is wrong: format 1 cannot hold this scheme")?;
+        }
         if let Some(range) = speed_range {
             scheme = scheme.with_speed_range(range)?;
         }
@@ -81,6 +103,20 @@ impl Model {
             check_weight(&scheme, &weight)?;
         }
         Ok(Self { scheme, training: file.training() })
+    }
+}
+
+fn least_format(scheme: &Scheme) -> u64 {
+    if scheme.has_ends() { 2 } else { 1 }
+}
+
+fn read_rows(file: &Container, name: &str) -> Decoded<Rows> {
+    let (shape, values) = file.tensor(name)?.ok_or(format!("it has ends, and no tensor {name}"))?;
+    match shape[..] {
+        [rows, columns] if rows * columns > 0 => {
+            Ok(values.chunks(columns).map(<[f64]>::to_vec).collect())
+        }
+        _ => Err(format!("its tensor {name} has the wrong shape, {shape:?}").into()),
     }
 }
 

@@ -1,5 +1,8 @@
 //! What a layer is for.
 
+use candle_core::Tensor;
+
+use super::ends::EndLayer;
 use crate::error::{Result, positive};
 use crate::problem::Equation;
 use crate::scheme::{Scheme, check_finite, check_scales, check_width, joined};
@@ -46,6 +49,14 @@ impl StencilConfig {
     /// exactly 0 even in `f32`. If a scheme's speeds have both signs, it keeps w1 odd and w2 even too.
     pub fn with_zero_sum(self) -> Self {
         Self { zero_sum: true, ..self }
+    }
+
+    /// The ends of its scheme, if that has any, with tensors that `get` makes.
+    pub(super) fn ends(
+        &self,
+        get: impl Fn(&str, &[usize], &[f64]) -> candle_core::Result<Tensor>,
+    ) -> candle_core::Result<Option<EndLayer>> {
+        self.scheme.as_ref().map_or(Ok(None), |scheme| EndLayer::new(scheme, self.zero_sum, get))
     }
 
     pub(super) fn width(&self) -> usize {

@@ -22,6 +22,7 @@ impl Stencil {
     /// Σ_ζ log⁺|ζ| at the wavenumber that grows fastest, averaged over any range of speeds.
     pub fn penalty(&self) -> Result<Tensor> {
         let scheme = self.scheme().map_err(candle_core::Error::wrap)?;
+        scheme.check_periodic("the penalty serves").map_err(candle_core::Error::wrap)?;
         let parts = scheme.at_speeds(SPEEDS);
         let share = 1.0 / parts.len() as f64;
         let (value, gradient) = parts.iter().map(penalty).fold(

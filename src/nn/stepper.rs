@@ -7,8 +7,8 @@ use crate::scheme::{History, Integrator, Space};
 /// Integrates u′ = f(u), where the module f is a [`Stencil`](super::Stencil) or holds one.
 #[derive(Clone, Debug)]
 pub struct Stepper<M> {
-    rate: M,
-    integrator: Integrator,
+    pub(super) rate: M,
+    pub(super) integrator: Integrator,
     dt: f64,
     /// α as a tensor, where it is being learned.
     alpha: Option<Tensor>,

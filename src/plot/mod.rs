@@ -1,6 +1,7 @@
 //! Figures from finished results.
 
 mod deltas;
+mod ends;
 mod figure;
 mod flux;
 mod model;

@@ -8,7 +8,7 @@ use super::figure::Figure;
 use super::panel::{BLACK, COLOURS, Panel, Pen};
 use super::region::{SHADE, eigenvalues, region_panel};
 use super::scale::Scale;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::evaluate::{Trace, bump_horizon};
 use crate::problem::Series;
 use crate::scheme::Scheme;
@@ -23,10 +23,11 @@ named_enum! {
         Eigenvalues = "eigenvalues",
         Dispersion = "dispersion",
         Solution = "solution",
+Growth = "growth",
     }
 }
 
-const EXACT: Pen = Pen(BLACK, 2);
+pub(super) const EXACT: Pen = Pen(BLACK, 2);
 
 /// A scheme to draw. The model comes last, so that it lies on top.
 struct Drawn {
@@ -36,6 +37,14 @@ struct Drawn {
 }
 
 pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
+    match (scheme.has_ends(), which) {
+        (true, ModelFigure::Dispersion) => return model_figure(&scheme.interior(), which),
+        (true, _) => return super::ends::ends_figure(scheme, which),
+        (false, ModelFigure::Growth) => {
+            return Err(Error::invalid("figure", which, "needs a model with ends"));
+        }
+        _ => {}
+    }
     let mut orders = vec![2, scheme.width() - 1];
     orders.dedup();
     let mut entries = Vec::new();
@@ -58,21 +67,7 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     if shows(ModelFigure::Solution) {
         panels.extend(run(&entries));
     }
-    let (equation, integrator) = (scheme.equation(), scheme.integrator().label());
-    let flux = if equation.is_linear() {
-        String::new()
-    } else {
-        format!(", β = {}", Short(equation.nonlinearity()))
-    };
-    let title = format!(
-        "c = {}, ν = {}{flux}, N = {}, width {}, {integrator}, dt = {}",
-        Short(equation.speed()),
-        Short(equation.diffusivity()),
-        scheme.grid().points(),
-        scheme.width(),
-        Short(scheme.dt())
-    );
-    let mut figure = Figure::new(title, 3, panels);
+    let mut figure = Figure::new(title(scheme), 3, panels);
     entries.iter().rev().for_each(|entry| figure.name_line(&entry.name, entry.pen));
     if shows(ModelFigure::Dispersion) || shows(ModelFigure::Solution) {
         figure.name_line("exact", EXACT);
@@ -81,6 +76,23 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
         figure.name_area("model's stable region", SHADE);
     }
     Ok(figure)
+}
+
+pub(super) fn title(scheme: &Scheme) -> String {
+    let (equation, integrator) = (scheme.equation(), scheme.integrator().label());
+    let flux = if equation.is_linear() {
+        String::new()
+    } else {
+        format!(", β = {}", Short(equation.nonlinearity()))
+    };
+    format!(
+        "c = {}, ν = {}{flux}, N = {}, width {}, {integrator}, dt = {}",
+        Short(equation.speed()),
+        Short(equation.diffusivity()),
+        scheme.grid().points(),
+        scheme.width(),
+        Short(scheme.dt())
+    )
 }
 
 fn stencil(entries: &[Drawn]) -> Panel {

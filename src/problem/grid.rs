@@ -2,40 +2,62 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
+use super::{End, paired};
 use crate::error::{Error, Result, positive, within};
 use crate::limits;
 
-/// The N points x_k = k P/N of one period P. The end point is not repeated.
+/// The N points x_k = k h of a line of length P.
+///
+/// On a periodic line h = P/N, and the end point is not repeated. With [ends](Self::ends), both are
+/// among the points, and h = P/(N − 1).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "StoredGrid")]
+#[serde(try_from = "StoredGrid", into = "StoredGrid")]
 pub struct Grid {
     points: usize,
     period: f64,
+    ends: Option<[End; 2]>,
 }
 
-/// An unknown key could be a boundary or a staggering that we would misread, so it is refused.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+/// An unknown key could be a staggering that we would misread, so it is refused.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Grid", deny_unknown_fields)]
 struct StoredGrid {
     points: usize,
     period: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    left: Option<End>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    right: Option<End>,
 }
 
 impl TryFrom<StoredGrid> for Grid {
     type Error = Error;
 
     fn try_from(stored: StoredGrid) -> Result<Self> {
-        Self::new(stored.points, stored.period)
+        let ends = paired([stored.left, stored.right].map(|end| end.unwrap_or(End::Periodic)))?;
+        Ok(Self::new(stored.points, stored.period)?.with_ends(ends))
+    }
+}
+
+impl From<Grid> for StoredGrid {
+    fn from(Grid { points, period, ends }: Grid) -> Self {
+        Self { points, period, left: ends.map(|it| it[0]), right: ends.map(|it| it[1]) }
     }
 }
 
 impl Grid {
-    /// A grid of `points` points over `period`.
+    /// A periodic grid of `points` points over `period`.
     pub fn new(points: usize, period: f64) -> Result<Self> {
         Ok(Self {
             points: within("points", points, 3, limits::POINTS)?,
             period: positive("period", period)?,
+            ends: None,
         })
+    }
+
+    /// As many points over the same length, with these ends.
+    pub(crate) fn with_ends(self, ends: Option<[End; 2]>) -> Self {
+        Self { ends, ..self }
     }
 
     /// The number of points N.
@@ -43,14 +65,29 @@ impl Grid {
         self.points
     }
 
-    /// The period P.
+    /// The period P, or the length from one end to the other.
     pub fn period(&self) -> f64 {
         self.period
     }
 
-    /// The spacing h = P/N.
+    /// The conditions at the left and at the right, unless the line is periodic.
+    pub fn ends(&self) -> Option<[End; 2]> {
+        self.ends
+    }
+
+    /// The spacing h.
     pub fn spacing(&self) -> f64 {
-        self.period / self.points as f64
+        self.period / self.cells() as f64
+    }
+
+    pub(crate) fn cells(&self) -> usize {
+        self.points - usize::from(self.ends.is_some())
+    }
+
+    /// Another number of points at the same spacing.
+    pub(crate) fn resized(&self, points: usize) -> Result<Self> {
+        let cells = points.saturating_sub(self.points - self.cells());
+        Ok(Self::new(points, cells as f64 * self.spacing())?.with_ends(self.ends))
     }
 
     /// How many modes η = 0..=⌊N/2⌋ describe a real function on the grid.

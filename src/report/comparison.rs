@@ -6,7 +6,7 @@ use super::reference::{self, meeting};
 use crate::advice::{Advice, Notes};
 use crate::cases::{Band, Recording};
 use crate::error::{Error, Result};
-use crate::evaluate::{Contender, FrameError, Run, Yardstick, contenders};
+use crate::evaluate::{Contender, FrameError, Run, Yardstick, contenders, end_contenders};
 use crate::model::{Kind, Model};
 use crate::settings::{Call, Settings};
 
@@ -45,25 +45,36 @@ pub enum Verdict<'a> {
 ///
 /// The error is that against the settings' `reference`, across a band, or else on the bump. With a
 /// reference it also takes `cases` and the settings that say how data is read.
+///
+/// Models with ends are run on the pulse or on driven waves, and each rival gets the points that a model's work pays for.
 pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Comparison> {
     settings.check(Call::Compare)?;
     let Some(&(_, first)) = models.first() else {
         return Err(Error::invalid("models", "is empty;", "give at least one"));
     };
-    let problem = |model: &Model| (*model.scheme().equation(), model.scheme().grid().period());
+    let problem = |model: &Model| {
+        let grid = model.scheme().grid();
+        (*model.scheme().equation(), grid.period(), grid.ends())
+    };
     if let Some((name, _)) = models.iter().find(|(_, model)| problem(model) != problem(first)) {
-        let reason =
-            "its equation or period is not the first model's, so their errors cannot be compared";
+        let reason = "its equation or period is not the first model's, or its ends are not, so their errors cannot be compared";
         return Err(Error::file(name.as_ref(), reason));
     }
     let (band, mut notes) = (settings.band_for(first)?, Notes::default());
     let reference = reference::open(settings, first, first.scheme(), &mut notes)?;
+    if reference.is_none() {
+        settings.refuse_end_data()?;
+    }
     let band = band.filter(|_| reference.is_none());
     let named = models.iter().map(|&(name, model)| {
         Ok((name.to_owned(), meeting(model.scheme(), reference.as_ref(), &mut notes)?))
     });
-    let schemes =
-        contenders(&named.collect::<Result<Vec<_>>>()?, Yardstick::of(reference.as_ref(), band))?;
+    let named = named.collect::<Result<Vec<_>>>()?;
+    let yardstick = Yardstick::of(reference.as_ref(), band);
+    let schemes = match first.scheme().has_ends() {
+        true => end_contenders(&named, yardstick)?,
+        false => contenders(&named, yardstick)?,
+    };
     Ok(Comparison {
         points_per_wavelength: band.map(Band::ends),
         schemes,

@@ -21,6 +21,9 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     }
     let on_data = model.training().and_then(|training| training.data_error);
     notes.extend(on_data.and_then(|it| notes.poor_fit(it.max_error, it.signal)));
+    if model.scheme().has_ends() {
+        return super::ends::add_concerns(summary, notes);
+    }
     if notes.has_blamed_the_data() {
         return;
     }
@@ -59,7 +62,7 @@ fn instability(Summary { model, stability, step_limits, .. }: &Summary) -> Optio
         _ => Remedy::OtherIntegrator,
     };
     Some(match stability.certificate {
-        Certificate::Proved | Certificate::Linearised => return None,
+        Certificate::Proved | Certificate::Linearised | Certificate::Checked => return None,
         _ if !stability.stable => Advice::Unstable { remedy },
         Certificate::Grows { wavenumber, .. } => {
             Advice::NotCertified { wavelength: Some(TAU / wavenumber), remedy }

@@ -37,6 +37,9 @@ pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Res
     settings.check(Call::Export)?;
     check_outputs(&[("output", Some(path))], settings.inputs())?;
     let format = Format::of(path, settings.format)?;
+    if settings.speed.is_some() {
+        model.scheme().check_periodic("an export at another `speed` serves")?;
+    }
     let scheme = match settings.speed {
         None => model.scheme().clone(),
         Some(speed) if model.scheme().equation().is_linear() => model.scheme().at_speed(speed)?,

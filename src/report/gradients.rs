@@ -7,9 +7,9 @@ use serde::ser::{SerializeMap, Serializer};
 
 use crate::advice::{Advice, Notes};
 use crate::backprop::Backprop;
-use crate::cases::{Cases, Windows, diagnose};
+use crate::cases::{Cases, EndWaves, Windows, diagnose};
 use crate::error::{Error, Result};
-use crate::export::{is_case, read_case, write_case};
+use crate::export::{is_case, read_case, write_case, write_row_case};
 use crate::files::read_gradient;
 use crate::gradcheck::{Agreement, GradientCheck};
 use crate::model::{Kind, Model};
@@ -44,9 +44,16 @@ pub struct Gradients {
     pub deltas: Option<Vec<f64>>,
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
-    case: Windows,
+    pub(super) case: Subject,
     /// The files that it read, which a dump must not replace.
-    inputs: Vec<PathBuf>,
+    pub(super) inputs: Vec<PathBuf>,
+}
+
+/// What the loss was taken over.
+#[derive(Clone, Debug)]
+pub(super) enum Subject {
+    Windows(Box<Windows>),
+    Rows(Box<EndWaves>),
 }
 
 /// A usual mistake in a hand-written gradient.
@@ -68,9 +75,12 @@ pub enum Slip {
 /// Checks the gradient at a model, or else at the scheme and the weights of the settings.
 ///
 /// It also takes `against`, `deltas`, `learn_alpha` and the settings that describe cases; or all
-/// of the problem comes `from_dump`.
+/// of the problem comes `from_dump`. With ends, the gradient is that by their rows, on exact waves.
 pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
     settings.check(Call::Gradcheck)?;
+    if model.map_or(settings.wants_ends(), |model| model.scheme().has_ends()) {
+        return super::row_gradients::gradcheck(model, settings);
+    }
     let mut notes = Notes::default();
     let windows = subject(model, settings, &mut notes)?;
     let scheme = windows.scheme.clone();
@@ -100,7 +110,7 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         scheme,
         windows: windows.count(),
         steps: windows.window.steps(),
-        case: windows,
+        case: Subject::Windows(windows.into()),
         inputs: settings.inputs().map(PathBuf::from).collect(),
     })
 }
@@ -213,7 +223,10 @@ impl Gradients {
     /// other gradient code.
     pub fn dump(&self, path: impl AsRef<Path>) -> Result<()> {
         check_outputs(&[("dump", Some(path.as_ref()))], &self.inputs)?;
-        write_case(path.as_ref(), &self.case, &self.check)
+        match &self.case {
+            Subject::Windows(windows) => write_case(path.as_ref(), windows, &self.check),
+            Subject::Rows(waves) => write_row_case(path.as_ref(), waves, &self.check),
+        }
     }
 }
 

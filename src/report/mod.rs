@@ -3,10 +3,12 @@
 
 pub(crate) mod comparison;
 mod concerns;
+mod ends;
 pub(crate) mod export;
 pub(crate) mod flux;
 pub(crate) mod gradients;
 mod reference;
+mod row_gradients;
 pub(crate) mod simulation;
 pub(crate) mod summary;
 mod training;
@@ -23,4 +25,4 @@ pub use summary::{BandError, Inspection, Summary};
 pub use crate::advice::{Cause, Diagnosis, Remedy};
 pub use crate::evaluate::{Assurance, Contender, FlowRun, FrameError, Run};
 pub use crate::files::DataSummary;
-pub use crate::stability::FluxStability;
+pub use crate::stability::{EndStability, FluxStability};

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::ends;
 use super::reference::{self, meeting};
 use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result, within};
@@ -41,6 +42,9 @@ pub struct Simulation {
 /// Steps a model from the bump, or from the settings' `initial` or `reference`.
 ///
 /// It also takes `until`, `points`, `dt`, `cases` and the settings that say how data is read.
+///
+/// A model with ends runs the pulse in place of the bump. Given `left_data` or `right_data` alone, it starts
+/// from zero.
 pub fn simulate(model: &Model, settings: &Settings) -> Result<Simulation> {
     settings.refuse_every()?;
     simulate_by(model, settings, |course, _, notes| course.simulate(None, notes))
@@ -107,15 +111,27 @@ fn simulate_by(
     let (scheme, mut notes) = (adapted(model.scheme(), settings)?, Notes::default());
     let recording = reference::open(settings, model, &scheme, &mut notes)?;
     let scheme = meeting(&scheme, recording.as_ref(), &mut notes)?;
-    let source = recording.as_ref().map_or(
-        Source::Bump,
-        if settings.initial.is_some() { Source::Initial } else { Source::Reference },
-    );
+    let at_rest =
+        if recording.is_none() { settings.end_data(scheme.grid().ends())? } else { [None, None] };
+    let source = match &recording {
+        Some(recording) if settings.initial.is_some() => Source::Initial(recording),
+        Some(recording) => Source::Reference(recording),
+        None if at_rest.iter().any(Option::is_some) => Source::Rest(&at_rest),
+        None => Source::Bump,
+    };
+    if let Source::Initial(recording) = source {
+        notes.extend(ends::unheeded_start(&scheme, recording)?);
+    }
     let course = Course::new(&scheme, source, settings.until)?;
     let stability = Stability::of(&scheme);
     if !stability.stable {
         notes.add(instability(model.scheme(), &scheme));
     }
+    notes.extend(
+        ends::regridding(model.scheme(), &scheme)
+            .into_iter()
+            .chain(ends::unresolved_layer(&scheme)),
+    );
     let run = run(&course, &scheme, &mut notes)?;
     if let Some(reference) =
         recording.as_ref().filter(|_| settings.reference.is_some() && stability.stable)
@@ -150,7 +166,7 @@ fn adapted(scheme: &Scheme, settings: &Settings) -> Result<Scheme> {
         return Err(Error::invalid("points", points, reason));
     }
     scheme
-        .with_grid(Grid::new(points, scheme.grid().period())?)?
+        .with_grid(Grid::new(points, scheme.grid().period())?.with_ends(scheme.grid().ends()))?
         .with_dt(settings.dt.unwrap_or(scheme.dt()))
 }
 

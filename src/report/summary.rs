@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::evaluate::{Accuracy, Evaluation, band_error};
 use crate::files::DataSummary;
 use crate::model::{Kind, Model};
+use crate::problem::SIDES;
 use crate::settings::{Call, Settings};
 use crate::stability::{Stability, StepLimits, unsplit_steps};
 
@@ -23,7 +24,7 @@ pub struct Summary {
     pub stability: Stability,
     /// The steps that its weights can take.
     pub step_limits: StepLimits,
-    /// Its error on the bump.
+    /// Its error on the bump, or with ends on the pulse.
     pub evaluation: Evaluation,
     /// Its error across the band that was asked for, or that it was trained on.
     pub band: Option<BandError>,
@@ -54,7 +55,7 @@ pub struct Inspection {
     /// How it treats long waves.
     pub accuracy: Accuracy,
     /// The least and the largest stable dt in a plane, without splitting and with the same c, ν and h
-    /// along both axes. It is from a scan in floating point.
+    /// along both axes. It is from a scan in floating point, and none with ends.
     pub stable_dt_2d: Option<[f64; 2]>,
     /// The same in three dimensions.
     pub stable_dt_3d: Option<[f64; 2]>,
@@ -65,7 +66,8 @@ pub struct Inspection {
 pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
     settings.check(Call::Inspect)?;
     let summary = Summary::of(model.clone(), settings.band_for(model)?, &mut Notes::default());
-    let [stable_dt_2d, stable_dt_3d] = unsplit_steps(model.scheme(), summary.step_limits.stable_dt);
+    let on_a_line = summary.step_limits.stable_dt.filter(|_| !model.scheme().has_ends());
+    let [stable_dt_2d, stable_dt_3d] = unsplit_steps(model.scheme(), on_a_line);
     Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()), stable_dt_2d, stable_dt_3d })
 }
 
@@ -111,6 +113,7 @@ impl Serialize for Summary {
         scheme
             .stencils()
             .try_for_each(|(term, stencil)| map.serialize_entry(term.stencil, stencil))?;
+        scheme.sides().try_for_each(|(side, _, rows)| map.serialize_entry(SIDES[side], rows))?;
         map.serialize_entry("alpha", &scheme.integrator().alpha())?;
         map.serialize_entry("stability", &self.stability)?;
         map.serialize_entry("stable_dt", &self.step_limits.stable_dt)?;

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::summary::Summary;
 use crate::advice::{Advice, Notes};
 use crate::error::Result;
-use crate::evaluate::{Yardstick, winners};
+use crate::evaluate::{Contender, Yardstick, end_winner, winners};
 use crate::model::{Method, Model};
 use crate::optim::Stop;
 use crate::scheme::{Classical, Scheme};
@@ -36,11 +36,11 @@ impl Settings {
             on_progress(progress)
         };
         let model = train::run(&task, &mut watcher, &mut notes)?;
-        if keeps_its_step && task.recording().is_none() {
+        if keeps_its_step && task.data().is_none() {
             notes.extend(tiny_step(self, model.scheme()));
         }
         notes.extend(poor_descent(&task, &model, first_loss));
-        let (band, data) = (model.band(), task.recording().map(|it| it.trajectories().summary()));
+        let (band, data) = (model.band(), task.data().map(|it| it.trajectories().summary()));
         let summary = Summary::of(model, band, &mut notes);
         if summary.stability.stable {
             // A rival that cannot be run is no reason to lose the model.
@@ -53,7 +53,7 @@ impl Settings {
     pub fn new_model(&self) -> Result<Summary> {
         self.check(Call::New)?;
         let (scheme, mut notes) =
-            (self.scheme(&self.setup()?, Classical::Centered)?, Notes::default());
+            (self.closed(self.scheme(&self.setup()?, Classical::Centered)?)?, Notes::default());
         notes.extend(tiny_step(self, &scheme));
         Ok(Summary::of(scheme.into(), None, &mut notes))
     }
@@ -76,12 +76,21 @@ fn better_rivals(task: &Task, model: &Model) -> Result<Vec<Advice>> {
     {
         return Ok(Vec::new());
     }
-    let data = match (task.recording(), task.settings.holdout()) {
+    let data = match (task.data(), task.settings.holdout()) {
         (Some(all), Some(share)) => Some(all.held_out(share)?),
         (all, _) => all.cloned(),
     };
     let (scheme, sample) = (model.scheme(), data.map(|data| data.sample(1 << 19)));
-    let mut winners = winners(scheme, Yardstick::of(sample.as_ref(), model.band()))?.into_iter();
+    let yardstick = Yardstick::of(sample.as_ref(), model.band());
+    if scheme.has_ends() {
+        let advice = |(rival, error_ratio): (Contender, f64)| Advice::ClassicalEndsAreBetter {
+            points: rival.scheme.grid().points(),
+            name: rival.name,
+            error_ratio,
+        };
+        return Ok(end_winner(scheme, yardstick)?.map(advice).into_iter().collect());
+    }
+    let mut winners = winners(scheme, yardstick)?.into_iter();
     let best = winners.next();
     let other = winners.find(|(rival, _)| rival.family != Some(Classical::Lagrange));
     let other =

@@ -1,17 +1,25 @@
 //! A scheme: stencils in space, an integrator in time, and the grid and step they are made for.
 
 mod amplification;
+mod by_parts;
 mod classical;
+mod closure;
+mod feed;
+mod ghosts;
 mod integrator;
 mod lagrange;
 mod parts;
 mod solver;
 mod speeds;
+mod stage_data;
 mod stepping;
 mod weights;
 
 pub(crate) use amplification::{Amplification, harmonics, symbol};
+pub(crate) use by_parts::{TEXTBOOK, Textbook};
 pub use classical::Classical;
+pub(crate) use closure::{Closure, Rows, check_room};
+pub(crate) use ghosts::{balance, unit_datum};
 pub use integrator::Integrator;
 pub(crate) use parts::{Part, Parts};
 pub(crate) use solver::Solver;
@@ -25,7 +33,7 @@ use crate::text::{Between, Short};
 /// A complete finite-difference scheme, classical or learned.
 ///
 /// It advances u by its integrator with (Du)_k = Σ_j w_j u_{k+j}, for j from −m to m, where
-/// w = −(c/h) w1 + (ν/h²) w2.
+/// w = −(c/h) w1 + (ν/h²) w2. Near any ends, [other rows](Self::end_rows) take the place of w.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scheme {
     equation: Equation,
@@ -35,6 +43,8 @@ pub struct Scheme {
     /// ω: each term's stencil in turn.
     weights: Vec<f64>,
     speed_range: Option<[f64; 2]>,
+    /// It has one just where the grid has ends.
+    closure: Option<Closure>,
 }
 
 impl Scheme {
@@ -61,10 +71,22 @@ impl Scheme {
         dt: f64,
         stencils: &[impl AsRef<[f64]>],
     ) -> Result<Self> {
+        Self::of_parts(equation, grid, integrator, dt, stencils, None)
+    }
+
+    /// The same with the rows for any ends of the grid.
+    pub(crate) fn of_parts(
+        equation: Equation,
+        grid: Grid,
+        integrator: Integrator,
+        dt: f64,
+        stencils: &[impl AsRef<[f64]>],
+        closure: Option<Closure>,
+    ) -> Result<Self> {
         let [least, most] = equation.speeds([0.0, Series::BUMP_HEIGHT]);
         let speed_range = (least < most).then_some([least, most]);
         let weights = joined(&equation, stencils)?;
-        Self { equation, grid, integrator, dt, weights, speed_range }.checked()
+        Self { equation, grid, integrator, dt, weights, speed_range, closure }.checked()
     }
 
     /// The same problem with other weights, of any width.
@@ -81,6 +103,7 @@ impl Scheme {
             let reason = "times the stencil overflows; use a smaller step or smaller weights";
             return Err(Error::invalid("dt", Short(self.dt), reason));
         }
+        self.check_closure()?;
         // Otherwise a check across the speeds could pass for want of any to check.
         if let Some(range) =
             self.speed_range.filter(|_| self.at_speed(self.fastest_speed()).is_err())
@@ -144,7 +167,14 @@ impl Scheme {
 
     /// The same weights on another grid. Check its stability again.
     pub fn with_grid(&self, grid: Grid) -> Result<Self> {
-        Self { grid, ..self.clone() }.checked()
+        if self.grid.ends().zip(grid.ends()).is_some_and(|(own, other)| own != other) {
+            return Err(Error::invalid(
+                "grid",
+                "cannot be used:",
+                "its ends are not those that the rows are for",
+            ));
+        }
+        Self { grid, closure: self.closure_on(grid), ..self.clone() }.checked()
     }
 
     /// The same weights with another integrator. Check its stability again.
@@ -160,7 +190,7 @@ impl Scheme {
 
     /// The same scheme on another number of points at the same spacing.
     pub(crate) fn with_points(&self, points: usize) -> Result<Self> {
-        self.with_grid(Grid::new(points, points as f64 * self.grid.spacing())?)
+        self.with_grid(self.grid.resized(points)?)
     }
 
     /// The same problem with another ω, of any width.
@@ -226,9 +256,12 @@ impl Scheme {
         self.width() / 2 * self.integrator.stages()
     }
 
-    /// Multiply-adds of the stencil in a unit of time.
+    /// Multiply-adds of the stencil and of any rows in a unit of time.
     pub(crate) fn work(&self) -> f64 {
-        (self.grid.points() * self.width() * self.integrator.stages()) as f64 / self.dt
+        let rows = || self.sides().flat_map(|side| side.2);
+        let at_ends = rows().flatten().filter(|&&weight| weight != 0.0).count();
+        let between = (self.unknowns().len() - rows().count()) * self.width();
+        ((between + at_ends) * self.integrator.stages()) as f64 / self.dt
     }
 
     /// The CFL number |c| dt/h.

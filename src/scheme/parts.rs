@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Integrator, Scheme};
+use super::{Integrator, Rows, Scheme};
 use crate::error::Result;
+use crate::problem::SIDES;
 
 /// Something that can be learned.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +13,8 @@ pub(crate) enum Part {
     Stencil(usize),
     /// The coefficients α of a multistep method.
     Alpha,
+    /// The rows of this side, one after the other.
+    Rows(usize),
 }
 
 /// The parts of a parameter vector, laid end to end. The stencils come first, and together are ω.
@@ -28,6 +31,13 @@ impl Parts {
     /// The stencils and the α of a scheme with a multistep method.
     pub(crate) fn with_alpha(scheme: &Scheme) -> Self {
         Self::of(scheme).and(Part::Alpha, scheme.integrator().steps())
+    }
+
+    /// The stencils and the rows of a scheme with ends.
+    pub(crate) fn with_rows(scheme: &Scheme) -> Self {
+        scheme.sides().fold(Self::of(scheme), |parts, (side, _, rows)| {
+            parts.and(Part::Rows(side), rows.len() * rows[0].len())
+        })
     }
 
     fn and(mut self, part: Part, length: usize) -> Self {
@@ -73,16 +83,32 @@ impl Parts {
     /// The values that the parts have in a scheme.
     pub(crate) fn read(&self, scheme: &Scheme) -> Vec<f64> {
         let values = self.iter().flat_map(|(part, _)| match part {
-            Part::Stencil(term) => scheme.stencil(term),
-            Part::Alpha => scheme.integrator().alpha().unwrap_or_default(),
+            Part::Stencil(term) => scheme.stencil(term).to_vec(),
+            Part::Alpha => scheme.integrator().alpha().unwrap_or_default().to_vec(),
+            Part::Rows(side) => {
+                scheme.end_rows().map(|rows| rows[side].concat()).unwrap_or_default()
+            }
         });
-        values.copied().collect()
+        values.collect()
+    }
+
+    /// The rows, if they are learned, in the shape that they have in a scheme.
+    pub(crate) fn rows(&self, scheme: &Scheme, parameters: &[f64]) -> Option<[Rows; 2]> {
+        let of_side = |side: usize| {
+            let rows =
+                parameters[self.find(Part::Rows(side))?].chunks(scheme.end_rows()?[side][0].len());
+            Some(rows.map(<[f64]>::to_vec).collect())
+        };
+        Some([of_side(0)?, of_side(1)?])
     }
 
     /// The scheme with these values for the parts.
     pub(crate) fn apply(&self, scheme: &Scheme, parameters: &[f64]) -> Result<Scheme> {
         let (weights, alpha) = self.split(parameters);
-        let scheme = scheme.with_weights(weights)?;
+        let mut scheme = scheme.with_weights(weights)?;
+        if let Some(rows) = self.rows(&scheme, parameters) {
+            scheme = scheme.with_rows(rows)?;
+        }
         Ok(match alpha {
             Some(alpha) => scheme.with_integrator(Integrator::multistep(alpha)?),
             None => scheme,
@@ -92,13 +118,20 @@ impl Parts {
     /// The name of each entry, such as `w1[-2]`.
     pub(crate) fn names(&self, scheme: &Scheme) -> Vec<String> {
         let names = self.iter().flat_map(|(part, range)| {
-            let (name, first) = match part {
+            (0..range.len()).map(move |k| match part {
                 Part::Stencil(term) => {
-                    (scheme.equation().terms()[term].stencil, *scheme.offsets().start())
+                    format!(
+                        "{}[{}]",
+                        scheme.equation().terms()[term].stencil,
+                        k as i32 + scheme.offsets().start()
+                    )
                 }
-                Part::Alpha => ("α", 0),
-            };
-            (first..).take(range.len()).map(move |index| format!("{name}[{index}]"))
+                Part::Alpha => format!("α[{k}]"),
+                Part::Rows(side) => {
+                    let length = scheme.end_rows().map_or(1, |rows| rows[side][0].len());
+                    format!("{}[{},{}]", SIDES[side], k / length, k % length)
+                }
+            })
         });
         names.collect()
     }

@@ -3,8 +3,10 @@
 use std::convert::Infallible;
 use std::ops::Range;
 
+use super::feed::Feed;
 use super::{History, Integrator, Scheme, Space};
 use crate::kernels::{Row, Taps, Terms, weighted_sum, wrap};
+use crate::problem::Signal;
 
 /// A scheme in motion.
 pub(crate) struct Solver {
@@ -16,10 +18,16 @@ pub(crate) struct Solver {
 impl Solver {
     /// Starts from at least one frame, oldest first, and at most as many as a step uses.
     pub(crate) fn new(scheme: &Scheme, frames: Vec<Vec<f64>>) -> Self {
+        Self::with_data(scheme, frames, [Signal::ZERO; 2])
+    }
+
+    /// The same with the data of any ends, whose time starts at the first frame.
+    pub(crate) fn with_data(scheme: &Scheme, frames: Vec<Vec<f64>>, data: [Signal; 2]) -> Self {
         let half = scheme.width() / 2;
         let inside = half..half + scheme.grid().points();
+        let feed = Feed::new(scheme, data);
         let mut space =
-            Slices { weight: scheme.weight(), flux: scheme.flux(), dt: scheme.dt(), inside };
+            Slices { weight: scheme.weight(), flux: scheme.flux(), dt: scheme.dt(), inside, feed };
         let padded = |frame: Vec<f64>| {
             let mut row = space.row();
             row[space.inside.clone()].copy_from_slice(&frame);
@@ -27,13 +35,27 @@ impl Solver {
             row
         };
         let mut frames: Vec<_> = frames.into_iter().map(padded).collect();
-        let newest = frames.pop().expect("a run starts from at least one frame");
-        let Ok(history) = History::new(&mut space, &frames, newest);
+        let mut newest = frames.pop().expect("a run starts from at least one frame");
+        let mut rates = Vec::new();
+        for frame in &frames {
+            let Ok(rate) = space.rate(frame);
+            rates.insert(0, rate);
+            space.feed.iter_mut().for_each(Feed::next_step);
+        }
+        space.pin(&mut newest);
+        let history = History { u: newest, rates };
         Self { integrator: scheme.integrator().clone(), space, history }
     }
 
     pub(crate) fn step(&mut self) {
         let Ok(()) = self.integrator.step(&mut self.space, &mut self.history);
+        self.space.feed.iter_mut().for_each(Feed::next_step);
+        self.space.pin(&mut self.history.u);
+    }
+
+    /// The most that the data of any ends can have added to the solution so far, roughly.
+    pub(crate) fn size_of_data(&self) -> f64 {
+        self.space.feed.as_ref().map_or(0.0, |feed| feed.size)
     }
 
     /// The newest frame.
@@ -49,9 +71,14 @@ struct Slices {
     flux: Option<Vec<f64>>,
     dt: f64,
     inside: Range<usize>,
+    feed: Option<Feed>,
 }
 
 impl Slices {
+    fn pin(&self, frame: &mut Row) {
+        self.feed.iter().for_each(|feed| feed.pin(&mut frame[self.inside.clone()]));
+    }
+
     fn row(&self) -> Row {
         Row::new(self.inside.start + self.inside.end, self.inside.start)
     }
@@ -70,6 +97,9 @@ impl Space for Slices {
             differences: false,
         };
         taps.apply(u, &mut rate[self.inside.clone()]);
+        if let Some(feed) = &mut self.feed {
+            feed.close(&u[self.inside.clone()], &mut rate[self.inside.clone()]);
+        }
         Ok(rate)
     }
 

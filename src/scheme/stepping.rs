@@ -33,7 +33,7 @@ pub(crate) trait Space {
 #[derive(Clone, Debug)]
 pub(crate) struct History<T> {
     pub u: T,
-    rates: Vec<T>,
+    pub rates: Vec<T>,
 }
 
 impl<T> History<T> {

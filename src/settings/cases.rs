@@ -43,9 +43,10 @@ impl Settings {
             None => (self.dt, self.line_period()),
         };
         let Some(recording) = self.open(self.data.as_ref(), model, dt, period, notes)? else {
+            self.refuse_end_data()?;
             return Ok(self.generated().into());
         };
-        if self.seed.is_some() {
+        if self.seed.is_some() && !self.wants_ends() {
             notes.note("the cases come from a file, so `seed` affects only `init = noise`");
         }
         Ok(recording.into())
@@ -69,7 +70,10 @@ impl Settings {
         };
         let substeps =
             self.substeps.map(|count| within("substeps", count, 1, 10_000)).transpose()?;
+        let ends = model.map_or_else(|| self.ends(), |model| Ok(model.scheme().grid().ends()))?;
+        ends.map(|_| self.check_beside_ends()).transpose()?;
         let options = ReadOptions {
+            has_ends: ends.is_some(),
             variable: self.variable.clone(),
             axes: self.axes.clone(),
             repeated_end: self.repeated_end,
@@ -80,7 +84,8 @@ impl Settings {
             frame_dt: self.frame_dt,
             period,
         };
-        let recording = Recording::read(data, &options, notes)?;
+        let mut recording = Recording::read(data, &options, notes)?;
+        recording.end_data = self.end_data(ends)?.into();
         let Some(dt) = dt.filter(|dt| dt.is_finite() && *dt > 0.0) else {
             return Ok(Some(recording));
         };

@@ -6,11 +6,12 @@ use super::PerAxis;
 use super::key::Call::{self, Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
 use super::key::{key, settings};
 use crate::export::Format;
-use crate::files::{Axis, Data};
+use crate::files::{Axis, Data, Datum};
 use crate::flow::{Placement, Shape};
 use crate::model::{Kind, Method};
 use crate::nn::engine::Engine;
 use crate::optim::Optimizer;
+use crate::problem::End;
 use crate::scheme::{Classical, Integrator};
 
 /// The calls that carry a field through a flow.
@@ -31,13 +32,18 @@ settings! {
         kind: Kind = key("KIND").of(Train).of(New).of(Gradcheck).flux(MAKES);
         /// The ReLU units of a monotone flux, from 1 to 6 [default: 3]
         units: usize = key("COUNT").flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone);
-        /// Start from the first frames of this file in place of the bump
+        /// Start from the first frames of this file in place of the bump or the pulse
         initial: Data = key("FILE").of(Simulate).flux(RUNS)
             .meaning("the field to start from, as ([z,] [y,] x)");
         /// Start from the first frames of this file, and measure the error against the rest
         reference: Data = key("FILE").of(Simulate).excludes(&["initial", "points_per_wavelength"])
             .also(Compare, "Rank by the error against the trajectories in this file")
             .flux(RUNS).meaning("frames as (t, [z,] [y,] x), to start from and measure against");
+        /// u or u_x at the left end: a number, or a file of times and values [default: at a Dirichlet
+        /// end, that column of the data; else 0]
+        left_data: Datum = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
+        /// The same at the right end
+        right_data: Datum = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// Write the frames 0, K, 2K, … only [default: 1]
         every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last");
         /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
@@ -117,10 +123,14 @@ settings! {
         /// Serve every speed in this range; `speed` then defaults to its middle, or to its fastest if
         /// it crosses 0
         speed_range: [f64; 2] = key("A..B");
-        /// Period of the domain [default: a file's, or 1]
-        period: PerAxis<f64> = key("P").flux(RUNS)
+        /// The left end: dirichlet (u is given), neumann (u_x is) or outflow [default: periodic]
+        left: End = key("END");
+        /// The right end, likewise
+        right: End = key("END");
+        /// Period of the domain, or its length between ends [default: a file's, or 1]
+        period or "length": PerAxis<f64> = key("P").flux(RUNS)
             .meaning("the size of the box, or one an axis as 2x1 [default: a file's, or 1]");
-        /// Grid points in one period [default: 101]
+        /// Grid points in one period, or from end to end with both included [default: 101]
         points: PerAxis<usize> = key("N").short('N')
             .also(Simulate, "Use this many grid points in place of the model's")
             .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]");

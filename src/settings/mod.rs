@@ -4,6 +4,7 @@ mod cases;
 mod declared;
 mod defaults;
 mod domain;
+mod ends;
 mod fit;
 mod flux;
 mod key;

@@ -3,8 +3,10 @@
 use super::Settings;
 use crate::advice::Notes;
 use crate::cases::{Cases, Recording};
-use crate::error::{Error, Result};
-use crate::scheme::{Classical, Integrator};
+use crate::error::{Error, Result, within};
+use crate::limits;
+use crate::problem::Equation;
+use crate::scheme::{Classical, Integrator, check_room};
 use crate::setup::{Setup, Step};
 use crate::text::{Exact, join, rounded};
 
@@ -18,9 +20,29 @@ impl Settings {
         self.period.as_ref()?.single()
     }
 
-    /// The problem without regard to any cases.
+    /// The problem without regard to any cases. With ends, it is that of the interior.
     pub(crate) fn setup(&self) -> Result<Setup> {
+        self.interior(self.whole_setup()?)
+    }
+
+    fn whole_setup(&self) -> Result<Setup> {
         Ok(Setup { integrator: self.own_integrator()?, ..self.plain_setup() })
+    }
+
+    /// With ends, the periodic problem of as many cells.
+    fn interior(&self, setup: Setup) -> Result<Setup> {
+        let Some(ends) = self.ends()? else { return Ok(setup) };
+        Equation::new(setup.speed, setup.diffusivity, setup.nonlinearity)?.check_ends(ends)?;
+        let typed = [&self.w1, &self.w2].into_iter().flatten().map(Vec::len).next();
+        let width = typed
+            .or(self.width)
+            .or(self.stencil.and_then(Classical::own_width))
+            .unwrap_or(setup.width);
+        check_room(
+            within("points", setup.points, 3, limits::POINTS)?,
+            within("width", width, 3, limits::WIDTH_WITH_ENDS)?,
+        )?;
+        Ok(Setup { points: setup.points - 1, ..setup })
     }
 
     /// The integrator that `integrator`, `alpha` and `stencil` agree on.
@@ -87,7 +109,7 @@ impl Settings {
 
     /// The problem for some cases: with their speeds, and with a file's grid and times.
     pub(crate) fn setup_for(&self, cases: &Cases, notes: &mut Notes) -> Result<Setup> {
-        let mut setup = self.setup()?;
+        let mut setup = self.whole_setup()?;
         if let Cases::Recorded(recording) = cases {
             setup = Setup { step: setup.step, ..setup.for_recording(recording) };
             if let Some(points) = self.line_points().filter(|&points| points != setup.points) {
@@ -113,7 +135,7 @@ impl Settings {
                 _ => {}
             }
         }
-        setup.with_speeds_of(cases)
+        self.interior(setup)?.with_speeds_of(cases)
     }
 }
 

@@ -7,11 +7,12 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::PerAxis;
 use crate::export::Format;
-use crate::files::{Axis, Data};
+use crate::files::{Axis, Data, Datum};
 use crate::flow::{Placement, Shape};
 use crate::model::{Kind, Method};
 use crate::nn::engine::Engine;
 use crate::optim::Optimizer;
+use crate::problem::End;
 use crate::scheme::{Classical, Integrator};
 use crate::text::Between;
 
@@ -24,6 +25,8 @@ pub(crate) enum Form {
     Switch,
     /// It may name a file.
     Path,
+    /// A number, or else the name of a file.
+    NumberOrPath,
     Other,
 }
 
@@ -105,7 +108,7 @@ macro_rules! spelled_by_from_str {
     };
 }
 spelled_by_from_str!(usize, u64, String, Method, Engine, Integrator, Classical, Format);
-spelled_by_from_str!(Kind, Shape, Placement, PerAxis<usize>, PerAxis<f64>);
+spelled_by_from_str!(End, Kind, Shape, Placement, PerAxis<usize>, PerAxis<f64>);
 
 impl Value for f64 {
     fn parse(text: &OsStr) -> Parsed<Self> {
@@ -199,5 +202,18 @@ impl Value for Data {
 
     fn path(&self) -> Option<&Path> {
         Data::path(self)
+    }
+}
+
+/// A number wins over a file of that name, which `./name` reaches.
+impl Value for Datum {
+    const FORM: Form = Form::NumberOrPath;
+
+    fn parse(text: &OsStr) -> Parsed<Self> {
+        from_str::<f64>(text).map(Self::from).or_else(|_| Data::parse(text).map(Self::from))
+    }
+
+    fn path(&self) -> Option<&Path> {
+        self.table()?.path()
     }
 }

@@ -1,5 +1,8 @@
 //! How large a step a stencil can take.
 
+use num_complex::Complex64;
+
+use super::ends::{LONG, eigenvalues};
 use super::{Growth, SPEEDS, TOLERANCE, is_bounded};
 use crate::numeric::{bisect, max_norm};
 use crate::scheme::{Integrator, Scheme};
@@ -19,7 +22,7 @@ pub struct StepLimits {
 }
 
 impl StepLimits {
-    /// Scans a scheme.
+    /// Scans a scheme. With ends, that takes in its eigenvalues on at most 128 points.
     pub fn of(scheme: &Scheme) -> Self {
         Self { stable_dt: stable_steps(scheme) }
     }
@@ -68,11 +71,13 @@ fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
     let at_speeds = |count| scheme.at_speeds(count).iter().map(Growth::of).collect::<Vec<_>>();
     let mut deciding = at_speeds(5);
     if scheme.speed_range().is_none() {
-        return Some(stable_factors(&deciding)?.map(|factor| factor * scheme.dt()));
+        let of_ends =
+            if scheme.has_ends() { eigenvalues(&scheme.shortened(LONG)) } else { Vec::new() };
+        return Some(stable_factors(&deciding, &of_ends)?.map(|factor| factor * scheme.dt()));
     }
     let (of_proof, dense) = (at_speeds(SPEEDS), at_speeds(DENSE_SPEEDS));
     loop {
-        let [least, most] = stable_factors(&deciding)?;
+        let [least, most] = stable_factors(&deciding, &[])?;
         let ends = [least, most].into_iter().filter(|&end| end > 0.0).map(|end| (end, &dense));
         let within = [1e-3, 0.03, 0.25, 0.5, 0.75].map(|share| least + share * (most - least));
         let own = (least..most).contains(&1.0).then_some(1.0);
@@ -102,10 +107,12 @@ fn radius_at(growth: &Growth, factor: f64) -> f64 {
     Growth { stencil, ..growth.clone() }.peak().radius
 }
 
-/// The multiples of the step over which all are stable.
-fn stable_factors(growths: &[Growth]) -> Option<[f64; 2]> {
+/// The multiples of the step over which all are stable, and these eigenvalues of dt·D too.
+fn stable_factors(growths: &[Growth], eigenvalues: &[Complex64]) -> Option<[f64; 2]> {
     let stable = |factor: f64, tolerance: f64| {
-        growths.iter().all(|growth| radius_at(growth, factor) <= 1.0 + tolerance)
+        let holds = |z: &Complex64| growths[0].amplification.radius(z * factor) <= 1.0 + tolerance;
+        eigenvalues.iter().all(holds)
+            && growths.iter().all(|growth| radius_at(growth, factor) <= 1.0 + tolerance)
     };
     // The rungs of a ladder lie further apart the further they are from its foot.
     let ladder = |foot: f64, sign: f64| {

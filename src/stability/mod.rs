@@ -1,5 +1,6 @@
 //! Whether a scheme's solutions stay bounded.
 
+mod ends;
 mod flux;
 mod limit;
 mod proof;
@@ -7,6 +8,13 @@ mod radius;
 mod roots;
 mod unsplit;
 
+pub use ends::EndStability;
+#[cfg(feature = "cli")]
+pub(crate) use ends::{LONG, transient_growth};
+pub(crate) use ends::{
+    eigenvalues, half_line_modes, most_proved_points, passes_its_proof, radius_on_grid,
+    with_stable_ghosts,
+};
 pub use flux::FluxStability;
 pub(crate) use flux::flux_peaks;
 pub use limit::StepLimits;
@@ -45,6 +53,9 @@ pub struct Stability {
     pub certificate: Certificate,
     /// The speeds that all this is for.
     pub speeds: Vec<f64>,
+    /// With ends, what is known of them. The proof is then for this one grid.
+    #[serde(flatten)]
+    pub ends: Option<EndStability>,
 }
 
 impl Stability {
@@ -53,7 +64,13 @@ impl Stability {
     /// Over a range of speeds, each held constant, the proof is run at 17 that are evenly spread and at
     /// the scheme's own, and then for all between. A nonlinear scheme is never certified: the analysis of its
     /// linearisation at those speeds only decides `stable`.
+    ///
+    /// With ends, the proof is a bound on the growth for the scheme's own grid. Above 512 points, or 1,024
+    /// over the frames of a step, there is none, and the check of the half lines decides `stable`.
     pub fn of(scheme: &Scheme) -> Self {
+        if scheme.has_ends() {
+            return ends::analyse(scheme);
+        }
         let (grid_radius, (proof, whole_range)) =
             (grid_radius(scheme), Certificate::with_coverage(scheme));
         let growth = if let Certificate::Grows { growth, .. } = proof { growth } else { 0.0 };
@@ -66,13 +83,15 @@ impl Stability {
             radius: peak_radius(scheme).max(grid_radius).max(growth),
             certificate: if proved && !linear { Certificate::Linearised } else { proof },
             speeds: scheme.at_speeds(SPEEDS).iter().map(|at| at.equation().speed()).collect(),
+            ends: None,
         }
     }
 }
 
 /// Whether a certified scheme has waves that grow, and passes only because its step is small.
 pub(crate) fn leans_on_tolerance(scheme: &Scheme, stability: &Stability) -> bool {
-    stability.certified
+    !scheme.has_ends()
+        && stability.certified
         && stability.radius > 1.0 + 1e-15
         && StepLimits::of(scheme).stable_dt.is_none()
 }

@@ -48,6 +48,16 @@ impl Amplification {
     }
 }
 
+/// The roots of a polynomial, given from its lowest power.
+pub(super) fn polynomial_roots(coefficients: &[Complex64]) -> Vec<Complex64> {
+    let Some((highest, lower)) = coefficients.split_last() else { return Vec::new() };
+    let mut roots: Vec<_> = lower.iter().rev().map(|it| -it / highest).collect();
+    if roots.len() > 1 {
+        aberth(&roots.clone(), &mut roots);
+    }
+    roots
+}
+
 /// The roots of ζ² − aζ − b, the smaller from their product so that nothing cancels.
 fn quadratic(a: Complex64, b: Complex64) -> [Complex64; 2] {
     let square = a * a + 4.0 * b;

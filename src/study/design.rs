@@ -79,7 +79,9 @@ impl Design {
     /// The values of the factors that can name a file.
     pub(super) fn paths(&self) -> impl Iterator<Item = &String> {
         let factors = self.factors.iter().zip(&self.keys);
-        factors.filter(|(_, key)| key.form == Form::Path).flat_map(|(factor, _)| &factor.values)
+        factors
+            .filter(|(_, key)| matches!(key.form, Form::Path | Form::NumberOrPath))
+            .flat_map(|(factor, _)| &factor.values)
     }
 
     pub(super) fn seeds(&self) -> &[String] {
@@ -132,6 +134,12 @@ impl Design {
     /// Whether it learns fluxes. A grid has one kind.
     pub(super) fn has_fluxes(&self) -> bool {
         self.settings(0).wants_flux()
+    }
+
+    /// Whether any of its lines has ends.
+    pub(super) fn has_ends(&self) -> bool {
+        self.find("left")
+            .is_some_and(|factor| self.factors[factor].values.iter().any(|end| end != "periodic"))
     }
 
     /// Which factor has this key.

@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::design::Design;
 use crate::advice::Notes;
-use crate::evaluate::{band_error, bump_horizon, final_error};
+use crate::evaluate::{Evaluation, band_error, bump_horizon, final_error};
 use crate::model::{HoldoutError, Model};
 use crate::optim::Stop;
 use crate::problem::{Equation, Grid, Series};
 use crate::report::FluxSummary;
 use crate::settings::Settings;
 use crate::setup::{Setup, Step};
-use crate::stability::{grid_radius, is_stable};
+use crate::stability::{Stability, grid_radius, is_stable};
 use crate::train::{Task, run_to_caps};
 
 /// What an experiment found, or why it failed.
@@ -47,11 +47,14 @@ pub(crate) struct Finding {
     pub alpha: Vec<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub holdout_error: Option<HoldoutError>,
-    /// A flux's, row by row.
+    /// A flux's, or those of the left end and then the right, row by row.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub weights: Vec<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub disc_error: Option<f64>,
+    /// With ends, the largest error on the pulse.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pulse_error: Option<f64>,
 }
 
 impl Finding {
@@ -60,7 +63,12 @@ impl Finding {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
         let alpha = scheme.integrator().alpha().unwrap_or_default();
         let finite = |value: f64| value.is_finite().then_some(value);
+        let on_pulse = scheme.has_ends().then(|| Evaluation::of(scheme));
         let (grid_radius, stable, final_error) = match earlier {
+            _ if let Some(on_pulse) = &on_pulse => {
+                let stability = Stability::of(scheme);
+                (finite(stability.grid_radius), stability.stable, finite(on_pulse.final_error))
+            }
             Some(same)
                 if same.w1 == scheme.w1()
                     && same.w2 == scheme.w2()
@@ -92,8 +100,9 @@ impl Finding {
             w2: scheme.w2().into(),
             alpha: alpha.into(),
             holdout_error: training.holdout_error,
-            weights: Vec::new(),
+            weights: scheme.sides().flat_map(|(.., rows)| rows.concat()).collect(),
             disc_error: None,
+            pulse_error: on_pulse.and_then(|it| finite(it.max_error)),
         }
     }
 
@@ -120,14 +129,15 @@ impl Finding {
             holdout_error: None,
             weights: flux.rule.values().into(),
             disc_error: Some(disc_error),
+            pulse_error: None,
         })
     }
 
     /// The scheme that was found in this row of the grid.
     #[cfg(feature = "cli")]
     pub(crate) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<crate::Scheme> {
-        let Some((line, dt)) = self.grid.zip(self.dt) else {
-            let reason = "draws stencils, and this is a study of fluxes; use share";
+        let Some((line, dt)) = self.grid.filter(|grid| grid.ends().is_none()).zip(self.dt) else {
+            let reason = "draws stencils on a periodic line, and this is a study of fluxes or ends; use share";
             return Err(crate::Error::invalid("figure", "panels", reason));
         };
         let mut setup = grid.settings(row).plain_setup();

@@ -23,6 +23,8 @@ named_enum! {
         HeldOut = "holdout_max_error",
 /// A monotone flux's error on Zalesak's disc.
 Disc = "disc_error",
+/// The largest error on the pulse, of schemes with ends.
+Pulse = "pulse_error",
     }
 }
 
@@ -38,6 +40,8 @@ impl Measure {
             Self::Band
         } else if grid.find("holdout").is_some_and(holds_out) {
             Self::HeldOut
+        } else if grid.has_ends() {
+            Self::Pulse
         } else {
             Self::Bump
         }
@@ -148,6 +152,9 @@ impl<'a> Results<'a> {
             Measure::Bump => found.final_error,
             Measure::Band => found.band_error,
             Measure::Disc => found.disc_error,
+            Measure::Pulse => {
+                found.pulse_error.or(found.final_error.filter(|_| found.weights.is_empty()))
+            }
             Measure::HeldOut => found.holdout_error.map(|error| error.max_error),
         });
         self.errors.push(error.map_or(f64::NAN, |error| error.unwrap_or(f64::INFINITY)));

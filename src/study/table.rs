@@ -46,6 +46,7 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             key => key,
         });
         let keys = keys.chain(["disc_error", "weights"].into_iter().filter(|_| grid.has_fluxes()));
+        let keys = keys.chain(["pulse_error", "rows"].into_iter().filter(|_| grid.has_ends()));
         table.write_record(MAIN_KEYS.into_iter().chain(FINDINGS).chain(keys)).map_err(failed)?;
         folder.for_each_row(|number, row| {
             results.add(&row);
@@ -63,6 +64,11 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
                 .map(|found| [shown(found.disc_error), list(&found.weights)])
                 .unwrap_or_default();
             let values = values.chain(of_flux.into_iter().filter(|_| settings.wants_flux()));
+            let of_ends = row
+                .as_ref()
+                .map(|found| [shown(found.pulse_error), list(&found.weights)])
+                .unwrap_or_default();
+            let values = values.chain(of_ends.into_iter().filter(|_| grid.has_ends()));
             let cells =
                 main_settings(&settings).into_iter().chain(findings(row, &settings)).chain(values);
             table.write_record(cells).map_err(failed)

@@ -76,6 +76,9 @@ impl Init {
                 .collect(),
         };
         let start = scheme.with_weights(&weights)?;
+        if matches!(self, Self::Scheme(other) if other.has_ends()) {
+            notes.note("the starting model's rows are left behind, and only its interior is used");
+        }
         match self {
             Self::Scheme(other)
                 if other.integrator().is_standard()

@@ -1,6 +1,7 @@
 //! Learning a stencil or a flux.
 
 mod constraints;
+pub(crate) mod ends;
 pub(crate) mod flux;
 mod forecast;
 mod init;

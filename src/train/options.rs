@@ -113,7 +113,15 @@ pub fn train_with_progress(
         Cases::Generated(generated) => generated.decay,
         _ => settings.generated().decay,
     };
-    let task = Task { setup: setup.clone(), cases, judged_decay, init, deadline: None, settings };
+    let task = Task {
+        setup: setup.clone(),
+        cases,
+        judged_decay,
+        init,
+        ends: None,
+        deadline: None,
+        settings,
+    };
     let mut watch = |progress: &Progress| {
         on_progress(progress);
         ControlFlow::Continue(())

@@ -76,6 +76,7 @@ fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
                 ("case_points", json!(generated.case_points.filter(|_| band.is_none()))),
                 ("points_per_wavelength", json!(band)),
                 ("seed", json!(generated.seed)),
+                ("frame_dt", json!(task.data().and_then(Recording::frame_dt))),
             ]
         }
         Cases::Recorded(recording) => {

@@ -6,9 +6,9 @@ use super::constraints::Constraints;
 use super::paper::{self, Descent};
 use super::tally::{Tally, Watcher};
 use super::task::Task;
-use super::{stable, target};
+use super::{ends, stable, target};
 use crate::advice::Notes;
-use crate::cases::{Windows, diagnose};
+use crate::cases::{Cases, Windows, diagnose};
 use crate::error::{Error, Result};
 use crate::evaluate::{Course, Source};
 use crate::model::{Method, Model};
@@ -23,12 +23,27 @@ pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Mo
         diagnose(recording, &start, settings.target_error.is_none(), notes)?;
     }
     if let Some(held_out) = held_out {
-        Course::new(&start, Source::Reference(held_out), None)?;
+        let closed = task.ends.as_ref().map(|ends| start.with_ghosts(ends.kinds)).transpose()?;
+        let scheme = closed.as_ref().map_or(&start, |all| &all[0]);
+        Course::new(scheme, Source::Reference(held_out), None)?;
+        if scheme.has_ends() {
+            diagnose(held_out, scheme, true, notes)?;
+        }
     }
     let tally = &mut Tally::new(settings.max_iterations(), task.deadline, watcher);
     let result = match (settings.target_error, settings.method()) {
         (Some(target), _) => target::train(&start, target, kept, held_out.as_ref(), tally, notes)
             .map(|(outcome, unseen)| (outcome, Some(unseen))),
+        (None, Method::Stable)
+            if let (Some(ends), Cases::Generated(generated)) = (&task.ends, &task.cases) =>
+        {
+            tally
+                .with_half(|tally| stable::train(&start, kept, tally, notes))
+                .and_then(|interior| {
+                    ends::train(&interior.scheme, ends.kinds, (generated, settings.unroll()), tally)
+                })
+                .map(|it| (it, None))
+        }
         (None, Method::Stable) => stable::train(&start, kept, tally, notes).map(|it| (it, None)),
         (None, Method::Paper) => paper::train(&start, kept, tally).map(|it| (it, None)),
     };

@@ -2,9 +2,10 @@
 
 use std::time::Instant;
 
+use super::ends::Ends;
 use super::init::Init;
 use crate::advice::Notes;
-use crate::cases::{Cases, Recording};
+use crate::cases::{Cases, EndWaves, Recording};
 use crate::error::{Error, Result};
 use crate::model::Method;
 use crate::nn::engine::Engine;
@@ -23,6 +24,8 @@ pub(crate) struct Task {
     /// was asked for: smoother ones would let through a step that fails on ordinary shapes.
     pub judged_decay: f64,
     pub init: Option<Init>,
+    /// With these, `setup` and `cases` are those of the interior, on a periodic line of as many cells.
+    pub ends: Option<Ends>,
     /// When its time is up.
     pub deadline: Option<Instant>,
     /// For all that the other fields do not say.
@@ -35,20 +38,29 @@ impl Task {
         let deadline = settings.deadline();
         let (judged_decay, mut settings) = (settings.generated().decay, settings.clone());
         defaults.fill_in(&mut settings);
-        let cases = settings.open_cases(None, notes)?;
+        let kinds = settings.ends()?;
+        let mut cases = settings.open_cases(None, notes)?;
         settings.fit_to(&cases, notes)?;
         let seed = settings.seed.unwrap_or_default();
         let init = settings.init.as_deref().map(|name| Init::named(name, seed)).transpose()?;
-        Ok(Self {
-            setup: settings.setup_for(&cases, notes)?,
-            cases,
-            judged_decay,
-            init,
-            deadline,
-            settings,
-        })
+        let setup = settings.setup_for(&cases, notes)?;
+        let mut ends = kinds.map(|kinds| Ends { kinds, recording: None });
+        if let (Some(ends), Cases::Recorded(recording)) = (&mut ends, &cases) {
+            notes.note("with ends, the weights are learned from exact waves; the data sets the grid and the step, and the error is measured on it");
+            ends.recording = Some(recording.clone());
+            let mut without = Settings { data: None, cases: None, ..settings.clone() };
+            defaults.fill_in(&mut without);
+            cases = without.generated().into();
+        }
+        Ok(Self { setup, cases, judged_decay, init, ends, deadline, settings })
     }
 
+    /// The data that was given, whether or not it is learned from.
+    pub(crate) fn data(&self) -> Option<&Recording> {
+        self.ends.as_ref().map_or(self.recording(), |ends| ends.recording.as_ref())
+    }
+
+    /// The data that is learned from.
     pub(crate) fn recording(&self) -> Option<&Recording> {
         if let Cases::Recorded(recording) = &self.cases { Some(recording) } else { None }
     }
@@ -70,6 +82,10 @@ impl Task {
         self.check()?;
         let centred =
             self.setup.with_speeds_of(&self.cases)?.classical(Classical::CenteredOrder(2))?;
+        if let Some(ends) = &self.ends {
+            let closed = centred.with_ghosts(ends.kinds)?.swap_remove(0);
+            EndWaves::new(&closed, 0.0, None, self.settings.unroll())?;
+        }
         match &self.init {
             Some(init) => init.apply(&centred, self.learns_alpha(), notes),
             None => Ok(centred),
@@ -79,6 +95,12 @@ impl Task {
     /// The task for the part that is trained on, and the part that is held out. Frames of unknown
     /// spacing are one step of `start` apart, whatever other steps are tried.
     pub(super) fn split(&self, start: &Scheme) -> Result<(Self, Option<Recording>)> {
+        if let Some(all) = self.ends.as_ref().and_then(|ends| ends.recording.clone()) {
+            let all = all.or_frame_dt(start.dt());
+            let held =
+                self.settings.holdout().map_or(Ok(all.clone()), |share| all.held_out(share))?;
+            return Ok((self.clone(), Some(held)));
+        }
         match (self.recording(), self.settings.holdout()) {
             (Some(_), None) if self.settings.target_error.is_some() => Err(Error::invalid(
                 "holdout",

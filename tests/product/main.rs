@@ -8,6 +8,7 @@ mod default_cases;
 mod design;
 mod diagnoses;
 mod dumps;
+mod ends;
 mod exports;
 mod fine_tuning;
 mod fitting;

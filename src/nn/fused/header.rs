@@ -83,6 +83,7 @@ impl Header {
         let mut gradient = Vec::with_capacity(self.parts.len());
         for (part, _) in self.parts.iter() {
             match part {
+                Part::Rows(_) => unreachable!("windows are periodic"),
                 Part::Alpha => gradient.extend(adjoint[self.alpha()].iter().map(|it| self.dt * it)),
                 Part::Stencil(term) => {
                     let flux = self.flux_scale.zip(by_square).filter(|_| term == ADVECTION);

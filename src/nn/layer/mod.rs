@@ -12,6 +12,7 @@ use fused::LayerOp;
 use patches::Patches;
 
 use super::config::StencilConfig;
+use super::ends::EndLayer;
 use crate::error::Error;
 use crate::problem::{ADVECTION, Term};
 use crate::scheme::Scheme;
@@ -21,28 +22,37 @@ use crate::text::join;
 ///
 /// The N points are one period, at the spacing that the layer was made for. N may be any number.
 /// For `f32` and `f64` on the CPU it is one fused operation, and elsewhere it is made of stock ones.
+///
+/// If its scheme has ends, the N points include both. `forward` then takes a Dirichlet end's datum from u,
+/// whose rate there is 0, and a Neumann end's as 0. For other data, use
+/// [`rollout_with_data`](super::Stepper::rollout_with_data).
 #[derive(Clone, Debug)]
 pub struct Stencil {
     /// One for each of the equation's terms.
     stencils: Vec<Tensor>,
     config: StencilConfig,
     patches: Patches,
+    pub(super) ends: Option<EndLayer>,
 }
 
-/// A layer whose weights are the builder's tensors `w1` and `w2`, as in a model file.
+/// A layer whose weights are the builder's tensors `w1` and `w2`, as in a model file. With ends it
+/// has `left` and `right` too.
 ///
 /// A `VarMap` that lacks them gets new variables, which start at the config's weights.
 pub fn stencil(config: StencilConfig, vb: VarBuilder) -> Result<Stencil> {
-    let get = |(name, start): (&str, &[f64])| {
+    let get = |name: &str, shape: &[usize], start: &[f64]| {
         let is_new = !vb.contains_tensor(name);
-        let tensor = vb.get(start.len(), name)?;
+        let tensor = vb.get(shape, name)?;
         // Candle's initialisers know only constants and noise.
         if is_new && tensor.is_variable() {
-            Var::from_tensor(&tensor)?.set(&constant(start, vb.dtype(), vb.device())?)?;
+            Var::from_tensor(&tensor)?
+                .set(&constant(start, vb.dtype(), vb.device())?.reshape(shape)?)?;
         }
         Ok(tensor)
     };
-    Stencil::of_stencils(config.stencils().map(get).collect::<Result<_>>()?, config)
+    let stencils = config.stencils().map(|(name, start)| get(name, &[start.len()], start));
+    let ends = config.ends(get)?;
+    Ok(Stencil { ends, ..Stencil::of_stencils(stencils.collect::<Result<_>>()?, config.clone())? })
 }
 
 pub(super) fn constant(values: &[f64], dtype: DType, device: &Device) -> Result<Tensor> {
@@ -50,7 +60,7 @@ pub(super) fn constant(values: &[f64], dtype: DType, device: &Device) -> Result<
 }
 
 impl Stencil {
-    /// A layer from the weights for h = 1, each of shape `(n,)`.
+    /// A layer from the weights for h = 1, each of shape `(n,)`. The rows of any ends are constants.
     pub fn new(w1: Tensor, w2: Tensor, config: StencilConfig) -> Result<Self> {
         Self::of_stencils(vec![w1, w2], config)
     }
@@ -80,7 +90,9 @@ impl Stencil {
             let types = each(|stencil| format!("{:?}", stencil.dtype()));
             bail!("{} must have one floating type, not {types}", names());
         }
-        Ok(Self { stencils, config, patches: Patches::default() })
+        let ends = config
+            .ends(|_, shape, rows| constant(rows, dtype, stencils[0].device())?.reshape(shape))?;
+        Ok(Self { stencils, config, patches: Patches::default(), ends })
     }
 
     /// The scheme with the weights that the layer applies now. After training it is unlikely to be
@@ -92,7 +104,8 @@ impl Stencil {
         };
         let exact = |stencil: &Tensor| stencil.to_device(&Device::Cpu)?.to_dtype(DType::F64);
         let layer = self.with_stencils(self.stencils.iter().map(exact).collect::<Result<_>>()?);
-        scheme.with_weights(&layer.weights()?.to_vec1()?)
+        let scheme = scheme.with_weights(&layer.weights()?.to_vec1()?)?;
+        self.ends.as_ref().map_or(Ok(scheme.clone()), |ends| scheme.with_rows(ends.values()?))
     }
 
     /// The combined stencil w = −(c/h) w1 + (ν/h²) w2 as the layer applies it, of shape `(n,)` and
@@ -139,7 +152,12 @@ impl Stencil {
 
     /// The same layer with other weights, which saves building its indices again.
     pub(super) fn with_stencils(&self, stencils: Vec<Tensor>) -> Self {
-        Self { stencils, config: self.config.clone(), patches: self.patches.clone() }
+        Self {
+            stencils,
+            config: self.config.clone(),
+            patches: self.patches.clone(),
+            ends: self.ends.clone(),
+        }
     }
 
     /// The combined stencil, and the one that acts on u² if there is a flux.
@@ -187,6 +205,21 @@ impl Stencil {
 
 impl Module for Stencil {
     fn forward(&self, u: &Tensor) -> Result<Tensor> {
+        self.forward_fed(u, None)
+    }
+}
+
+impl Stencil {
+    /// Du with these data for any ends, each `(…, 1)`, or else with those that u holds.
+    pub(super) fn forward_fed(&self, u: &Tensor, data: Option<[Tensor; 2]>) -> Result<Tensor> {
+        let periodic = self.on_a_period(u)?;
+        match self.ends.as_ref().filter(|_| u.elem_count() > 0) {
+            Some(ends) => ends.close(u, &periodic, &data.map_or_else(|| ends.own_data(u), Ok)?),
+            None => Ok(periodic),
+        }
+    }
+
+    fn on_a_period(&self, u: &Tensor) -> Result<Tensor> {
         if u.rank() == 0 {
             bail!("the stencil needs an axis of points, and its input is a scalar");
         }

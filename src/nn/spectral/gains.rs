@@ -133,6 +133,7 @@ impl Kernel for Gains {
                 Part::Stencil(term) => {
                     gradient.extend(by_stencil.iter().map(|slope| self.scales[term] * slope))
                 }
+                Part::Rows(_) => unreachable!("waves are periodic"),
                 Part::Alpha => gradient.extend(&adjoint[..range.len()]),
             }
         }

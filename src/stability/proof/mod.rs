@@ -26,7 +26,8 @@ use crate::threads;
 #[serde(tag = "outcome", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Certificate {
-    /// No root has a modulus above 1 + 1e-12, and none on the unit circle is repeated.
+    /// No root has a modulus above 1 + 1e-12, and none on the unit circle is repeated. With ends,
+    /// the growth on the scheme's grid is bounded.
     Proved,
     /// A wave grows.
     #[non_exhaustive]
@@ -50,6 +51,10 @@ pub enum Certificate {
     Linearised,
     /// The proof ran out of its budget, which is not a certificate.
     Undecided,
+    /// The scheme has ends and too many points for a proof. It passed their check, which is no certificate.
+    Checked,
+    /// The interior is stable, and the ends make a mode grow.
+    EndsGrow,
 }
 
 /// The outcome for a scheme, and whether it covers every speed between the ends of its range.

@@ -14,7 +14,7 @@ use crate::nn::FluxLoss;
 use crate::numeric::{add_scaled, difference, dot};
 use crate::optim::{Objective, Stop};
 use crate::settings::Settings;
-use crate::train::search::{Conditions, Goal, Search};
+use crate::train::search::{Conditions, Goal, Search, constant};
 use crate::train::tally::Tally;
 
 /// The barrier's weight μ at each stage. It stays high, since a straining flow uses up margin.
@@ -41,6 +41,7 @@ pub(super) fn run(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
     let none =
         || Error::NoScheme { reason: "no table was proved stable; try another `width`".into() };
     let best = search.best_certified(candidates)?.ok_or_else(none)?;
+    drop(search);
     let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
     let training = super::record(
         settings,
@@ -68,7 +69,7 @@ fn goal<'a>(loss: &'a FluxLoss, waves: &Waves, conditions: &Cubics) -> Goal<'a> 
     }
     let count = conditions.directions.len();
     let curvature = DMatrix::from_row_slice(rows.len() / count, count, &rows).qr().r();
-    Goal { loss, curvature, floor: signal * f64::EPSILON.powi(2) }
+    Goal { loss, curvature: constant(curvature), floor: signal * f64::EPSILON.powi(2) }
 }
 
 /// The tables that are exact for cubics, as QUICKEST is: for each power, Σ_j r_j and Σ_j j r_j are its.

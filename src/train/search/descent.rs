@@ -11,9 +11,6 @@ use crate::train::tally::Tally;
 
 /// The variables are rescaled after this many iterations.
 const ROUND: usize = 30;
-/// A stage ends with the first round that lowers its objective by less than this.
-const LEAST_GAIN: f64 = 0.01;
-const MOST_ROUNDS: usize = 40;
 /// How often a stage is redone with more samples before it is given up.
 const MOST_ATTEMPTS: usize = 12;
 
@@ -41,7 +38,7 @@ impl<S: StableSet> Search<'_, '_, S> {
 
     /// Walks from a stable point to one that also meets the conditions, staying stable.
     pub(super) fn approach(&mut self, mut point: Vec<f64>, mu: f64) -> Result<Option<Vec<f64>>> {
-        'rounds: for _ in 0..MOST_ROUNDS {
+        'rounds: for _ in 0..S::MOST_ROUNDS {
             if self.conditions.are_met(&point) {
                 return Ok(Some(point));
             }
@@ -61,9 +58,8 @@ impl<S: StableSet> Search<'_, '_, S> {
     fn descend(&mut self, start: &[f64], mu: f64) -> Result<Vec<f64>> {
         let interior = Interior { goal: &self.goal, barrier: self.set.barrier(), mu };
         let mut point = start.to_vec();
-        for _ in 0..MOST_ROUNDS {
-            let directions =
-                self.rescaled_directions(self.goal.loss.value(&point)? + self.goal.floor);
+        for _ in 0..S::MOST_ROUNDS {
+            let directions = self.rescaled_directions(&point)?;
             let space = Subspace { objective: &interior, origin: point, directions };
             let mut bfgs =
                 Bfgs::scaled(&space, vec![0.0; space.directions.len()], LineSearch::ARMIJO)?;
@@ -83,7 +79,7 @@ impl<S: StableSet> Search<'_, '_, S> {
             }
             self.tally.evaluations += bfgs.at.evaluations;
             point = space.point(&bfgs.at.x);
-            if !first.is_finite() || first - bfgs.at.value < LEAST_GAIN {
+            if !first.is_finite() || first - bfgs.at.value < S::LEAST_GAIN {
                 break;
             }
         }
@@ -92,8 +88,10 @@ impl<S: StableSet> Search<'_, '_, S> {
 
     /// Directions in which log J curves about equally. In the plain ones its curvatures span twenty
     /// orders of magnitude, since smooth data says little about short waves.
-    fn rescaled_directions(&self, loss: f64) -> Vec<Vec<f64>> {
-        let (directions, curvature) = (self.conditions.directions(), &self.goal.curvature);
+    fn rescaled_directions(&self, point: &[f64]) -> Result<Vec<Vec<f64>>> {
+        let loss = self.goal.loss.value(point)? + self.goal.floor;
+        let (directions, curvature) =
+            (self.conditions.directions(), &(self.goal.curvature)(point)?);
         let count = directions.len();
         let mut stack = DMatrix::identity(count + curvature.nrows(), count);
         stack.rows_mut(count, curvature.nrows()).copy_from(&(curvature / loss.sqrt()));
@@ -105,7 +103,7 @@ impl<S: StableSet> Search<'_, '_, S> {
                 .fold(direction.clone(), |rest, i| add_scaled(&rest, -r[(i, j)], &rescaled[i]));
             rescaled.push(rest.iter().map(|value| value / r[(j, j)]).collect());
         }
-        rescaled
+        Ok(rescaled)
     }
 }
 

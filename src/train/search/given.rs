@@ -6,12 +6,20 @@ use crate::error::Result;
 use crate::numeric::{difference, norm};
 use crate::optim::Objective;
 
+/// Near a point, a matrix R with a column for each direction, such that a step y adds about ½‖Ry‖² to a
+/// loss of 0.
+pub(in crate::train) type Curvature<'a> =
+    Box<dyn Fn(&[f64]) -> Result<DMatrix<f64>> + Send + Sync + 'a>;
+
+/// The curvature of a loss that has the same everywhere.
+pub(in crate::train) fn constant(curvature: DMatrix<f64>) -> Curvature<'static> {
+    Box::new(move |_| Ok(curvature.clone()))
+}
+
 /// The loss to minimise, and roughly how it curves.
 pub(in crate::train) struct Goal<'a> {
     pub loss: &'a dyn Objective,
-    /// A matrix R with a column for each direction, such that a step y adds about ½‖Ry‖² to a loss
-    /// of 0.
-    pub curvature: DMatrix<f64>,
+    pub curvature: Curvature<'a>,
     /// The loss that rounding alone causes.
     pub floor: f64,
 }
@@ -37,6 +45,10 @@ pub(in crate::train) trait Conditions {
 pub(in crate::train) trait StableSet {
     /// A place where a point can be unstable, such as a wavenumber.
     type Sample;
+
+    /// A stage ends with the first round that lowers its objective by less than this, or after so many.
+    const LEAST_GAIN: f64 = 0.01;
+    const MOST_ROUNDS: usize = 40;
 
     /// A function that is finite just where a point is stable at every sample so far.
     fn barrier(&self) -> &dyn Objective;

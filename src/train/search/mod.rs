@@ -10,5 +10,5 @@ mod stages;
 mod tests;
 
 pub(super) use descent::Search;
-pub(super) use given::{Conditions, Goal, StableSet};
+pub(super) use given::{Conditions, Goal, StableSet, constant};
 pub(super) use stages::{Candidate, STAGES};

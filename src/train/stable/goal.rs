@@ -12,7 +12,7 @@ use crate::nn::engine::Engine;
 use crate::optim::{Objective, Sum};
 use crate::scheme::{Parts, combine, symbol};
 use crate::train::constraints::Constraints;
-use crate::train::search::Goal;
+use crate::train::search::{Goal, constant};
 
 /// The recurrent loss of some windows, each with its share.
 pub(super) struct MixedLoss {
@@ -41,7 +41,7 @@ impl MixedLoss {
     pub(super) fn goal(&mut self, constraints: &Constraints) -> Goal<'_> {
         self.sum.0.iter_mut().for_each(|(_, loss)| loss.set_parts(&constraints.parts));
         let (curvature, signal) = gauss_newton(&self.mixture, constraints);
-        Goal { loss: self, curvature, floor: signal * f64::EPSILON.powi(2) }
+        Goal { loss: self, curvature: constant(curvature), floor: signal * f64::EPSILON.powi(2) }
     }
 }
 

@@ -66,7 +66,7 @@ impl StableSet for FourierModes {
             }
             Certificate::Grows { wavenumber, speed, .. }
             | Certificate::RepeatedRoot { wavenumber, speed } => Some(vec![(speed, wavenumber)]),
-            Certificate::Linearised | Certificate::Undecided => Some(Vec::new()),
+            _ => Some(Vec::new()),
         })
     }
 

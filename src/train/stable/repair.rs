@@ -11,7 +11,7 @@ use crate::optim::{Objective, Sum};
 use crate::scheme::Scheme;
 use crate::stability::Certificate;
 use crate::train::constraints::{Constraints, View};
-use crate::train::search::{Goal, STAGES, Search};
+use crate::train::search::{Goal, STAGES, Search, constant};
 use crate::train::tally::Tally;
 
 /// A certified scheme whose weights are near those of `scheme`, and sum to 0.
@@ -24,6 +24,7 @@ use crate::train::tally::Tally;
 /// It covers the scheme's range of speeds, and makes the stencils symmetric if that crosses 0. A
 /// nonlinear scheme then passes the linearised check.
 pub fn repair(scheme: &Scheme) -> Result<Scheme> {
+    scheme.check_periodic("a repair serves")?;
     let constraints = Constraints::new(scheme, 0, false)?.around(scheme.weights());
     let given = scheme.with_weights(&constraints.origin)?;
     match Certificate::of(&given) {
@@ -40,7 +41,9 @@ pub(super) fn nearest_stable(scheme: &Scheme, constraints: &Constraints) -> Resu
     let changes = directions.iter().flat_map(|direction| seen(direction));
     let goal = Goal {
         loss: &Sum(views.iter().map(|view| (1.0, Box::new(Distance { origin, view }))).collect()),
-        curvature: DMatrix::from_iterator(seen(origin).len(), directions.len(), changes).qr().r(),
+        curvature: constant(
+            DMatrix::from_iterator(seen(origin).len(), directions.len(), changes).qr().r(),
+        ),
         floor: (f64::EPSILON * norm(&seen(origin))).powi(2),
     };
     let (set, tally) = (FourierModes::new(scheme, parts), &mut Tally::silent(usize::MAX));

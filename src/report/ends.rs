@@ -1,0 +1,59 @@
+//! What a user should know before relying on a model with ends.
+
+use super::summary::Summary;
+use crate::advice::{Advice, Notes};
+use crate::cases::Recording;
+use crate::error::Result;
+use crate::numeric::{differs, max_norm};
+use crate::problem::{End, SIDES};
+use crate::scheme::Scheme;
+use crate::stability::{Certificate, most_proved_points};
+use crate::text::Short;
+
+/// Those of a scheme that is stable.
+pub(super) fn add_concerns(
+    Summary { model, stability, evaluation, .. }: &Summary,
+    notes: &mut Notes,
+) {
+    let is_checked = stability.certificate == Certificate::Checked;
+    notes.extend(
+        is_checked.then(|| Advice::OnlyChecked { most_points: most_proved_points(model.scheme()) }),
+    );
+    let holds_elsewhere = stability.ends.is_some_and(|ends| ends.half_line_modes == Some(0));
+    notes.extend((!holds_elsewhere).then_some(Advice::GrowsOnOtherGrids));
+    notes.extend(unresolved_layer(model.scheme()));
+    notes.extend(
+        (evaluation.max_error > 0.1)
+            .then_some(Advice::LargePulseError { error: evaluation.max_error }),
+    );
+}
+
+pub(super) fn unresolved_layer(scheme: &Scheme) -> Option<Advice> {
+    let (equation, grid) = (scheme.equation(), scheme.grid());
+    let peclet = equation.speed().abs() * grid.spacing() / equation.diffusivity();
+    (grid.ends()?[equation.downstream()?] == End::Neumann && peclet > 2.0)
+        .then_some(Advice::UnresolvedLayer { peclet })
+}
+
+/// For a run at another spacing than the model's.
+pub(super) fn regridding(stored: &Scheme, used: &Scheme) -> Option<Advice> {
+    let is_mixed = stored.has_ends() && !stored.step_numbers().contains(&0.0);
+    (is_mixed && differs(used.grid().spacing(), stored.grid().spacing())).then(|| {
+        Advice::Note("the rows belong to the model's c h/ν, and are less accurate at this spacing than ones trained for it".into())
+    })
+}
+
+/// For a start whose value at a Dirichlet end gives way to the default datum.
+pub(super) fn unheeded_start(scheme: &Scheme, start: &Recording) -> Result<Vec<Advice>> {
+    let unset = scheme
+        .sides()
+        .filter(|&(side, end, _)| end == End::Dirichlet && start.end_data[side].is_none());
+    let note = |(side, ..): (usize, _, _)| {
+        let columns = start.trajectories().beginning(start.cases(), 1).end_columns()?;
+        let (name, size) = (SIDES[side], max_norm(columns.iter().map(|case| case[side][0])));
+        Ok((size > 1e-3 * start.survey().signal()).then(|| {
+            Advice::Note(format!("the {name} end is held at 0, where the start has a size of {}; `{name}_data` sets it", Short(size)))
+        }))
+    };
+    unset.map(note).filter_map(Result::transpose).collect()
+}

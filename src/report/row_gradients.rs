@@ -1,0 +1,59 @@
+//! `gradcheck` for a scheme with ends.
+
+use std::path::PathBuf;
+
+use super::gradients::{Findings, Gradients, Subject};
+use crate::advice::Notes;
+use crate::error::Result;
+use crate::files::read_gradient;
+use crate::gradcheck::GradientCheck;
+use crate::model::Model;
+use crate::scheme::{Classical, Parts};
+use crate::settings::{Section, Settings};
+use crate::train;
+
+/// The loss is the one that the rows are trained on, with the interior stencil fixed.
+pub(super) fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
+    for key in settings.given() {
+        match (key.name, key.section) {
+            ("against" | "unroll" | "decay" | "points_per_wavelength" | "kind", _) => {}
+            (_, Section::Scheme | Section::Weights) if model.is_none() => {}
+            (_, Section::Scheme | Section::Weights) => {
+                return Err(key.refusal("it cannot be used with a model, which has its own scheme"));
+            }
+            _ => {
+                return Err(
+                    key.refusal("the line has ends, whose rows are checked on exact waves alone")
+                );
+            }
+        }
+    }
+    let scheme = match model {
+        Some(model) => model.scheme().clone(),
+        None => {
+            settings.closed(settings.scheme(&settings.setup()?, Classical::CenteredOrder(2))?)?
+        }
+    };
+    let waves = train::ends::waves(&scheme, &settings.generated(), settings.unroll())?;
+    let parts = Parts::with_rows(&scheme);
+    let entries = parts.names(&scheme).split_off(parts.weights().end);
+    let read = |data| read_gradient(data, &["left, then right"], entries.len());
+    let theirs = settings.against.as_ref().map(read).transpose()?;
+    let (check, mut notes) = (GradientCheck::of_rows(&waves)?, Notes::default());
+    let Findings { passed, inconclusive, against } = Findings::of(&check, theirs, &mut notes)?;
+    Ok(Gradients {
+        passed,
+        inconclusive,
+        scheme: waves.scheme.clone(),
+        windows: waves.rates.ncols(),
+        steps: waves.unroll(),
+        check,
+        entries,
+        against,
+        slip: None,
+        deltas: None,
+        advice: notes.finish(),
+        case: Subject::Rows(waves.into()),
+        inputs: settings.inputs().map(PathBuf::from).collect(),
+    })
+}

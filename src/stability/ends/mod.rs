@@ -1,0 +1,100 @@
+//! Whether a scheme with ends stays bounded: a proof for its own grid, and a check for all others.
+
+mod half_line;
+mod lyapunov;
+mod matrix;
+
+use std::cell::Cell;
+
+pub(crate) use half_line::half_line_modes;
+#[cfg(feature = "cli")]
+pub(crate) use matrix::transient_growth;
+pub(crate) use matrix::{eigenvalues, radius_on_grid};
+
+use super::{Certificate, Stability, decide, is_bounded, peak_radius};
+use crate::error::Result;
+use crate::limits;
+use crate::problem::End;
+use crate::scheme::Scheme;
+
+/// On so many points, the eigenvalues stand for those of any longer grid.
+pub(crate) const LONG: usize = 128;
+
+/// What is known of the stability of a scheme's ends.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct EndStability {
+    /// The proved bound on ‖G^k‖₂ for all k, where G is one step on this grid with data of 0.
+    pub growth_bound: Option<f64>,
+    /// Whether that bound is for the differences of neighbours, as it is between two Neumann ends.
+    pub of_differences: bool,
+    /// How many modes grow at the two ends, each taken alone on a half line. It is a check in floating
+    /// point, and needs a stable interior.
+    pub half_line_modes: Option<usize>,
+}
+
+thread_local! {
+    /// The latest candidate's bound, which serves one question only.
+    static HANDED: Cell<Option<(Scheme, Option<f64>)>> = const { Cell::new(None) };
+}
+
+/// The most points that a scheme's proof is run on.
+pub(crate) fn most_proved_points(scheme: &Scheme) -> usize {
+    limits::PROVED_POINTS.min(limits::PROVED_STATE / scheme.integrator().steps())
+}
+
+pub(super) fn analyse(scheme: &Scheme) -> Stability {
+    let (interior, modes) = (scheme.interior(), half_line_modes(scheme));
+    let (peak, is_small) =
+        (peak_radius(&interior), scheme.grid().points() <= most_proved_points(scheme));
+    let handed = HANDED.take().filter(|(proved, _)| proved == scheme);
+    let growth_bound =
+        handed.map_or_else(|| is_small.then(|| lyapunov::growth_bound(scheme))?, |it| it.1);
+    let grid_radius = match is_small {
+        true => radius_on_grid(scheme),
+        false => radius_on_grid(&scheme.shortened(LONG)).max(peak),
+    };
+    let stable =
+        if is_small { decide(grid_radius, growth_bound.is_some()) } else { modes == Some(0) };
+    let certificate = match (growth_bound, stable) {
+        (Some(_), _) => Certificate::Proved,
+        (None, true) if is_small => Certificate::Undecided,
+        (None, true) => Certificate::Checked,
+        (None, false) => match Certificate::of(&interior) {
+            Certificate::Proved | Certificate::Undecided => Certificate::EndsGrow,
+            failure => failure,
+        },
+    };
+    let of_differences = scheme.is_insulated();
+    Stability {
+        stable,
+        certified: growth_bound.is_some(),
+        whole_range: growth_bound.is_some(),
+        grid_radius,
+        radius: peak.max(grid_radius),
+        certificate,
+        speeds: vec![scheme.equation().speed()],
+        ends: Some(EndStability { growth_bound, of_differences, half_line_modes: modes }),
+    }
+}
+
+/// Whether a candidate of training has its proof, or needs none. The report that follows takes it over.
+pub(crate) fn passes_its_proof(scheme: &Scheme) -> bool {
+    if scheme.grid().points() > most_proved_points(scheme) {
+        return true;
+    }
+    let bound = lyapunov::growth_bound(scheme);
+    HANDED.set(Some((scheme.clone(), bound)));
+    bound.is_some()
+}
+
+/// Whether the eigenvalues on a short grid and the half lines show no growth. It is far quicker than a proof.
+fn passes_the_checks(scheme: &Scheme) -> bool {
+    is_bounded(radius_on_grid(&scheme.shortened(40))) && half_line_modes(scheme) == Some(0)
+}
+
+/// A stencil between ends, with the ghosts of the highest degree that passes those checks, or else of 0.
+pub(crate) fn with_stable_ghosts(interior: &Scheme, ends: [End; 2]) -> Result<Scheme> {
+    let mut all = interior.with_ghosts(ends)?;
+    Ok(all.swap_remove(all.iter().rposition(passes_the_checks).unwrap_or(0)))
+}

@@ -1,0 +1,103 @@
+//! Learning the rows at the ends of a line, round an interior stencil that stays fixed.
+
+mod freedom;
+mod grids;
+
+use freedom::Freedom;
+use grids::Grids;
+
+use super::outcome::Outcome;
+use super::search::{Goal, Search, StableSet};
+use super::tally::Tally;
+use crate::cases::{Band, EndWaves, Generated, Recording};
+use crate::error::{Error, Result};
+use crate::nn::RowLoss;
+use crate::optim::{Objective, Stop};
+use crate::problem::End;
+use crate::scheme::{Parts, Scheme};
+
+/// The barrier's weight μ. With a tenth of it, rows that were stable on the short line grew on others.
+const MU: f64 = 1.0;
+
+/// The ends that a task asks for.
+#[derive(Clone)]
+pub(crate) struct Ends {
+    pub kinds: [End; 2],
+    /// What the error is reported on. It is no periodic line, so nothing is learned from it.
+    pub recording: Option<Recording>,
+}
+
+/// The waves that the rows of a scheme learn from, for these generated cases of its interior.
+pub(crate) fn waves(scheme: &Scheme, generated: &Generated, unroll: usize) -> Result<EndWaves> {
+    let band = generated.points_per_wavelength.map(Band::new).transpose()?;
+    EndWaves::new(scheme, generated.decay, band, unroll)
+}
+
+/// Closes a periodic scheme with rows that are proved stable, or checked if it has too many points.
+pub(super) fn train(
+    interior: &Scheme,
+    ends: [End; 2],
+    (generated, unroll): (&Generated, usize),
+    tally: &mut Tally,
+) -> Result<Outcome> {
+    let ghosts = interior.with_ghosts(ends)?;
+    let (waves, parts) = (waves(&ghosts[0], generated, unroll)?, Parts::with_rows(&ghosts[0]));
+    let freedom = Freedom::new(&waves);
+    let floor = f64::EPSILON.powi(2)
+        * waves.frames[0].norm_squared().min(waves.scheme.grid().points() as f64);
+    let of_rates = RowLoss::of_rates(&waves)?.balanced(floor);
+    let recurrent = RowLoss::recurrent(&waves)?.balanced(floor);
+    let set = Grids::new(&ghosts[0], &waves.scheme)?;
+    let starts: Vec<_> =
+        ghosts.iter().map(|scheme| freedom.balanced(&parts.read(scheme))).collect();
+    let start = best_start(&starts, &of_rates, &set)?.ok_or_else(|| none_found("to start from"))?;
+
+    // Straight from the ghosts, the recurrent loss finds rows that are far worse.
+    tally.plan(&[(2, 1.0)]);
+    let mut search =
+        Search { goal: goal(&of_rates, &freedom, 1), conditions: &freedom, set, tally };
+    search.tally.forecast.next_stage();
+    let near = search.stage(&start, MU)?.unwrap_or(start);
+    search.goal = goal(&recurrent, &freedom, unroll);
+    let mut candidates = Vec::new();
+    search.follow(near.clone(), &[MU], &mut candidates)?;
+    starts
+        .into_iter()
+        .chain([near])
+        .try_for_each(|point| search.nominate(point, &mut candidates))?;
+    let best = search.best_certified(candidates)?.ok_or_else(|| none_found("with a proof"))?;
+    Ok(Outcome {
+        scheme: parts.apply(&ghosts[0], &best.point)?,
+        loss: RowLoss::recurrent(&waves)?.value(&best.point)?,
+        stop: if search.tally.is_spent() { Stop::MaxIterations } else { Stop::Converged },
+    })
+}
+
+fn best_start(starts: &[Vec<f64>], loss: &RowLoss, set: &Grids) -> Result<Option<Vec<f64>>> {
+    let mut best = (f64::INFINITY, None);
+    for start in starts {
+        let objective = loss.value(start)?.ln() + MU * set.barrier().value(start)?;
+        if objective < best.0 {
+            best = (objective, Some(start.clone()));
+        }
+    }
+    Ok(best.1)
+}
+
+/// After q steps, an error in a row has counted q times.
+fn goal<'a>(loss: &'a RowLoss, freedom: &'a Freedom, steps: usize) -> Goal<'a> {
+    let gain: f64 = (1..=steps).map(|q| (q * q) as f64).sum();
+    let curvature = move |point: &[f64]| {
+        let each = loss.each(point)?;
+        let product: f64 = each.iter().product();
+        Ok(freedom.curvature(&each.iter().map(|own| gain * product / own).collect::<Vec<_>>()))
+    };
+    Goal { loss, curvature: Box::new(curvature), floor: 0.0 }
+}
+
+fn none_found(wanted: &str) -> Error {
+    let reason = format!(
+        "none found: the interior is stable, but there are no stable rows {wanted}; try a smaller step, another `width` or `integrator = rk4`"
+    );
+    Error::NoScheme { reason }
+}
