@@ -32,6 +32,8 @@ SCHEMES = (
     "new --stencil upwind --speed -3 -N 40 -n 5 --integrator rk3 --cfl 0.9",
     "new --stencil upwind-1 --speed -1 -N 200 -n 3 --integrator ab1 --cfl 0.7",
     "new --stencil upwind --speed -1 --nonlinearity -0.5 --nu 1e-3 -N 64 -n 5 --cfl 0.2",
+    "train --speed 1 --dispersivity 1e-5 --hyperdiffusivity 1e-8 -N 48 -n 7 --integrator ab3",
+    "new --nonlinearity 1 --dispersivity -1e-4 --nu 1e-3 -N 48 -n 7 --dt-factor 0.2",
 )
 
 

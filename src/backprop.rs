@@ -36,17 +36,25 @@ impl<'a> Backprop<'a> {
         Ok(Some(Self { windows, parts, alpha }))
     }
 
-    /// −c/h and ν/h².
-    fn factors(&self) -> [f64; 2] {
-        let scheme = &self.windows.scheme;
-        let h = scheme.grid().period() / scheme.grid().points() as f64;
-        [-scheme.equation().speed() / h, scheme.equation().diffusivity() / (h * h)]
+    /// −c/h and ν/h², and with higher terms −δ/h³ and −γ/h⁴.
+    fn factors(&self) -> Vec<f64> {
+        let (equation, grid) = (self.windows.scheme.equation(), self.windows.scheme.grid());
+        let h = grid.period() / grid.points() as f64;
+        let all = [
+            -equation.speed() / h,
+            equation.diffusivity() / (h * h),
+            -equation.dispersivity() / (h * h * h),
+            -equation.hyperdiffusivity() / (h * h * h * h),
+        ];
+        all[..equation.terms().len()].into()
     }
 
     fn network(&self, omega: &[f64]) -> Network {
         let scheme = &self.windows.scheme;
-        let (n, [first, second]) = (scheme.width(), self.factors());
-        let w = (0..n).map(|j| first * omega[j] + second * omega[n + j]).collect();
+        let (n, factors) = (scheme.width(), self.factors());
+        let w = (0..n)
+            .map(|j| (0..factors.len()).map(|d| factors[d] * omega[d * n + j]).sum())
+            .collect();
         let alpha = self.parts.split(omega).1.unwrap_or(self.alpha).to_vec();
         Network { points: scheme.grid().points(), n, w, alpha, dt: scheme.dt() }
     }

@@ -67,7 +67,7 @@ pub use gradcheck::{Agreement, GradientCheck};
 pub use model::{DataError, Flux, HoldoutError, Kind, Method, Model, Training, UnseenError};
 pub use nn::engine::{Engine, Loss};
 pub use optim::{Optimizer, Stop};
-pub use problem::{End, Equation, Grid};
+pub use problem::{End, Equation, FluxForm, Grid};
 pub use report::comparison::compare;
 pub use report::export::export;
 pub use report::flux::{compare_fluxes, gradcheck_flux, save_flow};

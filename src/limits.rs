@@ -35,6 +35,11 @@ pub(crate) struct Limit {
 
 pub(crate) const GENERATED_VALUES: Limit =
     Limit { quantity: "cases × points", most: 2e9, remedy: "lower `cases` or `points`" };
+pub(crate) const SHAPED_VALUES: Limit = Limit {
+    quantity: "cases × points, for cases that are solitons or spun up,",
+    most: 1e7,
+    remedy: "lower `cases` or `points`",
+};
 pub(crate) const FILE_VALUES: Limit = Limit {
     quantity: "the file's cases × frames × points",
     most: 1e9,

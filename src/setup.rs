@@ -2,7 +2,7 @@
 
 use crate::cases::{Cases, Recording};
 use crate::error::{Error, Result, positive};
-use crate::problem::{Equation, Grid};
+use crate::problem::{Equation, FluxForm, Grid};
 use crate::scheme::{Classical, Integrator, Scheme, check_width};
 use crate::stability::largest_stable_step;
 use crate::text::Short;
@@ -27,8 +27,14 @@ pub struct Setup {
     pub speed: f64,
     /// The diffusivity ν; 0 by default.
     pub diffusivity: f64,
+    /// The dispersivity δ; 0 by default.
+    pub dispersivity: f64,
+    /// The hyperdiffusivity γ; 0 by default.
+    pub hyperdiffusivity: f64,
     /// The coefficient β of the flux u²/2; 0 by default.
     pub nonlinearity: f64,
+    /// Its form; by default split with δ or γ, and else conservative.
+    pub flux: Option<FluxForm>,
     /// The least and greatest speed that the scheme has to serve. A linear equation has only
     /// `speed` by default, and training adds those of its cases to a nonlinear one's.
     pub speed_range: Option<[f64; 2]>,
@@ -49,7 +55,10 @@ impl Default for Setup {
         Self {
             speed: 1.0,
             diffusivity: 0.0,
+            dispersivity: 0.0,
+            hyperdiffusivity: 0.0,
             nonlinearity: 0.0,
+            flux: None,
             speed_range: None,
             period: 1.0,
             points: 101,
@@ -95,11 +104,11 @@ impl Setup {
         let limit = |integrator: &Integrator| {
             let probe = Self {
                 integrator: integrator.clone(),
-                width: 3,
+                width: self.equation()?.least_width(),
                 step: Step::Dt(1.0),
                 ..self.clone()
             };
-            Ok::<_, Error>(largest_stable_step(&probe.classical(Classical::Centered)?))
+            Ok::<_, Error>(largest_stable_step(&probe.classical(Classical::CenteredOrder(2))?))
         };
         match limit(&self.integrator)? {
             Some(step) => Ok(step),
@@ -119,7 +128,7 @@ impl Setup {
         let host =
             if let Cases::Generated(generated) = cases { generated.host(&blank)? } else { blank };
         let ranges = host
-            .for_values(cases.extremes(host.grid()))?
+            .for_values(cases.extremes(&host)?)?
             .speed_range()
             .into_iter()
             .chain(self.speed_range);
@@ -129,9 +138,23 @@ impl Setup {
         })
     }
 
+    pub(crate) fn equation(&self) -> Result<Equation> {
+        let coefficients = [self.speed, self.diffusivity, self.dispersivity, self.hyperdiffusivity];
+        match (Equation::with_higher_terms(coefficients, self.nonlinearity)?, self.flux) {
+            (equation, Some(flux)) if equation.is_linear() && flux != equation.flux() => {
+                Err(Error::invalid(
+                    "flux",
+                    flux,
+                    "is a form of the nonlinear term; give a `nonlinearity`",
+                ))
+            }
+            (equation, flux) => Ok(equation.with_flux(flux.unwrap_or(equation.flux()))),
+        }
+    }
+
     /// The problem, with no weights to speak of and no step of its own.
     fn blank(&self) -> Result<Scheme> {
-        let equation = Equation::new(self.speed, self.diffusivity, self.nonlinearity)?;
+        let equation = self.equation()?;
         let grid = Grid::new(self.points, self.period)?;
         let zeros = vec![[0.0; 3]; equation.terms().len()];
         let scheme = Scheme::of_stencils(equation, grid, self.integrator.clone(), 1.0, &zeros)?;

@@ -52,6 +52,14 @@ pub enum Diagnosis {
         /// How many steps a frame would do.
         substeps: u64,
     },
+    /// With higher terms, the step is over three times what centred differences of that width can take.
+    #[non_exhaustive]
+    TooFewSubsteps {
+        /// The steps that those need from frame to frame.
+        classical: u64,
+        /// How many would do for a learned stencil.
+        substeps: u64,
+    },
     /// A front is about as thin as a cell. That is said only if the fit turns out poor.
     #[non_exhaustive]
     UnresolvedFront {
@@ -81,8 +89,7 @@ impl Display for Diagnosis {
             Self::Walls => f.write_str(
                 "the data does not look periodic: it jumps or bends between its last point and its \
                 first, as at walls or other boundaries, which a model with `left` and `right` serves; \
-                 if it is periodic, check `axes` and \
-                `repeated_end`, and remove ghost cells",
+                if it is periodic, check `axes` and `repeated_end`, and remove ghost cells",
             ),
             Self::UnrelatedRows { cases_follow: true } => f.write_str(
                 "consecutive frames are unrelated, and consecutive cases are not, so those two axes \
@@ -92,18 +99,24 @@ impl Display for Diagnosis {
                 "consecutive frames are unrelated, so the rows look like separate samples and not a \
                 trajectory; a stencil is learned from frames that are close in time",
             ),
+            Self::TooFewSubsteps { classical, substeps } => write!(
+                f,
+                "centred differences of this width need {classical} steps a frame, and with under a third of \
+                that a learned stencil's error climbs fast; try `substeps = {substeps}` or more, or fewer points"
+            ),
             Self::OtherEnds => f.write_str(
-"check the coefficients, the `length` and the ends, and give a Neumann end's slope as \
-                 `left_data` or `right_data`; else try more points or `substeps`",
-),
-Self::SecondAxis => f.write_str(
+                "check the coefficients, the `length` and the ends, and give a Neumann end's slope as \
+                `left_data` or `right_data`; else try more points or `substeps`",
+            ),
+            Self::SecondAxis => f.write_str(
                 "the data seems to have a second space dimension, since its cases lie side by side \
                 as the lines of a plane do; a stencil is learned on one line, and cannot see the rest",
             ),
             Self::MissingTerm { order: Some(order) } => write!(
                 f,
-                "the data seems to need a {} derivative, which no equation here has",
-                if order == 3 { "third" } else { "fourth" }
+                "the data seems to need a {} derivative; give `{}`, or let `fit` find it",
+                if order == 3 { "third" } else { "fourth" },
+                if order == 3 { "dispersivity" } else { "hyperdiffusivity" }
             ),
             Self::MissingTerm { .. } => f.write_str(
                 "no choice of coefficients explains how this data changes, so a term seems missing, \

@@ -210,6 +210,14 @@ pub enum Advice {
         /// Its error over the model's.
         error_ratio: f64,
     },
+    /// On a chaotic equation, a forecast is poor, or a long run has another size than the truth.
+    #[non_exhaustive]
+    LostInChaos {
+        /// The relative error at the headline's lead time.
+        error: f64,
+        /// The long run's root mean square over the truth's.
+        rms_ratio: f64,
+    },
     /// Every seed of a study gives the same stencil.
     #[non_exhaustive]
     SeedsAlike,

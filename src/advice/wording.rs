@@ -175,6 +175,12 @@ impl Advice {
                  no more work; `stencilfit compare` shows more",
                 Short(rounded(error_ratio, 2))
             ),
+            Self::LostInChaos { error, rms_ratio } => format!(
+                "this scheme follows the chaos poorly: a forecast's error is {}, and a long run has {} \
+                 times the true rms; try more points, a larger `width` or a smaller step",
+                Short(error),
+                Short(rms_ratio)
+            ),
             Self::SeedsAlike => "every seed gives a band the same power, and so the same stencil; \
                 one seed is enough"
                 .into(),

@@ -9,7 +9,8 @@ use super::survey::Survey;
 use crate::advice::{Diagnosis, Notes};
 use crate::error::Result;
 use crate::files::Trajectories;
-use crate::scheme::Scheme;
+use crate::scheme::{Integrator, Scheme};
+use crate::stability::largest_stable_step;
 
 /// An equation accounts for data if it leaves less than this share of the squared changes.
 const EXPLAINED: f64 = 0.02;
@@ -24,6 +25,15 @@ pub(crate) fn diagnose(
 ) -> Result<()> {
     if let Some(cause) = likeliest(recording, scheme, may_substep)? {
         notes.diagnose(cause);
+    }
+    let gap = recording.frame_dt().unwrap_or(scheme.dt());
+    let wants_more =
+        |&steps: &f64| may_substep && !notes.has_diagnosis() && steps * scheme.dt() > 1.001 * gap;
+    if let Some(steps) = centred_steps(scheme, gap).filter(wants_more) {
+        notes.note(format!(
+            "centred differences of this width need `substeps = {steps}`; a learned stencil \
+             does with a third of that, and gains from more"
+        ));
     }
     Ok(())
 }
@@ -114,8 +124,24 @@ fn cases_are_lines(data: &Trajectories) -> Result<bool> {
     Ok(second < first)
 }
 
+/// With higher terms, how many steps centred differences of the scheme's width need for this time.
+fn centred_steps(scheme: &Scheme, time: f64) -> Option<f64> {
+    let centred = scheme
+        .equation()
+        .has_higher_terms()
+        .then(|| scheme.centred_rival(scheme.width() - 1).ok())??;
+    let limit = largest_stable_step(&centred)
+        .or_else(|| largest_stable_step(&centred.with_integrator(Integrator::AB3)))?;
+    Some((time / limit).ceil())
+}
+
 /// Benchmark sets often have frames many cells apart, which no narrow stencil can cross in a step.
 fn far_apart(scheme: &Scheme, frame_dt: f64) -> Option<Diagnosis> {
+    if let Some(steps) = centred_steps(scheme, frame_dt) {
+        let (classical, substeps) = (steps as u64, (steps / 3.0).ceil() as u64);
+        return (steps * scheme.dt() > 3.5 * frame_dt)
+            .then_some(Diagnosis::TooFewSubsteps { classical, substeps });
+    }
     let [cells, diffusion] = scheme.step_numbers();
     let stages = (scheme.integrator().stages() as f64).sqrt();
     let excess = (cells / 0.5).max(diffusion / 0.2) / stages;

@@ -6,7 +6,7 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use super::Band;
 use crate::error::{Error, Result, finite, within};
 use crate::limits;
-use crate::problem::{Fourier, Grid};
+use crate::problem::Grid;
 use crate::scheme::Scheme;
 use crate::text::Short;
 
@@ -28,11 +28,24 @@ pub struct Generated {
     pub case_points: Option<usize>,
     /// The seed; 0 by default.
     pub seed: u64,
+    /// How long the cases are run before they are used; by default 25/σ for a chaotic equation whose waves
+    /// grow at the rate σ, and else 0.
+    pub spin_up: Option<f64>,
+    /// Whether a nonlinear equation with higher terms gets shapes of its own in place of the decay.
+    pub(crate) suits_the_equation: bool,
 }
 
 impl Default for Generated {
     fn default() -> Self {
-        Self { cases: 10, decay: 4.0, points_per_wavelength: None, case_points: None, seed: 0 }
+        Self {
+            cases: 10,
+            decay: 4.0,
+            points_per_wavelength: None,
+            case_points: None,
+            seed: 0,
+            spin_up: None,
+            suits_the_equation: false,
+        }
     }
 }
 
@@ -43,6 +56,9 @@ impl Generated {
         if finite("decay", self.decay)? < 0.0 {
             let reason = "is negative, so short waves would swamp the rest; use 0 or more";
             return Err(Error::invalid("decay", Short(self.decay), reason));
+        }
+        if let Some(time) = self.spin_up.filter(|time| !(0.0..f64::INFINITY).contains(time)) {
+            return Err(Error::invalid("spin-up", Short(time), "is no time; use 0 or more"));
         }
         let own = scheme.grid().points();
         let points = match (self.points_per_wavelength, self.case_points) {
@@ -57,19 +73,8 @@ impl Generated {
         Ok(host)
     }
 
-    /// The extremes of the initial data, which no solution exceeds later.
-    pub(super) fn extremes(&self, grid: &Grid) -> [f64; 2] {
-        let mut fourier = Fourier::new(grid.points());
-        let values = self
-            .coefficients(grid)
-            .flat_map(|case| fourier.synthesise(case.into_iter().map(Into::into).collect()));
-        values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
-            [low.min(value), high.max(value)]
-        })
-    }
-
     /// The coefficients b_η of each case in turn.
-    pub(crate) fn coefficients(&self, grid: &Grid) -> impl Iterator<Item = Vec<f64>> {
+    pub(crate) fn coefficients(&self, grid: &Grid) -> impl Iterator<Item = Vec<f64>> + use<> {
         let band = self.points_per_wavelength.and_then(|ends| Band::new(ends).ok());
         let modes = band.map(|band| band.modes(grid.points()));
         let size = |eta: usize| match &modes {
@@ -79,8 +84,9 @@ impl Generated {
             None => (eta.max(1) as f64).powf(-self.decay),
         };
         let envelope: Vec<f64> = (0..grid.points().div_ceil(2)).map(size).collect();
+        let seed = self.seed;
         (0..self.cases).map(move |case| {
-            let draws = uniform(self.seed, case as u64)
+            let draws = uniform(seed, case as u64)
                 .map(|draw| if band.is_some() { draw.signum() } else { draw });
             envelope.iter().zip(draws).map(|(size, draw)| size * draw).collect()
         })

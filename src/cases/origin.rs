@@ -1,7 +1,8 @@
 //! Where cases come from.
 
 use super::{Generated, Recording};
-use crate::problem::Grid;
+use crate::error::Result;
+use crate::scheme::Scheme;
 
 /// The cases that a loss sums over. A case is one trajectory.
 #[derive(Clone, Debug)]
@@ -14,11 +15,11 @@ pub enum Cases {
 }
 
 impl Cases {
-    /// The least and the greatest value that the cases have on a grid.
-    pub(crate) fn extremes(&self, grid: &Grid) -> [f64; 2] {
+    /// The least and the greatest value that the cases have for a scheme.
+    pub(crate) fn extremes(&self, scheme: &Scheme) -> Result<[f64; 2]> {
         match self {
-            Self::Generated(generated) => generated.extremes(grid),
-            Self::Recorded(recording) => recording.survey().extremes(),
+            Self::Generated(generated) => generated.extremes(scheme),
+            Self::Recorded(recording) => Ok(recording.survey().extremes()),
         }
     }
 }

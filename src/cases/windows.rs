@@ -4,7 +4,7 @@ use super::{Cases, Recording};
 use crate::error::{Error, Result, within};
 use crate::limits;
 use crate::numeric::differs;
-use crate::problem::{Fourier, Series, Truth};
+use crate::problem::{Fourier, Truth};
 use crate::scheme::Scheme;
 use crate::text::{Exact, Short};
 
@@ -85,7 +85,14 @@ impl Windows {
         within("unroll", unroll, 1, limits::UNROLL)?;
         let (scheme, window) = match cases {
             Cases::Generated(generated) => {
-                (generated.host(scheme)?, Window::new(scheme, None, unroll)?)
+                let host = generated.host(scheme)?;
+                generated.starts(&host).map(drop)?;
+                // A few short steps would not show what errors do to a chaotic run.
+                let gap = scheme.is_chaotic().then(|| {
+                    (0.1 / scheme.equation().growth_rate() / scheme.dt()).round().clamp(1.0, 8.0)
+                        * scheme.dt()
+                });
+                (host, Window::new(scheme, gap, unroll)?)
             }
             Cases::Recorded(recording) => {
                 let window = Window::new(scheme, recording.frame_dt(), unroll)?;
@@ -142,8 +149,14 @@ impl Windows {
         match &self.cases {
             Cases::Generated(generated) => {
                 let mut counts = self.chooser();
-                for coefficients in generated.coefficients(grid).filter(|_| counts()) {
-                    power.iter_mut().zip(coefficients).for_each(|(power, b)| *power += b * b);
+                // `new` has made them.
+                for series in
+                    generated.starts(&self.scheme).into_iter().flatten().filter(|_| counts())
+                {
+                    power
+                        .iter_mut()
+                        .zip(series.aliased(grid))
+                        .for_each(|(power, b)| *power += b.norm_sqr());
                 }
             }
             Cases::Recorded(recording) => {
@@ -176,14 +189,13 @@ impl Windows {
         };
         match &self.cases {
             Cases::Generated(generated) => {
-                generated.coefficients(grid).filter(|_| counts()).map(Series::even).try_for_each(
-                    |series| {
-                        let mut truth = Truth::new(&series, *scheme.equation(), *grid);
-                        let frames = (0..window.frames()).map(|k| truth.at(k as f64 * scheme.dt()));
-                        let frames: Vec<_> = frames.collect::<Option<_>>().ok_or_else(too_steep)?;
-                        visit(&frames.iter().map(Vec::as_slice).collect::<Vec<_>>())
-                    },
-                )
+                generated.starts(scheme)?.filter(|_| counts()).try_for_each(|series| {
+                    let mut truth = Truth::new(&series, *scheme.equation(), *grid);
+                    let frames = (0..window.frames())
+                        .map(|k| truth.at((k * window.substeps) as f64 * scheme.dt()));
+                    let frames: Vec<_> = frames.collect::<Option<_>>().ok_or_else(too_steep)?;
+                    visit(&frames.iter().map(Vec::as_slice).collect::<Vec<_>>())
+                })
             }
             Cases::Recorded(recording) => {
                 recording.trajectories().for_each_piece(window.span(), |piece| {

@@ -4,6 +4,7 @@ use clap::Args;
 
 use super::flux;
 use super::printout::{Printout, cells};
+use crate::evaluate::headline_time;
 use crate::report::{Comparison, Contender, Verdict};
 use crate::text::{Between, Short, join, rounded};
 use crate::{Error, Flux, Kind, Model, Result, Settings, compare, compare_fluxes};
@@ -106,6 +107,21 @@ fn report(comparison: &Comparison, all: bool) -> Printout {
             it.nrmse.filter(|_| it.stable).map(|nrmse| format!("{nrmse:.2e}")).unwrap_or_default()
         ]
     }));
+    rows.extend(comparison.spectral.map(|it| {
+        let nrmse = it.nrmse.map(|nrmse| format!("{nrmse:.2e}")).unwrap_or_default();
+        cells![
+            "spectral",
+            it.points,
+            "",
+            "etdrk4",
+            "",
+            Short(it.dt),
+            "limit",
+            format!("{:.2e}", it.error()),
+            format!("{:.2e}", it.work()),
+            nrmse
+        ]
+    }));
     report.table(&rows);
     if !all && !rest.is_empty() {
         let count = rest.len();
@@ -113,22 +129,20 @@ fn report(comparison: &Comparison, all: bool) -> Printout {
             "\n{count} more are unstable, or beaten by one of these at no more work; --all lists them."
         );
     }
-    report.text += &match band.map(Between) {
-        Some(band) if has_ends => format!("\nThe error is the largest on waves of {band} of the model's cells, driven at the upstream end."),
-Some(band) => format!(
-            "\nThe error is the largest for each wavelength travelled, at {band} points per wavelength."
-        ),
-        None if !has_reference && has_ends => "\nThe error is the largest on the pulse. Each rival has the points that the work pays for.".into(),
-None if !has_reference => "\nThe error is the largest on the bump.".into(),
-        None => "\nThe error is the largest against the reference, at the frames that each step lands on.".into(),
-    };
+    report.text += &format!("\nThe error is {}.", measure(comparison));
     report.text += if has_ends {
         "\nWork is the weights of all points × stages / dt.\n"
     } else {
         "\nWork is points × width × stages / dt.\n"
     };
+    if comparison.spectral.is_some() {
+        report.text += "The spectral solver has only the error of this grid, and takes no part in the verdict.\n";
+    }
     let is_shift = |it: &&Contender| {
-        it.name == "lagrange" && !it.is_model && it.scheme.equation().diffusivity() == 0.0
+        it.name == "lagrange"
+            && !it.is_model
+            && it.scheme.equation().diffusivity() == 0.0
+            && !it.scheme.equation().has_higher_terms()
     };
     if has_ranges && contenders[0].scheme.equation().is_linear() {
         report.text += "Across a range, lagrange is made anew for each speed; the bump is run at the model's own.\n";
@@ -137,6 +151,30 @@ None if !has_reference => "\nThe error is the largest on the bump.".into(),
         report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
     }
     report
+}
+
+/// What the schemes are ranked by.
+fn measure(comparison: &Comparison) -> String {
+    let Contender { scheme, nrmse, lead_error, .. } = &comparison.schemes[0];
+    match (comparison.points_per_wavelength.map(Between), scheme.has_ends()) {
+        (Some(band), true) => {
+            format!("the largest on waves of {band} of the model's cells, driven upstream")
+        }
+        (Some(band), false) => {
+            format!("the largest for each wavelength travelled, at {band} points per wavelength")
+        }
+        _ if lead_error.is_some() => {
+            let time = Short(headline_time(scheme));
+            format!("‖error‖₂/‖truth‖₂ from many starts, at a lead time of about {time}")
+        }
+        _ if nrmse.is_some() => {
+            "the largest against the reference, at the frames that each step lands on".into()
+        }
+        (None, true) => {
+            "the largest on the pulse. Each rival has the points that the work pays for".into()
+        }
+        (None, false) => "the largest on the bump".into(),
+    }
 }
 
 fn in_words(model: &Contender, verdict: Verdict) -> String {

@@ -19,7 +19,7 @@ pub(super) fn verdict(stability: &Stability) -> String {
     }
 }
 
-pub(super) fn proof(stability: &Stability) -> String {
+pub(super) fn proof(stability: &Stability, has_higher_terms: bool) -> String {
     let count = stability.speeds.len();
     let wave = |theta: f64, speed: f64| {
         let speed = if count > 1 { format!(" at speed {}", Short(speed)) } else { String::new() };
@@ -29,20 +29,26 @@ pub(super) fn proof(stability: &Stability) -> String {
             Short(std::f64::consts::TAU / theta)
         )
     };
+    let bound =
+        if stability.allowed_growth > 1.0 { "more than is allowed" } else { "over 1e-12 a step" };
     match stability.certificate {
+        Certificate::Proved if count == 1 && has_higher_terms => {
+            format!("no wave grows {bound}, at this h and dt on any grid")
+        }
         Certificate::Proved if count == 1 => {
-            "no wave grows over 1e-12 a step, at this c dt/h and ν dt/h² on any grid".into()
+            format!("no wave grows {bound}, at this c dt/h and ν dt/h² on any grid")
         }
         Certificate::Proved if stability.whole_range => {
-            "no wave grows over 1e-12 a step at any speed of the range, held constant".into()
+            format!("no wave grows {bound} at any speed of the range, held constant")
         }
         Certificate::Proved => format!(
-            "no wave grows over 1e-12 a step at the speeds {}, each held constant; between them the \
+            "no wave grows {bound} at the speeds {}, each held constant; between them the \
              proof ran out of its budget",
             join(stability.speeds.iter().copied().map(Short), ", ")
         ),
         Certificate::Linearised => format!(
-            "no wave grows at {count} frozen speeds c + βu; that proves nothing of the nonlinear scheme"
+            "no wave grows{} at {count} frozen speeds c + βu; that proves nothing of the nonlinear scheme",
+            if stability.allowed_growth > 1.0 { " more than is allowed" } else { "" }
         ),
         Certificate::Grows { wavenumber, growth, speed } => {
             format!(
@@ -78,19 +84,12 @@ pub(super) fn steps(range: Option<[f64; 2]>) -> String {
 
 pub(super) fn describe(scheme: &Scheme, report: &mut Printout) {
     let (equation, grid) = (scheme.equation(), scheme.grid());
-    let flux = if equation.is_linear() {
-        String::new()
-    } else {
-        format!(", nonlinearity {}", Short(equation.nonlinearity()))
-    };
-    report.row(
-        "equation",
-        format!(
-            "speed {}, diffusivity {}{flux}",
-            Short(equation.speed()),
-            Short(equation.diffusivity())
-        ),
-    );
+    let shown = equation
+        .coefficients()
+        .enumerate()
+        .filter(|&(place, (_, value))| place < 2 || value != 0.0);
+    let terms = join(shown.map(|(_, (name, value))| format!("{name} {}", Short(value))), ", ");
+    report.row("equation", if equation.is_split() { terms + ", split flux" } else { terms });
     if let Some([least, most]) = scheme.speed_range() {
         report.row("speeds", format!("{} to {}", Short(least), Short(most)));
     }

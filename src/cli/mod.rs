@@ -1,5 +1,6 @@
 //! The command line. It is public only so that `main` can reach it, and is no part of the API.
 
+mod chaos;
 mod compare;
 mod completions;
 mod describe;

@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::describe::{describe, verdict};
-use super::flux;
 use super::outputs::output_path;
 use super::printout::{Printout, cells};
+use super::{chaos, flux};
 use crate::output::check_outputs;
 use crate::report::Simulation;
 use crate::text::Short;
@@ -60,6 +60,9 @@ fn report(simulation: &Simulation) -> Printout {
     let (end, has_truth) = (Short(run.time), run.measured_until.is_some());
     let headline = match run.measured_until {
         _ if run.diverged => format!("DIVERGED before t = {end}."),
+        _ if let Some(chaos) = &simulation.chaos => {
+            format!("Reached t = {end}. The scheme's {}.", chaos::headline(chaos))
+        }
         Some(time) => format!("The error reaches {} by t = {}.", Short(run.max_error), Short(time)),
         None => format!("Reached t = {end}, with no truth to compare with."),
     };
@@ -78,7 +81,19 @@ fn report(simulation: &Simulation) -> Printout {
         (frames, _) => format!("its first {frames} true frames, one step apart"),
     };
     report.row("run", format!("{} steps of {subject}, from {start}", run.steps));
-    if has_truth {
+    match (&simulation.chaos, &run.climate) {
+        (Some(chaos), _) => chaos::add_rows(chaos, &mut report),
+        (None, Some(climate)) => report.row(
+            "sizes",
+            format!(
+                "{}; Σu² changes by up to {}",
+                chaos::sizes(climate),
+                Short(climate.energy_drift)
+            ),
+        ),
+        _ => {}
+    }
+    if has_truth && simulation.chaos.is_none() {
         report.row(
             "error",
             format!("{} at most, {} at the end", Short(run.max_error), Short(run.final_error)),

@@ -177,6 +177,7 @@ fn report(summary: &Statistics) -> Printout {
         Measure::Bump => "on the bump at the end",
         Measure::Disc => "on Zalesak's disc",
         Measure::Pulse => "the largest on the pulse",
+        Measure::Lead => "at the lead time",
         Measure::Band => "across their band",
         Measure::HeldOut => "the largest on held-out data",
     };

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::describe::{describe, proof, radius, steps, verdict};
-use super::ends;
 use super::printout::Printout;
+use super::{chaos, ends};
 use crate::problem::Series;
 use crate::report::{BandError, Summary};
 use crate::text::{Between, Short, join};
@@ -41,13 +41,26 @@ pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'st
             false => format!("error on the {part} overflows"),
         };
     }
+    let error = summary.chaos.as_ref().map_or(error, chaos::headline);
     let mut report = Printout::new(format!("{}; its {error}.", verdict(stability)), whole);
     describe(scheme, &mut report);
     match stability.ends {
         Some(of_ends) => ends::add_stability(summary, of_ends, &mut report),
         None => add_stability(summary, &mut report),
     }
-    report.row("stable dt", steps(step_limits.stable_dt));
+    if stability.allowed_growth > 1.0 {
+        report.row(
+            "allowed",
+            format!(
+                "a factor of {} a step, since the equation itself grows",
+                radius(stability.allowed_growth)
+            ),
+        );
+    }
+    report.row(
+        "stable dt",
+        steps(step_limits.stable_dt) + if scheme.has_ends() { ", on a long line too" } else { "" },
+    );
     if scheme.has_ends() {
         ends::add_pulse_error(summary, &mut report);
     } else {
@@ -60,8 +73,9 @@ pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'st
             ),
         );
     }
+    summary.chaos.iter().for_each(|it| chaos::add_rows(it, &mut report));
     if let Some(training) = model.training() {
-        describe_training(training, &mut report);
+        describe_training(training, scheme.is_chaotic(), &mut report);
     }
     report
 }
@@ -69,7 +83,7 @@ pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'st
 fn add_stability(Summary { model, stability, .. }: &Summary, report: &mut Printout) {
     report.row(
         if model.scheme().equation().is_linear() { "proof" } else { "linear check" },
-        proof(stability),
+        proof(stability, model.scheme().equation().has_higher_terms()),
     );
     report.row(
         "radius",
@@ -81,12 +95,16 @@ fn add_stability(Summary { model, stability, .. }: &Summary, report: &mut Printo
     );
 }
 
-pub(super) fn describe_training(training: &Training, report: &mut Printout) {
-    if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error {
+/// In chaos, the error of a run through all the data means nothing, and is left out.
+pub(super) fn describe_training(training: &Training, is_chaotic: bool, report: &mut Printout) {
+    if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error.filter(|_| !is_chaotic)
+    {
         report
             .row("held-out error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
     }
-    if let Some(DataError { max_error, nrmse, held_out: false, .. }) = training.data_error {
+    if let Some(DataError { max_error, nrmse, held_out: false, .. }) =
+        training.data_error.filter(|_| !is_chaotic)
+    {
         report.row("data error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
     }
     if let Some(UnseenError { relative, until }) = training.unseen_error {

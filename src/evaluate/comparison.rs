@@ -2,8 +2,9 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::chaos::Attractor;
 use super::rivals::{Entrant, Limits, rivals};
-use super::{Evaluation, Run, bump_horizon, final_error};
+use super::{Course, Evaluation, Run, Source, bump_horizon, final_error};
 use crate::cases::{Band, Recording};
 use crate::error::Result;
 use crate::problem::Series;
@@ -39,6 +40,9 @@ pub struct Contender {
     pub band_error: Option<f64>,
     /// The nRMSE against the reference, if there is one.
     pub nrmse: Option<f64>,
+    /// For a chaotic equation, ‖error‖₂/‖truth‖₂ a time 2.5/σ after many starts, where σ is its rate of
+    /// growth. `max_error` and `nrmse` are then at that time too.
+    pub lead_error: Option<f64>,
     /// Multiply-adds of the stencil in a unit of time: points × width × stages / dt.
     pub work: f64,
 }
@@ -59,6 +63,7 @@ impl Serialize for Contender {
         map.serialize_entry("max_error", &self.max_error)?;
         self.band_error.map_or(Ok(()), |error| map.serialize_entry("band_error", &error))?;
         self.nrmse.map_or(Ok(()), |error| map.serialize_entry("nrmse", &error))?;
+        self.lead_error.map_or(Ok(()), |error| map.serialize_entry("lead_error", &error))?;
         map.serialize_entry("work", &self.work)?;
         map.end()
     }
@@ -67,17 +72,17 @@ impl Serialize for Contender {
 impl Contender {
     fn of(name: String, entrant: &Entrant, yardstick: Yardstick, until: f64) -> Result<Self> {
         let Entrant { scheme, at_limit, .. } = entrant;
-        let run = yardstick.reference().map(|it| Run::against(scheme, it)).transpose()?;
+        let on_data = yardstick.reference().map(|data| errors_on(scheme, data)).transpose()?;
         Ok(Self {
             name,
             is_model: entrant.family.is_none(),
             scheme: scheme.clone(),
             at_limit: *at_limit,
             stable: entrant.members().iter().all(|it| is_stable(it, grid_radius(it))),
-            max_error: run
-                .as_ref()
-                .map_or_else(|| Evaluation::until(scheme, until).max_error, |run| run.max_error),
-            nrmse: run.map(|run| run.nrmse),
+            max_error: on_data
+                .map_or_else(|| Evaluation::until(scheme, until).max_error, |errors| errors[0]),
+            nrmse: on_data.map(|errors| errors[1]),
+            lead_error: on_data.map(|errors| errors[1]).filter(|_| scheme.is_chaotic()),
             band_error: yardstick.band().map(|band| entrant.band_error(band)),
             work: scheme.work(),
         })
@@ -85,7 +90,7 @@ impl Contender {
 
     /// The error that ranks it.
     pub fn error(&self) -> f64 {
-        self.band_error.unwrap_or(self.max_error)
+        self.band_error.or(self.lead_error).unwrap_or(self.max_error)
     }
 }
 
@@ -104,9 +109,21 @@ impl<'a> Yardstick<'a> {
 
     /// How long the bump is run for. With a flux that takes a whole solve, which a reference has no
     /// use for.
-    fn horizon(self, scheme: &Scheme) -> f64 {
+    pub(super) fn horizon(self, scheme: &Scheme) -> f64 {
         if self.reference().is_some() { 0.0 } else { bump_horizon(scheme) }
     }
+}
+
+/// The largest error and the nRMSE: of a run through the data, or for a chaotic equation at the lead time.
+fn errors_on(scheme: &Scheme, data: &Recording) -> Result<[f64; 2]> {
+    if !scheme.is_chaotic() {
+        return Run::against(scheme, data).map(|run| [run.max_error, run.nrmse]);
+    }
+    Course::new(scheme, Source::Reference(data), Some(scheme.dt()))?;
+    let attractor = Attractor::of(data, scheme)?;
+    Ok(attractor
+        .lead_of(scheme, attractor.headline(scheme))
+        .map_or([f64::NAN; 2], |lead| [lead.max_error, lead.error]))
 }
 
 /// The models, and then their rivals.
@@ -136,7 +153,9 @@ pub(crate) fn winners(scheme: &Scheme, yardstick: Yardstick) -> Result<Vec<(Entr
     let error = |entrant: &Entrant| match yardstick {
         Yardstick::Bump => Ok(Evaluation::until(&entrant.scheme, until).max_error),
         Yardstick::Band(band) => Ok(entrant.band_error(band)),
-        Yardstick::Reference(data) => Run::against(&entrant.scheme, data).map(|run| run.max_error),
+        Yardstick::Reference(data) => {
+            errors_on(&entrant.scheme, data).map(|errors| errors[usize::from(scheme.is_chaotic())])
+        }
     };
     let own = error(&Entrant::model(scheme))?;
     // Rounding is all that is left of a smaller error.

@@ -1,5 +1,6 @@
 //! Steps a scheme on the grid's points, as a solver would.
 
+use super::climate::Gatherer;
 use super::{FrameError, Run, bump_horizon, last_frame};
 use crate::advice::{Advice, Notes};
 use crate::cases::{Recording, Window};
@@ -137,6 +138,7 @@ impl<'a> Course<'a> {
             nrmse,
             diverged,
             frames,
+            climate: None,
         };
         let mut follower = Follower {
             run: self,
@@ -148,6 +150,7 @@ impl<'a> Course<'a> {
             size: 0.0,
             data: self.source.end_data(scheme)?,
             squares: [0.0; 2],
+            gatherer: scheme.equation().is_extended().then(|| Gatherer::new(scheme.grid())),
         };
         let last = steps as usize / window.substeps;
         match self.source {
@@ -161,7 +164,13 @@ impl<'a> Course<'a> {
             Source::Rest(_) => follower.see(0, &vec![0.0; scheme.grid().points()])?,
             Source::Bump => {
                 let truth = Truth::new(Series::bump(), *scheme.equation(), *scheme.grid());
-                follower.follow_bump(truth.frames(scheme.dt()).take(last + 1), notes)?;
+                // In chaos, the truth is of no use for long.
+                let followed = if scheme.is_chaotic() {
+                    last.min(window.given + (5.0 * scheme.horizon() / scheme.dt()) as usize)
+                } else {
+                    last
+                };
+                follower.follow_bump(truth.frames(scheme.dt()).take(followed + 1), notes)?;
             }
             Source::Reference(recording) => {
                 recording.trajectories().for_each_frame(
@@ -179,6 +188,7 @@ impl<'a> Course<'a> {
             }
         }
         let (mut result, [of_errors, of_truth]) = (follower.result, follower.squares);
+        result.climate = follower.gatherer.map(Gatherer::finish);
         if !self.source.has_truth() {
             (result.max_error, result.final_error, result.nrmse) = (f64::NAN, f64::NAN, f64::NAN);
         } else if scheme.has_ends() {
@@ -203,6 +213,7 @@ struct Follower<'a, 'b> {
     data: Box<dyn Iterator<Item = [Signal; 2]>>,
     /// The sums of the squared errors and of the squared truth.
     squares: [f64; 2],
+    gatherer: Option<Gatherer>,
 }
 
 impl Follower<'_, '_> {
@@ -227,7 +238,10 @@ impl Follower<'_, '_> {
                     "is so long that the bump breaks within the start-up frames; use a smaller one",
                 ));
             }
-            notes.add(Advice::TruthEnds { time: self.step as f64 * scheme.dt() });
+            notes.extend(
+                (!scheme.is_chaotic())
+                    .then_some(Advice::TruthEnds { time: self.step as f64 * scheme.dt() }),
+            );
             self.advance_to(steps)?;
             (self.result.final_error, self.result.nrmse) = (f64::NAN, f64::NAN);
         }
@@ -243,6 +257,7 @@ impl Follower<'_, '_> {
         }
         self.step = frame as u64;
         self.observer.as_mut().map_or(Ok(()), |observe| observe(self.step, truth))?;
+        self.gatherer.iter_mut().for_each(|gatherer| gatherer.add(truth, frame == 0));
         self.start.push(truth.to_vec());
         if self.start.len() == window.given {
             self.size = max_norm(truth.iter().copied());
@@ -260,6 +275,7 @@ impl Follower<'_, '_> {
         while self.step < target {
             solver.step();
             self.step += 1;
+            self.gatherer.iter_mut().for_each(|gatherer| gatherer.add(solver.frame(), false));
             match &mut self.observer {
                 Some(observe) => observe(self.step, solver.frame())?,
                 None if solver.frame()[0].is_nan() => self.step = target,

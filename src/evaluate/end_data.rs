@@ -43,8 +43,13 @@ impl Source<'_> {
             if first > 0.0 || last < steps as f64 {
                 let [from, to] = signal.span().map(Short);
                 let reason = format!(
-                    "from the start of the run, which lasts {}; give data for all of it, or an earlier `until`",
-                    Short(steps as f64 * scheme.dt())
+                    "from the start of the run, which lasts {}; {}",
+                    Short(steps as f64 * scheme.dt()),
+                    if first > 0.0 {
+                        "count its times from there, as 0"
+                    } else {
+                        "give data for all of it, or an earlier `until`"
+                    }
                 );
                 return Err(Error::invalid(
                     setting,

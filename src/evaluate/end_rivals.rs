@@ -8,8 +8,7 @@ use crate::numeric::bisect;
 use crate::problem::{End, Grid, Pulse};
 use crate::scheme::{Amplification, Classical, Integrator, Scheme, TEXTBOOK, Textbook};
 use crate::stability::{
-    Stability, eigenvalues, is_bounded, largest_stable_step, peak_radius, radius_on_grid,
-    with_stable_ghosts,
+    Stability, eigenvalues, largest_stable_step, passes_the_checks, with_stable_ghosts,
 };
 use crate::threads;
 
@@ -104,6 +103,7 @@ impl<'a> Contest<'a> {
             max_error: run.as_ref().map_or_else(|| error(&self.pulse), |run| run.max_error),
             band_error: self.waves.iter().map(error).reduce(f64::max),
             nrmse: run.map(|run| run.nrmse),
+            lead_error: None,
             work: scheme.work(),
         })
     }
@@ -128,8 +128,7 @@ impl<'a> Contest<'a> {
             families.into_iter().flat_map(|family| SHARES.map(|share| (family, share))).collect();
         let try_one = |&(family, share): &(Family, f64)| {
             let scheme = self.at_equal_work(family, share)?;
-            let short = scheme.shortened(40);
-            let stable = is_bounded(peak_radius(&short.interior()).max(radius_on_grid(&short)));
+            let stable = passes_the_checks(&scheme);
             Some(Contender { stable, ..self.enter(&family.name(), &scheme).ok()? })
         };
         let mut best: Vec<Contender> = Vec::new();

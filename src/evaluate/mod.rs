@@ -2,6 +2,8 @@
 
 mod accuracy;
 mod assurance;
+mod chaos;
+mod climate;
 mod comparison;
 mod course;
 mod end_data;
@@ -10,6 +12,7 @@ mod modes;
 mod pulse;
 mod rivals;
 mod run;
+mod spectral;
 mod trace;
 mod transport;
 
@@ -18,6 +21,11 @@ pub use accuracy::Accuracy;
 pub(crate) use accuracy::flux_wave_error;
 pub(crate) use accuracy::{band_error, flux_band_error};
 pub use assurance::Assurance;
+pub(crate) use chaos::generated_truth;
+#[cfg(feature = "cli")]
+pub(crate) use chaos::{Attractor, headline_time};
+pub use chaos::{Chaos, Lead};
+pub use climate::Climate;
 pub use comparison::Contender;
 pub(crate) use comparison::{Yardstick, contenders, winners};
 pub(crate) use course::{Course, Observer, Source};
@@ -27,6 +35,7 @@ use modes::ModalRun;
 pub(crate) use pulse::PULSE_POINTS;
 pub(crate) use pulse::pulse_test;
 pub use run::{FrameError, Run};
+pub use spectral::SpectralLimit;
 pub(crate) use trace::{Trace, final_error};
 pub use transport::FlowRun;
 pub(crate) use transport::{Arrival, Carrier};
@@ -39,7 +48,7 @@ const MOST_STEPS: u64 = 1 << 62;
 
 /// A scheme's absolute error on the paper's bump, whose height is 0.37, in max norm.
 ///
-/// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν). Nothing trains on the bump.
+/// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν), or less with higher terms. Nothing trains on the bump.
 /// A nonlinear run lasts at most P/(0.37 |β|), and ends before its truth is too steep to resolve.
 ///
 /// With ends it is the error on a Gaussian pulse of height 1, whose exact data the ends are given. A line of

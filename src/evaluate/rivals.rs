@@ -4,8 +4,9 @@ use super::band_error;
 use crate::cases::{Band, Recording, Window};
 use crate::error::Result;
 use crate::numeric::{bisect, max_norm};
+use crate::problem::DISPERSION;
 use crate::scheme::{Classical, Integrator, Scheme};
-use crate::stability::{SPEEDS, is_bounded, largest_stable_step, peak_radius};
+use crate::stability::{SPEEDS, is_bounded_everywhere, largest_stable_step};
 
 /// Lagrange's scheme is stable up to CFL 1, where it only shifts the data and is exact. No solver has
 /// that luck for long, so it runs at this.
@@ -70,7 +71,7 @@ impl Entrant {
 
     /// Whether a scan finds it stable at every wavenumber.
     pub(super) fn is_stable_everywhere(&self) -> bool {
-        self.members().iter().all(|member| is_bounded(peak_radius(member)))
+        self.members().iter().all(is_bounded_everywhere)
     }
 
     /// Its largest step, and whether stability is what sets it.
@@ -98,6 +99,7 @@ pub(super) fn largest_lagrange_step(scheme: &Scheme) -> Option<(f64, bool)> {
     };
     // No stencil can have a variance 2ν dt/h² of over its half-width squared.
     let top = scheme.dt() * (LAGRANGE_CFL / cfl).min((scheme.reach() as f64).powi(2) / diffusion);
+    let top = top.min(scheme.longest_step(DISPERSION));
     let dt = (0..40).map(|rung| top * 0.8f64.powi(rung)).find(|&dt| is_stable(dt))?;
     Some(if dt == top { (dt, false) } else { (bisect(dt, dt / 0.8, 1e-4, is_stable), true) })
 }
@@ -146,8 +148,11 @@ fn families(model: &Scheme) -> impl Iterator<Item = (Classical, usize)> {
     let advective = [(Classical::UpwindOrder(width - 2), width)].into_iter().chain(optimised);
     let fits =
         |&(_, width): &(_, usize)| model.fastest_speed() != 0.0 && width <= model.grid().points();
-    [(Classical::CenteredOrder(2), 3), (Classical::CenteredOrder(width - 1), width)]
-        .into_iter()
-        .chain(advective.filter(fits))
-        .chain(model.equation().is_linear().then_some((Classical::Lagrange, width)))
+    [
+        (Classical::CenteredOrder(2), model.equation().least_width()),
+        (Classical::CenteredOrder(width - 1), width),
+    ]
+    .into_iter()
+    .chain(advective.filter(fits))
+    .chain(model.equation().is_linear().then_some((Classical::Lagrange, width)))
 }

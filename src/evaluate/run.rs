@@ -1,5 +1,7 @@
 //! What a run on the grid came to.
 
+use super::Climate;
+
 /// The length of a run, and its errors. They are NaN where there was no truth.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
@@ -22,6 +24,9 @@ pub struct Run {
     pub nrmse: f64,
     /// Whether the solution grew a hundredfold.
     pub diverged: bool,
+    /// With higher terms or a split flux, the bounds and the spectrum of all its steps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub climate: Option<Climate>,
     /// The error at each frame of a reference that was predicted.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub frames: Vec<FrameError>,

@@ -22,7 +22,7 @@ named_enum! {
 const LOSS: &str = "frames has the axes (window, time, x). In each window, start from the first \
 `given` frames and predict the other `unroll`, which are `substeps` steps apart. A \
 multistep method takes RK4 steps until it has its history. loss is half the sum of the squared errors, and \
-gradient is its derivative by w1, then by w2.";
+    gradient is its derivative by w1, then by w2 and any others.";
 
 impl CaseFormat {
     pub(crate) fn of(path: &Path) -> Result<Self> {

@@ -9,7 +9,7 @@ use crate::advice::Notes;
 use crate::cases::{Recording, Windows};
 use crate::error::{Error, Result};
 use crate::files::{Axis, Data, ReadOptions, read_fields};
-use crate::problem::{Equation, Grid};
+use crate::problem::{Equation, FluxForm, Grid};
 use crate::scheme::{Integrator, Scheme};
 
 #[derive(Deserialize)]
@@ -17,6 +17,11 @@ struct Dumped {
     speed: f64,
     diffusivity: f64,
     nonlinearity: f64,
+    #[serde(default)]
+    dispersivity: f64,
+    #[serde(default)]
+    hyperdiffusivity: f64,
+    flux: Option<FluxForm>,
     period: f64,
     points: usize,
     integrator: Integrator,
@@ -69,7 +74,11 @@ pub(crate) fn read_case(path: &Path, notes: &mut Notes) -> Result<Windows> {
 }
 
 fn scheme(dumped: &Dumped, fields: &Value) -> Result<Scheme> {
-    let equation = Equation::new(dumped.speed, dumped.diffusivity, dumped.nonlinearity)?;
+    let equation = Equation::with_higher_terms(
+        [dumped.speed, dumped.diffusivity, dumped.dispersivity, dumped.hyperdiffusivity],
+        dumped.nonlinearity,
+    )?;
+    let equation = equation.with_flux(dumped.flux.unwrap_or(equation.flux()));
     let integrator =
         dumped.alpha.as_deref().map_or(Ok(dumped.integrator.clone()), Integrator::multistep)?;
     let stencil = |term: &crate::problem::Term| {

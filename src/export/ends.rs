@@ -21,8 +21,8 @@ pub(super) fn definition(scheme: &Scheme) -> String {
          u[j], plus its last entry times the datum, which is u at a dirichlet end and u_x at a neumann end. \
          Runge-Kutta stage s of step t gets the datum stage_data[s] . (g[t-2], ..., g[t+2]), where g goes \
          on beyond its ends as the quartic through its nearest five values; a multistep step gets g[t].",
-        scheme.unknowns().start,
-        scheme.grid().points() - scheme.unknowns().end
+        scheme.given_nodes()[0],
+        scheme.given_nodes()[1]
     )
 }
 
@@ -30,7 +30,7 @@ pub(super) fn certificate(scheme: &Scheme, stability: &Stability, ends: EndStabi
     let points = scheme.grid().points();
     let what = if ends.of_differences { "the differences of neighbours" } else { "the unknowns" };
     let others = match ends.half_line_modes {
-        Some(0) => "Other numbers of points at this spacing pass a check, which is no proof.",
+        Some(0) => "For other numbers of points, each end alone passes a check, which is no proof.",
         _ => "Other numbers of points FAIL the check.",
     };
     match ends.growth_bound {
@@ -70,7 +70,7 @@ pub(super) fn values(scheme: &Scheme, language: &Language) -> Vec<(&'static str,
         ["left", "left_rows", "left_columns", "left_given"],
         ["right", "right_rows", "right_columns", "right_given"],
     ];
-    let given = [scheme.unknowns().start, scheme.grid().points() - scheme.unknowns().end];
+    let given = scheme.given_nodes();
     let mut values = vec![
         ("least_points", scheme.least_points().to_string()),
         ("stage_data", language.list(&scheme.integrator().stage_data().concat())),

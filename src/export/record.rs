@@ -64,6 +64,9 @@ impl Record {
         }
         fields.extend(scheme.speed_range().map(|range| ("speed_range", range[..].into())));
         fields.extend(scheme.integrator().alpha().map(|alpha| ("alpha", alpha.into())));
+        fields.extend(
+            equation.is_extended().then(|| ("flux", Field::Text(equation.flux().to_string()))),
+        );
         fields.extend(super::ends::fields(scheme));
         Self(fields)
     }

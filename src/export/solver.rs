@@ -1,6 +1,6 @@
 //! Small self-contained solvers, from a template for each language.
 //!
-//! In a template, `{{name}}` stands for a value. A line that starts with `?flux ` or `?multistep `
+//! In a template, `{{name}}` stands for a value. A line that starts with `?flux `, `?split `, `?higher ` or `?multistep `
 //! is kept only for such schemes, and one that starts with `?stages ` only for Runge-Kutta ones.
 
 use std::path::Path;
@@ -86,6 +86,8 @@ impl Language {
         let multistep = integrator.alpha().is_some();
         let tags = [
             ("?flux ", !equation.is_linear()),
+            ("?split ", equation.is_split()),
+            ("?higher ", equation.has_higher_terms()),
             ("?multistep ", multistep),
             ("?stages ", !multistep),
         ];

@@ -10,6 +10,7 @@ use super::names::Letter;
 use super::solution::listed;
 use super::values::LARGEST;
 use super::{Data, ReadOptions};
+use crate::advice::Notes;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::problem::Signal;
@@ -51,7 +52,7 @@ impl Datum {
         if let Store::Table(table) = &self.0 { Some(table) } else { None }
     }
 
-    pub(crate) fn read(&self, setting: &'static str) -> Result<Signal> {
+    pub(crate) fn read(&self, setting: &'static str, notes: &mut Notes) -> Result<Signal> {
         let data = match &self.0 {
             Store::Constant(value) if value.abs() <= LARGEST => {
                 return Ok(Signal::Constant(*value));
@@ -71,6 +72,9 @@ impl Datum {
         };
         let [times, values] =
             columns.and_then(checked).map_err(|reason| Error::file(data.name(), reason))?;
+        let (name, count, [first, last]) =
+            (data.name().display(), times.len(), [times[0], times[times.len() - 1]].map(Short));
+        notes.note(format!("{name}: {count} times from {first} to {last}; each step takes the value there of a curve through them"));
         Ok(Signal::Record { times: times.into(), values: values.into(), start: 0.0 })
     }
 }
@@ -89,26 +93,29 @@ fn text_of(data: &Data) -> Result<Option<String>> {
     Ok(decode_text(bytes).ok())
 }
 
-/// Two numbers a line. `#` or `%` starts a comment, and lines of words may stand above.
+/// Two numbers a line. `#` or `%` starts a comment, and lines of words may stand above. A first column
+/// with a blank heading is an index, as pandas writes it.
 fn from_text(text: &str) -> io::Result<Columns> {
-    let (mut columns, mut is_swapped) = (Columns::default(), false);
+    let (mut columns, mut is_swapped, mut has_index) = (Columns::default(), false, false);
     for (line, number) in text.lines().zip(1..) {
         let cells = line.split(['#', '%']).next().unwrap_or_default();
-        let words: Vec<_> =
-            cells.split([' ', '\t', ',', ';', '"']).filter(|it| !it.is_empty()).collect();
+        let words = cells.split([' ', '\t', ',', ';', '"']).filter(|it| !it.is_empty());
+        let words: Vec<_> = words.skip(has_index.into()).collect();
         match words.iter().map(|word| parse_number(word)).collect::<Vec<_>>()[..] {
             [] => {}
             [Some(first), Some(second)] => {
                 columns.iter_mut().zip([first, second]).for_each(|(to, it)| to.push(it))
             }
             ref cells if columns[0].is_empty() && cells.iter().all(Option::is_none) => {
+                has_index = line.trim_start_matches('"').starts_with([',', ';']);
                 is_swapped =
                     matches!(words[..], [_, second] if Letter::of(second) == Some(Letter::T));
             }
             _ => {
                 let reason = format!(
-                    "line {number}, '{}', is not a time and a value; write two numbers a line, with decimal points",
-                    shown(line)
+                    "line {number}, '{}', is not a time and a value; write two numbers a line{}, with decimal points",
+                    shown(line),
+                    if has_index { " after the index" } else { "" }
                 );
                 return Err(io::Error::other(reason));
             }

@@ -23,7 +23,7 @@ const RELATIVE: f64 = 1e-10;
 
 /// The gradient of the recurrent loss at one scheme's weights, computed in every way we have.
 ///
-/// Each gradient has 2n entries: those of w1, then those of w2. A [flux's](crate::gradcheck_flux)
+/// Each gradient has 2n entries: those of w1, then those of w2, and with δ or γ as many more for w3 and w4. A [flux's](crate::gradcheck_flux)
 /// has those of its table, and that of a scheme with ends those of its left rows and then its right.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -116,7 +116,7 @@ impl GradientCheck {
     pub fn judge(&self, gradient: &[f64]) -> Result<Agreement> {
         if gradient.len() != self.autograd.len() {
             let reason = format!(
-                "numbers, where ours has {}: w1's and then w2's, or a table's",
+                "numbers, where ours has {}: each stencil's in turn, or a table's",
                 self.autograd.len()
             );
             return Err(Error::invalid("gradient", format!("has {}", gradient.len()), reason));

@@ -3,6 +3,7 @@
 use pulp::{Scalar, Simd};
 
 use super::real::{Fill, Real, fill, lanes, load, store};
+use super::wrap;
 use crate::limits;
 
 /// The map from u to Σ_j linear_j u_{k+j} + square_j u_{k+j}², for offsets j about 0.
@@ -13,6 +14,8 @@ use crate::limits;
 pub(crate) struct Taps<'a, T> {
     pub linear: &'a [T],
     pub square: Option<&'a [T]>,
+    /// Whether `square` acts on u_{k+j} (u_{k+j} + u_k) instead.
+    pub split: bool,
     pub stride: usize,
     /// Whether it weighs the differences from u_k and u_k², so that a constant gives exactly 0.
     pub differences: bool,
@@ -24,17 +27,37 @@ impl<T: Real> Taps<'_, T> {
     }
 
     pub(crate) fn apply(&self, padded: &[T], out: &mut [T]) {
-        match (self.square.is_some(), self.differences) {
-            (false, false) => fill(&Forward::<T, false, false>(self, padded), out),
-            (false, true) => fill(&Forward::<T, false, true>(self, padded), out),
-            (true, false) => fill(&Forward::<T, true, false>(self, padded), out),
-            (true, true) => fill(&Forward::<T, true, true>(self, padded), out),
+        match (self.square.is_some(), self.split, self.differences) {
+            (false, _, false) => fill(&Forward::<T, false, false, false>(self, padded), out),
+            (false, _, true) => fill(&Forward::<T, false, false, true>(self, padded), out),
+            (true, false, false) => fill(&Forward::<T, true, false, false>(self, padded), out),
+            (true, false, true) => fill(&Forward::<T, true, false, true>(self, padded), out),
+            (true, true, false) => fill(&Forward::<T, true, true, false>(self, padded), out),
+            (true, true, true) => fill(&Forward::<T, true, true, true>(self, padded), out),
         }
     }
 
     /// From the padded gradient by the result at `u`, sets that by u, and adds to that by the linear
     /// weights and then by the square's.
     pub(crate) fn retreat(&self, u: &[T], padded: &[T], by_u: &mut [T], by_weights: &mut [f64]) {
+        self.retreat_unsplit(u, padded, by_u, by_weights);
+        let Some(square) = self.square.filter(|_| self.split) else { return };
+        // A split flux adds u times the linear map that has the square's weights.
+        let (map, halo) = (Taps { linear: square, square: None, ..*self }, self.halo());
+        let mut row = [&padded[..halo], u, &padded[..halo]].concat();
+        let (mut mapped, mut by_map) = (u.to_vec(), u.to_vec());
+        wrap(&mut row, halo);
+        map.apply(&row, &mut mapped);
+        row.iter_mut().zip(padded).for_each(|(u, &by_result)| *u = *u * by_result);
+        map.retreat_unsplit(u, &row, &mut by_map, &mut by_weights[square.len()..]);
+        for ((by_u, &by_result), (mapped, by_map)) in
+            by_u.iter_mut().zip(&padded[halo..]).zip(mapped.into_iter().zip(by_map))
+        {
+            *by_u = *by_u + by_result * mapped + by_map;
+        }
+    }
+
+    fn retreat_unsplit(&self, u: &[T], padded: &[T], by_u: &mut [T], by_weights: &mut [f64]) {
         if !self.differences {
             return Backward { taps: self, u, level: T::zero(), padded, by_u, by_weights }.run();
         }
@@ -60,10 +83,13 @@ impl<T: Real> Taps<'_, T> {
     }
 }
 
-struct Forward<'a, T, const SQUARE: bool, const DIFFERENCES: bool>(&'a Taps<'a, T>, &'a [T]);
+struct Forward<'a, T, const SQUARE: bool, const SPLIT: bool, const DIFFERENCES: bool>(
+    &'a Taps<'a, T>,
+    &'a [T],
+);
 
-impl<T: Real, const SQUARE: bool, const DIFFERENCES: bool> Fill<T>
-    for Forward<'_, T, SQUARE, DIFFERENCES>
+impl<T: Real, const SQUARE: bool, const SPLIT: bool, const DIFFERENCES: bool> Fill<T>
+    for Forward<'_, T, SQUARE, SPLIT, DIFFERENCES>
 {
     #[inline(always)]
     fn tile<S: Simd, const R: usize>(&self, simd: S, at: usize) -> [T::Pack<S>; R] {
@@ -81,6 +107,7 @@ impl<T: Real, const SQUARE: bool, const DIFFERENCES: bool> Fill<T>
                     true => (T::minus(simd, u[k], centre[k]), T::plus(simd, u[k], centre[k])),
                     false => (u[k], u[k]),
                 };
+                let more = if SPLIT { T::plus(simd, more, centre[k]) } else { more };
                 let weight = if SQUARE { T::fused(simd, square, more, linear) } else { linear };
                 sums[k] = T::fused(simd, weight, less, sums[k]);
             }

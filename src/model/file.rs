@@ -9,7 +9,7 @@ use super::container::{self, Container, Decoded, Entry};
 use super::{Kind, Model};
 use crate::error::{Error, Result};
 use crate::numeric::{difference, max_norm};
-use crate::problem::{Equation, Grid, SIDES};
+use crate::problem::{Equation, Grid, SIDES, TERMS};
 use crate::scheme::{Integrator, Rows, Scheme, combine};
 
 #[derive(Serialize, Deserialize)]
@@ -48,6 +48,8 @@ impl Model {
         let vector = |name, values: &[f64]| -> Entry { (name, vec![values.len()], values.into()) };
         let mut tensors: Vec<_> =
             scheme.stencils().map(|(term, it)| vector(term.stencil, it)).collect();
+        let unused = TERMS[tensors.len()..].iter().filter(|_| scheme.equation().is_extended());
+        tensors.extend(unused.map(|term| vector(term.stencil, &vec![0.0; scheme.width()])));
         if scheme.equation().is_linear() {
             tensors.push(("weight", vec![1, 1, scheme.width()], scheme.weight()));
         }
@@ -76,7 +78,13 @@ impl Model {
         let names = equation.terms().iter().map(|term| term.stencil);
         let sides = SIDES.into_iter().filter(|_| grid.ends().is_some());
         file.allow_only(
-            &names.clone().chain(["weight", "alpha"]).chain(sides).collect::<Vec<_>>(),
+            &TERMS
+                .iter()
+                .map(|term| term.stencil)
+                .take(if equation.is_extended() { TERMS.len() } else { names.len() })
+                .chain(["weight", "alpha"])
+                .chain(sides)
+                .collect::<Vec<_>>(),
         )?;
         let integrator = match (integrator.parse::<Integrator>(), read_vector(file, "alpha")?) {
             (Ok(named), Some(_)) if named.alpha().is_none() => {
@@ -107,7 +115,7 @@ impl Model {
 }
 
 fn least_format(scheme: &Scheme) -> u64 {
-    if scheme.has_ends() { 2 } else { 1 }
+    if scheme.has_ends() || scheme.equation().is_extended() { 2 } else { 1 }
 }
 
 fn read_rows(file: &Container, name: &str) -> Decoded<Rows> {
@@ -142,7 +150,7 @@ fn check_weight(scheme: &Scheme, weight: &[f64]) -> Decoded<()> {
     let rounding = (16.0 * f64::EPSILON * max_norm(combine(&scales, &sizes)))
         .min(1e-12 * max_norm(scheme.weight()));
     if weight.len() != scheme.width() || max_norm(difference(weight, &scheme.weight())) > rounding {
-        let reason = "its tensor weight is not −(c/h) w1 + (ν/h²) w2, so only some of them were edited; give the weights that you want to `stencilfit new`, as `w1` and `w2`";
+        let reason = "its tensor weight is not −(c/h) w1 + (ν/h²) w2 and any higher terms, so only some of them were edited; give the weights that you want to `stencilfit new`, as `w1` and `w2`";
         return Err(reason.into());
     }
     Ok(())

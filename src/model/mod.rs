@@ -32,8 +32,8 @@ named_enum! {
         Stencil = "stencil",
         /// A [`Flux`] that is linear in the field.
         Transport = "transport",
-/// A [`Flux`] that makes no new extrema.
-Monotone = "monotone",
+        /// A [`Flux`] that makes no new extrema.
+        Monotone = "monotone",
     }
 }
 

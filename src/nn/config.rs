@@ -32,7 +32,8 @@ impl From<&Scheme> for StencilConfig {
 }
 
 impl StencilConfig {
-    /// For an equation on points that are `spacing` apart, with its stencils `[w1, w2]` for h = 1.
+    /// For an equation on points that are `spacing` apart, with its stencils `[w1, w2]` for h = 1, or
+    /// with δ or γ `[w1, w2, w3, w4]`.
     ///
     /// It has no integrator or step, so its layer has no `scheme` and no `penalty`.
     pub fn new(equation: Equation, spacing: f64, stencils: &[&[f64]]) -> Result<Self> {
@@ -46,7 +47,8 @@ impl StencilConfig {
     /// Makes the layer keep Σw = 0 whatever its tensors hold, as a layer that is trained should.
     ///
     /// It removes each stencil's mean and weighs the differences u_{k+j} − u_k, so a constant gives
-    /// exactly 0 even in `f32`. If a scheme's speeds have both signs, it keeps w1 odd and w2 even too.
+    /// exactly 0 even in `f32`. If a scheme's speeds have both signs, or its flux is split, each stencil keeps
+    /// the parity of its derivative too.
     pub fn with_zero_sum(self) -> Self {
         Self { zero_sum: true, ..self }
     }

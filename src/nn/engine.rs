@@ -46,7 +46,7 @@ impl Engine {
 }
 
 /// The recurrent loss J = ½ Σ_windows Σ_{q<Q} ‖ũ_q − u_q‖² as a function of ω, the 2n numbers
-/// `[scheme.w1(), scheme.w2()].concat()`.
+/// `[scheme.w1(), scheme.w2()].concat()`. With δ or γ, w3 and w4 follow.
 pub struct Loss {
     objective: Box<dyn Recurrence>,
     parts: Parts,
@@ -73,7 +73,7 @@ impl Loss {
         if weights.len() == self.parts.len() {
             return Ok(weights);
         }
-        let reason = format!("numbers, where w1 and w2 together have {}", self.parts.len());
+        let reason = format!("numbers, where the stencils together have {}", self.parts.len());
         Err(Error::invalid("weights", format!("has {}", weights.len()), reason))
     }
 }

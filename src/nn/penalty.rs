@@ -40,7 +40,7 @@ impl Stencil {
 
 /// The penalty and its gradient by ω.
 fn penalty(scheme: &Scheme) -> (f64, Vec<f64>) {
-    let growth = Growth::of(scheme);
+    let (growth, radius) = (Growth::of(scheme), Barrier::radius(scheme));
     // A long wave's growth is O(θ²), so without the division it would go unnoticed.
     let even = (1..=SAMPLES).map(|k| {
         let theta = PI * f64::from(k) / f64::from(SAMPLES);
@@ -49,8 +49,8 @@ fn penalty(scheme: &Scheme) -> (f64, Vec<f64>) {
     let (mut value, mut gradient) = (0.0, vec![0.0; scheme.weights().len()]);
     for (theta, share) in even.chain([(growth.peak().theta, 1.0)]) {
         let z = growth.z(theta);
-        for root in growth.amplification.roots(z).filter(|root| root.norm() > Barrier::RADIUS) {
-            value += share * (root.norm() / Barrier::RADIUS).ln();
+        for root in growth.amplification.roots(z).filter(|root| root.norm() > radius) {
+            value += share * (root.norm() / radius).ln();
             let by_z = share * growth.amplification.root_slope(z, root) / root;
             for (by_stencil, scale) in gradient.chunks_mut(scheme.width()).zip(scheme.step_scales())
             {

@@ -26,7 +26,7 @@ pub(super) fn ends_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure>
         lines.push(("its interior alone".into(), INTERIOR));
     }
     if shows(ModelFigure::Growth) {
-        let bound = Stability::of(&short).ends.and_then(|ends| ends.growth_bound);
+        let bound = (short == *scheme).then(|| Stability::of(scheme).ends?.growth_bound).flatten();
         panels.push(growth(&short, bound));
         lines.extend(bound.map(|_| ("proved bound".into(), BOUND)));
     }

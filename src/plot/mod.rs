@@ -1,5 +1,6 @@
 //! Figures from finished results.
 
+mod chaos;
 mod deltas;
 mod ends;
 mod figure;

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use super::chaos::chaos_panels;
 use super::figure::Figure;
 use super::panel::{BLACK, COLOURS, Panel, Pen};
 use super::region::{SHADE, eigenvalues, region_panel};
@@ -23,7 +24,7 @@ named_enum! {
         Eigenvalues = "eigenvalues",
         Dispersion = "dispersion",
         Solution = "solution",
-Growth = "growth",
+        Growth = "growth",
     }
 }
 
@@ -65,9 +66,23 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     }
     panels.extend(shows(ModelFigure::Eigenvalues).then(|| spectrum(&entries)));
     if shows(ModelFigure::Solution) {
-        panels.extend(run(&entries));
+        panels.extend(if scheme.is_chaotic() {
+            chaos_panels(scheme, Pen(COLOURS[0], 0))?
+        } else {
+            run(&entries).into()
+        });
     }
-    let mut figure = Figure::new(title(scheme), 3, panels);
+    let mut figure = Figure::new(
+        title(scheme),
+        if scheme.is_chaotic() && panels.len() > 4 {
+            4
+        } else if panels.len() == 4 {
+            2
+        } else {
+            3
+        },
+        panels,
+    );
     entries.iter().rev().for_each(|entry| figure.name_line(&entry.name, entry.pen));
     if shows(ModelFigure::Dispersion) || shows(ModelFigure::Solution) {
         figure.name_line("exact", EXACT);
@@ -80,11 +95,16 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
 
 pub(super) fn title(scheme: &Scheme) -> String {
     let (equation, integrator) = (scheme.equation(), scheme.integrator().label());
-    let flux = if equation.is_linear() {
-        String::new()
-    } else {
-        format!(", β = {}", Short(equation.nonlinearity()))
-    };
+    let others = [
+        ("δ", equation.dispersivity()),
+        ("γ", equation.hyperdiffusivity()),
+        ("β", equation.nonlinearity()),
+    ];
+    let flux: String = others
+        .iter()
+        .filter(|it| it.1 != 0.0)
+        .map(|&(name, value)| format!(", {name} = {}", Short(value)))
+        .collect();
     format!(
         "c = {}, ν = {}{flux}, N = {}, width {}, {integrator}, dt = {}",
         Short(equation.speed()),
@@ -185,9 +205,13 @@ fn run(entries: &[Drawn]) -> [Panel; 2] {
             .map(|(k, &value)| (period * k as f64 / values.len() as f64, value));
         points.step_by(values.len().div_ceil(1000).max(1)).collect::<Vec<_>>()
     };
+    // Waves that disperse or grow leave the bump's own range.
+    let heights = match scheme.equation().has_higher_terms() {
+        true => Scale::around("u", traces[traces.len() - 1].truth.iter().copied().chain([0.0])),
+        false => Scale::linear("u", [-0.1, 0.5]),
+    };
     let title = format!("The bump at t = {}", Short(until));
-    let mut solution =
-        Panel::new(title, Scale::linear("x", [0.0, period]), Scale::linear("u", [-0.1, 0.5]));
+    let mut solution = Panel::new(title, Scale::linear("x", [0.0, period]), heights);
     let errors = traces.iter().flat_map(|trace| &trace.errors).map(|point| point.1);
     let mut error = Panel::new(
         "Error on the bump",

@@ -53,6 +53,12 @@ impl Equation {
                 "serves only linear advection and diffusion; leave out `nonlinearity`",
             );
         }
+        if self.has_higher_terms() {
+            return refuse(
+                0,
+                "serves only advection and diffusion; leave out `dispersivity` and `hyperdiffusivity`",
+            );
+        }
         let diffuses = self.diffusivity() > 0.0;
         (0..2).try_for_each(|side| match (ends[side], self.downstream() == Some(1 - side)) {
             (End::Outflow, true) => refuse(

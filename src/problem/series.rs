@@ -26,12 +26,30 @@ impl Series {
     /// The largest value of the bump, 1/e.
     pub(crate) const BUMP_HEIGHT: f64 = 1.0 / std::f64::consts::E;
 
-    pub(super) fn new(coefficients: Vec<Complex64>) -> Self {
+    pub(crate) fn new(coefficients: Vec<Complex64>) -> Self {
         Self { coefficients }
     }
 
     pub(super) fn coefficients(&self) -> &[Complex64] {
         &self.coefficients
+    }
+
+    /// The series through values that are spread evenly over the period.
+    pub(super) fn through(values: &[f64]) -> Self {
+        let mut coefficients = Fourier::new(values.len()).analyse(values);
+        coefficients.truncate(values.len().div_ceil(2));
+        Self { coefficients }
+    }
+
+    /// Without its last coefficients, as far as they are this small.
+    pub(crate) fn without_tail(mut self, size: f64) -> Self {
+        self.coefficients
+            .truncate(1 + self.coefficients.iter().rposition(|b| b.norm() > size).unwrap_or(0));
+        self
+    }
+
+    pub(crate) fn values(&self, grid: &Grid) -> Vec<f64> {
+        Fourier::new(grid.points()).synthesise(self.aliased(grid))
     }
 
     /// The series with real b_η = b_−η.
@@ -53,13 +71,13 @@ impl Series {
     }
 
     /// What the linear part of the equation makes of it in this time.
-    pub(super) fn after(&self, equation: &Equation, grid: &Grid, time: f64) -> Self {
+    pub(crate) fn after(&self, equation: &Equation, grid: &Grid, time: f64) -> Self {
         let evolve =
             |(eta, b): (usize, &Complex64)| b * (equation.rate(grid.wavenumber(eta)) * time).exp();
         Self { coefficients: self.coefficients.iter().enumerate().map(evolve).collect() }
     }
 
-    pub(super) fn aliased(&self, grid: &Grid) -> Vec<Complex64> {
+    pub(crate) fn aliased(&self, grid: &Grid) -> Vec<Complex64> {
         let points = grid.points();
         let mut modes = vec![Complex64::ZERO; self.coefficients.len().min(grid.modes())];
         for ((eta, wave), alias) in self.coefficients.iter().enumerate().zip((0..points).cycle()) {

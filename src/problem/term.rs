@@ -12,15 +12,21 @@ pub(crate) struct Term {
 }
 
 /// Every term, by rising order.
-pub(crate) const TERMS: [Term; 2] = [
+pub(crate) const TERMS: [Term; 4] = [
     Term { order: 1, sign: -1.0, coefficient: "speed", stencil: "w1" },
     Term { order: 2, sign: 1.0, coefficient: "diffusivity", stencil: "w2" },
+    Term { order: 3, sign: -1.0, coefficient: "dispersivity", stencil: "w3" },
+    Term { order: 4, sign: -1.0, coefficient: "hyperdiffusivity", stencil: "w4" },
 ];
 
 /// The place of −c u_x in every list of terms. Its stencil acts on the flux u²/2 too.
 pub(crate) const ADVECTION: usize = 0;
 /// The place of ν u_xx.
 pub(crate) const DIFFUSION: usize = 1;
+/// That of −δ u_xxx, the first of the higher terms.
+pub(crate) const DISPERSION: usize = 2;
+/// That of −γ u_xxxx.
+pub(crate) const HYPERDIFFUSION: usize = 3;
 
 impl Term {
     /// What mirroring x multiplies its derivative by, and so a symmetric stencil of it.

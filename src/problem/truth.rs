@@ -1,7 +1,6 @@
 use num_complex::Complex64;
 
-use super::burgers::Burgers;
-use super::{Equation, Fourier, Grid, Series};
+use super::{Equation, Fourier, Grid, Series, Spectral};
 use crate::text::rounded;
 
 /// The true solution on a grid, from some initial data.
@@ -10,12 +9,12 @@ pub(crate) struct Truth<'a> {
     equation: Equation,
     grid: Grid,
     fourier: Fourier,
-    solver: Option<Burgers>,
+    solver: Option<Spectral>,
 }
 
 impl<'a> Truth<'a> {
     pub(crate) fn new(series: &'a Series, equation: Equation, grid: Grid) -> Self {
-        let solver = (!equation.is_linear()).then(|| Burgers::new(series, equation, grid));
+        let solver = (!equation.is_linear()).then(|| Spectral::new(series, equation, grid));
         Self { series, equation, grid, fourier: Fourier::new(grid.points()), solver }
     }
 

@@ -6,8 +6,12 @@ use super::reference::{self, meeting};
 use crate::advice::{Advice, Notes};
 use crate::cases::{Band, Recording};
 use crate::error::{Error, Result};
-use crate::evaluate::{Contender, FrameError, Run, Yardstick, contenders, end_contenders};
+use crate::evaluate::{
+    Contender, FrameError, Run, SpectralLimit, Yardstick, contenders, end_contenders,
+    generated_truth,
+};
 use crate::model::{Kind, Model};
+use crate::problem::FluxForm;
 use crate::settings::{Call, Settings};
 
 /// Models and classical schemes, by error and by work.
@@ -18,6 +22,9 @@ pub struct Comparison {
     pub points_per_wavelength: Option<[f64; 2]>,
     /// The models in the order given, and then their rivals.
     pub schemes: Vec<Contender>,
+    /// For a flux beside higher terms, what a spectral solver achieves on the first model's grid. It takes
+    /// no part in the verdicts.
+    pub spectral: Option<SpectralLimit>,
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
     reference: Option<Recording>,
@@ -54,7 +61,7 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
     };
     let problem = |model: &Model| {
         let grid = model.scheme().grid();
-        (*model.scheme().equation(), grid.period(), grid.ends())
+        (model.scheme().equation().with_flux(FluxForm::Split), grid.period(), grid.ends())
     };
     if let Some((name, _)) = models.iter().find(|(_, model)| problem(model) != problem(first)) {
         let reason = "its equation or period is not the first model's, or its ends are not, so their errors cannot be compared";
@@ -65,18 +72,23 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
     if reference.is_none() {
         settings.refuse_end_data()?;
     }
-    let band = band.filter(|_| reference.is_none());
-    let named = models.iter().map(|&(name, model)| {
-        Ok((name.to_owned(), meeting(model.scheme(), reference.as_ref(), &mut notes)?))
-    });
+    let generated = (reference.is_none() && first.scheme().is_chaotic())
+        .then(|| generated_truth(first.scheme()))
+        .transpose()?;
+    let truth = reference.as_ref().or(generated.as_ref());
+    let band = band.filter(|_| truth.is_none());
+    let named = models
+        .iter()
+        .map(|&(name, model)| Ok((name.to_owned(), meeting(model.scheme(), truth, &mut notes)?)));
     let named = named.collect::<Result<Vec<_>>>()?;
-    let yardstick = Yardstick::of(reference.as_ref(), band);
+    let yardstick = Yardstick::of(truth, band);
     let schemes = match first.scheme().has_ends() {
         true => end_contenders(&named, yardstick)?,
         false => contenders(&named, yardstick)?,
     };
     Ok(Comparison {
         points_per_wavelength: band.map(Band::ends),
+        spectral: SpectralLimit::of(&named[0].1, yardstick)?,
         schemes,
         advice: notes.finish(),
         reference,
@@ -137,13 +149,32 @@ impl Comparison {
 
 impl Serialize for Comparison {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let schemes: Vec<_> = self.schemes.iter().map(|it| WithFrames(self, it)).collect();
+        let schemes = self.schemes.iter().map(|it| Entry::Scheme(WithFrames(self, it)));
+        let schemes: Vec<_> =
+            schemes.chain(self.spectral.map(|it| Entry::Spectral(spectral_json(it)))).collect();
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("kind", &Kind::Stencil)?;
         map.serialize_entry("points_per_wavelength", &self.points_per_wavelength)?;
         map.serialize_entry("schemes", &schemes)?;
         map.end()
     }
+}
+
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+enum Entry<'a> {
+    Scheme(WithFrames<'a>),
+    Spectral(serde_json::Value),
+}
+
+/// With the keys of a scheme.
+fn spectral_json(limit: SpectralLimit) -> serde_json::Value {
+    serde_json::json!({
+    "name": "spectral", "is_model": false, "integrator": "etdrk4", "alpha": null, "points": limit.points,
+    "speed_range": null, "width": limit.points, "dt": limit.dt, "at_limit": false,
+    "stable": limit.max_error.is_finite(), "max_error": limit.max_error, "nrmse": limit.nrmse,
+    "lead_error": limit.lead_error, "work": limit.work(),
+    })
 }
 
 /// A scheme whose frames are found only as it is written.

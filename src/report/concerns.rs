@@ -4,12 +4,15 @@ use std::f64::consts::TAU;
 
 use super::summary::Summary;
 use crate::advice::{Advice, Cause, Notes, Remedy};
-use crate::evaluate::{Accuracy, Evaluation};
+use crate::evaluate::{Accuracy, Chaos, Evaluation};
 use crate::model::{Method, Model};
 use crate::numeric::max_norm;
 use crate::optim::Stop;
 use crate::problem::Series;
-use crate::stability::{Certificate, is_bounded, leans_on_tolerance, peak_radius};
+use crate::scheme::Scheme;
+use crate::stability::{
+    Certificate, is_bounded, is_bounded_everywhere, leans_on_tolerance, peak_radius,
+};
 
 pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     let Summary { model, stability, .. } = summary;
@@ -18,6 +21,10 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     notes.extend(leans_on_tolerance(model.scheme(), stability).then_some(Advice::LeansOnTolerance));
     if !stability.stable {
         return;
+    }
+    if model.scheme().is_chaotic() {
+        return notes
+            .extend(summary.chaos.as_ref().and_then(|it| lost_in_chaos(model.scheme(), it)));
     }
     let on_data = model.training().and_then(|training| training.data_error);
     notes.extend(on_data.and_then(|it| notes.poor_fit(it.max_error, it.signal)));
@@ -31,6 +38,16 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     if model.training().is_some() {
         notes.extend(narrow_margin(summary).into_iter().chain(better_centred_stencil(summary)));
     }
+}
+
+/// Where the long run is far from the truth's size, or the forecast is poor.
+pub(super) fn lost_in_chaos(scheme: &Scheme, chaos: &Chaos) -> Option<Advice> {
+    let (error, rms_ratio) =
+        (chaos.headline().map_or(f64::NAN, |lead| lead.error), chaos.run.rms / chaos.truth.rms);
+    let is_typical =
+        (0.7..1.4).contains(&rms_ratio) && chaos.run.max_size < 2.0 * chaos.truth.max_size;
+    (error > 0.4 || (!is_typical && chaos.is_long(scheme)))
+        .then_some(Advice::LostInChaos { error, rms_ratio })
 }
 
 /// Of weights that were given. The paper's method leaves the sums free on purpose.
@@ -110,7 +127,7 @@ fn narrow_margin(Summary { model, step_limits, .. }: &Summary) -> Option<Advice>
     let least_dt = step_limits.stable_dt.map(|[least, _]| least).filter(|&least| least > 0.0);
     let at_speed = [1.01, 0.99].into_iter().filter(|_| !has_range).find_map(|factor| {
         let radius = peak_radius(&scheme.at_speed(factor * scheme.equation().speed()).ok()?);
-        (!is_bounded(radius)).then_some([factor, radius])
+        (!is_bounded(radius / scheme.allowed_growth())).then_some([factor, radius])
     });
     (at_speed.is_some() || least_dt.is_some()).then_some(Advice::NarrowMargin {
         at_speed,
@@ -124,7 +141,7 @@ fn better_centred_stencil(summary: &Summary) -> Option<Advice> {
     let rival = scheme.centred_rival(scheme.width() - 1).ok()?;
     if summary.band.is_some()
         || !is_told_by_the_bump(&summary.model)
-        || !is_bounded(peak_radius(&rival))
+        || !is_bounded_everywhere(&rival)
     {
         return None;
     }

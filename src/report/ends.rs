@@ -4,6 +4,7 @@ use super::summary::Summary;
 use crate::advice::{Advice, Notes};
 use crate::cases::Recording;
 use crate::error::Result;
+use crate::model::Model;
 use crate::numeric::{differs, max_norm};
 use crate::problem::{End, SIDES};
 use crate::scheme::Scheme;
@@ -35,12 +36,16 @@ pub(super) fn unresolved_layer(scheme: &Scheme) -> Option<Advice> {
         .then_some(Advice::UnresolvedLayer { peclet })
 }
 
-/// For a run at another spacing than the model's.
-pub(super) fn regridding(stored: &Scheme, used: &Scheme) -> Option<Advice> {
-    let is_mixed = stored.has_ends() && !stored.step_numbers().contains(&0.0);
-    (is_mixed && differs(used.grid().spacing(), stored.grid().spacing())).then(|| {
-        Advice::Note("the rows belong to the model's c h/ν, and are less accurate at this spacing than ones trained for it".into())
-    })
+/// For a run of a learned model at another c dt/h or ν dt/h², or of any model at another c h/ν.
+pub(super) fn regridding(model: &Model, used: &Scheme) -> Option<Advice> {
+    let [own, run] = [model.scheme(), used].map(Scheme::step_numbers);
+    let changes = |a: f64, b: f64| a != b && differs(a, b);
+    let is_other = match model.training() {
+        Some(_) => changes(own[0], run[0]) || changes(own[1], run[1]),
+        None => changes(own[0] * run[1], run[0] * own[1]),
+    };
+    let note = "the weights belong to the model's c dt/h and ν dt/h², and can be far less accurate at these; train for them";
+    (used.has_ends() && is_other).then(|| Advice::Note(note.into()))
 }
 
 /// For a start whose value at a Dirichlet end gives way to the default datum.

@@ -23,6 +23,8 @@ pub use simulation::Simulation;
 pub use summary::{BandError, Inspection, Summary};
 
 pub use crate::advice::{Cause, Diagnosis, Remedy};
-pub use crate::evaluate::{Assurance, Contender, FlowRun, FrameError, Run};
+pub use crate::evaluate::{
+    Assurance, Chaos, Climate, Contender, FlowRun, FrameError, Lead, Run, SpectralLimit,
+};
 pub use crate::files::DataSummary;
 pub use crate::stability::{EndStability, FluxStability};

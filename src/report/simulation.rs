@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use super::concerns::lost_in_chaos;
 use super::ends;
 use super::reference::{self, meeting};
 use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result, within};
-use crate::evaluate::{Course, Observer, Run, Source};
+use crate::evaluate::{Chaos, Course, Observer, Run, Source};
 use crate::export::{FrameFormat, FrameWriter};
 use crate::files::DataSummary;
 use crate::limits;
@@ -29,6 +30,9 @@ pub struct Simulation {
     /// How long it was, and its errors.
     #[serde(flatten)]
     pub run: Run,
+    /// For a chaotic equation, the errors that mean something: against the reference, or else generated cases.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chaos: Option<Chaos>,
     /// The stability of that scheme.
     pub stability: Stability,
     /// What was understood of the data that it started from.
@@ -111,8 +115,11 @@ fn simulate_by(
     let (scheme, mut notes) = (adapted(model.scheme(), settings)?, Notes::default());
     let recording = reference::open(settings, model, &scheme, &mut notes)?;
     let scheme = meeting(&scheme, recording.as_ref(), &mut notes)?;
-    let at_rest =
-        if recording.is_none() { settings.end_data(scheme.grid().ends())? } else { [None, None] };
+    let at_rest = if recording.is_none() {
+        settings.end_data(scheme.grid().ends(), &mut notes)?
+    } else {
+        [None, None]
+    };
     let source = match &recording {
         Some(recording) if settings.initial.is_some() => Source::Initial(recording),
         Some(recording) => Source::Reference(recording),
@@ -128,18 +135,34 @@ fn simulate_by(
         notes.add(instability(model.scheme(), &scheme));
     }
     notes.extend(
-        ends::regridding(model.scheme(), &scheme)
-            .into_iter()
-            .chain(ends::unresolved_layer(&scheme)),
+        ends::regridding(model, &scheme).into_iter().chain(ends::unresolved_layer(&scheme)),
     );
     let run = run(&course, &scheme, &mut notes)?;
-    if let Some(reference) =
-        recording.as_ref().filter(|_| settings.reference.is_some() && stability.stable)
-    {
+    let reference = recording.as_ref().filter(|_| settings.reference.is_some());
+    let long_run =
+        run.climate.clone().filter(|_| scheme.is_chaotic()).map(|climate| (climate, run.time));
+    let chaos = long_run.and_then(|it| {
+        Chaos::of(&scheme, reference, Some(it)).map_err(|error| notes.note(error.to_string())).ok()
+    });
+    notes.extend(
+        chaos
+            .as_ref()
+            .filter(|_| reference.is_some() && stability.stable)
+            .and_then(|it| lost_in_chaos(&scheme, it)),
+    );
+    if let Some(reference) = reference.filter(|_| stability.stable && !scheme.is_chaotic()) {
         notes.extend(notes.poor_fit(run.max_error, reference.survey().signal()));
     }
     let data = recording.map(|recording| recording.trajectories().summary());
-    Ok(Simulation { kind: Kind::Stencil, scheme, run, stability, data, advice: notes.finish() })
+    Ok(Simulation {
+        kind: Kind::Stencil,
+        scheme,
+        run,
+        chaos,
+        stability,
+        data,
+        advice: notes.finish(),
+    })
 }
 
 /// The steps from one frame that is shown to the next.

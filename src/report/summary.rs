@@ -5,9 +5,9 @@ use serde::ser::{SerializeMap, Serializer};
 
 use super::concerns::add_concerns;
 use crate::advice::{Advice, Notes};
-use crate::cases::Band;
+use crate::cases::{Band, Recording};
 use crate::error::Result;
-use crate::evaluate::{Accuracy, Evaluation, band_error};
+use crate::evaluate::{Accuracy, Chaos, Evaluation, band_error};
 use crate::files::DataSummary;
 use crate::model::{Kind, Model};
 use crate::problem::SIDES;
@@ -28,6 +28,9 @@ pub struct Summary {
     pub evaluation: Evaluation,
     /// Its error across the band that was asked for, or that it was trained on.
     pub band: Option<BandError>,
+    /// For a chaotic equation, how it fares: on the data that it has just been trained on, or that data's
+    /// held-out part, or else on cases that no training sees.
+    pub chaos: Option<Chaos>,
     /// What was understood of the data that it has just been trained on.
     pub data: Option<DataSummary>,
     /// What to know before relying on it.
@@ -65,14 +68,20 @@ pub struct Inspection {
 /// `points_per_wavelength`.
 pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
     settings.check(Call::Inspect)?;
-    let summary = Summary::of(model.clone(), settings.band_for(model)?, &mut Notes::default());
+    let summary =
+        Summary::of(model.clone(), settings.band_for(model)?, None, &mut Notes::default());
     let on_a_line = summary.step_limits.stable_dt.filter(|_| !model.scheme().has_ends());
     let [stable_dt_2d, stable_dt_3d] = unsplit_steps(model.scheme(), on_a_line);
     Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()), stable_dt_2d, stable_dt_3d })
 }
 
 impl Summary {
-    pub(super) fn of(model: Model, band: Option<Band>, notes: &mut Notes) -> Self {
+    pub(super) fn of(
+        model: Model,
+        band: Option<Band>,
+        data: Option<&Recording>,
+        notes: &mut Notes,
+    ) -> Self {
         let scheme = model.scheme();
         let summary = Self {
             stability: Stability::of(scheme),
@@ -82,6 +91,14 @@ impl Summary {
                 points_per_wavelength: band.ends(),
                 error: band_error(scheme, band),
             }),
+            chaos: scheme
+                .is_chaotic()
+                .then(|| {
+                    Chaos::of(scheme, data, None)
+                        .map_err(|error| notes.note(error.to_string()))
+                        .ok()
+                })
+                .flatten(),
             model,
             data: None,
             advice: Vec::new(),
@@ -118,6 +135,7 @@ impl Serialize for Summary {
         map.serialize_entry("stability", &self.stability)?;
         map.serialize_entry("stable_dt", &self.step_limits.stable_dt)?;
         map.serialize_entry("evaluation", &Errors { bump: &self.evaluation, band: self.band })?;
+        self.chaos.iter().try_for_each(|chaos| map.serialize_entry("chaos", chaos))?;
         map.serialize_entry("training", &self.model.training())?;
         self.data.iter().try_for_each(|data| map.serialize_entry("data", data))?;
         map.end()

@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use super::summary::Summary;
 use crate::advice::{Advice, Notes};
+use crate::cases::Recording;
 use crate::error::Result;
-use crate::evaluate::{Contender, Yardstick, end_winner, winners};
+use crate::evaluate::{Contender, Yardstick, end_winner, generated_truth, winners};
 use crate::model::{Method, Model};
 use crate::optim::Stop;
 use crate::scheme::{Classical, Scheme};
@@ -41,10 +42,17 @@ impl Settings {
         }
         notes.extend(poor_descent(&task, &model, first_loss));
         let (band, data) = (model.band(), task.data().map(|it| it.trajectories().summary()));
-        let summary = Summary::of(model, band, &mut notes);
+        let judged = match (task.data(), task.settings.holdout()) {
+            (Some(all), Some(share)) => Some(all.held_out(share)?),
+            (all, _) => all.cloned(),
+        };
+        let judged = judged.or_else(|| {
+            model.scheme().is_chaotic().then(|| generated_truth(model.scheme()).ok())?
+        });
+        let summary = Summary::of(model, band, judged.as_ref(), &mut notes);
         if summary.stability.stable {
             // A rival that cannot be run is no reason to lose the model.
-            notes.extend(better_rivals(&task, &summary.model).unwrap_or_default());
+            notes.extend(better_rivals(&summary.model, judged).unwrap_or_default());
         }
         Ok(Summary { data, advice: notes.finish(), ..summary })
     }
@@ -55,31 +63,29 @@ impl Settings {
         let (scheme, mut notes) =
             (self.closed(self.scheme(&self.setup()?, Classical::Centered)?)?, Notes::default());
         notes.extend(tiny_step(self, &scheme));
-        Ok(Summary::of(scheme.into(), None, &mut notes))
+        Ok(Summary::of(scheme.into(), None, None, &mut notes))
     }
 }
 
 fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {
     let [cfl, diffusion] = scheme.step_numbers();
     let is_by_critical_step = settings.dt.is_none() && settings.cfl.is_none();
-    let is_tiny = cfl / settings.dt_factor.unwrap_or(1.0) < 0.1 && diffusion < 0.1 * cfl;
+    let is_tiny = cfl / settings.dt_factor.unwrap_or(1.0) < 0.1
+        && diffusion < 0.1 * cfl
+        && !scheme.equation().has_higher_terms();
     (is_by_critical_step && is_tiny)
         .then(|| Advice::TinyStep { integrator: scheme.integrator().to_string(), cfl })
 }
 
 /// The best classical scheme that is over twice as good at no more work, by the error that the model
 /// is reported with. Lagrange's needs a known speed, so the best of the others is named beside it.
-fn better_rivals(task: &Task, model: &Model) -> Result<Vec<Advice>> {
+fn better_rivals(model: &Model, data: Option<Recording>) -> Result<Vec<Advice>> {
     if model
         .training()
         .is_some_and(|training| matches!(training.stop, Stop::Cancelled | Stop::TimeLimit))
     {
         return Ok(Vec::new());
     }
-    let data = match (task.data(), task.settings.holdout()) {
-        (Some(all), Some(share)) => Some(all.held_out(share)?),
-        (all, _) => all.cloned(),
-    };
     let (scheme, sample) = (model.scheme(), data.map(|data| data.sample(1 << 19)));
     let yardstick = Yardstick::of(sample.as_ref(), model.band());
     if scheme.has_ends() {

@@ -95,6 +95,13 @@ impl Classical {
 
     /// ω at this width for the problem of a scheme.
     pub(super) fn weights_for(self, scheme: &Scheme, width: usize) -> Result<Vec<f64>> {
+        if width < scheme.equation().least_width() {
+            return Err(Error::invalid(
+                "width",
+                width,
+                "is too narrow for a third or a fourth derivative; use 5 or more",
+            ));
+        }
         if self != Self::Lagrange {
             return self.weights(scheme.equation().terms(), width, scheme.fastest_speed());
         }
@@ -102,13 +109,19 @@ impl Classical {
             return Err(Error::invalid("stencil", self, "needs a linear equation; use another"));
         }
         let scales = scheme.step_scales();
-        let stencils: [_; TERMS.len()] =
-            lagrange::stencils(width, -scales[ADVECTION], scales[DIFFUSION]);
-        Ok(stencils.concat())
+        let higher = scheme
+            .equation()
+            .has_higher_terms()
+            .then(|| lagrange::higher_stencils(width, &scales).concat());
+        Ok([
+            lagrange::stencils(width, -scales[ADVECTION], scales[DIFFUSION]).concat(),
+            higher.unwrap_or_default(),
+        ]
+        .concat())
     }
 
-    /// ω for these terms, where it is the same at any step. An upwind w1 leans against `speed`; w2
-    /// is always centred.
+    /// ω for these terms, where it is the same at any step. An upwind w1 leans against `speed`; the
+    /// others are always centred. w3 and w4 take one more point a side for their order, if there is room.
     fn weights(self, terms: &[Term], width: usize, speed: f64) -> Result<Vec<f64>> {
         let (half, published) = (width / 2, self.published().1);
         let (upwind, downwind) = match self {
@@ -144,7 +157,11 @@ impl Classical {
         for (weight, j) in published.iter().zip(1..) {
             (first[half - j], first[half + j]) = (-weight, *weight);
         }
-        let by_order: [_; TERMS.len()] = [first, second_derivative(half, upwind)];
+        let reach = (upwind + 1).min(half);
+        let padding = vec![0.0; half - reach];
+        let [third, fourth] = lagrange::higher_stencils(2 * reach + 1, &[0.0; TERMS.len()])
+            .map(|it| [&padding[..], &it, &padding].concat());
+        let by_order = [first, second_derivative(half, upwind), third, fourth];
         Ok(terms.iter().flat_map(|term| &by_order[term.order - 1]).copied().collect())
     }
 }
@@ -261,6 +278,6 @@ mod tests {
     fn the_widest_centred_stencil_differentiates_a_short_wave() {
         let weights = Classical::Centered.weights(&TERMS, 31, 1.0).unwrap();
         assert!((crate::scheme::symbol(&weights[..31], 0.5).im - 0.5).abs() < 1e-15);
-        assert!((crate::scheme::symbol(&weights[31..], 0.5).re + 0.25).abs() < 1e-15);
+        assert!((crate::scheme::symbol(&weights[31..62], 0.5).re + 0.25).abs() < 1e-15);
     }
 }

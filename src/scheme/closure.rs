@@ -109,6 +109,11 @@ impl Scheme {
         left..self.grid.points() - right
     }
 
+    /// How many nodes at each side are data, and no unknowns.
+    pub(crate) fn given_nodes(&self) -> [usize; 2] {
+        [self.unknowns().start, self.grid.points() - self.unknowns().end]
+    }
+
     /// The place among `count` unknowns of the k-th from a side.
     pub(crate) fn inwards(side: usize, k: usize, count: usize) -> usize {
         if side == 0 { k } else { count - 1 - k }

@@ -17,8 +17,9 @@ pub(super) struct Feed {
     step: i64,
     samples: [[f64; SAMPLES]; 2],
     stage: usize,
-    /// What a datum of 1 can add to u at each end, and the most that the data have added.
-    reach: [f64; 2],
+    /// What a datum of 1 at each end can add to u at once, and in each step. Only a slope goes on adding.
+    reach: [[f64; 2]; 2],
+    /// The most that the data have added.
     pub size: f64,
 }
 
@@ -30,6 +31,7 @@ impl Feed {
             .iter_mut()
             .filter_map(|row| row.split_last_mut())
             .for_each(|(_, row)| row.reverse());
+        let length = scheme.grid().period();
         Some(Self {
             rows,
             unknowns: scheme.unknowns(),
@@ -41,10 +43,13 @@ impl Feed {
             stage_data: scheme.integrator().stage_data(),
             step: 0,
             stage: 0,
-            reach: scheme
-                .grid()
-                .ends()?
-                .map(|end| if end == End::Neumann { scheme.grid().period() } else { 1.0 }),
+            reach: scheme.grid().ends()?.map(|end| {
+                if end == End::Neumann {
+                    [length, scheme.equation().diffusivity() * dt / length]
+                } else {
+                    [1.0, 0.0]
+                }
+            }),
             size: 0.0,
         })
     }
@@ -54,7 +59,9 @@ impl Feed {
         for side in 0..2 {
             self.samples[side].rotate_left(1);
             self.samples[side][SAMPLES - 1] = self.signals[side].sample(self.step + 2, self.dt);
-            self.size = self.size.max(self.reach[side] * self.samples[side][2].abs());
+            let [at_once, each_step] =
+                self.reach[side].map(|reach| reach * self.samples[side][2].abs());
+            self.size = self.size.max(at_once) + each_step;
         }
     }
 

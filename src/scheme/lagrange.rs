@@ -5,6 +5,7 @@
 //! at the foot of the characteristic.
 
 use super::zero_the_sum;
+use crate::problem::{ADVECTION, DIFFUSION, DISPERSION, HYPERDIFFUSION};
 
 /// The w1 and w2 that make that step with AB1: dt·w = −C w1 + d w2.
 ///
@@ -23,6 +24,38 @@ pub(super) fn stencils(width: usize, courant: f64, diffusion: f64) -> [Vec<f64>;
         zero_the_sum(&mut stencil);
         stencil
     })
+}
+
+/// The w3 and w4 that go with those, given each term's factor in a step. They are divided differences too.
+pub(super) fn higher_stencils(width: usize, scales: &[f64]) -> [Vec<f64>; 2] {
+    let half = (width / 2) as i32;
+    let weights = |j| {
+        let (diffused, _) = evolved(taylor(j, half, scales[ADVECTION]), 2, scales[DIFFUSION]);
+        let (dispersed, third) = evolved(diffused, 3, scales[DISPERSION]);
+        [third, evolved(dispersed, 4, scales[HYPERDIFFUSION]).1]
+    };
+    [0, 1].map(|term| {
+        let mut stencil: Vec<f64> = (-half..=half).map(|j| weights(j)[term]).collect();
+        zero_the_sum(&mut stencil);
+        stencil
+    })
+}
+
+/// exp(`factor` ∂^`order`) of a polynomial, and what that adds at 0 for each unit of the factor.
+fn evolved(polynomial: Vec<f64>, order: usize, factor: f64) -> (Vec<f64>, f64) {
+    let (mut sum, mut term, mut added) = (polynomial.clone(), polynomial, 0.0);
+    for count in 1..=sum.len() / order {
+        let falling =
+            |power: usize| (power + 1 - order..=power).map(|it| it as f64).product::<f64>();
+        term =
+            (order..term.len()).map(|power| term[power] * falling(power) / count as f64).collect();
+        added += term.first().unwrap_or(&0.0);
+        term.iter_mut().zip(&mut sum).for_each(|(term, sum)| {
+            *term *= factor;
+            *sum += *term;
+        });
+    }
+    (sum, added)
 }
 
 /// The Taylor coefficients at `x` of the Lagrange polynomial of the node j among −half..=half.

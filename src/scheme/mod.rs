@@ -27,13 +27,16 @@ pub(crate) use stepping::{History, Space};
 pub(crate) use weights::{check_finite, check_scales, check_width, combine, joined, zero_the_sum};
 
 use crate::error::{Error, Result, positive};
-use crate::problem::{ADVECTION, DIFFUSION, Equation, Grid, Series, Term};
+use crate::numeric::max_norm;
+use crate::problem::{
+    ADVECTION, DIFFUSION, DISPERSION, Equation, Grid, HYPERDIFFUSION, Series, Term,
+};
 use crate::text::{Between, Short};
 
 /// A complete finite-difference scheme, classical or learned.
 ///
 /// It advances u by its integrator with (Du)_k = Σ_j w_j u_{k+j}, for j from −m to m, where
-/// w = −(c/h) w1 + (ν/h²) w2. Near any ends, [other rows](Self::end_rows) take the place of w.
+/// w = −(c/h) w1 + (ν/h²) w2 − (δ/h³) w3 − (γ/h⁴) w4. Near any ends, [other rows](Self::end_rows) take the place of w.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scheme {
     equation: Equation,
@@ -89,7 +92,8 @@ impl Scheme {
         Self { equation, grid, integrator, dt, weights, speed_range, closure }.checked()
     }
 
-    /// The same problem with other weights, of any width.
+    /// The same problem with other weights, of any width. Any rows of ends stay as they are, though they
+    /// were made for the old weights.
     pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Self> {
         self.with_weights(&joined(&self.equation, &[w1, w2])?)
     }
@@ -102,6 +106,16 @@ impl Scheme {
         if !self.step_weights().iter().all(|weight| weight.is_finite()) {
             let reason = "times the stencil overflows; use a smaller step or smaller weights";
             return Err(Error::invalid("dt", Short(self.dt), reason));
+        }
+        let (w1, size) = (self.w1(), max_norm(self.w1().iter().copied()));
+        if self.equation.is_split()
+            && w1.iter().zip(w1.iter().rev()).any(|(a, b)| (a + b).abs() > 1e-12 * size)
+        {
+            return Err(Error::invalid(
+                "flux",
+                "split",
+                "needs an odd w1; use centred weights, or `flux = conservative`",
+            ));
         }
         self.check_closure()?;
         // Otherwise a check across the speeds could pass for want of any to check.
@@ -149,12 +163,22 @@ impl Scheme {
         self.stencil(DIFFUSION)
     }
 
-    /// The combined stencil w = −(c/h) w1 + (ν/h²) w2. It leaves out a nonlinear flux.
+    /// The third-derivative weights for h = 1, if the equation has δ or γ.
+    pub fn w3(&self) -> Option<&[f64]> {
+        self.equation.has_higher_terms().then(|| self.stencil(DISPERSION))
+    }
+
+    /// The fourth-derivative weights, likewise.
+    pub fn w4(&self) -> Option<&[f64]> {
+        self.equation.has_higher_terms().then(|| self.stencil(HYPERDIFFUSION))
+    }
+
+    /// The combined stencil w. It leaves out a nonlinear flux.
     pub fn weight(&self) -> Vec<f64> {
         combine(&self.equation.scales(self.grid.spacing()), &self.weights)
     }
 
-    /// The stencil that acts on u², if the equation is nonlinear.
+    /// The stencil that acts on u², or if split on u (u + u_k), if the equation is nonlinear.
     pub(crate) fn flux(&self) -> Option<Vec<f64>> {
         let scale = self.equation.flux_scale(self.grid.spacing())?;
         Some(self.w1().iter().map(|weight| scale * weight).collect())
@@ -203,7 +227,7 @@ impl Scheme {
         family.weights_for(self, width)
     }
 
-    /// ω = (w1, w2).
+    /// ω: each stencil in turn.
     pub(crate) fn weights(&self) -> &[f64] {
         &self.weights
     }
@@ -223,7 +247,7 @@ impl Scheme {
         self.equation.terms().iter().zip(self.weights.chunks(self.width()))
     }
 
-    /// What each stencil is multiplied by in one step: −c dt/h and ν dt/h².
+    /// What each stencil is multiplied by in one step: −c dt/h, ν dt/h² and so on.
     pub(crate) fn step_scales(&self) -> Vec<f64> {
         let mut scales = self.equation.scales(self.grid.spacing());
         scales.iter_mut().for_each(|scale| *scale *= self.dt);
@@ -234,6 +258,29 @@ impl Scheme {
     pub(crate) fn step_numbers(&self) -> [f64; 2] {
         let scales = self.fastest().step_scales();
         [ADVECTION, DIFFUSION].map(|term| scales[term].abs())
+    }
+
+    /// The step in which the terms from this place on carry a wave over all the cells that a step reaches.
+    pub(crate) fn longest_step(&self, first: usize) -> f64 {
+        let terms = self.equation.terms().iter().zip(self.fastest().step_scales()).skip(first);
+        let moment = |term: &Term| {
+            (1..=term.order).fold(1.0, |moment, k| moment * self.reach() as f64 / k as f64)
+        };
+        self.dt
+            * terms.map(|(term, scale)| moment(term) / scale.abs()).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The logarithm of what a step may multiply a wave by: a quarter more than the equation's own growth.
+    pub(crate) fn allowed_exponent(&self) -> f64 {
+        (1.25 * self.equation.growth_rate() * self.dt).min(10.0)
+    }
+
+    pub(crate) fn allowed_growth(&self) -> f64 {
+        self.allowed_exponent().exp()
+    }
+
+    pub(crate) fn is_chaotic(&self) -> bool {
+        self.equation.is_chaotic(self.grid.period())
     }
 
     /// dt·w, on which alone the stability of a linear scheme depends, given the integrator.

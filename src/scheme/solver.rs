@@ -26,8 +26,14 @@ impl Solver {
         let half = scheme.width() / 2;
         let inside = half..half + scheme.grid().points();
         let feed = Feed::new(scheme, data);
-        let mut space =
-            Slices { weight: scheme.weight(), flux: scheme.flux(), dt: scheme.dt(), inside, feed };
+        let mut space = Slices {
+            weight: scheme.weight(),
+            flux: scheme.flux(),
+            split: scheme.equation().is_split(),
+            dt: scheme.dt(),
+            inside,
+            feed,
+        };
         let padded = |frame: Vec<f64>| {
             let mut row = space.row();
             row[space.inside.clone()].copy_from_slice(&frame);
@@ -69,6 +75,7 @@ struct Slices {
     weight: Vec<f64>,
     /// The stencil that acts on u².
     flux: Option<Vec<f64>>,
+    split: bool,
     dt: f64,
     inside: Range<usize>,
     feed: Option<Feed>,
@@ -93,6 +100,7 @@ impl Space for Slices {
         let taps = Taps {
             linear: &self.weight,
             square: self.flux.as_deref(),
+            split: self.split,
             stride: 1,
             differences: false,
         };

@@ -96,7 +96,7 @@ impl Scheme {
         self.speed_range.is_some_and(|[least, most]| least < 0.0 && most > 0.0)
     }
 
-    /// Whether w1 is odd and w2 even, so that the scheme at −c mirrors that at c.
+    /// Whether each stencil has the parity of its derivative.
     pub(crate) fn is_symmetric(&self) -> bool {
         self.stencils().all(|(term, stencil)| {
             stencil.iter().zip(stencil.iter().rev()).all(|(a, b)| *a == term.parity() * b)

@@ -11,7 +11,10 @@ pub(crate) fn joined(equation: &Equation, stencils: &[impl AsRef<[f64]>]) -> Res
     if stencils.len() != terms.len() {
         let reason = format!(
             "where the equation needs {}",
-            join(terms.iter().map(|term| term.stencil), " and ")
+            join(
+                terms.iter().map(|term| term.stencil),
+                if terms.len() > 2 { ", " } else { " and " }
+            )
         );
         return Err(Error::invalid("stencils", format!("has {},", stencils.len()), reason));
     }
@@ -79,7 +82,7 @@ pub(crate) fn check_scales(
         return Ok(());
     }
     let reason = format!(
-        "gives h = {} and |c|/h + ν/h² = {}, which must lie between 1e-100 and 1e100; use other units",
+        "gives h = {} and a sum of {} for |c|/h, ν/h² and the like, which must lie between 1e-100 and 1e100; use other units",
         Short(spacing),
         Short(size)
     );

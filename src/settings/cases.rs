@@ -33,6 +33,8 @@ impl Settings {
             points_per_wavelength: self.points_per_wavelength,
             case_points: self.case_points,
             seed: self.seed.unwrap_or(default.seed),
+            spin_up: self.spin_up,
+            suits_the_equation: self.decay.is_none() && self.points_per_wavelength.is_none(),
         }
     }
 
@@ -85,7 +87,7 @@ impl Settings {
             period,
         };
         let mut recording = Recording::read(data, &options, notes)?;
-        recording.end_data = self.end_data(ends)?.into();
+        recording.end_data = self.end_data(ends, notes)?.into();
         let Some(dt) = dt.filter(|dt| dt.is_finite() && *dt > 0.0) else {
             return Ok(Some(recording));
         };

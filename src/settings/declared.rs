@@ -11,7 +11,7 @@ use crate::flow::{Placement, Shape};
 use crate::model::{Kind, Method};
 use crate::nn::engine::Engine;
 use crate::optim::Optimizer;
-use crate::problem::End;
+use crate::problem::{End, FluxForm};
 use crate::scheme::{Classical, Integrator};
 
 /// The calls that carry a field through a flow.
@@ -48,7 +48,7 @@ settings! {
         every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last");
         /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
         format: Format = key("FORMAT").of(Export).flux(&[Export]);
-        /// Judge the 2n numbers in this text, JSON, .npy or .npz file: the gradient by w1, then by w2
+        /// Judge the numbers in this text, JSON, .npy or .npz file: the gradient by w1, then by w2 and any others
         against: Data = key("FILE").of(Gradcheck).flux(&[Gradcheck])
             .meaning("the gradient by its weights, row by row");
         /// Take the scheme and the frames from this dump of an earlier check
@@ -84,7 +84,7 @@ settings! {
         min_line_step: f64 = key("LENGTH").only(Method::Paper).positive();
         /// Keep the stencil exact for polynomials up to this degree, which is below the width less 1
         exact_degree: usize = key("M");
-        /// Keep w1 odd and w2 even, so that one stencil serves speeds of both signs
+        /// Keep w1 odd, w2 even and so on, so that one stencil serves speeds of both signs
         symmetric: bool = key("BOOL").only(Method::Stable);
         /// Find the largest step whose error on unseen cases, relative to the signal, stays below this
         target_error: f64 = key("E").only(Method::Stable).positive()
@@ -103,23 +103,33 @@ settings! {
         /// centered or upwind, of the highest order that the width allows; or with an order, as in
         /// centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13; or
         /// lagrange, the one-step scheme that interpolates, which implies ab1
-        stencil: Classical = key("NAME").excludes(&["w1", "w2"]).flux(&[New])
+        stencil: Classical = key("NAME").excludes(&["w1", "w2", "w3", "w4"]).flux(&[New])
             .meaning("lagrange; or for a monotone one upwind, mc, superbee or order-5 [default: the last]");
         /// First-derivative weights for h = 1, left to right
         w1: Vec<f64> = key("A,B,C");
         /// Second-derivative weights for h = 1, left to right
         w2: Vec<f64> = key("A,B,C");
+        /// Third-derivative weights, likewise
+        w3: Vec<f64> = key("A,B,C");
+        /// Fourth-derivative weights, likewise
+        w4: Vec<f64> = key("A,B,C");
     }
 
     Scheme {
-        /// Advection speed c, of either sign [default: 1, or 0 with `nonlinearity`]
+        /// Advection speed c, of either sign [default: 1, or 0 with `nonlinearity` or a higher term]
         speed: f64 = key("C")
             .also(Export, "Export a linear model's weights for this one speed, and run the proof for it")
             .flux(RUNS).meaning("the speed of `flow = uniform` [default: 1]");
-        /// Diffusivity ν [default: 0]
+        /// Diffusivity ν, which may be negative with `hyperdiffusivity` [default: 0]
         diffusivity or "nu": f64 = key("NU").flux(RUNS);
+        /// δ of the term −δ u_xxx, as in Korteweg-de Vries [default: 0]
+        dispersivity: f64 = key("DELTA");
+        /// γ of the term −γ u_xxxx, as in Kuramoto-Sivashinsky [default: 0]
+        hyperdiffusivity: f64 = key("GAMMA");
         /// Coefficient β of the flux u²/2, which makes it Burgers' equation [default: 0]
         nonlinearity: f64 = key("BETA");
+        /// conservative, or split, which keeps Σu² too [default: split with δ or γ, else conservative]
+        flux: FluxForm = key("FORM");
         /// Serve every speed in this range; `speed` then defaults to its middle, or to its fastest if
         /// it crosses 0
         speed_range: [f64; 2] = key("A..B");
@@ -136,7 +146,8 @@ settings! {
             .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]");
         /// Points in the stencil, an odd number [default: 11]
         width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default; a monotone one has 5 or 7");
-        /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: ab2]
+        /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: ab2, or rk4
+        /// for a nonlinear equation with δ or γ]
         integrator: Integrator = key("NAME");
         /// Multistep coefficients of your own, newest first, which sum to 1 [default: the integrator's]
         alpha: Vec<f64> = key("A,B");
@@ -175,6 +186,9 @@ settings! {
                 [default: the first model's band]")
             .flux(&[Train, Inspect, Gradcheck]).if_flux_is(Kind::Transport)
             .meaning("it may be open, as its default 6.. is");
+        /// Run generated cases this long before using them [default: 25/σ for a chaotic equation whose
+        /// waves grow at the rate σ, else 0]
+        spin_up: f64 = key("TIME").excludes(&["data"]);
         /// Seed of the generated cases [default: 0]
         seed: u64 = key("SEED").flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone);
         /// Learn from the trajectories in this npy, npz, NetCDF, HDF5, Matlab, spreadsheet or text file

@@ -1,6 +1,7 @@
 //! The ends that settings describe, and their data.
 
 use super::Settings;
+use crate::advice::Notes;
 use crate::error::{Error, Result};
 use crate::model::Method;
 use crate::problem::{End, SIDES, Signal, paired};
@@ -33,6 +34,7 @@ impl Settings {
                 "nonlinearity" if self.nonlinearity != Some(0.0) => {
                     "they serve only linear equations"
                 }
+                "spin_up" => "their rows learn from exact waves",
                 "target_error" => "a target is met only on a periodic line; choose a step",
                 "fit" if self.fit == Some(true) => {
                     "a fit needs periodic data; give the coefficients"
@@ -52,11 +54,15 @@ impl Settings {
     }
 
     /// The data that are given for these ends.
-    pub(crate) fn end_data(&self, ends: Option<[End; 2]>) -> Result<[Option<Signal>; 2]> {
-        let read = |side: usize| {
+    pub(crate) fn end_data(
+        &self,
+        ends: Option<[End; 2]>,
+        notes: &mut Notes,
+    ) -> Result<[Option<Signal>; 2]> {
+        let mut read = |side: usize| {
             let Some(datum) = [&self.left_data, &self.right_data][side] else { return Ok(None) };
             match ends.map_or(End::Periodic, |ends| ends[side]) {
-                End::Dirichlet | End::Neumann => datum.read(DATA[side]).map(Some),
+                End::Dirichlet | End::Neumann => datum.read(DATA[side], notes).map(Some),
                 end => {
                     let reason = format!("but the {} end is {end}, and takes no data", SIDES[side]);
                     Err(Error::invalid(DATA[side], "is given,", reason))

@@ -20,11 +20,20 @@ impl Settings {
         let kept = self.holdout().map_or(Ok(recording.clone()), |share| recording.kept(share))?;
         let grid = Grid::new(kept.points(), kept.period().unwrap_or(self.plain_setup().period))?;
         let guess = self.speed_range.map_or(0.0, |[least, most]| 0.5 * (least + most));
-        let slots = [&mut self.speed, &mut self.diffusivity, &mut self.nonlinearity];
+        let slots = [
+            &mut self.speed,
+            &mut self.diffusivity,
+            &mut self.nonlinearity,
+            &mut self.dispersivity,
+            &mut self.hyperdiffusivity,
+        ];
         let fitted =
             fit(&kept, &grid, frame_dt(&kept)?, slots.each_ref().map(|slot| **slot), guess, notes)?;
-        let found =
-            slots.into_iter().zip(COEFFICIENTS).zip(fitted).filter(|((slot, _), _)| slot.is_none());
+        let found = slots.into_iter().zip(COEFFICIENTS).zip(fitted).enumerate();
+        // A higher term that is absent goes without saying.
+        let found = found
+            .filter(|(place, ((slot, _), value))| slot.is_none() && (*place < 3 || *value != 0.0))
+            .map(|it| it.1);
         let found =
             found.map(|((slot, name), value)| format!("`{name} = {}`", Exact(*slot.insert(value))));
         match join(found, " ") {

@@ -19,7 +19,7 @@ named_enum! {
         Compare = "compare",
         Gradcheck = "gradcheck",
         Export = "export",
-Plot = "plot",
+        Plot = "plot",
     }
 }
 

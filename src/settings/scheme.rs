@@ -5,7 +5,7 @@ use crate::advice::Notes;
 use crate::cases::{Cases, Recording};
 use crate::error::{Error, Result, within};
 use crate::limits;
-use crate::problem::Equation;
+
 use crate::scheme::{Classical, Integrator, check_room};
 use crate::setup::{Setup, Step};
 use crate::text::{Exact, join, rounded};
@@ -32,8 +32,8 @@ impl Settings {
     /// With ends, the periodic problem of as many cells.
     fn interior(&self, setup: Setup) -> Result<Setup> {
         let Some(ends) = self.ends()? else { return Ok(setup) };
-        Equation::new(setup.speed, setup.diffusivity, setup.nonlinearity)?.check_ends(ends)?;
-        let typed = [&self.w1, &self.w2].into_iter().flatten().map(Vec::len).next();
+        setup.equation()?.check_ends(ends)?;
+        let typed = self.typed().into_iter().flatten().map(<[f64]>::len).next();
         let width = typed
             .or(self.width)
             .or(self.stencil.and_then(Classical::own_width))
@@ -83,13 +83,23 @@ impl Settings {
     pub(crate) fn plain_setup(&self) -> Setup {
         let default = Setup::default();
         let nonlinearity = self.nonlinearity.unwrap_or(default.nonlinearity);
+        let [dispersivity, hyperdiffusivity] =
+            [self.dispersivity, self.hyperdiffusivity].map(Option::unwrap_or_default);
+        let has_higher_terms = dispersivity != 0.0 || hyperdiffusivity != 0.0;
         let speed = if nonlinearity == 0.0 {
-            self.speed_range.map_or(default.speed, typical_speed)
+            self.speed_range
+                .map_or(if has_higher_terms { 0.0 } else { default.speed }, typical_speed)
         } else {
             0.0
         };
         let step =
             self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
+        // AB2 holds none of the imaginary axis, where a flux with an odd stencil puts its waves.
+        let usual = if has_higher_terms && nonlinearity != 0.0 {
+            Integrator::RK4
+        } else {
+            default.integrator
+        };
         let implied = match (self.stencil, &self.alpha) {
             (_, Some(alpha)) => Integrator::multistep(alpha).ok().map(|own| own.namesake()),
             (stencil, _) => (stencil == Some(Classical::Lagrange)).then_some(Integrator::AB1),
@@ -98,11 +108,14 @@ impl Settings {
             speed: self.speed.unwrap_or(speed),
             speed_range: self.speed_range,
             nonlinearity,
+            dispersivity,
+            hyperdiffusivity,
+            flux: self.flux,
             diffusivity: self.diffusivity.unwrap_or(default.diffusivity),
             period: self.line_period().unwrap_or(default.period),
             points: self.line_points().unwrap_or(default.points),
             width: self.width.unwrap_or(default.width),
-            integrator: self.integrator.clone().or(implied).unwrap_or(default.integrator),
+            integrator: self.integrator.clone().or(implied).unwrap_or(usual),
             step: step.unwrap_or(default.step),
         }
     }

@@ -12,7 +12,7 @@ use crate::flow::{Placement, Shape};
 use crate::model::{Kind, Method};
 use crate::nn::engine::Engine;
 use crate::optim::Optimizer;
-use crate::problem::End;
+use crate::problem::{End, FluxForm};
 use crate::scheme::{Classical, Integrator};
 use crate::text::Between;
 
@@ -108,7 +108,7 @@ macro_rules! spelled_by_from_str {
     };
 }
 spelled_by_from_str!(usize, u64, String, Method, Engine, Integrator, Classical, Format);
-spelled_by_from_str!(End, Kind, Shape, Placement, PerAxis<usize>, PerAxis<f64>);
+spelled_by_from_str!(End, FluxForm, Kind, Shape, Placement, PerAxis<usize>, PerAxis<f64>);
 
 impl Value for f64 {
     fn parse(text: &OsStr) -> Parsed<Self> {

@@ -7,9 +7,20 @@ use crate::scheme::{Classical, Scheme, joined};
 use crate::setup::Setup;
 
 impl Settings {
+    pub(super) fn typed(&self) -> [Option<&[f64]>; TERMS.len()] {
+        [&self.w1, &self.w2, &self.w3, &self.w4].map(Option::as_deref)
+    }
+
     /// The scheme with the weights that were named or typed, or else with `default`.
     pub(crate) fn scheme(&self, setup: &Setup, default: Classical) -> Result<Scheme> {
-        let typed: [_; TERMS.len()] = [&self.w1, &self.w2].map(Option::as_deref);
+        let (typed, terms) = (self.typed(), setup.equation()?.terms().len());
+        if let Some((term, _)) = TERMS.iter().zip(typed).skip(terms).find(|it| it.1.is_some()) {
+            return Err(Error::invalid(
+                term.stencil,
+                "is given,",
+                format!("but the equation has no `{}`", term.coefficient),
+            ));
+        }
         let first = TERMS.iter().zip(typed).find_map(|(term, typed)| Some((term.stencil, typed?)));
         let Some((name, count)) = first.map(|(name, typed)| (name, typed.len())) else {
             let stencil = self.stencil.unwrap_or(default);

@@ -38,11 +38,16 @@ pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
 
 fn limit_at_one_speed(scheme: &Scheme) -> Option<f64> {
     let grid = scheme.grid();
+    // The growth that is allowed has a cap, which a long step would meet.
+    let scheme = &scheme.with_dt(scheme.dt().min(scheme.equation().growth_rate().recip())).ok()?;
     let growth = Growth { stencil: scheme.weight(), ..Growth::of(scheme) };
     let rate = |mode| growth.z(grid.theta(mode));
     let lower = |limit: f64, mode: usize, tolerance: f64| {
         let rate = rate(mode);
-        let stable = |dt: f64| growth.amplification.radius(rate * dt) <= 1.0 + tolerance;
+        let stable = |dt: f64| {
+            growth.amplification.radius(rate * dt)
+                <= (growth.allowed * dt / scheme.dt()).exp() + tolerance
+        };
         if stable(limit) { limit } else { bisect(0.0, limit, 1e-14, stable) }
     };
     // A few modes settle the limit nearly, so that the rest need one look each.
@@ -101,10 +106,10 @@ fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
     }
 }
 
-/// The largest root at a multiple of the step.
+/// The largest root at a multiple of the step, over the growth that is allowed there.
 fn radius_at(growth: &Growth, factor: f64) -> f64 {
     let stencil = growth.stencil.iter().map(|weight| factor * weight).collect();
-    Growth { stencil, ..growth.clone() }.peak().radius
+    Growth { stencil, ..growth.clone() }.peak().radius / (factor * growth.allowed).min(10.0).exp()
 }
 
 /// The multiples of the step over which all are stable, and these eigenvalues of dt·D too.

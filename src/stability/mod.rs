@@ -12,8 +12,8 @@ pub use ends::EndStability;
 #[cfg(feature = "cli")]
 pub(crate) use ends::{LONG, transient_growth};
 pub(crate) use ends::{
-    eigenvalues, half_line_modes, most_proved_points, passes_its_proof, radius_on_grid,
-    with_stable_ghosts,
+    eigenvalues, half_line_modes, most_proved_points, passes_its_proof, passes_the_checks,
+    radius_on_grid, with_stable_ghosts,
 };
 pub use flux::FluxStability;
 pub(crate) use flux::flux_peaks;
@@ -49,6 +49,9 @@ pub struct Stability {
     pub grid_radius: f64,
     /// The largest modulus of a root over all wavenumbers.
     pub radius: f64,
+    /// What a step may multiply a wave by: 1, unless the equation itself grows at a rate σ, and then
+    /// exp(1.25 σ dt). It takes the place of 1 in all the bounds here.
+    pub allowed_growth: f64,
     /// What the proof found.
     pub certificate: Certificate,
     /// The speeds that all this is for.
@@ -66,7 +69,7 @@ impl Stability {
     /// linearisation at those speeds only decides `stable`.
     ///
     /// With ends, the proof is a bound on the growth for the scheme's own grid. Above 512 points, or 1,024
-    /// over the frames of a step, there is none, and the check of the half lines decides `stable`.
+    /// over the frames of a step, there is none, and checks of the half lines and of a shorter grid decide `stable`.
     pub fn of(scheme: &Scheme) -> Self {
         if scheme.has_ends() {
             return ends::analyse(scheme);
@@ -76,7 +79,8 @@ impl Stability {
         let growth = if let Certificate::Grows { growth, .. } = proof { growth } else { 0.0 };
         let (proved, linear) = (proof == Certificate::Proved, scheme.equation().is_linear());
         Self {
-            stable: decide(grid_radius, proved),
+            stable: decide(grid_radius / scheme.allowed_growth(), proved),
+            allowed_growth: scheme.allowed_growth(),
             certified: proved && linear,
             whole_range,
             grid_radius,
@@ -92,7 +96,7 @@ impl Stability {
 pub(crate) fn leans_on_tolerance(scheme: &Scheme, stability: &Stability) -> bool {
     !scheme.has_ends()
         && stability.certified
-        && stability.radius > 1.0 + 1e-15
+        && stability.radius > stability.allowed_growth + 1e-15
         && StepLimits::of(scheme).stable_dt.is_none()
 }
 
@@ -106,9 +110,15 @@ pub(crate) fn peak_radius(scheme: &Scheme) -> f64 {
     max_norm(scheme.at_speeds(SPEEDS).iter().map(|at| Growth::of(at).peak().radius))
 }
 
+/// Whether a scan finds no wave that grows more than the equation allows.
+pub(crate) fn is_bounded_everywhere(scheme: &Scheme) -> bool {
+    is_bounded(peak_radius(scheme) / scheme.allowed_growth())
+}
+
 /// Whether a scheme is stable, as [`Stability::of`] says, given its [`grid_radius`]. It runs the
 /// proof only where that could matter.
 pub(crate) fn is_stable(scheme: &Scheme, grid_radius: f64) -> bool {
+    let grid_radius = grid_radius / scheme.allowed_growth();
     let is_in_doubt = !is_bounded(grid_radius) && grid_radius <= 1.0 + ROUNDING;
     decide(grid_radius, is_in_doubt && Certificate::of(scheme) == Certificate::Proved)
 }

@@ -18,7 +18,12 @@ pub(crate) fn unsplit_steps(scheme: &Scheme, on_a_line: Option<[f64; 2]>) -> [Op
     [2, 3].map(|dimensions| {
         let all: Vec<_> = sums.iter().map(|sums| &sums[dimensions - 2]).collect();
         let is_stable = |dt: f64| {
-            let holds = |z: &Complex64| is_bounded(amplification.radius(z * (dt / scheme.dt())));
+            let holds = |z: &Complex64| {
+                is_bounded(
+                    amplification.radius(z * (dt / scheme.dt()))
+                        / (dimensions as f64 * scheme.allowed_exponent() * dt / scheme.dt()).exp(),
+                )
+            };
             threads::map(&all, usize::MAX, |sums| sums.iter().all(holds)).into_iter().all(|it| it)
         };
         // The line's own waves are among the sums, and so are equal wavenumbers along all axes.

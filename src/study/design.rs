@@ -142,6 +142,11 @@ impl Design {
             .is_some_and(|factor| self.factors[factor].values.iter().any(|end| end != "periodic"))
     }
 
+    /// Whether any of its equations may have δ or γ.
+    pub(super) fn has_higher_terms(&self) -> bool {
+        ["dispersivity", "hyperdiffusivity", "fit"].into_iter().any(|key| self.find(key).is_some())
+    }
+
     /// Which factor has this key.
     pub(crate) fn find(&self, key: &str) -> Option<usize> {
         self.keys.iter().position(|known| known.name == key || known.alias == Some(key))

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::design::Design;
 use crate::advice::Notes;
-use crate::evaluate::{Evaluation, band_error, bump_horizon, final_error};
+use crate::evaluate::{Chaos, Evaluation, band_error, bump_horizon, final_error};
 use crate::model::{HoldoutError, Model};
 use crate::optim::Stop;
 use crate::problem::{Equation, Grid, Series};
@@ -43,6 +43,13 @@ pub(crate) struct Finding {
     pub band_error: Option<f64>,
     pub w1: Vec<f64>,
     pub w2: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub w3: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub w4: Vec<f64>,
+    /// For a chaotic equation, the relative error at the lead time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lead_error: Option<f64>,
     /// Empty for a Runge-Kutta method.
     pub alpha: Vec<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -62,6 +69,8 @@ impl Finding {
     fn of(model: &Model, earlier: Option<&Self>) -> Self {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
         let alpha = scheme.integrator().alpha().unwrap_or_default();
+        let higher = [scheme.w3(), scheme.w4()].map(Option::unwrap_or_default);
+        let chaos = scheme.is_chaotic().then(|| Chaos::of(scheme, None, None).ok()).flatten();
         let finite = |value: f64| value.is_finite().then_some(value);
         let on_pulse = scheme.has_ends().then(|| Evaluation::of(scheme));
         let (grid_radius, stable, final_error) = match earlier {
@@ -72,6 +81,7 @@ impl Finding {
             Some(same)
                 if same.w1 == scheme.w1()
                     && same.w2 == scheme.w2()
+                    && [&same.w3[..], &same.w4] == higher
                     && same.alpha == alpha
                     && same.dt == Some(scheme.dt()) =>
             {
@@ -98,6 +108,9 @@ impl Finding {
             band_error: model.band().map(|band| band_error(scheme, band).min(f64::MAX)),
             w1: scheme.w1().into(),
             w2: scheme.w2().into(),
+            w3: higher[0].into(),
+            w4: higher[1].into(),
+            lead_error: chaos.and_then(|it| Some(it.headline()?.error.min(f64::MAX))),
             alpha: alpha.into(),
             holdout_error: training.holdout_error,
             weights: scheme.sides().flat_map(|(.., rows)| rows.concat()).collect(),
@@ -125,6 +138,9 @@ impl Finding {
             band_error: band.map(|band| band.error),
             w1: Vec::new(),
             w2: Vec::new(),
+            w3: Vec::new(),
+            w4: Vec::new(),
+            lead_error: None,
             alpha: Vec::new(),
             holdout_error: None,
             weights: flux.rule.values().into(),
@@ -145,12 +161,16 @@ impl Finding {
         (setup.speed_range, setup.step) = (self.speed_range, Step::Dt(dt));
         if let Some(equation) = self.equation {
             (setup.speed, setup.diffusivity) = (equation.speed(), equation.diffusivity());
+            (setup.dispersivity, setup.hyperdiffusivity) =
+                (equation.dispersivity(), equation.hyperdiffusivity());
             setup.nonlinearity = equation.nonlinearity();
         }
         if !self.alpha.is_empty() {
             setup.integrator = crate::Integrator::multistep(&self.alpha)?;
         }
-        setup.with_stencils(&self.w1, &self.w2)
+        let weights = [&self.w1[..], &self.w2, &self.w3, &self.w4].concat();
+        setup.width = self.w1.len();
+        setup.classical(crate::Classical::CenteredOrder(2))?.with_weights(&weights)
     }
 }
 

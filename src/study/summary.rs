@@ -21,10 +21,12 @@ named_enum! {
         Band = "band_error",
         /// The largest error on held-out data.
         HeldOut = "holdout_max_error",
-/// A monotone flux's error on Zalesak's disc.
-Disc = "disc_error",
-/// The largest error on the pulse, of schemes with ends.
-Pulse = "pulse_error",
+        /// A monotone flux's error on Zalesak's disc.
+        Disc = "disc_error",
+        /// The largest error on the pulse, of schemes with ends.
+        Pulse = "pulse_error",
+        /// The error at the lead time, where the first stable row is of a chaotic equation.
+        Lead = "lead_error",
     }
 }
 
@@ -148,10 +150,17 @@ impl<'a> Results<'a> {
     pub(super) fn add(&mut self, row: &Row) {
         self.failed += usize::from(row.is_err());
         let stable = row.as_ref().ok().filter(|found| found.stable);
+        // Only the rows tell whether a file's equation is chaotic.
+        if self.errors.iter().all(|error| error.is_nan())
+            && stable.is_some_and(|found| found.lead_error.is_some())
+        {
+            self.measure = Measure::Lead;
+        }
         let error = stable.map(|found| match self.measure {
             Measure::Bump => found.final_error,
             Measure::Band => found.band_error,
             Measure::Disc => found.disc_error,
+            Measure::Lead => found.lead_error,
             Measure::Pulse => {
                 found.pulse_error.or(found.final_error.filter(|_| found.weights.is_empty()))
             }

@@ -47,6 +47,8 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
         });
         let keys = keys.chain(["disc_error", "weights"].into_iter().filter(|_| grid.has_fluxes()));
         let keys = keys.chain(["pulse_error", "rows"].into_iter().filter(|_| grid.has_ends()));
+        let keys =
+            keys.chain(["w3", "w4", "lead_error"].into_iter().filter(|_| grid.has_higher_terms()));
         table.write_record(MAIN_KEYS.into_iter().chain(FINDINGS).chain(keys)).map_err(failed)?;
         folder.for_each_row(|number, row| {
             results.add(&row);
@@ -58,6 +60,9 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             grid.defaults.fill_in(&mut settings);
             if let Some(fitted) = row.as_ref().ok().and_then(|found| found.equation) {
                 settings.diffusivity = Some(fitted.diffusivity());
+                (settings.dispersivity, settings.hyperdiffusivity) =
+                    (Some(fitted.dispersivity()), Some(fitted.hyperdiffusivity()));
+                settings.nonlinearity = Some(fitted.nonlinearity());
             }
             let of_flux = row
                 .as_ref()
@@ -69,6 +74,11 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
                 .map(|found| [shown(found.pulse_error), list(&found.weights)])
                 .unwrap_or_default();
             let values = values.chain(of_ends.into_iter().filter(|_| grid.has_ends()));
+            let higher = row
+                .as_ref()
+                .map(|found| [list(&found.w3), list(&found.w4), shown(found.lead_error)])
+                .unwrap_or_default();
+            let values = values.chain(higher.into_iter().filter(|_| grid.has_higher_terms()));
             let cells =
                 main_settings(&settings).into_iter().chain(findings(row, &settings)).chain(values);
             table.write_record(cells).map_err(failed)

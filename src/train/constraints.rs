@@ -7,7 +7,7 @@
 use super::search::Conditions;
 use crate::error::{Error, Result};
 use crate::numeric::{add_scaled, difference, dot, norm};
-use crate::problem::Term;
+use crate::problem::{ADVECTION, Term};
 use crate::scheme::{Classical, Part, Parts, Scheme, combine, zero_the_sum};
 
 /// Which changes of the stencils count, and which are allowed.
@@ -15,9 +15,9 @@ use crate::scheme::{Classical, Part, Parts, Scheme, combine, zero_the_sum};
 enum Coupling {
     /// One linear equation sees only dt·w.
     Combined,
-    /// Over a range of speeds, each stencil counts for itself.
+    /// Over a range of speeds, w1 counts for itself.
     Separate,
-    /// As that, with w1 odd and w2 even.
+    /// As that, with the parity of each derivative.
     Symmetric,
 }
 
@@ -47,11 +47,16 @@ pub(super) struct View {
 
 impl Constraints {
     /// Exactness for polynomials up to `degree`. Degree 0 is Σw = 0, which conserves the mean.
-    /// A range of speeds that crosses 0 implies `symmetric`.
+    /// A range of speeds that crosses 0 implies `symmetric`, as do a split flux and any flux beside higher terms.
     pub(super) fn new(scheme: &Scheme, degree: usize, symmetric: bool) -> Result<Self> {
         let (width, terms) = (scheme.width(), scheme.equation().terms());
         let coupling = match scheme.speed_range() {
-            _ if symmetric || scheme.changes_direction() => Coupling::Symmetric,
+            _ if symmetric
+                || scheme.changes_direction()
+                || (scheme.equation().is_extended() && !scheme.equation().is_linear()) =>
+            {
+                Coupling::Symmetric
+            }
             Some(_) => Coupling::Separate,
             None => Coupling::Combined,
         };
@@ -161,15 +166,18 @@ fn views(coupling: Coupling, terms: &[Term], scales: Vec<f64>) -> Vec<View> {
     if coupling == Coupling::Combined {
         return vec![View { scales, parity: None }];
     }
-    let alone = |term: usize| {
-        let mut own = vec![0.0; scales.len()];
-        own[term] = scales[term];
-        View {
-            scales: own,
-            parity: (coupling == Coupling::Symmetric).then(|| terms[term].parity()),
-        }
+    // The terms that change with neither the speed nor a mirror image act as one stencil.
+    let parity = |term: usize| (coupling == Coupling::Symmetric).then(|| terms[term].parity());
+    let group = |term: usize| (term == ADVECTION, parity(term));
+    let view = |first: usize| View {
+        scales: (0..terms.len())
+            .map(|term| if group(term) == group(first) { scales[term] } else { 0.0 })
+            .collect(),
+        parity: parity(first),
     };
-    (0..terms.len()).filter(|&term| scales[term] != 0.0).map(alone).collect()
+    let firsts =
+        (0..terms.len()).filter(|&term| (0..term).all(|other| group(other) != group(term)));
+    firsts.map(view).filter(|view| view.scales.iter().any(|&scale| scale != 0.0)).collect()
 }
 
 impl View {

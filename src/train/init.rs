@@ -18,7 +18,7 @@ use crate::scheme::{Classical, Scheme};
 pub enum Init {
     /// A classical stencil.
     Classical(Classical),
-    /// The w1 and w2 of another scheme, padded with zeros if it is narrower. Its α comes too
+    /// The stencils of another scheme, padded with zeros if it is narrower. Its α comes too
     /// when α is learned.
     Scheme(Box<Scheme>),
     /// Weights drawn evenly from ±1/n with this seed.
@@ -48,7 +48,7 @@ impl Init {
         notes: &mut Notes,
     ) -> Result<Scheme> {
         let width = scheme.width();
-        let weights = match self {
+        let mut weights = match self {
             Self::Classical(family) => {
                 scheme.classical_weights(*family, width).map_err(|error| match error {
                     Error::Invalid { reason, .. } => Error::Invalid { setting: "init", reason },
@@ -64,10 +64,10 @@ impl Init {
             }
             Self::Scheme(other) => {
                 let padding = vec![0.0; (width - other.width()) / 2];
-                other
-                    .stencils()
-                    .flat_map(|(_, stencil)| [&padding, stencil, &padding].concat())
-                    .collect()
+                let theirs =
+                    other.stencils().map(|(_, stencil)| [&padding, stencil, &padding].concat());
+                let rest = scheme.weights().iter().copied().skip(other.stencils().count() * width);
+                theirs.flatten().chain(rest).take(scheme.weights().len()).collect()
             }
             // No case has this stream, so the start is independent of the data.
             Self::Noise(seed) => uniform(*seed, u64::MAX)
@@ -75,6 +75,14 @@ impl Init {
                 .map(|draw| draw / width as f64)
                 .collect(),
         };
+
+        if scheme.equation().is_split() {
+            let w1 = weights[..width].to_vec();
+            weights
+                .iter_mut()
+                .zip(w1.iter().rev())
+                .for_each(|(own, mirror)| *own = 0.5 * (*own - mirror));
+        }
         let start = scheme.with_weights(&weights)?;
         if matches!(self, Self::Scheme(other) if other.has_ends()) {
             notes.note("the starting model's rows are left behind, and only its interior is used");

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::init::Init;
 use super::tally::Tally;
 use super::task::Task;
-use crate::cases::{Cases, Recording};
+use crate::cases::{Cases, Recording, Shapes};
 use crate::error::Result;
 use crate::evaluate::Run;
 use crate::model::{DataError, HoldoutError, Model, Training, UnseenError};
@@ -69,10 +69,17 @@ fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
     let of_cases = match &task.cases {
         Cases::Generated(generated) => {
             let band = generated.points_per_wavelength;
+            let shapes = match generated.shapes(scheme) {
+                Shapes::Series => None,
+                Shapes::Growing => Some("growing waves"),
+                Shapes::Solitons => Some("solitons"),
+            };
             vec![
                 ("data", json!("generated")),
                 ("cases", json!(generated.cases)),
-                ("decay", json!(band.is_none().then_some(generated.decay))),
+                ("shapes", json!(shapes)),
+                ("spin_up", json!(Some(generated.spin_up(scheme)).filter(|&time| time > 0.0))),
+                ("decay", json!((band.is_none() && shapes.is_none()).then_some(generated.decay))),
                 ("case_points", json!(generated.case_points.filter(|_| band.is_none()))),
                 ("points_per_wavelength", json!(band)),
                 ("seed", json!(generated.seed)),

@@ -97,11 +97,9 @@ impl Descent {
 type Freedom = Option<(Vec<f64>, Vec<Vec<f64>>)>;
 
 fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<Freedom> {
-    let constraints = task
-        .settings
-        .exact_degree
-        .map(|degree| Constraints::new(start, degree, false))
-        .transpose()?;
+    // A split flux needs its odd w1.
+    let degree = task.settings.exact_degree.or(start.equation().is_split().then_some(0));
+    let constraints = degree.map(|degree| Constraints::new(start, degree, false)).transpose()?;
     if parts.find(Part::Alpha).is_some() {
         let count = start.weights().len();
         let axes =

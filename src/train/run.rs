@@ -37,10 +37,9 @@ pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Mo
         (None, Method::Stable)
             if let (Some(ends), Cases::Generated(generated)) = (&task.ends, &task.cases) =>
         {
-            tally
-                .with_half(|tally| stable::train(&start, kept, tally, notes))
+            ends::interior(&start, kept, tally, notes)
                 .and_then(|interior| {
-                    ends::train(&interior.scheme, ends.kinds, (generated, settings.unroll()), tally)
+                    ends::train(&interior, ends.kinds, (generated, settings.unroll()), tally)
                 })
                 .map(|it| (it, None))
         }

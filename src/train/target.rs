@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::evaluate::{Course, Source, Trace};
 use crate::model::UnseenError;
 use crate::numeric::max_norm;
-use crate::problem::{Series, Truth};
+use crate::problem::Truth;
 use crate::scheme::Scheme;
 use crate::text::Short;
 
@@ -28,6 +28,11 @@ pub(super) fn train(
     tally: &mut Tally,
     notes: &mut Notes,
 ) -> Result<(Outcome, UnseenError)> {
+    if start.is_chaotic() && task.settings.until.is_none() && held_out.is_some() {
+        let reason =
+            "needs `until` for a chaotic equation, whose error over all of a file means nothing";
+        return Err(Error::invalid("target-error", Short(target), reason));
+    }
     let (mut best, mut refusal) = (None::<(f64, f64)>, None);
     let mut steps = ladder(start);
     if let Cases::Recorded(recording) = &task.cases {
@@ -92,9 +97,7 @@ pub(super) fn train(
 
 /// From the step in which a wave crosses, or diffusion spreads over, all the cells that a step reaches.
 fn ladder(start: &Scheme) -> Vec<f64> {
-    let reach = start.reach() as f64;
-    let [advection, diffusion] = start.step_numbers();
-    let top = start.dt() * (reach / advection).min(0.5 * reach * reach / diffusion);
+    let top = start.longest_step(0);
     (0..=RUNGS).map(|rung| top * (-0.25 * f64::from(rung)).exp2()).collect()
 }
 
@@ -125,10 +128,9 @@ fn fresh_error(
     let (host, until) = (fresh.host(scheme)?, until.unwrap_or(scheme.horizon()));
     let schemes = if host.equation().is_linear() { host.at_speeds(3) } else { vec![host.clone()] };
     let mut worst: f64 = 0.0;
-    for mut coefficients in fresh.coefficients(host.grid()) {
+    for series in fresh.starts(&host)? {
         // On a fine grid most modes are far too small to matter, and would only cost time.
-        coefficients.truncate(1 + coefficients.iter().rposition(|b| b.abs() > 1e-14).unwrap_or(0));
-        let series = Series::even(coefficients);
+        let series = series.without_tail(1e-14);
         let signal = max_norm(
             Truth::new(&series, *host.equation(), *host.grid()).at(0.0).unwrap_or_default(),
         );

@@ -300,6 +300,6 @@ fn ends_that_are_ill_posed_or_not_served_are_refused_by_name() {
     folder.refuses("simulate m.st --right-data 1", 2, "takes no data");
     folder.refuses("export m.st --speed 2 -o no.c", 2, "periodic");
     let thin_layer = folder
-        .ok("new --left dirichlet --right neumann --nu 0.002 -n 5 --integrator rk4 -o thin.st");
+        .ok("new --left dirichlet --right neumann --nu 0.002 -n 3 --integrator rk4 --cfl 0.5 -o thin.st");
     assert!(thin_layer.stderr.contains("thinner than a cell"));
 }

@@ -16,6 +16,7 @@ mod flows;
 mod formats;
 mod gradients;
 mod harness;
+mod higher_terms;
 mod layer;
 mod library;
 mod model_file;

@@ -71,7 +71,7 @@ fn deepxdes_burgers_loses_its_repeated_end() {
 
 #[test]
 #[ignore = "needs STENCILFIT_DATA"]
-fn the_fit_gives_pdefinds_coefficients_and_names_what_kdv_needs() {
+fn the_fit_gives_pdefinds_coefficients_and_names_what_burgers_lacks() {
     let flags = "--fit --coarsen 4 --max-iterations 0 -n 3 -Q 1 --integrator rk3 -o m";
     let folder = folder_with("pdefind_burgers.mat");
     let equation = &folder.json(&format!("train --data pdefind_burgers.mat {flags}"))["equation"];
@@ -79,7 +79,39 @@ fn the_fit_gives_pdefinds_coefficients_and_names_what_kdv_needs() {
     assert_close(number(&equation["diffusivity"]), 0.1, 0.01);
     assert_close(number(&equation["nonlinearity"]), 1.0, 0.01);
 
-    let call = format!("train --data pdefind_kdv.mat --nonlinearity 6 {flags}");
-    let said = folder_with("pdefind_kdv.mat").ok(&call).stderr;
-    assert!(said.contains("third derivative") && !said.contains("least-squares"), "{said}");
+    let quickly = "--coarsen 16 --max-iterations 0 -n 5 -Q 1 --integrator rk4 -o m";
+    for (file, missing, known) in [
+        ("pdefind_kdv.mat", "third derivative", [0.0, 0.0, 6.0, 1.0, 0.0]),
+        ("pdefind_ks.mat", "fourth derivative", [0.0, -1.0, 1.0, 0.0, 1.0]),
+    ] {
+        let folder = folder_with(file);
+        let said =
+            folder.ok(&format!("train --data {file} --nonlinearity {} {quickly}", known[2])).stderr;
+        assert!(said.contains(missing) && !said.contains("least-squares"), "{said}");
+        let equation = &folder.json(&format!("train --data {file} --fit {quickly}"))["equation"];
+        let names = ["speed", "diffusivity", "nonlinearity", "dispersivity", "hyperdiffusivity"];
+        names
+            .into_iter()
+            .zip(known)
+            .for_each(|(name, value)| assert_close(number(&equation[name]), value, 0.01));
+    }
+}
+
+#[test]
+#[ignore = "needs STENCILFIT_DATA"]
+fn coarse_stencils_follow_pdefinds_kdv_and_ks() {
+    let (kdv, file) = (folder_with("pdefind_kdv.mat"), "pdefind_kdv.mat --coarsen 8");
+    kdv.ok(&format!(
+        "train --data {file} --frames 0..100 --dispersivity 1 --nonlinearity 6 -n 9 -o m"
+    ));
+    assert!(
+        number(&kdv.json(&format!("simulate m --reference {file} --frames 100..201"))["nrmse"])
+            < 6e-3
+    );
+
+    let (ks, file) = (folder_with("pdefind_ks.mat"), "pdefind_ks.mat --coarsen 16");
+    ks.ok(&format!("train --data {file} --frames 0..150 --nu -1 --hyperdiffusivity 1 --nonlinearity 1 -n 9 -o m"));
+    let lead =
+        &ks.json(&format!("simulate m --reference {file} --frames 150..251"))["chaos"]["leads"][1];
+    assert!(lead["time"] == 10.0 && number(&lead["error"]) < 0.25, "{lead}");
 }

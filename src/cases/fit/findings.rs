@@ -1,21 +1,21 @@
 //! What a fit to data says of the equation that was given.
 
 use super::linear::Modes;
-use super::regression::Regression;
-use super::{COEFFICIENTS, MATTERS};
+use super::regression::{Regression, own_terms};
+use super::{COEFFICIENTS, Coefficients, MATTERS};
 use crate::cases::Recording;
 use crate::error::Result;
 use crate::scheme::Scheme;
 
 #[derive(Default)]
 pub(in crate::cases) struct Findings {
-    /// The share of the squared changes that the given equation leaves, and that the best one of c, ν
-    /// and β does. A flux can be judged only on frames that are close in time.
+    /// The share of the squared changes that the given equation leaves, and that the best one with its terms
+    /// and a flux does. A flux can be judged only on frames that are close in time.
     pub left_by_given: Option<f64>,
     pub left_by_fit: Option<f64>,
     /// The name of each coefficient that is wrong, its fitted value and its given one.
     pub disputed: Vec<(&'static str, f64, f64)>,
-    /// The order of a derivative that no equation here has, and that explains the rest.
+    /// The order of a derivative that the equation lacks, and that explains the rest.
     pub missing: Option<usize>,
 }
 
@@ -23,25 +23,42 @@ impl Findings {
     pub(in crate::cases) fn of(recording: &Recording, scheme: &Scheme) -> Result<Self> {
         let (equation, grid, fastest) =
             (scheme.equation(), scheme.grid(), scheme.fastest_speed().abs());
-        let given = [equation.speed(), equation.diffusivity(), equation.nonlinearity()];
+        let given = [
+            equation.speed(),
+            equation.diffusivity(),
+            equation.nonlinearity(),
+            equation.dispersivity(),
+            equation.hyperdiffusivity(),
+        ];
+        let own = own_terms(given);
         let gap = recording.frame_dt().unwrap_or(scheme.dt());
         // A coefficient is wrong if it differs by more than the fit's own error, and that matters.
-        let disputed = |fitted: [f64; 3], margins: [f64; 3], misfit: &dyn Fn([f64; 3]) -> f64| {
-            let is_wrong = |&k: &usize| {
-                let mut mixed = fitted;
-                mixed[k] = given[k];
-                // No setting can follow a negative diffusivity.
-                (k != 1 || fitted[k] >= 0.0 || given[k] > 0.0)
-                    && (fitted[k] - given[k]).abs() > margins[k]
-                    && misfit(mixed) > MATTERS * misfit(fitted)
+        let disputed =
+            |fitted: Coefficients, margins: Coefficients, misfit: &dyn Fn(Coefficients) -> f64| {
+                let is_wrong = |&k: &usize| {
+                    let mut mixed = fitted;
+                    mixed[k] = given[k];
+                    // Without γ, no setting can follow a negative diffusivity.
+                    (k != 1 || fitted[k] >= 0.0 || given[k] != 0.0 || given[4] > 0.0)
+                        && (fitted[k] - given[k]).abs() > margins[k]
+                        && misfit(mixed) > MATTERS * misfit(fitted)
+                };
+                (0..5).filter(is_wrong).map(|k| (COEFFICIENTS[k], fitted[k], given[k])).collect()
             };
-            (0..3).filter(is_wrong).map(|k| (COEFFICIENTS[k], fitted[k], given[k])).collect()
-        };
-        let sizes = [fastest, given[1], given[2].abs()];
+        let mut sizes = given.map(f64::abs);
+        sizes[0] = fastest;
         let mut findings = Self::default();
         if equation.is_linear() {
             let modes = Modes::new(recording, grid, gap);
-            let fitted = modes.best_fit(given[0]);
+            let fitted = match equation.has_higher_terms() {
+                // The given δ foretells the turns, unless a fit without that help is better.
+                true => {
+                    let [helped, free] = [[None, None, None, Some(given[3]), own[4]], own]
+                        .map(|held| modes.with_higher_terms(held, given[0]));
+                    if modes.lack_of_fit(free) < modes.lack_of_fit(helped) { free } else { helped }
+                }
+                false => modes.best_fit(given[0]),
+            };
             findings.left_by_given = Some(modes.share_left(given));
             findings.left_by_fit = Some(modes.share_left(fitted).min(modes.share_left(given)));
             findings.disputed =
@@ -50,17 +67,19 @@ impl Findings {
                 return Ok(findings);
             }
         }
-        let Some(regression) = Regression::of(recording, grid, gap, fastest, given[1])? else {
+        let Some(regression) =
+            Regression::of(recording, grid, gap, [fastest, given[1], 0.0, given[3], given[4]])?
+        else {
             return Ok(findings);
         };
-        let Some(fitted) = regression.plain_fit() else { return Ok(findings) };
+        let Some(fitted) = regression.solve(own) else { return Ok(findings) };
         let left = |unknowns| regression.share_left(unknowns);
-        findings.missing = regression.missing_order();
+        findings.missing = regression.missing_order(own);
         // Of a linear equation, the regression says more only if a flux explains what is left.
         if equation.is_linear()
             && !(fitted[2] != 0.0
                 && findings.left_by_fit > Some(10.0 * left(fitted))
-                && regression.needs_flux())
+                && regression.needs_flux(own))
         {
             return Ok(findings);
         }

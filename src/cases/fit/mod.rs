@@ -11,46 +11,47 @@ use regression::Regression;
 use super::Recording;
 use crate::advice::Notes;
 use crate::error::{Error, Result};
-use crate::numeric::max_norm;
+
 use crate::problem::Grid;
 use crate::text::{Short, rounded};
 
-/// The names of c, ν and β.
-pub(crate) const COEFFICIENTS: [&str; 3] = ["speed", "diffusivity", "nonlinearity"];
-
+/// The names of c, ν, β, δ and γ, in the order of every list here.
+pub(crate) const COEFFICIENTS: [&str; 5] =
+    ["speed", "diffusivity", "nonlinearity", "dispersivity", "hyperdiffusivity"];
+type Coefficients = [f64; 5];
+/// Those with a value are held at it, and the others are fitted.
+type Held = [Option<f64>; 5];
 /// A change matters if it makes the misfit more than this many times as large.
 const MATTERS: f64 = 2.0;
 
-/// c, ν and β: as given, or else from data whose frames are `gap` apart. One that is fitted is
+/// The coefficients: as given, or else from data whose frames are `gap` apart. One that is fitted is
 /// exactly 0 unless it matters. Of speeds that the frames cannot tell apart, it takes the nearest to `guess`.
 pub(crate) fn fit(
     recording: &Recording,
     grid: &Grid,
     gap: f64,
-    given: [Option<f64>; 3],
+    given: Held,
     guess: f64,
     notes: &mut Notes,
-) -> Result<[f64; 3]> {
+) -> Result<Coefficients> {
     let refuse = |reason: &str| Err(Error::invalid("fit", "finds no equation:", reason));
     let modes = Modes::new(recording, grid, gap);
-    let linear = modes.best_fit(given[0].unwrap_or(guess));
-    let mut fitted: [f64; 3] = std::array::from_fn(|k| given[k].unwrap_or(linear[k]));
+    let linear = modes.with_needed_terms(given, given[0].unwrap_or(guess));
+    let mut fitted: Coefficients = std::array::from_fn(|k| given[k].unwrap_or(linear[k]));
     if given[2] != Some(0.0) {
         // Which waves are slow enough depends on the result, so the first only serves the second.
         let mut regressed = None;
         for _ in 0..2 {
-            let [speed, diffusivity, nonlinearity] = regressed.unwrap_or(fitted);
-            let speeds = recording.survey().extremes().map(|u| speed + nonlinearity * u);
-            let regression = Regression::of(recording, grid, gap, max_norm(speeds), diffusivity)?;
+            let regression = Regression::of(recording, grid, gap, regressed.unwrap_or(fitted))?;
             regressed = regression.and_then(|it| it.sparse_fit(given)).or(regressed);
         }
         match regressed {
             Some(nonlinear) if nonlinear[2] != 0.0 => return Ok(tidied(nonlinear, given)),
             None if given[2].is_some()
-                || (given.contains(&None) && modes.share_left(linear) > 0.05 && recording.survey().changes_smoothly()) =>
+                || (given[..3].contains(&None) && modes.share_left(linear) > 0.05 && recording.survey().changes_smoothly()) =>
             {
                 return match given {
-                    [Some(_), Some(_), Some(_)] => Ok(fitted),
+                    [Some(_), Some(_), Some(_), ..] => Ok(fitted),
                     _ => refuse(
                         "a flux needs three frames or more, close enough in time for the long waves to change little; give the coefficients",
                     ),
@@ -61,10 +62,11 @@ pub(crate) fn fit(
         }
     }
     let least = modes.lack_of_fit(fitted);
-    for k in [1, 0].into_iter().filter(|&k| given[k].is_none()) {
+    for k in [4, 3, 1, 0].into_iter().filter(|&k| given[k].is_none()) {
         let mut without = fitted;
         without[k] = 0.0;
-        if modes.lack_of_fit(without) <= MATTERS * least {
+        if modes.lack_of_fit(without) <= MATTERS * least && (without[1] >= 0.0 || without[4] > 0.0)
+        {
             fitted = without;
         }
     }
@@ -73,7 +75,7 @@ pub(crate) fn fit(
         notes.note(format!("frames this far apart give the speed only up to a multiple of {unit}; `speed` settles it"));
     }
     match fitted {
-        [0.0, 0.0, 0.0] => {
+        [0.0, 0.0, 0.0, 0.0, 0.0] => {
             refuse("no term explains how the data changes; check `axes`, or give the coefficients")
         }
         _ => Ok(tidied(fitted, given)),
@@ -81,6 +83,13 @@ pub(crate) fn fit(
 }
 
 /// Without the digits that only rounding decides.
-fn tidied(fitted: [f64; 3], given: [Option<f64>; 3]) -> [f64; 3] {
+fn tidied(fitted: Coefficients, given: Held) -> Coefficients {
     std::array::from_fn(|k| given[k].unwrap_or(rounded(fitted[k], 10)))
+}
+
+/// With γ no less than 0, and ν too unless γ is above it.
+fn well_posed(mut fitted: Coefficients) -> Coefficients {
+    fitted[4] = fitted[4].max(0.0);
+    fitted[1] = if fitted[4] > 0.0 { fitted[1] } else { fitted[1].max(0.0) };
+    fitted
 }

@@ -3,33 +3,34 @@
 use nalgebra::{DMatrix, DVector, Matrix6, Vector6};
 use num_complex::Complex64;
 
-use super::MATTERS;
+use super::{Coefficients, Held, MATTERS, well_posed};
 use crate::cases::Recording;
 use crate::error::Result;
+use crate::numeric::max_norm;
 use crate::problem::{Fourier, Grid};
 
-/// The unknowns are c, ν and β, and then the coefficients of u_xxx and u_xxxx. No equation here has
-/// those two, but where the data does, leaving them out would bias the others.
 const UNKNOWNS: usize = 5;
-/// With those two held at 0.
-const PLAIN: [Option<f64>; UNKNOWNS] = [None, None, None, Some(0.0), Some(0.0)];
 
 /// The products of the columns with one another; the last column is the change itself.
 pub(super) struct Regression(Matrix6<f64>);
 
 impl Regression {
-    /// It takes the waves that this speed and diffusivity change little in a frame, and needs two.
+    /// It takes the waves that these coefficients change little in a frame, and needs two.
     pub(super) fn of(
         recording: &Recording,
         grid: &Grid,
         gap: f64,
-        speed: f64,
-        diffusivity: f64,
+        [speed, diffusivity, nonlinearity, third, fourth]: Coefficients,
     ) -> Result<Option<Self>> {
         // Coarsening aliases a steep front, and would bias the fit.
         let data = &recording.trajectories().uncoarsened();
         let grid = Grid::new(data.points(), grid.period())?;
-        let is_slow = |k: f64| (k * speed + k * k * diffusivity) * gap < 1.0;
+        let speed = max_norm(recording.survey().extremes().map(|u| speed + nonlinearity * u));
+        let is_slow = |k: f64| {
+            (k * speed + k * k * (diffusivity + fourth * k * k).abs() + (third * k.powi(3)).abs())
+                * gap
+                < 1.0
+        };
         let long =
             (1..=grid.points() / 8).take_while(|&mode| is_slow(grid.wavenumber(mode))).count();
         if long < 2 || data.frames() < 3 {
@@ -81,7 +82,7 @@ impl Regression {
     }
 
     /// The unknowns of least misfit, where those with a value are held at it.
-    fn solve(&self, held: [Option<f64>; UNKNOWNS]) -> Option<[f64; UNKNOWNS]> {
+    pub(super) fn solve(&self, held: Held) -> Option<Coefficients> {
         let free: Vec<_> = (0..UNKNOWNS).filter(|&k| held[k].is_none()).collect();
         let mut all = held.map(|value| value.unwrap_or(0.0));
         let slope = self.0 * Vector6::from_iterator(all.into_iter().chain([1.0]));
@@ -92,11 +93,7 @@ impl Regression {
     }
 
     /// Holds at 0, one at a time, each of `droppable` that does not matter.
-    fn pruned(
-        &self,
-        mut held: [Option<f64>; UNKNOWNS],
-        droppable: &[usize],
-    ) -> [Option<f64>; UNKNOWNS] {
+    fn pruned(&self, mut held: Held, droppable: &[usize]) -> Held {
         let misfit = |held| self.least_misfit(held);
         loop {
             let without = droppable.iter().filter(|&&k| held[k].is_none()).map(|&k| {
@@ -111,53 +108,54 @@ impl Regression {
         }
     }
 
-    /// c, ν and β as given, and each higher derivative free if the data needs it.
-    fn with_needed_terms(
-        &self,
-        [speed, diffusivity, nonlinearity]: [Option<f64>; 3],
-    ) -> [Option<f64>; UNKNOWNS] {
-        // Given values may be wrong, so they have no say in what is needed.
-        let plain = self.solve(PLAIN);
-        // A smaller misfit may be Simpson's, which higher derivatives would take up too.
-        let [.., third, fourth] =
-            match plain.is_some_and(|it| self.misfit(&it) > 1e-3 * self.change()) {
-                true => self.pruned([None; UNKNOWNS], &[3, 4]),
-                false => [Some(0.0); UNKNOWNS],
-            };
-        [speed, diffusivity, nonlinearity, third, fourth]
+    /// `held`, with each higher term that is not among its `own` free only if the data needs it.
+    fn with_needed_terms(&self, held: Held, own: Held) -> Held {
+        // Given values may be wrong, so they have no say in what is needed. A smaller misfit may be
+        // Simpson's, which higher derivatives would take up too.
+        let needed = match self.least_misfit(own) > 1e-3 * self.change() {
+            true => self.pruned([None; UNKNOWNS], &[3, 4]),
+            false => own,
+        };
+        std::array::from_fn(|k| held[k].or(own[k].and(needed[k])))
     }
 
-    /// The share of the squared changes that c, ν and β leave.
-    pub(super) fn share_left(&self, [speed, diffusivity, nonlinearity]: [f64; 3]) -> f64 {
-        self.misfit(&[speed, diffusivity, nonlinearity, 0.0, 0.0]) / self.change()
+    /// The share of the squared changes that these coefficients leave.
+    pub(super) fn share_left(&self, coefficients: Coefficients) -> f64 {
+        self.misfit(&coefficients) / self.change()
     }
 
-    /// c, ν and β, with no other term.
-    pub(super) fn plain_fit(&self) -> Option<[f64; 3]> {
-        self.solve(PLAIN)?.first_chunk().copied()
-    }
-
-    fn least_misfit(&self, held: [Option<f64>; UNKNOWNS]) -> f64 {
+    fn least_misfit(&self, held: Held) -> f64 {
         self.solve(held).map_or(f64::INFINITY, |fitted| self.misfit(&fitted))
     }
 
-    /// Whether a flux takes away most of what c and ν leave.
-    pub(super) fn needs_flux(&self) -> bool {
-        self.least_misfit([None, None, Some(0.0), Some(0.0), Some(0.0)])
-            > 4.0 * self.least_misfit(PLAIN)
+    /// Whether a flux takes away most of what an equation's `own` linear terms leave.
+    pub(super) fn needs_flux(&self, own: Held) -> bool {
+        let mut linear = own;
+        linear[2] = Some(0.0);
+        self.least_misfit(linear) > 4.0 * self.least_misfit(own)
     }
 
-    /// The order of the highest derivative that takes away most of what c, ν and β leave.
-    pub(super) fn missing_order(&self) -> Option<usize> {
-        let held = self.with_needed_terms([None; 3]);
-        let explains = 10.0 * self.least_misfit(held) < self.least_misfit(PLAIN);
-        [4, 3].into_iter().find(|&order| explains && held[order].is_none())
+    /// The order of the highest other derivative that takes away most of what its `own` terms leave.
+    pub(super) fn missing_order(&self, own: Held) -> Option<usize> {
+        let held = self.with_needed_terms([None; UNKNOWNS], own);
+        let explains = 10.0 * self.least_misfit(held) < self.least_misfit(own);
+        [4, 3].into_iter().find(|&order| explains && own[order].is_some() && held[order].is_none())
     }
 
-    /// c, ν and β as given, or else fitted: 0 unless they matter, and ν no less than 0.
-    pub(super) fn sparse_fit(&self, given: [Option<f64>; 3]) -> Option<[f64; 3]> {
-        let held = self.pruned(self.with_needed_terms(given), &[0, 1, 2]);
-        let [speed, diffusivity, nonlinearity, ..] = self.solve(held)?;
-        Some([speed, given[1].unwrap_or(diffusivity.max(0.0)), nonlinearity])
+    /// The coefficients as given, or else fitted: 0 unless they matter, and well-posed.
+    pub(super) fn sparse_fit(&self, given: Held) -> Option<Coefficients> {
+        let own = own_terms(given.map(Option::unwrap_or_default));
+        let explained = self.missing_order(own).is_some();
+        let held = if explained {
+            self.with_needed_terms(given, own)
+        } else {
+            std::array::from_fn(|k| given[k].or(own[k]))
+        };
+        Some(well_posed(self.solve(self.pruned(held, &[0, 1, 2]))?))
     }
+}
+
+/// c, ν and β free, and each higher term free if it is not 0 here.
+pub(super) fn own_terms(given: Coefficients) -> Held {
+    std::array::from_fn(|k| (k > 2 && given[k] == 0.0).then_some(0.0))
 }

@@ -41,7 +41,7 @@ pub(in crate::cli) fn summary(summary: &FluxSummary) -> Printout {
         None => report.row("proof", "by its clip, no new extrema in any flow without divergence"),
     }
     if let Some(training) = flux.training() {
-        describe_training(training, &mut report);
+        describe_training(training, false, &mut report);
     }
     report
 }

@@ -29,7 +29,8 @@ pub(crate) struct Barrier {
 
 struct SchurCohn {
     /// One for each speed. Its state is α, and then a gain for each wavenumber.
-    gains: Vec<Gains>,
+    /// With each, r^(−1−l), which makes the polynomial one in ζ/r for the circle's radius r.
+    gains: Vec<(Gains, [f64; MOST])>,
     degree: usize,
     /// The number of wavenumbers at all speeds.
     count: f64,
@@ -40,20 +41,39 @@ type Table = [[Waves; MOST]; MOST];
 
 impl Barrier {
     /// The circle has to be a little larger than 1, where the root of the mean always lies.
-    pub(crate) const RADIUS: f64 = 1.0 + 1e-13;
+    const RADIUS: f64 = 1.0 + 1e-13;
+
+    /// That of a scheme's circle, which is larger still where its equation grows.
+    pub(crate) fn radius(scheme: &Scheme) -> f64 {
+        Self::RADIUS * scheme.allowed_growth()
+    }
 
     /// The barrier over some wavenumbers of each of some schemes that differ in their speed alone.
     pub(crate) fn new(samples: &[(Scheme, Vec<f64>)], parts: &Parts) -> Self {
+        Self::within(
+            &samples
+                .iter()
+                .map(|(scheme, thetas)| (scheme.clone(), thetas.clone(), Self::radius(scheme)))
+                .collect::<Vec<_>>(),
+            parts,
+        )
+    }
+
+    /// The same with a radius for each.
+    pub(crate) fn within(samples: &[(Scheme, Vec<f64>, f64)], parts: &Parts) -> Self {
         let Amplification { gain, alpha } = Amplification::of(samples[0].0.integrator());
         let lanes = |thetas: &[f64]| thetas.len().next_multiple_of(LANES);
-        let gains = |(scheme, thetas): &(Scheme, Vec<f64>)| {
+        let gains = |(scheme, thetas, radius): &(Scheme, Vec<f64>, f64)| {
             let whole_packs: Vec<f64> =
                 thetas.iter().copied().cycle().take(lanes(thetas)).collect();
             let mut template = vec![Waves::default(); 1 + whole_packs.len() / LANES];
             template[0].re.0[..alpha.len()].copy_from_slice(&alpha);
-            Gains::new(scheme, parts, &whole_packs, vec![gain.clone()], template)
+            (
+                Gains::new(scheme, parts, &whole_packs, vec![gain.clone()], template),
+                std::array::from_fn(|l| radius.powi(-1 - l as i32)),
+            )
         };
-        let count = samples.iter().map(|(_, thetas)| lanes(thetas) as f64).sum();
+        let count = samples.iter().map(|(_, thetas, _)| lanes(thetas) as f64).sum();
         let kernel = Arc::new(SchurCohn {
             gains: samples.iter().map(gains).collect(),
             degree: alpha.len(),
@@ -61,11 +81,6 @@ impl Barrier {
         });
         Self { node: Node::new(kernel.clone()), kernel }
     }
-}
-
-/// RADIUS^(−1−l), which makes the polynomial one in ζ/RADIUS.
-fn shrink() -> [f64; MOST] {
-    std::array::from_fn(|l| Barrier::RADIUS.powi(-1 - l as i32))
 }
 
 #[inline(always)]
@@ -116,15 +131,15 @@ impl Kernel for SchurCohn {
     const NAME: &'static str = "schur-cohn";
 
     fn forward(&self, parameters: &[f64]) -> Vec<f64> {
-        let (mut table, shrink, mut logs) = (Table::default(), shrink(), 0.0);
-        for gains in &self.gains {
+        let (mut table, mut logs) = (Table::default(), 0.0);
+        for (gains, shrink) in &self.gains {
             let state = gains.forward(parameters);
             let state: &[Waves] = cast_slice(&state);
             vectorised(
                 #[inline(always)]
                 || {
                     for &gain in &state[1..] {
-                        self.fill(&mut table, gain, &state[0].re, &shrink);
+                        self.fill(&mut table, gain, &state[0].re, shrink);
                         // One logarithm serves two lanes, whose ten margins cannot underflow.
                         let margins =
                             table[..self.degree].iter().map(|polynomial| margin(polynomial[0]));
@@ -142,8 +157,8 @@ impl Kernel for SchurCohn {
     }
 
     fn backward(&self, parameters: &[f64], adjoint: &[f64]) -> Vec<f64> {
-        let (mut table, shrink) = (Table::default(), shrink());
-        self.gains.iter().fold(vec![0.0; parameters.len()], |gradient, gains| {
+        let mut table = Table::default();
+        self.gains.iter().fold(vec![0.0; parameters.len()], |gradient, (gains, shrink)| {
             // Each entry of the state gives way to its gradient.
             let mut state = gains.forward(parameters);
             let (header, packs) = cast_slice_mut::<_, Waves>(&mut state).split_at_mut(1);
@@ -153,7 +168,7 @@ impl Kernel for SchurCohn {
                 || {
                     for pack in packs {
                         let gain = std::mem::take(pack);
-                        self.fill(&mut table, gain, &alpha, &shrink);
+                        self.fill(&mut table, gain, &alpha, shrink);
                         let by_polynomial = self.retreat(&table, -adjoint[0] / self.count);
                         for l in 0..self.degree {
                             let by_term = by_polynomial[self.degree - 1 - l].scale(-shrink[l]);

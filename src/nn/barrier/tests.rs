@@ -15,14 +15,18 @@ struct Complex {
 }
 
 /// The recursion in stock operations, with no derivative by hand.
-fn twin(gains: &Gains, alpha: &[f64], weights: &Tensor) -> candle_core::Result<Tensor> {
+fn twin(
+    (gains, shrink): &(Gains, [f64; MOST]),
+    alpha: &[f64],
+    weights: &Tensor,
+) -> candle_core::Result<Tensor> {
     let state = Node::new(Arc::new(gains.clone())).apply(weights)?.reshape(((), 2, LANES))?;
     let packs = state.narrow(0, 1, state.dim(0)? - 1)?;
     let gain = Complex { re: packs.narrow(1, 0, 1)?, im: packs.narrow(1, 1, 1)? };
     let alpha =
         learned_alpha(weights, &gains.parts)?.unwrap_or(Tensor::new(alpha, weights.device())?);
     let mut polynomial = Vec::new();
-    for (l, shrink) in shrink().into_iter().enumerate().take(alpha.elem_count()).rev() {
+    for (l, shrink) in shrink.iter().copied().enumerate().take(alpha.elem_count()).rev() {
         let term =
             |part: &Tensor, shift: f64| part.broadcast_mul(&alpha.get(l)?)?.affine(-shrink, shift);
         polynomial.push(Complex {

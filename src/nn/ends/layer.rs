@@ -29,7 +29,7 @@ impl EndLayer {
         let side = |side: usize| {
             get(SIDES[side], &[rows[side].len(), rows[side][0].len()], &rows[side].concat())
         };
-        let given = [scheme.unknowns().start, scheme.grid().points() - scheme.unknowns().end];
+        let given = scheme.given_nodes();
         Ok(Some(Self {
             rows: [side(0)?, side(1)?],
             ends,

@@ -14,6 +14,7 @@ pub(super) struct Header {
     alpha: Vec<f64>,
     scales: Vec<f64>,
     flux_scale: Option<f64>,
+    pub is_split: bool,
 }
 
 impl Header {
@@ -28,6 +29,7 @@ impl Header {
             alpha: scheme.integrator().alpha().unwrap_or_default().into(),
             scales: equation.scales(spacing),
             flux_scale: equation.flux_scale(spacing),
+            is_split: equation.is_split(),
         }
     }
 

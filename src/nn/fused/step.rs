@@ -20,7 +20,13 @@ pub(super) struct Step<'a> {
 impl Step<'_> {
     fn taps<'a>(&self, numbers: &'a [f64]) -> Taps<'a, f64> {
         let (linear, square) = self.header.split(numbers);
-        Taps { linear, square, stride: self.windows, differences: false }
+        Taps {
+            linear,
+            square,
+            split: self.header.is_split,
+            stride: self.windows,
+            differences: false,
+        }
     }
 
     fn factor(&self, numbers: &[f64], factor: Factor) -> f64 {

@@ -10,6 +10,7 @@ use crate::nn::op::{slice, with_values};
 /// Maps u, of shape `(…, N)`, and the linear stencil followed by any flux's, to the rate.
 pub(super) struct LayerOp {
     pub width: usize,
+    pub split: bool,
     pub differences: bool,
 }
 
@@ -27,6 +28,7 @@ impl LayerOp {
         Taps {
             linear,
             square: Some(square).filter(|it| !it.is_empty()),
+            split: self.split,
             stride: 1,
             differences: self.differences,
         }

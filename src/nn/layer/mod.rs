@@ -35,8 +35,8 @@ pub struct Stencil {
     pub(super) ends: Option<EndLayer>,
 }
 
-/// A layer whose weights are the builder's tensors `w1` and `w2`, as in a model file. With ends it
-/// has `left` and `right` too.
+/// A layer whose weights are the builder's tensors `w1` and `w2`, as in a model file. With δ or γ it
+/// has `w3` and `w4` too, and with ends `left` and `right`.
 ///
 /// A `VarMap` that lacks them gets new variables, which start at the config's weights.
 pub fn stencil(config: StencilConfig, vb: VarBuilder) -> Result<Stencil> {
@@ -108,7 +108,7 @@ impl Stencil {
         self.ends.as_ref().map_or(Ok(scheme.clone()), |ends| scheme.with_rows(ends.values()?))
     }
 
-    /// The combined stencil w = −(c/h) w1 + (ν/h²) w2 as the layer applies it, of shape `(n,)` and
+    /// The combined stencil w as the layer applies it, of shape `(n,)` and
     /// in the graph. It leaves out a nonlinear flux.
     pub fn weight(&self) -> Result<Tensor> {
         self.combine(&self.applied()?)
@@ -132,7 +132,9 @@ impl Stencil {
                 return Ok(weights.clone());
             }
             let centred = weights.broadcast_sub(&weights.mean_keepdim(0)?)?;
-            match self.config.scheme.as_ref().is_some_and(Scheme::changes_direction) {
+            match self.config.equation.is_split()
+                || self.config.scheme.as_ref().is_some_and(Scheme::changes_direction)
+            {
                 true => ((centred.flip(&[0])? * term.parity())? + centred)? * 0.5,
                 false => Ok(centred),
             }
@@ -182,6 +184,9 @@ impl Stencil {
             let mut rate = self.weigh(&patches, &weight)?;
             if let Some(flux) = &flux {
                 rate = (rate + self.weigh(&patches.sqr()?, flux)?)?;
+                if self.config.equation.is_split() {
+                    rate = (rate + (self.weigh(&patches, flux)? * columns.reshape((1, ()))?)?)?;
+                }
             }
             rate.reshape((points, batch))?.t()?.reshape(u.shape())
         })
@@ -239,7 +244,11 @@ impl Stencil {
             (weight, Some(flux)) => Tensor::cat(&[weight, flux], 0)?,
             (weight, None) => weight,
         };
-        let op = LayerOp { width: self.config.width(), differences: self.config.zero_sum };
+        let op = LayerOp {
+            width: self.config.width(),
+            split: self.config.equation.is_split(),
+            differences: self.config.zero_sum,
+        };
         u.contiguous()?.apply_op2(&weights.contiguous()?, op)
     }
 }

@@ -54,12 +54,18 @@ impl HalfLine {
     /// The determinant grows as ζ to the number of rows, and each zero outside the circle costs one turn.
     fn modes(&self) -> Option<usize> {
         let sample = |angle: f64| (angle, self.determinant(Complex64::from_polar(CIRCLE, angle)));
-        let mut ahead: Vec<_> =
-            (1..=256).rev().map(|k| sample(PI * f64::from(k) / 256.0)).collect();
+        // It turns fastest near ζ = 1, and a whole turn between two samples would go unseen.
+        let near_one = (1..=48).map(|k| (-0.5 * f64::from(k)).exp2());
+        let mut ahead: Vec<_> = (1..=256)
+            .rev()
+            .map(f64::from)
+            .chain(near_one)
+            .map(|k| sample(PI * k / 256.0))
+            .collect();
         let (mut here, mut turned, mut samples) = (sample(0.0), 0.0, 0);
         while let Some(&next) = ahead.last() {
             let turn = (next.1 / here.1).arg();
-            if turn.abs() > 0.5 && next.0 - here.0 > 1e-12 {
+            if turn.abs() > 0.5 {
                 samples = Some(samples + 1).filter(|&count| count <= MOST_SAMPLES)?;
                 ahead.push(sample(0.5 * (here.0 + next.0)));
             } else {

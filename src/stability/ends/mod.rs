@@ -1,20 +1,22 @@
 //! Whether a scheme with ends stays bounded: a proof for its own grid, and a check for all others.
 
+mod ghosts;
 mod half_line;
 mod lyapunov;
 mod matrix;
 
 use std::cell::Cell;
 
+pub(crate) use ghosts::{passes_the_checks, with_stable_ghosts};
 pub(crate) use half_line::half_line_modes;
 #[cfg(feature = "cli")]
 pub(crate) use matrix::transient_growth;
 pub(crate) use matrix::{eigenvalues, radius_on_grid};
 
-use super::{Certificate, Stability, decide, is_bounded, peak_radius};
-use crate::error::Result;
+use super::{Certificate, Stability, is_bounded, peak_radius};
+
 use crate::limits;
-use crate::problem::End;
+
 use crate::scheme::Scheme;
 
 /// On so many points, the eigenvalues stand for those of any longer grid.
@@ -50,12 +52,10 @@ pub(super) fn analyse(scheme: &Scheme) -> Stability {
     let handed = HANDED.take().filter(|(proved, _)| proved == scheme);
     let growth_bound =
         handed.map_or_else(|| is_small.then(|| lyapunov::growth_bound(scheme))?, |it| it.1);
-    let grid_radius = match is_small {
-        true => radius_on_grid(scheme),
-        false => radius_on_grid(&scheme.shortened(LONG)).max(peak),
-    };
-    let stable =
-        if is_small { decide(grid_radius, growth_bound.is_some()) } else { modes == Some(0) };
+    let on_grid = radius_on_grid(&scheme.shortened(if is_small { usize::MAX } else { LONG }));
+    // Eigenvalues alone can lie well inside while a run grows without limit on its way out.
+    let grid_radius = if growth_bound.is_some() { on_grid } else { on_grid.max(peak) };
+    let stable = growth_bound.is_some() || (modes == Some(0) && is_bounded(grid_radius));
     let certificate = match (growth_bound, stable) {
         (Some(_), _) => Certificate::Proved,
         (None, true) if is_small => Certificate::Undecided,
@@ -68,6 +68,7 @@ pub(super) fn analyse(scheme: &Scheme) -> Stability {
     let of_differences = scheme.is_insulated();
     Stability {
         stable,
+        allowed_growth: 1.0,
         certified: growth_bound.is_some(),
         whole_range: growth_bound.is_some(),
         grid_radius,
@@ -86,15 +87,4 @@ pub(crate) fn passes_its_proof(scheme: &Scheme) -> bool {
     let bound = lyapunov::growth_bound(scheme);
     HANDED.set(Some((scheme.clone(), bound)));
     bound.is_some()
-}
-
-/// Whether the eigenvalues on a short grid and the half lines show no growth. It is far quicker than a proof.
-fn passes_the_checks(scheme: &Scheme) -> bool {
-    is_bounded(radius_on_grid(&scheme.shortened(40))) && half_line_modes(scheme) == Some(0)
-}
-
-/// A stencil between ends, with the ghosts of the highest degree that passes those checks, or else of 0.
-pub(crate) fn with_stable_ghosts(interior: &Scheme, ends: [End; 2]) -> Result<Scheme> {
-    let mut all = interior.with_ghosts(ends)?;
-    Ok(all.swap_remove(all.iter().rposition(passes_the_checks).unwrap_or(0)))
 }

@@ -26,7 +26,7 @@ use crate::threads;
 #[serde(tag = "outcome", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Certificate {
-    /// No root has a modulus above 1 + 1e-12, and none on the unit circle is repeated. With ends,
+    /// No root has a modulus above the allowed growth + 1e-12, and none on that circle is repeated. With ends,
     /// the growth on the scheme's grid is bounded.
     Proved,
     /// A wave grows.
@@ -86,7 +86,7 @@ impl Certificate {
 
     /// For a flux, at all Courant numbers from 0 to 1.
     pub(crate) fn of_table(table: &Table) -> Self {
-        match locate_roots(&polynomials::of_table(table)) {
+        match locate_roots(&polynomials::of_table(table), 1.0) {
             Roots::Bounded => Self::Proved,
             Roots::Outside(theta, courant) => {
                 let (found, scanned) =
@@ -109,13 +109,19 @@ impl Certificate {
         };
         // The margin is least at speed 0, which halving might never land on.
         let spans = match scheme.changes_direction() {
-            true if scheme.is_symmetric() => vec![[0.0, most.max(-least)]],
+            // Dispersion has a direction, so with it −c does not mirror c.
+            true if scheme.is_symmetric() && scheme.equation().dispersivity() == 0.0 => {
+                vec![[0.0, most.max(-least)]]
+            }
             true => vec![[0.0, least], [0.0, most]],
             false => vec![[least, most]],
         };
         let outcomes = threads::map(&spans, usize::MAX, |&[from, to]| {
             let sign = if to > most { -1.0 } else { 1.0 };
-            let roots = locate_roots(&polynomials::across_speeds(scheme, [from, to]));
+            let roots = locate_roots(
+                &polynomials::across_speeds(scheme, [from, to]),
+                scheme.allowed_growth(),
+            );
             Self::of_roots(roots, scheme, |t| sign * (from + t * (to - from)))
         });
         let failure = outcomes.iter().find(|it| !matches!(it, Self::Proved | Self::Undecided));
@@ -136,7 +142,7 @@ impl Certificate {
     }
 
     fn at_one_speed(scheme: &Scheme) -> Self {
-        let roots = locate_roots(&polynomials::at_one_speed(scheme));
+        let roots = locate_roots(&polynomials::at_one_speed(scheme), scheme.allowed_growth());
         Self::of_roots(roots, scheme, |_| scheme.equation().speed())
     }
 

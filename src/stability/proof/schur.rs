@@ -19,10 +19,12 @@ pub(super) enum Roots {
     Unknown,
 }
 
-/// The lowest power of ζ comes first, and the coefficient of the highest is a positive constant.
-pub(super) fn locate_roots(polynomial: &[Family]) -> Roots {
+/// The lowest power of ζ comes first, and the coefficient of the highest is a positive constant. The
+/// circle has the radius `allowed` in place of 1, rounded down.
+pub(super) fn locate_roots(polynomial: &[Family], allowed: f64) -> Roots {
+    let times = |unit: u64| (allowed * unit as f64) as u64;
     // 1 + 2⁻⁴⁰ is just below 1 + 1e-12, and 1 − 2⁻²⁰ about 1 − 1e-6; both keep integers short.
-    match roots_inside(polynomial, (1 << 40) + 1, 40) {
+    match roots_inside(polynomial, times(1 << 40) + 1, 40) {
         Sign::Positive => {}
         Sign::Unknown => return Roots::Unknown,
         Sign::NotPositiveAt(theta, t) => return Roots::Outside(theta, t),
@@ -30,7 +32,7 @@ pub(super) fn locate_roots(polynomial: &[Family]) -> Roots {
     // A repeated root is a root of the derivative too.
     let derivative: Vec<_> =
         polynomial[1..].iter().zip(1..).map(|(c, k)| c.scaled(&BigInt::from(k))).collect();
-    match roots_inside(&derivative, (1 << 20) - 1, 20) {
+    match roots_inside(&derivative, times(1 << 20) - 1, 20) {
         Sign::Positive => Roots::Bounded,
         Sign::Unknown => Roots::Unknown,
         Sign::NotPositiveAt(theta, t) => Roots::Repeated(theta, t),

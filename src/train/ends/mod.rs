@@ -8,7 +8,10 @@ use grids::Grids;
 
 use super::outcome::Outcome;
 use super::search::{Goal, Search, StableSet};
+use super::stable;
 use super::tally::Tally;
+use super::task::Task;
+use crate::advice::Notes;
 use crate::cases::{Band, EndWaves, Generated, Recording};
 use crate::error::{Error, Result};
 use crate::nn::RowLoss;
@@ -18,6 +21,9 @@ use crate::scheme::{Parts, Scheme};
 
 /// The barrier's weight μ. With a tenth of it, rows that were stable on the short line grew on others.
 const MU: f64 = 1.0;
+
+/// Between ends a wave can have any length, and a short period would tune the interior to its own few.
+const LEAST_CELLS: usize = 100;
 
 /// The ends that a task asks for.
 #[derive(Clone)]
@@ -31,6 +37,24 @@ pub(crate) struct Ends {
 pub(crate) fn waves(scheme: &Scheme, generated: &Generated, unroll: usize) -> Result<EndWaves> {
     let band = generated.points_per_wavelength.map(Band::new).transpose()?;
     EndWaves::new(scheme, generated.decay, band, unroll)
+}
+
+/// Learns the stencil between the ends, with at most half the iterations and the time.
+pub(super) fn interior(
+    start: &Scheme,
+    task: &Task,
+    tally: &mut Tally,
+    notes: &mut Notes,
+) -> Result<Scheme> {
+    let line = if start.grid().points() < LEAST_CELLS {
+        start.with_points(LEAST_CELLS)?
+    } else {
+        start.clone()
+    };
+    tally
+        .with_half(|tally| stable::train(&line, task, tally, notes))?
+        .scheme
+        .with_grid(*start.grid())
 }
 
 /// Closes a periodic scheme with rows that are proved stable, or checked if it has too many points.

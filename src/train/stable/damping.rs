@@ -3,6 +3,7 @@
 use super::refusal::axis_held;
 use crate::error::Result;
 use crate::numeric::add_scaled;
+use crate::problem::DISPERSION;
 use crate::scheme::{Classical, Scheme};
 use crate::train::constraints::Constraints;
 use crate::train::search::{Conditions, StableSet};
@@ -16,11 +17,45 @@ pub(super) fn gentle(scheme: &Scheme, constraints: &Constraints) -> Result<Vec<f
     let weights = match adding(&scaled(0.08, hyperviscosity(scheme.width(), 1)), constraints) {
         Some(weights) => weights,
         None => scaled(
-            (axis_held(scheme).unwrap_or(0.1) / scheme.fastest().cfl()).min(1.0),
+            (axis_held(scheme).unwrap_or(0.1) / fastest_turn(scheme)).min(1.0),
             scheme.classical_weights(Classical::CenteredOrder(2), scheme.width())?,
         ),
     };
     Ok(constraints.tidy(&weights))
+}
+
+/// The most that odd stencils of order 2 turn a wave by in a step.
+fn fastest_turn(scheme: &Scheme) -> f64 {
+    scheme.fastest().cfl()
+        + 2.6 * scheme.step_scales().get(DISPERSION).map_or(0.0, |scale| scale.abs())
+}
+
+/// For a flux beside higher terms: the flux of order 2, slowed until it is well inside the set, with
+/// diffusion in place of all else. From no flux at all, the search would stay at the zero solution.
+pub(super) fn slowed_flux(
+    scheme: &Scheme,
+    constraints: &Constraints,
+    set: &impl StableSet,
+) -> Result<Option<Vec<f64>>> {
+    let mut flux = scheme.classical_weights(Classical::CenteredOrder(2), scheme.width())?;
+    flux[scheme.width()..].fill(0.0);
+    let damping =
+        adding(&hyperviscosity(scheme.width(), 1), constraints).unwrap_or(vec![0.0; flux.len()]);
+    for (slowing, amount) in
+        (0..60).flat_map(|k| [1.0, 0.3, 0.1].map(|amount| (0.8f64.powi(k), amount)))
+    {
+        let weights = |room: f64| {
+            let parts = flux
+                .iter()
+                .zip(&damping)
+                .map(|(flux, damping)| room * (slowing * flux + amount * damping));
+            constraints.tidy(&parts.collect::<Vec<_>>())
+        };
+        if set.contains(&weights(1.05))? && set.contains(&weights(1.0))? {
+            return Ok(Some(weights(1.0)));
+        }
+    }
+    Ok(None)
 }
 
 /// The widest centred stencil that a little hyperviscosity makes stable, if any does.

@@ -54,7 +54,7 @@ pub(super) fn train_from(
     if let Some(sample) = sample {
         let mut loss = MixedLoss::new(sample, engine)?;
         let explore =
-            |tally: &mut Tally| weights.explore(&mut weights.search(&mut loss, tally), notes);
+            |tally: &mut Tally| weights.explore(&mut weights.search(&mut loss, tally)?, notes);
         rough = Some(tally.with_half(explore)?);
         tally.forecast.skip_all_but(on_all);
     }
@@ -101,7 +101,7 @@ fn learn_alpha(
     loss: &mut MixedLoss,
     tally: &mut Tally,
 ) -> Result<Option<Candidate>> {
-    let (mut search, mut candidates) = (fixed.search(loss, tally), Vec::new());
+    let (mut search, mut candidates) = (fixed.search(loss, tally)?, Vec::new());
     for stages in ALPHA_PATHS {
         search.follow(fixed.constraints.parts.read(fixed.scheme), stages, &mut candidates)?;
     }

@@ -33,6 +33,10 @@ pub(super) fn mixture(windows: &Windows, notes: &mut Notes) -> Result<Vec<(f64, 
     let Cases::Recorded(recording) = &windows.cases else {
         return across_speeds(windows, 1.0);
     };
+    // Those generated cases are far too rough for a step that a third or a fourth derivative limits.
+    if windows.scheme.equation().is_stiff() {
+        return Ok(vec![(1.0, windows.clone())]);
+    }
     let recorded = match windows.scheme.equation().is_linear() {
         true => windows.with_modes(useful_modes(recording, &windows.scheme, notes)),
         false => windows.clone(),

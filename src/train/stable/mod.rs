@@ -3,6 +3,7 @@
 mod alpha;
 mod damping;
 mod goal;
+mod margins;
 mod method;
 mod mixture;
 mod modes;

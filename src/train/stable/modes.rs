@@ -2,10 +2,11 @@
 
 use std::f64::consts::PI;
 
+use super::margins;
 use crate::error::Result;
 use crate::nn::Barrier;
 use crate::optim::Objective;
-use crate::scheme::{Parts, Scheme};
+use crate::scheme::{Part, Parts, Scheme};
 use crate::stability::{Certificate, Growth, SPEEDS};
 use crate::threads;
 use crate::train::search::StableSet;
@@ -19,6 +20,7 @@ pub(super) struct FourierModes {
     /// The scheme at each sampled speed, with its wavenumbers.
     samples: Vec<(Scheme, Vec<f64>)>,
     barrier: Barrier,
+    has_margins: bool,
 }
 
 impl FourierModes {
@@ -30,14 +32,25 @@ impl FourierModes {
         let samples: Vec<_> =
             scheme.at_speeds(5).into_iter().map(|at| (at, thetas.clone())).collect();
         let barrier = Barrier::new(&samples, parts);
-        Self { scheme: scheme.clone(), parts: parts.clone(), samples, barrier }
+        Self { scheme: scheme.clone(), parts: parts.clone(), samples, barrier, has_margins: false }
+    }
+
+    /// The same set, with the barrier of [`margins`] if the equation has a flux beside higher terms.
+    pub(super) fn with_margins(mut self) -> Result<Self> {
+        self.has_margins =
+            self.scheme.equation().is_stiff() && self.parts.find(Part::Alpha).is_none();
+        if self.has_margins {
+            self.add_samples(&[])?;
+        }
+        Ok(self)
     }
 }
 
 /// The speeds, out of so many, and the wavenumbers at which a scheme grows.
 fn growing(scheme: &Scheme, speeds: u32) -> Vec<(f64, f64)> {
     let at_one_speed = |at: &Scheme| {
-        let peaks = Growth::of(at).peaks().into_iter().filter(|peak| peak.radius > Barrier::RADIUS);
+        let peaks =
+            Growth::of(at).peaks().into_iter().filter(|peak| peak.radius > Barrier::radius(at));
         peaks.map(|peak| (at.equation().speed(), peak.theta)).collect::<Vec<_>>()
     };
     threads::map(&scheme.at_speeds(speeds), usize::MAX, at_one_speed).concat()
@@ -77,7 +90,10 @@ impl StableSet for FourierModes {
                 None => self.samples.push((self.scheme.at_speed(speed)?, vec![theta])),
             }
         }
-        self.barrier = Barrier::new(&self.samples, &self.parts);
+        self.barrier = match self.has_margins {
+            true => margins::barrier(&self.samples, &self.parts)?,
+            false => Barrier::new(&self.samples, &self.parts),
+        };
         Ok(())
     }
 }

@@ -20,13 +20,17 @@ pub(super) fn axis_held(scheme: &Scheme) -> Option<f64> {
 /// Without diffusion, an odd w1 puts every eigenvalue on the imaginary axis, so the integrator's
 /// region has to hold a part of that.
 pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Result<()> {
-    if axis_held(scheme).is_some()
-        || !constraints.is_symmetric()
-        || scheme.equation().diffusivity() > 0.0
+    if axis_held(scheme).is_some() || !constraints.is_symmetric() || scheme.equation().dissipates()
     {
         return Ok(());
     }
-    let cause = if scheme.changes_direction() { ", which speeds of both signs need," } else { "" };
+    let cause = if scheme.equation().is_extended() && !scheme.equation().is_linear() {
+        ", which this flux needs,"
+    } else if scheme.changes_direction() {
+        ", which speeds of both signs need,"
+    } else {
+        ""
+    };
     let reason = format!(
         "no symmetric stencil{cause} is stable with {} and no diffusion; use `integrator = ab3` or rk4{}",
         scheme.integrator().label(),

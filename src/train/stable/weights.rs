@@ -5,6 +5,7 @@ use super::modes::FourierModes;
 use super::{damping, starts};
 use crate::advice::Notes;
 use crate::error::Result;
+use crate::numeric::{add_scaled, difference};
 use crate::scheme::Scheme;
 use crate::train::constraints::Constraints;
 use crate::train::search::{Candidate, Conditions, STAGES, Search, StableSet};
@@ -26,17 +27,22 @@ pub(super) struct Weights<'a> {
 impl<'a> Weights<'a> {
     /// How many stages the usual starts have.
     pub(super) fn stages(self) -> usize {
-        if self.task.init.is_some() { LATER.len() } else { STAGES.len() + 2 * LATER.len() }
+        match (self.task.init.is_some(), self.scheme.equation().is_stiff()) {
+            (true, _) => LATER.len(),
+            (_, true) => 2 * LATER.len(),
+            _ => STAGES.len() + 2 * LATER.len(),
+        }
     }
 
     pub(super) fn search<'b>(
         self,
         loss: &'a mut MixedLoss,
         tally: &'a mut Tally<'b>,
-    ) -> Search<'a, 'b, FourierModes> {
+    ) -> Result<Search<'a, 'b, FourierModes>> {
         let Self { scheme, constraints, .. } = self;
-        let (goal, set) = (loss.goal(constraints), FourierModes::new(scheme, &constraints.parts));
-        Search { goal, conditions: constraints, set, tally }
+        let (goal, set) =
+            (loss.goal(constraints), FourierModes::new(scheme, &constraints.parts).with_margins()?);
+        Ok(Search { goal, conditions: constraints, set, tally })
     }
 
     /// The best that the proof accepts.
@@ -46,7 +52,7 @@ impl<'a> Weights<'a> {
         tally: &'a mut Tally,
         notes: &mut Notes,
     ) -> Result<Option<Candidate>> {
-        let mut search = self.search(loss, tally);
+        let mut search = self.search(loss, tally)?;
         let candidates = self.explore(&mut search, notes)?;
         search.best_certified(candidates)
     }
@@ -58,7 +64,7 @@ impl<'a> Weights<'a> {
         loss: &'a mut MixedLoss,
         tally: &'a mut Tally,
     ) -> Result<Option<Candidate>> {
-        let (mut search, mut candidates) = (self.search(loss, tally), Vec::new());
+        let (mut search, mut candidates) = (self.search(loss, tally)?, Vec::new());
         rough.into_iter().try_for_each(|it| search.nominate(it.point, &mut candidates))?;
         candidates.sort_by(|a, b| a.loss.total_cmp(&b.loss));
         let is_worth_it =
@@ -77,6 +83,34 @@ impl<'a> Weights<'a> {
     /// accuracy that the loss cannot see.
     fn is_rounding(self, search: &Search<FourierModes>, loss: f64) -> bool {
         loss <= 4.0 * self.task.settings.unroll() as f64 * search.goal.floor
+    }
+
+    /// The first stages are left out, since a strong barrier takes a chaotic equation to the zero solution.
+    fn explore_with_margins(
+        self,
+        search: &mut Search<FourierModes>,
+        mut candidates: Vec<Candidate>,
+    ) -> Result<Vec<Candidate>> {
+        let Self { scheme, constraints, task } = self;
+        let Some(slowed) = damping::slowed_flux(scheme, constraints, &search.set)? else {
+            return Ok(candidates);
+        };
+        let starts = if task.init.is_some() {
+            let given = constraints.tidy(scheme.weights());
+            search.offer(given.clone(), &mut candidates)?;
+            let gap = difference(&slowed, &given);
+            let mut blends =
+                [0.0, 0.01, 0.1, 0.3, 0.6].into_iter().map(|share| add_scaled(&given, share, &gap));
+            vec![blends.find(|blend| search.set.contains(blend).unwrap_or(false)).unwrap_or(slowed)]
+        } else {
+            [slowed]
+                .into_iter()
+                .chain(damping::damped_centred(scheme, constraints, &search.set)?)
+                .collect()
+        };
+        search.tally.start(search.goal.loss.value(&starts[0])?);
+        starts.into_iter().try_for_each(|start| search.follow(start, LATER, &mut candidates))?;
+        Ok(candidates)
     }
 
     /// The classical stencils that are stable, and the end of each stage from each start.
@@ -99,6 +133,9 @@ impl<'a> Weights<'a> {
         }
         for weights in starts::classical(scheme) {
             search.offer(weights, &mut candidates)?;
+        }
+        if scheme.equation().is_stiff() {
+            return self.explore_with_margins(search, candidates);
         }
         if task.init.is_some() {
             let start = constraints.tidy(&starts::given(scheme, task.is_symmetric(), notes)?);

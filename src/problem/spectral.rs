@@ -1,23 +1,26 @@
 //! A pseudo-spectral solver for the nonlinear equation, which gives the truth where no formula does.
 //!
-//! An integrating factor takes the linear part exactly, and RK4 the flux. The grid is refined
+//! An exponential integrator takes the linear part exactly. The grid is refined
 //! until the spectrum's tail is negligible, and each step is checked against two of half its size.
+
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::exponential::{Modes, Phis, integrating_factor, phi, time_differencing};
 use super::{Equation, Fourier, Grid, Series};
 use crate::numeric::max_norm;
 
 /// The largest coefficient in the spectrum's tail, and the error of one step, relative to the
 /// largest coefficient at the start.
 const TOLERANCE: f64 = 1e-10;
+/// The same with higher terms, whose short waves would make that too dear.
+const STIFF_TOLERANCE: f64 = 1e-8;
 /// The grid may have this many points, or eight times those that it starts with.
 const MOST_POINTS: usize = 4096;
 const MOST_STEPS: usize = 20_000;
 
-type Modes = Vec<Complex64>;
-
-pub(super) struct Burgers {
+pub(crate) struct Spectral {
     equation: Equation,
     grid: Grid,
     fourier: Fourier,
@@ -30,12 +33,36 @@ pub(super) struct Burgers {
     step: f64,
     /// The steps that were not cut short by a time that was asked for.
     full_steps: usize,
+    /// All that it has taken.
+    pub steps: usize,
+    /// Whether it keeps the modes that it starts with, as a solver on a coarse grid does.
+    is_fixed: bool,
+    /// Each with its time.
+    phis: Vec<(f64, Arc<Phis>)>,
 }
 
-impl Burgers {
-    pub(super) fn new(series: &Series, equation: Equation, grid: Grid) -> Self {
+impl Spectral {
+    pub(crate) fn new(series: &Series, equation: Equation, grid: Grid) -> Self {
+        Self::within(
+            if equation.has_higher_terms() { STIFF_TOLERANCE } else { TOLERANCE },
+            series,
+            equation,
+            grid,
+        )
+    }
+
+    /// The best that a solver can do with a frame's own modes: it is free of aliasing, and of error in time.
+    pub(crate) fn on_the_grid(frame: &[f64], equation: Equation, grid: Grid) -> Self {
+        let series = Series::through(frame);
+        let (modes, fine) = (series.coefficients().to_vec(), Self::new(&series, equation, grid));
+        let points = 3 * modes.len().next_multiple_of(2);
+        Self { modes, points, fourier: Fourier::new(points), is_fixed: true, ..fine }
+    }
+
+    /// With this in place of the tolerance.
+    pub(crate) fn within(tolerance: f64, series: &Series, equation: Equation, grid: Grid) -> Self {
         let mut modes = series.coefficients().to_vec();
-        let tolerance = TOLERANCE * max_norm(modes.iter().map(|b| b.norm()));
+        let tolerance = tolerance * max_norm(modes.iter().map(|b| b.norm()));
         let needed = modes.iter().rposition(|b| b.norm() > tolerance).unwrap_or(0);
         let points = (4 * needed + 32).next_power_of_two();
         modes.resize(points / 3, Complex64::ZERO);
@@ -51,13 +78,21 @@ impl Burgers {
             time: 0.0,
             step: f64::INFINITY,
             full_steps: 0,
+            steps: 0,
+            is_fixed: false,
+            phis: Vec::new(),
         }
     }
 
     /// The solution at a time no earlier than the last, unless it cannot be resolved by then.
-    pub(super) fn at(&mut self, time: f64) -> Option<Series> {
+    pub(crate) fn at(&mut self, time: f64) -> Option<Series> {
         while self.time < time {
-            let (left, step) = (time - self.time, self.step.min(time - self.time));
+            let left = time - self.time;
+            // Steps that divide the time evenly have the same lengths again and again.
+            let step = match self.equation.has_higher_terms() {
+                true => left / (left / self.step).ceil().max(1.0),
+                false => self.step.min(left),
+            };
             self.full_steps += usize::from(step < left);
             if self.full_steps > MOST_STEPS {
                 return None;
@@ -68,13 +103,18 @@ impl Burgers {
             // The error of the two half steps is a fifteenth of their gap from the whole one.
             let error = max_norm(fine.iter().zip(&coarse).map(|(a, b)| (a - b).norm())) / 15.0;
             let factor = (0.8 * (self.tolerance / error).powf(0.2)).clamp(0.1, 2.0);
-            if step < left || factor < 1.0 {
+            if step < left
+                || factor < 1.0
+                || (self.equation.has_higher_terms() && factor * step > self.step)
+            {
                 self.step = factor * step;
             }
             if error > self.tolerance {
                 continue;
             }
-            if max_norm(fine[7 * fine.len() / 8..].iter().map(|b| b.norm())) > self.tolerance {
+            if !self.is_fixed
+                && max_norm(fine[7 * fine.len() / 8..].iter().map(|b| b.norm())) > self.tolerance
+            {
                 self.refine()?;
                 continue;
             }
@@ -83,12 +123,13 @@ impl Burgers {
                 .zip(coarse)
                 .map(|(fine, coarse)| fine + (fine - coarse) / 15.0)
                 .collect();
+            self.steps += 2;
             self.time = if step < left { self.time + step } else { time };
         }
         Some(Series::new(self.modes.clone()))
     }
 
-    pub(super) fn time(&self) -> f64 {
+    pub(crate) fn time(&self) -> f64 {
         self.time
     }
 
@@ -115,18 +156,37 @@ impl Burgers {
             .collect()
     }
 
-    /// One step of RK4 in the variables exp(−λt) b.
+    fn rates(&self) -> impl Iterator<Item = Complex64> {
+        (0..self.modes.len()).map(|mode| self.equation.rate(self.grid.wavenumber(mode)))
+    }
+
     fn advance(&mut self, u: &Modes, step: f64) -> Modes {
-        let each = |value: &dyn Fn(usize) -> Complex64| (0..u.len()).map(value).collect::<Modes>();
-        let e = each(&|k| (self.equation.rate(self.grid.wavenumber(k)) * 0.5 * step).exp());
-        let a = self.flux(u.clone());
-        let b = self.flux(each(&|k| e[k] * (u[k] + 0.5 * step * a[k])));
-        let c = self.flux(each(&|k| e[k] * u[k] + 0.5 * step * b[k]));
-        let d = self.flux(each(&|k| e[k] * (e[k] * u[k] + step * c[k])));
-        each(&|k| {
-            e[k] * (e[k] * (u[k] + step / 6.0 * a[k]) + step / 3.0 * (b[k] + c[k]))
-                + step / 6.0 * d[k]
-        })
+        if !self.equation.has_higher_terms() {
+            return integrating_factor(u, &self.rates().collect(), step, &mut |modes| {
+                self.flux(modes)
+            });
+        }
+        let [half, whole] = [0.5 * step, step].map(|time| self.phis(time));
+        time_differencing(u, [&half, &whole], step, &mut |modes| self.flux(modes))
+    }
+
+    /// They cost more than a step does, so the latest are kept.
+    fn phis(&mut self, time: f64) -> Arc<Phis> {
+        let fits = |it: &&(f64, Arc<Phis>)| {
+            (it.0 / time - 1.0).abs() < 1e-11 && it.1.len() == self.modes.len()
+        };
+        if let Some((_, known)) = self.phis.iter().find(fits) {
+            return known.clone();
+        }
+        let phis = Arc::new(self.rates().map(|rate| phi(rate * time)).collect());
+        self.phis.truncate(15);
+        self.phis.insert(0, (time, phis));
+        self.phis[0].1.clone()
+    }
+
+    /// The values on its grid at a time no earlier than the last.
+    pub(crate) fn frame(&mut self, time: f64) -> Option<Vec<f64>> {
+        Some(self.at(time)?.values(&self.grid))
     }
 }
 
@@ -157,6 +217,25 @@ mod tests {
                 .zip(0..)
                 .map(|(u, j)| u - exact(f64::from(j) / 25.0, t));
             assert!(max_norm(errors) < 1e-8);
+        }
+    }
+
+    #[test]
+    fn the_solver_carries_a_soliton_of_kdv() {
+        // u = (s/2) sech²(√s (x − st)/2) solves u_t + 6 u u_x + u_xxx = 0.
+        let soliton = |x: f64, t: f64| 0.5 / (0.5 * (x - t - 25.0)).cosh().powi(2);
+        let grid = Grid::new(256, 64.0).unwrap();
+        let frame = |t: f64| (0..256).map(|k| soliton(f64::from(k) / 4.0, t)).collect::<Vec<_>>();
+        let equation = Equation::with_higher_terms([0.0, 0.0, 1.0, 0.0], 6.0).unwrap();
+        let series = Series::through(&frame(0.0));
+        for mut solver in [
+            Spectral::new(&series, equation, grid),
+            Spectral::on_the_grid(&frame(0.0), equation, grid),
+        ] {
+            assert!(
+                max_norm(crate::numeric::difference(&solver.frame(10.0).unwrap(), &frame(10.0)))
+                    < 1e-6
+            );
         }
     }
 
