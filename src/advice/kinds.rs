@@ -218,6 +218,9 @@ pub enum Advice {
         /// The long run's root mean square over the truth's.
         rms_ratio: f64,
     },
+    /// A wave grows faster than any of the equation's on this period, within the allowance for other periods.
+    #[non_exhaustive]
+    OutgrowsTheEquation,
     /// Every seed of a study gives the same stencil.
     #[non_exhaustive]
     SeedsAlike,

@@ -181,6 +181,9 @@ impl Advice {
                 Short(error),
                 Short(rms_ratio)
             ),
+            Self::OutgrowsTheEquation => "a wave grows faster than any of the equation's on this \
+                 period, and passes only because the proof allows for all periods"
+                .into(),
             Self::SeedsAlike => "every seed gives a band the same power, and so the same stencil; \
                 one seed is enough"
                 .into(),

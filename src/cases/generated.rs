@@ -31,8 +31,9 @@ pub struct Generated {
     /// How long the cases are run before they are used; by default 25/σ for a chaotic equation whose waves
     /// grow at the rate σ, and else 0.
     pub spin_up: Option<f64>,
-    /// Whether a nonlinear equation with higher terms gets shapes of its own in place of the decay.
-    pub(crate) suits_the_equation: bool,
+    /// Whether a nonlinear equation with higher terms gets shapes of its own in place of the decay:
+    /// solitons, or the waves that grow. It does by default.
+    pub own_shapes: bool,
 }
 
 impl Default for Generated {
@@ -44,7 +45,7 @@ impl Default for Generated {
             case_points: None,
             seed: 0,
             spin_up: None,
-            suits_the_equation: false,
+            own_shapes: true,
         }
     }
 }

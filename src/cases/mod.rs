@@ -13,6 +13,7 @@ mod recording;
 mod roughness;
 mod starts;
 mod survey;
+mod typical;
 mod waves;
 mod windows;
 
@@ -28,5 +29,6 @@ pub(crate) use noise::NoiseFloor;
 pub use origin::Cases;
 pub use recording::Recording;
 pub(crate) use starts::Shapes;
+pub(crate) use typical::generated_truth;
 pub(crate) use waves::Waves;
 pub(crate) use windows::{Window, Windows};

@@ -38,7 +38,7 @@ pub(crate) enum Shapes {
 impl Generated {
     pub(crate) fn shapes(&self, scheme: &Scheme) -> Shapes {
         let equation = scheme.equation();
-        match self.suits_the_equation && equation.is_stiff() {
+        match self.own_shapes && self.points_per_wavelength.is_none() && equation.is_stiff() {
             true if scheme.is_chaotic() => Shapes::Growing,
             true if equation.hyperdiffusivity() == 0.0 => Shapes::Solitons,
             _ => Shapes::Series,
@@ -76,8 +76,14 @@ impl Generated {
         let [low, high] = values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], it| {
             [low.min(it), high.max(it)]
         });
-        let room = if scheme.is_chaotic() { 0.05 * (high - low) } else { 0.0 };
-        Ok([low - room, high + room])
+        Ok(match self.shapes(scheme) {
+            // Solitons have one sign, and the waves round them and the bump may have the other.
+            Shapes::Solitons => {
+                [low.min(-0.5 * high), high.max(-0.5 * low).max(Series::BUMP_HEIGHT)]
+            }
+            _ if scheme.is_chaotic() => [low - 0.05 * (high - low), high + 0.05 * (high - low)],
+            _ => [low, high],
+        })
     }
 
     fn spun_up(&self, scheme: &Scheme) -> Result<Arc<[Series]>> {
@@ -110,10 +116,8 @@ impl Generated {
 
 /// Of about the size that the flux lets them reach, and with the mean 0.
 fn growing(equation: &Equation, grid: &Grid, phases: impl Iterator<Item = f64>) -> Series {
-    let last = (-equation.diffusivity() / equation.hyperdiffusivity()).sqrt();
-    let count = ((last / grid.wavenumber(1)) as usize).clamp(1, grid.modes());
-    let size = (equation.diffusivity() * last / equation.nonlinearity()).abs()
-        / (2.0 * count as f64).sqrt();
+    let count = ((equation.last_growing() / grid.wavenumber(1)) as usize).clamp(1, grid.modes());
+    let size = equation.chaotic_size() / (2.0 * count as f64).sqrt();
     let waves = phases.take(count).map(|phase| Complex64::from_polar(size, PI * phase));
     Series::new([Complex64::ZERO].into_iter().chain(waves).collect())
 }

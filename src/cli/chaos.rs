@@ -28,6 +28,9 @@ pub(super) fn add_rows(chaos: &Chaos, report: &mut Printout) {
         );
     }
     report.row("sizes", format!("{} until t = {}", sizes(&chaos.run), Short(chaos.until)));
+    if !chaos.is_long {
+        return;
+    }
     report.row("true sizes", sizes(&chaos.truth));
     report.row(
         "spectrum",

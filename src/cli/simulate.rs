@@ -61,7 +61,7 @@ fn report(simulation: &Simulation) -> Printout {
     let headline = match run.measured_until {
         _ if run.diverged => format!("DIVERGED before t = {end}."),
         _ if let Some(chaos) = &simulation.chaos => {
-            format!("Reached t = {end}. The scheme's {}.", chaos::headline(chaos))
+            format!("Reached t = {end}. From many other starts, its {}.", chaos::headline(chaos))
         }
         Some(time) => format!("The error reaches {} by t = {}.", Short(run.max_error), Short(time)),
         None => format!("Reached t = {end}, with no truth to compare with."),

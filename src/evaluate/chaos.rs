@@ -1,14 +1,9 @@
 //! The error of a scheme for a chaotic equation, where any two runs part in the end.
 
-use std::cell::Cell;
-
 use super::climate::{Climate, Gatherer};
-use crate::advice::Notes;
-use crate::cases::{Generated, Recording, Window};
-use crate::error::{Error, Result};
-use crate::files::{Axis, Data, ReadOptions};
+use crate::cases::{Recording, Window, generated_truth};
+use crate::error::Result;
 use crate::kernels::errors;
-use crate::problem::{Equation, Grid, Series, Spectral};
 use crate::scheme::{Scheme, Solver};
 use crate::threads;
 
@@ -21,14 +16,6 @@ const MOST_VALUES: usize = 1 << 21;
 /// The updates of a point that a lead time, or the long run, may take.
 const BUDGET: f64 = 2e8;
 
-/// With the step.
-type Problem = (Equation, Grid, f64);
-
-thread_local! {
-    /// A report asks for the same generated truth several times.
-    static LATEST: Cell<Option<(Problem, Recording)>> = const { Cell::new(None) };
-}
-
 /// How a scheme fares on a chaotic equation.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
@@ -37,6 +24,8 @@ pub struct Chaos {
     pub leads: Vec<Lead>,
     /// How long the long run lasts.
     pub until: f64,
+    /// Whether that is long enough for its sizes and its spectrum to be typical: 100/σ.
+    pub is_long: bool,
     /// That run.
     pub run: Climate,
     /// Generated cases on the attractor, with the mean of that run.
@@ -68,46 +57,6 @@ pub(crate) fn headline_time(scheme: &Scheme) -> f64 {
 pub(crate) struct Attractor {
     pub cases: Vec<Vec<Vec<f64>>>,
     pub gap: f64,
-}
-
-/// Cases that no training sees, as a file would hold them. Their frames are about 0.125/σ apart.
-pub(crate) fn generated_truth(scheme: &Scheme) -> Result<Recording> {
-    let problem = (*scheme.equation(), *scheme.grid(), scheme.dt());
-    let known = LATEST.take().filter(|latest| latest.0 == problem);
-    let truth = known.map_or_else(|| generate(scheme), |latest| Ok(latest.1))?;
-    LATEST.set(Some((problem, truth.clone())));
-    Ok(truth)
-}
-
-fn generate(scheme: &Scheme) -> Result<Recording> {
-    let (equation, grid) = (*scheme.equation(), *scheme.grid());
-    let gap = scheme.dt() * (0.125 / equation.growth_rate() / scheme.dt()).round().max(1.0);
-    let frames = (MOST_VALUES / grid.points()).clamp(24, 600);
-    let cases = (MOST_VALUES / (frames * grid.points())).clamp(1, 4);
-    let unseen =
-        Generated { cases, seed: u64::MAX / 3, suits_the_equation: true, ..Generated::default() };
-    let run = |start: &Series| {
-        let mut solver = Spectral::within(1e-6, start, equation, grid);
-        (0..frames).map(|frame| solver.frame(frame as f64 * gap)).collect::<Option<Vec<_>>>()
-    };
-    let runs = threads::map(&unseen.starts(scheme)?.collect::<Vec<_>>(), usize::MAX, run);
-    let unresolved = || Error::NoScheme {
-        reason: "the built-in solver cannot follow this equation; give a `reference`".into(),
-    };
-    let values =
-        runs.into_iter().collect::<Option<Vec<_>>>().ok_or_else(unresolved)?.concat().concat();
-    let options = ReadOptions {
-        axes: Some(vec![Axis::Case, Axis::Time, Axis::X]),
-        repeated_end: Some(false),
-        frame_dt: Some(gap),
-        period: Some(grid.period()),
-        ..ReadOptions::default()
-    };
-    Recording::read(
-        &Data::array(&[cases, frames, grid.points()], values),
-        &options,
-        &mut Notes::silent(),
-    )
 }
 
 impl Attractor {
@@ -199,15 +148,11 @@ impl Chaos {
                 .filter_map(|frames| attractor.lead_of(scheme, frames))
                 .collect(),
             until,
+            is_long: until * scheme.equation().growth_rate() >= 0.2 * LONG,
             spectrum_error: run.spectrum_error(&truth),
             run,
             truth,
         })
-    }
-
-    /// Whether the run is long enough for its sizes to be typical.
-    pub(crate) fn is_long(&self, scheme: &Scheme) -> bool {
-        self.until * scheme.equation().growth_rate() >= 0.2 * LONG
     }
 
     /// The lead that stands for all.
@@ -217,15 +162,19 @@ impl Chaos {
 }
 
 fn long_run(scheme: &Scheme, start: &[f64]) -> (Climate, f64) {
-    let steps = (LONG / scheme.equation().growth_rate() / scheme.dt())
-        .min(BUDGET / start.len() as f64)
-        .round();
+    let (wanted, affordable) =
+        (LONG / scheme.equation().growth_rate() / scheme.dt(), BUDGET / start.len() as f64);
+    // One that cannot be long says nothing, so it may as well be brief.
+    let steps = if affordable < 0.2 * wanted { 100.0 } else { wanted.min(affordable).round() };
     let (mut solver, mut gatherer) =
         (Solver::new(scheme, vec![start.into()]), Gatherer::new(scheme.grid()));
     gatherer.add(start, true);
     for _ in 0..steps as u64 {
         solver.step();
         gatherer.add(solver.frame(), false);
+        if solver.frame()[0].is_nan() {
+            break;
+        }
     }
     (gatherer.finish(), steps * scheme.dt())
 }

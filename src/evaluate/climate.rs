@@ -76,7 +76,10 @@ impl Gatherer {
         sums.max_size = sums.max_size.max(max_norm(frame.iter().copied()));
         sums.energy_drift = max_norm([sums.energy_drift, energy / self.first_energy - 1.0]);
         sums.rms += energy;
-        if self.frames.is_multiple_of(8) && energy.is_finite() {
+        if !energy.is_finite() {
+            sums.rms = f64::INFINITY;
+            sums.spectrum.fill(f64::INFINITY);
+        } else if self.frames.is_multiple_of(8) {
             for (mode, (sum, b)) in
                 sums.spectrum.iter_mut().zip(self.fourier.analyse(frame)).enumerate()
             {

@@ -238,10 +238,14 @@ impl Follower<'_, '_> {
                     "is so long that the bump breaks within the start-up frames; use a smaller one",
                 ));
             }
-            notes.extend(
-                (!scheme.is_chaotic())
-                    .then_some(Advice::TruthEnds { time: self.step as f64 * scheme.dt() }),
-            );
+            let time = self.step as f64 * scheme.dt();
+            notes.add(match scheme.equation().has_higher_terms() {
+                true => Advice::Note(format!(
+                    "the bump's truth is followed only until t = {}",
+                    Short(time)
+                )),
+                false => Advice::TruthEnds { time },
+            });
             self.advance_to(steps)?;
             (self.result.final_error, self.result.nrmse) = (f64::NAN, f64::NAN);
         }

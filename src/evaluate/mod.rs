@@ -21,7 +21,7 @@ pub use accuracy::Accuracy;
 pub(crate) use accuracy::flux_wave_error;
 pub(crate) use accuracy::{band_error, flux_band_error};
 pub use assurance::Assurance;
-pub(crate) use chaos::generated_truth;
+
 #[cfg(feature = "cli")]
 pub(crate) use chaos::{Attractor, headline_time};
 pub use chaos::{Chaos, Lead};

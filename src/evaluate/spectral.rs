@@ -85,7 +85,7 @@ impl SpectralLimit {
     }
 
     /// The multiply-adds of its transforms in a unit of time: two a stage, on half as many points again.
-    pub fn work(&self) -> f64 {
+    pub(crate) fn work(&self) -> f64 {
         let padded = 1.5 * self.points as f64;
         8.0 * 1.25 * padded * padded.log2() / self.dt
     }

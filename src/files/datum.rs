@@ -98,7 +98,11 @@ fn text_of(data: &Data) -> Result<Option<String>> {
 fn from_text(text: &str) -> io::Result<Columns> {
     let (mut columns, mut is_swapped, mut has_index) = (Columns::default(), false, false);
     for (line, number) in text.lines().zip(1..) {
-        let cells = line.split(['#', '%']).next().unwrap_or_default();
+        let is_error_cell = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"]
+            .iter()
+            .any(|it| line.starts_with(it));
+        let cells =
+            if is_error_cell { line } else { line.split(['#', '%']).next().unwrap_or_default() };
         let words = cells.split([' ', '\t', ',', ';', '"']).filter(|it| !it.is_empty());
         let words: Vec<_> = words.skip(has_index.into()).collect();
         match words.iter().map(|word| parse_number(word)).collect::<Vec<_>>()[..] {

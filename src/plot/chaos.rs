@@ -3,8 +3,9 @@
 use super::model::EXACT;
 use super::panel::{Panel, Pen, Shades};
 use super::scale::Scale;
+use crate::cases::generated_truth;
 use crate::error::Result;
-use crate::evaluate::{Attractor, Chaos, generated_truth};
+use crate::evaluate::{Attractor, Chaos};
 use crate::scheme::{Scheme, Solver};
 
 /// The frames of a picture, and the most points across it.

@@ -83,7 +83,9 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
         },
         panels,
     );
-    entries.iter().rev().for_each(|entry| figure.name_line(&entry.name, entry.pen));
+    let drawn =
+        if scheme.is_chaotic() && which == ModelFigure::Solution { 1 } else { entries.len() };
+    entries.iter().rev().take(drawn).for_each(|entry| figure.name_line(&entry.name, entry.pen));
     if shows(ModelFigure::Dispersion) || shows(ModelFigure::Solution) {
         figure.name_line("exact", EXACT);
     }

@@ -23,7 +23,9 @@ pub(super) fn eigenvalues(scheme: &Scheme) -> Vec<(f64, f64)> {
 /// A panel with the region shaded, and room for `points` unless they are far outside it.
 pub(super) fn region_panel(title: &str, scheme: &Scheme, points: &[(f64, f64)]) -> Panel {
     let amplification = Amplification::of(scheme.integrator());
-    let stable = |x: f64, y: f64| is_bounded(amplification.radius(Complex64::new(x, y)));
+    let stable = |x: f64, y: f64| {
+        is_bounded(amplification.radius(Complex64::new(x, y)) / scheme.allowed_growth())
+    };
     // Rings from |z| = 0.01 to 3.3 find the small region of AB5 as well as the large one of RK4.
     let lattice = (0..120).flat_map(|ring| {
         (0..=90).map(move |ray| {

@@ -175,6 +175,16 @@ impl Equation {
         }
     }
 
+    /// The wavenumber above which no wave grows, for ν < 0.
+    pub(crate) fn last_growing(&self) -> f64 {
+        (-self.diffusivity() / self.hyperdiffusivity()).sqrt()
+    }
+
+    /// The size of u at which the flux is as strong there as the other terms.
+    pub(crate) fn chaotic_size(&self) -> f64 {
+        (self.diffusivity() * self.last_growing() / self.nonlinearity).abs()
+    }
+
     /// Whether it is nonlinear, and a wave that fits this period grows. Nearby solutions then part.
     pub(crate) fn is_chaotic(&self, period: f64) -> bool {
         !self.is_linear() && self.rate(std::f64::consts::TAU / period).re > 0.0

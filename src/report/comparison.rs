@@ -4,11 +4,10 @@ use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
 
 use super::reference::{self, meeting};
 use crate::advice::{Advice, Notes};
-use crate::cases::{Band, Recording};
+use crate::cases::{Band, Recording, generated_truth};
 use crate::error::{Error, Result};
 use crate::evaluate::{
     Contender, FrameError, Run, SpectralLimit, Yardstick, contenders, end_contenders,
-    generated_truth,
 };
 use crate::model::{Kind, Model};
 use crate::problem::FluxForm;

@@ -9,9 +9,10 @@ use crate::model::{Method, Model};
 use crate::numeric::max_norm;
 use crate::optim::Stop;
 use crate::problem::Series;
-use crate::scheme::Scheme;
+
 use crate::stability::{
-    Certificate, is_bounded, is_bounded_everywhere, leans_on_tolerance, peak_radius,
+    Certificate, is_bounded, is_bounded_everywhere, leans_on_tolerance, outgrows_its_grid,
+    peak_radius,
 };
 
 pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
@@ -22,9 +23,11 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     if !stability.stable {
         return;
     }
+    notes.extend(
+        outgrows_its_grid(model.scheme(), stability).then_some(Advice::OutgrowsTheEquation),
+    );
     if model.scheme().is_chaotic() {
-        return notes
-            .extend(summary.chaos.as_ref().and_then(|it| lost_in_chaos(model.scheme(), it)));
+        return notes.extend(summary.chaos.as_ref().and_then(lost_in_chaos));
     }
     let on_data = model.training().and_then(|training| training.data_error);
     notes.extend(on_data.and_then(|it| notes.poor_fit(it.max_error, it.signal)));
@@ -41,12 +44,12 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
 }
 
 /// Where the long run is far from the truth's size, or the forecast is poor.
-pub(super) fn lost_in_chaos(scheme: &Scheme, chaos: &Chaos) -> Option<Advice> {
+pub(super) fn lost_in_chaos(chaos: &Chaos) -> Option<Advice> {
     let (error, rms_ratio) =
         (chaos.headline().map_or(f64::NAN, |lead| lead.error), chaos.run.rms / chaos.truth.rms);
     let is_typical =
         (0.7..1.4).contains(&rms_ratio) && chaos.run.max_size < 2.0 * chaos.truth.max_size;
-    (error > 0.4 || (!is_typical && chaos.is_long(scheme)))
+    (error > 0.4 || (!is_typical && chaos.is_long))
         .then_some(Advice::LostInChaos { error, rms_ratio })
 }
 
@@ -124,6 +127,8 @@ fn large_error(summary: &Summary) -> Option<Advice> {
 
 fn narrow_margin(Summary { model, step_limits, .. }: &Summary) -> Option<Advice> {
     let (scheme, has_range) = (model.scheme(), model.scheme().speed_range().is_some());
+    // At speed 0, a range of speeds would be no remedy either.
+    let has_range = has_range || (scheme.equation().has_higher_terms() && scheme.cfl() == 0.0);
     let least_dt = step_limits.stable_dt.map(|[least, _]| least).filter(|&least| least > 0.0);
     let at_speed = [1.01, 0.99].into_iter().filter(|_| !has_range).find_map(|factor| {
         let radius = peak_radius(&scheme.at_speed(factor * scheme.equation().speed()).ok()?);

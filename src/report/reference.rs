@@ -44,7 +44,13 @@ pub(super) fn meeting(
     notes: &mut Notes,
 ) -> Result<Scheme> {
     let bump = [0.0, Series::BUMP_HEIGHT];
-    let met = scheme.for_values(recording.map_or(bump, |file| file.survey().extremes()))?;
+    let mut met = scheme.for_values(recording.map_or(bump, |file| file.survey().extremes()))?;
+    // Chaos reaches its own size from any start.
+    if let (true, Some(own), Some(new)) =
+        (scheme.is_chaotic(), scheme.speed_range(), met.speed_range())
+    {
+        met = met.with_speed_range([own[0].min(new[0]), own[1].max(new[1])])?;
+    }
     if let (Some(own), Some(new)) = (scheme.speed_range(), met.speed_range())
         && (own[0] - new[0]).max(new[1] - own[1]) > 0.01 * (own[1] - own[0])
     {

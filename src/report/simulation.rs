@@ -145,10 +145,7 @@ fn simulate_by(
         Chaos::of(&scheme, reference, Some(it)).map_err(|error| notes.note(error.to_string())).ok()
     });
     notes.extend(
-        chaos
-            .as_ref()
-            .filter(|_| reference.is_some() && stability.stable)
-            .and_then(|it| lost_in_chaos(&scheme, it)),
+        chaos.as_ref().filter(|_| reference.is_some() && stability.stable).and_then(lost_in_chaos),
     );
     if let Some(reference) = reference.filter(|_| stability.stable && !scheme.is_chaotic()) {
         notes.extend(notes.poor_fit(run.max_error, reference.survey().signal()));

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use super::summary::Summary;
 use crate::advice::{Advice, Notes};
-use crate::cases::Recording;
+use crate::cases::{Recording, generated_truth};
 use crate::error::Result;
-use crate::evaluate::{Contender, Yardstick, end_winner, generated_truth, winners};
+use crate::evaluate::{Contender, Yardstick, end_winner, winners};
 use crate::model::{Method, Model};
 use crate::optim::Stop;
 use crate::scheme::{Classical, Scheme};

@@ -53,7 +53,7 @@ pub struct Scheme {
 impl Scheme {
     /// A scheme from its first- and second-derivative weights for h = 1, left to right.
     ///
-    /// A nonlinear one is meant for the speeds that the bump has, until it is given
+    /// A nonlinear one is meant for the speeds that the bump has, or that chaos reaches, until it is given
     /// [others](Self::with_speed_range).
     pub fn new(
         equation: Equation,
@@ -86,7 +86,11 @@ impl Scheme {
         stencils: &[impl AsRef<[f64]>],
         closure: Option<Closure>,
     ) -> Result<Self> {
-        let [least, most] = equation.speeds([0.0, Series::BUMP_HEIGHT]);
+        let [least, most] = match equation.is_chaotic(grid.period()) {
+            // Chaos reaches about 3.5 times the size at which the flux balances the growth.
+            true => equation.speeds([-3.5, 3.5].map(|times| times * equation.chaotic_size())),
+            false => equation.speeds([0.0, Series::BUMP_HEIGHT]),
+        };
         let speed_range = (least < most).then_some([least, most]);
         let weights = joined(&equation, stencils)?;
         Self { equation, grid, integrator, dt, weights, speed_range, closure }.checked()
@@ -270,13 +274,9 @@ impl Scheme {
             * terms.map(|(term, scale)| moment(term) / scale.abs()).fold(f64::INFINITY, f64::min)
     }
 
-    /// The logarithm of what a step may multiply a wave by: a quarter more than the equation's own growth.
-    pub(crate) fn allowed_exponent(&self) -> f64 {
-        (1.25 * self.equation.growth_rate() * self.dt).min(10.0)
-    }
-
+    /// What its step may multiply a wave by.
     pub(crate) fn allowed_growth(&self) -> f64 {
-        self.allowed_exponent().exp()
+        allowed_growth(self.equation.growth_rate() * self.dt)
     }
 
     pub(crate) fn is_chaotic(&self) -> bool {
@@ -315,4 +315,10 @@ impl Scheme {
     pub(crate) fn cfl(&self) -> f64 {
         self.nominal().step_scales()[ADVECTION].abs()
     }
+}
+
+/// What a step may multiply a wave by, where the equation multiplies one by e to this power: a quarter more.
+/// No explicit step follows a power above 1, and an allowance that went on would come to pass any step.
+pub(crate) fn allowed_growth(exponent: f64) -> f64 {
+    (1.25 * exponent.min(1.0)).exp()
 }

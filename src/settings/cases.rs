@@ -34,7 +34,7 @@ impl Settings {
             case_points: self.case_points,
             seed: self.seed.unwrap_or(default.seed),
             spin_up: self.spin_up,
-            suits_the_equation: self.decay.is_none() && self.points_per_wavelength.is_none(),
+            own_shapes: self.decay.is_none(),
         }
     }
 

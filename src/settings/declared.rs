@@ -158,7 +158,7 @@ settings! {
         cfl: f64 = key("CFL").excludes(&["dt_factor"]).flux(RUNS)
             .meaning("the largest Courant number along any axis, at most 1 [default: 0.9]");
         /// Time step as a multiple of the largest that second-order centred differences can take
-        /// [default: 1]
+        /// [default: 1, or 0.4 for a nonlinear equation with δ or γ]
         dt_factor: f64 = key("FACTOR");
     }
 

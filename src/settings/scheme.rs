@@ -95,10 +95,10 @@ impl Settings {
         let step =
             self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
         // AB2 holds none of the imaginary axis, where a flux with an odd stencil puts its waves.
-        let usual = if has_higher_terms && nonlinearity != 0.0 {
-            Integrator::RK4
-        } else {
-            default.integrator
+        // The critical step of RK4 is too long for that flux to be accurate.
+        let (usual, usual_step) = match has_higher_terms && nonlinearity != 0.0 {
+            true => (Integrator::RK4, Step::Factor(0.4)),
+            false => (default.integrator, default.step),
         };
         let implied = match (self.stencil, &self.alpha) {
             (_, Some(alpha)) => Integrator::multistep(alpha).ok().map(|own| own.namesake()),
@@ -116,7 +116,7 @@ impl Settings {
             points: self.line_points().unwrap_or(default.points),
             width: self.width.unwrap_or(default.width),
             integrator: self.integrator.clone().or(implied).unwrap_or(usual),
-            step: step.unwrap_or(default.step),
+            step: step.unwrap_or(usual_step),
         }
     }
 

@@ -43,7 +43,7 @@ impl FluxStability {
 
 pub(super) fn growth_at(table: &Table, courant: f64) -> Growth {
     let amplification = Amplification::of(&Integrator::AB1);
-    Growth { allowed: 0.0, amplification, stencil: table.step_weights()(courant) }
+    Growth { exponent: 0.0, amplification, stencil: table.step_weights()(courant) }
 }
 
 /// The local maxima of the growth over θ, each with its Courant number. A step at 0 or 1 is exact, so

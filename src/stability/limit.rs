@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::ends::{LONG, eigenvalues};
 use super::{Growth, SPEEDS, TOLERANCE, is_bounded};
 use crate::numeric::{bisect, max_norm};
-use crate::scheme::{Integrator, Scheme};
+use crate::scheme::{Integrator, Scheme, allowed_growth};
 use crate::threads;
 
 /// At how many speeds across a range the ends of its stable steps are checked.
@@ -38,15 +38,13 @@ pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
 
 fn limit_at_one_speed(scheme: &Scheme) -> Option<f64> {
     let grid = scheme.grid();
-    // The growth that is allowed has a cap, which a long step would meet.
-    let scheme = &scheme.with_dt(scheme.dt().min(scheme.equation().growth_rate().recip())).ok()?;
+    let own = scheme.equation().growth_rate();
     let growth = Growth { stencil: scheme.weight(), ..Growth::of(scheme) };
     let rate = |mode| growth.z(grid.theta(mode));
     let lower = |limit: f64, mode: usize, tolerance: f64| {
         let rate = rate(mode);
         let stable = |dt: f64| {
-            growth.amplification.radius(rate * dt)
-                <= (growth.allowed * dt / scheme.dt()).exp() + tolerance
+            growth.amplification.radius(rate * dt) <= allowed_growth(own * dt) + tolerance
         };
         if stable(limit) { limit } else { bisect(0.0, limit, 1e-14, stable) }
     };
@@ -55,6 +53,8 @@ fn limit_at_one_speed(scheme: &Scheme) -> Option<f64> {
     let few = || (0..grid.modes()).rev().step_by(stride);
     let beyond =
         unstable_beyond(scheme.integrator()) / max_norm(few().map(|mode| rate(mode).norm()));
+    // A step is of no use once the equation itself changes a wave much within it.
+    let beyond = beyond.min(0.5 / own);
     let limit =
         real_limit(|tolerance| few().fold(beyond, |limit, mode| lower(limit, mode, tolerance)))?;
     // Half the tolerance is kept back, so that rounding cannot tip the limit itself over the edge.
@@ -109,7 +109,7 @@ fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
 /// The largest root at a multiple of the step, over the growth that is allowed there.
 fn radius_at(growth: &Growth, factor: f64) -> f64 {
     let stencil = growth.stencil.iter().map(|weight| factor * weight).collect();
-    Growth { stencil, ..growth.clone() }.peak().radius / (factor * growth.allowed).min(10.0).exp()
+    Growth { stencil, ..growth.clone() }.peak().radius / allowed_growth(factor * growth.exponent)
 }
 
 /// The multiples of the step over which all are stable, and these eigenvalues of dt·D too.

@@ -24,7 +24,7 @@ pub(crate) use radius::Growth;
 pub(crate) use unsplit::unsplit_steps;
 
 use crate::numeric::max_norm;
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, allowed_growth};
 
 /// How far outside the unit circle a root may lie and still count as stable.
 pub(crate) const TOLERANCE: f64 = 1e-12;
@@ -41,7 +41,7 @@ pub struct Stability {
     /// Whether `grid_radius` is at most 1 + 1e-12, or the proof shows that only rounding has it above.
     pub stable: bool,
     /// Whether stability is proved for every wavenumber, and so for any number of points at the
-    /// same c dt/h and ν dt/h².
+    /// same c dt/h and ν dt/h², or with higher terms at the same h and dt.
     pub certified: bool,
     /// Whether it is certified at every speed of its range, if it has one, and not only at `speeds`.
     pub whole_range: bool,
@@ -50,7 +50,7 @@ pub struct Stability {
     /// The largest modulus of a root over all wavenumbers.
     pub radius: f64,
     /// What a step may multiply a wave by: 1, unless the equation itself grows at a rate σ, and then
-    /// exp(1.25 σ dt). It takes the place of 1 in all the bounds here.
+    /// exp(1.25 min(σ dt, 1)). It takes the place of 1 in all the bounds here.
     pub allowed_growth: f64,
     /// What the proof found.
     pub certificate: Certificate,
@@ -108,6 +108,14 @@ pub(crate) fn grid_radius(scheme: &Scheme) -> f64 {
 /// The largest modulus of a root over all wavenumbers.
 pub(crate) fn peak_radius(scheme: &Scheme) -> f64 {
     max_norm(scheme.at_speeds(SPEEDS).iter().map(|at| Growth::of(at).peak().radius))
+}
+
+/// Whether a wave of its grid grows more than would be allowed if the grid's own waves set the allowance.
+pub(crate) fn outgrows_its_grid(scheme: &Scheme, stability: &Stability) -> bool {
+    let exponents =
+        (0..scheme.grid().modes()).map(|mode| scheme.exact_exponent(scheme.grid().theta(mode)).re);
+    stability.allowed_growth > 1.0
+        && !is_bounded(stability.grid_radius / allowed_growth(exponents.fold(0.0, f64::max)))
 }
 
 /// Whether a scan finds no wave that grows more than the equation allows.

@@ -14,8 +14,8 @@ pub(crate) struct Growth {
     pub amplification: Amplification,
     /// dt·w.
     pub stencil: Vec<f64>,
-    /// The logarithm of the growth that the equation allows that step.
-    pub allowed: f64,
+    /// The logarithm of the equation's own largest growth in that step.
+    pub exponent: f64,
 }
 
 /// A local maximum of the radius.
@@ -36,7 +36,7 @@ impl Growth {
         Self {
             amplification: Amplification::of(scheme.integrator()),
             stencil: scheme.step_weights(),
-            allowed: scheme.allowed_exponent(),
+            exponent: scheme.equation().growth_rate() * scheme.dt(),
         }
     }
 

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::{Growth, SPEEDS, is_bounded};
 use crate::numeric::bisect;
-use crate::scheme::{Amplification, Scheme, harmonics};
+use crate::scheme::{Amplification, Scheme, allowed_growth, harmonics};
 use crate::threads;
 
 /// For 2 and 3 dimensions with the same c, ν and h along each axis, given the stable steps `on_a_line`.
@@ -21,7 +21,7 @@ pub(crate) fn unsplit_steps(scheme: &Scheme, on_a_line: Option<[f64; 2]>) -> [Op
             let holds = |z: &Complex64| {
                 is_bounded(
                     amplification.radius(z * (dt / scheme.dt()))
-                        / (dimensions as f64 * scheme.allowed_exponent() * dt / scheme.dt()).exp(),
+                        / allowed_growth(dimensions as f64 * scheme.equation().growth_rate() * dt),
                 )
             };
             threads::map(&all, usize::MAX, |sums| sums.iter().all(holds)).into_iter().all(|it| it)

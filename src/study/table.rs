@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::Kind;
 use crate::output::write_whole;
 use crate::settings::Settings;
+use crate::setup::Step;
 use crate::text::{Exact, join};
 
 const FINDINGS: [&str; 15] = [
@@ -122,6 +123,7 @@ fn main_settings(settings: &Settings) -> [String; 11] {
     let (setup, generated, is_generated) =
         (settings.plain_setup(), settings.generated(), settings.data.is_none());
     let counted = |value: Option<usize>| value.map(|value| value.to_string()).unwrap_or_default();
+    let factor = if let Step::Factor(factor) = setup.step { Some(factor) } else { None };
     let has_other_step = settings.dt.or(settings.cfl).or(settings.target_error).is_some();
     [
         settings.method().to_string(),
@@ -132,7 +134,7 @@ fn main_settings(settings: &Settings) -> [String; 11] {
         counted(settings.line_points().or(is_generated.then_some(setup.points))),
         setup.width.to_string(),
         setup.integrator.to_string(),
-        shown(settings.dt_factor.or((is_generated && !has_other_step).then_some(1.0))),
+        shown(settings.dt_factor.or(factor.filter(|_| is_generated && !has_other_step))),
         settings.unroll().to_string(),
         counted(settings.cases.or(is_generated.then_some(generated.cases))),
         settings.max_iterations().to_string(),

@@ -114,6 +114,18 @@ fn rows_that_grow_are_caught_by_the_proof_and_by_the_check() {
 }
 
 #[test]
+fn without_a_proof_every_check_must_pass() {
+    let folder = Folder::new();
+    // Its matrix is triangular, with every eigenvalue inside, and a run grows 1e25-fold.
+    let past_its_limit = "new --left outflow --right dirichlet --speed -1 --stencil upwind -n 3 --integrator ab1 --cfl 1.5";
+    assert_eq!(folder.json(&format!("{past_its_limit} -o m.st"))["stability"]["stable"], false);
+    // Neither end has a growing mode, but waves grow as they pass to and fro.
+    folder.ok(&format!("new {CHANNEL} -n 5 --integrator rk4 --cfl 1 -N 601 -o m.st"));
+    let stability = &folder.json("simulate m.st --dt 3.3333e-4 --until 0.01")["stability"];
+    assert_eq!((&stability["half_line_modes"], &stability["stable"]), (&json!(0), &json!(false)));
+}
+
+#[test]
 fn an_insulated_rod_is_certified_on_its_differences_and_keeps_its_heat() {
     let folder = Folder::new();
     let report = folder.json(&format!("train {ROD} -N 33 -n 5 --dt-factor 0.5 -o rod.st"));

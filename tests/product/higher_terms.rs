@@ -71,6 +71,14 @@ fn the_proof_allows_the_equations_own_growth_and_no_more() {
         assert_close(number(&stability["allowed_growth"]), (1.25f64 * 0.025).exp(), 1e-15);
         assert_eq!(stability["certified"], certified);
     }
+    let long_step =
+        folder.json("new --nu -1 --hyperdiffusivity 1 --period 100 -N 32 -n 5 --dt 30000 -o m");
+    assert_eq!(long_step["stability"]["stable"], false);
+    let all_decay = "new --nu -1 --hyperdiffusivity 1 --period 5 -N 32 --dt 1e-3 --integrator ab1";
+    let said = folder
+        .ok(&format!("{all_decay} --w2 0,0.0018,-0.0036,0.0018,0 --w4 0,0,0,0,0 -o m"))
+        .stderr;
+    assert!(said.contains("grows faster than any"), "{said}");
 }
 
 #[test]
@@ -203,6 +211,35 @@ fn the_fit_finds_higher_terms_and_too_few_substeps_are_warned_of() {
             .stderr
             .contains("climbs fast; try --substeps 4")
     );
+}
+
+#[test]
+fn weak_dispersion_is_taken_neither_for_a_flux_nor_for_another_speed() {
+    let wave = |k: f64, t: f64, x: f64| {
+        (k * (x - t) + 1e-4 * k.powi(3) * t).cos() * (-0.002 * k * k).exp()
+    };
+    let value = |at: u32| {
+        (1..20)
+            .map(|mode| {
+                wave(
+                    TAU * f64::from(mode),
+                    0.005 * f64::from(at / 128),
+                    f64::from(at % 128) / 128.0,
+                )
+            })
+            .sum()
+    };
+    let folder = Folder::new();
+    folder.write(
+        "u.npy",
+        npy("<f8", false, &[20, 128], &(0..20 * 128).map(value).collect::<Vec<_>>()),
+    );
+    let call =
+        "train --data u.npy --frame-dt 0.005 -n 5 -Q 1 --integrator rk4 --max-iterations 0 -o m";
+    let equation = &folder.json(&format!("{call} --fit"))["equation"];
+    assert_eq!(equation["nonlinearity"], 0.0);
+    assert_close(number(&equation["dispersivity"]), 1e-4, 1e-6);
+    assert!(folder.ok(call).stderr.contains("third derivative"));
 }
 
 #[test]

@@ -64,6 +64,17 @@ impl Findings {
             findings.disputed =
                 disputed(fitted, sizes.map(|it| 0.01 * it), &|it| modes.lack_of_fit(it));
             if findings.left_by_fit < Some(1e-3) {
+                // A weak higher term passes for a wrong c or ν.
+                if !findings.disputed.is_empty() {
+                    let needed = modes.with_needed_terms([None; 5], given[0]);
+                    let matters = |&order: &usize| {
+                        let mut without = needed;
+                        without[order] = 0.0;
+                        own[order].is_some()
+                            && modes.lack_of_fit(without) > 10.0 * modes.lack_of_fit(needed)
+                    };
+                    findings.missing = [4, 3].into_iter().find(matters);
+                }
                 return Ok(findings);
             }
         }

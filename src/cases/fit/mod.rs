@@ -43,7 +43,16 @@ pub(crate) fn fit(
         let mut regressed = None;
         for _ in 0..2 {
             let regression = Regression::of(recording, grid, gap, regressed.unwrap_or(fitted))?;
-            regressed = regression.and_then(|it| it.sparse_fit(given)).or(regressed);
+            // A flux can mimic a weak higher term on the long waves that the regression sees.
+            let is_mimic = |it: &Regression, found| {
+                given[2].is_none()
+                    && linear[3..] != [0.0; 2]
+                    && it.share_left(fitted) <= MATTERS * it.share_left(found)
+            };
+            let found = regression.and_then(|it| {
+                it.sparse_fit(given).map(|found| if is_mimic(&it, found) { fitted } else { found })
+            });
+            regressed = found.or(regressed);
         }
         match regressed {
             Some(nonlinear) if nonlinear[2] != 0.0 => return Ok(tidied(nonlinear, given)),
