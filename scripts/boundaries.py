@@ -96,13 +96,14 @@ def radius(report: Json, points: int) -> float:
     w1, w2 = np.array(report["w1"]), np.array(report["w2"])
     w = -equation["speed"] / h * w1 + equation["diffusivity"] / h**2 * w2
     count = points - [grid["left"], grid["right"]].count("dirichlet")
-    matrix = sum(weight * np.eye(count, k=j - len(w) // 2) for j, weight in enumerate(w))
+    bands = [weight * np.eye(count, k=j - len(w) // 2) for j, weight in enumerate(w)]
+    matrix = np.sum(bands, axis=0)
     for view, rows in ((matrix, report["left"]), (matrix[::-1, ::-1], report["right"])):
         view[: len(rows)] = np.pad(np.array(rows)[:, :-1], [(0, 0), (0, count + 1 - len(rows[0]))])
     zs, alpha = np.linalg.eigvals(report["dt"] * matrix), report["alpha"]
     if alpha is None:
         stages = int(report["integrator"][2])
-        return float(abs(sum(zs**k / math.factorial(k) for k in range(stages + 1))).max())
+        return float(np.abs(sum(zs**k / math.factorial(k) for k in range(stages + 1))).max())
     companion = np.tile(np.eye(len(alpha), k=-1, dtype=complex), (count, 1, 1))
     companion[:, 0] = np.outer(zs, alpha) + np.eye(len(alpha))[0]
     return float(abs(np.linalg.eigvals(companion)).max())

@@ -99,12 +99,13 @@ def scanned_radius(report: Json) -> float:
     equation, h = report["equation"], report["grid"]["period"] / report["grid"]["points"]
     names = ("speed", "diffusivity", "dispersivity", "hyperdiffusivity")
     terms = zip(names, (-1, 1, -1, -1), range(1, 5), strict=True)
-    w = sum(sign * equation[name] / h**k * np.array(report[f"w{k}"]) for name, sign, k in terms)
+    parts = [sign * equation[name] / h**k * np.array(report[f"w{k}"]) for name, sign, k in terms]
+    w = np.sum(parts, axis=0)
     angles = np.outer(np.linspace(0, np.pi, 20_001), np.arange(len(w)) - len(w) // 2)
     zs, alpha = report["dt"] * np.expm1(1j * angles) @ w, report["alpha"]
     if alpha is None:
         stages = int(report["integrator"][2])
-        return float(abs(sum(zs**k / math.factorial(k) for k in range(stages + 1))).max())
+        return float(np.abs(sum(zs**k / math.factorial(k) for k in range(stages + 1))).max())
     companion = np.tile(np.eye(len(alpha), k=-1, dtype=complex), (len(zs), 1, 1))
     companion[:, 0] = np.outer(zs, alpha) + np.eye(len(alpha))[0]
     return float(abs(np.linalg.eigvals(companion)).max())
