@@ -7,6 +7,9 @@ use crate::cases::Recording;
 use crate::error::Result;
 use crate::scheme::Scheme;
 
+/// Data is taken to be linear if a linear equation leaves less than this share of its squared changes.
+const LINEAR: f64 = 1e-3;
+
 #[derive(Default)]
 pub(in crate::cases) struct Findings {
     /// The share of the squared changes that the given equation leaves, and that the best one with its terms
@@ -63,18 +66,19 @@ impl Findings {
             findings.left_by_fit = Some(modes.share_left(fitted).min(modes.share_left(given)));
             findings.disputed =
                 disputed(fitted, sizes.map(|it| 0.01 * it), &|it| modes.lack_of_fit(it));
-            if findings.left_by_fit < Some(1e-3) {
-                // A weak higher term passes for a wrong c or ν.
-                if !findings.disputed.is_empty() {
-                    let needed = modes.with_needed_terms([None; 5], given[0]);
-                    let matters = |&order: &usize| {
-                        let mut without = needed;
-                        without[order] = 0.0;
-                        own[order].is_some()
-                            && modes.lack_of_fit(without) > 10.0 * modes.lack_of_fit(needed)
-                    };
-                    findings.missing = [4, 3].into_iter().find(matters);
-                }
+            // A weak higher term passes for a wrong c or ν.
+            if !findings.disputed.is_empty() {
+                let needed = modes.with_needed_terms([None; 5], given[0]);
+                let matters = |&order: &usize| {
+                    let mut without = needed;
+                    without[order] = 0.0;
+                    own[order].is_some()
+                        && modes.share_left(needed) < LINEAR
+                        && modes.lack_of_fit(without) > 10.0 * modes.lack_of_fit(needed)
+                };
+                findings.missing = [4, 3].into_iter().find(matters);
+            }
+            if findings.left_by_fit < Some(LINEAR) || findings.missing.is_some() {
                 return Ok(findings);
             }
         }
