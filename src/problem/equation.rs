@@ -156,6 +156,11 @@ impl Equation {
         self.has_higher_terms() || self.is_split()
     }
 
+    /// Whether its flux is trained with the parity of each derivative: a split one, or any beside higher terms.
+    pub(crate) fn wants_parity(&self) -> bool {
+        self.is_extended() && !self.is_linear()
+    }
+
     /// Whether it damps short waves.
     pub(crate) fn dissipates(&self) -> bool {
         self.diffusivity() > 0.0 || self.hyperdiffusivity() > 0.0

@@ -51,10 +51,7 @@ impl Constraints {
     pub(super) fn new(scheme: &Scheme, degree: usize, symmetric: bool) -> Result<Self> {
         let (width, terms) = (scheme.width(), scheme.equation().terms());
         let coupling = match scheme.speed_range() {
-            _ if symmetric
-                || scheme.changes_direction()
-                || (scheme.equation().is_extended() && !scheme.equation().is_linear()) =>
-            {
+            _ if symmetric || scheme.changes_direction() || scheme.equation().wants_parity() => {
                 Coupling::Symmetric
             }
             Some(_) => Coupling::Separate,

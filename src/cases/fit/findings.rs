@@ -2,13 +2,10 @@
 
 use super::linear::Modes;
 use super::regression::{Regression, own_terms};
-use super::{COEFFICIENTS, Coefficients, MATTERS};
+use super::{COEFFICIENTS, Coefficients, LINEAR, MATTERS};
 use crate::cases::Recording;
 use crate::error::Result;
 use crate::scheme::Scheme;
-
-/// Data is taken to be linear if a linear equation leaves less than this share of its squared changes.
-const LINEAR: f64 = 1e-3;
 
 #[derive(Default)]
 pub(in crate::cases) struct Findings {
@@ -73,7 +70,6 @@ impl Findings {
                     let mut without = needed;
                     without[order] = 0.0;
                     own[order].is_some()
-                        && modes.share_left(needed) < LINEAR
                         && modes.lack_of_fit(without) > 10.0 * modes.lack_of_fit(needed)
                 };
                 findings.missing = [4, 3].into_iter().find(matters);

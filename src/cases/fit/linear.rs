@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix2, Vector2};
 use num_complex::Complex64;
 
-use super::{Coefficients, Held, MATTERS, well_posed};
+use super::{Coefficients, Held, LINEAR, MATTERS, well_posed};
 use crate::cases::Recording;
 use crate::cases::survey::ModeSums;
 use crate::problem::Grid;
@@ -54,7 +54,7 @@ impl<'a> Modes<'a> {
     pub(super) fn with_needed_terms(&self, held: Held, guess: f64) -> Coefficients {
         let (plain, higher) = (self.best_fit(guess), self.with_higher_terms(held, guess));
         let is_asked = held[3..].iter().any(|it| it.is_some_and(|value| value != 0.0));
-        let explains = self.share_left(higher) < 1e-3
+        let explains = self.share_left(higher) < LINEAR
             && 10.0 * self.lack_of_fit(higher) < self.lack_of_fit(plain);
         if is_asked || (explains && self.coherent().count() > 2) { higher } else { plain }
     }

@@ -23,6 +23,8 @@ type Coefficients = [f64; 5];
 type Held = [Option<f64>; 5];
 /// A change matters if it makes the misfit more than this many times as large.
 const MATTERS: f64 = 2.0;
+/// Data is taken to be linear if a linear equation leaves less than this share of its squared changes.
+const LINEAR: f64 = 1e-3;
 
 /// The coefficients: as given, or else from data whose frames are `gap` apart. One that is fitted is
 /// exactly 0 unless it matters. Of speeds that the frames cannot tell apart, it takes the nearest to `guess`.

@@ -24,7 +24,7 @@ pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Resu
     {
         return Ok(());
     }
-    let cause = if scheme.equation().is_extended() && !scheme.equation().is_linear() {
+    let cause = if scheme.equation().wants_parity() {
         ", which this flux needs,"
     } else if scheme.changes_direction() {
         ", which speeds of both signs need,"
