@@ -6,9 +6,11 @@
 #![forbid(unsafe_code)]
 
 // A module uses only those in the groups above its own; the first group are helpers for all.
+mod abandon;
 mod advice;
 mod error;
 mod kernels;
+mod latest;
 mod limits;
 mod numeric;
 mod output;
@@ -51,6 +53,12 @@ pub mod study;
 
 #[cfg(feature = "cli")]
 mod plot;
+#[cfg(feature = "cli")]
+mod words;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod front;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -59,7 +67,7 @@ pub mod cli;
 pub use advice::Advice;
 pub use cases::{Cases, Generated, Recording};
 pub use error::{Error, Result};
-pub use evaluate::{Accuracy, Evaluation};
+pub use evaluate::Evaluation;
 pub use export::Format;
 pub use files::{Axis, Data, Datum, ReadOptions};
 pub use flow::{Placement, Shape};
@@ -77,7 +85,7 @@ pub use report::summary::inspect;
 pub use scheme::{Classical, Integrator, Scheme};
 pub use settings::{PerAxis, Settings};
 pub use setup::{Setup, Step};
-pub use stability::{Certificate, Stability, StepLimits};
+pub use stability::{Certificate, Stability};
 pub use train::{Init, Progress, TrainOptions, repair, train, train_with_progress};
 
 #[cfg(doctest)]

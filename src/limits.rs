@@ -97,6 +97,12 @@ pub(crate) const OUTPUT_VALUES: Limit = Limit {
     remedy: "raise `every` or lower `until`",
 };
 
+#[cfg(feature = "cli")]
+pub(crate) const KEPT_VALUES: Limit = Limit {
+    quantity: "frames kept × points",
+    most: 2.5e8,
+    remedy: "raise `every` or lower `until`",
+};
 pub(crate) const EXPERIMENTS: Limit =
     Limit { quantity: "the number of experiments", most: 1e7, remedy: "use fewer values or seeds" };
 

@@ -4,13 +4,21 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-/// The threads beside the caller's. They are kept, since a loss may take less time than starting one.
-static HELPERS: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| {
+/// The threads beside the caller's, and their process. They are kept, since a loss may take less time than
+/// starting one.
+static HELPERS: LazyLock<Option<(rayon::ThreadPool, u32)>> = LazyLock::new(|| {
     let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
     let cores = std::thread::available_parallelism().map_or(1, Into::into);
     let helpers = asked.filter(|&count| count > 0).unwrap_or(cores).min(1024) - 1;
-    (helpers > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(helpers).build().ok())?
+    let pool =
+        (helpers > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(helpers).build().ok())?;
+    Some((pool?, std::process::id()))
 });
+
+/// The child of a fork has none of the threads, and would wait for them for ever.
+fn helpers() -> Option<&'static rayon::ThreadPool> {
+    HELPERS.as_ref().filter(|it| it.1 == std::process::id()).map(|it| &it.0)
+}
 
 thread_local! {
     static IS_ALONE: Cell<bool> = const { Cell::new(false) };
@@ -28,7 +36,7 @@ pub(crate) fn map<I: Sync, T: Send>(
     work: impl Fn(&I) -> T + Sync,
 ) -> Vec<T> {
     let threads = most.min(items.len());
-    let Some(pool) = (threads > 1 && !IS_ALONE.get()).then(|| HELPERS.as_ref()).flatten() else {
+    let Some(pool) = (threads > 1 && !IS_ALONE.get()).then(helpers).flatten() else {
         return items.iter().map(work).collect();
     };
     let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::with_capacity(items.len())));

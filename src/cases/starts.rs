@@ -1,6 +1,5 @@
 //! What each generated case starts from, once it has been spun up.
 
-use std::cell::RefCell;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -8,6 +7,7 @@ use num_complex::Complex64;
 
 use super::{Generated, uniform};
 use crate::error::{Error, Result};
+use crate::latest::Latest;
 use crate::limits;
 use crate::problem::{Equation, Grid, Series, Spectral};
 use crate::scheme::Scheme;
@@ -21,7 +21,7 @@ type Problem = (Generated, Equation, Grid);
 
 thread_local! {
     /// A training asks for the same spun-up cases several times.
-    static LATEST: RefCell<Option<(Problem, Arc<[Series]>)>> = const { RefCell::new(None) };
+    static LATEST: Latest<Problem, Arc<[Series]>> = const { Latest::new() };
 }
 
 /// The shapes that generated cases have.
@@ -64,9 +64,7 @@ impl Generated {
             return Ok(Box::new(self.coefficients(scheme.grid()).map(Series::even)));
         }
         let problem = (self.clone(), *scheme.equation(), *scheme.grid());
-        let known = LATEST.take().filter(|latest| latest.0 == problem);
-        let all = known.map_or_else(|| self.spun_up(scheme), |latest| Ok(latest.1))?;
-        LATEST.set(Some((problem, all.clone())));
+        let all = LATEST.with(|latest| latest.get(problem, || self.spun_up(scheme)))?;
         Ok(Box::new((0..all.len()).map(move |case| all[case].clone())))
     }
 

@@ -1,11 +1,10 @@
 //! Typical runs of a chaotic equation, which its schemes are judged on.
 
-use std::cell::Cell;
-
 use super::{Generated, Recording};
 use crate::advice::Notes;
 use crate::error::{Error, Result};
 use crate::files::{Axis, Data, ReadOptions};
+use crate::latest::Latest;
 use crate::problem::{Equation, Grid, Series, Spectral};
 use crate::scheme::Scheme;
 use crate::threads;
@@ -19,16 +18,13 @@ type Problem = (Equation, Grid, f64);
 
 thread_local! {
     /// A report asks for the same runs several times.
-    static LATEST: Cell<Option<(Problem, Recording)>> = const { Cell::new(None) };
+    static LATEST: Latest<Problem, Recording> = const { Latest::new() };
 }
 
 /// Cases that no training sees, as a file would hold them. Their frames are about 0.125/σ apart.
 pub(crate) fn generated_truth(scheme: &Scheme) -> Result<Recording> {
     let problem = (*scheme.equation(), *scheme.grid(), scheme.dt());
-    let known = LATEST.take().filter(|latest| latest.0 == problem);
-    let truth = known.map_or_else(|| generate(scheme), |latest| Ok(latest.1))?;
-    LATEST.set(Some((problem, truth.clone())));
-    Ok(truth)
+    LATEST.with(|latest| latest.get(problem, || generate(scheme)))
 }
 
 fn generate(scheme: &Scheme) -> Result<Recording> {

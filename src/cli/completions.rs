@@ -2,7 +2,7 @@ use clap::Args;
 use clap_complete::Shell;
 use serde_json::json;
 
-use super::printout::Printout;
+use crate::front::Printout;
 
 /// Print the script that completes these commands in a shell
 #[derive(Args)]

@@ -2,12 +2,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::describe::{describe, verdict};
-use super::flux;
 use super::outputs::output_path;
-use super::printout::Printout;
+use crate::front::{AnyModel, Printout};
 use crate::output::check_outputs;
-use crate::{Flux, Kind, Model, Result, Settings, export};
+use crate::{Result, Settings};
 
 /// Write a model as a table of weights, or as a small solver in another language
 #[derive(Args)]
@@ -27,17 +25,6 @@ pub(super) struct Export {
 impl Export {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         check_outputs(&[("output", Some(&self.output))], [&self.model])?;
-        let wrote = format!("Wrote {}.", self.output.display());
-        if Kind::of_file(&self.model)? != Kind::Stencil {
-            let exported = Flux::load(&self.model)?.export(&self.output, settings)?;
-            let mut report = Printout::new(wrote, &exported);
-            report.row("stability", flux::verdict(exported.kind, &exported.stability));
-            return Ok(report);
-        }
-        let exported = export(&Model::load(&self.model)?, &self.output, settings)?;
-        let mut report = Printout::new(wrote, &exported);
-        describe(&exported.scheme, &mut report);
-        report.row("stability", verdict(&exported.stability));
-        Ok(report)
+        AnyModel::load(&self.model)?.export(&self.output, settings)
     }
 }

@@ -16,28 +16,21 @@ pub(super) fn add_flags(command: Command, call: Call) -> Command {
 
 fn flag(key: &'static Key, call: Call) -> Arg {
     let check = |text: OsString| key.set(&mut Settings::default(), &text).map(|()| text);
-    let borrowed = key.usage.calls.iter().find(|it| it.0 == call);
-    let own = borrowed.and_then(|it| it.1).unwrap_or(key.help);
-    let is_of_flux = !key.serves_stencils_in(call);
-    let help = match key.usage.flux_help.filter(|_| key.usage.flux_calls.contains(&call)) {
-        Some(help) if is_of_flux => help[..1].to_uppercase() + &help[1..],
-        Some(help) => format!("{own}. For a flux: {help}"),
-        None => own.into(),
-    };
-    let section = if is_of_flux { Section::Flow } else { key.section };
+    let is_borrowed = key.usage.calls.iter().any(|it| it.0 == call);
+    let section = if key.serves_stencils_in(call) { key.section } else { Section::Flow };
     let flag = Arg::new(key.name)
         .long(&key.hyphenated[..])
         .short(key.usage.short)
         .visible_aliases(key.alias)
         .value_name(key.usage.placeholder)
         .value_parser(OsStringValueParser::new().try_map(check))
-        .help(with_flags(&help))
-        .help_heading(heading(section).filter(|_| borrowed.is_none()));
+        .help(with_flags(&key.help_in(call)))
+        .help_heading(heading(section).filter(|_| !is_borrowed));
     match key.form {
         Form::Switch => flag.num_args(0..=1).require_equals(true).default_missing_value("true"),
-        Form::Path => flag.value_hint(ValueHint::AnyPath),
+        Form::Path | Form::Data => flag.value_hint(ValueHint::AnyPath),
         // Clap's own test for a negative number misses `-1e-3`, `-1,0,1` and `-2..2`.
-        Form::NumberOrPath | Form::Other => flag.allow_hyphen_values(true),
+        _ => flag.allow_hyphen_values(true),
     }
 }
 

@@ -2,13 +2,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::gradient_report::{flux_report, report};
 use super::outputs::output_path;
-use super::printout::Printout;
 use crate::export::CaseFormat;
+use crate::front::{AnyGradients, AnyModel, Printout};
 use crate::output::check_outputs;
 use crate::plot::{ImageFormat, deltas_figure};
-use crate::{Flux, Kind, Model, Result, Settings, gradcheck, gradcheck_flux};
+use crate::{Result, Settings};
 
 /// Check autograd against the paper's backpropagation, finite differences and your own gradient
 #[derive(Args)]
@@ -41,23 +40,14 @@ impl Gradcheck {
         let image = figure.map(|path| ImageFormat::of("deltas", path)).transpose()?;
         dump.map(CaseFormat::of).transpose()?;
 
-        let kind = self.model.as_ref().map(Kind::of_file).transpose()?;
-        let mention_dump = |mut report: Printout| {
-            report.text.extend(dump.map(|path| format!("\nThe case is in {}.\n", path.display())));
-            Ok(report)
-        };
-        if kind.map_or(settings.wants_flux(), |kind| kind != Kind::Stencil) {
-            let flux = self.model.as_ref().map(Flux::load).transpose()?;
-            let gradients = gradcheck_flux(flux.as_ref(), &settings)?;
-            dump.map(|path| gradients.dump(path)).transpose()?;
-            return mention_dump(flux_report(&gradients));
-        }
-        let model = self.model.as_ref().map(Model::load).transpose()?;
-        let gradients = gradcheck(model.as_ref(), &settings)?;
+        let model = self.model.as_deref().map(AnyModel::load).transpose()?;
+        let gradients = AnyGradients::of(model.as_ref(), &settings)?;
         dump.map(|path| gradients.dump(path)).transpose()?;
-        if let (Some(sizes), Some(path), Some(format)) = (&gradients.deltas, figure, image) {
+        if let (Some(sizes), Some(path), Some(format)) = (gradients.deltas(), figure, image) {
             deltas_figure(sizes).save(path, format)?;
         }
-        mention_dump(report(&gradients))
+        let mut report = gradients.printout();
+        report.text.extend(dump.map(|path| format!("\nThe case is in {}.\n", path.display())));
+        Ok(report)
     }
 }

@@ -1,36 +1,30 @@
-//! The command line. It is public only so that `main` can reach it, and is no part of the API.
+//! The command line. It is public only so that `main` and the Python package can reach it,
+//! and is no part of the API.
 
-mod chaos;
 mod compare;
 mod completions;
-mod describe;
-mod ends;
 mod export;
 mod flags;
-mod flux;
 mod gradcheck;
-mod gradient_report;
 mod inspect;
 mod logging;
 mod new;
 mod outputs;
 mod plot;
-mod printout;
 mod progress;
 mod signals;
 mod simulate;
 mod study;
-mod summary;
 mod train;
 
-use std::io::{BufWriter, ErrorKind, Write};
-use std::process::ExitCode;
+use std::ffi::OsString;
+use std::io::{self, BufWriter, ErrorKind, Write};
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 use flags::{add_flags, settings_of, with_flags};
-use printout::Printout;
 
 use crate::error::{Error, Result};
+use crate::front::Printout;
 use crate::settings::Settings;
 
 /// Learns numerical schemes through their time stepper, and proves them stable: stencils on a
@@ -82,9 +76,10 @@ impl Command {
     }
 }
 
-/// Runs the command that the process's arguments name.
-pub fn run() -> ExitCode {
-    let matches = command().get_matches();
+/// Runs the command that these arguments name, after the program's own name, and gives its exit status.
+/// It takes over the process's signals and its logging.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let matches = command().get_matches_from(arguments);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let settings = matches.subcommand().map(|(_, flags)| settings_of(flags)).unwrap_or_default();
     logging::start(cli.verbose, cli.quiet);
@@ -92,13 +87,15 @@ pub fn run() -> ExitCode {
     let is_taken = matches.subcommand().is_some_and(|(_, flags)| outputs::takes_stdout(flags));
     let printed = cli.command.run(settings).and_then(|report| {
         let mut stdout = BufWriter::<Box<dyn Write>>::new(match is_taken {
-            true if cli.quiet && !cli.json => Box::new(std::io::sink()),
-            true => Box::new(std::io::stderr().lock()),
-            false => Box::new(std::io::stdout().lock()),
+            true if cli.quiet && !cli.json => Box::new(io::sink()),
+            true => Box::new(io::stderr().lock()),
+            false => Box::new(io::stdout().lock()),
         });
         let written = match cli.json {
-            true => (report.write_json)(&mut stdout),
-            false => stdout.write_all(report.text.as_bytes()),
+            true => serde_json::to_writer_pretty(&mut stdout, &report.data)
+                .map_err(io::Error::from)
+                .and_then(|()| writeln!(stdout)),
+            false => stdout.write_all(with_flags(&report.text).as_bytes()),
         };
         match written.and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
@@ -108,11 +105,9 @@ pub fn run() -> ExitCode {
         }
     });
     let status = match printed {
-        Ok(passed) => ExitCode::from(u8::from(!passed)),
+        Ok(passed) => u8::from(!passed),
         // Whoever read the stream, as `head` does, has all that they want.
-        Err(Error::Io { source, .. }) if is_taken && source.kind() == ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
+        Err(Error::Io { source, .. }) if is_taken && source.kind() == ErrorKind::BrokenPipe => 0,
         Err(error) => fail(&error),
     };
     signals::end_if_interrupted();
@@ -126,7 +121,7 @@ fn command() -> clap::Command {
     })
 }
 
-fn fail(error: &Error) -> ExitCode {
+fn fail(error: &Error) -> u8 {
     let message = with_flags(&error.to_string());
     let (message, status) = match error {
         Error::Invalid { setting, reason } => (format!("--{setting} {}", with_flags(reason)), 2),
@@ -137,8 +132,8 @@ fn fail(error: &Error) -> ExitCode {
         Error::Io { .. } | Error::File { .. } | Error::Cancelled | Error::Candle(_) => (message, 1),
     };
     // If stderr is closed too, the status is all that is left to say it with.
-    let _ = writeln!(std::io::stderr(), "error: {message}");
-    ExitCode::from(status)
+    let _ = writeln!(io::stderr(), "error: {message}");
+    status
 }
 
 #[cfg(test)]

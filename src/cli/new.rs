@@ -2,10 +2,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flux;
 use super::outputs::output_path;
-use super::printout::Printout;
-use super::summary::summarise;
+use crate::front::{self, Printout};
 use crate::output::check_outputs;
 use crate::{Result, Settings};
 
@@ -26,15 +24,8 @@ pub(super) struct New {
 impl New {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         check_outputs(&[("output", Some(&self.output))], settings.inputs())?;
-        let mut report = if settings.wants_flux() {
-            let summary = settings.new_flux()?;
-            summary.flux.save(&self.output)?;
-            flux::summary(&summary)
-        } else {
-            let summary = settings.new_model()?;
-            summary.model.save(&self.output)?;
-            summarise(&summary, &summary)
-        };
+        let (model, mut report) = front::new(settings)?;
+        model.save(&self.output)?;
         report.row("saved to", self.output.display());
         Ok(report)
     }

@@ -4,9 +4,8 @@ use clap::Args;
 use serde_json::json;
 
 use super::outputs::output_path;
-use super::printout::Printout;
 use crate::error::{Error, Result};
-use crate::model::{Flux, Kind, Model};
+use crate::front::{AnyModel, Printout};
 use crate::output::check_outputs;
 use crate::plot::{
     Figure, ImageFormat, Slice, flux_figure, model_figure, panels_figure, share_figure,
@@ -44,25 +43,28 @@ impl Plot {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         let format = ImageFormat::of("output", &self.output)?;
         check_outputs(&[("output", Some(&self.output))], settings.inputs().chain([&*self.input]))?;
-        let kind = (!self.input.is_dir()).then(|| Kind::of_file(&self.input)).transpose()?;
-        if kind.is_none_or(|kind| kind == Kind::Stencil) {
+        let model = (!self.input.is_dir()).then(|| AnyModel::load(&self.input)).transpose()?;
+        if !matches!(model, Some(AnyModel::Flux(_))) {
             settings.check(Call::Plot)?;
         }
-        kind.map_or_else(|| self.of_study(), |kind| self.of_model(kind, settings))?
-            .save(&self.output, format)?;
-        let json = json!({ "format": format, "kind": kind });
-        Ok(Printout::new(format!("Wrote {}.", self.output.display()), &json))
+        let figure =
+            model.as_ref().map_or_else(|| self.of_study(), |it| self.of_model(it, settings))?;
+        figure.save(&self.output, format)?;
+        Ok(Printout::wrote(
+            &self.output,
+            &json!({ "format": format, "kind": model.map(|it| it.kind()) }),
+        ))
     }
 
-    fn of_model(&self, kind: Kind, settings: &Settings) -> Result<Figure> {
+    fn of_model(&self, model: &AnyModel, settings: &Settings) -> Result<Figure> {
         let mut of_study = [("where", &self.conditions), ("by", &self.by)].into_iter();
         if let Some((flag, values)) = of_study.find(|(_, values)| !values.is_empty()) {
             return Err(Error::invalid(flag, &values[0], "applies only to a study; leave it out"));
         }
         let which = self.figure.as_deref().unwrap_or("all");
-        match kind {
-            Kind::Stencil => model_figure(Model::load(&self.input)?.scheme(), which.parse()?),
-            _ => flux_figure(&Flux::load(&self.input)?, which.parse()?, settings),
+        match model {
+            AnyModel::Stencil(model) => model_figure(model.scheme(), which.parse()?),
+            AnyModel::Flux(flux) => flux_figure(flux, which.parse()?, settings),
         }
     }
 

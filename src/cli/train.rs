@@ -3,12 +3,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flux;
 use super::outputs::output_path;
-use super::printout::Printout;
 use super::progress::Display;
 use super::signals::is_interrupted;
-use super::summary::summarise;
+use crate::front::{self, Printout};
 use crate::output::{beside, check_outputs, write_whole};
 use crate::{Error, Progress, Result, Settings};
 
@@ -43,13 +41,13 @@ impl Train {
             log.push(*progress);
             if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let (mut report, save) = learn(settings, watch)?;
+        let (model, mut report) = front::train(settings, watch)?;
         drop(display);
         let is_interrupted = is_interrupted();
         let place =
             |path: &Path| if is_interrupted { beside(path, "interrupted") } else { path.into() };
         let output = place(&self.output);
-        save(&output)?;
+        model.save(&output)?;
         if let Some(path) = &self.log {
             write_log(&place(path), &log)?;
         }
@@ -62,25 +60,6 @@ impl Train {
         }
         Ok(report)
     }
-}
-
-type Save = Box<dyn FnOnce(&Path) -> Result<()>>;
-
-/// The report on a stencil or a flux, and the way to save it.
-fn learn(
-    settings: &Settings,
-    watch: impl FnMut(&Progress) -> ControlFlow<()>,
-) -> Result<(Printout, Save)> {
-    if settings.wants_flux() {
-        let summary = settings.train_flux_with_progress(watch)?;
-        return Ok((flux::summary(&summary), Box::new(move |path| summary.flux.save(path))));
-    }
-    let summary = settings.train_with_progress(watch)?;
-    let mut report = summarise(&summary, &summary);
-    if let Some(data) = &summary.data {
-        report.row("data", data);
-    }
-    Ok((report, Box::new(move |path| summary.model.save(path))))
 }
 
 fn write_log(path: &Path, log: &[Progress]) -> Result<()> {

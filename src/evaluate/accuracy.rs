@@ -30,7 +30,7 @@ pub struct Accuracy {
 impl Accuracy {
     /// Analyses a scheme; a nonlinear one as it is at its fastest speed, and one with ends
     /// as it is between them.
-    pub fn of(scheme: &Scheme) -> Self {
+    pub(crate) fn of(scheme: &Scheme) -> Self {
         let scheme = &scheme.nominal().interior();
         let scales = scheme.step_scales();
         let used = scheme.stencils().zip(&scales).filter(|&(_, &scale)| scale != 0.0);

@@ -6,11 +6,11 @@ use crate::advice::{Advice, Notes};
 use crate::cases::{Recording, Window};
 use crate::error::{Error, Result, positive};
 use crate::kernels::{Errors, errors};
-use crate::limits;
 use crate::numeric::max_norm;
 use crate::problem::{Pulse, Series, Signal, Truth};
 use crate::scheme::{Scheme, Solver};
 use crate::text::Short;
+use crate::{abandon, limits};
 
 /// A run has diverged once it is this many times as large as it began.
 const DIVERGED: f64 = 100.0;
@@ -277,6 +277,7 @@ impl Follower<'_, '_> {
     fn advance_to(&mut self, target: u64) -> Result<()> {
         let Some(solver) = &mut self.solver else { return Ok(()) };
         while self.step < target {
+            abandon::check()?;
             solver.step();
             self.step += 1;
             self.gatherer.iter_mut().for_each(|gatherer| gatherer.add(solver.frame(), false));

@@ -1,8 +1,8 @@
 //! The classical schemes that someone would use in place of a model with ends, each given its work.
 
-use super::rivals::largest_lagrange_step;
+use super::rivals::{largest_lagrange_step, lined_up};
 use super::{Contender, Run, Trace, Yardstick, pulse_test};
-use crate::cases::{Band, Recording, Window};
+use crate::cases::{Band, Recording};
 use crate::error::Result;
 use crate::numeric::bisect;
 use crate::problem::{End, Grid, Pulse};
@@ -152,14 +152,11 @@ impl<'a> Contest<'a> {
                 .interior()
                 .with_grid(Grid::new(cells, self.model.grid().period()).ok()?)
                 .ok()?;
-            let mut dt = share * family.largest_step(&line, self.ends)?;
-            if let Some(reference) = self.reference {
-                let frame_dt = reference.frame_dt().unwrap_or(self.model.dt());
-                dt = Window::step_below(
-                    frame_dt,
-                    dt.min(frame_dt * (reference.frames() / 20).max(1) as f64),
-                );
-            }
+            let dt = lined_up(
+                share * family.largest_step(&line, self.ends)?,
+                &self.model,
+                self.reference,
+            );
             family.close(&line.with_dt(dt).ok()?, self.ends).ok()
         };
         let (mut cells, budget) = (self.model.grid().cells(), self.model.work());

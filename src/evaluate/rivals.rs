@@ -104,6 +104,13 @@ pub(super) fn largest_lagrange_step(scheme: &Scheme) -> Option<(f64, bool)> {
     Some(if dt == top { (dt, false) } else { (bisect(dt, dt / 0.8, 1e-4, is_stable), true) })
 }
 
+/// The largest step up to `dt` that lands on the frames of any reference, and on enough of them to be scored.
+pub(super) fn lined_up(dt: f64, model: &Scheme, reference: Option<&Recording>) -> f64 {
+    let Some(reference) = reference else { return dt };
+    let frame_dt = reference.frame_dt().unwrap_or(model.dt());
+    Window::step_below(frame_dt, dt.min(frame_dt * (reference.frames() / 20).max(1) as f64))
+}
+
 /// Each family with each of its integrators, at the model's step and at its own largest, which is
 /// made to line up with any reference.
 pub(super) fn rivals(
@@ -111,14 +118,6 @@ pub(super) fn rivals(
     reference: Option<&Recording>,
     limits: Limits,
 ) -> Result<Vec<Entrant>> {
-    let lined_up = |dt: f64| match reference {
-        Some(reference) => {
-            let frame_dt = reference.frame_dt().unwrap_or(model.dt());
-            // A step over many frames would be scored on too few of them.
-            Window::step_below(frame_dt, dt.min(frame_dt * (reference.frames() / 20).max(1) as f64))
-        }
-        None => dt,
-    };
     let mut rivals = Vec::new();
     for (family, width) in families(model) {
         let mut integrators = match family {
@@ -133,7 +132,11 @@ pub(super) fn rivals(
             let largest = rival.largest_step(limits);
             rivals.push(rival);
             if let Some((dt, at_limit)) = largest {
-                let rival = Entrant::rival(family, width, &problem.with_dt(lined_up(dt))?)?;
+                let rival = Entrant::rival(
+                    family,
+                    width,
+                    &problem.with_dt(lined_up(dt, model, reference))?,
+                )?;
                 rivals.push(Entrant { at_limit, ..rival });
             }
         }

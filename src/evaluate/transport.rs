@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
+use crate::abandon;
 use crate::error::Result;
 use crate::flow::Passage;
 use crate::flux::{Lines, Move, Rule, Split, Unsplit, moves};
@@ -142,6 +143,7 @@ impl<'a> Carrier<'a> {
         let (mut range, mut duration, mut max_error) =
             (extremes(start), Duration::ZERO, None::<f64>);
         for step in 0..steps {
+            abandon::check()?;
             if let Some((every, show)) = &mut audience
                 && step % *every == 0
             {

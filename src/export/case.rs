@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::Format;
 use super::record::{Field, Record};
-use super::{Format, definition};
+use super::scheme::definition;
 use crate::cases::{EndWaves, Windows};
 use crate::error::{Error, Result};
 use crate::gradcheck::GradientCheck;
-use crate::output::{extension, write_whole};
+use crate::output::extension;
 use crate::problem::SAMPLES;
 use crate::text::named_enum;
 
@@ -30,14 +31,14 @@ impl CaseFormat {
         extension(path, "json").parse().map_err(refusal)
     }
 
-    pub(super) fn write(self, record: &Record, path: &Path) -> Result<()> {
+    pub(crate) fn write(self, record: &Record, path: &Path) -> Result<()> {
         let format = if self == Self::Npz { Format::Npz } else { Format::Json };
-        write_whole(path, |writer| record.write(format, writer).map_err(Error::writing(path)))
+        format.write(path, record, None)
     }
 }
 
-pub(crate) fn write_case(path: &Path, windows: &Windows, check: &GradientCheck) -> Result<()> {
-    let (format, window) = (CaseFormat::of(path)?, windows.window);
+pub(crate) fn window_case(windows: &Windows, check: &GradientCheck) -> Result<Record> {
+    let window = windows.window;
     let mut frames = Vec::new();
     windows.for_each(|window| {
         window.iter().for_each(|frame| frames.extend_from_slice(frame));
@@ -54,7 +55,7 @@ pub(crate) fn write_case(path: &Path, windows: &Windows, check: &GradientCheck) 
         ("gradient", check.autograd[..].into()),
         ("frames", Field::Numbers(shape, frames)),
     ]);
-    format.write(&record, path)
+    Ok(record)
 }
 
 const ROW_LOSS: &str = "frames has the axes (wave, time, unknown), and left_data and right_data \
@@ -62,8 +63,8 @@ const ROW_LOSS: &str = "frames has the axes (wave, time, unknown), and left_data
     the first `given` frames and predict the other `unroll`. loss is half the sum of the squared errors, \
     and gradient is its derivative by left, row by row, then by right.";
 
-pub(crate) fn write_row_case(path: &Path, waves: &EndWaves, check: &GradientCheck) -> Result<()> {
-    let (format, scheme, times) = (CaseFormat::of(path)?, &waves.scheme, waves.frames.len());
+pub(crate) fn row_case(waves: &EndWaves, check: &GradientCheck) -> Record {
+    let (scheme, times) = (&waves.scheme, waves.frames.len());
     let (count, lanes) = (scheme.unknowns().len(), waves.rates.ncols());
     let field = |shape: Vec<usize>, value: &dyn Fn(usize, usize) -> f64| {
         let each: usize = shape[1..].iter().product();
@@ -89,5 +90,5 @@ pub(crate) fn write_row_case(path: &Path, waves: &EndWaves, check: &GradientChec
         ("left_data", data(0)),
         ("right_data", data(1)),
     ]);
-    format.write(&record, path)
+    record
 }

@@ -5,7 +5,6 @@ use super::solver::Language;
 use crate::problem::{SAMPLES, SIDES};
 use crate::scheme::Scheme;
 use crate::stability::{Certificate, EndStability, Stability};
-use crate::text::Short;
 
 pub(super) const USAGE: &str = "The solver applies w and the rows as they stand, so editing speed, \
     diffusivity or spacing here changes nothing. An end's data are one constant, or a value for each step \
@@ -33,11 +32,11 @@ pub(super) fn certificate(scheme: &Scheme, stability: &Stability, ends: EndStabi
         Some(0) => "For other numbers of points, each end alone passes a check, which is no proof.",
         _ => "Other numbers of points FAIL the check.",
     };
-    match ends.growth_bound {
+    match ends.shown_bound() {
         Some(bound) => format!(
             "Certified stable on {points} points, with these weights in double precision: with data of 0, \
              the 2-norm of {what} over a step's frames never grows over {} times. {others}",
-            Short(1.001 * bound)
+            bound
         ),
         None if stability.certificate == Certificate::Checked => {
             format!(

@@ -1,18 +1,15 @@
 //! A flux as a table, as routines in other languages, and as a case for gradient code.
 
-use std::io::Write;
 use std::path::Path;
 
 use super::Format;
-use super::case::CaseFormat;
 use super::record::{Field, Record};
 use crate::advice::Notes;
 use crate::cases::{Fronts, Waves};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::flux::{DAMPING, Rule};
 use crate::gradcheck::GradientCheck;
 use crate::model::Flux;
-use crate::output::write_whole;
 
 const CERTIFIED: &str = "Certified stable with this table in double precision: at one speed, no wave \
 grows by more than 1e-12 a step at any Courant number from -1 to 1. That covers any flow whose \
@@ -118,22 +115,11 @@ pub(crate) fn write_flux(
         let paragraphs = [&definition(flux), certificate, FLOW];
         language.fill(language.flux_template, &paragraphs, values, &tags, path, notes)
     });
-    write_whole(path, |writer| {
-        match source {
-            Some(source) => writer.write_all(source.as_bytes()),
-            None => record.write(format, writer),
-        }
-        .map_err(Error::writing(path))
-    })
+    format.write(path, &record, source)
 }
 
-pub(crate) fn write_flux_case(
-    path: &Path,
-    flux: &Flux,
-    lesson: &Lesson,
-    check: &GradientCheck,
-) -> Result<()> {
-    let (format, mut record) = (CaseFormat::of(path)?, record(flux));
+pub(crate) fn flux_case(flux: &Flux, lesson: &Lesson, check: &GradientCheck) -> Record {
+    let mut record = record(flux);
     let words = |loss: &str| ("definition", Field::Text(format!("{} {loss}", definition(flux))));
     record.0.extend(match lesson {
         Lesson::Waves(Waves { courants, thetas, unroll }) => [
@@ -156,5 +142,5 @@ pub(crate) fn write_flux_case(
         ],
     });
     record.0.extend([("loss", check.loss.into()), ("gradient", check.autograd[..].into())]);
-    format.write(&record, path)
+    record
 }

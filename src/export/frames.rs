@@ -1,50 +1,116 @@
-//! The frames of a run, written as they come.
+//! The frames of a run, kept as they come: in a file, or in memory.
 
 use std::io::{self, Write};
+use std::path::Path;
 
+use crate::error::{Error, Result};
+use crate::evaluate::Observer;
 use crate::files::npy_header;
+use crate::limits;
+use crate::output::{check_outputs, extension, write_whole};
+use crate::text::Exact;
 
-use crate::text::{Exact, named_enum};
-
-named_enum! {
-    /// The kinds of file that frames can be written as.
-    pub(crate) enum FrameFormat for "output" {
-        Npy = "npy",
-        Csv = "csv",
-    }
+/// Where frames go.
+pub(crate) enum Sink<'a> {
+    /// An `.npy` or `.csv` file.
+    File(&'a Path),
+    #[cfg(feature = "cli")]
+    Memory(&'a mut Frames),
 }
 
-pub(crate) struct FrameWriter<W> {
-    writer: W,
-    format: FrameFormat,
-    dt: f64,
+/// Frames in memory.
+#[cfg(feature = "cli")]
+#[derive(Default)]
+pub struct Frames {
+    /// As in an `.npy` file of them.
+    pub shape: Vec<usize>,
+    /// With the last axis fastest.
+    pub values: Vec<f64>,
+    /// The time of each frame of a case.
+    pub times: Vec<f64>,
 }
 
-impl<W: Write> FrameWriter<W> {
-    /// Starts a file for an array of this shape, whose steps are `dt` long. A CSV file has the `x` of each
-    /// point in its first row, and t in its first column.
-    pub(crate) fn new(
-        mut writer: W,
-        format: FrameFormat,
-        shape: &[usize],
-        x: impl Fn(usize) -> f64,
-        dt: f64,
-    ) -> io::Result<Self> {
-        match format {
-            FrameFormat::Npy => writer.write_all(&npy_header("<f8", shape))?,
-            FrameFormat::Csv => write_row(&mut writer, "t", (0..shape[shape.len() - 1]).map(x))?,
+/// What is known of the frames before they come.
+pub(crate) struct Reel {
+    /// ([case,] time, [z,] [y,] x).
+    pub shape: Vec<usize>,
+    pub dt: f64,
+    pub spacing: f64,
+    /// The x of the first point, in cells.
+    pub offset: f64,
+}
+
+impl Sink<'_> {
+    /// Refuses a file that cannot be written, or that is one of the inputs.
+    pub(crate) fn check<'a>(&self, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+        match self {
+            Self::File(path) => check_outputs(&[("output", Some(path))], inputs),
+            #[cfg(feature = "cli")]
+            Self::Memory(_) => Ok(()),
         }
-        Ok(Self { writer, format, dt })
     }
 
-    pub(crate) fn write(&mut self, step: u64, frame: &[f64]) -> io::Result<()> {
-        match self.format {
-            FrameFormat::Npy => {
-                frame.iter().try_for_each(|value| self.writer.write_all(&value.to_le_bytes()))
+    /// The steps from frame to frame in a run of so many, unless `every` is given.
+    #[cfg_attr(not(feature = "cli"), expect(unused_variables, reason = "a file takes all"))]
+    pub(crate) fn interval(&self, steps: u64) -> usize {
+        match self {
+            Self::File(_) => 1,
+            #[cfg(feature = "cli")]
+            Self::Memory(_) => steps as usize,
+        }
+    }
+
+    /// Keeps the frames that `run` shows.
+    pub(crate) fn record<T>(
+        self,
+        reel: Reel,
+        run: impl FnOnce(Observer) -> Result<T>,
+    ) -> Result<T> {
+        let size = reel.shape.iter().map(|&length| length as f64).product();
+        match self {
+            Self::File(path) => {
+                limits::OUTPUT_VALUES.check(size).and_then(|()| reel.write(path, run))
             }
-            FrameFormat::Csv => {
-                write_row(&mut self.writer, Exact(step as f64 * self.dt), frame.iter().copied())
+            #[cfg(feature = "cli")]
+            Self::Memory(Frames { shape, values, times }) => {
+                limits::KEPT_VALUES.check(size)?;
+                (*shape, *values) = (reel.shape, Vec::with_capacity(size as usize));
+                run(&mut |step, frame| {
+                    times.truncate(if step == 0 { 0 } else { times.len() });
+                    times.push(step as f64 * reel.dt);
+                    values.extend_from_slice(frame);
+                    Ok(())
+                })
             }
+        }
+    }
+}
+
+impl Reel {
+    /// A CSV file has the x of each point in its first row, and t in its first column.
+    fn write<T>(&self, path: &Path, run: impl FnOnce(Observer) -> Result<T>) -> Result<T> {
+        let (is_table, failed) = (self.shape.len() == 2, Error::writing(path));
+        let refuse = |reason| Err(Error::invalid("output", path.display(), reason));
+        match &extension(path, if is_table { "csv" } else { "npy" })[..] {
+            "npy" => write_whole(path, |writer| {
+                writer.write_all(&npy_header("<f8", &self.shape)).map_err(&failed)?;
+                run(&mut |_, frame| {
+                    frame
+                        .iter()
+                        .try_for_each(|it| writer.write_all(&it.to_le_bytes()))
+                        .map_err(&failed)
+                })
+            }),
+            "csv" if is_table => write_whole(path, |writer| {
+                let x = (0..self.shape[1]).map(|k| (k as f64 + self.offset) * self.spacing);
+                write_row(writer, "t", x).map_err(&failed)?;
+                run(&mut |step, frame| {
+                    write_row(writer, Exact(step as f64 * self.dt), frame.iter().copied())
+                        .map_err(&failed)
+                })
+            }),
+            _ if is_table => refuse("must end in .npy or .csv"),
+            _ => refuse("must end in .npy; a .csv file holds only one case, on a line"),
         }
     }
 }

@@ -40,7 +40,7 @@ impl From<&[f64]> for Field {
     }
 }
 
-pub(super) struct Record(pub Vec<(&'static str, Field)>);
+pub(crate) struct Record(pub(super) Vec<(&'static str, Field)>);
 
 impl Record {
     /// All that defines a scheme.
@@ -72,7 +72,7 @@ impl Record {
     }
 
     /// As a table. Any format but CSV and npz gives JSON.
-    pub(super) fn write(&self, format: Format, writer: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write(&self, format: Format, writer: &mut impl Write) -> io::Result<()> {
         match format {
             Format::Csv => self.write_csv(writer),
             Format::Npz => self.write_npz(writer),

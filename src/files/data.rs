@@ -1,8 +1,9 @@
 //! Where numbers come from: a file, or an array in memory.
 
-use std::fmt;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
@@ -27,7 +28,14 @@ pub struct Data(Store);
 )]
 enum Store {
     File(PathBuf),
-    Memory { shape: Vec<usize>, values: Arc<Vec<f64>> },
+    Memory {
+        shape: Vec<usize>,
+        values: Arc<Vec<f64>>,
+    },
+    /// What errors call it, and the bytes of an npy file under each name.
+    #[cfg(feature = "cli")]
+    #[serde(skip)]
+    Npy(PathBuf, Vec<(String, Arc<[u8]>)>),
 }
 
 impl Data {
@@ -38,6 +46,12 @@ impl Data {
         Self(Store::Memory { shape: shape.into(), values: Arc::new(values) })
     }
 
+    /// Arrays as numpy saves them, with names as in an npz file, or one with an empty name.
+    #[cfg(feature = "cli")]
+    pub(crate) fn npy(title: &str, arrays: Vec<(String, Arc<[u8]>)>) -> Self {
+        Self(Store::Npy(format!("<{title}>").into(), arrays))
+    }
+
     /// The path, if it is a file.
     pub fn path(&self) -> Option<&Path> {
         if let Store::File(path) = &self.0 { Some(path) } else { None }
@@ -45,34 +59,42 @@ impl Data {
 
     /// What an error calls it.
     pub(crate) fn name(&self) -> &Path {
-        self.path().unwrap_or("<array>".as_ref())
-    }
-
-    /// The array, if it is in memory.
-    pub(super) fn in_memory(&self) -> Result<Option<Variable>> {
-        let Store::Memory { shape, values } = &self.0 else { return Ok(None) };
-        let size = shape.iter().try_fold(1, |size: usize, &length| size.checked_mul(length));
-        let reason = match join(shape, ", ") {
-            listed if size != Some(values.len()) => {
-                format!("its {} values do not fill the shape ({listed})", values.len())
-            }
-            listed if values.is_empty() => format!("its shape ({listed}) is empty"),
-            _ => {
-                return Ok(Some(Variable::loaded("", shape.clone(), false, (values.clone(), 0.0))));
-            }
-        };
-        Err(Error::file(self.name(), reason))
+        match &self.0 {
+            Store::File(path) => path,
+            Store::Memory { .. } => "<array>".as_ref(),
+            #[cfg(feature = "cli")]
+            Store::Npy(title, _) => title,
+        }
     }
 
     /// What it holds.
     pub(super) fn contents(&self, options: &ReadOptions) -> Result<Contents> {
-        if let Some(variable) = self.in_memory()? {
-            return Ok(vec![variable].into());
-        }
-        let path = self.name();
-        let file = std::fs::File::open(path).map_err(Error::reading(path))?;
-        formats::contents(path, file, options).map_err(|reason| Error::file(path, reason))
+        let contents = match &self.0 {
+            Store::File(path) => {
+                formats::contents(path, File::open(path).map_err(Error::reading(path))?, options)
+            }
+            Store::Memory { shape, values } => in_memory(shape, values),
+            #[cfg(feature = "cli")]
+            Store::Npy(_, arrays) => formats::npy_contents(arrays),
+        };
+        contents.map_err(|reason| Error::file(self.name(), reason))
     }
+}
+
+fn in_memory(shape: &[usize], values: &Arc<Vec<f64>>) -> io::Result<Contents> {
+    let size = shape.iter().try_fold(1, |size: usize, &length| size.checked_mul(length));
+    let reason = match join(shape, ", ") {
+        listed if size != Some(values.len()) => {
+            format!("its {} values do not fill the shape ({listed})", values.len())
+        }
+        listed if values.is_empty() => format!("its shape ({listed}) is empty"),
+        _ => {
+            return Ok(
+                vec![Variable::loaded("", shape.into(), false, (values.clone(), 0.0))].into()
+            );
+        }
+    };
+    Err(io::Error::other(reason))
 }
 
 impl From<PathBuf> for Data {
@@ -98,6 +120,8 @@ impl fmt::Debug for Data {
         match &self.0 {
             Store::File(path) => write!(f, "Data({path:?})"),
             Store::Memory { shape, .. } => write!(f, "Data({shape:?})"),
+            #[cfg(feature = "cli")]
+            Store::Npy(title, _) => write!(f, "Data({title:?})"),
         }
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::formats::{Array, decode_text, parse_number, read_npy};
-use super::{Data, read_fields};
+use super::{Data, ReadOptions, read_fields};
 use crate::error::{Error, Result};
 use crate::text::join;
 
@@ -17,11 +17,19 @@ type Parsed = std::result::Result<Vec<f64>, String>;
 
 /// The derivatives by the stencils of these names in turn, each of `width` weights.
 pub(crate) fn read_gradient(data: &Data, names: &[&str], width: usize) -> Result<Vec<f64>> {
-    let numbers = match data.in_memory()? {
-        Some(variable) => (variable.open)()
-            .and_then(|array| from_array(array, names, width))
-            .map_err(Error::reading(data.name()))?,
-        None => from_file(data.name(), names, width)?,
+    let numbers = match data.path() {
+        Some(path) => from_file(path, names, width)?,
+        None => match &data.contents(&ReadOptions::default())?.variables[..] {
+            [only] => (only.open)()
+                .and_then(|array| from_array(array, names, width))
+                .map_err(Error::reading(data.name()))?,
+            _ => {
+                return Err(Error::file(
+                    data.name(),
+                    "it is not one array; join the gradient's parts",
+                ));
+            }
+        },
     };
     if numbers.len() != names.len() * width {
         let (found, needed) = (numbers.len(), names.len() * width);

@@ -13,7 +13,8 @@ use std::sync::Arc;
 
 pub(crate) use components::Components;
 pub(crate) use named::NamedFlow;
-pub(crate) use passage::{Passage, Truth};
+pub(crate) use passage::{Passage, TrueField};
+use recorded::RecordedFlow;
 pub(crate) use recorded::record;
 pub use shapes::Shape;
 pub use staggering::Placement;
@@ -29,7 +30,7 @@ pub(crate) enum Flow {
     /// Multiplied by cos(frequency · t + phase), with those two.
     Reversing(Arc<Faces>, Pace, [f64; 2]),
     /// Interpolated linearly between a file's frames.
-    Recorded(Box<RefCell<recorded::Frames>>),
+    Recorded(Box<RefCell<RecordedFlow>>),
 }
 
 /// What limits a step, in cells a unit of time.

@@ -19,25 +19,25 @@ pub(crate) struct Passage {
     pub until: f64,
     /// The most that a Courant number may be along any axis, if that is asked for.
     pub cfl: Option<f64>,
-    pub truth: Truth,
+    pub truth: TrueField,
     /// The field and the flow, in words.
     pub title: String,
 }
 
-pub(crate) enum Truth {
+pub(crate) enum TrueField {
     Unknown,
     AtTheEnd(Vec<f64>),
     /// A file, and the number and the time of each frame that the run passes.
-    Frames(Box<RefCell<Gridded>>, Vec<(usize, f64)>),
+    Recorded(Box<RefCell<Gridded>>, Vec<(usize, f64)>),
 }
 
-impl Truth {
+impl TrueField {
     /// Its times in a run that ends at `until`.
     pub(crate) fn times(&self, until: f64) -> Vec<f64> {
         match self {
             Self::Unknown => Vec::new(),
             Self::AtTheEnd(_) => vec![until],
-            Self::Frames(_, frames) => frames.iter().map(|frame| frame.1).collect(),
+            Self::Recorded(_, frames) => frames.iter().map(|frame| frame.1).collect(),
         }
     }
 
@@ -46,7 +46,7 @@ impl Truth {
         match self {
             Self::Unknown => Ok(Vec::new()),
             Self::AtTheEnd(field) => Ok(field.clone()),
-            Self::Frames(file, frames) => file.borrow_mut().frame(frames[place].0),
+            Self::Recorded(file, frames) => file.borrow_mut().frame(frames[place].0),
         }
     }
 }

@@ -20,7 +20,7 @@ const MOST_CORRECTION: f64 = 0.1;
 const MOST_LEAK: [f64; 2] = [1e-3, 0.1];
 
 /// The frames of a flow, which are read as they are needed.
-pub(crate) struct Frames {
+pub(crate) struct RecordedFlow {
     components: Components,
     domain: Domain,
     placement: Placement,
@@ -51,7 +51,7 @@ pub(crate) fn record(
         notes.note("the flow has both end faces, so `faces` is not used");
     }
     let placement = placement.unwrap_or(Placement::Right);
-    let mut frames = Frames { components, domain, placement, times, paces, latest };
+    let mut frames = RecordedFlow { components, domain, placement, times, paces, latest };
     if is_open {
         frames.choose_placement(notes)?;
     }
@@ -78,7 +78,7 @@ pub(crate) fn record(
     })
 }
 
-impl Frames {
+impl RecordedFlow {
     fn staggered(&self, components: &[Vec<f64>], placement: Placement) -> (Faces, [f64; 3]) {
         let mut leaks = [0.0; 3];
         let faces = components.iter().enumerate().map(|(axis, values)| {

@@ -28,18 +28,19 @@ pub(super) type Decoded<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// A tensor's name, its shape and its values.
 pub(super) type Entry = (&'static str, Vec<usize>, Vec<f64>);
 
-pub(super) fn save(path: &Path, metadata: &impl Serialize, tensors: &[Entry]) -> Result<()> {
-    let encode = || -> Decoded<Vec<u8>> {
-        let bytes = |it: &Entry| it.2.iter().flat_map(|value| value.to_le_bytes()).collect();
-        let bytes: Vec<Vec<u8>> = tensors.iter().map(bytes).collect();
-        let views = tensors.iter().zip(&bytes).map(|((name, shape, _), bytes)| {
-            Ok((*name, TensorView::new(Dtype::F64, shape.clone(), bytes)?))
-        });
-        let views = views.collect::<std::result::Result<Vec<_>, SafeTensorError>>()?;
-        let metadata = HashMap::from([(KEY.to_owned(), serde_json::to_string(metadata)?)]);
-        Ok(safetensors::serialize(views, Some(metadata))?)
-    };
-    write_bytes(path, &encode().map_err(|reason| Error::file(path, reason))?)
+pub(super) fn encode(metadata: &impl Serialize, tensors: &[Entry]) -> Decoded<Vec<u8>> {
+    let bytes = |it: &Entry| it.2.iter().flat_map(|value| value.to_le_bytes()).collect();
+    let bytes: Vec<Vec<u8>> = tensors.iter().map(bytes).collect();
+    let views = tensors.iter().zip(&bytes).map(|((name, shape, _), bytes)| {
+        Ok((*name, TensorView::new(Dtype::F64, shape.clone(), bytes)?))
+    });
+    let views = views.collect::<std::result::Result<Vec<_>, SafeTensorError>>()?;
+    let metadata = HashMap::from([(KEY.to_owned(), serde_json::to_string(metadata)?)]);
+    Ok(safetensors::serialize(views, Some(metadata))?)
+}
+
+pub(super) fn save(path: &Path, encoded: Decoded<Vec<u8>>) -> Result<()> {
+    write_bytes(path, &encoded.map_err(|reason| Error::file(path, reason))?)
 }
 
 /// A file of a format and a kind that this version knows.
@@ -63,7 +64,7 @@ fn wrong(reason: impl std::fmt::Display) -> String {
 }
 
 impl<'a> Container<'a> {
-    fn of(bytes: &'a [u8]) -> Decoded<Self> {
+    pub(super) fn of(bytes: &'a [u8]) -> Decoded<Self> {
         let foreign =
             "it is not a stencilfit model; make one with `stencilfit train` or `stencilfit new`";
         let (_, header) = SafeTensors::read_metadata(bytes).map_err(|reason| {

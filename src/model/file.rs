@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::container::{self, Container, Decoded, Entry};
 use super::{Kind, Model};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::numeric::{difference, max_norm};
 use crate::problem::{Equation, Grid, SIDES, TERMS};
 use crate::scheme::{Integrator, Rows, Scheme, combine};
@@ -29,10 +29,13 @@ struct Metadata<T> {
 impl Model {
     /// Writes the model, whole or not at all. The same model always gives the same bytes.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        container::save(path.as_ref(), self.encode())
+    }
+
+    pub(super) fn encode(&self) -> Decoded<Vec<u8>> {
         let scheme = &self.scheme;
         if scheme.is_penalised() {
-            let reason = "the scheme imposes its ends by penalties, which a model file cannot hold";
-            return Err(Error::file(path.as_ref(), reason));
+            Err("the scheme imposes its ends by penalties, which a model file cannot hold")?;
         }
         let format = least_format(scheme);
         let metadata = Metadata {
@@ -58,7 +61,7 @@ impl Model {
             (SIDES[side], vec![rows.len(), rows[0].len()], rows.concat())
         };
         tensors.extend(scheme.sides().map(matrix));
-        container::save(path.as_ref(), &metadata, &tensors)
+        container::encode(&metadata, &tensors)
     }
 
     /// Reads a model and checks all that defines its scheme. It refuses a [`Flux`](crate::Flux).
@@ -66,7 +69,7 @@ impl Model {
         container::load(path.as_ref(), Self::decode)
     }
 
-    fn decode(file: &Container) -> Decoded<Self> {
+    pub(super) fn decode(file: &Container) -> Decoded<Self> {
         if file.kind != Kind::Stencil {
             Err(format!(
                 "it holds a {} flux, not a stencil; in Rust, load it with Flux::load",

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::container::{self, Decoded, FORMAT};
+use super::container::{self, Container, Decoded, FORMAT};
 use super::{Kind, Training};
 use crate::cases::Band;
 use crate::error::{Error, Result};
@@ -35,7 +35,7 @@ impl Flux {
     }
 
     /// A monotone flux from the rows of its tensors `output` and `hidden`.
-    pub fn from_network(
+    pub(crate) fn from_network(
         output: &[impl AsRef<[f64]>],
         hidden: &[impl AsRef<[f64]>],
     ) -> Result<Self> {
@@ -45,35 +45,41 @@ impl Flux {
 
     /// Reads a model file that holds a flux.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        container::load(path.as_ref(), |file| {
-            if file.kind == Kind::Stencil {
-                Err("it holds a stencil, not a flux; in Rust, load it with Model::load")?;
-            }
-            let tensor = |name| -> Decoded<_> {
-                Ok(file.tensor(name)?.ok_or(format!("it has no tensor {name}"))?)
-            };
-            let rule = if file.kind == Kind::Monotone {
-                file.allow_only(&["output", "hidden"])?;
-                let (output, hidden) = (tensor("output")?, tensor("hidden")?);
-                Rule::Limiter(Limiter::new(&output.0, &hidden.0, [output.1, hidden.1].concat())?)
-            } else {
-                file.allow_only(&["table"])?;
-                let (shape, values) = tensor("table")?;
-                Rule::Table(Table::new(&shape, values)?)
-            };
-            Ok(Self { rule, training: file.training() })
-        })
+        container::load(path.as_ref(), Self::decode)
+    }
+
+    pub(super) fn decode(file: &Container) -> Decoded<Self> {
+        if file.kind == Kind::Stencil {
+            Err("it holds a stencil, not a flux; in Rust, load it with Model::load")?;
+        }
+        let tensor = |name| -> Decoded<_> {
+            Ok(file.tensor(name)?.ok_or(format!("it has no tensor {name}"))?)
+        };
+        let rule = if file.kind == Kind::Monotone {
+            file.allow_only(&["output", "hidden"])?;
+            let (output, hidden) = (tensor("output")?, tensor("hidden")?);
+            Rule::Limiter(Limiter::new(&output.0, &hidden.0, [output.1, hidden.1].concat())?)
+        } else {
+            file.allow_only(&["table"])?;
+            let (shape, values) = tensor("table")?;
+            Rule::Table(Table::new(&shape, values)?)
+        };
+        Ok(Self { rule, training: file.training() })
     }
 
     /// Writes it, whole or not at all. The same flux always gives the same bytes.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        container::save(path.as_ref(), self.encode())
+    }
+
+    pub(super) fn encode(&self) -> Decoded<Vec<u8>> {
         let metadata = Metadata { format: FORMAT, kind: self.kind(), training: self.training() };
         let tensors = self
             .rule
             .matrices()
             .into_iter()
             .map(|(name, shape, it)| (name, shape.into(), it.into()));
-        container::save(path.as_ref(), &metadata, &tensors.collect::<Vec<_>>())
+        container::encode(&metadata, &tensors.collect::<Vec<_>>())
     }
 
     /// Which kind of flux it is.

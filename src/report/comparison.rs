@@ -2,6 +2,7 @@
 
 use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
 
+use super::Verdict;
 use super::reference::{self, meeting};
 use crate::advice::{Advice, Notes};
 use crate::cases::{Band, Recording, generated_truth};
@@ -27,24 +28,6 @@ pub struct Comparison {
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
     reference: Option<Recording>,
-}
-
-/// How a model fares against the classical schemes for its speeds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Verdict<'a> {
-    /// The model is unstable.
-    Unstable,
-    /// This is the most accurate of the rivals that beat it at no more work.
-    Beaten(&'a Contender),
-    /// This rival has its error, or at most 1% more, at no more work.
-    Tied(&'a Contender),
-    /// Only dearer rivals are more accurate, and this is the cheapest of them.
-    BestForItsWork(&'a Contender),
-    /// No rival is more accurate, and this is the nearest.
-    MostAccurate(&'a Contender),
-    /// It is stable, and no rival is.
-    Unrivalled,
 }
 
 /// Ranks named models for one equation beside classical schemes.
@@ -103,7 +86,8 @@ impl Comparison {
     }
 
     /// The stable rivals that no other for the same speeds beats at no more work, most accurate first.
-    pub fn best_for_their_work(&self) -> Vec<&Contender> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn best_for_their_work(&self) -> Vec<&Contender> {
         let mut best: Vec<&Contender> = Vec::new();
         let mut rivals = self.rivals();
         rivals.retain(|rival| rival.stable);
@@ -132,16 +116,10 @@ impl Comparison {
     fn verdict(&self, model: &Contender) -> Verdict<'_> {
         let mut rivals = self.rivals();
         rivals.retain(|it| it.stable && it.scheme.speed_range() == model.scheme.speed_range());
-        let better = || rivals.iter().copied().filter(|rival| rival.error() < model.error());
-        let cheap = rivals.iter().copied().find(|rival| rival.work <= model.work);
-        let winner = cheap.filter(|rival| rival.error() <= 1.01 * model.error());
-        match (winner, better().min_by(|a, b| a.work.total_cmp(&b.work)), rivals.first()) {
-            _ if !model.stable => Verdict::Unstable,
-            (Some(equal), ..) if equal.error() >= model.error() => Verdict::Tied(equal),
-            (Some(winner), ..) => Verdict::Beaten(winner),
-            (_, Some(dearer), _) => Verdict::BestForItsWork(dearer),
-            (.., Some(best)) => Verdict::MostAccurate(best),
-            _ => Verdict::Unrivalled,
+        if model.stable {
+            Verdict::of(model, rivals, |it| [it.error(), it.work])
+        } else {
+            Verdict::Unstable
         }
     }
 }

@@ -9,7 +9,6 @@ use crate::model::{Method, Model};
 use crate::numeric::max_norm;
 use crate::optim::Stop;
 use crate::problem::Series;
-
 use crate::stability::{
     Certificate, is_bounded, is_bounded_everywhere, leans_on_tolerance, outgrows_its_grid,
     peak_radius,
@@ -73,10 +72,10 @@ fn is_from_file(model: &Model) -> bool {
     model.setting::<String>("data").as_deref() == Some("file")
 }
 
-fn instability(Summary { model, stability, step_limits, .. }: &Summary) -> Option<Advice> {
+fn instability(Summary { model, stability, stable_dt, .. }: &Summary) -> Option<Advice> {
     let remedy = match model.training().map(|training| training.method) {
         Some(Method::Paper) => Remedy::StableMethod,
-        _ if step_limits.stable_dt.is_some() => Remedy::SmallerStep,
+        _ if stable_dt.is_some() => Remedy::SmallerStep,
         _ if nonzero_sums(model).next().is_some() => Remedy::ZeroSum,
         _ if model.scheme().integrator().stages() == 4 => Remedy::OtherWeights,
         _ => Remedy::OtherIntegrator,
@@ -125,11 +124,11 @@ fn large_error(summary: &Summary) -> Option<Advice> {
     Some(Advice::LargeError { error, cause, remedy })
 }
 
-fn narrow_margin(Summary { model, step_limits, .. }: &Summary) -> Option<Advice> {
+fn narrow_margin(Summary { model, stable_dt, .. }: &Summary) -> Option<Advice> {
     let (scheme, has_range) = (model.scheme(), model.scheme().speed_range().is_some());
     // At speed 0, a range of speeds would be no remedy either.
     let has_range = has_range || (scheme.equation().has_higher_terms() && scheme.cfl() == 0.0);
-    let least_dt = step_limits.stable_dt.map(|[least, _]| least).filter(|&least| least > 0.0);
+    let least_dt = stable_dt.map(|[least, _]| least).filter(|&least| least > 0.0);
     let at_speed = [1.01, 0.99].into_iter().filter(|_| !has_range).find_map(|factor| {
         let radius = peak_radius(&scheme.at_speed(factor * scheme.equation().speed()).ok()?);
         (!is_bounded(radius / scheme.allowed_growth())).then_some([factor, radius])

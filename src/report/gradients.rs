@@ -5,15 +5,16 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
+use super::judgement::{Judgement, serialize_check, weak_check};
+use super::slip::{Slip, slip};
 use crate::advice::{Advice, Notes};
 use crate::backprop::Backprop;
 use crate::cases::{Cases, EndWaves, Windows, diagnose};
 use crate::error::{Error, Result};
-use crate::export::{is_case, read_case, write_case, write_row_case};
-use crate::files::read_gradient;
+use crate::export::{CaseFormat, Record, is_case, read_case, row_case, window_case};
+use crate::files::{Data, read_gradient};
 use crate::gradcheck::{Agreement, GradientCheck};
 use crate::model::{Kind, Model};
-use crate::numeric::dot;
 use crate::output::check_outputs;
 use crate::scheme::{Classical, Parts, Scheme};
 use crate::settings::{Call, Section, Settings};
@@ -56,22 +57,6 @@ pub(super) enum Subject {
     Rows(Box<EndWaves>),
 }
 
-/// A usual mistake in a hand-written gradient.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Slip {
-    /// Each stencil runs from m to −m.
-    Reversed,
-    /// w2 comes before w1.
-    Swapped,
-    /// It agrees to five digits or more, as if it had been rounded.
-    Rounded,
-    /// It differs by no more than computing in single precision would make it.
-    SinglePrecision,
-    /// It is this multiple of ours.
-    Scaled(f64),
-}
-
 /// Checks the gradient at a model, or else at the scheme and the weights of the settings.
 ///
 /// It also takes `against`, `deltas`, `learn_alpha` and the settings that describe cases; or all
@@ -84,9 +69,7 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
     let mut notes = Notes::default();
     let windows = subject(model, settings, &mut notes)?;
     let scheme = windows.scheme.clone();
-    let names: Vec<_> = scheme.stencils().map(|(term, _)| term.stencil).collect();
-    let read = |data| read_gradient(data, &names, scheme.width());
-    let theirs = settings.against.as_ref().map(read).transpose()?;
+    let theirs = settings.against.as_ref().map(|data| read_theirs(data, &scheme)).transpose()?;
     if settings.learn_alpha == Some(true) {
         scheme.integrator().check_learnable()?;
     }
@@ -96,15 +79,14 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         false => Parts::of(&scheme),
     };
     let check = GradientCheck::of(&windows, &parts)?;
-    let Findings { passed, inconclusive, against } = Findings::of(&check, theirs, &mut notes)?;
-    let wrong = against.as_ref().filter(|(_, agreement)| !agreement.passed);
-    Ok(Gradients {
-        passed,
-        inconclusive,
+    notes.extend(weak_check(&check));
+    let unjudged = Gradients {
+        passed: false,
+        inconclusive: false,
+        against: None,
+        slip: None,
         entries: parts.names(&scheme),
-        slip: wrong.and_then(|(theirs, _)| slip(&check, theirs, &windows)),
         check,
-        against,
         deltas,
         advice: notes.finish(),
         scheme,
@@ -112,35 +94,8 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         steps: windows.window.steps(),
         case: Subject::Windows(windows.into()),
         inputs: settings.inputs().map(PathBuf::from).collect(),
-    })
-}
-
-/// The verdict on our gradients and on the caller's.
-pub(super) struct Findings {
-    pub passed: bool,
-    pub inconclusive: bool,
-    pub against: Option<(Vec<f64>, Agreement)>,
-}
-
-impl Findings {
-    pub(super) fn of(
-        check: &GradientCheck,
-        theirs: Option<Vec<f64>>,
-        notes: &mut Notes,
-    ) -> Result<Self> {
-        let resolution = check.resolution();
-        notes.extend((resolution > 1e-3).then_some(Advice::WeakCheck { resolution }));
-        let against =
-            theirs.map(|theirs| check.judge(&theirs).map(|it| (theirs, it))).transpose()?;
-        let all_agree =
-            check.passed() && against.as_ref().is_none_or(|(_, agreement)| agreement.passed);
-        let inconclusive = all_agree && resolution >= 1.0;
-        Ok(Self {
-            passed: all_agree && !(inconclusive && against.is_some()),
-            inconclusive,
-            against,
-        })
-    }
+    };
+    unjudged.judged(theirs)
 }
 
 /// The windows to check on, without any part that is held out.
@@ -199,75 +154,52 @@ fn delta_sizes(windows: &Windows) -> Result<Vec<f64>> {
         .delta_sizes()
 }
 
-fn slip(check: &GradientCheck, theirs: &[f64], windows: &Windows) -> Option<Slip> {
-    let width = windows.scheme.width();
-    let agrees =
-        |candidate: Vec<f64>| check.judge(&candidate).is_ok_and(|agreement| agreement.passed);
-    let factor = dot(theirs, &check.autograd) / dot(&check.autograd, &check.autograd);
-    let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-5 * b.abs();
-    if agrees(theirs.chunks(width).flat_map(|stencil| stencil.iter().rev()).copied().collect()) {
-        Some(Slip::Reversed)
-    } else if agrees(theirs.chunks(width).rev().flatten().copied().collect()) {
-        Some(Slip::Swapped)
-    } else if theirs.iter().zip(&check.autograd).all(close) {
-        Some(Slip::Rounded)
-    } else if agrees(theirs.iter().map(|value| value / factor).collect()) {
-        Some(Slip::Scaled(factor))
-    } else {
-        check.is_within_single_precision(theirs, windows).then_some(Slip::SinglePrecision)
-    }
-}
-
 impl Gradients {
     /// Writes the frames, the scheme and our gradient to an `.npz` or `.json` file, as a case for
     /// other gradient code.
     pub fn dump(&self, path: impl AsRef<Path>) -> Result<()> {
         check_outputs(&[("dump", Some(path.as_ref()))], &self.inputs)?;
+        CaseFormat::of(path.as_ref())?.write(&self.record()?, path.as_ref())
+    }
+
+    pub(crate) fn record(&self) -> Result<Record> {
         match &self.case {
-            Subject::Windows(windows) => write_case(path.as_ref(), windows, &self.check),
-            Subject::Rows(waves) => write_row_case(path.as_ref(), waves, &self.check),
+            Subject::Windows(windows) => window_case(windows, &self.check),
+            Subject::Rows(waves) => Ok(row_case(waves, &self.check)),
         }
     }
-}
 
-#[derive(Serialize)]
-struct ByMethod<'a> {
-    autograd: &'a [f64],
-    fused: Option<&'a [f64]>,
-    spectral: &'a Option<Vec<f64>>,
-    backprop: &'a Option<Vec<f64>>,
-    finite_difference: &'a [f64],
-}
-
-impl<'a> From<&'a GradientCheck> for ByMethod<'a> {
-    fn from(check: &'a GradientCheck) -> Self {
-        let GradientCheck { autograd, fused, spectral, backprop, finite_difference, .. } = check;
-        let fused = Some(&fused[..]).filter(|fused| !fused.is_empty());
-        Self { autograd, fused, spectral, backprop, finite_difference }
+    /// With the verdict on our gradients, and on any of the caller's.
+    pub(crate) fn judged(self, theirs: Option<Vec<f64>>) -> Result<Self> {
+        let Judgement { passed, inconclusive, against } = Judgement::of(&self.check, theirs)?;
+        let slip = match (&against, &self.case) {
+            (Some((theirs, agreement)), Subject::Windows(windows)) if !agreement.passed => {
+                slip(&self.check, theirs, windows)
+            }
+            _ => None,
+        };
+        Ok(Self { passed, inconclusive, against, slip, ..self })
     }
+}
+
+/// Reads a gradient by the stencils of a scheme, or with ends by its rows.
+pub(crate) fn read_theirs(data: &Data, scheme: &Scheme) -> Result<Vec<f64>> {
+    let names: Vec<_> = scheme.stencils().map(|(term, _)| term.stencil).collect();
+    match scheme.has_ends() {
+        true => read_gradient(data, &["left, then right"], variables(scheme).len()),
+        false => read_gradient(data, &names, scheme.width()),
+    }
+}
+
+/// The weights that such a gradient is by.
+pub(crate) fn variables(scheme: &Scheme) -> Vec<f64> {
+    scheme.end_rows().map_or(scheme.weights().into(), |rows| rows.concat().concat())
 }
 
 #[derive(Serialize)]
 struct Delta {
     steps_back: usize,
     size: f64,
-}
-
-pub(super) fn serialize_check<M: SerializeMap>(
-    map: &mut M,
-    kind: Kind,
-    check: &GradientCheck,
-    against: Option<&Agreement>,
-    passed: bool,
-) -> std::result::Result<(), M::Error> {
-    map.serialize_entry("kind", &kind)?;
-    map.serialize_entry("loss", &check.loss)?;
-    map.serialize_entry("gradients", &ByMethod::from(check))?;
-    map.serialize_entry("alpha_gradients", &check.alpha.as_deref().map(ByMethod::from))?;
-    map.serialize_entry("relative_difference", &check.relative_difference())?;
-    map.serialize_entry("resolution", &check.resolution())?;
-    map.serialize_entry("against", &against)?;
-    map.serialize_entry("passed", &passed)
 }
 
 impl Serialize for Gradients {

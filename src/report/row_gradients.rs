@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::gradients::{Findings, Gradients, Subject};
+use super::gradients::{Gradients, Subject, read_theirs};
+use super::judgement::weak_check;
 use crate::advice::Notes;
 use crate::error::Result;
-use crate::files::read_gradient;
 use crate::gradcheck::GradientCheck;
 use crate::model::Model;
 use crate::scheme::{Classical, Parts};
@@ -37,23 +37,23 @@ pub(super) fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gr
     let waves = train::ends::waves(&scheme, &settings.generated(), settings.unroll())?;
     let parts = Parts::with_rows(&scheme);
     let entries = parts.names(&scheme).split_off(parts.weights().end);
-    let read = |data| read_gradient(data, &["left, then right"], entries.len());
-    let theirs = settings.against.as_ref().map(read).transpose()?;
+    let theirs = settings.against.as_ref().map(|data| read_theirs(data, &scheme)).transpose()?;
     let (check, mut notes) = (GradientCheck::of_rows(&waves)?, Notes::default());
-    let Findings { passed, inconclusive, against } = Findings::of(&check, theirs, &mut notes)?;
-    Ok(Gradients {
-        passed,
-        inconclusive,
+    notes.extend(weak_check(&check));
+    let unjudged = Gradients {
+        passed: false,
+        inconclusive: false,
         scheme: waves.scheme.clone(),
         windows: waves.rates.ncols(),
         steps: waves.unroll(),
         check,
         entries,
-        against,
+        against: None,
         slip: None,
         deltas: None,
         advice: notes.finish(),
         case: Subject::Rows(waves.into()),
         inputs: settings.inputs().map(PathBuf::from).collect(),
-    })
+    };
+    unjudged.judged(theirs)
 }

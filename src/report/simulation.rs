@@ -8,11 +8,9 @@ use super::reference::{self, meeting};
 use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result, within};
 use crate::evaluate::{Chaos, Course, Observer, Run, Source};
-use crate::export::{FrameFormat, FrameWriter};
+use crate::export::{Reel, Sink};
 use crate::files::DataSummary;
-use crate::limits;
 use crate::model::{Kind, Model};
-use crate::output::{check_outputs, extension, write_whole};
 use crate::problem::Grid;
 use crate::scheme::Scheme;
 use crate::settings::{Call, Settings};
@@ -66,7 +64,7 @@ pub fn simulate_with_frames(
             on_frame(step, frame);
             Ok(())
         };
-        sample(course, interval(course, settings)?, &mut observer, notes)
+        sample(course, interval(course, settings, 1)?, &mut observer, notes)
     })
 }
 
@@ -76,33 +74,20 @@ pub fn simulate_to_file(
     path: impl AsRef<Path>,
     settings: &Settings,
 ) -> Result<Simulation> {
-    let path = path.as_ref();
-    check_outputs(&[("output", Some(path))], settings.inputs())?;
+    simulate_into(model, Sink::File(path.as_ref()), settings)
+}
+
+pub(crate) fn simulate_into(model: &Model, sink: Sink, settings: &Settings) -> Result<Simulation> {
+    sink.check(settings.inputs())?;
     simulate_by(model, settings, |course, scheme, notes| {
-        let refuse = |reason| Err(Error::invalid("output", path.display(), reason));
-        let format = match extension(path, "csv").parse() {
-            Ok(FrameFormat::Csv) if course.cases() > 1 => {
-                return refuse("holds one case, and there are several; write .npy");
-            }
-            Ok(format) => format,
-            Err(_) => return refuse("must end in .npy or .csv"),
-        };
-        let every = interval(course, settings)?;
-        let shape = [course.cases(), (course.steps / every) as usize + 1, scheme.grid().points()];
-        limits::OUTPUT_VALUES.check(shape.iter().map(|&length| length as f64).product())?;
-        let (shape, x) =
-            (&shape[usize::from(shape[0] == 1)..], |k| k as f64 * scheme.grid().spacing());
-        write_whole(path, |writer| {
-            let failed = Error::writing(path);
-            let mut frames =
-                FrameWriter::new(writer, format, shape, x, scheme.dt()).map_err(&failed)?;
-            sample(
-                course,
-                every,
-                &mut |step, frame| frames.write(step, frame).map_err(&failed),
-                notes,
-            )
-        })
+        let every = interval(course, settings, sink.interval(course.steps))?;
+        let cases = Some(course.cases()).filter(|&cases| cases > 1);
+        let shape = cases
+            .into_iter()
+            .chain([(course.steps / every) as usize + 1, scheme.grid().points()])
+            .collect();
+        let reel = Reel { shape, dt: scheme.dt(), spacing: scheme.grid().spacing(), offset: 0.0 };
+        sink.record(reel, |observer| sample(course, every, observer, notes))
     })
 }
 
@@ -163,8 +148,8 @@ fn simulate_by(
 }
 
 /// The steps from one frame that is shown to the next.
-fn interval(course: &Course, settings: &Settings) -> Result<u64> {
-    Ok(within("every", settings.every.unwrap_or(1), 1, course.steps as usize)? as u64)
+fn interval(course: &Course, settings: &Settings, default: usize) -> Result<u64> {
+    Ok(within("every", settings.every.unwrap_or(default), 1, course.steps as usize)? as u64)
 }
 
 fn sample(course: &Course, every: u64, observer: Observer, notes: &mut Notes) -> Result<Run> {

@@ -12,7 +12,7 @@ use crate::files::DataSummary;
 use crate::model::{Kind, Model};
 use crate::problem::SIDES;
 use crate::settings::{Call, Settings};
-use crate::stability::{Stability, StepLimits, unsplit_steps};
+use crate::stability::{Stability, stable_steps, unsplit_steps};
 
 /// A model, with its proof and its error.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,8 +22,10 @@ pub struct Summary {
     pub model: Model,
     /// Whether it is stable, and what is proved.
     pub stability: Stability,
-    /// The steps that its weights can take.
-    pub step_limits: StepLimits,
+    /// The least and the largest dt at which its weights are stable at every wavenumber, from a scan in floating
+    /// point: the range that holds its own dt, or else the nearest below. It starts at 0 if it goes below a
+    /// millionth of that dt.
+    pub stable_dt: Option<[f64; 2]>,
     /// Its error on the bump, or with ends on the pulse.
     pub evaluation: Evaluation,
     /// Its error across the band that was asked for, or that it was trained on.
@@ -70,7 +72,7 @@ pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
     settings.check(Call::Inspect)?;
     let summary =
         Summary::of(model.clone(), settings.band_for(model)?, None, &mut Notes::default());
-    let on_a_line = summary.step_limits.stable_dt.filter(|_| !model.scheme().has_ends());
+    let on_a_line = summary.stable_dt.filter(|_| !model.scheme().has_ends());
     let [stable_dt_2d, stable_dt_3d] = unsplit_steps(model.scheme(), on_a_line);
     Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()), stable_dt_2d, stable_dt_3d })
 }
@@ -85,7 +87,7 @@ impl Summary {
         let scheme = model.scheme();
         let summary = Self {
             stability: Stability::of(scheme),
-            step_limits: StepLimits::of(scheme),
+            stable_dt: stable_steps(scheme),
             evaluation: Evaluation::of(scheme),
             band: band.map(|band| BandError {
                 points_per_wavelength: band.ends(),
@@ -133,7 +135,7 @@ impl Serialize for Summary {
         scheme.sides().try_for_each(|(side, _, rows)| map.serialize_entry(SIDES[side], rows))?;
         map.serialize_entry("alpha", &scheme.integrator().alpha())?;
         map.serialize_entry("stability", &self.stability)?;
-        map.serialize_entry("stable_dt", &self.step_limits.stable_dt)?;
+        map.serialize_entry("stable_dt", &self.stable_dt)?;
         map.serialize_entry("evaluation", &Errors { bump: &self.evaluation, band: self.band })?;
         self.chaos.iter().try_for_each(|chaos| map.serialize_entry("chaos", chaos))?;
         map.serialize_entry("training", &self.model.training())?;

@@ -21,18 +21,21 @@ pub(crate) fn unit_datum(side: usize, end: End, spacing: f64) -> f64 {
 }
 
 impl Scheme {
-    /// Its stencil between these ends with the ghosts of each degree, from 0. Each end has m + 1 rows of
-    /// 2m + 1 columns.
-    pub(crate) fn with_ghosts(&self, ends: [End; 2]) -> Result<Vec<Self>> {
+    /// Its stencil between these ends with the ghosts of each degree, from 0.
+    pub(crate) fn with_each_ghost(&self, ends: [End; 2]) -> Result<Vec<Self>> {
+        (0..=MOST_DEGREE.min(self.width() - 1))
+            .map(|degree| self.with_ghosts(ends, degree))
+            .collect()
+    }
+
+    /// The same for one degree. Each end has m + 1 rows of 2m + 1 columns.
+    pub(crate) fn with_ghosts(&self, ends: [End; 2], degree: usize) -> Result<Self> {
         check_room(self.grid.cells() + 1, self.width())?;
         let shape = [self.width() / 2 + 1, self.width()];
-        let close = |degree| {
-            self.closed(
-                ends,
-                [0, 1].map(|side| self.ghost_rows(side, ends[side], degree, shape)).into(),
-            )
-        };
-        (0..=MOST_DEGREE.min(self.width() - 1)).map(close).collect()
+        self.closed(
+            ends,
+            [0, 1].map(|side| self.ghost_rows(side, ends[side], degree, shape)).into(),
+        )
     }
 
     fn ghost_rows(

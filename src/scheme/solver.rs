@@ -41,21 +41,14 @@ impl Solver {
             row
         };
         let mut frames: Vec<_> = frames.into_iter().map(padded).collect();
-        let mut newest = frames.pop().expect("a run starts from at least one frame");
-        let mut rates = Vec::new();
-        for frame in &frames {
-            let Ok(rate) = space.rate(frame);
-            rates.insert(0, rate);
-            space.feed.iter_mut().for_each(Feed::next_step);
-        }
-        space.pin(&mut newest);
-        let history = History { u: newest, rates };
+        let newest = frames.pop().expect("a run starts from at least one frame");
+        let Ok(mut history) = History::new(&mut space, &frames, newest);
+        space.pin(&mut history.u);
         Self { integrator: scheme.integrator().clone(), space, history }
     }
 
     pub(crate) fn step(&mut self) {
         let Ok(()) = self.integrator.step(&mut self.space, &mut self.history);
-        self.space.feed.iter_mut().for_each(Feed::next_step);
         self.space.pin(&mut self.history.u);
     }
 
@@ -119,5 +112,9 @@ impl Space for Slices {
         weighted_sum(&terms, &mut next[self.inside.clone()]);
         wrap(&mut next, first);
         Ok(next)
+    }
+
+    fn next_step(&mut self) {
+        self.feed.iter_mut().for_each(Feed::next_step);
     }
 }

@@ -27,6 +27,9 @@ pub(crate) trait Space {
     ) -> Result<Self::State, Self::Error> {
         self.advance(u, alpha, rates)
     }
+
+    /// Moves on to the time of the next frame, for a rate that depends on time.
+    fn next_step(&mut self) {}
 }
 
 /// The newest frame, and the rates of those before it, newest first.
@@ -43,8 +46,11 @@ impl<T> History<T> {
         earlier: &[T],
         u: T,
     ) -> Result<Self, S::Error> {
-        let rates =
-            earlier.iter().rev().map(|frame| space.rate(frame)).collect::<Result<_, _>>()?;
+        let mut rates = Vec::new();
+        for frame in earlier {
+            rates.insert(0, space.rate(frame)?);
+            space.next_step();
+        }
         Ok(Self { u, rates })
     }
 
@@ -71,6 +77,7 @@ impl Integrator {
             _ => runge_kutta(space, self.tableau(), u, rates)?,
         };
         *u = next;
+        space.next_step();
         rates.truncate(self.steps() - 1);
         Ok(())
     }

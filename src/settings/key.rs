@@ -1,13 +1,12 @@
-//! What is known of a setting besides its value, and the checks that follow from that alone.
+//! What is known of a setting besides its value.
 
 use std::ffi::OsStr;
-use std::time::{Duration, Instant};
 
 use super::declared::{KEYS, Settings};
 use super::value::{Form, Slot};
-use crate::error::{Error, Result, positive};
+use crate::error::Error;
 use crate::model::{Kind, Method};
-use crate::text::{Short, named_enum};
+use crate::text::named_enum;
 
 named_enum! {
     /// What takes settings, by the name of its command.
@@ -81,11 +80,11 @@ pub(crate) struct Usage {
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has help"))]
     pub flux_help: Option<&'static str>,
     /// The one kind of flux that uses it.
-    flux_kind: Option<Kind>,
+    pub(super) flux_kind: Option<Kind>,
     /// The one method of training that uses it.
     pub method: Option<Method>,
-    excludes: &'static [&'static str],
-    positive: bool,
+    pub(super) excludes: &'static [&'static str],
+    pub(super) positive: bool,
 }
 
 pub(super) fn key(placeholder: &'static str) -> Usage {
@@ -191,12 +190,30 @@ impl Key {
         self.section.calls().contains(&call) || self.usage.calls.iter().any(|it| it.0 == call)
     }
 
-    /// Sets it from text, as a flag or a grid spells it, or says what is wrong with that.
-    pub(crate) fn set(
+    /// What it means in a call.
+    #[cfg(feature = "cli")]
+    pub(crate) fn help_in(&self, call: Call) -> String {
+        let borrowed = self.usage.calls.iter().find(|it| it.0 == call);
+        let own = borrowed.and_then(|it| it.1).unwrap_or(self.help);
+        match self.usage.flux_help.filter(|_| self.usage.flux_calls.contains(&call)) {
+            Some(help) if self.serves_stencils_in(call) => format!("{own}. For a flux: {help}"),
+            Some(help) => help[..1].to_uppercase() + &help[1..],
+            None => own.into(),
+        }
+    }
+
+    /// Sets it to arrays in memory, or says why not.
+    #[cfg(feature = "cli")]
+    pub(crate) fn set_data(
         &self,
         settings: &mut Settings,
-        text: &OsStr,
-    ) -> std::result::Result<(), String> {
+        data: crate::files::Data,
+    ) -> Result<(), String> {
+        (self.slot_mut)(settings).set_data(data)
+    }
+
+    /// Sets it from text, as a flag or a grid spells it, or says what is wrong with that.
+    pub(crate) fn set(&self, settings: &mut Settings, text: &OsStr) -> Result<(), String> {
         (self.slot_mut)(settings).set(text)
     }
 
@@ -216,123 +233,6 @@ impl Key {
     /// The error for a setting that should not have been given.
     pub(crate) fn refusal(&'static self, but: impl std::fmt::Display) -> Error {
         Error::invalid(&self.hyphenated, "is given,", format!("but {but}"))
-    }
-}
-
-impl Settings {
-    /// The settings that have a value.
-    pub(crate) fn given(&self) -> impl Iterator<Item = &'static Key> {
-        Key::all().filter(|key| (key.slot)(self).is_given())
-    }
-
-    /// The files that the settings name, which nothing may be written over.
-    pub(crate) fn inputs(&self) -> impl Iterator<Item = &std::path::Path> {
-        Key::all().filter_map(|key| key.path(self))
-    }
-
-    /// Refuses all that the declarations rule out for a call on a stencil.
-    pub(crate) fn check(&self, call: Call) -> Result<()> {
-        if let Some(kind) = self.kind.filter(|_| self.wants_flux()) {
-            return Err(Error::invalid(
-                "kind",
-                kind,
-                "is a flux, and this is a stencil or a call for one",
-            ));
-        }
-        let is_of_flux = |key: &&Key| key.is_taken_by(call) && !key.serves_stencils_in(call);
-        if let Some(key) = self.given().find(is_of_flux) {
-            return Err(
-                key.refusal(format!("{call} takes it only for a flux, and this is no flux"))
-            );
-        }
-        let (points, period) = (self.points.as_ref(), self.period.as_ref());
-        points.map(|points| points.each("points", 1)).transpose()?;
-        period.map(|period| period.each("period", 1)).transpose()?;
-        self.check_values(call)
-    }
-
-    /// The same for a call on a flux.
-    pub(crate) fn check_flux(&self, call: Call, kind: Kind) -> Result<()> {
-        if let Some(other) = self.kind.filter(|&other| other != kind) {
-            return Err(Error::invalid(
-                "kind",
-                other,
-                format!("is not that of this call or model, a {kind} flux"),
-            ));
-        }
-        if let Some(key) =
-            self.given().find(|key| key.usage.flux_kind.is_some_and(|own| own != kind))
-        {
-            return Err(key.refusal(format!("a {kind} flux has no use for it; leave it out")));
-        }
-        let is_of_stencil =
-            |key: &&Key| key.is_taken_by(call) && !key.usage.flux_calls.contains(&call);
-        if let Some(key) = self.given().find(is_of_stencil) {
-            let is_made = matches!(call, Call::Train | Call::New | Call::Gradcheck)
-                && key.section == Section::Scheme;
-            return Err(key.refusal(match is_made {
-                true => "a flux belongs to no equation, grid, speed or step; leave it out".into(),
-                false => format!("{call} has no use for it with a flux; leave it out"),
-            }));
-        }
-        if self.method() != Method::Stable {
-            return Err(Error::invalid(
-                "method",
-                self.method(),
-                "learns only stencils; leave it out",
-            ));
-        }
-        self.check_values(call)
-    }
-
-    fn check_values(&self, call: Call) -> Result<()> {
-        for key in self.given() {
-            let (name, slot, usage) = (&key.hyphenated, (key.slot)(self), &key.usage);
-            if !key.is_taken_by(call) {
-                return Err(key.refusal(format!("{call} has no use for it; leave it out")));
-            }
-            let excluded = |other: &&Key| usage.excludes.contains(&other.name);
-            if let Some(other) = usage.excludes.first().and_then(|_| self.given().find(excluded)) {
-                let reason = format!("with `{}`; keep one of them", other.name);
-                return Err(Error::invalid(name, "cannot be used", reason));
-            }
-            if let Some(owner) = usage.method.filter(|&it| it != self.method() && slot.has_effect())
-            {
-                let value = match (slot.number(), slot.json().as_str()) {
-                    (Some(number), _) => Short(number).to_string(),
-                    (_, name) => name.unwrap_or("is set, but").into(),
-                };
-                return Err(Error::invalid(
-                    name,
-                    value,
-                    format!("applies only to `method = {owner}`"),
-                ));
-            }
-            slot.number()
-                .filter(|_| usage.positive)
-                .map(|value| positive(name, value))
-                .transpose()?;
-        }
-        Ok(())
-    }
-
-    pub(crate) fn method(&self) -> Method {
-        self.method.unwrap_or(Method::Stable)
-    }
-
-    /// When `time_limit` is up, from now.
-    pub(crate) fn deadline(&self) -> Option<Instant> {
-        Instant::now().checked_add(Duration::try_from_secs_f64(self.time_limit?).ok()?)
-    }
-
-    /// For a run that writes no frames.
-    pub(crate) fn refuse_every(&self) -> Result<()> {
-        let reason = "applies only where frames are written; give an output for them";
-        self.every.map_or(Ok(()), |every| Err(Error::invalid("every", every, reason)))
-    }
-
-    pub(crate) fn max_iterations(&self) -> usize {
-        self.max_iterations.unwrap_or(self.method().iterations())
     }
 }
 

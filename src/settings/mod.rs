@@ -1,6 +1,7 @@
 //! Every option, declared once, and what the options come to: a problem, cases and weights.
 
 mod cases;
+mod checks;
 mod declared;
 mod defaults;
 mod domain;
@@ -11,6 +12,7 @@ mod key;
 mod passage;
 mod per_axis;
 mod scheme;
+mod training;
 mod value;
 mod weights;
 

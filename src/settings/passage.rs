@@ -6,7 +6,7 @@ use super::Settings;
 use crate::advice::Notes;
 use crate::error::{Error, Result, finite, positive};
 use crate::files::{Data, GridFile, Gridded};
-use crate::flow::{Components, Flow, NamedFlow, Passage, Shape, Truth, record};
+use crate::flow::{Components, Flow, NamedFlow, Passage, Shape, TrueField, record};
 use crate::flux::Physics;
 use crate::numeric::differs;
 use crate::text::{Exact, Short, join};
@@ -66,10 +66,10 @@ impl Settings {
         };
         let truth = match (field, name.zip(shape)) {
             (Some(field), _) if self.reference.is_some() => field.truth(until, notes),
-            (_, Some((name, shape))) => {
-                name.truth(shape, &physics, speed, until).map_or(Truth::Unknown, Truth::AtTheEnd)
-            }
-            _ => Truth::Unknown,
+            (_, Some((name, shape))) => name
+                .truth(shape, &physics, speed, until)
+                .map_or(TrueField::Unknown, TrueField::AtTheEnd),
+            _ => TrueField::Unknown,
         };
         let title = format!(
             "{} in {}",
@@ -291,7 +291,7 @@ impl Field {
     }
 
     /// The later frames up to `until`. One that is there but for a file's rounding is the end.
-    fn truth(self, until: f64, notes: &mut Notes) -> Truth {
+    fn truth(self, until: f64, notes: &mut Notes) -> TrueField {
         let later =
             self.frames[1..].iter().map(|&(number, time)| (number, time - self.frames[0].1));
         let snapped =
@@ -302,6 +302,6 @@ impl Field {
                 "the reference has no frame at the end of the run, so there is no error there",
             );
         }
-        Truth::Frames(Box::new(RefCell::new(self.array)), frames)
+        TrueField::Recorded(Box::new(RefCell::new(self.array)), frames)
     }
 }

@@ -5,7 +5,6 @@ use crate::advice::Notes;
 use crate::cases::{Cases, Recording};
 use crate::error::{Error, Result, within};
 use crate::limits;
-
 use crate::scheme::{Classical, Integrator, check_room};
 use crate::setup::{Setup, Step};
 use crate::text::{Exact, join, rounded};

@@ -19,21 +19,37 @@ use crate::text::Between;
 type Parsed<T> = Result<T, String>;
 
 /// What a caller that reads text has to know of a type.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Form {
     /// True or false.
     Switch,
-    /// It may name a file.
+    Whole,
+    Number,
+    Name,
+    /// A file, or a name.
     Path,
-    /// A number, or else the name of a file.
-    NumberOrPath,
-    Other,
+    /// A file, or arrays in memory.
+    Data,
+    NumberOrData,
+    /// A..B.
+    Range,
+    /// A,B,C.
+    Numbers,
+    /// The same of names.
+    Names,
+    /// A number, or AxB.
+    PerAxis,
 }
 
 pub(super) trait Value: Serialize + Sized {
-    const FORM: Form = Form::Other;
+    const FORM: Form = Form::Name;
 
     fn parse(text: &OsStr) -> Parsed<Self>;
+
+    #[cfg(feature = "cli")]
+    fn of_data(_: Data) -> Parsed<Self> {
+        Err("it takes no array".into())
+    }
 
     /// Whether it asks for anything that every method does not do anyway.
     fn has_effect(&self) -> bool {
@@ -57,6 +73,8 @@ pub(super) trait Slot {
     fn path(&self) -> Option<&Path>;
     fn json(&self) -> serde_json::Value;
     fn set(&mut self, text: &OsStr) -> Parsed<()>;
+    #[cfg(feature = "cli")]
+    fn set_data(&mut self, data: Data) -> Parsed<()>;
     fn clear(&mut self);
 }
 
@@ -85,6 +103,11 @@ impl<T: Value> Slot for Option<T> {
         T::parse(text).map(|value| *self = Some(value))
     }
 
+    #[cfg(feature = "cli")]
+    fn set_data(&mut self, data: Data) -> Parsed<()> {
+        T::of_data(data).map(|value| *self = Some(value))
+    }
+
     fn clear(&mut self) {
         *self = None;
     }
@@ -95,22 +118,36 @@ fn unicode(text: &OsStr) -> Parsed<&str> {
 }
 
 fn from_str<T: std::str::FromStr<Err: ToString>>(text: impl AsRef<OsStr>) -> Parsed<T> {
-    unicode(text.as_ref())?.parse().map_err(|error: T::Err| error.to_string())
+    let in_words = |error: T::Err| match error.to_string() {
+        reason if reason == "invalid digit found in string" => {
+            "use a whole number, 0 or more".into()
+        }
+        reason if reason == "invalid float literal" => "use a number".into(),
+        reason => reason,
+    };
+    unicode(text.as_ref())?.parse().map_err(in_words)
 }
 
 macro_rules! spelled_by_from_str {
-    ($($kind:ty),+) => {
+    ($form:ident: $($kind:ty),+) => {
         $(impl Value for $kind {
+            const FORM: Form = Form::$form;
+
             fn parse(text: &OsStr) -> Parsed<Self> {
                 from_str(text)
             }
         })+
     };
 }
-spelled_by_from_str!(usize, u64, String, Method, Engine, Integrator, Classical, Format);
-spelled_by_from_str!(End, FluxForm, Kind, Shape, Placement, PerAxis<usize>, PerAxis<f64>);
+
+spelled_by_from_str!(Name: String, Method, Engine, Integrator, Classical, Format);
+spelled_by_from_str!(Name: End, FluxForm, Kind, Shape, Placement);
+spelled_by_from_str!(Whole: usize, u64);
+spelled_by_from_str!(PerAxis: PerAxis<usize>, PerAxis<f64>);
 
 impl Value for f64 {
+    const FORM: Form = Form::Number;
+
     fn parse(text: &OsStr) -> Parsed<Self> {
         from_str(text)
     }
@@ -144,6 +181,8 @@ impl Value for Optimizer {
 
 /// A range, A..B.
 impl<T: std::str::FromStr + Serialize> Value for [T; 2] {
+    const FORM: Form = Form::Range;
+
     fn parse(text: &OsStr) -> Parsed<Self> {
         from_str(text).map(|Between(ends)| ends)
     }
@@ -151,6 +190,8 @@ impl<T: std::str::FromStr + Serialize> Value for [T; 2] {
 
 /// Numbers or fractions such as 1/12, separated by commas.
 impl Value for Vec<f64> {
+    const FORM: Form = Form::Numbers;
+
     fn parse(text: &OsStr) -> Parsed<Self> {
         let weight = |item: &str| {
             let (above, below) = item.split_once('/').unwrap_or((item, "1"));
@@ -170,12 +211,16 @@ pub(super) fn open_range<'de, D: Deserializer<'de>>(from: D) -> Result<Option<[f
 }
 
 impl Value for Vec<String> {
+    const FORM: Form = Form::Names;
+
     fn parse(text: &OsStr) -> Parsed<Self> {
         Ok(unicode(text)?.split(',').map(|name| name.trim().into()).collect())
     }
 }
 
 impl Value for Vec<Axis> {
+    const FORM: Form = Form::Names;
+
     fn parse(text: &OsStr) -> Parsed<Self> {
         unicode(text)?.split(',').map(|name| from_str(name.trim().replace("time", "t"))).collect()
     }
@@ -194,7 +239,12 @@ impl Value for PathBuf {
 }
 
 impl Value for Data {
-    const FORM: Form = Form::Path;
+    const FORM: Form = Form::Data;
+
+    #[cfg(feature = "cli")]
+    fn of_data(data: Data) -> Parsed<Self> {
+        Ok(data)
+    }
 
     fn parse(text: &OsStr) -> Parsed<Self> {
         <PathBuf as Value>::parse(text).map(Self::from)
@@ -207,7 +257,12 @@ impl Value for Data {
 
 /// A number wins over a file of that name, which `./name` reaches.
 impl Value for Datum {
-    const FORM: Form = Form::NumberOrPath;
+    const FORM: Form = Form::NumberOrData;
+
+    #[cfg(feature = "cli")]
+    fn of_data(data: Data) -> Parsed<Self> {
+        Ok(data.into())
+    }
 
     fn parse(text: &OsStr) -> Parsed<Self> {
         from_str::<f64>(text).map(Self::from).or_else(|_| Data::parse(text).map(Self::from))

@@ -11,23 +11,6 @@ use crate::threads;
 /// At how many speeds across a range the ends of its stable steps are checked.
 const DENSE_SPEEDS: u32 = 16 * (SPEEDS - 1) + 1;
 
-/// The steps that a scheme's weights can take with its integrator, from a scan in floating point.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct StepLimits {
-    /// The least and the largest dt at which they are stable at every wavenumber: the range that
-    /// holds the scheme's own dt, or else the nearest below. It starts at 0 if it goes below a
-    /// millionth of that dt.
-    pub stable_dt: Option<[f64; 2]>,
-}
-
-impl StepLimits {
-    /// Scans a scheme. With ends, that takes in its eigenvalues on at most 128 points.
-    pub fn of(scheme: &Scheme) -> Self {
-        Self { stable_dt: stable_steps(scheme) }
-    }
-}
-
 /// The largest dt at which the scheme's weights are stable on its grid, if there is one.
 pub(crate) fn largest_stable_step(scheme: &Scheme) -> Option<f64> {
     scheme
@@ -71,8 +54,11 @@ fn unstable_beyond(integrator: &Integrator) -> f64 {
     }
 }
 
-/// The limits at a few speeds, joined by each other speed that turns out to narrow them.
-fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
+/// The least and the largest dt at which a scan finds a scheme's weights stable. With ends, that takes in its
+/// eigenvalues on at most 128 points.
+///
+/// They are the limits at a few speeds, joined by each other speed that turns out to narrow them.
+pub(crate) fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
     let at_speeds = |count| scheme.at_speeds(count).iter().map(Growth::of).collect::<Vec<_>>();
     let mut deciding = at_speeds(5);
     if scheme.speed_range().is_none() {

@@ -17,8 +17,7 @@ pub(crate) use ends::{
 };
 pub use flux::FluxStability;
 pub(crate) use flux::flux_peaks;
-pub use limit::StepLimits;
-pub(crate) use limit::largest_stable_step;
+pub(crate) use limit::{largest_stable_step, stable_steps};
 pub use proof::Certificate;
 pub(crate) use radius::Growth;
 pub(crate) use unsplit::unsplit_steps;
@@ -97,7 +96,7 @@ pub(crate) fn leans_on_tolerance(scheme: &Scheme, stability: &Stability) -> bool
     !scheme.has_ends()
         && stability.certified
         && stability.radius > stability.allowed_growth + 1e-15
-        && StepLimits::of(scheme).stable_dt.is_none()
+        && stable_steps(scheme).is_none()
 }
 
 /// The largest modulus of a root over the wavenumbers of the scheme's grid.

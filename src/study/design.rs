@@ -80,7 +80,7 @@ impl Design {
     pub(super) fn paths(&self) -> impl Iterator<Item = &String> {
         let factors = self.factors.iter().zip(&self.keys);
         factors
-            .filter(|(_, key)| matches!(key.form, Form::Path | Form::NumberOrPath))
+            .filter(|(_, key)| matches!(key.form, Form::Path | Form::Data | Form::NumberOrData))
             .flat_map(|(factor, _)| &factor.values)
     }
 

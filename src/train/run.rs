@@ -23,8 +23,8 @@ pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Mo
         diagnose(recording, &start, settings.target_error.is_none(), notes)?;
     }
     if let Some(held_out) = held_out {
-        let closed = task.ends.as_ref().map(|ends| start.with_ghosts(ends.kinds)).transpose()?;
-        let scheme = closed.as_ref().map_or(&start, |all| &all[0]);
+        let closed = task.ends.as_ref().map(|ends| start.with_ghosts(ends.kinds, 0)).transpose()?;
+        let scheme = closed.as_ref().unwrap_or(&start);
         Course::new(scheme, Source::Reference(held_out), None)?;
         if scheme.has_ends() {
             diagnose(held_out, scheme, true, notes)?;

@@ -83,7 +83,7 @@ impl Task {
         let centred =
             self.setup.with_speeds_of(&self.cases)?.classical(Classical::CenteredOrder(2))?;
         if let Some(ends) = &self.ends {
-            let closed = centred.with_ghosts(ends.kinds)?.swap_remove(0);
+            let closed = centred.with_ghosts(ends.kinds, 0)?;
             EndWaves::new(&closed, 0.0, None, self.settings.unroll())?;
         }
         match &self.init {

@@ -11,7 +11,6 @@ use regression::Regression;
 use super::Recording;
 use crate::advice::Notes;
 use crate::error::{Error, Result};
-
 use crate::problem::Grid;
 use crate::text::{Short, rounded};
 

@@ -23,6 +23,8 @@ use array::Encoding;
 pub(crate) use array::{Array, Extent};
 pub(super) use contents::{Contents, Variable};
 pub(super) use conventions::{MISSING, is_missing};
+#[cfg(feature = "cli")]
+pub(super) use npy::npy_contents;
 pub(crate) use npy::{npy_header, read_npy};
 pub(crate) use text::{decode_text, parse_number};
 

@@ -100,7 +100,7 @@ mod tests {
                     &[-0.5, 0.0, 0.5],
                     &[1.0, -2.0, 1.0],
                 );
-                let scheme = line.unwrap().with_ghosts([left, End::Neumann]).unwrap().remove(1);
+                let scheme = line.unwrap().with_ghosts([left, End::Neumann], 1).unwrap();
                 let value = MatrixBarrier::new(&scheme)
                     .unwrap()
                     .value(&Parts::with_rows(&scheme).read(&scheme));

@@ -41,16 +41,10 @@ impl Stepper<Stencil> {
             step: 0,
             stage: 0,
         };
-        let mut rates = Vec::new();
-        for frame in earlier {
-            rates.insert(0, space.rate(frame)?);
-            space.next_step();
-        }
-        rates.truncate(self.integrator.steps() - 1);
-        let mut history = History { u: newest.clone(), rates };
+        let mut history = History::new(&mut space, earlier, newest.clone())?;
+        history.rates.truncate(self.integrator.steps() - 1);
         let step = |_| {
             self.integrator.step(&mut space, &mut history)?;
-            space.next_step();
             history.u = ends.pinned(&history.u, &space.present(&history.u)?)?;
             Ok(history.u.clone())
         };
@@ -67,10 +61,6 @@ struct Fed<'a> {
 }
 
 impl Fed<'_> {
-    fn next_step(&mut self) {
-        (self.step, self.stage) = (self.step + 1, 0);
-    }
-
     /// The data of the present stage, for each line of u.
     fn present(&self, u: &Tensor) -> Result<[Tensor; 2]> {
         let shape = u.narrow(D::Minus1, 0, 1)?.shape().clone();
@@ -101,5 +91,9 @@ impl Space for Fed<'_> {
 
     fn advance(&mut self, u: &Tensor, weights: &[f64], rates: &[Tensor]) -> Result<Tensor> {
         self.stepper.advance(u, weights, rates)
+    }
+
+    fn next_step(&mut self) {
+        (self.step, self.stage) = (self.step + 1, 0);
     }
 }

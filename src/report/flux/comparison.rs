@@ -11,6 +11,7 @@ use crate::evaluate::{Carrier, FlowRun};
 use crate::flow::Shape;
 use crate::flux::{Limiter, Lines, Rule, Table};
 use crate::model::{Flux, Kind};
+use crate::report::Verdict;
 use crate::scheme::Classical;
 use crate::settings::{Call, Settings};
 use crate::stability::FluxStability;
@@ -114,15 +115,15 @@ impl FluxComparison {
         if self.ranks_by_l1 { scheme.run.l1_error } else { scheme.run.max_error }
     }
 
-    /// The rival that a flux has to answer to: the most accurate of those that beat it at no more
-    /// work, or else the most accurate of all. Without a truth there is none.
-    pub fn strongest_rival(&self, flux: &FluxContender) -> Option<&FluxContender> {
-        let own = self.error(flux)?;
-        let rivals = self.schemes.iter().filter(|it| !it.is_model && it.stable);
-        let ranked = rivals.filter_map(|rival| {
-            let error = self.error(rival)?;
-            Some(((error >= own || rival.work > flux.work, error.to_bits()), rival))
-        });
-        ranked.min_by_key(|it| it.0).map(|it| it.1)
+    /// Each flux, with how it fares. Without a truth, a stable one has no verdict.
+    pub fn verdicts(
+        &self,
+    ) -> impl Iterator<Item = (&FluxContender, Option<Verdict<'_, FluxContender>>)> {
+        self.schemes.iter().filter(|it| it.is_model).map(|flux| {
+            let rivals = self.schemes.iter().filter(|it| !it.is_model && it.stable).collect();
+            let score = |it: &FluxContender| [self.error(it).unwrap_or(f64::NAN), it.work];
+            let ranked = self.error(flux).map(|_| Verdict::of(flux, rivals, score));
+            (flux, if flux.stable { ranked } else { Some(Verdict::Unstable) })
+        })
     }
 }

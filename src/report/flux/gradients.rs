@@ -5,17 +5,16 @@ use std::path::{Path, PathBuf};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::advice::{Advice, Notes};
-
 use crate::cases::Waves;
 use crate::error::{Result, within};
-use crate::export::{Lesson, write_flux_case};
-use crate::files::read_gradient;
+use crate::export::{CaseFormat, Lesson, Record, flux_case};
+use crate::files::{Data, read_gradient};
 use crate::flux::Rule;
 use crate::gradcheck::{Agreement, GradientCheck};
 use crate::limits;
 use crate::model::{Flux, Kind};
 use crate::output::check_outputs;
-use crate::report::gradients::{Findings, serialize_check};
+use crate::report::judgement::{Judgement, serialize_check, weak_check};
 use crate::settings::{Call, Settings};
 use crate::train;
 
@@ -56,8 +55,7 @@ pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGr
         _ => Rule::Table(train::flux::table::start(settings)?).into(),
     };
     let (matrices, mut notes) = (flux.rule.matrices(), Notes::default());
-    let read = |data| read_gradient(data, &[matrices[0].0], flux.rule.values().len());
-    let theirs = settings.against.as_ref().map(read).transpose()?;
+    let theirs = settings.against.as_ref().map(|data| flux.read_theirs(data)).transpose()?;
     let (check, lesson, entries) = match &flux.rule {
         Rule::Table(table) => {
             let waves = Waves::new(settings.flux_band(Some(&flux))?, settings.unroll())?;
@@ -84,19 +82,18 @@ pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGr
             (GradientCheck::of_limiter(limiter, &fronts)?, Lesson::Fronts(fronts), names.collect())
         }
     };
-    let Findings { passed, inconclusive, against } = Findings::of(&check, theirs, &mut notes)?;
+    notes.extend(weak_check(&check));
     let inputs = settings.inputs().map(PathBuf::from).collect();
-    Ok(FluxGradients {
-        passed,
-        inconclusive,
-        entries,
-        flux,
-        check,
-        against,
-        advice: notes.finish(),
-        lesson,
-        inputs,
-    })
+    let (passed, inconclusive, against, advice) = (false, false, None, notes.finish());
+    FluxGradients { passed, inconclusive, entries, flux, check, against, advice, lesson, inputs }
+        .judged(theirs)
+}
+
+impl Flux {
+    /// Reads a gradient by its weights.
+    pub(crate) fn read_theirs(&self, data: &Data) -> Result<Vec<f64>> {
+        read_gradient(data, &[self.rule.matrices()[0].0], self.rule.values().len())
+    }
 }
 
 impl FluxGradients {
@@ -104,7 +101,17 @@ impl FluxGradients {
     /// gradient code.
     pub fn dump(&self, path: impl AsRef<Path>) -> Result<()> {
         check_outputs(&[("dump", Some(path.as_ref()))], &self.inputs)?;
-        write_flux_case(path.as_ref(), &self.flux, &self.lesson, &self.check)
+        CaseFormat::of(path.as_ref())?.write(&self.record(), path.as_ref())
+    }
+
+    pub(crate) fn record(&self) -> Record {
+        flux_case(&self.flux, &self.lesson, &self.check)
+    }
+
+    /// With the verdict on our gradients, and on any of the caller's.
+    pub(crate) fn judged(self, theirs: Option<Vec<f64>>) -> Result<Self> {
+        let Judgement { passed, inconclusive, against } = Judgement::of(&self.check, theirs)?;
+        Ok(Self { passed, inconclusive, against, ..self })
     }
 }
 

@@ -1,6 +1,5 @@
 //! `simulate` for a flux: carries a field through a flow.
 
-use std::io::Write;
 use std::path::Path;
 
 use serde::Serialize;
@@ -8,12 +7,9 @@ use serde::Serialize;
 use crate::advice::{Advice, Notes};
 use crate::error::{Error, Result};
 use crate::evaluate::{Arrival, Assurance, Carrier, FlowRun};
-use crate::export::{FrameFormat, FrameWriter};
-use crate::files::npy_header;
+use crate::export::{Reel, Sink};
 use crate::flow::Passage;
-use crate::limits;
 use crate::model::{Flux, Kind};
-use crate::output::{check_outputs, extension, write_whole};
 use crate::problem::AXIS_NAMES;
 use crate::settings::{Call, Settings};
 use crate::stability::FluxStability;
@@ -101,7 +97,7 @@ impl Flux {
             Ok(())
         };
         self.simulate_by(settings, |carrier, passage| {
-            carrier.run(passage, Some((interval(settings)?, &mut show)))
+            carrier.run(passage, Some((interval(settings, 1)?, &mut show)))
         })
     }
 
@@ -111,34 +107,19 @@ impl Flux {
         path: impl AsRef<Path>,
         settings: &Settings,
     ) -> Result<FluxSimulation> {
-        let path = path.as_ref();
-        check_outputs(&[("output", Some(path))], settings.inputs())?;
+        self.simulate_into(Sink::File(path.as_ref()), settings)
+    }
+
+    pub(crate) fn simulate_into(&self, sink: Sink, settings: &Settings) -> Result<FluxSimulation> {
+        sink.check(settings.inputs())?;
         self.simulate_by(settings, |carrier, passage| {
-            let (domain, steps, every) =
-                (&passage.physics.domain, carrier.steps(passage)?, interval(settings)?);
-            let is_line = domain.dimensions() == 1;
-            let format = extension(path, if is_line { "csv" } else { "npy" }).parse().ok();
-            let Some(format) = format.filter(|&format| is_line || format == FrameFormat::Npy)
-            else {
-                return Err(Error::invalid(
-                    "output",
-                    path.display(),
-                    "must end in .npy, or on a line in .csv",
-                ));
-            };
+            let (domain, steps) = (&passage.physics.domain, carrier.steps(passage)?);
+            let every = interval(settings, sink.interval(steps))?;
             let count = steps.div_ceil(every) as usize + 1;
-            limits::OUTPUT_VALUES.check(count as f64 * domain.cells() as f64)?;
-            let shape: Vec<usize> =
-                [count].into_iter().chain(domain.points().into_iter().rev()).collect();
+            let shape = [count].into_iter().chain(domain.points().into_iter().rev()).collect();
             let (spacing, dt) = (domain.lines[0].spacing(), passage.until / steps as f64);
-            write_whole(path, |writer| {
-                let (failed, x) = (Error::writing(path), |k| (k as f64 + 0.5) * spacing);
-                let mut frames =
-                    FrameWriter::new(writer, format, &shape, x, dt).map_err(&failed)?;
-                carrier.run(
-                    passage,
-                    Some((every, &mut |step, it| frames.write(step, it).map_err(&failed))),
-                )
+            sink.record(Reel { shape, dt, spacing, offset: 0.5 }, |show| {
+                carrier.run(passage, Some((every, show)))
             })
         })
     }
@@ -171,35 +152,9 @@ impl Flux {
     }
 }
 
-fn interval(settings: &Settings) -> Result<u64> {
-    match settings.every.unwrap_or(1) {
+fn interval(settings: &Settings, default: usize) -> Result<u64> {
+    match settings.every.unwrap_or(default) {
         0 => Err(Error::invalid("every", 0, "is outside the limits; use 1 or more")),
         every => Ok(every as u64),
     }
-}
-
-/// Writes the steady flow of some settings as a flux runs it, for an exported routine or the candle
-/// module: an `.npy` array `(component, [z,] [y,] x)` of the velocities at the face after each cell.
-pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
-    let (path, name) = (path.as_ref(), "save-flow");
-    settings.check_flux(Call::Simulate, Kind::Transport)?;
-    check_outputs(&[(name, Some(path))], settings.inputs())?;
-    if extension(path, "npy") != "npy" {
-        return Err(Error::invalid(name, path.display(), "must end in .npy"));
-    }
-    let passage = settings.passage(&mut Notes::silent())?;
-    let unsteady =
-        || Error::invalid(name, path.display(), "takes a steady flow, and this one is not");
-    let (faces, domain) = (passage.flow.steady().ok_or_else(unsteady)?, &passage.physics.domain);
-    let shape: Vec<usize> =
-        [faces.len()].into_iter().chain(domain.points().into_iter().rev()).collect();
-    let components = faces.iter().zip(&domain.lines);
-    let mut values =
-        components.flat_map(|(speeds, line)| speeds.iter().map(|it| it * line.spacing()));
-    write_whole(path, |writer| {
-        let header = writer.write_all(&npy_header("<f8", &shape));
-        let written =
-            header.and_then(|()| values.try_for_each(|it| writer.write_all(&it.to_le_bytes())));
-        written.map_err(Error::writing(path))
-    })
 }

@@ -13,6 +13,6 @@ pub(crate) fn passes_the_checks(scheme: &Scheme) -> bool {
 
 /// A stencil between ends, with the ghosts of the highest degree that passes those checks, or else of 0.
 pub(crate) fn with_stable_ghosts(interior: &Scheme, ends: [End; 2]) -> Result<Scheme> {
-    let mut all = interior.with_ghosts(ends)?;
+    let mut all = interior.with_each_ghost(ends)?;
     Ok(all.swap_remove(all.iter().rposition(passes_the_checks).unwrap_or(0)))
 }

@@ -5,8 +5,6 @@ mod half_line;
 mod lyapunov;
 mod matrix;
 
-use std::cell::Cell;
-
 pub(crate) use ghosts::{passes_the_checks, with_stable_ghosts};
 pub(crate) use half_line::half_line_modes;
 #[cfg(feature = "cli")]
@@ -14,10 +12,10 @@ pub(crate) use matrix::transient_growth;
 pub(crate) use matrix::{eigenvalues, radius_on_grid};
 
 use super::{Certificate, Stability, is_bounded, peak_radius};
-
+use crate::latest::Latest;
 use crate::limits;
-
 use crate::scheme::Scheme;
+use crate::text::Short;
 
 /// On so many points, the eigenvalues stand for those of any longer grid.
 pub(crate) const LONG: usize = 128;
@@ -35,9 +33,16 @@ pub struct EndStability {
     pub half_line_modes: Option<usize>,
 }
 
+impl EndStability {
+    /// The bound to four digits, which must not round it down.
+    pub(crate) fn shown_bound(&self) -> Option<Short> {
+        self.growth_bound.map(|bound| Short(1.001 * bound))
+    }
+}
+
 thread_local! {
     /// The latest candidate's bound, which serves one question only.
-    static HANDED: Cell<Option<(Scheme, Option<f64>)>> = const { Cell::new(None) };
+    static HANDED: Latest<Scheme, Option<f64>> = const { Latest::new() };
 }
 
 /// The most points that a scheme's proof is run on.
@@ -49,9 +54,9 @@ pub(super) fn analyse(scheme: &Scheme) -> Stability {
     let (interior, modes) = (scheme.interior(), half_line_modes(scheme));
     let (peak, is_small) =
         (peak_radius(&interior), scheme.grid().points() <= most_proved_points(scheme));
-    let handed = HANDED.take().filter(|(proved, _)| proved == scheme);
+    let handed = HANDED.with(|latest| latest.take(scheme));
     let growth_bound =
-        handed.map_or_else(|| is_small.then(|| lyapunov::growth_bound(scheme))?, |it| it.1);
+        handed.unwrap_or_else(|| is_small.then(|| lyapunov::growth_bound(scheme))?);
     let on_grid = radius_on_grid(&scheme.shortened(if is_small { usize::MAX } else { LONG }));
     // Eigenvalues alone can lie well inside while a run grows without limit on its way out.
     let grid_radius = if growth_bound.is_some() { on_grid } else { on_grid.max(peak) };
@@ -84,7 +89,5 @@ pub(crate) fn passes_its_proof(scheme: &Scheme) -> bool {
     if scheme.grid().points() > most_proved_points(scheme) {
         return true;
     }
-    let bound = lyapunov::growth_bound(scheme);
-    HANDED.set(Some((scheme.clone(), bound)));
-    bound.is_some()
+    HANDED.with(|latest| latest.keep(scheme.clone(), lyapunov::growth_bound(scheme))).is_some()
 }

@@ -9,7 +9,6 @@ mod polynomials;
 mod schur;
 mod trigonometric;
 
-use std::cell::Cell;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -18,6 +17,7 @@ use schur::{Roots, locate_roots};
 use super::flux::{growth_at, highest};
 use super::{Growth, SPEEDS};
 use crate::flux::Table;
+use crate::latest::Latest;
 use crate::scheme::Scheme;
 use crate::threads;
 
@@ -62,7 +62,7 @@ type Proof = (Certificate, bool);
 
 thread_local! {
     /// The latest candidate's proof, which serves one question only.
-    static HANDED: Cell<Option<(Scheme, Proof)>> = const { Cell::new(None) };
+    static HANDED: Latest<Scheme, Proof> = const { Latest::new() };
 }
 
 impl Certificate {
@@ -73,15 +73,12 @@ impl Certificate {
     }
 
     pub(super) fn with_coverage(scheme: &Scheme) -> Proof {
-        let handed = HANDED.take().filter(|(proved, _)| proved == scheme);
-        handed.map_or_else(|| Self::prove(scheme), |(_, proof)| proof)
+        HANDED.with(|latest| latest.take(scheme)).unwrap_or_else(|| Self::prove(scheme))
     }
 
     /// For a candidate of training. The report that follows takes it over, since a proof can take seconds.
     pub(crate) fn of_candidate(scheme: &Scheme) -> Self {
-        let proof = Self::prove(scheme);
-        HANDED.set(Some((scheme.clone(), proof)));
-        proof.0
+        HANDED.with(|latest| latest.keep(scheme.clone(), Self::prove(scheme))).0
     }
 
     /// For a flux, at all Courant numbers from 0 to 1.

@@ -64,7 +64,7 @@ pub(super) fn train(
     (generated, unroll): (&Generated, usize),
     tally: &mut Tally,
 ) -> Result<Outcome> {
-    let ghosts = interior.with_ghosts(ends)?;
+    let ghosts = interior.with_each_ghost(ends)?;
     let (waves, parts) = (waves(&ghosts[0], generated, unroll)?, Parts::with_rows(&ghosts[0]));
     let freedom = Freedom::new(&waves);
     let floor = f64::EPSILON.powi(2)

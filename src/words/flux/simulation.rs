@@ -1,11 +1,11 @@
 //! What `simulate` prints of a flux.
 
 use super::verdict;
-use crate::cli::printout::Printout;
 use crate::report::{Assurance, FluxSimulation, Problem};
 use crate::text::{Short, join, rounded};
+use crate::words::printout::Printout;
 
-pub(in crate::cli) fn simulation(simulation: &FluxSimulation) -> Printout {
+pub(crate) fn simulation(simulation: &FluxSimulation) -> Printout {
     let FluxSimulation { problem, run, stability, .. } = simulation;
     let end = Short(problem.until);
     let headline = match run.max_error {

@@ -13,7 +13,7 @@ struct Checked<'a> {
     against: Option<&'a (Vec<f64>, Agreement)>,
 }
 
-pub(super) fn report(gradients: &Gradients) -> Printout {
+pub(crate) fn gradients(gradients: &Gradients) -> Printout {
     let Gradients { check, entries, against, scheme, windows, steps, passed, inconclusive, .. } =
         gradients;
     let checked = Checked { check, entries, against: against.as_ref() };
@@ -28,7 +28,7 @@ pub(super) fn report(gradients: &Gradients) -> Printout {
     report
 }
 
-pub(super) fn flux_report(gradients: &FluxGradients) -> Printout {
+pub(crate) fn flux_gradients(gradients: &FluxGradients) -> Printout {
     let FluxGradients { check, entries, against, flux, passed, inconclusive, .. } = gradients;
     let checked = Checked { check, entries, against: against.as_ref() };
     let verdict = checked.verdict(*passed, *inconclusive);

@@ -10,9 +10,18 @@ use crate::report::{BandError, Summary};
 use crate::text::{Between, Short, join};
 use crate::{DataError, HoldoutError, Stop, Training, UnseenError};
 
+pub(crate) fn summary(summary: &Summary) -> Printout {
+    let mut report = summarise(summary, summary);
+    summary.data.iter().for_each(|data| report.row("data", data));
+    report
+}
+
 /// The words for a summary, with the JSON of the `whole` report that it is part of.
-pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'static)) -> Printout {
-    let Summary { model, stability, evaluation, step_limits, band, .. } = summary;
+pub(super) fn summarise(
+    summary: &Summary,
+    whole: &(impl Serialize + Clone + Send + 'static),
+) -> Printout {
+    let Summary { model, stability, evaluation, stable_dt, band, .. } = summary;
     let scheme = model.scheme();
     let test = if scheme.has_ends() { "pulse" } else { "bump" };
     let error = match evaluation.max_error {
@@ -59,7 +68,7 @@ pub(super) fn summarise(summary: &Summary, whole: &(impl Serialize + Clone + 'st
     }
     report.row(
         "stable dt",
-        steps(step_limits.stable_dt) + if scheme.has_ends() { ", on a long line too" } else { "" },
+        steps(*stable_dt) + if scheme.has_ends() { ", on a long line too" } else { "" },
     );
     if scheme.has_ends() {
         ends::add_pulse_error(summary, &mut report);
@@ -114,9 +123,9 @@ pub(super) fn describe_training(training: &Training, is_chaotic: bool, report: &
     let Training { method, iterations, evaluations, .. } = training;
     let stop = match training.stop {
         Stop::Converged => "converged",
-        Stop::MaxIterations => "reached --max-iterations",
+        Stop::MaxIterations => "reached `max_iterations`",
         Stop::Cancelled => "cancelled",
-        Stop::TimeLimit => "reached --time-limit",
+        Stop::TimeLimit => "reached `time_limit`",
         Stop::LineSearchFailed => "the line search found no lower loss",
     };
     report.row("training", format!("{method} method, loss {}", Short(training.loss)));

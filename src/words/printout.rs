@@ -1,33 +1,35 @@
-//! What a command prints.
+//! A report in words, beside its data.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::path::Path;
 
 use serde::Serialize;
 
-type WriteJson = dyn Fn(&mut dyn Write) -> io::Result<()>;
-
-/// A command's result, for people and for scripts.
-pub(super) struct Printout {
+/// A call's result, for people and for scripts.
+pub struct Printout {
+    /// For people.
     pub text: String,
-    /// The JSON may be far larger than the result, so it is streamed, and only if it is asked for.
-    pub write_json: Box<WriteJson>,
-    /// Whether the exit status is 0.
+    /// The report. Its JSON may be far larger, so that is made only if it is asked for.
+    pub data: Box<dyn erased_serde::Serialize + Send>,
+    /// Whether no check failed.
     pub passed: bool,
 }
 
 impl Printout {
     /// Starts a report with its verdict.
-    pub(super) fn new(verdict: impl Display, result: &(impl Serialize + Clone + 'static)) -> Self {
-        let result = result.clone();
-        let write_json = Box::new(move |writer: &mut dyn Write| {
-            serde_json::to_writer_pretty(&mut *writer, &result)?;
-            writeln!(writer)
-        });
-        Self { text: format!("{verdict}\n\n"), write_json, passed: true }
+    pub(crate) fn new(
+        verdict: impl Display,
+        data: &(impl Serialize + Clone + Send + 'static),
+    ) -> Self {
+        Self { text: format!("{verdict}\n\n"), data: Box::new(data.clone()), passed: true }
     }
 
-    pub(super) fn row(&mut self, label: &str, value: impl Display) {
+    /// Starts that of a call whose result is a file.
+    pub(crate) fn wrote(path: &Path, data: &(impl Serialize + Clone + Send + 'static)) -> Self {
+        Self::new(format!("Wrote {}.", path.display()), data)
+    }
+
+    pub(crate) fn row(&mut self, label: &str, value: impl Display) {
         self.text += &format!("  {label:<14} {value}\n");
     }
 

@@ -1,15 +1,15 @@
 //! The verdict on a flux that `train`, `new` and `inspect` all print.
 
-use crate::cli::describe::radius;
-use crate::cli::printout::{Printout, cells};
-use crate::cli::summary::describe_training;
 use crate::flux::Rule;
 use crate::report::flux::TURN_POINTS;
 use crate::report::{BandError, FluxStability, FluxSummary};
 use crate::text::{Between, Exact, Short};
-use crate::{Certificate, Flux, Kind};
+use crate::words::describe::radius;
+use crate::words::printout::{Printout, cells};
+use crate::words::summary::describe_training;
+use crate::{Certificate, Kind};
 
-pub(in crate::cli) fn verdict(kind: Kind, stability: &FluxStability) -> String {
+pub(in crate::words) fn verdict(kind: Kind, stability: &FluxStability) -> String {
     match stability.stable {
         _ if kind == Kind::Monotone => "Certified monotone".into(),
         _ if stability.certified => "Certified stable".into(),
@@ -20,7 +20,7 @@ pub(in crate::cli) fn verdict(kind: Kind, stability: &FluxStability) -> String {
     }
 }
 
-pub(in crate::cli) fn summary(summary: &FluxSummary) -> Printout {
+pub(crate) fn summary(summary: &FluxSummary) -> Printout {
     let FluxSummary { flux, stability, band, .. } = summary;
     let errors = format!(
         "after one turn on {TURN_POINTS}x{TURN_POINTS} cells, its error is {} on the bell, and {} in L1 on Zalesak's disc",
@@ -79,7 +79,9 @@ fn describe_waves(
     );
 }
 
-pub(in crate::cli) fn add_weights(flux: &Flux, report: &mut Printout) {
+/// The summary, and the weights.
+pub(crate) fn inspection(inspection: &FluxSummary) -> Printout {
+    let (flux, mut report) = (&inspection.flux, summary(inspection));
     for (name, [_, columns], values) in flux.rule.matrices() {
         let (first, heading) = match flux.rule {
             Rule::Table(_) => (-(flux.rule.reach() as i32), "C^"),
@@ -93,4 +95,5 @@ pub(in crate::cli) fn add_weights(flux: &Flux, report: &mut Printout) {
         }
         report.table(&rows);
     }
+    report
 }

@@ -19,10 +19,10 @@ pub(super) fn add_stability(
     let what = if ends.of_differences { "the differences of neighbours" } else { "any state" };
     report.row(
         "proof",
-        match ends.growth_bound {
+        match ends.shown_bound() {
             Some(bound) => format!(
                 "on these {points} points, no number of steps grows {what} over {} times",
-                Short(1.001 * bound)
+                bound
             ),
             None if points > most => format!("none above {most} points"),
             None => "fails on this grid".into(),

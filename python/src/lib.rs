@@ -1,0 +1,147 @@
+//! The native half of the Python package: it reads keywords, calls the library, and hands back its reports.
+//!
+//! A model crosses as the bytes of its file, so nothing here has state.
+
+mod errors;
+mod outcome;
+mod settings;
+mod worker;
+
+/// See `_native.pyi`.
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+    use std::ops::ControlFlow;
+    use std::path::PathBuf;
+
+    use pyo3::prelude::*;
+    use pyo3::types::{PyBytes, PyDict};
+    use stencilfit::front::{self, AnyGradients, AnyModel};
+
+    #[pymodule_export]
+    use crate::errors::NoSchemeError;
+    use crate::errors::raise;
+    use crate::outcome::{floats, of_model, of_report};
+    use crate::settings::Given;
+    #[pymodule_export]
+    use crate::settings::keywords;
+    use crate::worker::{finish, work};
+
+    type Outcome<'py> = PyResult<Bound<'py, PyDict>>;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn train<'py>(tell: &Bound<'py, PyAny>, settings: Given) -> Outcome<'py> {
+        let (result, interruption) = finish(tell, move |is_interrupted| {
+            let mut losses = Vec::new();
+            let made = front::train(&settings.0, |progress| {
+                losses.push(progress.loss);
+                if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            })?;
+            Ok((made, losses))
+        })?;
+        let ((model, report), losses) = result;
+        let outcome = of_model(tell.py(), &model, &report)?;
+        outcome.set_item("losses", floats(tell.py(), &losses))?;
+        outcome.set_item("interruption", interruption)?;
+        Ok(outcome)
+    }
+
+    #[pyfunction]
+    fn new<'py>(tell: &Bound<'py, PyAny>, settings: Given) -> Outcome<'py> {
+        let (model, report) = work(tell, move || front::new(&settings.0))?;
+        of_model(tell.py(), &model, &report)
+    }
+
+    #[pyfunction]
+    fn read<'py>(tell: &Bound<'py, PyAny>, path: PathBuf) -> PyResult<Vec<u8>> {
+        work(tell, move || AnyModel::load(&path)?.to_bytes())
+    }
+
+    #[pyfunction]
+    fn save(tell: &Bound<'_, PyAny>, model: &[u8], path: PathBuf) -> PyResult<()> {
+        let model = decode(model)?;
+        work(tell, move || model.save(&path))
+    }
+
+    #[pyfunction]
+    fn inspect<'py>(tell: &Bound<'py, PyAny>, model: &[u8], settings: Given) -> Outcome<'py> {
+        let model = decode(model)?;
+        let (report, model) = work(tell, move || Ok((model.inspect(&settings.0)?, model)))?;
+        of_model(tell.py(), &model, &report)
+    }
+
+    #[pyfunction]
+    fn simulate<'py>(tell: &Bound<'py, PyAny>, model: &[u8], settings: Given) -> Outcome<'py> {
+        let (py, model) = (tell.py(), decode(model)?);
+        let (frames, report) = work(tell, move || model.simulate(&settings.0))?;
+        let outcome = of_report(py, &report)?;
+        outcome.set_item("shape", frames.shape)?;
+        outcome.set_item("u", floats(py, &frames.values))?;
+        outcome.set_item("t", floats(py, &frames.times))?;
+        Ok(outcome)
+    }
+
+    #[pyfunction]
+    fn compare<'py>(
+        tell: &Bound<'py, PyAny>,
+        models: Vec<(String, Vec<u8>)>,
+        settings: Given,
+    ) -> Outcome<'py> {
+        let models = models.into_iter().map(|(name, model)| Ok((name, decode(&model)?)));
+        let models = models.collect::<PyResult<Vec<_>>>()?;
+        let report = work(tell, move || front::compare(&models, &settings.0, Some("`schemes`")))?;
+        of_report(tell.py(), &report)
+    }
+
+    #[pyfunction]
+    fn gradcheck<'py>(
+        tell: &Bound<'py, PyAny>,
+        model: Option<&[u8]>,
+        function: Option<&Bound<'py, PyAny>>,
+        settings: Given,
+    ) -> Outcome<'py> {
+        let (py, model) = (tell.py(), model.map(decode).transpose()?);
+        let (case, mut gradients) = work(tell, move || {
+            let gradients = AnyGradients::of(model.as_ref(), &settings.0)?;
+            Ok((gradients.case()?, gradients))
+        })?;
+        let ((weights, _), case) = (gradients.weights(), PyBytes::new(py, &case));
+        if let Some(function) = function {
+            let theirs: Vec<u8> = function.call1((floats(py, &weights), &case))?.extract()?;
+            gradients = gradients.against(&theirs).map_err(raise)?;
+        }
+        let outcome = of_report(py, &gradients.printout())?;
+        outcome.set_item("weights", floats(py, &weights))?;
+        outcome.set_item("entries", gradients.weights().1)?;
+        outcome.set_item("case", case)?;
+        Ok(outcome)
+    }
+
+    #[pyfunction]
+    fn export(
+        tell: &Bound<'_, PyAny>,
+        model: &[u8],
+        path: PathBuf,
+        settings: Given,
+    ) -> PyResult<()> {
+        let model = decode(model)?;
+        work(tell, move || model.export(&path, &settings.0).map(drop))
+    }
+
+    #[pyfunction]
+    fn environment() -> [(&'static str, String); 2] {
+        front::environment()
+    }
+
+    #[pyfunction]
+    fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| stencilfit::cli::run(arguments))
+    }
+
+    fn decode(model: &[u8]) -> PyResult<AnyModel> {
+        AnyModel::from_bytes(model).map_err(raise)
+    }
+}

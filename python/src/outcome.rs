@@ -1,0 +1,34 @@
+//! Results as dicts, which the Python half makes its objects of.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyDict};
+use stencilfit::front::{AnyModel, Printout};
+
+use crate::errors::raise;
+
+pub(crate) fn of_report<'py>(py: Python<'py>, report: &Printout) -> PyResult<Bound<'py, PyDict>> {
+    let outcome = PyDict::new(py);
+    outcome.set_item("text", &report.text)?;
+    outcome.set_item("data", pythonize::pythonize(py, &report.data)?)?;
+    Ok(outcome)
+}
+
+pub(crate) fn of_model<'py>(
+    py: Python<'py>,
+    model: &AnyModel,
+    report: &Printout,
+) -> PyResult<Bound<'py, PyDict>> {
+    let outcome = of_report(py, report)?;
+    outcome.set_item("model", model.to_bytes().map_err(raise)?)?;
+    if let AnyModel::Stencil(model) = model {
+        let (scheme, data) = (model.scheme(), outcome.as_any().get_item("data")?);
+        data.set_item("weight", scheme.equation().is_linear().then(|| scheme.weight()))?;
+        data.set_item("spacing", scheme.grid().spacing())?;
+    }
+    Ok(outcome)
+}
+
+/// A buffer that numpy can take over.
+pub(crate) fn floats<'py>(py: Python<'py>, values: &[f64]) -> Bound<'py, PyByteArray> {
+    PyByteArray::new(py, bytemuck::cast_slice(values))
+}

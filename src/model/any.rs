@@ -1,0 +1,62 @@
+//! What a model file holds, whatever its kind.
+
+use std::path::Path;
+
+use super::container::{self, Container, Decoded};
+use super::{Flux, Kind, Model};
+use crate::error::{Error, Result};
+
+/// What an error calls a model that is in no file.
+const NAME: &str = "<model>";
+
+/// A model of any kind.
+pub enum AnyModel {
+    /// A stencil.
+    Stencil(Box<Model>),
+    /// A flux.
+    Flux(Box<Flux>),
+}
+
+impl AnyModel {
+    /// Reads a model file.
+    pub fn load(path: &Path) -> Result<Self> {
+        container::load(path, Self::decode)
+    }
+
+    /// Writes one.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        container::save(path, self.encode())
+    }
+
+    /// Reads the bytes of one.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let model = Container::of(bytes).and_then(|file| Self::decode(&file));
+        model.map_err(|reason| Error::file(NAME.as_ref(), reason))
+    }
+
+    /// The bytes that `save` writes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.encode().map_err(|reason| Error::file(NAME.as_ref(), reason))
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        match self {
+            Self::Stencil(_) => Kind::Stencil,
+            Self::Flux(flux) => flux.kind(),
+        }
+    }
+
+    fn decode(file: &Container) -> Decoded<Self> {
+        Ok(match file.kind {
+            Kind::Stencil => Self::Stencil(Model::decode(file)?.into()),
+            _ => Self::Flux(Flux::decode(file)?.into()),
+        })
+    }
+
+    fn encode(&self) -> Decoded<Vec<u8>> {
+        match self {
+            Self::Stencil(model) => model.encode(),
+            Self::Flux(flux) => flux.encode(),
+        }
+    }
+}

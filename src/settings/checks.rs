@@ -1,0 +1,110 @@
+//! The checks that follow from the declarations alone.
+
+use super::{Call, Key, Section, Settings};
+use crate::error::{Error, Result, positive};
+use crate::model::{Kind, Method};
+use crate::text::Short;
+
+impl Settings {
+    /// The settings that have a value.
+    pub(crate) fn given(&self) -> impl Iterator<Item = &'static Key> {
+        Key::all().filter(|key| (key.slot)(self).is_given())
+    }
+
+    /// The files that the settings name, which nothing may be written over.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &std::path::Path> {
+        Key::all().filter_map(|key| key.path(self))
+    }
+
+    /// Refuses all that the declarations rule out for a call on a stencil.
+    pub(crate) fn check(&self, call: Call) -> Result<()> {
+        if let Some(kind) = self.kind.filter(|_| self.wants_flux()) {
+            return Err(Error::invalid(
+                "kind",
+                kind,
+                "is a flux, and this is a stencil or a call for one",
+            ));
+        }
+        let is_of_flux = |key: &&Key| key.is_taken_by(call) && !key.serves_stencils_in(call);
+        if let Some(key) = self.given().find(is_of_flux) {
+            return Err(
+                key.refusal(format!("{call} takes it only for a flux, and this is no flux"))
+            );
+        }
+        let (points, period) = (self.points.as_ref(), self.period.as_ref());
+        points.map(|points| points.each("points", 1)).transpose()?;
+        period.map(|period| period.each("period", 1)).transpose()?;
+        self.check_values(call)
+    }
+
+    /// The same for a call on a flux.
+    pub(crate) fn check_flux(&self, call: Call, kind: Kind) -> Result<()> {
+        if let Some(other) = self.kind.filter(|&other| other != kind) {
+            return Err(Error::invalid(
+                "kind",
+                other,
+                format!("is not that of this call or model, a {kind} flux"),
+            ));
+        }
+        if let Some(key) =
+            self.given().find(|key| key.usage.flux_kind.is_some_and(|own| own != kind))
+        {
+            return Err(key.refusal(format!("a {kind} flux has no use for it; leave it out")));
+        }
+        let is_of_stencil =
+            |key: &&Key| key.is_taken_by(call) && !key.usage.flux_calls.contains(&call);
+        if let Some(key) = self.given().find(is_of_stencil) {
+            let is_made = matches!(call, Call::Train | Call::New | Call::Gradcheck)
+                && key.section == Section::Scheme;
+            return Err(key.refusal(match is_made {
+                true => "a flux belongs to no equation, grid, speed or step; leave it out".into(),
+                false => format!("{call} has no use for it with a flux; leave it out"),
+            }));
+        }
+        if self.method() != Method::Stable {
+            return Err(Error::invalid(
+                "method",
+                self.method(),
+                "learns only stencils; leave it out",
+            ));
+        }
+        self.check_values(call)
+    }
+
+    fn check_values(&self, call: Call) -> Result<()> {
+        for key in self.given() {
+            let (name, slot, usage) = (&key.hyphenated, (key.slot)(self), &key.usage);
+            if !key.is_taken_by(call) {
+                return Err(key.refusal(format!("{call} has no use for it; leave it out")));
+            }
+            let excluded = |other: &&Key| usage.excludes.contains(&other.name);
+            if let Some(other) = usage.excludes.first().and_then(|_| self.given().find(excluded)) {
+                let reason = format!("with `{}`; keep one of them", other.name);
+                return Err(Error::invalid(name, "cannot be used", reason));
+            }
+            if let Some(owner) = usage.method.filter(|&it| it != self.method() && slot.has_effect())
+            {
+                let value = match (slot.number(), slot.json().as_str()) {
+                    (Some(number), _) => Short(number).to_string(),
+                    (_, name) => name.unwrap_or("is set, but").into(),
+                };
+                return Err(Error::invalid(
+                    name,
+                    value,
+                    format!("applies only to `method = {owner}`"),
+                ));
+            }
+            slot.number()
+                .filter(|_| usage.positive)
+                .map(|value| positive(name, value))
+                .transpose()?;
+        }
+        Ok(())
+    }
+
+    /// For a run that writes no frames.
+    pub(crate) fn refuse_every(&self) -> Result<()> {
+        let reason = "applies only where frames are written; give an output for them";
+        self.every.map_or(Ok(()), |every| Err(Error::invalid("every", every, reason)))
+    }
+}
