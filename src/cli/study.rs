@@ -78,7 +78,7 @@ impl Study {
         let Some(statistics) = &result.statistics else {
             let ((part, parts), remaining) = (self.shard.unwrap_or_default(), result.remaining);
             let verdict = format!(
-                "Shard {part}/{parts} is done, and {remaining} experiments remain in others. Run without --shard to gather them."
+                "Shard {part}/{parts} is done, and others have {remaining} left to do. Run without --shard to gather them."
             );
             return Ok(Printout::new(verdict, &result));
         };

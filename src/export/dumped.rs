@@ -42,7 +42,7 @@ pub(crate) fn is_case(path: &Path) -> bool {
 }
 
 /// The windows of a dump, each as a case of its own.
-pub(crate) fn read_case(path: &Path, notes: &mut Notes) -> Result<Windows> {
+pub(crate) fn read_case(path: &Path) -> Result<Windows> {
     let wrong = |reason: &dyn std::fmt::Display| {
         Error::file(path, format!("it is no dump of gradcheck: {reason}").replace('`', "\""))
     };
@@ -70,7 +70,12 @@ pub(crate) fn read_case(path: &Path, notes: &mut Notes) -> Result<Windows> {
             path.into()
         }
     };
-    Windows::new(&scheme, &Recording::read(&data, &options, notes)?.into(), dumped.unroll)
+    // Nothing about a dump is guessed, so there is nothing to note.
+    Windows::new(
+        &scheme,
+        &Recording::read(&data, &options, &mut Notes::silent())?.into(),
+        dumped.unroll,
+    )
 }
 
 fn scheme(dumped: &Dumped, fields: &Value) -> Result<Scheme> {

@@ -20,6 +20,10 @@ pub(crate) fn select(
 ) -> Result<Trajectories> {
     let (path, mut layout) = (data.name(), Layout::of(data, options, notes)?);
     let [cases, frames, points] = layout.extents.each_ref().map(Extent::len);
+    if let Some(asked) = options.cases.filter(|&asked| asked > cases) {
+        let reason = format!("is more than the {cases} that {} has", path.display());
+        return Err(Error::invalid("cases", asked, reason));
+    }
     layout.extents[0].range.end = within("cases", options.cases.unwrap_or(cases), 1, cases)?;
     let used = options.frames.clone().unwrap_or(0..frames);
     if used.is_empty() || used.end > frames {

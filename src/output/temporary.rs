@@ -1,7 +1,7 @@
 //! The file that is written beside an output, and then takes its place.
 
 use std::fs::{File, OpenOptions};
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -42,29 +42,26 @@ impl Drop for Entry {
 impl Temporary {
     /// One for the file that `target` names, if that may be written.
     pub(super) fn beside(target: &Path) -> io::Result<Self> {
-        let refuse = |reason: String| Err(io::Error::other(reason));
+        let refuse = |kind, reason: &str| Err(io::Error::new(kind, reason));
         let (folder, old) = (folder_of(target), target.metadata().ok());
         if target.is_symlink() {
-            return refuse("its links form a loop".into());
+            return refuse(ErrorKind::Other, "its links form a loop");
         }
         if target.file_name().is_none() || target.is_dir() {
-            return refuse("it is not an ordinary file; give a file name".into());
+            return refuse(ErrorKind::IsADirectory, "it is not an ordinary file; give a file name");
         }
         if !folder.is_dir() {
-            return refuse(format!(
-                "the folder {} does not exist; create it first",
-                folder.display()
-            ));
+            let reason = format!("the folder {} does not exist; create it first", folder.display());
+            return refuse(ErrorKind::NotFound, &reason);
         }
         // Renaming needs no right to the file, and root has every right, so both are asked.
         let is_denied = || {
             let opened = OpenOptions::new().append(true).open(target);
-            opened.is_err_and(|it| it.kind() == io::ErrorKind::PermissionDenied)
+            opened.is_err_and(|it| it.kind() == ErrorKind::PermissionDenied)
         };
         if old.as_ref().is_some_and(|old| old.permissions().readonly() || is_denied()) {
-            return refuse(
-                "it is read-only; choose another name, or change its permissions".into(),
-            );
+            let reason = "it is read-only; choose another name, or change its permissions";
+            return refuse(ErrorKind::PermissionDenied, reason);
         }
         let mut builder = tempfile::Builder::new();
         // The default would leave a new file readable by its owner alone.

@@ -124,7 +124,7 @@ fn subject(model: Option<&Model>, settings: &Settings, notes: &mut Notes) -> Res
             Some(key) => {
                 Err(key.refusal("it cannot be used with a dump, which has all the settings"))
             }
-            None => read_case(path, notes),
+            None => read_case(path),
         };
     }
     if let Some(key) = model.and(given_in(&[Section::Scheme, Section::Weights])) {
