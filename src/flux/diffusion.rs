@@ -6,7 +6,7 @@
 
 use pulp::Simd;
 
-use super::tiles::{Along, Scratch, Task};
+use super::tiles::{Along, Portion, Scratch};
 use crate::kernels::{InLanes, Lanes};
 
 pub(super) struct Diffusion<'a> {
@@ -24,12 +24,12 @@ impl Diffusion<'_> {
     }
 }
 
-impl InLanes for (&Diffusion<'_>, Task<'_, 1>) {
+impl InLanes for (&Diffusion<'_>, Portion<'_, 1>) {
     type Output = ();
 
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) {
-        let (diffusion, Task { tiles, outputs: [output], bench: [q, rho, bends, ..] }) = self;
+        let (diffusion, Portion { tiles, outputs: [output], bench: [q, rho, bends, ..] }) = self;
         let number = diffusion.number;
         let of_fourth = if diffusion.is_monotone { 0.0 } else { 1.0 / 12.0 - 0.5 * number };
         for tile in tiles {

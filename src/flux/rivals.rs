@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::splitting::Physics;
-use super::tiles::{Along, Scratch, Task, Tile};
+use super::tiles::{Along, Portion, Scratch, Tile};
 use crate::error::Result;
 use crate::kernels::{InLanes, Lanes};
 use crate::problem::Blend;
@@ -138,12 +138,12 @@ struct Pass<'a> {
     terms: &'a [(f64, &'a [f64])],
 }
 
-impl InLanes for (&Pass<'_>, Task<'_, 1>) {
+impl InLanes for (&Pass<'_>, Portion<'_, 1>) {
     type Output = ();
 
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) {
-        let (pass, Task { tiles, outputs: [output], bench: [q, u, jumps, fluxes, ..] }) = self;
+        let (pass, Portion { tiles, outputs: [output], bench: [q, u, jumps, fluxes, ..] }) = self;
         for tile in tiles {
             let next = tile.next;
             tile.gather_cells(pass.q, 3, q);

@@ -4,7 +4,7 @@
 use pulp::Simd;
 
 use super::table::Table;
-use super::tiles::{Along, LINES, Task};
+use super::tiles::{Along, LINES, Portion};
 use crate::kernels::{InLanes, Lanes};
 use crate::problem::{Blend, Domain};
 
@@ -39,12 +39,12 @@ impl Stencils {
     }
 }
 
-impl InLanes for (&Stencils, &[f64], Task<'_, 1>) {
+impl InLanes for (&Stencils, &[f64], Portion<'_, 1>) {
     type Output = ();
 
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) {
-        let (stencils, field, Task { tiles, outputs: [output], bench }) = self;
+        let (stencils, field, Portion { tiles, outputs: [output], bench }) = self;
         let ([q, result, weights, ..], half) = (bench, stencils.weights.len());
         for tile in tiles {
             tile.gather_cells(field, half, q);

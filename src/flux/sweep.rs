@@ -5,7 +5,7 @@ use pulp::Simd;
 use super::limiter::{BENDS, Padded, with_sizes};
 use super::rule::Rule;
 use super::table::{ANY, Face, Table};
-use super::tiles::{Along, Scratch, Task, Tile};
+use super::tiles::{Along, Portion, Scratch, Tile};
 use crate::kernels::{InLanes, Lanes};
 use crate::problem::Blend;
 
@@ -48,12 +48,12 @@ struct Strip<'a> {
     shares: &'a mut [[Scratch; 2]],
 }
 
-impl InLanes for (&Sweep<'_>, Task<'_, 2>) {
+impl InLanes for (&Sweep<'_>, Portion<'_, 2>) {
     type Output = ();
 
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) {
-        let (sweep, Task { tiles, outputs: [next_q, next_rho], bench }) = self;
+        let (sweep, Portion { tiles, outputs: [next_q, next_rho], bench }) = self;
         let [q, rho, u, jumps, after, courant, excess, rest @ ..] = bench;
         let (reach, halo) = (sweep.rule.reach(), sweep.rule.reach() + 2);
         let weights =

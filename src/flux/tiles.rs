@@ -73,7 +73,7 @@ pub(super) struct Tile {
 }
 
 /// One thread's work: some tiles, the part of each output that they cover, and memory.
-pub(super) struct Task<'a, const N: usize> {
+pub(super) struct Portion<'a, const N: usize> {
     pub tiles: &'a [Tile],
     pub outputs: [&'a mut [f64]; N],
     pub bench: &'a mut Bench,
@@ -92,7 +92,7 @@ impl Along {
     pub(super) fn share<const N: usize>(
         self,
         outputs: [&mut [f64]; N],
-        work: impl Fn(Task<N>) + Sync,
+        work: impl Fn(Portion<N>) + Sync,
     ) {
         let rows = TASK.div_ceil(self.stride).next_multiple_of(self.tile_shape()[0]);
         let all = outputs[0].len() / self.stride;
@@ -105,7 +105,7 @@ impl Along {
             BENCH.with_borrow_mut(|bench| {
                 bench.resize_with(size_of::<Bench>() / size_of::<Scratch>(), || Scratch([0.0; _]));
                 let bench = bench.as_mut_slice().try_into().expect("it has that length");
-                work(Task { tiles: &self.tiles(rows), outputs, bench });
+                work(Portion { tiles: &self.tiles(rows), outputs, bench });
             });
         });
     }

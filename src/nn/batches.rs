@@ -1,4 +1,4 @@
-//! Sums a loss over batches of windows, on all cores and in a fixed order.
+//! Sums a loss over batches of cases, on all cores and in a fixed order.
 
 use crate::cases::Windows;
 use crate::error::Result;
@@ -18,6 +18,9 @@ pub(super) struct Spread {
 }
 
 impl Spread {
+    /// For batches that are each worth a thread, and take little memory.
+    pub(super) const ALL: Self = Self { updates: f64::INFINITY, fitting: usize::MAX };
+
     /// For batches of these windows, the largest of whose graphs takes so many bytes.
     pub(super) fn new(windows: &Windows, graph_bytes: f64) -> Self {
         let (scheme, steps) = (&windows.scheme, windows.window.steps());

@@ -22,7 +22,7 @@ named_enum! {
     pub(crate) enum FluxFigure for "figure" {
         All = "all",
         Error = "error",
-        Field = "field",
+        Shown = "field",
     }
 }
 
@@ -40,7 +40,7 @@ pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -
     let (mut title, mut panels) =
         (format!("A {} flux of width {}", flux.kind(), flux.width()), Vec::new());
     match (&flux.rule, &rival, which) {
-        (.., FluxFigure::Field) => {}
+        (.., FluxFigure::Shown) => {}
         (Rule::Table(own), Rule::Table(lagrange), _) => panels.extend(rectangles(own, lagrange)),
         (.., FluxFigure::Error) => {
             return Err(Error::invalid(
@@ -98,7 +98,7 @@ fn rectangles(table: &Table, lagrange: &Table) -> [Panel; 3] {
     ]
 }
 
-struct Field {
+struct Shown {
     name: &'static str,
     values: Vec<f64>,
     /// Less the truth, if there is one.
@@ -106,12 +106,12 @@ struct Field {
 }
 
 /// The truth at the end or else the start, and then the model's, a classical flux's and WENO5's results.
-fn fields(passage: &Passage, model: &Rule, rival: (&'static str, &Rule)) -> Result<[Field; 4]> {
+fn fields(passage: &Passage, model: &Rule, rival: (&'static str, &Rule)) -> Result<[Shown; 4]> {
     let at_end = passage.truth.times(passage.until).iter().position(|&time| time == passage.until);
     let truth = at_end.map(|frame| passage.truth.frame(frame)).transpose()?;
     let carried = |name, carrier: Carrier| {
         let values = carrier.run(passage, None)?.field;
-        Ok::<_, Error>(Field {
+        Ok::<_, Error>(Shown {
             name,
             errors: truth.as_ref().map(|truth| difference(&values, truth)),
             values,
@@ -119,7 +119,7 @@ fn fields(passage: &Passage, model: &Rule, rival: (&'static str, &Rule)) -> Resu
     };
     let name = if truth.is_some() { "truth" } else { "start" };
     Ok([
-        Field { name, values: truth.clone().unwrap_or(passage.start.clone()), errors: None },
+        Shown { name, values: truth.clone().unwrap_or(passage.start.clone()), errors: None },
         carried("model", Carrier::Flux(model))?,
         carried(rival.0, Carrier::Flux(rival.1))?,
         carried("WENO5", Carrier::Rival(Lines::Weno5))?,
@@ -127,7 +127,7 @@ fn fields(passage: &Passage, model: &Rule, rival: (&'static str, &Rule)) -> Resu
 }
 
 /// A row of fields, and one of errors. In three dimensions it is the plane that holds the first's peak.
-fn maps(domain: &Domain, fields: [&Field; 3], erring: [&Field; 3]) -> Vec<Panel> {
+fn maps(domain: &Domain, fields: [&Shown; 3], erring: [&Shown; 3]) -> Vec<Panel> {
     let ([x, y], first) = ([domain.lines[0], domain.lines[1]], &fields[0].values);
     let peak = (0..first.len()).max_by_key(|&cell| first[cell].abs().to_bits()).unwrap_or(0);
     let (plane, level) = (domain.stride(2), peak / domain.stride(2));
@@ -160,9 +160,9 @@ fn maps(domain: &Domain, fields: [&Field; 3], erring: [&Field; 3]) -> Vec<Panel>
     of_fields.into_iter().chain(of_errors).collect()
 }
 
-fn curves(domain: &Domain, fields: &[Field; 4]) -> Vec<Panel> {
+fn curves(domain: &Domain, fields: &[Shown; 4]) -> Vec<Panel> {
     let line = domain.lines[0];
-    let panel = |title: &str, label: &str, values: fn(&Field) -> Option<&Vec<f64>>| {
+    let panel = |title: &str, label: &str, values: fn(&Shown) -> Option<&Vec<f64>>| {
         let drawn =
             || fields.iter().zip(PENS).filter_map(|(field, pen)| Some((values(field)?, pen)));
         let all = drawn().flat_map(|it| it.0).copied();

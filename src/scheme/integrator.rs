@@ -17,7 +17,7 @@ const CLASSICAL_RK4: Tableau =
     &[&[0.5], &[0.0, 0.5], &[0.0, 0.0, 1.0], &[1.0 / 6.0, 1.0 / 3.0, 1.0 / 3.0, 1.0 / 6.0]];
 
 #[derive(Clone, Debug, PartialEq)]
-enum Rule {
+enum Recipe {
     /// u^{k+1} = u^k + dt Σ α_l D u^{k−l}, newest first.
     Multistep(Cow<'static, [f64]>),
     RungeKutta(Tableau),
@@ -31,7 +31,7 @@ enum Rule {
 pub struct Integrator {
     #[serde(skip)]
     name: &'static str,
-    rule: Rule,
+    rule: Recipe,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -88,18 +88,18 @@ impl Integrator {
         [Self::AB1, Self::AB2, Self::AB3, Self::AB4, Self::AB5, Self::RK2, Self::RK3, Self::RK4];
 
     const fn adams(name: &'static str, alpha: &'static [f64]) -> Self {
-        Self { name, rule: Rule::Multistep(Cow::Borrowed(alpha)) }
+        Self { name, rule: Recipe::Multistep(Cow::Borrowed(alpha)) }
     }
 
     const fn runge_kutta(name: &'static str, tableau: Tableau) -> Self {
-        Self { name, rule: Rule::RungeKutta(tableau) }
+        Self { name, rule: Recipe::RungeKutta(tableau) }
     }
 
     /// The coefficients α of a multistep method, newest first.
     pub fn alpha(&self) -> Option<&[f64]> {
         match &self.rule {
-            Rule::Multistep(alpha) => Some(alpha),
-            Rule::RungeKutta(_) => None,
+            Recipe::Multistep(alpha) => Some(alpha),
+            Recipe::RungeKutta(_) => None,
         }
     }
 
@@ -111,7 +111,7 @@ impl Integrator {
             .find(|known| known.alpha().is_some_and(|own| own.len() == alpha.len()));
         match namesake.filter(|_| alpha.iter().all(|value| value.is_finite())) {
             Some(Self { name, .. }) => {
-                Ok(Self { name, rule: Rule::Multistep(alpha.to_vec().into()) })
+                Ok(Self { name, rule: Recipe::Multistep(alpha.to_vec().into()) })
             }
             None => {
                 let shown = format!("({})", join(alpha.iter().take(8), ", "));
@@ -150,8 +150,8 @@ impl Integrator {
     /// The tableau of the method's Runge-Kutta steps: all of its steps, or those that start it.
     pub(crate) fn tableau(&self) -> Tableau {
         match self.rule {
-            Rule::Multistep(_) => CLASSICAL_RK4,
-            Rule::RungeKutta(tableau) => tableau,
+            Recipe::Multistep(_) => CLASSICAL_RK4,
+            Recipe::RungeKutta(tableau) => tableau,
         }
     }
 
@@ -163,8 +163,8 @@ impl Integrator {
     /// How many times one step applies the stencil: 1 for a multistep method.
     pub fn stages(&self) -> usize {
         match self.rule {
-            Rule::Multistep(_) => 1,
-            Rule::RungeKutta(tableau) => tableau.len(),
+            Recipe::Multistep(_) => 1,
+            Recipe::RungeKutta(tableau) => tableau.len(),
         }
     }
 }

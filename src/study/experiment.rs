@@ -17,7 +17,7 @@ use crate::stability::{Stability, grid_radius, is_stable};
 use crate::train::{Task, run_to_caps};
 
 /// What an experiment found, or why it failed.
-pub(crate) type Row = std::result::Result<Finding, String>;
+pub(crate) type RowResult = std::result::Result<Finding, String>;
 
 /// JSON has no infinity, so a loss, radius or final error that overflowed is `None`.
 #[derive(Clone, Serialize, Deserialize)]
@@ -192,7 +192,7 @@ impl KnownSteps {
 }
 
 /// The rows of one run. Nothing that goes wrong in it ends the study.
-pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<Row> {
+pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<RowResult> {
     let count = grid.rows_per_run();
     let attempt = || {
         let (settings, notes) = (grid.settings(run * count), &mut Notes::default());
@@ -210,7 +210,7 @@ pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<
         let mut task =
             Task::of(&settings, grid.defaults, notes).map_err(|error| error.to_string())?;
         steps.fill_in(&mut task.setup);
-        let mut rows: Vec<Row> = Vec::new();
+        let mut rows: Vec<RowResult> = Vec::new();
         for model in run_to_caps(&task, &caps, notes) {
             let earlier = rows.last().and_then(|row| row.as_ref().ok());
             rows.push(

@@ -12,7 +12,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::design::Design;
-use super::experiment::Row;
+use super::experiment::RowResult;
 use super::manifest::Manifest;
 use crate::error::{Error, Result};
 
@@ -117,7 +117,7 @@ impl Folder {
     /// Visits every row in order, with its number.
     pub(crate) fn for_each_row(
         &self,
-        mut visit: impl FnMut(usize, Row) -> Result<()>,
+        mut visit: impl FnMut(usize, RowResult) -> Result<()>,
     ) -> Result<()> {
         let mut open: Option<(u32, File)> = None;
         for (run, place) in self.places.iter().enumerate() {
@@ -139,12 +139,13 @@ impl Folder {
             file.seek(SeekFrom::Start(offset))
                 .and_then(|_| file.read_exact(&mut line))
                 .map_err(Error::reading(path))?;
-            let (_, rows): (usize, Vec<Row>) = serde_json::from_slice(&line).map_err(|reason| {
-                Error::file(
-                    path,
-                    format!("it is damaged ({reason}); delete it, and run the study again"),
-                )
-            })?;
+            let (_, rows): (usize, Vec<RowResult>) =
+                serde_json::from_slice(&line).map_err(|reason| {
+                    Error::file(
+                        path,
+                        format!("it is damaged ({reason}); delete it, and run the study again"),
+                    )
+                })?;
             (run * rows.len()..).zip(rows).try_for_each(|(number, row)| visit(number, row))?;
         }
         Ok(())
@@ -176,7 +177,7 @@ pub(super) struct Journal {
 }
 
 impl Journal {
-    pub(super) fn line(run: usize, rows: &[Row]) -> Vec<u8> {
+    pub(super) fn line(run: usize, rows: &[RowResult]) -> Vec<u8> {
         line(&(run, rows))
     }
 

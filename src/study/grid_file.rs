@@ -17,14 +17,14 @@ type Checked<T> = std::result::Result<T, String>;
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
     pub values: Vec<String>,
-    pub place: Option<Line>,
+    pub place: Option<FileLine>,
 }
 
 /// A file and a line.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Line(PathBuf, usize);
+pub(super) struct FileLine(PathBuf, usize);
 
-impl Line {
+impl FileLine {
     pub(super) fn first(path: &Path) -> Self {
         Self(path.into(), 1)
     }
@@ -47,7 +47,7 @@ pub(super) fn read(path: &Path) -> Result<Entries> {
 
 pub(super) fn parse(path: &Path, text: &str) -> Result<Entries> {
     let place = |offset: usize| {
-        Line(path.into(), 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
+        FileLine(path.into(), 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count())
     };
     let table: BTreeMap<Spanned<String>, Value> = toml::from_str(text).map_err(|error| {
         let reason = format!("{}; write lines such as width = [5, 7]", error.message());

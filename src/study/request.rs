@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::blame::check_values;
 use super::design::{Design, Factor};
 use super::folder::Folder;
-use super::grid_file::{self, Entries, Entry, Line};
+use super::grid_file::{self, Entries, Entry, FileLine};
 use super::manifest::Manifest;
 use super::runner::run;
 use super::summary::Statistics;
@@ -27,7 +27,7 @@ pub struct Study {
     /// The settings of a file whose values have been replaced.
     replaced: Vec<&'static str>,
     /// A file without settings, which is surely not the one that was meant.
-    empty_file: Option<Line>,
+    empty_file: Option<FileLine>,
     jobs: Option<usize>,
     shard: Option<[usize; 2]>,
 }
@@ -57,7 +57,7 @@ impl Study {
     pub fn with_file(mut self, path: impl AsRef<Path>) -> Result<Self> {
         let entries = grid_file::read(path.as_ref())?;
         if entries.is_empty() && self.entries.is_empty() {
-            self.empty_file = Some(Line::first(path.as_ref()));
+            self.empty_file = Some(FileLine::first(path.as_ref()));
         }
         self.entries.extend(entries);
         Ok(self)

@@ -7,7 +7,7 @@ use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::design::Design;
-use super::experiment::Row;
+use super::experiment::RowResult;
 use crate::model::Kind;
 use crate::numeric::difference;
 use crate::text::named_enum;
@@ -147,7 +147,7 @@ impl<'a> Results<'a> {
         Ok(results)
     }
 
-    pub(super) fn add(&mut self, row: &Row) {
+    pub(super) fn add(&mut self, row: &RowResult) {
         self.failed += usize::from(row.is_err());
         let stable = row.as_ref().ok().filter(|found| found.stable);
         // Only the rows tell whether a file's equation is chaotic.

@@ -1,7 +1,7 @@
 //! `results.csv`: a row for each experiment, in the grid's order.
 
-use super::design::MAIN_KEYS;
-use super::experiment::Row;
+use super::design::{Design, MAIN_KEYS};
+use super::experiment::{Finding, RowResult};
 use super::folder::Folder;
 use super::summary::Results;
 use crate::error::{Error, Result};
@@ -37,7 +37,7 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
         !MAIN_KEYS.contains(&&grid.factors()[factor].key[..]) && grid.factors()[factor].key != "dt"
     };
     let extras: Vec<usize> = (0..grid.factors().len()).filter(is_extra).collect();
-    let mut results = Results::new(grid);
+    let (own, mut results) = (own_columns(grid), Results::new(grid));
     write_whole(&path, |writer| {
         let failed = |error: csv::Error| Error::writing(&path)(error.into());
         let mut table = csv::Writer::from_writer(writer);
@@ -46,10 +46,7 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             "alpha" => "given_alpha",
             key => key,
         });
-        let keys = keys.chain(["disc_error", "weights"].into_iter().filter(|_| grid.has_fluxes()));
-        let keys = keys.chain(["pulse_error", "rows"].into_iter().filter(|_| grid.has_ends()));
-        let keys =
-            keys.chain(["w3", "w4", "lead_error"].into_iter().filter(|_| grid.has_higher_terms()));
+        let keys = keys.chain(own.iter().map(|column| column.0));
         table.write_record(MAIN_KEYS.into_iter().chain(FINDINGS).chain(keys)).map_err(failed)?;
         folder.for_each_row(|number, row| {
             results.add(&row);
@@ -65,21 +62,8 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
                     (Some(fitted.dispersivity()), Some(fitted.hyperdiffusivity()));
                 settings.nonlinearity = Some(fitted.nonlinearity());
             }
-            let of_flux = row
-                .as_ref()
-                .map(|found| [shown(found.disc_error), list(&found.weights)])
-                .unwrap_or_default();
-            let values = values.chain(of_flux.into_iter().filter(|_| settings.wants_flux()));
-            let of_ends = row
-                .as_ref()
-                .map(|found| [shown(found.pulse_error), list(&found.weights)])
-                .unwrap_or_default();
-            let values = values.chain(of_ends.into_iter().filter(|_| grid.has_ends()));
-            let higher = row
-                .as_ref()
-                .map(|found| [list(&found.w3), list(&found.w4), shown(found.lead_error)])
-                .unwrap_or_default();
-            let values = values.chain(higher.into_iter().filter(|_| grid.has_higher_terms()));
+            let cell = |column: &Column| row.as_ref().map(column.1).unwrap_or_default();
+            let values = values.chain(own.iter().map(cell).collect::<Vec<_>>());
             let cells =
                 main_settings(&settings).into_iter().chain(findings(row, &settings)).chain(values);
             table.write_record(cells).map_err(failed)
@@ -87,6 +71,23 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
         table.flush().map_err(Error::writing(&path))
     })?;
     Ok(results)
+}
+
+/// A heading, and the cell of a finding.
+type Column = (&'static str, fn(&Finding) -> String);
+
+/// The columns that only some kinds of model have.
+fn own_columns(grid: &Design) -> Vec<Column> {
+    let all: [(bool, Column); 7] = [
+        (grid.has_fluxes(), ("disc_error", |it| shown(it.disc_error))),
+        (grid.has_fluxes(), ("weights", |it| list(&it.weights))),
+        (grid.has_ends(), ("pulse_error", |it| shown(it.pulse_error))),
+        (grid.has_ends(), ("rows", |it| list(&it.weights))),
+        (grid.has_higher_terms(), ("w3", |it| list(&it.w3))),
+        (grid.has_higher_terms(), ("w4", |it| list(&it.w4))),
+        (grid.has_higher_terms(), ("lead_error", |it| shown(it.lead_error))),
+    ];
+    all.into_iter().filter_map(|(is_there, column)| is_there.then_some(column)).collect()
 }
 
 /// A spreadsheet runs a cell that starts as a formula does, unless an apostrophe comes first.
@@ -142,7 +143,7 @@ fn main_settings(settings: &Settings) -> [String; 11] {
     ]
 }
 
-fn findings(row: Row, settings: &Settings) -> [String; 15] {
+fn findings(row: RowResult, settings: &Settings) -> [String; 15] {
     let number = |value: Option<f64>| Exact(value.unwrap_or(f64::INFINITY)).to_string();
 
     match row {

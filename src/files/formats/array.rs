@@ -24,7 +24,7 @@ impl Storage for (Arc<Vec<f64>>, f64) {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum NumberKind {
     Float,
     Signed,
     Unsigned,
@@ -35,18 +35,18 @@ pub(super) enum Kind {
 /// How one number is laid out in bytes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Encoding {
-    pub kind: Kind,
+    pub kind: NumberKind,
     pub bytes: usize,
     big_endian: bool,
 }
 
 impl Encoding {
-    pub(super) fn new(kind: Kind, bytes: usize, big_endian: bool) -> Option<Self> {
+    pub(super) fn new(kind: NumberKind, bytes: usize, big_endian: bool) -> Option<Self> {
         let known = matches!(
             (kind, bytes),
-            (Kind::Float, 2 | 4 | 8)
-                | (Kind::Complex, 8 | 16)
-                | (Kind::Signed | Kind::Unsigned, 1 | 2 | 4 | 8)
+            (NumberKind::Float, 2 | 4 | 8)
+                | (NumberKind::Complex, 8 | 16)
+                | (NumberKind::Signed | NumberKind::Unsigned, 1 | 2 | 4 | 8)
         );
         known.then_some(Self { kind, bytes, big_endian })
     }
@@ -62,15 +62,24 @@ impl Encoding {
             out.extend(bytes.as_chunks().0.iter().map(|&chunk| number(chunk)));
         }
         match (self.kind, self.bytes, self.big_endian) {
-            (Kind::Float, 2, false) => each(bytes, out, |chunk| f16::from_le_bytes(chunk).into()),
-            (Kind::Float, 2, true) => each(bytes, out, |chunk| f16::from_be_bytes(chunk).into()),
-            (Kind::Float, 4, false) => each(bytes, out, |chunk| f32::from_le_bytes(chunk).into()),
-            (Kind::Float, 4, true) => each(bytes, out, |chunk| f32::from_be_bytes(chunk).into()),
-            (Kind::Float, _, false) => each(bytes, out, f64::from_le_bytes),
-            (Kind::Float, _, true) => each(bytes, out, f64::from_be_bytes),
-            (Kind::Complex, ..) => {
+            (NumberKind::Float, 2, false) => {
+                each(bytes, out, |chunk| f16::from_le_bytes(chunk).into())
+            }
+            (NumberKind::Float, 2, true) => {
+                each(bytes, out, |chunk| f16::from_be_bytes(chunk).into())
+            }
+            (NumberKind::Float, 4, false) => {
+                each(bytes, out, |chunk| f32::from_le_bytes(chunk).into())
+            }
+            (NumberKind::Float, 4, true) => {
+                each(bytes, out, |chunk| f32::from_be_bytes(chunk).into())
+            }
+            (NumberKind::Float, _, false) => each(bytes, out, f64::from_le_bytes),
+            (NumberKind::Float, _, true) => each(bytes, out, f64::from_be_bytes),
+            (NumberKind::Complex, ..) => {
                 let mut parts = Vec::new();
-                Self { kind: Kind::Float, bytes: self.bytes / 2, ..self }.decode(bytes, &mut parts);
+                Self { kind: NumberKind::Float, bytes: self.bytes / 2, ..self }
+                    .decode(bytes, &mut parts);
                 out.extend(parts.iter().step_by(2));
                 return max_norm(parts.into_iter().skip(1).step_by(2));
             }
@@ -87,7 +96,7 @@ impl Encoding {
             bytes.iter().rev().fold(0, append)
         };
         let spare = 64 - 8 * self.bytes;
-        if self.kind == Kind::Signed {
+        if self.kind == NumberKind::Signed {
             ((bits << spare) as i64 >> spare) as f64
         } else {
             bits as f64

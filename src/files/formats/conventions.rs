@@ -5,7 +5,7 @@
 use std::io;
 use std::ops::Range;
 
-use super::array::{Encoding, Kind, Storage};
+use super::array::{Encoding, NumberKind, Storage};
 use super::{Array, Variable};
 use crate::files::names::Meaning;
 
@@ -51,16 +51,16 @@ impl Packing {
         attributes: &impl Attributes,
         fill: Option<f64>,
     ) -> io::Result<Self> {
-        let is_unsigned = stored.kind == Kind::Signed
+        let is_unsigned = stored.kind == NumberKind::Signed
             && attributes.text("_Unsigned").is_some_and(|it| it.eq_ignore_ascii_case("true"));
         let mut encoding = stored;
         if is_unsigned {
-            encoding.kind = Kind::Unsigned;
+            encoding.kind = NumberKind::Unsigned;
         }
         // An attribute may have another type than the numbers that it is compared with.
         let as_stored = |mark: f64| match (stored.kind, stored.bytes) {
             _ if is_unsigned && mark < 0.0 => mark + 256f64.powi(stored.bytes as i32),
-            (Kind::Float, 4) => f64::from(mark as f32),
+            (NumberKind::Float, 4) => f64::from(mark as f32),
             _ => mark,
         };
         let first = |name: &str| attributes.numbers(name).first().copied();
@@ -119,8 +119,8 @@ pub(super) fn default_fill(encoding: Encoding) -> Option<f64> {
     let count = 256f64.powi(encoding.bytes as i32);
     match encoding.kind {
         _ if encoding.bytes == 1 => None,
-        Kind::Signed => Some(1.0 - count / 2.0),
-        Kind::Unsigned => Some(count - 1.0),
-        Kind::Float | Kind::Complex => Some(1.875 * 2f64.powi(122)),
+        NumberKind::Signed => Some(1.0 - count / 2.0),
+        NumberKind::Unsigned => Some(count - 1.0),
+        NumberKind::Float | NumberKind::Complex => Some(1.875 * 2f64.powi(122)),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::array::{Encoding, Kind};
+use super::array::{Encoding, NumberKind};
 use super::matlab5::{broken, text};
 use super::{Contents, Variable, check_memory};
 use crate::numeric::max_norm;
@@ -60,12 +60,12 @@ impl Header {
         let [code, rows, columns, complex, letters] =
             std::array::from_fn(|k| read(words.as_chunks().0[k]) as usize);
         let types = [
-            (Kind::Float, 8),
-            (Kind::Float, 4),
-            (Kind::Signed, 4),
-            (Kind::Signed, 2),
-            (Kind::Unsigned, 2),
-            (Kind::Unsigned, 1),
+            (NumberKind::Float, 8),
+            (NumberKind::Float, 4),
+            (NumberKind::Signed, 4),
+            (NumberKind::Signed, 2),
+            (NumberKind::Unsigned, 2),
+            (NumberKind::Unsigned, 1),
         ];
         let &(kind, size) = types.get(code / 10 % 10)?;
         let (name @ [1..=u8::MAX, .., 0], rest) = rest.split_at_checked(letters)? else {

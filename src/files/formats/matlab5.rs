@@ -6,7 +6,7 @@ use std::io::{self, Read};
 
 use flate2::read::ZlibDecoder;
 
-use super::array::{Encoding, Kind};
+use super::array::{Encoding, NumberKind};
 use super::{Contents, MOST_BYTES, Variable, check_depth, check_memory, damaged};
 use crate::numeric::max_norm;
 
@@ -125,12 +125,12 @@ impl Reader {
     fn numbers(&self, parts: &mut &[u8], count: f64) -> io::Result<Vec<f64>> {
         let (code, bytes) = self.next(parts)?;
         let (kind, size) = match code {
-            1 | 3 | 5 => (Kind::Signed, 1 << (code / 2)),
-            2 | 4 | 6 => (Kind::Unsigned, 1 << (code / 2 - 1)),
-            7 => (Kind::Float, 4),
-            9 => (Kind::Float, 8),
-            12 => (Kind::Signed, 8),
-            13 => (Kind::Unsigned, 8),
+            1 | 3 | 5 => (NumberKind::Signed, 1 << (code / 2)),
+            2 | 4 | 6 => (NumberKind::Unsigned, 1 << (code / 2 - 1)),
+            7 => (NumberKind::Float, 4),
+            9 => (NumberKind::Float, 8),
+            12 => (NumberKind::Signed, 8),
+            13 => (NumberKind::Unsigned, 8),
             _ => return Err(broken()),
         };
         let encoding = Encoding::new(kind, size, self.big_endian);

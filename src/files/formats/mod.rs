@@ -50,7 +50,7 @@ pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io
         npy::contents(path, file)
     } else if is_zip(&start) {
         let archive = zip::ZipArchive::new(file).map_err(|it| damaged("a zip archive", it))?;
-        match sheets::Kind::of(&archive) {
+        match sheets::Workbook::of(&archive) {
             Some(kind) => sheets::contents(kind, archive, first_axis),
             None => npz::contents(path, archive),
         }

@@ -9,7 +9,7 @@ use netcdf_reader::classic::data::compute_record_stride;
 use netcdf_reader::classic::header::parse_header;
 use netcdf_reader::{NcFormat, NcType, NcVariable};
 
-use super::array::{Encoding, Kind, Storage};
+use super::array::{Encoding, NumberKind, Storage};
 use super::contents::Dimension;
 use super::conventions::{Attributes, Packing, default_fill, describe};
 use super::{Array, Contents, Variable, check_depth, check_length, damaged};
@@ -96,9 +96,9 @@ fn check_names(header: &[u8], format: NcFormat) -> io::Result<()> {
 
 fn encoding(stored: &NcType) -> Option<Encoding> {
     let kind = match stored {
-        NcType::Float | NcType::Double => Kind::Float,
-        NcType::Byte | NcType::Short | NcType::Int | NcType::Int64 => Kind::Signed,
-        NcType::UByte | NcType::UShort | NcType::UInt | NcType::UInt64 => Kind::Unsigned,
+        NcType::Float | NcType::Double => NumberKind::Float,
+        NcType::Byte | NcType::Short | NcType::Int | NcType::Int64 => NumberKind::Signed,
+        NcType::UByte | NcType::UShort | NcType::UInt | NcType::UInt64 => NumberKind::Unsigned,
         _ => return None,
     };
     Encoding::new(kind, stored.size().ok()?, true)

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
 
-use super::array::{Array, Encoding, Kind, Packed};
+use super::array::{Array, Encoding, NumberKind, Packed};
 use super::foreign::PICKLED_NPY;
 use super::{Contents, Variable, check_length, shown};
 use crate::text::join;
@@ -112,8 +112,12 @@ fn parse_descr(text: &str) -> Result<Encoding, String> {
         text.strip_prefix('\'').and_then(|rest| rest.split('\'').next()).unwrap_or("structured");
     let (letter, bytes) =
         name.trim_start_matches(['<', '>', '=', '|']).split_at_checked(1).unwrap_or_default();
-    let kinds =
-        [("f", Kind::Float), ("i", Kind::Signed), ("u", Kind::Unsigned), ("c", Kind::Complex)];
+    let kinds = [
+        ("f", NumberKind::Float),
+        ("i", NumberKind::Signed),
+        ("u", NumberKind::Unsigned),
+        ("c", NumberKind::Complex),
+    ];
     let encoding = || {
         Encoding::new(
             kinds.iter().find(|kind| kind.0 == letter)?.1,

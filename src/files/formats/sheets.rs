@@ -17,12 +17,12 @@ const MOST_CELLS: f64 = 4e6;
 const MOST_SHEETS: usize = 1000;
 
 #[derive(Clone, Copy)]
-pub(super) enum Kind {
+pub(super) enum Workbook {
     Xlsx,
     Ods,
 }
 
-impl Kind {
+impl Workbook {
     pub(super) fn of(archive: &ZipArchive<File>) -> Option<Self> {
         let has = |name| archive.index_for_name(name).is_some();
         has("xl/workbook.xml").then_some(Self::Xlsx).or(has("content.xml").then_some(Self::Ods))
@@ -30,19 +30,19 @@ impl Kind {
 }
 
 pub(super) fn contents(
-    kind: Kind,
+    kind: Workbook,
     mut archive: ZipArchive<File>,
     first_axis: Option<Axis>,
 ) -> io::Result<Contents> {
     check_unpacked(&mut archive)?;
-    if let Kind::Ods = kind {
+    if let Workbook::Ods = kind {
         check_repeats(archive.by_name("content.xml").map_err(broken)?)?;
     }
     let mut file = archive.into_inner();
     file.rewind()?;
     let sheets = match kind {
-        Kind::Xlsx => of_xlsx(Xlsx::new(BufReader::new(file)).map_err(broken)?)?,
-        Kind::Ods => of_ods(Ods::new(BufReader::new(file)).map_err(broken)?)?,
+        Workbook::Xlsx => of_xlsx(Xlsx::new(BufReader::new(file)).map_err(broken)?)?,
+        Workbook::Ods => of_ods(Ods::new(BufReader::new(file)).map_err(broken)?)?,
     };
     let (mut contents, is_alone) = (Contents::default(), sheets.texts.len() == 1);
     for (sheet, text) in sheets.texts {

@@ -9,7 +9,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::autograd::differentiate;
 use super::op::{Kernel, Node};
-use super::spectral::{Gains, LANES, Reals, Waves};
+use super::spectral::{Complexes, Gains, LANES, Reals};
 use crate::error::Result;
 use crate::numeric::{add_scaled, vectorised};
 use crate::optim::Objective;
@@ -37,7 +37,7 @@ struct SchurCohn {
 }
 
 /// The recursion's polynomials, from the highest degree. Each is monic, and has its lowest power first.
-type Table = [[Waves; MOST]; MOST];
+type Polynomials = [[Complexes; MOST]; MOST];
 
 impl Barrier {
     /// The circle has to be a little larger than 1, where the root of the mean always lies.
@@ -66,7 +66,7 @@ impl Barrier {
         let gains = |(scheme, thetas, radius): &(Scheme, Vec<f64>, f64)| {
             let whole_packs: Vec<f64> =
                 thetas.iter().copied().cycle().take(lanes(thetas)).collect();
-            let mut template = vec![Waves::default(); 1 + whole_packs.len() / LANES];
+            let mut template = vec![Complexes::default(); 1 + whole_packs.len() / LANES];
             template[0].re.0[..alpha.len()].copy_from_slice(&alpha);
             (
                 Gains::new(scheme, parts, &whole_packs, vec![gain.clone()], template),
@@ -84,17 +84,17 @@ impl Barrier {
 }
 
 #[inline(always)]
-fn margin(k: Waves) -> Reals {
+fn margin(k: Complexes) -> Reals {
     Reals::splat(1.0) - k.dot(k)
 }
 
 impl SchurCohn {
     #[inline(always)]
-    fn fill(&self, table: &mut Table, gain: Waves, alpha: &Reals, shrink: &[f64; MOST]) {
+    fn fill(&self, table: &mut Polynomials, gain: Complexes, alpha: &Reals, shrink: &[f64; MOST]) {
         for l in 0..self.degree {
             table[0][self.degree - 1 - l] = gain.scale(-alpha.0[l] * shrink[l]);
         }
-        table[0][self.degree - 1] += Waves::real(-shrink[0]);
+        table[0][self.degree - 1] += Complexes::real(-shrink[0]);
         for level in 1..self.degree {
             let (k, degree) = (table[level - 1][0], self.degree - level);
             let inverse = margin(k).inverse();
@@ -107,11 +107,11 @@ impl SchurCohn {
 
     /// The gradient by the first polynomial of `slope` times the sum of the logarithms.
     #[inline(always)]
-    fn retreat(&self, table: &Table, slope: f64) -> [Waves; MOST] {
-        let mut by_next = [Waves::default(); MOST];
+    fn retreat(&self, table: &Polynomials, slope: f64) -> [Complexes; MOST] {
+        let mut by_next = [Complexes::default(); MOST];
         for level in (0..self.degree).rev() {
             let (k, degree) = (table[level][0], self.degree - 1 - level);
-            let (inverse, mut by_this) = (margin(k).inverse(), [Waves::default(); MOST]);
+            let (inverse, mut by_this) = (margin(k).inverse(), [Complexes::default(); MOST]);
             let mut by_margin = Reals::splat(slope) * inverse;
             for j in 0..degree {
                 let by_numerator = by_next[j].times(inverse);
@@ -131,10 +131,10 @@ impl Kernel for SchurCohn {
     const NAME: &'static str = "schur-cohn";
 
     fn forward(&self, parameters: &[f64]) -> Vec<f64> {
-        let (mut table, mut logs) = (Table::default(), 0.0);
+        let (mut table, mut logs) = (Polynomials::default(), 0.0);
         for (gains, shrink) in &self.gains {
             let state = gains.forward(parameters);
-            let state: &[Waves] = cast_slice(&state);
+            let state: &[Complexes] = cast_slice(&state);
             vectorised(
                 #[inline(always)]
                 || {
@@ -157,11 +157,11 @@ impl Kernel for SchurCohn {
     }
 
     fn backward(&self, parameters: &[f64], adjoint: &[f64]) -> Vec<f64> {
-        let mut table = Table::default();
+        let mut table = Polynomials::default();
         self.gains.iter().fold(vec![0.0; parameters.len()], |gradient, (gains, shrink)| {
             // Each entry of the state gives way to its gradient.
             let mut state = gains.forward(parameters);
-            let (header, packs) = cast_slice_mut::<_, Waves>(&mut state).split_at_mut(1);
+            let (header, packs) = cast_slice_mut::<_, Complexes>(&mut state).split_at_mut(1);
             let (alpha, mut by_alpha) = (header[0].re, [Reals::default(); MOST]);
             vectorised(
                 #[inline(always)]

@@ -10,9 +10,9 @@ use crate::cases::Fronts;
 use crate::error::Result;
 use crate::flux::Limiter;
 use crate::nn::autograd::{differentiate, evaluate, keep_heap_for, with_stack_for};
+use crate::nn::batches::Spread;
 use crate::nn::op::Node;
 use crate::optim::Objective;
-use crate::threads;
 
 /// A function of a limiter's values.
 pub(crate) struct FrontLoss {
@@ -96,27 +96,16 @@ impl FrontLoss {
     }
 }
 
-// The batches are summed in their order, so that the bits are the same on any number of threads.
 impl Objective for FrontLoss {
     fn value(&self, x: &[f64]) -> Result<f64> {
-        let value = |batch: &Batch| evaluate(x, |weights| self.graph(batch, weights));
-        Ok(threads::map(&self.batches, usize::MAX, value)
-            .into_iter()
-            .sum::<candle_core::Result<f64>>()?)
+        Spread::ALL.value(&self.batches, |batch| evaluate(x, |weights| self.graph(batch, weights)))
     }
 
     fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
-        let part = |batch: &Batch| {
+        Spread::ALL.gradient(&self.batches, |batch| {
             with_stack_for(self.depth(batch), || {
                 differentiate(x, |weights| self.graph(batch, weights))
             })
-        };
-        let (mut loss, mut gradient) = (0.0, vec![0.0; x.len()]);
-        for part in threads::map(&self.batches, usize::MAX, part) {
-            let (value, slopes) = part?;
-            loss += value;
-            gradient.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += slope);
-        }
-        Ok((loss, gradient))
+        })
     }
 }

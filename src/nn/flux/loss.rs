@@ -12,14 +12,14 @@ use crate::optim::Objective;
 
 pub(crate) struct FluxLoss {
     shape: [usize; 2],
-    stepper: Stepper,
+    stepper: Propagation,
     /// e^{−iqCθ} for each step q.
     truths: Vec<Complex>,
     /// 1/2C².
     weights: Tensor,
 }
 
-enum Stepper {
+enum Propagation {
     /// Each wave is multiplied by g = `upwind` + `factor` · p.
     Modes { spectrum: Spectrum, upwind: Complex, factor: Complex },
     /// A unit pulse is swept along a line at each C, and taken apart into waves after each step.
@@ -29,7 +29,7 @@ enum Stepper {
 impl FluxLoss {
     pub(crate) fn spectral(shape: [usize; 2], waves: &Waves) -> Result<Self> {
         let (courants, thetas) = (&waves.courants[..], &waves.thetas[..]);
-        let stepper = Stepper::Modes {
+        let stepper = Propagation::Modes {
             spectrum: Spectrum::new(shape, courants, thetas)?,
             upwind: complex_matrix(courants, thetas, |c, theta| {
                 1.0 - c * Waves::difference(theta)
@@ -45,7 +45,7 @@ impl FluxLoss {
     pub(crate) fn on_a_grid(shape: [usize; 2], waves: &Waves) -> Result<Self> {
         let reach = (waves.unroll * (shape[0] / 2 + 1)) as i32;
         let places: Vec<f64> = (-reach..=reach).map(f64::from).collect();
-        let stepper = Stepper::Grid {
+        let stepper = Propagation::Grid {
             pulses: matrix(&waves.courants, &places, |_, place| f64::from(place == 0.0))?,
             volumes: matrix(&waves.courants, &places, |courant, _| courant)?,
             waves: complex_matrix(&places, &waves.thetas, |place, theta| {
@@ -55,7 +55,7 @@ impl FluxLoss {
         Self::new(shape, waves, stepper)
     }
 
-    fn new(shape: [usize; 2], waves: &Waves, stepper: Stepper) -> Result<Self> {
+    fn new(shape: [usize; 2], waves: &Waves, stepper: Propagation) -> Result<Self> {
         let (courants, thetas) = (&waves.courants[..], &waves.thetas[..]);
         let truth = |step: usize| {
             complex_matrix(courants, thetas, |c, theta| Complex64::cis(-(step as f64) * c * theta))
@@ -76,7 +76,7 @@ impl FluxLoss {
             Ok::<_, candle_core::Error>(())
         };
         match &self.stepper {
-            Stepper::Modes { spectrum, upwind, factor } => {
+            Propagation::Modes { spectrum, upwind, factor } => {
                 let [re, im] = product(factor, &spectrum.of(table)?)?;
                 let gain = [(re + &upwind[0])?, (im + &upwind[1])?];
                 let mut modes = gain.clone();
@@ -87,7 +87,7 @@ impl FluxLoss {
                     add(&modes, truth)?;
                 }
             }
-            Stepper::Grid { pulses, volumes, waves } => {
+            Propagation::Grid { pulses, volumes, waves } => {
                 let (transport, mut q) =
                     (Transport::new(table.reshape(&self.shape)?)?, pulses.clone());
                 for truth in &self.truths {
@@ -100,7 +100,7 @@ impl FluxLoss {
     }
 
     fn depth(&self) -> usize {
-        self.truths.len() * if let Stepper::Modes { .. } = self.stepper { 6 } else { 80 }
+        self.truths.len() * if let Propagation::Modes { .. } = self.stepper { 6 } else { 80 }
     }
 }
 

@@ -11,9 +11,9 @@ mod step;
 use std::sync::{Arc, OnceLock};
 
 use header::Header;
-use nodes::Advance;
+use nodes::StepNode;
 use program::Program;
-use step::Step;
+use step::BatchStep;
 
 use super::autograd::{differentiate, keep_heap_for, with_stack_for};
 use super::batches::Spread;
@@ -126,10 +126,10 @@ impl Batch {
 }
 
 impl Plan {
-    fn step<'a>(&'a self, batch: &'a Batch, number: usize) -> Step<'a> {
+    fn step<'a>(&'a self, batch: &'a Batch, number: usize) -> BatchStep<'a> {
         let Batch { windows, length, ref frames } = *batch;
         let target = self.window.target_of(number).map(|frame| &frames[frame * length..][..length]);
-        Step { header: &self.header, program: &self.programs[number], windows, length, target }
+        BatchStep { header: &self.header, program: &self.programs[number], windows, length, target }
     }
 
     /// A batch's loss, with no graph.
@@ -168,7 +168,7 @@ impl Objective for FusedLoss {
             let graph = |parameters: &candle_core::Tensor| {
                 (0..steps).try_fold(parameters.clone(), |state, number| {
                     let (plan, batch) = (self.plan.clone(), batch.clone());
-                    state.apply_op1(Advance { plan, batch, number, kept: OnceLock::new() })
+                    state.apply_op1(StepNode { plan, batch, number, kept: OnceLock::new() })
                 })
             };
             with_stack_for(steps, || differentiate(x, graph))

@@ -15,14 +15,14 @@ use crate::kernels::Row;
 use crate::nn::op::{slice, with_values};
 
 /// Each node has its own, which keeps the fields that its derivative will need.
-pub(super) struct Advance {
+pub(super) struct StepNode {
     pub plan: Arc<Plan>,
     pub batch: Arc<Batch>,
     pub number: usize,
     pub kept: OnceLock<Vec<Row>>,
 }
 
-impl Advance {
+impl StepNode {
     fn is_last(&self) -> bool {
         self.number + 1 == self.plan.programs.len()
     }
@@ -38,7 +38,7 @@ impl Advance {
     }
 }
 
-impl CustomOp1 for Advance {
+impl CustomOp1 for StepNode {
     fn name(&self) -> &'static str {
         "fused-step"
     }

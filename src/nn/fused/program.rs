@@ -8,7 +8,7 @@ use crate::scheme::{History, Integrator, Space};
 
 /// What multiplies a field in a sum.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Factor {
+pub(super) enum Multiplier {
     Fixed(f64),
     /// dt α_l, for this l.
     Alpha(usize),
@@ -20,7 +20,7 @@ pub(super) enum Operation {
     Input,
     /// The stencil, applied to this field.
     Rate(usize),
-    Sum(Vec<(Factor, usize)>),
+    Sum(Vec<(Multiplier, usize)>),
 }
 
 /// Each operation makes the field of its own number from earlier ones. The inputs come first.
@@ -62,7 +62,7 @@ impl Program {
     }
 
     /// The later fields that are made from this one, each with its factor. A rate has none.
-    pub(super) fn uses(&self, field: usize) -> impl Iterator<Item = (Option<Factor>, usize)> {
+    pub(super) fn uses(&self, field: usize) -> impl Iterator<Item = (Option<Multiplier>, usize)> {
         let later = self.operations.iter().enumerate().skip(field + 1);
         later.filter_map(move |(user, operation)| match operation {
             Operation::Input => None,
@@ -85,8 +85,8 @@ impl Tracer {
         self.operations.len() - 1
     }
 
-    fn sum(&mut self, u: usize, terms: impl Iterator<Item = (Factor, usize)>) -> usize {
-        self.push(Operation::Sum(terms.chain([(Factor::Fixed(1.0), u)]).collect()))
+    fn sum(&mut self, u: usize, terms: impl Iterator<Item = (Multiplier, usize)>) -> usize {
+        self.push(Operation::Sum(terms.chain([(Multiplier::Fixed(1.0), u)]).collect()))
     }
 }
 
@@ -105,7 +105,7 @@ impl Space for Tracer {
         rates: &[usize],
     ) -> Result<usize, Infallible> {
         let (dt, terms) = (self.dt, weights.iter().zip(rates).filter(|term| *term.0 != 0.0));
-        Ok(self.sum(u, terms.map(|(weight, &rate)| (Factor::Fixed(dt * weight), rate))))
+        Ok(self.sum(u, terms.map(|(weight, &rate)| (Multiplier::Fixed(dt * weight), rate))))
     }
 
     fn extrapolate(
@@ -114,6 +114,6 @@ impl Space for Tracer {
         alpha: &[f64],
         rates: &[usize],
     ) -> Result<usize, Infallible> {
-        Ok(self.sum(u, (0..alpha.len()).map(|l| (Factor::Alpha(l), rates[l]))))
+        Ok(self.sum(u, (0..alpha.len()).map(|l| (Multiplier::Alpha(l), rates[l]))))
     }
 }

@@ -3,11 +3,11 @@
 //! A field is a padded row of all the windows' values, a point at a time. Only a frame keeps its halo filled.
 
 use super::header::Header;
-use super::program::{Factor, Operation, Program};
+use super::program::{Multiplier, Operation, Program};
 use crate::kernels::{Row, Taps, Terms, inner_product, squared_distance, weighted_sum, wrap};
 use crate::scheme::Part;
 
-pub(super) struct Step<'a> {
+pub(super) struct BatchStep<'a> {
     pub header: &'a Header,
     pub program: &'a Program,
     /// The windows in the batch, and the values in a field.
@@ -17,7 +17,7 @@ pub(super) struct Step<'a> {
     pub target: Option<&'a [f64]>,
 }
 
-impl Step<'_> {
+impl BatchStep<'_> {
     fn taps<'a>(&self, numbers: &'a [f64]) -> Taps<'a, f64> {
         let (linear, square) = self.header.split(numbers);
         Taps {
@@ -29,10 +29,10 @@ impl Step<'_> {
         }
     }
 
-    fn factor(&self, numbers: &[f64], factor: Factor) -> f64 {
+    fn factor(&self, numbers: &[f64], factor: Multiplier) -> f64 {
         match factor {
-            Factor::Fixed(value) => value,
-            Factor::Alpha(l) => numbers[self.header.alpha()][l],
+            Multiplier::Fixed(value) => value,
+            Multiplier::Alpha(l) => numbers[self.header.alpha()][l],
         }
     }
 
@@ -76,8 +76,8 @@ impl Step<'_> {
     }
 
     /// Where in the header a factor is, if it is learned.
-    fn learns(&self, factor: Factor) -> Option<usize> {
-        let Factor::Alpha(l) = factor else { return None };
+    fn learns(&self, factor: Multiplier) -> Option<usize> {
+        let Multiplier::Alpha(l) = factor else { return None };
         self.header.parts.find(Part::Alpha).map(|_| self.header.alpha().start + l)
     }
 

@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::lanes::{LANES, Reals, Waves};
+use super::lanes::{Complexes, LANES, Reals};
 use crate::nn::op::Kernel;
 use crate::numeric::vectorised;
 use crate::scheme::{Part, Parts, Scheme, combine, harmonics};
@@ -18,10 +18,10 @@ pub(crate) struct Gains {
     scales: Vec<f64>,
     half_width: usize,
     /// For each block, e^{ijθ} − 1 for j = 1..=m.
-    harmonics: Vec<Waves>,
+    harmonics: Vec<Complexes>,
     /// Each gain's coefficients of z, z², ….
     polynomials: Vec<Vec<f64>>,
-    template: Vec<Waves>,
+    template: Vec<Complexes>,
     stride: usize,
 }
 
@@ -31,10 +31,10 @@ impl Gains {
         parts: &Parts,
         thetas: &[f64],
         polynomials: Vec<Vec<f64>>,
-        template: Vec<Waves>,
+        template: Vec<Complexes>,
     ) -> Self {
         let (half_width, blocks) = (scheme.width() / 2, thetas.len().div_ceil(LANES));
-        let mut table = vec![Waves::default(); blocks * half_width];
+        let mut table = vec![Complexes::default(); blocks * half_width];
         for (block, thetas) in table.chunks_mut(half_width).zip(thetas.chunks(LANES)) {
             for (lane, &theta) in thetas.iter().enumerate() {
                 block
@@ -51,23 +51,25 @@ impl Gains {
 
 /// z = dt Σ_j w_j e^{ijθ} for one block, from the stencil dt·w and its sum.
 #[inline(always)]
-fn symbol(stencil: &[f64], sum: f64, harmonics: &[Waves]) -> Waves {
+fn symbol(stencil: &[f64], sum: f64, harmonics: &[Complexes]) -> Complexes {
     let half = harmonics.len();
-    let mut z = Waves::real(sum);
+    let mut z = Complexes::real(sum);
     for (j, &harmonic) in harmonics.iter().enumerate() {
         let (right, left) = (stencil[half + 1 + j], stencil[half - 1 - j]);
-        z += harmonic
-            .mul_parts(Waves { re: Reals::splat(right + left), im: Reals::splat(right - left) });
+        z += harmonic.mul_parts(Complexes {
+            re: Reals::splat(right + left),
+            im: Reals::splat(right - left),
+        });
     }
     z
 }
 
 /// G(z) and its derivative, by Horner's rule.
 #[inline(always)]
-fn gain(polynomial: &[f64], z: Waves) -> (Waves, Waves) {
-    let (mut value, mut slope) = (Waves::default(), Waves::default());
+fn gain(polynomial: &[f64], z: Complexes) -> (Complexes, Complexes) {
+    let (mut value, mut slope) = (Complexes::default(), Complexes::default());
     for &coefficient in polynomial.iter().rev() {
-        let inner = value + Waves::real(coefficient);
+        let inner = value + Complexes::real(coefficient);
         (value, slope) = (inner * z, slope * z + inner);
     }
     (value, slope)
@@ -84,7 +86,7 @@ impl Kernel for Gains {
         if let Some(alpha) = alpha {
             state[..alpha.len()].copy_from_slice(alpha);
         }
-        let blocks = cast_slice_mut::<_, Waves>(&mut state)[1..].chunks_exact_mut(self.stride);
+        let blocks = cast_slice_mut::<_, Complexes>(&mut state)[1..].chunks_exact_mut(self.stride);
         vectorised(
             #[inline(always)]
             || {
@@ -102,15 +104,15 @@ impl Kernel for Gains {
     fn backward(&self, parameters: &[f64], adjoint: &[f64]) -> Vec<f64> {
         let stencil = combine(&self.scales, &parameters[self.parts.weights()]);
         let sum = stencil.iter().sum();
-        let blocks = cast_slice::<_, Waves>(adjoint)[1..].chunks_exact(self.stride);
-        let mut by_sum = Waves::default();
-        let mut by_harmonic = vec![Waves::default(); self.half_width];
+        let blocks = cast_slice::<_, Complexes>(adjoint)[1..].chunks_exact(self.stride);
+        let mut by_sum = Complexes::default();
+        let mut by_harmonic = vec![Complexes::default(); self.half_width];
         vectorised(
             #[inline(always)]
             || {
                 for (block, harmonics) in blocks.zip(self.harmonics.chunks_exact(self.half_width)) {
                     let z = symbol(&stencil, sum, harmonics);
-                    let mut by_z = Waves::default();
+                    let mut by_z = Complexes::default();
                     for (by_gain, polynomial) in block.iter().zip(&self.polynomials) {
                         by_z += by_gain.mul_conj(gain(polynomial, z).1);
                     }

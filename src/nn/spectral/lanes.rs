@@ -16,7 +16,7 @@ pub(crate) struct Reals(pub [f64; LANES]);
 /// A complex number in each lane.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct Waves {
+pub(crate) struct Complexes {
     pub re: Reals,
     pub im: Reals,
 }
@@ -43,7 +43,7 @@ impl Reals {
     }
 }
 
-impl Waves {
+impl Complexes {
     #[inline(always)]
     pub(crate) fn real(value: f64) -> Self {
         Self { re: Reals::splat(value), im: Reals::splat(0.0) }
@@ -99,11 +99,11 @@ macro_rules! operator {
 operator!(Add::add for Reals, |a, b| Self(from_fn(|lane| a.0[lane] + b.0[lane])));
 operator!(Sub::sub for Reals, |a, b| Self(from_fn(|lane| a.0[lane] - b.0[lane])));
 operator!(Mul::mul for Reals, |a, b| Self(from_fn(|lane| a.0[lane] * b.0[lane])));
-operator!(Add::add for Waves, |a, b| Self { re: a.re + b.re, im: a.im + b.im });
-operator!(Sub::sub for Waves, |a, b| Self { re: a.re - b.re, im: a.im - b.im });
-operator!(Mul::mul for Waves, |a, b| Self { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re });
+operator!(Add::add for Complexes, |a, b| Self { re: a.re + b.re, im: a.im + b.im });
+operator!(Sub::sub for Complexes, |a, b| Self { re: a.re - b.re, im: a.im - b.im });
+operator!(Mul::mul for Complexes, |a, b| Self { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re });
 
-impl AddAssign for Waves {
+impl AddAssign for Complexes {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;

@@ -10,7 +10,7 @@ mod step;
 use std::sync::Arc;
 
 pub(super) use gains::Gains;
-pub(super) use lanes::{LANES, Reals, Waves};
+pub(super) use lanes::{Complexes, LANES, Reals};
 use step::Advance;
 
 use super::autograd::{differentiate, keep_heap_for, with_stack_for};
@@ -55,14 +55,14 @@ impl SpectralLoss {
         let slot = |frame: usize| first_frame + frame % alpha.len();
         let packs = |frame: usize| {
             frames.chunks(LANES * window.frames()).map(move |block| {
-                let mut pack = Waves::default();
+                let mut pack = Complexes::default();
                 let lanes = block.chunks(window.frames()).enumerate();
                 lanes.for_each(|(lane, frames)| pack.set(lane, frames[frame]));
                 pack
             })
         };
 
-        let mut start = vec![Waves::default(); 1 + stride * thetas.len().div_ceil(LANES)];
+        let mut start = vec![Complexes::default(); 1 + stride * thetas.len().div_ceil(LANES)];
         start[0].re.0[..alpha.len()].copy_from_slice(&alpha);
         for frame in 0..window.given {
             start[1..]

@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::lanes::{Reals, Waves};
+use super::lanes::{Complexes, Reals};
 use crate::nn::op::Kernel;
 use crate::numeric::vectorised;
 
@@ -21,7 +21,7 @@ pub(super) struct Advance {
     pub starts: bool,
     pub stride: usize,
     /// What the new frame should be, a pack for each block; empty between a file's frames.
-    pub targets: Vec<Waves>,
+    pub targets: Vec<Complexes>,
 }
 
 /// Calls `method::<S>` with the length of the history as a constant, so that its loops unroll.
@@ -48,7 +48,7 @@ impl Advance {
 
     /// Where each frame of the history is, and its α.
     #[inline(always)]
-    fn terms<const S: usize>(&self, header: &Waves) -> [(usize, f64); S] {
+    fn terms<const S: usize>(&self, header: &Complexes) -> [(usize, f64); S] {
         std::array::from_fn(|l| (self.history[l], if self.starts { 1.0 } else { header.re.0[l] }))
     }
 
@@ -57,8 +57,8 @@ impl Advance {
     fn predict<const S: usize>(
         &self,
         terms: &[(usize, f64); S],
-        block: &[Waves],
-    ) -> (Waves, Waves) {
+        block: &[Complexes],
+    ) -> (Complexes, Complexes) {
         let newest = block[terms[0].0];
         let mut mixed = newest.scale(terms[0].1);
         for &(slot, alpha) in &terms[1..] {
@@ -68,7 +68,7 @@ impl Advance {
     }
 
     #[inline(always)]
-    fn advance_with<const S: usize>(&self, state: &mut [Waves]) {
+    fn advance_with<const S: usize>(&self, state: &mut [Complexes]) {
         let (header, blocks) = state.split_at_mut(1);
         let terms = self.terms::<S>(&header[0]);
         let mut loss = header[0].im;
@@ -84,7 +84,7 @@ impl Advance {
 
     /// Turns the gradient with respect to the new state into that with respect to `state`.
     #[inline(always)]
-    fn retreat_with<const S: usize>(&self, state: &[Waves], adjoint: &mut [Waves]) {
+    fn retreat_with<const S: usize>(&self, state: &[Complexes], adjoint: &mut [Complexes]) {
         let terms = self.terms::<S>(&state[0]);
         let (by_header, by_blocks) = adjoint.split_at_mut(1);
         let by_loss = by_header[0].im * Reals::splat(2.0);
@@ -95,7 +95,7 @@ impl Advance {
             let (mixed, new) = self.predict(&terms, block);
             let mut by_new = std::mem::take(&mut by_block[self.next]);
             if let Some(&target) = self.targets.get(index) {
-                by_new += (new - target).mul_parts(Waves { re: by_loss, im: by_loss });
+                by_new += (new - target).mul_parts(Complexes { re: by_loss, im: by_loss });
             }
             let by_mixed = by_new.mul_conj(block[self.gain]);
             by_block[self.gain] += by_new.mul_conj(mixed);

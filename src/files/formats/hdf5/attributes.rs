@@ -2,7 +2,7 @@
 
 use hdf5_reader::{Attribute, ByteOrder, Dataset, Datatype};
 
-use crate::files::formats::array::{Encoding, Kind};
+use crate::files::formats::array::{Encoding, NumberKind};
 use crate::files::formats::conventions::Attributes;
 
 /// How a type's numbers are laid out, or what it holds in their place.
@@ -12,11 +12,13 @@ pub(super) fn encoding(datatype: &Datatype) -> Result<Encoding, &'static str> {
     };
     match datatype {
         Datatype::FloatingPoint { size, byte_order } => {
-            new(Kind::Float, (*size).into(), byte_order)
+            new(NumberKind::Float, (*size).into(), byte_order)
         }
-        Datatype::FixedPoint { size, signed, byte_order } => {
-            new(if *signed { Kind::Signed } else { Kind::Unsigned }, (*size).into(), byte_order)
-        }
+        Datatype::FixedPoint { size, signed, byte_order } => new(
+            if *signed { NumberKind::Signed } else { NumberKind::Unsigned },
+            (*size).into(),
+            byte_order,
+        ),
         // Both h5py and Matlab store a complex number as a pair, whose first name starts with r.
         Datatype::Compound { size, fields } => match &fields[..] {
             [real, imaginary]
@@ -27,7 +29,7 @@ pub(super) fn encoding(datatype: &Datatype) -> Result<Encoding, &'static str> {
                     && let Datatype::FloatingPoint { size: half, byte_order } = &real.datatype
                     && *size == 2 * u32::from(*half) =>
             {
-                new(Kind::Complex, *size as usize, byte_order)
+                new(NumberKind::Complex, *size as usize, byte_order)
             }
             _ => Err("records"),
         },

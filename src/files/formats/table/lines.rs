@@ -7,7 +7,7 @@ use crate::files::Axis;
 use crate::files::formats::check_memory;
 use crate::files::formats::text::{Delimiter, MOST_COLUMNS, comment_text, parse_number};
 
-pub(super) struct Line<'a> {
+pub(super) struct TextLine<'a> {
     /// Counted from 1.
     pub number: usize,
     pub cells: Vec<&'a str>,
@@ -22,10 +22,10 @@ pub(super) struct Line<'a> {
 pub(super) fn lines(
     text: &str,
     delimiter: Delimiter,
-) -> impl Iterator<Item = io::Result<Line<'_>>> + Clone {
+) -> impl Iterator<Item = io::Result<TextLine<'_>>> + Clone {
     text.lines().zip(1..).scan(0, move |bytes, (text, number)| {
         let comment = comment_text(text).or(bare_stamp(text));
-        let line = Line {
+        let line = TextLine {
             number,
             cells: delimiter.split(comment.unwrap_or(text.trim_start_matches(' '))),
             is_comment: comment.is_some(),
@@ -40,7 +40,7 @@ pub(super) fn lines(
     })
 }
 
-impl Line<'_> {
+impl TextLine<'_> {
     pub(super) fn is_row(&self) -> bool {
         !self.cells.is_empty() && !self.is_comment
     }

@@ -3,18 +3,18 @@
 use std::io;
 
 use super::headings::{Label, coordinate_name, is_word, tidy_keys};
-use super::lines::{Line, lines};
+use super::lines::{TextLine, lines};
 use crate::files::formats::text::{Delimiter, comment_text, parse_number};
 
 /// Only so many of the last lines can be the header.
 const MOST_KEPT: usize = 64;
 
 pub(super) struct Preamble<'a> {
-    words: Vec<Line<'a>>,
+    words: Vec<TextLine<'a>>,
     delimiter: Delimiter,
     /// The columns t and x, if a line heads them.
     pub keys: Option<[usize; 2]>,
-    pub first_row: Line<'a>,
+    pub first_row: TextLine<'a>,
 }
 
 impl<'a> Preamble<'a> {
@@ -29,7 +29,7 @@ impl<'a> Preamble<'a> {
             if line.is_row() && (is_tidy || !is_heading(&cells[indent..])) {
                 let Some(next) = lines
                     .flatten()
-                    .find(Line::is_row)
+                    .find(TextLine::is_row)
                     .filter(|it| lacks_its_corner(cells, &it.cells))
                 else {
                     return Ok(Self {
@@ -56,7 +56,7 @@ impl<'a> Preamble<'a> {
     }
 
     /// Whether a row is the last of them again, as in files that were joined.
-    pub(super) fn is_repeated(&self, line: &Line) -> bool {
+    pub(super) fn is_repeated(&self, line: &TextLine) -> bool {
         self.words.last().is_some_and(|last| last.cells == line.cells)
     }
 
@@ -64,14 +64,14 @@ impl<'a> Preamble<'a> {
     /// column only numbers the rows.
     pub(super) fn header(mut self, rows_count: bool) -> Vec<&'a str> {
         let (words, width) = (&self.words, self.first_row.cells.len());
-        let is_named = |line: &Line| {
+        let is_named = |line: &TextLine| {
             let filled = line.cells.iter().filter(|cell| !cell.is_empty());
             filled.take(2).any(|cell| coordinate_name(cell).is_some())
         };
         // A line of units may stand below the names.
         let whole = || (0..words.len()).filter(|&k| words[k].cells.len() == width);
         let exact = whole().find(|&k| is_named(&words[k])).or(whole().next_back());
-        let is_askew = |line: &Line| {
+        let is_askew = |line: &TextLine| {
             let labels = line.cells.iter().filter(|cell| Label::of(cell).is_some()).count();
             let is_cut = matches!(self.delimiter, Delimiter::Mark(_)) && !line.is_comment;
             let (gap, is_tidy) =
@@ -85,7 +85,7 @@ impl<'a> Preamble<'a> {
         let Some(place) = exact.or(last.filter(|&last| is_askew(&words[last]))) else {
             return Vec::new();
         };
-        let Line { mut cells, has_tail, .. } = self.words.remove(place);
+        let TextLine { mut cells, has_tail, .. } = self.words.remove(place);
         // R leaves out the corner, above the rows' names.
         if cells.len() + 1 == width
             && !has_tail

@@ -19,7 +19,7 @@ const MOST_NAMED: usize = 64;
 
 /// A column that says where a row's values belong.
 #[derive(Clone)]
-struct Key {
+struct KeyColumn {
     /// Its place, unless it only counts blocks of rows.
     column: Option<usize>,
     name: String,
@@ -44,7 +44,7 @@ pub(super) fn variables(
     let in_space = on_a_plane(cells);
     let is_plane = in_space.is_some();
     let told = in_space.or_else(|| match named {
-        Some([t, x]) => by_headings(cells, Key::of(cells, t), Key::of(cells, x)),
+        Some([t, x]) => by_headings(cells, KeyColumn::of(cells, t), KeyColumn::of(cells, x)),
         None => in_blocks(cells, notes),
     });
     let is_guess = told.is_none();
@@ -78,7 +78,7 @@ pub(super) fn variables(
     Ok(Some(fields.iter().map(field).chain(coordinates).collect()))
 }
 
-impl Key {
+impl KeyColumn {
     fn of(cells: &Cells, column: usize) -> Self {
         let name =
             cells.header.get(column).map_or(format!("column {}", column + 1), |it| shown(it));
@@ -107,21 +107,22 @@ impl Key {
 }
 
 /// How many rows a full grid of these keys has.
-fn size<'a>(keys: impl IntoIterator<Item = &'a Key>) -> f64 {
+fn size<'a>(keys: impl IntoIterator<Item = &'a KeyColumn>) -> f64 {
     keys.into_iter().map(|key| key.levels.len() as f64).product()
 }
 
 /// The columns t, z, y and x, as far as they are there, if they are a grid that other columns lie on.
-fn on_a_plane(cells: &Cells) -> Option<Vec<Key>> {
+fn on_a_plane(cells: &Cells) -> Option<Vec<KeyColumn>> {
     let header = &cells.header[..];
     let (x, y) = (column_of(header, Axis::X)?, column_across(header, Letter::Y)?);
     let columns =
         [column_of(header, Axis::Time), column_across(header, Letter::Z), Some(y), Some(x)];
     let named = columns.into_iter().zip(["t", "z", "y", "x"]);
     let mut keys: Vec<_> =
-        named.filter_map(|(k, name)| Some(Key::of(cells, k?).called(name))).collect();
+        named.filter_map(|(k, name)| Some(KeyColumn::of(cells, k?).called(name))).collect();
     // A z or a y may be the value instead, and then has about as many levels as there are rows.
-    let is_grid = |keys: &[Key]| size(keys) < 2.0 * cells.rows() as f64 && keys.len() < cells.width;
+    let is_grid =
+        |keys: &[KeyColumn]| size(keys) < 2.0 * cells.rows() as f64 && keys.len() < cells.width;
     if !is_grid(&keys) {
         keys.retain(|key| key.name != "z");
     }
@@ -129,7 +130,7 @@ fn on_a_plane(cells: &Cells) -> Option<Vec<Key>> {
 }
 
 /// t and x, behind the column that tells cases apart if their pairs come more than once.
-fn by_headings(cells: &Cells, t: Key, x: Key) -> Option<Vec<Key>> {
+fn by_headings(cells: &Cells, t: KeyColumn, x: KeyColumn) -> Option<Vec<KeyColumn>> {
     let rows = cells.rows();
     if cells.width > 4 && t.levels.len() == rows && x.levels.len() == rows {
         return None;
@@ -139,7 +140,7 @@ fn by_headings(cells: &Cells, t: Key, x: Key) -> Option<Vec<Key>> {
     let others = (0..cells.width).filter(|&k| keys.iter().all(|key| key.column != Some(k)));
     let is_called_case = |k: usize| Meaning::of(cells.header[k]) == Some(Meaning::Case);
     let case = others.filter(|_| copies > 1.0).filter_map(|k| {
-        let key = Key::of(cells, k);
+        let key = KeyColumn::of(cells, k);
         let fits = key.levels.len() as f64 == copies.ceil() && cells.width > 3;
         (fits || (is_called_case(k) && key.levels.len() > 1)).then(|| (!is_called_case(k), key))
     });
@@ -149,15 +150,15 @@ fn by_headings(cells: &Cells, t: Key, x: Key) -> Option<Vec<Key>> {
 
 /// gnuplot's blocks: x starts again for each frame, or a lone column has blank lines. The times may
 /// stand in comments.
-fn in_blocks(cells: &Cells, notes: &mut Vec<String>) -> Option<Vec<Key>> {
+fn in_blocks(cells: &Cells, notes: &mut Vec<String>) -> Option<Vec<KeyColumn>> {
     let rows = cells.rows();
     let counting =
-        |level: &dyn Fn(usize) -> f64| Key::new(&(0..rows).map(level).collect::<Vec<_>>());
+        |level: &dyn Fn(usize) -> f64| KeyColumn::new(&(0..rows).map(level).collect::<Vec<_>>());
     let (x, how) = if cells.width == 1 {
         let &points = cells.breaks.first()?;
         let is_even =
             (points..rows).step_by(points).eq(cells.breaks.iter().copied().filter(|&it| it < rows));
-        let x = Key { is_coordinate: false, ..counting(&|row| (row % points) as f64) };
+        let x = KeyColumn { is_coordinate: false, ..counting(&|row| (row % points) as f64) };
         (is_even.then_some(x)?, String::new())
     } else {
         let x = repeating_column(cells)?;
@@ -173,11 +174,11 @@ fn in_blocks(cells: &Cells, notes: &mut Vec<String>) -> Option<Vec<Key>> {
         counting(&|row| if has_times { cells.stamps[row / points] } else { (row / points) as f64 });
     let when = if has_times { " at the time in its comment" } else { "" };
     notes.push(format!("each block of {points} rows is taken as a frame{when}{how}"));
-    Some(vec![Key { is_coordinate: has_times, ..t.called("t") }, x.called("x")])
+    Some(vec![KeyColumn { is_coordinate: has_times, ..t.called("t") }, x.called("x")])
 }
 
 /// The x that rises anew in each block, unless another column is the time.
-fn repeating_column(cells: &Cells) -> Option<Key> {
+fn repeating_column(cells: &Cells) -> Option<KeyColumn> {
     let points = 1 + cells.column(0).windows(2).position(|pair| pair[1] <= pair[0])?;
     let in_all_blocks = |k: usize, holds: &dyn Fn(&[f64], &[f64]) -> bool| {
         let values = cells.column(k);
@@ -191,13 +192,14 @@ fn repeating_column(cells: &Cells) -> Option<Key> {
     let follows_a_counter = cells.width > 2 && is_count(&cells.column(0)[..points]) && repeats(1);
     let x = headed.unwrap_or(follows_a_counter.into());
     let is_one = (headed.is_some() || is_stamped || cells.width == x + 2) && repeats(x);
-    (is_one && !(1..cells.width).any(is_time)).then(|| Key::of(cells, x))
+    (is_one && !(1..cells.width).any(is_time)).then(|| KeyColumn::of(cells, x))
 }
 
 /// The two or three columns whose values form a grid. One that nearly does is refused later.
-fn by_values(cells: &Cells) -> Option<Vec<Key>> {
+fn by_values(cells: &Cells) -> Option<Vec<KeyColumn>> {
     let rows = cells.rows();
-    let mut keys: Vec<Key> = (0..cells.width).map(|column| Key::of(cells, column)).collect();
+    let mut keys: Vec<KeyColumn> =
+        (0..cells.width).map(|column| KeyColumn::of(cells, column)).collect();
     keys.retain(|key| key.levels.len() > 1 && 2 * key.levels.len() <= rows + 1);
     let count = keys.len();
     let pairs = (0..count).flat_map(|a| (a + 1..count).map(move |b| vec![a, b]));
@@ -219,7 +221,7 @@ fn by_values(cells: &Cells) -> Option<Vec<Key>> {
         .find(|keys| places(keys).is_ok())
         .or_else(|| sets.iter().find(is_nearly_full).map(chosen))?;
     if found.len() == 3 {
-        let is_called_case = |key: &Key| Meaning::of(&key.name) == Some(Meaning::Case);
+        let is_called_case = |key: &KeyColumn| Meaning::of(&key.name) == Some(Meaning::Case);
         let case =
             (0..3).min_by_key(|&k| (!is_called_case(&found[k]), !is_count(&found[k].levels)))?;
         found[..=case].rotate_right(1);
@@ -228,10 +230,15 @@ fn by_values(cells: &Cells) -> Option<Vec<Key>> {
 }
 
 /// Names keys that have no such headings. A third one, in front, tells the cases apart.
-fn name_keys(keys: &mut [Key], values: &[f64], first_axis: Option<Axis>, notes: &mut Vec<String>) {
+fn name_keys(
+    keys: &mut [KeyColumn],
+    values: &[f64],
+    first_axis: Option<Axis>,
+    notes: &mut Vec<String>,
+) {
     let [before @ .., first, second] = keys else { return };
     let (rows, columns) = (first.levels.len(), second.levels.len());
-    let by_heading = |key: &Key| coordinate_name(&key.name).map(|axis| axis == Axis::X);
+    let by_heading = |key: &KeyColumn| coordinate_name(&key.name).map(|axis| axis == Axis::X);
     // A solver writes one frame after another, so t changes least often.
     let first_is_x = (first_axis.filter(|_| before.is_empty()).map(|axis| axis == Axis::X))
         .or(by_heading(first))
@@ -249,7 +256,7 @@ fn name_keys(keys: &mut [Key], values: &[f64], first_axis: Option<Axis>, notes: 
 }
 
 /// Where each row goes in the array. Every place must have exactly one.
-fn places(keys: &[Key]) -> io::Result<Vec<usize>> {
+fn places(keys: &[KeyColumn]) -> io::Result<Vec<usize>> {
     let rows = keys[0].of_row.len();
     for key in keys {
         if let Some(level) = key.levels.iter().find(|level| !level.is_finite()) {
@@ -290,12 +297,12 @@ fn places(keys: &[Key]) -> io::Result<Vec<usize>> {
 /// a plane, a component of a flow may well follow from one.
 fn fields(
     cells: &Cells,
-    keys: &[Key],
+    keys: &[KeyColumn],
     is_plane: bool,
     notes: &mut Vec<String>,
 ) -> io::Result<Vec<usize>> {
     let heading = |k: usize| cells.header.get(k).copied();
-    let follows = |values: &[f64], key: &Key| {
+    let follows = |values: &[f64], key: &KeyColumn| {
         let mut seen = vec![None; key.levels.len()];
         let mut rows = key.of_row.iter().zip(values);
         rows.all(|(&level, value)| *seen[level as usize].get_or_insert(value) == value)
@@ -307,7 +314,7 @@ fn fields(
         let is_whole = values.iter().all(|value| value.fract() == 0.0);
         let counts_rows = |levels: Vec<f64>| levels.len() == values.len() && is_count(&levels);
         let is_index = is_whole && heading(k).is_some_and(|it| is_counter(it) || it.is_empty())
-            || counts_rows(Key::new(&values).levels);
+            || counts_rows(KeyColumn::new(&values).levels);
         let is_label = !is_plane
             && keys.iter().any(|key| key.levels.len() < values.len() && follows(&values, key));
         !cells.named.contains(&k) && (others.len() == 1 || !(is_index || is_label))
