@@ -1,0 +1,212 @@
+"""The keywords of each call. scripts/make_keywords.py writes this file."""
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+from numpy.typing import ArrayLike
+
+from ._types import Data, Path, Range
+
+class Train(TypedDict, total=False):
+    kind: str | None
+    units: int | None
+    left_data: Data | None
+    right_data: Data | None
+    method: str | None
+    engine: str | None
+    max_iterations: int | None
+    time_limit: float | None
+    fit: bool | None
+    learn_alpha: bool | None
+    optimizer: str | None
+    learning_rate: float | None
+    min_line_step: float | None
+    exact_degree: int | None
+    symmetric: bool | None
+    target_error: float | None
+    until: float | None
+    speed: float | None
+    diffusivity: float | None
+    nu: float | None
+    dispersivity: float | None
+    hyperdiffusivity: float | None
+    nonlinearity: float | None
+    flux: str | None
+    speed_range: Range | None
+    left: str | None
+    right: str | None
+    period: ArrayLike | None
+    length: ArrayLike | None
+    points: ArrayLike | None
+    width: int | None
+    integrator: str | None
+    alpha: ArrayLike | None
+    dt: float | None
+    cfl: float | None
+    dt_factor: float | None
+    unroll: int | None
+    cases: int | None
+    decay: float | None
+    case_points: int | None
+    points_per_wavelength: Range | None
+    ppw: Range | None
+    spin_up: float | None
+    seed: int | None
+    data: Data | None
+    variable: str | None
+    axes: Sequence[str] | None
+    repeated_end: bool | None
+    coarsen: int | None
+    resample: int | None
+    frames: Range | None
+    frame_dt: float | None
+    substeps: int | None
+    holdout: float | None
+
+class New(TypedDict, total=False):
+    kind: str | None
+    stencil: str | None
+    w1: ArrayLike | None
+    w2: ArrayLike | None
+    w3: ArrayLike | None
+    w4: ArrayLike | None
+    speed: float | None
+    diffusivity: float | None
+    nu: float | None
+    dispersivity: float | None
+    hyperdiffusivity: float | None
+    nonlinearity: float | None
+    flux: str | None
+    speed_range: Range | None
+    left: str | None
+    right: str | None
+    period: ArrayLike | None
+    length: ArrayLike | None
+    points: ArrayLike | None
+    width: int | None
+    integrator: str | None
+    alpha: ArrayLike | None
+    dt: float | None
+    cfl: float | None
+    dt_factor: float | None
+
+class Inspect(TypedDict, total=False):
+    points_per_wavelength: Range | None
+    ppw: Range | None
+
+class Simulate(TypedDict, total=False):
+    initial: Data | None
+    reference: Data | None
+    left_data: Data | None
+    right_data: Data | None
+    every: int | None
+    until: float | None
+    speed: float | None
+    diffusivity: float | None
+    nu: float | None
+    period: ArrayLike | None
+    length: ArrayLike | None
+    points: ArrayLike | None
+    dt: float | None
+    cfl: float | None
+    cases: int | None
+    variable: str | None
+    axes: Sequence[str] | None
+    repeated_end: bool | None
+    coarsen: int | None
+    resample: int | None
+    frames: Range | None
+    frame_dt: float | None
+    substeps: int | None
+    holdout: float | None
+    flow: Data | None
+    shape: str | None
+    flow_variables: Sequence[str] | None
+    faces: str | None
+    walls: Sequence[str] | None
+    undamped: bool | None
+
+class Compare(TypedDict, total=False):
+    initial: Data | None
+    reference: Data | None
+    left_data: Data | None
+    right_data: Data | None
+    until: float | None
+    speed: float | None
+    diffusivity: float | None
+    nu: float | None
+    period: ArrayLike | None
+    length: ArrayLike | None
+    points: ArrayLike | None
+    cfl: float | None
+    cases: int | None
+    points_per_wavelength: Range | None
+    ppw: Range | None
+    variable: str | None
+    axes: Sequence[str] | None
+    repeated_end: bool | None
+    coarsen: int | None
+    resample: int | None
+    frames: Range | None
+    frame_dt: float | None
+    substeps: int | None
+    holdout: float | None
+    flow: Data | None
+    shape: str | None
+    flow_variables: Sequence[str] | None
+    faces: str | None
+    walls: Sequence[str] | None
+    undamped: bool | None
+
+class Gradcheck(TypedDict, total=False):
+    kind: str | None
+    units: int | None
+    from_dump: Path | None
+    deltas: bool | None
+    learn_alpha: bool | None
+    stencil: str | None
+    w1: ArrayLike | None
+    w2: ArrayLike | None
+    w3: ArrayLike | None
+    w4: ArrayLike | None
+    speed: float | None
+    diffusivity: float | None
+    nu: float | None
+    dispersivity: float | None
+    hyperdiffusivity: float | None
+    nonlinearity: float | None
+    flux: str | None
+    speed_range: Range | None
+    left: str | None
+    right: str | None
+    period: ArrayLike | None
+    length: ArrayLike | None
+    points: ArrayLike | None
+    width: int | None
+    integrator: str | None
+    alpha: ArrayLike | None
+    dt: float | None
+    cfl: float | None
+    dt_factor: float | None
+    unroll: int | None
+    cases: int | None
+    decay: float | None
+    case_points: int | None
+    points_per_wavelength: Range | None
+    ppw: Range | None
+    spin_up: float | None
+    seed: int | None
+    data: Data | None
+    variable: str | None
+    axes: Sequence[str] | None
+    repeated_end: bool | None
+    coarsen: int | None
+    resample: int | None
+    frames: Range | None
+    frame_dt: float | None
+    substeps: int | None
+    holdout: float | None
+
+class Export(TypedDict, total=False):
+    format: str | None
+    speed: float | None

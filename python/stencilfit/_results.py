@@ -1,0 +1,147 @@
+"""What the calls give back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from . import _native
+from ._advice import Listener
+from ._spelling import spelled
+from ._types import Array, Path
+
+if TYPE_CHECKING:
+    from ._keywords import Export
+
+
+class Record:
+    """Named values, as attributes. They are the keys of the command's JSON, and `vars` lists them.
+
+    Lists of numbers are arrays, and a table of numbers is a record of its columns.
+    """
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        vars(self).update({name: _converted(value) for name, value in values.items()})
+
+    def __repr__(self) -> str:
+        with np.printoptions(threshold=12, edgeitems=2, precision=4):
+            return f"Record({', '.join(f'{name}={it!r}' for name, it in vars(self).items())})"
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+
+
+class _Report(Record):
+    __slots__ = ("_text",)
+
+    kind: str
+    """`stencil`, `transport` or `monotone`."""
+    notes: list[str]
+    """How the input was understood."""
+
+    def __init__(self, outcome: Mapping[str, Any], listener: Listener, **more: Any) -> None:
+        super().__init__(outcome["data"])
+        vars(self).update(more, notes=listener.notes)
+        self._text: str = outcome["text"].rstrip()
+
+    def __repr__(self) -> str:
+        notes = "".join(f"\nnote: {note}" for note in self.notes)
+        return f"{self._text}\n{notes}".rstrip()
+
+
+class Model(_Report):
+    """A stencil or a flux, with its proof and its error.
+
+    A stencil has `w1`, `w2`, `dt`, `alpha`, the grid's `spacing` and, if it is linear, the `weight`
+    of (Du)[k] = sum(weight[j] * u[k + j]). A flux has `table`, or `output` and `hidden`. The arrays
+    are copies, so changing one does not change the model; `new` makes a stencil of other weights.
+    """
+
+    __slots__ = ("_bytes",)
+
+    stability: Record
+    """`stable`, `certified` and the details."""
+    evaluation: Record
+    """Its error on the standard test."""
+    training: Record | None
+    """How it was trained, if it was."""
+
+    def __init__(self, outcome: Mapping[str, Any], listener: Listener, **more: Any) -> None:
+        super().__init__(outcome, listener, **more)
+        self._bytes: bytes = outcome["model"]
+
+    def __bytes__(self) -> bytes:
+        """The bytes of its file."""
+        return self._bytes
+
+    def save(self, path: Path) -> None:
+        """Writes its safetensors file, whole or not at all."""
+        _native.save(Listener(), self._bytes, path)
+
+    def export(self, path: Path, **settings: Unpack[Export]) -> None:
+        """Writes a table (.json, .csv, .npz) or a solver (.py, .c, .f90, .m).
+
+        `format` takes the place of the extension, and `speed` exports for another speed.
+        """
+        _native.export(Listener(), self._bytes, path, spelled("export", settings))
+
+
+class Simulation(_Report):
+    """A run of a model, with its frames and its errors."""
+
+    u: Array
+    """The frames, as ([case,] time, [z,] [y,] x)."""
+    t: Array
+    """Their times, from the start of the run."""
+    steps: int
+    """How many steps it took."""
+    diverged: bool
+    """Whether the solution grew a hundredfold."""
+
+
+class Comparison(_Report):
+    """Models beside classical schemes."""
+
+    schemes: list[Record]
+    """The models and then all their rivals, each with its `name`, `max_error` and `work`."""
+
+
+class GradientCheck(_Report):
+    """Our gradients beside one another, and beside yours. It is true if it `passed`."""
+
+    passed: bool
+    """Whether all agree to within rounding."""
+    weights: Array
+    """The vector that the gradients are taken at."""
+    entries: list[str]
+    """The name of each of its entries."""
+    case: Record
+    """All that defines the loss, with a `definition` in words."""
+    gradients: Record
+    """Ours: `autograd`, `finite_difference`, and the others that apply."""
+    against: Record | None
+    """How yours compares: `passed`, `difference`, `allowed` and the `entries` to blame."""
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def _converted(value: Any) -> Any:
+    if isinstance(value, dict):
+        return Record(value)
+    if not isinstance(value, list | tuple):
+        return value
+    if _is_numeric(value):
+        return np.array(value)
+    if value and all(isinstance(row, dict) and _is_numeric([*row.values()]) for row in value):
+        return Record({name: [row[name] for row in value] for name in value[0]})
+    return [_converted(item) for item in value]
+
+
+def _is_numeric(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return bool(value) and all(map(_is_numeric, value))
+    return type(value) in (int, float)
