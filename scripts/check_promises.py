@@ -3,7 +3,8 @@
 
 usage: check_promises.py [record]
 
-`record` takes the answers afresh, and is for a release alone. tests/released/README.md says more.
+`record` adds what is new to the answers, and is for a release alone.
+tests/released/README.md says more.
 """
 
 from __future__ import annotations
@@ -25,6 +26,11 @@ PROSE = {"definition", "certificate", "failure"}
 # What a long search finds.
 LEARNED = {"w1", "w2", "weight", "alpha", "grid_radius", "radius", "stable_dt", "max_error"}
 LEARNED |= {"final_error", "band_error", "nrmse", "relative", "loss", "iterations", "evaluations"}
+LEARNED |= {"w3", "w4", "left", "right", "rows", "table", "output", "hidden", "weights"}
+LEARNED |= {"growth_bound", "disc_error", "pulse_error", "median_error", "error_ratio"}
+LEARNED |= {"chaos", "climate", "lead_error"}
+# What depends on the machine.
+MEASURED = {"seconds"}
 
 
 def flags(command: str) -> dict[str, bool]:
@@ -63,7 +69,7 @@ def breaks(old: Any, new: Any, place: str, searched: bool, scale: float = 0) -> 
     elif isinstance(old, list) and isinstance(new, list) and place.endswith("/schemes"):
         for scheme in old:
             gaps = [
-                list(breaks(scheme, other, f"{place}/{scheme['name']}", False)) for other in new
+                list(breaks(scheme, other, f"{place}/{scheme['name']}", searched)) for other in new
             ]
             yield from min(gaps, key=len, default=[f"{place} is empty"])
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
@@ -73,32 +79,46 @@ def breaks(old: Any, new: Any, place: str, searched: bool, scale: float = 0) -> 
     elif type(old) is not type(new) or old != new:
         if is_number(old) and type(old) is type(new):
             allowed = 1e-6 * max(abs(old), scale) + 1e-12
-            is_kept = abs(new - old) <= allowed or (searched and bool(keys & LEARNED))
+            is_kept = abs(new - old) <= allowed or bool(keys & (LEARNED if searched else MEASURED))
         else:
             is_kept = type(old) is type(new) is str and " " in old and bool(keys & PROSE)
         if not is_kept:
             yield f"{place} was {old!r:.80}, and is {new!r:.80}"
 
 
-def check() -> bool:
-    released, now = dict(map(json.loads, ANSWERS.read_text("utf-8").splitlines())), answers()
+def stored() -> dict[str, Json]:
+    return dict(map(json.loads, ANSWERS.read_text("utf-8").splitlines()))
+
+
+def check(released: dict[str, Json], now: dict[str, Json]) -> bool:
     broken = 0
     for call, answer in released.items():
         found = list(breaks(answer, now.get(call), "", call.startswith("~")))
         broken += bool(found)
         if found:
             print(call, *found[:8], sep="\n  ")
-    print(f"{len(released) - broken} of the release's {len(released)} answers stand.")
+    print(f"{len(released) - broken} of the {len(released)} released answers stand.")
     return broken == 0
 
 
-def record() -> None:
-    found = answers()
+def extended(old: Any, new: Any, name: str = "") -> Any:
+    """`old`, with the keys that only `new` has."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return new | {key: extended(value, new.get(key), key) for key, value in old.items()}
+    if name == "schemes":
+        same = (min(new, key=lambda it: len(list(breaks(was, it, "", False)))) for was in old)
+        return [extended(was, now) for was, now in zip(old, same, strict=True)]
+    return old
+
+
+def record(released: dict[str, Json], now: dict[str, Json]) -> None:
+    assert check(released, now)
+    found = extended(released, now)
     for name, spellings in found.items():
         if name.endswith("--help"):
             own = (call for call in calls() if call.removeprefix("~").split()[0] == name.split()[0])
             used = {word.split("=")[0] for call in own for word in call.split()}
-            shared = {"--help", "--json", "--quiet", "--verbose", "--nu", "--ppw"}
+            shared = {"--help", "--json", "--quiet", "--verbose", "--nu", "--ppw", "--length"}
             unused = {flag for flag in spellings if flag.startswith("--")} - used - shared
             assert not unused, f"no call of {name.split()[0]} uses {unused}"
     lines = (json.dumps(pair, separators=(",", ":")) + "\n" for pair in found.items())
@@ -108,8 +128,8 @@ def record() -> None:
 if __name__ == "__main__":
     match sys.argv[1:]:
         case []:
-            sys.exit(not check())
+            sys.exit(not check(stored(), answers()))
         case ["record"]:
-            record()
+            record(stored(), answers())
         case _:
             sys.exit(__doc__)

@@ -1,4 +1,4 @@
-//! A program against every public item of the last release. It must compile and pass unedited.
+//! A program against every public item that has been released. It must compile and pass unedited.
 //!
 //! Each function is given its whole signature and each field its type, so a changed type fails as
 //! a removal does.
@@ -36,6 +36,8 @@ macro_rules! fields {
         $(let _: fn($kind) -> $of = |it| it.$field;)+
     };
 }
+
+mod api_0_1_1;
 
 trait Plain: Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
 impl<T: Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe> Plain for T {}
