@@ -17,6 +17,7 @@ mod formats;
 mod gradients;
 mod harness;
 mod higher_terms;
+mod kinds;
 mod layer;
 mod library;
 mod model_file;
