@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from command import ROOT
 
 SOURCE = ROOT / "src"
-# What only the command is built with, and the one sentence of an exported file that names a flag.
+# The modules that only the command calls, and the one sentence of an export that names a flag.
 OF_THE_COMMAND = {"cli", "plot"}
 EXPORTED_SENTENCE = "use stencilfit export --speed"
 

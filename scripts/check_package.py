@@ -1,13 +1,14 @@
 #!/usr/bin/env python3
-"""Installs the committed crate as users would, and builds a crate that depends on it.
+"""Installs what is committed as users would, in each way, and checks that all train the same bytes.
 
-It builds the dependencies afresh, which takes some ten minutes.
+It makes five release builds, which takes about half an hour on two cores.
 """
 
 from __future__ import annotations
 
 import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -29,6 +30,10 @@ use candle_core::{DType, Device, Tensor};
 use stencilfit::nn::{Stencil, Stepper};
 
 fn main() -> stencilfit::Result<()> {
+    let mut settings = stencilfit::Settings::default();
+    settings.dt_factor = Some(1.1);
+    settings.train()?.model.save("model")?;
+
     let model = stencilfit::Model::load(std::env::args().nth(1).unwrap())?;
     let scheme = model.scheme();
     let layer = Stencil::frozen(scheme, DType::F64, &Device::Cpu)?;
@@ -37,6 +42,8 @@ fn main() -> stencilfit::Result<()> {
     Ok(frames.get(999)?.write_npy("final.npy")?)
 }
 """
+TRAIN = "train --quiet --dt-factor 1.1 -o model"
+SCRIPT = "import stencilfit; stencilfit.train(dt_factor=1.1).save('called')"
 
 
 def main(scratch: Path) -> None:
@@ -48,6 +55,7 @@ def main(scratch: Path) -> None:
 
     run(ROOT, "cargo package --quiet --no-verify --target-dir", scratch / "packed")
     run(scratch, "tar xzf", *(scratch / "packed" / "package").glob("*.crate"))
+    models: dict[str, Path] = {}
     sources: dict[str, list[object]] = {
         "package": ["--path", *scratch.glob("stencilfit-*")],
         "git": ["--git", ROOT.as_uri()],
@@ -55,9 +63,19 @@ def main(scratch: Path) -> None:
     for name, source in sources.items():
         run(scratch, "cargo install --quiet --root", scratch / name, *source)
         (scratch / name / "empty").mkdir()
-        report = run(scratch / name / "empty", "../bin/stencilfit train --quiet -o model")
-        assert report.startswith("Certified"), report
-        print(f"Installed from the {name}, it trains a certified stencil.")
+        assert run(scratch / name / "empty", f"../bin/stencilfit {TRAIN}").startswith("Certified")
+        models[f"cargo install from the {name}"] = scratch / name / "empty" / "model"
+
+    run(ROOT, "maturin build --release --quiet --out", scratch / "wheels")
+    (wheel,) = (scratch / "wheels").iterdir()
+    for name, requirement in ("wheel", wheel), ("git URL", f"git+{ROOT.as_uri()}"):
+        place = Path(tempfile.mkdtemp(dir=scratch))
+        run(place, "", sys.executable, "-m", "venv", ".")
+        run(place, "bin/pip install --quiet", requirement)
+        run(place, f"bin/stencilfit {TRAIN}")
+        run(place, "bin/python -c", SCRIPT)
+        models[f"the command of the {name}"] = place / "model"
+        models[f"Python from the {name}"] = place / "called"
 
     crate = scratch / "outside"
     (crate / "src").mkdir(parents=True)
@@ -70,6 +88,9 @@ def main(scratch: Path) -> None:
     unwanted = {"clap", "kuva", "cc"} & set(run(crate, "cargo tree --prefix none").split())
     print(f"An outside crate is {gap:.1e} from `simulate`, and pulls in {unwanted or 'no extras'}.")
     assert gap <= 1e-12 and not unwanted
+    for name, path in models.items():
+        assert path.read_bytes() == (crate / "model").read_bytes(), name
+        print(f"The model by {name} has that crate's bytes.")
 
 
 if __name__ == "__main__":
