@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+use crate::abandon;
+
 /// The threads beside the caller's, and their process. They are kept, since a loss may take less time than
 /// starting one.
 static HELPERS: LazyLock<Option<(rayon::ThreadPool, u32)>> = LazyLock::new(|| {
@@ -45,9 +47,10 @@ pub(crate) fn map<I: Sync, T: Send>(
         let done: Vec<_> = turns.map_while(|turn| Some((turn, work(items.get(turn)?)))).collect();
         results.lock().unwrap_or_else(PoisonError::into_inner).extend(done);
     };
+    let flag = abandon::flag();
     pool.in_place_scope(|scope| {
         for _ in 0..pool.current_num_threads().min(threads - 1) {
-            scope.spawn(|_| take_turns());
+            scope.spawn(|_| abandon::abandon_on(flag.clone(), take_turns));
         }
         take_turns();
     });

@@ -70,9 +70,9 @@ impl<T: Send + 'static> Worker<T> {
         // In a pool, candle keeps off rayon's global one, whose threads the child of a fork lacks.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK).build();
         pool.map_err(|reason| PyRuntimeError::new_err(reason.to_string()))?.spawn(move || {
-            abandon_on(is_abandoned);
             let _listening = tracing::subscriber::set_default(listener);
-            let end = catch_unwind(AssertUnwindSafe(|| call(&|| is_interrupted.load(Relaxed))));
+            let call = || abandon_on(Some(is_abandoned), || call(&|| is_interrupted.load(Relaxed)));
+            let end = catch_unwind(AssertUnwindSafe(call));
             _ = sender.send(News::End(end));
         });
         Ok(worker)
@@ -84,7 +84,11 @@ impl<T: Send + 'static> Worker<T> {
             tell.py().check_signals()?;
             let news = &mut self.news;
             match tell.py().detach(move || news.recv_timeout(PATIENCE)) {
-                Ok(News::Advice { is_warning, words }) => _ = tell.call1((is_warning, words))?,
+                // A warning that is made an error must not take the place of an interruption.
+                Ok(News::Advice { is_warning, words }) => match tell.call1((is_warning, words)) {
+                    Err(error) if !self.is_interrupted.load(Relaxed) => return Err(error),
+                    _ => {}
+                },
                 Ok(News::End(end)) => return Ok(end.unwrap_or_else(|panic| resume_unwind(panic))),
                 Err(_) => {}
             }

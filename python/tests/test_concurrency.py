@@ -17,7 +17,7 @@ ENDLESS = {"method": "paper", "optimizer": "adam", "max_iterations": 10**7}
 @pytest.fixture
 def interrupt_at_first_note():
     """Has another thread send Ctrl-C, once a call is surely inside the library."""
-    has_begun = threading.Event()
+    has_begun, is_over = threading.Event(), threading.Event()
     handler = logging.Handler()
     handler.emit = lambda record: has_begun.set()
     logger = logging.getLogger("stencilfit")
@@ -25,21 +25,25 @@ def interrupt_at_first_note():
     logger.setLevel(logging.INFO)
 
     def interrupt():
-        if has_begun.wait(60):
-            # The caller's thread is back in the library by then, so this needs it to free the GIL.
-            threading.Event().wait(0.2)
+        has_begun.wait()
+        # The caller's thread is back in the library by then, so this needs it to free the GIL.
+        if not is_over.wait(0.2):
             signal.raise_signal(signal.SIGINT)
 
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Thread(target=interrupt, daemon=True).start()
+    (thread := threading.Thread(target=interrupt)).start()
     yield
+    is_over.set()
+    has_begun.set()
+    thread.join()
     signal.signal(signal.SIGINT, previous)
     logger.removeHandler(handler)
 
 
+@pytest.mark.filterwarnings("error")
 def test_ctrl_c_ends_a_training_with_its_best_model(interrupt_at_first_note, waves):
     with pytest.raises(KeyboardInterrupt) as caught:
-        stencilfit.train(data=waves, frame_dt=0.01, **ENDLESS)
+        stencilfit.train(data=waves, frame_dt=0.01, learning_rate=1e-9, **ENDLESS)
     assert caught.value.model.training.stop == "cancelled"
 
 

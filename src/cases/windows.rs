@@ -1,6 +1,7 @@
 //! Cuts cases into the windows of frames that a loss sums over.
 
 use super::{Cases, Recording};
+use crate::abandon;
 use crate::error::{Error, Result, within};
 use crate::limits;
 use crate::numeric::differs;
@@ -182,6 +183,7 @@ impl Windows {
     pub(crate) fn for_each(&self, mut visit: impl FnMut(&[&[f64]]) -> Result<()>) -> Result<()> {
         let (scheme, window) = (&self.scheme, self.window);
         let (grid, mut counts) = (scheme.grid(), self.chooser());
+        let mut visit = |frames: &[&[f64]]| abandon::check().and_then(|()| visit(frames));
         let too_steep = || {
             let reason = "lets the generated cases steepen beyond what the built-in solver \
                 resolves; lower it or the step, or use more `diffusivity` or smoother cases";

@@ -1,5 +1,6 @@
 //! Sums a loss over batches of cases, on all cores and in a fixed order.
 
+use crate::abandon;
 use crate::cases::Windows;
 use crate::error::Result;
 use crate::limits;
@@ -41,6 +42,7 @@ impl Spread {
         batches: &[B],
         value: impl Fn(&B) -> candle_core::Result<f64> + Sync,
     ) -> Result<f64> {
+        let value = |batch: &B| abandon::check().and_then(|()| Ok(value(batch)?));
         let values = threads::map(batches, self.threads(1.0), value);
         values.into_iter().try_fold(0.0, |sum, value| Ok(sum + value?))
     }
@@ -50,6 +52,7 @@ impl Spread {
         batches: &[B],
         gradient: impl Fn(&B) -> candle_core::Result<(f64, Vec<f64>)> + Sync,
     ) -> Result<(f64, Vec<f64>)> {
+        let gradient = |batch: &B| abandon::check().and_then(|()| Ok(gradient(batch)?));
         let mut total = (0.0, Vec::new());
         for result in threads::map(batches, self.threads(PROBES_A_GRADIENT), gradient) {
             let (value, gradient) = result?;
