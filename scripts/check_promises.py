@@ -78,8 +78,9 @@ def breaks(old: Any, new: Any, place: str, searched: bool, scale: float = 0) -> 
             yield from breaks(was, now, f"{place}/{index}", searched, scale)
     elif type(old) is not type(new) or old != new:
         if is_number(old) and type(old) is type(new):
+            free = LEARNED | MEASURED if searched else MEASURED
             allowed = 1e-6 * max(abs(old), scale) + 1e-12
-            is_kept = abs(new - old) <= allowed or bool(keys & (LEARNED if searched else MEASURED))
+            is_kept = abs(new - old) <= allowed or bool(keys & free)
         else:
             is_kept = type(old) is type(new) is str and " " in old and bool(keys & PROSE)
         if not is_kept:

@@ -152,10 +152,15 @@ fn each_command_serves_or_refuses_each_kind_as_the_table_says() {
         for row in &table()[1..] {
             let Outcome { status, stderr, .. } = folder.run(&kind.call(row[0]));
             let flag = row[0].split(" --").nth(1).unwrap_or(row[0]).split(' ').next().unwrap();
-            let name = flag.replace("ppw", "points-per-wavelength").replace("from-", "");
+            let name = match flag {
+                "ppw" => "--points-per-wavelength".into(),
+                "from-dump" => "a flux's dump or one with ends".into(),
+                _ => format!("--{flag}"),
+            };
+            let names = |error: &str| error.lines().next().unwrap().contains(&name);
             let found = match stderr.split_once("error: ") {
                 None if status == 0 => "yes",
-                Some((_, error)) if error.contains(&name) => "refused",
+                Some((_, error)) if status > 0 && names(error) => "refused",
                 _ => "neither",
             };
             if found != row[column + 1] {
