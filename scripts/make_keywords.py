@@ -18,8 +18,8 @@ CALLS = ["train", "new", "inspect", "simulate", "compare", "gradcheck", "export"
 OWN = {"init", "against"}
 TYPES = {
     "Switch": "bool",
-    "Whole": "int",
-    "Number": "float",
+    "Whole": "SupportsIndex",
+    "Number": "SupportsFloat",
     "Name": "str",
     "Path": "Path",
     "Data": "Data",
@@ -32,7 +32,7 @@ TYPES = {
 HEAD = '''"""The keywords of each call. scripts/make_keywords.py writes this file."""
 
 from collections.abc import Sequence
-from typing import TypedDict
+from typing import SupportsFloat, SupportsIndex, TypedDict
 
 from numpy.typing import ArrayLike
 

@@ -20,10 +20,10 @@ pub(crate) fn of_model<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let outcome = of_report(py, report)?;
     outcome.set_item("model", model.to_bytes().map_err(raise)?)?;
-    if let AnyModel::Stencil(model) = model {
-        let (scheme, data) = (model.scheme(), outcome.as_any().get_item("data")?);
-        data.set_item("weight", scheme.equation().is_linear().then(|| scheme.weight()))?;
-        data.set_item("spacing", scheme.grid().spacing())?;
+    if let Some((spacing, weight)) = model.spacing_and_weight() {
+        let data = outcome.as_any().get_item("data")?;
+        data.set_item("spacing", spacing)?;
+        data.set_item("weight", weight)?;
     }
     Ok(outcome)
 }

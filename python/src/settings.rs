@@ -1,5 +1,6 @@
 //! Keywords as settings.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 
 use pyo3::exceptions::PyKeyError;
@@ -7,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 use stencilfit::Settings;
-use stencilfit::front::{Keyword, Spelling};
+use stencilfit::front::{Keyword, Labelled, Spelling};
 
 use crate::errors::raise;
 
@@ -31,15 +32,36 @@ impl FromPyObject<'_, '_> for Given {
     }
 }
 
+/// See `_types.py`.
+#[derive(FromPyObject)]
+enum Spelled {
+    Text(OsString),
+    Items(Vec<String>),
+    Arrays(Vec<Stored>),
+}
+
+#[derive(FromPyObject)]
+struct Stored {
+    name: String,
+    npy: PyBackedBytes,
+    dimensions: Vec<String>,
+    attributes: BTreeMap<String, String>,
+    is_coordinate: bool,
+}
+
 fn spelling(value: &Bound<'_, PyAny>) -> PyResult<Spelling> {
-    let Ok(arrays) = value.cast::<PyDict>() else {
-        let text = value.extract::<OsString>().map(Spelling::Text);
-        return text.or_else(|_| value.extract().map(Spelling::Items));
+    let labelled = |Stored { name, npy, dimensions, attributes, is_coordinate }| Labelled {
+        name,
+        npy: npy[..].into(),
+        dimensions,
+        attributes,
+        is_coordinate,
     };
-    let array = |(name, npy): (Bound<PyAny>, Bound<PyAny>)| {
-        Ok((name.extract()?, npy.extract::<PyBackedBytes>()?[..].into()))
-    };
-    arrays.iter().map(array).collect::<PyResult<_>>().map(Spelling::Arrays)
+    Ok(match value.extract()? {
+        Spelled::Text(text) => Spelling::Text(text),
+        Spelled::Items(items) => Spelling::Items(items),
+        Spelled::Arrays(arrays) => Spelling::Arrays(arrays.into_iter().map(labelled).collect()),
+    })
 }
 
 #[pyfunction]

@@ -32,4 +32,9 @@ __all__ = [
 ]
 __version__: str = _native.VERSION
 
-_os.environ.update(_native.environment())
+# Pickles then name no private module.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
+
+for _name, _value in _native.environment():
+    _os.environ.setdefault(_name, _value)

@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._advice import Listener
+from ._arrays import as_array, npy
 from ._help import with_settings
 from ._results import Comparison, GradientCheck, Model, Record, Simulation
-from ._spelling import npy, spelled
+from ._spelling import spelled
 from ._types import Data, Path
 
 if TYPE_CHECKING:
@@ -52,8 +53,8 @@ def new(**settings: Unpack[New]) -> Model:
 
 
 @with_settings("inspect")
-def load(path: Path, **settings: Unpack[Inspect]) -> Model:
-    """Reads a model file of any kind, and runs its proof afresh, as the command `inspect` does."""
+def load(path: Path | bytes, **settings: Unpack[Inspect]) -> Model:
+    """Reads a model file or its bytes, and runs its proof afresh, as the command `inspect` does."""
     listener, given = Listener(), spelled("inspect", settings)
     return Model(_native.inspect(listener, _bytes(path, listener), given), listener)
 
@@ -62,8 +63,7 @@ def load(path: Path, **settings: Unpack[Inspect]) -> Model:
 def simulate(model: Model | Path, **settings: Unpack[Simulate]) -> Simulation:
     """Steps a model, and measures its error.
 
-    The result's `u` has the first frame and the last, or with `every` the frames so many steps
-    apart.
+    The result's `u` has the first frame and the last. Only `every` adds those between.
     """
     listener, given = Listener(), spelled("simulate", settings)
     outcome = _native.simulate(listener, _bytes(model, listener), given)
@@ -116,8 +116,8 @@ def gradcheck(
     return GradientCheck(outcome, listener, weights=weights, entries=outcome["entries"], case=case)
 
 
-def _bytes(model: Model | Path, listener: Listener) -> bytes:
-    if isinstance(model, Model):
+def _bytes(model: Model | Path | bytes, listener: Listener) -> bytes:
+    if isinstance(model, Model | bytes):
         return bytes(model)
     if isinstance(model, str | os.PathLike):
         return _native.read(listener, model)
@@ -132,7 +132,10 @@ def _on_buffers(function: Callable[..., Any]) -> Callable[[bytearray, bytes], by
 
     def call(weights: bytearray, case: bytes) -> bytes:
         more = {"case": _case(case)} if wants_case else {}
-        return npy("the gradient", function(np.frombuffer(weights), **more))
+        gradient = as_array("the gradient", function(np.frombuffer(weights), **more))
+        if not gradient.ndim:
+            raise TypeError("the function must give the loss's gradient, as jax.grad(loss) does")
+        return npy("the gradient", gradient)
 
     return call
 

@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 
 from . import _native
 
+SPELLING = "An array or a dict of them may stand for a file, and a tuple for 6..20 or 128x64."
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -16,7 +18,7 @@ def with_settings(call: str) -> Callable[[F], F]:
     def add(function: F) -> F:
         signature = inspect.signature(function)
         taken = [(names, meaning) for names, _, meaning in _native.keywords(call) if meaning]
-        lines = [inspect.getdoc(function) or "", "", "Settings", "--------"]
+        lines = [inspect.getdoc(function) or "", "", "Settings", "--------", SPELLING, ""]
         for names, meaning in taken:
             lines += [" or ".join(names), textwrap.indent(textwrap.fill(meaning, 84), "    ")]
         function.__doc__ = "\n".join(lines)

@@ -1,7 +1,7 @@
 """The keywords of each call. scripts/make_keywords.py writes this file."""
 
 from collections.abc import Sequence
-from typing import TypedDict
+from typing import SupportsFloat, SupportsIndex, TypedDict
 
 from numpy.typing import ArrayLike
 
@@ -9,28 +9,28 @@ from ._types import Data, Path, Range
 
 class Train(TypedDict, total=False):
     kind: str | None
-    units: int | None
+    units: SupportsIndex | None
     left_data: Data | None
     right_data: Data | None
     method: str | None
     engine: str | None
-    max_iterations: int | None
-    time_limit: float | None
+    max_iterations: SupportsIndex | None
+    time_limit: SupportsFloat | None
     fit: bool | None
     learn_alpha: bool | None
     optimizer: str | None
-    learning_rate: float | None
-    min_line_step: float | None
-    exact_degree: int | None
+    learning_rate: SupportsFloat | None
+    min_line_step: SupportsFloat | None
+    exact_degree: SupportsIndex | None
     symmetric: bool | None
-    target_error: float | None
-    until: float | None
-    speed: float | None
-    diffusivity: float | None
-    nu: float | None
-    dispersivity: float | None
-    hyperdiffusivity: float | None
-    nonlinearity: float | None
+    target_error: SupportsFloat | None
+    until: SupportsFloat | None
+    speed: SupportsFloat | None
+    diffusivity: SupportsFloat | None
+    nu: SupportsFloat | None
+    dispersivity: SupportsFloat | None
+    hyperdiffusivity: SupportsFloat | None
+    nonlinearity: SupportsFloat | None
     flux: str | None
     speed_range: Range | None
     left: str | None
@@ -38,30 +38,30 @@ class Train(TypedDict, total=False):
     period: ArrayLike | None
     length: ArrayLike | None
     points: ArrayLike | None
-    width: int | None
+    width: SupportsIndex | None
     integrator: str | None
     alpha: ArrayLike | None
-    dt: float | None
-    cfl: float | None
-    dt_factor: float | None
-    unroll: int | None
-    cases: int | None
-    decay: float | None
-    case_points: int | None
+    dt: SupportsFloat | None
+    cfl: SupportsFloat | None
+    dt_factor: SupportsFloat | None
+    unroll: SupportsIndex | None
+    cases: SupportsIndex | None
+    decay: SupportsFloat | None
+    case_points: SupportsIndex | None
     points_per_wavelength: Range | None
     ppw: Range | None
-    spin_up: float | None
-    seed: int | None
+    spin_up: SupportsFloat | None
+    seed: SupportsIndex | None
     data: Data | None
     variable: str | None
     axes: Sequence[str] | None
     repeated_end: bool | None
-    coarsen: int | None
-    resample: int | None
+    coarsen: SupportsIndex | None
+    resample: SupportsIndex | None
     frames: Range | None
-    frame_dt: float | None
-    substeps: int | None
-    holdout: float | None
+    frame_dt: SupportsFloat | None
+    substeps: SupportsIndex | None
+    holdout: SupportsFloat | None
 
 class New(TypedDict, total=False):
     kind: str | None
@@ -70,12 +70,12 @@ class New(TypedDict, total=False):
     w2: ArrayLike | None
     w3: ArrayLike | None
     w4: ArrayLike | None
-    speed: float | None
-    diffusivity: float | None
-    nu: float | None
-    dispersivity: float | None
-    hyperdiffusivity: float | None
-    nonlinearity: float | None
+    speed: SupportsFloat | None
+    diffusivity: SupportsFloat | None
+    nu: SupportsFloat | None
+    dispersivity: SupportsFloat | None
+    hyperdiffusivity: SupportsFloat | None
+    nonlinearity: SupportsFloat | None
     flux: str | None
     speed_range: Range | None
     left: str | None
@@ -83,12 +83,12 @@ class New(TypedDict, total=False):
     period: ArrayLike | None
     length: ArrayLike | None
     points: ArrayLike | None
-    width: int | None
+    width: SupportsIndex | None
     integrator: str | None
     alpha: ArrayLike | None
-    dt: float | None
-    cfl: float | None
-    dt_factor: float | None
+    dt: SupportsFloat | None
+    cfl: SupportsFloat | None
+    dt_factor: SupportsFloat | None
 
 class Inspect(TypedDict, total=False):
     points_per_wavelength: Range | None
@@ -99,26 +99,26 @@ class Simulate(TypedDict, total=False):
     reference: Data | None
     left_data: Data | None
     right_data: Data | None
-    every: int | None
-    until: float | None
-    speed: float | None
-    diffusivity: float | None
-    nu: float | None
+    every: SupportsIndex | None
+    until: SupportsFloat | None
+    speed: SupportsFloat | None
+    diffusivity: SupportsFloat | None
+    nu: SupportsFloat | None
     period: ArrayLike | None
     length: ArrayLike | None
     points: ArrayLike | None
-    dt: float | None
-    cfl: float | None
-    cases: int | None
+    dt: SupportsFloat | None
+    cfl: SupportsFloat | None
+    cases: SupportsIndex | None
     variable: str | None
     axes: Sequence[str] | None
     repeated_end: bool | None
-    coarsen: int | None
-    resample: int | None
+    coarsen: SupportsIndex | None
+    resample: SupportsIndex | None
     frames: Range | None
-    frame_dt: float | None
-    substeps: int | None
-    holdout: float | None
+    frame_dt: SupportsFloat | None
+    substeps: SupportsIndex | None
+    holdout: SupportsFloat | None
     flow: Data | None
     shape: str | None
     flow_variables: Sequence[str] | None
@@ -131,26 +131,26 @@ class Compare(TypedDict, total=False):
     reference: Data | None
     left_data: Data | None
     right_data: Data | None
-    until: float | None
-    speed: float | None
-    diffusivity: float | None
-    nu: float | None
+    until: SupportsFloat | None
+    speed: SupportsFloat | None
+    diffusivity: SupportsFloat | None
+    nu: SupportsFloat | None
     period: ArrayLike | None
     length: ArrayLike | None
     points: ArrayLike | None
-    cfl: float | None
-    cases: int | None
+    cfl: SupportsFloat | None
+    cases: SupportsIndex | None
     points_per_wavelength: Range | None
     ppw: Range | None
     variable: str | None
     axes: Sequence[str] | None
     repeated_end: bool | None
-    coarsen: int | None
-    resample: int | None
+    coarsen: SupportsIndex | None
+    resample: SupportsIndex | None
     frames: Range | None
-    frame_dt: float | None
-    substeps: int | None
-    holdout: float | None
+    frame_dt: SupportsFloat | None
+    substeps: SupportsIndex | None
+    holdout: SupportsFloat | None
     flow: Data | None
     shape: str | None
     flow_variables: Sequence[str] | None
@@ -160,7 +160,7 @@ class Compare(TypedDict, total=False):
 
 class Gradcheck(TypedDict, total=False):
     kind: str | None
-    units: int | None
+    units: SupportsIndex | None
     from_dump: Path | None
     deltas: bool | None
     learn_alpha: bool | None
@@ -169,12 +169,12 @@ class Gradcheck(TypedDict, total=False):
     w2: ArrayLike | None
     w3: ArrayLike | None
     w4: ArrayLike | None
-    speed: float | None
-    diffusivity: float | None
-    nu: float | None
-    dispersivity: float | None
-    hyperdiffusivity: float | None
-    nonlinearity: float | None
+    speed: SupportsFloat | None
+    diffusivity: SupportsFloat | None
+    nu: SupportsFloat | None
+    dispersivity: SupportsFloat | None
+    hyperdiffusivity: SupportsFloat | None
+    nonlinearity: SupportsFloat | None
     flux: str | None
     speed_range: Range | None
     left: str | None
@@ -182,31 +182,31 @@ class Gradcheck(TypedDict, total=False):
     period: ArrayLike | None
     length: ArrayLike | None
     points: ArrayLike | None
-    width: int | None
+    width: SupportsIndex | None
     integrator: str | None
     alpha: ArrayLike | None
-    dt: float | None
-    cfl: float | None
-    dt_factor: float | None
-    unroll: int | None
-    cases: int | None
-    decay: float | None
-    case_points: int | None
+    dt: SupportsFloat | None
+    cfl: SupportsFloat | None
+    dt_factor: SupportsFloat | None
+    unroll: SupportsIndex | None
+    cases: SupportsIndex | None
+    decay: SupportsFloat | None
+    case_points: SupportsIndex | None
     points_per_wavelength: Range | None
     ppw: Range | None
-    spin_up: float | None
-    seed: int | None
+    spin_up: SupportsFloat | None
+    seed: SupportsIndex | None
     data: Data | None
     variable: str | None
     axes: Sequence[str] | None
     repeated_end: bool | None
-    coarsen: int | None
-    resample: int | None
+    coarsen: SupportsIndex | None
+    resample: SupportsIndex | None
     frames: Range | None
-    frame_dt: float | None
-    substeps: int | None
-    holdout: float | None
+    frame_dt: SupportsFloat | None
+    substeps: SupportsIndex | None
+    holdout: SupportsFloat | None
 
 class Export(TypedDict, total=False):
     format: str | None
-    speed: float | None
+    speed: SupportsFloat | None

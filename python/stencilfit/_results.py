@@ -19,11 +19,16 @@ if TYPE_CHECKING:
 class Record:
     """Named values, as attributes. They are the keys of the command's JSON, and `vars` lists them.
 
-    Lists of numbers are arrays, and a table of numbers is a record of its columns.
+    Lists are arrays, and a table, such as the errors of each frame, is a record of its columns.
     """
 
     def __init__(self, values: Mapping[str, Any]) -> None:
-        vars(self).update({name: _converted(value) for name, value in values.items()})
+        vars(self).update({name: _converted(name, value) for name, value in values.items()})
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"a result's {name} cannot be set")
+        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         with np.printoptions(threshold=12, edgeitems=2, precision=4):
@@ -56,8 +61,8 @@ class Model(_Report):
     """A stencil or a flux, with its proof and its error.
 
     A stencil has `w1`, `w2`, `dt`, `alpha`, the grid's `spacing` and, if it is linear, the `weight`
-    of (Du)[k] = sum(weight[j] * u[k + j]). A flux has `table`, or `output` and `hidden`. The arrays
-    are copies, so changing one does not change the model; `new` makes a stencil of other weights.
+    of (Du)[k] = sum(weight[j] * u[k + j]). A flux has `table`, or `output` and `hidden`. It cannot
+    be changed, and equals a model with the same bytes; `new` makes a stencil of other weights.
     """
 
     __slots__ = ("_bytes",)
@@ -66,8 +71,12 @@ class Model(_Report):
     """`stable`, `certified` and the details."""
     evaluation: Record
     """Its error on the standard test."""
-    training: Record | None
-    """How it was trained, if it was."""
+    training: Record | Any
+    """How it was trained, or None."""
+    w1: Array
+    w2: Array
+    dt: float
+    spacing: float
 
     def __init__(self, outcome: Mapping[str, Any], listener: Listener, **more: Any) -> None:
         super().__init__(outcome, listener, **more)
@@ -76,6 +85,12 @@ class Model(_Report):
     def __bytes__(self) -> bytes:
         """The bytes of its file."""
         return self._bytes
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self._bytes == other._bytes
+
+    def __hash__(self) -> int:
+        return hash(self._bytes)
 
     def save(self, path: Path) -> None:
         """Writes its safetensors file, whole or not at all."""
@@ -122,26 +137,26 @@ class GradientCheck(_Report):
     """All that defines the loss, with a `definition` in words."""
     gradients: Record
     """Ours: `autograd`, `finite_difference`, and the others that apply."""
-    against: Record | None
-    """How yours compares: `passed`, `difference`, `allowed` and the `entries` to blame."""
+    against: Record | Any
+    """How yours compares, or None: `passed`, `difference`, `allowed` and the indices of
+    the `entries` to blame."""
 
     def __bool__(self) -> bool:
         return self.passed
 
 
-def _converted(value: Any) -> Any:
-    if isinstance(value, dict):
-        return Record(value)
-    if not isinstance(value, list | tuple):
-        return value
-    if _is_numeric(value):
-        return np.array(value)
-    if value and all(isinstance(row, dict) and _is_numeric([*row.values()]) for row in value):
-        return Record({name: [row[name] for row in value] for name in value[0]})
-    return [_converted(item) for item in value]
-
-
-def _is_numeric(value: Any) -> bool:
-    if isinstance(value, list | tuple):
-        return bool(value) and all(map(_is_numeric, value))
-    return type(value) in (int, float)
+def _converted(name: str, value: Any) -> Any:
+    """The type of the result depends on the key alone, and not on the values that it has."""
+    match value:
+        case dict():
+            return Record(value)
+        case [*rows] if name == "schemes":
+            return [Record(row) for row in rows]
+        case [dict() as first, *_]:
+            return Record({key: [row.get(key) for row in value] for key in first})
+        case [*items]:
+            array = np.array(items, float if None in items else None if items else int)
+            array.flags.writeable = False
+            return array
+        case _:
+            return value

@@ -2,14 +2,16 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import SupportsFloat, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._arrays import Stored
+
 Array: TypeAlias = NDArray[np.float64]
 Path: TypeAlias = str | os.PathLike[str]
 Data: TypeAlias = Path | ArrayLike | Mapping[str, ArrayLike]
-Range: TypeAlias = str | Sequence[float | None] | slice
-Spelled: TypeAlias = str | list[str] | dict[str, bytes]
-"""Text as a flag has it, items of such text, or npy files by name."""
+Range: TypeAlias = str | Sequence[SupportsFloat | None] | slice
+Spelled: TypeAlias = str | list[str] | list[Stored]
+"""Text as a flag has it, items of such text, or arrays that stand for a file."""

@@ -12,7 +12,7 @@ import stencilfit
 def test_a_jax_gradient_passes_and_a_slip_in_it_is_found(root):
     example = runpy.run_path(str(root / "examples/python/jax_gradient.py"))
     model, gradient, check = example["model"], jax.grad(example["loss"]), example["check"]
-    assert check and check.against.passed
+    assert check and check.weights[check.against.entries].size == 0
 
     slipped = stencilfit.gradcheck(lambda w: gradient(w).at[3].multiply(1.001), model=model)
     assert not slipped and slipped.against.entries.tolist() == [3]
@@ -46,3 +46,8 @@ def test_what_a_function_raises_is_passed_on():
 def test_a_gradient_of_the_wrong_length_is_refused():
     with pytest.raises(ValueError, match="22"):
         stencilfit.gradcheck(lambda weights: weights[:5])
+
+
+def test_a_loss_in_place_of_its_gradient_is_refused():
+    with pytest.raises(TypeError, match="jax.grad"):
+        stencilfit.gradcheck(lambda weights: weights.sum())

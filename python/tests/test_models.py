@@ -69,7 +69,9 @@ def test_an_array_trains_as_its_file_does(waves, command):
 def test_a_model_starts_a_training():
     first = stencilfit.train(points=32, width=5)
     again = stencilfit.train(points=32, width=5, init=first, method="paper", max_iterations=1)
-    assert again.losses[0] < 10 * stencilfit.gradcheck(model=first, decay=4).loss
+    assert again.losses[0] == pytest.approx(stencilfit.gradcheck(model=first, decay=4).loss)
+    with pytest.raises(ValueError, match="^init is a transport flux"):
+        stencilfit.train(init=stencilfit.new(kind="transport"))
 
 
 def test_upwind_at_cfl_1_shifts_a_frame(waves):
@@ -79,6 +81,9 @@ def test_upwind_at_cfl_1_shifts_a_frame(waves):
     assert np.allclose(run.u, [np.roll(waves[0, 0], k) for k in (0, 2, 4, 6)])
     ends = stencilfit.simulate(model, initial=waves[0, 0], until=6 / 32)
     assert np.array_equal(ends.u, run.u[[0, -1]])
+    for every, steps in (4, [0, 4, 6]), (9, [0, 6]):
+        some = stencilfit.simulate(model, initial=waves[0, 0], until=6 / 32, every=every)
+        assert (32 * some.t).tolist() == steps and np.array_equal(some.u[-1], run.u[-1])
 
 
 def test_a_flux_carries_an_array_through_arrays():
@@ -112,8 +117,18 @@ def test_export_writes_what_the_command_does(command):
 
 def test_results_survive_pickling():
     model = stencilfit.new(stencil="upwind")
+    assert b"_results" not in pickle.dumps(model)
     copy = pickle.loads(pickle.dumps(model))
     assert (bytes(copy), repr(copy), copy.dt) == (bytes(model), repr(model), model.dt)
+
+
+def test_a_model_is_its_bytes_and_cannot_be_changed():
+    model = stencilfit.new(stencil="upwind")
+    assert stencilfit.load(bytes(model)) == model != stencilfit.new(stencil="upwind-1")
+    with pytest.raises(AttributeError, match="dt"):
+        model.dt = 5
+    with pytest.raises(ValueError, match="read-only"):
+        model.w1[0] = 0
 
 
 def test_every_stored_model_loads(root):

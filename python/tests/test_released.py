@@ -2,6 +2,8 @@
 
 import inspect
 
+import numpy as np
+
 import stencilfit
 
 
@@ -24,3 +26,16 @@ def test_the_calls_keep_their_leading_parameters():
     }
     for call, names in leading.items():
         assert list(inspect.signature(call).parameters)[: len(names)] == names
+
+
+def test_results_keep_what_they_have_beside_the_json():
+    model = stencilfit.train(points=16, width=3)
+    run = stencilfit.simulate(model, reference=np.random.default_rng(0).random((5, 16)))
+    check, flux = stencilfit.gradcheck(model=model), stencilfit.new(kind="transport")
+    arrays = [model.weight, model.losses, run.u, run.t, run.frames.max_error, check.weights]
+    assert all(type(it) is np.ndarray and it.dtype == float for it in arrays)
+    assert flux.evaluation.points_per_wavelength.tolist() == [6, np.inf]
+    assert model.spacing == 1 / 16 and bytes(model)
+    assert check.entries[0] == "w1[-1]" and type(check.case) is stencilfit.Record
+    assert type(run.notes) is list and type(run.notes[0]) is str
+    assert type(stencilfit.compare(model).schemes[0]) is stencilfit.Record

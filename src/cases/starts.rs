@@ -54,7 +54,7 @@ impl Generated {
     }
 
     /// Whether the cases are just its [`coefficients`](Self::coefficients).
-    pub(crate) fn is_plain(&self, scheme: &Scheme) -> bool {
+    fn is_plain(&self, scheme: &Scheme) -> bool {
         self.shapes(scheme) == Shapes::Series && self.spin_up(scheme) == 0.0
     }
 

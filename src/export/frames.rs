@@ -51,13 +51,14 @@ impl Sink<'_> {
     }
 
     /// The steps from frame to frame in a run of so many, unless `every` is given.
-    #[cfg_attr(not(feature = "cli"), expect(unused_variables, reason = "a file takes all"))]
     pub(crate) fn interval(&self, steps: u64) -> usize {
-        match self {
-            Self::File(_) => 1,
-            #[cfg(feature = "cli")]
-            Self::Memory(_) => steps as usize,
-        }
+        if self.keeps_last() { steps as usize } else { 1 }
+    }
+
+    /// Whether a stencil's last frame is kept even if that spaces the frames unevenly. An `.npy` file has no
+    /// times that would show it.
+    pub(crate) fn keeps_last(&self) -> bool {
+        !matches!(self, Self::File(_))
     }
 
     /// Keeps the frames that `run` shows.

@@ -59,9 +59,7 @@ impl Record {
         let stencils = scheme.stencils();
         fields
             .extend(stencils.map(|(term, stencil)| (term.stencil, Field::Stencil(stencil.into()))));
-        if equation.is_linear() {
-            fields.push(("w", Field::Stencil(scheme.weight())));
-        }
+        fields.extend(scheme.whole_weight().map(|weight| ("w", Field::Stencil(weight))));
         fields.extend(scheme.speed_range().map(|range| ("speed_range", range[..].into())));
         fields.extend(scheme.integrator().alpha().map(|alpha| ("alpha", alpha.into())));
         fields.extend(

@@ -32,10 +32,10 @@ enum Store {
         shape: Vec<usize>,
         values: Arc<Vec<f64>>,
     },
-    /// What errors call it, and the bytes of an npy file under each name.
+    /// What errors call it, and its arrays.
     #[cfg(feature = "cli")]
     #[serde(skip)]
-    Npy(PathBuf, Vec<(String, Arc<[u8]>)>),
+    Labelled(PathBuf, Vec<formats::Labelled>),
 }
 
 impl Data {
@@ -46,10 +46,10 @@ impl Data {
         Self(Store::Memory { shape: shape.into(), values: Arc::new(values) })
     }
 
-    /// Arrays as numpy saves them, with names as in an npz file, or one with an empty name.
+    /// Arrays that stand for a file, which errors call by this title.
     #[cfg(feature = "cli")]
-    pub(crate) fn npy(title: &str, arrays: Vec<(String, Arc<[u8]>)>) -> Self {
-        Self(Store::Npy(format!("<{title}>").into(), arrays))
+    pub(crate) fn labelled(title: &str, arrays: Vec<formats::Labelled>) -> Self {
+        Self(Store::Labelled(format!("<{title}>").into(), arrays))
     }
 
     /// The path, if it is a file.
@@ -63,7 +63,7 @@ impl Data {
             Store::File(path) => path,
             Store::Memory { .. } => "<array>".as_ref(),
             #[cfg(feature = "cli")]
-            Store::Npy(title, _) => title,
+            Store::Labelled(title, _) => title,
         }
     }
 
@@ -75,7 +75,7 @@ impl Data {
             }
             Store::Memory { shape, values } => in_memory(shape, values),
             #[cfg(feature = "cli")]
-            Store::Npy(_, arrays) => formats::npy_contents(arrays),
+            Store::Labelled(_, arrays) => formats::labelled_contents(arrays),
         };
         contents.map_err(|reason| Error::file(self.name(), reason))
     }
@@ -121,7 +121,7 @@ impl fmt::Debug for Data {
             Store::File(path) => write!(f, "Data({path:?})"),
             Store::Memory { shape, .. } => write!(f, "Data({shape:?})"),
             #[cfg(feature = "cli")]
-            Store::Npy(title, _) => write!(f, "Data({title:?})"),
+            Store::Labelled(title, _) => write!(f, "Data({title:?})"),
         }
     }
 }

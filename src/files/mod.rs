@@ -24,6 +24,8 @@ pub use axes::Axis;
 pub use data::Data;
 pub use datum::Datum;
 pub(crate) use fields::read_fields;
+#[cfg(feature = "cli")]
+pub use formats::Labelled;
 pub(crate) use formats::npy_header;
 pub(crate) use gradient::read_gradient;
 pub(crate) use gridded::{GridFile, Gridded};

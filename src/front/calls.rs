@@ -79,7 +79,7 @@ impl AnyModel {
         })
     }
 
-    /// Steps it, and keeps the frames that `every` asks for, or else the first and the last.
+    /// Steps it, and keeps the first frame, the last, and any that `every` asks for.
     pub fn simulate(&self, settings: &Settings) -> Result<(Frames, Printout)> {
         let mut frames = Frames::default();
         let report = self.simulate_into(Some(Sink::Memory(&mut frames)), settings)?;

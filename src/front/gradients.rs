@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::export::Format;
-use crate::files::Data;
+use crate::files::{Data, Labelled};
 use crate::model::AnyModel;
 use crate::report::flux::gradcheck_flux;
 use crate::report::gradients::{gradcheck, read_theirs, variables};
@@ -58,7 +58,8 @@ impl AnyGradients {
 
     /// With the verdict on a gradient that was computed since, as the bytes of an npy file.
     pub fn against(self, npy: &[u8]) -> Result<Self> {
-        let data = Data::npy("gradient", vec![(String::new(), npy.into())]);
+        let data =
+            Data::labelled("gradient", vec![Labelled { npy: npy.into(), ..Labelled::default() }]);
         Ok(match self {
             Self::Stencil(it) => {
                 let theirs = read_theirs(&data, &it.scheme)?;

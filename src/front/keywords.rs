@@ -1,10 +1,9 @@
 //! Settings by name, for a caller who is given them as keywords.
 
 use std::ffi::OsString;
-use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::files::Data;
+use crate::files::{Data, Labelled};
 use crate::settings::{Call, Form, Key, Settings};
 
 /// A setting, as its declaration describes it.
@@ -17,8 +16,8 @@ pub enum Spelling {
     Text(OsString),
     /// The items of a list or the ends of a range, each as text.
     Items(Vec<String>),
-    /// The bytes of an npy file under each name, which is empty for a lone array.
-    Arrays(Vec<(String, Arc<[u8]>)>),
+    /// What stands for a file.
+    Arrays(Vec<Labelled>),
 }
 
 impl Keyword {
@@ -47,19 +46,26 @@ impl Keyword {
     pub fn set(self, settings: &mut Settings, value: Spelling) -> Result<()> {
         let key = self.0;
         if settings.given().any(|given| given.name == key.name) {
-            return Err(key.refusal("so is its alias; keep one of them"));
+            return Err(key.refusal(format!(
+                "so is its alias `{}`; keep one of them",
+                key.alias.unwrap_or_default()
+            )));
         }
         let (shown, outcome) = match (value, separator(key.form)) {
             (Spelling::Text(text), _) => {
                 (format!("'{}'", text.display()), key.set(settings, &text))
+            }
+            (Spelling::Items(items), _) if key.form == Form::Range && items.len() != 2 => {
+                (format!("{} values", items.len()), Err("give its two ends".into()))
             }
             (Spelling::Items(items), Some(separator)) => {
                 let text = items.join(separator);
                 (format!("'{text}'"), key.set(settings, text.as_ref()))
             }
             (Spelling::Items(_), None) => ("a list".into(), Err("give one value".into())),
+            (Spelling::Arrays(_), Some(_)) => ("a table".into(), Err("give one list".into())),
             (Spelling::Arrays(arrays), _) => {
-                ("an array".into(), key.set_data(settings, Data::npy(key.name, arrays)))
+                ("an array".into(), key.set_data(settings, Data::labelled(key.name, arrays)))
             }
         };
         outcome.map_err(|reason| {

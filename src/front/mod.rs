@@ -11,6 +11,7 @@ pub use keywords::{Keyword, Spelling};
 
 pub use crate::abandon::abandon_on;
 pub use crate::export::Frames;
+pub use crate::files::Labelled;
 pub use crate::model::AnyModel;
 pub use crate::words::Printout;
 

@@ -39,6 +39,12 @@ impl AnyModel {
         self.encode().map_err(|reason| Error::file(NAME.as_ref(), reason))
     }
 
+    /// A stencil's spacing, and the `weight` of its file, if that has one.
+    pub fn spacing_and_weight(&self) -> Option<(f64, Option<Vec<f64>>)> {
+        let Self::Stencil(model) = self else { return None };
+        Some((model.scheme().grid().spacing(), model.scheme().whole_weight()))
+    }
+
     pub(crate) fn kind(&self) -> Kind {
         match self {
             Self::Stencil(_) => Kind::Stencil,

@@ -53,9 +53,7 @@ impl Model {
             scheme.stencils().map(|(term, it)| vector(term.stencil, it)).collect();
         let unused = TERMS[tensors.len()..].iter().filter(|_| scheme.equation().is_extended());
         tensors.extend(unused.map(|term| vector(term.stencil, &vec![0.0; scheme.width()])));
-        if scheme.equation().is_linear() {
-            tensors.push(("weight", vec![1, 1, scheme.width()], scheme.weight()));
-        }
+        tensors.extend(scheme.whole_weight().map(|it| ("weight", vec![1, 1, it.len()], it)));
         tensors.extend(scheme.integrator().alpha().map(|alpha| vector("alpha", alpha)));
         let matrix = |(side, _, rows): (usize, _, &Rows)| {
             (SIDES[side], vec![rows.len(), rows[0].len()], rows.concat())

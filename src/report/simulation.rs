@@ -64,7 +64,7 @@ pub fn simulate_with_frames(
             on_frame(step, frame);
             Ok(())
         };
-        sample(course, interval(course, settings, 1)?, &mut observer, notes)
+        sample(course, interval(course, settings.every.unwrap_or(1))?, false, &mut observer, notes)
     })
 }
 
@@ -80,14 +80,16 @@ pub fn simulate_to_file(
 pub(crate) fn simulate_into(model: &Model, sink: Sink, settings: &Settings) -> Result<Simulation> {
     sink.check(settings.inputs())?;
     simulate_by(model, settings, |course, scheme, notes| {
-        let every = interval(course, settings, sink.interval(course.steps))?;
+        let (steps, keeps_last) = (course.steps, sink.keeps_last());
+        let every = match settings.every.unwrap_or(sink.interval(steps)) {
+            every if keeps_last => interval(course, every.min(steps as usize)),
+            every => interval(course, every),
+        }?;
+        let later = if keeps_last { steps.div_ceil(every) } else { steps / every };
         let cases = Some(course.cases()).filter(|&cases| cases > 1);
-        let shape = cases
-            .into_iter()
-            .chain([(course.steps / every) as usize + 1, scheme.grid().points()])
-            .collect();
+        let shape = cases.into_iter().chain([later as usize + 1, scheme.grid().points()]).collect();
         let reel = Reel { shape, dt: scheme.dt(), spacing: scheme.grid().spacing(), offset: 0.0 };
-        sink.record(reel, |observer| sample(course, every, observer, notes))
+        sink.record(reel, |observer| sample(course, every, keeps_last, observer, notes))
     })
 }
 
@@ -148,17 +150,26 @@ fn simulate_by(
 }
 
 /// The steps from one frame that is shown to the next.
-fn interval(course: &Course, settings: &Settings, default: usize) -> Result<u64> {
-    Ok(within("every", settings.every.unwrap_or(default), 1, course.steps as usize)? as u64)
+fn interval(course: &Course, every: usize) -> Result<u64> {
+    Ok(within("every", every, 1, course.steps as usize)? as u64)
 }
 
-fn sample(course: &Course, every: u64, observer: Observer, notes: &mut Notes) -> Result<Run> {
-    let (steps, last) = (course.steps, course.steps / every * every);
+fn sample(
+    course: &Course,
+    every: u64,
+    keeps_last: bool,
+    observer: Observer,
+    notes: &mut Notes,
+) -> Result<Run> {
+    let steps = course.steps;
+    let last = if keeps_last { steps } else { steps / every * every };
     if last < steps {
         notes.note(format!("the last frame written is {last}, and the run ends at {steps}"));
     }
-    let mut some =
-        |step, frame: &[f64]| if step % every == 0 { observer(step, frame) } else { Ok(()) };
+    let mut some = |step, frame: &[f64]| match step % every == 0 || step == last {
+        true => observer(step, frame),
+        false => Ok(()),
+    };
     course.simulate(Some(&mut some), notes)
 }
 

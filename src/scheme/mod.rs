@@ -182,6 +182,11 @@ impl Scheme {
         combine(&self.equation.scales(self.grid.spacing()), &self.weights)
     }
 
+    /// The same where it is the whole right-hand side, and so safe to give to other programs.
+    pub(crate) fn whole_weight(&self) -> Option<Vec<f64>> {
+        self.equation.is_linear().then(|| self.weight())
+    }
+
     /// The stencil that acts on u², or if split on u (u + u_k), if the equation is nonlinear.
     pub(crate) fn flux(&self) -> Option<Vec<f64>> {
         let scale = self.equation.flux_scale(self.grid.spacing())?;

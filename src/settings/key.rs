@@ -59,7 +59,7 @@ pub(crate) struct Key {
     pub alias: Option<&'static str>,
     pub section: Section,
     pub form: Form,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has help"))]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub help: &'static str,
     pub usage: Usage,
     pub(super) slot: fn(&Settings) -> &dyn Slot,
@@ -70,14 +70,14 @@ pub(crate) struct Key {
 #[derive(Default)]
 pub(crate) struct Usage {
     /// What stands for the value in help.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has help"))]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub placeholder: &'static str,
     pub short: Option<char>,
     /// Calls that take it besides those of its section, each with any help of its own.
     pub calls: Vec<(Call, Option<&'static str>)>,
     /// The calls that take it for a flux, and what it then means if that is another thing.
     pub flux_calls: &'static [Call],
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has help"))]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub flux_help: Option<&'static str>,
     /// The one kind of flux that uses it.
     pub(super) flux_kind: Option<Kind>,

@@ -73,8 +73,8 @@ impl Settings {
         };
         let title = format!(
             "{} in {}",
-            shape.map_or("the file's field".into(), |shape| shape.to_string()),
-            name.map_or("the file's flow".into(), |name| name.to_string())
+            shape.map_or("the given field".into(), |shape| shape.to_string()),
+            name.map_or("the given flow".into(), |name| name.to_string())
         );
         let passage = Passage { physics, flow, start, until, cfl, truth, title };
         if passage.is_limited_by_strain() {

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::advice::{Advice, Notes};
 use crate::cases::uniform;
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Kind, Model};
 use crate::scheme::{Classical, Scheme};
 
 /// Where training starts.
@@ -36,7 +36,10 @@ impl Init {
                 text.escape_debug(),
                 "is no file and no stencil; use noise, a model, or a name such as centered-4 or upwind",
             )),
-            _ => Ok(Self::Scheme(Box::new(Model::load(name)?.scheme().clone()))),
+            _ => match Kind::of_file(name)? {
+                Kind::Stencil => Ok(Self::Scheme(Box::new(Model::load(name)?.scheme().clone()))),
+                kind => Err(Error::invalid("init", format!("is a {kind} flux,"), "not a stencil")),
+            },
         }
     }
 

@@ -126,6 +126,9 @@ fn in_words(slip: Slip) -> String {
             and PyTorch use by default; compute in f64 to be sure"
                 .into()
         }
+        Slip::Scaled(factor) if factor < 0.0 => {
+            format!("yours is {} times ours, so its sign is wrong", Short(factor))
+        }
         Slip::Scaled(factor) => {
             format!("yours is {} times ours; the loss is half the sum of squares", Short(factor))
         }

@@ -5,6 +5,8 @@ mod contents;
 mod conventions;
 mod foreign;
 mod hdf5;
+#[cfg(feature = "cli")]
+mod labelled;
 mod matlab4;
 mod matlab5;
 mod netcdf3;
@@ -24,7 +26,9 @@ pub(crate) use array::{Array, Extent};
 pub(super) use contents::{Contents, Variable};
 pub(super) use conventions::{MISSING, is_missing};
 #[cfg(feature = "cli")]
-pub(super) use npy::npy_contents;
+pub use labelled::Labelled;
+#[cfg(feature = "cli")]
+pub(super) use labelled::labelled_contents;
 pub(crate) use npy::{npy_header, read_npy};
 pub(crate) use text::{decode_text, parse_number};
 

@@ -42,24 +42,6 @@ pub(super) fn contents(path: &Path, file: File) -> io::Result<Contents> {
     Ok(vec![Variable::new("", shape, move || read_npy(File::open(&path)?, length))].into())
 }
 
-/// The same for such files in memory. One without a name stands alone, and others are as an npz's.
-#[cfg(feature = "cli")]
-pub(in crate::files) fn npy_contents(
-    arrays: &[(String, std::sync::Arc<[u8]>)],
-) -> io::Result<Contents> {
-    let mut contents = Contents::default();
-    for (name, bytes) in arrays.iter().cloned() {
-        let Header { shape, encoding, .. } = Header::read(&mut &bytes[..])?;
-        let open = move || read_npy(io::Cursor::new(bytes.clone()), bytes.len() as u64);
-        name.is_empty().then(&open).transpose()?;
-        match encoding {
-            Ok(_) => contents.add(Variable::new(&name, shape, open)),
-            Err(why) => contents.skip(&name, why),
-        }?;
-    }
-    Ok(contents)
-}
-
 /// Opens the array that the `length` bytes from the stream's position hold.
 pub(crate) fn read_npy(
     stream: impl Read + Seek + Send + 'static,
