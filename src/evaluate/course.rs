@@ -5,7 +5,7 @@ use super::{FrameError, Run, bump_horizon, last_frame};
 use crate::advice::{Advice, Notes};
 use crate::cases::{Recording, Window};
 use crate::error::{Error, Result, positive};
-use crate::kernels::{Errors, errors};
+use crate::kernels::{FrameGap, errors};
 use crate::numeric::max_norm;
 use crate::problem::{Pulse, Series, Signal, Truth};
 use crate::scheme::{Scheme, Solver};
@@ -299,7 +299,7 @@ impl Follower<'_, '_> {
         let (Some(solver), result, run) = (&self.solver, &mut self.result, self.run) else {
             return;
         };
-        let Errors { largest: max_error, relative, squares } = errors(solver.frame(), truth);
+        let FrameGap { largest: max_error, relative, squares } = errors(solver.frame(), truth);
         self.squares = [0, 1].map(|k| self.squares[k] + squares[k]);
         let share = relative / run.cases() as f64;
         result.nrmse +=

@@ -17,7 +17,7 @@ const SHARES: [f64; 3] = [0.95, 0.65, 0.4];
 const MOST_CELLS: usize = 2000;
 
 #[derive(Clone, Copy)]
-enum Family {
+enum RivalFamily {
     /// With whether its penalty is the symmetric one.
     Textbook(&'static Textbook, bool),
     /// A stencil of the model's width, with ghosts.
@@ -112,21 +112,23 @@ impl<'a> Contest<'a> {
         let width = self.model.width();
         let mut families = Vec::new();
         for table in &TEXTBOOK {
-            families.push(Family::Textbook(table, true));
+            families.push(RivalFamily::Textbook(table, true));
             families.extend(
                 table
                     .has_two_penalties(&self.model, self.ends)
-                    .then_some(Family::Textbook(table, false)),
+                    .then_some(RivalFamily::Textbook(table, false)),
             );
         }
-        families
-            .extend([Classical::CenteredOrder(width - 1), Classical::Lagrange].map(Family::Ghosts));
         families.extend(
-            (self.model.cfl() > 0.0).then_some(Family::Ghosts(Classical::UpwindOrder(width - 2))),
+            [Classical::CenteredOrder(width - 1), Classical::Lagrange].map(RivalFamily::Ghosts),
+        );
+        families.extend(
+            (self.model.cfl() > 0.0)
+                .then_some(RivalFamily::Ghosts(Classical::UpwindOrder(width - 2))),
         );
         let tries: Vec<_> =
             families.into_iter().flat_map(|family| SHARES.map(|share| (family, share))).collect();
-        let try_one = |&(family, share): &(Family, f64)| {
+        let try_one = |&(family, share): &(RivalFamily, f64)| {
             let scheme = self.at_equal_work(family, share)?;
             let stable = passes_the_checks(&scheme);
             Some(Contender { stable, ..self.enter(&family.name(), &scheme).ok()? })
@@ -145,7 +147,7 @@ impl<'a> Contest<'a> {
 
     /// On the most cells that the model's work pays for. A reference fixes the cells, and the steps must
     /// land on its frames.
-    fn at_equal_work(&self, family: Family, share: f64) -> Option<Scheme> {
+    fn at_equal_work(&self, family: RivalFamily, share: f64) -> Option<Scheme> {
         let on = |cells: usize| {
             let line = self
                 .model
@@ -177,7 +179,7 @@ impl<'a> Contest<'a> {
     }
 }
 
-impl Family {
+impl RivalFamily {
     fn name(self) -> String {
         match self {
             Self::Textbook(table, _) => table.name.into(),

@@ -63,12 +63,12 @@ pub(crate) struct Arrival {
 pub(crate) type Audience<'a> = (u64, &'a mut dyn FnMut(u64, &[f64]) -> Result<()>);
 
 #[derive(Clone)]
-enum State<'a> {
+enum Carried<'a> {
     Split(Box<Split<'a>>),
     Unsplit(Unsplit<'a>),
 }
 
-impl State<'_> {
+impl Carried<'_> {
     fn step(&mut self, passage: &Passage, time: f64, dt: f64) -> Result<()> {
         let flow = |share: f64| passage.flow.at(time + share * dt);
         match self {
@@ -128,10 +128,10 @@ impl<'a> Carrier<'a> {
         let dt = passage.until / steps as f64;
         let mut state = match self {
             Self::Flux(table) => {
-                State::Split(Split::new(table, &passage.physics, start.clone()).into())
+                Carried::Split(Split::new(table, &passage.physics, start.clone()).into())
             }
             Self::Rival(rule) => {
-                State::Unsplit(Unsplit::new(rule, &passage.physics, start.clone()))
+                Carried::Unsplit(Unsplit::new(rule, &passage.physics, start.clone()))
             }
         };
         // Each truth, by the step that it follows and the share of the next that it is later.

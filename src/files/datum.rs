@@ -23,24 +23,24 @@ const MOST_BYTES: u64 = 1 << 27;
 /// Make it with `into`, from a number or from [`Data`] with a column of times and one of values.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Datum(Store);
+pub struct Datum(DatumStore);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected a number, a path, or an array's shape and values")]
-enum Store {
+enum DatumStore {
     Constant(f64),
     Table(Data),
 }
 
 impl From<f64> for Datum {
     fn from(value: f64) -> Self {
-        Self(Store::Constant(value))
+        Self(DatumStore::Constant(value))
     }
 }
 
 impl From<Data> for Datum {
     fn from(table: Data) -> Self {
-        Self(Store::Table(table))
+        Self(DatumStore::Table(table))
     }
 }
 
@@ -49,22 +49,22 @@ type Columns = [Vec<f64>; 2];
 
 impl Datum {
     pub(crate) fn table(&self) -> Option<&Data> {
-        if let Store::Table(table) = &self.0 { Some(table) } else { None }
+        if let DatumStore::Table(table) = &self.0 { Some(table) } else { None }
     }
 
     pub(crate) fn read(&self, setting: &'static str, notes: &mut Notes) -> Result<Signal> {
         let data = match &self.0 {
-            Store::Constant(value) if value.abs() <= LARGEST => {
+            DatumStore::Constant(value) if value.abs() <= LARGEST => {
                 return Ok(Signal::Constant(*value));
             }
-            Store::Constant(value) => {
+            DatumStore::Constant(value) => {
                 return Err(Error::invalid(
                     setting,
                     Short(*value),
                     "is not finite and below 1e100",
                 ));
             }
-            Store::Table(data) => data,
+            DatumStore::Table(data) => data,
         };
         let columns = match text_of(data)? {
             Some(text) => from_text(&text),

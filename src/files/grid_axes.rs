@@ -22,7 +22,7 @@ pub(super) struct Hints<'a> {
 }
 
 /// One of an array's axes that are longer than 1.
-pub(super) struct Placed {
+pub(super) struct LongAxis {
     pub axis: usize,
     pub role: Axis,
     pub coordinate: Option<Coordinate>,
@@ -62,7 +62,7 @@ pub(super) fn place_axes(
     array: &Variable,
     hints: Hints,
     notes: &mut Notes,
-) -> Result<Vec<Placed>> {
+) -> Result<Vec<LongAxis>> {
     let unreadable = |reason| Error::file(path, reason);
     let mut named = Vec::new();
     for (role, letter) in
@@ -125,7 +125,7 @@ pub(super) fn place_axes(
             );
             return Err(Error::file(path, reason));
         }
-        placed.push(Placed { axis, role, coordinate });
+        placed.push(LongAxis { axis, role, coordinate });
     }
     placed.sort_by_key(|it| SPACE.iter().rev().position(|&role| role == it.role).unwrap_or(3));
     for (it, &expected) in placed.iter().zip(SPACE.iter().rev()) {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::axes::Axis;
 use super::formats::{Array, Contents, Extent, is_missing, shown};
-use super::grid_axes::{Coordinate, Hints, Placed, lone_time, place_axes};
+use super::grid_axes::{Coordinate, Hints, LongAxis, lone_time, place_axes};
 use super::names::leaf;
 use super::solution::{listed, solution};
 use super::spacing::Spacing;
@@ -101,7 +101,7 @@ impl GridFile {
         // A flow may have both end faces.
         limits::CELLS.check(points.iter().map(|&length| length as f64 - 1.0).product())?;
         let array = (variable.open)().map_err(|reason| Error::file(&path, reason))?;
-        let extent = |placed: Option<&Placed>| match placed {
+        let extent = |placed: Option<&LongAxis>| match placed {
             Some(it) => {
                 Extent { stride: array.stride(it.axis), range: 0..array.shape[it.axis], step: 1 }
             }

@@ -14,13 +14,13 @@ const VELOCITY: [&str; 3] = ["u", "v", "w"];
 /// A flow as a file has it.
 pub(crate) struct Components {
     arrays: Vec<Gridded>,
-    form: Form,
+    form: FlowForm,
     /// The cells along each axis, x first.
     pub points: Vec<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum FlowForm {
     /// An array for each component.
     Apart,
     /// One array, whose frames are the components.
@@ -39,8 +39,8 @@ impl Components {
         let file = GridFile::open(data, None)?;
         let (form, arrays) = match (names, file.find("u"), file.find("psi"), file.unnamed()) {
             (Some(names), ..) => by_names(&file, names, axes, notes)?,
-            (_, Some(u), ..) => (Form::Apart, velocity(&file, u, axes, notes)?),
-            (_, _, Some(psi), _) => (Form::Stream, vec![file.read(psi, axes, Some(2), notes)?]),
+            (_, Some(u), ..) => (FlowForm::Apart, velocity(&file, u, axes, notes)?),
+            (_, _, Some(psi), _) => (FlowForm::Stream, vec![file.read(psi, axes, Some(2), notes)?]),
             (.., Some(only)) => unnamed(&file, only, axes, notes)?,
             _ => {
                 let reason = format!(
@@ -51,18 +51,20 @@ impl Components {
             }
         };
         let points = match form {
-            Form::Apart => cells_of(&arrays).map_err(|reason| Error::file(file.path(), reason))?,
-            Form::Stacked if arrays[0].frames() == arrays[0].points.len() => {
+            FlowForm::Apart => {
+                cells_of(&arrays).map_err(|reason| Error::file(file.path(), reason))?
+            }
+            FlowForm::Stacked if arrays[0].frames() == arrays[0].points.len() => {
                 arrays[0].points.clone()
             }
-            Form::Stacked => {
+            FlowForm::Stacked => {
                 let reason = "does not fit the flow's array, whose first axis is the components; name the others";
                 return Err(Error::invalid("axes", join(axes.unwrap_or_default(), ","), reason));
             }
-            Form::Stream if arrays[0].points.len() == 2 => {
+            FlowForm::Stream if arrays[0].points.len() == 2 => {
                 arrays[0].points.iter().map(|corners| corners - 1).collect()
             }
-            Form::Stream => {
+            FlowForm::Stream => {
                 let reason = "its stream function needs two axes in space, as (ny + 1, nx + 1)";
                 return Err(Error::file(file.path(), reason));
             }
@@ -85,7 +87,7 @@ impl Components {
 
     /// That of the first component which has one, for any that have none.
     fn speed_unit(&self) -> Option<f64> {
-        self.arrays.iter().find_map(Gridded::speed_unit).filter(|_| self.form == Form::Apart)
+        self.arrays.iter().find_map(Gridded::speed_unit).filter(|_| self.form == FlowForm::Apart)
     }
 
     /// An array that has the file's coordinates and times.
@@ -97,7 +99,7 @@ impl Components {
     /// A flow that is its own mirror image has equal ends anyway, and then the points next to them are too.
     pub(crate) fn drop_repeated_end(&mut self, axis: usize) -> Result<bool> {
         let count = self.points[axis];
-        if self.form != Form::Apart
+        if self.form != FlowForm::Apart
             || count < 4
             || self.arrays.iter().any(|it| it.points[axis] != count)
         {
@@ -138,7 +140,7 @@ impl Components {
     }
 
     pub(crate) fn is_stream(&self) -> bool {
-        self.form == Form::Stream
+        self.form == FlowForm::Stream
     }
 
     /// The length of the box along an axis, if the file has that coordinate.
@@ -150,7 +152,7 @@ impl Components {
     /// Whether some component lacks an end face, so that its placement matters.
     pub(super) fn needs_placement(&self) -> bool {
         let is_short = |(axis, array): (usize, &Gridded)| array.points[axis] == self.points[axis];
-        self.form != Form::Stream && self.arrays.iter().enumerate().any(is_short)
+        self.form != FlowForm::Stream && self.arrays.iter().enumerate().any(is_short)
     }
 
     /// Whether the component along an axis has both its end faces.
@@ -160,7 +162,7 @@ impl Components {
     }
 
     pub(crate) fn is_steady(&self) -> bool {
-        self.form == Form::Stacked || self.arrays[0].frames() == 1
+        self.form == FlowForm::Stacked || self.arrays[0].frames() == 1
     }
 
     /// Whether its frames have times of the file's own.
@@ -179,7 +181,7 @@ impl Components {
     /// Each component at one frame, in units of length.
     pub(super) fn frame(&mut self, domain: &Domain, number: usize) -> Result<Vec<Vec<f64>>> {
         match self.form {
-            Form::Apart => {
+            FlowForm::Apart => {
                 let usual = self.speed_unit();
                 let read = |array: &mut Gridded| {
                     let unit = array.speed_unit().or(usual).unwrap_or(1.0);
@@ -187,10 +189,10 @@ impl Components {
                 };
                 self.arrays.iter_mut().map(read).collect()
             }
-            Form::Stacked => {
+            FlowForm::Stacked => {
                 (0..self.points.len()).map(|axis| self.arrays[0].frame(axis)).collect()
             }
-            Form::Stream => {
+            FlowForm::Stream => {
                 let (psi, row) = (self.arrays[0].frame(number)?, self.points[0] + 1);
                 let [hx, hy] = [0, 1].map(|axis| domain.lines[axis].spacing());
                 let u = psi.iter().zip(&psi[row..]).map(|(below, above)| (above - below) / hy);
@@ -208,7 +210,7 @@ fn by_names(
     names: &[String],
     axes: Option<&[Axis]>,
     notes: &mut Notes,
-) -> Result<(Form, Vec<Gridded>)> {
+) -> Result<(FlowForm, Vec<Gridded>)> {
     let refuse = |reason| Error::invalid("flow-variables", join(names, ",").escape_debug(), reason);
     if !(1..=3).contains(&names.len()) {
         return Err(refuse("must name one array for each axis, or a stream function".into()));
@@ -220,7 +222,7 @@ fn by_names(
     };
     let arrays = names.iter().map(read).collect::<Result<Vec<_>>>()?;
     let is_stream = names.len() == 1 && arrays[0].points.len() > 1;
-    Ok((if is_stream { Form::Stream } else { Form::Apart }, arrays))
+    Ok((if is_stream { FlowForm::Stream } else { FlowForm::Apart }, arrays))
 }
 
 /// u, and as many of v and w as it has axes for.
@@ -264,17 +266,17 @@ fn unnamed(
     only: usize,
     axes: Option<&[Axis]>,
     notes: &mut Notes,
-) -> Result<(Form, Vec<Gridded>)> {
+) -> Result<(FlowForm, Vec<Gridded>)> {
     let shape = file.shape(only);
     let is_timed = axes.is_some_and(|axes| axes.contains(&Axis::Time) && axes.len() == shape.len());
     let (form, dimensions, taken) = match shape[..] {
-        [_] => (Form::Apart, 1, "u"),
-        [_, _] if is_timed => (Form::Apart, 1, "u"),
+        [_] => (FlowForm::Apart, 1, "u"),
+        [_, _] if is_timed => (FlowForm::Apart, 1, "u"),
         [2, _, _] | [3, _, _, _] if !is_timed => {
-            (Form::Stacked, shape[0], "the components, u first")
+            (FlowForm::Stacked, shape[0], "the components, u first")
         }
-        [_, _] => (Form::Stream, 2, "the stream function at the corners"),
-        [_, _, _] if is_timed => (Form::Stream, 2, "the stream function at the corners"),
+        [_, _] => (FlowForm::Stream, 2, "the stream function at the corners"),
+        [_, _, _] if is_timed => (FlowForm::Stream, 2, "the stream function at the corners"),
         _ => {
             let reason = format!(
                 "its array of shape ({}) is no flow; save u, v and w or psi by name, as in an npz file, \

@@ -111,7 +111,7 @@ impl<'a> Unsplit<'a> {
             let terms: Vec<_> = terms.filter(|term| term.0 != 0.0).collect();
             for axis in 0..domain.dimensions() {
                 let along = Along::new(domain, axis);
-                let pass = &Pass {
+                let pass = &AxisPass {
                     rule: self.rule,
                     centred,
                     volumes,
@@ -128,7 +128,7 @@ impl<'a> Unsplit<'a> {
 }
 
 /// Adds what enters each cell along one axis to the sum of `terms`, or else to the output itself.
-struct Pass<'a> {
+struct AxisPass<'a> {
     rule: Lines,
     /// Tam and Webb's weights for a face, from the nearest cells outwards.
     centred: [f64; 3],
@@ -138,7 +138,7 @@ struct Pass<'a> {
     terms: &'a [(f64, &'a [f64])],
 }
 
-impl InLanes for (&Pass<'_>, Portion<'_, 1>) {
+impl InLanes for (&AxisPass<'_>, Portion<'_, 1>) {
     type Output = ();
 
     #[inline(always)]
@@ -168,7 +168,7 @@ impl InLanes for (&Pass<'_>, Portion<'_, 1>) {
     }
 }
 
-impl Pass<'_> {
+impl AxisPass<'_> {
     #[inline(always)]
     fn find_fluxes<S: Simd>(
         &self,

@@ -35,7 +35,7 @@ impl GradientCheck {
             .sum::<f64>()
             .sqrt();
         let in_loss = in_residual * ((2.0 * loss).sqrt() + in_residual) + 8.0 * f64::EPSILON * loss;
-        let slope = |(entry, it): (usize, &Entry)| {
+        let slope = |(entry, it): (usize, &RowWeight)| {
             finite::slope(&objective, &x, first + entry, 1e-4 / (steps * it.scale), in_loss)
         };
         let slopes = entries.iter().enumerate().map(slope).collect::<Result<Vec<_>>>()?;
@@ -56,7 +56,7 @@ impl GradientCheck {
 }
 
 /// One weight of the rows.
-struct Entry {
+struct RowWeight {
     weight: f64,
     /// In the matrix on a state.
     place: (usize, usize),
@@ -64,11 +64,11 @@ struct Entry {
     scale: f64,
 }
 
-fn entries(scheme: &Scheme) -> Vec<Entry> {
+fn entries(scheme: &Scheme) -> Vec<RowWeight> {
     let mut entries = Vec::new();
     for (side, end, rows) in scheme.sides() {
         for (i, row) in rows.iter().enumerate() {
-            entries.extend(row.iter().enumerate().map(|(j, &weight)| Entry {
+            entries.extend(row.iter().enumerate().map(|(j, &weight)| RowWeight {
                 weight,
                 place: (
                     Scheme::inwards(side, i, scheme.unknowns().len()),
@@ -87,7 +87,7 @@ fn entries(scheme: &Scheme) -> Vec<Entry> {
 }
 
 /// The gradient by dt·D, from the adjoint recurrence, and the norm of the rounding in all residuals.
-fn by_hand(waves: &EndWaves, entries: &[Entry]) -> (Matrix, f64) {
+fn by_hand(waves: &EndWaves, entries: &[RowWeight]) -> (Matrix, f64) {
     let (scheme, truth) = (&waves.scheme, &waves.frames);
     let (count, size) = (scheme.unknowns().len(), truth[0].nrows());
     let Amplification { gain, alpha } = Amplification::of(scheme.integrator());

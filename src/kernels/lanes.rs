@@ -124,9 +124,9 @@ pub(crate) trait InLanes {
     where
         Self: Sized,
     {
-        struct Call<J>(J);
+        struct Dispatch<J>(J);
 
-        impl<J: InLanes> pulp::WithSimd for Call<J> {
+        impl<J: InLanes> pulp::WithSimd for Dispatch<J> {
             type Output = J::Output;
 
             #[inline(always)]
@@ -135,6 +135,6 @@ pub(crate) trait InLanes {
             }
         }
 
-        pulp::Arch::new().dispatch(Call(self))
+        pulp::Arch::new().dispatch(Dispatch(self))
     }
 }

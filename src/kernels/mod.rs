@@ -13,7 +13,7 @@ pub(crate) use lanes::{InLanes, Lanes, MOST_LANES};
 pub(crate) use real::Real;
 pub(crate) use row::Row;
 pub(crate) use sums::{
-    Errors, Terms, errors, extremes, inner_product, squared_distance, weighted_sum,
+    FrameGap, Terms, errors, extremes, inner_product, squared_distance, weighted_sum,
 };
 pub(crate) use taps::Taps;
 

@@ -95,9 +95,9 @@ pub(super) trait Fill<T: Real> {
 
 /// The packs at the two ends overlap the aligned ones between them, so every value is rounded alike.
 pub(super) fn fill<T: Real>(job: &impl Fill<T>, out: &mut [T]) {
-    struct Call<'a, J, T>(&'a J, &'a mut [T]);
+    struct Dispatch<'a, J, T>(&'a J, &'a mut [T]);
 
-    impl<T: Real, J: Fill<T>> pulp::WithSimd for Call<'_, J, T> {
+    impl<T: Real, J: Fill<T>> pulp::WithSimd for Dispatch<'_, J, T> {
         type Output = ();
 
         #[inline(always)]
@@ -133,5 +133,5 @@ pub(super) fn fill<T: Real>(job: &impl Fill<T>, out: &mut [T]) {
         at
     }
 
-    pulp::Arch::new().dispatch(Call(job, out));
+    pulp::Arch::new().dispatch(Dispatch(job, out));
 }

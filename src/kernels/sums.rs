@@ -47,7 +47,7 @@ pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// How a frame differs from its truth.
-pub(crate) struct Errors {
+pub(crate) struct FrameGap {
     /// The largest difference, where NaN counts as infinite.
     pub largest: f64,
     /// The 2-norm of the difference over that of the truth, and 0 where they are equal.
@@ -56,7 +56,7 @@ pub(crate) struct Errors {
     pub squares: [f64; 2],
 }
 
-pub(crate) fn errors(frame: &[f64], truth: &[f64]) -> Errors {
+pub(crate) fn errors(frame: &[f64], truth: &[f64]) -> FrameGap {
     // Sizes order as their bits do, with NaN on top, and a maximum of integers vectorises.
     let largest = vectorised(
         #[inline(always)]
@@ -72,7 +72,7 @@ pub(crate) fn errors(frame: &[f64], truth: &[f64]) -> Errors {
     );
     let squares = [squared_distance(frame, truth), inner_product(truth, truth)];
     let relative = if squares[0] == 0.0 { 0.0 } else { squares[0].sqrt() / squares[1].sqrt() };
-    Errors {
+    FrameGap {
         largest: f64::from_bits((largest as u64).min(f64::INFINITY.to_bits())),
         relative,
         squares,

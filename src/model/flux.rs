@@ -21,7 +21,7 @@ pub struct Flux {
 }
 
 #[derive(Serialize)]
-struct Metadata<'a> {
+struct FluxMetadata<'a> {
     format: u64,
     kind: Kind,
     training: Option<&'a Training>,
@@ -73,7 +73,8 @@ impl Flux {
     }
 
     pub(super) fn encode(&self) -> Decoded<Vec<u8>> {
-        let metadata = Metadata { format: FORMAT, kind: self.kind(), training: self.training() };
+        let metadata =
+            FluxMetadata { format: FORMAT, kind: self.kind(), training: self.training() };
         let tensors = self
             .rule
             .matrices()

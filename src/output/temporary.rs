@@ -27,13 +27,13 @@ pub(crate) fn abandon_outputs(end: impl FnOnce()) {
 pub(super) struct Temporary {
     file: NamedTempFile,
     target: PathBuf,
-    _entry: Entry,
+    _entry: Registration,
 }
 
 /// A place in [`UNFINISHED`].
-struct Entry(PathBuf);
+struct Registration(PathBuf);
 
-impl Drop for Entry {
+impl Drop for Registration {
     fn drop(&mut self) {
         unfinished().retain(|path| *path != self.0);
     }
@@ -74,7 +74,8 @@ impl Temporary {
         let file = file.map_err(|error| io::Error::other(error.kind().to_string()))?;
         paths.push(file.path().into());
         drop(paths);
-        let temporary = Self { _entry: Entry(file.path().into()), file, target: target.into() };
+        let temporary =
+            Self { _entry: Registration(file.path().into()), file, target: target.into() };
         if let Some(old) = old {
             // Only root can keep another's file theirs, and some disks have no owners or modes.
             #[cfg(unix)]

@@ -14,13 +14,13 @@ const WIDTH: f64 = 0.04;
 pub(crate) struct Pulse {
     speed: f64,
     diffusivity: f64,
-    form: Form,
+    form: PulseForm,
     /// How long the test lasts.
     pub until: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Form {
+enum PulseForm {
     Gaussian {
         centre: f64,
         variance: f64,
@@ -47,7 +47,7 @@ impl Pulse {
         Self {
             speed,
             diffusivity,
-            form: Form::Gaussian { centre, variance: (WIDTH * length).powi(2) },
+            form: PulseForm::Gaussian { centre, variance: (WIDTH * length).powi(2) },
             until,
         }
     }
@@ -64,7 +64,7 @@ impl Pulse {
         Self {
             speed,
             diffusivity,
-            form: Form::Wave { origin, kappa, lambda },
+            form: PulseForm::Wave { origin, kappa, lambda },
             until: until.min(20.0 * TAU / lambda.norm()),
         }
     }
@@ -72,8 +72,8 @@ impl Pulse {
     /// How far back in time it can be followed. Before that, a Gaussian that diffuses narrows to a point.
     pub(super) fn earliest(&self) -> f64 {
         match self.form {
-            Form::Gaussian { variance, .. } => -0.25 * variance / self.diffusivity.abs(),
-            Form::Wave { .. } => f64::NEG_INFINITY,
+            PulseForm::Gaussian { variance, .. } => -0.25 * variance / self.diffusivity.abs(),
+            PulseForm::Wave { .. } => f64::NEG_INFINITY,
         }
     }
 
@@ -81,18 +81,18 @@ impl Pulse {
     pub(crate) fn at(&self, time: f64) -> impl Fn(f64) -> [f64; 2] {
         let (form, moved, spread) = (self.form, self.speed * time, 2.0 * self.diffusivity * time);
         let (height, bend) = match form {
-            Form::Gaussian { variance, .. } => {
+            PulseForm::Gaussian { variance, .. } => {
                 ((variance / (variance + spread)).sqrt(), -1.0 / (variance + spread))
             }
-            Form::Wave { .. } => (1.0, 0.0),
+            PulseForm::Wave { .. } => (1.0, 0.0),
         };
         move |x| match form {
-            Form::Gaussian { centre, .. } => {
+            PulseForm::Gaussian { centre, .. } => {
                 let exponent = 0.5 * bend * (x - centre - moved).powi(2);
                 let u = if exponent < -100.0 { 0.0 } else { height * exponent.exp() };
                 [u, bend * (x - centre - moved) * u]
             }
-            Form::Wave { origin, kappa, lambda } => {
+            PulseForm::Wave { origin, kappa, lambda } => {
                 let u = (kappa * (x - origin) + lambda * time).exp();
                 [u.im, (kappa * u).im]
             }

@@ -126,9 +126,9 @@ impl Comparison {
 
 impl Serialize for Comparison {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let schemes = self.schemes.iter().map(|it| Entry::Scheme(WithFrames(self, it)));
+        let schemes = self.schemes.iter().map(|it| Listed::Scheme(WithFrames(self, it)));
         let schemes: Vec<_> =
-            schemes.chain(self.spectral.map(|it| Entry::Spectral(spectral_json(it)))).collect();
+            schemes.chain(self.spectral.map(|it| Listed::Spectral(spectral_json(it)))).collect();
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("kind", &Kind::Stencil)?;
         map.serialize_entry("points_per_wavelength", &self.points_per_wavelength)?;
@@ -139,7 +139,7 @@ impl Serialize for Comparison {
 
 #[derive(serde::Serialize)]
 #[serde(untagged)]
-enum Entry<'a> {
+enum Listed<'a> {
     Scheme(WithFrames<'a>),
     Spectral(serde_json::Value),
 }

@@ -11,13 +11,13 @@ use crate::flux::Physics;
 use crate::numeric::differs;
 use crate::text::{Exact, Short, join};
 
-enum Source {
+enum FlowSource {
     Named(NamedFlow),
     File(Components),
 }
 
 /// A file of frames, and the number and the file's time of each that is used.
-struct Field {
+struct FrameFile {
     array: Gridded,
     frames: Vec<(usize, f64)>,
 }
@@ -27,31 +27,31 @@ impl Settings {
         let (cfl, diffusivity) = (self.cfl.map(checked_cfl).transpose()?, self.flux_diffusivity()?);
         let mut source = self.source(notes)?;
         let dimensions = match &source {
-            Source::Named(name) => name.dimensions(),
-            Source::File(components) => components.points.len(),
+            FlowSource::Named(name) => name.dimensions(),
+            FlowSource::File(components) => components.points.len(),
         };
-        let is_metric = matches!(&source, Source::File(components) if components.is_metric());
+        let is_metric = matches!(&source, FlowSource::File(components) if components.is_metric());
         let mut field = self.field(dimensions, is_metric, notes)?;
-        if let Source::File(components) = &mut source {
+        if let FlowSource::File(components) = &mut source {
             self.match_ends(components, field.as_mut().map(|it| &mut it.array), notes)?;
         }
         let (name, file) = match &source {
-            Source::Named(name) => (Some(*name), None),
-            Source::File(components) => (None, Some(components)),
+            FlowSource::Named(name) => (Some(*name), None),
+            FlowSource::File(components) => (None, Some(components)),
         };
         self.check_unused(name, file, field.as_ref())?;
         let shape = field.is_none().then(|| self.shape_for(dimensions)).transpose()?;
         let domain = self.domain(dimensions, file, field.as_ref().map(|it| &it.array), notes)?;
         let speed = finite("speed", self.speed.unwrap_or(1.0))? / domain.lines[0].period;
         let flow = match source {
-            Source::Named(name) => {
+            FlowSource::Named(name) => {
                 let start = field
                     .as_ref()
                     .filter(|_| name == NamedFlow::Swirl)
                     .map(|it| it.start(0.0, true, notes));
                 name.flow(&domain, speed, start.unwrap_or(0.0))?
             }
-            Source::File(components) => {
+            FlowSource::File(components) => {
                 let times = self.flow_times(&components, field.as_ref(), notes)?;
                 record(components, &domain, times, self.faces, notes)?
             }
@@ -90,17 +90,17 @@ impl Settings {
         }
     }
 
-    fn source(&self, notes: &mut Notes) -> Result<Source> {
+    fn source(&self, notes: &mut Notes) -> Result<FlowSource> {
         let Some(data) = &self.flow else {
             let is_line = self.shape == Some(Shape::JiangShu);
-            return Ok(Source::Named(if is_line {
+            return Ok(FlowSource::Named(if is_line {
                 NamedFlow::Uniform
             } else {
                 NamedFlow::Rotation
             }));
         };
         match data.path().and_then(|path| Some((path, path.to_str()?.parse::<NamedFlow>()))) {
-            Some((_, Ok(name))) => Ok(Source::Named(name)),
+            Some((_, Ok(name))) => Ok(FlowSource::Named(name)),
             Some((path, Err(Error::Invalid { setting, reason })))
                 if path.extension().is_none() && !path.exists() =>
             {
@@ -108,7 +108,7 @@ impl Settings {
             }
             _ => {
                 let (names, axes) = (self.flow_variables.as_deref(), self.axes.as_deref());
-                Components::open(data, names, axes, notes).map(Source::File)
+                Components::open(data, names, axes, notes).map(FlowSource::File)
             }
         }
     }
@@ -122,7 +122,7 @@ impl Settings {
         dimensions: usize,
         is_metric: bool,
         notes: &mut Notes,
-    ) -> Result<Option<Field>> {
+    ) -> Result<Option<FrameFile>> {
         let Some(data) = self.field_data() else { return Ok(None) };
         let file = GridFile::open(data, self.variable.as_deref())?;
         let chosen = file.choose(self.variable.as_deref(), notes)?;
@@ -160,14 +160,14 @@ impl Settings {
                 _ if first == 0 => 0.0,
                 (_, gap) => gap.map_or(f64::NAN, |gap| first as f64 * gap),
             };
-            return Ok(Some(Field { array, frames: vec![(first, time)] }));
+            return Ok(Some(FrameFile { array, frames: vec![(first, time)] }));
         }
         if end - first < 2 {
             let reason = "a reference needs two frames or more; `initial` starts from one";
             return Err(Error::file(file.path(), reason));
         }
         let times = array.frame_times(self.flux_frame_dt()?)?;
-        Ok(Some(Field {
+        Ok(Some(FrameFile {
             array,
             frames: times.into_iter().enumerate().take(end).skip(first).collect(),
         }))
@@ -182,7 +182,7 @@ impl Settings {
         &self,
         name: Option<NamedFlow>,
         flow: Option<&Components>,
-        field: Option<&Field>,
+        field: Option<&FrameFile>,
     ) -> Result<()> {
         let needs_times = flow.is_some_and(|flow| !flow.is_steady() && !flow.has_clock());
         let unused = self.given().find_map(|key| {
@@ -217,7 +217,7 @@ impl Settings {
     fn flow_times(
         &self,
         flow: &Components,
-        field: Option<&Field>,
+        field: Option<&FrameFile>,
         notes: &mut Notes,
     ) -> Result<Vec<f64>> {
         let times = flow.times(self.flux_frame_dt()?)?;
@@ -244,8 +244,8 @@ impl Settings {
         Ok(times.into_iter().map(|time| time - start).collect())
     }
 
-    fn end(&self, flow: &Flow, field: Option<&Field>, of_test: Option<f64>) -> Result<f64> {
-        let of_reference = field.filter(|_| self.reference.is_some()).map(Field::span);
+    fn end(&self, flow: &Flow, field: Option<&FrameFile>, of_test: Option<f64>) -> Result<f64> {
+        let of_reference = field.filter(|_| self.reference.is_some()).map(FrameFile::span);
         let of_files = of_reference.into_iter().chain(flow.end()).reduce(f64::min);
         match (self.until.or(of_files).or(of_test), flow.end()) {
             (Some(until), Some(end)) if until > end && differs(until, end) => {
@@ -268,7 +268,7 @@ fn checked_cfl(cfl: f64) -> Result<f64> {
     }
 }
 
-impl Field {
+impl FrameFile {
     /// When the run starts in an unsteady flow that begins at `first`. Unless both have a clock, their
     /// first frames are taken to be at the same time.
     fn start(&self, first: f64, has_clock: bool, notes: &mut Notes) -> f64 {

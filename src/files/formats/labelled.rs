@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::contents::Dimension;
 use super::conventions::{Attributes, describe};
-use super::npy::{Header, read_npy};
+use super::npy::{NpyHeader, read_npy};
 use super::{Contents, Variable, check_depth};
 
 /// An array, with all that is known of it.
@@ -37,8 +37,8 @@ impl Attributes for Labelled {
 pub(in crate::files) fn labelled_contents(arrays: &[Labelled]) -> io::Result<Contents> {
     let mut contents = Contents::default();
     for array in arrays {
-        let (Header { shape, encoding, .. }, bytes) =
-            (Header::read(&mut &array.npy[..])?, array.npy.clone());
+        let (NpyHeader { shape, encoding, .. }, bytes) =
+            (NpyHeader::read(&mut &array.npy[..])?, array.npy.clone());
         check_depth(shape.len())?;
         let open = move || read_npy(io::Cursor::new(bytes.clone()), bytes.len() as u64);
         array.name.is_empty().then(&open).transpose()?;

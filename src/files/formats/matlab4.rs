@@ -9,14 +9,14 @@ use crate::numeric::max_norm;
 
 /// The format has no signature, but few other files start with such a header.
 pub(super) fn is_it(bytes: &[u8]) -> bool {
-    Header::of(bytes).is_some()
+    MatrixHeader::of(bytes).is_some()
 }
 
 pub(super) fn contents(mut rest: &[u8]) -> io::Result<Contents> {
     let (mut contents, mut values) = (Contents::default(), 0.0);
     while !rest.is_empty() {
-        let (Header { name, shape, encoding, is_complex, class }, body) =
-            Header::of(rest).ok_or_else(broken)?;
+        let (MatrixHeader { name, shape, encoding, is_complex, class }, body) =
+            MatrixHeader::of(rest).ok_or_else(broken)?;
         let size = encoding.size_of(&shape) as usize;
         let (real, after) = body.split_at_checked(size).ok_or_else(broken)?;
         let imaginary;
@@ -41,7 +41,7 @@ pub(super) fn contents(mut rest: &[u8]) -> io::Result<Contents> {
     Ok(contents)
 }
 
-struct Header {
+struct MatrixHeader {
     name: String,
     shape: [usize; 2],
     encoding: Encoding,
@@ -50,7 +50,7 @@ struct Header {
     class: usize,
 }
 
-impl Header {
+impl MatrixHeader {
     /// The header, and the bytes after it.
     fn of(bytes: &[u8]) -> Option<(Self, &[u8])> {
         let (words, rest) = bytes.split_first_chunk::<20>()?;

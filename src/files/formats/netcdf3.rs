@@ -53,7 +53,7 @@ pub(super) fn contents(path: &Path, file: File) -> io::Result<Contents> {
         let lengths =
             stored.dimensions.iter().map(|it| if it.is_unlimited { records } else { it.size });
         let shape: Vec<usize> = lengths.map(|length| length as usize).collect();
-        let source = Source {
+        let source = StoredVariable {
             path: path.into(),
             shape: shape.clone(),
             packing: Packing::of(encoding, &stored, default_fill(encoding))?,
@@ -114,7 +114,7 @@ impl Attributes for NcVariable {
     }
 }
 
-struct Source {
+struct StoredVariable {
     path: PathBuf,
     shape: Vec<usize>,
     packing: Packing,
@@ -123,7 +123,7 @@ struct Source {
     stride: Option<u64>,
 }
 
-impl Source {
+impl StoredVariable {
     /// `length` is that of the file.
     fn open(&self, length: u64) -> io::Result<Array> {
         let (shape, encoding) = (self.shape.clone(), self.packing.encoding);

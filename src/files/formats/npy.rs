@@ -14,7 +14,7 @@ use crate::text::join;
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
 /// What an npy file says of its array.
-pub(super) struct Header {
+pub(super) struct NpyHeader {
     pub shape: Vec<usize>,
     column_major: bool,
     /// Or what it holds in place of numbers.
@@ -23,7 +23,7 @@ pub(super) struct Header {
     length: u64,
 }
 
-impl Header {
+impl NpyHeader {
     pub(super) fn read(reader: &mut impl Read) -> io::Result<Self> {
         let (text, length) = read_header(reader)?;
         let damaged = || io::Error::other("the npy header is damaged; save the file again");
@@ -48,7 +48,7 @@ pub(crate) fn read_npy(
     length: u64,
 ) -> io::Result<Array> {
     let mut reader = BufReader::with_capacity(1 << 16, stream);
-    let Header { shape, column_major, encoding, length: header } = Header::read(&mut reader)?;
+    let NpyHeader { shape, column_major, encoding, length: header } = NpyHeader::read(&mut reader)?;
     let encoding = encoding.map_err(|what| io::Error::other(format!("it holds {what}")))?;
     check_length(&shape, encoding, length.saturating_sub(header))?;
     Ok(Array { shape, column_major, storage: Box::new(Packed::new(reader, encoding)) })

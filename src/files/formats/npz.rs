@@ -6,7 +6,7 @@ use std::path::Path;
 
 use zip::{CompressionMethod, ZipArchive};
 
-use super::npy::Header;
+use super::npy::NpyHeader;
 use super::{
     Array, Contents, Variable, check_memory, check_objects, damaged, foreign, read_npy, read_whole,
 };
@@ -26,7 +26,8 @@ pub(super) fn contents(path: &Path, mut archive: ZipArchive<File>) -> io::Result
             }
             continue;
         };
-        let (Header { shape, encoding, .. }, path) = (Header::read(&mut entry)?, path.to_owned());
+        let (NpyHeader { shape, encoding, .. }, path) =
+            (NpyHeader::read(&mut entry)?, path.to_owned());
         match encoding {
             Ok(_) => contents.add(Variable::new(name, shape, move || open(&path, index))),
             Err(why) => contents.skip(name, why),

@@ -26,15 +26,15 @@ impl Kernel for ClippedStep {
     const NAME: &'static str = "clipped-step";
 
     fn forward(&self, input: &[f64]) -> Vec<f64> {
-        Pass { step: self, input, adjoint: None }.run()
+        ClippedPass { step: self, input, adjoint: None }.run()
     }
 
     fn backward(&self, input: &[f64], adjoint: &[f64]) -> Vec<f64> {
-        Pass { step: self, input, adjoint: Some(adjoint) }.run()
+        ClippedPass { step: self, input, adjoint: Some(adjoint) }.run()
     }
 }
 
-struct Pass<'a> {
+struct ClippedPass<'a> {
     step: &'a ClippedStep,
     input: &'a [f64],
     adjoint: Option<&'a [f64]>,
@@ -48,7 +48,7 @@ struct Bundle<'a, S: Simd> {
     jumps: [Lanes<S>; CELLS],
 }
 
-impl InLanes for Pass<'_> {
+impl InLanes for ClippedPass<'_> {
     type Output = Vec<f64>;
 
     #[inline(always)]

@@ -18,11 +18,11 @@ use crate::optim::Objective;
 pub(crate) struct FrontLoss {
     limiter: Limiter,
     steps: Vec<usize>,
-    batches: Vec<Batch>,
+    batches: Vec<FrontBatch>,
 }
 
 /// Some cases, as the columns of each tensor.
-struct Batch {
+struct FrontBatch {
     /// Without it, a step is made of stock operations.
     fused: Option<Node>,
     courants: Tensor,
@@ -43,7 +43,7 @@ impl FrontLoss {
                 Tensor::from_iter(rows, cpu)?.reshape((Fronts::CELLS, LINES))
             };
             let step = ClippedStep { limiter: limiter.clone(), courants };
-            Ok(Batch {
+            Ok(FrontBatch {
                 fused: is_fused.then(|| Node::new(Arc::new(step))),
                 courants: Tensor::from_slice(&courants, (LINES, 1), cpu)?,
                 frames: (0..fronts.steps.len()).map(frame).collect::<candle_core::Result<_>>()?,
@@ -60,7 +60,7 @@ impl FrontLoss {
         Ok(Self { limiter: limiter.clone(), steps: fronts.steps.clone(), batches })
     }
 
-    fn graph(&self, batch: &Batch, weights: &Tensor) -> candle_core::Result<Tensor> {
+    fn graph(&self, batch: &FrontBatch, weights: &Tensor) -> candle_core::Result<Tensor> {
         let (mut q, mut errors) = (batch.frames[0].clone(), batch.shares.zeros_like()?);
         for (span, truth) in self.steps.windows(2).zip(&batch.frames[1..]) {
             q = self.advance(batch, weights, &q, span[1] - span[0])?;
@@ -72,7 +72,7 @@ impl FrontLoss {
 
     fn advance(
         &self,
-        batch: &Batch,
+        batch: &FrontBatch,
         weights: &Tensor,
         q: &Tensor,
         steps: usize,
@@ -91,7 +91,7 @@ impl FrontLoss {
         packed.narrow(0, weights.elem_count(), q.elem_count())?.reshape(q.shape())
     }
 
-    fn depth(&self, batch: &Batch) -> usize {
+    fn depth(&self, batch: &FrontBatch) -> usize {
         self.steps[self.steps.len() - 1] * if batch.fused.is_some() { 1 } else { 80 }
     }
 }

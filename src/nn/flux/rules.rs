@@ -6,7 +6,7 @@ use super::shifts::Shifts;
 use crate::flux::DAMPING;
 
 /// A field along one axis, with the halo.
-pub(super) struct Strip<'a> {
+pub(super) struct TensorStrip<'a> {
     pub shifts: &'a Shifts,
     pub q: &'a Tensor,
     pub rho: &'a Tensor,
@@ -14,7 +14,7 @@ pub(super) struct Strip<'a> {
     pub is_line: bool,
 }
 
-impl Strip<'_> {
+impl TensorStrip<'_> {
     /// At the faces from the one before the first cell, and at `more` beyond each end, shifted along.
     fn at(&self, values: &Tensor, shift: isize, more: isize) -> Result<Tensor> {
         self.shifts.view(values, shift - more - 1, 2 * more + 1)

@@ -2,7 +2,7 @@
 
 use candle_core::{DType, Device, Result, Tensor, bail};
 
-use super::rules::Strip;
+use super::rules::TensorStrip;
 use super::shifts::Shifts;
 use crate::flux::{Limiter, Move, Table, moves};
 use crate::model::Flux;
@@ -17,14 +17,14 @@ use crate::problem::Line;
 /// a stream function have none, and change by at most 0.9 across a cell. Those values are not checked.
 #[derive(Clone, Debug)]
 pub struct Transport {
-    weights: Weights,
+    weights: RuleTensors,
     walls: Vec<bool>,
     diffusion: Vec<f64>,
     damps: bool,
 }
 
 #[derive(Clone, Debug)]
-enum Weights {
+enum RuleTensors {
     Table(Tensor),
     /// `output` and `hidden`.
     Limiter([Tensor; 2]),
@@ -35,7 +35,7 @@ impl Transport {
     /// ends are periodic, and it has no diffusion.
     pub fn new(table: Tensor) -> Result<Self> {
         Table::check_shape(table.dims()).map_err(candle_core::Error::msg)?;
-        Self::of(Weights::Table(table))
+        Self::of(RuleTensors::Table(table))
     }
 
     /// A monotone flux, from tensors like `output` and `hidden` of its model file. It keeps its bounds
@@ -43,10 +43,10 @@ impl Transport {
     /// max(|U|, a) (1 + a/2) ≤ 1, where a is the flow's largest change across a cell.
     pub fn monotone(output: Tensor, hidden: Tensor) -> Result<Self> {
         Limiter::check_shapes(output.dims(), hidden.dims()).map_err(candle_core::Error::msg)?;
-        Self::of(Weights::Limiter([output, hidden]))
+        Self::of(RuleTensors::Limiter([output, hidden]))
     }
 
-    fn of(weights: Weights) -> Result<Self> {
+    fn of(weights: RuleTensors) -> Result<Self> {
         let module = Self { weights, walls: Vec::new(), diffusion: Vec::new(), damps: true };
         let dtype = module.tensors()[0].dtype();
         if !dtype.is_float() || module.tensors().iter().any(|it| it.dtype() != dtype) {
@@ -57,8 +57,8 @@ impl Transport {
 
     fn tensors(&self) -> &[Tensor] {
         match &self.weights {
-            Weights::Table(table) => std::slice::from_ref(table),
-            Weights::Limiter(both) => both,
+            RuleTensors::Table(table) => std::slice::from_ref(table),
+            RuleTensors::Limiter(both) => both,
         }
     }
 
@@ -95,8 +95,8 @@ impl Transport {
     pub fn flux(&self) -> crate::Result<Flux> {
         let rows = |it: &Tensor| it.to_device(&Device::Cpu)?.to_dtype(DType::F64)?.to_vec2::<f64>();
         match &self.weights {
-            Weights::Table(table) => Flux::from_table(&rows(table)?),
-            Weights::Limiter([output, hidden]) => {
+            RuleTensors::Table(table) => Flux::from_table(&rows(table)?),
+            RuleTensors::Limiter([output, hidden]) => {
                 Flux::from_network(&rows(output)?, &rows(hidden)?)
             }
         }
@@ -193,20 +193,20 @@ impl Transport {
         dimensions: usize,
     ) -> Result<[Tensor; 2]> {
         let reach = match &self.weights {
-            Weights::Table(table) => table.dim(0)? / 2,
-            Weights::Limiter([_, hidden]) => hidden.dim(1)? / 2,
+            RuleTensors::Table(table) => table.dim(0)? / 2,
+            RuleTensors::Limiter([_, hidden]) => hidden.dim(1)? / 2,
         };
         let (shifts, is_line) = (&self.shifts(&q, axis, reach + 2)?, dimensions == 1);
         let (q, rho, mut u) = (shifts.cells(&q)?, shifts.cells(&rho)?, shifts.faces(volumes)?);
-        if let (Weights::Limiter(_), true) = (&self.weights, is_line) {
+        if let (RuleTensors::Limiter(_), true) = (&self.weights, is_line) {
             // The flow compresses what it carries on its way to the face, which is to move less of it.
             let change = (shifts.view(&u, 1, 0)? - shifts.view(&u, -1, 0)?)?;
             u = shifts.faces(&(shifts.view(&u, 0, 0)? * change.affine(-0.25, 1.0)?)?)?;
         }
-        let strip = Strip { shifts, q: &q, rho: &rho, u: &u, is_line };
+        let strip = TensorStrip { shifts, q: &q, rho: &rho, u: &u, is_line };
         let excess = match &self.weights {
-            Weights::Table(table) => strip.linear(table, self.damps)?,
-            Weights::Limiter([output, hidden]) => strip.clipped(output, hidden)?,
+            RuleTensors::Table(table) => strip.linear(table, self.damps)?,
+            RuleTensors::Limiter([output, hidden]) => strip.clipped(output, hidden)?,
         };
         let volume = shifts.view(&u, -1, 1)?;
         let half_jump = ((shifts.view(&q, 0, 1)? - shifts.view(&q, -1, 1)?)? * 0.5)?;
@@ -235,10 +235,10 @@ impl Transport {
         };
         let bends = second_difference(&q)?;
         let gain = match self.weights {
-            Weights::Table(_) => {
+            RuleTensors::Table(_) => {
                 (&bends - (second_difference(&bends)? * (1.0 / 12.0 - 0.5 * number))?)?
             }
-            Weights::Limiter(_) => bends,
+            RuleTensors::Limiter(_) => bends,
         };
         Ok([(q + ((gain * number)? / &rho)?)?, rho])
     }

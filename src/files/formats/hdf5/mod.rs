@@ -175,7 +175,7 @@ impl Walk {
             shape.reverse();
             dimensions.reverse();
         }
-        let source = slabs::Source {
+        let source = slabs::StoredDataset {
             opener: self.opener.clone(),
             name: name.clone(),
             dataset: dataset.clone(),

@@ -19,7 +19,7 @@ use crate::files::formats::{Array, check_length, check_memory};
 const CHUNKED_SLAB: usize = 1 << 26;
 const PLAIN_SLAB: usize = 1 << 16;
 
-pub(super) struct Source {
+pub(super) struct StoredDataset {
     pub opener: Arc<Opener>,
     pub name: String,
     pub dataset: Dataset,
@@ -27,7 +27,7 @@ pub(super) struct Source {
     pub column_major: bool,
 }
 
-impl Source {
+impl StoredDataset {
     pub(super) fn open(&self) -> io::Result<Array> {
         let Self { ref dataset, encoding, column_major, .. } = *self;
         let mut shape: Vec<usize> = dataset.shape().iter().map(|&length| length as usize).collect();
