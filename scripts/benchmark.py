@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
-"""Times stencilfit beside JAX and PyTorch, its own C export, and its last release.
+"""Times stencilfit beside JAX, PyTorch and its own C export.
 
 usage: benchmark.py [gradient] [layer] [study] [simulate] [wide] [burgers]  (all by default)
 
-It needs jax and torch, and `burgers` needs GNU time and STENCILFIT_RELEASE, the path of the
-released command. For the times on one core, start it with `taskset -c 0`. The contenders take
-turns, so that a drifting machine treats them alike.
+It needs jax and torch, and `burgers` needs GNU time. For the times on one core, start it with
+`taskset -c 0`. The contenders take turns, so that a drifting machine treats them alike.
 """
 
 from __future__ import annotations
@@ -143,20 +142,15 @@ def wide(folder: Path) -> None:
 
 def burgers(folder: Path) -> None:
     """A training on a small benchmark set, and on ten times its cases."""
-    runs = [("ours", binary(), 20), ("ours", binary(), 200)]
     rows = []
-    for name, command, cases in [*runs, ("release", os.environ["STENCILFIT_RELEASE"], 20)]:
+    for cases in 20, 200:
         burgers_set.write(folder / "set.npz", cases)
-        call = [command, *f"train --data set.npz {burgers_set.FLAGS} -o model -q --json".split()]
+        call = [binary(), *f"train --data set.npz {burgers_set.FLAGS} -o model -q --json".split()]
         timed = ["time", "-f", "%e %U %M", *call]
         done = subprocess.run(timed, cwd=folder, capture_output=True, text=True, check=True)
         error = json.loads(done.stdout)["training"]["holdout_error"]
-        rows.append(
-            [name, str(cases), *done.stderr.split(), *(f"{it:.4g}" for it in error.values())]
-        )
-    print(table(["", "cases", "s", "s of a core", "kB", "held-out error", "nRMSE"], rows))
-    time_ratio, error_ratio = (float(rows[2][k]) / float(rows[0][k]) for k in (2, 5))
-    print(f"The release takes {time_ratio:.0f} times as long, for {error_ratio:.3f} of our error.")
+        rows.append([cases, *done.stderr.split(), *(f"{it:.4g}" for it in error.values())])
+    print(table(["cases", "s", "s of a core", "kB", "held-out error", "nRMSE"], rows))
 
 
 def finished(function: Callable[..., object], *arguments: object) -> object:

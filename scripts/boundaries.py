@@ -18,6 +18,7 @@ from pathlib import Path
 
 import numpy as np
 from command import Json, stencilfit, table
+from roots import largest_root
 
 OUT, WALL, SLOPE = (f"--left dirichlet --right {it}" for it in ("outflow", "dirichlet", "neumann"))
 SETTINGS = (
@@ -100,13 +101,7 @@ def radius(report: Json, points: int) -> float:
     matrix = np.sum(bands, axis=0)
     for view, rows in ((matrix, report["left"]), (matrix[::-1, ::-1], report["right"])):
         view[: len(rows)] = np.pad(np.array(rows)[:, :-1], [(0, 0), (0, count + 1 - len(rows[0]))])
-    zs, alpha = np.linalg.eigvals(report["dt"] * matrix), report["alpha"]
-    if alpha is None:
-        stages = int(report["integrator"][2])
-        return float(np.abs(sum(zs**k / math.factorial(k) for k in range(stages + 1))).max())
-    companion = np.tile(np.eye(len(alpha), k=-1, dtype=complex), (count, 1, 1))
-    companion[:, 0] = np.outer(zs, alpha) + np.eye(len(alpha))[0]
-    return float(abs(np.linalg.eigvals(companion)).max())
+    return largest_root(report, np.linalg.eigvals(report["dt"] * matrix))
 
 
 def random_settings(seed: int, count: int) -> Iterator[str]:

@@ -73,7 +73,7 @@ def main(scratch: Path) -> None:
         run(place, "", sys.executable, "-m", "venv", ".")
         run(place, "bin/pip install --quiet", requirement)
         run(place, f"bin/stencilfit {TRAIN}")
-        run(place, "bin/python -c", SCRIPT)
+        run(place, "bin/python -W ignore -c", SCRIPT)
         models[f"the command of the {name}"] = place / "model"
         models[f"Python from the {name}"] = place / "called"
 

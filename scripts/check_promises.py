@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks that the command still gives all that the last release gave. Additions pass.
+"""Checks that the command still gives all that each release gave. Additions pass.
 
 usage: check_promises.py [record]
 

@@ -17,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 from command import Json, stencilfit, table
+from roots import largest_root
 
 KDV = "--dispersivity 1 --nonlinearity 6"
 KS = "--nu -1 --hyperdiffusivity 1 --nonlinearity 1"
@@ -102,13 +103,7 @@ def scanned_radius(report: Json) -> float:
     parts = [sign * equation[name] / h**k * np.array(report[f"w{k}"]) for name, sign, k in terms]
     w = np.sum(parts, axis=0)
     angles = np.outer(np.linspace(0, np.pi, 20_001), np.arange(len(w)) - len(w) // 2)
-    zs, alpha = report["dt"] * np.expm1(1j * angles) @ w, report["alpha"]
-    if alpha is None:
-        stages = int(report["integrator"][2])
-        return float(np.abs(sum(zs**k / math.factorial(k) for k in range(stages + 1))).max())
-    companion = np.tile(np.eye(len(alpha), k=-1, dtype=complex), (len(zs), 1, 1))
-    companion[:, 0] = np.outer(zs, alpha) + np.eye(len(alpha))[0]
-    return float(abs(np.linalg.eigvals(companion)).max())
+    return largest_root(report, report["dt"] * np.expm1(1j * angles) @ w)
 
 
 def survey(model: Path, seed: int = 0, count: int = 100) -> None:

@@ -8,6 +8,7 @@ Statuses, reports and files must have the same bytes. Differences on stderr are 
 
 from __future__ import annotations
 
+import re
 import sys
 from difflib import unified_diff
 from pathlib import Path
@@ -16,9 +17,17 @@ from calls import Outcome, outcomes
 from command import binary
 
 
+def untimed(report: str) -> str:
+    """Without the seconds that end each row of a comparison of fluxes, or that its JSON has."""
+    if re.search(r"work +seconds\n", report):
+        return re.sub(r" +(seconds|[\d.e-]+)$", "", report, flags=re.MULTILINE)
+    return re.sub(r'"seconds": .*', "", report)
+
+
 def differences(old: Outcome, new: Outcome) -> list[str]:
     names = sorted(old.files.keys() | new.files.keys())
-    parts = [name for name in ("status", "stdout") if getattr(old, name) != getattr(new, name)]
+    parts = ["status"] * (old.status != new.status)
+    parts += ["stdout"] * (untimed(old.stdout) != untimed(new.stdout))
     return parts + [name for name in names if old.files.get(name) != new.files.get(name)]
 
 
