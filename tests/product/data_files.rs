@@ -70,7 +70,7 @@ fn bad_data_is_refused_with_its_cause() {
     folder.write("u.npy", whole);
     folder.refuses("train --method paper --data u.npy -o m", 2, "--dt");
     folder.refuses("train --method paper --data u.npy --dt 0.01 -N 50 -o m", 2, "--points 50");
-    folder.refuses("train --method paper --data u.npy --dt 0.01 -T 4 -o m", 2, "use 1 to 3");
+    folder.refuses("train --method paper --data u.npy --dt 0.01 -T 4 -o m", 2, "more than the 3");
     folder.refuses(
         "train --method paper --data u.npy --dt 0.01 -o ./u.npy",
         2,

@@ -1,5 +1,9 @@
 //! The manual's table of what each command does with each kind of model.
 
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
 use crate::harness::*;
 
 const MANUAL: &str = include_str!("../../docs/commands.md");
@@ -68,8 +72,16 @@ impl Kind {
         folder.write("grid.toml", keys.collect::<String>());
         folder.ok(&self.call("new"));
         if !self.is_flux() {
-            let until = 12.0 * number(&folder.json("inspect new")["dt"]);
-            folder.ok(&format!("simulate new --until {until} -o frames.npy"));
+            // A wide stencil on one long wave gives frames that an equation can be fitted to.
+            let wide =
+                self.problem.replace("--width 3", "--width 9").replace("--width 5", "--width 9");
+            let problem = if self.stored == "channel" { self.problem } else { &wide };
+            let made = folder.json(&format!("new {problem} {} -o wide", self.step));
+            let points = number(&made["grid"]["points"]) as usize;
+            let wave = (0..points).map(|k| 0.1 * (TAU * k as f64 / points as f64).sin());
+            folder.write("wave.npy", npy("<f8", false, &[points], &wave.collect::<Vec<_>>()));
+            let until = 12.0 * number(&made["dt"]);
+            folder.ok(&format!("simulate wide --initial wave.npy --until {until} -o frames.npy"));
         }
         folder
     }
@@ -103,14 +115,14 @@ const KINDS: [Kind; 8] = [
     Kind {
         heading: "Burgers",
         stored: "burgers",
-        problem: "--points 12 --width 3 --integrator ab3 --nonlinearity 4 --nu 0.2",
-        step: "--dt 0.004",
+        problem: "--points 16 --width 3 --integrator ab3 --nonlinearity 4 --nu 0.1",
+        step: "--dt 0.003",
     },
     Kind {
         heading: "KdV, KS",
         stored: "ks",
-        problem: "--points 12 --width 5 --integrator ab3 --nonlinearity 1 --nu -1 --hyperdiffusivity 1 --period 22",
-        step: "--dt 0.2",
+        problem: "--points 16 --width 5 --integrator ab3 --nonlinearity 1 --nu -1 --hyperdiffusivity 1 --period 22",
+        step: "--dt 0.05",
     },
     Kind {
         heading: "transport",
@@ -169,6 +181,6 @@ fn each_command_serves_or_refuses_each_kind_as_the_table_says() {
         }
         faults
     };
-    let faults: Vec<_> = (0..KINDS.len()).flat_map(check).collect();
+    let faults: Vec<_> = (0..KINDS.len()).into_par_iter().flat_map(check).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

@@ -246,7 +246,7 @@ fn neither_kind_is_taken_for_the_other() {
         ("new --kind transport --stencil upwind -o new", 2, "use lagrange"),
         ("train --ppw 6.. -o new", 2, "only a flux's"),
         ("train -N 64x64 -o new", 2, "--points 64x64"),
-        ("train --init flux -o new", 1, "transport flux"),
+        ("train --init flux -o new", 2, "transport flux"),
         ("simulate stencil --flow swirl", 2, "only for a flux"),
         ("plot stencil --shape bell -o new.svg", 2, "only for a flux"),
         ("simulate flux --dt 0.1", 2, "--dt"),

@@ -63,7 +63,7 @@ pub(crate) fn fit(
                 return match given {
                     [Some(_), Some(_), Some(_), ..] => Ok(fitted),
                     _ => refuse(
-                        "a flux needs three frames or more, close enough in time for the long waves to change little; give the coefficients",
+                        "a flux needs 16 points and three frames or more, close enough in time for the long waves to change little; give the coefficients",
                     ),
                 };
             }
