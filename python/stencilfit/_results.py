@@ -147,16 +147,14 @@ class GradientCheck(_Report):
 
 def _converted(name: str, value: Any) -> Any:
     """The type of the result depends on the key alone, and not on the values that it has."""
-    match value:
-        case dict():
-            return Record(value)
-        case [*rows] if name == "schemes":
-            return [Record(row) for row in rows]
-        case [dict() as first, *_]:
-            return Record({key: [row.get(key) for row in value] for key in first})
-        case [*items]:
-            array = np.array(items, float if None in items else None if items else int)
-            array.flags.writeable = False
-            return array
-        case _:
-            return value
+    if isinstance(value, dict):
+        return Record(value)
+    if not isinstance(value, list | tuple):
+        return value
+    if name == "schemes":
+        return [Record(row) for row in value]
+    if value and isinstance(value[0], dict):
+        return Record({key: [row.get(key) for row in value] for key in value[0]})
+    array = np.array(value, float if None in value else None if value else int)
+    array.flags.writeable = False
+    return array
