@@ -22,7 +22,7 @@ named_enum! {
     pub(crate) enum FluxFigure for "figure" {
         All = "all",
         Error = "error",
-        Shown = "field",
+        Field = "field",
     }
 }
 
@@ -40,7 +40,7 @@ pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -
     let (mut title, mut panels) =
         (format!("A {} flux of width {}", flux.kind(), flux.width()), Vec::new());
     match (&flux.rule, &rival, which) {
-        (.., FluxFigure::Shown) => {}
+        (.., FluxFigure::Field) => {}
         (Rule::Table(own), Rule::Table(lagrange), _) => panels.extend(rectangles(own, lagrange)),
         (.., FluxFigure::Error) => {
             return Err(Error::invalid(
