@@ -10,12 +10,15 @@ use crate::abandon;
 /// starting one.
 static HELPERS: LazyLock<Option<(rayon::ThreadPool, u32)>> = LazyLock::new(|| {
     let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
-    let cores = std::thread::available_parallelism().map_or(1, Into::into);
-    let helpers = asked.filter(|&count| count > 0).unwrap_or(cores).min(1024) - 1;
+    let helpers = asked.filter(|&count| count > 0).unwrap_or_else(cores).min(1024) - 1;
     let pool =
         (helpers > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(helpers).build().ok())?;
     Some((pool?, std::process::id()))
 });
+
+pub(crate) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
 
 /// The child of a fork has none of the threads, and would wait for them for ever.
 fn helpers() -> Option<&'static rayon::ThreadPool> {

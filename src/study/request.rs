@@ -133,9 +133,8 @@ impl Study {
                 experiments - due
             ));
         }
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         on_progress(0, due);
-        run(&mut folder, &runs, self.jobs.unwrap_or_else(cores), || {
+        run(&mut folder, &runs, self.jobs.unwrap_or_else(crate::threads::cores), || {
             on_progress(done.fetch_add(each, Ordering::Relaxed) + each, due)
         })?;
         Ok(StudyReport {
