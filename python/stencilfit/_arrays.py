@@ -64,12 +64,12 @@ def _labelled(setting: str, name: str, value: Any, is_coordinate: bool) -> Store
     title = f"{setting}[{name!r}]" if name else setting
     array, labels = as_array(title, value), getattr(value, "attrs", {})
     attributes = {str(key): it for key, it in labels.items() if isinstance(it, str)}
+    second = np.timedelta64(1, "s")
     if array.dtype.kind == "M":
-        array, attributes["units"] = array - np.datetime64(0, "s"), "seconds since 1970-01-01"
+        array = (array - np.datetime64(0, "s")) / second
+        attributes["units"] = "seconds since 1970-01-01"
     elif array.dtype.kind == "m":
-        attributes["units"] = "s"
-    if array.dtype.kind == "m":
-        array = array / np.timedelta64(1, "s")
+        array, attributes["units"] = array / second, "s"
     elif is_coordinate and array.dtype == object:
         array = array.astype(str)
     dimensions = [it for it in getattr(value, "dims", ()) if isinstance(it, str)]

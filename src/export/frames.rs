@@ -77,7 +77,10 @@ impl Sink<'_> {
                 limits::KEPT_VALUES.check(size)?;
                 (*shape, *values) = (reel.shape, Vec::with_capacity(size as usize));
                 run(&mut |step, frame| {
-                    times.truncate(if step == 0 { 0 } else { times.len() });
+                    // Every case has the same times.
+                    if step == 0 {
+                        times.clear();
+                    }
                     times.push(step as f64 * reel.dt);
                     values.extend_from_slice(frame);
                     Ok(())

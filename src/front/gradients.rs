@@ -45,13 +45,11 @@ impl AnyGradients {
 
     /// The bytes of its dump, as an npz file.
     pub fn case(&self) -> Result<Vec<u8>> {
-        let (mut bytes, record) = (
-            Vec::new(),
-            match self {
-                Self::Stencil(it) => it.record()?,
-                Self::Flux(it) => it.record(),
-            },
-        );
+        let record = match self {
+            Self::Stencil(it) => it.record()?,
+            Self::Flux(it) => it.record(),
+        };
+        let mut bytes = Vec::new();
         record.write(Format::Npz, &mut bytes).map_err(Error::writing("<case>".as_ref()))?;
         Ok(bytes)
     }

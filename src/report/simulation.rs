@@ -81,10 +81,8 @@ pub(crate) fn simulate_into(model: &Model, sink: Sink, settings: &Settings) -> R
     sink.check(settings.inputs())?;
     simulate_by(model, settings, |course, scheme, notes| {
         let (steps, keeps_last) = (course.steps, sink.keeps_last());
-        let every = match settings.every.unwrap_or(sink.interval(steps)) {
-            every if keeps_last => interval(course, every.min(steps as usize)),
-            every => interval(course, every),
-        }?;
+        let asked = settings.every.unwrap_or(sink.interval(steps));
+        let every = interval(course, if keeps_last { asked.min(steps as usize) } else { asked })?;
         let later = if keeps_last { steps.div_ceil(every) } else { steps / every };
         let cases = Some(course.cases()).filter(|&cases| cases > 1);
         let shape = cases.into_iter().chain([later as usize + 1, scheme.grid().points()]).collect();
