@@ -82,7 +82,7 @@ impl Study {
             );
             return Ok(Printout::new(verdict, &result));
         };
-        let mut report = words::study(statistics, "--seeds K");
+        let mut report = words::print_study(statistics, "--seeds K");
         write_bytes(&self.output.join("summary.txt"), report.text.as_bytes())?;
         report.text +=
             &format!("\nThe rows are in {}.\n", self.output.join("results.csv").display());

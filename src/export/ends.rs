@@ -11,7 +11,7 @@ pub(super) const USAGE: &str = "The solver applies w and the rows as they stand,
     from 0 to the last. A Dirichlet node is set to its datum, and an outflow ignores its own.";
 
 /// It follows that of the interior.
-pub(super) fn definition(scheme: &Scheme) -> String {
+pub(super) fn closure_definition(scheme: &Scheme) -> String {
     let Some([left, right]) = scheme.grid().ends() else { return String::new() };
     format!(
         " The points include both ends: the left is {left} and the right {right}. The unknowns are all \
@@ -25,7 +25,11 @@ pub(super) fn definition(scheme: &Scheme) -> String {
     )
 }
 
-pub(super) fn certificate(scheme: &Scheme, stability: &Stability, ends: EndStability) -> String {
+pub(super) fn closure_certificate(
+    scheme: &Scheme,
+    stability: &Stability,
+    ends: EndStability,
+) -> String {
     let points = scheme.grid().points();
     let what = if ends.of_differences { "the differences of neighbours" } else { "the unknowns" };
     let others = match ends.half_line_modes {
@@ -50,7 +54,7 @@ pub(super) fn certificate(scheme: &Scheme, stability: &Stability, ends: EndStabi
     }
 }
 
-pub(super) fn fields(scheme: &Scheme) -> Vec<(&'static str, Field)> {
+pub(super) fn closure_fields(scheme: &Scheme) -> Vec<(&'static str, Field)> {
     let mut fields = Vec::new();
     for (side, end, rows) in scheme.sides() {
         fields.push((["left_end", "right_end"][side], Field::Text(end.to_string())));
@@ -64,7 +68,7 @@ pub(super) fn fields(scheme: &Scheme) -> Vec<(&'static str, Field)> {
 }
 
 /// For a template.
-pub(super) fn values(scheme: &Scheme, language: &Language) -> Vec<(&'static str, String)> {
+pub(super) fn closure_values(scheme: &Scheme, language: &Language) -> Vec<(&'static str, String)> {
     const NAMES: [[&str; 4]; 2] = [
         ["left", "left_rows", "left_columns", "left_given"],
         ["right", "right_rows", "right_columns", "right_given"],

@@ -65,7 +65,7 @@ impl Record {
         fields.extend(
             equation.is_extended().then(|| ("flux", Field::Text(equation.flux().to_string()))),
         );
-        fields.extend(super::ends::fields(scheme));
+        fields.extend(super::ends::closure_fields(scheme));
         Self(fields)
     }
 

@@ -68,13 +68,13 @@ pub(super) fn definition(scheme: &Scheme) -> String {
          in that order, and w = -speed/spacing*w1 + diffusivity/spacing^2*w2{higher}. (Du)[k] is the sum \
          over j of w[j]*u[k+j]{flux}{wrapped}; this is a correlation, so a \
          convolution needs the weights reversed. {step}{}",
-        ends::definition(scheme)
+        ends::closure_definition(scheme)
     )
 }
 
 fn certificate(scheme: &Scheme, stability: &Stability) -> String {
     if let Some(of_ends) = stability.ends {
-        return ends::certificate(scheme, stability, of_ends);
+        return ends::closure_certificate(scheme, stability, of_ends);
     }
     let count =
         if stability.whole_range { "all".into() } else { stability.speeds.len().to_string() };

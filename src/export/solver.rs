@@ -92,7 +92,7 @@ impl Language {
             ("?stages ", !multistep),
         ];
         if scheme.has_ends() {
-            values.extend(super::ends::values(scheme, self));
+            values.extend(super::ends::closure_values(scheme, self));
         }
         self.fill(
             if scheme.has_ends() { self.ends_template } else { self.template },

@@ -36,12 +36,12 @@ pub fn new(settings: &Settings) -> Result<(AnyModel, Printout)> {
 }
 
 fn of_stencil(summary: Summary) -> (AnyModel, Printout) {
-    let report = words::summary(&summary);
+    let report = words::print_summary(&summary);
     (Stencil(summary.model.into()), report)
 }
 
 fn of_flux(summary: FluxSummary) -> (AnyModel, Printout) {
-    let report = words::flux::summary(&summary);
+    let report = words::flux::print_flux_summary(&summary);
     (Flux(summary.flux.into()), report)
 }
 
@@ -65,8 +65,8 @@ pub fn compare(
         }
     }
     Ok(match fluxes.is_empty() {
-        true => words::comparison(&comparison::compare(&stencils, settings)?, lister),
-        false => words::flux::comparison(&compare_fluxes(&fluxes, settings)?),
+        true => words::print_comparison(&comparison::compare(&stencils, settings)?, lister),
+        false => words::flux::print_flux_comparison(&compare_fluxes(&fluxes, settings)?),
     })
 }
 
@@ -74,8 +74,8 @@ impl AnyModel {
     /// Runs its proof, and measures it.
     pub fn inspect(&self, settings: &Settings) -> Result<Printout> {
         Ok(match self {
-            Stencil(model) => words::inspection(&inspect(model, settings)?),
-            Flux(flux) => words::flux::inspection(&flux.inspect(settings)?),
+            Stencil(model) => words::print_inspection(&inspect(model, settings)?),
+            Flux(flux) => words::flux::print_flux_inspection(&flux.inspect(settings)?),
         })
     }
 
@@ -92,13 +92,13 @@ impl AnyModel {
         settings: &Settings,
     ) -> Result<Printout> {
         Ok(match (self, sink) {
-            (Stencil(model), None) => words::simulation(&simulate(model, settings)?),
+            (Stencil(model), None) => words::print_simulation(&simulate(model, settings)?),
             (Stencil(model), Some(sink)) => {
-                words::simulation(&simulate_into(model, sink, settings)?)
+                words::print_simulation(&simulate_into(model, sink, settings)?)
             }
-            (Flux(flux), None) => words::flux::simulation(&flux.simulate(settings)?),
+            (Flux(flux), None) => words::flux::print_flux_simulation(&flux.simulate(settings)?),
             (Flux(flux), Some(sink)) => {
-                words::flux::simulation(&flux.simulate_into(sink, settings)?)
+                words::flux::print_flux_simulation(&flux.simulate_into(sink, settings)?)
             }
         })
     }
@@ -115,7 +115,7 @@ impl AnyModel {
     /// Writes it for other programs.
     pub fn export(&self, path: &Path, settings: &Settings) -> Result<Printout> {
         Ok(match self {
-            Stencil(model) => words::export(&export(model, path, settings)?, path),
+            Stencil(model) => words::print_export(&export(model, path, settings)?, path),
             Flux(flux) => words::flux_export(&flux.export(path, settings)?, path),
         })
     }

@@ -73,7 +73,7 @@ impl AnyGradients {
     /// The report.
     pub fn printout(&self) -> Printout {
         match self {
-            Self::Stencil(it) => words::gradients(it),
+            Self::Stencil(it) => words::print_gradients(it),
             Self::Flux(it) => words::flux_gradients(it),
         }
     }

@@ -31,7 +31,7 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     let on_data = model.training().and_then(|training| training.data_error);
     notes.extend(on_data.and_then(|it| notes.poor_fit(it.max_error, it.signal)));
     if model.scheme().has_ends() {
-        return super::ends::add_concerns(summary, notes);
+        return super::ends::add_boundary_concerns(summary, notes);
     }
     if notes.has_blamed_the_data() {
         return;

@@ -12,7 +12,7 @@ use crate::stability::{Certificate, most_proved_points};
 use crate::text::Short;
 
 /// Those of a scheme that is stable.
-pub(super) fn add_concerns(
+pub(super) fn add_boundary_concerns(
     Summary { model, stability, evaluation, .. }: &Summary,
     notes: &mut Notes,
 ) {

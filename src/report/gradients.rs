@@ -64,7 +64,7 @@ pub(super) enum Subject {
 pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
     settings.check(Call::Gradcheck)?;
     if model.map_or(settings.wants_ends(), |model| model.scheme().has_ends()) {
-        return super::row_gradients::gradcheck(model, settings);
+        return super::row_gradients::gradcheck_closures(model, settings);
     }
     let mut notes = Notes::default();
     let windows = subject(model, settings, &mut notes)?;

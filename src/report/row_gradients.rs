@@ -13,7 +13,7 @@ use crate::settings::{Section, Settings};
 use crate::train;
 
 /// The loss is the one that the rows are trained on, with the interior stencil fixed.
-pub(super) fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
+pub(super) fn gradcheck_closures(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
     for key in settings.given() {
         match (key.name, key.section) {
             ("against" | "unroll" | "decay" | "points_per_wavelength" | "kind", _) => {}
@@ -34,7 +34,7 @@ pub(super) fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gr
             settings.closed(settings.scheme(&settings.setup()?, Classical::CenteredOrder(2))?)?
         }
     };
-    let waves = train::ends::waves(&scheme, &settings.generated(), settings.unroll())?;
+    let waves = train::ends::training_waves(&scheme, &settings.generated(), settings.unroll())?;
     let parts = Parts::with_rows(&scheme);
     let entries = parts.names(&scheme).split_off(parts.weights().end);
     let theirs = settings.against.as_ref().map(|data| read_theirs(data, &scheme)).transpose()?;

@@ -36,7 +36,7 @@ impl Settings {
             first_loss.get_or_insert(progress.loss);
             on_progress(progress)
         };
-        let model = train::run(&task, &mut watcher, &mut notes)?;
+        let model = train::train_model(&task, &mut watcher, &mut notes)?;
         if keeps_its_step && task.data().is_none() {
             notes.extend(tiny_step(self, model.scheme()));
         }

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::PerAxis;
 use super::key::Call::{self, Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
-use super::key::{key, settings};
+use super::key::{Key, Section, key, settings};
+use super::value::Value;
 use crate::export::Format;
 use crate::files::{Axis, Data, Datum};
 use crate::flow::{Placement, Shape};

@@ -154,13 +154,13 @@ macro_rules! settings {
             )+)+
         }
 
-        pub(super) static KEYS: std::sync::LazyLock<Vec<super::Key>> = std::sync::LazyLock::new(|| {
-            vec![$($(super::Key {
+        pub(super) static KEYS: std::sync::LazyLock<Vec<Key>> = std::sync::LazyLock::new(|| {
+            vec![$($(Key {
                 name: stringify!($name),
                 hyphenated: stringify!($name).replace('_', "-"),
                 alias: None$(.or(Some($alias)))?,
-                section: super::Section::$section,
-                form: <$kind as super::value::Value>::FORM,
+                section: Section::$section,
+                form: <$kind as Value>::FORM,
                 help: concat!($($doc),+).trim_start(),
                 usage: $usage,
                 slot: |settings| &settings.$name,

@@ -47,8 +47,8 @@ pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
 fn check(settings: &Settings) -> Result<()> {
     let notes = &mut Notes::default();
     with_default(NoSubscriber::new(), || match settings.wants_flux() {
-        true => train::flux::check(settings),
-        false => train::check(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
+        true => train::flux::check_training(settings),
+        false => train::check_task(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
     })
 }
 

@@ -18,7 +18,7 @@ mod task;
 
 pub use init::Init;
 pub use options::{TrainOptions, train, train_with_progress};
-pub(crate) use run::{check, run, run_to_caps};
+pub(crate) use run::{check_task, run_to_caps, train_model};
 pub use stable::repair;
 pub use tally::Progress;
 pub(crate) use task::Task;

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::init::Init;
-use super::run::run;
+use super::run::train_model;
 use super::tally::Progress;
 use super::task::Task;
 use crate::advice::Notes;
@@ -126,5 +126,5 @@ pub fn train_with_progress(
         on_progress(progress);
         ControlFlow::Continue(())
     };
-    run(&task, &mut watch, &mut Notes::default())
+    train_model(&task, &mut watch, &mut Notes::default())
 }

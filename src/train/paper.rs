@@ -12,7 +12,7 @@ use crate::nn::Adam;
 use crate::optim::{Bfgs, LineSearch, Minimiser, Objective, Optimizer, Stop};
 use crate::scheme::{Part, Parts, Scheme};
 
-pub(super) fn train(start: &Scheme, task: &Task, tally: &mut Tally) -> Result<Outcome> {
+pub(super) fn train_paper(start: &Scheme, task: &Task, tally: &mut Tally) -> Result<Outcome> {
     tally.plan(&[(1, 1.0)]);
     tally.forecast.next_stage();
     if !task.learns_alpha() {

@@ -15,7 +15,7 @@ use crate::model::{Method, Model};
 use crate::optim::Stop;
 use crate::scheme::Parts;
 
-pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Model> {
+pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Model> {
     let (settings, start) = (&task.settings, task.start(notes)?);
     let (kept, held_out) = &task.split(&start)?;
     if let Some(recording) = kept.recording() {
@@ -32,19 +32,28 @@ pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Mo
     }
     let tally = &mut Tally::new(settings.max_iterations(), task.deadline, watcher);
     let result = match (settings.target_error, settings.method()) {
-        (Some(target), _) => target::train(&start, target, kept, held_out.as_ref(), tally, notes)
-            .map(|(outcome, unseen)| (outcome, Some(unseen))),
+        (Some(target), _) => {
+            target::train_to_target(&start, target, kept, held_out.as_ref(), tally, notes)
+                .map(|(outcome, unseen)| (outcome, Some(unseen)))
+        }
         (None, Method::Stable)
             if let (Some(ends), Cases::Generated(generated)) = (&task.ends, &task.cases) =>
         {
-            ends::interior(&start, kept, tally, notes)
+            ends::train_interior(&start, kept, tally, notes)
                 .and_then(|interior| {
-                    ends::train(&interior, ends.kinds, (generated, settings.unroll()), tally)
+                    ends::train_closures(
+                        &interior,
+                        ends.kinds,
+                        (generated, settings.unroll()),
+                        tally,
+                    )
                 })
                 .map(|it| (it, None))
         }
-        (None, Method::Stable) => stable::train(&start, kept, tally, notes).map(|it| (it, None)),
-        (None, Method::Paper) => paper::train(&start, kept, tally).map(|it| (it, None)),
+        (None, Method::Stable) => {
+            stable::train_stable(&start, kept, tally, notes).map(|it| (it, None))
+        }
+        (None, Method::Paper) => paper::train_paper(&start, kept, tally).map(|it| (it, None)),
     };
     match result {
         Ok((outcome, unseen)) => outcome.into_model(task, tally, held_out.as_ref(), unseen),
@@ -58,7 +67,7 @@ pub(crate) fn run(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Mo
     }
 }
 
-/// What [`run`] gives with each of these limits on the iterations, in ascending order. The paper's
+/// What [`train_model`] gives with each of these limits on the iterations, in ascending order. The paper's
 /// method passes through them all in one run.
 pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec<Result<Model>> {
     let capped = |cap: usize| {
@@ -84,7 +93,7 @@ pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec
     }
     let mut finished: Option<Model> = None;
     let separately = |&cap: &usize| {
-        let afresh = || run(&capped(cap), &mut |_| ControlFlow::Continue(()), notes);
+        let afresh = || train_model(&capped(cap), &mut |_| ControlFlow::Continue(()), notes);
         let model = finished.clone().map_or_else(afresh, Ok)?;
         finished = model
             .training()
@@ -96,7 +105,7 @@ pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec
 }
 
 /// Refuses all that can be refused without training.
-pub(crate) fn check(task: &Task, notes: &mut Notes) -> Result<()> {
+pub(crate) fn check_task(task: &Task, notes: &mut Notes) -> Result<()> {
     let (settings, start) = (&task.settings, task.start(notes)?);
     Constraints::new(&start, settings.exact_degree.unwrap_or(0), task.is_symmetric())?;
     Windows::new(&start, &task.split(&start)?.0.cases, settings.unroll()).map(drop)

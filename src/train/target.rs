@@ -20,7 +20,7 @@ const FRESH_CASES: usize = 16;
 
 /// Walks down a ladder of steps that does not depend on `target`, so that a tighter one never
 /// gives a larger step. The error is not monotone in the step, which rules out bisection.
-pub(super) fn train(
+pub(super) fn train_to_target(
     start: &Scheme,
     target: f64,
     task: &Task,
@@ -55,7 +55,7 @@ pub(super) fn train(
             return Err(Error::Cancelled);
         }
         tally.budget = tally.iterations.saturating_add(task.settings.max_iterations());
-        let outcome = match stable::train(&start.with_dt(dt)?, task, tally, notes) {
+        let outcome = match stable::train_stable(&start.with_dt(dt)?, task, tally, notes) {
             Err(error @ Error::NoScheme { .. }) => {
                 refusal = Some(error);
                 continue;

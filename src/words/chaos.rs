@@ -16,7 +16,7 @@ pub(super) fn headline(chaos: &Chaos) -> String {
     }
 }
 
-pub(super) fn add_rows(chaos: &Chaos, report: &mut Printout) {
+pub(super) fn add_forecasts(chaos: &Chaos, report: &mut Printout) {
     if let Some(first) = chaos.leads.first() {
         let leads = chaos
             .leads

@@ -7,7 +7,7 @@ use crate::report::{Comparison, Contender};
 use crate::text::{Between, Short, join};
 
 /// With a `lister`, the table leaves out the rivals that others beat, and names that as the way to see them.
-pub(crate) fn comparison(comparison: &Comparison, lister: Option<&str>) -> Printout {
+pub(crate) fn print_comparison(comparison: &Comparison, lister: Option<&str>) -> Printout {
     let Comparison { points_per_wavelength: band, schemes: contenders, .. } = comparison;
     let describe = |it: &Contender| {
         (format!("{} with {}", it.name, it.scheme.integrator().label()), [it.error(), it.work])

@@ -10,7 +10,7 @@ use crate::stability::most_proved_points;
 use crate::text::{Short, join};
 
 /// The rows of a summary on the proof, the check and the radius.
-pub(super) fn add_stability(
+pub(super) fn add_boundary_stability(
     Summary { model, stability, .. }: &Summary,
     ends: EndStability,
     report: &mut Printout,
@@ -58,7 +58,7 @@ pub(super) fn add_pulse_error(Summary { model, evaluation, .. }: &Summary, repor
     );
 }
 
-pub(super) fn add_rows(scheme: &Scheme, report: &mut Printout) {
+pub(super) fn add_closures(scheme: &Scheme, report: &mut Printout) {
     for (side, _, rows) in scheme.sides() {
         let mut table = vec![cells![format!("dt · {}", SIDES[side])]];
         table[0].extend(

@@ -7,7 +7,7 @@ use super::flux;
 use super::printout::Printout;
 use crate::report::{Export, FluxExport};
 
-pub(crate) fn export(export: &Export, path: &Path) -> Printout {
+pub(crate) fn print_export(export: &Export, path: &Path) -> Printout {
     let mut report = Printout::wrote(path, export);
     describe(&export.scheme, &mut report);
     report.row("stability", verdict(&export.stability));
@@ -16,6 +16,6 @@ pub(crate) fn export(export: &Export, path: &Path) -> Printout {
 
 pub(crate) fn flux_export(export: &FluxExport, path: &Path) -> Printout {
     let mut report = Printout::wrote(path, export);
-    report.row("stability", flux::verdict(export.kind, &export.stability));
+    report.row("stability", flux::flux_verdict(export.kind, &export.stability));
     report
 }

@@ -13,7 +13,7 @@ struct Checked<'a> {
     against: Option<&'a (Vec<f64>, Agreement)>,
 }
 
-pub(crate) fn gradients(gradients: &Gradients) -> Printout {
+pub(crate) fn print_gradients(gradients: &Gradients) -> Printout {
     let Gradients { check, entries, against, scheme, windows, steps, passed, inconclusive, .. } =
         gradients;
     let checked = Checked { check, entries, against: against.as_ref() };

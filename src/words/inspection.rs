@@ -8,7 +8,7 @@ use crate::evaluate::Accuracy;
 use crate::report::Inspection;
 use crate::text::{Exact, Short, rounded};
 
-pub(crate) fn inspection(inspection: &Inspection) -> Printout {
+pub(crate) fn print_inspection(inspection: &Inspection) -> Printout {
     let scheme = inspection.summary.model.scheme();
     let mut report = summarise(&inspection.summary, inspection);
     let [plane, space] = [inspection.stable_dt_2d, inspection.stable_dt_3d].map(steps);
@@ -29,7 +29,7 @@ pub(crate) fn inspection(inspection: &Inspection) -> Printout {
         rows[1..].iter_mut().zip(stencil).for_each(|(row, &it)| row.push(Exact(it).to_string()));
     }
     report.table(&rows);
-    ends::add_rows(scheme, &mut report);
+    ends::add_closures(scheme, &mut report);
     report
 }
 

@@ -14,11 +14,11 @@ mod study;
 mod summary;
 mod verdict;
 
-pub(crate) use comparison::comparison;
-pub(crate) use export::{export, flux_export};
-pub(crate) use gradients::{flux_gradients, gradients};
-pub(crate) use inspection::inspection;
+pub(crate) use comparison::print_comparison;
+pub(crate) use export::{flux_export, print_export};
+pub(crate) use gradients::{flux_gradients, print_gradients};
+pub(crate) use inspection::print_inspection;
 pub use printout::Printout;
-pub(crate) use simulation::simulation;
-pub(crate) use study::study;
-pub(crate) use summary::summary;
+pub(crate) use simulation::print_simulation;
+pub(crate) use study::print_study;
+pub(crate) use summary::print_summary;

@@ -6,7 +6,7 @@ use super::printout::{Printout, cells};
 use crate::report::Simulation;
 use crate::text::Short;
 
-pub(crate) fn simulation(simulation: &Simulation) -> Printout {
+pub(crate) fn print_simulation(simulation: &Simulation) -> Printout {
     let Simulation { scheme, run, stability, data, .. } = simulation;
     let (end, has_truth) = (Short(run.time), run.measured_until.is_some());
     let headline = match run.measured_until {
@@ -33,7 +33,7 @@ pub(crate) fn simulation(simulation: &Simulation) -> Printout {
     };
     report.row("run", format!("{} steps of {subject}, from {start}", run.steps));
     match (&simulation.chaos, &run.climate) {
-        (Some(chaos), _) => chaos::add_rows(chaos, &mut report),
+        (Some(chaos), _) => chaos::add_forecasts(chaos, &mut report),
         (None, Some(climate)) => report.row(
             "sizes",
             format!(

@@ -5,7 +5,7 @@ use crate::study::{Estimate, Group, Measure, Statistics};
 use crate::text::join;
 
 /// `seeder` is how the caller asks for more seeds.
-pub(crate) fn study(summary: &Statistics, seeder: &str) -> Printout {
+pub(crate) fn print_study(summary: &Statistics, seeder: &str) -> Printout {
     let percent = |share: f64| format!("{:.1}%", 100.0 * share);
     let points = |change: f64| format!("{:+.1}", 100.0 * change);
     let error = |error: f64| if error.is_nan() { "none".into() } else { format!("{error:.1e}") };

@@ -10,7 +10,7 @@ use crate::report::{BandError, Summary};
 use crate::text::{Between, Short, join};
 use crate::{DataError, HoldoutError, Stop, Training, UnseenError};
 
-pub(crate) fn summary(summary: &Summary) -> Printout {
+pub(crate) fn print_summary(summary: &Summary) -> Printout {
     let mut report = summarise(summary, summary);
     summary.data.iter().for_each(|data| report.row("data", data));
     report
@@ -54,7 +54,7 @@ pub(super) fn summarise(
     let mut report = Printout::new(format!("{}; its {error}.", verdict(stability)), whole);
     describe(scheme, &mut report);
     match stability.ends {
-        Some(of_ends) => ends::add_stability(summary, of_ends, &mut report),
+        Some(of_ends) => ends::add_boundary_stability(summary, of_ends, &mut report),
         None => add_stability(summary, &mut report),
     }
     if stability.allowed_growth > 1.0 {
@@ -82,7 +82,7 @@ pub(super) fn summarise(
             ),
         );
     }
-    summary.chaos.iter().for_each(|it| chaos::add_rows(it, &mut report));
+    summary.chaos.iter().for_each(|it| chaos::add_forecasts(it, &mut report));
     if let Some(training) = model.training() {
         describe_training(training, scheme.is_chaotic(), &mut report);
     }

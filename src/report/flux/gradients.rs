@@ -52,7 +52,7 @@ pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGr
         _ if settings.flux_kind() == Kind::Monotone => {
             Rule::Limiter(train::flux::monotone::with_live_units(settings)?).into()
         }
-        _ => Rule::Table(train::flux::table::start(settings)?).into(),
+        _ => Rule::Table(train::flux::table::starting_table(settings)?).into(),
     };
     let (matrices, mut notes) = (flux.rule.matrices(), Notes::default());
     let theirs = settings.against.as_ref().map(|data| flux.read_theirs(data)).transpose()?;
@@ -74,7 +74,7 @@ pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGr
                 .unroll
                 .map(|steps| within("unroll", steps, 1, limits::STOCK_CLIPS))
                 .transpose()?;
-            let fronts = train::flux::monotone::fronts(settings, 16)?.roughened();
+            let fronts = train::flux::monotone::training_fronts(settings, 16)?.roughened();
             let names = matrices.iter().flat_map(|&(name, [rows, columns], _)| {
                 (0..rows * columns)
                     .map(move |entry| format!("{name}[{},{}]", entry / columns, entry % columns))

@@ -54,7 +54,7 @@ impl Settings {
         &self,
         mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<FluxSummary> {
-        FluxSummary::of(flux::run(self, &mut on_progress)?, self)
+        FluxSummary::of(flux::train_rule(self, &mut on_progress)?, self)
     }
 
     /// Makes a classical flux, as `stencilfit new` does with a `kind` of flux.

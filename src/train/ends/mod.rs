@@ -34,13 +34,17 @@ pub(crate) struct Ends {
 }
 
 /// The waves that the rows of a scheme learn from, for these generated cases of its interior.
-pub(crate) fn waves(scheme: &Scheme, generated: &Generated, unroll: usize) -> Result<EndWaves> {
+pub(crate) fn training_waves(
+    scheme: &Scheme,
+    generated: &Generated,
+    unroll: usize,
+) -> Result<EndWaves> {
     let band = generated.points_per_wavelength.map(Band::new).transpose()?;
     EndWaves::new(scheme, generated.decay, band, unroll)
 }
 
 /// Learns the stencil between the ends, with at most half the iterations and the time.
-pub(super) fn interior(
+pub(super) fn train_interior(
     start: &Scheme,
     task: &Task,
     tally: &mut Tally,
@@ -52,20 +56,21 @@ pub(super) fn interior(
         start.clone()
     };
     tally
-        .with_half(|tally| stable::train(&line, task, tally, notes))?
+        .with_half(|tally| stable::train_stable(&line, task, tally, notes))?
         .scheme
         .with_grid(*start.grid())
 }
 
 /// Closes a periodic scheme with rows that are proved stable, or checked if it has too many points.
-pub(super) fn train(
+pub(super) fn train_closures(
     interior: &Scheme,
     ends: [End; 2],
     (generated, unroll): (&Generated, usize),
     tally: &mut Tally,
 ) -> Result<Outcome> {
     let ghosts = interior.with_each_ghost(ends)?;
-    let (waves, parts) = (waves(&ghosts[0], generated, unroll)?, Parts::with_rows(&ghosts[0]));
+    let (waves, parts) =
+        (training_waves(&ghosts[0], generated, unroll)?, Parts::with_rows(&ghosts[0]));
     let freedom = Freedom::new(&waves);
     let floor = f64::EPSILON.powi(2)
         * waves.frames[0].norm_squared().min(waves.scheme.grid().points() as f64);

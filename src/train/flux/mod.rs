@@ -14,27 +14,27 @@ use crate::optim::Stop;
 use crate::settings::{Call, Settings};
 
 /// Refuses all that can be refused without training.
-pub(crate) fn check(settings: &Settings) -> Result<()> {
+pub(crate) fn check_training(settings: &Settings) -> Result<()> {
     settings.check_flux(Call::Train, settings.flux_kind())?;
     if settings.flux_kind() == Kind::Monotone {
-        monotone::start(settings, 0)?;
+        monotone::starting_limiter(settings, 0)?;
         return Fronts::check(settings.front_cases(), settings.flux_unroll());
     }
-    table::start(settings)?;
+    table::starting_table(settings)?;
     Waves::new(settings.flux_band(None)?, settings.flux_unroll()).map(drop)
 }
 
-pub(crate) fn run(settings: &Settings, watcher: Watcher) -> Result<Flux> {
-    check(settings)?;
+pub(crate) fn train_rule(settings: &Settings, watcher: Watcher) -> Result<Flux> {
+    check_training(settings)?;
     let tally = &mut Tally::new(settings.max_iterations(), settings.deadline(), watcher);
     match settings.flux_kind() {
-        Kind::Monotone => monotone::run(settings, tally),
-        _ => table::run(settings, tally),
+        Kind::Monotone => monotone::train_limiter(settings, tally),
+        _ => table::train_table(settings, tally),
     }
 }
 
 /// The record of a training, with the settings of its kind first.
-fn record(
+fn training_record(
     settings: &Settings,
     tally: &Tally,
     loss: f64,

@@ -18,7 +18,7 @@ const ITERATIONS: usize = 150;
 const JUDGES: usize = 112;
 
 /// The start of this number: order 5 with its weights straight in C, and random units that do nothing yet.
-pub(super) fn start(settings: &Settings, number: usize) -> Result<Limiter> {
+pub(super) fn starting_limiter(settings: &Settings, number: usize) -> Result<Limiter> {
     let units = within("units", settings.units.unwrap_or(3), 1, UNITS)?;
     let bends = match settings.flux_width() {
         width @ (5 | 7) => width - 2,
@@ -54,7 +54,7 @@ pub(super) fn start(settings: &Settings, number: usize) -> Result<Limiter> {
 
 /// The first start with some weight on its units, without which `hidden` has no gradient to check.
 pub(crate) fn with_live_units(settings: &Settings) -> Result<Limiter> {
-    let limiter = start(settings, 0)?;
+    let limiter = starting_limiter(settings, 0)?;
     let mut values = limiter.values().to_vec();
     (0..UNITS)
         .filter_map(|unit| limiter.output_place(0, BENDS + unit))
@@ -63,7 +63,7 @@ pub(crate) fn with_live_units(settings: &Settings) -> Result<Limiter> {
 }
 
 /// The cases, with so many steps unless the settings say.
-pub(crate) fn fronts(settings: &Settings, unroll: usize) -> Result<Fronts> {
+pub(crate) fn training_fronts(settings: &Settings, unroll: usize) -> Result<Fronts> {
     Fronts::new(
         settings.seed.unwrap_or(0),
         0,
@@ -72,8 +72,9 @@ pub(crate) fn fronts(settings: &Settings, unroll: usize) -> Result<Fronts> {
     )
 }
 
-pub(super) fn run(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
-    let (first, fronts) = (start(settings, 0)?, fronts(settings, settings.flux_unroll())?);
+pub(super) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
+    let (first, fronts) =
+        (starting_limiter(settings, 0)?, training_fronts(settings, settings.flux_unroll())?);
     let (seed, count) = (settings.seed.unwrap_or(0), fronts.courants.len());
     let loss =
         Rooted { loss: FrontLoss::new(&first, &fronts, true)?, thresholds: thresholds(&first) };
@@ -83,8 +84,11 @@ pub(super) fn run(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
     let mut best = (f64::INFINITY, first.values().to_vec());
     for number in 0..STARTS {
         tally.forecast.next_stage();
-        let found =
-            loss.values(&descend(&loss, loss.variables(start(settings, number)?.values()), tally)?);
+        let found = loss.values(&descend(
+            &loss,
+            loss.variables(starting_limiter(settings, number)?.values()),
+            tally,
+        )?);
         let score = judge.value(&found)?;
         tracing::debug!(
             "start {number}: loss {score} on other cases after {} iterations",
@@ -101,7 +105,7 @@ pub(super) fn run(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
     }
     let record = vec![("cases", json!(count)), ("seed", json!(seed))];
     let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
-    let training = super::record(settings, tally, loss.loss.value(&best.1)?, stop, record);
+    let training = super::training_record(settings, tally, loss.loss.value(&best.1)?, stop, record);
     Ok(Flux { rule: Rule::Limiter(first.with_values(&best.1)), training: Some(training) })
 }
 
@@ -173,8 +177,10 @@ mod tests {
     fn the_gradient_by_a_threshold_is_that_of_differences() {
         let settings =
             Settings { kind: Some(Kind::Monotone), cases: Some(4), ..Settings::default() };
-        let (limiter, fronts) =
-            (with_live_units(&settings).unwrap(), fronts(&settings, 4).unwrap().roughened());
+        let (limiter, fronts) = (
+            with_live_units(&settings).unwrap(),
+            training_fronts(&settings, 4).unwrap().roughened(),
+        );
         let loss = Rooted {
             loss: FrontLoss::new(&limiter, &fronts, true).unwrap(),
             thresholds: thresholds(&limiter),

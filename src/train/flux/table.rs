@@ -20,15 +20,15 @@ use crate::train::tally::Tally;
 /// The barrier's weight μ at each stage. It stays high, since a straining flow uses up margin.
 const STAGES: [f64; 3] = [1.0, 0.3, 0.1];
 
-pub(crate) fn start(settings: &Settings) -> Result<Table> {
+pub(crate) fn starting_table(settings: &Settings) -> Result<Table> {
     let width = settings.flux_width();
     Table::check_width(width, 5)?;
     // A wide table can use a cubic in C.
     Table::quickest(width - 2, if width < 11 { 3 } else { 4 })
 }
 
-pub(super) fn run(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
-    let (start, band) = (start(settings)?, settings.flux_band(None)?);
+pub(super) fn train_table(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
+    let (start, band) = (starting_table(settings)?, settings.flux_band(None)?);
     let waves = Waves::new(band, settings.flux_unroll())?;
     let (loss, conditions) = (FluxLoss::spectral(start.shape(), &waves)?, Cubics::of(&start));
     tally.plan(&[(STAGES.len(), 1.0)]);
@@ -43,7 +43,7 @@ pub(super) fn run(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
     let best = search.best_certified(candidates)?.ok_or_else(none)?;
     drop(search);
     let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
-    let training = super::record(
+    let training = super::training_record(
         settings,
         tally,
         best.loss,

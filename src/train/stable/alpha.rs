@@ -11,7 +11,7 @@ use crate::train::tally::Tally;
 use crate::train::task::Task;
 
 /// Trains for the problem of `scheme`, whose weights count only if the task has an `init`.
-pub(in crate::train) fn train(
+pub(in crate::train) fn train_stable(
     scheme: &Scheme,
     task: &Task,
     tally: &mut Tally,

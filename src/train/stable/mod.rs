@@ -12,5 +12,5 @@ mod repair;
 mod starts;
 mod weights;
 
-pub(super) use alpha::train;
+pub(super) use alpha::train_stable;
 pub use repair::repair;

@@ -6,7 +6,7 @@ use crate::text::{Short, join, rounded};
 use crate::words::printout::{Printout, cells};
 use crate::words::verdict::in_words;
 
-pub(crate) fn comparison(comparison: &FluxComparison) -> Printout {
+pub(crate) fn print_flux_comparison(comparison: &FluxComparison) -> Printout {
     let describe =
         |it: &FluxContender| (it.name.clone(), [comparison.error(it).unwrap_or(f64::NAN), it.work]);
     let verdicts = comparison.verdicts().map(|(flux, verdict)| match verdict {

@@ -4,7 +4,7 @@ mod comparison;
 mod simulation;
 mod summary;
 
-pub(crate) use comparison::comparison;
-pub(crate) use simulation::simulation;
-pub(super) use summary::verdict;
-pub(crate) use summary::{inspection, summary};
+pub(crate) use comparison::print_flux_comparison;
+pub(crate) use simulation::print_flux_simulation;
+pub(super) use summary::flux_verdict;
+pub(crate) use summary::{print_flux_inspection, print_flux_summary};

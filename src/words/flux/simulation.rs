@@ -1,11 +1,11 @@
 //! What `simulate` prints of a flux.
 
-use super::verdict;
+use super::flux_verdict;
 use crate::report::{Assurance, FluxSimulation, Problem};
 use crate::text::{Short, join, rounded};
 use crate::words::printout::Printout;
 
-pub(crate) fn simulation(simulation: &FluxSimulation) -> Printout {
+pub(crate) fn print_flux_simulation(simulation: &FluxSimulation) -> Printout {
     let FluxSimulation { problem, run, stability, .. } = simulation;
     let end = Short(problem.until);
     let headline = match run.max_error {
@@ -22,7 +22,7 @@ pub(crate) fn simulation(simulation: &FluxSimulation) -> Printout {
 
     report.row(
         "flux",
-        format!("{}, for Courant numbers up to 1", verdict(simulation.kind, stability)),
+        format!("{}, for Courant numbers up to 1", flux_verdict(simulation.kind, stability)),
     );
     report.row(
         "this flow",

@@ -9,7 +9,7 @@ use crate::words::printout::{Printout, cells};
 use crate::words::summary::describe_training;
 use crate::{Certificate, Kind};
 
-pub(in crate::words) fn verdict(kind: Kind, stability: &FluxStability) -> String {
+pub(in crate::words) fn flux_verdict(kind: Kind, stability: &FluxStability) -> String {
     match stability.stable {
         _ if kind == Kind::Monotone => "Certified monotone".into(),
         _ if stability.certified => "Certified stable".into(),
@@ -20,7 +20,7 @@ pub(in crate::words) fn verdict(kind: Kind, stability: &FluxStability) -> String
     }
 }
 
-pub(crate) fn summary(summary: &FluxSummary) -> Printout {
+pub(crate) fn print_flux_summary(summary: &FluxSummary) -> Printout {
     let FluxSummary { flux, stability, band, .. } = summary;
     let errors = format!(
         "after one turn on {TURN_POINTS}x{TURN_POINTS} cells, its error is {} on the bell, and {} in L1 on Zalesak's disc",
@@ -28,7 +28,7 @@ pub(crate) fn summary(summary: &FluxSummary) -> Printout {
         Short(summary.disc_error)
     );
     let mut report =
-        Printout::new(format!("{}; {errors}.", verdict(flux.kind(), stability)), summary);
+        Printout::new(format!("{}; {errors}.", flux_verdict(flux.kind(), stability)), summary);
     let form = match &flux.rule {
         Rule::Table(table) => format!("of degree {} in the Courant number", table.shape()[1] - 1),
         Rule::Limiter(limiter) => {
@@ -80,8 +80,8 @@ fn describe_waves(
 }
 
 /// The summary, and the weights.
-pub(crate) fn inspection(inspection: &FluxSummary) -> Printout {
-    let (flux, mut report) = (&inspection.flux, summary(inspection));
+pub(crate) fn print_flux_inspection(inspection: &FluxSummary) -> Printout {
+    let (flux, mut report) = (&inspection.flux, print_flux_summary(inspection));
     for (name, [_, columns], values) in flux.rule.matrices() {
         let (first, heading) = match flux.rule {
             Rule::Table(_) => (-(flux.rule.reach() as i32), "C^"),
