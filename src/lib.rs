@@ -5,88 +5,92 @@
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
-// A module uses only those in the groups above its own; the first group are helpers for all.
-mod abandon;
-mod advice;
-mod error;
-mod kernels;
-mod latest;
-mod limits;
-mod numeric;
-mod output;
-#[cfg(test)]
-mod testing;
-mod text;
-mod threads;
+// A module uses only those in the groups above its own, so no family names another.
+mod core;
 
-mod problem;
-
-mod scheme;
-
-mod flux;
-
-mod files;
-mod optim;
-mod stability;
-
-mod cases;
-mod flow;
-
-mod model;
-
-mod backprop;
-pub mod nn;
-mod setup;
-
-mod evaluate;
-mod gradcheck;
-
-mod export;
+mod data;
 
 mod settings;
 
-mod train;
+mod driver;
 
-pub mod report;
+mod flux;
+mod stencil;
 
 pub mod study;
 
 #[cfg(feature = "cli")]
-mod plot;
-#[cfg(feature = "cli")]
-mod words;
+mod calls;
 
+/// What the Python package needs besides. It is no part of the API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod front;
+pub mod front {
+    pub use crate::calls::{AnyGradients, AnyModel, compare, environment, new, train};
+    pub use crate::core::cancel::abandon_on;
+    pub use crate::core::printout::Printout;
+    pub use crate::data::Labelled;
+    pub use crate::driver::Frames;
+    pub use crate::settings::{Keyword, Spelling};
+}
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
-pub use advice::Advice;
-pub use cases::{Cases, Generated, Recording};
-pub use error::{Error, Result};
-pub use evaluate::Evaluation;
-pub use export::Format;
-pub use files::{Axis, Data, Datum, ReadOptions};
-pub use flow::{Placement, Shape};
-pub use gradcheck::{Agreement, GradientCheck};
-pub use model::{DataError, Flux, HoldoutError, Kind, Method, Model, Training, UnseenError};
-pub use nn::engine::{Engine, Loss};
-pub use optim::{Optimizer, Stop};
-pub use problem::{End, Equation, FluxForm, Grid};
-pub use report::comparison::compare;
-pub use report::export::export;
-pub use report::flux::{compare_fluxes, gradcheck_flux, save_flow};
-pub use report::gradients::gradcheck;
-pub use report::simulation::{simulate, simulate_to_file, simulate_with_frames};
-pub use report::summary::inspect;
-pub use scheme::{Classical, Integrator, Scheme};
-pub use settings::{PerAxis, Settings};
-pub use setup::{Setup, Step};
-pub use stability::{Certificate, Stability};
-pub use train::{Init, Progress, TrainOptions, repair, train, train_with_progress};
+pub use crate::core::advice::Advice;
+pub use crate::core::error::{Error, Result};
+pub use crate::core::export::Format;
+pub use crate::core::gradient_check::{Agreement, GradientCheck};
+pub use crate::core::model::{DataError, HoldoutError, Method, Training, UnseenError};
+pub use crate::core::optim::{Optimizer, Stop};
+pub use crate::core::search::Progress;
+pub use crate::core::stepping::Integrator;
+pub use crate::data::{Axis, Data, Datum, ReadOptions};
+pub use crate::flux::flow::{Placement, Shape};
+pub use crate::flux::model::Flux;
+pub use crate::flux::report::{compare_fluxes, gradcheck_flux, save_flow};
+pub use crate::settings::{PerAxis, Settings};
+pub use crate::stencil::cases::{Cases, Generated, Recording};
+pub use crate::stencil::evaluate::Evaluation;
+pub use crate::stencil::model::{Kind, Model};
+pub use crate::stencil::nn::{Engine, Loss};
+pub use crate::stencil::problem::{End, Equation, FluxForm, Grid};
+pub use crate::stencil::report::{
+    compare, export, gradcheck, inspect, simulate, simulate_to_file, simulate_with_frames,
+};
+pub use crate::stencil::scheme::{Classical, Scheme};
+pub use crate::stencil::setup::{Setup, Step};
+pub use crate::stencil::stability::{Certificate, Stability};
+pub use crate::stencil::train::{Init, TrainOptions, repair, train, train_with_progress};
+
+/// Stencils, their time steppers and fluxes as candle modules.
+pub mod nn {
+    pub use crate::flux::stock::Transport;
+    pub use crate::stencil::nn::{State, Stencil, StencilConfig, Stepper, stencil};
+}
+
+/// What the calls give back. Each report serialises to the JSON that its command prints, and lists
+/// its [`Advice`] beside that.
+pub mod report {
+    pub use crate::core::advice::{Cause, Diagnosis, Remedy};
+    pub use crate::data::DataSummary;
+    pub use crate::driver::Verdict;
+    pub use crate::flux::report::{
+        FluxComparison, FluxContender, FluxExport, FluxGradients, FluxSimulation, FluxSummary,
+        Problem,
+    };
+    pub use crate::flux::run::FlowRun;
+    pub use crate::flux::table::{Assurance, FluxStability};
+    pub use crate::stencil::baselines::{Contender, SpectralLimit};
+    pub use crate::stencil::boundaries::EndStability;
+    pub use crate::stencil::chaos::{Chaos, Lead};
+    pub use crate::stencil::evaluate::{Accuracy, Climate, FrameError, Run};
+    pub use crate::stencil::gradcheck::Slip;
+    pub use crate::stencil::report::{
+        BandError, Comparison, Export, Gradients, Inspection, Simulation, Summary,
+    };
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -2,8 +2,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::front::{self, AnyModel, Printout};
-use crate::{Error, Result, Settings};
+use crate::calls;
+use crate::calls::AnyModel;
+use crate::core::error::{Error, Result};
+use crate::core::printout::Printout;
+use crate::settings::Settings;
 
 /// Set models beside classical schemes, by error and by work
 #[derive(Args)]
@@ -39,6 +42,6 @@ impl Compare {
             }
             other => other,
         };
-        front::compare(&models, settings, (!self.all).then_some("--all")).map_err(by_path)
+        calls::compare(&models, settings, (!self.all).then_some("--all")).map_err(by_path)
     }
 }

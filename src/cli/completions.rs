@@ -2,7 +2,7 @@ use clap::Args;
 use clap_complete::Shell;
 use serde_json::json;
 
-use crate::front::Printout;
+use crate::core::printout::Printout;
 
 /// Print the script that completes these commands in a shell
 #[derive(Args)]

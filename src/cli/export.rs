@@ -3,9 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::outputs::output_path;
-use crate::front::{AnyModel, Printout};
-use crate::output::check_outputs;
-use crate::{Result, Settings};
+use crate::calls::AnyModel;
+use crate::core::error::Result;
+use crate::core::output::check_outputs;
+use crate::core::printout::Printout;
+use crate::settings::Settings;
 
 /// Write a model as a table of weights, or as a small solver in another language
 #[derive(Args)]

@@ -3,11 +3,14 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::outputs::output_path;
-use crate::export::CaseFormat;
-use crate::front::{AnyGradients, AnyModel, Printout};
-use crate::output::check_outputs;
-use crate::plot::{ImageFormat, deltas_figure};
-use crate::{Result, Settings};
+use crate::calls::{AnyGradients, AnyModel};
+use crate::core::error::Result;
+use crate::core::figure::ImageFormat;
+use crate::core::output::check_outputs;
+use crate::core::printout::Printout;
+use crate::settings::Settings;
+use crate::stencil::export::CaseFormat;
+use crate::stencil::plot::deltas_figure;
 
 /// Check autograd against the paper's backpropagation, finite differences and your own gradient
 #[derive(Args)]

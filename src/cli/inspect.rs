@@ -2,8 +2,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::front::{AnyModel, Printout};
-use crate::{Result, Settings};
+use crate::calls::AnyModel;
+use crate::core::error::Result;
+use crate::core::printout::Printout;
+use crate::settings::Settings;
 
 /// Show a model's weights, stability, accuracy and error, and how it was made
 #[derive(Args)]

@@ -18,14 +18,15 @@ mod study;
 mod train;
 
 use std::ffi::OsString;
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io;
+use std::io::{BufWriter, ErrorKind, Write};
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
-use flags::{add_flags, settings_of, with_flags};
 
-use crate::error::{Error, Result};
-use crate::front::Printout;
+use crate::core::error::{Error, Result};
+use crate::core::printout::Printout;
 use crate::settings::Settings;
+use flags::{add_flags, settings_of, with_flags};
 
 /// Learns numerical schemes through their time stepper, and proves them stable: stencils on a
 /// line, periodic or with ends, and fluxes for any flow in one to three dimensions
@@ -138,8 +139,10 @@ fn fail(error: &Error) -> u8 {
 
 #[cfg(test)]
 mod tests {
+    use super::command;
+
     #[test]
     fn the_flags_are_consistent() {
-        super::command().debug_assert();
+        command().debug_assert();
     }
 }

@@ -3,9 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::outputs::output_path;
-use crate::front::{self, Printout};
-use crate::output::check_outputs;
-use crate::{Result, Settings};
+use crate::calls;
+use crate::core::error::Result;
+use crate::core::output::check_outputs;
+use crate::core::printout::Printout;
+use crate::settings::Settings;
 
 /// Save a classical stencil or flux, or weights of your own, as a model
 #[derive(Args)]
@@ -24,7 +26,7 @@ pub(super) struct New {
 impl New {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         check_outputs(&[("output", Some(&self.output))], settings.inputs())?;
-        let (model, mut report) = front::new(settings)?;
+        let (model, mut report) = calls::new(settings)?;
         model.save(&self.output)?;
         report.row("saved to", self.output.display());
         Ok(report)

@@ -4,14 +4,15 @@ use clap::Args;
 use serde_json::json;
 
 use super::outputs::output_path;
-use crate::error::{Error, Result};
-use crate::front::{AnyModel, Printout};
-use crate::output::check_outputs;
-use crate::plot::{
-    Figure, ImageFormat, Slice, flux_figure, model_figure, panels_figure, share_figure,
-};
+use crate::calls::AnyModel;
+use crate::core::error::{Error, Result};
+use crate::core::figure::{Figure, ImageFormat};
+use crate::core::output::check_outputs;
+use crate::core::printout::Printout;
+use crate::flux::figure::flux_figure;
 use crate::settings::{Call, Settings};
-use crate::study::folder::Folder;
+use crate::stencil::plot::model_figure;
+use crate::study::{Folder, Slice, panels_figure, share_figure};
 
 /// Draw a model or a study, as SVG or PNG
 #[derive(Args)]

@@ -1,7 +1,8 @@
 //! Ends the command on a signal as it would end anyway, but with no temporary file left. A training
 //! may first save what it has.
 
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 
 /// Whether the command can end early by itself, and whether Ctrl-C has asked it to.
 static IS_LISTENING: AtomicBool = AtomicBool::new(false);
@@ -58,5 +59,7 @@ pub(super) fn end_if_interrupted() {
 
 #[cfg(unix)]
 fn end_by(signal: i32) {
-    crate::output::abandon_outputs(|| _ = signal_hook::low_level::emulate_default_handler(signal));
+    crate::core::output::abandon_outputs(|| {
+        _ = signal_hook::low_level::emulate_default_handler(signal)
+    });
 }

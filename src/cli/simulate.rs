@@ -3,10 +3,12 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::outputs::output_path;
-use crate::export::Sink;
-use crate::front::{AnyModel, Printout};
-use crate::output::check_outputs;
-use crate::{Result, Settings};
+use crate::calls::AnyModel;
+use crate::core::error::Result;
+use crate::core::output::check_outputs;
+use crate::core::printout::Printout;
+use crate::driver::Sink;
+use crate::settings::Settings;
 
 /// Step a model in time and measure its error
 #[derive(Args)]

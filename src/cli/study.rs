@@ -3,10 +3,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::logging::progress_bar;
-use crate::error::within;
-use crate::output::write_bytes;
-use crate::words::{self, Printout};
-use crate::{Error, Method, Result, study};
+use crate::core::error::{Error, Result, within};
+use crate::core::model::Method;
+use crate::core::output::write_bytes;
+use crate::core::printout::Printout;
+use crate::study;
 
 /// Train over a whole grid of settings, and summarise what is stable
 #[derive(Args)]
@@ -82,7 +83,7 @@ impl Study {
             );
             return Ok(Printout::new(verdict, &result));
         };
-        let mut report = words::print_study(statistics, "--seeds K");
+        let mut report = study::print_study(statistics, "--seeds K");
         write_bytes(&self.output.join("summary.txt"), report.text.as_bytes())?;
         report.text +=
             &format!("\nThe rows are in {}.\n", self.output.join("results.csv").display());

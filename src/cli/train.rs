@@ -6,9 +6,12 @@ use clap::Args;
 use super::outputs::output_path;
 use super::progress::Display;
 use super::signals::is_interrupted;
-use crate::front::{self, Printout};
-use crate::output::{beside, check_outputs, write_whole};
-use crate::{Error, Progress, Result, Settings};
+use crate::calls;
+use crate::core::error::{Error, Result};
+use crate::core::output::{beside, check_outputs, write_whole};
+use crate::core::printout::Printout;
+use crate::core::search::Progress;
+use crate::settings::Settings;
 
 /// Learn a stencil or a flux, and save it as a model
 #[derive(Args)]
@@ -41,7 +44,7 @@ impl Train {
             log.push(*progress);
             if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let (model, mut report) = front::train(settings, watch)?;
+        let (model, mut report) = calls::train(settings, watch)?;
         drop(display);
         let is_interrupted = is_interrupted();
         let place =

@@ -11,27 +11,26 @@
 //!
 //! A rule for the face gives H, which is 0 where q is constant.
 
-mod diffusion;
+mod export;
+#[cfg(feature = "cli")]
+pub(crate) mod figure;
+pub(crate) mod flow;
+pub(crate) mod geometry;
 mod limiter;
-mod rivals;
+pub(crate) mod model;
+#[cfg(feature = "cli")]
+pub(crate) mod print;
+mod problem;
+pub(crate) mod report;
 mod rule;
-mod shear;
-mod splitting;
+pub(crate) mod run;
+mod settings;
+pub(crate) mod stock;
 mod sweep;
-mod table;
-#[cfg(test)]
-mod tests;
-mod tiles;
-mod variance;
+pub(crate) mod table;
+pub(crate) mod training;
 
-pub(crate) use limiter::{BENDS, Limiter, Padded, UNITS, with_sizes};
-pub(crate) use rivals::{Lines, Unsplit};
-pub(crate) use rule::Rule;
-pub(crate) use splitting::{Move, Physics, Split, moves};
-pub(crate) use table::{DAMPING, Table};
-pub(crate) use variance::variance_gain;
-
-use crate::error::{Error, Result};
+use crate::core::error::{Error, Result};
 
 fn check_weights(name: &'static str, values: &[f64]) -> Result<()> {
     match values.iter().find(|value| value.is_nan() || value.abs() > 1e6) {

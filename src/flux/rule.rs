@@ -1,6 +1,7 @@
 //! The rules for the value at a face.
 
-use super::{Limiter, Table};
+use super::limiter::Limiter;
+use super::table::Table;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Rule {

@@ -1,9 +1,11 @@
 //! The checks that follow from the declarations alone.
 
-use super::{Call, Key, Section, Settings};
-use crate::error::{Error, Result, positive};
-use crate::model::{Kind, Method};
-use crate::text::Short;
+use super::declared::Settings;
+use super::key::{Call, Key, Section};
+use crate::core::error::{Error, Result, positive};
+use crate::core::model::Method;
+use crate::core::text::Short;
+use crate::stencil::model::Kind;
 
 impl Settings {
     /// The settings that have a value.

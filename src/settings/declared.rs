@@ -2,18 +2,20 @@
 
 use std::path::PathBuf;
 
-use super::PerAxis;
-use super::key::Call::{self, Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
-use super::key::{Key, Section, key, settings};
+use super::key::Call::{Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
+use super::key::{Call, Key, Section, key, settings};
+use super::per_axis::PerAxis;
 use super::value::Value;
-use crate::export::Format;
-use crate::files::{Axis, Data, Datum};
-use crate::flow::{Placement, Shape};
-use crate::model::{Kind, Method};
-use crate::nn::engine::Engine;
-use crate::optim::Optimizer;
-use crate::problem::{End, FluxForm};
-use crate::scheme::{Classical, Integrator};
+use crate::core::export::Format;
+use crate::core::model::Method;
+use crate::core::optim::Optimizer;
+use crate::core::stepping::Integrator;
+use crate::data::{Axis, Data, Datum};
+use crate::flux::flow::{Placement, Shape};
+use crate::stencil::model::Kind;
+use crate::stencil::nn::Engine;
+use crate::stencil::problem::{End, FluxForm};
+use crate::stencil::scheme::Classical;
 
 /// The calls that carry a field through a flow.
 const RUNS: &[Call] = &[Simulate, Compare, Plot];

@@ -4,9 +4,10 @@ use std::ffi::OsStr;
 
 use super::declared::{KEYS, Settings};
 use super::value::{Form, Slot};
-use crate::error::Error;
-use crate::model::{Kind, Method};
-use crate::text::named_enum;
+use crate::core::error::Error;
+use crate::core::model::Method;
+use crate::core::text::named_enum;
+use crate::stencil::model::Kind;
 
 named_enum! {
     /// What takes settings, by the name of its command.
@@ -207,7 +208,7 @@ impl Key {
     pub(crate) fn set_data(
         &self,
         settings: &mut Settings,
-        data: crate::files::Data,
+        data: crate::data::Data,
     ) -> Result<(), String> {
         (self.slot_mut)(settings).set_data(data)
     }

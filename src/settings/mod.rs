@@ -1,23 +1,17 @@
 //! Every option, declared once, and what the options come to: a problem, cases and weights.
 
-mod cases;
 mod checks;
 mod declared;
-mod defaults;
-mod domain;
-mod ends;
-mod fit;
-mod flux;
 mod key;
-mod passage;
+#[cfg(feature = "cli")]
+mod keywords;
 mod per_axis;
-mod scheme;
 mod training;
 mod value;
-mod weights;
 
 pub use declared::Settings;
-pub(crate) use defaults::Defaults;
 pub(crate) use key::{Call, Key, Section};
+#[cfg(feature = "cli")]
+pub use keywords::{Keyword, Spelling};
 pub use per_axis::PerAxis;
 pub(crate) use value::Form;

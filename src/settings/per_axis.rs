@@ -1,11 +1,12 @@
 //! A setting that may differ from axis to axis.
 
-use std::fmt::{self, Display};
+use std::fmt;
+use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
-use crate::text::join;
+use crate::core::error::{Error, Result};
+use crate::core::text::join;
 
 /// One value for every axis, or one for each with x first. Make it with `into`, as in `64.into()` or
 /// `[128, 64].into()`. Serde has it as a number or a list.

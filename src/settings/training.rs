@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::Settings;
-use crate::model::Method;
+use super::declared::Settings;
+use crate::core::model::Method;
 
 impl Settings {
     pub(crate) fn method(&self) -> Method {

@@ -5,16 +5,18 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::PerAxis;
-use crate::export::Format;
-use crate::files::{Axis, Data, Datum};
-use crate::flow::{Placement, Shape};
-use crate::model::{Kind, Method};
-use crate::nn::engine::Engine;
-use crate::optim::Optimizer;
-use crate::problem::{End, FluxForm};
-use crate::scheme::{Classical, Integrator};
-use crate::text::Between;
+use super::per_axis::PerAxis;
+use crate::core::export::Format;
+use crate::core::model::Method;
+use crate::core::optim::Optimizer;
+use crate::core::stepping::Integrator;
+use crate::core::text::Between;
+use crate::data::{Axis, Data, Datum};
+use crate::flux::flow::{Placement, Shape};
+use crate::stencil::model::Kind;
+use crate::stencil::nn::Engine;
+use crate::stencil::problem::{End, FluxForm};
+use crate::stencil::scheme::Classical;
 
 type Parsed<T> = Result<T, String>;
 

@@ -4,10 +4,13 @@ use tracing::subscriber::{NoSubscriber, with_default};
 
 use super::design::{Design, Factor};
 use super::grid_file::Entries;
-use crate::advice::Notes;
-use crate::error::{Error, Result};
-use crate::settings::{Defaults, Key, Settings};
-use crate::train::{self, Task};
+use crate::core::advice::Notes;
+use crate::core::error::{Error, Result};
+use crate::flux::training::check_training;
+use crate::settings::{Key, Settings};
+use crate::stencil::settings::Defaults;
+use crate::stencil::train::Task;
+use crate::stencil::training::check_task;
 
 /// A value passes if it works beside the others' first values, their last, any one other value, or
 /// the defaults. A combination that fails all the same becomes a row that says so.
@@ -47,8 +50,8 @@ pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
 fn check(settings: &Settings) -> Result<()> {
     let notes = &mut Notes::default();
     with_default(NoSubscriber::new(), || match settings.wants_flux() {
-        true => train::flux::check_training(settings),
-        false => train::check_task(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
+        true => check_training(settings),
+        false => check_task(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
     })
 }
 

@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::model::{Kind, Method};
-use crate::optim::Optimizer;
-use crate::settings::{Call, Defaults, Form, Key, Settings};
+use crate::core::error::{Error, Result};
+use crate::core::limits;
+use crate::core::model::Method;
+use crate::core::optim::Optimizer;
+use crate::settings::{Call, Form, Key, Settings};
+use crate::stencil::model::Kind;
+use crate::stencil::settings::Defaults;
 
 /// The settings that every table shows, in the order in which their rows are nested.
 pub(super) const MAIN_KEYS: [&str; 11] = [

@@ -5,16 +5,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use serde::{Deserialize, Serialize};
 
 use super::design::Design;
-use crate::advice::Notes;
-use crate::evaluate::{Chaos, Evaluation, band_error, bump_horizon, final_error};
-use crate::model::{HoldoutError, Model};
-use crate::optim::Stop;
-use crate::problem::{Equation, Grid, Series};
-use crate::report::FluxSummary;
+use crate::core::advice::Notes;
+use crate::core::model::HoldoutError;
+use crate::core::optim::Stop;
+use crate::flux::report::FluxSummary;
 use crate::settings::Settings;
-use crate::setup::{Setup, Step};
-use crate::stability::{Stability, grid_radius, is_stable};
-use crate::train::{Task, run_to_caps};
+use crate::stencil::chaos::Chaos;
+use crate::stencil::evaluate::{Evaluation, band_error, bump_horizon, final_error};
+use crate::stencil::model::Model;
+use crate::stencil::problem::{Equation, Grid, Series};
+use crate::stencil::setup::{Setup, Step};
+use crate::stencil::stability::{Stability, grid_radius, is_stable};
+use crate::stencil::train::Task;
+use crate::stencil::training::run_to_caps;
 
 /// What an experiment found, or why it failed.
 pub(crate) type RowResult = std::result::Result<Finding, String>;

@@ -4,7 +4,8 @@
 //! network file system. A kill or a full disk can tear only a journal's last line, which then does
 //! not count.
 
-use std::fs::{self, File};
+use std::fs;
+use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -14,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::design::Design;
 use super::experiment::RowResult;
 use super::manifest::Manifest;
-use crate::error::{Error, Result};
+use crate::core::error::{Error, Result};
 
 const JOURNALS: &str = "journals";
 

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use toml::{Spanned, Value};
 
 use super::design::{TIME_LIMIT, study_key};
-use crate::error::{Error, Result};
+use crate::core::error::{Error, Result};
+use crate::core::text::{Exact, join};
 use crate::settings::{Key, Settings};
-use crate::text::{Exact, join};
 
 type Checked<T> = std::result::Result<T, String>;
 

@@ -1,15 +1,16 @@
 //! `study.json`: all that decides a study's results, so that it can only go on as it began.
 
 use std::collections::{BTreeMap, HashSet};
-use std::fs::{self, File};
+use std::fs;
+use std::fs::File;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::design::{Design, Factor};
-use crate::error::{Error, Result};
-use crate::output::{write_bytes, write_if_absent};
-use crate::settings::Defaults;
+use crate::core::error::{Error, Result};
+use crate::core::output::{write_bytes, write_if_absent};
+use crate::stencil::settings::Defaults;
 
 const FORMAT: u64 = 2;
 const NAME: &str = "study.json";

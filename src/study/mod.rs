@@ -1,15 +1,25 @@
 //! Grids of experiments, run in parallel into a folder that survives interruption.
 
 mod blame;
-pub(crate) mod design;
+mod design;
 mod experiment;
-pub(crate) mod folder;
+#[cfg(feature = "cli")]
+mod figures;
+mod folder;
 mod grid_file;
 mod manifest;
+#[cfg(feature = "cli")]
+mod print;
 mod request;
 mod runner;
-pub(crate) mod summary;
+mod summary;
 mod table;
 
+#[cfg(feature = "cli")]
+pub(crate) use figures::{Slice, panels_figure, share_figure};
+#[cfg(feature = "cli")]
+pub(crate) use folder::Folder;
+#[cfg(feature = "cli")]
+pub(crate) use print::print_study;
 pub use request::{Study, StudyReport};
 pub use summary::{Estimate, Group, Level, Measure, MethodStatistics, Statistics};

@@ -6,16 +6,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::blame::check_values;
 use super::design::{Design, Factor};
 use super::folder::Folder;
-use super::grid_file::{self, Entries, Entry, FileLine};
+use super::grid_file;
+use super::grid_file::{Entries, Entry, FileLine};
 use super::manifest::Manifest;
 use super::runner::run;
 use super::summary::Statistics;
 use super::table::write_table;
-use crate::advice::{Advice, Notes};
-use crate::error::{Error, Result, within};
-use crate::model::Kind;
-use crate::output::write_bytes;
-use crate::settings::{Defaults, Settings};
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::{Error, Result, within};
+use crate::core::output::write_bytes;
+use crate::settings::Settings;
+use crate::stencil::model::Kind;
+use crate::stencil::settings::Defaults;
 
 /// Every combination of some values of some [`Settings`] of training, to be run into a folder.
 ///
@@ -134,7 +136,7 @@ impl Study {
             ));
         }
         on_progress(0, due);
-        run(&mut folder, &runs, self.jobs.unwrap_or_else(crate::threads::cores), || {
+        run(&mut folder, &runs, self.jobs.unwrap_or_else(crate::core::threads::cores), || {
             on_progress(done.fetch_add(each, Ordering::Relaxed) + each, due)
         })?;
         Ok(StudyReport {

@@ -4,12 +4,12 @@ use super::design::{Design, MAIN_KEYS};
 use super::experiment::{Finding, RowResult};
 use super::folder::Folder;
 use super::summary::Results;
-use crate::error::{Error, Result};
-use crate::model::Kind;
-use crate::output::write_whole;
+use crate::core::error::{Error, Result};
+use crate::core::output::write_whole;
+use crate::core::text::{Exact, join};
 use crate::settings::Settings;
-use crate::setup::Step;
-use crate::text::{Exact, join};
+use crate::stencil::model::Kind;
+use crate::stencil::setup::Step;
 
 const FINDINGS: [&str; 15] = [
     "dt",

@@ -1,0 +1,284 @@
+//! Each kind of advice, with its numbers.
+
+use super::diagnosis::Diagnosis;
+
+/// Something to know before relying on a result. Match on it, or show it with `Display`.
+///
+/// A report lists the advice of its call. Each is also logged through `tracing` when it arises.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Advice {
+    /// How the input was understood, or what was done with it. All other advice is a warning.
+    Note(String),
+    /// The data does not suit the equation or the step.
+    Diagnosis(Diagnosis),
+    /// Modes of the data that noise rules were left out.
+    #[non_exhaustive]
+    Noise {
+        /// The root mean square of the noise at a point.
+        size: f64,
+        /// How many modes were left out.
+        left_out: usize,
+        /// How many there are.
+        modes: usize,
+    },
+    /// The data's period is not the model's, which is used.
+    #[non_exhaustive]
+    OtherPeriod {
+        /// The data's.
+        data: f64,
+        /// The model's.
+        model: f64,
+    },
+    /// The step comes from a critical step that slight diffusion has made tiny.
+    #[non_exhaustive]
+    TinyStep {
+        /// The name of the integrator.
+        integrator: String,
+        /// |c| dt/h.
+        cfl: f64,
+    },
+    /// The α of the starting model was not taken over.
+    #[non_exhaustive]
+    AlphaLeftBehind {
+        /// The name of the integrator that would keep it.
+        integrator: String,
+    },
+    /// The line search never found a lower loss, so the weights are the starting ones.
+    #[non_exhaustive]
+    NoDescent,
+    /// Training ended at a higher loss than it began with.
+    #[non_exhaustive]
+    LossRose {
+        /// The first loss.
+        from: f64,
+        /// The last.
+        to: f64,
+    },
+    /// Weights that were given do not sum to 0, so a constant does not stay constant.
+    #[non_exhaustive]
+    NonzeroSum {
+        /// The name of the stencil.
+        stencil: &'static str,
+        /// Its sum.
+        sum: f64,
+    },
+    /// The scheme is unstable on its grid.
+    #[non_exhaustive]
+    Unstable {
+        /// What to try.
+        remedy: Remedy,
+    },
+    /// The scheme is stable on its grid, but the proof fails.
+    #[non_exhaustive]
+    NotCertified {
+        /// The length in cells of a wave that would grow, if one is known.
+        wavelength: Option<f64>,
+        /// What to try.
+        remedy: Remedy,
+    },
+    /// Some waves grow, and only a small step keeps that within the tolerance.
+    #[non_exhaustive]
+    LeansOnTolerance,
+    /// The scheme is stable, but its error on the bump is over a tenth of the signal.
+    #[non_exhaustive]
+    LargeError {
+        /// The error.
+        error: f64,
+        /// Why, if that is known.
+        cause: Option<Cause>,
+        /// What to try.
+        remedy: Remedy,
+    },
+    /// The scheme is stable, but its band error is over a quarter.
+    #[non_exhaustive]
+    LargeBandError {
+        /// The error.
+        error: f64,
+    },
+    /// The scheme is stable, but its error on the data is over a tenth of the signal.
+    #[non_exhaustive]
+    PoorFit {
+        /// The largest error.
+        error: f64,
+        /// The size of the signal.
+        signal: f64,
+        /// Its likeliest cause, if one was seen.
+        diagnosis: Option<Diagnosis>,
+    },
+    /// A classical scheme at no more work has under half the error.
+    #[non_exhaustive]
+    ClassicalIsBetter {
+        /// The name of its stencil.
+        stencil: String,
+        /// That of its integrator.
+        integrator: String,
+        /// Its step.
+        dt: f64,
+        /// Its error over the model's.
+        error_ratio: f64,
+        /// Its work over the model's.
+        work_ratio: f64,
+    },
+    /// A slightly different speed, or a smaller step, makes the scheme unstable.
+    #[non_exhaustive]
+    NarrowMargin {
+        /// A multiple of its speed, and what a step there multiplies a wave by.
+        at_speed: Option<[f64; 2]>,
+        /// The step below which it is unstable.
+        least_dt: Option<f64>,
+        /// Whether it serves a range of speeds already.
+        has_range: bool,
+    },
+    /// Centred differences of the same width are stable too, and over twice as good on the bump.
+    #[non_exhaustive]
+    CentredIsBetter {
+        /// Their error.
+        centred: f64,
+        /// The model's.
+        model: f64,
+    },
+    /// The scheme is unstable with the points and the step of a run.
+    #[non_exhaustive]
+    UnstableRun {
+        /// Another step that would keep the model's c dt/h and ν dt/h².
+        dt: Option<f64>,
+        /// Whether any step keeps both on these points.
+        can_match: bool,
+    },
+    /// The bump becomes too steep to resolve, so the rest of a run has no truth.
+    #[non_exhaustive]
+    TruthEnds {
+        /// When.
+        time: f64,
+    },
+    /// A scheme was exported without a certificate.
+    #[non_exhaustive]
+    UncertifiedExport,
+    /// Matlab cannot call a file of the name that was given.
+    #[non_exhaustive]
+    MatlabName,
+    /// Rounding is so large that a check of gradients says little.
+    #[non_exhaustive]
+    WeakCheck {
+        /// Its size, as a share of the gradient.
+        resolution: f64,
+    },
+    /// A flux has no certificate.
+    #[non_exhaustive]
+    UncertifiedFlux,
+    /// The check of a flow could not show that the variance stays down.
+    #[non_exhaustive]
+    FlowCheckFails {
+        /// Whether the run has damping.
+        is_damped: bool,
+    },
+    /// Lagrange's flux of the same width has under half the band error.
+    #[non_exhaustive]
+    LagrangeIsBetter {
+        /// Its error over the flux's.
+        error_ratio: f64,
+    },
+    /// A scheme with ends has too many points for the proof.
+    #[non_exhaustive]
+    OnlyChecked {
+        /// The most that it could have.
+        most_points: usize,
+    },
+    /// A scheme with ends is stable on its grid, but fails the check for longer ones.
+    #[non_exhaustive]
+    GrowsOnOtherGrids,
+    /// The layer at a Neumann end is thinner than a cell.
+    #[non_exhaustive]
+    UnresolvedLayer {
+        /// |c| h/ν.
+        peclet: f64,
+    },
+    /// A scheme with ends is stable, but its error on the pulse is over a tenth.
+    #[non_exhaustive]
+    LargePulseError {
+        /// The error.
+        error: f64,
+    },
+    /// A classical scheme with ends, at no more work, has under half the error.
+    #[non_exhaustive]
+    ClassicalEndsAreBetter {
+        /// Its name.
+        name: String,
+        /// Its points.
+        points: usize,
+        /// Its error over the model's.
+        error_ratio: f64,
+    },
+    /// On a chaotic equation, a forecast is poor, or a long run has another size than the truth.
+    #[non_exhaustive]
+    LostInChaos {
+        /// The relative error at the headline's lead time.
+        error: f64,
+        /// The long run's root mean square over the truth's.
+        rms_ratio: f64,
+    },
+    /// A wave grows faster than any of the equation's on this period, within the allowance for other periods.
+    #[non_exhaustive]
+    OutgrowsTheEquation,
+    /// Every seed of a study gives the same stencil.
+    #[non_exhaustive]
+    SeedsAlike,
+}
+
+/// Why a stable scheme has a large error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// A wave crosses more cells in a step than the step reaches.
+    #[non_exhaustive]
+    Outruns {
+        /// The cells that it crosses.
+        cfl: f64,
+        /// The cells that a step reaches.
+        reach: usize,
+    },
+    /// Long waves move at the wrong speed.
+    #[non_exhaustive]
+    Drifts {
+        /// That speed.
+        speed: f64,
+    },
+}
+
+/// What to try against instability or a large error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// The stable method.
+    StableMethod,
+    /// Another integrator, since no step is stable.
+    OtherIntegrator,
+    /// A smaller step.
+    SmallerStep,
+    /// More iterations.
+    MoreIterations,
+    /// A training that is not cancelled.
+    Finishing,
+    /// A second look at the weights that were given.
+    OtherWeights,
+    /// Weights that sum to 0.
+    ZeroSum,
+    /// The speed, the period and the times that the data has.
+    SettingsOfData,
+    /// Exactness to a lower degree.
+    LowerDegree,
+    /// Cases with a larger decay.
+    SmootherCases,
+    /// A band that reaches to longer waves.
+    LongerWaves,
+    /// A wider stencil or a smaller step.
+    MoreWork,
+}
+
+impl Advice {
+    /// Whether it is a warning, and not a [`Note`](Self::Note).
+    pub fn is_warning(&self) -> bool {
+        !matches!(self, Self::Note(_))
+    }
+}

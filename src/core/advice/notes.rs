@@ -1,0 +1,72 @@
+//! Gathers the advice of one call.
+
+use super::diagnosis::Diagnosis;
+use super::kinds::Advice;
+
+/// Advice is also logged as it arises, since the call may yet take long, or fail.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes {
+    advice: Vec<Advice>,
+    diagnosis: Option<Diagnosis>,
+    is_silent: bool,
+}
+
+impl Notes {
+    /// For work that repeats what has had its advice.
+    pub(crate) fn silent() -> Self {
+        Self { is_silent: true, ..Self::default() }
+    }
+
+    /// Adds advice, unless it has been given: a search over steps would repeat itself.
+    pub(crate) fn add(&mut self, advice: Advice) {
+        if self.is_silent || self.advice.contains(&advice) {
+            return;
+        }
+        match advice.is_warning() {
+            true => tracing::warn!("{advice}"),
+            false => tracing::info!("{advice}"),
+        }
+        self.advice.push(advice);
+    }
+
+    /// Keeps the first cause that is found.
+    pub(crate) fn diagnose(&mut self, cause: Diagnosis) {
+        if self.diagnosis.is_none() && !cause.can_wait() {
+            self.add(Advice::Diagnosis(cause.clone()));
+        }
+        self.diagnosis.get_or_insert(cause);
+    }
+
+    /// Whether the data has had a warning, so that the effects of that need no warnings of their own.
+    pub(crate) fn has_blamed_the_data(&self) -> bool {
+        self.advice
+            .iter()
+            .any(|advice| matches!(advice, Advice::Diagnosis(_) | Advice::PoorFit { .. }))
+    }
+
+    pub(crate) fn has_diagnosis(&self) -> bool {
+        self.diagnosis.is_some()
+    }
+
+    /// The advice for a largest error on data, if that is over a tenth of the signal.
+    pub(crate) fn poor_fit(&self, error: f64, signal: f64) -> Option<Advice> {
+        let diagnosis = self.diagnosis.clone();
+        (error > 0.1 * signal).then_some(Advice::PoorFit { error, signal, diagnosis })
+    }
+
+    pub(crate) fn note(&mut self, text: impl Into<String>) {
+        self.add(Advice::Note(text.into()));
+    }
+
+    pub(crate) fn extend_with_notes(&mut self, texts: impl IntoIterator<Item = String>) {
+        self.extend(texts.into_iter().map(Advice::Note));
+    }
+
+    pub(crate) fn extend(&mut self, advice: impl IntoIterator<Item = Advice>) {
+        advice.into_iter().for_each(|advice| self.add(advice));
+    }
+
+    pub(crate) fn finish(self) -> Vec<Advice> {
+        self.advice
+    }
+}

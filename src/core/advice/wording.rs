@@ -1,0 +1,233 @@
+//! Advice in words. As in errors, a setting is named in backticks, for the caller to respell.
+
+use std::fmt;
+use std::fmt::Display;
+
+use super::kinds::{Advice, Cause, Remedy};
+use crate::core::text::{Exact, Short, join, rounded};
+
+impl Display for Advice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.words())
+    }
+}
+
+impl Advice {
+    fn words(&self) -> String {
+        match *self {
+            Self::Note(ref text) => text.clone(),
+            Self::Diagnosis(ref diagnosis) => diagnosis.to_string(),
+            Self::Noise { size, left_out, modes } => format!(
+                "the data has noise or rounding of about {} that does not evolve as the equation \
+                says, so {left_out} of its {modes} modes are left out",
+                Short(size)
+            ),
+            Self::OtherPeriod { data, model } => format!(
+                "the file has the period {}, and the model's {} is used",
+                Exact(data),
+                Exact(model)
+            ),
+            Self::TinyStep { ref integrator, cfl } => format!(
+                "with so little diffusion, centred differences and {integrator} need a tiny step, \
+                so the CFL number is only {}; give `cfl` or `dt` for a larger one",
+                Short(cfl)
+            ),
+            Self::AlphaLeftBehind { ref integrator } => format!(
+                "the starting model's own α is left behind; `learn_alpha` with \
+                `integrator = {integrator}` keeps it"
+            ),
+            Self::NoDescent => "the line search never found a lower loss, so these are the \
+                starting weights; try `min_line_step = 1e-13`"
+                .into(),
+            Self::LossRose { from, to } => format!(
+                "the loss rose from {} to {}; try a lower `learning_rate`",
+                Short(from),
+                Short(to)
+            ),
+            Self::NonzeroSum { stencil, sum } => format!(
+                "the weights of {stencil} sum to {}, not 0, so a constant grows or decays; if they \
+                are rounded, type them as fractions or with all their digits",
+                Short(sum)
+            ),
+            Self::Unstable { remedy } => {
+                format!("this scheme is unstable, so its solutions blow up; {remedy}")
+            }
+            Self::NotCertified { wavelength: Some(cells), remedy } => format!(
+                "this scheme would be unstable on a grid that has a wave of {} cells; {remedy}",
+                Short(cells)
+            ),
+            Self::NotCertified { remedy, .. } => format!("this scheme is not certified; {remedy}"),
+            Self::LeansOnTolerance => "some waves do grow, and only this small step keeps that \
+                within the tolerance of 1e-12"
+                .into(),
+            Self::LargeError { error, cause, remedy } => format!(
+                "this scheme is stable, but its error reaches {} on a signal of 0.37; {}{remedy}",
+                Short(error),
+                cause.map(|cause| format!("{cause}, so ")).unwrap_or_default()
+            ),
+            Self::LargeBandError { error } => format!(
+                "this scheme is stable, but its band error is {}; try a larger `width`, a smaller \
+                `dt` or a narrower band",
+                Short(error)
+            ),
+            Self::PoorFit { error, signal, ref diagnosis } => format!(
+                "this scheme fits the data poorly: its error reaches {} on a signal of {}; {}",
+                Short(error),
+                Short(signal),
+                match diagnosis {
+                    Some(unsaid) if unsaid.can_wait() => unsaid.to_string(),
+                    Some(_) => "the earlier warning gives the likeliest cause".into(),
+                    None => "try more points, a larger `width` or more `substeps`".into(),
+                }
+            ),
+            Self::ClassicalIsBetter {
+                ref stencil,
+                ref integrator,
+                dt,
+                error_ratio,
+                work_ratio,
+            } => format!(
+                "a classical scheme is better: {stencil} with {integrator} at dt = {} has {} times \
+                this error, for {} times the work; `stencilfit compare` shows more",
+                Short(dt),
+                Short(rounded(error_ratio, 2)),
+                Short(rounded(work_ratio, 2))
+            ),
+            Self::NarrowMargin { at_speed, least_dt, has_range } => {
+                let of_speed = at_speed.map(|[factor, radius]| {
+                    format!("at {factor} c it grows {}% a step", Short(100.0 * (radius - 1.0)))
+                });
+                let of_step = least_dt.map(|dt| format!("it is unstable below dt = {}", Short(dt)));
+                let risks = join(of_speed.into_iter().chain(of_step), ", and ");
+                match has_range {
+                    true => format!("this stencil belongs to its step: {risks}"),
+                    false => format!(
+                        "this stencil belongs to its speed and step: {risks}; `speed_range` trains \
+                        for more"
+                    ),
+                }
+            }
+            Self::CentredIsBetter { centred, model } => format!(
+                "centred differences of this width are stable here too, and do better on the bump \
+                ({} against {}); a stencil belongs to its data, so for very smooth data train on \
+                smoother cases or use `stencilfit new`",
+                Short(centred),
+                Short(model)
+            ),
+            Self::UnstableRun { can_match: false, .. } => "the scheme is unstable with these \
+                points, where no step keeps both c dt/h and ν dt/h²; try a smaller `dt`, or train \
+                for this grid"
+                .into(),
+            Self::UnstableRun { dt: Some(dt), .. } => format!(
+                "the scheme is unstable with these points and this step; `dt = {}` keeps the \
+                model's c dt/h and ν dt/h²",
+                Exact(dt)
+            ),
+            Self::UnstableRun { .. } => "the scheme is unstable on this grid".into(),
+            Self::TruthEnds { time } => {
+                format!("the bump becomes too steep to resolve after t = {}", Short(time))
+            }
+            Self::UncertifiedExport => {
+                "this scheme is not certified, and the export says so".into()
+            }
+            Self::MatlabName => {
+                "Matlab cannot call a file of this name; rename it to solver.m".into()
+            }
+            Self::WeakCheck { resolution } => format!(
+                "rounding may be {} times this gradient, so the check is weak; use fewer `points` \
+                or steps, a lower `decay`, or weights further from a minimum",
+                Short(resolution)
+            ),
+            Self::UncertifiedFlux => {
+                "this flux is not certified, so its solutions may blow up; if its \
+                table was rounded, keep all the digits"
+                    .into()
+            }
+            Self::FlowCheckFails { is_damped } => format!(
+                "the check cannot show that variance stays down in this flow, so watch a long run; {}",
+                if is_damped {
+                    "a narrower flux, Lagrange's or a lower `cfl` may pass"
+                } else {
+                    "it needs the damping that `undamped` leaves out"
+                }
+            ),
+            Self::LagrangeIsBetter { error_ratio } => format!(
+                "Lagrange's flux of this width has {} times this band error; `stencilfit new` makes it",
+                Short(rounded(error_ratio, 2))
+            ),
+            Self::OnlyChecked { most_points } => format!(
+                "with ends the proof covers at most {most_points} points, so this grid is only checked"
+            ),
+            Self::GrowsOnOtherGrids => "this scheme is stable on its grid, but the check of its \
+                 interior and its ends fails, so it may blow up on a longer one"
+                .into(),
+            Self::UnresolvedLayer { peclet } => format!(
+                "|c| h/ν is {}, so a layer at the Neumann end is thinner than a cell, and any slope \
+                 but the solution's own gives a large error there; more `points` resolve it",
+                Short(peclet)
+            ),
+            Self::LargePulseError { error } => format!(
+                "this scheme is stable, but its error reaches {} on a pulse of height 1; try more \
+                 `points`, a larger `width` or a smaller `dt`",
+                Short(error)
+            ),
+            Self::ClassicalEndsAreBetter { ref name, points, error_ratio } => format!(
+                "a classical scheme is better: {name} on {points} points has {} times this error, for \
+                 no more work; `stencilfit compare` shows more",
+                Short(rounded(error_ratio, 2))
+            ),
+            Self::LostInChaos { error, rms_ratio } => format!(
+                "this scheme follows the chaos poorly: a forecast's error is {}, and a long run has {} \
+                 times the true rms; try more points, a larger `width` or a smaller step",
+                Short(error),
+                Short(rms_ratio)
+            ),
+            Self::OutgrowsTheEquation => "a wave grows faster than any of the equation's on this \
+                 period, and passes only because the proof allows for all periods"
+                .into(),
+            Self::SeedsAlike => "every seed gives a band the same power, and so the same stencil; \
+                one seed is enough"
+                .into(),
+        }
+    }
+}
+
+impl Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Outruns { cfl, reach } => {
+                write!(f, "a step reaches {reach} cells and the wave crosses {}", Short(cfl))
+            }
+            Self::Drifts { speed } => write!(f, "long waves move at {}", Short(speed)),
+        }
+    }
+}
+
+impl Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::StableMethod => "train with `method = stable` for one that is proved stable",
+            Self::OtherIntegrator => {
+                "no step cures it, so try `integrator = rk4`, or `stencilfit train`"
+            }
+            Self::SmallerStep => {
+                "try a smaller step, or `stencilfit train` for a stencil that is proved stable"
+            }
+            Self::MoreIterations => "try more `max_iterations`",
+            Self::Finishing => "try letting the training finish",
+            Self::OtherWeights => "try other weights: w1 is for h = 1, from the leftmost point",
+            Self::ZeroSum => "try weights that sum to 0",
+            Self::SettingsOfData => "try the `speed`, `period` and `frame_dt` that the data has",
+            Self::LowerDegree => {
+                "try a lower `exact_degree`, which leaves room to cancel the integrator's error"
+            }
+            Self::SmootherCases => {
+                "try a larger `decay`, since the bump is smoother than these cases"
+            }
+            Self::LongerWaves => {
+                "try a band with longer waves, if they matter to you as they do to the bump"
+            }
+            Self::MoreWork => "try a larger `width` or a smaller `dt`",
+        })
+    }
+}

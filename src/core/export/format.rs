@@ -1,0 +1,61 @@
+//! What a model can be exported as.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::language::Language;
+use super::record::Record;
+use crate::core::error::{Error, Result};
+use crate::core::output::{extension, write_whole};
+use crate::core::text::named_enum;
+
+named_enum! {
+    /// What a scheme can be exported as, by the extension of the file.
+    pub enum Format for "format" {
+        /// A table, as JSON.
+        Json = "json",
+        /// A table with a row for each offset.
+        Csv = "csv",
+        /// A table, as arrays for numpy.
+        Npz = "npz",
+        /// A solver in Python.
+        Python = "py",
+        /// A solver in C.
+        C = "c",
+        /// A solver in Fortran.
+        Fortran = "f90",
+        /// A solver for Matlab and Octave.
+        Matlab = "m",
+    }
+}
+
+impl Format {
+    /// The one that is `given`, or else that of the file's extension.
+    pub(crate) fn of(path: &Path, given: Option<Self>) -> Result<Self> {
+        let reason =
+            "has no known extension; use .json, .csv, .npz, .py, .c, .f90 or .m, or give `format`";
+        let format = given.or(extension(path, "json").parse().ok());
+        format.ok_or_else(|| Error::invalid("output", path.display(), reason))
+    }
+
+    /// Writes the source that is given, or else the record as a table.
+    pub(crate) fn write(self, path: &Path, record: &Record, source: Option<String>) -> Result<()> {
+        write_whole(path, |writer| {
+            match source {
+                Some(source) => writer.write_all(source.as_bytes()),
+                None => record.write(self, writer),
+            }
+            .map_err(Error::writing(path))
+        })
+    }
+
+    pub(crate) fn language(self) -> Option<Language> {
+        match self {
+            Self::Python => Some(Language::PYTHON),
+            Self::C => Some(Language::C),
+            Self::Fortran => Some(Language::FORTRAN),
+            Self::Matlab => Some(Language::MATLAB),
+            Self::Json | Self::Csv | Self::Npz => None,
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The sizes beyond which a request is refused, before anything is allocated.
+
+use super::error::{Error, Result};
+
+pub(crate) const WIDTH: usize = 31;
+/// The barrier of the rows is dense, and its cost grows as the cube of the width.
+pub(crate) const WIDTH_WITH_ENDS: usize = 21;
+pub(crate) const UNROLL_WITH_ENDS: usize = 50;
+/// The unknowns that an end's rows read.
+pub(crate) const COLUMNS: usize = 48;
+/// The proof with ends is dense. These bound its points, and those times the frames of a step.
+pub(crate) const PROVED_POINTS: usize = 512;
+pub(crate) const PROVED_STATE: usize = 1024;
+pub(crate) const POINTS: usize = 2_000_000;
+/// The longest x or t in a file.
+pub(crate) const COORDINATES: usize = 20_000_000;
+pub(crate) const UNROLL: usize = 1_000;
+pub(crate) const CASES: usize = 1_000_000;
+
+pub(crate) const FLUX_WIDTH: usize = 15;
+pub(crate) const FLUX_UNROLL: usize = 50;
+/// The cases of a monotone flux.
+pub(crate) const FRONTS: usize = 4096;
+/// The steps of one in stock operations, each of which takes 2 MB.
+pub(crate) const STOCK_CLIPS: usize = 256;
+/// The cells along one axis of a plane or a box. The check of a flow holds whole lines.
+pub(crate) const LINE: usize = 100_000;
+
+/// A bound on a product of settings.
+pub(crate) struct Limit {
+    quantity: &'static str,
+    most: f64,
+    remedy: &'static str,
+}
+
+pub(crate) const GENERATED_VALUES: Limit =
+    Limit { quantity: "cases × points", most: 2e9, remedy: "lower `cases` or `points`" };
+pub(crate) const SHAPED_VALUES: Limit = Limit {
+    quantity: "cases × points, for cases that are solitons or spun up,",
+    most: 1e7,
+    remedy: "lower `cases` or `points`",
+};
+pub(crate) const FILE_VALUES: Limit = Limit {
+    quantity: "the file's cases × frames × points",
+    most: 1e9,
+    remedy: "select a part with `cases`, `frames` or `coarsen`",
+};
+pub(crate) const LOSS_STEPS: Limit =
+    Limit { quantity: "unroll × substeps", most: 1e4, remedy: "lower `unroll` or `substeps`" };
+pub(crate) const SPECTRAL_BYTES: Limit = Limit {
+    quantity: "the spectral engine's memory in bytes, which grows as points × unroll,",
+    most: 4e9,
+    remedy: "lower `unroll` or `points`",
+};
+pub(crate) const WINDOW_SPAN: Limit = Limit {
+    quantity: "the file's frames that one window spans × points",
+    most: 5e7,
+    remedy: "lower `unroll` or `dt`, or use `coarsen`",
+};
+/// The most that the graphs of all threads take together.
+pub(crate) const GRAPH_BYTES: f64 = 4e9;
+pub(crate) const FUSED_BYTES: Limit = Limit {
+    quantity: "the physical engine's graph in bytes, which grows as points × unroll,",
+    most: GRAPH_BYTES,
+    remedy: "lower `unroll` or `points`",
+};
+pub(crate) const STOCK_BYTES: Limit = Limit {
+    quantity: "the stock engine's graph in bytes, which grows as points × width × unroll,",
+    most: GRAPH_BYTES,
+    remedy: "lower `unroll`, `width` or `points`",
+};
+pub(crate) const WINDOW_VALUES: Limit = Limit {
+    quantity: "windows × frames in a window × points",
+    most: 1.25e8,
+    remedy: "lower `cases`, `unroll` or `points`, or select a part of a file with `frames` or `coarsen`",
+};
+pub(crate) const BACKPROP_WORK: Limit = Limit {
+    quantity: "the delta tables' work, windows × points × width × unroll²,",
+    most: 1e11,
+    remedy: "lower `cases` or `unroll`",
+};
+pub(crate) const STEPS: Limit =
+    Limit { quantity: "the number of steps", most: 1e9, remedy: "lower `until` or raise `dt`" };
+pub(crate) const CELLS: Limit = Limit {
+    quantity: "the number of cells",
+    most: 2e7,
+    remedy: "use fewer `points`, or a coarser file",
+};
+pub(crate) const SPLIT_STEPS: Limit =
+    Limit { quantity: "the number of steps", most: 1e9, remedy: "lower `until`" };
+pub(crate) const POINT_STEPS: Limit =
+    Limit { quantity: "steps × points", most: 1e12, remedy: "lower `until` or `points`" };
+
+pub(crate) const OUTPUT_VALUES: Limit = Limit {
+    quantity: "frames written × points",
+    most: 1e10,
+    remedy: "raise `every` or lower `until`",
+};
+
+#[cfg(feature = "cli")]
+pub(crate) const KEPT_VALUES: Limit = Limit {
+    quantity: "frames kept × points",
+    most: 2.5e8,
+    remedy: "raise `every` or lower `until`",
+};
+pub(crate) const EXPERIMENTS: Limit =
+    Limit { quantity: "the number of experiments", most: 1e7, remedy: "use fewer values or seeds" };
+
+impl Limit {
+    /// Counts are `f64` so that no product of them can wrap round.
+    pub(crate) fn check(&self, value: f64) -> Result<()> {
+        if value <= self.most {
+            return Ok(());
+        }
+        let Self { quantity, most: limit, remedy } = *self;
+        Err(Error::TooLarge { quantity, value, limit, remedy })
+    }
+}

@@ -1,0 +1,7 @@
+//! What the models of all families share: their kinds, their file, and the record of a training.
+
+mod container;
+mod training;
+
+pub(crate) use container::{Container, Decoded, Entry, FORMAT, encode, load, save};
+pub use training::{DataError, HoldoutError, Method, Training, UnseenError};

@@ -1,0 +1,67 @@
+//! What a search is given.
+
+use nalgebra::DMatrix;
+
+use crate::core::error::Result;
+use crate::core::numeric::{difference, norm};
+use crate::core::optim::Objective;
+
+/// Near a point, a matrix R with a column for each direction, such that a step y adds about ½‖Ry‖² to a
+/// loss of 0.
+pub(crate) type Curvature<'a> = Box<dyn Fn(&[f64]) -> Result<DMatrix<f64>> + Send + Sync + 'a>;
+
+/// The curvature of a loss that has the same everywhere.
+pub(crate) fn constant(curvature: DMatrix<f64>) -> Curvature<'static> {
+    Box::new(move |_| Ok(curvature.clone()))
+}
+
+/// The loss to minimise, and roughly how it curves.
+pub(crate) struct Goal<'a> {
+    pub loss: &'a dyn Objective,
+    pub curvature: Curvature<'a>,
+    /// The loss that rounding alone causes.
+    pub floor: f64,
+}
+
+/// Linear conditions that the result must meet.
+pub(crate) trait Conditions {
+    /// A basis of the changes that keep them.
+    fn directions(&self) -> &[Vec<f64>];
+
+    /// The nearest point that meets them.
+    fn project(&self, x: &[f64]) -> Vec<f64>;
+
+    /// The same point in its standard form, and rid of the drift that rounding gives it.
+    fn tidy(&self, x: &[f64]) -> Vec<f64>;
+
+    /// Whether a point meets them, to rounding.
+    fn are_met(&self, x: &[f64]) -> bool {
+        norm(&difference(&self.project(x), x)) <= 1e-13 * norm(x)
+    }
+}
+
+/// What "stable" means: a set that is sampled for a barrier, scanned between the samples, and proved.
+pub(crate) trait StableSet {
+    /// A place where a point can be unstable, such as a wavenumber.
+    type Sample;
+
+    /// A stage ends with the first round that lowers its objective by less than this, or after so many.
+    const LEAST_GAIN: f64 = 0.01;
+    const MOST_ROUNDS: usize = 40;
+
+    /// A function that is finite just where a point is stable at every sample so far.
+    fn barrier(&self) -> &dyn Objective;
+
+    /// Where a dense scan finds growth.
+    fn scan(&self, x: &[f64]) -> Result<Vec<Self::Sample>>;
+
+    /// `None` if the point is proved stable. Otherwise where it is not, as far as that is known.
+    fn objections(&self, x: &[f64]) -> Result<Option<Vec<Self::Sample>>>;
+
+    fn add_samples(&mut self, samples: &[Self::Sample]) -> Result<()>;
+
+    /// Whether a point is stable at the samples and between them.
+    fn contains(&self, x: &[f64]) -> Result<bool> {
+        Ok(self.barrier().value(x)?.is_finite() && self.scan(x)?.is_empty())
+    }
+}

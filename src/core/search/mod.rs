@@ -1,0 +1,18 @@
+//! The interior-point search: BFGS on log J + μ · barrier for a falling μ, then a proof.
+//!
+//! It sees only vectors. What they mean is known to its [`Goal`], its [`Conditions`] and its
+//! [`StableSet`].
+
+mod descent;
+mod forecast;
+mod given;
+mod stages;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use descent::Search;
+pub(crate) use given::{Conditions, Goal, StableSet, constant};
+pub(crate) use stages::{Candidate, STAGES};
+pub use tally::Progress;
+pub(crate) use tally::{Tally, Watcher};

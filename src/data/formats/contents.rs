@@ -1,0 +1,116 @@
+//! What a file holds, and what it says of that.
+
+use std::io;
+use std::sync::Arc;
+
+use super::array::Array;
+use crate::data::names::Meaning;
+
+/// The arrays of a file.
+#[derive(Default)]
+pub(crate) struct Contents {
+    pub variables: Vec<Variable>,
+    /// The name of each thing that cannot be read, and why not.
+    pub skipped: Vec<(String, String)>,
+}
+
+/// A numerical array in a file, which is opened only if it is needed.
+pub(crate) struct Variable {
+    /// Its path among groups. It is empty where the format has one array.
+    pub name: String,
+    pub shape: Vec<usize>,
+    /// One for each axis, or none if the file says nothing of them.
+    pub dimensions: Vec<Dimension>,
+    /// What its attributes say that it is a coordinate of.
+    pub meaning: Option<Meaning>,
+    pub units: Option<String>,
+    /// Whether any other array is likelier to be the solution.
+    pub is_aside: bool,
+    /// The same for all the names that links give one array.
+    pub identity: Option<u64>,
+    /// How it was understood, to be said if it is used.
+    pub notes: Vec<String>,
+    pub open: Box<dyn Fn() -> io::Result<Array>>,
+}
+
+/// What a file says of one axis of an array.
+#[derive(Clone, Default)]
+pub(in crate::data) struct Dimension {
+    pub name: String,
+    /// The names of the variables that are its coordinates.
+    pub scales: Vec<String>,
+}
+
+impl Dimension {
+    /// One whose coordinate, if there is any, is the variable of its own name.
+    pub(super) fn named(name: &str) -> Self {
+        Self { name: name.into(), scales: vec![name.into()] }
+    }
+}
+
+impl Variable {
+    pub(in crate::data) fn new(
+        name: &str,
+        shape: Vec<usize>,
+        open: impl Fn() -> io::Result<Array> + 'static,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            shape,
+            dimensions: Vec::new(),
+            meaning: None,
+            units: None,
+            is_aside: false,
+            identity: None,
+            notes: Vec::new(),
+            open: Box::new(open),
+        }
+    }
+
+    /// One in memory: its real parts, and the largest of the imaginary parts that they had.
+    pub(in crate::data) fn loaded(
+        name: &str,
+        shape: Vec<usize>,
+        column_major: bool,
+        (values, imaginary): (impl Into<Arc<Vec<f64>>>, f64),
+    ) -> Self {
+        let storage = (values.into(), imaginary);
+        Self::new(name, shape.clone(), move || {
+            Ok(Array { shape: shape.clone(), column_major, storage: Box::new(storage.clone()) })
+        })
+    }
+
+    pub(super) fn vector(name: &str, values: Vec<f64>) -> Self {
+        Self { is_aside: true, ..Self::loaded(name, vec![values.len()], false, (values, 0.0)) }
+    }
+
+    /// The axes that are longer than 1.
+    pub(in crate::data) fn long_axes(&self) -> Vec<usize> {
+        (0..self.shape.len()).filter(|&axis| self.shape[axis] != 1).collect()
+    }
+}
+
+impl Contents {
+    pub(super) fn add(&mut self, variable: Variable) -> io::Result<()> {
+        if variable.shape.contains(&0) {
+            return self.skip(&variable.name, "empty");
+        }
+        self.variables.push(variable);
+        self.check_count()
+    }
+
+    pub(super) fn skip(&mut self, name: &str, why: impl ToString) -> io::Result<()> {
+        self.skipped.push((name.into(), why.to_string()));
+        self.check_count()
+    }
+
+    fn check_count(&self) -> io::Result<()> {
+        super::check_objects(self.variables.len() + self.skipped.len())
+    }
+}
+
+impl From<Vec<Variable>> for Contents {
+    fn from(variables: Vec<Variable>) -> Self {
+        Self { variables, skipped: Vec::new() }
+    }
+}

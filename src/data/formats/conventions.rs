@@ -1,0 +1,126 @@
+//! The attributes by which NetCDF and HDF5 files pack values, mark gaps and name axes.
+//!
+//! They are those of the NetCDF User's Guide (appendix A) and of the CF conventions (§2.5, 4 and 8.1).
+
+use std::io;
+use std::ops::Range;
+
+use super::array::{Array, Encoding, NumberKind, Storage};
+use super::contents::Variable;
+use crate::data::names::Meaning;
+
+/// A NaN of our own, which stands for a value that the file lacks.
+pub(crate) const MISSING: f64 = f64::from_bits(0x7ff8_0000_0f11_0f11);
+
+pub(crate) fn is_missing(value: f64) -> bool {
+    value.to_bits() == MISSING.to_bits()
+}
+
+/// The attributes of one array.
+pub(super) trait Attributes {
+    /// None of them, if there is no such attribute of numbers.
+    fn numbers(&self, name: &str) -> Vec<f64>;
+    fn text(&self, name: &str) -> Option<String>;
+}
+
+/// Adds what its attributes say that a variable is.
+pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
+    variable.units = attributes.text("units").filter(|units| !units.is_empty());
+    let by_axis = attributes.text("axis").and_then(|axis| Meaning::of(&axis));
+    let is_date = variable.units.as_ref().is_some_and(|units| units.contains(" since "));
+    let by_name = attributes.text("standard_name").and_then(|name| Meaning::of(&name));
+    variable.meaning = by_axis.or(is_date.then_some(Meaning::Time)).or(by_name);
+    variable.is_aside |= ["_bnds", "_bounds"].iter().any(|end| variable.name.ends_with(end));
+}
+
+/// How stored numbers become values.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Packing {
+    pub encoding: Encoding,
+    scale: f64,
+    offset: f64,
+    /// The stored numbers that mark a gap, and the ends of the range outside which all do.
+    marks: Vec<f64>,
+    valid: [f64; 2],
+}
+
+impl Packing {
+    /// `fill` is what the format leaves where nothing was written.
+    pub(super) fn of(
+        stored: Encoding,
+        attributes: &impl Attributes,
+        fill: Option<f64>,
+    ) -> io::Result<Self> {
+        let is_unsigned = stored.kind == NumberKind::Signed
+            && attributes.text("_Unsigned").is_some_and(|it| it.eq_ignore_ascii_case("true"));
+        let mut encoding = stored;
+        if is_unsigned {
+            encoding.kind = NumberKind::Unsigned;
+        }
+        // An attribute may have another type than the numbers that it is compared with.
+        let as_stored = |mark: f64| match (stored.kind, stored.bytes) {
+            _ if is_unsigned && mark < 0.0 => mark + 256f64.powi(stored.bytes as i32),
+            (NumberKind::Float, 4) => f64::from(mark as f32),
+            _ => mark,
+        };
+        let first = |name: &str| attributes.numbers(name).first().copied();
+        let factor = |name: &str, default: f64| match (first(name), attributes.text(name)) {
+            (None, Some(text)) => text.trim().parse().map_err(|_| {
+                io::Error::other(format!("its attribute {name} is not a number; mend it"))
+            }),
+            (number, _) => Ok(number.unwrap_or(default)),
+        };
+        let (scale, offset) = (factor("scale_factor", 1.0)?, factor("add_offset", 0.0)?);
+        let marks = first("_FillValue").or(fill).into_iter();
+        let marks = marks.chain(attributes.numbers("missing_value").into_iter().take(16));
+        let range = attributes.numbers("valid_range");
+        let ends = [
+            first("valid_min").or(range.first().copied()),
+            first("valid_max").or(range.get(1).copied()),
+        ];
+        // Archives often give the range of the unpacked values, against the rule, so it is not used there.
+        let [least, most] = if (scale, offset) == (1.0, 0.0) {
+            ends.map(|end| end.map(as_stored))
+        } else {
+            [None; 2]
+        };
+        let valid = [least.unwrap_or(f64::NEG_INFINITY), most.unwrap_or(f64::INFINITY)];
+        Ok(Self { encoding, scale, offset, marks: marks.map(as_stored).collect(), valid })
+    }
+
+    /// The array of values, from that of the stored numbers.
+    pub(super) fn unpack(&self, array: Array) -> Array {
+        Array { storage: Box::new(Unpacked(array.storage, self.clone())), ..array }
+    }
+}
+
+struct Unpacked(Box<dyn Storage>, Packing);
+
+impl Storage for Unpacked {
+    fn read(&mut self, positions: Range<usize>, out: &mut Vec<f64>) -> io::Result<f64> {
+        let Packing { scale, offset, ref marks, valid: [least, most], .. } = self.1;
+        let first = out.len();
+        let imaginary = self.0.read(positions, out)?;
+        let nan_is_a_mark = marks.iter().any(|mark| mark.is_nan());
+        for value in &mut out[first..] {
+            let is_gap = marks.contains(value) || (nan_is_a_mark && value.is_nan());
+            *value = if is_gap || *value < least || *value > most {
+                MISSING
+            } else {
+                *value * scale + offset
+            };
+        }
+        Ok(imaginary * scale.abs())
+    }
+}
+
+/// What NetCDF leaves in a variable without a `_FillValue`. Bytes have no such mark.
+pub(super) fn default_fill(encoding: Encoding) -> Option<f64> {
+    let count = 256f64.powi(encoding.bytes as i32);
+    match encoding.kind {
+        _ if encoding.bytes == 1 => None,
+        NumberKind::Signed => Some(1.0 - count / 2.0),
+        NumberKind::Unsigned => Some(count - 1.0),
+        NumberKind::Float | NumberKind::Complex => Some(1.875 * 2f64.powi(122)),
+    }
+}

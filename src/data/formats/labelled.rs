@@ -1,0 +1,58 @@
+//! Arrays in a caller's memory, with the labels that a NetCDF file would give them.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::sync::Arc;
+
+use super::check_depth;
+use super::contents::{Contents, Dimension, Variable};
+use super::conventions::{Attributes, describe};
+use super::npy::{NpyHeader, read_npy};
+
+/// An array, with all that is known of it.
+#[derive(Clone, Default, PartialEq)]
+pub struct Labelled {
+    /// It is empty for a lone array.
+    pub name: String,
+    /// The bytes of its npy file.
+    pub npy: Arc<[u8]>,
+    /// The name of each of its axes, or none.
+    pub dimensions: Vec<String>,
+    /// Those that are text, such as `units`.
+    pub attributes: BTreeMap<String, String>,
+    /// Whether it is a coordinate of others.
+    pub is_coordinate: bool,
+}
+
+impl Attributes for Labelled {
+    fn numbers(&self, _: &str) -> Vec<f64> {
+        Vec::new()
+    }
+
+    fn text(&self, name: &str) -> Option<String> {
+        self.attributes.get(name).cloned()
+    }
+}
+
+pub(crate) fn labelled_contents(arrays: &[Labelled]) -> io::Result<Contents> {
+    let mut contents = Contents::default();
+    for array in arrays {
+        let (NpyHeader { shape, encoding, .. }, bytes) =
+            (NpyHeader::read(&mut &array.npy[..])?, array.npy.clone());
+        check_depth(shape.len())?;
+        let open = move || read_npy(io::Cursor::new(bytes.clone()), bytes.len() as u64);
+        array.name.is_empty().then(&open).transpose()?;
+        if let Err(why) = encoding {
+            contents.skip(&array.name, why)?;
+            continue;
+        }
+        let mut variable = Variable::new(&array.name, shape, open);
+        if array.dimensions.len() == variable.shape.len() {
+            variable.dimensions = array.dimensions.iter().map(|it| Dimension::named(it)).collect();
+        }
+        variable.is_aside = array.is_coordinate;
+        describe(&mut variable, array);
+        contents.add(variable)?;
+    }
+    Ok(contents)
+}

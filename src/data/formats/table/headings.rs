@@ -1,0 +1,144 @@
+//! What the heading of a column says.
+
+use crate::data::axes::Axis;
+use crate::data::formats::text::parse_number;
+use crate::data::names::Letter;
+
+/// Headings of a column that only numbers the rows.
+const COUNTERS: [&str; 8] = ["step", "index", "iter", "iteration", "frame", "n", "i", "unnamed: 0"];
+
+pub(super) fn is_counter(cell: &str) -> bool {
+    COUNTERS.iter().any(|counter| cell.eq_ignore_ascii_case(counter))
+}
+
+pub(super) fn is_word(cell: &str) -> bool {
+    !cell.contains(|letter: char| letter.is_numeric() && !"²³".contains(letter))
+}
+
+/// Whether a cell is blank, or is what programs write in place of a number.
+pub(super) fn marks_a_gap(cell: &str) -> bool {
+    let marks = ["", "-", "na", "n/a", "nan", "null", "none", "inf", "infinity"];
+    cell.starts_with('#') || marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+fn axis_named(word: &str) -> Option<Axis> {
+    match Letter::of(word) {
+        Some(Letter::T) => Some(Axis::Time),
+        Some(Letter::X) => Some(Axis::X),
+        _ => word.eq_ignore_ascii_case("position").then_some(Axis::X),
+    }
+}
+
+/// t or x, for headings such as `Time (s)`, `x [m]` and `x/t`, but not for `x=0.25` or `x_3`.
+pub(super) fn coordinate_name(cell: &str) -> Option<Axis> {
+    let first = cell.split(|letter: char| !letter.is_alphanumeric()).next()?;
+    axis_named(first).filter(|_| Label::of(cell).is_none())
+}
+
+/// The one column that is headed so. Beside another name for time, a `T` is a temperature.
+pub(super) fn column_of(header: &[&str], axis: Axis) -> Option<usize> {
+    let mut columns: Vec<usize> =
+        (0..header.len()).filter(|&k| coordinate_name(header[k]) == Some(axis)).take(3).collect();
+    if columns.len() == 2 {
+        columns.retain(|&k| {
+            header[k].split(|letter: char| !letter.is_alphanumeric()).next() != Some("T")
+        });
+    }
+    columns.pop().filter(|_| columns.is_empty())
+}
+
+/// The columns t and x.
+pub(super) fn tidy_keys(header: &[&str]) -> Option<[usize; 2]> {
+    Some([column_of(header, Axis::Time)?, column_of(header, Axis::X)?])
+}
+
+/// Whether a corner names both, as `x/t` and `t [s] \ x [m]` do.
+pub(super) fn names_both(cell: &str) -> bool {
+    let names = |axis| {
+        cell.split(|letter: char| !letter.is_alphanumeric())
+            .any(|word| axis_named(word) == Some(axis))
+    };
+    names(Axis::Time) && names(Axis::X)
+}
+
+/// A heading that has a number, such as `0.25`, `u(x=0.25)`, `X0.25` or `0.01 s`.
+pub(super) struct Label {
+    pub value: f64,
+    /// What its letter or its unit says that the number is.
+    pub axis: Option<Axis>,
+    /// Whether it is a name and a whole number, such as `u_12`, which may only count.
+    pub may_count: bool,
+}
+
+impl Label {
+    pub(super) fn of(cell: &str) -> Option<Self> {
+        let after_name = cell.rfind('=').map_or(0, |at| at + 1);
+        let digit = after_name + cell[after_name..].find(|letter: char| letter.is_ascii_digit())?;
+        let start = cell[..digit].trim_end_matches('.').trim_end_matches(['-', '+', '−']).len();
+        // A point straight after a name only ends it, as in `u.12`.
+        let is_dot = cell[start..].starts_with('.') && cell[..start].ends_with(char::is_alphabetic);
+        let start = start + usize::from(is_dot && &cell[..start] != "X");
+        let is_numeral = |letter: char| letter.is_ascii_digit() || ".,+-−eEdD".contains(letter);
+        let numeral = cell[start..].split(|letter| !is_numeral(letter)).next()?;
+        let numeral = numeral.trim_end_matches(|letter: char| !letter.is_ascii_digit());
+        let (name, unit) = (&cell[..start], &cell[start + numeral.len()..]);
+        // R puts an X before any number, and a point for each minus.
+        let value = match name {
+            "X" if numeral.starts_with('.') => -parse_number(&numeral[1..].replace("e.", "e-"))?,
+            "X" => parse_number(&numeral.replace("e.", "e-"))?,
+            _ => parse_number(numeral)?,
+        };
+        let word =
+            name.split(|letter: char| !letter.is_alphabetic()).rfind(|word| !word.is_empty());
+        let by_unit = match unit.trim_matches(|letter: char| !letter.is_alphabetic()) {
+            "s" | "sec" | "ms" | "us" | "µs" | "ns" | "min" | "h" | "d" | "days" => {
+                Some(Axis::Time)
+            }
+            "m" | "cm" | "mm" | "um" | "µm" | "km" => Some(Axis::X),
+            _ => None,
+        };
+        is_word(unit).then(|| Self {
+            value,
+            axis: word.filter(|_| name != "X").and_then(axis_named).or(by_unit),
+            may_count: word.is_some() && after_name == 0 && value.fract() == 0.0,
+        })
+    }
+}
+
+/// The one column that is headed y, or z, as in `y` or `Z [m]`.
+pub(super) fn column_across(header: &[&str], letter: Letter) -> Option<usize> {
+    let is_it =
+        |cell: &str| cell.split([' ', '(', '[']).next().and_then(Letter::of) == Some(letter);
+    let mut columns = (0..header.len()).filter(|&k| is_it(header[k]));
+    columns.next().filter(|_| columns.next().is_none())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_label_gives_its_number_and_its_axis() {
+        let (t, x) = (Some(Axis::Time), Some(Axis::X));
+        let labels = [
+            ("-0,25", -0.25, None),
+            ("x=0.0625 m", 0.0625, x),
+            ("u1(x = -.5)", -0.5, x),
+            ("X0.0625", 0.0625, None),
+            ("X.1.5", -1.5, None),
+            ("X1e.04", 1e-4, None),
+            ("0.01 s", 0.01, t),
+            ("t_1e-3", 1e-3, t),
+            ("u.12", 12.0, None),
+            ("2 days", 2.0, t),
+        ];
+        for (cell, value, axis) in labels {
+            assert_eq!(
+                Label::of(cell).map(|it| (it.value, it.axis)),
+                Some((value, axis)),
+                "{cell}"
+            );
+        }
+        assert!(["energy", "2024-01-05", "1 of 2"].iter().all(|cell| Label::of(cell).is_none()));
+    }
+}

@@ -1,0 +1,131 @@
+//! The lines above a table's numbers, and which of them is its header.
+
+use std::io;
+
+use super::headings::{Label, coordinate_name, is_word, tidy_keys};
+use super::lines::{TextLine, lines};
+use crate::data::formats::text::{Delimiter, comment_text, parse_number};
+
+/// Only so many of the last lines can be the header.
+const MOST_KEPT: usize = 64;
+
+pub(super) struct Preamble<'a> {
+    words: Vec<TextLine<'a>>,
+    delimiter: Delimiter,
+    /// The columns t and x, if a line heads them.
+    pub keys: Option<[usize; 2]>,
+    pub first_row: TextLine<'a>,
+}
+
+impl<'a> Preamble<'a> {
+    pub(super) fn of(text: &'a str, delimiter: Delimiter) -> io::Result<Self> {
+        let (margin, mut lines) = (margin(text, delimiter), lines(text, delimiter));
+        let (mut words, mut keys) = (Vec::new(), None::<[usize; 2]>);
+        while let Some(mut line) = lines.next().transpose()? {
+            let cells = &line.cells;
+            let is_number = |k: usize| cells.get(k).is_some_and(|it| parse_number(it).is_some());
+            let is_tidy = keys.is_some_and(|keys| keys.into_iter().any(is_number));
+            let indent = cells.iter().take(margin).take_while(|cell| cell.is_empty()).count();
+            if line.is_row() && (is_tidy || !is_heading(&cells[indent..])) {
+                let Some(next) = lines
+                    .flatten()
+                    .find(TextLine::is_row)
+                    .filter(|it| lacks_its_corner(cells, &it.cells))
+                else {
+                    return Ok(Self {
+                        words,
+                        delimiter,
+                        keys: keys.filter(|_| is_tidy),
+                        first_row: line,
+                    });
+                };
+                return Ok(Self { words: vec![line], delimiter, keys: None, first_row: next });
+            }
+            if let Delimiter::Spaces = delimiter {
+                line.cells.retain(|cell| !(cell.starts_with(['[', '(']) && is_word(cell)));
+            }
+            if !line.cells.is_empty() && (line.stamp.is_none() || line.cells.len() > 6) {
+                keys = tidy_keys(&line.cells).or(keys);
+                words.drain(..usize::from(words.len() == MOST_KEPT));
+                words.push(line);
+            }
+        }
+        Err(io::Error::other(
+            "it holds no table of numbers, and is in no other format that is read",
+        ))
+    }
+
+    /// Whether a row is the last of them again, as in files that were joined.
+    pub(super) fn is_repeated(&self, line: &TextLine) -> bool {
+        self.words.last().is_some_and(|last| last.cells == line.cells)
+    }
+
+    /// At least a heading for each cell of the first row, or none. `rows_count` is whether the first
+    /// column only numbers the rows.
+    pub(super) fn header(mut self, rows_count: bool) -> Vec<&'a str> {
+        let (words, width) = (&self.words, self.first_row.cells.len());
+        let is_named = |line: &TextLine| {
+            let filled = line.cells.iter().filter(|cell| !cell.is_empty());
+            filled.take(2).any(|cell| coordinate_name(cell).is_some())
+        };
+        // A line of units may stand below the names.
+        let whole = || (0..words.len()).filter(|&k| words[k].cells.len() == width);
+        let exact = whole().find(|&k| is_named(&words[k])).or(whole().next_back());
+        let is_askew = |line: &TextLine| {
+            let labels = line.cells.iter().filter(|cell| Label::of(cell).is_some()).count();
+            let is_cut = matches!(self.delimiter, Delimiter::Mark(_)) && !line.is_comment;
+            let (gap, is_tidy) =
+                (line.cells.len().abs_diff(width), tidy_keys(&line.cells).is_some());
+            let is_surely_one = width > 6 && (is_cut || 2 * labels > width);
+            let starts_as_one = (width > 6 && coordinate_name(line.cells[0]).is_some())
+                || (is_tidy && !line.is_comment);
+            (is_surely_one && gap <= 2.max(width / 4)) || (starts_as_one && gap <= 2)
+        };
+        let last = words.len().checked_sub(1);
+        let Some(place) = exact.or(last.filter(|&last| is_askew(&words[last]))) else {
+            return Vec::new();
+        };
+        let TextLine { mut cells, has_tail, .. } = self.words.remove(place);
+        // R leaves out the corner, above the rows' names.
+        if cells.len() + 1 == width
+            && !has_tail
+            && (rows_count || coordinate_name(cells[0]).is_none())
+        {
+            cells.insert(0, "");
+        }
+        // pandas names the columns' axis in the corner, and the rows' on a line of its own.
+        if let Some(&[name]) = self.words.get(place).map(|below| &below.cells[..])
+            && coordinate_name(name).is_some()
+        {
+            cells[0] = name;
+        }
+        cells.resize(cells.len().max(width), "");
+        cells
+    }
+}
+
+/// How many empty columns stand left of the last row.
+fn margin(text: &str, delimiter: Delimiter) -> usize {
+    let is_row = |line: &&str| !is_word(line) && comment_text(line).is_none();
+    let last = text.lines().rfind(is_row).map(|line| delimiter.split(line)).unwrap_or_default();
+    last.iter().take_while(|cell| cell.is_empty()).count()
+}
+
+/// Whether the first row has rising coordinates, above a row that starts with one more.
+fn lacks_its_corner(first: &[&str], second: &[&str]) -> bool {
+    let rises =
+        || first.iter().map(|cell| parse_number(cell)).is_sorted_by(|a, b| a.is_some() && a < b);
+    first.len() > 4 && second.len() == first.len() + 1 && rises()
+}
+
+/// Whether a line above the table is words, or a word and a coordinate. A first row that is spoilt in
+/// one cell must not pass for that.
+fn is_heading(cells: &[&str]) -> bool {
+    let numbers: Vec<f64> = cells.iter().filter_map(|cell| parse_number(cell)).collect();
+    let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+    let are_labels = numbers.len() < 5 || numbers.is_sorted() || numbers.iter().rev().is_sorted();
+    let ends = [cells.first(), cells.last()];
+    2 * numbers.len() <= filled
+        || ends.into_iter().flatten().any(|cell| coordinate_name(cell).is_some())
+        || (parse_number(cells[0]).is_none() && are_labels)
+}

@@ -1,0 +1,131 @@
+//! The frames of a run, kept as they come: in a file, or in memory.
+
+use std::io;
+use std::io::Write;
+use std::path::Path;
+
+use crate::core::error::{Error, Result};
+use crate::core::limits;
+use crate::core::output::{check_outputs, extension, write_whole};
+use crate::core::text::Exact;
+use crate::data::npy_header;
+use crate::stencil::evaluate::Observer;
+
+/// Where frames go.
+pub(crate) enum Sink<'a> {
+    /// An `.npy` or `.csv` file.
+    File(&'a Path),
+    #[cfg(feature = "cli")]
+    Memory(&'a mut Frames),
+}
+
+/// Frames in memory.
+#[cfg(feature = "cli")]
+#[derive(Default)]
+pub struct Frames {
+    /// As in an `.npy` file of them.
+    pub shape: Vec<usize>,
+    /// With the last axis fastest.
+    pub values: Vec<f64>,
+    /// The time of each frame of a case.
+    pub times: Vec<f64>,
+}
+
+/// What is known of the frames before they come.
+pub(crate) struct Reel {
+    /// ([case,] time, [z,] [y,] x).
+    pub shape: Vec<usize>,
+    pub dt: f64,
+    pub spacing: f64,
+    /// The x of the first point, in cells.
+    pub offset: f64,
+}
+
+impl Sink<'_> {
+    /// Refuses a file that cannot be written, or that is one of the inputs.
+    pub(crate) fn check<'a>(&self, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+        match self {
+            Self::File(path) => check_outputs(&[("output", Some(path))], inputs),
+            #[cfg(feature = "cli")]
+            Self::Memory(_) => Ok(()),
+        }
+    }
+
+    /// The steps from frame to frame in a run of so many, unless `every` is given.
+    pub(crate) fn interval(&self, steps: u64) -> usize {
+        if self.keeps_last() { steps as usize } else { 1 }
+    }
+
+    /// Whether a stencil's last frame is kept even if that spaces the frames unevenly. An `.npy` file has no
+    /// times that would show it.
+    pub(crate) fn keeps_last(&self) -> bool {
+        !matches!(self, Self::File(_))
+    }
+
+    /// Keeps the frames that `run` shows.
+    pub(crate) fn record<T>(
+        self,
+        reel: Reel,
+        run: impl FnOnce(Observer) -> Result<T>,
+    ) -> Result<T> {
+        let size = reel.shape.iter().map(|&length| length as f64).product();
+        match self {
+            Self::File(path) => {
+                limits::OUTPUT_VALUES.check(size).and_then(|()| reel.write(path, run))
+            }
+            #[cfg(feature = "cli")]
+            Self::Memory(Frames { shape, values, times }) => {
+                limits::KEPT_VALUES.check(size)?;
+                (*shape, *values) = (reel.shape, Vec::with_capacity(size as usize));
+                run(&mut |step, frame| {
+                    // Every case has the same times.
+                    if step == 0 {
+                        times.clear();
+                    }
+                    times.push(step as f64 * reel.dt);
+                    values.extend_from_slice(frame);
+                    Ok(())
+                })
+            }
+        }
+    }
+}
+
+impl Reel {
+    /// A CSV file has the x of each point in its first row, and t in its first column.
+    fn write<T>(&self, path: &Path, run: impl FnOnce(Observer) -> Result<T>) -> Result<T> {
+        let (is_table, failed) = (self.shape.len() == 2, Error::writing(path));
+        let refuse = |reason| Err(Error::invalid("output", path.display(), reason));
+        match &extension(path, if is_table { "csv" } else { "npy" })[..] {
+            "npy" => write_whole(path, |writer| {
+                writer.write_all(&npy_header("<f8", &self.shape)).map_err(&failed)?;
+                run(&mut |_, frame| {
+                    frame
+                        .iter()
+                        .try_for_each(|it| writer.write_all(&it.to_le_bytes()))
+                        .map_err(&failed)
+                })
+            }),
+            "csv" if is_table => write_whole(path, |writer| {
+                let x = (0..self.shape[1]).map(|k| (k as f64 + self.offset) * self.spacing);
+                write_row(writer, "t", x).map_err(&failed)?;
+                run(&mut |step, frame| {
+                    write_row(writer, Exact(step as f64 * self.dt), frame.iter().copied())
+                        .map_err(&failed)
+                })
+            }),
+            _ if is_table => refuse("must end in .npy or .csv"),
+            _ => refuse("must end in .npy; a .csv file holds only one case, on a line"),
+        }
+    }
+}
+
+fn write_row(
+    writer: &mut impl Write,
+    label: impl std::fmt::Display,
+    mut values: impl Iterator<Item = f64>,
+) -> io::Result<()> {
+    write!(writer, "{label}")?;
+    values.try_for_each(|value| write!(writer, ",{}", Exact(value)))?;
+    writeln!(writer)
+}

@@ -1,0 +1,151 @@
+//! What `gradcheck` prints.
+
+use crate::core::gradient_check::{Agreement, GradientCheck};
+use crate::core::printout::{Printout, cells};
+use crate::core::text::{Short, join};
+use crate::flux::report::FluxGradients;
+use crate::stencil::gradcheck::Slip;
+use crate::stencil::print::describe;
+use crate::stencil::report::Gradients;
+
+/// What the checks of a stencil and of a flux share.
+struct Checked<'a> {
+    check: &'a GradientCheck,
+    entries: &'a [String],
+    against: Option<&'a (Vec<f64>, Agreement)>,
+}
+
+pub(crate) fn print_gradients(gradients: &Gradients) -> Printout {
+    let Gradients { check, entries, against, scheme, windows, steps, passed, inconclusive, .. } =
+        gradients;
+    let checked = Checked { check, entries, against: against.as_ref() };
+    let verdict = checked.verdict(*passed, *inconclusive);
+    let mut report = Printout { passed: *passed, ..Printout::new(verdict, gradients) };
+    describe(scheme, &mut report);
+    report.row("loss", format!("{}, over {windows} windows of {steps} steps", Short(check.loss)));
+    checked.add_details(gradients.slip, &mut report);
+    if let Some(sizes) = &gradients.deltas {
+        add_deltas(&mut report, sizes);
+    }
+    report
+}
+
+pub(crate) fn flux_gradients(gradients: &FluxGradients) -> Printout {
+    let FluxGradients { check, entries, against, flux, passed, inconclusive, .. } = gradients;
+    let checked = Checked { check, entries, against: against.as_ref() };
+    let verdict = checked.verdict(*passed, *inconclusive);
+    let mut report = Printout { passed: *passed, ..Printout::new(verdict, gradients) };
+    report.row("flux", format!("{}, width {}", flux.kind(), flux.width()));
+    report.row("loss", Short(check.loss));
+    checked.add_details(None, &mut report);
+    report
+}
+
+impl Checked<'_> {
+    fn agreements(&self) -> Vec<(&'static str, Agreement)> {
+        let mut agreements = self.check.agreements();
+        agreements.extend(self.against.map(|(_, agreement)| ("yours", agreement.clone())));
+        agreements
+    }
+
+    fn verdict(&self, passed: bool, inconclusive: bool) -> String {
+        let by_alpha = self.check.alpha.iter().flat_map(|alpha| alpha.agreements());
+        let (of_weights, of_alpha) = self.entries.split_at(self.check.autograd.len());
+        let all = self
+            .agreements()
+            .into_iter()
+            .map(|it| (it, of_weights))
+            .chain(by_alpha.map(|it| (it, of_alpha)));
+        let failure = |((name, agreement), names): ((&str, Agreement), &[String])| {
+            let entries = join(agreement.entries.iter().map(|&entry| &names[entry]), ", ");
+            (!agreement.passed).then(|| format!("{name} differs from autograd at {entries}"))
+        };
+        match passed {
+            _ if inconclusive => {
+                "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
+            }
+            true => "Passed: the gradients agree to within rounding.".into(),
+            false => format!("FAILED: {}.", join(all.filter_map(failure), "; ")),
+        }
+    }
+
+    fn add_details(&self, slip: Option<Slip>, report: &mut Printout) {
+        for (name, Agreement { difference, allowed, .. }) in self.agreements() {
+            let label = name.replace("finite_difference", "finite diff.");
+            report.row(
+                &label,
+                format!("{} from autograd, where {} is allowed", Short(difference), Short(allowed)),
+            );
+        }
+        if let Some(slip) = slip {
+            report.row("likely cause", in_words(slip));
+        }
+        let (theirs, judged) = self.against.map(|(theirs, judged)| (&theirs[..], judged)).unzip();
+        let (of_weights, of_alpha) = self.entries.split_at(self.check.autograd.len());
+        let mut rows = vec![cells![
+            "entry",
+            "autograd",
+            if self.check.backprop.is_some() { "backprop" } else { "" },
+            "finite diff.",
+            if theirs.is_some() { "yours" } else { "" }
+        ]];
+        rows.extend(table_rows(of_weights, self.check, theirs));
+        rows.extend(self.check.alpha.iter().flat_map(|alpha| table_rows(of_alpha, alpha, None)));
+        for entry in judged.iter().flat_map(|agreement| &agreement.entries) {
+            rows[entry + 1].push("← differs".into());
+        }
+        report.table(&rows);
+    }
+}
+
+fn table_rows(names: &[String], check: &GradientCheck, theirs: Option<&[f64]>) -> Vec<Vec<String>> {
+    let columns = [
+        Some(&check.autograd[..]),
+        check.backprop.as_deref(),
+        Some(&check.finite_difference),
+        theirs,
+    ];
+    let row = |(entry, name): (usize, &String)| {
+        let values = columns.map(|column| {
+            column.map(|values| format!("{:.8e}", values[entry] + 0.0)).unwrap_or_default()
+        });
+        [name.clone()].into_iter().chain(values).collect()
+    };
+    names.iter().enumerate().map(row).collect()
+}
+
+fn in_words(slip: Slip) -> String {
+    match slip {
+        Slip::Reversed => "your stencils are reversed; ours run from offset −m to m".into(),
+        Slip::Swapped => "your halves are swapped; w1 comes first".into(),
+        Slip::Rounded => {
+            "yours agrees to five digits or more, as float32 or short text would; compute in f64, \
+            and print 17 digits"
+                .into()
+        }
+        Slip::SinglePrecision => {
+            "yours is as near as single precision (float32) allows, which JAX \
+            and PyTorch use by default; compute in f64 to be sure"
+                .into()
+        }
+        Slip::Scaled(factor) if factor < 0.0 => {
+            format!("yours is {} times ours, so its sign is wrong", Short(factor))
+        }
+        Slip::Scaled(factor) => {
+            format!("yours is {} times ours; the loss is half the sum of squares", Short(factor))
+        }
+    }
+}
+
+fn add_deltas(report: &mut Printout, sizes: &[f64]) {
+    let rows = sizes
+        .iter()
+        .enumerate()
+        .map(|(back, &size)| cells![back, format!("{size:.3e}"), Short(size / sizes[0])]);
+    report.table(
+        &[cells!["steps back", "size of δ", "over that at 0"]]
+            .into_iter()
+            .chain(rows)
+            .collect::<Vec<_>>(),
+    );
+}

@@ -1,0 +1,47 @@
+//! Who wins a comparison, of stencils or of fluxes.
+
+use crate::stencil::baselines::Contender;
+
+/// How a model fares against the classical schemes for its problem.
+#[derive(Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict<'a, C = Contender> {
+    /// The model is unstable.
+    Unstable,
+    /// This is the most accurate of the rivals that beat it at no more work.
+    Beaten(&'a C),
+    /// This rival has its error, or at most 1% more, at no more work.
+    Tied(&'a C),
+    /// Only dearer rivals are more accurate, and this is the cheapest of them.
+    BestForItsWork(&'a C),
+    /// No rival is more accurate, and this is the nearest.
+    MostAccurate(&'a C),
+    /// It is stable, and no rival is.
+    Unrivalled,
+}
+
+// Deriving these would ask them of the contender too.
+impl<C> Copy for Verdict<'_, C> {}
+impl<C> Clone for Verdict<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<'a, C> Verdict<'a, C> {
+    /// For a stable model among stable rivals, where `score` gives a scheme's error and its work.
+    pub(crate) fn of(model: &C, mut rivals: Vec<&'a C>, score: impl Fn(&C) -> [f64; 2]) -> Self {
+        let (error, work) = (|it: &C| score(it)[0], |it: &C| score(it)[1]);
+        rivals.sort_by(|a, b| error(a).total_cmp(&error(b)));
+        let cheap = rivals.iter().copied().find(|rival| work(rival) <= work(model));
+        let winner = cheap.filter(|rival| error(rival) <= 1.01 * error(model));
+        let better = rivals.iter().copied().filter(|rival| error(rival) < error(model));
+        match (winner, better.min_by(|a, b| work(a).total_cmp(&work(b))), rivals.first()) {
+            (Some(equal), ..) if error(equal) >= error(model) => Self::Tied(equal),
+            (Some(winner), ..) => Self::Beaten(winner),
+            (_, Some(dearer), _) => Self::BestForItsWork(dearer),
+            (.., Some(best)) => Self::MostAccurate(best),
+            _ => Self::Unrivalled,
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! A flux's error over the rectangle of Courant number and wavenumber, and a field that it has carried.
+
+use std::f64::consts::PI;
+
+use super::geometry::Domain;
+use super::limiter::Limiter;
+use super::model::Flux;
+use super::problem::Passage;
+use super::rule::Rule;
+use super::run::{Carrier, Lines};
+use super::table::Table;
+use crate::core::advice::Notes;
+use crate::core::error::{Error, Result};
+use crate::core::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale, Shades, extremes};
+use crate::core::numeric::{difference, max_norm};
+use crate::core::text::{Short, named_enum, rounded};
+use crate::settings::{Call, Settings};
+use crate::stencil::evaluate::flux_wave_error;
+use crate::stencil::scheme::Classical;
+
+named_enum! {
+    /// The figures of a flux.
+    pub(crate) enum FluxFigure for "figure" {
+        All = "all",
+        Error = "error",
+        Field = "field",
+    }
+}
+
+/// The most cells that are drawn along an axis.
+const MOST_DRAWN: usize = 128;
+/// Solid, since a dashed line skips points, and so would blunt a front.
+const PENS: [Pen; 4] = [Pen(BLACK, 0), Pen(COLOURS[0], 0), Pen(COLOURS[1], 0), Pen(COLOURS[2], 0)];
+
+pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -> Result<Figure> {
+    settings.check_flux(Call::Plot, flux.kind())?;
+    let (rival_name, rival) = match flux.rule {
+        Rule::Table(_) => ("Lagrange", Rule::Table(Table::lagrange(flux.width())?)),
+        Rule::Limiter(_) => ("order 5", Rule::Limiter(Limiter::classical(Classical::Order5)?)),
+    };
+    let (mut title, mut panels) =
+        (format!("A {} flux of width {}", flux.kind(), flux.width()), Vec::new());
+    match (&flux.rule, &rival, which) {
+        (.., FluxFigure::Field) => {}
+        (Rule::Table(own), Rule::Table(lagrange), _) => panels.extend(rectangles(own, lagrange)),
+        (.., FluxFigure::Error) => {
+            return Err(Error::invalid(
+                "figure",
+                which,
+                "is of waves, and a monotone flux is not linear; use field",
+            ));
+        }
+        _ => {}
+    }
+    if which == FluxFigure::Error {
+        return match settings.given().next() {
+            Some(key) => Err(key.refusal("the figure of the error has no field or flow")),
+            None => Ok(Figure::new(title, 3, panels)),
+        };
+    }
+    let passage = settings.passage(&mut Notes::default())?;
+    let domain = &passage.physics.domain;
+    title +=
+        &format!(": {} on {} cells, at t = {}", passage.title, domain.size(), Short(passage.until));
+    let fields = fields(&passage, &flux.rule, (rival_name, &rival))?;
+    if domain.dimensions() > 1 {
+        // The truth's own error would be blank, so the classical flux's takes that place.
+        let [truth, model, classical, weno] = &fields;
+        panels.extend(maps(domain, [truth, model, weno], [classical, model, weno]));
+        return Ok(Figure::new(title, 3, panels));
+    }
+    panels.extend(curves(domain, &fields));
+    let mut figure = Figure::new(title, 3, panels);
+    fields.iter().zip(PENS).for_each(|(field, pen)| figure.name_line(field.name, pen));
+    Ok(figure)
+}
+
+/// The error for each wavelength travelled: the flux's, Lagrange's, and their ratio.
+fn rectangles(table: &Table, lagrange: &Table) -> [Panel; 3] {
+    let middles = || (0..64).map(|k| (f64::from(k) + 0.5) / 64.0);
+    let logs = |table: &Table| -> Vec<Vec<f64>> {
+        let row = |courant| {
+            let error = flux_wave_error(table, courant);
+            middles().map(|share| error(PI * share).max(1e-14).log10()).collect()
+        };
+        middles().map(row).collect()
+    };
+    let (own, theirs) = (logs(table), logs(lagrange));
+    let ratios = own.iter().zip(&theirs).map(|(own, theirs)| difference(own, theirs)).collect();
+    let panel = |title: &str, values, shades| {
+        let scales =
+            [Scale::linear("wavenumber θ", [0.0, PI]), Scale::linear("Courant number", [0.0, 1.0])];
+        Panel::image(title, scales, values, shades)
+    };
+    [
+        panel("log₁₀ of the model's error a wavelength", own, Shades::Rising([-8.0, 0.0])),
+        panel("The same for Lagrange's flux", theirs, Shades::Rising([-8.0, 0.0])),
+        panel("log₁₀ of the model's over Lagrange's", ratios, Shades::Signed(2.0)),
+    ]
+}
+
+struct Shown {
+    name: &'static str,
+    values: Vec<f64>,
+    /// Less the truth, if there is one.
+    errors: Option<Vec<f64>>,
+}
+
+/// The truth at the end or else the start, and then the model's, a classical flux's and WENO5's results.
+fn fields(passage: &Passage, model: &Rule, rival: (&'static str, &Rule)) -> Result<[Shown; 4]> {
+    let at_end = passage.truth.times(passage.until).iter().position(|&time| time == passage.until);
+    let truth = at_end.map(|frame| passage.truth.frame(frame)).transpose()?;
+    let carried = |name, carrier: Carrier| {
+        let values = carrier.run(passage, None)?.field;
+        Ok::<_, Error>(Shown {
+            name,
+            errors: truth.as_ref().map(|truth| difference(&values, truth)),
+            values,
+        })
+    };
+    let name = if truth.is_some() { "truth" } else { "start" };
+    Ok([
+        Shown { name, values: truth.clone().unwrap_or(passage.start.clone()), errors: None },
+        carried("model", Carrier::Flux(model))?,
+        carried(rival.0, Carrier::Flux(rival.1))?,
+        carried("WENO5", Carrier::Rival(Lines::Weno5))?,
+    ])
+}
+
+/// A row of fields, and one of errors. In three dimensions it is the plane that holds the first's peak.
+fn maps(domain: &Domain, fields: [&Shown; 3], erring: [&Shown; 3]) -> Vec<Panel> {
+    let ([x, y], first) = ([domain.lines[0], domain.lines[1]], &fields[0].values);
+    let peak = (0..first.len()).max_by_key(|&cell| first[cell].abs().to_bits()).unwrap_or(0);
+    let (plane, level) = (domain.stride(2), peak / domain.stride(2));
+    let place = domain
+        .lines
+        .get(2)
+        .map(|z| format!(" at z = {}", Short((level as f64 + 0.5) * z.spacing())));
+    let image = |title: String, values: &[f64], shades| {
+        let rows = values[level * plane..][..plane]
+            .chunks(x.points)
+            .step_by(y.points.div_ceil(MOST_DRAWN));
+        let rows =
+            rows.map(|row| row.iter().copied().step_by(x.points.div_ceil(MOST_DRAWN)).collect());
+        let scales = [Scale::linear("x", [0.0, x.period]), Scale::linear("y", [0.0, y.period])];
+        Panel::image(&title, scales, rows.collect(), shades)
+    };
+    let range = Shades::Rising(Scale::around("", first.iter().copied()).range);
+    let of_fields = fields.map(|field| {
+        let [least, most] = extremes(field.values.iter().copied())
+            .map(|it| Short(if it.abs() < 1e-30 { 0.0 } else { rounded(it, 3) }));
+        let title = format!("{}{}: {least} to {most}", field.name, place.as_deref().unwrap_or(""));
+        image(title, &field.values, range)
+    });
+    let of_errors = erring.into_iter().filter_map(|field| {
+        let (errors, name) = (field.errors.as_ref()?, field.name);
+        let largest = max_norm(errors.iter().copied());
+        let title = format!("{name}'s error: up to {}", Short(rounded(largest, 2)));
+        Some(image(title, errors, Shades::Signed(largest.clamp(1e-300, 1e300))))
+    });
+    of_fields.into_iter().chain(of_errors).collect()
+}
+
+fn curves(domain: &Domain, fields: &[Shown; 4]) -> Vec<Panel> {
+    let line = domain.lines[0];
+    let panel = |title: &str, label: &str, values: fn(&Shown) -> Option<&Vec<f64>>| {
+        let drawn =
+            || fields.iter().zip(PENS).filter_map(|(field, pen)| Some((values(field)?, pen)));
+        let all = drawn().flat_map(|it| it.0).copied();
+        let mut panel =
+            Panel::new(title, Scale::linear("x", [0.0, line.period]), Scale::around(label, all));
+        for (values, pen) in drawn() {
+            let points =
+                values.iter().zip(0..).map(|(&q, k)| ((f64::from(k) + 0.5) * line.spacing(), q));
+            panel.line(points.step_by(line.points.div_ceil(2000)), pen);
+        }
+        drawn().next().map(|_| panel)
+    };
+    let both = [
+        panel("The field", "q", |it| Some(&it.values)),
+        panel("Its error", "q − truth", |it| it.errors.as_ref()),
+    ];
+    both.into_iter().flatten().collect()
+}

@@ -1,0 +1,107 @@
+//! What a flux is run on: a flow, a field in it, and the truth.
+
+mod components;
+mod named;
+mod projection;
+mod recorded;
+mod shapes;
+mod staggering;
+
+pub(crate) use components::Components;
+pub(crate) use named::NamedFlow;
+pub(crate) use recorded::record;
+pub use shapes::Shape;
+pub use staggering::Placement;
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::geometry::{AXIS_NAMES, Blend, Domain, Faces};
+use crate::core::error::{Error, Result};
+use crate::core::numeric::max_norm;
+use crate::core::text::Short;
+use recorded::RecordedFlow;
+
+/// Speeds at the faces, in time. In two dimensions or more they have no divergence, to rounding.
+pub(crate) enum Flow {
+    Steady(Arc<Faces>, Pace),
+    /// Multiplied by cos(frequency · t + phase), with those two.
+    Reversing(Arc<Faces>, Pace, [f64; 2]),
+    /// Interpolated linearly between a file's frames.
+    Recorded(Box<RefCell<RecordedFlow>>),
+}
+
+/// What limits a step, in cells a unit of time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pace {
+    /// The largest speed along each axis.
+    pub speeds: [f64; 3],
+    /// The most that a speed changes across a cell, along its own axis.
+    pub strain: f64,
+}
+
+impl Pace {
+    fn of(domain: &Domain, faces: &Faces) -> Self {
+        let mut pace = Self::default();
+        for (axis, speeds) in faces.iter().enumerate() {
+            pace.speeds[axis] = max_norm(speeds.iter().copied());
+            domain.for_each_pair(axis, |cell, last| {
+                pace.strain = pace.strain.max((speeds[cell] - speeds[last]).abs());
+            });
+        }
+        pace
+    }
+
+    fn or_faster(self, other: Self) -> Self {
+        let speeds = [0, 1, 2].map(|axis| self.speeds[axis].max(other.speeds[axis]));
+        Self { speeds, strain: self.strain.max(other.strain) }
+    }
+
+    pub(crate) fn fastest(&self) -> f64 {
+        max_norm(self.speeds)
+    }
+
+    /// Whether each line has one speed, but for the rounding that differences of ψ leave.
+    pub(crate) fn is_shear(&self) -> bool {
+        self.strain <= 1e-12 * self.fastest()
+    }
+}
+
+impl Flow {
+    pub(crate) fn at(&self, time: f64) -> Result<Blend> {
+        Ok(match self {
+            Self::Steady(faces, _) => Blend(vec![(1.0, faces.clone())]),
+            Self::Reversing(faces, _, [frequency, phase]) => {
+                Blend(vec![((frequency * time + phase).cos(), faces.clone())])
+            }
+            Self::Recorded(frames) => frames.borrow_mut().at(time)?,
+        })
+    }
+
+    /// The fastest that it is up to a time, and when its speed and its strain peak.
+    pub(crate) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {
+        match self {
+            Self::Steady(_, pace) | Self::Reversing(_, pace, _) => (*pace, [0.0; 2]),
+            Self::Recorded(frames) => frames.borrow().pace(until),
+        }
+    }
+
+    /// The time of a file's last frame, from the start of the run.
+    pub(crate) fn end(&self) -> Option<f64> {
+        if let Self::Recorded(frames) = self { Some(frames.borrow().end()) } else { None }
+    }
+
+    pub(crate) fn steady(&self) -> Option<&Faces> {
+        if let Self::Steady(faces, _) = self { Some(faces) } else { None }
+    }
+}
+
+/// The error for a flow of which this share of the top speed crosses a wall.
+fn leak_error(axis: usize, share: f64) -> Error {
+    let reason = format!(
+        "closes a side that the flow goes through, at {}% of its top speed; leave that axis periodic, \
+         check `faces`, or give a flow that is 0 at its walls",
+        Short(100.0 * share)
+    );
+    Error::invalid("walls", AXIS_NAMES[axis], reason)
+}

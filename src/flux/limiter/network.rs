@@ -1,0 +1,220 @@
+//! A face rule that makes no new extrema: a small network inside a clip.
+//!
+//! Let d_j be the jumps in the direction of the flow, d_0 being the one across the face, and s its sign.
+//! The network's inputs are the bends e_j = s (d_{j+1} − d_j), and its units are
+//! max(0, `hidden` · (e, |d_0|)). With x the bends and then the units,
+//!
+//! ```text
+//! rise = |d_0|/2 + Σ_k C^k output_k · x
+//! face = q + s · max(0, min((1 − C) rise, |d_0|, s d_−1 (ρ − out)/out))
+//! ```
+//!
+//! where q, ρ and `out`, the volume that leaves through both its faces, are the upwind cell's.
+
+use pulp::Simd;
+
+use crate::core::error::{Error, Result};
+use crate::core::kernels::Lanes;
+use crate::stencil::scheme::Classical;
+
+/// The most bends, units and powers of C.
+pub(crate) const BENDS: usize = 5;
+pub(crate) const UNITS: usize = 6;
+const POWERS: usize = 4;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Limiter {
+    /// `output`, with a row for each power, and then `hidden`, with one for each unit.
+    values: Vec<f64>,
+    pub bends: usize,
+    pub units: usize,
+    pub powers: usize,
+}
+
+/// Runs `$body` with the constants `$bends` and `$units`, which are at least a limiter's.
+macro_rules! with_sizes {
+    ($limiter:expr, |$bends:ident, $units:ident| $body:expr) => {
+        match ($limiter.bends, $limiter.units) {
+            (3, ..=3) => with_sizes!(@ $bends = 3, $units = 3, $body),
+            (3, _) => with_sizes!(@ $bends = 3, $units = 6, $body),
+            (_, ..=3) => with_sizes!(@ $bends = 5, $units = 3, $body),
+            _ => with_sizes!(@ $bends = 5, $units = 6, $body),
+        }
+    };
+    (@ $bends:ident = $e:literal, $units:ident = $h:literal, $body:expr) => {{
+        const $bends: usize = $e;
+        const $units: usize = $h;
+        $body
+    }};
+}
+pub(crate) use with_sizes;
+
+impl Limiter {
+    pub(crate) fn check_shapes(output: &[usize], hidden: &[usize]) -> Result<[usize; 3]> {
+        match (output, hidden) {
+            (&[powers @ 1..=POWERS, inputs], &[units @ 1..=UNITS, columns @ (4 | 6)])
+                if inputs + 1 == columns + units =>
+            {
+                Ok([columns - 1, units, powers])
+            }
+            _ => Err(Error::invalid(
+                "output",
+                format!("has the shape {output:?} and hidden {hidden:?},"),
+                format!(
+                    "but they need [powers, width − 2 + units] and [units, width − 1], with a width of 5 or \
+                     7, 1 to {UNITS} units and 1 to {POWERS} powers"
+                ),
+            )),
+        }
+    }
+
+    pub(crate) fn new(output: &[usize], hidden: &[usize], values: Vec<f64>) -> Result<Self> {
+        let [bends, units, powers] = Self::check_shapes(output, hidden)?;
+        crate::flux::check_weights("output", &values[..powers * (bends + units)])?;
+        crate::flux::check_weights("hidden", &values)?;
+        Ok(Self { values, bends, units, powers })
+    }
+
+    /// The classical limiters are such networks too.
+    pub(crate) fn classical(name: Classical) -> Result<Self> {
+        let of = |output: &[&[f64]], hidden: &[[f64; 4]]| {
+            let values = [output.concat(), hidden.concat()].concat();
+            Self::new(&[output.len(), output[0].len()], &[hidden.len(), 4], values)
+        };
+        match name {
+            Classical::Upwind => of(&[&[0.0, 0.0, 0.0, -0.5]], &[[0.0, 0.0, 0.0, 1.0]]),
+            // Half of min(2 d_−1, (d_−1 + d_0)/2, 2 d_0).
+            Classical::Mc => of(
+                &[&[0.0, -0.25, 0.0, -0.25, -0.25]],
+                &[[0.0, 3.0, 0.0, -2.0], [0.0, -1.0, 0.0, -2.0]],
+            ),
+            // Half of max(min(2 d_−1, d_0), min(d_−1, 2 d_0)).
+            Classical::Superbee => of(
+                &[&[0.0, 0.0, 0.0, -0.5, 0.5, -0.5]],
+                &[[0.0, 2.0, 0.0, -1.0], [0.0, -1.0, 0.0, 0.0], [0.0, -1.0, 0.0, -1.0]],
+            ),
+            Classical::Order5 => {
+                let rows = Self::of_order_5().map(|[a, b, c]| [a, b, c, 0.0]);
+                of(&rows.each_ref().map(|row| &row[..]), &[[0.0; 4]])
+            }
+            other => Err(Error::invalid(
+                "stencil",
+                other,
+                "is no monotone flux; use upwind, mc, superbee or order-5",
+            )),
+        }
+    }
+
+    /// The weights of the bends in the one-step flux of order 5, for each power of C.
+    pub(crate) fn of_order_5() -> [[f64; 3]; 4] {
+        [[4.0, -18.0, -6.0], [4.0, -23.0, -1.0], [-1.0, -3.0, 4.0], [-1.0, 2.0, -1.0]]
+            .map(|row| row.map(|weight| weight / 120.0))
+    }
+
+    /// The same shapes with other weights, which are not checked.
+    pub(crate) fn with_values(&self, values: &[f64]) -> Self {
+        Self { values: values.into(), ..*self }
+    }
+
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// Of `output` and of `hidden`.
+    pub(crate) fn shapes(&self) -> [[usize; 2]; 2] {
+        [[self.powers, self.bends + self.units], [self.units, self.bends + 1]]
+    }
+
+    /// The cells that a face reads.
+    pub(crate) fn width(&self) -> usize {
+        self.bends + 2
+    }
+
+    /// Multiply-adds of a sweep for each cell, with a comparison as one.
+    pub(crate) fn work(&self, is_shear: bool) -> f64 {
+        let network = self.units * (self.bends + 2)
+            + (self.bends + self.units) * self.powers
+            + 2 * self.bends;
+        (network + if is_shear { 14 } else { 24 }) as f64
+    }
+
+    /// Where the weight of an input is among the values, for a power of C. The units follow `BENDS`.
+    pub(crate) fn output_place(&self, power: usize, input: usize) -> Option<usize> {
+        let column = match input.checked_sub(BENDS) {
+            None => Some(input).filter(|&bend| bend < self.bends),
+            Some(unit) => (unit < self.units).then_some(self.bends + unit),
+        };
+        Some(power * (self.bends + self.units) + column?).filter(|_| power < self.powers)
+    }
+
+    /// The same for a unit's weight of a bend, or with `BENDS` of |d_0|.
+    pub(crate) fn hidden_place(&self, unit: usize, input: usize) -> Option<usize> {
+        let first = self.powers * (self.bends + self.units) + unit * (self.bends + 1);
+        (unit < self.units && (input < self.bends || input == BENDS))
+            .then_some(first + input.min(self.bends))
+    }
+
+    pub(crate) fn padded(&self) -> Padded {
+        use std::array::from_fn;
+        let value = |place: Option<usize>| place.map_or(0.0, |place| self.values[place]);
+        Padded {
+            output: from_fn(|power| from_fn(|input| value(self.output_place(power, input)))),
+            hidden: from_fn(|unit| from_fn(|input| value(self.hidden_place(unit, input)))),
+            powers: self.powers,
+        }
+    }
+}
+
+/// The weights in arrays of the largest shapes, so that a kernel knows where each is.
+pub(crate) struct Padded {
+    pub output: [[f64; BENDS + UNITS]; POWERS],
+    pub hidden: [[f64; BENDS + 1]; UNITS],
+    pub powers: usize,
+}
+
+/// The network's values at some faces.
+pub(crate) struct Activations<S: Simd> {
+    /// s, and |d_0|.
+    pub sign: Lanes<S>,
+    pub size: Lanes<S>,
+    /// x, with the units from `BENDS` on.
+    pub inputs: [Lanes<S>; BENDS + UNITS],
+    pub rise: Lanes<S>,
+}
+
+impl Padded {
+    /// For E bends and H units, from the E + 1 jumps in the direction of the flow.
+    #[inline(always)]
+    pub(crate) fn activate<S: Simd, const E: usize, const H: usize>(
+        &self,
+        jumps: &[Lanes<S>; BENDS + 1],
+        courant: Lanes<S>,
+    ) -> Activations<S> {
+        let (across, zero) = (jumps[E.div_ceil(2)], courant.constant(0.0));
+        let (sign, size) =
+            (across.if_negative(zero.constant(-1.0), zero.constant(1.0)), across.abs());
+        let mut inputs = [zero; BENDS + UNITS];
+        for bend in 0..E {
+            inputs[bend] = (jumps[bend + 1] - jumps[bend]) * sign;
+        }
+        for (unit, weights) in self.hidden[..H].iter().enumerate() {
+            let mut sum = size * weights[BENDS];
+            for bend in 0..E {
+                sum = inputs[bend].mul_add(zero.constant(weights[bend]), sum);
+            }
+            inputs[BENDS + unit] = sum.max(zero);
+        }
+        let mut rise = zero;
+        for weights in self.output[..self.powers].iter().rev() {
+            let (mut of_bends, mut of_units) = (rise * courant, zero);
+            for bend in 0..E {
+                of_bends = inputs[bend].mul_add(zero.constant(weights[bend]), of_bends);
+            }
+            for unit in BENDS..BENDS + H {
+                of_units = inputs[unit].mul_add(zero.constant(weights[unit]), of_units);
+            }
+            rise = of_bends + of_units;
+        }
+        Activations { sign, size, inputs, rise: size.mul_add(zero.constant(0.5), rise) }
+    }
+}

@@ -1,0 +1,205 @@
+//! Learns a limiter by BFGS from several starts. Its clip makes any weights safe, so there is no barrier.
+
+use serde_json::json;
+
+use super::fronts::Fronts;
+use super::loss::FrontLoss;
+use super::network::{BENDS, Limiter, UNITS};
+use crate::core::error::{Error, Result, within};
+use crate::core::optim::{Bfgs, LineSearch, Minimiser, Objective, Stop};
+use crate::core::search::Tally;
+use crate::flux::model::Flux;
+use crate::flux::rule::Rule;
+use crate::settings::Settings;
+use crate::stencil::cases::uniform;
+
+/// Single starts stall now and then, since the loss is full of kinks.
+const STARTS: usize = 4;
+const ITERATIONS: usize = 150;
+/// How many further cases the starts are judged on.
+const JUDGES: usize = 112;
+
+/// The start of this number: order 5 with its weights straight in C, and random units that do nothing yet.
+pub(crate) fn starting_limiter(settings: &Settings, number: usize) -> Result<Limiter> {
+    let units = within("units", settings.units.unwrap_or(3), 1, UNITS)?;
+    let bends = match settings.flux_width() {
+        width @ (5 | 7) => width - 2,
+        other => {
+            return Err(Error::invalid(
+                "width",
+                other,
+                "does not suit a monotone flux; use 5 or 7",
+            ));
+        }
+    };
+    let shapes = [[2, bends + units], [units, bends + 1]];
+    let mut values = vec![0.0; 2 * (bends + units)];
+    let cubics = Limiter::of_order_5();
+    for bend in 0..3 {
+        let [low, high] =
+            [0.2, 0.8].map(|c| cubics.iter().rfold(0.0, |sum, row| sum * c + row[bend]));
+        let (place, slope) = (bend + (bends - 3) / 2, (high - low) / 0.6);
+        (values[place], values[bends + units + place]) = (low - 0.2 * slope, slope);
+    }
+    let mut draws = uniform(settings.seed.unwrap_or(0), u64::MAX - 1 - number as u64);
+    for _ in 0..units {
+        values.extend(
+            draws
+                .by_ref()
+                .take(bends)
+                .map(|draw| draw * (3.0 / bends as f64).sqrt())
+                .chain([-0.09]),
+        );
+    }
+    Limiter::new(&shapes[0], &shapes[1], values)
+}
+
+/// The first start with some weight on its units, without which `hidden` has no gradient to check.
+pub(crate) fn with_live_units(settings: &Settings) -> Result<Limiter> {
+    let limiter = starting_limiter(settings, 0)?;
+    let mut values = limiter.values().to_vec();
+    (0..UNITS)
+        .filter_map(|unit| limiter.output_place(0, BENDS + unit))
+        .for_each(|place| values[place] = 0.1);
+    Ok(limiter.with_values(&values))
+}
+
+/// The cases, with so many steps unless the settings say.
+pub(crate) fn training_fronts(settings: &Settings, unroll: usize) -> Result<Fronts> {
+    Fronts::new(
+        settings.seed.unwrap_or(0),
+        0,
+        settings.front_cases(),
+        settings.unroll.unwrap_or(unroll),
+    )
+}
+
+pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
+    let (first, fronts) =
+        (starting_limiter(settings, 0)?, training_fronts(settings, settings.flux_unroll())?);
+    let (seed, count) = (settings.seed.unwrap_or(0), fronts.courants.len());
+    let loss =
+        Rooted { loss: FrontLoss::new(&first, &fronts, true)?, thresholds: thresholds(&first) };
+    let judge =
+        FrontLoss::new(&first, &Fronts::new(seed, count, JUDGES, settings.flux_unroll())?, true)?;
+    tally.plan(&[(STARTS, 1.0)]);
+    let mut best = (f64::INFINITY, first.values().to_vec());
+    for number in 0..STARTS {
+        tally.forecast.next_stage();
+        let found = loss.values(&descend(
+            &loss,
+            loss.variables(starting_limiter(settings, number)?.values()),
+            tally,
+        )?);
+        let score = judge.value(&found)?;
+        tracing::debug!(
+            "start {number}: loss {score} on other cases after {} iterations",
+            tally.iterations
+        );
+        if score < best.0
+            && Limiter::new(&first.shapes()[0], &first.shapes()[1], found.clone()).is_ok()
+        {
+            best = (score, found);
+        }
+        if tally.is_spent() {
+            break;
+        }
+    }
+    let record = vec![("cases", json!(count)), ("seed", json!(seed))];
+    let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
+    let training = crate::flux::training::training_record(
+        settings,
+        tally,
+        loss.loss.value(&best.1)?,
+        stop,
+        record,
+    );
+    Ok(Flux { rule: Rule::Limiter(first.with_values(&best.1)), training: Some(training) })
+}
+
+/// A line search that fails starts BFGS afresh, and two in a row end it.
+fn descend(loss: &Rooted, start: Vec<f64>, tally: &mut Tally) -> Result<Vec<f64>> {
+    let (mut bfgs, mut is_fresh) = (Bfgs::new(loss, start, LineSearch::BRIEF)?, true);
+    tally.start(bfgs.at.value);
+    for _ in 0..ITERATIONS {
+        if tally.is_spent() {
+            break;
+        }
+        match bfgs.step(loss)? {
+            None => tally.record(bfgs.at.value, std::mem::take(&mut bfgs.at.evaluations)),
+            Some(_) if is_fresh => break,
+            Some(_) => {
+                tally.evaluations += bfgs.at.evaluations;
+                (bfgs, is_fresh) = (Bfgs::new(loss, bfgs.at.x, LineSearch::BRIEF)?, true);
+                continue;
+            }
+        }
+        is_fresh = false;
+    }
+    tally.evaluations += bfgs.at.evaluations;
+    Ok(bfgs.at.x)
+}
+
+fn thresholds(limiter: &Limiter) -> Vec<usize> {
+    (0..limiter.units).filter_map(|unit| limiter.hidden_place(unit, BENDS)).collect()
+}
+
+/// The loss with each unit's weight of |d_0| as −b². No unit then fires on a straight line, so the flux
+/// stays of second order.
+struct Rooted {
+    loss: FrontLoss,
+    thresholds: Vec<usize>,
+}
+
+impl Rooted {
+    fn changed(&self, x: &[f64], change: impl Fn(usize) -> f64) -> Vec<f64> {
+        (0..x.len()).map(|k| if self.thresholds.contains(&k) { change(k) } else { x[k] }).collect()
+    }
+
+    fn values(&self, x: &[f64]) -> Vec<f64> {
+        self.changed(x, |k| -x[k] * x[k])
+    }
+
+    fn variables(&self, values: &[f64]) -> Vec<f64> {
+        self.changed(values, |k| (-values[k]).sqrt())
+    }
+}
+
+impl Objective for Rooted {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        self.loss.value(&self.values(x))
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        let (value, slopes) = self.loss.gradient(&self.values(x))?;
+        Ok((value, self.changed(&slopes, |k| -2.0 * x[k] * slopes[k])))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stencil::model::Kind;
+
+    #[test]
+    fn the_gradient_by_a_threshold_is_that_of_differences() {
+        let settings =
+            Settings { kind: Some(Kind::Monotone), cases: Some(4), ..Settings::default() };
+        let (limiter, fronts) = (
+            with_live_units(&settings).unwrap(),
+            training_fronts(&settings, 4).unwrap().roughened(),
+        );
+        let loss = Rooted {
+            loss: FrontLoss::new(&limiter, &fronts, true).unwrap(),
+            thresholds: thresholds(&limiter),
+        };
+        let x = loss.variables(limiter.values());
+        let (middle, gradient) = loss.gradient(&x).unwrap();
+        for &entry in &loss.thresholds {
+            let mut moved = x.clone();
+            moved[entry] += 1e-7;
+            let slope = (loss.value(&moved).unwrap() - middle) / 1e-7;
+            assert!((slope / gradient[entry] - 1.0).abs() < 1e-3, "{slope} {}", gradient[entry]);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! A field's way through a flow: all of a run but the scheme.
+
+use std::cell::RefCell;
+
+use super::flow::{Flow, Pace};
+use super::rule::Rule;
+use super::run::{Lines, Physics};
+use crate::core::error::Result;
+use crate::core::limits;
+use crate::data::Gridded;
+
+/// The most that a step's U_i − U_{i−1} may be. Between sweeps, ρ is 1 ± half of that along some axis,
+/// so it stays above 1/2. At 1 the damping itself is unstable.
+const MOST_STRAIN: f64 = 0.9;
+
+pub(crate) struct Passage {
+    pub physics: Physics,
+    pub flow: Flow,
+    pub start: Vec<f64>,
+    pub until: f64,
+    /// The most that a Courant number may be along any axis, if that is asked for.
+    pub cfl: Option<f64>,
+    pub truth: TrueField,
+    /// The field and the flow, in words.
+    pub title: String,
+}
+
+pub(crate) enum TrueField {
+    Unknown,
+    AtTheEnd(Vec<f64>),
+    /// A file, and the number and the time of each frame that the run passes.
+    Recorded(Box<RefCell<Gridded>>, Vec<(usize, f64)>),
+}
+
+impl TrueField {
+    /// Its times in a run that ends at `until`.
+    pub(crate) fn times(&self, until: f64) -> Vec<f64> {
+        match self {
+            Self::Unknown => Vec::new(),
+            Self::AtTheEnd(_) => vec![until],
+            Self::Recorded(_, frames) => frames.iter().map(|frame| frame.1).collect(),
+        }
+    }
+
+    /// The field at one of those.
+    pub(crate) fn frame(&self, place: usize) -> Result<Vec<f64>> {
+        match self {
+            Self::Unknown => Ok(Vec::new()),
+            Self::AtTheEnd(field) => Ok(field.clone()),
+            Self::Recorded(file, frames) => file.borrow_mut().frame(frames[place].0),
+        }
+    }
+}
+
+impl Passage {
+    pub(crate) fn pace(&self) -> Pace {
+        self.flow.pace(self.until).0
+    }
+
+    /// ν/h² along each axis.
+    fn diffusion_rates(&self) -> impl Iterator<Item = f64> {
+        let Physics { domain, diffusivity, .. } = &self.physics;
+        domain.lines.iter().map(move |line| diffusivity / line.spacing().powi(2))
+    }
+
+    /// The steps a unit of time that keep every Courant number within `cfl`, and ν dt/h² within 1/2.
+    fn flux_rate(&self) -> f64 {
+        self.diffusion_rates()
+            .fold(self.pace().fastest() / self.cfl.unwrap_or(0.9), |most, it| most.max(2.0 * it))
+    }
+
+    /// Whether the flow is so rough that the pseudo-density limits the step.
+    pub(crate) fn is_limited_by_strain(&self) -> bool {
+        self.pace().strain / MOST_STRAIN > self.flux_rate()
+    }
+
+    /// The fewest equal steps of a flux.
+    ///
+    /// With these, no more leaves a cell in any sweep than it holds. Only on a line does a monotone flux
+    /// need more, since it moves up to 1 + dt · strain/2 times the volumes there.
+    pub(crate) fn flux_steps(&self, rule: &Rule) -> Result<u64> {
+        let (pace, mut rate) = (self.pace(), self.flux_rate());
+        if rule.is_monotone() && self.physics.domain.dimensions() == 1 && !self.physics.is_shear {
+            let most = pace.fastest().max(pace.strain);
+            rate = rate.max(0.5 * (most + (most * (most + 2.0 * pace.strain)).sqrt()));
+        }
+        self.steps_at(rate.max(pace.strain / MOST_STRAIN))
+    }
+
+    /// The same for a rival, whose axes share its limit. Its diffusion has eigenvalues down to
+    /// −16 ν/3h², and its integrator reaches −2.5.
+    pub(crate) fn rival_steps(&self, rule: Lines) -> Result<u64> {
+        let speeds: f64 = self.pace().speeds.iter().sum();
+        let asked = self.cfl.map_or(0.0, |cfl| self.pace().fastest() / cfl);
+        self.steps_at(
+            asked.max(speeds / rule.courant()) + self.diffusion_rates().sum::<f64>() * 16.0 / 7.5,
+        )
+    }
+
+    fn steps_at(&self, rate: f64) -> Result<u64> {
+        // Rounding alone must not cost a step.
+        let steps = (self.until * rate * (1.0 - 8.0 * f64::EPSILON)).ceil().max(1.0);
+        limits::SPLIT_STEPS.check(steps)?;
+        limits::POINT_STEPS.check(steps * self.physics.domain.cells() as f64)?;
+        Ok(steps as u64)
+    }
+}

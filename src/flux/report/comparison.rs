@@ -1,0 +1,131 @@
+//! `compare` for fluxes: beside classical schemes in one flow, by error, work and time.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use super::simulation::Problem;
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::{Error, Result};
+use crate::driver::Verdict;
+use crate::flux::flow::Shape;
+use crate::flux::limiter::Limiter;
+use crate::flux::model::Flux;
+use crate::flux::rule::Rule;
+use crate::flux::run::{Carrier, FlowRun, Lines};
+use crate::flux::table::{FluxStability, Table};
+use crate::settings::{Call, Settings};
+use crate::stencil::model::Kind;
+use crate::stencil::scheme::Classical;
+
+/// Fluxes and classical schemes on one problem.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FluxComparison {
+    /// The kind of the first flux.
+    pub kind: Kind,
+    /// What was run.
+    #[serde(flatten)]
+    pub problem: Problem,
+    /// The fluxes in the order given, and then their rivals.
+    pub schemes: Vec<FluxContender>,
+    /// Whether they are ranked by `l1_error`, since the shape has jumps, and not by `max_error`.
+    pub ranks_by_l1: bool,
+    /// What to know before relying on it.
+    #[serde(skip)]
+    pub advice: Vec<Advice>,
+}
+
+/// One scheme's run.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FluxContender {
+    /// A flux's name as given, or a rival's, such as `lagrange` or `weno5`.
+    pub name: String,
+    /// Whether it is one of those given.
+    pub is_model: bool,
+    /// `split` for a flux, and else `rk3` or `rk4`.
+    pub integrator: &'static str,
+    /// The cells along an axis that one sweep or stage reads.
+    pub width: usize,
+    /// Whether the run did not diverge, and a flux is stable.
+    pub stable: bool,
+    /// Its steps and its errors.
+    #[serde(flatten)]
+    pub run: FlowRun,
+    /// The multiply-adds of the whole run.
+    pub work: f64,
+    /// The time that its steps took.
+    pub seconds: f64,
+}
+
+/// Runs named fluxes and their rivals on the problem of the settings, which are those of
+/// [`Flux::simulate`].
+pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<FluxComparison> {
+    let Some((_, first)) = fluxes.first() else {
+        return Err(Error::invalid("models", "is empty;", "give at least one"));
+    };
+    settings.check_flux(Call::Compare, first.kind())?;
+    let mut notes = Notes::default();
+    let passage = settings.passage(&mut notes)?;
+    let has_monotone = fluxes.iter().any(|(_, flux)| flux.rule.is_monotone());
+    let mut classical = Vec::new();
+    for name in
+        [Classical::Order5, Classical::Superbee, Classical::Mc].into_iter().filter(|_| has_monotone)
+    {
+        classical.push((name.to_string(), Rule::Limiter(Limiter::classical(name)?)));
+    }
+    // One update of a monotone flux reads a cell more than a face does, and Lagrange's width is odd.
+    let of_lagrange = |flux: &Flux| flux.width() + 2 * usize::from(flux.rule.is_monotone());
+    for width in fluxes.iter().map(|it| of_lagrange(it.1)).collect::<BTreeSet<_>>() {
+        classical.push(("lagrange".into(), Rule::Table(Table::lagrange(width)?)));
+    }
+    let mp5 = (has_monotone && passage.physics.domain.dimensions() == 1).then_some(Lines::Mp5);
+    let entrants = (fluxes.iter().map(|&(name, flux)| (name, Carrier::Flux(&flux.rule))))
+        .chain(classical.iter().map(|(name, rule)| (&name[..], Carrier::Flux(rule))))
+        .chain(Lines::ALL.into_iter().chain(mp5).map(|rule| (rule.name(), Carrier::Rival(rule))));
+    entrants.clone().try_for_each(|(_, carrier)| carrier.steps(&passage).map(drop))?;
+    let contender = |(place, (name, carrier)): (usize, (&str, Carrier))| {
+        let arrival = carrier.run(&passage, None)?;
+        let (integrator, width, is_stable) = match carrier {
+            Carrier::Flux(rule) => ("split", rule.width(), FluxStability::of(rule).stable),
+            Carrier::Rival(rule) => (rule.integrator(), 7, true),
+        };
+        Ok(FluxContender {
+            name: name.into(),
+            is_model: place < fluxes.len(),
+            integrator,
+            width,
+            stable: is_stable && !arrival.run.diverged,
+            work: carrier.work(&passage) * arrival.run.steps as f64 * passage.start.len() as f64,
+            seconds: arrival.duration.as_secs_f64(),
+            run: arrival.run,
+        })
+    };
+    Ok(FluxComparison {
+        kind: first.kind(),
+        problem: Problem::of(&passage),
+        schemes: entrants.enumerate().map(contender).collect::<Result<_>>()?,
+        ranks_by_l1: matches!(settings.shape, Some(Shape::Zalesak | Shape::JiangShu)),
+        advice: notes.finish(),
+    })
+}
+
+impl FluxComparison {
+    /// The error that a scheme is ranked by, if there is a truth.
+    pub fn error(&self, scheme: &FluxContender) -> Option<f64> {
+        if self.ranks_by_l1 { scheme.run.l1_error } else { scheme.run.max_error }
+    }
+
+    /// Each flux, with how it fares. Without a truth, a stable one has no verdict.
+    pub fn verdicts(
+        &self,
+    ) -> impl Iterator<Item = (&FluxContender, Option<Verdict<'_, FluxContender>>)> {
+        self.schemes.iter().filter(|it| it.is_model).map(|flux| {
+            let rivals = self.schemes.iter().filter(|it| !it.is_model && it.stable).collect();
+            let score = |it: &FluxContender| [self.error(it).unwrap_or(f64::NAN), it.work];
+            let ranked = self.error(flux).map(|_| Verdict::of(flux, rivals, score));
+            (flux, if flux.stable { ranked } else { Some(Verdict::Unstable) })
+        })
+    }
+}

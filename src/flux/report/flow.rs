@@ -1,0 +1,37 @@
+//! The flow of a run, written for other code.
+
+use std::io::Write;
+use std::path::Path;
+
+use crate::core::advice::Notes;
+use crate::core::error::{Error, Result};
+use crate::core::output::{check_outputs, extension, write_whole};
+use crate::data::npy_header;
+use crate::settings::{Call, Settings};
+use crate::stencil::model::Kind;
+
+/// Writes the steady flow of some settings as a flux runs it, for an exported routine or the candle
+/// module: an `.npy` array `(component, [z,] [y,] x)` of the velocities at the face after each cell.
+pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
+    let (path, name) = (path.as_ref(), "save-flow");
+    settings.check_flux(Call::Simulate, Kind::Transport)?;
+    check_outputs(&[(name, Some(path))], settings.inputs())?;
+    if extension(path, "npy") != "npy" {
+        return Err(Error::invalid(name, path.display(), "must end in .npy"));
+    }
+    let passage = settings.passage(&mut Notes::silent())?;
+    let unsteady =
+        || Error::invalid(name, path.display(), "takes a steady flow, and this one is not");
+    let (faces, domain) = (passage.flow.steady().ok_or_else(unsteady)?, &passage.physics.domain);
+    let shape: Vec<usize> =
+        [faces.len()].into_iter().chain(domain.points().into_iter().rev()).collect();
+    let components = faces.iter().zip(&domain.lines);
+    let mut values =
+        components.flat_map(|(speeds, line)| speeds.iter().map(|it| it * line.spacing()));
+    write_whole(path, |writer| {
+        let header = writer.write_all(&npy_header("<f8", &shape));
+        let written =
+            header.and_then(|()| values.try_for_each(|it| writer.write_all(&it.to_le_bytes())));
+        written.map_err(Error::writing(path))
+    })
+}

@@ -1,0 +1,163 @@
+//! The verdict on a flux, which `train`, `new` and `inspect` all give.
+
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
+
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::{Error, Result};
+use crate::core::optim::Stop;
+use crate::core::search::Progress;
+use crate::flux::flow::Shape;
+use crate::flux::limiter::Limiter;
+use crate::flux::model::Flux;
+use crate::flux::rule::Rule;
+use crate::flux::run::Carrier;
+use crate::flux::table::{FluxStability, Table};
+use crate::flux::training;
+use crate::settings::{Call, Settings};
+use crate::stencil::evaluate::flux_band_error;
+use crate::stencil::model::Kind;
+use crate::stencil::report::BandError;
+use crate::stencil::scheme::Classical;
+
+/// The cells along each side of the rotation that every flux is reported on.
+pub(crate) const TURN_POINTS: usize = 64;
+
+/// A flux, with its proof and its error.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FluxSummary {
+    /// The flux, to [save](Flux::save) or to use.
+    pub flux: Flux,
+    /// Whether it is stable, and what is proved.
+    pub stability: FluxStability,
+    /// Its error at the worst Courant number, across the band that was asked for or that it was
+    /// trained on, or else from 6 points per wavelength. A monotone flux is not linear, and has none.
+    pub band: Option<BandError>,
+    /// The same for Lagrange's flux of its width.
+    pub lagrange_band_error: Option<f64>,
+    /// The largest error of a bell of height 1 after one turn on 64 × 64 cells. Nothing trains on that.
+    pub final_error: f64,
+    /// The same for Zalesak's disc, as Σ|error| / Σ|truth|.
+    pub disc_error: f64,
+    /// What to know before relying on it.
+    pub advice: Vec<Advice>,
+}
+
+impl Settings {
+    /// Learns a flux, as `stencilfit train` does with a `kind` of flux. The default is transport.
+    pub fn train_flux(&self) -> Result<FluxSummary> {
+        self.train_flux_with_progress(|_| ControlFlow::Continue(()))
+    }
+
+    /// The same, with a call to `on_progress` at the start and after each iteration. `Break` cancels
+    /// the training, whose result is then the best flux so far, and is certified as ever.
+    pub fn train_flux_with_progress(
+        &self,
+        mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<FluxSummary> {
+        FluxSummary::of(training::train_rule(self, &mut on_progress)?, self)
+    }
+
+    /// Makes a classical flux, as `stencilfit new` does with a `kind` of flux.
+    pub fn new_flux(&self) -> Result<FluxSummary> {
+        self.check_flux(Call::New, self.flux_kind())?;
+        let rule = match (self.flux_kind(), self.stencil) {
+            (Kind::Monotone, _) if self.flux_width() != 5 => {
+                return Err(Error::invalid(
+                    "width",
+                    self.flux_width(),
+                    "is not that of a classical limiter, 5",
+                ));
+            }
+            (Kind::Monotone, name) => {
+                Rule::Limiter(Limiter::classical(name.unwrap_or(Classical::Order5))?)
+            }
+            (_, None | Some(Classical::Lagrange)) => {
+                Rule::Table(Table::lagrange(self.flux_width())?)
+            }
+            (_, Some(other)) => {
+                return Err(Error::invalid("stencil", other, "is no transport flux; use lagrange"));
+            }
+        };
+        FluxSummary::of(rule.into(), self)
+    }
+}
+
+impl Flux {
+    /// Runs its proof, and measures its error. Of the settings it takes `points_per_wavelength`.
+    pub fn inspect(&self, settings: &Settings) -> Result<FluxSummary> {
+        settings.check_flux(Call::Inspect, self.kind())?;
+        FluxSummary::of(self.clone(), settings)
+    }
+}
+
+impl FluxSummary {
+    fn of(flux: Flux, settings: &Settings) -> Result<Self> {
+        let (stability, mut notes) = (FluxStability::of(&flux.rule), Notes::default());
+        notes.extend((!stability.certified).then_some(Advice::UncertifiedFlux));
+        let (mut band, mut lagrange_band_error) = (None, None);
+        if let Rule::Table(table) = &flux.rule {
+            let waves = settings.flux_band(Some(&flux))?;
+            let [error, theirs] =
+                [table, &Table::lagrange(flux.width())?].map(|it| flux_band_error(it, waves));
+            let finished = flux.training().filter(|training| training.stop == Stop::Converged);
+            if finished.is_some() && theirs < 0.5 * error {
+                notes.add(Advice::LagrangeIsBetter { error_ratio: theirs / error });
+            }
+            (band, lagrange_band_error) =
+                (Some(BandError { points_per_wavelength: waves.ends(), error }), Some(theirs));
+        }
+        let mut turn = |shape| {
+            let turn = Settings {
+                points: Some(TURN_POINTS.into()),
+                shape: Some(shape),
+                ..Settings::default()
+            };
+            Carrier::Flux(&flux.rule)
+                .run(&turn.passage(&mut notes)?, None)
+                .map(|arrival| arrival.run)
+        };
+        let final_error = turn(Shape::Bell)?.final_error.unwrap_or(f64::NAN);
+        let disc_error = turn(Shape::Zalesak)?.l1_error.unwrap_or(f64::NAN);
+        Ok(Self {
+            flux,
+            stability,
+            band,
+            lagrange_band_error,
+            final_error,
+            disc_error,
+            advice: notes.finish(),
+        })
+    }
+}
+
+impl Serialize for FluxSummary {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Errors {
+            #[serde(flatten)]
+            band: Option<BandError>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            lagrange_band_error: Option<f64>,
+            final_error: f64,
+            disc_error: f64,
+        }
+        let Self { ref flux, band, lagrange_band_error, final_error, disc_error, .. } = *self;
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("kind", &flux.kind())?;
+        map.serialize_entry("width", &flux.width())?;
+        for (name, [_, columns], values) in flux.rule.matrices() {
+            map.serialize_entry(name, &values.chunks(columns).collect::<Vec<_>>())?;
+        }
+        map.serialize_entry("stability", &self.stability)?;
+        map.serialize_entry(
+            "evaluation",
+            &Errors { band, lagrange_band_error, final_error, disc_error },
+        )?;
+        map.serialize_entry("training", &flux.training())?;
+        map.end()
+    }
+}

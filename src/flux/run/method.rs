@@ -1,0 +1,218 @@
+//! Runs a flux or a rival through a flow, and measures it.
+
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::baselines::{Lines, Unsplit};
+use super::splitting::{Move, Split, moves};
+use crate::core::cancel;
+use crate::core::error::Result;
+use crate::core::kernels::{errors, extremes};
+use crate::flux::problem::Passage;
+use crate::flux::rule::Rule;
+
+/// What carries a field.
+#[derive(Clone, Copy)]
+pub(crate) enum Carrier<'a> {
+    Flux(&'a Rule),
+    Rival(Lines),
+}
+
+/// How a run through a flow went. An error is `None` where there is no truth.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FlowRun {
+    /// The number of its equal steps.
+    pub steps: u64,
+    /// Their length.
+    pub dt: f64,
+    /// The largest Courant number along any axis.
+    pub cfl: f64,
+    /// The largest error in any frame that has a truth.
+    pub max_error: Option<f64>,
+    /// The largest error at the end.
+    pub final_error: Option<f64>,
+    /// Σ|error| / Σ|truth| at the end.
+    pub l1_error: Option<f64>,
+    /// The mean of |error| at the end.
+    pub mean_error: Option<f64>,
+    /// The least value at the start, at the end, and after the sweeps of any step.
+    pub min: f64,
+    /// The greatest.
+    pub max: f64,
+    /// How far `min` lies below the least value at the start.
+    pub undershoot: f64,
+    /// How far `max` lies above the greatest.
+    pub overshoot: f64,
+    /// The change of Σq, over Σ|q| at the start.
+    pub mass_drift: f64,
+    /// The root mean square at the start and at the end.
+    pub rms: [f64; 2],
+    /// Whether the root mean square grew a hundredfold, or on a line the mean of |q| did.
+    pub diverged: bool,
+}
+
+/// A run, with what differs from one time to the next or is too large for a report.
+pub(crate) struct Arrival {
+    pub run: FlowRun,
+    pub field: Vec<f64>,
+    /// The time of the steps alone.
+    pub duration: Duration,
+}
+
+/// Is shown every so many frames and the last, each with its step.
+pub(crate) type Audience<'a> = (u64, &'a mut dyn FnMut(u64, &[f64]) -> Result<()>);
+
+#[derive(Clone)]
+enum Carried<'a> {
+    Split(Box<Split<'a>>),
+    Unsplit(Unsplit<'a>),
+}
+
+impl Carried<'_> {
+    fn step(&mut self, passage: &Passage, time: f64, dt: f64) -> Result<()> {
+        let flow = |share: f64| passage.flow.at(time + share * dt);
+        match self {
+            Self::Split(split) => split.step(dt, &flow(0.5)?),
+            Self::Unsplit(unsplit) => unsplit.step(dt, flow)?,
+        }
+        Ok(())
+    }
+
+    fn values(&self) -> &[f64] {
+        match self {
+            Self::Split(split) => split.values(),
+            Self::Unsplit(unsplit) => unsplit.values(),
+        }
+    }
+
+    fn finish(self) -> Vec<f64> {
+        match self {
+            Self::Split(split) => split.finish(),
+            Self::Unsplit(unsplit) => unsplit.values().into(),
+        }
+    }
+}
+
+impl<'a> Carrier<'a> {
+    pub(crate) fn steps(self, passage: &Passage) -> Result<u64> {
+        match self {
+            Self::Flux(rule) => passage.flux_steps(rule),
+            Self::Rival(rule) => passage.rival_steps(rule),
+        }
+    }
+
+    /// The multiply-adds of a step for each cell, as it is run here.
+    pub(crate) fn work(self, passage: &Passage) -> f64 {
+        let (physics, dimensions) = (&passage.physics, passage.physics.domain.dimensions());
+        let diffuses = physics.diffusivity > 0.0;
+        let rule = match self {
+            Self::Rival(rule) => return rule.work(dimensions, diffuses),
+            Self::Flux(rule) => rule,
+        };
+        let cost = |part| match (part, rule) {
+            (Move::Diffuse(_), _) => 5.0,
+            (_, Rule::Limiter(limiter)) => limiter.work(physics.is_shear),
+            (_, Rule::Table(table)) if physics.is_shear => table.width() as f64,
+            (_, Rule::Table(table)) => table.work(),
+        };
+        moves(dimensions, diffuses).into_iter().map(cost).sum()
+    }
+
+    /// A frame that is shown or measured is finished on a copy, so that it does not change the run.
+    pub(crate) fn run(
+        self,
+        passage: &'a Passage,
+        mut audience: Option<Audience>,
+    ) -> Result<Arrival> {
+        let (steps, start) = (self.steps(passage)?, &passage.start);
+        let dt = passage.until / steps as f64;
+        let mut state = match self {
+            Self::Flux(table) => {
+                Carried::Split(Split::new(table, &passage.physics, start.clone()).into())
+            }
+            Self::Rival(rule) => {
+                Carried::Unsplit(Unsplit::new(rule, &passage.physics, start.clone()))
+            }
+        };
+        // Each truth, by the step that it follows and the share of the next that it is later.
+        let places = passage.truth.times(passage.until).into_iter().map(|time| {
+            let step = (time / dt + 1e-6).floor();
+            (step as u64, Some(time / dt - step).filter(|&share| share > 1e-6))
+        });
+        let mut due = places.enumerate().peekable();
+        let (mut range, mut duration, mut max_error) =
+            (extremes(start), Duration::ZERO, None::<f64>);
+        for step in 0..steps {
+            cancel::check()?;
+            if let Some((every, show)) = &mut audience
+                && step % *every == 0
+            {
+                show(step, &state.clone().finish())?;
+            }
+            let time = step as f64 * dt;
+            while let Some((frame, (_, share))) = due.next_if(|it| it.1.0 == step) {
+                let mut copy = state.clone();
+                share.map(|share| copy.step(passage, time, share * dt)).transpose()?;
+                let error = errors(&copy.finish(), &passage.truth.frame(frame)?).largest;
+                max_error = Some(max_error.map_or(error, |most| most.max(error)));
+            }
+            let began = Instant::now();
+            state.step(passage, time, dt)?;
+            duration += began.elapsed();
+            range = widened(range, state.values());
+        }
+        let field = state.finish();
+        audience.map(|(_, show)| show(steps, &field)).transpose()?;
+        let truth = due.next().map(|(frame, _)| passage.truth.frame(frame)).transpose()?;
+        let truth = truth.as_deref();
+        let final_error = truth.map(|truth| errors(&field, truth).largest);
+        let gaps = truth.map(|truth| total(field.iter().zip(truth).map(|(a, b)| (a - b).abs())));
+        let [min, max] = widened(range, &field);
+        let sizes = |values: &[f64]| total(values.iter().map(|value| value.abs()));
+        let change = total(field.iter().copied().chain(start.iter().map(|value| -value))).abs();
+        let rms =
+            [start, &field].map(|q| (total(q.iter().map(|it| it * it)) / q.len() as f64).sqrt());
+        let [before, after] = if passage.physics.domain.dimensions() == 1 {
+            [sizes(start), sizes(&field)]
+        } else {
+            rms
+        };
+        let run = FlowRun {
+            steps,
+            dt,
+            cfl: passage.pace().fastest() * dt,
+            max_error: max_error.into_iter().chain(final_error).reduce(f64::max),
+            final_error,
+            l1_error: gaps.zip(truth).map(|(gaps, truth)| ratio(gaps, sizes(truth))),
+            mean_error: gaps.map(|gaps| gaps / field.len() as f64),
+            min,
+            max,
+            undershoot: extremes(start)[0] - min,
+            overshoot: max - extremes(start)[1],
+            mass_drift: ratio(change, sizes(start)),
+            rms,
+            diverged: after.is_nan() || after > 100.0 * before,
+        };
+        Ok(Arrival { run, field, duration })
+    }
+}
+
+fn widened([least, most]: [f64; 2], values: &[f64]) -> [f64; 2] {
+    let [low, high] = extremes(values);
+    [least.min(low), most.max(high)]
+}
+
+fn ratio(part: f64, whole: f64) -> f64 {
+    if part == 0.0 { 0.0 } else { part / whole }
+}
+
+/// Neumaier's sum, whose own rounding stays below the drift that it measures.
+fn total(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, lost) = values.fold((0f64, 0.0), |(sum, lost), value| {
+        let (large, small) = if sum.abs() >= value.abs() { (sum, value) } else { (value, sum) };
+        (sum + value, lost + (small - ((sum + value) - large)))
+    });
+    sum + lost
+}

@@ -1,0 +1,5 @@
+//! What the settings and their files come to for a flux: a box of cells, a flow and a field.
+
+mod domain;
+mod problem;
+mod training;

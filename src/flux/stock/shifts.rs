@@ -1,0 +1,48 @@
+//! One axis of a tensor, with its halo and with views that are shifted along it.
+
+use candle_core::{Result, Tensor};
+
+use crate::flux::geometry::Line;
+use crate::stencil::nn::constant;
+
+pub(super) struct Shifts {
+    pub dimension: usize,
+    pub line: Line,
+    pub halo: usize,
+}
+
+impl Shifts {
+    fn places(&self) -> std::ops::Range<isize> {
+        -(self.halo as isize)..(self.line.points + self.halo) as isize
+    }
+
+    fn pick(&self, values: &Tensor, places: impl Iterator<Item = usize>) -> Result<Tensor> {
+        let places = Tensor::from_iter(places.map(|place| place as u32), values.device())?;
+        values.contiguous()?.index_select(&places, self.dimension)
+    }
+
+    /// Values at the cells, with the halo.
+    pub(super) fn cells(&self, values: &Tensor) -> Result<Tensor> {
+        self.pick(values, self.places().map(|place| self.line.cell(place)))
+    }
+
+    /// Volumes at the faces, with the halo.
+    pub(super) fn faces(&self, volumes: &Tensor) -> Result<Tensor> {
+        let padded = self.pick(volumes, self.places().map(|place| self.line.face(place).0))?;
+        if !self.line.has_walls {
+            return Ok(padded);
+        }
+        let sign =
+            |(face, sign): (usize, f64)| if face + 1 == self.line.points { 0.0 } else { sign };
+        let signs: Vec<f64> = self.places().map(|place| sign(self.line.face(place))).collect();
+        let mut shape = vec![1; volumes.rank() - self.dimension];
+        shape[0] = signs.len();
+        padded.broadcast_mul(&constant(&signs, volumes.dtype(), volumes.device())?.reshape(shape)?)
+    }
+
+    /// The part of padded values that starts at a place, and has `extra` more than the cells.
+    pub(super) fn view(&self, padded: &Tensor, first: isize, extra: isize) -> Result<Tensor> {
+        let start = (self.halo as isize + first) as usize;
+        padded.narrow(self.dimension, start, self.line.points + extra as usize)
+    }
+}

@@ -1,0 +1,117 @@
+//! Learns a flux's table by the stable method's search, from QUICKEST.
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+use serde_json::json;
+
+use super::loss::FluxLoss;
+use super::stable_set::Rectangle;
+use super::waves::Waves;
+use super::weights::Table;
+use crate::core::error::{Error, Result};
+use crate::core::numeric::{add_scaled, difference, dot};
+use crate::core::optim::{Objective, Stop};
+use crate::core::search::{Conditions, Goal, Search, Tally, constant};
+use crate::flux::model::Flux;
+use crate::flux::rule::Rule;
+use crate::settings::Settings;
+
+/// The barrier's weight μ at each stage. It stays high, since a straining flow uses up margin.
+const STAGES: [f64; 3] = [1.0, 0.3, 0.1];
+
+pub(crate) fn starting_table(settings: &Settings) -> Result<Table> {
+    let width = settings.flux_width();
+    Table::check_width(width, 5)?;
+    // A wide table can use a cubic in C.
+    Table::quickest(width - 2, if width < 11 { 3 } else { 4 })
+}
+
+pub(crate) fn train_table(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
+    let (start, band) = (starting_table(settings)?, settings.flux_band(None)?);
+    let waves = Waves::new(band, settings.flux_unroll())?;
+    let (loss, conditions) = (FluxLoss::spectral(start.shape(), &waves)?, Cubics::of(&start));
+    tally.plan(&[(STAGES.len(), 1.0)]);
+    tally.start(loss.value(start.values())?);
+    let goal = goal(&loss, &waves, &conditions);
+    let mut search = Search { goal, conditions: &conditions, set: Rectangle::new(&start)?, tally };
+    let mut candidates = Vec::new();
+    search.nominate(start.values().into(), &mut candidates)?;
+    search.follow(start.values().into(), &STAGES, &mut candidates)?;
+    let none =
+        || Error::NoScheme { reason: "no table was proved stable; try another `width`".into() };
+    let best = search.best_certified(candidates)?.ok_or_else(none)?;
+    drop(search);
+    let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
+    let training = crate::flux::training::training_record(
+        settings,
+        tally,
+        best.loss,
+        stop,
+        vec![("points_per_wavelength", json!(band.ends()))],
+    );
+    Ok(Flux { rule: Rule::Table(start.with_values(&best.point)?), training: Some(training) })
+}
+
+/// After q steps, a change δg has become q δg in the wave.
+fn goal<'a>(loss: &'a FluxLoss, waves: &Waves, conditions: &Cubics) -> Goal<'a> {
+    let steps: f64 = (1..=waves.unroll).map(|q| (q * q) as f64).sum();
+    let (mut rows, mut signal) = (Vec::new(), 0.0);
+    for (courant, theta) in waves.pairs() {
+        let slopes = Waves::slopes(conditions.start.shape(), courant, theta);
+        let change = |direction: &Vec<f64>| -> Complex64 {
+            slopes.iter().zip(direction).map(|(slope, length)| slope * length).sum()
+        };
+        let changes: Vec<_> =
+            conditions.directions.iter().map(|it| change(it) * steps.sqrt() / courant).collect();
+        rows.extend(changes.iter().map(|z| z.re).chain(changes.iter().map(|z| z.im)));
+        signal += steps / (courant * courant);
+    }
+    let count = conditions.directions.len();
+    let curvature = DMatrix::from_row_slice(rows.len() / count, count, &rows).qr().r();
+    Goal { loss, curvature: constant(curvature), floor: signal * f64::EPSILON.powi(2) }
+}
+
+/// The tables that are exact for cubics, as QUICKEST is: for each power, Σ_j r_j and Σ_j j r_j are its.
+struct Cubics {
+    start: Table,
+    /// Second differences in j.
+    directions: Vec<Vec<f64>>,
+}
+
+impl Cubics {
+    fn of(start: &Table) -> Self {
+        let [rows, powers] = start.shape();
+        let direction = |first: usize| {
+            let mut direction = vec![0.0; rows * powers];
+            for (row, weight) in [1.0, -2.0, 1.0].into_iter().enumerate() {
+                direction[first + row * powers] = weight;
+            }
+            direction
+        };
+        Self { start: start.clone(), directions: (0..(rows - 2) * powers).map(direction).collect() }
+    }
+}
+
+impl Conditions for Cubics {
+    fn directions(&self) -> &[Vec<f64>] {
+        &self.directions
+    }
+
+    /// The offsets are symmetric, so all the conditions are orthogonal.
+    fn project(&self, x: &[f64]) -> Vec<f64> {
+        let (powers, reach) = (self.start.shape()[1], self.start.reach() as f64);
+        let moments = (0..powers).flat_map(|power| [(power, 0), (power, 1)]);
+        moments.fold(x.into(), |x: Vec<f64>, (power, order)| {
+            let weight = |k: usize| {
+                f64::from(k % powers == power) * ((k / powers) as f64 - reach).powi(order)
+            };
+            let normal: Vec<f64> = (0..x.len()).map(weight).collect();
+            let excess = dot(&normal, &difference(&x, self.start.values()));
+            add_scaled(&x, -excess / dot(&normal, &normal), &normal)
+        })
+    }
+
+    fn tidy(&self, x: &[f64]) -> Vec<f64> {
+        self.project(x)
+    }
+}

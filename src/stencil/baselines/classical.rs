@@ -1,0 +1,163 @@
+//! The classical schemes that someone would use in place of a model, each at its best.
+
+use crate::core::band::Band;
+use crate::core::error::Result;
+use crate::core::numeric::{bisect, max_norm};
+use crate::core::stepping::Integrator;
+use crate::stencil::cases::{Recording, Window};
+use crate::stencil::evaluate::band_error;
+use crate::stencil::problem::DISPERSION;
+use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::stability::{SPEEDS, is_bounded_everywhere, largest_stable_step};
+
+/// Lagrange's scheme is stable up to CFL 1, where it only shifts the data and is exact. No solver has
+/// that luck for long, so it runs at this.
+const LAGRANGE_CFL: f64 = 0.9;
+
+/// How the rivals' largest steps are found.
+#[derive(Clone, Copy)]
+pub(super) enum Limits {
+    OnTheGrid,
+    /// From a coarse grid, with a margin for the waves between its own.
+    Rough,
+}
+
+/// A model or a rival.
+pub(crate) struct Entrant {
+    /// At the model's own speed.
+    pub scheme: Scheme,
+    /// That of a rival.
+    pub family: Option<Classical>,
+    pub at_limit: bool,
+}
+
+impl Entrant {
+    pub(super) fn model(scheme: &Scheme) -> Self {
+        Self { scheme: scheme.clone(), family: None, at_limit: false }
+    }
+
+    /// A family for the problem, the integrator and the step of `scheme`.
+    fn rival(family: Classical, width: usize, scheme: &Scheme) -> Result<Self> {
+        let leaning = if scheme.equation().is_linear() && scheme.equation().speed() != 0.0 {
+            scheme.nominal()
+        } else {
+            scheme.clone()
+        };
+        let scheme = scheme.with_weights(&leaning.classical_weights(family, width)?)?;
+        Ok(Self { scheme, family: Some(family), at_limit: false })
+    }
+
+    pub(crate) fn name(&self) -> String {
+        self.family.map(|family| family.to_string()).unwrap_or_default()
+    }
+
+    /// The schemes that serve its speeds between them. An upwind stencil flips with the speed, and
+    /// Lagrange's is made anew for each. With a flux, where the speed varies within a run, neither can be.
+    pub(super) fn members(&self) -> Vec<Scheme> {
+        let scheme = &self.scheme;
+        let follows = |family: &Classical| match family {
+            Classical::UpwindOrder(_) => {
+                scheme.changes_direction() && scheme.equation().is_linear()
+            }
+            other => *other == Classical::Lagrange,
+        };
+        let Some(family) = self.family.filter(follows) else { return vec![scheme.clone()] };
+        let remade =
+            |at: Scheme| Self::rival(family, scheme.width(), &at).map_or(at, |it| it.scheme);
+        scheme.at_speeds(SPEEDS).into_iter().map(remade).collect()
+    }
+
+    pub(super) fn band_error(&self, band: Band) -> f64 {
+        max_norm(self.members().iter().map(|member| band_error(member, band)))
+    }
+
+    /// Whether a scan finds it stable at every wavenumber.
+    pub(super) fn is_stable_everywhere(&self) -> bool {
+        self.members().iter().all(is_bounded_everywhere)
+    }
+
+    /// Its largest step, and whether stability is what sets it.
+    fn largest_step(&self, limits: Limits) -> Option<(f64, bool)> {
+        if self.family == Some(Classical::Lagrange) {
+            return largest_lagrange_step(&self.scheme);
+        }
+        let limit = |member: &Scheme| match limits {
+            Limits::OnTheGrid => largest_stable_step(member),
+            Limits::Rough => Some(0.998 * largest_stable_step(&member.with_points(128).ok()?)?),
+        };
+        let least =
+            self.members().iter().try_fold(f64::INFINITY, |least, it| Some(least.min(limit(it)?)));
+        Some((least?, true))
+    }
+}
+
+/// That of Lagrange's scheme, whose weights change with the step.
+pub(crate) fn largest_lagrange_step(scheme: &Scheme) -> Option<(f64, bool)> {
+    let [cfl, diffusion] = scheme.step_numbers();
+    let is_stable = |dt: f64| {
+        let at =
+            scheme.with_dt(dt).and_then(|it| Entrant::rival(Classical::Lagrange, it.width(), &it));
+        at.is_ok_and(|it| it.is_stable_everywhere())
+    };
+    // No stencil can have a variance 2ν dt/h² of over its half-width squared.
+    let top = scheme.dt() * (LAGRANGE_CFL / cfl).min((scheme.reach() as f64).powi(2) / diffusion);
+    let top = top.min(scheme.longest_step(DISPERSION));
+    let dt = (0..40).map(|rung| top * 0.8f64.powi(rung)).find(|&dt| is_stable(dt))?;
+    Some(if dt == top { (dt, false) } else { (bisect(dt, dt / 0.8, 1e-4, is_stable), true) })
+}
+
+/// The largest step up to `dt` that lands on the frames of any reference, and on enough of them to be scored.
+pub(crate) fn lined_up(dt: f64, model: &Scheme, reference: Option<&Recording>) -> f64 {
+    let Some(reference) = reference else { return dt };
+    let frame_dt = reference.frame_dt().unwrap_or(model.dt());
+    Window::step_below(frame_dt, dt.min(frame_dt * (reference.frames() / 20).max(1) as f64))
+}
+
+/// Each family with each of its integrators, at the model's step and at its own largest, which is
+/// made to line up with any reference.
+pub(super) fn rivals(
+    model: &Scheme,
+    reference: Option<&Recording>,
+    limits: Limits,
+) -> Result<Vec<Entrant>> {
+    let mut rivals = Vec::new();
+    for (family, width) in families(model) {
+        let mut integrators = match family {
+            Classical::Lagrange => vec![Integrator::AB1],
+            _ => vec![model.integrator().clone(), model.integrator().namesake(), Integrator::RK4],
+        };
+        integrators.dedup();
+        for integrator in integrators {
+            let problem = model.with_integrator(integrator);
+            // Lagrange's weights overflow at an absurd step.
+            let Ok(rival) = Entrant::rival(family, width, &problem) else { continue };
+            let largest = rival.largest_step(limits);
+            rivals.push(rival);
+            if let Some((dt, at_limit)) = largest {
+                let rival = Entrant::rival(
+                    family,
+                    width,
+                    &problem.with_dt(lined_up(dt, model, reference))?,
+                )?;
+                rivals.push(Entrant { at_limit, ..rival });
+            }
+        }
+    }
+    Ok(rivals)
+}
+
+/// Each family with its width. Those that differ only in w1 are left out where nothing travels.
+fn families(model: &Scheme) -> impl Iterator<Item = (Classical, usize)> {
+    let width = model.width();
+    let optimised = Classical::optimised().filter_map(|family| Some((family, family.own_width()?)));
+    let advective = [(Classical::UpwindOrder(width - 2), width)].into_iter().chain(optimised);
+    let fits =
+        |&(_, width): &(_, usize)| model.fastest_speed() != 0.0 && width <= model.grid().points();
+    [
+        (Classical::CenteredOrder(2), model.equation().least_width()),
+        (Classical::CenteredOrder(width - 1), width),
+    ]
+    .into_iter()
+    .chain(advective.filter(fits))
+    .chain(model.equation().is_linear().then_some((Classical::Lagrange, width)))
+}

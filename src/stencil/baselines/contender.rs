@@ -1,0 +1,183 @@
+//! Models beside the classical schemes that someone would otherwise use.
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::classical::{Entrant, Limits, rivals};
+use crate::core::band::Band;
+use crate::core::error::Result;
+use crate::stencil::cases::Recording;
+use crate::stencil::chaos::Attractor;
+use crate::stencil::evaluate::{Course, Evaluation, Run, Source, bump_horizon, final_error};
+use crate::stencil::problem::Series;
+use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::{grid_radius, is_stable};
+
+/// What the schemes are ranked by.
+#[derive(Clone, Copy)]
+pub(crate) enum Yardstick<'a> {
+    Bump,
+    Band(Band),
+    Reference(&'a Recording),
+}
+
+/// A model or a classical scheme, with its error and its work.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Contender {
+    /// The model's name, or that of the classical stencil.
+    pub name: String,
+    /// Whether it is one of the models that were given.
+    pub is_model: bool,
+    /// The scheme, as it was run. A rival that follows the speed across a range has the weights for
+    /// the model's own speed.
+    pub scheme: Scheme,
+    /// Whether its step is its own largest stable one, and not a model's.
+    pub at_limit: bool,
+    /// Whether it is stable on its grid.
+    pub stable: bool,
+    /// The largest error against the reference, or else on the bump.
+    pub max_error: f64,
+    /// The error across the band, if there is one. With ends, it is the largest on waves that one drives.
+    pub band_error: Option<f64>,
+    /// The nRMSE against the reference, if there is one.
+    pub nrmse: Option<f64>,
+    /// For a chaotic equation, ‖error‖₂/‖truth‖₂ a time 2.5/σ after many starts, where σ is its rate of
+    /// growth. `max_error` and `nrmse` are then at that time too.
+    pub lead_error: Option<f64>,
+    /// Multiply-adds of the stencil in a unit of time: points × width × stages / dt.
+    pub work: f64,
+}
+
+impl Serialize for Contender {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let (scheme, mut map) = (&self.scheme, serializer.serialize_map(None)?);
+        map.serialize_entry("name", &self.name)?;
+        map.serialize_entry("is_model", &self.is_model)?;
+        map.serialize_entry("integrator", &scheme.integrator().to_string())?;
+        map.serialize_entry("alpha", &scheme.integrator().alpha())?;
+        map.serialize_entry("points", &scheme.grid().points())?;
+        map.serialize_entry("speed_range", &scheme.speed_range())?;
+        map.serialize_entry("width", &scheme.width())?;
+        map.serialize_entry("dt", &scheme.dt())?;
+        map.serialize_entry("at_limit", &self.at_limit)?;
+        map.serialize_entry("stable", &self.stable)?;
+        map.serialize_entry("max_error", &self.max_error)?;
+        self.band_error.map_or(Ok(()), |error| map.serialize_entry("band_error", &error))?;
+        self.nrmse.map_or(Ok(()), |error| map.serialize_entry("nrmse", &error))?;
+        self.lead_error.map_or(Ok(()), |error| map.serialize_entry("lead_error", &error))?;
+        map.serialize_entry("work", &self.work)?;
+        map.end()
+    }
+}
+
+impl Contender {
+    fn of(name: String, entrant: &Entrant, yardstick: Yardstick, until: f64) -> Result<Self> {
+        let Entrant { scheme, at_limit, .. } = entrant;
+        let on_data = yardstick.reference().map(|data| errors_on(scheme, data)).transpose()?;
+        Ok(Self {
+            name,
+            is_model: entrant.family.is_none(),
+            scheme: scheme.clone(),
+            at_limit: *at_limit,
+            stable: entrant.members().iter().all(|it| is_stable(it, grid_radius(it))),
+            max_error: on_data
+                .map_or_else(|| Evaluation::until(scheme, until).max_error, |errors| errors[0]),
+            nrmse: on_data.map(|errors| errors[1]),
+            lead_error: on_data.map(|errors| errors[1]).filter(|_| scheme.is_chaotic()),
+            band_error: yardstick.band().map(|band| entrant.band_error(band)),
+            work: scheme.work(),
+        })
+    }
+
+    /// The error that ranks it.
+    pub fn error(&self) -> f64 {
+        self.band_error.or(self.lead_error).unwrap_or(self.max_error)
+    }
+}
+
+impl<'a> Yardstick<'a> {
+    pub(crate) fn of(reference: Option<&'a Recording>, band: Option<Band>) -> Self {
+        reference.map_or(band.map_or(Self::Bump, Self::Band), Self::Reference)
+    }
+
+    pub(crate) fn band(self) -> Option<Band> {
+        if let Self::Band(band) = self { Some(band) } else { None }
+    }
+
+    pub(crate) fn reference(self) -> Option<&'a Recording> {
+        if let Self::Reference(reference) = self { Some(reference) } else { None }
+    }
+
+    /// How long the bump is run for. With a flux that takes a whole solve, which a reference has no
+    /// use for.
+    pub(super) fn horizon(self, scheme: &Scheme) -> f64 {
+        if self.reference().is_some() { 0.0 } else { bump_horizon(scheme) }
+    }
+}
+
+/// The largest error and the nRMSE: of a run through the data, or for a chaotic equation at the lead time.
+fn errors_on(scheme: &Scheme, data: &Recording) -> Result<[f64; 2]> {
+    if !scheme.is_chaotic() {
+        return Run::against(scheme, data).map(|run| [run.max_error, run.nrmse]);
+    }
+    Course::new(scheme, Source::Reference(data), Some(scheme.dt()))?;
+    let attractor = Attractor::of(data, scheme)?;
+    Ok(attractor
+        .lead_of(scheme, attractor.headline(scheme))
+        .map_or([f64::NAN; 2], |lead| [lead.max_error, lead.error]))
+}
+
+/// The models, and then their rivals.
+pub(crate) fn contenders(
+    models: &[(String, Scheme)],
+    yardstick: Yardstick,
+) -> Result<Vec<Contender>> {
+    let until = models.first().map_or(0.0, |(_, scheme)| yardstick.horizon(scheme));
+    let model = |(name, scheme): &(String, Scheme)| {
+        Contender::of(name.clone(), &Entrant::model(scheme), yardstick, until)
+    };
+    let mut contenders = models.iter().map(model).collect::<Result<Vec<_>>>()?;
+    for (_, model) in models {
+        for rival in rivals(model, yardstick.reference(), Limits::OnTheGrid)? {
+            if contenders[models.len()..].iter().all(|known| known.scheme != rival.scheme) {
+                contenders.push(Contender::of(rival.name(), &rival, yardstick, until)?);
+            }
+        }
+    }
+    Ok(contenders)
+}
+
+/// The stable rivals that have under half a scheme's error at no more work, best first, each with its
+/// error over the scheme's. It is far quicker than a whole comparison, on any grid.
+pub(crate) fn winners(scheme: &Scheme, yardstick: Yardstick) -> Result<Vec<(Entrant, f64)>> {
+    let until = yardstick.horizon(scheme);
+    let error = |entrant: &Entrant| match yardstick {
+        Yardstick::Bump => Ok(Evaluation::until(&entrant.scheme, until).max_error),
+        Yardstick::Band(band) => Ok(entrant.band_error(band)),
+        Yardstick::Reference(data) => {
+            errors_on(&entrant.scheme, data).map(|errors| errors[usize::from(scheme.is_chaotic())])
+        }
+    };
+    let own = error(&Entrant::model(scheme))?;
+    // Rounding is all that is left of a smaller error.
+    if own.is_nan() || own < 1e-12 * yardstick.reference().map_or(1.0, |it| it.survey().signal()) {
+        return Ok(Vec::new());
+    }
+    let may_win = |rival: &Scheme| {
+        let is_quick = matches!(yardstick, Yardstick::Bump) && rival.equation().is_linear();
+        rival.work() <= scheme.work()
+            && !(is_quick && final_error(rival, Series::bump(), until) >= 0.5 * own)
+    };
+    let mut winners = Vec::new();
+    for rival in rivals(scheme, yardstick.reference(), Limits::Rough)? {
+        if may_win(&rival.scheme)
+            && rival.is_stable_everywhere()
+            && let Ok(theirs) = error(&rival)
+            && theirs < 0.5 * own
+        {
+            winners.push((rival, theirs / own));
+        }
+    }
+    winners.sort_by(|a, b| a.1.total_cmp(&b.1));
+    Ok(winners)
+}

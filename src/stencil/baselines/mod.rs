@@ -1,0 +1,10 @@
+//! The classical schemes that someone would use in place of a model, and how each fares.
+
+mod classical;
+mod contender;
+mod spectral;
+
+pub(crate) use classical::{largest_lagrange_step, lined_up};
+pub use contender::Contender;
+pub(crate) use contender::{Yardstick, contenders, winners};
+pub use spectral::SpectralLimit;

@@ -1,0 +1,65 @@
+//! What a user should know before relying on a model with ends.
+
+use super::stability::most_proved_points;
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::Result;
+use crate::core::numeric::{differs, max_norm};
+use crate::core::text::Short;
+use crate::stencil::cases::Recording;
+use crate::stencil::model::Model;
+use crate::stencil::problem::{End, SIDES};
+use crate::stencil::report::Summary;
+use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::Certificate;
+
+/// Those of a scheme that is stable.
+pub(crate) fn add_boundary_concerns(
+    Summary { model, stability, evaluation, .. }: &Summary,
+    notes: &mut Notes,
+) {
+    let is_checked = stability.certificate == Certificate::Checked;
+    notes.extend(
+        is_checked.then(|| Advice::OnlyChecked { most_points: most_proved_points(model.scheme()) }),
+    );
+    let holds_elsewhere = stability.ends.is_some_and(|ends| ends.half_line_modes == Some(0));
+    notes.extend((!holds_elsewhere).then_some(Advice::GrowsOnOtherGrids));
+    notes.extend(unresolved_layer(model.scheme()));
+    notes.extend(
+        (evaluation.max_error > 0.1)
+            .then_some(Advice::LargePulseError { error: evaluation.max_error }),
+    );
+}
+
+pub(crate) fn unresolved_layer(scheme: &Scheme) -> Option<Advice> {
+    let (equation, grid) = (scheme.equation(), scheme.grid());
+    let peclet = equation.speed().abs() * grid.spacing() / equation.diffusivity();
+    (grid.ends()?[equation.downstream()?] == End::Neumann && peclet > 2.0)
+        .then_some(Advice::UnresolvedLayer { peclet })
+}
+
+/// For a run of a learned model at another c dt/h or ν dt/h², or of any model at another c h/ν.
+pub(crate) fn regridding(model: &Model, used: &Scheme) -> Option<Advice> {
+    let [own, run] = [model.scheme(), used].map(Scheme::step_numbers);
+    let changes = |a: f64, b: f64| a != b && differs(a, b);
+    let is_other = match model.training() {
+        Some(_) => changes(own[0], run[0]) || changes(own[1], run[1]),
+        None => changes(own[0] * run[1], run[0] * own[1]),
+    };
+    let note = "the weights belong to the model's c dt/h and ν dt/h², and can be far less accurate at these; train for them";
+    (used.has_ends() && is_other).then(|| Advice::Note(note.into()))
+}
+
+/// For a start whose value at a Dirichlet end gives way to the default datum.
+pub(crate) fn unheeded_start(scheme: &Scheme, start: &Recording) -> Result<Vec<Advice>> {
+    let unset = scheme
+        .sides()
+        .filter(|&(side, end, _)| end == End::Dirichlet && start.end_data[side].is_none());
+    let note = |(side, ..): (usize, _, _)| {
+        let columns = start.trajectories().beginning(start.cases(), 1).end_columns()?;
+        let (name, size) = (SIDES[side], max_norm(columns.iter().map(|case| case[side][0])));
+        Ok((size > 1e-3 * start.survey().signal()).then(|| {
+            Advice::Note(format!("the {name} end is held at 0, where the start has a size of {}; `{name}_data` sets it", Short(size)))
+        }))
+    };
+    unset.map(note).filter_map(Result::transpose).collect()
+}

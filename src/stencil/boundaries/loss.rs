@@ -1,0 +1,110 @@
+//! The losses of the rows.
+
+use candle_core::Tensor;
+use nalgebra::DMatrix;
+
+use super::operator::{Operator, corner, tensor};
+use super::waves::EndWaves;
+use crate::core::autograd::{differentiate, evaluate, with_stack_for};
+use crate::core::error::Result;
+use crate::core::optim::Objective;
+use crate::stencil::problem::SAMPLES;
+use crate::stencil::scheme::Scheme;
+
+/// A loss for each family of waves, as a function of the stencils and the rows. As an [`Objective`] it
+/// is their sum, or their product if it is [balanced](Self::balanced).
+pub(crate) struct RowLoss {
+    operator: Operator,
+    frames: Vec<Tensor>,
+    /// For the loss of one application: which unknowns have rows, and what their rates should be.
+    rates: Option<(Tensor, Tensor)>,
+    /// The loss that rounding alone causes, if it is balanced.
+    floor: Option<f64>,
+}
+
+impl RowLoss {
+    /// J = ½ Σ_q ‖ũ_q − u_q‖², from true start-up frames and with the true data at each step.
+    pub(crate) fn recurrent(waves: &EndWaves) -> Result<Self> {
+        let frames = waves.frames.iter().map(tensor).collect::<candle_core::Result<_>>()?;
+        Ok(Self { operator: Operator::new(&waves.scheme)?, frames, rates: None, floor: None })
+    }
+
+    /// How far the rows are from acting on each wave as the interior stencil does. It is quadratic.
+    pub(crate) fn of_rates(waves: &EndWaves) -> Result<Self> {
+        let (count, mut has_row) = (
+            waves.scheme.unknowns().len(),
+            DMatrix::zeros(waves.rates.nrows(), waves.rates.ncols()),
+        );
+        for (side, _, rows) in waves.scheme.sides() {
+            (0..rows.len())
+                .for_each(|i| has_row.row_mut(Scheme::inwards(side, i, count)).fill(1.0));
+        }
+        Ok(Self {
+            rates: Some((tensor(&has_row)?, tensor(&waves.rates)?)),
+            ..Self::recurrent(waves)?
+        })
+    }
+
+    /// A layer's error would swamp a sum, and starve the other end. The logarithm of the product gives each
+    /// family the same say.
+    pub(crate) fn balanced(self, floor: f64) -> Self {
+        Self { floor: Some(floor), ..self }
+    }
+
+    /// Each family's loss.
+    pub(crate) fn each(&self, x: &[f64]) -> Result<Vec<f64>> {
+        Ok(self.families(&Tensor::new(x, &candle_core::Device::Cpu)?)?.to_vec1()?)
+    }
+
+    fn families(&self, parameters: &Tensor) -> candle_core::Result<Tensor> {
+        let matrix = self.operator.matrix(parameters)?;
+        let squares = match &self.rates {
+            Some((has_row, wanted)) => {
+                ((matrix.matmul(&self.frames[0])? - wanted)? * has_row)?.sqr()?
+            }
+            None => self.unrolled(&matrix)?,
+        };
+        squares
+            .sum(0)?
+            .reshape(((), EndWaves::FAMILY))?
+            .sum(1)?
+            .affine(0.5, self.floor.unwrap_or(0.0))
+    }
+
+    fn unrolled(&self, matrix: &Tensor) -> candle_core::Result<Tensor> {
+        let (count, alpha) = (self.operator.unknowns, &self.operator.amplification.alpha);
+        let gain = corner(&self.operator.gain(matrix)?, count, matrix.dim(1)?)?;
+        let mut states = self.frames[..alpha.len()].to_vec();
+        let mut squares = states[0].narrow(0, 0, count)?.zeros_like()?;
+        for truth in &self.frames[alpha.len()..] {
+            let newest = &states[states.len() - 1];
+            let mut earlier = alpha.iter().zip(states.iter().rev()).skip(1);
+            let blend = earlier
+                .try_fold((newest * alpha[0])?, |sum, (&alpha, state)| sum + (state * alpha)?)?;
+            let u = (newest.narrow(0, 0, count)? + gain.matmul(&blend)?)?;
+            squares = (squares + (&u - truth.narrow(0, 0, count)?)?.sqr()?)?;
+            states.push(Tensor::cat(&[u, truth.narrow(0, count, 2 * SAMPLES)?], 0)?);
+        }
+        Ok(squares)
+    }
+
+    fn graph(&self, parameters: &Tensor) -> candle_core::Result<Tensor> {
+        let families = self.families(parameters)?;
+        match (self.floor, families.dim(0)?) {
+            (Some(_), 2) => families.get(0)? * families.get(1)?,
+            _ => families.sum_all(),
+        }
+    }
+}
+
+impl Objective for RowLoss {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        Ok(evaluate(x, |parameters| self.graph(parameters))?)
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        Ok(with_stack_for(16 * self.frames.len(), || {
+            differentiate(x, |parameters| self.graph(parameters))
+        })?)
+    }
+}

@@ -1,0 +1,32 @@
+//! A line with boundaries: its boundary closures, their proof, their training and their baselines.
+//!
+//! A [`Scheme`](crate::Scheme) holds its closures and steps with them. All else that is done with them is here.
+
+mod advice;
+mod baselines;
+mod by_parts;
+mod export;
+#[cfg(feature = "cli")]
+mod figure;
+mod gradcheck;
+mod loss;
+mod operator;
+#[cfg(feature = "cli")]
+mod print;
+mod stability;
+mod training;
+mod waves;
+
+pub(crate) use advice::{add_boundary_concerns, regridding, unheeded_start, unresolved_layer};
+pub(crate) use baselines::{end_contenders, end_winner};
+pub(crate) use export::{
+    USAGE, closure_certificate, closure_definition, closure_fields, closure_values,
+};
+#[cfg(feature = "cli")]
+pub(crate) use figure::ends_figure;
+#[cfg(feature = "cli")]
+pub(crate) use print::{add_boundary_stability, add_closures, add_pulse_error, kinds};
+pub use stability::EndStability;
+pub(crate) use stability::{LONG, analyse, eigenvalues, with_stable_ghosts};
+pub(crate) use training::{Ends, train_closures, train_interior, training_waves};
+pub(crate) use waves::EndWaves;

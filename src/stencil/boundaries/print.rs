@@ -1,0 +1,79 @@
+//! What is printed of a scheme's ends.
+
+use super::stability::{EndStability, most_proved_points};
+use crate::core::printout::{Printout, cells};
+use crate::core::text::{Short, join};
+use crate::stencil::evaluate::PULSE_POINTS;
+use crate::stencil::print::radius;
+use crate::stencil::problem::SIDES;
+use crate::stencil::report::Summary;
+use crate::stencil::scheme::Scheme;
+
+/// The rows of a summary on the proof, the check and the radius.
+pub(crate) fn add_boundary_stability(
+    Summary { model, stability, .. }: &Summary,
+    ends: EndStability,
+    report: &mut Printout,
+) {
+    let (points, most) = (model.scheme().grid().points(), most_proved_points(model.scheme()));
+    let what = if ends.of_differences { "the differences of neighbours" } else { "any state" };
+    report.row(
+        "proof",
+        match ends.shown_bound() {
+            Some(bound) => format!(
+                "on these {points} points, no number of steps grows {what} over {} times",
+                bound
+            ),
+            None if points > most => format!("none above {most} points"),
+            None => "fails on this grid".into(),
+        },
+    );
+    report.row(
+        if points > most { "check" } else { "other grids" },
+        match ends.half_line_modes {
+            Some(0) => {
+                "no mode grows in the interior or at either end alone; a check, and no proof".into()
+            }
+            Some(count) => format!("FAIL the check: the ends alone have {count} growing modes"),
+            None => {
+                "FAIL the check: the interior is unstable, or the ends' modes cannot be counted"
+                    .into()
+            }
+        },
+    );
+    let place = if points > most { "in the interior and on a shorter grid" } else { "on the grid" };
+    report.row("radius", format!("{} {place}", radius(stability.grid_radius)));
+}
+
+pub(crate) fn add_pulse_error(Summary { model, evaluation, .. }: &Summary, report: &mut Printout) {
+    let is_short = model.scheme().grid().points() > PULSE_POINTS;
+    let place = if is_short {
+        format!(", run on {PULSE_POINTS} points at this spacing")
+    } else {
+        String::new()
+    };
+    report.row(
+        "pulse error",
+        format!("{} at most, on a signal of 1{place}", Short(evaluation.max_error)),
+    );
+}
+
+pub(crate) fn add_closures(scheme: &Scheme, report: &mut Printout) {
+    for (side, _, rows) in scheme.sides() {
+        let mut table = vec![cells![format!("dt · {}", SIDES[side])]];
+        table[0].extend(
+            (0..rows[0].len() - 1).map(|column| column.to_string()).chain(["datum".into()]),
+        );
+        let line = |(i, row): (usize, &Vec<f64>)| {
+            let weights = row.iter().map(|weight| format!("{:.3}", scheme.dt() * weight));
+            [i.to_string()].into_iter().chain(weights).collect()
+        };
+        table.extend(rows.iter().enumerate().map(line));
+        report.table(&table);
+    }
+}
+
+/// Such as "dirichlet to outflow".
+pub(crate) fn kinds(scheme: &Scheme) -> String {
+    join(scheme.sides().map(|(_, end, _)| end), " to ")
+}

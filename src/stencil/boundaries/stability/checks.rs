@@ -1,0 +1,19 @@
+//! The ghosts that a classical stencil can have and stay stable.
+
+use super::half_line::half_line_modes;
+use super::matrix::radius_on_grid;
+use crate::core::error::Result;
+use crate::stencil::problem::End;
+use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::is_bounded;
+
+/// Whether the eigenvalues on a short grid and the half lines show no growth. It is far quicker than a proof.
+pub(crate) fn passes_the_checks(scheme: &Scheme) -> bool {
+    is_bounded(radius_on_grid(&scheme.shortened(40))) && half_line_modes(scheme) == Some(0)
+}
+
+/// A stencil between ends, with the ghosts of the highest degree that passes those checks, or else of 0.
+pub(crate) fn with_stable_ghosts(interior: &Scheme, ends: [End; 2]) -> Result<Scheme> {
+    let mut all = interior.with_each_ghost(ends)?;
+    Ok(all.swap_remove(all.iter().rposition(passes_the_checks).unwrap_or(0)))
+}

@@ -1,0 +1,90 @@
+//! The changes of the rows that keep a constant as it is.
+
+use nalgebra::DMatrix;
+
+use crate::core::search::Conditions;
+use crate::stencil::boundaries::waves::EndWaves;
+use crate::stencil::problem::End;
+use crate::stencil::scheme::{Part, Parts, balance, unit_datum};
+
+pub(super) struct Freedom<'a> {
+    waves: &'a EndWaves,
+    parts: Parts,
+    /// For each side, the changes of any one of its rows, as columns. Times dt, they are orthonormal in
+    /// the units of the grid.
+    bases: Vec<DMatrix<f64>>,
+    directions: Vec<Vec<f64>>,
+}
+
+impl<'a> Freedom<'a> {
+    pub(super) fn new(waves: &'a EndWaves) -> Self {
+        let (scheme, parts) = (&waves.scheme, Parts::with_rows(&waves.scheme));
+        let (mut bases, mut directions) = (Vec::new(), Vec::new());
+        for (side, end, rows) in scheme.sides() {
+            let length = rows[0].len();
+            let summed = length - usize::from(end != End::Dirichlet);
+            // Helmert's contrasts, and a slope's weight on its own.
+            let entry = |j: usize, change: usize| match change + 1 {
+                k if k == summed => {
+                    f64::from(j == summed) / unit_datum(side, end, scheme.grid().spacing())
+                }
+                k => {
+                    (f64::from(j < k) - f64::from(j == k) * k as f64)
+                        / ((k * (k + 1)) as f64).sqrt()
+                }
+            };
+            let basis = DMatrix::from_fn(length, summed - usize::from(end != End::Neumann), entry)
+                / scheme.dt();
+            for first in parts.find(Part::Rows(side)).unwrap_or_default().step_by(length) {
+                let changes = basis.as_slice().chunks(length);
+                directions
+                    .extend(changes.map(|change| parts.padded(first..first + length, change)));
+            }
+            bases.push(basis);
+        }
+        Self { waves, parts, bases, directions }
+    }
+
+    /// The same point with sums that are 0 to the last bit that they can be.
+    pub(super) fn balanced(&self, point: &[f64]) -> Vec<f64> {
+        let scheme = &self.waves.scheme;
+        let mut rows = self.parts.rows(scheme, point).unwrap_or_default();
+        scheme.sides().for_each(|(side, end, _)| balance(&mut rows[side], end));
+        [&point[self.parts.weights()], &rows.concat().concat()].concat()
+    }
+
+    /// The curvature of the rates' squared errors, where each family has this weight. One factor serves all
+    /// the rows of an end, since they read the same values.
+    pub(super) fn curvature(&self, weights: &[f64]) -> DMatrix<f64> {
+        let (scheme, first) = (&self.waves.scheme, &self.waves.frames[0]);
+        let (mut curvature, mut at) =
+            (DMatrix::zeros(self.directions.len(), self.directions.len()), 0);
+        for ((side, _, rows), basis) in scheme.sides().zip(&self.bases) {
+            let read = DMatrix::from_fn(first.ncols(), basis.nrows(), |lane, column| {
+                weights[lane / EndWaves::FAMILY].sqrt()
+                    * first[(EndWaves::place(scheme, side, column), lane)]
+            });
+            let factor = (read * basis * scheme.dt()).qr().r();
+            for _ in rows {
+                curvature.view_mut((at, at), factor.shape()).copy_from(&factor);
+                at += factor.ncols();
+            }
+        }
+        curvature
+    }
+}
+
+impl Conditions for Freedom<'_> {
+    fn directions(&self) -> &[Vec<f64>] {
+        &self.directions
+    }
+
+    /// Every start meets them but for rounding.
+    fn project(&self, x: &[f64]) -> Vec<f64> {
+        self.balanced(x)
+    }
+
+    fn tidy(&self, x: &[f64]) -> Vec<f64> {
+        self.balanced(x)
+    }
+}

@@ -1,0 +1,132 @@
+//! Learning the rows at the ends of a line, round an interior stencil that stays fixed.
+
+mod barrier;
+mod freedom;
+mod grids;
+
+use super::loss::RowLoss;
+use super::waves::EndWaves;
+use crate::core::advice::Notes;
+use crate::core::band::Band;
+use crate::core::error::{Error, Result};
+use crate::core::optim::{Objective, Stop};
+use crate::core::search::{Goal, Search, StableSet, Tally};
+use crate::stencil::cases::{Generated, Recording};
+use crate::stencil::problem::End;
+use crate::stencil::scheme::{Parts, Scheme};
+use crate::stencil::train;
+use crate::stencil::train::{Outcome, Task};
+use freedom::Freedom;
+use grids::Grids;
+
+/// The barrier's weight μ. With a tenth of it, rows that were stable on the short line grew on others.
+const MU: f64 = 1.0;
+
+/// Between ends a wave can have any length, and a short period would tune the interior to its own few.
+const LEAST_CELLS: usize = 100;
+
+/// The ends that a task asks for.
+#[derive(Clone)]
+pub(crate) struct Ends {
+    pub kinds: [End; 2],
+    /// What the error is reported on. It is no periodic line, so nothing is learned from it.
+    pub recording: Option<Recording>,
+}
+
+/// The waves that the rows of a scheme learn from, for these generated cases of its interior.
+pub(crate) fn training_waves(
+    scheme: &Scheme,
+    generated: &Generated,
+    unroll: usize,
+) -> Result<EndWaves> {
+    let band = generated.points_per_wavelength.map(Band::new).transpose()?;
+    EndWaves::new(scheme, generated.decay, band, unroll)
+}
+
+/// Learns the stencil between the ends, with at most half the iterations and the time.
+pub(crate) fn train_interior(
+    start: &Scheme,
+    task: &Task,
+    tally: &mut Tally,
+    notes: &mut Notes,
+) -> Result<Scheme> {
+    let line = if start.grid().points() < LEAST_CELLS {
+        start.with_points(LEAST_CELLS)?
+    } else {
+        start.clone()
+    };
+    tally
+        .with_half(|tally| train::train_stable(&line, task, tally, notes))?
+        .scheme
+        .with_grid(*start.grid())
+}
+
+/// Closes a periodic scheme with rows that are proved stable, or checked if it has too many points.
+pub(crate) fn train_closures(
+    interior: &Scheme,
+    ends: [End; 2],
+    (generated, unroll): (&Generated, usize),
+    tally: &mut Tally,
+) -> Result<Outcome> {
+    let ghosts = interior.with_each_ghost(ends)?;
+    let (waves, parts) =
+        (training_waves(&ghosts[0], generated, unroll)?, Parts::with_rows(&ghosts[0]));
+    let freedom = Freedom::new(&waves);
+    let floor = f64::EPSILON.powi(2)
+        * waves.frames[0].norm_squared().min(waves.scheme.grid().points() as f64);
+    let of_rates = RowLoss::of_rates(&waves)?.balanced(floor);
+    let recurrent = RowLoss::recurrent(&waves)?.balanced(floor);
+    let set = Grids::new(&ghosts[0], &waves.scheme)?;
+    let starts: Vec<_> =
+        ghosts.iter().map(|scheme| freedom.balanced(&parts.read(scheme))).collect();
+    let start = best_start(&starts, &of_rates, &set)?.ok_or_else(|| none_found("to start from"))?;
+
+    // Straight from the ghosts, the recurrent loss finds rows that are far worse.
+    tally.plan(&[(2, 1.0)]);
+    let mut search =
+        Search { goal: goal(&of_rates, &freedom, 1), conditions: &freedom, set, tally };
+    search.tally.forecast.next_stage();
+    let near = search.stage(&start, MU)?.unwrap_or(start);
+    search.goal = goal(&recurrent, &freedom, unroll);
+    let mut candidates = Vec::new();
+    search.follow(near.clone(), &[MU], &mut candidates)?;
+    starts
+        .into_iter()
+        .chain([near])
+        .try_for_each(|point| search.nominate(point, &mut candidates))?;
+    let best = search.best_certified(candidates)?.ok_or_else(|| none_found("with a proof"))?;
+    Ok(Outcome {
+        scheme: parts.apply(&ghosts[0], &best.point)?,
+        loss: RowLoss::recurrent(&waves)?.value(&best.point)?,
+        stop: if search.tally.is_spent() { Stop::MaxIterations } else { Stop::Converged },
+    })
+}
+
+fn best_start(starts: &[Vec<f64>], loss: &RowLoss, set: &Grids) -> Result<Option<Vec<f64>>> {
+    let mut best = (f64::INFINITY, None);
+    for start in starts {
+        let objective = loss.value(start)?.ln() + MU * set.barrier().value(start)?;
+        if objective < best.0 {
+            best = (objective, Some(start.clone()));
+        }
+    }
+    Ok(best.1)
+}
+
+/// After q steps, an error in a row has counted q times.
+fn goal<'a>(loss: &'a RowLoss, freedom: &'a Freedom, steps: usize) -> Goal<'a> {
+    let gain: f64 = (1..=steps).map(|q| (q * q) as f64).sum();
+    let curvature = move |point: &[f64]| {
+        let each = loss.each(point)?;
+        let product: f64 = each.iter().product();
+        Ok(freedom.curvature(&each.iter().map(|own| gain * product / own).collect::<Vec<_>>()))
+    };
+    Goal { loss, curvature: Box::new(curvature), floor: 0.0 }
+}
+
+fn none_found(wanted: &str) -> Error {
+    let reason = format!(
+        "none found: the interior is stable, but there are no stable rows {wanted}; try a smaller step, another `width` or `integrator = rk4`"
+    );
+    Error::NoScheme { reason }
+}

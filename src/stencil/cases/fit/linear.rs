@@ -1,0 +1,137 @@
+//! The linear terms from the factor exp(λ gap) by which each mode changes from frame to frame.
+
+use std::f64::consts::TAU;
+
+use nalgebra::{Matrix2, Vector2};
+use num_complex::Complex64;
+
+use super::{Coefficients, Held, LINEAR, MATTERS, well_posed};
+use crate::stencil::cases::recording::Recording;
+use crate::stencil::cases::survey::ModeSums;
+use crate::stencil::problem::Grid;
+
+pub(super) struct Modes<'a> {
+    all: &'a [ModeSums],
+    grid: &'a Grid,
+    gap: f64,
+    pairs: usize,
+}
+
+impl<'a> Modes<'a> {
+    pub(super) fn new(recording: &'a Recording, grid: &'a Grid, gap: f64) -> Self {
+        Self { all: &recording.survey().modes, grid, gap, pairs: recording.pairs() }
+    }
+
+    /// The modes that can travel, each with its wavenumber.
+    fn waves(&self) -> impl Iterator<Item = (f64, &ModeSums)> {
+        let modes = self.all.iter().enumerate().take(self.grid.points().div_ceil(2)).skip(1);
+        modes.map(|(mode, sums)| (self.grid.wavenumber(mode), sums))
+    }
+
+    fn strongest(&self) -> f64 {
+        self.waves().map(|(_, sums)| sums.earlier).fold(0.0, f64::max)
+    }
+
+    /// Those that keep their phase from frame to frame, as noise and aliasing do not.
+    fn coherent(&self) -> impl Iterator<Item = (f64, &ModeSums)> {
+        let least = 1e-8 * self.strongest();
+        self.waves().filter(move |(_, sums)| {
+            sums.earlier > least && sums.cross.norm_sqr() > 0.9 * sums.earlier * sums.later
+        })
+    }
+
+    /// The fit for the turn of the longest wave that suits the others, and is nearest to the guess.
+    pub(super) fn best_fit(&self, guess: f64) -> Coefficients {
+        let turn = self.coherent().next().map_or(0.0, |(k, _)| TAU / (k * self.gap));
+        let others =
+            (1..=16).flat_map(|count| [1.0, -1.0].map(|sign| sign * f64::from(count) * turn));
+        others.map(|shift| self.fit(guess + shift)).fold(self.fit(guess), |best, other| {
+            if MATTERS * self.lack_of_fit(other) < self.lack_of_fit(best) { other } else { best }
+        })
+    }
+
+    /// The best fit, with each higher term that is not held at 0 if they explain what c and ν leave.
+    pub(super) fn with_needed_terms(&self, held: Held, guess: f64) -> Coefficients {
+        let (plain, higher) = (self.best_fit(guess), self.with_higher_terms(held, guess));
+        let is_asked = held[3..].iter().any(|it| it.is_some_and(|value| value != 0.0));
+        let explains = self.share_left(higher) < LINEAR
+            && 10.0 * self.lack_of_fit(higher) < self.lack_of_fit(plain);
+        if is_asked || (explains && self.coherent().count() > 2) { higher } else { plain }
+    }
+
+    /// Least squares on the phases for c and δ, and on the sizes for ν and γ. The waves so far foretell
+    /// the whole turns of the next.
+    pub(super) fn with_higher_terms(&self, held: Held, guess: f64) -> Coefficients {
+        let mut fitted = [guess, 0.0, 0.0, held[3].unwrap_or(0.0), held[4].unwrap_or(0.0)];
+        let unit = self.grid.wavenumber(1);
+        let mut sums = [(Matrix2::<f64>::zeros(), Vector2::<f64>::zeros()); 2];
+        for (k, mode) in self.coherent() {
+            let foretold = (fitted[0] - fitted[3] * k * k) * k * self.gap;
+            let surprise = -mode.cross.arg() - foretold;
+            let turn = foretold + surprise - TAU * (surprise / TAU).round();
+            let decay = 0.5 * (mode.earlier / mode.later).ln();
+            // The speed is c − δk², and the diffusivity ν + γk².
+            let equations = [(0, 3, -1.0, turn / k), (1, 4, 1.0, decay / (k * k))];
+            for ((low, high, sign, change), (normal, right)) in equations.into_iter().zip(&mut sums)
+            {
+                let (row, weight) = (
+                    Vector2::new(1.0, sign * (k / unit).powi(2)),
+                    mode.later * (k / unit).powi(2 + 2 * low as i32),
+                );
+                *normal += weight * row * row.transpose();
+                *right += weight * row * change / self.gap;
+                let is_determined = normal.determinant() > 1e-12 * normal.m11 * normal.m22;
+                if let Some(inverse) =
+                    normal.try_inverse().filter(|_| is_determined && held[high].is_none())
+                {
+                    fitted[high] = (inverse * *right)[1] / (unit * unit);
+                }
+                fitted[low] = (right[0] - normal.m12 * fitted[high] * unit * unit) / normal.m11;
+            }
+        }
+        well_posed(fitted)
+    }
+
+    /// The misfit of the coherent modes' mean factors. Noise averages out of those, where it would
+    /// hide a slow term in the misfit of single frames.
+    pub(super) fn lack_of_fit(&self, coefficients: Coefficients) -> f64 {
+        let each = self.coherent().map(|(k, sums)| {
+            let mean = Complex64::from_polar((sums.later / sums.earlier).sqrt(), sums.cross.arg());
+            let doubt = sums.misfit(mean).abs() / self.pairs as f64 + 1e-12 * sums.earlier;
+            sums.earlier * (self.factor(coefficients, k) - mean).norm_sqr() + doubt
+        });
+        each.sum()
+    }
+
+    fn factor(&self, [speed, diffusivity, _, third, fourth]: Coefficients, k: f64) -> Complex64 {
+        (Complex64::new(-(diffusivity + fourth * k * k) * k * k, (third * k * k - speed) * k)
+            * self.gap)
+            .exp()
+    }
+
+    /// c, ν and a β of 0. A phase is known up to whole turns, which the guess at the speed settles
+    /// for the longest wave, and the longer waves for each other.
+    pub(super) fn fit(&self, mut speed: f64) -> Coefficients {
+        let (gap, mut decay, mut total) = (self.gap, 0.0, 0.0);
+        for (k, sums) in self.coherent() {
+            let surprise = -sums.cross.arg() - speed * k * gap;
+            let weight = sums.later * k * k;
+            total += weight;
+            speed += weight / total * (surprise - TAU * (surprise / TAU).round()) / (k * gap);
+            decay += sums.later * 0.5 * (sums.earlier / sums.later).ln() / gap;
+        }
+        [speed, (decay / total).max(0.0), 0.0, 0.0, 0.0]
+    }
+
+    fn misfit(&self, coefficients: Coefficients) -> f64 {
+        self.waves()
+            .map(|(k, sums)| sums.misfit(self.factor(coefficients, k)) + 1e-12 * sums.earlier)
+            .sum()
+    }
+
+    /// The share of the squared changes from frame to frame that these coefficients leave.
+    pub(super) fn share_left(&self, coefficients: Coefficients) -> f64 {
+        let change: f64 = self.waves().map(|(_, sums)| sums.misfit(Complex64::ONE)).sum();
+        self.misfit(coefficients) / (change + 1e-5 * self.strongest())
+    }
+}

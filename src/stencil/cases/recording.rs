@@ -1,0 +1,129 @@
+//! Trajectories that were read, and have been checked.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::survey::Survey;
+use crate::core::advice::Notes;
+use crate::core::error::Result;
+use crate::core::numeric::differs;
+use crate::data::{Data, ReadOptions, Trajectories, select};
+use crate::stencil::problem::{Grid, Signal};
+
+/// An open file or array of trajectories on a periodic grid, as (case, time, x).
+#[derive(Clone)]
+pub struct Recording {
+    trajectories: Trajectories,
+    survey: Arc<Survey>,
+    /// What was given for any ends, in the time of the file's frame 0.
+    pub(crate) end_data: Arc<[Option<Signal>; 2]>,
+}
+
+impl Recording {
+    /// Opens an npy, npz, NetCDF, HDF5, Matlab, spreadsheet or text file, and checks every value that
+    /// will be used. The grid and the times come from its `x` and `t`, where it has them.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Self::new(&path.as_ref().into(), options)
+    }
+
+    /// The same for a file or an [array in memory](Data::array).
+    pub fn new(data: &Data, options: &ReadOptions) -> Result<Self> {
+        Self::read(data, options, &mut Notes::default())
+    }
+
+    pub(crate) fn read(data: &Data, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let trajectories = select(data, options, notes)?;
+        notes.note(format!("{}: {}", data.name().display(), trajectories.summary()));
+        Self::surveyed(trajectories, Arc::default())
+    }
+
+    fn surveyed(trajectories: Trajectories, end_data: Arc<[Option<Signal>; 2]>) -> Result<Self> {
+        Ok(Self { survey: Arc::new(Survey::of(&trajectories)?), trajectories, end_data })
+    }
+
+    /// The part to train on, without the `share` that is held out.
+    pub(crate) fn kept(&self, share: f64) -> Result<Self> {
+        let [kept, _] = self.trajectories.split(share)?;
+        Self::surveyed(kept, self.end_data.clone())
+    }
+
+    /// The `share` that is held out.
+    pub(crate) fn held_out(&self, share: f64) -> Result<Self> {
+        let [_, held] = self.trajectories.split(share)?;
+        Self::surveyed(held, self.end_data.clone())
+    }
+
+    /// Both parts, each of which takes a pass over its values.
+    pub(crate) fn split(&self, share: f64) -> Result<(Self, Self)> {
+        Ok((self.kept(share)?, self.held_out(share)?))
+    }
+
+    /// Its first cases and frames, about so many values in all, with the survey of the whole.
+    pub(crate) fn sample(&self, values: usize) -> Self {
+        let frames = (values / self.points()).max(20).min(self.frames());
+        let cases = (values / (frames * self.points())).max(1);
+        Self { trajectories: self.trajectories.beginning(cases, frames), ..self.clone() }
+    }
+
+    /// With this time between frames, unless it has its own.
+    pub(crate) fn or_frame_dt(mut self, frame_dt: f64) -> Self {
+        self.trajectories.frame_dt.get_or_insert(frame_dt);
+        self
+    }
+
+    /// The period, if it is known.
+    pub fn period(&self) -> Option<f64> {
+        self.trajectories.period
+    }
+
+    /// The period, if it is known to differ from the grid's.
+    pub(crate) fn other_period(&self, grid: &Grid) -> Option<f64> {
+        self.period().filter(|&period| differs(period, grid.period()))
+    }
+
+    /// The number of cases.
+    pub fn cases(&self) -> usize {
+        self.trajectories.cases()
+    }
+
+    /// The number of frames in each case.
+    pub fn frames(&self) -> usize {
+        self.trajectories.frames()
+    }
+
+    /// The number of points in each frame.
+    pub fn points(&self) -> usize {
+        self.trajectories.points()
+    }
+
+    /// The time between frames, if it is known.
+    pub fn frame_dt(&self) -> Option<f64> {
+        self.trajectories.frame_dt
+    }
+
+    /// The number of pairs of consecutive frames.
+    pub(crate) fn pairs(&self) -> usize {
+        self.cases() * (self.frames() - 1)
+    }
+
+    pub(crate) fn trajectories(&self) -> &Trajectories {
+        &self.trajectories
+    }
+
+    pub(crate) fn survey(&self) -> &Survey {
+        &self.survey
+    }
+}
+
+impl fmt::Display for Recording {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.trajectories.summary().fmt(f)
+    }
+}
+
+impl fmt::Debug for Recording {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Recording({:?}: {self})", self.trajectories.path())
+    }
+}

@@ -1,0 +1,181 @@
+//! The error of a scheme for a chaotic equation, where any two runs part in the end.
+
+use super::typical::generated_truth;
+use crate::core::error::Result;
+use crate::core::kernels::errors;
+use crate::core::threads;
+use crate::stencil::cases::{Recording, Window};
+use crate::stencil::evaluate::{Climate, Gatherer};
+use crate::stencil::scheme::{Scheme, Solver};
+
+/// The lead times, in units of 1/σ for the equation's rate of growth σ. The second is the headline.
+const LEADS: [f64; 4] = [1.25, 2.5, 5.0, 10.0];
+pub(crate) const MOST_STARTS: usize = 16;
+/// How long the long run lasts in those units, and how many true frames are looked at.
+const LONG: f64 = 500.0;
+const MOST_VALUES: usize = 1 << 21;
+/// The updates of a point that a lead time, or the long run, may take.
+const BUDGET: f64 = 2e8;
+
+/// How a scheme fares on a chaotic equation.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Chaos {
+    /// The error at each lead time that the truth is long enough for.
+    pub leads: Vec<Lead>,
+    /// How long the long run lasts.
+    pub until: f64,
+    /// Whether that is long enough for its sizes and its spectrum to be typical: 100/σ.
+    pub is_long: bool,
+    /// That run.
+    pub run: Climate,
+    /// Generated cases on the attractor, with the mean of that run.
+    pub truth: Climate,
+    /// Σ|E − E_true| / ΣE_true over the modes. Two true samples differ too, the more the shorter they are.
+    pub spectrum_error: f64,
+}
+
+/// The error a fixed time after a true frame.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Lead {
+    /// That time.
+    pub time: f64,
+    /// How many starts were taken.
+    pub starts: usize,
+    /// ‖error‖₂/‖truth‖₂ over all of them.
+    pub error: f64,
+    /// The largest at any point.
+    pub max_error: f64,
+}
+
+#[cfg(feature = "cli")]
+pub(crate) fn headline_time(scheme: &Scheme) -> f64 {
+    LEADS[1] / scheme.equation().growth_rate()
+}
+
+/// True frames in memory.
+pub(crate) struct Attractor {
+    pub cases: Vec<Vec<Vec<f64>>>,
+    pub gap: f64,
+}
+
+impl Attractor {
+    /// The beginning of a recording, which a scheme is to meet.
+    pub(crate) fn of(recording: &Recording, scheme: &Scheme) -> Result<Self> {
+        let (sample, mut cases) = (recording.sample(MOST_VALUES), Vec::<Vec<Vec<f64>>>::new());
+        sample.trajectories().for_each_frame(sample.frames(), 1, |frame, values| {
+            cases.extend((frame == 0).then(Vec::new));
+            cases.last_mut().into_iter().for_each(|case| case.push(values.into()));
+            Ok(())
+        })?;
+        Ok(Self { cases, gap: recording.frame_dt().unwrap_or(scheme.dt()) })
+    }
+
+    /// The frames in the headline's lead time, or as many as there are.
+    pub(crate) fn headline(&self, scheme: &Scheme) -> usize {
+        self.frames_in(LEADS[1], scheme).min(self.cases[0].len() - 1)
+    }
+
+    fn frames_in(&self, lead: f64, scheme: &Scheme) -> usize {
+        (lead / scheme.equation().growth_rate() / self.gap).round().max(1.0) as usize
+    }
+
+    /// The error of `predict`, which is given the true frames from a start on, so many frames later.
+    pub(crate) fn lead(
+        &self,
+        frames: usize,
+        starts: usize,
+        predict: impl Fn(&[Vec<f64>]) -> Vec<f64> + Sync,
+    ) -> Lead {
+        let all: Vec<_> = self.cases.iter().flat_map(|case| case.windows(frames + 1)).collect();
+        let starts = starts.min(all.len());
+        let spread: Vec<_> =
+            (0..starts).map(|k| all[k * (all.len() - 1) / (starts - 1).max(1)]).collect();
+        let each = threads::map(&spread, usize::MAX, |run| errors(&predict(run), &run[frames]));
+        let [of_errors, of_truth] =
+            [0, 1].map(|k| each.iter().map(|it| it.squares[k]).sum::<f64>());
+        let max_error = each.iter().map(|it| it.largest).fold(0.0, f64::max);
+        let error =
+            if max_error.is_finite() { (of_errors / of_truth).sqrt() } else { f64::INFINITY };
+        Lead { time: frames as f64 * self.gap, starts, error, max_error }
+    }
+
+    /// A scheme's, if its steps land on that frame and one start is within the budget.
+    pub(crate) fn lead_of(&self, scheme: &Scheme, frames: usize) -> Option<Lead> {
+        let Window { given, substeps, stride, .. } = Window::new(scheme, Some(self.gap), 1).ok()?;
+        let frames = frames / stride * stride;
+        let steps = frames / stride * substeps;
+        let starts =
+            MOST_STARTS.min((BUDGET / (steps as f64 * scheme.grid().points() as f64)) as usize);
+        let predict = |run: &[Vec<f64>]| {
+            let start: Vec<_> =
+                run.iter().step_by(stride).take(given.min(steps)).cloned().collect();
+            let (first, mut solver) = (start.len() - 1, Solver::new(scheme, start));
+            (first..steps).for_each(|_| solver.step());
+            solver.frame().to_vec()
+        };
+        (starts > 0 && (1..self.cases[0].len()).contains(&frames))
+            .then(|| self.lead(frames, starts, predict))
+    }
+}
+
+impl Chaos {
+    /// Against a recording, or else generated cases. The long run is made here unless it is given, with its length.
+    pub(crate) fn of(
+        scheme: &Scheme,
+        recording: Option<&Recording>,
+        run: Option<(Climate, f64)>,
+    ) -> Result<Self> {
+        let attractor = Attractor::of(
+            &recording.cloned().map_or_else(|| generated_truth(scheme), Ok)?,
+            scheme,
+        )?;
+        let mut counts = LEADS.map(|lead| attractor.frames_in(lead, scheme)).to_vec();
+        counts[1] = attractor.headline(scheme);
+        counts.dedup();
+        let last = &attractor.cases[0][attractor.cases[0].len() - 1];
+        let (run, until) = run.unwrap_or_else(|| long_run(scheme, last));
+        // A recording may be mostly transient, so its own frames would not do.
+        let (typical, mut truth) = (generated_truth(scheme)?, Gatherer::new(scheme.grid()));
+        typical.trajectories().for_each_frame(typical.frames(), 1, |frame, values| {
+            truth.add(values, frame == 0);
+            Ok(())
+        })?;
+        let truth = truth.finish().with_mean_of(&run);
+        Ok(Self {
+            leads: counts
+                .into_iter()
+                .filter_map(|frames| attractor.lead_of(scheme, frames))
+                .collect(),
+            until,
+            is_long: until * scheme.equation().growth_rate() >= 0.2 * LONG,
+            spectrum_error: run.spectrum_error(&truth),
+            run,
+            truth,
+        })
+    }
+
+    /// The lead that stands for all.
+    pub(crate) fn headline(&self) -> Option<Lead> {
+        self.leads.get(1).or(self.leads.first()).copied()
+    }
+}
+
+fn long_run(scheme: &Scheme, start: &[f64]) -> (Climate, f64) {
+    let (wanted, affordable) =
+        (LONG / scheme.equation().growth_rate() / scheme.dt(), BUDGET / start.len() as f64);
+    // One that cannot be long says nothing, so it may as well be brief.
+    let steps = if affordable < 0.2 * wanted { 100.0 } else { wanted.min(affordable).round() };
+    let (mut solver, mut gatherer) =
+        (Solver::new(scheme, vec![start.into()]), Gatherer::new(scheme.grid()));
+    gatherer.add(start, true);
+    for _ in 0..steps as u64 {
+        solver.step();
+        gatherer.add(solver.frame(), false);
+        if solver.frame()[0].is_nan() {
+            break;
+        }
+    }
+    (gatherer.finish(), steps * scheme.dt())
+}

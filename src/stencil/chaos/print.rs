@@ -1,0 +1,44 @@
+//! What is printed of a chaotic equation, and of a long run.
+
+use super::forecast::Chaos;
+use crate::core::printout::Printout;
+use crate::core::text::{Short, join};
+use crate::stencil::evaluate::Climate;
+
+/// Such as "error is 0.15 of the signal at a lead time of 10".
+pub(crate) fn headline(chaos: &Chaos) -> String {
+    match chaos.headline() {
+        Some(lead) => format!(
+            "error is {} of the signal at a lead time of {}",
+            Short(lead.error),
+            Short(lead.time)
+        ),
+        None => "step is too short to measure a forecast".into(),
+    }
+}
+
+pub(crate) fn add_forecasts(chaos: &Chaos, report: &mut Printout) {
+    if let Some(first) = chaos.leads.first() {
+        let leads = chaos
+            .leads
+            .iter()
+            .map(|lead| format!("{} after {}", Short(lead.error), Short(lead.time)));
+        report.row(
+            "lead errors",
+            format!("{}; from up to {} starts", join(leads, ", "), first.starts),
+        );
+    }
+    report.row("sizes", format!("{} until t = {}", sizes(&chaos.run), Short(chaos.until)));
+    if !chaos.is_long {
+        return;
+    }
+    report.row("true sizes", sizes(&chaos.truth));
+    report.row(
+        "spectrum",
+        format!("{} from the truth's, which short samples add to", Short(chaos.spectrum_error)),
+    );
+}
+
+pub(crate) fn sizes(climate: &Climate) -> String {
+    format!("|u| up to {}, rms {}", Short(climate.max_size), Short(climate.rms))
+}

@@ -1,0 +1,65 @@
+//! Typical runs of a chaotic equation, which its schemes are judged on.
+
+use crate::core::advice::Notes;
+use crate::core::error::{Error, Result};
+use crate::core::latest::Latest;
+use crate::core::threads;
+use crate::data::{Axis, Data, ReadOptions};
+use crate::stencil::cases::{Generated, Recording};
+use crate::stencil::problem::{Equation, Grid, Series, Spectral};
+use crate::stencil::scheme::Scheme;
+
+/// The most values of all runs, and how long each lasts in units of 1/σ.
+const MOST_VALUES: usize = 1 << 21;
+const LENGTH: f64 = 75.0;
+
+/// With the step.
+type Problem = (Equation, Grid, f64);
+
+thread_local! {
+    /// A report asks for the same runs several times.
+    static LATEST: Latest<Problem, Recording> = const { Latest::new() };
+}
+
+/// Cases that no training sees, as a file would hold them. Their frames are about 0.125/σ apart.
+pub(crate) fn generated_truth(scheme: &Scheme) -> Result<Recording> {
+    let problem = (*scheme.equation(), *scheme.grid(), scheme.dt());
+    LATEST.with(|latest| latest.get(problem, || generate(scheme)))
+}
+
+fn generate(scheme: &Scheme) -> Result<Recording> {
+    let (equation, grid) = (*scheme.equation(), *scheme.grid());
+    let gap = scheme.dt() * (0.125 / equation.growth_rate() / scheme.dt()).round().max(1.0);
+    let most = (LENGTH / equation.growth_rate() / gap) as usize;
+    if most < 24 {
+        return Err(Error::NoScheme {
+            reason: "the step is longer than any forecast of this chaos; use a smaller one".into(),
+        });
+    }
+    let frames = (MOST_VALUES / grid.points()).clamp(24, most);
+    let cases = (MOST_VALUES / (frames * grid.points())).clamp(1, 4);
+    let unseen = Generated { cases, seed: u64::MAX / 3, ..Generated::default() };
+    let run = |start: &Series| {
+        let mut solver = Spectral::within(1e-6, start, equation, grid);
+        (0..frames).map(|frame| solver.frame(frame as f64 * gap)).collect::<Option<Vec<_>>>()
+    };
+    let runs = threads::map(&unseen.starts(scheme)?.collect::<Vec<_>>(), usize::MAX, run);
+    let unresolved = || Error::NoScheme {
+        reason: "the built-in solver cannot follow this equation, so its chaos is not measured"
+            .into(),
+    };
+    let values =
+        runs.into_iter().collect::<Option<Vec<_>>>().ok_or_else(unresolved)?.concat().concat();
+    let options = ReadOptions {
+        axes: Some(vec![Axis::Case, Axis::Time, Axis::X]),
+        repeated_end: Some(false),
+        frame_dt: Some(gap),
+        period: Some(grid.period()),
+        ..ReadOptions::default()
+    };
+    Recording::read(
+        &Data::array(&[cases, frames, grid.points()], values),
+        &options,
+        &mut Notes::silent(),
+    )
+}

@@ -1,0 +1,123 @@
+//! How well a scheme treats long waves, read off its weights.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+
+use crate::core::band::Band;
+use crate::core::numeric::{bisect, max_norm};
+use crate::core::stepping::{Amplification, Growth};
+use crate::flux::table::Table;
+use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::SPEEDS;
+
+/// What Taylor series and the dispersion relation say of a scheme's linear part.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Accuracy {
+    /// The order in h of the stencils that the equation uses; 0 if they are not consistent.
+    pub order: usize,
+    /// The highest degree of polynomial for which w is exact; none if Σw is not 0.
+    pub exact_degree: Option<usize>,
+    /// The c of the equation that stencil and integrator together solve, for long waves.
+    pub effective_speed: f64,
+    /// The ν of that equation.
+    pub effective_diffusivity: f64,
+    /// The shortest wavelength, in cells, down to which the error stays below 1% for each
+    /// wavelength travelled, or at speed 0 for each factor e of decay.
+    pub points_per_wavelength: Option<f64>,
+}
+
+impl Accuracy {
+    /// Analyses a scheme; a nonlinear one as it is at its fastest speed, and one with ends
+    /// as it is between them.
+    pub(crate) fn of(scheme: &Scheme) -> Self {
+        let scheme = &scheme.nominal().interior();
+        let scales = scheme.step_scales();
+        let used = scheme.stencils().zip(&scales).filter(|&(_, &scale)| scale != 0.0);
+        let orders = used.map(|((term, stencil), _)| {
+            exact_moments(stencil, |degree| f64::from(degree == term.order))
+                .saturating_sub(term.order)
+        });
+        let stencil = scheme.step_weights();
+        let wanted = |degree: usize| scales.get(degree.wrapping_sub(1)).copied().unwrap_or(0.0);
+
+        // With z = m₁(iθ) + m₂(iθ)², the amplification polynomial gives log ζ = aG − (a²/2 + ab)G².
+        let Amplification { gain, alpha } = Amplification::of(scheme.integrator());
+        let (m1, m2) = (moment(&stencil, 1).0, moment(&stencil, 2).0);
+        let (g1, g2) = (gain[0] * m1, gain[0] * m2 + gain.get(1).unwrap_or(&0.0) * m1 * m1);
+        let a: f64 = alpha.iter().sum();
+        let b: f64 = alpha.iter().zip(0..).map(|(alpha, l)| alpha * f64::from(l)).sum();
+        let (h, dt) = (scheme.grid().spacing(), scheme.dt());
+        Self {
+            order: orders.min().unwrap_or(0),
+            exact_degree: exact_moments(&stencil, wanted).checked_sub(1),
+            effective_speed: -a * g1 * h / dt,
+            effective_diffusivity: (a * g2 - (0.5 * a * a + a * b) * g1 * g1) * h * h / dt,
+            points_per_wavelength: shortest_wavelength(scheme),
+        }
+    }
+}
+
+/// Σ w_j j^k / k!, and the same sum in absolute values.
+fn moment(stencil: &[f64], degree: usize) -> (f64, f64) {
+    let terms = stencil.iter().enumerate().map(|(index, weight)| {
+        let offset = index as f64 - (stencil.len() / 2) as f64;
+        (1..=degree).fold(*weight, |term, k| term * offset / k as f64)
+    });
+    terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
+}
+
+/// How many moments in a row, from degree 0, are what they should be.
+fn exact_moments(stencil: &[f64], wanted: impl Fn(usize) -> f64) -> usize {
+    let is_exact = |&degree: &usize| {
+        let (moment, size) = moment(stencil, degree);
+        (moment - wanted(degree)).abs() <= 1e-10 * size
+    };
+    (0..stencil.len() + 2).take_while(is_exact).count()
+}
+
+/// |log(ζ/g)| for each wavelength travelled, where ζ is the root nearest to the exact factor g of
+/// one step. At speed 0 nothing travels, so it is for each factor e of decay.
+fn wave_error(scheme: &Scheme) -> impl Fn(f64) -> f64 {
+    let growth = Growth::of(scheme);
+    move |theta| {
+        let exponent = scheme.exact_exponent(theta);
+        let g = exponent.exp();
+        let nearest = growth.nearest_root(theta, g);
+        let progress = if exponent.im == 0.0 { exponent.re } else { exponent.im / TAU };
+        nearest.map_or(f64::NAN, |root| (root / g).ln().norm() / progress.abs())
+    }
+}
+
+/// The largest [`wave_error`] across a band, and across the scheme's speeds.
+pub(crate) fn band_error(scheme: &Scheme, band: Band) -> f64 {
+    max_norm(scheme.at_speeds(SPEEDS).iter().flat_map(|at| band.thetas().map(wave_error(at))))
+}
+
+/// The same measure of each wave, for a flux at one Courant number.
+pub(crate) fn flux_wave_error(table: &Table, courant: f64) -> impl Fn(f64) -> f64 {
+    let gain = table.gain(courant);
+    move |theta| {
+        (gain(theta) * Complex64::cis(courant * theta)).ln().norm() * TAU / (courant * theta)
+    }
+}
+
+/// Its largest across a band, and across Courant numbers from 0 to 1.
+pub(crate) fn flux_band_error(table: &Table, band: Band) -> f64 {
+    let courants = (1..32).map(|k| f64::from(k) / 32.0).chain([1e-2]);
+    let thetas = || band.thetas().filter(|&theta| theta > 0.0);
+    max_norm(courants.flat_map(|courant| thetas().map(flux_wave_error(table, courant))))
+}
+
+fn shortest_wavelength(scheme: &Scheme) -> Option<f64> {
+    let error = wave_error(scheme);
+    let is_good = |theta| error(theta) <= 0.01;
+    // From waves of about 40,000 cells down to those of 2.
+    let thetas: Vec<f64> = (0..=1000).rev().map(|k| PI * 0.99f64.powi(k)).collect();
+    match thetas.iter().position(|&theta| !is_good(theta)) {
+        None => Some(2.0),
+        Some(0) => None,
+        Some(bad) => Some(TAU / bisect(thetas[bad - 1], thetas[bad], 1e-9, is_good)),
+    }
+}

@@ -1,0 +1,327 @@
+//! Steps a scheme on the grid's points, as a solver would.
+
+use super::climate::Gatherer;
+use super::run::{FrameError, Run};
+use super::{bump_horizon, last_frame};
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::{Error, Result, positive};
+use crate::core::kernels::{FrameGap, errors};
+use crate::core::numeric::max_norm;
+use crate::core::text::Short;
+use crate::core::{cancel, limits};
+use crate::stencil::cases::{Recording, Window};
+use crate::stencil::problem::{Pulse, Series, Signal, Truth};
+use crate::stencil::scheme::{Scheme, Solver};
+
+/// A run has diverged once it is this many times as large as it began.
+const DIVERGED: f64 = 100.0;
+
+/// What a run starts from, and what it is compared with.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    /// The bump, or with ends the pulse, and its true solution at every step.
+    Bump,
+    /// Zero, with these data at the ends and nothing to compare.
+    Rest(&'a [Option<Signal>; 2]),
+    /// The first frames of each case of a file, with nothing to compare.
+    Initial(&'a Recording),
+    /// The first frames of each case of a file, with the later ones as the truth.
+    Reference(&'a Recording),
+}
+
+impl Source<'_> {
+    fn has_truth(self) -> bool {
+        matches!(self, Self::Bump | Self::Reference(_))
+    }
+}
+
+/// Takes the number of a step and its frame, for each case in turn.
+pub(crate) type Observer<'a> = &'a mut dyn FnMut(u64, &[f64]) -> Result<()>;
+
+/// A run that is within the limits, and ready to start.
+pub(crate) struct Course<'a> {
+    scheme: &'a Scheme,
+    source: Source<'a>,
+    /// How the true frames line up with the steps.
+    window: Window,
+    /// The number of the last frame, so that the run ends at steps · dt.
+    pub steps: u64,
+    until: f64,
+}
+
+impl Run {
+    /// Follows every case of a file to its end.
+    pub(crate) fn against(scheme: &Scheme, reference: &Recording) -> Result<Self> {
+        Course::new(scheme, Source::Reference(reference), None)?
+            .simulate(None, &mut Notes::default())
+    }
+}
+
+impl<'a> Course<'a> {
+    /// Plans a run to the step nearest `until`: by default, the end of a reference, or else the
+    /// equation's horizon.
+    pub(crate) fn new(scheme: &'a Scheme, source: Source<'a>, until: Option<f64>) -> Result<Self> {
+        let until = until.map(|until| positive("until", until)).transpose()?;
+        let mut window = Window::new(scheme, None, 1)?;
+        if let Source::Initial(recording) | Source::Reference(recording) = source {
+            recording.trajectories().check_points(scheme.grid().points())?;
+            let lined_up = Window::new(scheme, recording.frame_dt(), 1);
+            let alone = Window { given: 1, ..window };
+            let is_reference = matches!(source, Source::Reference(_));
+            window = if is_reference { lined_up? } else { lined_up.unwrap_or(alone) };
+            if recording.frames() <= (window.given - usize::from(!is_reference)) * window.stride {
+                window.given = 1;
+            }
+        }
+        if let Source::Rest(_) = source {
+            window.given = 1;
+        }
+        let horizon = || match source {
+            Source::Bump => bump_horizon(scheme),
+            _ if scheme.has_ends() => bump_horizon(scheme).min(source.data_end(scheme)),
+            _ => scheme.horizon(),
+        };
+        let mut run =
+            Self { scheme, source, window, steps: 0, until: until.unwrap_or_else(horizon) };
+        if let Source::Reference(recording) = source {
+            run.steps = run.reference_steps(recording, until)?;
+            run.until = until.unwrap_or(run.steps as f64 * scheme.dt());
+        } else {
+            run.steps = last_frame(scheme, run.until, window.given);
+        }
+        source.check_data(scheme, run.steps)?;
+        limits::STEPS.check(run.steps as f64)?;
+        limits::POINT_STEPS
+            .check(run.steps as f64 * (run.cases() * scheme.grid().points()) as f64)?;
+        Ok(run)
+    }
+
+    fn reference_steps(&self, recording: &Recording, until: Option<f64>) -> Result<u64> {
+        let Window { given, substeps, stride, .. } = self.window;
+        let (gap, last) = (substeps as f64 * self.scheme.dt(), (recording.frames() - 1) / stride);
+        if last < given {
+            return Err(Error::file(
+                recording.trajectories().path(),
+                "it has no frame to compare with after the first; use it with `initial`",
+            ));
+        }
+        match until.map_or(last, |until| (until / gap).round() as usize) {
+            frame if frame > last => {
+                let reason = format!(
+                    "is past the reference, which ends {} after its first frame",
+                    Short(last as f64 * gap)
+                );
+                Err(Error::invalid("until", Short(until.unwrap_or_default()), reason))
+            }
+            frame => Ok(frame.max(given) as u64 * substeps as u64),
+        }
+    }
+
+    pub(crate) fn cases(&self) -> usize {
+        match self.source {
+            Source::Bump | Source::Rest(_) => 1,
+            Source::Initial(recording) | Source::Reference(recording) => recording.cases(),
+        }
+    }
+
+    /// Runs every case, and shows each frame to `observer`.
+    pub(crate) fn simulate(&self, observer: Option<Observer>, notes: &mut Notes) -> Result<Run> {
+        let Self { scheme, window, steps, until, .. } = *self;
+        let (max_error, final_error, nrmse, diverged, frames) = (0.0, 0.0, 0.0, false, Vec::new());
+        let result = Run {
+            steps,
+            until,
+            time: steps as f64 * scheme.dt(),
+            measured_until: None,
+            start_frames: window.given,
+            max_error,
+            final_error,
+            nrmse,
+            diverged,
+            frames,
+            climate: None,
+        };
+        let mut follower = Follower {
+            run: self,
+            observer,
+            result,
+            start: Vec::new(),
+            solver: None,
+            step: 0,
+            size: 0.0,
+            data: self.source.end_data(scheme)?,
+            squares: [0.0; 2],
+            gatherer: scheme.equation().is_extended().then(|| Gatherer::new(scheme.grid())),
+        };
+        let last = steps as usize / window.substeps;
+        match self.source {
+            Source::Bump if scheme.has_ends() => {
+                let pulse = Pulse::new(scheme.equation(), scheme.grid());
+                follower.follow_bump(
+                    (0..=last).map(|step| pulse.frame(scheme.grid(), step as f64 * scheme.dt())),
+                    notes,
+                )?;
+            }
+            Source::Rest(_) => follower.see(0, &vec![0.0; scheme.grid().points()])?,
+            Source::Bump => {
+                let truth = Truth::new(Series::bump(), *scheme.equation(), *scheme.grid());
+                // In chaos, the truth is of no use for long.
+                let followed = if scheme.is_chaotic() {
+                    last.min(window.given + (5.0 * scheme.horizon() / scheme.dt()) as usize)
+                } else {
+                    last
+                };
+                follower.follow_bump(truth.frames(scheme.dt()).take(followed + 1), notes)?;
+            }
+            Source::Reference(recording) => {
+                recording.trajectories().for_each_frame(
+                    last + 1,
+                    window.stride,
+                    |frame, truth| follower.see(frame, truth),
+                )?;
+            }
+            Source::Initial(recording) => {
+                recording.trajectories().for_each_frame(
+                    window.given,
+                    window.stride,
+                    |frame, truth| follower.see(frame, truth),
+                )?;
+            }
+        }
+        let (mut result, [of_errors, of_truth]) = (follower.result, follower.squares);
+        result.climate = follower.gatherer.map(Gatherer::finish);
+        if !self.source.has_truth() {
+            (result.max_error, result.final_error, result.nrmse) = (f64::NAN, f64::NAN, f64::NAN);
+        } else if scheme.has_ends() {
+            // A line with ends can be empty at times, and a frame's own ratio then says nothing.
+            result.nrmse = if of_errors == 0.0 { 0.0 } else { (of_errors / of_truth).sqrt() };
+        }
+        Ok(result)
+    }
+}
+
+/// Is shown the true frames of each case in turn, and keeps the scheme level with them.
+struct Follower<'a, 'b> {
+    run: &'a Course<'a>,
+    observer: Option<Observer<'b>>,
+    result: Run,
+    start: Vec<Vec<f64>>,
+    solver: Option<Solver>,
+    step: u64,
+    /// The largest value that the case started with.
+    size: f64,
+    /// The data of any ends, for each case that is to come.
+    data: Box<dyn Iterator<Item = [Signal; 2]>>,
+    /// The sums of the squared errors and of the squared truth.
+    squares: [f64; 2],
+    gatherer: Option<Gatherer>,
+}
+
+impl Follower<'_, '_> {
+    fn follow_bump(
+        &mut self,
+        frames: impl Iterator<Item = Vec<f64>>,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        for (frame, truth) in frames.enumerate() {
+            self.see(frame, &truth)?;
+            if self.result.max_error.is_infinite() && self.observer.is_none() {
+                (self.result.diverged, self.result.nrmse) = (true, f64::INFINITY);
+                return Ok(());
+            }
+        }
+        let Course { scheme, steps, .. } = *self.run;
+        if self.step < steps {
+            if self.solver.is_none() {
+                return Err(Error::invalid(
+                    "dt",
+                    Short(scheme.dt()),
+                    "is so long that the bump breaks within the start-up frames; use a smaller one",
+                ));
+            }
+            let time = self.step as f64 * scheme.dt();
+            notes.add(match scheme.equation().has_higher_terms() {
+                true => Advice::Note(format!(
+                    "the bump's truth is followed only until t = {}",
+                    Short(time)
+                )),
+                false => Advice::TruthEnds { time },
+            });
+            self.advance_to(steps)?;
+            (self.result.final_error, self.result.nrmse) = (f64::NAN, f64::NAN);
+        }
+        Ok(())
+    }
+
+    fn see(&mut self, frame: usize, truth: &[f64]) -> Result<()> {
+        let Course { scheme, source, window, steps, .. } = *self.run;
+        if frame >= window.given {
+            self.advance_to(frame as u64 * window.substeps as u64)?;
+            self.compare(frame - window.given, truth);
+            return Ok(());
+        }
+        self.step = frame as u64;
+        self.observer.as_mut().map_or(Ok(()), |observe| observe(self.step, truth))?;
+        self.gatherer.iter_mut().for_each(|gatherer| gatherer.add(truth, frame == 0));
+        self.start.push(truth.to_vec());
+        if self.start.len() == window.given {
+            self.size = max_norm(truth.iter().copied());
+            let data = self.data.next().unwrap_or([Signal::ZERO; 2]);
+            self.solver = Some(Solver::with_data(scheme, std::mem::take(&mut self.start), data));
+            if !source.has_truth() {
+                self.advance_to(steps)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn advance_to(&mut self, target: u64) -> Result<()> {
+        let Some(solver) = &mut self.solver else { return Ok(()) };
+        while self.step < target {
+            cancel::check()?;
+            solver.step();
+            self.step += 1;
+            self.gatherer.iter_mut().for_each(|gatherer| gatherer.add(solver.frame(), false));
+            match &mut self.observer {
+                Some(observe) => observe(self.step, solver.frame())?,
+                None if solver.frame()[0].is_nan() => self.step = target,
+                None => {}
+            }
+        }
+        if target == self.run.steps {
+            self.result.diverged |= max_norm(solver.frame().iter().copied())
+                > DIVERGED * self.size.max(solver.size_of_data());
+        }
+        Ok(())
+    }
+
+    /// Adds the error of the `index`th predicted frame to the result.
+    fn compare(&mut self, index: usize, truth: &[f64]) {
+        let (Some(solver), result, run) = (&self.solver, &mut self.result, self.run) else {
+            return;
+        };
+        let FrameGap { largest: max_error, relative, squares } = errors(solver.frame(), truth);
+        self.squares = [0, 1].map(|k| self.squares[k] + squares[k]);
+        let share = relative / run.cases() as f64;
+        result.nrmse +=
+            share / (run.steps as usize / run.window.substeps + 1 - run.window.given) as f64;
+        result.measured_until = Some(self.step as f64 * run.scheme.dt());
+        result.max_error = result.max_error.max(max_error);
+        if self.step == run.steps || max_error.is_infinite() {
+            result.final_error = result.final_error.max(max_error);
+        }
+        if let Source::Reference(_) = run.source {
+            match result.frames.get_mut(index) {
+                Some(frame) => {
+                    (frame.max_error, frame.nrmse) =
+                        (frame.max_error.max(max_error), frame.nrmse + share)
+                }
+                None => result.frames.push(FrameError {
+                    time: self.step as f64 * run.scheme.dt(),
+                    max_error,
+                    nrmse: share,
+                }),
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The data that a run gives the ends of its scheme.
+
+use std::sync::Arc;
+
+use super::plan::Source;
+use crate::core::error::{Error, Result};
+use crate::core::text::Short;
+use crate::stencil::problem::{End, Pulse, Signal};
+use crate::stencil::scheme::Scheme;
+
+impl Source<'_> {
+    /// What was given for each side, in the time of the run.
+    fn given_data(self, scheme: &Scheme) -> [Option<Signal>; 2] {
+        match self {
+            Self::Bump => {
+                Signal::of_pulse(Pulse::new(scheme.equation(), scheme.grid()), scheme.grid())
+                    .map(Some)
+            }
+            Self::Rest(data) => data.clone(),
+            Self::Initial(recording) | Self::Reference(recording) => {
+                let skipped = recording.trajectories().frames_used().start as f64;
+                let start = skipped * recording.frame_dt().unwrap_or(scheme.dt());
+                recording.end_data.each_ref().map(|signal| Some(signal.clone()?.after(start)))
+            }
+        }
+    }
+
+    /// The time of the last step that both ends have data for.
+    pub(super) fn data_end(self, scheme: &Scheme) -> f64 {
+        let last = self
+            .given_data(scheme)
+            .into_iter()
+            .flatten()
+            .map(|signal| signal.steps(scheme.dt())[1]);
+        last.fold(f64::INFINITY, f64::min) * scheme.dt()
+    }
+
+    /// Refuses a record that does not cover a run of so many steps.
+    pub(super) fn check_data(self, scheme: &Scheme, steps: u64) -> Result<()> {
+        for (signal, setting) in self.given_data(scheme).iter().zip(["left-data", "right-data"]) {
+            let Some(signal) = signal else { continue };
+            let [first, last] = signal.steps(scheme.dt());
+            if first > 0.0 || last < steps as f64 {
+                let [from, to] = signal.span().map(Short);
+                let reason = format!(
+                    "from the start of the run, which lasts {}; {}",
+                    Short(steps as f64 * scheme.dt()),
+                    if first > 0.0 {
+                        "count its times from there, as 0"
+                    } else {
+                        "give data for all of it, or an earlier `until`"
+                    }
+                );
+                return Err(Error::invalid(
+                    setting,
+                    format!("covers the times {from} to {to}"),
+                    reason,
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// For each case. Where nothing was given, a Dirichlet end has its column of a reference, and any other 0.
+    pub(super) fn end_data(self, scheme: &Scheme) -> Result<Box<dyn Iterator<Item = [Signal; 2]>>> {
+        let given = self.given_data(scheme);
+        let (Self::Reference(reference), Some(ends)) = (self, scheme.grid().ends()) else {
+            return Ok(Box::new(std::iter::repeat(
+                given.map(|signal| signal.unwrap_or(Signal::ZERO)),
+            )));
+        };
+        let gap = reference.frame_dt().unwrap_or(scheme.dt());
+        let times: Arc<[f64]> = (0..reference.frames()).map(|frame| frame as f64 * gap).collect();
+        let of_case = move |columns: [Vec<f64>; 2]| {
+            [0, 1].map(|side| match (&given[side], ends[side]) {
+                (Some(signal), _) => signal.clone(),
+                (None, End::Dirichlet) => Signal::Record {
+                    times: times.clone(),
+                    values: columns[side][..].into(),
+                    start: 0.0,
+                },
+                (None, _) => Signal::ZERO,
+            })
+        };
+        Ok(Box::new(reference.trajectories().end_columns()?.into_iter().map(of_case)))
+    }
+}

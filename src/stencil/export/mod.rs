@@ -1,0 +1,9 @@
+//! Schemes, cases and runs in forms that other programs read.
+
+mod case;
+mod dumped;
+mod scheme;
+
+pub(crate) use case::{CaseFormat, row_case, window_case};
+pub(crate) use dumped::{is_case, read_case};
+pub(crate) use scheme::write_scheme;

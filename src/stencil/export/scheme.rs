@@ -1,0 +1,114 @@
+//! A scheme with all that is needed to use it elsewhere.
+
+use std::path::Path;
+
+use crate::core::advice::Notes;
+use crate::core::error::Result;
+use crate::core::export::{Field, Format, Record};
+use crate::core::text::Exact;
+use crate::stencil::boundaries;
+use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::{Certificate, Stability};
+
+const EDITING: &str = "The solver applies w as it stands, so editing speed, diffusivity, spacing, \
+    w1 or w2 here changes nothing. For another speed, use stencilfit export --speed, which runs \
+    the proof again.";
+
+/// Writes a scheme with all that is needed to use it elsewhere. Only its numbers are written, and
+/// none of a model file's text, so nothing in a model can become code or a formula.
+pub(crate) fn write_scheme(
+    scheme: &Scheme,
+    stability: &Stability,
+    format: Format,
+    path: &Path,
+    notes: &mut Notes,
+) -> Result<()> {
+    let texts =
+        [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
+    let paragraphs =
+        [&texts[0].1[..], &texts[1].1, if scheme.has_ends() { boundaries::USAGE } else { EDITING }];
+    let source =
+        format.language().map(|language| language.source(scheme, &paragraphs, path, notes));
+    let mut record = Record::of(scheme);
+    record.0.extend([
+        ("stable", Field::Flag(stability.stable)),
+        ("certified", Field::Flag(stability.certified)),
+    ]);
+    record.0.extend(texts.clone().map(|(name, text)| (name, Field::Text(text))));
+    format.write(path, &record, source)
+}
+
+/// How the numbers make a scheme, in ASCII for the sake of old compilers.
+pub(super) fn definition(scheme: &Scheme) -> String {
+    let half = scheme.width() / 2;
+    let wrapped = if scheme.has_ends() { "" } else { ", with k+j wrapped round" };
+    let equation = scheme.equation();
+    let flux_term = if equation.is_linear() { "" } else { " - nonlinearity*(u^2/2)_x" };
+    let flux = match equation.is_split() {
+        _ if equation.is_linear() => "",
+        true => " - nonlinearity/(3*spacing)*w1[j]*u[k+j]*(u[k+j] + u[k])",
+        false => " - nonlinearity/(2*spacing)*w1[j]*u[k+j]^2",
+    };
+    let (higher_terms, names, higher) = match equation.has_higher_terms() {
+        true => (
+            " - dispersivity*u_xxx - hyperdiffusivity*u_xxxx",
+            "w1 to w4",
+            " - dispersivity/spacing^3*w3 - hyperdiffusivity/spacing^4*w4",
+        ),
+        false => ("", "w1 and w2", ""),
+    };
+    let step = match scheme.integrator().alpha() {
+        Some(_) if !scheme.integrator().is_standard() => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l]. This alpha is NOT that of Adams-Bashforth, and the weights work only with it.".into(),
+        Some(_) => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l].".into(),
+        None => format!("A step of dt is one of {} on u_t = Du.", scheme.integrator()),
+    };
+    format!(
+        "The equation is u_t = -speed*u_x + diffusivity*u_xx{higher_terms}{flux_term}, so a positive speed moves \
+         waves towards larger k. {names} are for a spacing of 1, at the offsets j = -{half} to {half} \
+         in that order, and w = -speed/spacing*w1 + diffusivity/spacing^2*w2{higher}. (Du)[k] is the sum \
+         over j of w[j]*u[k+j]{flux}{wrapped}; this is a correlation, so a \
+         convolution needs the weights reversed. {step}{}",
+        boundaries::closure_definition(scheme)
+    )
+}
+
+fn certificate(scheme: &Scheme, stability: &Stability) -> String {
+    if let Some(of_ends) = stability.ends {
+        return boundaries::closure_certificate(scheme, stability, of_ends);
+    }
+    let count =
+        if stability.whole_range { "all".into() } else { stability.speeds.len().to_string() };
+    let speeds = scheme.speed_range().map(|[least, most]| {
+        format!("at {count} speeds from {} to {}, each held constant", Exact(least), Exact(most))
+    });
+    let same = match scheme.equation().has_higher_terms() {
+        true => "spacing and dt",
+        false => "speed*dt/spacing and diffusivity*dt/spacing^2",
+    };
+    let growth = match stability.allowed_growth {
+        1.0 => "1e-12 a step".into(),
+        allowed => format!(
+            "a factor of {} + 1e-12 a step, which allows for the equation's own growth",
+            Exact(allowed)
+        ),
+    };
+    let mirror = if scheme.is_symmetric() && scheme.equation().dispersivity() == 0.0 {
+        " The stencils are symmetric, so the opposite speed is as good."
+    } else {
+        ""
+    };
+    match (stability.certificate, speeds) {
+        (Certificate::Proved, speeds) => format!(
+            "Certified stable {}, on any periodic grid with the same {same}, \
+             with these weights in double precision: no wave grows by more than {growth}. Another speed, step or integrator may be unstable.{mirror}",
+            speeds.unwrap_or("at this speed, sign included".into())
+        ),
+        (Certificate::Linearised, Some(speeds)) => format!(
+            "NOT certified: this nonlinear scheme only passes a linearised check, {speeds}."
+        ),
+        _ if stability.stable => {
+            "NOT certified: stable on its own grid, but not proved so on others.".into()
+        }
+        _ => "NOT certified: this scheme is UNSTABLE.".into(),
+    }
+}

@@ -1,0 +1,72 @@
+//! A scheme or a flux together with how it was made, as stored in a model file.
+
+mod file;
+
+use super::scheme::Scheme;
+use crate::core::band::Band;
+use crate::core::model;
+use crate::core::model::Training;
+use crate::core::text::named_enum;
+
+named_enum! {
+    /// What a model file holds.
+    pub enum Kind for "kind" {
+        /// A [`Model`]: stencils for one equation, grid and step.
+        Stencil = "stencil",
+        /// A [`Flux`] that is linear in the field.
+        Transport = "transport",
+        /// A [`Flux`] that makes no new extrema.
+        Monotone = "monotone",
+    }
+}
+
+impl Kind {
+    /// The kind of a model file, which tells whether to load it as a [`Model`] or as a [`Flux`].
+    pub fn of_file(path: impl AsRef<std::path::Path>) -> crate::Result<Self> {
+        model::load(path.as_ref(), |file| Ok(file.kind))
+    }
+}
+
+/// What the model file of a stencil holds. Make one from any [`Scheme`] with `from`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model {
+    scheme: Scheme,
+    training: Option<Training>,
+}
+
+impl Model {
+    pub(crate) fn trained(scheme: Scheme, training: Training) -> Self {
+        Self { scheme, training: Some(training) }
+    }
+
+    /// A setting from the record of the training.
+    pub(crate) fn setting<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
+        self.training.as_ref()?.setting(key)
+    }
+
+    /// The time between the frames that it was trained on, if they came from data.
+    pub(crate) fn frame_dt(&self) -> Option<f64> {
+        self.setting("frame_dt").filter(|&gap: &f64| gap > 0.0)
+    }
+
+    /// The band that it was trained on, if any.
+    pub(crate) fn band(&self) -> Option<Band> {
+        Band::new(self.setting("points_per_wavelength")?).ok()
+    }
+
+    /// The scheme.
+    pub fn scheme(&self) -> &Scheme {
+        &self.scheme
+    }
+
+    /// How it was trained, if it was.
+    pub fn training(&self) -> Option<&Training> {
+        self.training.as_ref()
+    }
+}
+
+impl From<Scheme> for Model {
+    fn from(scheme: Scheme) -> Self {
+        Self { scheme, training: None }
+    }
+}

@@ -1,0 +1,79 @@
+use super::fused::FusedLoss;
+use super::recurrence::Recurrence;
+use super::spectral::SpectralLoss;
+use super::stock::StockLoss;
+use crate::core::error::{Error, Result};
+use crate::core::text::named_enum;
+use crate::stencil::cases::{Cases, Windows};
+use crate::stencil::scheme::{Parts, Scheme};
+
+named_enum! {
+    /// A way to compute the recurrent loss. Each unrolls the recurrence in candle's graph.
+    pub enum Engine for "engine" {
+        /// One scalar recurrence for each Fourier mode, at a cost that ignores the number of cases.
+        Spectral = "spectral",
+        /// The paper's network on the grid's points, with each step fused into one operation.
+        Physical = "physical",
+        /// The same in stock candle operations, with no derivative by hand. It is far slower.
+        Stock = "stock",
+    }
+}
+
+impl Engine {
+    /// The engine that was asked for, or else the quickest that serves the scheme.
+    pub(crate) fn or_default(asked: Option<Self>, scheme: &Scheme) -> Self {
+        asked.unwrap_or(if scheme.equation().is_linear() { Self::Spectral } else { Self::Physical })
+    }
+
+    /// Refuses a loss that would take too much memory.
+    pub(crate) fn check(self, windows: &Windows) -> Result<()> {
+        match self {
+            Self::Spectral => SpectralLoss::check(windows),
+            Self::Physical => FusedLoss::check(windows),
+            Self::Stock => StockLoss::check(windows),
+        }
+    }
+
+    /// The loss J as a function of these parts. All else is as the windows' scheme has it.
+    pub(crate) fn loss(self, windows: &Windows, parts: &Parts) -> Result<Box<dyn Recurrence>> {
+        self.check(windows)?;
+        Ok(match self {
+            Self::Spectral => Box::new(SpectralLoss::new(windows, parts)?),
+            Self::Physical => Box::new(FusedLoss::new(windows, parts)?),
+            Self::Stock => Box::new(StockLoss::new(windows, parts)?),
+        })
+    }
+}
+
+/// The recurrent loss J = ½ Σ_windows Σ_{q<Q} ‖ũ_q − u_q‖² as a function of ω, the 2n numbers
+/// `[scheme.w1(), scheme.w2()].concat()`. With δ or γ, w3 and w4 follow.
+pub struct Loss {
+    objective: Box<dyn Recurrence>,
+    parts: Parts,
+}
+
+impl Loss {
+    /// The loss over `unroll` steps for the problem of `scheme`, whose own weights do not matter.
+    pub fn new(scheme: &Scheme, cases: &Cases, unroll: usize, engine: Engine) -> Result<Self> {
+        let parts = Parts::of(scheme);
+        Ok(Self { objective: engine.loss(&Windows::new(scheme, cases, unroll)?, &parts)?, parts })
+    }
+
+    /// J alone. It builds no graph, and gives the same bits as [`gradient`](Self::gradient).
+    pub fn value(&self, weights: &[f64]) -> Result<f64> {
+        self.objective.value(self.checked(weights)?)
+    }
+
+    /// J and its gradient, by candle's autograd.
+    pub fn gradient(&self, weights: &[f64]) -> Result<(f64, Vec<f64>)> {
+        self.objective.gradient(self.checked(weights)?)
+    }
+
+    fn checked<'a>(&self, weights: &'a [f64]) -> Result<&'a [f64]> {
+        if weights.len() == self.parts.len() {
+            return Ok(weights);
+        }
+        let reason = format!("numbers, where the stencils together have {}", self.parts.len());
+        Err(Error::invalid("weights", format!("has {}", weights.len()), reason))
+    }
+}

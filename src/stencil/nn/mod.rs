@@ -1,0 +1,21 @@
+//! Stencils, their time steppers and fluxes as candle modules.
+
+mod barrier;
+mod config;
+mod driven;
+mod engine;
+mod fused;
+mod layer;
+mod penalty;
+mod recurrence;
+mod spectral;
+mod stepper;
+mod stock;
+
+pub(crate) use barrier::Barrier;
+pub use config::StencilConfig;
+pub use engine::{Engine, Loss};
+pub(crate) use layer::constant;
+pub use layer::{Stencil, stencil};
+pub(crate) use recurrence::Recurrence;
+pub use stepper::{State, Stepper};

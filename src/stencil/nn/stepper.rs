@@ -1,0 +1,94 @@
+//! Steps any module in time, differentiably.
+
+use candle_core::{Error, Module, Result, Tensor, bail};
+
+use crate::core::stepping::{History, Integrator, Space};
+
+/// Integrates u′ = f(u), where the module f is a [`Stencil`](super::Stencil) or holds one.
+#[derive(Clone, Debug)]
+pub struct Stepper<M> {
+    pub(super) rate: M,
+    pub(super) integrator: Integrator,
+    dt: f64,
+    /// α as a tensor, where it is being learned.
+    alpha: Option<Tensor>,
+}
+
+/// Where a run has got to: its newest frame, and the history that a multistep method needs.
+#[derive(Clone, Debug)]
+pub struct State(History<Tensor>);
+
+impl State {
+    /// The newest frame.
+    pub fn frame(&self) -> &Tensor {
+        &self.0.u
+    }
+}
+
+impl<M: Module> Stepper<M> {
+    /// A stepper for the right-hand side `rate`. A learned stencil is stable only with the
+    /// integrator and `dt` of its own scheme.
+    pub fn new(rate: M, integrator: &Integrator, dt: f64) -> Self {
+        Self { rate, integrator: integrator.clone(), dt, alpha: None }
+    }
+
+    pub(super) fn with_alpha(self, alpha: Option<Tensor>) -> Self {
+        Self { alpha, ..self }
+    }
+
+    /// Starts a run from frames that are `dt` apart, oldest first.
+    ///
+    /// One frame is enough: a multistep method takes RK4 steps until it has its history.
+    pub fn start(&self, frames: &[Tensor]) -> Result<State> {
+        let Some((newest, earlier)) = frames.split_last() else {
+            bail!("a run needs at least one frame to start from");
+        };
+        if !self.dt.is_finite() {
+            bail!("dt {} is not a finite number", self.dt);
+        }
+        let used = &earlier[earlier.len().saturating_sub(self.integrator.steps() - 1)..];
+        Ok(State(History::new(&mut &*self, used, newest.clone())?))
+    }
+
+    /// Advances one step and returns the new frame.
+    pub fn step(&self, state: &mut State) -> Result<Tensor> {
+        self.integrator.step(&mut &*self, &mut state.0)?;
+        Ok(state.frame().clone())
+    }
+
+    /// [Starts](Self::start) from `frames`, and returns the next `steps` frames as `(steps, …, N)`.
+    ///
+    /// Candle recurses through a graph to differentiate or drop it. Where gradients are tracked
+    /// through more than about a hundred steps, give the thread
+    /// [a larger stack](crate#how-deep-a-rollout-can-be).
+    pub fn rollout(&self, frames: &[Tensor], steps: usize) -> Result<Tensor> {
+        if steps == 0 {
+            bail!("a rollout needs at least one step");
+        }
+        let mut state = self.start(frames)?;
+        let frames = (0..steps).map(|_| self.step(&mut state)).collect::<Result<Vec<_>>>()?;
+        Tensor::stack(&frames, 0)
+    }
+}
+
+impl<M: Module> Space for &Stepper<M> {
+    type State = Tensor;
+    type Error = Error;
+
+    fn rate(&mut self, u: &Tensor) -> Result<Tensor> {
+        self.rate.forward(u)
+    }
+
+    fn extrapolate(&mut self, u: &Tensor, alpha: &[f64], rates: &[Tensor]) -> Result<Tensor> {
+        let Some(learned) = &self.alpha else { return self.advance(u, alpha, rates) };
+        let mut terms = rates.iter().take(alpha.len()).enumerate();
+        terms.try_fold(u.clone(), |sum, (l, rate)| {
+            sum + rate.broadcast_mul(&(learned.get(l)? * self.dt)?)?
+        })
+    }
+
+    fn advance(&mut self, u: &Tensor, weights: &[f64], rates: &[Tensor]) -> Result<Tensor> {
+        let mut terms = weights.iter().zip(rates).filter(|&(&weight, _)| weight != 0.0);
+        terms.try_fold(u.clone(), |sum, (weight, rate)| sum + (rate * (self.dt * weight))?)
+    }
+}

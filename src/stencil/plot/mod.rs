@@ -1,0 +1,9 @@
+//! Figures from finished results.
+
+mod deltas;
+mod model;
+mod region;
+
+pub(crate) use deltas::deltas_figure;
+pub(crate) use model::{EXACT, ModelFigure, model_figure, title};
+pub(crate) use region::{SHADE, eigenvalues, region_panel};

@@ -1,0 +1,128 @@
+//! What `compare` says of stencils.
+
+use super::verdict::in_words;
+use crate::core::printout::{Printout, cells};
+use crate::core::text::{Between, Short, join};
+use crate::stencil::baselines::Contender;
+use crate::stencil::chaos::headline_time;
+use crate::stencil::report::Comparison;
+
+/// With a `lister`, the table leaves out the rivals that others beat, and names that as the way to see them.
+pub(crate) fn print_comparison(comparison: &Comparison, lister: Option<&str>) -> Printout {
+    let Comparison { points_per_wavelength: band, schemes: contenders, .. } = comparison;
+    let describe = |it: &Contender| {
+        (format!("{} with {}", it.name, it.scheme.integrator().label()), [it.error(), it.work])
+    };
+    let verdicts = comparison
+        .verdicts()
+        .map(|(model, verdict)| in_words(&model.name, model, verdict, describe));
+    let mut report = Printout::new(join(verdicts, "\n"), comparison);
+
+    let has_ranges = contenders.iter().any(|it| it.scheme.speed_range().is_some());
+    let has_reference = contenders[0].nrmse.is_some();
+    let has_ends = contenders[0].scheme.has_ends();
+    // With ends there is one rival of each family, and all have about the same work.
+    let lister = lister.filter(|_| !has_ends);
+    let title = if band.is_some() { "band error" } else { "error" };
+    let mut rows = vec![cells![
+        "scheme",
+        "points",
+        if has_ranges { "speeds" } else { "" },
+        "integrator",
+        "width",
+        "dt",
+        "",
+        title,
+        "work",
+        if has_reference { "nRMSE" } else { "" }
+    ]];
+    let models = contenders.iter().filter(|it| it.is_model);
+    let (best, mut rest) = (comparison.best_for_their_work(), comparison.rivals());
+    rest.retain(|rival| best.iter().all(|other| !std::ptr::eq(*other, *rival)));
+    let shown: Vec<_> =
+        models.chain(best).chain(rest.iter().copied().filter(|_| lister.is_none())).collect();
+    rows.extend(shown.iter().map(|it| {
+        let error = if it.stable { format!("{:.2e}", it.error()) } else { "unstable".into() };
+        let limit = if it.at_limit { "largest" } else { "" };
+        cells![
+            it.name,
+            it.scheme.grid().points(),
+            it.scheme.speed_range().map(|range| Between(range).to_string()).unwrap_or_default(),
+            it.scheme.integrator().label(),
+            it.scheme.width(),
+            Short(it.scheme.dt()),
+            limit,
+            error,
+            format!("{:.2e}", it.work),
+            it.nrmse.filter(|_| it.stable).map(|nrmse| format!("{nrmse:.2e}")).unwrap_or_default()
+        ]
+    }));
+    rows.extend(comparison.spectral.map(|it| {
+        let nrmse = it.nrmse.map(|nrmse| format!("{nrmse:.2e}")).unwrap_or_default();
+        cells![
+            "spectral",
+            it.points,
+            "",
+            "etdrk4",
+            "",
+            Short(it.dt),
+            "limit",
+            format!("{:.2e}", it.error()),
+            format!("{:.2e}", it.work()),
+            nrmse
+        ]
+    }));
+    report.table(&rows);
+    if let Some(lister) = lister.filter(|_| !rest.is_empty()) {
+        let count = rest.len();
+        report.text += &format!(
+            "\n{count} more are unstable, or beaten by one of these at no more work; {lister} lists them."
+        );
+    }
+    report.text += &format!("\nThe error is {}.", measure(comparison));
+    report.text += if has_ends {
+        "\nWork is the weights of all points × stages / dt.\n"
+    } else {
+        "\nWork is points × width × stages / dt.\n"
+    };
+    if comparison.spectral.is_some() {
+        report.text += "The spectral solver has only the error of this grid, and takes no part in the verdict.\n";
+    }
+    let is_shift = |it: &&Contender| {
+        it.name == "lagrange"
+            && !it.is_model
+            && it.scheme.equation().diffusivity() == 0.0
+            && !it.scheme.equation().has_higher_terms()
+    };
+    if has_ranges && contenders[0].scheme.equation().is_linear() {
+        report.text += "Across a range, lagrange is made anew for each speed; the bump is run at the model's own.\n";
+    }
+    if !has_ends && shown.iter().any(is_shift) {
+        report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
+    }
+    report
+}
+
+/// What the schemes are ranked by.
+fn measure(comparison: &Comparison) -> String {
+    let Contender { scheme, nrmse, lead_error, .. } = &comparison.schemes[0];
+    match (comparison.points_per_wavelength.map(Between), scheme.has_ends()) {
+        (Some(band), true) => {
+            format!("the largest on waves of {band} of the model's cells, driven upstream")
+        }
+        (Some(band), false) => {
+            format!("the largest for each wavelength travelled, at {band} points per wavelength")
+        }
+        _ if lead_error.is_some() => {
+            let time = Short(headline_time(scheme));
+            format!("‖error‖₂/‖truth‖₂ from many starts, at a lead time of about {time}")
+        }
+        _ if nrmse.is_some() => {
+            "the largest against the reference, at the frames that each step lands on".into()
+        }
+        (None, true) => {
+            "the largest on the pulse. Each rival has the points that the work pays for".into()
+        }
+        (None, false) => "the largest on the bump".into(),
+    }
+}

@@ -1,0 +1,143 @@
+//! The verdict on a model that `train`, `new` and `inspect` all print.
+
+use serde::Serialize;
+
+use super::describe::{describe, proof, radius, steps, verdict};
+use crate::core::model::{DataError, HoldoutError, Training, UnseenError};
+use crate::core::optim::Stop;
+use crate::core::printout::Printout;
+use crate::core::text::{Between, Short, join};
+use crate::stencil::problem::Series;
+use crate::stencil::report::{BandError, Summary};
+use crate::stencil::{boundaries, chaos};
+
+pub(crate) fn print_summary(summary: &Summary) -> Printout {
+    let mut report = summarise(summary, summary);
+    summary.data.iter().for_each(|data| report.row("data", data));
+    report
+}
+
+/// The words for a summary, with the JSON of the `whole` report that it is part of.
+pub(super) fn summarise(
+    summary: &Summary,
+    whole: &(impl Serialize + Clone + Send + 'static),
+) -> Printout {
+    let Summary { model, stability, evaluation, stable_dt, band, .. } = summary;
+    let scheme = model.scheme();
+    let test = if scheme.has_ends() { "pulse" } else { "bump" };
+    let error = match evaluation.max_error {
+        error if error.is_finite() => format!("error on the {test} reaches {}", Short(error)),
+        error if error.is_nan() => format!("error on the {test} is unknown, with no truth"),
+        _ => format!("error on the {test} overflows"),
+    };
+    let mut error = format!("{error} by t = {}", Short(evaluation.until));
+    if scheme.speed_range().is_some() && scheme.equation().is_linear() {
+        error += &format!(", at speed {}", Short(scheme.equation().speed()));
+    }
+    if let Some(BandError { points_per_wavelength, error: size }) = band {
+        let band = Between(*points_per_wavelength);
+        let speeds = if scheme.speed_range().is_some() { ", at the worst speed" } else { "" };
+        error = format!(
+            "band error is {} a wavelength travelled, at {band} points per wavelength{speeds}",
+            Short(*size)
+        );
+    }
+    if let Some(on_data) = model.training().and_then(|it| it.data_error).filter(|_| band.is_none())
+    {
+        let part = if on_data.held_out { "held-out data" } else { "data that it was trained on" };
+        let (size, signal) = (Short(on_data.max_error), Short(on_data.signal));
+        error = match on_data.max_error.is_finite() {
+            true => format!("error on the {part} reaches {size}, on a signal of {signal}"),
+            false => format!("error on the {part} overflows"),
+        };
+    }
+    let error = summary.chaos.as_ref().map_or(error, chaos::headline);
+    let mut report = Printout::new(format!("{}; its {error}.", verdict(stability)), whole);
+    describe(scheme, &mut report);
+    match stability.ends {
+        Some(of_ends) => boundaries::add_boundary_stability(summary, of_ends, &mut report),
+        None => add_stability(summary, &mut report),
+    }
+    if stability.allowed_growth > 1.0 {
+        report.row(
+            "allowed",
+            format!(
+                "a factor of {} a step, since the equation itself grows",
+                radius(stability.allowed_growth)
+            ),
+        );
+    }
+    report.row(
+        "stable dt",
+        steps(*stable_dt) + if scheme.has_ends() { ", on a long line too" } else { "" },
+    );
+    if scheme.has_ends() {
+        boundaries::add_pulse_error(summary, &mut report);
+    } else {
+        let (final_error, signal) = (Short(evaluation.final_error), Short(Series::BUMP_HEIGHT));
+        report.row(
+            "bump error",
+            format!(
+                "{} at most, {final_error} at the end, on a signal of {signal}",
+                Short(evaluation.max_error)
+            ),
+        );
+    }
+    summary.chaos.iter().for_each(|it| chaos::add_forecasts(it, &mut report));
+    if let Some(training) = model.training() {
+        describe_training(training, scheme.is_chaotic(), &mut report);
+    }
+    report
+}
+
+fn add_stability(Summary { model, stability, .. }: &Summary, report: &mut Printout) {
+    report.row(
+        if model.scheme().equation().is_linear() { "proof" } else { "linear check" },
+        proof(stability, model.scheme().equation().has_higher_terms()),
+    );
+    report.row(
+        "radius",
+        format!(
+            "{} on the grid, {} over all wavenumbers",
+            radius(stability.grid_radius),
+            radius(stability.radius)
+        ),
+    );
+}
+
+/// In chaos, the error of a run through all the data means nothing, and is left out.
+pub(crate) fn describe_training(training: &Training, is_chaotic: bool, report: &mut Printout) {
+    if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error.filter(|_| !is_chaotic)
+    {
+        report
+            .row("held-out error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
+    }
+    if let Some(DataError { max_error, nrmse, held_out: false, .. }) =
+        training.data_error.filter(|_| !is_chaotic)
+    {
+        report.row("data error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
+    }
+    if let Some(UnseenError { relative, until }) = training.unseen_error {
+        let error = format!("{} of the signal up to t = {}", Short(relative), Short(until));
+        report.row("unseen error", error);
+    }
+    let Training { method, iterations, evaluations, .. } = training;
+    let stop = match training.stop {
+        Stop::Converged => "converged",
+        Stop::MaxIterations => "reached `max_iterations`",
+        Stop::Cancelled => "cancelled",
+        Stop::TimeLimit => "reached `time_limit`",
+        Stop::LineSearchFailed => "the line search found no lower loss",
+    };
+    report.row("training", format!("{method} method, loss {}", Short(training.loss)));
+    report.row(
+        "stopped",
+        format!("{stop}, after {iterations} iterations and {evaluations} evaluations"),
+    );
+    let shown = |value: &serde_json::Value| value.to_string().replace('"', "");
+    let settings = training
+        .settings
+        .iter()
+        .map(|(key, value)| format!("{} {}", key.escape_debug(), shown(value)));
+    report.row("settings", join(settings, ", "));
+}

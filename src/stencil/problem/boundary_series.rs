@@ -1,0 +1,138 @@
+//! The datum of an end, u or u_x, as a function of time.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::boundaries::End;
+use super::grid::Grid;
+use super::pulse::Pulse;
+
+/// How many samples of a datum one step reads: its own, and two on each side.
+pub(crate) const SAMPLES: usize = 5;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Signal {
+    Constant(f64),
+    /// Values at two or more rising times, and the time among those at which the run starts.
+    Record {
+        times: Arc<[f64]>,
+        values: Arc<[f64]>,
+        start: f64,
+    },
+    /// The pulse's value at this x, or with a 1 its slope.
+    Pulse(Pulse, f64, usize),
+}
+
+impl Signal {
+    pub(crate) const ZERO: Self = Self::Constant(0.0);
+
+    /// What the ends of a grid are given of the pulse.
+    pub(crate) fn of_pulse(pulse: Pulse, grid: &Grid) -> [Self; 2] {
+        [0, 1].map(|side| {
+            let is_slope = grid.ends().is_some_and(|ends| ends[side] == End::Neumann);
+            Self::Pulse(pulse, side as f64 * grid.period(), is_slope.into())
+        })
+    }
+
+    /// For a run that starts this much later.
+    pub(crate) fn after(mut self, time: f64) -> Self {
+        if let Self::Record { start, .. } = &mut self {
+            *start += time;
+        }
+        self
+    }
+
+    /// The first and the last time that it is known at, from the start of the run.
+    pub(crate) fn span(&self) -> [f64; 2] {
+        match self {
+            Self::Constant(_) => [f64::NEG_INFINITY, f64::INFINITY],
+            Self::Record { times, start, .. } => [times[0] - start, times[times.len() - 1] - start],
+            Self::Pulse(pulse, ..) => [pulse.earliest(), f64::INFINITY],
+        }
+    }
+
+    /// The steps that it is known at, allowing for a file's rounding.
+    pub(crate) fn steps(&self, dt: f64) -> [f64; 2] {
+        let [first, last] = self.span().map(|time| time / dt);
+        [(first - 0.01).ceil(), (last + 0.01).floor()]
+    }
+
+    /// Its value at a step, which may lie just beyond a record.
+    pub(crate) fn sample(&self, step: i64, dt: f64) -> f64 {
+        extrapolation(step as f64, self.steps(dt))
+            .map(|(step, share)| share * self.at(step * dt))
+            .sum()
+    }
+
+    fn at(&self, time: f64) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Pulse(pulse, x, order) => pulse.at(time)(*x)[*order],
+            Self::Record { times, values, start } => {
+                let near = neighbours(times, start + time);
+                let nodes = times[near.clone()].iter().copied();
+                nodes
+                    .clone()
+                    .zip(&values[near])
+                    .map(|(node, value)| lagrange(nodes.clone(), node, start + time) * value)
+                    .sum()
+            }
+        }
+    }
+}
+
+/// The six entries round a time. Where their gaps are far from even, a polynomial would swing, so two.
+fn neighbours(times: &[f64], time: f64) -> Range<usize> {
+    let next = times.partition_point(|&it| it <= time).clamp(1, times.len() - 1);
+    let first = next.saturating_sub(3).min(times.len().saturating_sub(6));
+    let six = first..(first + 6).min(times.len());
+    let gaps = || times[six.clone()].windows(2).map(|pair| pair[1] - pair[0]);
+    let is_even = gaps().fold(0.0, f64::max) <= 2.5 * gaps().fold(f64::INFINITY, f64::min);
+    if is_even && six.len() == 6 { six } else { next - 1..next + 1 }
+}
+
+/// The steps of a record that make the sample at a step, each with its share. Beyond the record's first
+/// and last, that follows the polynomial through the nearest, so that a step's window is in effect shifted.
+pub(crate) fn extrapolation(
+    step: f64,
+    [first, last]: [f64; 2],
+) -> impl Iterator<Item = (f64, f64)> {
+    let nearest = (last - first + 1.0).clamp(1.0, SAMPLES as f64);
+    let (from, count) = match step {
+        _ if step < first => (first, nearest),
+        _ if step > last => (last + 1.0 - nearest, nearest),
+        _ => (step, 1.0),
+    };
+    let nodes = (0..count as u32).map(move |k| from + f64::from(k));
+    nodes.clone().map(move |node| (node, lagrange(nodes.clone(), node, step)))
+}
+
+/// The polynomial that is 1 at `own` and 0 at the other nodes.
+fn lagrange(nodes: impl Iterator<Item = f64>, own: f64, at: f64) -> f64 {
+    nodes.filter(|&other| other != own).map(|other| (at - other) / (own - other)).product()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn record(times: &[f64], value: impl Fn(f64) -> f64) -> Signal {
+        let values = times.iter().map(|&time| value(time)).collect();
+        Signal::Record { times: times.into(), values, start: 0.0 }
+    }
+
+    #[test]
+    fn a_quartic_is_exact_between_the_times_and_two_steps_beyond_them() {
+        let quartic = |t: f64| 1.0 - t + 0.5 * t.powi(4);
+        let signal = record(&[0.0, 0.2, 0.5, 0.7, 1.0, 1.3, 1.5], quartic);
+        for step in -2..=17 {
+            assert!((signal.sample(step, 0.1) - quartic(0.1 * step as f64)).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_table_of_corners_is_joined_by_lines() {
+        let signal = record(&[0.0, 1.0, 1.01, 2.0, 3.0, 4.0], |t| f64::from(t > 1.0));
+        assert_eq!([5, 15].map(|step| signal.sample(step, 0.1)), [0.0, 1.0]);
+    }
+}

@@ -1,0 +1,113 @@
+use std::f64::consts::TAU;
+
+use serde::{Deserialize, Serialize};
+
+use super::boundaries::{End, paired};
+use crate::core::error::{Error, Result, positive, within};
+use crate::core::limits;
+
+/// The N points x_k = k h of a line of length P.
+///
+/// On a periodic line h = P/N, and the end point is not repeated. With [ends](Self::ends), both are
+/// among the points, and h = P/(N − 1).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "StoredGrid", into = "StoredGrid")]
+pub struct Grid {
+    points: usize,
+    period: f64,
+    ends: Option<[End; 2]>,
+}
+
+/// An unknown key could be a staggering that we would misread, so it is refused.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Grid", deny_unknown_fields)]
+struct StoredGrid {
+    points: usize,
+    period: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    left: Option<End>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    right: Option<End>,
+}
+
+impl TryFrom<StoredGrid> for Grid {
+    type Error = Error;
+
+    fn try_from(stored: StoredGrid) -> Result<Self> {
+        let ends = paired([stored.left, stored.right].map(|end| end.unwrap_or(End::Periodic)))?;
+        Ok(Self::new(stored.points, stored.period)?.with_ends(ends))
+    }
+}
+
+impl From<Grid> for StoredGrid {
+    fn from(Grid { points, period, ends }: Grid) -> Self {
+        Self { points, period, left: ends.map(|it| it[0]), right: ends.map(|it| it[1]) }
+    }
+}
+
+impl Grid {
+    /// A periodic grid of `points` points over `period`.
+    pub fn new(points: usize, period: f64) -> Result<Self> {
+        Ok(Self {
+            points: within("points", points, 3, limits::POINTS)?,
+            period: positive("period", period)?,
+            ends: None,
+        })
+    }
+
+    /// As many points over the same length, with these ends.
+    pub(crate) fn with_ends(self, ends: Option<[End; 2]>) -> Self {
+        Self { ends, ..self }
+    }
+
+    /// The number of points N.
+    pub fn points(&self) -> usize {
+        self.points
+    }
+
+    /// The period P, or the length from one end to the other.
+    pub fn period(&self) -> f64 {
+        self.period
+    }
+
+    /// The conditions at the left and at the right, unless the line is periodic.
+    pub fn ends(&self) -> Option<[End; 2]> {
+        self.ends
+    }
+
+    /// The spacing h.
+    pub fn spacing(&self) -> f64 {
+        self.period / self.cells() as f64
+    }
+
+    pub(crate) fn cells(&self) -> usize {
+        self.points - usize::from(self.ends.is_some())
+    }
+
+    /// Another number of points at the same spacing.
+    pub(crate) fn resized(&self, points: usize) -> Result<Self> {
+        let cells = points.saturating_sub(self.points - self.cells());
+        Ok(Self::new(points, cells as f64 * self.spacing())?.with_ends(self.ends))
+    }
+
+    /// How many modes η = 0..=⌊N/2⌋ describe a real function on the grid.
+    pub(crate) fn modes(&self) -> usize {
+        self.points / 2 + 1
+    }
+
+    /// The wavenumber θ = 2πη/N of a mode, in radians a cell.
+    pub(crate) fn theta(&self, mode: usize) -> f64 {
+        TAU * mode as f64 / self.points as f64
+    }
+
+    /// The wavenumber k = 2πη/P of a mode, in radians a unit of length.
+    pub(crate) fn wavenumber(&self, mode: usize) -> f64 {
+        TAU * mode as f64 / self.period
+    }
+
+    /// What |b_η|² counts for in Σ_k u_k², by Parseval. Modes 0 and N/2 have no mirror image.
+    pub(crate) fn parseval_weight(&self, mode: usize) -> f64 {
+        let single = mode == 0 || 2 * mode == self.points;
+        self.points as f64 * if single { 1.0 } else { 2.0 }
+    }
+}

@@ -1,0 +1,175 @@
+//! `compare`: models beside classical schemes, and who wins.
+
+use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
+
+use super::reference;
+use super::reference::meeting;
+use crate::core::advice::{Advice, Notes};
+use crate::core::band::Band;
+use crate::core::error::{Error, Result};
+use crate::driver::Verdict;
+use crate::settings::{Call, Settings};
+use crate::stencil::baselines::{Contender, SpectralLimit, Yardstick, contenders};
+use crate::stencil::boundaries::end_contenders;
+use crate::stencil::cases::Recording;
+use crate::stencil::chaos::generated_truth;
+use crate::stencil::evaluate::{FrameError, Run};
+use crate::stencil::model::{Kind, Model};
+use crate::stencil::problem::FluxForm;
+
+/// Models and classical schemes, by error and by work.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The band that was asked for, or that the first model was trained on.
+    pub points_per_wavelength: Option<[f64; 2]>,
+    /// The models in the order given, and then their rivals.
+    pub schemes: Vec<Contender>,
+    /// For a flux beside higher terms, what a spectral solver achieves on the first model's grid. It takes
+    /// no part in the verdicts.
+    pub spectral: Option<SpectralLimit>,
+    /// What to know before relying on it.
+    pub advice: Vec<Advice>,
+    reference: Option<Recording>,
+}
+
+/// Ranks named models for one equation beside classical schemes.
+///
+/// The error is that against the settings' `reference`, across a band, or else on the bump. With a
+/// reference it also takes `cases` and the settings that say how data is read.
+///
+/// Models with ends are run on the pulse or on driven waves, and each rival gets the points that a model's work pays for.
+pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Comparison> {
+    settings.check(Call::Compare)?;
+    let Some(&(_, first)) = models.first() else {
+        return Err(Error::invalid("models", "is empty;", "give at least one"));
+    };
+    let problem = |model: &Model| {
+        let grid = model.scheme().grid();
+        (model.scheme().equation().with_flux(FluxForm::Split), grid.period(), grid.ends())
+    };
+    if let Some((name, _)) = models.iter().find(|(_, model)| problem(model) != problem(first)) {
+        let reason = "its equation or period is not the first model's, or its ends are not, so their errors cannot be compared";
+        return Err(Error::file(name.as_ref(), reason));
+    }
+    let (band, mut notes) = (settings.band_for(first)?, Notes::default());
+    let reference = reference::open(settings, first, first.scheme(), &mut notes)?;
+    if reference.is_none() {
+        settings.refuse_end_data()?;
+    }
+    let generated = (reference.is_none() && first.scheme().is_chaotic())
+        .then(|| generated_truth(first.scheme()))
+        .transpose()?;
+    let truth = reference.as_ref().or(generated.as_ref());
+    let band = band.filter(|_| truth.is_none());
+    let named = models
+        .iter()
+        .map(|&(name, model)| Ok((name.to_owned(), meeting(model.scheme(), truth, &mut notes)?)));
+    let named = named.collect::<Result<Vec<_>>>()?;
+    let yardstick = Yardstick::of(truth, band);
+    let schemes = match first.scheme().has_ends() {
+        true => end_contenders(&named, yardstick)?,
+        false => contenders(&named, yardstick)?,
+    };
+    Ok(Comparison {
+        points_per_wavelength: band.map(Band::ends),
+        spectral: SpectralLimit::of(&named[0].1, yardstick)?,
+        schemes,
+        advice: notes.finish(),
+        reference,
+    })
+}
+
+impl Comparison {
+    /// The classical schemes: the stable ones first, and of those the most accurate.
+    pub fn rivals(&self) -> Vec<&Contender> {
+        let mut rivals: Vec<_> = self.schemes.iter().filter(|it| !it.is_model).collect();
+        rivals.sort_by(|a, b| b.stable.cmp(&a.stable).then(a.error().total_cmp(&b.error())));
+        rivals
+    }
+
+    /// The stable rivals that no other for the same speeds beats at no more work, most accurate first.
+    #[cfg(feature = "cli")]
+    pub(crate) fn best_for_their_work(&self) -> Vec<&Contender> {
+        let mut best: Vec<&Contender> = Vec::new();
+        let mut rivals = self.rivals();
+        rivals.retain(|rival| rival.stable);
+        rivals.sort_by(|a, b| a.error().total_cmp(&b.error()).then(a.work.total_cmp(&b.work)));
+        for rival in rivals {
+            let speeds = rival.scheme.speed_range();
+            if !best.iter().any(|it| it.work <= rival.work && it.scheme.speed_range() == speeds) {
+                best.push(rival);
+            }
+        }
+        best
+    }
+
+    /// A scheme's error at each frame of the reference that its steps land on. It is run again, since
+    /// keeping the frames of all would take many times the memory of the data.
+    pub fn frames(&self, contender: &Contender) -> Result<Vec<FrameError>> {
+        let run = self.reference.as_ref().map(|data| Run::against(&contender.scheme, data));
+        Ok(run.transpose()?.map(|run| run.frames).unwrap_or_default())
+    }
+
+    /// Each model, with how it fares.
+    pub fn verdicts(&self) -> impl Iterator<Item = (&Contender, Verdict<'_>)> {
+        self.schemes.iter().filter(|it| it.is_model).map(|model| (model, self.verdict(model)))
+    }
+
+    fn verdict(&self, model: &Contender) -> Verdict<'_> {
+        let mut rivals = self.rivals();
+        rivals.retain(|it| it.stable && it.scheme.speed_range() == model.scheme.speed_range());
+        if model.stable {
+            Verdict::of(model, rivals, |it| [it.error(), it.work])
+        } else {
+            Verdict::Unstable
+        }
+    }
+}
+
+impl Serialize for Comparison {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let schemes = self.schemes.iter().map(|it| Listed::Scheme(WithFrames(self, it)));
+        let schemes: Vec<_> =
+            schemes.chain(self.spectral.map(|it| Listed::Spectral(spectral_json(it)))).collect();
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("kind", &Kind::Stencil)?;
+        map.serialize_entry("points_per_wavelength", &self.points_per_wavelength)?;
+        map.serialize_entry("schemes", &schemes)?;
+        map.end()
+    }
+}
+
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+enum Listed<'a> {
+    Scheme(WithFrames<'a>),
+    Spectral(serde_json::Value),
+}
+
+/// With the keys of a scheme.
+fn spectral_json(limit: SpectralLimit) -> serde_json::Value {
+    serde_json::json!({
+    "name": "spectral", "is_model": false, "integrator": "etdrk4", "alpha": null, "points": limit.points,
+    "speed_range": null, "width": limit.points, "dt": limit.dt, "at_limit": false,
+    "stable": limit.max_error.is_finite(), "max_error": limit.max_error, "nrmse": limit.nrmse,
+    "lead_error": limit.lead_error, "work": limit.work(),
+    })
+}
+
+/// A scheme whose frames are found only as it is written.
+struct WithFrames<'a>(&'a Comparison, &'a Contender);
+
+impl Serialize for WithFrames<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        #[derive(serde::Serialize)]
+        struct Whole<'a> {
+            #[serde(flatten)]
+            contender: &'a Contender,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            frames: Vec<FrameError>,
+        }
+        let frames = self.0.frames(self.1).map_err(S::Error::custom)?;
+        Whole { contender: self.1, frames }.serialize(serializer)
+    }
+}

@@ -1,0 +1,156 @@
+//! What a user should know before relying on a model, each said only when it applies.
+
+use std::f64::consts::TAU;
+
+use super::summary::Summary;
+use crate::core::advice::{Advice, Cause, Notes, Remedy};
+use crate::core::model::Method;
+use crate::core::numeric::max_norm;
+use crate::core::optim::Stop;
+use crate::stencil::chaos::Chaos;
+use crate::stencil::evaluate::{Accuracy, Evaluation};
+use crate::stencil::model::Model;
+use crate::stencil::problem::Series;
+use crate::stencil::stability::{
+    Certificate, is_bounded, is_bounded_everywhere, leans_on_tolerance, outgrows_its_grid,
+    peak_radius,
+};
+
+pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
+    let Summary { model, stability, .. } = summary;
+    notes.extend(nonzero_sums(model));
+    notes.extend(instability(summary));
+    notes.extend(leans_on_tolerance(model.scheme(), stability).then_some(Advice::LeansOnTolerance));
+    if !stability.stable {
+        return;
+    }
+    notes.extend(
+        outgrows_its_grid(model.scheme(), stability).then_some(Advice::OutgrowsTheEquation),
+    );
+    if model.scheme().is_chaotic() {
+        return notes.extend(summary.chaos.as_ref().and_then(lost_in_chaos));
+    }
+    let on_data = model.training().and_then(|training| training.data_error);
+    notes.extend(on_data.and_then(|it| notes.poor_fit(it.max_error, it.signal)));
+    if model.scheme().has_ends() {
+        return crate::stencil::boundaries::add_boundary_concerns(summary, notes);
+    }
+    if notes.has_blamed_the_data() {
+        return;
+    }
+    notes.extend(large_band_error(summary).into_iter().chain(large_error(summary)));
+    if model.training().is_some() {
+        notes.extend(narrow_margin(summary).into_iter().chain(better_centred_stencil(summary)));
+    }
+}
+
+/// Where the long run is far from the truth's size, or the forecast is poor.
+pub(super) fn lost_in_chaos(chaos: &Chaos) -> Option<Advice> {
+    let (error, rms_ratio) =
+        (chaos.headline().map_or(f64::NAN, |lead| lead.error), chaos.run.rms / chaos.truth.rms);
+    let is_typical =
+        (0.7..1.4).contains(&rms_ratio) && chaos.run.max_size < 2.0 * chaos.truth.max_size;
+    (error > 0.4 || (!is_typical && chaos.is_long))
+        .then_some(Advice::LostInChaos { error, rms_ratio })
+}
+
+/// Of weights that were given. The paper's method leaves the sums free on purpose.
+fn nonzero_sums(model: &Model) -> impl Iterator<Item = Advice> {
+    let stencils = model.scheme().stencils().zip(model.scheme().fastest().step_scales());
+    stencils.filter(|it| it.1 != 0.0 && model.training().is_none()).filter_map(
+        |((term, weights), _)| {
+            let (sum, size) = (weights.iter().sum::<f64>(), max_norm(weights.iter().copied()));
+            (sum.abs() > 1e-11 * size).then_some(Advice::NonzeroSum { stencil: term.stencil, sum })
+        },
+    )
+}
+
+/// A model for the fronts of a nonlinear file was never meant for the bump.
+fn is_told_by_the_bump(model: &Model) -> bool {
+    model.scheme().equation().is_linear() || !is_from_file(model)
+}
+
+fn is_from_file(model: &Model) -> bool {
+    model.setting::<String>("data").as_deref() == Some("file")
+}
+
+fn instability(Summary { model, stability, stable_dt, .. }: &Summary) -> Option<Advice> {
+    let remedy = match model.training().map(|training| training.method) {
+        Some(Method::Paper) => Remedy::StableMethod,
+        _ if stable_dt.is_some() => Remedy::SmallerStep,
+        _ if nonzero_sums(model).next().is_some() => Remedy::ZeroSum,
+        _ if model.scheme().integrator().stages() == 4 => Remedy::OtherWeights,
+        _ => Remedy::OtherIntegrator,
+    };
+    Some(match stability.certificate {
+        Certificate::Proved | Certificate::Linearised | Certificate::Checked => return None,
+        _ if !stability.stable => Advice::Unstable { remedy },
+        Certificate::Grows { wavenumber, .. } => {
+            Advice::NotCertified { wavelength: Some(TAU / wavenumber), remedy }
+        }
+        _ => Advice::NotCertified { wavelength: None, remedy },
+    })
+}
+
+fn large_band_error(summary: &Summary) -> Option<Advice> {
+    let error = summary.band?.error;
+    (error > 0.25).then_some(Advice::LargeBandError { error })
+}
+
+fn large_error(summary: &Summary) -> Option<Advice> {
+    let Summary { model, evaluation, .. } = summary;
+    let (scheme, error) = (model.scheme(), evaluation.max_error);
+    if !is_told_by_the_bump(model) || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
+        return None;
+    }
+    let (cfl, reach, speed) = (scheme.cfl(), scheme.reach(), Accuracy::of(scheme).effective_speed);
+    // A shift of a fiftieth of the period is enough for such an error.
+    let drift = (speed - scheme.equation().speed()).abs() * evaluation.until;
+    let cause = match scheme.equation().is_linear() && drift > 0.02 * scheme.grid().period() {
+        _ if cfl > reach as f64 => Some(Cause::Outruns { cfl, reach }),
+        drifts => drifts.then_some(Cause::Drifts { speed }),
+    };
+    let drifts = matches!(cause, Some(Cause::Drifts { .. }));
+    let remedy = match model.training().map(|training| training.stop) {
+        Some(Stop::MaxIterations) => Remedy::MoreIterations,
+        Some(Stop::Cancelled | Stop::TimeLimit) => Remedy::Finishing,
+        None if drifts => Remedy::OtherWeights,
+        _ if drifts && is_from_file(model) => Remedy::SettingsOfData,
+        _ if model.band().is_some() && cfl <= reach as f64 => Remedy::LongerWaves,
+        _ if model.setting("exact_degree").is_some_and(|degree: usize| degree > 2) => {
+            Remedy::LowerDegree
+        }
+        _ if model.setting("decay").is_some_and(|decay: f64| decay < 2.0) => Remedy::SmootherCases,
+        _ => Remedy::MoreWork,
+    };
+    Some(Advice::LargeError { error, cause, remedy })
+}
+
+fn narrow_margin(Summary { model, stable_dt, .. }: &Summary) -> Option<Advice> {
+    let (scheme, has_range) = (model.scheme(), model.scheme().speed_range().is_some());
+    // At speed 0, a range of speeds would be no remedy either.
+    let has_range = has_range || (scheme.equation().has_higher_terms() && scheme.cfl() == 0.0);
+    let least_dt = stable_dt.map(|[least, _]| least).filter(|&least| least > 0.0);
+    let at_speed = [1.01, 0.99].into_iter().filter(|_| !has_range).find_map(|factor| {
+        let radius = peak_radius(&scheme.at_speed(factor * scheme.equation().speed()).ok()?);
+        (!is_bounded(radius / scheme.allowed_growth())).then_some([factor, radius])
+    });
+    (at_speed.is_some() || least_dt.is_some()).then_some(Advice::NarrowMargin {
+        at_speed,
+        least_dt,
+        has_range,
+    })
+}
+
+fn better_centred_stencil(summary: &Summary) -> Option<Advice> {
+    let scheme = summary.model.scheme();
+    let rival = scheme.centred_rival(scheme.width() - 1).ok()?;
+    if summary.band.is_some()
+        || !is_told_by_the_bump(&summary.model)
+        || !is_bounded_everywhere(&rival)
+    {
+        return None;
+    }
+    let (centred, model) = (Evaluation::of(&rival).max_error, summary.evaluation.max_error);
+    (centred < 0.5 * model && model > 1e-12).then_some(Advice::CentredIsBetter { centred, model })
+}

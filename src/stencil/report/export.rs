@@ -1,0 +1,57 @@
+//! `export`: a model for other programs.
+
+use std::path::Path;
+
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::{Error, Result};
+use crate::core::export::Format;
+use crate::core::output::check_outputs;
+use crate::core::text::Short;
+use crate::settings::{Call, Settings};
+use crate::stencil::export::write_scheme;
+use crate::stencil::model::{Kind, Model};
+use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::{Stability, leans_on_tolerance};
+
+/// What was exported.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Export {
+    /// Always a stencil.
+    pub kind: Kind,
+    /// The scheme, at the speed that it was exported for.
+    #[serde(skip)]
+    pub scheme: Scheme,
+    /// The format.
+    pub format: Format,
+    /// The stability of that scheme, which the file states too.
+    pub stability: Stability,
+    /// What to know before relying on it.
+    #[serde(skip)]
+    pub advice: Vec<Advice>,
+}
+
+/// Writes a model as a table, or as a small solver in another language. Of the settings it takes
+/// `format`, which defaults to the path's extension, and `speed`.
+pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Result<Export> {
+    let (path, mut notes) = (path.as_ref(), Notes::default());
+    settings.check(Call::Export)?;
+    check_outputs(&[("output", Some(path))], settings.inputs())?;
+    let format = Format::of(path, settings.format)?;
+    if settings.speed.is_some() {
+        model.scheme().check_periodic("an export at another `speed` serves")?;
+    }
+    let scheme = match settings.speed {
+        None => model.scheme().clone(),
+        Some(speed) if model.scheme().equation().is_linear() => model.scheme().at_speed(speed)?,
+        Some(speed) => {
+            let reason = "applies only to a linear model; leave it out";
+            return Err(Error::invalid("speed", Short(speed), reason));
+        }
+    };
+    let stability = Stability::of(&scheme);
+    write_scheme(&scheme, &stability, format, path, &mut notes)?;
+    notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
+    notes.extend(leans_on_tolerance(&scheme, &stability).then_some(Advice::LeansOnTolerance));
+    Ok(Export { kind: Kind::Stencil, scheme, format, stability, advice: notes.finish() })
+}

@@ -1,0 +1,64 @@
+//! Data that a finished model is run on.
+
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::{Error, Result};
+use crate::core::text::Between;
+use crate::settings::Settings;
+use crate::stencil::cases::{Recording, diagnose};
+use crate::stencil::model::Model;
+use crate::stencil::problem::Series;
+use crate::stencil::scheme::Scheme;
+
+/// Opens the `initial` or `reference` data, or its held-out part, and warns if it is of another
+/// problem than the scheme, which is the model's as it will run.
+pub(super) fn open(
+    settings: &Settings,
+    model: &Model,
+    scheme: &Scheme,
+    notes: &mut Notes,
+) -> Result<Option<Recording>> {
+    let data = settings.initial.as_ref().or(settings.reference.as_ref());
+    let Some(mut recording) = settings.open(data, Some(model), Some(scheme.dt()), None, notes)?
+    else {
+        return settings.cases.map_or(Ok(None), |cases| {
+            Err(Error::invalid("cases", cases, "applies only to a file of data"))
+        });
+    };
+    recording.trajectories().check_points(scheme.grid().points())?;
+    if let Some(share) = settings.holdout() {
+        recording = recording.split(share)?.1;
+    }
+    if let Some(period) = recording.other_period(scheme.grid()) {
+        notes.add(Advice::OtherPeriod { data: period, model: scheme.grid().period() });
+    }
+    let met = scheme.for_values(recording.survey().extremes())?;
+    diagnose(&recording, &met, false, notes)?;
+    Ok(Some(recording))
+}
+
+/// A nonlinear scheme with the speeds of the values that it is about to meet, which its stability
+/// depends on.
+pub(super) fn meeting(
+    scheme: &Scheme,
+    recording: Option<&Recording>,
+    notes: &mut Notes,
+) -> Result<Scheme> {
+    let bump = [0.0, Series::BUMP_HEIGHT];
+    let mut met = scheme.for_values(recording.map_or(bump, |file| file.survey().extremes()))?;
+    // Chaos reaches its own size from any start.
+    if let (true, Some(own), Some(new)) =
+        (scheme.is_chaotic(), scheme.speed_range(), met.speed_range())
+    {
+        met = met.with_speed_range([own[0].min(new[0]), own[1].max(new[1])])?;
+    }
+    if let (Some(own), Some(new)) = (scheme.speed_range(), met.speed_range())
+        && (own[0] - new[0]).max(new[1] - own[1]) > 0.01 * (own[1] - own[0])
+    {
+        notes.note(format!(
+            "these values have the speeds {}, beyond the model's {}, so its stability is checked for them",
+            Between(new),
+            Between(own)
+        ));
+    }
+    Ok(met)
+}

@@ -1,0 +1,147 @@
+//! The verdict on a model, which `train`, `new` and `inspect` all give.
+
+use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
+
+use super::concerns::add_concerns;
+use crate::core::advice::{Advice, Notes};
+use crate::core::band::Band;
+use crate::core::error::Result;
+use crate::data::DataSummary;
+use crate::settings::{Call, Settings};
+use crate::stencil::cases::Recording;
+use crate::stencil::chaos::Chaos;
+use crate::stencil::evaluate::{Accuracy, Evaluation, band_error};
+use crate::stencil::model::{Kind, Model};
+use crate::stencil::problem::SIDES;
+use crate::stencil::stability::{Stability, stable_steps, unsplit_steps};
+
+/// A model, with its proof and its error.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The model, to [save](Model::save) or to use.
+    pub model: Model,
+    /// Whether it is stable, and what is proved.
+    pub stability: Stability,
+    /// The least and the largest dt at which its weights are stable at every wavenumber, from a scan in floating
+    /// point: the range that holds its own dt, or else the nearest below. It starts at 0 if it goes below a
+    /// millionth of that dt.
+    pub stable_dt: Option<[f64; 2]>,
+    /// Its error on the bump, or with ends on the pulse.
+    pub evaluation: Evaluation,
+    /// Its error across the band that was asked for, or that it was trained on.
+    pub band: Option<BandError>,
+    /// For a chaotic equation, how it fares: on the data that it has just been trained on, or that data's
+    /// held-out part, or else on cases that no training sees.
+    pub chaos: Option<Chaos>,
+    /// What was understood of the data that it has just been trained on.
+    pub data: Option<DataSummary>,
+    /// What to know before relying on it.
+    pub advice: Vec<Advice>,
+}
+
+/// The error across a band of wavelengths.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BandError {
+    /// The shortest and the longest wave, in cells.
+    pub points_per_wavelength: [f64; 2],
+    /// The largest error for each wavelength travelled, at the worst speed.
+    #[serde(rename = "band_error")]
+    pub error: f64,
+}
+
+/// All that can be read off a model.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// Its proof, its error and the advice.
+    #[serde(flatten)]
+    pub summary: Summary,
+    /// How it treats long waves.
+    pub accuracy: Accuracy,
+    /// The least and the largest stable dt in a plane, without splitting and with the same c, ν and h
+    /// along both axes. It is from a scan in floating point, and none with ends.
+    pub stable_dt_2d: Option<[f64; 2]>,
+    /// The same in three dimensions.
+    pub stable_dt_3d: Option<[f64; 2]>,
+}
+
+/// Runs a model's proof, and measures its error and its accuracy. Of the settings it takes
+/// `points_per_wavelength`.
+pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
+    settings.check(Call::Inspect)?;
+    let summary =
+        Summary::of(model.clone(), settings.band_for(model)?, None, &mut Notes::default());
+    let on_a_line = summary.stable_dt.filter(|_| !model.scheme().has_ends());
+    let [stable_dt_2d, stable_dt_3d] = unsplit_steps(model.scheme(), on_a_line);
+    Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()), stable_dt_2d, stable_dt_3d })
+}
+
+impl Summary {
+    pub(super) fn of(
+        model: Model,
+        band: Option<Band>,
+        data: Option<&Recording>,
+        notes: &mut Notes,
+    ) -> Self {
+        let scheme = model.scheme();
+        let summary = Self {
+            stability: Stability::of(scheme),
+            stable_dt: stable_steps(scheme),
+            evaluation: Evaluation::of(scheme),
+            band: band.map(|band| BandError {
+                points_per_wavelength: band.ends(),
+                error: band_error(scheme, band),
+            }),
+            chaos: scheme
+                .is_chaotic()
+                .then(|| {
+                    Chaos::of(scheme, data, None)
+                        .map_err(|error| notes.note(error.to_string()))
+                        .ok()
+                })
+                .flatten(),
+            model,
+            data: None,
+            advice: Vec::new(),
+        };
+        add_concerns(&summary, notes);
+        Self { advice: notes.clone().finish(), ..summary }
+    }
+}
+
+impl Serialize for Summary {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Errors<'a> {
+            #[serde(flatten)]
+            bump: &'a Evaluation,
+            #[serde(flatten)]
+            band: Option<BandError>,
+        }
+        let (scheme, mut map) = (self.model.scheme(), serializer.serialize_map(None)?);
+        map.serialize_entry("kind", &Kind::Stencil)?;
+        map.serialize_entry("equation", scheme.equation())?;
+        map.serialize_entry("grid", scheme.grid())?;
+        map.serialize_entry("integrator", &scheme.integrator().to_string())?;
+        map.serialize_entry("dt", &scheme.dt())?;
+        map.serialize_entry("cfl", &scheme.cfl())?;
+        map.serialize_entry("max_cfl", &scheme.fastest().cfl())?;
+        map.serialize_entry("speed_range", &scheme.speed_range())?;
+        map.serialize_entry("symmetric", &scheme.is_symmetric())?;
+        scheme
+            .stencils()
+            .try_for_each(|(term, stencil)| map.serialize_entry(term.stencil, stencil))?;
+        scheme.sides().try_for_each(|(side, _, rows)| map.serialize_entry(SIDES[side], rows))?;
+        map.serialize_entry("alpha", &scheme.integrator().alpha())?;
+        map.serialize_entry("stability", &self.stability)?;
+        map.serialize_entry("stable_dt", &self.stable_dt)?;
+        map.serialize_entry("evaluation", &Errors { bump: &self.evaluation, band: self.band })?;
+        self.chaos.iter().try_for_each(|chaos| map.serialize_entry("chaos", chaos))?;
+        map.serialize_entry("training", &self.model.training())?;
+        self.data.iter().try_for_each(|data| map.serialize_entry("data", data))?;
+        map.end()
+    }
+}

@@ -1,0 +1,128 @@
+//! The calls that make a model: `train` and `new`.
+
+use std::ops::ControlFlow;
+
+use super::summary::Summary;
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::Result;
+use crate::core::model::Method;
+use crate::core::optim::Stop;
+use crate::core::search::Progress;
+use crate::settings::{Call, Settings};
+use crate::stencil::baselines::{Contender, Yardstick, winners};
+use crate::stencil::boundaries::end_winner;
+use crate::stencil::cases::Recording;
+use crate::stencil::chaos::generated_truth;
+use crate::stencil::model::Model;
+use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::settings::Defaults;
+use crate::stencil::train::Task;
+use crate::stencil::training;
+
+impl Settings {
+    /// Learns a stencil, as `stencilfit train` does.
+    pub fn train(&self) -> Result<Summary> {
+        self.train_with_progress(|_| ControlFlow::Continue(()))
+    }
+
+    /// The same, with a call to `on_progress` at the start and after each iteration.
+    ///
+    /// `Break` cancels the training. The result is then the best model so far, whose `stop` is
+    /// `Cancelled`, and the stable method's is certified as ever. If none meets the request yet, it
+    /// is [`Error::Cancelled`](crate::Error::Cancelled).
+    pub fn train_with_progress(
+        &self,
+        mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Summary> {
+        let mut notes = Notes::default();
+        let task = Task::of(self, Defaults::CURRENT, &mut notes)?;
+        let keeps_its_step = self.target_error.is_none();
+        let mut first_loss = None;
+        let mut watcher = |progress: &Progress| {
+            first_loss.get_or_insert(progress.loss);
+            on_progress(progress)
+        };
+        let model = training::train_model(&task, &mut watcher, &mut notes)?;
+        if keeps_its_step && task.data().is_none() {
+            notes.extend(tiny_step(self, model.scheme()));
+        }
+        notes.extend(poor_descent(&task, &model, first_loss));
+        let (band, data) = (model.band(), task.data().map(|it| it.trajectories().summary()));
+        let judged = match (task.data(), task.settings.holdout()) {
+            (Some(all), Some(share)) => Some(all.held_out(share)?),
+            (all, _) => all.cloned(),
+        };
+        let judged = judged.or_else(|| {
+            model.scheme().is_chaotic().then(|| generated_truth(model.scheme()).ok())?
+        });
+        let summary = Summary::of(model, band, judged.as_ref(), &mut notes);
+        if summary.stability.stable {
+            // A rival that cannot be run is no reason to lose the model.
+            notes.extend(better_rivals(&summary.model, judged).unwrap_or_default());
+        }
+        Ok(Summary { data, advice: notes.finish(), ..summary })
+    }
+
+    /// Makes a model of a classical stencil or of given weights, as `stencilfit new` does.
+    pub fn new_model(&self) -> Result<Summary> {
+        self.check(Call::New)?;
+        let (scheme, mut notes) =
+            (self.closed(self.scheme(&self.setup()?, Classical::Centered)?)?, Notes::default());
+        notes.extend(tiny_step(self, &scheme));
+        Ok(Summary::of(scheme.into(), None, None, &mut notes))
+    }
+}
+
+fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {
+    let [cfl, diffusion] = scheme.step_numbers();
+    let is_by_critical_step = settings.dt.is_none() && settings.cfl.is_none();
+    let is_tiny = cfl / settings.dt_factor.unwrap_or(1.0) < 0.1
+        && diffusion < 0.1 * cfl
+        && !scheme.equation().has_higher_terms();
+    (is_by_critical_step && is_tiny)
+        .then(|| Advice::TinyStep { integrator: scheme.integrator().to_string(), cfl })
+}
+
+/// The best classical scheme that is over twice as good at no more work, by the error that the model
+/// is reported with. Lagrange's needs a known speed, so the best of the others is named beside it.
+fn better_rivals(model: &Model, data: Option<Recording>) -> Result<Vec<Advice>> {
+    if model
+        .training()
+        .is_some_and(|training| matches!(training.stop, Stop::Cancelled | Stop::TimeLimit))
+    {
+        return Ok(Vec::new());
+    }
+    let (scheme, sample) = (model.scheme(), data.map(|data| data.sample(1 << 19)));
+    let yardstick = Yardstick::of(sample.as_ref(), model.band());
+    if scheme.has_ends() {
+        let advice = |(rival, error_ratio): (Contender, f64)| Advice::ClassicalEndsAreBetter {
+            points: rival.scheme.grid().points(),
+            name: rival.name,
+            error_ratio,
+        };
+        return Ok(end_winner(scheme, yardstick)?.map(advice).into_iter().collect());
+    }
+    let mut winners = winners(scheme, yardstick)?.into_iter();
+    let best = winners.next();
+    let other = winners.find(|(rival, _)| rival.family != Some(Classical::Lagrange));
+    let other =
+        other.filter(|_| best.as_ref().is_some_and(|it| it.0.family == Some(Classical::Lagrange)));
+    let advice =
+        best.into_iter().chain(other).map(|(rival, error_ratio)| Advice::ClassicalIsBetter {
+            stencil: rival.name(),
+            integrator: rival.scheme.integrator().label(),
+            dt: rival.scheme.dt(),
+            error_ratio,
+            work_ratio: rival.scheme.work() / scheme.work(),
+        });
+    Ok(advice.collect())
+}
+
+fn poor_descent(task: &Task, model: &Model, first_loss: Option<f64>) -> Option<Advice> {
+    let (training, from) = (model.training()?, first_loss?);
+    if training.iterations == 0 && training.stop == Stop::LineSearchFailed {
+        return Some(Advice::NoDescent);
+    }
+    (training.method == Method::Paper && !task.learns_alpha() && training.loss > from)
+        .then_some(Advice::LossRose { from, to: training.loss })
+}

@@ -1,0 +1,86 @@
+//! The datum that each stage of a Runge-Kutta step gets.
+//!
+//! A stage is no value of u at its time, so the datum at that time would cost the step its order.
+//! Instead the stages move the quartic through five samples of the datum just as they move u: by an
+//! operator Z for which one step, R(Z), is an exact shift in time.
+
+use std::convert::Infallible;
+
+use nalgebra::{Matrix5, RowVector5};
+
+use crate::core::stepping::{Amplification, History, Integrator, Space};
+use crate::stencil::problem::SAMPLES;
+
+impl Integrator {
+    /// Z, on the samples at the steps −2 to 2. It is that of the starter for a multistep method.
+    pub(crate) fn datum_rate(&self) -> Matrix5<f64> {
+        let gain = Amplification::of(self.in_stages()).gain;
+        let polynomial = |coefficients: &[f64], x: &Matrix5<f64>| {
+            coefficients
+                .iter()
+                .rev()
+                .fold(Matrix5::zeros(), |sum, &it| (sum + Matrix5::identity() * it) * x)
+        };
+        // On the derivatives of a quartic, d/dt is a shift. Each pass gets one more power of it right.
+        let derivative = Matrix5::from_fn(|i, j| f64::from(j == i + 1));
+        let exact = polynomial(&[1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0], &derivative);
+        let rate = (0..SAMPLES).fold(derivative, |rate, _| rate + exact - polynomial(&gain, &rate));
+        let to_samples =
+            Matrix5::from_fn(|i, j| (1..=j).map(|k| (i as f64 - 2.0) / k as f64).product::<f64>());
+        to_samples * rate * to_samples.try_inverse().expect("five samples fix a quartic")
+    }
+
+    /// For each stage of its Runge-Kutta steps, the weights of those samples in its datum. The first
+    /// stage gets the middle sample, as a multistep step does.
+    pub(crate) fn stage_data(&self) -> Vec<[f64; SAMPLES]> {
+        let mut space = Samples { rate: self.datum_rate(), seen: Vec::new() };
+        let Ok(mut history) =
+            History::new(&mut space, &[], RowVector5::new(0.0, 0.0, 1.0, 0.0, 0.0));
+        let Ok(()) = self.in_stages().step(&mut space, &mut history);
+        space.seen
+    }
+
+    fn in_stages(&self) -> &Self {
+        static STARTER: Integrator = Integrator::STARTER;
+        if self.alpha().is_some() { &STARTER } else { self }
+    }
+}
+
+struct Samples {
+    rate: Matrix5<f64>,
+    seen: Vec<[f64; SAMPLES]>,
+}
+
+impl Space for Samples {
+    type State = RowVector5<f64>;
+    type Error = Infallible;
+
+    fn rate(&mut self, weights: &Self::State) -> Result<Self::State, Infallible> {
+        self.seen.push((*weights).into());
+        Ok(weights * self.rate)
+    }
+
+    fn advance(
+        &mut self,
+        u: &Self::State,
+        weights: &[f64],
+        rates: &[Self::State],
+    ) -> Result<Self::State, Infallible> {
+        Ok(weights.iter().zip(rates).fold(*u, |sum, (&weight, rate)| sum + rate * weight))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::core::numeric::dot;
+
+    #[test]
+    fn the_stages_of_rk4_get_what_they_would_make_of_u() {
+        // For u = t² at t = 1: u, u + u′/2, u + u′/2 + u″/4, and u + u′ + u″/2.
+        let samples = [1.0, 0.0, 1.0, 4.0, 9.0];
+        for (weights, wanted) in Integrator::RK4.stage_data().iter().zip([1.0, 2.0, 2.5, 4.0]) {
+            assert!((dot(weights, &samples) - wanted).abs() < 1e-13);
+        }
+    }
+}

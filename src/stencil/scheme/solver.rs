@@ -1,0 +1,121 @@
+//! Runs a scheme on plain slices, as a user's own solver would.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use super::Scheme;
+use super::closure::Feed;
+use crate::core::kernels::{Row, Taps, Terms, weighted_sum, wrap};
+use crate::core::stepping::{History, Integrator, Space};
+use crate::stencil::problem::Signal;
+
+/// A scheme in motion.
+pub(crate) struct Solver {
+    integrator: Integrator,
+    space: Slices,
+    history: History<Row>,
+}
+
+impl Solver {
+    /// Starts from at least one frame, oldest first, and at most as many as a step uses.
+    pub(crate) fn new(scheme: &Scheme, frames: Vec<Vec<f64>>) -> Self {
+        Self::with_data(scheme, frames, [Signal::ZERO; 2])
+    }
+
+    /// The same with the data of any ends, whose time starts at the first frame.
+    pub(crate) fn with_data(scheme: &Scheme, frames: Vec<Vec<f64>>, data: [Signal; 2]) -> Self {
+        let half = scheme.width() / 2;
+        let inside = half..half + scheme.grid().points();
+        let feed = Feed::new(scheme, data);
+        let mut space = Slices {
+            weight: scheme.weight(),
+            flux: scheme.flux(),
+            split: scheme.equation().is_split(),
+            dt: scheme.dt(),
+            inside,
+            feed,
+        };
+        let padded = |frame: Vec<f64>| {
+            let mut row = space.row();
+            row[space.inside.clone()].copy_from_slice(&frame);
+            wrap(&mut row, half);
+            row
+        };
+        let mut frames: Vec<_> = frames.into_iter().map(padded).collect();
+        let newest = frames.pop().expect("a run starts from at least one frame");
+        let Ok(mut history) = History::new(&mut space, &frames, newest);
+        space.pin(&mut history.u);
+        Self { integrator: scheme.integrator().clone(), space, history }
+    }
+
+    pub(crate) fn step(&mut self) {
+        let Ok(()) = self.integrator.step(&mut self.space, &mut self.history);
+        self.space.pin(&mut self.history.u);
+    }
+
+    /// The most that the data of any ends can have added to the solution so far, roughly.
+    pub(crate) fn size_of_data(&self) -> f64 {
+        self.space.feed.as_ref().map_or(0.0, |feed| feed.size)
+    }
+
+    /// The newest frame.
+    pub(crate) fn frame(&self) -> &[f64] {
+        &self.history.u[self.space.inside.clone()]
+    }
+}
+
+/// Its states are padded rows. A frame has its periodic images there, and a rate has anything.
+struct Slices {
+    weight: Vec<f64>,
+    /// The stencil that acts on u².
+    flux: Option<Vec<f64>>,
+    split: bool,
+    dt: f64,
+    inside: Range<usize>,
+    feed: Option<Feed>,
+}
+
+impl Slices {
+    fn pin(&self, frame: &mut Row) {
+        self.feed.iter().for_each(|feed| feed.pin(&mut frame[self.inside.clone()]));
+    }
+
+    fn row(&self) -> Row {
+        Row::new(self.inside.start + self.inside.end, self.inside.start)
+    }
+}
+
+impl Space for Slices {
+    type State = Row;
+    type Error = Infallible;
+
+    fn rate(&mut self, u: &Row) -> Result<Row, Infallible> {
+        let mut rate = self.row();
+        let taps = Taps {
+            linear: &self.weight,
+            square: self.flux.as_deref(),
+            split: self.split,
+            stride: 1,
+            differences: false,
+        };
+        taps.apply(u, &mut rate[self.inside.clone()]);
+        if let Some(feed) = &mut self.feed {
+            feed.close(&u[self.inside.clone()], &mut rate[self.inside.clone()]);
+        }
+        Ok(rate)
+    }
+
+    fn advance(&mut self, u: &Row, weights: &[f64], rates: &[Row]) -> Result<Row, Infallible> {
+        let (mut next, first) = (self.row(), self.inside.start);
+        let terms =
+            weights.iter().zip(rates).map(|(weight, rate)| (self.dt * weight, &rate[first..]));
+        let terms: Terms = terms.filter(|term| term.0 != 0.0).chain([(1.0, &u[first..])]).collect();
+        weighted_sum(&terms, &mut next[self.inside.clone()]);
+        wrap(&mut next, first);
+        Ok(next)
+    }
+
+    fn next_step(&mut self) {
+        self.feed.iter_mut().for_each(Feed::next_step);
+    }
+}

@@ -1,0 +1,39 @@
+//! The defaults that a release may change. A study records them, so that it goes on as it began.
+
+use serde::{Deserialize, Serialize};
+
+use crate::core::model::Method;
+use crate::settings::Settings;
+
+/// The generated cases of the stable method, where no `decay` is given.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Defaults {
+    decay: f64,
+    case_points: Option<usize>,
+    /// On a fine grid, rounding swamps a wide stencil's error on smooth cases, which the cap
+    /// prevents. A narrower one's stays above rounding, and it would only lose the longest waves.
+    capped_from_width: usize,
+}
+
+impl Defaults {
+    pub(crate) const CURRENT: Self =
+        Self { decay: 8.0, case_points: Some(301), capped_from_width: 9 };
+    /// Those of a study of format 1, which records none.
+    pub(crate) const FORMAT_1: Self = Self { decay: 4.0, case_points: None, capped_from_width: 0 };
+
+    /// Fills in the settings of a training that they apply to.
+    ///
+    /// A flux makes short waves that smooth cases would not show in a few steps, so they do not apply
+    /// to a nonlinear equation.
+    pub(crate) fn fill_in(self, settings: &mut Settings) {
+        let Settings { data, decay, points_per_wavelength: band, .. } = &*settings;
+        let (setup, is_open) =
+            (settings.plain_setup(), data.is_none() && decay.is_none() && band.is_none());
+        if is_open && settings.method() == Method::Stable && setup.nonlinearity == 0.0 {
+            let cap = self.case_points.filter(|_| setup.width >= self.capped_from_width);
+            (settings.decay, settings.case_points) =
+                (Some(self.decay), settings.case_points.or(cap));
+        }
+    }
+}

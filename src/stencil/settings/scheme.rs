@@ -1,0 +1,171 @@
+//! The problem that settings describe.
+
+use crate::core::advice::Notes;
+use crate::core::error::{Error, Result, within};
+use crate::core::limits;
+use crate::core::stepping::Integrator;
+use crate::core::text::{Exact, join, rounded};
+use crate::settings::Settings;
+use crate::stencil::cases::{Cases, Recording};
+use crate::stencil::scheme::{Classical, check_room};
+use crate::stencil::setup::{Setup, Step};
+
+impl Settings {
+    /// The points of a stencil, which has one axis.
+    pub(crate) fn line_points(&self) -> Option<usize> {
+        self.points.as_ref()?.single()
+    }
+
+    pub(super) fn line_period(&self) -> Option<f64> {
+        self.period.as_ref()?.single()
+    }
+
+    /// The problem without regard to any cases. With ends, it is that of the interior.
+    pub(crate) fn setup(&self) -> Result<Setup> {
+        self.interior(self.whole_setup()?)
+    }
+
+    fn whole_setup(&self) -> Result<Setup> {
+        Ok(Setup { integrator: self.own_integrator()?, ..self.plain_setup() })
+    }
+
+    /// With ends, the periodic problem of as many cells.
+    fn interior(&self, setup: Setup) -> Result<Setup> {
+        let Some(ends) = self.ends()? else { return Ok(setup) };
+        setup.equation()?.check_ends(ends)?;
+        let typed = self.typed().into_iter().flatten().map(<[f64]>::len).next();
+        let width = typed
+            .or(self.width)
+            .or(self.stencil.and_then(Classical::own_width))
+            .unwrap_or(setup.width);
+        check_room(
+            within("points", setup.points, 3, limits::POINTS)?,
+            within("width", width, 3, limits::WIDTH_WITH_ENDS)?,
+        )?;
+        Ok(Setup { points: setup.points - 1, ..setup })
+    }
+
+    /// The integrator that `integrator`, `alpha` and `stencil` agree on.
+    fn own_integrator(&self) -> Result<Integrator> {
+        let (named, typed) = (self.integrator.as_ref(), self.alpha.as_deref());
+        let Some(alpha) = typed else {
+            return match named {
+                Some(named)
+                    if self.stencil == Some(Classical::Lagrange) && *named != Integrator::AB1 =>
+                {
+                    Err(Error::invalid(
+                        "integrator",
+                        named,
+                        "does not go with lagrange, which is a whole step of ab1; leave it out",
+                    ))
+                }
+                _ => Ok(self.plain_setup().integrator),
+            };
+        };
+        let (integrator, sum) = (Integrator::multistep(alpha)?, alpha.iter().sum::<f64>());
+        let reason = match named.filter(|named| named.namesake() != integrator.namesake()) {
+            _ if (sum - 1.0).abs() > 1e-6 => format!(
+                "sums to {}, so time would pass at the wrong rate; give coefficients that sum to 1",
+                Exact(rounded(sum, 8))
+            ),
+            Some(named) => {
+                format!("has the length of {integrator}, not {named}; leave `integrator` out")
+            }
+            None if self.stencil == Some(Classical::Lagrange) && alpha.len() > 1 => {
+                "does not go with lagrange, which is a whole step of ab1; leave it out".into()
+            }
+            None => return Ok(integrator),
+        };
+        Err(Error::invalid("alpha", join(alpha.iter().copied().map(Exact), ","), reason))
+    }
+
+    /// The problem with the standard integrator that the settings name or imply.
+    pub(crate) fn plain_setup(&self) -> Setup {
+        let default = Setup::default();
+        let nonlinearity = self.nonlinearity.unwrap_or(default.nonlinearity);
+        let [dispersivity, hyperdiffusivity] =
+            [self.dispersivity, self.hyperdiffusivity].map(Option::unwrap_or_default);
+        let has_higher_terms = dispersivity != 0.0 || hyperdiffusivity != 0.0;
+        let speed = if nonlinearity == 0.0 {
+            self.speed_range
+                .map_or(if has_higher_terms { 0.0 } else { default.speed }, typical_speed)
+        } else {
+            0.0
+        };
+        let step =
+            self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
+        // AB2 holds none of the imaginary axis, where a flux with an odd stencil puts its waves.
+        // The critical step of RK4 is too long for that flux to be accurate.
+        let (usual, usual_step) = match has_higher_terms && nonlinearity != 0.0 {
+            true => (Integrator::RK4, Step::Factor(0.4)),
+            false => (default.integrator, default.step),
+        };
+        let implied = match (self.stencil, &self.alpha) {
+            (_, Some(alpha)) => Integrator::multistep(alpha).ok().map(|own| own.namesake()),
+            (stencil, _) => (stencil == Some(Classical::Lagrange)).then_some(Integrator::AB1),
+        };
+        Setup {
+            speed: self.speed.unwrap_or(speed),
+            speed_range: self.speed_range,
+            nonlinearity,
+            dispersivity,
+            hyperdiffusivity,
+            flux: self.flux,
+            diffusivity: self.diffusivity.unwrap_or(default.diffusivity),
+            period: self.line_period().unwrap_or(default.period),
+            points: self.line_points().unwrap_or(default.points),
+            width: self.width.unwrap_or(default.width),
+            integrator: self.integrator.clone().or(implied).unwrap_or(usual),
+            step: step.unwrap_or(usual_step),
+        }
+    }
+
+    /// The problem for some cases: with their speeds, and with a file's grid and times.
+    pub(crate) fn setup_for(&self, cases: &Cases, notes: &mut Notes) -> Result<Setup> {
+        let mut setup = self.whole_setup()?;
+        if let Cases::Recorded(recording) = cases {
+            setup = Setup { step: setup.step, ..setup.for_recording(recording) };
+            if let Some(points) = self.line_points().filter(|&points| points != setup.points) {
+                let reason = format!(
+                    "differs from the data's {} points; leave it out, or use `resample`",
+                    setup.points
+                );
+                return Err(Error::invalid("points", points, reason));
+            }
+            if recording.period().is_none() {
+                notes.note("the data has no x, so the period is taken as 1; `period` sets it");
+            }
+            let gap = frame_dt(recording)?;
+            match (self.dt, self.cfl.or(self.dt_factor), self.substeps) {
+                (None, None, substeps) => setup.step = Step::Dt(gap / substeps.unwrap_or(1) as f64),
+                (_, Some(_), Some(count)) => {
+                    return Err(Error::invalid(
+                        "substeps",
+                        count,
+                        "sets the step, as does another setting; keep one",
+                    ));
+                }
+                _ => {}
+            }
+        }
+        self.interior(setup)?.with_speeds_of(cases)
+    }
+}
+
+pub(super) fn frame_dt(recording: &Recording) -> Result<f64> {
+    let reason =
+        "does not say how far apart in time its frames are; give that as `frame_dt` or `dt`";
+    let unknown = || Error::invalid("data", recording.trajectories().path().display(), reason);
+    recording.frame_dt().ok_or_else(unknown)
+}
+
+fn typical_speed([least, most]: [f64; 2]) -> f64 {
+    match least < 0.0 && most > 0.0 {
+        true if -least > most => least,
+        true => most,
+        // A range that is not finite is refused as such, later.
+        false => Some(0.5 * least + 0.5 * most)
+            .filter(|middle| middle.is_finite() && *middle != 0.0)
+            .unwrap_or(1.0),
+    }
+}

@@ -1,0 +1,130 @@
+//! Whether a scheme's solutions stay bounded.
+
+mod limit;
+mod proof;
+mod unsplit;
+
+pub(crate) use limit::{largest_stable_step, stable_steps};
+pub use proof::Certificate;
+pub(crate) use unsplit::unsplit_steps;
+
+use super::boundaries;
+use super::boundaries::EndStability;
+use super::scheme::{Scheme, allowed_growth};
+use crate::core::numeric::max_norm;
+use crate::core::stepping::Growth;
+
+/// How far outside the unit circle a root may lie and still count as stable.
+pub(crate) const TOLERANCE: f64 = 1e-12;
+/// The most that rounding can add to a computed radius of a scheme that the proof accepts. Its roots
+/// near the unit circle are at least 1e-6 apart, so their error is about ε/1e-6.
+const ROUNDING: f64 = 1e-8;
+/// At how many speeds across a range a scheme is analysed.
+pub(crate) const SPEEDS: u32 = 17;
+
+/// What the roots of a scheme's amplification polynomial say of it.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Stability {
+    /// Whether `grid_radius` is at most 1 + 1e-12, or the proof shows that only rounding has it above.
+    pub stable: bool,
+    /// Whether stability is proved for every wavenumber, and so for any number of points at the
+    /// same c dt/h and ν dt/h², or with higher terms at the same h and dt.
+    pub certified: bool,
+    /// Whether it is certified at every speed of its range, if it has one, and not only at `speeds`.
+    pub whole_range: bool,
+    /// The largest modulus of a root over the wavenumbers of the grid.
+    pub grid_radius: f64,
+    /// The largest modulus of a root over all wavenumbers.
+    pub radius: f64,
+    /// What a step may multiply a wave by: 1, unless the equation itself grows at a rate σ, and then
+    /// exp(1.25 min(σ dt, 1)). It takes the place of 1 in all the bounds here.
+    pub allowed_growth: f64,
+    /// What the proof found.
+    pub certificate: Certificate,
+    /// The speeds that all this is for.
+    pub speeds: Vec<f64>,
+    /// With ends, what is known of them. The proof is then for this one grid.
+    #[serde(flatten)]
+    pub ends: Option<EndStability>,
+}
+
+impl Stability {
+    /// Analyses a scheme, and runs the proof.
+    ///
+    /// Over a range of speeds, each held constant, the proof is run at 17 that are evenly spread and at
+    /// the scheme's own, and then for all between. A nonlinear scheme is never certified: the analysis of its
+    /// linearisation at those speeds only decides `stable`.
+    ///
+    /// With ends, the proof is a bound on the growth for the scheme's own grid. Above 512 points, or 1,024
+    /// over the frames of a step, there is none, and checks of the half lines and of a shorter grid decide `stable`.
+    pub fn of(scheme: &Scheme) -> Self {
+        if scheme.has_ends() {
+            return boundaries::analyse(scheme);
+        }
+        let (grid_radius, (proof, whole_range)) =
+            (grid_radius(scheme), Certificate::with_coverage(scheme));
+        let growth = if let Certificate::Grows { growth, .. } = proof { growth } else { 0.0 };
+        let (proved, linear) = (proof == Certificate::Proved, scheme.equation().is_linear());
+        Self {
+            stable: decide(grid_radius / scheme.allowed_growth(), proved),
+            allowed_growth: scheme.allowed_growth(),
+            certified: proved && linear,
+            whole_range,
+            grid_radius,
+            radius: peak_radius(scheme).max(grid_radius).max(growth),
+            certificate: if proved && !linear { Certificate::Linearised } else { proof },
+            speeds: scheme.at_speeds(SPEEDS).iter().map(|at| at.equation().speed()).collect(),
+            ends: None,
+        }
+    }
+}
+
+/// Whether a certified scheme has waves that grow, and passes only because its step is small.
+pub(crate) fn leans_on_tolerance(scheme: &Scheme, stability: &Stability) -> bool {
+    !scheme.has_ends()
+        && stability.certified
+        && stability.radius > stability.allowed_growth + 1e-15
+        && stable_steps(scheme).is_none()
+}
+
+/// The largest modulus of a root over the wavenumbers of the scheme's grid.
+pub(crate) fn grid_radius(scheme: &Scheme) -> f64 {
+    max_norm(scheme.at_speeds(SPEEDS).iter().map(|at| Growth::of(at).grid_radius(at.grid())))
+}
+
+/// The largest modulus of a root over all wavenumbers.
+pub(crate) fn peak_radius(scheme: &Scheme) -> f64 {
+    max_norm(scheme.at_speeds(SPEEDS).iter().map(|at| Growth::of(at).peak().radius))
+}
+
+/// Whether a wave of its grid grows more than would be allowed if the grid's own waves set the allowance.
+pub(crate) fn outgrows_its_grid(scheme: &Scheme, stability: &Stability) -> bool {
+    let exponents =
+        (0..scheme.grid().modes()).map(|mode| scheme.exact_exponent(scheme.grid().theta(mode)).re);
+    stability.allowed_growth > 1.0
+        && !is_bounded(stability.grid_radius / allowed_growth(exponents.fold(0.0, f64::max)))
+}
+
+/// Whether a scan finds no wave that grows more than the equation allows.
+pub(crate) fn is_bounded_everywhere(scheme: &Scheme) -> bool {
+    is_bounded(peak_radius(scheme) / scheme.allowed_growth())
+}
+
+/// Whether a scheme is stable, as [`Stability::of`] says, given its [`grid_radius`]. It runs the
+/// proof only where that could matter.
+pub(crate) fn is_stable(scheme: &Scheme, grid_radius: f64) -> bool {
+    let grid_radius = grid_radius / scheme.allowed_growth();
+    let is_in_doubt = !is_bounded(grid_radius) && grid_radius <= 1.0 + ROUNDING;
+    decide(grid_radius, is_in_doubt && Certificate::of(scheme) == Certificate::Proved)
+}
+
+/// The one place that decides `stable`.
+pub(crate) fn decide(grid_radius: f64, is_proved: bool) -> bool {
+    is_proved || is_bounded(grid_radius)
+}
+
+/// Whether a root of this modulus is within the tolerance. NaN is not.
+pub(crate) fn is_bounded(radius: f64) -> bool {
+    radius <= 1.0 + TOLERANCE
+}

@@ -1,0 +1,119 @@
+//! Weights to start training from.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::core::advice::{Advice, Notes};
+use crate::core::error::{Error, Result};
+use crate::stencil::cases::uniform;
+use crate::stencil::model::{Kind, Model};
+use crate::stencil::scheme::{Classical, Scheme};
+
+/// Where training starts.
+///
+/// The paper's method takes the weights as they are. The stable method repairs them if they are not
+/// stable, and searches from there in place of its own starts.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Init {
+    /// A classical stencil.
+    Classical(Classical),
+    /// The stencils of another scheme, padded with zeros if it is narrower. Its α comes too
+    /// when α is learned.
+    Scheme(Box<Scheme>),
+    /// Weights drawn evenly from ±1/n with this seed.
+    Noise(u64),
+}
+
+impl Init {
+    /// A name wins over a file of that name, which `./name` reaches.
+    pub(super) fn named(name: &Path, seed: u64) -> Result<Self> {
+        match name.to_string_lossy().as_ref() {
+            "noise" => Ok(Self::Noise(seed)),
+            text if let Ok(family) = text.parse() => Ok(Self::Classical(family)),
+            text if !text.contains(['.', '/']) && !name.exists() => Err(Error::invalid(
+                "init",
+                text.escape_debug(),
+                "is no file and no stencil; use noise, a model, or a name such as centered-4 or upwind",
+            )),
+            _ => match Kind::of_file(name)? {
+                Kind::Stencil => Ok(Self::Scheme(Box::new(Model::load(name)?.scheme().clone()))),
+                kind => Err(Error::invalid("init", format!("is a {kind} flux,"), "not a stencil")),
+            },
+        }
+    }
+
+    /// The problem of `scheme` with these weights, and with their own α if that is to be learned.
+    pub(super) fn apply(
+        &self,
+        scheme: &Scheme,
+        learn_alpha: bool,
+        notes: &mut Notes,
+    ) -> Result<Scheme> {
+        let width = scheme.width();
+        let mut weights = match self {
+            Self::Classical(family) => {
+                scheme.classical_weights(*family, width).map_err(|error| match error {
+                    Error::Invalid { reason, .. } => Error::Invalid { setting: "init", reason },
+                    other => other,
+                })?
+            }
+            Self::Scheme(other) if other.width() > width => {
+                let reason = format!(
+                    "points, where the stencil has {width}; use `width = {}` or more",
+                    other.width()
+                );
+                return Err(Error::invalid("init", format!("has {}", other.width()), reason));
+            }
+            Self::Scheme(other) => {
+                let padding = vec![0.0; (width - other.width()) / 2];
+                let theirs =
+                    other.stencils().map(|(_, stencil)| [&padding, stencil, &padding].concat());
+                let rest = scheme.weights().iter().copied().skip(other.stencils().count() * width);
+                theirs.flatten().chain(rest).take(scheme.weights().len()).collect()
+            }
+            // No case has this stream, so the start is independent of the data.
+            Self::Noise(seed) => uniform(*seed, u64::MAX)
+                .take(scheme.weights().len())
+                .map(|draw| draw / width as f64)
+                .collect(),
+        };
+
+        if scheme.equation().is_split() {
+            let w1 = weights[..width].to_vec();
+            weights
+                .iter_mut()
+                .zip(w1.iter().rev())
+                .for_each(|(own, mirror)| *own = 0.5 * (*own - mirror));
+        }
+        let start = scheme.with_weights(&weights)?;
+        if matches!(self, Self::Scheme(other) if other.has_ends()) {
+            notes.note("the starting model's rows are left behind, and only its interior is used");
+        }
+        match self {
+            Self::Scheme(other)
+                if other.integrator().is_standard()
+                    || other.integrator() == scheme.integrator() => {}
+            Self::Scheme(other)
+                if learn_alpha && other.integrator().steps() == scheme.integrator().steps() =>
+            {
+                return Ok(start.with_integrator(other.integrator().clone()));
+            }
+            Self::Scheme(other) => {
+                notes.add(Advice::AlphaLeftBehind { integrator: other.integrator().to_string() })
+            }
+            _ => {}
+        }
+        Ok(start)
+    }
+}
+
+impl fmt::Display for Init {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Classical(family) => family.fmt(f),
+            Self::Scheme(_) => f.pad("model"),
+            Self::Noise(_) => f.pad("noise"),
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Learning a stencil or a flux.
+
+mod constraints;
+mod init;
+mod options;
+mod outcome;
+mod paper;
+mod stable;
+mod target;
+mod task;
+
+pub(crate) use constraints::Constraints;
+pub use init::Init;
+pub use options::{TrainOptions, train, train_with_progress};
+pub(crate) use outcome::Outcome;
+pub(crate) use paper::{Descent, train_paper};
+pub use stable::repair;
+pub(crate) use stable::train_stable;
+pub(crate) use target::train_to_target;
+pub(crate) use task::Task;

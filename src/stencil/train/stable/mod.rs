@@ -1,0 +1,16 @@
+//! The stable method: the paper's loss, minimised inside the stable set, then proved.
+
+mod alpha;
+mod damping;
+mod goal;
+mod margins;
+mod method;
+mod mixture;
+mod modes;
+mod refusal;
+mod repair;
+mod starts;
+mod weights;
+
+pub(crate) use alpha::train_stable;
+pub use repair::repair;

@@ -1,0 +1,155 @@
+//! All that decides the result of a training.
+
+use std::time::Instant;
+
+use super::init::Init;
+use crate::core::advice::Notes;
+use crate::core::error::{Error, Result};
+use crate::core::model::Method;
+use crate::core::optim::Optimizer;
+use crate::core::text::{Between, Short};
+use crate::settings::{Call, Settings};
+use crate::stencil::boundaries::{EndWaves, Ends};
+use crate::stencil::cases::{Cases, Recording};
+use crate::stencil::nn::Engine;
+use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::settings::Defaults;
+use crate::stencil::setup::Setup;
+
+/// Settings, with the files that they name opened.
+#[derive(Clone)]
+pub(crate) struct Task {
+    pub setup: Setup,
+    pub cases: Cases,
+    /// The decay of the generated cases that a target is judged on. It is that of `cases` only if that
+    /// was asked for: smoother ones would let through a step that fails on ordinary shapes.
+    pub judged_decay: f64,
+    pub init: Option<Init>,
+    /// With these, `setup` and `cases` are those of the interior, on a periodic line of as many cells.
+    pub ends: Option<Ends>,
+    /// When its time is up.
+    pub deadline: Option<Instant>,
+    /// For all that the other fields do not say.
+    pub settings: Settings,
+}
+
+impl Task {
+    pub(crate) fn of(settings: &Settings, defaults: Defaults, notes: &mut Notes) -> Result<Self> {
+        settings.check(Call::Train)?;
+        let deadline = settings.deadline();
+        let (judged_decay, mut settings) = (settings.generated().decay, settings.clone());
+        defaults.fill_in(&mut settings);
+        let kinds = settings.ends()?;
+        let mut cases = settings.open_cases(None, notes)?;
+        settings.fit_to(&cases, notes)?;
+        let seed = settings.seed.unwrap_or_default();
+        let init = settings.init.as_deref().map(|name| Init::named(name, seed)).transpose()?;
+        let setup = settings.setup_for(&cases, notes)?;
+        let mut ends = kinds.map(|kinds| Ends { kinds, recording: None });
+        if let (Some(ends), Cases::Recorded(recording)) = (&mut ends, &cases) {
+            notes.note("with ends, the weights are learned from exact waves; the data sets the grid and the step, and the error is measured on it");
+            ends.recording = Some(recording.clone());
+            let mut without = Settings { data: None, cases: None, ..settings.clone() };
+            defaults.fill_in(&mut without);
+            cases = without.generated().into();
+        }
+        Ok(Self { setup, cases, judged_decay, init, ends, deadline, settings })
+    }
+
+    /// The data that was given, whether or not it is learned from.
+    pub(crate) fn data(&self) -> Option<&Recording> {
+        self.ends.as_ref().map_or(self.recording(), |ends| ends.recording.as_ref())
+    }
+
+    /// The data that is learned from.
+    pub(crate) fn recording(&self) -> Option<&Recording> {
+        if let Cases::Recorded(recording) = &self.cases { Some(recording) } else { None }
+    }
+
+    pub(super) fn engine(&self, scheme: &Scheme) -> Engine {
+        Engine::or_default(self.settings.engine, scheme)
+    }
+
+    pub(crate) fn learns_alpha(&self) -> bool {
+        self.settings.learn_alpha == Some(true)
+    }
+
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.settings.symmetric == Some(true)
+    }
+
+    /// The problem, with the weights that training starts from.
+    pub(crate) fn start(&self, notes: &mut Notes) -> Result<Scheme> {
+        self.check()?;
+        let centred =
+            self.setup.with_speeds_of(&self.cases)?.classical(Classical::CenteredOrder(2))?;
+        if let Some(ends) = &self.ends {
+            let closed = centred.with_ghosts(ends.kinds, 0)?;
+            EndWaves::new(&closed, 0.0, None, self.settings.unroll())?;
+        }
+        match &self.init {
+            Some(init) => init.apply(&centred, self.learns_alpha(), notes),
+            None => Ok(centred),
+        }
+    }
+
+    /// The task for the part that is trained on, and the part that is held out. Frames of unknown
+    /// spacing are one step of `start` apart, whatever other steps are tried.
+    pub(crate) fn split(&self, start: &Scheme) -> Result<(Self, Option<Recording>)> {
+        if let Some(all) = self.ends.as_ref().and_then(|ends| ends.recording.clone()) {
+            let all = all.or_frame_dt(start.dt());
+            let held =
+                self.settings.holdout().map_or(Ok(all.clone()), |share| all.held_out(share))?;
+            return Ok((self.clone(), Some(held)));
+        }
+        match (self.recording(), self.settings.holdout()) {
+            (Some(_), None) if self.settings.target_error.is_some() => Err(Error::invalid(
+                "holdout",
+                "is missing,",
+                "but `target_error` needs data that it has not trained on; give a share such as 0.2",
+            )),
+            (_, None) => Ok((self.clone(), None)),
+            (None, Some(share)) => {
+                Err(Error::invalid("holdout", Short(share), "applies only with `data`"))
+            }
+            (Some(recording), Some(share)) => {
+                let (kept, held) = recording.clone().or_frame_dt(start.dt()).split(share)?;
+                Ok((Self { cases: kept.into(), ..self.clone() }, Some(held)))
+            }
+        }
+    }
+
+    /// Refuses a setting that would be ignored.
+    fn check(&self) -> Result<()> {
+        let Self { setup, settings, .. } = self;
+        settings.check(Call::Train)?;
+        if let Some(range) = setup.speed_range.filter(|_| setup.nonlinearity == 0.0)
+            && settings.method() != Method::Stable
+        {
+            let reason = "applies only to `method = stable`";
+            return Err(Error::invalid("speed-range", Between(range), reason));
+        }
+        if self.learns_alpha() {
+            setup.integrator.check_learnable()?;
+        }
+        let is_adam = settings.optimizer == Some(Optimizer::Adam);
+        let Settings { learning_rate, min_line_step: floor, until, target_error, .. } = *settings;
+        let misplaced = [
+            (
+                "learning-rate",
+                learning_rate.filter(|_| !is_adam),
+                "applies only to `optimizer = adam`",
+            ),
+            (
+                "min-line-step",
+                floor.filter(|_| is_adam),
+                "does not apply to Adam, which has no line search",
+            ),
+            ("min-line-step", floor.filter(|&it| it > 1.0), "is above 1, the longest step tried"),
+            ("until", until.filter(|_| target_error.is_none()), "applies only with `target_error`"),
+        ];
+        misplaced.into_iter().try_for_each(|(name, value, reason)| {
+            value.map_or(Ok(()), |value| Err(Error::invalid(name, Short(value), reason)))
+        })
+    }
+}

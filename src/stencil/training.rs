@@ -1,0 +1,111 @@
+//! From a task to a model, by the method that it asks for.
+
+use std::ops::ControlFlow;
+
+use super::cases::{Cases, Windows, diagnose};
+use super::evaluate::{Course, Source};
+use super::model::Model;
+use super::scheme::Parts;
+use super::train::{Constraints, Descent, Task};
+use super::{boundaries, train};
+use crate::core::advice::Notes;
+use crate::core::error::{Error, Result};
+use crate::core::model::Method;
+use crate::core::optim::Stop;
+use crate::core::search::{Tally, Watcher};
+
+pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Model> {
+    let (settings, start) = (&task.settings, task.start(notes)?);
+    let (kept, held_out) = &task.split(&start)?;
+    if let Some(recording) = kept.recording() {
+        Windows::new(&start, &kept.cases, settings.unroll())?;
+        diagnose(recording, &start, settings.target_error.is_none(), notes)?;
+    }
+    if let Some(held_out) = held_out {
+        let closed = task.ends.as_ref().map(|ends| start.with_ghosts(ends.kinds, 0)).transpose()?;
+        let scheme = closed.as_ref().unwrap_or(&start);
+        Course::new(scheme, Source::Reference(held_out), None)?;
+        if scheme.has_ends() {
+            diagnose(held_out, scheme, true, notes)?;
+        }
+    }
+    let tally = &mut Tally::new(settings.max_iterations(), task.deadline, watcher);
+    let result = match (settings.target_error, settings.method()) {
+        (Some(target), _) => {
+            train::train_to_target(&start, target, kept, held_out.as_ref(), tally, notes)
+                .map(|(outcome, unseen)| (outcome, Some(unseen)))
+        }
+        (None, Method::Stable)
+            if let (Some(ends), Cases::Generated(generated)) = (&task.ends, &task.cases) =>
+        {
+            boundaries::train_interior(&start, kept, tally, notes)
+                .and_then(|interior| {
+                    boundaries::train_closures(
+                        &interior,
+                        ends.kinds,
+                        (generated, settings.unroll()),
+                        tally,
+                    )
+                })
+                .map(|it| (it, None))
+        }
+        (None, Method::Stable) => {
+            train::train_stable(&start, kept, tally, notes).map(|it| (it, None))
+        }
+        (None, Method::Paper) => train::train_paper(&start, kept, tally).map(|it| (it, None)),
+    };
+    match result {
+        Ok((outcome, unseen)) => outcome.into_model(task, tally, held_out.as_ref(), unseen),
+        Err(Error::NoScheme { .. } | Error::Cancelled)
+            if tally.interruption() == Some(Stop::TimeLimit) =>
+        {
+            Err(Error::NoScheme { reason: "none found within `time_limit`; allow more".into() })
+        }
+        Err(Error::NoScheme { .. }) if tally.is_cancelled() => Err(Error::Cancelled),
+        Err(error) => Err(error),
+    }
+}
+
+/// What [`train_model`] gives with each of these limits on the iterations, in ascending order. The paper's
+/// method passes through them all in one run.
+pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec<Result<Model>> {
+    let capped = |cap: usize| {
+        let mut task = task.clone();
+        task.settings.max_iterations = Some(cap);
+        task
+    };
+    let mut in_one_run = || {
+        let (start, tally) = (task.start(notes)?, &mut Tally::silent(0));
+        let (kept, held_out) = task.split(&start)?;
+        let mut descent = Descent::new(&start, &kept, Parts::of(&start), tally)?;
+        let snapshot = |&cap: &usize| {
+            tally.budget = cap;
+            descent.run(tally)?.into_model(&capped(cap), tally, held_out.as_ref(), None)
+        };
+        Ok::<_, Error>(caps.iter().map(snapshot).collect())
+    };
+    if task.settings.method() == Method::Paper
+        && !task.learns_alpha()
+        && let Ok(models) = in_one_run()
+    {
+        return models;
+    }
+    let mut finished: Option<Model> = None;
+    let separately = |&cap: &usize| {
+        let afresh = || train_model(&capped(cap), &mut |_| ControlFlow::Continue(()), notes);
+        let model = finished.clone().map_or_else(afresh, Ok)?;
+        finished = model
+            .training()
+            .is_some_and(|training| training.iterations < cap / 2)
+            .then(|| model.clone());
+        Ok(model)
+    };
+    caps.iter().map(separately).collect()
+}
+
+/// Refuses all that can be refused without training.
+pub(crate) fn check_task(task: &Task, notes: &mut Notes) -> Result<()> {
+    let (settings, start) = (&task.settings, task.start(notes)?);
+    Constraints::new(&start, settings.exact_degree.unwrap_or(0), task.is_symmetric())?;
+    Windows::new(&start, &task.split(&start)?.0.cases, settings.unroll()).map(drop)
+}
