@@ -2,16 +2,16 @@
 //! and each line of output its time in seconds.
 //!
 //! `gradient MODEL ENGINE UNROLL CASES` is the median of one loss and gradient, and `layer NAME` that of
-//! both passes of a layer. `study FILE` is the training of the paper's method for every row of a `results.csv`.
+//! both passes of a layer. 
 
-use std::collections::HashMap;
+
 use std::error::Error;
 use std::time::Instant;
 
 use candle_core::{Device, Module, Var};
 use candle_nn::{Conv1d, Conv1dConfig};
 use stencilfit::nn::{Stencil, StencilConfig};
-use stencilfit::{Equation, Generated, Loss, Method, Model, Setup, Step, TrainOptions, train};
+use stencilfit::{Equation, Generated, Loss, Model};
 
 type Seconds = Result<f64, Box<dyn Error>>;
 
@@ -52,32 +52,12 @@ fn median<T>(work: impl Fn() -> Result<T, Box<dyn Error>>) -> Seconds {
     Ok(times[times.len() / 2].as_secs_f64())
 }
 
-fn study(table: &str) -> Seconds {
-    let mut seconds = 0.0;
-    for row in csv::Reader::from_path(table)?.deserialize() {
-        let row: HashMap<String, String> = row?;
-        let (mut setup, mut options, mut cases) =
-            (Setup::default(), TrainOptions::default(), Generated::default());
-        (setup.diffusivity, setup.step) =
-            (row["diffusivity"].parse()?, Step::Dt(row["dt"].parse()?));
-        (setup.points, setup.width) = (row["points"].parse()?, row["width"].parse()?);
-        setup.integrator = row["integrator"].parse()?;
-        (cases.cases, cases.decay) = (row["cases"].parse()?, row["decay"].parse()?);
-        (options.method, options.cases, options.unroll) =
-            (Method::Paper, cases.into(), row["unroll"].parse()?);
-        let start = Instant::now();
-        train(&setup, &options)?;
-        seconds += start.elapsed().as_secs_f64();
-    }
-    Ok(seconds)
-}
-
 fn main() -> Result<(), Box<dyn Error>> {
     for line in std::io::stdin().lines() {
         let seconds = match line?.split('\t').collect::<Vec<_>>()[..] {
             ["gradient", model, engine, unroll, cases] => gradient(model, engine, unroll, cases)?,
             ["layer", name] => layer(name)?,
-            ["study", table] => study(table)?,
+            
             _ => return Err("unknown request".into()),
         };
         println!("{seconds}");

@@ -160,7 +160,9 @@ def finished(function: Callable[..., object], *arguments: object) -> object:
 def study(folder: Path) -> None:
     """The paper's study, for one core. JAX makes as many calls as our BFGS, with no optimiser."""
     (folder / "grid.toml").write_text("max_iterations = 1000")
-    stencilfit("study --preset paper", folder / "grid.toml", "-o", folder / "study")
+    start = time.perf_counter()
+    stencilfit("study --preset paper --jobs 1", folder / "grid.toml", "-o", folder / "study")
+    whole_study = time.perf_counter() - start
     results = folder / "study" / "results.csv"
     shapes = defaultdict(list)
     for row in csv.DictReader(results.read_text().splitlines()):
@@ -168,11 +170,6 @@ def study(folder: Path) -> None:
 
     seconds: dict[str, float] = defaultdict(float)
     for (points, width, integrator, unroll), rows in shapes.items():
-        with open(folder / "part.csv", "w", newline="") as file:
-            writer = csv.DictWriter(file, list(rows[0]))
-            writer.writeheader()
-            writer.writerows(rows)
-        seconds["ours"] += ours("study", folder / "part.csv")
         scheme = f"--stencil centered-2 -N {points} -n {width} --integrator {integrator}"
         case, weights = dump(scheme, f"-Q {unroll} -T 1", folder)
         gradients = sum(int(row["iterations"]) + 1 for row in rows)
@@ -197,7 +194,7 @@ def study(folder: Path) -> None:
                 each = median(once(batched) for _ in range(9)) / len(rows)
                 seconds[f"vmap calls/{scan}"] += each * calls
 
-    print(f"Our training takes {seconds['ours']:.2f} s.")
+    print(f"Our whole study takes {whole_study:.2f} s.")
     for vmap, scan in itertools.product(("", "vmap "), (False, True)):
         name = vmap + ("with scan" if scan else "unrolled")
         calls_time, compiling = seconds[f"{vmap}calls/{scan}"], seconds[f"{vmap}compiling/{scan}"]

@@ -42,27 +42,32 @@ pub use crate::core::advice::Advice;
 pub use crate::core::error::{Error, Result};
 pub use crate::core::export::Format;
 pub use crate::core::gradient_check::{Agreement, GradientCheck};
+pub use crate::core::model::Kind;
 pub use crate::core::model::{DataError, HoldoutError, Method, Training, UnseenError};
 pub use crate::core::optim::{Optimizer, Stop};
+pub use crate::core::proof::Certificate;
 pub use crate::core::search::Progress;
 pub use crate::core::stepping::Integrator;
-pub use crate::data::{Axis, Data, Datum, ReadOptions};
-pub use crate::flux::flow::{Placement, Shape};
+pub use crate::data::{Axis, BoundaryData, Data, ReadOptions};
 pub use crate::flux::model::Flux;
 pub use crate::flux::report::{compare_fluxes, gradcheck_flux, save_flow};
+pub use crate::settings::Classical;
+pub use crate::settings::Engine;
+pub use crate::settings::{End, FluxForm};
 pub use crate::settings::{PerAxis, Settings};
+pub use crate::settings::{Placement, Shape};
 pub use crate::stencil::cases::{Cases, Generated, Recording};
 pub use crate::stencil::evaluate::Evaluation;
-pub use crate::stencil::model::{Kind, Model};
-pub use crate::stencil::nn::{Engine, Loss};
-pub use crate::stencil::problem::{End, Equation, FluxForm, Grid};
+pub use crate::stencil::model::Model;
+pub use crate::stencil::nn::Loss;
+pub use crate::stencil::problem::{Equation, Grid};
 pub use crate::stencil::report::{
     compare, export, gradcheck, inspect, simulate, simulate_to_file, simulate_with_frames,
 };
-pub use crate::stencil::scheme::{Classical, Scheme};
+pub use crate::stencil::scheme::Scheme;
 pub use crate::stencil::setup::{Setup, Step};
-pub use crate::stencil::stability::{Certificate, Stability};
-pub use crate::stencil::train::{Init, TrainOptions, repair, train, train_with_progress};
+pub use crate::stencil::stability::Stability;
+pub use crate::stencil::train::repair;
 
 /// Stencils, their time steppers and fluxes as candle modules.
 pub mod nn {
@@ -74,6 +79,7 @@ pub mod nn {
 /// its [`Advice`] beside that.
 pub mod report {
     pub use crate::core::advice::{Cause, Diagnosis, Remedy};
+    pub use crate::core::band::BandError;
     pub use crate::data::DataSummary;
     pub use crate::driver::Verdict;
     pub use crate::flux::report::{
@@ -81,14 +87,14 @@ pub mod report {
         Problem,
     };
     pub use crate::flux::run::FlowRun;
-    pub use crate::flux::table::{Assurance, FluxStability};
+    pub use crate::flux::stability::{FlowStability, FluxStability};
     pub use crate::stencil::baselines::{Contender, SpectralLimit};
-    pub use crate::stencil::boundaries::EndStability;
+    pub use crate::stencil::boundaries::BoundaryStability;
     pub use crate::stencil::chaos::{Chaos, Lead};
     pub use crate::stencil::evaluate::{Accuracy, Climate, FrameError, Run};
-    pub use crate::stencil::gradcheck::Slip;
+    pub use crate::stencil::gradcheck::GradientMistake;
     pub use crate::stencil::report::{
-        BandError, Comparison, Export, Gradients, Inspection, Simulation, Summary,
+        Comparison, Export, Gradients, Inspection, Simulation, Summary,
     };
 }
 

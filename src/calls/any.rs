@@ -4,9 +4,9 @@ use std::path::Path;
 
 use crate::core::error::{Error, Result};
 use crate::core::model;
-use crate::core::model::{Container, Decoded};
+use crate::core::model::{Container, Decoded, Kind};
 use crate::flux::model::Flux;
-use crate::stencil::model::{Kind, Model};
+use crate::stencil::model::Model;
 
 /// What an error calls a model that is in no file.
 const NAME: &str = "<model>";

@@ -57,3 +57,14 @@ impl Band {
             as usize
     }
 }
+
+/// The error across a band of wavelengths.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct BandError {
+    /// The shortest and the longest wave, in cells.
+    pub points_per_wavelength: [f64; 2],
+    /// The largest error for each wavelength travelled, at the worst speed.
+    #[serde(rename = "band_error")]
+    pub error: f64,
+}

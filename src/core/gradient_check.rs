@@ -3,11 +3,6 @@
 use super::error::{Error, Result};
 use super::numeric::{difference, max_norm, norm};
 use super::optim::Objective;
-use crate::stencil::cases::{Cases, Windows};
-use crate::stencil::gradcheck;
-use crate::stencil::gradcheck::{Backprop, Rounding};
-use crate::stencil::nn::Engine;
-use crate::stencil::scheme::{Part, Parts, Scheme};
 
 /// The share of a gradient by which two may differ, beside rounding.
 pub(crate) const RELATIVE: f64 = 1e-10;
@@ -54,55 +49,6 @@ pub struct Agreement {
 }
 
 impl GradientCheck {
-    /// Computes the gradients of the loss over `unroll` steps of `cases`.
-    pub fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
-        Self::of(&Windows::new(scheme, cases, unroll)?, &Parts::of(scheme))
-    }
-
-    pub(crate) fn of(windows: &Windows, parts: &Parts) -> Result<Self> {
-        let weights = &parts.read(&windows.scheme)[..];
-        Engine::Stock.check(windows)?;
-        let tables = Backprop::new(windows, parts)?;
-        let spectral = windows
-            .scheme
-            .equation()
-            .is_linear()
-            .then(|| Engine::Spectral.loss(windows, parts))
-            .transpose()?;
-        let (loss, autograd) = Engine::Stock.loss(windows, parts)?.gradient(weights)?;
-        if !(loss + norm(&autograd)).is_finite() {
-            let reason =
-                "makes the loss or its gradient overflow at these weights; lower it or `dt`";
-            return Err(Error::invalid("unroll", windows.window.unroll, reason));
-        }
-        let rounding = Rounding::of(windows, loss)?;
-        let physical = Engine::Physical.loss(windows, parts)?;
-        let quickest = spectral.as_deref().unwrap_or(&*physical);
-        let (finite_difference, finite_errors) =
-            gradcheck::gradient(quickest, windows, parts, rounding.in_loss)?;
-        let gradient =
-            |objective: &dyn Objective| objective.gradient(weights).map(|(_, gradient)| gradient);
-        let spectral = spectral.as_deref().map(|loss| gradient(loss)).transpose()?;
-        let fused = gradient(&*physical)?;
-        let backprop = tables.map(|tables| gradient(&tables)).transpose()?;
-        let part = |entries: std::ops::Range<usize>, rounding: f64| {
-            let cut = |whole: &Vec<f64>| whole[entries.clone()].to_vec();
-            Self {
-                loss,
-                autograd: cut(&autograd),
-                fused: cut(&fused),
-                spectral: spectral.as_ref().map(cut),
-                backprop: backprop.as_ref().map(cut),
-                finite_difference: cut(&finite_difference),
-                alpha: None,
-                allowed: RELATIVE * norm(&cut(&autograd)) + rounding,
-                finite_error: norm(&cut(&finite_errors)),
-            }
-        };
-        let alpha = parts.find(Part::Alpha).map(|range| Box::new(part(range, rounding.in_alpha)));
-        Ok(Self { alpha, ..part(parts.weights(), rounding.in_gradient) })
-    }
-
     /// Holds a gradient of your own against autograd's.
     pub fn judge(&self, gradient: &[f64]) -> Result<Agreement> {
         if gradient.len() != self.autograd.len() {
@@ -113,15 +59,6 @@ impl GradientCheck {
             return Err(Error::invalid("gradient", format!("has {}", gradient.len()), reason));
         }
         Ok(self.agreement(gradient, self.allowed))
-    }
-
-    /// Whether a gradient is as near as a right one in `f32` would be. The bound on rounding adds
-    /// up the worst case at every point, and real errors add up as the square root of their number.
-    pub(crate) fn is_within_single_precision(&self, gradient: &[f64], windows: &Windows) -> bool {
-        let size = norm(&self.autograd);
-        let worst = (self.allowed - RELATIVE * size) * f64::from(f32::EPSILON) / f64::EPSILON;
-        let points = windows.count() as f64 * windows.scheme.grid().points() as f64;
-        norm(&difference(gradient, &self.autograd)) <= (worst / points.sqrt()).min(0.1 * size)
     }
 
     /// Whether all of our own gradients agree.
@@ -164,4 +101,25 @@ impl GradientCheck {
             (0..gaps.len()).filter(|&entry| !passed && max_norm([gaps[entry]]) > share).collect();
         Agreement { passed, difference: norm(&gaps), allowed, entries }
     }
+}
+
+/// One entry of a gradient by fourth-order central differences, and a bound on its error.
+pub(crate) fn finite_slope(
+    loss: &dyn Objective,
+    x: &[f64],
+    entry: usize,
+    nudge: f64,
+    rounding: f64,
+) -> Result<(f64, f64)> {
+    let central = |nudge: f64| {
+        let mut moved = x.to_vec();
+        moved[entry] = x[entry] + nudge;
+        let above = loss.value(&moved)?;
+        moved[entry] = x[entry] - nudge;
+        Ok::<_, Error>((above - loss.value(&moved)?) / (2.0 * nudge))
+    };
+    let (near, middle, far) = (central(nudge)?, central(2.0 * nudge)?, central(4.0 * nudge)?);
+    let (fine, coarse) = ((4.0 * near - middle) / 3.0, (4.0 * middle - far) / 3.0);
+    // The coarse estimate's truncation error is 16 times the fine one's.
+    Ok((fine, (fine - coarse).abs() + rounding / nudge))
 }

@@ -1,5 +1,8 @@
 //! Small helpers on numbers and their slices.
 
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
@@ -61,6 +64,13 @@ pub(crate) fn bisect(
 #[inline(always)]
 pub(crate) fn vectorised<T>(kernel: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(kernel)
+}
+
+/// Uniform draws from [−1, 1), the same on every machine and in every release.
+pub(crate) fn uniform(seed: u64, stream: u64) -> impl Iterator<Item = f64> {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    generator.set_stream(stream);
+    std::iter::repeat_with(move || (generator.next_u64() >> 11) as f64 * f64::EPSILON - 1.0)
 }
 
 #[cfg(test)]

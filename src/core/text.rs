@@ -122,6 +122,17 @@ macro_rules! named_enum {
 }
 pub(crate) use named_enum;
 
+/// A radius by its distance from 1, which is what matters and what few digits would hide.
+pub(crate) fn radius(radius: f64) -> String {
+    match radius - 1.0 {
+        0.0 => "1".into(),
+        excess if excess.abs() < 0.01 => {
+            format!("1 {} {}", if excess > 0.0 { '+' } else { '−' }, Short(excess.abs()))
+        }
+        _ => Short(radius).to_string(),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -127,3 +127,6 @@ pub(super) fn infer_roles(
     }
     Ok(best.to_vec())
 }
+
+/// The axes, in the order in which they are counted.
+pub(crate) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];

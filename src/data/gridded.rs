@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::axes::Axis;
+use super::axes::{AXIS_NAMES, Axis};
 use super::data::Data;
 use super::formats::{Array, Contents, Extent, is_missing, shown};
 use super::grid_axes::{Coordinate, Hints, LongAxis, lone_time, place_axes};
@@ -18,7 +18,6 @@ use crate::core::error::{Error, Result};
 use crate::core::limits;
 use crate::core::numeric::max_norm;
 use crate::core::text::{Short, join};
-use crate::flux::geometry::AXIS_NAMES;
 
 /// How many values are read at once, unless one frame has more.
 const BLOCK: usize = 1 << 21;

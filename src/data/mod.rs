@@ -1,9 +1,9 @@
 //! Reading: bytes to named arrays, and what an array's axes and coordinates mean.
 
 mod axes;
+mod boundary_data;
 mod coordinates;
 mod data;
-mod datum;
 mod fields;
 mod formats;
 mod gradient;
@@ -20,13 +20,14 @@ mod trajectories;
 mod units;
 mod values;
 
+pub(crate) use axes::AXIS_NAMES;
 pub use axes::Axis;
+pub use boundary_data::BoundaryData;
+pub(crate) use boundary_data::BoundaryValues;
 pub use data::Data;
-pub use datum::Datum;
 pub(crate) use fields::read_fields;
 #[cfg(feature = "cli")]
 pub use formats::Labelled;
-pub(crate) use formats::npy_header;
 pub(crate) use gradient::read_gradient;
 pub(crate) use gridded::{GridFile, Gridded};
 pub use options::ReadOptions;

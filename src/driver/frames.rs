@@ -5,11 +5,11 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::core::error::{Error, Result};
+use crate::core::export::npy_header;
 use crate::core::limits;
 use crate::core::output::{check_outputs, extension, write_whole};
 use crate::core::text::Exact;
-use crate::data::npy_header;
-use crate::stencil::evaluate::Observer;
+use crate::stencil::evaluate::FrameObserver;
 
 /// Where frames go.
 pub(crate) enum Sink<'a> {
@@ -32,7 +32,7 @@ pub struct Frames {
 }
 
 /// What is known of the frames before they come.
-pub(crate) struct Reel {
+pub(crate) struct FrameLayout {
     /// ([case,] time, [z,] [y,] x).
     pub shape: Vec<usize>,
     pub dt: f64,
@@ -65,24 +65,24 @@ impl Sink<'_> {
     /// Keeps the frames that `run` shows.
     pub(crate) fn record<T>(
         self,
-        reel: Reel,
-        run: impl FnOnce(Observer) -> Result<T>,
+        layout: FrameLayout,
+        run: impl FnOnce(FrameObserver) -> Result<T>,
     ) -> Result<T> {
-        let size = reel.shape.iter().map(|&length| length as f64).product();
+        let size = layout.shape.iter().map(|&length| length as f64).product();
         match self {
             Self::File(path) => {
-                limits::OUTPUT_VALUES.check(size).and_then(|()| reel.write(path, run))
+                limits::OUTPUT_VALUES.check(size).and_then(|()| layout.write(path, run))
             }
             #[cfg(feature = "cli")]
             Self::Memory(Frames { shape, values, times }) => {
                 limits::KEPT_VALUES.check(size)?;
-                (*shape, *values) = (reel.shape, Vec::with_capacity(size as usize));
+                (*shape, *values) = (layout.shape, Vec::with_capacity(size as usize));
                 run(&mut |step, frame| {
                     // Every case has the same times.
                     if step == 0 {
                         times.clear();
                     }
-                    times.push(step as f64 * reel.dt);
+                    times.push(step as f64 * layout.dt);
                     values.extend_from_slice(frame);
                     Ok(())
                 })
@@ -91,9 +91,9 @@ impl Sink<'_> {
     }
 }
 
-impl Reel {
+impl FrameLayout {
     /// A CSV file has the x of each point in its first row, and t in its first column.
-    fn write<T>(&self, path: &Path, run: impl FnOnce(Observer) -> Result<T>) -> Result<T> {
+    fn write<T>(&self, path: &Path, run: impl FnOnce(FrameObserver) -> Result<T>) -> Result<T> {
         let (is_table, failed) = (self.shape.len() == 2, Error::writing(path));
         let refuse = |reason| Err(Error::invalid("output", path.display(), reason));
         match &extension(path, if is_table { "csv" } else { "npy" })[..] {

@@ -6,7 +6,7 @@ use serde::ser::SerializeMap;
 use crate::core::advice::Advice;
 use crate::core::error::Result;
 use crate::core::gradient_check::{Agreement, GradientCheck};
-use crate::stencil::model::Kind;
+use crate::core::model::Kind;
 
 /// The verdict on our gradients and on the caller's.
 pub(crate) struct Judgement {

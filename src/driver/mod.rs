@@ -8,7 +8,7 @@ mod verdict;
 
 #[cfg(feature = "cli")]
 pub use frames::Frames;
-pub(crate) use frames::{Reel, Sink};
+pub(crate) use frames::{FrameLayout, Sink};
 pub(crate) use gradients::{Judgement, serialize_check, weak_check};
 #[cfg(feature = "cli")]
 pub(crate) use print::{flux_gradients, print_gradients};

@@ -4,7 +4,7 @@ use crate::core::gradient_check::{Agreement, GradientCheck};
 use crate::core::printout::{Printout, cells};
 use crate::core::text::{Short, join};
 use crate::flux::report::FluxGradients;
-use crate::stencil::gradcheck::Slip;
+use crate::stencil::gradcheck::GradientMistake;
 use crate::stencil::print::describe;
 use crate::stencil::report::Gradients;
 
@@ -23,7 +23,7 @@ pub(crate) fn print_gradients(gradients: &Gradients) -> Printout {
     let mut report = Printout { passed: *passed, ..Printout::new(verdict, gradients) };
     describe(scheme, &mut report);
     report.row("loss", format!("{}, over {windows} windows of {steps} steps", Short(check.loss)));
-    checked.add_details(gradients.slip, &mut report);
+    checked.add_details(gradients.mistake, &mut report);
     if let Some(sizes) = &gradients.deltas {
         add_deltas(&mut report, sizes);
     }
@@ -69,7 +69,7 @@ impl Checked<'_> {
         }
     }
 
-    fn add_details(&self, slip: Option<Slip>, report: &mut Printout) {
+    fn add_details(&self, mistake: Option<GradientMistake>, report: &mut Printout) {
         for (name, Agreement { difference, allowed, .. }) in self.agreements() {
             let label = name.replace("finite_difference", "finite diff.");
             report.row(
@@ -77,8 +77,8 @@ impl Checked<'_> {
                 format!("{} from autograd, where {} is allowed", Short(difference), Short(allowed)),
             );
         }
-        if let Some(slip) = slip {
-            report.row("likely cause", in_words(slip));
+        if let Some(mistake) = mistake {
+            report.row("likely cause", in_words(mistake));
         }
         let (theirs, judged) = self.against.map(|(theirs, judged)| (&theirs[..], judged)).unzip();
         let (of_weights, of_alpha) = self.entries.split_at(self.check.autograd.len());
@@ -114,24 +114,26 @@ fn table_rows(names: &[String], check: &GradientCheck, theirs: Option<&[f64]>) -
     names.iter().enumerate().map(row).collect()
 }
 
-fn in_words(slip: Slip) -> String {
-    match slip {
-        Slip::Reversed => "your stencils are reversed; ours run from offset −m to m".into(),
-        Slip::Swapped => "your halves are swapped; w1 comes first".into(),
-        Slip::Rounded => {
+fn in_words(mistake: GradientMistake) -> String {
+    match mistake {
+        GradientMistake::Reversed => {
+            "your stencils are reversed; ours run from offset −m to m".into()
+        }
+        GradientMistake::Swapped => "your halves are swapped; w1 comes first".into(),
+        GradientMistake::Rounded => {
             "yours agrees to five digits or more, as float32 or short text would; compute in f64, \
             and print 17 digits"
                 .into()
         }
-        Slip::SinglePrecision => {
+        GradientMistake::SinglePrecision => {
             "yours is as near as single precision (float32) allows, which JAX \
             and PyTorch use by default; compute in f64 to be sure"
                 .into()
         }
-        Slip::Scaled(factor) if factor < 0.0 => {
+        GradientMistake::Scaled(factor) if factor < 0.0 => {
             format!("yours is {} times ours, so its sign is wrong", Short(factor))
         }
-        Slip::Scaled(factor) => {
+        GradientMistake::Scaled(factor) => {
             format!("yours is {} times ours; the loss is half the sum of squares", Short(factor))
         }
     }

@@ -30,16 +30,16 @@ impl<C> Clone for Verdict<'_, C> {
 
 impl<'a, C> Verdict<'a, C> {
     /// For a stable model among stable rivals, where `score` gives a scheme's error and its work.
-    pub(crate) fn of(model: &C, mut rivals: Vec<&'a C>, score: impl Fn(&C) -> [f64; 2]) -> Self {
+    pub(crate) fn of(model: &C, mut baselines: Vec<&'a C>, score: impl Fn(&C) -> [f64; 2]) -> Self {
         let (error, work) = (|it: &C| score(it)[0], |it: &C| score(it)[1]);
-        rivals.sort_by(|a, b| error(a).total_cmp(&error(b)));
-        let cheap = rivals.iter().copied().find(|rival| work(rival) <= work(model));
-        let winner = cheap.filter(|rival| error(rival) <= 1.01 * error(model));
-        let better = rivals.iter().copied().filter(|rival| error(rival) < error(model));
-        match (winner, better.min_by(|a, b| work(a).total_cmp(&work(b))), rivals.first()) {
+        baselines.sort_by(|a, b| error(a).total_cmp(&error(b)));
+        let cheap = baselines.iter().copied().find(|baseline| work(baseline) <= work(model));
+        let winner = cheap.filter(|baseline| error(baseline) <= 1.01 * error(model));
+        let better = baselines.iter().copied().filter(|baseline| error(baseline) < error(model));
+        match (winner, better.min_by(|a, b| work(a).total_cmp(&work(b))), baselines.first()) {
             (Some(equal), ..) if error(equal) >= error(model) => Self::Tied(equal),
             (Some(winner), ..) => Self::Beaten(winner),
-            (_, Some(dearer), _) => Self::BestForItsWork(dearer),
+            (_, Some(costlier), _) => Self::BestForItsWork(costlier),
             (.., Some(best)) => Self::MostAccurate(best),
             _ => Self::Unrivalled,
         }

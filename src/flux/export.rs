@@ -8,7 +8,7 @@ use super::rule::Rule;
 use super::table::{DAMPING, Waves};
 use crate::core::advice::Notes;
 use crate::core::error::Result;
-use crate::core::export::{Field, Format, Record};
+use crate::core::export::{Field, Format, Record, templates};
 use crate::core::gradient_check::GradientCheck;
 
 const CERTIFIED: &str = "Certified stable with this table in double precision: at one speed, no wave \
@@ -36,7 +36,7 @@ derivative by output and then by hidden, row by row.";
 
 /// What a loss is over.
 #[derive(Clone, Debug)]
-pub(crate) enum Lesson {
+pub(crate) enum TrainingSet {
     Waves(Waves),
     Fronts(Fronts),
 }
@@ -113,22 +113,22 @@ pub(crate) fn write_flux(
         values.push(("damping", language.list(&DAMPING)));
         let tags = [("?linear ", !is_monotone), ("?clipped ", is_monotone)];
         let paragraphs = [&definition(flux), certificate, FLOW];
-        language.fill(language.flux_template, &paragraphs, values, &tags, path, notes)
+        language.fill(templates!(), &paragraphs, values, &tags, path, notes)
     });
     format.write(path, &record, source)
 }
 
-pub(crate) fn flux_case(flux: &Flux, lesson: &Lesson, check: &GradientCheck) -> Record {
+pub(crate) fn flux_case(flux: &Flux, training_set: &TrainingSet, check: &GradientCheck) -> Record {
     let mut record = record(flux);
     let words = |loss: &str| ("definition", Field::Text(format!("{} {loss}", definition(flux))));
-    record.0.extend(match lesson {
-        Lesson::Waves(Waves { courants, thetas, unroll }) => [
+    record.0.extend(match training_set {
+        TrainingSet::Waves(Waves { courants, thetas, unroll }) => [
             words(LOSS),
             ("courants", courants[..].into()),
             ("thetas", thetas[..].into()),
             ("unroll", (*unroll).into()),
         ],
-        Lesson::Fronts(Fronts { courants, steps, frames }) => [
+        TrainingSet::Fronts(Fronts { courants, steps, frames }) => [
             words(FRONTS),
             ("courants", courants[..].into()),
             ("steps", Field::Offsets(steps.iter().map(|&step| step as i64).collect())),

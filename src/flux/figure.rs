@@ -5,18 +5,16 @@ use std::f64::consts::PI;
 use super::geometry::Domain;
 use super::limiter::Limiter;
 use super::model::Flux;
-use super::problem::Passage;
+use super::problem::TransportProblem;
 use super::rule::Rule;
-use super::run::{Carrier, Lines};
-use super::table::Table;
+use super::run::{TransportMethod, UnsplitScheme};
+use super::table::{Table, flux_wave_error};
 use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale, Shades, extremes};
 use crate::core::numeric::{difference, max_norm};
 use crate::core::text::{Short, named_enum, rounded};
-use crate::settings::{Call, Settings};
-use crate::stencil::evaluate::flux_wave_error;
-use crate::stencil::scheme::Classical;
+use crate::settings::{Call, Classical, Settings};
 
 named_enum! {
     /// The figures of a flux.
@@ -34,13 +32,13 @@ const PENS: [Pen; 4] = [Pen(BLACK, 0), Pen(COLOURS[0], 0), Pen(COLOURS[1], 0), P
 
 pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -> Result<Figure> {
     settings.check_flux(Call::Plot, flux.kind())?;
-    let (rival_name, rival) = match flux.rule {
+    let (baseline_name, baseline) = match flux.rule {
         Rule::Table(_) => ("Lagrange", Rule::Table(Table::lagrange(flux.width())?)),
         Rule::Limiter(_) => ("order 5", Rule::Limiter(Limiter::classical(Classical::Order5)?)),
     };
     let (mut title, mut panels) =
         (format!("A {} flux of width {}", flux.kind(), flux.width()), Vec::new());
-    match (&flux.rule, &rival, which) {
+    match (&flux.rule, &baseline, which) {
         (.., FluxFigure::Field) => {}
         (Rule::Table(own), Rule::Table(lagrange), _) => panels.extend(rectangles(own, lagrange)),
         (.., FluxFigure::Error) => {
@@ -58,11 +56,11 @@ pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -
             None => Ok(Figure::new(title, 3, panels)),
         };
     }
-    let passage = settings.passage(&mut Notes::default())?;
-    let domain = &passage.physics.domain;
+    let problem = settings.transport_problem(&mut Notes::default())?;
+    let domain = &problem.physics.domain;
     title +=
-        &format!(": {} on {} cells, at t = {}", passage.title, domain.size(), Short(passage.until));
-    let fields = fields(&passage, &flux.rule, (rival_name, &rival))?;
+        &format!(": {} on {} cells, at t = {}", problem.title, domain.size(), Short(problem.until));
+    let fields = fields(&problem, &flux.rule, (baseline_name, &baseline))?;
     if domain.dimensions() > 1 {
         // The truth's own error would be blank, so the classical flux's takes that place.
         let [truth, model, classical, weno] = &fields;
@@ -107,11 +105,15 @@ struct Shown {
 }
 
 /// The truth at the end or else the start, and then the model's, a classical flux's and WENO5's results.
-fn fields(passage: &Passage, model: &Rule, rival: (&'static str, &Rule)) -> Result<[Shown; 4]> {
-    let at_end = passage.truth.times(passage.until).iter().position(|&time| time == passage.until);
-    let truth = at_end.map(|frame| passage.truth.frame(frame)).transpose()?;
-    let carried = |name, carrier: Carrier| {
-        let values = carrier.run(passage, None)?.field;
+fn fields(
+    problem: &TransportProblem,
+    model: &Rule,
+    baseline: (&'static str, &Rule),
+) -> Result<[Shown; 4]> {
+    let at_end = problem.truth.times(problem.until).iter().position(|&time| time == problem.until);
+    let truth = at_end.map(|frame| problem.truth.frame(frame)).transpose()?;
+    let carried = |name, method: TransportMethod| {
+        let values = method.run(problem, None)?.field;
         Ok::<_, Error>(Shown {
             name,
             errors: truth.as_ref().map(|truth| difference(&values, truth)),
@@ -120,10 +122,10 @@ fn fields(passage: &Passage, model: &Rule, rival: (&'static str, &Rule)) -> Resu
     };
     let name = if truth.is_some() { "truth" } else { "start" };
     Ok([
-        Shown { name, values: truth.clone().unwrap_or(passage.start.clone()), errors: None },
-        carried("model", Carrier::Flux(model))?,
-        carried(rival.0, Carrier::Flux(rival.1))?,
-        carried("WENO5", Carrier::Rival(Lines::Weno5))?,
+        Shown { name, values: truth.clone().unwrap_or(problem.start.clone()), errors: None },
+        carried("model", TransportMethod::Flux(model))?,
+        carried(baseline.0, TransportMethod::Flux(baseline.1))?,
+        carried("WENO5", TransportMethod::Baseline(UnsplitScheme::Weno5))?,
     ])
 }
 

@@ -6,9 +6,6 @@ use crate::core::error::{Error, Result, positive};
 use crate::core::limits;
 use crate::core::text::{Short, join};
 
-/// The axes, in the order in which they are counted.
-pub(crate) const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
-
 /// The cells along one axis. Face i lies between the cells i and i + 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Line {
@@ -143,9 +140,9 @@ pub(crate) type Faces = Vec<Vec<f64>>;
 
 /// A weighted sum of flows, which is only formed a part at a time.
 #[derive(Clone, Default)]
-pub(crate) struct Blend(pub Vec<(f64, Arc<Faces>)>);
+pub(crate) struct WeightedFlow(pub Vec<(f64, Arc<Faces>)>);
 
-impl Blend {
+impl WeightedFlow {
     /// This plus `share` of another.
     pub(crate) fn plus(mut self, share: f64, other: &Self) -> Self {
         for (weight, faces) in &other.0 {
@@ -164,4 +161,15 @@ impl Blend {
     pub(crate) fn at(&self, axis: usize, face: usize) -> f64 {
         self.0.iter().map(|(weight, faces)| weight * faces[axis][face]).sum()
     }
+}
+
+/// All of a problem that a step needs, besides the flow's speeds.
+#[derive(Clone, Debug)]
+pub(crate) struct Physics {
+    pub domain: Domain,
+    pub diffusivity: f64,
+    /// Whether a sweep damps where the speed changes along it.
+    pub damps: bool,
+    /// Whether each component of the flow is constant along its own axis.
+    pub is_shear: bool,
 }

@@ -14,20 +14,21 @@
 mod export;
 #[cfg(feature = "cli")]
 pub(crate) mod figure;
-pub(crate) mod flow;
-pub(crate) mod geometry;
+mod flow;
+mod geometry;
 mod limiter;
 pub(crate) mod model;
 #[cfg(feature = "cli")]
 pub(crate) mod print;
 mod problem;
 pub(crate) mod report;
-mod rule;
+pub(crate) mod rule;
 pub(crate) mod run;
 mod settings;
+pub(crate) mod stability;
 pub(crate) mod stock;
 mod sweep;
-pub(crate) mod table;
+mod table;
 pub(crate) mod training;
 
 use crate::core::error::{Error, Result};

@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
+use candle_core::{DType, Device, Tensor};
 use serde::Serialize;
 
-use super::limiter::Limiter;
-use super::rule::Rule;
-use super::table::Table;
+use super::rule::{Rule, RuleKind};
+use super::stock::Transport;
+use crate::core::autograd::constant;
 use crate::core::band::Band;
-use crate::core::error::{Error, Result};
+use crate::core::error::Result;
 use crate::core::model;
-use crate::core::model::{Container, Decoded, FORMAT, Training};
-use crate::stencil::model::Kind;
+use crate::core::model::{Container, Decoded, FORMAT, Kind, Training};
 
 /// A rule for the value at a face, which carries a field through any flow in one to three dimensions.
 ///
@@ -31,42 +31,19 @@ struct FluxMetadata<'a> {
 }
 
 impl Flux {
-    /// A transport flux from the coefficients of each r_j, lowest power first.
-    pub fn from_table(rows: &[impl AsRef<[f64]>]) -> Result<Self> {
-        let (shape, values) = matrix("table", rows)?;
-        Ok(Rule::Table(Table::new(&shape, values)?).into())
-    }
-
-    /// A monotone flux from the rows of its tensors `output` and `hidden`.
-    pub(crate) fn from_network(
-        output: &[impl AsRef<[f64]>],
-        hidden: &[impl AsRef<[f64]>],
-    ) -> Result<Self> {
-        let (output, hidden) = (matrix("output", output)?, matrix("hidden", hidden)?);
-        Ok(Rule::Limiter(Limiter::new(&output.0, &hidden.0, [output.1, hidden.1].concat())?).into())
-    }
-
     /// Reads a model file that holds a flux.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         model::load(path.as_ref(), Self::decode)
     }
 
     pub(crate) fn decode(file: &Container) -> Decoded<Self> {
-        if file.kind == Kind::Stencil {
-            Err("it holds a stencil, not a flux; in Rust, load it with Model::load")?;
-        }
-        let tensor = |name| -> Decoded<_> {
-            Ok(file.tensor(name)?.ok_or(format!("it has no tensor {name}"))?)
-        };
-        let rule = if file.kind == Kind::Monotone {
-            file.allow_only(&["output", "hidden"])?;
-            let (output, hidden) = (tensor("output")?, tensor("hidden")?);
-            Rule::Limiter(Limiter::new(&output.0, &hidden.0, [output.1, hidden.1].concat())?)
-        } else {
-            file.allow_only(&["table"])?;
-            let (shape, values) = tensor("table")?;
-            Rule::Table(Table::new(&shape, values)?)
-        };
+        let other =
+            || format!("it holds a {}, not a flux; in Rust, load it with Model::load", file.kind);
+        let kind = RuleKind::of(file.kind).ok_or_else(other)?;
+        file.allow_only(kind.tensor_names())?;
+        let tensor = |&name| Ok(file.tensor(name)?.ok_or(format!("it has no tensor {name}"))?);
+        let rule =
+            kind.with_tensors(kind.tensor_names().iter().map(tensor).collect::<Decoded<_>>()?)?;
         Ok(Self { rule, training: file.training() })
     }
 
@@ -88,7 +65,7 @@ impl Flux {
 
     /// Which kind of flux it is.
     pub fn kind(&self) -> Kind {
-        if self.rule.is_monotone() { Kind::Monotone } else { Kind::Transport }
+        self.rule.kind().into()
     }
 
     /// The number of cells that one update reads at one speed, or for a monotone flux that a face does.
@@ -115,10 +92,20 @@ impl From<Rule> for Flux {
     }
 }
 
-fn matrix(name: &'static str, rows: &[impl AsRef<[f64]>]) -> Result<([usize; 2], Vec<f64>)> {
-    let columns = rows.first().map_or(0, |row| row.as_ref().len());
-    if rows.iter().any(|row| row.as_ref().len() != columns) {
-        return Err(Error::invalid(name, "has rows of different lengths;", "pad them with zeros"));
+impl Transport {
+    /// A module with a flux's weights as constants, which no optimiser will change.
+    pub fn frozen(flux: &Flux, dtype: DType, device: &Device) -> candle_core::Result<Self> {
+        flux.rule.stock(|shape, values| constant(values, dtype, device)?.reshape(&shape))
     }
-    Ok(([rows.len(), columns], rows.iter().flat_map(|row| row.as_ref()).copied().collect()))
+
+    /// The flux with the weights as they are now, to [inspect](Flux::inspect) or to save.
+    pub fn flux(&self) -> Result<Flux> {
+        let read = |tensor: &Tensor| {
+            let values = tensor.to_device(&Device::Cpu)?.to_dtype(DType::F64)?.flatten_all()?;
+            Ok((tensor.dims().into(), values.to_vec1()?))
+        };
+        let tensors = self.rule.tensors().iter().map(read).collect::<Result<_>>()?;
+        let kind = RuleKind::of(self.rule.kind()).expect("a face rule is a flux");
+        Ok(kind.with_tensors(tensors)?.into())
+    }
 }

@@ -3,8 +3,7 @@
 use std::cell::RefCell;
 
 use super::flow::{Flow, Pace};
-use super::rule::Rule;
-use super::run::{Lines, Physics};
+use super::geometry::Physics;
 use crate::core::error::Result;
 use crate::core::limits;
 use crate::data::Gridded;
@@ -13,7 +12,7 @@ use crate::data::Gridded;
 /// so it stays above 1/2. At 1 the damping itself is unstable.
 const MOST_STRAIN: f64 = 0.9;
 
-pub(crate) struct Passage {
+pub(crate) struct TransportProblem {
     pub physics: Physics,
     pub flow: Flow,
     pub start: Vec<f64>,
@@ -52,7 +51,7 @@ impl TrueField {
     }
 }
 
-impl Passage {
+impl TransportProblem {
     pub(crate) fn pace(&self) -> Pace {
         self.flow.pace(self.until).0
     }
@@ -78,22 +77,23 @@ impl Passage {
     ///
     /// With these, no more leaves a cell in any sweep than it holds. Only on a line does a monotone flux
     /// need more, since it moves up to 1 + dt · strain/2 times the volumes there.
-    pub(crate) fn flux_steps(&self, rule: &Rule) -> Result<u64> {
+    pub(crate) fn flux_steps(&self, is_monotone: bool) -> Result<u64> {
         let (pace, mut rate) = (self.pace(), self.flux_rate());
-        if rule.is_monotone() && self.physics.domain.dimensions() == 1 && !self.physics.is_shear {
+        if is_monotone && self.physics.domain.dimensions() == 1 && !self.physics.is_shear {
             let most = pace.fastest().max(pace.strain);
             rate = rate.max(0.5 * (most + (most * (most + 2.0 * pace.strain)).sqrt()));
         }
         self.steps_at(rate.max(pace.strain / MOST_STRAIN))
     }
 
-    /// The same for a rival, whose axes share its limit. Its diffusion has eigenvalues down to
+    /// The fewest equal steps of an unsplit baseline, whose axes share its limit of `courant`.
+    /// Its diffusion has eigenvalues down to
     /// −16 ν/3h², and its integrator reaches −2.5.
-    pub(crate) fn rival_steps(&self, rule: Lines) -> Result<u64> {
+    pub(crate) fn baseline_steps(&self, courant: f64) -> Result<u64> {
         let speeds: f64 = self.pace().speeds.iter().sum();
         let asked = self.cfl.map_or(0.0, |cfl| self.pace().fastest() / cfl);
         self.steps_at(
-            asked.max(speeds / rule.courant()) + self.diffusion_rates().sum::<f64>() * 16.0 / 7.5,
+            asked.max(speeds / courant) + self.diffusion_rates().sum::<f64>() * 16.0 / 7.5,
         )
     }
 

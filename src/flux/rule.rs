@@ -1,7 +1,18 @@
-//! The rules for the value at a face.
+//! The rules for the value at a face. Every match on a rule is exhaustive, so that a new rule inherits
+//! nothing from the others, least of all a certificate.
 
-use super::limiter::Limiter;
-use super::table::Table;
+use candle_core::Tensor;
+
+use super::limiter::{Limiter, check_limiter_training, limiter_sizes, train_limiter};
+use super::problem::TransportProblem;
+use super::stability::{FlowStability, FluxStability};
+use super::stock::Transport;
+use super::table::{Table, starting_table, table_sizes, table_waves, train_table};
+use super::training::Sizes;
+use crate::core::error::{Error, Result};
+use crate::core::model::{Kind, Training};
+use crate::core::search::Tally;
+use crate::settings::{Classical, Settings};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Rule {
@@ -9,7 +20,141 @@ pub(crate) enum Rule {
     Limiter(Limiter),
 }
 
+/// A rule without its weights.
+#[derive(Clone, Copy)]
+pub(crate) enum RuleKind {
+    Table,
+    Limiter,
+}
+
+impl From<RuleKind> for Kind {
+    fn from(kind: RuleKind) -> Self {
+        match kind {
+            RuleKind::Table => Self::Transport,
+            RuleKind::Limiter => Self::Monotone,
+        }
+    }
+}
+
+impl RuleKind {
+    /// The rule of a kind of model, if that is a flux.
+    pub(crate) fn of(kind: Kind) -> Option<Self> {
+        match kind {
+            Kind::Stencil => None,
+            Kind::Transport => Some(Self::Table),
+            Kind::Monotone => Some(Self::Limiter),
+        }
+    }
+
+    /// The rule that settings ask for, which is the table unless they name a kind of flux.
+    pub(crate) fn asked(settings: &Settings) -> Self {
+        settings.kind.and_then(Self::of).unwrap_or(Self::Table)
+    }
+
+    pub(super) fn tensor_names(self) -> &'static [&'static str] {
+        match self {
+            Self::Table => &["table"],
+            Self::Limiter => &["output", "hidden"],
+        }
+    }
+
+    /// The rule with the shape and the values of each of its [tensors](Self::tensor_names).
+    pub(super) fn with_tensors(self, tensors: Vec<(Vec<usize>, Vec<f64>)>) -> Result<Rule> {
+        let (shapes, values): (Vec<_>, Vec<_>) = tensors.into_iter().unzip();
+        match self {
+            Self::Table => Table::new(&shapes[0], values.concat()).map(Rule::Table),
+            Self::Limiter => {
+                Limiter::new(&shapes[0], &shapes[1], values.concat()).map(Rule::Limiter)
+            }
+        }
+    }
+
+    /// The width, the steps in the loss and the number of any cases, as given or by default.
+    pub(crate) fn sizes(self, settings: &Settings) -> Sizes {
+        match self {
+            Self::Table => table_sizes(settings),
+            Self::Limiter => limiter_sizes(settings),
+        }
+    }
+
+    /// The classical rule that settings name.
+    pub(super) fn classical(self, settings: &Settings) -> Result<Rule> {
+        match (self, settings.stencil, self.sizes(settings).width) {
+            (Self::Table, None | Some(Classical::Lagrange), width) => {
+                Table::lagrange(width).map(Rule::Table)
+            }
+            (Self::Table, Some(other), _) => {
+                Err(Error::invalid("stencil", other, "is no transport flux; use lagrange"))
+            }
+            (Self::Limiter, name, 5) => {
+                Limiter::classical(name.unwrap_or(Classical::Order5)).map(Rule::Limiter)
+            }
+            (Self::Limiter, _, width) => {
+                Err(Error::invalid("width", width, "is not that of a classical limiter, 5"))
+            }
+        }
+    }
+
+    /// Refuses all that can be refused without training.
+    pub(crate) fn check_training(self, settings: &Settings) -> Result<()> {
+        match self {
+            Self::Table => {
+                starting_table(settings).and_then(|_| table_waves(settings, None)).map(drop)
+            }
+            Self::Limiter => check_limiter_training(settings),
+        }
+    }
+
+    pub(super) fn train(self, settings: &Settings, tally: &mut Tally) -> Result<(Rule, Training)> {
+        self.check_training(settings)?;
+        match self {
+            Self::Table => train_table(settings, tally).map(|it| (Rule::Table(it.0), it.1)),
+            Self::Limiter => train_limiter(settings, tally).map(|it| (Rule::Limiter(it.0), it.1)),
+        }
+    }
+}
+
 impl Rule {
+    pub(crate) fn kind(&self) -> RuleKind {
+        match self {
+            Self::Table(_) => RuleKind::Table,
+            Self::Limiter(_) => RuleKind::Limiter,
+        }
+    }
+
+    /// Runs the proof at one speed.
+    pub(crate) fn stability(&self) -> FluxStability {
+        match self {
+            Self::Table(table) => FluxStability::of_table(table),
+            Self::Limiter(_) => FluxStability::OF_THE_CLIP,
+        }
+    }
+
+    /// What is known in one flow, given whether its [`stability`](Self::stability) is certified.
+    pub(crate) fn stability_in(
+        &self,
+        problem: &TransportProblem,
+        is_certified: bool,
+    ) -> Result<FlowStability> {
+        match self {
+            Self::Table(table) => FlowStability::of_table(table, is_certified, problem),
+            Self::Limiter(_) => Ok(FlowStability::of_the_clip(&problem.physics)),
+        }
+    }
+
+    /// The candle module, with the tensors that `make` gives for its matrices.
+    pub(super) fn stock(
+        &self,
+        make: impl Fn([usize; 2], &[f64]) -> candle_core::Result<Tensor>,
+    ) -> candle_core::Result<Transport> {
+        let matrices = self.matrices();
+        let tensor = |place: usize| make(matrices[place].1, matrices[place].2);
+        match self {
+            Self::Table(_) => Transport::new(tensor(0)?),
+            Self::Limiter(_) => Transport::monotone(tensor(0)?, tensor(1)?),
+        }
+    }
+
     /// The furthest jump that a face weighs.
     pub(crate) fn reach(&self) -> usize {
         match self {
@@ -26,7 +171,10 @@ impl Rule {
     }
 
     pub(crate) fn is_monotone(&self) -> bool {
-        matches!(self, Self::Limiter(_))
+        match self {
+            Self::Table(_) => false,
+            Self::Limiter(_) => true,
+        }
     }
 
     /// All its weights, in the order of its [`matrices`](Self::matrices).

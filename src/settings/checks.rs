@@ -3,9 +3,8 @@
 use super::declared::Settings;
 use super::key::{Call, Key, Section};
 use crate::core::error::{Error, Result, positive};
-use crate::core::model::Method;
+use crate::core::model::{Kind, Method};
 use crate::core::text::Short;
-use crate::stencil::model::Kind;
 
 impl Settings {
     /// The settings that have a value.

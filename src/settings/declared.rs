@@ -2,20 +2,17 @@
 
 use std::path::PathBuf;
 
+use super::choices::{End, Engine, FluxForm, Placement, Shape};
+use super::classical::Classical;
 use super::key::Call::{Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
 use super::key::{Call, Key, Section, key, settings};
 use super::per_axis::PerAxis;
 use super::value::Value;
 use crate::core::export::Format;
-use crate::core::model::Method;
+use crate::core::model::{Kind, Method};
 use crate::core::optim::Optimizer;
 use crate::core::stepping::Integrator;
-use crate::data::{Axis, Data, Datum};
-use crate::flux::flow::{Placement, Shape};
-use crate::stencil::model::Kind;
-use crate::stencil::nn::Engine;
-use crate::stencil::problem::{End, FluxForm};
-use crate::stencil::scheme::Classical;
+use crate::data::{Axis, BoundaryData, Data};
 
 /// The calls that carry a field through a flow.
 const RUNS: &[Call] = &[Simulate, Compare, Plot];
@@ -44,9 +41,9 @@ settings! {
             .flux(RUNS).meaning("frames as (t, [z,] [y,] x), to start from and measure against");
         /// u or u_x at the left end: a number, or a file of times and values [default: at a Dirichlet
         /// end, that column of the data; else 0]
-        left_data: Datum = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
+        left_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// The same at the right end
-        right_data: Datum = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
+        right_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// Write the frames 0, K, 2K, … only [default: 1]
         every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last");
         /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
@@ -236,5 +233,16 @@ settings! {
         walls: Vec<Axis> = key("AXES").flux(RUNS);
         /// Leave out the damping of straining flows, which mixes less but loses the check of the flow
         undamped: bool = key("BOOL").flux(RUNS).if_flux_is(Kind::Transport);
+    }
+}
+
+impl Key {
+    pub(crate) fn all() -> impl Iterator<Item = &'static Self> {
+        KEYS.iter()
+    }
+
+    /// The setting of this name or alias.
+    pub(crate) fn find(name: &str) -> Option<&'static Self> {
+        Self::all().find(|key| key.name == name || key.alias == Some(name))
     }
 }

@@ -2,12 +2,11 @@
 
 use std::ffi::OsStr;
 
-use super::declared::{KEYS, Settings};
+use super::declared::Settings;
 use super::value::{Form, Slot};
 use crate::core::error::Error;
-use crate::core::model::Method;
+use crate::core::model::{Kind, Method};
 use crate::core::text::named_enum;
-use crate::stencil::model::Kind;
 
 named_enum! {
     /// What takes settings, by the name of its command.
@@ -173,15 +172,6 @@ macro_rules! settings {
 pub(super) use settings;
 
 impl Key {
-    pub(crate) fn all() -> impl Iterator<Item = &'static Self> {
-        KEYS.iter()
-    }
-
-    /// The setting of this name or alias.
-    pub(crate) fn find(name: &str) -> Option<&'static Self> {
-        Self::all().find(|key| key.name == name || key.alias == Some(name))
-    }
-
     /// Whether a call takes it for any kind of model.
     pub(crate) fn is_taken_by(&self, call: Call) -> bool {
         self.serves_stencils_in(call) || self.usage.flux_calls.contains(&call)

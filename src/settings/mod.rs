@@ -1,6 +1,8 @@
 //! Every option, declared once, and what the options come to: a problem, cases and weights.
 
 mod checks;
+mod choices;
+mod classical;
 mod declared;
 mod key;
 #[cfg(feature = "cli")]
@@ -9,6 +11,8 @@ mod per_axis;
 mod training;
 mod value;
 
+pub use choices::{End, Engine, FluxForm, Placement, Shape};
+pub use classical::Classical;
 pub use declared::Settings;
 pub(crate) use key::{Call, Key, Section};
 #[cfg(feature = "cli")]

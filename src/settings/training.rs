@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::declared::Settings;
-use crate::core::model::Method;
+use crate::core::model::{Kind, Method};
 
 impl Settings {
     pub(crate) fn method(&self) -> Method {
@@ -17,5 +17,15 @@ impl Settings {
 
     pub(crate) fn max_iterations(&self) -> usize {
         self.max_iterations.unwrap_or(self.method().iterations())
+    }
+
+    pub(crate) fn unroll(&self) -> usize {
+        self.unroll.unwrap_or(9)
+    }
+}
+
+impl Settings {
+    pub(crate) fn wants_flux(&self) -> bool {
+        self.kind.is_some_and(|kind| kind != Kind::Stencil)
     }
 }

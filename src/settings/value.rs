@@ -5,18 +5,15 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::choices::{End, Engine, FluxForm, Placement, Shape};
+use super::classical::Classical;
 use super::per_axis::PerAxis;
 use crate::core::export::Format;
-use crate::core::model::Method;
+use crate::core::model::{Kind, Method};
 use crate::core::optim::Optimizer;
 use crate::core::stepping::Integrator;
 use crate::core::text::Between;
-use crate::data::{Axis, Data, Datum};
-use crate::flux::flow::{Placement, Shape};
-use crate::stencil::model::Kind;
-use crate::stencil::nn::Engine;
-use crate::stencil::problem::{End, FluxForm};
-use crate::stencil::scheme::Classical;
+use crate::data::{Axis, BoundaryData, Data};
 
 type Parsed<T> = Result<T, String>;
 
@@ -258,7 +255,7 @@ impl Value for Data {
 }
 
 /// A number wins over a file of that name, which `./name` reaches.
-impl Value for Datum {
+impl Value for BoundaryData {
     const FORM: Form = Form::NumberOrData;
 
     #[cfg(feature = "cli")]

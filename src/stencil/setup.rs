@@ -1,12 +1,13 @@
 //! A problem as people state it, from which schemes are made.
 
 use super::cases::{Cases, Recording};
-use super::problem::{Equation, FluxForm, Grid};
-use super::scheme::{Classical, Scheme, check_width};
+use super::problem::{Equation, Grid};
+use super::scheme::{Scheme, check_width};
 use super::stability::largest_stable_step;
 use crate::core::error::{Error, Result, positive};
 use crate::core::stepping::Integrator;
 use crate::core::text::Short;
+use crate::settings::{Classical, FluxForm};
 
 /// A way to give the time step.
 #[derive(Clone, Copy, Debug, PartialEq)]

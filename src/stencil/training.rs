@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::cases::{Cases, Windows, diagnose};
-use super::evaluate::{Course, Source};
+use super::evaluate::{RunPlan, Source};
 use super::model::Model;
 use super::scheme::Parts;
 use super::train::{Constraints, Descent, Task};
@@ -24,7 +24,7 @@ pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> R
     if let Some(held_out) = held_out {
         let closed = task.ends.as_ref().map(|ends| start.with_ghosts(ends.kinds, 0)).transpose()?;
         let scheme = closed.as_ref().unwrap_or(&start);
-        Course::new(scheme, Source::Reference(held_out), None)?;
+        RunPlan::new(scheme, Source::Reference(held_out), None)?;
         if scheme.has_ends() {
             diagnose(held_out, scheme, true, notes)?;
         }

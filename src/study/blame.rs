@@ -6,8 +6,8 @@ use super::design::{Design, Factor};
 use super::grid_file::Entries;
 use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
-use crate::flux::training::check_training;
-use crate::settings::{Key, Settings};
+use crate::flux::rule::RuleKind;
+use crate::settings::{Call, Key, Settings};
 use crate::stencil::settings::Defaults;
 use crate::stencil::train::Task;
 use crate::stencil::training::check_task;
@@ -50,7 +50,10 @@ pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
 fn check(settings: &Settings) -> Result<()> {
     let notes = &mut Notes::default();
     with_default(NoSubscriber::new(), || match settings.wants_flux() {
-        true => check_training(settings),
+        true => {
+            settings.check_flux(Call::Train, RuleKind::asked(settings).into())?;
+            RuleKind::asked(settings).check_training(settings)
+        }
         false => check_task(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
     })
 }

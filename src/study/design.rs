@@ -4,10 +4,9 @@ use std::collections::HashMap;
 
 use crate::core::error::{Error, Result};
 use crate::core::limits;
-use crate::core::model::Method;
+use crate::core::model::{Kind, Method};
 use crate::core::optim::Optimizer;
 use crate::settings::{Call, Form, Key, Settings};
-use crate::stencil::model::Kind;
 use crate::stencil::settings::Defaults;
 
 /// The settings that every table shows, in the order in which their rows are nested.

@@ -191,7 +191,7 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
 }
 
 fn error_and_eigenvalues(mut schemes: Vec<(Scheme, Pen)>, limit: &str) -> Result<[Panel; 2]> {
-    let centred = schemes[0].0.centred_rival(2)?;
+    let centred = schemes[0].0.centred_baseline(2)?;
     let until = bump_horizon(&centred);
     schemes.push((centred.clone(), Pen(BLACK, 0)));
 

@@ -14,9 +14,9 @@ use super::summary::Statistics;
 use super::table::write_table;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result, within};
+use crate::core::model::Kind;
 use crate::core::output::write_bytes;
 use crate::settings::Settings;
-use crate::stencil::model::Kind;
 use crate::stencil::settings::Defaults;
 
 /// Every combination of some values of some [`Settings`] of training, to be run into a folder.

@@ -7,8 +7,9 @@ use super::summary::Results;
 use crate::core::error::{Error, Result};
 use crate::core::output::write_whole;
 use crate::core::text::{Exact, join};
+use crate::flux::rule::RuleKind;
+use crate::flux::training::Sizes;
 use crate::settings::Settings;
-use crate::stencil::model::Kind;
 use crate::stencil::setup::Step;
 
 const FINDINGS: [&str; 15] = [
@@ -110,12 +111,13 @@ fn shown(value: Option<f64>) -> String {
 
 /// The value that each of the main keys had, or nothing where another setting took its place.
 fn main_settings(settings: &Settings) -> [String; 11] {
-    if settings.wants_flux() {
+    if let Some(kind) = settings.kind.and_then(RuleKind::of) {
+        let Sizes { width, unroll, cases } = kind.sizes(settings);
         return MAIN_KEYS.map(|key| match key {
             "method" => settings.method().to_string(),
-            "width" => settings.flux_width().to_string(),
-            "unroll" => settings.flux_unroll().to_string(),
-            "cases" if settings.kind == Some(Kind::Monotone) => settings.front_cases().to_string(),
+            "width" => width.to_string(),
+            "unroll" => unroll.to_string(),
+            "cases" => cases.map(|cases| cases.to_string()).unwrap_or_default(),
             "seed" => settings.seed.map(|seed| seed.to_string()).unwrap_or_default(),
             "max_iterations" => settings.max_iterations().to_string(),
             _ => String::new(),

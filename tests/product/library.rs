@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use serde_json::{Value, json};
-use stencilfit::report::{Diagnosis, Slip, Verdict};
+use stencilfit::report::{Diagnosis, GradientMistake, Verdict};
 use stencilfit::study::Study;
 use stencilfit::{
     Advice, Data, Error, Integrator, Model, Settings, Stop, compare, export, gradcheck, inspect,
@@ -177,7 +177,7 @@ fn advice_carries_its_numbers() {
     let doubled = gradcheck(None, &check).unwrap().check.autograd.iter().map(|g| 2.0 * g).collect();
     check.against = Some(Data::array(&[6], doubled));
     let judged = gradcheck(None, &check).unwrap();
-    assert!(!judged.passed && judged.slip == Some(Slip::Scaled(2.0)));
+    assert!(!judged.passed && judged.mistake == Some(GradientMistake::Scaled(2.0)));
 }
 
 #[test]

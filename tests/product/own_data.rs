@@ -1,4 +1,4 @@
-use stencilfit::{Error, Model, ReadOptions, Recording, Setup, Step, TrainOptions, train};
+use stencilfit::{Engine, Error, Loss, Model, ReadOptions, Recording, Settings, Setup};
 
 use crate::harness::*;
 use crate::writers::npz;
@@ -120,11 +120,9 @@ fn the_library_takes_a_files_grid_as_the_command_does_and_refuses_another_period
     folder
         .write("u", npz(&[("u", &[14, 24], &u), ("x", &[24], &x), ("t", &[14], &t)], "<f8", false));
     let call = "train --data u --speed 2 --nu 4e-3 -n 5 -o m";
-    let learn = |setup: &Setup, recording: Recording| {
-        let mut options = TrainOptions::default();
-        options.cases = recording.into();
-        train(setup, &options)
-    };
+    let mut settings = Settings::default();
+(settings.speed, settings.diffusivity, settings.width) = (Some(2.0), Some(4e-3), Some(5));
+settings.data = Some(folder.path("u").into());
     let (mut setup, mut read) = (Setup::default(), ReadOptions::default());
     (setup.speed, setup.diffusivity, setup.width) = (2.0, 4e-3, 5);
     for (period, flag) in [(None, ""), (Some(3.0), "--period 3")] {
@@ -133,27 +131,15 @@ fn the_library_takes_a_files_grid_as_the_command_does_and_refuses_another_period
         let mut fitted = setup.for_recording(&recording);
         assert_eq!((fitted.points, fitted.period), (24, period.unwrap_or(2.0)));
         folder.ok(&format!("{call} {flag}"));
-        assert_eq!(
-            learn(&fitted, recording.clone()).unwrap(),
+        settings.period = period.map(Into::into);
+assert_eq!(settings.train().unwrap().model,
             Model::load(folder.path("m")).unwrap()
         );
         folder.ok("gradcheck --model m --data u");
         fitted.period = 1.0;
-        let refusal = learn(&fitted, recording).unwrap_err();
+        let refusal = Loss::new(&fitted.classical("centered".parse().unwrap()).unwrap(), &recording.into(), 9, Engine::Spectral).err().unwrap();
         assert!(matches!(refusal, Error::Invalid { setting: "period", .. }), "{refusal}");
     }
-}
-
-#[test]
-fn frames_of_unknown_spacing_keep_the_setups_while_other_steps_are_tried() {
-    let folder = with_waves([4, 30, 24], 0.01);
-    let (mut setup, mut options) = (Setup::default(), TrainOptions::default());
-    (setup.points, setup.diffusivity, setup.width, setup.step) = (24, 1e-3, 7, Step::Dt(0.01));
-    (options.unroll, options.holdout, options.target_error) = (3, 0.25, Some(0.01));
-    options.cases = Recording::open(folder.path("u.npy"), &ReadOptions::default()).unwrap().into();
-    folder.ok("train --data u.npy --frame-dt 0.01 --nu 1e-3 -n 7 -Q 3 --target-error 0.01 --holdout 0.25 -o m");
-    let told = Model::load(folder.path("m")).unwrap();
-    assert_eq!(train(&setup, &options).unwrap().scheme(), told.scheme());
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use stencilfit::report::Assurance;
+use stencilfit::report::FlowStability;
 use stencilfit::{Certificate, Flux, Kind, Model, Settings};
 
 use crate::harness::*;
@@ -54,10 +54,15 @@ fn a_training_that_is_cut_short_is_still_certified() {
     assert_eq!(report["stability"]["certified"], true);
 }
 
+fn of_table<const POWERS: usize>(rows: &[[f64; POWERS]]) -> Flux {
+    let table = candle_core::Tensor::from_vec(rows.concat(), (rows.len(), POWERS), &candle_core::Device::Cpu);
+    stencilfit::nn::Transport::new(table.unwrap()).unwrap().flux().unwrap()
+}
+
 #[test]
 fn six_decimals_of_a_proved_table_are_refuted() {
     let stability = |rows: &[[f64; 3]]| {
-        Flux::from_table(rows).unwrap().inspect(&Settings::default()).unwrap().stability
+        of_table(rows).inspect(&Settings::default()).unwrap().stability
     };
     assert!(stability(&PROTOTYPE).certified);
     let rounded = stability(&PROTOTYPE.map(|row| row.map(|it| (it * 1e6).round() / 1e6)));
@@ -71,7 +76,7 @@ fn six_decimals_of_a_proved_table_are_refuted() {
 fn the_proof_finds_the_edge_of_a_family_whose_edge_is_known() {
     // At θ = π, r_0 = r gives g = 1 − 2C (1 − 2r (1 − C)), and Lax and Wendroff's r = 1/2 is the most that long waves allow.
     let is_certified = |r: f64| {
-        Flux::from_table(&[[r]]).unwrap().inspect(&Settings::default()).unwrap().stability.certified
+        of_table(&[[r]]).inspect(&Settings::default()).unwrap().stability.certified
     };
     assert_eq!([-0.51, -0.49, 0.5, 0.50001].map(is_certified), [false, true, true, false]);
 }
@@ -122,11 +127,11 @@ fn errors_fall_at_second_order_or_better_in_every_flow_with_a_truth() {
 fn a_report_tells_a_proof_from_a_check() {
     let assurance =
         |json: &str| TRAINED.simulate(&serde_json::from_str(json).unwrap()).unwrap().assurance;
-    assert_eq!(assurance(r#"{"points": [16, 24]}"#), Assurance::Proved);
-    assert_eq!(assurance(r#"{"flow": "varying"}"#), Assurance::Compressible);
+    assert_eq!(assurance(r#"{"points": [16, 24]}"#), FlowStability::Proved);
+    assert_eq!(assurance(r#"{"flow": "varying"}"#), FlowStability::Compressible);
     let eddies = r#"{"flow": "eddies", "points": 32, "until": 0.1"#;
-    assert!(matches!(assurance(&format!("{eddies}}}")), Assurance::Checked));
-    assert_eq!(assurance(&format!(r#"{eddies}, "undamped": true}}"#)), Assurance::Failed);
+    assert!(matches!(assurance(&format!("{eddies}}}")), FlowStability::Checked));
+    assert_eq!(assurance(&format!(r#"{eddies}, "undamped": true}}"#)), FlowStability::Failed);
     let outcome = with_flux().ok("simulate flux --flow eddies -N 32 --until 0.1 --undamped --json");
     assert!(
         outcome.stdout.contains(r#""flow_check": false"#) && outcome.stderr.contains("--undamped")

@@ -3,7 +3,6 @@
 use crate::core::error::Result;
 use crate::core::numeric::add_scaled;
 use crate::core::{cancel, limits, threads};
-use crate::stencil::cases::Windows;
 
 /// Waking a thread takes longer than a probe of fewer updates of a point.
 const LEAST_SHARED: f64 = 8e4;
@@ -20,15 +19,9 @@ impl Spread {
     /// For batches that are each worth a thread, and take little memory.
     pub(crate) const ALL: Self = Self { updates: f64::INFINITY, fitting: usize::MAX };
 
-    /// For batches of these windows, the largest of whose graphs takes so many bytes.
-    pub(crate) fn new(windows: &Windows, graph_bytes: f64) -> Self {
-        let (scheme, steps) = (&windows.scheme, windows.window.steps());
-        let in_window =
-            (scheme.grid().points() * scheme.integrator().stages()) as f64 * steps as f64;
-        Self {
-            updates: windows.count() as f64 * in_window,
-            fitting: (limits::GRAPH_BYTES / graph_bytes) as usize,
-        }
+    /// For batches that update so many points in all, and whose largest graph takes so many bytes.
+    pub(crate) fn new(updates: f64, graph_bytes: f64) -> Self {
+        Self { updates, fitting: (limits::GRAPH_BYTES / graph_bytes) as usize }
     }
 
     fn threads(self, probes: f64) -> usize {

@@ -6,6 +6,4 @@ mod variable;
 
 pub(crate) use batches::Spread;
 pub(crate) use op::{Kernel, Node, Then, slice, with_values};
-pub(crate) use variable::{
-    differentiate, evaluate, keep_heap_for, learned_alpha, part, with_stack_for,
-};
+pub(crate) use variable::{constant, differentiate, evaluate, keep_heap_for, part, with_stack_for};

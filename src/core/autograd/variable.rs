@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use candle_core::{Device, Tensor, Var};
-
-use crate::stencil::scheme::{Part, Parts};
+use candle_core::{DType, Device, Tensor, Var};
 
 /// The value at `x` of the scalar that `graph` builds, and its gradient.
 pub(crate) fn differentiate(
@@ -31,14 +29,6 @@ pub(crate) fn evaluate(
 /// The entries of a parameter vector that one part takes.
 pub(crate) fn part(parameters: &Tensor, range: Range<usize>) -> candle_core::Result<Tensor> {
     parameters.narrow(0, range.start, range.len())
-}
-
-/// α, if it is among the parts.
-pub(crate) fn learned_alpha(
-    parameters: &Tensor,
-    parts: &Parts,
-) -> candle_core::Result<Option<Tensor>> {
-    parts.find(Part::Alpha).map(|range| part(parameters, range)).transpose()
 }
 
 /// Runs `work` with enough stack to differentiate and drop a graph of this depth.
@@ -69,4 +59,12 @@ pub(crate) fn with_stack_for<T: Send>(
 pub(crate) fn keep_heap_for(bytes: f64) {
     let block = (bytes as usize).min(31 << 20);
     drop(std::hint::black_box(Vec::<u8>::with_capacity(block)));
+}
+
+pub(crate) fn constant(
+    values: &[f64],
+    dtype: DType,
+    device: &Device,
+) -> candle_core::Result<Tensor> {
+    Tensor::new(values, &Device::Cpu)?.to_dtype(dtype)?.to_device(device)
 }

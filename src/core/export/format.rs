@@ -1,5 +1,6 @@
 //! What a model can be exported as.
 
+use std::io;
 use std::io::Write;
 use std::path::Path;
 
@@ -56,6 +57,17 @@ impl Format {
             Self::Fortran => Some(Language::FORTRAN),
             Self::Matlab => Some(Language::MATLAB),
             Self::Json | Self::Csv | Self::Npz => None,
+        }
+    }
+}
+
+impl Record {
+    /// As a table. Any format but CSV and npz gives JSON.
+    pub(crate) fn write(&self, format: Format, writer: &mut impl Write) -> io::Result<()> {
+        match format {
+            Format::Csv => self.write_csv(writer),
+            Format::Npz => self.write_npz(writer),
+            _ => self.write_json(writer),
         }
     }
 }

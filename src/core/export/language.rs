@@ -1,18 +1,32 @@
 //! Small self-contained solvers, from a template for each language.
 //!
-//! In a template, `{{name}}` stands for a value. A line that starts with `?flux `, `?split `, `?higher ` or `?multistep `
-//! is kept only for such schemes, and one that starts with `?stages ` only for Runge-Kutta ones.
+//! In a template, `{{name}}` stands for a value. A line that starts with a tag, such as `?split `, is
+//! kept only if the caller asks for that tag.
 
 use std::path::Path;
 
 use crate::core::advice::{Advice, Notes};
 use crate::core::text::join;
-use crate::stencil::scheme::Scheme;
+
+/// The templates of one solver, in the order of `templates!`.
+pub(crate) type Templates = [&'static str; 4];
+
+/// The files of the folder `templates` beside the caller.
+macro_rules! templates {
+    () => {
+        [
+            include_str!("templates/python.txt"),
+            include_str!("templates/c.txt"),
+            include_str!("templates/fortran.txt"),
+            include_str!("templates/matlab.txt"),
+        ]
+    };
+}
+pub(crate) use templates;
 
 pub(crate) struct Language {
-    template: &'static str,
-    ends_template: &'static str,
-    pub flux_template: &'static str,
+    /// Its place among the [`Templates`].
+    place: usize,
     comment: &'static str,
     /// The letter of a double-precision exponent.
     exponent: &'static str,
@@ -21,99 +35,26 @@ pub(crate) struct Language {
 }
 
 impl Language {
-    pub(super) const PYTHON: Self = Self {
-        template: include_str!("../../stencil/export/templates/python.txt"),
-        ends_template: include_str!("../../stencil/boundaries/templates/python.txt"),
-        flux_template: include_str!("../../flux/templates/python.txt"),
-        comment: "#",
-        exponent: "e",
-        separator: ",\n    ",
-    };
-    pub(super) const C: Self = Self {
-        template: include_str!("../../stencil/export/templates/c.txt"),
-        ends_template: include_str!("../../stencil/boundaries/templates/c.txt"),
-        flux_template: include_str!("../../flux/templates/c.txt"),
-        comment: "//",
-        exponent: "e",
-        separator: ",\n    ",
-    };
-    pub(super) const FORTRAN: Self = Self {
-        template: include_str!("../../stencil/export/templates/fortran.txt"),
-        ends_template: include_str!("../../stencil/boundaries/templates/fortran.txt"),
-        flux_template: include_str!("../../flux/templates/fortran.txt"),
-        comment: "!",
-        exponent: "d",
-        separator: ", &\n    ",
-    };
-    pub(super) const MATLAB: Self = Self {
-        template: include_str!("../../stencil/export/templates/matlab.txt"),
-        ends_template: include_str!("../../stencil/boundaries/templates/matlab.txt"),
-        flux_template: include_str!("../../flux/templates/matlab.txt"),
-        comment: "%",
-        exponent: "e",
-        separator: ", ...\n    ",
-    };
+    pub(super) const PYTHON: Self =
+        Self { place: 0, comment: "#", exponent: "e", separator: ",\n    " };
+    pub(super) const C: Self =
+        Self { place: 1, comment: "//", exponent: "e", separator: ",\n    " };
+    pub(super) const FORTRAN: Self =
+        Self { place: 2, comment: "!", exponent: "d", separator: ", &\n    " };
+    pub(super) const MATLAB: Self =
+        Self { place: 3, comment: "%", exponent: "e", separator: ", ...\n    " };
 
-    /// The solver for `scheme`, headed by `paragraphs`.
-    pub(crate) fn source(
-        &self,
-        scheme: &Scheme,
-        paragraphs: &[&str],
-        path: &Path,
-        notes: &mut Notes,
-    ) -> String {
-        let (equation, integrator) = (scheme.equation(), scheme.integrator());
-        let stages = integrator.tableau().len();
-        let square = integrator
-            .tableau()
-            .iter()
-            .flat_map(|row| (0..stages).map(|k| row.get(k).copied().unwrap_or(0.0)));
-        let mut values = vec![
-            ("integrator", integrator.label()),
-            ("spacing", self.number(scheme.grid().spacing())),
-            ("dt", self.number(scheme.dt())),
-            ("points", scheme.grid().points().to_string()),
-            ("half_width", (scheme.width() / 2).to_string()),
-            ("history", integrator.steps().to_string()),
-            ("stages", stages.to_string()),
-            ("w", self.list(&scheme.weight())),
-            ("flux", self.list(&scheme.flux().unwrap_or_default())),
-            ("alpha", self.list(integrator.alpha().unwrap_or_default())),
-            ("tableau", self.list(&square.collect::<Vec<_>>())),
-        ];
-        values.extend(equation.coefficients().map(|(name, value)| (name, self.number(value))));
-        values.extend(scheme.stencils().map(|(term, stencil)| (term.stencil, self.list(stencil))));
-        let multistep = integrator.alpha().is_some();
-        let tags = [
-            ("?flux ", !equation.is_linear()),
-            ("?split ", equation.is_split()),
-            ("?higher ", equation.has_higher_terms()),
-            ("?multistep ", multistep),
-            ("?stages ", !multistep),
-        ];
-        if scheme.has_ends() {
-            values.extend(crate::stencil::boundaries::closure_values(scheme, self));
-        }
-        self.fill(
-            if scheme.has_ends() { self.ends_template } else { self.template },
-            paragraphs,
-            values,
-            &tags,
-            path,
-            notes,
-        )
-    }
-
-    /// One of its templates with these values, and with the tagged lines that are to be kept.
+    /// The template for this language with these values, and with the tagged lines that are to be kept.
     pub(crate) fn fill(
         &self,
-        template: &str,
+        templates: Templates,
         paragraphs: &[&str],
         mut values: Vec<(&str, String)>,
         tags: &[(&str, bool)],
         path: &Path,
         notes: &mut Notes,
     ) -> String {
+        let template = templates[self.place];
         values.push(("notes", self.commented(paragraphs)));
         if template.contains("{{function}}") {
             let name = function_name(path, template);
@@ -131,7 +72,7 @@ impl Language {
     }
 
     /// The fewest digits that give back every bit.
-    fn number(&self, value: f64) -> String {
+    pub(crate) fn number(&self, value: f64) -> String {
         format!("{value:e}").replace('e', self.exponent)
     }
 

@@ -2,8 +2,10 @@
 
 mod format;
 mod language;
+mod npy;
 mod record;
 
 pub use format::Format;
-pub(crate) use language::Language;
+pub(crate) use language::{Language, Templates, templates};
+pub(crate) use npy::npy_header;
 pub(crate) use record::{Field, Record};

@@ -6,10 +6,8 @@ use std::io::Write;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use zip::write::SimpleFileOptions;
 
-use super::format::Format;
+use super::npy::npy_header;
 use crate::core::text::Exact;
-use crate::data::npy_header;
-use crate::stencil::scheme::Scheme;
 
 pub(crate) enum Field {
     Text(String),
@@ -44,48 +42,13 @@ impl From<&[f64]> for Field {
 pub(crate) struct Record(pub Vec<(&'static str, Field)>);
 
 impl Record {
-    /// All that defines a scheme.
-    pub(crate) fn of(scheme: &Scheme) -> Self {
-        let (equation, grid) = (scheme.equation(), scheme.grid());
-        let mut fields: Vec<(_, Field)> =
-            equation.coefficients().map(|(name, value)| (name, value.into())).collect();
-        fields.extend([
-            ("period", grid.period().into()),
-            ("points", grid.points().into()),
-            ("spacing", grid.spacing().into()),
-            ("integrator", Field::Text(scheme.integrator().to_string())),
-            ("dt", scheme.dt().into()),
-            ("offsets", Field::Offsets(scheme.offsets().map(i64::from).collect())),
-        ]);
-        let stencils = scheme.stencils();
-        fields
-            .extend(stencils.map(|(term, stencil)| (term.stencil, Field::Stencil(stencil.into()))));
-        fields.extend(scheme.whole_weight().map(|weight| ("w", Field::Stencil(weight))));
-        fields.extend(scheme.speed_range().map(|range| ("speed_range", range[..].into())));
-        fields.extend(scheme.integrator().alpha().map(|alpha| ("alpha", alpha.into())));
-        fields.extend(
-            equation.is_extended().then(|| ("flux", Field::Text(equation.flux().to_string()))),
-        );
-        fields.extend(crate::stencil::boundaries::closure_fields(scheme));
-        Self(fields)
-    }
-
-    /// As a table. Any format but CSV and npz gives JSON.
-    pub(crate) fn write(&self, format: Format, writer: &mut impl Write) -> io::Result<()> {
-        match format {
-            Format::Csv => self.write_csv(writer),
-            Format::Npz => self.write_npz(writer),
-            _ => self.write_json(writer),
-        }
-    }
-
-    fn write_json(&self, writer: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write_json(&self, writer: &mut impl Write) -> io::Result<()> {
         serde_json::to_writer_pretty(&mut *writer, self)?;
         writeln!(writer)
     }
 
     /// One plain table with a row for each offset, or each of a matrix's. What belongs to none is on every row.
-    fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
         let (mut columns, mut repeated) = (Vec::new(), Vec::new());
         for &(name, ref field) in &self.0 {
             match field {
@@ -131,7 +94,7 @@ impl Record {
     }
 
     /// The archive is made in memory: a stream cannot seek, and the crate prints its own failures.
-    fn write_npz(&self, writer: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write_npz(&self, writer: &mut impl Write) -> io::Result<()> {
         let mut archive = zip::ZipWriter::new(io::Cursor::new(Vec::new()));
         let options = SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Stored);
         for (name, field) in &self.0 {

@@ -5,5 +5,5 @@ mod panel;
 mod scale;
 
 pub(crate) use canvas::{Figure, ImageFormat};
-pub(crate) use panel::{BLACK, COLOURS, Panel, Pen, Shades};
+pub(crate) use panel::{BLACK, COLOURS, EXACT, Panel, Pen, Shades};
 pub(crate) use scale::{Scale, extremes};

@@ -178,3 +178,6 @@ impl Panel {
         }
     }
 }
+
+/// For the truth.
+pub(crate) const EXACT: Pen = Pen(BLACK, 2);

@@ -11,10 +11,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::kind::Kind;
 use super::training::Training;
 use crate::core::error::{Error, Result};
 use crate::core::output::write_bytes;
-use crate::stencil::model::Kind;
 
 /// The latest format. Format 1 holds a periodic stencil, and does not say so.
 pub(crate) const FORMAT: u64 = 2;
@@ -142,5 +142,13 @@ impl<'a> Container<'a> {
         }
         let values = tensor.data().as_chunks().0.iter().map(|&chunk| f64::from_le_bytes(chunk));
         Ok(Some((tensor.shape().into(), values.collect())))
+    }
+}
+
+impl Kind {
+    /// The kind of a model file, which tells whether to load it as a [`Model`](crate::Model) or as a
+    /// [`Flux`](crate::Flux).
+    pub fn of_file(path: impl AsRef<Path>) -> Result<Self> {
+        load(path.as_ref(), |file| Ok(file.kind))
     }
 }

@@ -4,10 +4,14 @@
 //! Schur-Cohn recursion turns its stability into signs, which subdivision decides on integers.
 
 mod bernstein;
-mod family;
+mod bivariate;
+mod certificate;
 mod polynomials;
 mod schur;
 mod trigonometric;
 
-pub(crate) use polynomials::{across_speeds, at_one_speed, of_table};
+pub(crate) use bivariate::Bivariate;
+pub use certificate::Certificate;
+pub(crate) use certificate::{decide, is_bounded};
+pub(crate) use polynomials::{amplification_polynomial, exact};
 pub(crate) use schur::{Roots, locate_roots};

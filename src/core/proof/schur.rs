@@ -4,7 +4,7 @@
 use num_bigint::BigInt;
 
 use super::bernstein::{Sign, sign_on_rectangle};
-use super::family::Family;
+use super::bivariate::Bivariate;
 
 /// The most products of 64-bit words in one product of two families, which keeps a proof to seconds.
 const MOST_WORK: f64 = 1.5e9;
@@ -21,7 +21,7 @@ pub(crate) enum Roots {
 
 /// The lowest power of ζ comes first, and the coefficient of the highest is a positive constant. The
 /// circle has the radius `allowed` in place of 1, rounded down.
-pub(crate) fn locate_roots(polynomial: &[Family], allowed: f64) -> Roots {
+pub(crate) fn locate_roots(polynomial: &[Bivariate], allowed: f64) -> Roots {
     let times = |unit: u64| (allowed * unit as f64) as u64;
     // 1 + 2⁻⁴⁰ is just below 1 + 1e-12, and 1 − 2⁻²⁰ about 1 − 1e-6; both keep integers short.
     match roots_inside(polynomial, times(1 << 40) + 1, 40) {
@@ -40,7 +40,7 @@ pub(crate) fn locate_roots(polynomial: &[Family], allowed: f64) -> Roots {
 }
 
 /// Whether all roots lie strictly inside the circle of radius `numerator`/2^`shift`.
-fn roots_inside(polynomial: &[Family], numerator: u64, shift: usize) -> Sign {
+fn roots_inside(polynomial: &[Bivariate], numerator: u64, shift: usize) -> Sign {
     let degree = polynomial.len() - 1;
     let power = |k: usize| BigInt::from(numerator).pow(k as u32) << (shift * (degree - k));
     let mut p: Vec<_> = polynomial.iter().enumerate().map(|(k, c)| c.scaled(&power(k))).collect();
@@ -48,12 +48,12 @@ fn roots_inside(polynomial: &[Family], numerator: u64, shift: usize) -> Sign {
     // and the digits of these.
     let times = (2 * degree).saturating_sub(2).max(1) as f64;
     let [powers, harmonics, words] =
-        p.iter().map(Family::extent).fold([0; 3], |a, b| [0, 1, 2].map(|k| a[k].max(b[k])));
+        p.iter().map(Bivariate::extent).fold([0; 3], |a, b| [0, 1, 2].map(|k| a[k].max(b[k])));
     let size = |count: usize| count as f64 * times + 1.0;
     if powers > 0 && (size(powers) * size(harmonics) * size(words)).powi(2) > MOST_WORK {
         return Sign::Unknown;
     }
-    let mut leading: Vec<Family> = Vec::new();
+    let mut leading: Vec<Bivariate> = Vec::new();
     for d in (1..=degree).rev() {
         // The Schur transform. The leading coefficient is real, and so its own conjugate.
         let transformed =

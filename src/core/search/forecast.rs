@@ -67,8 +67,8 @@ impl Forecast {
         }
         let usual = (before + USUAL) / self.begun as f64;
         let in_this = (usual - (now - before)).max(0.3 * usual);
-        let dearest = later.iter().fold(1.0, |most, cost| f64::max(most, cost / present));
-        Some((in_this + usual * later.iter().sum::<f64>() / present).min(most * dearest))
+        let costliest = later.iter().fold(1.0, |most, cost| f64::max(most, cost / present));
+        Some((in_this + usual * later.iter().sum::<f64>() / present).min(most * costliest))
     }
 }
 

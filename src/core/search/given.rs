@@ -11,7 +11,7 @@ use crate::core::optim::Objective;
 pub(crate) type Curvature<'a> = Box<dyn Fn(&[f64]) -> Result<DMatrix<f64>> + Send + Sync + 'a>;
 
 /// The curvature of a loss that has the same everywhere.
-pub(crate) fn constant(curvature: DMatrix<f64>) -> Curvature<'static> {
+pub(crate) fn constant_curvature(curvature: DMatrix<f64>) -> Curvature<'static> {
     Box::new(move |_| Ok(curvature.clone()))
 }
 

@@ -82,7 +82,7 @@ fn the_search_finds_the_nearest_point_of_a_disc_that_starts_as_a_square() {
     let square = Disc([axes.clone(), vec![vec![-1.0, 0.0], vec![0.0, -1.0]]].concat());
     let goal = Goal {
         loss: &DistanceTo([3.0, 4.0]),
-        curvature: super::given::constant(DMatrix::identity(2, 2)),
+        curvature: super::given::constant_curvature(DMatrix::identity(2, 2)),
         floor: 0.0,
     };
     let (conditions, mut tally) = (Free(axes), Tally::silent(10_000));

@@ -5,9 +5,6 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::amplification::{Amplification, symbol};
-use crate::core::numeric::max_norm;
-use crate::stencil::problem::Grid;
-use crate::stencil::scheme::Scheme;
 
 /// The amplification of a linear scheme as a function of θ.
 #[derive(Clone)]
@@ -33,14 +30,6 @@ impl Peak {
 }
 
 impl Growth {
-    pub(crate) fn of(scheme: &Scheme) -> Self {
-        Self {
-            amplification: Amplification::of(scheme.integrator()),
-            stencil: scheme.step_weights(),
-            exponent: scheme.equation().growth_rate() * scheme.dt(),
-        }
-    }
-
     pub(crate) fn z(&self, theta: f64) -> Complex64 {
         symbol(&self.stencil, theta)
     }
@@ -52,10 +41,6 @@ impl Growth {
     pub(crate) fn nearest_root(&self, theta: f64, to: Complex64) -> Option<Complex64> {
         let roots = self.amplification.roots(self.z(theta));
         roots.min_by(|a, b| (a - to).norm_sqr().total_cmp(&(b - to).norm_sqr()))
-    }
-
-    pub(crate) fn grid_radius(&self, grid: &Grid) -> f64 {
-        max_norm((0..grid.modes()).map(|mode| self.radius(grid.theta(mode))))
     }
 
     /// The highest of the [`peaks`](Self::peaks).

@@ -24,7 +24,7 @@ pub(crate) use conventions::{MISSING, is_missing};
 pub use labelled::Labelled;
 #[cfg(feature = "cli")]
 pub(crate) use labelled::labelled_contents;
-pub(crate) use npy::{npy_header, read_npy};
+pub(crate) use npy::read_npy;
 pub(crate) use text::{decode_text, parse_number};
 
 use std::fs::File;

@@ -11,9 +11,6 @@ use super::array::{Array, Encoding, NumberKind, Packed};
 use super::contents::{Contents, Variable};
 use super::foreign::PICKLED_NPY;
 use super::{check_length, shown};
-use crate::core::text::join;
-
-pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
 /// What an npy file says of its array.
 pub(super) struct NpyHeader {
@@ -113,15 +110,4 @@ fn parse_descr(text: &str) -> Result<Encoding, String> {
         "O" => PICKLED_NPY.into(),
         _ => format!("the type {}; save numbers as float32 or float64", shown(name)),
     })
-}
-
-/// What precedes the row-major values of an npy file with this type and shape.
-pub(crate) fn npy_header(descr: &str, shape: &[usize]) -> Vec<u8> {
-    // Spelled as numpy spells it, since other readers are strict.
-    let lengths = join(shape, ", ") + if shape.len() == 1 { "," } else { "" };
-    let text = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({lengths}), }}");
-    // The numbers start at a multiple of 64 bytes.
-    let size = (10 + text.len() + 1).next_multiple_of(64) - 10;
-    let padded = format!("{text:width$}\n", width = size - 1);
-    [MAGIC, &[1, 0], &(size as u16).to_le_bytes(), padded.as_bytes()].concat()
 }

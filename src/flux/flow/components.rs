@@ -6,8 +6,8 @@ use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::numeric::{difference, max_norm};
 use crate::core::text::join;
-use crate::data::{Axis, Data, GridFile, Gridded};
-use crate::flux::geometry::{AXIS_NAMES, Domain};
+use crate::data::{AXIS_NAMES, Axis, Data, GridFile, Gridded};
+use crate::flux::geometry::Domain;
 
 const VELOCITY: [&str; 3] = ["u", "v", "w"];
 

@@ -10,16 +10,15 @@ mod staggering;
 pub(crate) use components::Components;
 pub(crate) use named::NamedFlow;
 pub(crate) use recorded::record;
-pub use shapes::Shape;
-pub use staggering::Placement;
 
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::geometry::{AXIS_NAMES, Blend, Domain, Faces};
+use super::geometry::{Domain, Faces, WeightedFlow};
 use crate::core::error::{Error, Result};
 use crate::core::numeric::max_norm;
 use crate::core::text::Short;
+use crate::data::AXIS_NAMES;
 use recorded::RecordedFlow;
 
 /// Speeds at the faces, in time. In two dimensions or more they have no divergence, to rounding.
@@ -68,11 +67,11 @@ impl Pace {
 }
 
 impl Flow {
-    pub(crate) fn at(&self, time: f64) -> Result<Blend> {
+    pub(crate) fn at(&self, time: f64) -> Result<WeightedFlow> {
         Ok(match self {
-            Self::Steady(faces, _) => Blend(vec![(1.0, faces.clone())]),
+            Self::Steady(faces, _) => WeightedFlow(vec![(1.0, faces.clone())]),
             Self::Reversing(faces, _, [frequency, phase]) => {
-                Blend(vec![((frequency * time + phase).cos(), faces.clone())])
+                WeightedFlow(vec![((frequency * time + phase).cos(), faces.clone())])
             }
             Self::Recorded(frames) => frames.borrow_mut().at(time)?,
         })

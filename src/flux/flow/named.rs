@@ -4,14 +4,14 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use super::shapes::{Placed, Shape};
+use super::shapes::Placed;
 use super::{Flow, Pace, leak_error};
 use crate::core::error::Result;
 use crate::core::numeric::max_norm;
 use crate::core::text::named_enum;
 use crate::core::threads;
-use crate::flux::geometry::{Domain, Faces};
-use crate::flux::run::Physics;
+use crate::flux::geometry::{Domain, Faces, Physics};
+use crate::settings::Shape;
 
 named_enum! {
     /// A flow that needs no file.

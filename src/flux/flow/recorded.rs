@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use super::components::Components;
 use super::projection::{divergence, project, sizes};
-use super::staggering::{Placement, stagger};
+use super::staggering::stagger;
 use super::{Flow, Pace, leak_error};
 use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::numeric::norm;
 use crate::core::text::{Short, rounded};
-use crate::flux::geometry::{AXIS_NAMES, Blend, Domain, Faces};
+use crate::data::AXIS_NAMES;
+use crate::flux::geometry::{Domain, Faces, WeightedFlow};
+use crate::settings::Placement;
 
 /// The largest correction that is made, as a share of a frame, both in root mean square.
 const MOST_CORRECTION: f64 = 0.1;
@@ -193,11 +195,11 @@ impl RecordedFlow {
         self.times.partition_point(|&it| it < time).clamp(1, self.times.len() - 1) - 1
     }
 
-    pub(super) fn at(&mut self, time: f64) -> Result<Blend> {
+    pub(super) fn at(&mut self, time: f64) -> Result<WeightedFlow> {
         let first = self.before(time);
         let share = (time - self.times[first]) / (self.times[first + 1] - self.times[first]);
         let share = share.clamp(0.0, 1.0);
-        Ok(Blend(vec![(1.0 - share, self.frame(first)?), (share, self.frame(first + 1)?)]))
+        Ok(WeightedFlow(vec![(1.0 - share, self.frame(first)?), (share, self.frame(first + 1)?)]))
     }
 
     pub(super) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {

@@ -2,21 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, PI};
 
-use crate::core::text::named_enum;
-
-named_enum! {
-    /// A field to transport.
-    pub enum Shape for "shape" {
-        /// exp(−r²/2σ²), with σ = 0.04.
-        Gaussian = "gaussian",
-        /// A cosine bell of radius 0.15.
-        Bell = "bell",
-        /// Zalesak's disc of that radius, with a slot. It needs two dimensions.
-        Zalesak = "zalesak",
-        /// Jiang and Shu's four pulses, as cell averages. It needs a line.
-        JiangShu = "jiang-shu",
-    }
-}
+use crate::settings::Shape;
 
 /// A shape, with its place and the σ of a Gaussian.
 #[derive(Clone, Copy)]

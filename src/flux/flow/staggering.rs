@@ -1,19 +1,7 @@
 //! From a component as a file has it to the speeds at the faces.
 
-use crate::core::text::named_enum;
 use crate::flux::geometry::{Domain, Line};
-
-named_enum! {
-    /// Where entry i of a velocity component sits, along that component's own axis.
-    pub enum Placement for "faces" {
-        /// Between the cells i and i + 1.
-        Right = "right",
-        /// Between the cells i − 1 and i.
-        Left = "left",
-        /// At the centre of cell i.
-        Centre = "centre",
-    }
-}
+use crate::settings::Placement;
 
 /// A component at the faces.
 pub(super) struct Staggered {

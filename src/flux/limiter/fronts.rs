@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use crate::core::error::{Result, within};
 use crate::core::limits;
-use crate::stencil::cases::uniform;
+use crate::core::numeric::uniform;
 
 /// How many values stand for a cell.
 const FINE: usize = 40;

@@ -8,7 +8,7 @@
 use pulp::Simd;
 
 use super::fronts::Fronts;
-use super::network::{BENDS, Limiter, Padded, UNITS, with_sizes};
+use super::network::{DIFFERENCES, Limiter, Padded, UNITS, with_sizes};
 use crate::core::autograd::Kernel;
 use crate::core::kernels::{InLanes, Lanes, MOST_LANES};
 
@@ -90,8 +90,8 @@ impl InLanes for ClippedPass<'_> {
 impl<S: Simd> Bundle<'_, S> {
     /// The jumps that the face after a cell reads.
     #[inline(always)]
-    fn near<const E: usize>(&self, cell: usize) -> [Lanes<S>; BENDS + 1] {
-        let mut near = [self.courant; BENDS + 1];
+    fn near<const E: usize>(&self, cell: usize) -> [Lanes<S>; DIFFERENCES + 1] {
+        let mut near = [self.courant; DIFFERENCES + 1];
         for (k, jump) in near[..=E].iter_mut().enumerate() {
             *jump = self.jumps[(cell + k + CELLS - E.div_ceil(2)) % CELLS];
         }
@@ -126,13 +126,14 @@ impl<S: Simd> Bundle<'_, S> {
         let (c, zero) = (self.courant, self.courant.constant(0.0));
         let (rest, middle) = (zero.constant(1.0) - c, E.div_ceil(2));
         // The output weights at each line's C.
-        let mut outputs = [zero; BENDS + UNITS];
+        let mut outputs = [zero; DIFFERENCES + UNITS];
         for weights in self.weights.output[..self.weights.powers].iter().rev() {
             for (output, &weight) in outputs.iter_mut().zip(weights) {
                 *output = output.mul_add(c, zero.constant(weight));
             }
         }
-        let (mut by_outputs, mut by_hidden) = ([zero; BENDS + UNITS], [[zero; BENDS + 1]; UNITS]);
+        let (mut by_outputs, mut by_hidden) =
+            ([zero; DIFFERENCES + UNITS], [[zero; DIFFERENCES + 1]; UNITS]);
         let mut by_jumps = [zero; CELLS];
         for cell in 0..CELLS {
             let near = self.near::<E>(cell);
@@ -146,27 +147,31 @@ impl<S: Simd> Bundle<'_, S> {
             let by_behind = (behind - across).if_negative(by_cap, zero);
             let by_rise = (by_least - by_cap) * c * rest;
             let mut by_size = (by_cap - by_behind).mul_add(c, by_rise * 0.5);
-            let mut by_bends = [zero; BENDS];
-            for bend in 0..E {
-                by_outputs[bend] = by_rise.mul_add(face.inputs[bend], by_outputs[bend]);
-                by_bends[bend] = by_rise * outputs[bend];
+            let mut by_bends = [zero; DIFFERENCES];
+            for input in 0..E {
+                by_outputs[input] = by_rise.mul_add(face.inputs[input], by_outputs[input]);
+                by_bends[input] = by_rise * outputs[input];
             }
             for (unit, by_own) in by_hidden[..H].iter_mut().enumerate() {
-                let (value, weights) = (face.inputs[BENDS + unit], &self.weights.hidden[unit]);
-                by_outputs[BENDS + unit] = by_rise.mul_add(value, by_outputs[BENDS + unit]);
-                let by_sum = (zero - value).if_negative(by_rise * outputs[BENDS + unit], zero);
-                by_own[BENDS] = by_sum.mul_add(face.size, by_own[BENDS]);
-                by_size = by_sum.mul_add(zero.constant(weights[BENDS]), by_size);
-                for bend in 0..E {
-                    by_own[bend] = by_sum.mul_add(face.inputs[bend], by_own[bend]);
-                    by_bends[bend] = by_sum.mul_add(zero.constant(weights[bend]), by_bends[bend]);
+                let (value, weights) =
+                    (face.inputs[DIFFERENCES + unit], &self.weights.hidden[unit]);
+                by_outputs[DIFFERENCES + unit] =
+                    by_rise.mul_add(value, by_outputs[DIFFERENCES + unit]);
+                let by_sum =
+                    (zero - value).if_negative(by_rise * outputs[DIFFERENCES + unit], zero);
+                by_own[DIFFERENCES] = by_sum.mul_add(face.size, by_own[DIFFERENCES]);
+                by_size = by_sum.mul_add(zero.constant(weights[DIFFERENCES]), by_size);
+                for input in 0..E {
+                    by_own[input] = by_sum.mul_add(face.inputs[input], by_own[input]);
+                    by_bends[input] =
+                        by_sum.mul_add(zero.constant(weights[input]), by_bends[input]);
                 }
             }
-            let mut by_near = [zero; BENDS + 1];
+            let mut by_near = [zero; DIFFERENCES + 1];
             (by_near[middle], by_near[middle - 1]) = (by_size, by_behind * rest);
-            for bend in 0..E {
-                by_near[bend + 1] = by_near[bend + 1] + by_bends[bend];
-                by_near[bend] = by_near[bend] - by_bends[bend];
+            for input in 0..E {
+                by_near[input + 1] = by_near[input + 1] + by_bends[input];
+                by_near[input] = by_near[input] - by_bends[input];
             }
             for (k, by_jump) in by_near[..=E].iter().enumerate() {
                 let total = &mut by_jumps[(cell + k + CELLS - middle) % CELLS];

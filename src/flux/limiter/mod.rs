@@ -3,12 +3,18 @@
 mod fronts;
 mod fused;
 mod gradcheck;
+mod kernel;
 mod loss;
 mod network;
+mod proof;
+mod stock;
 mod training;
 
 pub(crate) use fronts::Fronts;
+pub(crate) use kernel::Clip;
+pub(crate) use network::Limiter;
 #[cfg(test)]
 pub(crate) use network::UNITS;
-pub(crate) use network::{BENDS, Limiter, Padded, with_sizes};
-pub(crate) use training::{starting_limiter, train_limiter, training_fronts, with_live_units};
+pub(crate) use training::{
+    check_limiter_training, limiter_sizes, train_limiter, training_fronts, with_live_units,
+};

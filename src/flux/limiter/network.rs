@@ -15,10 +15,10 @@ use pulp::Simd;
 
 use crate::core::error::{Error, Result};
 use crate::core::kernels::Lanes;
-use crate::stencil::scheme::Classical;
+use crate::settings::Classical;
 
 /// The most bends, units and powers of C.
-pub(crate) const BENDS: usize = 5;
+pub(crate) const DIFFERENCES: usize = 5;
 pub(crate) const UNITS: usize = 6;
 const POWERS: usize = 4;
 
@@ -26,23 +26,23 @@ const POWERS: usize = 4;
 pub(crate) struct Limiter {
     /// `output`, with a row for each power, and then `hidden`, with one for each unit.
     values: Vec<f64>,
-    pub bends: usize,
+    pub differences: usize,
     pub units: usize,
     pub powers: usize,
 }
 
 /// Runs `$body` with the constants `$bends` and `$units`, which are at least a limiter's.
 macro_rules! with_sizes {
-    ($limiter:expr, |$bends:ident, $units:ident| $body:expr) => {
-        match ($limiter.bends, $limiter.units) {
-            (3, ..=3) => with_sizes!(@ $bends = 3, $units = 3, $body),
-            (3, _) => with_sizes!(@ $bends = 3, $units = 6, $body),
-            (_, ..=3) => with_sizes!(@ $bends = 5, $units = 3, $body),
-            _ => with_sizes!(@ $bends = 5, $units = 6, $body),
+    ($limiter:expr, |$differences:ident, $units:ident| $body:expr) => {
+        match ($limiter.differences, $limiter.units) {
+            (3, ..=3) => with_sizes!(@ $differences = 3, $units = 3, $body),
+            (3, _) => with_sizes!(@ $differences = 3, $units = 6, $body),
+            (_, ..=3) => with_sizes!(@ $differences = 5, $units = 3, $body),
+            _ => with_sizes!(@ $differences = 5, $units = 6, $body),
         }
     };
-    (@ $bends:ident = $e:literal, $units:ident = $h:literal, $body:expr) => {{
-        const $bends: usize = $e;
+    (@ $differences:ident = $e:literal, $units:ident = $h:literal, $body:expr) => {{
+        const $differences: usize = $e;
         const $units: usize = $h;
         $body
     }};
@@ -69,10 +69,10 @@ impl Limiter {
     }
 
     pub(crate) fn new(output: &[usize], hidden: &[usize], values: Vec<f64>) -> Result<Self> {
-        let [bends, units, powers] = Self::check_shapes(output, hidden)?;
-        crate::flux::check_weights("output", &values[..powers * (bends + units)])?;
+        let [differences, units, powers] = Self::check_shapes(output, hidden)?;
+        crate::flux::check_weights("output", &values[..powers * (differences + units)])?;
         crate::flux::check_weights("hidden", &values)?;
-        Ok(Self { values, bends, units, powers })
+        Ok(Self { values, differences, units, powers })
     }
 
     /// The classical limiters are such networks too.
@@ -122,36 +122,36 @@ impl Limiter {
 
     /// Of `output` and of `hidden`.
     pub(crate) fn shapes(&self) -> [[usize; 2]; 2] {
-        [[self.powers, self.bends + self.units], [self.units, self.bends + 1]]
+        [[self.powers, self.differences + self.units], [self.units, self.differences + 1]]
     }
 
     /// The cells that a face reads.
     pub(crate) fn width(&self) -> usize {
-        self.bends + 2
+        self.differences + 2
     }
 
     /// Multiply-adds of a sweep for each cell, with a comparison as one.
     pub(crate) fn work(&self, is_shear: bool) -> f64 {
-        let network = self.units * (self.bends + 2)
-            + (self.bends + self.units) * self.powers
-            + 2 * self.bends;
+        let network = self.units * (self.differences + 2)
+            + (self.differences + self.units) * self.powers
+            + 2 * self.differences;
         (network + if is_shear { 14 } else { 24 }) as f64
     }
 
-    /// Where the weight of an input is among the values, for a power of C. The units follow `BENDS`.
+    /// Where the weight of an input is among the values, for a power of C. The units follow `DIFFERENCES`.
     pub(crate) fn output_place(&self, power: usize, input: usize) -> Option<usize> {
-        let column = match input.checked_sub(BENDS) {
-            None => Some(input).filter(|&bend| bend < self.bends),
-            Some(unit) => (unit < self.units).then_some(self.bends + unit),
+        let column = match input.checked_sub(DIFFERENCES) {
+            None => Some(input).filter(|&input| input < self.differences),
+            Some(unit) => (unit < self.units).then_some(self.differences + unit),
         };
-        Some(power * (self.bends + self.units) + column?).filter(|_| power < self.powers)
+        Some(power * (self.differences + self.units) + column?).filter(|_| power < self.powers)
     }
 
-    /// The same for a unit's weight of a bend, or with `BENDS` of |d_0|.
+    /// The same for a unit's weight of a bend, or with `DIFFERENCES` of |d_0|.
     pub(crate) fn hidden_place(&self, unit: usize, input: usize) -> Option<usize> {
-        let first = self.powers * (self.bends + self.units) + unit * (self.bends + 1);
-        (unit < self.units && (input < self.bends || input == BENDS))
-            .then_some(first + input.min(self.bends))
+        let first = self.powers * (self.differences + self.units) + unit * (self.differences + 1);
+        (unit < self.units && (input < self.differences || input == DIFFERENCES))
+            .then_some(first + input.min(self.differences))
     }
 
     pub(crate) fn padded(&self) -> Padded {
@@ -167,8 +167,8 @@ impl Limiter {
 
 /// The weights in arrays of the largest shapes, so that a kernel knows where each is.
 pub(crate) struct Padded {
-    pub output: [[f64; BENDS + UNITS]; POWERS],
-    pub hidden: [[f64; BENDS + 1]; UNITS],
+    pub output: [[f64; DIFFERENCES + UNITS]; POWERS],
+    pub hidden: [[f64; DIFFERENCES + 1]; UNITS],
     pub powers: usize,
 }
 
@@ -177,8 +177,8 @@ pub(crate) struct Activations<S: Simd> {
     /// s, and |d_0|.
     pub sign: Lanes<S>,
     pub size: Lanes<S>,
-    /// x, with the units from `BENDS` on.
-    pub inputs: [Lanes<S>; BENDS + UNITS],
+    /// x, with the units from `DIFFERENCES` on.
+    pub inputs: [Lanes<S>; DIFFERENCES + UNITS],
     pub rise: Lanes<S>,
 }
 
@@ -187,33 +187,34 @@ impl Padded {
     #[inline(always)]
     pub(crate) fn activate<S: Simd, const E: usize, const H: usize>(
         &self,
-        jumps: &[Lanes<S>; BENDS + 1],
+        jumps: &[Lanes<S>; DIFFERENCES + 1],
         courant: Lanes<S>,
     ) -> Activations<S> {
         let (across, zero) = (jumps[E.div_ceil(2)], courant.constant(0.0));
         let (sign, size) =
             (across.if_negative(zero.constant(-1.0), zero.constant(1.0)), across.abs());
-        let mut inputs = [zero; BENDS + UNITS];
-        for bend in 0..E {
-            inputs[bend] = (jumps[bend + 1] - jumps[bend]) * sign;
+        let mut inputs = [zero; DIFFERENCES + UNITS];
+        for input in 0..E {
+            inputs[input] = (jumps[input + 1] - jumps[input]) * sign;
         }
         for (unit, weights) in self.hidden[..H].iter().enumerate() {
-            let mut sum = size * weights[BENDS];
-            for bend in 0..E {
-                sum = inputs[bend].mul_add(zero.constant(weights[bend]), sum);
+            let mut sum = size * weights[DIFFERENCES];
+            for input in 0..E {
+                sum = inputs[input].mul_add(zero.constant(weights[input]), sum);
             }
-            inputs[BENDS + unit] = sum.max(zero);
+            inputs[DIFFERENCES + unit] = sum.max(zero);
         }
         let mut rise = zero;
         for weights in self.output[..self.powers].iter().rev() {
-            let (mut of_bends, mut of_units) = (rise * courant, zero);
-            for bend in 0..E {
-                of_bends = inputs[bend].mul_add(zero.constant(weights[bend]), of_bends);
+            let (mut of_differences, mut of_units) = (rise * courant, zero);
+            for input in 0..E {
+                of_differences =
+                    inputs[input].mul_add(zero.constant(weights[input]), of_differences);
             }
-            for unit in BENDS..BENDS + H {
+            for unit in DIFFERENCES..DIFFERENCES + H {
                 of_units = inputs[unit].mul_add(zero.constant(weights[unit]), of_units);
             }
-            rise = of_bends + of_units;
+            rise = of_differences + of_units;
         }
         Activations { sign, size, inputs, rise: size.mul_add(zero.constant(0.5), rise) }
     }

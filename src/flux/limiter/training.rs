@@ -4,14 +4,14 @@ use serde_json::json;
 
 use super::fronts::Fronts;
 use super::loss::FrontLoss;
-use super::network::{BENDS, Limiter, UNITS};
+use super::network::{DIFFERENCES, Limiter, UNITS};
 use crate::core::error::{Error, Result, within};
-use crate::core::optim::{Bfgs, LineSearch, Minimiser, Objective, Stop};
+use crate::core::model::Training;
+use crate::core::numeric::uniform;
+use crate::core::optim::{Bfgs, LineSearch, Minimiser, Objective};
 use crate::core::search::Tally;
-use crate::flux::model::Flux;
-use crate::flux::rule::Rule;
+use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
-use crate::stencil::cases::uniform;
 
 /// Single starts stall now and then, since the loss is full of kinks.
 const STARTS: usize = 4;
@@ -19,10 +19,23 @@ const ITERATIONS: usize = 150;
 /// How many further cases the starts are judged on.
 const JUDGES: usize = 112;
 
+/// The number of cases, unless the settings give it.
+const CASES: usize = 64;
+
+pub(crate) fn limiter_sizes(settings: &Settings) -> Sizes {
+    let cases = settings.cases.or(Some(CASES));
+    Sizes { width: settings.width.unwrap_or(5), unroll: settings.unroll.unwrap_or(256), cases }
+}
+
+pub(crate) fn check_limiter_training(settings: &Settings) -> Result<()> {
+    starting_limiter(settings, 0)?;
+    Fronts::check(settings.cases.unwrap_or(CASES), limiter_sizes(settings).unroll)
+}
+
 /// The start of this number: order 5 with its weights straight in C, and random units that do nothing yet.
 pub(crate) fn starting_limiter(settings: &Settings, number: usize) -> Result<Limiter> {
     let units = within("units", settings.units.unwrap_or(3), 1, UNITS)?;
-    let bends = match settings.flux_width() {
+    let differences = match limiter_sizes(settings).width {
         width @ (5 | 7) => width - 2,
         other => {
             return Err(Error::invalid(
@@ -32,22 +45,22 @@ pub(crate) fn starting_limiter(settings: &Settings, number: usize) -> Result<Lim
             ));
         }
     };
-    let shapes = [[2, bends + units], [units, bends + 1]];
-    let mut values = vec![0.0; 2 * (bends + units)];
+    let shapes = [[2, differences + units], [units, differences + 1]];
+    let mut values = vec![0.0; 2 * (differences + units)];
     let cubics = Limiter::of_order_5();
-    for bend in 0..3 {
+    for input in 0..3 {
         let [low, high] =
-            [0.2, 0.8].map(|c| cubics.iter().rfold(0.0, |sum, row| sum * c + row[bend]));
-        let (place, slope) = (bend + (bends - 3) / 2, (high - low) / 0.6);
-        (values[place], values[bends + units + place]) = (low - 0.2 * slope, slope);
+            [0.2, 0.8].map(|c| cubics.iter().rfold(0.0, |sum, row| sum * c + row[input]));
+        let (place, slope) = (input + (differences - 3) / 2, (high - low) / 0.6);
+        (values[place], values[differences + units + place]) = (low - 0.2 * slope, slope);
     }
     let mut draws = uniform(settings.seed.unwrap_or(0), u64::MAX - 1 - number as u64);
     for _ in 0..units {
         values.extend(
             draws
                 .by_ref()
-                .take(bends)
-                .map(|draw| draw * (3.0 / bends as f64).sqrt())
+                .take(differences)
+                .map(|draw| draw * (3.0 / differences as f64).sqrt())
                 .chain([-0.09]),
         );
     }
@@ -59,7 +72,7 @@ pub(crate) fn with_live_units(settings: &Settings) -> Result<Limiter> {
     let limiter = starting_limiter(settings, 0)?;
     let mut values = limiter.values().to_vec();
     (0..UNITS)
-        .filter_map(|unit| limiter.output_place(0, BENDS + unit))
+        .filter_map(|unit| limiter.output_place(0, DIFFERENCES + unit))
         .for_each(|place| values[place] = 0.1);
     Ok(limiter.with_values(&values))
 }
@@ -69,19 +82,18 @@ pub(crate) fn training_fronts(settings: &Settings, unroll: usize) -> Result<Fron
     Fronts::new(
         settings.seed.unwrap_or(0),
         0,
-        settings.front_cases(),
+        settings.cases.unwrap_or(CASES),
         settings.unroll.unwrap_or(unroll),
     )
 }
 
-pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
-    let (first, fronts) =
-        (starting_limiter(settings, 0)?, training_fronts(settings, settings.flux_unroll())?);
+pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(Limiter, Training)> {
+    let unroll = limiter_sizes(settings).unroll;
+    let (first, fronts) = (starting_limiter(settings, 0)?, training_fronts(settings, unroll)?);
     let (seed, count) = (settings.seed.unwrap_or(0), fronts.courants.len());
     let loss =
         Rooted { loss: FrontLoss::new(&first, &fronts, true)?, thresholds: thresholds(&first) };
-    let judge =
-        FrontLoss::new(&first, &Fronts::new(seed, count, JUDGES, settings.flux_unroll())?, true)?;
+    let judge = FrontLoss::new(&first, &Fronts::new(seed, count, JUDGES, unroll)?, true)?;
     tally.plan(&[(STARTS, 1.0)]);
     let mut best = (f64::INFINITY, first.values().to_vec());
     for number in 0..STARTS {
@@ -106,15 +118,8 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<Fl
         }
     }
     let record = vec![("cases", json!(count)), ("seed", json!(seed))];
-    let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
-    let training = crate::flux::training::training_record(
-        settings,
-        tally,
-        loss.loss.value(&best.1)?,
-        stop,
-        record,
-    );
-    Ok(Flux { rule: Rule::Limiter(first.with_values(&best.1)), training: Some(training) })
+    let training = training_record(settings, tally, loss.loss.value(&best.1)?, unroll, record);
+    Ok((first.with_values(&best.1), training))
 }
 
 /// A line search that fails starts BFGS afresh, and two in a row end it.
@@ -141,7 +146,7 @@ fn descend(loss: &Rooted, start: Vec<f64>, tally: &mut Tally) -> Result<Vec<f64>
 }
 
 fn thresholds(limiter: &Limiter) -> Vec<usize> {
-    (0..limiter.units).filter_map(|unit| limiter.hidden_place(unit, BENDS)).collect()
+    (0..limiter.units).filter_map(|unit| limiter.hidden_place(unit, DIFFERENCES)).collect()
 }
 
 /// The loss with each unit's weight of |d_0| as −b². No unit then fires on a straight line, so the flux
@@ -179,7 +184,7 @@ impl Objective for Rooted {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stencil::model::Kind;
+    use crate::core::model::Kind;
 
     #[test]
     fn the_gradient_by_a_threshold_is_that_of_differences() {

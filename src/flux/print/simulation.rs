@@ -4,7 +4,7 @@ use super::summary::flux_verdict;
 use crate::core::printout::Printout;
 use crate::core::text::{Short, join, rounded};
 use crate::flux::report::{FluxSimulation, Problem};
-use crate::flux::table::Assurance;
+use crate::flux::stability::FlowStability;
 
 pub(crate) fn print_flux_simulation(simulation: &FluxSimulation) -> Printout {
     let FluxSimulation { problem, run, stability, .. } = simulation;
@@ -28,23 +28,25 @@ pub(crate) fn print_flux_simulation(simulation: &FluxSimulation) -> Printout {
     report.row(
         "this flow",
         match simulation.assurance {
-            Assurance::Proved => "proved: each line has one speed, so variance cannot grow".into(),
-            Assurance::Checked => "checked, not proved: variance cannot grow".into(),
-            Assurance::Bounded { growth } => {
+            FlowStability::Proved => {
+                "proved: each line has one speed, so variance cannot grow".into()
+            }
+            FlowStability::Checked => "checked, not proved: variance cannot grow".into(),
+            FlowStability::Bounded { growth } => {
                 let percent = Short(rounded(100.0 * (growth - 1.0), 2));
                 format!("checked, not proved: rms can grow by at most {percent}% in this run")
             }
-            Assurance::Sampled { steps } => {
+            FlowStability::Sampled { steps } => {
                 format!("only {steps} of its steps were checked, and none raised a doubt")
             }
-            Assurance::Monotone => {
+            FlowStability::Monotone => {
                 "proved: no value leaves the bounds of the start, but by rounding".into()
             }
-            Assurance::Positive => {
+            FlowStability::Positive => {
                 "proved: it compresses, so only a field of one sign keeps that bound".into()
             }
-            Assurance::Failed => "NOT passed: variance may grow".into(),
-            Assurance::Compressible => {
+            FlowStability::Failed => "NOT passed: variance may grow".into(),
+            FlowStability::Compressible => {
                 "neither proved nor checked: it compresses, so the true variance can grow".into()
             }
         },

@@ -1,14 +1,14 @@
 //! The verdict on a flux that `train`, `new` and `inspect` all print.
 
+use crate::core::band::BandError;
+use crate::core::model::Kind;
 use crate::core::printout::{Printout, cells};
-use crate::core::text::{Between, Exact, Short};
+use crate::core::proof::Certificate;
+use crate::core::text::{Between, Exact, Short, radius};
 use crate::flux::report::{FluxSummary, TURN_POINTS};
 use crate::flux::rule::Rule;
-use crate::flux::table::FluxStability;
-use crate::stencil::model::Kind;
-use crate::stencil::print::{describe_training, radius};
-use crate::stencil::report::BandError;
-use crate::stencil::stability::Certificate;
+use crate::flux::stability::FluxStability;
+use crate::stencil::print::describe_training;
 
 pub(crate) fn flux_verdict(kind: Kind, stability: &FluxStability) -> String {
     match stability.stable {

@@ -7,16 +7,14 @@ use serde::Serialize;
 use super::simulation::Problem;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result};
+use crate::core::model::Kind;
 use crate::driver::Verdict;
-use crate::flux::flow::Shape;
 use crate::flux::limiter::Limiter;
 use crate::flux::model::Flux;
 use crate::flux::rule::Rule;
-use crate::flux::run::{Carrier, FlowRun, Lines};
-use crate::flux::table::{FluxStability, Table};
-use crate::settings::{Call, Settings};
-use crate::stencil::model::Kind;
-use crate::stencil::scheme::Classical;
+use crate::flux::run::{FlowRun, TransportMethod, UnsplitScheme};
+use crate::flux::table::Table;
+use crate::settings::{Call, Classical, Settings, Shape};
 
 /// Fluxes and classical schemes on one problem.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -67,7 +65,7 @@ pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<F
     };
     settings.check_flux(Call::Compare, first.kind())?;
     let mut notes = Notes::default();
-    let passage = settings.passage(&mut notes)?;
+    let problem = settings.transport_problem(&mut notes)?;
     let has_monotone = fluxes.iter().any(|(_, flux)| flux.rule.is_monotone());
     let mut classical = Vec::new();
     for name in
@@ -80,31 +78,37 @@ pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<F
     for width in fluxes.iter().map(|it| of_lagrange(it.1)).collect::<BTreeSet<_>>() {
         classical.push(("lagrange".into(), Rule::Table(Table::lagrange(width)?)));
     }
-    let mp5 = (has_monotone && passage.physics.domain.dimensions() == 1).then_some(Lines::Mp5);
-    let entrants = (fluxes.iter().map(|&(name, flux)| (name, Carrier::Flux(&flux.rule))))
-        .chain(classical.iter().map(|(name, rule)| (&name[..], Carrier::Flux(rule))))
-        .chain(Lines::ALL.into_iter().chain(mp5).map(|rule| (rule.name(), Carrier::Rival(rule))));
-    entrants.clone().try_for_each(|(_, carrier)| carrier.steps(&passage).map(drop))?;
-    let contender = |(place, (name, carrier)): (usize, (&str, Carrier))| {
-        let arrival = carrier.run(&passage, None)?;
-        let (integrator, width, is_stable) = match carrier {
-            Carrier::Flux(rule) => ("split", rule.width(), FluxStability::of(rule).stable),
-            Carrier::Rival(rule) => (rule.integrator(), 7, true),
+    let mp5 =
+        (has_monotone && problem.physics.domain.dimensions() == 1).then_some(UnsplitScheme::Mp5);
+    let entrants = (fluxes.iter().map(|&(name, flux)| (name, TransportMethod::Flux(&flux.rule))))
+        .chain(classical.iter().map(|(name, rule)| (&name[..], TransportMethod::Flux(rule))))
+        .chain(
+            UnsplitScheme::ALL
+                .into_iter()
+                .chain(mp5)
+                .map(|rule| (rule.name(), TransportMethod::Baseline(rule))),
+        );
+    entrants.clone().try_for_each(|(_, method)| method.steps(&problem).map(drop))?;
+    let contender = |(place, (name, method)): (usize, (&str, TransportMethod))| {
+        let result = method.run(&problem, None)?;
+        let (integrator, width, is_stable) = match method {
+            TransportMethod::Flux(rule) => ("split", rule.width(), rule.stability().stable),
+            TransportMethod::Baseline(rule) => (rule.integrator(), 7, true),
         };
         Ok(FluxContender {
             name: name.into(),
             is_model: place < fluxes.len(),
             integrator,
             width,
-            stable: is_stable && !arrival.run.diverged,
-            work: carrier.work(&passage) * arrival.run.steps as f64 * passage.start.len() as f64,
-            seconds: arrival.duration.as_secs_f64(),
-            run: arrival.run,
+            stable: is_stable && !result.run.diverged,
+            work: method.work(&problem) * result.run.steps as f64 * problem.start.len() as f64,
+            seconds: result.duration.as_secs_f64(),
+            run: result.run,
         })
     };
     Ok(FluxComparison {
         kind: first.kind(),
-        problem: Problem::of(&passage),
+        problem: Problem::of(&problem),
         schemes: entrants.enumerate().map(contender).collect::<Result<_>>()?,
         ranks_by_l1: matches!(settings.shape, Some(Shape::Zalesak | Shape::JiangShu)),
         advice: notes.finish(),
@@ -122,9 +126,9 @@ impl FluxComparison {
         &self,
     ) -> impl Iterator<Item = (&FluxContender, Option<Verdict<'_, FluxContender>>)> {
         self.schemes.iter().filter(|it| it.is_model).map(|flux| {
-            let rivals = self.schemes.iter().filter(|it| !it.is_model && it.stable).collect();
+            let baselines = self.schemes.iter().filter(|it| !it.is_model && it.stable).collect();
             let score = |it: &FluxContender| [self.error(it).unwrap_or(f64::NAN), it.work];
-            let ranked = self.error(flux).map(|_| Verdict::of(flux, rivals, score));
+            let ranked = self.error(flux).map(|_| Verdict::of(flux, baselines, score));
             (flux, if flux.stable { ranked } else { Some(Verdict::Unstable) })
         })
     }

@@ -5,12 +5,12 @@ use std::path::Path;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::Result;
 use crate::core::export::Format;
+use crate::core::model::Kind;
 use crate::core::output::check_outputs;
 use crate::flux::export::write_flux;
 use crate::flux::model::Flux;
-use crate::flux::table::FluxStability;
+use crate::flux::stability::FluxStability;
 use crate::settings::{Call, Settings};
-use crate::stencil::model::Kind;
 
 /// What was exported of a flux.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -34,8 +34,7 @@ impl Flux {
         let (path, mut notes) = (path.as_ref(), Notes::default());
         settings.check_flux(Call::Export, self.kind())?;
         check_outputs(&[("output", Some(path))], settings.inputs())?;
-        let (format, stability) =
-            (Format::of(path, settings.format)?, FluxStability::of(&self.rule));
+        let (format, stability) = (Format::of(path, settings.format)?, self.rule.stability());
         write_flux(self, stability.certified, format, path, &mut notes)?;
         notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
         Ok(FluxExport { kind: self.kind(), format, stability, advice: notes.finish() })

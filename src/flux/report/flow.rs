@@ -5,10 +5,10 @@ use std::path::Path;
 
 use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
+use crate::core::export::npy_header;
+use crate::core::model::Kind;
 use crate::core::output::{check_outputs, extension, write_whole};
-use crate::data::npy_header;
 use crate::settings::{Call, Settings};
-use crate::stencil::model::Kind;
 
 /// Writes the steady flow of some settings as a flux runs it, for an exported routine or the candle
 /// module: an `.npy` array `(component, [z,] [y,] x)` of the velocities at the face after each cell.
@@ -19,10 +19,10 @@ pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
     if extension(path, "npy") != "npy" {
         return Err(Error::invalid(name, path.display(), "must end in .npy"));
     }
-    let passage = settings.passage(&mut Notes::silent())?;
+    let problem = settings.transport_problem(&mut Notes::silent())?;
     let unsteady =
         || Error::invalid(name, path.display(), "takes a steady flow, and this one is not");
-    let (faces, domain) = (passage.flow.steady().ok_or_else(unsteady)?, &passage.physics.domain);
+    let (faces, domain) = (problem.flow.steady().ok_or_else(unsteady)?, &problem.physics.domain);
     let shape: Vec<usize> =
         [faces.len()].into_iter().chain(domain.points().into_iter().rev()).collect();
     let components = faces.iter().zip(&domain.lines);

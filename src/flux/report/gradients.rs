@@ -12,14 +12,14 @@ use crate::core::limits;
 use crate::core::output::check_outputs;
 use crate::data::{Data, read_gradient};
 use crate::driver::{Judgement, serialize_check, weak_check};
-use crate::flux::export::{Lesson, flux_case};
+use crate::flux::export::{TrainingSet, flux_case};
+use crate::flux::limiter;
+use crate::flux::limiter::with_live_units;
 use crate::flux::model::Flux;
-use crate::flux::rule::Rule;
-use crate::flux::table::Waves;
-use crate::flux::{limiter, table};
+use crate::flux::rule::{Rule, RuleKind};
+use crate::flux::table::{starting_table, table_waves};
 use crate::settings::{Call, Settings};
 use crate::stencil::export::CaseFormat;
-use crate::stencil::model::Kind;
 
 /// The gradient of a flux's loss by its table, computed in every way, and the verdict.
 #[derive(Clone, Debug)]
@@ -41,34 +41,35 @@ pub struct FluxGradients {
     pub against: Option<(Vec<f64>, Agreement)>,
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
-    lesson: Lesson,
+    training_set: TrainingSet,
     inputs: Vec<PathBuf>,
 }
 
 /// Checks the gradient at a flux, or else at the table that training starts from for the settings'
 /// `kind` and `width`. It also takes `against`, and the settings of the loss.
 pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGradients> {
-    settings.check_flux(Call::Gradcheck, flux.map_or(settings.flux_kind(), Flux::kind))?;
+    settings
+        .check_flux(Call::Gradcheck, flux.map_or(RuleKind::asked(settings).into(), Flux::kind))?;
     let flux = match (flux, settings.given().find(|key| ["width", "units"].contains(&key.name))) {
         (Some(_), Some(key)) => return Err(key.refusal("the model has its own")),
         (Some(flux), _) => flux.clone(),
-        _ if settings.flux_kind() == Kind::Monotone => {
-            Rule::Limiter(limiter::with_live_units(settings)?).into()
-        }
-        _ => Rule::Table(table::starting_table(settings)?).into(),
+        (None, _) => match RuleKind::asked(settings) {
+            RuleKind::Table => Rule::Table(starting_table(settings)?).into(),
+            RuleKind::Limiter => Rule::Limiter(with_live_units(settings)?).into(),
+        },
     };
     let (matrices, mut notes) = (flux.rule.matrices(), Notes::default());
     let theirs = settings.against.as_ref().map(|data| flux.read_theirs(data)).transpose()?;
-    let (check, lesson, entries) = match &flux.rule {
+    let (check, training_set, entries) = match &flux.rule {
         Rule::Table(table) => {
-            let waves = Waves::new(settings.flux_band(Some(&flux))?, settings.unroll())?;
+            let waves = table_waves(settings, flux.band())?;
             let (powers, reach) = (table.shape()[1], table.reach() as isize);
             let name = |entry: usize| {
                 format!("r[{},{}]", (entry / powers) as isize - reach, entry % powers)
             };
             (
                 GradientCheck::of_table(table, &waves)?,
-                Lesson::Waves(waves),
+                TrainingSet::Waves(waves),
                 (0..table.values().len()).map(name).collect(),
             )
         }
@@ -82,14 +83,28 @@ pub fn gradcheck_flux(flux: Option<&Flux>, settings: &Settings) -> Result<FluxGr
                 (0..rows * columns)
                     .map(move |entry| format!("{name}[{},{}]", entry / columns, entry % columns))
             });
-            (GradientCheck::of_limiter(limiter, &fronts)?, Lesson::Fronts(fronts), names.collect())
+            (
+                GradientCheck::of_limiter(limiter, &fronts)?,
+                TrainingSet::Fronts(fronts),
+                names.collect(),
+            )
         }
     };
     notes.extend(weak_check(&check));
     let inputs = settings.inputs().map(PathBuf::from).collect();
     let (passed, inconclusive, against, advice) = (false, false, None, notes.finish());
-    FluxGradients { passed, inconclusive, entries, flux, check, against, advice, lesson, inputs }
-        .judged(theirs)
+    FluxGradients {
+        passed,
+        inconclusive,
+        entries,
+        flux,
+        check,
+        against,
+        advice,
+        training_set,
+        inputs,
+    }
+    .judged(theirs)
 }
 
 impl Flux {
@@ -108,7 +123,7 @@ impl FluxGradients {
     }
 
     pub(crate) fn record(&self) -> Record {
-        flux_case(&self.flux, &self.lesson, &self.check)
+        flux_case(&self.flux, &self.training_set, &self.check)
     }
 
     /// With the verdict on our gradients, and on any of the caller's.

@@ -6,14 +6,14 @@ use serde::Serialize;
 
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result};
-use crate::driver::{Reel, Sink};
-use crate::flux::geometry::AXIS_NAMES;
+use crate::core::model::Kind;
+use crate::data::AXIS_NAMES;
+use crate::driver::{FrameLayout, Sink};
 use crate::flux::model::Flux;
-use crate::flux::problem::Passage;
-use crate::flux::run::{Arrival, Carrier, FlowRun};
-use crate::flux::table::{Assurance, FluxStability};
+use crate::flux::problem::TransportProblem;
+use crate::flux::run::{FlowRun, RunResult, TransportMethod};
+use crate::flux::stability::{FlowStability, FluxStability};
 use crate::settings::{Call, Settings};
-use crate::stencil::model::Kind;
 
 /// The problem of a run, as the settings and the files came to.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -49,7 +49,7 @@ pub struct FluxSimulation {
     /// Whether `assurance` says that the variance cannot grow.
     pub flow_check: bool,
     /// What is known of the variance in this flow.
-    pub assurance: Assurance,
+    pub assurance: FlowStability,
     /// The flux's own stability.
     pub stability: FluxStability,
     /// The field at the end, in which x varies fastest.
@@ -61,11 +61,11 @@ pub struct FluxSimulation {
 }
 
 impl Problem {
-    pub(super) fn of(passage: &Passage) -> Self {
-        let lines = &passage.physics.domain.lines;
+    pub(super) fn of(problem: &TransportProblem) -> Self {
+        let lines = &problem.physics.domain.lines;
         Self {
-            title: passage.title.clone(),
-            points: passage.physics.domain.points(),
+            title: problem.title.clone(),
+            points: problem.physics.domain.points(),
             period: lines.iter().map(|line| line.period).collect(),
             walls: lines
                 .iter()
@@ -73,8 +73,8 @@ impl Problem {
                 .filter(|it| it.0.has_walls)
                 .map(|it| it.1)
                 .collect(),
-            diffusivity: passage.physics.diffusivity,
-            until: passage.until,
+            diffusivity: problem.physics.diffusivity,
+            until: problem.until,
         }
     }
 }
@@ -83,7 +83,7 @@ impl Flux {
     /// Carries the settings' `shape`, `initial` or `reference` through their `flow`.
     pub fn simulate(&self, settings: &Settings) -> Result<FluxSimulation> {
         settings.refuse_every()?;
-        self.simulate_by(settings, |carrier, passage| carrier.run(passage, None))
+        self.simulate_by(settings, |method, problem| method.run(problem, None))
     }
 
     /// [Simulates](Self::simulate), and shows `on_frame` the frames 0, `every`, 2 `every` and so on,
@@ -97,8 +97,8 @@ impl Flux {
             on_frame(step, frame);
             Ok(())
         };
-        self.simulate_by(settings, |carrier, passage| {
-            carrier.run(passage, Some((interval(settings, 1)?, &mut show)))
+        self.simulate_by(settings, |method, problem| {
+            method.run(problem, Some((interval(settings, 1)?, &mut show)))
         })
     }
 
@@ -113,14 +113,14 @@ impl Flux {
 
     pub(crate) fn simulate_into(&self, sink: Sink, settings: &Settings) -> Result<FluxSimulation> {
         sink.check(settings.inputs())?;
-        self.simulate_by(settings, |carrier, passage| {
-            let (domain, steps) = (&passage.physics.domain, carrier.steps(passage)?);
+        self.simulate_by(settings, |method, problem| {
+            let (domain, steps) = (&problem.physics.domain, method.steps(problem)?);
             let every = interval(settings, sink.interval(steps))?;
             let count = steps.div_ceil(every) as usize + 1;
             let shape = [count].into_iter().chain(domain.points().into_iter().rev()).collect();
-            let (spacing, dt) = (domain.lines[0].spacing(), passage.until / steps as f64);
-            sink.record(Reel { shape, dt, spacing, offset: 0.5 }, |show| {
-                carrier.run(passage, Some((every, show)))
+            let (spacing, dt) = (domain.lines[0].spacing(), problem.until / steps as f64);
+            sink.record(FrameLayout { shape, dt, spacing, offset: 0.5 }, |show| {
+                method.run(problem, Some((every, show)))
             })
         })
     }
@@ -128,23 +128,23 @@ impl Flux {
     fn simulate_by(
         &self,
         settings: &Settings,
-        run: impl for<'a> FnOnce(Carrier<'a>, &'a Passage) -> Result<Arrival>,
+        run: impl for<'a> FnOnce(TransportMethod<'a>, &'a TransportProblem) -> Result<RunResult>,
     ) -> Result<FluxSimulation> {
         settings.check_flux(Call::Simulate, self.kind())?;
         let mut notes = Notes::default();
-        let (passage, stability) = (settings.passage(&mut notes)?, FluxStability::of(&self.rule));
-        let assurance = Assurance::of(&self.rule, stability.certified, &passage)?;
+        let (problem, stability) = (settings.transport_problem(&mut notes)?, self.rule.stability());
+        let assurance = self.rule.stability_in(&problem, stability.certified)?;
         notes.extend(match stability.certified {
-            true => (assurance == Assurance::Failed)
-                .then_some(Advice::FlowCheckFails { is_damped: passage.physics.damps }),
+            true => (assurance == FlowStability::Failed)
+                .then_some(Advice::FlowCheckFails { is_damped: problem.physics.damps }),
             false => Some(Advice::UncertifiedFlux),
         });
-        let Arrival { run, field, .. } = run(Carrier::Flux(&self.rule), &passage)?;
+        let RunResult { run, field, .. } = run(TransportMethod::Flux(&self.rule), &problem)?;
         Ok(FluxSimulation {
             kind: self.kind(),
-            problem: Problem::of(&passage),
+            problem: Problem::of(&problem),
             run,
-            flow_check: matches!(assurance, Assurance::Proved | Assurance::Checked),
+            flow_check: matches!(assurance, FlowStability::Proved | FlowStability::Checked),
             assurance,
             stability,
             field,

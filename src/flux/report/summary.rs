@@ -6,21 +6,16 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
 use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result};
+use crate::core::band::BandError;
+use crate::core::error::Result;
 use crate::core::optim::Stop;
-use crate::core::search::Progress;
-use crate::flux::flow::Shape;
-use crate::flux::limiter::Limiter;
+use crate::core::search::{Progress, Tally};
 use crate::flux::model::Flux;
-use crate::flux::rule::Rule;
-use crate::flux::run::Carrier;
-use crate::flux::table::{FluxStability, Table};
-use crate::flux::training;
-use crate::settings::{Call, Settings};
-use crate::stencil::evaluate::flux_band_error;
-use crate::stencil::model::Kind;
-use crate::stencil::report::BandError;
-use crate::stencil::scheme::Classical;
+use crate::flux::rule::{Rule, RuleKind};
+use crate::flux::run::TransportMethod;
+use crate::flux::stability::FluxStability;
+use crate::flux::table::{Table, flux_band_error, table_band};
+use crate::settings::{Call, Settings, Shape};
 
 /// The cells along each side of the rotation that every flux is reported on.
 pub(crate) const TURN_POINTS: usize = 64;
@@ -58,31 +53,19 @@ impl Settings {
         &self,
         mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<FluxSummary> {
-        FluxSummary::of(training::train_rule(self, &mut on_progress)?, self)
+        let kind = RuleKind::asked(self);
+        self.check_flux(Call::Train, kind.into())?;
+        let (rule, training) = kind.train(
+            self,
+            &mut Tally::new(self.max_iterations(), self.deadline(), &mut on_progress),
+        )?;
+        FluxSummary::of(Flux { rule, training: Some(training) }, self)
     }
 
     /// Makes a classical flux, as `stencilfit new` does with a `kind` of flux.
     pub fn new_flux(&self) -> Result<FluxSummary> {
-        self.check_flux(Call::New, self.flux_kind())?;
-        let rule = match (self.flux_kind(), self.stencil) {
-            (Kind::Monotone, _) if self.flux_width() != 5 => {
-                return Err(Error::invalid(
-                    "width",
-                    self.flux_width(),
-                    "is not that of a classical limiter, 5",
-                ));
-            }
-            (Kind::Monotone, name) => {
-                Rule::Limiter(Limiter::classical(name.unwrap_or(Classical::Order5))?)
-            }
-            (_, None | Some(Classical::Lagrange)) => {
-                Rule::Table(Table::lagrange(self.flux_width())?)
-            }
-            (_, Some(other)) => {
-                return Err(Error::invalid("stencil", other, "is no transport flux; use lagrange"));
-            }
-        };
-        FluxSummary::of(rule.into(), self)
+        self.check_flux(Call::New, RuleKind::asked(self).into())?;
+        FluxSummary::of(RuleKind::asked(self).classical(self)?.into(), self)
     }
 }
 
@@ -96,11 +79,11 @@ impl Flux {
 
 impl FluxSummary {
     fn of(flux: Flux, settings: &Settings) -> Result<Self> {
-        let (stability, mut notes) = (FluxStability::of(&flux.rule), Notes::default());
+        let (stability, mut notes) = (flux.rule.stability(), Notes::default());
         notes.extend((!stability.certified).then_some(Advice::UncertifiedFlux));
         let (mut band, mut lagrange_band_error) = (None, None);
         if let Rule::Table(table) = &flux.rule {
-            let waves = settings.flux_band(Some(&flux))?;
+            let waves = table_band(settings, flux.band())?;
             let [error, theirs] =
                 [table, &Table::lagrange(flux.width())?].map(|it| flux_band_error(it, waves));
             let finished = flux.training().filter(|training| training.stop == Stop::Converged);
@@ -116,9 +99,9 @@ impl FluxSummary {
                 shape: Some(shape),
                 ..Settings::default()
             };
-            Carrier::Flux(&flux.rule)
-                .run(&turn.passage(&mut notes)?, None)
-                .map(|arrival| arrival.run)
+            TransportMethod::Flux(&flux.rule)
+                .run(&turn.transport_problem(&mut notes)?, None)
+                .map(|result| result.run)
         };
         let final_error = turn(Shape::Bell)?.final_error.unwrap_or(f64::NAN);
         let disc_error = turn(Shape::Zalesak)?.l1_error.unwrap_or(f64::NAN);

@@ -2,16 +2,15 @@
 
 use pulp::Simd;
 
-use super::splitting::Physics;
 use crate::core::error::Result;
 use crate::core::kernels::{InLanes, Lanes};
-use crate::flux::geometry::Blend;
-use crate::flux::sweep::{Along, Portion, Scratch, Tile};
-use crate::stencil::scheme::Classical;
+use crate::flux::geometry::{Physics, WeightedFlow};
+use crate::flux::sweep::{AxisLayout, Portion, Scratch, Tile};
+use crate::settings::Classical;
 
 /// A rule for the value at a face, with the integrator that it is usually given.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Lines {
+pub(crate) enum UnsplitScheme {
     Upwind5,
     /// With Jiang and Shu's weights.
     Weno5,
@@ -39,7 +38,7 @@ const RK4: [Stage; 4] = [
     Stage { weights: &[-1.0 / 3.0, 1.0 / 3.0, 2.0 / 3.0, 1.0 / 3.0], share: 1.0 / 6.0, time: 1.0 },
 ];
 
-impl Lines {
+impl UnsplitScheme {
     pub(crate) const ALL: [Self; 3] = [Self::Upwind5, Self::Weno5, Self::TamWebb];
 
     pub(crate) fn name(self) -> &'static str {
@@ -84,14 +83,14 @@ impl Lines {
 /// A field on its way through a flow.
 #[derive(Clone)]
 pub(crate) struct Unsplit<'a> {
-    rule: Lines,
+    rule: UnsplitScheme,
     physics: &'a Physics,
     /// The field, and then memory for each stage.
     stages: Vec<Vec<f64>>,
 }
 
 impl<'a> Unsplit<'a> {
-    pub(crate) fn new(rule: Lines, physics: &'a Physics, q: Vec<f64>) -> Self {
+    pub(crate) fn new(rule: UnsplitScheme, physics: &'a Physics, q: Vec<f64>) -> Self {
         Self { rule, physics, stages: vec![q; rule.stages().len() + 1] }
     }
 
@@ -100,7 +99,11 @@ impl<'a> Unsplit<'a> {
     }
 
     /// Takes a step of `dt`, given the flow at any share of it.
-    pub(crate) fn step(&mut self, dt: f64, flow: impl Fn(f64) -> Result<Blend>) -> Result<()> {
+    pub(crate) fn step(
+        &mut self,
+        dt: f64,
+        flow: impl Fn(f64) -> Result<WeightedFlow>,
+    ) -> Result<()> {
         let Physics { domain, diffusivity, .. } = self.physics;
         let (_, tam_webb) = Classical::TamWebb.published();
         let centred = [0, 1, 2].map(|first| tam_webb[first..].iter().sum());
@@ -110,7 +113,7 @@ impl<'a> Unsplit<'a> {
             let terms = stage.weights.iter().copied().zip(earlier.iter().map(Vec::as_slice));
             let terms: Vec<_> = terms.filter(|term| term.0 != 0.0).collect();
             for axis in 0..domain.dimensions() {
-                let along = Along::new(domain, axis);
+                let along = AxisLayout::new(domain, axis);
                 let pass = &AxisPass {
                     rule: self.rule,
                     centred,
@@ -129,10 +132,10 @@ impl<'a> Unsplit<'a> {
 
 /// Adds what enters each cell along one axis to the sum of `terms`, or else to the output itself.
 struct AxisPass<'a> {
-    rule: Lines,
+    rule: UnsplitScheme,
     /// Tam and Webb's weights for a face, from the nearest cells outwards.
     centred: [f64; 3],
-    volumes: &'a Blend,
+    volumes: &'a WeightedFlow,
     diffusion: f64,
     q: &'a [f64],
     terms: &'a [(f64, &'a [f64])],
@@ -143,7 +146,8 @@ impl InLanes for (&AxisPass<'_>, Portion<'_, 1>) {
 
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) {
-        let (pass, Portion { tiles, outputs: [output], bench: [q, u, jumps, fluxes, ..] }) = self;
+        let (pass, Portion { tiles, outputs: [output], workspace: [q, u, jumps, fluxes, ..] }) =
+            self;
         for tile in tiles {
             let next = tile.next;
             tile.gather_cells(pass.q, 3, q);
@@ -178,7 +182,7 @@ impl AxisPass<'_> {
         fluxes: &mut Scratch,
     ) {
         let (next, [first, second, third]) = (tile.next, self.centred);
-        if self.rule == Lines::TamWebb {
+        if self.rule == UnsplitScheme::TamWebb {
             for at in tile.places::<S>(1, 0) {
                 let mut value = (q.get(simd, at) + q.get(simd, at + next)) * first;
                 for (k, weight) in [(1, second), (2, third)] {
@@ -201,8 +205,8 @@ impl AxisPass<'_> {
                 u.if_negative(before, after),
             ];
             let rise = match rule {
-                Lines::Weno5 => weno(downstream),
-                Lines::Mp5 => mp5(downstream),
+                UnsplitScheme::Weno5 => weno(downstream),
+                UnsplitScheme::Mp5 => mp5(downstream),
                 _ => upwind(downstream),
             };
             let upwind = u.if_negative(q.get(simd, at + next), q.get(simd, at));
@@ -241,18 +245,19 @@ fn mp5<S: Simd>(jumps @ [a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
 fn weno<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
     /// (ε + β)², with both times 12/13.
     #[inline(always)]
-    fn roughness<S: Simd>(bend: Lanes<S>, slope: Lanes<S>) -> Lanes<S> {
-        let sum = bend.mul_add(bend, bend.constant(1e-6 * 12.0 / 13.0));
+    fn roughness<S: Simd>(input: Lanes<S>, slope: Lanes<S>) -> Lanes<S> {
+        let sum = input.mul_add(input, input.constant(1e-6 * 12.0 / 13.0));
         let sum = (slope * (3.0 / 13.0)).mul_add(slope, sum);
         sum * sum
     }
-    let (two, bends) = (a.constant(2.0), [b - a, c - b, d - c]);
-    let left = roughness(bends[0], b.mul_add(two, bends[0]));
-    let middle = roughness(bends[1], b + c);
-    let right = roughness(bends[2], c.mul_add(a.constant(-2.0), bends[2]));
+    let (two, differences) = (a.constant(2.0), [b - a, c - b, d - c]);
+    let left = roughness(differences[0], b.mul_add(two, differences[0]));
+    let middle = roughness(differences[1], b + c);
+    let right = roughness(differences[2], c.mul_add(a.constant(-2.0), differences[2]));
     let (first, third) = (middle * right, left * middle * 3.0);
     let total = (left * right).mul_add(a.constant(6.0), first + third);
     // Each side's value less the middle's is a third difference.
-    let sides = (first + first).mul_add(bends[0] - bends[1], third * (bends[1] - bends[2]));
+    let sides = (first + first)
+        .mul_add(differences[0] - differences[1], third * (differences[1] - differences[2]));
     (c.mul_add(two, b) + sides / total) * (1.0 / 6.0)
 }

@@ -4,19 +4,21 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use super::baselines::{Lines, Unsplit};
-use super::splitting::{Move, Split, moves};
+use super::baselines::{Unsplit, UnsplitScheme};
+use super::split::Split;
 use crate::core::cancel;
 use crate::core::error::Result;
 use crate::core::kernels::{errors, extremes};
-use crate::flux::problem::Passage;
+use crate::flux::problem::TransportProblem;
 use crate::flux::rule::Rule;
+use crate::flux::sweep::{Move, moves};
+use crate::stencil::evaluate::FrameObserver;
 
 /// What carries a field.
 #[derive(Clone, Copy)]
-pub(crate) enum Carrier<'a> {
+pub(crate) enum TransportMethod<'a> {
     Flux(&'a Rule),
-    Rival(Lines),
+    Baseline(UnsplitScheme),
 }
 
 /// How a run through a flow went. An error is `None` where there is no truth.
@@ -54,15 +56,12 @@ pub struct FlowRun {
 }
 
 /// A run, with what differs from one time to the next or is too large for a report.
-pub(crate) struct Arrival {
+pub(crate) struct RunResult {
     pub run: FlowRun,
     pub field: Vec<f64>,
     /// The time of the steps alone.
     pub duration: Duration,
 }
-
-/// Is shown every so many frames and the last, each with its step.
-pub(crate) type Audience<'a> = (u64, &'a mut dyn FnMut(u64, &[f64]) -> Result<()>);
 
 #[derive(Clone)]
 enum Carried<'a> {
@@ -71,8 +70,8 @@ enum Carried<'a> {
 }
 
 impl Carried<'_> {
-    fn step(&mut self, passage: &Passage, time: f64, dt: f64) -> Result<()> {
-        let flow = |share: f64| passage.flow.at(time + share * dt);
+    fn step(&mut self, problem: &TransportProblem, time: f64, dt: f64) -> Result<()> {
+        let flow = |share: f64| problem.flow.at(time + share * dt);
         match self {
             Self::Split(split) => split.step(dt, &flow(0.5)?),
             Self::Unsplit(unsplit) => unsplit.step(dt, flow)?,
@@ -95,20 +94,20 @@ impl Carried<'_> {
     }
 }
 
-impl<'a> Carrier<'a> {
-    pub(crate) fn steps(self, passage: &Passage) -> Result<u64> {
+impl<'a> TransportMethod<'a> {
+    pub(crate) fn steps(self, problem: &TransportProblem) -> Result<u64> {
         match self {
-            Self::Flux(rule) => passage.flux_steps(rule),
-            Self::Rival(rule) => passage.rival_steps(rule),
+            Self::Flux(rule) => problem.flux_steps(rule.is_monotone()),
+            Self::Baseline(rule) => problem.baseline_steps(rule.courant()),
         }
     }
 
     /// The multiply-adds of a step for each cell, as it is run here.
-    pub(crate) fn work(self, passage: &Passage) -> f64 {
-        let (physics, dimensions) = (&passage.physics, passage.physics.domain.dimensions());
+    pub(crate) fn work(self, problem: &TransportProblem) -> f64 {
+        let (physics, dimensions) = (&problem.physics, problem.physics.domain.dimensions());
         let diffuses = physics.diffusivity > 0.0;
         let rule = match self {
-            Self::Rival(rule) => return rule.work(dimensions, diffuses),
+            Self::Baseline(rule) => return rule.work(dimensions, diffuses),
             Self::Flux(rule) => rule,
         };
         let cost = |part| match (part, rule) {
@@ -123,21 +122,21 @@ impl<'a> Carrier<'a> {
     /// A frame that is shown or measured is finished on a copy, so that it does not change the run.
     pub(crate) fn run(
         self,
-        passage: &'a Passage,
-        mut audience: Option<Audience>,
-    ) -> Result<Arrival> {
-        let (steps, start) = (self.steps(passage)?, &passage.start);
-        let dt = passage.until / steps as f64;
+        problem: &'a TransportProblem,
+        mut observer: Option<(u64, FrameObserver)>,
+    ) -> Result<RunResult> {
+        let (steps, start) = (self.steps(problem)?, &problem.start);
+        let dt = problem.until / steps as f64;
         let mut state = match self {
             Self::Flux(table) => {
-                Carried::Split(Split::new(table, &passage.physics, start.clone()).into())
+                Carried::Split(Split::new(table, &problem.physics, start.clone()).into())
             }
-            Self::Rival(rule) => {
-                Carried::Unsplit(Unsplit::new(rule, &passage.physics, start.clone()))
+            Self::Baseline(rule) => {
+                Carried::Unsplit(Unsplit::new(rule, &problem.physics, start.clone()))
             }
         };
         // Each truth, by the step that it follows and the share of the next that it is later.
-        let places = passage.truth.times(passage.until).into_iter().map(|time| {
+        let places = problem.truth.times(problem.until).into_iter().map(|time| {
             let step = (time / dt + 1e-6).floor();
             (step as u64, Some(time / dt - step).filter(|&share| share > 1e-6))
         });
@@ -146,7 +145,7 @@ impl<'a> Carrier<'a> {
             (extremes(start), Duration::ZERO, None::<f64>);
         for step in 0..steps {
             cancel::check()?;
-            if let Some((every, show)) = &mut audience
+            if let Some((every, show)) = &mut observer
                 && step % *every == 0
             {
                 show(step, &state.clone().finish())?;
@@ -154,18 +153,18 @@ impl<'a> Carrier<'a> {
             let time = step as f64 * dt;
             while let Some((frame, (_, share))) = due.next_if(|it| it.1.0 == step) {
                 let mut copy = state.clone();
-                share.map(|share| copy.step(passage, time, share * dt)).transpose()?;
-                let error = errors(&copy.finish(), &passage.truth.frame(frame)?).largest;
+                share.map(|share| copy.step(problem, time, share * dt)).transpose()?;
+                let error = errors(&copy.finish(), &problem.truth.frame(frame)?).largest;
                 max_error = Some(max_error.map_or(error, |most| most.max(error)));
             }
             let began = Instant::now();
-            state.step(passage, time, dt)?;
+            state.step(problem, time, dt)?;
             duration += began.elapsed();
             range = widened(range, state.values());
         }
         let field = state.finish();
-        audience.map(|(_, show)| show(steps, &field)).transpose()?;
-        let truth = due.next().map(|(frame, _)| passage.truth.frame(frame)).transpose()?;
+        observer.map(|(_, show)| show(steps, &field)).transpose()?;
+        let truth = due.next().map(|(frame, _)| problem.truth.frame(frame)).transpose()?;
         let truth = truth.as_deref();
         let final_error = truth.map(|truth| errors(&field, truth).largest);
         let gaps = truth.map(|truth| total(field.iter().zip(truth).map(|(a, b)| (a - b).abs())));
@@ -174,7 +173,7 @@ impl<'a> Carrier<'a> {
         let change = total(field.iter().copied().chain(start.iter().map(|value| -value))).abs();
         let rms =
             [start, &field].map(|q| (total(q.iter().map(|it| it * it)) / q.len() as f64).sqrt());
-        let [before, after] = if passage.physics.domain.dimensions() == 1 {
+        let [before, after] = if problem.physics.domain.dimensions() == 1 {
             [sizes(start), sizes(&field)]
         } else {
             rms
@@ -182,7 +181,7 @@ impl<'a> Carrier<'a> {
         let run = FlowRun {
             steps,
             dt,
-            cfl: passage.pace().fastest() * dt,
+            cfl: problem.pace().fastest() * dt,
             max_error: max_error.into_iter().chain(final_error).reduce(f64::max),
             final_error,
             l1_error: gaps.zip(truth).map(|(gaps, truth)| ratio(gaps, sizes(truth))),
@@ -195,7 +194,7 @@ impl<'a> Carrier<'a> {
             rms,
             diverged: after.is_nan() || after > 100.0 * before,
         };
-        Ok(Arrival { run, field, duration })
+        Ok(RunResult { run, field, duration })
     }
 }
 

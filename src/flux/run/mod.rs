@@ -2,11 +2,10 @@
 
 mod baselines;
 mod method;
-mod splitting;
+mod split;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use baselines::Lines;
+pub(crate) use baselines::UnsplitScheme;
 pub use method::FlowRun;
-pub(crate) use method::{Arrival, Carrier};
-pub(crate) use splitting::{Move, Physics, moves};
+pub(crate) use method::{RunResult, TransportMethod};

@@ -1,12 +1,9 @@
 use std::sync::Arc;
 
-use proptest::prelude::*;
-
-use super::splitting::Split;
-use super::*;
+use super::split::Split;
 use crate::core::numeric::{difference, dot, max_norm};
 use crate::core::testing::seeded;
-use crate::flux::geometry::{Blend, Domain, Line};
+use crate::flux::geometry::{Domain, Line, Physics, WeightedFlow};
 use crate::flux::limiter::{Limiter, UNITS};
 use crate::flux::rule::Rule;
 use crate::flux::table::{Table, variance_gain};
@@ -26,7 +23,7 @@ fn noise(count: usize, seed: usize) -> Vec<f64> {
 }
 
 /// The curl of a random potential, which is 0 on walls, with Courant numbers up to `most`.
-fn rough_flow(domain: &Domain, seed: usize, most: f64) -> Blend {
+fn rough_flow(domain: &Domain, seed: usize, most: f64) -> WeightedFlow {
     let mut faces = vec![vec![0.0; domain.cells()]; domain.dimensions()];
     for [a, b] in [[0, 1], [1, 2]].into_iter().take(domain.dimensions() - 1) {
         let mut psi = noise(domain.cells(), seed + b);
@@ -37,14 +34,26 @@ fn rough_flow(domain: &Domain, seed: usize, most: f64) -> Blend {
         domain.for_each_pair(b, |cell, last| faces[a][cell] += psi[cell] - psi[last]);
         domain.for_each_pair(a, |cell, last| faces[b][cell] -= psi[cell] - psi[last]);
     }
-    Blend(vec![(most / max_norm(faces.iter().flatten().copied()), Arc::new(faces))])
+    WeightedFlow(vec![(most / max_norm(faces.iter().flatten().copied()), Arc::new(faces))])
 }
 
-fn advanced(table: &Table, physics: &Physics, flow: &Blend, q: &[f64], steps: usize) -> Vec<f64> {
+fn advanced(
+    table: &Table,
+    physics: &Physics,
+    flow: &WeightedFlow,
+    q: &[f64],
+    steps: usize,
+) -> Vec<f64> {
     carried(&Rule::Table(table.clone()), physics, flow, q, steps)
 }
 
-fn carried(rule: &Rule, physics: &Physics, flow: &Blend, q: &[f64], steps: usize) -> Vec<f64> {
+fn carried(
+    rule: &Rule,
+    physics: &Physics,
+    flow: &WeightedFlow,
+    q: &[f64],
+    steps: usize,
+) -> Vec<f64> {
     let mut split = Split::new(rule, physics, q.into());
     (0..steps).for_each(|_| split.step(1.0, flow));
     split.finish()
@@ -77,7 +86,7 @@ fn the_stencils_of_a_shear_give_what_the_sweep_does() {
                 (0..lines[axis].0).for_each(|k| speeds[first + k * domain.stride(axis)] = speed);
             }
         }
-        let (flow, q) = (Blend(vec![(0.9, Arc::new(faces))]), noise(domain.cells(), 0));
+        let (flow, q) = (WeightedFlow(vec![(0.9, Arc::new(faces))]), noise(domain.cells(), 0));
         let [a, b] = [&general, &shear].map(|physics| advanced(&table, physics, &flow, &q, 2));
         assert!(max_norm(difference(&a, &b)) < 1e-13 && max_norm(difference(&a, &q)) > 0.1);
     }
@@ -103,8 +112,10 @@ fn a_closed_box_is_the_periodic_run_on_its_mirror_image() {
         (j @ ..5, column) => flow.at(1, 7 * j + column),
         (j, column) => -flow.at(1, 7 * ((13 - j) % 5) + column),
     };
-    let whole =
-        Blend(vec![(1.0, Arc::new(vec![(0..140).map(u).collect(), (0..140).map(v).collect()]))]);
+    let whole = WeightedFlow(vec![(
+        1.0,
+        Arc::new(vec![(0..140).map(u).collect(), (0..140).map(v).collect()]),
+    )]);
     let table = Table::lagrange(9).unwrap();
     let expected = advanced(&table, &doubled, &whole, &mirrored(&q), 5);
     assert!(
@@ -114,7 +125,7 @@ fn a_closed_box_is_the_periodic_run_on_its_mirror_image() {
 }
 
 /// The most that one step multiplies the 2-norm by, from the step's matrix.
-fn largest_gain(table: &Table, physics: &Physics, flow: &Blend) -> f64 {
+fn largest_gain(table: &Table, physics: &Physics, flow: &WeightedFlow) -> f64 {
     let cells = physics.domain.cells();
     let column = |k| {
         advanced(
@@ -139,7 +150,7 @@ fn the_check_of_a_flow_passes_only_steps_whose_norm_is_1() {
         let mut values = Table::lagrange(5).unwrap().values().to_vec();
         values[3] += 0.1 * (seed / 8) as f64;
         let table = Table::new(&[3, 3], values).unwrap();
-        let (flow, none) = (rough_flow(&physics.domain, seed, 0.5), Blend::default());
+        let (flow, none) = (rough_flow(&physics.domain, seed, 0.5), WeightedFlow::default());
         let bounds = [
             variance_gain(&table, &physics, &none, &flow),
             variance_gain(&table, &physics, &flow, &none),
@@ -158,19 +169,19 @@ proptest! {
     #[test]
     fn any_network_keeps_the_bounds_and_the_mass(
         lines in prop::collection::vec((3..14usize, any::<bool>()), 1..=3),
-        (bends, units) in (prop::sample::select(vec![3, 5]), 1..=UNITS),
+        (differences, units) in (prop::sample::select(vec![3, 5]), 1..=UNITS),
         (seed, size, nu) in (0..1000usize, prop::sample::select(vec![0.1, 1.0, 30.0]), 0..2),
     ) {
         let lines = if lines.len() == 1 { vec![(40, false)] } else { lines };
         let mut physics = physics(&lines, lines.len() == 1);
         let finest = lines.iter().map(|line| line.0).max().unwrap() as f64;
         physics.diffusivity = 0.5 * f64::from(nu) / (finest * finest);
-        let values = noise(2 * (bends + units) + units * (bends + 1), seed).iter().map(|it| size * it).collect();
-        let rule = Rule::Limiter(Limiter::new(&[2, bends + units], &[units, bends + 1], values).unwrap());
+        let values = noise(2 * (differences + units) + units * (differences + 1), seed).iter().map(|it| size * it).collect();
+        let rule = Rule::Limiter(Limiter::new(&[2, differences + units], &[units, differences + 1], values).unwrap());
         // Two rough flows, each at the limit of its strain, and a drift up to Courant number 1.
         let flow = |seed| {
             let drifts = lines.iter().map(|line| vec![if line.1 { 0.0 } else { 1.0 }; physics.domain.cells()]);
-            let drift = Blend(vec![(noise(1, seed)[0].signum() * 0.55, Arc::new(drifts.collect()))]);
+            let drift = WeightedFlow(vec![(noise(1, seed)[0].signum() * 0.55, Arc::new(drifts.collect()))]);
             if lines.len() == 1 { drift.times(1.8 * noise(1, seed + 1)[0]) } else { drift.plus(1.0, &rough_flow(&physics.domain, seed, 0.45)) }
         };
         let q: Vec<f64> = noise(physics.domain.cells(), seed).iter().map(|it| (1.5 * it).clamp(0.0, 1.0)).collect();

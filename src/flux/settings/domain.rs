@@ -4,10 +4,10 @@ use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::numeric::differs;
 use crate::core::text::{Exact, Short, join};
-use crate::data::{Axis, Gridded};
-use crate::flux::flow::{Components, Shape};
-use crate::flux::geometry::{AXIS_NAMES, Domain, Line};
-use crate::settings::Settings;
+use crate::data::{AXIS_NAMES, Axis, Gridded};
+use crate::flux::flow::Components;
+use crate::flux::geometry::{Domain, Line};
+use crate::settings::{Settings, Shape};
 
 impl Settings {
     /// Settles which points at the ends are cells.

@@ -2,4 +2,3 @@
 
 mod domain;
 mod problem;
-mod training;

@@ -7,10 +7,10 @@ use crate::core::error::{Error, Result, finite, positive};
 use crate::core::numeric::differs;
 use crate::core::text::{Exact, Short, join};
 use crate::data::{Data, GridFile, Gridded};
-use crate::flux::flow::{Components, Flow, NamedFlow, Shape, record};
-use crate::flux::problem::{Passage, TrueField};
-use crate::flux::run::Physics;
-use crate::settings::Settings;
+use crate::flux::flow::{Components, Flow, NamedFlow, record};
+use crate::flux::geometry::Physics;
+use crate::flux::problem::{TransportProblem, TrueField};
+use crate::settings::{Settings, Shape};
 
 enum FlowSource {
     Named(NamedFlow),
@@ -24,7 +24,7 @@ struct FrameFile {
 }
 
 impl Settings {
-    pub(crate) fn passage(&self, notes: &mut Notes) -> Result<Passage> {
+    pub(crate) fn transport_problem(&self, notes: &mut Notes) -> Result<TransportProblem> {
         let (cfl, diffusivity) = (self.cfl.map(checked_cfl).transpose()?, self.flux_diffusivity()?);
         let mut source = self.source(notes)?;
         let dimensions = match &source {
@@ -77,11 +77,11 @@ impl Settings {
             shape.map_or("the given field".into(), |shape| shape.to_string()),
             name.map_or("the given flow".into(), |name| name.to_string())
         );
-        let passage = Passage { physics, flow, start, until, cfl, truth, title };
-        if passage.is_limited_by_strain() {
+        let problem = TransportProblem { physics, flow, start, until, cfl, truth, title };
+        if problem.is_limited_by_strain() {
             notes.note("the flow changes so much from cell to cell that the steps are shorter than `cfl` allows");
         }
-        Ok(passage)
+        Ok(problem)
     }
 
     fn flux_diffusivity(&self) -> Result<f64> {

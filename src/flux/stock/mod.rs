@@ -4,4 +4,5 @@ mod shifts;
 mod strip;
 mod transport;
 
+pub(crate) use strip::{StockRule, TensorStrip};
 pub use transport::Transport;

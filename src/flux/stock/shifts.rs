@@ -2,10 +2,10 @@
 
 use candle_core::{Result, Tensor};
 
+use crate::core::autograd::constant;
 use crate::flux::geometry::Line;
-use crate::stencil::nn::constant;
 
-pub(super) struct Shifts {
+pub(crate) struct Shifts {
     pub dimension: usize,
     pub line: Line,
     pub halo: usize,

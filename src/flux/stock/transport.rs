@@ -1,15 +1,13 @@
 //! A flux as a candle module. It is the twin, in stock operations, of what `simulate` runs.
 
-use candle_core::{DType, Device, Result, Tensor, bail};
+use std::sync::Arc;
+
+use candle_core::{Result, Tensor, bail};
 
 use super::shifts::Shifts;
-use super::strip::TensorStrip;
+use super::strip::{StockRule, TensorStrip};
 use crate::flux::geometry::Line;
-use crate::flux::limiter::Limiter;
-use crate::flux::model::Flux;
-use crate::flux::run::{Move, moves};
-use crate::flux::table::Table;
-use crate::stencil::nn::constant;
+use crate::flux::sweep::{Move, moves};
 
 /// Carries a field through a flow, and is differentiable in the field, the flow and the weights.
 ///
@@ -19,62 +17,19 @@ use crate::stencil::nn::constant;
 /// a stream function have none, and change by at most 0.9 across a cell. Those values are not checked.
 #[derive(Clone, Debug)]
 pub struct Transport {
-    weights: RuleTensors,
+    pub(crate) rule: Arc<dyn StockRule>,
     walls: Vec<bool>,
     diffusion: Vec<f64>,
     damps: bool,
 }
 
-#[derive(Clone, Debug)]
-enum RuleTensors {
-    Table(Tensor),
-    /// `output` and `hidden`.
-    Limiter([Tensor; 2]),
-}
-
 impl Transport {
-    /// From a table of shape `(width − 2, powers)`, such as the tensor `table` of a model file. Its
-    /// ends are periodic, and it has no diffusion.
-    pub fn new(table: Tensor) -> Result<Self> {
-        Table::check_shape(table.dims()).map_err(candle_core::Error::msg)?;
-        Self::of(RuleTensors::Table(table))
-    }
-
-    /// A monotone flux, from tensors like `output` and `hidden` of its model file. It keeps its bounds
-    /// whatever they hold. With a varying speed on a line it keeps only a field's sign, and only if
-    /// max(|U|, a) (1 + a/2) ≤ 1, where a is the flow's largest change across a cell.
-    pub fn monotone(output: Tensor, hidden: Tensor) -> Result<Self> {
-        Limiter::check_shapes(output.dims(), hidden.dims()).map_err(candle_core::Error::msg)?;
-        Self::of(RuleTensors::Limiter([output, hidden]))
-    }
-
-    fn of(weights: RuleTensors) -> Result<Self> {
-        let module = Self { weights, walls: Vec::new(), diffusion: Vec::new(), damps: true };
-        let dtype = module.tensors()[0].dtype();
-        if !dtype.is_float() || module.tensors().iter().any(|it| it.dtype() != dtype) {
+    pub(crate) fn of(rule: impl StockRule + 'static) -> Result<Self> {
+        let dtype = rule.tensors()[0].dtype();
+        if !dtype.is_float() || rule.tensors().iter().any(|it| it.dtype() != dtype) {
             bail!("a flux's weights must have one floating type");
         }
-        Ok(module)
-    }
-
-    fn tensors(&self) -> &[Tensor] {
-        match &self.weights {
-            RuleTensors::Table(table) => std::slice::from_ref(table),
-            RuleTensors::Limiter(both) => both,
-        }
-    }
-
-    /// With a flux's weights as constants, which no optimiser will change.
-    pub fn frozen(flux: &Flux, dtype: DType, device: &Device) -> Result<Self> {
-        let tensors = flux
-            .rule
-            .matrices()
-            .into_iter()
-            .map(|(_, shape, it)| constant(it, dtype, device)?.reshape(&shape));
-        match &tensors.collect::<Result<Vec<_>>>()?[..] {
-            [output, hidden] => Self::monotone(output.clone(), hidden.clone()),
-            table => Self::new(table[0].clone()),
-        }
+        Ok(Self { rule: Arc::new(rule), walls: Vec::new(), diffusion: Vec::new(), damps: true })
     }
 
     /// With walls at the ends of each axis that is true, x first. The last face of such an axis is
@@ -91,17 +46,6 @@ impl Transport {
     /// Without the damping where the speed changes along a sweep.
     pub fn undamped(self) -> Self {
         Self { damps: false, ..self }
-    }
-
-    /// The flux with the weights as they are now, to [inspect](Flux::inspect) or to save.
-    pub fn flux(&self) -> crate::Result<Flux> {
-        let rows = |it: &Tensor| it.to_device(&Device::Cpu)?.to_dtype(DType::F64)?.to_vec2::<f64>();
-        match &self.weights {
-            RuleTensors::Table(table) => Flux::from_table(&rows(table)?),
-            RuleTensors::Limiter([output, hidden]) => {
-                Flux::from_network(&rows(output)?, &rows(hidden)?)
-            }
-        }
     }
 
     /// Takes some steps in a steady flow.
@@ -167,11 +111,11 @@ impl Transport {
             bail!("the diffusion number {number} is outside 0 to 1/2; take smaller steps");
         }
         if let Some(other) =
-            flow.iter().chain([q]).find(|it| it.dtype() != self.tensors()[0].dtype())
+            flow.iter().chain([q]).find(|it| it.dtype() != self.rule.tensors()[0].dtype())
         {
             bail!(
                 "the weights are {:?}, and the field or the flow is {:?}; cast one of them",
-                self.tensors()[0].dtype(),
+                self.rule.tensors()[0].dtype(),
                 other.dtype()
             );
         }
@@ -194,22 +138,16 @@ impl Transport {
         axis: usize,
         dimensions: usize,
     ) -> Result<[Tensor; 2]> {
-        let reach = match &self.weights {
-            RuleTensors::Table(table) => table.dim(0)? / 2,
-            RuleTensors::Limiter([_, hidden]) => hidden.dim(1)? / 2,
-        };
+        let reach = self.rule.reach()?;
         let (shifts, is_line) = (&self.shifts(&q, axis, reach + 2)?, dimensions == 1);
         let (q, rho, mut u) = (shifts.cells(&q)?, shifts.cells(&rho)?, shifts.faces(volumes)?);
-        if let (RuleTensors::Limiter(_), true) = (&self.weights, is_line) {
+        if self.rule.is_monotone() && is_line {
             // The flow compresses what it carries on its way to the face, which is to move less of it.
             let change = (shifts.view(&u, 1, 0)? - shifts.view(&u, -1, 0)?)?;
             u = shifts.faces(&(shifts.view(&u, 0, 0)? * change.affine(-0.25, 1.0)?)?)?;
         }
-        let strip = TensorStrip { shifts, q: &q, rho: &rho, u: &u, is_line };
-        let excess = match &self.weights {
-            RuleTensors::Table(table) => strip.linear(table, self.damps)?,
-            RuleTensors::Limiter([output, hidden]) => strip.clipped(output, hidden)?,
-        };
+        let strip = TensorStrip { shifts, q: &q, rho: &rho, u: &u, is_line, damps: self.damps };
+        let excess = self.rule.excess(&strip)?;
         let volume = shifts.view(&u, -1, 1)?;
         let half_jump = ((shifts.view(&q, 0, 1)? - shifts.view(&q, -1, 1)?)? * 0.5)?;
         let sides = |values: Tensor| {
@@ -235,12 +173,11 @@ impl Transport {
             let padded = shifts.cells(values)?;
             (shifts.view(&padded, 1, 0)? - values)? - (values - shifts.view(&padded, -1, 0)?)?
         };
-        let bends = second_difference(&q)?;
-        let gain = match self.weights {
-            RuleTensors::Table(_) => {
-                (&bends - (second_difference(&bends)? * (1.0 / 12.0 - 0.5 * number))?)?
-            }
-            RuleTensors::Limiter(_) => bends,
+        let differences = second_difference(&q)?;
+        let gain = if self.rule.is_monotone() {
+            differences
+        } else {
+            (&differences - (second_difference(&differences)? * (1.0 / 12.0 - 0.5 * number))?)?
         };
         Ok([(q + ((gain * number)? / &rho)?)?, rho])
     }

@@ -6,11 +6,11 @@
 
 use pulp::Simd;
 
-use super::tiles::{Along, Portion, Scratch};
+use super::tiles::{AxisLayout, Portion, Scratch};
 use crate::core::kernels::{InLanes, Lanes};
 
 pub(crate) struct Diffusion<'a> {
-    pub along: Along,
+    pub along: AxisLayout,
     /// δ.
     pub number: f64,
     pub is_monotone: bool,
@@ -29,18 +29,19 @@ impl InLanes for (&Diffusion<'_>, Portion<'_, 1>) {
 
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) {
-        let (diffusion, Portion { tiles, outputs: [output], bench: [q, rho, bends, ..] }) = self;
+        let (diffusion, Portion { tiles, outputs: [output], workspace: [q, rho, differences, ..] }) =
+            self;
         let number = diffusion.number;
         let of_fourth = if diffusion.is_monotone { 0.0 } else { 1.0 / 12.0 - 0.5 * number };
         for tile in tiles {
             tile.gather_cells(diffusion.q, 2, q);
             tile.gather_cells(diffusion.rho, 0, rho);
             for at in tile.places::<S>(1, 1) {
-                bends.set(at, second_difference(simd, q, at, tile.next));
+                differences.set(at, second_difference(simd, q, at, tile.next));
             }
             for at in tile.places::<S>(0, 0) {
-                let fourth = second_difference(simd, bends, at, tile.next);
-                let gain = bends.get(simd, at) - fourth * of_fourth;
+                let fourth = second_difference(simd, differences, at, tile.next);
+                let gain = differences.get(simd, at) - fourth * of_fourth;
                 q.set(at, q.get(simd, at) + gain * number / rho.get(simd, at));
             }
             tile.scatter(q, output);

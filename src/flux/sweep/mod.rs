@@ -1,9 +1,11 @@
 //! One sweep along one axis, with any rule for the faces.
 
 mod diffusion;
+mod splitting;
 mod strip;
 mod tiles;
 
 pub(crate) use diffusion::Diffusion;
-pub(crate) use strip::Sweep;
-pub(crate) use tiles::{Along, LINES, Portion, Scratch, Tile};
+pub(crate) use splitting::{Move, moves};
+pub(crate) use strip::{FaceKernel, Strip, Sweep, face_courant};
+pub(crate) use tiles::{AxisLayout, LINES, Portion, Scratch, Tile};

@@ -11,7 +11,7 @@ use pulp::Simd;
 
 use crate::core::kernels::{Lanes, MOST_LANES};
 use crate::core::threads;
-use crate::flux::geometry::{Blend, Domain, Line};
+use crate::flux::geometry::{Domain, Line, WeightedFlow};
 
 /// The cells of a tile along its axis, and its lines, where neighbouring lines lie side by side.
 const LENGTH: usize = 64;
@@ -30,10 +30,10 @@ const SPAN: usize = 2048;
 pub(crate) struct Scratch([f64; SPAN + 3 * MOST_LANES]);
 
 /// As many as the widest sweep needs.
-pub(super) type Bench = [Scratch; 20];
+pub(super) type Workspace = [Scratch; 20];
 
 thread_local! {
-    static BENCH: RefCell<Vec<Scratch>> = const { RefCell::new(Vec::new()) };
+    static WORKSPACE: RefCell<Vec<Scratch>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Scratch {
@@ -50,7 +50,7 @@ impl Scratch {
 
 /// One axis of a domain. Its rows are the runs of cells that have the same place on it.
 #[derive(Clone, Copy)]
-pub(crate) struct Along {
+pub(crate) struct AxisLayout {
     pub axis: usize,
     pub line: Line,
     /// The length of a row.
@@ -60,7 +60,7 @@ pub(crate) struct Along {
 /// A part of some neighbouring lines.
 #[derive(Clone, Copy)]
 pub(crate) struct Tile {
-    along: Along,
+    along: AxisLayout,
     /// The first cell of its first line, and where on that line it starts.
     origin: usize,
     start: usize,
@@ -76,10 +76,10 @@ pub(crate) struct Tile {
 pub(crate) struct Portion<'a, const N: usize> {
     pub tiles: &'a [Tile],
     pub outputs: [&'a mut [f64]; N],
-    pub bench: &'a mut Bench,
+    pub workspace: &'a mut Workspace,
 }
 
-impl Along {
+impl AxisLayout {
     pub(crate) fn new(domain: &Domain, axis: usize) -> Self {
         Self { axis, line: domain.lines[axis], stride: domain.stride(axis) }
     }
@@ -102,10 +102,12 @@ impl Along {
             (first..all.min(first + rows), own)
         });
         threads::for_each(tasks.collect(), |(rows, outputs)| {
-            BENCH.with_borrow_mut(|bench| {
-                bench.resize_with(size_of::<Bench>() / size_of::<Scratch>(), || Scratch([0.0; _]));
-                let bench = bench.as_mut_slice().try_into().expect("it has that length");
-                work(Portion { tiles: &self.tiles(rows), outputs, bench });
+            WORKSPACE.with_borrow_mut(|workspace| {
+                workspace.resize_with(size_of::<Workspace>() / size_of::<Scratch>(), || {
+                    Scratch([0.0; _])
+                });
+                let workspace = workspace.as_mut_slice().try_into().expect("it has that length");
+                work(Portion { tiles: &self.tiles(rows), outputs, workspace });
             });
         });
     }
@@ -153,7 +155,7 @@ fn source(line: Line, is_face: bool, first: isize, k: usize) -> (usize, f64) {
 impl Tile {
     /// The number of its first line, in the order of [`Domain::starts`].
     pub(crate) fn first_line(&self) -> usize {
-        let Along { line, stride, .. } = self.along;
+        let AxisLayout { line, stride, .. } = self.along;
         self.origin / (stride * line.points) * stride + self.origin % stride
     }
 
@@ -173,7 +175,7 @@ impl Tile {
         Scratch(scratch): &mut Scratch,
         copy: impl Fn(&mut [f64], &[f64], f64),
     ) {
-        let Along { line, stride, .. } = self.along;
+        let AxisLayout { line, stride, .. } = self.along;
         let (scratch, values) = (&mut scratch[BASE - halo * self.next..], &values[self.origin..]);
         let (first, count) = (self.start as isize - halo as isize, self.length + 2 * halo);
         if stride == 1 {
@@ -213,7 +215,7 @@ impl Tile {
     }
 
     #[inline(always)]
-    pub(crate) fn gather_faces(&self, blend: &Blend, halo: usize, scratch: &mut Scratch) {
+    pub(crate) fn gather_faces(&self, blend: &WeightedFlow, halo: usize, scratch: &mut Scratch) {
         for (term, (weight, faces)) in blend.0.iter().enumerate() {
             let copy = inlined!(|to, from, sign: f64| {
                 let (pairs, weight) = (to.iter_mut().zip(from), sign * weight);

@@ -6,10 +6,9 @@ use super::loss::FluxLoss;
 use super::waves::Waves;
 use super::weights::Table;
 use crate::core::error::{Error, Result};
-use crate::core::gradient_check::{GradientCheck, RELATIVE};
+use crate::core::gradient_check::{GradientCheck, RELATIVE, finite_slope};
 use crate::core::numeric::norm;
 use crate::core::optim::Objective;
-use crate::stencil::gradcheck;
 
 impl GradientCheck {
     /// `autograd` is through the sweeps on a grid, and `spectral` through the waves as in training.
@@ -23,7 +22,7 @@ impl GradientCheck {
         }
         let by_hand = ByHand::of(table, waves);
         let nudge = 1e-3 / waves.unroll as f64;
-        let slope = |entry| gradcheck::slope(&spectral, x, entry, nudge, by_hand.rounding_in_loss);
+        let slope = |entry| finite_slope(&spectral, x, entry, nudge, by_hand.rounding_in_loss);
         let slopes = (0..x.len()).map(slope).collect::<Result<Vec<_>>>()?;
         let (finite_difference, errors): (Vec<f64>, Vec<f64>) = slopes.into_iter().unzip();
         Ok(Self {

@@ -1,43 +1,40 @@
 //! Whether a flux lets any wave grow, at any Courant number from 0 to 1.
 
 use super::weights::Table;
+use crate::core::proof::{
+    Certificate, Roots, amplification_polynomial, decide, exact, locate_roots,
+};
 use crate::core::stepping::{Amplification, Growth, Integrator, Peak};
-use crate::flux::rule::Rule;
-use crate::stencil::stability::{Certificate, decide};
-
-/// What one step of a flux at one speed does to waves.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct FluxStability {
-    /// Whether it is certified, or else neither the proof nor a scan found a wave that grows.
-    pub stable: bool,
-    /// Whether it is proved that no wave grows by over 1e-12 a step, at any Courant number up to 1;
-    /// or for a monotone flux, that it makes no new extrema.
-    pub certified: bool,
-    /// The largest factor of a step that a scan finds.
-    pub radius: f64,
-    /// What the proof found. Its `speed` is a Courant number.
-    pub certificate: Certificate,
-}
+use crate::flux::stability::FluxStability;
 
 impl FluxStability {
-    pub(crate) fn of(rule: &Rule) -> Self {
-        let Rule::Table(table) = rule else {
-            // The theorem of the clip holds for any finite weights.
-            return Self {
-                stable: true,
-                certified: true,
-                radius: 1.0,
-                certificate: Certificate::Proved,
-            };
-        };
-        let certificate = Certificate::of_table(table);
+    pub(crate) fn of_table(table: &Table) -> Self {
+        let certificate = prove_table(table);
         let (mut radius, certified) = (highest(table).1.radius, certificate == Certificate::Proved);
         if let Certificate::Grows { growth, .. } = certificate {
             radius = radius.max(growth);
         }
         let is_refuted = matches!(certificate, Certificate::Grows { .. });
         Self { stable: !is_refuted && decide(radius, certified), certified, radius, certificate }
+    }
+}
+
+/// Runs the proof at all Courant numbers from 0 to 1. A step is Euler's, with a stencil that is a polynomial
+/// in the Courant number.
+pub(super) fn prove_table(table: &Table) -> Certificate {
+    let weights = table.step_polynomials(exact);
+    let stencil = |power: usize| weights.iter().map(|weight| weight[power].clone()).collect();
+    let stencils: Vec<_> = (0..weights[0].len()).map(stencil).collect();
+    match locate_roots(&amplification_polynomial(&Integrator::AB1, &stencils), 1.0) {
+        Roots::Bounded => Certificate::Proved,
+        Roots::Outside(theta, courant) => {
+            let (found, scanned) =
+                ((courant, growth_at(table, courant).sample(theta)), highest(table));
+            let (speed, worst) = if scanned.1.radius > found.1.radius { scanned } else { found };
+            Certificate::Grows { wavenumber: worst.theta, growth: worst.radius, speed }
+        }
+        // A step has one root.
+        Roots::Repeated(..) | Roots::Unknown => Certificate::Undecided,
     }
 }
 

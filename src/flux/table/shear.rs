@@ -5,8 +5,8 @@ use pulp::Simd;
 
 use super::weights::Table;
 use crate::core::kernels::{InLanes, Lanes};
-use crate::flux::geometry::{Blend, Domain};
-use crate::flux::sweep::{Along, LINES, Portion};
+use crate::flux::geometry::{Domain, WeightedFlow};
+use crate::flux::sweep::{AxisLayout, LINES, Portion};
 
 /// The stencils of all lines along one axis, which are kept for as long as the volumes are the same.
 #[derive(Clone, Default)]
@@ -21,7 +21,7 @@ impl Stencils {
         &mut self,
         table: &Table,
         (domain, axis): (&Domain, usize),
-        volumes: &Blend,
+        volumes: &WeightedFlow,
         q: &[f64],
         next: &mut [f64],
     ) {
@@ -35,7 +35,7 @@ impl Stencils {
             self.weights = (1..=half).map(|j| [half + j, half - j].map(of_all)).collect();
             self.volumes = volumes;
         }
-        Along::new(domain, axis).share([next], |task| (&*self, q, task).run());
+        AxisLayout::new(domain, axis).share([next], |task| (&*self, q, task).run());
     }
 }
 
@@ -44,8 +44,8 @@ impl InLanes for (&Stencils, &[f64], Portion<'_, 1>) {
 
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) {
-        let (stencils, field, Portion { tiles, outputs: [output], bench }) = self;
-        let ([q, result, weights, ..], half) = (bench, stencils.weights.len());
+        let (stencils, field, Portion { tiles, outputs: [output], workspace }) = self;
+        let ([q, result, weights, ..], half) = (workspace, stencils.weights.len());
         for tile in tiles {
             tile.gather_cells(field, half, q);
             let (first, next) = (tile.first_line(), tile.next);

@@ -3,12 +3,12 @@
 use std::f64::consts::PI;
 
 use super::barrier::FluxBarrier;
-use super::proof::flux_peaks;
+use super::proof::{flux_peaks, prove_table};
 use super::weights::Table;
 use crate::core::error::Result;
 use crate::core::optim::Objective;
+use crate::core::proof::Certificate;
 use crate::core::search::StableSet;
-use crate::stencil::stability::Certificate;
 
 /// How many Courant numbers and wavenumbers the barrier starts with.
 const FIRST: [usize; 2] = [17, 130];
@@ -48,7 +48,7 @@ impl StableSet for Rectangle {
     }
 
     fn objections(&self, x: &[f64]) -> Result<Option<Vec<Self::Sample>>> {
-        Ok(match Certificate::of_table(&self.table.with_values(x)?) {
+        Ok(match prove_table(&self.table.with_values(x)?) {
             Certificate::Proved => None,
             Certificate::Grows { wavenumber, speed, .. } => Some(vec![(speed, wavenumber)]),
             _ => Some(Vec::new()),

@@ -8,27 +8,45 @@ use super::loss::FluxLoss;
 use super::stable_set::Rectangle;
 use super::waves::Waves;
 use super::weights::Table;
+use crate::core::band::Band;
 use crate::core::error::{Error, Result};
+use crate::core::model::Training;
 use crate::core::numeric::{add_scaled, difference, dot};
-use crate::core::optim::{Objective, Stop};
-use crate::core::search::{Conditions, Goal, Search, Tally, constant};
-use crate::flux::model::Flux;
-use crate::flux::rule::Rule;
+use crate::core::optim::Objective;
+use crate::core::search::{Conditions, Goal, Search, Tally, constant_curvature};
+use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
 
 /// The barrier's weight μ at each stage. It stays high, since a straining flow uses up margin.
 const STAGES: [f64; 3] = [1.0, 0.3, 0.1];
 
+pub(crate) fn table_sizes(settings: &Settings) -> Sizes {
+    Sizes { width: settings.width.unwrap_or(9), unroll: settings.unroll(), cases: None }
+}
+
+/// The band that is asked for, or else the one that a table was trained on, or else the default.
+pub(crate) fn table_band(settings: &Settings, own: Option<Band>) -> Result<Band> {
+    match (settings.points_per_wavelength, own) {
+        (None, Some(own)) => Ok(own),
+        (asked, _) => Band::perhaps_open(asked.unwrap_or([6.0, f64::INFINITY])),
+    }
+}
+
+/// The waves of the loss, in the [`table_band`].
+pub(crate) fn table_waves(settings: &Settings, own: Option<Band>) -> Result<Waves> {
+    Waves::new(table_band(settings, own)?, settings.unroll())
+}
+
 pub(crate) fn starting_table(settings: &Settings) -> Result<Table> {
-    let width = settings.flux_width();
+    let width = table_sizes(settings).width;
     Table::check_width(width, 5)?;
     // A wide table can use a cubic in C.
     Table::quickest(width - 2, if width < 11 { 3 } else { 4 })
 }
 
-pub(crate) fn train_table(settings: &Settings, tally: &mut Tally) -> Result<Flux> {
-    let (start, band) = (starting_table(settings)?, settings.flux_band(None)?);
-    let waves = Waves::new(band, settings.flux_unroll())?;
+pub(crate) fn train_table(settings: &Settings, tally: &mut Tally) -> Result<(Table, Training)> {
+    let (start, band) = (starting_table(settings)?, table_band(settings, None)?);
+    let waves = table_waves(settings, None)?;
     let (loss, conditions) = (FluxLoss::spectral(start.shape(), &waves)?, Cubics::of(&start));
     tally.plan(&[(STAGES.len(), 1.0)]);
     tally.start(loss.value(start.values())?);
@@ -41,15 +59,11 @@ pub(crate) fn train_table(settings: &Settings, tally: &mut Tally) -> Result<Flux
         || Error::NoScheme { reason: "no table was proved stable; try another `width`".into() };
     let best = search.best_certified(candidates)?.ok_or_else(none)?;
     drop(search);
-    let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
-    let training = crate::flux::training::training_record(
-        settings,
-        tally,
-        best.loss,
-        stop,
-        vec![("points_per_wavelength", json!(band.ends()))],
-    );
-    Ok(Flux { rule: Rule::Table(start.with_values(&best.point)?), training: Some(training) })
+    let own = vec![("points_per_wavelength", json!(band.ends()))];
+    Ok((
+        start.with_values(&best.point)?,
+        training_record(settings, tally, best.loss, waves.unroll, own),
+    ))
 }
 
 /// After q steps, a change δg has become q δg in the wave.
@@ -68,7 +82,7 @@ fn goal<'a>(loss: &'a FluxLoss, waves: &Waves, conditions: &Cubics) -> Goal<'a> 
     }
     let count = conditions.directions.len();
     let curvature = DMatrix::from_row_slice(rows.len() / count, count, &rows).qr().r();
-    Goal { loss, curvature: constant(curvature), floor: signal * f64::EPSILON.powi(2) }
+    Goal { loss, curvature: constant_curvature(curvature), floor: signal * f64::EPSILON.powi(2) }
 }
 
 /// The tables that are exact for cubics, as QUICKEST is: for each power, Σ_j r_j and Σ_j j r_j are its.

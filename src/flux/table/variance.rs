@@ -9,19 +9,23 @@ use pulp::Simd;
 use super::weights::{ANY, Face, Table};
 use crate::core::kernels::{InLanes, Lanes, MOST_LANES};
 use crate::core::threads;
-use crate::flux::geometry::Blend;
-use crate::flux::run::{Move, Physics, moves};
-use crate::flux::sweep::Along;
+use crate::flux::geometry::{Physics, WeightedFlow};
+use crate::flux::sweep::{AxisLayout, Move, face_courant, moves};
 
 /// The values of τ that are tried. The first stands for 0.
 const TOLERANCES: [f64; 8] = [1e-12, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, 1e-5];
 
 /// A bound on the share by which a step raises the sum, which is infinite if none is found. The step
 /// moves the volumes `now`, after one that moved `before`. Either is empty at that end of a run.
-pub(crate) fn variance_gain(table: &Table, physics: &Physics, before: &Blend, now: &Blend) -> f64 {
+pub(crate) fn variance_gain(
+    table: &Table,
+    physics: &Physics,
+    before: &WeightedFlow,
+    now: &WeightedFlow,
+) -> f64 {
     let domain = &physics.domain;
     let mut rho = vec![1.0; domain.cells()];
-    let compress = |rho: &mut [f64], axis: usize, volumes: &Blend| {
+    let compress = |rho: &mut [f64], axis: usize, volumes: &WeightedFlow| {
         domain.for_each_pair(axis, |cell, last| {
             rho[cell] -= volumes.at(axis, cell) - volumes.at(axis, last);
         });
@@ -33,7 +37,8 @@ pub(crate) fn variance_gain(table: &Table, physics: &Physics, before: &Blend, no
             Move::Sweep(axis, share) if !now.0.is_empty() => (axis, now.times(share)),
             _ => return 0.0,
         };
-        let (along, starts) = (Along::new(domain, axis), domain.starts(axis).collect::<Vec<_>>());
+        let (along, starts) =
+            (AxisLayout::new(domain, axis), domain.starts(axis).collect::<Vec<_>>());
         let check = |&starts: &&[usize]| {
             Check { table, along, damps: physics.damps, volumes: &volumes, rho: &rho, starts }.run()
         };
@@ -51,9 +56,9 @@ pub(crate) fn variance_gain(table: &Table, physics: &Physics, before: &Blend, no
 /// The check of some lines, each in a lane.
 struct Check<'a> {
     table: &'a Table,
-    along: Along,
+    along: AxisLayout,
     damps: bool,
-    volumes: &'a Blend,
+    volumes: &'a WeightedFlow,
     rho: &'a [f64],
     starts: &'a [usize],
 }
@@ -64,7 +69,7 @@ impl InLanes for Check<'_> {
 
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) -> usize {
-        let (Along { axis, line, stride }, zero) = (self.along, Lanes::all(simd, 0.0));
+        let (AxisLayout { axis, line, stride }, zero) = (self.along, Lanes::all(simd, 0.0));
         let (mut u, mut rho) = (vec![zero; line.cycle()], vec![zero; line.cycle()]);
         let mut matrix = Cyclic::new(line.cycle(), 2 * self.table.reach() + 1, zero);
         let mut failed = 0;
@@ -105,7 +110,7 @@ impl Check<'_> {
         for i in 0..count {
             let (last, next) = (places[i + reach], places[i + reach + 2]);
             let volumes = [u[last], u[i], u[next]];
-            let face = Face::new(u[i], Face::courant(volumes, rho[i] + rho[next]));
+            let face = Face::new(u[i], face_courant(volumes, rho[i] + rho[next]));
             k[i * columns + reach] = k[i * columns + reach] - Face::drag(volumes, self.damps);
             for column in 0..columns {
                 let halves = self.table.half_weights::<S, ANY>(&face, column.abs_diff(reach));

@@ -206,12 +206,6 @@ impl<S: Simd> Face<S> {
         Self { courant, size: u.abs() * rest, signed_size: u * rest }
     }
 
-    /// |U| over the mean of ρ and ρ' on both sides, from U at it and its neighbours and the sum of those ρ.
-    #[inline(always)]
-    pub(crate) fn courant([before, u, after]: [Lanes<S>; 3], masses: Lanes<S>) -> Lanes<S> {
-        (u.abs() + u.abs()) / (before - after).mul_add(u.constant(0.5), masses)
-    }
-
     /// |U|/2, and any damping.
     #[inline(always)]
     pub(crate) fn drag([before, u, after]: [Lanes<S>; 3], damps: bool) -> Lanes<S> {

@@ -4,10 +4,11 @@ use crate::core::band::Band;
 use crate::core::error::Result;
 use crate::core::numeric::{bisect, max_norm};
 use crate::core::stepping::Integrator;
+use crate::settings::Classical;
 use crate::stencil::cases::{Recording, Window};
 use crate::stencil::evaluate::band_error;
 use crate::stencil::problem::DISPERSION;
-use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{SPEEDS, is_bounded_everywhere, largest_stable_step};
 
 /// Lagrange's scheme is stable up to CFL 1, where it only shifts the data and is exact. No solver has
@@ -37,7 +38,7 @@ impl Entrant {
     }
 
     /// A family for the problem, the integrator and the step of `scheme`.
-    fn rival(family: Classical, width: usize, scheme: &Scheme) -> Result<Self> {
+    fn baseline(family: Classical, width: usize, scheme: &Scheme) -> Result<Self> {
         let leaning = if scheme.equation().is_linear() && scheme.equation().speed() != 0.0 {
             scheme.nominal()
         } else {
@@ -63,7 +64,7 @@ impl Entrant {
         };
         let Some(family) = self.family.filter(follows) else { return vec![scheme.clone()] };
         let remade =
-            |at: Scheme| Self::rival(family, scheme.width(), &at).map_or(at, |it| it.scheme);
+            |at: Scheme| Self::baseline(family, scheme.width(), &at).map_or(at, |it| it.scheme);
         scheme.at_speeds(SPEEDS).into_iter().map(remade).collect()
     }
 
@@ -95,8 +96,9 @@ impl Entrant {
 pub(crate) fn largest_lagrange_step(scheme: &Scheme) -> Option<(f64, bool)> {
     let [cfl, diffusion] = scheme.step_numbers();
     let is_stable = |dt: f64| {
-        let at =
-            scheme.with_dt(dt).and_then(|it| Entrant::rival(Classical::Lagrange, it.width(), &it));
+        let at = scheme
+            .with_dt(dt)
+            .and_then(|it| Entrant::baseline(Classical::Lagrange, it.width(), &it));
         at.is_ok_and(|it| it.is_stable_everywhere())
     };
     // No stencil can have a variance 2ν dt/h² of over its half-width squared.
@@ -115,12 +117,12 @@ pub(crate) fn lined_up(dt: f64, model: &Scheme, reference: Option<&Recording>) -
 
 /// Each family with each of its integrators, at the model's step and at its own largest, which is
 /// made to line up with any reference.
-pub(super) fn rivals(
+pub(super) fn baselines(
     model: &Scheme,
     reference: Option<&Recording>,
     limits: Limits,
 ) -> Result<Vec<Entrant>> {
-    let mut rivals = Vec::new();
+    let mut baselines = Vec::new();
     for (family, width) in families(model) {
         let mut integrators = match family {
             Classical::Lagrange => vec![Integrator::AB1],
@@ -130,20 +132,20 @@ pub(super) fn rivals(
         for integrator in integrators {
             let problem = model.with_integrator(integrator);
             // Lagrange's weights overflow at an absurd step.
-            let Ok(rival) = Entrant::rival(family, width, &problem) else { continue };
-            let largest = rival.largest_step(limits);
-            rivals.push(rival);
+            let Ok(baseline) = Entrant::baseline(family, width, &problem) else { continue };
+            let largest = baseline.largest_step(limits);
+            baselines.push(baseline);
             if let Some((dt, at_limit)) = largest {
-                let rival = Entrant::rival(
+                let baseline = Entrant::baseline(
                     family,
                     width,
                     &problem.with_dt(lined_up(dt, model, reference))?,
                 )?;
-                rivals.push(Entrant { at_limit, ..rival });
+                baselines.push(Entrant { at_limit, ..baseline });
             }
         }
     }
-    Ok(rivals)
+    Ok(baselines)
 }
 
 /// Each family with its width. Those that differ only in w1 are left out where nothing travels.

@@ -2,19 +2,19 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::classical::{Entrant, Limits, rivals};
+use super::classical::{Entrant, Limits, baselines};
 use crate::core::band::Band;
 use crate::core::error::Result;
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::Attractor;
-use crate::stencil::evaluate::{Course, Evaluation, Run, Source, bump_horizon, final_error};
+use crate::stencil::evaluate::{Evaluation, Run, RunPlan, Source, bump_horizon, final_error};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{grid_radius, is_stable};
 
 /// What the schemes are ranked by.
 #[derive(Clone, Copy)]
-pub(crate) enum Yardstick<'a> {
+pub(crate) enum ErrorMetric<'a> {
     Bump,
     Band(Band),
     Reference(&'a Recording),
@@ -71,9 +71,9 @@ impl Serialize for Contender {
 }
 
 impl Contender {
-    fn of(name: String, entrant: &Entrant, yardstick: Yardstick, until: f64) -> Result<Self> {
+    fn of(name: String, entrant: &Entrant, metric: ErrorMetric, until: f64) -> Result<Self> {
         let Entrant { scheme, at_limit, .. } = entrant;
-        let on_data = yardstick.reference().map(|data| errors_on(scheme, data)).transpose()?;
+        let on_data = metric.reference().map(|data| errors_on(scheme, data)).transpose()?;
         Ok(Self {
             name,
             is_model: entrant.family.is_none(),
@@ -84,7 +84,7 @@ impl Contender {
                 .map_or_else(|| Evaluation::until(scheme, until).max_error, |errors| errors[0]),
             nrmse: on_data.map(|errors| errors[1]),
             lead_error: on_data.map(|errors| errors[1]).filter(|_| scheme.is_chaotic()),
-            band_error: yardstick.band().map(|band| entrant.band_error(band)),
+            band_error: metric.band().map(|band| entrant.band_error(band)),
             work: scheme.work(),
         })
     }
@@ -95,7 +95,7 @@ impl Contender {
     }
 }
 
-impl<'a> Yardstick<'a> {
+impl<'a> ErrorMetric<'a> {
     pub(crate) fn of(reference: Option<&'a Recording>, band: Option<Band>) -> Self {
         reference.map_or(band.map_or(Self::Bump, Self::Band), Self::Reference)
     }
@@ -120,7 +120,7 @@ fn errors_on(scheme: &Scheme, data: &Recording) -> Result<[f64; 2]> {
     if !scheme.is_chaotic() {
         return Run::against(scheme, data).map(|run| [run.max_error, run.nrmse]);
     }
-    Course::new(scheme, Source::Reference(data), Some(scheme.dt()))?;
+    RunPlan::new(scheme, Source::Reference(data), Some(scheme.dt()))?;
     let attractor = Attractor::of(data, scheme)?;
     Ok(attractor
         .lead_of(scheme, attractor.headline(scheme))
@@ -130,17 +130,17 @@ fn errors_on(scheme: &Scheme, data: &Recording) -> Result<[f64; 2]> {
 /// The models, and then their rivals.
 pub(crate) fn contenders(
     models: &[(String, Scheme)],
-    yardstick: Yardstick,
+    metric: ErrorMetric,
 ) -> Result<Vec<Contender>> {
-    let until = models.first().map_or(0.0, |(_, scheme)| yardstick.horizon(scheme));
+    let until = models.first().map_or(0.0, |(_, scheme)| metric.horizon(scheme));
     let model = |(name, scheme): &(String, Scheme)| {
-        Contender::of(name.clone(), &Entrant::model(scheme), yardstick, until)
+        Contender::of(name.clone(), &Entrant::model(scheme), metric, until)
     };
     let mut contenders = models.iter().map(model).collect::<Result<Vec<_>>>()?;
     for (_, model) in models {
-        for rival in rivals(model, yardstick.reference(), Limits::OnTheGrid)? {
-            if contenders[models.len()..].iter().all(|known| known.scheme != rival.scheme) {
-                contenders.push(Contender::of(rival.name(), &rival, yardstick, until)?);
+        for baseline in baselines(model, metric.reference(), Limits::OnTheGrid)? {
+            if contenders[models.len()..].iter().all(|known| known.scheme != baseline.scheme) {
+                contenders.push(Contender::of(baseline.name(), &baseline, metric, until)?);
             }
         }
     }
@@ -149,33 +149,33 @@ pub(crate) fn contenders(
 
 /// The stable rivals that have under half a scheme's error at no more work, best first, each with its
 /// error over the scheme's. It is far quicker than a whole comparison, on any grid.
-pub(crate) fn winners(scheme: &Scheme, yardstick: Yardstick) -> Result<Vec<(Entrant, f64)>> {
-    let until = yardstick.horizon(scheme);
-    let error = |entrant: &Entrant| match yardstick {
-        Yardstick::Bump => Ok(Evaluation::until(&entrant.scheme, until).max_error),
-        Yardstick::Band(band) => Ok(entrant.band_error(band)),
-        Yardstick::Reference(data) => {
+pub(crate) fn winners(scheme: &Scheme, metric: ErrorMetric) -> Result<Vec<(Entrant, f64)>> {
+    let until = metric.horizon(scheme);
+    let error = |entrant: &Entrant| match metric {
+        ErrorMetric::Bump => Ok(Evaluation::until(&entrant.scheme, until).max_error),
+        ErrorMetric::Band(band) => Ok(entrant.band_error(band)),
+        ErrorMetric::Reference(data) => {
             errors_on(&entrant.scheme, data).map(|errors| errors[usize::from(scheme.is_chaotic())])
         }
     };
     let own = error(&Entrant::model(scheme))?;
     // Rounding is all that is left of a smaller error.
-    if own.is_nan() || own < 1e-12 * yardstick.reference().map_or(1.0, |it| it.survey().signal()) {
+    if own.is_nan() || own < 1e-12 * metric.reference().map_or(1.0, |it| it.survey().signal()) {
         return Ok(Vec::new());
     }
-    let may_win = |rival: &Scheme| {
-        let is_quick = matches!(yardstick, Yardstick::Bump) && rival.equation().is_linear();
-        rival.work() <= scheme.work()
-            && !(is_quick && final_error(rival, Series::bump(), until) >= 0.5 * own)
+    let may_win = |baseline: &Scheme| {
+        let is_quick = matches!(metric, ErrorMetric::Bump) && baseline.equation().is_linear();
+        baseline.work() <= scheme.work()
+            && !(is_quick && final_error(baseline, Series::bump(), until) >= 0.5 * own)
     };
     let mut winners = Vec::new();
-    for rival in rivals(scheme, yardstick.reference(), Limits::Rough)? {
-        if may_win(&rival.scheme)
-            && rival.is_stable_everywhere()
-            && let Ok(theirs) = error(&rival)
+    for baseline in baselines(scheme, metric.reference(), Limits::Rough)? {
+        if may_win(&baseline.scheme)
+            && baseline.is_stable_everywhere()
+            && let Ok(theirs) = error(&baseline)
             && theirs < 0.5 * own
         {
-            winners.push((rival, theirs / own));
+            winners.push((baseline, theirs / own));
         }
     }
     winners.sort_by(|a, b| a.1.total_cmp(&b.1));

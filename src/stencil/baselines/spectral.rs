@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::contender::Yardstick;
+use super::contender::ErrorMetric;
 use crate::core::error::Result;
 use crate::core::kernels::errors;
 use crate::stencil::chaos::{Attractor, MOST_STARTS};
@@ -28,15 +28,15 @@ pub struct SpectralLimit {
 
 impl SpectralLimit {
     /// For a scheme with a flux beside higher terms.
-    pub(crate) fn of(scheme: &Scheme, yardstick: Yardstick) -> Result<Option<Self>> {
-        if !scheme.equation().is_stiff() || yardstick.band().is_some() {
+    pub(crate) fn of(scheme: &Scheme, metric: ErrorMetric) -> Result<Option<Self>> {
+        if !scheme.equation().is_stiff() || metric.band().is_some() {
             return Ok(None);
         }
         let (equation, grid, steps) = (*scheme.equation(), *scheme.grid(), AtomicUsize::new(0));
         let lost = || vec![f64::NAN; grid.points()];
         let mut limit =
             Self { points: grid.points(), dt: 0.0, max_error: 0.0, nrmse: None, lead_error: None };
-        if let Some(reference) = yardstick.reference().filter(|_| scheme.is_chaotic()) {
+        if let Some(reference) = metric.reference().filter(|_| scheme.is_chaotic()) {
             let attractor = Attractor::of(reference, scheme)?;
             let frames = attractor.headline(scheme);
             let lead = attractor.lead(frames, MOST_STARTS, |run| {
@@ -65,7 +65,7 @@ impl SpectralLimit {
                 ratios.push(found.relative);
             }
         };
-        if let Some(reference) = yardstick.reference() {
+        if let Some(reference) = metric.reference() {
             let gap = reference.frame_dt().unwrap_or(scheme.dt());
             reference.trajectories().for_each_frame(reference.frames(), 1, |frame, truth| {
                 see(frame as f64 * gap, truth);
@@ -73,7 +73,7 @@ impl SpectralLimit {
             })?;
             limit.nrmse = Some(ratios.iter().sum::<f64>() / ratios.len() as f64);
         } else {
-            let gap = yardstick.horizon(scheme) / 200.0;
+            let gap = metric.horizon(scheme) / 200.0;
             let frames = Truth::new(Series::bump(), equation, grid).frames(gap).zip(0..=200);
             frames.for_each(|(truth, frame)| see(f64::from(frame) * gap, &truth));
         }

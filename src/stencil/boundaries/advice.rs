@@ -4,13 +4,14 @@ use super::stability::most_proved_points;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::Result;
 use crate::core::numeric::{differs, max_norm};
+use crate::core::proof::Certificate;
 use crate::core::text::Short;
+use crate::settings::End;
 use crate::stencil::cases::Recording;
 use crate::stencil::model::Model;
-use crate::stencil::problem::{End, SIDES};
+use crate::stencil::problem::SIDES;
 use crate::stencil::report::Summary;
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::Certificate;
 
 /// Those of a scheme that is stable.
 pub(crate) fn add_boundary_concerns(

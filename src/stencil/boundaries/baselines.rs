@@ -7,11 +7,12 @@ use crate::core::error::Result;
 use crate::core::numeric::bisect;
 use crate::core::stepping::{Amplification, Integrator};
 use crate::core::threads;
-use crate::stencil::baselines::{Contender, Yardstick, largest_lagrange_step, lined_up};
+use crate::settings::{Classical, End};
+use crate::stencil::baselines::{Contender, ErrorMetric, largest_lagrange_step, lined_up};
 use crate::stencil::cases::Recording;
 use crate::stencil::evaluate::{Run, Trace, pulse_test};
-use crate::stencil::problem::{End, Grid, Pulse};
-use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::problem::{Grid, Pulse};
+use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{Stability, largest_stable_step};
 
 /// The shares of its largest step that a rival tries. A smaller one leaves it fewer points.
@@ -37,31 +38,31 @@ struct Contest<'a> {
 }
 
 /// The models, and then the best form of each family at no more work than each model.
-pub(crate) fn end_contenders(
+pub(crate) fn boundary_contenders(
     models: &[(String, Scheme)],
-    yardstick: Yardstick,
+    metric: ErrorMetric,
 ) -> Result<Vec<Contender>> {
-    let (mut contenders, mut rivals) = (Vec::new(), Vec::<Contender>::new());
+    let (mut contenders, mut baselines) = (Vec::new(), Vec::<Contender>::new());
     for (name, scheme) in models {
-        let (contest, stable) = (Contest::new(scheme, yardstick), Stability::of(scheme).stable);
+        let (contest, stable) = (Contest::new(scheme, metric), Stability::of(scheme).stable);
         contenders.push(Contender {
             is_model: true,
             stable,
             ..contest.enter(name, &contest.model)?
         });
-        for rival in contest.rivals() {
-            rivals.extend((!rivals.contains(&rival)).then_some(rival));
+        for baseline in contest.rivals() {
+            baselines.extend((!baselines.contains(&baseline)).then_some(baseline));
         }
     }
-    Ok([contenders, rivals].concat())
+    Ok([contenders, baselines].concat())
 }
 
 /// The best rival at no more work, with its error over the scheme's, if that is under a half.
-pub(crate) fn end_winner(
+pub(crate) fn boundary_winner(
     scheme: &Scheme,
-    yardstick: Yardstick,
+    metric: ErrorMetric,
 ) -> Result<Option<(Contender, f64)>> {
-    let contest = Contest::new(scheme, yardstick);
+    let contest = Contest::new(scheme, metric);
     let own = contest.enter("", &contest.model)?;
     let wins = |it: &Contender| it.stable && it.work <= own.work && it.error() < 0.5 * own.error();
     let best =
@@ -70,9 +71,9 @@ pub(crate) fn end_winner(
 }
 
 impl<'a> Contest<'a> {
-    fn new(scheme: &Scheme, yardstick: Yardstick<'a>) -> Self {
-        let ((short, pulse), reference) = (pulse_test(scheme), yardstick.reference());
-        let mut lengths: Vec<_> = yardstick
+    fn new(scheme: &Scheme, metric: ErrorMetric<'a>) -> Self {
+        let ((short, pulse), reference) = (pulse_test(scheme), metric.reference());
+        let mut lengths: Vec<_> = metric
             .band()
             .map(Band::ends)
             .into_iter()
@@ -137,11 +138,11 @@ impl<'a> Contest<'a> {
         };
         let mut best: Vec<Contender> = Vec::new();
         let rank = |it: &Contender| (!it.stable, it.work.max(self.model.work()), it.error());
-        for rival in threads::map(&tries, usize::MAX, try_one).into_iter().flatten() {
-            match best.iter_mut().find(|known| known.name == rival.name) {
-                Some(known) if rank(&rival) < rank(known) => *known = rival,
+        for baseline in threads::map(&tries, usize::MAX, try_one).into_iter().flatten() {
+            match best.iter_mut().find(|known| known.name == baseline.name) {
+                Some(known) if rank(&baseline) < rank(known) => *known = baseline,
                 Some(_) => {}
-                None => best.push(rival),
+                None => best.push(baseline),
             }
         }
         best

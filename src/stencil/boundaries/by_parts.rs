@@ -3,8 +3,8 @@
 //! The summation-by-parts operators are those of Mattsson and Nordström, J. Comput. Phys. 199 (2004).
 
 use crate::core::error::Result;
-use crate::stencil::problem::End;
-use crate::stencil::scheme::{Classical, Closure, Rows, Scheme, unit_datum};
+use crate::settings::{Classical, End};
+use crate::stencil::scheme::{Closure, Rows, Scheme, unit_datum};
 
 /// Coefficients for h = 1 at the left end, as fractions. A semicolon ends a row.
 pub(crate) struct Textbook {

@@ -1,10 +1,11 @@
 //! What an export says and holds of a scheme's ends.
 
-use super::stability::EndStability;
-use crate::core::export::{Field, Language};
+use super::stability::BoundaryStability;
+use crate::core::export::{Field, Language, Templates, templates};
+use crate::core::proof::Certificate;
 use crate::stencil::problem::{SAMPLES, SIDES};
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::{Certificate, Stability};
+use crate::stencil::stability::Stability;
 
 pub(crate) const USAGE: &str = "The solver applies w and the rows as they stand, so editing speed, \
     diffusivity or spacing here changes nothing. An end's data are one constant, or a value for each step \
@@ -28,7 +29,7 @@ pub(crate) fn closure_definition(scheme: &Scheme) -> String {
 pub(crate) fn closure_certificate(
     scheme: &Scheme,
     stability: &Stability,
-    ends: EndStability,
+    ends: BoundaryStability,
 ) -> String {
     let points = scheme.grid().points();
     let what = if ends.of_differences { "the differences of neighbours" } else { "the unknowns" };
@@ -90,3 +91,5 @@ pub(crate) fn closure_values(scheme: &Scheme, language: &Language) -> Vec<(&'sta
     }
     values
 }
+
+pub(crate) const BOUNDARY_TEMPLATES: Templates = templates!();

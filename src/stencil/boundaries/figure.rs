@@ -1,14 +1,14 @@
 //! A model with ends: its eigenvalues, its transient growth, and the pulse beside its best rival.
 
-use super::baselines::end_contenders;
+use super::baselines::boundary_contenders;
 use super::stability::{LONG, eigenvalues, transient_growth};
 use crate::core::error::Result;
-use crate::core::figure::{COLOURS, Figure, Panel, Pen, Scale, Shades};
+use crate::core::figure::{COLOURS, EXACT, Figure, Panel, Pen, Scale, Shades};
 use crate::core::numeric::max_norm;
-use crate::stencil::baselines::Yardstick;
+use crate::stencil::baselines::ErrorMetric;
 use crate::stencil::evaluate::{Trace, pulse_test};
 use crate::stencil::plot;
-use crate::stencil::plot::{EXACT, ModelFigure, SHADE, region_panel, title};
+use crate::stencil::plot::{ModelFigure, SHADE, region_panel, title};
 use crate::stencil::problem::{Pulse, SIDES};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
@@ -18,7 +18,7 @@ const RIVAL: Pen = Pen(COLOURS[1], 1);
 const INTERIOR: Pen = Pen(COLOURS[2], 0);
 const BOUND: Pen = Pen(COLOURS[3], 3);
 
-pub(crate) fn ends_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
+pub(crate) fn boundary_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
     let (shows, short) =
         (|part| which == ModelFigure::All || which == part, scheme.shortened(2 * LONG));
     let (mut panels, mut lines) = (Vec::new(), vec![("model".to_owned(), MODEL)]);
@@ -36,14 +36,14 @@ pub(crate) fn ends_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure>
     }
     if shows(ModelFigure::Solution) {
         let (model, test) = pulse_test(scheme);
-        let rivals =
-            end_contenders(&[(String::new(), model.clone())], Yardstick::Bump)?.split_off(1);
-        let best = rivals
+        let baselines =
+            boundary_contenders(&[(String::new(), model.clone())], ErrorMetric::Bump)?.split_off(1);
+        let best = baselines
             .into_iter()
             .filter(|it| it.stable)
             .min_by(|a, b| a.max_error.total_cmp(&b.max_error));
-        let rival = best.iter().map(|it| (&it.scheme, RIVAL));
-        panels.extend(pulse(&rival.chain([(&model, MODEL)]).collect::<Vec<_>>(), test));
+        let baseline = best.iter().map(|it| (&it.scheme, RIVAL));
+        panels.extend(pulse(&baseline.chain([(&model, MODEL)]).collect::<Vec<_>>(), test));
         lines.extend(best.map(|it| (format!("{}, equal work", it.name), RIVAL)));
         lines.push(("exact".into(), EXACT));
     }

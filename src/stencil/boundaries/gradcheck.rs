@@ -2,14 +2,13 @@
 
 use nalgebra::DMatrix;
 
-use super::loss::RowLoss;
-use super::waves::EndWaves;
+use super::loss::ClosureLoss;
+use super::waves::ClosureWaves;
 use crate::core::error::{Error, Result};
-use crate::core::gradient_check::{GradientCheck, RELATIVE};
+use crate::core::gradient_check::{GradientCheck, RELATIVE, finite_slope};
 use crate::core::numeric::norm;
 use crate::core::optim::Objective;
 use crate::core::stepping::Amplification;
-use crate::stencil::gradcheck;
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::{Parts, Scheme, unit_datum};
 
@@ -17,8 +16,8 @@ type Matrix = DMatrix<f64>;
 
 impl GradientCheck {
     /// By the left rows and then the right. There is no fused operation, so `fused` is empty.
-    pub(crate) fn of_rows(waves: &EndWaves) -> Result<Self> {
-        let (scheme, objective) = (&waves.scheme, RowLoss::recurrent(waves)?);
+    pub(crate) fn of_rows(waves: &ClosureWaves) -> Result<Self> {
+        let (scheme, objective) = (&waves.scheme, ClosureLoss::recurrent(waves)?);
         let (parts, steps) = (Parts::with_rows(scheme), waves.unroll() as f64);
         let (x, first) = (parts.read(scheme), parts.weights().end);
         let (loss, autograd) =
@@ -38,7 +37,7 @@ impl GradientCheck {
             .sqrt();
         let in_loss = in_residual * ((2.0 * loss).sqrt() + in_residual) + 8.0 * f64::EPSILON * loss;
         let slope = |(entry, it): (usize, &RowWeight)| {
-            gradcheck::slope(&objective, &x, first + entry, 1e-4 / (steps * it.scale), in_loss)
+            finite_slope(&objective, &x, first + entry, 1e-4 / (steps * it.scale), in_loss)
         };
         let slopes = entries.iter().enumerate().map(slope).collect::<Result<Vec<_>>>()?;
         let (finite_difference, errors): (Vec<f64>, Vec<f64>) = slopes.into_iter().unzip();
@@ -74,7 +73,7 @@ fn entries(scheme: &Scheme) -> Vec<RowWeight> {
                 weight,
                 place: (
                     Scheme::inwards(side, i, scheme.unknowns().len()),
-                    EndWaves::place(scheme, side, j),
+                    ClosureWaves::place(scheme, side, j),
                 ),
                 scale: scheme.dt()
                     * if j + 1 == row.len() {
@@ -89,7 +88,7 @@ fn entries(scheme: &Scheme) -> Vec<RowWeight> {
 }
 
 /// The gradient by dt·D, from the adjoint recurrence, and the norm of the rounding in all residuals.
-fn by_hand(waves: &EndWaves, entries: &[RowWeight]) -> (Matrix, f64) {
+fn by_hand(waves: &ClosureWaves, entries: &[RowWeight]) -> (Matrix, f64) {
     let (scheme, truth) = (&waves.scheme, &waves.frames);
     let (count, size) = (scheme.unknowns().len(), truth[0].nrows());
     let Amplification { gain, alpha } = Amplification::of(scheme.integrator());

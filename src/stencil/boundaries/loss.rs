@@ -4,7 +4,7 @@ use candle_core::Tensor;
 use nalgebra::DMatrix;
 
 use super::operator::{Operator, corner, tensor};
-use super::waves::EndWaves;
+use super::waves::ClosureWaves;
 use crate::core::autograd::{differentiate, evaluate, with_stack_for};
 use crate::core::error::Result;
 use crate::core::optim::Objective;
@@ -13,7 +13,7 @@ use crate::stencil::scheme::Scheme;
 
 /// A loss for each family of waves, as a function of the stencils and the rows. As an [`Objective`] it
 /// is their sum, or their product if it is [balanced](Self::balanced).
-pub(crate) struct RowLoss {
+pub(crate) struct ClosureLoss {
     operator: Operator,
     frames: Vec<Tensor>,
     /// For the loss of one application: which unknowns have rows, and what their rates should be.
@@ -22,15 +22,15 @@ pub(crate) struct RowLoss {
     floor: Option<f64>,
 }
 
-impl RowLoss {
+impl ClosureLoss {
     /// J = ½ Σ_q ‖ũ_q − u_q‖², from true start-up frames and with the true data at each step.
-    pub(crate) fn recurrent(waves: &EndWaves) -> Result<Self> {
+    pub(crate) fn recurrent(waves: &ClosureWaves) -> Result<Self> {
         let frames = waves.frames.iter().map(tensor).collect::<candle_core::Result<_>>()?;
         Ok(Self { operator: Operator::new(&waves.scheme)?, frames, rates: None, floor: None })
     }
 
     /// How far the rows are from acting on each wave as the interior stencil does. It is quadratic.
-    pub(crate) fn of_rates(waves: &EndWaves) -> Result<Self> {
+    pub(crate) fn of_rates(waves: &ClosureWaves) -> Result<Self> {
         let (count, mut has_row) = (
             waves.scheme.unknowns().len(),
             DMatrix::zeros(waves.rates.nrows(), waves.rates.ncols()),
@@ -66,7 +66,7 @@ impl RowLoss {
         };
         squares
             .sum(0)?
-            .reshape(((), EndWaves::FAMILY))?
+            .reshape(((), ClosureWaves::FAMILY))?
             .sum(1)?
             .affine(0.5, self.floor.unwrap_or(0.0))
     }
@@ -97,7 +97,7 @@ impl RowLoss {
     }
 }
 
-impl Objective for RowLoss {
+impl Objective for ClosureLoss {
     fn value(&self, x: &[f64]) -> Result<f64> {
         Ok(evaluate(x, |parameters| self.graph(parameters))?)
     }

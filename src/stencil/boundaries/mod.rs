@@ -18,15 +18,16 @@ mod training;
 mod waves;
 
 pub(crate) use advice::{add_boundary_concerns, regridding, unheeded_start, unresolved_layer};
-pub(crate) use baselines::{end_contenders, end_winner};
+pub(crate) use baselines::{boundary_contenders, boundary_winner};
 pub(crate) use export::{
-    USAGE, closure_certificate, closure_definition, closure_fields, closure_values,
+    BOUNDARY_TEMPLATES, USAGE, closure_certificate, closure_definition, closure_fields,
+    closure_values,
 };
 #[cfg(feature = "cli")]
-pub(crate) use figure::ends_figure;
+pub(crate) use figure::boundary_figure;
 #[cfg(feature = "cli")]
 pub(crate) use print::{add_boundary_stability, add_closures, add_pulse_error, kinds};
-pub use stability::EndStability;
+pub use stability::BoundaryStability;
 pub(crate) use stability::{LONG, analyse, eigenvalues, with_stable_ghosts};
 pub(crate) use training::{Ends, train_closures, train_interior, training_waves};
-pub(crate) use waves::EndWaves;
+pub(crate) use waves::ClosureWaves;

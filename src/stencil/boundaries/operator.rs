@@ -3,13 +3,13 @@
 use candle_core::{DType, Device, Result, Tensor};
 use nalgebra::DMatrix;
 
-use super::waves::EndWaves;
+use super::waves::ClosureWaves;
 use crate::core::autograd::part;
 use crate::core::stepping::Amplification;
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::{Part, Parts, Scheme};
 
-/// On the states of [`EndWaves`], whose samples it moves as the stages need them.
+/// On the states of [`ClosureWaves`], whose samples it moves as the stages need them.
 pub(super) struct Operator {
     pub unknowns: usize,
     pub amplification: Amplification,
@@ -48,7 +48,7 @@ impl Operator {
                 let mut line = places.row_mut(Scheme::inwards(side, i, count));
                 line.fill(zero);
                 (0..row.len()).for_each(|j| {
-                    line[EndWaves::place(scheme, side, j)] = first + i * row.len() + j
+                    line[ClosureWaves::place(scheme, side, j)] = first + i * row.len() + j
                 });
             }
         }

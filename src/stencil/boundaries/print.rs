@@ -1,10 +1,9 @@
 //! What is printed of a scheme's ends.
 
-use super::stability::{EndStability, most_proved_points};
+use super::stability::{BoundaryStability, most_proved_points};
 use crate::core::printout::{Printout, cells};
-use crate::core::text::{Short, join};
+use crate::core::text::{Short, join, radius};
 use crate::stencil::evaluate::PULSE_POINTS;
-use crate::stencil::print::radius;
 use crate::stencil::problem::SIDES;
 use crate::stencil::report::Summary;
 use crate::stencil::scheme::Scheme;
@@ -12,7 +11,7 @@ use crate::stencil::scheme::Scheme;
 /// The rows of a summary on the proof, the check and the radius.
 pub(crate) fn add_boundary_stability(
     Summary { model, stability, .. }: &Summary,
-    ends: EndStability,
+    ends: BoundaryStability,
     report: &mut Printout,
 ) {
     let (points, most) = (model.scheme().grid().points(), most_proved_points(model.scheme()));

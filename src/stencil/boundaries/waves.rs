@@ -9,7 +9,8 @@ use crate::core::band::Band;
 use crate::core::error::{Result, within};
 use crate::core::limits;
 use crate::core::stepping::symbol;
-use crate::stencil::problem::{End, SAMPLES};
+use crate::settings::End;
+use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::Scheme;
 
 const WAVES: u32 = 16;
@@ -17,7 +18,7 @@ const WAVES: u32 = 16;
 /// The real and the imaginary part of each wave are a lane. A lane's state is a column: the unknowns, and
 /// then the samples of the left datum and of the right.
 #[derive(Clone, Debug)]
-pub(crate) struct EndWaves {
+pub(crate) struct ClosureWaves {
     /// On the short line.
     pub scheme: Scheme,
     /// The true states at each step: those to start from, and then those to match.
@@ -26,7 +27,7 @@ pub(crate) struct EndWaves {
     pub rates: DMatrix<f64>,
 }
 
-impl EndWaves {
+impl ClosureWaves {
     /// The lanes of a family. The waves are one; where there are layers at the downstream end, those of the
     /// same λ are a second.
     pub(crate) const FAMILY: usize = 2 * WAVES as usize;

@@ -130,7 +130,7 @@ fn centred_steps(scheme: &Scheme, time: f64) -> Option<f64> {
     let centred = scheme
         .equation()
         .has_higher_terms()
-        .then(|| scheme.centred_rival(scheme.width() - 1).ok())??;
+        .then(|| scheme.centred_baseline(scheme.width() - 1).ok())??;
     let limit = largest_stable_step(&centred)
         .or_else(|| largest_stable_step(&centred.with_integrator(Integrator::AB3)))?;
     Some((time / limit).ceil())

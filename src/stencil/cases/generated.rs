@@ -1,11 +1,9 @@
 //! The paper's random initial data.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
-
 use crate::core::band::Band;
 use crate::core::error::{Error, Result, finite, within};
 use crate::core::limits;
+use crate::core::numeric::uniform;
 use crate::core::text::Short;
 use crate::stencil::problem::Grid;
 use crate::stencil::scheme::Scheme;
@@ -92,13 +90,6 @@ impl Generated {
             envelope.iter().zip(draws).map(|(size, draw)| size * draw).collect()
         })
     }
-}
-
-/// Uniform draws from [−1, 1), the same on every machine and in every release.
-pub(crate) fn uniform(seed: u64, stream: u64) -> impl Iterator<Item = f64> {
-    let mut generator = ChaCha8Rng::seed_from_u64(seed);
-    generator.set_stream(stream);
-    std::iter::repeat_with(move || (generator.next_u64() >> 11) as f64 * f64::EPSILON - 1.0)
 }
 
 #[cfg(test)]

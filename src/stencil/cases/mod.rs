@@ -15,7 +15,6 @@ mod windows;
 pub(crate) use diagnosis::diagnose;
 pub(crate) use fit::{COEFFICIENTS, fit};
 pub use generated::Generated;
-pub(crate) use generated::uniform;
 pub(crate) use modal::Modal;
 pub(crate) use noise::NoiseFloor;
 pub use origin::Cases;

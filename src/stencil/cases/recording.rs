@@ -9,7 +9,7 @@ use crate::core::advice::Notes;
 use crate::core::error::Result;
 use crate::core::numeric::differs;
 use crate::data::{Data, ReadOptions, Trajectories, select};
-use crate::stencil::problem::{Grid, Signal};
+use crate::stencil::problem::{BoundarySeries, Grid};
 
 /// An open file or array of trajectories on a periodic grid, as (case, time, x).
 #[derive(Clone)]
@@ -17,7 +17,7 @@ pub struct Recording {
     trajectories: Trajectories,
     survey: Arc<Survey>,
     /// What was given for any ends, in the time of the file's frame 0.
-    pub(crate) end_data: Arc<[Option<Signal>; 2]>,
+    pub(crate) end_data: Arc<[Option<BoundarySeries>; 2]>,
 }
 
 impl Recording {
@@ -38,7 +38,10 @@ impl Recording {
         Self::surveyed(trajectories, Arc::default())
     }
 
-    fn surveyed(trajectories: Trajectories, end_data: Arc<[Option<Signal>; 2]>) -> Result<Self> {
+    fn surveyed(
+        trajectories: Trajectories,
+        end_data: Arc<[Option<BoundarySeries>; 2]>,
+    ) -> Result<Self> {
         Ok(Self { survey: Arc::new(Survey::of(&trajectories)?), trajectories, end_data })
     }
 

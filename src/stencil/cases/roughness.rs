@@ -6,7 +6,7 @@ pub(super) struct Roughness {
     /// At each point, the squared difference from the point before.
     jumps: Vec<f64>,
     /// The squared fourth difference of the five points that end there.
-    bends: Vec<f64>,
+    differences: Vec<f64>,
     /// The last value less the first.
     drop: f64,
     /// The largest jump that stands out in its frame, as a share of that frame's range.
@@ -19,17 +19,17 @@ impl Roughness {
     pub(super) fn add(&mut self, frame: &[f64], range: f64) {
         let points = frame.len();
         self.jumps.resize(points, 0.0);
-        self.bends.resize(points, 0.0);
+        self.differences.resize(points, 0.0);
         self.wrapped.clear();
         self.wrapped.extend((0..4).map(|k| frame[(k + 4 * points - 4) % points]));
         self.wrapped.extend_from_slice(frame);
         let (mut largest, mut total) = (0.0f64, 0.0);
-        for ((jump, bend), u) in
-            self.jumps.iter_mut().zip(&mut self.bends).zip(self.wrapped.windows(5))
+        for ((jump, input), u) in
+            self.jumps.iter_mut().zip(&mut self.differences).zip(self.wrapped.windows(5))
         {
             let step = (u[4] - u[3]).abs();
             *jump += step * step;
-            *bend += (u[0] + u[4] - 4.0 * (u[1] + u[3]) + 6.0 * u[2]).powi(2);
+            *input += (u[0] + u[4] - 4.0 * (u[1] + u[3]) + 6.0 * u[2]).powi(2);
             (largest, total) = (largest.max(step), total + step);
         }
         self.drop += frame[points - 1] - frame[0];
@@ -50,7 +50,7 @@ impl Roughness {
 
     /// Whether the differences that span the ends are far above all others, as at a kink.
     pub(super) fn bends_at_the_ends(&self) -> bool {
-        let Some((ends, inner)) = self.bends.split_at_checked(4) else { return false };
+        let Some((ends, inner)) = self.differences.split_at_checked(4) else { return false };
         let most = ends.iter().copied().fold(0.0, f64::max);
         inner.len() >= 8 && inner.iter().all(|inner| most > 16.0 * inner)
     }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::generated::{Generated, uniform};
+use super::generated::Generated;
 use crate::core::error::{Error, Result};
 use crate::core::latest::Latest;
+use crate::core::numeric::uniform;
 use crate::core::text::Short;
 use crate::core::{limits, threads};
-use crate::stencil::problem::{Equation, Grid, Series, Spectral};
+use crate::stencil::problem::{BUMP_HEIGHT, Equation, Grid, Series, Spectral};
 use crate::stencil::scheme::Scheme;
 
 /// A spin-up has only to reach typical states, so its solver may be this rough until its last part.
@@ -75,9 +76,7 @@ impl Generated {
         });
         Ok(match self.shapes(scheme) {
             // Solitons have one sign, and the waves round them and the bump may have the other.
-            Shapes::Solitons => {
-                [low.min(-0.5 * high), high.max(-0.5 * low).max(Series::BUMP_HEIGHT)]
-            }
+            Shapes::Solitons => [low.min(-0.5 * high), high.max(-0.5 * low).max(BUMP_HEIGHT)],
             _ if scheme.is_chaotic() => [low - 0.05 * (high - low), high + 0.05 * (high - low)],
             _ => [low, high],
         })

@@ -2,12 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use num_complex::Complex64;
-
 use crate::core::band::Band;
 use crate::core::numeric::{bisect, max_norm};
 use crate::core::stepping::{Amplification, Growth};
-use crate::flux::table::Table;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::SPEEDS;
 
@@ -93,21 +90,6 @@ fn wave_error(scheme: &Scheme) -> impl Fn(f64) -> f64 {
 /// The largest [`wave_error`] across a band, and across the scheme's speeds.
 pub(crate) fn band_error(scheme: &Scheme, band: Band) -> f64 {
     max_norm(scheme.at_speeds(SPEEDS).iter().flat_map(|at| band.thetas().map(wave_error(at))))
-}
-
-/// The same measure of each wave, for a flux at one Courant number.
-pub(crate) fn flux_wave_error(table: &Table, courant: f64) -> impl Fn(f64) -> f64 {
-    let gain = table.gain(courant);
-    move |theta| {
-        (gain(theta) * Complex64::cis(courant * theta)).ln().norm() * TAU / (courant * theta)
-    }
-}
-
-/// Its largest across a band, and across Courant numbers from 0 to 1.
-pub(crate) fn flux_band_error(table: &Table, band: Band) -> f64 {
-    let courants = (1..32).map(|k| f64::from(k) / 32.0).chain([1e-2]);
-    let thetas = || band.thetas().filter(|&theta| theta > 0.0);
-    max_norm(courants.flat_map(|courant| thetas().map(flux_wave_error(table, courant))))
 }
 
 fn shortest_wavelength(scheme: &Scheme) -> Option<f64> {

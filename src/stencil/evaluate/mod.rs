@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod climate;
+mod exact_start;
 mod modes;
 mod plan;
 mod run;
@@ -10,17 +11,16 @@ mod test_problem;
 mod trace;
 
 pub use accuracy::Accuracy;
-#[cfg(feature = "cli")]
-pub(crate) use accuracy::flux_wave_error;
-pub(crate) use accuracy::{band_error, flux_band_error};
+pub(crate) use accuracy::band_error;
 pub use climate::Climate;
 pub(crate) use climate::Gatherer;
-pub(crate) use plan::{Course, Observer, Source};
+pub(crate) use exact_start::final_error;
+pub(crate) use plan::{FrameObserver, RunPlan, Source};
 pub use run::{FrameError, Run};
 #[cfg(feature = "cli")]
 pub(crate) use test_problem::PULSE_POINTS;
 pub(crate) use test_problem::pulse_test;
-pub(crate) use trace::{Trace, final_error};
+pub(crate) use trace::Trace;
 
 use super::problem::{Pulse, Series, Truth};
 use super::scheme::Scheme;

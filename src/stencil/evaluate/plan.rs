@@ -10,7 +10,7 @@ use crate::core::numeric::max_norm;
 use crate::core::text::Short;
 use crate::core::{cancel, limits};
 use crate::stencil::cases::{Recording, Window};
-use crate::stencil::problem::{Pulse, Series, Signal, Truth};
+use crate::stencil::problem::{BoundarySeries, Pulse, Series, Truth};
 use crate::stencil::scheme::{Scheme, Solver};
 
 /// A run has diverged once it is this many times as large as it began.
@@ -22,7 +22,7 @@ pub(crate) enum Source<'a> {
     /// The bump, or with ends the pulse, and its true solution at every step.
     Bump,
     /// Zero, with these data at the ends and nothing to compare.
-    Rest(&'a [Option<Signal>; 2]),
+    Rest(&'a [Option<BoundarySeries>; 2]),
     /// The first frames of each case of a file, with nothing to compare.
     Initial(&'a Recording),
     /// The first frames of each case of a file, with the later ones as the truth.
@@ -36,10 +36,10 @@ impl Source<'_> {
 }
 
 /// Takes the number of a step and its frame, for each case in turn.
-pub(crate) type Observer<'a> = &'a mut dyn FnMut(u64, &[f64]) -> Result<()>;
+pub(crate) type FrameObserver<'a> = &'a mut dyn FnMut(u64, &[f64]) -> Result<()>;
 
 /// A run that is within the limits, and ready to start.
-pub(crate) struct Course<'a> {
+pub(crate) struct RunPlan<'a> {
     scheme: &'a Scheme,
     source: Source<'a>,
     /// How the true frames line up with the steps.
@@ -52,12 +52,12 @@ pub(crate) struct Course<'a> {
 impl Run {
     /// Follows every case of a file to its end.
     pub(crate) fn against(scheme: &Scheme, reference: &Recording) -> Result<Self> {
-        Course::new(scheme, Source::Reference(reference), None)?
+        RunPlan::new(scheme, Source::Reference(reference), None)?
             .simulate(None, &mut Notes::default())
     }
 }
 
-impl<'a> Course<'a> {
+impl<'a> RunPlan<'a> {
     /// Plans a run to the step nearest `until`: by default, the end of a reference, or else the
     /// equation's horizon.
     pub(crate) fn new(scheme: &'a Scheme, source: Source<'a>, until: Option<f64>) -> Result<Self> {
@@ -125,7 +125,11 @@ impl<'a> Course<'a> {
     }
 
     /// Runs every case, and shows each frame to `observer`.
-    pub(crate) fn simulate(&self, observer: Option<Observer>, notes: &mut Notes) -> Result<Run> {
+    pub(crate) fn simulate(
+        &self,
+        observer: Option<FrameObserver>,
+        notes: &mut Notes,
+    ) -> Result<Run> {
         let Self { scheme, window, steps, until, .. } = *self;
         let (max_error, final_error, nrmse, diverged, frames) = (0.0, 0.0, 0.0, false, Vec::new());
         let result = Run {
@@ -141,7 +145,7 @@ impl<'a> Course<'a> {
             frames,
             climate: None,
         };
-        let mut follower = Follower {
+        let mut tracker = ErrorTracker {
             run: self,
             observer,
             result,
@@ -157,12 +161,12 @@ impl<'a> Course<'a> {
         match self.source {
             Source::Bump if scheme.has_ends() => {
                 let pulse = Pulse::new(scheme.equation(), scheme.grid());
-                follower.follow_bump(
+                tracker.follow_bump(
                     (0..=last).map(|step| pulse.frame(scheme.grid(), step as f64 * scheme.dt())),
                     notes,
                 )?;
             }
-            Source::Rest(_) => follower.see(0, &vec![0.0; scheme.grid().points()])?,
+            Source::Rest(_) => tracker.see(0, &vec![0.0; scheme.grid().points()])?,
             Source::Bump => {
                 let truth = Truth::new(Series::bump(), *scheme.equation(), *scheme.grid());
                 // In chaos, the truth is of no use for long.
@@ -171,25 +175,25 @@ impl<'a> Course<'a> {
                 } else {
                     last
                 };
-                follower.follow_bump(truth.frames(scheme.dt()).take(followed + 1), notes)?;
+                tracker.follow_bump(truth.frames(scheme.dt()).take(followed + 1), notes)?;
             }
             Source::Reference(recording) => {
                 recording.trajectories().for_each_frame(
                     last + 1,
                     window.stride,
-                    |frame, truth| follower.see(frame, truth),
+                    |frame, truth| tracker.see(frame, truth),
                 )?;
             }
             Source::Initial(recording) => {
                 recording.trajectories().for_each_frame(
                     window.given,
                     window.stride,
-                    |frame, truth| follower.see(frame, truth),
+                    |frame, truth| tracker.see(frame, truth),
                 )?;
             }
         }
-        let (mut result, [of_errors, of_truth]) = (follower.result, follower.squares);
-        result.climate = follower.gatherer.map(Gatherer::finish);
+        let (mut result, [of_errors, of_truth]) = (tracker.result, tracker.squares);
+        result.climate = tracker.gatherer.map(Gatherer::finish);
         if !self.source.has_truth() {
             (result.max_error, result.final_error, result.nrmse) = (f64::NAN, f64::NAN, f64::NAN);
         } else if scheme.has_ends() {
@@ -201,9 +205,9 @@ impl<'a> Course<'a> {
 }
 
 /// Is shown the true frames of each case in turn, and keeps the scheme level with them.
-struct Follower<'a, 'b> {
-    run: &'a Course<'a>,
-    observer: Option<Observer<'b>>,
+struct ErrorTracker<'a, 'b> {
+    run: &'a RunPlan<'a>,
+    observer: Option<FrameObserver<'b>>,
     result: Run,
     start: Vec<Vec<f64>>,
     solver: Option<Solver>,
@@ -211,13 +215,13 @@ struct Follower<'a, 'b> {
     /// The largest value that the case started with.
     size: f64,
     /// The data of any ends, for each case that is to come.
-    data: Box<dyn Iterator<Item = [Signal; 2]>>,
+    data: Box<dyn Iterator<Item = [BoundarySeries; 2]>>,
     /// The sums of the squared errors and of the squared truth.
     squares: [f64; 2],
     gatherer: Option<Gatherer>,
 }
 
-impl Follower<'_, '_> {
+impl ErrorTracker<'_, '_> {
     fn follow_bump(
         &mut self,
         frames: impl Iterator<Item = Vec<f64>>,
@@ -230,7 +234,7 @@ impl Follower<'_, '_> {
                 return Ok(());
             }
         }
-        let Course { scheme, steps, .. } = *self.run;
+        let RunPlan { scheme, steps, .. } = *self.run;
         if self.step < steps {
             if self.solver.is_none() {
                 return Err(Error::invalid(
@@ -254,7 +258,7 @@ impl Follower<'_, '_> {
     }
 
     fn see(&mut self, frame: usize, truth: &[f64]) -> Result<()> {
-        let Course { scheme, source, window, steps, .. } = *self.run;
+        let RunPlan { scheme, source, window, steps, .. } = *self.run;
         if frame >= window.given {
             self.advance_to(frame as u64 * window.substeps as u64)?;
             self.compare(frame - window.given, truth);
@@ -266,7 +270,7 @@ impl Follower<'_, '_> {
         self.start.push(truth.to_vec());
         if self.start.len() == window.given {
             self.size = max_norm(truth.iter().copied());
-            let data = self.data.next().unwrap_or([Signal::ZERO; 2]);
+            let data = self.data.next().unwrap_or([BoundarySeries::ZERO; 2]);
             self.solver = Some(Solver::with_data(scheme, std::mem::take(&mut self.start), data));
             if !source.has_truth() {
                 self.advance_to(steps)?;

@@ -5,17 +5,19 @@ use std::sync::Arc;
 use super::plan::Source;
 use crate::core::error::{Error, Result};
 use crate::core::text::Short;
-use crate::stencil::problem::{End, Pulse, Signal};
+use crate::settings::End;
+use crate::stencil::problem::{BoundarySeries, Pulse};
 use crate::stencil::scheme::Scheme;
 
 impl Source<'_> {
     /// What was given for each side, in the time of the run.
-    fn given_data(self, scheme: &Scheme) -> [Option<Signal>; 2] {
+    fn given_data(self, scheme: &Scheme) -> [Option<BoundarySeries>; 2] {
         match self {
-            Self::Bump => {
-                Signal::of_pulse(Pulse::new(scheme.equation(), scheme.grid()), scheme.grid())
-                    .map(Some)
-            }
+            Self::Bump => BoundarySeries::of_pulse(
+                Pulse::new(scheme.equation(), scheme.grid()),
+                scheme.grid(),
+            )
+            .map(Some),
             Self::Rest(data) => data.clone(),
             Self::Initial(recording) | Self::Reference(recording) => {
                 let skipped = recording.trajectories().frames_used().start as f64;
@@ -62,11 +64,14 @@ impl Source<'_> {
     }
 
     /// For each case. Where nothing was given, a Dirichlet end has its column of a reference, and any other 0.
-    pub(super) fn end_data(self, scheme: &Scheme) -> Result<Box<dyn Iterator<Item = [Signal; 2]>>> {
+    pub(super) fn end_data(
+        self,
+        scheme: &Scheme,
+    ) -> Result<Box<dyn Iterator<Item = [BoundarySeries; 2]>>> {
         let given = self.given_data(scheme);
         let (Self::Reference(reference), Some(ends)) = (self, scheme.grid().ends()) else {
             return Ok(Box::new(std::iter::repeat(
-                given.map(|signal| signal.unwrap_or(Signal::ZERO)),
+                given.map(|signal| signal.unwrap_or(BoundarySeries::ZERO)),
             )));
         };
         let gap = reference.frame_dt().unwrap_or(scheme.dt());
@@ -74,12 +79,12 @@ impl Source<'_> {
         let of_case = move |columns: [Vec<f64>; 2]| {
             [0, 1].map(|side| match (&given[side], ends[side]) {
                 (Some(signal), _) => signal.clone(),
-                (None, End::Dirichlet) => Signal::Record {
+                (None, End::Dirichlet) => BoundarySeries::Record {
                     times: times.clone(),
                     values: columns[side][..].into(),
                     start: 0.0,
                 },
-                (None, _) => Signal::ZERO,
+                (None, _) => BoundarySeries::ZERO,
             })
         };
         Ok(Box::new(reference.trajectories().end_columns()?.into_iter().map(of_case)))

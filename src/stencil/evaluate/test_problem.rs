@@ -3,7 +3,7 @@
 use super::last_frame;
 use super::trace::Trace;
 use crate::core::kernels::errors;
-use crate::stencil::problem::{Pulse, Signal};
+use crate::stencil::problem::{BoundarySeries, Pulse};
 use crate::stencil::scheme::{Scheme, Solver};
 
 /// A report runs a longer line on so many points at its spacing, since no step can be skipped.
@@ -24,7 +24,7 @@ impl Trace {
     pub(crate) fn of_pulse(scheme: &Scheme, pulse: Pulse) -> Self {
         let (grid, dt, given) = (scheme.grid(), scheme.dt(), scheme.integrator().steps());
         let start = (0..given).map(|frame| pulse.frame(grid, frame as f64 * dt)).collect();
-        let mut solver = Solver::with_data(scheme, start, Signal::of_pulse(pulse, grid));
+        let mut solver = Solver::with_data(scheme, start, BoundarySeries::of_pulse(pulse, grid));
         let (last, mut largest) = (last_frame(scheme, pulse.until, given), -1.0);
         let mut trace = Self { errors: Vec::new(), solution: Vec::new(), truth: Vec::new() };
         for frame in given as u64..=last {

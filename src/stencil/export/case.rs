@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::scheme::definition;
+use super::scheme::{definition, scheme_record};
 use crate::core::error::{Error, Result};
 use crate::core::export::{Field, Format, Record};
 use crate::core::gradient_check::GradientCheck;
 use crate::core::output::extension;
 use crate::core::text::named_enum;
-use crate::stencil::boundaries::EndWaves;
+use crate::stencil::boundaries::ClosureWaves;
 use crate::stencil::cases::Windows;
 use crate::stencil::problem::SAMPLES;
 
@@ -45,7 +45,7 @@ pub(crate) fn window_case(windows: &Windows, check: &GradientCheck) -> Result<Re
         Ok(())
     })?;
     let shape = vec![windows.count(), window.frames(), windows.scheme.grid().points()];
-    let mut record = Record::of(&windows.scheme);
+    let mut record = scheme_record(&windows.scheme);
     record.0.extend([
         ("definition", Field::Text(format!("{} {LOSS}", definition(&windows.scheme)))),
         ("given", window.given.into()),
@@ -63,7 +63,7 @@ const ROW_LOSS: &str = "frames has the axes (wave, time, unknown), and left_data
     the first `given` frames and predict the other `unroll`. loss is half the sum of the squared errors, \
     and gradient is its derivative by left, row by row, then by right.";
 
-pub(crate) fn row_case(waves: &EndWaves, check: &GradientCheck) -> Record {
+pub(crate) fn row_case(waves: &ClosureWaves, check: &GradientCheck) -> Record {
     let (scheme, times) = (&waves.scheme, waves.frames.len());
     let (count, lanes) = (scheme.unknowns().len(), waves.rates.ncols());
     let field = |shape: Vec<usize>, value: &dyn Fn(usize, usize) -> f64| {
@@ -76,7 +76,7 @@ pub(crate) fn row_case(waves: &EndWaves, check: &GradientCheck) -> Record {
             waves.frames[frame][(count + side * SAMPLES + k - frame, lane)]
         })
     };
-    let mut record = Record::of(scheme);
+    let mut record = scheme_record(scheme);
     record.0.extend([
         ("definition", Field::Text(format!("{} {ROW_LOSS}", definition(scheme)))),
         ("given", scheme.integrator().steps().into()),

@@ -9,8 +9,9 @@ use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::stepping::Integrator;
 use crate::data::{Axis, Data, ReadOptions, read_fields};
+use crate::settings::FluxForm;
 use crate::stencil::cases::{Recording, Windows};
-use crate::stencil::problem::{Equation, FluxForm, Grid};
+use crate::stencil::problem::{Equation, Grid};
 use crate::stencil::scheme::Scheme;
 
 #[derive(Deserialize)]

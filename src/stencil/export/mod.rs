@@ -3,6 +3,7 @@
 mod case;
 mod dumped;
 mod scheme;
+mod solver;
 
 pub(crate) use case::{CaseFormat, row_case, window_case};
 pub(crate) use dumped::{is_case, read_case};

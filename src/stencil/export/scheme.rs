@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
+use super::solver::solver_source;
 use crate::core::advice::Notes;
 use crate::core::error::Result;
 use crate::core::export::{Field, Format, Record};
+use crate::core::proof::Certificate;
 use crate::core::text::Exact;
 use crate::stencil::boundaries;
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::{Certificate, Stability};
+use crate::stencil::stability::Stability;
 
 const EDITING: &str = "The solver applies w as it stands, so editing speed, diffusivity, spacing, \
     w1 or w2 here changes nothing. For another speed, use stencilfit export --speed, which runs \
@@ -27,9 +29,10 @@ pub(crate) fn write_scheme(
         [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
     let paragraphs =
         [&texts[0].1[..], &texts[1].1, if scheme.has_ends() { boundaries::USAGE } else { EDITING }];
-    let source =
-        format.language().map(|language| language.source(scheme, &paragraphs, path, notes));
-    let mut record = Record::of(scheme);
+    let source = format
+        .language()
+        .map(|language| solver_source(&language, scheme, &paragraphs, path, notes));
+    let mut record = scheme_record(scheme);
     record.0.extend([
         ("stable", Field::Flag(stability.stable)),
         ("certified", Field::Flag(stability.certified)),
@@ -111,4 +114,28 @@ fn certificate(scheme: &Scheme, stability: &Stability) -> String {
         }
         _ => "NOT certified: this scheme is UNSTABLE.".into(),
     }
+}
+
+/// All that defines a scheme.
+pub(super) fn scheme_record(scheme: &Scheme) -> Record {
+    let (equation, grid) = (scheme.equation(), scheme.grid());
+    let mut fields: Vec<(_, Field)> =
+        equation.coefficients().map(|(name, value)| (name, value.into())).collect();
+    fields.extend([
+        ("period", grid.period().into()),
+        ("points", grid.points().into()),
+        ("spacing", grid.spacing().into()),
+        ("integrator", Field::Text(scheme.integrator().to_string())),
+        ("dt", scheme.dt().into()),
+        ("offsets", Field::Offsets(scheme.offsets().map(i64::from).collect())),
+    ]);
+    let stencils = scheme.stencils();
+    fields.extend(stencils.map(|(term, stencil)| (term.stencil, Field::Stencil(stencil.into()))));
+    fields.extend(scheme.whole_weight().map(|weight| ("w", Field::Stencil(weight))));
+    fields.extend(scheme.speed_range().map(|range| ("speed_range", range[..].into())));
+    fields.extend(scheme.integrator().alpha().map(|alpha| ("alpha", alpha.into())));
+    fields
+        .extend(equation.is_extended().then(|| ("flux", Field::Text(equation.flux().to_string()))));
+    fields.extend(boundaries::closure_fields(scheme));
+    Record(fields)
 }

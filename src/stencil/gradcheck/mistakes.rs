@@ -7,7 +7,7 @@ use crate::stencil::cases::Windows;
 /// A usual mistake in a hand-written gradient.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Slip {
+pub enum GradientMistake {
     /// Each stencil runs from m to −m.
     Reversed,
     /// w2 comes before w1.
@@ -20,21 +20,27 @@ pub enum Slip {
     Scaled(f64),
 }
 
-pub(crate) fn slip(check: &GradientCheck, theirs: &[f64], windows: &Windows) -> Option<Slip> {
+pub(crate) fn mistake(
+    check: &GradientCheck,
+    theirs: &[f64],
+    windows: &Windows,
+) -> Option<GradientMistake> {
     let width = windows.scheme.width();
     let agrees =
         |candidate: Vec<f64>| check.judge(&candidate).is_ok_and(|agreement| agreement.passed);
     let factor = dot(theirs, &check.autograd) / dot(&check.autograd, &check.autograd);
     let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-5 * b.abs();
     if agrees(theirs.chunks(width).flat_map(|stencil| stencil.iter().rev()).copied().collect()) {
-        Some(Slip::Reversed)
+        Some(GradientMistake::Reversed)
     } else if agrees(theirs.chunks(width).rev().flatten().copied().collect()) {
-        Some(Slip::Swapped)
+        Some(GradientMistake::Swapped)
     } else if theirs.iter().zip(&check.autograd).all(close) {
-        Some(Slip::Rounded)
+        Some(GradientMistake::Rounded)
     } else if agrees(theirs.iter().map(|value| value / factor).collect()) {
-        Some(Slip::Scaled(factor))
+        Some(GradientMistake::Scaled(factor))
     } else {
-        check.is_within_single_precision(theirs, windows).then_some(Slip::SinglePrecision)
+        check
+            .is_within_single_precision(theirs, windows)
+            .then_some(GradientMistake::SinglePrecision)
     }
 }

@@ -1,6 +1,7 @@
 //! The gradient of the recurrent loss by a stencil's weights, computed in every way we have.
 
 mod backprop;
+mod check;
 mod finite;
 mod mistakes;
 mod rounding;
@@ -8,7 +9,5 @@ mod rounding;
 mod tests;
 
 pub(crate) use backprop::Backprop;
-pub(crate) use finite::{gradient, slope};
-pub use mistakes::Slip;
-pub(crate) use mistakes::slip;
-pub(crate) use rounding::Rounding;
+pub use mistakes::GradientMistake;
+pub(crate) use mistakes::mistake;

@@ -5,9 +5,9 @@ use crate::core::gradient_check::GradientCheck;
 use crate::core::numeric::{difference, norm};
 use crate::core::optim::{Bfgs, LineSearch, Minimiser, Objective};
 use crate::core::stepping::Integrator;
+use crate::settings::{Classical, Engine};
 use crate::stencil::cases::{Cases, Generated, Windows};
-use crate::stencil::nn::Engine;
-use crate::stencil::scheme::{Classical, Parts};
+use crate::stencil::scheme::Parts;
 use crate::stencil::setup::{Setup, Step};
 
 prop_compose! {

@@ -1,14 +1,14 @@
-//! The model file of a stencil: format 1, or 2 where a reader of that would miss a part of it.
+//! The model file of a stencil.
 
 use std::path::Path;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, Model};
+use super::Model;
 use crate::core::error::Result;
 use crate::core::model;
-use crate::core::model::{Container, Decoded, Entry};
+use crate::core::model::{Container, Decoded, Entry, FORMAT, Kind};
 use crate::core::numeric::{difference, max_norm};
 use crate::core::stepping::Integrator;
 use crate::stencil::problem::{Equation, Grid, SIDES, TERMS};
@@ -17,7 +17,7 @@ use crate::stencil::scheme::{Rows, Scheme, combine};
 #[derive(Serialize, Deserialize)]
 struct Metadata<T> {
     format: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// Format 1 has none.
     kind: Option<Kind>,
     equation: Equation,
     grid: Grid,
@@ -39,10 +39,10 @@ impl Model {
         if scheme.is_penalised() {
             Err("the scheme imposes its ends by penalties, which a model file cannot hold")?;
         }
-        let format = least_format(scheme);
+
         let metadata = Metadata {
-            format,
-            kind: (format > 1).then_some(Kind::Stencil),
+            format: FORMAT,
+            kind: Some(Kind::Stencil),
             equation: *scheme.equation(),
             grid: *scheme.grid(),
             integrator: scheme.integrator().to_string(),
@@ -104,7 +104,7 @@ impl Model {
             None => None,
         };
         let mut scheme = Scheme::of_parts(equation, grid, integrator, dt, &stencils, closure)?;
-        if file.format < least_format(&scheme) {
+        if file.format == 1 && (scheme.has_ends() || equation.is_extended()) {
             Err("its metadata is wrong: format 1 cannot hold this scheme")?;
         }
         if let Some(range) = speed_range {
@@ -115,10 +115,6 @@ impl Model {
         }
         Ok(Self { scheme, training: file.training() })
     }
-}
-
-fn least_format(scheme: &Scheme) -> u64 {
-    if scheme.has_ends() || scheme.equation().is_extended() { 2 } else { 1 }
 }
 
 fn read_rows(file: &Container, name: &str) -> Decoded<Rows> {

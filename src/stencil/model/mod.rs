@@ -1,31 +1,10 @@
-//! A scheme or a flux together with how it was made, as stored in a model file.
+//! A scheme together with how it was made, as stored in a model file.
 
 mod file;
 
 use super::scheme::Scheme;
 use crate::core::band::Band;
-use crate::core::model;
 use crate::core::model::Training;
-use crate::core::text::named_enum;
-
-named_enum! {
-    /// What a model file holds.
-    pub enum Kind for "kind" {
-        /// A [`Model`]: stencils for one equation, grid and step.
-        Stencil = "stencil",
-        /// A [`Flux`] that is linear in the field.
-        Transport = "transport",
-        /// A [`Flux`] that makes no new extrema.
-        Monotone = "monotone",
-    }
-}
-
-impl Kind {
-    /// The kind of a model file, which tells whether to load it as a [`Model`] or as a [`Flux`].
-    pub fn of_file(path: impl AsRef<std::path::Path>) -> crate::Result<Self> {
-        model::load(path.as_ref(), |file| Ok(file.kind))
-    }
-}
 
 /// What the model file of a stencil holds. Make one from any [`Scheme`] with `from`.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use candle_core::Tensor;
 
-use super::layer::EndLayer;
+use super::closures::ClosureLayer;
 use crate::core::error::{Result, positive};
 use crate::stencil::problem::Equation;
 use crate::stencil::scheme::{Scheme, check_finite, check_scales, check_width, joined};
@@ -57,8 +57,10 @@ impl StencilConfig {
     pub(super) fn ends(
         &self,
         get: impl Fn(&str, &[usize], &[f64]) -> candle_core::Result<Tensor>,
-    ) -> candle_core::Result<Option<EndLayer>> {
-        self.scheme.as_ref().map_or(Ok(None), |scheme| EndLayer::new(scheme, self.zero_sum, get))
+    ) -> candle_core::Result<Option<ClosureLayer>> {
+        self.scheme
+            .as_ref()
+            .map_or(Ok(None), |scheme| ClosureLayer::new(scheme, self.zero_sum, get))
     }
 
     pub(super) fn width(&self) -> usize {

@@ -3,21 +3,9 @@ use super::recurrence::Recurrence;
 use super::spectral::SpectralLoss;
 use super::stock::StockLoss;
 use crate::core::error::{Error, Result};
-use crate::core::text::named_enum;
+use crate::settings::Engine;
 use crate::stencil::cases::{Cases, Windows};
 use crate::stencil::scheme::{Parts, Scheme};
-
-named_enum! {
-    /// A way to compute the recurrent loss. Each unrolls the recurrence in candle's graph.
-    pub enum Engine for "engine" {
-        /// One scalar recurrence for each Fourier mode, at a cost that ignores the number of cases.
-        Spectral = "spectral",
-        /// The paper's network on the grid's points, with each step fused into one operation.
-        Physical = "physical",
-        /// The same in stock candle operations, with no derivative by hand. It is far slower.
-        Stock = "stock",
-    }
-}
 
 impl Engine {
     /// The engine that was asked for, or else the quickest that serves the scheme.

@@ -1,6 +1,7 @@
 //! Stencils, their time steppers and fluxes as candle modules.
 
 mod barrier;
+mod closures;
 mod config;
 mod driven;
 mod engine;
@@ -14,8 +15,7 @@ mod stock;
 
 pub(crate) use barrier::Barrier;
 pub use config::StencilConfig;
-pub use engine::{Engine, Loss};
-pub(crate) use layer::constant;
+pub use engine::Loss;
 pub use layer::{Stencil, stencil};
 pub(crate) use recurrence::Recurrence;
 pub use stepper::{State, Stepper};

@@ -7,7 +7,8 @@ use candle_core::{Result, Tensor};
 use num_complex::Complex64;
 
 use super::barrier::Barrier;
-use super::layer::{Stencil, constant};
+use super::layer::Stencil;
+use crate::core::autograd::constant;
 use crate::core::numeric::add_scaled;
 use crate::core::stepping::Growth;
 use crate::stencil::scheme::Scheme;
@@ -68,7 +69,7 @@ fn penalty(scheme: &Scheme) -> (f64, Vec<f64>) {
 mod tests {
     use super::*;
     use crate::core::stepping::Integrator;
-    use crate::stencil::scheme::Classical;
+    use crate::settings::Classical;
     use crate::stencil::setup::{Setup, Step};
 
     #[test]

@@ -3,11 +3,9 @@
 use candle_core::{DType, Device, Tensor};
 
 use super::layer::Stencil;
-use super::recurrence::Recurrence;
+use super::recurrence::{Recurrence, learned_alpha, spread};
 use super::stepper::Stepper;
-use crate::core::autograd::{
-    Spread, differentiate, evaluate, keep_heap_for, learned_alpha, part, with_stack_for,
-};
+use crate::core::autograd::{Spread, differentiate, evaluate, keep_heap_for, part, with_stack_for};
 use crate::core::error::Result;
 use crate::core::limits;
 use crate::core::optim::Objective;
@@ -57,7 +55,7 @@ impl StockLoss {
             Ok(())
         })?;
         let layer = Stencil::frozen(&scheme, DType::F64, &Device::Cpu)?;
-        let spread = Spread::new(windows, batch_size as f64 * graph_bytes(windows));
+        let spread = spread(windows, batch_size as f64 * graph_bytes(windows));
         Ok(Self { scheme, window, parts: parts.clone(), layer, batches, spread })
     }
 

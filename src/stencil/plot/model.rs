@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::region::{SHADE, eigenvalues, region_panel};
 use crate::core::error::{Error, Result};
-use crate::core::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
+use crate::core::figure::{COLOURS, EXACT, Figure, Panel, Pen, Scale};
 use crate::core::stepping::Growth;
 use crate::core::text::{Short, named_enum};
 use crate::stencil::chaos::chaos_panels;
@@ -26,8 +26,6 @@ named_enum! {
     }
 }
 
-pub(crate) const EXACT: Pen = Pen(BLACK, 2);
-
 /// A scheme to draw. The model comes last, so that it lies on top.
 struct Drawn {
     scheme: Scheme,
@@ -38,7 +36,7 @@ struct Drawn {
 pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
     match (scheme.has_ends(), which) {
         (true, ModelFigure::Dispersion) => return model_figure(&scheme.interior(), which),
-        (true, _) => return crate::stencil::boundaries::ends_figure(scheme, which),
+        (true, _) => return crate::stencil::boundaries::boundary_figure(scheme, which),
         (false, ModelFigure::Growth) => {
             return Err(Error::invalid("figure", which, "needs a model with ends"));
         }
@@ -49,7 +47,7 @@ pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure
     let mut entries = Vec::new();
     for (order, pen) in orders.into_iter().zip([Pen(COLOURS[2], 3), Pen(COLOURS[1], 1)]) {
         entries.push(Drawn {
-            scheme: scheme.centred_rival(order)?,
+            scheme: scheme.centred_baseline(order)?,
             name: format!("centred, order {order}"),
             pen,
         });

@@ -4,9 +4,9 @@ use num_complex::Complex64;
 
 use crate::core::figure::{Panel, Pen, Scale};
 use crate::core::numeric::bisect;
+use crate::core::proof::is_bounded;
 use crate::core::stepping::{Amplification, Growth};
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::is_bounded;
 
 pub(crate) const SHADE: &str = "#dddddd";
 

@@ -38,7 +38,7 @@ pub(crate) fn print_comparison(comparison: &Comparison, lister: Option<&str>) ->
     ]];
     let models = contenders.iter().filter(|it| it.is_model);
     let (best, mut rest) = (comparison.best_for_their_work(), comparison.rivals());
-    rest.retain(|rival| best.iter().all(|other| !std::ptr::eq(*other, *rival)));
+    rest.retain(|baseline| best.iter().all(|other| !std::ptr::eq(*other, *baseline)));
     let shown: Vec<_> =
         models.chain(best).chain(rest.iter().copied().filter(|_| lister.is_none())).collect();
     rows.extend(shown.iter().map(|it| {

@@ -1,9 +1,10 @@
 //! A scheme and its stability, in words.
 
 use crate::core::printout::Printout;
-use crate::core::text::{Exact, Short, inwards, join};
+use crate::core::proof::Certificate;
+use crate::core::text::{Exact, Short, inwards, join, radius};
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::{Certificate, Stability};
+use crate::stencil::stability::Stability;
 
 pub(super) fn verdict(stability: &Stability) -> String {
     match stability.certificate {
@@ -64,17 +65,6 @@ pub(super) fn proof(stability: &Stability, has_higher_terms: bool) -> String {
             )
         }
         _ => "ran out of its budget".into(),
-    }
-}
-
-/// A radius by its distance from 1, which is what matters and what few digits would hide.
-pub(crate) fn radius(radius: f64) -> String {
-    match radius - 1.0 {
-        0.0 => "1".into(),
-        excess if excess.abs() < 0.01 => {
-            format!("1 {} {}", if excess > 0.0 { '+' } else { '−' }, Short(excess.abs()))
-        }
-        _ => Short(radius).to_string(),
     }
 }
 

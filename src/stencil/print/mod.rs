@@ -9,7 +9,7 @@ mod summary;
 mod verdict;
 
 pub(crate) use comparison::print_comparison;
-pub(crate) use describe::{describe, radius};
+pub(crate) use describe::describe;
 pub(crate) use export::{flux_export, print_export};
 pub(crate) use inspection::print_inspection;
 pub(crate) use simulation::print_simulation;

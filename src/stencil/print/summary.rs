@@ -2,13 +2,14 @@
 
 use serde::Serialize;
 
-use super::describe::{describe, proof, radius, steps, verdict};
+use super::describe::{describe, proof, steps, verdict};
+use crate::core::band::BandError;
 use crate::core::model::{DataError, HoldoutError, Training, UnseenError};
 use crate::core::optim::Stop;
 use crate::core::printout::Printout;
-use crate::core::text::{Between, Short, join};
-use crate::stencil::problem::Series;
-use crate::stencil::report::{BandError, Summary};
+use crate::core::text::{Between, Short, join, radius};
+use crate::stencil::problem::BUMP_HEIGHT;
+use crate::stencil::report::Summary;
 use crate::stencil::{boundaries, chaos};
 
 pub(crate) fn print_summary(summary: &Summary) -> Printout {
@@ -74,7 +75,7 @@ pub(super) fn summarise(
     if scheme.has_ends() {
         boundaries::add_pulse_error(summary, &mut report);
     } else {
-        let (final_error, signal) = (Short(evaluation.final_error), Short(Series::BUMP_HEIGHT));
+        let (final_error, signal) = (Short(evaluation.final_error), Short(BUMP_HEIGHT));
         report.row(
             "bump error",
             format!(

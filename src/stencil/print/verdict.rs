@@ -10,11 +10,11 @@ pub(crate) fn in_words<C>(
     verdict: Verdict<C>,
     describe: impl Fn(&C) -> (String, [f64; 2]),
 ) -> String {
-    let against = |rival: &C| {
-        let ((rival, theirs), (_, ours)) = (describe(rival), describe(model));
+    let against = |baseline: &C| {
+        let ((baseline, theirs), (_, ours)) = (describe(baseline), describe(model));
         let ratio = |k: usize| if theirs[k] == ours[k] { 1.0 } else { theirs[k] / ours[k] };
         let [error, work] = [0, 1].map(|k| Short(rounded(ratio(k), 2)));
-        format!("{rival} has {error} times its error, for {work} times its work")
+        format!("{baseline} has {error} times its error, for {work} times its work")
     };
     match verdict {
         Verdict::Unstable => format!("{name} is UNSTABLE, so any stable classical scheme wins."),
@@ -24,8 +24,8 @@ pub(crate) fn in_words<C>(
         Verdict::Tied(equal) => {
             format!("{name} only ties with a classical scheme: {}.", against(equal))
         }
-        Verdict::BestForItsWork(dearer) => {
-            format!("{name} is the most accurate for its work, but {}.", against(dearer))
+        Verdict::BestForItsWork(costlier) => {
+            format!("{name} is the most accurate for its work, but {}.", against(costlier))
         }
         Verdict::MostAccurate(best) => format!(
             "{name} is more accurate than every classical scheme here; at best, {}.",

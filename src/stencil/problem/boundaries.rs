@@ -1,41 +1,9 @@
 //! What holds at the two ends of a line, and which choices make a well-posed problem.
 
 use super::equation::Equation;
+use super::grid::SIDES;
 use crate::core::error::{Error, Result};
-use crate::core::text::named_enum;
-
-named_enum! {
-    /// The condition at one end of a line.
-    pub enum End for "the end" {
-        /// It is joined to the other end.
-        Periodic = "periodic",
-        /// u is given.
-        Dirichlet = "dirichlet",
-        /// u_x is given.
-        Neumann = "neumann",
-        /// Nothing is given, since the flow leaves there and nothing diffuses.
-        Outflow = "outflow",
-    }
-}
-
-/// The names of the two sides, in the order of every pair.
-pub(crate) const SIDES: [&str; 2] = ["left", "right"];
-
-/// The ends, or none for a periodic line.
-pub(crate) fn paired(ends: [End; 2]) -> Result<Option<[End; 2]>> {
-    match ends.iter().position(|&end| end == End::Periodic) {
-        None => Ok(Some(ends)),
-        Some(_) if ends[0] == ends[1] => Ok(None),
-        Some(side) => Err(Error::invalid(
-            SIDES[1 - side],
-            ends[1 - side],
-            format!(
-                "needs an end opposite it; give `{}` as dirichlet, neumann or outflow",
-                SIDES[side]
-            ),
-        )),
-    }
-}
+use crate::settings::End;
 
 impl Equation {
     /// The side where the flow leaves, if there is a flow.

@@ -3,15 +3,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::boundaries::End;
 use super::grid::Grid;
 use super::pulse::Pulse;
+use crate::data::BoundaryValues;
+use crate::settings::End;
 
 /// How many samples of a datum one step reads: its own, and two on each side.
 pub(crate) const SAMPLES: usize = 5;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Signal {
+pub(crate) enum BoundarySeries {
     Constant(f64),
     /// Values at two or more rising times, and the time among those at which the run starts.
     Record {
@@ -23,7 +24,7 @@ pub(crate) enum Signal {
     Pulse(Pulse, f64, usize),
 }
 
-impl Signal {
+impl BoundarySeries {
     pub(crate) const ZERO: Self = Self::Constant(0.0);
 
     /// What the ends of a grid are given of the pulse.
@@ -112,13 +113,24 @@ fn lagrange(nodes: impl Iterator<Item = f64>, own: f64, at: f64) -> f64 {
     nodes.filter(|&other| other != own).map(|other| (at - other) / (own - other)).product()
 }
 
+impl From<BoundaryValues> for BoundarySeries {
+    fn from(given: BoundaryValues) -> Self {
+        match given {
+            BoundaryValues::Constant(value) => Self::Constant(value),
+            BoundaryValues::Table([times, values]) => {
+                Self::Record { times: times.into(), values: values.into(), start: 0.0 }
+            }
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn record(times: &[f64], value: impl Fn(f64) -> f64) -> Signal {
+    fn record(times: &[f64], value: impl Fn(f64) -> f64) -> BoundarySeries {
         let values = times.iter().map(|&time| value(time)).collect();
-        Signal::Record { times: times.into(), values, start: 0.0 }
+        BoundarySeries::Record { times: times.into(), values, start: 0.0 }
     }
 
     #[test]

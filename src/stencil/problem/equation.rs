@@ -1,20 +1,10 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::series::Series;
 use super::term::{ADVECTION, DIFFUSION, DISPERSION, HYPERDIFFUSION, TERMS, Term};
 use crate::core::error::{Error, Result, finite};
-use crate::core::text::{Short, named_enum};
-
-named_enum! {
-    /// How the nonlinear term is written on the grid.
-    pub enum FluxForm for "flux" {
-        /// −(β/2h) Σ_j w1_j u_{k+j}², which keeps the mean.
-        Conservative = "conservative",
-        /// −(β/3h) Σ_j w1_j u_{k+j} (u_{k+j} + u_k). It needs an odd w1, and then keeps Σu² too.
-        Split = "split",
-    }
-}
+use crate::core::text::Short;
+use crate::settings::FluxForm;
 
 /// The equation u_t = −c u_x + ν u_xx − δ u_xxx − γ u_xxxx − β (u²/2)_x.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -259,7 +249,7 @@ impl Equation {
     /// wave, and a growing wave two factors e.
     pub(crate) fn horizon(&self, period: f64) -> f64 {
         let longest = (std::f64::consts::TAU / period).powi(2);
-        let crossing = period / (self.nonlinearity.abs() * Series::BUMP_HEIGHT);
+        let crossing = period / (self.nonlinearity.abs() * BUMP_HEIGHT);
         (20.0 * period / self.speed().abs())
             .min(0.2 * period * period / self.diffusivity().max(0.0).abs())
             .min(period / (longest * self.dispersivity().abs()))
@@ -268,3 +258,6 @@ impl Equation {
             .min(crossing)
     }
 }
+
+/// The height of the bump, the paper's test profile.
+pub(crate) const BUMP_HEIGHT: f64 = 1.0 / std::f64::consts::E;

@@ -2,9 +2,9 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
-use super::boundaries::{End, paired};
 use crate::core::error::{Error, Result, positive, within};
 use crate::core::limits;
+use crate::settings::End;
 
 /// The N points x_k = k h of a line of length P.
 ///
@@ -109,5 +109,24 @@ impl Grid {
     pub(crate) fn parseval_weight(&self, mode: usize) -> f64 {
         let single = mode == 0 || 2 * mode == self.points;
         self.points as f64 * if single { 1.0 } else { 2.0 }
+    }
+}
+
+/// The names of the two sides, in the order of every pair.
+pub(crate) const SIDES: [&str; 2] = ["left", "right"];
+
+/// The ends, or none for a periodic line.
+pub(crate) fn paired(ends: [End; 2]) -> Result<Option<[End; 2]>> {
+    match ends.iter().position(|&end| end == End::Periodic) {
+        None => Ok(Some(ends)),
+        Some(_) if ends[0] == ends[1] => Ok(None),
+        Some(side) => Err(Error::invalid(
+            SIDES[1 - side],
+            ends[1 - side],
+            format!(
+                "needs an end opposite it; give `{}` as dirichlet, neumann or outflow",
+                SIDES[side]
+            ),
+        )),
     }
 }

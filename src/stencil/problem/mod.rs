@@ -11,13 +11,13 @@ mod spectral;
 mod term;
 mod truth;
 
-pub use boundaries::End;
-pub(crate) use boundaries::{SIDES, paired};
-pub(crate) use boundary_series::{SAMPLES, Signal, extrapolation};
-pub use equation::{Equation, FluxForm};
+pub(crate) use boundary_series::{BoundarySeries, SAMPLES, extrapolation};
+pub(crate) use equation::BUMP_HEIGHT;
+pub use equation::Equation;
 pub use grid::Grid;
+pub(crate) use grid::{SIDES, paired};
 pub(crate) use pulse::Pulse;
 pub(crate) use series::Series;
-pub(crate) use spectral::Spectral;
+pub(crate) use spectral::{Spectral, TOLERANCE};
 pub(crate) use term::{ADVECTION, DIFFUSION, DISPERSION, HYPERDIFFUSION, TERMS, Term};
 pub(crate) use truth::Truth;

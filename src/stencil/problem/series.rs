@@ -25,9 +25,6 @@ static BUMP: LazyLock<Series> = LazyLock::new(|| {
 });
 
 impl Series {
-    /// The largest value of the bump, 1/e.
-    pub(crate) const BUMP_HEIGHT: f64 = 1.0 / std::f64::consts::E;
-
     pub(crate) fn new(coefficients: Vec<Complex64>) -> Self {
         Self { coefficients }
     }

@@ -16,7 +16,7 @@ use crate::core::numeric::max_norm;
 
 /// The largest coefficient in the spectrum's tail, and the error of one step, relative to the
 /// largest coefficient at the start.
-const TOLERANCE: f64 = 1e-10;
+pub(crate) const TOLERANCE: f64 = 1e-10;
 /// The same with higher terms, whose short waves would make that too dear.
 const STIFF_TOLERANCE: f64 = 1e-8;
 /// The grid may have this many points, or eight times those that it starts with.

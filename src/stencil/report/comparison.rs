@@ -7,15 +7,15 @@ use super::reference::meeting;
 use crate::core::advice::{Advice, Notes};
 use crate::core::band::Band;
 use crate::core::error::{Error, Result};
+use crate::core::model::Kind;
 use crate::driver::Verdict;
-use crate::settings::{Call, Settings};
-use crate::stencil::baselines::{Contender, SpectralLimit, Yardstick, contenders};
-use crate::stencil::boundaries::end_contenders;
+use crate::settings::{Call, FluxForm, Settings};
+use crate::stencil::baselines::{Contender, ErrorMetric, SpectralLimit, contenders};
+use crate::stencil::boundaries::boundary_contenders;
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::generated_truth;
 use crate::stencil::evaluate::{FrameError, Run};
-use crate::stencil::model::{Kind, Model};
-use crate::stencil::problem::FluxForm;
+use crate::stencil::model::Model;
 
 /// Models and classical schemes, by error and by work.
 #[derive(Clone, Debug)]
@@ -66,14 +66,14 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
         .iter()
         .map(|&(name, model)| Ok((name.to_owned(), meeting(model.scheme(), truth, &mut notes)?)));
     let named = named.collect::<Result<Vec<_>>>()?;
-    let yardstick = Yardstick::of(truth, band);
+    let metric = ErrorMetric::of(truth, band);
     let schemes = match first.scheme().has_ends() {
-        true => end_contenders(&named, yardstick)?,
-        false => contenders(&named, yardstick)?,
+        true => boundary_contenders(&named, metric)?,
+        false => contenders(&named, metric)?,
     };
     Ok(Comparison {
         points_per_wavelength: band.map(Band::ends),
-        spectral: SpectralLimit::of(&named[0].1, yardstick)?,
+        spectral: SpectralLimit::of(&named[0].1, metric)?,
         schemes,
         advice: notes.finish(),
         reference,
@@ -83,22 +83,23 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
 impl Comparison {
     /// The classical schemes: the stable ones first, and of those the most accurate.
     pub fn rivals(&self) -> Vec<&Contender> {
-        let mut rivals: Vec<_> = self.schemes.iter().filter(|it| !it.is_model).collect();
-        rivals.sort_by(|a, b| b.stable.cmp(&a.stable).then(a.error().total_cmp(&b.error())));
-        rivals
+        let mut baselines: Vec<_> = self.schemes.iter().filter(|it| !it.is_model).collect();
+        baselines.sort_by(|a, b| b.stable.cmp(&a.stable).then(a.error().total_cmp(&b.error())));
+        baselines
     }
 
     /// The stable rivals that no other for the same speeds beats at no more work, most accurate first.
     #[cfg(feature = "cli")]
     pub(crate) fn best_for_their_work(&self) -> Vec<&Contender> {
         let mut best: Vec<&Contender> = Vec::new();
-        let mut rivals = self.rivals();
-        rivals.retain(|rival| rival.stable);
-        rivals.sort_by(|a, b| a.error().total_cmp(&b.error()).then(a.work.total_cmp(&b.work)));
-        for rival in rivals {
-            let speeds = rival.scheme.speed_range();
-            if !best.iter().any(|it| it.work <= rival.work && it.scheme.speed_range() == speeds) {
-                best.push(rival);
+        let mut baselines = self.rivals();
+        baselines.retain(|baseline| baseline.stable);
+        baselines.sort_by(|a, b| a.error().total_cmp(&b.error()).then(a.work.total_cmp(&b.work)));
+        for baseline in baselines {
+            let speeds = baseline.scheme.speed_range();
+            if !best.iter().any(|it| it.work <= baseline.work && it.scheme.speed_range() == speeds)
+            {
+                best.push(baseline);
             }
         }
         best
@@ -117,10 +118,10 @@ impl Comparison {
     }
 
     fn verdict(&self, model: &Contender) -> Verdict<'_> {
-        let mut rivals = self.rivals();
-        rivals.retain(|it| it.stable && it.scheme.speed_range() == model.scheme.speed_range());
+        let mut baselines = self.rivals();
+        baselines.retain(|it| it.stable && it.scheme.speed_range() == model.scheme.speed_range());
         if model.stable {
-            Verdict::of(model, rivals, |it| [it.error(), it.work])
+            Verdict::of(model, baselines, |it| [it.error(), it.work])
         } else {
             Verdict::Unstable
         }

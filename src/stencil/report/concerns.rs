@@ -7,13 +7,13 @@ use crate::core::advice::{Advice, Cause, Notes, Remedy};
 use crate::core::model::Method;
 use crate::core::numeric::max_norm;
 use crate::core::optim::Stop;
+use crate::core::proof::{Certificate, is_bounded};
 use crate::stencil::chaos::Chaos;
 use crate::stencil::evaluate::{Accuracy, Evaluation};
 use crate::stencil::model::Model;
-use crate::stencil::problem::Series;
+use crate::stencil::problem::BUMP_HEIGHT;
 use crate::stencil::stability::{
-    Certificate, is_bounded, is_bounded_everywhere, leans_on_tolerance, outgrows_its_grid,
-    peak_radius,
+    is_bounded_everywhere, leans_on_tolerance, outgrows_its_grid, peak_radius,
 };
 
 pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
@@ -100,7 +100,7 @@ fn large_band_error(summary: &Summary) -> Option<Advice> {
 fn large_error(summary: &Summary) -> Option<Advice> {
     let Summary { model, evaluation, .. } = summary;
     let (scheme, error) = (model.scheme(), evaluation.max_error);
-    if !is_told_by_the_bump(model) || error.is_nan() || error <= 0.1 * Series::BUMP_HEIGHT {
+    if !is_told_by_the_bump(model) || error.is_nan() || error <= 0.1 * BUMP_HEIGHT {
         return None;
     }
     let (cfl, reach, speed) = (scheme.cfl(), scheme.reach(), Accuracy::of(scheme).effective_speed);
@@ -144,13 +144,13 @@ fn narrow_margin(Summary { model, stable_dt, .. }: &Summary) -> Option<Advice> {
 
 fn better_centred_stencil(summary: &Summary) -> Option<Advice> {
     let scheme = summary.model.scheme();
-    let rival = scheme.centred_rival(scheme.width() - 1).ok()?;
+    let baseline = scheme.centred_baseline(scheme.width() - 1).ok()?;
     if summary.band.is_some()
         || !is_told_by_the_bump(&summary.model)
-        || !is_bounded_everywhere(&rival)
+        || !is_bounded_everywhere(&baseline)
     {
         return None;
     }
-    let (centred, model) = (Evaluation::of(&rival).max_error, summary.evaluation.max_error);
+    let (centred, model) = (Evaluation::of(&baseline).max_error, summary.evaluation.max_error);
     (centred < 0.5 * model && model > 1e-12).then_some(Advice::CentredIsBetter { centred, model })
 }

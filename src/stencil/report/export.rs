@@ -5,11 +5,12 @@ use std::path::Path;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result};
 use crate::core::export::Format;
+use crate::core::model::Kind;
 use crate::core::output::check_outputs;
 use crate::core::text::Short;
 use crate::settings::{Call, Settings};
 use crate::stencil::export::write_scheme;
-use crate::stencil::model::{Kind, Model};
+use crate::stencil::model::Model;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{Stability, leans_on_tolerance};
 

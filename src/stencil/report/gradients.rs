@@ -9,16 +9,17 @@ use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result};
 use crate::core::export::Record;
 use crate::core::gradient_check::{Agreement, GradientCheck};
+use crate::core::model::Kind;
 use crate::core::output::check_outputs;
 use crate::data::{Data, read_gradient};
 use crate::driver::{Judgement, serialize_check, weak_check};
-use crate::settings::{Call, Section, Settings};
-use crate::stencil::boundaries::EndWaves;
+use crate::settings::{Call, Classical, Section, Settings};
+use crate::stencil::boundaries::ClosureWaves;
 use crate::stencil::cases::{Cases, Windows, diagnose};
 use crate::stencil::export::{CaseFormat, is_case, read_case, row_case, window_case};
-use crate::stencil::gradcheck::{Backprop, Slip, slip};
-use crate::stencil::model::{Kind, Model};
-use crate::stencil::scheme::{Classical, Parts, Scheme};
+use crate::stencil::gradcheck::{Backprop, GradientMistake, mistake};
+use crate::stencil::model::Model;
+use crate::stencil::scheme::{Parts, Scheme};
 
 /// The gradient of the loss at one scheme, computed in every way, and the verdict.
 #[derive(Clone, Debug)]
@@ -41,7 +42,7 @@ pub struct Gradients {
     /// The gradient that `against` gave, and how it compares.
     pub against: Option<(Vec<f64>, Agreement)>,
     /// The likely mistake in that gradient, if it is a usual one.
-    pub slip: Option<Slip>,
+    pub mistake: Option<GradientMistake>,
     /// With `deltas`, the 2-norm of the convolution layer's δ at each step back from the last.
     pub deltas: Option<Vec<f64>>,
     /// What to know before relying on it.
@@ -55,7 +56,7 @@ pub struct Gradients {
 #[derive(Clone, Debug)]
 pub(super) enum Subject {
     Windows(Box<Windows>),
-    Rows(Box<EndWaves>),
+    Rows(Box<ClosureWaves>),
 }
 
 /// Checks the gradient at a model, or else at the scheme and the weights of the settings.
@@ -85,7 +86,7 @@ pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients
         passed: false,
         inconclusive: false,
         against: None,
-        slip: None,
+        mistake: None,
         entries: parts.names(&scheme),
         check,
         deltas,
@@ -173,13 +174,13 @@ impl Gradients {
     /// With the verdict on our gradients, and on any of the caller's.
     pub(crate) fn judged(self, theirs: Option<Vec<f64>>) -> Result<Self> {
         let Judgement { passed, inconclusive, against } = Judgement::of(&self.check, theirs)?;
-        let slip = match (&against, &self.case) {
+        let mistake = match (&against, &self.case) {
             (Some((theirs, agreement)), Subject::Windows(windows)) if !agreement.passed => {
-                slip(&self.check, theirs, windows)
+                mistake(&self.check, theirs, windows)
             }
             _ => None,
         };
-        Ok(Self { passed, inconclusive, against, slip, ..self })
+        Ok(Self { passed, inconclusive, against, mistake, ..self })
     }
 }
 

@@ -19,4 +19,4 @@ pub(crate) use gradients::{read_theirs, variables};
 #[cfg(feature = "cli")]
 pub(crate) use simulation::simulate_into;
 pub use simulation::{Simulation, simulate, simulate_to_file, simulate_with_frames};
-pub use summary::{BandError, Inspection, Summary, inspect};
+pub use summary::{Inspection, Summary, inspect};

@@ -6,7 +6,7 @@ use crate::core::text::Between;
 use crate::settings::Settings;
 use crate::stencil::cases::{Recording, diagnose};
 use crate::stencil::model::Model;
-use crate::stencil::problem::Series;
+use crate::stencil::problem::BUMP_HEIGHT;
 use crate::stencil::scheme::Scheme;
 
 /// Opens the `initial` or `reference` data, or its held-out part, and warns if it is of another
@@ -43,7 +43,7 @@ pub(super) fn meeting(
     recording: Option<&Recording>,
     notes: &mut Notes,
 ) -> Result<Scheme> {
-    let bump = [0.0, Series::BUMP_HEIGHT];
+    let bump = [0.0, BUMP_HEIGHT];
     let mut met = scheme.for_values(recording.map_or(bump, |file| file.survey().extremes()))?;
     // Chaos reaches its own size from any start.
     if let (true, Some(own), Some(new)) =

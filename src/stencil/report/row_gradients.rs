@@ -7,10 +7,10 @@ use crate::core::advice::Notes;
 use crate::core::error::Result;
 use crate::core::gradient_check::GradientCheck;
 use crate::driver::weak_check;
-use crate::settings::{Section, Settings};
+use crate::settings::{Classical, Section, Settings};
 use crate::stencil::boundaries;
 use crate::stencil::model::Model;
-use crate::stencil::scheme::{Classical, Parts};
+use crate::stencil::scheme::Parts;
 
 /// The loss is the one that the rows are trained on, with the interior stencil fixed.
 pub(super) fn gradcheck_closures(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
@@ -49,7 +49,7 @@ pub(super) fn gradcheck_closures(model: Option<&Model>, settings: &Settings) -> 
         check,
         entries,
         against: None,
-        slip: None,
+        mistake: None,
         deltas: None,
         advice: notes.finish(),
         case: Subject::Rows(waves.into()),

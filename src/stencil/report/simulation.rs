@@ -7,13 +7,14 @@ use super::reference;
 use super::reference::meeting;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result, within};
+use crate::core::model::Kind;
 use crate::data::DataSummary;
-use crate::driver::{Reel, Sink};
+use crate::driver::{FrameLayout, Sink};
 use crate::settings::{Call, Settings};
 use crate::stencil::boundaries;
 use crate::stencil::chaos::Chaos;
-use crate::stencil::evaluate::{Course, Observer, Run, Source};
-use crate::stencil::model::{Kind, Model};
+use crate::stencil::evaluate::{FrameObserver, Run, RunPlan, Source};
+use crate::stencil::model::Model;
 use crate::stencil::problem::Grid;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
@@ -51,7 +52,7 @@ pub struct Simulation {
 /// from zero.
 pub fn simulate(model: &Model, settings: &Settings) -> Result<Simulation> {
     settings.refuse_every()?;
-    simulate_by(model, settings, |course, _, notes| course.simulate(None, notes))
+    simulate_by(model, settings, |plan, _, notes| plan.simulate(None, notes))
 }
 
 /// [Simulates](simulate), and shows `on_frame` the frames 0, `every`, 2 `every` and so on, each with
@@ -61,12 +62,12 @@ pub fn simulate_with_frames(
     settings: &Settings,
     mut on_frame: impl FnMut(u64, &[f64]),
 ) -> Result<Simulation> {
-    simulate_by(model, settings, |course, _, notes| {
+    simulate_by(model, settings, |plan, _, notes| {
         let mut observer = |step, frame: &[f64]| {
             on_frame(step, frame);
             Ok(())
         };
-        sample(course, interval(course, settings.every.unwrap_or(1))?, false, &mut observer, notes)
+        sample(plan, interval(plan, settings.every.unwrap_or(1))?, false, &mut observer, notes)
     })
 }
 
@@ -81,22 +82,23 @@ pub fn simulate_to_file(
 
 pub(crate) fn simulate_into(model: &Model, sink: Sink, settings: &Settings) -> Result<Simulation> {
     sink.check(settings.inputs())?;
-    simulate_by(model, settings, |course, scheme, notes| {
-        let (steps, keeps_last) = (course.steps, sink.keeps_last());
+    simulate_by(model, settings, |plan, scheme, notes| {
+        let (steps, keeps_last) = (plan.steps, sink.keeps_last());
         let asked = settings.every.unwrap_or(sink.interval(steps));
-        let every = interval(course, if keeps_last { asked.min(steps as usize) } else { asked })?;
+        let every = interval(plan, if keeps_last { asked.min(steps as usize) } else { asked })?;
         let later = if keeps_last { steps.div_ceil(every) } else { steps / every };
-        let cases = Some(course.cases()).filter(|&cases| cases > 1);
+        let cases = Some(plan.cases()).filter(|&cases| cases > 1);
         let shape = cases.into_iter().chain([later as usize + 1, scheme.grid().points()]).collect();
-        let reel = Reel { shape, dt: scheme.dt(), spacing: scheme.grid().spacing(), offset: 0.0 };
-        sink.record(reel, |observer| sample(course, every, keeps_last, observer, notes))
+        let layout =
+            FrameLayout { shape, dt: scheme.dt(), spacing: scheme.grid().spacing(), offset: 0.0 };
+        sink.record(layout, |observer| sample(plan, every, keeps_last, observer, notes))
     })
 }
 
 fn simulate_by(
     model: &Model,
     settings: &Settings,
-    run: impl FnOnce(&Course, &Scheme, &mut Notes) -> Result<Run>,
+    run: impl FnOnce(&RunPlan, &Scheme, &mut Notes) -> Result<Run>,
 ) -> Result<Simulation> {
     settings.check(Call::Simulate)?;
     let (scheme, mut notes) = (adapted(model.scheme(), settings)?, Notes::default());
@@ -116,7 +118,7 @@ fn simulate_by(
     if let Source::Initial(recording) = source {
         notes.extend(boundaries::unheeded_start(&scheme, recording)?);
     }
-    let course = Course::new(&scheme, source, settings.until)?;
+    let plan = RunPlan::new(&scheme, source, settings.until)?;
     let stability = Stability::of(&scheme);
     if !stability.stable {
         notes.add(instability(model.scheme(), &scheme));
@@ -126,7 +128,7 @@ fn simulate_by(
             .into_iter()
             .chain(boundaries::unresolved_layer(&scheme)),
     );
-    let run = run(&course, &scheme, &mut notes)?;
+    let run = run(&plan, &scheme, &mut notes)?;
     let reference = recording.as_ref().filter(|_| settings.reference.is_some());
     let long_run =
         run.climate.clone().filter(|_| scheme.is_chaotic()).map(|climate| (climate, run.time));
@@ -152,18 +154,18 @@ fn simulate_by(
 }
 
 /// The steps from one frame that is shown to the next.
-fn interval(course: &Course, every: usize) -> Result<u64> {
-    Ok(within("every", every, 1, course.steps as usize)? as u64)
+fn interval(plan: &RunPlan, every: usize) -> Result<u64> {
+    Ok(within("every", every, 1, plan.steps as usize)? as u64)
 }
 
 fn sample(
-    course: &Course,
+    plan: &RunPlan,
     every: u64,
     keeps_last: bool,
-    observer: Observer,
+    observer: FrameObserver,
     notes: &mut Notes,
 ) -> Result<Run> {
-    let steps = course.steps;
+    let steps = plan.steps;
     let last = if keeps_last { steps } else { steps / every * every };
     if last < steps {
         notes.note(format!("the last frame written is {last}, and the run ends at {steps}"));
@@ -172,7 +174,7 @@ fn sample(
         true => observer(step, frame),
         false => Ok(()),
     };
-    course.simulate(Some(&mut some), notes)
+    plan.simulate(Some(&mut some), notes)
 }
 
 /// The model's weights with the points and the step that were asked for.

@@ -5,14 +5,15 @@ use serde::ser::{SerializeMap, Serializer};
 
 use super::concerns::add_concerns;
 use crate::core::advice::{Advice, Notes};
-use crate::core::band::Band;
+use crate::core::band::{Band, BandError};
 use crate::core::error::Result;
+use crate::core::model::Kind;
 use crate::data::DataSummary;
 use crate::settings::{Call, Settings};
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::Chaos;
 use crate::stencil::evaluate::{Accuracy, Evaluation, band_error};
-use crate::stencil::model::{Kind, Model};
+use crate::stencil::model::Model;
 use crate::stencil::problem::SIDES;
 use crate::stencil::stability::{Stability, stable_steps, unsplit_steps};
 
@@ -39,17 +40,6 @@ pub struct Summary {
     pub data: Option<DataSummary>,
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
-}
-
-/// The error across a band of wavelengths.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct BandError {
-    /// The shortest and the longest wave, in cells.
-    pub points_per_wavelength: [f64; 2],
-    /// The largest error for each wavelength travelled, at the worst speed.
-    #[serde(rename = "band_error")]
-    pub error: f64,
 }
 
 /// All that can be read off a model.

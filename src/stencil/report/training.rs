@@ -8,13 +8,13 @@ use crate::core::error::Result;
 use crate::core::model::Method;
 use crate::core::optim::Stop;
 use crate::core::search::Progress;
-use crate::settings::{Call, Settings};
-use crate::stencil::baselines::{Contender, Yardstick, winners};
-use crate::stencil::boundaries::end_winner;
+use crate::settings::{Call, Classical, Settings};
+use crate::stencil::baselines::{Contender, ErrorMetric, winners};
+use crate::stencil::boundaries::boundary_winner;
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::generated_truth;
 use crate::stencil::model::Model;
-use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
 use crate::stencil::train::Task;
 use crate::stencil::training;
@@ -58,7 +58,7 @@ impl Settings {
         let summary = Summary::of(model, band, judged.as_ref(), &mut notes);
         if summary.stability.stable {
             // A rival that cannot be run is no reason to lose the model.
-            notes.extend(better_rivals(&summary.model, judged).unwrap_or_default());
+            notes.extend(better_baselines(&summary.model, judged).unwrap_or_default());
         }
         Ok(Summary { data, advice: notes.finish(), ..summary })
     }
@@ -85,7 +85,7 @@ fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {
 
 /// The best classical scheme that is over twice as good at no more work, by the error that the model
 /// is reported with. Lagrange's needs a known speed, so the best of the others is named beside it.
-fn better_rivals(model: &Model, data: Option<Recording>) -> Result<Vec<Advice>> {
+fn better_baselines(model: &Model, data: Option<Recording>) -> Result<Vec<Advice>> {
     if model
         .training()
         .is_some_and(|training| matches!(training.stop, Stop::Cancelled | Stop::TimeLimit))
@@ -93,27 +93,27 @@ fn better_rivals(model: &Model, data: Option<Recording>) -> Result<Vec<Advice>> 
         return Ok(Vec::new());
     }
     let (scheme, sample) = (model.scheme(), data.map(|data| data.sample(1 << 19)));
-    let yardstick = Yardstick::of(sample.as_ref(), model.band());
+    let metric = ErrorMetric::of(sample.as_ref(), model.band());
     if scheme.has_ends() {
-        let advice = |(rival, error_ratio): (Contender, f64)| Advice::ClassicalEndsAreBetter {
-            points: rival.scheme.grid().points(),
-            name: rival.name,
+        let advice = |(baseline, error_ratio): (Contender, f64)| Advice::ClassicalEndsAreBetter {
+            points: baseline.scheme.grid().points(),
+            name: baseline.name,
             error_ratio,
         };
-        return Ok(end_winner(scheme, yardstick)?.map(advice).into_iter().collect());
+        return Ok(boundary_winner(scheme, metric)?.map(advice).into_iter().collect());
     }
-    let mut winners = winners(scheme, yardstick)?.into_iter();
+    let mut winners = winners(scheme, metric)?.into_iter();
     let best = winners.next();
-    let other = winners.find(|(rival, _)| rival.family != Some(Classical::Lagrange));
+    let other = winners.find(|(baseline, _)| baseline.family != Some(Classical::Lagrange));
     let other =
         other.filter(|_| best.as_ref().is_some_and(|it| it.0.family == Some(Classical::Lagrange)));
     let advice =
-        best.into_iter().chain(other).map(|(rival, error_ratio)| Advice::ClassicalIsBetter {
-            stencil: rival.name(),
-            integrator: rival.scheme.integrator().label(),
-            dt: rival.scheme.dt(),
+        best.into_iter().chain(other).map(|(baseline, error_ratio)| Advice::ClassicalIsBetter {
+            stencil: baseline.name(),
+            integrator: baseline.scheme.integrator().label(),
+            dt: baseline.scheme.dt(),
             error_ratio,
-            work_ratio: rival.scheme.work() / scheme.work(),
+            work_ratio: baseline.scheme.work() / scheme.work(),
         });
     Ok(advice.collect())
 }

@@ -8,19 +8,19 @@ mod solver;
 mod speeds;
 mod weights;
 
-pub use classical::Classical;
 pub(crate) use closure::{Closure, Rows, balance, check_room, unit_datum};
 pub(crate) use parts::{Part, Parts};
 pub(crate) use solver::Solver;
 pub(crate) use weights::{check_finite, check_scales, check_width, combine, joined, zero_the_sum};
 
 use super::problem::{
-    ADVECTION, DIFFUSION, DISPERSION, Equation, Grid, HYPERDIFFUSION, Series, Term,
+    ADVECTION, BUMP_HEIGHT, DIFFUSION, DISPERSION, Equation, Grid, HYPERDIFFUSION, Term,
 };
 use crate::core::error::{Error, Result, positive};
 use crate::core::numeric::max_norm;
 use crate::core::stepping::Integrator;
 use crate::core::text::{Between, Short};
+use crate::settings::Classical;
 
 /// A complete finite-difference scheme, classical or learned.
 ///
@@ -78,7 +78,7 @@ impl Scheme {
         let [least, most] = match equation.is_chaotic(grid.period()) {
             // Chaos reaches about 3.5 times the size at which the flux balances the growth.
             true => equation.speeds([-3.5, 3.5].map(|times| times * equation.chaotic_size())),
-            false => equation.speeds([0.0, Series::BUMP_HEIGHT]),
+            false => equation.speeds([0.0, BUMP_HEIGHT]),
         };
         let speed_range = (least < most).then_some([least, most]);
         let weights = joined(&equation, stencils)?;
@@ -205,7 +205,7 @@ impl Scheme {
     }
 
     /// Centred differences of this order at the same width and step, with the standard α.
-    pub(crate) fn centred_rival(&self, order: usize) -> Result<Self> {
+    pub(crate) fn centred_baseline(&self, order: usize) -> Result<Self> {
         let weights = self.classical_weights(Classical::CenteredOrder(order), self.width())?;
         Ok(self.with_weights(&weights)?.with_integrator(self.integrator.namesake()))
     }

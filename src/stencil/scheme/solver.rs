@@ -4,10 +4,10 @@ use std::convert::Infallible;
 use std::ops::Range;
 
 use super::Scheme;
-use super::closure::Feed;
+use super::closure::BoundaryState;
 use crate::core::kernels::{Row, Taps, Terms, weighted_sum, wrap};
 use crate::core::stepping::{History, Integrator, Space};
-use crate::stencil::problem::Signal;
+use crate::stencil::problem::BoundarySeries;
 
 /// A scheme in motion.
 pub(crate) struct Solver {
@@ -19,14 +19,18 @@ pub(crate) struct Solver {
 impl Solver {
     /// Starts from at least one frame, oldest first, and at most as many as a step uses.
     pub(crate) fn new(scheme: &Scheme, frames: Vec<Vec<f64>>) -> Self {
-        Self::with_data(scheme, frames, [Signal::ZERO; 2])
+        Self::with_data(scheme, frames, [BoundarySeries::ZERO; 2])
     }
 
     /// The same with the data of any ends, whose time starts at the first frame.
-    pub(crate) fn with_data(scheme: &Scheme, frames: Vec<Vec<f64>>, data: [Signal; 2]) -> Self {
+    pub(crate) fn with_data(
+        scheme: &Scheme,
+        frames: Vec<Vec<f64>>,
+        data: [BoundarySeries; 2],
+    ) -> Self {
         let half = scheme.width() / 2;
         let inside = half..half + scheme.grid().points();
-        let feed = Feed::new(scheme, data);
+        let feed = BoundaryState::new(scheme, data);
         let mut space = Slices {
             weight: scheme.weight(),
             flux: scheme.flux(),
@@ -72,7 +76,7 @@ struct Slices {
     split: bool,
     dt: f64,
     inside: Range<usize>,
-    feed: Option<Feed>,
+    feed: Option<BoundaryState>,
 }
 
 impl Slices {
@@ -116,6 +120,6 @@ impl Space for Slices {
     }
 
     fn next_step(&mut self) {
-        self.feed.iter_mut().for_each(Feed::next_step);
+        self.feed.iter_mut().for_each(BoundaryState::next_step);
     }
 }

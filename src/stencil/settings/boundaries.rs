@@ -3,9 +3,9 @@
 use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::model::Method;
-use crate::settings::Settings;
+use crate::settings::{End, Settings};
 use crate::stencil::boundaries::with_stable_ghosts;
-use crate::stencil::problem::{End, SIDES, Signal, paired};
+use crate::stencil::problem::{BoundarySeries, SIDES, paired};
 use crate::stencil::scheme::Scheme;
 
 const DATA: [&str; 2] = ["left-data", "right-data"];
@@ -58,11 +58,11 @@ impl Settings {
         &self,
         ends: Option<[End; 2]>,
         notes: &mut Notes,
-    ) -> Result<[Option<Signal>; 2]> {
+    ) -> Result<[Option<BoundarySeries>; 2]> {
         let mut read = |side: usize| {
             let Some(datum) = [&self.left_data, &self.right_data][side] else { return Ok(None) };
             match ends.map_or(End::Periodic, |ends| ends[side]) {
-                End::Dirichlet | End::Neumann => datum.read(DATA[side], notes).map(Some),
+                End::Dirichlet | End::Neumann => Ok(Some(datum.read(DATA[side], notes)?.into())),
                 end => {
                     let reason = format!("but the {} end is {end}, and takes no data", SIDES[side]);
                     Err(Error::invalid(DATA[side], "is given,", reason))

@@ -11,10 +11,6 @@ use crate::stencil::cases::{Cases, Generated, Recording};
 use crate::stencil::model::Model;
 
 impl Settings {
-    pub(crate) fn unroll(&self) -> usize {
-        self.unroll.unwrap_or(9)
-    }
-
     /// The share of a file that is held out, if any is.
     pub(crate) fn holdout(&self) -> Option<f64> {
         self.holdout.filter(|&share| share != 0.0)

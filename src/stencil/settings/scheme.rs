@@ -5,9 +5,9 @@ use crate::core::error::{Error, Result, within};
 use crate::core::limits;
 use crate::core::stepping::Integrator;
 use crate::core::text::{Exact, join, rounded};
-use crate::settings::Settings;
+use crate::settings::{Classical, Settings};
 use crate::stencil::cases::{Cases, Recording};
-use crate::stencil::scheme::{Classical, check_room};
+use crate::stencil::scheme::check_room;
 use crate::stencil::setup::{Setup, Step};
 
 impl Settings {

@@ -1,9 +1,9 @@
 //! The weights that settings name or list.
 
 use crate::core::error::{Error, Result};
-use crate::settings::Settings;
+use crate::settings::{Classical, Settings};
 use crate::stencil::problem::{TERMS, Term};
-use crate::stencil::scheme::{Classical, Scheme, joined};
+use crate::stencil::scheme::{Scheme, joined};
 use crate::stencil::setup::Setup;
 
 impl Settings {

@@ -2,11 +2,13 @@
 
 use num_complex::Complex64;
 
-use super::{SPEEDS, TOLERANCE, is_bounded};
+use super::SPEEDS;
 use crate::core::numeric::{bisect, max_norm};
+use crate::core::proof::is_bounded;
 use crate::core::stepping::{Growth, Integrator};
 use crate::core::threads;
 use crate::stencil::boundaries::{LONG, eigenvalues};
+use crate::stencil::problem::TOLERANCE;
 use crate::stencil::scheme::{Scheme, allowed_growth};
 
 /// At how many speeds across a range the ends of its stable steps are checked.

@@ -1,21 +1,20 @@
 //! Whether a scheme's solutions stay bounded.
 
+mod growth;
 mod limit;
 mod proof;
 mod unsplit;
 
 pub(crate) use limit::{largest_stable_step, stable_steps};
-pub use proof::Certificate;
 pub(crate) use unsplit::unsplit_steps;
 
 use super::boundaries;
-use super::boundaries::EndStability;
+use super::boundaries::BoundaryStability;
 use super::scheme::{Scheme, allowed_growth};
 use crate::core::numeric::max_norm;
+use crate::core::proof::{Certificate, decide, is_bounded};
 use crate::core::stepping::Growth;
 
-/// How far outside the unit circle a root may lie and still count as stable.
-pub(crate) const TOLERANCE: f64 = 1e-12;
 /// The most that rounding can add to a computed radius of a scheme that the proof accepts. Its roots
 /// near the unit circle are at least 1e-6 apart, so their error is about ε/1e-6.
 const ROUNDING: f64 = 1e-8;
@@ -46,7 +45,7 @@ pub struct Stability {
     pub speeds: Vec<f64>,
     /// With ends, what is known of them. The proof is then for this one grid.
     #[serde(flatten)]
-    pub ends: Option<EndStability>,
+    pub ends: Option<BoundaryStability>,
 }
 
 impl Stability {
@@ -117,14 +116,4 @@ pub(crate) fn is_stable(scheme: &Scheme, grid_radius: f64) -> bool {
     let grid_radius = grid_radius / scheme.allowed_growth();
     let is_in_doubt = !is_bounded(grid_radius) && grid_radius <= 1.0 + ROUNDING;
     decide(grid_radius, is_in_doubt && Certificate::of(scheme) == Certificate::Proved)
-}
-
-/// The one place that decides `stable`.
-pub(crate) fn decide(grid_radius: f64, is_proved: bool) -> bool {
-    is_proved || is_bounded(grid_radius)
-}
-
-/// Whether a root of this modulus is within the tolerance. NaN is not.
-pub(crate) fn is_bounded(radius: f64) -> bool {
-    radius <= 1.0 + TOLERANCE
 }

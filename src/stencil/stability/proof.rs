@@ -6,49 +6,17 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use num_rational::BigRational;
+use num_traits::Zero;
+
 use super::SPEEDS;
 use crate::core::latest::Latest;
-use crate::core::proof::{Roots, locate_roots};
+use crate::core::proof::{
+    Bivariate, Certificate, Roots, amplification_polynomial, exact, locate_roots,
+};
 use crate::core::stepping::Growth;
-use crate::core::{proof, threads};
-use crate::flux::table::{Table, growth_at, highest};
+use crate::core::threads;
 use crate::stencil::scheme::Scheme;
-
-/// The outcome of trying to prove a scheme stable at every wavenumber θ in [0, π].
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
-#[serde(tag = "outcome", rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Certificate {
-    /// No root has a modulus above the allowed growth + 1e-12, and none on that circle is repeated. With ends,
-    /// the growth on the scheme's grid is bounded.
-    Proved,
-    /// A wave grows.
-    #[non_exhaustive]
-    Grows {
-        /// Its wavenumber θ, in radians a cell.
-        wavenumber: f64,
-        /// What one step multiplies it by.
-        growth: f64,
-        /// The speed at which it does.
-        speed: f64,
-    },
-    /// Two roots meet on the unit circle, or within 1e-6 of it, so that a wave grows linearly.
-    #[non_exhaustive]
-    RepeatedRoot {
-        /// Its wavenumber θ, in radians a cell.
-        wavenumber: f64,
-        /// The speed at which they do.
-        speed: f64,
-    },
-    /// The scheme is nonlinear. Its linearisation passed at each speed, which is no certificate.
-    Linearised,
-    /// The proof ran out of its budget, which is not a certificate.
-    Undecided,
-    /// The scheme has ends and too many points for a proof. It passed their check, which is no certificate.
-    Checked,
-    /// The interior is stable, and the ends make a mode grow.
-    EndsGrow,
-}
 
 /// The outcome for a scheme, and whether it covers every speed between the ends of its range.
 type Proof = (Certificate, bool);
@@ -74,22 +42,6 @@ impl Certificate {
         HANDED.with(|latest| latest.keep(scheme.clone(), Self::prove(scheme))).0
     }
 
-    /// For a flux, at all Courant numbers from 0 to 1.
-    pub(crate) fn of_table(table: &Table) -> Self {
-        match locate_roots(&proof::of_table(table), 1.0) {
-            Roots::Bounded => Self::Proved,
-            Roots::Outside(theta, courant) => {
-                let (found, scanned) =
-                    ((courant, growth_at(table, courant).sample(theta)), highest(table));
-                let (speed, worst) =
-                    if scanned.1.radius > found.1.radius { scanned } else { found };
-                Self::Grows { wavenumber: worst.theta, growth: worst.radius, speed }
-            }
-            // A step has one root.
-            Roots::Repeated(..) | Roots::Unknown => Self::Undecided,
-        }
-    }
-
     /// Where the proof between the speeds runs out of budget, that at each of them stands.
     fn prove(scheme: &Scheme) -> Proof {
         let (at_each, is_linear) = (Self::at_all_speeds(scheme), scheme.equation().is_linear());
@@ -109,7 +61,7 @@ impl Certificate {
         let outcomes = threads::map(&spans, usize::MAX, |&[from, to]| {
             let sign = if to > most { -1.0 } else { 1.0 };
             let roots =
-                locate_roots(&proof::across_speeds(scheme, [from, to]), scheme.allowed_growth());
+                locate_roots(&polynomial_across(scheme, [from, to]), scheme.allowed_growth());
             Self::of_roots(roots, scheme, |t| sign * (from + t * (to - from)))
         });
         let failure = outcomes.iter().find(|it| !matches!(it, Self::Proved | Self::Undecided));
@@ -130,7 +82,7 @@ impl Certificate {
     }
 
     fn at_one_speed(scheme: &Scheme) -> Self {
-        let roots = locate_roots(&proof::at_one_speed(scheme), scheme.allowed_growth());
+        let roots = locate_roots(&polynomial(scheme), scheme.allowed_growth());
         Self::of_roots(roots, scheme, |_| scheme.equation().speed())
     }
 
@@ -147,4 +99,25 @@ impl Certificate {
             }
         }
     }
+}
+
+/// The amplification polynomial of a scheme's `f64` weights w and its dt.
+fn polynomial(scheme: &Scheme) -> Vec<Bivariate> {
+    let stencil = scheme.weight().into_iter().map(|weight| exact(weight) * exact(scheme.dt()));
+    amplification_polynomial(scheme.integrator(), &[stencil.collect()])
+}
+
+/// The amplification polynomial at the speeds `from` + t (`to` − `from`), without rounding.
+fn polynomial_across(scheme: &Scheme, [from, to]: [f64; 2]) -> Vec<Bivariate> {
+    let stencil = |speed: f64| {
+        let mut sum = vec![BigRational::zero(); scheme.width()];
+        for (scale, (_, weights)) in scheme.step_scales_at(speed).into_iter().zip(scheme.stencils())
+        {
+            sum.iter_mut().zip(weights).for_each(|(sum, &it)| *sum += exact(scale) * exact(it));
+        }
+        sum
+    };
+    let start = stencil(from);
+    let slope = stencil(to).iter().zip(&start).map(|(end, start)| end - start).collect();
+    amplification_polynomial(scheme.integrator(), &[start, slope])
 }

@@ -5,8 +5,9 @@
 
 use num_complex::Complex64;
 
-use super::{SPEEDS, is_bounded};
+use super::SPEEDS;
 use crate::core::numeric::bisect;
+use crate::core::proof::is_bounded;
 use crate::core::stepping::{Amplification, Growth, harmonics};
 use crate::core::threads;
 use crate::stencil::scheme::{Scheme, allowed_growth};

@@ -7,8 +7,9 @@
 use crate::core::error::{Error, Result};
 use crate::core::numeric::{add_scaled, difference, dot, norm};
 use crate::core::search::Conditions;
+use crate::settings::Classical;
 use crate::stencil::problem::{ADVECTION, Term};
-use crate::stencil::scheme::{Classical, Part, Parts, Scheme, combine, zero_the_sum};
+use crate::stencil::scheme::{Part, Parts, Scheme, combine, zero_the_sum};
 
 /// Which changes of the stencils count, and which are allowed.
 #[derive(Clone, Copy, PartialEq)]

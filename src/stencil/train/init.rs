@@ -5,17 +5,18 @@ use std::path::Path;
 
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result};
-use crate::stencil::cases::uniform;
-use crate::stencil::model::{Kind, Model};
-use crate::stencil::scheme::{Classical, Scheme};
+use crate::core::model::Kind;
+use crate::core::numeric::uniform;
+use crate::settings::Classical;
+use crate::stencil::model::Model;
+use crate::stencil::scheme::Scheme;
 
 /// Where training starts.
 ///
 /// The paper's method takes the weights as they are. The stable method repairs them if they are not
 /// stable, and searches from there in place of its own starts.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Init {
+#[derive(Clone)]
+pub(crate) enum Init {
     /// A classical stencil.
     Classical(Classical),
     /// The stencils of another scheme, padded with zeros if it is narrower. Its α comes too

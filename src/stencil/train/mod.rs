@@ -2,7 +2,6 @@
 
 mod constraints;
 mod init;
-mod options;
 mod outcome;
 mod paper;
 mod stable;
@@ -10,8 +9,6 @@ mod target;
 mod task;
 
 pub(crate) use constraints::Constraints;
-pub use init::Init;
-pub use options::{TrainOptions, train, train_with_progress};
 pub(crate) use outcome::Outcome;
 pub(crate) use paper::{Descent, train_paper};
 pub use stable::repair;

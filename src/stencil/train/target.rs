@@ -10,7 +10,7 @@ use crate::core::numeric::max_norm;
 use crate::core::search::Tally;
 use crate::core::text::Short;
 use crate::stencil::cases::{Cases, Generated, Recording, Window, Windows};
-use crate::stencil::evaluate::{Course, Source, Trace};
+use crate::stencil::evaluate::{RunPlan, Source, Trace};
 use crate::stencil::problem::Truth;
 use crate::stencil::scheme::Scheme;
 
@@ -41,13 +41,13 @@ pub(crate) fn train_to_target(
         steps.dedup();
         let fits = |scheme: Scheme| {
             let reaches = held_out.is_none_or(|held| {
-                Course::new(&scheme, Source::Reference(held), task.settings.until).is_ok()
+                RunPlan::new(&scheme, Source::Reference(held), task.settings.until).is_ok()
             });
             reaches && Windows::new(&scheme, &task.cases, task.settings.unroll()).is_ok()
         };
         steps.retain(|&dt| start.with_dt(dt).is_ok_and(fits));
         held_out
-            .map(|held| Course::new(start, Source::Reference(held), task.settings.until))
+            .map(|held| RunPlan::new(start, Source::Reference(held), task.settings.until))
             .transpose()?;
     }
     for dt in steps {
@@ -106,7 +106,7 @@ fn held_out_error(
     held_out: &Recording,
     until: Option<f64>,
 ) -> Result<UnseenError> {
-    let run = Course::new(scheme, Source::Reference(held_out), until)?
+    let run = RunPlan::new(scheme, Source::Reference(held_out), until)?
         .simulate(None, &mut Notes::default())?;
     Ok(UnseenError { relative: run.max_error / held_out.survey().signal(), until: run.time })
 }

@@ -8,11 +8,10 @@ use crate::core::error::{Error, Result};
 use crate::core::model::Method;
 use crate::core::optim::Optimizer;
 use crate::core::text::{Between, Short};
-use crate::settings::{Call, Settings};
-use crate::stencil::boundaries::{EndWaves, Ends};
+use crate::settings::{Call, Classical, Engine, Settings};
+use crate::stencil::boundaries::{ClosureWaves, Ends};
 use crate::stencil::cases::{Cases, Recording};
-use crate::stencil::nn::Engine;
-use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
 use crate::stencil::setup::Setup;
 
@@ -85,7 +84,7 @@ impl Task {
             self.setup.with_speeds_of(&self.cases)?.classical(Classical::CenteredOrder(2))?;
         if let Some(ends) = &self.ends {
             let closed = centred.with_ghosts(ends.kinds, 0)?;
-            EndWaves::new(&closed, 0.0, None, self.settings.unroll())?;
+            ClosureWaves::new(&closed, 0.0, None, self.settings.unroll())?;
         }
         match &self.init {
             Some(init) => init.apply(&centred, self.learns_alpha(), notes),

@@ -3,9 +3,9 @@
 use super::half_line::half_line_modes;
 use super::matrix::radius_on_grid;
 use crate::core::error::Result;
-use crate::stencil::problem::End;
+use crate::core::proof::is_bounded;
+use crate::settings::End;
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::is_bounded;
 
 /// Whether the eigenvalues on a short grid and the half lines show no growth. It is far quicker than a proof.
 pub(crate) fn passes_the_checks(scheme: &Scheme) -> bool {

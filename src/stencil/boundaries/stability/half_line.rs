@@ -7,9 +7,10 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::core::numeric::max_norm;
+use crate::core::proof::is_bounded;
 use crate::core::stepping::{Amplification, polynomial_roots};
 use crate::stencil::scheme::{Rows, Scheme};
-use crate::stencil::stability::{is_bounded, peak_radius};
+use crate::stencil::stability::peak_radius;
 
 /// A mode counts if a step multiplies it by more than this.
 const CIRCLE: f64 = 1.0 + 1e-7;

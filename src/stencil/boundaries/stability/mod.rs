@@ -13,9 +13,10 @@ pub(crate) use matrix::{eigenvalues, radius_on_grid};
 
 use crate::core::latest::Latest;
 use crate::core::limits;
+use crate::core::proof::{Certificate, is_bounded};
 use crate::core::text::Short;
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::{Certificate, Stability, is_bounded, peak_radius};
+use crate::stencil::stability::{Stability, peak_radius};
 
 /// On so many points, the eigenvalues stand for those of any longer grid.
 pub(crate) const LONG: usize = 128;
@@ -23,7 +24,7 @@ pub(crate) const LONG: usize = 128;
 /// What is known of the stability of a scheme's ends.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
-pub struct EndStability {
+pub struct BoundaryStability {
     /// The proved bound on ‖G^k‖₂ for all k, where G is one step on this grid with data of 0.
     pub growth_bound: Option<f64>,
     /// Whether that bound is for the differences of neighbours, as it is between two Neumann ends.
@@ -33,7 +34,7 @@ pub struct EndStability {
     pub half_line_modes: Option<usize>,
 }
 
-impl EndStability {
+impl BoundaryStability {
     /// The bound to four digits, which must not round it down.
     pub(crate) fn shown_bound(&self) -> Option<Short> {
         self.growth_bound.map(|bound| Short(1.001 * bound))
@@ -80,7 +81,7 @@ pub(crate) fn analyse(scheme: &Scheme) -> Stability {
         radius: peak.max(grid_radius),
         certificate,
         speeds: vec![scheme.equation().speed()],
-        ends: Some(EndStability { growth_bound, of_differences, half_line_modes: modes }),
+        ends: Some(BoundaryStability { growth_bound, of_differences, half_line_modes: modes }),
     }
 }
 

@@ -83,8 +83,9 @@ impl Objective for MatrixBarrier {
 mod tests {
     use super::*;
     use crate::core::stepping::Integrator;
+    use crate::settings::End;
     use crate::stencil::boundaries::stability::radius_on_grid;
-    use crate::stencil::problem::{End, Equation, Grid};
+    use crate::stencil::problem::{Equation, Grid};
     use crate::stencil::scheme::Parts;
 
     #[test]

@@ -3,12 +3,12 @@
 use nalgebra::DMatrix;
 
 use crate::core::search::Conditions;
-use crate::stencil::boundaries::waves::EndWaves;
-use crate::stencil::problem::End;
+use crate::settings::End;
+use crate::stencil::boundaries::waves::ClosureWaves;
 use crate::stencil::scheme::{Part, Parts, balance, unit_datum};
 
 pub(super) struct Freedom<'a> {
-    waves: &'a EndWaves,
+    waves: &'a ClosureWaves,
     parts: Parts,
     /// For each side, the changes of any one of its rows, as columns. Times dt, they are orthonormal in
     /// the units of the grid.
@@ -17,7 +17,7 @@ pub(super) struct Freedom<'a> {
 }
 
 impl<'a> Freedom<'a> {
-    pub(super) fn new(waves: &'a EndWaves) -> Self {
+    pub(super) fn new(waves: &'a ClosureWaves) -> Self {
         let (scheme, parts) = (&waves.scheme, Parts::with_rows(&waves.scheme));
         let (mut bases, mut directions) = (Vec::new(), Vec::new());
         for (side, end, rows) in scheme.sides() {
@@ -61,8 +61,8 @@ impl<'a> Freedom<'a> {
             (DMatrix::zeros(self.directions.len(), self.directions.len()), 0);
         for ((side, _, rows), basis) in scheme.sides().zip(&self.bases) {
             let read = DMatrix::from_fn(first.ncols(), basis.nrows(), |lane, column| {
-                weights[lane / EndWaves::FAMILY].sqrt()
-                    * first[(EndWaves::place(scheme, side, column), lane)]
+                weights[lane / ClosureWaves::FAMILY].sqrt()
+                    * first[(ClosureWaves::place(scheme, side, column), lane)]
             });
             let factor = (read * basis * scheme.dt()).qr().r();
             for _ in rows {

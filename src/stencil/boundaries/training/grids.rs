@@ -3,11 +3,11 @@
 use super::barrier::MatrixBarrier;
 use crate::core::error::Result;
 use crate::core::optim::{Objective, Sum};
+use crate::core::proof::is_bounded;
 use crate::core::search::StableSet;
 use crate::core::threads;
 use crate::stencil::boundaries::stability::{half_line_modes, passes_its_proof, radius_on_grid};
 use crate::stencil::scheme::{Parts, Scheme};
-use crate::stencil::stability::is_bounded;
 
 /// A candidate's eigenvalues are found on every grid up to so many points. On longer ones the two ends
 /// hardly feel each other.

@@ -4,15 +4,15 @@ mod barrier;
 mod freedom;
 mod grids;
 
-use super::loss::RowLoss;
-use super::waves::EndWaves;
+use super::loss::ClosureLoss;
+use super::waves::ClosureWaves;
 use crate::core::advice::Notes;
 use crate::core::band::Band;
 use crate::core::error::{Error, Result};
 use crate::core::optim::{Objective, Stop};
 use crate::core::search::{Goal, Search, StableSet, Tally};
+use crate::settings::End;
 use crate::stencil::cases::{Generated, Recording};
-use crate::stencil::problem::End;
 use crate::stencil::scheme::{Parts, Scheme};
 use crate::stencil::train;
 use crate::stencil::train::{Outcome, Task};
@@ -38,9 +38,9 @@ pub(crate) fn training_waves(
     scheme: &Scheme,
     generated: &Generated,
     unroll: usize,
-) -> Result<EndWaves> {
+) -> Result<ClosureWaves> {
     let band = generated.points_per_wavelength.map(Band::new).transpose()?;
-    EndWaves::new(scheme, generated.decay, band, unroll)
+    ClosureWaves::new(scheme, generated.decay, band, unroll)
 }
 
 /// Learns the stencil between the ends, with at most half the iterations and the time.
@@ -74,8 +74,8 @@ pub(crate) fn train_closures(
     let freedom = Freedom::new(&waves);
     let floor = f64::EPSILON.powi(2)
         * waves.frames[0].norm_squared().min(waves.scheme.grid().points() as f64);
-    let of_rates = RowLoss::of_rates(&waves)?.balanced(floor);
-    let recurrent = RowLoss::recurrent(&waves)?.balanced(floor);
+    let of_rates = ClosureLoss::of_rates(&waves)?.balanced(floor);
+    let recurrent = ClosureLoss::recurrent(&waves)?.balanced(floor);
     let set = Grids::new(&ghosts[0], &waves.scheme)?;
     let starts: Vec<_> =
         ghosts.iter().map(|scheme| freedom.balanced(&parts.read(scheme))).collect();
@@ -97,12 +97,12 @@ pub(crate) fn train_closures(
     let best = search.best_certified(candidates)?.ok_or_else(|| none_found("with a proof"))?;
     Ok(Outcome {
         scheme: parts.apply(&ghosts[0], &best.point)?,
-        loss: RowLoss::recurrent(&waves)?.value(&best.point)?,
+        loss: ClosureLoss::recurrent(&waves)?.value(&best.point)?,
         stop: if search.tally.is_spent() { Stop::MaxIterations } else { Stop::Converged },
     })
 }
 
-fn best_start(starts: &[Vec<f64>], loss: &RowLoss, set: &Grids) -> Result<Option<Vec<f64>>> {
+fn best_start(starts: &[Vec<f64>], loss: &ClosureLoss, set: &Grids) -> Result<Option<Vec<f64>>> {
     let mut best = (f64::INFINITY, None);
     for start in starts {
         let objective = loss.value(start)?.ln() + MU * set.barrier().value(start)?;
@@ -114,7 +114,7 @@ fn best_start(starts: &[Vec<f64>], loss: &RowLoss, set: &Grids) -> Result<Option
 }
 
 /// After q steps, an error in a row has counted q times.
-fn goal<'a>(loss: &'a RowLoss, freedom: &'a Freedom, steps: usize) -> Goal<'a> {
+fn goal<'a>(loss: &'a ClosureLoss, freedom: &'a Freedom, steps: usize) -> Goal<'a> {
     let gain: f64 = (1..=steps).map(|q| (q * q) as f64).sum();
     let curvature = move |point: &[f64]| {
         let each = loss.each(point)?;

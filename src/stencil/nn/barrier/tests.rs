@@ -2,10 +2,10 @@ use candle_core::Tensor;
 use proptest::prelude::*;
 
 use super::*;
-use crate::core::autograd::learned_alpha;
 use crate::core::numeric::{difference, dot, norm};
 use crate::core::stepping::{Growth, Integrator};
-use crate::stencil::scheme::Classical;
+use crate::settings::Classical;
+use crate::stencil::nn::recurrence::learned_alpha;
 use crate::stencil::setup::{Setup, Step};
 
 /// A complex number at each sampled wavenumber.

@@ -10,7 +10,7 @@ mod step;
 
 use std::sync::{Arc, OnceLock};
 
-use super::recurrence::Recurrence;
+use super::recurrence::{Recurrence, spread};
 use crate::core::autograd::{Spread, differentiate, keep_heap_for, with_stack_for};
 use crate::core::error::Result;
 use crate::core::kernels::{Row, wrap};
@@ -85,7 +85,7 @@ impl FusedLoss {
         Ok(Self {
             plan: Arc::new(Plan { header: Header::new(scheme, parts), window, programs }),
             batches: batches.into_iter().map(Arc::new).collect(),
-            spread: Spread::new(windows, largest),
+            spread: spread(windows, largest),
         })
     }
 }

@@ -1,18 +1,17 @@
 //! The stencil as a layer.
 
-mod closures;
 mod fused;
 mod patches;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use closures::EndLayer;
-
 use candle_core::shape::Dim;
 use candle_core::{D, DType, Device, Module, Result, Tensor, Var, bail};
 use candle_nn::VarBuilder;
 
+use super::closures::ClosureLayer;
 use super::config::StencilConfig;
+use crate::core::autograd::constant;
 use crate::core::error::Error;
 use crate::core::text::join;
 use crate::stencil::problem::{ADVECTION, Term};
@@ -34,7 +33,7 @@ pub struct Stencil {
     stencils: Vec<Tensor>,
     config: StencilConfig,
     patches: Patches,
-    pub(super) ends: Option<EndLayer>,
+    pub(super) ends: Option<ClosureLayer>,
 }
 
 /// A layer whose weights are the builder's tensors `w1` and `w2`, as in a model file. With δ or γ it
@@ -55,10 +54,6 @@ pub fn stencil(config: StencilConfig, vb: VarBuilder) -> Result<Stencil> {
     let stencils = config.stencils().map(|(name, start)| get(name, &[start.len()], start));
     let ends = config.ends(get)?;
     Ok(Stencil { ends, ..Stencil::of_stencils(stencils.collect::<Result<_>>()?, config.clone())? })
-}
-
-pub(crate) fn constant(values: &[f64], dtype: DType, device: &Device) -> Result<Tensor> {
-    Tensor::new(values, &Device::Cpu)?.to_dtype(dtype)?.to_device(device)
 }
 
 impl Stencil {

@@ -6,7 +6,8 @@ use nalgebra::{DMatrix, DVector};
 use super::{Closure, Rows, check_room};
 use crate::core::error::Result;
 use crate::core::numeric::dot;
-use crate::stencil::problem::{End, Grid};
+use crate::settings::End;
+use crate::stencil::problem::Grid;
 use crate::stencil::scheme::Scheme;
 
 /// Higher degrees are seldom stable.

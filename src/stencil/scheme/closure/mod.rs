@@ -5,7 +5,7 @@ mod stage_data;
 mod state;
 
 pub(crate) use ghosts::{balance, unit_datum};
-pub(crate) use state::Feed;
+pub(crate) use state::BoundaryState;
 
 use std::ops::Range;
 
@@ -14,7 +14,8 @@ use nalgebra::DMatrix;
 use super::Scheme;
 use crate::core::error::{Error, Result, finite, within};
 use crate::core::limits;
-use crate::stencil::problem::{End, Grid, SIDES};
+use crate::settings::End;
+use crate::stencil::problem::{Grid, SIDES};
 
 /// One end's rows, in the units of w. Rows and columns count the unknowns inwards from that end, and
 /// the last column weighs the datum.

@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use super::Rows;
 use crate::core::numeric::dot;
-use crate::stencil::problem::{End, SAMPLES, Signal};
+use crate::settings::End;
+use crate::stencil::problem::{BoundarySeries, SAMPLES};
 use crate::stencil::scheme::Scheme;
 
-pub(crate) struct Feed {
+pub(crate) struct BoundaryState {
     /// With the columns from left to right at both ends, and then the datum.
     rows: [Rows; 2],
     unknowns: Range<usize>,
-    signals: [Signal; 2],
+    signals: [BoundarySeries; 2],
     dt: f64,
     stage_data: Vec<[f64; SAMPLES]>,
     /// The present step, the samples round it, and how many of its stages have been fed.
@@ -24,9 +25,9 @@ pub(crate) struct Feed {
     pub size: f64,
 }
 
-impl Feed {
+impl BoundaryState {
     /// At step 0, if the scheme has ends.
-    pub(crate) fn new(scheme: &Scheme, signals: [Signal; 2]) -> Option<Self> {
+    pub(crate) fn new(scheme: &Scheme, signals: [BoundarySeries; 2]) -> Option<Self> {
         let (mut rows, dt) = (scheme.end_rows()?.clone(), scheme.dt());
         rows[1]
             .iter_mut()

@@ -4,8 +4,9 @@ use super::refusal::axis_held;
 use crate::core::error::Result;
 use crate::core::numeric::add_scaled;
 use crate::core::search::{Conditions, StableSet};
+use crate::settings::Classical;
 use crate::stencil::problem::DISPERSION;
-use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::scheme::Scheme;
 use crate::stencil::train::constraints::Constraints;
 
 /// Slight diffusion and nothing else, which is stable with every integrator. Where symmetry

@@ -7,10 +7,11 @@ use num_complex::Complex64;
 
 use crate::core::error::Result;
 use crate::core::optim::{Objective, Sum};
-use crate::core::search::{Goal, constant};
+use crate::core::search::{Goal, constant_curvature};
 use crate::core::stepping::symbol;
+use crate::settings::Engine;
 use crate::stencil::cases::Windows;
-use crate::stencil::nn::{Engine, Recurrence};
+use crate::stencil::nn::Recurrence;
 use crate::stencil::scheme::{Parts, combine};
 use crate::stencil::train::constraints::Constraints;
 
@@ -41,7 +42,11 @@ impl MixedLoss {
     pub(super) fn goal(&mut self, constraints: &Constraints) -> Goal<'_> {
         self.sum.0.iter_mut().for_each(|(_, loss)| loss.set_parts(&constraints.parts));
         let (curvature, signal) = gauss_newton(&self.mixture, constraints);
-        Goal { loss: self, curvature: constant(curvature), floor: signal * f64::EPSILON.powi(2) }
+        Goal {
+            loss: self,
+            curvature: constant_curvature(curvature),
+            floor: signal * f64::EPSILON.powi(2),
+        }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::Result;
+use crate::settings::Engine;
 use crate::stencil::cases::{Cases, Generated, NoiseFloor, Recording, Windows};
-use crate::stencil::nn::Engine;
 use crate::stencil::scheme::Scheme;
 
 /// On finer grids the generated waves are so long that rounding swamps their error.

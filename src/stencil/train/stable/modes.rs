@@ -5,12 +5,13 @@ use std::f64::consts::PI;
 use super::margins;
 use crate::core::error::Result;
 use crate::core::optim::Objective;
+use crate::core::proof::Certificate;
 use crate::core::search::StableSet;
 use crate::core::stepping::Growth;
 use crate::core::threads;
 use crate::stencil::nn::Barrier;
 use crate::stencil::scheme::{Part, Parts, Scheme};
-use crate::stencil::stability::{Certificate, SPEEDS};
+use crate::stencil::stability::SPEEDS;
 
 /// How many speeds a result is scanned at. The optimiser slips out between any that it is shown.
 const LAST_SPEEDS: u32 = 32 * (SPEEDS - 1) + 1;

@@ -8,9 +8,9 @@ use super::refusal::check_symmetry;
 use crate::core::error::{Error, Result};
 use crate::core::numeric::{difference, dot, norm};
 use crate::core::optim::{Objective, Sum};
-use crate::core::search::{Goal, STAGES, Search, Tally, constant};
+use crate::core::proof::Certificate;
+use crate::core::search::{Goal, STAGES, Search, Tally, constant_curvature};
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::Certificate;
 use crate::stencil::train::constraints::{Constraints, View};
 
 /// A certified scheme whose weights are near those of `scheme`, and sum to 0.
@@ -18,7 +18,7 @@ use crate::stencil::train::constraints::{Constraints, View};
 /// Use it after fine-tuning, or after a cast to `f32`. It removes each stencil's mean, and if the
 /// proof still fails, minimises ‖dt (w − w_given)‖ inside the stable set. That restores stability,
 /// not accuracy: weights that were far from stable move far. Nor does it keep
-/// exactness for polynomials; to regain either, train with the result as [`Init`](crate::Init).
+/// exactness for polynomials; to regain either, save the result, and train with that file as `init`.
 ///
 /// It covers the scheme's range of speeds, and makes the stencils symmetric if that crosses 0. A
 /// nonlinear scheme then passes the linearised check.
@@ -40,7 +40,7 @@ pub(super) fn nearest_stable(scheme: &Scheme, constraints: &Constraints) -> Resu
     let changes = directions.iter().flat_map(|direction| seen(direction));
     let goal = Goal {
         loss: &Sum(views.iter().map(|view| (1.0, Box::new(Distance { origin, view }))).collect()),
-        curvature: constant(
+        curvature: constant_curvature(
             DMatrix::from_iterator(seen(origin).len(), directions.len(), changes).qr().r(),
         ),
         floor: (f64::EPSILON * norm(&seen(origin))).powi(2),

@@ -9,8 +9,9 @@ use crate::core::advice::Notes;
 use crate::core::error::Result;
 use crate::core::search::{Conditions, STAGES, Search, StableSet, Tally};
 use crate::core::stepping::Integrator;
+use crate::settings::Classical;
 use crate::stencil::cases::{Cases, Generated};
-use crate::stencil::scheme::{Classical, Scheme};
+use crate::stencil::scheme::Scheme;
 use crate::stencil::train::constraints::Constraints;
 use crate::stencil::train::task::Task;
 

@@ -2,11 +2,12 @@
 
 use candle_core::{D, DType, Device, Result, Tensor, bail};
 
-use crate::stencil::problem::{End, SIDES};
+use crate::settings::End;
+use crate::stencil::problem::SIDES;
 use crate::stencil::scheme::Scheme;
 
 #[derive(Clone, Debug)]
-pub(crate) struct EndLayer {
+pub(crate) struct ClosureLayer {
     /// `[rows, columns + 1]` for each side, as in a model file.
     pub rows: [Tensor; 2],
     ends: [End; 2],
@@ -16,7 +17,7 @@ pub(crate) struct EndLayer {
     zero_sum: bool,
 }
 
-impl EndLayer {
+impl ClosureLayer {
     /// For a scheme with ends. `get` makes each side's tensor from its name, its shape and the scheme's values.
     pub(crate) fn new(
         scheme: &Scheme,

@@ -16,7 +16,6 @@ use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::limits;
 use crate::core::text::{Exact, Short};
-use crate::stencil::problem::Signal;
 
 const MOST_BYTES: u64 = 1 << 27;
 
@@ -25,48 +24,54 @@ const MOST_BYTES: u64 = 1 << 27;
 /// Make it with `into`, from a number or from [`Data`] with a column of times and one of values.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Datum(DatumStore);
+pub struct BoundaryData(BoundaryStore);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected a number, a path, or an array's shape and values")]
-enum DatumStore {
+enum BoundaryStore {
     Constant(f64),
     Table(Data),
 }
 
-impl From<f64> for Datum {
+impl From<f64> for BoundaryData {
     fn from(value: f64) -> Self {
-        Self(DatumStore::Constant(value))
+        Self(BoundaryStore::Constant(value))
     }
 }
 
-impl From<Data> for Datum {
+impl From<Data> for BoundaryData {
     fn from(table: Data) -> Self {
-        Self(DatumStore::Table(table))
+        Self(BoundaryStore::Table(table))
     }
 }
 
 /// The times and the values.
 type Columns = [Vec<f64>; 2];
 
-impl Datum {
+/// Boundary data that has been read.
+pub(crate) enum BoundaryValues {
+    Constant(f64),
+    Table(Columns),
+}
+
+impl BoundaryData {
     pub(crate) fn table(&self) -> Option<&Data> {
-        if let DatumStore::Table(table) = &self.0 { Some(table) } else { None }
+        if let BoundaryStore::Table(table) = &self.0 { Some(table) } else { None }
     }
 
-    pub(crate) fn read(&self, setting: &'static str, notes: &mut Notes) -> Result<Signal> {
+    pub(crate) fn read(&self, setting: &'static str, notes: &mut Notes) -> Result<BoundaryValues> {
         let data = match &self.0 {
-            DatumStore::Constant(value) if value.abs() <= LARGEST => {
-                return Ok(Signal::Constant(*value));
+            BoundaryStore::Constant(value) if value.abs() <= LARGEST => {
+                return Ok(BoundaryValues::Constant(*value));
             }
-            DatumStore::Constant(value) => {
+            BoundaryStore::Constant(value) => {
                 return Err(Error::invalid(
                     setting,
                     Short(*value),
                     "is not finite and below 1e100",
                 ));
             }
-            DatumStore::Table(data) => data,
+            BoundaryStore::Table(data) => data,
         };
         let columns = match text_of(data)? {
             Some(text) => from_text(&text),
@@ -77,7 +82,7 @@ impl Datum {
         let (name, count, [first, last]) =
             (data.name().display(), times.len(), [times[0], times[times.len() - 1]].map(Short));
         notes.note(format!("{name}: {count} times from {first} to {last}; each step takes the value there of a curve through them"));
-        Ok(Signal::Record { times: times.into(), values: values.into(), start: 0.0 })
+        Ok(BoundaryValues::Table([times, values]))
     }
 }
 

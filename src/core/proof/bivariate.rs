@@ -8,13 +8,13 @@ use super::trigonometric::Trigonometric;
 
 /// The sum for each power of t, lowest first. The last is not zero unless it is the only one.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Family(Vec<Trigonometric>);
+pub(crate) struct Bivariate(Vec<Trigonometric>);
 
 fn zero() -> Trigonometric {
     Trigonometric::constant(BigInt::ZERO)
 }
 
-impl Family {
+impl Bivariate {
     pub(super) fn new(mut powers: Vec<Trigonometric>) -> Self {
         while powers.len() > 1 && powers.last() == Some(&zero()) {
             powers.pop();
@@ -71,10 +71,10 @@ impl Family {
     }
 }
 
-impl Mul for &Family {
-    type Output = Family;
+impl Mul for &Bivariate {
+    type Output = Bivariate;
 
-    fn mul(self, other: Self) -> Family {
+    fn mul(self, other: Self) -> Bivariate {
         let mut product = vec![zero(); self.0.len() + other.0.len() - 1];
         for (power, a) in self.0.iter().enumerate() {
             let minus_a = &zero() - a;
@@ -82,16 +82,16 @@ impl Mul for &Family {
                 *sum = &*sum - &(&minus_a * b);
             }
         }
-        Family::new(product)
+        Bivariate::new(product)
     }
 }
 
-impl Sub for &Family {
-    type Output = Family;
+impl Sub for &Bivariate {
+    type Output = Bivariate;
 
-    fn sub(self, other: Self) -> Family {
+    fn sub(self, other: Self) -> Bivariate {
         let (none, powers) = (zero(), 0..self.0.len().max(other.0.len()));
         let term = |k| self.0.get(k).unwrap_or(&none) - other.0.get(k).unwrap_or(&none);
-        Family::new(powers.map(term).collect())
+        Bivariate::new(powers.map(term).collect())
     }
 }

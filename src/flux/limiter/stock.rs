@@ -1,0 +1,81 @@
+//! A limiter in stock candle operations.
+
+use candle_core::{Result, Tensor};
+
+use super::network::Limiter;
+use crate::core::model::Kind;
+use crate::flux::stock::{StockRule, TensorStrip, Transport};
+
+/// `output` and `hidden`.
+#[derive(Debug)]
+struct StockLimiter([Tensor; 2]);
+
+impl Transport {
+    /// A monotone flux, from tensors like `output` and `hidden` of its model file. It keeps its bounds
+    /// whatever they hold. With a varying speed on a line it keeps only a field's sign, and only if
+    /// max(|U|, a) (1 + a/2) ≤ 1, where a is the flow's largest change across a cell.
+    pub fn monotone(output: Tensor, hidden: Tensor) -> Result<Self> {
+        Limiter::check_shapes(output.dims(), hidden.dims()).map_err(candle_core::Error::msg)?;
+        Self::of(StockLimiter([output, hidden]))
+    }
+}
+
+impl StockRule for StockLimiter {
+    fn kind(&self) -> Kind {
+        Kind::Monotone
+    }
+
+    fn tensors(&self) -> &[Tensor] {
+        &self.0
+    }
+
+    fn reach(&self) -> Result<usize> {
+        Ok(self.0[1].dim(1)? / 2)
+    }
+
+    fn is_monotone(&self) -> bool {
+        true
+    }
+
+    /// Ties are broken as the fused step breaks them, and not by halves as candle's `minimum` does.
+    fn excess(&self, strip: &TensorStrip) -> Result<Tensor> {
+        let [output, hidden] = &self.0;
+        let (at, reach) = (|values, shift| strip.at(values, shift, 0), self.reach()? as isize);
+        let (volume, courant) = (at(strip.u, 0)?, strip.courant(0)?);
+        let (is_backwards, zero) = (volume.lt(0.0)?, volume.zeros_like()?);
+        let jump = |j: isize| at(strip.q, j + 1)? - at(strip.q, j)?;
+        let downstream = |j: isize| is_backwards.where_cond(&jump(-j)?, &jump(j)?);
+        let across = jump(0)?;
+        let sign = across.lt(0.0)?.to_dtype(across.dtype())?.affine(-2.0, 1.0)?;
+        let jumps = (-reach..reach).map(|j| downstream(j)? * &sign).collect::<Result<Vec<_>>>()?;
+        let (size, behind) = (&jumps[reach as usize], &jumps[reach as usize - 1]);
+        let mut inputs =
+            jumps.windows(2).map(|pair| &pair[1] - &pair[0]).collect::<Result<Vec<_>>>()?;
+        let weighed = |weights: Tensor, terms: &[Tensor]| {
+            let mut terms = terms.iter().enumerate();
+            terms.try_fold(zero.clone(), |sum, (k, term)| {
+                sum + term.broadcast_mul(&weights.get(k)?)?
+            })
+        };
+        let positive = |values: Tensor| values.gt(0.0)?.where_cond(&values, &zero);
+        let of_units = [&inputs[..], std::slice::from_ref(size)].concat();
+        for unit in 0..hidden.dim(0)? {
+            inputs.push(positive(weighed(hidden.get(unit)?, &of_units)?)?);
+        }
+        let mut powers = (0..output.dim(0)?).rev();
+        let rise = powers.try_fold(zero.clone(), |sum, power| {
+            (sum * &courant)? + weighed(output.get(power)?, &inputs)?
+        })?;
+        let speed = volume.abs()?;
+        let free = ((rise + (size * 0.5)?)? * (courant.affine(-1.0, 1.0)? * &speed)?)?;
+        let out =
+            (positive(is_backwards.where_cond(&at(strip.u, 1)?, &at(strip.u, -1)?.neg()?)?)?
+                + &speed)?;
+        let share = (&speed / out.gt(0.0)?.where_cond(&out, &out.ones_like()?)?)?;
+        let room =
+            ((is_backwards.where_cond(&at(strip.rho, 1)?, &at(strip.rho, 0)?)? - out)? * share)?;
+        let least = |a: Tensor, b: Tensor| b.lt(&a)?.where_cond(&b, &a);
+        let extra = positive(least(free, least((size * &speed)?, (behind * room)?)?)?)?;
+        (extra * sign)? - ((speed * across)? * 0.5)?
+    }
+}

@@ -1,0 +1,56 @@
+//! A scheme as a small solver in another language.
+//!
+//! A line of a template that starts with `?flux `, `?split `, `?higher ` or `?multistep ` is kept only for
+//! such schemes, and one that starts with `?stages ` only for Runge-Kutta ones.
+
+use std::path::Path;
+
+use crate::core::advice::Notes;
+use crate::core::export::{Language, templates};
+use crate::stencil::boundaries::{BOUNDARY_TEMPLATES, closure_values};
+use crate::stencil::scheme::Scheme;
+
+/// The solver for `scheme`, headed by `paragraphs`.
+pub(super) fn solver_source(
+    language: &Language,
+    scheme: &Scheme,
+    paragraphs: &[&str],
+    path: &Path,
+    notes: &mut Notes,
+) -> String {
+    let (equation, integrator) = (scheme.equation(), scheme.integrator());
+    let stages = integrator.tableau().len();
+    let square = integrator
+        .tableau()
+        .iter()
+        .flat_map(|row| (0..stages).map(|k| row.get(k).copied().unwrap_or(0.0)));
+    let mut values = vec![
+        ("integrator", integrator.label()),
+        ("spacing", language.number(scheme.grid().spacing())),
+        ("dt", language.number(scheme.dt())),
+        ("points", scheme.grid().points().to_string()),
+        ("half_width", (scheme.width() / 2).to_string()),
+        ("history", integrator.steps().to_string()),
+        ("stages", stages.to_string()),
+        ("w", language.list(&scheme.weight())),
+        ("flux", language.list(&scheme.flux().unwrap_or_default())),
+        ("alpha", language.list(integrator.alpha().unwrap_or_default())),
+        ("tableau", language.list(&square.collect::<Vec<_>>())),
+    ];
+    values.extend(equation.coefficients().map(|(name, value)| (name, language.number(value))));
+    values.extend(scheme.stencils().map(|(term, stencil)| (term.stencil, language.list(stencil))));
+    let multistep = integrator.alpha().is_some();
+    let tags = [
+        ("?flux ", !equation.is_linear()),
+        ("?split ", equation.is_split()),
+        ("?higher ", equation.has_higher_terms()),
+        ("?multistep ", multistep),
+        ("?stages ", !multistep),
+    ];
+    let mut solvers = templates!();
+    if scheme.has_ends() {
+        values.extend(closure_values(scheme, language));
+        solvers = BOUNDARY_TEMPLATES;
+    }
+    language.fill(solvers, paragraphs, values, &tags, path, notes)
+}
