@@ -42,7 +42,7 @@ def outcomes(program: str, *more: str) -> Iterator[Outcome]:
         folder = shutil.copytree(RELEASED / "stored", Path(scratch) / "stored")
         for call in calls():
             before = contents(folder)
-            words = [program, *call.removeprefix("~").split(), *more]
+            words = [program, *call.split(), *more]
             done = subprocess.run(
                 words, cwd=folder, env=environment, capture_output=True, encoding="utf-8"
             )
