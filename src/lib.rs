@@ -89,13 +89,13 @@ pub mod report {
     pub use crate::flux::run::FlowRun;
     pub use crate::flux::stability::{FlowStability, FluxStability};
     pub use crate::stencil::baselines::{Contender, SpectralLimit};
-    pub use crate::stencil::boundaries::BoundaryStability;
     pub use crate::stencil::chaos::{Chaos, Lead};
     pub use crate::stencil::evaluate::{Accuracy, Climate, FrameError, Run};
     pub use crate::stencil::gradcheck::GradientMistake;
     pub use crate::stencil::report::{
         Comparison, Export, Gradients, Inspection, Simulation, Summary,
     };
+    pub use crate::stencil::stability::BoundaryStability;
 }
 
 #[cfg(doctest)]

@@ -11,7 +11,7 @@ use crate::core::output::check_outputs;
 use crate::core::printout::Printout;
 use crate::flux::figure::flux_figure;
 use crate::settings::{Call, Settings};
-use crate::stencil::plot::model_figure;
+use crate::stencil::boundaries::model_figure;
 use crate::study::{Folder, Slice, panels_figure, share_figure};
 
 /// Draw a model or a study, as SVG or PNG

@@ -11,7 +11,6 @@ pub(crate) mod figure;
 pub(crate) mod fourier;
 pub(crate) mod gradient_check;
 pub(crate) mod kernels;
-pub(crate) mod latest;
 pub(crate) mod limits;
 pub(crate) mod model;
 pub(crate) mod numeric;

@@ -1,7 +1,8 @@
 //! The checks that follow from the declarations alone.
 
+use super::declaration::{Call, Section};
 use super::declared::Settings;
-use super::key::{Call, Key, Section};
+use super::key::Key;
 use crate::core::error::{Error, Result, positive};
 use crate::core::model::{Kind, Method};
 use crate::core::text::Short;

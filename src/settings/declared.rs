@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::choices::{End, Engine, FluxForm, Placement, Shape};
 use super::classical::Classical;
-use super::key::Call::{Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
-use super::key::{Call, Key, Section, key, settings};
+use super::declaration::Call::{Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
+use super::declaration::{Call, Declaration, Section, key, settings};
 use super::per_axis::PerAxis;
 use super::value::Value;
 use crate::core::export::Format;
@@ -233,16 +233,5 @@ settings! {
         walls: Vec<Axis> = key("AXES").flux(RUNS);
         /// Leave out the damping of straining flows, which mixes less but loses the check of the flow
         undamped: bool = key("BOOL").flux(RUNS).if_flux_is(Kind::Transport);
-    }
-}
-
-impl Key {
-    pub(crate) fn all() -> impl Iterator<Item = &'static Self> {
-        KEYS.iter()
-    }
-
-    /// The setting of this name or alias.
-    pub(crate) fn find(name: &str) -> Option<&'static Self> {
-        Self::all().find(|key| key.name == name || key.alias == Some(name))
     }
 }

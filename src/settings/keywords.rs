@@ -2,8 +2,9 @@
 
 use std::ffi::OsString;
 
+use super::declaration::Call;
 use super::declared::Settings;
-use super::key::{Call, Key};
+use super::key::Key;
 use super::value::Form;
 use crate::core::error::{Error, Result};
 use crate::data::{Data, Labelled};

@@ -3,6 +3,7 @@
 mod checks;
 mod choices;
 mod classical;
+mod declaration;
 mod declared;
 mod key;
 #[cfg(feature = "cli")]
@@ -13,8 +14,9 @@ mod value;
 
 pub use choices::{End, Engine, FluxForm, Placement, Shape};
 pub use classical::Classical;
+pub(crate) use declaration::{Call, Section};
 pub use declared::Settings;
-pub(crate) use key::{Call, Key, Section};
+pub(crate) use key::Key;
 #[cfg(feature = "cli")]
 pub use keywords::{Keyword, Spelling};
 pub use per_axis::PerAxis;

@@ -121,14 +121,16 @@ impl Setup {
         }
     }
 
-    /// Widens a nonlinear problem's range of speeds to hold those of its cases.
-    pub(crate) fn with_speeds_of(&self, cases: &Cases) -> Result<Self> {
+    /// Widens a nonlinear problem's range of speeds to hold those of its cases, which it prepares.
+    pub(crate) fn with_speeds_of(&self, cases: &mut Cases) -> Result<Self> {
         if self.nonlinearity == 0.0 {
             return Ok(self.clone());
         }
-        let blank = self.blank()?;
-        let host =
-            if let Cases::Generated(generated) = cases { generated.host(&blank)? } else { blank };
+        let mut host = self.blank()?;
+        if let Cases::Generated(generated) = cases {
+            host = generated.host(&host)?;
+            *generated = generated.prepared(&host)?;
+        }
         let ranges = host
             .for_values(cases.extremes(&host)?)?
             .speed_range()

@@ -2,20 +2,21 @@
 
 use std::ops::ControlFlow;
 
+use super::boundaries::ClosureWaves;
 use super::cases::{Cases, Windows, diagnose};
 use super::evaluate::{RunPlan, Source};
-use super::model::Model;
-use super::scheme::Parts;
-use super::train::{Constraints, Descent, Task};
+use super::scheme::{Parts, Scheme};
+use super::train::{Constraints, Descent, Task, Trained};
 use super::{boundaries, train};
 use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::model::Method;
 use crate::core::optim::Stop;
 use crate::core::search::{Tally, Watcher};
+use crate::settings::Classical;
 
-pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Model> {
-    let (settings, start) = (&task.settings, task.start(notes)?);
+pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Trained> {
+    let (settings, start) = (&task.settings, checked_start(task, notes)?);
     let (kept, held_out) = &task.split(&start)?;
     if let Some(recording) = kept.recording() {
         Windows::new(&start, &kept.cases, settings.unroll())?;
@@ -66,16 +67,26 @@ pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> R
     }
 }
 
+/// The scheme that training starts from, unless any boundaries refuse the task.
+fn checked_start(task: &Task, notes: &mut Notes) -> Result<Scheme> {
+    let start = task.start(notes)?;
+    if let Some(ends) = &task.ends {
+        let centred = task.setup.classical(Classical::CenteredOrder(2))?;
+        ClosureWaves::new(&centred.with_ghosts(ends.kinds, 0)?, 0.0, None, task.settings.unroll())?;
+    }
+    Ok(start)
+}
+
 /// What [`train_model`] gives with each of these limits on the iterations, in ascending order. The paper's
 /// method passes through them all in one run.
-pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec<Result<Model>> {
+pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec<Result<Trained>> {
     let capped = |cap: usize| {
         let mut task = task.clone();
         task.settings.max_iterations = Some(cap);
         task
     };
     let mut in_one_run = || {
-        let (start, tally) = (task.start(notes)?, &mut Tally::silent(0));
+        let (start, tally) = (checked_start(task, notes)?, &mut Tally::silent(0));
         let (kept, held_out) = task.split(&start)?;
         let mut descent = Descent::new(&start, &kept, Parts::of(&start), tally)?;
         let snapshot = |&cap: &usize| {
@@ -90,11 +101,12 @@ pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec
     {
         return models;
     }
-    let mut finished: Option<Model> = None;
+    let mut finished: Option<Trained> = None;
     let separately = |&cap: &usize| {
         let afresh = || train_model(&capped(cap), &mut |_| ControlFlow::Continue(()), notes);
         let model = finished.clone().map_or_else(afresh, Ok)?;
         finished = model
+            .0
             .training()
             .is_some_and(|training| training.iterations < cap / 2)
             .then(|| model.clone());
@@ -105,7 +117,7 @@ pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec
 
 /// Refuses all that can be refused without training.
 pub(crate) fn check_task(task: &Task, notes: &mut Notes) -> Result<()> {
-    let (settings, start) = (&task.settings, task.start(notes)?);
+    let (settings, start) = (&task.settings, checked_start(task, notes)?);
     Constraints::new(&start, settings.exact_degree.unwrap_or(0), task.is_symmetric())?;
     Windows::new(&start, &task.split(&start)?.0.cases, settings.unroll()).map(drop)
 }

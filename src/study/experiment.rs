@@ -10,13 +10,12 @@ use crate::core::model::HoldoutError;
 use crate::core::optim::Stop;
 use crate::flux::report::FluxSummary;
 use crate::settings::Settings;
-use crate::stencil::chaos::Chaos;
-use crate::stencil::evaluate::{Evaluation, band_error, bump_horizon, final_error};
-use crate::stencil::model::Model;
+use crate::stencil::chaos::measure_chaos;
+use crate::stencil::evaluate::{Evaluation, TestProblem, band_error, final_error};
 use crate::stencil::problem::{Equation, Grid, Series};
 use crate::stencil::setup::{Setup, Step};
 use crate::stencil::stability::{Stability, grid_radius, is_stable};
-use crate::stencil::train::Task;
+use crate::stencil::train::{Task, Trained};
 use crate::stencil::training::run_to_caps;
 
 /// What an experiment found, or why it failed.
@@ -69,16 +68,17 @@ pub(crate) struct Finding {
 
 impl Finding {
     /// Measures a trained model, or takes the measures from `earlier` if its weights are the same.
-    fn of(model: &Model, earlier: Option<&Self>) -> Self {
+    fn of((model, proof): &Trained, earlier: Option<&Self>) -> Self {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
         let alpha = scheme.integrator().alpha().unwrap_or_default();
         let higher = [scheme.w3(), scheme.w4()].map(Option::unwrap_or_default);
-        let chaos = scheme.is_chaotic().then(|| Chaos::of(scheme, None, None).ok()).flatten();
+        let chaos = measure_chaos(scheme, None, None, &mut Notes::silent()).map(|it| it.0);
         let finite = |value: f64| value.is_finite().then_some(value);
-        let on_pulse = scheme.has_ends().then(|| Evaluation::of(scheme));
+        let on_pulse =
+            (TestProblem::of(scheme) == TestProblem::Pulse).then(|| Evaluation::of(scheme));
         let (grid_radius, stable, final_error) = match earlier {
             _ if let Some(on_pulse) = &on_pulse => {
-                let stability = Stability::of(scheme);
+                let stability = Stability::reusing(scheme, proof.as_ref());
                 (finite(stability.grid_radius), stability.stable, finite(on_pulse.final_error))
             }
             Some(same)
@@ -92,7 +92,7 @@ impl Finding {
             }
             _ => {
                 let radius = grid_radius(scheme);
-                let error = final_error(scheme, Series::bump(), bump_horizon(scheme));
+                let error = final_error(scheme, Series::bump(), TestProblem::horizon(scheme));
                 (finite(radius), is_stable(scheme, radius), finite(error))
             }
         };

@@ -6,7 +6,7 @@ use super::summary::Results;
 use crate::core::error::{Error, Result};
 use crate::core::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale};
 use crate::core::text::join;
-use crate::stencil::evaluate::{Trace, bump_horizon};
+use crate::stencil::evaluate::{TestProblem, Trace};
 use crate::stencil::plot::{SHADE, eigenvalues, region_panel};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
@@ -192,7 +192,7 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
 
 fn error_and_eigenvalues(mut schemes: Vec<(Scheme, Pen)>, limit: &str) -> Result<[Panel; 2]> {
     let centred = schemes[0].0.centred_baseline(2)?;
-    let until = bump_horizon(&centred);
+    let until = TestProblem::horizon(&centred);
     schemes.push((centred.clone(), Pen(BLACK, 0)));
 
     let traces = schemes

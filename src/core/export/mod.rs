@@ -7,5 +7,5 @@ mod record;
 
 pub use format::Format;
 pub(crate) use language::{Language, Templates, templates};
-pub(crate) use npy::npy_header;
+pub(crate) use npy::{NPY_MAGIC, npy_header};
 pub(crate) use record::{Field, Record};

@@ -10,7 +10,7 @@ pub(crate) fn npy_header(descr: &str, shape: &[usize]) -> Vec<u8> {
     // The numbers start at a multiple of 64 bytes.
     let size = (10 + text.len() + 1).next_multiple_of(64) - 10;
     let padded = format!("{text:width$}\n", width = size - 1);
-    [MAGIC, &[1, 0], &(size as u16).to_le_bytes(), padded.as_bytes()].concat()
+    [NPY_MAGIC, &[1, 0], &(size as u16).to_le_bytes(), padded.as_bytes()].concat()
 }
 
-pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
+pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";

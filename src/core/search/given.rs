@@ -40,10 +40,16 @@ pub(crate) trait Conditions {
     }
 }
 
+/// The proof that a point is stable, or else the places where it is not, as far as they are known.
+pub(crate) type Ruling<S> =
+    std::result::Result<<S as StableSet>::Proof, Vec<<S as StableSet>::Sample>>;
+
 /// What "stable" means: a set that is sampled for a barrier, scanned between the samples, and proved.
 pub(crate) trait StableSet {
     /// A place where a point can be unstable, such as a wavenumber.
     type Sample;
+    /// What shows that a point is stable.
+    type Proof;
 
     /// A stage ends with the first round that lowers its objective by less than this, or after so many.
     const LEAST_GAIN: f64 = 0.01;
@@ -55,8 +61,7 @@ pub(crate) trait StableSet {
     /// Where a dense scan finds growth.
     fn scan(&self, x: &[f64]) -> Result<Vec<Self::Sample>>;
 
-    /// `None` if the point is proved stable. Otherwise where it is not, as far as that is known.
-    fn objections(&self, x: &[f64]) -> Result<Option<Vec<Self::Sample>>>;
+    fn prove(&self, x: &[f64]) -> Result<Ruling<Self>>;
 
     fn add_samples(&mut self, samples: &[Self::Sample]) -> Result<()>;
 

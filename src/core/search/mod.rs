@@ -12,7 +12,7 @@ mod tally;
 mod tests;
 
 pub(crate) use descent::Search;
-pub(crate) use given::{Conditions, Goal, StableSet, constant_curvature};
-pub(crate) use stages::{Candidate, STAGES};
+pub(crate) use given::{Conditions, Goal, Ruling, StableSet, constant_curvature};
+pub(crate) use stages::{Candidate, Certified, STAGES};
 pub use tally::Progress;
 pub(crate) use tally::{Tally, Watcher};

@@ -16,6 +16,13 @@ pub(crate) struct Candidate {
     stage: Option<(Vec<f64>, f64)>,
 }
 
+/// A point with its proof.
+pub(crate) struct Certified<P> {
+    pub point: Vec<f64>,
+    pub loss: f64,
+    pub proof: P,
+}
+
 impl<S: StableSet> Search<'_, '_, S> {
     /// Lowers μ through `stages` from a stable start, and keeps where each stage ends.
     pub(crate) fn follow(
@@ -70,14 +77,17 @@ impl<S: StableSet> Search<'_, '_, S> {
     pub(crate) fn best_certified(
         &mut self,
         mut candidates: Vec<Candidate>,
-    ) -> Result<Option<Candidate>> {
+    ) -> Result<Option<Certified<S::Proof>>> {
         loop {
             candidates.sort_by(|a, b| b.loss.total_cmp(&a.loss));
             let Some(best) = candidates.pop() else {
                 return Ok(None);
             };
-            let Some(objections) = self.set.objections(&best.point)? else {
-                return Ok(Some(best));
+            let objections = match self.set.prove(&best.point)? {
+                Ok(proof) => {
+                    return Ok(Some(Certified { point: best.point, loss: best.loss, proof }));
+                }
+                Err(objections) => objections,
             };
             if let Some((start, mu)) = best.stage.filter(|_| !objections.is_empty()) {
                 self.set.add_samples(&objections)?;

@@ -27,6 +27,7 @@ impl Objective for Disc {
 
 impl StableSet for Disc {
     type Sample = Vec<f64>;
+    type Proof = ();
 
     fn barrier(&self) -> &dyn Objective {
         self
@@ -37,8 +38,9 @@ impl StableSet for Disc {
         Ok(outside.into_iter().collect())
     }
 
-    fn objections(&self, x: &[f64]) -> Result<Option<Vec<Vec<f64>>>> {
-        Ok(Some(self.scan(x)?).filter(|places| !places.is_empty()))
+    fn prove(&self, x: &[f64]) -> Result<Ruling<Self>> {
+        let places = self.scan(x)?;
+        Ok(if places.is_empty() { Ok(()) } else { Err(places) })
     }
 
     fn add_samples(&mut self, samples: &[Vec<f64>]) -> Result<()> {

@@ -34,6 +34,7 @@ use std::path::Path;
 
 use super::axes::Axis;
 use super::options::ReadOptions;
+use crate::core::export::NPY_MAGIC;
 use crate::core::text::{Count, join};
 use array::Encoding;
 
@@ -52,7 +53,7 @@ pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io
     let (length, mut start) = (file.metadata()?.len(), Vec::new());
     (&mut file).take(4104).read_to_end(&mut start)?;
     file.rewind()?;
-    if start.starts_with(&npy::MAGIC[..4]) {
+    if start.starts_with(&NPY_MAGIC[..4]) {
         npy::contents(path, file)
     } else if is_zip(&start) {
         let archive = zip::ZipArchive::new(file).map_err(|it| damaged("a zip archive", it))?;
@@ -73,7 +74,7 @@ pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io
 /// The formats that are read from memory.
 fn loaded(bytes: Vec<u8>, first_axis: Option<Axis>) -> io::Result<Contents> {
     foreign::refuse(&bytes)?;
-    if bytes.starts_with(npy::MAGIC)
+    if bytes.starts_with(NPY_MAGIC)
         || is_zip(&bytes)
         || hdf5::is_it(&bytes)
         || netcdf3::is_it(&bytes)

@@ -11,6 +11,7 @@ use super::array::{Array, Encoding, NumberKind, Packed};
 use super::contents::{Contents, Variable};
 use super::foreign::PICKLED_NPY;
 use super::{check_length, shown};
+use crate::core::export::NPY_MAGIC;
 
 /// What an npy file says of its array.
 pub(super) struct NpyHeader {
@@ -59,7 +60,7 @@ fn read_header(reader: &mut impl Read) -> io::Result<(String, u64)> {
         |_| io::Error::other("the file is truncated within its header; copy or save it again");
     let mut start = [0; 8];
     reader.read_exact(&mut start).map_err(truncated)?;
-    if !start.starts_with(MAGIC) {
+    if !start.starts_with(NPY_MAGIC) {
         return Err(io::Error::other("this is not an npy file; write one with numpy.save"));
     }
     let size_bytes = if start[6] == 1 { 2 } else { 4 };

@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+use proptest::prelude::*;
+
 use super::split::Split;
 use crate::core::numeric::{difference, dot, max_norm};
 use crate::core::testing::seeded;

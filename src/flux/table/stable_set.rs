@@ -8,7 +8,7 @@ use super::weights::Table;
 use crate::core::error::Result;
 use crate::core::optim::Objective;
 use crate::core::proof::Certificate;
-use crate::core::search::StableSet;
+use crate::core::search::{Ruling, StableSet};
 
 /// How many Courant numbers and wavenumbers the barrier starts with.
 const FIRST: [usize; 2] = [17, 130];
@@ -34,6 +34,7 @@ impl Rectangle {
 impl StableSet for Rectangle {
     /// A Courant number and a wavenumber.
     type Sample = (f64, f64);
+    type Proof = ();
 
     fn barrier(&self) -> &dyn Objective {
         &self.barrier
@@ -47,11 +48,11 @@ impl StableSet for Rectangle {
         Ok(peaks.into_iter().take(4).map(|(courant, peak)| (courant, peak.theta)).collect())
     }
 
-    fn objections(&self, x: &[f64]) -> Result<Option<Vec<Self::Sample>>> {
+    fn prove(&self, x: &[f64]) -> Result<Ruling<Self>> {
         Ok(match prove_table(&self.table.with_values(x)?) {
-            Certificate::Proved => None,
-            Certificate::Grows { wavenumber, speed, .. } => Some(vec![(speed, wavenumber)]),
-            _ => Some(Vec::new()),
+            Certificate::Proved => Ok(()),
+            Certificate::Grows { wavenumber, speed, .. } => Err(vec![(speed, wavenumber)]),
+            _ => Err(Vec::new()),
         })
     }
 

@@ -7,7 +7,7 @@ use crate::core::band::Band;
 use crate::core::error::Result;
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::Attractor;
-use crate::stencil::evaluate::{Evaluation, Run, RunPlan, Source, bump_horizon, final_error};
+use crate::stencil::evaluate::{Evaluation, Run, RunPlan, Source, TestProblem, final_error};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{grid_radius, is_stable};
@@ -111,7 +111,7 @@ impl<'a> ErrorMetric<'a> {
     /// How long the bump is run for. With a flux that takes a whole solve, which a reference has no
     /// use for.
     pub(super) fn horizon(self, scheme: &Scheme) -> f64 {
-        if self.reference().is_some() { 0.0 } else { bump_horizon(scheme) }
+        if self.reference().is_some() { 0.0 } else { TestProblem::horizon(scheme) }
     }
 }
 

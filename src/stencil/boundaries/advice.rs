@@ -8,14 +8,17 @@ use crate::core::proof::Certificate;
 use crate::core::text::Short;
 use crate::settings::End;
 use crate::stencil::cases::Recording;
+use crate::stencil::evaluate::Evaluation;
 use crate::stencil::model::Model;
 use crate::stencil::problem::SIDES;
-use crate::stencil::report::Summary;
 use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::Stability;
 
-/// Those of a scheme that is stable.
+/// The concerns about a scheme that is stable.
 pub(crate) fn add_boundary_concerns(
-    Summary { model, stability, evaluation, .. }: &Summary,
+    model: &Model,
+    stability: &Stability,
+    evaluation: &Evaluation,
     notes: &mut Notes,
 ) {
     let is_checked = stability.certificate == Certificate::Checked;

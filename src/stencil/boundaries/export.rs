@@ -1,11 +1,10 @@
 //! What an export says and holds of a scheme's ends.
 
-use super::stability::BoundaryStability;
 use crate::core::export::{Field, Language, Templates, templates};
 use crate::core::proof::Certificate;
 use crate::stencil::problem::{SAMPLES, SIDES};
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::Stability;
+use crate::stencil::stability::{BoundaryStability, Stability};
 
 pub(crate) const USAGE: &str = "The solver applies w and the rows as they stand, so editing speed, \
     diffusivity or spacing here changes nothing. An end's data are one constant, or a value for each step \

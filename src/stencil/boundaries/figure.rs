@@ -8,7 +8,7 @@ use crate::core::numeric::max_norm;
 use crate::stencil::baselines::ErrorMetric;
 use crate::stencil::evaluate::{Trace, pulse_test};
 use crate::stencil::plot;
-use crate::stencil::plot::{ModelFigure, SHADE, region_panel, title};
+use crate::stencil::plot::{ModelFigure, SHADE, periodic_figure, region_panel, title};
 use crate::stencil::problem::{Pulse, SIDES};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
@@ -118,4 +118,13 @@ fn pulse(entries: &[(&Scheme, Pen)], test: Pulse) -> [Panel; 2] {
         );
     }
     [solution, error]
+}
+
+/// Draws a scheme, with boundaries or without. Dispersion is that of the interior.
+pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
+    if scheme.has_ends() && which != ModelFigure::Dispersion {
+        boundary_figure(scheme, which)
+    } else {
+        periodic_figure(&scheme.interior(), which)
+    }
 }

@@ -24,10 +24,9 @@ pub(crate) use export::{
     closure_values,
 };
 #[cfg(feature = "cli")]
-pub(crate) use figure::boundary_figure;
+pub(crate) use figure::model_figure;
 #[cfg(feature = "cli")]
-pub(crate) use print::{add_boundary_stability, add_closures, add_pulse_error, kinds};
-pub use stability::BoundaryStability;
-pub(crate) use stability::{LONG, analyse, eigenvalues, with_stable_ghosts};
-pub(crate) use training::{Ends, train_closures, train_interior, training_waves};
+pub(crate) use print::{add_boundary_stability, add_closures};
+pub(crate) use stability::{between_ends, boundary_eigenvalues};
+pub(crate) use training::{train_closures, train_interior, training_waves};
 pub(crate) use waves::ClosureWaves;

@@ -1,20 +1,20 @@
 //! What is printed of a scheme's ends.
 
-use super::stability::{BoundaryStability, most_proved_points};
+use super::stability::most_proved_points;
 use crate::core::printout::{Printout, cells};
-use crate::core::text::{Short, join, radius};
-use crate::stencil::evaluate::PULSE_POINTS;
+use crate::core::text::radius;
 use crate::stencil::problem::SIDES;
-use crate::stencil::report::Summary;
 use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::{BoundaryStability, Stability};
 
 /// The rows of a summary on the proof, the check and the radius.
 pub(crate) fn add_boundary_stability(
-    Summary { model, stability, .. }: &Summary,
+    scheme: &Scheme,
+    stability: &Stability,
     ends: BoundaryStability,
     report: &mut Printout,
 ) {
-    let (points, most) = (model.scheme().grid().points(), most_proved_points(model.scheme()));
+    let (points, most) = (scheme.grid().points(), most_proved_points(scheme));
     let what = if ends.of_differences { "the differences of neighbours" } else { "any state" };
     report.row(
         "proof",
@@ -44,19 +44,6 @@ pub(crate) fn add_boundary_stability(
     report.row("radius", format!("{} {place}", radius(stability.grid_radius)));
 }
 
-pub(crate) fn add_pulse_error(Summary { model, evaluation, .. }: &Summary, report: &mut Printout) {
-    let is_short = model.scheme().grid().points() > PULSE_POINTS;
-    let place = if is_short {
-        format!(", run on {PULSE_POINTS} points at this spacing")
-    } else {
-        String::new()
-    };
-    report.row(
-        "pulse error",
-        format!("{} at most, on a signal of 1{place}", Short(evaluation.max_error)),
-    );
-}
-
 pub(crate) fn add_closures(scheme: &Scheme, report: &mut Printout) {
     for (side, _, rows) in scheme.sides() {
         let mut table = vec![cells![format!("dt · {}", SIDES[side])]];
@@ -70,9 +57,4 @@ pub(crate) fn add_closures(scheme: &Scheme, report: &mut Printout) {
         table.extend(rows.iter().enumerate().map(line));
         report.table(&table);
     }
-}
-
-/// Such as "dirichlet to outflow".
-pub(crate) fn kinds(scheme: &Scheme) -> String {
-    join(scheme.sides().map(|(_, end, _)| end), " to ")
 }

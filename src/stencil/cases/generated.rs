@@ -1,11 +1,13 @@
 //! The paper's random initial data.
 
+use std::sync::Arc;
+
 use crate::core::band::Band;
 use crate::core::error::{Error, Result, finite, within};
 use crate::core::limits;
 use crate::core::numeric::uniform;
 use crate::core::text::Short;
-use crate::stencil::problem::Grid;
+use crate::stencil::problem::{Equation, Grid, Series};
 use crate::stencil::scheme::Scheme;
 
 /// Cases with b_η = b_−η = U(−1, 1) / max(η, 1)^p, for η up to ⌊(N − 1)/2⌋.
@@ -32,6 +34,14 @@ pub struct Generated {
     /// Whether a nonlinear equation with higher terms gets shapes of its own in place of the decay:
     /// solitons, or the waves that grow. It does by default.
     pub own_shapes: bool,
+    pub(crate) spun_up: Option<Arc<SpunUp>>,
+}
+
+/// Cases that have been spun up, which takes long enough to do only once, and the problem that they are of.
+#[derive(Debug, PartialEq)]
+pub(crate) struct SpunUp {
+    pub problem: (Generated, Equation, Grid),
+    pub starts: Vec<Series>,
 }
 
 impl Default for Generated {
@@ -44,6 +54,7 @@ impl Default for Generated {
             seed: 0,
             spin_up: None,
             own_shapes: true,
+            spun_up: None,
         }
     }
 }

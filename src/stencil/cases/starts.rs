@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::generated::Generated;
+use super::generated::{Generated, SpunUp};
 use crate::core::error::{Error, Result};
-use crate::core::latest::Latest;
 use crate::core::numeric::uniform;
 use crate::core::text::Short;
 use crate::core::{limits, threads};
@@ -16,13 +15,6 @@ use crate::stencil::scheme::Scheme;
 
 /// A spin-up has only to reach typical states, so its solver may be this rough until its last part.
 const ROUGH: f64 = 1e-4;
-
-type Problem = (Generated, Equation, Grid);
-
-thread_local! {
-    /// A training asks for the same spun-up cases several times.
-    static LATEST: Latest<Problem, Arc<[Series]>> = const { Latest::new() };
-}
 
 /// The shapes that generated cases have.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,14 +50,19 @@ impl Generated {
         self.shapes(scheme) == Shapes::Series && self.spin_up(scheme) == 0.0
     }
 
+    /// These cases, carrying their starts for this scheme if those need a spin-up.
+    pub(crate) fn prepared(&self, scheme: &Scheme) -> Result<Self> {
+        let spun_up = (!self.is_plain(scheme)).then(|| self.spun_up(scheme)).transpose()?;
+        Ok(Self { spun_up, ..self.clone() })
+    }
+
     /// Each case in turn.
     pub(crate) fn starts(&self, scheme: &Scheme) -> Result<Box<dyn Iterator<Item = Series>>> {
         if self.is_plain(scheme) {
             return Ok(Box::new(self.coefficients(scheme.grid()).map(Series::even)));
         }
-        let problem = (self.clone(), *scheme.equation(), *scheme.grid());
-        let all = LATEST.with(|latest| latest.get(problem, || self.spun_up(scheme)))?;
-        Ok(Box::new((0..all.len()).map(move |case| all[case].clone())))
+        let all = self.spun_up(scheme)?;
+        Ok(Box::new((0..all.starts.len()).map(move |case| all.starts[case].clone())))
     }
 
     /// The least and the greatest value at the start. Later frames of a chaotic equation pass those a little.
@@ -82,8 +79,12 @@ impl Generated {
         })
     }
 
-    fn spun_up(&self, scheme: &Scheme) -> Result<Arc<[Series]>> {
+    fn spun_up(&self, scheme: &Scheme) -> Result<Arc<SpunUp>> {
         let (equation, grid, time) = (*scheme.equation(), *scheme.grid(), self.spin_up(scheme));
+        let problem = (Self { spun_up: None, ..self.clone() }, equation, grid);
+        if let Some(own) = self.spun_up.as_ref().filter(|own| own.problem == problem) {
+            return Ok(own.clone());
+        }
         limits::SHAPED_VALUES.check(self.cases as f64 * grid.points() as f64)?;
         let draws = |case: usize| uniform(self.seed, case as u64);
         let first: Vec<Series> = match self.shapes(scheme) {
@@ -106,7 +107,8 @@ impl Generated {
         };
         let reason = "is more than the built-in solver can follow the cases for; use less";
         let all = threads::map(&first, usize::MAX, run).into_iter().collect::<Option<_>>();
-        all.ok_or_else(|| Error::invalid("spin-up", Short(time), reason))
+        let starts = all.ok_or_else(|| Error::invalid("spin-up", Short(time), reason))?;
+        Ok(Arc::new(SpunUp { problem, starts }))
     }
 }
 

@@ -85,10 +85,11 @@ impl Windows {
     pub(crate) fn new(scheme: &Scheme, cases: &Cases, unroll: usize) -> Result<Self> {
         scheme.check_periodic("this loss serves")?;
         within("unroll", unroll, 1, limits::UNROLL)?;
-        let (scheme, window) = match cases {
+        let mut cases = cases.clone();
+        let (scheme, window) = match &mut cases {
             Cases::Generated(generated) => {
                 let host = generated.host(scheme)?;
-                generated.starts(&host).map(drop)?;
+                *generated = generated.prepared(&host)?;
                 // A few short steps would not show what errors do to a chaotic run.
                 let gap = scheme.is_chaotic().then(|| {
                     (0.1 / scheme.equation().growth_rate() / scheme.dt()).round().clamp(1.0, 8.0)
@@ -102,7 +103,7 @@ impl Windows {
                 (scheme.clone(), window)
             }
         };
-        Ok(Self { scheme, cases: cases.clone(), window, used_modes: None, sample: None })
+        Ok(Self { scheme, cases, window, used_modes: None, sample: None })
     }
 
     pub(crate) fn count(&self) -> usize {

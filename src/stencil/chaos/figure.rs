@@ -16,7 +16,7 @@ const BUDGET: f64 = 1e9;
 pub(crate) fn chaos_panels(scheme: &Scheme, pen: Pen) -> Result<Vec<Panel>> {
     let recording = generated_truth(scheme)?;
     let (attractor, chaos) =
-        (Attractor::of(&recording, scheme)?, Chaos::of(scheme, Some(&recording), None)?);
+        (Attractor::of(&recording, scheme)?, Chaos::of(scheme, &recording, None, None)?);
     let (steps, points) = ((attractor.gap / scheme.dt()).round(), scheme.grid().points());
     let count = FRAMES
         .min(attractor.cases[0].len())

@@ -1,6 +1,7 @@
 //! The error of a scheme for a chaotic equation, where any two runs part in the end.
 
 use super::typical::generated_truth;
+use crate::core::advice::Notes;
 use crate::core::error::Result;
 use crate::core::kernels::errors;
 use crate::core::threads;
@@ -121,23 +122,22 @@ impl Attractor {
 }
 
 impl Chaos {
-    /// Against a recording, or else generated cases. The long run is made here unless it is given, with its length.
+    /// Measures against a recording, or else against the [`typical`](generated_truth) runs. The long run is
+    /// made here unless it is given, with its length.
     pub(crate) fn of(
         scheme: &Scheme,
+        typical: &Recording,
         recording: Option<&Recording>,
         run: Option<(Climate, f64)>,
     ) -> Result<Self> {
-        let attractor = Attractor::of(
-            &recording.cloned().map_or_else(|| generated_truth(scheme), Ok)?,
-            scheme,
-        )?;
+        let attractor = Attractor::of(recording.unwrap_or(typical), scheme)?;
         let mut counts = LEADS.map(|lead| attractor.frames_in(lead, scheme)).to_vec();
         counts[1] = attractor.headline(scheme);
         counts.dedup();
         let last = &attractor.cases[0][attractor.cases[0].len() - 1];
         let (run, until) = run.unwrap_or_else(|| long_run(scheme, last));
         // A recording may be mostly transient, so its own frames would not do.
-        let (typical, mut truth) = (generated_truth(scheme)?, Gatherer::new(scheme.grid()));
+        let mut truth = Gatherer::new(scheme.grid());
         typical.trajectories().for_each_frame(typical.frames(), 1, |frame, values| {
             truth.add(values, frame == 0);
             Ok(())
@@ -160,6 +160,18 @@ impl Chaos {
     pub(crate) fn headline(&self) -> Option<Lead> {
         self.leads.get(1).or(self.leads.first()).copied()
     }
+}
+
+/// For a chaotic equation, the measures and the typical runs. A failure to measure is only a note.
+pub(crate) fn measure_chaos(
+    scheme: &Scheme,
+    recording: Option<&Recording>,
+    run: Option<(Climate, f64)>,
+    notes: &mut Notes,
+) -> Option<(Chaos, Recording)> {
+    let typical = scheme.is_chaotic().then(|| generated_truth(scheme))?;
+    let both = typical.and_then(|it| Ok((Chaos::of(scheme, &it, recording, run)?, it)));
+    both.map_err(|error| notes.note(error.to_string())).ok()
 }
 
 fn long_run(scheme: &Scheme, start: &[f64]) -> (Climate, f64) {

@@ -11,7 +11,7 @@ mod typical;
 pub(crate) use figure::chaos_panels;
 #[cfg(feature = "cli")]
 pub(crate) use forecast::headline_time;
-pub(crate) use forecast::{Attractor, MOST_STARTS};
+pub(crate) use forecast::{Attractor, MOST_STARTS, measure_chaos};
 pub use forecast::{Chaos, Lead};
 #[cfg(feature = "cli")]
 pub(crate) use print::{add_forecasts, headline, sizes};

@@ -2,32 +2,18 @@
 
 use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
-use crate::core::latest::Latest;
 use crate::core::threads;
 use crate::data::{Axis, Data, ReadOptions};
 use crate::stencil::cases::{Generated, Recording};
-use crate::stencil::problem::{Equation, Grid, Series, Spectral};
+use crate::stencil::problem::{Series, Spectral};
 use crate::stencil::scheme::Scheme;
 
 /// The most values of all runs, and how long each lasts in units of 1/σ.
 const MOST_VALUES: usize = 1 << 21;
 const LENGTH: f64 = 75.0;
 
-/// With the step.
-type Problem = (Equation, Grid, f64);
-
-thread_local! {
-    /// A report asks for the same runs several times.
-    static LATEST: Latest<Problem, Recording> = const { Latest::new() };
-}
-
 /// Cases that no training sees, as a file would hold them. Their frames are about 0.125/σ apart.
 pub(crate) fn generated_truth(scheme: &Scheme) -> Result<Recording> {
-    let problem = (*scheme.equation(), *scheme.grid(), scheme.dt());
-    LATEST.with(|latest| latest.get(problem, || generate(scheme)))
-}
-
-fn generate(scheme: &Scheme) -> Result<Recording> {
     let (equation, grid) = (*scheme.equation(), *scheme.grid());
     let gap = scheme.dt() * (0.125 / equation.growth_rate() / scheme.dt()).round().max(1.0);
     let most = (LENGTH / equation.growth_rate() / gap) as usize;

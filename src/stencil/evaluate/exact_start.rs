@@ -1,8 +1,7 @@
 //! Runs a periodic scheme from the exact frames of a series: mode by mode if it is linear, else on the grid.
 
-use super::last_frame;
 use super::modes::ModalRun;
-use super::trace::Trace;
+use super::trace::{Trace, last_frame};
 use crate::core::numeric::{difference, max_norm};
 use crate::stencil::problem::{Series, Truth};
 use crate::stencil::scheme::{Scheme, Solver};

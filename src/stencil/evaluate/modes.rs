@@ -6,8 +6,7 @@
 
 use num_complex::Complex64;
 
-use super::last_frame;
-use super::trace::Trace;
+use super::trace::{Trace, last_frame};
 use crate::core::fourier::Fourier;
 use crate::core::numeric::max_norm;
 use crate::core::stepping::Growth;

@@ -2,7 +2,8 @@
 
 use super::climate::Gatherer;
 use super::run::{FrameError, Run};
-use super::{bump_horizon, last_frame};
+use super::test_problem::TestProblem;
+use super::trace::last_frame;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result, positive};
 use crate::core::kernels::{FrameGap, errors};
@@ -19,8 +20,8 @@ const DIVERGED: f64 = 100.0;
 /// What a run starts from, and what it is compared with.
 #[derive(Clone, Copy)]
 pub(crate) enum Source<'a> {
-    /// The bump, or with ends the pulse, and its true solution at every step.
-    Bump,
+    /// The [test problem](TestProblem), with its true solution at every step.
+    Test,
     /// Zero, with these data at the ends and nothing to compare.
     Rest(&'a [Option<BoundarySeries>; 2]),
     /// The first frames of each case of a file, with nothing to compare.
@@ -31,7 +32,7 @@ pub(crate) enum Source<'a> {
 
 impl Source<'_> {
     fn has_truth(self) -> bool {
-        matches!(self, Self::Bump | Self::Reference(_))
+        matches!(self, Self::Test | Self::Reference(_))
     }
 }
 
@@ -76,10 +77,10 @@ impl<'a> RunPlan<'a> {
         if let Source::Rest(_) = source {
             window.given = 1;
         }
-        let horizon = || match source {
-            Source::Bump => bump_horizon(scheme),
-            _ if scheme.has_ends() => bump_horizon(scheme).min(source.data_end(scheme)),
-            _ => scheme.horizon(),
+        let horizon = || match (source, TestProblem::of(scheme)) {
+            (Source::Test, _) => TestProblem::horizon(scheme),
+            (_, TestProblem::Pulse) => TestProblem::horizon(scheme).min(source.data_end(scheme)),
+            (_, TestProblem::Bump) => scheme.horizon(),
         };
         let mut run =
             Self { scheme, source, window, steps: 0, until: until.unwrap_or_else(horizon) };
@@ -119,7 +120,7 @@ impl<'a> RunPlan<'a> {
 
     pub(crate) fn cases(&self) -> usize {
         match self.source {
-            Source::Bump | Source::Rest(_) => 1,
+            Source::Test | Source::Rest(_) => 1,
             Source::Initial(recording) | Source::Reference(recording) => recording.cases(),
         }
     }
@@ -158,16 +159,17 @@ impl<'a> RunPlan<'a> {
             gatherer: scheme.equation().is_extended().then(|| Gatherer::new(scheme.grid())),
         };
         let last = steps as usize / window.substeps;
-        match self.source {
-            Source::Bump if scheme.has_ends() => {
+        let test = TestProblem::of(scheme);
+        match (self.source, test) {
+            (Source::Test, TestProblem::Pulse) => {
                 let pulse = Pulse::new(scheme.equation(), scheme.grid());
-                tracker.follow_bump(
+                tracker.follow_test(
                     (0..=last).map(|step| pulse.frame(scheme.grid(), step as f64 * scheme.dt())),
                     notes,
                 )?;
             }
-            Source::Rest(_) => tracker.see(0, &vec![0.0; scheme.grid().points()])?,
-            Source::Bump => {
+            (Source::Rest(_), _) => tracker.see(0, &vec![0.0; scheme.grid().points()])?,
+            (Source::Test, TestProblem::Bump) => {
                 let truth = Truth::new(Series::bump(), *scheme.equation(), *scheme.grid());
                 // In chaos, the truth is of no use for long.
                 let followed = if scheme.is_chaotic() {
@@ -175,16 +177,16 @@ impl<'a> RunPlan<'a> {
                 } else {
                     last
                 };
-                tracker.follow_bump(truth.frames(scheme.dt()).take(followed + 1), notes)?;
+                tracker.follow_test(truth.frames(scheme.dt()).take(followed + 1), notes)?;
             }
-            Source::Reference(recording) => {
+            (Source::Reference(recording), _) => {
                 recording.trajectories().for_each_frame(
                     last + 1,
                     window.stride,
                     |frame, truth| tracker.see(frame, truth),
                 )?;
             }
-            Source::Initial(recording) => {
+            (Source::Initial(recording), _) => {
                 recording.trajectories().for_each_frame(
                     window.given,
                     window.stride,
@@ -196,7 +198,7 @@ impl<'a> RunPlan<'a> {
         result.climate = tracker.gatherer.map(Gatherer::finish);
         if !self.source.has_truth() {
             (result.max_error, result.final_error, result.nrmse) = (f64::NAN, f64::NAN, f64::NAN);
-        } else if scheme.has_ends() {
+        } else if test == TestProblem::Pulse {
             // A line with ends can be empty at times, and a frame's own ratio then says nothing.
             result.nrmse = if of_errors == 0.0 { 0.0 } else { (of_errors / of_truth).sqrt() };
         }
@@ -222,7 +224,7 @@ struct ErrorTracker<'a, 'b> {
 }
 
 impl ErrorTracker<'_, '_> {
-    fn follow_bump(
+    fn follow_test(
         &mut self,
         frames: impl Iterator<Item = Vec<f64>>,
         notes: &mut Notes,

@@ -13,7 +13,7 @@ impl Source<'_> {
     /// What was given for each side, in the time of the run.
     fn given_data(self, scheme: &Scheme) -> [Option<BoundarySeries>; 2] {
         match self {
-            Self::Bump => BoundarySeries::of_pulse(
+            Self::Test => BoundarySeries::of_pulse(
                 Pulse::new(scheme.equation(), scheme.grid()),
                 scheme.grid(),
             )

@@ -1,15 +1,87 @@
-//! The error of a scheme with ends on the pulse.
+//! The problem that a scheme is tested on where there is no data. Nothing trains on it.
 
-use super::last_frame;
-use super::trace::Trace;
+use super::trace::{Trace, last_frame};
 use crate::core::kernels::errors;
-use crate::stencil::problem::{BoundarySeries, Pulse};
+use crate::stencil::problem::{BoundarySeries, Pulse, Series, Truth};
 use crate::stencil::scheme::{Scheme, Solver};
 
 /// A report runs a longer line on so many points at its spacing, since no step can be skipped.
 pub(crate) const PULSE_POINTS: usize = 501;
 /// And it ends after so many steps.
 const MOST_STEPS: f64 = 2e5;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum TestProblem {
+    /// The paper's smooth bump, on a periodic line.
+    Bump,
+    /// A Gaussian pulse, whose exact data the boundaries are given.
+    Pulse,
+}
+
+impl TestProblem {
+    pub(crate) fn of(scheme: &Scheme) -> Self {
+        if scheme.has_ends() { Self::Pulse } else { Self::Bump }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Bump => "bump",
+            Self::Pulse => "pulse",
+        }
+    }
+
+    /// How long a scheme's test problem is run for.
+    pub(crate) fn horizon(scheme: &Scheme) -> f64 {
+        let (equation, grid) = (scheme.equation(), scheme.grid());
+        match Self::of(scheme) {
+            Self::Bump => {
+                Truth::new(Series::bump(), *equation, *grid).resolved_until(scheme.horizon())
+            }
+            Self::Pulse => Pulse::new(equation, grid).until,
+        }
+    }
+}
+
+/// A scheme's absolute error on the paper's bump, whose height is 0.37, in max norm.
+///
+/// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν), or less with higher terms. Nothing trains on the bump.
+/// A nonlinear run lasts at most P/(0.37 |β|), and ends before its truth is too steep to resolve.
+///
+/// With ends it is the error on a Gaussian pulse of height 1, whose exact data the ends are given. A line of
+/// over 501 points is run on 501 at its spacing.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// How long the run lasts.
+    pub until: f64,
+    /// The largest error, over a few hundred steps spread across the run.
+    pub max_error: f64,
+    /// The error at the step nearest to `until`.
+    pub final_error: f64,
+}
+
+impl Evaluation {
+    /// Evaluates a scheme. For a linear one, the time hardly depends on the steps or the points.
+    pub fn of(scheme: &Scheme) -> Self {
+        match TestProblem::of(scheme) {
+            TestProblem::Bump => Self::until(scheme, TestProblem::horizon(scheme)),
+            TestProblem::Pulse => {
+                let (short, pulse) = pulse_test(scheme);
+                Self::of_trace(&Trace::of_pulse(&short, pulse), pulse.until)
+            }
+        }
+    }
+
+    /// Evaluates a periodic scheme on the bump, up to a given time.
+    pub(crate) fn until(scheme: &Scheme, until: f64) -> Self {
+        let trace = Trace::of(scheme, Series::bump(), until);
+        Self::of_trace(&trace, trace.end(scheme, until))
+    }
+
+    fn of_trace(trace: &Trace, until: f64) -> Self {
+        Self { until, max_error: trace.max_error(), final_error: trace.final_error() }
+    }
+}
 
 /// The scheme that a report runs in this one's place, and its pulse.
 pub(crate) fn pulse_test(scheme: &Scheme) -> (Scheme, Pulse) {

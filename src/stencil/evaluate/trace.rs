@@ -27,3 +27,11 @@ impl Trace {
         self.errors.last().map_or(f64::NAN, |&(_, error)| error)
     }
 }
+
+/// No run is longer, however small its step.
+const MOST_STEPS: u64 = 1 << 62;
+
+/// The number of the frame nearest to `until`, but no earlier than the first that is computed.
+pub(super) fn last_frame(scheme: &Scheme, until: f64, given: usize) -> u64 {
+    ((until / scheme.dt()).round_ties_even() as u64).clamp(given as u64, MOST_STEPS)
+}

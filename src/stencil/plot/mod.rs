@@ -5,5 +5,5 @@ mod model;
 mod region;
 
 pub(crate) use deltas::deltas_figure;
-pub(crate) use model::{ModelFigure, model_figure, title};
+pub(crate) use model::{ModelFigure, periodic_figure, title};
 pub(crate) use region::{SHADE, eigenvalues, region_panel};

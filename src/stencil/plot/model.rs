@@ -10,7 +10,7 @@ use crate::core::figure::{COLOURS, EXACT, Figure, Panel, Pen, Scale};
 use crate::core::stepping::Growth;
 use crate::core::text::{Short, named_enum};
 use crate::stencil::chaos::chaos_panels;
-use crate::stencil::evaluate::{Trace, bump_horizon};
+use crate::stencil::evaluate::{TestProblem, Trace};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
 
@@ -33,14 +33,10 @@ struct Drawn {
     pen: Pen,
 }
 
-pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
-    match (scheme.has_ends(), which) {
-        (true, ModelFigure::Dispersion) => return model_figure(&scheme.interior(), which),
-        (true, _) => return crate::stencil::boundaries::boundary_figure(scheme, which),
-        (false, ModelFigure::Growth) => {
-            return Err(Error::invalid("figure", which, "needs a model with ends"));
-        }
-        _ => {}
+/// Draws a scheme on a periodic line.
+pub(crate) fn periodic_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
+    if which == ModelFigure::Growth {
+        return Err(Error::invalid("figure", which, "needs a model with ends"));
     }
     let mut orders = vec![2, scheme.width() - 1];
     orders.dedup();
@@ -191,7 +187,7 @@ fn waves(entries: &[Drawn]) -> [Panel; 2] {
 
 fn run(entries: &[Drawn]) -> [Panel; 2] {
     let scheme = &entries[0].scheme;
-    let (until, period) = (bump_horizon(scheme), scheme.grid().period());
+    let (until, period) = (TestProblem::horizon(scheme), scheme.grid().period());
     let traces = entries
         .iter()
         .map(|entry| Trace::of(&entry.scheme, Series::bump(), until))

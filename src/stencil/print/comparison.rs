@@ -5,6 +5,7 @@ use crate::core::printout::{Printout, cells};
 use crate::core::text::{Between, Short, join};
 use crate::stencil::baselines::Contender;
 use crate::stencil::chaos::headline_time;
+use crate::stencil::evaluate::TestProblem;
 use crate::stencil::report::Comparison;
 
 /// With a `lister`, the table leaves out the rivals that others beat, and names that as the way to see them.
@@ -20,9 +21,9 @@ pub(crate) fn print_comparison(comparison: &Comparison, lister: Option<&str>) ->
 
     let has_ranges = contenders.iter().any(|it| it.scheme.speed_range().is_some());
     let has_reference = contenders[0].nrmse.is_some();
-    let has_ends = contenders[0].scheme.has_ends();
+    let test = TestProblem::of(&contenders[0].scheme);
     // With ends there is one rival of each family, and all have about the same work.
-    let lister = lister.filter(|_| !has_ends);
+    let lister = lister.filter(|_| test == TestProblem::Bump);
     let title = if band.is_some() { "band error" } else { "error" };
     let mut rows = vec![cells![
         "scheme",
@@ -80,10 +81,9 @@ pub(crate) fn print_comparison(comparison: &Comparison, lister: Option<&str>) ->
         );
     }
     report.text += &format!("\nThe error is {}.", measure(comparison));
-    report.text += if has_ends {
-        "\nWork is the weights of all points × stages / dt.\n"
-    } else {
-        "\nWork is points × width × stages / dt.\n"
+    report.text += match test {
+        TestProblem::Bump => "\nWork is points × width × stages / dt.\n",
+        TestProblem::Pulse => "\nWork is the weights of all points × stages / dt.\n",
     };
     if comparison.spectral.is_some() {
         report.text += "The spectral solver has only the error of this grid, and takes no part in the verdict.\n";
@@ -97,7 +97,7 @@ pub(crate) fn print_comparison(comparison: &Comparison, lister: Option<&str>) ->
     if has_ranges && contenders[0].scheme.equation().is_linear() {
         report.text += "Across a range, lagrange is made anew for each speed; the bump is run at the model's own.\n";
     }
-    if !has_ends && shown.iter().any(is_shift) {
+    if test == TestProblem::Bump && shown.iter().any(is_shift) {
         report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
     }
     report
@@ -106,11 +106,11 @@ pub(crate) fn print_comparison(comparison: &Comparison, lister: Option<&str>) ->
 /// What the schemes are ranked by.
 fn measure(comparison: &Comparison) -> String {
     let Contender { scheme, nrmse, lead_error, .. } = &comparison.schemes[0];
-    match (comparison.points_per_wavelength.map(Between), scheme.has_ends()) {
-        (Some(band), true) => {
+    match (comparison.points_per_wavelength.map(Between), TestProblem::of(scheme)) {
+        (Some(band), TestProblem::Pulse) => {
             format!("the largest on waves of {band} of the model's cells, driven upstream")
         }
-        (Some(band), false) => {
+        (Some(band), TestProblem::Bump) => {
             format!("the largest for each wavelength travelled, at {band} points per wavelength")
         }
         _ if lead_error.is_some() => {
@@ -120,9 +120,9 @@ fn measure(comparison: &Comparison) -> String {
         _ if nrmse.is_some() => {
             "the largest against the reference, at the frames that each step lands on".into()
         }
-        (None, true) => {
+        (None, TestProblem::Pulse) => {
             "the largest on the pulse. Each rival has the points that the work pays for".into()
         }
-        (None, false) => "the largest on the bump".into(),
+        (None, TestProblem::Bump) => "the largest on the bump".into(),
     }
 }

@@ -86,12 +86,9 @@ pub(crate) fn describe(scheme: &Scheme, report: &mut Printout) {
     let (points, period) = (grid.points(), Short(grid.period()));
     report.row(
         "grid",
-        match scheme.has_ends() {
-            true => format!(
-                "{points} points, length {period}, {}",
-                crate::stencil::boundaries::kinds(scheme)
-            ),
-            false => format!("{points} points, period {period}"),
+        match grid.ends() {
+            Some([left, right]) => format!("{points} points, length {period}, {left} to {right}"),
+            None => format!("{points} points, period {period}"),
         },
     );
     let (width, integrator) = (scheme.width(), scheme.integrator());

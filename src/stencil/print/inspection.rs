@@ -5,14 +5,14 @@ use super::summary::summarise;
 use crate::core::printout::{Printout, cells};
 use crate::core::text::{Exact, Short, rounded};
 use crate::stencil::boundaries;
-use crate::stencil::evaluate::Accuracy;
+use crate::stencil::evaluate::{Accuracy, TestProblem};
 use crate::stencil::report::Inspection;
 
 pub(crate) fn print_inspection(inspection: &Inspection) -> Printout {
     let scheme = inspection.summary.model.scheme();
     let mut report = summarise(&inspection.summary, inspection);
     let [plane, space] = [inspection.stable_dt_2d, inspection.stable_dt_3d].map(steps);
-    if !scheme.has_ends() {
+    if TestProblem::of(scheme) == TestProblem::Bump {
         report.row("unsplit dt", format!("{plane} in 2-D, {space} in 3-D"));
     }
     describe_accuracy(&inspection.accuracy, &mut report);

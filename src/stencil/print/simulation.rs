@@ -4,6 +4,7 @@ use super::describe::{describe, verdict};
 use crate::core::printout::{Printout, cells};
 use crate::core::text::Short;
 use crate::stencil::chaos;
+use crate::stencil::evaluate::TestProblem;
 use crate::stencil::report::Simulation;
 
 pub(crate) fn print_simulation(simulation: &Simulation) -> Printout {
@@ -20,11 +21,10 @@ pub(crate) fn print_simulation(simulation: &Simulation) -> Printout {
     let mut report = Printout::new(headline, simulation);
     describe(scheme, &mut report);
     report.row("stability", verdict(stability));
-    let subject = match (data, scheme.has_ends()) {
-        (Some(_), _) => "the file",
-        (None, false) => "the bump",
-        (None, true) if has_truth => "the pulse",
-        (None, true) => "a line at rest",
+    let subject = match (data, TestProblem::of(scheme)) {
+        (Some(_), _) => "the file".into(),
+        (None, TestProblem::Pulse) if !has_truth => "a line at rest".into(),
+        (None, test) => format!("the {}", test.name()),
     };
     let start = match (run.start_frames, scheme.integrator().steps()) {
         (1, 1) => "its first frame".into(),

@@ -8,6 +8,7 @@ use crate::core::model::{DataError, HoldoutError, Training, UnseenError};
 use crate::core::optim::Stop;
 use crate::core::printout::Printout;
 use crate::core::text::{Between, Short, join, radius};
+use crate::stencil::evaluate::{PULSE_POINTS, TestProblem};
 use crate::stencil::problem::BUMP_HEIGHT;
 use crate::stencil::report::Summary;
 use crate::stencil::{boundaries, chaos};
@@ -25,7 +26,7 @@ pub(super) fn summarise(
 ) -> Printout {
     let Summary { model, stability, evaluation, stable_dt, band, .. } = summary;
     let scheme = model.scheme();
-    let test = if scheme.has_ends() { "pulse" } else { "bump" };
+    let (problem, test) = (TestProblem::of(scheme), TestProblem::of(scheme).name());
     let error = match evaluation.max_error {
         error if error.is_finite() => format!("error on the {test} reaches {}", Short(error)),
         error if error.is_nan() => format!("error on the {test} is unknown, with no truth"),
@@ -56,7 +57,9 @@ pub(super) fn summarise(
     let mut report = Printout::new(format!("{}; its {error}.", verdict(stability)), whole);
     describe(scheme, &mut report);
     match stability.ends {
-        Some(of_ends) => boundaries::add_boundary_stability(summary, of_ends, &mut report),
+        Some(of_ends) => {
+            boundaries::add_boundary_stability(scheme, stability, of_ends, &mut report)
+        }
         None => add_stability(summary, &mut report),
     }
     if stability.allowed_growth > 1.0 {
@@ -68,21 +71,22 @@ pub(super) fn summarise(
             ),
         );
     }
-    report.row(
-        "stable dt",
-        steps(*stable_dt) + if scheme.has_ends() { ", on a long line too" } else { "" },
-    );
-    if scheme.has_ends() {
-        boundaries::add_pulse_error(summary, &mut report);
-    } else {
-        let (final_error, signal) = (Short(evaluation.final_error), Short(BUMP_HEIGHT));
-        report.row(
-            "bump error",
-            format!(
-                "{} at most, {final_error} at the end, on a signal of {signal}",
-                Short(evaluation.max_error)
-            ),
-        );
+    let (largest, last) = (Short(evaluation.max_error), Short(evaluation.final_error));
+    match problem {
+        TestProblem::Bump => {
+            report.row("stable dt", steps(*stable_dt));
+            let signal = Short(BUMP_HEIGHT);
+            report.row(
+                "bump error",
+                format!("{largest} at most, {last} at the end, on a signal of {signal}"),
+            );
+        }
+        TestProblem::Pulse => {
+            report.row("stable dt", steps(*stable_dt) + ", on a long line too");
+            let shorter = format!(", run on {PULSE_POINTS} points at this spacing");
+            let place = if scheme.grid().points() > PULSE_POINTS { &shorter } else { "" };
+            report.row("pulse error", format!("{largest} at most, on a signal of 1{place}"));
+        }
     }
     summary.chaos.iter().for_each(|it| chaos::add_forecasts(it, &mut report));
     if let Some(training) = model.training() {

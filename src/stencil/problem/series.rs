@@ -7,7 +7,7 @@ use super::grid::Grid;
 use crate::core::fourier::Fourier;
 
 /// Initial data u = Σ b_η e^{2πiηx/P}, which the linear equation evolves exactly.
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Series {
     /// b_η for η ≥ 0; b_−η is its conjugate.
     coefficients: Vec<Complex64>,

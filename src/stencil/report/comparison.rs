@@ -14,7 +14,7 @@ use crate::stencil::baselines::{Contender, ErrorMetric, SpectralLimit, contender
 use crate::stencil::boundaries::boundary_contenders;
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::generated_truth;
-use crate::stencil::evaluate::{FrameError, Run};
+use crate::stencil::evaluate::{FrameError, Run, TestProblem};
 use crate::stencil::model::Model;
 
 /// Models and classical schemes, by error and by work.
@@ -67,9 +67,9 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
         .map(|&(name, model)| Ok((name.to_owned(), meeting(model.scheme(), truth, &mut notes)?)));
     let named = named.collect::<Result<Vec<_>>>()?;
     let metric = ErrorMetric::of(truth, band);
-    let schemes = match first.scheme().has_ends() {
-        true => boundary_contenders(&named, metric)?,
-        false => contenders(&named, metric)?,
+    let schemes = match TestProblem::of(first.scheme()) {
+        TestProblem::Pulse => boundary_contenders(&named, metric)?,
+        TestProblem::Bump => contenders(&named, metric)?,
     };
     Ok(Comparison {
         points_per_wavelength: band.map(Band::ends),

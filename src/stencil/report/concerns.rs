@@ -8,8 +8,9 @@ use crate::core::model::Method;
 use crate::core::numeric::max_norm;
 use crate::core::optim::Stop;
 use crate::core::proof::{Certificate, is_bounded};
+use crate::stencil::boundaries::add_boundary_concerns;
 use crate::stencil::chaos::Chaos;
-use crate::stencil::evaluate::{Accuracy, Evaluation};
+use crate::stencil::evaluate::{Accuracy, Evaluation, TestProblem};
 use crate::stencil::model::Model;
 use crate::stencil::problem::BUMP_HEIGHT;
 use crate::stencil::stability::{
@@ -32,8 +33,8 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     }
     let on_data = model.training().and_then(|training| training.data_error);
     notes.extend(on_data.and_then(|it| notes.poor_fit(it.max_error, it.signal)));
-    if model.scheme().has_ends() {
-        return crate::stencil::boundaries::add_boundary_concerns(summary, notes);
+    if TestProblem::of(model.scheme()) == TestProblem::Pulse {
+        return add_boundary_concerns(model, stability, &summary.evaluation, notes);
     }
     if notes.has_blamed_the_data() {
         return;

@@ -132,10 +132,12 @@ fn subject(model: Option<&Model>, settings: &Settings, notes: &mut Notes) -> Res
     if let Some(key) = model.and(given_in(&[Section::Scheme, Section::Weights])) {
         return Err(key.refusal("it cannot be used with a model, which has its own scheme"));
     }
-    let all = settings.open_cases(model, notes)?;
+    let mut all = settings.open_cases(model, notes)?;
     let scheme = match model {
         Some(model) => model.scheme().clone(),
-        None => settings.scheme(&settings.setup_for(&all, notes)?, Classical::CenteredOrder(2))?,
+        None => {
+            settings.scheme(&settings.setup_for(&mut all, notes)?, Classical::CenteredOrder(2))?
+        }
     };
     let cases = match (all, settings.holdout()) {
         (Cases::Recorded(recording), Some(share)) => recording.split(share)?.0.into(),

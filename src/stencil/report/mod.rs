@@ -5,6 +5,7 @@ mod comparison;
 mod concerns;
 mod export;
 mod gradients;
+mod inspection;
 mod reference;
 mod row_gradients;
 mod simulation;
@@ -16,7 +17,8 @@ pub use export::{Export, export};
 pub use gradients::{Gradients, gradcheck};
 #[cfg(feature = "cli")]
 pub(crate) use gradients::{read_theirs, variables};
+pub use inspection::{Inspection, inspect};
 #[cfg(feature = "cli")]
 pub(crate) use simulation::simulate_into;
 pub use simulation::{Simulation, simulate, simulate_to_file, simulate_with_frames};
-pub use summary::{Inspection, Summary, inspect};
+pub use summary::Summary;

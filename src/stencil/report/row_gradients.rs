@@ -9,6 +9,7 @@ use crate::core::gradient_check::GradientCheck;
 use crate::driver::weak_check;
 use crate::settings::{Classical, Section, Settings};
 use crate::stencil::boundaries;
+use crate::stencil::boundaries::between_ends;
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Parts;
 
@@ -30,9 +31,10 @@ pub(super) fn gradcheck_closures(model: Option<&Model>, settings: &Settings) -> 
     }
     let scheme = match model {
         Some(model) => model.scheme().clone(),
-        None => {
-            settings.closed(settings.scheme(&settings.setup()?, Classical::CenteredOrder(2))?)?
-        }
+        None => between_ends(
+            settings,
+            settings.scheme(&settings.setup()?, Classical::CenteredOrder(2))?,
+        )?,
     };
     let waves = boundaries::training_waves(&scheme, &settings.generated(), settings.unroll())?;
     let parts = Parts::with_rows(&scheme);

@@ -12,7 +12,7 @@ use crate::data::DataSummary;
 use crate::driver::{FrameLayout, Sink};
 use crate::settings::{Call, Settings};
 use crate::stencil::boundaries;
-use crate::stencil::chaos::Chaos;
+use crate::stencil::chaos::{Chaos, measure_chaos};
 use crate::stencil::evaluate::{FrameObserver, Run, RunPlan, Source};
 use crate::stencil::model::Model;
 use crate::stencil::problem::Grid;
@@ -113,7 +113,7 @@ fn simulate_by(
         Some(recording) if settings.initial.is_some() => Source::Initial(recording),
         Some(recording) => Source::Reference(recording),
         None if at_rest.iter().any(Option::is_some) => Source::Rest(&at_rest),
-        None => Source::Bump,
+        None => Source::Test,
     };
     if let Source::Initial(recording) = source {
         notes.extend(boundaries::unheeded_start(&scheme, recording)?);
@@ -130,11 +130,10 @@ fn simulate_by(
     );
     let run = run(&plan, &scheme, &mut notes)?;
     let reference = recording.as_ref().filter(|_| settings.reference.is_some());
-    let long_run =
-        run.climate.clone().filter(|_| scheme.is_chaotic()).map(|climate| (climate, run.time));
-    let chaos = long_run.and_then(|it| {
-        Chaos::of(&scheme, reference, Some(it)).map_err(|error| notes.note(error.to_string())).ok()
-    });
+    let long_run = run.climate.clone().map(|climate| (climate, run.time));
+    let chaos = long_run
+        .and_then(|it| measure_chaos(&scheme, reference, Some(it), &mut notes))
+        .map(|it| it.0);
     notes.extend(
         chaos.as_ref().filter(|_| reference.is_some() && stability.stable).and_then(lost_in_chaos),
     );

@@ -3,19 +3,15 @@
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use super::concerns::add_concerns;
-use crate::core::advice::{Advice, Notes};
-use crate::core::band::{Band, BandError};
-use crate::core::error::Result;
+use crate::core::advice::Advice;
+use crate::core::band::BandError;
 use crate::core::model::Kind;
 use crate::data::DataSummary;
-use crate::settings::{Call, Settings};
-use crate::stencil::cases::Recording;
 use crate::stencil::chaos::Chaos;
-use crate::stencil::evaluate::{Accuracy, Evaluation, band_error};
+use crate::stencil::evaluate::Evaluation;
 use crate::stencil::model::Model;
 use crate::stencil::problem::SIDES;
-use crate::stencil::stability::{Stability, stable_steps, unsplit_steps};
+use crate::stencil::stability::Stability;
 
 /// A model, with its proof and its error.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,66 +36,6 @@ pub struct Summary {
     pub data: Option<DataSummary>,
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
-}
-
-/// All that can be read off a model.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Inspection {
-    /// Its proof, its error and the advice.
-    #[serde(flatten)]
-    pub summary: Summary,
-    /// How it treats long waves.
-    pub accuracy: Accuracy,
-    /// The least and the largest stable dt in a plane, without splitting and with the same c, ν and h
-    /// along both axes. It is from a scan in floating point, and none with ends.
-    pub stable_dt_2d: Option<[f64; 2]>,
-    /// The same in three dimensions.
-    pub stable_dt_3d: Option<[f64; 2]>,
-}
-
-/// Runs a model's proof, and measures its error and its accuracy. Of the settings it takes
-/// `points_per_wavelength`.
-pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
-    settings.check(Call::Inspect)?;
-    let summary =
-        Summary::of(model.clone(), settings.band_for(model)?, None, &mut Notes::default());
-    let on_a_line = summary.stable_dt.filter(|_| !model.scheme().has_ends());
-    let [stable_dt_2d, stable_dt_3d] = unsplit_steps(model.scheme(), on_a_line);
-    Ok(Inspection { summary, accuracy: Accuracy::of(model.scheme()), stable_dt_2d, stable_dt_3d })
-}
-
-impl Summary {
-    pub(super) fn of(
-        model: Model,
-        band: Option<Band>,
-        data: Option<&Recording>,
-        notes: &mut Notes,
-    ) -> Self {
-        let scheme = model.scheme();
-        let summary = Self {
-            stability: Stability::of(scheme),
-            stable_dt: stable_steps(scheme),
-            evaluation: Evaluation::of(scheme),
-            band: band.map(|band| BandError {
-                points_per_wavelength: band.ends(),
-                error: band_error(scheme, band),
-            }),
-            chaos: scheme
-                .is_chaotic()
-                .then(|| {
-                    Chaos::of(scheme, data, None)
-                        .map_err(|error| notes.note(error.to_string()))
-                        .ok()
-                })
-                .flatten(),
-            model,
-            data: None,
-            advice: Vec::new(),
-        };
-        add_concerns(&summary, notes);
-        Self { advice: notes.clone().finish(), ..summary }
-    }
 }
 
 impl Serialize for Summary {

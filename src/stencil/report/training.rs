@@ -10,14 +10,15 @@ use crate::core::optim::Stop;
 use crate::core::search::Progress;
 use crate::settings::{Call, Classical, Settings};
 use crate::stencil::baselines::{Contender, ErrorMetric, winners};
-use crate::stencil::boundaries::boundary_winner;
+use crate::stencil::boundaries::{between_ends, boundary_winner};
 use crate::stencil::cases::Recording;
-use crate::stencil::chaos::generated_truth;
+use crate::stencil::chaos::measure_chaos;
+use crate::stencil::evaluate::TestProblem;
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
 use crate::stencil::train::Task;
-use crate::stencil::training;
+use crate::stencil::training::train_model;
 
 impl Settings {
     /// Learns a stencil, as `stencilfit train` does.
@@ -42,7 +43,7 @@ impl Settings {
             first_loss.get_or_insert(progress.loss);
             on_progress(progress)
         };
-        let model = training::train_model(&task, &mut watcher, &mut notes)?;
+        let (model, proof) = train_model(&task, &mut watcher, &mut notes)?;
         if keeps_its_step && task.data().is_none() {
             notes.extend(tiny_step(self, model.scheme()));
         }
@@ -52,10 +53,10 @@ impl Settings {
             (Some(all), Some(share)) => Some(all.held_out(share)?),
             (all, _) => all.cloned(),
         };
-        let judged = judged.or_else(|| {
-            model.scheme().is_chaotic().then(|| generated_truth(model.scheme()).ok())?
-        });
-        let summary = Summary::of(model, band, judged.as_ref(), &mut notes);
+        let (chaos, typical) =
+            measure_chaos(model.scheme(), judged.as_ref(), None, &mut notes).unzip();
+        let (summary, judged) =
+            (Summary::of(model, proof.as_ref(), band, chaos, &mut notes), judged.or(typical));
         if summary.stability.stable {
             // A rival that cannot be run is no reason to lose the model.
             notes.extend(better_baselines(&summary.model, judged).unwrap_or_default());
@@ -66,10 +67,13 @@ impl Settings {
     /// Makes a model of a classical stencil or of given weights, as `stencilfit new` does.
     pub fn new_model(&self) -> Result<Summary> {
         self.check(Call::New)?;
-        let (scheme, mut notes) =
-            (self.closed(self.scheme(&self.setup()?, Classical::Centered)?)?, Notes::default());
+        let (scheme, mut notes) = (
+            between_ends(self, self.scheme(&self.setup()?, Classical::Centered)?)?,
+            Notes::default(),
+        );
         notes.extend(tiny_step(self, &scheme));
-        Ok(Summary::of(scheme.into(), None, None, &mut notes))
+        let chaos = measure_chaos(&scheme, None, None, &mut notes).map(|it| it.0);
+        Ok(Summary::of(scheme.into(), None, None, chaos, &mut notes))
     }
 }
 
@@ -94,7 +98,7 @@ fn better_baselines(model: &Model, data: Option<Recording>) -> Result<Vec<Advice
     }
     let (scheme, sample) = (model.scheme(), data.map(|data| data.sample(1 << 19)));
     let metric = ErrorMetric::of(sample.as_ref(), model.band());
-    if scheme.has_ends() {
+    if TestProblem::of(scheme) == TestProblem::Pulse {
         let advice = |(baseline, error_ratio): (Contender, f64)| Advice::ClassicalEndsAreBetter {
             points: baseline.scheme.grid().points(),
             name: baseline.name,

@@ -4,9 +4,7 @@ use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
 use crate::core::model::Method;
 use crate::settings::{End, Settings};
-use crate::stencil::boundaries::with_stable_ghosts;
 use crate::stencil::problem::{BoundarySeries, SIDES, paired};
-use crate::stencil::scheme::Scheme;
 
 const DATA: [&str; 2] = ["left-data", "right-data"];
 
@@ -46,11 +44,6 @@ impl Settings {
             Some(key.refusal(format!("the line has ends, and {reason}")))
         });
         unserved.map_or(Ok(()), Err)
-    }
-
-    /// A periodic scheme between the ends, if there are any, with the best ghosts that are stable.
-    pub(crate) fn closed(&self, interior: Scheme) -> Result<Scheme> {
-        self.ends()?.map_or(Ok(interior.clone()), |ends| with_stable_ghosts(&interior, ends))
     }
 
     /// The data that are given for these ends.

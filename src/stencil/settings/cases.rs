@@ -32,6 +32,7 @@ impl Settings {
             seed: self.seed.unwrap_or(default.seed),
             spin_up: self.spin_up,
             own_shapes: self.decay.is_none(),
+            spun_up: None,
         }
     }
 

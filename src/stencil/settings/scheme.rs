@@ -121,7 +121,7 @@ impl Settings {
     }
 
     /// The problem for some cases: with their speeds, and with a file's grid and times.
-    pub(crate) fn setup_for(&self, cases: &Cases, notes: &mut Notes) -> Result<Setup> {
+    pub(crate) fn setup_for(&self, cases: &mut Cases, notes: &mut Notes) -> Result<Setup> {
         let mut setup = self.whole_setup()?;
         if let Cases::Recorded(recording) = cases {
             setup = Setup { step: setup.step, ..setup.for_recording(recording) };

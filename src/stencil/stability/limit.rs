@@ -7,7 +7,6 @@ use crate::core::numeric::{bisect, max_norm};
 use crate::core::proof::is_bounded;
 use crate::core::stepping::{Growth, Integrator};
 use crate::core::threads;
-use crate::stencil::boundaries::{LONG, eigenvalues};
 use crate::stencil::problem::TOLERANCE;
 use crate::stencil::scheme::{Scheme, allowed_growth};
 
@@ -57,17 +56,15 @@ fn unstable_beyond(integrator: &Integrator) -> f64 {
     }
 }
 
-/// The least and the largest dt at which a scan finds a scheme's weights stable. With ends, that takes in its
-/// eigenvalues on at most 128 points.
+/// The least and the largest dt at which a scan finds a scheme's weights stable. `of_ends` are the
+/// eigenvalues of dt·D that any boundaries add.
 ///
 /// They are the limits at a few speeds, joined by each other speed that turns out to narrow them.
-pub(crate) fn stable_steps(scheme: &Scheme) -> Option<[f64; 2]> {
+pub(crate) fn stable_steps(scheme: &Scheme, of_ends: &[Complex64]) -> Option<[f64; 2]> {
     let at_speeds = |count| scheme.at_speeds(count).iter().map(Growth::of).collect::<Vec<_>>();
     let mut deciding = at_speeds(5);
     if scheme.speed_range().is_none() {
-        let of_ends =
-            if scheme.has_ends() { eigenvalues(&scheme.shortened(LONG)) } else { Vec::new() };
-        return Some(stable_factors(&deciding, &of_ends)?.map(|factor| factor * scheme.dt()));
+        return Some(stable_factors(&deciding, of_ends)?.map(|factor| factor * scheme.dt()));
     }
     let (of_proof, dense) = (at_speeds(SPEEDS), at_speeds(DENSE_SPEEDS));
     loop {

@@ -6,14 +6,14 @@ mod proof;
 mod unsplit;
 
 pub(crate) use limit::{largest_stable_step, stable_steps};
+pub(crate) use proof::{Proof, ProofResult};
 pub(crate) use unsplit::unsplit_steps;
 
-use super::boundaries;
-use super::boundaries::BoundaryStability;
 use super::scheme::{Scheme, allowed_growth};
 use crate::core::numeric::max_norm;
 use crate::core::proof::{Certificate, decide, is_bounded};
 use crate::core::stepping::Growth;
+use crate::core::text::Short;
 
 /// The most that rounding can add to a computed radius of a scheme that the proof accepts. Its roots
 /// near the unit circle are at least 1e-6 apart, so their error is about ε/1e-6.
@@ -48,21 +48,30 @@ pub struct Stability {
     pub ends: Option<BoundaryStability>,
 }
 
+/// What is known of the stability of a scheme's ends.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct BoundaryStability {
+    /// The proved bound on ‖G^k‖₂ for all k, where G is one step on this grid with data of 0.
+    pub growth_bound: Option<f64>,
+    /// Whether that bound is for the differences of neighbours, as it is between two Neumann ends.
+    pub of_differences: bool,
+    /// How many modes grow at the two ends, each taken alone on a half line. It is a check in floating
+    /// point, and needs a stable interior.
+    pub half_line_modes: Option<usize>,
+}
+
+impl BoundaryStability {
+    /// The bound to four digits, which must not round it down.
+    pub(crate) fn shown_bound(&self) -> Option<Short> {
+        self.growth_bound.map(|bound| Short(1.001 * bound))
+    }
+}
+
 impl Stability {
-    /// Analyses a scheme, and runs the proof.
-    ///
-    /// Over a range of speeds, each held constant, the proof is run at 17 that are evenly spread and at
-    /// the scheme's own, and then for all between. A nonlinear scheme is never certified: the analysis of its
-    /// linearisation at those speeds only decides `stable`.
-    ///
-    /// With ends, the proof is a bound on the growth for the scheme's own grid. Above 512 points, or 1,024
-    /// over the frames of a step, there is none, and checks of the half lines and of a shorter grid decide `stable`.
-    pub fn of(scheme: &Scheme) -> Self {
-        if scheme.has_ends() {
-            return boundaries::analyse(scheme);
-        }
-        let (grid_radius, (proof, whole_range)) =
-            (grid_radius(scheme), Certificate::with_coverage(scheme));
+    /// The stability of a periodic scheme, from what its proof found.
+    pub(crate) fn periodic(scheme: &Scheme, proof: Certificate, whole_range: bool) -> Self {
+        let grid_radius = grid_radius(scheme);
         let growth = if let Certificate::Grows { growth, .. } = proof { growth } else { 0.0 };
         let (proved, linear) = (proof == Certificate::Proved, scheme.equation().is_linear());
         Self {
@@ -84,7 +93,7 @@ pub(crate) fn leans_on_tolerance(scheme: &Scheme, stability: &Stability) -> bool
     !scheme.has_ends()
         && stability.certified
         && stability.radius > stability.allowed_growth + 1e-15
-        && stable_steps(scheme).is_none()
+        && stable_steps(scheme, &[]).is_none()
 }
 
 /// The largest modulus of a root over the wavenumbers of the scheme's grid.

@@ -1,7 +1,4 @@
 //! The exact proof that a linear scheme is stable at every wavenumber.
-//!
-//! The coefficients of the amplification polynomial are exact polynomials in e^{iθ} and a speed. The
-//! Schur-Cohn recursion turns its stability into signs, which subdivision decides on integers.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -10,7 +7,6 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::SPEEDS;
-use crate::core::latest::Latest;
 use crate::core::proof::{
     Bivariate, Certificate, Roots, amplification_polynomial, exact, locate_roots,
 };
@@ -18,32 +14,31 @@ use crate::core::stepping::Growth;
 use crate::core::threads;
 use crate::stencil::scheme::Scheme;
 
-/// The outcome for a scheme, and whether it covers every speed between the ends of its range.
-type Proof = (Certificate, bool);
+/// What was proved of one scheme. A proof can take seconds, so training hands that of its result to the report.
+#[derive(Clone)]
+pub(crate) struct Proof {
+    pub scheme: Scheme,
+    pub result: ProofResult,
+}
 
-thread_local! {
-    /// The latest candidate's proof, which serves one question only.
-    static HANDED: Latest<Scheme, Proof> = const { Latest::new() };
+#[derive(Clone, Copy)]
+pub(crate) enum ProofResult {
+    /// On a periodic line: the outcome, and whether it covers every speed between the ends of the range.
+    Periodic(Certificate, bool),
+    /// With boundaries: the bound on the growth, if one was proved.
+    GrowthBound(Option<f64>),
 }
 
 impl Certificate {
     /// Decides the matter for the scheme's `f64` weights w, coefficients and dt, taken exactly.
     /// Over a range of speeds, it gives the first failure.
     pub(crate) fn of(scheme: &Scheme) -> Self {
-        Self::with_coverage(scheme).0
+        Self::prove(scheme).0
     }
 
-    pub(super) fn with_coverage(scheme: &Scheme) -> Proof {
-        HANDED.with(|latest| latest.take(scheme)).unwrap_or_else(|| Self::prove(scheme))
-    }
-
-    /// For a candidate of training. The report that follows takes it over, since a proof can take seconds.
-    pub(crate) fn of_candidate(scheme: &Scheme) -> Self {
-        HANDED.with(|latest| latest.keep(scheme.clone(), Self::prove(scheme))).0
-    }
-
-    /// Where the proof between the speeds runs out of budget, that at each of them stands.
-    fn prove(scheme: &Scheme) -> Proof {
+    /// The outcome, and whether it covers the whole range of speeds. Where the proof between the speeds
+    /// runs out of budget, the proof at each of them stands.
+    pub(crate) fn prove(scheme: &Scheme) -> (Self, bool) {
         let (at_each, is_linear) = (Self::at_all_speeds(scheme), scheme.equation().is_linear());
         let is_proved = at_each == Self::Proved && is_linear;
         let Some([least, most]) = scheme.speed_range().filter(|_| is_proved) else {

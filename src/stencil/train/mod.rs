@@ -9,7 +9,7 @@ mod target;
 mod task;
 
 pub(crate) use constraints::Constraints;
-pub(crate) use outcome::Outcome;
+pub(crate) use outcome::{Outcome, Trained};
 pub(crate) use paper::{Descent, train_paper};
 pub use stable::repair;
 pub(crate) use stable::train_stable;

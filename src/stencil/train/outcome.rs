@@ -14,12 +14,17 @@ use crate::stencil::cases::{Cases, Recording, Shapes};
 use crate::stencil::evaluate::Run;
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::Proof;
 
 pub(crate) struct Outcome {
     pub scheme: Scheme,
     pub loss: f64,
     pub stop: Stop,
+    pub proof: Option<Proof>,
 }
+
+/// A model that has just been trained, and its proof if the method ran one.
+pub(crate) type Trained = (Model, Option<Proof>);
 
 impl Outcome {
     pub(crate) fn into_model(
@@ -28,7 +33,7 @@ impl Outcome {
         tally: &Tally,
         held_out: Option<&Recording>,
         unseen_error: Option<UnseenError>,
-    ) -> Result<Model> {
+    ) -> Result<Trained> {
         let run = held_out.map(|held| Run::against(&self.scheme, held)).transpose()?;
         let data_error = match (held_out, &run, task.recording()) {
             (Some(held), Some(run), _) => Some(data_error(run, held, true)),
@@ -50,7 +55,7 @@ impl Outcome {
             unseen_error,
             settings: record(task, &self.scheme),
         };
-        Ok(Model::trained(self.scheme, training))
+        Ok((Model::trained(self.scheme, training), self.proof))
     }
 }
 

@@ -86,7 +86,12 @@ impl Descent {
         let at = self.minimiser.position();
         let parameters = seen.as_ref().map_or(at.x.clone(), |seen| seen.point(&at.x));
         let stop = self.stop.unwrap_or(Stop::MaxIterations);
-        Ok(Outcome { scheme: self.parts.apply(&self.scheme, &parameters)?, loss: at.value, stop })
+        Ok(Outcome {
+            scheme: self.parts.apply(&self.scheme, &parameters)?,
+            loss: at.value,
+            stop,
+            proof: None,
+        })
     }
 }
 

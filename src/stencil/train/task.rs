@@ -8,12 +8,19 @@ use crate::core::error::{Error, Result};
 use crate::core::model::Method;
 use crate::core::optim::Optimizer;
 use crate::core::text::{Between, Short};
-use crate::settings::{Call, Classical, Engine, Settings};
-use crate::stencil::boundaries::{ClosureWaves, Ends};
+use crate::settings::{Call, Classical, End, Engine, Settings};
 use crate::stencil::cases::{Cases, Recording};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
 use crate::stencil::setup::Setup;
+
+/// The ends that a task asks for.
+#[derive(Clone)]
+pub(crate) struct Ends {
+    pub kinds: [End; 2],
+    /// What the error is reported on. It is no periodic line, so nothing is learned from it.
+    pub recording: Option<Recording>,
+}
 
 /// Settings, with the files that they name opened.
 #[derive(Clone)]
@@ -43,7 +50,7 @@ impl Task {
         settings.fit_to(&cases, notes)?;
         let seed = settings.seed.unwrap_or_default();
         let init = settings.init.as_deref().map(|name| Init::named(name, seed)).transpose()?;
-        let setup = settings.setup_for(&cases, notes)?;
+        let setup = settings.setup_for(&mut cases, notes)?;
         let mut ends = kinds.map(|kinds| Ends { kinds, recording: None });
         if let (Some(ends), Cases::Recorded(recording)) = (&mut ends, &cases) {
             notes.note("with ends, the weights are learned from exact waves; the data sets the grid and the step, and the error is measured on it");
@@ -80,12 +87,8 @@ impl Task {
     /// The problem, with the weights that training starts from.
     pub(crate) fn start(&self, notes: &mut Notes) -> Result<Scheme> {
         self.check()?;
-        let centred =
-            self.setup.with_speeds_of(&self.cases)?.classical(Classical::CenteredOrder(2))?;
-        if let Some(ends) = &self.ends {
-            let closed = centred.with_ghosts(ends.kinds, 0)?;
-            ClosureWaves::new(&closed, 0.0, None, self.settings.unroll())?;
-        }
+        let centred = self.setup.classical(Classical::CenteredOrder(2))?;
+
         match &self.init {
             Some(init) => init.apply(&centred, self.learns_alpha(), notes),
             None => Ok(centred),

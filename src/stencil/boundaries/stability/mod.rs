@@ -5,45 +5,63 @@ mod half_line;
 mod lyapunov;
 mod matrix;
 
-pub(crate) use checks::{passes_the_checks, with_stable_ghosts};
+pub(crate) use checks::{between_ends, passes_the_checks, with_stable_ghosts};
 pub(crate) use half_line::half_line_modes;
 #[cfg(feature = "cli")]
 pub(crate) use matrix::transient_growth;
 pub(crate) use matrix::{eigenvalues, radius_on_grid};
 
-use crate::core::latest::Latest;
+use num_complex::Complex64;
+
 use crate::core::limits;
 use crate::core::proof::{Certificate, is_bounded};
-use crate::core::text::Short;
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::{Stability, peak_radius};
+use crate::stencil::stability::{BoundaryStability, Proof, ProofResult, Stability, peak_radius};
 
 /// On so many points, the eigenvalues stand for those of any longer grid.
 pub(crate) const LONG: usize = 128;
 
-/// What is known of the stability of a scheme's ends.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct BoundaryStability {
-    /// The proved bound on ‖G^k‖₂ for all k, where G is one step on this grid with data of 0.
-    pub growth_bound: Option<f64>,
-    /// Whether that bound is for the differences of neighbours, as it is between two Neumann ends.
-    pub of_differences: bool,
-    /// How many modes grow at the two ends, each taken alone on a half line. It is a check in floating
-    /// point, and needs a stable interior.
-    pub half_line_modes: Option<usize>,
-}
+impl Stability {
+    /// Analyses a scheme, and runs the proof.
+    ///
+    /// Over a range of speeds, each held constant, the proof is run at 17 that are evenly spread and at
+    /// the scheme's own, and then for all between. A nonlinear scheme is never certified: the analysis of its
+    /// linearisation at those speeds only decides `stable`.
+    ///
+    /// With ends, the proof is a bound on the growth for the scheme's own grid. Above 512 points, or 1,024
+    /// over the frames of a step, there is none, and checks of the half lines and of a shorter grid decide `stable`.
+    pub fn of(scheme: &Scheme) -> Self {
+        Self::reusing(scheme, None)
+    }
 
-impl BoundaryStability {
-    /// The bound to four digits, which must not round it down.
-    pub(crate) fn shown_bound(&self) -> Option<Short> {
-        self.growth_bound.map(|bound| Short(1.001 * bound))
+    /// Analyses a scheme, and runs the proof unless the one that is given is of this very scheme.
+    pub(crate) fn reusing(scheme: &Scheme, proof: Option<&Proof>) -> Self {
+        let result = match proof.filter(|proof| proof.scheme == *scheme) {
+            Some(proof) => proof.result,
+            None if scheme.has_ends() => ProofResult::GrowthBound(proved_bound(scheme)),
+            None => {
+                let (certificate, whole_range) = Certificate::prove(scheme);
+                ProofResult::Periodic(certificate, whole_range)
+            }
+        };
+        match result {
+            ProofResult::Periodic(certificate, whole_range) => {
+                Self::periodic(scheme, certificate, whole_range)
+            }
+            ProofResult::GrowthBound(bound) => analyse(scheme, bound),
+        }
     }
 }
 
-thread_local! {
-    /// The latest candidate's bound, which serves one question only.
-    static HANDED: Latest<Scheme, Option<f64>> = const { Latest::new() };
+/// The bound on the growth, unless the proof fails or the grid is too large for it.
+pub(crate) fn proved_bound(scheme: &Scheme) -> Option<f64> {
+    (scheme.grid().points() <= most_proved_points(scheme))
+        .then(|| lyapunov::growth_bound(scheme))?
+}
+
+/// The eigenvalues of dt·D that stand for those of a long line with these boundaries. A periodic line has none.
+pub(crate) fn boundary_eigenvalues(scheme: &Scheme) -> Vec<Complex64> {
+    if scheme.has_ends() { eigenvalues(&scheme.shortened(LONG)) } else { Vec::new() }
 }
 
 /// The most points that a scheme's proof is run on.
@@ -51,13 +69,11 @@ pub(crate) fn most_proved_points(scheme: &Scheme) -> usize {
     limits::PROVED_POINTS.min(limits::PROVED_STATE / scheme.integrator().steps())
 }
 
-pub(crate) fn analyse(scheme: &Scheme) -> Stability {
+fn analyse(scheme: &Scheme, growth_bound: Option<f64>) -> Stability {
     let (interior, modes) = (scheme.interior(), half_line_modes(scheme));
     let (peak, is_small) =
         (peak_radius(&interior), scheme.grid().points() <= most_proved_points(scheme));
-    let handed = HANDED.with(|latest| latest.take(scheme));
-    let growth_bound =
-        handed.unwrap_or_else(|| is_small.then(|| lyapunov::growth_bound(scheme))?);
+
     let on_grid = radius_on_grid(&scheme.shortened(if is_small { usize::MAX } else { LONG }));
     // Eigenvalues alone can lie well inside while a run grows without limit on its way out.
     let grid_radius = if growth_bound.is_some() { on_grid } else { on_grid.max(peak) };
@@ -83,12 +99,4 @@ pub(crate) fn analyse(scheme: &Scheme) -> Stability {
         speeds: vec![scheme.equation().speed()],
         ends: Some(BoundaryStability { growth_bound, of_differences, half_line_modes: modes }),
     }
-}
-
-/// Whether a candidate of training has its proof, or needs none. The report that follows takes it over.
-pub(crate) fn passes_its_proof(scheme: &Scheme) -> bool {
-    if scheme.grid().points() > most_proved_points(scheme) {
-        return true;
-    }
-    HANDED.with(|latest| latest.keep(scheme.clone(), lyapunov::growth_bound(scheme))).is_some()
 }

@@ -4,10 +4,13 @@ use super::barrier::MatrixBarrier;
 use crate::core::error::Result;
 use crate::core::optim::{Objective, Sum};
 use crate::core::proof::is_bounded;
-use crate::core::search::StableSet;
+use crate::core::search::{Ruling, StableSet};
 use crate::core::threads;
-use crate::stencil::boundaries::stability::{half_line_modes, passes_its_proof, radius_on_grid};
+use crate::stencil::boundaries::stability::{
+    half_line_modes, most_proved_points, proved_bound, radius_on_grid,
+};
 use crate::stencil::scheme::{Parts, Scheme};
+use crate::stencil::stability::{Proof, ProofResult};
 
 /// A candidate's eigenvalues are found on every grid up to so many points. On longer ones the two ends
 /// hardly feel each other.
@@ -50,6 +53,7 @@ impl Grids {
 impl StableSet for Grids {
     /// A number of points.
     type Sample = usize;
+    type Proof = Proof;
 
     const LEAST_GAIN: f64 = 0.05;
     const MOST_ROUNDS: usize = 8;
@@ -64,13 +68,21 @@ impl StableSet for Grids {
         Ok(growing.filter(|points| !self.sampled.contains(points)).into_iter().collect())
     }
 
-    fn objections(&self, x: &[f64]) -> Result<Option<Vec<usize>>> {
+    /// A grid that is too large for the proof passes on the checks alone.
+    fn prove(&self, x: &[f64]) -> Result<Ruling<Self>> {
         let scheme = self.at(x)?;
-        Ok(match self.barrier.value(x)?.is_finite().then(|| Self::first_growing(&scheme, SHORT)) {
-            None => Some(Vec::new()),
-            Some(Some(points)) => Some(vec![points]),
-            Some(None) if half_line_modes(&scheme) == Some(0) && passes_its_proof(&scheme) => None,
-            Some(None) => Some(vec![2 * self.sampled[0]]),
+        if !self.barrier.value(x)?.is_finite() {
+            return Ok(Err(Vec::new()));
+        }
+        if let Some(points) = Self::first_growing(&scheme, SHORT) {
+            return Ok(Err(vec![points]));
+        }
+        let is_large = scheme.grid().points() > most_proved_points(&scheme);
+        Ok(match (half_line_modes(&scheme) == Some(0)).then(|| proved_bound(&scheme)) {
+            Some(bound) if bound.is_some() || is_large => {
+                Ok(Proof { scheme, result: ProofResult::GrowthBound(bound) })
+            }
+            _ => Err(vec![2 * self.sampled[0]]),
         })
     }
 

@@ -12,7 +12,7 @@ use crate::core::error::{Error, Result};
 use crate::core::optim::{Objective, Stop};
 use crate::core::search::{Goal, Search, StableSet, Tally};
 use crate::settings::End;
-use crate::stencil::cases::{Generated, Recording};
+use crate::stencil::cases::Generated;
 use crate::stencil::scheme::{Parts, Scheme};
 use crate::stencil::train;
 use crate::stencil::train::{Outcome, Task};
@@ -24,14 +24,6 @@ const MU: f64 = 1.0;
 
 /// Between ends a wave can have any length, and a short period would tune the interior to its own few.
 const LEAST_CELLS: usize = 100;
-
-/// The ends that a task asks for.
-#[derive(Clone)]
-pub(crate) struct Ends {
-    pub kinds: [End; 2],
-    /// What the error is reported on. It is no periodic line, so nothing is learned from it.
-    pub recording: Option<Recording>,
-}
 
 /// The waves that the rows of a scheme learn from, for these generated cases of its interior.
 pub(crate) fn training_waves(
@@ -99,6 +91,7 @@ pub(crate) fn train_closures(
         scheme: parts.apply(&ghosts[0], &best.point)?,
         loss: ClosureLoss::recurrent(&waves)?.value(&best.point)?,
         stop: if search.tally.is_spent() { Stop::MaxIterations } else { Stop::Converged },
+        proof: Some(best.proof),
     })
 }
 

@@ -9,9 +9,10 @@ use super::weights::{LATER, POLISH, Weights};
 use crate::core::advice::Notes;
 use crate::core::error::Result;
 use crate::core::optim::Stop;
-use crate::core::search::{Candidate, STAGES, StableSet, Tally};
+use crate::core::search::{Certified, STAGES, StableSet, Tally};
 use crate::stencil::cases::{Cases, Windows};
 use crate::stencil::scheme::{Parts, Scheme};
+use crate::stencil::stability::Proof;
 use crate::stencil::train::constraints::Constraints;
 use crate::stencil::train::outcome::Outcome;
 use crate::stencil::train::task::Task;
@@ -85,21 +86,26 @@ pub(super) fn train_from(
         if let Some(weights) = starts::lagrange(scheme, &constraints)
             && let loss = on_file.value(&weights)?
             && loss < best.loss
-            && FourierModes::new(scheme, &parts).objections(&weights)?.is_none()
+            && let Ok(proof) = FourierModes::new(scheme, &parts).prove(&weights)?
         {
-            (best.point, best.loss) = (weights, loss);
+            best = Certified { point: weights, loss, proof };
         }
     }
     let stop =
         if was_cut_short || tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
-    Ok(Outcome { scheme: parts.apply(scheme, &best.point)?, loss: best.loss, stop })
+    Ok(Outcome {
+        scheme: parts.apply(scheme, &best.point)?,
+        loss: best.loss,
+        stop,
+        proof: Some(best.proof),
+    })
 }
 
 fn learn_alpha(
     fixed: Weights,
     loss: &mut MixedLoss,
     tally: &mut Tally,
-) -> Result<Option<Candidate>> {
+) -> Result<Option<Certified<Proof>>> {
     let (mut search, mut candidates) = (fixed.search(loss, tally)?, Vec::new());
     for stages in ALPHA_PATHS {
         search.follow(fixed.constraints.parts.read(fixed.scheme), stages, &mut candidates)?;

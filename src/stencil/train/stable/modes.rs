@@ -6,12 +6,12 @@ use super::margins;
 use crate::core::error::Result;
 use crate::core::optim::Objective;
 use crate::core::proof::Certificate;
-use crate::core::search::StableSet;
+use crate::core::search::{Ruling, StableSet};
 use crate::core::stepping::Growth;
 use crate::core::threads;
 use crate::stencil::nn::Barrier;
 use crate::stencil::scheme::{Part, Parts, Scheme};
-use crate::stencil::stability::SPEEDS;
+use crate::stencil::stability::{Proof, ProofResult, SPEEDS};
 
 /// How many speeds a result is scanned at. The optimiser slips out between any that it is shown.
 const LAST_SPEEDS: u32 = 32 * (SPEEDS - 1) + 1;
@@ -61,6 +61,7 @@ fn growing(scheme: &Scheme, speeds: u32) -> Vec<(f64, f64)> {
 impl StableSet for FourierModes {
     /// A speed and a wavenumber.
     type Sample = (f64, f64);
+    type Proof = Proof;
 
     fn barrier(&self) -> &dyn Objective {
         &self.barrier
@@ -71,17 +72,23 @@ impl StableSet for FourierModes {
         Ok(growing(&self.parts.apply(&self.scheme, x)?, 2 * SPEEDS - 1))
     }
 
-    /// The proof's objection, or else growth between its speeds.
-    fn objections(&self, x: &[f64]) -> Result<Option<Vec<Self::Sample>>> {
+    /// Growth between the speeds of the proof is an objection too.
+    fn prove(&self, x: &[f64]) -> Result<Ruling<Self>> {
         let scheme = self.parts.apply(&self.scheme, x)?;
-        Ok(match Certificate::of_candidate(&scheme) {
-            Certificate::Proved if scheme.speed_range().is_none() => None,
+        let (certificate, whole_range) = Certificate::prove(&scheme);
+        Ok(match certificate {
             Certificate::Proved => {
-                Some(growing(&scheme, LAST_SPEEDS)).filter(|all| !all.is_empty())
+                match scheme.speed_range().map(|_| growing(&scheme, LAST_SPEEDS)) {
+                    Some(places) if !places.is_empty() => Err(places),
+                    _ => Ok(Proof {
+                        scheme,
+                        result: ProofResult::Periodic(certificate, whole_range),
+                    }),
+                }
             }
             Certificate::Grows { wavenumber, speed, .. }
-            | Certificate::RepeatedRoot { wavenumber, speed } => Some(vec![(speed, wavenumber)]),
-            _ => Some(Vec::new()),
+            | Certificate::RepeatedRoot { wavenumber, speed } => Err(vec![(speed, wavenumber)]),
+            _ => Err(Vec::new()),
         })
     }
 

@@ -6,8 +6,9 @@ use super::{damping, starts};
 use crate::core::advice::Notes;
 use crate::core::error::Result;
 use crate::core::numeric::{add_scaled, difference};
-use crate::core::search::{Candidate, Conditions, STAGES, Search, StableSet, Tally};
+use crate::core::search::{Candidate, Certified, Conditions, STAGES, Search, StableSet, Tally};
 use crate::stencil::scheme::Scheme;
+use crate::stencil::stability::Proof;
 use crate::stencil::train::constraints::Constraints;
 use crate::stencil::train::task::Task;
 
@@ -50,7 +51,7 @@ impl<'a> Weights<'a> {
         loss: &'a mut MixedLoss,
         tally: &'a mut Tally,
         notes: &mut Notes,
-    ) -> Result<Option<Candidate>> {
+    ) -> Result<Option<Certified<Proof>>> {
         let mut search = self.search(loss, tally)?;
         let candidates = self.explore(&mut search, notes)?;
         search.best_certified(candidates)
@@ -62,7 +63,7 @@ impl<'a> Weights<'a> {
         rough: Vec<Candidate>,
         loss: &'a mut MixedLoss,
         tally: &'a mut Tally,
-    ) -> Result<Option<Candidate>> {
+    ) -> Result<Option<Certified<Proof>>> {
         let (mut search, mut candidates) = (self.search(loss, tally)?, Vec::new());
         rough.into_iter().try_for_each(|it| search.nominate(it.point, &mut candidates))?;
         candidates.sort_by(|a, b| a.loss.total_cmp(&b.loss));
@@ -125,7 +126,7 @@ impl<'a> Weights<'a> {
         }
         if let [only] = &candidates[..]
             && self.is_rounding(search, only.loss)
-            && search.set.objections(&only.point)?.is_none()
+            && search.set.prove(&only.point)?.is_ok()
         {
             search.tally.start(only.loss);
             return Ok(candidates);
