@@ -2,8 +2,7 @@
 //! and each line of output its time in seconds.
 //!
 //! `gradient MODEL ENGINE UNROLL CASES` is the median of one loss and gradient, and `layer NAME` that of
-//! both passes of a layer. 
-
+//! both passes of a layer.
 
 use std::error::Error;
 use std::time::Instant;
@@ -57,7 +56,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let seconds = match line?.split('\t').collect::<Vec<_>>()[..] {
             ["gradient", model, engine, unroll, cases] => gradient(model, engine, unroll, cases)?,
             ["layer", name] => layer(name)?,
-            
+
             _ => return Err("unknown request".into()),
         };
         println!("{seconds}");

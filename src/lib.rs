@@ -17,28 +17,21 @@ mod driver;
 mod flux;
 mod stencil;
 
+mod calls;
+
 pub mod study;
 
 #[cfg(feature = "cli")]
-mod calls;
-
-/// What the Python package needs besides. It is no part of the API.
-#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod front {
-    pub use crate::calls::{AnyGradients, AnyModel, compare, environment, new, train};
-    pub use crate::core::cancel::abandon_on;
-    pub use crate::core::printout::Printout;
-    pub use crate::data::Labelled;
-    pub use crate::driver::Frames;
-    pub use crate::settings::{Keyword, Spelling};
-}
+pub mod bindings;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
+pub use crate::calls::AnyModel;
 pub use crate::core::advice::Advice;
+pub use crate::core::cancel::Cancel;
 pub use crate::core::error::{Error, Result};
 pub use crate::core::export::Format;
 pub use crate::core::gradient_check::{Agreement, GradientCheck};
@@ -49,8 +42,10 @@ pub use crate::core::proof::Certificate;
 pub use crate::core::search::Progress;
 pub use crate::core::stepping::Integrator;
 pub use crate::data::{Axis, BoundaryData, Data, ReadOptions};
+pub use crate::driver::{Frames, Monitor, Sink};
+pub use crate::flux::family::{compare_fluxes, gradcheck_flux};
 pub use crate::flux::model::Flux;
-pub use crate::flux::report::{compare_fluxes, gradcheck_flux, save_flow};
+pub use crate::flux::report::save_flow;
 pub use crate::settings::Classical;
 pub use crate::settings::Engine;
 pub use crate::settings::{End, FluxForm};
@@ -58,12 +53,13 @@ pub use crate::settings::{PerAxis, Settings};
 pub use crate::settings::{Placement, Shape};
 pub use crate::stencil::cases::{Cases, Generated, Recording};
 pub use crate::stencil::evaluate::Evaluation;
+pub use crate::stencil::family::export;
+pub use crate::stencil::family::{
+    compare, gradcheck, inspect, simulate, simulate_to_file, simulate_with_frames,
+};
 pub use crate::stencil::model::Model;
 pub use crate::stencil::nn::Loss;
 pub use crate::stencil::problem::{Equation, Grid};
-pub use crate::stencil::report::{
-    compare, export, gradcheck, inspect, simulate, simulate_to_file, simulate_with_frames,
-};
 pub use crate::stencil::scheme::Scheme;
 pub use crate::stencil::setup::{Setup, Step};
 pub use crate::stencil::stability::Stability;
@@ -80,21 +76,19 @@ pub mod nn {
 pub mod report {
     pub use crate::core::advice::{Cause, Diagnosis, Remedy};
     pub use crate::core::band::BandError;
+    pub use crate::core::gradient_check::GradientMistake;
     pub use crate::data::DataSummary;
-    pub use crate::driver::Verdict;
+    pub use crate::driver::Gradients;
+    pub use crate::driver::{Report, Verdict};
     pub use crate::flux::report::{
-        FluxComparison, FluxContender, FluxExport, FluxGradients, FluxSimulation, FluxSummary,
-        Problem,
+        FluxComparison, FluxContender, FluxExport, FluxSimulation, FluxSummary, Problem,
     };
     pub use crate::flux::run::FlowRun;
     pub use crate::flux::stability::{FlowStability, FluxStability};
     pub use crate::stencil::baselines::{Contender, SpectralLimit};
     pub use crate::stencil::chaos::{Chaos, Lead};
     pub use crate::stencil::evaluate::{Accuracy, Climate, FrameError, Run};
-    pub use crate::stencil::gradcheck::GradientMistake;
-    pub use crate::stencil::report::{
-        Comparison, Export, Gradients, Inspection, Simulation, Summary,
-    };
+    pub use crate::stencil::report::{Comparison, Export, Inspection, Simulation, Summary};
     pub use crate::stencil::stability::BoundaryStability;
 }
 

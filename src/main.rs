@@ -1,7 +1,7 @@
 //! The `stencilfit` command.
 
 fn main() -> std::process::ExitCode {
-    for (name, value) in stencilfit::front::environment() {
+    for (name, value) in stencilfit::bindings::environment() {
         // SAFETY: no other thread has been started yet.
         unsafe { std::env::set_var(name, value) };
     }

@@ -11,12 +11,12 @@ mod worker;
 #[pyo3::pymodule]
 mod _native {
     use std::ffi::OsString;
-    use std::ops::ControlFlow;
+
     use std::path::PathBuf;
 
     use pyo3::prelude::*;
     use pyo3::types::{PyBytes, PyDict};
-    use stencilfit::front::{self, AnyGradients, AnyModel};
+    use stencilfit::{AnyModel, Frames, Sink, bindings};
 
     #[pymodule_export]
     use crate::errors::NoSchemeError;
@@ -34,16 +34,14 @@ mod _native {
 
     #[pyfunction]
     fn train<'py>(tell: &Bound<'py, PyAny>, settings: Given) -> Outcome<'py> {
-        let (result, interruption) = finish(tell, move |is_interrupted| {
+        let (result, interruption) = finish(tell, move |monitor| {
             let mut losses = Vec::new();
-            let made = front::train(&settings.0, |progress| {
-                losses.push(progress.loss);
-                if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            })?;
+            let made =
+                AnyModel::train(&settings.0, monitor, |progress| losses.push(progress.loss))?;
             Ok((made, losses))
         })?;
         let ((model, report), losses) = result;
-        let outcome = of_model(tell.py(), &model, &report)?;
+        let outcome = of_model(tell.py(), &model, &*report)?;
         outcome.set_item("losses", floats(tell.py(), &losses))?;
         outcome.set_item("interruption", interruption)?;
         Ok(outcome)
@@ -51,33 +49,37 @@ mod _native {
 
     #[pyfunction]
     fn new<'py>(tell: &Bound<'py, PyAny>, settings: Given) -> Outcome<'py> {
-        let (model, report) = work(tell, move || front::new(&settings.0))?;
-        of_model(tell.py(), &model, &report)
+        let (model, report) = work(tell, move |monitor| AnyModel::classical(&settings.0, monitor))?;
+        of_model(tell.py(), &model, &*report)
     }
 
     #[pyfunction]
     fn read<'py>(tell: &Bound<'py, PyAny>, path: PathBuf) -> PyResult<Vec<u8>> {
-        work(tell, move || AnyModel::load(&path)?.to_bytes())
+        work(tell, move |monitor| AnyModel::load(&path, monitor)?.to_bytes())
     }
 
     #[pyfunction]
     fn save(tell: &Bound<'_, PyAny>, model: &[u8], path: PathBuf) -> PyResult<()> {
         let model = decode(model)?;
-        work(tell, move || model.save(&path))
+        work(tell, move |_| model.save(&path))
     }
 
     #[pyfunction]
     fn inspect<'py>(tell: &Bound<'py, PyAny>, model: &[u8], settings: Given) -> Outcome<'py> {
         let model = decode(model)?;
-        let (report, model) = work(tell, move || Ok((model.inspect(&settings.0)?, model)))?;
-        of_model(tell.py(), &model, &report)
+        let (report, model) =
+            work(tell, move |monitor| Ok((model.inspect(&settings.0, monitor)?, model)))?;
+        of_model(tell.py(), &model, &*report)
     }
 
     #[pyfunction]
     fn simulate<'py>(tell: &Bound<'py, PyAny>, model: &[u8], settings: Given) -> Outcome<'py> {
         let (py, model) = (tell.py(), decode(model)?);
-        let (frames, report) = work(tell, move || model.simulate(&settings.0))?;
-        let outcome = of_report(py, &report)?;
+        let (report, frames) = work(tell, move |monitor| {
+            let mut frames = Frames::default();
+            Ok((model.simulate(Some(Sink::Memory(&mut frames)), &settings.0, monitor)?, frames))
+        })?;
+        let outcome = of_report(py, &*report)?;
         outcome.set_item("shape", frames.shape)?;
         outcome.set_item("u", floats(py, &frames.values))?;
         outcome.set_item("t", floats(py, &frames.times))?;
@@ -92,8 +94,8 @@ mod _native {
     ) -> Outcome<'py> {
         let models = models.into_iter().map(|(name, model)| Ok((name, decode(&model)?)));
         let models = models.collect::<PyResult<Vec<_>>>()?;
-        let report = work(tell, move || front::compare(&models, &settings.0, Some("`schemes`")))?;
-        of_report(tell.py(), &report)
+        let report = work(tell, move |monitor| AnyModel::compare(&models, &settings.0, monitor))?;
+        of_report(tell.py(), &*report)
     }
 
     #[pyfunction]
@@ -104,18 +106,18 @@ mod _native {
         settings: Given,
     ) -> Outcome<'py> {
         let (py, model) = (tell.py(), model.map(decode).transpose()?);
-        let (case, mut gradients) = work(tell, move || {
-            let gradients = AnyGradients::of(model.as_ref(), &settings.0)?;
-            Ok((gradients.case()?, gradients))
+        let (case, mut gradients) = work(tell, move |monitor| {
+            let gradients = AnyModel::gradcheck(model.as_ref(), &settings.0, monitor)?;
+            Ok((bindings::case(&gradients)?, gradients))
         })?;
-        let ((weights, _), case) = (gradients.weights(), PyBytes::new(py, &case));
+        let (weights, case) = (gradients.weights.clone(), PyBytes::new(py, &case));
         if let Some(function) = function {
             let theirs: Vec<u8> = function.call1((floats(py, &weights), &case))?.extract()?;
-            gradients = gradients.against(&theirs).map_err(raise)?;
+            gradients = bindings::judge(gradients, &theirs).map_err(raise)?;
         }
-        let outcome = of_report(py, &gradients.printout())?;
+        let outcome = of_report(py, &gradients)?;
         outcome.set_item("weights", floats(py, &weights))?;
-        outcome.set_item("entries", gradients.weights().1)?;
+        outcome.set_item("entries", &gradients.entries[..weights.len()])?;
         outcome.set_item("case", case)?;
         Ok(outcome)
     }
@@ -128,12 +130,12 @@ mod _native {
         settings: Given,
     ) -> PyResult<()> {
         let model = decode(model)?;
-        work(tell, move || model.export(&path, &settings.0).map(drop))
+        work(tell, move |monitor| model.export(&path, &settings.0, monitor).map(drop))
     }
 
     #[pyfunction]
     fn environment() -> [(&'static str, String); 2] {
-        front::environment()
+        bindings::environment()
     }
 
     #[pyfunction]

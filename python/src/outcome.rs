@@ -2,25 +2,26 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
-use stencilfit::front::{AnyModel, Printout};
+use stencilfit::report::Report;
+use stencilfit::{AnyModel, bindings};
 
 use crate::errors::raise;
 
-pub(crate) fn of_report<'py>(py: Python<'py>, report: &Printout) -> PyResult<Bound<'py, PyDict>> {
+pub(crate) fn of_report<'py>(py: Python<'py>, report: &dyn Report) -> PyResult<Bound<'py, PyDict>> {
     let outcome = PyDict::new(py);
-    outcome.set_item("text", &report.text)?;
-    outcome.set_item("data", pythonize::pythonize(py, &report.data)?)?;
+    outcome.set_item("text", report.text())?;
+    outcome.set_item("data", pythonize::pythonize(py, report)?)?;
     Ok(outcome)
 }
 
 pub(crate) fn of_model<'py>(
     py: Python<'py>,
     model: &AnyModel,
-    report: &Printout,
+    report: &dyn Report,
 ) -> PyResult<Bound<'py, PyDict>> {
     let outcome = of_report(py, report)?;
     outcome.set_item("model", model.to_bytes().map_err(raise)?)?;
-    if let Some((spacing, weight)) = model.spacing_and_weight() {
+    if let Some((spacing, weight)) = bindings::spacing_and_weight(model) {
         let data = outcome.as_any().get_item("data")?;
         data.set_item("spacing", spacing)?;
         data.set_item("weight", weight)?;

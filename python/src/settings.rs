@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 use stencilfit::Settings;
-use stencilfit::front::{Keyword, Labelled, Spelling};
+use stencilfit::bindings::{Keyword, Labelled, Spelling};
 
 use crate::errors::raise;
 

@@ -3,10 +3,16 @@
 import inspect
 import logging
 import warnings
+from typing import Any
 
 
 class Advice(UserWarning):
     """Something to know before relying on a result."""
+
+    kind: str = ""
+    """What it is about, such as `large_error`. The words may change, and this does not."""
+    details: Any = None
+    """Its numbers by name, if it has any."""
 
 
 class Listener:
@@ -15,9 +21,11 @@ class Listener:
     def __init__(self) -> None:
         self.notes: list[str] = []
 
-    def __call__(self, is_warning: bool, words: str) -> None:
+    def __call__(self, is_warning: bool, words: str, data: dict[str, Any]) -> None:
         if is_warning:
-            warnings.warn(words, Advice, stacklevel=_depth())
+            advice = Advice(words)
+            advice.kind, advice.details = data["kind"], data.get("details")
+            warnings.warn(advice, stacklevel=_depth())
         else:
             self.notes.append(words)
             logging.getLogger("stencilfit").info(words)

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 from ._types import Path, Spelled
 
-_Tell: TypeAlias = Callable[[bool, str], None]
+_Tell: TypeAlias = Callable[[bool, str, dict[str, Any]], None]
 _Settings: TypeAlias = dict[str, Spelled]
 _Outcome: TypeAlias = dict[str, Any]
 

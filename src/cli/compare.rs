@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::calls;
+use super::printout::Printout;
+use super::signals::MONITOR;
 use crate::calls::AnyModel;
 use crate::core::error::{Error, Result};
-use crate::core::printout::Printout;
 use crate::settings::Settings;
 
 /// Set models beside classical schemes, by error and by work
@@ -19,9 +19,6 @@ pub(super) struct Compare {
     /// Model files: stencils for one equation, or fluxes
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<PathBuf>,
-    /// List every rival, and not only those that are best for their work
-    #[arg(long)]
-    all: bool,
 }
 
 impl Compare {
@@ -31,7 +28,7 @@ impl Compare {
         };
         let named = |path: &PathBuf| {
             let name = path.file_stem().filter(|_| !has_twin(path)).unwrap_or(path.as_os_str());
-            Ok((name.display().to_string(), AnyModel::load(path)?))
+            Ok((name.display().to_string(), AnyModel::load(path, &MONITOR)?))
         };
         let models = self.models.iter().map(named).collect::<Result<Vec<_>>>()?;
         // The library knows a model only by its name.
@@ -42,6 +39,6 @@ impl Compare {
             }
             other => other,
         };
-        calls::compare(&models, settings, (!self.all).then_some("--all")).map_err(by_path)
+        AnyModel::compare(&models, settings, &MONITOR).map(Printout::of).map_err(by_path)
     }
 }

@@ -2,7 +2,8 @@ use clap::Args;
 use clap_complete::Shell;
 use serde_json::json;
 
-use crate::core::printout::Printout;
+use super::printout::Printout;
+use crate::core::page::Page;
 
 /// Print the script that completes these commands in a shell
 #[derive(Args)]
@@ -19,6 +20,6 @@ impl Completions {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, "stencilfit", &mut script);
         let text = String::from_utf8_lossy(&script).into_owned();
-        Printout { text: text.clone(), ..Printout::new("", &json!({ "script": text })) }
+        Printout::new(Page { text: text.clone() }, json!({ "script": text }))
     }
 }

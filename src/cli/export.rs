@@ -3,10 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::outputs::output_path;
+use super::printout::Printout;
+use super::signals::MONITOR;
 use crate::calls::AnyModel;
 use crate::core::error::Result;
 use crate::core::output::check_outputs;
-use crate::core::printout::Printout;
 use crate::settings::Settings;
 
 /// Write a model as a table of weights, or as a small solver in another language
@@ -27,6 +28,8 @@ pub(super) struct Export {
 impl Export {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         check_outputs(&[("output", Some(&self.output))], [&self.model])?;
-        AnyModel::load(&self.model)?.export(&self.output, settings)
+        AnyModel::load(&self.model, &MONITOR)?
+            .export(&self.output, settings, &MONITOR)
+            .map(Printout::of)
     }
 }

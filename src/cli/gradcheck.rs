@@ -3,13 +3,14 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::outputs::output_path;
-use crate::calls::{AnyGradients, AnyModel};
+use super::printout::Printout;
+use super::signals::MONITOR;
+use crate::calls::AnyModel;
 use crate::core::error::Result;
+use crate::core::export::CaseFormat;
 use crate::core::figure::ImageFormat;
 use crate::core::output::check_outputs;
-use crate::core::printout::Printout;
 use crate::settings::Settings;
-use crate::stencil::export::CaseFormat;
 use crate::stencil::plot::deltas_figure;
 
 /// Check autograd against the paper's backpropagation, finite differences and your own gradient
@@ -43,14 +44,14 @@ impl Gradcheck {
         let image = figure.map(|path| ImageFormat::of("deltas", path)).transpose()?;
         dump.map(CaseFormat::of).transpose()?;
 
-        let model = self.model.as_deref().map(AnyModel::load).transpose()?;
-        let gradients = AnyGradients::of(model.as_ref(), &settings)?;
+        let model = self.model.map(|path| AnyModel::load(path, &MONITOR)).transpose()?;
+        let gradients = AnyModel::gradcheck(model.as_ref(), &settings, &MONITOR)?;
         dump.map(|path| gradients.dump(path)).transpose()?;
-        if let (Some(sizes), Some(path), Some(format)) = (gradients.deltas(), figure, image) {
+        if let (Some(sizes), Some(path), Some(format)) = (&gradients.deltas, figure, image) {
             deltas_figure(sizes).save(path, format)?;
         }
-        let mut report = gradients.printout();
-        report.text.extend(dump.map(|path| format!("\nThe case is in {}.\n", path.display())));
+        let mut report = Printout::of(Box::new(gradients));
+        report.page.text.extend(dump.map(|path| format!("\nThe case is in {}.\n", path.display())));
         Ok(report)
     }
 }

@@ -2,9 +2,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::printout::Printout;
+use super::signals::MONITOR;
 use crate::calls::AnyModel;
 use crate::core::error::Result;
-use crate::core::printout::Printout;
 use crate::settings::Settings;
 
 /// Show a model's weights, stability, accuracy and error, and how it was made
@@ -19,6 +20,6 @@ pub(super) struct Inspect {
 
 impl Inspect {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
-        AnyModel::load(&self.model)?.inspect(settings)
+        AnyModel::load(&self.model, &MONITOR)?.inspect(settings, &MONITOR).map(Printout::of)
     }
 }

@@ -11,6 +11,7 @@ mod logging;
 mod new;
 mod outputs;
 mod plot;
+mod printout;
 mod progress;
 mod signals;
 mod simulate;
@@ -24,9 +25,9 @@ use std::io::{BufWriter, ErrorKind, Write};
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::core::error::{Error, Result};
-use crate::core::printout::Printout;
 use crate::settings::Settings;
 use flags::{add_flags, settings_of, with_flags};
+use printout::Printout;
 
 /// Learns numerical schemes through their time stepper, and proves them stable: stencils on a
 /// line, periodic or with ends, and fluxes for any flow in one to three dimensions
@@ -96,7 +97,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             true => serde_json::to_writer_pretty(&mut stdout, &report.data)
                 .map_err(io::Error::from)
                 .and_then(|()| writeln!(stdout)),
-            false => stdout.write_all(with_flags(&report.text).as_bytes()),
+            false => stdout.write_all(with_flags(&report.page.text).as_bytes()),
         };
         match written.and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -3,10 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::outputs::output_path;
-use crate::calls;
+use super::printout::Printout;
+use super::signals::MONITOR;
+use crate::calls::AnyModel;
 use crate::core::error::Result;
 use crate::core::output::check_outputs;
-use crate::core::printout::Printout;
 use crate::settings::Settings;
 
 /// Save a classical stencil or flux, or weights of your own, as a model
@@ -26,9 +27,10 @@ pub(super) struct New {
 impl New {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         check_outputs(&[("output", Some(&self.output))], settings.inputs())?;
-        let (model, mut report) = calls::new(settings)?;
+        let (model, report) = AnyModel::classical(settings, &MONITOR)?;
+        let mut report = Printout::of(report);
         model.save(&self.output)?;
-        report.row("saved to", self.output.display());
+        report.page.row("saved to", self.output.display());
         Ok(report)
     }
 }

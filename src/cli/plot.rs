@@ -4,15 +4,16 @@ use clap::Args;
 use serde_json::json;
 
 use super::outputs::output_path;
+use super::printout::Printout;
+use super::signals::MONITOR;
 use crate::calls::AnyModel;
 use crate::core::error::{Error, Result};
-use crate::core::figure::{Figure, ImageFormat};
+use crate::core::figure::ImageFormat;
+use crate::core::model::Kind;
 use crate::core::output::check_outputs;
-use crate::core::printout::Printout;
-use crate::flux::figure::flux_figure;
+use crate::core::page::Page;
 use crate::settings::{Call, Settings};
-use crate::stencil::boundaries::model_figure;
-use crate::study::{Folder, Slice, panels_figure, share_figure};
+use crate::study::study_figure;
 
 /// Draw a model or a study, as SVG or PNG
 #[derive(Args)]
@@ -44,50 +45,30 @@ impl Plot {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         let format = ImageFormat::of("output", &self.output)?;
         check_outputs(&[("output", Some(&self.output))], settings.inputs().chain([&*self.input]))?;
-        let model = (!self.input.is_dir()).then(|| AnyModel::load(&self.input)).transpose()?;
-        if !matches!(model, Some(AnyModel::Flux(_))) {
-            settings.check(Call::Plot)?;
-        }
-        let figure =
-            model.as_ref().map_or_else(|| self.of_study(), |it| self.of_model(it, settings))?;
+        let model =
+            (!self.input.is_dir()).then(|| AnyModel::load(&self.input, &MONITOR)).transpose()?;
+        let of_study = [("where", self.conditions.first()), ("by", self.by.first())];
+        let figure = match (&model, of_study.into_iter().find_map(|it| Some((it.0, it.1?)))) {
+            (Some(_), Some((flag, value))) => {
+                return Err(Error::invalid(flag, value, "applies only to a study; leave it out"));
+            }
+            (Some(model), None) => model.plot(self.figure.as_deref().unwrap_or("all"), settings)?,
+            (None, _) => {
+                // Like a stencil, a study is drawn with no settings.
+                settings.check(Call::Plot, Kind::Stencil)?;
+                study_figure(
+                    &self.input,
+                    self.figure.as_deref(),
+                    &split(&self.conditions),
+                    &self.by,
+                )?
+            }
+        };
         figure.save(&self.output, format)?;
-        Ok(Printout::wrote(
-            &self.output,
-            &json!({ "format": format, "kind": model.map(|it| it.kind()) }),
+        Ok(Printout::new(
+            Page::wrote(&self.output),
+            json!({ "format": format, "kind": model.map(|it| it.kind()) }),
         ))
-    }
-
-    fn of_model(&self, model: &AnyModel, settings: &Settings) -> Result<Figure> {
-        let mut of_study = [("where", &self.conditions), ("by", &self.by)].into_iter();
-        if let Some((flag, values)) = of_study.find(|(_, values)| !values.is_empty()) {
-            return Err(Error::invalid(flag, &values[0], "applies only to a study; leave it out"));
-        }
-        let which = self.figure.as_deref().unwrap_or("all");
-        match model {
-            AnyModel::Stencil(model) => model_figure(model.scheme(), which.parse()?),
-            AnyModel::Flux(flux) => flux_figure(flux, which.parse()?, settings),
-        }
-    }
-
-    fn of_study(&self) -> Result<Figure> {
-        let folder = Folder::open(&self.input)?;
-        let slice = Slice::parse(&folder.grid, &split(&self.conditions))?;
-        let default =
-            if self.by.is_empty() && !self.conditions.is_empty() { "panels" } else { "share" };
-        match self.figure.as_deref().unwrap_or(default) {
-            "share" => share_figure(&folder, &slice, &self.by),
-            "panels" if self.by.is_empty() => panels_figure(&folder, slice),
-            "panels" => Err(Error::invalid(
-                "by",
-                &self.by[0],
-                "applies only to --figure share; leave it out",
-            )),
-            other => Err(Error::invalid(
-                "figure",
-                other.escape_debug(),
-                "is no figure of a study; use share or panels",
-            )),
-        }
     }
 }
 

@@ -1,17 +1,20 @@
 //! Ends the command on a signal as it would end anyway, but with no temporary file left. A training
 //! may first save what it has.
 
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
 
-/// Whether the command can end early by itself, and whether Ctrl-C has asked it to.
-static IS_LISTENING: AtomicBool = AtomicBool::new(false);
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use crate::driver::Monitor;
 
-/// Whether Ctrl-C has come. From the first call on, only a second one ends the command.
-pub(super) fn is_interrupted() -> bool {
+/// Whether the command can end early by itself.
+static IS_LISTENING: AtomicBool = AtomicBool::new(false);
+/// Ctrl-C cancels the calls that have this monitor.
+pub(super) static MONITOR: LazyLock<Monitor> = LazyLock::new(Monitor::default);
+
+/// From now on, the first Ctrl-C cancels, and only a second one ends the command.
+pub(super) fn listen() {
     IS_LISTENING.store(true, SeqCst);
-    IS_INTERRUPTED.load(SeqCst)
 }
 
 #[cfg(not(unix))]
@@ -35,7 +38,7 @@ pub(super) fn watch() {
         let mut first: Option<std::time::Instant> = None;
         for signal in signals.forever() {
             if signal == SIGINT && IS_LISTENING.load(SeqCst) {
-                IS_INTERRUPTED.store(true, SeqCst);
+                MONITOR.cancel.request();
                 // `timeout` sends its signal twice at once.
                 if first.get_or_insert_with(std::time::Instant::now).elapsed().as_millis() < 100 {
                     continue;
@@ -52,7 +55,7 @@ pub(super) fn watch() {
 /// A shell stops its script only if the command dies of Ctrl-C, and not if it exits.
 pub(super) fn end_if_interrupted() {
     #[cfg(unix)]
-    if IS_INTERRUPTED.load(SeqCst) {
+    if MONITOR.cancel.is_requested() {
         end_by(signal_hook::consts::SIGINT);
     }
 }

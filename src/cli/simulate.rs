@@ -3,10 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::outputs::output_path;
+use super::printout::Printout;
+use super::signals::MONITOR;
 use crate::calls::AnyModel;
 use crate::core::error::Result;
 use crate::core::output::check_outputs;
-use crate::core::printout::Printout;
 use crate::driver::Sink;
 use crate::settings::Settings;
 
@@ -35,11 +36,12 @@ impl Simulate {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         let (output, flow) = (self.output.as_deref(), self.save_flow.as_deref());
         check_outputs(&[("output", output), ("save-flow", flow)], [&self.model])?;
-        let model = AnyModel::load(&self.model)?;
+        let model = AnyModel::load(&self.model, &MONITOR)?;
         flow.map(|path| model.save_flow(path, settings)).transpose()?;
-        let mut report = model.simulate_into(output.map(Sink::File), settings)?;
+        let mut report =
+            Printout::of(model.simulate(output.map(Sink::File), settings, &MONITOR)?);
         for (label, path) in [("saved to", output), ("flow saved to", flow)] {
-            path.into_iter().for_each(|path| report.row(label, path.display()));
+            path.into_iter().for_each(|path| report.page.row(label, path.display()));
         }
         Ok(report)
     }

@@ -3,10 +3,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::logging::progress_bar;
+use super::printout::Printout;
 use crate::core::error::{Error, Result, within};
 use crate::core::model::Method;
 use crate::core::output::write_bytes;
-use crate::core::printout::Printout;
+use crate::core::page::Page;
 use crate::study;
 
 /// Train over a whole grid of settings, and summarise what is stable
@@ -81,11 +82,12 @@ impl Study {
             let verdict = format!(
                 "Shard {part}/{parts} is done, and others have {remaining} left to do. Run without --shard to gather them."
             );
-            return Ok(Printout::new(verdict, &result));
+            return Ok(Printout::new(Page::new(verdict), result));
         };
-        let mut report = study::print_study(statistics, "--seeds K");
-        write_bytes(&self.output.join("summary.txt"), report.text.as_bytes())?;
-        report.text +=
+        let mut report =
+            Printout::new(study::print_study(statistics, "--seeds K"), statistics.clone());
+        write_bytes(&self.output.join("summary.txt"), report.page.text.as_bytes())?;
+        report.page.text +=
             &format!("\nThe rows are in {}.\n", self.output.join("results.csv").display());
         Ok(report)
     }

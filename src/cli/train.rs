@@ -1,15 +1,14 @@
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::outputs::output_path;
+use super::printout::Printout;
 use super::progress::Display;
-use super::signals::is_interrupted;
-use crate::calls;
+use super::signals::{MONITOR, listen};
+use crate::calls::AnyModel;
 use crate::core::error::{Error, Result};
 use crate::core::output::{beside, check_outputs, write_whole};
-use crate::core::printout::Printout;
 use crate::core::search::Progress;
 use crate::settings::Settings;
 
@@ -39,14 +38,14 @@ impl Train {
         check_outputs(&outputs, settings.inputs())?;
         let (mut display, mut log) = (Display::new(), Vec::new());
         let watch = |progress: &Progress| {
+            listen();
             tracing::trace!("iteration {}: loss {:e}", progress.iteration, progress.loss);
             display.show(progress);
             log.push(*progress);
-            if is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let (model, mut report) = calls::train(settings, watch)?;
+        let (model, report) = AnyModel::train(settings, &MONITOR, watch)?;
         drop(display);
-        let is_interrupted = is_interrupted();
+        let (mut report, is_interrupted) = (Printout::of(report), MONITOR.cancel.is_requested());
         let place =
             |path: &Path| if is_interrupted { beside(path, "interrupted") } else { path.into() };
         let output = place(&self.output);
@@ -54,7 +53,7 @@ impl Train {
         if let Some(path) = &self.log {
             write_log(&place(path), &log)?;
         }
-        report.row("saved to", output.display());
+        report.page.row("saved to", output.display());
         if is_interrupted {
             tracing::warn!(
                 "training was interrupted, and the best model so far is in {}",

@@ -1,52 +1,73 @@
-//! Lets a caller who no longer waits for a thread's work end it.
+//! The one way to end a call early.
 
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::error::{Error, Result};
 
-type Flag = Option<Arc<AtomicBool>>;
+const REQUESTED: u8 = 1;
+const ABORTED: u8 = 2;
+
+/// Ends the calls that it is given to, from any thread. Its clones share one state.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicU8>);
+
+impl Cancel {
+    /// Makes a training give its best model so far, and any other call fail with [`Error::Cancelled`].
+    pub fn request(&self) {
+        self.0.fetch_max(REQUESTED, Relaxed);
+    }
+
+    /// Makes every call fail with [`Error::Cancelled`], a training too.
+    pub fn abort(&self) {
+        self.0.store(ABORTED, Relaxed);
+    }
+
+    /// Whether it has been requested or aborted.
+    pub fn is_requested(&self) -> bool {
+        self.0.load(Relaxed) >= REQUESTED
+    }
+
+    /// The scope of a call. One that `can_finish_early` fails only if it is aborted.
+    pub(crate) fn scope(&self, can_finish_early: bool) -> Scope {
+        Scope(Some((self.clone(), if can_finish_early { ABORTED } else { REQUESTED })))
+    }
+}
+
+/// A call's token, and the state from which its work fails. It is kept for the thread, since every inner
+/// loop checks it.
+#[derive(Clone, Default)]
+pub(crate) struct Scope(Option<(Cancel, u8)>);
 
 thread_local! {
-    static FLAG: RefCell<Flag> = const { RefCell::new(None) };
+    static CURRENT: RefCell<Scope> = const { RefCell::new(Scope(None)) };
 }
 
-/// Does some work in which, once this flag is set, each run and each pass over cases fails at its next step.
-pub fn abandon_on<T>(flag: Flag, work: impl FnOnce() -> T) -> T {
-    let earlier = FLAG.replace(flag);
-    let result = work();
-    FLAG.set(earlier);
-    result
-}
-
-/// This thread's, to hand on to its helpers.
-pub(crate) fn flag() -> Flag {
-    FLAG.with_borrow(Clone::clone)
-}
-
-pub(crate) fn check() -> Result<()> {
-    let is_set = FLAG.with_borrow(|it| it.as_ref().is_some_and(|it| it.load(Ordering::Relaxed)));
-    if is_set { Err(Error::Cancelled) } else { Ok(()) }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::core::threads;
-    use crate::settings::Settings;
-    use crate::stencil::model::Model;
-    use crate::stencil::report::{gradcheck, simulate};
-    use crate::stencil::setup::Setup;
-
-    #[test]
-    fn a_set_flag_ends_runs_checks_and_helpers_and_then_goes() {
-        let model = Model::from(Setup::default().classical(crate::Classical::Upwind).unwrap());
-        abandon_on(Some(Arc::new(true.into())), || {
-            assert!(matches!(simulate(&model, &Settings::default()), Err(Error::Cancelled)));
-            assert!(matches!(gradcheck(None, &Settings::default()), Err(Error::Cancelled)));
-            assert!(threads::map(&[(); 10_000], 2, |()| check()).iter().all(Result::is_err));
-        });
-        assert!(check().is_ok());
+impl Scope {
+    /// The scope of this thread, to hand on to its helpers.
+    pub(crate) fn current() -> Self {
+        CURRENT.with_borrow(Clone::clone)
     }
+
+    pub(crate) fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        let earlier = CURRENT.replace(self);
+        let result = work();
+        CURRENT.set(earlier);
+        result
+    }
+}
+
+/// Whether the present call should finish with what it has.
+pub(crate) fn is_requested() -> bool {
+    CURRENT.with_borrow(|scope| scope.0.as_ref().is_some_and(|it| it.0.is_requested()))
+}
+
+/// Fails if the present call must.
+pub(crate) fn check() -> Result<()> {
+    CURRENT.with_borrow(|scope| match &scope.0 {
+        Some((cancel, fatal)) if cancel.0.load(Relaxed) >= *fatal => Err(Error::Cancelled),
+        _ => Ok(()),
+    })
 }

@@ -123,3 +123,19 @@ pub(crate) fn finite_slope(
     // The coarse estimate's truncation error is 16 times the fine one's.
     Ok((fine, (fine - coarse).abs() + rounding / nudge))
 }
+
+/// A usual mistake in a hand-written gradient.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum GradientMistake {
+    /// Each stencil runs from m to −m.
+    Reversed,
+    /// w2 comes before w1.
+    Swapped,
+    /// It agrees to five digits or more, as if it had been rounded.
+    Rounded,
+    /// It differs by no more than computing in single precision would make it.
+    SinglePrecision,
+    /// It is this multiple of ours.
+    Scaled(f64),
+}

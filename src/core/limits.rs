@@ -97,7 +97,6 @@ pub(crate) const OUTPUT_VALUES: Limit = Limit {
     remedy: "raise `every` or lower `until`",
 };
 
-#[cfg(feature = "cli")]
 pub(crate) const KEPT_VALUES: Limit = Limit {
     quantity: "frames kept × points",
     most: 2.5e8,

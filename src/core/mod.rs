@@ -16,8 +16,7 @@ pub(crate) mod model;
 pub(crate) mod numeric;
 pub(crate) mod optim;
 pub(crate) mod output;
-#[cfg(feature = "cli")]
-pub(crate) mod printout;
+pub(crate) mod page;
 pub(crate) mod proof;
 pub(crate) mod search;
 pub(crate) mod stepping;

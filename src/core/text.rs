@@ -9,7 +9,6 @@ pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
 }
 
 /// The ends of a range to four digits, rounded so that they stay within it.
-#[cfg(feature = "cli")]
 pub(crate) fn inwards([least, most]: [f64; 2]) -> [Exact; 2] {
     let towards = |value: f64, sign: f64, digits: usize| {
         let (near, unit) =

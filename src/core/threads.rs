@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use super::cancel;
+use super::cancel::Scope;
 
 /// The threads beside the caller's, and their process. They are kept, since a loss may take less time than
 /// starting one.
@@ -50,10 +50,10 @@ pub(crate) fn map<I: Sync, T: Send>(
         let done: Vec<_> = turns.map_while(|turn| Some((turn, work(items.get(turn)?)))).collect();
         results.lock().unwrap_or_else(PoisonError::into_inner).extend(done);
     };
-    let flag = cancel::flag();
+    let call = Scope::current();
     pool.in_place_scope(|scope| {
         for _ in 0..pool.current_num_threads().min(threads - 1) {
-            scope.spawn(|_| cancel::abandon_on(flag.clone(), take_turns));
+            scope.spawn(|_| call.clone().enter(take_turns));
         }
         take_turns();
     });

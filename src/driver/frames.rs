@@ -1,4 +1,4 @@
-//! The frames of a run, kept as they come: in a file, or in memory.
+//! The frames of a run, kept as they come: in a file, in memory, or by the caller.
 
 use std::io;
 use std::io::Write;
@@ -7,21 +7,26 @@ use std::path::Path;
 use crate::core::error::{Error, Result};
 use crate::core::export::npy_header;
 use crate::core::limits;
-use crate::core::output::{check_outputs, extension, write_whole};
+use crate::core::output::{extension, write_whole};
 use crate::core::text::Exact;
-use crate::stencil::evaluate::FrameObserver;
 
-/// Where frames go.
-pub(crate) enum Sink<'a> {
+/// Takes the number of a step and its frame, for each case in turn.
+pub(crate) type FrameObserver<'a> = &'a mut dyn FnMut(u64, &[f64]) -> Result<()>;
+
+/// Where the frames of a run go.
+#[non_exhaustive]
+pub enum Sink<'a> {
     /// An `.npy` or `.csv` file.
     File(&'a Path),
-    #[cfg(feature = "cli")]
+    /// Memory, which keeps the first frame, the last, and any that `every` asks for.
     Memory(&'a mut Frames),
+    /// A function of the step and its frame. The cases come in turn, so a step 0 starts the next.
+    Callback(&'a mut dyn FnMut(u64, &[f64])),
 }
 
 /// Frames in memory.
-#[cfg(feature = "cli")]
 #[derive(Default)]
+#[non_exhaustive]
 pub struct Frames {
     /// As in an `.npy` file of them.
     pub shape: Vec<usize>,
@@ -42,15 +47,6 @@ pub(crate) struct FrameLayout {
 }
 
 impl Sink<'_> {
-    /// Refuses a file that cannot be written, or that is one of the inputs.
-    pub(crate) fn check<'a>(&self, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
-        match self {
-            Self::File(path) => check_outputs(&[("output", Some(path))], inputs),
-            #[cfg(feature = "cli")]
-            Self::Memory(_) => Ok(()),
-        }
-    }
-
     /// The steps from frame to frame in a run of so many, unless `every` is given.
     pub(crate) fn interval(&self, steps: u64) -> usize {
         if self.keeps_last() { steps as usize } else { 1 }
@@ -59,7 +55,7 @@ impl Sink<'_> {
     /// Whether a stencil's last frame is kept even if that spaces the frames unevenly. An `.npy` file has no
     /// times that would show it.
     pub(crate) fn keeps_last(&self) -> bool {
-        !matches!(self, Self::File(_))
+        matches!(self, Self::Memory(_))
     }
 
     /// Keeps the frames that `run` shows.
@@ -73,7 +69,10 @@ impl Sink<'_> {
             Self::File(path) => {
                 limits::OUTPUT_VALUES.check(size).and_then(|()| layout.write(path, run))
             }
-            #[cfg(feature = "cli")]
+            Self::Callback(show) => run(&mut |step, frame| {
+                show(step, frame);
+                Ok(())
+            }),
             Self::Memory(Frames { shape, values, times }) => {
                 limits::KEPT_VALUES.check(size)?;
                 (*shape, *values) = (layout.shape, Vec::with_capacity(size as usize));

@@ -1,38 +1,125 @@
-//! The verdict on a check of gradients and its JSON, for a model of any kind.
+//! `gradcheck`: our gradients beside one another, and beside the caller's.
 
-use serde::Serialize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
 use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
 
-use crate::core::advice::Advice;
+use crate::core::advice::{Advice, Notes};
 use crate::core::error::Result;
-use crate::core::gradient_check::{Agreement, GradientCheck};
+use crate::core::export::{CaseFormat, Record};
+use crate::core::gradient_check::{Agreement, GradientCheck, GradientMistake};
 use crate::core::model::Kind;
+use crate::core::output::check_outputs;
+use crate::core::page::Page;
+use crate::data::Data;
+use crate::settings::Settings;
 
-/// The verdict on our gradients and on the caller's.
-pub(crate) struct Judgement {
-    pub passed: bool,
-    pub inconclusive: bool,
-    pub against: Option<(Vec<f64>, Agreement)>,
-}
+/// A loss at some weights, as a family sets it up for a check of its gradient.
+pub(crate) trait Subject: std::fmt::Debug + Send + Sync {
+    /// The weights that the caller's gradient is by.
+    fn weights(&self) -> Vec<f64>;
 
-impl Judgement {
-    pub(crate) fn of(check: &GradientCheck, theirs: Option<Vec<f64>>) -> Result<Self> {
-        let against =
-            theirs.map(|theirs| check.judge(&theirs).map(|it| (theirs, it))).transpose()?;
-        let all_agree =
-            check.passed() && against.as_ref().is_none_or(|(_, agreement)| agreement.passed);
-        let inconclusive = all_agree && check.resolution() >= 1.0;
-        Ok(Self {
-            passed: all_agree && !(inconclusive && against.is_some()),
-            inconclusive,
-            against,
-        })
+    /// The name of each weight, and then of any entries of α.
+    fn entries(&self) -> Vec<String>;
+
+    fn check(&self) -> Result<GradientCheck>;
+
+    /// Reads the caller's gradient.
+    fn read(&self, data: &Data) -> Result<Vec<f64>>;
+
+    /// All that other code needs to compute the gradient.
+    fn record(&self, check: &GradientCheck) -> Result<Record>;
+
+    /// Adds the rows on the model and on its loss.
+    fn describe(&self, loss: f64, report: &mut Page);
+
+    /// The sizes of the paper's δ, if they were asked for.
+    fn deltas(&self) -> Option<Vec<f64>> {
+        None
+    }
+
+    /// The usual mistake that would explain a wrong gradient.
+    fn mistake(&self, _: &GradientCheck, _theirs: &[f64]) -> Option<GradientMistake> {
+        None
     }
 }
 
-pub(crate) fn weak_check(check: &GradientCheck) -> Option<Advice> {
-    let resolution = check.resolution();
-    (resolution > 1e-3).then_some(Advice::WeakCheck { resolution })
+/// The gradient of a model's loss, computed in every way, and the verdict.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Gradients {
+    /// The kind of the model.
+    pub kind: Kind,
+    /// Whether all agree. A check too weak to see any error does not pass a gradient of yours.
+    pub passed: bool,
+    /// Whether all agree only because rounding is as large as they are.
+    pub inconclusive: bool,
+    /// Our gradients.
+    pub check: GradientCheck,
+    /// The weights that the gradients are taken at.
+    pub weights: Vec<f64>,
+    /// The name of each entry, such as `w1[-2]` or `r[-1,2]`, and then of α's if that was checked.
+    pub entries: Vec<String>,
+    /// The gradient that `against` gave, and how it compares.
+    pub against: Option<(Vec<f64>, Agreement)>,
+    /// The likely mistake in that gradient, if it is a usual one.
+    pub mistake: Option<GradientMistake>,
+    /// With `deltas`, the 2-norm of the convolution layer's δ at each step back from the last.
+    pub deltas: Option<Vec<f64>>,
+    /// What to know before relying on it.
+    pub advice: Vec<Advice>,
+    pub(crate) subject: Arc<dyn Subject>,
+    /// The files that it read, which a dump must not replace.
+    inputs: Vec<PathBuf>,
+}
+
+impl Gradients {
+    pub(super) fn of(
+        kind: Kind,
+        subject: Arc<dyn Subject>,
+        settings: &Settings,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let theirs = settings.against.as_ref().map(|data| subject.read(data)).transpose()?;
+        let check = subject.check()?;
+        let resolution = check.resolution();
+        notes.extend((resolution > 1e-3).then_some(Advice::WeakCheck { resolution }));
+        let unjudged = Self {
+            kind,
+            passed: false,
+            inconclusive: false,
+            check,
+            weights: subject.weights(),
+            entries: subject.entries(),
+            against: None,
+            mistake: None,
+            deltas: subject.deltas(),
+            advice: notes.given(),
+            subject,
+            inputs: settings.inputs().map(PathBuf::from).collect(),
+        };
+        unjudged.judged(theirs)
+    }
+
+    /// Gives the verdict on our gradients, and on any of the caller's.
+    pub(crate) fn judged(self, theirs: Option<Vec<f64>>) -> Result<Self> {
+        let against =
+            theirs.map(|theirs| self.check.judge(&theirs).map(|it| (theirs, it))).transpose()?;
+        let wrong = against.as_ref().filter(|(_, agreement)| !agreement.passed);
+        let all_agree = self.check.passed() && wrong.is_none();
+        let inconclusive = all_agree && self.check.resolution() >= 1.0;
+        let mistake = wrong.and_then(|(theirs, _)| self.subject.mistake(&self.check, theirs));
+        let passed = all_agree && !(inconclusive && against.is_some());
+        Ok(Self { passed, inconclusive, against, mistake, ..self })
+    }
+
+    /// Writes the weights, the cases and our gradient to an `.npz` or `.json` file, for other gradient code.
+    pub fn dump(&self, path: impl AsRef<Path>) -> Result<()> {
+        check_outputs(&[("dump", Some(path.as_ref()))], &self.inputs)?;
+        CaseFormat::of(path.as_ref())?.write(&self.subject.record(&self.check)?, path.as_ref())
+    }
 }
 
 #[derive(Serialize)]
@@ -52,19 +139,27 @@ impl<'a> From<&'a GradientCheck> for ByMethod<'a> {
     }
 }
 
-pub(crate) fn serialize_check<M: SerializeMap>(
-    map: &mut M,
-    kind: Kind,
-    check: &GradientCheck,
-    against: Option<&Agreement>,
-    passed: bool,
-) -> std::result::Result<(), M::Error> {
-    map.serialize_entry("kind", &kind)?;
-    map.serialize_entry("loss", &check.loss)?;
-    map.serialize_entry("gradients", &ByMethod::from(check))?;
-    map.serialize_entry("alpha_gradients", &check.alpha.as_deref().map(ByMethod::from))?;
-    map.serialize_entry("relative_difference", &check.relative_difference())?;
-    map.serialize_entry("resolution", &check.resolution())?;
-    map.serialize_entry("against", &against)?;
-    map.serialize_entry("passed", &passed)
+#[derive(Serialize)]
+struct Delta {
+    steps_back: usize,
+    size: f64,
+}
+
+impl Serialize for Gradients {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let (check, mut map) = (&self.check, serializer.serialize_map(None)?);
+        map.serialize_entry("kind", &self.kind)?;
+        map.serialize_entry("loss", &check.loss)?;
+        map.serialize_entry("gradients", &ByMethod::from(check))?;
+        map.serialize_entry("alpha_gradients", &check.alpha.as_deref().map(ByMethod::from))?;
+        map.serialize_entry("relative_difference", &check.relative_difference())?;
+        map.serialize_entry("resolution", &check.resolution())?;
+        map.serialize_entry("against", &self.against.as_ref().map(|it| &it.1))?;
+        map.serialize_entry("passed", &self.passed)?;
+        if let Some(sizes) = &self.deltas {
+            let deltas = (0..).zip(sizes).map(|(steps_back, &size)| Delta { steps_back, size });
+            map.serialize_entry("deltas", &deltas.collect::<Vec<_>>())?;
+        }
+        map.end()
+    }
 }

@@ -1,15 +1,20 @@
 //! The driver: what every call does for any family of models, and what a family supplies to it.
 
+mod family;
 mod frames;
 mod gradients;
-#[cfg(feature = "cli")]
 mod print;
+mod verbs;
 mod verdict;
 
-#[cfg(feature = "cli")]
-pub use frames::Frames;
-pub(crate) use frames::{FrameLayout, Sink};
-pub(crate) use gradients::{Judgement, serialize_check, weak_check};
-#[cfg(feature = "cli")]
-pub(crate) use print::{flux_gradients, print_gradients};
+pub(crate) use family::Family;
+pub use family::Report;
+pub(crate) use frames::{FrameLayout, FrameObserver};
+pub use frames::{Frames, Sink};
+pub use gradients::Gradients;
+pub(crate) use gradients::Subject;
+pub(crate) use print::describe_training;
+pub use verbs::Monitor;
+pub(crate) use verbs::{Driver, no_models};
 pub use verdict::Verdict;
+pub(crate) use verdict::in_words;

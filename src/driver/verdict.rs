@@ -1,11 +1,11 @@
-//! Who wins a comparison, of stencils or of fluxes.
+//! Who wins a comparison, in any family.
 
-use crate::stencil::baselines::Contender;
+use crate::core::text::{Short, rounded};
 
 /// How a model fares against the classical schemes for its problem.
 #[derive(Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Verdict<'a, C = Contender> {
+pub enum Verdict<'a, C> {
     /// The model is unstable.
     Unstable,
     /// This is the most accurate of the rivals that beat it at no more work.
@@ -43,5 +43,37 @@ impl<'a, C> Verdict<'a, C> {
             (.., Some(best)) => Self::MostAccurate(best),
             _ => Self::Unrivalled,
         }
+    }
+}
+
+/// `describe` gives what a rival is called, and a scheme's error and its work.
+pub(crate) fn in_words<C>(
+    name: &str,
+    model: &C,
+    verdict: Verdict<C>,
+    describe: impl Fn(&C) -> (String, [f64; 2]),
+) -> String {
+    let against = |baseline: &C| {
+        let ((baseline, theirs), (_, ours)) = (describe(baseline), describe(model));
+        let ratio = |k: usize| if theirs[k] == ours[k] { 1.0 } else { theirs[k] / ours[k] };
+        let [error, work] = [0, 1].map(|k| Short(rounded(ratio(k), 2)));
+        format!("{baseline} has {error} times its error, for {work} times its work")
+    };
+    match verdict {
+        Verdict::Unstable => format!("{name} is UNSTABLE, so any stable classical scheme wins."),
+        Verdict::Beaten(winner) => {
+            format!("A classical scheme wins over {name}: {}.", against(winner))
+        }
+        Verdict::Tied(equal) => {
+            format!("{name} only ties with a classical scheme: {}.", against(equal))
+        }
+        Verdict::BestForItsWork(costlier) => {
+            format!("{name} is the most accurate for its work, but {}.", against(costlier))
+        }
+        Verdict::MostAccurate(best) => format!(
+            "{name} is more accurate than every classical scheme here; at best, {}.",
+            against(best)
+        ),
+        Verdict::Unrivalled => format!("{name} is stable, and no classical scheme here is."),
     }
 }

@@ -14,7 +14,7 @@ use crate::core::error::{Error, Result};
 use crate::core::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale, Shades, extremes};
 use crate::core::numeric::{difference, max_norm};
 use crate::core::text::{Short, named_enum, rounded};
-use crate::settings::{Call, Classical, Settings};
+use crate::settings::{Classical, Settings};
 
 named_enum! {
     /// The figures of a flux.
@@ -30,25 +30,28 @@ const MOST_DRAWN: usize = 128;
 /// Solid, since a dashed line skips points, and so would blunt a front.
 const PENS: [Pen; 4] = [Pen(BLACK, 0), Pen(COLOURS[0], 0), Pen(COLOURS[1], 0), Pen(COLOURS[2], 0)];
 
-pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -> Result<Figure> {
-    settings.check_flux(Call::Plot, flux.kind())?;
+pub(crate) fn flux_figure(
+    flux: &Flux,
+    which: FluxFigure,
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<Figure> {
     let (baseline_name, baseline) = match flux.rule {
         Rule::Table(_) => ("Lagrange", Rule::Table(Table::lagrange(flux.width())?)),
         Rule::Limiter(_) => ("order 5", Rule::Limiter(Limiter::classical(Classical::Order5)?)),
     };
     let (mut title, mut panels) =
         (format!("A {} flux of width {}", flux.kind(), flux.width()), Vec::new());
-    match (&flux.rule, &baseline, which) {
-        (.., FluxFigure::Field) => {}
-        (Rule::Table(own), Rule::Table(lagrange), _) => panels.extend(rectangles(own, lagrange)),
-        (.., FluxFigure::Error) => {
+    match (&flux.rule, which) {
+        (_, FluxFigure::Field) | (Rule::Limiter(_), FluxFigure::All) => {}
+        (Rule::Table(own), _) => panels.extend(rectangles(own, &Table::lagrange(own.width())?)),
+        (Rule::Limiter(_), FluxFigure::Error) => {
             return Err(Error::invalid(
                 "figure",
                 which,
                 "is of waves, and a monotone flux is not linear; use field",
             ));
         }
-        _ => {}
     }
     if which == FluxFigure::Error {
         return match settings.given().next() {
@@ -56,7 +59,7 @@ pub(crate) fn flux_figure(flux: &Flux, which: FluxFigure, settings: &Settings) -
             None => Ok(Figure::new(title, 3, panels)),
         };
     }
-    let problem = settings.transport_problem(&mut Notes::default())?;
+    let problem = settings.transport_problem(notes)?;
     let domain = &problem.physics.domain;
     title +=
         &format!(": {} on {} cells, at t = {}", problem.title, domain.size(), Short(problem.until));

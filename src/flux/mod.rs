@@ -12,14 +12,14 @@
 //! A rule for the face gives H, which is 0 where q is constant.
 
 mod export;
+pub(crate) mod family;
 #[cfg(feature = "cli")]
-pub(crate) mod figure;
+mod figure;
 mod flow;
 mod geometry;
 mod limiter;
 pub(crate) mod model;
-#[cfg(feature = "cli")]
-pub(crate) mod print;
+mod print;
 mod problem;
 pub(crate) mod report;
 pub(crate) mod rule;

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::rule::{Rule, RuleKind};
 use super::stock::Transport;
+use crate::core::advice::Notes;
 use crate::core::autograd::constant;
 use crate::core::band::Band;
 use crate::core::error::Result;
@@ -33,7 +34,7 @@ struct FluxMetadata<'a> {
 impl Flux {
     /// Reads a model file that holds a flux.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        model::load(path.as_ref(), Self::decode)
+        model::load(path.as_ref(), &mut Notes::default(), Self::decode)
     }
 
     pub(crate) fn decode(file: &Container) -> Decoded<Self> {
@@ -44,7 +45,7 @@ impl Flux {
         let tensor = |&name| Ok(file.tensor(name)?.ok_or(format!("it has no tensor {name}"))?);
         let rule =
             kind.with_tensors(kind.tensor_names().iter().map(tensor).collect::<Decoded<_>>()?)?;
-        Ok(Self { rule, training: file.training() })
+        Ok(Self { rule, training: file.training.clone() })
     }
 
     /// Writes it, whole or not at all. The same flux always gives the same bytes.

@@ -18,9 +18,17 @@ impl Settings {
         Key::all().filter_map(|key| key.path(self))
     }
 
-    /// Refuses all that the declarations rule out for a call on a stencil.
-    pub(crate) fn check(&self, call: Call) -> Result<()> {
-        if let Some(kind) = self.kind.filter(|_| self.wants_flux()) {
+    /// Refuses all that the declarations rule out for a call on this kind of model.
+    pub(crate) fn check(&self, call: Call, kind: Kind) -> Result<()> {
+        match kind {
+            Kind::Stencil => self.check_stencil(call),
+            Kind::Transport | Kind::Monotone => self.check_flux(call, kind),
+        }?;
+        self.check_values(call)
+    }
+
+    fn check_stencil(&self, call: Call) -> Result<()> {
+        if let Some(kind) = self.kind.filter(|&other| other != Kind::Stencil) {
             return Err(Error::invalid(
                 "kind",
                 kind,
@@ -35,12 +43,10 @@ impl Settings {
         }
         let (points, period) = (self.points.as_ref(), self.period.as_ref());
         points.map(|points| points.each("points", 1)).transpose()?;
-        period.map(|period| period.each("period", 1)).transpose()?;
-        self.check_values(call)
+        period.map(|period| period.each("period", 1)).transpose().map(drop)
     }
 
-    /// The same for a call on a flux.
-    pub(crate) fn check_flux(&self, call: Call, kind: Kind) -> Result<()> {
+    fn check_flux(&self, call: Call, kind: Kind) -> Result<()> {
         if let Some(other) = self.kind.filter(|&other| other != kind) {
             return Err(Error::invalid(
                 "kind",
@@ -70,7 +76,7 @@ impl Settings {
                 "learns only stencils; leave it out",
             ));
         }
-        self.check_values(call)
+        Ok(())
     }
 
     fn check_values(&self, call: Call) -> Result<()> {
@@ -102,11 +108,5 @@ impl Settings {
                 .transpose()?;
         }
         Ok(())
-    }
-
-    /// For a run that writes no frames.
-    pub(crate) fn refuse_every(&self) -> Result<()> {
-        let reason = "applies only where frames are written; give an output for them";
-        self.every.map_or(Ok(()), |every| Err(Error::invalid("every", every, reason)))
     }
 }

@@ -46,6 +46,8 @@ settings! {
         right_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// Write the frames 0, K, 2K, … only [default: 1]
         every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last");
+        /// List every rival, and not only those that are best for their work
+        all: bool = key("BOOL").of(Compare).flux(&[Compare]);
         /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
         format: Format = key("FORMAT").of(Export).flux(&[Export]);
         /// Judge the numbers in this text, JSON, .npy or .npz file: the gradient by w1, then by w2 and any others

@@ -6,6 +6,11 @@ use super::declared::Settings;
 use crate::core::model::{Kind, Method};
 
 impl Settings {
+    /// The kind of model that is asked for.
+    pub(crate) fn kind(&self) -> Kind {
+        self.kind.unwrap_or(Kind::Stencil)
+    }
+
     pub(crate) fn method(&self) -> Method {
         self.method.unwrap_or(Method::Stable)
     }
@@ -21,11 +26,5 @@ impl Settings {
 
     pub(crate) fn unroll(&self) -> usize {
         self.unroll.unwrap_or(9)
-    }
-}
-
-impl Settings {
-    pub(crate) fn wants_flux(&self) -> bool {
-        self.kind.is_some_and(|kind| kind != Kind::Stencil)
     }
 }

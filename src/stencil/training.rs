@@ -1,7 +1,5 @@
 //! From a task to a model, by the method that it asks for.
 
-use std::ops::ControlFlow;
-
 use super::boundaries::ClosureWaves;
 use super::cases::{Cases, Windows, diagnose};
 use super::evaluate::{RunPlan, Source};
@@ -103,7 +101,7 @@ pub(crate) fn run_to_caps(task: &Task, caps: &[usize], notes: &mut Notes) -> Vec
     }
     let mut finished: Option<Trained> = None;
     let separately = |&cap: &usize| {
-        let afresh = || train_model(&capped(cap), &mut |_| ControlFlow::Continue(()), notes);
+        let afresh = || train_model(&capped(cap), &mut |_| {}, notes);
         let model = finished.clone().map_or_else(afresh, Ok)?;
         finished = model
             .0

@@ -6,6 +6,7 @@ use super::design::{Design, Factor};
 use super::grid_file::Entries;
 use crate::core::advice::Notes;
 use crate::core::error::{Error, Result};
+use crate::core::model::Kind;
 use crate::flux::rule::RuleKind;
 use crate::settings::{Call, Key, Settings};
 use crate::stencil::settings::Defaults;
@@ -49,12 +50,10 @@ pub(super) fn check_values(design: &Design, entries: &Entries) -> Result<()> {
 
 fn check(settings: &Settings) -> Result<()> {
     let notes = &mut Notes::default();
-    with_default(NoSubscriber::new(), || match settings.wants_flux() {
-        true => {
-            settings.check_flux(Call::Train, RuleKind::asked(settings).into())?;
-            RuleKind::asked(settings).check_training(settings)
-        }
-        false => check_task(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
+    settings.check(Call::Train, settings.kind())?;
+    with_default(NoSubscriber::new(), || match settings.kind() {
+        Kind::Stencil => check_task(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
+        Kind::Transport | Kind::Monotone => RuleKind::asked(settings).check_training(settings),
     })
 }
 

@@ -6,6 +6,7 @@ use crate::core::error::{Error, Result};
 use crate::core::limits;
 use crate::core::model::{Kind, Method};
 use crate::core::optim::Optimizer;
+use crate::flux::rule::RuleKind;
 use crate::settings::{Call, Form, Key, Settings};
 use crate::stencil::settings::Defaults;
 
@@ -134,7 +135,7 @@ impl Design {
 
     /// Whether it learns fluxes. A grid has one kind.
     pub(super) fn has_fluxes(&self) -> bool {
-        self.settings(0).wants_flux()
+        RuleKind::of(self.settings(0).kind()).is_some()
     }
 
     /// Whether any of its lines has ends.
@@ -175,7 +176,7 @@ impl Design {
             self.keys[factor].set(&mut settings, value).expect("`new` has read every value");
         }
         // Every grid has a seed, and a transport flux takes none.
-        if settings.kind == Some(Kind::Transport) {
+        if !takes_seed(settings.kind()) {
             settings.seed.take_if(|seed| *seed == 0);
         }
         // A grid of several methods or optimisers may hold settings that only some of them have.
@@ -191,5 +192,13 @@ impl Design {
             settings.min_line_step = settings.min_line_step.filter(|_| !is_adam);
         }
         settings
+    }
+}
+
+/// Whether anything in the training of a kind is random.
+pub(super) fn takes_seed(kind: Kind) -> bool {
+    match kind {
+        Kind::Stencil | Kind::Monotone => true,
+        Kind::Transport => false,
     }
 }

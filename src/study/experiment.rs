@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::design::Design;
 use crate::core::advice::Notes;
-use crate::core::model::HoldoutError;
+use crate::core::model::{HoldoutError, Kind};
 use crate::core::optim::Stop;
 use crate::flux::report::FluxSummary;
-use crate::settings::Settings;
+use crate::settings::{Call, Settings};
 use crate::stencil::chaos::measure_chaos;
 use crate::stencil::evaluate::{Evaluation, TestProblem, band_error, final_error};
 use crate::stencil::problem::{Equation, Grid, Series};
@@ -199,10 +199,15 @@ pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<
     let count = grid.rows_per_run();
     let attempt = || {
         let (settings, notes) = (grid.settings(run * count), &mut Notes::default());
-        if settings.wants_flux() {
-            let row =
-                |row| Finding::of_flux(&grid.settings(row)).map_err(|error| error.to_string());
-            return Ok((run * count..(run + 1) * count).map(row).collect());
+        match settings.kind() {
+            Kind::Stencil => {
+                settings.check(Call::Train, Kind::Stencil).map_err(|error| error.to_string())?
+            }
+            Kind::Transport | Kind::Monotone => {
+                let row =
+                    |row| Finding::of_flux(&grid.settings(row)).map_err(|error| error.to_string());
+                return Ok((run * count..(run + 1) * count).map(row).collect());
+            }
         }
         let caps: Vec<usize> = match grid.find("max_iterations") {
             Some(factor) => {

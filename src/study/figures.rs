@@ -1,5 +1,7 @@
 //! The paper's panels for a slice of a study, and maps of its stable share.
 
+use std::path::Path;
+
 use super::design::Design;
 use super::folder::Folder;
 use super::summary::Results;
@@ -71,6 +73,29 @@ fn find_factor(grid: &Design, flag: &'static str, key: &str) -> Result<usize> {
             format!("is not a key of the study; use one of {keys}"),
         )
     })
+}
+
+/// Draws the experiments of a study that meet the conditions. Conditions alone ask for the panels by default.
+pub(crate) fn study_figure(
+    path: &Path,
+    name: Option<&str>,
+    conditions: &[String],
+    by: &[String],
+) -> Result<Figure> {
+    let folder = Folder::open(path)?;
+    let slice = Slice::parse(&folder.grid, conditions)?;
+    match name.unwrap_or(if by.is_empty() && !conditions.is_empty() { "panels" } else { "share" }) {
+        "share" => share_figure(&folder, &slice, by),
+        "panels" if by.is_empty() => panels_figure(&folder, slice),
+        "panels" => {
+            Err(Error::invalid("by", &by[0], "applies only to the figure share; leave it out"))
+        }
+        other => Err(Error::invalid(
+            "figure",
+            other.escape_debug(),
+            "is no figure of a study; use share or panels",
+        )),
+    }
 }
 
 /// Maps of the stable share by pairs of factors: those of `by`, or else all that vary.

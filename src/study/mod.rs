@@ -16,9 +16,7 @@ mod summary;
 mod table;
 
 #[cfg(feature = "cli")]
-pub(crate) use figures::{Slice, panels_figure, share_figure};
-#[cfg(feature = "cli")]
-pub(crate) use folder::Folder;
+pub(crate) use figures::study_figure;
 #[cfg(feature = "cli")]
 pub(crate) use print::print_study;
 pub use request::{Study, StudyReport};

@@ -1,11 +1,11 @@
 //! What `study` says.
 
 use super::summary::{Estimate, Group, Measure, Statistics};
-use crate::core::printout::{Printout, cells};
+use crate::core::page::{Page, cells};
 use crate::core::text::join;
 
 /// `seeder` is how the caller asks for more seeds.
-pub(crate) fn print_study(summary: &Statistics, seeder: &str) -> Printout {
+pub(crate) fn print_study(summary: &Statistics, seeder: &str) -> Page {
     let percent = |share: f64| format!("{:.1}%", 100.0 * share);
     let points = |change: f64| format!("{:+.1}", 100.0 * change);
     let error = |error: f64| if error.is_nan() { "none".into() } else { format!("{error:.1e}") };
@@ -26,7 +26,7 @@ pub(crate) fn print_study(summary: &Statistics, seeder: &str) -> Printout {
             summary.failed
         )
     });
-    let mut report = Printout::new(join(verdicts.chain(failures), "\n"), summary);
+    let mut report = Page::new(join(verdicts.chain(failures), "\n"));
     for of in &summary.methods {
         let row = |name: &str,
                    value: &str,

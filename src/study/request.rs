@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::blame::check_values;
-use super::design::{Design, Factor};
+use super::design::{Design, Factor, takes_seed};
 use super::folder::Folder;
 use super::grid_file;
 use super::grid_file::{Entries, Entry, FileLine};
@@ -14,7 +14,6 @@ use super::summary::Statistics;
 use super::table::write_table;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result, within};
-use crate::core::model::Kind;
 use crate::core::output::write_bytes;
 use crate::settings::Settings;
 use crate::stencil::settings::Defaults;
@@ -143,7 +142,7 @@ impl Study {
             experiments,
             remaining: folder.missing().count() * each,
             statistics: self.shard.is_none().then(|| gather(&folder)).transpose()?,
-            advice: notes.finish(),
+            advice: notes.given(),
         })
     }
 
@@ -168,7 +167,9 @@ impl Study {
                     "each kind has its own settings and errors; run a study for each",
                 ));
             }
-            if kinds[0] == Kind::Transport.to_string() && entries["seed"].values.len() > 1 {
+            if kinds[0].parse().is_ok_and(|kind| !takes_seed(kind))
+                && entries["seed"].values.len() > 1
+            {
                 return Err(refusal("seed", "nothing in a transport flux is random; use one seed"));
             }
         }

@@ -36,16 +36,13 @@ impl Measure {
         let holds_out = |factor: usize| {
             grid.factors()[factor].values.iter().all(|share| share.parse() != Ok(0.0))
         };
-        if grid.settings(0).kind == Some(Kind::Monotone) {
-            Self::Disc
-        } else if grid.has_fluxes() || grid.find("points_per_wavelength").is_some() {
-            Self::Band
-        } else if grid.find("holdout").is_some_and(holds_out) {
-            Self::HeldOut
-        } else if grid.has_ends() {
-            Self::Pulse
-        } else {
-            Self::Bump
+        match grid.settings(0).kind() {
+            Kind::Monotone => Self::Disc,
+            Kind::Transport => Self::Band,
+            Kind::Stencil if grid.find("points_per_wavelength").is_some() => Self::Band,
+            Kind::Stencil if grid.find("holdout").is_some_and(holds_out) => Self::HeldOut,
+            Kind::Stencil if grid.has_ends() => Self::Pulse,
+            Kind::Stencil => Self::Bump,
         }
     }
 }

@@ -121,8 +121,8 @@ fn the_library_takes_a_files_grid_as_the_command_does_and_refuses_another_period
         .write("u", npz(&[("u", &[14, 24], &u), ("x", &[24], &x), ("t", &[14], &t)], "<f8", false));
     let call = "train --data u --speed 2 --nu 4e-3 -n 5 -o m";
     let mut settings = Settings::default();
-(settings.speed, settings.diffusivity, settings.width) = (Some(2.0), Some(4e-3), Some(5));
-settings.data = Some(folder.path("u").into());
+    (settings.speed, settings.diffusivity, settings.width) = (Some(2.0), Some(4e-3), Some(5));
+    settings.data = Some(folder.path("u").into());
     let (mut setup, mut read) = (Setup::default(), ReadOptions::default());
     (setup.speed, setup.diffusivity, setup.width) = (2.0, 4e-3, 5);
     for (period, flag) in [(None, ""), (Some(3.0), "--period 3")] {
@@ -132,12 +132,17 @@ settings.data = Some(folder.path("u").into());
         assert_eq!((fitted.points, fitted.period), (24, period.unwrap_or(2.0)));
         folder.ok(&format!("{call} {flag}"));
         settings.period = period.map(Into::into);
-assert_eq!(settings.train().unwrap().model,
-            Model::load(folder.path("m")).unwrap()
-        );
+        assert_eq!(settings.train().unwrap().model, Model::load(folder.path("m")).unwrap());
         folder.ok("gradcheck --model m --data u");
         fitted.period = 1.0;
-        let refusal = Loss::new(&fitted.classical("centered".parse().unwrap()).unwrap(), &recording.into(), 9, Engine::Spectral).err().unwrap();
+        let refusal = Loss::new(
+            &fitted.classical("centered".parse().unwrap()).unwrap(),
+            &recording.into(),
+            9,
+            Engine::Spectral,
+        )
+        .err()
+        .unwrap();
         assert!(matches!(refusal, Error::Invalid { setting: "period", .. }), "{refusal}");
     }
 }

@@ -55,15 +55,18 @@ fn a_training_that_is_cut_short_is_still_certified() {
 }
 
 fn of_table<const POWERS: usize>(rows: &[[f64; POWERS]]) -> Flux {
-    let table = candle_core::Tensor::from_vec(rows.concat(), (rows.len(), POWERS), &candle_core::Device::Cpu);
+    let table = candle_core::Tensor::from_vec(
+        rows.concat(),
+        (rows.len(), POWERS),
+        &candle_core::Device::Cpu,
+    );
     stencilfit::nn::Transport::new(table.unwrap()).unwrap().flux().unwrap()
 }
 
 #[test]
 fn six_decimals_of_a_proved_table_are_refuted() {
-    let stability = |rows: &[[f64; 3]]| {
-        of_table(rows).inspect(&Settings::default()).unwrap().stability
-    };
+    let stability =
+        |rows: &[[f64; 3]]| of_table(rows).inspect(&Settings::default()).unwrap().stability;
     assert!(stability(&PROTOTYPE).certified);
     let rounded = stability(&PROTOTYPE.map(|row| row.map(|it| (it * 1e6).round() / 1e6)));
     assert!(
@@ -75,9 +78,8 @@ fn six_decimals_of_a_proved_table_are_refuted() {
 #[test]
 fn the_proof_finds_the_edge_of_a_family_whose_edge_is_known() {
     // At θ = π, r_0 = r gives g = 1 − 2C (1 − 2r (1 − C)), and Lax and Wendroff's r = 1/2 is the most that long waves allow.
-    let is_certified = |r: f64| {
-        of_table(&[[r]]).inspect(&Settings::default()).unwrap().stability.certified
-    };
+    let is_certified =
+        |r: f64| of_table(&[[r]]).inspect(&Settings::default()).unwrap().stability.certified;
     assert_eq!([-0.51, -0.49, 0.5, 0.50001].map(is_certified), [false, true, true, false]);
 }
 

@@ -6,7 +6,8 @@ use std::fmt::Display;
 use crate::core::text::{Exact, Short, join};
 
 /// The one likeliest reason that a scheme cannot follow some data.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Diagnosis {
     /// A frame is blank, as if it had never been written.

@@ -5,7 +5,9 @@ use super::diagnosis::Diagnosis;
 /// Something to know before relying on a result. Match on it, or show it with `Display`.
 ///
 /// A report lists the advice of its call. Each is also logged through `tracing` when it arises.
-#[derive(Clone, Debug, PartialEq)]
+/// It serialises as its `kind`, which is the variant in snake case, and any `details`.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[serde(tag = "kind", content = "details", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Advice {
     /// How the input was understood, or what was done with it. All other advice is a warning.
@@ -22,6 +24,8 @@ pub enum Advice {
         /// How many there are.
         modes: usize,
     },
+    /// A model file's record of its training cannot be read, for this reason. The model itself is whole.
+    TrainingIgnored(String),
     /// The data's period is not the model's, which is used.
     #[non_exhaustive]
     OtherPeriod {
@@ -227,7 +231,8 @@ pub enum Advice {
 }
 
 /// Why a stable scheme has a large error.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Cause {
     /// A wave crosses more cells in a step than the step reaches.
@@ -247,7 +252,8 @@ pub enum Cause {
 }
 
 /// What to try against instability or a large error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Remedy {
     /// The stable method.

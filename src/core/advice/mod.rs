@@ -7,4 +7,4 @@ mod wording;
 
 pub use diagnosis::Diagnosis;
 pub use kinds::{Advice, Cause, Remedy};
-pub(crate) use notes::Notes;
+pub(crate) use notes::{Listener, Notes};

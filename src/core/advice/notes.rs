@@ -1,17 +1,26 @@
 //! Gathers the advice of one call.
 
+use std::sync::Arc;
+
 use super::diagnosis::Diagnosis;
 use super::kinds::Advice;
 
-/// Advice is also logged as it arises, since the call may yet take long, or fail.
-#[derive(Clone, Debug, Default)]
+pub(crate) type Listener = Arc<dyn Fn(&Advice) + Send + Sync>;
+
+/// Advice is also logged and told to any listener as it arises, since the call may yet take long, or fail.
+#[derive(Default)]
 pub(crate) struct Notes {
     advice: Vec<Advice>,
     diagnosis: Option<Diagnosis>,
     is_silent: bool,
+    listener: Option<Listener>,
 }
 
 impl Notes {
+    pub(crate) fn heard_by(listener: Option<Listener>) -> Self {
+        Self { listener, ..Self::default() }
+    }
+
     /// For work that repeats what has had its advice.
     pub(crate) fn silent() -> Self {
         Self { is_silent: true, ..Self::default() }
@@ -26,6 +35,7 @@ impl Notes {
             true => tracing::warn!("{advice}"),
             false => tracing::info!("{advice}"),
         }
+        self.listener.iter().for_each(|tell| tell(&advice));
         self.advice.push(advice);
     }
 
@@ -66,7 +76,8 @@ impl Notes {
         advice.into_iter().for_each(|advice| self.add(advice));
     }
 
-    pub(crate) fn finish(self) -> Vec<Advice> {
-        self.advice
+    /// The advice so far.
+    pub(crate) fn given(&self) -> Vec<Advice> {
+        self.advice.clone()
     }
 }

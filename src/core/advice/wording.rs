@@ -22,6 +22,9 @@ impl Advice {
                 says, so {left_out} of its {modes} modes are left out",
                 Short(size)
             ),
+            Self::TrainingIgnored(ref reason) => {
+                format!("the model's record of its training is ignored: {reason}")
+            }
             Self::OtherPeriod { data, model } => format!(
                 "the file has the period {}, and the model's {} is used",
                 Exact(data),

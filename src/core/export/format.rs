@@ -71,3 +71,23 @@ impl Record {
         }
     }
 }
+
+named_enum! {
+    /// The kinds of file that a case can be written as.
+    pub(crate) enum CaseFormat for "dump" {
+        Npz = "npz",
+        Json = "json",
+    }
+}
+
+impl CaseFormat {
+    pub(crate) fn of(path: &Path) -> Result<Self> {
+        let refusal = |_| Error::invalid("dump", path.display(), "must end in .npz or .json");
+        extension(path, "json").parse().map_err(refusal)
+    }
+
+    pub(crate) fn write(self, record: &Record, path: &Path) -> Result<()> {
+        let format = if self == Self::Npz { Format::Npz } else { Format::Json };
+        format.write(path, record, None)
+    }
+}

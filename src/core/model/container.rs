@@ -13,6 +13,7 @@ use serde_json::Value;
 
 use super::kind::Kind;
 use super::training::Training;
+use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result};
 use crate::core::output::write_bytes;
 
@@ -48,16 +49,28 @@ pub(crate) fn save(path: &Path, encoded: Decoded<Vec<u8>>) -> Result<()> {
 pub(crate) struct Container<'a> {
     pub format: u64,
     pub kind: Kind,
-    text: String,
+    /// The record of the training, which nothing depends on.
+    pub training: Option<Training>,
     json: Value,
     tensors: SafeTensors<'a>,
 }
 
-pub(crate) fn load<T>(path: &Path, decode: impl FnOnce(&Container) -> Decoded<T>) -> Result<T> {
+pub(crate) fn load<T>(
+    path: &Path,
+    notes: &mut Notes,
+    decode: impl FnOnce(&Container) -> Decoded<T>,
+) -> Result<T> {
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes));
     read.map_err(Error::reading(path))?;
-    Container::of(&bytes).and_then(|it| decode(&it)).map_err(|reason| Error::file(path, reason))
+    Container::of(&bytes, notes)
+        .and_then(|it| decode(&it))
+        .map_err(|reason| Error::file(path, reason))
+}
+
+#[derive(serde::Deserialize)]
+struct Recorded {
+    training: Option<Training>,
 }
 
 fn wrong(reason: impl std::fmt::Display) -> String {
@@ -65,7 +78,7 @@ fn wrong(reason: impl std::fmt::Display) -> String {
 }
 
 impl<'a> Container<'a> {
-    pub(crate) fn of(bytes: &'a [u8]) -> Decoded<Self> {
+    pub(crate) fn of(bytes: &'a [u8], notes: &mut Notes) -> Decoded<Self> {
         let foreign =
             "it is not a stencilfit model; make one with `stencilfit train` or `stencilfit new`";
         let (_, header) = SafeTensors::read_metadata(bytes).map_err(|reason| {
@@ -97,10 +110,14 @@ impl<'a> Container<'a> {
         if format == 1 && kind != Kind::Stencil {
             Err(wrong(format!("format 1 cannot hold the kind {kind}")))?;
         }
+        // Only the text has the record's keys in order.
+        let training = serde_json::from_str(text).map(|it: Recorded| it.training);
+        let training =
+            training.map_err(|reason| notes.add(Advice::TrainingIgnored(reason.to_string())));
         Ok(Self {
             format,
             kind,
-            text: text.clone(),
+            training: training.unwrap_or_default(),
             json,
             tensors: SafeTensors::deserialize(bytes)?,
         })
@@ -108,18 +125,6 @@ impl<'a> Container<'a> {
 
     pub(crate) fn metadata<T: DeserializeOwned>(&self) -> Decoded<T> {
         Ok(T::deserialize(&self.json).map_err(wrong)?)
-    }
-
-    /// The record of the training, which nothing depends on. Only the text has its keys in order.
-    pub(crate) fn training(&self) -> Option<Training> {
-        #[derive(serde::Deserialize)]
-        struct Whole {
-            training: Option<Training>,
-        }
-        serde_json::from_str(&self.text).map(|it: Whole| it.training).unwrap_or_else(|reason| {
-            tracing::warn!("the model's record of its training is ignored: {reason}");
-            None
-        })
     }
 
     /// From format 2, a tensor that is not known may be a part of the scheme.
@@ -149,6 +154,6 @@ impl Kind {
     /// The kind of a model file, which tells whether to load it as a [`Model`](crate::Model) or as a
     /// [`Flux`](crate::Flux).
     pub fn of_file(path: impl AsRef<Path>) -> Result<Self> {
-        load(path.as_ref(), |file| Ok(file.kind))
+        load(path.as_ref(), &mut Notes::silent(), |file| Ok(file.kind))
     }
 }

@@ -74,7 +74,7 @@ named_enum! {
         MaxIterations = "max_iterations",
         /// No step of the line search lowered the loss.
         LineSearchFailed = "line_search_failed",
-        /// The caller's callback ended it.
+        /// The caller cancelled it.
         Cancelled = "cancelled",
         /// Its time was up.
         TimeLimit = "time_limit",

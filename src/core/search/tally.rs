@@ -1,9 +1,9 @@
 //! Counts the work of training, and tells the caller of it.
 
-use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::forecast::Forecast;
+use crate::core::cancel;
 use crate::core::optim::Stop;
 
 /// The state of training after an iteration.
@@ -27,8 +27,8 @@ pub struct Progress {
     pub seconds_left: Option<f64>,
 }
 
-/// Is told of progress, and says whether to go on.
-pub(crate) type Watcher<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+/// Is told of progress.
+pub(crate) type Watcher<'a> = &'a mut dyn FnMut(&Progress);
 
 pub(crate) struct Tally<'a> {
     pub iterations: usize,
@@ -119,9 +119,8 @@ impl<'a> Tally<'a> {
             self.deadline.map(|it| it.saturating_duration_since(Instant::now()).as_secs_f64());
         let seconds_left =
             self.forecast.seconds_left().map(|left| left.min(allowed.unwrap_or(left)));
-        if watcher(&Progress { iteration, loss, evaluations, stage, stages, seconds_left })
-            .is_break()
-        {
+        watcher(&Progress { iteration, loss, evaluations, stage, stages, seconds_left });
+        if cancel::is_requested() {
             self.interruption.get_or_insert(Stop::Cancelled);
         } else if allowed == Some(0.0) {
             self.interruption.get_or_insert(Stop::TimeLimit);

@@ -1,63 +1,69 @@
 //! What `compare` prints of fluxes.
 
 use super::simulation::describe_problem;
-use crate::core::printout::{Printout, cells};
+use crate::core::advice::Advice;
+use crate::core::page::{Page, cells};
 use crate::core::text::{Short, join, rounded};
+use crate::driver::{Report, in_words};
 use crate::flux::report::{FluxComparison, FluxContender};
-use crate::stencil::print::in_words;
 
-pub(crate) fn print_flux_comparison(comparison: &FluxComparison) -> Printout {
-    let describe =
-        |it: &FluxContender| (it.name.clone(), [comparison.error(it).unwrap_or(f64::NAN), it.work]);
-    let verdicts = comparison.verdicts().map(|(flux, verdict)| match verdict {
-        Some(verdict) => in_words(&flux.name, flux, verdict, describe),
-        None => format!(
-            "{} cannot be ranked, since there is no truth; `reference` gives one.",
-            flux.name
-        ),
-    });
-    let mut report = Printout::new(join(verdicts, "\n"), comparison);
-    describe_problem(&comparison.problem, &mut report);
-    let mut rows = vec![cells![
-        "scheme",
-        "integrator",
-        "width",
-        "steps",
-        "error",
-        "L1 error",
-        "undershoot",
-        "overshoot",
-        "work",
-        "seconds"
-    ]];
-    rows.extend(comparison.schemes.iter().map(|it| {
-        let shown = |error: Option<f64>| match error {
-            _ if !it.stable => "unstable".into(),
-            error => error.map_or("-".into(), |error| format!("{error:.2e}")),
-        };
-        let [least, most, seconds] =
-            [it.run.undershoot, it.run.overshoot, it.seconds].map(|it| Short(rounded(it, 2)));
-        let (error, l1) = (shown(it.run.max_error), shown(it.run.l1_error));
-        cells![
-            it.name,
-            it.integrator,
-            it.width,
-            it.run.steps,
-            error,
-            l1,
-            least,
-            most,
-            format!("{:.2e}", it.work),
-            seconds
-        ]
-    }));
-    report.table(&rows);
-    let measure =
-        if comparison.ranks_by_l1 { "L1 error, Σ|error| / Σ|truth|" } else { "largest error" };
-    let verdict = comparison
-        .error(&comparison.schemes[0])
-        .map(|_| format!("The verdict is by the {measure}. "));
-    report.text +=
-        &format!("\n{}Work counts the run's multiply-adds.\n", verdict.unwrap_or_default());
-    report
+impl Report for FluxComparison {
+    fn advice(&self) -> &[Advice] {
+        &self.advice
+    }
+
+    fn text(&self) -> String {
+        let describe =
+            |it: &FluxContender| (it.name.clone(), [self.error(it).unwrap_or(f64::NAN), it.work]);
+        let verdicts = self.verdicts().map(|(flux, verdict)| match verdict {
+            Some(verdict) => in_words(&flux.name, flux, verdict, describe),
+            None => format!(
+                "{} cannot be ranked, since there is no truth; `reference` gives one.",
+                flux.name
+            ),
+        });
+        let mut report = Page::new(join(verdicts, "\n"));
+        describe_problem(&self.problem, &mut report);
+        let mut rows = vec![cells![
+            "scheme",
+            "integrator",
+            "width",
+            "steps",
+            "error",
+            "L1 error",
+            "undershoot",
+            "overshoot",
+            "work",
+            "seconds"
+        ]];
+        rows.extend(self.schemes.iter().map(|it| {
+            let shown = |error: Option<f64>| match error {
+                _ if !it.stable => "unstable".into(),
+                error => error.map_or("-".into(), |error| format!("{error:.2e}")),
+            };
+            let [least, most, seconds] =
+                [it.run.undershoot, it.run.overshoot, it.seconds].map(|it| Short(rounded(it, 2)));
+            let (error, l1) = (shown(it.run.max_error), shown(it.run.l1_error));
+            cells![
+                it.name,
+                it.integrator,
+                it.width,
+                it.run.steps,
+                error,
+                l1,
+                least,
+                most,
+                format!("{:.2e}", it.work),
+                seconds
+            ]
+        }));
+        report.table(&rows);
+        let measure =
+            if self.ranks_by_l1 { "L1 error, Σ|error| / Σ|truth|" } else { "largest error" };
+        let verdict =
+            self.error(&self.schemes[0]).map(|_| format!("The verdict is by the {measure}. "));
+        report.text +=
+            &format!("\n{}Work counts the run's multiply-adds.\n", verdict.unwrap_or_default());
+        report.text
+    }
 }

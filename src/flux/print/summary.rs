@@ -1,19 +1,86 @@
 //! The verdict on a flux that `train`, `new` and `inspect` all print.
 
+use crate::core::advice::Advice;
 use crate::core::band::BandError;
 use crate::core::model::Kind;
-use crate::core::printout::{Printout, cells};
+use crate::core::page::{Page, cells};
 use crate::core::proof::Certificate;
 use crate::core::text::{Between, Exact, Short, radius};
-use crate::flux::report::{FluxSummary, TURN_POINTS};
+use crate::driver::{Report, describe_training};
+use crate::flux::report::{FluxExport, FluxInspection, FluxSummary, TURN_POINTS};
 use crate::flux::rule::Rule;
 use crate::flux::stability::FluxStability;
-use crate::stencil::print::describe_training;
+
+impl Report for FluxSummary {
+    fn advice(&self) -> &[Advice] {
+        &self.advice
+    }
+
+    fn text(&self) -> String {
+        let FluxSummary { flux, stability, band, .. } = self;
+        let errors = format!(
+            "after one turn on {TURN_POINTS}x{TURN_POINTS} cells, its error is {} on the bell, and {} in L1 on Zalesak's disc",
+            Short(self.final_error),
+            Short(self.disc_error)
+        );
+        let mut report = Page::new(format!("{}; {errors}.", flux_verdict(flux.kind(), stability)));
+        let form = match &flux.rule {
+            Rule::Table(table) => {
+                format!("of degree {} in the Courant number", table.shape()[1] - 1)
+            }
+            Rule::Limiter(limiter) => {
+                format!("{} weights, ReLU units {}", limiter.values().len(), limiter.units)
+            }
+        };
+        report.row("flux", format!("{}, width {}, {form}", flux.kind(), flux.width()));
+        match flux.rule {
+            Rule::Table(_) => {
+                band.zip(self.lagrange_band_error).into_iter().for_each(|(band, lagrange)| {
+                    describe_waves(stability, band, lagrange, &mut report)
+                })
+            }
+            Rule::Limiter(_) => {
+                report.row("proof", "by its clip, no new extrema in any flow without divergence")
+            }
+        }
+        if let Some(training) = flux.training() {
+            describe_training(training, false, &mut report);
+        }
+        report.text
+    }
+}
+
+impl Report for FluxInspection {
+    fn advice(&self) -> &[Advice] {
+        &self.0.advice
+    }
+
+    fn text(&self) -> String {
+        let (flux, mut report) = (&self.0.flux, Page { text: self.0.text() });
+        for (name, [_, columns], values) in flux.rule.matrices() {
+            let (first, heading) = match flux.rule {
+                Rule::Table(_) => (-(flux.rule.reach() as i32), "C^"),
+                Rule::Limiter(_) => (0, ""),
+            };
+            let mut rows = vec![cells![name]];
+            rows[0].extend((0..columns).map(|column| format!("{heading}{column}")));
+            for (label, row) in (first..).zip(values.chunks(columns)) {
+                let weights = row.iter().map(|&weight| Exact(weight).to_string());
+                rows.push([format!("{label:>3}")].into_iter().chain(weights).collect());
+            }
+            report.table(&rows);
+        }
+        report.text
+    }
+}
 
 pub(crate) fn flux_verdict(kind: Kind, stability: &FluxStability) -> String {
+    let promise = match kind {
+        Kind::Monotone => "monotone",
+        Kind::Stencil | Kind::Transport => "stable",
+    };
     match stability.stable {
-        _ if kind == Kind::Monotone => "Certified monotone".into(),
-        _ if stability.certified => "Certified stable".into(),
+        _ if stability.certified => format!("Certified {promise}"),
         true => "Stable in a scan, but NOT certified".into(),
         false => {
             format!("UNSTABLE: a wave grows by {}% a step", Short(100.0 * (stability.radius - 1.0)))
@@ -21,38 +88,7 @@ pub(crate) fn flux_verdict(kind: Kind, stability: &FluxStability) -> String {
     }
 }
 
-pub(crate) fn print_flux_summary(summary: &FluxSummary) -> Printout {
-    let FluxSummary { flux, stability, band, .. } = summary;
-    let errors = format!(
-        "after one turn on {TURN_POINTS}x{TURN_POINTS} cells, its error is {} on the bell, and {} in L1 on Zalesak's disc",
-        Short(summary.final_error),
-        Short(summary.disc_error)
-    );
-    let mut report =
-        Printout::new(format!("{}; {errors}.", flux_verdict(flux.kind(), stability)), summary);
-    let form = match &flux.rule {
-        Rule::Table(table) => format!("of degree {} in the Courant number", table.shape()[1] - 1),
-        Rule::Limiter(limiter) => {
-            format!("{} weights, ReLU units {}", limiter.values().len(), limiter.units)
-        }
-    };
-    report.row("flux", format!("{}, width {}, {form}", flux.kind(), flux.width()));
-    match band.zip(summary.lagrange_band_error) {
-        Some((band, lagrange)) => describe_waves(stability, band, lagrange, &mut report),
-        None => report.row("proof", "by its clip, no new extrema in any flow without divergence"),
-    }
-    if let Some(training) = flux.training() {
-        describe_training(training, false, &mut report);
-    }
-    report
-}
-
-fn describe_waves(
-    stability: &FluxStability,
-    band: BandError,
-    lagrange: f64,
-    report: &mut Printout,
-) {
+fn describe_waves(stability: &FluxStability, band: BandError, lagrange: f64, report: &mut Page) {
     report.row(
         "proof",
         match stability.certificate {
@@ -80,21 +116,14 @@ fn describe_waves(
     );
 }
 
-/// The summary, and the weights.
-pub(crate) fn print_flux_inspection(inspection: &FluxSummary) -> Printout {
-    let (flux, mut report) = (&inspection.flux, print_flux_summary(inspection));
-    for (name, [_, columns], values) in flux.rule.matrices() {
-        let (first, heading) = match flux.rule {
-            Rule::Table(_) => (-(flux.rule.reach() as i32), "C^"),
-            Rule::Limiter(_) => (0, ""),
-        };
-        let mut rows = vec![cells![name]];
-        rows[0].extend((0..columns).map(|column| format!("{heading}{column}")));
-        for (label, row) in (first..).zip(values.chunks(columns)) {
-            let weights = row.iter().map(|&weight| Exact(weight).to_string());
-            rows.push([format!("{label:>3}")].into_iter().chain(weights).collect());
-        }
-        report.table(&rows);
+impl Report for FluxExport {
+    fn advice(&self) -> &[Advice] {
+        &self.advice
     }
-    report
+
+    fn text(&self) -> String {
+        let mut report = Page::wrote(&self.path);
+        report.row("stability", flux_verdict(self.kind, &self.stability));
+        report.text
+    }
 }

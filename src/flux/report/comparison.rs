@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::simulation::Problem;
 use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result};
+use crate::core::error::Result;
 use crate::core::model::Kind;
 use crate::driver::Verdict;
 use crate::flux::limiter::Limiter;
@@ -14,7 +14,7 @@ use crate::flux::model::Flux;
 use crate::flux::rule::Rule;
 use crate::flux::run::{FlowRun, TransportMethod, UnsplitScheme};
 use crate::flux::table::Table;
-use crate::settings::{Call, Classical, Settings, Shape};
+use crate::settings::{Classical, Settings, Shape};
 
 /// Fluxes and classical schemes on one problem.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -57,15 +57,12 @@ pub struct FluxContender {
     pub seconds: f64,
 }
 
-/// Runs named fluxes and their rivals on the problem of the settings, which are those of
-/// [`Flux::simulate`].
-pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<FluxComparison> {
-    let Some((_, first)) = fluxes.first() else {
-        return Err(Error::invalid("models", "is empty;", "give at least one"));
-    };
-    settings.check_flux(Call::Compare, first.kind())?;
-    let mut notes = Notes::default();
-    let problem = settings.transport_problem(&mut notes)?;
+pub(crate) fn rank_fluxes(
+    fluxes: &[(&str, &Flux)],
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<FluxComparison> {
+    let problem = settings.transport_problem(notes)?;
     let has_monotone = fluxes.iter().any(|(_, flux)| flux.rule.is_monotone());
     let mut classical = Vec::new();
     for name in
@@ -73,8 +70,11 @@ pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<F
     {
         classical.push((name.to_string(), Rule::Limiter(Limiter::classical(name)?)));
     }
-    // One update of a monotone flux reads a cell more than a face does, and Lagrange's width is odd.
-    let of_lagrange = |flux: &Flux| flux.width() + 2 * usize::from(flux.rule.is_monotone());
+    let of_lagrange = |flux: &Flux| match flux.rule {
+        Rule::Table(_) => flux.width(),
+        // One update reads a cell more than a face does, and Lagrange's width is odd.
+        Rule::Limiter(_) => flux.width() + 2,
+    };
     for width in fluxes.iter().map(|it| of_lagrange(it.1)).collect::<BTreeSet<_>>() {
         classical.push(("lagrange".into(), Rule::Table(Table::lagrange(width)?)));
     }
@@ -107,11 +107,11 @@ pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<F
         })
     };
     Ok(FluxComparison {
-        kind: first.kind(),
+        kind: fluxes[0].1.kind(),
         problem: Problem::of(&problem),
         schemes: entrants.enumerate().map(contender).collect::<Result<_>>()?,
         ranks_by_l1: matches!(settings.shape, Some(Shape::Zalesak | Shape::JiangShu)),
-        advice: notes.finish(),
+        advice: notes.given(),
     })
 }
 

@@ -14,7 +14,7 @@ use crate::settings::{Call, Settings};
 /// module: an `.npy` array `(component, [z,] [y,] x)` of the velocities at the face after each cell.
 pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
     let (path, name) = (path.as_ref(), "save-flow");
-    settings.check_flux(Call::Simulate, Kind::Transport)?;
+    settings.check(Call::Simulate, Kind::Transport)?;
     check_outputs(&[(name, Some(path))], settings.inputs())?;
     if extension(path, "npy") != "npy" {
         return Err(Error::invalid(name, path.display(), "must end in .npy"));

@@ -7,11 +7,13 @@ mod gradients;
 mod simulation;
 mod summary;
 
-pub use comparison::{FluxComparison, FluxContender, compare_fluxes};
+pub(crate) use comparison::rank_fluxes;
+pub use comparison::{FluxComparison, FluxContender};
 pub use export::FluxExport;
+pub(crate) use export::export_flux;
 pub use flow::save_flow;
-pub use gradients::{FluxGradients, gradcheck_flux};
+pub(crate) use gradients::FluxSubject;
+pub(crate) use simulation::simulate_flux;
 pub use simulation::{FluxSimulation, Problem};
 pub use summary::FluxSummary;
-#[cfg(feature = "cli")]
-pub(crate) use summary::TURN_POINTS;
+pub(crate) use summary::{FluxInspection, TURN_POINTS};

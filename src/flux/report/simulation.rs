@@ -1,7 +1,5 @@
 //! `simulate` for a flux: carries a field through a flow.
 
-use std::path::Path;
-
 use serde::Serialize;
 
 use crate::core::advice::{Advice, Notes};
@@ -13,7 +11,7 @@ use crate::flux::model::Flux;
 use crate::flux::problem::TransportProblem;
 use crate::flux::run::{FlowRun, RunResult, TransportMethod};
 use crate::flux::stability::{FlowStability, FluxStability};
-use crate::settings::{Call, Settings};
+use crate::settings::Settings;
 
 /// The problem of a run, as the settings and the files came to.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -79,83 +77,52 @@ impl Problem {
     }
 }
 
-impl Flux {
-    /// Carries the settings' `shape`, `initial` or `reference` through their `flow`.
-    pub fn simulate(&self, settings: &Settings) -> Result<FluxSimulation> {
-        settings.refuse_every()?;
-        self.simulate_by(settings, |method, problem| method.run(problem, None))
-    }
-
-    /// [Simulates](Self::simulate), and shows `on_frame` the frames 0, `every`, 2 `every` and so on,
-    /// and the last, each with its step.
-    pub fn simulate_with_frames(
-        &self,
-        settings: &Settings,
-        mut on_frame: impl FnMut(u64, &[f64]),
-    ) -> Result<FluxSimulation> {
-        let mut show = |step, frame: &[f64]| {
-            on_frame(step, frame);
-            Ok(())
-        };
-        self.simulate_by(settings, |method, problem| {
-            method.run(problem, Some((interval(settings, 1)?, &mut show)))
-        })
-    }
-
-    /// [Simulates](Self::simulate), and streams those frames to an `.npy` file, or on a line to `.csv`.
-    pub fn simulate_to_file(
-        &self,
-        path: impl AsRef<Path>,
-        settings: &Settings,
-    ) -> Result<FluxSimulation> {
-        self.simulate_into(Sink::File(path.as_ref()), settings)
-    }
-
-    pub(crate) fn simulate_into(&self, sink: Sink, settings: &Settings) -> Result<FluxSimulation> {
-        sink.check(settings.inputs())?;
-        self.simulate_by(settings, |method, problem| {
-            let (domain, steps) = (&problem.physics.domain, method.steps(problem)?);
-            let every = interval(settings, sink.interval(steps))?;
-            let count = steps.div_ceil(every) as usize + 1;
-            let shape = [count].into_iter().chain(domain.points().into_iter().rev()).collect();
-            let (spacing, dt) = (domain.lines[0].spacing(), problem.until / steps as f64);
-            sink.record(FrameLayout { shape, dt, spacing, offset: 0.5 }, |show| {
-                method.run(problem, Some((every, show)))
-            })
-        })
-    }
-
-    fn simulate_by(
-        &self,
-        settings: &Settings,
-        run: impl for<'a> FnOnce(TransportMethod<'a>, &'a TransportProblem) -> Result<RunResult>,
-    ) -> Result<FluxSimulation> {
-        settings.check_flux(Call::Simulate, self.kind())?;
-        let mut notes = Notes::default();
-        let (problem, stability) = (settings.transport_problem(&mut notes)?, self.rule.stability());
-        let assurance = self.rule.stability_in(&problem, stability.certified)?;
-        notes.extend(match stability.certified {
-            true => (assurance == FlowStability::Failed)
-                .then_some(Advice::FlowCheckFails { is_damped: problem.physics.damps }),
-            false => Some(Advice::UncertifiedFlux),
-        });
-        let RunResult { run, field, .. } = run(TransportMethod::Flux(&self.rule), &problem)?;
-        Ok(FluxSimulation {
-            kind: self.kind(),
-            problem: Problem::of(&problem),
-            run,
-            flow_check: matches!(assurance, FlowStability::Proved | FlowStability::Checked),
-            assurance,
-            stability,
-            field,
-            advice: notes.finish(),
-        })
-    }
+pub(crate) fn simulate_flux(
+    flux: &Flux,
+    sink: Option<Sink>,
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<FluxSimulation> {
+    let (problem, stability) = (settings.transport_problem(notes)?, flux.rule.stability());
+    let assurance = flux.rule.stability_in(&problem, stability.certified)?;
+    notes.extend(match stability.certified {
+        true => (assurance == FlowStability::Failed)
+            .then_some(Advice::FlowCheckFails { is_damped: problem.physics.damps }),
+        false => Some(Advice::UncertifiedFlux),
+    });
+    let method = TransportMethod::Flux(&flux.rule);
+    let RunResult { run, field, .. } = match sink {
+        Some(sink) => record(method, &problem, sink, settings)?,
+        None => method.run(&problem, None)?,
+    };
+    Ok(FluxSimulation {
+        kind: flux.kind(),
+        problem: Problem::of(&problem),
+        run,
+        flow_check: matches!(assurance, FlowStability::Proved | FlowStability::Checked),
+        assurance,
+        stability,
+        field,
+        advice: notes.given(),
+    })
 }
 
-fn interval(settings: &Settings, default: usize) -> Result<u64> {
-    match settings.every.unwrap_or(default) {
-        0 => Err(Error::invalid("every", 0, "is outside the limits; use 1 or more")),
-        every => Ok(every as u64),
-    }
+/// Runs a method, and gives the sink the frames that it and `every` ask for, and the last.
+fn record(
+    method: TransportMethod,
+    problem: &TransportProblem,
+    sink: Sink,
+    settings: &Settings,
+) -> Result<RunResult> {
+    let (domain, steps) = (&problem.physics.domain, method.steps(problem)?);
+    let every = match settings.every.unwrap_or(sink.interval(steps)) {
+        0 => return Err(Error::invalid("every", 0, "is outside the limits; use 1 or more")),
+        every => every as u64,
+    };
+    let count = steps.div_ceil(every) as usize + 1;
+    let shape = [count].into_iter().chain(domain.points().into_iter().rev()).collect();
+    let (spacing, dt) = (domain.lines[0].spacing(), problem.until / steps as f64);
+    sink.record(FrameLayout { shape, dt, spacing, offset: 0.5 }, |show| {
+        method.run(problem, Some((every, show)))
+    })
 }

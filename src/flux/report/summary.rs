@@ -1,7 +1,5 @@
 //! The verdict on a flux, which `train`, `new` and `inspect` all give.
 
-use std::ops::ControlFlow;
-
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
@@ -9,13 +7,12 @@ use crate::core::advice::{Advice, Notes};
 use crate::core::band::BandError;
 use crate::core::error::Result;
 use crate::core::optim::Stop;
-use crate::core::search::{Progress, Tally};
 use crate::flux::model::Flux;
-use crate::flux::rule::{Rule, RuleKind};
+use crate::flux::rule::Rule;
 use crate::flux::run::TransportMethod;
 use crate::flux::stability::FluxStability;
 use crate::flux::table::{Table, flux_band_error, table_band};
-use crate::settings::{Call, Settings, Shape};
+use crate::settings::{Settings, Shape};
 
 /// The cells along each side of the rotation that every flux is reported on.
 pub(crate) const TURN_POINTS: usize = 64;
@@ -41,58 +38,27 @@ pub struct FluxSummary {
     pub advice: Vec<Advice>,
 }
 
-impl Settings {
-    /// Learns a flux, as `stencilfit train` does with a `kind` of flux. The default is transport.
-    pub fn train_flux(&self) -> Result<FluxSummary> {
-        self.train_flux_with_progress(|_| ControlFlow::Continue(()))
-    }
-
-    /// The same, with a call to `on_progress` at the start and after each iteration. `Break` cancels
-    /// the training, whose result is then the best flux so far, and is certified as ever.
-    pub fn train_flux_with_progress(
-        &self,
-        mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Result<FluxSummary> {
-        let kind = RuleKind::asked(self);
-        self.check_flux(Call::Train, kind.into())?;
-        let (rule, training) = kind.train(
-            self,
-            &mut Tally::new(self.max_iterations(), self.deadline(), &mut on_progress),
-        )?;
-        FluxSummary::of(Flux { rule, training: Some(training) }, self)
-    }
-
-    /// Makes a classical flux, as `stencilfit new` does with a `kind` of flux.
-    pub fn new_flux(&self) -> Result<FluxSummary> {
-        self.check_flux(Call::New, RuleKind::asked(self).into())?;
-        FluxSummary::of(RuleKind::asked(self).classical(self)?.into(), self)
-    }
-}
-
-impl Flux {
-    /// Runs its proof, and measures its error. Of the settings it takes `points_per_wavelength`.
-    pub fn inspect(&self, settings: &Settings) -> Result<FluxSummary> {
-        settings.check_flux(Call::Inspect, self.kind())?;
-        FluxSummary::of(self.clone(), settings)
-    }
-}
+/// A summary whose words list the weights too.
+#[derive(Serialize)]
+pub(crate) struct FluxInspection(pub FluxSummary);
 
 impl FluxSummary {
-    fn of(flux: Flux, settings: &Settings) -> Result<Self> {
-        let (stability, mut notes) = (flux.rule.stability(), Notes::default());
+    pub(crate) fn of(flux: Flux, settings: &Settings, notes: &mut Notes) -> Result<Self> {
+        let stability = flux.rule.stability();
         notes.extend((!stability.certified).then_some(Advice::UncertifiedFlux));
-        let (mut band, mut lagrange_band_error) = (None, None);
-        if let Rule::Table(table) = &flux.rule {
-            let waves = table_band(settings, flux.band())?;
-            let [error, theirs] =
-                [table, &Table::lagrange(flux.width())?].map(|it| flux_band_error(it, waves));
-            let finished = flux.training().filter(|training| training.stop == Stop::Converged);
-            if finished.is_some() && theirs < 0.5 * error {
-                notes.add(Advice::LagrangeIsBetter { error_ratio: theirs / error });
+        let (band, lagrange_band_error) = match &flux.rule {
+            Rule::Table(table) => {
+                let waves = table_band(settings, flux.band())?;
+                let [error, theirs] =
+                    [table, &Table::lagrange(flux.width())?].map(|it| flux_band_error(it, waves));
+                let finished = flux.training().filter(|training| training.stop == Stop::Converged);
+                if finished.is_some() && theirs < 0.5 * error {
+                    notes.add(Advice::LagrangeIsBetter { error_ratio: theirs / error });
+                }
+                (Some(BandError { points_per_wavelength: waves.ends(), error }), Some(theirs))
             }
-            (band, lagrange_band_error) =
-                (Some(BandError { points_per_wavelength: waves.ends(), error }), Some(theirs));
-        }
+            Rule::Limiter(_) => (None, None),
+        };
         let mut turn = |shape| {
             let turn = Settings {
                 points: Some(TURN_POINTS.into()),
@@ -100,7 +66,7 @@ impl FluxSummary {
                 ..Settings::default()
             };
             TransportMethod::Flux(&flux.rule)
-                .run(&turn.transport_problem(&mut notes)?, None)
+                .run(&turn.transport_problem(notes)?, None)
                 .map(|result| result.run)
         };
         let final_error = turn(Shape::Bell)?.final_error.unwrap_or(f64::NAN);
@@ -112,7 +78,7 @@ impl FluxSummary {
             lagrange_band_error,
             final_error,
             disc_error,
-            advice: notes.finish(),
+            advice: notes.given(),
         })
     }
 }

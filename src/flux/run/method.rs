@@ -9,10 +9,10 @@ use super::split::Split;
 use crate::core::cancel;
 use crate::core::error::Result;
 use crate::core::kernels::{errors, extremes};
+use crate::driver::FrameObserver;
 use crate::flux::problem::TransportProblem;
 use crate::flux::rule::Rule;
 use crate::flux::sweep::{Move, moves};
-use crate::stencil::evaluate::FrameObserver;
 
 /// What carries a field.
 #[derive(Clone, Copy)]

@@ -11,7 +11,6 @@ mod figure;
 mod gradcheck;
 mod loss;
 mod operator;
-#[cfg(feature = "cli")]
 mod print;
 mod stability;
 mod training;
@@ -25,7 +24,6 @@ pub(crate) use export::{
 };
 #[cfg(feature = "cli")]
 pub(crate) use figure::model_figure;
-#[cfg(feature = "cli")]
 pub(crate) use print::{add_boundary_stability, add_closures};
 pub(crate) use stability::{between_ends, boundary_eigenvalues};
 pub(crate) use training::{train_closures, train_interior, training_waves};

@@ -1,7 +1,7 @@
 //! What is printed of a scheme's ends.
 
 use super::stability::most_proved_points;
-use crate::core::printout::{Printout, cells};
+use crate::core::page::{Page, cells};
 use crate::core::text::radius;
 use crate::stencil::problem::SIDES;
 use crate::stencil::scheme::Scheme;
@@ -12,7 +12,7 @@ pub(crate) fn add_boundary_stability(
     scheme: &Scheme,
     stability: &Stability,
     ends: BoundaryStability,
-    report: &mut Printout,
+    report: &mut Page,
 ) {
     let (points, most) = (scheme.grid().points(), most_proved_points(scheme));
     let what = if ends.of_differences { "the differences of neighbours" } else { "any state" };
@@ -44,7 +44,7 @@ pub(crate) fn add_boundary_stability(
     report.row("radius", format!("{} {place}", radius(stability.grid_radius)));
 }
 
-pub(crate) fn add_closures(scheme: &Scheme, report: &mut Printout) {
+pub(crate) fn add_closures(scheme: &Scheme, report: &mut Page) {
     for (side, _, rows) in scheme.sides() {
         let mut table = vec![cells![format!("dt · {}", SIDES[side])]];
         table[0].extend(

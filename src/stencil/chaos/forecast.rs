@@ -50,7 +50,6 @@ pub struct Lead {
     pub max_error: f64,
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn headline_time(scheme: &Scheme) -> f64 {
     LEADS[1] / scheme.equation().growth_rate()
 }

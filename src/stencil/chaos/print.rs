@@ -1,7 +1,7 @@
 //! What is printed of a chaotic equation, and of a long run.
 
 use super::forecast::Chaos;
-use crate::core::printout::Printout;
+use crate::core::page::Page;
 use crate::core::text::{Short, join};
 use crate::stencil::evaluate::Climate;
 
@@ -17,7 +17,7 @@ pub(crate) fn headline(chaos: &Chaos) -> String {
     }
 }
 
-pub(crate) fn add_forecasts(chaos: &Chaos, report: &mut Printout) {
+pub(crate) fn add_forecasts(chaos: &Chaos, report: &mut Page) {
     if let Some(first) = chaos.leads.first() {
         let leads = chaos
             .leads

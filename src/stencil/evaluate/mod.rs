@@ -15,10 +15,8 @@ pub(crate) use accuracy::band_error;
 pub use climate::Climate;
 pub(crate) use climate::Gatherer;
 pub(crate) use exact_start::final_error;
-pub(crate) use plan::{FrameObserver, RunPlan, Source};
+pub(crate) use plan::{RunPlan, Source};
 pub use run::{FrameError, Run};
 pub use test_problem::Evaluation;
-#[cfg(feature = "cli")]
-pub(crate) use test_problem::PULSE_POINTS;
-pub(crate) use test_problem::{TestProblem, pulse_test};
+pub(crate) use test_problem::{PULSE_POINTS, TestProblem, pulse_test};
 pub(crate) use trace::Trace;

@@ -10,6 +10,7 @@ use crate::core::kernels::{FrameGap, errors};
 use crate::core::numeric::max_norm;
 use crate::core::text::Short;
 use crate::core::{cancel, limits};
+use crate::driver::FrameObserver;
 use crate::stencil::cases::{Recording, Window};
 use crate::stencil::problem::{BoundarySeries, Pulse, Series, Truth};
 use crate::stencil::scheme::{Scheme, Solver};
@@ -35,9 +36,6 @@ impl Source<'_> {
         matches!(self, Self::Test | Self::Reference(_))
     }
 }
-
-/// Takes the number of a step and its frame, for each case in turn.
-pub(crate) type FrameObserver<'a> = &'a mut dyn FnMut(u64, &[f64]) -> Result<()>;
 
 /// A run that is within the limits, and ready to start.
 pub(crate) struct RunPlan<'a> {

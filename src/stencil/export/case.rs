@@ -1,41 +1,17 @@
 //! All that someone needs to run their own gradient code on the case that we checked.
 
-use std::path::Path;
-
 use super::scheme::{definition, scheme_record};
-use crate::core::error::{Error, Result};
-use crate::core::export::{Field, Format, Record};
+use crate::core::error::Result;
+use crate::core::export::{Field, Record};
 use crate::core::gradient_check::GradientCheck;
-use crate::core::output::extension;
-use crate::core::text::named_enum;
 use crate::stencil::boundaries::ClosureWaves;
 use crate::stencil::cases::Windows;
 use crate::stencil::problem::SAMPLES;
-
-named_enum! {
-    /// The kinds of file that a case can be written as.
-    pub(crate) enum CaseFormat for "dump" {
-        Npz = "npz",
-        Json = "json",
-    }
-}
 
 const LOSS: &str = "frames has the axes (window, time, x). In each window, start from the first \
 `given` frames and predict the other `unroll`, which are `substeps` steps apart. A \
 multistep method takes RK4 steps until it has its history. loss is half the sum of the squared errors, and \
     gradient is its derivative by w1, then by w2 and any others.";
-
-impl CaseFormat {
-    pub(crate) fn of(path: &Path) -> Result<Self> {
-        let refusal = |_| Error::invalid("dump", path.display(), "must end in .npz or .json");
-        extension(path, "json").parse().map_err(refusal)
-    }
-
-    pub(crate) fn write(self, record: &Record, path: &Path) -> Result<()> {
-        let format = if self == Self::Npz { Format::Npz } else { Format::Json };
-        format.write(path, record, None)
-    }
-}
 
 pub(crate) fn window_case(windows: &Windows, check: &GradientCheck) -> Result<Record> {
     let window = windows.window;

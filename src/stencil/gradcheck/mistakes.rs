@@ -1,24 +1,8 @@
 //! The usual mistakes in a gradient, and how each is recognised.
 
-use crate::core::gradient_check::GradientCheck;
+use crate::core::gradient_check::{GradientCheck, GradientMistake};
 use crate::core::numeric::dot;
 use crate::stencil::cases::Windows;
-
-/// A usual mistake in a hand-written gradient.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum GradientMistake {
-    /// Each stencil runs from m to −m.
-    Reversed,
-    /// w2 comes before w1.
-    Swapped,
-    /// It agrees to five digits or more, as if it had been rounded.
-    Rounded,
-    /// It differs by no more than computing in single precision would make it.
-    SinglePrecision,
-    /// It is this multiple of ours.
-    Scaled(f64),
-}
 
 pub(crate) fn mistake(
     check: &GradientCheck,

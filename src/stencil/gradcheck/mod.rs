@@ -9,5 +9,4 @@ mod rounding;
 mod tests;
 
 pub(crate) use backprop::Backprop;
-pub use mistakes::GradientMistake;
 pub(crate) use mistakes::mistake;

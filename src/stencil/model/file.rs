@@ -6,6 +6,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::Model;
+use crate::core::advice::Notes;
 use crate::core::error::Result;
 use crate::core::model;
 use crate::core::model::{Container, Decoded, Entry, FORMAT, Kind};
@@ -66,7 +67,7 @@ impl Model {
 
     /// Reads a model and checks all that defines its scheme. It refuses a [`Flux`](crate::Flux).
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        model::load(path.as_ref(), Self::decode)
+        model::load(path.as_ref(), &mut Notes::default(), Self::decode)
     }
 
     pub(crate) fn decode(file: &Container) -> Decoded<Self> {
@@ -113,7 +114,7 @@ impl Model {
         if let Some(weight) = read_vector(file, "weight")? {
             check_weight(&scheme, &weight)?;
         }
-        Ok(Self { scheme, training: file.training() })
+        Ok(Self { scheme, training: file.training.clone() })
     }
 }
 

@@ -1,106 +1,114 @@
 //! What `compare` says of stencils.
 
-use super::verdict::in_words;
-use crate::core::printout::{Printout, cells};
+use crate::core::advice::Advice;
+use crate::core::page::{Page, cells};
 use crate::core::text::{Between, Short, join};
+use crate::driver::{Report, in_words};
 use crate::stencil::baselines::Contender;
 use crate::stencil::chaos::headline_time;
 use crate::stencil::evaluate::TestProblem;
 use crate::stencil::report::Comparison;
 
-/// With a `lister`, the table leaves out the rivals that others beat, and names that as the way to see them.
-pub(crate) fn print_comparison(comparison: &Comparison, lister: Option<&str>) -> Printout {
-    let Comparison { points_per_wavelength: band, schemes: contenders, .. } = comparison;
-    let describe = |it: &Contender| {
-        (format!("{} with {}", it.name, it.scheme.integrator().label()), [it.error(), it.work])
-    };
-    let verdicts = comparison
-        .verdicts()
-        .map(|(model, verdict)| in_words(&model.name, model, verdict, describe));
-    let mut report = Printout::new(join(verdicts, "\n"), comparison);
+impl Report for Comparison {
+    fn advice(&self) -> &[Advice] {
+        &self.advice
+    }
 
-    let has_ranges = contenders.iter().any(|it| it.scheme.speed_range().is_some());
-    let has_reference = contenders[0].nrmse.is_some();
-    let test = TestProblem::of(&contenders[0].scheme);
-    // With ends there is one rival of each family, and all have about the same work.
-    let lister = lister.filter(|_| test == TestProblem::Bump);
-    let title = if band.is_some() { "band error" } else { "error" };
-    let mut rows = vec![cells![
-        "scheme",
-        "points",
-        if has_ranges { "speeds" } else { "" },
-        "integrator",
-        "width",
-        "dt",
-        "",
-        title,
-        "work",
-        if has_reference { "nRMSE" } else { "" }
-    ]];
-    let models = contenders.iter().filter(|it| it.is_model);
-    let (best, mut rest) = (comparison.best_for_their_work(), comparison.rivals());
-    rest.retain(|baseline| best.iter().all(|other| !std::ptr::eq(*other, *baseline)));
-    let shown: Vec<_> =
-        models.chain(best).chain(rest.iter().copied().filter(|_| lister.is_none())).collect();
-    rows.extend(shown.iter().map(|it| {
-        let error = if it.stable { format!("{:.2e}", it.error()) } else { "unstable".into() };
-        let limit = if it.at_limit { "largest" } else { "" };
-        cells![
-            it.name,
-            it.scheme.grid().points(),
-            it.scheme.speed_range().map(|range| Between(range).to_string()).unwrap_or_default(),
-            it.scheme.integrator().label(),
-            it.scheme.width(),
-            Short(it.scheme.dt()),
-            limit,
-            error,
-            format!("{:.2e}", it.work),
-            it.nrmse.filter(|_| it.stable).map(|nrmse| format!("{nrmse:.2e}")).unwrap_or_default()
-        ]
-    }));
-    rows.extend(comparison.spectral.map(|it| {
-        let nrmse = it.nrmse.map(|nrmse| format!("{nrmse:.2e}")).unwrap_or_default();
-        cells![
-            "spectral",
-            it.points,
+    fn text(&self) -> String {
+        let Comparison { points_per_wavelength: band, schemes: contenders, .. } = self;
+        let describe = |it: &Contender| {
+            (format!("{} with {}", it.name, it.scheme.integrator().label()), [it.error(), it.work])
+        };
+        let verdicts =
+            self.verdicts().map(|(model, verdict)| in_words(&model.name, model, verdict, describe));
+        let mut report = Page::new(join(verdicts, "\n"));
+
+        let has_ranges = contenders.iter().any(|it| it.scheme.speed_range().is_some());
+        let has_reference = contenders[0].nrmse.is_some();
+        let test = TestProblem::of(&contenders[0].scheme);
+        // With ends there is one rival of each family, and all have about the same work.
+        let lists_all = self.lists_all || test == TestProblem::Pulse;
+        let title = if band.is_some() { "band error" } else { "error" };
+        let mut rows = vec![cells![
+            "scheme",
+            "points",
+            if has_ranges { "speeds" } else { "" },
+            "integrator",
+            "width",
+            "dt",
             "",
-            "etdrk4",
-            "",
-            Short(it.dt),
-            "limit",
-            format!("{:.2e}", it.error()),
-            format!("{:.2e}", it.work()),
-            nrmse
-        ]
-    }));
-    report.table(&rows);
-    if let Some(lister) = lister.filter(|_| !rest.is_empty()) {
-        let count = rest.len();
-        report.text += &format!(
-            "\n{count} more are unstable, or beaten by one of these at no more work; {lister} lists them."
-        );
+            title,
+            "work",
+            if has_reference { "nRMSE" } else { "" }
+        ]];
+        let models = contenders.iter().filter(|it| it.is_model);
+        let (best, mut rest) = (self.best_for_their_work(), self.rivals());
+        rest.retain(|baseline| best.iter().all(|other| !std::ptr::eq(*other, *baseline)));
+        let shown: Vec<_> =
+            models.chain(best).chain(rest.iter().copied().filter(|_| lists_all)).collect();
+        rows.extend(shown.iter().map(|it| {
+            let error = if it.stable { format!("{:.2e}", it.error()) } else { "unstable".into() };
+            let limit = if it.at_limit { "largest" } else { "" };
+            cells![
+                it.name,
+                it.scheme.grid().points(),
+                it.scheme.speed_range().map(|range| Between(range).to_string()).unwrap_or_default(),
+                it.scheme.integrator().label(),
+                it.scheme.width(),
+                Short(it.scheme.dt()),
+                limit,
+                error,
+                format!("{:.2e}", it.work),
+                it.nrmse
+                    .filter(|_| it.stable)
+                    .map(|nrmse| format!("{nrmse:.2e}"))
+                    .unwrap_or_default()
+            ]
+        }));
+        rows.extend(self.spectral.map(|it| {
+            let nrmse = it.nrmse.map(|nrmse| format!("{nrmse:.2e}")).unwrap_or_default();
+            cells![
+                "spectral",
+                it.points,
+                "",
+                "etdrk4",
+                "",
+                Short(it.dt),
+                "limit",
+                format!("{:.2e}", it.error()),
+                format!("{:.2e}", it.work()),
+                nrmse
+            ]
+        }));
+        report.table(&rows);
+        if !lists_all && !rest.is_empty() {
+            let count = rest.len();
+            report.text += &format!(
+                "\n{count} more are unstable, or beaten by one of these at no more work; `all` lists them."
+            );
+        }
+        report.text += &format!("\nThe error is {}.", measure(self));
+        report.text += match test {
+            TestProblem::Bump => "\nWork is points × width × stages / dt.\n",
+            TestProblem::Pulse => "\nWork is the weights of all points × stages / dt.\n",
+        };
+        if self.spectral.is_some() {
+            report.text += "The spectral solver has only the error of this grid, and takes no part in the verdict.\n";
+        }
+        let is_shift = |it: &&Contender| {
+            it.name == "lagrange"
+                && !it.is_model
+                && it.scheme.equation().diffusivity() == 0.0
+                && !it.scheme.equation().has_higher_terms()
+        };
+        if has_ranges && contenders[0].scheme.equation().is_linear() {
+            report.text += "Across a range, lagrange is made anew for each speed; the bump is run at the model's own.\n";
+        }
+        if test == TestProblem::Bump && shown.iter().any(is_shift) {
+            report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
+        }
+        report.text
     }
-    report.text += &format!("\nThe error is {}.", measure(comparison));
-    report.text += match test {
-        TestProblem::Bump => "\nWork is points × width × stages / dt.\n",
-        TestProblem::Pulse => "\nWork is the weights of all points × stages / dt.\n",
-    };
-    if comparison.spectral.is_some() {
-        report.text += "The spectral solver has only the error of this grid, and takes no part in the verdict.\n";
-    }
-    let is_shift = |it: &&Contender| {
-        it.name == "lagrange"
-            && !it.is_model
-            && it.scheme.equation().diffusivity() == 0.0
-            && !it.scheme.equation().has_higher_terms()
-    };
-    if has_ranges && contenders[0].scheme.equation().is_linear() {
-        report.text += "Across a range, lagrange is made anew for each speed; the bump is run at the model's own.\n";
-    }
-    if test == TestProblem::Bump && shown.iter().any(is_shift) {
-        report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
-    }
-    report
 }
 
 /// What the schemes are ranked by.

@@ -1,6 +1,6 @@
 //! A scheme and its stability, in words.
 
-use crate::core::printout::Printout;
+use crate::core::page::Page;
 use crate::core::proof::Certificate;
 use crate::core::text::{Exact, Short, inwards, join, radius};
 use crate::stencil::scheme::Scheme;
@@ -72,7 +72,7 @@ pub(super) fn steps(range: Option<[f64; 2]>) -> String {
     range.map_or("none".into(), |ends| join(inwards(ends), " to "))
 }
 
-pub(crate) fn describe(scheme: &Scheme, report: &mut Printout) {
+pub(crate) fn describe(scheme: &Scheme, report: &mut Page) {
     let (equation, grid) = (scheme.equation(), scheme.grid());
     let shown = equation
         .coefficients()

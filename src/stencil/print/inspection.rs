@@ -2,38 +2,49 @@
 
 use super::describe::steps;
 use super::summary::summarise;
-use crate::core::printout::{Printout, cells};
+use crate::core::advice::Advice;
+use crate::core::page::{Page, cells};
 use crate::core::text::{Exact, Short, rounded};
+use crate::driver::Report;
 use crate::stencil::boundaries;
 use crate::stencil::evaluate::{Accuracy, TestProblem};
 use crate::stencil::report::Inspection;
 
-pub(crate) fn print_inspection(inspection: &Inspection) -> Printout {
-    let scheme = inspection.summary.model.scheme();
-    let mut report = summarise(&inspection.summary, inspection);
-    let [plane, space] = [inspection.stable_dt_2d, inspection.stable_dt_3d].map(steps);
-    if TestProblem::of(scheme) == TestProblem::Bump {
-        report.row("unsplit dt", format!("{plane} in 2-D, {space} in 3-D"));
+impl Report for Inspection {
+    fn advice(&self) -> &[Advice] {
+        &self.summary.advice
     }
-    describe_accuracy(&inspection.accuracy, &mut report);
-    if !scheme.equation().is_linear() {
-        report.row(
-            "linearised",
-            format!("at speed {}, for the last three rows", Short(scheme.fastest_speed())),
-        );
+
+    fn text(&self) -> String {
+        let scheme = self.summary.model.scheme();
+        let mut report = summarise(&self.summary);
+        let [plane, space] = [self.stable_dt_2d, self.stable_dt_3d].map(steps);
+        if TestProblem::of(scheme) == TestProblem::Bump {
+            report.row("unsplit dt", format!("{plane} in 2-D, {space} in 3-D"));
+        }
+        describe_accuracy(&self.accuracy, &mut report);
+        if !scheme.equation().is_linear() {
+            report.row(
+                "linearised",
+                format!("at speed {}, for the last three rows", Short(scheme.fastest_speed())),
+            );
+        }
+        let mut rows = vec![cells!["offset"]];
+        rows.extend(scheme.offsets().map(|offset| cells![format!("{offset:>3}")]));
+        for (term, stencil) in scheme.stencils() {
+            rows[0].push(term.stencil.into());
+            rows[1..]
+                .iter_mut()
+                .zip(stencil)
+                .for_each(|(row, &it)| row.push(Exact(it).to_string()));
+        }
+        report.table(&rows);
+        boundaries::add_closures(scheme, &mut report);
+        report.text
     }
-    let mut rows = vec![cells!["offset"]];
-    rows.extend(scheme.offsets().map(|offset| cells![format!("{offset:>3}")]));
-    for (term, stencil) in scheme.stencils() {
-        rows[0].push(term.stencil.into());
-        rows[1..].iter_mut().zip(stencil).for_each(|(row, &it)| row.push(Exact(it).to_string()));
-    }
-    report.table(&rows);
-    boundaries::add_closures(scheme, &mut report);
-    report
 }
 
-fn describe_accuracy(accuracy: &Accuracy, report: &mut Printout) {
+fn describe_accuracy(accuracy: &Accuracy, report: &mut Page) {
     let exactness = match accuracy.exact_degree {
         Some(degree) => format!("exact for polynomials up to degree {degree}"),
         None => "Σw is not 0, so even a constant changes".into(),

@@ -1,29 +1,29 @@
 //! The verdict on a model that `train`, `new` and `inspect` all print.
 
-use serde::Serialize;
-
 use super::describe::{describe, proof, steps, verdict};
+use crate::core::advice::Advice;
 use crate::core::band::BandError;
-use crate::core::model::{DataError, HoldoutError, Training, UnseenError};
-use crate::core::optim::Stop;
-use crate::core::printout::Printout;
-use crate::core::text::{Between, Short, join, radius};
+use crate::core::page::Page;
+use crate::core::text::{Between, Short, radius};
+use crate::driver::{Report, describe_training};
 use crate::stencil::evaluate::{PULSE_POINTS, TestProblem};
 use crate::stencil::problem::BUMP_HEIGHT;
 use crate::stencil::report::Summary;
 use crate::stencil::{boundaries, chaos};
 
-pub(crate) fn print_summary(summary: &Summary) -> Printout {
-    let mut report = summarise(summary, summary);
-    summary.data.iter().for_each(|data| report.row("data", data));
-    report
+impl Report for Summary {
+    fn advice(&self) -> &[Advice] {
+        &self.advice
+    }
+
+    fn text(&self) -> String {
+        let mut report = summarise(self);
+        self.data.iter().for_each(|data| report.row("data", data));
+        report.text
+    }
 }
 
-/// The words for a summary, with the JSON of the `whole` report that it is part of.
-pub(super) fn summarise(
-    summary: &Summary,
-    whole: &(impl Serialize + Clone + Send + 'static),
-) -> Printout {
+pub(super) fn summarise(summary: &Summary) -> Page {
     let Summary { model, stability, evaluation, stable_dt, band, .. } = summary;
     let scheme = model.scheme();
     let (problem, test) = (TestProblem::of(scheme), TestProblem::of(scheme).name());
@@ -54,7 +54,7 @@ pub(super) fn summarise(
         };
     }
     let error = summary.chaos.as_ref().map_or(error, chaos::headline);
-    let mut report = Printout::new(format!("{}; its {error}.", verdict(stability)), whole);
+    let mut report = Page::new(format!("{}; its {error}.", verdict(stability)));
     describe(scheme, &mut report);
     match stability.ends {
         Some(of_ends) => {
@@ -95,7 +95,7 @@ pub(super) fn summarise(
     report
 }
 
-fn add_stability(Summary { model, stability, .. }: &Summary, report: &mut Printout) {
+fn add_stability(Summary { model, stability, .. }: &Summary, report: &mut Page) {
     report.row(
         if model.scheme().equation().is_linear() { "proof" } else { "linear check" },
         proof(stability, model.scheme().equation().has_higher_terms()),
@@ -108,41 +108,4 @@ fn add_stability(Summary { model, stability, .. }: &Summary, report: &mut Printo
             radius(stability.radius)
         ),
     );
-}
-
-/// In chaos, the error of a run through all the data means nothing, and is left out.
-pub(crate) fn describe_training(training: &Training, is_chaotic: bool, report: &mut Printout) {
-    if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error.filter(|_| !is_chaotic)
-    {
-        report
-            .row("held-out error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
-    }
-    if let Some(DataError { max_error, nrmse, held_out: false, .. }) =
-        training.data_error.filter(|_| !is_chaotic)
-    {
-        report.row("data error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
-    }
-    if let Some(UnseenError { relative, until }) = training.unseen_error {
-        let error = format!("{} of the signal up to t = {}", Short(relative), Short(until));
-        report.row("unseen error", error);
-    }
-    let Training { method, iterations, evaluations, .. } = training;
-    let stop = match training.stop {
-        Stop::Converged => "converged",
-        Stop::MaxIterations => "reached `max_iterations`",
-        Stop::Cancelled => "cancelled",
-        Stop::TimeLimit => "reached `time_limit`",
-        Stop::LineSearchFailed => "the line search found no lower loss",
-    };
-    report.row("training", format!("{method} method, loss {}", Short(training.loss)));
-    report.row(
-        "stopped",
-        format!("{stop}, after {iterations} iterations and {evaluations} evaluations"),
-    );
-    let shown = |value: &serde_json::Value| value.to_string().replace('"', "");
-    let settings = training
-        .settings
-        .iter()
-        .map(|(key, value)| format!("{} {}", key.escape_debug(), shown(value)));
-    report.row("settings", join(settings, ", "));
 }

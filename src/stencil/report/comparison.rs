@@ -9,7 +9,7 @@ use crate::core::band::Band;
 use crate::core::error::{Error, Result};
 use crate::core::model::Kind;
 use crate::driver::Verdict;
-use crate::settings::{Call, FluxForm, Settings};
+use crate::settings::{FluxForm, Settings};
 use crate::stencil::baselines::{Contender, ErrorMetric, SpectralLimit, contenders};
 use crate::stencil::boundaries::boundary_contenders;
 use crate::stencil::cases::Recording;
@@ -31,19 +31,16 @@ pub struct Comparison {
     /// What to know before relying on it.
     pub advice: Vec<Advice>,
     reference: Option<Recording>,
+    /// Whether its words list the rivals that others beat.
+    pub(crate) lists_all: bool,
 }
 
-/// Ranks named models for one equation beside classical schemes.
-///
-/// The error is that against the settings' `reference`, across a band, or else on the bump. With a
-/// reference it also takes `cases` and the settings that say how data is read.
-///
-/// Models with ends are run on the pulse or on driven waves, and each rival gets the points that a model's work pays for.
-pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Comparison> {
-    settings.check(Call::Compare)?;
-    let Some(&(_, first)) = models.first() else {
-        return Err(Error::invalid("models", "is empty;", "give at least one"));
-    };
+pub(crate) fn compare_stencils(
+    models: &[(&str, &Model)],
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<Comparison> {
+    let first = models[0].1;
     let problem = |model: &Model| {
         let grid = model.scheme().grid();
         (model.scheme().equation().with_flux(FluxForm::Split), grid.period(), grid.ends())
@@ -52,8 +49,8 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
         let reason = "its equation or period is not the first model's, or its ends are not, so their errors cannot be compared";
         return Err(Error::file(name.as_ref(), reason));
     }
-    let (band, mut notes) = (settings.band_for(first)?, Notes::default());
-    let reference = reference::open(settings, first, first.scheme(), &mut notes)?;
+    let band = settings.band_for(first)?;
+    let reference = reference::open(settings, first, first.scheme(), notes)?;
     if reference.is_none() {
         settings.refuse_end_data()?;
     }
@@ -64,7 +61,7 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
     let band = band.filter(|_| truth.is_none());
     let named = models
         .iter()
-        .map(|&(name, model)| Ok((name.to_owned(), meeting(model.scheme(), truth, &mut notes)?)));
+        .map(|&(name, model)| Ok((name.to_owned(), meeting(model.scheme(), truth, notes)?)));
     let named = named.collect::<Result<Vec<_>>>()?;
     let metric = ErrorMetric::of(truth, band);
     let schemes = match TestProblem::of(first.scheme()) {
@@ -75,8 +72,9 @@ pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Compari
         points_per_wavelength: band.map(Band::ends),
         spectral: SpectralLimit::of(&named[0].1, metric)?,
         schemes,
-        advice: notes.finish(),
+        advice: notes.given(),
         reference,
+        lists_all: settings.all == Some(true),
     })
 }
 
@@ -89,7 +87,6 @@ impl Comparison {
     }
 
     /// The stable rivals that no other for the same speeds beats at no more work, most accurate first.
-    #[cfg(feature = "cli")]
     pub(crate) fn best_for_their_work(&self) -> Vec<&Contender> {
         let mut best: Vec<&Contender> = Vec::new();
         let mut baselines = self.rivals();
@@ -113,11 +110,11 @@ impl Comparison {
     }
 
     /// Each model, with how it fares.
-    pub fn verdicts(&self) -> impl Iterator<Item = (&Contender, Verdict<'_>)> {
+    pub fn verdicts(&self) -> impl Iterator<Item = (&Contender, Verdict<'_, Contender>)> {
         self.schemes.iter().filter(|it| it.is_model).map(|model| (model, self.verdict(model)))
     }
 
-    fn verdict(&self, model: &Contender) -> Verdict<'_> {
+    fn verdict(&self, model: &Contender) -> Verdict<'_, Contender> {
         let mut baselines = self.rivals();
         baselines.retain(|it| it.stable && it.scheme.speed_range() == model.scheme.speed_range());
         if model.stable {

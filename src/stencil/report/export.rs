@@ -1,14 +1,13 @@
 //! `export`: a model for other programs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::{Error, Result};
 use crate::core::export::Format;
 use crate::core::model::Kind;
-use crate::core::output::check_outputs;
 use crate::core::text::Short;
-use crate::settings::{Call, Settings};
+use crate::settings::Settings;
 use crate::stencil::export::write_scheme;
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Scheme;
@@ -30,15 +29,17 @@ pub struct Export {
     /// What to know before relying on it.
     #[serde(skip)]
     pub advice: Vec<Advice>,
+    #[serde(skip)]
+    pub(crate) path: PathBuf,
 }
 
-/// Writes a model as a table, or as a small solver in another language. Of the settings it takes
-/// `format`, which defaults to the path's extension, and `speed`.
-pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Result<Export> {
-    let (path, mut notes) = (path.as_ref(), Notes::default());
-    settings.check(Call::Export)?;
-    check_outputs(&[("output", Some(path))], settings.inputs())?;
-    let format = Format::of(path, settings.format)?;
+pub(crate) fn export_stencil(
+    model: &Model,
+    format: Format,
+    path: &Path,
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<Export> {
     if settings.speed.is_some() {
         model.scheme().check_periodic("an export at another `speed` serves")?;
     }
@@ -51,8 +52,15 @@ pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Res
         }
     };
     let stability = Stability::of(&scheme);
-    write_scheme(&scheme, &stability, format, path, &mut notes)?;
+    write_scheme(&scheme, &stability, format, path, notes)?;
     notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
     notes.extend(leans_on_tolerance(&scheme, &stability).then_some(Advice::LeansOnTolerance));
-    Ok(Export { kind: Kind::Stencil, scheme, format, stability, advice: notes.finish() })
+    Ok(Export {
+        kind: Kind::Stencil,
+        scheme,
+        format,
+        stability,
+        advice: notes.given(),
+        path: path.into(),
+    })
 }

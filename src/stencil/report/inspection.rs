@@ -7,7 +7,7 @@ use super::summary::Summary;
 use crate::core::advice::Notes;
 use crate::core::band::{Band, BandError};
 use crate::core::error::Result;
-use crate::settings::{Call, Settings};
+use crate::settings::Settings;
 use crate::stencil::boundaries::boundary_eigenvalues;
 use crate::stencil::chaos::{Chaos, measure_chaos};
 use crate::stencil::evaluate::{Accuracy, Evaluation, TestProblem, band_error};
@@ -30,13 +30,13 @@ pub struct Inspection {
     pub stable_dt_3d: Option<[f64; 2]>,
 }
 
-/// Runs a model's proof, and measures its error and its accuracy. Of the settings it takes
-/// `points_per_wavelength`.
-pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
-    settings.check(Call::Inspect)?;
-    let chaos = measure_chaos(model.scheme(), None, None, &mut Notes::default()).map(|it| it.0);
-    let summary =
-        Summary::of(model.clone(), None, settings.band_for(model)?, chaos, &mut Notes::default());
+pub(crate) fn inspect_stencil(
+    model: &Model,
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<Inspection> {
+    let chaos = measure_chaos(model.scheme(), None, None, notes).map(|it| it.0);
+    let summary = Summary::of(model.clone(), None, settings.band_for(model)?, chaos, notes);
     let on_a_line = match TestProblem::of(model.scheme()) {
         TestProblem::Bump => summary.stable_dt,
         TestProblem::Pulse => None,
@@ -69,6 +69,6 @@ impl Summary {
             advice: Vec::new(),
         };
         add_concerns(&summary, notes);
-        Self { advice: notes.clone().finish(), ..summary }
+        Self { advice: notes.given(), ..summary }
     }
 }

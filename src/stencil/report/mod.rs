@@ -4,21 +4,19 @@
 mod comparison;
 mod concerns;
 mod export;
-mod gradients;
 mod inspection;
 mod reference;
-mod row_gradients;
 mod simulation;
 mod summary;
 mod training;
 
-pub use comparison::{Comparison, compare};
-pub use export::{Export, export};
-pub use gradients::{Gradients, gradcheck};
-#[cfg(feature = "cli")]
-pub(crate) use gradients::{read_theirs, variables};
-pub use inspection::{Inspection, inspect};
-#[cfg(feature = "cli")]
-pub(crate) use simulation::simulate_into;
-pub use simulation::{Simulation, simulate, simulate_to_file, simulate_with_frames};
+pub use comparison::Comparison;
+pub(crate) use comparison::compare_stencils;
+pub use export::Export;
+pub(crate) use export::export_stencil;
+pub use inspection::Inspection;
+pub(crate) use inspection::inspect_stencil;
+pub use simulation::Simulation;
+pub(crate) use simulation::simulate_stencil;
 pub use summary::Summary;
+pub(crate) use training::{new_stencil, train_stencil};

@@ -1,7 +1,5 @@
 //! `simulate`: steps a model on the grid.
 
-use std::path::Path;
-
 use super::concerns::lost_in_chaos;
 use super::reference;
 use super::reference::meeting;
@@ -10,10 +8,10 @@ use crate::core::error::{Error, Result, within};
 use crate::core::model::Kind;
 use crate::data::DataSummary;
 use crate::driver::{FrameLayout, Sink};
-use crate::settings::{Call, Settings};
+use crate::settings::Settings;
 use crate::stencil::boundaries;
 use crate::stencil::chaos::{Chaos, measure_chaos};
-use crate::stencil::evaluate::{FrameObserver, Run, RunPlan, Source};
+use crate::stencil::evaluate::{Run, RunPlan, Source};
 use crate::stencil::model::Model;
 use crate::stencil::problem::Grid;
 use crate::stencil::scheme::Scheme;
@@ -44,68 +42,17 @@ pub struct Simulation {
     pub advice: Vec<Advice>,
 }
 
-/// Steps a model from the bump, or from the settings' `initial` or `reference`.
-///
-/// It also takes `until`, `points`, `dt`, `cases` and the settings that say how data is read.
-///
-/// A model with ends runs the pulse in place of the bump. Given `left_data` or `right_data` alone, it starts
-/// from zero.
-pub fn simulate(model: &Model, settings: &Settings) -> Result<Simulation> {
-    settings.refuse_every()?;
-    simulate_by(model, settings, |plan, _, notes| plan.simulate(None, notes))
-}
-
-/// [Simulates](simulate), and shows `on_frame` the frames 0, `every`, 2 `every` and so on, each with
-/// its number. The cases come in turn, so a number 0 starts the next.
-pub fn simulate_with_frames(
+pub(crate) fn simulate_stencil(
     model: &Model,
+    sink: Option<Sink>,
     settings: &Settings,
-    mut on_frame: impl FnMut(u64, &[f64]),
+    notes: &mut Notes,
 ) -> Result<Simulation> {
-    simulate_by(model, settings, |plan, _, notes| {
-        let mut observer = |step, frame: &[f64]| {
-            on_frame(step, frame);
-            Ok(())
-        };
-        sample(plan, interval(plan, settings.every.unwrap_or(1))?, false, &mut observer, notes)
-    })
-}
-
-/// [Simulates](simulate), and streams those frames to an `.npy` or `.csv` file.
-pub fn simulate_to_file(
-    model: &Model,
-    path: impl AsRef<Path>,
-    settings: &Settings,
-) -> Result<Simulation> {
-    simulate_into(model, Sink::File(path.as_ref()), settings)
-}
-
-pub(crate) fn simulate_into(model: &Model, sink: Sink, settings: &Settings) -> Result<Simulation> {
-    sink.check(settings.inputs())?;
-    simulate_by(model, settings, |plan, scheme, notes| {
-        let (steps, keeps_last) = (plan.steps, sink.keeps_last());
-        let asked = settings.every.unwrap_or(sink.interval(steps));
-        let every = interval(plan, if keeps_last { asked.min(steps as usize) } else { asked })?;
-        let later = if keeps_last { steps.div_ceil(every) } else { steps / every };
-        let cases = Some(plan.cases()).filter(|&cases| cases > 1);
-        let shape = cases.into_iter().chain([later as usize + 1, scheme.grid().points()]).collect();
-        let layout =
-            FrameLayout { shape, dt: scheme.dt(), spacing: scheme.grid().spacing(), offset: 0.0 };
-        sink.record(layout, |observer| sample(plan, every, keeps_last, observer, notes))
-    })
-}
-
-fn simulate_by(
-    model: &Model,
-    settings: &Settings,
-    run: impl FnOnce(&RunPlan, &Scheme, &mut Notes) -> Result<Run>,
-) -> Result<Simulation> {
-    settings.check(Call::Simulate)?;
-    let (scheme, mut notes) = (adapted(model.scheme(), settings)?, Notes::default());
-    let recording = reference::open(settings, model, &scheme, &mut notes)?;
-    let scheme = meeting(&scheme, recording.as_ref(), &mut notes)?;
+    let scheme = adapted(model.scheme(), settings)?;
+    let recording = reference::open(settings, model, &scheme, notes)?;
+    let scheme = meeting(&scheme, recording.as_ref(), notes)?;
     let at_rest = if recording.is_none() {
-        settings.end_data(scheme.grid().ends(), &mut notes)?
+        settings.end_data(scheme.grid().ends(), notes)?
     } else {
         [None, None]
     };
@@ -128,12 +75,14 @@ fn simulate_by(
             .into_iter()
             .chain(boundaries::unresolved_layer(&scheme)),
     );
-    let run = run(&plan, &scheme, &mut notes)?;
+    let run = match sink {
+        Some(sink) => record(&plan, &scheme, sink, settings, notes)?,
+        None => plan.simulate(None, notes)?,
+    };
     let reference = recording.as_ref().filter(|_| settings.reference.is_some());
     let long_run = run.climate.clone().map(|climate| (climate, run.time));
-    let chaos = long_run
-        .and_then(|it| measure_chaos(&scheme, reference, Some(it), &mut notes))
-        .map(|it| it.0);
+    let chaos =
+        long_run.and_then(|it| measure_chaos(&scheme, reference, Some(it), notes)).map(|it| it.0);
     notes.extend(
         chaos.as_ref().filter(|_| reference.is_some() && stability.stable).and_then(lost_in_chaos),
     );
@@ -148,32 +97,39 @@ fn simulate_by(
         chaos,
         stability,
         data,
-        advice: notes.finish(),
+        advice: notes.given(),
     })
 }
 
-/// The steps from one frame that is shown to the next.
-fn interval(plan: &RunPlan, every: usize) -> Result<u64> {
-    Ok(within("every", every, 1, plan.steps as usize)? as u64)
-}
-
-fn sample(
+/// Runs a plan, and gives the sink the frames that it and `every` ask for.
+fn record(
     plan: &RunPlan,
-    every: u64,
-    keeps_last: bool,
-    observer: FrameObserver,
+    scheme: &Scheme,
+    sink: Sink,
+    settings: &Settings,
     notes: &mut Notes,
 ) -> Result<Run> {
-    let steps = plan.steps;
+    let (steps, keeps_last) = (plan.steps, sink.keeps_last());
+    let asked = settings.every.unwrap_or(sink.interval(steps));
+    let asked = if keeps_last { asked.min(steps as usize) } else { asked };
+    let every = within("every", asked, 1, steps as usize)? as u64;
     let last = if keeps_last { steps } else { steps / every * every };
-    if last < steps {
-        notes.note(format!("the last frame written is {last}, and the run ends at {steps}"));
-    }
-    let mut some = |step, frame: &[f64]| match step % every == 0 || step == last {
-        true => observer(step, frame),
-        false => Ok(()),
-    };
-    plan.simulate(Some(&mut some), notes)
+    let cases = (plan.cases() > 1).then_some(plan.cases());
+    let shape = cases
+        .into_iter()
+        .chain([last.div_ceil(every) as usize + 1, scheme.grid().points()])
+        .collect();
+    let layout =
+        FrameLayout { shape, dt: scheme.dt(), spacing: scheme.grid().spacing(), offset: 0.0 };
+    sink.record(layout, |observer| {
+        if last < steps {
+            notes.note(format!("the last frame written is {last}, and the run ends at {steps}"));
+        }
+        let mut some = |step, frame: &[f64]| {
+            if step % every == 0 || step == last { observer(step, frame) } else { Ok(()) }
+        };
+        plan.simulate(Some(&mut some), notes)
+    })
 }
 
 /// The model's weights with the points and the step that were asked for.

@@ -1,14 +1,12 @@
 //! The calls that make a model: `train` and `new`.
 
-use std::ops::ControlFlow;
-
 use super::summary::Summary;
 use crate::core::advice::{Advice, Notes};
 use crate::core::error::Result;
 use crate::core::model::Method;
 use crate::core::optim::Stop;
-use crate::core::search::Progress;
-use crate::settings::{Call, Classical, Settings};
+use crate::core::search::{Progress, Watcher};
+use crate::settings::{Classical, Settings};
 use crate::stencil::baselines::{Contender, ErrorMetric, winners};
 use crate::stencil::boundaries::{between_ends, boundary_winner};
 use crate::stencil::cases::Recording;
@@ -20,61 +18,43 @@ use crate::stencil::settings::Defaults;
 use crate::stencil::train::Task;
 use crate::stencil::training::train_model;
 
-impl Settings {
-    /// Learns a stencil, as `stencilfit train` does.
-    pub fn train(&self) -> Result<Summary> {
-        self.train_with_progress(|_| ControlFlow::Continue(()))
+pub(crate) fn train_stencil(
+    settings: &Settings,
+    on_progress: Watcher,
+    notes: &mut Notes,
+) -> Result<Summary> {
+    let task = Task::of(settings, Defaults::CURRENT, notes)?;
+    let keeps_its_step = settings.target_error.is_none();
+    let mut first_loss = None;
+    let mut watcher = |progress: &Progress| {
+        first_loss.get_or_insert(progress.loss);
+        on_progress(progress)
+    };
+    let (model, proof) = train_model(&task, &mut watcher, notes)?;
+    if keeps_its_step && task.data().is_none() {
+        notes.extend(tiny_step(settings, model.scheme()));
     }
+    notes.extend(poor_descent(&task, &model, first_loss));
+    let (band, data) = (model.band(), task.data().map(|it| it.trajectories().summary()));
+    let judged = match (task.data(), task.settings.holdout()) {
+        (Some(all), Some(share)) => Some(all.held_out(share)?),
+        (all, _) => all.cloned(),
+    };
+    let (chaos, typical) = measure_chaos(model.scheme(), judged.as_ref(), None, notes).unzip();
+    let (summary, judged) =
+        (Summary::of(model, proof.as_ref(), band, chaos, notes), judged.or(typical));
+    if summary.stability.stable {
+        // A rival that cannot be run is no reason to lose the model.
+        notes.extend(better_baselines(&summary.model, judged).unwrap_or_default());
+    }
+    Ok(Summary { data, advice: notes.given(), ..summary })
+}
 
-    /// The same, with a call to `on_progress` at the start and after each iteration.
-    ///
-    /// `Break` cancels the training. The result is then the best model so far, whose `stop` is
-    /// `Cancelled`, and the stable method's is certified as ever. If none meets the request yet, it
-    /// is [`Error::Cancelled`](crate::Error::Cancelled).
-    pub fn train_with_progress(
-        &self,
-        mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Result<Summary> {
-        let mut notes = Notes::default();
-        let task = Task::of(self, Defaults::CURRENT, &mut notes)?;
-        let keeps_its_step = self.target_error.is_none();
-        let mut first_loss = None;
-        let mut watcher = |progress: &Progress| {
-            first_loss.get_or_insert(progress.loss);
-            on_progress(progress)
-        };
-        let (model, proof) = train_model(&task, &mut watcher, &mut notes)?;
-        if keeps_its_step && task.data().is_none() {
-            notes.extend(tiny_step(self, model.scheme()));
-        }
-        notes.extend(poor_descent(&task, &model, first_loss));
-        let (band, data) = (model.band(), task.data().map(|it| it.trajectories().summary()));
-        let judged = match (task.data(), task.settings.holdout()) {
-            (Some(all), Some(share)) => Some(all.held_out(share)?),
-            (all, _) => all.cloned(),
-        };
-        let (chaos, typical) =
-            measure_chaos(model.scheme(), judged.as_ref(), None, &mut notes).unzip();
-        let (summary, judged) =
-            (Summary::of(model, proof.as_ref(), band, chaos, &mut notes), judged.or(typical));
-        if summary.stability.stable {
-            // A rival that cannot be run is no reason to lose the model.
-            notes.extend(better_baselines(&summary.model, judged).unwrap_or_default());
-        }
-        Ok(Summary { data, advice: notes.finish(), ..summary })
-    }
-
-    /// Makes a model of a classical stencil or of given weights, as `stencilfit new` does.
-    pub fn new_model(&self) -> Result<Summary> {
-        self.check(Call::New)?;
-        let (scheme, mut notes) = (
-            between_ends(self, self.scheme(&self.setup()?, Classical::Centered)?)?,
-            Notes::default(),
-        );
-        notes.extend(tiny_step(self, &scheme));
-        let chaos = measure_chaos(&scheme, None, None, &mut notes).map(|it| it.0);
-        Ok(Summary::of(scheme.into(), None, None, chaos, &mut notes))
-    }
+pub(crate) fn new_stencil(settings: &Settings, notes: &mut Notes) -> Result<Summary> {
+    let scheme = between_ends(settings, settings.scheme(&settings.setup()?, Classical::Centered)?)?;
+    notes.extend(tiny_step(settings, &scheme));
+    let chaos = measure_chaos(&scheme, None, None, notes).map(|it| it.0);
+    Ok(Summary::of(scheme.into(), None, None, chaos, notes))
 }
 
 fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {

@@ -8,7 +8,7 @@ use crate::core::error::{Error, Result};
 use crate::core::model::Method;
 use crate::core::optim::Optimizer;
 use crate::core::text::{Between, Short};
-use crate::settings::{Call, Classical, End, Engine, Settings};
+use crate::settings::{Classical, End, Engine, Settings};
 use crate::stencil::cases::{Cases, Recording};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
@@ -41,7 +41,6 @@ pub(crate) struct Task {
 
 impl Task {
     pub(crate) fn of(settings: &Settings, defaults: Defaults, notes: &mut Notes) -> Result<Self> {
-        settings.check(Call::Train)?;
         let deadline = settings.deadline();
         let (judged_decay, mut settings) = (settings.generated().decay, settings.clone());
         defaults.fill_in(&mut settings);
@@ -124,7 +123,7 @@ impl Task {
     /// Refuses a setting that would be ignored.
     fn check(&self) -> Result<()> {
         let Self { setup, settings, .. } = self;
-        settings.check(Call::Train)?;
+
         if let Some(range) = setup.speed_range.filter(|_| setup.nonlinearity == 0.0)
             && settings.method() != Method::Stable
         {

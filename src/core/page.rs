@@ -1,32 +1,20 @@
-//! A report in words, beside its data.
+//! A report in words: a verdict, and then rows and tables.
 
 use std::fmt::Display;
 use std::path::Path;
 
-use serde::Serialize;
-
-/// A call's result, for people and for scripts.
-pub struct Printout {
-    /// For people.
+pub(crate) struct Page {
     pub text: String,
-    /// The report. Its JSON may be far larger, so that is made only if it is asked for.
-    pub data: Box<dyn erased_serde::Serialize + Send>,
-    /// Whether no check failed.
-    pub passed: bool,
 }
 
-impl Printout {
-    /// Starts a report with its verdict.
-    pub(crate) fn new(
-        verdict: impl Display,
-        data: &(impl Serialize + Clone + Send + 'static),
-    ) -> Self {
-        Self { text: format!("{verdict}\n\n"), data: Box::new(data.clone()), passed: true }
+impl Page {
+    pub(crate) fn new(verdict: impl Display) -> Self {
+        Self { text: format!("{verdict}\n\n") }
     }
 
-    /// Starts that of a call whose result is a file.
-    pub(crate) fn wrote(path: &Path, data: &(impl Serialize + Clone + Send + 'static)) -> Self {
-        Self::new(format!("Wrote {}.", path.display()), data)
+    /// Starts the report of a call whose result is a file.
+    pub(crate) fn wrote(path: &Path) -> Self {
+        Self::new(format!("Wrote {}.", path.display()))
     }
 
     pub(crate) fn row(&mut self, label: &str, value: impl Display) {

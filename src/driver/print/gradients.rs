@@ -1,54 +1,38 @@
 //! What `gradcheck` prints.
 
-use crate::core::gradient_check::{Agreement, GradientCheck};
-use crate::core::printout::{Printout, cells};
+use crate::core::advice::Advice;
+use crate::core::gradient_check::{Agreement, GradientCheck, GradientMistake};
+use crate::core::page::{Page, cells};
 use crate::core::text::{Short, join};
-use crate::flux::report::FluxGradients;
-use crate::stencil::gradcheck::GradientMistake;
-use crate::stencil::print::describe;
-use crate::stencil::report::Gradients;
+use crate::driver::family::Report;
+use crate::driver::gradients::Gradients;
 
-/// What the checks of a stencil and of a flux share.
-struct Checked<'a> {
-    check: &'a GradientCheck,
-    entries: &'a [String],
-    against: Option<&'a (Vec<f64>, Agreement)>,
-}
-
-pub(crate) fn print_gradients(gradients: &Gradients) -> Printout {
-    let Gradients { check, entries, against, scheme, windows, steps, passed, inconclusive, .. } =
-        gradients;
-    let checked = Checked { check, entries, against: against.as_ref() };
-    let verdict = checked.verdict(*passed, *inconclusive);
-    let mut report = Printout { passed: *passed, ..Printout::new(verdict, gradients) };
-    describe(scheme, &mut report);
-    report.row("loss", format!("{}, over {windows} windows of {steps} steps", Short(check.loss)));
-    checked.add_details(gradients.mistake, &mut report);
-    if let Some(sizes) = &gradients.deltas {
-        add_deltas(&mut report, sizes);
+impl Report for Gradients {
+    fn advice(&self) -> &[Advice] {
+        &self.advice
     }
-    report
+
+    fn text(&self) -> String {
+        let mut report = Page::new(self.verdict());
+        self.subject.describe(self.check.loss, &mut report);
+        self.add_details(&mut report);
+        self.deltas.iter().for_each(|sizes| add_deltas(&mut report, sizes));
+        report.text
+    }
+
+    fn passed(&self) -> bool {
+        self.passed
+    }
 }
 
-pub(crate) fn flux_gradients(gradients: &FluxGradients) -> Printout {
-    let FluxGradients { check, entries, against, flux, passed, inconclusive, .. } = gradients;
-    let checked = Checked { check, entries, against: against.as_ref() };
-    let verdict = checked.verdict(*passed, *inconclusive);
-    let mut report = Printout { passed: *passed, ..Printout::new(verdict, gradients) };
-    report.row("flux", format!("{}, width {}", flux.kind(), flux.width()));
-    report.row("loss", Short(check.loss));
-    checked.add_details(None, &mut report);
-    report
-}
-
-impl Checked<'_> {
+impl Gradients {
     fn agreements(&self) -> Vec<(&'static str, Agreement)> {
         let mut agreements = self.check.agreements();
-        agreements.extend(self.against.map(|(_, agreement)| ("yours", agreement.clone())));
+        agreements.extend(self.against.iter().map(|(_, agreement)| ("yours", agreement.clone())));
         agreements
     }
 
-    fn verdict(&self, passed: bool, inconclusive: bool) -> String {
+    fn verdict(&self) -> String {
         let by_alpha = self.check.alpha.iter().flat_map(|alpha| alpha.agreements());
         let (of_weights, of_alpha) = self.entries.split_at(self.check.autograd.len());
         let all = self
@@ -60,8 +44,8 @@ impl Checked<'_> {
             let entries = join(agreement.entries.iter().map(|&entry| &names[entry]), ", ");
             (!agreement.passed).then(|| format!("{name} differs from autograd at {entries}"))
         };
-        match passed {
-            _ if inconclusive => {
+        match self.passed {
+            _ if self.inconclusive => {
                 "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
             }
             true => "Passed: the gradients agree to within rounding.".into(),
@@ -69,7 +53,7 @@ impl Checked<'_> {
         }
     }
 
-    fn add_details(&self, mistake: Option<GradientMistake>, report: &mut Printout) {
+    fn add_details(&self, report: &mut Page) {
         for (name, Agreement { difference, allowed, .. }) in self.agreements() {
             let label = name.replace("finite_difference", "finite diff.");
             report.row(
@@ -77,10 +61,11 @@ impl Checked<'_> {
                 format!("{} from autograd, where {} is allowed", Short(difference), Short(allowed)),
             );
         }
-        if let Some(mistake) = mistake {
-            report.row("likely cause", in_words(mistake));
+        if let Some(mistake) = self.mistake {
+            report.row("likely cause", mistake_in_words(mistake));
         }
-        let (theirs, judged) = self.against.map(|(theirs, judged)| (&theirs[..], judged)).unzip();
+        let (theirs, judged) =
+            self.against.as_ref().map(|(theirs, judged)| (&theirs[..], judged)).unzip();
         let (of_weights, of_alpha) = self.entries.split_at(self.check.autograd.len());
         let mut rows = vec![cells![
             "entry",
@@ -89,7 +74,7 @@ impl Checked<'_> {
             "finite diff.",
             if theirs.is_some() { "yours" } else { "" }
         ]];
-        rows.extend(table_rows(of_weights, self.check, theirs));
+        rows.extend(table_rows(of_weights, &self.check, theirs));
         rows.extend(self.check.alpha.iter().flat_map(|alpha| table_rows(of_alpha, alpha, None)));
         for entry in judged.iter().flat_map(|agreement| &agreement.entries) {
             rows[entry + 1].push("← differs".into());
@@ -114,7 +99,7 @@ fn table_rows(names: &[String], check: &GradientCheck, theirs: Option<&[f64]>) -
     names.iter().enumerate().map(row).collect()
 }
 
-fn in_words(mistake: GradientMistake) -> String {
+fn mistake_in_words(mistake: GradientMistake) -> String {
     match mistake {
         GradientMistake::Reversed => {
             "your stencils are reversed; ours run from offset −m to m".into()
@@ -139,7 +124,7 @@ fn in_words(mistake: GradientMistake) -> String {
     }
 }
 
-fn add_deltas(report: &mut Printout, sizes: &[f64]) {
+fn add_deltas(report: &mut Page, sizes: &[f64]) {
     let rows = sizes
         .iter()
         .enumerate()

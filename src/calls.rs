@@ -1,0 +1,192 @@
+//! Each verb for a model of any kind. Only this file lists the families.
+
+use std::any::Any;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use crate::core::advice::Notes;
+use crate::core::error::{Error, Result};
+use crate::core::figure::Figure;
+use crate::core::model;
+use crate::core::model::{Container, Decoded, Kind};
+use crate::core::search::Progress;
+use crate::driver::{Driver, Family, Gradients, Monitor, Report, Sink, no_models};
+use crate::flux::model::Flux;
+use crate::flux::report::save_flow;
+use crate::settings::Settings;
+use crate::stencil::model::Model;
+
+/// What an error calls a model that is in no file.
+const NAME: &str = "<model>";
+
+/// A model of any kind, with the verbs of the command. Each verb gives its [`Report`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum AnyModel {
+    /// A stencil.
+    Stencil(Box<Model>),
+    /// A transport flux or a monotone flux.
+    Flux(Box<Flux>),
+}
+
+/// Evaluates `$body` with `$model` bound to the model inside, in its own type.
+macro_rules! with_model {
+    ($any:expr, |$model:ident| $body:expr) => {
+        match $any {
+            AnyModel::Stencil(boxed) => {
+                let $model = &**boxed;
+                $body
+            }
+            AnyModel::Flux(boxed) => {
+                let $model = &**boxed;
+                $body
+            }
+        }
+    };
+}
+
+/// Evaluates `$body` with `$family` as the model type of a kind, and `$wrap` as the variant that holds one.
+macro_rules! with_family {
+    ($kind:expr, |$family:ident, $wrap:pat_param| $body:expr) => {
+        match $kind {
+            Kind::Stencil => {
+                type $family = Model;
+                let $wrap = AnyModel::Stencil;
+                $body
+            }
+            Kind::Transport | Kind::Monotone => {
+                type $family = Flux;
+                let $wrap = AnyModel::Flux;
+                $body
+            }
+        }
+    };
+}
+
+type Reported = Result<Box<dyn Report>>;
+
+impl AnyModel {
+    /// Reads a model file.
+    pub fn load(path: impl AsRef<Path>, monitor: &Monitor) -> Result<Self> {
+        model::load(path.as_ref(), &mut monitor.notes(), Self::decode)
+    }
+
+    /// Reads the bytes of a model file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let model =
+            Container::of(bytes, &mut Notes::default()).and_then(|file| Self::decode(&file));
+        model.map_err(|reason| Error::file(NAME.as_ref(), reason))
+    }
+
+    fn decode(file: &Container) -> Decoded<Self> {
+        with_family!(file.kind, |F, wrap| Ok(wrap(F::decode(file)?.into())))
+    }
+
+    /// Writes a model file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        with_model!(self, |model| model.save(path))
+    }
+
+    /// The bytes that [`save`](Self::save) writes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        with_model!(self, |model| model.encode())
+            .map_err(|reason| Error::file(NAME.as_ref(), reason))
+    }
+
+    /// The kind of the model.
+    pub fn kind(&self) -> Kind {
+        with_model!(self, |model| model.kind())
+    }
+
+    /// Learns the `kind` that the settings ask for, and calls `on_progress` at the start and after each iteration.
+    pub fn train(
+        settings: &Settings,
+        monitor: &Monitor,
+        mut on_progress: impl FnMut(&Progress),
+    ) -> Result<(Self, Box<dyn Report>)> {
+        let watch = |progress: &Progress| {
+            on_progress(progress);
+            ControlFlow::Continue(())
+        };
+        with_family!(settings.kind(), |F, wrap| {
+            let summary = Driver(settings, monitor.clone()).train::<F>(watch)?;
+            Ok((wrap(F::model_of(&summary).clone().into()), Box::new(summary)))
+        })
+    }
+
+    /// Makes a classical model of the `kind` that the settings ask for, as `stencilfit new` does.
+    pub fn classical(settings: &Settings, monitor: &Monitor) -> Result<(Self, Box<dyn Report>)> {
+        with_family!(settings.kind(), |F, wrap| {
+            let summary = Driver(settings, monitor.clone()).classical::<F>()?;
+            Ok((wrap(F::model_of(&summary).clone().into()), Box::new(summary)))
+        })
+    }
+
+    /// Runs the model's proof, and measures its error.
+    pub fn inspect(&self, settings: &Settings, monitor: &Monitor) -> Reported {
+        with_model!(self, |model| Ok(Box::new(Driver(settings, monitor.clone()).inspect(model)?)))
+    }
+
+    /// Steps the model, and gives its frames to any sink.
+    pub fn simulate(&self, sink: Option<Sink>, settings: &Settings, monitor: &Monitor) -> Reported {
+        let driver = Driver(settings, monitor.clone());
+        with_model!(self, |model| Ok(Box::new(driver.simulate(model, sink)?)))
+    }
+
+    /// Writes the model as a table of weights, or as a solver.
+    pub fn export(
+        &self,
+        path: impl AsRef<Path>,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Reported {
+        let driver = Driver(settings, monitor.clone());
+        with_model!(self, |model| Ok(Box::new(driver.export(model, path.as_ref())?)))
+    }
+
+    /// Ranks named models of one family beside classical schemes.
+    pub fn compare(models: &[(String, Self)], settings: &Settings, monitor: &Monitor) -> Reported {
+        let first = models.first().ok_or_else(no_models)?.1.kind();
+        let reason = "a flux and a stencil solve different problems; compare each kind on its own";
+        with_family!(first, |F, _| {
+            let own = models.iter().map(|(name, model)| {
+                Ok((
+                    &name[..],
+                    model.inner::<F>().ok_or_else(|| Error::file(name.as_ref(), reason))?,
+                ))
+            });
+            let own = own.collect::<Result<Vec<_>>>()?;
+            Ok(Box::new(Driver(settings, monitor.clone()).compare(&own)?))
+        })
+    }
+
+    /// Checks the gradient at a model, or else at the weights of the settings.
+    pub fn gradcheck(
+        model: Option<&Self>,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Result<Gradients> {
+        let (kind, driver) =
+            (model.map_or(settings.kind(), Self::kind), Driver(settings, monitor.clone()));
+        with_family!(kind, |F, _| driver.gradcheck(model.and_then(Self::inner::<F>)))
+    }
+
+    fn inner<F: Family>(&self) -> Option<&F> {
+        with_model!(self, |model| (model as &dyn Any).downcast_ref())
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn plot(&self, name: &str, settings: &Settings) -> Result<Figure> {
+        with_model!(self, |model| Driver::new(settings).plot(model, name))
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn save_flow(&self, path: &Path, settings: &Settings) -> Result<()> {
+        match self {
+            Self::Stencil(_) => {
+                Err(Error::invalid("save-flow", path.display(), "applies only to a flux"))
+            }
+            Self::Flux(_) => save_flow(path, settings),
+        }
+    }
+}

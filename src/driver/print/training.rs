@@ -1,0 +1,43 @@
+//! How a model was trained, in words.
+
+use crate::core::model::{DataError, HoldoutError, Training, UnseenError};
+use crate::core::optim::Stop;
+use crate::core::page::Page;
+use crate::core::text::{Short, join};
+
+/// In chaos, the error of a run through all the data means nothing, and is left out.
+pub(crate) fn describe_training(training: &Training, is_chaotic: bool, report: &mut Page) {
+    if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error.filter(|_| !is_chaotic)
+    {
+        report
+            .row("held-out error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
+    }
+    if let Some(DataError { max_error, nrmse, held_out: false, .. }) =
+        training.data_error.filter(|_| !is_chaotic)
+    {
+        report.row("data error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
+    }
+    if let Some(UnseenError { relative, until }) = training.unseen_error {
+        let error = format!("{} of the signal up to t = {}", Short(relative), Short(until));
+        report.row("unseen error", error);
+    }
+    let Training { method, iterations, evaluations, .. } = training;
+    let stop = match training.stop {
+        Stop::Converged => "converged",
+        Stop::MaxIterations => "reached `max_iterations`",
+        Stop::Cancelled => "cancelled",
+        Stop::TimeLimit => "reached `time_limit`",
+        Stop::LineSearchFailed => "the line search found no lower loss",
+    };
+    report.row("training", format!("{method} method, loss {}", Short(training.loss)));
+    report.row(
+        "stopped",
+        format!("{stop}, after {iterations} iterations and {evaluations} evaluations"),
+    );
+    let shown = |value: &serde_json::Value| value.to_string().replace('"', "");
+    let settings = training
+        .settings
+        .iter()
+        .map(|(key, value)| format!("{} {}", key.escape_debug(), shown(value)));
+    report.row("settings", join(settings, ", "));
+}

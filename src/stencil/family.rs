@@ -1,0 +1,179 @@
+//! Stencils as a family of the driver, and their typed entry points.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::boundaries::model_figure;
+use super::model::Model;
+use super::report::{
+    Comparison, Export, Inspection, Simulation, Summary, compare_stencils, export_stencil,
+    inspect_stencil, new_stencil, simulate_stencil, train_stencil,
+};
+use super::subjects::{WindowSubject, closure_subject};
+use crate::core::advice::Notes;
+use crate::core::error::Result;
+use crate::core::export::Format;
+use crate::core::figure::Figure;
+use crate::core::model::Kind;
+use crate::core::search::{Progress, Watcher};
+use crate::driver::{Driver, Family, Gradients, Sink, Subject};
+use crate::settings::Settings;
+
+impl Family for Model {
+    type Summary = Summary;
+    type Inspection = Inspection;
+    type Simulation = Simulation;
+    type Comparison = Comparison;
+    type Export = Export;
+
+    fn kind(&self) -> Kind {
+        Kind::Stencil
+    }
+
+    fn kind_for(_: &Settings) -> Kind {
+        Kind::Stencil
+    }
+
+    fn model_of(summary: &Summary) -> &Self {
+        &summary.model
+    }
+
+    fn train(settings: &Settings, watcher: Watcher, notes: &mut Notes) -> Result<Summary> {
+        train_stencil(settings, watcher, notes)
+    }
+
+    fn classical(settings: &Settings, notes: &mut Notes) -> Result<Summary> {
+        new_stencil(settings, notes)
+    }
+
+    fn inspection(&self, settings: &Settings, notes: &mut Notes) -> Result<Inspection> {
+        inspect_stencil(self, settings, notes)
+    }
+
+    fn simulation(
+        &self,
+        sink: Option<Sink>,
+        settings: &Settings,
+        notes: &mut Notes,
+    ) -> Result<Simulation> {
+        simulate_stencil(self, sink, settings, notes)
+    }
+
+    fn comparison(
+        models: &[(&str, &Self)],
+        settings: &Settings,
+        notes: &mut Notes,
+    ) -> Result<Comparison> {
+        compare_stencils(models, settings, notes)
+    }
+
+    fn write(
+        &self,
+        format: Format,
+        path: &Path,
+        settings: &Settings,
+        notes: &mut Notes,
+    ) -> Result<Export> {
+        export_stencil(self, format, path, settings, notes)
+    }
+
+    fn subject(
+        model: Option<&Self>,
+        settings: &Settings,
+        notes: &mut Notes,
+    ) -> Result<Arc<dyn Subject>> {
+        if model.map_or(settings.wants_ends(), |model| model.scheme().has_ends()) {
+            return Ok(Arc::new(closure_subject(model, settings)?));
+        }
+        Ok(Arc::new(WindowSubject::new(model, settings, notes)?))
+    }
+
+    #[cfg(feature = "cli")]
+    fn figure(&self, name: &str, _: &Settings, _: &mut Notes) -> Result<Figure> {
+        model_figure(self.scheme(), name.parse()?)
+    }
+}
+
+impl Settings {
+    /// Learns a stencil, as `stencilfit train` does.
+    pub fn train(&self) -> Result<Summary> {
+        self.train_with_progress(|_| ControlFlow::Continue(()))
+    }
+
+    /// Learns a stencil, and calls `on_progress` at the start and after each iteration.
+    ///
+    /// `Break` cancels the training. The result is then the best model so far, whose `stop` is
+    /// `Cancelled`, and the stable method's is certified as ever. If none meets the request yet, it
+    /// is [`Error::Cancelled`](crate::Error::Cancelled).
+    pub fn train_with_progress(
+        &self,
+        on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Summary> {
+        Driver::new(self).train::<Model>(on_progress)
+    }
+
+    /// Makes a model of a classical stencil or of given weights, as `stencilfit new` does.
+    pub fn new_model(&self) -> Result<Summary> {
+        Driver::new(self).classical::<Model>()
+    }
+}
+
+/// Runs a model's proof, and measures its error and its accuracy. Of the settings it takes
+/// `points_per_wavelength`.
+pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
+    Driver::new(settings).inspect(model)
+}
+
+/// Steps a model from the bump, or from the settings' `initial` or `reference`.
+///
+/// It also takes `until`, `points`, `dt`, `cases` and the settings that say how data is read.
+///
+/// A model with ends runs the pulse in place of the bump. Given `left_data` or `right_data` alone, it starts
+/// from zero.
+pub fn simulate(model: &Model, settings: &Settings) -> Result<Simulation> {
+    Driver::new(settings).simulate(model, None)
+}
+
+/// [Simulates](simulate), and shows `on_frame` the frames 0, `every`, 2 `every` and so on, each with
+/// its number. The cases come in turn, so a number 0 starts the next.
+pub fn simulate_with_frames(
+    model: &Model,
+    settings: &Settings,
+    mut on_frame: impl FnMut(u64, &[f64]),
+) -> Result<Simulation> {
+    Driver::new(settings).simulate(model, Some(Sink::Callback(&mut on_frame)))
+}
+
+/// [Simulates](simulate), and streams the frames to an `.npy` or `.csv` file.
+pub fn simulate_to_file(
+    model: &Model,
+    path: impl AsRef<Path>,
+    settings: &Settings,
+) -> Result<Simulation> {
+    Driver::new(settings).simulate(model, Some(Sink::File(path.as_ref())))
+}
+
+/// Ranks named models for one equation beside classical schemes.
+///
+/// The error is that against the settings' `reference`, across a band, or else on the bump. With a
+/// reference it also takes `cases` and the settings that say how data is read.
+///
+/// Models with ends are run on the pulse or on driven waves, and each rival gets the points that a model's work pays for.
+pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Comparison> {
+    Driver::new(settings).compare(models)
+}
+
+/// Writes a model as a table, or as a small solver in another language. Of the settings it takes
+/// `format`, which defaults to the path's extension, and `speed`.
+pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Result<Export> {
+    Driver::new(settings).export(model, path.as_ref())
+}
+
+/// Checks the gradient at a model, or else at the scheme and the weights of the settings.
+///
+/// It also takes `against`, `deltas`, `learn_alpha` and the settings that describe cases; or all
+/// of the problem comes `from_dump`. With ends, the gradient is that by their rows, on exact waves.
+pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
+    Driver::new(settings).gradcheck(model)
+}
