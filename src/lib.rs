@@ -68,7 +68,7 @@ pub use crate::stencil::train::repair;
 /// Stencils, their time steppers and fluxes as candle modules.
 pub mod nn {
     pub use crate::flux::stock::Transport;
-    pub use crate::stencil::nn::{State, Stencil, StencilConfig, Stepper, stencil};
+    pub use crate::stencil::nn::{Stencil, StencilConfig, Stepper, stencil};
 }
 
 /// What the calls give back. Each report serialises to the JSON that its command prints, and lists

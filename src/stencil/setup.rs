@@ -17,7 +17,7 @@ pub enum Step {
     Dt(f64),
     /// The CFL number |c| dt/h. For a nonlinear equation, c is the fastest speed.
     Cfl(f64),
-    /// A multiple of the [critical step](Setup::critical_step).
+    /// A multiple of the critical step, the largest at which second-order centred differences are stable.
     Factor(f64),
 }
 
@@ -94,15 +94,10 @@ impl Setup {
         blank.with_weights(&blank.classical_weights(stencil, self.width)?)
     }
 
-    /// The scheme with these weights for h = 1, whose number takes the place of `width`.
-    pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Scheme> {
-        self.blank()?.with_dt(self.dt()?)?.with_stencils(w1, w2)
-    }
-
     /// The largest stable step of second-order centred differences with this integrator.
     ///
     /// Where there is none, as with AB1, AB2, AB5 and RK2 at ν = 0, it is that of AB3.
-    pub fn critical_step(&self) -> Result<f64> {
+    pub(crate) fn critical_step(&self) -> Result<f64> {
         let limit = |integrator: &Integrator| {
             let probe = Self {
                 integrator: integrator.clone(),

@@ -70,7 +70,8 @@ fn dense_radius(integrator: &Integrator, stencil: &[f64]) -> f64 {
         let z: Complex<f64> =
             offsets.map(|(weight, j)| weight * Complex::cis(f64::from(j) * theta)).sum();
         let Some(alpha) = integrator.alpha() else {
-            return (1..=integrator.stages())
+            let order: usize = integrator.to_string()["rk".len()..].parse().unwrap();
+return (1..=order)
                 .rev()
                 .fold(Complex::ONE, |sum, k| 1.0 + sum * z / k as f64)
                 .norm();

@@ -1,9 +1,14 @@
-use candle_core::{DType, Device};
+use candle_core::{DType, Device, Tensor};
 use candle_nn::{AdamW, Optimizer, VarBuilder, VarMap};
-use stencilfit::nn::{StencilConfig, stencil};
+use stencilfit::nn::{Stencil, StencilConfig, stencil};
 use stencilfit::{Scheme, Stability, repair};
 
 use crate::harness::*;
+
+fn with_stencils(scheme: &Scheme, stencils: [Vec<f64>; 2]) -> Scheme {
+    let [w1, w2] = stencils.map(|it| Tensor::new(it, &Device::Cpu).unwrap());
+    Stencil::new(w1, w2, scheme.into()).unwrap().scheme().unwrap()
+}
 
 /// The scheme with noise that is uniform up to `size` in every weight.
 fn disturbed(scheme: &Scheme, size: f64, seed: usize) -> Scheme {
@@ -11,13 +16,13 @@ fn disturbed(scheme: &Scheme, size: f64, seed: usize) -> Scheme {
     let [w1, w2] = [scheme.w1(), scheme.w2()].map(|weights| {
         weights.iter().zip(&mut draws).map(|(w, noise)| w + noise).collect::<Vec<_>>()
     });
-    scheme.with_stencils(&w1, &w2).unwrap()
+    with_stencils(scheme, [w1, w2])
 }
 
 fn in_f32(scheme: &Scheme) -> Scheme {
     let [w1, w2] = [scheme.w1(), scheme.w2()]
         .map(|weights| weights.iter().map(|&w| f64::from(w as f32)).collect::<Vec<_>>());
-    scheme.with_stencils(&w1, &w2).unwrap()
+    with_stencils(scheme, [w1, w2])
 }
 
 fn distance(a: &Scheme, b: &Scheme) -> f64 {

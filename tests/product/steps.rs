@@ -9,6 +9,11 @@ fn setup(points: usize, speed: f64, diffusivity: f64, integrator: Integrator) ->
     setup
 }
 
+/// It is the default step.
+fn critical_step(setup: Setup) -> f64 {
+setup.classical(Classical::CenteredOrder(2)).unwrap().dt()
+}
+
 #[test]
 fn critical_steps_match_an_independent_bisection() {
     let expected = [
@@ -24,12 +29,12 @@ fn critical_steps_match_an_independent_bisection() {
     ];
     for (points, diffusivity, ab2, ab3) in expected {
         assert_close(
-            setup(points, 1.0, diffusivity, Integrator::AB2).critical_step().unwrap(),
+            critical_step(setup(points, 1.0, diffusivity, Integrator::AB2)),
             ab2,
             1e-6,
         );
         assert_close(
-            setup(points, -1.0, diffusivity, Integrator::AB3).critical_step().unwrap(),
+            critical_step(setup(points, -1.0, diffusivity, Integrator::AB3)),
             ab3,
             1e-6,
         );
@@ -39,7 +44,7 @@ fn critical_steps_match_an_independent_bisection() {
 #[test]
 fn critical_steps_match_the_known_limits() {
     let critical = |speed, diffusivity, integrator| {
-        setup(100, speed, diffusivity, integrator).critical_step().unwrap()
+        critical_step(setup(100, speed, diffusivity, integrator))
     };
     assert_close(critical(0.0, 1.0, Integrator::AB1), 0.5e-4, 1e-10);
     assert_close(critical(1.0, 0.0, Integrator::RK3), 3f64.sqrt() / 100.0, 1e-10);

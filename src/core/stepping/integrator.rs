@@ -161,7 +161,7 @@ impl Integrator {
     }
 
     /// How many times one step applies the stencil: 1 for a multistep method.
-    pub fn stages(&self) -> usize {
+    pub(crate) fn stages(&self) -> usize {
         match self.rule {
             Recipe::Multistep(_) => 1,
             Recipe::RungeKutta(tableau) => tableau.len(),

@@ -4,16 +4,20 @@ mod array;
 mod contents;
 mod conventions;
 mod foreign;
+#[cfg(feature = "formats")]
 mod hdf5;
 #[cfg(feature = "cli")]
 mod labelled;
 mod matlab4;
 mod matlab5;
+#[cfg(feature = "formats")]
 mod netcdf3;
 mod npy;
 mod npz;
 mod octave;
+#[cfg(feature = "formats")]
 mod sheets;
+mod signatures;
 mod table;
 mod text;
 
@@ -37,6 +41,7 @@ use super::options::ReadOptions;
 use crate::core::export::NPY_MAGIC;
 use crate::core::text::{Count, join};
 use array::Encoding;
+use signatures::{Workbook, is_hdf5, is_netcdf3};
 
 /// The most that is unpacked or parsed into memory, for the formats that cannot be streamed.
 const MOST_BYTES: u64 = 1 << 27;
@@ -57,14 +62,24 @@ pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io
         npy::contents(path, file)
     } else if is_zip(&start) {
         let archive = zip::ZipArchive::new(file).map_err(|it| damaged("a zip archive", it))?;
-        match sheets::Workbook::of(&archive) {
+        match Workbook::of(&archive) {
+            #[cfg(feature = "formats")]
             Some(kind) => sheets::contents(kind, archive, first_axis),
+            #[cfg(not(feature = "formats"))]
+            Some(_) => Err(signatures::needs_feature("a spreadsheet")),
             None => npz::contents(path, archive),
         }
-    } else if hdf5::is_it(&start) {
-        hdf5::contents(path, start.starts_with(b"MATLAB"), options.variable.as_deref())
-    } else if netcdf3::is_it(&start) {
-        netcdf3::contents(path, file)
+    } else if is_hdf5(&start) {
+        let variable = options.variable.as_deref();
+        cfg_select! {
+            feature = "formats" => hdf5::contents(path, start.starts_with(b"MATLAB"), variable),
+            _ => Err(signatures::needs_feature("HDF5, NetCDF-4 or Matlab v7.3")),
+        }
+    } else if is_netcdf3(&start) {
+        cfg_select! {
+            feature = "formats" => netcdf3::contents(path, file),
+            _ => Err(signatures::needs_feature("NetCDF-3")),
+        }
     } else {
         foreign::refuse(&start)?;
         loaded(read_unpacked(file, length)?, first_axis)
@@ -74,11 +89,7 @@ pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io
 /// The formats that are read from memory.
 fn loaded(bytes: Vec<u8>, first_axis: Option<Axis>) -> io::Result<Contents> {
     foreign::refuse(&bytes)?;
-    if bytes.starts_with(NPY_MAGIC)
-        || is_zip(&bytes)
-        || hdf5::is_it(&bytes)
-        || netcdf3::is_it(&bytes)
-    {
+    if bytes.starts_with(NPY_MAGIC) || is_zip(&bytes) || is_hdf5(&bytes) || is_netcdf3(&bytes) {
         return Err(io::Error::other("only text and Matlab files are read gzipped; gunzip it"));
     }
     if matlab5::is_it(&bytes) {

@@ -22,10 +22,6 @@ const MOST_NAME: usize = 256;
 /// The count of records of a file that is still being written.
 const STREAMING: [u8; 4] = [0xff; 4];
 
-pub(super) fn is_it(start: &[u8]) -> bool {
-    matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..])
-}
-
 pub(super) fn contents(path: &Path, file: File) -> io::Result<Contents> {
     let (length, mut start) = (file.metadata()?.len(), Vec::new());
     file.take(MOST_HEADER).read_to_end(&mut start)?;

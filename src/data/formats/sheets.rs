@@ -10,6 +10,7 @@ use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 use super::contents::Contents;
+use super::signatures::Workbook;
 use super::text::Delimiter;
 use super::{MOST_BYTES, check_memory, damaged, table};
 use crate::data::axes::Axis;
@@ -17,19 +18,6 @@ use crate::data::axes::Axis;
 /// The crate holds all of an `.ods` file at once, at over 100 bytes a cell.
 const MOST_CELLS: f64 = 4e6;
 const MOST_SHEETS: usize = 1000;
-
-#[derive(Clone, Copy)]
-pub(super) enum Workbook {
-    Xlsx,
-    Ods,
-}
-
-impl Workbook {
-    pub(super) fn of(archive: &ZipArchive<File>) -> Option<Self> {
-        let has = |name| archive.index_for_name(name).is_some();
-        has("xl/workbook.xml").then_some(Self::Xlsx).or(has("content.xml").then_some(Self::Ods))
-    }
-}
 
 pub(super) fn contents(
     kind: Workbook,

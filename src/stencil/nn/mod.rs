@@ -18,4 +18,4 @@ pub use config::StencilConfig;
 pub use engine::Loss;
 pub use layer::{Stencil, stencil};
 pub(crate) use recurrence::Recurrence;
-pub use stepper::{State, Stepper};
+pub use stepper::Stepper;

@@ -14,17 +14,6 @@ pub struct Stepper<M> {
     alpha: Option<Tensor>,
 }
 
-/// Where a run has got to: its newest frame, and the history that a multistep method needs.
-#[derive(Clone, Debug)]
-pub struct State(History<Tensor>);
-
-impl State {
-    /// The newest frame.
-    pub fn frame(&self) -> &Tensor {
-        &self.0.u
-    }
-}
-
 impl<M: Module> Stepper<M> {
     /// A stepper for the right-hand side `rate`. A learned stencil is stable only with the
     /// integrator and `dt` of its own scheme.
@@ -37,9 +26,7 @@ impl<M: Module> Stepper<M> {
     }
 
     /// Starts a run from frames that are `dt` apart, oldest first.
-    ///
-    /// One frame is enough: a multistep method takes RK4 steps until it has its history.
-    pub fn start(&self, frames: &[Tensor]) -> Result<State> {
+    pub(super) fn start(&self, frames: &[Tensor]) -> Result<History<Tensor>> {
         let Some((newest, earlier)) = frames.split_last() else {
             bail!("a run needs at least one frame to start from");
         };
@@ -47,16 +34,17 @@ impl<M: Module> Stepper<M> {
             bail!("dt {} is not a finite number", self.dt);
         }
         let used = &earlier[earlier.len().saturating_sub(self.integrator.steps() - 1)..];
-        Ok(State(History::new(&mut &*self, used, newest.clone())?))
+        History::new(&mut &*self, used, newest.clone())
     }
 
     /// Advances one step and returns the new frame.
-    pub fn step(&self, state: &mut State) -> Result<Tensor> {
-        self.integrator.step(&mut &*self, &mut state.0)?;
-        Ok(state.frame().clone())
+    pub(super) fn step(&self, state: &mut History<Tensor>) -> Result<Tensor> {
+        self.integrator.step(&mut &*self, state)?;
+        Ok(state.u.clone())
     }
 
-    /// [Starts](Self::start) from `frames`, and returns the next `steps` frames as `(steps, …, N)`.
+    /// Starts from `frames`, which are `dt` apart and oldest first, and returns the next `steps` frames as
+    /// `(steps, …, N)`. One frame is enough: a multistep method takes RK4 steps until it has its history.
     ///
     /// Candle recurses through a graph to differentiate or drop it. Where gradients are tracked
     /// through more than about a hundred steps, give the thread

@@ -75,14 +75,14 @@ impl Equation {
     }
 
     /// The equation with `[c, ν, δ, γ]` and β. With γ > 0, ν may be negative. With δ or γ, the flux is split.
-    pub fn with_higher_terms(coefficients: [f64; 4], nonlinearity: f64) -> Result<Self> {
+    pub(crate) fn with_higher_terms(coefficients: [f64; 4], nonlinearity: f64) -> Result<Self> {
         let plain = Self { coefficients, nonlinearity, flux: FluxForm::Conservative };
         Self { flux: if plain.has_higher_terms() { FluxForm::Split } else { plain.flux }, ..plain }
             .checked()
     }
 
     /// The same equation with its nonlinear term in this form. A linear one stays as it is.
-    pub fn with_flux(self, flux: FluxForm) -> Self {
+    pub(crate) fn with_flux(self, flux: FluxForm) -> Self {
         if self.is_linear() { self } else { Self { flux, ..self } }
     }
 
@@ -191,7 +191,7 @@ impl Equation {
     }
 
     /// Whether β is 0.
-    pub fn is_linear(&self) -> bool {
+    pub(crate) fn is_linear(&self) -> bool {
         self.nonlinearity == 0.0
     }
 

@@ -25,7 +25,7 @@ use crate::settings::Classical;
 /// A complete finite-difference scheme, classical or learned.
 ///
 /// It advances u by its integrator with (Du)_k = Σ_j w_j u_{k+j}, for j from −m to m, where
-/// w = −(c/h) w1 + (ν/h²) w2 − (δ/h³) w3 − (γ/h⁴) w4. Near any ends, [other rows](Self::end_rows) take the place of w.
+/// w = −(c/h) w1 + (ν/h²) w2 − (δ/h³) w3 − (γ/h⁴) w4. Near any ends, boundary closures take the place of w.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scheme {
     equation: Equation,
@@ -42,8 +42,7 @@ pub struct Scheme {
 impl Scheme {
     /// A scheme from its first- and second-derivative weights for h = 1, left to right.
     ///
-    /// A nonlinear one is meant for the speeds that the bump has, or that chaos reaches, until it is given
-    /// [others](Self::with_speed_range).
+    /// A nonlinear one is meant for the speeds that the bump has, or that chaos reaches.
     pub fn new(
         equation: Equation,
         grid: Grid,
@@ -83,12 +82,6 @@ impl Scheme {
         let speed_range = (least < most).then_some([least, most]);
         let weights = joined(&equation, stencils)?;
         Self { equation, grid, integrator, dt, weights, speed_range, closure }.checked()
-    }
-
-    /// The same problem with other weights, of any width. Any rows of ends stay as they are, though they
-    /// were made for the old weights.
-    pub fn with_stencils(&self, w1: &[f64], w2: &[f64]) -> Result<Self> {
-        self.with_weights(&joined(&self.equation, &[w1, w2])?)
     }
 
     fn checked(self) -> Result<Self> {
@@ -182,13 +175,13 @@ impl Scheme {
         Some(self.w1().iter().map(|weight| scale * weight).collect())
     }
 
-    /// The same weights with another time step. Check its stability again.
-    pub fn with_dt(&self, dt: f64) -> Result<Self> {
+    /// The same weights with another time step.
+    pub(crate) fn with_dt(&self, dt: f64) -> Result<Self> {
         Self { dt, ..self.clone() }.checked()
     }
 
-    /// The same weights on another grid. Check its stability again.
-    pub fn with_grid(&self, grid: Grid) -> Result<Self> {
+    /// The same weights on another grid.
+    pub(crate) fn with_grid(&self, grid: Grid) -> Result<Self> {
         if self.grid.ends().zip(grid.ends()).is_some_and(|(own, other)| own != other) {
             return Err(Error::invalid(
                 "grid",
@@ -199,8 +192,8 @@ impl Scheme {
         Self { grid, closure: self.closure_on(grid), ..self.clone() }.checked()
     }
 
-    /// The same weights with another integrator. Check its stability again.
-    pub fn with_integrator(&self, integrator: Integrator) -> Self {
+    /// The same weights with another integrator.
+    pub(crate) fn with_integrator(&self, integrator: Integrator) -> Self {
         Self { integrator, ..self.clone() }
     }
 

@@ -12,7 +12,7 @@ impl Scheme {
     }
 
     /// The same weights, meant for a range of speeds. Its stability is checked across them.
-    pub fn with_speed_range(&self, range: [f64; 2]) -> Result<Self> {
+    pub(crate) fn with_speed_range(&self, range: [f64; 2]) -> Result<Self> {
         let [least, most] = [finite("speed-range", range[0])?, finite("speed-range", range[1])?];
         let speed = self.equation.speed();
         if least >= most {

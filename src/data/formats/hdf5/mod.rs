@@ -24,13 +24,6 @@ use opener::Opener;
 /// How NetCDF-4 starts the `NAME` of a dimension that has no coordinate.
 const BARE_DIMENSION: &str = "This is a netCDF dimension but not";
 
-/// The signature may follow a block of the user's.
-pub(super) fn is_it(start: &[u8]) -> bool {
-    let has_signature =
-        |at: usize| start.get(at..).is_some_and(|it| it.starts_with(b"\x89HDF\r\n\x1a\n"));
-    [0, 512, 1024, 2048, 4096].into_iter().any(has_signature)
-}
-
 /// What is looked for by name in a group that cannot be listed.
 const USUAL: [&str; 6] = ["t", "time", "x", "t-coordinate", "x-coordinate", "grid"];
 

@@ -55,7 +55,7 @@ impl Scheme {
     ///
     /// They are in the units of [`weight`](Self::weight). Rows and columns count the unknowns inwards
     /// from that end, and a Dirichlet node is no unknown. The last column weighs the datum, u or u_x.
-    pub fn end_rows(&self) -> Option<&[Vec<Vec<f64>>; 2]> {
+    pub(crate) fn end_rows(&self) -> Option<&[Vec<Vec<f64>>; 2]> {
         self.closure.as_ref().map(|closure| &closure.rows)
     }
 
