@@ -3,7 +3,7 @@
 
 usage: check_end_exports.py [py] [c] [f90] [m]
 
-The default is py and c. The others need gfortran and octave.
+The default is py, c and f90, which need cc and gfortran. m needs octave.
 """
 
 from __future__ import annotations
@@ -47,8 +47,9 @@ def check(command: str, routes: list[str], folder: Path) -> bool:
 
 
 if __name__ == "__main__":
-    chosen = sys.argv[1:] or ["py", "c"]
+    chosen = sys.argv[1:] or ["py", "c", "f90"]
     if not set(chosen) <= set(SOLVERS):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(not all([check(command, chosen, Path(scratch)) for command in SCHEMES]))
+        passed = [check(it, chosen, Path(tempfile.mkdtemp(dir=scratch))) for it in SCHEMES]
+    sys.exit(not all(passed))

@@ -3,8 +3,8 @@
 
 usage: check_exports.py [ROUTE...]
 
-The routes are py and c (the default), f90 and m (with gfortran and octave), and the recipes torch,
-jax and devito. `all` names every one.
+The routes are py, c and f90 (the default, with cc and gfortran), m (with octave), and the recipes
+torch, jax and devito. `all` names every one.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from command import ROOT, Json, stencilfit
 
 STEPS = 1000
 SOLVERS = ("py", "c", "f90", "m")
+COMPILERS = {"c": "cc -std=c99 -pedantic -Wextra", "f90": "gfortran -std=f2008"}
 RECIPES = {"torch": "torch_conv", "jax": "jax_conv", "devito": "devito_weights"}
 # Lopsided stencils and speeds of both signs, so that a flipped kernel would show.
 SCHEMES = (
@@ -37,23 +39,30 @@ SCHEMES = (
 )
 
 
+@cache
+def exported(route: str, model: Path) -> Path:
+    """The model's solver, compiled if it needs to be. It is made once, so never reuse a path."""
+    source = model.with_name(f"solver.{route}")
+    stencilfit("export", model, "-o", source)
+    if route not in COMPILERS:
+        return source
+    program = model.with_name(f"solver_{route}")
+    build = [*COMPILERS[route].split(), "-O3", "-Wall", "-Werror", source.name, "-o", program.name]
+    subprocess.run(build, cwd=model.parent, check=True)
+    return program
+
+
 def run_solver(
     route: str, model: Path, initial: np.ndarray, data: Sequence[str] = ()
 ) -> np.ndarray:
     """`data` are those of any ends: numbers, or files beside the model."""
-    source = model.with_name(f"solver.{route}")
-    stencilfit("export", model, "-o", source)
-    compilers = {"c": "cc -std=c99 -pedantic -Wextra", "f90": "gfortran -std=f2008"}
-    call = ["./a.out", str(STEPS), *data]
+    call = [str(exported(route, model)), str(STEPS), *data]
     if route == "py":
-        call = [sys.executable, source.name, str(STEPS), *data]
+        call = [sys.executable, *call]
     elif route == "m":
         more = "".join(f", load('{it}')" if it.endswith(".txt") else f", {it}" for it in data)
         script = f"printf('%.17g\\n', solver(fscanf(stdin, '%f'), {STEPS}{more}))"
         call = ["octave", "--norc", "--no-history", "--quiet", "--eval", script]
-    else:
-        build = [*compilers[route].split(), "-O3", "-Wall", "-Werror", source.name]
-        subprocess.run(build, cwd=model.parent, check=True)
     text = "".join(f"{value:.17g}\n" for value in initial)
     printed = subprocess.check_output(call, input=text, text=True, cwd=model.parent)
     return np.array(printed.split(), dtype=np.float64)
@@ -123,8 +132,9 @@ def check(command: str, routes: list[str], folder: Path) -> bool:
 
 if __name__ == "__main__":
     known = [*SOLVERS, *RECIPES]
-    chosen = known if sys.argv[1:] == ["all"] else sys.argv[1:] or ["py", "c"]
+    chosen = known if sys.argv[1:] == ["all"] else sys.argv[1:] or ["py", "c", "f90"]
     if not set(chosen) <= set(known):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(not all([check(command, chosen, Path(scratch)) for command in SCHEMES]))
+        passed = [check(it, chosen, Path(tempfile.mkdtemp(dir=scratch))) for it in SCHEMES]
+    sys.exit(not all(passed))

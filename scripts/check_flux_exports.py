@@ -3,7 +3,7 @@
 
 usage: check_flux_exports.py [LANGUAGE...]
 
-The languages are py and c (the default), and f90 and m (with gfortran and octave), or `all`.
+The languages are py, c and f90 (the default, with cc and gfortran) and m (with octave), or `all`.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -99,11 +100,17 @@ def in_python(source: Path, it: Problem) -> np.ndarray:
     return np.asarray(advance(it.q, it.flow, it.steps, it.walls, it.diffusion, it.damped))
 
 
+@cache
+def compiled(source: Path, compiler: str, suffix: str) -> Path:
+    """It is made once, so never reuse a path."""
+    output = source.with_suffix(suffix)
+    subprocess.run([*compiler.split(), source, "-o", output], cwd=source.parent, check=True)
+    return output
+
+
 def in_c(source: Path, it: Problem) -> np.ndarray:
-    # A library that is loaded once stays so under its name.
-    library = Path(tempfile.mkdtemp(dir=source.parent)) / "carry.so"
-    flags = "cc -std=c99 -pedantic -Wall -Wextra -Werror -O3 -shared -fPIC".split()
-    subprocess.run([*flags, source, "-o", library], check=True)
+    compiler = "cc -std=c99 -pedantic -Wall -Wextra -Werror -O3 -shared -fPIC"
+    library = compiled(source, compiler, ".so")
     q, courant = it.q.copy(), np.empty_like(it.courant)
     box = Box(q.ndim, q.shape[::-1], tuple(it.walls), tuple(it.diffusion), not it.damped)
     flow = ctypes.CFUNCTYPE(None, ctypes.c_long, ctypes.c_void_p, ctypes.c_void_p)(
@@ -117,10 +124,10 @@ def in_c(source: Path, it: Problem) -> np.ndarray:
 
 def in_fortran(source: Path, it: Problem) -> np.ndarray:
     source.with_name("check.f90").write_text(it.filled(FORTRAN, "d"))
-    build = "gfortran -O2 -fcheck=all -ffree-line-length-none".split()
-    strict = "gfortran -std=f2008 -Wall -Werror -c".split()
-    for call in [*strict, source.name], [*build, source.name, "check.f90"]:
-        subprocess.run(call, cwd=source.parent, check=True)
+    compiled(source, "gfortran -std=f2008 -Wall -Werror -c", ".strict.o")
+    module = compiled(source, "gfortran -O2 -fcheck=all -c", ".o")
+    build = "gfortran -O2 -fcheck=all -ffree-line-length-none check.f90".split()
+    subprocess.run([*build, module], cwd=source.parent, check=True)
     return it.through(["./a.out"], source.parent)
 
 
@@ -193,8 +200,9 @@ def check(command: str, languages: list[str], folder: Path) -> bool:
 
 
 if __name__ == "__main__":
-    chosen = list(LANGUAGES) if sys.argv[1:] == ["all"] else sys.argv[1:] or ["py", "c"]
+    chosen = list(LANGUAGES) if sys.argv[1:] == ["all"] else sys.argv[1:] or ["py", "c", "f90"]
     if not set(chosen) <= set(LANGUAGES):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(not all([check(command, chosen, Path(scratch)) for command in FLUXES]))
+        passed = [check(it, chosen, Path(tempfile.mkdtemp(dir=scratch))) for it in FLUXES]
+    sys.exit(not all(passed))
