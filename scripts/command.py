@@ -36,6 +36,15 @@ def stencilfit(words: str, *more: object) -> Json:
     return report
 
 
+def run_in(folder: Path, words: str) -> subprocess.CompletedProcess[str]:
+    """Runs a command in a folder, with no flag added. `words` is split at spaces."""
+    call = [binary(), *words.split()]
+    done = subprocess.run(call, cwd=folder, capture_output=True, encoding="utf-8", check=False)
+    if done.returncode != 0:
+        raise RuntimeError(f"stencilfit {words}\n{done.stderr}")
+    return done
+
+
 def in_parallel(work: Callable[[T], U], items: Iterable[T]) -> list[U]:
     binary()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
