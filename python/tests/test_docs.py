@@ -2,6 +2,7 @@
 
 import re
 import runpy
+from pathlib import Path
 
 import exponax
 import jax
@@ -10,12 +11,43 @@ import pytest
 
 import stencilfit
 
+ROOT = Path(__file__).parents[2]
+MANUAL = [ROOT / "README.md", ROOT / "models/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PYTHON_PAGES = [page for page in MANUAL if "```python" in page.read_text("utf-8")]
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_python_in_a_page_runs(page, root):
-    blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text("utf-8"), re.DOTALL)
+
+@pytest.mark.parametrize("page", PYTHON_PAGES, ids=lambda page: page.name)
+def test_the_python_in_a_page_runs(page):
+    blocks = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     assert blocks
     exec("\n".join(blocks), {})
+
+
+def test_each_call_gives_the_result_and_the_attributes_in_the_table_of_calls():
+    model = stencilfit.train(points=16, width=3)
+    gradient = stencilfit.gradcheck(model=model).gradients.autograd
+    results = {
+        "train": model,
+        "simulate": stencilfit.simulate(model),
+        "compare": stencilfit.compare(model),
+        "gradcheck": stencilfit.gradcheck(against=gradient, model=model),
+    }
+    page = (ROOT / "docs/python.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(\w+).* \| `([A-Z]\w+)`(.*)", page, re.MULTILINE)
+    assert [call for call, _, _ in rows] == list(results)
+    for call, kind, rest in rows:
+        assert type(results[call]) is getattr(stencilfit, kind)
+        # The table names a call and a keyword among the attributes.
+        attributes = set(re.findall(r"`(\w+)`", rest)) - {"train", "every"}
+        assert attributes | {"notes"} <= set(dir(results[call]))
+    assert model.spacing == 1 / 16
+    arrays = [model.weight, model.losses, results["simulate"].u, results["gradcheck"].weights]
+    assert all(type(array) is np.ndarray and array.dtype == float for array in arrays)
+
+
+def test_a_number_that_is_null_in_json_stays_infinite():
+    flux = stencilfit.new(kind="transport")
+    assert flux.evaluation.points_per_wavelength.tolist() == [6, np.inf]
 
 
 def test_jax_steps_a_model_of_exponax_frames_as_simulate_does(root):
