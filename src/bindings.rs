@@ -4,9 +4,7 @@ pub use crate::data::Labelled;
 pub use crate::settings::{Keyword, Spelling};
 
 use crate::calls::AnyModel;
-use crate::core::error::{Error, Result};
-use crate::core::export::Format;
-use crate::core::threads::cores;
+use crate::core::{Error, Format, Result, cores};
 use crate::data::Data;
 use crate::driver::Gradients;
 

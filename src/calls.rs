@@ -4,12 +4,7 @@ use std::any::Any;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::figure::Figure;
-use crate::core::model;
-use crate::core::model::{Container, Decoded, Kind};
-use crate::core::search::Progress;
+use crate::core::{Container, Decoded, Error, Figure, Kind, Notes, Progress, Result, load_file};
 use crate::driver::{Driver, Family, Gradients, Monitor, Report, Sink, no_models};
 use crate::flux::model::Flux;
 use crate::flux::report::save_flow;
@@ -68,7 +63,7 @@ type Reported = Result<Box<dyn Report>>;
 impl AnyModel {
     /// Reads a model file.
     pub fn load(path: impl AsRef<Path>, monitor: &Monitor) -> Result<Self> {
-        model::load(path.as_ref(), &mut monitor.notes(), Self::decode)
+        load_file(path.as_ref(), &mut monitor.notes(), Self::decode)
     }
 
     /// Reads the bytes of a model file.

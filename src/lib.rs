@@ -30,17 +30,17 @@ pub mod bindings;
 pub mod cli;
 
 pub use crate::calls::AnyModel;
-pub use crate::core::advice::Advice;
-pub use crate::core::cancel::Cancel;
-pub use crate::core::error::{Error, Result};
-pub use crate::core::export::Format;
-pub use crate::core::gradient_check::{Agreement, GradientCheck};
-pub use crate::core::model::Kind;
-pub use crate::core::model::{DataError, HoldoutError, Method, Training, UnseenError};
-pub use crate::core::optim::{Optimizer, Stop};
-pub use crate::core::proof::Certificate;
-pub use crate::core::search::Progress;
-pub use crate::core::stepping::Integrator;
+pub use crate::core::Advice;
+pub use crate::core::Cancel;
+pub use crate::core::Certificate;
+pub use crate::core::Format;
+pub use crate::core::Integrator;
+pub use crate::core::Kind;
+pub use crate::core::Progress;
+pub use crate::core::{Agreement, GradientCheck};
+pub use crate::core::{DataError, HoldoutError, Method, Training, UnseenError};
+pub use crate::core::{Error, Result};
+pub use crate::core::{Optimizer, Stop};
 pub use crate::data::{Axis, BoundaryData, Data, ReadOptions};
 pub use crate::driver::{Frames, Monitor, Sink};
 pub use crate::flux::family::{compare_fluxes, gradcheck_flux};
@@ -74,9 +74,9 @@ pub mod nn {
 /// What the calls give back. Each report serialises to the JSON that its command prints, and lists
 /// its [`Advice`] beside that.
 pub mod report {
-    pub use crate::core::advice::{Cause, Diagnosis, Remedy};
-    pub use crate::core::band::BandError;
-    pub use crate::core::gradient_check::GradientMistake;
+    pub use crate::core::BandError;
+    pub use crate::core::GradientMistake;
+    pub use crate::core::{Cause, Diagnosis, Remedy};
     pub use crate::data::DataSummary;
     pub use crate::driver::Gradients;
     pub use crate::driver::{Report, Verdict};

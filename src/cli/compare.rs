@@ -5,7 +5,7 @@ use clap::Args;
 use super::printout::Printout;
 use super::signals::MONITOR;
 use crate::calls::AnyModel;
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 use crate::settings::Settings;
 
 /// Set models beside classical schemes, by error and by work

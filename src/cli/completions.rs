@@ -3,7 +3,7 @@ use clap_complete::Shell;
 use serde_json::json;
 
 use super::printout::Printout;
-use crate::core::page::Page;
+use crate::core::Page;
 
 /// Print the script that completes these commands in a shell
 #[derive(Args)]

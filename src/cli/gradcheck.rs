@@ -6,10 +6,7 @@ use super::outputs::output_path;
 use super::printout::Printout;
 use super::signals::MONITOR;
 use crate::calls::AnyModel;
-use crate::core::error::Result;
-use crate::core::export::CaseFormat;
-use crate::core::figure::ImageFormat;
-use crate::core::output::check_outputs;
+use crate::core::{CaseFormat, ImageFormat, Result, check_outputs};
 use crate::settings::Settings;
 use crate::stencil::plot::deltas_figure;
 

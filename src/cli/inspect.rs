@@ -5,7 +5,7 @@ use clap::Args;
 use super::printout::Printout;
 use super::signals::MONITOR;
 use crate::calls::AnyModel;
-use crate::core::error::Result;
+use crate::core::Result;
 use crate::settings::Settings;
 
 /// Show a model's weights, stability, accuracy and error, and how it was made

@@ -24,7 +24,7 @@ use std::io::{BufWriter, ErrorKind, Write};
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 use crate::settings::Settings;
 use flags::{add_flags, settings_of, with_flags};
 use printout::Printout;

@@ -6,8 +6,7 @@ use super::outputs::output_path;
 use super::printout::Printout;
 use super::signals::MONITOR;
 use crate::calls::AnyModel;
-use crate::core::error::Result;
-use crate::core::output::check_outputs;
+use crate::core::{Result, check_outputs};
 use crate::settings::Settings;
 
 /// Save a classical stencil or flux, or weights of your own, as a model

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ArgMatches;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use crate::core::output::{STDOUT, is_stdout};
+use crate::core::{STDOUT, is_stdout};
 
 /// A path, or `-` for standard output.
 pub(super) fn output_path() -> impl TypedValueParser<Value = PathBuf> {

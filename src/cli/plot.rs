@@ -7,11 +7,7 @@ use super::outputs::output_path;
 use super::printout::Printout;
 use super::signals::MONITOR;
 use crate::calls::AnyModel;
-use crate::core::error::{Error, Result};
-use crate::core::figure::ImageFormat;
-use crate::core::model::Kind;
-use crate::core::output::check_outputs;
-use crate::core::page::Page;
+use crate::core::{Error, ImageFormat, Kind, Page, Result, check_outputs};
 use crate::settings::{Call, Settings};
 use crate::study::study_figure;
 

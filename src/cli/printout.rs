@@ -1,6 +1,6 @@
 //! What a command has to print.
 
-use crate::core::page::Page;
+use crate::core::Page;
 use crate::driver::Report;
 
 pub(super) struct Printout {

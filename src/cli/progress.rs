@@ -5,8 +5,7 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 
 use super::logging::{PROGRESS, progress_bar};
-use crate::core::search::Progress;
-use crate::core::text::Short;
+use crate::core::{Progress, Short};
 
 /// A training that is over by then shows no line.
 const FIRST_LINE: Duration = Duration::from_secs(2);

@@ -62,7 +62,5 @@ pub(super) fn end_if_interrupted() {
 
 #[cfg(unix)]
 fn end_by(signal: i32) {
-    crate::core::output::abandon_outputs(|| {
-        _ = signal_hook::low_level::emulate_default_handler(signal)
-    });
+    crate::core::abandon_outputs(|| _ = signal_hook::low_level::emulate_default_handler(signal));
 }

@@ -4,10 +4,7 @@ use clap::Args;
 
 use super::logging::progress_bar;
 use super::printout::Printout;
-use crate::core::error::{Error, Result, within};
-use crate::core::model::Method;
-use crate::core::output::write_bytes;
-use crate::core::page::Page;
+use crate::core::{Error, Method, Page, Result, within, write_bytes};
 use crate::study;
 
 /// Train over a whole grid of settings, and summarise what is stable

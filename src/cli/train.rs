@@ -7,9 +7,7 @@ use super::printout::Printout;
 use super::progress::Display;
 use super::signals::{MONITOR, listen};
 use crate::calls::AnyModel;
-use crate::core::error::{Error, Result};
-use crate::core::output::{beside, check_outputs, write_whole};
-use crate::core::search::Progress;
+use crate::core::{Error, Progress, Result, beside, check_outputs, write_whole};
 use crate::settings::Settings;
 
 /// Learn a stencil or a flux, and save it as a model

@@ -1,26 +1,83 @@
 //! What every family of models shares. It names no family.
 
-pub(crate) mod advice;
-pub(crate) mod autograd;
-pub(crate) mod band;
+mod advice;
+mod autograd;
+mod band;
 pub(crate) mod cancel;
-pub(crate) mod error;
-pub(crate) mod export;
+mod error;
+mod export;
 #[cfg(feature = "cli")]
-pub(crate) mod figure;
-pub(crate) mod fourier;
-pub(crate) mod gradient_check;
-pub(crate) mod kernels;
+mod figure;
+mod fourier;
+mod gradient_check;
+mod kernels;
 pub(crate) mod limits;
-pub(crate) mod model;
-pub(crate) mod numeric;
-pub(crate) mod optim;
-pub(crate) mod output;
-pub(crate) mod page;
-pub(crate) mod proof;
-pub(crate) mod search;
-pub(crate) mod stepping;
+mod model;
+mod numeric;
+mod optim;
+mod output;
+mod page;
+mod proof;
+mod search;
+mod stepping;
 #[cfg(test)]
-pub(crate) mod testing;
-pub(crate) mod text;
+mod testing;
+mod text;
 pub(crate) mod threads;
+
+pub use advice::{Advice, Cause, Diagnosis, Remedy};
+pub(crate) use advice::{Listener, Notes};
+pub(crate) use autograd::{
+    Kernel, Node, Spread, Then, constant, differentiate, evaluate, keep_heap_for, part, slice,
+    with_stack_for, with_values,
+};
+pub(crate) use band::Band;
+pub use band::BandError;
+pub use cancel::Cancel;
+pub use error::{Error, Result};
+pub(crate) use error::{finite, positive, within};
+pub use export::Format;
+pub(crate) use export::{
+    CaseFormat, Field, Language, NPY_MAGIC, Record, Templates, npy_header, templates,
+};
+#[cfg(feature = "cli")]
+pub(crate) use figure::{
+    BLACK, COLOURS, EXACT, Figure, ImageFormat, Panel, Pen, Scale, Shades, drawn_range,
+};
+pub(crate) use fourier::Fourier;
+pub use gradient_check::{Agreement, GradientCheck, GradientMistake};
+pub(crate) use gradient_check::{RELATIVE, finite_slope};
+pub(crate) use kernels::{
+    FrameGap, InLanes, Lanes, MOST_LANES, Real, Row, Taps, Terms, errors, extremes, inner_product,
+    squared_distance, weighted_sum, wrap,
+};
+pub(crate) use model::{Container, Decoded, Entry, FORMAT, encode_file, load_file, save_file};
+pub use model::{DataError, HoldoutError, Kind, Method, Training, UnseenError};
+pub(crate) use numeric::{
+    add_scaled, bisect, difference, differs, dot, is_count, max_norm, norm, uniform, vectorised,
+};
+pub(crate) use optim::{Adam, Bfgs, LineSearch, Minimiser, Objective, Subspace, Sum};
+pub use optim::{Optimizer, Stop};
+#[cfg(all(unix, feature = "cli"))]
+pub(crate) use output::abandon_outputs;
+#[cfg(feature = "cli")]
+pub(crate) use output::{STDOUT, beside, is_stdout};
+pub(crate) use output::{check_outputs, extension, write_bytes, write_if_absent, write_whole};
+pub(crate) use page::{Page, cells};
+pub use proof::Certificate;
+pub(crate) use proof::{
+    Bivariate, Roots, amplification_polynomial, decide, exact, is_bounded, locate_roots,
+};
+pub use search::Progress;
+pub(crate) use search::{
+    Candidate, Certified, Conditions, Goal, Ruling, STAGES, Search, StableSet, Tally, Watcher,
+    constant_curvature,
+};
+pub use stepping::Integrator;
+pub(crate) use stepping::{
+    Amplification, Growth, History, Peak, Space, harmonics, polynomial_roots, symbol,
+};
+#[cfg(test)]
+pub(crate) use testing::seeded;
+pub(crate) use text::{Between, Count, Exact, Short, inwards, join, named_enum, radius, rounded};
+pub(crate) use threads::{cores, work_alone};

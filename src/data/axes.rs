@@ -1,7 +1,6 @@
 //! Which axis of an array is the case, which the time, and which x.
 
-use crate::core::error::{Error, Result};
-use crate::core::text::{join, named_enum};
+use crate::core::{Error, Result, join, named_enum};
 
 named_enum! {
     /// What an axis of a file's array stands for.

@@ -12,10 +12,7 @@ use super::names::Letter;
 use super::options::ReadOptions;
 use super::solution::listed;
 use super::values::LARGEST;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::limits;
-use crate::core::text::{Exact, Short};
+use crate::core::{Error, Exact, Notes, Result, Short, limits};
 
 const MOST_BYTES: u64 = 1 << 27;
 

@@ -10,8 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::formats;
 use super::formats::{Contents, Variable};
 use super::options::ReadOptions;
-use crate::core::error::{Error, Result};
-use crate::core::text::join;
+use crate::core::{Error, Result, join};
 
 /// A file or an array in memory. The two are treated alike, and give the same results.
 ///

@@ -8,7 +8,7 @@ use std::path::Path;
 use serde_json::{Map, Value};
 
 use super::formats::read_npy;
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 
 /// The most that is parsed of a JSON file.
 const MOST_JSON: u64 = 1 << 27;

@@ -10,8 +10,7 @@ use super::data::Data;
 use super::fields::read_fields;
 use super::formats::{Array, decode_text, parse_number, read_npy};
 use super::options::ReadOptions;
-use crate::core::error::{Error, Result};
-use crate::core::text::join;
+use crate::core::{Error, Result, join};
 
 const MOST_BYTES: u64 = 1 << 26;
 

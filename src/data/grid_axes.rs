@@ -6,10 +6,7 @@ use super::axes::Axis;
 use super::coordinates;
 use super::formats::Variable;
 use super::names::{Letter, Meaning, direction, leaf};
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::numeric::is_count;
-use crate::core::text::join;
+use crate::core::{Error, Notes, Result, is_count, join};
 
 /// The order that the interface asks for, of which an array has the last few, perhaps behind t.
 const SPACE: [Axis; 3] = [Axis::Z, Axis::Y, Axis::X];

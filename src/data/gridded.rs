@@ -13,11 +13,7 @@ use super::solution::{listed, solution};
 use super::spacing::Spacing;
 use super::units::{in_base_units, in_metres_a_second};
 use super::values::LARGEST;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::limits;
-use crate::core::numeric::max_norm;
-use crate::core::text::{Short, join};
+use crate::core::{Error, Notes, Result, Short, join, limits, max_norm};
 
 /// How many values are read at once, unless one frame has more.
 const BLOCK: usize = 1 << 21;

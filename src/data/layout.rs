@@ -10,10 +10,7 @@ use super::formats::{Array, Extent, MISSING, Variable, shown};
 use super::names::{Letter, Meaning};
 use super::options::ReadOptions;
 use super::solution::solution;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::numeric::is_count;
-use crate::core::text::join;
+use crate::core::{Error, Notes, Result, is_count, join};
 
 /// A solution as (case, time, x), with the coordinates that the file has.
 pub(super) struct Layout {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::core::fourier::Fourier;
+use crate::core::Fourier;
 
 pub(super) struct Resampler {
     points: [usize; 2],

@@ -8,11 +8,7 @@ use super::layout::Layout;
 use super::options::ReadOptions;
 use super::spacing::Spacing;
 use super::trajectories::Trajectories;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result, positive, within};
-use crate::core::limits;
-use crate::core::numeric::differs;
-use crate::core::text::{Exact, join};
+use crate::core::{Error, Exact, Notes, Result, differs, join, limits, positive, within};
 
 /// The part of the data that the options ask for.
 pub(crate) fn select(

@@ -4,9 +4,7 @@ use std::path::Path;
 
 use super::formats::{Contents, Variable, shown};
 use super::names::Letter;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::text::join;
+use crate::core::{Error, Notes, Result, join};
 
 /// The place of the array that is `asked` for, or else of the only one that can be a solution.
 pub(super) fn solution(

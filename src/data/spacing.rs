@@ -5,8 +5,7 @@ use std::f64::consts::PI;
 use half::f16;
 
 use super::formats::is_missing;
-use crate::core::numeric::max_norm;
-use crate::core::text::{Exact, Short, rounded};
+use crate::core::{Exact, Short, max_norm, rounded};
 
 /// An even spacing, and how far rounding leaves it in doubt.
 #[derive(Clone, Copy)]

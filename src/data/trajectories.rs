@@ -11,9 +11,7 @@ use super::layout::Layout;
 use super::options::ReadOptions;
 use super::resample::Resampler;
 use super::values::fault;
-use crate::core::error::{Error, Result};
-use crate::core::limits;
-use crate::core::text::{Exact, Short, join};
+use crate::core::{Error, Exact, Result, Short, join, limits};
 
 /// How many values are read at once, unless one window needs more.
 const BLOCK: usize = 1 << 21;

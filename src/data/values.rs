@@ -1,7 +1,7 @@
 //! Refuses values that nothing can be learned from.
 
 use super::formats::is_missing;
-use crate::core::text::Short;
+use crate::core::Short;
 
 /// Squares of anything larger, summed over a file, could overflow.
 pub(super) const LARGEST: f64 = 1e100;

@@ -6,12 +6,7 @@ use std::sync::Arc;
 
 use super::frames::Sink;
 use super::gradients::Subject;
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::Result;
-use crate::core::export::Format;
-use crate::core::figure::Figure;
-use crate::core::model::Kind;
-use crate::core::search::Watcher;
+use crate::core::{Advice, Figure, Format, Kind, Notes, Result, Watcher};
 use crate::settings::Settings;
 
 /// What a call gives back. It serialises to the JSON that its command prints.

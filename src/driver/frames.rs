@@ -4,11 +4,7 @@ use std::io;
 use std::io::Write;
 use std::path::Path;
 
-use crate::core::error::{Error, Result};
-use crate::core::export::npy_header;
-use crate::core::limits;
-use crate::core::output::{extension, write_whole};
-use crate::core::text::Exact;
+use crate::core::{Error, Exact, Result, extension, limits, npy_header, write_whole};
 
 /// Takes the number of a step and its frame, for each case in turn.
 pub(crate) type FrameObserver<'a> = &'a mut dyn FnMut(u64, &[f64]) -> Result<()>;

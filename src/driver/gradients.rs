@@ -6,13 +6,10 @@ use std::sync::Arc;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::Result;
-use crate::core::export::{CaseFormat, Record};
-use crate::core::gradient_check::{Agreement, GradientCheck, GradientMistake};
-use crate::core::model::Kind;
-use crate::core::output::check_outputs;
-use crate::core::page::Page;
+use crate::core::{
+    Advice, Agreement, CaseFormat, GradientCheck, GradientMistake, Kind, Notes, Page, Record,
+    Result, check_outputs,
+};
 use crate::data::Data;
 use crate::settings::Settings;
 

@@ -8,14 +8,9 @@ use std::sync::Arc;
 use super::family::Family;
 use super::frames::Sink;
 use super::gradients::Gradients;
-use crate::core::advice::{Advice, Listener, Notes};
-use crate::core::cancel::Cancel;
-use crate::core::error::{Error, Result};
-use crate::core::export::Format;
-use crate::core::figure::Figure;
-use crate::core::model::Kind;
-use crate::core::output::check_outputs;
-use crate::core::search::Progress;
+use crate::core::{
+    Advice, Cancel, Error, Figure, Format, Kind, Listener, Notes, Progress, Result, check_outputs,
+};
 use crate::settings::{Call, Settings};
 
 /// Follows a call: it can cancel the call, and hear advice as that arises. The default does neither.

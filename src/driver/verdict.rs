@@ -1,6 +1,6 @@
 //! Who wins a comparison, in any family.
 
-use crate::core::text::{Short, rounded};
+use crate::core::{Short, rounded};
 
 /// How a model fares against the classical schemes for its problem.
 #[derive(Debug, PartialEq)]

@@ -5,9 +5,7 @@ use std::path::Path;
 use super::model::Flux;
 use super::rule::Rule;
 use super::table::DAMPING;
-use crate::core::advice::Notes;
-use crate::core::error::Result;
-use crate::core::export::{Field, Format, Record, templates};
+use crate::core::{Field, Format, Notes, Record, Result, templates};
 
 const CERTIFIED: &str = "Certified stable with this table in double precision: at one speed, no wave \
 grows by more than 1e-12 a step at any Courant number from -1 to 1. That covers any flow whose \

@@ -11,12 +11,7 @@ use super::report::{
     export_flux, rank_fluxes, simulate_flux,
 };
 use super::rule::RuleKind;
-use crate::core::advice::Notes;
-use crate::core::error::Result;
-use crate::core::export::Format;
-use crate::core::figure::Figure;
-use crate::core::model::Kind;
-use crate::core::search::{Progress, Tally, Watcher};
+use crate::core::{Figure, Format, Kind, Notes, Progress, Result, Tally, Watcher};
 use crate::driver::{Driver, Family, Gradients, Sink, Subject};
 use crate::settings::Settings;
 

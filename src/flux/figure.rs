@@ -9,11 +9,10 @@ use super::problem::TransportProblem;
 use super::rule::Rule;
 use super::run::{TransportMethod, UnsplitScheme};
 use super::table::{Table, flux_wave_error};
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::figure::{BLACK, COLOURS, Figure, Panel, Pen, Scale, Shades, extremes};
-use crate::core::numeric::{difference, max_norm};
-use crate::core::text::{Short, named_enum, rounded};
+use crate::core::{
+    BLACK, COLOURS, Error, Figure, Notes, Panel, Pen, Result, Scale, Shades, Short, difference,
+    drawn_range, max_norm, named_enum, rounded,
+};
 use crate::settings::{Classical, Settings};
 
 named_enum! {
@@ -152,7 +151,7 @@ fn maps(domain: &Domain, fields: [&Shown; 3], erring: [&Shown; 3]) -> Vec<Panel>
     };
     let range = Shades::Rising(Scale::around("", first.iter().copied()).range);
     let of_fields = fields.map(|field| {
-        let [least, most] = extremes(field.values.iter().copied())
+        let [least, most] = drawn_range(field.values.iter().copied())
             .map(|it| Short(if it.abs() < 1e-30 { 0.0 } else { rounded(it, 3) }));
         let title = format!("{}{}: {least} to {most}", field.name, place.as_deref().unwrap_or(""));
         image(title, &field.values, range)

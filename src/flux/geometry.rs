@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::core::error::{Error, Result, positive};
-use crate::core::limits;
-use crate::core::text::{Short, join};
+use crate::core::{Error, Result, Short, join, limits, positive};
 
 /// The cells along one axis. Face i lies between the cells i and i + 1.
 #[derive(Clone, Copy, Debug, PartialEq)]

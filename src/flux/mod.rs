@@ -31,7 +31,7 @@ mod sweep;
 mod table;
 pub(crate) mod training;
 
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 
 fn check_weights(name: &'static str, values: &[f64]) -> Result<()> {
     match values.iter().find(|value| value.is_nan() || value.abs() > 1e6) {

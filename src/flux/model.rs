@@ -7,12 +7,10 @@ use serde::Serialize;
 
 use super::rule::{Rule, RuleKind};
 use super::stock::Transport;
-use crate::core::advice::Notes;
-use crate::core::autograd::constant;
-use crate::core::band::Band;
-use crate::core::error::Result;
-use crate::core::model;
-use crate::core::model::{Container, Decoded, FORMAT, Kind, Training};
+use crate::core::{
+    Band, Container, Decoded, FORMAT, Kind, Notes, Result, Training, constant, encode_file,
+    load_file, save_file,
+};
 
 /// A rule for the value at a face, which carries a field through any flow in one to three dimensions.
 ///
@@ -34,7 +32,7 @@ struct FluxMetadata<'a> {
 impl Flux {
     /// Reads a model file that holds a flux.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        model::load(path.as_ref(), &mut Notes::default(), Self::decode)
+        load_file(path.as_ref(), &mut Notes::default(), Self::decode)
     }
 
     pub(crate) fn decode(file: &Container) -> Decoded<Self> {
@@ -50,7 +48,7 @@ impl Flux {
 
     /// Writes it, whole or not at all. The same flux always gives the same bytes.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        model::save(path.as_ref(), self.encode())
+        save_file(path.as_ref(), self.encode())
     }
 
     pub(crate) fn encode(&self) -> Decoded<Vec<u8>> {
@@ -61,7 +59,7 @@ impl Flux {
             .matrices()
             .into_iter()
             .map(|(name, shape, it)| (name, shape.into(), it.into()));
-        model::encode(&metadata, &tensors.collect::<Vec<_>>())
+        encode_file(&metadata, &tensors.collect::<Vec<_>>())
     }
 
     /// Which kind of flux it is.

@@ -4,8 +4,7 @@ use std::cell::RefCell;
 
 use super::flow::{Flow, Pace};
 use super::geometry::Physics;
-use crate::core::error::Result;
-use crate::core::limits;
+use crate::core::{Result, limits};
 use crate::data::Gridded;
 
 /// The most that a step's U_i − U_{i−1} may be. Between sweeps, ρ is 1 ± half of that along some axis,

@@ -9,9 +9,7 @@ use super::stability::{FlowStability, FluxStability};
 use super::stock::Transport;
 use super::table::{Table, starting_table, table_sizes, table_waves, train_table};
 use super::training::Sizes;
-use crate::core::error::{Error, Result};
-use crate::core::model::{Kind, Training};
-use crate::core::search::Tally;
+use crate::core::{Error, Kind, Result, Tally, Training};
 use crate::settings::{Classical, Settings};
 
 #[derive(Clone, Debug, PartialEq)]

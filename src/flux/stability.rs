@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::core::proof::Certificate;
+use crate::core::Certificate;
 
 /// What one step of a flux at one speed does to waves.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]

@@ -2,9 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::core::model::{Method, Training};
-use crate::core::optim::Stop;
-use crate::core::search::Tally;
+use crate::core::{Method, Stop, Tally, Training};
 use crate::settings::Settings;
 
 /// The sizes of a training.

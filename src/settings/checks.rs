@@ -3,9 +3,7 @@
 use super::declaration::{Call, Section};
 use super::declared::Settings;
 use super::key::Key;
-use crate::core::error::{Error, Result, positive};
-use crate::core::model::{Kind, Method};
-use crate::core::text::Short;
+use crate::core::{Error, Kind, Method, Result, Short, positive};
 
 impl Settings {
     /// The settings that have a value.

@@ -1,6 +1,6 @@
 //! The settings whose value is one of a few names. What a name does is up to the family that takes it.
 
-use crate::core::text::named_enum;
+use crate::core::named_enum;
 
 named_enum! {
     /// The condition at one end of a line.

@@ -6,8 +6,7 @@ use std::str::FromStr;
 use serde::ser::Serializer;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::core::error::{Error, Result};
-use crate::core::text::join;
+use crate::core::{Error, Result, join};
 
 /// A family of classical stencils. It parses from names such as `centered` and `upwind-3`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,7 @@
 //! What is known of a setting besides its value.
 
 use super::value::{Form, Slot};
-use crate::core::model::{Kind, Method};
-use crate::core::text::named_enum;
+use crate::core::{Kind, Method, named_enum};
 
 named_enum! {
     /// What takes settings, by the name of its command.

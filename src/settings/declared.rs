@@ -8,10 +8,7 @@ use super::declaration::Call::{Compare, Export, Gradcheck, Inspect, New, Plot, S
 use super::declaration::{Call, Declaration, Section, key, settings};
 use super::per_axis::PerAxis;
 use super::value::Value;
-use crate::core::export::Format;
-use crate::core::model::{Kind, Method};
-use crate::core::optim::Optimizer;
-use crate::core::stepping::Integrator;
+use crate::core::{Format, Integrator, Kind, Method, Optimizer};
 use crate::data::{Axis, BoundaryData, Data};
 
 /// The calls that carry a field through a flow.

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 
 use super::declaration::{Call, Declaration};
 use super::declared::{KEYS, Settings};
-use crate::core::error::Error;
+use crate::core::Error;
 
 /// One field of [`Settings`].
 pub(crate) type Key = Declaration<Settings>;

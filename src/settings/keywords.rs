@@ -6,7 +6,7 @@ use super::declaration::Call;
 use super::declared::Settings;
 use super::key::Key;
 use super::value::Form;
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 use crate::data::{Data, Labelled};
 
 /// A setting, as its declaration describes it.

@@ -5,8 +5,7 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
-use crate::core::error::{Error, Result};
-use crate::core::text::join;
+use crate::core::{Error, Result, join};
 
 /// One value for every axis, or one for each with x first. Make it with `into`, as in `64.into()` or
 /// `[128, 64].into()`. Serde has it as a number or a list.

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::declared::Settings;
-use crate::core::model::{Kind, Method};
+use crate::core::{Kind, Method};
 
 impl Settings {
     /// The kind of model that is asked for.

@@ -8,11 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::choices::{End, Engine, FluxForm, Placement, Shape};
 use super::classical::Classical;
 use super::per_axis::PerAxis;
-use crate::core::export::Format;
-use crate::core::model::{Kind, Method};
-use crate::core::optim::Optimizer;
-use crate::core::stepping::Integrator;
-use crate::core::text::Between;
+use crate::core::{Between, Format, Integrator, Kind, Method, Optimizer};
 use crate::data::{Axis, BoundaryData, Data};
 
 type Parsed<T> = Result<T, String>;

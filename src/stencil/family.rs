@@ -11,12 +11,7 @@ use super::report::{
     inspect_stencil, new_stencil, simulate_stencil, train_stencil,
 };
 use super::subjects::{WindowSubject, closure_subject};
-use crate::core::advice::Notes;
-use crate::core::error::Result;
-use crate::core::export::Format;
-use crate::core::figure::Figure;
-use crate::core::model::Kind;
-use crate::core::search::{Progress, Watcher};
+use crate::core::{Figure, Format, Kind, Notes, Progress, Result, Watcher};
 use crate::driver::{Driver, Family, Gradients, Sink, Subject};
 use crate::settings::Settings;
 

@@ -4,9 +4,7 @@ use super::cases::{Cases, Recording};
 use super::problem::{Equation, Grid};
 use super::scheme::{Scheme, check_width};
 use super::stability::largest_stable_step;
-use crate::core::error::{Error, Result, positive};
-use crate::core::stepping::Integrator;
-use crate::core::text::Short;
+use crate::core::{Error, Integrator, Result, Short, positive};
 use crate::settings::{Classical, FluxForm};
 
 /// A way to give the time step.

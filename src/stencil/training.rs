@@ -6,11 +6,7 @@ use super::evaluate::{RunPlan, Source};
 use super::scheme::{Parts, Scheme};
 use super::train::{Constraints, Descent, Task, Trained};
 use super::{boundaries, train};
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::model::Method;
-use crate::core::optim::Stop;
-use crate::core::search::{Tally, Watcher};
+use crate::core::{Error, Method, Notes, Result, Stop, Tally, Watcher};
 use crate::settings::Classical;
 
 pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Trained> {

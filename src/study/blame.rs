@@ -4,9 +4,7 @@ use tracing::subscriber::{NoSubscriber, with_default};
 
 use super::design::{Design, Factor};
 use super::grid_file::Entries;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::model::Kind;
+use crate::core::{Error, Kind, Notes, Result};
 use crate::flux::rule::RuleKind;
 use crate::settings::{Call, Key, Settings};
 use crate::stencil::settings::Defaults;

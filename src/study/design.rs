@@ -2,10 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::core::error::{Error, Result};
-use crate::core::limits;
-use crate::core::model::{Kind, Method};
-use crate::core::optim::Optimizer;
+use crate::core::{Error, Kind, Method, Optimizer, Result, limits};
 use crate::flux::rule::RuleKind;
 use crate::settings::{Call, Form, Key, Settings};
 use crate::stencil::settings::Defaults;

@@ -5,9 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use serde::{Deserialize, Serialize};
 
 use super::design::Design;
-use crate::core::advice::Notes;
-use crate::core::model::{HoldoutError, Kind};
-use crate::core::optim::Stop;
+use crate::core::{HoldoutError, Kind, Notes, Stop};
 use crate::flux::report::FluxSummary;
 use crate::settings::{Call, Settings};
 use crate::stencil::chaos::measure_chaos;

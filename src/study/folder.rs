@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::design::Design;
 use super::experiment::RowResult;
 use super::manifest::Manifest;
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 
 const JOURNALS: &str = "journals";
 

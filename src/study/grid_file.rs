@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use toml::{Spanned, Value};
 
 use super::design::{TIME_LIMIT, study_key};
-use crate::core::error::{Error, Result};
-use crate::core::text::{Exact, join};
+use crate::core::{Error, Exact, Result, join};
 use crate::settings::{Key, Settings};
 
 type Checked<T> = std::result::Result<T, String>;

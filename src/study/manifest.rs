@@ -8,8 +8,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::design::{Design, Factor};
-use crate::core::error::{Error, Result};
-use crate::core::output::{write_bytes, write_if_absent};
+use crate::core::{Error, Result, write_bytes, write_if_absent};
 use crate::stencil::settings::Defaults;
 
 const FORMAT: u64 = 2;

@@ -1,8 +1,7 @@
 //! What `study` says.
 
 use super::summary::{Estimate, Group, Measure, Statistics};
-use crate::core::page::{Page, cells};
-use crate::core::text::join;
+use crate::core::{Page, cells, join};
 
 /// `seeder` is how the caller asks for more seeds.
 pub(crate) fn print_study(summary: &Statistics, seeder: &str) -> Page {

@@ -12,9 +12,7 @@ use super::manifest::Manifest;
 use super::runner::run;
 use super::summary::Statistics;
 use super::table::write_table;
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result, within};
-use crate::core::output::write_bytes;
+use crate::core::{Advice, Error, Notes, Result, within, write_bytes};
 use crate::settings::Settings;
 use crate::stencil::settings::Defaults;
 
@@ -135,7 +133,7 @@ impl Study {
             ));
         }
         on_progress(0, due);
-        run(&mut folder, &runs, self.jobs.unwrap_or_else(crate::core::threads::cores), || {
+        run(&mut folder, &runs, self.jobs.unwrap_or_else(crate::core::cores), || {
             on_progress(done.fetch_add(each, Ordering::Relaxed) + each, due)
         })?;
         Ok(StudyReport {

@@ -7,7 +7,7 @@ use tracing::subscriber::{NoSubscriber, with_default};
 
 use super::experiment::{KnownSteps, perform};
 use super::folder::{Folder, Journal};
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 
 /// Performs `runs` on `jobs` threads, and calls `on_done` as each is recorded.
 pub(crate) fn run(
@@ -23,7 +23,7 @@ pub(crate) fn run(
     let stride = scattering_stride(runs.len());
     let stop_all = |_: &Error| next.store(runs.len(), Ordering::Relaxed);
     let work = || {
-        crate::core::threads::work_alone();
+        crate::core::work_alone();
         let mut steps = KnownSteps::default();
         let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for run in

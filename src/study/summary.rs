@@ -8,9 +8,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::design::Design;
 use super::experiment::RowResult;
-use crate::core::model::Kind;
-use crate::core::numeric::difference;
-use crate::core::text::named_enum;
+use crate::core::{Kind, difference, named_enum};
 
 named_enum! {
     /// The error that a study is summarised by, as its column is named.

@@ -6,4 +6,4 @@ mod scale;
 
 pub(crate) use canvas::{Figure, ImageFormat};
 pub(crate) use panel::{BLACK, COLOURS, EXACT, Panel, Pen, Shades};
-pub(crate) use scale::{Scale, extremes};
+pub(crate) use scale::{Scale, drawn_range};

@@ -6,7 +6,7 @@ use kuva::plot::{ColorMap, Heatmap, LinePlot, LineStyle, MarkerShape, ScatterPlo
 use kuva::render::layout::Layout;
 use kuva::render::plots::Plot;
 
-use super::scale::{Scale, extremes};
+use super::scale::{Scale, drawn_range};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 pub(crate) const COLOURS: [&str; 7] =
@@ -60,7 +60,7 @@ impl Panel {
         values: Vec<Vec<f64>>,
         top: f64,
     ) -> Self {
-        let [least, most] = extremes(values.iter().flatten().copied());
+        let [least, most] = drawn_range(values.iter().flatten().copied());
         let scale = |(label, names): &(String, Vec<String>)| {
             Scale::linear(label, [0.5, names.len() as f64 + 0.5])
         };
@@ -96,7 +96,7 @@ impl Panel {
         };
         rows.iter_mut().flatten().for_each(|value| *value = value.min(high).max(low));
         // The renderer spreads a map over the values that there are, and several images must share one.
-        let [least, most] = extremes(rows.iter().flatten().copied());
+        let [least, most] = drawn_range(rows.iter().flatten().copied());
         let shade = move |place: f64| {
             let share = (least + place * (most - least) - low) / (high - low);
             let Shades::Signed(_) = shades else { return ColorMap::Viridis.map(share) };

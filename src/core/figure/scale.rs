@@ -19,7 +19,7 @@ impl Scale {
 
     /// A linear scale that holds all finite `values`, with a margin.
     pub(crate) fn around(label: &str, values: impl Iterator<Item = f64>) -> Self {
-        let [low, high] = extremes(values);
+        let [low, high] = drawn_range(values);
         let margin = if high - low > 1e-12 * high.abs().max(1e-3) {
             0.1 * (high - low)
         } else {
@@ -30,7 +30,7 @@ impl Scale {
 
     /// Whole decades that hold the positive `values`, as far as `limits` allow.
     pub(crate) fn log(label: &str, values: impl Iterator<Item = f64>, limits: [f64; 2]) -> Self {
-        let [low, high] = extremes(
+        let [low, high] = drawn_range(
             values
                 .filter(|&value| value > 0.0)
                 .map(|value| value.clamp(limits[0], limits[1]).log10()),
@@ -71,7 +71,7 @@ impl Scale {
     }
 }
 
-pub(crate) fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
+pub(crate) fn drawn_range(values: impl Iterator<Item = f64>) -> [f64; 2] {
     let ends = values.filter(|value| value.is_finite()).map(|value| [value; 2]);
     ends.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([0.0, 1.0])
 }

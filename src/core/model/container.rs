@@ -30,7 +30,7 @@ pub(crate) type Decoded<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// A tensor's name, its shape and its values.
 pub(crate) type Entry = (&'static str, Vec<usize>, Vec<f64>);
 
-pub(crate) fn encode(metadata: &impl Serialize, tensors: &[Entry]) -> Decoded<Vec<u8>> {
+pub(crate) fn encode_file(metadata: &impl Serialize, tensors: &[Entry]) -> Decoded<Vec<u8>> {
     let bytes = |it: &Entry| it.2.iter().flat_map(|value| value.to_le_bytes()).collect();
     let bytes: Vec<Vec<u8>> = tensors.iter().map(bytes).collect();
     let views = tensors.iter().zip(&bytes).map(|((name, shape, _), bytes)| {
@@ -41,7 +41,7 @@ pub(crate) fn encode(metadata: &impl Serialize, tensors: &[Entry]) -> Decoded<Ve
     Ok(safetensors::serialize(views, Some(metadata))?)
 }
 
-pub(crate) fn save(path: &Path, encoded: Decoded<Vec<u8>>) -> Result<()> {
+pub(crate) fn save_file(path: &Path, encoded: Decoded<Vec<u8>>) -> Result<()> {
     write_bytes(path, &encoded.map_err(|reason| Error::file(path, reason))?)
 }
 
@@ -55,7 +55,7 @@ pub(crate) struct Container<'a> {
     tensors: SafeTensors<'a>,
 }
 
-pub(crate) fn load<T>(
+pub(crate) fn load_file<T>(
     path: &Path,
     notes: &mut Notes,
     decode: impl FnOnce(&Container) -> Decoded<T>,
@@ -154,6 +154,6 @@ impl Kind {
     /// The kind of a model file, which tells whether to load it as a [`Model`](crate::Model) or as a
     /// [`Flux`](crate::Flux).
     pub fn of_file(path: impl AsRef<Path>) -> Result<Self> {
-        load(path.as_ref(), &mut Notes::silent(), |file| Ok(file.kind))
+        load_file(path.as_ref(), &mut Notes::silent(), |file| Ok(file.kind))
     }
 }

@@ -4,6 +4,6 @@ mod container;
 mod kind;
 mod training;
 
-pub(crate) use container::{Container, Decoded, Entry, FORMAT, encode, load, save};
+pub(crate) use container::{Container, Decoded, Entry, FORMAT, encode_file, load_file, save_file};
 pub use kind::Kind;
 pub use training::{DataError, HoldoutError, Method, Training, UnseenError};

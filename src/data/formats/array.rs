@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use half::f16;
 
-use crate::core::numeric::max_norm;
+use crate::core::max_norm;
 
 /// Where an array's numbers are kept, in the order of the file.
 pub(crate) trait Storage: Send {

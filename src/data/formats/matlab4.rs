@@ -6,7 +6,7 @@ use super::array::{Encoding, NumberKind};
 use super::check_memory;
 use super::contents::{Contents, Variable};
 use super::matlab5::{broken, text};
-use crate::core::numeric::max_norm;
+use crate::core::max_norm;
 
 /// The format has no signature, but few other files start with such a header.
 pub(super) fn is_it(bytes: &[u8]) -> bool {

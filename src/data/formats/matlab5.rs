@@ -10,7 +10,7 @@ use flate2::read::ZlibDecoder;
 use super::array::{Encoding, NumberKind};
 use super::contents::{Contents, Variable};
 use super::{MOST_BYTES, check_depth, check_memory, damaged};
-use crate::core::numeric::max_norm;
+use crate::core::max_norm;
 
 const HEADER: usize = 128;
 const MATRIX: u32 = 14;

@@ -38,8 +38,7 @@ use std::path::Path;
 
 use super::axes::Axis;
 use super::options::ReadOptions;
-use crate::core::export::NPY_MAGIC;
-use crate::core::text::{Count, join};
+use crate::core::{Count, NPY_MAGIC, join};
 use array::Encoding;
 use signatures::{Workbook, is_hdf5, is_netcdf3};
 

@@ -11,7 +11,7 @@ use super::array::{Array, Encoding, NumberKind, Packed};
 use super::contents::{Contents, Variable};
 use super::foreign::PICKLED_NPY;
 use super::{check_length, shown};
-use crate::core::export::NPY_MAGIC;
+use crate::core::NPY_MAGIC;
 
 /// What an npy file says of its array.
 pub(super) struct NpyHeader {

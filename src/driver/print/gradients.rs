@@ -1,9 +1,6 @@
 //! What `gradcheck` prints.
 
-use crate::core::advice::Advice;
-use crate::core::gradient_check::{Agreement, GradientCheck, GradientMistake};
-use crate::core::page::{Page, cells};
-use crate::core::text::{Short, join};
+use crate::core::{Advice, Agreement, GradientCheck, GradientMistake, Page, Short, cells, join};
 use crate::driver::family::Report;
 use crate::driver::gradients::Gradients;
 

@@ -1,9 +1,6 @@
 //! How a model was trained, in words.
 
-use crate::core::model::{DataError, HoldoutError, Training, UnseenError};
-use crate::core::optim::Stop;
-use crate::core::page::Page;
-use crate::core::text::{Short, join};
+use crate::core::{DataError, HoldoutError, Page, Short, Stop, Training, UnseenError, join};
 
 /// In chaos, the error of a run through all the data means nothing, and is left out.
 pub(crate) fn describe_training(training: &Training, is_chaotic: bool, report: &mut Page) {

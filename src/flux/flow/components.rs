@@ -2,10 +2,7 @@
 
 use std::path::Path;
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::numeric::{difference, max_norm};
-use crate::core::text::join;
+use crate::core::{Error, Notes, Result, difference, join, max_norm};
 use crate::data::{AXIS_NAMES, Axis, Data, GridFile, Gridded};
 use crate::flux::geometry::Domain;
 

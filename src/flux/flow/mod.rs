@@ -15,9 +15,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::geometry::{Domain, Faces, WeightedFlow};
-use crate::core::error::{Error, Result};
-use crate::core::numeric::max_norm;
-use crate::core::text::Short;
+use crate::core::{Error, Result, Short, max_norm};
 use crate::data::AXIS_NAMES;
 use recorded::RecordedFlow;
 

@@ -6,10 +6,7 @@ use std::sync::Arc;
 
 use super::shapes::Placed;
 use super::{Flow, Pace, leak_error};
-use crate::core::error::Result;
-use crate::core::numeric::max_norm;
-use crate::core::text::named_enum;
-use crate::core::threads;
+use crate::core::{Result, max_norm, named_enum, threads};
 use crate::flux::geometry::{Domain, Faces, Physics};
 use crate::settings::Shape;
 

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 use rustfft::{FftDirection, FftPlanner};
 
-use crate::core::numeric::{dot, max_norm};
+use crate::core::{dot, max_norm};
 use crate::flux::geometry::{Domain, Faces};
 
 /// What leaves each cell in a unit of time, and the 2-norm of that sum's terms.

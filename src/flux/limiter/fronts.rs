@@ -2,9 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::core::error::{Result, within};
-use crate::core::limits;
-use crate::core::numeric::uniform;
+use crate::core::{Result, limits, uniform, within};
 
 /// How many values stand for a cell.
 const FINE: usize = 40;

@@ -9,8 +9,7 @@ use pulp::Simd;
 
 use super::fronts::Fronts;
 use super::network::{DIFFERENCES, Limiter, Padded, UNITS, with_sizes};
-use crate::core::autograd::Kernel;
-use crate::core::kernels::{InLanes, Lanes, MOST_LANES};
+use crate::core::{InLanes, Kernel, Lanes, MOST_LANES};
 
 /// The lines that are stepped together.
 pub(super) const LINES: usize = MOST_LANES;

@@ -3,10 +3,7 @@
 use super::fronts::Fronts;
 use super::loss::FrontLoss;
 use super::network::Limiter;
-use crate::core::error::{Error, Result};
-use crate::core::gradient_check::{GradientCheck, RELATIVE};
-use crate::core::numeric::{difference, norm};
-use crate::core::optim::Objective;
+use crate::core::{Error, GradientCheck, Objective, RELATIVE, Result, difference, norm};
 
 /// Small enough that few of the clips and units switch within it.
 const NUDGE: f64 = 1e-7;

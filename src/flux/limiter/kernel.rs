@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::network::{DIFFERENCES, Limiter, Padded, with_sizes};
-use crate::core::kernels::Lanes;
+use crate::core::Lanes;
 use crate::flux::sweep::{FaceKernel, Strip, Sweep, Tile, face_courant};
 
 /// A limiter, with its weights laid out for the kernel.

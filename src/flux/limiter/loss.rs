@@ -7,9 +7,9 @@ use candle_core::{Device, Tensor};
 use super::fronts::Fronts;
 use super::fused::{ClippedStep, LINES};
 use super::network::Limiter;
-use crate::core::autograd::{Node, Spread, differentiate, evaluate, keep_heap_for, with_stack_for};
-use crate::core::error::Result;
-use crate::core::optim::Objective;
+use crate::core::{
+    Node, Objective, Result, Spread, differentiate, evaluate, keep_heap_for, with_stack_for,
+};
 use crate::flux::stock::Transport;
 
 /// A function of a limiter's values.

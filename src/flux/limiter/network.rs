@@ -13,8 +13,7 @@
 
 use pulp::Simd;
 
-use crate::core::error::{Error, Result};
-use crate::core::kernels::Lanes;
+use crate::core::{Error, Lanes, Result};
 use crate::settings::Classical;
 
 /// The most bends, units and powers of C.

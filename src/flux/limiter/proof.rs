@@ -1,6 +1,6 @@
 //! What the clip proves. It holds for any finite weights, so nothing is computed.
 
-use crate::core::proof::Certificate;
+use crate::core::Certificate;
 use crate::flux::geometry::Physics;
 use crate::flux::stability::{FlowStability, FluxStability};
 

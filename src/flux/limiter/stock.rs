@@ -3,7 +3,7 @@
 use candle_core::{Result, Tensor};
 
 use super::network::Limiter;
-use crate::core::model::Kind;
+use crate::core::Kind;
 use crate::flux::stock::{StockRule, TensorStrip, Transport};
 
 /// `output` and `hidden`.

@@ -5,11 +5,9 @@ use serde_json::json;
 use super::fronts::Fronts;
 use super::loss::FrontLoss;
 use super::network::{DIFFERENCES, Limiter, UNITS};
-use crate::core::error::{Error, Result, within};
-use crate::core::model::Training;
-use crate::core::numeric::uniform;
-use crate::core::optim::{Bfgs, LineSearch, Minimiser, Objective};
-use crate::core::search::Tally;
+use crate::core::{
+    Bfgs, Error, LineSearch, Minimiser, Objective, Result, Tally, Training, uniform, within,
+};
 use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
 
@@ -184,7 +182,7 @@ impl Objective for Rooted {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::core::model::Kind;
+    use crate::core::Kind;
 
     #[test]
     fn the_gradient_by_a_threshold_is_that_of_differences() {

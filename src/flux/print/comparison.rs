@@ -1,9 +1,7 @@
 //! What `compare` prints of fluxes.
 
 use super::simulation::describe_problem;
-use crate::core::advice::Advice;
-use crate::core::page::{Page, cells};
-use crate::core::text::{Short, join, rounded};
+use crate::core::{Advice, Page, Short, cells, join, rounded};
 use crate::driver::{Report, in_words};
 use crate::flux::report::{FluxComparison, FluxContender};
 

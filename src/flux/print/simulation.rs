@@ -1,9 +1,7 @@
 //! What `simulate` prints of a flux.
 
 use super::summary::flux_verdict;
-use crate::core::advice::Advice;
-use crate::core::page::Page;
-use crate::core::text::{Short, join, rounded};
+use crate::core::{Advice, Page, Short, join, rounded};
 use crate::driver::Report;
 use crate::flux::report::{FluxSimulation, Problem};
 use crate::flux::stability::FlowStability;

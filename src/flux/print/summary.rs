@@ -1,11 +1,8 @@
 //! The verdict on a flux that `train`, `new` and `inspect` all print.
 
-use crate::core::advice::Advice;
-use crate::core::band::BandError;
-use crate::core::model::Kind;
-use crate::core::page::{Page, cells};
-use crate::core::proof::Certificate;
-use crate::core::text::{Between, Exact, Short, radius};
+use crate::core::{
+    Advice, BandError, Between, Certificate, Exact, Kind, Page, Short, cells, radius,
+};
 use crate::driver::{Report, describe_training};
 use crate::flux::report::{FluxExport, FluxInspection, FluxSummary, TURN_POINTS};
 use crate::flux::rule::Rule;

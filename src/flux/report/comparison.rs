@@ -5,9 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::simulation::Problem;
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::Result;
-use crate::core::model::Kind;
+use crate::core::{Advice, Kind, Notes, Result};
 use crate::driver::Verdict;
 use crate::flux::limiter::Limiter;
 use crate::flux::model::Flux;

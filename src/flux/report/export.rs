@@ -2,10 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::Result;
-use crate::core::export::Format;
-use crate::core::model::Kind;
+use crate::core::{Advice, Format, Kind, Notes, Result};
 use crate::flux::export::write_flux;
 use crate::flux::model::Flux;
 use crate::flux::stability::FluxStability;

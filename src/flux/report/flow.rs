@@ -3,11 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::export::npy_header;
-use crate::core::model::Kind;
-use crate::core::output::{check_outputs, extension, write_whole};
+use crate::core::{Error, Kind, Notes, Result, check_outputs, extension, npy_header, write_whole};
 use crate::settings::{Call, Settings};
 
 /// Writes the steady flow of some settings as a flux runs it, for an exported routine or the candle

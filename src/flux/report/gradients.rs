@@ -1,11 +1,6 @@
 //! `gradcheck`: the loss of a flux.
 
-use crate::core::error::{Result, within};
-use crate::core::export::{Field, Record};
-use crate::core::gradient_check::GradientCheck;
-use crate::core::limits;
-use crate::core::page::Page;
-use crate::core::text::Short;
+use crate::core::{Field, GradientCheck, Page, Record, Result, Short, limits, within};
 use crate::data::{Data, read_gradient};
 use crate::driver::Subject;
 use crate::flux::export::{flux_definition, flux_record};

@@ -2,9 +2,7 @@
 
 use serde::Serialize;
 
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result};
-use crate::core::model::Kind;
+use crate::core::{Advice, Error, Kind, Notes, Result};
 use crate::data::AXIS_NAMES;
 use crate::driver::{FrameLayout, Sink};
 use crate::flux::model::Flux;

@@ -3,10 +3,7 @@
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use crate::core::advice::{Advice, Notes};
-use crate::core::band::BandError;
-use crate::core::error::Result;
-use crate::core::optim::Stop;
+use crate::core::{Advice, BandError, Notes, Result, Stop};
 use crate::flux::model::Flux;
 use crate::flux::rule::Rule;
 use crate::flux::run::TransportMethod;

@@ -2,8 +2,7 @@
 
 use pulp::Simd;
 
-use crate::core::error::Result;
-use crate::core::kernels::{InLanes, Lanes};
+use crate::core::{InLanes, Lanes, Result};
 use crate::flux::geometry::{Physics, WeightedFlow};
 use crate::flux::sweep::{AxisLayout, Portion, Scratch, Tile};
 use crate::settings::Classical;

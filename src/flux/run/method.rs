@@ -6,9 +6,7 @@ use serde::Serialize;
 
 use super::baselines::{Unsplit, UnsplitScheme};
 use super::split::Split;
-use crate::core::cancel;
-use crate::core::error::Result;
-use crate::core::kernels::{errors, extremes};
+use crate::core::{Result, cancel, errors, extremes};
 use crate::driver::FrameObserver;
 use crate::flux::problem::TransportProblem;
 use crate::flux::rule::Rule;

@@ -3,8 +3,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::split::Split;
-use crate::core::numeric::{difference, dot, max_norm};
-use crate::core::testing::seeded;
+use crate::core::{difference, dot, max_norm, seeded};
 use crate::flux::geometry::{Domain, Line, Physics, WeightedFlow};
 use crate::flux::limiter::{Limiter, UNITS};
 use crate::flux::rule::Rule;

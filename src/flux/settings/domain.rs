@@ -1,9 +1,6 @@
 //! The box of cells that settings and their files describe.
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::numeric::differs;
-use crate::core::text::{Exact, Short, join};
+use crate::core::{Error, Exact, Notes, Result, Short, differs, join};
 use crate::data::{AXIS_NAMES, Axis, Gridded};
 use crate::flux::flow::Components;
 use crate::flux::geometry::{Domain, Line};

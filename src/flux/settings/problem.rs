@@ -2,10 +2,7 @@
 
 use std::cell::RefCell;
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result, finite, positive};
-use crate::core::numeric::differs;
-use crate::core::text::{Exact, Short, join};
+use crate::core::{Error, Exact, Notes, Result, Short, differs, finite, join, positive};
 use crate::data::{Data, GridFile, Gridded};
 use crate::flux::flow::{Components, Flow, NamedFlow, record};
 use crate::flux::geometry::Physics;

@@ -2,7 +2,7 @@
 
 use candle_core::{Result, Tensor};
 
-use crate::core::autograd::constant;
+use crate::core::constant;
 use crate::flux::geometry::Line;
 
 pub(crate) struct Shifts {

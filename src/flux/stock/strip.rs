@@ -3,7 +3,7 @@
 use candle_core::{Result, Tensor};
 
 use super::shifts::Shifts;
-use crate::core::model::Kind;
+use crate::core::Kind;
 
 /// A face rule in stock operations, whose weights may be variables.
 pub(crate) trait StockRule: std::fmt::Debug + Send + Sync {

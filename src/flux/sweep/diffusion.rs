@@ -7,7 +7,7 @@
 use pulp::Simd;
 
 use super::tiles::{AxisLayout, Portion, Scratch};
-use crate::core::kernels::{InLanes, Lanes};
+use crate::core::{InLanes, Lanes};
 
 pub(crate) struct Diffusion<'a> {
     pub along: AxisLayout,

@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::tiles::{AxisLayout, Portion, Scratch, Tile};
-use crate::core::kernels::{InLanes, Lanes};
+use crate::core::{InLanes, Lanes};
 use crate::flux::geometry::WeightedFlow;
 
 /// A face rule, as a sweep runs it on the CPU.

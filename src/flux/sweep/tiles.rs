@@ -9,8 +9,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use crate::core::kernels::{Lanes, MOST_LANES};
-use crate::core::threads;
+use crate::core::{Lanes, MOST_LANES, threads};
 use crate::flux::geometry::{Domain, Line, WeightedFlow};
 
 /// The cells of a tile along its axis, and its lines, where neighbouring lines lie side by side.

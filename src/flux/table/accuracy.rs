@@ -5,8 +5,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::weights::Table;
-use crate::core::band::Band;
-use crate::core::numeric::max_norm;
+use crate::core::{Band, max_norm};
 
 /// The error of a wave θ for each wavelength travelled, at one Courant number.
 pub(crate) fn flux_wave_error(table: &Table, courant: f64) -> impl Fn(f64) -> f64 {

@@ -4,9 +4,7 @@ use candle_core::Tensor;
 
 use super::spectrum::{Complex, Spectrum, complex_matrix, matrix};
 use super::waves::Waves;
-use crate::core::autograd::{differentiate, evaluate};
-use crate::core::error::Result;
-use crate::core::optim::Objective;
+use crate::core::{Objective, Result, differentiate, evaluate};
 
 /// The margin is kept above this times s², so that short waves are always damped.
 const FLOOR: f64 = 1e-3;

@@ -2,7 +2,7 @@
 
 use super::variance::variance_gain;
 use super::weights::Table;
-use crate::core::error::Result;
+use crate::core::Result;
 use crate::flux::geometry::WeightedFlow;
 use crate::flux::problem::TransportProblem;
 use crate::flux::stability::FlowStability;

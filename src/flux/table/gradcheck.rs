@@ -5,10 +5,7 @@ use num_complex::Complex64;
 use super::loss::FluxLoss;
 use super::waves::Waves;
 use super::weights::Table;
-use crate::core::error::{Error, Result};
-use crate::core::gradient_check::{GradientCheck, RELATIVE, finite_slope};
-use crate::core::numeric::norm;
-use crate::core::optim::Objective;
+use crate::core::{Error, GradientCheck, Objective, RELATIVE, Result, finite_slope, norm};
 
 impl GradientCheck {
     /// `autograd` is through the sweeps on a grid, and `spectral` through the waves as in training.

@@ -5,9 +5,7 @@ use num_complex::Complex64;
 
 use super::spectrum::{Complex, Spectrum, complex_matrix, matrix, product};
 use super::waves::Waves;
-use crate::core::autograd::{differentiate, evaluate, with_stack_for};
-use crate::core::error::Result;
-use crate::core::optim::Objective;
+use crate::core::{Objective, Result, differentiate, evaluate, with_stack_for};
 use crate::flux::stock::Transport;
 
 pub(crate) struct FluxLoss {

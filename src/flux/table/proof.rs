@@ -1,10 +1,10 @@
 //! Whether a flux lets any wave grow, at any Courant number from 0 to 1.
 
 use super::weights::Table;
-use crate::core::proof::{
-    Certificate, Roots, amplification_polynomial, decide, exact, locate_roots,
+use crate::core::{
+    Amplification, Certificate, Growth, Integrator, Peak, Roots, amplification_polynomial, decide,
+    exact, locate_roots,
 };
-use crate::core::stepping::{Amplification, Growth, Integrator, Peak};
 use crate::flux::stability::FluxStability;
 
 impl FluxStability {

@@ -4,7 +4,7 @@
 use pulp::Simd;
 
 use super::weights::Table;
-use crate::core::kernels::{InLanes, Lanes};
+use crate::core::{InLanes, Lanes};
 use crate::flux::geometry::{Domain, WeightedFlow};
 use crate::flux::sweep::{AxisLayout, LINES, Portion};
 

@@ -5,10 +5,7 @@ use std::f64::consts::PI;
 use super::barrier::FluxBarrier;
 use super::proof::{flux_peaks, prove_table};
 use super::weights::Table;
-use crate::core::error::Result;
-use crate::core::optim::Objective;
-use crate::core::proof::Certificate;
-use crate::core::search::{Ruling, StableSet};
+use crate::core::{Certificate, Objective, Result, Ruling, StableSet};
 
 /// How many Courant numbers and wavenumbers the barrier starts with.
 const FIRST: [usize; 2] = [17, 130];

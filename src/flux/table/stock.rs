@@ -3,7 +3,7 @@
 use candle_core::{Result, Tensor};
 
 use super::weights::{DAMPING, Table};
-use crate::core::model::Kind;
+use crate::core::Kind;
 use crate::flux::stock::{StockRule, TensorStrip, Transport};
 
 #[derive(Debug)]

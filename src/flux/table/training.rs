@@ -8,12 +8,10 @@ use super::loss::FluxLoss;
 use super::stable_set::Rectangle;
 use super::waves::Waves;
 use super::weights::Table;
-use crate::core::band::Band;
-use crate::core::error::{Error, Result};
-use crate::core::model::Training;
-use crate::core::numeric::{add_scaled, difference, dot};
-use crate::core::optim::Objective;
-use crate::core::search::{Conditions, Goal, Search, Tally, constant_curvature};
+use crate::core::{
+    Band, Conditions, Error, Goal, Objective, Result, Search, Tally, Training, add_scaled,
+    constant_curvature, difference, dot,
+};
 use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
 

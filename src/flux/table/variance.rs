@@ -7,8 +7,7 @@
 use pulp::Simd;
 
 use super::weights::{ANY, Face, Table};
-use crate::core::kernels::{InLanes, Lanes, MOST_LANES};
-use crate::core::threads;
+use crate::core::{InLanes, Lanes, MOST_LANES, threads};
 use crate::flux::geometry::{Physics, WeightedFlow};
 use crate::flux::sweep::{AxisLayout, Move, face_courant, moves};
 

@@ -2,10 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::core::band::Band;
-use crate::core::error::{Result, within};
-use crate::core::limits;
-use crate::core::stepping::harmonics;
+use crate::core::{Band, Result, harmonics, limits, within};
 
 /// The loss is J = ½ Σ C⁻² Σ_q |g^q − e^{−iqCθ}|², over these C and θ, and q from 1 to `unroll`. The
 /// factor C⁻² makes it the error for a distance travelled, and not for a step.

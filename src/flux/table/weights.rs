@@ -7,10 +7,7 @@ use num_complex::Complex64;
 use num_traits::Num;
 use pulp::Simd;
 
-use crate::core::error::{Error, Result};
-use crate::core::kernels::Lanes;
-use crate::core::limits;
-use crate::core::stepping::symbol;
+use crate::core::{Error, Lanes, Result, limits, symbol};
 
 /// The damping at a face is the first of these times a_i² + a_{i+1}², plus the second times
 /// |a_{i+1} − a_i|, where a_i = U_i − U_{i−1}.

@@ -1,9 +1,6 @@
 //! The classical schemes that someone would use in place of a model, each at its best.
 
-use crate::core::band::Band;
-use crate::core::error::Result;
-use crate::core::numeric::{bisect, max_norm};
-use crate::core::stepping::Integrator;
+use crate::core::{Band, Integrator, Result, bisect, max_norm};
 use crate::settings::Classical;
 use crate::stencil::cases::{Recording, Window};
 use crate::stencil::evaluate::band_error;

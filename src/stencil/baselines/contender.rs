@@ -3,8 +3,7 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::classical::{Entrant, Limits, baselines};
-use crate::core::band::Band;
-use crate::core::error::Result;
+use crate::core::{Band, Result};
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::Attractor;
 use crate::stencil::evaluate::{Evaluation, Run, RunPlan, Source, TestProblem, final_error};

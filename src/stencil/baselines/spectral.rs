@@ -4,8 +4,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::contender::ErrorMetric;
-use crate::core::error::Result;
-use crate::core::kernels::errors;
+use crate::core::{Result, errors};
 use crate::stencil::chaos::{Attractor, MOST_STARTS};
 use crate::stencil::problem::{Series, Spectral, Truth};
 use crate::stencil::scheme::Scheme;

@@ -1,11 +1,7 @@
 //! What a user should know before relying on a model with ends.
 
 use super::stability::most_proved_points;
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::Result;
-use crate::core::numeric::{differs, max_norm};
-use crate::core::proof::Certificate;
-use crate::core::text::Short;
+use crate::core::{Advice, Certificate, Notes, Result, Short, differs, max_norm};
 use crate::settings::End;
 use crate::stencil::cases::Recording;
 use crate::stencil::evaluate::Evaluation;

@@ -2,11 +2,7 @@
 
 use super::by_parts::{TEXTBOOK, Textbook};
 use super::stability::{eigenvalues, passes_the_checks, with_stable_ghosts};
-use crate::core::band::Band;
-use crate::core::error::Result;
-use crate::core::numeric::bisect;
-use crate::core::stepping::{Amplification, Integrator};
-use crate::core::threads;
+use crate::core::{Amplification, Band, Integrator, Result, bisect, threads};
 use crate::settings::{Classical, End};
 use crate::stencil::baselines::{Contender, ErrorMetric, largest_lagrange_step, lined_up};
 use crate::stencil::cases::Recording;

@@ -2,7 +2,7 @@
 //!
 //! The summation-by-parts operators are those of Mattsson and Nordström, J. Comput. Phys. 199 (2004).
 
-use crate::core::error::Result;
+use crate::core::Result;
 use crate::settings::{Classical, End};
 use crate::stencil::scheme::{Closure, Rows, Scheme, unit_datum};
 

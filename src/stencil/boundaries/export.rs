@@ -1,7 +1,6 @@
 //! What an export says and holds of a scheme's ends.
 
-use crate::core::export::{Field, Language, Templates, templates};
-use crate::core::proof::Certificate;
+use crate::core::{Certificate, Field, Language, Templates, templates};
 use crate::stencil::problem::{SAMPLES, SIDES};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{BoundaryStability, Stability};

@@ -2,9 +2,7 @@
 
 use super::baselines::boundary_contenders;
 use super::stability::{LONG, eigenvalues, transient_growth};
-use crate::core::error::Result;
-use crate::core::figure::{COLOURS, EXACT, Figure, Panel, Pen, Scale, Shades};
-use crate::core::numeric::max_norm;
+use crate::core::{COLOURS, EXACT, Figure, Panel, Pen, Result, Scale, Shades, max_norm};
 use crate::stencil::baselines::ErrorMetric;
 use crate::stencil::evaluate::{Trace, pulse_test};
 use crate::stencil::plot;

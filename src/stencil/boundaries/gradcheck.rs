@@ -4,11 +4,9 @@ use nalgebra::DMatrix;
 
 use super::loss::ClosureLoss;
 use super::waves::ClosureWaves;
-use crate::core::error::{Error, Result};
-use crate::core::gradient_check::{GradientCheck, RELATIVE, finite_slope};
-use crate::core::numeric::norm;
-use crate::core::optim::Objective;
-use crate::core::stepping::Amplification;
+use crate::core::{
+    Amplification, Error, GradientCheck, Objective, RELATIVE, Result, finite_slope, norm,
+};
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::{Parts, Scheme, unit_datum};
 

@@ -5,9 +5,7 @@ use nalgebra::DMatrix;
 
 use super::operator::{Operator, corner, tensor};
 use super::waves::ClosureWaves;
-use crate::core::autograd::{differentiate, evaluate, with_stack_for};
-use crate::core::error::Result;
-use crate::core::optim::Objective;
+use crate::core::{Objective, Result, differentiate, evaluate, with_stack_for};
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::Scheme;
 

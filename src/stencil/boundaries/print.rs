@@ -1,8 +1,7 @@
 //! What is printed of a scheme's ends.
 
 use super::stability::most_proved_points;
-use crate::core::page::{Page, cells};
-use crate::core::text::radius;
+use crate::core::{Page, cells, radius};
 use crate::stencil::problem::SIDES;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{BoundaryStability, Stability};

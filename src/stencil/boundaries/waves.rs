@@ -5,10 +5,7 @@ use std::f64::consts::TAU;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use crate::core::band::Band;
-use crate::core::error::{Result, within};
-use crate::core::limits;
-use crate::core::stepping::symbol;
+use crate::core::{Band, Result, limits, symbol, within};
 use crate::settings::End;
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::Scheme;

@@ -6,9 +6,7 @@
 use super::fit::Findings;
 use super::recording::Recording;
 use super::survey::Survey;
-use crate::core::advice::{Diagnosis, Notes};
-use crate::core::error::Result;
-use crate::core::stepping::Integrator;
+use crate::core::{Diagnosis, Integrator, Notes, Result};
 use crate::data::Trajectories;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::largest_stable_step;

@@ -2,11 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::core::band::Band;
-use crate::core::error::{Error, Result, finite, within};
-use crate::core::limits;
-use crate::core::numeric::uniform;
-use crate::core::text::Short;
+use crate::core::{Band, Error, Result, Short, finite, limits, uniform, within};
 use crate::stencil::problem::{Equation, Grid, Series};
 use crate::stencil::scheme::Scheme;
 

@@ -9,8 +9,7 @@ use num_complex::Complex64;
 use super::origin::Cases;
 use super::recording::Recording;
 use super::windows::Windows;
-use crate::core::error::Result;
-use crate::core::fourier::Fourier;
+use crate::core::{Fourier, Result};
 
 /// Scalar recurrences, each a lane, whose squared errors sum to 2J.
 #[derive(Default)]

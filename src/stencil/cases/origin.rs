@@ -2,7 +2,7 @@
 
 use super::generated::Generated;
 use super::recording::Recording;
-use crate::core::error::Result;
+use crate::core::Result;
 use crate::stencil::scheme::Scheme;
 
 /// The cases that a loss sums over. A case is one trajectory.

@@ -5,9 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::survey::Survey;
-use crate::core::advice::Notes;
-use crate::core::error::Result;
-use crate::core::numeric::differs;
+use crate::core::{Notes, Result, differs};
 use crate::data::{Data, ReadOptions, Trajectories, select};
 use crate::stencil::problem::{BoundarySeries, Grid};
 

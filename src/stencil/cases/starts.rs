@@ -6,10 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::generated::{Generated, SpunUp};
-use crate::core::error::{Error, Result};
-use crate::core::numeric::uniform;
-use crate::core::text::Short;
-use crate::core::{limits, threads};
+use crate::core::{Error, Result, Short, limits, threads, uniform};
 use crate::stencil::problem::{BUMP_HEIGHT, Equation, Grid, Series, Spectral};
 use crate::stencil::scheme::Scheme;
 

@@ -3,10 +3,7 @@
 use num_complex::Complex64;
 
 use super::roughness::Roughness;
-use crate::core::error::{Error, Result};
-use crate::core::fourier::Fourier;
-use crate::core::numeric::max_norm;
-use crate::core::text::Short;
+use crate::core::{Error, Fourier, Result, Short, max_norm};
 use crate::data::Trajectories;
 
 /// Sums over all pairs of consecutive frames, for one mode.

@@ -2,11 +2,7 @@
 
 use super::origin::Cases;
 use super::recording::Recording;
-use crate::core::error::{Error, Result, within};
-use crate::core::fourier::Fourier;
-use crate::core::numeric::differs;
-use crate::core::text::{Exact, Short};
-use crate::core::{cancel, limits};
+use crate::core::{Error, Exact, Fourier, Result, Short, cancel, differs, limits, within};
 use crate::stencil::problem::Truth;
 use crate::stencil::scheme::Scheme;
 

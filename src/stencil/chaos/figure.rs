@@ -2,8 +2,7 @@
 
 use super::forecast::{Attractor, Chaos};
 use super::typical::generated_truth;
-use crate::core::error::Result;
-use crate::core::figure::{EXACT, Panel, Pen, Scale, Shades};
+use crate::core::{EXACT, Panel, Pen, Result, Scale, Shades};
 use crate::stencil::scheme::{Scheme, Solver};
 
 /// The frames of a picture, and the most points across it.

@@ -1,10 +1,7 @@
 //! The error of a scheme for a chaotic equation, where any two runs part in the end.
 
 use super::typical::generated_truth;
-use crate::core::advice::Notes;
-use crate::core::error::Result;
-use crate::core::kernels::errors;
-use crate::core::threads;
+use crate::core::{Notes, Result, errors, threads};
 use crate::stencil::cases::{Recording, Window};
 use crate::stencil::evaluate::{Climate, Gatherer};
 use crate::stencil::scheme::{Scheme, Solver};

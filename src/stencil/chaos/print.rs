@@ -1,8 +1,7 @@
 //! What is printed of a chaotic equation, and of a long run.
 
 use super::forecast::Chaos;
-use crate::core::page::Page;
-use crate::core::text::{Short, join};
+use crate::core::{Page, Short, join};
 use crate::stencil::evaluate::Climate;
 
 /// Such as "error is 0.15 of the signal at a lead time of 10".

@@ -1,8 +1,6 @@
 //! Typical runs of a chaotic equation, which its schemes are judged on.
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::threads;
+use crate::core::{Error, Notes, Result, threads};
 use crate::data::{Axis, Data, ReadOptions};
 use crate::stencil::cases::{Generated, Recording};
 use crate::stencil::problem::{Series, Spectral};

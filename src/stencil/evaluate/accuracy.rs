@@ -2,9 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::core::band::Band;
-use crate::core::numeric::{bisect, max_norm};
-use crate::core::stepping::{Amplification, Growth};
+use crate::core::{Amplification, Band, Growth, bisect, max_norm};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::SPEEDS;
 

@@ -1,8 +1,6 @@
 //! What a long run looks like, where its single frames no longer follow the truth.
 
-use crate::core::fourier::Fourier;
-use crate::core::kernels::inner_product;
-use crate::core::numeric::max_norm;
+use crate::core::{Fourier, inner_product, max_norm};
 use crate::stencil::problem::Grid;
 
 /// The bounds and the spectrum of many frames.

@@ -2,7 +2,7 @@
 
 use super::modes::ModalRun;
 use super::trace::{Trace, last_frame};
-use crate::core::numeric::{difference, max_norm};
+use crate::core::{difference, max_norm};
 use crate::stencil::problem::{Series, Truth};
 use crate::stencil::scheme::{Scheme, Solver};
 

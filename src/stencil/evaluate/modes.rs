@@ -7,9 +7,7 @@
 use num_complex::Complex64;
 
 use super::trace::{Trace, last_frame};
-use crate::core::fourier::Fourier;
-use crate::core::numeric::max_norm;
-use crate::core::stepping::Growth;
+use crate::core::{Fourier, Growth, max_norm};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
 

@@ -4,12 +4,9 @@ use super::climate::Gatherer;
 use super::run::{FrameError, Run};
 use super::test_problem::TestProblem;
 use super::trace::last_frame;
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result, positive};
-use crate::core::kernels::{FrameGap, errors};
-use crate::core::numeric::max_norm;
-use crate::core::text::Short;
-use crate::core::{cancel, limits};
+use crate::core::{
+    Advice, Error, FrameGap, Notes, Result, Short, cancel, errors, limits, max_norm, positive,
+};
 use crate::driver::FrameObserver;
 use crate::stencil::cases::{Recording, Window};
 use crate::stencil::problem::{BoundarySeries, Pulse, Series, Truth};

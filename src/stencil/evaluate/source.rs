@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::plan::Source;
-use crate::core::error::{Error, Result};
-use crate::core::text::Short;
+use crate::core::{Error, Result, Short};
 use crate::settings::End;
 use crate::stencil::problem::{BoundarySeries, Pulse};
 use crate::stencil::scheme::Scheme;

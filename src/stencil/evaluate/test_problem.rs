@@ -1,7 +1,7 @@
 //! The problem that a scheme is tested on where there is no data. Nothing trains on it.
 
 use super::trace::{Trace, last_frame};
-use crate::core::kernels::errors;
+use crate::core::errors;
 use crate::stencil::problem::{BoundarySeries, Pulse, Series, Truth};
 use crate::stencil::scheme::{Scheme, Solver};
 

@@ -1,9 +1,7 @@
 //! All that someone needs to run their own gradient code on the case that we checked.
 
 use super::scheme::{definition, scheme_record};
-use crate::core::error::Result;
-use crate::core::export::{Field, Record};
-use crate::core::gradient_check::GradientCheck;
+use crate::core::{Field, GradientCheck, Record, Result};
 use crate::stencil::boundaries::ClosureWaves;
 use crate::stencil::cases::Windows;
 use crate::stencil::problem::SAMPLES;

@@ -5,9 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::stepping::Integrator;
+use crate::core::{Error, Integrator, Notes, Result};
 use crate::data::{Axis, Data, ReadOptions, read_fields};
 use crate::settings::FluxForm;
 use crate::stencil::cases::{Recording, Windows};

@@ -3,11 +3,7 @@
 use std::path::Path;
 
 use super::solver::solver_source;
-use crate::core::advice::Notes;
-use crate::core::error::Result;
-use crate::core::export::{Field, Format, Record};
-use crate::core::proof::Certificate;
-use crate::core::text::Exact;
+use crate::core::{Certificate, Exact, Field, Format, Notes, Record, Result};
 use crate::stencil::boundaries;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;

@@ -5,8 +5,7 @@
 
 use std::path::Path;
 
-use crate::core::advice::Notes;
-use crate::core::export::{Language, templates};
+use crate::core::{Language, Notes, templates};
 use crate::stencil::boundaries::{BOUNDARY_TEMPLATES, closure_values};
 use crate::stencil::scheme::Scheme;
 

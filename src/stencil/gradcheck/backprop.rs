@@ -7,9 +7,7 @@
 // The loops keep the paper's indices.
 #![allow(clippy::needless_range_loop)]
 
-use crate::core::error::Result;
-use crate::core::limits;
-use crate::core::optim::Objective;
+use crate::core::{Objective, Result, limits};
 use crate::stencil::cases::Windows;
 use crate::stencil::scheme::{Part, Parts};
 

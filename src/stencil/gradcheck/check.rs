@@ -3,10 +3,7 @@
 use super::backprop::Backprop;
 use super::finite::finite_gradient;
 use super::rounding::Rounding;
-use crate::core::error::{Error, Result};
-use crate::core::gradient_check::{GradientCheck, RELATIVE};
-use crate::core::numeric::{difference, norm};
-use crate::core::optim::Objective;
+use crate::core::{Error, GradientCheck, Objective, RELATIVE, Result, difference, norm};
 use crate::settings::Engine;
 use crate::stencil::cases::{Cases, Windows};
 use crate::stencil::scheme::{Part, Parts, Scheme};

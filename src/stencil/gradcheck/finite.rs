@@ -1,9 +1,6 @@
 //! The gradient from values of the loss alone.
 
-use crate::core::error::Result;
-use crate::core::gradient_check::finite_slope;
-use crate::core::numeric::norm;
-use crate::core::optim::Objective;
+use crate::core::{Objective, Result, finite_slope, norm};
 use crate::stencil::cases::Windows;
 use crate::stencil::scheme::{Part, Parts};
 

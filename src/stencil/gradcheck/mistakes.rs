@@ -1,7 +1,6 @@
 //! The usual mistakes in a gradient, and how each is recognised.
 
-use crate::core::gradient_check::{GradientCheck, GradientMistake};
-use crate::core::numeric::dot;
+use crate::core::{GradientCheck, GradientMistake, dot};
 use crate::stencil::cases::Windows;
 
 pub(crate) fn mistake(

@@ -4,9 +4,7 @@
 //! small it is. The gradient is a sum of residuals times patches times dt·(−c/h, ν/h²). Its error
 //! is therefore C ε S, where S is that sum in absolute values with the signal for the residual.
 
-use crate::core::error::Result;
-use crate::core::numeric::{dot, norm};
-use crate::core::stepping::Growth;
+use crate::core::{Growth, Result, dot, norm};
 use crate::stencil::cases::Windows;
 
 /// The constant C.

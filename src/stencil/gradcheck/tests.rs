@@ -1,10 +1,9 @@
 use proptest::prelude::*;
 
 use super::backprop::Backprop;
-use crate::core::gradient_check::GradientCheck;
-use crate::core::numeric::{difference, norm};
-use crate::core::optim::{Bfgs, LineSearch, Minimiser, Objective};
-use crate::core::stepping::Integrator;
+use crate::core::{
+    Bfgs, GradientCheck, Integrator, LineSearch, Minimiser, Objective, difference, norm,
+};
 use crate::settings::{Classical, Engine};
 use crate::stencil::cases::{Cases, Generated, Windows};
 use crate::stencil::scheme::Parts;
@@ -33,13 +32,13 @@ prop_compose! {
             ..Setup::default()
         };
         let centred = setup.classical(Classical::Centered).unwrap();
-        let scheme = centred.with_weights(&crate::core::numeric::add_scaled(centred.weights(), noise, &nudges)).unwrap();
+        let scheme = centred.with_weights(&crate::core::add_scaled(centred.weights(), noise, &nudges)).unwrap();
         Windows::new(&scheme, &Generated { cases, decay, seed, ..Generated::default() }.into(), unroll).unwrap()
     }
 }
 
 proptest! {
-    #![proptest_config(crate::core::testing::seeded(200))]
+    #![proptest_config(crate::core::seeded(200))]
 
     #[test]
     fn engines_tables_and_finite_differences_agree(windows in windows()) {

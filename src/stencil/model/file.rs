@@ -6,12 +6,10 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::Model;
-use crate::core::advice::Notes;
-use crate::core::error::Result;
-use crate::core::model;
-use crate::core::model::{Container, Decoded, Entry, FORMAT, Kind};
-use crate::core::numeric::{difference, max_norm};
-use crate::core::stepping::Integrator;
+use crate::core::{
+    Container, Decoded, Entry, FORMAT, Integrator, Kind, Notes, Result, difference, encode_file,
+    load_file, max_norm, save_file,
+};
 use crate::stencil::problem::{Equation, Grid, SIDES, TERMS};
 use crate::stencil::scheme::{Rows, Scheme, combine};
 
@@ -32,7 +30,7 @@ struct Metadata<T> {
 impl Model {
     /// Writes the model, whole or not at all. The same model always gives the same bytes.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        model::save(path.as_ref(), self.encode())
+        save_file(path.as_ref(), self.encode())
     }
 
     pub(crate) fn encode(&self) -> Decoded<Vec<u8>> {
@@ -62,12 +60,12 @@ impl Model {
             (SIDES[side], vec![rows.len(), rows[0].len()], rows.concat())
         };
         tensors.extend(scheme.sides().map(matrix));
-        model::encode(&metadata, &tensors)
+        encode_file(&metadata, &tensors)
     }
 
     /// Reads a model and checks all that defines its scheme. It refuses a [`Flux`](crate::Flux).
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        model::load(path.as_ref(), &mut Notes::default(), Self::decode)
+        load_file(path.as_ref(), &mut Notes::default(), Self::decode)
     }
 
     pub(crate) fn decode(file: &Container) -> Decoded<Self> {

@@ -3,8 +3,7 @@
 mod file;
 
 use super::scheme::Scheme;
-use crate::core::band::Band;
-use crate::core::model::Training;
+use crate::core::{Band, Training};
 
 /// What the model file of a stencil holds. Make one from any [`Scheme`] with `from`.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use candle_core::Tensor;
 
 use super::closures::ClosureLayer;
-use crate::core::error::{Result, positive};
+use crate::core::{Result, positive};
 use crate::stencil::problem::Equation;
 use crate::stencil::scheme::{Scheme, check_finite, check_scales, check_width, joined};
 

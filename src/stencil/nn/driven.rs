@@ -4,7 +4,7 @@ use candle_core::{D, Error, Result, Tensor, bail};
 
 use super::layer::Stencil;
 use super::stepper::Stepper;
-use crate::core::stepping::{History, Space};
+use crate::core::{History, Space};
 use crate::stencil::problem::{SAMPLES, extrapolation};
 
 impl Stepper<Stencil> {

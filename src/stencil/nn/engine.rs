@@ -2,7 +2,7 @@ use super::fused::FusedLoss;
 use super::recurrence::Recurrence;
 use super::spectral::SpectralLoss;
 use super::stock::StockLoss;
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 use crate::settings::Engine;
 use crate::stencil::cases::{Cases, Windows};
 use crate::stencil::scheme::{Parts, Scheme};

@@ -8,9 +8,7 @@ use num_complex::Complex64;
 
 use super::barrier::Barrier;
 use super::layer::Stencil;
-use crate::core::autograd::constant;
-use crate::core::numeric::add_scaled;
-use crate::core::stepping::Growth;
+use crate::core::{Growth, add_scaled, constant};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::SPEEDS;
 
@@ -68,7 +66,7 @@ fn penalty(scheme: &Scheme) -> (f64, Vec<f64>) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::core::stepping::Integrator;
+    use crate::core::Integrator;
     use crate::settings::Classical;
     use crate::stencil::setup::{Setup, Step};
 

@@ -2,8 +2,7 @@
 
 use candle_core::Tensor;
 
-use crate::core::autograd::{Spread, part};
-use crate::core::optim::Objective;
+use crate::core::{Objective, Spread, part};
 use crate::stencil::cases::Windows;
 use crate::stencil::scheme::{Part, Parts};
 

@@ -2,7 +2,7 @@
 
 use candle_core::{Error, Module, Result, Tensor, bail};
 
-use crate::core::stepping::{History, Integrator, Space};
+use crate::core::{History, Integrator, Space};
 
 /// Integrates u′ = f(u), where the module f is a [`Stencil`](super::Stencil) or holds one.
 #[derive(Clone, Debug)]

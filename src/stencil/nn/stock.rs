@@ -5,10 +5,9 @@ use candle_core::{DType, Device, Tensor};
 use super::layer::Stencil;
 use super::recurrence::{Recurrence, learned_alpha, spread};
 use super::stepper::Stepper;
-use crate::core::autograd::{Spread, differentiate, evaluate, keep_heap_for, part, with_stack_for};
-use crate::core::error::Result;
-use crate::core::limits;
-use crate::core::optim::Objective;
+use crate::core::{
+    Objective, Result, Spread, differentiate, evaluate, keep_heap_for, limits, part, with_stack_for,
+};
 use crate::stencil::cases::{Window, Windows};
 use crate::stencil::scheme::{Parts, Scheme};
 

@@ -1,6 +1,6 @@
 //! How the gradient's signal fares on its way back through time.
 
-use crate::core::figure::{COLOURS, Figure, Panel, Pen, Scale};
+use crate::core::{COLOURS, Figure, Panel, Pen, Scale};
 
 /// `sizes` are those of δ at each step back from the last.
 pub(crate) fn deltas_figure(sizes: &[f64]) -> Figure {

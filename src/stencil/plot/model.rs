@@ -5,10 +5,9 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::region::{SHADE, eigenvalues, region_panel};
-use crate::core::error::{Error, Result};
-use crate::core::figure::{COLOURS, EXACT, Figure, Panel, Pen, Scale};
-use crate::core::stepping::Growth;
-use crate::core::text::{Short, named_enum};
+use crate::core::{
+    COLOURS, EXACT, Error, Figure, Growth, Panel, Pen, Result, Scale, Short, named_enum,
+};
 use crate::stencil::chaos::chaos_panels;
 use crate::stencil::evaluate::{TestProblem, Trace};
 use crate::stencil::problem::Series;

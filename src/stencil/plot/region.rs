@@ -2,10 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::core::figure::{Panel, Pen, Scale};
-use crate::core::numeric::bisect;
-use crate::core::proof::is_bounded;
-use crate::core::stepping::{Amplification, Growth};
+use crate::core::{Amplification, Growth, Panel, Pen, Scale, bisect, is_bounded};
 use crate::stencil::scheme::Scheme;
 
 pub(crate) const SHADE: &str = "#dddddd";

@@ -1,8 +1,6 @@
 //! What `compare` says of stencils.
 
-use crate::core::advice::Advice;
-use crate::core::page::{Page, cells};
-use crate::core::text::{Between, Short, join};
+use crate::core::{Advice, Between, Page, Short, cells, join};
 use crate::driver::{Report, in_words};
 use crate::stencil::baselines::Contender;
 use crate::stencil::chaos::headline_time;

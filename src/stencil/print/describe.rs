@@ -1,8 +1,6 @@
 //! A scheme and its stability, in words.
 
-use crate::core::page::Page;
-use crate::core::proof::Certificate;
-use crate::core::text::{Exact, Short, inwards, join, radius};
+use crate::core::{Certificate, Exact, Page, Short, inwards, join, radius};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
 

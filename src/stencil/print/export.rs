@@ -1,8 +1,7 @@
 //! What `export` says.
 
 use super::describe::{describe, verdict};
-use crate::core::advice::Advice;
-use crate::core::page::Page;
+use crate::core::{Advice, Page};
 use crate::driver::Report;
 use crate::stencil::report::Export;
 

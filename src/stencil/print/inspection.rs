@@ -2,9 +2,7 @@
 
 use super::describe::steps;
 use super::summary::summarise;
-use crate::core::advice::Advice;
-use crate::core::page::{Page, cells};
-use crate::core::text::{Exact, Short, rounded};
+use crate::core::{Advice, Exact, Page, Short, cells, rounded};
 use crate::driver::Report;
 use crate::stencil::boundaries;
 use crate::stencil::evaluate::{Accuracy, TestProblem};

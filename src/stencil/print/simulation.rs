@@ -1,9 +1,7 @@
 //! What `simulate` says of a stencil.
 
 use super::describe::{describe, verdict};
-use crate::core::advice::Advice;
-use crate::core::page::{Page, cells};
-use crate::core::text::Short;
+use crate::core::{Advice, Page, Short, cells};
 use crate::driver::Report;
 use crate::stencil::chaos;
 use crate::stencil::evaluate::TestProblem;

@@ -1,10 +1,7 @@
 //! The verdict on a model that `train`, `new` and `inspect` all print.
 
 use super::describe::{describe, proof, steps, verdict};
-use crate::core::advice::Advice;
-use crate::core::band::BandError;
-use crate::core::page::Page;
-use crate::core::text::{Between, Short, radius};
+use crate::core::{Advice, BandError, Between, Page, Short, radius};
 use crate::driver::{Report, describe_training};
 use crate::stencil::evaluate::{PULSE_POINTS, TestProblem};
 use crate::stencil::problem::BUMP_HEIGHT;

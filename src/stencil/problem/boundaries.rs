@@ -2,7 +2,7 @@
 
 use super::equation::Equation;
 use super::grid::SIDES;
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 use crate::settings::End;
 
 impl Equation {

@@ -2,8 +2,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::term::{ADVECTION, DIFFUSION, DISPERSION, HYPERDIFFUSION, TERMS, Term};
-use crate::core::error::{Error, Result, finite};
-use crate::core::text::Short;
+use crate::core::{Error, Result, Short, finite};
 use crate::settings::FluxForm;
 
 /// The equation u_t = −c u_x + ν u_xx − δ u_xxx − γ u_xxxx − β (u²/2)_x.

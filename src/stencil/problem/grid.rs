@@ -2,8 +2,7 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
-use crate::core::error::{Error, Result, positive, within};
-use crate::core::limits;
+use crate::core::{Error, Result, limits, positive, within};
 use crate::settings::End;
 
 /// The N points x_k = k h of a line of length P.

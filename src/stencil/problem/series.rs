@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::equation::Equation;
 use super::grid::Grid;
-use crate::core::fourier::Fourier;
+use crate::core::Fourier;
 
 /// Initial data u = Σ b_η e^{2πiηx/P}, which the linear equation evolves exactly.
 #[derive(Clone, Debug, PartialEq)]

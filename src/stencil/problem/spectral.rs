@@ -11,8 +11,7 @@ use super::equation::Equation;
 use super::exponential::{Modes, Phis, integrating_factor, phi, time_differencing};
 use super::grid::Grid;
 use super::series::Series;
-use crate::core::fourier::Fourier;
-use crate::core::numeric::max_norm;
+use crate::core::{Fourier, max_norm};
 
 /// The largest coefficient in the spectrum's tail, and the error of one step, relative to the
 /// largest coefficient at the start.
@@ -236,10 +235,8 @@ mod tests {
             Spectral::on_the_grid(&frame(0.0), equation, grid),
         ] {
             assert!(
-                max_norm(crate::core::numeric::difference(
-                    &solver.frame(10.0).unwrap(),
-                    &frame(10.0)
-                )) < 1e-6
+                max_norm(crate::core::difference(&solver.frame(10.0).unwrap(), &frame(10.0)))
+                    < 1e-6
             );
         }
     }

@@ -4,8 +4,7 @@ use super::equation::Equation;
 use super::grid::Grid;
 use super::series::Series;
 use super::spectral::Spectral;
-use crate::core::fourier::Fourier;
-use crate::core::text::rounded;
+use crate::core::{Fourier, rounded};
 
 /// The true solution on a grid, from some initial data.
 pub(crate) struct Truth<'a> {

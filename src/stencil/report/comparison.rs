@@ -4,10 +4,7 @@ use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
 
 use super::reference;
 use super::reference::meeting;
-use crate::core::advice::{Advice, Notes};
-use crate::core::band::Band;
-use crate::core::error::{Error, Result};
-use crate::core::model::Kind;
+use crate::core::{Advice, Band, Error, Kind, Notes, Result};
 use crate::driver::Verdict;
 use crate::settings::{FluxForm, Settings};
 use crate::stencil::baselines::{Contender, ErrorMetric, SpectralLimit, contenders};

@@ -3,11 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::summary::Summary;
-use crate::core::advice::{Advice, Cause, Notes, Remedy};
-use crate::core::model::Method;
-use crate::core::numeric::max_norm;
-use crate::core::optim::Stop;
-use crate::core::proof::{Certificate, is_bounded};
+use crate::core::{Advice, Cause, Certificate, Method, Notes, Remedy, Stop, is_bounded, max_norm};
 use crate::stencil::boundaries::add_boundary_concerns;
 use crate::stencil::chaos::Chaos;
 use crate::stencil::evaluate::{Accuracy, Evaluation, TestProblem};

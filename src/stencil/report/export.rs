@@ -2,11 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result};
-use crate::core::export::Format;
-use crate::core::model::Kind;
-use crate::core::text::Short;
+use crate::core::{Advice, Error, Format, Kind, Notes, Result, Short};
 use crate::settings::Settings;
 use crate::stencil::export::write_scheme;
 use crate::stencil::model::Model;

@@ -4,9 +4,7 @@ use serde::Serialize;
 
 use super::concerns::add_concerns;
 use super::summary::Summary;
-use crate::core::advice::Notes;
-use crate::core::band::{Band, BandError};
-use crate::core::error::Result;
+use crate::core::{Band, BandError, Notes, Result};
 use crate::settings::Settings;
 use crate::stencil::boundaries::boundary_eigenvalues;
 use crate::stencil::chaos::{Chaos, measure_chaos};

@@ -1,8 +1,6 @@
 //! Data that a finished model is run on.
 
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result};
-use crate::core::text::Between;
+use crate::core::{Advice, Between, Error, Notes, Result};
 use crate::settings::Settings;
 use crate::stencil::cases::{Recording, diagnose};
 use crate::stencil::model::Model;

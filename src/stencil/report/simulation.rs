@@ -3,9 +3,7 @@
 use super::concerns::lost_in_chaos;
 use super::reference;
 use super::reference::meeting;
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result, within};
-use crate::core::model::Kind;
+use crate::core::{Advice, Error, Kind, Notes, Result, within};
 use crate::data::DataSummary;
 use crate::driver::{FrameLayout, Sink};
 use crate::settings::Settings;

@@ -3,9 +3,7 @@
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use crate::core::advice::Advice;
-use crate::core::band::BandError;
-use crate::core::model::Kind;
+use crate::core::{Advice, BandError, Kind};
 use crate::data::DataSummary;
 use crate::stencil::chaos::Chaos;
 use crate::stencil::evaluate::Evaluation;

@@ -1,11 +1,7 @@
 //! The calls that make a model: `train` and `new`.
 
 use super::summary::Summary;
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::Result;
-use crate::core::model::Method;
-use crate::core::optim::Stop;
-use crate::core::search::{Progress, Watcher};
+use crate::core::{Advice, Method, Notes, Progress, Result, Stop, Watcher};
 use crate::settings::{Classical, Settings};
 use crate::stencil::baselines::{Contender, ErrorMetric, winners};
 use crate::stencil::boundaries::{between_ends, boundary_winner};

@@ -1,7 +1,7 @@
 //! The stencils that textbooks and papers give.
 
 use super::{Scheme, lagrange};
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 use crate::settings::Classical;
 use crate::stencil::problem::{ADVECTION, DIFFUSION, TERMS, Term};
 
@@ -110,7 +110,7 @@ fn second_derivative(half: usize, reach: usize) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::core::numeric::{difference, max_norm};
+    use crate::core::{difference, max_norm};
 
     fn assert_stencils(name: &str, speed: f64, w1: [f64; 5], w2: [f64; 5]) {
         let weights = name.parse::<Classical>().unwrap().weights(&TERMS, 5, speed).unwrap();
@@ -132,7 +132,7 @@ mod tests {
     #[test]
     fn the_widest_centred_stencil_differentiates_a_short_wave() {
         let weights = Classical::Centered.weights(&TERMS, 31, 1.0).unwrap();
-        assert!((crate::core::stepping::symbol(&weights[..31], 0.5).im - 0.5).abs() < 1e-15);
-        assert!((crate::core::stepping::symbol(&weights[31..62], 0.5).re + 0.25).abs() < 1e-15);
+        assert!((crate::core::symbol(&weights[..31], 0.5).im - 0.5).abs() < 1e-15);
+        assert!((crate::core::symbol(&weights[31..62], 0.5).re + 0.25).abs() < 1e-15);
     }
 }

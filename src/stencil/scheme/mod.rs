@@ -16,10 +16,7 @@ pub(crate) use weights::{check_finite, check_scales, check_width, combine, joine
 use super::problem::{
     ADVECTION, BUMP_HEIGHT, DIFFUSION, DISPERSION, Equation, Grid, HYPERDIFFUSION, Term,
 };
-use crate::core::error::{Error, Result, positive};
-use crate::core::numeric::max_norm;
-use crate::core::stepping::Integrator;
-use crate::core::text::{Between, Short};
+use crate::core::{Between, Error, Integrator, Result, Short, max_norm, positive};
 use crate::settings::Classical;
 
 /// A complete finite-difference scheme, classical or learned.

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::Scheme;
 use super::closure::Rows;
-use crate::core::error::Result;
-use crate::core::stepping::Integrator;
+use crate::core::{Integrator, Result};
 use crate::stencil::problem::SIDES;
 
 /// Something that can be learned.

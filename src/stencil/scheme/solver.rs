@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use super::Scheme;
 use super::closure::BoundaryState;
-use crate::core::kernels::{Row, Taps, Terms, weighted_sum, wrap};
-use crate::core::stepping::{History, Integrator, Space};
+use crate::core::{History, Integrator, Row, Space, Taps, Terms, weighted_sum, wrap};
 use crate::stencil::problem::BoundarySeries;
 
 /// A scheme in motion.

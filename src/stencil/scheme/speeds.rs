@@ -1,8 +1,7 @@
 //! A scheme over a range of speeds, as a family of linear schemes with one speed each.
 
 use super::Scheme;
-use crate::core::error::{Error, Result, finite};
-use crate::core::text::{Between, Short};
+use crate::core::{Between, Error, Result, Short, finite};
 
 impl Scheme {
     /// The least and the greatest speed that the scheme is meant for, if it is more than one. A

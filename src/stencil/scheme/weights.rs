@@ -1,8 +1,6 @@
 //! ω, which is each term's stencil in turn: how it is put together, and what it must satisfy.
 
-use crate::core::error::{Error, Result, finite, within};
-use crate::core::limits;
-use crate::core::text::{Short, join};
+use crate::core::{Error, Result, Short, finite, join, limits, within};
 use crate::stencil::problem::Equation;
 
 /// ω from a stencil for each of the equation's terms.

@@ -1,8 +1,6 @@
 //! The ends that settings describe, and their data.
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::model::Method;
+use crate::core::{Error, Method, Notes, Result};
 use crate::settings::{End, Settings};
 use crate::stencil::problem::{BoundarySeries, SIDES, paired};
 

@@ -1,10 +1,6 @@
 //! The cases that settings describe.
 
-use crate::core::advice::Notes;
-use crate::core::band::Band;
-use crate::core::error::{Error, Result, within};
-use crate::core::numeric::differs;
-use crate::core::text::Exact;
+use crate::core::{Band, Error, Exact, Notes, Result, differs, within};
 use crate::data::{Data, ReadOptions};
 use crate::settings::{Section, Settings};
 use crate::stencil::cases::{Cases, Generated, Recording};

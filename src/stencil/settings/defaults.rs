@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::core::model::Method;
+use crate::core::Method;
 use crate::settings::Settings;
 
 /// The generated cases of the stable method, where no `decay` is given.

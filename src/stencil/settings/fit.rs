@@ -1,9 +1,7 @@
 //! The coefficients that settings leave to the data.
 
 use super::scheme::frame_dt;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::text::{Exact, join};
+use crate::core::{Error, Exact, Notes, Result, join};
 use crate::settings::Settings;
 use crate::stencil::cases::{COEFFICIENTS, Cases, fit};
 use crate::stencil::problem::Grid;

@@ -1,10 +1,6 @@
 //! The problem that settings describe.
 
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result, within};
-use crate::core::limits;
-use crate::core::stepping::Integrator;
-use crate::core::text::{Exact, join, rounded};
+use crate::core::{Error, Exact, Integrator, Notes, Result, join, limits, rounded, within};
 use crate::settings::{Classical, Settings};
 use crate::stencil::cases::{Cases, Recording};
 use crate::stencil::scheme::check_room;

@@ -1,6 +1,6 @@
 //! The weights that settings name or list.
 
-use crate::core::error::{Error, Result};
+use crate::core::{Error, Result};
 use crate::settings::{Classical, Settings};
 use crate::stencil::problem::{TERMS, Term};
 use crate::stencil::scheme::{Scheme, joined};

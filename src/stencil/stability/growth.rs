@@ -1,7 +1,6 @@
 //! The growth of each wavenumber in one step of a scheme.
 
-use crate::core::numeric::max_norm;
-use crate::core::stepping::{Amplification, Growth};
+use crate::core::{Amplification, Growth, max_norm};
 use crate::stencil::problem::Grid;
 use crate::stencil::scheme::Scheme;
 

@@ -3,10 +3,7 @@
 use num_complex::Complex64;
 
 use super::SPEEDS;
-use crate::core::numeric::{bisect, max_norm};
-use crate::core::proof::is_bounded;
-use crate::core::stepping::{Growth, Integrator};
-use crate::core::threads;
+use crate::core::{Growth, Integrator, bisect, is_bounded, max_norm, threads};
 use crate::stencil::problem::TOLERANCE;
 use crate::stencil::scheme::{Scheme, allowed_growth};
 

@@ -10,10 +10,7 @@ pub(crate) use proof::{Proof, ProofResult};
 pub(crate) use unsplit::unsplit_steps;
 
 use super::scheme::{Scheme, allowed_growth};
-use crate::core::numeric::max_norm;
-use crate::core::proof::{Certificate, decide, is_bounded};
-use crate::core::stepping::Growth;
-use crate::core::text::Short;
+use crate::core::{Certificate, Growth, Short, decide, is_bounded, max_norm};
 
 /// The most that rounding can add to a computed radius of a scheme that the proof accepts. Its roots
 /// near the unit circle are at least 1e-6 apart, so their error is about ε/1e-6.

@@ -7,11 +7,9 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::SPEEDS;
-use crate::core::proof::{
-    Bivariate, Certificate, Roots, amplification_polynomial, exact, locate_roots,
+use crate::core::{
+    Bivariate, Certificate, Growth, Roots, amplification_polynomial, exact, locate_roots, threads,
 };
-use crate::core::stepping::Growth;
-use crate::core::threads;
 use crate::stencil::scheme::Scheme;
 
 /// What was proved of one scheme. A proof can take seconds, so training hands that of its result to the report.

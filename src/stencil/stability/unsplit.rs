@@ -6,10 +6,7 @@
 use num_complex::Complex64;
 
 use super::SPEEDS;
-use crate::core::numeric::bisect;
-use crate::core::proof::is_bounded;
-use crate::core::stepping::{Amplification, Growth, harmonics};
-use crate::core::threads;
+use crate::core::{Amplification, Growth, bisect, harmonics, is_bounded, threads};
 use crate::stencil::scheme::{Scheme, allowed_growth};
 
 /// For 2 and 3 dimensions with the same c, ν and h along each axis, given the stable steps `on_a_line`.

@@ -1,10 +1,7 @@
 //! `gradcheck` for a scheme with ends.
 
 use super::describe_loss;
-use crate::core::error::Result;
-use crate::core::export::Record;
-use crate::core::gradient_check::GradientCheck;
-use crate::core::page::Page;
+use crate::core::{GradientCheck, Page, Record, Result};
 use crate::data::{Data, read_gradient};
 use crate::driver::Subject;
 use crate::settings::{Classical, Section, Settings};

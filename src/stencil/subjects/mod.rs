@@ -8,8 +8,7 @@ pub(crate) use windows::WindowSubject;
 
 use super::print::describe;
 use super::scheme::Scheme;
-use crate::core::page::Page;
-use crate::core::text::Short;
+use crate::core::{Page, Short};
 
 fn describe_loss(scheme: &Scheme, loss: f64, [windows, steps]: [usize; 2], report: &mut Page) {
     describe(scheme, report);

@@ -1,11 +1,7 @@
 //! `gradcheck`: the loss of a periodic stencil.
 
 use super::describe_loss;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::export::Record;
-use crate::core::gradient_check::{GradientCheck, GradientMistake};
-use crate::core::page::Page;
+use crate::core::{Error, GradientCheck, GradientMistake, Notes, Page, Record, Result};
 use crate::data::{Data, read_gradient};
 use crate::driver::Subject;
 use crate::settings::{Classical, Section, Settings};

@@ -4,9 +4,7 @@
 //! a basis of orthonormal polynomials on the offsets, the first M + 1 components are fixed and the
 //! rest are free.
 
-use crate::core::error::{Error, Result};
-use crate::core::numeric::{add_scaled, difference, dot, norm};
-use crate::core::search::Conditions;
+use crate::core::{Conditions, Error, Result, add_scaled, difference, dot, norm};
 use crate::settings::Classical;
 use crate::stencil::problem::{ADVECTION, Term};
 use crate::stencil::scheme::{Part, Parts, Scheme, combine, zero_the_sum};

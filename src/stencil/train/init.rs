@@ -3,10 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::{Error, Result};
-use crate::core::model::Kind;
-use crate::core::numeric::uniform;
+use crate::core::{Advice, Error, Kind, Notes, Result, uniform};
 use crate::settings::Classical;
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Scheme;

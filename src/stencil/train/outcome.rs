@@ -5,10 +5,7 @@ use serde_json::{Value, json};
 
 use super::init::Init;
 use super::task::Task;
-use crate::core::error::Result;
-use crate::core::model::{DataError, HoldoutError, Training, UnseenError};
-use crate::core::optim::Stop;
-use crate::core::search::Tally;
+use crate::core::{DataError, HoldoutError, Result, Stop, Tally, Training, UnseenError};
 use crate::settings::Section;
 use crate::stencil::cases::{Cases, Recording, Shapes};
 use crate::stencil::evaluate::Run;

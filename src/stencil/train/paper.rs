@@ -3,9 +3,10 @@
 use super::constraints::{Constraints, extended};
 use super::outcome::Outcome;
 use super::task::Task;
-use crate::core::error::{Error, Result};
-use crate::core::optim::{Adam, Bfgs, LineSearch, Minimiser, Objective, Optimizer, Stop, Subspace};
-use crate::core::search::{Conditions, Tally};
+use crate::core::{
+    Adam, Bfgs, Conditions, Error, LineSearch, Minimiser, Objective, Optimizer, Result, Stop,
+    Subspace, Tally,
+};
 use crate::stencil::cases::Windows;
 use crate::stencil::scheme::{Part, Parts, Scheme};
 

@@ -3,12 +3,7 @@
 use super::outcome::Outcome;
 use super::stable;
 use super::task::Task;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::model::UnseenError;
-use crate::core::numeric::max_norm;
-use crate::core::search::Tally;
-use crate::core::text::Short;
+use crate::core::{Error, Notes, Result, Short, Tally, UnseenError, max_norm};
 use crate::stencil::cases::{Cases, Generated, Recording, Window, Windows};
 use crate::stencil::evaluate::{RunPlan, Source, Trace};
 use crate::stencil::problem::Truth;

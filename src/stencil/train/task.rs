@@ -3,11 +3,7 @@
 use std::time::Instant;
 
 use super::init::Init;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::model::Method;
-use crate::core::optim::Optimizer;
-use crate::core::text::{Between, Short};
+use crate::core::{Between, Error, Method, Notes, Optimizer, Result, Short};
 use crate::settings::{Classical, End, Engine, Settings};
 use crate::stencil::cases::{Cases, Recording};
 use crate::stencil::scheme::Scheme;

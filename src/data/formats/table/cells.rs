@@ -6,7 +6,7 @@ use std::io;
 use super::headings::{is_word, marks_a_gap};
 use super::lines::lines;
 use super::preamble::Preamble;
-use crate::core::numeric::is_count;
+use crate::core::is_count;
 use crate::data::formats::text::{Delimiter, parse_number};
 use crate::data::formats::{check_objects, shown};
 

@@ -8,8 +8,7 @@ use super::headings::{
     Label, column_of, coordinate_name, is_counter, is_word, marks_a_gap, names_both,
 };
 use super::rows_wrap_round;
-use crate::core::numeric::is_count;
-use crate::core::text::join;
+use crate::core::{is_count, join};
 use crate::data::axes::Axis;
 use crate::data::formats::contents::{Dimension, Variable};
 use crate::data::formats::shown;

@@ -2,8 +2,7 @@
 
 use super::half_line::half_line_modes;
 use super::matrix::radius_on_grid;
-use crate::core::error::Result;
-use crate::core::proof::is_bounded;
+use crate::core::{Result, is_bounded};
 use crate::settings::{End, Settings};
 use crate::stencil::scheme::Scheme;
 

@@ -6,9 +6,7 @@ use std::f64::consts::PI;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use crate::core::numeric::max_norm;
-use crate::core::proof::is_bounded;
-use crate::core::stepping::{Amplification, polynomial_roots};
+use crate::core::{Amplification, is_bounded, max_norm, polynomial_roots};
 use crate::stencil::scheme::{Rows, Scheme};
 use crate::stencil::stability::peak_radius;
 

@@ -3,8 +3,7 @@
 use nalgebra::{DMatrix, Schur};
 use num_complex::Complex64;
 
-use crate::core::numeric::max_norm;
-use crate::core::stepping::Amplification;
+use crate::core::{Amplification, max_norm};
 use crate::stencil::scheme::Scheme;
 
 type Matrix = DMatrix<f64>;

@@ -13,8 +13,7 @@ pub(crate) use matrix::{eigenvalues, radius_on_grid};
 
 use num_complex::Complex64;
 
-use crate::core::limits;
-use crate::core::proof::{Certificate, is_bounded};
+use crate::core::{Certificate, is_bounded, limits};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{BoundaryStability, Proof, ProofResult, Stability, peak_radius};
 

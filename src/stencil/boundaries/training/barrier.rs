@@ -3,9 +3,7 @@
 use candle_core::{Device, Tensor};
 use nalgebra::DMatrix;
 
-use crate::core::autograd::{differentiate, evaluate};
-use crate::core::error::Result;
-use crate::core::optim::Objective;
+use crate::core::{Objective, Result, differentiate, evaluate};
 use crate::stencil::boundaries::operator::{Operator, corner, tensor};
 use crate::stencil::scheme::Scheme;
 
@@ -82,7 +80,7 @@ impl Objective for MatrixBarrier {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::core::stepping::Integrator;
+    use crate::core::Integrator;
     use crate::settings::End;
     use crate::stencil::boundaries::stability::radius_on_grid;
     use crate::stencil::problem::{Equation, Grid};

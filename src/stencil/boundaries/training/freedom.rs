@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use crate::core::search::Conditions;
+use crate::core::Conditions;
 use crate::settings::End;
 use crate::stencil::boundaries::waves::ClosureWaves;
 use crate::stencil::scheme::{Part, Parts, balance, unit_datum};

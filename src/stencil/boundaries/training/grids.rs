@@ -1,11 +1,7 @@
 //! The stable set of a scheme's rows: no mode grows, on a grid of any size.
 
 use super::barrier::MatrixBarrier;
-use crate::core::error::Result;
-use crate::core::optim::{Objective, Sum};
-use crate::core::proof::is_bounded;
-use crate::core::search::{Ruling, StableSet};
-use crate::core::threads;
+use crate::core::{Objective, Result, Ruling, StableSet, Sum, is_bounded, threads};
 use crate::stencil::boundaries::stability::{
     half_line_modes, most_proved_points, proved_bound, radius_on_grid,
 };

@@ -6,11 +6,7 @@ mod grids;
 
 use super::loss::ClosureLoss;
 use super::waves::ClosureWaves;
-use crate::core::advice::Notes;
-use crate::core::band::Band;
-use crate::core::error::{Error, Result};
-use crate::core::optim::{Objective, Stop};
-use crate::core::search::{Goal, Search, StableSet, Tally};
+use crate::core::{Band, Error, Goal, Notes, Objective, Result, Search, StableSet, Stop, Tally};
 use crate::settings::End;
 use crate::stencil::cases::Generated;
 use crate::stencil::scheme::{Parts, Scheme};

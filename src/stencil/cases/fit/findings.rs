@@ -3,7 +3,7 @@
 use super::linear::Modes;
 use super::regression::{Regression, own_terms};
 use super::{COEFFICIENTS, Coefficients, LINEAR, MATTERS};
-use crate::core::error::Result;
+use crate::core::Result;
 use crate::stencil::cases::recording::Recording;
 use crate::stencil::scheme::Scheme;
 

@@ -7,9 +7,7 @@ mod regression;
 pub(crate) use findings::Findings;
 
 use super::recording::Recording;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::text::{Short, rounded};
+use crate::core::{Error, Notes, Result, Short, rounded};
 use crate::stencil::problem::Grid;
 use linear::Modes;
 use regression::Regression;

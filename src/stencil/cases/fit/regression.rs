@@ -4,9 +4,7 @@ use nalgebra::{DMatrix, DVector, Matrix6, Vector6};
 use num_complex::Complex64;
 
 use super::{Coefficients, Held, MATTERS, well_posed};
-use crate::core::error::Result;
-use crate::core::fourier::Fourier;
-use crate::core::numeric::max_norm;
+use crate::core::{Fourier, Result, max_norm};
 use crate::stencil::cases::recording::Recording;
 use crate::stencil::problem::Grid;
 

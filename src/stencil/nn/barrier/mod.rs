@@ -8,11 +8,9 @@ use std::sync::Arc;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::spectral::{Complexes, Gains, LANES, Reals};
-use crate::core::autograd::{Kernel, Node, differentiate};
-use crate::core::error::Result;
-use crate::core::numeric::{add_scaled, vectorised};
-use crate::core::optim::Objective;
-use crate::core::stepping::Amplification;
+use crate::core::{
+    Amplification, Kernel, Node, Objective, Result, add_scaled, differentiate, vectorised,
+};
 use crate::stencil::scheme::{Parts, Scheme};
 
 /// The highest degree of an amplification polynomial.

@@ -2,8 +2,7 @@ use candle_core::Tensor;
 use proptest::prelude::*;
 
 use super::*;
-use crate::core::numeric::{difference, dot, norm};
-use crate::core::stepping::{Growth, Integrator};
+use crate::core::{Growth, Integrator, difference, dot, norm};
 use crate::settings::Classical;
 use crate::stencil::nn::recurrence::learned_alpha;
 use crate::stencil::setup::{Setup, Step};
@@ -51,7 +50,7 @@ fn twin(
 }
 
 proptest! {
-    #![proptest_config(crate::core::testing::seeded(300))]
+    #![proptest_config(crate::core::seeded(300))]
 
     #[test]
     fn the_barrier_is_finite_where_the_roots_are_inside_and_agrees_with_its_twin(

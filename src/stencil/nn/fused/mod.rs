@@ -11,11 +11,9 @@ mod step;
 use std::sync::{Arc, OnceLock};
 
 use super::recurrence::{Recurrence, spread};
-use crate::core::autograd::{Spread, differentiate, keep_heap_for, with_stack_for};
-use crate::core::error::Result;
-use crate::core::kernels::{Row, wrap};
-use crate::core::limits;
-use crate::core::optim::Objective;
+use crate::core::{
+    Objective, Result, Row, Spread, differentiate, keep_heap_for, limits, with_stack_for, wrap,
+};
 use crate::stencil::cases::{Window, Windows};
 use crate::stencil::scheme::Parts;
 use header::Header;

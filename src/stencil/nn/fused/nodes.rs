@@ -11,8 +11,7 @@ use candle_core::{CpuStorage, CustomOp1, Layout, Result, Shape, Tensor};
 
 use super::header::Header;
 use super::{Batch, Plan};
-use crate::core::autograd::{slice, with_values};
-use crate::core::kernels::Row;
+use crate::core::{Row, slice, with_values};
 
 /// Each node has its own, which keeps the fields that its derivative will need.
 pub(super) struct StepNode {

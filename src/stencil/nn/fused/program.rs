@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
-use crate::core::stepping::{History, Integrator, Space};
+use crate::core::{History, Integrator, Space};
 use crate::stencil::cases::Window;
 
 /// What multiplies a field in a sum.

@@ -4,7 +4,7 @@
 
 use super::header::Header;
 use super::program::{Multiplier, Operation, Program};
-use crate::core::kernels::{Row, Taps, Terms, inner_product, squared_distance, weighted_sum, wrap};
+use crate::core::{Row, Taps, Terms, inner_product, squared_distance, weighted_sum, wrap};
 use crate::stencil::scheme::Part;
 
 pub(super) struct BatchStep<'a> {

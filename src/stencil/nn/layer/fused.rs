@@ -4,8 +4,7 @@ use std::sync::LazyLock;
 
 use candle_core::{CpuStorage, CustomOp2, DType, Layout, Result, Shape, Tensor, WithDType};
 
-use crate::core::autograd::{slice, with_values};
-use crate::core::kernels::{Real, Taps, wrap};
+use crate::core::{Real, Taps, slice, with_values, wrap};
 
 /// Maps u, of shape `(…, N)`, and the linear stencil followed by any flux's, to the rate.
 pub(super) struct LayerOp {

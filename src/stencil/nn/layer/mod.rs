@@ -11,9 +11,7 @@ use candle_nn::VarBuilder;
 
 use super::closures::ClosureLayer;
 use super::config::StencilConfig;
-use crate::core::autograd::constant;
-use crate::core::error::Error;
-use crate::core::text::join;
+use crate::core::{Error, constant, join};
 use crate::stencil::problem::{ADVECTION, Term};
 use crate::stencil::scheme::Scheme;
 use fused::LayerOp;

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::core::numeric::{difference, max_norm};
+use crate::core::{difference, max_norm};
 use crate::stencil::problem::Equation;
 
 /// A variable of irregular values, which `seed` decides.
@@ -13,7 +13,7 @@ fn variable(shape: &[usize], seed: f64, dtype: DType) -> Var {
 }
 
 proptest! {
-    #![proptest_config(crate::core::testing::seeded(300))]
+    #![proptest_config(crate::core::seeded(300))]
 
     #[test]
     fn the_fused_layer_and_its_gradients_are_the_stock_ones(

@@ -3,9 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::lanes::{Complexes, LANES, Reals};
-use crate::core::autograd::Kernel;
-use crate::core::numeric::vectorised;
-use crate::core::stepping::harmonics;
+use crate::core::{Kernel, harmonics, vectorised};
 use crate::stencil::scheme::{Part, Parts, Scheme, combine};
 
 /// Maps the parameters to a copy of a template state, in which it fills in the gains, and α if

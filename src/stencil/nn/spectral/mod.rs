@@ -13,11 +13,10 @@ pub(crate) use lanes::{Complexes, LANES, Reals};
 use std::sync::Arc;
 
 use super::recurrence::Recurrence;
-use crate::core::autograd::{Kernel, Node, Then, differentiate, keep_heap_for, with_stack_for};
-use crate::core::error::{Error, Result};
-use crate::core::limits;
-use crate::core::optim::Objective;
-use crate::core::stepping::{Amplification, Integrator};
+use crate::core::{
+    Amplification, Error, Integrator, Kernel, Node, Objective, Result, Then, differentiate,
+    keep_heap_for, limits, with_stack_for,
+};
 use crate::stencil::cases::{Modal, Windows};
 use crate::stencil::scheme::Parts;
 use step::Advance;

@@ -3,8 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::lanes::{Complexes, Reals};
-use crate::core::autograd::Kernel;
-use crate::core::numeric::vectorised;
+use crate::core::{Kernel, vectorised};
 
 /// Maps a state to the next. Carrying the gains and the loss in the state leaves a single edge a
 /// step, and candle charges for each edge.

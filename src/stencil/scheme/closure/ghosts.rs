@@ -4,8 +4,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::{Closure, Rows, check_room};
-use crate::core::error::Result;
-use crate::core::numeric::dot;
+use crate::core::{Result, dot};
 use crate::settings::End;
 use crate::stencil::problem::Grid;
 use crate::stencil::scheme::Scheme;

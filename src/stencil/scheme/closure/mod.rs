@@ -12,8 +12,7 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::Scheme;
-use crate::core::error::{Error, Result, finite, within};
-use crate::core::limits;
+use crate::core::{Error, Result, finite, limits, within};
 use crate::settings::End;
 use crate::stencil::problem::{Grid, SIDES};
 

@@ -8,7 +8,7 @@ use std::convert::Infallible;
 
 use nalgebra::{Matrix5, RowVector5};
 
-use crate::core::stepping::{Amplification, History, Integrator, Space};
+use crate::core::{Amplification, History, Integrator, Space};
 use crate::stencil::problem::SAMPLES;
 
 impl Integrator {
@@ -73,7 +73,7 @@ impl Space for Samples {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::core::numeric::dot;
+    use crate::core::dot;
 
     #[test]
     fn the_stages_of_rk4_get_what_they_would_make_of_u() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Rows;
-use crate::core::numeric::dot;
+use crate::core::dot;
 use crate::settings::End;
 use crate::stencil::problem::{BoundarySeries, SAMPLES};
 use crate::stencil::scheme::Scheme;

@@ -1,11 +1,7 @@
 //! Which α the search starts from, where α is learned and one start is not enough.
 
 use super::method::train_from;
-use crate::core::advice::Notes;
-use crate::core::error::{Error, Result};
-use crate::core::optim::Stop;
-use crate::core::search::Tally;
-use crate::core::stepping::Integrator;
+use crate::core::{Error, Integrator, Notes, Result, Stop, Tally};
 use crate::stencil::cases::{Cases, Generated};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::train::outcome::Outcome;

@@ -1,9 +1,7 @@
 //! Weights that are stable because they damp, and need no search to find.
 
 use super::refusal::axis_held;
-use crate::core::error::Result;
-use crate::core::numeric::add_scaled;
-use crate::core::search::{Conditions, StableSet};
+use crate::core::{Conditions, Result, StableSet, add_scaled};
 use crate::settings::Classical;
 use crate::stencil::problem::DISPERSION;
 use crate::stencil::scheme::Scheme;

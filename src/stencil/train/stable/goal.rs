@@ -5,10 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use crate::core::error::Result;
-use crate::core::optim::{Objective, Sum};
-use crate::core::search::{Goal, constant_curvature};
-use crate::core::stepping::symbol;
+use crate::core::{Goal, Objective, Result, Sum, constant_curvature, symbol};
 use crate::settings::Engine;
 use crate::stencil::cases::Windows;
 use crate::stencil::nn::Recurrence;

@@ -8,9 +8,7 @@ use std::f64::consts::FRAC_PI_2;
 use num_complex::Complex64;
 
 use super::refusal::axis_held;
-use crate::core::error::Result;
-use crate::core::numeric::bisect;
-use crate::core::stepping::{Amplification, Integrator};
+use crate::core::{Amplification, Integrator, Result, bisect};
 use crate::stencil::nn::Barrier;
 use crate::stencil::scheme::{Parts, Scheme};
 

@@ -1,7 +1,6 @@
 //! The windows that the stable method trains on.
 
-use crate::core::advice::{Advice, Notes};
-use crate::core::error::Result;
+use crate::core::{Advice, Notes, Result};
 use crate::settings::Engine;
 use crate::stencil::cases::{Cases, Generated, NoiseFloor, Recording, Windows};
 use crate::stencil::scheme::Scheme;

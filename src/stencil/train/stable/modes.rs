@@ -3,12 +3,7 @@
 use std::f64::consts::PI;
 
 use super::margins;
-use crate::core::error::Result;
-use crate::core::optim::Objective;
-use crate::core::proof::Certificate;
-use crate::core::search::{Ruling, StableSet};
-use crate::core::stepping::Growth;
-use crate::core::threads;
+use crate::core::{Certificate, Growth, Objective, Result, Ruling, StableSet, threads};
 use crate::stencil::nn::Barrier;
 use crate::stencil::scheme::{Part, Parts, Scheme};
 use crate::stencil::stability::{Proof, ProofResult, SPEEDS};

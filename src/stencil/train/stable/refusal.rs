@@ -2,11 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::core::error::{Error, Result};
-use crate::core::proof::is_bounded;
-use crate::core::search::Tally;
-use crate::core::stepping::Amplification;
-use crate::core::text::Short;
+use crate::core::{Amplification, Error, Result, Short, Tally, is_bounded};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::train::constraints::Constraints;
 use crate::stencil::train::task::Task;

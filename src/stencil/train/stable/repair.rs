@@ -5,11 +5,10 @@ use nalgebra::DMatrix;
 use super::damping::gentle;
 use super::modes::FourierModes;
 use super::refusal::check_symmetry;
-use crate::core::error::{Error, Result};
-use crate::core::numeric::{difference, dot, norm};
-use crate::core::optim::{Objective, Sum};
-use crate::core::proof::Certificate;
-use crate::core::search::{Goal, STAGES, Search, Tally, constant_curvature};
+use crate::core::{
+    Certificate, Error, Goal, Objective, Result, STAGES, Search, Sum, Tally, constant_curvature,
+    difference, dot, norm,
+};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::train::constraints::{Constraints, View};
 

@@ -3,10 +3,10 @@
 use super::goal::MixedLoss;
 use super::modes::FourierModes;
 use super::{damping, starts};
-use crate::core::advice::Notes;
-use crate::core::error::Result;
-use crate::core::numeric::{add_scaled, difference};
-use crate::core::search::{Candidate, Certified, Conditions, STAGES, Search, StableSet, Tally};
+use crate::core::{
+    Candidate, Certified, Conditions, Notes, Result, STAGES, Search, StableSet, Tally, add_scaled,
+    difference,
+};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Proof;
 use crate::stencil::train::constraints::Constraints;
