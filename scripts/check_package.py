@@ -34,6 +34,10 @@ fn main() -> stencilfit::Result<()> {
     settings.dt_factor = Some(1.1);
     settings.train()?.model.save("model")?;
 
+    std::fs::write("data", b"CDF\\x01").unwrap();
+    settings.data = Some("data".into());
+    assert!(settings.train().unwrap_err().to_string().contains("feature `formats`"));
+
     let model = stencilfit::Model::load(std::env::args().nth(1).unwrap())?;
     let scheme = model.scheme();
     let layer = Stencil::frozen(scheme, DType::F64, &Device::Cpu)?;
@@ -85,7 +89,8 @@ def main(scratch: Path) -> None:
     run(crate, "cargo run --quiet --release", MODEL)
     run(crate, "../git/bin/stencilfit simulate -q --initial initial.npy -o frames.npy", MODEL)
     gap = np.abs(np.load(crate / "final.npy") - np.load(crate / "frames.npy")[1000]).max()
-    unwanted = {"clap", "kuva", "cc"} & set(run(crate, "cargo tree --prefix none").split())
+    extras = {"clap", "kuva", "cc", "calamine", "hdf5-reader", "netcdf-reader"}
+    unwanted = extras & set(run(crate, "cargo tree --prefix none").split())
     print(f"An outside crate is {gap:.1e} from `simulate`, and pulls in {unwanted or 'no extras'}.")
     assert gap <= 1e-12 and not unwanted
     for name, path in models.items():

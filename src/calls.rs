@@ -4,7 +4,9 @@ use std::any::Any;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::core::{Container, Decoded, Error, Figure, Kind, Notes, Progress, Result, load_file};
+#[cfg(feature = "cli")]
+use crate::core::Figure;
+use crate::core::{Container, Decoded, Error, Kind, Notes, Progress, Result, load_file};
 use crate::driver::{Driver, Family, Gradients, Monitor, Report, Sink, no_models};
 use crate::flux::model::Flux;
 use crate::flux::report::save_flow;
@@ -175,8 +177,9 @@ impl AnyModel {
         with_model!(self, |model| Driver::new(settings).plot(model, name))
     }
 
-    #[cfg(feature = "cli")]
-    pub(crate) fn save_flow(&self, path: &Path, settings: &Settings) -> Result<()> {
+    /// Writes the steady flow of the settings [as a flux runs it](save_flow). A stencil has none.
+    pub fn save_flow(&self, path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
+        let path = path.as_ref();
         match self {
             Self::Stencil(_) => {
                 Err(Error::invalid("save-flow", path.display(), "applies only to a flux"))

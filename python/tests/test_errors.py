@@ -62,6 +62,13 @@ def test_advice_is_a_warning_at_the_callers_line(command):
     assert len(caught) == printed.count("warning:") and str(caught[0].message)[:40] in printed
 
 
+def test_advice_has_its_kind_and_its_numbers():
+    with pytest.warns(stencilfit.Advice) as caught:
+        model = stencilfit.train(width=3, cfl=3)
+    (advice,) = (it.message for it in caught if it.message.kind == "large_error")
+    assert advice.details["error"] == model.evaluation.max_error
+
+
 def test_advice_can_be_made_an_error():
     with warnings.catch_warnings(), pytest.raises(stencilfit.Advice):
         warnings.simplefilter("error")

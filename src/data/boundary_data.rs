@@ -6,11 +6,11 @@ use std::io::Read;
 
 use serde::{Deserialize, Serialize};
 
-use super::data::Data;
 use super::formats::{Variable, decode_text, parse_number, shown};
 use super::names::Letter;
 use super::options::ReadOptions;
 use super::solution::listed;
+use super::source::Data;
 use super::values::LARGEST;
 use crate::core::{Error, Exact, Notes, Result, Short, limits};
 

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::data::Data;
 use super::fields::read_fields;
 use super::formats::{Array, decode_text, parse_number, read_npy};
 use super::options::ReadOptions;
+use super::source::Data;
 use crate::core::{Error, Result, join};
 
 const MOST_BYTES: u64 = 1 << 26;

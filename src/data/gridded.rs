@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::axes::{AXIS_NAMES, Axis};
-use super::data::Data;
 use super::formats::{Array, Contents, Extent, is_missing, shown};
 use super::grid_axes::{Coordinate, Hints, LongAxis, lone_time, place_axes};
 use super::names::leaf;
 use super::options::ReadOptions;
 use super::solution::{listed, solution};
+use super::source::Data;
 use super::spacing::Spacing;
 use super::units::{in_base_units, in_metres_a_second};
 use super::values::LARGEST;

@@ -5,11 +5,11 @@ use std::io;
 use super::axes::{AXES, Axis, CASE, TIME, X, fits, infer_roles, roles_of};
 use super::coordinates;
 use super::coordinates::Named;
-use super::data::Data;
 use super::formats::{Array, Extent, MISSING, Variable, shown};
 use super::names::{Letter, Meaning};
 use super::options::ReadOptions;
 use super::solution::solution;
+use super::source::Data;
 use crate::core::{Error, Notes, Result, is_count, join};
 
 /// A solution as (case, time, x), with the coordinates that the file has.

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::data::Data;
 use super::formats::Extent;
 use super::layout::Layout;
 use super::options::ReadOptions;
+use super::source::Data;
 use super::spacing::Spacing;
 use super::trajectories::Trajectories;
 use crate::core::{Error, Exact, Notes, Result, differs, join, limits, positive, within};

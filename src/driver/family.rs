@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use super::frames::Sink;
 use super::gradients::Subject;
-use crate::core::{Advice, Figure, Format, Kind, Notes, Result, Watcher};
+#[cfg(feature = "cli")]
+use crate::core::Figure;
+use crate::core::{Advice, Format, Kind, Notes, Result, Watcher};
 use crate::settings::Settings;
 
 /// What a call gives back. It serialises to the JSON that its command prints.

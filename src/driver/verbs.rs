@@ -8,8 +8,10 @@ use std::sync::Arc;
 use super::family::Family;
 use super::frames::Sink;
 use super::gradients::Gradients;
+#[cfg(feature = "cli")]
+use crate::core::Figure;
 use crate::core::{
-    Advice, Cancel, Error, Figure, Format, Kind, Listener, Notes, Progress, Result, check_outputs,
+    Advice, Cancel, Error, Format, Kind, Listener, Notes, Progress, Result, check_outputs,
 };
 use crate::settings::{Call, Settings};
 

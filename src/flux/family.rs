@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+#[cfg(feature = "cli")]
 use super::figure::flux_figure;
 use super::model::Flux;
 use super::report::{
@@ -11,7 +12,9 @@ use super::report::{
     export_flux, rank_fluxes, simulate_flux,
 };
 use super::rule::RuleKind;
-use crate::core::{Figure, Format, Kind, Notes, Progress, Result, Tally, Watcher};
+#[cfg(feature = "cli")]
+use crate::core::Figure;
+use crate::core::{Format, Kind, Notes, Progress, Result, Tally, Watcher};
 use crate::driver::{Driver, Family, Gradients, Sink, Subject};
 use crate::settings::Settings;
 

@@ -125,7 +125,7 @@ settings! {
         dispersivity: f64 = key("DELTA");
         /// γ of the term −γ u_xxxx, as in Kuramoto-Sivashinsky [default: 0]
         hyperdiffusivity: f64 = key("GAMMA");
-        /// Coefficient β of the flux u²/2, which makes it Burgers' equation [default: 0]
+        /// Coefficient β of the nonlinear term u²/2, which makes it Burgers' equation [default: 0]
         nonlinearity: f64 = key("BETA");
         /// conservative, or split, which keeps Σu² too [default: split with δ or γ, else conservative]
         flux: FluxForm = key("FORM");

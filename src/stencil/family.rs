@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+#[cfg(feature = "cli")]
 use super::boundaries::model_figure;
 use super::model::Model;
 use super::report::{
@@ -11,7 +12,9 @@ use super::report::{
     inspect_stencil, new_stencil, simulate_stencil, train_stencil,
 };
 use super::subjects::{WindowSubject, closure_subject};
-use crate::core::{Figure, Format, Kind, Notes, Progress, Result, Watcher};
+#[cfg(feature = "cli")]
+use crate::core::Figure;
+use crate::core::{Format, Kind, Notes, Progress, Result, Watcher};
 use crate::driver::{Driver, Family, Gradients, Sink, Subject};
 use crate::settings::Settings;
 

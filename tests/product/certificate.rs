@@ -71,10 +71,7 @@ fn dense_radius(integrator: &Integrator, stencil: &[f64]) -> f64 {
             offsets.map(|(weight, j)| weight * Complex::cis(f64::from(j) * theta)).sum();
         let Some(alpha) = integrator.alpha() else {
             let order: usize = integrator.to_string()["rk".len()..].parse().unwrap();
-return (1..=order)
-                .rev()
-                .fold(Complex::ONE, |sum, k| 1.0 + sum * z / k as f64)
-                .norm();
+            return (1..=order).rev().fold(Complex::ONE, |sum, k| 1.0 + sum * z / k as f64).norm();
         };
         let entry = |row, column| match row {
             0 => z * alpha[column] + f64::from(column == 0),

@@ -1,5 +1,6 @@
 //! The product as its users drive it: a file for each capability, linked once to keep builds quick.
 
+mod any_model;
 mod bad_input;
 mod burgers;
 mod certificate;

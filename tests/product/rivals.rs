@@ -111,9 +111,13 @@ fn the_stable_steps_of_a_range_hold_at_its_every_speed_as_printed() {
         folder.ok(&format!("train {problem} -n 7 --cfl 0.3 --speed-range 0..1 -p 4 -o m"));
     assert!(outcome.stdout.contains("(CFL 0.3, and 0.6 at the top speed)"));
     let row = outcome.stdout.lines().find_map(|line| line.strip_prefix("  stable dt")).unwrap();
-    
+
     for dt in row.split(" to ").map(|end| end.trim().parse::<f64>().unwrap()).filter(|&dt| dt > 0.0)
     {
-        assert!(folder.json(&format!("simulate m --dt {dt} --until {dt}"))["stability"]["certified"] == true, "{row}");
+        assert!(
+            folder.json(&format!("simulate m --dt {dt} --until {dt}"))["stability"]["certified"]
+                == true,
+            "{row}"
+        );
     }
 }

@@ -11,7 +11,7 @@ fn setup(points: usize, speed: f64, diffusivity: f64, integrator: Integrator) ->
 
 /// It is the default step.
 fn critical_step(setup: Setup) -> f64 {
-setup.classical(Classical::CenteredOrder(2)).unwrap().dt()
+    setup.classical(Classical::CenteredOrder(2)).unwrap().dt()
 }
 
 #[test]
@@ -28,24 +28,15 @@ fn critical_steps_match_an_independent_bisection() {
         (201, 0.01, 0.0006188331, 0.0003375455),
     ];
     for (points, diffusivity, ab2, ab3) in expected {
-        assert_close(
-            critical_step(setup(points, 1.0, diffusivity, Integrator::AB2)),
-            ab2,
-            1e-6,
-        );
-        assert_close(
-            critical_step(setup(points, -1.0, diffusivity, Integrator::AB3)),
-            ab3,
-            1e-6,
-        );
+        assert_close(critical_step(setup(points, 1.0, diffusivity, Integrator::AB2)), ab2, 1e-6);
+        assert_close(critical_step(setup(points, -1.0, diffusivity, Integrator::AB3)), ab3, 1e-6);
     }
 }
 
 #[test]
 fn critical_steps_match_the_known_limits() {
-    let critical = |speed, diffusivity, integrator| {
-        critical_step(setup(100, speed, diffusivity, integrator))
-    };
+    let critical =
+        |speed, diffusivity, integrator| critical_step(setup(100, speed, diffusivity, integrator));
     assert_close(critical(0.0, 1.0, Integrator::AB1), 0.5e-4, 1e-10);
     assert_close(critical(1.0, 0.0, Integrator::RK3), 3f64.sqrt() / 100.0, 1e-10);
     assert_close(critical(1.0, 0.0, Integrator::RK4), 8f64.sqrt() / 100.0, 1e-10);

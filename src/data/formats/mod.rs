@@ -2,6 +2,7 @@
 
 mod array;
 mod contents;
+#[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only those formats pack values"))]
 mod conventions;
 mod foreign;
 #[cfg(feature = "formats")]
@@ -69,9 +70,8 @@ pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io
             None => npz::contents(path, archive),
         }
     } else if is_hdf5(&start) {
-        let variable = options.variable.as_deref();
         cfg_select! {
-            feature = "formats" => hdf5::contents(path, start.starts_with(b"MATLAB"), variable),
+            feature = "formats" => hdf5::contents(path, start.starts_with(b"MATLAB"), options.variable.as_deref()),
             _ => Err(signatures::needs_feature("HDF5, NetCDF-4 or Matlab v7.3")),
         }
     } else if is_netcdf3(&start) {

@@ -29,8 +29,8 @@ impl Workbook {
 }
 
 #[cfg(not(feature = "formats"))]
-pub(super) fn needs_feature(format: &str) -> io::Error {
-    io::Error::other(format!(
+pub(super) fn needs_feature(format: &str) -> std::io::Error {
+    std::io::Error::other(format!(
         "it is {format}, which this build does not read; turn on stencilfit's feature `formats`"
     ))
 }
