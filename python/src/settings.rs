@@ -1,4 +1,4 @@
-//! Keywords as settings.
+//! Reads Python's keyword arguments as settings.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;

@@ -12,7 +12,7 @@ use crate::errors::raise;
 
 /// How often signals are looked for.
 const PATIENCE: Duration = Duration::from_millis(50);
-/// The stack of a main thread, which the command's work has.
+/// The stack size of a main thread, so that a call has as much stack here as in the command.
 const STACK: usize = 8 << 20;
 
 enum News<T> {
@@ -28,8 +28,8 @@ pub(crate) fn work<T: Send + 'static>(
     Worker::start(call)?.wait(tell)?.map_err(raise)
 }
 
-/// Runs a call that can end early with a result. It is waited for until a second Ctrl-C, and its result
-/// comes with the exception of the first.
+/// Runs a call that can end early with a result, and waits for it until a second Ctrl-C.
+/// The result comes with the exception that the first Ctrl-C raised.
 pub(crate) fn finish<T: Send + 'static>(
     tell: &Bound<'_, PyAny>,
     call: impl FnOnce(&Monitor) -> Result<T> + Send + 'static,

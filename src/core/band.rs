@@ -24,7 +24,7 @@ impl Band {
         Err(Error::invalid("points-per-wavelength", Between(ends), reason))
     }
 
-    /// For a flux, whose band may be open at its long end.
+    /// A band that may be open at its long end, as a flux's may.
     pub(crate) fn perhaps_open(ends: [f64; 2]) -> Result<Self> {
         match ends {
             [2.0..=1e4, f64::INFINITY] => Ok(Self(ends)),

@@ -25,19 +25,18 @@ impl Cancel {
         self.0.store(ABORTED, Relaxed);
     }
 
-    /// Whether it has been requested or aborted.
+    /// Whether [`request`](Self::request) or [`abort`](Self::abort) has been called.
     pub fn is_requested(&self) -> bool {
         self.0.load(Relaxed) >= REQUESTED
     }
 
-    /// The scope of a call. One that `can_finish_early` fails only if it is aborted.
+    /// The scope of a call. A call that `can_finish_early` fails only if it is aborted.
     pub(crate) fn scope(&self, can_finish_early: bool) -> Scope {
         Scope(Some((self.clone(), if can_finish_early { ABORTED } else { REQUESTED })))
     }
 }
 
-/// A call's token, and the state from which its work fails. It is kept for the thread, since every inner
-/// loop checks it.
+/// A call's token, and the state from which its work fails. It is kept per thread, since every inner loop checks it.
 #[derive(Clone, Default)]
 pub(crate) struct Scope(Option<(Cancel, u8)>);
 
@@ -64,7 +63,7 @@ pub(crate) fn is_requested() -> bool {
     CURRENT.with_borrow(|scope| scope.0.as_ref().is_some_and(|it| it.0.is_requested()))
 }
 
-/// Fails if the present call must.
+/// Fails with [`Error::Cancelled`] if the present call has to stop without a result.
 pub(crate) fn check() -> Result<()> {
     CURRENT.with_borrow(|scope| match &scope.0 {
         Some((cancel, fatal)) if cancel.0.load(Relaxed) >= *fatal => Err(Error::Cancelled),

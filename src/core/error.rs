@@ -20,7 +20,7 @@ pub enum Error {
     Invalid {
         /// The setting or argument, spelled as a flag is without the leading dashes.
         setting: &'static str,
-        /// The rest of the sentence: its value, what is wrong with that, and what to use instead.
+        /// The rest of the sentence: the setting's value, what is wrong with it, and what to use instead.
         reason: String,
     },
     /// Settings that are each fine ask for too much together.
@@ -29,7 +29,7 @@ pub enum Error {
     TooLarge {
         /// What was counted.
         quantity: &'static str,
-        /// What it came to.
+        /// The count that the settings came to.
         value: f64,
         /// The most that is allowed.
         limit: f64,
@@ -53,7 +53,7 @@ pub enum Error {
     File {
         /// The file.
         path: PathBuf,
-        /// What is wrong with it.
+        /// What is wrong with the file.
         reason: String,
     },
     /// A line of a study's grid asks for something impossible.
@@ -64,7 +64,7 @@ pub enum Error {
         path: PathBuf,
         /// The line, counted from 1.
         line: usize,
-        /// What is wrong with it.
+        /// What is wrong with the line.
         reason: String,
     },
     /// No scheme was found that meets the request. One may still exist.

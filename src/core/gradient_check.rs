@@ -4,29 +4,29 @@ use super::error::{Error, Result};
 use super::numeric::{difference, max_norm, norm};
 use super::optim::Objective;
 
-/// The share of a gradient by which two may differ, beside rounding.
+/// The share of a gradient's size by which two gradients may differ, beside rounding.
 pub(crate) const RELATIVE: f64 = 1e-10;
 
 /// The gradient of the recurrent loss at one scheme's weights, computed in every way we have.
 ///
-/// Each gradient has 2n entries: those of w1, then those of w2, and with δ or γ as many more for w3 and w4. A [flux's](crate::gradcheck_flux)
-/// has those of its table, and that of a scheme with ends those of its left rows and then its right.
+/// Each gradient has 2n entries: those of w1, then those of w2, and with δ or γ as many more for w3 and w4.
+/// For a [flux](crate::gradcheck_flux) they are its weights, and with boundaries the left closure, then the right.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GradientCheck {
     /// The loss J.
     pub loss: f64,
-    /// By autograd through the stock engine. The others are held against this one.
+    /// The gradient by autograd through the stock engine. The other gradients are held against this one.
     pub autograd: Vec<f64>,
-    /// By autograd through the fused steps of the physical engine.
+    /// The gradient by autograd through the fused steps of the physical engine.
     pub fused: Vec<f64>,
-    /// By autograd through the spectral engine, which needs a linear equation.
+    /// The gradient by autograd through the spectral engine, which needs a linear equation.
     pub spectral: Option<Vec<f64>>,
-    /// By the paper's delta tables, which need a linear equation and a multistep method.
+    /// The gradient by the paper's delta tables, which need a linear equation and a multistep method.
     pub backprop: Option<Vec<f64>>,
-    /// By fourth-order central differences of the loss.
+    /// The gradient by fourth-order central differences of the loss.
     pub finite_difference: Vec<f64>,
-    /// The same for the s entries of a multistep method's α, if that was asked for.
+    /// The check of the gradient by the s entries of a multistep method's α, if that was asked for.
     pub(crate) alpha: Option<Box<GradientCheck>>,
     /// How far rounding can set two correct gradients apart.
     pub(crate) allowed: f64,
@@ -44,7 +44,7 @@ pub struct Agreement {
     pub difference: f64,
     /// The most that rounding explains.
     pub allowed: f64,
-    /// The entries to blame, counted from 0; empty if it passed.
+    /// The entries to blame, counted from 0; empty if the gradient passed.
     pub entries: Vec<usize>,
 }
 
@@ -132,10 +132,10 @@ pub enum GradientMistake {
     Reversed,
     /// w2 comes before w1.
     Swapped,
-    /// It agrees to five digits or more, as if it had been rounded.
+    /// The gradient agrees with ours to five digits or more, as if it had been rounded.
     Rounded,
-    /// It differs by no more than computing in single precision would make it.
+    /// The gradient differs from ours by no more than single precision explains.
     SinglePrecision,
-    /// It is this multiple of ours.
+    /// The gradient is this multiple of ours.
     Scaled(f64),
 }

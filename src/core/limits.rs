@@ -3,12 +3,12 @@
 use super::error::{Error, Result};
 
 pub(crate) const WIDTH: usize = 31;
-/// The barrier of the rows is dense, and its cost grows as the cube of the width.
+/// The barrier of the boundary closures is dense, and its cost grows as the cube of the width.
 pub(crate) const WIDTH_WITH_ENDS: usize = 21;
 pub(crate) const UNROLL_WITH_ENDS: usize = 50;
-/// The unknowns that an end's rows read.
+/// The most unknowns that a boundary closure reads.
 pub(crate) const COLUMNS: usize = 48;
-/// The proof with ends is dense. These bound its points, and those times the frames of a step.
+/// The proof with boundaries is dense. These bound its points, and its points times the frames that a step uses.
 pub(crate) const PROVED_POINTS: usize = 512;
 pub(crate) const PROVED_STATE: usize = 1024;
 pub(crate) const POINTS: usize = 2_000_000;
@@ -21,7 +21,7 @@ pub(crate) const FLUX_WIDTH: usize = 15;
 pub(crate) const FLUX_UNROLL: usize = 50;
 /// The cases of a monotone flux.
 pub(crate) const FRONTS: usize = 4096;
-/// The steps of one in stock operations, each of which takes 2 MB.
+/// The steps of a monotone flux's loss in stock operations, each of which takes 2 MB.
 pub(crate) const STOCK_CLIPS: usize = 256;
 /// The cells along one axis of a plane or a box. The check of a flow holds whole lines.
 pub(crate) const LINE: usize = 100_000;

@@ -39,8 +39,7 @@ pub(crate) fn is_count(values: &[f64]) -> bool {
         .any(|first| values.iter().zip(first..).all(|(&value, count)| value == f64::from(count)))
 }
 
-/// Narrows the gap between a `good` and a `bad` value to `tolerance` of their size, and returns
-/// its good end.
+/// Narrows the gap between a `good` and a `bad` value to `tolerance` of their size, and returns its good end.
 pub(crate) fn bisect(
     mut good: f64,
     mut bad: f64,

@@ -6,8 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use super::cancel::Scope;
 
-/// The threads beside the caller's, and their process. They are kept, since a loss may take less time than
-/// starting one.
+/// The threads beside the caller's, and their process. They are kept, since a loss may be quicker than a spawn.
 static HELPERS: LazyLock<Option<(rayon::ThreadPool, u32)>> = LazyLock::new(|| {
     let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
     let helpers = asked.filter(|&count| count > 0).unwrap_or_else(cores).min(1024) - 1;

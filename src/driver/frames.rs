@@ -24,9 +24,9 @@ pub enum Sink<'a> {
 #[derive(Default)]
 #[non_exhaustive]
 pub struct Frames {
-    /// As in an `.npy` file of them.
+    /// The shape that an `.npy` file of the frames would have.
     pub shape: Vec<usize>,
-    /// With the last axis fastest.
+    /// The values of all frames, with the last axis fastest.
     pub values: Vec<f64>,
     /// The time of each frame of a case.
     pub times: Vec<f64>,

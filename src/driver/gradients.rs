@@ -49,9 +49,9 @@ pub(crate) trait Subject: std::fmt::Debug + Send + Sync {
 pub struct Gradients {
     /// The kind of the model.
     pub kind: Kind,
-    /// Whether all agree. A check too weak to see any error does not pass a gradient of yours.
+    /// Whether all gradients agree. A check too weak to see any error does not pass a gradient of yours.
     pub passed: bool,
-    /// Whether all agree only because rounding is as large as they are.
+    /// Whether the gradients agree only because rounding is as large as they are.
     pub inconclusive: bool,
     /// Our gradients.
     pub check: GradientCheck,
@@ -61,14 +61,14 @@ pub struct Gradients {
     pub entries: Vec<String>,
     /// The gradient that `against` gave, and how it compares.
     pub against: Option<(Vec<f64>, Agreement)>,
-    /// The likely mistake in that gradient, if it is a usual one.
+    /// The likely mistake in the gradient that `against` gave, if it is a usual one.
     pub mistake: Option<GradientMistake>,
     /// With `deltas`, the 2-norm of the convolution layer's δ at each step back from the last.
     pub deltas: Option<Vec<f64>>,
-    /// What to know before relying on it.
+    /// What to know before relying on the check.
     pub advice: Vec<Advice>,
     pub(crate) subject: Arc<dyn Subject>,
-    /// The files that it read, which a dump must not replace.
+    /// The files that the check read, which a dump must not replace.
     inputs: Vec<PathBuf>,
 }
 

@@ -1,5 +1,4 @@
-//! Each verb, once for all families: it checks the settings and the outputs, gathers the advice, and
-//! heeds a cancellation.
+//! Each verb, once for all families: it checks the settings and the outputs, gathers advice, and heeds a cancellation.
 
 use std::ops::ControlFlow;
 use std::path::Path;

@@ -8,15 +8,15 @@ use crate::core::{Short, rounded};
 pub enum Verdict<'a, C> {
     /// The model is unstable.
     Unstable,
-    /// This is the most accurate of the rivals that beat it at no more work.
+    /// Holds the most accurate of the baselines that beat the model at no more work.
     Beaten(&'a C),
-    /// This rival has its error, or at most 1% more, at no more work.
+    /// Holds a baseline that has the model's error, or at most 1% more, at no more work.
     Tied(&'a C),
-    /// Only dearer rivals are more accurate, and this is the cheapest of them.
+    /// Only more expensive baselines are more accurate than the model. Holds the cheapest of them.
     BestForItsWork(&'a C),
-    /// No rival is more accurate, and this is the nearest.
+    /// No baseline is more accurate than the model. Holds the most accurate baseline.
     MostAccurate(&'a C),
-    /// It is stable, and no rival is.
+    /// The model is stable, and no baseline is.
     Unrivalled,
 }
 
@@ -29,7 +29,7 @@ impl<C> Clone for Verdict<'_, C> {
 }
 
 impl<'a, C> Verdict<'a, C> {
-    /// For a stable model among stable rivals, where `score` gives a scheme's error and its work.
+    /// The verdict on a stable model among stable baselines, where `score` gives a scheme's error and its work.
     pub(crate) fn of(model: &C, mut baselines: Vec<&'a C>, score: impl Fn(&C) -> [f64; 2]) -> Self {
         let (error, work) = (|it: &C| score(it)[0], |it: &C| score(it)[1]);
         baselines.sort_by(|a, b| error(a).total_cmp(&error(b)));
@@ -46,7 +46,7 @@ impl<'a, C> Verdict<'a, C> {
     }
 }
 
-/// `describe` gives what a rival is called, and a scheme's error and its work.
+/// A verdict in words. `describe` gives a scheme's name, its error and its work.
 pub(crate) fn in_words<C>(
     name: &str,
     model: &C,

@@ -13,9 +13,9 @@ pub enum Diagnosis {
     /// A frame is blank, as if it had never been written.
     #[non_exhaustive]
     CutShort {
-        /// Its case, from 0.
+        /// The blank frame's case, from 0.
         case: usize,
-        /// Its place in the file, from 0.
+        /// The blank frame's place in the file, from 0.
         frame: usize,
     },
     /// The data has a jump or a kink between its last point and its first.
@@ -33,48 +33,48 @@ pub enum Diagnosis {
     /// The data needs a term that the equation lacks.
     #[non_exhaustive]
     MissingTerm {
-        /// The order of its derivative, the highest if there are two, if a fit can tell.
+        /// The order of the missing derivative (the higher, if there are two), if a fit can tell.
         order: Option<usize>,
     },
     /// A fit to the data disputes some coefficients.
     #[non_exhaustive]
     OtherCoefficients {
-        /// The name of each, its fitted value and its given one.
+        /// The name, the fitted value and the given value of each disputed coefficient.
         coefficients: Vec<(&'static str, f64, f64)>,
     },
     /// One step from frame to frame has more to do than a stencil can.
     #[non_exhaustive]
     FramesFarApart {
-        /// |c| dt/h, if advection is what makes it so.
+        /// |c| dt/h, if advection is what makes the step too long.
         cfl: Option<f64>,
         /// ν dt/h².
         diffusion: f64,
         /// The time between frames.
         frame_dt: f64,
-        /// How many steps a frame would do.
+        /// How many steps from frame to frame would be enough.
         substeps: u64,
     },
     /// With higher terms, the step is over three times what centred differences of that width can take.
     #[non_exhaustive]
     TooFewSubsteps {
-        /// The steps that those need from frame to frame.
+        /// The steps that centred differences need from frame to frame.
         classical: u64,
-        /// How many would do for a learned stencil.
+        /// How many steps from frame to frame would be enough for a learned stencil.
         substeps: u64,
     },
-    /// A front is about as thin as a cell. That is said only if the fit turns out poor.
+    /// A front is about as thin as a cell. This is reported only if the fit turns out poor.
     #[non_exhaustive]
     UnresolvedFront {
         /// The largest share of a frame's range that lies between two neighbours.
         jump: f64,
     },
-    /// The data of a line with ends may be of another problem. That too is said only if the fit is poor.
+    /// Data with boundaries may belong to another problem. This is reported only if the fit turns out poor.
     #[non_exhaustive]
     OtherEnds,
 }
 
 impl Diagnosis {
-    /// Whether it may do no harm, and so is said only if the fit turns out poor.
+    /// Whether the cause may do no harm, and so is reported only if the fit turns out poor.
     pub(super) fn can_wait(&self) -> bool {
         matches!(self, Self::UnresolvedFront { .. } | Self::OtherEnds)
     }

@@ -5,7 +5,7 @@ use super::diagnosis::Diagnosis;
 /// Something to know before relying on a result. Match on it, or show it with `Display`.
 ///
 /// A report lists the advice of its call. Each is also logged through `tracing` when it arises.
-/// It serialises as its `kind`, which is the variant in snake case, and any `details`.
+/// Advice serialises as its `kind`, which is the variant in snake case, and any `details`.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[serde(tag = "kind", content = "details", rename_all = "snake_case")]
 #[non_exhaustive]
@@ -21,7 +21,7 @@ pub enum Advice {
         size: f64,
         /// How many modes were left out.
         left_out: usize,
-        /// How many there are.
+        /// How many modes there are in all.
         modes: usize,
     },
     /// A model file's record of its training cannot be read, for this reason. The model itself is whole.
@@ -29,9 +29,9 @@ pub enum Advice {
     /// The data's period is not the model's, which is used.
     #[non_exhaustive]
     OtherPeriod {
-        /// The data's.
+        /// The data's period.
         data: f64,
-        /// The model's.
+        /// The model's period.
         model: f64,
     },
     /// The step comes from a critical step that slight diffusion has made tiny.
@@ -45,7 +45,7 @@ pub enum Advice {
     /// The α of the starting model was not taken over.
     #[non_exhaustive]
     AlphaLeftBehind {
-        /// The name of the integrator that would keep it.
+        /// The name of the integrator that would keep that α.
         integrator: String,
     },
     /// The line search never found a lower loss, so the weights are the starting ones.
@@ -56,7 +56,7 @@ pub enum Advice {
     LossRose {
         /// The first loss.
         from: f64,
-        /// The last.
+        /// The last loss.
         to: f64,
     },
     /// Weights that were given do not sum to 0, so a constant does not stay constant.
@@ -64,7 +64,7 @@ pub enum Advice {
     NonzeroSum {
         /// The name of the stencil.
         stencil: &'static str,
-        /// Its sum.
+        /// The sum of the stencil's weights.
         sum: f64,
     },
     /// The scheme is unstable on its grid.
@@ -84,12 +84,12 @@ pub enum Advice {
     /// Some waves grow, and only a small step keeps that within the tolerance.
     #[non_exhaustive]
     LeansOnTolerance,
-    /// The scheme is stable, but its error on the bump is over a tenth of the signal.
+    /// The scheme is stable, but its error on the test profile (a smooth bump) is over a tenth of the signal.
     #[non_exhaustive]
     LargeError {
-        /// The error.
+        /// The error on the test profile.
         error: f64,
-        /// Why, if that is known.
+        /// Why the error is large, if that is known.
         cause: Option<Cause>,
         /// What to try.
         remedy: Remedy,
@@ -97,7 +97,7 @@ pub enum Advice {
     /// The scheme is stable, but its band error is over a quarter.
     #[non_exhaustive]
     LargeBandError {
-        /// The error.
+        /// The band error.
         error: f64,
     },
     /// The scheme is stable, but its error on the data is over a tenth of the signal.
@@ -107,39 +107,39 @@ pub enum Advice {
         error: f64,
         /// The size of the signal.
         signal: f64,
-        /// Its likeliest cause, if one was seen.
+        /// The likeliest cause of the error, if one was seen.
         diagnosis: Option<Diagnosis>,
     },
     /// A classical scheme at no more work has under half the error.
     #[non_exhaustive]
     ClassicalIsBetter {
-        /// The name of its stencil.
+        /// The name of the classical scheme's stencil.
         stencil: String,
-        /// That of its integrator.
+        /// The name of the classical scheme's integrator.
         integrator: String,
-        /// Its step.
+        /// The classical scheme's time step.
         dt: f64,
-        /// Its error over the model's.
+        /// The classical scheme's error over the model's.
         error_ratio: f64,
-        /// Its work over the model's.
+        /// The classical scheme's work over the model's.
         work_ratio: f64,
     },
     /// A slightly different speed, or a smaller step, makes the scheme unstable.
     #[non_exhaustive]
     NarrowMargin {
-        /// A multiple of its speed, and what a step there multiplies a wave by.
+        /// A multiple of the scheme's speed, and what a step at that speed multiplies a wave by.
         at_speed: Option<[f64; 2]>,
-        /// The step below which it is unstable.
+        /// The step below which the scheme is unstable.
         least_dt: Option<f64>,
-        /// Whether it serves a range of speeds already.
+        /// Whether the scheme serves a range of speeds already.
         has_range: bool,
     },
-    /// Centred differences of the same width are stable too, and over twice as good on the bump.
+    /// Centred differences of the same width are stable too, and have under half the error on the test profile.
     #[non_exhaustive]
     CentredIsBetter {
-        /// Their error.
+        /// The error of centred differences.
         centred: f64,
-        /// The model's.
+        /// The model's error.
         model: f64,
     },
     /// The scheme is unstable with the points and the step of a run.
@@ -147,13 +147,13 @@ pub enum Advice {
     UnstableRun {
         /// Another step that would keep the model's c dt/h and ν dt/h².
         dt: Option<f64>,
-        /// Whether any step keeps both on these points.
+        /// Whether any step keeps both c dt/h and ν dt/h² on these points.
         can_match: bool,
     },
-    /// The bump becomes too steep to resolve, so the rest of a run has no truth.
+    /// The test profile (a smooth bump) becomes too steep to resolve, so the rest of a run has no truth.
     #[non_exhaustive]
     TruthEnds {
-        /// When.
+        /// The time at which the truth ends.
         time: f64,
     },
     /// A scheme was exported without a certificate.
@@ -165,7 +165,7 @@ pub enum Advice {
     /// Rounding is so large that a check of gradients says little.
     #[non_exhaustive]
     WeakCheck {
-        /// Its size, as a share of the gradient.
+        /// The size of the rounding, as a share of the gradient.
         resolution: f64,
     },
     /// A flux has no certificate.
@@ -180,38 +180,38 @@ pub enum Advice {
     /// Lagrange's flux of the same width has under half the band error.
     #[non_exhaustive]
     LagrangeIsBetter {
-        /// Its error over the flux's.
+        /// The band error of Lagrange's flux over the model's.
         error_ratio: f64,
     },
-    /// A scheme with ends has too many points for the proof.
+    /// A scheme with boundaries has too many points for the proof.
     #[non_exhaustive]
     OnlyChecked {
-        /// The most that it could have.
+        /// The most points that the proof can take.
         most_points: usize,
     },
-    /// A scheme with ends is stable on its grid, but fails the check for longer ones.
+    /// A scheme with boundaries is stable on its grid, but fails the check for longer grids.
     #[non_exhaustive]
     GrowsOnOtherGrids,
-    /// The layer at a Neumann end is thinner than a cell.
+    /// The layer at a Neumann boundary is thinner than a cell.
     #[non_exhaustive]
     UnresolvedLayer {
         /// |c| h/ν.
         peclet: f64,
     },
-    /// A scheme with ends is stable, but its error on the pulse is over a tenth.
+    /// A scheme with boundaries is stable, but its error on the test pulse is over a tenth.
     #[non_exhaustive]
     LargePulseError {
-        /// The error.
+        /// The error on the test pulse.
         error: f64,
     },
-    /// A classical scheme with ends, at no more work, has under half the error.
+    /// A classical scheme with boundaries, at no more work, has under half the error.
     #[non_exhaustive]
     ClassicalEndsAreBetter {
-        /// Its name.
+        /// The classical scheme's name.
         name: String,
-        /// Its points.
+        /// The number of points in the classical scheme's grid.
         points: usize,
-        /// Its error over the model's.
+        /// The classical scheme's error over the model's.
         error_ratio: f64,
     },
     /// On a chaotic equation, a forecast is poor, or a long run has another size than the truth.
@@ -238,7 +238,7 @@ pub enum Cause {
     /// A wave crosses more cells in a step than the step reaches.
     #[non_exhaustive]
     Outruns {
-        /// The cells that it crosses.
+        /// The cells that the wave crosses in a step.
         cfl: f64,
         /// The cells that a step reaches.
         reach: usize,
@@ -246,7 +246,7 @@ pub enum Cause {
     /// Long waves move at the wrong speed.
     #[non_exhaustive]
     Drifts {
-        /// That speed.
+        /// The speed at which long waves move.
         speed: f64,
     },
 }
@@ -283,7 +283,7 @@ pub enum Remedy {
 }
 
 impl Advice {
-    /// Whether it is a warning, and not a [`Note`](Self::Note).
+    /// Whether this advice is a warning, and not a [`Note`](Self::Note).
     pub fn is_warning(&self) -> bool {
         !matches!(self, Self::Note(_))
     }

@@ -7,7 +7,7 @@ use super::kinds::Advice;
 
 pub(crate) type Listener = Arc<dyn Fn(&Advice) + Send + Sync>;
 
-/// Advice is also logged and told to any listener as it arises, since the call may yet take long, or fail.
+/// A call's advice. It is also logged and told to any listener as it arises, since the call may yet take long, or fail.
 #[derive(Default)]
 pub(crate) struct Notes {
     advice: Vec<Advice>,
@@ -21,7 +21,7 @@ impl Notes {
         Self { listener, ..Self::default() }
     }
 
-    /// For work that repeats what has had its advice.
+    /// Notes for work that repeats a task whose advice has been given already.
     pub(crate) fn silent() -> Self {
         Self { is_silent: true, ..Self::default() }
     }

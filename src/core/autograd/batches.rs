@@ -4,7 +4,7 @@ use crate::core::error::Result;
 use crate::core::numeric::add_scaled;
 use crate::core::{cancel, limits, threads};
 
-/// Waking a thread takes longer than a probe of fewer updates of a point.
+/// Work of fewer point updates than this stays on one thread, since waking another would take longer.
 const LEAST_SHARED: f64 = 8e4;
 const PROBES_A_GRADIENT: f64 = 4.0;
 

@@ -10,12 +10,12 @@ pub(crate) trait Kernel: Send + Sync + 'static {
 
     fn forward(&self, input: &[f64]) -> Vec<f64>;
 
-    /// The same, for a kernel that can work in its input's memory.
+    /// [`forward`](Self::forward) on an owned input, for a kernel that can work in that memory.
     fn forward_owned(&self, input: Vec<f64>) -> Vec<f64> {
         self.forward(&input)
     }
 
-    /// The gradient with respect to the input, given `adjoint`, that with respect to the output.
+    /// The gradient with respect to the input, given the gradient `adjoint` with respect to the output.
     fn backward(&self, input: &[f64], adjoint: &[f64]) -> Vec<f64>;
 }
 

@@ -18,7 +18,7 @@ pub(crate) fn differentiate(
     Ok((output.to_scalar()?, gradient))
 }
 
-/// The value alone. With no `Var` in sight, candle records no graph.
+/// The value at `x` of the scalar that `graph` builds. With no `Var` in sight, candle records no graph.
 pub(crate) fn evaluate(
     x: &[f64],
     graph: impl FnOnce(&Tensor) -> candle_core::Result<Tensor>,
@@ -54,8 +54,8 @@ pub(crate) fn with_stack_for<T: Send>(
 
 /// Keeps glibc from returning a graph's memory to the system after every gradient.
 ///
-/// It trims its heap at twice the size of the largest block that it has unmapped, up to 64 MiB,
-/// so freeing one untouched block is enough. Faulting the pages back in cost more than the work.
+/// glibc trims its heap at twice the size of the largest block that it has unmapped, up to 64 MiB,
+/// so freeing one untouched block is enough. Faulting the pages back in costs more than the work.
 pub(crate) fn keep_heap_for(bytes: f64) {
     let block = (bytes as usize).min(31 << 20);
     drop(std::hint::black_box(Vec::<u8>::with_capacity(block)));

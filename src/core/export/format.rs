@@ -31,7 +31,7 @@ named_enum! {
 }
 
 impl Format {
-    /// The one that is `given`, or else that of the file's extension.
+    /// The format that is `given`, or else the one that the file's extension names.
     pub(crate) fn of(path: &Path, given: Option<Self>) -> Result<Self> {
         let reason =
             "has no known extension; use .json, .csv, .npz, .py, .c, .f90 or .m, or give `format`";
@@ -62,7 +62,7 @@ impl Format {
 }
 
 impl Record {
-    /// As a table. Any format but CSV and npz gives JSON.
+    /// Writes the record as a table. Any format but CSV and npz gives JSON.
     pub(crate) fn write(&self, format: Format, writer: &mut impl Write) -> io::Result<()> {
         match format {
             Format::Csv => self.write_csv(writer),

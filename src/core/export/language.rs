@@ -25,7 +25,7 @@ macro_rules! templates {
 pub(crate) use templates;
 
 pub(crate) struct Language {
-    /// Its place among the [`Templates`].
+    /// The language's place among the [`Templates`].
     place: usize,
     comment: &'static str,
     /// The letter of a double-precision exponent.

@@ -47,7 +47,7 @@ impl Record {
         writeln!(writer)
     }
 
-    /// One plain table with a row for each offset, or each of a matrix's. What belongs to none is on every row.
+    /// Writes one plain table, with a row for each offset or each row of a matrix. Other fields repeat on every row.
     pub(crate) fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
         let (mut columns, mut repeated) = (Vec::new(), Vec::new());
         for &(name, ref field) in &self.0 {

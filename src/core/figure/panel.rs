@@ -32,9 +32,9 @@ impl Pen {
 /// How the values of an image are coloured.
 #[derive(Clone, Copy)]
 pub(crate) enum Shades {
-    /// From dark to light between these.
+    /// From dark to light between these two values.
     Rising([f64; 2]),
-    /// From blue through white to red, within plus and minus this.
+    /// From blue through white to red, within plus and minus this value.
     Signed(f64),
 }
 
@@ -52,8 +52,7 @@ impl Panel {
         Self { title: title.into(), x, y, plots: Vec::new(), categories: None }
     }
 
-    /// A map of `values`, with a row for each of y's names, from the bottom. Its shades run from
-    /// 0 to `top`.
+    /// A map of `values`, with a row for each of y's names, from the bottom. Its shades run from 0 to `top`.
     pub(crate) fn map(
         title: &str,
         [x, y]: [(String, Vec<String>); 2],
@@ -179,5 +178,5 @@ impl Panel {
     }
 }
 
-/// For the truth.
+/// The pen that draws the truth.
 pub(crate) const EXACT: Pen = Pen(BLACK, 2);

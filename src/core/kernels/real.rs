@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut, pod_read_unaligned};
 use pulp::Simd;
 
 pub(crate) trait Real: Pod + num_traits::Float + Into<f64> {
-    /// As many as fill a register.
+    /// As many values as fill a register.
     type Pack<S: Simd>: Pod;
 
     fn splat<S: Simd>(simd: S, value: Self) -> Self::Pack<S>;

@@ -21,7 +21,7 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// One with arbitrary contents, in which the value at `halo` starts a line.
+    /// A row with arbitrary contents, in which the value at `halo` starts a line of the cache.
     pub(crate) fn new(length: usize, halo: usize) -> Self {
         let mut memory = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
         memory.resize(length + LINE, 0.0);

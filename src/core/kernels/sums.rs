@@ -52,7 +52,7 @@ pub(crate) struct FrameGap {
     pub largest: f64,
     /// The 2-norm of the difference over that of the truth, and 0 where they are equal.
     pub relative: f64,
-    /// The squares of those two norms.
+    /// The squared 2-norms of the difference and of the truth.
     pub squares: [f64; 2],
 }
 

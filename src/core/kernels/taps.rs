@@ -17,7 +17,7 @@ pub(crate) struct Taps<'a, T> {
     /// Whether `square` acts on u_{k+j} (u_{k+j} + u_k) instead.
     pub split: bool,
     pub stride: usize,
-    /// Whether it weighs the differences from u_k and u_k², so that a constant gives exactly 0.
+    /// Whether the map weighs the differences from u_k and u_k², so that a constant gives exactly 0.
     pub differences: bool,
 }
 
@@ -37,12 +37,12 @@ impl<T: Real> Taps<'_, T> {
         }
     }
 
-    /// From the padded gradient by the result at `u`, sets that by u, and adds to that by the linear
-    /// weights and then by the square's.
+    /// The adjoint at `u`. From `padded`, the gradient by the result, it sets `by_u`, and adds to `by_weights`
+    /// the gradient by the linear weights and then by the square's.
     pub(crate) fn retreat(&self, u: &[T], padded: &[T], by_u: &mut [T], by_weights: &mut [f64]) {
         self.retreat_unsplit(u, padded, by_u, by_weights);
         let Some(square) = self.square.filter(|_| self.split) else { return };
-        // A split flux adds u times the linear map that has the square's weights.
+        // The split form of the nonlinear term adds u times the linear map that has the square's weights.
         let (map, halo) = (Taps { linear: square, square: None, ..*self }, self.halo());
         let mut row = [&padded[..halo], u, &padded[..halo]].concat();
         let (mut mapped, mut by_map) = (u.to_vec(), u.to_vec());

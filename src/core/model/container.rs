@@ -151,8 +151,7 @@ impl<'a> Container<'a> {
 }
 
 impl Kind {
-    /// The kind of a model file, which tells whether to load it as a [`Model`](crate::Model) or as a
-    /// [`Flux`](crate::Flux).
+    /// The kind of a model file, which tells whether it loads as a [`Model`](crate::Model) or a [`Flux`](crate::Flux).
     pub fn of_file(path: impl AsRef<Path>) -> Result<Self> {
         load_file(path.as_ref(), &mut Notes::silent(), |file| Ok(file.kind))
     }

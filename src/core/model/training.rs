@@ -10,15 +10,15 @@ use crate::core::text::named_enum;
 named_enum! {
     /// A way to train.
     pub enum Method for "method" {
-        /// The same loss, minimised inside the stable set. A linear result is always certified.
+        /// The paper's loss, minimised inside the stable set. A linear result is always certified.
         Stable = "stable",
-        /// The paper's: plain BFGS from centred differences. The result is often unstable.
+        /// The paper's method: plain BFGS from centred differences. The result is often unstable.
         Paper = "paper",
     }
 }
 
 impl Method {
-    /// The limit on its iterations where none is given.
+    /// The method's limit on iterations, where none is given.
     pub(crate) fn iterations(self) -> usize {
         match self {
             Self::Stable => 100_000,
@@ -37,14 +37,14 @@ pub struct Training {
     pub loss: f64,
     /// The steps that the optimiser took.
     pub iterations: usize,
-    /// The times that it asked for the loss or its gradient.
+    /// How many times the optimiser asked for the loss or its gradient.
     pub evaluations: usize,
-    /// Why it stopped.
+    /// Why the optimiser stopped.
     pub stop: Stop,
     /// The error on the part of a file that was held out, if one was.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub holdout_error: Option<HoldoutError>,
-    /// The error on the data, if it was trained on any: on the part held out, or else on all of it.
+    /// The error on the data, if the model was trained on any: on the part held out, or else on all of it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub data_error: Option<DataError>,
     /// The error that met the target, if there was one.

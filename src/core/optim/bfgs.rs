@@ -17,7 +17,7 @@ impl LineSearch {
     /// Halves the step until it meets Armijo's condition.
     pub(crate) const ARMIJO: Self = Self { shrink: 0.5, sufficient: 1e-4, floor: 1e-12 };
 
-    /// The same with 15 tries, for a function whose kinks no shorter step gets past.
+    /// Armijo's search with only 15 tries, for a function whose kinks no shorter step gets past.
     pub(crate) const BRIEF: Self = Self { floor: 5e-5, ..Self::ARMIJO };
 
     /// The paper's search, which takes any decrease.

@@ -70,13 +70,13 @@ named_enum! {
     pub enum Stop for "stop" {
         /// No further gain is within reach.
         Converged = "converged",
-        /// It used all the iterations that it was allowed.
+        /// The optimiser used all the iterations that it was allowed.
         MaxIterations = "max_iterations",
         /// No step of the line search lowered the loss.
         LineSearchFailed = "line_search_failed",
-        /// The caller cancelled it.
+        /// The caller cancelled the training.
         Cancelled = "cancelled",
-        /// Its time was up.
+        /// The time limit was reached.
         TimeLimit = "time_limit",
     }
 }
@@ -86,7 +86,7 @@ named_enum! {
     pub enum Optimizer for "optimizer" {
         /// BFGS with the paper's line search.
         Bfgs = "bfgs",
-        /// Steepest descent with that line search.
+        /// Steepest descent with the paper's line search.
         Descent = "descent",
         /// candle-nn's Adam, which takes all the iterations that it is allowed.
         Adam = "adam",

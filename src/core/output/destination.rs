@@ -15,7 +15,7 @@ pub(super) enum Destination {
     /// A file to make or to replace. Links have been followed, so that they stay links.
     File(PathBuf),
     Stdout,
-    /// Another open descriptor, a pipe or a device, which is only added to.
+    /// A pipe, a device, or an open descriptor other than standard output. Output is appended to it.
     Stream(PathBuf),
 }
 

@@ -1,4 +1,4 @@
-//! Files that are written whole or not at all, and streams that are only added to.
+//! Files that are written whole or not at all, and streams that are only appended to.
 
 mod destination;
 mod temporary;
@@ -109,8 +109,7 @@ pub(crate) fn is_stdout(path: &Path) -> bool {
     Destination::of(path) == Destination::Stdout
 }
 
-/// The extension of a file's name, in lower case. A stream without one has that of `plain`, the
-/// format that is text.
+/// The extension of a file's name, in lower case. A stream without one gets `plain`, the caller's text format.
 pub(crate) fn extension(path: &Path, plain: &str) -> String {
     match path.extension() {
         None if !matches!(Destination::of(path), Destination::File(_)) => plain.into(),

@@ -10,7 +10,7 @@ use tempfile::NamedTempFile;
 
 use super::destination::folder_of;
 
-/// Those that exist now, for a signal to remove.
+/// The temporary files that exist now, for a signal to remove.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -41,7 +41,7 @@ impl Drop for Registration {
 }
 
 impl Temporary {
-    /// One for the file that `target` names, if that may be written.
+    /// A temporary file beside the file that `target` names, if that file may be written.
     pub(super) fn beside(target: &Path) -> io::Result<Self> {
         let refuse = |kind, reason: &str| Err(io::Error::new(kind, reason));
         let (folder, old) = (folder_of(target), target.metadata().ok());
@@ -94,7 +94,7 @@ impl Temporary {
         self.file.as_file()
     }
 
-    /// Puts it in the target's place, or with `may_replace` false, only if that is free.
+    /// Puts the temporary file in the target's place. Without `may_replace`, that place must be free.
     pub(super) fn finish(self, may_replace: bool) -> io::Result<()> {
         self.file().sync_all()?;
         let placed = match may_replace {

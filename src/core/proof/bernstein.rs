@@ -8,8 +8,7 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-/// The most halvings in all, and in a row along one side. A minimum of exactly zero would need
-/// infinitely many.
+/// The most halvings in all, and in a row along one side. A minimum of exactly zero would need infinitely many.
 const BUDGET: usize = 4000;
 const DEPTH: i32 = 160;
 /// The most additions of 64-bit words that halvings may take in two variables, which is a few seconds.
@@ -18,7 +17,7 @@ const WORK: f64 = 3e9;
 #[derive(Debug, PartialEq)]
 pub(super) enum Sign {
     Positive,
-    /// At this θ and t.
+    /// The sum is not positive at this θ and t.
     NotPositiveAt(f64, f64),
     Unknown,
 }

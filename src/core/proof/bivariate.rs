@@ -34,7 +34,7 @@ impl Bivariate {
         Self(self.0.iter().map(Trigonometric::conjugate).collect())
     }
 
-    /// Its degrees in t and in e^{iθ}, and the 64-bit words of its longest coefficient.
+    /// The sum's degrees in t and in e^{iθ}, and the 64-bit words of its longest coefficient.
     pub(super) fn extent(&self) -> [usize; 3] {
         let terms = self.cosine_terms();
         let bits = terms.iter().flatten().map(BigInt::bits).max().unwrap_or(0);

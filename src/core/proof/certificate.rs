@@ -8,34 +8,34 @@ pub(crate) const TOLERANCE: f64 = 1e-12;
 #[serde(tag = "outcome", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Certificate {
-    /// No root has a modulus above the allowed growth + 1e-12, and none on that circle is repeated. With ends,
-    /// the growth on the scheme's grid is bounded.
+    /// No root has a modulus above the allowed growth + 1e-12, and none on that circle is repeated.
+    /// With boundaries, the growth on the scheme's grid is bounded.
     Proved,
     /// A wave grows.
     #[non_exhaustive]
     Grows {
-        /// Its wavenumber θ, in radians a cell.
+        /// The wave's wavenumber θ, in radians a cell.
         wavenumber: f64,
-        /// What one step multiplies it by.
+        /// What one step multiplies the wave by.
         growth: f64,
-        /// The speed at which it does.
+        /// The speed at which the wave grows.
         speed: f64,
     },
     /// Two roots meet on the unit circle, or within 1e-6 of it, so that a wave grows linearly.
     #[non_exhaustive]
     RepeatedRoot {
-        /// Its wavenumber θ, in radians a cell.
+        /// The wavenumber θ at which the roots meet, in radians a cell.
         wavenumber: f64,
-        /// The speed at which they do.
+        /// The speed at which the roots meet.
         speed: f64,
     },
     /// The scheme is nonlinear. Its linearisation passed at each speed, which is no certificate.
     Linearised,
     /// The proof ran out of its budget, which is not a certificate.
     Undecided,
-    /// The scheme has ends and too many points for a proof. It passed their check, which is no certificate.
+    /// The scheme has boundaries and too many points for a proof. It passed a check, which is no certificate.
     Checked,
-    /// The interior is stable, and the ends make a mode grow.
+    /// The interior is stable, but the boundary closures make a mode grow.
     EndsGrow,
 }
 

@@ -11,9 +11,9 @@ const MOST_WORK: f64 = 1.5e9;
 
 /// Where the roots of a polynomial in ζ lie, for all θ in [0, π] and t in [0, 1].
 pub(crate) enum Roots {
-    /// Within 1 + 1e-12, and none is repeated on the unit circle.
+    /// Every root lies within the allowed radius + 1e-12, and none on that circle is repeated.
     Bounded,
-    /// One lies outside at this θ and t.
+    /// A root lies outside the circle at this θ and t.
     Outside(f64, f64),
     Repeated(f64, f64),
     Unknown,
@@ -44,8 +44,8 @@ fn roots_inside(polynomial: &[Bivariate], numerator: u64, shift: usize) -> Sign 
     let degree = polynomial.len() - 1;
     let power = |k: usize| BigInt::from(numerator).pow(k as u32) << (shift * (degree - k));
     let mut p: Vec<_> = polynomial.iter().enumerate().map(|(k, c)| c.scaled(&power(k))).collect();
-    // The last products are the dearest. Their factors have about 2 (degree − 1) times the degrees
-    // and the digits of these.
+    // The last products are the most expensive. Their factors have about 2 (degree − 1) times the degrees
+    // and the digits of the coefficients in `p`.
     let times = (2 * degree).saturating_sub(2).max(1) as f64;
     let [powers, harmonics, words] =
         p.iter().map(Bivariate::extent).fold([0; 3], |a, b| [0, 1, 2].map(|k| a[k].max(b[k])));

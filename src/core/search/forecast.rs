@@ -11,14 +11,14 @@ pub(crate) struct Forecast {
     /// The stages that have begun, and the iterations that all had at that point and have now.
     begun: usize,
     iterations: [usize; 2],
-    /// The most that the plan may take.
+    /// The most iterations that the plan may take.
     budget: usize,
     /// When the iterations of the present cost began, and how many there have been.
     pace: (Instant, usize),
 }
 
 impl Forecast {
-    /// For a plan of so many stages at each cost.
+    /// The forecast for a `plan`, whose entries are a number of stages and the cost of an iteration in them.
     pub(super) fn new(plan: &[(usize, f64)], budget: usize) -> Self {
         let costs =
             plan.iter().flat_map(|&(count, cost)| std::iter::repeat_n(cost, count)).collect();
@@ -55,7 +55,7 @@ impl Forecast {
             .filter(|_| count > 0)
     }
 
-    /// At the present cost. A plan of one stage runs until it converges, so its budget is all that is known.
+    /// The iterations left, at the present cost. A lone stage runs until it converges, so only its budget is known.
     fn iterations_left(&self) -> Option<f64> {
         let [before, now] = self.iterations.map(|count| count as f64);
         let (most, (present, later)) = (

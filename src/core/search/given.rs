@@ -10,7 +10,7 @@ use crate::core::optim::Objective;
 /// loss of 0.
 pub(crate) type Curvature<'a> = Box<dyn Fn(&[f64]) -> Result<DMatrix<f64>> + Send + Sync + 'a>;
 
-/// The curvature of a loss that has the same everywhere.
+/// A curvature that is the same at every point.
 pub(crate) fn constant_curvature(curvature: DMatrix<f64>) -> Curvature<'static> {
     Box::new(move |_| Ok(curvature.clone()))
 }
@@ -25,16 +25,16 @@ pub(crate) struct Goal<'a> {
 
 /// Linear conditions that the result must meet.
 pub(crate) trait Conditions {
-    /// A basis of the changes that keep them.
+    /// A basis of the changes that keep the conditions.
     fn directions(&self) -> &[Vec<f64>];
 
-    /// The nearest point that meets them.
+    /// The nearest point that meets the conditions.
     fn project(&self, x: &[f64]) -> Vec<f64>;
 
-    /// The same point in its standard form, and rid of the drift that rounding gives it.
+    /// The point `x` in its standard form, and rid of the drift that rounding gives it.
     fn tidy(&self, x: &[f64]) -> Vec<f64>;
 
-    /// Whether a point meets them, to rounding.
+    /// Whether a point meets the conditions, to rounding.
     fn are_met(&self, x: &[f64]) -> bool {
         norm(&difference(&self.project(x), x)) <= 1e-13 * norm(x)
     }
@@ -51,7 +51,7 @@ pub(crate) trait StableSet {
     /// What shows that a point is stable.
     type Proof;
 
-    /// A stage ends with the first round that lowers its objective by less than this, or after so many.
+    /// A stage ends with the first round that lowers its objective by less than this, or after `MOST_ROUNDS`.
     const LEAST_GAIN: f64 = 0.01;
     const MOST_ROUNDS: usize = 40;
 

@@ -1,7 +1,6 @@
 //! The interior-point search: BFGS on log J + μ · barrier for a falling μ, then a proof.
 //!
-//! It sees only vectors. What they mean is known to its [`Goal`], its [`Conditions`] and its
-//! [`StableSet`].
+//! The search sees only vectors. What they mean is known to its [`Goal`], [`Conditions`] and [`StableSet`].
 
 mod descent;
 mod forecast;

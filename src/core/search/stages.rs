@@ -12,7 +12,7 @@ pub(crate) const STAGES: [f64; 8] = [10.0, 3.0, 1.0, 0.3, 0.1, 0.03, 0.01, 0.003
 pub(crate) struct Candidate {
     pub point: Vec<f64>,
     pub loss: f64,
-    /// The start and the μ of the stage that gave it, should it need redoing.
+    /// The start and the μ of the stage that gave the point, should that stage need redoing.
     stage: Option<(Vec<f64>, f64)>,
 }
 

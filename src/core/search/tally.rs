@@ -22,12 +22,12 @@ pub struct Progress {
     /// How many stages are planned. Those that turn out needless are dropped.
     #[serde(skip)]
     pub stages: usize,
-    /// A rough estimate of the time that they have left. With one stage, it is an upper bound.
+    /// A rough estimate of the time that the planned stages have left. With one stage, it is an upper bound.
     #[serde(skip)]
     pub seconds_left: Option<f64>,
 }
 
-/// Is told of progress.
+/// A callback that is told of progress.
 pub(crate) type Watcher<'a> = &'a mut dyn FnMut(&Progress);
 
 pub(crate) struct Tally<'a> {
@@ -36,7 +36,7 @@ pub(crate) struct Tally<'a> {
     pub budget: usize,
     pub forecast: Forecast,
     deadline: Option<Instant>,
-    /// Why it must end early.
+    /// Why the training must end early.
     interruption: Option<Stop>,
     /// Why a part of the work ended early, though the rest went on.
     shortfall: Option<Stop>,
@@ -66,7 +66,7 @@ impl<'a> Tally<'a> {
         self.is_cancelled() || self.iterations >= self.budget
     }
 
-    /// Whether the caller or the clock has ended it.
+    /// Whether the caller or the clock has ended the training.
     pub(crate) fn is_cancelled(&self) -> bool {
         self.interruption.is_some()
     }

@@ -10,7 +10,7 @@ use super::integrator::Integrator;
 
 /// The recurrence u^{k+1} = u^k + G(z) Σ α_l u^{k−l} that every mode obeys.
 ///
-/// Its amplification polynomial is ζ^s − ζ^{s−1} − G(z) Σ α_l ζ^{s−1−l}. A multistep method has
+/// The amplification polynomial is ζ^s − ζ^{s−1} − G(z) Σ α_l ζ^{s−1−l}. A multistep method has
 /// G = z. A Runge-Kutta method has α = (1), and 1 + G is its stability function.
 #[derive(Clone, Debug)]
 pub(crate) struct Amplification<T = f64> {

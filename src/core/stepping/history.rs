@@ -18,7 +18,7 @@ pub(crate) trait Space {
         rates: &[Self::State],
     ) -> Result<Self::State, Self::Error>;
 
-    /// The same for a multistep method's α, which a space that learns it replaces by its own.
+    /// [`advance`](Self::advance) with a multistep method's α, which a space that learns α replaces by its own.
     fn extrapolate(
         &mut self,
         u: &Self::State,

@@ -25,7 +25,7 @@ enum Recipe {
 
 /// An explicit method of stepping in time. It parses from its name, such as `ab2` or `rk4`.
 ///
-/// Serde has it as that name, or as the list of its α where that is its own.
+/// Serde writes an integrator as its name, or as the list of its α if those are not the standard ones.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredIntegrator", into = "StoredIntegrator")]
 pub struct Integrator {
@@ -125,12 +125,12 @@ impl Integrator {
         Self::ALL.into_iter().find(|known| known.name == self.name).unwrap_or_else(|| self.clone())
     }
 
-    /// Whether it has the coefficients that its name says.
+    /// Whether the method has the coefficients that its name says.
     pub(crate) fn is_standard(&self) -> bool {
         *self == self.namesake()
     }
 
-    /// Its name for people, which must not pass a learned α off as Adams-Bashforth's.
+    /// The method's name for people, which must not pass a learned α off as Adams-Bashforth's.
     pub(crate) fn label(&self) -> String {
         if self.is_standard() { self.name.into() } else { format!("{} (own alpha)", self.name) }
     }
