@@ -7,13 +7,13 @@ named_enum! {
     pub enum Axis for "axes" {
         /// Separate trajectories.
         Case = "case",
-        /// The frames of one.
+        /// The frames of one trajectory.
         Time = "t",
         /// The points of a frame.
         X = "x",
         /// The second axis in space, which only a flux has.
         Y = "y",
-        /// The third.
+        /// The third axis in space, which only a flux has.
         Z = "z",
     }
 }

@@ -1,4 +1,4 @@
-//! The data of an end: a number, or a table of times and values.
+//! Boundary data: a number, or a table of times and values.
 
 use std::fs::File;
 use std::io;
@@ -16,7 +16,7 @@ use crate::core::{Error, Exact, Notes, Result, Short, limits};
 
 const MOST_BYTES: u64 = 1 << 27;
 
-/// What an end is given: u if it is a Dirichlet end, and u_x if it is a Neumann end.
+/// What a boundary is given: u at a Dirichlet boundary, and u_x at a Neumann boundary.
 ///
 /// Make it with `into`, from a number or from [`Data`] with a column of times and one of values.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -133,7 +133,7 @@ fn from_text(text: &str) -> io::Result<Columns> {
     Ok(columns)
 }
 
-/// One array of two columns or two rows, or a vector t and one other.
+/// The times and values, from one array of two columns or two rows, or from a vector t and one other.
 fn from_arrays(variables: &[Variable]) -> io::Result<Columns> {
     let lengths =
         |it: &Variable| it.long_axes().iter().map(|&axis| it.shape[axis]).collect::<Vec<_>>();

@@ -16,7 +16,7 @@ pub(super) struct Named<'a> {
     pub values: Vec<f64>,
     /// The solution's axis that it runs along, if its own dimension or its mesh tells.
     pub axis: Option<usize>,
-    /// Whether its name or its place leaves some doubt.
+    /// Whether the array's name or its place leaves some doubt that it is the coordinate.
     pub is_guess: bool,
 }
 

@@ -18,7 +18,7 @@ pub(super) struct Hints<'a> {
     pub dimensions: Option<usize>,
 }
 
-/// One of an array's axes that are longer than 1.
+/// An axis of an array that is longer than 1.
 pub(super) struct LongAxis {
     pub axis: usize,
     pub role: Axis,

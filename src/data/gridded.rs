@@ -27,14 +27,14 @@ pub(crate) struct GridFile {
 /// One array, as (time, z, y, x).
 pub(crate) struct Gridded {
     pub path: PathBuf,
-    /// What a message calls it.
+    /// What a message calls the array.
     pub name: String,
-    /// Its length along each axis in space, x first.
+    /// The array's length along each axis in space, x first.
     pub points: Vec<usize>,
-    /// The file's coordinates along those.
+    /// The file's coordinate along each axis in space.
     coordinates: Vec<Option<Coordinate>>,
     clock: Option<Coordinate>,
-    /// What its values are multiplied by, if they are speeds in known units.
+    /// What the values are multiplied by, if they are speeds in known units.
     speed_unit: Option<f64>,
     array: Array,
     extents: [Extent; 4],
@@ -75,7 +75,7 @@ impl GridFile {
         self.contents.variables[array].shape.iter().copied().filter(|&it| it != 1).collect()
     }
 
-    /// Its arrays with their shapes, for a message.
+    /// The file's arrays with their shapes, for a message.
     pub(crate) fn listing(&self) -> String {
         listed(&self.contents.variables, &(0..self.contents.variables.len()).collect::<Vec<_>>())
     }
@@ -127,7 +127,7 @@ impl Gridded {
         self.extents[0].len()
     }
 
-    /// Its shape in space as the interface orders it, such as (64, 128).
+    /// The array's shape in space as the interface orders it, such as (64, 128).
     pub(crate) fn shape(&self) -> String {
         format!("({})", join(self.points.iter().rev(), ", "))
     }
@@ -137,7 +137,7 @@ impl Gridded {
         self.coordinates[axis].as_ref().map(|it| it.values.len())
     }
 
-    /// The first entry of that coordinate.
+    /// The first entry of an axis's coordinate, if there is one.
     pub(crate) fn origin(&self, axis: usize) -> Option<f64> {
         self.coordinates[axis].as_ref().map(|it| it.values[0])
     }
@@ -146,7 +146,7 @@ impl Gridded {
         self.clock.as_ref().map(|clock| &clock.values[..])
     }
 
-    /// What its times count from, if it says.
+    /// The date that the times count from, if their units say.
     pub(crate) fn epoch(&self) -> Option<&str> {
         let (_, date) = self.clock.as_ref()?.units.as_ref()?.split_once(" since ")?;
         Some(
@@ -157,12 +157,12 @@ impl Gridded {
         )
     }
 
-    /// The factor that gives metres a second, if it holds speeds in known units.
+    /// The factor that gives metres a second, if the array holds speeds in known units.
     pub(crate) fn speed_unit(&self) -> Option<f64> {
         self.speed_unit
     }
 
-    /// With `converts`, puts its coordinates into metres and seconds. Otherwise it notes their units.
+    /// With `converts`, puts the coordinates into metres and seconds. Otherwise it notes their units.
     pub(crate) fn heed_units(&mut self, converts: bool, notes: &mut Notes) {
         let named = self.coordinates.iter_mut().zip(AXIS_NAMES).chain([(&mut self.clock, "t")]);
         for (coordinate, name) in named.filter_map(|(it, name)| Some((it.as_mut()?, name))) {

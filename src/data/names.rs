@@ -31,7 +31,7 @@ pub(super) fn leaf(name: &str) -> &str {
 }
 
 impl Meaning {
-    /// For the name of a dimension, such as `ocean_time`, `x_u` or `member`.
+    /// The meaning of a dimension's name, such as `ocean_time`, `x_u` or `member`.
     pub(super) fn of(name: &str) -> Option<Self> {
         let name = leaf(name).to_lowercase();
         // ECMWF's name for the members of an ensemble.
@@ -66,7 +66,7 @@ pub(super) enum Letter {
 }
 
 impl Letter {
-    /// For an array whose name leaves no doubt.
+    /// The coordinate that an array is named as, if its name leaves no doubt.
     pub(super) fn of(name: &str) -> Option<Self> {
         let name = leaf(name).to_lowercase();
         match name.trim_end_matches("coordinate").trim_end_matches(['-', '_']) {
@@ -78,7 +78,7 @@ impl Letter {
         }
     }
 
-    /// For a name such as `tspan`, `x_grid` or `sim_time` too.
+    /// The coordinate that an array is named as, even by a name such as `tspan`, `x_grid` or `sim_time`.
     pub(super) fn loosely_of(name: &str) -> Option<Self> {
         let name = leaf(name).to_lowercase();
         let without = |affix| name.strip_suffix(affix).or(name.strip_prefix(affix));

@@ -10,9 +10,9 @@ use super::axes::Axis;
 pub struct ReadOptions {
     /// The name of the solution, where the file has several arrays.
     pub variable: Option<String>,
-    /// What its axes are, where its coordinates do not tell.
+    /// What the solution's axes are, where its coordinates do not tell.
     pub axes: Option<Vec<Axis>>,
-    /// Whether its last point repeats the first, where its values do not tell.
+    /// Whether the last point of a frame repeats the first, where the values do not tell.
     pub repeated_end: Option<bool>,
     /// Use only this many cases, from the first.
     pub cases: Option<usize>,
@@ -26,6 +26,6 @@ pub struct ReadOptions {
     pub frame_dt: Option<f64>,
     /// The period, in place of the file's. With neither, it is the scheme's.
     pub period: Option<f64>,
-    /// Whether the first and the last point are the two ends of a line that is not periodic.
+    /// Whether the first and the last point are the two boundaries of a line that is not periodic.
     pub(crate) has_ends: bool,
 }

@@ -42,7 +42,7 @@ pub(super) fn solution(
         };
         reason.map_or(Ok(()), |reason| Err(Error::invalid("variable", name, reason)))?;
     }
-    // One with two axes comes before a single frame, and among those, one that is not aside.
+    // An array with two axes comes before a single frame, and among those, one that is not aside.
     let rank = |k: usize| {
         let (variable, axes) = (&variables[k], variables[k].long_axes().len());
         let is_coordinate = match Letter::of(&variable.name) {

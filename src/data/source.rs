@@ -32,7 +32,7 @@ enum Store {
         shape: Vec<usize>,
         values: Arc<Vec<f64>>,
     },
-    /// What errors call it, and its arrays.
+    /// The title that errors call the data by, and its arrays.
     #[cfg(feature = "cli")]
     #[serde(skip)]
     Labelled(PathBuf, Vec<formats::Labelled>),
@@ -52,12 +52,12 @@ impl Data {
         Self(Store::Labelled(format!("<{title}>").into(), arrays))
     }
 
-    /// The path, if it is a file.
+    /// The path, if the data is a file.
     pub fn path(&self) -> Option<&Path> {
         if let Store::File(path) = &self.0 { Some(path) } else { None }
     }
 
-    /// What an error calls it.
+    /// What an error calls the data.
     pub(crate) fn name(&self) -> &Path {
         match &self.0 {
             Store::File(path) => path,
@@ -67,7 +67,7 @@ impl Data {
         }
     }
 
-    /// What it holds.
+    /// The arrays that the data holds.
     pub(super) fn contents(&self, options: &ReadOptions) -> Result<Contents> {
         let contents = match &self.0 {
             Store::File(path) => {

@@ -28,7 +28,7 @@ pub(crate) struct Trajectories {
     pub resampled: Option<usize>,
     /// Whether a y in the file suggests that the cases are lines of a plane.
     pub has_y: bool,
-    /// Whether the first and the last point are the ends of a line that is not periodic.
+    /// Whether the first and the last point are the boundaries of a line that is not periodic.
     pub has_ends: bool,
     pub period: Option<f64>,
     pub frame_dt: Option<f64>,
@@ -191,7 +191,7 @@ impl Trajectories {
         Ok(columns)
     }
 
-    /// With all the file's points, unless they are too many for a grid.
+    /// These trajectories with all the file's points, unless those are too many for a grid.
     pub(crate) fn uncoarsened(&self) -> Self {
         let mut whole = Self { resampled: None, ..self.clone() };
         if whole.extents[2].range.len() <= limits::POINTS {
@@ -200,13 +200,13 @@ impl Trajectories {
         whole
     }
 
-    /// With the cases as frames, and the frames as cases.
+    /// These trajectories with the cases as frames, and the frames as cases.
     pub(crate) fn across_cases(&self) -> Self {
         let [cases, frames, x] = self.extents.clone();
         Self { extents: [frames, cases, x], ..self.clone() }
     }
 
-    /// At most this many cases and frames.
+    /// The first cases and frames of these trajectories, at most so many of each.
     pub(crate) fn beginning(&self, cases: usize, frames: usize) -> Self {
         let [all_cases, all_frames, x] = &self.extents;
         Self {

@@ -3,9 +3,9 @@
 use crate::core::named_enum;
 
 named_enum! {
-    /// The condition at one end of a line.
+    /// The boundary condition at one end of a line.
     pub enum End for "the end" {
-        /// It is joined to the other end.
+        /// The boundary is joined to the other one.
         Periodic = "periodic",
         /// u is given.
         Dirichlet = "dirichlet",
@@ -29,11 +29,11 @@ named_enum! {
 named_enum! {
     /// A way to compute the recurrent loss. Each unrolls the recurrence in candle's graph.
     pub enum Engine for "engine" {
-        /// One scalar recurrence for each Fourier mode, at a cost that ignores the number of cases.
+        /// A scalar recurrence for each Fourier mode, at a cost that ignores the number of cases.
         Spectral = "spectral",
         /// The paper's network on the grid's points, with each step fused into one operation.
         Physical = "physical",
-        /// The same in stock candle operations, with no derivative by hand. It is far slower.
+        /// The paper's network in stock candle operations, with no derivative by hand. It is by far the slowest.
         Stock = "stock",
     }
 }
@@ -45,7 +45,7 @@ named_enum! {
         Gaussian = "gaussian",
         /// A cosine bell of radius 0.15.
         Bell = "bell",
-        /// Zalesak's disc of that radius, with a slot. It needs two dimensions.
+        /// Zalesak's disc of radius 0.15, with a slot. It needs two dimensions.
         Zalesak = "zalesak",
         /// Jiang and Shu's four pulses, as cell averages. It needs a line.
         JiangShu = "jiang-shu",

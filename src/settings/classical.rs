@@ -22,22 +22,22 @@ pub enum Classical {
     UpwindOrder(usize),
     /// Tam and Webb's dispersion-relation-preserving stencil of 7 points (1993).
     TamWebb,
-    /// Tam's revision of it for a narrower band.
+    /// Tam's revision of the Tam-Webb stencil for a narrower band.
     TamRevised,
     /// Bogey and Bailly's optimised stencil of 9 points (2004).
     BogeyBailly9,
-    /// Theirs of 11 points.
+    /// Bogey and Bailly's optimised stencil of 11 points.
     BogeyBailly11,
-    /// Theirs of 13 points.
+    /// Bogey and Bailly's optimised stencil of 13 points.
     BogeyBailly13,
     /// The one-step scheme that has the moments of the exact solution: interpolation at the foot of
     /// the characteristic, and diffusion to the same order. It goes with AB1, at one speed and step.
     Lagrange,
-    /// Van Leer's monotonised central limiter. It and the next two are monotone fluxes, not stencils.
+    /// Van Leer's monotonised central limiter, which is a monotone flux and not a stencil.
     Mc,
-    /// Roe's superbee limiter.
+    /// Roe's superbee limiter, which is a monotone flux and not a stencil.
     Superbee,
-    /// The one-step flux of order 5, in the clip that a learned monotone flux has.
+    /// The one-step flux of order 5, in the clip that a learned monotone flux has. It is not a stencil.
     Order5,
 }
 

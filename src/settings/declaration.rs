@@ -20,7 +20,7 @@ named_enum! {
 /// Settings that go together.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Section {
-    /// Those that say for themselves which call they are of.
+    /// The settings that name their own calls.
     Other,
     Training,
     Weights,
@@ -49,7 +49,7 @@ impl Section {
 /// One field of the struct `S`.
 pub(crate) struct Declaration<S> {
     pub name: &'static str,
-    /// The name with hyphens, as an [`Error::Invalid`] has it.
+    /// The name with hyphens, as an [`Error::Invalid`](crate::Error::Invalid) has it.
     pub hyphenated: String,
     pub alias: Option<&'static str>,
     pub section: Section,
@@ -68,15 +68,15 @@ pub(crate) struct Usage {
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub placeholder: &'static str,
     pub short: Option<char>,
-    /// Calls that take it besides those of its section, each with any help of its own.
+    /// Calls that take the setting besides those of its section, each with any help of its own.
     pub calls: Vec<(Call, Option<&'static str>)>,
-    /// The calls that take it for a flux, and what it then means if that is another thing.
+    /// The calls that take the setting for a flux, and what it then means if that is another thing.
     pub flux_calls: &'static [Call],
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub flux_help: Option<&'static str>,
-    /// The one kind of flux that uses it.
+    /// The one kind of flux that uses the setting.
     pub(super) flux_kind: Option<Kind>,
-    /// The one method of training that uses it.
+    /// The one method of training that uses the setting.
     pub method: Option<Method>,
     pub(super) excludes: &'static [&'static str],
     pub(super) positive: bool,

@@ -39,7 +39,8 @@ settings! {
         /// u or u_x at the left end: a number, or a file of times and values [default: at a Dirichlet
         /// end, that column of the data; else 0]
         left_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
-        /// The same at the right end
+        /// u or u_x at the right end: a number, or a file of times and values [default: at a Dirichlet
+        /// end, that column of the data; else 0]
         right_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// Write the frames 0, K, 2K, … only [default: 1]
         every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last");
@@ -108,9 +109,9 @@ settings! {
         w1: Vec<f64> = key("A,B,C");
         /// Second-derivative weights for h = 1, left to right
         w2: Vec<f64> = key("A,B,C");
-        /// Third-derivative weights, likewise
+        /// Third-derivative weights for h = 1, left to right
         w3: Vec<f64> = key("A,B,C");
-        /// Fourth-derivative weights, likewise
+        /// Fourth-derivative weights for h = 1, left to right
         w4: Vec<f64> = key("A,B,C");
     }
 
@@ -134,7 +135,7 @@ settings! {
         speed_range: [f64; 2] = key("A..B");
         /// The left end: dirichlet (u is given), neumann (u_x is) or outflow [default: periodic]
         left: End = key("END");
-        /// The right end, likewise
+        /// The right end: dirichlet (u is given), neumann (u_x is) or outflow [default: periodic]
         right: End = key("END");
         /// Period of the domain, or its length between ends [default: a file's, or 1]
         period or "length": PerAxis<f64> = key("P").flux(RUNS)
@@ -197,7 +198,7 @@ settings! {
     File {
         /// The array that holds the solution [default: the only one that can]
         variable: String = key("NAME").flux(RUNS);
-        /// The order of its axes, as in x,t or case,t,x [default: by the file's x and t, else case,t,x]
+        /// The order of the array's axes, as in x,t or case,t,x [default: by the file's x and t, else case,t,x]
         axes: Vec<Axis> = key("AXES").flux(RUNS)
             .meaning("as in t,y,x [default: by the files, else ([t,] [z,] [y,] x)]");
         /// Whether the last point is the first one again, and is to be dropped [default: by the values]

@@ -19,7 +19,7 @@ impl Key {
         Self::all().find(|key| key.name == name || key.alias == Some(name))
     }
 
-    /// Whether a call takes it for any kind of model.
+    /// Whether a call takes the setting for any kind of model.
     pub(crate) fn is_taken_by(&self, call: Call) -> bool {
         self.serves_stencils_in(call) || self.usage.flux_calls.contains(&call)
     }
@@ -28,7 +28,7 @@ impl Key {
         self.section.calls().contains(&call) || self.usage.calls.iter().any(|it| it.0 == call)
     }
 
-    /// What it means in a call.
+    /// What the setting means in a call.
     #[cfg(feature = "cli")]
     pub(crate) fn help_in(&self, call: Call) -> String {
         let borrowed = self.usage.calls.iter().find(|it| it.0 == call);
@@ -40,7 +40,7 @@ impl Key {
         }
     }
 
-    /// Sets it to arrays in memory, or says why not.
+    /// Sets the setting to arrays in memory, or says why not.
     #[cfg(feature = "cli")]
     pub(crate) fn set_data(
         &self,
@@ -50,7 +50,7 @@ impl Key {
         (self.slot_mut)(settings).set_data(data)
     }
 
-    /// Sets it from text, as a flag or a grid spells it, or says what is wrong with that.
+    /// Sets the setting from text, as a flag or a grid spells it, or says what is wrong with the text.
     pub(crate) fn set(&self, settings: &mut Settings, text: &OsStr) -> Result<(), String> {
         (self.slot_mut)(settings).set(text)
     }
@@ -63,7 +63,7 @@ impl Key {
         (self.slot)(settings).json()
     }
 
-    /// The file that it names, if it does.
+    /// The file that the setting names, if it names one.
     pub(crate) fn path<'a>(&self, settings: &'a Settings) -> Option<&'a std::path::Path> {
         (self.slot)(settings).path()
     }

@@ -15,11 +15,11 @@ pub struct Keyword(&'static Key);
 
 /// A value that is yet to be read.
 pub enum Spelling {
-    /// As a flag has it.
+    /// Text, as a flag would have it.
     Text(OsString),
     /// The items of a list or the ends of a range, each as text.
     Items(Vec<String>),
-    /// What stands for a file.
+    /// Arrays in memory that stand for a file.
     Arrays(Vec<Labelled>),
 }
 
@@ -29,23 +29,23 @@ impl Keyword {
         Key::all().map(Self)
     }
 
-    /// Its name, and any alias.
+    /// The setting's name, and any alias.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
         [self.0.name].into_iter().chain(self.0.alias)
     }
 
-    /// The name of the sort of value that it takes.
+    /// The name of the sort of value that the setting takes.
     pub fn form(self) -> String {
         format!("{:?}", self.0.form)
     }
 
-    /// What it means in the call of this name, if that takes it.
+    /// What the setting means in the call of this name, if that call takes it.
     pub fn help(self, call: &str) -> Option<String> {
         let call = call.parse::<Call>().ok().filter(|&call| self.0.is_taken_by(call))?;
         Some(self.0.help_in(call))
     }
 
-    /// Reads its value into the settings.
+    /// Reads a value for this setting into the settings.
     pub fn set(self, settings: &mut Settings, value: Spelling) -> Result<()> {
         let key = self.0;
         if settings.given().any(|given| given.name == key.name) {

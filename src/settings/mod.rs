@@ -1,4 +1,4 @@
-//! Every option, declared once, and what the options come to: a problem, cases and weights.
+//! Every setting, declared once, with its spelling as text and the checks that follow from its declaration.
 
 mod checks;
 mod choices;

@@ -30,7 +30,7 @@ pub(crate) enum Form {
     Range,
     /// A,B,C.
     Numbers,
-    /// The same of names.
+    /// Names, separated by commas.
     Names,
     /// A number, or AxB.
     PerAxis,
@@ -46,7 +46,7 @@ pub(super) trait Value: Serialize + Sized {
         Err("it takes no array".into())
     }
 
-    /// Whether it asks for anything that every method does not do anyway.
+    /// Whether the value asks for anything that every method does not do anyway.
     fn has_effect(&self) -> bool {
         true
     }

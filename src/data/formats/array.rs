@@ -11,8 +11,7 @@ use crate::core::max_norm;
 
 /// Where an array's numbers are kept, in the order of the file.
 pub(crate) trait Storage: Send {
-    /// Appends the real parts of the numbers at these positions, and returns their largest
-    /// imaginary part.
+    /// Appends the real parts of the numbers at these positions, and returns their largest imaginary part.
     fn read(&mut self, positions: Range<usize>, out: &mut Vec<f64>) -> io::Result<f64>;
 }
 
@@ -57,7 +56,7 @@ impl Encoding {
         shape.iter().fold(self.bytes as f64, |size, &length| size * length as f64)
     }
 
-    /// As [`Storage::read`].
+    /// Appends the real parts of the numbers in `bytes`, and returns their largest imaginary part.
     pub(super) fn decode(self, bytes: &[u8], out: &mut Vec<f64>) -> f64 {
         fn each<const N: usize>(bytes: &[u8], out: &mut Vec<f64>, number: impl Fn([u8; N]) -> f64) {
             out.extend(bytes.as_chunks().0.iter().map(|&chunk| number(chunk)));

@@ -1,4 +1,4 @@
-//! What a file holds, and what it says of that.
+//! A file's arrays, and what the file says about each.
 
 use std::io;
 use std::sync::Arc;
@@ -16,19 +16,19 @@ pub(crate) struct Contents {
 
 /// A numerical array in a file, which is opened only if it is needed.
 pub(crate) struct Variable {
-    /// Its path among groups. It is empty where the format has one array.
+    /// The array's path among groups. It is empty where the format has one array.
     pub name: String,
     pub shape: Vec<usize>,
-    /// One for each axis, or none if the file says nothing of them.
+    /// An entry for each axis, or none if the file says nothing of the axes.
     pub dimensions: Vec<Dimension>,
-    /// What its attributes say that it is a coordinate of.
+    /// What the array is a coordinate of, according to its attributes.
     pub meaning: Option<Meaning>,
     pub units: Option<String>,
     /// Whether any other array is likelier to be the solution.
     pub is_aside: bool,
-    /// The same for all the names that links give one array.
+    /// A number that is the same for all the names that links give one array.
     pub identity: Option<u64>,
-    /// How it was understood, to be said if it is used.
+    /// How the array was understood, to be reported if it is used.
     pub notes: Vec<String>,
     pub open: Box<dyn Fn() -> io::Result<Array>>,
 }
@@ -37,12 +37,12 @@ pub(crate) struct Variable {
 #[derive(Clone, Default)]
 pub(in crate::data) struct Dimension {
     pub name: String,
-    /// The names of the variables that are its coordinates.
+    /// The names of the variables that are the axis's coordinates.
     pub scales: Vec<String>,
 }
 
 impl Dimension {
-    /// One whose coordinate, if there is any, is the variable of its own name.
+    /// A dimension whose coordinate, if there is any, is the variable of the same name.
     pub(super) fn named(name: &str) -> Self {
         Self { name: name.into(), scales: vec![name.into()] }
     }
@@ -67,7 +67,7 @@ impl Variable {
         }
     }
 
-    /// One in memory: its real parts, and the largest of the imaginary parts that they had.
+    /// A variable in memory: its real parts, and the largest of the imaginary parts that they had.
     pub(in crate::data) fn loaded(
         name: &str,
         shape: Vec<usize>,

@@ -1,6 +1,6 @@
 //! The attributes by which NetCDF and HDF5 files pack values, mark gaps and name axes.
 //!
-//! They are those of the NetCDF User's Guide (appendix A) and of the CF conventions (§2.5, 4 and 8.1).
+//! The attributes are those of the NetCDF User's Guide (appendix A) and of the CF conventions (§2.5, 4 and 8.1).
 
 use std::io;
 use std::ops::Range;
@@ -18,12 +18,12 @@ pub(crate) fn is_missing(value: f64) -> bool {
 
 /// The attributes of one array.
 pub(super) trait Attributes {
-    /// None of them, if there is no such attribute of numbers.
+    /// The numbers in an attribute. The list is empty if there is no numerical attribute of this name.
     fn numbers(&self, name: &str) -> Vec<f64>;
     fn text(&self, name: &str) -> Option<String>;
 }
 
-/// Adds what its attributes say that a variable is.
+/// Adds to a variable what its attributes say about it.
 pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
     variable.units = attributes.text("units").filter(|units| !units.is_empty());
     let by_axis = attributes.text("axis").and_then(|axis| Meaning::of(&axis));

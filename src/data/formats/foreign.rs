@@ -11,7 +11,7 @@ const PICKLE: &str = "it is a Python pickle, which only Python can open; if you 
     an array with numpy.save('u.npy', pickle.load(open(FILE, 'rb'))), or a dict with \
     numpy.savez('u.npz', **pickle.load(open(FILE, 'rb')))";
 
-/// Refuses a file that starts as one of them does.
+/// Refuses a file that starts as one of the unsupported formats does.
 pub(super) fn refuse(start: &[u8]) -> io::Result<()> {
     let reason = match start {
         [0x80, 2, 0x8a, 10, b'l', 0xfc, ..] => TORCH,

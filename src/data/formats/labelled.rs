@@ -12,15 +12,15 @@ use super::npy::{NpyHeader, read_npy};
 /// An array, with all that is known of it.
 #[derive(Clone, Default, PartialEq)]
 pub struct Labelled {
-    /// It is empty for a lone array.
+    /// The array's name, which is empty for a lone array.
     pub name: String,
-    /// The bytes of its npy file.
+    /// The array as the bytes of an npy file.
     pub npy: Arc<[u8]>,
-    /// The name of each of its axes, or none.
+    /// The name of each axis, or no names at all.
     pub dimensions: Vec<String>,
-    /// Those that are text, such as `units`.
+    /// The attributes that are text, such as `units`.
     pub attributes: BTreeMap<String, String>,
-    /// Whether it is a coordinate of others.
+    /// Whether the array is a coordinate of other arrays.
     pub is_coordinate: bool,
 }
 

@@ -121,7 +121,7 @@ struct StoredVariable {
 }
 
 impl StoredVariable {
-    /// `length` is that of the file.
+    /// `length` is the file's length in bytes.
     fn open(&self, length: u64) -> io::Result<Array> {
         let (shape, encoding) = (self.shape.clone(), self.packing.encoding);
         let held = length.saturating_sub(self.start);

@@ -17,7 +17,7 @@ use crate::core::NPY_MAGIC;
 pub(super) struct NpyHeader {
     pub shape: Vec<usize>,
     column_major: bool,
-    /// Or what it holds in place of numbers.
+    /// How the numbers are laid out, or else what the array holds in place of numbers.
     pub encoding: Result<Encoding, String>,
     /// How many bytes come before the numbers.
     length: u64,

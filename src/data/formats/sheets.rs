@@ -78,7 +78,7 @@ fn check_repeats(content: impl Read) -> io::Result<()> {
     };
     let (mut reader, mut buffer) =
         (quick_xml::Reader::from_reader(BufReader::new(content)), Vec::new());
-    // Those of earlier sheets, and the rows and the columns of this one: so far, and up to a value.
+    // The cells of earlier sheets, and this sheet's rows and columns: those seen so far, and those up to a value.
     let (mut earlier, mut seen, mut used) = (0.0, [0.0; 2], [0.0f64; 2]);
     let (mut copies, mut letters, mut position) = ([1.0; 2], 0.0, 0);
     let mut is_filled = false;

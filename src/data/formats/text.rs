@@ -60,7 +60,7 @@ pub(super) enum Delimiter {
 }
 
 impl Delimiter {
-    /// The one that splits the last lines, which are data, into most numbers. Marks other than a
+    /// The delimiter that splits the last lines, which are data, into most numbers. Marks other than a
     /// comma come first, since a comma beside them is a decimal one.
     pub(super) fn of(text: &str) -> Self {
         let numbers = |delimiter: Self| {
@@ -90,8 +90,7 @@ impl Delimiter {
         matches!(self, Self::Mark(mark) if line.trim_end_matches(' ').ends_with(mark))
     }
 
-    /// The cells of a line, without quotes, padding or the empty ones at its end. It stops one
-    /// past [`MOST_COLUMNS`].
+    /// The cells of a line, without quotes, padding or the empty ones at its end. It stops one past [`MOST_COLUMNS`].
     pub(super) fn split(self, line: &str) -> Vec<&str> {
         let mut quoted = false;
         let is_gap = |letter: char| {

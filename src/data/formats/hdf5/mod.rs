@@ -107,8 +107,8 @@ impl Walk {
         Ok(())
     }
 
-    /// One dataset of a kind that the crate lacks keeps it from listing a group, but not from finding
-    /// the others by name.
+    /// A group's members. One dataset of a kind that the crate lacks keeps it from listing the group, but not from
+    /// finding the others by name.
     fn members(
         &self,
         group: &Group,

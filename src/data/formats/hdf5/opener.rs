@@ -17,7 +17,7 @@ const LZF: u16 = 32000;
 pub(super) struct Opener {
     path: PathBuf,
     most_chunk: usize,
-    /// By the name that a link gives it, each other file, if it opened.
+    /// Each linked file, if it opened, by the name that its link gives it.
     linked: Mutex<BTreeMap<String, Option<Hdf5File>>>,
 }
 
@@ -52,8 +52,8 @@ impl Opener {
         Ok(file)
     }
 
-    /// How many of a dataset's chunks were written. The crate unpacks each that it lists, unless it
-    /// is too large, so here all are.
+    /// How many of a dataset's chunks were written. The crate unpacks each chunk that it lists unless the chunk is
+    /// too large, so the limit here is 0.
     pub(super) fn written_chunks(&self, name: &str) -> io::Result<usize> {
         let opener = Self::with_limit(&self.path, 0);
         let chunks = opener.open()?.dataset(name).and_then(|dataset| dataset.iter_chunks());

@@ -15,7 +15,7 @@ pub(super) struct Cells<'a> {
     /// A heading for each column, or none.
     pub header: Vec<&'a str>,
     pub width: usize,
-    /// Row by row. A column of names has the rank of each name.
+    /// The values, row by row. A column of names has the rank of each name.
     pub values: Vec<f64>,
     /// The columns of names.
     pub named: Vec<usize>,

@@ -35,7 +35,7 @@ pub(super) fn coordinate_name(cell: &str) -> Option<Axis> {
     axis_named(first).filter(|_| Label::of(cell).is_none())
 }
 
-/// The one column that is headed so. Beside another name for time, a `T` is a temperature.
+/// The one column whose heading names this axis. Beside another name for time, a `T` is a temperature.
 pub(super) fn column_of(header: &[&str], axis: Axis) -> Option<usize> {
     let mut columns: Vec<usize> =
         (0..header.len()).filter(|&k| coordinate_name(header[k]) == Some(axis)).take(3).collect();
@@ -52,7 +52,7 @@ pub(super) fn tidy_keys(header: &[&str]) -> Option<[usize; 2]> {
     Some([column_of(header, Axis::Time)?, column_of(header, Axis::X)?])
 }
 
-/// Whether a corner names both, as `x/t` and `t [s] \ x [m]` do.
+/// Whether a corner cell names both t and x, as `x/t` and `t [s] \ x [m]` do.
 pub(super) fn names_both(cell: &str) -> bool {
     let names = |axis| {
         cell.split(|letter: char| !letter.is_alphanumeric())
@@ -64,9 +64,9 @@ pub(super) fn names_both(cell: &str) -> bool {
 /// A heading that has a number, such as `0.25`, `u(x=0.25)`, `X0.25` or `0.01 s`.
 pub(super) struct Label {
     pub value: f64,
-    /// What its letter or its unit says that the number is.
+    /// The axis that the number lies on, according to the heading's letter or unit.
     pub axis: Option<Axis>,
-    /// Whether it is a name and a whole number, such as `u_12`, which may only count.
+    /// Whether the heading is a name and a whole number, such as `u_12`, which may only count.
     pub may_count: bool,
 }
 

@@ -8,7 +8,7 @@ use crate::data::formats::check_memory;
 use crate::data::formats::text::{Delimiter, MOST_COLUMNS, comment_text, parse_number};
 
 pub(super) struct TextLine<'a> {
-    /// Counted from 1.
+    /// The line's number, counted from 1.
     pub number: usize,
     pub cells: Vec<&'a str>,
     pub is_comment: bool,

@@ -55,7 +55,7 @@ impl<'a> Preamble<'a> {
         ))
     }
 
-    /// Whether a row is the last of them again, as in files that were joined.
+    /// Whether a row repeats the last line of the preamble, as in files that were joined.
     pub(super) fn is_repeated(&self, line: &TextLine) -> bool {
         self.words.last().is_some_and(|last| last.cells == line.cells)
     }

@@ -14,16 +14,16 @@ use crate::data::names::{Letter, Meaning};
 
 /// A table without the headings t and x is tried as a tidy one up to this width.
 const MOST_UNNAMED: usize = 6;
-/// And one with them up to this.
+/// The most columns that any tidy table has, even with the headings t and x.
 const MOST_NAMED: usize = 64;
 
 /// A column that says where a row's values belong.
 #[derive(Clone)]
 struct KeyColumn {
-    /// Its place, unless it only counts blocks of rows.
+    /// The key's place among the columns, unless it only counts blocks of rows.
     column: Option<usize>,
     name: String,
-    /// Its different values in ascending order, and which of them each row has.
+    /// The key's different values in ascending order, and which of them each row has.
     levels: Vec<f64>,
     of_row: Vec<u32>,
     is_coordinate: bool,
@@ -100,7 +100,7 @@ impl KeyColumn {
         Self { name: name.into(), ..self }
     }
 
-    /// How often its value changes from one row to the next.
+    /// How often the key's value changes from one row to the next.
     fn changes(&self) -> usize {
         self.of_row.windows(2).filter(|pair| pair[0] != pair[1]).count()
     }

@@ -97,7 +97,7 @@ fn take_header_of_numbers(
     Ok(Some(cells.values.drain(..cells.width).collect()))
 }
 
-/// A label for each heading, or none. One that is spoilt must not cost the others in silence.
+/// A label for each heading, or none. A spoilt heading must not cost the other labels in silence.
 fn labels(header: &[&str]) -> io::Result<Vec<Label>> {
     let labels: Vec<Label> = header.iter().filter_map(|cell| Label::of(cell)).collect();
     match header.iter().find(|cell| Label::of(cell).is_none()) {
