@@ -150,8 +150,7 @@ impl Flux {
     }
 }
 
-/// Runs named fluxes and their rivals on the problem of the settings, which are those of
-/// [`Flux::simulate`].
+/// Runs named fluxes and the baselines on the problem of the settings, which are those of [`Flux::simulate`].
 pub fn compare_fluxes(fluxes: &[(&str, &Flux)], settings: &Settings) -> Result<FluxComparison> {
     Driver::new(settings).compare(fluxes)
 }

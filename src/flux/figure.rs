@@ -102,7 +102,7 @@ fn rectangles(table: &Table, lagrange: &Table) -> [Panel; 3] {
 struct Shown {
     name: &'static str,
     values: Vec<f64>,
-    /// Less the truth, if there is one.
+    /// The values less the truth, if there is one.
     errors: Option<Vec<f64>>,
 }
 
@@ -131,7 +131,7 @@ fn fields(
     ])
 }
 
-/// A row of fields, and one of errors. In three dimensions it is the plane that holds the first's peak.
+/// A row of fields, and a row of errors. In three dimensions they show the plane that holds the first field's peak.
 fn maps(domain: &Domain, fields: [&Shown; 3], erring: [&Shown; 3]) -> Vec<Panel> {
     let ([x, y], first) = ([domain.lines[0], domain.lines[1]], &fields[0].values);
     let peak = (0..first.len()).max_by_key(|&cell| first[cell].abs().to_bits()).unwrap_or(0);

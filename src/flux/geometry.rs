@@ -9,7 +9,7 @@ use crate::core::{Error, Result, Short, join, limits, positive};
 pub(crate) struct Line {
     pub points: usize,
     pub period: f64,
-    /// Whether its ends are walls, beyond which all is mirrored. Otherwise they are joined.
+    /// Whether the line's boundaries are walls, beyond which all is mirrored. Otherwise the line is periodic.
     pub has_walls: bool,
 }
 
@@ -18,7 +18,7 @@ impl Line {
         self.period / self.points as f64
     }
 
-    /// The number of cells after which it repeats.
+    /// The number of cells after which the line repeats.
     pub(crate) fn cycle(self) -> usize {
         if self.has_walls { 2 * self.points } else { self.points }
     }
@@ -43,8 +43,7 @@ impl Line {
         if place < self.points { place } else { self.cycle() - 1 - place }
     }
 
-    /// The stored face that has the speed at any face, and the sign to give it. The last stored face
-    /// is both walls.
+    /// The stored face that has the speed at any face, and the sign to give it. The last stored face is both walls.
     #[inline(always)]
     pub(crate) fn face(self, place: isize) -> (usize, f64) {
         if (0..self.points as isize).contains(&place) {
@@ -141,7 +140,7 @@ pub(crate) type Faces = Vec<Vec<f64>>;
 pub(crate) struct WeightedFlow(pub Vec<(f64, Arc<Faces>)>);
 
 impl WeightedFlow {
-    /// This plus `share` of another.
+    /// This flow plus `share` of another.
     pub(crate) fn plus(mut self, share: f64, other: &Self) -> Self {
         for (weight, faces) in &other.0 {
             match self.0.iter_mut().find(|own| Arc::ptr_eq(&own.1, faces)) {

@@ -14,8 +14,8 @@ use crate::core::{
 
 /// A rule for the value at a face, which carries a field through any flow in one to three dimensions.
 ///
-/// It belongs to no grid, speed or step. A transport flux is linear in the field, with weights that are
-/// polynomials in the Courant number. A monotone one is a small network inside a clip.
+/// A flux belongs to no grid, speed or step. A transport flux is linear in the field, with weights that are
+/// polynomials in the Courant number. A monotone flux is a small network inside a clip.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Flux {
     pub(crate) rule: Rule,
@@ -46,7 +46,7 @@ impl Flux {
         Ok(Self { rule, training: file.training.clone() })
     }
 
-    /// Writes it, whole or not at all. The same flux always gives the same bytes.
+    /// Writes the flux to a model file, whole or not at all. The same flux always gives the same bytes.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         save_file(path.as_ref(), self.encode())
     }
@@ -67,17 +67,17 @@ impl Flux {
         self.rule.kind().into()
     }
 
-    /// The number of cells that one update reads at one speed, or for a monotone flux that a face does.
+    /// The number of cells that one update reads at one speed. For a monotone flux, the number that one face reads.
     pub fn width(&self) -> usize {
         self.rule.width()
     }
 
-    /// How it was trained, if it was.
+    /// How the flux was trained, if it was.
     pub fn training(&self) -> Option<&Training> {
         self.training.as_ref()
     }
 
-    /// The band that it was trained on, if any. JSON has `null` for an open end.
+    /// The band that the flux was trained on, if any. JSON has `null` for an open end.
     pub(crate) fn band(&self) -> Option<Band> {
         let (shortest, longest): (_, Option<f64>) =
             self.training()?.setting("points_per_wavelength")?;

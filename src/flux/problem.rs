@@ -1,4 +1,4 @@
-//! A field's way through a flow: all of a run but the scheme.
+//! A transport problem: the field, the flow and the truth, which are all of a run but the scheme.
 
 use std::cell::RefCell;
 
@@ -31,7 +31,7 @@ pub(crate) enum TrueField {
 }
 
 impl TrueField {
-    /// Its times in a run that ends at `until`.
+    /// The times at which the truth is known, in a run that ends at `until`.
     pub(crate) fn times(&self, until: f64) -> Vec<f64> {
         match self {
             Self::Unknown => Vec::new(),
@@ -40,7 +40,7 @@ impl TrueField {
         }
     }
 
-    /// The field at one of those.
+    /// The true field at the time that has this place among the [`times`](Self::times).
     pub(crate) fn frame(&self, place: usize) -> Result<Vec<f64>> {
         match self {
             Self::Unknown => Ok(Vec::new()),
@@ -86,8 +86,7 @@ impl TransportProblem {
     }
 
     /// The fewest equal steps of an unsplit baseline, whose axes share its limit of `courant`.
-    /// Its diffusion has eigenvalues down to
-    /// −16 ν/3h², and its integrator reaches −2.5.
+    /// Its diffusion has eigenvalues down to −16 ν/3h², and its integrator reaches −2.5.
     pub(crate) fn baseline_steps(&self, courant: f64) -> Result<u64> {
         let speeds: f64 = self.pace().speeds.iter().sum();
         let asked = self.cfl.map_or(0.0, |cfl| self.pace().fastest() / cfl);

@@ -175,7 +175,7 @@ impl Rule {
         }
     }
 
-    /// All its weights, in the order of its [`matrices`](Self::matrices).
+    /// All the rule's weights, in the order of its [`matrices`](Self::matrices).
     pub(crate) fn values(&self) -> &[f64] {
         match self {
             Self::Table(table) => table.values(),

@@ -8,7 +8,7 @@ use crate::core::Certificate;
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct FluxStability {
-    /// Whether it is certified, or else neither the proof nor a scan found a wave that grows.
+    /// Whether the flux is certified, or else neither the proof nor a scan found a wave that grows.
     pub stable: bool,
     /// Whether it is proved that no wave grows by over 1e-12 a step, at any Courant number up to 1;
     /// or for a monotone flux, that it makes no new extrema.
@@ -21,33 +21,33 @@ pub struct FluxStability {
 
 /// What is known of the variance, the sum of the squares of the field, in one flow.
 ///
-/// "Cannot grow" allows for 1e-11 of it a sweep. A check is in floating point.
+/// "Cannot grow" allows for 1e-11 of the variance a sweep. A check is in floating point.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(tag = "outcome", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum FlowStability {
-    /// Each line has one speed, so the flux's certificate proves that it cannot grow.
+    /// Each line has one speed, so the flux's certificate proves that the variance cannot grow.
     Proved,
-    /// The check found that it cannot grow.
+    /// The check found that the variance cannot grow.
     Checked,
-    /// The check found only that it cannot grow fast.
+    /// The check found only that the variance cannot grow fast.
     #[non_exhaustive]
     Bounded {
         /// The most that the root mean square is multiplied by, over the run.
         growth: f64,
     },
-    /// The run is long and its flow unsteady, so only some steps were checked. In those it cannot grow fast.
+    /// The run is long and its flow unsteady, so only some steps were checked. In those the variance cannot grow fast.
     #[non_exhaustive]
     Sampled {
-        /// How many: the first, the last, the fastest, the most strained, and some between.
+        /// How many steps were checked: the first, the last, the fastest, the most strained, and some between.
         steps: u64,
     },
-    /// The proof or the check failed, so it may grow.
+    /// The proof or the check failed, so the variance may grow.
     Failed,
     /// A varying speed on a line compresses the field, whose true variance can then grow.
     Compressible,
     /// The flux is monotone, so no value leaves the bounds of the start. Within them the variance may grow.
     Monotone,
-    /// The same flux with a varying speed on a line, where a field only keeps its sign.
+    /// The flux is monotone, but the speed varies on a line, where a field only keeps its sign.
     Positive,
 }

@@ -10,7 +10,7 @@ pub(crate) struct Sizes {
     pub width: usize,
     /// The steps in the loss.
     pub unroll: usize,
-    /// The number of random cases, if it has any.
+    /// The number of random cases, if the rule trains on any.
     pub cases: Option<usize>,
 }
 

@@ -77,12 +77,12 @@ impl Components {
         Ok(flow)
     }
 
-    /// Whether its speeds have known units, so that all is put into metres and seconds.
+    /// Whether the flow's speeds have known units, so that all is put into metres and seconds.
     pub(crate) fn is_metric(&self) -> bool {
         self.speed_unit().is_some()
     }
 
-    /// That of the first component which has one, for any that have none.
+    /// The speed unit of the first component that has one, which serves any component that has none.
     fn speed_unit(&self) -> Option<f64> {
         self.arrays.iter().find_map(Gridded::speed_unit).filter(|_| self.form == FlowForm::Apart)
     }
@@ -162,7 +162,7 @@ impl Components {
         self.form == FlowForm::Stacked || self.arrays[0].frames() == 1
     }
 
-    /// Whether its frames have times of the file's own.
+    /// Whether the flow's frames have times of the file's own.
     pub(crate) fn has_clock(&self) -> bool {
         !self.is_steady() && self.arrays[0].times().is_some()
     }
@@ -201,7 +201,7 @@ impl Components {
     }
 }
 
-/// One name is a stream function's, unless its array is a line.
+/// The components that `names` gives. A lone name is a stream function's, unless its array is a line.
 fn by_names(
     file: &GridFile,
     names: &[String],
@@ -222,7 +222,7 @@ fn by_names(
     Ok((if is_stream { FlowForm::Stream } else { FlowForm::Apart }, arrays))
 }
 
-/// u, and as many of v and w as it has axes for.
+/// The component u, and as many of v and w as u has axes for.
 fn velocity(
     file: &GridFile,
     u: usize,

@@ -22,7 +22,7 @@ use recorded::RecordedFlow;
 /// Speeds at the faces, in time. In two dimensions or more they have no divergence, to rounding.
 pub(crate) enum Flow {
     Steady(Arc<Faces>, Pace),
-    /// Multiplied by cos(frequency · t + phase), with those two.
+    /// A steady flow times cos(frequency · t + phase). The array holds the frequency and the phase.
     Reversing(Arc<Faces>, Pace, [f64; 2]),
     /// Interpolated linearly between a file's frames.
     Recorded(Box<RefCell<RecordedFlow>>),
@@ -75,7 +75,7 @@ impl Flow {
         })
     }
 
-    /// The fastest that it is up to a time, and when its speed and its strain peak.
+    /// The flow's fastest pace up to a time, and the times at which its speed and its strain peak.
     pub(crate) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {
         match self {
             Self::Steady(_, pace) | Self::Reversing(_, pace, _) => (*pace, [0.0; 2]),

@@ -38,7 +38,7 @@ impl NamedFlow {
         }
     }
 
-    /// The end of its test, if it has one. Only the uniform flow has a `speed`, in periods a unit of time.
+    /// When the flow's standard test ends, if it does. Only the uniform flow has a `speed`, in periods a unit of time.
     pub(crate) fn end(self, shape: Option<Shape>, speed: f64) -> Option<f64> {
         let crossings = if shape == Some(Shape::JiangShu) { 4.0 } else { 1.0 };
         match self {
@@ -50,7 +50,7 @@ impl NamedFlow {
         }
     }
 
-    /// From the time `start` on.
+    /// The flow at the faces of a domain, from the time `start` on.
     pub(crate) fn flow(self, domain: &Domain, speed: f64, start: f64) -> Result<Flow> {
         let faces = match self {
             Self::Swirl => of_stream(domain, |x, y| ((PI * x).sin() * (PI * y).sin()).powi(2) / PI),
@@ -137,7 +137,7 @@ fn place(shape: Shape, flow: Option<NamedFlow>, dimensions: usize) -> Placed {
 }
 
 impl Shape {
-    /// Its values at the start of a run.
+    /// The shape's values at the start of a run.
     pub(crate) fn values(self, domain: &Domain, flow: Option<NamedFlow>) -> Vec<f64> {
         let placed = place(self, flow, domain.dimensions());
         sample(domain, self, |point| placed.at(point))

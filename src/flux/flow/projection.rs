@@ -20,8 +20,7 @@ pub(super) fn divergence(domain: &Domain, faces: &Faces) -> (Vec<f64>, f64) {
     (sums, squares.sqrt())
 }
 
-/// The 2-norm of a flow in units of length, and in cells. In a thin box, only the second sees the
-/// speed across it.
+/// The 2-norm of a flow in units of length, and in cells. In a thin box, only the second sees the speed across it.
 pub(super) fn sizes(domain: &Domain, faces: &Faces) -> [f64; 2] {
     norms(domain, faces.iter().map(|speeds| dot(speeds, speeds)).collect())
 }

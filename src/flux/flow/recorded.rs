@@ -23,7 +23,7 @@ pub(crate) struct RecordedFlow {
     components: Components,
     domain: Domain,
     placement: Placement,
-    /// From the start of the run.
+    /// The time of each frame, from the start of the run.
     times: Vec<f64>,
     paces: Vec<Pace>,
     latest: VecDeque<(usize, Arc<Faces>)>,
@@ -100,7 +100,7 @@ impl RecordedFlow {
             ));
         }
         if Pace::of(&self.domain, &faces).is_shear() {
-            // It will be run as one speed on each line, so rounding must leave no other.
+            // The flow will be run as one speed on each line, so rounding must leave no other.
             for (axis, speeds) in faces.iter_mut().enumerate() {
                 self.domain.for_each_pair(axis, |cell, last| speeds[cell] = speeds[last]);
             }

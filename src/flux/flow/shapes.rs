@@ -13,7 +13,7 @@ pub(super) struct Placed {
 }
 
 impl Shape {
-    /// The only number of dimensions that it has, if there is one.
+    /// The number of dimensions that the shape needs, unless any will do.
     pub(crate) fn dimensions(self) -> Option<usize> {
         match self {
             Self::Zalesak => Some(2),
@@ -22,7 +22,7 @@ impl Shape {
         }
     }
 
-    /// In the middle of a line, and else a quarter away from the axis of rotation.
+    /// The shape in the middle of a line, or in more dimensions a quarter away from the axis of rotation.
     pub(super) fn placed(self, dimensions: usize) -> Placed {
         let aside = 0.25 * FRAC_1_SQRT_2;
         let centres = [[0.5; 3], [0.5, 0.75, 0.5], [0.5 + aside, 0.5 - aside, 0.5]];

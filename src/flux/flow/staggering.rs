@@ -5,7 +5,7 @@ use crate::settings::Placement;
 
 /// A component at the faces.
 pub(super) struct Staggered {
-    /// In cells a unit of time.
+    /// The speed at each face, in cells a unit of time.
     pub speeds: Vec<f64>,
     /// The largest speed that was dropped at a wall, or by which two ends that are joined differ.
     pub leak: f64,

@@ -11,7 +11,7 @@ const FINE: usize = 40;
 /// over the cells of some frames. The logarithm keeps the roughest cases from ruling it.
 #[derive(Clone, Debug)]
 pub(crate) struct Fronts {
-    /// For each case.
+    /// The Courant number of each case.
     pub courants: Vec<f64>,
     /// The steps that have a frame, from 0.
     pub steps: Vec<usize>,
@@ -42,7 +42,7 @@ impl Fronts {
         Ok(Self { frames: frames.collect(), courants, steps })
     }
 
-    /// With noise on the first frames, so that no two jumps are equal and the loss has no kink there.
+    /// These cases with noise on the first frames, so that no two jumps are equal and the loss has no kink there.
     pub(crate) fn roughened(mut self) -> Self {
         let cells = self.frames.iter_mut().flat_map(|frames| &mut frames[0]);
         cells.zip(uniform(0, u64::MAX)).for_each(|(cell, draw)| *cell += 1e-2 * draw);

@@ -1,9 +1,9 @@
 //! One step of a monotone flux on short periodic lines, as a fused operation. [`Transport`] is its twin.
 //!
-//! Its tensor holds the weights and then the cells, so that a step has one edge in the graph. The lines
-//! are interleaved, and each has its own Courant number.
+//! The operation's tensor holds the weights and then the cells, so that a step has one edge in the graph.
+//! The lines are interleaved, and each has its own Courant number.
 //!
-//! [`Transport`]: super::Transport
+//! [`Transport`]: crate::nn::Transport
 
 use pulp::Simd;
 
@@ -16,7 +16,7 @@ pub(super) const LINES: usize = MOST_LANES;
 const CELLS: usize = Fronts::CELLS;
 
 pub(super) struct ClippedStep {
-    /// For its shapes.
+    /// A limiter that gives only the shapes. The weights come from the tensor.
     pub limiter: Limiter,
     pub courants: [f64; LINES],
 }
@@ -114,7 +114,7 @@ impl<S: Simd> Bundle<'_, S> {
         }
     }
 
-    /// Turns the gradient by the new cells into that by the old, and adds to that by the weights.
+    /// Turns the gradient by the new cells into the gradient by the old, and adds to the gradient by the weights.
     #[inline(always)]
     fn retreat<const E: usize, const H: usize>(
         &self,

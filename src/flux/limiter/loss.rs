@@ -12,7 +12,7 @@ use crate::core::{
 };
 use crate::flux::stock::Transport;
 
-/// A function of a limiter's values.
+/// The loss on fronts, as a function of a limiter's weights.
 pub(crate) struct FrontLoss {
     limiter: Limiter,
     steps: Vec<usize>,
@@ -21,7 +21,7 @@ pub(crate) struct FrontLoss {
 
 /// Some cases, as the columns of each tensor.
 struct FrontBatch {
-    /// Without it, a step is made of stock operations.
+    /// The fused step. Without it, a step is made of stock operations.
     fused: Option<Node>,
     courants: Tensor,
     frames: Vec<Tensor>,

@@ -1,8 +1,8 @@
 //! A face rule that makes no new extrema: a small network inside a clip.
 //!
 //! Let d_j be the jumps in the direction of the flow, d_0 being the one across the face, and s its sign.
-//! The network's inputs are the bends e_j = s (d_{j+1} − d_j), and its units are
-//! max(0, `hidden` · (e, |d_0|)). With x the bends and then the units,
+//! The network's inputs are the second differences e_j = s (d_{j+1} − d_j), and its units are
+//! max(0, `hidden` · (e, |d_0|)). With x the second differences and then the units,
 //!
 //! ```text
 //! rise = |d_0|/2 + Σ_k C^k output_k · x
@@ -16,7 +16,7 @@ use pulp::Simd;
 use crate::core::{Error, Lanes, Result};
 use crate::settings::Classical;
 
-/// The most bends, units and powers of C.
+/// The most second differences, units and powers of C.
 pub(crate) const DIFFERENCES: usize = 5;
 pub(crate) const UNITS: usize = 6;
 const POWERS: usize = 4;
@@ -30,7 +30,7 @@ pub(crate) struct Limiter {
     pub powers: usize,
 }
 
-/// Runs `$body` with the constants `$bends` and `$units`, which are at least a limiter's.
+/// Runs `$body` with the constants `$differences` and `$units`, which are at least a limiter's.
 macro_rules! with_sizes {
     ($limiter:expr, |$differences:ident, $units:ident| $body:expr) => {
         match ($limiter.differences, $limiter.units) {
@@ -104,13 +104,13 @@ impl Limiter {
         }
     }
 
-    /// The weights of the bends in the one-step flux of order 5, for each power of C.
+    /// The weights of the second differences in the one-step flux of order 5, for each power of C.
     pub(crate) fn of_order_5() -> [[f64; 3]; 4] {
         [[4.0, -18.0, -6.0], [4.0, -23.0, -1.0], [-1.0, -3.0, 4.0], [-1.0, 2.0, -1.0]]
             .map(|row| row.map(|weight| weight / 120.0))
     }
 
-    /// The same shapes with other weights, which are not checked.
+    /// A limiter of the same shapes with other weights, which are not checked.
     pub(crate) fn with_values(&self, values: &[f64]) -> Self {
         Self { values: values.into(), ..*self }
     }
@@ -119,7 +119,7 @@ impl Limiter {
         &self.values
     }
 
-    /// Of `output` and of `hidden`.
+    /// The shapes of `output` and of `hidden`.
     pub(crate) fn shapes(&self) -> [[usize; 2]; 2] {
         [[self.powers, self.differences + self.units], [self.units, self.differences + 1]]
     }
@@ -146,7 +146,7 @@ impl Limiter {
         Some(power * (self.differences + self.units) + column?).filter(|_| power < self.powers)
     }
 
-    /// The same for a unit's weight of a bend, or with `DIFFERENCES` of |d_0|.
+    /// Where a unit's weight of a second difference is among the values. The input `DIFFERENCES` stands for |d_0|.
     pub(crate) fn hidden_place(&self, unit: usize, input: usize) -> Option<usize> {
         let first = self.powers * (self.differences + self.units) + unit * (self.differences + 1);
         (unit < self.units && (input < self.differences || input == DIFFERENCES))
@@ -182,7 +182,7 @@ pub(crate) struct Activations<S: Simd> {
 }
 
 impl Padded {
-    /// For E bends and H units, from the E + 1 jumps in the direction of the flow.
+    /// Evaluates the network with E second differences and H units, from the E + 1 jumps in the direction of the flow.
     #[inline(always)]
     pub(crate) fn activate<S: Simd, const E: usize, const H: usize>(
         &self,

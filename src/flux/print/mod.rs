@@ -1,4 +1,4 @@
-//! What is said of a flux.
+//! A flux's reports in words.
 
 mod comparison;
 mod simulation;

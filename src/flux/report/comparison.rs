@@ -23,11 +23,11 @@ pub struct FluxComparison {
     /// What was run.
     #[serde(flatten)]
     pub problem: Problem,
-    /// The fluxes in the order given, and then their rivals.
+    /// The fluxes in the order given, and then the baselines.
     pub schemes: Vec<FluxContender>,
-    /// Whether they are ranked by `l1_error`, since the shape has jumps, and not by `max_error`.
+    /// Whether the schemes are ranked by `l1_error`, since the shape has jumps, and not by `max_error`.
     pub ranks_by_l1: bool,
-    /// What to know before relying on it.
+    /// What to know before relying on the comparison.
     #[serde(skip)]
     pub advice: Vec<Advice>,
 }
@@ -36,9 +36,9 @@ pub struct FluxComparison {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct FluxContender {
-    /// A flux's name as given, or a rival's, such as `lagrange` or `weno5`.
+    /// A flux's name as given, or a baseline's, such as `lagrange` or `weno5`.
     pub name: String,
-    /// Whether it is one of those given.
+    /// Whether the scheme is one of the fluxes that were given, and not a baseline.
     pub is_model: bool,
     /// `split` for a flux, and else `rk3` or `rk4`.
     pub integrator: &'static str,
@@ -46,12 +46,12 @@ pub struct FluxContender {
     pub width: usize,
     /// Whether the run did not diverge, and a flux is stable.
     pub stable: bool,
-    /// Its steps and its errors.
+    /// The run's steps and errors.
     #[serde(flatten)]
     pub run: FlowRun,
     /// The multiply-adds of the whole run.
     pub work: f64,
-    /// The time that its steps took.
+    /// The time that the run's steps took.
     pub seconds: f64,
 }
 

@@ -11,13 +11,13 @@ use crate::flux::stability::FluxStability;
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct FluxExport {
-    /// Its kind.
+    /// The kind of the flux.
     pub kind: Kind,
     /// The format.
     pub format: Format,
-    /// Its stability, which the file states too.
+    /// The flux's stability, which the file states too.
     pub stability: FluxStability,
-    /// What to know before relying on it.
+    /// What to know before relying on the export.
     #[serde(skip)]
     pub advice: Vec<Advice>,
     #[serde(skip)]

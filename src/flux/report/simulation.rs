@@ -20,7 +20,7 @@ pub struct Problem {
     pub title: String,
     /// The cells along each axis, x first.
     pub points: Vec<usize>,
-    /// The length of each.
+    /// The length of the box along each axis.
     pub period: Vec<f64>,
     /// The axes that end in walls.
     pub walls: Vec<&'static str>,
@@ -39,7 +39,7 @@ pub struct FluxSimulation {
     /// What was run.
     #[serde(flatten)]
     pub problem: Problem,
-    /// Its steps and its errors.
+    /// The run's steps and errors.
     #[serde(flatten)]
     pub run: FlowRun,
     /// Whether `assurance` says that the variance cannot grow.
@@ -51,7 +51,7 @@ pub struct FluxSimulation {
     /// The field at the end, in which x varies fastest.
     #[serde(skip)]
     pub field: Vec<f64>,
-    /// What to know before relying on it.
+    /// What to know before relying on the run.
     #[serde(skip)]
     pub advice: Vec<Advice>,
 }

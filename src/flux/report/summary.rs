@@ -20,18 +20,18 @@ pub(crate) const TURN_POINTS: usize = 64;
 pub struct FluxSummary {
     /// The flux, to [save](Flux::save) or to use.
     pub flux: Flux,
-    /// Whether it is stable, and what is proved.
+    /// Whether the flux is stable, and what is proved.
     pub stability: FluxStability,
-    /// Its error at the worst Courant number, across the band that was asked for or that it was
+    /// The flux's error at the worst Courant number, across the band that was asked for or that it was
     /// trained on, or else from 6 points per wavelength. A monotone flux is not linear, and has none.
     pub band: Option<BandError>,
-    /// The same for Lagrange's flux of its width.
+    /// The band error of Lagrange's flux of the same width.
     pub lagrange_band_error: Option<f64>,
     /// The largest error of a bell of height 1 after one turn on 64 × 64 cells. Nothing trains on that.
     pub final_error: f64,
-    /// The same for Zalesak's disc, as Σ|error| / Σ|truth|.
+    /// Σ|error| / Σ|truth| for Zalesak's disc after one turn on 64 × 64 cells.
     pub disc_error: f64,
-    /// What to know before relying on it.
+    /// What to know before relying on the flux.
     pub advice: Vec<Advice>,
 }
 

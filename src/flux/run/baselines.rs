@@ -1,4 +1,4 @@
-//! Classical rivals by the method of lines: in flux form, unsplit, with a Runge-Kutta method.
+//! Classical baselines by the method of lines: in flux form, unsplit, with a Runge-Kutta method.
 
 use pulp::Simd;
 
@@ -11,7 +11,7 @@ use crate::settings::Classical;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum UnsplitScheme {
     Upwind5,
-    /// With Jiang and Shu's weights.
+    /// WENO of order 5, with Jiang and Shu's weights.
     Weno5,
     TamWebb,
     /// Suresh and Huynh's monotonicity-preserving bounds on upwind-5.
@@ -221,7 +221,7 @@ fn upwind<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
     c.mul_add(c.constant(24.0 / 60.0), d.mul_add(d.constant(-3.0 / 60.0), behind))
 }
 
-/// The same, moved into bounds that leave room for a smooth peak.
+/// The [`upwind`] value, moved into bounds that leave room for a smooth peak.
 #[inline(always)]
 fn mp5<S: Simd>(jumps @ [a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
     #[inline(always)]
@@ -238,8 +238,8 @@ fn mp5<S: Simd>(jumps @ [a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
     upwind(jumps).max(least).min(c.max(median).max(zero).min(far.max(curved).max(zero)))
 }
 
-/// The same with weights that shun a rough side. They are put over one denominator, since a division
-/// costs as much as ten products.
+/// The face's value less the upwind cell's, with weights that shun a rough side. They are put over one
+/// denominator, since a division costs as much as ten products.
 #[inline(always)]
 fn weno<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
     /// (ε + β)², with both times 12/13.

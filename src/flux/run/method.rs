@@ -1,4 +1,4 @@
-//! Runs a flux or a rival through a flow, and measures it.
+//! Runs a flux or a baseline through a flow, and measures its error.
 
 use std::time::{Duration, Instant};
 
@@ -12,7 +12,7 @@ use crate::flux::problem::TransportProblem;
 use crate::flux::rule::Rule;
 use crate::flux::sweep::{Move, moves};
 
-/// What carries a field.
+/// The scheme that a run uses: a flux, or an unsplit baseline.
 #[derive(Clone, Copy)]
 pub(crate) enum TransportMethod<'a> {
     Flux(&'a Rule),
@@ -23,9 +23,9 @@ pub(crate) enum TransportMethod<'a> {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct FlowRun {
-    /// The number of its equal steps.
+    /// The number of steps, which are all equal.
     pub steps: u64,
-    /// Their length.
+    /// The length of a step.
     pub dt: f64,
     /// The largest Courant number along any axis.
     pub cfl: f64,
@@ -39,11 +39,11 @@ pub struct FlowRun {
     pub mean_error: Option<f64>,
     /// The least value at the start, at the end, and after the sweeps of any step.
     pub min: f64,
-    /// The greatest.
+    /// The greatest value at the start, at the end, and after the sweeps of any step.
     pub max: f64,
     /// How far `min` lies below the least value at the start.
     pub undershoot: f64,
-    /// How far `max` lies above the greatest.
+    /// How far `max` lies above the greatest value at the start.
     pub overshoot: f64,
     /// The change of Σq, over Σ|q| at the start.
     pub mass_drift: f64,
@@ -53,7 +53,7 @@ pub struct FlowRun {
     pub diverged: bool,
 }
 
-/// A run, with what differs from one time to the next or is too large for a report.
+/// A run, with the final field and the timing, which are too large or too variable for its report.
 pub(crate) struct RunResult {
     pub run: FlowRun,
     pub field: Vec<f64>,

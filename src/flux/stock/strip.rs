@@ -15,7 +15,7 @@ pub(crate) trait StockRule: std::fmt::Debug + Send + Sync {
     /// The furthest jump that a face weighs.
     fn reach(&self) -> Result<usize>;
 
-    /// Whether it makes no new extrema, which diffusion and compression must then not do either.
+    /// Whether the rule makes no new extrema, which diffusion and compression must then not do either.
     fn is_monotone(&self) -> bool;
 
     /// H: what each face carries beyond U times the mean of its two cells.
@@ -33,7 +33,7 @@ pub(crate) struct TensorStrip<'a> {
 }
 
 impl TensorStrip<'_> {
-    /// At the faces from the one before the first cell, and at `more` beyond each end, shifted along.
+    /// `values` at the faces from the one before the first cell, and at `more` beyond each end, shifted by `shift`.
     pub(crate) fn at(&self, values: &Tensor, shift: isize, more: isize) -> Result<Tensor> {
         self.shifts.view(values, shift - more - 1, 2 * more + 1)
     }

@@ -32,18 +32,18 @@ impl Transport {
         Ok(Self { rule: Arc::new(rule), walls: Vec::new(), diffusion: Vec::new(), damps: true })
     }
 
-    /// With walls at the ends of each axis that is true, x first. The last face of such an axis is
+    /// Puts walls at the boundaries of each axis that is true, x first. The last face of such an axis is
     /// both its walls, and the flow there is taken as 0.
     pub fn with_walls(self, walls: &[bool]) -> Self {
         Self { walls: walls.into(), ..self }
     }
 
-    /// With ν dt/h² for each axis, x first, each from 0 to 1/2.
+    /// Adds diffusion, given as ν dt/h² for each axis, x first, each from 0 to 1/2.
     pub fn with_diffusion(self, numbers: &[f64]) -> Self {
         Self { diffusion: numbers.into(), ..self }
     }
 
-    /// Without the damping where the speed changes along a sweep.
+    /// Leaves out the damping where the speed changes along a sweep.
     pub fn undamped(self) -> Self {
         Self { damps: false, ..self }
     }

@@ -1,4 +1,4 @@
-//! One sweep along one axis, with any rule for the faces.
+//! Sweeps along one axis with any rule for the faces, and the splitting that makes a step of sweeps and diffusion.
 
 mod diffusion;
 mod splitting;

@@ -6,13 +6,13 @@
 pub(crate) enum Move {
     /// Half the step's volumes along x, together with the half that the last step owes.
     Join,
-    /// This share of them along an axis.
+    /// A sweep along an axis, with this share of the step's volumes.
     Sweep(usize, f64),
     /// Half the step's diffusion along an axis.
     Diffuse(usize),
 }
 
-/// The parts of a step. One that starts with [`Move::Join`] ends owing half its sweep along x.
+/// The parts of a step. A step that starts with [`Move::Join`] ends owing half its sweep along x.
 pub(crate) fn moves(dimensions: usize, diffuses: bool) -> Vec<Move> {
     let last = dimensions - 1;
     let halves = (1..last).map(|axis| Move::Sweep(axis, 0.5));

@@ -103,7 +103,7 @@ impl Strip<'_> {
     }
 }
 
-/// |U| over the mean of ρ and ρ' on both sides, from U at it and its neighbours and the sum of those ρ.
+/// A face's Courant number: |U| over the mean of ρ and ρ' on both sides. `masses` is the sum of the two ρ.
 #[inline(always)]
 pub(crate) fn face_courant<S: Simd>(
     [before, u, after]: [Lanes<S>; 3],

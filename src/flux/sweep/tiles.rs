@@ -15,7 +15,7 @@ use crate::flux::geometry::{Domain, Line, WeightedFlow};
 /// The cells of a tile along its axis, and its lines, where neighbouring lines lie side by side.
 const LENGTH: usize = 64;
 pub(crate) const LINES: usize = 16;
-/// Its cells along x, where it has one line.
+/// The cells of a tile along x, where a tile has one line.
 const LENGTH_ALONG_X: usize = 256;
 /// The cells that are worth handing to another thread.
 const TASK: usize = 1 << 14;
@@ -28,7 +28,7 @@ const SPAN: usize = 2048;
 #[repr(align(64))]
 pub(crate) struct Scratch([f64; SPAN + 3 * MOST_LANES]);
 
-/// As many as the widest sweep needs.
+/// Scratch memory for as many quantities as the widest sweep needs.
 pub(super) type Workspace = [Scratch; 20];
 
 thread_local! {
@@ -60,12 +60,12 @@ pub(crate) struct AxisLayout {
 #[derive(Clone, Copy)]
 pub(crate) struct Tile {
     along: AxisLayout,
-    /// The first cell of its first line, and where on that line it starts.
+    /// The first cell of the tile's first line, and where on that line the tile starts.
     origin: usize,
     start: usize,
     length: usize,
     lines: usize,
-    /// The cell that its task's part of an output starts with.
+    /// The first cell of the part of an output that the tile's task covers.
     offset: usize,
     /// How far apart in scratch memory the neighbours on a line are: 1 or [`LINES`].
     pub next: usize,
@@ -152,13 +152,13 @@ fn source(line: Line, is_face: bool, first: isize, k: usize) -> (usize, f64) {
 }
 
 impl Tile {
-    /// The number of its first line, in the order of [`Domain::starts`].
+    /// The number of the tile's first line, in the order of [`Domain::starts`].
     pub(crate) fn first_line(&self) -> usize {
         let AxisLayout { line, stride, .. } = self.along;
         self.origin / (stride * line.points) * stride + self.origin % stride
     }
 
-    /// The places in scratch memory that cover it, with so many more cells before and after.
+    /// The places in scratch memory that cover the tile, with so many more cells before and after.
     #[inline(always)]
     pub(crate) fn places<S: Simd>(&self, before: usize, after: usize) -> StepBy<Range<usize>> {
         (BASE - before * self.next..BASE + (self.length + after) * self.next)
@@ -261,7 +261,7 @@ impl Tile {
         self.scatter_by(scratch, output, inlined!(|to, from, _| to.copy_from_slice(from)));
     }
 
-    /// Adds it to a weighted sum of whole fields, or without any to the output itself.
+    /// Sets the tile in `output` to `scratch` plus a weighted sum of whole fields. With no terms, adds `scratch` to it.
     #[inline(always)]
     pub(crate) fn add(&self, scratch: &Scratch, terms: &[(f64, &[f64])], output: &mut [f64]) {
         let write = inlined!(|to, from, cell: usize| {

@@ -8,7 +8,7 @@ use crate::flux::problem::TransportProblem;
 use crate::flux::stability::FlowStability;
 
 /// How many cell-steps of an unsteady flow are checked in full, and about how many of a longer run.
-/// Each costs as much as ten are to run.
+/// Checking one costs as much as running ten.
 const CHECKED_CELLS: [u64; 2] = [1 << 24, 1 << 21];
 
 impl FlowStability {

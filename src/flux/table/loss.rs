@@ -39,7 +39,7 @@ impl FluxLoss {
         Self::new(shape, waves, stepper)
     }
 
-    /// The same loss through the sweeps of [`Transport`], on a line so long that its ends play no part.
+    /// The loss through the sweeps of [`Transport`], on a line so long that its boundaries play no part.
     pub(crate) fn on_a_grid(shape: [usize; 2], waves: &Waves) -> Result<Self> {
         let reach = (waves.unroll * (shape[0] / 2 + 1)) as i32;
         let places: Vec<f64> = (-reach..=reach).map(f64::from).collect();

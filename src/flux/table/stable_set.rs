@@ -18,7 +18,7 @@ pub(super) struct Rectangle {
 }
 
 impl Rectangle {
-    /// For tables of this one's shape.
+    /// The stable set of the tables that have the shape of `table`.
     pub(super) fn new(table: &Table) -> Result<Self> {
         let courants: Vec<f64> = (0..=16).map(|k| f64::from(k) / 16.0).collect();
         let thetas = [0.25, 0.5].into_iter().chain((1..=128).map(f64::from));

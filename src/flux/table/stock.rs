@@ -10,8 +10,8 @@ use crate::flux::stock::{StockRule, TensorStrip, Transport};
 struct StockTable([Tensor; 1]);
 
 impl Transport {
-    /// From a table of shape `(width − 2, powers)`, such as the tensor `table` of a model file. Its
-    /// ends are periodic, and it has no diffusion.
+    /// A transport flux, from a table of shape `(width − 2, powers)`, such as the tensor `table` of a model file.
+    /// Its boundaries are periodic, and it has no diffusion.
     pub fn new(table: Tensor) -> Result<Self> {
         Table::check_shape(table.dims()).map_err(candle_core::Error::msg)?;
         Self::of(StockTable([table]))

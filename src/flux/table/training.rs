@@ -83,7 +83,7 @@ fn goal<'a>(loss: &'a FluxLoss, waves: &Waves, conditions: &Cubics) -> Goal<'a> 
     Goal { loss, curvature: constant_curvature(curvature), floor: signal * f64::EPSILON.powi(2) }
 }
 
-/// The tables that are exact for cubics, as QUICKEST is: for each power, Σ_j r_j and Σ_j j r_j are its.
+/// The tables that are exact for cubics: for each power, Σ_j r_j and Σ_j j r_j are the same as QUICKEST's.
 struct Cubics {
     start: Table,
     /// Second differences in j.

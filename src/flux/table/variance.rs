@@ -14,7 +14,7 @@ use crate::flux::sweep::{AxisLayout, Move, face_courant, moves};
 /// The values of τ that are tried. The first stands for 0.
 const TOLERANCES: [f64; 8] = [1e-12, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, 1e-5];
 
-/// A bound on the share by which a step raises the sum, which is infinite if none is found. The step
+/// A bound on the share by which a step raises Σρq², which is infinite if none is found. The step
 /// moves the volumes `now`, after one that moved `before`. Either is empty at that end of a run.
 pub(crate) fn variance_gain(
     table: &Table,
@@ -175,7 +175,7 @@ impl<S: Simd> Cyclic<S> {
         *entry = *entry - if a == b { value + value } else { value };
     }
 
-    /// Whether it is positive definite in every lane. This overwrites it with its factors.
+    /// Whether the matrix is positive definite in every lane. This overwrites the matrix with its factors.
     #[inline(always)]
     fn is_positive(&mut self) -> bool {
         let mut pivots = [1.0; MOST_LANES];

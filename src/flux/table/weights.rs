@@ -143,7 +143,7 @@ impl Table {
         steps
     }
 
-    /// The map from a volume U of either sign to those w_j.
+    /// The map from a volume U of either sign to the values of the [`step_polynomials`](Self::step_polynomials) w_j.
     pub(crate) fn step_weights(&self) -> impl Fn(f64) -> Vec<f64> + Sync + use<> {
         let polynomials = self.step_polynomials(|value| value);
         move |volume| {
