@@ -31,12 +31,12 @@ pub struct Setup {
     pub dispersivity: f64,
     /// The hyperdiffusivity γ; 0 by default.
     pub hyperdiffusivity: f64,
-    /// The coefficient β of the flux u²/2; 0 by default.
+    /// The coefficient β of the nonlinear term −β (u²/2)_x; 0 by default.
     pub nonlinearity: f64,
-    /// Its form; by default split with δ or γ, and else conservative.
+    /// The form of the nonlinear term; by default split with δ or γ, and else conservative.
     pub flux: Option<FluxForm>,
-    /// The least and greatest speed that the scheme has to serve. A linear equation has only
-    /// `speed` by default, and training adds those of its cases to a nonlinear one's.
+    /// The least and greatest speed that the scheme has to serve. A linear equation has only `speed`
+    /// by default, and training widens a nonlinear equation's range to the speeds of its cases.
     pub speed_range: Option<[f64; 2]>,
     /// The period P; 1 by default.
     pub period: f64,
@@ -70,8 +70,8 @@ impl Default for Setup {
 }
 
 impl Setup {
-    /// The same problem with a file's points and, where they are known, its period and the time
-    /// between its frames as the step.
+    /// This problem with a file's points and, where they are known, its period and the time between
+    /// its frames as the step.
     pub fn for_recording(&self, recording: &Recording) -> Self {
         Self {
             points: recording.points(),
@@ -94,7 +94,7 @@ impl Setup {
 
     /// The largest stable step of second-order centred differences with this integrator.
     ///
-    /// Where there is none, as with AB1, AB2, AB5 and RK2 at ν = 0, it is that of AB3.
+    /// Where there is none, as with AB1, AB2, AB5 and RK2 at ν = 0, AB3's critical step stands in.
     pub(crate) fn critical_step(&self) -> Result<f64> {
         let limit = |integrator: &Integrator| {
             let probe = Self {

@@ -1,4 +1,4 @@
-//! The classical schemes that someone would use in place of a model, each at its best.
+//! The classical baselines of a periodic model, each at the model's step and at its own largest step.
 
 use crate::core::{Band, Integrator, Result, bisect, max_norm};
 use crate::settings::Classical;
@@ -8,23 +8,22 @@ use crate::stencil::problem::DISPERSION;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{SPEEDS, is_bounded_everywhere, largest_stable_step};
 
-/// Lagrange's scheme is stable up to CFL 1, where it only shifts the data and is exact. No solver has
-/// that luck for long, so it runs at this.
+/// The CFL number of Lagrange's baseline. At CFL 1 it is an exact shift, luck that no solver has for long.
 const LAGRANGE_CFL: f64 = 0.9;
 
-/// How the rivals' largest steps are found.
+/// How the baselines' largest steps are found.
 #[derive(Clone, Copy)]
 pub(super) enum Limits {
     OnTheGrid,
-    /// From a coarse grid, with a margin for the waves between its own.
+    /// From a coarse grid, with a margin for the waves between that grid's modes.
     Rough,
 }
 
-/// A model or a rival.
+/// A scheme in a comparison: a model or a baseline.
 pub(crate) struct Entrant {
-    /// At the model's own speed.
+    /// The scheme at the model's own speed.
     pub scheme: Scheme,
-    /// That of a rival.
+    /// The classical family of a baseline. A model has none.
     pub family: Option<Classical>,
     pub at_limit: bool,
 }
@@ -34,7 +33,7 @@ impl Entrant {
         Self { scheme: scheme.clone(), family: None, at_limit: false }
     }
 
-    /// A family for the problem, the integrator and the step of `scheme`.
+    /// The baseline of a family, for the problem, the integrator and the step of `scheme`.
     fn baseline(family: Classical, width: usize, scheme: &Scheme) -> Result<Self> {
         let leaning = if scheme.equation().is_linear() && scheme.equation().speed() != 0.0 {
             scheme.nominal()
@@ -49,8 +48,8 @@ impl Entrant {
         self.family.map(|family| family.to_string()).unwrap_or_default()
     }
 
-    /// The schemes that serve its speeds between them. An upwind stencil flips with the speed, and
-    /// Lagrange's is made anew for each. With a flux, where the speed varies within a run, neither can be.
+    /// The schemes that together serve the entrant's speeds. An upwind stencil flips with the speed, and
+    /// Lagrange's is made anew for each. Neither can follow a nonlinear term, whose speed varies within a run.
     pub(super) fn members(&self) -> Vec<Scheme> {
         let scheme = &self.scheme;
         let follows = |family: &Classical| match family {
@@ -69,12 +68,12 @@ impl Entrant {
         max_norm(self.members().iter().map(|member| band_error(member, band)))
     }
 
-    /// Whether a scan finds it stable at every wavenumber.
+    /// Whether a scan finds the entrant stable at every wavenumber.
     pub(super) fn is_stable_everywhere(&self) -> bool {
         self.members().iter().all(is_bounded_everywhere)
     }
 
-    /// Its largest step, and whether stability is what sets it.
+    /// The entrant's largest step, and whether stability is what sets that step.
     fn largest_step(&self, limits: Limits) -> Option<(f64, bool)> {
         if self.family == Some(Classical::Lagrange) {
             return largest_lagrange_step(&self.scheme);
@@ -89,7 +88,7 @@ impl Entrant {
     }
 }
 
-/// That of Lagrange's scheme, whose weights change with the step.
+/// The largest step of Lagrange's scheme, whose weights change with the step, and whether stability sets it.
 pub(crate) fn largest_lagrange_step(scheme: &Scheme) -> Option<(f64, bool)> {
     let [cfl, diffusion] = scheme.step_numbers();
     let is_stable = |dt: f64| {
@@ -112,8 +111,8 @@ pub(crate) fn lined_up(dt: f64, model: &Scheme, reference: Option<&Recording>) -
     Window::step_below(frame_dt, dt.min(frame_dt * (reference.frames() / 20).max(1) as f64))
 }
 
-/// Each family with each of its integrators, at the model's step and at its own largest, which is
-/// made to line up with any reference.
+/// The baselines of a model: each family with each of its integrators, at the model's step and at
+/// its own largest step, which is made to line up with any reference.
 pub(super) fn baselines(
     model: &Scheme,
     reference: Option<&Recording>,
@@ -145,7 +144,7 @@ pub(super) fn baselines(
     Ok(baselines)
 }
 
-/// Each family with its width. Those that differ only in w1 are left out where nothing travels.
+/// Each baseline family with its width. Families that differ only in w1 are left out where nothing travels.
 fn families(model: &Scheme) -> impl Iterator<Item = (Classical, usize)> {
     let width = model.width();
     let optimised = Classical::optimised().filter_map(|family| Some((family, family.own_width()?)));

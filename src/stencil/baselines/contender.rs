@@ -23,25 +23,25 @@ pub(crate) enum ErrorMetric<'a> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Contender {
-    /// The model's name, or that of the classical stencil.
+    /// The name of the model or of the classical stencil.
     pub name: String,
-    /// Whether it is one of the models that were given.
+    /// Whether the scheme is one of the models that were given.
     pub is_model: bool,
-    /// The scheme, as it was run. A rival that follows the speed across a range has the weights for
-    /// the model's own speed.
+    /// The scheme, as it was run. A baseline that follows the speed across a range has the weights
+    /// for the model's own speed.
     pub scheme: Scheme,
-    /// Whether its step is its own largest stable one, and not a model's.
+    /// Whether the scheme runs at its own largest stable step, and not at a model's step.
     pub at_limit: bool,
-    /// Whether it is stable on its grid.
+    /// Whether the scheme is stable on its grid.
     pub stable: bool,
-    /// The largest error against the reference, or else on the bump.
+    /// The largest error against the reference, or else on the test problem: a bump, or with boundaries a pulse.
     pub max_error: f64,
-    /// The error across the band, if there is one. With ends, it is the largest on waves that one drives.
+    /// The error across the band, if there is one. With boundaries, the largest error on waves driven from upstream.
     pub band_error: Option<f64>,
     /// The nRMSE against the reference, if there is one.
     pub nrmse: Option<f64>,
-    /// For a chaotic equation, ‖error‖₂/‖truth‖₂ a time 2.5/σ after many starts, where σ is its rate of
-    /// growth. `max_error` and `nrmse` are then at that time too.
+    /// For a chaotic equation whose waves grow at the rate σ, ‖error‖₂/‖truth‖₂ at a lead time of
+    /// 2.5/σ, over many starts. `max_error` and `nrmse` are then at that lead time too.
     pub lead_error: Option<f64>,
     /// Multiply-adds of the stencil in a unit of time: points × width × stages / dt.
     pub work: f64,
@@ -88,7 +88,7 @@ impl Contender {
         })
     }
 
-    /// The error that ranks it.
+    /// The error that ranks the scheme: `band_error`, or else `lead_error`, or else `max_error`.
     pub fn error(&self) -> f64 {
         self.band_error.or(self.lead_error).unwrap_or(self.max_error)
     }
@@ -107,8 +107,7 @@ impl<'a> ErrorMetric<'a> {
         if let Self::Reference(reference) = self { Some(reference) } else { None }
     }
 
-    /// How long the bump is run for. With a flux that takes a whole solve, which a reference has no
-    /// use for.
+    /// How long the bump is run for: 0 beside a reference, since a nonlinear equation's horizon costs a whole solve.
     pub(super) fn horizon(self, scheme: &Scheme) -> f64 {
         if self.reference().is_some() { 0.0 } else { TestProblem::horizon(scheme) }
     }
@@ -126,7 +125,7 @@ fn errors_on(scheme: &Scheme, data: &Recording) -> Result<[f64; 2]> {
         .map_or([f64::NAN; 2], |lead| [lead.max_error, lead.error]))
 }
 
-/// The models, and then their rivals.
+/// The models, and then their baselines.
 pub(crate) fn contenders(
     models: &[(String, Scheme)],
     metric: ErrorMetric,
@@ -146,8 +145,8 @@ pub(crate) fn contenders(
     Ok(contenders)
 }
 
-/// The stable rivals that have under half a scheme's error at no more work, best first, each with its
-/// error over the scheme's. It is far quicker than a whole comparison, on any grid.
+/// The stable baselines that have under half a scheme's error at no more work, best first, each with
+/// its error over the scheme's. This search is far quicker than a whole comparison, on any grid.
 pub(crate) fn winners(scheme: &Scheme, metric: ErrorMetric) -> Result<Vec<(Entrant, f64)>> {
     let until = metric.horizon(scheme);
     let error = |entrant: &Entrant| match metric {

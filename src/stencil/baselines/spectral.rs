@@ -13,20 +13,20 @@ use crate::stencil::scheme::Scheme;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SpectralLimit {
-    /// The points of its grid, which are the first model's.
+    /// The number of grid points, which is the first model's.
     pub points: usize,
-    /// Its mean step.
+    /// The solver's mean time step.
     pub dt: f64,
-    /// As a [`Contender`](super::Contender)'s.
+    /// The largest error against the reference, or else on the bump. For a chaotic equation, at the lead time.
     pub max_error: f64,
-    /// Likewise.
+    /// The nRMSE against the reference, if there is one. For a chaotic equation, at the lead time.
     pub nrmse: Option<f64>,
-    /// Likewise.
+    /// For a chaotic equation whose waves grow at the rate σ, ‖error‖₂/‖truth‖₂ at a lead time of 2.5/σ.
     pub lead_error: Option<f64>,
 }
 
 impl SpectralLimit {
-    /// For a scheme with a flux beside higher terms.
+    /// Measures the solver, if the equation is nonlinear with higher terms and the metric is no band.
     pub(crate) fn of(scheme: &Scheme, metric: ErrorMetric) -> Result<Option<Self>> {
         if !scheme.equation().is_stiff() || metric.band().is_some() {
             return Ok(None);
@@ -79,12 +79,12 @@ impl SpectralLimit {
         Ok(Some(limit))
     }
 
-    /// The error that ranks it.
+    /// The error that ranks the solver: `lead_error`, or else `max_error`.
     pub fn error(&self) -> f64 {
         self.lead_error.unwrap_or(self.max_error)
     }
 
-    /// The multiply-adds of its transforms in a unit of time: two a stage, on half as many points again.
+    /// The multiply-adds of the transforms in a unit of time: two a stage, on half as many points again.
     pub(crate) fn work(&self) -> f64 {
         let padded = 1.5 * self.points as f64;
         8.0 * 1.25 * padded * padded.log2() / self.dt

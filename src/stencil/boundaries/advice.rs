@@ -1,4 +1,4 @@
-//! What a user should know before relying on a model with ends.
+//! What a user should know before relying on a model with boundaries.
 
 use super::stability::most_proved_points;
 use crate::core::{Advice, Certificate, Notes, Result, Short, differs, max_norm};
@@ -37,7 +37,7 @@ pub(crate) fn unresolved_layer(scheme: &Scheme) -> Option<Advice> {
         .then_some(Advice::UnresolvedLayer { peclet })
 }
 
-/// For a run of a learned model at another c dt/h or ν dt/h², or of any model at another c h/ν.
+/// Warns of a run with boundaries at another c dt/h or ν dt/h² (a learned model), or another c h/ν (any other).
 pub(crate) fn regridding(model: &Model, used: &Scheme) -> Option<Advice> {
     let [own, run] = [model.scheme(), used].map(Scheme::step_numbers);
     let changes = |a: f64, b: f64| a != b && differs(a, b);
@@ -49,7 +49,7 @@ pub(crate) fn regridding(model: &Model, used: &Scheme) -> Option<Advice> {
     (used.has_ends() && is_other).then(|| Advice::Note(note.into()))
 }
 
-/// For a start whose value at a Dirichlet end gives way to the default datum.
+/// Notes each Dirichlet boundary where the start's value gives way to the default datum, 0.
 pub(crate) fn unheeded_start(scheme: &Scheme, start: &Recording) -> Result<Vec<Advice>> {
     let unset = scheme
         .sides()

@@ -1,4 +1,4 @@
-//! The classical schemes that someone would use in place of a model with ends, each given its work.
+//! The classical baselines of a model with boundaries, each given the model's work.
 
 use super::by_parts::{TEXTBOOK, Textbook};
 use super::stability::{eigenvalues, passes_the_checks, with_stable_ghosts};
@@ -11,13 +11,13 @@ use crate::stencil::problem::{Grid, Pulse};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{Stability, largest_stable_step};
 
-/// The shares of its largest step that a rival tries. A smaller one leaves it fewer points.
+/// The shares of its largest step that a baseline tries. A smaller share leaves it fewer points.
 const SHARES: [f64; 3] = [0.95, 0.65, 0.4];
 const MOST_CELLS: usize = 2000;
 
 #[derive(Clone, Copy)]
 enum RivalFamily {
-    /// With whether its penalty is the symmetric one.
+    /// A textbook closure, and whether its penalty is the symmetric one.
     Textbook(&'static Textbook, bool),
     /// A stencil of the model's width, with ghosts.
     Ghosts(Classical),
@@ -29,7 +29,7 @@ struct Contest<'a> {
     ends: [End; 2],
     reference: Option<&'a Recording>,
     pulse: Pulse,
-    /// For a band: its shortest wave, its longest and one between.
+    /// For a band, the test waves: the shortest, the longest and one between.
     waves: Vec<Pulse>,
 }
 
@@ -53,7 +53,7 @@ pub(crate) fn boundary_contenders(
     Ok([contenders, baselines].concat())
 }
 
-/// The best rival at no more work, with its error over the scheme's, if that is under a half.
+/// The best baseline at no more work, with its error over the scheme's, if that is under a half.
 pub(crate) fn boundary_winner(
     scheme: &Scheme,
     metric: ErrorMetric,
@@ -144,8 +144,8 @@ impl<'a> Contest<'a> {
         best
     }
 
-    /// On the most cells that the model's work pays for. A reference fixes the cells, and the steps must
-    /// land on its frames.
+    /// A family's scheme on the most cells that the model's work pays for. A reference fixes the
+    /// cells, and the steps must land on its frames.
     fn at_equal_work(&self, family: RivalFamily, share: f64) -> Option<Scheme> {
         let on = |cells: usize| {
             let line = self
@@ -186,7 +186,7 @@ impl RivalFamily {
         }
     }
 
-    /// Its stencil on a periodic line, with its integrator.
+    /// The family's stencil on a periodic line, with the family's integrator.
     fn interior(self, line: &Scheme) -> Result<Scheme> {
         let (stencil, width) = match self {
             Self::Textbook(table, _) => (Classical::Centered, table.width),
@@ -206,7 +206,7 @@ impl RivalFamily {
         }
     }
 
-    /// The interior's, and no more than a textbook's rows allow. Ghosts adapt their degree to the step.
+    /// The interior's largest step, or less if a textbook closure demands it. Ghosts adapt their degree to the step.
     fn largest_step(self, line: &Scheme, ends: [End; 2]) -> Option<f64> {
         let short = self.interior(&line.with_points(40.max(line.width())).ok()?).ok()?;
         if let Self::Ghosts(Classical::Lagrange) = self {

@@ -1,4 +1,4 @@
-//! The classical ways to close centred differences at an end.
+//! The classical boundary closures of centred differences.
 //!
 //! The summation-by-parts operators are those of Mattsson and Nordström, J. Comput. Phys. 199 (2004).
 
@@ -6,13 +6,13 @@ use crate::core::Result;
 use crate::settings::{Classical, End};
 use crate::stencil::scheme::{Closure, Rows, Scheme, unit_datum};
 
-/// Coefficients for h = 1 at the left end, as fractions. A semicolon ends a row.
+/// A textbook closure's coefficients for h = 1 at the left boundary, as fractions. A semicolon ends a row.
 pub(crate) struct Textbook {
     pub name: &'static str,
     pub width: usize,
     first: &'static str,
     second: &'static str,
-    /// The diagonal norm, the derivative at the end, and how much of its square diffusion dissipates.
+    /// The diagonal norm, the derivative at the boundary, and how much of its square diffusion dissipates.
     by_parts: Option<(&'static str, &'static str, f64)>,
 }
 
@@ -75,8 +75,8 @@ impl Textbook {
             && ends.contains(&End::Dirichlet)
     }
 
-    /// Its scheme for the equation, the cells, the integrator and the step of a periodic one. With
-    /// diffusion, the penalty at a Dirichlet end either keeps the operator symmetric or is skew.
+    /// This closure's scheme for the equation, the cells, the integrator and the step of the periodic `problem`.
+    /// With diffusion, the penalty at a Dirichlet boundary either keeps the operator symmetric or is skew.
     pub(crate) fn close(
         &self,
         problem: &Scheme,

@@ -1,4 +1,4 @@
-//! What an export says and holds of a scheme's ends.
+//! What an export says and holds of a scheme's boundaries.
 
 use crate::core::{Certificate, Field, Language, Templates, templates};
 use crate::stencil::problem::{SAMPLES, SIDES};
@@ -9,7 +9,7 @@ pub(crate) const USAGE: &str = "The solver applies w and the rows as they stand,
     diffusivity or spacing here changes nothing. An end's data are one constant, or a value for each step \
     from 0 to the last. A Dirichlet node is set to its datum, and an outflow ignores its own.";
 
-/// It follows that of the interior.
+/// The definition of the boundary closures, which follows the interior's in an export.
 pub(crate) fn closure_definition(scheme: &Scheme) -> String {
     let Some([left, right]) = scheme.grid().ends() else { return String::new() };
     format!(
@@ -66,7 +66,7 @@ pub(crate) fn closure_fields(scheme: &Scheme) -> Vec<(&'static str, Field)> {
     fields
 }
 
-/// For a template.
+/// The values of the boundary closures that a solver's template needs.
 pub(crate) fn closure_values(scheme: &Scheme, language: &Language) -> Vec<(&'static str, String)> {
     const NAMES: [[&str; 4]; 2] = [
         ["left", "left_rows", "left_columns", "left_given"],

@@ -1,4 +1,4 @@
-//! A model with ends: its eigenvalues, its transient growth, and the pulse beside its best rival.
+//! The figure of a model with boundaries: eigenvalues, transient growth, closures, and the pulse beside a baseline.
 
 use super::baselines::boundary_contenders;
 use super::stability::{LONG, eigenvalues, transient_growth};
@@ -80,7 +80,7 @@ fn growth(scheme: &Scheme, bound: Option<f64>) -> Panel {
     panel
 }
 
-/// Without the datum, whose weight has other units.
+/// A picture of one side's closure, without the datum, whose weight has other units.
 fn rows(scheme: &Scheme, side: usize) -> Panel {
     let weights = scheme.end_rows().into_iter().flat_map(|rows| &rows[side]);
     let rows: Vec<Vec<f64>> = weights
@@ -92,7 +92,7 @@ fn rows(scheme: &Scheme, side: usize) -> Panel {
     Panel::image(&format!("dt times the {} rows", SIDES[side]), scales, rows, Shades::Signed(size))
 }
 
-/// The model comes last, so that it lies on top.
+/// The solution and the error on the pulse. The model comes last in `entries`, so that it lies on top.
 fn pulse(entries: &[(&Scheme, Pen)], test: Pulse) -> [Panel; 2] {
     let traces: Vec<_> = entries.iter().map(|entry| Trace::of_pulse(entry.0, test)).collect();
     let (model, trace) = (entries[entries.len() - 1].0, &traces[traces.len() - 1]);

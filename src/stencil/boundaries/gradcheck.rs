@@ -1,4 +1,4 @@
-//! The gradient of the recurrent loss by the rows of the ends, in every way we have.
+//! The gradient of the recurrent loss by the boundary closures, in every way we have.
 
 use nalgebra::DMatrix;
 
@@ -13,7 +13,7 @@ use crate::stencil::scheme::{Parts, Scheme, unit_datum};
 type Matrix = DMatrix<f64>;
 
 impl GradientCheck {
-    /// By the left rows and then the right. There is no fused operation, so `fused` is empty.
+    /// The gradients by the left closure and then the right. There is no fused operation, so `fused` is empty.
     pub(crate) fn of_rows(waves: &ClosureWaves) -> Result<Self> {
         let (scheme, objective) = (&waves.scheme, ClosureLoss::recurrent(waves)?);
         let (parts, steps) = (Parts::with_rows(scheme), waves.unroll() as f64);
@@ -54,12 +54,11 @@ impl GradientCheck {
     }
 }
 
-/// One weight of the rows.
 struct RowWeight {
     weight: f64,
-    /// In the matrix on a state.
+    /// The weight's row and column in the matrix that acts on a state.
     place: (usize, usize),
-    /// What a change of 1 in it does to a step, for a wave of size 1.
+    /// What a change of 1 in the weight does to a step, for a wave of size 1.
     scale: f64,
 }
 

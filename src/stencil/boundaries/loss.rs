@@ -1,4 +1,4 @@
-//! The losses of the rows.
+//! The losses that the boundary closures are trained on.
 
 use candle_core::Tensor;
 use nalgebra::DMatrix;
@@ -9,14 +9,14 @@ use crate::core::{Objective, Result, differentiate, evaluate, with_stack_for};
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::Scheme;
 
-/// A loss for each family of waves, as a function of the stencils and the rows. As an [`Objective`] it
-/// is their sum, or their product if it is [balanced](Self::balanced).
+/// A loss for each family of waves, as a function of the stencils and the closures. As an
+/// [`Objective`] it is the sum of those losses, or their product if it is [balanced](Self::balanced).
 pub(crate) struct ClosureLoss {
     operator: Operator,
     frames: Vec<Tensor>,
-    /// For the loss of one application: which unknowns have rows, and what their rates should be.
+    /// For the loss of one application: which unknowns have closure rows, and what their rates should be.
     rates: Option<(Tensor, Tensor)>,
-    /// The loss that rounding alone causes, if it is balanced.
+    /// The loss that rounding alone causes, if the loss is balanced.
     floor: Option<f64>,
 }
 
@@ -27,7 +27,7 @@ impl ClosureLoss {
         Ok(Self { operator: Operator::new(&waves.scheme)?, frames, rates: None, floor: None })
     }
 
-    /// How far the rows are from acting on each wave as the interior stencil does. It is quadratic.
+    /// The quadratic loss of how far the closures are from acting on each wave as the interior stencil does.
     pub(crate) fn of_rates(waves: &ClosureWaves) -> Result<Self> {
         let (count, mut has_row) = (
             waves.scheme.unknowns().len(),
@@ -43,8 +43,8 @@ impl ClosureLoss {
         })
     }
 
-    /// A layer's error would swamp a sum, and starve the other end. The logarithm of the product gives each
-    /// family the same say.
+    /// Multiplies the families' losses, whose logarithms then have the same say. In a sum, a
+    /// boundary layer's error would swamp the rest and starve the other boundary.
     pub(crate) fn balanced(self, floor: f64) -> Self {
         Self { floor: Some(floor), ..self }
     }

@@ -1,4 +1,4 @@
-//! dt·D of a scheme with ends as a dense matrix in the graph.
+//! dt·D of a scheme with boundaries as a dense matrix in the graph.
 
 use candle_core::{DType, Device, Result, Tensor};
 use nalgebra::DMatrix;
@@ -8,14 +8,14 @@ use crate::core::{Amplification, part};
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::{Part, Parts, Scheme};
 
-/// On the states of [`ClosureWaves`], whose samples it moves as the stages need them.
+/// dt·D on the states of [`ClosureWaves`]. It also moves their samples of the data as the stages need them.
 pub(super) struct Operator {
     pub unknowns: usize,
     pub amplification: Amplification,
     parts: Parts,
     scales: Vec<f64>,
     dt: f64,
-    /// For each entry, its place among the combined stencil, the rows and the constants.
+    /// For each entry, its place among the combined stencil, the closures and the constants.
     places: Tensor,
     constants: Tensor,
     identity: Tensor,
@@ -26,7 +26,7 @@ pub(super) fn tensor(matrix: &DMatrix<f64>) -> Result<Tensor> {
 }
 
 impl Operator {
-    /// As a function of the scheme's stencils and rows.
+    /// The operator as a function of the scheme's stencils and closures.
     pub(super) fn new(scheme: &Scheme) -> Result<Self> {
         let (parts, count, width) =
             (Parts::with_rows(scheme), scheme.unknowns().len(), scheme.width());

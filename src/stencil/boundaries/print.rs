@@ -1,4 +1,4 @@
-//! What is printed of a scheme's ends.
+//! What is printed of a scheme's boundaries.
 
 use super::stability::most_proved_points;
 use crate::core::{Page, cells, radius};
@@ -6,7 +6,7 @@ use crate::stencil::problem::SIDES;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{BoundaryStability, Stability};
 
-/// The rows of a summary on the proof, the check and the radius.
+/// Adds the lines of a summary on the proof, the check and the spectral radius.
 pub(crate) fn add_boundary_stability(
     scheme: &Scheme,
     stability: &Stability,

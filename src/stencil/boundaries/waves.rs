@@ -1,4 +1,4 @@
-//! What the rows of the ends learn from: exact solutions exp(κx + λt) on a short line, with their data.
+//! What the boundary closures learn from: exact solutions exp(κx + λt) on a short line, with their data.
 
 use std::f64::consts::TAU;
 
@@ -16,7 +16,7 @@ const WAVES: u32 = 16;
 /// then the samples of the left datum and of the right.
 #[derive(Clone, Debug)]
 pub(crate) struct ClosureWaves {
-    /// On the short line.
+    /// The scheme on the short line.
     pub scheme: Scheme,
     /// The true states at each step: those to start from, and then those to match.
     pub frames: Vec<DMatrix<f64>>,
@@ -25,8 +25,8 @@ pub(crate) struct ClosureWaves {
 }
 
 impl ClosureWaves {
-    /// The lanes of a family. The waves are one; where there are layers at the downstream end, those of the
-    /// same λ are a second.
+    /// The number of lanes in a family. The waves are one family; any boundary layers at the
+    /// downstream boundary, with the same λ, are a second.
     pub(crate) const FAMILY: usize = 2 * WAVES as usize;
 
     /// Waves of 64/η cells with the amplitude η^−decay, or else of equal power across a band.
@@ -93,7 +93,7 @@ impl ClosureWaves {
         self.frames.len() - self.scheme.integrator().steps()
     }
 
-    /// The place in a state of what a column of a side's rows weighs.
+    /// The place in a state of what a column of a side's closure weighs.
     pub(crate) fn place(scheme: &Scheme, side: usize, column: usize) -> usize {
         let count = scheme.unknowns().len();
         match scheme.end_rows().is_some_and(|rows| column + 1 == rows[side][0].len()) {

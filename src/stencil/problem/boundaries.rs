@@ -1,4 +1,4 @@
-//! What holds at the two ends of a line, and which choices make a well-posed problem.
+//! What holds at the two boundaries of a line, and which choices make a well-posed problem.
 
 use super::equation::Equation;
 use super::grid::SIDES;
@@ -11,7 +11,7 @@ impl Equation {
         (self.speed() != 0.0).then(|| usize::from(self.speed() > 0.0))
     }
 
-    /// Refuses ends that are ill-posed for it, or that are not served.
+    /// Refuses boundary conditions that are ill-posed for the equation, or that are not served.
     pub(crate) fn check_ends(&self, ends: [End; 2]) -> Result<()> {
         let refuse =
             |side: usize, reason: &str| Err(Error::invalid(SIDES[side], ends[side], reason));

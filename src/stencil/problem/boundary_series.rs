@@ -1,4 +1,4 @@
-//! The datum of an end, u or u_x, as a function of time.
+//! The datum of a boundary, u or u_x, as a function of time.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -20,14 +20,14 @@ pub(crate) enum BoundarySeries {
         values: Arc<[f64]>,
         start: f64,
     },
-    /// The pulse's value at this x, or with a 1 its slope.
+    /// The pulse at this x, and the order of its derivative: 0 for the value, 1 for the slope.
     Pulse(Pulse, f64, usize),
 }
 
 impl BoundarySeries {
     pub(crate) const ZERO: Self = Self::Constant(0.0);
 
-    /// What the ends of a grid are given of the pulse.
+    /// The data that the pulse gives the boundaries of a grid.
     pub(crate) fn of_pulse(pulse: Pulse, grid: &Grid) -> [Self; 2] {
         [0, 1].map(|side| {
             let is_slope = grid.ends().is_some_and(|ends| ends[side] == End::Neumann);
@@ -35,7 +35,7 @@ impl BoundarySeries {
         })
     }
 
-    /// For a run that starts this much later.
+    /// The series for a run that starts this much later.
     pub(crate) fn after(mut self, time: f64) -> Self {
         if let Self::Record { start, .. } = &mut self {
             *start += time;
@@ -43,7 +43,7 @@ impl BoundarySeries {
         self
     }
 
-    /// The first and the last time that it is known at, from the start of the run.
+    /// The first and the last time that the datum is known at, from the start of the run.
     pub(crate) fn span(&self) -> [f64; 2] {
         match self {
             Self::Constant(_) => [f64::NEG_INFINITY, f64::INFINITY],
@@ -52,13 +52,13 @@ impl BoundarySeries {
         }
     }
 
-    /// The steps that it is known at, allowing for a file's rounding.
+    /// The first and the last step that the datum is known at, allowing for a file's rounding.
     pub(crate) fn steps(&self, dt: f64) -> [f64; 2] {
         let [first, last] = self.span().map(|time| time / dt);
         [(first - 0.01).ceil(), (last + 0.01).floor()]
     }
 
-    /// Its value at a step, which may lie just beyond a record.
+    /// The datum at a step, which may lie just beyond a record.
     pub(crate) fn sample(&self, step: i64, dt: f64) -> f64 {
         extrapolation(step as f64, self.steps(dt))
             .map(|(step, share)| share * self.at(step * dt))
@@ -82,7 +82,7 @@ impl BoundarySeries {
     }
 }
 
-/// The six entries round a time. Where their gaps are far from even, a polynomial would swing, so two.
+/// The six entries round a time, or only two where the gaps are so uneven that a polynomial would swing.
 fn neighbours(times: &[f64], time: f64) -> Range<usize> {
     let next = times.partition_point(|&it| it <= time).clamp(1, times.len() - 1);
     let first = next.saturating_sub(3).min(times.len().saturating_sub(6));
@@ -92,8 +92,8 @@ fn neighbours(times: &[f64], time: f64) -> Range<usize> {
     if is_even && six.len() == 6 { six } else { next - 1..next + 1 }
 }
 
-/// The steps of a record that make the sample at a step, each with its share. Beyond the record's first
-/// and last, that follows the polynomial through the nearest, so that a step's window is in effect shifted.
+/// The steps of a record that make the sample at a step, each with its share. Beyond either end of the record,
+/// the sample follows the polynomial through the nearest steps, so that a step's window is in effect shifted.
 pub(crate) fn extrapolation(
     step: f64,
     [first, last]: [f64; 2],

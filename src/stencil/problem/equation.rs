@@ -9,7 +9,7 @@ use crate::settings::FluxForm;
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredEquation", into = "StoredEquation")]
 pub struct Equation {
-    /// One for each of [`TERMS`].
+    /// The coefficient of each of [`TERMS`].
     coefficients: [f64; TERMS.len()],
     nonlinearity: f64,
     flux: FluxForm,
@@ -68,19 +68,19 @@ impl std::fmt::Debug for Equation {
 }
 
 impl Equation {
-    /// The equation with speed c, diffusivity ν and the coefficient β of the flux, not all 0.
+    /// The equation with speed c, diffusivity ν and the coefficient β of the nonlinear term, not all 0.
     pub fn new(speed: f64, diffusivity: f64, nonlinearity: f64) -> Result<Self> {
         Self::with_higher_terms([speed, diffusivity, 0.0, 0.0], nonlinearity)
     }
 
-    /// The equation with `[c, ν, δ, γ]` and β. With γ > 0, ν may be negative. With δ or γ, the flux is split.
+    /// The equation with `[c, ν, δ, γ]` and β. With γ > 0, ν may be negative. δ or γ splits the nonlinear term.
     pub(crate) fn with_higher_terms(coefficients: [f64; 4], nonlinearity: f64) -> Result<Self> {
         let plain = Self { coefficients, nonlinearity, flux: FluxForm::Conservative };
         Self { flux: if plain.has_higher_terms() { FluxForm::Split } else { plain.flux }, ..plain }
             .checked()
     }
 
-    /// The same equation with its nonlinear term in this form. A linear one stays as it is.
+    /// The equation with its nonlinear term in this form. A linear equation stays as it is.
     pub(crate) fn with_flux(self, flux: FluxForm) -> Self {
         if self.is_linear() { self } else { Self { flux, ..self } }
     }
@@ -122,7 +122,7 @@ impl Equation {
         self.coefficients[HYPERDIFFUSION]
     }
 
-    /// The form of its nonlinear term.
+    /// The form of the nonlinear term: conservative or split.
     pub fn flux(&self) -> FluxForm {
         self.flux
     }
@@ -135,32 +135,32 @@ impl Equation {
         self.coefficients[DISPERSION..] != [0.0; 2]
     }
 
-    /// Whether it is nonlinear and has higher terms, as KdV and Kuramoto-Sivashinsky do.
+    /// Whether the equation is nonlinear and has higher terms, as KdV and Kuramoto-Sivashinsky do.
     pub(crate) fn is_stiff(&self) -> bool {
         self.has_higher_terms() && !self.is_linear()
     }
 
-    /// Whether it has more than c, ν and a conservative flux.
+    /// Whether the equation has more than c, ν and a conservative nonlinear term.
     pub(crate) fn is_extended(&self) -> bool {
         self.has_higher_terms() || self.is_split()
     }
 
-    /// Whether its flux is trained with the parity of each derivative: a split one, or any beside higher terms.
+    /// Whether training keeps each derivative's parity: for a nonlinear term that is split or beside higher terms.
     pub(crate) fn wants_parity(&self) -> bool {
         self.is_extended() && !self.is_linear()
     }
 
-    /// Whether it damps short waves.
+    /// Whether the equation damps short waves.
     pub(crate) fn dissipates(&self) -> bool {
         self.diffusivity() > 0.0 || self.hyperdiffusivity() > 0.0
     }
 
-    /// The fewest points that a stencil of each of its terms needs.
+    /// The fewest points that a stencil of each of the terms needs.
     pub(crate) fn least_width(&self) -> usize {
         if self.has_higher_terms() { 5 } else { 3 }
     }
 
-    /// The rate σ of its fastest growing wave: ν²/4γ if ν < 0, and else 0.
+    /// The rate σ of the fastest growing wave: ν²/4γ if ν < 0, and else 0.
     pub(crate) fn growth_rate(&self) -> f64 {
         if self.diffusivity() < 0.0 {
             0.25 * self.diffusivity() * (self.diffusivity() / self.hyperdiffusivity())
@@ -174,17 +174,17 @@ impl Equation {
         (-self.diffusivity() / self.hyperdiffusivity()).sqrt()
     }
 
-    /// The size of u at which the flux is as strong there as the other terms.
+    /// The size of u at which the nonlinear term is as strong as the others, at the last wavenumber that grows.
     pub(crate) fn chaotic_size(&self) -> f64 {
         (self.diffusivity() * self.last_growing() / self.nonlinearity).abs()
     }
 
-    /// Whether it is nonlinear, and a wave that fits this period grows. Nearby solutions then part.
+    /// Whether the equation is nonlinear, and a wave that fits this period grows. Nearby solutions then part.
     pub(crate) fn is_chaotic(&self, period: f64) -> bool {
         !self.is_linear() && self.rate(std::f64::consts::TAU / period).re > 0.0
     }
 
-    /// The coefficient β of the flux u²/2.
+    /// The coefficient β of the nonlinear term −β (u²/2)_x.
     pub fn nonlinearity(&self) -> f64 {
         self.nonlinearity
     }
@@ -194,7 +194,7 @@ impl Equation {
         self.nonlinearity == 0.0
     }
 
-    /// The least and greatest speed c + βu, for u between these ends.
+    /// The least and greatest speed c + βu, for u between these two values.
     pub(crate) fn speeds(&self, values: [f64; 2]) -> [f64; 2] {
         let [a, b] = values.map(|u| self.speed() + self.nonlinearity * u);
         [a.min(b), a.max(b)]
@@ -230,7 +230,7 @@ impl Equation {
         self.factors().map(|(factor, order)| factor / spacing.powi(order)).collect()
     }
 
-    /// What w1 is multiplied by in the flux, −β/2h or if split −β/3h, if the equation is nonlinear.
+    /// What w1 is multiplied by in the nonlinear term, −β/2h or if split −β/3h, if the equation is nonlinear.
     pub(crate) fn flux_scale(&self, spacing: f64) -> Option<f64> {
         (!self.is_linear())
             .then(|| -self.nonlinearity / if self.is_split() { 3.0 } else { 2.0 } / spacing)
@@ -242,10 +242,9 @@ impl Equation {
         self.factors().map(|(factor, order)| factor * Complex64::new(0.0, k).powi(order)).sum()
     }
 
-    /// How long a scheme is tested for: 20 crossings of the period, or until diffusion has left
-    /// little to compare, whichever comes first. A flux gets the time for one crossing by the
-    /// top of the bump, in which that becomes a front and fades. The higher terms get as long for the longest
-    /// wave, and a growing wave two factors e.
+    /// How long a scheme is tested for: 20 crossings of the period, or until diffusion has left little to compare,
+    /// whichever comes first. A nonlinear term gets one crossing by the top of the bump, in which the bump becomes
+    /// a front and fades. The higher terms get as long for the longest wave, and a growing wave two factors e.
     pub(crate) fn horizon(&self, period: f64) -> f64 {
         let longest = (std::f64::consts::TAU / period).powi(2);
         let crossing = period / (self.nonlinearity.abs() * BUMP_HEIGHT);

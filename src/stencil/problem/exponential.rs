@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 pub(super) type Modes = Vec<Complex64>;
-/// For each mode.
+/// φ_0 to φ_3 for each mode.
 pub(super) type Phis = Vec<[Complex64; 4]>;
 
 /// RK4 in the variables exp(−λt) b. It is the cheaper where λ is mild.

@@ -7,8 +7,8 @@ use crate::settings::End;
 
 /// The N points x_k = k h of a line of length P.
 ///
-/// On a periodic line h = P/N, and the end point is not repeated. With [ends](Self::ends), both are
-/// among the points, and h = P/(N − 1).
+/// On a periodic line h = P/N, and the end point is not repeated. With [boundaries](Self::ends),
+/// both are among the points, and h = P/(N − 1).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredGrid", into = "StoredGrid")]
 pub struct Grid {
@@ -54,7 +54,7 @@ impl Grid {
         })
     }
 
-    /// As many points over the same length, with these ends.
+    /// As many points over the same length, with these boundary conditions.
     pub(crate) fn with_ends(self, ends: Option<[End; 2]>) -> Self {
         Self { ends, ..self }
     }
@@ -64,12 +64,12 @@ impl Grid {
         self.points
     }
 
-    /// The period P, or the length from one end to the other.
+    /// The period P, or the length from one boundary to the other.
     pub fn period(&self) -> f64 {
         self.period
     }
 
-    /// The conditions at the left and at the right, unless the line is periodic.
+    /// The boundary conditions at the left and at the right, unless the line is periodic.
     pub fn ends(&self) -> Option<[End; 2]> {
         self.ends
     }
@@ -83,7 +83,7 @@ impl Grid {
         self.points - usize::from(self.ends.is_some())
     }
 
-    /// Another number of points at the same spacing.
+    /// The grid with another number of points at the same spacing.
     pub(crate) fn resized(&self, points: usize) -> Result<Self> {
         let cells = points.saturating_sub(self.points - self.cells());
         Ok(Self::new(points, cells as f64 * self.spacing())?.with_ends(self.ends))
@@ -114,7 +114,7 @@ impl Grid {
 /// The names of the two sides, in the order of every pair.
 pub(crate) const SIDES: [&str; 2] = ["left", "right"];
 
-/// The ends, or none for a periodic line.
+/// The two boundary conditions, or none for a periodic line. Refuses a line that is periodic on one side only.
 pub(crate) fn paired(ends: [End; 2]) -> Result<Option<[End; 2]>> {
     match ends.iter().position(|&end| end == End::Periodic) {
         None => Ok(Some(ends)),

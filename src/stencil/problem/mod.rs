@@ -1,4 +1,4 @@
-//! The continuous problem, u_t = −c u_x + ν u_xx − δ u_xxx − γ u_xxxx − β (u²/2)_x, and its grid.
+//! The continuous problem, u_t = −c u_x + ν u_xx − δ u_xxx − γ u_xxxx − β (u²/2)_x, its grid and its truth.
 
 mod boundaries;
 mod boundary_series;

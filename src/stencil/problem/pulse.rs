@@ -1,4 +1,4 @@
-//! The tests of a scheme with ends. Nothing may train, tune or select on them.
+//! The tests of a scheme with boundaries. Nothing may train, tune or select on them.
 
 use std::f64::consts::TAU;
 
@@ -10,7 +10,7 @@ use super::grid::Grid;
 /// The Gaussian's standard deviation at the start, as a share of the length.
 const WIDTH: f64 = 0.04;
 
-/// An exact solution of height 1 on the whole line, whose data the ends are given.
+/// An exact solution of height 1 on the whole line, whose data the boundaries are given.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pulse {
     speed: f64,
@@ -35,8 +35,7 @@ enum PulseForm {
 }
 
 impl Pulse {
-    /// A Gaussian. Where the flow rules, it comes in from outside and leaves again. Otherwise it starts
-    /// near an end.
+    /// A Gaussian, which comes in from outside and leaves again where the flow rules, and else starts near a boundary.
     pub(crate) fn new(equation: &Equation, grid: &Grid) -> Self {
         let (speed, diffusivity, length) =
             (equation.speed(), equation.diffusivity(), grid.period());
@@ -53,11 +52,11 @@ impl Pulse {
         }
     }
 
-    /// A wave of so many cells that the upstream end drives, for at most twenty of its periods.
+    /// A wave of so many cells that the upstream boundary drives, for at most twenty of its periods.
     pub(crate) fn wave(equation: &Equation, grid: &Grid, cells: f64) -> Self {
         let Self { speed, diffusivity, until, .. } = Self::new(equation, grid);
         let k = TAU / (cells * grid.spacing());
-        // With this decay in x, it neither grows nor decays in t.
+        // With this decay in x, the wave neither grows nor decays in t.
         let decay = 2.0 * diffusivity * k * k / (speed.abs() + speed.hypot(2.0 * diffusivity * k));
         let (origin, way) = if speed < 0.0 { (grid.period(), -1.0) } else { (0.0, 1.0) };
         let kappa = way * Complex64::new(-decay, k);
@@ -70,7 +69,7 @@ impl Pulse {
         }
     }
 
-    /// How far back in time it can be followed. Before that, a Gaussian that diffuses narrows to a point.
+    /// How far back in time the pulse can be followed. Earlier, a Gaussian that diffuses narrows to a point.
     pub(super) fn earliest(&self) -> f64 {
         match self.form {
             PulseForm::Gaussian { variance, .. } => -0.25 * variance / self.diffusivity.abs(),

@@ -40,7 +40,7 @@ impl Series {
         Self { coefficients }
     }
 
-    /// Without its last coefficients, as far as they are this small.
+    /// The series without its last coefficients, as far as they are this small.
     pub(crate) fn without_tail(mut self, size: f64) -> Self {
         self.coefficients
             .truncate(1 + self.coefficients.iter().rposition(|b| b.norm() > size).unwrap_or(0));
@@ -69,7 +69,7 @@ impl Series {
         self.after(equation, grid, time).aliased(grid)
     }
 
-    /// What the linear part of the equation makes of it in this time.
+    /// What the linear part of the equation makes of the series in this time.
     pub(crate) fn after(&self, equation: &Equation, grid: &Grid, time: f64) -> Self {
         let evolve =
             |(eta, b): (usize, &Complex64)| b * (equation.rate(grid.wavenumber(eta)) * time).exp();

@@ -16,9 +16,9 @@ use crate::core::{Fourier, max_norm};
 /// The largest coefficient in the spectrum's tail, and the error of one step, relative to the
 /// largest coefficient at the start.
 pub(crate) const TOLERANCE: f64 = 1e-10;
-/// The same with higher terms, whose short waves would make that too dear.
+/// The tolerance with higher terms, whose short waves would make `TOLERANCE` too expensive.
 const STIFF_TOLERANCE: f64 = 1e-8;
-/// The grid may have this many points, or eight times those that it starts with.
+/// The grid may have this many points, or eight times the points that it starts with.
 const MOST_POINTS: usize = 4096;
 const MOST_STEPS: usize = 20_000;
 
@@ -26,7 +26,7 @@ pub(crate) struct Spectral {
     equation: Equation,
     grid: Grid,
     fourier: Fourier,
-    /// Those below a third of the points, onto which a square cannot alias.
+    /// The modes below a third of the points, onto which a square cannot alias.
     modes: Modes,
     points: usize,
     most_points: usize,
@@ -35,11 +35,11 @@ pub(crate) struct Spectral {
     step: f64,
     /// The steps that were not cut short by a time that was asked for.
     full_steps: usize,
-    /// All that it has taken.
+    /// All the steps that the solver has kept, counting each half step.
     pub steps: usize,
-    /// Whether it keeps the modes that it starts with, as a solver on a coarse grid does.
+    /// Whether the solver keeps the modes that it starts with, as a solver on a coarse grid does.
     is_fixed: bool,
-    /// Each with its time.
+    /// The latest φ functions, each with the time that it is for.
     phis: Vec<(f64, Arc<Phis>)>,
 }
 
@@ -61,7 +61,7 @@ impl Spectral {
         Self { modes, points, fourier: Fourier::new(points), is_fixed: true, ..fine }
     }
 
-    /// With this in place of the tolerance.
+    /// A solver with this tolerance, relative to the largest coefficient at the start.
     pub(crate) fn within(tolerance: f64, series: &Series, equation: Equation, grid: Grid) -> Self {
         let mut modes = series.coefficients().to_vec();
         let tolerance = tolerance * max_norm(modes.iter().map(|b| b.norm()));
@@ -172,7 +172,7 @@ impl Spectral {
         time_differencing(u, [&half, &whole], step, &mut |modes| self.flux(modes))
     }
 
-    /// They cost more than a step does, so the latest are kept.
+    /// The φ functions of each mode for this time. They cost more than a step does, so the latest are kept.
     fn phis(&mut self, time: f64) -> Arc<Phis> {
         let fits = |it: &&(f64, Arc<Phis>)| {
             (it.0 / time - 1.0).abs() < 1e-11 && it.1.len() == self.modes.len()
@@ -186,7 +186,7 @@ impl Spectral {
         self.phis[0].1.clone()
     }
 
-    /// The values on its grid at a time no earlier than the last.
+    /// The values on the grid at a time no earlier than the last.
     pub(crate) fn frame(&mut self, time: f64) -> Option<Vec<f64>> {
         Some(self.at(time)?.values(&self.grid))
     }

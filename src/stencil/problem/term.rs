@@ -5,9 +5,9 @@
 pub(crate) struct Term {
     pub order: usize,
     pub sign: f64,
-    /// The name of its coefficient, as a setting and in files.
+    /// The name of the term's coefficient, as a setting and in files.
     pub coefficient: &'static str,
-    /// The name of its stencil.
+    /// The name of the term's stencil.
     pub stencil: &'static str,
 }
 
@@ -19,17 +19,17 @@ pub(crate) const TERMS: [Term; 4] = [
     Term { order: 4, sign: -1.0, coefficient: "hyperdiffusivity", stencil: "w4" },
 ];
 
-/// The place of −c u_x in every list of terms. Its stencil acts on the flux u²/2 too.
+/// The place of −c u_x in every list of terms. Its stencil acts on the nonlinear term's u²/2 too.
 pub(crate) const ADVECTION: usize = 0;
 /// The place of ν u_xx.
 pub(crate) const DIFFUSION: usize = 1;
-/// That of −δ u_xxx, the first of the higher terms.
+/// The place of −δ u_xxx, the first of the higher terms, in every list of terms.
 pub(crate) const DISPERSION: usize = 2;
-/// That of −γ u_xxxx.
+/// The place of −γ u_xxxx in every list of terms.
 pub(crate) const HYPERDIFFUSION: usize = 3;
 
 impl Term {
-    /// What mirroring x multiplies its derivative by, and so a symmetric stencil of it.
+    /// What mirroring x multiplies the term's derivative by, and so its symmetric stencil too.
     pub(crate) fn parity(&self) -> f64 {
         if self.order % 2 == 1 { -1.0 } else { 1.0 }
     }

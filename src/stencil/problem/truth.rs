@@ -21,8 +21,8 @@ impl<'a> Truth<'a> {
         Self { series, equation, grid, fourier: Fourier::new(grid.points()), solver }
     }
 
-    /// The solution at a time no earlier than the last. A nonlinear one has none once it is too
-    /// steep for the solver.
+    /// The solution at a time no earlier than the last. A nonlinear equation has none once the
+    /// solution is too steep for the solver.
     pub(crate) fn at(&mut self, time: f64) -> Option<Vec<f64>> {
         let modes = match &mut self.solver {
             Some(solver) => solver.at(time)?.aliased(&self.grid),
@@ -32,7 +32,7 @@ impl<'a> Truth<'a> {
     }
 
     /// `until`, or a round time shortly before the solution becomes too steep if that is earlier.
-    /// It depends on no scheme, so that all are tested for as long.
+    /// The time depends on no scheme, so that all are tested for as long.
     pub(crate) fn resolved_until(self, until: f64) -> f64 {
         let Some(mut solver) = self.solver else { return until };
         match solver.at(until) {

@@ -7,7 +7,7 @@
 use super::weights::zero_the_sum;
 use crate::stencil::problem::{ADVECTION, DIFFUSION, DISPERSION, HYPERDIFFUSION};
 
-/// The w1 and w2 that make that step with AB1: dt·w = −C w1 + d w2.
+/// The w1 and w2 that make Lagrange's step with AB1: dt·w = −C w1 + d w2.
 ///
 /// They are divided differences in C and in d, so either may be 0, where they are centred ones.
 pub(super) fn stencils(width: usize, courant: f64, diffusion: f64) -> [Vec<f64>; 2] {
@@ -26,7 +26,7 @@ pub(super) fn stencils(width: usize, courant: f64, diffusion: f64) -> [Vec<f64>;
     })
 }
 
-/// The w3 and w4 that go with those, given each term's factor in a step. They are divided differences too.
+/// The w3 and w4 of Lagrange's step, given each term's factor in a step. They are divided differences too.
 pub(super) fn higher_stencils(width: usize, scales: &[f64]) -> [Vec<f64>; 2] {
     let half = (width / 2) as i32;
     let weights = |j| {

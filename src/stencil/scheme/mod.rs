@@ -21,8 +21,8 @@ use crate::settings::Classical;
 
 /// A complete finite-difference scheme, classical or learned.
 ///
-/// It advances u by its integrator with (Du)_k = Σ_j w_j u_{k+j}, for j from −m to m, where
-/// w = −(c/h) w1 + (ν/h²) w2 − (δ/h³) w3 − (γ/h⁴) w4. Near any ends, boundary closures take the place of w.
+/// The scheme advances u by its integrator with (Du)_k = Σ_j w_j u_{k+j}, for j from −m to m, where
+/// w = −(c/h) w1 + (ν/h²) w2 − (δ/h³) w3 − (γ/h⁴) w4. Near any boundaries, boundary closures take the place of w.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scheme {
     equation: Equation,
@@ -32,14 +32,14 @@ pub struct Scheme {
     /// ω: each term's stencil in turn.
     weights: Vec<f64>,
     speed_range: Option<[f64; 2]>,
-    /// It has one just where the grid has ends.
+    /// The boundary closures, which are present exactly when the grid has boundaries.
     closure: Option<Closure>,
 }
 
 impl Scheme {
     /// A scheme from its first- and second-derivative weights for h = 1, left to right.
     ///
-    /// A nonlinear one is meant for the speeds that the bump has, or that chaos reaches.
+    /// A nonlinear scheme is meant for u from 0 to 0.37, the test bump's height, or for the values that chaos reaches.
     pub fn new(
         equation: Equation,
         grid: Grid,
@@ -62,7 +62,7 @@ impl Scheme {
         Self::of_parts(equation, grid, integrator, dt, stencils, None)
     }
 
-    /// The same with the rows for any ends of the grid.
+    /// A scheme from a stencil for each of the equation's terms, and the closures for any boundaries of the grid.
     pub(crate) fn of_parts(
         equation: Equation,
         grid: Grid,
@@ -72,7 +72,7 @@ impl Scheme {
         closure: Option<Closure>,
     ) -> Result<Self> {
         let [least, most] = match equation.is_chaotic(grid.period()) {
-            // Chaos reaches about 3.5 times the size at which the flux balances the growth.
+            // Chaos reaches about 3.5 times the size at which the nonlinear term balances the growth.
             true => equation.speeds([-3.5, 3.5].map(|times| times * equation.chaotic_size())),
             false => equation.speeds([0.0, BUMP_HEIGHT]),
         };
@@ -116,17 +116,17 @@ impl Scheme {
         &self.equation
     }
 
-    /// The grid that it runs on.
+    /// The grid that the scheme runs on.
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// Its integrator in time.
+    /// The integrator in time.
     pub fn integrator(&self) -> &Integrator {
         &self.integrator
     }
 
-    /// Its time step.
+    /// The time step dt.
     pub fn dt(&self) -> f64 {
         self.dt
     }
@@ -151,17 +151,17 @@ impl Scheme {
         self.equation.has_higher_terms().then(|| self.stencil(DISPERSION))
     }
 
-    /// The fourth-derivative weights, likewise.
+    /// The fourth-derivative weights for h = 1, if the equation has δ or γ.
     pub fn w4(&self) -> Option<&[f64]> {
         self.equation.has_higher_terms().then(|| self.stencil(HYPERDIFFUSION))
     }
 
-    /// The combined stencil w. It leaves out a nonlinear flux.
+    /// The combined stencil w, which leaves out the nonlinear term.
     pub fn weight(&self) -> Vec<f64> {
         combine(&self.equation.scales(self.grid.spacing()), &self.weights)
     }
 
-    /// The same where it is the whole right-hand side, and so safe to give to other programs.
+    /// The combined stencil w if it is the whole right-hand side, and so safe to give to other programs.
     pub(crate) fn whole_weight(&self) -> Option<Vec<f64>> {
         self.equation.is_linear().then(|| self.weight())
     }
@@ -172,12 +172,12 @@ impl Scheme {
         Some(self.w1().iter().map(|weight| scale * weight).collect())
     }
 
-    /// The same weights with another time step.
+    /// The scheme's weights with another time step.
     pub(crate) fn with_dt(&self, dt: f64) -> Result<Self> {
         Self { dt, ..self.clone() }.checked()
     }
 
-    /// The same weights on another grid.
+    /// The scheme's stencils on another grid, with any boundary closures moved to its spacing.
     pub(crate) fn with_grid(&self, grid: Grid) -> Result<Self> {
         if self.grid.ends().zip(grid.ends()).is_some_and(|(own, other)| own != other) {
             return Err(Error::invalid(
@@ -189,7 +189,7 @@ impl Scheme {
         Self { grid, closure: self.closure_on(grid), ..self.clone() }.checked()
     }
 
-    /// The same weights with another integrator.
+    /// The scheme's weights with another integrator.
     pub(crate) fn with_integrator(&self, integrator: Integrator) -> Self {
         Self { integrator, ..self.clone() }
     }
@@ -200,12 +200,12 @@ impl Scheme {
         Ok(self.with_weights(&weights)?.with_integrator(self.integrator.namesake()))
     }
 
-    /// The same scheme on another number of points at the same spacing.
+    /// The scheme on another number of points at the same spacing.
     pub(crate) fn with_points(&self, points: usize) -> Result<Self> {
         self.with_grid(self.grid.resized(points)?)
     }
 
-    /// The same problem with another ω, of any width.
+    /// The scheme's problem with another ω, of any width.
     pub(crate) fn with_weights(&self, weights: &[f64]) -> Result<Self> {
         Self { weights: weights.to_vec(), ..self.clone() }.checked()
     }
@@ -258,7 +258,7 @@ impl Scheme {
             * terms.map(|(term, scale)| moment(term) / scale.abs()).fold(f64::INFINITY, f64::min)
     }
 
-    /// What its step may multiply a wave by.
+    /// What one step may multiply a wave by.
     pub(crate) fn allowed_growth(&self) -> f64 {
         allowed_growth(self.equation.growth_rate() * self.dt)
     }
@@ -287,7 +287,7 @@ impl Scheme {
         self.width() / 2 * self.integrator.stages()
     }
 
-    /// Multiply-adds of the stencil and of any rows in a unit of time.
+    /// Multiply-adds of the stencil and of any boundary closures in a unit of time.
     pub(crate) fn work(&self) -> f64 {
         let rows = || self.sides().flat_map(|side| side.2);
         let at_ends = rows().flatten().filter(|&&weight| weight != 0.0).count();
@@ -301,8 +301,8 @@ impl Scheme {
     }
 }
 
-/// What a step may multiply a wave by, where the equation multiplies one by e to this power: a quarter more.
-/// No explicit step follows a power above 1, and an allowance that went on would come to pass any step.
+/// What a step may multiply a wave by, where the equation multiplies it by exp(`exponent`): exp(1.25 `exponent`).
+/// The exponent is capped at 1: no explicit step follows more, and a larger allowance would come to pass any step.
 pub(crate) fn allowed_growth(exponent: f64) -> f64 {
     (1.25 * exponent.min(1.0)).exp()
 }

@@ -14,7 +14,7 @@ pub(crate) enum Part {
     Stencil(usize),
     /// The coefficients α of a multistep method.
     Alpha,
-    /// The rows of this side, one after the other.
+    /// The rows of this side's boundary closure, one after the other.
     Rows(usize),
 }
 
@@ -34,7 +34,7 @@ impl Parts {
         Self::of(scheme).and(Part::Alpha, scheme.integrator().steps())
     }
 
-    /// The stencils and the rows of a scheme with ends.
+    /// The stencils and the closures of a scheme with boundaries.
     pub(crate) fn with_rows(scheme: &Scheme) -> Self {
         scheme.sides().fold(Self::of(scheme), |parts, (side, _, rows)| {
             parts.and(Part::Rows(side), rows.len() * rows[0].len())
@@ -93,7 +93,7 @@ impl Parts {
         values.collect()
     }
 
-    /// The rows, if they are learned, in the shape that they have in a scheme.
+    /// The boundary closures, if they are learned, in the shape that they have in a scheme.
     pub(crate) fn rows(&self, scheme: &Scheme, parameters: &[f64]) -> Option<[Rows; 2]> {
         let of_side = |side: usize| {
             let rows =

@@ -21,7 +21,7 @@ impl Solver {
         Self::with_data(scheme, frames, [BoundarySeries::ZERO; 2])
     }
 
-    /// The same with the data of any ends, whose time starts at the first frame.
+    /// Starts from frames, oldest first, with the data of any boundaries, whose time starts at the first frame.
     pub(crate) fn with_data(
         scheme: &Scheme,
         frames: Vec<Vec<f64>>,
@@ -56,7 +56,7 @@ impl Solver {
         self.space.pin(&mut self.history.u);
     }
 
-    /// The most that the data of any ends can have added to the solution so far, roughly.
+    /// The most that the data of any boundaries can have added to the solution so far, roughly.
     pub(crate) fn size_of_data(&self) -> f64 {
         self.space.feed.as_ref().map_or(0.0, |feed| feed.size)
     }
@@ -67,7 +67,7 @@ impl Solver {
     }
 }
 
-/// Its states are padded rows. A frame has its periodic images there, and a rate has anything.
+/// The solver's space, whose states are padded rows. A frame's padding is its periodic images, a rate's anything.
 struct Slices {
     weight: Vec<f64>,
     /// The stencil that acts on u².

@@ -4,13 +4,13 @@ use super::Scheme;
 use crate::core::{Between, Error, Result, Short, finite};
 
 impl Scheme {
-    /// The least and the greatest speed that the scheme is meant for, if it is more than one. A
-    /// nonlinear scheme always has them: they are those of c + βu.
+    /// The least and the greatest speed that the scheme is meant for, if it serves more than one. A
+    /// nonlinear scheme always has a range: the speeds c + βu.
     pub fn speed_range(&self) -> Option<[f64; 2]> {
         self.speed_range
     }
 
-    /// The same weights, meant for a range of speeds. Its stability is checked across them.
+    /// The scheme's weights, meant for a range of speeds, across which stability is then checked.
     pub(crate) fn with_speed_range(&self, range: [f64; 2]) -> Result<Self> {
         let [least, most] = [finite("speed-range", range[0])?, finite("speed-range", range[1])?];
         let speed = self.equation.speed();
@@ -28,7 +28,7 @@ impl Scheme {
         Self { speed_range: Some(range), ..self.clone() }.checked()
     }
 
-    /// A nonlinear scheme for the speeds of values between these extremes. A linear one is the same.
+    /// A nonlinear scheme for the speeds of values between these extremes. A linear scheme is unchanged.
     pub(crate) fn for_values(&self, extremes: [f64; 2]) -> Result<Self> {
         let [least, most] = self.equation.speeds(extremes);
         // Data that is positive but for rounding or a ripple does not need a symmetric stencil.
@@ -42,7 +42,7 @@ impl Scheme {
         Self { speed_range: self.speed_range, ..self.nominal() }
     }
 
-    /// The same weights for the linear equation with this one speed.
+    /// The scheme's weights for the linear equation with this one speed.
     pub(crate) fn at_speed(&self, speed: f64) -> Result<Self> {
         let equation = self.equation.at_speed(speed)?;
         Self { equation, speed_range: None, ..self.clone() }.checked()

@@ -56,7 +56,7 @@ fn unstable_beyond(integrator: &Integrator) -> f64 {
 /// The least and the largest dt at which a scan finds a scheme's weights stable. `of_ends` are the
 /// eigenvalues of dt·D that any boundaries add.
 ///
-/// They are the limits at a few speeds, joined by each other speed that turns out to narrow them.
+/// These are the limits at a few speeds, joined by each other speed that turns out to narrow them.
 pub(crate) fn stable_steps(scheme: &Scheme, of_ends: &[Complex64]) -> Option<[f64; 2]> {
     let at_speeds = |count| scheme.at_speeds(count).iter().map(Growth::of).collect::<Vec<_>>();
     let mut deciding = at_speeds(5);
@@ -89,13 +89,13 @@ pub(crate) fn stable_steps(scheme: &Scheme, of_ends: &[Complex64]) -> Option<[f6
     }
 }
 
-/// The largest root at a multiple of the step, over the growth that is allowed there.
+/// The spectral radius at a multiple of the step, over the growth that is allowed there.
 fn radius_at(growth: &Growth, factor: f64) -> f64 {
     let stencil = growth.stencil.iter().map(|weight| factor * weight).collect();
     Growth { stencil, ..growth.clone() }.peak().radius / allowed_growth(factor * growth.exponent)
 }
 
-/// The multiples of the step over which all are stable, and these eigenvalues of dt·D too.
+/// The multiples of the step over which all `growths` are stable, and these eigenvalues of dt·D too.
 fn stable_factors(growths: &[Growth], eigenvalues: &[Complex64]) -> Option<[f64; 2]> {
     let stable = |factor: f64, tolerance: f64| {
         let holds = |z: &Complex64| growths[0].amplification.radius(z * factor) <= 1.0 + tolerance;

@@ -22,39 +22,39 @@ pub(crate) const SPEEDS: u32 = 17;
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Stability {
-    /// Whether `grid_radius` is at most 1 + 1e-12, or the proof shows that only rounding has it above.
+    /// Whether `grid_radius` is at most 1 + 1e-12, or the proof shows that only rounding puts it higher.
     pub stable: bool,
     /// Whether stability is proved for every wavenumber, and so for any number of points at the
     /// same c dt/h and ν dt/h², or with higher terms at the same h and dt.
     pub certified: bool,
-    /// Whether it is certified at every speed of its range, if it has one, and not only at `speeds`.
+    /// Whether the scheme is certified at every speed of its range, if it has one, and not only at `speeds`.
     pub whole_range: bool,
-    /// The largest modulus of a root over the wavenumbers of the grid.
+    /// The spectral radius on the grid: the largest modulus of a root over the grid's wavenumbers.
     pub grid_radius: f64,
     /// The largest modulus of a root over all wavenumbers.
     pub radius: f64,
     /// What a step may multiply a wave by: 1, unless the equation itself grows at a rate σ, and then
-    /// exp(1.25 min(σ dt, 1)). It takes the place of 1 in all the bounds here.
+    /// exp(1.25 min(σ dt, 1)). This factor takes the place of 1 in all the bounds here.
     pub allowed_growth: f64,
     /// What the proof found.
     pub certificate: Certificate,
-    /// The speeds that all this is for.
+    /// The speeds at which the scheme was analysed.
     pub speeds: Vec<f64>,
-    /// With ends, what is known of them. The proof is then for this one grid.
+    /// What is known of the boundaries, if there are any. The proof is then for this one grid.
     #[serde(flatten)]
     pub ends: Option<BoundaryStability>,
 }
 
-/// What is known of the stability of a scheme's ends.
+/// What is known of the stability of a scheme's boundaries.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct BoundaryStability {
     /// The proved bound on ‖G^k‖₂ for all k, where G is one step on this grid with data of 0.
     pub growth_bound: Option<f64>,
-    /// Whether that bound is for the differences of neighbours, as it is between two Neumann ends.
+    /// Whether `growth_bound` is for the differences of neighbours, as it is between two Neumann boundaries.
     pub of_differences: bool,
-    /// How many modes grow at the two ends, each taken alone on a half line. It is a check in floating
-    /// point, and needs a stable interior.
+    /// How many modes grow at the two boundaries, each taken alone on a half line. The count is a
+    /// check in floating point, and needs a stable interior.
     pub half_line_modes: Option<usize>,
 }
 

@@ -12,7 +12,7 @@ use crate::core::{
 };
 use crate::stencil::scheme::Scheme;
 
-/// What was proved of one scheme. A proof can take seconds, so training hands that of its result to the report.
+/// What was proved of one scheme. A proof can take seconds, so training hands its result's proof to the report.
 #[derive(Clone)]
 pub(crate) struct Proof {
     pub scheme: Scheme,
@@ -28,8 +28,8 @@ pub(crate) enum ProofResult {
 }
 
 impl Certificate {
-    /// Decides the matter for the scheme's `f64` weights w, coefficients and dt, taken exactly.
-    /// Over a range of speeds, it gives the first failure.
+    /// Decides stability for the scheme's `f64` weights w, coefficients and dt, taken exactly. Over
+    /// a range of speeds, it gives the first failure.
     pub(crate) fn of(scheme: &Scheme) -> Self {
         Self::prove(scheme).0
     }

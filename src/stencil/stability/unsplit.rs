@@ -1,6 +1,6 @@
 //! The stable steps of a stencil that is applied along several axes at once, without splitting.
 //!
-//! Its eigenvalues are the sums z(θ₁) + z(θ₂) + …. The largest root lies on the edge of that set,
+//! The eigenvalues are the sums z(θ₁) + z(θ₂) + …. The largest root lies on the edge of that set,
 //! where the curve z(θ) has parallel tangents at all of θ₁, θ₂, …, so only such sums are scanned.
 
 use num_complex::Complex64;
@@ -9,7 +9,7 @@ use super::SPEEDS;
 use crate::core::{Amplification, Growth, bisect, harmonics, is_bounded, threads};
 use crate::stencil::scheme::{Scheme, allowed_growth};
 
-/// For 2 and 3 dimensions with the same c, ν and h along each axis, given the stable steps `on_a_line`.
+/// The stable steps in 2 and 3 dimensions with the same c, ν and h along each axis, given those `on_a_line`.
 pub(crate) fn unsplit_steps(scheme: &Scheme, on_a_line: Option<[f64; 2]>) -> [Option<[f64; 2]>; 2] {
     let Some([least, most]) = on_a_line else { return [None; 2] };
     let sums = threads::map(&scheme.at_speeds(SPEEDS), usize::MAX, |at| edge_sums(&Growth::of(at)));
@@ -70,7 +70,7 @@ fn edge_sums(growth: &Growth) -> [Vec<Complex64>; 2] {
             (sines[k] * sines[next] < 0.0).then(|| growth.z(thetas[k] + share * gap))
         });
         let (z, mut others) = (growth.z(thetas[own]), crossings.collect::<Vec<_>>());
-        // Those that lie furthest to either side of the tangent make the outer edge.
+        // The eigenvalues that lie furthest to either side of the tangent make the outer edge.
         others.sort_by(|a, b| {
             (a * tangents[own].conj()).re.total_cmp(&(b * tangents[own].conj()).re)
         });

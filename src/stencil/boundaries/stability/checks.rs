@@ -6,18 +6,18 @@ use crate::core::{Result, is_bounded};
 use crate::settings::{End, Settings};
 use crate::stencil::scheme::Scheme;
 
-/// Whether the eigenvalues on a short grid and the half lines show no growth. It is far quicker than a proof.
+/// Whether the eigenvalues on a short grid and the half lines show no growth: far quicker than a proof.
 pub(crate) fn passes_the_checks(scheme: &Scheme) -> bool {
     is_bounded(radius_on_grid(&scheme.shortened(40))) && half_line_modes(scheme) == Some(0)
 }
 
-/// A stencil between ends, with the ghosts of the highest degree that passes those checks, or else of 0.
+/// A stencil closed with the ghosts of the highest degree that [`passes_the_checks`], or else of degree 0.
 pub(crate) fn with_stable_ghosts(interior: &Scheme, ends: [End; 2]) -> Result<Scheme> {
     let mut all = interior.with_each_ghost(ends)?;
     Ok(all.swap_remove(all.iter().rposition(passes_the_checks).unwrap_or(0)))
 }
 
-/// A periodic scheme between any ends of the settings, with the best ghosts that are stable.
+/// Closes a periodic scheme at any boundaries of the settings, with the best ghosts that are stable.
 pub(crate) fn between_ends(settings: &Settings, interior: Scheme) -> Result<Scheme> {
     settings.ends()?.map_or(Ok(interior.clone()), |ends| with_stable_ghosts(&interior, ends))
 }

@@ -1,4 +1,4 @@
-//! Counts the modes that grow at one end of a line with no other, by the winding of the
+//! Counts the modes that grow at the one boundary of a half line, by the winding of the
 //! Kreiss-Lopatinskii determinant. It is a check in floating point, and no proof.
 
 use std::f64::consts::PI;
@@ -14,7 +14,7 @@ use crate::stencil::stability::peak_radius;
 const CIRCLE: f64 = 1.0 + 1e-7;
 const MOST_SAMPLES: usize = 20_000;
 
-/// The sum for both ends, if the interior is stable and the count is clear.
+/// The number of growing modes at both boundaries, if the interior is stable and the count is clear.
 pub(crate) fn half_line_modes(scheme: &Scheme) -> Option<usize> {
     if !is_bounded(peak_radius(&scheme.interior())) {
         return None;
@@ -24,10 +24,10 @@ pub(crate) fn half_line_modes(scheme: &Scheme) -> Option<usize> {
 
 struct HalfLine {
     amplification: Amplification,
-    /// dt·w from the end inwards, without the zeros at its edges, and how far back it reads.
+    /// dt·w from the boundary inwards, without the zeros at its edges, and how far back it reads.
     stencil: Vec<f64>,
     back: usize,
-    /// dt times the rows, without the datum.
+    /// dt times the closure, without the datum.
     rows: DMatrix<Complex64>,
 }
 
@@ -50,10 +50,10 @@ impl HalfLine {
         }
     }
 
-    /// The determinant grows as ζ to the number of rows, and each zero outside the circle costs one turn.
+    /// Counts the growing modes. The determinant grows as ζ^rows, and each zero outside the circle costs one turn.
     fn modes(&self) -> Option<usize> {
         let sample = |angle: f64| (angle, self.determinant(Complex64::from_polar(CIRCLE, angle)));
-        // It turns fastest near ζ = 1, and a whole turn between two samples would go unseen.
+        // The determinant turns fastest near ζ = 1, and a whole turn between two samples would go unseen.
         let near_one = (1..=48).map(|k| (-0.5 * f64::from(k)).exp2());
         let mut ahead: Vec<_> = (1..=256)
             .rev()
@@ -75,7 +75,7 @@ impl HalfLine {
         (count >= 0.0).then_some(count as usize)
     }
 
-    /// It is 0 where a solution that decays inwards has the factor ζ a step.
+    /// The Kreiss-Lopatinskii determinant, which is 0 where a solution that decays inwards has the factor ζ a step.
     fn determinant(&self, zeta: Complex64) -> Complex64 {
         let Amplification { gain, alpha } = &self.amplification;
         let mix = alpha.iter().rev().fold(Complex64::ZERO, |sum, alpha| sum / zeta + alpha);
@@ -85,7 +85,7 @@ impl HalfLine {
         each.product::<Complex64>() * mix.powi(self.rows.nrows() as i32)
     }
 
-    /// For solutions on which dt·D is z.
+    /// The determinant's factor for solutions on which dt·D is z.
     fn at_rate(&self, z: Complex64) -> Complex64 {
         let mut equation: Vec<_> = self.stencil.iter().map(Complex64::from).collect();
         equation[self.back] -= z;

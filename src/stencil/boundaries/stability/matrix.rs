@@ -1,4 +1,4 @@
-//! One step of a scheme with ends as a dense matrix.
+//! One step of a scheme with boundaries as a dense matrix.
 
 use nalgebra::{DMatrix, Schur};
 use num_complex::Complex64;
@@ -8,8 +8,8 @@ use crate::stencil::scheme::Scheme;
 
 type Matrix = DMatrix<f64>;
 
-/// dt·D, with `entry` applied to each term of its sums. For an insulated rod it is that on the differences
-/// of neighbours, which takes each row's own weight to be minus the sum of the others.
+/// dt·D, with `entry` applied to each term of its sums. For an insulated rod it acts on the
+/// differences of neighbours, which takes each row's own weight to be minus the sum of the others.
 pub(super) fn operator(scheme: &Scheme, entry: fn(f64) -> f64) -> Matrix {
     let matrix = scheme.step_matrix();
     if !scheme.is_insulated() {
@@ -56,7 +56,7 @@ pub(super) fn product(a: &Matrix, b: &Matrix) -> Matrix {
     (a * b).map(|it| if it.abs() < 1e-100 { 0.0 } else { it })
 }
 
-/// Those of dt·D, or NaN if they cannot be found.
+/// The eigenvalues of dt·D, or NaN if they cannot be found.
 pub(crate) fn eigenvalues(scheme: &Scheme) -> Vec<Complex64> {
     let matrix = operator(scheme, |it| it);
     let (count, size) = (matrix.nrows(), matrix.amax());
@@ -76,7 +76,7 @@ pub(crate) fn eigenvalues(scheme: &Scheme) -> Vec<Complex64> {
     schur.complex_eigenvalues().iter().map(|z| z * size).chain(of_constant).collect()
 }
 
-/// The largest modulus of an eigenvalue of G.
+/// The spectral radius of the matrix G of one step.
 pub(crate) fn radius_on_grid(scheme: &Scheme) -> f64 {
     let amplification = Amplification::of(scheme.integrator());
     let radius = |z: Complex64| if z.is_nan() { f64::NAN } else { amplification.radius(z) };

@@ -1,4 +1,4 @@
-//! Whether a scheme with ends stays bounded: a proof for its own grid, and a check for all others.
+//! Whether a scheme with boundaries stays bounded: a proof for its own grid, and a check for all others.
 
 mod checks;
 mod half_line;
@@ -23,17 +23,17 @@ pub(crate) const LONG: usize = 128;
 impl Stability {
     /// Analyses a scheme, and runs the proof.
     ///
-    /// Over a range of speeds, each held constant, the proof is run at 17 that are evenly spread and at
-    /// the scheme's own, and then for all between. A nonlinear scheme is never certified: the analysis of its
-    /// linearisation at those speeds only decides `stable`.
+    /// Over a range of speeds, each held constant, the proof is run at 17 evenly spread speeds and
+    /// at the scheme's own, and then for all between. A nonlinear scheme is never certified: the
+    /// analysis of its linearisation at those speeds only decides `stable`.
     ///
-    /// With ends, the proof is a bound on the growth for the scheme's own grid. Above 512 points, or 1,024
-    /// over the frames of a step, there is none, and checks of the half lines and of a shorter grid decide `stable`.
+    /// With boundaries, the proof bounds the growth on the scheme's own grid. Above 512 points, or 1,024 over the
+    /// frames of a step, there is no proof, and checks of the half lines and of a shorter grid decide `stable`.
     pub fn of(scheme: &Scheme) -> Self {
         Self::reusing(scheme, None)
     }
 
-    /// Analyses a scheme, and runs the proof unless the one that is given is of this very scheme.
+    /// Analyses a scheme, and runs the proof unless the given proof is of this very scheme.
     pub(crate) fn reusing(scheme: &Scheme, proof: Option<&Proof>) -> Self {
         let result = match proof.filter(|proof| proof.scheme == *scheme) {
             Some(proof) => proof.result,

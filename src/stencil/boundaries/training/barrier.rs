@@ -1,4 +1,4 @@
-//! The barrier that keeps the rows of the ends stable.
+//! The barrier that keeps the boundary closures stable.
 
 use candle_core::{Device, Tensor};
 use nalgebra::DMatrix;
@@ -19,7 +19,7 @@ pub(crate) struct MatrixBarrier {
 }
 
 impl MatrixBarrier {
-    /// As a function of the scheme's stencils and rows.
+    /// The barrier as a function of the scheme's stencils and closures.
     pub(crate) fn new(scheme: &Scheme) -> Result<Self> {
         let all = scheme.unknowns().len();
         let count = all - usize::from(scheme.is_insulated());

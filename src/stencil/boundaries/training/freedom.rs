@@ -1,4 +1,4 @@
-//! The changes of the rows that keep a constant as it is.
+//! The changes of the boundary closures that keep a constant as it is.
 
 use nalgebra::DMatrix;
 
@@ -10,8 +10,8 @@ use crate::stencil::scheme::{Part, Parts, balance, unit_datum};
 pub(super) struct Freedom<'a> {
     waves: &'a ClosureWaves,
     parts: Parts,
-    /// For each side, the changes of any one of its rows, as columns. Times dt, they are orthonormal in
-    /// the units of the grid.
+    /// For each side, the changes of any row of its closure, as columns. Times dt, they are
+    /// orthonormal in the units of the grid.
     bases: Vec<DMatrix<f64>>,
     directions: Vec<Vec<f64>>,
 }
@@ -45,7 +45,7 @@ impl<'a> Freedom<'a> {
         Self { waves, parts, bases, directions }
     }
 
-    /// The same point with sums that are 0 to the last bit that they can be.
+    /// The parameters, with each closure row's sum made 0 as nearly as rounding allows.
     pub(super) fn balanced(&self, point: &[f64]) -> Vec<f64> {
         let scheme = &self.waves.scheme;
         let mut rows = self.parts.rows(scheme, point).unwrap_or_default();
@@ -53,8 +53,8 @@ impl<'a> Freedom<'a> {
         [&point[self.parts.weights()], &rows.concat().concat()].concat()
     }
 
-    /// The curvature of the rates' squared errors, where each family has this weight. One factor serves all
-    /// the rows of an end, since they read the same values.
+    /// The curvature of the rates' squared errors, where each family has this weight. One factor
+    /// serves all the rows of a closure, since they read the same values.
     pub(super) fn curvature(&self, weights: &[f64]) -> DMatrix<f64> {
         let (scheme, first) = (&self.waves.scheme, &self.waves.frames[0]);
         let (mut curvature, mut at) =
@@ -79,7 +79,7 @@ impl Conditions for Freedom<'_> {
         &self.directions
     }
 
-    /// Every start meets them but for rounding.
+    /// Every start meets the conditions but for rounding.
     fn project(&self, x: &[f64]) -> Vec<f64> {
         self.balanced(x)
     }

@@ -1,4 +1,4 @@
-//! The stable set of a scheme's rows: no mode grows, on a grid of any size.
+//! The stable set of a scheme's boundary closures: no mode grows, on a grid of any size.
 
 use super::barrier::MatrixBarrier;
 use crate::core::{Objective, Result, Ruling, StableSet, Sum, is_bounded, threads};
@@ -8,12 +8,12 @@ use crate::stencil::boundaries::stability::{
 use crate::stencil::scheme::{Parts, Scheme};
 use crate::stencil::stability::{Proof, ProofResult};
 
-/// A candidate's eigenvalues are found on every grid up to so many points. On longer ones the two ends
-/// hardly feel each other.
+/// A candidate's eigenvalues are found on every grid up to so many points. On longer grids the two
+/// boundaries hardly feel each other.
 const SHORT: usize = 80;
 
 pub(super) struct Grids {
-    /// On the grid that is asked for.
+    /// The scheme on the grid that is asked for.
     scheme: Scheme,
     /// The points of each grid in the barrier.
     sampled: Vec<usize>,
@@ -21,7 +21,7 @@ pub(super) struct Grids {
 }
 
 impl Grids {
-    /// It begins with the grid of `short` alone.
+    /// The stable set, whose barrier begins with the grid of `short` alone.
     pub(super) fn new(scheme: &Scheme, short: &Scheme) -> Result<Self> {
         let mut grids =
             Self { scheme: scheme.clone(), sampled: Vec::new(), barrier: Sum(Vec::new()) };

@@ -1,4 +1,4 @@
-//! Learning the rows at the ends of a line, round an interior stencil that stays fixed.
+//! Learning the boundary closures of a line, round an interior stencil that stays fixed.
 
 mod barrier;
 mod freedom;
@@ -15,13 +15,13 @@ use crate::stencil::train::{Outcome, Task};
 use freedom::Freedom;
 use grids::Grids;
 
-/// The barrier's weight μ. With a tenth of it, rows that were stable on the short line grew on others.
+/// The barrier's weight μ. At a tenth of this, closures that are stable on the short line can grow on others.
 const MU: f64 = 1.0;
 
-/// Between ends a wave can have any length, and a short period would tune the interior to its own few.
+/// The fewest cells to train the interior on. A short period would tune it to a few waves, and boundaries admit all.
 const LEAST_CELLS: usize = 100;
 
-/// The waves that the rows of a scheme learn from, for these generated cases of its interior.
+/// The waves that the boundary closures of a scheme learn from, for these generated cases of its interior.
 pub(crate) fn training_waves(
     scheme: &Scheme,
     generated: &Generated,
@@ -31,7 +31,7 @@ pub(crate) fn training_waves(
     ClosureWaves::new(scheme, generated.decay, band, unroll)
 }
 
-/// Learns the stencil between the ends, with at most half the iterations and the time.
+/// Learns the interior stencil, with at most half the iterations and the time.
 pub(crate) fn train_interior(
     start: &Scheme,
     task: &Task,
@@ -49,7 +49,7 @@ pub(crate) fn train_interior(
         .with_grid(*start.grid())
 }
 
-/// Closes a periodic scheme with rows that are proved stable, or checked if it has too many points.
+/// Closes a periodic scheme with closures that are proved stable, or only checked if it has too many points.
 pub(crate) fn train_closures(
     interior: &Scheme,
     ends: [End; 2],
@@ -69,7 +69,7 @@ pub(crate) fn train_closures(
         ghosts.iter().map(|scheme| freedom.balanced(&parts.read(scheme))).collect();
     let start = best_start(&starts, &of_rates, &set)?.ok_or_else(|| none_found("to start from"))?;
 
-    // Straight from the ghosts, the recurrent loss finds rows that are far worse.
+    // Straight from the ghosts, the recurrent loss finds closures that are far worse.
     tally.plan(&[(2, 1.0)]);
     let mut search =
         Search { goal: goal(&of_rates, &freedom, 1), conditions: &freedom, set, tally };
@@ -102,7 +102,7 @@ fn best_start(starts: &[Vec<f64>], loss: &ClosureLoss, set: &Grids) -> Result<Op
     Ok(best.1)
 }
 
-/// After q steps, an error in a row has counted q times.
+/// The goal of a search on a loss over `steps` steps. After q steps, an error in a closure has counted q times.
 fn goal<'a>(loss: &'a ClosureLoss, freedom: &'a Freedom, steps: usize) -> Goal<'a> {
     let gain: f64 = (1..=steps).map(|q| (q * q) as f64).sum();
     let curvature = move |point: &[f64]| {

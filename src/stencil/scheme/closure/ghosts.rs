@@ -1,5 +1,5 @@
-//! Rows from ghost values: the stencil reads on past an end, along a polynomial through the datum and
-//! the nearest unknowns.
+//! Boundary closures from ghost values: the stencil reads on past a boundary, along a polynomial
+//! through the datum and the nearest unknowns.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -12,7 +12,7 @@ use crate::stencil::scheme::Scheme;
 /// Higher degrees are seldom stable.
 const MOST_DEGREE: usize = 6;
 
-/// The datum of an end that is 1 in the units of the grid: u, or the rise over one cell inwards.
+/// The boundary datum that is 1 in the units of the grid: u, or the rise over one cell inwards.
 pub(crate) fn unit_datum(side: usize, end: End, spacing: f64) -> f64 {
     match end {
         End::Neumann if side == 0 => 1.0 / spacing,
@@ -22,14 +22,14 @@ pub(crate) fn unit_datum(side: usize, end: End, spacing: f64) -> f64 {
 }
 
 impl Scheme {
-    /// Its stencil between these ends with the ghosts of each degree, from 0.
+    /// The scheme closed at these boundaries with the ghosts of each degree, from 0.
     pub(crate) fn with_each_ghost(&self, ends: [End; 2]) -> Result<Vec<Self>> {
         (0..=MOST_DEGREE.min(self.width() - 1))
             .map(|degree| self.with_ghosts(ends, degree))
             .collect()
     }
 
-    /// The same for one degree. Each end has m + 1 rows of 2m + 1 columns.
+    /// The scheme closed with the ghosts of one degree. Each closure has m + 1 rows of 2m + 1 columns.
     pub(crate) fn with_ghosts(&self, ends: [End; 2], degree: usize) -> Result<Self> {
         check_room(self.grid.cells() + 1, self.width())?;
         let shape = [self.width() / 2 + 1, self.width()];
@@ -81,8 +81,8 @@ impl Scheme {
         (0..rows).map(row).collect()
     }
 
-    /// The rows for another spacing. With one term they scale as its stencil does, and are the same
-    /// scheme. With two, ghosts of degree 4 follow each term, and the rest follows their blend.
+    /// The closures for another spacing. With one term they scale as its stencil does, and are the
+    /// same scheme. With two, ghosts of degree 4 follow each term, and the rest follows their blend.
     pub(crate) fn closure_on(&self, grid: Grid) -> Option<Closure> {
         let (closure, other) = (self.closure.as_ref()?, Self { grid, ..self.clone() });
         let [from, to] = [self.grid, grid].map(|grid| grid.spacing());

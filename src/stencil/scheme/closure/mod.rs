@@ -1,4 +1,4 @@
-//! The rows that take the stencil's place near each end.
+//! The boundary closures: the rows that take the stencil's place near each boundary.
 
 mod ghosts;
 mod stage_data;
@@ -16,8 +16,8 @@ use crate::core::{Error, Result, finite, limits, within};
 use crate::settings::End;
 use crate::stencil::problem::{Grid, SIDES};
 
-/// One end's rows, in the units of w. Rows and columns count the unknowns inwards from that end, and
-/// the last column weighs the datum.
+/// One boundary's closure, in the units of w. Rows and columns count the unknowns inwards from that
+/// boundary, and the last column weighs the datum.
 pub(crate) type Rows = Vec<Vec<f64>>;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +33,7 @@ impl From<[Rows; 2]> for Closure {
     }
 }
 
-/// Refuses a grid on which the rows of the two ends, which read so many unknowns, would meet.
+/// Refuses a grid on which the two boundary closures, which read so many unknowns, would meet.
 pub(crate) fn check_room(points: usize, columns: usize) -> Result<()> {
     if points >= least_points(columns) {
         return Ok(());
@@ -50,10 +50,10 @@ fn least_points(columns: usize) -> usize {
 }
 
 impl Scheme {
-    /// The rows at the left end and at the right, unless the line is periodic.
+    /// The left and the right boundary closure, unless the line is periodic.
     ///
     /// They are in the units of [`weight`](Self::weight). Rows and columns count the unknowns inwards
-    /// from that end, and a Dirichlet node is no unknown. The last column weighs the datum, u or u_x.
+    /// from the boundary, and a Dirichlet node is no unknown. The last column weighs the datum, u or u_x.
     pub(crate) fn end_rows(&self) -> Option<&[Vec<Vec<f64>>; 2]> {
         self.closure.as_ref().map(|closure| &closure.rows)
     }
@@ -66,42 +66,42 @@ impl Scheme {
         self.closure.as_ref().is_some_and(|closure| closure.is_penalised)
     }
 
-    /// The number, the condition and the rows of each side. A periodic line has none.
+    /// The number, the boundary condition and the closure of each side. A periodic line has none.
     pub(crate) fn sides(&self) -> impl Iterator<Item = (usize, End, &Rows)> {
         let both = self.grid.ends().zip(self.end_rows()).into_iter();
         both.flat_map(|(ends, rows)| [0, 1].map(|side| (side, ends[side], &rows[side])))
     }
 
-    /// Refuses a scheme with ends where `what` serves only a periodic line.
+    /// Refuses a scheme with boundaries where `what` serves only a periodic line.
     pub(crate) fn check_periodic(&self, what: &str) -> Result<()> {
         let reason = format!("is an end, and {what} only a periodic line");
         self.grid.ends().map_or(Ok(()), |[left, _]| Err(Error::invalid("left", left, reason)))
     }
 
-    /// The same stencil on a periodic line of as many cells.
+    /// The scheme's stencil on a periodic line of as many cells.
     pub(crate) fn interior(&self) -> Self {
         let grid = Grid::new(self.grid.cells(), self.grid.period()).unwrap_or(self.grid);
         Self { grid, closure: None, ..self.clone() }
     }
 
-    /// The same stencil on as many cells, between these ends.
+    /// The scheme's stencil on as many cells, with these boundary conditions and closures.
     pub(crate) fn closed(&self, ends: [End; 2], closure: Closure) -> Result<Self> {
         let grid = Grid::new(self.grid.cells() + 1, self.grid.period())?.with_ends(Some(ends));
         Self { grid, closure: Some(closure), ..self.clone() }.checked()
     }
 
-    /// The same scheme with other rows.
+    /// The scheme with other boundary closures.
     pub(crate) fn with_rows(&self, rows: [Rows; 2]) -> Result<Self> {
         let closure = Closure { rows, is_penalised: self.is_penalised() };
         Self { closure: Some(closure), ..self.clone() }.checked()
     }
 
-    /// The fewest points that its rows fit on.
+    /// The fewest points that the boundary closures fit on.
     pub(crate) fn least_points(&self) -> usize {
         least_points(self.sides().map(|(.., rows)| rows[0].len() - 1).max().unwrap_or(0))
     }
 
-    /// The same scheme on at most so many points, at the same spacing.
+    /// The scheme on at most so many points, at the same spacing.
     pub(crate) fn shortened(&self, most: usize) -> Self {
         let points = most.max(self.least_points());
         let shorter = (points < self.grid.points()).then(|| self.with_points(points).ok());
@@ -144,8 +144,8 @@ impl Scheme {
         matrix
     }
 
-    /// Whether both ends are Neumann and every row sums to 0 but for rounding, so that a constant
-    /// stays and only the differences of neighbours can die out.
+    /// Whether both boundaries are Neumann and every row sums to 0 but for rounding, so that a
+    /// constant stays and only the differences of neighbours can die out.
     pub(crate) fn is_insulated(&self) -> bool {
         let balances = |weights: &[f64]| {
             let size: f64 = weights.iter().map(|weight| weight.abs()).sum();

@@ -12,7 +12,7 @@ use crate::core::{Amplification, History, Integrator, Space};
 use crate::stencil::problem::SAMPLES;
 
 impl Integrator {
-    /// Z, on the samples at the steps −2 to 2. It is that of the starter for a multistep method.
+    /// Z, on the samples of a datum at the steps −2 to 2. A multistep method has its starter's Z.
     pub(crate) fn datum_rate(&self) -> Matrix5<f64> {
         let gain = Amplification::of(self.in_stages()).gain;
         let polynomial = |coefficients: &[f64], x: &Matrix5<f64>| {
@@ -30,8 +30,8 @@ impl Integrator {
         to_samples * rate * to_samples.try_inverse().expect("five samples fix a quartic")
     }
 
-    /// For each stage of its Runge-Kutta steps, the weights of those samples in its datum. The first
-    /// stage gets the middle sample, as a multistep step does.
+    /// For each Runge-Kutta stage, the weights of the samples at the steps −2 to 2 in its datum. The
+    /// first stage gets the middle sample, as a multistep step does.
     pub(crate) fn stage_data(&self) -> Vec<[f64; SAMPLES]> {
         let mut space = Samples { rate: self.datum_rate(), seen: Vec::new() };
         let Ok(mut history) =

@@ -1,4 +1,4 @@
-//! The ends of a scheme in motion: their rows, and the data that each stage is fed.
+//! The boundaries of a scheme in motion: their closures, and the data that each stage is fed.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use crate::stencil::problem::{BoundarySeries, SAMPLES};
 use crate::stencil::scheme::Scheme;
 
 pub(crate) struct BoundaryState {
-    /// With the columns from left to right at both ends, and then the datum.
+    /// The closures, with the columns from left to right at both boundaries, and then the datum.
     rows: [Rows; 2],
     unknowns: Range<usize>,
     signals: [BoundarySeries; 2],
@@ -19,14 +19,14 @@ pub(crate) struct BoundaryState {
     step: i64,
     samples: [[f64; SAMPLES]; 2],
     stage: usize,
-    /// What a datum of 1 at each end can add to u at once, and in each step. Only a slope goes on adding.
+    /// What a datum of 1 at each boundary can add to u at once, and in each step. Only a slope goes on adding.
     reach: [[f64; 2]; 2],
-    /// The most that the data have added.
+    /// The most that the data have added to u.
     pub size: f64,
 }
 
 impl BoundaryState {
-    /// At step 0, if the scheme has ends.
+    /// The state at step 0, if the scheme has boundaries.
     pub(crate) fn new(scheme: &Scheme, signals: [BoundarySeries; 2]) -> Option<Self> {
         let (mut rows, dt) = (scheme.end_rows()?.clone(), scheme.dt());
         rows[1]
@@ -73,7 +73,7 @@ impl BoundaryState {
         frame[self.unknowns.end..].fill(self.samples[1][2]);
     }
 
-    /// Replaces the rate near the ends, for the next stage.
+    /// Replaces the rate near the boundaries, for the next stage.
     pub(crate) fn close(&mut self, u: &[f64], rate: &mut [f64]) {
         let Range { start, end } = self.unknowns;
         rate[..start].fill(0.0);
