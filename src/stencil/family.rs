@@ -102,8 +102,8 @@ impl Settings {
     /// Learns a stencil, and calls `on_progress` at the start and after each iteration.
     ///
     /// `Break` cancels the training. The result is then the best model so far, whose `stop` is
-    /// `Cancelled`, and the stable method's is certified as ever. If none meets the request yet, it
-    /// is [`Error::Cancelled`](crate::Error::Cancelled).
+    /// `Cancelled`, and the stable method's model is still certified. If no model meets the request
+    /// yet, the result is [`Error::Cancelled`](crate::Error::Cancelled).
     pub fn train_with_progress(
         &self,
         on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
@@ -123,12 +123,12 @@ pub fn inspect(model: &Model, settings: &Settings) -> Result<Inspection> {
     Driver::new(settings).inspect(model)
 }
 
-/// Steps a model from the bump, or from the settings' `initial` or `reference`.
+/// Steps a model from the test profile (a smooth bump), or from the settings' `initial` or `reference`.
 ///
-/// It also takes `until`, `points`, `dt`, `cases` and the settings that say how data is read.
+/// The call also takes `until`, `points`, `dt`, `cases` and the settings that say how data is read.
 ///
-/// A model with ends runs the pulse in place of the bump. Given `left_data` or `right_data` alone, it starts
-/// from zero.
+/// A model with boundaries runs a Gaussian pulse in place of the bump. Given `left_data` or
+/// `right_data` alone, it starts from zero.
 pub fn simulate(model: &Model, settings: &Settings) -> Result<Simulation> {
     Driver::new(settings).simulate(model, None)
 }
@@ -152,12 +152,12 @@ pub fn simulate_to_file(
     Driver::new(settings).simulate(model, Some(Sink::File(path.as_ref())))
 }
 
-/// Ranks named models for one equation beside classical schemes.
+/// Ranks named models for one equation beside classical baselines.
 ///
-/// The error is that against the settings' `reference`, across a band, or else on the bump. With a
-/// reference it also takes `cases` and the settings that say how data is read.
+/// The error is measured against the settings' `reference`, across a band, or else on a smooth bump.
+/// With a reference the call also takes `cases` and the settings that say how data is read.
 ///
-/// Models with ends are run on the pulse or on driven waves, and each rival gets the points that a model's work pays for.
+/// Models with boundaries run a pulse or driven waves, and each baseline gets the points that a model's work pays for.
 pub fn compare(models: &[(&str, &Model)], settings: &Settings) -> Result<Comparison> {
     Driver::new(settings).compare(models)
 }
@@ -170,8 +170,8 @@ pub fn export(model: &Model, path: impl AsRef<Path>, settings: &Settings) -> Res
 
 /// Checks the gradient at a model, or else at the scheme and the weights of the settings.
 ///
-/// It also takes `against`, `deltas`, `learn_alpha` and the settings that describe cases; or all
-/// of the problem comes `from_dump`. With ends, the gradient is that by their rows, on exact waves.
+/// The call also takes `against`, `deltas`, `learn_alpha` and the settings that describe cases, or reads the
+/// whole problem `from_dump`. With boundaries, the gradient is by the boundary closures, on exact waves.
 pub fn gradcheck(model: Option<&Model>, settings: &Settings) -> Result<Gradients> {
     Driver::new(settings).gradcheck(model)
 }

@@ -90,8 +90,8 @@ fn likeliest(
     Ok(Some(cause))
 }
 
-/// A shock that stands between the last point and the first is no wall: the flux drives values into
-/// it from both sides, and the mean is kept.
+/// Whether the data has walls. A shock between the last point and the first is no wall: the
+/// nonlinear term drives values into it from both sides, and the mean is kept.
 fn has_walls(survey: &Survey, scheme: &Scheme) -> bool {
     let roughness = &survey.roughness;
     let is_shock = scheme.equation().nonlinearity() * roughness.drop_at_the_ends() > 0.0

@@ -20,7 +20,7 @@ pub struct Generated {
     /// same power, and others none. A grid with few such waves gets more points at its spacing.
     pub points_per_wavelength: Option<[f64; 2]>,
     /// The most points that the cases are made on, at the scheme's spacing and step; by default, as
-    /// many as the scheme has. A band ignores it.
+    /// many as the scheme has. A band ignores this limit.
     pub case_points: Option<usize>,
     /// The seed; 0 by default.
     pub seed: u64,
@@ -28,7 +28,7 @@ pub struct Generated {
     /// grow at the rate σ, and else 0.
     pub spin_up: Option<f64>,
     /// Whether a nonlinear equation with higher terms gets shapes of its own in place of the decay:
-    /// solitons, or the waves that grow. It does by default.
+    /// solitons, or the waves that grow. True by default.
     pub own_shapes: bool,
     pub(crate) spun_up: Option<Arc<SpunUp>>,
 }
@@ -115,7 +115,7 @@ mod tests {
         assert_ne!(many[0], many[1]);
     }
 
-    /// A study that is taken up after an upgrade depends on it.
+    /// A study that is taken up after an upgrade depends on these draws.
     #[test]
     fn a_seed_gives_the_draws_of_an_independent_chacha8() {
         let expected = [-0.6369162720974892, -0.8142712495652435, 0.9580099409070251];

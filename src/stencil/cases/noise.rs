@@ -6,7 +6,7 @@ use crate::stencil::scheme::Scheme;
 /// A mode is worth fitting only if it has this many times the floor's power.
 const CLEARANCE: f64 = 100.0;
 
-/// Noise in the start-up frames biases a fit towards damping, so the modes that it rules go unused.
+/// A file's noise. In the start-up frames it biases a fit towards damping, so the modes that it rules go unused.
 pub(crate) struct NoiseFloor {
     /// The root mean square of the noise at a point.
     pub size: f64,
@@ -20,7 +20,7 @@ impl NoiseFloor {
         let (grid, sums) = (scheme.grid(), &recording.survey().modes);
         let frame_dt = recording.frame_dt().unwrap_or(scheme.dt());
         let power: Vec<f64> = sums.iter().map(|sums| 0.5 * (sums.earlier + sums.later)).collect();
-        // For white noise, this is its power.
+        // For white noise, this misfit is the noise's power.
         let misfit = |mode: usize| {
             let (g, sums) =
                 ((scheme.equation().rate(grid.wavenumber(mode)) * frame_dt).exp(), sums[mode]);

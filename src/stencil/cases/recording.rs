@@ -14,7 +14,7 @@ use crate::stencil::problem::{BoundarySeries, Grid};
 pub struct Recording {
     trajectories: Trajectories,
     survey: Arc<Survey>,
-    /// What was given for any ends, in the time of the file's frame 0.
+    /// The data that was given for any boundaries, with times counted from the file's frame 0.
     pub(crate) end_data: Arc<[Option<BoundarySeries>; 2]>,
 }
 
@@ -25,7 +25,7 @@ impl Recording {
         Self::new(&path.as_ref().into(), options)
     }
 
-    /// The same for a file or an [array in memory](Data::array).
+    /// Opens a file or an [array in memory](Data::array), and checks every value that will be used.
     pub fn new(data: &Data, options: &ReadOptions) -> Result<Self> {
         Self::read(data, options, &mut Notes::default())
     }
@@ -55,19 +55,19 @@ impl Recording {
         Self::surveyed(held, self.end_data.clone())
     }
 
-    /// Both parts, each of which takes a pass over its values.
+    /// The kept part and the held-out part. Each takes a pass over its values.
     pub(crate) fn split(&self, share: f64) -> Result<(Self, Self)> {
         Ok((self.kept(share)?, self.held_out(share)?))
     }
 
-    /// Its first cases and frames, about so many values in all, with the survey of the whole.
+    /// The first cases and frames, about so many values in all, with the survey of the whole recording.
     pub(crate) fn sample(&self, values: usize) -> Self {
         let frames = (values / self.points()).max(20).min(self.frames());
         let cases = (values / (frames * self.points())).max(1);
         Self { trajectories: self.trajectories.beginning(cases, frames), ..self.clone() }
     }
 
-    /// With this time between frames, unless it has its own.
+    /// The recording with this time between frames, unless it has its own.
     pub(crate) fn or_frame_dt(mut self, frame_dt: f64) -> Self {
         self.trajectories.frame_dt.get_or_insert(frame_dt);
         self

@@ -1,11 +1,11 @@
-//! Where on the grid frames jump or bend.
+//! Where on the grid frames have jumps or kinks.
 
-/// Sums over frames.
+/// The differences between neighbouring points, summed over frames.
 #[derive(Default)]
 pub(super) struct Roughness {
     /// At each point, the squared difference from the point before.
     jumps: Vec<f64>,
-    /// The squared fourth difference of the five points that end there.
+    /// At each point, the squared fourth difference of the five points that end there.
     differences: Vec<f64>,
     /// The last value less the first.
     drop: f64,
@@ -48,7 +48,7 @@ impl Roughness {
         self.jumps[1..].iter().all(|inner| self.jumps[0] > 9.0 * inner)
     }
 
-    /// Whether the differences that span the ends are far above all others, as at a kink.
+    /// Whether the differences that span the last point and the first are far above all others, as at a kink.
     pub(super) fn bends_at_the_ends(&self) -> bool {
         let Some((ends, inner)) = self.differences.split_at_checked(4) else { return false };
         let most = ends.iter().copied().fold(0.0, f64::max);
@@ -59,7 +59,7 @@ impl Roughness {
         self.drop
     }
 
-    /// The share of a frame's range that lies within one cell.
+    /// The largest share of a frame's range that lies within one cell.
     pub(super) fn steepest(&self) -> f64 {
         self.steepest
     }

@@ -20,7 +20,7 @@ pub(crate) enum Shapes {
     Series,
     /// Random waves among those that grow, for a chaotic equation.
     Growing,
-    /// Pairs of solitons, for one with dispersion and no γ. Series with their spectrum teach far less.
+    /// Pairs of solitons, for an equation with dispersion and no γ. Series with their spectrum teach far less.
     Solitons,
 }
 
@@ -42,7 +42,7 @@ impl Generated {
         })
     }
 
-    /// Whether the cases are just its [`coefficients`](Self::coefficients).
+    /// Whether the cases are just the series of their [`coefficients`](Self::coefficients).
     fn is_plain(&self, scheme: &Scheme) -> bool {
         self.shapes(scheme) == Shapes::Series && self.spin_up(scheme) == 0.0
     }
@@ -62,7 +62,7 @@ impl Generated {
         Ok(Box::new((0..all.starts.len()).map(move |case| all.starts[case].clone())))
     }
 
-    /// The least and the greatest value at the start. Later frames of a chaotic equation pass those a little.
+    /// The least and the greatest value at the start. Later frames of a chaotic equation exceed them a little.
     pub(super) fn extremes(&self, scheme: &Scheme) -> Result<[f64; 2]> {
         let values = self.starts(scheme)?.flat_map(|case| case.values(scheme.grid()));
         let [low, high] = values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], it| {
@@ -109,7 +109,7 @@ impl Generated {
     }
 }
 
-/// Of about the size that the flux lets them reach, and with the mean 0.
+/// Random growing waves, of about the size that the nonlinear term lets them reach, and with the mean 0.
 fn growing(equation: &Equation, grid: &Grid, phases: impl Iterator<Item = f64>) -> Series {
     let count = ((equation.last_growing() / grid.wavenumber(1)) as usize).clamp(1, grid.modes());
     let size = equation.chaotic_size() / (2.0 * count as f64).sqrt();
@@ -117,7 +117,7 @@ fn growing(equation: &Equation, grid: &Grid, phases: impl Iterator<Item = f64>) 
     Series::new([Complex64::ZERO].into_iter().chain(waves).collect())
 }
 
-/// Two of (12 δ κ²/β) sech² κ(x − x₀), whose widths 1/κ are 2.5 to 10 cells.
+/// Two solitons (12 δ κ²/β) sech² κ(x − x₀), whose widths 1/κ are 2.5 to 10 cells.
 fn solitons(equation: &Equation, grid: &Grid, mut draws: impl Iterator<Item = f64>) -> Series {
     let mut draw = || draws.next().unwrap_or_default();
     let pair =

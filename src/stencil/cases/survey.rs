@@ -33,10 +33,10 @@ pub(crate) struct Survey {
     /// Whether any frame differs from point to point.
     pub varies: bool,
     pub(super) roughness: Roughness,
-    /// The sums of the rises and of the falls from one frame to the next.
+    /// The sums of the rises and of the falls of the variance from one frame to the next.
     variance_gained: f64,
     variance_lost: f64,
-    /// The case and the frame where one that varies is first followed by one that is exactly constant.
+    /// The first case and frame at which an exactly constant frame follows a frame that varies.
     pub(super) first_blank: Option<[usize; 2]>,
 }
 

@@ -71,9 +71,9 @@ pub(crate) struct Windows {
     pub scheme: Scheme,
     pub cases: Cases,
     pub window: Window,
-    /// For each mode of a file, whether it counts; all do without this.
+    /// For each mode of a file, whether it counts; with `None`, all do.
     used_modes: Option<Vec<bool>>,
-    /// Which of the windows count, in ascending order; all do without this.
+    /// Which of the windows count, in ascending order; with `None`, all do.
     sample: Option<Vec<usize>>,
 }
 
@@ -112,13 +112,13 @@ impl Windows {
         }
     }
 
-    /// The same windows of a file, with only some of its modes.
+    /// The windows of a file, with only the `used` modes counted.
     pub(crate) fn with_modes(&self, used: Vec<bool>) -> Self {
         Self { used_modes: Some(used), ..self.clone() }
     }
 
-    /// So many of the windows, one from each of as many equal runs. The golden ratio sets its place in
-    /// that run, so that no time within a case is favoured.
+    /// A sample of `count` windows, one from each of as many equal runs. The golden ratio sets a
+    /// window's place in its run, so that no time within a case is favoured.
     pub(crate) fn sample(&self, count: usize) -> Self {
         let run = |k: usize| k * self.count() / count;
         let within =
@@ -148,7 +148,7 @@ impl Windows {
         match &self.cases {
             Cases::Generated(generated) => {
                 let mut counts = self.chooser();
-                // `new` has made them.
+                // `new` has made the starts already, so this cannot fail.
                 for series in
                     generated.starts(&self.scheme).into_iter().flatten().filter(|_| counts())
                 {

@@ -11,7 +11,7 @@ const COLUMNS: usize = 256;
 /// A picture ends early once it has taken so many updates of a point.
 const BUDGET: f64 = 1e9;
 
-/// The two pictures, the error by lead time, and the spectra.
+/// The model and the truth in space and time, the error by lead time, and the spectra.
 pub(crate) fn chaos_panels(scheme: &Scheme, pen: Pen) -> Result<Vec<Panel>> {
     let recording = generated_truth(scheme)?;
     let (attractor, chaos) =

@@ -9,7 +9,7 @@ use crate::stencil::scheme::{Scheme, Solver};
 /// The lead times, in units of 1/σ for the equation's rate of growth σ. The second is the headline.
 const LEADS: [f64; 4] = [1.25, 2.5, 5.0, 10.0];
 pub(crate) const MOST_STARTS: usize = 16;
-/// How long the long run lasts in those units, and how many true frames are looked at.
+/// How long the long run lasts in units of 1/σ, and how many true values are looked at.
 const LONG: f64 = 500.0;
 const MOST_VALUES: usize = 1 << 21;
 /// The updates of a point that a lead time, or the long run, may take.
@@ -23,13 +23,13 @@ pub struct Chaos {
     pub leads: Vec<Lead>,
     /// How long the long run lasts.
     pub until: f64,
-    /// Whether that is long enough for its sizes and its spectrum to be typical: 100/σ.
+    /// Whether the long run lasts the 100/σ that make its sizes and spectrum typical, for the growth rate σ.
     pub is_long: bool,
-    /// That run.
+    /// The sizes and the spectrum of the scheme's long run.
     pub run: Climate,
-    /// Generated cases on the attractor, with the mean of that run.
+    /// The sizes and the spectrum of true runs on the attractor, given the mean of the scheme's long run.
     pub truth: Climate,
-    /// Σ|E − E_true| / ΣE_true over the modes. Two true samples differ too, the more the shorter they are.
+    /// Σ|E − E_true| / ΣE_true for the energy spectrum E. Two true samples differ too, the more the shorter they are.
     pub spectrum_error: f64,
 }
 
@@ -37,13 +37,13 @@ pub struct Chaos {
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Lead {
-    /// That time.
+    /// The lead time, from the true frame to the forecast.
     pub time: f64,
     /// How many starts were taken.
     pub starts: usize,
-    /// ‖error‖₂/‖truth‖₂ over all of them.
+    /// ‖error‖₂/‖truth‖₂ over all the starts.
     pub error: f64,
-    /// The largest at any point.
+    /// The largest error at any point of any forecast.
     pub max_error: f64,
 }
 
@@ -98,7 +98,7 @@ impl Attractor {
         Lead { time: frames as f64 * self.gap, starts, error, max_error }
     }
 
-    /// A scheme's, if its steps land on that frame and one start is within the budget.
+    /// A scheme's error `frames` frames on, if its steps land on the frames and one start is within the budget.
     pub(crate) fn lead_of(&self, scheme: &Scheme, frames: usize) -> Option<Lead> {
         let Window { given, substeps, stride, .. } = Window::new(scheme, Some(self.gap), 1).ok()?;
         let frames = frames / stride * stride;
@@ -173,7 +173,7 @@ pub(crate) fn measure_chaos(
 fn long_run(scheme: &Scheme, start: &[f64]) -> (Climate, f64) {
     let (wanted, affordable) =
         (LONG / scheme.equation().growth_rate() / scheme.dt(), BUDGET / start.len() as f64);
-    // One that cannot be long says nothing, so it may as well be brief.
+    // A run that cannot be long says nothing, so it may as well be brief.
     let steps = if affordable < 0.2 * wanted { 100.0 } else { wanted.min(affordable).round() };
     let (mut solver, mut gatherer) =
         (Solver::new(scheme, vec![start.into()]), Gatherer::new(scheme.grid()));

@@ -4,7 +4,7 @@ use super::forecast::Chaos;
 use crate::core::{Page, Short, join};
 use crate::stencil::evaluate::Climate;
 
-/// Such as "error is 0.15 of the signal at a lead time of 10".
+/// The headline of a forecast, such as "error is 0.15 of the signal at a lead time of 10".
 pub(crate) fn headline(chaos: &Chaos) -> String {
     match chaos.headline() {
         Some(lead) => format!(

@@ -14,9 +14,9 @@ pub struct Accuracy {
     pub order: usize,
     /// The highest degree of polynomial for which w is exact; none if Σw is not 0.
     pub exact_degree: Option<usize>,
-    /// The c of the equation that stencil and integrator together solve, for long waves.
+    /// The speed c of the modified equation, which stencil and integrator together solve for long waves.
     pub effective_speed: f64,
-    /// The ν of that equation.
+    /// The diffusivity ν of the modified equation, for long waves.
     pub effective_diffusivity: f64,
     /// The shortest wavelength, in cells, down to which the error stays below 1% for each
     /// wavelength travelled, or at speed 0 for each factor e of decay.
@@ -24,8 +24,7 @@ pub struct Accuracy {
 }
 
 impl Accuracy {
-    /// Analyses a scheme; a nonlinear one as it is at its fastest speed, and one with ends
-    /// as it is between them.
+    /// Analyses a scheme's interior stencil. A nonlinear scheme is linearised at its fastest speed.
     pub(crate) fn of(scheme: &Scheme) -> Self {
         let scheme = &scheme.nominal().interior();
         let scales = scheme.step_scales();

@@ -11,14 +11,14 @@ pub struct Climate {
     pub max_size: f64,
     /// The root mean square of u.
     pub rms: f64,
-    /// The largest change of Σu² within a case, as a share of its first.
+    /// The largest change of Σu² within a case, as a share of that sum in the case's first frame.
     pub energy_drift: f64,
     /// Each mode's mean share of u², from the mode 0.
     pub spectrum: Vec<f64>,
 }
 
 impl Climate {
-    /// For frames of mean 0. A mean only moves the frame of reference.
+    /// Gives a climate of mean 0 the mean of `other`. A mean only moves the frame of reference.
     pub(crate) fn with_mean_of(mut self, other: &Self) -> Self {
         let square = Some(other.spectrum[0]).filter(|square| square.is_finite()).unwrap_or(0.0);
         (self.max_size, self.rms, self.spectrum[0]) =
@@ -41,7 +41,7 @@ impl Climate {
 pub(crate) struct Gatherer {
     grid: Grid,
     fourier: Fourier,
-    /// With the sums in place of the means.
+    /// The climate so far, with sums in place of the means.
     sums: Climate,
     first_energy: f64,
     frames: usize,
@@ -66,7 +66,7 @@ impl Gatherer {
         }
     }
 
-    /// A transform costs more than a step, so the spectrum takes only every eighth frame.
+    /// Adds a frame. A transform costs more than a step, so the spectrum takes only every eighth frame.
     pub(crate) fn add(&mut self, frame: &[f64], starts_a_case: bool) {
         let (energy, sums) = (inner_product(frame, frame), &mut self.sums);
         if starts_a_case {

@@ -17,7 +17,7 @@ impl Trace {
         }
     }
 
-    /// It ends early where the truth cannot be resolved, or where it would take too long.
+    /// Steps on the grid. The trace ends early where the truth cannot be resolved, or would take too long.
     fn by_stepping(scheme: &Scheme, series: &Series, until: f64) -> Self {
         let (given, dt) = (scheme.integrator().steps(), scheme.dt());
         let affordable = MOST_UPDATES / (scheme.grid().points() as f64 + 100.0) * dt;

@@ -1,4 +1,4 @@
-//! Errors against the truth.
+//! Runs a stencil and measures its errors against the truth: on a test problem, on data, or from its weights.
 
 mod accuracy;
 mod climate;

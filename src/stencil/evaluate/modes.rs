@@ -25,7 +25,7 @@ pub(crate) struct ModalRun<'a> {
     scheme: &'a Scheme,
     series: &'a Series,
     modes: Vec<Mode>,
-    /// The radius of the modes that the series lacks. Rounding would seed them in a real run.
+    /// The spectral radius of the modes that the series lacks. Rounding would seed them in a real run.
     unseeded_radius: f64,
     fourier: Fourier,
 }

@@ -20,7 +20,7 @@ const DIVERGED: f64 = 100.0;
 pub(crate) enum Source<'a> {
     /// The [test problem](TestProblem), with its true solution at every step.
     Test,
-    /// Zero, with these data at the ends and nothing to compare.
+    /// Zero, with these data at the boundaries and nothing to compare.
     Rest(&'a [Option<BoundarySeries>; 2]),
     /// The first frames of each case of a file, with nothing to compare.
     Initial(&'a Recording),
@@ -194,14 +194,14 @@ impl<'a> RunPlan<'a> {
         if !self.source.has_truth() {
             (result.max_error, result.final_error, result.nrmse) = (f64::NAN, f64::NAN, f64::NAN);
         } else if test == TestProblem::Pulse {
-            // A line with ends can be empty at times, and a frame's own ratio then says nothing.
+            // A line with boundaries can be empty at times, and a frame's own ratio then says nothing.
             result.nrmse = if of_errors == 0.0 { 0.0 } else { (of_errors / of_truth).sqrt() };
         }
         Ok(result)
     }
 }
 
-/// Is shown the true frames of each case in turn, and keeps the scheme level with them.
+/// Takes the true frames of each case in turn, steps the scheme to each, and gathers the errors.
 struct ErrorTracker<'a, 'b> {
     run: &'a RunPlan<'a>,
     observer: Option<FrameObserver<'b>>,
@@ -211,7 +211,7 @@ struct ErrorTracker<'a, 'b> {
     step: u64,
     /// The largest value that the case started with.
     size: f64,
-    /// The data of any ends, for each case that is to come.
+    /// The data of any boundaries, for each case that is to come.
     data: Box<dyn Iterator<Item = [BoundarySeries; 2]>>,
     /// The sums of the squared errors and of the squared truth.
     squares: [f64; 2],

@@ -2,7 +2,7 @@
 
 use super::climate::Climate;
 
-/// The length of a run, and its errors. They are NaN where there was no truth.
+/// The length of a run, and its errors. The errors are NaN where there was no truth.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Run {
@@ -14,17 +14,17 @@ pub struct Run {
     pub time: f64,
     /// The time up to which there was a truth to compare with.
     pub measured_until: Option<f64>,
-    /// How many true frames it started from.
+    /// How many true frames the run started from.
     pub start_frames: usize,
     /// The largest error at any point of any frame.
     pub max_error: f64,
     /// The largest error in the last frame.
     pub final_error: f64,
-    /// ‖error‖₂/‖truth‖₂, averaged over the frames and cases. With ends, the norms are over all of them.
+    /// ‖error‖₂/‖truth‖₂, averaged over the frames and cases. With boundaries, each norm is over all of them at once.
     pub nrmse: f64,
     /// Whether the solution grew a hundredfold.
     pub diverged: bool,
-    /// With higher terms or a split flux, the bounds and the spectrum of all its steps.
+    /// With higher terms or a split nonlinear term, the bounds and the spectrum of all the run's frames.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub climate: Option<Climate>,
     /// The error at each frame of a reference that was predicted.
@@ -36,7 +36,7 @@ pub struct Run {
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct FrameError {
-    /// Its time, from the first frame that was used.
+    /// The frame's time, from the first frame that was used.
     pub time: f64,
     /// The largest error in any case.
     pub max_error: f64,

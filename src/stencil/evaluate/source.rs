@@ -1,4 +1,4 @@
-//! The data that a run gives the ends of its scheme.
+//! The data that a run gives the boundaries of its scheme.
 
 use std::sync::Arc;
 
@@ -26,7 +26,7 @@ impl Source<'_> {
         }
     }
 
-    /// The time of the last step that both ends have data for.
+    /// The time of the last step that both boundaries have data for.
     pub(super) fn data_end(self, scheme: &Scheme) -> f64 {
         let last = self
             .given_data(scheme)
@@ -62,7 +62,7 @@ impl Source<'_> {
         Ok(())
     }
 
-    /// For each case. Where nothing was given, a Dirichlet end has its column of a reference, and any other 0.
+    /// Each case's boundary data. If none is given, a Dirichlet boundary has a reference's column, and any other 0.
     pub(super) fn end_data(
         self,
         scheme: &Scheme,

@@ -7,7 +7,7 @@ use crate::stencil::scheme::{Scheme, Solver};
 
 /// A report runs a longer line on so many points at its spacing, since no step can be skipped.
 pub(crate) const PULSE_POINTS: usize = 501;
-/// And it ends after so many steps.
+/// A report's run on the pulse ends after so many steps.
 const MOST_STEPS: f64 = 2e5;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,13 +42,13 @@ impl TestProblem {
     }
 }
 
-/// A scheme's absolute error on the paper's bump, whose height is 0.37, in max norm.
+/// A scheme's absolute error in max norm on the paper's test profile, a smooth bump of height 0.37.
 ///
-/// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν), or less with higher terms. Nothing trains on the bump.
-/// A nonlinear run lasts at most P/(0.37 |β|), and ends before its truth is too steep to resolve.
+/// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν), or less with higher terms. A nonlinear run
+/// lasts at most P/(0.37 |β|), and ends before its truth is too steep to resolve. Nothing trains on the bump.
 ///
-/// With ends it is the error on a Gaussian pulse of height 1, whose exact data the ends are given. A line of
-/// over 501 points is run on 501 at its spacing.
+/// With boundaries the test is a Gaussian pulse of height 1, whose exact data the boundaries are
+/// given. A line of over 501 points is run on 501 at its spacing.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Evaluation {
@@ -61,7 +61,7 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    /// Evaluates a scheme. For a linear one, the time hardly depends on the steps or the points.
+    /// Evaluates a scheme. For a linear, periodic scheme, the cost hardly depends on the steps or the points.
     pub fn of(scheme: &Scheme) -> Self {
         match TestProblem::of(scheme) {
             TestProblem::Bump => Self::until(scheme, TestProblem::horizon(scheme)),
@@ -83,7 +83,7 @@ impl Evaluation {
     }
 }
 
-/// The scheme that a report runs in this one's place, and its pulse.
+/// The shortened scheme that a report runs in place of `scheme`, and its pulse.
 pub(crate) fn pulse_test(scheme: &Scheme) -> (Scheme, Pulse) {
     let short = scheme.shortened(PULSE_POINTS);
     let mut pulse = Pulse::new(short.equation(), short.grid());
@@ -92,7 +92,7 @@ pub(crate) fn pulse_test(scheme: &Scheme) -> (Scheme, Pulse) {
 }
 
 impl Trace {
-    /// It measures the first steps, and a thousand or two more. Its frames are those where the error is largest.
+    /// Runs the pulse, and measures the first steps and a thousand or two more. Keeps the frame of largest error.
     pub(crate) fn of_pulse(scheme: &Scheme, pulse: Pulse) -> Self {
         let (grid, dt, given) = (scheme.grid(), scheme.dt(), scheme.integrator().steps());
         let start = (0..given).map(|frame| pulse.frame(grid, frame as f64 * dt)).collect();

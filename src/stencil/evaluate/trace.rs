@@ -6,9 +6,9 @@ use crate::stencil::scheme::Scheme;
 pub(crate) struct Trace {
     /// Times and errors in max norm, at a few hundred steps that include the first and the last.
     pub errors: Vec<(f64, f64)>,
-    /// The last frame, at points spread evenly over the period.
+    /// The last frame, at points spread evenly over the period. For the pulse, the frame of largest error.
     pub solution: Vec<f64>,
-    /// What it should be.
+    /// The true values of `solution`.
     pub truth: Vec<f64>,
 }
 

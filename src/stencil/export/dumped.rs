@@ -30,7 +30,7 @@ struct Dumped {
     dt: f64,
     unroll: usize,
     substeps: usize,
-    /// Those of an npz file are streamed from it instead.
+    /// The frames, unless the dump is an npz file, from which they are streamed instead.
     frames: Option<Vec<Vec<Vec<f64>>>>,
 }
 

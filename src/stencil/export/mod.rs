@@ -1,4 +1,4 @@
-//! Schemes, cases and runs in forms that other programs read.
+//! Schemes and the cases of a gradient check, in forms that other programs read.
 
 mod case;
 mod dumped;

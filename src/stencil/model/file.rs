@@ -16,7 +16,7 @@ use crate::stencil::scheme::{Rows, Scheme, combine};
 #[derive(Serialize, Deserialize)]
 struct Metadata<T> {
     format: u64,
-    /// Format 1 has none.
+    /// The kind of model, which format 1 does not record.
     kind: Option<Kind>,
     equation: Equation,
     grid: Grid,

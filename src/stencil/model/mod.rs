@@ -22,22 +22,22 @@ impl Model {
         self.training.as_ref()?.setting(key)
     }
 
-    /// The time between the frames that it was trained on, if they came from data.
+    /// The time between the frames that the model was trained on, if they came from data.
     pub(crate) fn frame_dt(&self) -> Option<f64> {
         self.setting("frame_dt").filter(|&gap: &f64| gap > 0.0)
     }
 
-    /// The band that it was trained on, if any.
+    /// The band that the model was trained on, if any.
     pub(crate) fn band(&self) -> Option<Band> {
         Band::new(self.setting("points_per_wavelength")?).ok()
     }
 
-    /// The scheme.
+    /// The scheme that the model holds.
     pub fn scheme(&self) -> &Scheme {
         &self.scheme
     }
 
-    /// How it was trained, if it was.
+    /// How the model was trained, if it was.
     pub fn training(&self) -> Option<&Training> {
         self.training.as_ref()
     }

@@ -1,4 +1,4 @@
-//! The part of a layer that closes its line.
+//! The part of a layer that applies the boundary closures.
 
 use candle_core::{D, DType, Device, Result, Tensor, bail};
 
@@ -18,7 +18,7 @@ pub(crate) struct ClosureLayer {
 }
 
 impl ClosureLayer {
-    /// For a scheme with ends. `get` makes each side's tensor from its name, its shape and the scheme's values.
+    /// The closures of a scheme with boundaries. `get` makes each side's tensor from its name, shape and values.
     pub(crate) fn new(
         scheme: &Scheme,
         zero_sum: bool,
@@ -40,7 +40,7 @@ impl ClosureLayer {
         }))
     }
 
-    /// A side's rows as they are applied: an outflow has no datum, and with `zero_sum` a constant stays.
+    /// A side's closure as it is applied: an outflow has no datum, and with `zero_sum` a constant stays.
     fn applied(&self, side: usize) -> Result<Tensor> {
         let (rows, end) = (&self.rows[side], self.ends[side]);
         let columns = rows.dim(1)? - 1;
@@ -58,14 +58,14 @@ impl ClosureLayer {
         &rows - mean.broadcast_mul(&counted)?
     }
 
-    /// Both sides' rows as they are applied, in `f64`.
+    /// Both sides' closures as they are applied, in `f64`.
     pub(crate) fn values(&self) -> Result<[Vec<Vec<f64>>; 2]> {
         let exact = |rows: &Tensor| rows.to_device(&Device::Cpu)?.to_dtype(DType::F64);
         let exact = Self { rows: [exact(&self.rows[0])?, exact(&self.rows[1])?], ..self.clone() };
         Ok([exact.applied(0)?.to_vec2()?, exact.applied(1)?.to_vec2()?])
     }
 
-    /// The data that u itself holds, as `(…, 1)`: a Dirichlet end's value, and 0 at any other.
+    /// The data that u itself holds, as `(…, 1)`: a Dirichlet boundary's value, and 0 at any other.
     pub(crate) fn own_data(&self, u: &Tensor) -> Result<[Tensor; 2]> {
         let side = |side: usize| {
             let node = u.narrow(D::Minus1, side * (u.dim(D::Minus1)? - 1), 1)?;
@@ -74,7 +74,7 @@ impl ClosureLayer {
         Ok([side(0)?, side(1)?])
     }
 
-    /// Du, from that on a periodic line. It is 0 at a node that is data.
+    /// Du with the boundary closures, from Du on a periodic line. The rate is 0 at a node that is data.
     pub(crate) fn close(
         &self,
         u: &Tensor,

@@ -1,4 +1,4 @@
-//! What a layer is for.
+//! The configuration of a stencil layer: its equation, its spacing and its starting weights.
 
 use candle_core::Tensor;
 
@@ -14,7 +14,7 @@ pub struct StencilConfig {
     pub(super) equation: Equation,
     pub(super) spacing: f64,
     weights: Vec<f64>,
-    /// What stability depends on, where it is known.
+    /// The whole scheme, which stability depends on, where it is known.
     pub(super) scheme: Option<Scheme>,
     pub(super) zero_sum: bool,
 }
@@ -32,10 +32,10 @@ impl From<&Scheme> for StencilConfig {
 }
 
 impl StencilConfig {
-    /// For an equation on points that are `spacing` apart, with its stencils `[w1, w2]` for h = 1, or
-    /// with δ or γ `[w1, w2, w3, w4]`.
+    /// A config for an equation on points that are `spacing` apart, with the stencils `[w1, w2]` for
+    /// h = 1, or with δ or γ `[w1, w2, w3, w4]`.
     ///
-    /// It has no integrator or step, so its layer has no `scheme` and no `penalty`.
+    /// This config has no integrator or step, so its layer has no `scheme` and no `penalty`.
     pub fn new(equation: Equation, spacing: f64, stencils: &[&[f64]]) -> Result<Self> {
         let weights = joined(&equation, stencils)?;
         check_width(stencils[0].len(), usize::MAX)?;
@@ -46,14 +46,14 @@ impl StencilConfig {
 
     /// Makes the layer keep Σw = 0 whatever its tensors hold, as a layer that is trained should.
     ///
-    /// It removes each stencil's mean and weighs the differences u_{k+j} − u_k, so a constant gives
-    /// exactly 0 even in `f32`. If a scheme's speeds have both signs, or its flux is split, each stencil keeps
-    /// the parity of its derivative too.
+    /// The layer removes each stencil's mean and weighs the differences u_{k+j} − u_k, so a constant
+    /// gives exactly 0 even in `f32`. If a scheme's speeds have both signs, or its nonlinear term is
+    /// split, each stencil keeps the parity of its derivative too.
     pub fn with_zero_sum(self) -> Self {
         Self { zero_sum: true, ..self }
     }
 
-    /// The ends of its scheme, if that has any, with tensors that `get` makes.
+    /// The boundary closures of the config's scheme, if it has any, with tensors that `get` makes.
     pub(super) fn ends(
         &self,
         get: impl Fn(&str, &[usize], &[f64]) -> candle_core::Result<Tensor>,

@@ -1,4 +1,4 @@
-//! Steps a layer whose ends have data that vary in time.
+//! Steps a layer whose boundaries have data that vary in time.
 
 use candle_core::{D, Error, Result, Tensor, bail};
 
@@ -8,11 +8,11 @@ use crate::core::{History, Space};
 use crate::stencil::problem::{SAMPLES, extrapolation};
 
 impl Stepper<Stencil> {
-    /// A [`rollout`](Self::rollout) of a layer with ends, which is differentiable in their `data` too.
+    /// A [`rollout`](Self::rollout) of a layer with boundaries, which is differentiable in their `data` too.
     ///
-    /// The left's and the right's are each `(times, …)`: u or u_x at the first of `frames`, and then at
-    /// every step to the last. One time is a constant, and an outflow ignores its own. Runge-Kutta stages
-    /// get the datum that keeps their order.
+    /// The left and the right data are each `(times, …)`: u or u_x at the first of `frames`, and
+    /// then at every step to the last. Data with one time is a constant, and an outflow ignores its
+    /// data. Runge-Kutta stages get the datum that keeps their order.
     pub fn rollout_with_data(
         &self,
         frames: &[Tensor],

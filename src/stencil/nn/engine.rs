@@ -47,12 +47,12 @@ impl Loss {
         Ok(Self { objective: engine.loss(&Windows::new(scheme, cases, unroll)?, &parts)?, parts })
     }
 
-    /// J alone. It builds no graph, and gives the same bits as [`gradient`](Self::gradient).
+    /// The loss J alone. This builds no graph, and gives the same bits as [`gradient`](Self::gradient).
     pub fn value(&self, weights: &[f64]) -> Result<f64> {
         self.objective.value(self.checked(weights)?)
     }
 
-    /// J and its gradient, by candle's autograd.
+    /// The loss J and its gradient, by candle's autograd.
     pub fn gradient(&self, weights: &[f64]) -> Result<(f64, Vec<f64>)> {
         self.objective.gradient(self.checked(weights)?)
     }

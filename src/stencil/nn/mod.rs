@@ -1,4 +1,4 @@
-//! Stencils, their time steppers and fluxes as candle modules.
+//! Stencils and their time steppers as candle modules, and the engines that compute the recurrent loss.
 
 mod barrier;
 mod closures;

@@ -15,11 +15,11 @@ use crate::stencil::stability::SPEEDS;
 const SAMPLES: u32 = 128;
 
 impl Stencil {
-    /// How unstable the layer's weights are, with its scheme's integrator and step: a scalar that
-    /// is 0 for stable weights, finite for others, and differentiable once.
+    /// How unstable the layer's weights are, with its scheme's integrator and step: a scalar that is
+    /// 0 for stable weights, finite for others, and differentiable once.
     ///
-    /// It is mean_θ Σ_ζ log⁺|ζ| / sin²(θ/2) over the roots ζ of the amplification polynomial, plus
-    /// Σ_ζ log⁺|ζ| at the wavenumber that grows fastest, averaged over any range of speeds.
+    /// The penalty is mean_θ Σ_ζ log⁺|ζ| / sin²(θ/2) over the roots ζ of the amplification polynomial,
+    /// plus Σ_ζ log⁺|ζ| at the wavenumber that grows fastest, averaged over any range of speeds.
     pub fn penalty(&self) -> Result<Tensor> {
         let scheme = self.scheme().map_err(candle_core::Error::wrap)?;
         scheme.check_periodic("the penalty serves").map_err(candle_core::Error::wrap)?;

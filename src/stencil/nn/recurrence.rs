@@ -8,7 +8,7 @@ use crate::stencil::scheme::{Part, Parts};
 
 /// The recurrent loss J of some windows, as a function of some parts of their scheme.
 pub(crate) trait Recurrence: Objective {
-    /// Makes it a function of other parts, without reading the data again.
+    /// Makes the loss a function of other parts, without reading the data again.
     fn set_parts(&mut self, parts: &Parts);
 }
 

@@ -2,7 +2,7 @@
 
 use crate::core::{COLOURS, Figure, Panel, Pen, Scale};
 
-/// `sizes` are those of δ at each step back from the last.
+/// Draws `sizes`, the norm of δ at each step back from the last.
 pub(crate) fn deltas_figure(sizes: &[f64]) -> Figure {
     let points = || sizes.iter().enumerate().map(|(back, &size)| (back as f64, size));
     let mut panel = Panel::new(

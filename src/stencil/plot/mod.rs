@@ -1,4 +1,4 @@
-//! Figures from finished results.
+//! The figures of a periodic stencil, and of its gradient's deltas.
 
 mod deltas;
 mod model;

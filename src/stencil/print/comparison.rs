@@ -24,7 +24,7 @@ impl Report for Comparison {
         let has_ranges = contenders.iter().any(|it| it.scheme.speed_range().is_some());
         let has_reference = contenders[0].nrmse.is_some();
         let test = TestProblem::of(&contenders[0].scheme);
-        // With ends there is one rival of each family, and all have about the same work.
+        // With boundaries there is one baseline of each family, and all have about the same work.
         let lists_all = self.lists_all || test == TestProblem::Pulse;
         let title = if band.is_some() { "band error" } else { "error" };
         let mut rows = vec![cells![

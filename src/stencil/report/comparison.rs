@@ -20,15 +20,15 @@ use crate::stencil::model::Model;
 pub struct Comparison {
     /// The band that was asked for, or that the first model was trained on.
     pub points_per_wavelength: Option<[f64; 2]>,
-    /// The models in the order given, and then their rivals.
+    /// The models in the order given, and then their baselines.
     pub schemes: Vec<Contender>,
-    /// For a flux beside higher terms, what a spectral solver achieves on the first model's grid. It takes
-    /// no part in the verdicts.
+    /// For a nonlinear equation with higher terms, what a spectral solver achieves on the first
+    /// model's grid. That solver takes no part in the verdicts.
     pub spectral: Option<SpectralLimit>,
-    /// What to know before relying on it.
+    /// What to know before relying on the comparison.
     pub advice: Vec<Advice>,
     reference: Option<Recording>,
-    /// Whether its words list the rivals that others beat.
+    /// Whether the printed report also lists the baselines that others beat.
     pub(crate) lists_all: bool,
 }
 
@@ -76,14 +76,14 @@ pub(crate) fn compare_stencils(
 }
 
 impl Comparison {
-    /// The classical schemes: the stable ones first, and of those the most accurate.
+    /// The classical baselines: the stable ones first, each group with the most accurate first.
     pub fn rivals(&self) -> Vec<&Contender> {
         let mut baselines: Vec<_> = self.schemes.iter().filter(|it| !it.is_model).collect();
         baselines.sort_by(|a, b| b.stable.cmp(&a.stable).then(a.error().total_cmp(&b.error())));
         baselines
     }
 
-    /// The stable rivals that no other for the same speeds beats at no more work, most accurate first.
+    /// The stable baselines that no other for the same speeds beats at no more work, most accurate first.
     pub(crate) fn best_for_their_work(&self) -> Vec<&Contender> {
         let mut best: Vec<&Contender> = Vec::new();
         let mut baselines = self.rivals();
@@ -99,8 +99,8 @@ impl Comparison {
         best
     }
 
-    /// A scheme's error at each frame of the reference that its steps land on. It is run again, since
-    /// keeping the frames of all would take many times the memory of the data.
+    /// A scheme's error at each frame of the reference that its steps land on. The scheme is run
+    /// again, since keeping the frames of all schemes would take many times the memory of the data.
     pub fn frames(&self, contender: &Contender) -> Result<Vec<FrameError>> {
         let run = self.reference.as_ref().map(|data| Run::against(&contender.scheme, data));
         Ok(run.transpose()?.map(|run| run.frames).unwrap_or_default())
@@ -142,7 +142,7 @@ enum Listed<'a> {
     Spectral(serde_json::Value),
 }
 
-/// With the keys of a scheme.
+/// The spectral solver as JSON, with the keys of a scheme.
 fn spectral_json(limit: SpectralLimit) -> serde_json::Value {
     serde_json::json!({
     "name": "spectral", "is_model": false, "integrator": "etdrk4", "alpha": null, "points": limit.points,

@@ -41,7 +41,7 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     }
 }
 
-/// Where the long run is far from the truth's size, or the forecast is poor.
+/// Warns if the long run is far from the truth's size, or the forecast is poor.
 pub(super) fn lost_in_chaos(chaos: &Chaos) -> Option<Advice> {
     let (error, rms_ratio) =
         (chaos.headline().map_or(f64::NAN, |lead| lead.error), chaos.run.rms / chaos.truth.rms);
@@ -51,7 +51,7 @@ pub(super) fn lost_in_chaos(chaos: &Chaos) -> Option<Advice> {
         .then_some(Advice::LostInChaos { error, rms_ratio })
 }
 
-/// Of weights that were given. The paper's method leaves the sums free on purpose.
+/// Warns of given stencils that do not sum to 0. The paper's method leaves the sums free on purpose.
 fn nonzero_sums(model: &Model) -> impl Iterator<Item = Advice> {
     let stencils = model.scheme().stencils().zip(model.scheme().fastest().step_scales());
     stencils.filter(|it| it.1 != 0.0 && model.training().is_none()).filter_map(

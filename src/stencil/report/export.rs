@@ -13,16 +13,16 @@ use crate::stencil::stability::{Stability, leans_on_tolerance};
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Export {
-    /// Always a stencil.
+    /// The kind of model, which is always a stencil.
     pub kind: Kind,
     /// The scheme, at the speed that it was exported for.
     #[serde(skip)]
     pub scheme: Scheme,
-    /// The format.
+    /// The format of the file.
     pub format: Format,
-    /// The stability of that scheme, which the file states too.
+    /// The stability of the exported scheme, which the file states too.
     pub stability: Stability,
-    /// What to know before relying on it.
+    /// What to know before relying on the export.
     #[serde(skip)]
     pub advice: Vec<Advice>,
     #[serde(skip)]

@@ -16,15 +16,15 @@ use crate::stencil::stability::{Proof, Stability, stable_steps, unsplit_steps};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Inspection {
-    /// Its proof, its error and the advice.
+    /// The model with its proof, its error and the advice.
     #[serde(flatten)]
     pub summary: Summary,
-    /// How it treats long waves.
+    /// How the scheme treats long waves.
     pub accuracy: Accuracy,
-    /// The least and the largest stable dt in a plane, without splitting and with the same c, ν and h
-    /// along both axes. It is from a scan in floating point, and none with ends.
+    /// The least and the largest stable dt in a plane, without splitting and with the same c, ν and
+    /// h along both axes. The range is from a scan in floating point, and is `None` with boundaries.
     pub stable_dt_2d: Option<[f64; 2]>,
-    /// The same in three dimensions.
+    /// The least and the largest stable dt in three dimensions, without splitting, found as for `stable_dt_2d`.
     pub stable_dt_3d: Option<[f64; 2]>,
 }
 

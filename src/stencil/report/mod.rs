@@ -1,5 +1,5 @@
-//! What the calls give back. Each report serialises to the JSON that its command prints, and lists
-//! its [`Advice`](crate::Advice) beside that.
+//! The reports that the calls on stencils give back, and the work that makes each. A report serialises
+//! to the JSON that its command prints, and lists its [`Advice`](crate::Advice) beside that JSON.
 
 mod comparison;
 mod concerns;

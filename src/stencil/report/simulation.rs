@@ -19,23 +19,23 @@ use crate::stencil::stability::Stability;
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Simulation {
-    /// Always a stencil.
+    /// The kind of model, which is always a stencil.
     pub kind: Kind,
     /// The scheme, with the points, the step and the speeds of the run.
     #[serde(skip)]
     pub scheme: Scheme,
-    /// How long it was, and its errors.
+    /// How long the run was, and its errors.
     #[serde(flatten)]
     pub run: Run,
     /// For a chaotic equation, the errors that mean something: against the reference, or else generated cases.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub chaos: Option<Chaos>,
-    /// The stability of that scheme.
+    /// The stability of the scheme as it was run.
     pub stability: Stability,
-    /// What was understood of the data that it started from.
+    /// What was understood of the data that the run started from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data: Option<DataSummary>,
-    /// What to know before relying on it.
+    /// What to know before relying on the run.
     #[serde(skip)]
     pub advice: Vec<Advice>,
 }

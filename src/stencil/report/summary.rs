@@ -17,22 +17,22 @@ use crate::stencil::stability::Stability;
 pub struct Summary {
     /// The model, to [save](Model::save) or to use.
     pub model: Model,
-    /// Whether it is stable, and what is proved.
+    /// Whether the scheme is stable, and what is proved.
     pub stability: Stability,
-    /// The least and the largest dt at which its weights are stable at every wavenumber, from a scan in floating
-    /// point: the range that holds its own dt, or else the nearest below. It starts at 0 if it goes below a
-    /// millionth of that dt.
+    /// The least and the largest dt at which the weights are stable at every wavenumber, from a scan
+    /// in floating point. This is the range that holds the scheme's own dt, or else the nearest
+    /// below. The range starts at 0 if it goes below a millionth of that dt.
     pub stable_dt: Option<[f64; 2]>,
-    /// Its error on the bump, or with ends on the pulse.
+    /// The scheme's error on the test profile: a smooth bump, or with boundaries a Gaussian pulse.
     pub evaluation: Evaluation,
-    /// Its error across the band that was asked for, or that it was trained on.
+    /// The scheme's error across the band that was asked for, or that the model was trained on.
     pub band: Option<BandError>,
-    /// For a chaotic equation, how it fares: on the data that it has just been trained on, or that data's
-    /// held-out part, or else on cases that no training sees.
+    /// For a chaotic equation, how the model fares: on the data that it has just been trained on, or
+    /// that data's held-out part, or else on cases that no training sees.
     pub chaos: Option<Chaos>,
-    /// What was understood of the data that it has just been trained on.
+    /// What was understood of the data that the model has just been trained on.
     pub data: Option<DataSummary>,
-    /// What to know before relying on it.
+    /// What to know before relying on the model.
     pub advice: Vec<Advice>,
 }
 

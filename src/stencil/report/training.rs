@@ -40,7 +40,7 @@ pub(crate) fn train_stencil(
     let (summary, judged) =
         (Summary::of(model, proof.as_ref(), band, chaos, notes), judged.or(typical));
     if summary.stability.stable {
-        // A rival that cannot be run is no reason to lose the model.
+        // A baseline that cannot be run is no reason to lose the model.
         notes.extend(better_baselines(&summary.model, judged).unwrap_or_default());
     }
     Ok(Summary { data, advice: notes.given(), ..summary })

@@ -1,4 +1,4 @@
-//! The ends that settings describe, and their data.
+//! The boundaries that settings describe, and their data.
 
 use crate::core::{Error, Method, Notes, Result};
 use crate::settings::{End, Settings};
@@ -11,7 +11,7 @@ impl Settings {
         [self.left, self.right].into_iter().flatten().any(|end| end != End::Periodic)
     }
 
-    /// The ends, unless the line is periodic. It refuses what does not go with them.
+    /// The boundary conditions, unless the line is periodic. Refuses settings that do not go with boundaries.
     pub(crate) fn ends(&self) -> Result<Option<[End; 2]>> {
         let ends = paired([self.left, self.right].map(|end| end.unwrap_or(End::Periodic)))?;
         if ends.is_some() {
@@ -44,7 +44,7 @@ impl Settings {
         unserved.map_or(Ok(()), Err)
     }
 
-    /// The data that are given for these ends.
+    /// The data that are given for these boundaries.
     pub(crate) fn end_data(
         &self,
         ends: Option<[End; 2]>,
@@ -63,7 +63,7 @@ impl Settings {
         Ok([read(0)?, read(1)?])
     }
 
-    /// For a call that runs no file.
+    /// Refuses `left_data` and `right_data`, for a call that runs no file.
     pub(crate) fn refuse_end_data(&self) -> Result<()> {
         let given = self.given().find(|key| DATA.contains(&&key.hyphenated[..]));
         given.map_or(Ok(()), |key| Err(key.refusal("there is no file of data for it to go with")))

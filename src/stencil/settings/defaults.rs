@@ -11,21 +11,21 @@ use crate::settings::Settings;
 pub(crate) struct Defaults {
     decay: f64,
     case_points: Option<usize>,
-    /// On a fine grid, rounding swamps a wide stencil's error on smooth cases, which the cap
-    /// prevents. A narrower one's stays above rounding, and it would only lose the longest waves.
+    /// The least width that `case_points` caps. On a fine grid, rounding swamps a wide stencil's error on smooth
+    /// cases. A narrower stencil's error stays above rounding, and the cap would only lose the longest waves.
     capped_from_width: usize,
 }
 
 impl Defaults {
     pub(crate) const CURRENT: Self =
         Self { decay: 8.0, case_points: Some(301), capped_from_width: 9 };
-    /// Those of a study of format 1, which records none.
+    /// The defaults of a study of format 1, which records none.
     pub(crate) const FORMAT_1: Self = Self { decay: 4.0, case_points: None, capped_from_width: 0 };
 
-    /// Fills in the settings of a training that they apply to.
+    /// Fills in the settings of a training that these defaults apply to.
     ///
-    /// A flux makes short waves that smooth cases would not show in a few steps, so they do not apply
-    /// to a nonlinear equation.
+    /// The defaults do not apply to a nonlinear equation, which makes short waves that smooth cases
+    /// would not show in a few steps.
     pub(crate) fn fill_in(self, settings: &mut Settings) {
         let Settings { data, decay, points_per_wavelength: band, .. } = &*settings;
         let (setup, is_open) =

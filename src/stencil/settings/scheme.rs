@@ -16,7 +16,7 @@ impl Settings {
         self.period.as_ref()?.single()
     }
 
-    /// The problem without regard to any cases. With ends, it is that of the interior.
+    /// The problem without regard to any cases. With boundaries, it is the interior's problem.
     pub(crate) fn setup(&self) -> Result<Setup> {
         self.interior(self.whole_setup()?)
     }
@@ -25,7 +25,7 @@ impl Settings {
         Ok(Setup { integrator: self.own_integrator()?, ..self.plain_setup() })
     }
 
-    /// With ends, the periodic problem of as many cells.
+    /// With boundaries, the periodic problem of as many cells.
     fn interior(&self, setup: Setup) -> Result<Setup> {
         let Some(ends) = self.ends()? else { return Ok(setup) };
         setup.equation()?.check_ends(ends)?;
@@ -90,8 +90,8 @@ impl Settings {
         };
         let step =
             self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
-        // AB2 holds none of the imaginary axis, where a flux with an odd stencil puts its waves.
-        // The critical step of RK4 is too long for that flux to be accurate.
+        // AB2 holds none of the imaginary axis, where a nonlinear term with an odd stencil puts its
+        // waves. The critical step of RK4 is too long for that term to be accurate.
         let (usual, usual_step) = match has_higher_terms && nonlinearity != 0.0 {
             true => (Integrator::RK4, Step::Factor(0.4)),
             false => (default.integrator, default.step),

@@ -1,4 +1,4 @@
-//! `gradcheck` for a scheme with ends.
+//! `gradcheck` for a scheme with boundaries.
 
 use super::describe_loss;
 use crate::core::{GradientCheck, Page, Record, Result};

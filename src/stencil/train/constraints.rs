@@ -16,7 +16,7 @@ enum Coupling {
     Combined,
     /// Over a range of speeds, w1 counts for itself.
     Separate,
-    /// As that, with the parity of each derivative.
+    /// Each stencil keeps the parity of its derivative, and w1 counts for itself.
     Symmetric,
 }
 
@@ -25,7 +25,7 @@ pub(crate) struct Constraints {
     pub parts: Parts,
     /// An ω that meets the conditions.
     pub origin: Vec<f64>,
-    /// The changes that keep the conditions. Each of ω changes dt·w by a unit vector.
+    /// The changes that keep the conditions. Each change of ω moves dt·w by a unit vector.
     pub directions: Vec<Vec<f64>>,
     /// The orthonormal polynomials whose components are fixed.
     fixed: Vec<Vec<f64>>,
@@ -38,15 +38,15 @@ pub(crate) struct Constraints {
 /// A combination of the stencils, at the fastest speed.
 #[derive(Clone)]
 pub(crate) struct View {
-    /// Its factors for [`combine`].
+    /// Each stencil's factor, for [`combine`].
     pub scales: Vec<f64>,
-    /// Whether it has to be even or odd, as 1 or −1.
+    /// Whether the combination has to be even or odd, as 1 or −1.
     parity: Option<f64>,
 }
 
 impl Constraints {
-    /// Exactness for polynomials up to `degree`. Degree 0 is Σw = 0, which conserves the mean.
-    /// A range of speeds that crosses 0 implies `symmetric`, as do a split flux and any flux beside higher terms.
+    /// Exactness for polynomials up to `degree`. Degree 0 is Σw = 0, which conserves the mean. A range of speeds
+    /// that crosses 0 implies `symmetric`, as does a nonlinear term that is split or stands beside higher terms.
     pub(crate) fn new(scheme: &Scheme, degree: usize, symmetric: bool) -> Result<Self> {
         let (width, terms) = (scheme.width(), scheme.equation().terms());
         let coupling = match scheme.speed_range() {
@@ -77,12 +77,12 @@ impl Constraints {
         Ok(Self { parts: Parts::of(scheme), origin, directions, fixed, terms, views, coupling })
     }
 
-    /// The same conditions, with the nearest ω to `weights` that meets them as the origin.
+    /// These conditions, with the nearest ω to `weights` that meets them as the origin.
     pub(super) fn around(self, weights: &[f64]) -> Self {
         Self { origin: self.with_zero_sums(self.project(weights)), ..self }
     }
 
-    /// The same conditions for more parts. An α keeps Σα = 1.
+    /// These conditions, for more parts. An α keeps Σα = 1.
     pub(super) fn extended(&self, parts: Parts) -> Self {
         Self { directions: extended(&self.directions, &parts), parts, ..self.clone() }
     }
@@ -181,12 +181,12 @@ impl View {
         combine(&self.scales, weights)
     }
 
-    /// Whether a stencil of this parity may be added to it.
+    /// Whether a stencil of this parity may be added to the combination.
     pub(super) fn allows(&self, parity: f64) -> bool {
         self.parity.is_none_or(|own| own == parity)
     }
 
-    /// The least change of ω that changes it by `change`.
+    /// The least change of ω that changes the combination by `change`.
     pub(super) fn spread(&self, change: &[f64]) -> Vec<f64> {
         let size = self.scales.iter().fold(0.0, |size: f64, &scale| size.hypot(scale));
         let share = |scale: f64| change.iter().map(move |change| scale / size / size * change);

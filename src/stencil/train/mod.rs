@@ -1,4 +1,4 @@
-//! Learning a stencil or a flux.
+//! Learning a periodic stencil, by the paper's method or by the stable method.
 
 mod constraints;
 mod init;

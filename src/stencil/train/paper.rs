@@ -28,7 +28,7 @@ pub(crate) fn train_paper(start: &Scheme, task: &Task, tally: &mut Tally) -> Res
     Ok(if freer.loss < fixed.loss { freer } else { fixed })
 }
 
-/// A run that can be taken up again when its budget grows.
+/// A run of the optimiser that can be taken up again when its budget grows.
 pub(crate) struct Descent {
     scheme: Scheme,
     parts: Parts,
@@ -100,7 +100,7 @@ impl Descent {
 type Freedom = Option<(Vec<f64>, Vec<Vec<f64>>)>;
 
 fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<Freedom> {
-    // A split flux needs its odd w1.
+    // A split nonlinear term needs its odd w1.
     let degree = task.settings.exact_degree.or(start.equation().is_split().then_some(0));
     let constraints = degree.map(|degree| Constraints::new(start, degree, false)).transpose()?;
     if parts.find(Part::Alpha).is_some() {

@@ -90,7 +90,7 @@ pub(crate) fn train_to_target(
     })
 }
 
-/// From the step in which a wave crosses, or diffusion spreads over, all the cells that a step reaches.
+/// The steps to try, down from the one in which a wave crosses, or diffusion spans, all that a step reaches.
 fn ladder(start: &Scheme) -> Vec<f64> {
     let top = start.longest_step(0);
     (0..=RUNGS).map(|rung| top * (-0.25 * f64::from(rung)).exp2()).collect()
@@ -107,7 +107,7 @@ fn held_out_error(
 }
 
 /// The largest error, relative to each case's largest value, on cases that training has not seen.
-/// It stops early once that is above `enough`.
+/// The search stops early once that error is above `enough`.
 fn fresh_error(
     scheme: &Scheme,
     generated: &Generated,

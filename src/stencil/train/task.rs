@@ -10,11 +10,11 @@ use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
 use crate::stencil::setup::Setup;
 
-/// The ends that a task asks for.
+/// The boundaries that a task asks for.
 #[derive(Clone)]
 pub(crate) struct Ends {
     pub kinds: [End; 2],
-    /// What the error is reported on. It is no periodic line, so nothing is learned from it.
+    /// The data that the error is reported on. It is not periodic, so nothing is learned from it.
     pub recording: Option<Recording>,
 }
 
@@ -27,11 +27,11 @@ pub(crate) struct Task {
     /// was asked for: smoother ones would let through a step that fails on ordinary shapes.
     pub judged_decay: f64,
     pub init: Option<Init>,
-    /// With these, `setup` and `cases` are those of the interior, on a periodic line of as many cells.
+    /// Any boundaries. `setup` and `cases` are then the interior's, on a periodic line of as many cells.
     pub ends: Option<Ends>,
-    /// When its time is up.
+    /// When the training's time is up.
     pub deadline: Option<Instant>,
-    /// For all that the other fields do not say.
+    /// The settings, for all that the other fields do not say.
     pub settings: Settings,
 }
 

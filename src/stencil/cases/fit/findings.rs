@@ -9,8 +9,8 @@ use crate::stencil::scheme::Scheme;
 
 #[derive(Default)]
 pub(crate) struct Findings {
-    /// The share of the squared changes that the given equation leaves, and that the best one with its terms
-    /// and a flux does. A flux can be judged only on frames that are close in time.
+    /// The share of the squared changes that the given equation leaves, and the share that the best fit of its
+    /// terms and a nonlinear term leaves. The nonlinear term can be judged only on frames that are close in time.
     pub left_by_given: Option<f64>,
     pub left_by_fit: Option<f64>,
     /// The name of each coefficient that is wrong, its fitted value and its given one.
@@ -86,7 +86,7 @@ impl Findings {
         let Some(fitted) = regression.solve(own) else { return Ok(findings) };
         let left = |unknowns| regression.share_left(unknowns);
         findings.missing = regression.missing_order(own);
-        // Of a linear equation, the regression says more only if a flux explains what is left.
+        // Of a linear equation, the regression says more only if a nonlinear term explains what is left.
         if equation.is_linear()
             && !(fitted[2] != 0.0
                 && findings.left_by_fit > Some(10.0 * left(fitted))

@@ -32,7 +32,7 @@ impl<'a> Modes<'a> {
         self.waves().map(|(_, sums)| sums.earlier).fold(0.0, f64::max)
     }
 
-    /// Those that keep their phase from frame to frame, as noise and aliasing do not.
+    /// The waves that keep their phase from frame to frame, as noise and aliasing do not.
     fn coherent(&self) -> impl Iterator<Item = (f64, &ModeSums)> {
         let least = 1e-8 * self.strongest();
         self.waves().filter(move |(_, sums)| {
@@ -109,8 +109,8 @@ impl<'a> Modes<'a> {
             .exp()
     }
 
-    /// c, ν and a β of 0. A phase is known up to whole turns, which the guess at the speed settles
-    /// for the longest wave, and the longer waves for each other.
+    /// Fits c and ν, with β = 0. A phase is known up to whole turns, which the guess at the speed
+    /// settles for the longest wave, and the longer waves settle for each shorter one.
     pub(super) fn fit(&self, mut speed: f64) -> Coefficients {
         let (gap, mut decay, mut total) = (self.gap, 0.0, 0.0);
         for (k, sums) in self.coherent() {

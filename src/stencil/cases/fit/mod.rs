@@ -16,15 +16,15 @@ use regression::Regression;
 pub(crate) const COEFFICIENTS: [&str; 5] =
     ["speed", "diffusivity", "nonlinearity", "dispersivity", "hyperdiffusivity"];
 type Coefficients = [f64; 5];
-/// Those with a value are held at it, and the others are fitted.
+/// For each coefficient, the value that it is held at, or `None` if it is fitted.
 type Held = [Option<f64>; 5];
 /// A change matters if it makes the misfit more than this many times as large.
 const MATTERS: f64 = 2.0;
 /// Data is taken to be linear if a linear equation leaves less than this share of its squared changes.
 const LINEAR: f64 = 1e-3;
 
-/// The coefficients: as given, or else from data whose frames are `gap` apart. One that is fitted is
-/// exactly 0 unless it matters. Of speeds that the frames cannot tell apart, it takes the nearest to `guess`.
+/// The coefficients: as given, or else fitted to data whose frames are `gap` apart. A fitted coefficient is
+/// exactly 0 unless it matters. Of speeds that the frames cannot tell apart, the fit takes the nearest to `guess`.
 pub(crate) fn fit(
     recording: &Recording,
     grid: &Grid,
@@ -38,11 +38,11 @@ pub(crate) fn fit(
     let linear = modes.with_needed_terms(given, given[0].unwrap_or(guess));
     let mut fitted: Coefficients = std::array::from_fn(|k| given[k].unwrap_or(linear[k]));
     if given[2] != Some(0.0) {
-        // Which waves are slow enough depends on the result, so the first only serves the second.
+        // Which waves are slow enough depends on the result, so the first pass only serves the second.
         let mut regressed = None;
         for _ in 0..2 {
             let regression = Regression::of(recording, grid, gap, regressed.unwrap_or(fitted))?;
-            // A flux can mimic a weak higher term on the long waves that the regression sees.
+            // A nonlinear term can mimic a weak higher term on the long waves that the regression sees.
             let is_mimic = |it: &Regression, found| {
                 given[2].is_none()
                     && linear[3..] != [0.0; 2]
@@ -90,12 +90,12 @@ pub(crate) fn fit(
     }
 }
 
-/// Without the digits that only rounding decides.
+/// The coefficients as given, or else as fitted without the digits that only rounding decides.
 fn tidied(fitted: Coefficients, given: Held) -> Coefficients {
     std::array::from_fn(|k| given[k].unwrap_or(rounded(fitted[k], 10)))
 }
 
-/// With γ no less than 0, and ν too unless γ is above it.
+/// The coefficients with γ raised to at least 0, and ν too unless γ > 0.
 fn well_posed(mut fitted: Coefficients) -> Coefficients {
     fitted[4] = fitted[4].max(0.0);
     fitted[1] = if fitted[4] > 0.0 { fitted[1] } else { fitted[1].max(0.0) };

@@ -14,7 +14,7 @@ const UNKNOWNS: usize = 5;
 pub(super) struct Regression(Matrix6<f64>);
 
 impl Regression {
-    /// It takes the waves that these coefficients change little in a frame, and needs two.
+    /// The regression on the waves that these coefficients change little in a frame, if there are two or more.
     pub(super) fn of(
         recording: &Recording,
         grid: &Grid,
@@ -74,7 +74,7 @@ impl Regression {
         self.0[(UNKNOWNS, UNKNOWNS)]
     }
 
-    /// It has a floor, since Simpson's rule has an error of its own.
+    /// The sum of the squared residuals. It has a floor, since Simpson's rule has an error of its own.
     fn misfit(&self, unknowns: &[f64]) -> f64 {
         let all = Vector6::from_iterator(unknowns.iter().copied().chain([1.0]));
         all.dot(&(self.0 * all)) + 1e-6 * self.change()
@@ -127,14 +127,14 @@ impl Regression {
         self.solve(held).map_or(f64::INFINITY, |fitted| self.misfit(&fitted))
     }
 
-    /// Whether a flux takes away most of what an equation's `own` linear terms leave.
+    /// Whether a nonlinear term takes away most of what an equation's `own` linear terms leave.
     pub(super) fn needs_flux(&self, own: Held) -> bool {
         let mut linear = own;
         linear[2] = Some(0.0);
         self.least_misfit(linear) > 4.0 * self.least_misfit(own)
     }
 
-    /// The order of the highest other derivative that takes away most of what its `own` terms leave.
+    /// The order of the highest other derivative that takes away most of what the `own` terms leave.
     pub(super) fn missing_order(&self, own: Held) -> Option<usize> {
         let held = self.with_needed_terms([None; UNKNOWNS], own);
         let explains = 10.0 * self.least_misfit(held) < self.least_misfit(own);
@@ -154,7 +154,7 @@ impl Regression {
     }
 }
 
-/// c, ν and β free, and each higher term free if it is not 0 here.
+/// Leaves c, ν and β free, and holds each higher term at 0 if it is 0 in `given`.
 pub(super) fn own_terms(given: Coefficients) -> Held {
     std::array::from_fn(|k| (k > 2 && given[k] == 0.0).then_some(0.0))
 }

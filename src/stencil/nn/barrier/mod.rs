@@ -26,8 +26,8 @@ pub(crate) struct Barrier {
 }
 
 struct SchurCohn {
-    /// One for each speed. Its state is α, and then a gain for each wavenumber.
-    /// With each, r^(−1−l), which makes the polynomial one in ζ/r for the circle's radius r.
+    /// The gains at each speed, whose state is α and then a gain for each wavenumber. With each
+    /// comes r^(−1−l), which makes the polynomial one in ζ/r for the circle's radius r.
     gains: Vec<(Gains, [f64; MOST])>,
     degree: usize,
     /// The number of wavenumbers at all speeds.
@@ -41,7 +41,7 @@ impl Barrier {
     /// The circle has to be a little larger than 1, where the root of the mean always lies.
     const RADIUS: f64 = 1.0 + 1e-13;
 
-    /// That of a scheme's circle, which is larger still where its equation grows.
+    /// The radius of a scheme's circle: `RADIUS`, or more where the equation itself grows.
     pub(crate) fn radius(scheme: &Scheme) -> f64 {
         Self::RADIUS * scheme.allowed_growth()
     }
@@ -57,7 +57,7 @@ impl Barrier {
         )
     }
 
-    /// The same with a radius for each.
+    /// The barrier over some wavenumbers of each of some schemes, each with the radius of its own circle.
     pub(crate) fn within(samples: &[(Scheme, Vec<f64>, f64)], parts: &Parts) -> Self {
         let Amplification { gain, alpha } = Amplification::of(samples[0].0.integrator());
         let lanes = |thetas: &[f64]| thetas.len().next_multiple_of(LANES);

@@ -89,7 +89,7 @@ fn over_several_speeds_it_is_the_mean_and_has_the_slope_of_its_values() {
     let parts = Parts::with_alpha(&scheme);
     let (x, barrier) = (parts.read(&scheme), Barrier::new(&samples, &parts));
     let (value, gradient) = barrier.gradient(&x).unwrap();
-    // The first fills two packs, and the second one.
+    // The first sample fills two packs, and the second one.
     let [first, second] = samples.map(|it| Barrier::new(&[it], &parts).value(&x).unwrap());
     assert!((value - (2.0 * first + second) / 3.0).abs() < 1e-12);
     let direction: Vec<f64> = (0..x.len()).map(|k| (k as f64).cos()).collect();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::stencil::problem::ADVECTION;
 use crate::stencil::scheme::{Part, Parts, Scheme, combine};
 
-/// Where they lie: the running sum of squared errors, dt α, the combined stencil, and the flux's.
+/// The header's layout: the running sum of squared errors, dt α, the combined stencil, and the nonlinear term's.
 #[derive(Clone)]
 pub(super) struct Header {
     pub parts: Parts,
@@ -46,13 +46,13 @@ impl Header {
         self.stencils().end
     }
 
-    /// The linear stencil and the flux's, from these numbers.
+    /// The linear stencil and the nonlinear term's, from the header's numbers.
     pub(super) fn split<'a>(&self, numbers: &'a [f64]) -> (&'a [f64], Option<&'a [f64]>) {
         let (linear, square) = numbers[self.stencils()].split_at(self.width);
         (linear, self.flux_scale.map(|_| square))
     }
 
-    /// The numbers at the start of a window.
+    /// The header's numbers at the start of a window.
     pub(super) fn of(&self, parameters: &[f64]) -> Vec<f64> {
         let (weights, alpha) = self.parts.split(parameters);
         let mut numbers = Vec::with_capacity(self.len());
@@ -72,14 +72,14 @@ impl Header {
         0.5 * numbers[Self::SQUARES]
     }
 
-    /// The gradient by the numbers, from that by J.
+    /// The gradient by the header's numbers, from the gradient by J.
     pub(super) fn by_loss(&self, adjoint: f64) -> Vec<f64> {
         let mut gradient = vec![0.0; self.len()];
         gradient[Self::SQUARES] = 0.5 * adjoint;
         gradient
     }
 
-    /// The gradient by the parameters, from that by the numbers.
+    /// The gradient by the parameters, from the gradient by the header's numbers.
     pub(super) fn retreat(&self, adjoint: &[f64]) -> Vec<f64> {
         let (by_linear, by_square) = self.split(adjoint);
         let mut gradient = Vec::with_capacity(self.parts.len());

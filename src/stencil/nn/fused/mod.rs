@@ -88,8 +88,8 @@ impl FusedLoss {
     }
 }
 
-/// How many windows each batch has, the largest first, where about `fitting` would be best. An even
-/// number of them keeps two threads equally busy, and a multiple of eight keeps every load aligned.
+/// How many windows each batch has, the largest first, where about `fitting` would be best. An even number
+/// of batches keeps two threads equally busy, and a multiple of eight windows keeps every load aligned.
 fn batch_sizes(count: usize, fitting: usize) -> Vec<usize> {
     let batches = match count.div_ceil(fitting.max(1)) {
         1 => 1,

@@ -13,7 +13,7 @@ use super::header::Header;
 use super::{Batch, Plan};
 use crate::core::{Row, slice, with_values};
 
-/// Each node has its own, which keeps the fields that its derivative will need.
+/// The op of one step. Each node has its own op, which keeps the fields that its derivative will need.
 pub(super) struct StepNode {
     pub plan: Arc<Plan>,
     pub batch: Arc<Batch>,

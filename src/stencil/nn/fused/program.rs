@@ -32,7 +32,7 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// One for each step of a window. The first starts from the given frames, oldest first.
+    /// A program for each step of a window. The first starts from the given frames, oldest first.
     pub(super) fn all(integrator: &Integrator, dt: f64, window: Window) -> Vec<Arc<Self>> {
         let mut tracer = Tracer { dt, operations: Vec::new() };
         let given: Vec<_> = (0..window.given).map(|_| tracer.push(Operation::Input)).collect();

@@ -81,8 +81,8 @@ impl BatchStep<'_> {
         self.header.parts.find(Part::Alpha).map(|_| self.header.alpha().start + l)
     }
 
-    /// The gradient by the state before the step, from `adjoint`, that by the state after it. Either may
-    /// be of the header alone: the result is unless `by_inputs` is set.
+    /// The gradient by the state before the step, from `adjoint`, the gradient by the state after
+    /// it. `adjoint` may cover the header alone, and the result does unless `by_inputs` is set.
     pub(super) fn retreat(
         &self,
         numbers: &[f64],
@@ -98,7 +98,7 @@ impl BatchStep<'_> {
         let mut gradient = vec![0.0; first + (inputs - skipped) * self.length];
         let (by_numbers, by_inputs) = gradient.split_at_mut(first);
         by_numbers.copy_from_slice(&adjoint[..first]);
-        // What each operation hands back: a sum its own gradient, and a rate that by its field.
+        // What each operation hands back: a sum its own gradient, and a rate the gradient by its field.
         let mut handed: Vec<Row> = operations.iter().map(|_| Row::default()).collect();
         for (field, operation) in operations.iter().enumerate().skip(skipped).rev() {
             let mut terms = Terms::new();

@@ -6,7 +6,7 @@ use candle_core::{CpuStorage, CustomOp2, DType, Layout, Result, Shape, Tensor, W
 
 use crate::core::{Real, Taps, slice, with_values, wrap};
 
-/// Maps u, of shape `(…, N)`, and the linear stencil followed by any flux's, to the rate.
+/// Maps u, of shape `(…, N)`, and the linear stencil followed by any nonlinear term's, to the rate.
 pub(super) struct LayerOp {
     pub width: usize,
     pub split: bool,

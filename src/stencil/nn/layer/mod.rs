@@ -19,15 +19,14 @@ use patches::Patches;
 
 /// A layer that maps u, of shape `(…, N)`, to the right-hand side Du of the equation.
 ///
-/// The N points are one period, at the spacing that the layer was made for. N may be any number.
-/// For `f32` and `f64` on the CPU it is one fused operation, and elsewhere it is made of stock ones.
+/// The N points are one period, at the spacing that the layer was made for. N may be any number. For
+/// `f32` and `f64` on the CPU the layer is one fused operation, and elsewhere it is made of stock ones.
 ///
-/// If its scheme has ends, the N points include both. `forward` then takes a Dirichlet end's datum from u,
-/// whose rate there is 0, and a Neumann end's as 0. For other data, use
-/// [`rollout_with_data`](super::Stepper::rollout_with_data).
+/// If the scheme has boundaries, the N points include both. `forward` then takes a Dirichlet datum from u, whose rate
+/// there is 0, and a Neumann datum as 0. For other data, use [`rollout_with_data`](super::Stepper::rollout_with_data).
 #[derive(Clone, Debug)]
 pub struct Stencil {
-    /// One for each of the equation's terms.
+    /// A stencil for each of the equation's terms.
     stencils: Vec<Tensor>,
     config: StencilConfig,
     patches: Patches,
@@ -35,7 +34,7 @@ pub struct Stencil {
 }
 
 /// A layer whose weights are the builder's tensors `w1` and `w2`, as in a model file. With δ or γ it
-/// has `w3` and `w4` too, and with ends `left` and `right`.
+/// has `w3` and `w4` too, and with boundaries `left` and `right`.
 ///
 /// A `VarMap` that lacks them gets new variables, which start at the config's weights.
 pub fn stencil(config: StencilConfig, vb: VarBuilder) -> Result<Stencil> {
@@ -55,7 +54,7 @@ pub fn stencil(config: StencilConfig, vb: VarBuilder) -> Result<Stencil> {
 }
 
 impl Stencil {
-    /// A layer from the weights for h = 1, each of shape `(n,)`. The rows of any ends are constants.
+    /// A layer from the weights for h = 1, each of shape `(n,)`. Any boundary closures are constants.
     pub fn new(w1: Tensor, w2: Tensor, config: StencilConfig) -> Result<Self> {
         Self::of_stencils(vec![w1, w2], config)
     }
@@ -103,8 +102,7 @@ impl Stencil {
         self.ends.as_ref().map_or(Ok(scheme.clone()), |ends| scheme.with_rows(ends.values()?))
     }
 
-    /// The combined stencil w as the layer applies it, of shape `(n,)` and
-    /// in the graph. It leaves out a nonlinear flux.
+    /// The combined stencil w as the layer applies it, of shape `(n,)` and in the graph, without the nonlinear term.
     pub fn weight(&self) -> Result<Tensor> {
         self.combine(&self.applied()?)
     }
@@ -147,7 +145,7 @@ impl Stencil {
         (1..stencils.len()).try_fold(scaled(0)?, |sum, term| sum + scaled(term)?)
     }
 
-    /// The same layer with other weights, which saves building its indices again.
+    /// The layer with other weights. Sharing its indices saves building them again.
     pub(super) fn with_stencils(&self, stencils: Vec<Tensor>) -> Self {
         Self {
             stencils,
@@ -157,7 +155,7 @@ impl Stencil {
         }
     }
 
-    /// The combined stencil, and the one that acts on u² if there is a flux.
+    /// The combined stencil, and the stencil that acts on u² if the equation is nonlinear.
     fn combined(&self) -> Result<(Tensor, Option<Tensor>)> {
         let stencils = self.applied()?;
         let flux_scale = self.config.equation.flux_scale(self.config.spacing);
@@ -210,7 +208,7 @@ impl Module for Stencil {
 }
 
 impl Stencil {
-    /// Du with these data for any ends, each `(…, 1)`, or else with those that u holds.
+    /// Du with these data for any boundaries, each `(…, 1)`, or else with the data that u holds.
     pub(super) fn forward_fed(&self, u: &Tensor, data: Option<[Tensor; 2]>) -> Result<Tensor> {
         let periodic = self.on_a_period(u)?;
         match self.ends.as_ref().filter(|_| u.elem_count() > 0) {

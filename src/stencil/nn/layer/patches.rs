@@ -7,7 +7,7 @@ use candle_core::{Device, Result, Tensor, bail};
 /// How many lengths of line keep their indices: those of three axes, and one to spare.
 const KEPT: usize = 4;
 
-/// The indices cost as much to build as to use, so the latest are kept, and clones share them.
+/// The indices of neighbours. They cost as much to build as to use, so the latest are kept and shared by clones.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Patches(Arc<Mutex<Vec<Tensor>>>);
 

@@ -32,7 +32,7 @@ impl Reals {
         Self(from_fn(|lane| 1.0 / self.0[lane]))
     }
 
-    /// NaN becomes `least` too.
+    /// Each lane raised to at least `least`. NaN becomes `least` too.
     #[inline(always)]
     pub(crate) fn at_least(self, least: f64) -> Self {
         Self(from_fn(|lane| if self.0[lane] > least { self.0[lane] } else { least }))

@@ -25,7 +25,7 @@ pub(super) struct SpectralLoss {
     gains: Arc<Gains>,
     steps: Vec<Arc<Advance>>,
     total: Arc<Total>,
-    /// The same kernels, as the graph has them.
+    /// The kernels `gains`, `steps` and `total`, as nodes of the graph.
     nodes: Vec<Node>,
 }
 
@@ -90,7 +90,7 @@ impl SpectralLoss {
     }
 }
 
-/// A node costs candle more than a step's arithmetic, so the two ends share theirs with a step.
+/// The graph's nodes. One costs candle more than a step's arithmetic, so the gains and the total each join a step.
 fn nodes(gains: &Arc<Gains>, steps: &[Arc<Advance>], total: &Arc<Total>) -> Vec<Node> {
     let start = Node::new(Arc::new(Then(gains.clone(), steps[0].clone())));
     let Some((last, middle)) = steps[1..].split_last() else {

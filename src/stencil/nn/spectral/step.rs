@@ -81,7 +81,7 @@ impl Advance {
         header[0].im = loss;
     }
 
-    /// Turns the gradient with respect to the new state into that with respect to `state`.
+    /// Turns the gradient with respect to the new state into the gradient with respect to `state`.
     #[inline(always)]
     fn retreat_with<const S: usize>(&self, state: &[Complexes], adjoint: &mut [Complexes]) {
         let terms = self.terms::<S>(&state[0]);

@@ -1,4 +1,4 @@
-//! Which α the search starts from, where α is learned and one start is not enough.
+//! The entry to the stable method, and which α its search starts from where α is learned and one start is not enough.
 
 use super::method::train_from;
 use crate::core::{Error, Integrator, Notes, Result, Stop, Tally};
@@ -29,8 +29,8 @@ pub(crate) fn train_stable(
     }
 }
 
-/// The task on rougher cases, if it learns α from smooth ones. On those, α lies in a valley of the loss
-/// too narrow to follow, so the rougher ones show where to start.
+/// The task on rougher cases, if it learns α from smooth ones. On smooth cases, α lies in a valley
+/// of the loss too narrow to follow, so the rougher ones show where to start.
 fn rougher(task: &Task) -> Option<Task> {
     let Cases::Generated(generated) = &task.cases else { return None };
     let rough = Generated { decay: Generated::default().decay, ..generated.clone() };

@@ -29,8 +29,8 @@ fn fastest_turn(scheme: &Scheme) -> f64 {
         + 2.6 * scheme.step_scales().get(DISPERSION).map_or(0.0, |scale| scale.abs())
 }
 
-/// For a flux beside higher terms: the flux of order 2, slowed until it is well inside the set, with
-/// diffusion in place of all else. From no flux at all, the search would stay at the zero solution.
+/// A start for a nonlinear equation with higher terms: w1 of order 2, slowed until it is well inside the
+/// stable set, with diffusion in place of all else. From w1 = 0, the search would stay at the zero solution.
 pub(super) fn slowed_flux(
     scheme: &Scheme,
     constraints: &Constraints,

@@ -1,7 +1,7 @@
-//! The barrier of a flux beside higher terms, which keeps more room than stability alone needs.
+//! The barrier of a nonlinear equation with higher terms, which keeps more room than stability alone needs.
 //!
 //! Data hardly shows the short waves, so the search would leave them at the edge of the integrator's
-//! region, and the flux would then drive them over it.
+//! region, and the nonlinear term would then drive them over that edge.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -15,7 +15,7 @@ use crate::stencil::scheme::{Parts, Scheme};
 /// The scheme has to be stable at this multiple of its step too.
 const STRETCH: f64 = 1.15;
 
-/// Over these wavenumbers of the scheme at each of some speeds.
+/// The barrier with margins, over these wavenumbers of the scheme at each of some speeds.
 pub(super) fn barrier(samples: &[(Scheme, Vec<f64>)], parts: &Parts) -> Result<Barrier> {
     let mut circles = Vec::new();
     for (scheme, thetas) in samples {

@@ -14,8 +14,8 @@ use crate::stencil::train::constraints::Constraints;
 use crate::stencil::train::outcome::Outcome;
 use crate::stencil::train::task::Task;
 
-/// From the result with α fixed, which lies at the edge of the stable set: once after a push towards
-/// its middle, and once along the edge.
+/// The stages that learn α. Both paths start from the result with α fixed, at the edge of the stable
+/// set: one after a push towards the set's middle, and one along the edge.
 const ALPHA_PATHS: [&[f64]; 2] = [LATER, STAGES.split_at(6).1];
 
 pub(super) fn train_from(

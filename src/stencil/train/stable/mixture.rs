@@ -11,7 +11,7 @@ const MOST_POINTS: usize = 2001;
 /// The power of the generated cases that join a file's, which may leave the stencil undetermined.
 const GENERATED_SHARE: f64 = 1e-6;
 
-/// The windows that the search finds its way on, where there are many.
+/// The number of windows that the search finds its way on, where there are many.
 pub(super) const SAMPLE: usize = 32;
 
 /// Generated windows for the same c dt/h and ν dt/h² as `scheme`, on a grid that is not too fine.
@@ -32,7 +32,7 @@ pub(super) fn mixture(windows: &Windows, notes: &mut Notes) -> Result<Vec<(f64, 
     let Cases::Recorded(recording) = &windows.cases else {
         return across_speeds(windows, 1.0);
     };
-    // Those generated cases are far too rough for a step that a third or a fourth derivative limits.
+    // The default generated cases are far too rough for a step that a third or a fourth derivative limits.
     if windows.scheme.equation().is_stiff() {
         return Ok(vec![(1.0, windows.clone())]);
     }
@@ -50,7 +50,7 @@ pub(super) fn mixture(windows: &Windows, notes: &mut Notes) -> Result<Vec<(f64, 
     Ok([across_speeds(&generated, share)?, vec![(1.0, recorded)]].concat())
 }
 
-/// The same with a sample in place of many windows, if any are that many and cost by their number.
+/// The mixture with a sample in place of many windows, if any part has that many and costs by their number.
 pub(super) fn sampled(
     mixture: &[(f64, Windows)],
     engine: Option<Engine>,

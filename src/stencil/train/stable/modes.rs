@@ -32,7 +32,7 @@ impl FourierModes {
         Self { scheme: scheme.clone(), parts: parts.clone(), samples, barrier, has_margins: false }
     }
 
-    /// The same set, with the barrier of [`margins`] if the equation has a flux beside higher terms.
+    /// The stable set, with the barrier of [`margins`] if the equation is nonlinear with higher terms and α is fixed.
     pub(super) fn with_margins(mut self) -> Result<Self> {
         self.has_margins =
             self.scheme.equation().is_stiff() && self.parts.find(Part::Alpha).is_none();
@@ -62,7 +62,7 @@ impl StableSet for FourierModes {
         &self.barrier
     }
 
-    /// It also looks halfway between the speeds of the proof.
+    /// The scan also looks halfway between the speeds of the proof.
     fn scan(&self, x: &[f64]) -> Result<Vec<Self::Sample>> {
         Ok(growing(&self.parts.apply(&self.scheme, x)?, 2 * SPEEDS - 1))
     }

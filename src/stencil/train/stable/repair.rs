@@ -14,13 +14,13 @@ use crate::stencil::train::constraints::{Constraints, View};
 
 /// A certified scheme whose weights are near those of `scheme`, and sum to 0.
 ///
-/// Use it after fine-tuning, or after a cast to `f32`. It removes each stencil's mean, and if the
-/// proof still fails, minimises ‖dt (w − w_given)‖ inside the stable set. That restores stability,
-/// not accuracy: weights that were far from stable move far. Nor does it keep
+/// Use it after fine-tuning, or after a cast to `f32`. The repair removes each stencil's mean, and
+/// if the proof still fails, minimises ‖dt (w − w_given)‖ inside the stable set. That restores
+/// stability, not accuracy: weights that were far from stable move far. Nor does the repair keep
 /// exactness for polynomials; to regain either, save the result, and train with that file as `init`.
 ///
-/// It covers the scheme's range of speeds, and makes the stencils symmetric if that crosses 0. A
-/// nonlinear scheme then passes the linearised check.
+/// The repair covers the scheme's range of speeds, and makes the stencils symmetric if that range
+/// crosses 0. A nonlinear scheme then passes the linearised check.
 pub fn repair(scheme: &Scheme) -> Result<Scheme> {
     scheme.check_periodic("a repair serves")?;
     let constraints = Constraints::new(scheme, 0, false)?.around(scheme.weights());

@@ -14,7 +14,7 @@ use crate::stencil::train::task::Task;
 
 /// The stages for a start that is well inside the stable set.
 pub(super) const LATER: &[f64] = STAGES.split_at(2).1;
-/// Those that take the result of a sample to that of all windows.
+/// The stages that take the result on a sample to the result on all windows.
 pub(super) const POLISH: &[f64] = STAGES.split_at(7).1;
 
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ impl<'a> Weights<'a> {
         Ok(Search { goal, conditions: constraints, set, tally })
     }
 
-    /// The best that the proof accepts.
+    /// Searches from each start, and returns the best weights that the proof accepts.
     pub(super) fn learn(
         self,
         loss: &'a mut MixedLoss,
@@ -57,7 +57,7 @@ impl<'a> Weights<'a> {
         search.best_certified(candidates)
     }
 
-    /// The same from the candidates of a sample. All compete again, since a sample may miss what matters.
+    /// The best proved weights, from the candidates of a sample. All compete again: a sample may miss what matters.
     pub(super) fn polish(
         self,
         rough: Vec<Candidate>,
@@ -85,7 +85,7 @@ impl<'a> Weights<'a> {
         loss <= 4.0 * self.task.settings.unroll() as f64 * search.goal.floor
     }
 
-    /// The first stages are left out, since a strong barrier takes a chaotic equation to the zero solution.
+    /// Explores without the first stages, since a strong barrier takes a chaotic equation to the zero solution.
     fn explore_with_margins(
         self,
         search: &mut Search<FourierModes>,
@@ -153,7 +153,7 @@ impl<'a> Weights<'a> {
         if let Some(start) = lagrange
             && search.set.contains(&start)?
         {
-            // It is near the best already, so it needs no push towards the middle of the set.
+            // Lagrange's scheme is near the best already, so it needs no push towards the middle of the set.
             search.follow(constraints.tidy(&start), &STAGES[4..], &mut candidates)?;
         }
         if !search.tally.is_cancelled()
