@@ -87,7 +87,7 @@ impl Design {
         self.find("seed").map_or(&[], |factor| &self.factors[factor].values)
     }
 
-    /// The number here of each run of the same grid with other seeds, if it has one.
+    /// Maps a run's number in the same grid with other `seeds` to its number in this grid, if it has one.
     pub(super) fn renumbering(&self, seeds: &[String]) -> impl Fn(usize) -> Option<usize> + use<> {
         let ours: HashMap<_, _> = self.seeds().iter().zip(0..).collect();
         let levels: Vec<Option<usize>> = seeds.iter().map(|seed| ours.get(seed).copied()).collect();
@@ -117,7 +117,7 @@ impl Design {
     }
 
     /// Which of `shards` shards has a run. A plain remainder could give one shard all of a factor's
-    /// dearest value, so the deal is rotated after each round.
+    /// most expensive value, so the deal is rotated after each round.
     pub(crate) fn shard_of(run: usize, shards: usize) -> usize {
         (run + ((run / shards) as u64).wrapping_mul(0x9E37_79B9).wrapping_shr(16) as u32 as usize)
             % shards
@@ -130,18 +130,18 @@ impl Design {
         })
     }
 
-    /// Whether it learns fluxes. A grid has one kind.
+    /// Whether the study learns fluxes. A grid has one kind.
     pub(super) fn has_fluxes(&self) -> bool {
         RuleKind::of(self.settings(0).kind()).is_some()
     }
 
-    /// Whether any of its lines has ends.
+    /// Whether any of the study's lines has boundaries.
     pub(super) fn has_ends(&self) -> bool {
         self.find("left")
             .is_some_and(|factor| self.factors[factor].values.iter().any(|end| end != "periodic"))
     }
 
-    /// Whether any of its equations may have δ or γ.
+    /// Whether any of the study's equations may have δ or γ.
     pub(super) fn has_higher_terms(&self) -> bool {
         ["dispersivity", "hyperdiffusivity", "fit"].into_iter().any(|key| self.find(key).is_some())
     }

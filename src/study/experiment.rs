@@ -19,15 +19,15 @@ use crate::stencil::training::run_to_caps;
 /// What an experiment found, or why it failed.
 pub(crate) type RowResult = std::result::Result<Finding, String>;
 
-/// JSON has no infinity, so a loss, radius or final error that overflowed is `None`.
+/// What an experiment found. JSON has no infinity, so a loss, radius or final error that overflowed is `None`.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Finding {
-    /// With the speeds, this is all that a file decides, so a study can be drawn without it. A flux has
-    /// neither a grid nor a dt.
+    /// The grid and the speeds are all that a data file decides, so a study can be drawn without
+    /// that file. A flux has neither a grid nor a dt.
     grid: Option<Grid>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     speed_range: Option<[f64; 2]>,
-    /// Where it was fitted to a file.
+    /// The equation, where it was fitted to a file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub equation: Option<Equation>,
     pub dt: Option<f64>,
@@ -38,7 +38,7 @@ pub(crate) struct Finding {
     pub grid_radius: Option<f64>,
     pub stable: bool,
     pub final_error: Option<f64>,
-    /// For a scheme that was trained on a band.
+    /// The error across the band, for a scheme that was trained on one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub band_error: Option<f64>,
     pub w1: Vec<f64>,
@@ -50,16 +50,16 @@ pub(crate) struct Finding {
     /// For a chaotic equation, the relative error at the lead time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lead_error: Option<f64>,
-    /// Empty for a Runge-Kutta method.
+    /// The integrator's α, which is empty for a Runge-Kutta method.
     pub alpha: Vec<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub holdout_error: Option<HoldoutError>,
-    /// A flux's, or those of the left end and then the right, row by row.
+    /// The weights of a flux, or the left boundary closure and then the right, row by row.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub weights: Vec<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub disc_error: Option<f64>,
-    /// With ends, the largest error on the pulse.
+    /// With boundaries, the largest error on the pulse.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pulse_error: Option<f64>,
 }

@@ -15,7 +15,7 @@ use crate::stencil::scheme::Scheme;
 pub(crate) struct Slice(Vec<(usize, usize)>);
 
 impl Slice {
-    /// From conditions such as `width=11`.
+    /// The slice that meets conditions such as `width=11`.
     pub(crate) fn parse(grid: &Design, conditions: &[String]) -> Result<Self> {
         let level = |condition: &String| {
             let refuse = |reason: String| Error::invalid("where", condition.escape_debug(), reason);

@@ -21,7 +21,7 @@ pub(super) struct Manifest {
     /// The checksum of each file that the grid names.
     #[serde(default)]
     inputs: BTreeMap<String, u32>,
-    /// Format 1 has none.
+    /// The defaults that the study began with, which format 1 does not record.
     defaults: Option<Defaults>,
     /// The seeds that a study had in format 1, whose journals do not say.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -57,7 +57,7 @@ impl Manifest {
     }
 
     /// The manifest of a folder for this grid: a new one, the one that is there, or that one with
-    /// more seeds. One that is there keeps its defaults, and its format unless it gains seeds.
+    /// more seeds. An existing manifest keeps its defaults, and its format unless it gains seeds.
     pub(super) fn settle(folder: &Path, grid: &Design) -> Result<Self> {
         let refuse = |reason: String| Err(Error::invalid("output", folder.display(), reason));
         let (file, inputs, factors) =

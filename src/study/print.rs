@@ -3,7 +3,7 @@
 use super::summary::{Estimate, Group, Measure, Statistics};
 use crate::core::{Page, cells, join};
 
-/// `seeder` is how the caller asks for more seeds.
+/// The report on a study. `seeder` is how the caller asks for more seeds.
 pub(crate) fn print_study(summary: &Statistics, seeder: &str) -> Page {
     let percent = |share: f64| format!("{:.1}%", 100.0 * share);
     let points = |change: f64| format!("{:+.1}", 100.0 * change);

@@ -35,13 +35,13 @@ pub struct Study {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct StudyReport {
-    /// The number of its experiments.
+    /// The number of experiments in the study.
     pub experiments: usize,
-    /// How many of them are not done.
+    /// How many experiments are not done.
     pub remaining: usize,
-    /// Its figures, unless only a shard was run.
+    /// The study's statistics, unless only a shard was run.
     pub statistics: Option<Statistics>,
-    /// What to know before relying on it.
+    /// What to know before relying on the study.
     pub advice: Vec<Advice>,
 }
 
@@ -52,7 +52,7 @@ impl Study {
         Self { entries: entries.expect("the preset is a valid grid"), ..Self::default() }
     }
 
-    /// With the keys of a grid in TOML, which must have some unless the study does.
+    /// Adds the settings of a grid in a TOML file, which must have some unless the study already does.
     pub fn with_file(mut self, path: impl AsRef<Path>) -> Result<Self> {
         let entries = grid_file::read(path.as_ref())?;
         if entries.is_empty() && self.entries.is_empty() {
@@ -62,7 +62,7 @@ impl Study {
         Ok(self)
     }
 
-    /// With these values of one setting, spelled as on the command line: `7`, `"rk4"` or `"6..20"`.
+    /// Gives one setting these values, spelled as on the command line: `7`, `"rk4"` or `"6..20"`.
     pub fn with_values(
         mut self,
         setting: &str,
@@ -78,13 +78,13 @@ impl Study {
         Ok(self)
     }
 
-    /// On this many threads, in place of one for each core.
+    /// Runs the study on this many threads, in place of one for each core.
     pub fn with_jobs(self, jobs: usize) -> Result<Self> {
         Ok(Self { jobs: Some(within("jobs", jobs, 1, 4096)?), ..self })
     }
 
-    /// Only one of several parts, counted from 1. Shards may write to one folder at once, and a run
-    /// without a shard then gathers them.
+    /// Runs only one shard of the study: `part` of `parts`, counted from 1. Shards may write to one
+    /// folder at once, and a run without a shard then gathers them.
     pub fn with_shard(self, part: usize, parts: usize) -> Result<Self> {
         if !(1..=parts).contains(&part) {
             let reason = "is no part of the study; use I/K with I from 1 to K, as in 2/8";
@@ -93,16 +93,15 @@ impl Study {
         Ok(Self { shard: Some([part, parts]), ..self })
     }
 
-    /// Runs the experiments that the folder lacks, which may have begun with fewer seeds.
+    /// Runs the experiments that the folder lacks. The study there may have begun with fewer seeds.
     ///
-    /// Unless it is a shard, it then writes `results.csv`
-    /// and `summary.json` there.
+    /// Unless only a shard is run, this then writes `results.csv` and `summary.json` in the folder.
     pub fn run(&self, folder: impl AsRef<Path>) -> Result<StudyReport> {
         self.run_with_progress(folder, |_, _| {})
     }
 
-    /// The same, and tells `on_progress` how many experiments this call has done, out of how many.
-    /// It is called from the study's threads.
+    /// Runs the experiments that the folder lacks, as [`run`](Self::run) does, and tells `on_progress`
+    /// how many this call has done, out of how many. `on_progress` is called from the study's threads.
     pub fn run_with_progress(
         &self,
         folder: impl AsRef<Path>,

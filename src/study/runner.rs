@@ -57,8 +57,8 @@ pub(crate) fn run(
     folder.scan()
 }
 
-/// A step that visits every run once and mixes cheap with dear ones, so that the time left can be
-/// told from the time so far.
+/// A step that visits every run once and mixes cheap with expensive runs, so that the time left can
+/// be told from the time so far.
 fn scattering_stride(count: usize) -> usize {
     (count * 5 / 8..).find(|&stride| num_integer::gcd(stride, count) == 1).unwrap_or(1)
 }

@@ -21,7 +21,7 @@ named_enum! {
         HeldOut = "holdout_max_error",
         /// A monotone flux's error on Zalesak's disc.
         Disc = "disc_error",
-        /// The largest error on the pulse, of schemes with ends.
+        /// The largest error on the pulse, of schemes with boundaries.
         Pulse = "pulse_error",
         /// The error at the lead time, where the first stable row is of a chaotic equation.
         Lead = "lead_error",
@@ -54,32 +54,32 @@ pub(crate) struct Results<'a> {
     failed: usize,
 }
 
-/// A finished study in figures.
+/// The statistics of a finished study.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The number of rows.
+    /// The number of experiments, each of which is a row of the table.
     pub experiments: usize,
-    /// How many could not be run. They count as unstable.
+    /// How many experiments could not be run. They count as unstable.
     pub failed: usize,
     /// The number of seeds, each of which is one sample.
     pub seeds: usize,
     /// Which error the medians are of.
     pub measure: Measure,
-    /// The figures for each method of training.
+    /// The statistics for each method of training.
     pub methods: Vec<MethodStatistics>,
 }
 
-/// The figures for one method of training.
+/// The statistics for one method of training.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct MethodStatistics {
-    /// Its name.
+    /// The method's name.
     pub method: String,
-    /// All its rows.
+    /// The statistics of all the method's rows.
     #[serde(flatten)]
     pub all: Group,
-    /// Each value of each setting that varies.
+    /// The statistics for each value of each setting that varies.
     pub factors: Vec<Level>,
 }
 
@@ -87,43 +87,43 @@ pub struct MethodStatistics {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Level {
-    /// The setting.
+    /// The name of the setting.
     pub factor: String,
-    /// The value.
+    /// The setting's value.
     pub value: String,
-    /// Their figures.
+    /// The statistics of the rows that have this value.
     #[serde(flatten)]
     pub group: Group,
     /// The stable share less that of the factor's first value, paired by seed.
     pub change: Option<Estimate>,
-    /// The median error over that of the factor's first value, paired likewise.
+    /// The median error over that of the factor's first value, paired by seed.
     pub error_ratio: Option<Estimate>,
 }
 
-/// The figures for some rows.
+/// The statistics for some rows.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Group {
-    /// How many there are.
+    /// The number of rows in the group.
     pub experiments: usize,
-    /// The share that is stable.
+    /// The share of the rows that are stable.
     pub stable_share: Estimate,
-    /// Of the stable rows: the geometric mean of each seed's median.
+    /// The median error of the stable rows, as the geometric mean of each seed's median.
     pub median_error: Estimate,
     #[serde(skip)]
     shares: Vec<f64>,
-    /// NaN for a seed with no stable row.
+    /// The logarithm of each seed's median error, or NaN for a seed with no stable row.
     #[serde(skip)]
     log_medians: Vec<f64>,
 }
 
-/// A figure from several seeds.
+/// A statistic that is estimated from several seeds.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The figure, or NaN where no row has one.
+    /// The estimate, or NaN where no row has a value.
     pub value: f64,
-    /// With 95% confidence; it takes seeds that differ.
+    /// The 95% confidence interval. It takes several seeds, which must differ unless a share is 0 or 1.
     pub interval: Option<[f64; 2]>,
 }
 
@@ -252,7 +252,7 @@ impl Estimate {
         Self { interval, ..mean }.map(|share| share.clamp(0.0, 1.0))
     }
 
-    /// Of the samples that are not NaN. Without any spread there is no interval.
+    /// The mean of the samples that are not NaN. Without any spread there is no interval.
     fn mean(samples: &[f64]) -> Self {
         let samples: Vec<f64> = samples.iter().copied().filter(|sample| !sample.is_nan()).collect();
         let varies = samples.iter().any(|&sample| sample != samples[0]);
