@@ -1,4 +1,4 @@
-//! Each verb for a model of any kind. Only this file lists the families.
+//! Each verb for a model of any kind.
 
 use std::any::Any;
 use std::ops::ControlFlow;

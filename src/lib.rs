@@ -30,32 +30,20 @@ pub mod bindings;
 pub mod cli;
 
 pub use crate::calls::AnyModel;
-pub use crate::core::Advice;
-pub use crate::core::Cancel;
-pub use crate::core::Certificate;
-pub use crate::core::Format;
-pub use crate::core::Integrator;
-pub use crate::core::Kind;
-pub use crate::core::Progress;
-pub use crate::core::{Agreement, GradientCheck};
-pub use crate::core::{DataError, HoldoutError, Method, Training, UnseenError};
-pub use crate::core::{Error, Result};
-pub use crate::core::{Optimizer, Stop};
+pub use crate::core::{
+    Advice, Agreement, Cancel, Certificate, DataError, Error, Format, GradientCheck, HoldoutError,
+    Integrator, Kind, Method, Optimizer, Progress, Result, Stop, Training, UnseenError,
+};
 pub use crate::data::{Axis, BoundaryData, Data, ReadOptions};
 pub use crate::driver::{Frames, Monitor, Sink};
 pub use crate::flux::family::{compare_fluxes, gradcheck_flux};
 pub use crate::flux::model::Flux;
 pub use crate::flux::report::save_flow;
-pub use crate::settings::Classical;
-pub use crate::settings::Engine;
-pub use crate::settings::{End, FluxForm};
-pub use crate::settings::{PerAxis, Settings};
-pub use crate::settings::{Placement, Shape};
+pub use crate::settings::{Classical, End, Engine, FluxForm, PerAxis, Placement, Settings, Shape};
 pub use crate::stencil::cases::{Cases, Generated, Recording};
 pub use crate::stencil::evaluate::Evaluation;
-pub use crate::stencil::family::export;
 pub use crate::stencil::family::{
-    compare, gradcheck, inspect, simulate, simulate_to_file, simulate_with_frames,
+    compare, export, gradcheck, inspect, simulate, simulate_to_file, simulate_with_frames,
 };
 pub use crate::stencil::model::Model;
 pub use crate::stencil::nn::Loss;
@@ -74,12 +62,9 @@ pub mod nn {
 /// What the calls give back. Each report serialises to the JSON that its command prints, and lists
 /// its [`Advice`] beside that.
 pub mod report {
-    pub use crate::core::BandError;
-    pub use crate::core::GradientMistake;
-    pub use crate::core::{Cause, Diagnosis, Remedy};
+    pub use crate::core::{BandError, Cause, Diagnosis, GradientMistake, Remedy};
     pub use crate::data::DataSummary;
-    pub use crate::driver::Gradients;
-    pub use crate::driver::{Report, Verdict};
+    pub use crate::driver::{Gradients, Report, Verdict};
     pub use crate::flux::report::{
         FluxComparison, FluxContender, FluxExport, FluxSimulation, FluxSummary, Problem,
     };

@@ -51,10 +51,15 @@ impl Scope {
     }
 
     pub(crate) fn enter<T>(self, work: impl FnOnce() -> T) -> T {
-        let earlier = CURRENT.replace(self);
-        let result = work();
-        CURRENT.set(earlier);
-        result
+        /// Puts the earlier scope back, after a panic too.
+        struct Leave(Scope);
+        impl Drop for Leave {
+            fn drop(&mut self) {
+                CURRENT.set(std::mem::take(&mut self.0));
+            }
+        }
+        let _leave = Leave(CURRENT.replace(self));
+        work()
     }
 }
 

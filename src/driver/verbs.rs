@@ -10,7 +10,7 @@ use super::gradients::Gradients;
 #[cfg(feature = "cli")]
 use crate::core::Figure;
 use crate::core::{
-    Advice, Cancel, Error, Format, Kind, Listener, Notes, Progress, Result, check_outputs,
+    Advice, Cancel, Error, Format, Kind, Listener, Notes, Progress, Result, cancel, check_outputs,
 };
 use crate::settings::{Call, Settings};
 
@@ -49,7 +49,12 @@ impl<'a> Driver<'a> {
     ) -> Result<T> {
         let Self(settings, monitor) = self;
         settings.check(call, kind)?;
-        monitor.cancel.scope(call == Call::Train).enter(|| work(settings, &mut monitor.notes()))
+        monitor.cancel.scope(call == Call::Train).enter(|| {
+            cancel::check()?;
+            let result = work(settings, &mut monitor.notes())?;
+            // A report leaves out a baseline whose run fails, and must not pass for whole if that was why.
+            cancel::check().map(|()| result)
+        })
     }
 
     /// `Break` from `on_progress` is a [request](Cancel::request) to cancel.

@@ -83,9 +83,9 @@ pub(crate) fn write_flux(
                 .map(|it| (it.0, it.1.to_string())),
         );
         values.push(("damping", language.list(&DAMPING)));
-        let tags = ["?linear ", "?clipped "].map(|it| (it, it == tag));
+
         let paragraphs = [&flux_definition(flux), certificate, FLOW];
-        language.fill(templates!(), &paragraphs, values, &tags, path, notes)
+        language.fill(templates!(), &paragraphs, values, &[tag], path, notes)
     });
     format.write(path, &record, source)
 }

@@ -50,7 +50,7 @@ fn check(settings: &Settings) -> Result<()> {
     let notes = &mut Notes::default();
     settings.check(Call::Train, settings.kind())?;
     with_default(NoSubscriber::new(), || match settings.kind() {
-        Kind::Stencil => check_task(&Task::of(settings, Defaults::CURRENT, notes)?, notes),
+        Kind::Stencil => check_task(&Task::of(settings, Defaults::CURRENT, None, notes)?, notes),
         Kind::Transport | Kind::Monotone => RuleKind::asked(settings).check_training(settings),
     })
 }

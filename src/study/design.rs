@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use crate::core::{Error, Kind, Method, Optimizer, Result, limits};
-use crate::flux::rule::RuleKind;
 use crate::settings::{Call, Form, Key, Settings};
 use crate::stencil::settings::Defaults;
 
@@ -132,7 +131,10 @@ impl Design {
 
     /// Whether the study learns fluxes. A grid has one kind.
     pub(super) fn has_fluxes(&self) -> bool {
-        RuleKind::of(self.settings(0).kind()).is_some()
+        match self.settings(0).kind() {
+            Kind::Stencil => false,
+            Kind::Transport | Kind::Monotone => true,
+        }
     }
 
     /// Whether any of the study's lines has boundaries.

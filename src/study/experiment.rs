@@ -8,9 +8,11 @@ use super::design::Design;
 use crate::core::{HoldoutError, Kind, Notes, Stop};
 use crate::flux::report::FluxSummary;
 use crate::settings::{Call, Settings};
-use crate::stencil::chaos::measure_chaos;
+use crate::stencil::cases::{Cases, Generated, Recording};
+use crate::stencil::chaos::{Chaos, generated_truth};
 use crate::stencil::evaluate::{Evaluation, TestProblem, band_error, final_error};
 use crate::stencil::problem::{Equation, Grid, Series};
+use crate::stencil::scheme::Scheme;
 use crate::stencil::setup::{Setup, Step};
 use crate::stencil::stability::{Stability, grid_radius, is_stable};
 use crate::stencil::train::{Task, Trained};
@@ -66,11 +68,11 @@ pub(crate) struct Finding {
 
 impl Finding {
     /// Measures a trained model, or takes the measures from `earlier` if its weights are the same.
-    fn of((model, proof): &Trained, earlier: Option<&Self>) -> Self {
+    fn of((model, proof): &Trained, earlier: Option<&Self>, known: &mut Known) -> Self {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
         let alpha = scheme.integrator().alpha().unwrap_or_default();
         let higher = [scheme.w3(), scheme.w4()].map(Option::unwrap_or_default);
-        let chaos = measure_chaos(scheme, None, None, &mut Notes::silent()).map(|it| it.0);
+        let chaos = scheme.is_chaotic().then(|| known.chaos(scheme)).flatten();
         let finite = |value: f64| value.is_finite().then_some(value);
         let on_pulse =
             (TestProblem::of(scheme) == TestProblem::Pulse).then(|| Evaluation::of(scheme));
@@ -152,7 +154,7 @@ impl Finding {
 
     /// The scheme that was found in this row of the grid.
     #[cfg(feature = "cli")]
-    pub(crate) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<crate::Scheme> {
+    pub(crate) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<Scheme> {
         let Some((line, dt)) = self.grid.filter(|grid| grid.ends().is_none()).zip(self.dt) else {
             let reason = "draws stencils on a periodic line, and this is a study of fluxes or ends; use share";
             return Err(crate::Error::invalid("figure", "panels", reason));
@@ -175,25 +177,40 @@ impl Finding {
     }
 }
 
-/// Critical steps that were found before. Finding one can cost more than the paper's training.
+/// What earlier runs of a thread found, and later ones may need. Each can cost more than the paper's training.
 #[derive(Default)]
-pub(super) struct KnownSteps(Vec<(Setup, f64)>);
+pub(super) struct Known {
+    critical_steps: Vec<(Setup, f64)>,
+    /// The latest generated cases, with their spin-up.
+    cases: Option<Generated>,
+    /// The latest typical runs of a chaotic equation, with their grid and step.
+    typical: Option<((Equation, Grid, f64), Recording)>,
+}
 
-impl KnownSteps {
+impl Known {
+    fn chaos(&mut self, scheme: &Scheme) -> Option<Chaos> {
+        let problem = (*scheme.equation(), *scheme.grid(), scheme.dt());
+        if self.typical.as_ref().is_none_or(|known| known.0 != problem) {
+            self.typical = Some((problem, generated_truth(scheme).ok()?));
+        }
+        Chaos::of(scheme, &self.typical.as_ref()?.1, None, None).ok()
+    }
+
     fn fill_in(&mut self, setup: &mut Setup) {
         let Step::Factor(factor) = setup.step else { return };
         let problem = Setup { width: 3, step: Step::Factor(1.0), ..setup.clone() };
-        let known = self.0.iter().find(|(known, _)| *known == problem).map(|&(_, step)| step);
+        let known =
+            self.critical_steps.iter().find(|(known, _)| *known == problem).map(|&(_, step)| step);
         let Some(step) = known.or_else(|| problem.critical_step().ok()) else { return };
-        if known.is_none() && self.0.len() < 1000 {
-            self.0.push((problem, step));
+        if known.is_none() && self.critical_steps.len() < 1000 {
+            self.critical_steps.push((problem, step));
         }
         setup.step = Step::Dt(factor * step);
     }
 }
 
 /// The rows of one run. Nothing that goes wrong in it ends the study.
-pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<RowResult> {
+pub(super) fn perform(grid: &Design, run: usize, known: &mut Known) -> Vec<RowResult> {
     let count = grid.rows_per_run();
     let attempt = || {
         let (settings, notes) = (grid.settings(run * count), &mut Notes::default());
@@ -213,14 +230,19 @@ pub(super) fn perform(grid: &Design, run: usize, steps: &mut KnownSteps) -> Vec<
             }
             None => vec![settings.max_iterations()],
         };
-        let mut task =
-            Task::of(&settings, grid.defaults, notes).map_err(|error| error.to_string())?;
-        steps.fill_in(&mut task.setup);
+        let mut task = Task::of(&settings, grid.defaults, known.cases.as_ref(), notes)
+            .map_err(|error| error.to_string())?;
+        known.fill_in(&mut task.setup);
+        if let Cases::Generated(generated) = &task.cases {
+            known.cases = Some(generated.clone());
+        }
         let mut rows: Vec<RowResult> = Vec::new();
         for model in run_to_caps(&task, &caps, notes) {
             let earlier = rows.last().and_then(|row| row.as_ref().ok());
             rows.push(
-                model.map(|model| Finding::of(&model, earlier)).map_err(|error| error.to_string()),
+                model
+                    .map(|model| Finding::of(&model, earlier, known))
+                    .map_err(|error| error.to_string()),
             );
         }
         Ok(rows)

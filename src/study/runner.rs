@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use tracing::subscriber::{NoSubscriber, with_default};
 
-use super::experiment::{KnownSteps, perform};
+use super::experiment::{Known, perform};
 use super::folder::{Folder, Journal};
 use crate::core::{Error, Result};
 
@@ -24,7 +24,7 @@ pub(crate) fn run(
     let stop_all = |_: &Error| next.store(runs.len(), Ordering::Relaxed);
     let work = || {
         crate::core::work_alone();
-        let mut steps = KnownSteps::default();
+        let mut steps = Known::default();
         let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for run in
             turns.take_while(|&turn| turn < runs.len()).map(|turn| runs[turn * stride % runs.len()])

@@ -4,7 +4,7 @@ use super::design::{Design, MAIN_KEYS};
 use super::experiment::{Finding, RowResult};
 use super::folder::Folder;
 use super::summary::Results;
-use crate::core::{Error, Exact, Result, join, write_whole};
+use crate::core::{Error, Exact, Kind, Result, join, write_whole};
 use crate::flux::rule::RuleKind;
 use crate::flux::training::Sizes;
 use crate::settings::Settings;
@@ -109,18 +109,26 @@ fn shown(value: Option<f64>) -> String {
 
 /// The value that each of the main keys had, or nothing where another setting took its place.
 fn main_settings(settings: &Settings) -> [String; 11] {
-    if let Some(kind) = settings.kind.and_then(RuleKind::of) {
-        let Sizes { width, unroll, cases } = kind.sizes(settings);
-        return MAIN_KEYS.map(|key| match key {
-            "method" => settings.method().to_string(),
-            "width" => width.to_string(),
-            "unroll" => unroll.to_string(),
-            "cases" => cases.map(|cases| cases.to_string()).unwrap_or_default(),
-            "seed" => settings.seed.map(|seed| seed.to_string()).unwrap_or_default(),
-            "max_iterations" => settings.max_iterations().to_string(),
-            _ => String::new(),
-        });
+    match settings.kind() {
+        Kind::Stencil => stencil_settings(settings),
+        Kind::Transport | Kind::Monotone => flux_settings(settings),
     }
+}
+
+fn flux_settings(settings: &Settings) -> [String; 11] {
+    let Sizes { width, unroll, cases } = RuleKind::asked(settings).sizes(settings);
+    MAIN_KEYS.map(|key| match key {
+        "method" => settings.method().to_string(),
+        "width" => width.to_string(),
+        "unroll" => unroll.to_string(),
+        "cases" => cases.map(|cases| cases.to_string()).unwrap_or_default(),
+        "seed" => settings.seed.map(|seed| seed.to_string()).unwrap_or_default(),
+        "max_iterations" => settings.max_iterations().to_string(),
+        _ => String::new(),
+    })
+}
+
+fn stencil_settings(settings: &Settings) -> [String; 11] {
     let (setup, generated, is_generated) =
         (settings.plain_setup(), settings.generated(), settings.data.is_none());
     let counted = |value: Option<usize>| value.map(|value| value.to_string()).unwrap_or_default();

@@ -31,11 +31,20 @@ fn each_kind_has_the_file_the_json_and_the_words_of_the_command() {
 }
 
 #[test]
-fn a_request_to_cancel_fails_a_run_and_a_check_of_each_kind_and_no_later_call() {
+fn a_request_to_cancel_fails_each_verb_on_each_kind_and_no_later_call() {
     let (monitor, none) = (Monitor::default(), Settings::default());
     monitor.cancel.request();
     for model in KINDS.map(classical) {
         assert!(matches!(model.simulate(None, &none, &monitor), Err(Error::Cancelled)));
+        assert!(matches!(model.inspect(&none, &monitor), Err(Error::Cancelled)));
+        let folder = Folder::new();
+        assert!(matches!(
+            model.export(folder.path("w.json"), &none, &monitor),
+            Err(Error::Cancelled)
+        ));
+        assert!(!folder.path("w.json").exists());
+        let ranked = AnyModel::compare(&[("m".into(), model.clone())], &none, &monitor);
+        assert!(matches!(ranked, Err(Error::Cancelled)));
         let checked = AnyModel::gradcheck(Some(&model), &none, &monitor);
         assert!(matches!(checked, Err(Error::Cancelled)));
         assert!(model.simulate(None, &none, &Monitor::default()).is_ok());

@@ -50,7 +50,7 @@ impl Language {
         templates: Templates,
         paragraphs: &[&str],
         mut values: Vec<(&str, String)>,
-        tags: &[(&str, bool)],
+        tags: &[&str],
         path: &Path,
         notes: &mut Notes,
     ) -> String {
@@ -61,10 +61,9 @@ impl Language {
             notes.extend(name.is_none().then_some(Advice::MatlabName));
             values.push(("function", name.unwrap_or("solver").into()));
         }
-        let kept = template.lines().filter_map(|line| {
-            let tagged =
-                tags.iter().find_map(|&(tag, kept)| Some(kept.then_some(line.strip_prefix(tag)?)));
-            tagged.unwrap_or(Some(line))
+        let kept = template.lines().filter_map(|line| match line.strip_prefix('?') {
+            Some(_) => tags.iter().find_map(|tag| line.strip_prefix(tag)),
+            None => Some(line),
         });
         values.iter().fold(join(kept, "\n") + "\n", |text, (name, value)| {
             text.replace(&format!("{{{{{name}}}}}"), value)

@@ -2,7 +2,6 @@
 
 mod array;
 mod contents;
-#[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only those formats pack values"))]
 mod conventions;
 mod foreign;
 #[cfg(feature = "formats")]

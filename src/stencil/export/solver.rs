@@ -46,6 +46,8 @@ pub(super) fn solver_source(
         ("?multistep ", multistep),
         ("?stages ", !multistep),
     ];
+    let tags: Vec<_> =
+        tags.into_iter().filter_map(|(tag, is_kept)| is_kept.then_some(tag)).collect();
     let mut solvers = templates!();
     if scheme.has_ends() {
         values.extend(closure_values(scheme, language));

@@ -69,11 +69,11 @@ impl Model {
     }
 
     pub(crate) fn decode(file: &Container) -> Decoded<Self> {
-        if file.kind != Kind::Stencil {
-            Err(format!(
-                "it holds a {} flux, not a stencil; in Rust, load it with Flux::load",
-                file.kind
-            ))?;
+        match file.kind {
+            Kind::Stencil => {}
+            kind @ (Kind::Transport | Kind::Monotone) => Err(format!(
+                "it holds a {kind} flux, not a stencil; in Rust, load it with Flux::load"
+            ))?,
         }
         let Metadata::<IgnoredAny> { equation, grid, integrator, dt, speed_range, .. } =
             file.metadata()?;

@@ -19,7 +19,7 @@ pub(crate) fn train_stencil(
     on_progress: Watcher,
     notes: &mut Notes,
 ) -> Result<Summary> {
-    let task = Task::of(settings, Defaults::CURRENT, notes)?;
+    let task = Task::of(settings, Defaults::CURRENT, None, notes)?;
     let keeps_its_step = settings.target_error.is_none();
     let mut first_loss = None;
     let mut watcher = |progress: &Progress| {

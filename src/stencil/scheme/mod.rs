@@ -173,7 +173,7 @@ impl Scheme {
     }
 
     /// The scheme's weights with another time step.
-    pub(crate) fn with_dt(&self, dt: f64) -> Result<Self> {
+    pub fn with_dt(&self, dt: f64) -> Result<Self> {
         Self { dt, ..self.clone() }.checked()
     }
 

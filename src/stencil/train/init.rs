@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::core::{Advice, Error, Kind, Notes, Result, uniform};
+use crate::core::{Advice, Error, Kind, Notes, Result, load_file, uniform};
 use crate::settings::Classical;
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Scheme;
@@ -25,7 +25,7 @@ pub(crate) enum Init {
 
 impl Init {
     /// A name wins over a file of that name, which `./name` reaches.
-    pub(super) fn named(name: &Path, seed: u64) -> Result<Self> {
+    pub(super) fn named(name: &Path, seed: u64, notes: &mut Notes) -> Result<Self> {
         match name.to_string_lossy().as_ref() {
             "noise" => Ok(Self::Noise(seed)),
             text if let Ok(family) = text.parse() => Ok(Self::Classical(family)),
@@ -35,8 +35,12 @@ impl Init {
                 "is no file and no stencil; use noise, a model, or a name such as centered-4 or upwind",
             )),
             _ => match Kind::of_file(name)? {
-                Kind::Stencil => Ok(Self::Scheme(Box::new(Model::load(name)?.scheme().clone()))),
-                kind => Err(Error::invalid("init", format!("is a {kind} flux,"), "not a stencil")),
+                Kind::Stencil => {
+                    Ok(Self::Scheme(load_file(name, notes, Model::decode)?.scheme().clone().into()))
+                }
+                kind @ (Kind::Transport | Kind::Monotone) => {
+                    Err(Error::invalid("init", format!("is a {kind} flux,"), "not a stencil"))
+                }
             },
         }
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::init::Init;
 use crate::core::{Between, Error, Method, Notes, Optimizer, Result, Short};
 use crate::settings::{Classical, End, Engine, Settings};
-use crate::stencil::cases::{Cases, Recording};
+use crate::stencil::cases::{Cases, Generated, Recording};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
 use crate::stencil::setup::Setup;
@@ -36,15 +36,25 @@ pub(crate) struct Task {
 }
 
 impl Task {
-    pub(crate) fn of(settings: &Settings, defaults: Defaults, notes: &mut Notes) -> Result<Self> {
+    /// Any `earlier` cases lend their spin-up, if it is the one that is needed.
+    pub(crate) fn of(
+        settings: &Settings,
+        defaults: Defaults,
+        earlier: Option<&Generated>,
+        notes: &mut Notes,
+    ) -> Result<Self> {
         let deadline = settings.deadline();
         let (judged_decay, mut settings) = (settings.generated().decay, settings.clone());
         defaults.fill_in(&mut settings);
         let kinds = settings.ends()?;
         let mut cases = settings.open_cases(None, notes)?;
+        if let (Cases::Generated(own), Some(earlier)) = (&mut cases, earlier) {
+            own.spun_up.clone_from(&earlier.spun_up);
+        }
         settings.fit_to(&cases, notes)?;
         let seed = settings.seed.unwrap_or_default();
-        let init = settings.init.as_deref().map(|name| Init::named(name, seed)).transpose()?;
+        let init =
+            settings.init.as_deref().map(|name| Init::named(name, seed, notes)).transpose()?;
         let setup = settings.setup_for(&mut cases, notes)?;
         let mut ends = kinds.map(|kinds| Ends { kinds, recording: None });
         if let (Some(ends), Cases::Recorded(recording)) = (&mut ends, &cases) {
