@@ -66,7 +66,7 @@ pub(crate) use output::{check_outputs, extension, write_bytes, write_if_absent, 
 pub(crate) use page::{Page, cells};
 pub use proof::Certificate;
 pub(crate) use proof::{
-    Bivariate, Roots, amplification_polynomial, decide, exact, is_bounded, locate_roots,
+    Bivariate, Roots, TOLERANCE, amplification_polynomial, decide, exact, is_bounded, locate_roots,
 };
 pub use search::Progress;
 pub(crate) use search::{

@@ -12,6 +12,6 @@ mod trigonometric;
 
 pub(crate) use bivariate::Bivariate;
 pub use certificate::Certificate;
-pub(crate) use certificate::{decide, is_bounded};
+pub(crate) use certificate::{TOLERANCE, decide, is_bounded};
 pub(crate) use polynomials::{amplification_polynomial, exact};
 pub(crate) use schur::{Roots, locate_roots};

@@ -18,6 +18,6 @@ pub use grid::Grid;
 pub(crate) use grid::{SIDES, paired};
 pub(crate) use pulse::Pulse;
 pub(crate) use series::Series;
-pub(crate) use spectral::{Spectral, TOLERANCE};
+pub(crate) use spectral::Spectral;
 pub(crate) use term::{ADVECTION, DIFFUSION, DISPERSION, HYPERDIFFUSION, TERMS, Term};
 pub(crate) use truth::Truth;

@@ -15,7 +15,7 @@ use crate::core::{Fourier, max_norm};
 
 /// The largest coefficient in the spectrum's tail, and the error of one step, relative to the
 /// largest coefficient at the start.
-pub(crate) const TOLERANCE: f64 = 1e-10;
+const TOLERANCE: f64 = 1e-10;
 /// The tolerance with higher terms, whose short waves would make `TOLERANCE` too expensive.
 const STIFF_TOLERANCE: f64 = 1e-8;
 /// The grid may have this many points, or eight times the points that it starts with.

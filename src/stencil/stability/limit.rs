@@ -3,8 +3,7 @@
 use num_complex::Complex64;
 
 use super::SPEEDS;
-use crate::core::{Growth, Integrator, bisect, is_bounded, max_norm, threads};
-use crate::stencil::problem::TOLERANCE;
+use crate::core::{Growth, Integrator, TOLERANCE, bisect, is_bounded, max_norm, threads};
 use crate::stencil::scheme::{Scheme, allowed_growth};
 
 /// At how many speeds across a range the ends of its stable steps are checked.
