@@ -9,7 +9,6 @@ use crate::core::Figure;
 use crate::core::{Container, Decoded, Error, Kind, Notes, Progress, Result, load_file};
 use crate::driver::{Driver, Family, Gradients, Monitor, Report, Sink, no_models};
 use crate::flux::model::Flux;
-use crate::flux::report::save_flow;
 use crate::settings::Settings;
 use crate::stencil::model::Model;
 
@@ -177,14 +176,18 @@ impl AnyModel {
         with_model!(self, |model| Driver::new(settings).plot(model, name))
     }
 
-    /// Writes the steady flow of the settings [as a flux runs it](save_flow). A stencil has none.
-    pub fn save_flow(&self, path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
-        let path = path.as_ref();
+    /// Checks a request to [save the flow](crate::save_flow), and gives what then writes it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn flow_writer(
+        &self,
+        path: &Path,
+        settings: &Settings,
+    ) -> Result<impl FnOnce() -> Result<()>> {
         match self {
             Self::Stencil(_) => {
                 Err(Error::invalid("save-flow", path.display(), "applies only to a flux"))
             }
-            Self::Flux(_) => save_flow(path, settings),
+            Self::Flux(_) => crate::flux::report::flow_writer(path, settings),
         }
     }
 }

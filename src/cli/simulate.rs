@@ -36,9 +36,13 @@ impl Simulate {
         let (output, flow) = (self.output.as_deref(), self.save_flow.as_deref());
         check_outputs(&[("output", output), ("save-flow", flow)], [&self.model])?;
         let model = AnyModel::load(&self.model, &MONITOR)?;
-        flow.map(|path| model.save_flow(path, settings)).transpose()?;
+        let write_flow = flow.map(|path| model.flow_writer(path, settings)).transpose()?;
         let mut report =
             Printout::of(model.simulate(output.map(Sink::File), settings, &MONITOR)?);
+        if !report.passed {
+            return Ok(report);
+        }
+        write_flow.map(|write| write()).transpose()?;
         for (label, path) in [("saved to", output), ("flow saved to", flow)] {
             path.into_iter().for_each(|path| report.page.row(label, path.display()));
         }

@@ -81,8 +81,7 @@ impl Study {
             );
             return Ok(Printout::new(Page::new(verdict), result));
         };
-        let mut report =
-            Printout::new(study::print_study(statistics, "--seeds K"), statistics.clone());
+        let mut report = Printout::new(study::print_study(statistics, "--seeds K"), result.clone());
         write_bytes(&self.output.join("summary.txt"), report.page.text.as_bytes())?;
         report.page.text +=
             &format!("\nThe rows are in {}.\n", self.output.join("results.csv").display());

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
 
 use super::error::{Error, Result};
 
@@ -31,17 +32,17 @@ impl Cancel {
     }
 
     /// The scope of a call. A call that `can_finish_early` fails only if it is aborted.
-    pub(crate) fn scope(&self, can_finish_early: bool) -> Scope {
-        Scope(Some((self.clone(), if can_finish_early { ABORTED } else { REQUESTED })))
+    pub(crate) fn scope(&self, can_finish_early: bool, deadline: Option<Instant>) -> Scope {
+        Scope(Some((self.clone(), if can_finish_early { ABORTED } else { REQUESTED })), deadline)
     }
 }
 
-/// A call's token, and the state from which its work fails. It is kept per thread, since every inner loop checks it.
+/// A call's token, the state from which its work fails, and its time limit. It is kept per thread, since every inner loop checks it.
 #[derive(Clone, Default)]
-pub(crate) struct Scope(Option<(Cancel, u8)>);
+pub(crate) struct Scope(Option<(Cancel, u8)>, Option<Instant>);
 
 thread_local! {
-    static CURRENT: RefCell<Scope> = const { RefCell::new(Scope(None)) };
+    static CURRENT: RefCell<Scope> = const { RefCell::new(Scope(None, None)) };
 }
 
 impl Scope {
@@ -74,4 +75,9 @@ pub(crate) fn check() -> Result<()> {
         Some((cancel, fatal)) if cancel.0.load(Relaxed) >= *fatal => Err(Error::Cancelled),
         _ => Ok(()),
     })
+}
+
+/// Whether the present call's time is up.
+pub(crate) fn is_late() -> bool {
+    CURRENT.with_borrow(|scope| scope.1.is_some_and(|end| Instant::now() >= end))
 }

@@ -26,7 +26,7 @@ mod text;
 pub(crate) mod threads;
 
 pub use advice::{Advice, Cause, Diagnosis, Remedy};
-pub(crate) use advice::{Listener, Notes};
+pub(crate) use advice::{AdviceEntry, Listener, Notes, advice_entries, serialize_advice};
 pub(crate) use autograd::{
     Kernel, Node, Spread, Then, constant, differentiate, evaluate, keep_heap_for, part, slice,
     with_stack_for, with_values,
@@ -79,5 +79,7 @@ pub(crate) use stepping::{
 };
 #[cfg(test)]
 pub(crate) use testing::seeded;
-pub(crate) use text::{Between, Count, Exact, Short, inwards, join, named_enum, radius, rounded};
+pub(crate) use text::{
+    Between, Count, Exact, Short, inwards, join, named_enum, radius, rounded, rounded_down,
+};
 pub(crate) use threads::{cores, work_alone};

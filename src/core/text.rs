@@ -12,9 +12,9 @@ pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
 pub(crate) fn inwards([least, most]: [f64; 2]) -> [Exact; 2] {
     let towards = |value: f64, sign: f64, digits: usize| {
         let (near, unit) =
-            (rounded(value, digits), 10f64.powf(value.log10().floor() + 1.0 - digits as f64));
+            (rounded(value, digits), 10f64.powf(value.abs().log10().floor() + 1.0 - digits as f64));
         // The scan's own error is no reason to show 0.9999 for 1.
-        if sign * (near - value) < -2e-7 * value {
+        if sign * (near - value) < -2e-7 * value.abs() {
             rounded(near + sign * unit, digits)
         } else {
             near
@@ -23,6 +23,13 @@ pub(crate) fn inwards([least, most]: [f64; 2]) -> [Exact; 2] {
     let mut tries =
         (4..17).map(|digits| [towards(least, 1.0, digits), towards(most, -1.0, digits)]);
     tries.find(|[least, most]| least < most).unwrap_or([least, most]).map(Exact)
+}
+
+/// A positive number to this many significant digits, rounded down.
+pub(crate) fn rounded_down(value: f64, digits: usize) -> f64 {
+    let (near, unit) =
+        (rounded(value, digits), 10f64.powf(value.log10().floor() + 1.0 - digits as f64));
+    if near > value { rounded(near - unit, digits) } else { near }
 }
 
 /// Shows a number to four significant digits, without trailing zeros.

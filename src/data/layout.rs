@@ -43,6 +43,7 @@ impl Layout {
         let evidence = Evidence { variables, solution, long: solution.long_axes(), named };
         let roles = match asked {
             Some(asked) => evidence.asked_roles(asked, notes)?,
+            None if options.is_start && evidence.is_a_batch() => vec![CASE, X],
             None => {
                 evidence.roles(y.is_some(), notes).map_err(|reason| Error::file(path, reason))?
             }
@@ -98,6 +99,15 @@ impl Evidence<'_> {
             }
         };
         self.long.iter().map(told).collect()
+    }
+
+    /// Whether it has the shape (case, 1, x), and nothing says that its first axis is another.
+    fn is_a_batch(&self) -> bool {
+        let has_times = self.named[0].as_ref().is_some_and(|t| t.values.len() > 1);
+        self.solution.shape.len() == 3
+            && self.long == [0, 2]
+            && !has_times
+            && matches!(self.told()[..], [None | Some(CASE), None | Some(X)])
     }
 
     fn shape(&self) -> String {

@@ -28,4 +28,6 @@ pub struct ReadOptions {
     pub period: Option<f64>,
     /// Whether the first and the last point are the two boundaries of a line that is not periodic.
     pub(crate) has_ends: bool,
+    /// Whether only a first frame is wanted.
+    pub(crate) is_start: bool,
 }

@@ -19,7 +19,7 @@ pub trait Report: erased_serde::Serialize + Send + 'static {
     /// The report in words, with any setting named in backticks.
     fn text(&self) -> String;
 
-    /// Whether no check failed.
+    /// Whether no check failed, and no run diverged.
     fn passed(&self) -> bool {
         true
     }

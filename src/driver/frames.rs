@@ -54,16 +54,26 @@ impl Sink<'_> {
         matches!(self, Self::Memory(_))
     }
 
-    /// Keeps the frames that `run` shows.
+    /// Keeps the frames that `run` shows. A file stays as it was if the run has `diverged`.
     pub(crate) fn record<T>(
         self,
         layout: FrameLayout,
+        diverged: impl Fn(&T) -> bool,
         run: impl FnOnce(FrameObserver) -> Result<T>,
     ) -> Result<T> {
         let size = layout.shape.iter().map(|&length| length as f64).product();
         match self {
             Self::File(path) => {
-                limits::OUTPUT_VALUES.check(size).and_then(|()| layout.write(path, run))
+                limits::OUTPUT_VALUES.check(size)?;
+                let mut unkept = None;
+                let written = layout.write(path, |observer| match run(observer)? {
+                    result if diverged(&result) => {
+                        unkept = Some(result);
+                        Err(Error::Cancelled)
+                    }
+                    result => Ok(result),
+                });
+                unkept.map_or(written, Ok)
             }
             Self::Callback(show) => run(&mut |step, frame| {
                 show(step, frame);

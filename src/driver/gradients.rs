@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 
 use crate::core::{
     Advice, Agreement, CaseFormat, GradientCheck, GradientMistake, Kind, Notes, Page, Record,
-    Result, check_outputs,
+    Result, advice_entries, check_outputs,
 };
 use crate::data::Data;
 use crate::settings::Settings;
@@ -157,6 +157,7 @@ impl Serialize for Gradients {
             let deltas = (0..).zip(sizes).map(|(steps_back, &size)| Delta { steps_back, size });
             map.serialize_entry("deltas", &deltas.collect::<Vec<_>>())?;
         }
+        map.serialize_entry("advice", &advice_entries(&self.advice))?;
         map.end()
     }
 }

@@ -49,7 +49,7 @@ impl<'a> Driver<'a> {
     ) -> Result<T> {
         let Self(settings, monitor) = self;
         settings.check(call, kind)?;
-        monitor.cancel.scope(call == Call::Train).enter(|| {
+        monitor.cancel.scope(call == Call::Train, settings.deadline()).enter(|| {
             cancel::check()?;
             let result = work(settings, &mut monitor.notes())?;
             // A report leaves out a baseline whose run fails, and must not pass for whole if that was why.

@@ -31,7 +31,8 @@ impl<C> Clone for Verdict<'_, C> {
 impl<'a, C> Verdict<'a, C> {
     /// The verdict on a stable model among stable baselines, where `score` gives a scheme's error and its work.
     pub(crate) fn of(model: &C, mut baselines: Vec<&'a C>, score: impl Fn(&C) -> [f64; 2]) -> Self {
-        let (error, work) = (|it: &C| score(it)[0], |it: &C| score(it)[1]);
+        // NaN is the error of a run that has failed.
+        let (error, work) = (|it: &C| score(it)[0].min(f64::INFINITY), |it: &C| score(it)[1]);
         baselines.sort_by(|a, b| error(a).total_cmp(&error(b)));
         let cheap = baselines.iter().copied().find(|baseline| work(baseline) <= work(model));
         let winner = cheap.filter(|baseline| error(baseline) <= 1.01 * error(model));

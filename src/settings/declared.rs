@@ -37,10 +37,10 @@ settings! {
             .also(Compare, "Rank by the error against the trajectories in this file")
             .flux(RUNS).meaning("frames as (t, [z,] [y,] x), to start from and measure against");
         /// u or u_x at the left end: a number, or a file of times and values [default: at a Dirichlet
-        /// end, that column of the data; else 0]
+        /// end, that column of the data, or the value at the start; else 0]
         left_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// u or u_x at the right end: a number, or a file of times and values [default: at a Dirichlet
-        /// end, that column of the data; else 0]
+        /// end, that column of the data, or the value at the start; else 0]
         right_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// Write the frames 0, K, 2K, … only [default: 1]
         every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last");

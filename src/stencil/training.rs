@@ -1,5 +1,7 @@
 //! From a task to a model, by the method that it asks for.
 
+use std::time::Instant;
+
 use super::boundaries::ClosureWaves;
 use super::cases::{Cases, Windows, diagnose};
 use super::evaluate::{RunPlan, Source};
@@ -10,6 +12,20 @@ use crate::core::{Error, Method, Notes, Result, Stop, Tally, Watcher};
 use crate::settings::Classical;
 
 pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Trained> {
+    match train_as_asked(task, watcher, notes) {
+        Err(Error::NoScheme { .. })
+            if task.has_chosen_degree && task.deadline.is_none_or(|end| Instant::now() < end) =>
+        {
+            notes.note("no stable stencil was found that is exact for polynomials, so the search goes on without that");
+            let mut freer = task.clone();
+            freer.settings.exact_degree = None;
+            train_as_asked(&freer, watcher, notes)
+        }
+        result => result,
+    }
+}
+
+fn train_as_asked(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Trained> {
     let (settings, start) = (&task.settings, checked_start(task, notes)?);
     let (kept, held_out) = &task.split(&start)?;
     if let Some(recording) = kept.recording() {
@@ -39,6 +55,7 @@ pub(crate) fn train_model(task: &Task, watcher: Watcher, notes: &mut Notes) -> R
                         &interior,
                         ends.kinds,
                         (generated, settings.unroll()),
+                        task.conserves_heat(),
                         tally,
                     )
                 })

@@ -168,9 +168,10 @@ impl Finding {
                 (equation.dispersivity(), equation.hyperdiffusivity());
             setup.nonlinearity = equation.nonlinearity();
         }
-        if !self.alpha.is_empty() {
-            setup.integrator = crate::Integrator::multistep(&self.alpha)?;
-        }
+        setup.integrator = match grid.settings(row).integrator {
+            _ if !self.alpha.is_empty() => crate::Integrator::multistep(&self.alpha)?,
+            named => named.unwrap_or(crate::Integrator::RK4),
+        };
         let weights = [&self.w1[..], &self.w2, &self.w3, &self.w4].concat();
         setup.width = self.w1.len();
         setup.classical(crate::Classical::CenteredOrder(2))?.with_weights(&weights)

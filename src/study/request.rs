@@ -1,5 +1,6 @@
 //! A study as it is asked for, and what running it gives.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -12,7 +13,7 @@ use super::manifest::Manifest;
 use super::runner::run;
 use super::summary::Statistics;
 use super::table::write_table;
-use crate::core::{Advice, Error, Notes, Result, within, write_bytes};
+use crate::core::{Advice, AdviceEntry, Error, Notes, Result, advice_entries, within, write_bytes};
 use crate::settings::Settings;
 use crate::stencil::settings::Defaults;
 
@@ -200,10 +201,17 @@ impl serde::Serialize for StudyReport {
         &self,
         serializer: S,
     ) -> std::result::Result<S::Ok, S::Error> {
-        match &self.statistics {
-            Some(statistics) => statistics.serialize(serializer),
-            None => serializer
-                .collect_map([("experiments", self.experiments), ("remaining", self.remaining)]),
+        #[derive(serde::Serialize)]
+        struct Whole<'a> {
+            #[serde(flatten)]
+            statistics: &'a Option<Statistics>,
+            #[serde(flatten)]
+            progress: Option<BTreeMap<&'static str, usize>>,
+            advice: Vec<AdviceEntry<'a>>,
         }
+        let counts = [("experiments", self.experiments), ("remaining", self.remaining)];
+        let progress = self.statistics.is_none().then(|| counts.into());
+        Whole { statistics: &self.statistics, progress, advice: advice_entries(&self.advice) }
+            .serialize(serializer)
     }
 }

@@ -9,6 +9,7 @@ use crate::flux::rule::RuleKind;
 use crate::flux::training::Sizes;
 use crate::settings::Settings;
 use crate::stencil::setup::Step;
+use crate::stencil::train::chosen_integrator;
 
 const FINDINGS: [&str; 15] = [
     "dt",
@@ -60,6 +61,12 @@ pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
                 (settings.dispersivity, settings.hyperdiffusivity) =
                     (Some(fitted.dispersivity()), Some(fitted.hyperdiffusivity()));
                 settings.nonlinearity = Some(fitted.nonlinearity());
+            }
+            if grid.defaults.chooses
+                && let Some(integrator) = chosen_integrator(&settings)
+            {
+                // The step is then no multiple of the critical one.
+                (settings.integrator, settings.dt) = (Some(integrator), Some(f64::NAN));
             }
             let cell = |column: &Column| row.as_ref().map(column.1).unwrap_or_default();
             let values = values.chain(own.iter().map(cell).collect::<Vec<_>>());

@@ -46,7 +46,7 @@ fn sizes_beyond_the_limits_are_refused() {
     folder.refuses("gradcheck -Q 1000 -T 200", 2, "delta tables' work");
     folder.ok("new -o m");
     folder.refuses("simulate m --until 1e300", 2, "number of steps");
-    folder.refuses("simulate m --until 1e5 -N 1000000", 2, "steps × points");
+    folder.refuses("simulate m --until 1e5 -N 1000000 --dt 0.001", 2, "steps × points");
 }
 
 #[test]

@@ -121,5 +121,5 @@ fn mistakes_with_a_flux_are_named() {
         2,
         "too steep",
     );
-    folder.refuses("train --nonlinearity 1 -o n", 3, "--integrator ab3");
+    folder.refuses("train --nonlinearity 1 --integrator ab2 -o n", 3, "--integrator ab3");
 }

@@ -58,7 +58,9 @@ fn the_default_is_far_better_than_decay_4_on_a_fine_grid() {
 fn a_target_is_judged_on_rough_cases_unless_a_decay_is_given() {
     let folder = Folder::new();
     let train = |flags: &str| {
-        folder.json(&format!("train -N 32 -n 7 --until 4 --target-error 1e-2 {flags} -o m"))
+        folder.json(&format!(
+            "train -N 32 -n 7 --integrator ab2 --until 4 --target-error 1e-2 {flags} -o m"
+        ))
     };
     let (default, smooth): (Value, Value) = (train(""), train("-p 8"));
     assert_eq!(default["training"]["decay"], smooth["training"]["decay"]);

@@ -54,8 +54,8 @@ fn speeds_of_both_signs_imply_symmetry_which_not_every_integrator_allows() {
     let ours = folder.json("train --speed-range -1..2 --nu 1e-3 -n 5 -N 40 -o m");
     assert!(ours["symmetric"] == true && ours["stability"]["certified"] == true);
     assert!(certified_at(&folder, &ours, "--nu 1e-3 -N 40", -0.37));
-    folder.refuses("train --speed-range -1..2 -o n", 3, "--integrator ab3");
-    folder.refuses("train --symmetric -o n", 3, "--integrator ab3");
+    folder.refuses("train --speed-range -1..2 --integrator ab2 -o n", 3, "--integrator ab3");
+    folder.refuses("train --symmetric --integrator ab2 -o n", 3, "--integrator ab3");
     folder.refuses("train --speed-range 2..1 -o n", 2, "lower speed first");
     folder.refuses("train --speed 3 --speed-range 1..2 -o n", 2, "leaves out the speed 3");
     folder.refuses("train --ppw 1..5 -o n", 2, "under 2 points");
@@ -115,7 +115,9 @@ fn a_target_error_holds_on_other_cases_and_a_tighter_one_takes_no_larger_step() 
     let mut last = f64::INFINITY;
     for target in [0.1, 0.02] {
         let dt = number(
-            &folder.json(&format!("train -N 32 -n 7 --until 4 --target-error {target} -o m"))["dt"],
+            &folder.json(&format!(
+                "train -N 32 -n 7 --integrator ab2 --until 4 --target-error {target} -o m"
+            ))["dt"],
         );
         assert!(dt < last);
         last = dt;

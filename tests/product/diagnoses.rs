@@ -75,7 +75,10 @@ fn each_fault_gets_its_own_cause_alone() {
     assert_cause!(causes(9, json!({}), swapped), UnrelatedRows { cases_follow: true, .. });
     let plane = |t: f64, y: f64, x| clean(0.0, 0.01 * t, x) * (2.0 + (5.0 * TAU * y).cos());
     assert_cause!(causes(9, json!({}), plane), SecondAxis { .. });
-    assert_cause!(causes(1, json!({"frame_dt": 0.15}), clean), FramesFarApart { .. });
+    assert_cause!(
+        causes(1, json!({"frame_dt": 0.15, "dt": 0.15, "integrator": "rk4", "width": 7}), clean),
+        FramesFarApart { .. }
+    );
     assert_cause!(causes(1, json!({"speed": 1.2}), clean), OtherCoefficients { .. });
     let dispersed = |_, t, x| moving(0.0, t, x, |k| 1.0 - 1e-3 * k * k);
     assert_cause!(causes(1, json!({}), dispersed), MissingTerm { order: Some(3), .. });

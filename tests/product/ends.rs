@@ -103,7 +103,10 @@ fn rows_that_grow_are_caught_by_the_proof_and_by_the_check() {
     assert!(!stability.stable && !stability.certified && stability.grid_radius > 1.5);
     assert_eq!(stability.ends.unwrap().half_line_modes, Some(1));
     for (name, stable, outcome) in [("m", true, "checked"), ("edited", false, "ends_grow")] {
-        let report = folder.json(&format!("simulate {name}.st -N 1001 --dt 0.0008 --until 0.01"));
+        let run =
+            folder.run(&format!("simulate {name}.st -N 1001 --dt 0.0008 --until 0.01 --json"));
+        assert_eq!(run.status, i32::from(!stable));
+        let report: Value = serde_json::from_str(&run.stdout).unwrap();
         let found = &report["stability"];
         assert_eq!(
             (&found["stable"], &found["certified"], &found["growth_bound"]),

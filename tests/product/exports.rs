@@ -79,15 +79,16 @@ fn every_command_has_examples_and_completions() {
 }
 
 #[test]
-fn an_export_for_another_speed_has_that_speeds_weights_and_verdict() {
+fn an_export_for_another_speed_has_that_speeds_weights_if_they_are_proved() {
     let folder = Folder::new();
     folder.ok("new --stencil upwind-1 --integrator ab1 -N 10 -n 3 --cfl 0.25 -o m");
-    for (speed, certified) in [(2.0, true), (-2.0, false)] {
-        folder.ok(&format!("export m --speed {speed} -o w.json"));
-        let table: Value = serde_json::from_str(&folder.text("w.json")).unwrap();
-        assert_all_close(&numbers(&table["w"]), &[10.0 * speed, -10.0 * speed, 0.0], 1e-13);
-        assert!(table["speed"] == speed && table["certified"] == certified);
-    }
+    folder.ok("export m --speed 2 -o w.json");
+    let table: Value = serde_json::from_str(&folder.text("w.json")).unwrap();
+    assert_all_close(&numbers(&table["w"]), &[20.0, -20.0, 0.0], 1e-13);
+    assert!(table["speed"] == 2.0 && table["certified"] == true);
+    folder.refuses("export m --speed -2 -o other.json", 3, "--speed-range -2..1");
+    folder.ok("train --speed-range -2..1 -N 10 -n 3 -o both");
+    folder.ok("export both --speed -2 -o other.json");
     folder.ok("new --nonlinearity 1 --nu 0.01 -o burgers");
     folder.refuses("export burgers --speed 2 -o b.json", 2, "linear model");
 }

@@ -118,7 +118,7 @@ fn a_file_without_times_has_the_spacing_that_the_model_was_trained_on() {
         "gradcheck --model m --data",
     ] {
         let told = folder.json(&format!("{command} u.npy --frame-dt 0.01"));
-        assert_eq!(folder.json(&format!("{command} u.npy")), told, "{command}");
+        assert_eq!(figures(folder.json(&format!("{command} u.npy"))), figures(told), "{command}");
     }
     folder.ok("train --data u.npy --dt 0.01 --nu 0.001 -n 7 -o single");
     assert_eq!(

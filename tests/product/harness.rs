@@ -154,3 +154,9 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         ..proptest::test_runner::Config::with_cases(cases)
     }
 }
+
+/// A report without its advice, whose notes name the files.
+pub fn figures(mut report: Value) -> Value {
+    report.as_object_mut().unwrap().remove("advice").unwrap();
+    report
+}

@@ -207,10 +207,11 @@ fn the_fit_finds_higher_terms_and_too_few_substeps_are_warned_of() {
     assert!(folder.ok(call).stderr.contains("need --substeps 2"));
     assert!(
         folder
-            .ok(&format!("{call} --resample 96"))
+            .ok(&format!("{call} --resample 96 --substeps 1"))
             .stderr
             .contains("climbs fast; try --substeps 4")
     );
+    assert_eq!(folder.json(&format!("{call} --resample 96"))["dt"], 0.005);
 }
 
 #[test]

@@ -51,7 +51,11 @@ fn the_same_settings_give_the_commands_bytes_and_report() {
     ];
     for (json, flags) in cases {
         let summary = settings(json).train().unwrap();
-        assert_eq!(json!(summary), folder.json(&format!("train {flags} -o theirs")), "{flags}");
+        assert_eq!(
+            figures(json!(summary)),
+            figures(folder.json(&format!("train {flags} -o theirs"))),
+            "{flags}"
+        );
         summary.model.save(folder.path("ours")).unwrap();
         assert_eq!(folder.read("ours"), folder.read("theirs"), "{flags}");
         Model::load(folder.path("theirs")).unwrap().save(folder.path("again")).unwrap();
@@ -78,12 +82,15 @@ fn each_call_on_a_model_gives_what_its_command_does() {
 
     let against = settings(json!({"reference": in_memory()}));
     let comparison = compare(&[("m", model)], &against).unwrap();
-    assert_eq!(json!(comparison), folder.json("compare m --reference u.npy"));
+    assert_eq!(figures(json!(comparison)), figures(folder.json("compare m --reference u.npy")));
     let (ours, Verdict::Beaten(winner)) = comparison.verdicts().next().unwrap() else { panic!() };
     assert!(winner.error() < ours.error() && winner.work <= ours.work && !winner.is_model);
 
     let simulation = simulate_to_file(model, folder.path("ours.npy"), &against).unwrap();
-    assert_eq!(json!(simulation), folder.json("simulate m --reference u.npy -o theirs.npy"));
+    assert_eq!(
+        figures(json!(simulation)),
+        figures(folder.json("simulate m --reference u.npy -o theirs.npy"))
+    );
     assert_eq!(simulation, simulate(model, &against).unwrap());
     assert_eq!(folder.read("ours.npy"), folder.read("theirs.npy"));
     let mut seen = Vec::new();
@@ -114,7 +121,7 @@ fn a_study_from_rust_is_the_commands() {
         .fold(Study::default(), |it, (key, values)| it.with_values(key, *values).unwrap());
     let half = study.clone().with_shard(1, 2).unwrap().run(folder.path("ours")).unwrap();
     assert_eq!((half.remaining, half.statistics.is_none()), (1, true));
-    assert_eq!(json!(study.run(folder.path("ours")).unwrap()), theirs);
+    assert_eq!(figures(json!(study.run(folder.path("ours")).unwrap())), figures(theirs));
     for name in ["results.csv", "summary.json", "study.json"] {
         assert_eq!(folder.text(&format!("ours/{name}")), folder.text(&format!("theirs/{name}")));
     }
@@ -196,7 +203,7 @@ fn a_cancelled_training_stops_at_once_with_the_best_so_far() {
         result
     };
     for (json, late, is_certified) in [
-        (json!({"width": 7}), 100, true),
+        (json!({"width": 7, "integrator": "ab2"}), 100, true),
         (json!({"width": 7, "learn_alpha": true}), 100, true),
         (json!({"method": "paper", "decay": 1, "learn_alpha": true}), 20, false),
     ] {

@@ -79,10 +79,10 @@ fn training_starts_from_the_weights_that_init_names() {
 #[test]
 fn the_stable_method_repairs_any_start_and_keeps_a_good_one() {
     let folder = Folder::new();
-    let usual = loss(&folder.json(&format!("train {SMALL} -o good")));
+    let usual = loss(&folder.json(&format!("train {SMALL} --integrator ab2 -o good")));
     folder.ok("new -n 3 -o unstable");
     for init in ["noise", "centered", "unstable"] {
-        let trained = folder.json(&format!("train {SMALL} --init {init} -o m"));
+        let trained = folder.json(&format!("train {SMALL} --integrator ab2 --init {init} -o m"));
         assert!(
             trained["stability"]["certified"] == true && loss(&trained) < 1.5 * usual,
             "{init}"

@@ -13,12 +13,13 @@ fn with_waves(shape: [usize; 3], gap: f64) -> Folder {
 fn frames_far_apart_get_a_number_of_substeps_that_works() {
     let folder = with_waves([2, 12, 32], 0.15);
     let call = "train --data u.npy --frame-dt 0.15 --nu 1e-3 -n 7 -Q 3 -o m";
-    assert!(folder.ok(call).stderr.contains("--substeps 10"));
-    let trained = folder.json(&format!("{call} --substeps 10"));
+    // The waves cross 4.8 cells from frame to frame.
+    assert_close(number(&folder.json(call)["dt"]), 0.15 / 6.0, 1e-15);
+    let trained = folder.json(&format!("{call} --integrator ab2"));
     assert!(trained["stability"]["certified"] == true && trained["dt"] == 0.015);
     let run = folder.json("simulate m --reference u.npy --frame-dt 0.15");
     assert!(run["start_frames"] == 1 && run["steps"] == 110 && number(&run["max_error"]) < 0.01);
-    assert_eq!(run, folder.json("simulate m --reference u.npy --substeps 10"));
+    assert_eq!(figures(run), figures(folder.json("simulate m --reference u.npy --substeps 10")));
     folder.ok(
         "gradcheck --data u.npy --frame-dt 0.15 --substeps 10 --nu 1e-3 -n 5 -Q 2 --integrator ab3",
     );

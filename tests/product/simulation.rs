@@ -46,9 +46,15 @@ fn second_order_differences_converge_at_second_order() {
 fn another_grid_is_checked_for_stability_again() {
     let folder = Folder::new();
     folder.ok("new --stencil upwind-1 --integrator ab1 --dt 0.008 -N 100 -o m");
-    let outcome = folder.ok("simulate m --points 200");
-    assert!(outcome.stdout.starts_with("DIVERGED") && outcome.stderr.contains("--dt 0.004 keeps"));
-    let run = folder.json("simulate m --points 200");
+    assert_eq!(folder.json("simulate m --points 200 --until 1")["steps"], 250);
+    folder.write("u.npy", "old");
+    let outcome = folder.run("simulate m --points 200 --dt 0.008 -o u.npy");
+    assert!(
+        outcome.stdout.starts_with("DIVERGED") && outcome.stderr.contains("--dt 0.004 is stable")
+    );
+    assert_eq!((outcome.status, &folder.text("u.npy")[..]), (1, "old"));
+    let run = folder.run("simulate m --points 200 --dt 0.008 --json").stdout;
+    let run: serde_json::Value = serde_json::from_str(&run).unwrap();
     assert!(
         run["diverged"] == true
             && run["max_error"].is_null()

@@ -84,7 +84,9 @@ fn progress_counts_the_stages_to_their_end() {
         seen.push(*progress);
         ControlFlow::Continue(())
     };
-    Settings::default().train_with_progress(watch).unwrap();
+    let mut settings = Settings::default();
+    settings.integrator = Some(stencilfit::Integrator::AB2);
+    settings.train_with_progress(watch).unwrap();
     let last = seen.last().unwrap();
     assert!(
         seen.is_sorted_by_key(|it| it.stage) && seen[0].stage == 1 && last.stage == last.stages

@@ -92,20 +92,24 @@ fn both_methods_keep_the_exact_degree() {
 #[test]
 fn an_impossible_request_exits_3_and_says_what_to_relax() {
     let folder = Folder::new();
-    folder.refuses("train --exact-degree 2 -n 5 --cfl 3 -o m", 3, "try a lower --exact-degree");
+    folder.refuses(
+        "train --exact-degree 2 -n 5 --cfl 1.9 --integrator ab2 -o m",
+        3,
+        "try a lower --exact-degree",
+    );
+    folder.refuses("train -n 5 --cfl 3 -o m", 3, "a step reaches only 2");
     folder.refuses("train --exact-degree 4 -n 5 -o m", 2, "use 3 or less");
     folder.refuses("train --min-line-step 1e-9 -o m", 2, "only to --method paper");
 }
 
 #[test]
 fn each_warning_appears_only_when_it_applies() {
-    let warnings =
-        ["its error reaches", "belongs to its speed", "belongs to its data", "--method stable"];
+    let warnings = ["its error reaches", "belongs to its data", "--method stable"];
     let cases = [
-        ("--exact-degree 2 --dt-factor 4 --integrator ab3", [true, true, false, false]),
-        ("--nu 0.01 --dt-factor 0.3", [false, false, false, false]),
-        ("--nu 0.01 --dt-factor 0.3 --integrator rk4 -p 1", [false, false, true, false]),
-        ("--method paper", [false, false, false, true]),
+        ("--exact-degree 2 --dt-factor 4 --integrator ab3", [true, false, false]),
+        ("--nu 0.01 --dt-factor 0.3", [false, false, false]),
+        ("--nu 0.01 --dt-factor 0.3 --integrator rk4 -p 1", [false, true, false]),
+        ("--method paper", [false, false, true]),
     ];
     for (flags, expected) in cases {
         let stderr = Folder::new().ok(&format!("train {flags} -o m")).stderr;

@@ -26,6 +26,7 @@ fn each_row_is_what_train_gives_for_its_settings() {
         let keys = "method diffusivity decay points width integrator dt_factor unroll cases max_iterations seed";
         let flags: String = keys
             .split(' ')
+            .map(|key| if row[key].is_empty() { "dt" } else { key })
             .map(|key| format!(" --{} {}", key.replace('_', "-"), row[key]))
             .collect();
         let trained = folder.json(&format!("train{flags} -o m"));
@@ -90,7 +91,7 @@ fn a_failed_experiment_is_a_row() {
 #[test]
 fn a_study_of_a_file_reports_the_held_out_error_and_notices_another_file() {
     let folder = with_grid(
-        "data = 'u.npy'\ndt = 0.01\nnu = 1e-3\nholdout = 0.5\nunroll = 2\nwidth = [3, 7, 5]\nexact_degree = 4",
+        "data = 'u.npy'\ndt = 0.01\nintegrator = 'ab2'\nnu = 1e-3\nholdout = 0.5\nunroll = 2\nwidth = [3, 7, 5]\nexact_degree = 4",
     );
     folder.write("u.npy", npy("<f8", false, &[2, 9, 24], &waves([2, 9, 24], 0.01)));
     let (summary, rows) = (folder.json("study grid.toml -o s"), rows(&folder, "s"));

@@ -38,7 +38,7 @@ fn a_study_of_format_1_keeps_its_defaults_as_it_goes_on_and_grows() {
         std::fs::copy(stored, folder.path("old").join(name)).unwrap();
     }
     folder.write("grid.toml", GRID);
-    folder.write("pinned.toml", format!("{GRID}decay = 4"));
+    folder.write("pinned.toml", format!("{GRID}decay = 4\nintegrator = 'ab2'"));
     for (seeds, format, done) in [(2, 1, "8 of 16"), (3, 2, "16 of 24"), (4, 2, "24 of 32")] {
         let flags = format!("--method both --seeds {seeds}");
         assert!(folder.ok(&format!("study grid.toml {flags} -o old")).stderr.contains(done));

@@ -29,7 +29,11 @@ fn an_alpha_that_makes_no_method_is_refused() {
 #[test]
 fn a_learned_alpha_makes_a_symmetric_stencil_stable_where_the_standard_one_cannot() {
     let folder = Folder::new();
-    for flags in ["--symmetric --cfl 0.3", "--speed-range -1..1", "--symmetric --integrator ab5"] {
+    for flags in [
+        "--symmetric --cfl 0.3 --integrator ab2",
+        "--speed-range -1..1 --integrator ab2",
+        "--symmetric --integrator ab5",
+    ] {
         folder.refuses(&format!("train -N 32 -n 3 {flags} -o none"), 3, "--learn-alpha");
         let made = folder.json(&format!("train -N 32 -n 3 {flags} --learn-alpha -o m"));
         assert!(made["stability"]["certified"] == true && made["symmetric"] == true, "{flags}");

@@ -116,13 +116,13 @@ impl Display for Diagnosis {
             ),
             Self::MissingTerm { order: Some(order) } => write!(
                 f,
-                "the data seems to need a {} derivative; give `{}`, or let `fit` find it",
+                "the data seems to need a {} derivative, which the equation lacks; give `{}`",
                 if order == 3 { "third" } else { "fourth" },
                 if order == 3 { "dispersivity" } else { "hyperdiffusivity" }
             ),
             Self::MissingTerm { .. } => f.write_str(
                 "no choice of coefficients explains how this data changes, so a term seems missing, \
-                such as a source, a varying speed or a flux (`nonlinearity`); waves that go both \
+                such as a source, a varying speed or a nonlinear term (`nonlinearity`); waves that go both \
                 ways must first be split into their characteristics",
             ),
             Self::OtherCoefficients { ref coefficients } => {

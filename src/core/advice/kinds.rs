@@ -26,14 +26,6 @@ pub enum Advice {
     },
     /// A model file's record of its training cannot be read, for this reason. The model itself is whole.
     TrainingIgnored(String),
-    /// The data's period is not the model's, which is used.
-    #[non_exhaustive]
-    OtherPeriod {
-        /// The data's period.
-        data: f64,
-        /// The model's period.
-        model: f64,
-    },
     /// The step comes from a critical step that slight diffusion has made tiny.
     #[non_exhaustive]
     TinyStep {
@@ -124,16 +116,6 @@ pub enum Advice {
         /// The classical scheme's work over the model's.
         work_ratio: f64,
     },
-    /// A slightly different speed, or a smaller step, makes the scheme unstable.
-    #[non_exhaustive]
-    NarrowMargin {
-        /// A multiple of the scheme's speed, and what a step at that speed multiplies a wave by.
-        at_speed: Option<[f64; 2]>,
-        /// The step below which the scheme is unstable.
-        least_dt: Option<f64>,
-        /// Whether the scheme serves a range of speeds already.
-        has_range: bool,
-    },
     /// Centred differences of the same width are stable too, and have under half the error on the test profile.
     #[non_exhaustive]
     CentredIsBetter {
@@ -145,10 +127,8 @@ pub enum Advice {
     /// The scheme is unstable with the points and the step of a run.
     #[non_exhaustive]
     UnstableRun {
-        /// Another step that would keep the model's c dt/h and ν dt/h².
+        /// A step at which the scheme would be stable on these points.
         dt: Option<f64>,
-        /// Whether any step keeps both c dt/h and ν dt/h² on these points.
-        can_match: bool,
     },
     /// The test profile (a smooth bump) becomes too steep to resolve, so the rest of a run has no truth.
     #[non_exhaustive]
@@ -156,6 +136,9 @@ pub enum Advice {
         /// The time at which the truth ends.
         time: f64,
     },
+    /// The closures of a rod between two Neumann ends conserve no positive quadrature.
+    #[non_exhaustive]
+    LosesHeat,
     /// A scheme was exported without a certificate.
     #[non_exhaustive]
     UncertifiedExport,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::fmt::Display;
 
 use super::kinds::{Advice, Cause, Remedy};
-use crate::core::text::{Exact, Short, join, rounded};
+use crate::core::text::{Exact, Short, rounded, rounded_down};
 
 impl Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -25,11 +25,7 @@ impl Advice {
             Self::TrainingIgnored(ref reason) => {
                 format!("the model's record of its training is ignored: {reason}")
             }
-            Self::OtherPeriod { data, model } => format!(
-                "the file has the period {}, and the model's {} is used",
-                Exact(data),
-                Exact(model)
-            ),
+
             Self::TinyStep { ref integrator, cfl } => format!(
                 "with so little diffusion, centred differences and {integrator} need a tiny step, \
                 so the CFL number is only {}; give `cfl` or `dt` for a larger one",
@@ -92,24 +88,11 @@ impl Advice {
             } => format!(
                 "a classical scheme is better: {stencil} with {integrator} at dt = {} has {} times \
                 this error, for {} times the work; `stencilfit compare` shows more",
-                Short(dt),
+                Exact(rounded_down(dt, 4)),
                 Short(rounded(error_ratio, 2)),
                 Short(rounded(work_ratio, 2))
             ),
-            Self::NarrowMargin { at_speed, least_dt, has_range } => {
-                let of_speed = at_speed.map(|[factor, radius]| {
-                    format!("at {factor} c it grows {}% a step", Short(100.0 * (radius - 1.0)))
-                });
-                let of_step = least_dt.map(|dt| format!("it is unstable below dt = {}", Short(dt)));
-                let risks = join(of_speed.into_iter().chain(of_step), ", and ");
-                match has_range {
-                    true => format!("this stencil belongs to its step: {risks}"),
-                    false => format!(
-                        "this stencil belongs to its speed and step: {risks}; `speed_range` trains \
-                        for more"
-                    ),
-                }
-            }
+
             Self::CentredIsBetter { centred, model } => format!(
                 "centred differences of this width are stable here too, and do better on the bump \
                 ({} against {}); a stencil belongs to its data, so for very smooth data train on \
@@ -117,20 +100,19 @@ impl Advice {
                 Short(centred),
                 Short(model)
             ),
-            Self::UnstableRun { can_match: false, .. } => "the scheme is unstable with these \
-                points, where no step keeps both c dt/h and ν dt/h²; try a smaller `dt`, or train \
-                for this grid"
-                .into(),
-            Self::UnstableRun { dt: Some(dt), .. } => format!(
-                "the scheme is unstable with these points and this step; `dt = {}` keeps the \
-                model's c dt/h and ν dt/h²",
+            Self::UnstableRun { dt: Some(dt) } => format!(
+                "the scheme is unstable with these points and this step; `dt = {}` is stable",
                 Exact(dt)
             ),
-            Self::UnstableRun { .. } => "the scheme is unstable on this grid".into(),
+            Self::UnstableRun { dt: None } => {
+                "the scheme is unstable with these points at any step; train for this grid".into()
+            }
             Self::TruthEnds { time } => {
                 format!("the bump becomes too steep to resolve after t = {}", Short(time))
             }
-            Self::UncertifiedExport => {
+            Self::LosesHeat => "this rod does not conserve heat, and a start that is rough near an end can gain or lose \
+                much of it; `stencilfit train` makes one that does".into(),
+Self::UncertifiedExport => {
                 "this scheme is not certified, and the export says so".into()
             }
             Self::MatlabName => {
@@ -233,4 +215,29 @@ impl Display for Remedy {
             Self::MoreWork => "try a larger `width` or a smaller `dt`",
         })
     }
+}
+
+/// A piece of advice as a report's JSON has it.
+#[derive(serde::Serialize)]
+pub(crate) struct AdviceEntry<'a> {
+    level: &'static str,
+    #[serde(flatten)]
+    advice: &'a Advice,
+    text: String,
+}
+
+pub(crate) fn advice_entries(advice: &[Advice]) -> Vec<AdviceEntry<'_>> {
+    let entry = |advice| AdviceEntry {
+        advice,
+        level: if advice.is_warning() { "warning" } else { "note" },
+        text: advice.words(),
+    };
+    advice.iter().map(entry).collect()
+}
+
+pub(crate) fn serialize_advice<S: serde::Serializer>(
+    advice: &[Advice],
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_seq(advice_entries(advice))
 }

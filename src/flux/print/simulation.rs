@@ -11,6 +11,10 @@ impl Report for FluxSimulation {
         &self.advice
     }
 
+    fn passed(&self) -> bool {
+        !self.run.diverged
+    }
+
     fn text(&self) -> String {
         let FluxSimulation { problem, run, stability, .. } = self;
         let end = Short(problem.until);

@@ -28,7 +28,7 @@ pub struct FluxComparison {
     /// Whether the schemes are ranked by `l1_error`, since the shape has jumps, and not by `max_error`.
     pub ranks_by_l1: bool,
     /// What to know before relying on the comparison.
-    #[serde(skip)]
+    #[serde(serialize_with = "crate::core::serialize_advice")]
     pub advice: Vec<Advice>,
 }
 

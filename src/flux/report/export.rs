@@ -18,7 +18,7 @@ pub struct FluxExport {
     /// The flux's stability, which the file states too.
     pub stability: FluxStability,
     /// What to know before relying on the export.
-    #[serde(skip)]
+    #[serde(serialize_with = "crate::core::serialize_advice")]
     pub advice: Vec<Advice>,
     #[serde(skip)]
     pub(crate) path: PathBuf,

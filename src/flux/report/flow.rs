@@ -9,7 +9,12 @@ use crate::settings::{Call, Settings};
 /// Writes the steady flow of some settings as a flux runs it, for an exported routine or the candle
 /// module: an `.npy` array `(component, [z,] [y,] x)` of the velocities at the face after each cell.
 pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
-    let (path, name) = (path.as_ref(), "save-flow");
+    flow_writer(path.as_ref(), settings)?()
+}
+
+/// Does all of [`save_flow`] that can be refused, and gives what then writes the file.
+pub(crate) fn flow_writer(path: &Path, settings: &Settings) -> Result<impl FnOnce() -> Result<()>> {
+    let name = "save-flow";
     settings.check(Call::Simulate, Kind::Transport)?;
     check_outputs(&[(name, Some(path))], settings.inputs())?;
     if extension(path, "npy") != "npy" {
@@ -22,12 +27,15 @@ pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
     let shape: Vec<usize> =
         [faces.len()].into_iter().chain(domain.points().into_iter().rev()).collect();
     let components = faces.iter().zip(&domain.lines);
-    let mut values =
-        components.flat_map(|(speeds, line)| speeds.iter().map(|it| it * line.spacing()));
-    write_whole(path, |writer| {
-        let header = writer.write_all(&npy_header("<f8", &shape));
-        let written =
-            header.and_then(|()| values.try_for_each(|it| writer.write_all(&it.to_le_bytes())));
-        written.map_err(Error::writing(path))
+    let values: Vec<f64> =
+        components.flat_map(|(speeds, line)| speeds.iter().map(|it| it * line.spacing())).collect();
+    Ok(move || {
+        write_whole(path, |writer| {
+            let header = writer.write_all(&npy_header("<f8", &shape));
+            let written = header.and_then(|()| {
+                values.iter().try_for_each(|it| writer.write_all(&it.to_le_bytes()))
+            });
+            written.map_err(Error::writing(path))
+        })
     })
 }

@@ -52,7 +52,7 @@ pub struct FluxSimulation {
     #[serde(skip)]
     pub field: Vec<f64>,
     /// What to know before relying on the run.
-    #[serde(skip)]
+    #[serde(serialize_with = "crate::core::serialize_advice")]
     pub advice: Vec<Advice>,
 }
 
@@ -120,7 +120,9 @@ fn record(
     let count = steps.div_ceil(every) as usize + 1;
     let shape = [count].into_iter().chain(domain.points().into_iter().rev()).collect();
     let (spacing, dt) = (domain.lines[0].spacing(), problem.until / steps as f64);
-    sink.record(FrameLayout { shape, dt, spacing, offset: 0.5 }, |show| {
-        method.run(problem, Some((every, show)))
-    })
+    sink.record(
+        FrameLayout { shape, dt, spacing, offset: 0.5 },
+        |it: &RunResult| it.run.diverged,
+        |show| method.run(problem, Some((every, show))),
+    )
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use crate::core::{Advice, BandError, Notes, Result, Stop};
+use crate::core::{Advice, BandError, Notes, Result, Stop, advice_entries};
 use crate::flux::model::Flux;
 use crate::flux::rule::Rule;
 use crate::flux::run::TransportMethod;
@@ -104,6 +104,7 @@ impl Serialize for FluxSummary {
             &Errors { band, lagrange_band_error, final_error, disc_error },
         )?;
         map.serialize_entry("training", &flux.training())?;
+        map.serialize_entry("advice", &advice_entries(&self.advice))?;
         map.end()
     }
 }

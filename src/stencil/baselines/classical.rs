@@ -6,18 +6,14 @@ use crate::stencil::cases::{Recording, Window};
 use crate::stencil::evaluate::band_error;
 use crate::stencil::problem::DISPERSION;
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::{SPEEDS, is_bounded_everywhere, largest_stable_step};
+use crate::stencil::stability::{
+    SPEEDS, grid_radius, is_bounded_everywhere, is_stable, largest_stable_step,
+};
 
 /// The CFL number of Lagrange's baseline. At CFL 1 it is an exact shift, luck that no solver has for long.
 const LAGRANGE_CFL: f64 = 0.9;
-
-/// How the baselines' largest steps are found.
-#[derive(Clone, Copy)]
-pub(super) enum Limits {
-    OnTheGrid,
-    /// From a coarse grid, with a margin for the waves between that grid's modes.
-    Rough,
-}
+/// On more points, the largest step is found on this many, with a margin for the waves between theirs.
+const MOST_SCANNED: usize = 2048;
 
 /// A scheme in a comparison: a model or a baseline.
 pub(crate) struct Entrant {
@@ -68,19 +64,23 @@ impl Entrant {
         max_norm(self.members().iter().map(|member| band_error(member, band)))
     }
 
+    pub(super) fn is_stable_on_its_grid(&self) -> bool {
+        self.members().iter().all(|it| is_stable(it, grid_radius(it)))
+    }
+
     /// Whether a scan finds the entrant stable at every wavenumber.
     pub(super) fn is_stable_everywhere(&self) -> bool {
         self.members().iter().all(is_bounded_everywhere)
     }
 
     /// The entrant's largest step, and whether stability is what sets that step.
-    fn largest_step(&self, limits: Limits) -> Option<(f64, bool)> {
+    fn largest_step(&self) -> Option<(f64, bool)> {
         if self.family == Some(Classical::Lagrange) {
             return largest_lagrange_step(&self.scheme);
         }
-        let limit = |member: &Scheme| match limits {
-            Limits::OnTheGrid => largest_stable_step(member),
-            Limits::Rough => Some(0.998 * largest_stable_step(&member.with_points(128).ok()?)?),
+        let limit = |member: &Scheme| match member.grid().points() {
+            ..=MOST_SCANNED => largest_stable_step(member),
+            _ => Some(0.998 * largest_stable_step(&member.with_points(MOST_SCANNED).ok()?)?),
         };
         let least =
             self.members().iter().try_fold(f64::INFINITY, |least, it| Some(least.min(limit(it)?)));
@@ -113,11 +113,7 @@ pub(crate) fn lined_up(dt: f64, model: &Scheme, reference: Option<&Recording>) -
 
 /// The baselines of a model: each family with each of its integrators, at the model's step and at
 /// its own largest step, which is made to line up with any reference.
-pub(super) fn baselines(
-    model: &Scheme,
-    reference: Option<&Recording>,
-    limits: Limits,
-) -> Result<Vec<Entrant>> {
+pub(super) fn baselines(model: &Scheme, reference: Option<&Recording>) -> Result<Vec<Entrant>> {
     let mut baselines = Vec::new();
     for (family, width) in families(model) {
         let mut integrators = match family {
@@ -129,7 +125,7 @@ pub(super) fn baselines(
             let problem = model.with_integrator(integrator);
             // Lagrange's weights overflow at an absurd step.
             let Ok(baseline) = Entrant::baseline(family, width, &problem) else { continue };
-            let largest = baseline.largest_step(limits);
+            let largest = baseline.largest_step();
             baselines.push(baseline);
             if let Some((dt, at_limit)) = largest {
                 let baseline = Entrant::baseline(

@@ -2,14 +2,13 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::classical::{Entrant, Limits, baselines};
+use super::classical::{Entrant, baselines};
 use crate::core::{Band, Result};
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::Attractor;
 use crate::stencil::evaluate::{Evaluation, Run, RunPlan, Source, TestProblem, final_error};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::{grid_radius, is_stable};
 
 /// What the schemes are ranked by.
 #[derive(Clone, Copy)]
@@ -78,7 +77,7 @@ impl Contender {
             is_model: entrant.family.is_none(),
             scheme: scheme.clone(),
             at_limit: *at_limit,
-            stable: entrant.members().iter().all(|it| is_stable(it, grid_radius(it))),
+            stable: entrant.is_stable_on_its_grid(),
             max_error: on_data
                 .map_or_else(|| Evaluation::until(scheme, until).max_error, |errors| errors[0]),
             nrmse: on_data.map(|errors| errors[1]),
@@ -90,7 +89,7 @@ impl Contender {
 
     /// The error that ranks the scheme: `band_error`, or else `lead_error`, or else `max_error`.
     pub fn error(&self) -> f64 {
-        self.band_error.or(self.lead_error).unwrap_or(self.max_error)
+        self.band_error.or(self.nrmse).unwrap_or(self.max_error)
     }
 }
 
@@ -136,7 +135,7 @@ pub(crate) fn contenders(
     };
     let mut contenders = models.iter().map(model).collect::<Result<Vec<_>>>()?;
     for (_, model) in models {
-        for baseline in baselines(model, metric.reference(), Limits::OnTheGrid)? {
+        for baseline in baselines(model, metric.reference())? {
             if contenders[models.len()..].iter().all(|known| known.scheme != baseline.scheme) {
                 contenders.push(Contender::of(baseline.name(), &baseline, metric, until)?);
             }
@@ -145,37 +144,17 @@ pub(crate) fn contenders(
     Ok(contenders)
 }
 
-/// The stable baselines that have under half a scheme's error at no more work, best first, each with
-/// its error over the scheme's. This search is far quicker than a whole comparison, on any grid.
-pub(crate) fn winners(scheme: &Scheme, metric: ErrorMetric) -> Result<Vec<(Entrant, f64)>> {
+/// A scheme, and those of its [`contenders`] that could beat it. This is far quicker than running them all.
+pub(crate) fn challengers(scheme: &Scheme, metric: ErrorMetric) -> Result<Vec<Contender>> {
     let until = metric.horizon(scheme);
-    let error = |entrant: &Entrant| match metric {
-        ErrorMetric::Bump => Ok(Evaluation::until(&entrant.scheme, until).max_error),
-        ErrorMetric::Band(band) => Ok(entrant.band_error(band)),
-        ErrorMetric::Reference(data) => {
-            errors_on(&entrant.scheme, data).map(|errors| errors[usize::from(scheme.is_chaotic())])
-        }
+    let own = Contender::of(String::new(), &Entrant::model(scheme), metric, until)?;
+    let is_quick = matches!(metric, ErrorMetric::Bump) && scheme.equation().is_linear();
+    let may_win = |baseline: &Entrant| {
+        baseline.scheme.work() <= own.work
+            && !(is_quick && final_error(&baseline.scheme, Series::bump(), until) > own.error())
     };
-    let own = error(&Entrant::model(scheme))?;
-    // Rounding is all that is left of a smaller error.
-    if own.is_nan() || own < 1e-12 * metric.reference().map_or(1.0, |it| it.survey().signal()) {
-        return Ok(Vec::new());
-    }
-    let may_win = |baseline: &Scheme| {
-        let is_quick = matches!(metric, ErrorMetric::Bump) && baseline.equation().is_linear();
-        baseline.work() <= scheme.work()
-            && !(is_quick && final_error(baseline, Series::bump(), until) >= 0.5 * own)
-    };
-    let mut winners = Vec::new();
-    for baseline in baselines(scheme, metric.reference(), Limits::Rough)? {
-        if may_win(&baseline.scheme)
-            && baseline.is_stable_everywhere()
-            && let Ok(theirs) = error(&baseline)
-            && theirs < 0.5 * own
-        {
-            winners.push((baseline, theirs / own));
-        }
-    }
-    winners.sort_by(|a, b| a.1.total_cmp(&b.1));
-    Ok(winners)
+    let mut baselines = baselines(scheme, metric.reference())?;
+    baselines.retain(|it| may_win(it) && it.is_stable_on_its_grid());
+    let others = baselines.iter().filter_map(|it| Contender::of(it.name(), it, metric, until).ok());
+    Ok([own].into_iter().chain(others).collect())
 }

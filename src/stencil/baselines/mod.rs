@@ -6,5 +6,5 @@ mod spectral;
 
 pub(crate) use classical::{largest_lagrange_step, lined_up};
 pub use contender::Contender;
-pub(crate) use contender::{ErrorMetric, contenders, winners};
+pub(crate) use contender::{ErrorMetric, challengers, contenders};
 pub use spectral::SpectralLimit;

@@ -81,7 +81,7 @@ impl SpectralLimit {
 
     /// The error that ranks the solver: `lead_error`, or else `max_error`.
     pub fn error(&self) -> f64 {
-        self.lead_error.unwrap_or(self.max_error)
+        self.nrmse.unwrap_or(self.max_error)
     }
 
     /// The multiply-adds of the transforms in a unit of time: two a stage, on half as many points again.

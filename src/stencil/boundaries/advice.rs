@@ -1,12 +1,11 @@
 //! What a user should know before relying on a model with boundaries.
 
+use super::conservation::conserved_quadrature;
 use super::stability::most_proved_points;
-use crate::core::{Advice, Certificate, Notes, Result, Short, differs, max_norm};
+use crate::core::{Advice, Certificate, Notes, differs};
 use crate::settings::End;
-use crate::stencil::cases::Recording;
 use crate::stencil::evaluate::Evaluation;
 use crate::stencil::model::Model;
-use crate::stencil::problem::SIDES;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
 
@@ -23,7 +22,7 @@ pub(crate) fn add_boundary_concerns(
     );
     let holds_elsewhere = stability.ends.is_some_and(|ends| ends.half_line_modes == Some(0));
     notes.extend((!holds_elsewhere).then_some(Advice::GrowsOnOtherGrids));
-    notes.extend(unresolved_layer(model.scheme()));
+    notes.extend(unresolved_layer(model.scheme()).into_iter().chain(loses_heat(model.scheme())));
     notes.extend(
         (evaluation.max_error > 0.1)
             .then_some(Advice::LargePulseError { error: evaluation.max_error }),
@@ -49,17 +48,7 @@ pub(crate) fn regridding(model: &Model, used: &Scheme) -> Option<Advice> {
     (used.has_ends() && is_other).then(|| Advice::Note(note.into()))
 }
 
-/// Notes each Dirichlet boundary where the start's value gives way to the default datum, 0.
-pub(crate) fn unheeded_start(scheme: &Scheme, start: &Recording) -> Result<Vec<Advice>> {
-    let unset = scheme
-        .sides()
-        .filter(|&(side, end, _)| end == End::Dirichlet && start.end_data[side].is_none());
-    let note = |(side, ..): (usize, _, _)| {
-        let columns = start.trajectories().beginning(start.cases(), 1).end_columns()?;
-        let (name, size) = (SIDES[side], max_norm(columns.iter().map(|case| case[side][0])));
-        Ok((size > 1e-3 * start.survey().signal()).then(|| {
-            Advice::Note(format!("the {name} end is held at 0, where the start has a size of {}; `{name}_data` sets it", Short(size)))
-        }))
-    };
-    unset.map(note).filter_map(Result::transpose).collect()
+pub(crate) fn loses_heat(scheme: &Scheme) -> Option<Advice> {
+    let is_rod = scheme.grid().ends() == Some([End::Neumann; 2]);
+    (is_rod && conserved_quadrature(scheme).is_none()).then_some(Advice::LosesHeat)
 }

@@ -9,7 +9,7 @@ use crate::stencil::cases::Recording;
 use crate::stencil::evaluate::{Run, Trace, pulse_test};
 use crate::stencil::problem::{Grid, Pulse};
 use crate::stencil::scheme::Scheme;
-use crate::stencil::stability::{Stability, largest_stable_step};
+use crate::stencil::stability::largest_stable_step;
 
 /// The shares of its largest step that a baseline tries. A smaller share leaves it fewer points.
 const SHARES: [f64; 3] = [0.95, 0.65, 0.4];
@@ -37,10 +37,11 @@ struct Contest<'a> {
 pub(crate) fn boundary_contenders(
     models: &[(String, Scheme)],
     metric: ErrorMetric,
+    is_stable: impl Fn(&Scheme) -> bool,
 ) -> Result<Vec<Contender>> {
     let (mut contenders, mut baselines) = (Vec::new(), Vec::<Contender>::new());
     for (name, scheme) in models {
-        let (contest, stable) = (Contest::new(scheme, metric), Stability::of(scheme).stable);
+        let (contest, stable) = (Contest::new(scheme, metric), is_stable(scheme));
         contenders.push(Contender {
             is_model: true,
             stable,
@@ -51,19 +52,6 @@ pub(crate) fn boundary_contenders(
         }
     }
     Ok([contenders, baselines].concat())
-}
-
-/// The best baseline at no more work, with its error over the scheme's, if that is under a half.
-pub(crate) fn boundary_winner(
-    scheme: &Scheme,
-    metric: ErrorMetric,
-) -> Result<Option<(Contender, f64)>> {
-    let contest = Contest::new(scheme, metric);
-    let own = contest.enter("", &contest.model)?;
-    let wins = |it: &Contender| it.stable && it.work <= own.work && it.error() < 0.5 * own.error();
-    let best =
-        contest.rivals().into_iter().filter(wins).min_by(|a, b| a.error().total_cmp(&b.error()));
-    Ok(best.map(|it| (it.clone(), it.error() / own.error())))
 }
 
 impl<'a> Contest<'a> {

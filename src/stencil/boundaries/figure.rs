@@ -35,7 +35,8 @@ pub(crate) fn boundary_figure(scheme: &Scheme, which: ModelFigure) -> Result<Fig
     if shows(ModelFigure::Solution) {
         let (model, test) = pulse_test(scheme);
         let baselines =
-            boundary_contenders(&[(String::new(), model.clone())], ErrorMetric::Bump)?.split_off(1);
+            boundary_contenders(&[(String::new(), model.clone())], ErrorMetric::Bump, |_| true)?
+                .split_off(1);
         let best = baselines
             .into_iter()
             .filter(|it| it.stable)

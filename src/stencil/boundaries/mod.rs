@@ -5,6 +5,7 @@
 mod advice;
 mod baselines;
 mod by_parts;
+mod conservation;
 mod export;
 #[cfg(feature = "cli")]
 mod figure;
@@ -16,8 +17,9 @@ mod stability;
 mod training;
 mod waves;
 
-pub(crate) use advice::{add_boundary_concerns, regridding, unheeded_start, unresolved_layer};
-pub(crate) use baselines::{boundary_contenders, boundary_winner};
+pub(crate) use advice::{add_boundary_concerns, loses_heat, regridding, unresolved_layer};
+pub(crate) use baselines::boundary_contenders;
+pub(crate) use conservation::{between_ends, conserved_quadrature};
 pub(crate) use export::{
     BOUNDARY_TEMPLATES, USAGE, closure_certificate, closure_definition, closure_fields,
     closure_values,
@@ -25,6 +27,6 @@ pub(crate) use export::{
 #[cfg(feature = "cli")]
 pub(crate) use figure::model_figure;
 pub(crate) use print::{add_boundary_stability, add_closures};
-pub(crate) use stability::{between_ends, boundary_eigenvalues};
+pub(crate) use stability::boundary_eigenvalues;
 pub(crate) use training::{train_closures, train_interior, training_waves};
 pub(crate) use waves::ClosureWaves;

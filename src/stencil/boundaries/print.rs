@@ -1,7 +1,8 @@
 //! What is printed of a scheme's boundaries.
 
+use super::conservation::conserved_quadrature;
 use super::stability::most_proved_points;
-use crate::core::{Page, cells, radius};
+use crate::core::{Page, Short, cells, join, radius};
 use crate::stencil::problem::SIDES;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{BoundaryStability, Stability};
@@ -39,6 +40,13 @@ pub(crate) fn add_boundary_stability(
             }
         },
     );
+    if let Some([left, _]) = conserved_quadrature(scheme) {
+        let weights = join(left.into_iter().map(Short), ", ");
+        report.row(
+            "heat",
+            format!("conserved as h Σ q u, where q is {weights} from an end, and then 1"),
+        );
+    }
     let place = if points > most { "in the interior and on a shorter grid" } else { "on the grid" };
     report.row("radius", format!("{} {place}", radius(stability.grid_radius)));
 }

@@ -22,6 +22,8 @@ pub(crate) struct ClosureWaves {
     pub frames: Vec<DMatrix<f64>>,
     /// What dt times the interior stencil makes of each lane's first frame.
     pub rates: DMatrix<f64>,
+    /// The wavenumber θ and the amplitude of each wave.
+    pub spectrum: Vec<(f64, f64)>,
 }
 
 impl ClosureWaves {
@@ -45,6 +47,7 @@ impl ClosureWaves {
             }
             None => (TAU * eta / 64.0, eta.powf(-decay)),
         };
+        let spectrum: Vec<_> = (1..=WAVES).map(|eta| wave(eta.into())).collect();
         let equation = scheme.equation();
         let layered = equation.downstream().filter(|_| equation.diffusivity() > 0.0);
         let peclet = (equation.speed() * spacing / equation.diffusivity()).clamp(-30.0, 30.0);
@@ -55,7 +58,7 @@ impl ClosureWaves {
         let mut frames = vec![Vec::new(); scheme.integrator().steps() + unroll];
         let mut rates = Vec::new();
         for (shift, sign, origin) in families {
-            for (theta, size) in (1..=WAVES).map(|eta| wave(eta.into())) {
+            for &(theta, size) in &spectrum {
                 let (kappa, lambda) =
                     (Complex64::new(shift, sign * theta), scheme.exact_exponent(theta));
                 let shape = |node: usize| size * (kappa * (node as f64 - origin as f64)).exp();
@@ -86,7 +89,12 @@ impl ClosureWaves {
         }
         let size = scheme.unknowns().len() + 2 * SAMPLES;
         let matrix = |columns: Vec<f64>| DMatrix::from_vec(size, columns.len() / size, columns);
-        Ok(Self { frames: frames.into_iter().map(matrix).collect(), rates: matrix(rates), scheme })
+        Ok(Self {
+            frames: frames.into_iter().map(matrix).collect(),
+            rates: matrix(rates),
+            spectrum,
+            scheme,
+        })
     }
 
     pub(crate) fn unroll(&self) -> usize {

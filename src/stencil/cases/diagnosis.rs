@@ -151,3 +151,13 @@ fn far_apart(scheme: &Scheme, frame_dt: f64) -> Option<Diagnosis> {
         substeps: (excess * frame_dt / scheme.dt()).ceil() as u64,
     })
 }
+
+/// How many steps it takes to cross from frame to frame, if one of the scheme's is far too long for that.
+pub(crate) fn needed_substeps(scheme: &Scheme, frame_dt: f64) -> Option<u64> {
+    match far_apart(scheme, frame_dt)? {
+        Diagnosis::TooFewSubsteps { substeps, .. } | Diagnosis::FramesFarApart { substeps, .. } => {
+            Some(substeps)
+        }
+        _ => None,
+    }
+}

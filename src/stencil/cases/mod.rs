@@ -12,7 +12,7 @@ mod starts;
 mod survey;
 mod windows;
 
-pub(crate) use diagnosis::diagnose;
+pub(crate) use diagnosis::{diagnose, needed_substeps};
 pub(crate) use fit::{COEFFICIENTS, fit};
 pub use generated::Generated;
 pub(crate) use modal::Modal;

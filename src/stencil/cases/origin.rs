@@ -16,6 +16,10 @@ pub enum Cases {
 }
 
 impl Cases {
+    pub(crate) fn recording(&self) -> Option<&Recording> {
+        if let Self::Recorded(recording) = self { Some(recording) } else { None }
+    }
+
     /// The least and the greatest value that the cases have for a scheme.
     pub(crate) fn extremes(&self, scheme: &Scheme) -> Result<[f64; 2]> {
         match self {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::survey::Survey;
 use crate::core::{Notes, Result, differs};
-use crate::data::{Data, ReadOptions, Trajectories, select};
+use crate::data::{Axis, Data, ReadOptions, Trajectories, select};
 use crate::stencil::problem::{BoundarySeries, Grid};
 
 /// An open file or array of trajectories on a periodic grid, as (case, time, x).
@@ -34,6 +34,24 @@ impl Recording {
         let trajectories = select(data, options, notes)?;
         notes.note(format!("{}: {}", data.name().display(), trajectories.summary()));
         Self::surveyed(trajectories, Arc::default())
+    }
+
+    /// Runs of a solver on a grid, with frames `gap` apart. They end where the shortest does.
+    pub(crate) fn of_runs(runs: &[Vec<Vec<f64>>], gap: f64, grid: &Grid) -> Result<Self> {
+        let frames = runs.iter().map(Vec::len).min().unwrap_or(0);
+        let values = runs.iter().flat_map(|run| run[..frames].concat()).collect();
+        let options = ReadOptions {
+            axes: Some(vec![Axis::Case, Axis::Time, Axis::X]),
+            repeated_end: Some(false),
+            frame_dt: Some(gap),
+            period: Some(grid.period()),
+            ..ReadOptions::default()
+        };
+        Self::read(
+            &Data::array(&[runs.len(), frames, grid.points()], values),
+            &options,
+            &mut Notes::silent(),
+        )
     }
 
     fn surveyed(

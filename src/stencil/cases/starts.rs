@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::generated::{Generated, SpunUp};
-use crate::core::{Error, Result, Short, limits, threads, uniform};
+use crate::core::{Error, Result, Short, cancel, limits, threads, uniform};
 use crate::stencil::problem::{BUMP_HEIGHT, Equation, Grid, Series, Spectral};
 use crate::stencil::scheme::Scheme;
 
@@ -49,7 +49,9 @@ impl Generated {
 
     /// These cases, carrying their starts for this scheme if those need a spin-up.
     pub(crate) fn prepared(&self, scheme: &Scheme) -> Result<Self> {
-        let spun_up = (!self.is_plain(scheme)).then(|| self.spun_up(scheme)).transpose()?;
+        let spun_up = (!self.is_plain(scheme))
+            .then(|| self.spun_up(scheme, || cancel::is_requested() || cancel::is_late()))
+            .transpose()?;
         Ok(Self { spun_up, ..self.clone() })
     }
 
@@ -58,7 +60,7 @@ impl Generated {
         if self.is_plain(scheme) {
             return Ok(Box::new(self.coefficients(scheme.grid()).map(Series::even)));
         }
-        let all = self.spun_up(scheme)?;
+        let all = self.spun_up(scheme, || cancel::check().is_err())?;
         Ok(Box::new((0..all.starts.len()).map(move |case| all.starts[case].clone())))
     }
 
@@ -76,7 +78,7 @@ impl Generated {
         })
     }
 
-    fn spun_up(&self, scheme: &Scheme) -> Result<Arc<SpunUp>> {
+    fn spun_up(&self, scheme: &Scheme, is_interrupted: fn() -> bool) -> Result<Arc<SpunUp>> {
         let (equation, grid, time) = (*scheme.equation(), *scheme.grid(), self.spin_up(scheme));
         let problem = (Self { spun_up: None, ..self.clone() }, equation, grid);
         if let Some(own) = self.spun_up.as_ref().filter(|own| own.problem == problem) {
@@ -97,14 +99,23 @@ impl Generated {
             true => Some(series.after(&equation, &grid, time))
                 .filter(|_| equation.growth_rate() * time < 100.0),
             false => {
-                let rough = Spectral::within(ROUGH, series, equation, grid).at(0.95 * time)?;
+                let rough = Spectral::within(ROUGH, series, equation, grid)
+                    .until(is_interrupted)
+                    .at(0.95 * time)?;
                 Spectral::new(if time > 0.0 { &rough } else { series }, equation, grid)
+                    .until(is_interrupted)
                     .at(0.05 * time)
             }
         };
         let reason = "is more than the built-in solver can follow the cases for; use less";
         let all = threads::map(&first, usize::MAX, run).into_iter().collect::<Option<_>>();
-        let starts = all.ok_or_else(|| Error::invalid("spin-up", Short(time), reason))?;
+        let starts = all.ok_or_else(|| match is_interrupted() {
+            true if cancel::is_requested() => Error::Cancelled,
+            true => Error::NoScheme {
+                reason: "`time_limit` is up before the cases are spun up; allow more".into(),
+            },
+            false => Error::invalid("spin-up", Short(time), reason),
+        })?;
         Ok(Arc::new(SpunUp { problem, starts }))
     }
 }

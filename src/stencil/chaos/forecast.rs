@@ -31,6 +31,9 @@ pub struct Chaos {
     pub truth: Climate,
     /// Σ|E − E_true| / ΣE_true for the energy spectrum E. Two true samples differ too, the more the shorter they are.
     pub spectrum_error: f64,
+    /// The lead time that stands for all.
+    #[serde(skip)]
+    headline_time: f64,
 }
 
 /// The error a fixed time after a true frame.
@@ -144,6 +147,7 @@ impl Chaos {
                 .into_iter()
                 .filter_map(|frames| attractor.lead_of(scheme, frames))
                 .collect(),
+            headline_time: attractor.headline(scheme) as f64 * attractor.gap,
             until,
             is_long: until * scheme.equation().growth_rate() >= 0.2 * LONG,
             spectrum_error: run.spectrum_error(&truth),
@@ -154,7 +158,8 @@ impl Chaos {
 
     /// The lead that stands for all.
     pub(crate) fn headline(&self) -> Option<Lead> {
-        self.leads.get(1).or(self.leads.first()).copied()
+        let gap = |lead: &Lead| (lead.time - self.headline_time).abs();
+        self.leads.iter().copied().min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 }
 

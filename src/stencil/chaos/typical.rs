@@ -1,7 +1,6 @@
 //! Typical runs of a chaotic equation, which its schemes are judged on.
 
-use crate::core::{Error, Notes, Result, threads};
-use crate::data::{Axis, Data, ReadOptions};
+use crate::core::{Error, Result, threads};
 use crate::stencil::cases::{Generated, Recording};
 use crate::stencil::problem::{Series, Spectral};
 use crate::stencil::scheme::Scheme;
@@ -32,18 +31,9 @@ pub(crate) fn generated_truth(scheme: &Scheme) -> Result<Recording> {
         reason: "the built-in solver cannot follow this equation, so its chaos is not measured"
             .into(),
     };
-    let values =
-        runs.into_iter().collect::<Option<Vec<_>>>().ok_or_else(unresolved)?.concat().concat();
-    let options = ReadOptions {
-        axes: Some(vec![Axis::Case, Axis::Time, Axis::X]),
-        repeated_end: Some(false),
-        frame_dt: Some(gap),
-        period: Some(grid.period()),
-        ..ReadOptions::default()
-    };
-    Recording::read(
-        &Data::array(&[cases, frames, grid.points()], values),
-        &options,
-        &mut Notes::silent(),
+    Recording::of_runs(
+        &runs.into_iter().collect::<Option<Vec<_>>>().ok_or_else(unresolved)?,
+        gap,
+        &grid,
     )
 }

@@ -290,8 +290,14 @@ impl ErrorTracker<'_, '_> {
             }
         }
         if target == self.run.steps {
-            self.result.diverged |= max_norm(solver.frame().iter().copied())
-                > DIVERGED * self.size.max(solver.size_of_data());
+            let (scheme, size) = (self.run.scheme, self.size.max(solver.size_of_data()));
+            // The true solution may grow too: without limit if it is linear, and else up to the size of its chaos.
+            let expected = match scheme.is_chaotic() {
+                true => size.max(scheme.equation().chaotic_size()),
+                false => size * (scheme.equation().growth_rate() * self.result.time).exp(),
+            };
+            let largest = max_norm(solver.frame().iter().copied());
+            self.result.diverged |= largest > DIVERGED * expected || largest.is_infinite();
         }
         Ok(())
     }

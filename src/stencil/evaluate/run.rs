@@ -22,7 +22,7 @@ pub struct Run {
     pub final_error: f64,
     /// ‖error‖₂/‖truth‖₂, averaged over the frames and cases. With boundaries, each norm is over all of them at once.
     pub nrmse: f64,
-    /// Whether the solution grew a hundredfold.
+    /// Whether the solution grew to a hundred times what its start, its boundary data and the equation explain.
     pub diverged: bool,
     /// With higher terms or a split nonlinear term, the bounds and the spectrum of all the run's frames.
     #[serde(skip_serializing_if = "Option::is_none")]

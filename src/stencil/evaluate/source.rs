@@ -62,22 +62,28 @@ impl Source<'_> {
         Ok(())
     }
 
-    /// Each case's boundary data. If none is given, a Dirichlet boundary has a reference's column, and any other 0.
+    /// The boundary data for each case. A Dirichlet end that is given none has its column of a reference, or keeps
+    /// the value that it starts with. Any other end has 0.
     pub(super) fn end_data(
         self,
         scheme: &Scheme,
     ) -> Result<Box<dyn Iterator<Item = [BoundarySeries; 2]>>> {
         let given = self.given_data(scheme);
-        let (Self::Reference(reference), Some(ends)) = (self, scheme.grid().ends()) else {
+        let (Self::Reference(reference) | Self::Initial(reference), Some(ends)) =
+            (self, scheme.grid().ends())
+        else {
             return Ok(Box::new(std::iter::repeat(
                 given.map(|signal| signal.unwrap_or(BoundarySeries::ZERO)),
             )));
         };
+        let is_start = matches!(self, Self::Initial(_));
+        let frames = if is_start { 1 } else { reference.frames() };
         let gap = reference.frame_dt().unwrap_or(scheme.dt());
-        let times: Arc<[f64]> = (0..reference.frames()).map(|frame| frame as f64 * gap).collect();
+        let times: Arc<[f64]> = (0..frames).map(|frame| frame as f64 * gap).collect();
         let of_case = move |columns: [Vec<f64>; 2]| {
             [0, 1].map(|side| match (&given[side], ends[side]) {
                 (Some(signal), _) => signal.clone(),
+                (None, End::Dirichlet) if is_start => BoundarySeries::Constant(columns[side][0]),
                 (None, End::Dirichlet) => BoundarySeries::Record {
                     times: times.clone(),
                     values: columns[side][..].into(),
@@ -86,6 +92,7 @@ impl Source<'_> {
                 (None, _) => BoundarySeries::ZERO,
             })
         };
-        Ok(Box::new(reference.trajectories().end_columns()?.into_iter().map(of_case)))
+        let used = reference.trajectories().beginning(reference.cases(), frames);
+        Ok(Box::new(used.end_columns()?.into_iter().map(of_case)))
     }
 }

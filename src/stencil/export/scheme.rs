@@ -5,8 +5,12 @@ use std::path::Path;
 use super::solver::solver_source;
 use crate::core::{Certificate, Exact, Field, Format, Notes, Record, Result};
 use crate::stencil::boundaries;
+use crate::stencil::boundaries::USAGE;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
+
+const NONLINEAR_EDITING: &str = "The solver applies w and the weights of the nonlinear term as they stand, so editing \
+    a coefficient, the spacing or a stencil here changes nothing. For another equation, train another model.";
 
 const EDITING: &str = "The solver applies w as it stands, so editing speed, diffusivity, spacing, \
     w1 or w2 here changes nothing. For another speed, use stencilfit export --speed, which runs \
@@ -23,8 +27,12 @@ pub(crate) fn write_scheme(
 ) -> Result<()> {
     let texts =
         [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
-    let paragraphs =
-        [&texts[0].1[..], &texts[1].1, if scheme.has_ends() { boundaries::USAGE } else { EDITING }];
+    let usage = match scheme.equation().is_linear() {
+        _ if scheme.has_ends() => USAGE,
+        true => EDITING,
+        false => NONLINEAR_EDITING,
+    };
+    let paragraphs = [&texts[0].1[..], &texts[1].1, usage];
     let source = format
         .language()
         .map(|language| solver_source(&language, scheme, &paragraphs, path, notes));

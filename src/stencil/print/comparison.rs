@@ -1,6 +1,6 @@
 //! What `compare` says of stencils.
 
-use crate::core::{Advice, Between, Page, Short, cells, join};
+use crate::core::{Advice, Between, Exact, Page, Short, cells, join, rounded_down};
 use crate::driver::{Report, in_words};
 use crate::stencil::baselines::Contender;
 use crate::stencil::chaos::headline_time;
@@ -45,7 +45,11 @@ impl Report for Comparison {
         let shown: Vec<_> =
             models.chain(best).chain(rest.iter().copied().filter(|_| lists_all)).collect();
         rows.extend(shown.iter().map(|it| {
-            let error = if it.stable { format!("{:.2e}", it.error()) } else { "unstable".into() };
+            let error = if it.stable {
+                format!("{:.2e}", it.band_error.unwrap_or(it.max_error))
+            } else {
+                "unstable".into()
+            };
             let limit = if it.at_limit { "largest" } else { "" };
             cells![
                 it.name,
@@ -53,7 +57,7 @@ impl Report for Comparison {
                 it.scheme.speed_range().map(|range| Between(range).to_string()).unwrap_or_default(),
                 it.scheme.integrator().label(),
                 it.scheme.width(),
-                Short(it.scheme.dt()),
+                Exact(if it.is_model { it.scheme.dt() } else { rounded_down(it.scheme.dt(), 4) }),
                 limit,
                 error,
                 format!("{:.2e}", it.work),
@@ -73,7 +77,7 @@ impl Report for Comparison {
                 "",
                 Short(it.dt),
                 "limit",
-                format!("{:.2e}", it.error()),
+                format!("{:.2e}", it.max_error),
                 format!("{:.2e}", it.work()),
                 nrmse
             ]
@@ -121,10 +125,10 @@ fn measure(comparison: &Comparison) -> String {
         }
         _ if lead_error.is_some() => {
             let time = Short(headline_time(scheme));
-            format!("‖error‖₂/‖truth‖₂ from many starts, at a lead time of about {time}")
+            format!("the largest from many starts, at a lead time of about {time}. The verdict is by nRMSE, ‖error‖₂/‖truth‖₂")
         }
         _ if nrmse.is_some() => {
-            "the largest against the reference, at the frames that each step lands on".into()
+            "the largest against the reference, at the frames that each step lands on. The verdict is by nRMSE".into()
         }
         (None, TestProblem::Pulse) => {
             "the largest on the pulse. Each rival has the points that the work pays for".into()

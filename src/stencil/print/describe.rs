@@ -93,11 +93,12 @@ pub(crate) fn describe(scheme: &Scheme, report: &mut Page) {
     let top = Some(scheme.fastest().cfl()).filter(|&top| top != scheme.cfl());
     let top = top.map(|top| format!(", and {} at the top speed", Short(top))).unwrap_or_default();
     let symmetric = if scheme.is_symmetric() { ", symmetric" } else { "" };
+    // A learned stencil may be stable at its own step alone, so that has all its digits.
     report.row(
         "scheme",
         format!(
             "width {width}{symmetric}, {integrator}, dt {} (CFL {}{top})",
-            Short(scheme.dt()),
+            Exact(scheme.dt()),
             Short(scheme.cfl())
         ),
     );

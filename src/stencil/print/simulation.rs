@@ -12,6 +12,10 @@ impl Report for Simulation {
         &self.advice
     }
 
+    fn passed(&self) -> bool {
+        !self.run.diverged
+    }
+
     fn text(&self) -> String {
         let Simulation { scheme, run, stability, data, .. } = self;
         let (end, has_truth) = (Short(run.time), run.measured_until.is_some());

@@ -1,7 +1,7 @@
 //! The verdict on a model that `train`, `new` and `inspect` all print.
 
 use super::describe::{describe, proof, steps, verdict};
-use crate::core::{Advice, BandError, Between, Page, Short, radius};
+use crate::core::{Advice, BandError, Between, Page, Short, inwards, join, radius};
 use crate::driver::{Report, describe_training};
 use crate::stencil::evaluate::{PULSE_POINTS, TestProblem};
 use crate::stencil::problem::BUMP_HEIGHT;
@@ -72,6 +72,9 @@ pub(super) fn summarise(summary: &Summary) -> Page {
     match problem {
         TestProblem::Bump => {
             report.row("stable dt", steps(*stable_dt));
+            if let Some(speeds) = summary.stable_speeds {
+                report.row("stable speeds", join(inwards(speeds), " to "));
+            }
             let signal = Short(BUMP_HEIGHT);
             report.row(
                 "bump error",

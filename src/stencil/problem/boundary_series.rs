@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::grid::Grid;
 use super::pulse::Pulse;
+use crate::core::max_norm;
 use crate::data::BoundaryValues;
 use crate::settings::End;
 
@@ -72,11 +73,15 @@ impl BoundarySeries {
             Self::Record { times, values, start } => {
                 let near = neighbours(times, start + time);
                 let nodes = times[near.clone()].iter().copied();
-                nodes
-                    .clone()
-                    .zip(&values[near])
-                    .map(|(node, value)| lagrange(nodes.clone(), node, start + time) * value)
-                    .sum()
+                let shares = nodes.clone().map(|node| lagrange(nodes.clone(), node, start + time));
+                let value =
+                    shares.zip(&values[near.clone()]).map(|(share, value)| share * value).sum();
+                if is_smooth(&times[near.clone()], &values[near]) {
+                    return value;
+                }
+                let next = following(times, start + time);
+                let (before, after) = (values[next - 1], values[next]);
+                f64::clamp(value, before.min(after), before.max(after))
             }
         }
     }
@@ -84,7 +89,7 @@ impl BoundarySeries {
 
 /// The six entries round a time, or only two where the gaps are so uneven that a polynomial would swing.
 fn neighbours(times: &[f64], time: f64) -> Range<usize> {
-    let next = times.partition_point(|&it| it <= time).clamp(1, times.len() - 1);
+    let next = following(times, time);
     let first = next.saturating_sub(3).min(times.len().saturating_sub(6));
     let six = first..(first + 6).min(times.len());
     let gaps = || times[six.clone()].windows(2).map(|pair| pair[1] - pair[0]);
@@ -122,6 +127,26 @@ impl From<BoundaryValues> for BoundarySeries {
             }
         }
     }
+}
+
+/// The entry that ends the interval of a time.
+fn following(times: &[f64], time: f64) -> usize {
+    times.partition_point(|&it| it <= time).clamp(1, times.len() - 1)
+}
+
+/// Whether the fourth differences of six entries are clearly below the second. They are for a wave of seven entries or
+/// more, and never at a jump or a kink, where a polynomial would leave the range of the data.
+fn is_smooth(times: &[f64], values: &[f64]) -> bool {
+    let gap = (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64;
+    let (mut differences, mut sizes) = (values.to_vec(), [0.0; 5]);
+    for (order, size) in sizes.iter_mut().enumerate().skip(1) {
+        let divided = |(k, pair): (usize, &[f64])| {
+            (pair[1] - pair[0]) * order as f64 * gap / (times[k + order] - times[k])
+        };
+        differences = differences.windows(2).enumerate().map(divided).collect();
+        *size = max_norm(differences.iter().copied());
+    }
+    sizes[4] < 0.75 * sizes[2]
 }
 
 #[cfg(test)]

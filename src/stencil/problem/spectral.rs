@@ -41,6 +41,8 @@ pub(crate) struct Spectral {
     is_fixed: bool,
     /// The latest φ functions, each with the time that it is for.
     phis: Vec<(f64, Arc<Phis>)>,
+    /// Says whether to give up, at each step.
+    is_interrupted: Option<fn() -> bool>,
 }
 
 impl Spectral {
@@ -83,12 +85,16 @@ impl Spectral {
             steps: 0,
             is_fixed: false,
             phis: Vec::new(),
+            is_interrupted: None,
         }
     }
 
     /// The solution at a time no earlier than the last, unless it cannot be resolved by then.
     pub(crate) fn at(&mut self, time: f64) -> Option<Series> {
         while self.time < time {
+            if self.is_interrupted.is_some_and(|it| it()) {
+                return None;
+            }
             let left = time - self.time;
             // Steps that divide the time evenly have the same lengths again and again.
             let step = match self.equation.has_higher_terms() {
@@ -129,6 +135,11 @@ impl Spectral {
             self.time = if step < left { self.time + step } else { time };
         }
         Some(Series::new(self.modes.clone()))
+    }
+
+    /// The solver, giving up as soon as this says so.
+    pub(crate) fn until(self, is_interrupted: fn() -> bool) -> Self {
+        Self { is_interrupted: Some(is_interrupted), ..self }
     }
 
     pub(crate) fn time(&self) -> f64 {

@@ -4,7 +4,7 @@ use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
 
 use super::reference;
 use super::reference::meeting;
-use crate::core::{Advice, Band, Error, Kind, Notes, Result};
+use crate::core::{Advice, Band, Error, Kind, Notes, Result, advice_entries};
 use crate::driver::Verdict;
 use crate::settings::{FluxForm, Settings};
 use crate::stencil::baselines::{Contender, ErrorMetric, SpectralLimit, contenders};
@@ -13,6 +13,7 @@ use crate::stencil::cases::Recording;
 use crate::stencil::chaos::generated_truth;
 use crate::stencil::evaluate::{FrameError, Run, TestProblem};
 use crate::stencil::model::Model;
+use crate::stencil::stability::Stability;
 
 /// Models and classical schemes, by error and by work.
 #[derive(Clone, Debug)]
@@ -62,7 +63,7 @@ pub(crate) fn compare_stencils(
     let named = named.collect::<Result<Vec<_>>>()?;
     let metric = ErrorMetric::of(truth, band);
     let schemes = match TestProblem::of(first.scheme()) {
-        TestProblem::Pulse => boundary_contenders(&named, metric)?,
+        TestProblem::Pulse => boundary_contenders(&named, metric, |it| Stability::of(it).stable)?,
         TestProblem::Bump => contenders(&named, metric)?,
     };
     Ok(Comparison {
@@ -108,17 +109,10 @@ impl Comparison {
 
     /// Each model, with how it fares.
     pub fn verdicts(&self) -> impl Iterator<Item = (&Contender, Verdict<'_, Contender>)> {
-        self.schemes.iter().filter(|it| it.is_model).map(|model| (model, self.verdict(model)))
-    }
-
-    fn verdict(&self, model: &Contender) -> Verdict<'_, Contender> {
-        let mut baselines = self.rivals();
-        baselines.retain(|it| it.stable && it.scheme.speed_range() == model.scheme.speed_range());
-        if model.stable {
-            Verdict::of(model, baselines, |it| [it.error(), it.work])
-        } else {
-            Verdict::Unstable
-        }
+        self.schemes
+            .iter()
+            .filter(|it| it.is_model)
+            .map(|model| (model, verdict(model, &self.schemes)))
     }
 }
 
@@ -131,6 +125,7 @@ impl Serialize for Comparison {
         map.serialize_entry("kind", &Kind::Stencil)?;
         map.serialize_entry("points_per_wavelength", &self.points_per_wavelength)?;
         map.serialize_entry("schemes", &schemes)?;
+        map.serialize_entry("advice", &advice_entries(&self.advice))?;
         map.end()
     }
 }
@@ -167,4 +162,15 @@ impl Serialize for WithFrames<'_> {
         let frames = self.0.frames(self.1).map_err(S::Error::custom)?;
         Whole { contender: self.1, frames }.serialize(serializer)
     }
+}
+
+/// How a model fares against the stable baselines for its speeds. `train` and `compare` both judge by this.
+pub(super) fn verdict<'a>(model: &Contender, schemes: &'a [Contender]) -> Verdict<'a, Contender> {
+    if !model.stable {
+        return Verdict::Unstable;
+    }
+    let counts = |it: &&Contender| {
+        !it.is_model && it.stable && it.scheme.speed_range() == model.scheme.speed_range()
+    };
+    Verdict::of(model, schemes.iter().filter(counts).collect(), |it| [it.error(), it.work])
 }

@@ -3,14 +3,14 @@
 use std::f64::consts::TAU;
 
 use super::summary::Summary;
-use crate::core::{Advice, Cause, Certificate, Method, Notes, Remedy, Stop, is_bounded, max_norm};
+use crate::core::{Advice, Cause, Certificate, Integrator, Method, Notes, Remedy, Stop, max_norm};
 use crate::stencil::boundaries::add_boundary_concerns;
 use crate::stencil::chaos::Chaos;
 use crate::stencil::evaluate::{Accuracy, Evaluation, TestProblem};
 use crate::stencil::model::Model;
 use crate::stencil::problem::BUMP_HEIGHT;
 use crate::stencil::stability::{
-    is_bounded_everywhere, leans_on_tolerance, outgrows_its_grid, peak_radius,
+    is_bounded_everywhere, leans_on_tolerance, outgrows_its_grid, stable_steps,
 };
 
 pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
@@ -37,7 +37,7 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     }
     notes.extend(large_band_error(summary).into_iter().chain(large_error(summary)));
     if model.training().is_some() {
-        notes.extend(narrow_margin(summary).into_iter().chain(better_centred_stencil(summary)));
+        notes.extend(better_centred_stencil(summary));
     }
 }
 
@@ -76,8 +76,10 @@ fn instability(Summary { model, stability, stable_dt, .. }: &Summary) -> Option<
         Some(Method::Paper) => Remedy::StableMethod,
         _ if stable_dt.is_some() => Remedy::SmallerStep,
         _ if nonzero_sums(model).next().is_some() => Remedy::ZeroSum,
-        _ if model.scheme().integrator().stages() == 4 => Remedy::OtherWeights,
-        _ => Remedy::OtherIntegrator,
+        _ if stable_steps(&model.scheme().with_integrator(Integrator::RK4), &[]).is_some() => {
+            Remedy::OtherIntegrator
+        }
+        _ => Remedy::OtherWeights,
     };
     Some(match stability.certificate {
         Certificate::Proved | Certificate::Linearised | Certificate::Checked => return None,
@@ -120,23 +122,9 @@ fn large_error(summary: &Summary) -> Option<Advice> {
         _ if model.setting("decay").is_some_and(|decay: f64| decay < 2.0) => Remedy::SmootherCases,
         _ => Remedy::MoreWork,
     };
-    Some(Advice::LargeError { error, cause, remedy })
-}
-
-fn narrow_margin(Summary { model, stable_dt, .. }: &Summary) -> Option<Advice> {
-    let (scheme, has_range) = (model.scheme(), model.scheme().speed_range().is_some());
-    // At speed 0, a range of speeds would be no remedy either.
-    let has_range = has_range || (scheme.equation().has_higher_terms() && scheme.cfl() == 0.0);
-    let least_dt = stable_dt.map(|[least, _]| least).filter(|&least| least > 0.0);
-    let at_speed = [1.01, 0.99].into_iter().filter(|_| !has_range).find_map(|factor| {
-        let radius = peak_radius(&scheme.at_speed(factor * scheme.equation().speed()).ok()?);
-        (!is_bounded(radius / scheme.allowed_growth())).then_some([factor, radius])
-    });
-    (at_speed.is_some() || least_dt.is_some()).then_some(Advice::NarrowMargin {
-        at_speed,
-        least_dt,
-        has_range,
-    })
+    let advice = Advice::LargeError { error, cause, remedy };
+    // A model of a band was never asked to follow the bump.
+    Some(if remedy == Remedy::LongerWaves { Advice::Note(advice.to_string()) } else { advice })
 }
 
 fn better_centred_stencil(summary: &Summary) -> Option<Advice> {

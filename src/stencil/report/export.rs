@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::core::{Advice, Error, Format, Kind, Notes, Result, Short};
+use crate::core::{Advice, Error, Exact, Format, Kind, Notes, Result, Short};
 use crate::settings::Settings;
 use crate::stencil::export::write_scheme;
 use crate::stencil::model::Model;
@@ -23,7 +23,7 @@ pub struct Export {
     /// The stability of the exported scheme, which the file states too.
     pub stability: Stability,
     /// What to know before relying on the export.
-    #[serde(skip)]
+    #[serde(serialize_with = "crate::core::serialize_advice")]
     pub advice: Vec<Advice>,
     #[serde(skip)]
     pub(crate) path: PathBuf,
@@ -48,6 +48,20 @@ pub(crate) fn export_stencil(
         }
     };
     let stability = Stability::of(&scheme);
+    if let Some(speed) = settings.speed.filter(|_| !stability.certified) {
+        let own = model.scheme().equation().speed();
+        let [least, most] = [speed.min(own), speed.max(own)];
+        let remedy = if least < most {
+            format!("`speed_range = {}..{}`", Exact(least), Exact(most))
+        } else {
+            "the stable method".into()
+        };
+        let reason = format!(
+            "these weights are not proved stable at the speed {}; train with {remedy}",
+            Exact(speed)
+        );
+        return Err(Error::NoScheme { reason });
+    }
     write_scheme(&scheme, &stability, format, path, notes)?;
     notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
     notes.extend(leans_on_tolerance(&scheme, &stability).then_some(Advice::LeansOnTolerance));

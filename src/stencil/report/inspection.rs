@@ -10,7 +10,7 @@ use crate::stencil::boundaries::boundary_eigenvalues;
 use crate::stencil::chaos::{Chaos, measure_chaos};
 use crate::stencil::evaluate::{Accuracy, Evaluation, TestProblem, band_error};
 use crate::stencil::model::Model;
-use crate::stencil::stability::{Proof, Stability, stable_steps, unsplit_steps};
+use crate::stencil::stability::{Proof, Stability, stable_speeds, stable_steps, unsplit_steps};
 
 /// All that can be read off a model.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -56,6 +56,10 @@ impl Summary {
         let summary = Self {
             stability: Stability::reusing(scheme, proof),
             stable_dt: stable_steps(scheme, &boundary_eigenvalues(scheme)),
+            stable_speeds: match TestProblem::of(scheme) {
+                TestProblem::Bump => stable_speeds(scheme),
+                TestProblem::Pulse => None,
+            },
             evaluation: Evaluation::of(scheme),
             band: band.map(|band| BandError {
                 points_per_wavelength: band.ends(),

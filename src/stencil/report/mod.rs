@@ -1,11 +1,13 @@
 //! The reports that the calls on stencils give back, and the work that makes each. A report serialises
 //! to the JSON that its command prints, and lists its [`Advice`](crate::Advice) beside that JSON.
 
+mod beaten;
 mod comparison;
 mod concerns;
 mod export;
 mod inspection;
 mod reference;
+mod regridding;
 mod simulation;
 mod summary;
 mod training;

@@ -1,6 +1,6 @@
 //! Data that a finished model is run on.
 
-use crate::core::{Advice, Between, Error, Notes, Result};
+use crate::core::{Between, Error, Exact, Notes, Result};
 use crate::settings::Settings;
 use crate::stencil::cases::{Recording, diagnose};
 use crate::stencil::model::Model;
@@ -27,7 +27,12 @@ pub(super) fn open(
         recording = recording.split(share)?.1;
     }
     if let Some(period) = recording.other_period(scheme.grid()) {
-        notes.add(Advice::OtherPeriod { data: period, model: scheme.grid().period() });
+        let reason = format!(
+            "its period is {}, and the model's is {}; a stencil belongs to its spacing, so train one with `period = {0}`",
+            Exact(period),
+            Exact(scheme.grid().period())
+        );
+        return Err(Error::file(recording.trajectories().path(), reason));
     }
     let met = scheme.for_values(recording.survey().extremes())?;
     diagnose(&recording, &met, false, notes)?;

@@ -3,15 +3,16 @@
 use super::concerns::lost_in_chaos;
 use super::reference;
 use super::reference::meeting;
-use crate::core::{Advice, Error, Kind, Notes, Result, within};
+use super::regridding::{adapted, step_for};
+use crate::core::{Advice, Exact, Kind, Notes, Result, within};
 use crate::data::DataSummary;
 use crate::driver::{FrameLayout, Sink};
 use crate::settings::Settings;
 use crate::stencil::boundaries;
+use crate::stencil::cases::{Recording, Window};
 use crate::stencil::chaos::{Chaos, measure_chaos};
 use crate::stencil::evaluate::{Run, RunPlan, Source};
 use crate::stencil::model::Model;
-use crate::stencil::problem::Grid;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
 
@@ -36,7 +37,7 @@ pub struct Simulation {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub data: Option<DataSummary>,
     /// What to know before relying on the run.
-    #[serde(skip)]
+    #[serde(serialize_with = "crate::core::serialize_advice")]
     pub advice: Vec<Advice>,
 }
 
@@ -46,8 +47,22 @@ pub(crate) fn simulate_stencil(
     settings: &Settings,
     notes: &mut Notes,
 ) -> Result<Simulation> {
-    let scheme = adapted(model.scheme(), settings)?;
+    let mut scheme = adapted(model.scheme(), settings)?;
     let recording = reference::open(settings, model, &scheme, notes)?;
+    if settings.dt.is_none() && scheme.dt() != model.scheme().dt() {
+        if let Some(gap) = recording
+            .as_ref()
+            .and_then(Recording::frame_dt)
+            .filter(|&gap| Window::new(&scheme, Some(gap), 1).is_err())
+        {
+            scheme = scheme.with_dt(Window::step_below(gap, scheme.dt()))?;
+        }
+        notes.note(format!(
+            "on {} points the step is {}; `dt` sets another",
+            scheme.grid().points(),
+            Exact(scheme.dt())
+        ));
+    }
     let scheme = meeting(&scheme, recording.as_ref(), notes)?;
     let at_rest = if recording.is_none() {
         settings.end_data(scheme.grid().ends(), notes)?
@@ -60,18 +75,18 @@ pub(crate) fn simulate_stencil(
         None if at_rest.iter().any(Option::is_some) => Source::Rest(&at_rest),
         None => Source::Test,
     };
-    if let Source::Initial(recording) = source {
-        notes.extend(boundaries::unheeded_start(&scheme, recording)?);
-    }
+
     let plan = RunPlan::new(&scheme, source, settings.until)?;
     let stability = Stability::of(&scheme);
     if !stability.stable {
-        notes.add(instability(model.scheme(), &scheme));
+        let like_the_model = step_for(model.scheme(), &scheme).filter(|&dt| dt != scheme.dt());
+        notes.add(Advice::UnstableRun { dt: like_the_model });
     }
     notes.extend(
         boundaries::regridding(model, &scheme)
             .into_iter()
-            .chain(boundaries::unresolved_layer(&scheme)),
+            .chain(boundaries::unresolved_layer(&scheme))
+            .chain(boundaries::loses_heat(&scheme)),
     );
     let run = match sink {
         Some(sink) => record(&plan, &scheme, sink, settings, notes)?,
@@ -119,38 +134,18 @@ fn record(
         .collect();
     let layout =
         FrameLayout { shape, dt: scheme.dt(), spacing: scheme.grid().spacing(), offset: 0.0 };
-    sink.record(layout, |observer| {
-        if last < steps {
-            notes.note(format!("the last frame written is {last}, and the run ends at {steps}"));
-        }
-        let mut some = |step, frame: &[f64]| {
-            if step % every == 0 || step == last { observer(step, frame) } else { Ok(()) }
-        };
-        plan.simulate(Some(&mut some), notes)
-    })
-}
-
-/// The model's weights with the points and the step that were asked for.
-fn adapted(scheme: &Scheme, settings: &Settings) -> Result<Scheme> {
-    let points = settings.line_points().unwrap_or(scheme.grid().points());
-    if points < scheme.width() {
-        let reason =
-            format!("is fewer than the stencil's {}; use at least that many", scheme.width());
-        return Err(Error::invalid("points", points, reason));
-    }
-    scheme
-        .with_grid(Grid::new(points, scheme.grid().period())?.with_ends(scheme.grid().ends()))?
-        .with_dt(settings.dt.unwrap_or(scheme.dt()))
-}
-
-fn instability(stored: &Scheme, used: &Scheme) -> Advice {
-    let refinement = used.grid().spacing() / stored.grid().spacing();
-    // A term of order k keeps its stability at one dt/h^k, so two terms have no such step.
-    let terms = stored.equation().terms().iter().zip(stored.fastest().step_scales());
-    let orders: Vec<_> = terms.filter(|it| it.1 != 0.0).map(|it| it.0.order as i32).collect();
-    let power = if let [only] = orders[..] { only } else { 0 };
-    let same = stored.dt() * refinement.powi(power);
-    let can_match = power != 0 || refinement == 1.0;
-    let dt = (can_match && (used.dt() / same - 1.0).abs() > 1e-9).then_some(same);
-    Advice::UnstableRun { dt, can_match }
+    sink.record(
+        layout,
+        |run: &Run| run.diverged,
+        |observer| {
+            if last < steps {
+                notes
+                    .note(format!("the last frame written is {last}, and the run ends at {steps}"));
+            }
+            let mut some = |step, frame: &[f64]| {
+                if step % every == 0 || step == last { observer(step, frame) } else { Ok(()) }
+            };
+            plan.simulate(Some(&mut some), notes)
+        },
+    )
 }

@@ -3,8 +3,9 @@
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use crate::core::{Advice, BandError, Kind};
+use crate::core::{Advice, BandError, Kind, advice_entries};
 use crate::data::DataSummary;
+use crate::stencil::boundaries::conserved_quadrature;
 use crate::stencil::chaos::Chaos;
 use crate::stencil::evaluate::Evaluation;
 use crate::stencil::model::Model;
@@ -23,6 +24,9 @@ pub struct Summary {
     /// in floating point. This is the range that holds the scheme's own dt, or else the nearest
     /// below. The range starts at 0 if it goes below a millionth of that dt.
     pub stable_dt: Option<[f64; 2]>,
+    /// The least and the greatest speed at which a scan finds the weights stable with the same step. It is none with
+    /// boundaries, at speed 0, and for a nonlinear equation.
+    pub stable_speeds: Option<[f64; 2]>,
     /// The scheme's error on the test profile: a smooth bump, or with boundaries a Gaussian pulse.
     pub evaluation: Evaluation,
     /// The scheme's error across the band that was asked for, or that the model was trained on.
@@ -59,13 +63,18 @@ impl Serialize for Summary {
             .stencils()
             .try_for_each(|(term, stencil)| map.serialize_entry(term.stencil, stencil))?;
         scheme.sides().try_for_each(|(side, _, rows)| map.serialize_entry(SIDES[side], rows))?;
+        if let Some(quadrature) = conserved_quadrature(scheme) {
+            map.serialize_entry("quadrature", &quadrature)?;
+        }
         map.serialize_entry("alpha", &scheme.integrator().alpha())?;
         map.serialize_entry("stability", &self.stability)?;
         map.serialize_entry("stable_dt", &self.stable_dt)?;
+        map.serialize_entry("stable_speeds", &self.stable_speeds)?;
         map.serialize_entry("evaluation", &Errors { bump: &self.evaluation, band: self.band })?;
         self.chaos.iter().try_for_each(|chaos| map.serialize_entry("chaos", chaos))?;
         map.serialize_entry("training", &self.model.training())?;
         self.data.iter().try_for_each(|data| map.serialize_entry("data", data))?;
+        map.serialize_entry("advice", &advice_entries(&self.advice))?;
         map.end()
     }
 }

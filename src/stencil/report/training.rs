@@ -1,13 +1,11 @@
 //! The calls that make a model: `train` and `new`.
 
+use super::beaten::better_baselines;
 use super::summary::Summary;
 use crate::core::{Advice, Method, Notes, Progress, Result, Stop, Watcher};
 use crate::settings::{Classical, Settings};
-use crate::stencil::baselines::{Contender, ErrorMetric, winners};
-use crate::stencil::boundaries::{between_ends, boundary_winner};
-use crate::stencil::cases::Recording;
+use crate::stencil::boundaries::between_ends;
 use crate::stencil::chaos::measure_chaos;
-use crate::stencil::evaluate::TestProblem;
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
@@ -27,7 +25,7 @@ pub(crate) fn train_stencil(
         on_progress(progress)
     };
     let (model, proof) = train_model(&task, &mut watcher, notes)?;
-    if keeps_its_step && task.data().is_none() {
+    if keeps_its_step && !task.has_chosen_integrator && task.data().is_none() {
         notes.extend(tiny_step(settings, model.scheme()));
     }
     notes.extend(poor_descent(&task, &model, first_loss));
@@ -41,7 +39,10 @@ pub(crate) fn train_stencil(
         (Summary::of(model, proof.as_ref(), band, chaos, notes), judged.or(typical));
     if summary.stability.stable {
         // A baseline that cannot be run is no reason to lose the model.
-        notes.extend(better_baselines(&summary.model, judged).unwrap_or_default());
+        notes.extend(
+            better_baselines(&summary.model, judged, task.has_chosen_integrator)
+                .unwrap_or_default(),
+        );
     }
     Ok(Summary { data, advice: notes.given(), ..summary })
 }
@@ -61,41 +62,6 @@ fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {
         && !scheme.equation().has_higher_terms();
     (is_by_critical_step && is_tiny)
         .then(|| Advice::TinyStep { integrator: scheme.integrator().to_string(), cfl })
-}
-
-/// The best classical scheme that is over twice as good at no more work, by the error that the model
-/// is reported with. Lagrange's needs a known speed, so the best of the others is named beside it.
-fn better_baselines(model: &Model, data: Option<Recording>) -> Result<Vec<Advice>> {
-    if model
-        .training()
-        .is_some_and(|training| matches!(training.stop, Stop::Cancelled | Stop::TimeLimit))
-    {
-        return Ok(Vec::new());
-    }
-    let (scheme, sample) = (model.scheme(), data.map(|data| data.sample(1 << 19)));
-    let metric = ErrorMetric::of(sample.as_ref(), model.band());
-    if TestProblem::of(scheme) == TestProblem::Pulse {
-        let advice = |(baseline, error_ratio): (Contender, f64)| Advice::ClassicalEndsAreBetter {
-            points: baseline.scheme.grid().points(),
-            name: baseline.name,
-            error_ratio,
-        };
-        return Ok(boundary_winner(scheme, metric)?.map(advice).into_iter().collect());
-    }
-    let mut winners = winners(scheme, metric)?.into_iter();
-    let best = winners.next();
-    let other = winners.find(|(baseline, _)| baseline.family != Some(Classical::Lagrange));
-    let other =
-        other.filter(|_| best.as_ref().is_some_and(|it| it.0.family == Some(Classical::Lagrange)));
-    let advice =
-        best.into_iter().chain(other).map(|(baseline, error_ratio)| Advice::ClassicalIsBetter {
-            stencil: baseline.name(),
-            integrator: baseline.scheme.integrator().label(),
-            dt: baseline.scheme.dt(),
-            error_ratio,
-            work_ratio: baseline.scheme.work() / scheme.work(),
-        });
-    Ok(advice.collect())
 }
 
 fn poor_descent(task: &Task, model: &Model, first_loss: Option<f64>) -> Option<Advice> {

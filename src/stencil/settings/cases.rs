@@ -70,6 +70,7 @@ impl Settings {
         ends.map(|_| self.check_beside_ends()).transpose()?;
         let options = ReadOptions {
             has_ends: ends.is_some(),
+            is_start: self.initial.is_some(),
             variable: self.variable.clone(),
             axes: self.axes.clone(),
             repeated_end: self.repeated_end,

@@ -14,13 +14,18 @@ pub(crate) struct Defaults {
     /// The least width that `case_points` caps. On a fine grid, rounding swamps a wide stencil's error on smooth
     /// cases. A narrower stencil's error stays above rounding, and the cap would only lose the longest waves.
     capped_from_width: usize,
+    /// Whether training chooses what the settings leave open: the integrator, the step, the degree of exactness, and
+    /// between the learned stencil and the classical ones.
+    #[serde(default)]
+    pub chooses: bool,
 }
 
 impl Defaults {
     pub(crate) const CURRENT: Self =
-        Self { decay: 8.0, case_points: Some(301), capped_from_width: 9 };
+        Self { decay: 8.0, case_points: Some(301), capped_from_width: 9, chooses: true };
     /// The defaults of a study of format 1, which records none.
-    pub(crate) const FORMAT_1: Self = Self { decay: 4.0, case_points: None, capped_from_width: 0 };
+    pub(crate) const FORMAT_1: Self =
+        Self { decay: 4.0, case_points: None, capped_from_width: 0, chooses: false };
 
     /// Fills in the settings of a training that these defaults apply to.
     ///

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::SPEEDS;
+use super::{SPEEDS, is_bounded_everywhere};
 use crate::core::{Growth, Integrator, TOLERANCE, bisect, is_bounded, max_norm, threads};
 use crate::stencil::scheme::{Scheme, allowed_growth};
 
@@ -120,4 +120,29 @@ fn stable_factors(growths: &[Growth], eigenvalues: &[Complex64]) -> Option<[f64;
 fn real_limit(limit_at: impl Fn(f64) -> f64) -> Option<f64> {
     let (limit, stricter) = (limit_at(TOLERANCE), limit_at(0.1 * TOLERANCE));
     (limit.is_finite() && limit > 0.0 && (stricter / limit - 1.0).abs() <= 0.01).then_some(limit)
+}
+
+/// The least and the greatest speed, round the scheme's own, at which a scan finds a linear scheme's weights stable
+/// with its step.
+pub(crate) fn stable_speeds(scheme: &Scheme) -> Option<[f64; 2]> {
+    let (own, unit) = (scheme.equation().speed(), scheme.grid().spacing() / scheme.dt());
+    let is_stable = |speed: f64| scheme.at_speed(speed).is_ok_and(|at| is_bounded_everywhere(&at));
+    if own == 0.0 || !scheme.equation().is_linear() || !is_stable(own) {
+        return None;
+    }
+    let edge = |sign: f64| {
+        // An equation without any term is no scheme, so the ladder avoids speed 0.
+        let rungs = || (0..24).map(|rung| 1.1e-4 * own.abs().min(unit) * f64::from(1 << rung));
+        let mut pairs = [0.0].into_iter().chain(rungs()).zip(rungs());
+        let (good, bad) = pairs.find(|&(_, next)| !is_stable(own + sign * next))?;
+        Some(
+            own + sign
+                * if good == 0.0 {
+                    0.0
+                } else {
+                    bisect(good, bad, 1e-3, |gap| is_stable(own + sign * gap))
+                },
+        )
+    };
+    Some([edge(-1.0)?, edge(1.0)?])
 }

@@ -5,7 +5,7 @@ mod limit;
 mod proof;
 mod unsplit;
 
-pub(crate) use limit::{largest_stable_step, stable_steps};
+pub(crate) use limit::{largest_stable_step, stable_speeds, stable_steps};
 pub(crate) use proof::{Proof, ProofResult};
 pub(crate) use unsplit::unsplit_steps;
 

@@ -1,5 +1,6 @@
 //! Learning a periodic stencil, by the paper's method or by the stable method.
 
+mod choice;
 mod constraints;
 mod init;
 mod outcome;
@@ -8,6 +9,7 @@ mod stable;
 mod target;
 mod task;
 
+pub(crate) use choice::chosen_integrator;
 pub(crate) use constraints::Constraints;
 pub(crate) use outcome::{Outcome, Trained};
 pub(crate) use paper::{Descent, train_paper};

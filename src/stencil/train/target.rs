@@ -1,5 +1,6 @@
 //! The largest step at which a certified stencil meets a target for its error.
 
+use super::choice::MOST_CFL;
 use super::outcome::Outcome;
 use super::stable;
 use super::task::Task;
@@ -30,6 +31,11 @@ pub(crate) fn train_to_target(
     }
     let (mut best, mut refusal) = (None::<(f64, f64)>, None);
     let mut steps = ladder(start);
+    if task.has_chosen_integrator {
+        let most = MOST_CFL * start.dt() / start.fastest().cfl();
+        steps.iter_mut().for_each(|dt| *dt = dt.min(most));
+        steps.dedup();
+    }
     if let Cases::Recorded(recording) = &task.cases {
         let frame_dt = recording.frame_dt().unwrap_or(start.dt());
         steps.iter_mut().for_each(|dt| *dt = Window::step_below(frame_dt, *dt));

@@ -2,13 +2,14 @@
 
 use std::time::Instant;
 
+use super::choice::{chosen_degree, chosen_integrator, chosen_step};
 use super::init::Init;
 use crate::core::{Between, Error, Method, Notes, Optimizer, Result, Short};
 use crate::settings::{Classical, End, Engine, Settings};
 use crate::stencil::cases::{Cases, Generated, Recording};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
-use crate::stencil::setup::Setup;
+use crate::stencil::setup::{Setup, Step};
 
 /// The boundaries that a task asks for.
 #[derive(Clone)]
@@ -29,6 +30,10 @@ pub(crate) struct Task {
     pub init: Option<Init>,
     /// Any boundaries. `setup` and `cases` are then the interior's, on a periodic line of as many cells.
     pub ends: Option<Ends>,
+    /// Whether it may choose what the settings leave open, and whether the integrator and the degree are such choices.
+    pub chooses: bool,
+    pub has_chosen_integrator: bool,
+    pub has_chosen_degree: bool,
     /// When the training's time is up.
     pub deadline: Option<Instant>,
     /// The settings, for all that the other fields do not say.
@@ -55,7 +60,35 @@ impl Task {
         let seed = settings.seed.unwrap_or_default();
         let init =
             settings.init.as_deref().map(|name| Init::named(name, seed, notes)).transpose()?;
-        let setup = settings.setup_for(&mut cases, notes)?;
+        let chooses = defaults.chooses;
+        let (integrator, degree) = if chooses {
+            (chosen_integrator(&settings), chosen_degree(&settings))
+        } else {
+            (None, None)
+        };
+        let (has_chosen_integrator, has_chosen_degree) = (integrator.is_some(), degree.is_some());
+        settings.integrator = settings.integrator.or(integrator);
+        settings.exact_degree = settings.exact_degree.or(degree);
+        let mut setup = settings.setup_for(&mut cases, notes)?;
+        if has_chosen_integrator {
+            notes.note(format!("no integrator is named, so {} is chosen; `integrator` names the one that your solver has", setup.integrator));
+        }
+        if chooses
+            && let Some(dt) =
+                chosen_step(&setup, &settings, cases.recording(), has_chosen_integrator)?
+        {
+            setup.step = Step::Dt(dt);
+            if let Some(count) = cases
+                .recording()
+                .and_then(Recording::frame_dt)
+                .map(|gap| (gap / dt).round())
+                .filter(|&count| count > 1.0)
+            {
+                notes.note(format!(
+                    "the frames are too far apart for one step, so it takes `substeps = {count}`"
+                ));
+            }
+        }
         let mut ends = kinds.map(|kinds| Ends { kinds, recording: None });
         if let (Some(ends), Cases::Recorded(recording)) = (&mut ends, &cases) {
             notes.note("with ends, the weights are learned from exact waves; the data sets the grid and the step, and the error is measured on it");
@@ -64,7 +97,18 @@ impl Task {
             defaults.fill_in(&mut without);
             cases = without.generated().into();
         }
-        Ok(Self { setup, cases, judged_decay, init, ends, deadline, settings })
+        Ok(Self {
+            setup,
+            cases,
+            judged_decay,
+            init,
+            ends,
+            chooses,
+            has_chosen_integrator,
+            has_chosen_degree,
+            deadline,
+            settings,
+        })
     }
 
     /// The data that was given, whether or not it is learned from.
@@ -74,7 +118,7 @@ impl Task {
 
     /// The data that is learned from.
     pub(crate) fn recording(&self) -> Option<&Recording> {
-        if let Cases::Recorded(recording) = &self.cases { Some(recording) } else { None }
+        self.cases.recording()
     }
 
     pub(super) fn engine(&self, scheme: &Scheme) -> Engine {
@@ -86,7 +130,12 @@ impl Task {
     }
 
     pub(crate) fn is_symmetric(&self) -> bool {
-        self.settings.symmetric == Some(true)
+        self.settings.symmetric == Some(true) || self.conserves_heat()
+    }
+
+    /// Whether it is of a rod between two Neumann ends, whose closures are to conserve heat.
+    pub(crate) fn conserves_heat(&self) -> bool {
+        self.chooses && self.ends.as_ref().is_some_and(|ends| ends.kinds == [End::Neumann; 2])
     }
 
     /// The problem, with the weights that training starts from.
@@ -94,6 +143,18 @@ impl Task {
         self.check()?;
         let centred = self.setup.classical(Classical::CenteredOrder(2))?;
 
+        let (cfl, reach) = (centred.fastest().cfl(), centred.reach());
+        if self.chooses
+            && self.settings.method() == Method::Stable
+            && self.settings.target_error.is_none()
+            && cfl > reach as f64 * (1.0 + 1e-12)
+        {
+            let reason = format!(
+                "a wave crosses {} cells in a step, and a step reaches only {reach}, so no stencil can follow it; use a smaller step or a larger `width`",
+                Short(cfl)
+            );
+            return Err(Error::NoScheme { reason });
+        }
         match &self.init {
             Some(init) => init.apply(&centred, self.learns_alpha(), notes),
             None => Ok(centred),

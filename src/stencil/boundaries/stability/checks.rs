@@ -3,7 +3,7 @@
 use super::half_line::half_line_modes;
 use super::matrix::radius_on_grid;
 use crate::core::{Result, is_bounded};
-use crate::settings::{End, Settings};
+use crate::settings::End;
 use crate::stencil::scheme::Scheme;
 
 /// Whether the eigenvalues on a short grid and the half lines show no growth: far quicker than a proof.
@@ -15,9 +15,4 @@ pub(crate) fn passes_the_checks(scheme: &Scheme) -> bool {
 pub(crate) fn with_stable_ghosts(interior: &Scheme, ends: [End; 2]) -> Result<Scheme> {
     let mut all = interior.with_each_ghost(ends)?;
     Ok(all.swap_remove(all.iter().rposition(passes_the_checks).unwrap_or(0)))
-}
-
-/// Closes a periodic scheme at any boundaries of the settings, with the best ghosts that are stable.
-pub(crate) fn between_ends(settings: &Settings, interior: Scheme) -> Result<Scheme> {
-    settings.ends()?.map_or(Ok(interior.clone()), |ends| with_stable_ghosts(&interior, ends))
 }

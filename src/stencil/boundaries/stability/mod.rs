@@ -5,7 +5,7 @@ mod half_line;
 mod lyapunov;
 mod matrix;
 
-pub(crate) use checks::{between_ends, passes_the_checks, with_stable_ghosts};
+pub(crate) use checks::{passes_the_checks, with_stable_ghosts};
 pub(crate) use half_line::half_line_modes;
 #[cfg(feature = "cli")]
 pub(crate) use matrix::transient_growth;

@@ -1,9 +1,10 @@
-//! The changes of the boundary closures that keep a constant as it is.
+//! The changes of the boundary closures that keep a constant as it is, and in a rod its heat.
 
 use nalgebra::DMatrix;
 
 use crate::core::Conditions;
 use crate::settings::End;
+use crate::stencil::boundaries::conservation::conserve;
 use crate::stencil::boundaries::waves::ClosureWaves;
 use crate::stencil::scheme::{Part, Parts, balance, unit_datum};
 
@@ -14,10 +15,12 @@ pub(super) struct Freedom<'a> {
     /// orthonormal in the units of the grid.
     bases: Vec<DMatrix<f64>>,
     directions: Vec<Vec<f64>>,
+    /// The quadrature that a rod conserves.
+    quadrature: Option<Vec<f64>>,
 }
 
 impl<'a> Freedom<'a> {
-    pub(super) fn new(waves: &'a ClosureWaves) -> Self {
+    pub(super) fn new(waves: &'a ClosureWaves, quadrature: Option<Vec<f64>>) -> Self {
         let (scheme, parts) = (&waves.scheme, Parts::with_rows(&waves.scheme));
         let (mut bases, mut directions) = (Vec::new(), Vec::new());
         for (side, end, rows) in scheme.sides() {
@@ -35,21 +38,34 @@ impl<'a> Freedom<'a> {
             };
             let basis = DMatrix::from_fn(length, summed - usize::from(end != End::Neumann), entry)
                 / scheme.dt();
-            for first in parts.find(Part::Rows(side)).unwrap_or_default().step_by(length) {
-                let changes = basis.as_slice().chunks(length);
-                directions
-                    .extend(changes.map(|change| parts.padded(first..first + length, change)));
+            let range = parts.find(Part::Rows(side)).unwrap_or_default();
+            for (place, mixture) in
+                row_mixtures(rows.len(), quadrature.as_deref()).column_iter().enumerate()
+            {
+                // Of the mixture q itself, only the weight of the slope may change.
+                let fixed = if quadrature.is_some() && place == 0 { basis.ncols() - 1 } else { 0 };
+                for change in basis.column_iter().skip(fixed) {
+                    directions.push(
+                        parts.padded(range.clone(), (change * mixture.transpose()).as_slice()),
+                    );
+                }
             }
             bases.push(basis);
         }
-        Self { waves, parts, bases, directions }
+        Self { waves, parts, bases, directions, quadrature }
     }
 
     /// The parameters, with each closure row's sum made 0 as nearly as rounding allows.
     pub(super) fn balanced(&self, point: &[f64]) -> Vec<f64> {
         let scheme = &self.waves.scheme;
         let mut rows = self.parts.rows(scheme, point).unwrap_or_default();
-        scheme.sides().for_each(|(side, end, _)| balance(&mut rows[side], end));
+        for (side, end, _) in scheme.sides() {
+            if let Some(q) = &self.quadrature {
+                balance(&mut rows[side], end);
+                conserve(scheme, side, &mut rows[side], q);
+            }
+            balance(&mut rows[side], end);
+        }
         [&point[self.parts.weights()], &rows.concat().concat()].concat()
     }
 
@@ -64,9 +80,13 @@ impl<'a> Freedom<'a> {
                 weights[lane / ClosureWaves::FAMILY].sqrt()
                     * first[(ClosureWaves::place(scheme, side, column), lane)]
             });
-            let factor = (read * basis * scheme.dt()).qr().r();
-            for _ in rows {
-                curvature.view_mut((at, at), factor.shape()).copy_from(&factor);
+            let changes = read * basis * scheme.dt();
+            let whole = changes.clone().qr().r();
+            let of_slope = DMatrix::from_element(1, 1, changes.column(changes.ncols() - 1).norm());
+            for place in 0..rows.len() {
+                let factor =
+                    if self.quadrature.is_some() && place == 0 { &of_slope } else { &whole };
+                curvature.view_mut((at, at), factor.shape()).copy_from(factor);
                 at += factor.ncols();
             }
         }
@@ -87,4 +107,12 @@ impl Conditions for Freedom<'_> {
     fn tidy(&self, x: &[f64]) -> Vec<f64> {
         self.balanced(x)
     }
+}
+
+/// Orthonormal mixtures of a closure's rows, as columns: each row alone, or those whose first is a quadrature.
+fn row_mixtures(rows: usize, quadrature: Option<&[f64]>) -> DMatrix<f64> {
+    let mut mixtures = DMatrix::identity(rows, rows);
+    let Some(q) = quadrature else { return mixtures };
+    mixtures.column_mut(0).copy_from_slice(q);
+    mixtures.qr().q()
 }

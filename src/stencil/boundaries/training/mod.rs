@@ -4,6 +4,7 @@ mod barrier;
 mod freedom;
 mod grids;
 
+use super::conservation::{quadratures, reflected};
 use super::loss::ClosureLoss;
 use super::waves::ClosureWaves;
 use crate::core::{Band, Error, Goal, Notes, Objective, Result, Search, StableSet, Stop, Tally};
@@ -54,20 +55,37 @@ pub(crate) fn train_closures(
     interior: &Scheme,
     ends: [End; 2],
     (generated, unroll): (&Generated, usize),
+    conserves: bool,
     tally: &mut Tally,
 ) -> Result<Outcome> {
     let ghosts = interior.with_each_ghost(ends)?;
     let (waves, parts) =
         (training_waves(&ghosts[0], generated, unroll)?, Parts::with_rows(&ghosts[0]));
-    let freedom = Freedom::new(&waves);
+
     let floor = f64::EPSILON.powi(2)
         * waves.frames[0].norm_squared().min(waves.scheme.grid().points() as f64);
     let of_rates = ClosureLoss::of_rates(&waves)?.balanced(floor);
     let recurrent = ClosureLoss::recurrent(&waves)?.balanced(floor);
     let set = Grids::new(&ghosts[0], &waves.scheme)?;
-    let starts: Vec<_> =
-        ghosts.iter().map(|scheme| freedom.balanced(&parts.read(scheme))).collect();
-    let start = best_start(&starts, &of_rates, &set)?.ok_or_else(|| none_found("to start from"))?;
+    let quadratures = match conserves {
+        true => quadratures(&waves, interior.width() / 2 + 1).into_iter().map(Some).collect(),
+        false => vec![None],
+    };
+    let mut beginning = None;
+    for quadrature in quadratures {
+        let reflected = quadrature.as_ref().map(|q| reflected(&ghosts[0], q)).transpose()?;
+        let freedom = Freedom::new(&waves, quadrature);
+        let starts: Vec<_> = ghosts
+            .iter()
+            .chain(&reflected)
+            .map(|scheme| freedom.balanced(&parts.read(scheme)))
+            .collect();
+        if let Some(start) = best_start(&starts, &of_rates, &set)? {
+            beginning = Some((freedom, starts, start));
+            break;
+        }
+    }
+    let (freedom, starts, start) = beginning.ok_or_else(|| none_found("to start from"))?;
 
     // Straight from the ghosts, the recurrent loss finds closures that are far worse.
     tally.plan(&[(2, 1.0)]);

@@ -61,11 +61,11 @@ pub(crate) fn fit(
                 return match given {
                     [Some(_), Some(_), Some(_), ..] => Ok(fitted),
                     _ => refuse(
-                        "a flux needs 16 points and three frames or more, close enough in time for the long waves to change little; give the coefficients",
+                        "a nonlinear term needs 16 points and three frames or more, close enough in time for the long waves to change little; give the coefficients",
                     ),
                 };
             }
-            None => notes.note("the frames are too few or too far apart to look for a flux, so there is taken to be none"),
+            None => notes.note("the frames are too few or too far apart to look for a nonlinear term, so there is taken to be none"),
             Some(_) => {}
         }
     }

@@ -4,6 +4,7 @@ use super::goal::MixedLoss;
 use super::mixture::{SAMPLE, generated_windows, mixture, sampled};
 use super::modes::FourierModes;
 use super::refusal::{check_symmetry, none_found};
+use super::rollouts::classical_winner;
 use super::starts;
 use super::weights::{LATER, POLISH, Weights};
 use crate::core::{Certified, Notes, Result, STAGES, StableSet, Stop, Tally};
@@ -87,6 +88,21 @@ pub(super) fn train_from(
         {
             best = Certified { point: weights, loss, proof };
         }
+    }
+    // Runs through chaos part from their truth whatever the stencil.
+    let is_judged_whole = task.chooses && !scheme.equation().is_linear() && !scheme.is_chaotic();
+    if is_judged_whole
+        && !task.learns_alpha()
+        && !tally.is_cancelled()
+        && let Some((point, proof)) =
+            classical_winner(&parts.apply(scheme, &best.point)?, &windows.cases, &constraints)?
+    {
+        notes.note("a classical stencil follows whole runs of the cases better than any that was learned, so the model has its weights");
+        best = Certified {
+            loss: task.engine(scheme).loss(&windows, &parts)?.value(&point)?,
+            point,
+            proof,
+        };
     }
     let stop =
         if was_cut_short || tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };

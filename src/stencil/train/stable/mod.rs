@@ -9,6 +9,7 @@ mod mixture;
 mod modes;
 mod refusal;
 mod repair;
+mod rollouts;
 mod starts;
 mod weights;
 

@@ -1,0 +1,72 @@
+//! What `train` says of the classical schemes that beat its model.
+
+use super::comparison::verdict;
+use super::reference::meeting;
+use crate::core::{Advice, Notes, Result, Stop};
+use crate::driver::Verdict;
+use crate::settings::Classical;
+use crate::stencil::baselines::{Contender, ErrorMetric, challengers};
+use crate::stencil::boundaries::{boundary_contenders, loses_heat};
+use crate::stencil::cases::Recording;
+use crate::stencil::evaluate::TestProblem;
+use crate::stencil::model::Model;
+
+/// The best baseline that beats a trained model, and the best that the user could have had in its place.
+///
+/// A baseline is only news if it needs another integrator than the one that was named, if it needs a known speed
+/// where the model serves a range, or if it loses the heat that the model conserves. So is one that is less than twice as accurate.
+pub(super) fn better_baselines(
+    model: &Model,
+    data: Option<Recording>,
+    is_integrator_free: bool,
+) -> Result<Vec<Advice>> {
+    if model.training().is_some_and(|it| matches!(it.stop, Stop::Cancelled | Stop::TimeLimit)) {
+        return Ok(Vec::new());
+    }
+    let sample = data.map(|data| data.sample(1 << 19));
+    let scheme = meeting(model.scheme(), sample.as_ref(), &mut Notes::silent())?;
+    let metric = ErrorMetric::of(sample.as_ref(), model.band());
+    let mut schemes = match TestProblem::of(&scheme) {
+        TestProblem::Bump => challengers(&scheme, metric)?,
+        TestProblem::Pulse => {
+            boundary_contenders(&[(String::new(), scheme.clone())], metric, |_| true)?
+        }
+    };
+    let own = schemes.remove(0);
+    // Rounding is all that is left of a smaller error.
+    if own.error() < 1e-12 {
+        return Ok(Vec::new());
+    }
+    let is_usable = |it: &Contender| {
+        (is_integrator_free || it.scheme.integrator().namesake() == scheme.integrator().namesake())
+            && !(it.name == Classical::Lagrange.to_string() && scheme.speed_range().is_some())
+            && (loses_heat(&it.scheme).is_none() || loses_heat(&scheme).is_some())
+    };
+    let advice = |schemes: &[Contender]| {
+        let Verdict::Beaten(winner) = verdict(&own, schemes) else { return None };
+        let advice = is_better(winner, &own);
+        let is_warning = is_usable(winner) && winner.error() < 0.5 * own.error();
+        Some(if is_warning { advice } else { Advice::Note(advice.to_string()) })
+    };
+    let of_all = advice(&schemes);
+    schemes.retain(is_usable);
+    Ok(of_all.into_iter().chain(advice(&schemes).filter(Advice::is_warning)).collect())
+}
+
+fn is_better(winner: &Contender, own: &Contender) -> Advice {
+    let (name, error_ratio) = (winner.name.clone(), winner.error() / own.error());
+    match TestProblem::of(&own.scheme) {
+        TestProblem::Bump => Advice::ClassicalIsBetter {
+            stencil: name,
+            integrator: winner.scheme.integrator().label(),
+            dt: winner.scheme.dt(),
+            error_ratio,
+            work_ratio: winner.work / own.work,
+        },
+        TestProblem::Pulse => Advice::ClassicalEndsAreBetter {
+            name,
+            points: winner.scheme.grid().points(),
+            error_ratio,
+        },
+    }
+}
