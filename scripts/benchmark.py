@@ -210,7 +210,7 @@ def simulate(folder: Path) -> None:
     rows = []
     for points in (1000, 100_000):
         model, steps = folder / "model", 400_000_000 // points
-        dt = stencilfit(f"train -N {points} --cfl 0.5 -o", model)["dt"]
+        dt = stencilfit(f"train -N {points} --integrator ab2 --cfl 0.5 -o", model)["dt"]
         stencilfit("export", model, "-o", folder / "solver.c")
         subprocess.run(["cc", "-O3", "solver.c"], cwd=folder, check=True)
         initial = np.exp(np.sin(2 * np.pi * np.arange(points) / points))

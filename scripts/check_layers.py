@@ -52,7 +52,9 @@ def faults() -> Iterator[str]:
             used = named if named[0] in layers else homes.get(named[0], module)
             if used[0] != module[0] and layers[used[0]] >= layers[module[0]]:
                 yield f"{shown} uses {used[0]}, which is not above {module[0]} in src/lib.rs"
-            fork = next((k for k, (a, b) in enumerate(zip(module, used, strict=False)) if a != b), None)
+            fork = next(
+                (k for k, (a, b) in enumerate(zip(module, used, strict=False)) if a != b), None
+            )
             if fork is not None and used[: fork + 1] in files:
                 siblings[module[: fork + 1]].add(used[: fork + 1])
         if module[0] != "cli":

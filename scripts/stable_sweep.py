@@ -9,9 +9,11 @@ with AB1, than Lagrange's scheme.
 
 from __future__ import annotations
 
+import math
 import random
 import sys
 import tempfile
+from collections import Counter
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -51,6 +53,15 @@ def run(flags: str, folder: Path) -> Result:
             loses |= training["loss"] > check["loss"] + rounding
     rival.unlink()
     return Result(flags, report, loses)
+
+
+def unless_outrun(flags: str, folder: Path) -> Result | None:
+    try:
+        return run(flags, folder)
+    except RuntimeError as refusal:
+        if "a step reaches only" not in str(refusal):
+            raise
+        return None
 
 
 def paper_settings() -> list[str]:
@@ -105,7 +116,12 @@ def worst_of_ten_seeds(integrator: str, diffusivity: float, folder: Path) -> str
 def main(folder: Path) -> bool:
     paper = in_parallel(lambda flags: run(flags, folder), paper_settings())
     passed = summarise("The paper's settings", paper)
-    others = in_parallel(lambda seed: run(random_setting(seed), folder), range(200))
+    errors = [(len(it.report["w1"]), it.report["evaluation"]["max_error"]) for it in paper]
+    poor = Counter(width for width, error in errors if error > 0.1 / math.e)
+    print(f"With an error over a tenth of the signal, by width: {dict(poor)}\n")
+    drawn = in_parallel(lambda seed: unless_outrun(random_setting(seed), folder), range(200))
+    others = [result for result in drawn if result]
+    print(f"Refused, since a wave outruns the stencil: {len(drawn) - len(others)}")
     passed &= summarise("Random settings", others)
 
     grid = product((32, 101, 1001), (0, 1e-4, 1e-3), (3, 7, 11, 15), (0.3, 0.9))
