@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Trains on APEBench's six linear scenarios in one dimension, with `--data --fit` and no other choice.
+"""Trains on APEBench's six linear scenarios in one dimension, with `--data --fit` alone.
 
 The data is made with exponax as Koehler, Niedermayr, Westermann and Thuerey (2024) describe it: 160
 points, 50 cases of 51 frames to train on, and 30 of 201 to test on. The rival

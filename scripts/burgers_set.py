@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 NU, GAP, FINE, POINTS = 0.003, 0.01, 640, 160
-FLAGS = f"--nonlinearity 1 --nu {NU} --substeps 4 --holdout 0.2"
+FLAGS = f"--nonlinearity 1 --nu {NU} --integrator ab2 --exact-degree 0 --substeps 4 --holdout 0.2"
 
 
 def write(path: Path, cases: int = 20) -> None:

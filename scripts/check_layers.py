@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks the layout of src/: its layers, that no import makes a circle, and that the library names no flag."""
+"""Checks the layout of src/: its layers, no import circle, and no flag named in the library."""
 
 from __future__ import annotations
 

@@ -77,7 +77,7 @@ def errors_at_equal_work(flags: str) -> list[str]:
         chosen = stencilfit(f"train {flags} --max-iterations 1 -o", model)
         cells = [f"`{flags}`"]
         for name, stages in INTEGRATORS.items():
-            dt = chosen["dt"] * stages / INTEGRATORS["rk4"]
+            dt = chosen["dt"] * stages / INTEGRATORS[chosen["integrator"]]
             try:
                 report = stencilfit(f"train {flags} --integrator {name} --dt {dt} -o", model)
                 cells.append(f"{report['evaluation']['max_error']:.1e}")

@@ -148,8 +148,8 @@ def deltas(folder: Path) -> str:
 
     lines = []
     for command in (
-        "train --nu 0",
-        "train --nu 0.01",
+        "train --integrator ab2 --nu 0",
+        "train --integrator ab2 --nu 0.01",
         "new --stencil centered-2 --nu 0",
         "new --stencil centered-2 --nu 0.01",
     ):

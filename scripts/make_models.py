@@ -7,8 +7,8 @@ from command import ROOT, stencilfit, table
 
 MODELS = {
     "advection-ab2": "--dt-factor 1.1",
-    "advection-ab2-narrow": "-n 5 --cfl 0.4",
-    "advection-ab2-large-step": "-n 15 --cfl 2",
+    "advection-ab2-narrow": "-n 5 --integrator ab2 --cfl 0.4",
+    "advection-ab2-large-step": "-n 15 --integrator ab2 --cfl 2",
     "advection-ab3-fine": "-N 2000 -n 7 --integrator ab3 --cfl 0.3",
     "advection-rk4": "--integrator rk4 --cfl 1",
     "advection-diffusion-ab2": "--nu 0.01 --dt-factor 1.1",

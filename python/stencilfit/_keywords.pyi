@@ -131,6 +131,7 @@ class Compare(TypedDict, total=False):
     reference: Data | None
     left_data: Data | None
     right_data: Data | None
+    all: bool | None
     until: SupportsFloat | None
     speed: SupportsFloat | None
     diffusivity: SupportsFloat | None

@@ -46,6 +46,8 @@ class _Report(Record):
     """`stencil`, `transport` or `monotone`."""
     notes: list[str]
     """How the input was understood."""
+    advice: list[Record]
+    """Each note and warning, with its `level`, `kind` and `text`."""
 
     def __init__(self, outcome: Mapping[str, Any], listener: Listener, **more: Any) -> None:
         super().__init__(outcome["data"])
@@ -151,7 +153,7 @@ def _converted(name: str, value: Any) -> Any:
         return Record(value)
     if not isinstance(value, list | tuple):
         return value
-    if name == "schemes":
+    if name in ("schemes", "advice"):
         return [Record(row) for row in value]
     if value and isinstance(value[0], dict):
         return Record({key: [row.get(key) for row in value] for key in value[0]})

@@ -36,7 +36,7 @@ def test_an_error_has_the_words_of_the_command(command):
         ({"speed_range": (1, 2, 3)}, ValueError, "two ends"),
         ({"data": np.full((20, 32), np.nan)}, ValueError, "NaN"),
         ({"data": np.ma.masked_greater(np.eye(32), 0)}, ValueError, "NaN"),
-        ({"symmetric": True}, stencilfit.NoSchemeError, "symmetric"),
+        ({"symmetric": True, "integrator": "ab2"}, stencilfit.NoSchemeError, "symmetric"),
     ],
 )
 def test_bad_settings_are_named(keywords, error, words):
@@ -56,15 +56,15 @@ def test_a_bad_model_is_named():
 
 def test_advice_is_a_warning_at_the_callers_line(command):
     with pytest.warns(stencilfit.Advice) as caught:
-        stencilfit.train(width=3, cfl=3)
-    printed = command("train -n 3 --cfl 3 -o model").stderr
+        stencilfit.train(width=3, integrator="ab2")
+    printed = command("train -n 3 --integrator ab2 -o model").stderr
     assert caught[0].filename == __file__
     assert len(caught) == printed.count("warning:") and str(caught[0].message)[:40] in printed
 
 
 def test_advice_has_its_kind_and_its_numbers():
     with pytest.warns(stencilfit.Advice) as caught:
-        model = stencilfit.train(width=3, cfl=3)
+        model = stencilfit.train(width=3, integrator="ab2")
     (advice,) = (it.message for it in caught if it.message.kind == "large_error")
     assert advice.details["error"] == model.evaluation.max_error
 
@@ -72,4 +72,4 @@ def test_advice_has_its_kind_and_its_numbers():
 def test_advice_can_be_made_an_error():
     with warnings.catch_warnings(), pytest.raises(stencilfit.Advice):
         warnings.simplefilter("error")
-        stencilfit.train(width=3, cfl=3)
+        stencilfit.train(width=3, integrator="ab2")

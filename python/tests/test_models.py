@@ -67,7 +67,7 @@ def test_an_array_trains_as_its_file_does(waves, command):
 
 
 def test_a_model_starts_a_training():
-    first = stencilfit.train(points=32, width=5)
+    first = stencilfit.train(points=32, width=5, integrator="ab2")
     again = stencilfit.train(points=32, width=5, init=first, method="paper", max_iterations=1)
     assert again.losses[0] == pytest.approx(stencilfit.gradcheck(model=first, decay=4).loss)
     with pytest.raises(ValueError, match="^init is a transport flux"):

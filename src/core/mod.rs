@@ -75,7 +75,8 @@ pub(crate) use search::{
 };
 pub use stepping::Integrator;
 pub(crate) use stepping::{
-    Amplification, Growth, History, Peak, Space, harmonics, polynomial_roots, symbol,
+    Amplification, Growth, History, Peak, Space, StarterWeights, harmonics, polynomial_roots,
+    symbol,
 };
 #[cfg(test)]
 pub(crate) use testing::seeded;

@@ -83,6 +83,7 @@ settings! {
         /// Step length below which the paper's line search gives up [default: 1e-5]
         min_line_step: f64 = key("LENGTH").only(Method::Paper).positive();
         /// Keep the stencil exact for polynomials up to this degree, which is below the width less 1
+        /// [default: for Burgers' equation the width less 5, and at least 2; else 0]
         exact_degree: usize = key("M");
         /// Keep w1 odd, w2 even and so on, so that one stencil serves speeds of both signs
         symmetric: bool = key("BOOL").only(Method::Stable);
@@ -146,8 +147,8 @@ settings! {
             .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]");
         /// Points in the stencil, an odd number [default: 11]
         width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default; a monotone one has 5 or 7");
-        /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: ab2, or rk4
-        /// for a nonlinear equation with δ or γ]
+        /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: train chooses
+        /// ab1 for a linear equation at one speed, else ab4 or rk4; otherwise ab2, or rk4 for KdV and KS]
         integrator: Integrator = key("NAME");
         /// Multistep coefficients of your own, newest first, which sum to 1 [default: the integrator's]
         alpha: Vec<f64> = key("A,B");
@@ -158,7 +159,7 @@ settings! {
         cfl: f64 = key("CFL").excludes(&["dt_factor"]).flux(RUNS)
             .meaning("the largest Courant number along any axis, at most 1 [default: 0.9]");
         /// Time step as a multiple of the largest that second-order centred differences can take
-        /// [default: 1, or 0.4 for a nonlinear equation with δ or γ]
+        /// [default: chosen with the integrator; else 1, or 0.4 for KdV and KS]
         dt_factor: f64 = key("FACTOR");
     }
 
@@ -212,7 +213,7 @@ settings! {
         /// Time between frames [default: by the file's t, else the step times `substeps`]
         frame_dt: f64 = key("TIME").flux(RUNS)
             .meaning("the time between the frames of a reference, or of a flow without t");
-        /// Take K steps from one frame to the next [default: 1]
+        /// Take K steps from one frame to the next [default: in train, as many as are needed; else 1]
         substeps: usize = key("K");
         /// Hold out this share: the last cases, or the last frames of one. Training avoids it, and
         /// errors are measured on it

@@ -10,7 +10,7 @@ use crate::flux::report::FluxSummary;
 use crate::settings::{Call, Settings};
 use crate::stencil::cases::{Cases, Generated, Recording};
 use crate::stencil::chaos::{Chaos, generated_truth};
-use crate::stencil::evaluate::{Evaluation, TestProblem, band_error, final_error};
+use crate::stencil::evaluate::{Given, TestProblem, Trace, band_error, final_error, pulse_test};
 use crate::stencil::problem::{Equation, Grid, Series};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::setup::{Setup, Step};
@@ -70,16 +70,18 @@ impl Finding {
     /// Measures a trained model, or takes the measures from `earlier` if its weights are the same.
     fn of((model, proof): &Trained, earlier: Option<&Self>, known: &mut Known) -> Self {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
-        let alpha = scheme.integrator().alpha().unwrap_or_default();
+        let alpha = scheme.stepping().alpha().unwrap_or_default();
         let higher = [scheme.w3(), scheme.w4()].map(Option::unwrap_or_default);
         let chaos = scheme.is_chaotic().then(|| known.chaos(scheme)).flatten();
         let finite = |value: f64| value.is_finite().then_some(value);
-        let on_pulse =
-            (TestProblem::of(scheme) == TestProblem::Pulse).then(|| Evaluation::of(scheme));
+        let on_pulse = (TestProblem::of(scheme) == TestProblem::Pulse).then(|| {
+            let (short, pulse) = pulse_test(scheme);
+            Trace::of_pulse(&short, pulse, Given::History)
+        });
         let (grid_radius, stable, final_error) = match earlier {
             _ if let Some(on_pulse) = &on_pulse => {
                 let stability = Stability::reusing(scheme, proof.as_ref());
-                (finite(stability.grid_radius), stability.stable, finite(on_pulse.final_error))
+                (finite(stability.grid_radius), stability.stable, finite(on_pulse.final_error()))
             }
             Some(same)
                 if same.w1 == scheme.w1()
@@ -92,7 +94,12 @@ impl Finding {
             }
             _ => {
                 let radius = grid_radius(scheme);
-                let error = final_error(scheme, Series::bump(), TestProblem::horizon(scheme));
+                let error = final_error(
+                    scheme,
+                    Series::bump(),
+                    TestProblem::horizon(scheme),
+                    Given::History,
+                );
                 (finite(radius), is_stable(scheme, radius), finite(error))
             }
         };
@@ -118,7 +125,7 @@ impl Finding {
             holdout_error: training.holdout_error,
             weights: scheme.sides().flat_map(|(.., rows)| rows.concat()).collect(),
             disc_error: None,
-            pulse_error: on_pulse.and_then(|it| finite(it.max_error)),
+            pulse_error: on_pulse.and_then(|it| finite(it.max_error())),
         }
     }
 

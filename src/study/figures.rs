@@ -6,7 +6,7 @@ use super::design::Design;
 use super::folder::Folder;
 use super::summary::Results;
 use crate::core::{BLACK, COLOURS, Error, Figure, Panel, Pen, Result, Scale, join};
-use crate::stencil::evaluate::{TestProblem, Trace};
+use crate::stencil::evaluate::{Given, TestProblem, Trace};
 use crate::stencil::plot::{SHADE, eigenvalues, region_panel};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
@@ -220,7 +220,7 @@ fn error_and_eigenvalues(mut schemes: Vec<(Scheme, Pen)>, limit: &str) -> Result
 
     let traces = schemes
         .iter()
-        .map(|(scheme, _)| Trace::of(scheme, Series::bump(), until))
+        .map(|(scheme, _)| Trace::of(scheme, Series::bump(), until, Given::History))
         .collect::<Vec<_>>();
     let all = || traces.iter().flat_map(|trace| &trace.errors);
     let mut errors = Panel::new(

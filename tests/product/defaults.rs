@@ -163,3 +163,25 @@ fn the_time_limit_ends_a_spin_up() {
     let call = "train --nonlinearity 1 --nu -1 --hyperdiffusivity 1 --period 32 -N 32 --time-limit 1e-9 -o m";
     Folder::new().refuses(call, 3, "before the cases are spun up");
 }
+
+#[test]
+fn a_nonlinear_model_meets_finer_rivals_at_no_more_work() {
+    let folder = Folder::new();
+    folder.ok("new --nonlinearity 1 --nu 0.01 -N 32 -n 11 --integrator rk4 --dt 0.02 -o m");
+    let schemes = folder.json("compare m")["schemes"].as_array().unwrap().clone();
+    let is_finer =
+        |it: &&serde_json::Value| number(&it["points"]) > 32.0 || it["name"] == "pseudospectral";
+    let finer: Vec<_> = schemes.iter().filter(is_finer).collect();
+    assert!(finer.iter().all(|it| number(&it["work"]) <= number(&schemes[0]["work"])));
+    assert!(finer.iter().any(|it| it["name"] == "pseudospectral"));
+
+    // A rival is the scheme that `new` makes on its grid.
+    let rival =
+        finer.iter().find(|it| it["name"] == "centered-4" && it["integrator"] == "rk4").unwrap();
+    let call = format!(
+        "new --nonlinearity 1 --nu 0.01 -N {} -n 5 --integrator rk4 --dt {} -o r",
+        rival["points"], rival["dt"]
+    );
+    let error = number(&folder.json(&call)["evaluation"]["max_error"]);
+    assert!((number(&rival["max_error"]) / error - 1.0).abs() < 0.05, "{rival} against {error}");
+}

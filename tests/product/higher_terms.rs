@@ -129,7 +129,11 @@ fn generated_solitons_teach_a_stencil_that_carries_another_and_the_layer_agrees(
     folder.write("u.npy", npy("<f8", false, &[101, 64], &exact));
     let schemes = folder.json("compare m --reference u.npy")["schemes"].clone();
     let error = |name: &str| {
-        let named = schemes.as_array().unwrap().iter().filter(|it| it["name"] == name);
+        let named = schemes
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|it| it["name"] == name && it["points"] == 64);
         named.filter_map(|it| it["max_error"].as_f64()).fold(f64::INFINITY, f64::min)
     };
     assert!(

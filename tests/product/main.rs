@@ -38,6 +38,7 @@ mod simulation;
 mod speed;
 mod speed_ranges;
 mod stable_method;
+mod starts;
 mod steps;
 mod stored;
 mod study;

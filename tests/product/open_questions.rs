@@ -153,7 +153,11 @@ fn each_option_is_a_key_of_a_grid() {
 #[test]
 fn learned_alpha_is_held_against_centred_differences_with_the_standard_one() {
     let call = "train --integrator ab3 --cfl 0.1 -p 1 --nu 1e-3 --learn-alpha -o m";
-    assert!(Folder::new().ok(call).stderr.contains("centred differences of this width"));
+    let said = Folder::new().ok(call).stderr;
+    assert!(
+        said.contains("warning: a classical scheme is better") && said.contains(" with ab3 at"),
+        "{said}"
+    );
 }
 
 #[test]

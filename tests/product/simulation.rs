@@ -98,9 +98,3 @@ fn a_multistep_run_starts_from_true_frames_where_there_are_enough() {
         assert!(folder.ok("simulate m --initial u.npy --until 1").stdout.contains(words));
     }
 }
-
-#[test]
-fn a_report_gives_the_time_reached_where_the_start_up_frames_pass_the_horizon() {
-    let report = Folder::new().json("new --speed 0 --nu 1 --dt 0.3 -o m");
-    assert_close(number(&report["evaluation"]["until"]), 0.6, 1e-12);
-}

@@ -104,9 +104,10 @@ fn an_impossible_request_exits_3_and_says_what_to_relax() {
 
 #[test]
 fn each_warning_appears_only_when_it_applies() {
-    let warnings = ["its error reaches", "belongs to its data", "--method stable"];
+    let warnings =
+        ["its error reaches", "warning: a classical scheme is better", "--method stable"];
     let cases = [
-        ("--exact-degree 2 --dt-factor 4 --integrator ab3", [true, false, false]),
+        ("--exact-degree 2 --dt-factor 4 --integrator ab3", [true, true, false]),
         ("--nu 0.01 --dt-factor 0.3", [false, false, false]),
         ("--nu 0.01 --dt-factor 0.3 --integrator rk4 -p 1", [false, true, false]),
         ("--method paper", [false, false, true]),

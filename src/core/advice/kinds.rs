@@ -116,14 +116,7 @@ pub enum Advice {
         /// The classical scheme's work over the model's.
         work_ratio: f64,
     },
-    /// Centred differences of the same width are stable too, and have under half the error on the test profile.
-    #[non_exhaustive]
-    CentredIsBetter {
-        /// The error of centred differences.
-        centred: f64,
-        /// The model's error.
-        model: f64,
-    },
+
     /// The scheme is unstable with the points and the step of a run.
     #[non_exhaustive]
     UnstableRun {

@@ -93,13 +93,7 @@ impl Advice {
                 Short(rounded(work_ratio, 2))
             ),
 
-            Self::CentredIsBetter { centred, model } => format!(
-                "centred differences of this width are stable here too, and do better on the bump \
-                ({} against {}); a stencil belongs to its data, so for very smooth data train on \
-                smoother cases or use `stencilfit new`",
-                Short(centred),
-                Short(model)
-            ),
+
             Self::UnstableRun { dt: Some(dt) } => format!(
                 "the scheme is unstable with these points and this step; `dt = {}` is stable",
                 Exact(dt)

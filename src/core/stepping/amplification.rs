@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use num_complex::Complex64;
 use num_traits::Num;
 
-use super::history::{History, Space};
+use super::history::Space;
 use super::integrator::Integrator;
 
 /// The recurrence u^{k+1} = u^k + G(z) Σ α_l u^{k−l} that every mode obeys.
@@ -24,6 +24,11 @@ impl Amplification {
         Self::in_numbers(integrator, |value| value)
     }
 
+    /// The amplification of the method's Runge-Kutta step: its own step, or the one that starts it.
+    pub(crate) fn of_stages(integrator: &Integrator) -> Self {
+        Self::in_stages(integrator, |value| value)
+    }
+
     pub(crate) fn gain_at(&self, z: Complex64) -> Complex64 {
         self.gain.iter().rev().fold(Complex64::ZERO, |sum, coefficient| (sum + coefficient) * z)
     }
@@ -38,10 +43,12 @@ impl<T: Num + Clone> Amplification<T> {
                 alpha: alpha.iter().copied().map(convert).collect(),
             };
         }
-        let mut space = Polynomials { convert };
-        let Ok(mut history) = History::new(&mut space, &[], vec![T::one()]);
-        let Ok(()) = integrator.step(&mut space, &mut history);
-        Self { gain: history.u.split_off(1), alpha: vec![T::one()] }
+        Self::in_stages(integrator, convert)
+    }
+
+    fn in_stages(integrator: &Integrator, convert: fn(f64) -> T) -> Self {
+        let Ok(mut step) = integrator.step_in_stages(&mut Polynomials { convert }, &vec![T::one()]);
+        Self { gain: step.split_off(1), alpha: vec![T::one()] }
     }
 }
 

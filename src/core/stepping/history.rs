@@ -1,6 +1,6 @@
 //! The one stepping routine, generic over what it combines: slices, tensors or polynomials in z.
 
-use super::integrator::{Integrator, Tableau};
+use super::integrator::Integrator;
 
 /// What an integrator needs of the things it steps.
 pub(crate) trait Space {
@@ -61,8 +61,19 @@ impl<T> History<T> {
 }
 
 impl Integrator {
-    /// The method that starts a multistep one. Its few steps of local order 5 cost AB5 no order.
+    /// The method that starts a multistep one, unless a starter was fitted. Its few steps of local order 5 cost AB5
+    /// no order.
     pub(crate) const STARTER: Self = Self::RK4;
+
+    /// The Runge-Kutta step from `u`: the method's own step, or the one that starts it.
+    pub(crate) fn step_in_stages<S: Space>(
+        &self,
+        space: &mut S,
+        u: &S::State,
+    ) -> Result<S::State, S::Error> {
+        let mut rates = vec![space.rate(u)?];
+        runge_kutta(space, self.tableau(), u, &mut rates)
+    }
 
     /// Advances one step. A multistep method that is short of history takes the starter's step.
     pub(crate) fn step<S: Space>(
@@ -84,16 +95,16 @@ impl Integrator {
 }
 
 /// One step from `u`, whose rate is `rates[0]`. The stages use the end of `rates` as scratch.
-fn runge_kutta<S: Space>(
+fn runge_kutta<'a, S: Space>(
     space: &mut S,
-    tableau: Tableau,
+    mut tableau: impl Iterator<Item = &'a [f64]>,
     u: &S::State,
     rates: &mut Vec<S::State>,
 ) -> Result<S::State, S::Error> {
     rates.rotate_left(1);
     let first = rates.len() - 1;
-    let mut next = space.advance(u, tableau[0], &rates[first..])?;
-    for row in &tableau[1..] {
+    let mut next = space.advance(u, tableau.next().unwrap_or_default(), &rates[first..])?;
+    for row in tableau {
         rates.push(space.rate(&next)?);
         next = space.advance(u, row, &rates[first..])?;
     }

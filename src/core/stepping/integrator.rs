@@ -16,6 +16,20 @@ pub(crate) type Tableau = &'static [&'static [f64]];
 const CLASSICAL_RK4: Tableau =
     &[&[0.5], &[0.0, 0.5], &[0.0, 0.0, 1.0], &[1.0 / 6.0, 1.0 / 3.0, 1.0 / 3.0, 1.0 / 6.0]];
 
+/// The stages of a fitted starter: those of RK4, and four more that each go a whole step by the last rate. With
+/// [`StarterWeights`] as its last row, the tableau is any consistent polynomial of degree 8 in dt·D.
+pub(crate) const STARTER_STAGES: Tableau = &[
+    &[0.5],
+    &[0.0, 0.5],
+    &[0.0, 0.0, 1.0],
+    &[0.0, 0.0, 0.0, 1.0],
+    &[0.0, 0.0, 0.0, 0.0, 1.0],
+    &[0.0, 0.0, 0.0, 0.0, 0.0, 1.0],
+    &[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0],
+];
+
+pub(crate) type StarterWeights = [f64; 8];
+
 #[derive(Clone, Debug, PartialEq)]
 enum Recipe {
     /// u^{k+1} = u^k + dt Σ α_l D u^{k−l}, newest first.
@@ -26,12 +40,21 @@ enum Recipe {
 /// An explicit method of stepping in time. It parses from its name, such as `ab2` or `rk4`.
 ///
 /// Serde writes an integrator as its name, or as the list of its α if those are not the standard ones.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "StoredIntegrator", into = "StoredIntegrator")]
 pub struct Integrator {
     #[serde(skip)]
     name: &'static str,
     rule: Recipe,
+    /// The weights of the eight stages that start a multistep method, where they were fitted to a stencil.
+    starter: Option<Box<StarterWeights>>,
+}
+
+/// Integrators are equal if they take the same steps once they have started.
+impl PartialEq for Integrator {
+    fn eq(&self, other: &Self) -> bool {
+        (self.name, &self.rule) == (other.name, &other.rule)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -88,11 +111,11 @@ impl Integrator {
         [Self::AB1, Self::AB2, Self::AB3, Self::AB4, Self::AB5, Self::RK2, Self::RK3, Self::RK4];
 
     const fn adams(name: &'static str, alpha: &'static [f64]) -> Self {
-        Self { name, rule: Recipe::Multistep(Cow::Borrowed(alpha)) }
+        Self { name, rule: Recipe::Multistep(Cow::Borrowed(alpha)), starter: None }
     }
 
     const fn runge_kutta(name: &'static str, tableau: Tableau) -> Self {
-        Self { name, rule: Recipe::RungeKutta(tableau) }
+        Self { name, rule: Recipe::RungeKutta(tableau), starter: None }
     }
 
     /// The coefficients α of a multistep method, newest first.
@@ -111,7 +134,7 @@ impl Integrator {
             .find(|known| known.alpha().is_some_and(|own| own.len() == alpha.len()));
         match namesake.filter(|_| alpha.iter().all(|value| value.is_finite())) {
             Some(Self { name, .. }) => {
-                Ok(Self { name, rule: Recipe::Multistep(alpha.to_vec().into()) })
+                Ok(Self { name, rule: Recipe::Multistep(alpha.to_vec().into()), starter: None })
             }
             None => {
                 let shown = format!("({})", join(alpha.iter().take(8), ", "));
@@ -148,11 +171,18 @@ impl Integrator {
     }
 
     /// The tableau of the method's Runge-Kutta steps: all of its steps, or those that start it.
-    pub(crate) fn tableau(&self) -> Tableau {
-        match self.rule {
-            Recipe::Multistep(_) => CLASSICAL_RK4,
-            Recipe::RungeKutta(tableau) => tableau,
-        }
+    pub(crate) fn tableau(&self) -> impl Iterator<Item = &[f64]> + Clone {
+        let rows = match (&self.rule, &self.starter) {
+            (Recipe::RungeKutta(tableau), _) => tableau,
+            (Recipe::Multistep(_), None) => CLASSICAL_RK4,
+            (Recipe::Multistep(_), Some(_)) => STARTER_STAGES,
+        };
+        rows.iter().copied().chain(self.starter.as_deref().map(|weights| &weights[..]))
+    }
+
+    /// A multistep method that starts by [`STARTER_STAGES`] with these weights, or without any by RK4.
+    pub(crate) fn with_starter(&self, weights: Option<StarterWeights>) -> Self {
+        Self { starter: weights.filter(|_| self.steps() > 1).map(Box::new), ..self.clone() }
     }
 
     /// How many frames s one step uses: 1 for a Runge-Kutta method.

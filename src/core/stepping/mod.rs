@@ -10,4 +10,5 @@ pub(crate) use amplification::{Amplification, harmonics, symbol};
 pub(crate) use growth::{Growth, Peak};
 pub(crate) use history::{History, Space};
 pub use integrator::Integrator;
+pub(crate) use integrator::StarterWeights;
 pub(crate) use roots::polynomial_roots;

@@ -213,3 +213,10 @@ impl Array {
         Ok((values, imaginary))
     }
 }
+
+/// A NaN of our own, which stands for a value that the file lacks.
+pub(crate) const MISSING: f64 = f64::from_bits(0x7ff8_0000_0f11_0f11);
+
+pub(crate) fn is_missing(value: f64) -> bool {
+    value.to_bits() == MISSING.to_bits()
+}

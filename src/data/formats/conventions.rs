@@ -5,16 +5,9 @@
 use std::io;
 use std::ops::Range;
 
-use super::array::{Array, Encoding, NumberKind, Storage};
+use super::array::{Array, Encoding, MISSING, NumberKind, Storage};
 use super::contents::Variable;
 use crate::data::names::Meaning;
-
-/// A NaN of our own, which stands for a value that the file lacks.
-pub(crate) const MISSING: f64 = f64::from_bits(0x7ff8_0000_0f11_0f11);
-
-pub(crate) fn is_missing(value: f64) -> bool {
-    value.to_bits() == MISSING.to_bits()
-}
 
 /// The attributes of one array.
 pub(super) trait Attributes {

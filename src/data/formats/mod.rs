@@ -21,9 +21,8 @@ mod signatures;
 mod table;
 mod text;
 
-pub(crate) use array::{Array, Extent};
+pub(crate) use array::{Array, Extent, MISSING, is_missing};
 pub(crate) use contents::{Contents, Variable};
-pub(crate) use conventions::{MISSING, is_missing};
 #[cfg(feature = "cli")]
 pub use labelled::Labelled;
 #[cfg(feature = "cli")]

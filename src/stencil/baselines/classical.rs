@@ -118,7 +118,7 @@ pub(super) fn baselines(model: &Scheme, reference: Option<&Recording>) -> Result
     for (family, width) in families(model) {
         let mut integrators = match family {
             Classical::Lagrange => vec![Integrator::AB1],
-            _ => vec![model.integrator().clone(), model.integrator().namesake(), Integrator::RK4],
+            _ => vec![model.stepping().clone(), model.stepping().namesake(), Integrator::RK4],
         };
         integrators.dedup();
         for integrator in integrators {

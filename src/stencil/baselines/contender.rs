@@ -3,12 +3,18 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::classical::{Entrant, baselines};
-use crate::core::{Band, Result};
+use super::finer::{Runner, finer_contenders};
+use crate::core::{Band, Integrator, Result};
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::Attractor;
-use crate::stencil::evaluate::{Evaluation, Run, RunPlan, Source, TestProblem, final_error};
+use crate::stencil::evaluate::{
+    Evaluation, FrameError, Given, Run, RunPlan, Source, TestProblem, final_error,
+};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
+
+/// The name of the spectral solver's integrator, an exponential Runge-Kutta method of order 4.
+const EXPONENTIAL: &str = "exponential-rk4";
 
 /// What the schemes are ranked by.
 #[derive(Clone, Copy)]
@@ -27,7 +33,7 @@ pub struct Contender {
     /// Whether the scheme is one of the models that were given.
     pub is_model: bool,
     /// The scheme, as it was run. A baseline that follows the speed across a range has the weights
-    /// for the model's own speed.
+    /// for the model's own speed. Of the baseline `pseudospectral`, only the grid and the step are the solver's.
     pub scheme: Scheme,
     /// Whether the scheme runs at its own largest stable step, and not at a model's step.
     pub at_limit: bool,
@@ -44,6 +50,7 @@ pub struct Contender {
     pub lead_error: Option<f64>,
     /// Multiply-adds of the stencil in a unit of time: points × width × stages / dt.
     pub work: f64,
+    pub(crate) runner: Runner,
 }
 
 impl Serialize for Contender {
@@ -51,11 +58,15 @@ impl Serialize for Contender {
         let (scheme, mut map) = (&self.scheme, serializer.serialize_map(None)?);
         map.serialize_entry("name", &self.name)?;
         map.serialize_entry("is_model", &self.is_model)?;
-        map.serialize_entry("integrator", &scheme.integrator().to_string())?;
-        map.serialize_entry("alpha", &scheme.integrator().alpha())?;
+        let integrator = self.integrator();
+        map.serialize_entry(
+            "integrator",
+            &integrator.map_or(EXPONENTIAL.into(), Integrator::to_string),
+        )?;
+        map.serialize_entry("alpha", &integrator.and_then(Integrator::alpha))?;
         map.serialize_entry("points", &scheme.grid().points())?;
         map.serialize_entry("speed_range", &scheme.speed_range())?;
-        map.serialize_entry("width", &scheme.width())?;
+        map.serialize_entry("width", &self.width())?;
         map.serialize_entry("dt", &scheme.dt())?;
         map.serialize_entry("at_limit", &self.at_limit)?;
         map.serialize_entry("stable", &self.stable)?;
@@ -84,10 +95,48 @@ impl Contender {
             lead_error: on_data.map(|errors| errors[1]).filter(|_| scheme.is_chaotic()),
             band_error: metric.band().map(|band| entrant.band_error(band)),
             work: scheme.work(),
+            runner: Runner::Scheme,
         })
     }
 
-    /// The error that ranks the scheme: `band_error`, or else `lead_error`, or else `max_error`.
+    fn integrator(&self) -> Option<&Integrator> {
+        match self.runner {
+            Runner::Scheme | Runner::FinerScheme => Some(self.scheme.stepping()),
+            Runner::Spectral => None,
+        }
+    }
+
+    /// The contender's name, with its grid if that is its own.
+    pub(crate) fn name_and_grid(&self) -> String {
+        match self.runner {
+            Runner::Scheme => self.name.clone(),
+            Runner::FinerScheme | Runner::Spectral => {
+                format!("{} on {} points", self.name, self.scheme.grid().points())
+            }
+        }
+    }
+
+    /// The name of the integrator, for people.
+    pub(crate) fn integrator_label(&self) -> String {
+        self.integrator().map_or(EXPONENTIAL.into(), Integrator::label)
+    }
+
+    /// How many points each value of the right-hand side depends on.
+    pub(crate) fn width(&self) -> usize {
+        self.integrator().map_or(self.scheme.grid().points(), |_| self.scheme.width())
+    }
+
+    /// The error at each frame of a reference that the contender's steps land on.
+    pub(crate) fn frames(&self, reference: &Recording) -> Result<Vec<FrameError>> {
+        match self.runner {
+            Runner::Scheme => Ok(Run::against(&self.scheme, reference)?.frames),
+            Runner::FinerScheme | Runner::Spectral => {
+                self.runner.forecaster(&self.scheme, |it| it.frames(reference))
+            }
+        }
+    }
+
+    /// The error that ranks the scheme: `band_error`, or else `nrmse`, or else `max_error`.
     pub fn error(&self) -> f64 {
         self.band_error.or(self.nrmse).unwrap_or(self.max_error)
     }
@@ -140,6 +189,11 @@ pub(crate) fn contenders(
                 contenders.push(Contender::of(baseline.name(), &baseline, metric, until)?);
             }
         }
+        for finer in finer_contenders(model, metric, until)? {
+            if !contenders.contains(&finer) {
+                contenders.push(finer);
+            }
+        }
     }
     Ok(contenders)
 }
@@ -151,10 +205,12 @@ pub(crate) fn challengers(scheme: &Scheme, metric: ErrorMetric) -> Result<Vec<Co
     let is_quick = matches!(metric, ErrorMetric::Bump) && scheme.equation().is_linear();
     let may_win = |baseline: &Entrant| {
         baseline.scheme.work() <= own.work
-            && !(is_quick && final_error(&baseline.scheme, Series::bump(), until) > own.error())
+            && !(is_quick
+                && final_error(&baseline.scheme, Series::bump(), until, Given::OneFrame)
+                    > own.error())
     };
     let mut baselines = baselines(scheme, metric.reference())?;
     baselines.retain(|it| may_win(it) && it.is_stable_on_its_grid());
     let others = baselines.iter().filter_map(|it| Contender::of(it.name(), it, metric, until).ok());
-    Ok([own].into_iter().chain(others).collect())
+    Ok([own].into_iter().chain(others).chain(finer_contenders(scheme, metric, until)?).collect())
 }

@@ -4,9 +4,9 @@ use super::by_parts::{TEXTBOOK, Textbook};
 use super::stability::{eigenvalues, passes_the_checks, with_stable_ghosts};
 use crate::core::{Amplification, Band, Integrator, Result, bisect, threads};
 use crate::settings::{Classical, End};
-use crate::stencil::baselines::{Contender, ErrorMetric, largest_lagrange_step, lined_up};
+use crate::stencil::baselines::{Contender, ErrorMetric, Runner, largest_lagrange_step, lined_up};
 use crate::stencil::cases::Recording;
-use crate::stencil::evaluate::{Run, Trace, pulse_test};
+use crate::stencil::evaluate::{Given, Run, Trace, pulse_test};
 use crate::stencil::problem::{Grid, Pulse};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::largest_stable_step;
@@ -80,7 +80,7 @@ impl<'a> Contest<'a> {
 
     fn enter(&self, name: &str, scheme: &Scheme) -> Result<Contender> {
         let run = self.reference.map(|reference| Run::against(scheme, reference)).transpose()?;
-        let error = |&test: &Pulse| Trace::of_pulse(scheme, test).max_error();
+        let error = |&test: &Pulse| Trace::of_pulse(scheme, test, Given::OneFrame).max_error();
         Ok(Contender {
             name: name.into(),
             is_model: false,
@@ -92,6 +92,7 @@ impl<'a> Contest<'a> {
             nrmse: run.map(|run| run.nrmse),
             lead_error: None,
             work: scheme.work(),
+            runner: Runner::Scheme,
         })
     }
 
@@ -203,7 +204,7 @@ impl RivalFamily {
         let of_interior = largest_stable_step(&short)?;
         let Self::Textbook(..) = self else { return Some(of_interior) };
         let of_ends = eigenvalues(&self.close(&short.with_dt(of_interior).ok()?, ends).ok()?);
-        let amplification = Amplification::of(short.integrator());
+        let amplification = Amplification::of(short.stepping());
         let holds =
             |factor: f64| of_ends.iter().all(|z| amplification.radius(z * factor) <= 1.0 + 1e-9);
         Some(of_interior * bisect(0.0, 1.0, 1e-3, holds)).filter(|&dt| dt > 1e-3 * of_interior)

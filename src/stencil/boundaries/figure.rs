@@ -4,7 +4,7 @@ use super::baselines::boundary_contenders;
 use super::stability::{LONG, eigenvalues, transient_growth};
 use crate::core::{COLOURS, EXACT, Figure, Panel, Pen, Result, Scale, Shades, max_norm};
 use crate::stencil::baselines::ErrorMetric;
-use crate::stencil::evaluate::{Trace, pulse_test};
+use crate::stencil::evaluate::{Given, Trace, pulse_test};
 use crate::stencil::plot;
 use crate::stencil::plot::{ModelFigure, SHADE, periodic_figure, region_panel, title};
 use crate::stencil::problem::{Pulse, SIDES};
@@ -95,7 +95,8 @@ fn rows(scheme: &Scheme, side: usize) -> Panel {
 
 /// The solution and the error on the pulse. The model comes last in `entries`, so that it lies on top.
 fn pulse(entries: &[(&Scheme, Pen)], test: Pulse) -> [Panel; 2] {
-    let traces: Vec<_> = entries.iter().map(|entry| Trace::of_pulse(entry.0, test)).collect();
+    let traces: Vec<_> =
+        entries.iter().map(|entry| Trace::of_pulse(entry.0, test, Given::OneFrame)).collect();
     let (model, trace) = (entries[entries.len() - 1].0, &traces[traces.len() - 1]);
     let errors = traces.iter().flat_map(|trace| &trace.errors).map(|point| point.1);
     let mut error = Panel::new(

@@ -88,12 +88,12 @@ fn entries(scheme: &Scheme) -> Vec<RowWeight> {
 fn by_hand(waves: &ClosureWaves, entries: &[RowWeight]) -> (Matrix, f64) {
     let (scheme, truth) = (&waves.scheme, &waves.frames);
     let (count, size) = (scheme.unknowns().len(), truth[0].nrows());
-    let Amplification { gain, alpha } = Amplification::of(scheme.integrator());
+    let Amplification { gain, alpha } = Amplification::of(scheme.stepping());
     let mut matrix = scheme.step_matrix().resize(size, size, 0.0);
     for first in [count, count + SAMPLES] {
         matrix
             .view_mut((first, first), (SAMPLES, SAMPLES))
-            .copy_from(&scheme.integrator().datum_rate());
+            .copy_from(&scheme.stepping().datum_rate());
     }
     entries.iter().for_each(|it| matrix[it.place] = scheme.dt() * it.weight);
     let powers: Vec<Matrix> = (0..=gain.len() as u32).map(|power| matrix.pow(power)).collect();

@@ -51,10 +51,10 @@ impl Operator {
                 });
             }
         }
-        let constants = [&[0.0], scheme.integrator().datum_rate().as_slice()].concat();
+        let constants = [&[0.0], scheme.stepping().datum_rate().as_slice()].concat();
         Ok(Self {
             unknowns: count,
-            amplification: Amplification::of(scheme.integrator()),
+            amplification: Amplification::of(scheme.stepping()),
             parts,
             scales: scheme.step_scales(),
             dt: scheme.dt(),

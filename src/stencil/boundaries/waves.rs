@@ -55,7 +55,7 @@ impl ClosureWaves {
         let families = [(0.0, 1.0, 0)]
             .into_iter()
             .chain(layered.map(|side| (peclet, -1.0, side * grid.cells())));
-        let mut frames = vec![Vec::new(); scheme.integrator().steps() + unroll];
+        let mut frames = vec![Vec::new(); scheme.stepping().steps() + unroll];
         let mut rates = Vec::new();
         for (shift, sign, origin) in families {
             for &(theta, size) in &spectrum {
@@ -98,7 +98,7 @@ impl ClosureWaves {
     }
 
     pub(crate) fn unroll(&self) -> usize {
-        self.frames.len() - self.scheme.integrator().steps()
+        self.frames.len() - self.scheme.stepping().steps()
     }
 
     /// The place in a state of what a column of a side's closure weighs.

@@ -142,7 +142,7 @@ fn far_apart(scheme: &Scheme, frame_dt: f64) -> Option<Diagnosis> {
             .then_some(Diagnosis::TooFewSubsteps { classical, substeps });
     }
     let [cells, diffusion] = scheme.step_numbers();
-    let stages = (scheme.integrator().stages() as f64).sqrt();
+    let stages = (scheme.stepping().stages() as f64).sqrt();
     let excess = (cells / 0.5).max(diffusion / 0.2) / stages;
     (excess > 3.0).then(|| Diagnosis::FramesFarApart {
         cfl: (cells / 0.5 > diffusion / 0.2).then_some(cells),

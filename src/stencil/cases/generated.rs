@@ -30,6 +30,8 @@ pub struct Generated {
     /// Whether a nonlinear equation with higher terms gets shapes of its own in place of the decay:
     /// solitons, or the waves that grow. True by default.
     pub own_shapes: bool,
+    /// Whether every second pair of solitons is wide, as in a training with today's defaults.
+    pub(crate) has_wide_solitons: bool,
     pub(crate) spun_up: Option<Arc<SpunUp>>,
 }
 
@@ -50,6 +52,7 @@ impl Default for Generated {
             seed: 0,
             spin_up: None,
             own_shapes: true,
+            has_wide_solitons: false,
             spun_up: None,
         }
     }

@@ -92,7 +92,11 @@ impl Generated {
                 (0..self.cases).map(|case| growing(&equation, &grid, draws(case))).collect()
             }
             Shapes::Solitons => {
-                (0..self.cases).map(|case| solitons(&equation, &grid, draws(case))).collect()
+                let widening =
+                    |case: usize| if self.has_wide_solitons && case % 2 == 1 { 4.0 } else { 1.0 };
+                (0..self.cases)
+                    .map(|case| solitons(&equation, &grid, widening(case), draws(case)))
+                    .collect()
             }
         };
         let run = |series: &Series| match equation.is_linear() {
@@ -128,11 +132,17 @@ fn growing(equation: &Equation, grid: &Grid, phases: impl Iterator<Item = f64>) 
     Series::new([Complex64::ZERO].into_iter().chain(waves).collect())
 }
 
-/// Two solitons (12 δ κ²/β) sech² κ(x − x₀), whose widths 1/κ are 2.5 to 10 cells.
-fn solitons(equation: &Equation, grid: &Grid, mut draws: impl Iterator<Item = f64>) -> Series {
+/// Two solitons (12 δ κ²/β) sech² κ(x − x₀), whose widths 1/κ are `widening` times 2.5 to 10 cells.
+fn solitons(
+    equation: &Equation,
+    grid: &Grid,
+    widening: f64,
+    mut draws: impl Iterator<Item = f64>,
+) -> Series {
     let mut draw = || draws.next().unwrap_or_default();
-    let pair =
-        [(); 2].map(|()| ((0.25 + 0.15 * draw()) / grid.spacing(), 0.5 * draw() * grid.period()));
+    let pair = [(); 2].map(|()| {
+        ((0.25 + 0.15 * draw()) / (widening * grid.spacing()), 0.5 * draw() * grid.period())
+    });
     // The transform of sech² κx is πk/κ² sinh(πk/2κ), which is below 1e-13 from k = 22κ.
     let coefficient = |mode: usize| -> Complex64 {
         let k = grid.wavenumber(mode);

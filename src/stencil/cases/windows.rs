@@ -33,7 +33,7 @@ impl Window {
         }
         let whole = ratio.round() as usize;
         let (stride, substeps) = if scheme.dt() > frame_dt { (whole, 1) } else { (1, whole) };
-        let given = if substeps == 1 { scheme.integrator().steps() } else { 1 };
+        let given = if substeps == 1 { scheme.stepping().steps() } else { 1 };
         Ok(Self { given, unroll, substeps, stride })
     }
 
@@ -241,7 +241,7 @@ fn check_recording(recording: &Recording, scheme: &Scheme, window: Window) -> Re
             0 => "record more frames".into(),
             _ => format!("use `unroll = {most}` or less"),
         };
-        let (integrator, unroll, span) = (scheme.integrator(), window.unroll, window.span());
+        let (integrator, unroll, span) = (scheme.stepping(), window.unroll, window.span());
         return refuse(format!(
             "it has too few frames: {frames}, where {integrator} with `unroll = {unroll}` needs {span}; {remedy}"
         ));

@@ -103,16 +103,14 @@ impl Attractor {
 
     /// A scheme's error `frames` frames on, if its steps land on the frames and one start is within the budget.
     pub(crate) fn lead_of(&self, scheme: &Scheme, frames: usize) -> Option<Lead> {
-        let Window { given, substeps, stride, .. } = Window::new(scheme, Some(self.gap), 1).ok()?;
+        let Window { substeps, stride, .. } = Window::new(scheme, Some(self.gap), 1).ok()?;
         let frames = frames / stride * stride;
         let steps = frames / stride * substeps;
         let starts =
             MOST_STARTS.min((BUDGET / (steps as f64 * scheme.grid().points() as f64)) as usize);
         let predict = |run: &[Vec<f64>]| {
-            let start: Vec<_> =
-                run.iter().step_by(stride).take(given.min(steps)).cloned().collect();
-            let (first, mut solver) = (start.len() - 1, Solver::new(scheme, start));
-            (first..steps).for_each(|_| solver.step());
+            let mut solver = Solver::new(scheme, vec![run[0].clone()]);
+            (0..steps).for_each(|_| solver.step());
             solver.frame().to_vec()
         };
         (starts > 0 && (1..self.cases[0].len()).contains(&frames))

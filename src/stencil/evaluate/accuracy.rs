@@ -37,7 +37,7 @@ impl Accuracy {
         let wanted = |degree: usize| scales.get(degree.wrapping_sub(1)).copied().unwrap_or(0.0);
 
         // With z = m₁(iθ) + m₂(iθ)², the amplification polynomial gives log ζ = aG − (a²/2 + ab)G².
-        let Amplification { gain, alpha } = Amplification::of(scheme.integrator());
+        let Amplification { gain, alpha } = Amplification::of(scheme.stepping());
         let (m1, m2) = (moment(&stencil, 1).0, moment(&stencil, 2).0);
         let (g1, g2) = (gain[0] * m1, gain[0] * m2 + gain.get(1).unwrap_or(&0.0) * m1 * m1);
         let a: f64 = alpha.iter().sum();

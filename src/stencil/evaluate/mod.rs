@@ -2,10 +2,10 @@
 
 mod accuracy;
 mod climate;
-mod exact_start;
 mod modes;
 mod plan;
 mod run;
+mod series_run;
 mod source;
 mod test_problem;
 mod trace;
@@ -14,9 +14,9 @@ pub use accuracy::Accuracy;
 pub(crate) use accuracy::band_error;
 pub use climate::Climate;
 pub(crate) use climate::Gatherer;
-pub(crate) use exact_start::final_error;
 pub(crate) use plan::{RunPlan, Source};
 pub use run::{FrameError, Run};
+pub(crate) use series_run::{Given, final_error};
 pub use test_problem::Evaluation;
 pub(crate) use test_problem::{PULSE_POINTS, TestProblem, pulse_test};
 pub(crate) use trace::Trace;

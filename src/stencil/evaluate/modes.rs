@@ -6,8 +6,9 @@
 
 use num_complex::Complex64;
 
+use super::series_run::Given;
 use super::trace::{Trace, last_frame};
-use crate::core::{Fourier, Growth, max_norm};
+use crate::core::{Amplification, Fourier, Growth, max_norm};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
 
@@ -20,10 +21,12 @@ const SAMPLES: u64 = 256;
 /// Errors are sampled on no more points than this, unless the series needs them.
 const MOST_POINTS: usize = 1 << 14;
 
-/// A run of a linear scheme from exact start-up frames.
+/// A run of a linear scheme.
 pub(crate) struct ModalRun<'a> {
     scheme: &'a Scheme,
     series: &'a Series,
+    /// The number of true frames that the run starts from.
+    given: usize,
     modes: Vec<Mode>,
     /// The spectral radius of the modes that the series lacks. Rounding would seed them in a real run.
     unseeded_radius: f64,
@@ -39,19 +42,30 @@ struct Mode {
 }
 
 impl<'a> ModalRun<'a> {
-    pub(crate) fn new(scheme: &'a Scheme, series: &'a Series) -> Self {
+    pub(crate) fn new(scheme: &'a Scheme, series: &'a Series, given: Given) -> Self {
         let (grid, growth) = (scheme.grid(), Growth::of(scheme));
         let exact = |k| series.modes(scheme.equation(), grid, k as f64 * scheme.dt());
-        let start: Vec<_> = (0..scheme.integrator().steps()).map(exact).collect();
+        let (given, steps) = (given.frames(scheme), scheme.stepping().steps());
+        let start: Vec<_> = (0..given).map(exact).collect();
+        let starter = (given < steps).then(|| Amplification::of_stages(scheme.integrator()));
         let mode = |eta: usize| {
-            let gain = growth.amplification.gain_at(growth.z(grid.theta(eta)));
-            Mode::new(gain, &growth.amplification.alpha, start.iter().map(|frame| frame[eta]))
+            let z = growth.z(grid.theta(eta));
+            let factor = 1.0 + starter.as_ref().map_or(Complex64::ZERO, |it| it.gain_at(z));
+            let frame = |k: usize| {
+                start.get(k).map_or_else(|| start[0][eta] * factor.powu(k as u32), |it| it[eta])
+            };
+            Mode::new(
+                growth.amplification.gain_at(z),
+                &growth.amplification.alpha,
+                (0..steps).map(frame),
+            )
         };
         let unseeded = (start[0].len()..grid.modes()).rev().step_by(grid.modes().div_ceil(4096));
         let points = grid.points().min(MOST_POINTS.max(4 * start[0].len()));
         Self {
             scheme,
             series,
+            given,
             modes: (0..start[0].len()).map(mode).collect(),
             unseeded_radius: max_norm(unseeded.map(|eta| growth.radius(grid.theta(eta)))),
             fourier: Fourier::new(points),
@@ -60,7 +74,7 @@ impl<'a> ModalRun<'a> {
 
     /// Samples steps that are at first consecutive and then spread evenly.
     pub(crate) fn trace(&mut self, until: f64) -> Trace {
-        let given = self.scheme.integrator().steps();
+        let given = self.given;
         let last = last_frame(self.scheme, until, given);
         let even_gap = last.div_ceil(SAMPLES);
         let (mut frame, mut gap) = (given as u64, 1);
@@ -87,7 +101,7 @@ impl<'a> ModalRun<'a> {
     }
 
     pub(crate) fn final_error(&mut self, until: f64) -> f64 {
-        let last = last_frame(self.scheme, until, self.scheme.integrator().steps());
+        let last = last_frame(self.scheme, until, self.given);
         self.error(last, &self.powers(last))
     }
 

@@ -24,7 +24,7 @@ pub(crate) enum Source<'a> {
     Rest(&'a [Option<BoundarySeries>; 2]),
     /// The first frames of each case of a file, with nothing to compare.
     Initial(&'a Recording),
-    /// The first frames of each case of a file, with the later ones as the truth.
+    /// The first frame of each case of a file, with the later ones as the truth.
     Reference(&'a Recording),
 }
 
@@ -58,20 +58,21 @@ impl<'a> RunPlan<'a> {
     /// equation's horizon.
     pub(crate) fn new(scheme: &'a Scheme, source: Source<'a>, until: Option<f64>) -> Result<Self> {
         let until = until.map(|until| positive("until", until)).transpose()?;
-        let mut window = Window::new(scheme, None, 1)?;
-        if let Source::Initial(recording) | Source::Reference(recording) = source {
-            recording.trajectories().check_points(scheme.grid().points())?;
-            let lined_up = Window::new(scheme, recording.frame_dt(), 1);
-            let alone = Window { given: 1, ..window };
-            let is_reference = matches!(source, Source::Reference(_));
-            window = if is_reference { lined_up? } else { lined_up.unwrap_or(alone) };
-            if recording.frames() <= (window.given - usize::from(!is_reference)) * window.stride {
-                window.given = 1;
+        let alone = Window { given: 1, ..Window::new(scheme, None, 1)? };
+        let window = match source {
+            Source::Test | Source::Rest(_) => alone,
+            Source::Reference(recording) => {
+                recording.trajectories().check_points(scheme.grid().points())?;
+                Window { given: 1, ..Window::new(scheme, recording.frame_dt(), 1)? }
             }
-        }
-        if let Source::Rest(_) = source {
-            window.given = 1;
-        }
+            // A start with a step's whole history goes on as the run that made it would have.
+            Source::Initial(recording) => {
+                recording.trajectories().check_points(scheme.grid().points())?;
+                let lined_up = Window::new(scheme, recording.frame_dt(), 1).unwrap_or(alone);
+                let has_history = recording.frames() > (lined_up.given - 1) * lined_up.stride;
+                Window { given: if has_history { lined_up.given } else { 1 }, ..lined_up }
+            }
+        };
         let horizon = || match (source, TestProblem::of(scheme)) {
             (Source::Test, _) => TestProblem::horizon(scheme),
             (_, TestProblem::Pulse) => TestProblem::horizon(scheme).min(source.data_end(scheme)),
@@ -233,13 +234,6 @@ impl ErrorTracker<'_, '_> {
         }
         let RunPlan { scheme, steps, .. } = *self.run;
         if self.step < steps {
-            if self.solver.is_none() {
-                return Err(Error::invalid(
-                    "dt",
-                    Short(scheme.dt()),
-                    "is so long that the bump breaks within the start-up frames; use a smaller one",
-                ));
-            }
             let time = self.step as f64 * scheme.dt();
             notes.add(match scheme.equation().has_higher_terms() {
                 true => Advice::Note(format!(

@@ -1,5 +1,6 @@
 //! The problem that a scheme is tested on where there is no data. Nothing trains on it.
 
+use super::series_run::Given;
 use super::trace::{Trace, last_frame};
 use crate::core::errors;
 use crate::stencil::problem::{BoundarySeries, Pulse, Series, Truth};
@@ -44,7 +45,7 @@ impl TestProblem {
 
 /// A scheme's absolute error in max norm on the paper's test profile, a smooth bump of height 0.37.
 ///
-/// The run starts from exact frames and lasts min(20 P/|c|, 0.2 P²/ν), or less with higher terms. A nonlinear run
+/// The run starts from one frame and lasts min(20 P/|c|, 0.2 P²/ν), or less with higher terms. A nonlinear run
 /// lasts at most P/(0.37 |β|), and ends before its truth is too steep to resolve. Nothing trains on the bump.
 ///
 /// With boundaries the test is a Gaussian pulse of height 1, whose exact data the boundaries are
@@ -67,14 +68,14 @@ impl Evaluation {
             TestProblem::Bump => Self::until(scheme, TestProblem::horizon(scheme)),
             TestProblem::Pulse => {
                 let (short, pulse) = pulse_test(scheme);
-                Self::of_trace(&Trace::of_pulse(&short, pulse), pulse.until)
+                Self::of_trace(&Trace::of_pulse(&short, pulse, Given::OneFrame), pulse.until)
             }
         }
     }
 
     /// Evaluates a periodic scheme on the bump, up to a given time.
     pub(crate) fn until(scheme: &Scheme, until: f64) -> Self {
-        let trace = Trace::of(scheme, Series::bump(), until);
+        let trace = Trace::of(scheme, Series::bump(), until, Given::OneFrame);
         Self::of_trace(&trace, trace.end(scheme, until))
     }
 
@@ -93,8 +94,8 @@ pub(crate) fn pulse_test(scheme: &Scheme) -> (Scheme, Pulse) {
 
 impl Trace {
     /// Runs the pulse, and measures the first steps and a thousand or two more. Keeps the frame of largest error.
-    pub(crate) fn of_pulse(scheme: &Scheme, pulse: Pulse) -> Self {
-        let (grid, dt, given) = (scheme.grid(), scheme.dt(), scheme.integrator().steps());
+    pub(crate) fn of_pulse(scheme: &Scheme, pulse: Pulse, given: Given) -> Self {
+        let (grid, dt, given) = (scheme.grid(), scheme.dt(), given.frames(scheme));
         let start = (0..given).map(|frame| pulse.frame(grid, frame as f64 * dt)).collect();
         let mut solver = Solver::with_data(scheme, start, BoundarySeries::of_pulse(pulse, grid));
         let (last, mut largest) = (last_frame(scheme, pulse.until, given), -1.0);

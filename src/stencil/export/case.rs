@@ -53,7 +53,7 @@ pub(crate) fn row_case(waves: &ClosureWaves, check: &GradientCheck) -> Record {
     let mut record = scheme_record(scheme);
     record.0.extend([
         ("definition", Field::Text(format!("{} {ROW_LOSS}", definition(scheme)))),
-        ("given", scheme.integrator().steps().into()),
+        ("given", scheme.stepping().steps().into()),
         ("unroll", waves.unroll().into()),
         ("loss", check.loss.into()),
         ("gradient", check.autograd[..].into()),

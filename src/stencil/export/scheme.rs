@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::solver::solver_source;
+use super::solver::{solver_source, square_tableau};
 use crate::core::{Certificate, Exact, Field, Format, Notes, Record, Result};
 use crate::stencil::boundaries;
 use crate::stencil::boundaries::USAGE;
@@ -11,6 +11,10 @@ use crate::stencil::stability::Stability;
 
 const NONLINEAR_EDITING: &str = "The solver applies w and the weights of the nonlinear term as they stand, so editing \
     a coefficient, the spacing or a stencil here changes nothing. For another equation, train another model.";
+
+const START: &str = " Until it has its history, the scheme takes Runge-Kutta steps whose tableau, \
+starter, belongs to this stencil: stage i + 1 is u + dt * sum over k <= i of starter[i][k] * D(stage k), stage 0 \
+is u, and the last is the next frame.";
 
 const EDITING: &str = "The solver applies w as it stands, so editing speed, diffusivity, spacing, \
     w1 or w2 here changes nothing. For another speed, use stencilfit export --speed, which runs \
@@ -25,8 +29,9 @@ pub(crate) fn write_scheme(
     path: &Path,
     notes: &mut Notes,
 ) -> Result<()> {
-    let texts =
-        [("definition", definition(scheme)), ("certificate", certificate(scheme, stability))];
+    let is_started = scheme.stepping().steps() > 1;
+    let definition = definition(scheme) + if is_started { START } else { "" };
+    let texts = [("definition", definition), ("certificate", certificate(scheme, stability))];
     let usage = match scheme.equation().is_linear() {
         _ if scheme.has_ends() => USAGE,
         true => EDITING,
@@ -37,6 +42,10 @@ pub(crate) fn write_scheme(
         .language()
         .map(|language| solver_source(&language, scheme, &paragraphs, path, notes));
     let mut record = scheme_record(scheme);
+    if is_started {
+        let (stages, rows) = square_tableau(scheme.integrator());
+        record.0.push(("starter", Field::Numbers(vec![stages, stages], rows)));
+    }
     record.0.extend([
         ("stable", Field::Flag(stability.stable)),
         ("certified", Field::Flag(stability.certified)),
@@ -64,10 +73,10 @@ pub(super) fn definition(scheme: &Scheme) -> String {
         ),
         false => ("", "w1 and w2", ""),
     };
-    let step = match scheme.integrator().alpha() {
-        Some(_) if !scheme.integrator().is_standard() => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l]. This alpha is NOT that of Adams-Bashforth, and the weights work only with it.".into(),
+    let step = match scheme.stepping().alpha() {
+        Some(_) if !scheme.stepping().is_standard() => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l]. This alpha is NOT that of Adams-Bashforth, and the weights work only with it.".into(),
         Some(_) => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l].".into(),
-        None => format!("A step of dt is one of {} on u_t = Du.", scheme.integrator()),
+        None => format!("A step of dt is one of {} on u_t = Du.", scheme.stepping()),
     };
     format!(
         "The equation is u_t = -speed*u_x + diffusivity*u_xx{higher_terms}{flux_term}, so a positive speed moves \
@@ -129,7 +138,7 @@ pub(super) fn scheme_record(scheme: &Scheme) -> Record {
         ("period", grid.period().into()),
         ("points", grid.points().into()),
         ("spacing", grid.spacing().into()),
-        ("integrator", Field::Text(scheme.integrator().to_string())),
+        ("integrator", Field::Text(scheme.stepping().to_string())),
         ("dt", scheme.dt().into()),
         ("offsets", Field::Offsets(scheme.offsets().map(i64::from).collect())),
     ]);
@@ -137,7 +146,7 @@ pub(super) fn scheme_record(scheme: &Scheme) -> Record {
     fields.extend(stencils.map(|(term, stencil)| (term.stencil, Field::Stencil(stencil.into()))));
     fields.extend(scheme.whole_weight().map(|weight| ("w", Field::Stencil(weight))));
     fields.extend(scheme.speed_range().map(|range| ("speed_range", range[..].into())));
-    fields.extend(scheme.integrator().alpha().map(|alpha| ("alpha", alpha.into())));
+    fields.extend(scheme.stepping().alpha().map(|alpha| ("alpha", alpha.into())));
     fields
         .extend(equation.is_extended().then(|| ("flux", Field::Text(equation.flux().to_string()))));
     fields.extend(boundaries::closure_fields(scheme));

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use crate::core::{Language, Notes, templates};
+use crate::core::{Integrator, Language, Notes, templates};
 use crate::stencil::boundaries::{BOUNDARY_TEMPLATES, closure_values};
 use crate::stencil::scheme::Scheme;
 
@@ -18,11 +18,7 @@ pub(super) fn solver_source(
     notes: &mut Notes,
 ) -> String {
     let (equation, integrator) = (scheme.equation(), scheme.integrator());
-    let stages = integrator.tableau().len();
-    let square = integrator
-        .tableau()
-        .iter()
-        .flat_map(|row| (0..stages).map(|k| row.get(k).copied().unwrap_or(0.0)));
+    let (stages, square) = square_tableau(integrator);
     let mut values = vec![
         ("integrator", integrator.label()),
         ("spacing", language.number(scheme.grid().spacing())),
@@ -34,7 +30,7 @@ pub(super) fn solver_source(
         ("w", language.list(&scheme.weight())),
         ("flux", language.list(&scheme.flux().unwrap_or_default())),
         ("alpha", language.list(integrator.alpha().unwrap_or_default())),
-        ("tableau", language.list(&square.collect::<Vec<_>>())),
+        ("tableau", language.list(&square)),
     ];
     values.extend(equation.coefficients().map(|(name, value)| (name, language.number(value))));
     values.extend(scheme.stencils().map(|(term, stencil)| (term.stencil, language.list(stencil))));
@@ -54,4 +50,11 @@ pub(super) fn solver_source(
         solvers = BOUNDARY_TEMPLATES;
     }
     language.fill(solvers, paragraphs, values, &tags, path, notes)
+}
+
+/// The number of Runge-Kutta stages, and the rows of their tableau, each filled up with zeros.
+pub(super) fn square_tableau(integrator: &Integrator) -> (usize, Vec<f64>) {
+    let stages = integrator.tableau().count();
+    let filled = |row: &'_ [f64]| [row, &vec![0.0; stages - row.len()]].concat();
+    (stages, integrator.tableau().flat_map(filled).collect())
 }

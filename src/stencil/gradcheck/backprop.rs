@@ -26,7 +26,7 @@ impl<'a> Backprop<'a> {
     pub(crate) fn new(windows: &'a Windows, parts: &'a Parts) -> Result<Option<Self>> {
         let (scheme, window) = (&windows.scheme, windows.window);
         let covered = scheme.equation().is_linear() && window.substeps == 1;
-        let Some(alpha) = scheme.integrator().alpha().filter(|_| covered) else {
+        let Some(alpha) = scheme.stepping().alpha().filter(|_| covered) else {
             return Ok(None);
         };
         let size = (scheme.grid().points() * scheme.width()) as f64;

@@ -30,12 +30,12 @@ impl Rounding {
         // An unstable mode amplifies what rounding puts into it, though the data has none of it.
         let growth = Growth::of(scheme).grid_radius(scheme.grid()).max(1.0).powf(steps);
         let alpha: f64 =
-            scheme.integrator().alpha().map_or(1.0, |alpha| alpha.iter().map(|a| a.abs()).sum());
+            scheme.stepping().alpha().map_or(1.0, |alpha| alpha.iter().map(|a| a.abs()).sum());
         let one_step = 1.0 + alpha * scheme.step_weights().iter().map(|w| w.abs()).sum::<f64>();
         let unit = MARGIN * f64::EPSILON * one_step;
         let seeded = unit * growth * signal.sqrt();
         let per_weight = alpha * norm(&scheme.step_scales()) * (scheme.width() as f64).sqrt();
-        let per_alpha = (one_step - 1.0) * (scheme.integrator().steps() as f64).sqrt();
+        let per_alpha = (one_step - 1.0) * (scheme.stepping().steps() as f64).sqrt();
         let in_sum = steps * (unit * (signal + growth * residual) + seeded * seeded);
         Ok(Self {
             in_loss: unit * (steps + growth) * (residual + loss) + seeded * seeded,

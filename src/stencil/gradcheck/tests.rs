@@ -42,10 +42,10 @@ proptest! {
 
     #[test]
     fn engines_tables_and_finite_differences_agree(windows in windows()) {
-        let parts = if windows.scheme.integrator().steps() > 1 { Parts::with_alpha } else { Parts::of };
+        let parts = if windows.scheme.stepping().steps() > 1 { Parts::with_alpha } else { Parts::of };
         let check = GradientCheck::of(&windows, &parts(&windows.scheme)).unwrap();
         prop_assert!(check.passed(), "{:?} {:?} {:?}", check, windows.scheme, windows.window);
-        prop_assert_eq!(check.backprop.is_some(), windows.scheme.integrator().alpha().is_some());
+        prop_assert_eq!(check.backprop.is_some(), windows.scheme.stepping().alpha().is_some());
     }
 
     #[test]

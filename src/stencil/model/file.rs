@@ -44,7 +44,7 @@ impl Model {
             kind: Some(Kind::Stencil),
             equation: *scheme.equation(),
             grid: *scheme.grid(),
-            integrator: scheme.integrator().to_string(),
+            integrator: scheme.stepping().to_string(),
             dt: scheme.dt(),
             speed_range: scheme.speed_range(),
             training: self.training.as_ref(),
@@ -55,7 +55,7 @@ impl Model {
         let unused = TERMS[tensors.len()..].iter().filter(|_| scheme.equation().is_extended());
         tensors.extend(unused.map(|term| vector(term.stencil, &vec![0.0; scheme.width()])));
         tensors.extend(scheme.whole_weight().map(|it| ("weight", vec![1, 1, it.len()], it)));
-        tensors.extend(scheme.integrator().alpha().map(|alpha| vector("alpha", alpha)));
+        tensors.extend(scheme.stepping().alpha().map(|alpha| vector("alpha", alpha)));
         let matrix = |(side, _, rows): (usize, _, &Rows)| {
             (SIDES[side], vec![rows.len(), rows[0].len()], rows.concat())
         };

@@ -23,6 +23,6 @@ pub(crate) fn learned_alpha(
 /// How to spread batches of these windows over the cores, if the largest graph takes so many bytes.
 pub(super) fn spread(windows: &Windows, graph_bytes: f64) -> Spread {
     let (scheme, steps) = (&windows.scheme, windows.window.steps());
-    let in_window = (scheme.grid().points() * scheme.integrator().stages()) as f64 * steps as f64;
+    let in_window = (scheme.grid().points() * scheme.stepping().stages()) as f64 * steps as f64;
     Spread::new(windows.count() as f64 * in_window, graph_bytes)
 }

@@ -44,7 +44,8 @@ impl<M: Module> Stepper<M> {
     }
 
     /// Starts from `frames`, which are `dt` apart and oldest first, and returns the next `steps` frames as
-    /// `(steps, …, N)`. One frame is enough: a multistep method takes RK4 steps until it has its history.
+    /// `(steps, …, N)`. One frame is enough: a multistep method takes Runge-Kutta steps until it has its
+    /// history, which are as accurate as the scheme that the integrator comes from.
     ///
     /// Candle recurses through a graph to differentiate or drop it. Where gradients are tracked
     /// through more than about a hundred steps, give the thread

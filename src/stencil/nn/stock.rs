@@ -61,7 +61,7 @@ impl StockLoss {
     fn graph(&self, weights: &Tensor, frames: &[Tensor]) -> candle_core::Result<Tensor> {
         let stencils = self.parts.stencils().map(|range| part(weights, range));
         let layer = self.layer.with_stencils(stencils.collect::<candle_core::Result<_>>()?);
-        let stepper = Stepper::new(layer.stock()?, self.scheme.integrator(), self.scheme.dt())
+        let stepper = Stepper::new(layer.stock()?, self.scheme.stepping(), self.scheme.dt())
             .with_alpha(learned_alpha(weights, &self.parts)?);
         let mut state = stepper.start(&frames[..self.window.given])?;
         let mut squares = frames[0].zeros_like()?;
@@ -97,7 +97,7 @@ impl Objective for StockLoss {
 
 /// How often one window applies the stencil.
 fn applications(scheme: &Scheme, window: Window) -> usize {
-    let integrator = scheme.integrator();
+    let integrator = scheme.stepping();
     let starting = 3 * (integrator.steps() - window.given);
     window.steps() * integrator.stages() + window.given + starting
 }
@@ -106,7 +106,7 @@ fn applications(scheme: &Scheme, window: Window) -> usize {
 fn graph_bytes(windows: &Windows) -> f64 {
     let scheme = &windows.scheme;
     let patches = if scheme.equation().is_linear() { 1 } else { 2 } * scheme.width();
-    let frames = patches + 6 + 3 * scheme.integrator().steps();
+    let frames = patches + 6 + 3 * scheme.stepping().steps();
     8.0 * (scheme.grid().points() * frames) as f64
         * (applications(scheme, windows.window) + 3) as f64
 }

@@ -9,7 +9,7 @@ use crate::core::{
     COLOURS, EXACT, Error, Figure, Growth, Panel, Pen, Result, Scale, Short, named_enum,
 };
 use crate::stencil::chaos::chaos_panels;
-use crate::stencil::evaluate::{TestProblem, Trace};
+use crate::stencil::evaluate::{Given, TestProblem, Trace};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
 
@@ -87,7 +87,7 @@ pub(crate) fn periodic_figure(scheme: &Scheme, which: ModelFigure) -> Result<Fig
 }
 
 pub(crate) fn title(scheme: &Scheme) -> String {
-    let (equation, integrator) = (scheme.equation(), scheme.integrator().label());
+    let (equation, integrator) = (scheme.equation(), scheme.stepping().label());
     let others = [
         ("δ", equation.dispersivity()),
         ("γ", equation.hyperdiffusivity()),
@@ -189,7 +189,7 @@ fn run(entries: &[Drawn]) -> [Panel; 2] {
     let (until, period) = (TestProblem::horizon(scheme), scheme.grid().period());
     let traces = entries
         .iter()
-        .map(|entry| Trace::of(&entry.scheme, Series::bump(), until))
+        .map(|entry| Trace::of(&entry.scheme, Series::bump(), until, Given::OneFrame))
         .collect::<Vec<_>>();
     let curve = |values: &[f64]| {
         let points = values

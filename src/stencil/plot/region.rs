@@ -19,7 +19,7 @@ pub(crate) fn eigenvalues(scheme: &Scheme) -> Vec<(f64, f64)> {
 
 /// A panel with the region shaded, and room for `points` unless they are far outside it.
 pub(crate) fn region_panel(title: &str, scheme: &Scheme, points: &[(f64, f64)]) -> Panel {
-    let amplification = Amplification::of(scheme.integrator());
+    let amplification = Amplification::of(scheme.stepping());
     let stable = |x: f64, y: f64| {
         is_bounded(amplification.radius(Complex64::new(x, y)) / scheme.allowed_growth())
     };

@@ -2,7 +2,7 @@
 
 use crate::core::{Advice, Between, Exact, Page, Short, cells, join, rounded_down};
 use crate::driver::{Report, in_words};
-use crate::stencil::baselines::Contender;
+use crate::stencil::baselines::{Contender, Runner};
 use crate::stencil::chaos::headline_time;
 use crate::stencil::evaluate::TestProblem;
 use crate::stencil::report::Comparison;
@@ -15,7 +15,10 @@ impl Report for Comparison {
     fn text(&self) -> String {
         let Comparison { points_per_wavelength: band, schemes: contenders, .. } = self;
         let describe = |it: &Contender| {
-            (format!("{} with {}", it.name, it.scheme.integrator().label()), [it.error(), it.work])
+            (
+                format!("{} with {}", it.name_and_grid(), it.integrator_label()),
+                [it.error(), it.work],
+            )
         };
         let verdicts =
             self.verdicts().map(|(model, verdict)| in_words(&model.name, model, verdict, describe));
@@ -55,8 +58,8 @@ impl Report for Comparison {
                 it.name,
                 it.scheme.grid().points(),
                 it.scheme.speed_range().map(|range| Between(range).to_string()).unwrap_or_default(),
-                it.scheme.integrator().label(),
-                it.scheme.width(),
+                it.integrator_label(),
+                it.width(),
                 Exact(if it.is_model { it.scheme.dt() } else { rounded_down(it.scheme.dt(), 4) }),
                 limit,
                 error,
@@ -94,6 +97,9 @@ impl Report for Comparison {
             TestProblem::Bump => "\nWork is points × width × stages / dt.\n",
             TestProblem::Pulse => "\nWork is the weights of all points × stages / dt.\n",
         };
+        if shown.iter().any(|it| it.runner != Runner::Scheme) {
+            report.text += "Rivals on more points, and pseudospectral, have the grid and the step that the model's work pays for.\n";
+        }
         if self.spectral.is_some() {
             report.text += "The spectral solver has only the error of this grid, and takes no part in the verdict.\n";
         }

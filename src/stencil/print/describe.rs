@@ -89,7 +89,7 @@ pub(crate) fn describe(scheme: &Scheme, report: &mut Page) {
             None => format!("{points} points, period {period}"),
         },
     );
-    let (width, integrator) = (scheme.width(), scheme.integrator());
+    let (width, integrator) = (scheme.width(), scheme.stepping());
     let top = Some(scheme.fastest().cfl()).filter(|&top| top != scheme.cfl());
     let top = top.map(|top| format!(", and {} at the top speed", Short(top))).unwrap_or_default();
     let symmetric = if scheme.is_symmetric() { ", symmetric" } else { "" };

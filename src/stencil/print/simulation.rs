@@ -40,7 +40,7 @@ impl Report for Simulation {
             (None, TestProblem::Pulse) if !has_truth => "a line at rest".into(),
             (None, test) => format!("the {}", test.name()),
         };
-        let start = match (run.start_frames, scheme.integrator().steps()) {
+        let start = match (run.start_frames, scheme.stepping().steps()) {
             (1, 1) => "its first frame".into(),
             (1, _) => "its first frame, by Runge-Kutta until there is a history".into(),
             (frames, _) => format!("its first {frames} true frames, one step apart"),

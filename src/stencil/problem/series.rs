@@ -34,7 +34,7 @@ impl Series {
     }
 
     /// The series through values that are spread evenly over the period.
-    pub(super) fn through(values: &[f64]) -> Self {
+    pub(crate) fn through(values: &[f64]) -> Self {
         let mut coefficients = Fourier::new(values.len()).analyse(values);
         coefficients.truncate(values.len().div_ceil(2));
         Self { coefficients }

@@ -137,6 +137,17 @@ impl Spectral {
         Some(Series::new(self.modes.clone()))
     }
 
+    /// Takes one step of this length, whatever its error.
+    pub(crate) fn take_step(&mut self, step: f64) {
+        self.modes = self.advance(&self.modes.clone(), step);
+        self.time += step;
+    }
+
+    /// The present values on the grid.
+    pub(crate) fn values(&self) -> Vec<f64> {
+        Series::new(self.modes.clone()).values(&self.grid)
+    }
+
     /// The solver, giving up as soon as this says so.
     pub(crate) fn until(self, is_interrupted: fn() -> bool) -> Self {
         Self { is_interrupted: Some(is_interrupted), ..self }

@@ -5,7 +5,7 @@ use super::reference::meeting;
 use crate::core::{Advice, Notes, Result, Stop};
 use crate::driver::Verdict;
 use crate::settings::Classical;
-use crate::stencil::baselines::{Contender, ErrorMetric, challengers};
+use crate::stencil::baselines::{Contender, ErrorMetric, Runner, challengers};
 use crate::stencil::boundaries::{boundary_contenders, loses_heat};
 use crate::stencil::cases::Recording;
 use crate::stencil::evaluate::TestProblem;
@@ -13,8 +13,9 @@ use crate::stencil::model::Model;
 
 /// The best baseline that beats a trained model, and the best that the user could have had in its place.
 ///
-/// A baseline is only news if it needs another integrator than the one that was named, if it needs a known speed
-/// where the model serves a range, or if it loses the heat that the model conserves. So is one that is less than twice as accurate.
+/// A baseline is only news if it needs another grid, or another integrator than the one that was named, if it needs
+/// a known speed where the model serves a range, or if it loses the heat that the model conserves. So is one that is
+/// less than twice as accurate.
 pub(super) fn better_baselines(
     model: &Model,
     data: Option<Recording>,
@@ -38,7 +39,8 @@ pub(super) fn better_baselines(
         return Ok(Vec::new());
     }
     let is_usable = |it: &Contender| {
-        (is_integrator_free || it.scheme.integrator().namesake() == scheme.integrator().namesake())
+        (is_integrator_free || it.scheme.stepping().namesake() == scheme.stepping().namesake())
+            && it.runner == Runner::Scheme
             && !(it.name == Classical::Lagrange.to_string() && scheme.speed_range().is_some())
             && (loses_heat(&it.scheme).is_none() || loses_heat(&scheme).is_some())
     };
@@ -54,11 +56,11 @@ pub(super) fn better_baselines(
 }
 
 fn is_better(winner: &Contender, own: &Contender) -> Advice {
-    let (name, error_ratio) = (winner.name.clone(), winner.error() / own.error());
+    let (name, error_ratio) = (winner.name_and_grid(), winner.error() / own.error());
     match TestProblem::of(&own.scheme) {
         TestProblem::Bump => Advice::ClassicalIsBetter {
             stencil: name,
-            integrator: winner.scheme.integrator().label(),
+            integrator: winner.integrator_label(),
             dt: winner.scheme.dt(),
             error_ratio,
             work_ratio: winner.work / own.work,

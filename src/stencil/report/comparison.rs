@@ -11,7 +11,7 @@ use crate::stencil::baselines::{Contender, ErrorMetric, SpectralLimit, contender
 use crate::stencil::boundaries::boundary_contenders;
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::generated_truth;
-use crate::stencil::evaluate::{FrameError, Run, TestProblem};
+use crate::stencil::evaluate::{FrameError, TestProblem};
 use crate::stencil::model::Model;
 use crate::stencil::stability::Stability;
 
@@ -103,8 +103,7 @@ impl Comparison {
     /// A scheme's error at each frame of the reference that its steps land on. The scheme is run
     /// again, since keeping the frames of all schemes would take many times the memory of the data.
     pub fn frames(&self, contender: &Contender) -> Result<Vec<FrameError>> {
-        let run = self.reference.as_ref().map(|data| Run::against(&contender.scheme, data));
-        Ok(run.transpose()?.map(|run| run.frames).unwrap_or_default())
+        self.reference.as_ref().map_or(Ok(Vec::new()), |data| contender.frames(data))
     }
 
     /// Each model, with how it fares.

@@ -6,12 +6,10 @@ use super::summary::Summary;
 use crate::core::{Advice, Cause, Certificate, Integrator, Method, Notes, Remedy, Stop, max_norm};
 use crate::stencil::boundaries::add_boundary_concerns;
 use crate::stencil::chaos::Chaos;
-use crate::stencil::evaluate::{Accuracy, Evaluation, TestProblem};
+use crate::stencil::evaluate::{Accuracy, TestProblem};
 use crate::stencil::model::Model;
 use crate::stencil::problem::BUMP_HEIGHT;
-use crate::stencil::stability::{
-    is_bounded_everywhere, leans_on_tolerance, outgrows_its_grid, stable_steps,
-};
+use crate::stencil::stability::{leans_on_tolerance, outgrows_its_grid, stable_steps};
 
 pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
     let Summary { model, stability, .. } = summary;
@@ -36,9 +34,6 @@ pub(super) fn add_concerns(summary: &Summary, notes: &mut Notes) {
         return;
     }
     notes.extend(large_band_error(summary).into_iter().chain(large_error(summary)));
-    if model.training().is_some() {
-        notes.extend(better_centred_stencil(summary));
-    }
 }
 
 /// Warns if the long run is far from the truth's size, or the forecast is poor.
@@ -125,17 +120,4 @@ fn large_error(summary: &Summary) -> Option<Advice> {
     let advice = Advice::LargeError { error, cause, remedy };
     // A model of a band was never asked to follow the bump.
     Some(if remedy == Remedy::LongerWaves { Advice::Note(advice.to_string()) } else { advice })
-}
-
-fn better_centred_stencil(summary: &Summary) -> Option<Advice> {
-    let scheme = summary.model.scheme();
-    let baseline = scheme.centred_baseline(scheme.width() - 1).ok()?;
-    if summary.band.is_some()
-        || !is_told_by_the_bump(&summary.model)
-        || !is_bounded_everywhere(&baseline)
-    {
-        return None;
-    }
-    let (centred, model) = (Evaluation::of(&baseline).max_error, summary.evaluation.max_error);
-    (centred < 0.5 * model && model > 1e-12).then_some(Advice::CentredIsBetter { centred, model })
 }

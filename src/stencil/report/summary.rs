@@ -53,7 +53,7 @@ impl Serialize for Summary {
         map.serialize_entry("kind", &Kind::Stencil)?;
         map.serialize_entry("equation", scheme.equation())?;
         map.serialize_entry("grid", scheme.grid())?;
-        map.serialize_entry("integrator", &scheme.integrator().to_string())?;
+        map.serialize_entry("integrator", &scheme.stepping().to_string())?;
         map.serialize_entry("dt", &scheme.dt())?;
         map.serialize_entry("cfl", &scheme.cfl())?;
         map.serialize_entry("max_cfl", &scheme.fastest().cfl())?;
@@ -66,7 +66,7 @@ impl Serialize for Summary {
         if let Some(quadrature) = conserved_quadrature(scheme) {
             map.serialize_entry("quadrature", &quadrature)?;
         }
-        map.serialize_entry("alpha", &scheme.integrator().alpha())?;
+        map.serialize_entry("alpha", &scheme.stepping().alpha())?;
         map.serialize_entry("stability", &self.stability)?;
         map.serialize_entry("stable_dt", &self.stable_dt)?;
         map.serialize_entry("stable_speeds", &self.stable_speeds)?;

@@ -61,7 +61,7 @@ fn tiny_step(settings: &Settings, scheme: &Scheme) -> Option<Advice> {
         && diffusion < 0.1 * cfl
         && !scheme.equation().has_higher_terms();
     (is_by_critical_step && is_tiny)
-        .then(|| Advice::TinyStep { integrator: scheme.integrator().to_string(), cfl })
+        .then(|| Advice::TinyStep { integrator: scheme.stepping().to_string(), cfl })
 }
 
 fn poor_descent(task: &Task, model: &Model, first_loss: Option<f64>) -> Option<Advice> {

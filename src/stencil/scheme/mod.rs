@@ -6,6 +6,9 @@ mod lagrange;
 mod parts;
 mod solver;
 mod speeds;
+mod starter;
+
+use starter::Started;
 mod weights;
 
 pub(crate) use closure::{Closure, Rows, balance, check_room, unit_datum};
@@ -34,6 +37,7 @@ pub struct Scheme {
     speed_range: Option<[f64; 2]>,
     /// The boundary closures, which are present exactly when the grid has boundaries.
     closure: Option<Closure>,
+    started: Started,
 }
 
 impl Scheme {
@@ -78,7 +82,8 @@ impl Scheme {
         };
         let speed_range = (least < most).then_some([least, most]);
         let weights = joined(&equation, stencils)?;
-        Self { equation, grid, integrator, dt, weights, speed_range, closure }.checked()
+        let (integrator, started) = (integrator.with_starter(None), Started::default());
+        Self { equation, grid, integrator, dt, weights, speed_range, closure, started }.checked()
     }
 
     fn checked(self) -> Result<Self> {
@@ -121,8 +126,13 @@ impl Scheme {
         &self.grid
     }
 
-    /// The integrator in time.
+    /// The integrator in time. A multistep one carries the Runge-Kutta step that starts this scheme from one frame.
     pub fn integrator(&self) -> &Integrator {
+        self.started.of(self)
+    }
+
+    /// The [integrator](Self::integrator) without the cost of fitting its starter.
+    pub(crate) fn stepping(&self) -> &Integrator {
         &self.integrator
     }
 

@@ -31,7 +31,7 @@ impl Parts {
 
     /// The stencils and the α of a scheme with a multistep method.
     pub(crate) fn with_alpha(scheme: &Scheme) -> Self {
-        Self::of(scheme).and(Part::Alpha, scheme.integrator().steps())
+        Self::of(scheme).and(Part::Alpha, scheme.stepping().steps())
     }
 
     /// The stencils and the closures of a scheme with boundaries.
@@ -85,7 +85,7 @@ impl Parts {
     pub(crate) fn read(&self, scheme: &Scheme) -> Vec<f64> {
         let values = self.iter().flat_map(|(part, _)| match part {
             Part::Stencil(term) => scheme.stencil(term).to_vec(),
-            Part::Alpha => scheme.integrator().alpha().unwrap_or_default().to_vec(),
+            Part::Alpha => scheme.stepping().alpha().unwrap_or_default().to_vec(),
             Part::Rows(side) => {
                 scheme.end_rows().map(|rows| rows[side].concat()).unwrap_or_default()
             }
@@ -152,7 +152,7 @@ mod tests {
 
         let parts = Parts::with_alpha(&blank);
         let scheme = parts.apply(&blank, &values).unwrap();
-        assert_eq!((scheme.w2(), scheme.integrator().alpha()), (&values[3..6], Some(&values[6..])));
+        assert_eq!((scheme.w2(), scheme.stepping().alpha()), (&values[3..6], Some(&values[6..])));
         assert_eq!(parts.read(&scheme), values);
         assert_eq!(
             parts.names(&scheme)[2..],
@@ -160,6 +160,6 @@ mod tests {
         );
 
         let fixed = Parts::of(&blank).apply(&blank, &values[..6]).unwrap();
-        assert_eq!(fixed.integrator(), &Integrator::AB2);
+        assert_eq!(fixed.stepping(), &Integrator::AB2);
     }
 }

@@ -29,7 +29,9 @@ impl Solver {
     ) -> Self {
         let half = scheme.width() / 2;
         let inside = half..half + scheme.grid().points();
-        let feed = BoundaryState::new(scheme, data);
+        let has_history = frames.len() >= scheme.stepping().steps();
+        let integrator = if has_history { scheme.stepping() } else { scheme.integrator() };
+        let feed = BoundaryState::new(scheme, integrator, data);
         let mut space = Slices {
             weight: scheme.weight(),
             flux: scheme.flux(),
@@ -48,7 +50,7 @@ impl Solver {
         let newest = frames.pop().expect("a run starts from at least one frame");
         let Ok(mut history) = History::new(&mut space, &frames, newest);
         space.pin(&mut history.u);
-        Self { integrator: scheme.integrator().clone(), space, history }
+        Self { integrator: integrator.clone(), space, history }
     }
 
     pub(crate) fn step(&mut self) {

@@ -28,6 +28,7 @@ impl Settings {
             seed: self.seed.unwrap_or(default.seed),
             spin_up: self.spin_up,
             own_shapes: self.decay.is_none(),
+            has_wide_solitons: false,
             spun_up: None,
         }
     }

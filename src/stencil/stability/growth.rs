@@ -7,7 +7,7 @@ use crate::stencil::scheme::Scheme;
 impl Growth {
     pub(crate) fn of(scheme: &Scheme) -> Self {
         Self {
-            amplification: Amplification::of(scheme.integrator()),
+            amplification: Amplification::of(scheme.stepping()),
             stencil: scheme.step_weights(),
             exponent: scheme.equation().growth_rate() * scheme.dt(),
         }

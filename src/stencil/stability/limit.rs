@@ -32,8 +32,7 @@ fn limit_at_one_speed(scheme: &Scheme) -> Option<f64> {
     // A few modes settle the limit nearly, so that the rest need one look each.
     let stride = grid.modes().div_ceil(256);
     let few = || (0..grid.modes()).rev().step_by(stride);
-    let beyond =
-        unstable_beyond(scheme.integrator()) / max_norm(few().map(|mode| rate(mode).norm()));
+    let beyond = unstable_beyond(scheme.stepping()) / max_norm(few().map(|mode| rate(mode).norm()));
     // A step is of no use once the equation itself changes a wave much within it.
     let beyond = beyond.min(0.5 / own);
     let limit =

@@ -97,7 +97,7 @@ impl Certificate {
 /// The amplification polynomial of a scheme's `f64` weights w and its dt.
 fn polynomial(scheme: &Scheme) -> Vec<Bivariate> {
     let stencil = scheme.weight().into_iter().map(|weight| exact(weight) * exact(scheme.dt()));
-    amplification_polynomial(scheme.integrator(), &[stencil.collect()])
+    amplification_polynomial(scheme.stepping(), &[stencil.collect()])
 }
 
 /// The amplification polynomial at the speeds `from` + t (`to` − `from`), without rounding.
@@ -112,5 +112,5 @@ fn polynomial_across(scheme: &Scheme, [from, to]: [f64; 2]) -> Vec<Bivariate> {
     };
     let start = stencil(from);
     let slope = stencil(to).iter().zip(&start).map(|(end, start)| end - start).collect();
-    amplification_polynomial(scheme.integrator(), &[start, slope])
+    amplification_polynomial(scheme.stepping(), &[start, slope])
 }

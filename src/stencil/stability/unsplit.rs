@@ -13,7 +13,7 @@ use crate::stencil::scheme::{Scheme, allowed_growth};
 pub(crate) fn unsplit_steps(scheme: &Scheme, on_a_line: Option<[f64; 2]>) -> [Option<[f64; 2]>; 2] {
     let Some([least, most]) = on_a_line else { return [None; 2] };
     let sums = threads::map(&scheme.at_speeds(SPEEDS), usize::MAX, |at| edge_sums(&Growth::of(at)));
-    let amplification = Amplification::of(scheme.integrator());
+    let amplification = Amplification::of(scheme.stepping());
     [2, 3].map(|dimensions| {
         let all: Vec<_> = sums.iter().map(|sums| &sums[dimensions - 2]).collect();
         let is_stable = |dt: f64| {

@@ -28,10 +28,10 @@ impl WindowSubject {
         let windows = windows_of(model, settings, notes)?;
         let scheme = &windows.scheme;
         if settings.learn_alpha == Some(true) {
-            scheme.integrator().check_learnable()?;
+            scheme.stepping().check_learnable()?;
         }
         let deltas = (settings.deltas == Some(true)).then(|| delta_sizes(&windows)).transpose()?;
-        let has_alpha = settings.learn_alpha.unwrap_or(!scheme.integrator().is_standard());
+        let has_alpha = settings.learn_alpha.unwrap_or(!scheme.stepping().is_standard());
         let parts = if has_alpha { Parts::with_alpha(scheme) } else { Parts::of(scheme) };
         Ok(Self { windows, parts, deltas })
     }

@@ -35,7 +35,16 @@ pub(crate) fn chosen_integrator(settings: &Settings) -> Option<Integrator> {
     let has_one_speed = setup.nonlinearity == 0.0 && setup.speed_range.is_none();
     // The term of second order in dt is a sixth derivative for dispersion alone.
     let is_too_narrow = setup.dispersivity != 0.0 && setup.speed == 0.0 && setup.width < 7;
-    Some(if has_one_speed && !is_odd && !is_too_narrow { Integrator::AB1 } else { Integrator::RK4 })
+    // Four frames of history would cut the grids that the proof with boundaries covers to a half.
+    let is_plain = [setup.nonlinearity, setup.dispersivity, setup.hyperdiffusivity] == [0.0; 3]
+        && !settings.wants_ends();
+    Some(if has_one_speed && !is_odd && !is_too_narrow {
+        Integrator::AB1
+    } else if is_plain {
+        Integrator::AB4
+    } else {
+        Integrator::RK4
+    })
 }
 
 fn starts_from_a_model(settings: &Settings) -> bool {
@@ -94,8 +103,8 @@ fn longest_step(centred: &Scheme) -> f64 {
         let short = centred.with_points(128.max(centred.width())).ok()?;
         Some(MARGIN * largest_stable_step(&short.with_integrator(integrator))?)
     };
-    let longest = if centred.integrator().stages() > 1 {
-        of(centred.integrator().clone())
+    let longest = if centred.stepping().stages() > 1 {
+        of(centred.stepping().clone())
     } else {
         // With dispersion Lagrange's scheme may have no stable step, where a learned stencil has one like AB3's.
         let lagrange = largest_lagrange_step(centred)

@@ -93,16 +93,16 @@ impl Init {
             notes.note("the starting model's rows are left behind, and only its interior is used");
         }
         match self {
+            Self::Scheme(other) if other.stepping() == scheme.stepping() => {}
+Self::Scheme(other) if other.stepping().is_standard() => notes.note(format!(
+"the starting model's weights are for another integrator; `integrator = {}` keeps that one", other.stepping())),
             Self::Scheme(other)
-                if other.integrator().is_standard()
-                    || other.integrator() == scheme.integrator() => {}
-            Self::Scheme(other)
-                if learn_alpha && other.integrator().steps() == scheme.integrator().steps() =>
+                if learn_alpha && other.stepping().steps() == scheme.stepping().steps() =>
             {
-                return Ok(start.with_integrator(other.integrator().clone()));
+                return Ok(start.with_integrator(other.stepping().clone()));
             }
             Self::Scheme(other) => {
-                notes.add(Advice::AlphaLeftBehind { integrator: other.integrator().to_string() })
+                notes.add(Advice::AlphaLeftBehind { integrator: other.stepping().to_string() })
             }
             _ => {}
         }

@@ -6,7 +6,7 @@ use super::stable;
 use super::task::Task;
 use crate::core::{Error, Notes, Result, Short, Tally, UnseenError, max_norm};
 use crate::stencil::cases::{Cases, Generated, Recording, Window, Windows};
-use crate::stencil::evaluate::{RunPlan, Source, Trace};
+use crate::stencil::evaluate::{Given, RunPlan, Source, Trace};
 use crate::stencil::problem::Truth;
 use crate::stencil::scheme::Scheme;
 
@@ -144,7 +144,10 @@ fn fresh_error(
             return Err(Error::invalid("until", Short(until), reason));
         }
         for scheme in &schemes {
-            worst = max_norm([worst, Trace::of(scheme, &series, until).max_error() / signal]);
+            worst = max_norm([
+                worst,
+                Trace::of(scheme, &series, until, Given::OneFrame).max_error() / signal,
+            ]);
         }
         if worst > enough {
             break;

@@ -53,8 +53,9 @@ impl Task {
         defaults.fill_in(&mut settings);
         let kinds = settings.ends()?;
         let mut cases = settings.open_cases(None, notes)?;
-        if let (Cases::Generated(own), Some(earlier)) = (&mut cases, earlier) {
-            own.spun_up.clone_from(&earlier.spun_up);
+        if let Cases::Generated(own) = &mut cases {
+            own.has_wide_solitons = defaults.chooses;
+            own.spun_up = earlier.and_then(|earlier| earlier.spun_up.clone());
         }
         settings.fit_to(&cases, notes)?;
         let seed = settings.seed.unwrap_or_default();
@@ -71,6 +72,8 @@ impl Task {
         settings.exact_degree = settings.exact_degree.or(degree);
         let mut setup = settings.setup_for(&mut cases, notes)?;
         if has_chosen_integrator {
+            // A wrong call is refused before anything is said of it.
+            setup.classical(Classical::CenteredOrder(2))?;
             notes.note(format!("no integrator is named, so {} is chosen; `integrator` names the one that your solver has", setup.integrator));
         }
         if chooses

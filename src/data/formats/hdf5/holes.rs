@@ -7,8 +7,7 @@ use std::ops::Range;
 use hdf5_reader::Dataset;
 
 use super::broken;
-use crate::data::formats::array::Storage;
-use crate::data::formats::conventions::MISSING;
+use crate::data::formats::array::{MISSING, Storage};
 
 pub(super) struct Holes {
     values: Box<dyn Storage>,

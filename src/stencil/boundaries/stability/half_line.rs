@@ -41,7 +41,7 @@ impl HalfLine {
         let first = stencil[..half].iter().position(|it| it.abs() > least).unwrap_or(half);
         let last = stencil.iter().rposition(|it| it.abs() > least).unwrap_or(half).max(half);
         Self {
-            amplification: Amplification::of(scheme.integrator()),
+            amplification: Amplification::of(scheme.stepping()),
             stencil: stencil[first..=last].into(),
             back: half - first,
             rows: DMatrix::from_fn(rows.len(), rows[0].len() - 1, |i, j| {

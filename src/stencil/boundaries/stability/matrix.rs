@@ -35,7 +35,7 @@ pub(super) fn operator(scheme: &Scheme, entry: fn(f64) -> f64) -> Matrix {
 /// G, which takes the newest frames to the next ones, with `entry` applied to each coefficient.
 pub(super) fn step(scheme: &Scheme, entry: fn(f64) -> f64) -> Matrix {
     let (operator, Amplification { gain, alpha }) =
-        (operator(scheme, entry), Amplification::of(scheme.integrator()));
+        (operator(scheme, entry), Amplification::of(scheme.stepping()));
     let (count, identity) =
         (operator.nrows(), Matrix::identity(operator.nrows(), operator.nrows()));
     let mut lower = gain.iter().rev().map(|&it| entry(it));
@@ -78,7 +78,7 @@ pub(crate) fn eigenvalues(scheme: &Scheme) -> Vec<Complex64> {
 
 /// The spectral radius of the matrix G of one step.
 pub(crate) fn radius_on_grid(scheme: &Scheme) -> f64 {
-    let amplification = Amplification::of(scheme.integrator());
+    let amplification = Amplification::of(scheme.stepping());
     let radius = |z: Complex64| if z.is_nan() { f64::NAN } else { amplification.radius(z) };
     max_norm(eigenvalues(scheme).into_iter().map(radius))
 }

@@ -65,7 +65,7 @@ pub(crate) fn boundary_eigenvalues(scheme: &Scheme) -> Vec<Complex64> {
 
 /// The most points that a scheme's proof is run on.
 pub(crate) fn most_proved_points(scheme: &Scheme) -> usize {
-    limits::PROVED_POINTS.min(limits::PROVED_STATE / scheme.integrator().steps())
+    limits::PROVED_POINTS.min(limits::PROVED_STATE / scheme.stepping().steps())
 }
 
 fn analyse(scheme: &Scheme, growth_bound: Option<f64>) -> Stability {

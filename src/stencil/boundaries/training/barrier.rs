@@ -26,7 +26,7 @@ impl MatrixBarrier {
         let subtract =
             DMatrix::from_fn(count, all, |i, j| f64::from(j == i + 1) - f64::from(j == i));
         let add_up = DMatrix::from_fn(all, count, |i, j| f64::from(j < i));
-        let size = count * scheme.integrator().steps();
+        let size = count * scheme.stepping().steps();
         Ok(Self {
             operator: Operator::new(scheme)?,
             differences: if count < all {

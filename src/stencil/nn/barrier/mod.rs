@@ -59,7 +59,7 @@ impl Barrier {
 
     /// The barrier over some wavenumbers of each of some schemes, each with the radius of its own circle.
     pub(crate) fn within(samples: &[(Scheme, Vec<f64>, f64)], parts: &Parts) -> Self {
-        let Amplification { gain, alpha } = Amplification::of(samples[0].0.integrator());
+        let Amplification { gain, alpha } = Amplification::of(samples[0].0.stepping());
         let lanes = |thetas: &[f64]| thetas.len().next_multiple_of(LANES);
         let gains = |(scheme, thetas, radius): &(Scheme, Vec<f64>, f64)| {
             let whole_packs: Vec<f64> =

@@ -66,7 +66,7 @@ proptest! {
         let (value, gradient) = barrier.gradient(&x).unwrap();
         prop_assert_eq!(value.is_finite(), radius < 1.0);
         if radius < 0.999 {
-            let alpha = Amplification::of(scheme.integrator()).alpha;
+            let alpha = Amplification::of(scheme.stepping()).alpha;
             let stock = differentiate(&x, |weights| twin(&barrier.kernel.gains[0], &alpha, weights)).unwrap();
             prop_assert!((value / stock.0 - 1.0).abs() < 1e-10 && value == barrier.value(&x).unwrap());
             prop_assert!(norm(&difference(&gradient, &stock.1)) < 1e-10 * norm(&stock.1));

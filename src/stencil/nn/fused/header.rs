@@ -26,7 +26,7 @@ impl Header {
             parts: parts.clone(),
             width: scheme.width(),
             dt: scheme.dt(),
-            alpha: scheme.integrator().alpha().unwrap_or_default().into(),
+            alpha: scheme.stepping().alpha().unwrap_or_default().into(),
             scales: equation.scales(spacing),
             flux_scale: equation.flux_scale(spacing),
             is_split: equation.is_split(),

@@ -79,7 +79,7 @@ impl FusedLoss {
                 .for_each(|(batch, place)| batches[batch].put(place, frames, half));
             Ok(())
         })?;
-        let programs = Program::all(scheme.integrator(), scheme.dt(), window);
+        let programs = Program::all(scheme.stepping(), scheme.dt(), window);
         Ok(Self {
             plan: Arc::new(Plan { header: Header::new(scheme, parts), window, programs }),
             batches: batches.into_iter().map(Arc::new).collect(),
@@ -174,7 +174,7 @@ impl Objective for FusedLoss {
 
 /// The memory that the graph of one window takes, roughly: a state and the stages of each step.
 fn graph_bytes(windows: &Windows) -> f64 {
-    let (scheme, integrator) = (&windows.scheme, windows.scheme.integrator());
+    let (scheme, integrator) = (&windows.scheme, windows.scheme.stepping());
     let fields = (integrator.steps() + integrator.stages()) * (windows.window.steps() + 5);
     8.0 * (scheme.grid().points() + scheme.width()) as f64 * fields as f64
 }

@@ -45,7 +45,7 @@ impl SpectralLoss {
         let (scheme, window) = (&windows.scheme, windows.window);
         let Modal { thetas, frames, constant } = windows.modal()?;
         keep_heap_for(graph_bytes(windows));
-        let Amplification { gain, alpha } = Amplification::of(scheme.integrator());
+        let Amplification { gain, alpha } = Amplification::of(scheme.stepping());
         let mut polynomials = vec![gain];
         if window.given < alpha.len() {
             polynomials.push(Amplification::of(&Integrator::STARTER).gain);
@@ -154,7 +154,7 @@ impl Kernel for Total {
 
 /// The memory that a gradient takes, roughly: a state and a target a step, and the harmonics.
 fn graph_bytes(windows: &Windows) -> f64 {
-    let state = windows.scheme.integrator().steps() + 2;
+    let state = windows.scheme.stepping().steps() + 2;
     let packs = (state + 1) * (windows.window.steps() + 5) + windows.scheme.width() / 2;
     16.0 * windows.lanes().next_multiple_of(LANES) as f64 * packs as f64
 }

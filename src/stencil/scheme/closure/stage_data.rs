@@ -8,13 +8,13 @@ use std::convert::Infallible;
 
 use nalgebra::{Matrix5, RowVector5};
 
-use crate::core::{Amplification, History, Integrator, Space};
+use crate::core::{Amplification, Integrator, Space};
 use crate::stencil::problem::SAMPLES;
 
 impl Integrator {
     /// Z, on the samples of a datum at the steps −2 to 2. A multistep method has its starter's Z.
     pub(crate) fn datum_rate(&self) -> Matrix5<f64> {
-        let gain = Amplification::of(self.in_stages()).gain;
+        let gain = Amplification::of_stages(self).gain;
         let polynomial = |coefficients: &[f64], x: &Matrix5<f64>| {
             coefficients
                 .iter()
@@ -34,15 +34,8 @@ impl Integrator {
     /// first stage gets the middle sample, as a multistep step does.
     pub(crate) fn stage_data(&self) -> Vec<[f64; SAMPLES]> {
         let mut space = Samples { rate: self.datum_rate(), seen: Vec::new() };
-        let Ok(mut history) =
-            History::new(&mut space, &[], RowVector5::new(0.0, 0.0, 1.0, 0.0, 0.0));
-        let Ok(()) = self.in_stages().step(&mut space, &mut history);
+        let Ok(_) = self.step_in_stages(&mut space, &RowVector5::new(0.0, 0.0, 1.0, 0.0, 0.0));
         space.seen
-    }
-
-    fn in_stages(&self) -> &Self {
-        static STARTER: Integrator = Integrator::STARTER;
-        if self.alpha().is_some() { &STARTER } else { self }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Rows;
-use crate::core::dot;
+use crate::core::{Integrator, dot};
 use crate::settings::End;
 use crate::stencil::problem::{BoundarySeries, SAMPLES};
 use crate::stencil::scheme::Scheme;
@@ -27,7 +27,11 @@ pub(crate) struct BoundaryState {
 
 impl BoundaryState {
     /// The state at step 0, if the scheme has boundaries.
-    pub(crate) fn new(scheme: &Scheme, signals: [BoundarySeries; 2]) -> Option<Self> {
+    pub(crate) fn new(
+        scheme: &Scheme,
+        integrator: &Integrator,
+        signals: [BoundarySeries; 2],
+    ) -> Option<Self> {
         let (mut rows, dt) = (scheme.end_rows()?.clone(), scheme.dt());
         rows[1]
             .iter_mut()
@@ -42,7 +46,7 @@ impl BoundaryState {
                 .map(|it| std::array::from_fn(|k| it.sample(k as i64 - 2, dt))),
             signals,
             dt,
-            stage_data: scheme.integrator().stage_data(),
+            stage_data: integrator.stage_data(),
             step: 0,
             stage: 0,
             reach: scheme.grid().ends()?.map(|end| {

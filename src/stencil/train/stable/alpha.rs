@@ -18,7 +18,7 @@ pub(crate) fn train_stable(
     let direct = from_either_alpha(scheme, task, tally, notes)?;
     let Some(rougher) = rougher(task).filter(|_| !tally.is_spent()) else { return Ok(direct) };
     let guided = from_either_alpha(scheme, &rougher, tally, notes).and_then(|guide| {
-        train_from(&scheme.with_integrator(guide.scheme.integrator().clone()), task, tally, notes)
+        train_from(&scheme.with_integrator(guide.scheme.stepping().clone()), task, tally, notes)
     });
     tally.budget = budget;
     let stop = if tally.is_spent() { Stop::MaxIterations } else { direct.stop };
@@ -61,11 +61,11 @@ fn from_either_alpha(
 /// The scheme with an α of its length that is stable on a part of the imaginary axis, unless it has
 /// that one: AB2 shifted as ocean models do it, or AB3.
 fn other_alpha(scheme: &Scheme) -> Option<Scheme> {
-    let mut alpha = match scheme.integrator().steps() {
+    let mut alpha = match scheme.stepping().steps() {
         2 => vec![1.6, -0.6],
         _ => Integrator::AB3.alpha()?.to_vec(),
     };
-    alpha.resize(scheme.integrator().steps(), 0.0);
+    alpha.resize(scheme.stepping().steps(), 0.0);
     let other = Integrator::multistep(&alpha).ok()?;
-    (other != *scheme.integrator()).then(|| scheme.with_integrator(other))
+    (other != *scheme.stepping()).then(|| scheme.with_integrator(other))
 }

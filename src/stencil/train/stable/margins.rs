@@ -31,7 +31,7 @@ pub(super) fn barrier(samples: &[(Scheme, Vec<f64>)], parts: &Parts) -> Result<B
         // A short wave that the equation all but removes in a step has to be damped well.
         let dies = |&theta: &f64| theta >= FRAC_PI_2 && scheme.exact_exponent(theta).re <= -1.0;
         let (damped, others): (Vec<f64>, Vec<f64>) = thetas.iter().copied().partition(dies);
-        let radius = if scheme.integrator().stages() > 2 { 0.8 } else { 0.95 };
+        let radius = if scheme.stepping().stages() > 2 { 0.8 } else { 0.95 };
         for stretched in [scheme.clone(), scheme.with_dt(STRETCH * scheme.dt())?] {
             circles.push((stretched.clone(), others.clone(), Barrier::radius(&stretched)));
             circles.push((stretched, damped.clone(), radius));
@@ -43,7 +43,7 @@ pub(super) fn barrier(samples: &[(Scheme, Vec<f64>)], parts: &Parts) -> Result<B
 
 /// How far the integrator's region holds the imaginary axis.
 fn axis_limit(scheme: &Scheme) -> f64 {
-    let amplification = Amplification::of(scheme.integrator());
+    let amplification = Amplification::of(scheme.stepping());
     let holds = |y: f64| amplification.radius(Complex64::new(0.0, y)) <= Barrier::radius(scheme);
     0.9999 * bisect(axis_held(scheme).unwrap_or(0.0), 4.0, 1e-6, holds)
 }

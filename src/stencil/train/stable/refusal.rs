@@ -9,7 +9,7 @@ use crate::stencil::train::task::Task;
 
 /// A point iy of the imaginary axis that the integrator's region holds, by its y.
 pub(super) fn axis_held(scheme: &Scheme) -> Option<f64> {
-    let amplification = Amplification::of(scheme.integrator());
+    let amplification = Amplification::of(scheme.stepping());
     // Nearer to 0, the growth of AB5 would be lost in the tolerance.
     [0.1, 0.03].into_iter().find(|&y| is_bounded(amplification.radius(Complex64::new(0.0, y))))
 }
@@ -30,15 +30,15 @@ pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Resu
     };
     let reason = format!(
         "no symmetric stencil{cause} is stable with {} and no diffusion; use `integrator = ab3` or rk4{}",
-        scheme.integrator().label(),
-        if scheme.integrator().steps() > 1 { ", or `learn_alpha`" } else { "" }
+        scheme.stepping().label(),
+        if scheme.stepping().steps() > 1 { ", or `learn_alpha`" } else { "" }
     );
     Err(Error::NoScheme { reason })
 }
 
 pub(super) fn none_found(scheme: &Scheme, task: &Task, tally: &Tally) -> Error {
     let (degree, reach) = (task.settings.exact_degree.unwrap_or(0), scheme.reach());
-    let (integrator, cfl) = (scheme.integrator().label(), scheme.fastest().cfl());
+    let (integrator, cfl) = (scheme.stepping().label(), scheme.fastest().cfl());
     let mut reason = format!(
         "none found: no stable stencil of width {} that is exact to degree {degree}, with {integrator} at CFL {}",
         scheme.width(),

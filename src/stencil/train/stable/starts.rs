@@ -22,8 +22,7 @@ pub(super) fn classical(scheme: &Scheme) -> impl Iterator<Item = Vec<f64>> {
 /// Lagrange's scheme, if the integrator is AB1, the equation linear, and it meets the constraints.
 pub(super) fn lagrange(scheme: &Scheme, constraints: &Constraints) -> Option<Vec<f64>> {
     let weights = scheme.classical_weights(Classical::Lagrange, scheme.width()).ok()?;
-    let is_usable =
-        *scheme.integrator() == Integrator::AB1 && scheme.with_weights(&weights).is_ok();
+    let is_usable = *scheme.stepping() == Integrator::AB1 && scheme.with_weights(&weights).is_ok();
     (is_usable && constraints.are_met(&weights)).then_some(weights)
 }
 

@@ -1,4 +1,4 @@
-//! Runs a periodic scheme from the exact frames of a series: mode by mode if it is linear, else on the grid.
+//! Runs a periodic scheme from a series: mode by mode if it is linear, else on the grid.
 
 use super::modes::ModalRun;
 use super::trace::{Trace, last_frame};
@@ -9,17 +9,36 @@ use crate::stencil::scheme::{Scheme, Solver};
 /// A nonlinear run is cut short after this many updates of a point, which take a few seconds.
 const MOST_UPDATES: f64 = 1e9;
 
+/// How many true frames a run is given.
+#[derive(Clone, Copy)]
+pub(crate) enum Given {
+    /// One frame, as a user's solver has.
+    OneFrame,
+    /// All that a step uses, as in the paper's experiments.
+    History,
+}
+
+impl Given {
+    pub(super) fn frames(self, scheme: &Scheme) -> usize {
+        match self {
+            Self::OneFrame => 1,
+            Self::History => scheme.stepping().steps(),
+        }
+    }
+}
+
 impl Trace {
-    pub(crate) fn of(scheme: &Scheme, series: &Series, until: f64) -> Self {
-        match scheme.equation().is_linear() {
-            true => ModalRun::new(scheme, series).trace(until),
-            false => Self::by_stepping(scheme, series, until),
+    pub(crate) fn of(scheme: &Scheme, series: &Series, until: f64, given: Given) -> Self {
+        if scheme.equation().is_linear() {
+            ModalRun::new(scheme, series, given).trace(until)
+        } else {
+            Self::by_stepping(scheme, series, until, given)
         }
     }
 
     /// Steps on the grid. The trace ends early where the truth cannot be resolved, or would take too long.
-    fn by_stepping(scheme: &Scheme, series: &Series, until: f64) -> Self {
-        let (given, dt) = (scheme.integrator().steps(), scheme.dt());
+    fn by_stepping(scheme: &Scheme, series: &Series, until: f64, given: Given) -> Self {
+        let (given, dt) = (given.frames(scheme), scheme.dt());
         let affordable = MOST_UPDATES / (scheme.grid().points() as f64 + 100.0) * dt;
         let last = last_frame(scheme, until.min(affordable), given);
         let mut truth = Truth::new(series, *scheme.equation(), *scheme.grid());
@@ -47,9 +66,10 @@ impl Trace {
 }
 
 /// The last error of a [`Trace`], at far less cost.
-pub(crate) fn final_error(scheme: &Scheme, series: &Series, until: f64) -> f64 {
-    match scheme.equation().is_linear() {
-        true => ModalRun::new(scheme, series).final_error(until),
-        false => Trace::by_stepping(scheme, series, until).final_error(),
+pub(crate) fn final_error(scheme: &Scheme, series: &Series, until: f64, given: Given) -> f64 {
+    if scheme.equation().is_linear() {
+        ModalRun::new(scheme, series, given).final_error(until)
+    } else {
+        Trace::by_stepping(scheme, series, until, given).final_error()
     }
 }
