@@ -131,6 +131,19 @@ def others() -> None:
     subprocess.run(["octave-cli", "--quiet", "--eval", NAMELESS + script], check=True)
 
 
+def misplaced() -> None:
+    """HDF5 that the reader has to refuse."""
+    with h5py.File("roomy.h5", "w", libver="latest") as file:
+        file.create_dataset("u", data=U, maxshape=(SIZE, 100), chunks=(4, 6))
+    bfloat = h5py.h5t.IEEE_F32LE.copy()
+    bfloat.set_fields(15, 7, 8, 0, 7)
+    bfloat.set_precision(16)
+    bfloat.set_size(2)
+    with h5py.File("bfloat.h5", "w") as file:
+        stored = h5py.h5d.create(file.id, b"u", bfloat, h5py.h5s.create_simple(U.shape))
+        stored.write(h5py.h5s.ALL, h5py.h5s.ALL, U)
+
+
 # Octave's own first line names the user and the machine.
 NAMELESS = "save_header_format_string('# Created by Octave');"
 
@@ -142,4 +155,5 @@ if __name__ == "__main__":
     netcdf(4)
     currents()
     hdf5()
+    misplaced()
     others()

@@ -134,11 +134,6 @@ mod _native {
     }
 
     #[pyfunction]
-    fn environment() -> [(&'static str, String); 2] {
-        bindings::environment()
-    }
-
-    #[pyfunction]
     fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
         py.detach(|| stencilfit::cli::run(arguments))
     }

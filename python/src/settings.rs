@@ -43,19 +43,16 @@ enum Spelled {
 #[derive(FromPyObject)]
 struct Stored {
     name: String,
-    npy: PyBackedBytes,
+    bytes: PyBackedBytes,
     dimensions: Vec<String>,
     attributes: BTreeMap<String, String>,
+    numbers: BTreeMap<String, Vec<f64>>,
     is_coordinate: bool,
 }
 
 fn spelling(value: &Bound<'_, PyAny>) -> PyResult<Spelling> {
-    let labelled = |Stored { name, npy, dimensions, attributes, is_coordinate }| Labelled {
-        name,
-        npy: npy[..].into(),
-        dimensions,
-        attributes,
-        is_coordinate,
+    let labelled = |Stored { name, bytes, dimensions, attributes, numbers, is_coordinate }| {
+        Labelled { name, bytes: bytes[..].into(), numbers, dimensions, attributes, is_coordinate }
     };
     Ok(match value.extract()? {
         Spelled::Text(text) => Spelling::Text(text),

@@ -7,8 +7,6 @@ Each function is a command of `stencilfit`, whose flags are its keywords.
 True
 """
 
-import os as _os
-
 from . import _native
 from ._advice import Advice
 from ._calls import compare, gradcheck, load, new, simulate, train
@@ -35,6 +33,3 @@ __version__: str = _native.VERSION
 # Pickles then name no private module.
 for _name in __all__:
     globals()[_name].__module__ = __name__
-
-for _name, _value in _native.environment():
-    _os.environ.setdefault(_name, _value)

@@ -1,12 +1,14 @@
 """Spells keywords as the library reads them: as the text of flags, or as arrays."""
 
+import datetime
 import difflib
 import os
 from collections.abc import Mapping
 from typing import Any
 
 from . import _native
-from ._arrays import as_array, stored
+from ._arrays import as_array
+from ._sources import holds_arrays, stored
 from ._types import Spelled
 
 
@@ -25,7 +27,7 @@ def spelled(call: str, settings: Mapping[str, Any]) -> dict[str, Spelled]:
 def _spell(name: str, form: str, value: Any) -> Spelled:
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
-    if isinstance(value, Mapping):
+    if holds_arrays(value):
         return stored(name, value)
     if callable(value):
         raise TypeError(f"{name} cannot be a function; give its values")
@@ -33,9 +35,13 @@ def _spell(name: str, form: str, value: Any) -> Spelled:
         if value.step not in (None, 1):
             raise ValueError(f"{name} cannot be {value}: it takes no step")
         value = (value.start or 0, value.stop)
+    if form in ("Data", "NumberOrData") and getattr(value, "ndim", 0) > 0:
+        return stored(name, value)
     array = as_array(name, value)
     if array.ndim > 1 or (array.ndim and form in ("Data", "NumberOrData")):
         return stored(name, value)
+    if array.dtype.kind in "Mm" or isinstance(value, datetime.timedelta):
+        raise TypeError(f"{name} must be a number in the data's units, and no date or duration")
     if form == "Data":
         raise TypeError(f"{name} must be an array or a path, not {type(value).__name__}")
     return [_text(it) for it in array.tolist()] if array.ndim else _text(array.item())

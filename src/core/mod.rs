@@ -28,8 +28,8 @@ pub(crate) mod threads;
 pub use advice::{Advice, Cause, Diagnosis, Remedy};
 pub(crate) use advice::{AdviceEntry, Listener, Notes, advice_entries, serialize_advice};
 pub(crate) use autograd::{
-    Kernel, Node, Spread, Then, constant, differentiate, evaluate, keep_heap_for, part, slice,
-    with_stack_for, with_values,
+    Kernel, Node, Product, Spread, Then, constant, differentiate, evaluate, keep_heap_for, part,
+    slice, with_stack_for, with_values,
 };
 pub(crate) use band::Band;
 pub use band::BandError;
@@ -81,6 +81,6 @@ pub(crate) use stepping::{
 #[cfg(test)]
 pub(crate) use testing::seeded;
 pub(crate) use text::{
-    Between, Count, Exact, Short, inwards, join, named_enum, radius, rounded, rounded_down,
+    Between, Count, Exact, Short, inwards, join, named_enum, radius, rounded, rounded_down, shown,
 };
 pub(crate) use threads::{cores, work_alone};

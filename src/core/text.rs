@@ -139,6 +139,11 @@ pub(crate) fn radius(radius: f64) -> String {
     }
 }
 
+/// The start of a cell or a name, fit to stand in a message.
+pub(crate) fn shown(text: &str) -> String {
+    text.chars().take(60).collect::<String>().escape_debug().to_string()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

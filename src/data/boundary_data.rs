@@ -1,20 +1,21 @@
 //! Boundary data: a number, or a table of times and values.
 
-use std::fs::File;
+use crate::core::shown;
 use std::io;
-use std::io::Read;
 
 use serde::{Deserialize, Serialize};
 
-use super::formats::{Variable, decode_text, parse_number, shown};
-use super::names::Letter;
-use super::options::ReadOptions;
+use super::axes::Axis;
+use super::coordinates::Coordinate;
+use super::formats::{Tables, Variable};
+use super::names::leaf;
 use super::solution::listed;
 use super::source::Data;
+use super::units::Measure;
 use super::values::LARGEST;
 use crate::core::{Error, Exact, Notes, Result, Short, limits};
 
-const MOST_BYTES: u64 = 1 << 27;
+const TOO_FEW: &str = "it has fewer than two times; give a constant as a number";
 
 /// What a boundary is given: u at a Dirichlet boundary, and u_x at a Neumann boundary.
 ///
@@ -56,7 +57,14 @@ impl BoundaryData {
         if let BoundaryStore::Table(table) = &self.0 { Some(table) } else { None }
     }
 
-    pub(crate) fn read(&self, setting: &'static str, notes: &mut Notes) -> Result<BoundaryValues> {
+    /// Reads the data, with a table in the measures of the run's times and of the datum, as far as those are known. The
+    /// run's frame 0 is at the time `origin`, which a table with dates is counted from.
+    pub(crate) fn read(
+        &self,
+        setting: &'static str,
+        (measures, origin): ([Measure; 2], f64),
+        notes: &mut Notes,
+    ) -> Result<BoundaryValues> {
         let data = match &self.0 {
             BoundaryStore::Constant(value) if value.abs() <= LARGEST => {
                 return Ok(BoundaryValues::Constant(*value));
@@ -70,12 +78,24 @@ impl BoundaryData {
             }
             BoundaryStore::Table(data) => data,
         };
-        let columns = match text_of(data)? {
-            Some(text) => from_text(&text),
-            None => from_arrays(&data.contents(&ReadOptions::default())?.variables),
+        let read = |variables: &[Variable], notes: &mut Notes| {
+            let mut columns = columns(variables).map_err(|reason| reason.to_string())?;
+            let is_dated = columns[0].measure.since.is_some() && measures[0].since.is_some();
+            for ((column, name), measure) in columns.iter_mut().zip(["t", "datum"]).zip(&measures) {
+                column.express(name, measure, notes)?;
+                if let (Some(units), None) = (&column.measure.units, &measure.units) {
+                    notes.note(format!(
+                        "the table's {name} is in {}, and so the model's must be",
+                        shown(units)
+                    ));
+                }
+            }
+            columns[0].values.iter_mut().filter(|_| is_dated).for_each(|time| *time -= origin);
+            checked(columns.map(|column| column.values)).map_err(|reason| reason.to_string())
         };
+        let variables = data.contents(None, Tables::Columns)?.variables;
         let [times, values] =
-            columns.and_then(checked).map_err(|reason| Error::file(data.name(), reason))?;
+            read(&variables, notes).map_err(|reason| Error::file(data.name(), reason))?;
         let (name, count, [first, last]) =
             (data.name().display(), times.len(), [times[0], times[times.len() - 1]].map(Short));
         notes.note(format!("{name}: {count} times from {first} to {last}; each step takes the value there of a curve through them"));
@@ -83,66 +103,33 @@ impl BoundaryData {
     }
 }
 
-/// All of a file, if it is text.
-fn text_of(data: &Data) -> Result<Option<String>> {
-    let Some(path) = data.path() else { return Ok(None) };
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
-    if read.map_err(Error::reading(path))? as u64 > MOST_BYTES {
-        return Err(Error::file(
-            path,
-            format!("it is above the limit of {MOST_BYTES} bytes; save fewer times"),
-        ));
-    }
-    Ok(decode_text(bytes).ok())
-}
-
-/// Two numbers a line. `#` or `%` starts a comment, and lines of words may stand above. A first column
-/// with a blank heading is an index, as pandas writes it.
-fn from_text(text: &str) -> io::Result<Columns> {
-    let (mut columns, mut is_swapped, mut has_index) = (Columns::default(), false, false);
-    for (line, number) in text.lines().zip(1..) {
-        let is_error_cell = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"]
-            .iter()
-            .any(|it| line.starts_with(it));
-        let cells =
-            if is_error_cell { line } else { line.split(['#', '%']).next().unwrap_or_default() };
-        let words = cells.split([' ', '\t', ',', ';', '"']).filter(|it| !it.is_empty());
-        let words: Vec<_> = words.skip(has_index.into()).collect();
-        match words.iter().map(|word| parse_number(word)).collect::<Vec<_>>()[..] {
-            [] => {}
-            [Some(first), Some(second)] => {
-                columns.iter_mut().zip([first, second]).for_each(|(to, it)| to.push(it))
-            }
-            ref cells if columns[0].is_empty() && cells.iter().all(Option::is_none) => {
-                has_index = line.trim_start_matches('"').starts_with([',', ';']);
-                is_swapped =
-                    matches!(words[..], [_, second] if Letter::of(second) == Some(Letter::T));
-            }
-            _ => {
-                let reason = format!(
-                    "line {number}, '{}', is not a time and a value; write two numbers a line{}, with decimal points",
-                    shown(line),
-                    if has_index { " after the index" } else { "" }
-                );
-                return Err(io::Error::other(reason));
-            }
-        }
-    }
-    columns.rotate_left(is_swapped.into());
-    Ok(columns)
-}
-
-/// The times and values, from one array of two columns or two rows, or from a vector t and one other.
-fn from_arrays(variables: &[Variable]) -> io::Result<Columns> {
+/// The times and the values, from two vectors, or from one array of two columns or two rows. The times come first,
+/// unless a name or a unit says that they are the second.
+fn columns(variables: &[Variable]) -> io::Result<[Coordinate; 2]> {
     let lengths =
         |it: &Variable| it.long_axes().iter().map(|&axis| it.shape[axis]).collect::<Vec<_>>();
-    let is_vector = |it: &Variable| matches!(lengths(it)[..], [..=limits::COORDINATES]);
-    let is_time = |it: &Variable| Letter::of(&it.name) == Some(Letter::T);
+    let is_time = |it: &Variable| {
+        let by_name = it.axis.or(Axis::loosely_of(&it.name)).or(Axis::of_dimension(&it.name));
+        let by_unit = it.measure.unit().map(|unit| unit.is(0, 1));
+        // Beside another name for time, a T is a temperature.
+        (
+            by_unit == Some(true),
+            by_name == Some(Axis::Time) && by_unit.is_none(),
+            leaf(&it.name) != "T",
+        )
+    };
+    let read = |it: &Variable| Ok::<_, io::Error>(Coordinate::of(it, (it.open)()?.read_all()?));
     match variables {
-        [a, b] if is_vector(a) && lengths(a) == lengths(b) && is_time(a) != is_time(b) => {
-            let [times, values] = if is_time(a) { [a, b] } else { [b, a] };
-            return Ok([(times.open)()?.read_all()?, (values.open)()?.read_all()?]);
+        [a, b]
+            if matches!(lengths(a)[..], [] | [..=limits::COORDINATES])
+                && lengths(a) == lengths(b) =>
+        {
+            let ([first, second], is_table) = ([a, b].map(is_time), a.is_aside && b.is_aside);
+            if (second.0 || second.1) && second > first {
+                return Ok([read(b)?, read(a)?]);
+            } else if first.0 || first.1 || is_table {
+                return Ok([read(a)?, read(b)?]);
+            }
         }
         [only]
             if let [count @ ..=limits::COORDINATES, 2] | [2, count @ ..=limits::COORDINATES] =
@@ -154,8 +141,14 @@ fn from_arrays(variables: &[Variable]) -> io::Result<Columns> {
             let at = |column: usize, k: usize| {
                 all[if alternates { 2 * k + column } else { column * count + k }]
             };
-            return Ok([0, 1].map(|column| (0..count).map(|k| at(column, k)).collect()));
+            let column = |column| (0..count).map(|k| at(column, k)).collect();
+            return Ok([0, 1].map(|k| Coordinate {
+                values: column(k),
+                measure: Measure::default(),
+                sense: None,
+            }));
         }
+        [only] if lengths(only) == [2] => return Err(io::Error::other(TOO_FEW)),
         _ => {}
     }
     Err(io::Error::other(format!(
@@ -168,7 +161,7 @@ fn from_arrays(variables: &[Variable]) -> io::Result<Columns> {
 fn checked([times, values]: Columns) -> io::Result<Columns> {
     let is_bad = |&k: &usize| !(times[k].abs() <= LARGEST && values[k].abs() <= LARGEST);
     let reason = if times.len() < 2 {
-        "it has fewer than two times; give a constant as a number".into()
+        TOO_FEW.into()
     } else if let Some(k) = (0..times.len()).find(is_bad) {
         format!("entry {k} (counting from 0) is missing, or not finite and below 1e100")
     } else if let Some(pair) = times.windows(2).find(|pair| pair[1] <= pair[0]) {

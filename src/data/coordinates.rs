@@ -1,14 +1,70 @@
 //! Which of a file's arrays are the solution's coordinates: those that the file attaches to its
 //! axes, or else those near it that have such a name.
 
+use crate::core::shown;
 use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::io;
 
-use super::axes::fits;
+use super::axes::{Axis, fits};
 use super::formats::{Array, Extent, Variable};
-use super::names::{Letter, Meaning, leaf};
-use crate::core::limits;
+use super::names::leaf;
+use super::spacing::Spacing;
+use super::units::Measure;
+use crate::core::{Notes, limits};
+
+/// The values along an axis, and what the file says of them.
+#[derive(Clone)]
+pub(super) struct Coordinate {
+    pub values: Vec<f64>,
+    pub measure: Measure,
+    /// −1 if larger values lie further down, west or south, and 1 if the file says the opposite.
+    pub sense: Option<f64>,
+}
+
+impl Coordinate {
+    pub(super) fn of(variable: &Variable, values: Vec<f64>) -> Self {
+        let is_depth = leaf(&variable.name).to_lowercase().starts_with("depth");
+        Self {
+            values,
+            measure: variable.measure.clone(),
+            sense: variable.sense.or(is_depth.then_some(-1.0)),
+        }
+    }
+
+    pub(super) fn falls(&self) -> bool {
+        self.values.first() > self.values.last()
+    }
+
+    /// The size of the even spacing, whether the values rise or fall.
+    pub(super) fn spacing(&self, name: &str) -> Result<Spacing, String> {
+        Spacing::of(name, &self.values, 0, if self.falls() { -1.0 } else { 1.0 })
+    }
+
+    /// Puts the values into another measure, and says so. An error starts with the coordinate's `name`.
+    pub(super) fn express(
+        &mut self,
+        name: &str,
+        to: &Measure,
+        notes: &mut Notes,
+    ) -> Result<(), String> {
+        self.measure
+            .convert(&mut self.values, to)
+            .map_err(|reason| format!("its {name} is {reason}"))?;
+        if let (Some(ours), Some(theirs)) = (&self.measure.units, &to.units) {
+            if self.measure.unit() != to.unit() {
+                notes.note(format!(
+                    "{name} is converted from {} to {}",
+                    shown(ours),
+                    shown(theirs)
+                ));
+            }
+            let is_dated = self.measure.since.is_some() && to.since.is_some();
+            self.measure = if is_dated { to.clone() } else { self.measure.in_units(theirs) };
+        }
+        Ok(())
+    }
+}
 
 /// An array that is named as a coordinate.
 pub(super) struct Named<'a> {
@@ -32,11 +88,11 @@ pub(super) fn scales<'a>(
 }
 
 /// What the file says that an axis of the solution is.
-pub(super) fn meaning(variables: &[Variable], solution: &Variable, axis: usize) -> Option<Meaning> {
+pub(super) fn meaning(variables: &[Variable], solution: &Variable, axis: usize) -> Option<Axis> {
     let mut scales = scales(variables, solution, axis);
-    (scales.clone().find_map(|scale| scale.meaning))
-        .or(Meaning::of(&solution.dimensions.get(axis)?.name))
-        .or_else(|| scales.find_map(|scale| Meaning::of(&scale.name)))
+    (scales.clone().find_map(|scale| scale.axis))
+        .or(Axis::of_dimension(&solution.dimensions.get(axis)?.name))
+        .or_else(|| scales.find_map(|scale| Axis::of_dimension(&scale.name)))
 }
 
 /// The vectors that may be this coordinate of an axis by the file's own account, the likeliest first.
@@ -44,9 +100,9 @@ pub(super) fn along<'a>(
     variables: &'a [Variable],
     solution: &'a Variable,
     axis: usize,
-    letter: Letter,
+    letter: Axis,
 ) -> Vec<&'a Variable> {
-    let is_named = |it: &Variable| Letter::loosely_of(&it.name) == Some(letter);
+    let is_named = |it: &Variable| Axis::loosely_of(&it.name) == Some(letter);
     let dimension = solution.dimensions.get(axis).filter(|it| !it.name.is_empty());
     let shares_it = |it: &&Variable| {
         let is_beside =
@@ -73,7 +129,7 @@ fn is_small(variable: &Variable) -> bool {
 pub(super) fn named<'a>(
     variables: &'a [Variable],
     solution: &'a Variable,
-    letter: Letter,
+    letter: Axis,
 ) -> io::Result<Option<Named<'a>>> {
     // A link to a run's solution is as near to that run's coordinates as the solution is.
     let is_it = |it: &&Variable| {
@@ -83,7 +139,7 @@ pub(super) fn named<'a>(
     let is_a_run = |it: &&Variable| {
         let is_alike = it.shape == solution.shape
             && it.long_axes().len() > 1
-            && Letter::of(&it.name).is_none();
+            && Axis::of_array(&it.name).is_none();
         is_alike || homes.iter().any(|home| leaf(home) == leaf(&it.name))
     };
     // A sheet is both a table and the group of that table's coordinates.
@@ -96,14 +152,15 @@ pub(super) fn named<'a>(
             .then(|| (Reverse(shared), own.count()))
     };
     let rank = |variable: &'a Variable| {
-        let (long, is_exact) = (variable.long_axes(), Letter::of(&variable.name) == Some(letter));
+        let (long, is_exact) =
+            (variable.long_axes(), Axis::of_array(&variable.name) == Some(letter));
         let fit = |&axis: &usize| {
             solution.shape.iter().any(|&it| it > 1 && fits(variable.shape[axis], it))
         };
         let is_fit = long.iter().all(fit);
         let is_candidate = match long.len() {
             _ if is_it(&variable) || !is_small(variable) => false,
-            1 => is_exact || (is_fit && Letter::loosely_of(&variable.name) == Some(letter)),
+            1 => is_exact || (is_fit && Axis::loosely_of(&variable.name) == Some(letter)),
             2 => is_exact,
             3 => is_exact && variable.shape == solution.shape,
             _ => false,
@@ -153,4 +210,37 @@ pub(super) fn values(mut array: Array) -> io::Result<(Vec<f64>, usize)> {
         }
     }
     Ok(found)
+}
+
+/// The time of an array that has one frame: a lone number beside it that is named or marked as a time. Of a forecast's
+/// several times, that is the one at which it is valid.
+pub(super) fn lone_time(
+    variables: &[Variable],
+    array: &Variable,
+) -> io::Result<Option<Coordinate>> {
+    let is_time = |&axis: &usize| meaning(variables, array, axis) == Some(Axis::Time);
+    let attached =
+        (0..array.shape.len()).filter(is_time).flat_map(|axis| scales(variables, array, axis));
+    let is_beside = |it: &&Variable| {
+        groups(&it.name).eq(groups(&array.name))
+            && it.axis.or(Axis::of_array(&it.name)) == Some(Axis::Time)
+    };
+    let mut found: Vec<_> = attached.chain(variables.iter().filter(is_beside)).collect();
+    found.retain(|it| it.long_axes().is_empty());
+    let rank = |it: &Variable| {
+        (
+            leaf(&it.name) != "valid_time",
+            it.measure.since.is_none(),
+            Axis::of_array(&it.name).is_none(),
+        )
+    };
+    let Some(time) = found.iter().min_by_key(|it| rank(it)) else { return Ok(None) };
+    if let Some(other) = found.iter().find(|it| rank(it) == rank(time) && it.name != time.name) {
+        let [one, other] = [time, other].map(|it| shown(&it.name));
+        return Err(io::Error::other(format!(
+            "both {one} and {other} may be its time; call the right one valid_time"
+        )));
+    }
+    let values = (time.open)()?.read_all()?;
+    Ok(values[0].is_finite().then(|| Coordinate::of(time, values)))
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde_json::{Map, Value};
 
-use super::formats::read_npy;
+use super::formats::{decode_text, read_npy};
 use crate::core::{Error, Result};
 
 /// The most that is parsed of a JSON file.
@@ -27,7 +27,12 @@ pub(crate) fn read_fields(path: &Path) -> Result<Value> {
         _ if file.metadata().is_ok_and(|it| it.len() > MOST_JSON) => {
             Err(io::Error::other(format!("it has over {MOST_JSON} bytes; use npz")))
         }
-        _ => serde_json::from_reader(io::BufReader::new(file.take(MOST_JSON))).map_err(Into::into),
+        _ => {
+            let mut bytes = Vec::new();
+            file.take(MOST_JSON)
+                .read_to_end(&mut bytes)
+                .and_then(|_| Ok(serde_json::from_str(&decode_text(&bytes)?)?))
+        }
     };
     fields
         .map_err(|reason| Error::file(path, format!("it cannot be read as JSON or npz: {reason}")))

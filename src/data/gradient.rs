@@ -1,37 +1,28 @@
 //! Reads a gradient that someone else computed.
 
-use std::fs::File;
-use std::io::{Cursor, Read};
-use std::path::Path;
+use std::io;
 
 use serde_json::Value;
 
 use super::fields::read_fields;
-use super::formats::{Array, decode_text, parse_number, read_npy};
-use super::options::ReadOptions;
+use super::formats::{Delimiter, Tables, Variable, lines, parse_number, plain_text};
 use super::source::Data;
-use crate::core::{Error, Result, join};
-
-const MOST_BYTES: u64 = 1 << 26;
+use crate::core::{Error, Result, join, limits};
 
 type Parsed = std::result::Result<Vec<f64>, String>;
 
 /// The derivatives by the stencils of these names in turn, each of `width` weights.
 pub(crate) fn read_gradient(data: &Data, names: &[&str], width: usize) -> Result<Vec<f64>> {
-    let numbers = match data.path() {
-        Some(path) => from_file(path, names, width)?,
-        None => match &data.contents(&ReadOptions::default())?.variables[..] {
-            [only] => (only.open)()
-                .and_then(|array| from_array(array, names, width))
-                .map_err(Error::reading(data.name()))?,
-            _ => {
-                return Err(Error::file(
-                    data.name(),
-                    "it is not one array; join the gradient's parts",
-                ));
-            }
-        },
+    let fields = data.path().and_then(|path| read_fields(path).ok());
+    let numbers = match fields
+        .filter(|it| it.is_array() || it.as_object().is_some_and(|it| !it.is_empty()))
+    {
+        Some(json) => from_json(&json, names),
+        None if let Some(text) = data.path().and_then(plain_text) => from_text(&text, names, width),
+        None => from_arrays(&data.contents(None, Tables::Columns)?.variables, names, width)
+            .map_err(|it| it.to_string()),
     };
+    let numbers = numbers.map_err(|reason| Error::file(data.name(), reason))?;
     if numbers.len() != names.len() * width {
         let (found, needed) = (numbers.len(), names.len() * width);
         let order = join(names.iter().map(|name| format!("{name}'s")), ", then ");
@@ -41,54 +32,38 @@ pub(crate) fn read_gradient(data: &Data, names: &[&str], width: usize) -> Result
     Ok(numbers)
 }
 
-/// An npy, npz, JSON or text file.
-fn from_file(path: &Path, names: &[&str], width: usize) -> Result<Vec<f64>> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(Error::reading(path))?;
-    if bytes.len() as u64 > MOST_BYTES && !bytes.starts_with(b"PK") {
-        return Err(Error::file(
-            path,
-            format!("it is above the limit of {MOST_BYTES} bytes; save the gradient alone"),
-        ));
+/// The arrays that are named as the stencils or as `gradient`, or else all of them in turn.
+fn from_arrays(variables: &[Variable], names: &[&str], width: usize) -> io::Result<Vec<f64>> {
+    let rank = |it: &Variable| names.iter().position(|name| it.name.to_lowercase().contains(name));
+    let mut parts: Vec<_> = variables.iter().filter(|it| rank(it).is_some()).collect();
+    parts.sort_by_key(|it| rank(it));
+    if let Some(whole) = variables.iter().find(|it| it.name == "gradient") {
+        parts = vec![whole];
+    } else if parts.len() < names.len() {
+        parts = variables.iter().collect();
     }
-    let numbers = if bytes.starts_with(b"\x93NUMPY") {
-        let length = bytes.len() as u64;
-        read_npy(Cursor::new(bytes), length)
-            .and_then(|array| from_array(array, names, width))
-            .map_err(|reason| reason.to_string())
-    } else if bytes.starts_with(b"PK") {
-        from_json(&read_fields(path)?, names)
-    } else {
-        let text =
-            &decode_text(bytes).map_err(|_| Error::file(path, "it is not text, JSON or npy"))?;
-        match serde_json::from_str(text) {
-            Ok(json) => from_json(&json, names),
-            Err(reason) if text.trim_start().starts_with('{') => {
-                Err(format!("its JSON is wrong: {reason}"))
-            }
-            Err(_) => match from_text(text, names, width) {
-                // Too many numbers and no point: the commas are decimal ones.
-                Ok(numbers) if numbers.len() > names.len() * width && !text.contains('.') => {
-                    from_text(&text.replace(',', "."), names, width).or(Ok(numbers))
-                }
-                other => other,
-            },
+    let count = names.len();
+    let read = |it: &&Variable| {
+        let mut array = (it.open)()?;
+        if array.len() > limits::COORDINATES {
+            return Err(io::Error::other("it is far too large; save the gradient alone"));
         }
+        let numbers = array.read_all()?;
+        // A matrix has the stencils as its rows or as its columns. One name is a whole table's.
+        Ok(match (count, array.column_major, &array.shape[..]) {
+            (1, true, &[rows, _]) => columns_first(&numbers, rows),
+            (_, true, shape) if shape == [count, width] => columns_first(&numbers, count),
+            (_, false, shape) if shape == [width, count] => columns_first(&numbers, count),
+            _ => numbers,
+        })
     };
-    numbers.map_err(|reason| Error::file(path, reason))
-}
-
-/// A vector, or a matrix with the stencils as its rows or as its columns. One name is a whole table's.
-fn from_array(mut array: Array, names: &[&str], width: usize) -> std::io::Result<Vec<f64>> {
-    let (numbers, count) = (array.read_all()?, names.len());
-    if let (1, true, &[rows, _]) = (count, array.column_major, &array.shape[..]) {
-        return Ok(columns_first(&numbers, rows));
-    }
-    let interleaved =
-        array.shape == if array.column_major { [count, width] } else { [width, count] };
-    Ok(if interleaved { columns_first(&numbers, count) } else { numbers })
+    let numbers = parts.iter().map(read).collect::<io::Result<Vec<_>>>()?.concat();
+    // The columns of a whole table are read row by row.
+    Ok(if count == 1 && parts.len() > 1 {
+        columns_first(&numbers, numbers.len() / parts.len())
+    } else {
+        numbers
+    })
 }
 
 fn columns_first(rows: &[f64], columns: usize) -> Vec<f64> {
@@ -125,19 +100,27 @@ fn from_json(json: &Value, names: &[&str]) -> Parsed {
     }
 }
 
-/// Numbers between spaces, commas, semicolons or brackets; `#` starts a comment. Lines of words may
-/// stand above them. A header that names the stencils, or a name in front of each row, says which is which.
+/// Lines of numbers, perhaps between brackets, as Python prints them. Lines of words may stand above them. A header
+/// that names the stencils, or a name in front of each row, says which is which.
 fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
     let named_by = |word: &str| {
         let mut named = (0..names.len()).filter(|&k| word.to_lowercase().contains(names[k]));
         named.next().filter(|_| named.next().is_none())
     };
     let (mut rows, mut labels, mut header) = (Vec::new(), Vec::new(), Vec::new());
-    for (line, number) in text.lines().zip(1..) {
+    let text = &text.replace(['[', ']'], " ");
+    let delimiter = Delimiter::of(text);
+    // Lines that wrap end in a comma, or have none. Beside a point, a comma is never a decimal one.
+    let has_points = text.contains('.');
+    let is_gap = |it: char| it.is_whitespace() || (it == ',' && has_points);
+    for line in lines(text, delimiter) {
+        let line = line.map_err(|reason| reason.to_string())?;
+        let words =
+            || line.cells.iter().flat_map(|cell| cell.split(is_gap)).filter(|it| !it.is_empty());
         let mut cells: Vec<_> =
-            words(line.split('#').next().unwrap_or_default()).map(|it| (number, it)).collect();
+            words().filter(|_| line.is_row()).map(|it| (line.number, it)).collect();
         if rows.is_empty() && cells.iter().all(|cell| parse_number(cell.1).is_none()) {
-            let named: Vec<_> = words(line).map(named_by).collect();
+            let named: Vec<_> = words().map(named_by).collect();
             if (0..names.len()).all(|k| named.contains(&Some(k))) {
                 header = named;
             }
@@ -184,11 +167,6 @@ fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
         return Ok(parts.into_iter().flat_map(|part| part.1).copied().collect());
     }
     Ok(numbers)
-}
-
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter: char| letter.is_whitespace() || ",;[]\"#`".contains(letter))
-        .filter(|word| !word.is_empty())
 }
 
 /// The number in a word of a line.

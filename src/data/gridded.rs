@@ -1,17 +1,17 @@
 //! A file's arrays as fields on a box of one to three dimensions, perhaps at several times.
 
+use crate::core::shown;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::axes::{AXIS_NAMES, Axis};
-use super::formats::{Array, Contents, Extent, is_missing, shown};
-use super::grid_axes::{Coordinate, Hints, LongAxis, lone_time, place_axes};
+use super::axes::{AXIS_NAMES, Axis, Purpose, SPACE};
+use super::coordinates::{Coordinate, lone_time};
+use super::formats::{Array, Contents, Extent, Tables, is_missing};
 use super::names::leaf;
-use super::options::ReadOptions;
+use super::placement::Placed;
 use super::solution::{listed, solution};
 use super::source::Data;
-use super::spacing::Spacing;
-use super::units::{in_base_units, in_metres_a_second};
+use super::units::Measure;
 use super::values::LARGEST;
 use crate::core::{Error, Notes, Result, Short, join, limits, max_norm};
 
@@ -31,11 +31,17 @@ pub(crate) struct Gridded {
     pub name: String,
     /// The array's length along each axis in space, x first.
     pub points: Vec<usize>,
+    /// What each axis in space is in the file, and whether the file says so.
+    pub axes: Vec<(Axis, bool)>,
     /// The file's coordinate along each axis in space.
     coordinates: Vec<Option<Coordinate>>,
     clock: Option<Coordinate>,
-    /// What the values are multiplied by, if they are speeds in known units.
-    speed_unit: Option<f64>,
+    /// The axes that are read from their far end, and the place of each axis in the file.
+    pub is_reversed: [bool; 3],
+    places: Vec<usize>,
+    /// The units of the values, and the axis and the sense that they point along if the file says.
+    pub measure: Measure,
+    pub direction: (Option<Axis>, Option<f64>),
     array: Array,
     extents: [Extent; 4],
     /// The frames that were read last.
@@ -44,8 +50,10 @@ pub(crate) struct Gridded {
 
 impl GridFile {
     pub(crate) fn open(data: &Data, variable: Option<&str>) -> Result<Self> {
-        let options = ReadOptions { variable: variable.map(Into::into), ..ReadOptions::default() };
-        Ok(Self { path: data.name().into(), contents: data.contents(&options)? })
+        Ok(Self {
+            path: data.name().into(),
+            contents: data.contents(variable, Tables::Grids(None))?,
+        })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -90,34 +98,34 @@ impl GridFile {
     ) -> Result<Gridded> {
         let (variables, path) = (&self.contents.variables, self.path.clone());
         let variable = &variables[array];
-        notes.extend_with_notes(variable.notes.iter().cloned());
-        let mut placed = place_axes(&path, variables, variable, Hints { axes, dimensions }, notes)?;
-        let time = placed.pop_if(|last| last.role == Axis::Time);
-        let points: Vec<usize> = placed.iter().map(|it| variable.shape[it.axis]).collect();
+        let mut placed =
+            Placed::of(&path, (variables, variable), axes, Purpose::Field(dimensions), notes)?;
+        let of_role = |role| {
+            placed.axes.iter().find(|it| it.role == role).map(|it| ((role, it.is_stated), it.place))
+        };
+        let (axes, places): (Vec<_>, Vec<_>) = SPACE.into_iter().filter_map(of_role).unzip();
+        let points: Vec<usize> = places.iter().map(|&place| variable.shape[place]).collect();
         // A flow may have both end faces.
         limits::CELLS.check(points.iter().map(|&length| length as f64 - 1.0).product())?;
-        let array = (variable.open)().map_err(|reason| Error::file(&path, reason))?;
-        let extent = |placed: Option<&LongAxis>| match placed {
-            Some(it) => {
-                Extent { stride: array.stride(it.axis), range: 0..array.shape[it.axis], step: 1 }
-            }
-            None => Extent { stride: array.len(), range: 0..1, step: 1 },
-        };
+        let [z, y, x] = [2, 1, 0].map(|axis| axes.get(axis).map(|it| it.0));
+        let extents = [Some(Axis::Time), z, y, x].map(|role| placed.extent(role));
         Ok(Gridded {
             name: if variable.name.is_empty() { "array".into() } else { shown(&variable.name) },
-            extents: [time.as_ref(), placed.get(2), placed.get(1), placed.first()].map(extent),
-            coordinates: placed.into_iter().map(|it| it.coordinate).collect(),
-            clock: match time {
-                Some(time) => time.coordinate,
-                None => {
-                    lone_time(variables, variable).map_err(|reason| Error::file(&path, reason))?
-                }
+            coordinates: axes.iter().map(|it| placed.take_coordinate(it.0)).collect(),
+            clock: match extents[0].len() {
+                1 => lone_time(variables, variable).map_err(|reason| Error::file(&path, reason))?,
+                _ => placed.take_coordinate(Axis::Time),
             },
-            speed_unit: variable.units.as_deref().and_then(in_metres_a_second),
+            is_reversed: [false; 3],
+            measure: variable.measure.clone(),
+            direction: (variable.axis, variable.sense),
             block: (0..0, Vec::new()),
+            array: placed.array,
+            extents,
+            axes,
+            places,
             path,
             points,
-            array,
         })
     }
 }
@@ -137,65 +145,54 @@ impl Gridded {
         self.coordinates[axis].as_ref().map(|it| it.values.len())
     }
 
-    /// The first entry of an axis's coordinate, if there is one.
-    pub(crate) fn origin(&self, axis: usize) -> Option<f64> {
-        self.coordinates[axis].as_ref().map(|it| it.values[0])
-    }
-
     pub(crate) fn times(&self) -> Option<&[f64]> {
         self.clock.as_ref().map(|clock| &clock.values[..])
     }
 
-    /// The date that the times count from, if their units say.
-    pub(crate) fn epoch(&self) -> Option<&str> {
-        let (_, date) = self.clock.as_ref()?.units.as_ref()?.split_once(" since ")?;
-        Some(
-            date.trim()
-                .trim_end_matches(['Z', ' '])
-                .trim_end_matches("00:00:00")
-                .trim_end_matches([' ', 'T']),
-        )
+    /// The coordinate of an axis in space. The axis after the last is time.
+    fn coordinate(&self, axis: usize) -> Option<&Coordinate> {
+        self.coordinates.get(axis).unwrap_or(&self.clock).as_ref()
     }
 
-    /// The factor that gives metres a second, if the array holds speeds in known units.
-    pub(crate) fn speed_unit(&self) -> Option<f64> {
-        self.speed_unit
+    /// What a message calls an axis. The axis after the last is time.
+    pub(crate) fn axis_name(&self, axis: usize) -> String {
+        self.axes.get(axis).map_or(Axis::Time, |it| it.0).to_string()
     }
 
-    /// With `converts`, puts the coordinates into metres and seconds. Otherwise it notes their units.
-    pub(crate) fn heed_units(&mut self, converts: bool, notes: &mut Notes) {
-        let named = self.coordinates.iter_mut().zip(AXIS_NAMES).chain([(&mut self.clock, "t")]);
-        for (coordinate, name) in named.filter_map(|(it, name)| Some((it.as_mut()?, name))) {
-            let Some(units) = coordinate.units.as_deref().filter(|&units| units != "1") else {
-                continue;
-            };
-            let word = shown(units.split(" since ").next().unwrap_or(units));
-            match in_base_units(units) {
-                Some(1.0) => {}
-                Some(factor) if converts => {
-                    coordinate.values.iter_mut().for_each(|value| *value *= factor);
-                    let base = if name == "t" { "seconds" } else { "metres" };
-                    notes.note(format!(
-                        "{name} is converted from {word} to {base}, which the settings are in too"
-                    ));
-                }
-                _ => notes.note(format!(
-                    "{name} is in {word}, and so the speeds and the settings must be"
-                )),
-            }
-        }
+    /// What an axis's coordinate counts, if there is one. The axis after the last is time.
+    pub(crate) fn measure_along(&self, axis: usize) -> Option<&Measure> {
+        self.coordinate(axis).map(|it| &it.measure)
     }
 
-    /// Whether the coordinate of an axis is an angle.
-    pub(crate) fn is_in_degrees(&self, axis: usize) -> bool {
-        self.coordinates[axis]
-            .as_ref()
-            .and_then(|it| it.units.as_ref())
-            .is_some_and(|it| it.starts_with("deg"))
+    /// Puts any coordinate of an axis into another measure. The axis after the last is time.
+    pub(crate) fn express(&mut self, axis: usize, to: &Measure, notes: &mut Notes) -> Result<()> {
+        let name = self.axis_name(axis);
+        let coordinate = self.coordinates.get_mut(axis).unwrap_or(&mut self.clock).as_mut();
+        coordinate
+            .map_or(Ok(()), |it| it.express(&name, to, notes))
+            .map_err(|reason| Error::file(&self.path, reason))
+    }
+
+    /// Whether an axis's coordinate falls, if there is one.
+    pub(crate) fn falls(&self, axis: usize) -> Option<bool> {
+        self.coordinate(axis).map(Coordinate::falls)
+    }
+
+    /// −1 if the file says that an axis's larger values lie further down, west or south, and 1 for the opposite.
+    pub(crate) fn sense(&self, axis: usize) -> Option<f64> {
+        self.coordinate(axis)?.sense
+    }
+
+    /// Has an axis read from its far end.
+    pub(crate) fn reverse(&mut self, axis: usize) {
+        self.array.reverse(self.places[axis]);
+        self.coordinates[axis].iter_mut().for_each(|it| it.values.reverse());
+        (self.is_reversed[axis], self.block) = (true, (0..0, Vec::new()));
     }
 
     /// Leaves out the last point along an axis.
     pub(crate) fn drop_last(&mut self, axis: usize) {
+        self.coordinates[axis].iter_mut().for_each(|it| _ = it.values.pop());
         self.points[axis] -= 1;
         self.extents[3 - axis].range.end -= 1;
         self.block = (0..0, Vec::new());
@@ -203,13 +200,22 @@ impl Gridded {
 
     /// The length of so many cells along an axis, if the file has that coordinate.
     pub(crate) fn period(&self, axis: usize, cells: usize) -> Result<Option<f64>> {
-        let Some(Coordinate { values, .. }) = &self.coordinates[axis] else { return Ok(None) };
-        let remedy = match values[0] > values[1] {
-            true => "; reverse that axis of every array",
-            false => "; uneven grids are not served",
-        };
-        let spacing = Spacing::of(AXIS_NAMES[axis], values, 0).map_err(|reason| reason + remedy);
-        Ok(Some(spacing.map_err(|reason| Error::file(&self.path, reason))?.times(cells)))
+        let spacing = self
+            .coordinate(axis)
+            .filter(|it| it.values.len() > 1)
+            .map(|it| it.spacing(&self.axis_name(axis)))
+            .transpose();
+        let spacing = spacing
+            .map_err(|reason| Error::file(&self.path, reason + "; uneven grids are not served"))?;
+        Ok(spacing.map(|it| it.times(cells)))
+    }
+
+    /// Where the first value along an axis lies, and the step to the next. A coordinate that has one entry more or
+    /// fewer than the array lies between its values.
+    pub(crate) fn first_place(&self, axis: usize) -> Option<[f64; 2]> {
+        let values @ [first, .., last] = &self.coordinate(axis)?.values[..] else { return None };
+        let step = (last - first) / (values.len() - 1) as f64;
+        Some([first + 0.5 * step * (values.len() as f64 - self.points[axis] as f64), step])
     }
 
     /// The time of each frame: `gap` apart, or else the file's, which must rise.

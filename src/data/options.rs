@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::axes::Axis;
+use super::units::Measure;
 
 /// Which part of a file to use, and what the file does not say. The default is all of it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,4 +31,6 @@ pub struct ReadOptions {
     pub(crate) has_ends: bool,
     /// Whether only a first frame is wanted.
     pub(crate) is_start: bool,
+    /// The units that t and x are wanted in, which are a model's.
+    pub(crate) measures: [Measure; 2],
 }

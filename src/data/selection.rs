@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::axes::Axis;
 use super::formats::Extent;
 use super::layout::Layout;
 use super::options::ReadOptions;
@@ -32,7 +33,7 @@ pub(crate) fn select(
     layout.extents[1].range = used.clone();
     let frame_dt = frame_dt(
         path,
-        layout.t.as_ref().map(|t| &t[used.clone()]),
+        layout.t.as_ref().map(|t| &t.values[used.clone()]),
         used.start,
         options.frame_dt,
         notes,
@@ -48,10 +49,19 @@ pub(crate) fn select(
     if !(3..=limits::COORDINATES).contains(&points) {
         return refuse_points(points);
     }
-    let spacing = layout.x.as_ref().map(|x| Spacing::of("x", x, 0)).transpose();
-    let spacing = spacing.map_err(|reason| {
-        Error::file(path, format!("{reason}; save the data on an even grid that rises"))
-    })?;
+    let spacing = layout.x.as_ref().map(|x| x.spacing("x")).transpose();
+    let spacing = spacing
+        .map_err(|reason| Error::file(path, format!("{reason}; save the data on an even grid")))?;
+    let mut is_centred = false;
+    if let Some((x, spacing)) = layout.x.as_ref().zip(spacing) {
+        // The points are the centres of cells if x has their edges, or if it starts half a cell from 0.
+        let nearest = x.values[0].abs().min(x.values[x.values.len() - 1].abs());
+        is_centred = x.values.len() > points || (nearest / spacing.step() - 0.5).abs() < 1e-3;
+        if x.falls() {
+            notes.note("x falls in the file; its frames are read, and written, with x rising");
+            layout.placed.reverse(Axis::X);
+        }
+    }
     let repeats = match options.repeated_end {
         None if !options.has_ends => {
             repeats_its_end(&mut layout, spacing, notes).map_err(Error::reading(path))?
@@ -90,7 +100,21 @@ pub(crate) fn select(
         limits::FILE_VALUES
             .check(layout.extents[0].len() as f64 * used.len() as f64 * onto as f64)?;
     }
-    Ok(Trajectories::new(path, layout, period, frame_dt, options))
+    // A setting that replaces a coordinate may be in any units.
+    let keeps = |own: Option<Spacing>, count, used: Option<f64>| {
+        own.zip(used).is_some_and(|(own, used)| !differs(own.times(count), used))
+    };
+    let gap = layout
+        .t
+        .as_ref()
+        .filter(|_| used.len() > 1)
+        .and_then(|t| Spacing::of("t", &t.values[used], 0, 1.0).ok());
+    layout.t.take_if(|_| !keeps(gap, 1, frame_dt));
+    layout.x.take_if(|_| !keeps(spacing, cells, period));
+    let mut trajectories = Trajectories::new(path, layout, options);
+    (trajectories.period, trajectories.frame_dt, trajectories.is_centred) =
+        (period, frame_dt, is_centred);
+    Ok(trajectories)
 }
 
 fn period(own: Option<f64>, asked: Option<f64>, notes: &mut Notes) -> Result<Option<f64>> {
@@ -111,7 +135,7 @@ fn frame_dt(
 ) -> Result<Option<f64>> {
     let own = times
         .filter(|times| times.len() > 1)
-        .map(|times| Spacing::of("t", times, first).map(|spacing| spacing.times(1)));
+        .map(|times| Spacing::of("t", times, first, 1.0).map(|spacing| spacing.times(1)));
     match (asked.map(|gap| positive("frame-dt", gap)).transpose()?, own) {
         (None, own) => own.transpose().map_err(|reason| {
             Error::file(path, format!("{reason}; choose an even, rising part with `frames`"))
@@ -134,7 +158,7 @@ fn repeats_its_end(
 ) -> std::io::Result<bool> {
     let [cases, frames, x] = layout.extents.clone();
     let points = x.len();
-    let (values, _) = layout.array.read_box([
+    let (values, _) = layout.placed.array.read_box([
         cases.first(1),
         frames.first((limits::POINTS / points).clamp(1, 64)),
         x,

@@ -1,9 +1,10 @@
 //! Which of a file's arrays is the solution.
 
+use crate::core::shown;
 use std::path::Path;
 
-use super::formats::{Contents, Variable, shown};
-use super::names::Letter;
+use super::axes::Axis;
+use super::formats::{Contents, Variable};
 use crate::core::{Error, Notes, Result, join};
 
 /// The place of the array that is `asked` for, or else of the only one that can be a solution.
@@ -43,14 +44,19 @@ pub(super) fn solution(
         reason.map_or(Ok(()), |reason| Err(Error::invalid("variable", name, reason)))?;
     }
     // An array with two axes comes before a single frame, and among those, one that is not aside.
+    let meshes: Vec<_> =
+        variables.iter().filter(|it| Axis::of_array(&it.name) == Some(Axis::X)).take(16).collect();
+    let has_mesh = |shape: &[usize]| meshes.iter().any(|it| it.shape == shape);
     let rank = |k: usize| {
         let (variable, axes) = (&variables[k], variables[k].long_axes().len());
-        let is_coordinate = match Letter::of(&variable.name) {
-            Some(Letter::Y | Letter::Z) => false,
+        let is_coordinate = match Axis::of_array(&variable.name) {
+            // A y may be the solution, unless it is a mesh grid beside an x.
+            Some(Axis::Y | Axis::Z) => axes > 1 && has_mesh(&variable.shape),
             letter => letter.is_some(),
         };
         // A T with named axes is a temperature, if nothing else can be the solution.
         let may_be_one = !is_coordinate
+            || Axis::of_array(&variable.name) == Some(Axis::Y)
             || (axes > 1 && variable.dimensions.iter().any(|it| !it.name.is_empty()));
         (axes > 0 && may_be_one).then_some((axes > 1, !variable.is_aside, !is_coordinate))
     };

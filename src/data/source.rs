@@ -8,8 +8,7 @@ use std::{fmt, io};
 use serde::{Deserialize, Serialize};
 
 use super::formats;
-use super::formats::{Contents, Variable};
-use super::options::ReadOptions;
+use super::formats::{Contents, Tables, Variable};
 use crate::core::{Error, Result, join};
 
 /// A file or an array in memory. The two are treated alike, and give the same results.
@@ -67,15 +66,18 @@ impl Data {
         }
     }
 
-    /// The arrays that the data holds.
-    pub(super) fn contents(&self, options: &ReadOptions) -> Result<Contents> {
+    /// The arrays that the data holds, among them any that is `wanted` by name.
+    pub(super) fn contents(&self, wanted: Option<&str>, tables: Tables) -> Result<Contents> {
         let contents = match &self.0 {
-            Store::File(path) => {
-                formats::contents(path, File::open(path).map_err(Error::reading(path))?, options)
-            }
+            Store::File(path) => formats::contents(
+                path,
+                File::open(path).map_err(Error::reading(path))?,
+                wanted,
+                tables,
+            ),
             Store::Memory { shape, values } => in_memory(shape, values),
             #[cfg(feature = "cli")]
-            Store::Labelled(_, arrays) => formats::labelled_contents(arrays),
+            Store::Labelled(_, arrays) => formats::labelled_contents(arrays, tables),
         };
         contents.map_err(|reason| Error::file(self.name(), reason))
     }

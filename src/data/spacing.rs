@@ -16,8 +16,8 @@ pub(super) struct Spacing {
 
 impl Spacing {
     /// The spacing of at least two `values`, the first of which has the index `first`, or where
-    /// they are not even.
-    pub(super) fn of(name: &str, values: &[f64], first: usize) -> Result<Self, String> {
+    /// they are not even. A `sign` of −1 asks for values that fall.
+    pub(super) fn of(name: &str, values: &[f64], first: usize, sign: f64) -> Result<Self, String> {
         let at = |k: usize| format!("{name}[{}] = {}", first + k, Exact(values[k]));
         if let Some(k) = values.iter().position(|value| !value.is_finite()) {
             return Err(match is_missing(values[k]) {
@@ -28,6 +28,7 @@ impl Spacing {
                 false => format!("{} is not finite (counting from 0)", at(k)),
             });
         }
+        let values = &values.iter().map(|value| sign * value).collect::<Vec<_>>();
         let (gaps, size) = ((values.len() - 1) as f64, max_norm(values.iter().copied()));
         let step = (values[values.len() - 1] - values[0]) / gaps;
         let is_single = values.iter().all(|&value| f64::from(value as f32) == value);
@@ -72,6 +73,10 @@ impl Spacing {
         self.simplest(count).0
     }
 
+    pub(super) fn step(self) -> f64 {
+        self.step
+    }
+
     /// How many digits [`times`](Self::times) needs.
     pub(super) fn digits(self, count: usize) -> usize {
         self.simplest(count).1
@@ -104,14 +109,14 @@ mod tests {
                 let x: Vec<f64> = (0..points)
                     .map(|k| round(origin + period * k as f64 / points as f64))
                     .collect();
-                assert_eq!(Spacing::of("x", &x, 0).unwrap().times(points), period);
+                assert_eq!(Spacing::of("x", &x, 0, 1.0).unwrap().times(points), period);
             }
         }
     }
 
     #[test]
     fn a_missing_frame_is_named() {
-        let refusal = Spacing::of("t", &[0.0, 0.1, 0.2, 0.4, 0.5], 10).err().unwrap();
+        let refusal = Spacing::of("t", &[0.0, 0.1, 0.2, 0.4, 0.5], 10, 1.0).err().unwrap();
         assert!(refusal.contains("t[13] = 0.4 follows t[12] = 0.2"), "{refusal}");
     }
 }

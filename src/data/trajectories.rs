@@ -10,6 +10,7 @@ use super::formats::{Array, Extent};
 use super::layout::Layout;
 use super::options::ReadOptions;
 use super::resample::Resampler;
+use super::units::Measure;
 use super::values::fault;
 use crate::core::{Error, Exact, Result, Short, join, limits};
 
@@ -30,8 +31,13 @@ pub(crate) struct Trajectories {
     pub has_y: bool,
     /// Whether the first and the last point are the boundaries of a line that is not periodic.
     pub has_ends: bool,
+    /// Whether the points are the centres of cells, half a cell from any boundaries.
+    pub is_centred: bool,
     pub period: Option<f64>,
     pub frame_dt: Option<f64>,
+    /// What the file says that t, x and the values count, and the time of its frame 0.
+    pub measures: [Measure; 3],
+    pub origin: f64,
 }
 
 /// What was understood of a file or an array, and how much of it was used.
@@ -69,13 +75,26 @@ impl Trajectories {
     pub(super) fn new(
         path: &Path,
         layout: Layout,
-        period: Option<f64>,
-        frame_dt: Option<f64>,
         &ReadOptions { resample: resampled, has_ends, .. }: &ReadOptions,
     ) -> Self {
-        let Layout { array, extents, variable, axes, has_y, .. } = layout;
-        let (path, array) = (path.into(), Arc::new(Mutex::new(array)));
-        Self { path, array, extents, variable, axes, resampled, has_y, has_ends, period, frame_dt }
+        let Layout { variable, placed, extents, t, x, measure } = layout;
+        let origin = t.as_ref().map_or(0.0, |t| t.values[0]);
+        let [t, x] = [t, x].map(|it| it.map(|it| it.measure).unwrap_or_default());
+        Self {
+            path: path.into(),
+            array: Arc::new(Mutex::new(placed.array)),
+            extents,
+            variable,
+            axes: placed.axes.iter().map(|it| it.role).collect(),
+            resampled,
+            has_y: placed.has_y,
+            has_ends,
+            is_centred: false,
+            period: None,
+            frame_dt: None,
+            measures: [t, x, measure],
+            origin,
+        }
     }
 
     pub(crate) fn summary(&self) -> DataSummary {
@@ -155,7 +174,9 @@ impl Trajectories {
             }
             all if self.has_ends => format!("train a model with `points = {all}`"),
             all if all % points == 0 => format!("use `coarsen = {}`", all / points),
-            _ => format!("use `resample = {points}`"),
+            _ => format!(
+                "train a model on it with `data`, or if its frames are a whole number of steps apart use `resample = {points}`"
+            ),
         };
         Err(Error::file(
             &self.path,

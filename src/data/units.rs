@@ -1,27 +1,232 @@
-//! The units that files give lengths, times and speeds.
+//! Units as UDUNITS spells them: products, quotients and powers of names with prefixes, perhaps `since` a date.
 
-/// How many metres or seconds a unit is, as in `km` or `hours since 2000-01-01`.
-pub(super) fn in_base_units(units: &str) -> Option<f64> {
-    let word = units.split(" since ").next()?.trim().to_lowercase().replace("meter", "metre");
-    Some(match word.strip_suffix('s').filter(|stem| stem.len() > 1).unwrap_or(&word) {
-        "m" | "metre" | "s" | "sec" | "second" => 1.0,
-        "mm" | "millimetre" => 1e-3,
-        "cm" | "centimetre" => 1e-2,
-        "km" | "kilometre" => 1e3,
-        "min" | "minute" => 60.0,
-        "h" | "hr" | "hour" => 3600.0,
-        "d" | "day" => 86400.0,
-        _ => return None,
-    })
+use super::dates::Date;
+use crate::core::shown;
+
+const LENGTH: usize = 0;
+const TIME: usize = 1;
+const MASS: usize = 2;
+const TEMPERATURE: usize = 3;
+const DIMENSIONS: usize = 4;
+
+/// The spellings of each unit, its dimension, and its size in metres, seconds, kilograms or kelvins.
+const UNITS: [(&str, usize, f64); 15] = [
+    ("m metre meter", LENGTH, 1.0),
+    ("in inch inches", LENGTH, 0.0254),
+    ("ft foot feet", LENGTH, 0.3048),
+    ("yd yard", LENGTH, 0.9144),
+    ("mi mile", LENGTH, 1609.344),
+    ("nmi nmile nautical_mile", LENGTH, 1852.0),
+    ("s sec second", TIME, 1.0),
+    ("min minute", TIME, 60.0),
+    ("h hr hour", TIME, 3600.0),
+    ("d day", TIME, 86400.0),
+    ("week", TIME, 604800.0),
+    ("yr year", TIME, 31556925.9747),
+    ("g gram", MASS, 1e-3),
+    ("K kelvin", TEMPERATURE, 1.0),
+    (CELSIUS, TEMPERATURE, 1.0),
+];
+const CELSIUS: &str = "degC deg_C °C ℃ celsius degree_celsius degrees_celsius degree_C degrees_C";
+const DERIVED: [(&str, &str); 5] = [
+    ("kt kts kn knot", "nmi/h"),
+    ("mph", "mi/h"),
+    ("kph", "km/h"),
+    ("L l litre liter", "dm3"),
+    ("% percent", "0.01"),
+];
+const PREFIXES: [(&str, f64); 10] = [
+    ("", 1.0),
+    ("p pico", 1e-12),
+    ("n nano", 1e-9),
+    ("u µ μ micro", 1e-6),
+    ("m milli", 1e-3),
+    ("c centi", 1e-2),
+    ("d deci", 1e-1),
+    ("h hecto", 1e2),
+    ("k K kilo", 1e3),
+    ("M mega", 1e6),
+];
+
+/// A unit, as a product of powers of the dimensions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Unit {
+    powers: [i32; DIMENSIONS],
+    /// What each dimension gives to the unit's size. A bare number counts as a length's.
+    factors: [f64; DIMENSIONS],
 }
 
-/// How many metres a second a speed's unit is, as in `cm/s` or `m s-1`.
-pub(super) fn in_metres_a_second(units: &str) -> Option<f64> {
-    let units = units.trim();
-    let (length, time) = (units.split_once('/').or(units.split_once(" per "))).or_else(|| {
-        units.strip_suffix("-1")?.trim_end_matches(['^', '*']).split_once([' ', '.'])
-    })?;
-    Some(in_base_units(length)? / in_base_units(time)?)
+impl Unit {
+    const ONE: Self = Self { powers: [0; DIMENSIONS], factors: [1.0; DIMENSIONS] };
+
+    /// The unit of a text such as `km`, `m s**-1`, `cm/s`, `knots` or `meter2 second-1`.
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        // Fortran programs write M/S, which is no mega-something.
+        let is_shouted = text.len() > 1 && !text.contains(char::is_lowercase);
+        let text = if is_shouted { text.to_lowercase() } else { text.into() };
+        let plain = |letter| match letter {
+            '⁻' | '−' => '-',
+            '¹' => '1',
+            '²' => '2',
+            '³' => '3',
+            '·' | '⋅' => ' ',
+            other => other,
+        };
+        let text: String =
+            text.replace("**", "^").replace(" per ", "/").chars().map(plain).collect();
+        let mut rest = Some(text.trim()).filter(|text| text.len() < 200)?;
+        Self::product(&mut rest).filter(|unit| rest.is_empty() && unit.size().is_normal())
+    }
+
+    /// Reads factors up to the end or a closing bracket.
+    fn product(rest: &mut &str) -> Option<Self> {
+        let (mut product, mut sign) = (Self::ONE, 1);
+        loop {
+            let factor = Self::factor(rest)?;
+            let power = take(rest, |it| it.is_ascii_digit() || "^+-".contains(it));
+            let power: i8 =
+                if power.is_empty() { 1 } else { power.trim_start_matches('^').parse().ok()? };
+            for k in 0..DIMENSIONS {
+                let power = sign * i32::from(power);
+                product.powers[k] =
+                    product.powers[k].checked_add(factor.powers[k].checked_mul(power)?)?;
+                product.factors[k] *= factor.factors[k].powi(power);
+            }
+            sign = if take(rest, |it| " .*/".contains(it)).contains('/') { -1 } else { 1 };
+            if rest.is_empty() || rest.starts_with(')') {
+                return Some(product).filter(|_| sign == 1);
+            }
+        }
+    }
+
+    fn factor(rest: &mut &str) -> Option<Self> {
+        if let Some(inner) = rest.strip_prefix('(') {
+            *rest = inner;
+            let unit = Self::product(rest)?;
+            *rest = rest.strip_prefix(')')?;
+            return Some(unit);
+        }
+        if rest.starts_with(|it: char| it.is_ascii_digit()) {
+            let number = take(rest, |it| it.is_ascii_digit() || ".e-+".contains(it));
+            return Some(Self { factors: [number.parse().ok()?, 1.0, 1.0, 1.0], ..Self::ONE });
+        }
+        let word = take(rest, |it| it.is_alphabetic() || "_%°℃".contains(it));
+        let mut prefixes =
+            PREFIXES.iter().flat_map(|&(all, size)| all.split(' ').map(move |it| (it, size)));
+        prefixes.find_map(|(prefix, size)| {
+            let (head, name) = word.split_at_checked(prefix.len())?;
+            let is_prefix =
+                head == prefix || (prefix.len() > 2 && head.eq_ignore_ascii_case(prefix));
+            let mut unit = Self::named(name).filter(|_| is_prefix)?;
+            unit.factors[unit.powers.iter().position(|&it| it != 0).unwrap_or(LENGTH)] *= size;
+            Some(unit)
+        })
+    }
+
+    fn named(word: &str) -> Option<Self> {
+        if let Some((_, text)) = DERIVED.iter().find(|it| spells(it.0, word)) {
+            return Self::parse(text);
+        }
+        let (&(_, dimension, size), mut unit) =
+            (UNITS.iter().find(|it| spells(it.0, word))?, Self::ONE);
+        (unit.powers[dimension], unit.factors[dimension]) = (1, size);
+        Some(unit)
+    }
+
+    /// The unit in metres, seconds, kilograms and kelvins.
+    pub(crate) fn size(self) -> f64 {
+        self.factors.iter().product()
+    }
+
+    /// Whether the unit is a length and a time to these powers, and nothing else.
+    pub(crate) fn is(self, length: i32, time: i32) -> bool {
+        self.powers == [length, time, 0, 0]
+    }
+
+    /// Whether the unit's lengths are in metres, and whether its times are in seconds.
+    pub(crate) fn is_base(self) -> [bool; 2] {
+        [LENGTH, TIME].map(|dimension| self.factors[dimension] == 1.0)
+    }
+}
+
+/// Whether a word is among these spellings. A symbol has one case and no plural; a longer name has any.
+fn spells(spellings: &str, word: &str) -> bool {
+    let forms = [word, word.strip_suffix('s').unwrap_or(word)];
+    let is_name = |it: &str| {
+        (it.len() > 2 || it == "hr") && forms.iter().any(|form| form.eq_ignore_ascii_case(it))
+    };
+    spellings.split(' ').any(|it| it == word || is_name(it))
+}
+
+fn take<'a>(rest: &mut &'a str, belongs: impl Fn(char) -> bool) -> &'a str {
+    let taken;
+    (taken, *rest) = rest.split_at(rest.find(|it| !belongs(it)).unwrap_or(rest.len()));
+    taken
+}
+
+/// What a source says that its numbers count. The default says nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Measure {
+    pub units: Option<String>,
+    /// The date that times count from.
+    pub since: Option<String>,
+    pub calendar: Option<String>,
+}
+
+impl Measure {
+    /// The measure of a text such as `km` or `hours since 2000-01-01`.
+    pub(crate) fn of(text: Option<&str>) -> Self {
+        let text = text.unwrap_or_default();
+        let (units, since) = match text.to_ascii_lowercase().find(" since ") {
+            Some(at) => (text[..at].trim(), Some(text[at + " since ".len()..].trim().into())),
+            None => (text.trim(), None),
+        };
+        let blanks = ["", "1", "-", "none", "unknown", "dimensionless", "nondimensional", "a.u."];
+        let is_blank = blanks.iter().any(|blank| units.eq_ignore_ascii_case(blank));
+        Self { units: (!is_blank).then(|| units.into()), since, calendar: None }
+    }
+
+    /// The unit, if one is stated and understood.
+    pub(crate) fn unit(&self) -> Option<Unit> {
+        Unit::parse(self.units.as_ref()?)
+    }
+
+    /// The same date and calendar in other units.
+    pub(crate) fn in_units(&self, units: &str) -> Self {
+        Self { units: Some(units.into()), ..self.clone() }
+    }
+
+    /// Puts values into another measure, as far as both state theirs. The error follows a name and "is".
+    pub(crate) fn convert(&self, values: &mut [f64], to: &Self) -> Result<(), String> {
+        let (Some(ours), Some(theirs)) = (&self.units, &to.units) else { return Ok(()) };
+        let units = || {
+            let both = self.unit().zip(to.unit()).filter(|(a, b)| a.powers == b.powers);
+            // Years of a calendar have no one length.
+            let both = both.filter(|it| self.since.is_none() || it.0.size() < 1e7);
+            both.ok_or_else(|| {
+                format!(
+                    "in '{}', which cannot be converted to '{}'; mend its units",
+                    shown(ours),
+                    shown(theirs)
+                )
+            })
+        };
+        let factor =
+            if ours == theirs { 1.0 } else { units().map(|(a, b)| a.size() / b.size())? };
+        let zero = |units: &str| if spells(CELSIUS, units) { 273.15 } else { 0.0 };
+        let mut offset = zero(ours) - zero(theirs);
+        if let (Some(start), Some(other)) = (&self.since, &to.since)
+            && (start, &self.calendar) != (other, &to.calendar)
+        {
+            let start = Date::parse(start, self.calendar.as_deref())?;
+            offset = start.since(Date::parse(other, to.calendar.as_deref())?)?;
+        }
+        if offset != 0.0 {
+            offset /= units()?.1.size();
+        }
+        values.iter_mut().for_each(|value| *value = *value * factor + offset);
+        Ok(())
+    }
 }
 
 #[cfg(test)]
@@ -29,16 +234,45 @@ mod tests {
     use super::*;
 
     #[test]
-    fn speeds_are_read_as_conventions_spell_them() {
-        let speeds = ["m/s", "m s-1", "m s**-1", "meter second-1", "meters per second", "m.s^-1"];
-        assert_eq!(speeds.map(in_metres_a_second), [Some(1.0); 6]);
-        assert_eq!(
-            ["cm/s", "km day-1", "knots"].map(in_metres_a_second),
-            [Some(0.01), Some(1e3 / 86400.0), None]
-        );
-        assert_eq!(
-            ["Hours since 1900-01-01", "degrees_east"].map(in_base_units),
-            [Some(3600.0), None]
-        );
+    fn speeds_are_understood_however_they_are_spelled() {
+        let metres = [
+            "m/s",
+            "m s-1",
+            "m s**-1",
+            "m.s^-1",
+            "meter second-1",
+            "Metres per second",
+            "M/S",
+            "m·s⁻¹",
+        ];
+        let others = [
+            ("cm/sec", 0.01),
+            ("knots", 1852.0 / 3600.0),
+            ("km/day", 1e3 / 86400.0),
+            ("0.01 m/s", 0.01),
+            ("(m2/ms)/km", 1.0),
+            ("ft/min", 0.00508),
+        ];
+        for (text, size) in metres.map(|it| (it, 1.0)).into_iter().chain(others) {
+            let unit = Unit::parse(text).expect(text);
+            assert!(unit.is(1, -1) && (unit.size() / size - 1.0).abs() < 1e-14, "{text}");
+        }
+        assert!(Unit::parse("ms-1").unwrap().is(0, -1));
+        for text in ["", "m/", "furlongs", "px/frame", "m^", "(m", "0 m", "m^999", "degrees_east"] {
+            assert_eq!(Unit::parse(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn times_and_temperatures_move_their_zero() {
+        for (from, to, want) in [
+            ("days since 2000-1-1 0:0:0", "hours since 1999-12-31T12:00:00Z", 60.0),
+            ("ms since 2000-01-01 01:00 +01:00", "s since 2000-01-01", 0.002),
+            ("degC", "K", 275.15),
+        ] {
+            let mut value = [2.0];
+            Measure::of(Some(from)).convert(&mut value, &Measure::of(Some(to))).unwrap();
+            assert!((value[0] - want).abs() < 1e-12, "{from}: {value:?}");
+        }
     }
 }

@@ -30,14 +30,19 @@ fn train_as_asked(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Tr
     let (kept, held_out) = &task.split(&start)?;
     if let Some(recording) = kept.recording() {
         Windows::new(&start, &kept.cases, settings.unroll())?;
-        diagnose(recording, &start, settings.target_error.is_none(), notes)?;
+        diagnose(
+            recording,
+            &start,
+            settings.target_error.is_none() && !task.has_chosen_step,
+            notes,
+        )?;
     }
     if let Some(held_out) = held_out {
         let closed = task.ends.as_ref().map(|ends| start.with_ghosts(ends.kinds, 0)).transpose()?;
         let scheme = closed.as_ref().unwrap_or(&start);
         RunPlan::new(scheme, Source::Reference(held_out), None)?;
         if scheme.has_ends() {
-            diagnose(held_out, scheme, true, notes)?;
+            diagnose(held_out, scheme, !task.has_chosen_step, notes)?;
         }
     }
     let tally = &mut Tally::new(settings.max_iterations(), task.deadline, watcher);

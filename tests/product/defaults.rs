@@ -19,8 +19,8 @@ fn an_integrator_and_a_step_are_chosen_only_where_none_is_named_or_implied() {
     for (flags, integrator) in [
         ("", "ab1"),
         ("--left dirichlet --right outflow", "ab1"),
-        ("--symmetric", "rk4"),
-        ("--speed-range 0.5..2", "rk4"),
+        ("--symmetric", "ab4"),
+        ("--speed-range 0.5..2", "ab4"),
         ("--nonlinearity 1 --nu 1e-3", "rk4"),
     ] {
         let report = folder.json(&format!("train -N 32 -n 5 --max-iterations 20 {flags} -o m"));
@@ -29,7 +29,9 @@ fn an_integrator_and_a_step_are_chosen_only_where_none_is_named_or_implied() {
             "{flags}"
         );
         assert!(
-            (0.89..=0.9).contains(&number(&report["max_cfl"])),
+            // Five centred points turn a wave by up to 1.372 a cell, and AB4 bears 0.43.
+            (if integrator == "ab4" { 0.28..=0.2821 } else { 0.89..=0.9 })
+                .contains(&number(&report["max_cfl"])),
             "{flags}: {}",
             report["max_cfl"]
         );
@@ -184,4 +186,27 @@ fn a_nonlinear_model_meets_finer_rivals_at_no_more_work() {
     );
     let error = number(&folder.json(&call)["evaluation"]["max_error"]);
     assert!((number(&rival["max_error"]) / error - 1.0).abs() < 0.05, "{rival} against {error}");
+}
+
+#[test]
+fn weights_that_lose_their_accuracy_at_another_step_or_speed_say_so() {
+    let folder = Folder::new();
+    folder.ok("train -N 64 -n 7 -o m");
+    for (call, is_lost) in [
+        ("simulate m --until 0.1 --dt 0.005", true),
+        ("export m --speed 0.5 -o solver.py", true),
+        ("simulate m --until 0.1 --points 32", false),
+    ] {
+        let advice = folder.json(call)["advice"].to_string();
+        assert_eq!(advice.contains("lost_accuracy"), is_lost, "{call}: {advice}");
+    }
+}
+
+#[test]
+fn no_rival_wins_by_ending_its_run_early() {
+    let folder = Folder::new();
+    let errors = ["0.04143116596271646", "0.04143"].map(|dt| {
+        number(&folder.json(&format!("new --nonlinearity 1 --integrator rk4 --dt {dt} -o m"))["evaluation"]["max_error"])
+    });
+    assert_close(errors[0], errors[1], 0.1);
 }

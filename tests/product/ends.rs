@@ -193,7 +193,7 @@ fn data_come_from_a_number_or_a_table_and_a_step_does_not_ring() {
         ("0 1\n1 2 3\n", "line 2"),
         ("0 1\n0 2\n", "do not rise"),
         ("0 1\n1 nan\n", "entry 1"),
-        ("", "fewer than two"),
+        ("0 1\n", "fewer than two"),
     ] {
         folder.write("bad.txt", text);
         folder.refuses("simulate m.st --left-data bad.txt", 1, words);

@@ -127,3 +127,52 @@ fn a_file_without_times_has_the_spacing_that_the_model_was_trained_on() {
     );
     assert_eq!(folder.json("simulate m --reference u.npy --substeps 1")["data"]["frame_dt"], 0.005);
 }
+
+/// Noise of this size, which is the same on every run.
+fn noise(size: f64) -> impl Fn(f64, f64) -> f64 {
+    move |t, x| size * 12f64.sqrt() * ((1e4 * (1e3 * t + 7e4 * x).sin()).rem_euclid(1.0) - 0.5)
+}
+
+#[test]
+fn the_fit_bears_noise_and_says_how_sure_it_is() {
+    let noise = noise(0.01);
+    let folder = with_data(|t, x| {
+        let (decay, phase) = ((-0.02 * TAU * TAU * t).exp(), TAU * x);
+        0.04 * TAU * decay * phase.sin() / (1.2 + decay * phase.cos()) + 0.3 * noise(t, x)
+    });
+    let outcome = folder.ok(&format!("{QUICKLY} --fit -o m"));
+    let equation = &folder.json("inspect m")["equation"];
+    assert_eq!(equation["speed"], 0.0);
+    for (name, right) in [("diffusivity", 0.02), ("nonlinearity", 1.0)] {
+        let said = outcome.stderr.split(&format!("{name} ± ")).nth(1).unwrap();
+        let error: f64 = said.split([',', '\n']).next().unwrap().parse().unwrap();
+        assert!(
+            (number(&equation[name]) - right).abs() < 4.0 * error && error < 0.05 * right,
+            "{equation} ± {error}"
+        );
+    }
+    with_data(noise).refuses(&format!("{QUICKLY} --fit -o m"), 2, "no term explains");
+}
+
+#[test]
+fn the_error_of_simpsons_rule_is_not_taken_for_a_nonlinear_term() {
+    for speed in [2.5, 3.0, 5.0] {
+        let folder = with_data(|t, x| (8.0 * (TAU * (x - speed * t)).cos() - 8.0).exp());
+        let equation = &folder.json(&format!("{QUICKLY} --fit -o m"))["equation"];
+        assert_eq!(equation["nonlinearity"], 0.0);
+        assert_close(number(&equation["speed"]), speed, 1e-8);
+    }
+}
+
+#[test]
+fn decay_and_growth_are_named_as_a_missing_term() {
+    for (rate, mean) in [(-0.5, 0.4), (0.5, 0.0)] {
+        let wave = |k: f64, t: f64, x: f64| (k * (x - t) + k).sin() * (-1e-3 * k * k * t).exp() / k;
+        let folder = with_data(|t, x| {
+            f64::exp(rate * t)
+                * (mean + (1..6).map(|mode| wave(TAU * f64::from(mode), t, x)).sum::<f64>())
+        });
+        folder.refuses(&format!("{QUICKLY} --fit -o m"), 2, "decays or grows");
+        assert!(folder.ok(&format!("{QUICKLY} --nu 1e-3 -o m")).stderr.contains("decays or grows"));
+    }
+}

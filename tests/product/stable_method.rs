@@ -107,7 +107,7 @@ fn each_warning_appears_only_when_it_applies() {
     let warnings =
         ["its error reaches", "warning: a classical scheme is better", "--method stable"];
     let cases = [
-        ("--exact-degree 2 --dt-factor 4 --integrator ab3", [true, true, false]),
+        ("--exact-degree 2 --dt-factor 4 --integrator ab3", [true, false, false]),
         ("--nu 0.01 --dt-factor 0.3", [false, false, false]),
         ("--nu 0.01 --dt-factor 0.3 --integrator rk4 -p 1", [false, true, false]),
         ("--method paper", [false, false, true]),

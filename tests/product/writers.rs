@@ -100,3 +100,46 @@ pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
     }
     archive.finish().unwrap().into_inner()
 }
+
+/// A variable of a NetCDF file: its name, the names of its dimensions, its attributes as `key=text; key=text`, and
+/// its values. A vector with its dimension's name gives that dimension its length.
+pub type Described<'a> = (&'a str, &'a [&'a str], &'a str, Vec<f64>);
+
+/// NetCDF's classic format.
+pub fn netcdf(variables: &[Described]) -> Vec<u8> {
+    let word = |value: usize| (value as u32).to_be_bytes().to_vec();
+    let text = |it: &str| {
+        [word(it.len()), it.into(), vec![0; it.len().next_multiple_of(4) - it.len()]].concat()
+    };
+    let list = |tag: usize, items: Vec<Vec<u8>>| {
+        [word(if items.is_empty() { 0 } else { tag }), word(items.len()), items.concat()].concat()
+    };
+    let axes: Vec<_> = variables.iter().filter(|it| it.1 == [it.0]).collect();
+    let header = |mut begin: usize| {
+        let variable = |(name, dimensions, attributes, values): &Described| {
+            let places = dimensions
+                .iter()
+                .flat_map(|name| word(axes.iter().position(|it| it.0 == *name).unwrap()));
+            let pairs = attributes.split("; ").filter_map(|it| it.split_once('='));
+            let attributes = list(
+                12,
+                pairs.map(|(key, value)| [text(key), word(2), text(value)].concat()).collect(),
+            );
+            begin += 8 * values.len();
+            let sizes = [6, 8 * values.len(), begin - 8 * values.len()].map(word).concat();
+            [text(name), word(dimensions.len()), places.collect(), attributes, sizes].concat()
+        };
+        let dimensions =
+            list(10, axes.iter().map(|it| [text(it.0), word(it.3.len())].concat()).collect());
+        [
+            b"CDF\x01".to_vec(),
+            word(0),
+            dimensions,
+            list(12, Vec::new()),
+            list(11, variables.iter().map(variable).collect()),
+        ]
+        .concat()
+    };
+    let values = variables.iter().flat_map(|it| &it.3).flat_map(|value| value.to_be_bytes());
+    header(header(0).len()).into_iter().chain(values).collect()
+}

@@ -33,7 +33,8 @@ pub enum Diagnosis {
     /// The data needs a term that the equation lacks.
     #[non_exhaustive]
     MissingTerm {
-        /// The order of the missing derivative (the higher, if there are two), if a fit can tell.
+        /// The order of the missing derivative (the higher, if there are two), if a fit can tell. Decay and growth
+        /// have the order 0.
         order: Option<usize>,
     },
     /// A fit to the data disputes some coefficients.
@@ -114,9 +115,13 @@ impl Display for Diagnosis {
                 "the data seems to have a second space dimension, since its cases lie side by side \
                 as the lines of a plane do; a stencil is learned on one line, and cannot see the rest",
             ),
-            Self::MissingTerm { order: Some(order) } => write!(
+            Self::MissingTerm { order: Some(0) } => f.write_str(
+                "the data decays or grows at a rate of its own, so a term seems missing: a reaction \
+                r u, which no stencil here has; divide each frame by exp(r t) first",
+            ),
+Self::MissingTerm { order: Some(order) } => write!(
                 f,
-                "the data seems to need a {} derivative, which the equation lacks; give `{}`",
+                "the data seems to need a {} derivative, which the equation lacks; `fit` finds its `{}`",
                 if order == 3 { "third" } else { "fourth" },
                 if order == 3 { "dispersivity" } else { "hyperdiffusivity" }
             ),

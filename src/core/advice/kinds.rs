@@ -116,6 +116,14 @@ pub enum Advice {
         /// The classical scheme's work over the model's.
         work_ratio: f64,
     },
+    /// A model is far less accurate with the points, the step or the speed that it is used with.
+    #[non_exhaustive]
+    LostAccuracy {
+        /// The model's largest error on the test profile, as it was made.
+        own: f64,
+        /// That error as the model is used.
+        error: f64,
+    },
 
     /// The scheme is unstable with the points and the step of a run.
     #[non_exhaustive]
@@ -256,6 +264,8 @@ pub enum Remedy {
     LongerWaves,
     /// A wider stencil or a smaller step.
     MoreWork,
+    /// A smaller step, since the step is what makes the error large.
+    ShorterStep,
 }
 
 impl Advice {

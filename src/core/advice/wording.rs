@@ -65,8 +65,8 @@ impl Advice {
                 cause.map(|cause| format!("{cause}, so ")).unwrap_or_default()
             ),
             Self::LargeBandError { error } => format!(
-                "this scheme is stable, but its band error is {}; try a larger `width`, a smaller \
-                `dt` or a narrower band",
+                "this scheme is stable, but its band error is {}; try a larger `width` or a \
+                narrower band",
                 Short(error)
             ),
             Self::PoorFit { error, signal, ref diagnosis } => format!(
@@ -93,7 +93,12 @@ impl Advice {
                 Short(rounded(work_ratio, 2))
             ),
 
-
+            Self::LostAccuracy { own, error } => format!(
+                "the weights belong to the model's own c dt/h and ν dt/h²: as used here, their error on \
+                the test profile is {}, not {}; train a model for this grid, step and speed",
+                Short(rounded(error, 2)),
+                Short(rounded(own, 2))
+            ),
             Self::UnstableRun { dt: Some(dt) } => format!(
                 "the scheme is unstable with these points and this step; `dt = {}` is stable",
                 Exact(dt)
@@ -104,9 +109,12 @@ impl Advice {
             Self::TruthEnds { time } => {
                 format!("the bump becomes too steep to resolve after t = {}", Short(time))
             }
-            Self::LosesHeat => "this rod does not conserve heat, and a start that is rough near an end can gain or lose \
-                much of it; `stencilfit train` makes one that does".into(),
-Self::UncertifiedExport => {
+            Self::LosesHeat => {
+                "this rod does not conserve heat, and a start that is rough near an \
+                end can gain or lose much of it; `stencilfit train` makes one that does"
+                    .into()
+            }
+            Self::UncertifiedExport => {
                 "this scheme is not certified, and the export says so".into()
             }
             Self::MatlabName => {
@@ -147,7 +155,7 @@ Self::UncertifiedExport => {
             ),
             Self::LargePulseError { error } => format!(
                 "this scheme is stable, but its error reaches {} on a pulse of height 1; try more \
-                 `points`, a larger `width` or a smaller `dt`",
+                 `points` or a larger `width`",
                 Short(error)
             ),
             Self::ClassicalEndsAreBetter { ref name, points, error_ratio } => format!(
@@ -187,7 +195,7 @@ impl Display for Remedy {
         f.write_str(match self {
             Self::StableMethod => "train with `method = stable` for one that is proved stable",
             Self::OtherIntegrator => {
-                "no step cures it, so try `integrator = rk4`, or `stencilfit train`"
+                "no step cures it, so try `integrator = rk4` with `dt_factor = 0.4`, or `stencilfit train`"
             }
             Self::SmallerStep => {
                 "try a smaller step, or `stencilfit train` for a stencil that is proved stable"
@@ -206,7 +214,8 @@ impl Display for Remedy {
             Self::LongerWaves => {
                 "try a band with longer waves, if they matter to you as they do to the bump"
             }
-            Self::MoreWork => "try a larger `width` or a smaller `dt`",
+            Self::MoreWork => "try more points or a larger `width`",
+            Self::ShorterStep => "try a smaller `dt`",
         })
     }
 }

@@ -90,7 +90,17 @@ impl Figure {
             figure = figure.with_shared_legend().with_shared_legend_entries(self.legend);
         }
         let bytes = match format {
-            ImageFormat::Svg => SvgBackend::default().render_scene(&figure.render()).into_bytes(),
+            ImageFormat::Svg => {
+                // XML has no way to write a control character, which a user's name may hold.
+                let is_forbidden = |it: char| {
+                    (it.is_control() && !it.is_ascii_whitespace())
+                        || "\x0c\u{fffe}\u{ffff}".contains(it)
+                };
+                SvgBackend::default()
+                    .render_scene(&figure.render())
+                    .replace(is_forbidden, "\u{fffd}")
+                    .into_bytes()
+            }
             ImageFormat::Png => PngBackend::new()
                 .with_scale(1.5)
                 .render_scene(&figure.render())

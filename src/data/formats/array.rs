@@ -130,6 +130,38 @@ impl<R: Read + Seek + Send> Storage for Packed<R> {
     }
 }
 
+/// Numbers with one axis turned round.
+struct Reversed {
+    storage: Box<dyn Storage>,
+    stride: usize,
+    length: usize,
+}
+
+impl Storage for Reversed {
+    fn read(&mut self, mut positions: Range<usize>, out: &mut Vec<f64>) -> io::Result<f64> {
+        let (stride, length, mut imaginary) = (self.stride, self.length, 0.0);
+        while let Range { start, end } = positions
+            && start < end
+        {
+            let (index, first) = (start / stride % length, out.len());
+            let mirrored = start + (length - 1 - index) * stride - index * stride;
+            // Along the fastest axis a run is turned round. Otherwise each run keeps its order.
+            let count = (end - start).min(if stride == 1 {
+                length - index
+            } else {
+                stride - start % stride
+            });
+            let from = if stride == 1 { mirrored + 1 - count } else { mirrored };
+            imaginary = self.storage.read(from..from + count, out)?.max(imaginary);
+            if stride == 1 {
+                out[first..].reverse();
+            }
+            positions.start += count;
+        }
+        Ok(imaginary)
+    }
+}
+
 /// An array with the shape that its author sees.
 pub(crate) struct Array {
     pub shape: Vec<usize>,
@@ -172,6 +204,13 @@ impl Array {
 
     pub(crate) fn len(&self) -> usize {
         self.shape.iter().product()
+    }
+
+    /// Has an axis read from its far end.
+    pub(crate) fn reverse(&mut self, axis: usize) {
+        let storage = std::mem::replace(&mut self.storage, Box::new((Arc::default(), 0.0)));
+        self.storage =
+            Box::new(Reversed { storage, stride: self.stride(axis), length: self.shape[axis] });
     }
 
     /// How far apart in the file the neighbours along an axis are.

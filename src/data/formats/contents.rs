@@ -4,7 +4,8 @@ use std::io;
 use std::sync::Arc;
 
 use super::array::Array;
-use crate::data::names::Meaning;
+use crate::data::axes::Axis;
+use crate::data::units::Measure;
 
 /// The arrays of a file.
 #[derive(Default)]
@@ -21,9 +22,11 @@ pub(crate) struct Variable {
     pub shape: Vec<usize>,
     /// An entry for each axis, or none if the file says nothing of the axes.
     pub dimensions: Vec<Dimension>,
-    /// What the array is a coordinate of, according to its attributes.
-    pub meaning: Option<Meaning>,
-    pub units: Option<String>,
+    /// The axis that the array is a coordinate of, or a component along, according to its attributes.
+    pub axis: Option<Axis>,
+    /// −1 if positive values point down, west or south, and 1 if the attributes say the opposite.
+    pub sense: Option<f64>,
+    pub measure: Measure,
     /// Whether any other array is likelier to be the solution.
     pub is_aside: bool,
     /// A number that is the same for all the names that links give one array.
@@ -58,8 +61,9 @@ impl Variable {
             name: name.into(),
             shape,
             dimensions: Vec::new(),
-            meaning: None,
-            units: None,
+            axis: None,
+            sense: None,
+            measure: Measure::default(),
             is_aside: false,
             identity: None,
             notes: Vec::new(),
@@ -80,8 +84,12 @@ impl Variable {
         })
     }
 
-    pub(super) fn vector(name: &str, values: Vec<f64>) -> Self {
-        Self { is_aside: true, ..Self::loaded(name, vec![values.len()], false, (values, 0.0)) }
+    pub(super) fn vector(name: &str, values: Vec<f64>, units: Option<&str>) -> Self {
+        Self {
+            is_aside: true,
+            measure: Measure::of(units),
+            ..Self::loaded(name, vec![values.len()], false, (values, 0.0))
+        }
     }
 
     /// The axes that are longer than 1.

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use super::array::{Array, Encoding, MISSING, NumberKind, Storage};
 use super::contents::Variable;
-use crate::data::names::Meaning;
+use crate::data::axes::Axis;
+use crate::data::units::Measure;
 
 /// The attributes of one array.
 pub(super) trait Attributes {
@@ -18,11 +19,30 @@ pub(super) trait Attributes {
 
 /// Adds to a variable what its attributes say about it.
 pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
-    variable.units = attributes.text("units").filter(|units| !units.is_empty());
-    let by_axis = attributes.text("axis").and_then(|axis| Meaning::of(&axis));
-    let is_date = variable.units.as_ref().is_some_and(|units| units.contains(" since "));
-    let by_name = attributes.text("standard_name").and_then(|name| Meaning::of(&name));
-    variable.meaning = by_axis.or(is_date.then_some(Meaning::Time)).or(by_name);
+    variable.measure = Measure {
+        calendar: attributes.text("calendar"),
+        ..Measure::of(attributes.text("units").as_deref())
+    };
+    let text = |name| attributes.text(name).unwrap_or_default().to_lowercase();
+    let [axis, name, positive, units] = ["axis", "standard_name", "positive", "units"].map(text);
+    let bearing = units.strip_prefix("degree").unwrap_or_default();
+    let is_vertical =
+        !positive.is_empty() || ["pa", "bar", "bars"].iter().any(|it| units.ends_with(it));
+    variable.axis = (Axis::of_dimension(&axis))
+        .or(variable.measure.since.as_ref().map(|_| Axis::Time))
+        .or(Axis::of_dimension(&name))
+        .or(Axis::of_dimension(bearing))
+        .or(is_vertical.then_some(Axis::Z));
+    let said = [positive.trim(), &name, bearing, &text("long_name")];
+    variable.sense = said.iter().flat_map(|it| it.split(['_', ' '])).find_map(|word| match word {
+        "up" | "upward" | "eastward" | "northward" => Some(1.0),
+        "down" | "downward" | "westward" | "southward" => Some(-1.0),
+        _ => None,
+    });
+    // A pressure rises downwards, as a depth does.
+    let points_back =
+        name == "depth" || is_vertical || ["west", "south"].iter().any(|it| bearing.ends_with(it));
+    variable.sense = variable.sense.or(points_back.then_some(-1.0));
     variable.is_aside |= ["_bnds", "_bounds"].iter().any(|end| variable.name.ends_with(end));
 }
 
@@ -104,16 +124,5 @@ impl Storage for Unpacked {
             };
         }
         Ok(imaginary * scale.abs())
-    }
-}
-
-/// What NetCDF leaves in a variable without a `_FillValue`. Bytes have no such mark.
-pub(super) fn default_fill(encoding: Encoding) -> Option<f64> {
-    let count = 256f64.powi(encoding.bytes as i32);
-    match encoding.kind {
-        _ if encoding.bytes == 1 => None,
-        NumberKind::Signed => Some(1.0 - count / 2.0),
-        NumberKind::Unsigned => Some(count - 1.0),
-        NumberKind::Float | NumberKind::Complex => Some(1.875 * 2f64.powi(122)),
     }
 }

@@ -105,6 +105,9 @@ impl Reader {
                 return self.contents.add(Variable { is_aside: depth > 0, ..variable });
             }
             2 if count == 1.0 => return self.fields(parts, &name, depth + 1),
+            1 if count == 1.0 => {
+                return self.matrix(self.next(&mut parts)?.1, Some(name), depth + 1);
+            }
             1 => "a cell array",
             2 => "an array of structs",
             4 => "text",

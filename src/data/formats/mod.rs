@@ -28,15 +28,14 @@ pub use labelled::Labelled;
 #[cfg(feature = "cli")]
 pub(crate) use labelled::labelled_contents;
 pub(crate) use npy::read_npy;
-pub(crate) use text::{decode_text, parse_number};
+pub(crate) use table::{Tables, lines};
+pub(crate) use text::{Delimiter, decode_text, parse_number};
 
 use std::fs::File;
 use std::io;
 use std::io::{Read, Seek};
 use std::path::Path;
 
-use super::axes::Axis;
-use super::options::ReadOptions;
 use crate::core::{Count, NPY_MAGIC, join};
 use array::Encoding;
 use signatures::{Workbook, is_hdf5, is_netcdf3};
@@ -51,8 +50,12 @@ const MOST_DEPTH: usize = 32;
 const GZIP: &[u8] = b"\x1f\x8b";
 
 /// What a file holds. Its first bytes tell its format, whatever its name.
-pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io::Result<Contents> {
-    let first_axis = options.axes.iter().flatten().next().copied();
+pub(super) fn contents(
+    path: &Path,
+    mut file: File,
+    wanted: Option<&str>,
+    tables: Tables,
+) -> io::Result<Contents> {
     let (length, mut start) = (file.metadata()?.len(), Vec::new());
     (&mut file).take(4104).read_to_end(&mut start)?;
     file.rewind()?;
@@ -62,15 +65,15 @@ pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io
         let archive = zip::ZipArchive::new(file).map_err(|it| damaged("a zip archive", it))?;
         match Workbook::of(&archive) {
             #[cfg(feature = "formats")]
-            Some(kind) => sheets::contents(kind, archive, first_axis),
+            Some(kind) => sheets::contents(kind, archive, tables),
             #[cfg(not(feature = "formats"))]
             Some(_) => Err(signatures::needs_feature("a spreadsheet")),
             None => npz::contents(path, archive),
         }
     } else if is_hdf5(&start) {
         cfg_select! {
-            feature = "formats" => hdf5::contents(path, start.starts_with(b"MATLAB"), options.variable.as_deref()),
-            _ => Err(signatures::needs_feature("HDF5, NetCDF-4 or Matlab v7.3")),
+            feature = "formats" => hdf5::contents(path, start.starts_with(b"MATLAB"), wanted),
+            _ => { _ = wanted; Err(signatures::needs_feature("HDF5, NetCDF-4 or Matlab v7.3")) }
         }
     } else if is_netcdf3(&start) {
         cfg_select! {
@@ -79,24 +82,24 @@ pub(super) fn contents(path: &Path, mut file: File, options: &ReadOptions) -> io
         }
     } else {
         foreign::refuse(&start)?;
-        loaded(read_unpacked(file, length)?, first_axis)
+        loaded(&read_unpacked(file, length)?, tables)
     }
 }
 
 /// The formats that are read from memory.
-fn loaded(bytes: Vec<u8>, first_axis: Option<Axis>) -> io::Result<Contents> {
-    foreign::refuse(&bytes)?;
-    if bytes.starts_with(NPY_MAGIC) || is_zip(&bytes) || is_hdf5(&bytes) || is_netcdf3(&bytes) {
+fn loaded(bytes: &[u8], tables: Tables) -> io::Result<Contents> {
+    foreign::refuse(bytes)?;
+    if bytes.starts_with(NPY_MAGIC) || is_zip(bytes) || is_hdf5(bytes) || is_netcdf3(bytes) {
         return Err(io::Error::other("only text and Matlab files are read gzipped; gunzip it"));
     }
-    if matlab5::is_it(&bytes) {
-        return matlab5::contents(&bytes);
+    if matlab5::is_it(bytes) {
+        return matlab5::contents(bytes);
     }
-    if matlab4::is_it(&bytes) {
-        return matlab4::contents(&bytes);
+    if matlab4::is_it(bytes) {
+        return matlab4::contents(bytes);
     }
     let text = decode_text(bytes)?;
-    let as_table = || table::variables(&text, text::Delimiter::of(&text), first_axis);
+    let as_table = || table::variables(&text, None, tables);
     if !octave::is_it(&text) {
         return as_table().map(Into::into);
     }
@@ -105,12 +108,19 @@ fn loaded(bytes: Vec<u8>, first_axis: Option<Axis>) -> io::Result<Contents> {
     if let ([only], []) = (&contents.variables[..], &contents.skipped[..])
         && only.long_axes() == [0, 1]
         && !text.contains("ndims:")
+        && matches!(tables, Tables::Grids(_))
         && let Ok(mut variables) = as_table()
     {
         variables[0].name.clone_from(&only.name);
         return Ok(variables.into());
     }
     Ok(contents)
+}
+
+/// The text of a file, if it is text in no format of its own.
+pub(super) fn plain_text(path: &Path) -> Option<String> {
+    let bytes = read_unpacked(File::open(path).ok()?, 0).ok()?;
+    Some(decode_text(&bytes).ok()?.into_owned()).filter(|text| !octave::is_it(text))
 }
 
 fn is_zip(start: &[u8]) -> bool {
@@ -185,9 +195,4 @@ fn damaged(format: &str, reason: impl std::fmt::Display) -> io::Error {
     io::Error::other(format!(
         "it cannot be read as {format} ({reason}); if it is truncated or damaged, copy or save it again"
     ))
-}
-
-/// The start of a cell or a name, fit to stand in a message.
-pub(super) fn shown(text: &str) -> String {
-    text.chars().take(60).collect::<String>().escape_debug().to_string()
 }

@@ -12,7 +12,7 @@ use netcdf_reader::{NcFormat, NcType, NcVariable};
 
 use super::array::{Array, Encoding, NumberKind, Storage};
 use super::contents::{Contents, Dimension, Variable};
-use super::conventions::{Attributes, Packing, default_fill, describe};
+use super::conventions::{Attributes, Packing, describe};
 use super::{check_depth, check_length, damaged};
 
 /// The crate copies a dimension's name for each use, so a header takes far more memory than bytes.
@@ -166,5 +166,16 @@ impl Storage for Records {
             positions.start += count;
         }
         Ok(0.0)
+    }
+}
+
+/// What NetCDF leaves in a variable without a `_FillValue`. Bytes have no such mark.
+fn default_fill(encoding: Encoding) -> Option<f64> {
+    let count = 256f64.powi(encoding.bytes as i32);
+    match encoding.kind {
+        _ if encoding.bytes == 1 => None,
+        NumberKind::Signed => Some(1.0 - count / 2.0),
+        NumberKind::Unsigned => Some(count - 1.0),
+        NumberKind::Float | NumberKind::Complex => Some(1.875 * 2f64.powi(122)),
     }
 }

@@ -2,15 +2,16 @@
 //!
 //! The crates that read it parse its header with `pest`, whose build runs a C compiler.
 
+use crate::core::shown;
 use std::fs::File;
 use std::io;
 use std::io::{BufReader, Read, Seek};
 use std::path::Path;
 
 use super::array::{Array, Encoding, NumberKind, Packed};
+use super::check_length;
 use super::contents::{Contents, Variable};
 use super::foreign::PICKLED_NPY;
-use super::{check_length, shown};
 use crate::core::NPY_MAGIC;
 
 /// What an npy file says of its array.

@@ -1,13 +1,14 @@
 //! The text that Octave's `save` writes by default: a block of comments and numbers for each variable.
 
+use crate::core::shown;
 use std::io;
 
 use super::contents::{Contents, Variable};
-use super::text::parse_number;
-use super::{check_depth, check_memory, shown};
+use super::text::{parse_number, records};
+use super::{check_depth, check_memory};
 
 pub(super) fn is_it(text: &str) -> bool {
-    let mut lines = text.lines().filter(|line| !line.trim().is_empty()).take(8);
+    let mut lines = records(text).filter(|line| !line.trim().is_empty()).take(8);
     lines.any(|line| keyword(line, "name").is_some())
         && lines.next().is_some_and(|line| keyword(line, "type").is_some())
 }
@@ -16,7 +17,7 @@ pub(super) fn contents(text: &str) -> io::Result<Contents> {
     let (mut contents, mut values) = (Contents::default(), 0.0);
     // The structs and cells that are open: how many members each still has, and the path of a struct.
     let mut open: Vec<(f64, Option<String>)> = Vec::new();
-    let mut lines = text.lines().peekable();
+    let mut lines = records(text).peekable();
     while let Some(line) = lines.next() {
         let Some(name) = keyword(line, "name") else { continue };
         let is_in_block = |line: &&str| keyword(line, "name").is_none();

@@ -11,9 +11,9 @@ use zip::ZipArchive;
 
 use super::contents::Contents;
 use super::signatures::Workbook;
+use super::table::Tables;
 use super::text::Delimiter;
 use super::{MOST_BYTES, check_memory, damaged, table};
-use crate::data::axes::Axis;
 
 /// The crate holds all of an `.ods` file at once, at over 100 bytes a cell.
 const MOST_CELLS: f64 = 4e6;
@@ -22,7 +22,7 @@ const MOST_SHEETS: usize = 1000;
 pub(super) fn contents(
     kind: Workbook,
     mut archive: ZipArchive<File>,
-    first_axis: Option<Axis>,
+    tables: Tables,
 ) -> io::Result<Contents> {
     check_unpacked(&mut archive)?;
     if let Workbook::Ods = kind {
@@ -36,7 +36,7 @@ pub(super) fn contents(
     };
     let (mut contents, is_alone) = (Contents::default(), sheets.texts.len() == 1);
     for (sheet, text) in sheets.texts {
-        let variables = match table::variables(&text, Delimiter::Mark('\t'), first_axis) {
+        let variables = match table::variables(&text, Some(Delimiter::Mark('\t')), tables) {
             Ok(variables) => variables,
             Err(reason) if is_alone => return Err(reason),
             Err(reason) => {

@@ -1,31 +1,46 @@
 //! Text as people, spreadsheets and Fortran write it, split into cells.
 
+use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::io;
 
 /// The most cells in a line.
 pub(super) const MOST_COLUMNS: usize = 1 << 22;
 
 /// UTF-8, or UTF-16 with a byte-order mark. Other encodings can differ only in words.
-pub(crate) fn decode_text(mut bytes: Vec<u8>) -> io::Result<String> {
-    if let [0xff, 0xfe, rest @ ..] | [0xfe, 0xff, rest @ ..] = &bytes[..] {
-        let unit = if bytes[0] == 0xff { u16::from_le_bytes } else { u16::from_be_bytes };
-        let letters = char::decode_utf16(rest.as_chunks().0.iter().map(|&pair| unit(pair)));
-        bytes = letters.map(|letter| letter.unwrap_or('?')).collect::<String>().into_bytes();
-    } else if bytes.starts_with("\u{feff}".as_bytes()) {
-        bytes.drain(..3);
-    }
-    if bytes.contains(&0) {
+pub(crate) fn decode_text(bytes: &[u8]) -> io::Result<Cow<'_, str>> {
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    if text.contains('\0') {
         return Err(io::Error::other(
             "its format is unknown; save it as npy, npz, NetCDF, HDF5, Matlab, xlsx, ods, or delimited text in UTF-8",
         ));
     }
-    for at in 0..bytes.len() {
-        if bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
-            bytes[at] = b'\n';
+    Ok(text)
+}
+
+/// The lines of a text, however they end. A break within a quoted cell ends none.
+pub(super) fn records(mut text: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        let end_from = |start: usize| {
+            text.as_bytes()[start..]
+                .iter()
+                .position(|it| b"\r\n".contains(it))
+                .map_or(text.len(), |at| start + at)
+        };
+        let mut end = (!text.is_empty()).then(|| end_from(0))?;
+        let is_edge = |letter: Option<char>| letter.is_none_or(|it| ",;|\t\r\n".contains(it));
+        while let Some((before, _)) = text[..end].rsplit_once('"')
+            && before.matches('"').count() % 2 == 0
+            && is_edge(before.chars().next_back())
+            && let Some(close) = text.as_bytes()[end..].iter().take(200).position(|&it| it == b'"')
+            && is_edge(text[end + close + 1..].chars().next())
+        {
+            end = end_from(end + close);
         }
-    }
-    Ok(String::from_utf8(bytes)
-        .unwrap_or_else(|other| other.as_bytes().iter().map(|&byte| char::from(byte)).collect()))
+        let (line, rest) = text.split_at(end);
+        text = rest.strip_prefix("\r\n").unwrap_or(rest.get(1..).unwrap_or_default());
+        Some(line)
+    })
 }
 
 /// Also reads a decimal comma, a typographic minus, and Fortran's `1.0D-3` and `1.0-101`.
@@ -52,9 +67,22 @@ pub(super) fn comment_text(line: &str) -> Option<&str> {
     (text.len() < line.len() && !ERRORS.iter().any(|error| line.starts_with(error))).then_some(text)
 }
 
+/// A row of numbers without any comment at its end.
+pub(super) fn uncommented(line: &str) -> &str {
+    let is_row =
+        line.trim_start().starts_with(|it: char| it.is_ascii_digit() || "+-.".contains(it));
+    let mark = ['#', '%'].into_iter().filter_map(|mark| line.find(mark)).min();
+    match mark.filter(|_| is_row).map(|at| line.split_at(at)) {
+        Some((row, rest)) if row.ends_with([' ', '\t']) && comment_text(rest).is_some() => {
+            row.trim_end()
+        }
+        _ => line,
+    }
+}
+
 /// What stands between cells.
 #[derive(Clone, Copy)]
-pub(super) enum Delimiter {
+pub(crate) enum Delimiter {
     Mark(char),
     Spaces,
 }
@@ -62,7 +90,14 @@ pub(super) enum Delimiter {
 impl Delimiter {
     /// The delimiter that splits the last lines, which are data, into most numbers. Marks other than a
     /// comma come first, since a comma beside them is a decimal one.
-    pub(super) fn of(text: &str) -> Self {
+    pub(crate) fn of(text: &str) -> Self {
+        let mut last = VecDeque::new();
+        for line in
+            records(text).filter(|line| line.contains(|letter: char| letter.is_ascii_digit()))
+        {
+            last.truncate(19);
+            last.push_front(uncommented(line));
+        }
         let numbers = |delimiter: Self| {
             let count = |line| {
                 let cells = delimiter.split(line);
@@ -73,12 +108,7 @@ impl Delimiter {
                     0
                 }
             };
-            text.lines()
-                .rev()
-                .filter(|line| line.contains(|letter: char| letter.is_ascii_digit()))
-                .take(20)
-                .map(count)
-                .sum::<usize>()
+            last.iter().copied().map(count).sum::<usize>()
         };
         let candidates =
             [Self::Mark(','), Self::Spaces, Self::Mark('|'), Self::Mark('\t'), Self::Mark(';')];

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use crate::core::{Error, Notes, Result, difference, join, max_norm};
-use crate::data::{AXIS_NAMES, Axis, Data, GridFile, Gridded};
+use crate::data::{Axis, Data, GridFile, Gridded, SPACE, Unit};
 use crate::flux::geometry::Domain;
-
-const VELOCITY: [&str; 3] = ["u", "v", "w"];
 
 /// A flow as a file has it.
 pub(crate) struct Components {
-    arrays: Vec<Gridded>,
+    pub(super) arrays: Vec<Gridded>,
     form: FlowForm,
+    /// The unit of each array, if the flow states any. All is then put into metres and seconds.
+    pub(super) units: Option<Vec<Unit>>,
     /// The cells along each axis, x first.
     pub points: Vec<usize>,
 }
@@ -66,25 +66,10 @@ impl Components {
                 return Err(Error::file(file.path(), reason));
             }
         };
-        if points.len() == 3 && arrays[0].origin(2).is_some() {
-            notes.note(
-                "w is taken as the speed towards larger z; if z is a depth, that is downwards",
-            );
-        }
-        let mut flow = Self { arrays, form, points };
-        let is_metric = flow.is_metric();
-        flow.arrays.iter_mut().for_each(|array| array.heed_units(is_metric, notes));
+        let mut flow = Self { arrays, form, points, units: None };
+        flow.check_directions(notes)?;
+        flow.heed_units(notes)?;
         Ok(flow)
-    }
-
-    /// Whether the flow's speeds have known units, so that all is put into metres and seconds.
-    pub(crate) fn is_metric(&self) -> bool {
-        self.speed_unit().is_some()
-    }
-
-    /// The speed unit of the first component that has one, which serves any component that has none.
-    fn speed_unit(&self) -> Option<f64> {
-        self.arrays.iter().find_map(Gridded::speed_unit).filter(|_| self.form == FlowForm::Apart)
     }
 
     /// An array that has the file's coordinates and times.
@@ -136,6 +121,11 @@ impl Components {
         &self.arrays[0].path
     }
 
+    /// Whether each array is the component along the axis of its own place.
+    pub(super) fn is_apart(&self) -> bool {
+        self.form == FlowForm::Apart
+    }
+
     pub(crate) fn is_stream(&self) -> bool {
         self.form == FlowForm::Stream
     }
@@ -175,23 +165,26 @@ impl Components {
         }
     }
 
-    /// Each component at one frame, in units of length.
+    /// Each component at one frame, in units of length and towards the next cell.
     pub(super) fn frame(&mut self, domain: &Domain, number: usize) -> Result<Vec<Vec<f64>>> {
         match self.form {
-            FlowForm::Apart => {
-                let usual = self.speed_unit();
-                let read = |array: &mut Gridded| {
-                    let unit = array.speed_unit().or(usual).unwrap_or(1.0);
-                    Ok(array.frame(number)?.into_iter().map(|speed| unit * speed).collect())
+            FlowForm::Apart | FlowForm::Stacked => {
+                let read = |axis: usize| {
+                    let (array, frame) =
+                        if self.form == FlowForm::Apart { (axis, number) } else { (0, axis) };
+                    let factor = self.unit(array) * self.sign(array, axis);
+                    Ok(self.arrays[array]
+                        .frame(frame)?
+                        .into_iter()
+                        .map(|speed| factor * speed)
+                        .collect())
                 };
-                self.arrays.iter_mut().map(read).collect()
-            }
-            FlowForm::Stacked => {
-                (0..self.points.len()).map(|axis| self.arrays[0].frame(axis)).collect()
+                (0..domain.dimensions()).map(read).collect()
             }
             FlowForm::Stream => {
                 let (psi, row) = (self.arrays[0].frame(number)?, self.points[0] + 1);
-                let [hx, hy] = [0, 1].map(|axis| domain.lines[axis].spacing());
+                let factor = self.unit(0) * self.sign(0, 0) * self.sign(0, 1);
+                let [hx, hy] = [0, 1].map(|axis| domain.lines[axis].spacing() / factor);
                 let u = psi.iter().zip(&psi[row..]).map(|(below, above)| (above - below) / hy);
                 let v =
                     psi.chunks(row).flat_map(|row| row.windows(2)).map(|it| (it[0] - it[1]) / hx);
@@ -222,7 +215,7 @@ fn by_names(
     Ok((if is_stream { FlowForm::Stream } else { FlowForm::Apart }, arrays))
 }
 
-/// The component u, and as many of v and w as u has axes for.
+/// The component along each axis that u has: u, v and w are those along x, y and z.
 fn velocity(
     file: &GridFile,
     u: usize,
@@ -230,25 +223,24 @@ fn velocity(
     notes: &mut Notes,
 ) -> Result<Vec<Gridded>> {
     let is_plane = file.shape(u).len() == 2 && file.find("v").is_some();
-    let mut arrays = vec![file.read(u, axes, is_plane.then_some(2), notes)?];
-    let dimensions = arrays[0].points.len();
-    for (axis, name) in VELOCITY.iter().enumerate().skip(1) {
-        match (file.find(name), axis < dimensions) {
+    let first = file.read(u, axes, is_plane.then_some(2), notes)?;
+    let (mut arrays, dimensions) = (Vec::new(), first.points.len());
+    for (role, name) in SPACE.into_iter().zip(["u", "v", "w"]) {
+        match (file.find(name), first.axes.iter().any(|it| it.0 == role)) {
             (Some(array), true) => arrays.push(file.read(array, axes, Some(dimensions), notes)?),
-            (Some(_), false) => notes.note(format!(
-                "the flow has no axis {}, so its {name} is not used",
-                AXIS_NAMES[axis]
-            )),
+            (Some(_), false) => {
+                notes.note(format!("the flow has no axis {role}, so its {name} is not used"))
+            }
             (None, false) => {}
             (None, true) => {
-                let of_time = match arrays[0].times() {
+                let of_time = match first.times() {
                     Some(_) => "",
                     None => "if its first axis is time, save a t, or give `axes` and `frame_dt`; ",
                 };
                 let reason = format!(
                     "its u of shape {} has {dimensions} axes in space, and it has no {name}; {of_time}\
-                     `flow_variables` names a component for each axis, as in u,w for a vertical slice",
-                    arrays[0].shape()
+                    `flow_variables` names a component for each axis, as in u,w for a vertical slice",
+                    first.shape()
                 );
                 return Err(Error::file(file.path(), reason));
             }

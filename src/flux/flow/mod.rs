@@ -1,6 +1,7 @@
 //! What a flux is run on: a flow, a field in it, and the truth.
 
 mod components;
+mod conventions;
 mod named;
 mod projection;
 mod recorded;
@@ -8,6 +9,7 @@ mod shapes;
 mod staggering;
 
 pub(crate) use components::Components;
+pub(crate) use conventions::heed_coordinates;
 pub(crate) use named::NamedFlow;
 pub(crate) use recorded::record;
 

@@ -22,7 +22,8 @@ const MOST_LEAK: [f64; 2] = [1e-3, 0.1];
 pub(crate) struct RecordedFlow {
     components: Components,
     domain: Domain,
-    placement: Placement,
+    /// Where each component's values lie.
+    placements: [Placement; 3],
     /// The time of each frame, from the start of the run.
     times: Vec<f64>,
     paces: Vec<Pace>,
@@ -36,23 +37,27 @@ struct Faults {
     corrections: [f64; 2],
 }
 
-/// Checks every frame. `times` count from the start of the run.
+/// Checks every frame. `times` count from the start of the run. The `placement` that is asked for comes before the
+/// `stated` ones.
 pub(crate) fn record(
     components: Components,
     domain: &Domain,
     times: Vec<f64>,
-    placement: Option<Placement>,
+    (placement, stated): (Option<Placement>, [Option<Placement>; 3]),
     notes: &mut Notes,
 ) -> Result<Flow> {
     let (domain, paces, latest) = (domain.clone(), Vec::new(), VecDeque::new());
-    let is_open = placement.is_none() && components.needs_placement();
+    let is_open = placement.is_none()
+        && components.needs_placement()
+        && stated[..domain.dimensions()].contains(&None);
     if placement.is_some() && !components.needs_placement() {
         notes.note("the flow has both end faces, so `faces` is not used");
     }
-    let placement = placement.unwrap_or(Placement::Right);
-    let mut frames = RecordedFlow { components, domain, placement, times, paces, latest };
+    let stated = if placement.is_some() { [None; 3] } else { stated };
+    let placements = components.placements(placement.unwrap_or(Placement::Right), stated);
+    let mut frames = RecordedFlow { components, domain, placements, times, paces, latest };
     if is_open {
-        frames.choose_placement(notes)?;
+        frames.choose_placement(stated, notes)?;
     }
     let (mut all, mut fastest) = (Vec::new(), 0f64);
     for number in 0..frames.times.len() {
@@ -78,10 +83,10 @@ pub(crate) fn record(
 }
 
 impl RecordedFlow {
-    fn staggered(&self, components: &[Vec<f64>], placement: Placement) -> (Faces, [f64; 3]) {
+    fn staggered(&self, components: &[Vec<f64>], placements: [Placement; 3]) -> (Faces, [f64; 3]) {
         let mut leaks = [0.0; 3];
         let faces = components.iter().enumerate().map(|(axis, values)| {
-            let staggered = stagger(&self.domain, axis, values, placement);
+            let staggered = stagger(&self.domain, axis, values, placements[axis]);
             leaks[axis] = staggered.leak;
             staggered.speeds
         });
@@ -90,7 +95,7 @@ impl RecordedFlow {
 
     fn mended(&mut self, number: usize) -> Result<(Faces, Faults)> {
         let components = self.components.frame(&self.domain, number)?;
-        let (mut faces, leaks) = self.staggered(&components, self.placement);
+        let (mut faces, leaks) = self.staggered(&components, self.placements);
         drop(components);
         let sizes = sizes(&self.domain, &faces);
         if !(sizes[0] + sizes[1]).is_finite() {
@@ -110,7 +115,11 @@ impl RecordedFlow {
     }
 
     /// Takes the placement with the least divergence, and among equals the least flow through walls.
-    fn choose_placement(&mut self, notes: &mut Notes) -> Result<()> {
+    fn choose_placement(
+        &mut self,
+        stated: [Option<Placement>; 3],
+        notes: &mut Notes,
+    ) -> Result<()> {
         let mut all =
             [Placement::Right, Placement::Left, Placement::Centre].map(|it| (it, [0.0; 3]));
         // A line has no divergence to tell by, and values at the cells are likeliest.
@@ -119,7 +128,8 @@ impl RecordedFlow {
         for number in (0..count).step_by(count.div_ceil(3)) {
             let components = self.components.frame(&self.domain, number)?;
             for (placement, [total, terms, leak]) in &mut all {
-                let (faces, leaks) = self.staggered(&components, *placement);
+                let (faces, leaks) =
+                    self.staggered(&components, self.components.placements(*placement, stated));
                 let (sums, strain) = divergence(&self.domain, &faces);
                 // Interpolation smooths, so the divergence is held against its own terms.
                 *terms += strain + 1e-9 * faces.iter().map(|it| norm(it)).sum::<f64>();
@@ -128,18 +138,18 @@ impl RecordedFlow {
         }
         let rank =
             |[total, terms, leak]: [f64; 3]| ((1e4 * total / terms).round() as u64, leak.to_bits());
-        self.placement =
-            all.into_iter().min_by_key(|it| rank(it.1)).map_or(self.placement, |it| it.0);
+        let best = all.into_iter().min_by_key(|it| rank(it.1)).map_or(Placement::Right, |it| it.0);
+        self.placements = self.components.placements(best, stated);
         let why =
             if self.domain.dimensions() > 1 { ", which has the least divergence" } else { "" };
-        notes.note(format!("the flow is read with `faces = {}`{why}", self.placement));
+        notes.note(format!("the flow is read with `faces = {best}`{why}"));
         Ok(())
     }
 
     fn check_ends(&self, leaks: [f64; 3]) -> Result<()> {
         for ((axis, line), leak) in self.domain.lines.iter().enumerate().zip(leaks) {
             let is_guess =
-                self.placement == Placement::Centre && !self.components.has_both_ends(axis);
+                self.placements[axis] == Placement::Centre && !self.components.has_both_ends(axis);
             if leak > MOST_LEAK[usize::from(is_guess)] {
                 let reason = format!(
                     "its speeds at the two ends of {} differ by {}% of its top speed, and those ends are \

@@ -1,7 +1,7 @@
 //! The box of cells that settings and their files describe.
 
-use crate::core::{Error, Exact, Notes, Result, Short, differs, join};
-use crate::data::{AXIS_NAMES, Axis, Gridded};
+use crate::core::{Error, Exact, Notes, Result, differs, join};
+use crate::data::{Axis, Gridded, SPACE};
 use crate::flux::flow::Components;
 use crate::flux::geometry::{Domain, Line};
 use crate::settings::{Settings, Shape};
@@ -17,12 +17,9 @@ impl Settings {
         if let Some(field) = &field {
             flow.meet(&field.points);
         }
-        for (axis, name) in
-            [Axis::X, Axis::Y, Axis::Z].into_iter().enumerate().take(flow.points.len())
-        {
-            if !self.walls.iter().flatten().any(|&wall| wall == name)
-                && flow.drop_repeated_end(axis)?
-            {
+        let names: Vec<Axis> = flow.first().axes.iter().map(|it| it.0).collect();
+        for (axis, name) in names.iter().enumerate() {
+            if !self.has_wall(axis, &names) && flow.drop_repeated_end(axis)? {
                 notes.note(format!("the flow's last {name} repeats its first, and is dropped"));
                 if let Some(field) = field.as_mut().filter(|it| it.points[axis] > flow.points[axis])
                 {
@@ -31,6 +28,13 @@ impl Settings {
             }
         }
         Ok(())
+    }
+
+    /// Whether an axis has walls. It goes by its name in the file, or by its place among x, y and z.
+    fn has_wall(&self, axis: usize, names: &[Axis]) -> bool {
+        let is_it =
+            |wall: &Axis| *wall == names[axis] || (*wall == SPACE[axis] && !names.contains(wall));
+        self.walls.iter().flatten().any(is_it)
     }
 
     pub(super) fn domain(
@@ -61,61 +65,58 @@ impl Settings {
             (points, asked) => points.cloned().or(asked).unwrap_or(vec![64; dimensions]),
         };
         let walls = self.walls.as_deref().unwrap_or_default();
-        let all = &[Axis::X, Axis::Y, Axis::Z][..dimensions];
-        if let Some(axis) = walls.iter().find(|axis| !all.contains(axis)) {
+        let named = flow
+            .map(Components::first)
+            .or(field)
+            .map(|it| it.axes.iter().map(|axis| axis.0).collect());
+        let all: Vec<Axis> = named.unwrap_or(SPACE[..dimensions].into());
+        if let Some(axis) =
+            walls.iter().find(|axis| !all.contains(axis) && !SPACE[..dimensions].contains(axis))
+        {
             let reason = format!("is no axis of this problem, which has {}", join(all, ", "));
             return Err(Error::invalid("walls", axis, reason));
         }
         let periods = self.period.as_ref().map(|it| it.each("period", dimensions)).transpose()?;
         let line = |axis: usize| {
+            let of_files = length_in_files(axis, flow, field)?;
             let period = match &periods {
                 Some(periods) => periods[axis],
-                None => self.period_of_files(axis, flow, field, notes)?,
+                None => {
+                    flow.map(|flow| flow.check_length(axis, field)).transpose()?;
+                    of_files.unwrap_or_else(|| self.default_length(flow.is_some(), notes))
+                }
             };
-            Ok(Line { points: points[axis], period, has_walls: walls.contains(&all[axis]) })
+            Ok(Line { points: points[axis], period, has_walls: self.has_wall(axis, &all) })
         };
         Domain::new((0..dimensions).map(line).collect::<Result<_>>()?)
     }
 
-    fn period_of_files(
-        &self,
-        axis: usize,
-        flow: Option<&Components>,
-        field: Option<&Gridded>,
-        notes: &mut Notes,
-    ) -> Result<f64> {
-        if let Some(flow) = flow.filter(|flow| flow.is_metric() && flow.first().is_in_degrees(axis))
-        {
-            let reason = format!(
-                "its {} is in degrees, and its speeds are not; give the box's size in metres as `period`",
-                AXIS_NAMES[axis]
-            );
-            return Err(Error::file(flow.path(), reason));
-        }
-        let of_flow = flow.map(|flow| flow.period(axis)).transpose()?.flatten();
-        let of_field = field.map(|it| it.period(axis, it.points[axis])).transpose()?.flatten();
-        if let (Some(ours), Some(theirs), Some(field)) = (of_field, of_flow, field)
-            && differs(ours, theirs)
-        {
-            let (name, ours, theirs) = (AXIS_NAMES[axis], Exact(ours), Exact(theirs));
-            let reason =
-                format!("its {name} spans {ours}, and the flow's {theirs}; `period` sets both");
-            return Err(Error::file(&field.path, reason));
-        }
-        let origins =
-            flow.and_then(|it| it.first().origin(axis)).zip(field.and_then(|it| it.origin(axis)));
-        if let (Some((theirs, ours)), Some(period), Some(field)) = (origins, of_field, field)
-            && (ours - theirs).abs() > 0.75 * period / field.points[axis] as f64
-        {
-            let (name, ours, theirs) = (AXIS_NAMES[axis], Short(ours), Short(theirs));
-            notes.note(format!("the field's {name} starts at {ours} and the flow's at {theirs}, but they are matched cell by cell"));
-        }
+    fn default_length(&self, has_flow_file: bool, notes: &mut Notes) -> f64 {
         let default = if self.shape == Some(Shape::JiangShu) { 2.0 } else { 1.0 };
-        if flow.is_some() && of_flow.or(of_field).is_none() {
+        if has_flow_file {
             notes.note(format!(
                 "an axis without coordinates is taken to be {default} long; `period` sets it"
             ));
         }
-        Ok(of_flow.or(of_field).unwrap_or(default))
+        default
     }
+}
+
+/// The length of an axis by the files' coordinates, which must be even and agree whether or not `period` replaces it.
+fn length_in_files(
+    axis: usize,
+    flow: Option<&Components>,
+    field: Option<&Gridded>,
+) -> Result<Option<f64>> {
+    let of_flow = flow.map(|flow| flow.period(axis)).transpose()?.flatten();
+    let of_field = field.map(|it| it.period(axis, it.points[axis])).transpose()?.flatten();
+    if let (Some(ours), Some(theirs), Some(field)) = (of_field, of_flow, field)
+        && differs(ours, theirs)
+    {
+        let (name, ours, theirs) = (field.axis_name(axis), Exact(ours), Exact(theirs));
+        let reason =
+            format!("its {name} spans {ours}, and the flow's {theirs}; save both on one box");
+        return Err(Error::file(&field.path, reason));
+    }
+    Ok(of_flow.or(of_field))
 }

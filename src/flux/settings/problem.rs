@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::core::{Error, Exact, Notes, Result, Short, differs, finite, join, positive};
 use crate::data::{Data, GridFile, Gridded};
-use crate::flux::flow::{Components, Flow, NamedFlow, record};
+use crate::flux::flow::{Components, Flow, NamedFlow, heed_coordinates, record};
 use crate::flux::geometry::Physics;
 use crate::flux::problem::{TransportProblem, TrueField};
 use crate::settings::{Settings, Shape};
@@ -28,11 +28,25 @@ impl Settings {
             FlowSource::Named(name) => name.dimensions(),
             FlowSource::File(components) => components.points.len(),
         };
-        let is_metric = matches!(&source, FlowSource::File(components) if components.is_metric());
-        let mut field = self.field(dimensions, is_metric, notes)?;
-        if let FlowSource::File(components) = &mut source {
-            self.match_ends(components, field.as_mut().map(|it| &mut it.array), notes)?;
+        let mut field = self.field(dimensions, notes)?;
+        match (&mut source, field.as_mut()) {
+            (FlowSource::File(components), mut array) => {
+                components.align(array.as_deref_mut(), notes)?;
+                self.match_ends(components, array, notes)?;
+            }
+            (FlowSource::Named(_), Some(array)) => {
+                heed_coordinates(array, false, array.frames() > 1, notes)?;
+                if let Some(axis) = (0..dimensions).find(|&axis| array.falls(axis) == Some(true)) {
+                    let reason = format!(
+                        "its {} falls, and a named flow has rising axes; reverse that axis",
+                        array.axis_name(axis)
+                    );
+                    return Err(Error::file(&array.path, reason));
+                }
+            }
+            (FlowSource::Named(_), None) => {}
         }
+        let mut field = field.map(|array| self.frames_of(array, notes)).transpose()?;
         let (name, file) = match &source {
             FlowSource::Named(name) => (Some(*name), None),
             FlowSource::File(components) => (None, Some(components)),
@@ -51,7 +65,8 @@ impl Settings {
             }
             FlowSource::File(components) => {
                 let times = self.flow_times(&components, field.as_ref(), notes)?;
-                record(components, &domain, times, self.faces, notes)?
+                let stated = components.stated_faces(field.as_ref().map(|it| &it.array))?;
+                record(components, &domain, times, (self.faces, stated), notes)?
             }
         };
         let of_test = name.and_then(|name| name.end(shape, speed));
@@ -115,12 +130,7 @@ impl Settings {
         self.initial.as_ref().or(self.reference.as_ref())
     }
 
-    fn field(
-        &self,
-        dimensions: usize,
-        is_metric: bool,
-        notes: &mut Notes,
-    ) -> Result<Option<FrameFile>> {
+    fn field(&self, dimensions: usize, notes: &mut Notes) -> Result<Option<Gridded>> {
         let Some(data) = self.field_data() else { return Ok(None) };
         let file = GridFile::open(data, self.variable.as_deref())?;
         let chosen = file.choose(self.variable.as_deref(), notes)?;
@@ -135,11 +145,20 @@ impl Settings {
         if !(dimensions..=dimensions + 1).contains(&shape.len()) {
             return Err(misfit());
         }
-        let mut array = file.read(chosen, axes, Some(dimensions), notes)?;
-        array.heed_units(is_metric, notes);
+        let array = file.read(chosen, axes, Some(dimensions), notes)?;
         if array.points.len() != dimensions {
-            return Err(misfit());
+            let axes = join(array.axes.iter().rev().map(|it| it.0), ", ");
+            let reason = format!(
+                "it is a field in {}-D, as ({axes}), and the flow is in {dimensions}-D; choose another `flow`",
+                array.points.len()
+            );
+            return Err(Error::file(file.path(), reason));
         }
+        Ok(Some(array))
+    }
+
+    /// The frames of a field that are used.
+    fn frames_of(&self, array: Gridded, notes: &mut Notes) -> Result<FrameFile> {
         let [first, end] = self.frames.unwrap_or([0, array.frames()]);
         if first >= end || end > array.frames() {
             let reason = format!("is no part of the file's {} frames", array.frames());
@@ -158,17 +177,17 @@ impl Settings {
                 _ if first == 0 => 0.0,
                 (_, gap) => gap.map_or(f64::NAN, |gap| first as f64 * gap),
             };
-            return Ok(Some(FrameFile { array, frames: vec![(first, time)] }));
+            return Ok(FrameFile { array, frames: vec![(first, time)] });
         }
         if end - first < 2 {
             let reason = "a reference needs two frames or more; `initial` starts from one";
-            return Err(Error::file(file.path(), reason));
+            return Err(Error::file(&array.path, reason));
         }
         let times = array.frame_times(self.flux_frame_dt()?)?;
-        Ok(Some(FrameFile {
+        Ok(FrameFile {
             array,
             frames: times.into_iter().enumerate().take(end).skip(first).collect(),
-        }))
+        })
     }
 
     fn flux_frame_dt(&self) -> Result<Option<f64>> {
@@ -223,15 +242,7 @@ impl Settings {
         let Some(field) = field.filter(|_| !flow.is_steady()) else {
             return Ok(times.into_iter().map(|time| time - first).collect());
         };
-        if let Some((ours, theirs)) =
-            field.array.epoch().zip(flow.first().epoch()).filter(|it| it.0 != it.1)
-        {
-            let (ours, theirs) = (ours.escape_debug(), theirs.escape_debug());
-            let reason = format!(
-                "its times count from {ours}, and the flow's from {theirs}; save both from one date"
-            );
-            return Err(Error::file(&field.array.path, reason));
-        }
+
         let start = field.start(first, flow.has_clock(), notes);
         if !(first - 1e-6 * (last - first)..last).contains(&start) {
             let (start, first, last) = (Exact(start), Exact(first), Exact(last));

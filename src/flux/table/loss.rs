@@ -5,6 +5,7 @@ use num_complex::Complex64;
 
 use super::spectrum::{Complex, Spectrum, complex_matrix, matrix, product};
 use super::waves::Waves;
+use crate::core::Product;
 use crate::core::{Objective, Result, differentiate, evaluate, with_stack_for};
 use crate::flux::stock::Transport;
 
@@ -90,7 +91,7 @@ impl FluxLoss {
                     (Transport::new(table.reshape(&self.shape)?)?, pulses.clone());
                 for truth in &self.truths {
                     q = transport.advance(&q, std::slice::from_ref(volumes), 1)?.contiguous()?;
-                    add(&[q.matmul(&waves[0])?, q.matmul(&waves[1])?], truth)?;
+                    add(&[q.times(&waves[0])?, q.times(&waves[1])?], truth)?;
                 }
             }
         }

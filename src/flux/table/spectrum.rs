@@ -1,5 +1,6 @@
 //! A table's action on waves, as tensors with a row for each C and a column for each θ.
 
+use crate::core::Product;
 use candle_core::{Device, Result, Tensor};
 use num_complex::Complex64;
 
@@ -56,7 +57,7 @@ impl Spectrum {
 
     pub(super) fn of(&self, table: &Tensor) -> Result<Complex> {
         let columns = table.reshape(&self.shape)?.t()?.contiguous()?;
-        let both = self.powers.matmul(&columns)?.matmul(&self.jumps)?;
+        let both = self.powers.times(&columns)?.times(&self.jumps)?;
         let count = both.dim(1)? / 2;
         Ok([both.narrow(1, 0, count)?.contiguous()?, both.narrow(1, count, count)?.contiguous()?])
     }

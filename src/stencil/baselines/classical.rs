@@ -84,7 +84,10 @@ impl Entrant {
         };
         let least =
             self.members().iter().try_fold(f64::INFINITY, |least, it| Some(least.min(limit(it)?)));
-        Some((least?, true))
+        // One upwind stage is as bare a shift at CFL 1 as Lagrange's is.
+        let is_one_stage = *self.scheme.stepping() == Integrator::AB1;
+        let shift = LAGRANGE_CFL * self.scheme.dt() / self.scheme.fastest().cfl();
+        Some(if is_one_stage && least? > shift { (shift, false) } else { (least?, true) })
     }
 }
 
@@ -108,7 +111,12 @@ pub(crate) fn largest_lagrange_step(scheme: &Scheme) -> Option<(f64, bool)> {
 pub(crate) fn lined_up(dt: f64, model: &Scheme, reference: Option<&Recording>) -> f64 {
     let Some(reference) = reference else { return dt };
     let frame_dt = reference.frame_dt().unwrap_or(model.dt());
-    Window::step_below(frame_dt, dt.min(frame_dt * (reference.frames() / 20).max(1) as f64))
+    Window::step_below(frame_dt, dt.min(longest_scored(frame_dt, reference)))
+}
+
+/// The longest step that lands on 20 frames of a reference, or on all if there are fewer.
+pub(super) fn longest_scored(frame_dt: f64, reference: &Recording) -> f64 {
+    frame_dt * (reference.frames() / 20).max(1) as f64
 }
 
 /// The baselines of a model: each family with each of its integrators, at the model's step and at

@@ -1,28 +1,18 @@
-//! Models beside the classical schemes that someone would otherwise use.
+//! One scheme of a comparison, with its error and its work.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::classical::{Entrant, baselines};
-use super::finer::{Runner, finer_contenders};
-use crate::core::{Band, Integrator, Result};
+use super::classical::Entrant;
+use super::forecast::Runner;
+use super::metric::ErrorMetric;
+use crate::core::{Integrator, Result};
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::Attractor;
-use crate::stencil::evaluate::{
-    Evaluation, FrameError, Given, Run, RunPlan, Source, TestProblem, final_error,
-};
-use crate::stencil::problem::Series;
+use crate::stencil::evaluate::{Evaluation, FrameError, Run, RunPlan, Source};
 use crate::stencil::scheme::Scheme;
 
 /// The name of the spectral solver's integrator, an exponential Runge-Kutta method of order 4.
 const EXPONENTIAL: &str = "exponential-rk4";
-
-/// What the schemes are ranked by.
-#[derive(Clone, Copy)]
-pub(crate) enum ErrorMetric<'a> {
-    Bump,
-    Band(Band),
-    Reference(&'a Recording),
-}
 
 /// A model or a classical scheme, with its error and its work.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,17 +70,26 @@ impl Serialize for Contender {
 }
 
 impl Contender {
-    fn of(name: String, entrant: &Entrant, metric: ErrorMetric, until: f64) -> Result<Self> {
+    pub(super) fn of(
+        name: String,
+        entrant: &Entrant,
+        metric: ErrorMetric,
+        until: f64,
+    ) -> Result<Self> {
         let Entrant { scheme, at_limit, .. } = entrant;
         let on_data = metric.reference().map(|data| errors_on(scheme, data)).transpose()?;
+        // A run that ends early has had less time to go wrong, so it is no rival.
+        let on_the_bump = || match Evaluation::until(scheme, until) {
+            run if run.until < 0.9 * until && entrant.family.is_some() => f64::INFINITY,
+            run => run.max_error,
+        };
         Ok(Self {
             name,
             is_model: entrant.family.is_none(),
             scheme: scheme.clone(),
             at_limit: *at_limit,
             stable: entrant.is_stable_on_its_grid(),
-            max_error: on_data
-                .map_or_else(|| Evaluation::until(scheme, until).max_error, |errors| errors[0]),
+            max_error: on_data.map_or_else(|| on_the_bump(), |errors| errors[0]),
             nrmse: on_data.map(|errors| errors[1]),
             lead_error: on_data.map(|errors| errors[1]).filter(|_| scheme.is_chaotic()),
             band_error: metric.band().map(|band| entrant.band_error(band)),
@@ -142,25 +141,6 @@ impl Contender {
     }
 }
 
-impl<'a> ErrorMetric<'a> {
-    pub(crate) fn of(reference: Option<&'a Recording>, band: Option<Band>) -> Self {
-        reference.map_or(band.map_or(Self::Bump, Self::Band), Self::Reference)
-    }
-
-    pub(crate) fn band(self) -> Option<Band> {
-        if let Self::Band(band) = self { Some(band) } else { None }
-    }
-
-    pub(crate) fn reference(self) -> Option<&'a Recording> {
-        if let Self::Reference(reference) = self { Some(reference) } else { None }
-    }
-
-    /// How long the bump is run for: 0 beside a reference, since a nonlinear equation's horizon costs a whole solve.
-    pub(super) fn horizon(self, scheme: &Scheme) -> f64 {
-        if self.reference().is_some() { 0.0 } else { TestProblem::horizon(scheme) }
-    }
-}
-
 /// The largest error and the nRMSE: of a run through the data, or for a chaotic equation at the lead time.
 fn errors_on(scheme: &Scheme, data: &Recording) -> Result<[f64; 2]> {
     if !scheme.is_chaotic() {
@@ -171,46 +151,4 @@ fn errors_on(scheme: &Scheme, data: &Recording) -> Result<[f64; 2]> {
     Ok(attractor
         .lead_of(scheme, attractor.headline(scheme))
         .map_or([f64::NAN; 2], |lead| [lead.max_error, lead.error]))
-}
-
-/// The models, and then their baselines.
-pub(crate) fn contenders(
-    models: &[(String, Scheme)],
-    metric: ErrorMetric,
-) -> Result<Vec<Contender>> {
-    let until = models.first().map_or(0.0, |(_, scheme)| metric.horizon(scheme));
-    let model = |(name, scheme): &(String, Scheme)| {
-        Contender::of(name.clone(), &Entrant::model(scheme), metric, until)
-    };
-    let mut contenders = models.iter().map(model).collect::<Result<Vec<_>>>()?;
-    for (_, model) in models {
-        for baseline in baselines(model, metric.reference())? {
-            if contenders[models.len()..].iter().all(|known| known.scheme != baseline.scheme) {
-                contenders.push(Contender::of(baseline.name(), &baseline, metric, until)?);
-            }
-        }
-        for finer in finer_contenders(model, metric, until)? {
-            if !contenders.contains(&finer) {
-                contenders.push(finer);
-            }
-        }
-    }
-    Ok(contenders)
-}
-
-/// A scheme, and those of its [`contenders`] that could beat it. This is far quicker than running them all.
-pub(crate) fn challengers(scheme: &Scheme, metric: ErrorMetric) -> Result<Vec<Contender>> {
-    let until = metric.horizon(scheme);
-    let own = Contender::of(String::new(), &Entrant::model(scheme), metric, until)?;
-    let is_quick = matches!(metric, ErrorMetric::Bump) && scheme.equation().is_linear();
-    let may_win = |baseline: &Entrant| {
-        baseline.scheme.work() <= own.work
-            && !(is_quick
-                && final_error(&baseline.scheme, Series::bump(), until, Given::OneFrame)
-                    > own.error())
-    };
-    let mut baselines = baselines(scheme, metric.reference())?;
-    baselines.retain(|it| may_win(it) && it.is_stable_on_its_grid());
-    let others = baselines.iter().filter_map(|it| Contender::of(it.name(), it, metric, until).ok());
-    Ok([own].into_iter().chain(others).chain(finer_contenders(scheme, metric, until)?).collect())
 }

@@ -1,13 +1,15 @@
 //! The baselines that usually win on a nonlinear equation: simpler solvers, on the finer grid that the model's work
 //! pays for. Beside a reference they start from its first frame, interpolated, and are measured at its points.
 
-use super::contender::{Contender, ErrorMetric};
-use super::forecast::{Forecast, Forecaster};
+use super::classical::longest_scored;
+use super::contender::Contender;
+use super::forecast::Runner;
+use super::metric::ErrorMetric;
 use super::spectral::spectral_work;
-use crate::core::{Integrator, Result};
+use crate::core::{Integrator, Result, cancel};
 use crate::settings::Classical;
-use crate::stencil::problem::{Grid, Series, Spectral};
-use crate::stencil::scheme::{Scheme, Solver};
+use crate::stencil::problem::Grid;
+use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{grid_radius, is_stable};
 
 /// The grids that centred differences try are this factor apart, and at most so many factors finer than the model's.
@@ -17,57 +19,6 @@ const MOST_REFINEMENTS: i32 = 15;
 const SPECTRAL_GRIDS: [f64; 4] = [1.0, 1.25, 1.5, 2.0];
 /// Stability is scanned on at most this many points, at the baseline's spacing.
 const MOST_SCANNED: usize = 256;
-
-/// What steps a contender.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Runner {
-    /// The contender's scheme, on the grid of any reference.
-    Scheme,
-    /// The contender's scheme, on a finer grid.
-    FinerScheme,
-    /// A dealiased spectral solver, with the grid and the step of the contender's scheme.
-    Spectral,
-}
-
-impl Runner {
-    /// Calls `measure` with the solver that this runner makes of a scheme.
-    pub(super) fn forecaster<T>(self, scheme: &Scheme, measure: impl FnOnce(Forecaster) -> T) -> T {
-        let start = |frame: &[f64]| -> Forecast {
-            let (fine, dt, points) = (*scheme.grid(), scheme.dt(), frame.len());
-            let first = interpolated(frame, fine.points());
-            let mut taken = 0;
-            let mut due = move |time: f64| {
-                let wanted = (time / dt).round() as u64;
-                std::mem::replace(&mut taken, wanted)..wanted
-            };
-            match self {
-                Self::Scheme | Self::FinerScheme => {
-                    let mut solver = Solver::new(scheme, vec![first]);
-                    Box::new(move |time| {
-                        due(time).for_each(|_| solver.step());
-                        Some(interpolated(solver.frame(), points))
-                    })
-                }
-                Self::Spectral => {
-                    let mut solver = Spectral::on_the_grid(&first, *scheme.equation(), fine);
-                    Box::new(move |time| {
-                        due(time).for_each(|_| solver.take_step(dt));
-                        Some(interpolated(&solver.values(), points))
-                    })
-                }
-            }
-        };
-        measure(Forecaster { scheme, start: &start })
-    }
-}
-
-/// The values of a periodic frame on another number of points.
-fn interpolated(frame: &[f64], points: usize) -> Vec<f64> {
-    match Grid::new(points, 1.0) {
-        Ok(grid) if points != frame.len() => Series::through(frame).values(&grid),
-        _ => frame.to_vec(),
-    }
-}
 
 /// The finer baselines of a model, each at no more work than the model's. A linear equation has none.
 pub(super) fn finer_contenders(
@@ -83,7 +34,7 @@ pub(super) fn finer_contenders(
     widths.retain(|&width| width <= model.width());
     widths.dedup();
     let mut contenders = Vec::new();
-    for width in widths {
+    for width in widths.into_iter().take_while(|_| !cancel::is_late()) {
         let family = Classical::CenteredOrder(if width == least { 2 } else { width - 1 });
         for integrator in [Integrator::AB3, Integrator::RK4] {
             let centred = model
@@ -109,7 +60,11 @@ pub(super) fn finer_contenders(
         }
     }
     let mut spectral = Vec::new();
-    for fine in SPECTRAL_GRIDS.into_iter().filter_map(|factor| on_grid(model, factor)) {
+    for fine in SPECTRAL_GRIDS
+        .into_iter()
+        .take_while(|_| !cancel::is_late())
+        .filter_map(|factor| on_grid(model, factor))
+    {
         let work = |it: &Scheme| spectral_work(it.grid().points(), it.dt());
         if let Some(fine) = paid_for(&fine, work(&fine), model, metric) {
             let (name, work) = ("pseudospectral".into(), work(&fine));
@@ -134,7 +89,7 @@ fn paid_for(scheme: &Scheme, work: f64, model: &Scheme, metric: ErrorMetric) -> 
     let Some(reference) = metric.reference() else { return scheme.with_dt(least).ok() };
     let gap = reference.frame_dt().unwrap_or(model.dt());
     let dt = if least <= gap { gap / (gap / least).floor() } else { gap * (least / gap).ceil() };
-    (dt <= gap * (reference.frames() / 20).max(1) as f64).then(|| scheme.with_dt(dt).ok())?
+    (dt <= longest_scored(gap, reference)).then(|| scheme.with_dt(dt).ok())?
 }
 
 fn measured(

@@ -1,12 +1,12 @@
 //! The errors of a solver that does not share the model's grid or its way of stepping.
 
-use super::contender::ErrorMetric;
+use super::metric::ErrorMetric;
 use crate::core::{FrameGap, Result, cancel, errors, max_norm};
 use crate::stencil::cases::Recording;
 use crate::stencil::chaos::{Attractor, MOST_STARTS};
 use crate::stencil::evaluate::FrameError;
-use crate::stencil::problem::{Series, Truth};
-use crate::stencil::scheme::Scheme;
+use crate::stencil::problem::{Grid, Series, Spectral, Truth};
+use crate::stencil::scheme::{Scheme, Solver};
 
 /// A solver in motion. It gives its values on the grid of its start, at a time no earlier than the last.
 pub(super) type Forecast = Box<dyn FnMut(f64) -> Option<Vec<f64>>>;
@@ -66,14 +66,17 @@ impl Forecaster<'_> {
     fn on_the_bump(&self, until: f64) -> f64 {
         let gap = self.scheme.dt() * (until / 200.0 / self.scheme.dt()).ceil();
         let truth = Truth::new(Series::bump(), *self.scheme.equation(), *self.scheme.grid());
-        let mut frames = truth.frames(gap).take((until / gap).round().max(1.0) as usize + 1);
+        let count = (until / gap).round().max(1.0) as usize;
+        let mut frames = truth.frames(gap).take(count + 1);
         let Some(mut forecast) = frames.next().map(|first| (self.start)(&first)) else {
             return f64::NAN;
         };
         let error = |(truth, k): (Vec<f64>, u32)| {
             gap_from(&mut forecast, f64::from(k) * gap, &truth).largest
         };
-        max_norm(frames.zip(1..).map(error))
+        let errors: Vec<_> = frames.zip(1..).map(error).collect();
+        // A run that ends early has had less time to go wrong, so it is no rival.
+        if 10 * errors.len() < 9 * count { f64::INFINITY } else { max_norm(errors) }
     }
 
     /// How many frames one step passes.
@@ -84,4 +87,55 @@ impl Forecaster<'_> {
 
 fn gap_from(forecast: &mut Forecast, time: f64, truth: &[f64]) -> FrameGap {
     errors(&forecast(time).unwrap_or_else(|| vec![f64::NAN; truth.len()]), truth)
+}
+
+/// What steps a contender.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Runner {
+    /// The contender's scheme, on the grid of any reference.
+    Scheme,
+    /// The contender's scheme, on a finer grid.
+    FinerScheme,
+    /// A dealiased spectral solver, with the grid and the step of the contender's scheme.
+    Spectral,
+}
+
+impl Runner {
+    /// Calls `measure` with the solver that this runner makes of a scheme.
+    pub(super) fn forecaster<T>(self, scheme: &Scheme, measure: impl FnOnce(Forecaster) -> T) -> T {
+        let start = |frame: &[f64]| -> Forecast {
+            let (fine, dt, points) = (*scheme.grid(), scheme.dt(), frame.len());
+            let first = interpolated(frame, fine.points());
+            let mut taken = 0;
+            let mut due = move |time: f64| {
+                let wanted = (time / dt).round() as u64;
+                std::mem::replace(&mut taken, wanted)..wanted
+            };
+            match self {
+                Self::Scheme | Self::FinerScheme => {
+                    let mut solver = Solver::new(scheme, vec![first]);
+                    Box::new(move |time| {
+                        due(time).for_each(|_| solver.step());
+                        Some(interpolated(solver.frame(), points))
+                    })
+                }
+                Self::Spectral => {
+                    let mut solver = Spectral::on_the_grid(&first, *scheme.equation(), fine);
+                    Box::new(move |time| {
+                        due(time).for_each(|_| solver.take_step(dt));
+                        Some(interpolated(&solver.values(), points))
+                    })
+                }
+            }
+        };
+        measure(Forecaster { scheme, start: &start })
+    }
+}
+
+/// The values of a periodic frame on another number of points.
+fn interpolated(frame: &[f64], points: usize) -> Vec<f64> {
+    match Grid::new(points, 1.0) {
+        Ok(grid) if points != frame.len() => Series::through(frame).values(&grid),
+        _ => frame.to_vec(),
+    }
 }

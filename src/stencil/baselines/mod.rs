@@ -2,12 +2,15 @@
 
 mod classical;
 mod contender;
+mod contest;
 mod finer;
 mod forecast;
+mod metric;
 mod spectral;
 
 pub(crate) use classical::{largest_lagrange_step, lined_up};
 pub use contender::Contender;
-pub(crate) use contender::{ErrorMetric, challengers, contenders};
-pub(crate) use finer::Runner;
+pub(crate) use contest::{challengers, contenders};
+pub(crate) use forecast::Runner;
+pub(crate) use metric::ErrorMetric;
 pub use spectral::SpectralLimit;

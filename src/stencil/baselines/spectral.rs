@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::contender::ErrorMetric;
 use super::forecast::{Forecast, Forecaster};
+use super::metric::ErrorMetric;
 use crate::core::{Result, rounded};
 use crate::stencil::problem::Spectral;
 use crate::stencil::scheme::Scheme;

@@ -2,7 +2,7 @@
 
 use super::conservation::conserved_quadrature;
 use super::stability::most_proved_points;
-use crate::core::{Advice, Certificate, Notes, differs};
+use crate::core::{Advice, Certificate, Notes};
 use crate::settings::End;
 use crate::stencil::evaluate::Evaluation;
 use crate::stencil::model::Model;
@@ -34,18 +34,6 @@ pub(crate) fn unresolved_layer(scheme: &Scheme) -> Option<Advice> {
     let peclet = equation.speed().abs() * grid.spacing() / equation.diffusivity();
     (grid.ends()?[equation.downstream()?] == End::Neumann && peclet > 2.0)
         .then_some(Advice::UnresolvedLayer { peclet })
-}
-
-/// Warns of a run with boundaries at another c dt/h or ν dt/h² (a learned model), or another c h/ν (any other).
-pub(crate) fn regridding(model: &Model, used: &Scheme) -> Option<Advice> {
-    let [own, run] = [model.scheme(), used].map(Scheme::step_numbers);
-    let changes = |a: f64, b: f64| a != b && differs(a, b);
-    let is_other = match model.training() {
-        Some(_) => changes(own[0], run[0]) || changes(own[1], run[1]),
-        None => changes(own[0] * run[1], run[0] * own[1]),
-    };
-    let note = "the weights belong to the model's c dt/h and ν dt/h², and can be far less accurate at these; train for them";
-    (used.has_ends() && is_other).then(|| Advice::Note(note.into()))
 }
 
 pub(crate) fn loses_heat(scheme: &Scheme) -> Option<Advice> {

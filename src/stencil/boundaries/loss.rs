@@ -5,6 +5,7 @@ use nalgebra::DMatrix;
 
 use super::operator::{Operator, corner, tensor};
 use super::waves::ClosureWaves;
+use crate::core::Product;
 use crate::core::{Objective, Result, differentiate, evaluate, with_stack_for};
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::Scheme;
@@ -58,7 +59,7 @@ impl ClosureLoss {
         let matrix = self.operator.matrix(parameters)?;
         let squares = match &self.rates {
             Some((has_row, wanted)) => {
-                ((matrix.matmul(&self.frames[0])? - wanted)? * has_row)?.sqr()?
+                ((matrix.times(&self.frames[0])? - wanted)? * has_row)?.sqr()?
             }
             None => self.unrolled(&matrix)?,
         };
@@ -79,7 +80,7 @@ impl ClosureLoss {
             let mut earlier = alpha.iter().zip(states.iter().rev()).skip(1);
             let blend = earlier
                 .try_fold((newest * alpha[0])?, |sum, (&alpha, state)| sum + (state * alpha)?)?;
-            let u = (newest.narrow(0, 0, count)? + gain.matmul(&blend)?)?;
+            let u = (newest.narrow(0, 0, count)? + gain.times(&blend)?)?;
             squares = (squares + (&u - truth.narrow(0, 0, count)?)?.sqr()?)?;
             states.push(Tensor::cat(&[u, truth.narrow(0, count, 2 * SAMPLES)?], 0)?);
         }

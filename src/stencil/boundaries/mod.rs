@@ -17,7 +17,7 @@ mod stability;
 mod training;
 mod waves;
 
-pub(crate) use advice::{add_boundary_concerns, loses_heat, regridding, unresolved_layer};
+pub(crate) use advice::{add_boundary_concerns, loses_heat, unresolved_layer};
 pub(crate) use baselines::boundary_contenders;
 pub(crate) use conservation::{between_ends, conserved_quadrature};
 pub(crate) use export::{

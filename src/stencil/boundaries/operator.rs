@@ -4,6 +4,7 @@ use candle_core::{DType, Device, Result, Tensor};
 use nalgebra::DMatrix;
 
 use super::waves::ClosureWaves;
+use crate::core::Product;
 use crate::core::{Amplification, part};
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::{Part, Parts, Scheme};
@@ -92,7 +93,7 @@ impl Operator {
         lower
             .iter()
             .rev()
-            .try_fold((matrix * *highest)?, |sum, &it| (sum + (&identity * it)?)?.matmul(matrix))
+            .try_fold((matrix * *highest)?, |sum, &it| (sum + (&identity * it)?)?.times(matrix))
     }
 }
 

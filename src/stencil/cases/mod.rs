@@ -13,7 +13,7 @@ mod survey;
 mod windows;
 
 pub(crate) use diagnosis::{diagnose, needed_substeps};
-pub(crate) use fit::{COEFFICIENTS, fit};
+pub(crate) use fit::{COEFFICIENTS, Fit, fit};
 pub use generated::Generated;
 pub(crate) use modal::Modal;
 pub(crate) use noise::NoiseFloor;

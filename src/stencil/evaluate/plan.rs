@@ -150,7 +150,7 @@ impl<'a> RunPlan<'a> {
             solver: None,
             step: 0,
             size: 0.0,
-            data: self.source.end_data(scheme)?,
+            data: self.source.end_data(scheme, window)?,
             squares: [0.0; 2],
             gatherer: scheme.equation().is_extended().then(|| Gatherer::new(scheme.grid())),
         };

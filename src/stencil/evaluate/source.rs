@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::plan::Source;
 use crate::core::{Error, Result, Short};
 use crate::settings::End;
+use crate::stencil::cases::Window;
 use crate::stencil::problem::{BoundarySeries, Pulse};
 use crate::stencil::scheme::Scheme;
 
@@ -63,10 +64,11 @@ impl Source<'_> {
     }
 
     /// The boundary data for each case. A Dirichlet end that is given none has its column of a reference, or keeps
-    /// the value that it starts with. Any other end has 0.
+    /// the value in the last frame of its start. Any other end has 0.
     pub(super) fn end_data(
         self,
         scheme: &Scheme,
+        window: Window,
     ) -> Result<Box<dyn Iterator<Item = [BoundarySeries; 2]>>> {
         let given = self.given_data(scheme);
         let (Self::Reference(reference) | Self::Initial(reference), Some(ends)) =
@@ -77,16 +79,23 @@ impl Source<'_> {
             )));
         };
         let is_start = matches!(self, Self::Initial(_));
-        let frames = if is_start { 1 } else { reference.frames() };
+        let frames =
+            if is_start { (window.given - 1) * window.stride + 1 } else { reference.frames() };
         let gap = reference.frame_dt().unwrap_or(scheme.dt());
-        let times: Arc<[f64]> = (0..frames).map(|frame| frame as f64 * gap).collect();
+        // A start's last value goes on for ever.
+        let times: Arc<[f64]> =
+            (0..frames).map(|frame| frame as f64 * gap).chain(is_start.then_some(1e100)).collect();
         let of_case = move |columns: [Vec<f64>; 2]| {
             [0, 1].map(|side| match (&given[side], ends[side]) {
                 (Some(signal), _) => signal.clone(),
-                (None, End::Dirichlet) if is_start => BoundarySeries::Constant(columns[side][0]),
+
                 (None, End::Dirichlet) => BoundarySeries::Record {
                     times: times.clone(),
-                    values: columns[side][..].into(),
+                    values: columns[side]
+                        .iter()
+                        .chain(columns[side].last().filter(|_| is_start))
+                        .copied()
+                        .collect(),
                     start: 0.0,
                 },
                 (None, _) => BoundarySeries::ZERO,

@@ -42,7 +42,8 @@ pub(crate) fn write_scheme(
         .language()
         .map(|language| solver_source(&language, scheme, &paragraphs, path, notes));
     let mut record = scheme_record(scheme);
-    if is_started {
+    // In csv, the tableau would add rows that are no offsets.
+    if is_started && format != Format::Csv {
         let (stages, rows) = square_tableau(scheme.integrator());
         record.0.push(("starter", Field::Numbers(vec![stages, stages], rows)));
     }

@@ -4,6 +4,7 @@ mod file;
 
 use super::scheme::Scheme;
 use crate::core::{Band, Training};
+use crate::data::Measure;
 
 /// What the model file of a stencil holds. Make one from any [`Scheme`] with `from`.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +12,9 @@ pub struct Model {
     scheme: Scheme,
     training: Option<Training>,
 }
+
+/// The settings of a training that record the units of t, x and u.
+pub(crate) const UNIT_KEYS: [&str; 3] = ["time_units", "length_units", "value_units"];
 
 impl Model {
     pub(crate) fn trained(scheme: Scheme, training: Training) -> Self {
@@ -25,6 +29,11 @@ impl Model {
     /// The time between the frames that the model was trained on, if they came from data.
     pub(crate) fn frame_dt(&self) -> Option<f64> {
         self.setting("frame_dt").filter(|&gap: &f64| gap > 0.0)
+    }
+
+    /// The units of t, x and u in the file that the model was trained on.
+    pub(crate) fn measures(&self) -> [Measure; 3] {
+        UNIT_KEYS.map(|key| Measure::of(self.setting::<String>(key).as_deref()))
     }
 
     /// The band that the model was trained on, if any.

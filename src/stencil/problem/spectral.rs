@@ -120,10 +120,12 @@ impl Spectral {
             if error > self.tolerance {
                 continue;
             }
-            if !self.is_fixed
-                && max_norm(fine[7 * fine.len() / 8..].iter().map(|b| b.norm())) > self.tolerance
-            {
-                self.refine()?;
+            let tail = max_norm(fine[7 * fine.len() / 8..].iter().map(|b| b.norm()));
+            if !self.is_fixed && tail > self.tolerance {
+                // A tail that is mostly the step's own error needs a shorter step, and no finer grid.
+                if self.refine().is_none() {
+                    self.step = (150.0 * error > tail).then_some(0.5 * step)?;
+                }
                 continue;
             }
             self.modes = fine

@@ -14,7 +14,7 @@ use crate::stencil::model::Model;
 /// The best baseline that beats a trained model, and the best that the user could have had in its place.
 ///
 /// A baseline is only news if it needs another grid, or another integrator than the one that was named, if it needs
-/// a known speed where the model serves a range, or if it loses the heat that the model conserves. So is one that is
+/// a known speed where the model serves a range or both directions, or if it loses the heat that the model conserves. So is one that is
 /// less than twice as accurate.
 pub(super) fn better_baselines(
     model: &Model,
@@ -41,11 +41,15 @@ pub(super) fn better_baselines(
     let is_usable = |it: &Contender| {
         (is_integrator_free || it.scheme.stepping().namesake() == scheme.stepping().namesake())
             && it.runner == Runner::Scheme
+            && (it.scheme.is_symmetric() || model.setting("symmetric") != Some(true))
             && !(it.name == Classical::Lagrange.to_string() && scheme.speed_range().is_some())
             && (loses_heat(&it.scheme).is_none() || loses_heat(&scheme).is_some())
     };
     let advice = |schemes: &[Contender]| {
         let Verdict::Beaten(winner) = verdict(&own, schemes) else { return None };
+        if winner.error() > 0.95 * own.error() && winner.work > 0.95 * own.work {
+            return None;
+        }
         let advice = is_better(winner, &own);
         let is_warning = is_usable(winner) && winner.error() < 0.5 * own.error();
         Some(if is_warning { advice } else { Advice::Note(advice.to_string()) })

@@ -68,6 +68,9 @@ fn is_from_file(model: &Model) -> bool {
 
 fn instability(Summary { model, stability, stable_dt, .. }: &Summary) -> Option<Advice> {
     let remedy = match model.training().map(|training| training.method) {
+        Some(Method::Paper) if model.scheme().fastest().cfl() > model.scheme().reach() as f64 => {
+            Remedy::ShorterStep
+        }
         Some(Method::Paper) => Remedy::StableMethod,
         _ if stable_dt.is_some() => Remedy::SmallerStep,
         _ if nonzero_sums(model).next().is_some() => Remedy::ZeroSum,
@@ -115,6 +118,7 @@ fn large_error(summary: &Summary) -> Option<Advice> {
             Remedy::LowerDegree
         }
         _ if model.setting("decay").is_some_and(|decay: f64| decay < 2.0) => Remedy::SmootherCases,
+        _ if cfl > 1.0 => Remedy::ShorterStep,
         _ => Remedy::MoreWork,
     };
     let advice = Advice::LargeError { error, cause, remedy };

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::regridding::lost_accuracy;
 use crate::core::{Advice, Error, Exact, Format, Kind, Notes, Result, Short};
 use crate::settings::Settings;
 use crate::stencil::export::write_scheme;
@@ -63,6 +64,7 @@ pub(crate) fn export_stencil(
         return Err(Error::NoScheme { reason });
     }
     write_scheme(&scheme, &stability, format, path, notes)?;
+    notes.extend(lost_accuracy(model, &scheme));
     notes.extend((!stability.certified).then_some(Advice::UncertifiedExport));
     notes.extend(leans_on_tolerance(&scheme, &stability).then_some(Advice::LeansOnTolerance));
     Ok(Export {

@@ -1,8 +1,10 @@
-//! A model on other points than it was made for.
+//! A model with other points, another step or another speed than it was made for.
 
-use crate::core::{Error, Result, rounded_down};
+use crate::core::{Advice, Error, Integrator, Result, differs, rounded_down};
 use crate::settings::Settings;
 use crate::stencil::boundaries::boundary_eigenvalues;
+use crate::stencil::evaluate::Evaluation;
+use crate::stencil::model::Model;
 use crate::stencil::problem::Grid;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::{is_bounded_everywhere, stable_steps};
@@ -43,4 +45,23 @@ pub(super) fn step_for(stored: &Scheme, used: &Scheme) -> Option<f64> {
     } else {
         rounded_down(most, 4).max(least)
     })
+}
+
+/// Warns if a model's weights lose their accuracy at the step numbers, such as c dt/h, of the scheme that is `used`.
+/// Learned weights cancel their integrator's error, and a whole step's contain dt.
+pub(super) fn lost_accuracy(model: &Model, used: &Scheme) -> Option<Advice> {
+    let stored = model.scheme();
+    let is_tuned =
+        model.training().is_some() || stored.has_ends() || *stored.stepping() == Integrator::AB1;
+    let mut numbers = stored.step_scales().into_iter().zip(used.step_scales());
+    let is_in_range = stored
+        .speed_range()
+        .is_some_and(|[least, most]| (least..=most).contains(&used.equation().speed()));
+    let is_same_step = (stored.dt(), stored.grid()) == (used.dt(), used.grid());
+    if !is_tuned || (is_in_range && is_same_step) || !numbers.any(|(a, b)| a != b && differs(a, b))
+    {
+        return None;
+    }
+    let [own, error] = [stored, used].map(|scheme| Evaluation::of(scheme).max_error);
+    (error > 4.0 * own && error > 1e-6).then_some(Advice::LostAccuracy { own, error })
 }

@@ -3,7 +3,7 @@
 use super::concerns::lost_in_chaos;
 use super::reference;
 use super::reference::meeting;
-use super::regridding::{adapted, step_for};
+use super::regridding::{adapted, lost_accuracy, step_for};
 use crate::core::{Advice, Exact, Kind, Notes, Result, within};
 use crate::data::DataSummary;
 use crate::driver::{FrameLayout, Sink};
@@ -65,7 +65,7 @@ pub(crate) fn simulate_stencil(
     }
     let scheme = meeting(&scheme, recording.as_ref(), notes)?;
     let at_rest = if recording.is_none() {
-        settings.end_data(scheme.grid().ends(), notes)?
+        settings.end_data(scheme.grid().ends(), (model.measures(), 0.0), notes)?
     } else {
         [None, None]
     };
@@ -83,7 +83,10 @@ pub(crate) fn simulate_stencil(
         notes.add(Advice::UnstableRun { dt: like_the_model });
     }
     notes.extend(
-        boundaries::regridding(model, &scheme)
+        stability
+            .stable
+            .then(|| lost_accuracy(model, &scheme))
+            .flatten()
             .into_iter()
             .chain(boundaries::unresolved_layer(&scheme))
             .chain(boundaries::loses_heat(&scheme)),

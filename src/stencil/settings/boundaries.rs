@@ -1,6 +1,7 @@
 //! The boundaries that settings describe, and their data.
 
 use crate::core::{Error, Method, Notes, Result};
+use crate::data::{Measure, Trajectories};
 use crate::settings::{End, Settings};
 use crate::stencil::problem::{BoundarySeries, SIDES, paired};
 
@@ -32,9 +33,7 @@ impl Settings {
                 }
                 "spin_up" => "their rows learn from exact waves",
                 "target_error" => "a target is met only on a periodic line; choose a step",
-                "fit" if self.fit == Some(true) => {
-                    "a fit needs periodic data; give the coefficients"
-                }
+
                 "resample" => "that interpolation needs periodic data; use `coarsen`",
                 "repeated_end" if self.repeated_end == Some(true) => "both are points of the grid",
                 _ => return None,
@@ -44,16 +43,36 @@ impl Settings {
         unserved.map_or(Ok(()), Err)
     }
 
-    /// The data that are given for these boundaries.
+    /// Refuses a file whose first and last points lie half a cell inside boundaries that have data of their own.
+    pub(super) fn check_centres(&self, ends: Option<[End; 2]>, file: &Trajectories) -> Result<()> {
+        let has_data = self.left_data.is_some() || self.right_data.is_some();
+        if file.is_centred && ends.is_some_and(|ends| has_data || ends.contains(&End::Neumann)) {
+            let reason = "its x are the centres of cells, so its ends lie half a cell beyond its points, and a stencil's ends are points of the grid; \
+interpolate it onto the cells' edges, or use Dirichlet ends without data, which take the first and the last column";
+            return Err(Error::file(file.path(), reason));
+        }
+        Ok(())
+    }
+
+    /// The data that are given for these boundaries, in the measures of t, x and u, for a run whose frame 0 is at `origin`.
     pub(crate) fn end_data(
         &self,
         ends: Option<[End; 2]>,
+        ([t, x, u], origin): ([Measure; 3], f64),
         notes: &mut Notes,
     ) -> Result<[Option<BoundarySeries>; 2]> {
         let mut read = |side: usize| {
             let Some(datum) = [&self.left_data, &self.right_data][side] else { return Ok(None) };
             match ends.map_or(End::Periodic, |ends| ends[side]) {
-                End::Dirichlet | End::Neumann => Ok(Some(datum.read(DATA[side], notes)?.into())),
+                end @ (End::Dirichlet | End::Neumann) => {
+                    let slope =
+                        u.units.as_ref().zip(x.units.as_ref()).map(|(u, x)| format!("({u})/({x})"));
+                    let datum_measure =
+                        if end == End::Neumann { Measure::of(slope.as_deref()) } else { u.clone() };
+                    Ok(Some(
+                        datum.read(DATA[side], ([t.clone(), datum_measure], origin), notes)?.into(),
+                    ))
+                }
                 end => {
                     let reason = format!("but the {} end is {end}, and takes no data", SIDES[side]);
                     Err(Error::invalid(DATA[side], "is given,", reason))

@@ -69,6 +69,7 @@ impl Settings {
             self.substeps.map(|count| within("substeps", count, 1, 10_000)).transpose()?;
         let ends = model.map_or_else(|| self.ends(), |model| Ok(model.scheme().grid().ends()))?;
         ends.map(|_| self.check_beside_ends()).transpose()?;
+        let of_model = model.map(Model::measures).unwrap_or_default();
         let options = ReadOptions {
             has_ends: ends.is_some(),
             is_start: self.initial.is_some(),
@@ -81,9 +82,16 @@ impl Settings {
             resample: self.resample,
             frame_dt: self.frame_dt,
             period,
+            measures: [0, 1].map(|k| of_model[k].clone()),
         };
         let mut recording = Recording::read(data, &options, notes)?;
-        recording.end_data = self.end_data(ends, notes)?.into();
+        let file = recording.trajectories();
+        self.check_centres(ends, file)?;
+        let stated = |k: usize| {
+            if file.measures[k].units.is_some() { &file.measures[k] } else { &of_model[k] }
+        };
+        recording.end_data =
+            self.end_data(ends, ([0, 1, 2].map(|k| stated(k).clone()), file.origin), notes)?.into();
         let Some(dt) = dt.filter(|dt| dt.is_finite() && *dt > 0.0) else {
             return Ok(Some(recording));
         };

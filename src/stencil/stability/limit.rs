@@ -130,18 +130,13 @@ pub(crate) fn stable_speeds(scheme: &Scheme) -> Option<[f64; 2]> {
         return None;
     }
     let edge = |sign: f64| {
-        // An equation without any term is no scheme, so the ladder avoids speed 0.
-        let rungs = || (0..24).map(|rung| 1.1e-4 * own.abs().min(unit) * f64::from(1 << rung));
-        let mut pairs = [0.0].into_iter().chain(rungs()).zip(rungs());
-        let (good, bad) = pairs.find(|&(_, next)| !is_stable(own + sign * next))?;
-        Some(
-            own + sign
-                * if good == 0.0 {
-                    0.0
-                } else {
-                    bisect(good, bad, 1e-3, |gap| is_stable(own + sign * gap))
-                },
-        )
+        // An equation without any term is no scheme, and nothing grows in it.
+        let holds = |gap: f64| own + sign * gap == 0.0 || is_stable(own + sign * gap);
+        let rungs = || (0..24).map(|rung| 1e-4 * own.abs().min(unit) * f64::from(1 << rung));
+        let (good, bad) =
+            [0.0].into_iter().chain(rungs()).zip(rungs()).find(|&(_, next)| !holds(next))?;
+        let speed = own + sign * if good == 0.0 { 0.0 } else { bisect(good, bad, 1e-8, holds) };
+        Some(if speed.abs() < 1e-6 * own.abs() { 0.0 } else { speed })
     };
     Some([edge(-1.0)?, edge(1.0)?])
 }

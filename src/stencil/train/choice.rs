@@ -33,8 +33,10 @@ pub(crate) fn chosen_integrator(settings: &Settings) -> Option<Integrator> {
     let is_odd =
         settings.symmetric == Some(true) && (setup.speed != 0.0 || setup.dispersivity != 0.0);
     let has_one_speed = setup.nonlinearity == 0.0 && setup.speed_range.is_none();
-    // The term of second order in dt is a sixth derivative for dispersion alone.
-    let is_too_narrow = setup.dispersivity != 0.0 && setup.speed == 0.0 && setup.width < 7;
+    // Where dispersion outruns advection, the term of second order in dt is a sixth derivative.
+    let spacing = setup.period / setup.points as f64;
+    let is_too_narrow =
+        setup.dispersivity.abs() > setup.speed.abs() * spacing * spacing && setup.width < 7;
     // Four frames of history would cut the grids that the proof with boundaries covers to a half.
     let is_plain = [setup.nonlinearity, setup.dispersivity, setup.hyperdiffusivity] == [0.0; 3]
         && !settings.wants_ends();
@@ -83,11 +85,14 @@ pub(super) fn chosen_step(
     }
     let centred = setup.classical(Classical::Centered)?;
     let is_free = has_chosen_integrator && !centred.equation().is_stiff();
-    let longest = || match settings.wants_ends() && setup.integrator == Integrator::AB1 {
-        true => {
-            longest_step(&centred).min(MOST_DIFFUSION * centred.dt() / centred.step_numbers()[1])
-        }
-        false => longest_step(&centred),
+    let longest = || {
+        let is_capped = settings.wants_ends() && setup.integrator == Integrator::AB1;
+        let cap = if is_capped {
+            MOST_DIFFUSION * centred.dt() / centred.step_numbers()[1]
+        } else {
+            f64::INFINITY
+        };
+        longest_step(&centred).min(cap)
     };
     Ok(match gap {
         None => is_free.then(|| rounded_down(longest(), 3)),
@@ -103,7 +108,7 @@ fn longest_step(centred: &Scheme) -> f64 {
         let short = centred.with_points(128.max(centred.width())).ok()?;
         Some(MARGIN * largest_stable_step(&short.with_integrator(integrator))?)
     };
-    let longest = if centred.stepping().stages() > 1 {
+    let longest = if *centred.stepping() != Integrator::AB1 {
         of(centred.stepping().clone())
     } else {
         // With dispersion Lagrange's scheme may have no stable step, where a learned stencil has one like AB3's.

@@ -9,7 +9,7 @@ use crate::core::{DataError, HoldoutError, Result, Stop, Tally, Training, Unseen
 use crate::settings::Section;
 use crate::stencil::cases::{Cases, Recording, Shapes};
 use crate::stencil::evaluate::Run;
-use crate::stencil::model::Model;
+use crate::stencil::model::{Model, UNIT_KEYS};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Proof;
 
@@ -110,6 +110,11 @@ fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
         ("init", json!(task.init.as_ref().map(Init::to_string))),
     ];
     let mut record: Vec<_> = of_cases.into_iter().chain(others).collect();
+    for (key, measure) in
+        UNIT_KEYS.into_iter().zip(task.data().iter().flat_map(|it| &it.trajectories().measures))
+    {
+        record.push((key, json!(measure.unit().and(measure.units.as_ref()))));
+    }
     for key in settings.given().filter(|key| key.name != "method") {
         let is_new = record.iter().all(|&(name, _)| name != key.name);
         if is_new && matches!(key.section, Section::Training | Section::Cases) {

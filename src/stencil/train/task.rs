@@ -30,10 +30,11 @@ pub(crate) struct Task {
     pub init: Option<Init>,
     /// Any boundaries. `setup` and `cases` are then the interior's, on a periodic line of as many cells.
     pub ends: Option<Ends>,
-    /// Whether it may choose what the settings leave open, and whether the integrator and the degree are such choices.
+    /// Whether training may choose what the settings leave open, and which of its choices it has made.
     pub chooses: bool,
     pub has_chosen_integrator: bool,
     pub has_chosen_degree: bool,
+    pub has_chosen_step: bool,
     /// When the training's time is up.
     pub deadline: Option<Instant>,
     /// The settings, for all that the other fields do not say.
@@ -76,10 +77,12 @@ impl Task {
             setup.classical(Classical::CenteredOrder(2))?;
             notes.note(format!("no integrator is named, so {} is chosen; `integrator` names the one that your solver has", setup.integrator));
         }
-        if chooses
-            && let Some(dt) =
-                chosen_step(&setup, &settings, cases.recording(), has_chosen_integrator)?
-        {
+        let step = if chooses {
+            chosen_step(&setup, &settings, cases.recording(), has_chosen_integrator)?
+        } else {
+            None
+        };
+        if let Some(dt) = step {
             setup.step = Step::Dt(dt);
             if let Some(count) = cases
                 .recording()
@@ -109,6 +112,7 @@ impl Task {
             chooses,
             has_chosen_integrator,
             has_chosen_degree,
+            has_chosen_step: step.is_some() && has_chosen_integrator,
             deadline,
             settings,
         })

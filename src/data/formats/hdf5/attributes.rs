@@ -85,3 +85,21 @@ impl Attributes for Stored {
         self.texts(name).into_iter().next()
     }
 }
+
+/// Whether integers fill their bytes and floats are IEEE's. The crate drops that part of a type.
+pub(super) fn has_usual_bits(dataset: &Dataset) -> bool {
+    let raw = dataset.raw_datatype().unwrap_or_default();
+    let [class, order, _, _, size, _, _, _, ref properties @ ..] = raw[..] else { return false };
+    // After the offset and the count of bits, a float has the place and the size of its exponent and of its mantissa.
+    let is_whole = properties.starts_with(&[0, 0, size.wrapping_mul(8), 0]);
+    let fields: &[u8] = match size {
+        2 => &[10, 5, 0, 10, 15, 0],
+        4 => &[23, 8, 0, 23, 127, 0],
+        _ => &[52, 11, 0, 52, 255, 3],
+    };
+    match class & 0xf {
+        0 => is_whole,
+        1 => is_whole && order & 0x40 == 0 && properties[4..].starts_with(fields),
+        _ => true,
+    }
+}

@@ -17,8 +17,9 @@ use hdf5_reader::group::Group;
 use super::contents::{Contents, Dimension, Variable};
 use super::conventions::{Attributes, describe};
 use super::{check_depth, check_objects, damaged};
-use crate::data::names::{Meaning, leaf};
-use attributes::{Stored, encoding};
+use crate::data::axes::Axis;
+use crate::data::names::leaf;
+use attributes::{Stored, encoding, has_usual_bits};
 use opener::Opener;
 
 /// How NetCDF-4 starts the `NAME` of a dimension that has no coordinate.
@@ -149,6 +150,12 @@ impl Walk {
             encoding => encoding,
         };
         let encoding = match encoding {
+            Ok(_) if !has_usual_bits(dataset) => {
+                return contents.skip(
+                    name,
+                    "numbers with an unusual layout of bits; save them as float32 or float64",
+                );
+            }
             Ok(encoding) => encoding,
             Err(why) => return contents.skip(name, why),
         };
@@ -181,7 +188,7 @@ impl Walk {
         // A dataset does not say which file it is in, and two files can use one address.
         variable.identity = (!self.opener.has_links()).then_some(place.1);
         describe(&mut variable, &stored);
-        variable.meaning = variable.meaning.or(title.and_then(|title| Meaning::of(&title)));
+        variable.axis = variable.axis.or(title.and_then(|title| Axis::of_dimension(&title)));
         contents.add(variable)
     }
 }

@@ -42,6 +42,7 @@ impl StoredDataset {
         let mut has_holes = false;
         if let Some(chunk) = &chunk {
             check_memory(encoding.size_of(chunk))?;
+            check_room(dataset, chunk)?;
             let needed = shape.iter().zip(chunk).map(|(length, chunk)| length.div_ceil(*chunk));
             has_holes = self.opener.written_chunks(&self.name)? < needed.product();
         }
@@ -168,4 +169,18 @@ impl<const N: usize> H5Type for Raw<N> {
     fn native_copy_compatible(_: &Datatype) -> bool {
         true
     }
+}
+
+/// A dataset's chunks may be numbered by the shape that it can grow to, and the crate counts them by its present shape.
+fn check_room(dataset: &Dataset, chunk: &[usize]) -> io::Result<()> {
+    let most = dataset.max_dims().unwrap_or_default();
+    let mut axes =
+        most.iter().zip(dataset.shape()).zip(chunk).skip(usize::from(!most.contains(&u64::MAX)));
+    if axes.any(|((&most, &length), &chunk)| {
+        most != u64::MAX && most > length.next_multiple_of(chunk as u64)
+    }) {
+        let reason = "its array has room to grow, by a finite maxshape beyond its shape, which is not read; save it without a maxshape";
+        return Err(io::Error::other(reason));
+    }
+    Ok(())
 }

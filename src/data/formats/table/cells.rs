@@ -1,19 +1,22 @@
 //! Lines of text as a header and a rectangle of numbers.
 
+use crate::core::shown;
 use std::collections::BTreeMap;
 use std::io;
 
-use super::headings::{is_word, marks_a_gap};
+use super::headings::{is_word, marks_a_gap, name_and_units};
 use super::lines::lines;
 use super::preamble::Preamble;
 use crate::core::is_count;
+use crate::data::formats::check_objects;
 use crate::data::formats::text::{Delimiter, parse_number};
-use crate::data::formats::{check_objects, shown};
 
 #[derive(Default)]
 pub(super) struct Cells<'a> {
     /// A heading for each column, or none.
     pub header: Vec<&'a str>,
+    /// For each heading, the units that it or the line below it gives.
+    pub units: Vec<Option<&'a str>>,
     pub width: usize,
     /// The values, row by row. A column of names has the rank of each name.
     pub values: Vec<f64>,
@@ -79,6 +82,25 @@ impl<'a> Cells<'a> {
         self.values.iter().skip(column).step_by(self.width).copied().collect()
     }
 
+    pub(super) fn units(&self, column: usize) -> Option<&'a str> {
+        *self.units.get(column)?
+    }
+
+    /// A column's heading without its units, unless only those tell it from another.
+    pub(super) fn name(&self, column: usize) -> String {
+        let name = |heading| name_and_units(heading).0;
+        match self.header.get(column).filter(|heading| !heading.is_empty()) {
+            Some(heading)
+                if self.header.iter().take(64).filter(|it| name(it) == name(heading)).count()
+                    > 1 =>
+            {
+                heading.replace('/', "_")
+            }
+            Some(heading) => name(heading).replace('/', "_"),
+            None => format!("column{}", column + 1),
+        }
+    }
+
     /// Adds a row, in which each name is numbered as it first comes. Its first `merged` cells may be
     /// empty, and then repeat those above.
     fn push(
@@ -133,7 +155,7 @@ impl<'a> Cells<'a> {
     /// Keeps the headings of the columns that are not empty.
     fn take_header(
         &mut self,
-        header: Vec<&'a str>,
+        [header, units]: [Vec<&'a str>; 2],
         columns: &[Column],
         delimiter: Delimiter,
     ) -> io::Result<()> {
@@ -152,7 +174,11 @@ impl<'a> Cells<'a> {
                         shown(heading)
                     )));
                 }
-                _ => self.header.push(heading),
+                _ => {
+                    let below = units.get(k).map(|&it| name_and_units(it).1.unwrap_or(it));
+                    self.units.push(name_and_units(heading).1.or(below));
+                    self.header.push(heading);
+                }
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use crate::data::axes::Axis;
 use crate::data::formats::text::parse_number;
-use crate::data::names::Letter;
+use crate::data::units::Unit;
 
 /// Headings of a column that only numbers the rows.
 const COUNTERS: [&str; 8] = ["step", "index", "iter", "iteration", "frame", "n", "i", "unnamed: 0"];
@@ -22,9 +22,9 @@ pub(super) fn marks_a_gap(cell: &str) -> bool {
 }
 
 fn axis_named(word: &str) -> Option<Axis> {
-    match Letter::of(word) {
-        Some(Letter::T) => Some(Axis::Time),
-        Some(Letter::X) => Some(Axis::X),
+    match Axis::of_array(word) {
+        Some(Axis::Time) => Some(Axis::Time),
+        Some(Axis::X) => Some(Axis::X),
         _ => word.eq_ignore_ascii_case("position").then_some(Axis::X),
     }
 }
@@ -32,7 +32,7 @@ fn axis_named(word: &str) -> Option<Axis> {
 /// t or x, for headings such as `Time (s)`, `x [m]` and `x/t`, but not for `x=0.25` or `x_3`.
 pub(super) fn coordinate_name(cell: &str) -> Option<Axis> {
     let first = cell.split(|letter: char| !letter.is_alphanumeric()).next()?;
-    axis_named(first).filter(|_| Label::of(cell).is_none())
+    axis_named(first).filter(|_| Label::of(name_and_units(cell).0).is_none() && !cell.contains('='))
 }
 
 /// The one column whose heading names this axis. Beside another name for time, a `T` is a temperature.
@@ -62,16 +62,18 @@ pub(super) fn names_both(cell: &str) -> bool {
 }
 
 /// A heading that has a number, such as `0.25`, `u(x=0.25)`, `X0.25` or `0.01 s`.
-pub(super) struct Label {
+pub(super) struct Label<'a> {
     pub value: f64,
     /// The axis that the number lies on, according to the heading's letter or unit.
     pub axis: Option<Axis>,
+    /// The units behind the number.
+    pub units: Option<&'a str>,
     /// Whether the heading is a name and a whole number, such as `u_12`, which may only count.
     pub may_count: bool,
 }
 
-impl Label {
-    pub(super) fn of(cell: &str) -> Option<Self> {
+impl<'a> Label<'a> {
+    pub(super) fn of(cell: &'a str) -> Option<Self> {
         let after_name = cell.rfind('=').map_or(0, |at| at + 1);
         let digit = after_name + cell[after_name..].find(|letter: char| letter.is_ascii_digit())?;
         let start = cell[..digit].trim_end_matches('.').trim_end_matches(['-', '+', '−']).len();
@@ -90,27 +92,56 @@ impl Label {
         };
         let word =
             name.split(|letter: char| !letter.is_alphabetic()).rfind(|word| !word.is_empty());
-        let by_unit = match unit.trim_matches(|letter: char| !letter.is_alphabetic()) {
-            "s" | "sec" | "ms" | "us" | "µs" | "ns" | "min" | "h" | "d" | "days" => {
-                Some(Axis::Time)
-            }
-            "m" | "cm" | "mm" | "um" | "µm" | "km" => Some(Axis::X),
-            _ => None,
-        };
+        let units = Some(unit.trim_matches(|letter: char| !letter.is_alphabetic()))
+            .filter(|it| !it.is_empty());
+        let by_unit = units
+            .and_then(Unit::parse)
+            .and_then(|it| it.is(0, 1).then_some(Axis::Time).or(it.is(1, 0).then_some(Axis::X)));
         is_word(unit).then(|| Self {
             value,
             axis: word.filter(|_| name != "X").and_then(axis_named).or(by_unit),
+            units: units.filter(|_| by_unit.is_some()),
             may_count: word.is_some() && after_name == 0 && value.fract() == 0.0,
         })
     }
 }
 
 /// The one column that is headed y, or z, as in `y` or `Z [m]`.
-pub(super) fn column_across(header: &[&str], letter: Letter) -> Option<usize> {
+pub(super) fn column_across(header: &[&str], letter: Axis) -> Option<usize> {
     let is_it =
-        |cell: &str| cell.split([' ', '(', '[']).next().and_then(Letter::of) == Some(letter);
+        |cell: &str| cell.split([' ', '(', '[']).next().and_then(Axis::of_array) == Some(letter);
     let mut columns = (0..header.len()).filter(|&k| is_it(header[k]));
     columns.next().filter(|_| columns.next().is_none())
+}
+
+/// The columns x and y, if others lie beside them.
+pub(super) fn plane_keys(header: &[&str]) -> Option<[usize; 2]> {
+    Some([column_of(header, Axis::X)?, column_across(header, Axis::Y)?])
+        .filter(|_| header.len() > 2)
+}
+
+/// A heading's name, and the units in its brackets, as in `u [m/s]` or `Time (s)`. `u(x, t)` has none.
+pub(super) fn name_and_units(cell: &str) -> (&str, Option<&str>) {
+    let split = |open, close| cell.strip_suffix(close)?.split_once(open);
+    match split('[', ']').or(split('(', ')')) {
+        Some((name, inner))
+            if inner
+                .split(',')
+                .any(|it| axis_named(it.trim()).or(Axis::of_array(it.trim())).is_none()) =>
+        {
+            (name.trim_end(), Some(inner))
+        }
+        _ => (cell, None),
+    }
+}
+
+/// The units that a corner such as `t [s] \ x [m]` gives an axis.
+pub(super) fn units_in_corner(cell: &str, axis: Axis) -> Option<&str> {
+    let mut parts = cell.split_inclusive([']', ')']).map(name_and_units);
+    let is_its = |name: &str| {
+        name.rsplit(|it: char| !it.is_alphanumeric()).next().and_then(axis_named) == Some(axis)
+    };
+    parts.find(|part| is_its(part.0))?.1
 }
 
 #[cfg(test)]

@@ -1,16 +1,21 @@
 //! The lines of a table, as cells.
 
 use std::io;
+use std::ops::Range;
 
 use super::headings::{Label, coordinate_name};
 use crate::data::axes::Axis;
 use crate::data::formats::check_memory;
-use crate::data::formats::text::{Delimiter, MOST_COLUMNS, comment_text, parse_number};
+use crate::data::formats::text::{
+    Delimiter, MOST_COLUMNS, comment_text, parse_number, records, uncommented,
+};
 
-pub(super) struct TextLine<'a> {
+pub(crate) struct TextLine<'a> {
     /// The line's number, counted from 1.
     pub number: usize,
     pub cells: Vec<&'a str>,
+    /// The text that the cells are part of.
+    pub content: &'a str,
     pub is_comment: bool,
     /// Whether empty cells follow.
     pub has_tail: bool,
@@ -19,15 +24,17 @@ pub(super) struct TextLine<'a> {
 }
 
 /// Each line, until they pass the limits on size.
-pub(super) fn lines(
+pub(crate) fn lines(
     text: &str,
     delimiter: Delimiter,
 ) -> impl Iterator<Item = io::Result<TextLine<'_>>> + Clone {
-    text.lines().zip(1..).scan(0, move |bytes, (text, number)| {
+    records(text).zip(1..).scan(0, move |bytes, (text, number)| {
         let comment = comment_text(text).or(bare_stamp(text));
+        let content = comment.unwrap_or(uncommented(text).trim_start_matches(' '));
         let line = TextLine {
             number,
-            cells: delimiter.split(comment.unwrap_or(text.trim_start_matches(' '))),
+            cells: delimiter.split(content),
+            content,
             is_comment: comment.is_some(),
             has_tail: delimiter.ends(text),
             stamp: comment.and_then(stamp),
@@ -41,7 +48,36 @@ pub(super) fn lines(
 }
 
 impl TextLine<'_> {
-    pub(super) fn is_row(&self) -> bool {
+    /// Makes headings of cells that spaces have split: the quoted ones if there are any, and else the words with their
+    /// units and labels, as in `u [m s-1]` and `u (1) @ t=0`.
+    pub(super) fn join_headings(&mut self) {
+        let text = self.content;
+        if text.matches('"').count() > 2 && text.contains("\",") {
+            self.cells = text.split('"').skip(1).step_by(2).collect();
+            return;
+        }
+        let (mut spans, are_units) =
+            (Vec::<Range<usize>>::new(), text.trim_start().starts_with(['[', '(']));
+        for cell in self.cells.iter().filter(|cell| !cell.is_empty()) {
+            let start = cell.as_ptr().addr() - text.as_ptr().addr();
+            let goes_on = |last: &str| {
+                last.len() < 200
+                    && (last.matches(['[', '(']).count() > last.matches([']', ')']).count()
+                        || last.ends_with(['@', '='])
+                        || cell.starts_with(['@', '='])
+                        || (cell.starts_with(['[', '(']) && !are_units))
+            };
+            match spans.last_mut().filter(|last| goes_on(&text[(*last).clone()])) {
+                Some(last) => last.end = start + cell.len(),
+                None => spans.push(start..start + cell.len()),
+            }
+        }
+        if spans.len() < self.cells.iter().filter(|cell| !cell.is_empty()).count() {
+            self.cells = spans.into_iter().map(|span| &text[span]).collect();
+        }
+    }
+
+    pub(crate) fn is_row(&self) -> bool {
         !self.cells.is_empty() && !self.is_comment
     }
 

@@ -2,9 +2,11 @@
 
 use std::io;
 
-use super::headings::{Label, coordinate_name, is_word, tidy_keys};
+use super::headings::{Label, coordinate_name, is_word, plane_keys, tidy_keys};
 use super::lines::{TextLine, lines};
-use crate::data::formats::text::{Delimiter, comment_text, parse_number};
+use crate::data::axes::Axis;
+use crate::data::formats::text::{Delimiter, comment_text, parse_number, records};
+use crate::data::units::Unit;
 
 /// Only so many of the last lines can be the header.
 const MOST_KEPT: usize = 64;
@@ -12,7 +14,7 @@ const MOST_KEPT: usize = 64;
 pub(super) struct Preamble<'a> {
     words: Vec<TextLine<'a>>,
     delimiter: Delimiter,
-    /// The columns t and x, if a line heads them.
+    /// The columns t and x, or x and y, if a line heads them.
     pub keys: Option<[usize; 2]>,
     pub first_row: TextLine<'a>,
 }
@@ -42,10 +44,14 @@ impl<'a> Preamble<'a> {
                 return Ok(Self { words: vec![line], delimiter, keys: None, first_row: next });
             }
             if let Delimiter::Spaces = delimiter {
-                line.cells.retain(|cell| !(cell.starts_with(['[', '(']) && is_word(cell)));
+                line.join_headings();
             }
-            if !line.cells.is_empty() && (line.stamp.is_none() || line.cells.len() > 6) {
-                keys = tidy_keys(&line.cells).or(keys);
+            if !line.cells.is_empty()
+                && (line.stamp.is_none()
+                    || line.cells.len() > 6
+                    || line.cells.len() > 2 && coordinate_name(line.cells[0]) == Some(Axis::X))
+            {
+                keys = tidy_keys(&line.cells).or(plane_keys(&line.cells)).or(keys);
                 words.drain(..usize::from(words.len() == MOST_KEPT));
                 words.push(line);
             }
@@ -57,18 +63,30 @@ impl<'a> Preamble<'a> {
 
     /// Whether a row repeats the last line of the preamble, as in files that were joined.
     pub(super) fn is_repeated(&self, line: &TextLine) -> bool {
-        self.words.last().is_some_and(|last| last.cells == line.cells)
+        self.words
+            .last()
+            .is_some_and(|last| last.cells == line.cells || last.content == line.content)
     }
 
-    /// At least a heading for each cell of the first row, or none. `rows_count` is whether the first
+    /// At least a heading for each cell of the first row, or none, and any line of units below those. `rows_count` is whether the first
     /// column only numbers the rows.
-    pub(super) fn header(mut self, rows_count: bool) -> Vec<&'a str> {
+    pub(super) fn header(mut self, rows_count: bool) -> [Vec<&'a str>; 2] {
+        let units = match &self.words[..] {
+            [.., names, units]
+                if names.cells.len() >= units.cells.len()
+                    && names.cells.len() + 1 >= self.first_row.cells.len()
+                    && are_units(&units.cells) =>
+            {
+                self.words.pop()
+            }
+            _ => None,
+        };
         let (words, width) = (&self.words, self.first_row.cells.len());
         let is_named = |line: &TextLine| {
             let filled = line.cells.iter().filter(|cell| !cell.is_empty());
             filled.take(2).any(|cell| coordinate_name(cell).is_some())
         };
-        // A line of units may stand below the names.
+
         let whole = || (0..words.len()).filter(|&k| words[k].cells.len() == width);
         let exact = whole().find(|&k| is_named(&words[k])).or(whole().next_back());
         let is_askew = |line: &TextLine| {
@@ -83,7 +101,7 @@ impl<'a> Preamble<'a> {
         };
         let last = words.len().checked_sub(1);
         let Some(place) = exact.or(last.filter(|&last| is_askew(&words[last]))) else {
-            return Vec::new();
+            return Default::default();
         };
         let TextLine { mut cells, has_tail, .. } = self.words.remove(place);
         // R leaves out the corner, above the rows' names.
@@ -100,14 +118,15 @@ impl<'a> Preamble<'a> {
             cells[0] = name;
         }
         cells.resize(cells.len().max(width), "");
-        cells
+        [cells, units.map(|line| line.cells).unwrap_or_default()]
     }
 }
 
 /// How many empty columns stand left of the last row.
 fn margin(text: &str, delimiter: Delimiter) -> usize {
     let is_row = |line: &&str| !is_word(line) && comment_text(line).is_none();
-    let last = text.lines().rfind(is_row).map(|line| delimiter.split(line)).unwrap_or_default();
+    let last =
+        records(text).filter(is_row).last().map(|line| delimiter.split(line)).unwrap_or_default();
     last.iter().take_while(|cell| cell.is_empty()).count()
 }
 
@@ -128,4 +147,15 @@ fn is_heading(cells: &[&str]) -> bool {
     2 * numbers.len() <= filled
         || ends.into_iter().flatten().any(|cell| coordinate_name(cell).is_some())
         || (parse_number(cells[0]).is_none() && are_labels)
+}
+
+/// Whether a line has the units of the names above it.
+fn are_units(cells: &[&str]) -> bool {
+    let is_unit = |cell: &&str| {
+        cell.starts_with(['[', '(']) || (Label::of(cell).is_none() && Unit::parse(cell).is_some())
+    };
+    cells.iter().any(is_unit)
+        && cells.iter().all(|cell| {
+            coordinate_name(cell).is_none() && parse_number(cell).is_none_or(|it| it == 1.0)
+        })
 }

@@ -1,16 +1,18 @@
 //! A table with a row for each value, which is pivoted. The rows may come in any order.
 
+use crate::core::shown;
 use std::collections::HashSet;
 use std::io;
 
 use super::cells::Cells;
-use super::headings::{Label, column_across, column_of, coordinate_name, is_counter, tidy_keys};
+use super::headings::{
+    Label, column_across, column_of, coordinate_name, is_counter, name_and_units, tidy_keys,
+};
 use super::rows_wrap_round;
 use crate::core::{Exact, is_count, join};
 use crate::data::axes::Axis;
 use crate::data::formats::contents::{Dimension, Variable};
-use crate::data::formats::shown;
-use crate::data::names::{Letter, Meaning};
+use crate::data::units::Measure;
 
 /// A table without the headings t and x is tried as a tidy one up to this width.
 const MOST_UNNAMED: usize = 6;
@@ -38,8 +40,12 @@ pub(super) fn variables(
     if cells.width > MOST_NAMED {
         return Ok(None);
     }
-    let labels =
-        cells.header.iter().filter_map(|cell| Label::of(cell)).filter(|it| !it.may_count).count();
+    let labels = cells
+        .header
+        .iter()
+        .filter_map(|cell| Label::of(name_and_units(cell).0))
+        .filter(|it| !it.may_count)
+        .count();
     let (named, may_be_one) = (tidy_keys(&cells.header), cells.width <= MOST_UNNAMED && labels < 2);
     let in_space = on_a_plane(cells);
     let is_plane = in_space.is_some();
@@ -66,15 +72,17 @@ pub(super) fn variables(
     }
     let shape: Vec<usize> = keys.iter().map(|key| key.levels.len()).collect();
     let field = |&column: &usize| {
-        let heading = cells.header.get(column).filter(|heading| !heading.is_empty());
-        let name = heading.map_or(format!("column{}", column + 1), |it| it.replace('/', "_"));
-        let mut variable = Variable::loaded(&name, shape.clone(), false, (pivot(column), 0.0));
+        let mut variable =
+            Variable::loaded(&cells.name(column), shape.clone(), false, (pivot(column), 0.0));
+        variable.measure = Measure::of(cells.units(column));
         variable.dimensions = keys.iter().map(|key| Dimension::named(&key.name)).collect();
         variable
     };
     let coordinates =
         keys.iter().filter(|key| key.is_coordinate && ["t", "x", "y", "z"].contains(&&*key.name));
-    let coordinates = coordinates.map(|key| Variable::vector(&key.name, key.levels.clone()));
+    let coordinates = coordinates.map(|key| {
+        Variable::vector(&key.name, key.levels.clone(), key.column.and_then(|k| cells.units(k)))
+    });
     Ok(Some(fields.iter().map(field).chain(coordinates).collect()))
 }
 
@@ -114,9 +122,8 @@ fn size<'a>(keys: impl IntoIterator<Item = &'a KeyColumn>) -> f64 {
 /// The columns t, z, y and x, as far as they are there, if they are a grid that other columns lie on.
 fn on_a_plane(cells: &Cells) -> Option<Vec<KeyColumn>> {
     let header = &cells.header[..];
-    let (x, y) = (column_of(header, Axis::X)?, column_across(header, Letter::Y)?);
-    let columns =
-        [column_of(header, Axis::Time), column_across(header, Letter::Z), Some(y), Some(x)];
+    let (x, y) = (column_of(header, Axis::X)?, column_across(header, Axis::Y)?);
+    let columns = [column_of(header, Axis::Time), column_across(header, Axis::Z), Some(y), Some(x)];
     let named = columns.into_iter().zip(["t", "z", "y", "x"]);
     let mut keys: Vec<_> =
         named.filter_map(|(k, name)| Some(KeyColumn::of(cells, k?).called(name))).collect();
@@ -138,7 +145,7 @@ fn by_headings(cells: &Cells, t: KeyColumn, x: KeyColumn) -> Option<Vec<KeyColum
     let mut keys = vec![t.called("t"), x.called("x")];
     let copies = rows as f64 / size(&keys);
     let others = (0..cells.width).filter(|&k| keys.iter().all(|key| key.column != Some(k)));
-    let is_called_case = |k: usize| Meaning::of(cells.header[k]) == Some(Meaning::Case);
+    let is_called_case = |k: usize| Axis::of_dimension(cells.header[k]) == Some(Axis::Case);
     let case = others.filter(|_| copies > 1.0).filter_map(|k| {
         let key = KeyColumn::of(cells, k);
         let fits = key.levels.len() as f64 == copies.ceil() && cells.width > 3;
@@ -221,7 +228,7 @@ fn by_values(cells: &Cells) -> Option<Vec<KeyColumn>> {
         .find(|keys| places(keys).is_ok())
         .or_else(|| sets.iter().find(is_nearly_full).map(chosen))?;
     if found.len() == 3 {
-        let is_called_case = |key: &KeyColumn| Meaning::of(&key.name) == Some(Meaning::Case);
+        let is_called_case = |key: &KeyColumn| Axis::of_dimension(&key.name) == Some(Axis::Case);
         let case =
             (0..3).min_by_key(|&k| (!is_called_case(&found[k]), !is_count(&found[k].levels)))?;
         found[..=case].rotate_right(1);

@@ -1,18 +1,19 @@
 //! A table with a row for each time, or for each point, and its coordinates at its edges.
 
+use crate::core::shown;
 use std::collections::VecDeque;
 use std::io;
 
 use super::cells::Cells;
 use super::headings::{
     Label, column_of, coordinate_name, is_counter, is_word, marks_a_gap, names_both,
+    units_in_corner,
 };
 use super::rows_wrap_round;
 use crate::core::{is_count, join};
 use crate::data::axes::Axis;
 use crate::data::formats::contents::{Dimension, Variable};
-use crate::data::formats::shown;
-use crate::data::names::Meaning;
+use crate::data::units::Measure;
 
 pub(super) fn variables(
     mut cells: Cells,
@@ -23,7 +24,7 @@ pub(super) fn variables(
     let mut columns = Columns { kept: (0..cells.width).collect(), cells: &cells, notes };
     let (down, corner) = columns.take_coordinate();
     columns.drop_other_quantities()?;
-    let Columns { kept, notes, .. } = columns;
+    let Columns { mut kept, notes, .. } = columns;
     if let Some(&column) = cells.named.first() {
         let heading = shown(cells.header.get(column).unwrap_or(&""));
         return Err(io::Error::other(format!("its column '{heading}' has words, not numbers")));
@@ -38,10 +39,15 @@ pub(super) fn variables(
         ));
     }
     let labels = labels(&header)?;
+    let label_units = labels.first().and_then(|label| label.units);
     let across = match first_row {
         Some(row) => Some(kept.iter().map(|&k| row[k]).collect()),
-        None if labels.iter().all(|label| label.may_count) => None,
-        None => Some(labels.iter().map(|label| label.value).collect::<Vec<_>>()),
+        None if labels.iter().all(|label| label.may_count)
+            || kept.len() == 1 && cells.units(kept[0]).is_some() =>
+        {
+            None
+        }
+        None => Some(in_one_unit(&labels, label_units)?),
     };
     let rows = cells.values.chunks(cells.width);
     let values: Vec<f64> = rows.flat_map(|row| kept.iter().map(|&k| row[k])).collect();
@@ -74,10 +80,20 @@ pub(super) fn variables(
     if cells.width > 1 {
         solution.dimensions = names.map(Dimension::named).into();
     }
-    let coordinates = names.into_iter().zip([down, across.filter(|labels| !is_count(labels))]);
-    let coordinates =
-        coordinates.filter_map(|(name, values)| Some(Variable::vector(name, values?)));
-    Ok([solution].into_iter().chain(coordinates).collect())
+    if let [only] = kept.make_contiguous() {
+        solution.measure = Measure::of(cells.units(*only));
+    }
+    let [first, second] = if rows_are_x { [Axis::X, Axis::Time] } else { [Axis::Time, Axis::X] };
+    let units = |column| {
+        if names_both(corner) { units_in_corner(corner, first) } else { cells.units(column) }
+    };
+    let coordinates = [
+        down.map(|column| Variable::vector(names[0], cells.column(column), units(column))),
+        across.filter(|labels| !is_count(labels) || label_units.is_some()).map(|it| {
+            Variable::vector(names[1], it, label_units.or(units_in_corner(corner, second)))
+        }),
+    ];
+    Ok([solution].into_iter().chain(coordinates.into_iter().flatten()).collect())
 }
 
 /// Removes a first row that counts, or that is a coordinate.
@@ -98,7 +114,7 @@ fn take_header_of_numbers(
 }
 
 /// A label for each heading, or none. A spoilt heading must not cost the other labels in silence.
-fn labels(header: &[&str]) -> io::Result<Vec<Label>> {
+fn labels<'a>(header: &[&'a str]) -> io::Result<Vec<Label<'a>>> {
     let labels: Vec<Label> = header.iter().filter_map(|cell| Label::of(cell)).collect();
     match header.iter().find(|cell| Label::of(cell).is_none()) {
         None => Ok(labels),
@@ -110,6 +126,16 @@ fn labels(header: &[&str]) -> io::Result<Vec<Label>> {
         }
         Some(_) => Ok(Vec::new()),
     }
+}
+
+/// The values of labels such as `500 ms` and `1 s`, in these units.
+fn in_one_unit(labels: &[Label], units: Option<&str>) -> io::Result<Vec<f64>> {
+    let mut values: Vec<_> = labels.iter().map(|label| label.value).collect();
+    for (value, label) in values.chunks_mut(1).zip(labels).filter(|it| it.1.units != units) {
+        let converted = Measure::of(label.units).convert(value, &Measure::of(units));
+        converted.map_err(|reason| io::Error::other(format!("a heading is {reason}")))?;
+    }
+    Ok(values)
 }
 
 /// The columns that may yet be part of the solution.
@@ -124,28 +150,29 @@ impl<'a> Columns<'a, '_> {
         self.cells.header.get(column).copied()
     }
 
-    /// Removes counters and the column that is a coordinate, and returns that with its heading.
-    fn take_coordinate(&mut self) -> (Option<Vec<f64>>, &'a str) {
+    /// Removes counters and the column that is a coordinate, and returns that column with its heading.
+    fn take_coordinate(&mut self) -> (Option<usize>, &'a str) {
         let cells = self.cells;
         // R heads the numbers of the rows with X.
         let named = [Axis::Time, Axis::X].into_iter().filter_map(|it| column_of(&cells.header, it));
         let named =
             named.filter(|_| cells.width > 1).min_by_key(|&k| (is_count(&cells.column(k)), k));
         let rises = |values: &[f64]| values.is_sorted_by(|a, b| a < b);
-        let is_place = |cell: &&str| is_word(cell) && Meaning::of(cell) == Some(Meaning::Space);
+        let is_place =
+            |cell: &&str| is_word(cell) && Axis::of_dimension(cell).is_some_and(Axis::is_space);
         if named.is_none()
             && cells.width > 2
             && cells.header.first().is_some_and(is_place)
             && rises(&cells.column(0))
         {
             self.notes.push(format!("the column '{}' is taken as x", shown(cells.header[0])));
-            return (self.kept.pop_front().map(|k| cells.column(k)), "x");
+            return (self.kept.pop_front(), "x");
         }
-        let mut down = named.and_then(|column| self.kept.remove(column)).map(|k| cells.column(k));
+        let mut down = named.and_then(|column| self.kept.remove(column));
         // Two columns are too few for a grid, so one that rises is x, with one frame beside it.
         if down.is_none() && cells.width == 2 && rises(&cells.column(0)) {
             self.notes.push("the first column is taken as x".into());
-            return (self.kept.pop_front().map(|k| cells.column(k)), "x");
+            return (self.kept.pop_front(), "x");
         }
         while self.kept.len() > 2 {
             let columns = [0, 1, 2].map(|k| cells.column(self.kept[k]));
@@ -159,7 +186,7 @@ impl<'a> Columns<'a, '_> {
             } else if down.is_none()
                 && (is_index || is_coordinate(columns.iter().map(Vec::as_slice)))
             {
-                down = columns.into_iter().next();
+                down = Some(self.kept[0]);
                 "the first column is taken as a coordinate"
             } else {
                 break;

@@ -3,6 +3,7 @@
 use candle_core::{Device, Tensor};
 use nalgebra::DMatrix;
 
+use crate::core::Product;
 use crate::core::{Objective, Result, differentiate, evaluate};
 use crate::stencil::boundaries::operator::{Operator, corner, tensor};
 use crate::stencil::scheme::Scheme;
@@ -44,7 +45,7 @@ impl MatrixBarrier {
         let count = self.operator.unknowns;
         let mut matrix = corner(&self.operator.matrix(parameters)?, count, count)?;
         if let Some([subtract, add_up]) = &self.differences {
-            matrix = subtract.matmul(&matrix.matmul(add_up)?)?;
+            matrix = subtract.times(&matrix.times(add_up)?)?;
         }
         let gain = self.operator.gain(&matrix)?;
         let blocks = self.operator.amplification.alpha.iter().map(|&alpha| &gain * alpha);
@@ -59,7 +60,7 @@ impl MatrixBarrier {
             energy = (energy + (&size * f64::from(1 << level))?)?;
             match size.to_scalar::<f64>()? {
                 ..1e-4 => return energy.log(),
-                1e-4..1e12 => power = power.matmul(&power)?,
+                1e-4..1e12 => power = power.times(&power)?,
                 _ => break,
             }
         }

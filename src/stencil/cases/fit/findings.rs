@@ -15,7 +15,7 @@ pub(crate) struct Findings {
     pub left_by_fit: Option<f64>,
     /// The name of each coefficient that is wrong, its fitted value and its given one.
     pub disputed: Vec<(&'static str, f64, f64)>,
-    /// The order of a derivative that the equation lacks, and that explains the rest.
+    /// The order of a derivative that the equation lacks, and that explains the rest. That of a reaction is 0.
     pub missing: Option<usize>,
 }
 
@@ -74,18 +74,30 @@ impl Findings {
                 };
                 findings.missing = [4, 3].into_iter().find(matters);
             }
-            if findings.left_by_fit < Some(LINEAR) || findings.missing.is_some() {
+            if modes.has_reaction(own, given[0]) {
+                // The regression may yet put it down to a nonlinear term.
+                findings.missing = Some(0);
+            } else if findings.left_by_fit < Some(LINEAR) || findings.missing.is_some() {
                 return Ok(findings);
             }
         }
-        let Some(regression) =
-            Regression::of(recording, grid, gap, [fastest, given[1], 0.0, given[3], given[4]])?
+        let Some(regression) = Regression::of(
+            recording,
+            grid.period(),
+            gap,
+            [fastest, given[1], 0.0, given[3], given[4]],
+        )?
         else {
             return Ok(findings);
         };
         let Some(fitted) = regression.solve(own) else { return Ok(findings) };
         let left = |unknowns| regression.share_left(unknowns);
-        findings.missing = regression.missing_order(own);
+        let is_reaction = findings.missing == Some(0) && !regression.needs_flux(own);
+        findings.missing = if is_reaction || regression.needs_reaction(own) {
+            Some(0)
+        } else {
+            regression.missing_order(own)
+        };
         // Of a linear equation, the regression says more only if a nonlinear term explains what is left.
         if equation.is_linear()
             && !(fitted[2] != 0.0

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use nalgebra::{Matrix2, Vector2};
+use nalgebra::{DMatrix, Matrix2, Vector2};
 use num_complex::Complex64;
 
 use super::{Coefficients, Held, LINEAR, MATTERS, well_posed};
@@ -127,6 +127,59 @@ impl<'a> Modes<'a> {
         self.waves()
             .map(|(k, sums)| sums.misfit(self.factor(coefficients, k)) + 1e-12 * sums.earlier)
             .sum()
+    }
+
+    /// Whether the mean and the waves all decay or grow at a rate that no derivative gives them.
+    pub(super) fn has_reaction(&self, own: Held, guess: f64) -> bool {
+        let mean = Some((0.0, &self.all[0])).filter(|it| it.1.earlier > 1e-6 * self.strongest());
+        let modes: Vec<_> = mean.into_iter().chain(self.coherent()).collect();
+        // Least squares on the sizes, for a growth of r − νk² in a frame.
+        let (mut normal, mut right) = (Matrix2::<f64>::zeros(), Vector2::<f64>::zeros());
+        for &(k, sums) in &modes {
+            let row = Vector2::new(1.0, (k / self.grid.wavenumber(1)).powi(2));
+            normal += sums.earlier * row * row.transpose();
+            right += sums.earlier * row * 0.5 * (sums.later / sums.earlier).ln();
+        }
+        let Some(rates) = normal.lu().solve(&right).filter(|_| modes.len() > 2) else {
+            return false;
+        };
+        let misfit = |factor: f64| {
+            let undone = |it: &ModeSums| ModeSums {
+                later: it.later / factor.powi(2),
+                cross: it.cross / factor,
+                ..*it
+            };
+            let all: Vec<_> = self.all.iter().map(undone).collect();
+            let without = Modes { all: &all, ..*self };
+            let fitted = without.with_needed_terms(own, guess);
+            let of_mean =
+                mean.map_or(0.0, |_| (all[0].later.sqrt() - all[0].earlier.sqrt()).powi(2));
+            (without.lack_of_fit(fitted) + of_mean, without.share_left(fitted))
+        };
+        let (with, share) = misfit(rates[0].exp());
+        rates[0].abs() > 1e-5 && share < 0.05 && 10.0 * with < misfit(1.0).0
+    }
+
+    /// The standard error of each coefficient that is neither held nor 0, from the scatter of the modes' mean factors.
+    pub(super) fn standard_errors(&self, fitted: Coefficients, held: Held) -> Coefficients {
+        let free: Vec<_> =
+            (0..fitted.len()).filter(|&k| held[k].is_none() && fitted[k] != 0.0).collect();
+        let mut normal = DMatrix::<f64>::zeros(free.len(), free.len());
+        for (k, sums) in self.coherent() {
+            let ik = Complex64::new(0.0, k);
+            let slopes = [-ik, ik * ik, Complex64::ZERO, -ik.powi(3), -ik.powi(4)]
+                .map(|it| it * self.gap * self.factor(fitted, k));
+            normal += DMatrix::from_fn(free.len(), free.len(), |i, j| {
+                sums.earlier * (slopes[free[i]].conj() * slopes[free[j]]).re
+            });
+        }
+        let (mut errors, variance) =
+            ([0.0; 5], self.lack_of_fit(fitted) / (2 * self.coherent().count()) as f64);
+        let inverse = normal.cholesky().map(|it| it.inverse());
+        for (i, &k) in free.iter().enumerate() {
+            errors[k] = inverse.as_ref().map_or(f64::INFINITY, |it| (variance * it[(i, i)]).sqrt());
+        }
+        errors
     }
 
     /// The share of the squared changes from frame to frame that these coefficients leave.

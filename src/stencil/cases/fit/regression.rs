@@ -1,92 +1,93 @@
-//! Least squares on the equation for each long wave, integrated over two frames by Simpson's rule.
+//! Least squares on the [rows](super::rows) of the long waves, with each term judged against the noise.
 
-use nalgebra::{DMatrix, DVector, Matrix6, Vector6};
-use num_complex::Complex64;
+use nalgebra::{DMatrix, DVector, SVector};
 
+use super::rows::{CHANGE, Sums};
 use super::{Coefficients, Held, MATTERS, well_posed};
-use crate::core::{Fourier, Result, max_norm};
+use crate::core::Result;
 use crate::stencil::cases::recording::Recording;
-use crate::stencil::problem::Grid;
 
 const UNKNOWNS: usize = 5;
+/// A term must lower the misfit by this many variances of one row's noise, which is 5.5 standard deviations.
+const SIGNIFICANT: f64 = 30.0;
 
-/// The products of the columns with one another; the last column is the change itself.
-pub(super) struct Regression(Matrix6<f64>);
+pub(super) struct Regression {
+    sums: Sums,
+    /// What is added to every sum of squares: less the part that noise explains, and plus what rounding, Simpson's rule
+    /// and the noise's own scatter leave in doubt.
+    shift: f64,
+}
 
 impl Regression {
     /// The regression on the waves that these coefficients change little in a frame, if there are two or more.
     pub(super) fn of(
         recording: &Recording,
-        grid: &Grid,
+        period: f64,
         gap: f64,
-        [speed, diffusivity, nonlinearity, third, fourth]: Coefficients,
+        guess: Coefficients,
     ) -> Result<Option<Self>> {
-        // Coarsening aliases a steep front, and would bias the fit.
-        let data = &recording.trajectories().uncoarsened();
-        let grid = Grid::new(data.points(), grid.period())?;
-        let speed = max_norm(recording.survey().extremes().map(|u| speed + nonlinearity * u));
-        let is_slow = |k: f64| {
-            (k * speed + k * k * (diffusivity + fourth * k * k).abs() + (third * k.powi(3)).abs())
-                * gap
-                < 1.0
-        };
-        let long =
-            (1..=grid.points() / 8).take_while(|&mode| is_slow(grid.wavenumber(mode))).count();
-        if long < 2 || data.frames() < 3 {
-            return Ok(None);
-        }
-        let (mut fourier, mut products) = (Fourier::new(grid.points()), Matrix6::zeros());
-        data.beginning(20, (2_000_000 / grid.points()).clamp(3, 500)).for_each_piece(
-            3,
-            |piece| {
-                let analyse = |frame: &[f64]| {
-                    let flux: Vec<_> = frame.iter().map(|u| 0.5 * u * u).collect();
-                    [fourier.analyse(frame), fourier.analyse(&flux)]
-                };
-                let frames: Vec<_> = piece.values.chunks(grid.points()).map(analyse).collect();
-                for (three, mode) in
-                    frames.windows(3).flat_map(|it| (1..=long).map(move |mode| (it, mode)))
-                {
-                    let [u, flux] = [0, 1].map(|of| {
-                        (three[0][of][mode] + 4.0 * three[1][of][mode] + three[2][of][mode]) * gap
-                            / 3.0
-                    });
-                    let ik = Complex64::new(0.0, grid.wavenumber(mode));
-                    let change = three[0][0][mode] - three[2][0][mode];
-                    let row = Vector6::new(
-                        -ik * u,
-                        ik * ik * u,
-                        -ik * flux,
-                        -ik.powi(3) * u,
-                        -ik.powi(4) * u,
-                        change,
-                    );
-                    products += Matrix6::from_fn(|i, j| (row[i].conj() * row[j]).re);
-                }
-                Ok(())
-            },
-        )?;
-        Ok(Some(Self(products)))
+        Ok(Sums::of(recording, period, gap, guess)?.map(|sums| {
+            let plain = Self { sums, shift: 0.0 };
+            let Sums { noise, quadrature, count, .. } = plain.sums;
+            let noise = (1.5 * noise).min(plain.least_misfit([None; UNKNOWNS]).max(0.0));
+            // Between boundaries the sum over x has an error too.
+            let floor = if recording.trajectories().has_ends { 1e-4 } else { 1e-6 };
+            let doubt = floor * plain.change() + quadrature + SIGNIFICANT * noise / count;
+            Self { shift: doubt - noise, ..plain }
+        }))
     }
 
     /// The sum of the squared changes, which is the misfit of no equation at all.
     fn change(&self) -> f64 {
-        self.0[(UNKNOWNS, UNKNOWNS)]
+        self.sums.products[(CHANGE, CHANGE)]
     }
 
-    /// The sum of the squared residuals. It has a floor, since Simpson's rule has an error of its own.
+    /// The sum of the squared residuals, beyond what noise explains. Any sixth unknown is the rate of a reaction.
     fn misfit(&self, unknowns: &[f64]) -> f64 {
-        let all = Vector6::from_iterator(unknowns.iter().copied().chain([1.0]));
-        all.dot(&(self.0 * all)) + 1e-6 * self.change()
+        let all = with_change(unknowns);
+        all.dot(&(self.sums.products * all)) + self.shift
+    }
+
+    /// The standard error of each coefficient that is not held, at the result of a fit.
+    pub(super) fn standard_errors(&self, fitted: Coefficients, held: Held) -> Coefficients {
+        let free: Vec<_> =
+            (0..UNKNOWNS).filter(|&k| held[k].is_none() && fitted[k] != 0.0).collect();
+        let (mut errors, left) = ([0.0; UNKNOWNS], (self.misfit(&fitted) - self.shift).max(0.0));
+        // An error that is no noise does not average out over the rows.
+        let variance = left / self.sums.count + (left - 1.5 * self.sums.noise).max(0.0);
+        if let Some(inverse) = self.normal(&free).cholesky().map(|it| it.inverse()) {
+            free.iter()
+                .enumerate()
+                .for_each(|(i, &k)| errors[k] = (variance * inverse[(i, i)]).sqrt());
+        }
+        errors
+    }
+
+    /// Whether decay or growth at one rate takes away most of what the `own` terms leave.
+    pub(super) fn needs_reaction(&self, own: Held) -> bool {
+        let with = self
+            .solve_for([&own[..], &[None]].concat().as_slice())
+            .map_or(f64::INFINITY, |it| self.misfit(&it));
+        10.0 * with < self.least_misfit(own) && 4.0 * with < self.least_misfit([None; UNKNOWNS])
+    }
+
+    fn normal(&self, free: &[usize]) -> DMatrix<f64> {
+        DMatrix::from_fn(free.len(), free.len(), |i, j| self.sums.products[(free[i], free[j])])
     }
 
     /// The unknowns of least misfit, where those with a value are held at it.
     pub(super) fn solve(&self, held: Held) -> Option<Coefficients> {
-        let free: Vec<_> = (0..UNKNOWNS).filter(|&k| held[k].is_none()).collect();
-        let mut all = held.map(|value| value.unwrap_or(0.0));
-        let slope = self.0 * Vector6::from_iterator(all.into_iter().chain([1.0]));
-        let normal = DMatrix::from_fn(free.len(), free.len(), |i, j| self.0[(free[i], free[j])]);
-        let steps = normal.cholesky()?.solve(&DVector::from_fn(free.len(), |i, _| -slope[free[i]]));
+        self.solve_for(&held)?.try_into().ok()
+    }
+
+    fn solve_for(&self, held: &[Option<f64>]) -> Option<Vec<f64>> {
+        let free: Vec<_> = (0..held.len()).filter(|&k| held[k].is_none()).collect();
+        let mut all: Vec<_> = held.iter().map(|value| value.unwrap_or(0.0)).collect();
+        let slope = self.sums.products * with_change(&all);
+        let steps = self
+            .normal(&free)
+            .cholesky()?
+            .solve(&DVector::from_fn(free.len(), |i, _| -slope[free[i]]));
         free.iter().zip(&steps).for_each(|(&k, &step)| all[k] = step);
         all.iter().all(|value| value.is_finite()).then_some(all)
     }
@@ -111,10 +112,8 @@ impl Regression {
     fn with_needed_terms(&self, held: Held, own: Held) -> Held {
         // Given values may be wrong, so they have no say in what is needed. A smaller misfit may be
         // Simpson's, which higher derivatives would take up too.
-        let needed = match self.least_misfit(own) > 1e-3 * self.change() {
-            true => self.pruned([None; UNKNOWNS], &[3, 4]),
-            false => own,
-        };
+        let is_left = self.least_misfit(own) > 1e-3 * self.change();
+        let needed = if is_left { self.pruned([None; UNKNOWNS], &[3, 4]) } else { own };
         std::array::from_fn(|k| held[k].or(own[k].and(needed[k])))
     }
 
@@ -157,4 +156,9 @@ impl Regression {
 /// Leaves c, ν and β free, and holds each higher term at 0 if it is 0 in `given`.
 pub(super) fn own_terms(given: Coefficients) -> Held {
     std::array::from_fn(|k| (k > 2 && given[k] == 0.0).then_some(0.0))
+}
+
+/// The factor of each column in the residual.
+fn with_change(unknowns: &[f64]) -> SVector<f64, { CHANGE + 1 }> {
+    SVector::from_fn(|k, _| unknowns.get(k).copied().unwrap_or(f64::from(k == CHANGE)))
 }

@@ -4,7 +4,7 @@
 
 use super::modes::FourierModes;
 use super::starts;
-use crate::core::{Conditions, Result, StableSet, threads};
+use crate::core::{Conditions, Result, StableSet, cancel, threads};
 use crate::stencil::cases::{Cases, Recording};
 use crate::stencil::evaluate::Run;
 use crate::stencil::problem::{Series, Spectral};
@@ -24,6 +24,9 @@ pub(super) fn classical_winner(
     cases: &Cases,
     constraints: &Constraints,
 ) -> Result<Option<(Vec<f64>, Proof)>> {
+    if cancel::is_late() || cancel::is_requested() {
+        return Ok(None);
+    }
     let Some(runs) = whole_runs(learned, cases)? else { return Ok(None) };
     // A run that is refused, or that overflows, has lost.
     let error = |scheme: &Scheme| {
@@ -60,7 +63,7 @@ fn whole_runs(scheme: &Scheme, cases: &Cases) -> Result<Option<Recording>> {
     let steps = (scheme.horizon() / scheme.dt()).min(BUDGET / (CASES * grid.points()) as f64);
     let gap = scheme.dt() * (steps / FRAMES as f64).ceil();
     let run = |start: &Series| {
-        let mut solver = Spectral::within(1e-8, start, equation, grid);
+        let mut solver = Spectral::within(1e-8, start, equation, grid).until(cancel::is_late);
         (0..=FRAMES).map_while(|frame| solver.frame(frame as f64 * gap)).collect::<Vec<_>>()
     };
     let runs =
