@@ -89,7 +89,7 @@ impl Contender {
             scheme: scheme.clone(),
             at_limit: *at_limit,
             stable: entrant.is_stable_on_its_grid(),
-            max_error: on_data.map_or_else(|| on_the_bump(), |errors| errors[0]),
+            max_error: on_data.map_or_else(on_the_bump, |errors| errors[0]),
             nrmse: on_data.map(|errors| errors[1]),
             lead_error: on_data.map(|errors| errors[1]).filter(|_| scheme.is_chaotic()),
             band_error: metric.band().map(|band| entrant.band_error(band)),

@@ -6,8 +6,7 @@
 
 use num_complex::Complex64;
 
-use super::series_run::Given;
-use super::trace::{Trace, last_frame};
+use super::trace::{Given, Trace, last_frame};
 use crate::core::{Amplification, Fourier, Growth, max_norm};
 use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;

@@ -1,31 +1,13 @@
 //! Runs a periodic scheme from a series: mode by mode if it is linear, else on the grid.
 
 use super::modes::ModalRun;
-use super::trace::{Trace, last_frame};
+use super::trace::{Given, Trace, last_frame};
 use crate::core::{difference, max_norm};
 use crate::stencil::problem::{Series, Truth};
 use crate::stencil::scheme::{Scheme, Solver};
 
 /// A nonlinear run is cut short after this many updates of a point, which take a few seconds.
 const MOST_UPDATES: f64 = 1e9;
-
-/// How many true frames a run is given.
-#[derive(Clone, Copy)]
-pub(crate) enum Given {
-    /// One frame, as a user's solver has.
-    OneFrame,
-    /// All that a step uses, as in the paper's experiments.
-    History,
-}
-
-impl Given {
-    pub(super) fn frames(self, scheme: &Scheme) -> usize {
-        match self {
-            Self::OneFrame => 1,
-            Self::History => scheme.stepping().steps(),
-        }
-    }
-}
 
 impl Trace {
     pub(crate) fn of(scheme: &Scheme, series: &Series, until: f64, given: Given) -> Self {

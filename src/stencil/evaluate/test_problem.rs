@@ -1,7 +1,6 @@
 //! The problem that a scheme is tested on where there is no data. Nothing trains on it.
 
-use super::series_run::Given;
-use super::trace::{Trace, last_frame};
+use super::trace::{Given, Trace, last_frame};
 use crate::core::errors;
 use crate::stencil::problem::{BoundarySeries, Pulse, Series, Truth};
 use crate::stencil::scheme::{Scheme, Solver};

@@ -35,3 +35,21 @@ const MOST_STEPS: u64 = 1 << 62;
 pub(super) fn last_frame(scheme: &Scheme, until: f64, given: usize) -> u64 {
     ((until / scheme.dt()).round_ties_even() as u64).clamp(given as u64, MOST_STEPS)
 }
+
+/// How many true frames a run is given.
+#[derive(Clone, Copy)]
+pub(crate) enum Given {
+    /// One frame, as a user's solver has.
+    OneFrame,
+    /// All that a step uses, as in the paper's experiments.
+    History,
+}
+
+impl Given {
+    pub(super) fn frames(self, scheme: &Scheme) -> usize {
+        match self {
+            Self::OneFrame => 1,
+            Self::History => scheme.stepping().steps(),
+        }
+    }
+}

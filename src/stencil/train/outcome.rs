@@ -110,8 +110,9 @@ fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
         ("init", json!(task.init.as_ref().map(Init::to_string))),
     ];
     let mut record: Vec<_> = of_cases.into_iter().chain(others).collect();
-    for (key, measure) in
-        UNIT_KEYS.into_iter().zip(task.data().iter().flat_map(|it| &it.trajectories().measures))
+    for (key, measure) in UNIT_KEYS
+        .into_iter()
+        .zip(task.data().iter().flat_map(|it| it.trajectories().measures.iter()))
     {
         record.push((key, json!(measure.unit().and(measure.units.as_ref()))));
     }
