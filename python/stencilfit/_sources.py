@@ -79,13 +79,18 @@ def _members(name: str, value: Any, is_alone: bool = True) -> Members:
 
 
 def _beside(value: Any, library: str) -> Members:
-    """The vectors and the lone numbers in the group of a file's array."""
-    if library in ("netCDF4", "h5py"):
-        group = value.group().variables if library == "netCDF4" else value.parent
-        for key, it in group.items():
-            if _is_array(it) and len(it.shape or ()) <= 1 and it.name != value.name:
-                if getattr(it.dtype, "kind", "") in "fiu":
-                    yield key, it, True
+    """The vectors and the lone numbers in the group of a file's array, and its scales elsewhere."""
+    found: dict[str, Any] = {}
+    if library == "netCDF4":
+        scales = ((it.name, it.group().variables.get(it.name)) for it in value.get_dims())
+        found = value.group().variables | {key: it for key, it in scales if it is not None}
+    elif library == "h5py":
+        attached = (it[0] for it in value.dims if len(it))
+        found = dict(value.parent) | {it.name.rpartition("/")[2]: it for it in attached}
+    for key, it in found.items():
+        if _is_array(it) and len(it.shape or ()) <= 1 and it.name != value.name:
+            if getattr(it.dtype, "kind", "") in "fiu":
+                yield key, it, True
 
 
 def _labelled(setting: str, name: str, value: Any, is_coordinate: bool) -> Stored:

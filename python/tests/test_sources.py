@@ -72,3 +72,13 @@ def test_importing_leaves_the_environment_alone():
     clean = {name: it for name, it in os.environ.items() if not name.endswith("_NUM_THREADS")}
     code = "import os; old = dict(os.environ); import stencilfit; assert os.environ == old"
     subprocess.run([sys.executable, "-c", code], env=clean, check=True)
+
+
+@pytest.mark.parametrize("load", [netCDF4.Dataset, h5py.File])
+def test_coordinates_in_a_parent_group_come_along(load):
+    with netCDF4.Dataset("g.nc", "w") as file:
+        for name, values in (("t", T), ("x", X)):
+            file.createDimension(name, len(values))
+            file.createVariable(name, "f8", (name,))[:] = values
+        file.createGroup("run").createVariable("u", "f8", ("t", "x"))[:] = U
+    assert stencilfit.train(data=load("g.nc")["run/u"], **QUICKLY).dt == 10

@@ -109,7 +109,8 @@ fn columns(variables: &[Variable]) -> io::Result<[Coordinate; 2]> {
     let lengths =
         |it: &Variable| it.long_axes().iter().map(|&axis| it.shape[axis]).collect::<Vec<_>>();
     let is_time = |it: &Variable| {
-        let by_name = it.axis.or(Axis::loosely_of(&it.name)).or(Axis::of_dimension(&it.name));
+        let has_word = it.name.to_lowercase().contains("time").then_some(Axis::Time);
+        let by_name = it.axis.or(Axis::loosely_of(&it.name)).or(has_word);
         let by_unit = it.measure.unit().map(|unit| unit.is(0, 1));
         // Beside another name for time, a T is a temperature.
         (
@@ -142,11 +143,7 @@ fn columns(variables: &[Variable]) -> io::Result<[Coordinate; 2]> {
                 all[if alternates { 2 * k + column } else { column * count + k }]
             };
             let column = |column| (0..count).map(|k| at(column, k)).collect();
-            return Ok([0, 1].map(|k| Coordinate {
-                values: column(k),
-                measure: Measure::default(),
-                sense: None,
-            }));
+            return Ok([0, 1].map(|k| Coordinate { values: column(k), ..Coordinate::default() }));
         }
         [only] if lengths(only) == [2] => return Err(io::Error::other(TOO_FEW)),
         _ => {}

@@ -14,21 +14,25 @@ use super::units::Measure;
 use crate::core::{Notes, limits};
 
 /// The values along an axis, and what the file says of them.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Coordinate {
     pub values: Vec<f64>,
     pub measure: Measure,
     /// −1 if larger values lie further down, west or south, and 1 if the file says the opposite.
     pub sense: Option<f64>,
+    /// Whether the file has the values in another unit.
+    pub is_converted: bool,
 }
 
 impl Coordinate {
     pub(super) fn of(variable: &Variable, values: Vec<f64>) -> Self {
-        let is_depth = leaf(&variable.name).to_lowercase().starts_with("depth");
+        let is_depth = leaf(&variable.name).to_lowercase().starts_with("depth")
+            && values.iter().any(|&it| it > 0.0);
         Self {
             values,
             measure: variable.measure.clone(),
             sense: variable.sense.or(is_depth.then_some(-1.0)),
+            is_converted: false,
         }
     }
 
@@ -53,6 +57,7 @@ impl Coordinate {
             .map_err(|reason| format!("its {name} is {reason}"))?;
         if let (Some(ours), Some(theirs)) = (&self.measure.units, &to.units) {
             if self.measure.unit() != to.unit() {
+                self.is_converted = true;
                 notes.note(format!(
                     "{name} is converted from {} to {}",
                     shown(ours),
@@ -223,7 +228,8 @@ pub(super) fn lone_time(
         (0..array.shape.len()).filter(is_time).flat_map(|axis| scales(variables, array, axis));
     let is_beside = |it: &&Variable| {
         groups(&it.name).eq(groups(&array.name))
-            && it.axis.or(Axis::of_array(&it.name)) == Some(Axis::Time)
+            && (it.axis.or(Axis::of_array(&it.name)) == Some(Axis::Time)
+                || it.name.ends_with("time") && it.measure.unit().is_some_and(|it| it.is(0, 1)))
     };
     let mut found: Vec<_> = attached.chain(variables.iter().filter(is_beside)).collect();
     found.retain(|it| it.long_axes().is_empty());
@@ -232,6 +238,7 @@ pub(super) fn lone_time(
             leaf(&it.name) != "valid_time",
             it.measure.since.is_none(),
             Axis::of_array(&it.name).is_none(),
+            leaf(&it.name) == "T",
         )
     };
     let Some(time) = found.iter().min_by_key(|it| rank(it)) else { return Ok(None) };

@@ -36,6 +36,8 @@ pub(crate) struct Gridded {
     /// The file's coordinate along each axis in space.
     coordinates: Vec<Option<Coordinate>>,
     clock: Option<Coordinate>,
+    /// Why the time of a lone frame is unknown, which matters only beside an unsteady flow.
+    pub clock_fault: Option<String>,
     /// The axes that are read from their far end, and the place of each axis in the file.
     pub is_reversed: [bool; 3],
     places: Vec<usize>,
@@ -109,13 +111,15 @@ impl GridFile {
         limits::CELLS.check(points.iter().map(|&length| length as f64 - 1.0).product())?;
         let [z, y, x] = [2, 1, 0].map(|axis| axes.get(axis).map(|it| it.0));
         let extents = [Some(Axis::Time), z, y, x].map(|role| placed.extent(role));
+        let clock = match extents[0].len() {
+            1 => lone_time(variables, variable),
+            _ => Ok(placed.take_coordinate(Axis::Time)),
+        };
         Ok(Gridded {
+            clock_fault: clock.as_ref().err().map(ToString::to_string),
             name: if variable.name.is_empty() { "array".into() } else { shown(&variable.name) },
             coordinates: axes.iter().map(|it| placed.take_coordinate(it.0)).collect(),
-            clock: match extents[0].len() {
-                1 => lone_time(variables, variable).map_err(|reason| Error::file(&path, reason))?,
-                _ => placed.take_coordinate(Axis::Time),
-            },
+            clock: clock.unwrap_or_default(),
             is_reversed: [false; 3],
             measure: variable.measure.clone(),
             direction: (variable.axis, variable.sense),
@@ -162,6 +166,11 @@ impl Gridded {
     /// What an axis's coordinate counts, if there is one. The axis after the last is time.
     pub(crate) fn measure_along(&self, axis: usize) -> Option<&Measure> {
         self.coordinate(axis).map(|it| &it.measure)
+    }
+
+    /// Whether the file has an axis's coordinate in another unit. The axis after the last is time.
+    pub(crate) fn is_converted(&self, axis: usize) -> bool {
+        self.coordinate(axis).is_some_and(|it| it.is_converted)
     }
 
     /// Puts any coordinate of an axis into another measure. The axis after the last is time.

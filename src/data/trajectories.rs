@@ -36,7 +36,7 @@ pub(crate) struct Trajectories {
     pub period: Option<f64>,
     pub frame_dt: Option<f64>,
     /// What the file says that t, x and the values count, and the time of its frame 0.
-    pub measures: [Measure; 3],
+    pub measures: Arc<[Measure; 3]>,
     pub origin: f64,
 }
 
@@ -92,7 +92,7 @@ impl Trajectories {
             is_centred: false,
             period: None,
             frame_dt: None,
-            measures: [t, x, measure],
+            measures: [t, x, measure].into(),
             origin,
         }
     }

@@ -7,10 +7,11 @@ const LENGTH: usize = 0;
 const TIME: usize = 1;
 const MASS: usize = 2;
 const TEMPERATURE: usize = 3;
-const DIMENSIONS: usize = 4;
+const ANGLE: usize = 4;
+const DIMENSIONS: usize = 5;
 
 /// The spellings of each unit, its dimension, and its size in metres, seconds, kilograms or kelvins.
-const UNITS: [(&str, usize, f64); 15] = [
+const UNITS: [(&str, usize, f64); 16] = [
     ("m metre meter", LENGTH, 1.0),
     ("in inch inches", LENGTH, 0.0254),
     ("ft foot feet", LENGTH, 0.3048),
@@ -26,14 +27,21 @@ const UNITS: [(&str, usize, f64); 15] = [
     ("g gram", MASS, 1e-3),
     ("K kelvin", TEMPERATURE, 1.0),
     (CELSIUS, TEMPERATURE, 1.0),
+    (
+        "deg degree degree_east degrees_east degree_E degrees_E degree_north degrees_north degree_N degrees_N",
+        ANGLE,
+        1.0,
+    ),
 ];
 const CELSIUS: &str = "degC deg_C °C ℃ celsius degree_celsius degrees_celsius degree_C degrees_C";
-const DERIVED: [(&str, &str); 5] = [
+const DERIVED: [(&str, &str); 7] = [
     ("kt kts kn knot", "nmi/h"),
     ("mph", "mi/h"),
     ("kph", "km/h"),
     ("L l litre liter", "dm3"),
     ("% percent", "0.01"),
+    ("Pa pascal", "kg/m/s2"),
+    ("bar", "100 kPa"),
 ];
 const PREFIXES: [(&str, f64); 10] = [
     ("", 1.0),
@@ -72,8 +80,17 @@ impl Unit {
             '·' | '⋅' => ' ',
             other => other,
         };
-        let text: String =
-            text.replace("**", "^").replace(" per ", "/").chars().map(plain).collect();
+        let text: String = text.chars().filter(|&it| !"[]{}".contains(it)).map(plain).collect();
+        // Nothing here is a frequency, so `ms-1` is a speed.
+        let respelled = [
+            ("**", "^"),
+            (" per ", "/"),
+            ("_per_", "/"),
+            ("m_s", "m/s"),
+            ("ms-1", "m/s"),
+            ("ms^-1", "m/s"),
+        ];
+        let text = respelled.iter().fold(text, |text, (from, to)| text.replace(from, to));
         let mut rest = Some(text.trim()).filter(|text| text.len() < 200)?;
         Self::product(&mut rest).filter(|unit| rest.is_empty() && unit.size().is_normal())
     }
@@ -108,7 +125,7 @@ impl Unit {
         }
         if rest.starts_with(|it: char| it.is_ascii_digit()) {
             let number = take(rest, |it| it.is_ascii_digit() || ".e-+".contains(it));
-            return Some(Self { factors: [number.parse().ok()?, 1.0, 1.0, 1.0], ..Self::ONE });
+            return Some(Self { factors: [number.parse().ok()?, 1.0, 1.0, 1.0, 1.0], ..Self::ONE });
         }
         let word = take(rest, |it| it.is_alphabetic() || "_%°℃".contains(it));
         let mut prefixes =
@@ -140,7 +157,7 @@ impl Unit {
 
     /// Whether the unit is a length and a time to these powers, and nothing else.
     pub(crate) fn is(self, length: i32, time: i32) -> bool {
-        self.powers == [length, time, 0, 0]
+        self.powers == [length, time, 0, 0, 0]
     }
 
     /// Whether the unit's lengths are in metres, and whether its times are in seconds.
@@ -176,7 +193,7 @@ pub(crate) struct Measure {
 impl Measure {
     /// The measure of a text such as `km` or `hours since 2000-01-01`.
     pub(crate) fn of(text: Option<&str>) -> Self {
-        let text = text.unwrap_or_default();
+        let text = text.unwrap_or_default().replace("deg C", "degC").replace('º', "°");
         let (units, since) = match text.to_ascii_lowercase().find(" since ") {
             Some(at) => (text[..at].trim(), Some(text[at + " since ".len()..].trim().into())),
             None => (text.trim(), None),
@@ -211,8 +228,9 @@ impl Measure {
                 )
             })
         };
-        let factor =
-            if ours == theirs { 1.0 } else { units().map(|(a, b)| a.size() / b.size())? };
+        let bare = |units: &str| units.replace(['(', ')'], "");
+        let is_same = ours == theirs || (self.unit().is_none() && bare(ours) == bare(theirs));
+        let factor = if is_same { 1.0 } else { units().map(|(a, b)| a.size() / b.size())? };
         let zero = |units: &str| if spells(CELSIUS, units) { 273.15 } else { 0.0 };
         let mut offset = zero(ours) - zero(theirs);
         if let (Some(start), Some(other)) = (&self.since, &to.since)
@@ -244,6 +262,9 @@ mod tests {
             "Metres per second",
             "M/S",
             "m·s⁻¹",
+            "ms-1",
+            "m s^{-1}",
+            "[m/s]",
         ];
         let others = [
             ("cm/sec", 0.01),
@@ -257,8 +278,8 @@ mod tests {
             let unit = Unit::parse(text).expect(text);
             assert!(unit.is(1, -1) && (unit.size() / size - 1.0).abs() < 1e-14, "{text}");
         }
-        assert!(Unit::parse("ms-1").unwrap().is(0, -1));
-        for text in ["", "m/", "furlongs", "px/frame", "m^", "(m", "0 m", "m^999", "degrees_east"] {
+
+        for text in ["", "m/", "furlongs", "px/frame", "m^", "(m", "0 m", "m^999"] {
             assert_eq!(Unit::parse(text), None, "{text}");
         }
     }
@@ -268,7 +289,10 @@ mod tests {
         for (from, to, want) in [
             ("days since 2000-1-1 0:0:0", "hours since 1999-12-31T12:00:00Z", 60.0),
             ("ms since 2000-01-01 01:00 +01:00", "s since 2000-01-01", 0.002),
-            ("degC", "K", 275.15),
+            ("deg C", "K", 275.15),
+            ("mbar", "Pa", 200.0),
+            ("degree_east", "degrees", 2.0),
+            ("mol/m", "(mol)/(m)", 2.0),
         ] {
             let mut value = [2.0];
             Measure::of(Some(from)).convert(&mut value, &Measure::of(Some(to))).unwrap();

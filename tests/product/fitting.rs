@@ -176,3 +176,17 @@ fn decay_and_growth_are_named_as_a_missing_term() {
         assert!(folder.ok(&format!("{QUICKLY} --nu 1e-3 -o m")).stderr.contains("decays or grows"));
     }
 }
+
+#[test]
+fn one_noisy_wave_and_fixed_offsets_give_no_other_equation() {
+    let wave = |t: f64, x: f64| (TAU * (x - 0.7 * t)).sin() * (-0.02 * TAU * TAU * t).exp();
+    let noise = noise(0.01);
+    for folder in
+        [with_data(|t, x| wave(t, x) + noise(t, x)), with_data(|t, x| wave(t, x) + noise(0.0, x))]
+    {
+        let equation = &folder.json(&format!("{QUICKLY} --fit -o m"))["equation"];
+        assert_eq!(equation["nonlinearity"], 0.0);
+        assert_close(number(&equation["speed"]), 0.7, 0.02);
+        assert_close(number(&equation["diffusivity"]), 0.02, 0.05);
+    }
+}

@@ -195,3 +195,26 @@ fn a_plane_is_not_taken_for_frames_of_a_line() {
     );
     folder.refuses("simulate flux --flow uniform --initial q --until 1", 1, "2-D");
 }
+
+#[test]
+fn free_text_turns_no_flow_round_and_a_time_in_doubt_is_refused() {
+    for attributes in ["units=m; long_name=distance down the channel", "Units=m; positive=east"] {
+        let mut flow = uniform("units=m/s; standard_name=depth_averaged_velocity", [1.0, 0.0]);
+        flow[1].2 = attributes;
+        flow[2].2 = "units=m/s; standard_name=depth_averaged_eastward_velocity";
+        flow[3].2 = SPEED;
+        assert_moves(&with_files(&flow, &[]), "--until 2", [2.0, 0.0]);
+    }
+    let dimensions: &[&str] = &["time", "y", "x"];
+    let timed: [Described; 3] = [
+        ("time", &["time"], "units=minutes", vec![0.0, 1.0, 2.0, 3.0]),
+        ("u", dimensions, SPEED, [0.1, 0.1, -0.1, -0.1].map(plane).concat()),
+        ("v", dimensions, SPEED, [0.0; 4].map(plane).concat()),
+    ];
+    let run = |name, units| {
+        let field = [grid(), vec![("q", YX, "", blob()), (name, &[], units, vec![2.0])]].concat();
+        with_files(&[grid(), timed.to_vec()].concat(), &field)
+    };
+    assert_moves(&run("ocean_time", "units=min"), "--until 30", [-3.0, 0.0]);
+    run("t", "").refuses(RUN, 1, "its t has no units");
+}

@@ -64,6 +64,10 @@ fn a_boundary_table_is_read_by_its_headings_in_the_units_of_the_run() {
         "\"Time\n(min)\";h [m]\r\n0;0\r\n0,5;0,3\r\n1;0,6\r\n",
         "# t [s]  u [mm]\n0 0\n60 600 # the end\n",
         ",t,u\n0,0,0\n1,60,0.6\n",
+        "t/ms,h_cm\n0,0\n60000,60\n",
+        "t,h\nmin,cm\n,Avg\n0,0\n1,60\n",
+        "t,\"u(0,t)\",quality\n0,0,good\n60,0.6,fair\n",
+        "tau,u_t\n0,0\n60,0.6\n",
     ] {
         folder.write("left", table);
         folder.ok("simulate m --left-data left --until 60 -o out.csv");
@@ -71,8 +75,14 @@ fn a_boundary_table_is_read_by_its_headings_in_the_units_of_the_run() {
             folder.text("out.csv").lines().last().unwrap().split(',').nth(1).unwrap().parse();
         assert_close(last.unwrap(), 0.6, 1e-12);
     }
-    folder.write("left", "t [s],u [m/s]\n0,0\n60,1\n");
-    folder.refuses("simulate m --left-data left --until 60", 1, "cannot be converted");
+    for (table, words) in [
+        ("t [s],u [m/s]\n0,0\n60,1\n", "cannot be converted"),
+        ("-1,NA\n0,0\n60,1\n", "not a number"),
+        ("t,u\n2024-01-01 00:00,0\n2024-01-01 00:01,1\n", "dates"),
+    ] {
+        folder.write("left", table);
+        folder.refuses("simulate m --left-data left --until 60", 1, words);
+    }
 }
 
 fn rod(x: &[f64]) -> Folder {

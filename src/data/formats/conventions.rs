@@ -19,30 +19,34 @@ pub(super) trait Attributes {
 
 /// Adds to a variable what its attributes say about it.
 pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
-    variable.measure = Measure {
-        calendar: attributes.text("calendar"),
-        ..Measure::of(attributes.text("units").as_deref())
-    };
-    let text = |name| attributes.text(name).unwrap_or_default().to_lowercase();
-    let [axis, name, positive, units] = ["axis", "standard_name", "positive", "units"].map(text);
+    let units = ["units", "Units", "UNITS", "unit"].iter().find_map(|it| attributes.text(it));
+    variable.measure =
+        Measure { calendar: attributes.text("calendar"), ..Measure::of(units.as_deref()) };
+    let units = units.unwrap_or_default().to_lowercase();
+    let text = |name| attributes.text(name).unwrap_or_default().trim().to_lowercase();
+    let [axis, name, positive] = ["axis", "standard_name", "positive"].map(text);
     let bearing = units.strip_prefix("degree").unwrap_or_default();
-    let is_vertical =
-        !positive.is_empty() || ["pa", "bar", "bars"].iter().any(|it| units.ends_with(it));
-    variable.axis = (Axis::of_dimension(&axis))
-        .or(variable.measure.since.as_ref().map(|_| Axis::Time))
-        .or(Axis::of_dimension(&name))
-        .or(Axis::of_dimension(bearing))
-        .or(is_vertical.then_some(Axis::Z));
-    let said = [positive.trim(), &name, bearing, &text("long_name")];
-    variable.sense = said.iter().flat_map(|it| it.split(['_', ' '])).find_map(|word| match word {
-        "up" | "upward" | "eastward" | "northward" => Some(1.0),
-        "down" | "downward" | "westward" | "southward" => Some(-1.0),
+    // Free text, such as `long_name`, says nothing here: "down the channel" is no direction.
+    let ward = name.split('_').find_map(|word| word.strip_suffix("ward"));
+    let way =
+        [&positive[..], ward.unwrap_or_default(), bearing.rsplit('_').next().unwrap_or_default()];
+    let way = way.into_iter().find_map(|word| match word.trim_end_matches("ward") {
+        "east" => Some((Axis::X, 1.0)),
+        "west" => Some((Axis::X, -1.0)),
+        "north" => Some((Axis::Y, 1.0)),
+        "south" => Some((Axis::Y, -1.0)),
+        "up" => Some((Axis::Z, 1.0)),
+        "down" => Some((Axis::Z, -1.0)),
         _ => None,
     });
     // A pressure rises downwards, as a depth does.
-    let points_back =
-        name == "depth" || is_vertical || ["west", "south"].iter().any(|it| bearing.ends_with(it));
-    variable.sense = variable.sense.or(points_back.then_some(-1.0));
+    let is_depth = name == "depth" || ["pa", "bar", "bars"].iter().any(|it| units.ends_with(it));
+    let way = way.or(is_depth.then_some((Axis::Z, -1.0)));
+    variable.axis = (Axis::of_dimension(&axis))
+        .or(variable.measure.since.as_ref().map(|_| Axis::Time))
+        .or(way.map(|it| it.0))
+        .or(Axis::of_dimension(&name).filter(|&it| it != Axis::Time || name.ends_with("time")));
+    variable.sense = way.map(|it| it.1);
     variable.is_aside |= ["_bnds", "_bounds"].iter().any(|end| variable.name.ends_with(end));
 }
 

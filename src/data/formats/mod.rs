@@ -2,6 +2,7 @@
 
 mod array;
 mod contents;
+#[cfg(any(feature = "cli", feature = "formats"))]
 mod conventions;
 mod foreign;
 #[cfg(feature = "formats")]

@@ -7,7 +7,7 @@ use std::io;
 /// The most cells in a line.
 pub(super) const MOST_COLUMNS: usize = 1 << 22;
 
-/// UTF-8, or UTF-16 with a byte-order mark. Other encodings can differ only in words.
+/// UTF-8, or UTF-16 with a byte-order mark. Other encodings spoil only words, and a spoilt unit is not understood.
 pub(crate) fn decode_text(bytes: &[u8]) -> io::Result<Cow<'_, str>> {
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     if text.contains('\0') {
@@ -29,13 +29,15 @@ pub(super) fn records(mut text: &str) -> impl Iterator<Item = &str> + Clone {
         };
         let mut end = (!text.is_empty()).then(|| end_from(0))?;
         let is_edge = |letter: Option<char>| letter.is_none_or(|it| ",;|\t\r\n".contains(it));
-        while let Some((before, _)) = text[..end].rsplit_once('"')
+        let mut closed = 0;
+        while let Some((before, _)) = text[closed..end].rsplit_once('"')
             && before.matches('"').count() % 2 == 0
             && is_edge(before.chars().next_back())
             && let Some(close) = text.as_bytes()[end..].iter().take(200).position(|&it| it == b'"')
             && is_edge(text[end + close + 1..].chars().next())
         {
-            end = end_from(end + close);
+            closed = end + close + 1;
+            end = end_from(closed);
         }
         let (line, rest) = text.split_at(end);
         text = rest.strip_prefix("\r\n").unwrap_or(rest.get(1..).unwrap_or_default());

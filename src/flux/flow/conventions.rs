@@ -43,6 +43,11 @@ impl Components {
                 );
                 return Err(Error::file(&array.path, reason));
             }
+            if array.direction.1.is_some_and(|own| own != self.sense(axis).unwrap_or(1.0)) {
+                notes.note(format!(
+                    "{name} points towards smaller {role}, as the file says, so its sign is changed"
+                ));
+            }
             if array.direction.1.is_none() && self.sense(axis) == Some(-1.0) {
                 notes.note(format!("{name} does not say which way it points, so it is the speed towards larger {role}, which is down, west or south"));
             }
@@ -102,6 +107,9 @@ impl Components {
         let fault = match stated {
             _ if !self.is_metric() => return Ok(()),
             Some(units) if Unit::parse(units).is_some_and(|it| it.is(1, 0)) => return Ok(()),
+            None if (0..self.points.len()).any(|other| self.first().is_converted(other)) => {
+                "has no units, and another axis is not in metres".into()
+            }
             None if self.is_in_base_units(0) => return Ok(()),
             Some(units) if units.starts_with("deg") => {
                 "is in degrees, and its speeds are not".into()
@@ -116,6 +124,22 @@ impl Components {
             self.first().axis_name(axis)
         );
         Err(Error::file(self.path(), reason))
+    }
+
+    /// Refuses a field whose times matter and are in doubt. A `gap` between its frames says that they are in seconds.
+    pub(crate) fn check_clock(&self, field: &Gridded, gap: Option<f64>) -> Result<()> {
+        let (time, is_timed) = (self.points.len(), self.has_clock());
+        if let Some(fault) = field.clock_fault.as_ref().filter(|_| is_timed) {
+            return Err(Error::file(&field.path, fault));
+        }
+        let is_bare = field.measure_along(time).is_some_and(|it| it.units.is_none());
+        let matters = field.frames() > 1 || (is_timed && field.times() != Some(&[0.0]));
+        let in_seconds = self.is_in_base_units(1) && !self.first().is_converted(time);
+        if is_bare && matters && !in_seconds && gap.is_none() {
+            let reason = "its t has no units, and the flow does not count in seconds; give t its units, or `frame_dt` if t is in seconds";
+            return Err(Error::file(&field.path, reason));
+        }
+        Ok(())
     }
 
     /// Puts a field's coordinates into the flow's measures, and has all arrays run the way that the field does.

@@ -31,6 +31,9 @@ impl Settings {
         let mut field = self.field(dimensions, notes)?;
         match (&mut source, field.as_mut()) {
             (FlowSource::File(components), mut array) => {
+                if let Some(array) = &array {
+                    components.check_clock(array, self.frame_dt)?;
+                }
                 components.align(array.as_deref_mut(), notes)?;
                 self.match_ends(components, array, notes)?;
             }
@@ -89,7 +92,9 @@ impl Settings {
             shape.map_or("the given field".into(), |shape| shape.to_string()),
             name.map_or("the given flow".into(), |name| name.to_string())
         );
-        let problem = TransportProblem { physics, flow, start, until, cfl, truth, title };
+        let ranks_by_l1 = matches!(shape, Some(Shape::Zalesak | Shape::JiangShu));
+        let problem =
+            TransportProblem { ranks_by_l1, physics, flow, start, until, cfl, truth, title };
         if problem.is_limited_by_strain() {
             notes.note("the flow changes so much from cell to cell that the steps are shorter than `cfl` allows");
         }

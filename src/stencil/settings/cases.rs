@@ -1,6 +1,6 @@
 //! The cases that settings describe.
 
-use crate::core::{Band, Error, Exact, Notes, Result, differs, within};
+use crate::core::{Band, Error, Exact, Notes, Result, differs, shown, within};
 use crate::data::{Data, ReadOptions};
 use crate::settings::{Section, Settings};
 use crate::stencil::cases::{Cases, Generated, Recording};
@@ -87,6 +87,17 @@ impl Settings {
         let mut recording = Recording::read(data, &options, notes)?;
         let file = recording.trajectories();
         self.check_centres(ends, file)?;
+        if model.is_some_and(|it| it.scheme().equation().nonlinearity() != 0.0) {
+            let mut probe = [1.0];
+            if file.measures[2].convert(&mut probe, &of_model[2]).is_err() || probe != [1.0] {
+                let [ours, theirs] = [&file.measures[2], &of_model[2]]
+                    .map(|it| shown(it.units.as_deref().unwrap_or_default()));
+                let reason = format!(
+                    "its values are in {ours}, and this nonlinear model was trained on {theirs}; convert them"
+                );
+                return Err(Error::file(file.path(), reason));
+            }
+        }
         let stated = |k: usize| {
             if file.measures[k].units.is_some() { &file.measures[k] } else { &of_model[k] }
         };

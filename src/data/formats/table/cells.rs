@@ -4,12 +4,14 @@ use crate::core::shown;
 use std::collections::BTreeMap;
 use std::io;
 
+use super::Tables;
 use super::headings::{is_word, marks_a_gap, name_and_units};
 use super::lines::lines;
 use super::preamble::Preamble;
 use crate::core::is_count;
 use crate::data::formats::check_objects;
 use crate::data::formats::text::{Delimiter, parse_number};
+use crate::data::units::Measure;
 
 #[derive(Default)]
 pub(super) struct Cells<'a> {
@@ -24,6 +26,7 @@ pub(super) struct Cells<'a> {
     pub named: Vec<usize>,
     /// The times in comments such as `# t = 0.5`.
     pub stamps: Vec<f64>,
+    pub stamp_units: Option<&'a str>,
     /// The rows that follow a blank line or a comment.
     pub breaks: Vec<usize>,
     pub notes: Vec<String>,
@@ -38,8 +41,8 @@ enum Column {
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn parse(text: &'a str, delimiter: Delimiter) -> io::Result<Self> {
-        let preamble = Preamble::of(text, delimiter)?;
+    pub(super) fn parse(text: &'a str, delimiter: Delimiter, tables: Tables) -> io::Result<Self> {
+        let preamble = Preamble::of(text, delimiter, tables)?;
         let (first, keys) = (&preamble.first_row, preamble.keys);
         let column = |(&cell, k): (&&str, usize)| match keys.is_some_and(|keys| !keys.contains(&k))
         {
@@ -59,7 +62,14 @@ impl<'a> Cells<'a> {
         let merged = keys.map_or(0, |[t, x]| t.max(x));
         for line in lines(text, delimiter) {
             let line = line?;
-            table.stamps.extend(line.stamp);
+            if let Some((time, units)) = line.stamp {
+                let (mut time, first) = ([time], table.stamp_units.or(units));
+                Measure::of(units)
+                    .convert(&mut time, &Measure::of(first))
+                    .map_err(|it| line.fault(it))?;
+                table.stamps.extend(time);
+                table.stamp_units = first;
+            }
             if line.number >= first.number && line.is_row() && !preamble.is_repeated(&line) {
                 table
                     .push(&line.cells, &columns, merged, &mut names)

@@ -92,15 +92,17 @@ impl<'a> Label<'a> {
         };
         let word =
             name.split(|letter: char| !letter.is_alphabetic()).rfind(|word| !word.is_empty());
-        let units = Some(unit.trim_matches(|letter: char| !letter.is_alphabetic()))
-            .filter(|it| !it.is_empty());
+        let units = Some(unit.trim_matches(|letter: char| {
+            !letter.is_alphabetic() && letter != char::REPLACEMENT_CHARACTER
+        }))
+        .filter(|it| !it.is_empty());
         let by_unit = units
             .and_then(Unit::parse)
             .and_then(|it| it.is(0, 1).then_some(Axis::Time).or(it.is(1, 0).then_some(Axis::X)));
         is_word(unit).then(|| Self {
             value,
             axis: word.filter(|_| name != "X").and_then(axis_named).or(by_unit),
-            units: units.filter(|_| by_unit.is_some()),
+            units: units.filter(|_| by_unit.is_some() || after_name > 0),
             may_count: word.is_some() && after_name == 0 && value.fract() == 0.0,
         })
     }
@@ -108,8 +110,14 @@ impl<'a> Label<'a> {
 
 /// The one column that is headed y, or z, as in `y` or `Z [m]`.
 pub(super) fn column_across(header: &[&str], letter: Axis) -> Option<usize> {
-    let is_it =
-        |cell: &str| cell.split([' ', '(', '[']).next().and_then(Axis::of_array) == Some(letter);
+    let is_it = |cell: &str| {
+        let gaps: &[char] = if name_and_units(cell).1.is_some() {
+            &[' ', '(', '[', '_', '/', ',']
+        } else {
+            &[' ', '(', '[']
+        };
+        cell.split(gaps).next().and_then(Axis::of_array) == Some(letter)
+    };
     let mut columns = (0..header.len()).filter(|&k| is_it(header[k]));
     columns.next().filter(|_| columns.next().is_none())
 }
@@ -120,19 +128,42 @@ pub(super) fn plane_keys(header: &[&str]) -> Option<[usize; 2]> {
         .filter(|_| header.len() > 2)
 }
 
-/// A heading's name, and the units in its brackets, as in `u [m/s]` or `Time (s)`. `u(x, t)` has none.
+/// A heading's name and its units, as in `u [m/s]`, `Time (s)`, `t/ms` or `level in cm`. `u(x, t)` has none.
 pub(super) fn name_and_units(cell: &str) -> (&str, Option<&str>) {
-    let split = |open, close| cell.strip_suffix(close)?.split_once(open);
-    match split('[', ']').or(split('(', ')')) {
-        Some((name, inner))
-            if inner
-                .split(',')
-                .any(|it| axis_named(it.trim()).or(Axis::of_array(it.trim())).is_none()) =>
+    let square =
+        cell.split_once('[').and_then(|(name, rest)| Some((name, rest.split_once(']')?.0)));
+    match square.or(cell.strip_suffix(')').and_then(|it| it.split_once('('))) {
+        Some((_, inner))
+            if inner.contains(',')
+                || axis_named(inner.trim()).or(Axis::of_array(inner.trim())).is_some() =>
         {
-            (name.trim_end(), Some(inner))
+            (cell, None)
         }
-        _ => (cell, None),
+        Some((name, inner)) => (name.trim_end(), Some(inner)),
+        None => unbracketed(cell).map_or((cell, None), |(name, units)| (name, Some(units))),
     }
+}
+
+/// Without brackets, a short word counts as a unit only if it is a usual one, or suits its coordinate. A heading with
+/// no spaces stays whole as a name.
+fn unbracketed(cell: &str) -> Option<(&str, &str)> {
+    let cuts = cell.match_indices([' ', '_', '/', ',']).map(|it| it.0 + 1).take(8);
+    [0].into_iter().chain(cuts).filter(|_| cell.len() < 100).find_map(|cut| {
+        let (name, text) = (cell[..cut].trim_end_matches([' ', '_', '/', ',']), cell[cut..].trim());
+        let is_plain =
+            is_word(name) && text != "in" && !text.starts_with(|it: char| it.is_ascii_digit());
+        let unit = Unit::parse(text).filter(|_| is_plain && !text.starts_with("in "))?;
+        let name = name.strip_suffix(" in").unwrap_or(name);
+        let suits = Axis::of_array(name)
+            .is_some_and(|it| if it.is_space() { unit.is(1, 0) } else { unit.is(0, 1) });
+        let is_usual = ["ms", "mm", "cm", "km", "ft", "Pa"].contains(&text)
+            || (cut > 0 && ["m", "K"].contains(&text));
+        let is_long = text.len() > 2
+            && (text != "min" || cut == 0)
+            && Label::of(text).is_none_or(|_| cut > 0);
+        let is_whole = cut == 0 || cell[..cut].ends_with('_');
+        (suits || is_usual || is_long).then_some((if is_whole { cell } else { name }, text))
+    })
 }
 
 /// The units that a corner such as `t [s] \ x [m]` gives an axis.
@@ -147,6 +178,25 @@ pub(super) fn units_in_corner(cell: &str, axis: Axis) -> Option<&str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_heading_gives_its_units_with_or_without_brackets() {
+        for (cell, units) in [
+            ("t/ms", "ms"),
+            ("h_cm", "cm"),
+            ("level in cm", "cm"),
+            ("t, h", "h"),
+            ("minutes", "minutes"),
+            ("u cm/s", "cm/s"),
+            ("h [cm] at inlet", "cm"),
+            ("T °C", "°C"),
+        ] {
+            assert_eq!(name_and_units(cell).1, Some(units), "{cell}");
+        }
+        for cell in ["u(1,t)", "u_min", "x_in", "x/t", "x/L", "h", "u_12", "x=0.25 m", "us", "m2"] {
+            assert_eq!(name_and_units(cell), (cell, None));
+        }
+    }
 
     #[test]
     fn a_label_gives_its_number_and_its_axis() {
@@ -170,6 +220,7 @@ mod tests {
                 "{cell}"
             );
         }
+        assert_eq!(Label::of("x=1 furlong").unwrap().units, Some("furlong"));
         assert!(["energy", "2024-01-05", "1 of 2"].iter().all(|cell| Label::of(cell).is_none()));
     }
 }

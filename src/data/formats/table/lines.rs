@@ -9,6 +9,7 @@ use crate::data::formats::check_memory;
 use crate::data::formats::text::{
     Delimiter, MOST_COLUMNS, comment_text, parse_number, records, uncommented,
 };
+use crate::data::units::Unit;
 
 pub(crate) struct TextLine<'a> {
     /// The line's number, counted from 1.
@@ -19,8 +20,8 @@ pub(crate) struct TextLine<'a> {
     pub is_comment: bool,
     /// Whether empty cells follow.
     pub has_tail: bool,
-    /// The time in a comment such as `# t = 0.5`.
-    pub stamp: Option<f64>,
+    /// The time in a comment such as `# t = 0.5 h`, and its units.
+    pub stamp: Option<(f64, Option<&'a str>)>,
 }
 
 /// Each line, until they pass the limits on size.
@@ -87,15 +88,27 @@ impl TextLine<'_> {
 }
 
 /// The first number that follows a name of time, unless that is a clock's.
-fn stamp(comment: &str) -> Option<f64> {
+fn stamp(comment: &str) -> Option<(f64, Option<&str>)> {
     let words = comment.split(|letter: char| letter.is_whitespace() || "=:".contains(letter));
-    let words: Vec<_> =
-        [""].into_iter().chain(words.filter(|word| !word.is_empty()).take(20)).collect();
-    words.windows(3).find_map(|three| {
+    let words: Vec<_> = [""]
+        .into_iter()
+        .chain(words.filter(|word| !word.is_empty()).take(20))
+        .chain([""])
+        .collect();
+    words.windows(4).find_map(|near| {
         let is_clock =
-            ["wall", "cpu", "elapsed", "run"].iter().any(|it| three[0].eq_ignore_ascii_case(it));
-        let time = parse_number(three[2].trim_end_matches([',', ';', 's']));
-        time.filter(|_| !is_clock && coordinate_name(three[1]) == Some(Axis::Time))
+            ["wall", "cpu", "elapsed", "run"].iter().any(|it| near[0].eq_ignore_ascii_case(it));
+        let [number, next] =
+            [near[2], near[3]].map(|it| it.trim_matches([',', ';', '[', ']', '(', ')']));
+        let digits = number.trim_end_matches(char::is_alphabetic);
+        let is_time = |it: &&str| Unit::parse(it).is_some_and(|it| it.is(0, 1));
+        // The next word may be the name of another number, as in `t = 1 h = 0.1`.
+        let is_name = comment.replace(' ', "").contains(&format!("{}{}=", near[2], near[3]));
+        let units =
+            [&number[digits.len()..], if is_name { "" } else { next }].into_iter().find(is_time);
+        let time = parse_number(digits)
+            .filter(|_| !is_clock && coordinate_name(near[1]) == Some(Axis::Time));
+        Some((time?, units))
     })
 }
 

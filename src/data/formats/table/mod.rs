@@ -38,7 +38,7 @@ pub(super) fn variables(
     delimiter: Option<Delimiter>,
     tables: Tables,
 ) -> io::Result<Vec<Variable>> {
-    let mut cells = Cells::parse(text, delimiter.unwrap_or_else(|| Delimiter::of(text)))?;
+    let mut cells = Cells::parse(text, delimiter.unwrap_or_else(|| Delimiter::of(text)), tables)?;
     let Tables::Grids(first_axis) = tables else { return Ok(columns(cells)) };
     let mut notes = std::mem::take(&mut cells.notes);
     let mut variables = match tidy::variables(&cells, first_axis, &mut notes)? {

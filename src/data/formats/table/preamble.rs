@@ -2,9 +2,13 @@
 
 use std::io;
 
-use super::headings::{Label, coordinate_name, is_word, plane_keys, tidy_keys};
+use super::Tables;
+use super::headings::{
+    Label, column_of, coordinate_name, is_word, marks_a_gap, plane_keys, tidy_keys,
+};
 use super::lines::{TextLine, lines};
 use crate::data::axes::Axis;
+use crate::data::dates::Date;
 use crate::data::formats::text::{Delimiter, comment_text, parse_number, records};
 use crate::data::units::Unit;
 
@@ -20,7 +24,7 @@ pub(super) struct Preamble<'a> {
 }
 
 impl<'a> Preamble<'a> {
-    pub(super) fn of(text: &'a str, delimiter: Delimiter) -> io::Result<Self> {
+    pub(super) fn of(text: &'a str, delimiter: Delimiter, tables: Tables) -> io::Result<Self> {
         let (margin, mut lines) = (margin(text, delimiter), lines(text, delimiter));
         let (mut words, mut keys) = (Vec::new(), None::<[usize; 2]>);
         while let Some(mut line) = lines.next().transpose()? {
@@ -51,14 +55,24 @@ impl<'a> Preamble<'a> {
                     || line.cells.len() > 6
                     || line.cells.len() > 2 && coordinate_name(line.cells[0]) == Some(Axis::X))
             {
-                keys = tidy_keys(&line.cells).or(plane_keys(&line.cells)).or(keys);
+                let is_series = tables == Tables::Columns && line.cells.len() > 1;
+                let time = column_of(&line.cells, Axis::Time).filter(|_| is_series).map(|t| [t; 2]);
+                keys = tidy_keys(&line.cells).or(plane_keys(&line.cells)).or(time).or(keys);
                 words.drain(..usize::from(words.len() == MOST_KEPT));
                 words.push(line);
             }
         }
-        Err(io::Error::other(
-            "it holds no table of numbers, and is in no other format that is read",
-        ))
+        let has_date = |line: &TextLine| {
+            line.content
+                .split([',', ';', '\t', '|', ' ', '"'])
+                .any(|it| it.len() >= 10 && Date::parse(it, None).is_ok())
+        };
+        Err(io::Error::other(match words.last().is_some_and(has_date) {
+            true => {
+                "its times are dates, which a table cannot have; give them as numbers, under a heading such as `t [h]`"
+            }
+            false => "it holds no table of numbers, and is in no other format that is read",
+        }))
     }
 
     /// Whether a row repeats the last line of the preamble, as in files that were joined.
@@ -71,21 +85,27 @@ impl<'a> Preamble<'a> {
     /// At least a heading for each cell of the first row, or none, and any line of units below those. `rows_count` is whether the first
     /// column only numbers the rows.
     pub(super) fn header(mut self, rows_count: bool) -> [Vec<&'a str>; 2] {
-        let units = match &self.words[..] {
-            [.., names, units]
-                if names.cells.len() >= units.cells.len()
-                    && names.cells.len() + 1 >= self.first_row.cells.len()
-                    && are_units(&units.cells) =>
-            {
-                self.words.pop()
-            }
-            _ => None,
-        };
-        let (words, width) = (&self.words, self.first_row.cells.len());
+        let width = self.first_row.cells.len();
         let is_named = |line: &TextLine| {
             let filled = line.cells.iter().filter(|cell| !cell.is_empty());
             filled.take(2).any(|cell| coordinate_name(cell).is_some())
         };
+        // A rule, or a logger's line of types, may follow the units.
+        let has_units = |&k: &usize| {
+            let [names, units, rest @ ..] = &self.words[k - 1..] else { return false };
+            let is_aside = |line: &TextLine| {
+                !is_named(line)
+                    && line.cells.iter().all(|it| !it.contains('.') && parse_number(it).is_none())
+            };
+            names.cells.len() >= units.cells.len()
+                && names.cells.len() + 1 >= width
+                && are_units(&units.cells)
+                && rest.iter().all(is_aside)
+                && (rest.is_empty() || is_named(names) || Unit::parse(units.cells[0]).is_some())
+        };
+        let place = (1..self.words.len()).rev().take(4).find(has_units);
+        let units = place.and_then(|k| self.words.drain(k..).next());
+        let words = &self.words;
 
         let whole = || (0..words.len()).filter(|&k| words[k].cells.len() == width);
         let exact = whole().find(|&k| is_named(&words[k])).or(whole().next_back());
@@ -144,7 +164,10 @@ fn is_heading(cells: &[&str]) -> bool {
     let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
     let are_labels = numbers.len() < 5 || numbers.is_sorted() || numbers.iter().rev().is_sorted();
     let ends = [cells.first(), cells.last()];
-    2 * numbers.len() <= filled
+    let is_spoilt =
+        |cell: &&str| marks_a_gap(cell) || cell.starts_with(|it: char| it.is_ascii_digit());
+    let is_pair = cells.len() == 2 && parse_number(cells[0]).is_some() && is_spoilt(&cells[1]);
+    (2 * numbers.len() <= filled && !is_pair)
         || ends.into_iter().flatten().any(|cell| coordinate_name(cell).is_some())
         || (parse_number(cells[0]).is_none() && are_labels)
 }

@@ -81,7 +81,11 @@ pub(super) fn variables(
     let coordinates =
         keys.iter().filter(|key| key.is_coordinate && ["t", "x", "y", "z"].contains(&&*key.name));
     let coordinates = coordinates.map(|key| {
-        Variable::vector(&key.name, key.levels.clone(), key.column.and_then(|k| cells.units(k)))
+        Variable::vector(
+            &key.name,
+            key.levels.clone(),
+            key.column.map_or(cells.stamp_units, |k| cells.units(k)),
+        )
     });
     Ok(Some(fields.iter().map(field).chain(coordinates).collect()))
 }

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use nalgebra::{DMatrix, Matrix2, Vector2};
 use num_complex::Complex64;
 
+use super::regression::SIGNIFICANT;
 use super::{Coefficients, Held, LINEAR, MATTERS, well_posed};
 use crate::stencil::cases::recording::Recording;
 use crate::stencil::cases::survey::ModeSums;
@@ -15,11 +16,28 @@ pub(super) struct Modes<'a> {
     grid: &'a Grid,
     gap: f64,
     pairs: usize,
+    cases: usize,
+    /// A wave with no more power than this is rounding, or the fixed offsets of sensors.
+    floor: f64,
 }
 
 impl<'a> Modes<'a> {
     pub(super) fn new(recording: &'a Recording, grid: &'a Grid, gap: f64) -> Self {
-        Self { all: &recording.survey().modes, grid, gap, pairs: recording.pairs() }
+        let (pairs, cases) = (recording.pairs(), recording.cases());
+        let modes = Self { all: &recording.survey().modes, grid, gap, pairs, cases, floor: 0.0 };
+        Self { floor: modes.offsets().max(1e-8 * modes.strongest()), ..modes }
+    }
+
+    /// A bound on the power that fixed offsets give a wave. They show as short waves that stand still while the strongest
+    /// wave changes, which no term here explains.
+    fn offsets(&self) -> f64 {
+        let rate = |sums: &ModeSums| sums.misfit(Complex64::ONE) / sums.earlier;
+        let strongest = self.waves().map(|it| it.1).max_by(|a, b| a.earlier.total_cmp(&b.earlier));
+        let (pace, short) = (strongest.map_or(0.0, rate), &self.all[self.all.len() / 2..]);
+        let still = short.iter().filter(|sums| rate(sums) < 0.1 * pace);
+        let mut powers: Vec<_> = still.map(|sums| sums.earlier).collect();
+        powers.sort_by(f64::total_cmp);
+        if 2 * powers.len() > short.len() { 100.0 * powers[powers.len() / 2] } else { 0.0 }
     }
 
     /// The modes that can travel, each with its wavenumber.
@@ -34,9 +52,8 @@ impl<'a> Modes<'a> {
 
     /// The waves that keep their phase from frame to frame, as noise and aliasing do not.
     fn coherent(&self) -> impl Iterator<Item = (f64, &ModeSums)> {
-        let least = 1e-8 * self.strongest();
-        self.waves().filter(move |(_, sums)| {
-            sums.earlier > least && sums.cross.norm_sqr() > 0.9 * sums.earlier * sums.later
+        self.waves().filter(|(_, sums)| {
+            sums.earlier > self.floor && sums.cross.norm_sqr() > 0.9 * sums.earlier * sums.later
         })
     }
 
@@ -95,9 +112,19 @@ impl<'a> Modes<'a> {
     /// The misfit of the coherent modes' mean factors. Noise averages out of those, where it would
     /// hide a slow term in the misfit of single frames.
     pub(super) fn lack_of_fit(&self, coefficients: Coefficients) -> f64 {
+        self.misfit_of_means(coefficients, 1.0 + 0.5 * SIGNIFICANT / self.coherent().count() as f64)
+    }
+
+    /// Each mode's misfit has its mean factor's variance added, `margin` times over.
+    fn misfit_of_means(&self, coefficients: Coefficients, margin: f64) -> f64 {
         let each = self.coherent().map(|(k, sums)| {
             let mean = Complex64::from_polar((sums.later / sums.earlier).sqrt(), sums.cross.arg());
-            let doubt = sums.misfit(mean).abs() / self.pairs as f64 + 1e-12 * sums.earlier;
+            let (scatter, pairs) = (sums.misfit(mean).abs(), self.pairs as f64);
+            // A frame's noise enters two pairs and cancels, but for a case's ends, the decay, and products of noise.
+            let share = self.cases as f64 / pairs
+                + 2.0 * (1.0 - mean.norm()).powi(2)
+                + 0.25 * scatter / sums.earlier;
+            let doubt = (margin * share).min(1.0) * scatter / pairs + 1e-12 * sums.earlier;
             sums.earlier * (self.factor(coefficients, k) - mean).norm_sqr() + doubt
         });
         each.sum()
@@ -174,7 +201,7 @@ impl<'a> Modes<'a> {
             });
         }
         let (mut errors, variance) =
-            ([0.0; 5], self.lack_of_fit(fitted) / (2 * self.coherent().count()) as f64);
+            ([0.0; 5], self.misfit_of_means(fitted, 1.0) / (2 * self.coherent().count()) as f64);
         let inverse = normal.cholesky().map(|it| it.inverse());
         for (i, &k) in free.iter().enumerate() {
             errors[k] = inverse.as_ref().map_or(f64::INFINITY, |it| (variance * it[(i, i)]).sqrt());

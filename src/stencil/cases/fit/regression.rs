@@ -9,13 +9,15 @@ use crate::stencil::cases::recording::Recording;
 
 const UNKNOWNS: usize = 5;
 /// A term must lower the misfit by this many variances of one row's noise, which is 5.5 standard deviations.
-const SIGNIFICANT: f64 = 30.0;
+pub(super) const SIGNIFICANT: f64 = 30.0;
 
 pub(super) struct Regression {
     sums: Sums,
     /// What is added to every sum of squares: less the part that noise explains, and plus what rounding, Simpson's rule
     /// and the noise's own scatter leave in doubt.
     shift: f64,
+    /// That doubt alone, below which no misfit falls.
+    doubt: f64,
 }
 
 impl Regression {
@@ -27,13 +29,16 @@ impl Regression {
         guess: Coefficients,
     ) -> Result<Option<Self>> {
         Ok(Sums::of(recording, period, gap, guess)?.map(|sums| {
-            let plain = Self { sums, shift: 0.0 };
+            let plain = Self { sums, shift: 0.0, doubt: 0.0 };
             let Sums { noise, quadrature, count, .. } = plain.sums;
-            let noise = (1.5 * noise).min(plain.least_misfit([None; UNKNOWNS]).max(0.0));
+            // One wave cannot tell all five terms apart, so fewer are tried too.
+            let first = |count| std::array::from_fn(|k| (k >= count).then_some(0.0));
+            let least = [UNKNOWNS, 3, 2].map(|count| plain.least_misfit(first(count)));
+            let noise = least.into_iter().fold(1.5 * noise, f64::min);
             // Between boundaries the sum over x has an error too.
             let floor = if recording.trajectories().has_ends { 1e-4 } else { 1e-6 };
             let doubt = floor * plain.change() + quadrature + SIGNIFICANT * noise / count;
-            Self { shift: doubt - noise, ..plain }
+            Self { shift: doubt - noise, doubt, ..plain }
         }))
     }
 
@@ -44,15 +49,19 @@ impl Regression {
 
     /// The sum of the squared residuals, beyond what noise explains. Any sixth unknown is the rate of a reaction.
     fn misfit(&self, unknowns: &[f64]) -> f64 {
+        (self.squares(unknowns) + self.shift).max(self.doubt)
+    }
+
+    fn squares(&self, unknowns: &[f64]) -> f64 {
         let all = with_change(unknowns);
-        all.dot(&(self.sums.products * all)) + self.shift
+        all.dot(&(self.sums.products * all))
     }
 
     /// The standard error of each coefficient that is not held, at the result of a fit.
     pub(super) fn standard_errors(&self, fitted: Coefficients, held: Held) -> Coefficients {
         let free: Vec<_> =
             (0..UNKNOWNS).filter(|&k| held[k].is_none() && fitted[k] != 0.0).collect();
-        let (mut errors, left) = ([0.0; UNKNOWNS], (self.misfit(&fitted) - self.shift).max(0.0));
+        let (mut errors, left) = ([0.0; UNKNOWNS], self.squares(&fitted).max(0.0));
         // An error that is no noise does not average out over the rows.
         let variance = left / self.sums.count + (left - 1.5 * self.sums.noise).max(0.0);
         if let Some(inverse) = self.normal(&free).cholesky().map(|it| it.inverse()) {

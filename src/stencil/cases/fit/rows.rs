@@ -33,7 +33,7 @@ pub(super) struct Sums {
     /// The misfit that noise alone would leave, and the misfit that Simpson's rule may.
     pub noise: f64,
     pub quadrature: f64,
-    /// The number of real equations.
+    /// The number of independent real equations.
     pub count: f64,
 }
 
@@ -90,6 +90,8 @@ impl Sums {
             sums.add(&waves, noise_power(&frames) / cells as f64, gap);
             Ok(())
         })?;
+        // Windowed rows share their noise with their neighbours: (Σ |w|)² / Σ w² of them count as one.
+        sums.count /= if data.has_ends { 256.0 / 70.0 } else { 1.0 };
         Ok(Some(sums).filter(|it| it.count > 0.0))
     }
 
