@@ -3,7 +3,8 @@
 
 usage: check_flux_exports.py [LANGUAGE...]
 
-The languages are py, c and f90 (the default, with cc and gfortran) and m (with octave), or `all`.
+The languages are py, c and f90 (the default, with cc, c++ and gfortran) and m (with octave),
+or `all`.
 """
 
 from __future__ import annotations
@@ -110,6 +111,7 @@ def compiled(source: Path, compiler: str, suffix: str) -> Path:
 
 def in_c(source: Path, it: Problem) -> np.ndarray:
     compiler = "cc -std=c99 -pedantic -Wall -Wextra -Werror -O3 -shared -fPIC"
+    compiled(source, "c++ -x c++ -Wall -Werror -c", ".o")
     library = compiled(source, compiler, ".so")
     q, courant = it.q.copy(), np.empty_like(it.courant)
     box = Box(q.ndim, q.shape[::-1], tuple(it.walls), tuple(it.diffusion), not it.damped)

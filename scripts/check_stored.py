@@ -21,6 +21,7 @@ from calls import RELEASED, calls
 from command import ROOT, Json, run_in, stencilfit
 
 FOLDERS = (RELEASED / "stored", ROOT / "tests" / "fixtures" / "format-1", ROOT / "models")
+RETIRED = "can have no new runs"
 
 
 def losses(stored: Any, opened: Any, place: str) -> Iterator[str]:
@@ -76,6 +77,16 @@ def resuming_call(study: Path) -> str:
     return next(own, f"study grid.toml -o {study.name}")
 
 
+def resume(folder: Path, study: Path) -> str:
+    """What resuming says. Only a study of fluxes, whose training has changed, may refuse."""
+    try:
+        return run_in(folder, resuming_call(study)).stderr
+    except RuntimeError as refusal:
+        if RETIRED not in str(refusal) or not study.name.startswith("flux"):
+            raise
+        return str(refusal)
+
+
 def study_faults(stored: Path) -> Iterator[str]:
     runs, grid = finished_runs(stored), json.loads((stored / "study.json").read_bytes())["grid"]
     total = math.prod(len(factor["values"]) for factor in grid)
@@ -85,7 +96,9 @@ def study_faults(stored: Path) -> Iterator[str]:
         for made in "results.csv", "summary.json", "summary.txt":
             (study / made).unlink(missing_ok=True)
         # Running them again could give the same rows, so only this note shows that they were read.
-        if f"{len(runs)} of {total} " not in run_in(folder, resuming_call(study)).stderr:
+        said = resume(folder, study)
+        is_retired = RETIRED in said
+        if f"{len(runs)} of {total} " not in said and not is_retired:
             yield f"no note says that {len(runs)} of {total} experiments are done"
         rows, summary = table(study), json.loads((study / "summary.json").read_bytes())
         if not (len(rows) == summary["experiments"] == total and (study / "summary.txt").exists()):
@@ -104,7 +117,9 @@ def study_faults(stored: Path) -> Iterator[str]:
             rows.remove(same[0])
         else:
             yield f"no row of results.csv has the stored run {run!r:.100}"
-    if any(row["stop"] == "failed" for row in rows):
+    if any(row["failure"].startswith("not run") != is_retired for row in rows):
+        yield "a run that the study lacked is not marked as it should be"
+    if any(row["stop"] == "failed" for row in rows) and not is_retired:
         yield "a new run failed"
 
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::limiter::{Limiter, PECLET};
 use super::model::Flux;
 use super::rule::Rule;
 use super::table::DAMPING;
@@ -20,6 +21,13 @@ axis with x first. Keep them within 0.9 in size. In two dimensions or more they 
 divergence, and change by at most 0.9 across a cell; stencilfit simulate can save such a flow. Diffusion \
 numbers nu*dt/h^2 must be at most 1/2. Between walls, the last face stands for both, and is taken as 0.";
 
+fn falls_back(flux: &Flux) -> bool {
+    match &flux.rule {
+        Rule::Table(_) => false,
+        Rule::Limiter(limiter) => limiter.falls_back(),
+    }
+}
+
 pub(super) fn flux_definition(flux: &Flux) -> String {
     let reach = flux.rule.reach();
     match flux.rule {
@@ -28,8 +36,9 @@ pub(super) fn flux_definition(flux: &Flux) -> String {
              the face, and s its sign. The second differences are e[j] = s*(d[j+1] - d[j]). x is e and then max(0, \
              hidden[i] . (e, abs(d[0]))) for each row i. At the Courant number C, rise = abs(d[0])/2 + sum over \
              k of C^k * output[k] . x, and the face has its upwind cell's value plus s*max(0, min((1 - C)*rise, \
-             abs(d[0]), s*d[-1]*(1 - C)/C)). The exported routines have the form for a varying speed.",
-            reach - 1
+             abs(d[0]), s*d[-1]*(1 - C)/C)). The exported routines have the form for a varying speed{}.",
+            reach - 1,
+            if falls_back(flux) { ", and the fall back to order 5 under diffusion" } else { "" }
         ),
         Rule::Table(_) => format!(
             "table has a row for each offset j = -{reach} to {reach}, and r_j(C) is the sum over k of \
@@ -83,9 +92,18 @@ pub(crate) fn write_flux(
                 .map(|it| (it.0, it.1.to_string())),
         );
         values.push(("damping", language.list(&DAMPING)));
+        values.push(("order_5", language.list(Limiter::of_order_5().as_flattened())));
+        values.push(("peclet", language.number(PECLET)));
 
         let paragraphs = [&flux_definition(flux), certificate, FLOW];
-        language.fill(templates!(), &paragraphs, values, &[tag], path, notes)
+        language.fill(
+            templates!(),
+            &paragraphs,
+            values,
+            &[tag, if falls_back(flux) { "?yields " } else { "?fixed " }],
+            path,
+            notes,
+        )
     });
     format.write(path, &record, source)
 }

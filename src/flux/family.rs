@@ -39,7 +39,7 @@ impl Family for Flux {
 
     fn train(settings: &Settings, watcher: Watcher, notes: &mut Notes) -> Result<FluxSummary> {
         let tally = &mut Tally::new(settings.max_iterations(), settings.deadline(), watcher);
-        let (rule, training) = RuleKind::asked(settings).train(settings, tally)?;
+        let (rule, training) = RuleKind::asked(settings).train(settings, tally, notes)?;
         FluxSummary::of(Self { rule, training: Some(training) }, settings, notes)
     }
 

@@ -59,6 +59,7 @@ pub(crate) fn flux_figure(
         };
     }
     let problem = settings.transport_problem(notes)?;
+    flux.rule.check_problem(&problem)?;
     let domain = &problem.physics.domain;
     title +=
         &format!(": {} on {} cells, at t = {}", problem.title, domain.size(), Short(problem.until));
@@ -66,7 +67,12 @@ pub(crate) fn flux_figure(
     if domain.dimensions() > 1 {
         // The truth's own error would be blank, so the classical flux's takes that place.
         let [truth, model, classical, weno] = &fields;
-        panels.extend(maps(domain, [truth, model, weno], [classical, model, weno]));
+        panels.extend(maps(
+            domain,
+            [truth, model, weno],
+            [classical, model, weno],
+            problem.ranks_by_l1,
+        ));
         return Ok(Figure::new(title, 3, panels));
     }
     panels.extend(curves(domain, &fields));
@@ -131,8 +137,14 @@ fn fields(
     ])
 }
 
-/// A row of fields, and a row of errors. In three dimensions they show the plane that holds the first field's peak.
-fn maps(domain: &Domain, fields: [&Shown; 3], erring: [&Shown; 3]) -> Vec<Panel> {
+/// A row of fields, and a row of errors on one scale, each with the measure that ranks it.
+/// In three dimensions they show the plane that holds the first field's peak.
+fn maps(
+    domain: &Domain,
+    fields: [&Shown; 3],
+    erring: [&Shown; 3],
+    ranks_by_l1: bool,
+) -> Vec<Panel> {
     let ([x, y], first) = ([domain.lines[0], domain.lines[1]], &fields[0].values);
     let peak = (0..first.len()).max_by_key(|&cell| first[cell].abs().to_bits()).unwrap_or(0);
     let (plane, level) = (domain.stride(2), peak / domain.stride(2));
@@ -156,11 +168,22 @@ fn maps(domain: &Domain, fields: [&Shown; 3], erring: [&Shown; 3]) -> Vec<Panel>
         let title = format!("{}{}: {least} to {most}", field.name, place.as_deref().unwrap_or(""));
         image(title, &field.values, range)
     });
+    let largest = |field: &Shown| max_norm(field.errors.iter().flatten().copied());
+    let scale =
+        max_norm(erring.map(largest).into_iter().filter(|it| it.is_finite())).clamp(1e-300, 1e300);
+    let sum = |values: &[f64]| values.iter().map(|it| it.abs()).sum::<f64>();
     let of_errors = erring.into_iter().filter_map(|field| {
         let (errors, name) = (field.errors.as_ref()?, field.name);
-        let largest = max_norm(errors.iter().copied());
-        let title = format!("{name}'s error: up to {}", Short(rounded(largest, 2)));
-        Some(image(title, errors, Shades::Signed(largest.clamp(1e-300, 1e300))))
+        let (measure, size) = if ranks_by_l1 {
+            ("L1", sum(errors) / sum(first))
+        } else {
+            ("largest", largest(field))
+        };
+        Some(image(
+            format!("{name}: {measure} error {}", Short(rounded(size, 2))),
+            errors,
+            Shades::Signed(scale),
+        ))
     });
     of_fields.into_iter().chain(of_errors).collect()
 }

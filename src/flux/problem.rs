@@ -21,6 +21,8 @@ pub(crate) struct TransportProblem {
     pub truth: TrueField,
     /// The field and the flow, in words.
     pub title: String,
+    /// Whether errors are ranked in L1, since the shape has jumps, and not by the largest.
+    pub ranks_by_l1: bool,
 }
 
 pub(crate) enum TrueField {
@@ -72,6 +74,16 @@ impl TransportProblem {
         self.pace().strain / MOST_STRAIN > self.flux_rate()
     }
 
+    /// Whether a speed that stops on a line squeezes all of that line into a cell within the run, and diffusion does not
+    /// keep it wider.
+    pub(crate) fn piles_up(&self) -> bool {
+        let ([line], pace) = (&self.physics.domain.lines[..], self.pace()) else { return false };
+        // An unsteady flow may turn round, so it is left to the run's own test of divergence.
+        let is_held =
+            self.flow.steady().is_none() || self.diffusion_rates().sum::<f64>() > 2.0 * pace.sink;
+        !is_held && pace.sink * self.until > (line.points as f64).ln()
+    }
+
     /// The fewest equal steps of a flux.
     ///
     /// With these, no more leaves a cell in any sweep than it holds. Only on a line does a monotone flux
@@ -96,6 +108,7 @@ impl TransportProblem {
     }
 
     fn steps_at(&self, rate: f64) -> Result<u64> {
+        let rate = rate.max(self.flow.frame_rate(self.until));
         // Rounding alone must not cost a step.
         let steps = (self.until * rate * (1.0 - 8.0 * f64::EPSILON)).ceil().max(1.0);
         limits::SPLIT_STEPS.check(steps)?;

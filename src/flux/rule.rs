@@ -9,7 +9,7 @@ use super::stability::{FlowStability, FluxStability};
 use super::stock::Transport;
 use super::table::{Table, starting_table, table_sizes, table_waves, train_table};
 use super::training::Sizes;
-use crate::core::{Error, Kind, Result, Tally, Training};
+use crate::core::{Error, Kind, Notes, Result, Tally, Training};
 use crate::settings::{Classical, Settings};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -103,10 +103,15 @@ impl RuleKind {
         }
     }
 
-    pub(super) fn train(self, settings: &Settings, tally: &mut Tally) -> Result<(Rule, Training)> {
+    pub(super) fn train(
+        self,
+        settings: &Settings,
+        tally: &mut Tally,
+        notes: &mut Notes,
+    ) -> Result<(Rule, Training)> {
         self.check_training(settings)?;
         match self {
-            Self::Table => train_table(settings, tally).map(|it| (Rule::Table(it.0), it.1)),
+            Self::Table => train_table(settings, tally, notes).map(|it| (Rule::Table(it.0), it.1)),
             Self::Limiter => train_limiter(settings, tally).map(|it| (Rule::Limiter(it.0), it.1)),
         }
     }
@@ -140,6 +145,17 @@ impl Rule {
         }
     }
 
+    /// Refuses a problem that the rule has no right result for.
+    pub(crate) fn check_problem(&self, problem: &TransportProblem) -> Result<()> {
+        match self {
+            Self::Table(_) if problem.piles_up() => {
+                let reason = "stops on the line, and piles the field into less than a cell before the run ends, where a transport flux blows up; use a monotone flux, or an earlier `until`";
+                Err(Error::invalid("flow", "has a speed that", reason))
+            }
+            Self::Table(_) | Self::Limiter(_) => Ok(()),
+        }
+    }
+
     /// The candle module, with the tensors that `make` gives for its matrices.
     pub(super) fn stock(
         &self,
@@ -149,7 +165,9 @@ impl Rule {
         let tensor = |place: usize| make(matrices[place].1, matrices[place].2);
         match self {
             Self::Table(_) => Transport::new(tensor(0)?),
-            Self::Limiter(_) => Transport::monotone(tensor(0)?, tensor(1)?),
+            Self::Limiter(limiter) => {
+                Transport::of_limiter([tensor(0)?, tensor(1)?], limiter.falls_back())
+            }
         }
     }
 

@@ -167,6 +167,12 @@ impl Design {
         self.combine((0..self.factors.len()).map(|factor| (factor, self.level(row, factor))))
     }
 
+    /// Why the study can have no new runs, if its method of training has changed since it began.
+    pub(super) fn retirement(&self) -> Option<&'static str> {
+        let reason = "the training of fluxes has changed since this study began";
+        (self.has_fluxes() && !self.defaults.chooses).then_some(reason)
+    }
+
     /// The settings with these levels of these factors, and defaults for the rest.
     pub(super) fn combine(&self, levels: impl IntoIterator<Item = (usize, usize)>) -> Settings {
         let mut settings = Settings::default();

@@ -123,6 +123,12 @@ impl Folder {
         let mut open: Option<(u32, File)> = None;
         for (run, place) in self.places.iter().enumerate() {
             let Some(Place { journal, length, offset }) = *place else {
+                if let Some(reason) = self.grid.retirement() {
+                    let each = self.grid.rows_per_run();
+                    (run * each..(run + 1) * each)
+                        .try_for_each(|number| visit(number, Err(format!("not run: {reason}"))))?;
+                    continue;
+                }
                 let reason = format!(
                     "{} of its runs are not done; run the study's command again",
                     self.missing().count()

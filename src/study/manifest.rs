@@ -97,6 +97,11 @@ impl Manifest {
         if grid.seeds() == stored.seeds() {
             return Ok(theirs);
         }
+        if let Some(reason) = stored.retirement() {
+            return refuse(format!(
+                "can have no more seeds, since {reason}; choose another folder"
+            ));
+        }
         if grid.seeds().len() == stored.seeds().len() {
             return refuse(
                 "holds a study of a different grid, whose seeds are in another order; keep that"

@@ -8,7 +8,6 @@ mod figures;
 mod folder;
 mod grid_file;
 mod manifest;
-#[cfg(feature = "cli")]
 mod print;
 mod request;
 mod runner;
@@ -17,7 +16,6 @@ mod table;
 
 #[cfg(feature = "cli")]
 pub(crate) use figures::study_figure;
-#[cfg(feature = "cli")]
 pub(crate) use print::print_study;
 pub use request::{Study, StudyReport};
 pub use summary::{Estimate, Group, Level, Measure, MethodStatistics, Statistics};

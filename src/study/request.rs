@@ -132,6 +132,14 @@ impl Study {
                 experiments - due
             ));
         }
+        if let Some(reason) = folder.grid.retirement().filter(|_| due > 0) {
+            let words = super::print_study(&gather(&folder)?, "A new study with more seeds").text;
+            write_bytes(&folder.file("summary.txt"), words.as_bytes())?;
+            let reason = format!(
+                "can have no new runs, since {reason}; its results so far are gathered, and another folder takes a new study"
+            );
+            return Err(Error::invalid("output", folder.file("").display(), reason));
+        }
         on_progress(0, due);
         run(&mut folder, &runs, self.jobs.unwrap_or_else(crate::core::cores), || {
             on_progress(done.fetch_add(each, Ordering::Relaxed) + each, due)
@@ -193,6 +201,7 @@ fn gather(folder: &Folder) -> Result<Statistics> {
     let statistics = write_table(folder)?.statistics();
     let json = serde_json::to_string_pretty(&statistics).expect("statistics are plain data");
     write_bytes(&folder.file("summary.json"), format!("{json}\n").as_bytes())?;
+
     Ok(statistics)
 }
 

@@ -174,8 +174,8 @@ fn an_unsteady_flow_is_interpolated_between_uneven_times() {
     };
     let whole = run("");
     assert_eq!((number(&whole["until"]), number(&whole["steps"])), (1.0, 54.0));
-    // The midpoint rule misses Δu' dt²/8 at the kink, which lies in the middle of a step.
-    assert_close(number(&whole["max_error"]), TAU * 12.0 / (8.0 * 54.0 * 54.0), 0.02);
+    // The kink lies in the middle of a step, where the flow at that moment would miss by 3e-3.
+    assert!(number(&whole["max_error"]) < 1e-4);
     assert!(number(&run("--frames 1..3")["final_error"]) < 1e-4);
     assert!(run("--until 0.5")["final_error"].is_null());
     // A field that starts later meets the flow as it is then, whether by its own time or by its frame's number.

@@ -90,8 +90,8 @@ fn its_rivals_have_the_errors_of_another_implementation() {
 fn a_short_training_beats_its_start_with_the_same_bytes_on_any_threads() {
     let (folder, flags) = (Folder::new(), "train --kind monotone -Q 32 -T 20 --seed 3");
     let loss = |more: &str| number(&folder.json(&format!("{flags} {more}"))["training"]["loss"]);
-    assert!(loss("--max-iterations 30 -o flux") < loss("--max-iterations 0 -o start") - 0.05);
-    let mut alone = folder.command(&format!("{flags} --max-iterations 30 -o alone"));
+    assert!(loss("--max-iterations 120 -o flux") < loss("--max-iterations 0 -o start") - 0.05);
+    let mut alone = folder.command(&format!("{flags} --max-iterations 120 -o alone"));
     assert!(alone.env("RAYON_NUM_THREADS", "1").output().unwrap().status.success());
     assert_eq!(folder.read("alone"), folder.read("flux"));
     assert_eq!(folder.json("inspect flux")["stability"]["certified"], true);
@@ -166,5 +166,26 @@ fn studies_figures_and_tables_serve_it_and_the_rest_refuse_it_by_name() {
         ("plot flux --figure error -o new.svg", "not linear"),
     ] {
         folder.refuses(call, 2, words);
+    }
+}
+
+#[test]
+fn diffusion_widens_a_top_hat_as_it_should() {
+    let folder = with_flux();
+    // The top hat's Fourier series, once it has gone four times round 100 cells.
+    let profile = |nu: f64, x: f64| {
+        let term = |mode: i32| {
+            let k = std::f64::consts::TAU * f64::from(mode) / 100.0;
+            0.04 * (25.0 * k).sin() / k * (k * (x - 50.0)).cos() * (-400.0 * nu * k * k).exp()
+        };
+        0.5 + (1..200).map(term).sum::<f64>()
+    };
+    for (peclet, most) in [(5.0, 0.025), (50.0, 0.025), (100.0, 0.025), (355.0, 0.09)] {
+        let start = (0..100).map(|k| f64::from((25..75).contains(&k)));
+        let end = (0..100).map(|k| profile(1.0 / peclet, f64::from(k) + 0.5));
+        folder.write("hat", npy("<f8", false, &[2, 100], &start.chain(end).collect::<Vec<_>>()));
+        let flags = format!("--flow uniform --period 100 --nu {} --cfl 0.4", 1.0 / peclet);
+        let run = folder.json(&format!("simulate flux {flags} --reference hat --frame-dt 400"));
+        assert!(number(&run["final_error"]) < most, "{peclet}: {run}");
     }
 }

@@ -90,13 +90,13 @@ fn every_scheme_has_the_errors_of_another_implementation() {
     let cases = [
         ("--shape gaussian", "final_error", [0.0012, 0.0040, 0.0659, 0.129, 0.0518]),
         ("--shape zalesak", "l1_error", [0.345, 0.358, 0.418, 0.521, 1.06]),
-        ("--flow swirl --until 0.75", "final_error", [0.0162, 0.0185, 0.0401, 0.0531, 0.0252]),
-        ("--flow varying", "final_error", [0.246, 0.336, 0.602, 1.09, 0.288]),
+        ("--flow swirl --until 0.75", "final_error", [0.0162, 0.0185, 0.0324, 0.0466, 0.0207]),
+        ("--flow varying", "final_error", [0.246, 0.336, 0.577, 1.08, 0.273]),
     ];
     for (flags, key, errors) in cases {
         let report = folder.json(&format!("compare flux {flags}"));
         let schemes = report["schemes"].as_array().unwrap();
-        assert_eq!(schemes.len(), errors.len());
+        assert_eq!(schemes.len(), 9);
         for (scheme, error) in schemes.iter().zip(errors) {
             assert_close(number(&scheme[key]), error, 0.02);
             assert!(number(&scheme["mass_drift"]) < 1e-13);
@@ -223,9 +223,9 @@ fn figures_name_the_schemes_and_give_their_errors() {
     for words in [
         "Courant number",
         "gaussian in rotation",
-        "error: up to 0.0012",
-        "error: up to 0.004<",
-        "error: up to 0.13",
+        "largest error 0.0012",
+        "largest error 0.004<",
+        "largest error 0.13",
     ] {
         assert!(text.contains(words), "{words}");
     }
@@ -306,4 +306,34 @@ fn a_run_that_cannot_be_made_is_refused_by_name() {
     ] {
         folder.refuses(&format!("simulate flux {flags}"), 2, words);
     }
+}
+
+#[test]
+fn a_line_that_piles_the_field_up_is_refused() {
+    let (folder, wave) = (with_flux(), |k: u8| (std::f64::consts::TAU * f64::from(k) / 64.0).sin());
+    folder.write("u", npy("<f8", false, &[64], &(0..64).map(wave).collect::<Vec<_>>()));
+    folder.write("q", npy("<f8", false, &[64], &[1.0; 64]));
+    folder.ok("simulate flux --flow u --initial q --until 0.1");
+    folder.refuses("simulate flux --flow u --initial q --until 20", 2, "piles the field");
+}
+
+#[test]
+fn training_is_never_worse_than_lagrange() {
+    let errors = &Folder::new().json("train --kind transport -n 11 --ppw 16.. -o m")["evaluation"];
+    assert!(number(&errors["band_error"]) <= number(&errors["lagrange_band_error"]));
+}
+
+#[test]
+fn unsplit_rivals_are_of_fourth_order_in_strain_and_osmp7_has_its_known_error() {
+    let folder = with_flux();
+    let error = |flags: &str, name: &str, key: &str| {
+        let report = folder.json(&format!("compare flux {flags}"));
+        let schemes = report["schemes"].as_array().unwrap();
+        number(&schemes.iter().find(|it| it["name"] == name).unwrap()[key])
+    };
+    let [coarse, fine] = [512, 1024].map(|points| {
+        error(&format!("--flow varying -N {points} --cfl 0.2"), "upwind-5", "final_error")
+    });
+    assert!(coarse > 12.0 * fine, "{coarse} and {fine}");
+    assert_close(error("--shape jiang-shu -N 200 --cfl 0.4", "osmp7", "mean_error"), 0.018, 0.06);
 }

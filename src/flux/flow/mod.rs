@@ -37,6 +37,8 @@ pub(crate) struct Pace {
     pub speeds: [f64; 3],
     /// The most that a speed changes across a cell, along its own axis.
     pub strain: f64,
+    /// The most that a speed falls across a cell where it passes through 0, so that the flow gathers there.
+    pub sink: f64,
 }
 
 impl Pace {
@@ -46,6 +48,9 @@ impl Pace {
             pace.speeds[axis] = max_norm(speeds.iter().copied());
             domain.for_each_pair(axis, |cell, last| {
                 pace.strain = pace.strain.max((speeds[cell] - speeds[last]).abs());
+                if speeds[last] >= 0.0 && speeds[cell] <= 0.0 {
+                    pace.sink = pace.sink.max(speeds[last] - speeds[cell]);
+                }
             });
         }
         pace
@@ -53,7 +58,7 @@ impl Pace {
 
     fn or_faster(self, other: Self) -> Self {
         let speeds = [0, 1, 2].map(|axis| self.speeds[axis].max(other.speeds[axis]));
-        Self { speeds, strain: self.strain.max(other.strain) }
+        Self { speeds, strain: self.strain.max(other.strain), sink: self.sink.max(other.sink) }
     }
 
     pub(crate) fn fastest(&self) -> f64 {
@@ -75,6 +80,19 @@ impl Flow {
             }
             Self::Recorded(frames) => frames.borrow_mut().at(time)?,
         })
+    }
+
+    /// The mean flow of a step. A named flow changes so slowly that the middle of the step serves.
+    pub(crate) fn over(&self, start: f64, dt: f64) -> Result<WeightedFlow> {
+        match self {
+            Self::Steady(..) | Self::Reversing(..) => self.at(start + 0.5 * dt),
+            Self::Recorded(frames) => frames.borrow_mut().over(start, dt),
+        }
+    }
+
+    /// How many frames a file has in a unit of time, up to a time. No step is longer than their mean gap.
+    pub(crate) fn frame_rate(&self, until: f64) -> f64 {
+        if let Self::Recorded(frames) = self { frames.borrow().frame_rate(until) } else { 0.0 }
     }
 
     /// The flow's fastest pace up to a time, and the times at which its speed and its strain peak.

@@ -31,13 +31,29 @@ fn norms(domain: &Domain, squares: Vec<f64>) -> [f64; 2] {
     [in_lengths.sum::<f64>(), squares.iter().sum()].map(f64::sqrt)
 }
 
-/// Projects a flow, and returns the [`sizes`] of the correction. Walls stay closed.
-pub(super) fn project(domain: &Domain, faces: &mut Faces) -> [f64; 2] {
-    let (sums, _) = divergence(domain, faces);
-    let fastest = max_norm(faces.iter().flatten().copied());
-    if domain.dimensions() == 1 || max_norm(sums.iter().copied()) <= 1e-15 * fastest {
-        return [0.0; 2];
+/// The divergence that a flow may be left with, as a share of its top speed in cells. The proofs take it for 0.
+const MOST_LEFT: f64 = 1e-13;
+
+/// Projects a flow, and returns the [`sizes`] of the correction, unless divergence is left. Walls stay closed.
+///
+/// Where the spacings differ widely, rounding leaves a part of the divergence, which a further pass takes away.
+pub(super) fn project(domain: &Domain, faces: &mut Faces) -> Option<[f64; 2]> {
+    let mut corrections = [0.0; 2];
+    for pass in 0..6 {
+        let (sums, _) = divergence(domain, faces);
+        let allowed =
+            if pass == 0 { 1e-15 } else { MOST_LEFT } * max_norm(faces.iter().flatten().copied());
+        if domain.dimensions() == 1 || max_norm(sums.iter().copied()) <= allowed {
+            return Some(corrections);
+        }
+        let sizes = correct(domain, faces, sums);
+        corrections = [0, 1].map(|k| corrections[k] + sizes[k]);
     }
+    None
+}
+
+/// Takes the gradient whose divergence is `sums` from a flow, and returns its [`sizes`].
+fn correct(domain: &Domain, faces: &mut Faces, sums: Vec<f64>) -> [f64; 2] {
     let mut modes: Vec<Complex64> = sums.into_iter().map(Into::into).collect();
     let (axes, planner) = (0..domain.dimensions(), &mut FftPlanner::new());
     axes.clone()

@@ -110,7 +110,10 @@ impl RecordedFlow {
                 self.domain.for_each_pair(axis, |cell, last| speeds[cell] = speeds[last]);
             }
         }
-        let corrections = project(&self.domain, &mut faces);
+        let corrections = project(&self.domain, &mut faces).ok_or_else(|| {
+let reason = "its divergence cannot be removed to rounding, since its cells are so much thinner along one axis than along another; check `period`";
+Error::file(self.components.path(), reason)
+})?;
         Ok((faces, Faults { leaks, sizes, corrections }))
     }
 
@@ -207,6 +210,31 @@ impl RecordedFlow {
         let share = (time - self.times[first]) / (self.times[first + 1] - self.times[first]);
         let share = share.clamp(0.0, 1.0);
         Ok(WeightedFlow(vec![(1.0 - share, self.frame(first)?), (share, self.frame(first + 1)?)]))
+    }
+
+    /// The mean over a step, which is exact for the straight lines between the frames.
+    pub(super) fn over(&mut self, start: f64, dt: f64) -> Result<WeightedFlow> {
+        let (end, mut from, mut mean) = (start + dt, start, WeightedFlow::default());
+        for frame in self.times.partition_point(|&it| it <= start)..self.times.len() {
+            let to = self.times[frame];
+            // A frame that rounding puts just inside the step would be read for nothing.
+            if to >= end - 1e-9 * dt {
+                break;
+            } else if to > start + 1e-9 * dt {
+                mean = mean.plus((to - from) / dt, &self.at(0.5 * (from + to))?);
+                from = to;
+            }
+        }
+        Ok(mean.plus(
+            if from == start { 1.0 } else { (end - from) / dt },
+            &self.at(0.5 * (from + end))?,
+        ))
+    }
+
+    pub(super) fn frame_rate(&self, until: f64) -> f64 {
+        let (first, last) = (self.before(f64::MIN_POSITIVE), self.before(until) + 1);
+        last.saturating_sub(first) as f64
+            / (self.times[last] - self.times[first]).max(f64::MIN_POSITIVE)
     }
 
     pub(super) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {

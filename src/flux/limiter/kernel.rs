@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::network::{DIFFERENCES, Limiter, Padded, with_sizes};
+use super::network::{DIFFERENCES, Limiter, PECLET, Padded, with_sizes};
 use crate::core::Lanes;
 use crate::flux::sweep::{FaceKernel, Strip, Sweep, Tile, face_courant};
 
@@ -20,17 +20,31 @@ impl FaceKernel for Clip<'_> {
         self.0.width() / 2
     }
 
+    fn keeps_signs(&self) -> bool {
+        true
+    }
+
     #[inline(always)]
     fn excess<S: Simd>(&self, simd: S, strip: &mut Strip, tile: &Tile, sweep: &Sweep) {
         strip.measure_room(simd, tile, sweep, self.reach());
-        with_sizes!(self.0, |E, H| strip.clip::<S, E, H>(simd, tile, &self.1));
+        let diffusion =
+            if sweep.diffusion > 0.0 && self.0.falls_back() { sweep.diffusion } else { 0.0 };
+        let compresses = sweep.is_line && !sweep.is_shear;
+        with_sizes!(self.0, |E, H| strip
+            .clip::<S, E, H>(simd, tile, &self.1, diffusion, compresses));
     }
 }
 
 impl Strip<'_> {
     /// Finds d, ρ' and C for a limiter. In H's place it leaves the room |U| (ρ − out)/out of the upwind cell.
     #[inline(always)]
-    fn measure_room<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep, reach: usize) {
+    pub(crate) fn measure_room<S: Simd>(
+        &mut self,
+        simd: S,
+        tile: &Tile,
+        sweep: &Sweep,
+        reach: usize,
+    ) {
         let Self { q, rho, u, jumps, after, courant, excess, .. } = self;
         let (next, zero) = (tile.next, Lanes::all(simd, 0.0));
         for at in tile.places::<S>(reach + 1, reach) {
@@ -71,15 +85,19 @@ impl Strip<'_> {
         }
     }
 
-    /// Finds H for a limiter.
+    /// Finds H for a limiter, which falls back to order 5 under this `diffusion`. On a line whose flow `compresses`, no
+    /// cell gives more than it holds, or gives what has the other sign, so that Σ|q| cannot grow.
     #[inline(always)]
     fn clip<S: Simd, const E: usize, const H: usize>(
         &mut self,
         simd: S,
         tile: &Tile,
         weights: &Padded,
+        diffusion: f64,
+        compresses: bool,
     ) {
-        let (Self { u, jumps, courant, excess, .. }, zero) = (self, Lanes::all(simd, 0.0));
+        let (Self { q, u, jumps, courant, excess, .. }, zero) = (self, Lanes::all(simd, 0.0));
+        let of_order_5 = Limiter::of_order_5();
         let (next, middle) = (tile.next, E.div_ceil(2));
         for at in tile.places::<S>(1, 0) {
             let (u, courant) = (u.get(simd, at), courant.get(simd, at));
@@ -94,9 +112,27 @@ impl Strip<'_> {
                 }
             }
             let face = weights.activate::<S, E, H>(&near, courant);
-            let free = (zero.constant(1.0) - courant) * face.rise;
-            let behind = near[middle - 1] * face.sign * excess.get(simd, at);
-            let extra = (u.abs() * free.min(face.size)).min(behind).max(zero);
+            let (one, mut rise, room) = (zero.constant(1.0), face.rise, excess.get(simd, at));
+            if diffusion > 0.0 {
+                let mut plain = zero;
+                for row in of_order_5.iter().rev() {
+                    plain = plain * courant;
+                    for (k, &weight) in row.iter().enumerate() {
+                        plain = face.inputs[E / 2 - 1 + k].mul_add(zero.constant(weight), plain);
+                    }
+                }
+                let share = (zero.constant(2.0) - u.abs() / zero.constant(PECLET * diffusion))
+                    .max(zero)
+                    .min(one);
+                rise = share.mul_add(face.size.mul_add(zero.constant(0.5), plain) - rise, rise);
+            }
+            let mut most = near[middle - 1] * face.sign * room;
+            if compresses {
+                let held =
+                    u.if_negative(zero - q.get(simd, at + next), q.get(simd, at)) * face.sign;
+                most = most.min(held.abs() * held.if_negative(u.abs(), room));
+            }
+            let extra = (u.abs() * ((one - courant) * rise).min(face.size)).min(most).max(zero);
             excess.set(at, extra.mul_add(face.sign, u.abs() * near[middle] * -0.5));
         }
     }

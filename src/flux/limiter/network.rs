@@ -10,6 +10,11 @@
 //! ```
 //!
 //! where q, ρ and `out`, the volume that leaves through both its faces, are the upwind cell's.
+//!
+//! A learned rise holds a front at one width, against diffusion too. So where the cell Péclet number |U|/δ is below
+//! [`PECLET`], the rise is that of order 5, and up to twice that number it is a blend of the two.
+
+use std::sync::LazyLock;
 
 use pulp::Simd;
 
@@ -20,6 +25,9 @@ use crate::settings::Classical;
 pub(crate) const DIFFERENCES: usize = 5;
 pub(crate) const UNITS: usize = 6;
 const POWERS: usize = 4;
+
+/// Below this cell Péclet number, diffusion widens a front by more in a few hundred cells than order 5 smears it.
+pub(crate) const PECLET: f64 = 1000.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Limiter {
@@ -102,6 +110,15 @@ impl Limiter {
                 "is no monotone flux; use upwind, mc, superbee or order-5",
             )),
         }
+    }
+
+    /// Whether the limiter falls back to order 5 under diffusion. A classical one stays what its name says.
+    pub(crate) fn falls_back(&self) -> bool {
+        static CLASSICAL: LazyLock<Vec<Limiter>> = LazyLock::new(|| {
+            let names = [Classical::Upwind, Classical::Mc, Classical::Superbee, Classical::Order5];
+            names.into_iter().flat_map(Limiter::classical).collect()
+        });
+        !CLASSICAL.contains(self)
     }
 
     /// The weights of the second differences in the one-step flux of order 5, for each power of C.

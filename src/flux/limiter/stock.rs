@@ -2,21 +2,26 @@
 
 use candle_core::{Result, Tensor};
 
-use super::network::Limiter;
+use super::network::{Limiter, PECLET};
 use crate::core::Kind;
 use crate::flux::stock::{StockRule, TensorStrip, Transport};
 
-/// `output` and `hidden`.
+/// `output` and `hidden`, and whether the limiter falls back to order 5 under diffusion.
 #[derive(Debug)]
-struct StockLimiter([Tensor; 2]);
+struct StockLimiter([Tensor; 2], bool);
 
 impl Transport {
     /// A monotone flux, from tensors like `output` and `hidden` of its model file. It keeps its bounds
     /// whatever they hold. With a varying speed on a line it keeps only a field's sign, and only if
     /// max(|U|, a) (1 + a/2) ≤ 1, where a is the flow's largest change across a cell.
     pub fn monotone(output: Tensor, hidden: Tensor) -> Result<Self> {
-        Limiter::check_shapes(output.dims(), hidden.dims()).map_err(candle_core::Error::msg)?;
-        Self::of(StockLimiter([output, hidden]))
+        Self::of_limiter([output, hidden], true)
+    }
+
+    pub(crate) fn of_limiter(tensors: [Tensor; 2], falls_back: bool) -> Result<Self> {
+        Limiter::check_shapes(tensors[0].dims(), tensors[1].dims())
+            .map_err(candle_core::Error::msg)?;
+        Self::of(StockLimiter(tensors, falls_back))
     }
 }
 
@@ -63,10 +68,18 @@ impl StockRule for StockLimiter {
             inputs.push(positive(weighed(hidden.get(unit)?, &of_units)?)?);
         }
         let mut powers = (0..output.dim(0)?).rev();
-        let rise = powers.try_fold(zero.clone(), |sum, power| {
+        let mut rise = powers.try_fold(zero.clone(), |sum, power| {
             (sum * &courant)? + weighed(output.get(power)?, &inputs)?
         })?;
         let speed = volume.abs()?;
+        if self.1 && strip.diffusion > 0.0 {
+            let plain = Limiter::of_order_5().iter().rev().try_fold(zero.clone(), |sum, row| {
+                let mut terms = row.iter().zip(&inputs[reach as usize - 2..]);
+                terms.try_fold((sum * &courant)?, |sum, (&weight, input)| sum + (input * weight)?)
+            })?;
+            let share = speed.affine(-1.0 / (PECLET * strip.diffusion), 2.0)?.clamp(0.0, 1.0)?;
+            rise = ((share * (plain - &rise)?)? + rise)?;
+        }
         let free = ((rise + (size * 0.5)?)? * (courant.affine(-1.0, 1.0)? * &speed)?)?;
         let out =
             (positive(is_backwards.where_cond(&at(strip.u, 1)?, &at(strip.u, -1)?.neg()?)?)?
@@ -75,7 +88,15 @@ impl StockRule for StockLimiter {
         let room =
             ((is_backwards.where_cond(&at(strip.rho, 1)?, &at(strip.rho, 0)?)? - out)? * share)?;
         let least = |a: Tensor, b: Tensor| b.lt(&a)?.where_cond(&b, &a);
-        let extra = positive(least(free, least((size * &speed)?, (behind * room)?)?)?)?;
+        let mut most = least((size * &speed)?, (behind * &room)?)?;
+        if let Some(varies) = &strip.varies {
+            let held =
+                (is_backwards.where_cond(&at(strip.q, 1)?.neg()?, &at(strip.q, 0)?)? * &sign)?;
+            let cap = (held.abs()? * held.lt(0.0)?.where_cond(&speed, &room)?)?;
+            most =
+                varies.broadcast_as(most.shape())?.where_cond(&least(most.clone(), cap)?, &most)?;
+        }
+        let extra = positive(least(free, most)?)?;
         (extra * sign)? - ((speed * across)? * 0.5)?
     }
 }

@@ -5,14 +5,15 @@ use serde_json::json;
 use super::fronts::Fronts;
 use super::loss::FrontLoss;
 use super::network::{DIFFERENCES, Limiter, UNITS};
+use super::patches::Patches;
 use crate::core::{
     Bfgs, Error, LineSearch, Minimiser, Objective, Result, Tally, Training, uniform, within,
 };
 use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
 
-/// Single starts stall now and then, since the loss is full of kinks.
-const STARTS: usize = 4;
+/// Single starts stall now and then, since the loss is full of kinks, and many end with a flux that terraces slopes.
+const STARTS: usize = 12;
 const ITERATIONS: usize = 150;
 /// How many further cases the starts are judged on.
 const JUDGES: usize = 112;
@@ -92,6 +93,7 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
     let loss =
         Rooted { loss: FrontLoss::new(&first, &fronts, true)?, thresholds: thresholds(&first) };
     let judge = FrontLoss::new(&first, &Fronts::new(seed, count, JUDGES, unroll)?, true)?;
+    let patches = Patches::new(seed);
     tally.plan(&[(STARTS, 1.0)]);
     let mut best = (f64::INFINITY, first.values().to_vec());
     for number in 0..STARTS {
@@ -101,11 +103,10 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
             loss.variables(starting_limiter(settings, number)?.values()),
             tally,
         )?);
-        let score = judge.value(&found)?;
-        tracing::debug!(
-            "start {number}: loss {score} on other cases after {} iterations",
-            tally.iterations
-        );
+        let (on_lines, on_patches) =
+            (judge.value(&found)?, patches.score(&first.with_values(&found)));
+        tracing::debug!("start {number}: {on_lines} on other lines and {on_patches} on patches");
+        let score = on_lines + 2.0 * on_patches;
         if score < best.0
             && Limiter::new(&first.shapes()[0], &first.shapes()[1], found.clone()).is_ok()
         {

@@ -12,7 +12,7 @@ use crate::flux::model::Flux;
 use crate::flux::rule::Rule;
 use crate::flux::run::{FlowRun, TransportMethod, UnsplitScheme};
 use crate::flux::table::Table;
-use crate::settings::{Classical, Settings, Shape};
+use crate::settings::{Classical, Settings};
 
 /// Fluxes and classical schemes on one problem.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -40,7 +40,7 @@ pub struct FluxContender {
     pub name: String,
     /// Whether the scheme is one of the fluxes that were given, and not a baseline.
     pub is_model: bool,
-    /// `split` for a flux, and else `rk3` or `rk4`.
+    /// `split` for a one-step flux, and else `rk3` or `rk4`.
     pub integrator: &'static str,
     /// The cells along an axis that one sweep or stage reads.
     pub width: usize,
@@ -61,6 +61,7 @@ pub(crate) fn rank_fluxes(
     notes: &mut Notes,
 ) -> Result<FluxComparison> {
     let problem = settings.transport_problem(notes)?;
+    fluxes.iter().try_for_each(|(_, flux)| flux.rule.check_problem(&problem))?;
     let has_monotone = fluxes.iter().any(|(_, flux)| flux.rule.is_monotone());
     let mut classical = Vec::new();
     for name in
@@ -76,22 +77,18 @@ pub(crate) fn rank_fluxes(
     for width in fluxes.iter().map(|it| of_lagrange(it.1)).collect::<BTreeSet<_>>() {
         classical.push(("lagrange".into(), Rule::Table(Table::lagrange(width)?)));
     }
-    let mp5 =
-        (has_monotone && problem.physics.domain.dimensions() == 1).then_some(UnsplitScheme::Mp5);
+    let unsplit = UnsplitScheme::all(fluxes[0].1.width());
     let entrants = (fluxes.iter().map(|&(name, flux)| (name, TransportMethod::Flux(&flux.rule))))
         .chain(classical.iter().map(|(name, rule)| (&name[..], TransportMethod::Flux(rule))))
-        .chain(
-            UnsplitScheme::ALL
-                .into_iter()
-                .chain(mp5)
-                .map(|rule| (rule.name(), TransportMethod::Baseline(rule))),
-        );
+        .chain(unsplit.map(|rule| (rule.name(), TransportMethod::Baseline(rule))))
+        .chain([("osmp7", TransportMethod::Osmp7)]);
     entrants.clone().try_for_each(|(_, method)| method.steps(&problem).map(drop))?;
     let contender = |(place, (name, method)): (usize, (&str, TransportMethod))| {
         let result = method.run(&problem, None)?;
         let (integrator, width, is_stable) = match method {
             TransportMethod::Flux(rule) => ("split", rule.width(), rule.stability().stable),
-            TransportMethod::Baseline(rule) => (rule.integrator(), 7, true),
+            TransportMethod::Baseline(rule) => (rule.integrator(), rule.width(), true),
+            TransportMethod::Osmp7 => ("split", 7, true),
         };
         Ok(FluxContender {
             name: name.into(),
@@ -108,7 +105,7 @@ pub(crate) fn rank_fluxes(
         kind: fluxes[0].1.kind(),
         problem: Problem::of(&problem),
         schemes: entrants.enumerate().map(contender).collect::<Result<_>>()?,
-        ranks_by_l1: matches!(settings.shape, Some(Shape::Zalesak | Shape::JiangShu)),
+        ranks_by_l1: problem.ranks_by_l1,
         advice: notes.given(),
     })
 }

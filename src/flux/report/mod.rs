@@ -11,6 +11,7 @@ pub(crate) use comparison::rank_fluxes;
 pub use comparison::{FluxComparison, FluxContender};
 pub use export::FluxExport;
 pub(crate) use export::export_flux;
+#[cfg(feature = "cli")]
 pub(crate) use flow::flow_writer;
 pub use flow::save_flow;
 pub(crate) use gradients::FluxSubject;

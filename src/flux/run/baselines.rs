@@ -1,9 +1,22 @@
 //! Classical baselines by the method of lines: in flux form, unsplit, with a Runge-Kutta method.
+//!
+//! Finite differences of high order reconstruct the flux u q, and not q. To fourth order that is
+//!
+//! ```text
+//! F = Ũ q̂ − (U_{i+1} − U_{i−1}) (q_{i+1} − q_i)/24,    Ũ = U − ΔU/24,
+//! ```
+//!
+//! where q̂ is the reconstruction of q, and Δ the sum of the second differences along all axes. Its part across the face
+//! turns the face's mean speed into the speed at its centre. Ũ has no divergence where U has none, so constants stay.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
 
 use pulp::Simd;
 
-use crate::core::{InLanes, Lanes, Result};
-use crate::flux::geometry::{Physics, WeightedFlow};
+use super::reconstruction::{mp5, upwind, weno, weno_z};
+use crate::core::{InLanes, Result, max_norm, rounded};
+use crate::flux::geometry::{Domain, Faces, Physics, WeightedFlow};
 use crate::flux::sweep::{AxisLayout, Portion, Scratch, Tile};
 use crate::settings::Classical;
 
@@ -13,7 +26,10 @@ pub(crate) enum UnsplitScheme {
     Upwind5,
     /// WENO of order 5, with Jiang and Shu's weights.
     Weno5,
-    TamWebb,
+    /// WENO of order 5, with the weights of Borges and others.
+    WenoZ,
+    /// An optimised centred stencil.
+    Centred(Classical),
     /// Suresh and Huynh's monotonicity-preserving bounds on upwind-5.
     Mp5,
 }
@@ -38,44 +54,87 @@ const RK4: [Stage; 4] = [
 ];
 
 impl UnsplitScheme {
-    pub(crate) const ALL: [Self; 3] = [Self::Upwind5, Self::Weno5, Self::TamWebb];
+    /// The baselines of fluxes of this width.
+    pub(crate) fn all(width: usize) -> [Self; 6] {
+        let widest = Classical::optimised().filter(|it| it.own_width().is_some_and(|own| own > 7));
+        let nearest = widest.min_by_key(|it| it.own_width().map(|own| own.abs_diff(width)));
+        let bogey_bailly = Self::Centred(nearest.unwrap_or(Classical::TamWebb));
+        [
+            Self::Upwind5,
+            Self::Weno5,
+            Self::Centred(Classical::TamWebb),
+            Self::WenoZ,
+            bogey_bailly,
+            Self::Mp5,
+        ]
+    }
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Upwind5 => "upwind-5",
             Self::Weno5 => "weno5",
-            Self::TamWebb => "tam-webb",
+            Self::WenoZ => "weno-z",
+            Self::Centred(family) => family.published().0,
             Self::Mp5 => "mp5",
         }
     }
 
+    /// A centred scheme's weights for a face, from the nearest cells outwards. The others have none.
+    fn centred(self) -> Vec<f64> {
+        let Self::Centred(family) = self else { return Vec::new() };
+        let (_, weights) = family.published();
+        (0..weights.len()).map(|first| weights[first..].iter().sum()).collect()
+    }
+
+    /// The cells along an axis that a stage reads.
+    pub(crate) fn width(self) -> usize {
+        2 * self.centred().len().max(3) + 1
+    }
+
     pub(crate) fn integrator(self) -> &'static str {
-        if self == Self::TamWebb { "rk4" } else { "rk3" }
+        if self.stages().len() == 4 { "rk4" } else { "rk3" }
     }
 
     fn stages(self) -> &'static [Stage] {
-        if self == Self::TamWebb { &RK4 } else { &RK3 }
+        match self {
+            Self::Centred(_) => &RK4,
+            Self::Upwind5 | Self::Weno5 | Self::WenoZ | Self::Mp5 => &RK3,
+        }
     }
 
     /// The most that the Courant numbers of all axes may sum to, just inside its linear limit.
     pub(crate) fn courant(self) -> f64 {
         match self {
-            Self::TamWebb => 1.6,
-            Self::Upwind5 | Self::Weno5 => 1.4,
+            Self::Centred(family) => {
+                let turn = |theta: f64| {
+                    family
+                        .published()
+                        .1
+                        .iter()
+                        .zip(1..)
+                        .map(|(w, j)| 2.0 * w * (f64::from(j) * theta).sin())
+                        .sum()
+                };
+                // RK4 is stable up to 2.83 on the imaginary axis.
+                rounded(2.63 / max_norm((1..314).map(|k| turn(0.01 * f64::from(k)))), 2)
+            }
+            Self::Upwind5 | Self::Weno5 | Self::WenoZ => 1.4,
             // Beyond this, its bounds no longer hold in practice.
             Self::Mp5 => 0.4,
         }
     }
 
     /// Multiply-adds of a step for each cell: the face's value and two more for each axis and stage.
-    pub(crate) fn work(self, dimensions: usize, diffuses: bool) -> f64 {
+    pub(crate) fn work(self, dimensions: usize, diffuses: bool, is_shear: bool) -> f64 {
         let face = match self {
             Self::Upwind5 => 5,
             Self::Weno5 => 37,
-            Self::TamWebb => 6,
+            Self::WenoZ => 40,
+            Self::Centred(_) => self.width() - 1,
             Self::Mp5 => 50,
         };
-        (self.stages().len() * (dimensions * (face + 2 + 4 * usize::from(diffuses)) + 2)) as f64
+        let more = 2 + 4 * usize::from(diffuses) + 2 * usize::from(!is_shear);
+        (self.stages().len() * (dimensions * (face + more) + 2)) as f64
     }
 }
 
@@ -86,11 +145,27 @@ pub(crate) struct Unsplit<'a> {
     physics: &'a Physics,
     /// The field, and then memory for each stage.
     stages: Vec<Vec<f64>>,
+    /// The latest frames of the flow, each with its Ũ.
+    sharpened: VecDeque<[Arc<Faces>; 2]>,
 }
 
 impl<'a> Unsplit<'a> {
     pub(crate) fn new(rule: UnsplitScheme, physics: &'a Physics, q: Vec<f64>) -> Self {
-        Self { rule, physics, stages: vec![q; rule.stages().len() + 1] }
+        Self { rule, physics, stages: vec![q; rule.stages().len() + 1], sharpened: VecDeque::new() }
+    }
+
+    /// Ũ. A flow that has one speed on each line needs no change.
+    fn sharpen(&mut self, mut flow: WeightedFlow) -> WeightedFlow {
+        for (_, faces) in flow.0.iter_mut().filter(|_| !self.physics.is_shear) {
+            if !self.sharpened.iter().any(|it| Arc::ptr_eq(&it[0], faces)) {
+                self.sharpened.truncate(2);
+                self.sharpened
+                    .push_front([faces.clone(), Arc::new(sharpened(&self.physics.domain, faces))]);
+            }
+            let known = self.sharpened.iter().find(|it| Arc::ptr_eq(&it[0], faces));
+            *faces = known.map_or(faces.clone(), |it| it[1].clone());
+        }
+        flow
     }
 
     pub(crate) fn values(&self) -> &[f64] {
@@ -104,11 +179,10 @@ impl<'a> Unsplit<'a> {
         flow: impl Fn(f64) -> Result<WeightedFlow>,
     ) -> Result<()> {
         let Physics { domain, diffusivity, .. } = self.physics;
-        let (_, tam_webb) = Classical::TamWebb.published();
-        let centred = [0, 1, 2].map(|first| tam_webb[first..].iter().sum());
+        let (centred, is_shear) = (&self.rule.centred()[..], self.physics.is_shear);
         for (number, stage) in self.rule.stages().iter().enumerate() {
+            let volumes = &self.sharpen(flow(stage.time)?.times(stage.share * dt));
             let (earlier, later) = self.stages.split_at_mut(number + 1);
-            let volumes = &flow(stage.time)?.times(stage.share * dt);
             let terms = stage.weights.iter().copied().zip(earlier.iter().map(Vec::as_slice));
             let terms: Vec<_> = terms.filter(|term| term.0 != 0.0).collect();
             for axis in 0..domain.dimensions() {
@@ -116,6 +190,7 @@ impl<'a> Unsplit<'a> {
                 let pass = &AxisPass {
                     rule: self.rule,
                     centred,
+                    is_shear,
                     volumes,
                     diffusion: stage.share * dt * diffusivity / along.line.spacing().powi(2),
                     q: &earlier[number],
@@ -129,11 +204,33 @@ impl<'a> Unsplit<'a> {
     }
 }
 
+/// U − ΔU/24. Beyond a wall the flow is mirrored.
+fn sharpened(domain: &Domain, faces: &Faces) -> Faces {
+    let mut result = faces.clone();
+    for (own, (speeds, result)) in faces.iter().zip(&mut result).enumerate() {
+        for (axis, line) in domain.lines.iter().enumerate() {
+            let stride = domain.stride(axis);
+            for first in domain.starts(axis) {
+                let at = |place: isize| {
+                    let (stored, sign) =
+                        if axis == own { line.face(place) } else { (line.cell(place), 1.0) };
+                    sign * speeds[first + stored * stride]
+                };
+                for k in 0..line.points as isize {
+                    result[first + k as usize * stride] -=
+                        ((at(k + 1) - at(k)) - (at(k) - at(k - 1))) / 24.0;
+                }
+            }
+        }
+    }
+    result
+}
+
 /// Adds what enters each cell along one axis to the sum of `terms`, or else to the output itself.
 struct AxisPass<'a> {
     rule: UnsplitScheme,
-    /// Tam and Webb's weights for a face, from the nearest cells outwards.
-    centred: [f64; 3],
+    centred: &'a [f64],
+    is_shear: bool,
     volumes: &'a WeightedFlow,
     diffusion: f64,
     q: &'a [f64],
@@ -149,12 +246,18 @@ impl InLanes for (&AxisPass<'_>, Portion<'_, 1>) {
             self;
         for tile in tiles {
             let next = tile.next;
-            tile.gather_cells(pass.q, 3, q);
-            tile.gather_faces(pass.volumes, 1, u);
+            tile.gather_cells(pass.q, pass.centred.len().max(3), q);
+            tile.gather_faces(pass.volumes, 2, u);
             for at in tile.places::<S>(3, 2) {
                 jumps.set(at, q.get(simd, at + next) - q.get(simd, at));
             }
             pass.find_fluxes(simd, tile, [q, u, jumps], fluxes);
+            if !pass.is_shear {
+                for at in tile.places::<S>(1, 0) {
+                    let change = (u.get(simd, at - next) - u.get(simd, at + next)) * (1.0 / 24.0);
+                    fluxes.set(at, change.mul_add(jumps.get(simd, at), fluxes.get(simd, at)));
+                }
+            }
             if pass.diffusion > 0.0 {
                 for at in tile.places::<S>(1, 0) {
                     let slope = jumps.get(simd, at) * 14.0
@@ -180,11 +283,11 @@ impl AxisPass<'_> {
         [q, u, jumps]: [&Scratch; 3],
         fluxes: &mut Scratch,
     ) {
-        let (next, [first, second, third]) = (tile.next, self.centred);
-        if self.rule == UnsplitScheme::TamWebb {
+        let next = tile.next;
+        if let Some((&first, others)) = self.centred.split_first() {
             for at in tile.places::<S>(1, 0) {
                 let mut value = (q.get(simd, at) + q.get(simd, at + next)) * first;
-                for (k, weight) in [(1, second), (2, third)] {
+                for (k, &weight) in (1..).zip(others) {
                     let pair = q.get(simd, at - k * next) + q.get(simd, at + next + k * next);
                     value = pair.mul_add(pair.constant(weight), value);
                 }
@@ -206,57 +309,11 @@ impl AxisPass<'_> {
             let rise = match rule {
                 UnsplitScheme::Weno5 => weno(downstream),
                 UnsplitScheme::Mp5 => mp5(downstream),
-                _ => upwind(downstream),
+                UnsplitScheme::WenoZ => weno_z(downstream),
+                UnsplitScheme::Upwind5 | UnsplitScheme::Centred(_) => upwind(downstream),
             };
             let upwind = u.if_negative(q.get(simd, at + next), q.get(simd, at));
             fluxes.set(at, u.abs().mul_add(rise, u * upwind));
         }
     }
-}
-
-/// The face's value less the upwind cell's, from the jumps in the direction of the flow.
-#[inline(always)]
-fn upwind<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
-    let behind = a.mul_add(a.constant(-2.0 / 60.0), b * (11.0 / 60.0));
-    c.mul_add(c.constant(24.0 / 60.0), d.mul_add(d.constant(-3.0 / 60.0), behind))
-}
-
-/// The [`upwind`] value, moved into bounds that leave room for a smooth peak.
-#[inline(always)]
-fn mp5<S: Simd>(jumps @ [a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
-    #[inline(always)]
-    fn minmod<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-        a.min(b).max(a.max(b).min(a.constant(0.0)))
-    }
-    #[inline(always)]
-    fn curvature<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-        minmod(minmod(a * 4.0 - b, b * 4.0 - a), minmod(a, b))
-    }
-    let (zero, far, median) = (a.constant(0.0), b * 4.0, (c - curvature(c - b, d - c)) * 0.5);
-    let curved = b * 0.5 + curvature(c - b, b - a) * (4.0 / 3.0);
-    let least = c.min(median).min(zero).max(far.min(curved).min(zero));
-    upwind(jumps).max(least).min(c.max(median).max(zero).min(far.max(curved).max(zero)))
-}
-
-/// The face's value less the upwind cell's, with weights that shun a rough side. They are put over one
-/// denominator, since a division costs as much as ten products.
-#[inline(always)]
-fn weno<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
-    /// (ε + β)², with both times 12/13.
-    #[inline(always)]
-    fn roughness<S: Simd>(input: Lanes<S>, slope: Lanes<S>) -> Lanes<S> {
-        let sum = input.mul_add(input, input.constant(1e-6 * 12.0 / 13.0));
-        let sum = (slope * (3.0 / 13.0)).mul_add(slope, sum);
-        sum * sum
-    }
-    let (two, differences) = (a.constant(2.0), [b - a, c - b, d - c]);
-    let left = roughness(differences[0], b.mul_add(two, differences[0]));
-    let middle = roughness(differences[1], b + c);
-    let right = roughness(differences[2], c.mul_add(a.constant(-2.0), differences[2]));
-    let (first, third) = (middle * right, left * middle * 3.0);
-    let total = (left * right).mul_add(a.constant(6.0), first + third);
-    // Each side's value less the middle's is a third difference.
-    let sides = (first + first)
-        .mul_add(differences[0] - differences[1], third * (differences[1] - differences[2]));
-    (c.mul_add(two, b) + sides / total) * (1.0 / 6.0)
 }

@@ -5,17 +5,19 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use super::baselines::{Unsplit, UnsplitScheme};
-use super::split::Split;
+use super::osmp::Osmp7;
+use super::split::{Split, SplitRule};
 use crate::core::{Result, cancel, errors, extremes};
 use crate::driver::FrameObserver;
 use crate::flux::problem::TransportProblem;
 use crate::flux::rule::Rule;
 use crate::flux::sweep::{Move, moves};
 
-/// The scheme that a run uses: a flux, or an unsplit baseline.
+/// The scheme that a run uses: a flux, or a baseline.
 #[derive(Clone, Copy)]
 pub(crate) enum TransportMethod<'a> {
     Flux(&'a Rule),
+    Osmp7,
     Baseline(UnsplitScheme),
 }
 
@@ -49,7 +51,7 @@ pub struct FlowRun {
     pub mass_drift: f64,
     /// The root mean square at the start and at the end.
     pub rms: [f64; 2],
-    /// Whether the root mean square grew a hundredfold, or on a line the mean of |q| did.
+    /// Whether the root mean square grew a hundredfold, or on a line the mean of |q| tenfold.
     pub diverged: bool,
 }
 
@@ -69,10 +71,11 @@ enum Carried<'a> {
 
 impl Carried<'_> {
     fn step(&mut self, problem: &TransportProblem, time: f64, dt: f64) -> Result<()> {
-        let flow = |share: f64| problem.flow.at(time + share * dt);
         match self {
-            Self::Split(split) => split.step(dt, &flow(0.5)?),
-            Self::Unsplit(unsplit) => unsplit.step(dt, flow)?,
+            Self::Split(split) => split.step(dt, &problem.flow.over(time, dt)?),
+            Self::Unsplit(unsplit) => {
+                unsplit.step(dt, |share| problem.flow.at(time + share * dt))?
+            }
         }
         Ok(())
     }
@@ -96,6 +99,7 @@ impl<'a> TransportMethod<'a> {
     pub(crate) fn steps(self, problem: &TransportProblem) -> Result<u64> {
         match self {
             Self::Flux(rule) => problem.flux_steps(rule.is_monotone()),
+            Self::Osmp7 => problem.flux_steps(true),
             Self::Baseline(rule) => problem.baseline_steps(rule.courant()),
         }
     }
@@ -105,14 +109,16 @@ impl<'a> TransportMethod<'a> {
         let (physics, dimensions) = (&problem.physics, problem.physics.domain.dimensions());
         let diffuses = physics.diffusivity > 0.0;
         let rule = match self {
-            Self::Baseline(rule) => return rule.work(dimensions, diffuses),
-            Self::Flux(rule) => rule,
+            Self::Baseline(rule) => return rule.work(dimensions, diffuses, physics.is_shear),
+            Self::Osmp7 => None,
+            Self::Flux(rule) => Some(rule),
         };
         let cost = |part| match (part, rule) {
             (Move::Diffuse(_), _) => 5.0,
-            (_, Rule::Limiter(limiter)) => limiter.work(physics.is_shear),
-            (_, Rule::Table(table)) if physics.is_shear => table.width() as f64,
-            (_, Rule::Table(table)) => table.work(),
+            (_, None) => Osmp7::work(physics.is_shear),
+            (_, Some(Rule::Limiter(limiter))) => limiter.work(physics.is_shear),
+            (_, Some(Rule::Table(table))) if physics.is_shear => table.width() as f64,
+            (_, Some(Rule::Table(table))) => table.work(),
         };
         moves(dimensions, diffuses).into_iter().map(cost).sum()
     }
@@ -128,6 +134,9 @@ impl<'a> TransportMethod<'a> {
         let mut state = match self {
             Self::Flux(table) => {
                 Carried::Split(Split::new(table, &problem.physics, start.clone()).into())
+            }
+            Self::Osmp7 => {
+                Carried::Split(Split::new(SplitRule::Osmp7, &problem.physics, start.clone()).into())
             }
             Self::Baseline(rule) => {
                 Carried::Unsplit(Unsplit::new(rule, &problem.physics, start.clone()))
@@ -171,10 +180,11 @@ impl<'a> TransportMethod<'a> {
         let change = total(field.iter().copied().chain(start.iter().map(|value| -value))).abs();
         let rms =
             [start, &field].map(|q| (total(q.iter().map(|it| it * it)) / q.len() as f64).sqrt());
-        let [before, after] = if problem.physics.domain.dimensions() == 1 {
-            [sizes(start), sizes(&field)]
+        // On a line the true Σ|q| cannot grow, and ripples round a spike add less than a few times it.
+        let ([before, after], most) = if problem.physics.domain.dimensions() == 1 {
+            ([sizes(start), sizes(&field)], 10.0)
         } else {
-            rms
+            (rms, 100.0)
         };
         let run = FlowRun {
             steps,
@@ -190,7 +200,7 @@ impl<'a> TransportMethod<'a> {
             overshoot: max - extremes(start)[1],
             mass_drift: ratio(change, sizes(start)),
             rms,
-            diverged: after.is_nan() || after > 100.0 * before,
+            diverged: after.is_nan() || after > most * before,
         };
         Ok(RunResult { run, field, duration })
     }

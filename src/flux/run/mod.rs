@@ -2,6 +2,8 @@
 
 mod baselines;
 mod method;
+mod osmp;
+mod reconstruction;
 mod split;
 #[cfg(test)]
 mod tests;

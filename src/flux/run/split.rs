@@ -2,32 +2,49 @@
 
 use std::mem::{swap, take};
 
+use super::osmp::Osmp7;
 use crate::flux::geometry::{Physics, WeightedFlow};
 use crate::flux::limiter::Clip;
 use crate::flux::rule::Rule;
 use crate::flux::sweep::{AxisLayout, Diffusion, Move, Sweep, moves};
 use crate::flux::table::Stencils;
 
+/// What a sweep puts at the faces.
+#[derive(Clone, Copy)]
+pub(crate) enum SplitRule<'a> {
+    Flux(&'a Rule),
+    Osmp7,
+}
+
+impl<'a> From<&'a Rule> for SplitRule<'a> {
+    fn from(rule: &'a Rule) -> Self {
+        Self::Flux(rule)
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Split<'a> {
-    rule: &'a Rule,
+    rule: SplitRule<'a>,
     physics: &'a Physics,
     q: Vec<f64>,
     rho: Vec<f64>,
     /// The volumes of the last step, if half its sweep along x is yet to be made.
     owed: WeightedFlow,
+    /// The length of the last step.
+    last_dt: f64,
     spare: [Vec<f64>; 2],
     stencils: [Stencils; 3],
 }
 
 impl<'a> Split<'a> {
-    pub(crate) fn new(rule: &'a Rule, physics: &'a Physics, q: Vec<f64>) -> Self {
+    pub(crate) fn new(rule: impl Into<SplitRule<'a>>, physics: &'a Physics, q: Vec<f64>) -> Self {
         let (rho, spare) = (vec![1.0; q.len()], [vec![0.0; q.len()], vec![0.0; q.len()]]);
         Self {
-            rule,
+            rule: rule.into(),
             physics,
             q,
             rho,
+            last_dt: 0.0,
             owed: WeightedFlow::default(),
             spare,
             stencils: Default::default(),
@@ -39,7 +56,7 @@ impl<'a> Split<'a> {
         &self.q
     }
 
-    /// Takes a step of `dt`, with the flow at its middle.
+    /// Takes a step of `dt`, with the mean flow of that time.
     pub(crate) fn step(&mut self, dt: f64, flow: &WeightedFlow) {
         let Physics { domain, diffusivity, .. } = self.physics;
         let volumes = flow.times(dt);
@@ -47,13 +64,17 @@ impl<'a> Split<'a> {
             match part {
                 Move::Join => {
                     let owed = std::mem::replace(&mut self.owed, volumes.clone());
-                    self.sweep(0, &owed.times(0.5).plus(0.5, &volumes));
+                    let time = 0.5 * (std::mem::replace(&mut self.last_dt, dt) + dt);
+                    self.sweep(0, &owed.times(0.5).plus(0.5, &volumes), time);
                 }
-                Move::Sweep(axis, share) => self.sweep(axis, &volumes.times(share)),
+                Move::Sweep(axis, share) => self.sweep(axis, &volumes.times(share), share * dt),
                 Move::Diffuse(axis) => {
                     let along = AxisLayout::new(domain, axis);
                     let number = 0.5 * diffusivity * dt / along.line.spacing().powi(2);
-                    let is_monotone = self.rule.is_monotone();
+                    let is_monotone = match self.rule {
+                        SplitRule::Flux(rule) => rule.is_monotone(),
+                        SplitRule::Osmp7 => false,
+                    };
                     Diffusion { along, number, is_monotone, q: &self.q, rho: &self.rho }
                         .run(&mut self.spare[0]);
                     swap(&mut self.q, &mut self.spare[0]);
@@ -66,22 +87,27 @@ impl<'a> Split<'a> {
     pub(crate) fn finish(mut self) -> Vec<f64> {
         let owed = take(&mut self.owed);
         if !owed.0.is_empty() {
-            self.sweep(0, &owed.times(0.5));
+            self.sweep(0, &owed.times(0.5), 0.5 * self.last_dt);
         }
         self.q
     }
 
-    fn sweep(&mut self, axis: usize, volumes: &WeightedFlow) {
+    /// Moves the volumes that flow in this `time`.
+    fn sweep(&mut self, axis: usize, volumes: &WeightedFlow, time: f64) {
         let Self { rule, physics, q, rho, spare: [next_q, next_rho], .. } = self;
-        let &Physics { ref domain, damps, is_shear, .. } = *physics;
+        let &Physics { ref domain, damps, is_shear, diffusivity } = *physics;
         let (along, is_line) = (AxisLayout::new(domain, axis), domain.dimensions() == 1);
-        let sweep = Sweep { along, damps, is_line, is_shear, volumes, q, rho };
-        match rule {
-            Rule::Table(table) if is_shear => {
+        let diffusion = diffusivity * time / along.line.spacing().powi(2);
+        let sweep = Sweep { along, diffusion, damps, is_line, is_shear, volumes, q, rho };
+        match *rule {
+            SplitRule::Osmp7 => sweep.run(&Osmp7, [next_q, next_rho]),
+            SplitRule::Flux(Rule::Table(table)) if is_shear => {
                 self.stencils[axis].sweep(table, (domain, axis), volumes, q, next_q)
             }
-            Rule::Table(table) => sweep.run(table, [next_q, next_rho]),
-            Rule::Limiter(limiter) => sweep.run(&Clip::new(limiter), [next_q, next_rho]),
+            SplitRule::Flux(Rule::Table(table)) => sweep.run(table, [next_q, next_rho]),
+            SplitRule::Flux(Rule::Limiter(limiter)) => {
+                sweep.run(&Clip::new(limiter), [next_q, next_rho])
+            }
         }
         if sweep.compresses() {
             swap(rho, next_rho);

@@ -29,6 +29,10 @@ pub(crate) struct TensorStrip<'a> {
     pub rho: &'a Tensor,
     pub u: &'a Tensor,
     pub is_line: bool,
+    /// For a monotone rule on lines, whether each line's speed varies.
+    pub varies: Option<Tensor>,
+    /// ν t/h², for the time t in which the volumes flow.
+    pub diffusion: f64,
     pub damps: bool,
 }
 

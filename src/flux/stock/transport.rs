@@ -53,7 +53,7 @@ impl Transport {
         self.advance_with(q, steps, |_| Ok(flow.into()))
     }
 
-    /// Takes some steps, given the flow at the middle of each. Neighbouring steps share a sweep, so
+    /// Takes some steps, given the mean flow of each. Neighbouring steps share a sweep, so
     /// one call is both quicker and more accurate than a call for each step.
     pub fn advance_with(
         &self,
@@ -73,22 +73,23 @@ impl Transport {
                     Move::Join => {
                         let half = (&volumes[0] * 0.5)?;
                         let last = owed.replace((half.clone(), count));
+                        let share = if last.is_some() { 1.0 } else { 0.5 };
                         self.sweep(
                             state,
-                            &last.map_or(Ok(half.clone()), |it| it.0 + half)?,
+                            (&last.map_or(Ok(half.clone()), |it| it.0 + half)?, share),
                             0,
                             count,
                         )?
                     }
                     Move::Sweep(axis, share) => {
-                        self.sweep(state, &(&volumes[axis] * share)?, axis, count)?
+                        self.sweep(state, (&(&volumes[axis] * share)?, share), axis, count)?
                     }
                     Move::Diffuse(axis) => self.diffuse(state, axis)?,
                 };
             }
         }
         if let Some((half, count)) = owed {
-            state = self.sweep(state, &half, 0, count)?;
+            state = self.sweep(state, (&half, 0.5), 0, count)?;
         }
         Ok(state[0].clone())
     }
@@ -131,22 +132,36 @@ impl Transport {
         })
     }
 
+    /// Moves the volumes that flow in this share of a step.
     fn sweep(
         &self,
         [q, rho]: [Tensor; 2],
-        volumes: &Tensor,
+        (volumes, share): (&Tensor, f64),
         axis: usize,
         dimensions: usize,
     ) -> Result<[Tensor; 2]> {
         let reach = self.rule.reach()?;
         let (shifts, is_line) = (&self.shifts(&q, axis, reach + 2)?, dimensions == 1);
         let (q, rho, mut u) = (shifts.cells(&q)?, shifts.cells(&rho)?, shifts.faces(volumes)?);
+        let mut varies = None;
         if self.rule.is_monotone() && is_line {
+            let own = u.detach();
+            varies =
+                Some(own.min_keepdim(shifts.dimension)?.lt(&own.max_keepdim(shifts.dimension)?)?);
             // The flow compresses what it carries on its way to the face, which is to move less of it.
             let change = (shifts.view(&u, 1, 0)? - shifts.view(&u, -1, 0)?)?;
             u = shifts.faces(&(shifts.view(&u, 0, 0)? * change.affine(-0.25, 1.0)?)?)?;
         }
-        let strip = TensorStrip { shifts, q: &q, rho: &rho, u: &u, is_line, damps: self.damps };
+        let strip = TensorStrip {
+            shifts,
+            q: &q,
+            rho: &rho,
+            u: &u,
+            is_line,
+            varies,
+            diffusion: share * self.diffusion.get(axis).unwrap_or(&0.0),
+            damps: self.damps,
+        };
         let excess = self.rule.excess(&strip)?;
         let volume = shifts.view(&u, -1, 1)?;
         let half_jump = ((shifts.view(&q, 0, 1)? - shifts.view(&q, -1, 1)?)? * 0.5)?;
@@ -158,10 +173,22 @@ impl Transport {
             (sides((&volume * half_jump)?)?, sides(excess)?);
         let ([u_left, u_right], loss) =
             (sides(volume)?, ((in_left + in_right)? + (h_right - h_left)?)?);
+        let near = [-1, 0, 1]
+            .map(|shift| shifts.view(&q, shift, 0))
+            .into_iter()
+            .collect::<Result<Vec<_>>>()?;
         let (q, rho, outflow) =
             (shifts.view(&q, 0, 0)?, shifts.view(&rho, 0, 0)?, (u_right - u_left)?);
         if is_line {
-            return Ok([(&q - (loss + (outflow * &q)?)?)?, rho]);
+            let next = (&q - (loss + (outflow * &q)?)?)?;
+            if strip.varies.is_none() {
+                return Ok([next, rho]);
+            }
+            // Only rounding can give a cell another sign than its neighbourhood has, so the gradient is left as it is.
+            let (near, plain) = (Tensor::stack(&near, 0)?.detach(), next.detach());
+            let is_wrong = ((near.min(0)?.ge(0.0)? * plain.lt(0.0)?)?
+                + (near.max(0)?.le(0.0)? * plain.gt(0.0)?)?)?;
+            return Ok([(next - is_wrong.where_cond(&plain, &plain.zeros_like()?)?)?, rho]);
         }
         let after = (rho - outflow)?;
         Ok([(q - (loss / &after)?)?, after])

@@ -11,6 +11,9 @@ pub(crate) trait FaceKernel: Sync {
     /// The furthest jump that a face weighs.
     fn reach(&self) -> usize;
 
+    /// Whether a field of one sign keeps it, which rounding must then not undo.
+    fn keeps_signs(&self) -> bool;
+
     /// Fills in a strip's `jumps`, `after` and `excess` from its `q`, `rho` and `u`. Mark it
     /// `#[inline(always)]`, or it is compiled without the vector instructions.
     fn excess<S: Simd>(&self, simd: S, strip: &mut Strip, tile: &Tile, sweep: &Sweep);
@@ -24,6 +27,8 @@ pub(crate) struct Sweep<'a> {
     /// If each line has one speed, ρ stays 1 too.
     pub is_shear: bool,
     pub volumes: &'a WeightedFlow,
+    /// ν t/h², for the time t in which the volumes flow.
+    pub diffusion: f64,
     pub q: &'a [f64],
     pub rho: &'a [f64],
 }
@@ -72,7 +77,11 @@ impl<K: FaceKernel> InLanes for (&Sweep<'_>, &K, Portion<'_, 2>) {
                 tile.gather_cells(sweep.rho, halo, strip.rho);
             }
             kernel.excess(simd, &mut strip, tile, sweep);
-            strip.update(simd, tile, sweep);
+            if kernel.keeps_signs() && sweep.is_line && !sweep.is_shear {
+                strip.update_within_signs(simd, tile, sweep);
+            } else {
+                strip.update(simd, tile, sweep);
+            }
             tile.scatter(strip.q, next_q);
             if sweep.compresses() {
                 tile.scatter(strip.after, next_rho);
@@ -82,6 +91,29 @@ impl<K: FaceKernel> InLanes for (&Sweep<'_>, &K, Portion<'_, 2>) {
 }
 
 impl Strip<'_> {
+    /// The [`update`](Self::update), in which a cell and two neighbours of one sign give that sign, or 0.
+    #[inline(always)]
+    fn update_within_signs<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep) {
+        let (zero, endless) = (Lanes::all(simd, 0.0), Lanes::all(simd, f64::INFINITY));
+        // On a line, the places of ρ and of C are free by now.
+        for at in tile.places::<S>(0, 0) {
+            let [a, b, c] = [
+                self.q.get(simd, at - tile.next),
+                self.q.get(simd, at),
+                self.q.get(simd, at + tile.next),
+            ];
+            self.rho.set(at, a.min(b).min(c).if_negative(zero - endless, zero));
+            self.courant.set(at, (zero - a.max(b).max(c)).if_negative(endless, zero));
+        }
+        self.update(simd, tile, sweep);
+        for at in tile.places::<S>(0, 0) {
+            self.q.set(
+                at,
+                self.q.get(simd, at).max(self.rho.get(simd, at)).min(self.courant.get(simd, at)),
+            );
+        }
+    }
+
     /// Finds q' as a change of q, so that a constant keeps every bit.
     #[inline(always)]
     fn update<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep) {

@@ -28,7 +28,7 @@ impl FlowStability {
         let (all, is_steady) = (problem.flux_steps(false)?, problem.flow.steady().is_some());
         let dt = problem.until / all as f64;
         let volumes = |step: Option<u64>| match step.filter(|&step| step < all) {
-            Some(step) => problem.flow.at((step as f64 + 0.5) * dt).map(|flow| flow.times(dt)),
+            Some(step) => problem.flow.over(step as f64 * dt, dt).map(|flow| flow.times(dt)),
             None => Ok(WeightedFlow::default()),
         };
         let [in_full, in_part] = CHECKED_CELLS.map(|most| most / physics.domain.cells() as u64);

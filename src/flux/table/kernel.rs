@@ -10,6 +10,10 @@ impl FaceKernel for Table {
         self.reach()
     }
 
+    fn keeps_signs(&self) -> bool {
+        false
+    }
+
     #[inline(always)]
     fn excess<S: Simd>(&self, simd: S, strip: &mut Strip, tile: &Tile, sweep: &Sweep) {
         strip.prepare(simd, tile, sweep, self.reach());

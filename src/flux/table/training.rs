@@ -4,14 +4,16 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use serde_json::json;
 
+use super::accuracy::flux_band_error;
 use super::loss::FluxLoss;
 use super::stable_set::Rectangle;
 use super::waves::Waves;
 use super::weights::Table;
 use crate::core::{
-    Band, Conditions, Error, Goal, Objective, Result, Search, Tally, Training, add_scaled,
+    Band, Conditions, Error, Goal, Notes, Objective, Result, Search, Tally, Training, add_scaled,
     constant_curvature, difference, dot,
 };
+use crate::flux::stability::FluxStability;
 use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
 
@@ -42,7 +44,12 @@ pub(crate) fn starting_table(settings: &Settings) -> Result<Table> {
     Table::quickest(width - 2, if width < 11 { 3 } else { 4 })
 }
 
-pub(crate) fn train_table(settings: &Settings, tally: &mut Tally) -> Result<(Table, Training)> {
+/// The result is Lagrange's table if that has the lower error across the band, as a wide one has on long waves.
+pub(crate) fn train_table(
+    settings: &Settings,
+    tally: &mut Tally,
+    notes: &mut Notes,
+) -> Result<(Table, Training)> {
     let (start, band) = (starting_table(settings)?, table_band(settings, None)?);
     let waves = table_waves(settings, None)?;
     let (loss, conditions) = (FluxLoss::spectral(start.shape(), &waves)?, Cubics::of(&start));
@@ -58,10 +65,17 @@ pub(crate) fn train_table(settings: &Settings, tally: &mut Tally) -> Result<(Tab
     let best = search.best_certified(candidates)?.ok_or_else(none)?;
     drop(search);
     let own = vec![("points_per_wavelength", json!(band.ends()))];
-    Ok((
-        start.with_values(&best.point)?,
-        training_record(settings, tally, best.loss, waves.unroll, own),
-    ))
+    let (learned, lagrange) = (start.with_values(&best.point)?, Table::lagrange(start.width())?);
+    let (table, loss) = if flux_band_error(&lagrange, band) < flux_band_error(&learned, band)
+        && FluxStability::of_table(&lagrange).certified
+    {
+        notes.note("Lagrange's flux has a lower band error than any that was learned, so the model has its table");
+        let loss = FluxLoss::spectral(lagrange.shape(), &waves)?.value(lagrange.values())?;
+        (lagrange, loss)
+    } else {
+        (learned, best.loss)
+    };
+    Ok((table, training_record(settings, tally, loss, waves.unroll, own)))
 }
 
 /// After q steps, a change δg has become q δg in the wave.
