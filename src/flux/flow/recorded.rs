@@ -111,9 +111,10 @@ impl RecordedFlow {
             }
         }
         let corrections = project(&self.domain, &mut faces).ok_or_else(|| {
-let reason = "its divergence cannot be removed to rounding, since its cells are so much thinner along one axis than along another; check `period`";
-Error::file(self.components.path(), reason)
-})?;
+            let reason = "its divergence cannot be removed to rounding, since its cells are so much \
+                          thinner along one axis than along another; check `period`";
+            Error::file(self.components.path(), reason)
+        })?;
         Ok((faces, Faults { leaks, sizes, corrections }))
     }
 
