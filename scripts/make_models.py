@@ -6,13 +6,13 @@ from __future__ import annotations
 from command import ROOT, stencilfit, table
 
 MODELS = {
-    "advection-ab2": "--dt-factor 1.1",
+    "advection-ab2": "--integrator ab2 --dt-factor 1.1",
     "advection-ab2-narrow": "-n 5 --integrator ab2 --cfl 0.4",
     "advection-ab2-large-step": "-n 15 --integrator ab2 --cfl 2",
     "advection-ab3-fine": "-N 2000 -n 7 --integrator ab3 --cfl 0.3",
     "advection-rk4": "--integrator rk4 --cfl 1",
-    "advection-diffusion-ab2": "--nu 0.01 --dt-factor 1.1",
-    "diffusion-ab2-large-step": "--speed 0 --nu 1 --dt-factor 3",
+    "advection-diffusion-ab2": "--nu 0.01 --integrator ab2 --dt-factor 1.1",
+    "diffusion-ab2-large-step": "--speed 0 --nu 1 --integrator ab2 --dt-factor 3",
     "band-ab3": "-N 2000 -n 7 --integrator ab3 --cfl 0.3 --ppw 6..20",
     "band-rk4-both-ways": "-N 2000 --speed-range -1..1 --integrator rk4 --cfl 0.8 --ppw 6..20",
 }

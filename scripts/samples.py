@@ -66,7 +66,7 @@ CALLS = {
         "study ends-study.toml -o @ends-half/results.csv",
         "study higher.toml -o @higher/results.csv",
     ],
-    "flux results.csv": ["study flux-study.toml -o @flux-half/results.csv"],
+    "flux results.csv": ["study flux-study.toml -o @flux-new/results.csv"],
     "table.json": ["export range.safetensors -o @t.json", "export alpha.safetensors -o @t.json"],
     "table.npz": ["export range.safetensors -o @t.npz", "export alpha.safetensors -o @t.npz"],
     "table with ends": [

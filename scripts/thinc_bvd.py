@@ -64,7 +64,7 @@ def sweep(q: np.ndarray, courant: np.ndarray) -> np.ndarray:
             wins = wins | np.roll(wins, 1, -1) | np.roll(wins, -1, -1)
         chosen = np.where(wins, other, chosen)
     q = q + part * (np.roll(chosen[2], 1, -1) - chosen[2])
-    return np.where(courant < 0, q[..., ::-1], q)
+    return np.asarray(np.where(courant < 0, q[..., ::-1], q))
 
 
 def start(flags: str) -> np.ndarray:
