@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures the monotone flux: the tables of docs/monotone.md, and its times.
 
-usage: monotone.py seeds | rivals | sizes | speed
+usage: monotone.py seeds | rivals | work | sizes | speed
 
 `speed` needs JAX.
 """
@@ -14,8 +14,8 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import transport
 from command import stencilfit, table
-from transport import timed
 
 JIANG_SHU = "--shape jiang-shu -N 200 --cfl"
 PROBLEMS = {
@@ -33,7 +33,7 @@ MORE = {"Gaussian, 128²": ("--shape gaussian -N 128", "final_error")}
 
 def trained(folder: Path, flags: str) -> tuple[float, Path]:
     path = folder / "learned.safetensors"
-    return timed(lambda: stencilfit(f"train --kind monotone {flags} -o", path))[0], path
+    return transport.timed(lambda: stencilfit(f"train --kind monotone {flags} -o", path))[0], path
 
 
 def seeds(folder: Path) -> None:
@@ -52,6 +52,10 @@ def rivals(folder: Path) -> None:
         for flags, key in problems.values()
     ]
     print(table(["", *problems], ([it, *(of.get(it, "") for of in columns)] for it in columns[0])))
+
+
+def work(folder: Path) -> None:
+    transport.work(trained(folder, "")[1])
 
 
 def unseen(path: Path) -> list[float]:
@@ -98,14 +102,14 @@ def speed(folder: Path) -> None:
     for flags in ("--until 0.25", "--flow eddies --until 0.06"):
         ratios = []
         for _ in range(3):
-            ours = timed(lambda: stencilfit(f"simulate -N 512 {flags}", path))[0]  # noqa: B023
+            ours = transport.timed(lambda: stencilfit(f"simulate -N 512 {flags}", path))[0]  # noqa: B023
             schemes = stencilfit(f"compare -N 512 {flags}", path)["schemes"]
             ratios.append(next(it["seconds"] for it in schemes if it["name"] == "weno5") / ours)
         print(f"{flags}: {ours:.2f} s, and WENO5 takes {statistics.median(ratios):.1f} times that")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (seeds, rivals, sizes, speed)}
+    parts = {part.__name__: part for part in (seeds, rivals, work, sizes, speed)}
     if len(sys.argv) != 2 or sys.argv[1] not in parts:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

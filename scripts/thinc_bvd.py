@@ -74,15 +74,20 @@ def start(flags: str) -> np.ndarray:
         return np.asarray(np.load(frames)[0])
 
 
+def disc_error(side: int) -> float:
+    plane = disc = start(f"--shape zalesak -N {side}")
+    steps = round(220 * side / 64)
+    courant = 2 * np.pi * (np.arange(side)[:, None] - (side - 1) / 2) / steps
+    for step in range(steps):
+        plane = sweep(sweep(plane, -courant * (1 if step else 0.5)).T, courant).T
+    plane = sweep(plane, -courant / 2)
+    return float(np.abs(plane - disc).sum() / disc.sum())
+
+
 if __name__ == "__main__":
     line = profile = start("--shape jiang-shu -N 200")
     for _ in range(2000):
         line = sweep(line, np.array(0.4))
-    plane = disc = start("--shape zalesak")
-    steps = 220
-    courant = 2 * np.pi * (np.arange(64)[:, None] - 31.5) / steps
-    for step in range(steps):
-        plane = sweep(sweep(plane, -courant * (1 if step else 0.5)).T, courant).T
-    plane = sweep(plane, -courant / 2)
-    errors = np.abs(line - profile).mean(), np.abs(plane - disc).sum() / disc.sum()
-    print(table(["Jiang-Shu, CFL 0.4", "Zalesak, 64²"], [[f"{it:.2g}" for it in errors]]))
+    # A cell takes four times the monotone flux's work, so 40² costs what 64² costs that flux.
+    errors = np.abs(line - profile).mean(), disc_error(64), disc_error(40)
+    print(table(["Jiang-Shu, CFL 0.4", "Zalesak, 64²", "40²"], [[f"{it:.2g}" for it in errors]]))

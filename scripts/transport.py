@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures the transport flux: the tables of docs/transport.md and its part of docs/performance.md.
 
-usage: transport.py errors | training | speed | scaling
+usage: transport.py errors | work | training | speed | scaling
 
 `speed` needs JAX, and `scaling` GNU time.
 """
@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
-from command import binary, stencilfit, table
+from command import Json, binary, stencilfit, table
 
 T = TypeVar("T")
 
@@ -52,6 +52,25 @@ def errors(model: Path) -> None:
             columns.append([f"{scheme[key]:.2g}" for scheme in schemes])
         rows = zip([scheme["name"] for scheme in schemes], *columns, strict=True)
         print(table([f"{points} cells a side", *names], rows))
+
+
+def work(model: Path) -> None:
+    """Errors with each scheme on the grid that the model's work at 64² pays for."""
+
+    def runs(flags: str, points: int) -> dict[str, Json]:
+        schemes = stencilfit(f"compare -N {points} {flags}", model)["schemes"]
+        return {scheme["name"]: scheme for scheme in schemes}
+
+    def column(name: str) -> dict[str, str]:
+        flags, key = PROBLEMS[name], "l1_error" if "L1" in name else "final_error"
+        first = runs(flags, 64)
+        budget = next(run["work"] for run in first.values() if run["is_model"])
+        sides = {it: round(64 * (budget / run["work"]) ** (1 / 3)) for it, run in first.items()}
+        return {it: f"{runs(flags, side)[it][key]:.2g} ({side})" for it, side in sides.items()}
+
+    columns = {name: column(name) for name in ("Gaussian", "Zalesak, L1", "swirl", "half swirl")}
+    rows = ([name, *(it[name] for it in columns.values())] for name in columns["swirl"])
+    print(table(["equal work (cells a side)", *columns], rows))
 
 
 def training(model: Path) -> None:
@@ -121,7 +140,7 @@ def scaling(model: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (errors, training, speed, scaling)}
+    parts = {part.__name__: part for part in (errors, work, training, speed, scaling)}
     if len(sys.argv) != 2 or sys.argv[1] not in parts:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

@@ -201,7 +201,6 @@ fn gather(folder: &Folder) -> Result<Statistics> {
     let statistics = write_table(folder)?.statistics();
     let json = serde_json::to_string_pretty(&statistics).expect("statistics are plain data");
     write_bytes(&folder.file("summary.json"), format!("{json}\n").as_bytes())?;
-
     Ok(statistics)
 }
 
