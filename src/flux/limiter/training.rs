@@ -7,15 +7,16 @@ use super::loss::FrontLoss;
 use super::network::{DIFFERENCES, Limiter, UNITS};
 use super::patches::Patches;
 use crate::core::{
-    Bfgs, Error, LineSearch, Minimiser, Objective, Result, Tally, Training, uniform, within,
+    Bfgs, Error, LineSearch, Minimiser, Objective, Result, Tally, Training, limits, uniform, within,
 };
 use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
 
-/// Single starts stall now and then, since the loss is full of kinks, and many end with a flux that terraces slopes.
-const STARTS: usize = 12;
+/// The loss is full of kinks and local minima. After the fresh starts, each is the best so far with a change.
+const STARTS: usize = 14;
+const FRESH_STARTS: usize = 4;
 const ITERATIONS: usize = 150;
-/// How many further cases the starts are judged on.
+/// How many further lines the starts are judged on, in runs four times as long.
 const JUDGES: usize = 112;
 
 /// The number of cases, unless the settings give it.
@@ -92,21 +93,19 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
     let (seed, count) = (settings.seed.unwrap_or(0), fronts.courants.len());
     let loss =
         Rooted { loss: FrontLoss::new(&first, &fronts, true)?, thresholds: thresholds(&first) };
-    let judge = FrontLoss::new(&first, &Fronts::new(seed, count, JUDGES, unroll)?, true)?;
+    let longer = (4 * unroll).min(limits::UNROLL);
+    let judge = FrontLoss::new(&first, &Fronts::new(seed, count, JUDGES, longer)?, true)?;
     let patches = Patches::new(seed);
     tally.plan(&[(STARTS, 1.0)]);
     let mut best = (f64::INFINITY, first.values().to_vec());
     for number in 0..STARTS {
         tally.forecast.next_stage();
-        let found = loss.values(&descend(
-            &loss,
-            loss.variables(starting_limiter(settings, number)?.values()),
-            tally,
-        )?);
+        let start = next_start(settings, number, &first.with_values(&best.1), &loss)?;
+        let found = loss.values(&descend(&loss, start, tally)?);
         let (on_lines, on_patches) =
             (judge.value(&found)?, patches.score(&first.with_values(&found)));
         tracing::debug!("start {number}: {on_lines} on other lines and {on_patches} on patches");
-        let score = on_lines + 2.0 * on_patches;
+        let score = on_lines + on_patches;
         if score < best.0
             && Limiter::new(&first.shapes()[0], &first.shapes()[1], found.clone()).is_ok()
         {
@@ -119,6 +118,41 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
     let record = vec![("cases", json!(count)), ("seed", json!(seed))];
     let training = training_record(settings, tally, loss.loss.value(&best.1)?, unroll, record);
     Ok((first.with_values(&best.1), training))
+}
+
+/// The variables of a start. By turns, the later ones draw one unit of the `best` afresh, or shake all its weights.
+fn next_start(
+    settings: &Settings,
+    number: usize,
+    best: &Limiter,
+    loss: &Rooted,
+) -> Result<Vec<f64>> {
+    let fresh = starting_limiter(settings, number)?;
+    Ok(if number < FRESH_STARTS {
+        loss.variables(fresh.values())
+    } else if number.is_multiple_of(2) {
+        loss.variables(&renewed(best, fresh.values(), &loss.loss)?)
+    } else {
+        let draws = uniform(settings.seed.unwrap_or(0), u64::MAX - 1 - number as u64);
+        loss.variables(best.values()).iter().zip(draws).map(|(x, draw)| x + 0.09 * draw).collect()
+    })
+}
+
+/// A limiter's weights, with those of a `fresh` start for the unit that the loss misses least.
+fn renewed(limiter: &Limiter, fresh: &[f64], loss: &FrontLoss) -> Result<Vec<f64>> {
+    let mut least = (f64::INFINITY, fresh.to_vec());
+    for unit in 0..limiter.units {
+        let outputs =
+            (0..limiter.powers).map(|power| limiter.output_place(power, DIFFERENCES + unit));
+        let inputs = (0..=DIFFERENCES).map(|input| limiter.hidden_place(unit, input));
+        let mut values = limiter.values().to_vec();
+        outputs.chain(inputs).flatten().for_each(|place| values[place] = fresh[place]);
+        let value = loss.value(&values)?;
+        if value < least.0 {
+            least = (value, values);
+        }
+    }
+    Ok(least.1)
 }
 
 /// A line search that fails starts BFGS afresh, and two in a row end it.
