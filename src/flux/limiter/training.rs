@@ -16,6 +16,8 @@ use crate::settings::Settings;
 const STARTS: usize = 14;
 const FRESH_STARTS: usize = 4;
 const ITERATIONS: usize = 150;
+/// No start begins after so many evaluations of the loss, so that every seed takes about as long.
+const EVALUATIONS: usize = 3600;
 /// How many further lines the starts are judged on, in runs four times as long.
 const JUDGES: usize = 112;
 
@@ -111,7 +113,7 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
         {
             best = (score, found);
         }
-        if tally.is_spent() {
+        if tally.is_spent() || tally.evaluations >= EVALUATIONS {
             break;
         }
     }
