@@ -17,7 +17,7 @@ const STARTS: usize = 14;
 const FRESH_STARTS: usize = 4;
 const ITERATIONS: usize = 150;
 /// No start begins after so many evaluations of the loss, so that every seed takes about as long.
-const EVALUATIONS: usize = 3600;
+const EVALUATIONS: usize = 3000;
 /// How many further lines the starts are judged on, in runs four times as long.
 const JUDGES: usize = 112;
 
@@ -35,6 +35,8 @@ pub(crate) fn check_limiter_training(settings: &Settings) -> Result<()> {
 }
 
 /// The start of this number: order 5 with its weights straight in C, and random units that do nothing yet.
+/// A good flux needs a unit for the foot of a front and one for its shoulder, which random units often fail to become. So
+/// the first two fire where the middle second difference is large, one for each sign.
 pub(crate) fn starting_limiter(settings: &Settings, number: usize) -> Result<Limiter> {
     let units = within("units", settings.units.unwrap_or(3), 1, UNITS)?;
     let differences = match limiter_sizes(settings).width {
@@ -57,14 +59,15 @@ pub(crate) fn starting_limiter(settings: &Settings, number: usize) -> Result<Lim
         (values[place], values[differences + units + place]) = (low - 0.2 * slope, slope);
     }
     let mut draws = uniform(settings.seed.unwrap_or(0), u64::MAX - 1 - number as u64);
-    for _ in 0..units {
-        values.extend(
-            draws
-                .by_ref()
-                .take(differences)
-                .map(|draw| draw * (3.0 / differences as f64).sqrt())
-                .chain([-0.09]),
-        );
+    for unit in 0..units {
+        let (bend, spread, threshold) = match unit {
+            0 => (1.0, 0.3, -0.5),
+            1 => (-1.0, 0.3, -0.5),
+            _ => (0.0, (3.0 / differences as f64).sqrt(), -0.09),
+        };
+        let weight =
+            |(k, draw): (usize, f64)| spread * draw + if k == differences / 2 { bend } else { 0.0 };
+        values.extend(draws.by_ref().take(differences).enumerate().map(weight).chain([threshold]));
     }
     Limiter::new(&shapes[0], &shapes[1], values)
 }
