@@ -46,6 +46,7 @@ end program check
 """
 OCTAVE = """all = reshape(fscanf(stdin, '%f'), {cells}, []);
 order = max({count}, 2):-1:1;
+if {count} == 1 && any({walls}), order = [1, 2]; end  % A line may be a column too.
 field = @(k) permute(reshape(all(:, k), [{points}, 1]), order);
 now = @(step) 1 - 1.5 * (step + 0.5) / {steps};
 flow = @(step) arrayfun(@(k) field(k + 1) * now(step), 1:{count}, 'UniformOutput', false);
@@ -164,7 +165,7 @@ def random_flow(shape: tuple[int, ...], walls: list[int]) -> np.ndarray:
 def simulated(
     model: Path, shape: tuple[int, ...], walls: list[int], nu: float, damped: bool
 ) -> tuple[Problem, np.ndarray]:
-    flow, q = random_flow(shape, walls), np.random.default_rng(0).uniform(size=shape)
+    flow, q = random_flow(shape, walls), np.random.default_rng(0).uniform(-0.5, 1, shape)
     arrays: dict[str, Any] = {"uvw"[k]: np.stack([it, -it / 2]) for k, it in enumerate(flow)}
     files = [model.with_name(name) for name in ("flow.npz", "q.npy", "out.npy")]
     np.savez(files[0], t=[0.0, 30.0], **arrays)
@@ -187,6 +188,7 @@ def check(command: str, languages: list[str], folder: Path) -> bool:
         ((40,), [0], 0.0, True),
         ((30,), [1], 0.02, True),
         ((12, 17), [0, 0], 0.0, True),
+        ((9, 11), [0, 0], 3e-5, True),  # The learned rise blends with that of order 5.
         ((3, 20), [0, 1], 0.01, False),
         ((6, 7, 9), [1, 0, 1], 0.002, True),
     ):

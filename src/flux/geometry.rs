@@ -151,6 +151,13 @@ impl WeightedFlow {
         self
     }
 
+    /// Whether all the faces of a line move the same volume.
+    pub(crate) fn is_uniform(&self) -> bool {
+        self.0
+            .iter()
+            .all(|(weight, faces)| *weight == 0.0 || faces[0].iter().all(|&it| it == faces[0][0]))
+    }
+
     pub(crate) fn times(&self, share: f64) -> Self {
         Self::default().plus(share, self)
     }

@@ -80,8 +80,15 @@ impl TransportProblem {
         let ([line], pace) = (&self.physics.domain.lines[..], self.pace()) else { return false };
         // An unsteady flow may turn round, so it is left to the run's own test of divergence.
         let is_held =
-            self.flow.steady().is_none() || self.diffusion_rates().sum::<f64>() > 2.0 * pace.sink;
+            self.flow.steady().is_none() || self.diffusion_rates().sum::<f64>() > pace.sink;
         !is_held && pace.sink * self.until > (line.points as f64).ln()
+    }
+
+    /// The cells by which diffusion widens a front in this run, along an axis whose cell Péclet number exceeds `peclet`.
+    pub(crate) fn widening_above(&self, peclet: f64) -> f64 {
+        let axes = self.diffusion_rates().zip(self.pace().speeds);
+        let rates = axes.filter(|(rate, speed)| *speed > peclet * rate).map(|it| it.0);
+        (2.0 * self.until * rates.fold(0.0, f64::max)).sqrt()
     }
 
     /// The fewest equal steps of a flux.
@@ -97,13 +104,14 @@ impl TransportProblem {
         self.steps_at(rate.max(pace.strain / MOST_STRAIN))
     }
 
-    /// The fewest equal steps of an unsplit baseline, whose axes share its limit of `courant`.
+    /// The fewest equal steps of an unsplit baseline, whose axes share its limit of `courant` in each cell.
     /// Its diffusion has eigenvalues down to −16 ν/3h², and its integrator reaches −2.5.
-    pub(crate) fn baseline_steps(&self, courant: f64) -> Result<u64> {
-        let speeds: f64 = self.pace().speeds.iter().sum();
-        let asked = self.cfl.map_or(0.0, |cfl| self.pace().fastest() / cfl);
+    pub(crate) fn baseline_steps(&self, courant: f64, of_an_axis: Option<f64>) -> Result<u64> {
+        let pace = self.pace();
+        let asked = self.cfl.into_iter().chain(of_an_axis).map(|cfl| pace.fastest() / cfl);
         self.steps_at(
-            asked.max(speeds / courant) + self.diffusion_rates().sum::<f64>() * 16.0 / 7.5,
+            asked.fold(pace.total / courant, f64::max)
+                + self.diffusion_rates().sum::<f64>() * 16.0 / 7.5,
         )
     }
 

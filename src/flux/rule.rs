@@ -3,13 +3,13 @@
 
 use candle_core::Tensor;
 
-use super::limiter::{Limiter, check_limiter_training, limiter_sizes, train_limiter};
+use super::limiter::{Limiter, PECLET, check_limiter_training, limiter_sizes, train_limiter};
 use super::problem::TransportProblem;
 use super::stability::{FlowStability, FluxStability};
 use super::stock::Transport;
 use super::table::{Table, starting_table, table_sizes, table_waves, train_table};
 use super::training::Sizes;
-use crate::core::{Error, Kind, Notes, Result, Tally, Training};
+use crate::core::{Advice, Error, Kind, Notes, Result, Tally, Training};
 use crate::settings::{Classical, Settings};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -145,14 +145,25 @@ impl Rule {
         }
     }
 
-    /// Refuses a problem that the rule has no right result for.
-    pub(crate) fn check_problem(&self, problem: &TransportProblem) -> Result<()> {
+    /// Refuses a problem that the rule has no right result for, and warns of one that it suits badly.
+    pub(crate) fn check_problem(
+        &self,
+        problem: &TransportProblem,
+        notes: &mut Notes,
+    ) -> Result<()> {
         match self {
             Self::Table(_) if problem.piles_up() => {
                 let reason = "stops on the line, and piles the field into less than a cell before the run ends, where a transport flux blows up; use a monotone flux, or an earlier `until`";
                 Err(Error::invalid("flow", "has a speed that", reason))
             }
-            Self::Table(_) | Self::Limiter(_) => Ok(()),
+            Self::Table(_) => Ok(()),
+            Self::Limiter(limiter) => {
+                let cells = problem.widening_above(PECLET);
+                notes.extend(
+                    (limiter.falls_back() && cells > 1.0).then_some(Advice::HoldsFronts { cells }),
+                );
+                Ok(())
+            }
         }
     }
 

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use stencilfit::{Data, Flux, Settings};
 
 use crate::harness::*;
+use crate::writers::npz;
 
 pub static SHIPPED: LazyLock<Flux> = LazyLock::new(|| {
     Flux::load(concat!(env!("CARGO_MANIFEST_DIR"), "/models/monotone.safetensors")).unwrap()
@@ -188,4 +189,26 @@ fn diffusion_widens_a_top_hat_as_it_should() {
         let run = folder.json(&format!("simulate flux {flags} --reference hat --frame-dt 400"));
         assert!(number(&run["final_error"]) < most, "{peclet}: {run}");
     }
+    // A tenth of that diffusion has the same profile after ten times as long.
+    let run = "simulate flux --flow uniform --period 100 --reference hat";
+    let long = folder.json(&format!("{run} --nu {} --frame-dt 4000", 1.0 / 3550.0));
+    assert!(number(&long["final_error"]) < 0.11, "{long}");
+    let warns = |time: u32| {
+        folder.ok(&format!("{run} --nu 4e-5 --frame-dt {time}")).stderr.contains("keeps it sharp")
+    };
+    assert!(warns(20_000) && !warns(400));
+}
+
+#[test]
+fn a_line_has_the_same_rule_whatever_its_speed_does_later() {
+    let (folder, wave) = (with_flux(), |k: u8| (std::f64::consts::TAU * f64::from(k) / 64.0).sin());
+    let start: Vec<_> = (0..64).map(wave).collect();
+    let later = start.iter().map(|it| 1.0 + 0.1 * it);
+    let speeds: Vec<_> = std::iter::repeat_n(1.0, 128).chain(later).collect();
+    folder
+        .write("u", npz(&[("u", &[3, 64], &speeds), ("t", &[3], &[0.0, 1.0, 1e9])], "<f8", false));
+    folder.write("q", npy("<f8", false, &[2, 64], &start.repeat(2)));
+    let run =
+        folder.json("simulate flux --flow u --reference q --frame-dt 1 --until 1.001 --cfl 0.4");
+    assert!(number(&run["max_error"]) < 5e-3, "{run}");
 }

@@ -35,6 +35,8 @@ pub(crate) enum Flow {
 pub(crate) struct Pace {
     /// The largest speed along each axis.
     pub speeds: [f64; 3],
+    /// The most that a cell's speeds along all the axes sum to.
+    pub total: f64,
     /// The most that a speed changes across a cell, along its own axis.
     pub strain: f64,
     /// The most that a speed falls across a cell where it passes through 0, so that the flow gathers there.
@@ -43,22 +45,28 @@ pub(crate) struct Pace {
 
 impl Pace {
     fn of(domain: &Domain, faces: &Faces) -> Self {
-        let mut pace = Self::default();
+        let (mut pace, mut totals) = (Self::default(), vec![0.0; domain.cells()]);
         for (axis, speeds) in faces.iter().enumerate() {
             pace.speeds[axis] = max_norm(speeds.iter().copied());
             domain.for_each_pair(axis, |cell, last| {
+                totals[cell] += speeds[cell].abs().max(speeds[last].abs());
                 pace.strain = pace.strain.max((speeds[cell] - speeds[last]).abs());
                 if speeds[last] >= 0.0 && speeds[cell] <= 0.0 {
                     pace.sink = pace.sink.max(speeds[last] - speeds[cell]);
                 }
             });
         }
-        pace
+        Self { total: max_norm(totals), ..pace }
     }
 
     fn or_faster(self, other: Self) -> Self {
         let speeds = [0, 1, 2].map(|axis| self.speeds[axis].max(other.speeds[axis]));
-        Self { speeds, strain: self.strain.max(other.strain), sink: self.sink.max(other.sink) }
+        Self {
+            speeds,
+            total: self.total.max(other.total),
+            strain: self.strain.max(other.strain),
+            sink: self.sink.max(other.sink),
+        }
     }
 
     pub(crate) fn fastest(&self) -> f64 {

@@ -232,10 +232,12 @@ impl RecordedFlow {
         ))
     }
 
+    /// The frames in a unit of time, among those that a run reads or, if that is more, among those within it.
     pub(super) fn frame_rate(&self, until: f64) -> f64 {
         let (first, last) = (self.before(f64::MIN_POSITIVE), self.before(until) + 1);
-        last.saturating_sub(first) as f64
-            / (self.times[last] - self.times[first]).max(f64::MIN_POSITIVE)
+        let gaps = last.saturating_sub(first) as f64;
+        let span = (self.times[last] - self.times[first]).max(f64::MIN_POSITIVE);
+        (gaps / span).max((gaps - 2.0) / until)
     }
 
     pub(super) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {

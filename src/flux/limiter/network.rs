@@ -26,8 +26,8 @@ pub(crate) const DIFFERENCES: usize = 5;
 pub(crate) const UNITS: usize = 6;
 const POWERS: usize = 4;
 
-/// Below this cell Péclet number, diffusion widens a front by more in a few hundred cells than order 5 smears it.
-pub(crate) const PECLET: f64 = 1000.0;
+/// Above this cell Péclet number, a front must travel 20,000 cells before diffusion widens it by two.
+pub(crate) const PECLET: f64 = 10_000.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Limiter {
@@ -147,11 +147,12 @@ impl Limiter {
     }
 
     /// Multiply-adds of a sweep for each cell, with a comparison as one.
-    pub(crate) fn work(&self, is_shear: bool) -> f64 {
+    pub(crate) fn work(&self, is_shear: bool, diffuses: bool) -> f64 {
         let network = self.units * (self.differences + 2)
             + (self.differences + self.units) * self.powers
             + 2 * self.differences;
-        (network + if is_shear { 14 } else { 24 }) as f64
+        let fallback = if diffuses && self.falls_back() { 17 } else { 0 };
+        (network + fallback + if is_shear { 14 } else { 24 }) as f64
     }
 
     /// Where the weight of an input is among the values, for a power of C. The units follow `DIFFERENCES`.

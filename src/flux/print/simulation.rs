@@ -19,6 +19,9 @@ impl Report for FluxSimulation {
         let FluxSimulation { problem, run, stability, .. } = self;
         let end = Short(problem.until);
         let headline = match run.max_error {
+            _ if run.diverged && self.assurance == FlowStability::Compressible => format!(
+                "DIVERGED before t = {end}: the flow squeezes the field beyond what the grid resolves. Use a monotone flux."
+            ),
             _ if run.diverged => format!("DIVERGED before t = {end}."),
             Some(error) if run.final_error == run.max_error => {
                 format!("The error is {} at t = {end}.", Short(error))

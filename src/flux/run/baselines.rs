@@ -124,6 +124,11 @@ impl UnsplitScheme {
         }
     }
 
+    /// The most for one axis. WENO's weights break down at a front well inside its linear limit.
+    pub(crate) fn axis_courant(self) -> Option<f64> {
+        matches!(self, Self::Weno5 | Self::WenoZ).then_some(0.9)
+    }
+
     /// Multiply-adds of a step for each cell: the face's value and two more for each axis and stage.
     pub(crate) fn work(self, dimensions: usize, diffuses: bool, is_shear: bool) -> f64 {
         let face = match self {

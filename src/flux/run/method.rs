@@ -51,7 +51,8 @@ pub struct FlowRun {
     pub mass_drift: f64,
     /// The root mean square at the start and at the end.
     pub rms: [f64; 2],
-    /// Whether the root mean square grew a hundredfold, or on a line the mean of |q| tenfold.
+    /// Whether the root mean square grew a hundredfold, or on a line the mean of |q| tenfold. Where a transport flux
+    /// meets a varying speed on a line, half as much again counts.
     pub diverged: bool,
 }
 
@@ -100,7 +101,7 @@ impl<'a> TransportMethod<'a> {
         match self {
             Self::Flux(rule) => problem.flux_steps(rule.is_monotone()),
             Self::Osmp7 => problem.flux_steps(true),
-            Self::Baseline(rule) => problem.baseline_steps(rule.courant()),
+            Self::Baseline(rule) => problem.baseline_steps(rule.courant(), rule.axis_courant()),
         }
     }
 
@@ -116,7 +117,7 @@ impl<'a> TransportMethod<'a> {
         let cost = |part| match (part, rule) {
             (Move::Diffuse(_), _) => 5.0,
             (_, None) => Osmp7::work(physics.is_shear),
-            (_, Some(Rule::Limiter(limiter))) => limiter.work(physics.is_shear),
+            (_, Some(Rule::Limiter(limiter))) => limiter.work(physics.is_shear, diffuses),
             (_, Some(Rule::Table(table))) if physics.is_shear => table.width() as f64,
             (_, Some(Rule::Table(table))) => table.work(),
         };
@@ -180,9 +181,12 @@ impl<'a> TransportMethod<'a> {
         let change = total(field.iter().copied().chain(start.iter().map(|value| -value))).abs();
         let rms =
             [start, &field].map(|q| (total(q.iter().map(|it| it * it)) / q.len() as f64).sqrt());
-        // On a line the true Σ|q| cannot grow, and ripples round a spike add less than a few times it.
+        // On a line the true Σ|q| cannot grow. Ripples round a spike add less than a few times it, and those of a field that
+        // is squeezed into a few cells are all that is left of a transport flux's result.
         let ([before, after], most) = if problem.physics.domain.dimensions() == 1 {
-            ([sizes(start), sizes(&field)], 10.0)
+            let is_squeezed =
+                !problem.physics.is_shear && matches!(self, Self::Flux(Rule::Table(_)));
+            ([sizes(start), sizes(&field)], if is_squeezed { 1.5 } else { 10.0 })
         } else {
             (rms, 100.0)
         };

@@ -11,7 +11,7 @@ pub(super) struct Osmp7;
 impl Osmp7 {
     /// Multiply-adds of a sweep for each cell, with a comparison as one.
     pub(super) fn work(is_shear: bool) -> f64 {
-        if is_shear { 70.0 } else { 80.0 }
+        if is_shear { 60.0 } else { 70.0 }
     }
 }
 

@@ -106,7 +106,9 @@ impl<'a> Split<'a> {
             }
             SplitRule::Flux(Rule::Table(table)) => sweep.run(table, [next_q, next_rho]),
             SplitRule::Flux(Rule::Limiter(limiter)) => {
-                sweep.run(&Clip::new(limiter), [next_q, next_rho])
+                // A line's rule follows this sweep's flow, not the whole run's, so that a run may be cut anywhere.
+                let is_shear = is_shear || is_line && volumes.is_uniform();
+                Sweep { is_shear, ..sweep }.run(&Clip::new(limiter), [next_q, next_rho])
             }
         }
         if sweep.compresses() {

@@ -218,7 +218,8 @@ proptest! {
     fn any_network_keeps_the_sign_and_the_mass_on_a_line_with_any_speeds(
         (points, has_walls) in (5..40usize, any::<bool>()),
         (seed, size, drift) in (0..1000usize, prop::sample::select(vec![0.1, 1.0, 30.0]), -0.2..0.2),
-        (is_smooth, nu) in (any::<bool>(), prop::sample::select(vec![0.0, 1e-4, 0.1])),
+        (is_smooth, nu) in (any::<bool>(), prop::sample::select(vec![0.0, 1e-5, 0.1])),
+        least in prop::sample::select(vec![0.0, -1.0]),
     ) {
         let mut physics = physics(&[(points, has_walls)], false);
         physics.diffusivity = nu / (points * points) as f64;
@@ -227,10 +228,11 @@ proptest! {
         let wave = (0..points).map(|k| (std::f64::consts::TAU * k as f64 / points as f64).sin()).collect();
         let mut speeds: Vec<_> = (if is_smooth { wave } else { noise(points, seed) }).iter().map(|it| 0.35 * it + drift).collect();
         speeds[points - 1] *= f64::from(!has_walls);
-        let q: Vec<f64> = noise(points, seed + 1).iter().map(|it| (1.5 * it).clamp(0.0, 1.0)).collect();
+        let q: Vec<f64> = noise(points, seed + 1).iter().map(|it| (1.5 * it).clamp(least, 1.0)).collect();
         let now = carried(&rule, &physics, &WeightedFlow(vec![(1.0, Arc::new(vec![speeds]))]), &q, 10_000);
-        let mass: f64 = q.iter().sum();
-        prop_assert!(now.iter().all(|&it| it >= 0.0), "{now:?}");
-        prop_assert!((now.iter().sum::<f64>() - mass).abs() <= 1e-10 * mass);
+        let [before, after] = [&q, &now].map(|q| q.iter().map(|it| it.abs()).sum::<f64>());
+        prop_assert!(least < 0.0 || now.iter().all(|&it| it >= 0.0), "{now:?}");
+        prop_assert!(after <= before * (1.0 + 1e-10));
+        prop_assert!(difference(&now, &q).iter().sum::<f64>().abs() <= 1e-10 * before);
     }
 }
