@@ -17,7 +17,7 @@ const STARTS: usize = 14;
 const FRESH_STARTS: usize = 4;
 const ITERATIONS: usize = 150;
 /// No start begins after so many evaluations of the loss, so that every seed takes about as long.
-const EVALUATIONS: usize = 3000;
+const EVALUATIONS: usize = 2200;
 /// How many further lines the starts are judged on, in runs four times as long.
 const JUDGES: usize = 112;
 
