@@ -108,7 +108,7 @@ fn every_scheme_has_the_errors_of_another_implementation() {
         }
     }
     let text = folder.ok("compare flux --flow swirl").stdout;
-    assert!(text.starts_with("A classical scheme wins over flux: tam-webb"), "{text}");
+    assert!(text.starts_with("A classical scheme wins over flux: bogey-bailly-9"), "{text}");
 }
 
 #[test]
