@@ -18,7 +18,7 @@ from drawing import COLOURS, panels, save
 POINTS = (51, 71, 101, 141, 201, 283)
 ONE_STEP_CFLS = (0.4, 0.8, 0.9, 1.5, 2.5)
 LEARNED = list(product((5, 7, 11, 15), ("ab2",), (0.2, 0.4, 0.8, 1.2, 2)))
-LEARNED += product((5, 7, 11, 15), ("ab1",), ONE_STEP_CFLS)
+LEARNED += [(n, "ab1", cfl) for n, cfl in product((5, 7, 11, 15), ONE_STEP_CFLS) if cfl <= n // 2]
 CLASSICAL = {f"centered-{order}": order + 1 for order in (2, 4, 6, 10, 14)}
 CLASSICAL |= {f"upwind-{order}": order + 2 for order in (3, 5, 9)}
 CLASSICAL |= {"tam-webb": 7, "tam-revised": 7, "bogey-bailly-9": 9, "bogey-bailly-11": 11}

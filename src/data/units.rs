@@ -69,6 +69,10 @@ impl Unit {
 
     /// The unit of a text such as `km`, `m s**-1`, `cm/s`, `knots` or `meter2 second-1`.
     pub(crate) fn parse(text: &str) -> Option<Self> {
+        // A table may have a million headings, each with such a word.
+        if let Some(unit) = Self::plain(text) {
+            return Some(unit);
+        }
         // Fortran programs write M/S, which is no mega-something.
         let is_shouted = text.len() > 1 && !text.contains(char::is_lowercase);
         let text = if is_shouted { text.to_lowercase() } else { text.into() };
@@ -134,16 +138,18 @@ impl Unit {
             let (head, name) = word.split_at_checked(prefix.len())?;
             let is_prefix =
                 head == prefix || (prefix.len() > 2 && head.eq_ignore_ascii_case(prefix));
-            let mut unit = Self::named(name).filter(|_| is_prefix)?;
+            let mut unit = is_prefix.then_some(name).and_then(Self::named)?;
             unit.factors[unit.powers.iter().position(|&it| it != 0).unwrap_or(LENGTH)] *= size;
             Some(unit)
         })
     }
 
     fn named(word: &str) -> Option<Self> {
-        if let Some((_, text)) = DERIVED.iter().find(|it| spells(it.0, word)) {
-            return Self::parse(text);
-        }
+        Self::plain(word).or_else(|| Self::parse(DERIVED.iter().find(|it| spells(it.0, word))?.1))
+    }
+
+    /// A unit of one dimension, without a prefix.
+    fn plain(word: &str) -> Option<Self> {
         let (&(_, dimension, size), mut unit) =
             (UNITS.iter().find(|it| spells(it.0, word))?, Self::ONE);
         (unit.powers[dimension], unit.factors[dimension]) = (1, size);

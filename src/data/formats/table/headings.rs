@@ -32,7 +32,7 @@ fn axis_named(word: &str) -> Option<Axis> {
 /// t or x, for headings such as `Time (s)`, `x [m]` and `x/t`, but not for `x=0.25` or `x_3`.
 pub(super) fn coordinate_name(cell: &str) -> Option<Axis> {
     let first = cell.split(|letter: char| !letter.is_alphanumeric()).next()?;
-    axis_named(first).filter(|_| Label::of(name_and_units(cell).0).is_none() && !cell.contains('='))
+    axis_named(first).filter(|_| !cell.contains('=') && Label::of(name_and_units(cell).0).is_none())
 }
 
 /// The one column whose heading names this axis. Beside another name for time, a `T` is a temperature.
@@ -152,7 +152,7 @@ fn unbracketed(cell: &str) -> Option<(&str, &str)> {
         let (name, text) = (cell[..cut].trim_end_matches([' ', '_', '/', ',']), cell[cut..].trim());
         let is_plain =
             is_word(name) && text != "in" && !text.starts_with(|it: char| it.is_ascii_digit());
-        let unit = Unit::parse(text).filter(|_| is_plain && !text.starts_with("in "))?;
+        let unit = (is_plain && !text.starts_with("in ")).then_some(text).and_then(Unit::parse)?;
         let name = name.strip_suffix(" in").unwrap_or(name);
         let suits = Axis::of_array(name)
             .is_some_and(|it| if it.is_space() { unit.is(1, 0) } else { unit.is(0, 1) });
