@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -57,6 +57,7 @@ def errors(model: Path) -> None:
 def work(model: Path) -> None:
     """Errors with each scheme on the grid that the model's work at 64² pays for."""
 
+    @cache
     def runs(flags: str, points: int) -> dict[str, Json]:
         schemes = stencilfit(f"compare -N {points} {flags}", model)["schemes"]
         return {scheme["name"]: scheme for scheme in schemes}

@@ -86,8 +86,8 @@ fn the_proof_finds_the_edge_of_a_family_whose_edge_is_known() {
 #[test]
 fn every_scheme_has_the_errors_of_another_implementation() {
     let folder = with_flux();
-    // The learned flux, Lagrange's, upwind-5, WENO5 and Tam-Webb. In strain, the other implementation of the last three
-    // takes speeds at the centres.
+    // The learned flux, Lagrange's, upwind-5, WENO5 and Tam-Webb. In strain, the other implementation of upwind-5
+    // and WENO5 takes speeds at the centres, and so agrees less closely.
     let cases = [
         ("--shape gaussian", "final_error", [0.0012, 0.0040, 0.0659, 0.129, 0.0518]),
         ("--shape zalesak", "l1_error", [0.345, 0.358, 0.418, 0.521, 1.06]),
@@ -99,11 +99,9 @@ fn every_scheme_has_the_errors_of_another_implementation() {
         let schemes = report["schemes"].as_array().unwrap();
         assert_eq!(schemes.len(), 9);
         for (scheme, error) in schemes.iter().zip(errors) {
-            assert_close(
-                number(&scheme[key]),
-                error,
-                if flags.contains("--flow") { 0.05 } else { 0.02 },
-            );
+            let is_upwind = scheme["name"] == "upwind-5" || scheme["name"] == "weno5";
+            let share = if is_upwind && flags.contains("--flow") { 0.04 } else { 0.02 };
+            assert_close(number(&scheme[key]), error, share);
             assert!(number(&scheme["mass_drift"]) < 1e-13);
         }
     }
