@@ -69,7 +69,7 @@ impl Unit {
 
     /// The unit of a text such as `km`, `m s**-1`, `cm/s`, `knots` or `meter2 second-1`.
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        // A table may have a million headings, each with such a word.
+        // A table may have a million headings, each with a bare unit such as `m`.
         if let Some(unit) = Self::plain(text) {
             return Some(unit);
         }

@@ -59,7 +59,7 @@ pub(crate) fn flux_figure(
         };
     }
     let problem = settings.transport_problem(notes)?;
-    flux.rule.check_problem(&problem, notes)?;
+    flux.rule.check_problem(&problem)?;
     let domain = &problem.physics.domain;
     title +=
         &format!(": {} on {} cells, at t = {}", problem.title, domain.size(), Short(problem.until));

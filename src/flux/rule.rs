@@ -9,7 +9,7 @@ use super::stability::{FlowStability, FluxStability};
 use super::stock::Transport;
 use super::table::{Table, starting_table, table_sizes, table_waves, train_table};
 use super::training::Sizes;
-use crate::core::{Advice, Error, Kind, Notes, Result, Tally, Training};
+use crate::core::{Error, Kind, Notes, Result, Short, Tally, Training};
 use crate::settings::{Classical, Settings};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -145,25 +145,20 @@ impl Rule {
         }
     }
 
-    /// Refuses a problem that the rule has no right result for, and warns of one that it suits badly.
-    pub(crate) fn check_problem(
-        &self,
-        problem: &TransportProblem,
-        notes: &mut Notes,
-    ) -> Result<()> {
+    /// Refuses a problem that the rule has no right result for.
+    pub(crate) fn check_problem(&self, problem: &TransportProblem) -> Result<()> {
         match self {
             Self::Table(_) if problem.piles_up() => {
                 let reason = "stops on the line, and piles the field into less than a cell before the run ends, where a transport flux blows up; use a monotone flux, or an earlier `until`";
                 Err(Error::invalid("flow", "has a speed that", reason))
             }
-            Self::Table(_) => Ok(()),
-            Self::Limiter(limiter) => {
-                let cells = problem.widening_above(PECLET);
-                notes.extend(
-                    (limiter.falls_back() && cells > 1.0).then_some(Advice::HoldsFronts { cells }),
-                );
-                Ok(())
+            Self::Limiter(limiter)
+                if limiter.falls_back() && problem.widening_above(PECLET) > 1.0 =>
+            {
+                let reason = "should widen a front by over a cell in so long a run, and a learned monotone flux would keep the front sharp; use the flux `order-5`, or a transport flux";
+                Err(Error::invalid("diffusivity", Short(problem.physics.diffusivity), reason))
             }
+            Self::Table(_) | Self::Limiter(_) => Ok(()),
         }
     }
 

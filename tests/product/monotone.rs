@@ -193,10 +193,8 @@ fn diffusion_widens_a_top_hat_as_it_should() {
     let run = "simulate flux --flow uniform --period 100 --reference hat";
     let long = folder.json(&format!("{run} --nu {} --frame-dt 4000", 1.0 / 3550.0));
     assert!(number(&long["final_error"]) < 0.11, "{long}");
-    let warns = |time: u32| {
-        folder.ok(&format!("{run} --nu 4e-5 --frame-dt {time}")).stderr.contains("keeps it sharp")
-    };
-    assert!(warns(20_000) && !warns(400));
+    folder.ok(&format!("{run} --nu 4e-5 --frame-dt 400"));
+    folder.refuses(&format!("{run} --nu 4e-5 --frame-dt 20000"), 2, "keep the front sharp");
 }
 
 #[test]

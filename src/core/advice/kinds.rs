@@ -161,12 +161,6 @@ pub enum Advice {
         /// Whether the run has damping.
         is_damped: bool,
     },
-    /// Diffusion is too weak for a monotone flux to fall back to order 5, but the run is so long that it should widen a front.
-    #[non_exhaustive]
-    HoldsFronts {
-        /// √(2νt), in cells.
-        cells: f64,
-    },
     /// Lagrange's flux of the same width has under half the band error.
     #[non_exhaustive]
     LagrangeIsBetter {

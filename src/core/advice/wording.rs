@@ -130,9 +130,6 @@ impl Advice {
                 table was rounded, keep all the digits"
                     .into()
             }
-            Self::HoldsFronts { cells } => format!(
-                "in so long a run this slight diffusion should widen a front by {cells:.1} cells, and a learned monotone flux keeps it sharp; use the flux `order-5`"
-            ),
             Self::FlowCheckFails { is_damped } => format!(
                 "the check cannot show that variance stays down in this flow, so watch a long run; {}",
                 if is_damped {

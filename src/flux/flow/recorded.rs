@@ -232,7 +232,7 @@ impl RecordedFlow {
         ))
     }
 
-    /// The frames in a unit of time, among those that a run reads or, if that is more, among those within it.
+    /// Frames per unit of time. The two gaps at a run's ends are left out if that gives more, since they may be long.
     pub(super) fn frame_rate(&self, until: f64) -> f64 {
         let (first, last) = (self.before(f64::MIN_POSITIVE), self.before(until) + 1);
         let gaps = last.saturating_sub(first) as f64;

@@ -61,7 +61,7 @@ pub(crate) fn rank_fluxes(
     notes: &mut Notes,
 ) -> Result<FluxComparison> {
     let problem = settings.transport_problem(notes)?;
-    fluxes.iter().try_for_each(|(_, flux)| flux.rule.check_problem(&problem, notes))?;
+    fluxes.iter().try_for_each(|(_, flux)| flux.rule.check_problem(&problem))?;
     let has_monotone = fluxes.iter().any(|(_, flux)| flux.rule.is_monotone());
     let mut classical = Vec::new();
     for name in

@@ -82,7 +82,7 @@ pub(crate) fn simulate_flux(
     notes: &mut Notes,
 ) -> Result<FluxSimulation> {
     let (problem, stability) = (settings.transport_problem(notes)?, flux.rule.stability());
-    flux.rule.check_problem(&problem, notes)?;
+    flux.rule.check_problem(&problem)?;
     let assurance = flux.rule.stability_in(&problem, stability.certified)?;
     notes.extend(match stability.certified {
         true => (assurance == FlowStability::Failed)

@@ -124,7 +124,7 @@ impl UnsplitScheme {
         }
     }
 
-    /// The most for one axis. WENO's weights break down at a front well inside its linear limit.
+    /// The largest Courant number along one axis. WENO's weights break down at a front well inside its linear limit.
     pub(crate) fn axis_courant(self) -> Option<f64> {
         matches!(self, Self::Weno5 | Self::WenoZ).then_some(0.9)
     }

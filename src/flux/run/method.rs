@@ -51,8 +51,8 @@ pub struct FlowRun {
     pub mass_drift: f64,
     /// The root mean square at the start and at the end.
     pub rms: [f64; 2],
-    /// Whether the root mean square grew a hundredfold, or on a line the mean of |q| tenfold. Where a transport flux
-    /// meets a varying speed on a line, half as much again counts.
+    /// Whether the root mean square grew a hundredfold, or on a line the mean of |q| tenfold. For a transport flux
+    /// in a varying speed on a line, the mean of |q| need only grow by half.
     pub diverged: bool,
 }
 
@@ -181,8 +181,8 @@ impl<'a> TransportMethod<'a> {
         let change = total(field.iter().copied().chain(start.iter().map(|value| -value))).abs();
         let rms =
             [start, &field].map(|q| (total(q.iter().map(|it| it * it)) / q.len() as f64).sqrt());
-        // On a line the true Σ|q| cannot grow. Ripples round a spike add less than a few times it, and those of a field that
-        // is squeezed into a few cells are all that is left of a transport flux's result.
+        // On a line the true Σ|q| cannot grow, and ripples round a spike add less than a few times Σ|q|. Where a varying
+        // speed squeezes the field, a transport flux's result is already wrong once Σ|q| has grown by half.
         let ([before, after], most) = if problem.physics.domain.dimensions() == 1 {
             let is_squeezed =
                 !problem.physics.is_shear && matches!(self, Self::Flux(Rule::Table(_)));
