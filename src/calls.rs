@@ -187,7 +187,7 @@ impl AnyModel {
             Self::Stencil(_) => {
                 Err(Error::invalid("save-flow", path.display(), "applies only to a flux"))
             }
-            Self::Flux(_) => crate::flux::report::flow_writer(path, settings),
+            Self::Flux(flux) => crate::flux::report::flow_writer(path, flux.kind(), settings),
         }
     }
 }

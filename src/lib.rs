@@ -35,11 +35,13 @@ pub use crate::core::{
     Integrator, Kind, Method, Optimizer, Progress, Result, Stop, Training, UnseenError,
 };
 pub use crate::data::{Axis, BoundaryData, Data, ReadOptions};
-pub use crate::driver::{Frames, Monitor, Sink};
+pub use crate::driver::{FrameLabels, FrameVariable, Frames, Monitor, Sink};
 pub use crate::flux::family::{compare_fluxes, gradcheck_flux};
 pub use crate::flux::model::Flux;
 pub use crate::flux::report::save_flow;
-pub use crate::settings::{Classical, End, Engine, FluxForm, PerAxis, Placement, Settings, Shape};
+pub use crate::settings::{
+    Classical, Divergence, End, Engine, FluxForm, PerAxis, Placement, Settings, Shape,
+};
 pub use crate::stencil::cases::{Cases, Generated, Recording};
 pub use crate::stencil::evaluate::Evaluation;
 pub use crate::stencil::family::{
@@ -66,9 +68,9 @@ pub mod report {
     pub use crate::data::DataSummary;
     pub use crate::driver::{Gradients, Report, Verdict};
     pub use crate::flux::report::{
-        FluxComparison, FluxContender, FluxExport, FluxSimulation, FluxSummary, Problem,
+        Edge, FluxComparison, FluxContender, FluxExport, FluxSimulation, FluxSummary, Problem,
     };
-    pub use crate::flux::run::FlowRun;
+    pub use crate::flux::run::{Budget, FlowRun};
     pub use crate::flux::stability::{FlowStability, FluxStability};
     pub use crate::stencil::baselines::{Contender, SpectralLimit};
     pub use crate::stencil::chaos::{Chaos, Lead};

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use clap::{Arg, ArgMatches, Command, ValueHint};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
 
 use crate::settings::{Call, Form, Key, Section, Settings};
 
@@ -21,6 +21,7 @@ fn flag(key: &'static Key, call: Call) -> Arg {
     let flag = Arg::new(key.name)
         .long(&key.hyphenated[..])
         .short(key.usage.short)
+        .action(if key.usage.is_repeatable { ArgAction::Append } else { ArgAction::Set })
         .visible_aliases(key.alias)
         .value_name(key.usage.placeholder)
         .value_parser(OsStringValueParser::new().try_map(check))
@@ -50,8 +51,8 @@ fn heading(section: Section) -> Option<&'static str> {
 pub(super) fn settings_of(matches: &ArgMatches) -> Settings {
     let mut settings = Settings::default();
     for key in Key::all() {
-        if let Ok(Some(text)) = matches.try_get_one::<OsString>(key.name) {
-            key.set(&mut settings, text).expect("the flag's parser has read it");
+        for text in matches.try_get_many::<OsString>(key.name).into_iter().flatten().flatten() {
+            key.add(&mut settings, text).expect("the flag's parser has read it");
         }
     }
     settings

@@ -19,14 +19,15 @@ use crate::settings::Settings;
   stencilfit simulate model.safetensors --initial u0.npy --until 2 --every 10 -o frames.npy
   stencilfit simulate channel.safetensors --left-data inflow.csv --until 2 -o frames.npy
   stencilfit simulate flux.safetensors --flow swirl --points 128
-  stencilfit simulate flux.safetensors --flow currents.nc --initial dye.npy --walls y --until 3600")]
+  stencilfit simulate flux.safetensors --flow currents.nc --initial dye.npy --until 3600
+  stencilfit simulate flux.safetensors --flow winds.nc --select level=1 --at 10,50 --radius 5 --until 86400 -o dye.nc")]
 pub(super) struct Simulate {
     /// The model file
     model: PathBuf,
-    /// Write the frames to this .npy or .csv file
+    /// Write the frames to this .npy or .csv file, or for a flux to NetCDF (.nc)
     #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: Option<PathBuf>,
-    /// Write a steady flow as it is run, at the faces and without divergence, to this .npy file
+    /// Write a steady flow as it is run, at the faces and with any volumes and mask, to this .npy or .npz file
     #[arg(long, value_name = "FILE", value_parser = output_path(), help_heading = "For a flux")]
     save_flow: Option<PathBuf>,
 }

@@ -26,6 +26,12 @@ pub(crate) const STOCK_CLIPS: usize = 256;
 /// The cells along one axis of a plane or a box. The check of a flow holds whole lines.
 pub(crate) const LINE: usize = 100_000;
 
+/// A projection among more cells than these, or whose Cholesky factor has more entries for each cell and for each of a
+/// million, is by conjugate gradients, with at most so many iterations a pass.
+pub(crate) const FACTORED_CELLS: usize = 5_000_000;
+pub(crate) const FACTOR_ENTRIES: usize = 80;
+pub(crate) const GRADIENT_ITERATIONS: usize = 20_000;
+
 /// A bound on a product of settings.
 pub(crate) struct Limit {
     quantity: &'static str,

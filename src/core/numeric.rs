@@ -27,6 +27,34 @@ pub(crate) fn max_norm(values: impl IntoIterator<Item = f64>) -> f64 {
     f64::from_bits(largest.unwrap_or(0).min(f64::INFINITY.to_bits()))
 }
 
+/// Neumaier's sum, whose own rounding stays below the drift that it measures.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct CompensatedSum {
+    sum: f64,
+    lost: f64,
+}
+
+impl CompensatedSum {
+    pub(crate) fn of(values: impl Iterator<Item = f64>) -> f64 {
+        let mut sum = Self::default();
+        values.for_each(|value| sum += value);
+        sum.value()
+    }
+
+    pub(crate) fn value(self) -> f64 {
+        self.sum + self.lost
+    }
+}
+
+impl std::ops::AddAssign<f64> for CompensatedSum {
+    fn add_assign(&mut self, value: f64) {
+        let (large, small) =
+            if self.sum.abs() >= value.abs() { (self.sum, value) } else { (value, self.sum) };
+        self.sum += value;
+        self.lost += small - (self.sum - large);
+    }
+}
+
 /// Whether two positive lengths or times differ by more than the rounding that a file leaves in them.
 pub(crate) fn differs(value: f64, from: f64) -> bool {
     (value / from - 1.0).abs() > 1e-6

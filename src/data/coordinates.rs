@@ -15,8 +15,13 @@ use crate::core::{Notes, limits};
 
 /// The values along an axis, and what the file says of them.
 #[derive(Clone, Default)]
-pub(super) struct Coordinate {
+pub(crate) struct Coordinate {
+    pub name: String,
     pub values: Vec<f64>,
+    /// The edges of the cells, if the file has them beside the values.
+    pub edges: Option<Vec<f64>>,
+    /// The values and their measure as the file has them, if they have been changed.
+    pub(super) stored: Option<(Vec<f64>, Measure)>,
     pub measure: Measure,
     /// −1 if larger values lie further down, west or south, and 1 if the file says the opposite.
     pub sense: Option<f64>,
@@ -29,6 +34,9 @@ impl Coordinate {
         let is_depth = leaf(&variable.name).to_lowercase().starts_with("depth")
             && values.iter().any(|&it| it > 0.0);
         Self {
+            name: leaf(&variable.name).into(),
+            edges: None,
+            stored: None,
             values,
             measure: variable.measure.clone(),
             sense: variable.sense.or(is_depth.then_some(-1.0)),
@@ -36,7 +44,65 @@ impl Coordinate {
         }
     }
 
-    pub(super) fn falls(&self) -> bool {
+    /// The values and their measure as the file has them.
+    pub(crate) fn stored(&self) -> (&[f64], &Measure) {
+        self.stored.as_ref().map_or((&self.values, &self.measure), |it| (&it.0, &it.1))
+    }
+
+    fn keep_stored(&mut self) {
+        self.stored.get_or_insert_with(|| (self.values.clone(), self.measure.clone()));
+    }
+
+    /// Does the same to the values in each of their forms.
+    pub(super) fn rearrange(&mut self, change: impl Fn(&mut Vec<f64>)) {
+        let others = self.edges.iter_mut().chain(self.stored.as_mut().map(|it| &mut it.0));
+        others.chain([&mut self.values]).for_each(change);
+    }
+
+    /// Whether the values are degrees: by their units, or without any, by a name such as lon or lat.
+    pub(crate) fn is_in_degrees(&self) -> bool {
+        let is_named =
+            ["lon", "long", "longitude", "lat", "latitude"].contains(&&*self.name.to_lowercase());
+        match self.measure.units {
+            Some(_) => self.measure.unit().is_some_and(|it| it.is_angle()),
+            None => is_named,
+        }
+    }
+
+    /// Adds whole turns to longitudes, so that they do not jump where they pass 180 or 360.
+    pub(super) fn unwrap_turns(&mut self) {
+        if self.is_in_degrees() && self.values.windows(2).any(|it| (it[1] - it[0]).abs() > 180.0) {
+            self.keep_stored();
+            for k in 1..self.values.len() {
+                self.values[k] -= 360.0 * ((self.values[k] - self.values[k - 1]) / 360.0).round();
+            }
+        }
+    }
+
+    /// Takes the edges of the cells from an array such as `lat_bnds`, if it fits the values.
+    pub(super) fn find_edges(&mut self, variables: &[Variable]) -> io::Result<()> {
+        let is_it = |it: &&Variable| {
+            let suffix = leaf(&it.name).strip_prefix(&self.name);
+            matches!(suffix, Some("_bnds" | "_bounds")) && it.shape == [self.values.len(), 2]
+        };
+        let Some(variable) = variables.iter().find(is_it) else { return Ok(()) };
+        let (bounds, falls) = ((variable.open)()?.read_all()?, self.falls());
+        let pairs = bounds
+            .chunks(2)
+            .map(|it| if (it[0] > it[1]) == falls { [it[0], it[1]] } else { [it[1], it[0]] });
+        let edges: Vec<f64> =
+            pairs.clone().take(1).map(|it| it[0]).chain(pairs.map(|it| it[1])).collect();
+        let holds = |(ends, value): (&[f64], &f64)| (value - ends[0]) * (ends[1] - value) >= 0.0;
+        self.edges = edges.windows(2).zip(&self.values).all(holds).then_some(edges);
+        Ok(())
+    }
+
+    /// Whether the values are evenly spaced, but for rounding.
+    pub(crate) fn is_even(&self) -> bool {
+        self.values.len() < 2 || self.spacing("").is_ok()
+    }
+
+    pub(crate) fn falls(&self) -> bool {
         self.values.first() > self.values.last()
     }
 
@@ -52,9 +118,12 @@ impl Coordinate {
         to: &Measure,
         notes: &mut Notes,
     ) -> Result<(), String> {
-        self.measure
-            .convert(&mut self.values, to)
-            .map_err(|reason| format!("its {name} is {reason}"))?;
+        if self.measure.units.is_some() && self.measure != *to {
+            self.keep_stored();
+        }
+        for values in self.edges.iter_mut().chain([&mut self.values]) {
+            self.measure.convert(values, to).map_err(|reason| format!("its {name} is {reason}"))?;
+        }
         if let (Some(ours), Some(theirs)) = (&self.measure.units, &to.units) {
             if self.measure.unit() != to.unit() {
                 self.is_converted = true;

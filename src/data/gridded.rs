@@ -1,34 +1,29 @@
-//! A file's arrays as fields on a box of one to three dimensions, perhaps at several times.
+//! An array as a field on a box of one to three dimensions, perhaps at several times.
 
-use crate::core::shown;
+use std::cmp::Ordering;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::axes::{AXIS_NAMES, Axis, Purpose, SPACE};
 use super::coordinates::{Coordinate, lone_time};
-use super::formats::{Array, Contents, Extent, Tables, is_missing};
+use super::formats::{Array, Extent, Variable, is_missing};
 use super::names::leaf;
 use super::placement::Placed;
-use super::solution::{listed, solution};
-use super::source::Data;
 use super::units::Measure;
 use super::values::LARGEST;
-use crate::core::{Error, Notes, Result, Short, join, limits, max_norm};
+use crate::core::{Error, Notes, Result, Short, join, limits, max_norm, shown};
 
 /// How many values are read at once, unless one frame has more.
 const BLOCK: usize = 1 << 21;
-
-/// An open file, of which any array can be a field.
-pub(crate) struct GridFile {
-    path: PathBuf,
-    contents: Contents,
-}
 
 /// One array, as (time, z, y, x).
 pub(crate) struct Gridded {
     pub path: PathBuf,
     /// What a message calls the array.
     pub name: String,
+    pub standard_name: String,
+    /// The name of each axis in space in the file, which may be empty.
+    pub dimensions: Vec<String>,
     /// The array's length along each axis in space, x first.
     pub points: Vec<usize>,
     /// What each axis in space is in the file, and whether the file says so.
@@ -41,6 +36,8 @@ pub(crate) struct Gridded {
     /// The axes that are read from their far end, and the place of each axis in the file.
     pub is_reversed: [bool; 3],
     places: Vec<usize>,
+    /// The axes whose last point is left out.
+    pub has_dropped: [bool; 3],
     /// The units of the values, and the axis and the sense that they point along if the file says.
     pub measure: Measure,
     pub direction: (Option<Axis>, Option<f64>),
@@ -50,58 +47,17 @@ pub(crate) struct Gridded {
     block: (Range<usize>, Vec<f64>),
 }
 
-impl GridFile {
-    pub(crate) fn open(data: &Data, variable: Option<&str>) -> Result<Self> {
-        Ok(Self {
-            path: data.name().into(),
-            contents: data.contents(variable, Tables::Grids(None))?,
-        })
-    }
-
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// The array with this path, or else the only one with this name in any group and any case.
-    pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        let names = || self.contents.variables.iter().map(|it| &it.name[..]).enumerate();
-        let mut alike = names().filter(|it| leaf(it.1).eq_ignore_ascii_case(name));
-        let exact = names().find(|it| it.1 == name.trim_matches('/'));
-        exact.or(alike.next().filter(|_| alike.next().is_none())).map(|it| it.0)
-    }
-
-    /// The array that has no name, in a format that holds one.
-    pub(crate) fn unnamed(&self) -> Option<usize> {
-        self.find("")
-    }
-
-    /// The array that is asked for, or else the only one that can be a field.
-    pub(crate) fn choose(&self, asked: Option<&str>, notes: &mut Notes) -> Result<usize> {
-        solution(&self.path, &self.contents, asked, notes)
-    }
-
-    /// The lengths of an array's axes, without those of length 1.
-    pub(crate) fn shape(&self, array: usize) -> Vec<usize> {
-        self.contents.variables[array].shape.iter().copied().filter(|&it| it != 1).collect()
-    }
-
-    /// The file's arrays with their shapes, for a message.
-    pub(crate) fn listing(&self) -> String {
-        listed(&self.contents.variables, &(0..self.contents.variables.len()).collect::<Vec<_>>())
-    }
-
-    /// Opens an array. With `dimensions`, an axis beyond those is time.
-    pub(crate) fn read(
-        &self,
-        array: usize,
+impl Gridded {
+    /// Opens one of a file's arrays. With `dimensions`, an axis beyond those is time.
+    pub(super) fn open(
+        path: &Path,
+        (variables, variable): (&[Variable], &Variable),
         axes: Option<&[Axis]>,
         dimensions: Option<usize>,
         notes: &mut Notes,
-    ) -> Result<Gridded> {
-        let (variables, path) = (&self.contents.variables, self.path.clone());
-        let variable = &variables[array];
+    ) -> Result<Self> {
         let mut placed =
-            Placed::of(&path, (variables, variable), axes, Purpose::Field(dimensions), notes)?;
+            Placed::of(path, (variables, variable), axes, Purpose::Field(dimensions), notes)?;
         let of_role = |role| {
             placed.axes.iter().find(|it| it.role == role).map(|it| ((role, it.is_stated), it.place))
         };
@@ -115,26 +71,34 @@ impl GridFile {
             1 => lone_time(variables, variable),
             _ => Ok(placed.take_coordinate(Axis::Time)),
         };
-        Ok(Gridded {
+        let mut coordinates: Vec<_> = axes.iter().map(|it| placed.take_coordinate(it.0)).collect();
+        for coordinate in coordinates.iter_mut().flatten() {
+            coordinate.unwrap_turns();
+            coordinate.find_edges(variables).map_err(Error::reading(path))?;
+        }
+        let name_at =
+            |&place: &usize| variable.dimensions.get(place).map_or("", |it| leaf(&it.name));
+        Ok(Self {
             clock_fault: clock.as_ref().err().map(ToString::to_string),
             name: if variable.name.is_empty() { "array".into() } else { shown(&variable.name) },
-            coordinates: axes.iter().map(|it| placed.take_coordinate(it.0)).collect(),
+            standard_name: variable.standard_name.clone(),
+            dimensions: places.iter().map(|it| name_at(it).into()).collect(),
             clock: clock.unwrap_or_default(),
             is_reversed: [false; 3],
+            has_dropped: [false; 3],
             measure: variable.measure.clone(),
             direction: (variable.axis, variable.sense),
             block: (0..0, Vec::new()),
             array: placed.array,
+            path: path.into(),
+            coordinates,
             extents,
             axes,
             places,
-            path,
             points,
         })
     }
-}
 
-impl Gridded {
     pub(crate) fn frames(&self) -> usize {
         self.extents[0].len()
     }
@@ -154,8 +118,13 @@ impl Gridded {
     }
 
     /// The coordinate of an axis in space. The axis after the last is time.
-    fn coordinate(&self, axis: usize) -> Option<&Coordinate> {
+    pub(crate) fn coordinate(&self, axis: usize) -> Option<&Coordinate> {
         self.coordinates.get(axis).unwrap_or(&self.clock).as_ref()
+    }
+
+    /// Gives an axis a coordinate that the file does not attach to it.
+    pub(crate) fn adopt(&mut self, axis: usize, coordinate: Coordinate) {
+        (self.coordinates[axis], self.axes[axis].1) = (Some(coordinate), true);
     }
 
     /// What a message calls an axis. The axis after the last is time.
@@ -195,14 +164,15 @@ impl Gridded {
     /// Has an axis read from its far end.
     pub(crate) fn reverse(&mut self, axis: usize) {
         self.array.reverse(self.places[axis]);
-        self.coordinates[axis].iter_mut().for_each(|it| it.values.reverse());
+        self.coordinates[axis].iter_mut().for_each(|it| it.rearrange(|values| values.reverse()));
         (self.is_reversed[axis], self.block) = (true, (0..0, Vec::new()));
     }
 
     /// Leaves out the last point along an axis.
     pub(crate) fn drop_last(&mut self, axis: usize) {
-        self.coordinates[axis].iter_mut().for_each(|it| _ = it.values.pop());
+        self.coordinates[axis].iter_mut().for_each(|it| it.rearrange(|values| _ = values.pop()));
         self.points[axis] -= 1;
+        self.has_dropped[axis] = true;
         self.extents[3 - axis].range.end -= 1;
         self.block = (0..0, Vec::new());
     }
@@ -214,17 +184,22 @@ impl Gridded {
             .filter(|it| it.values.len() > 1)
             .map(|it| it.spacing(&self.axis_name(axis)))
             .transpose();
-        let spacing = spacing
-            .map_err(|reason| Error::file(&self.path, reason + "; uneven grids are not served"))?;
+        let spacing = spacing.map_err(|reason| Error::file(&self.path, reason))?;
         Ok(spacing.map(|it| it.times(cells)))
     }
 
-    /// Where the first value along an axis lies, and the step to the next. A coordinate that has one entry more or
-    /// fewer than the array lies between its values.
-    pub(crate) fn first_place(&self, axis: usize) -> Option<[f64; 2]> {
-        let values @ [first, .., last] = &self.coordinate(axis)?.values[..] else { return None };
-        let step = (last - first) / (values.len() - 1) as f64;
-        Some([first + 0.5 * step * (values.len() as f64 - self.points[axis] as f64), step])
+    /// Where each value along an axis lies. A coordinate that has one entry more or fewer than the array lies between
+    /// its values.
+    pub(crate) fn positions(&self, axis: usize) -> Option<Vec<f64>> {
+        let values @ [first, second, ..] = &self.coordinate(axis)?.values[..] else { return None };
+        let between = values.windows(2).map(|it| 0.5 * (it[0] + it[1]));
+        let [before, last] = [values[values.len() - 2], values[values.len() - 1]];
+        let ends = [1.5 * first - 0.5 * second, 1.5 * last - 0.5 * before];
+        Some(match values.len().cmp(&self.points[axis]) {
+            Ordering::Equal => values.into(),
+            Ordering::Greater => between.collect(),
+            Ordering::Less => [ends[0]].into_iter().chain(between).chain([ends[1]]).collect(),
+        })
     }
 
     /// The time of each frame: `gap` apart, or else the file's, which must rise.
@@ -250,7 +225,7 @@ impl Gridded {
         }
     }
 
-    /// One frame, in which x varies fastest.
+    /// One frame, in which x varies fastest. A gap is NaN.
     pub(crate) fn frame(&mut self, number: usize) -> Result<Vec<f64>> {
         let size: usize = self.points.iter().product();
         if !self.block.0.contains(&number) {
@@ -266,26 +241,31 @@ impl Gridded {
             self.block = (frames, values);
         }
         let values = &self.block.1[(number - self.block.0.start) * size..][..size];
-        match values.iter().position(|value| value.is_nan() || value.abs() > LARGEST) {
-            Some(cell) => Err(Error::file(&self.path, self.fault(values[cell], number, cell))),
+        match values.iter().position(|value| value.abs() > LARGEST) {
+            Some(cell) => {
+                Err(self.fault(values[cell], number, cell, "values must be finite and below 1e100"))
+            }
             None => Ok(values.into()),
         }
     }
 
-    fn fault(&self, value: f64, frame: usize, mut cell: usize) -> String {
+    /// The error for a value that cannot be used.
+    pub(crate) fn fault(&self, value: f64, frame: usize, mut cell: usize, remedy: &str) -> Error {
         let place = self.points.iter().zip(AXIS_NAMES).map(|(&length, name)| {
             let index = cell % length;
             cell /= length;
             format!("{name} {index}")
         });
         let place = join(place.chain((self.frames() > 1).then(|| format!("frame {frame}"))), ", ");
-        let (what, remedy) = match value.is_nan() {
-            true => (
-                if is_missing(value) { "a missing value".into() } else { "NaN".into() },
-                "land and other masked cells are not served, so cut out a box that has none",
-            ),
-            false => (Short(value).to_string(), "values must be finite and below 1e100"),
+        let what = match value.is_nan() {
+            true if is_missing(value) => "a missing value".into(),
+            true => "NaN".into(),
+            false => Short(value).to_string(),
         };
-        format!("its {} holds {what} at {place} (counting from 0); {remedy}", self.name)
+        let name = &self.name;
+        Error::file(
+            &self.path,
+            format!("its {name} holds {what} at {place} (counting from 0); {remedy}"),
+        )
     }
 }

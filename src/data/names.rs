@@ -18,7 +18,7 @@ fn is_among(words: &str, word: &str) -> bool {
 }
 
 /// The last part of a path among groups.
-pub(super) fn leaf(name: &str) -> &str {
+pub(crate) fn leaf(name: &str) -> &str {
     name.rsplit('/').next().unwrap_or(name)
 }
 
@@ -36,6 +36,11 @@ impl Axis {
                 .into_iter()
                 .find_map(|(words, axis)| is_among(words, word).then_some(axis))
         })
+    }
+
+    /// Whether a coordinate's name is that of a time.
+    pub(crate) fn names_time(name: &str) -> bool {
+        [Self::of_dimension(name), Self::loosely_of(name)].contains(&Some(Self::Time))
     }
 
     /// The coordinate that an array is named as, if its name leaves no doubt.

@@ -23,10 +23,11 @@ pub struct Data(Store);
 #[serde(
     untagged,
     deny_unknown_fields,
-    expecting = "expected a path, or an array's shape and values"
+    expecting = "expected a path, a list of paths, or an array's shape and values"
 )]
 enum Store {
     File(PathBuf),
+    Several(Vec<Data>),
     Memory {
         shape: Vec<usize>,
         values: Arc<Vec<f64>>,
@@ -45,6 +46,24 @@ impl Data {
         Self(Store::Memory { shape: shape.into(), values: Arc::new(values) })
     }
 
+    /// Files whose arrays together make one flow, such as its components, its mask and its metrics. Serde has
+    /// them as a list. Only the setting `flow` takes several.
+    pub fn together(files: impl IntoIterator<Item = impl Into<Self>>) -> Self {
+        let all = Self(Store::Several(files.into_iter().map(Into::into).collect()));
+        match all.parts()[..] {
+            [only] => only.clone(),
+            _ => all,
+        }
+    }
+
+    /// Each file or array that the data has.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        match &self.0 {
+            Store::Several(parts) => parts.iter().flat_map(Self::parts).collect(),
+            _ => vec![self],
+        }
+    }
+
     /// Arrays that stand for a file, which errors call by this title.
     #[cfg(feature = "cli")]
     pub(crate) fn labelled(title: &str, arrays: Vec<formats::Labelled>) -> Self {
@@ -60,6 +79,7 @@ impl Data {
     pub(crate) fn name(&self) -> &Path {
         match &self.0 {
             Store::File(path) => path,
+            Store::Several(parts) => parts.first().map_or("<no file>".as_ref(), Self::name),
             Store::Memory { .. } => "<array>".as_ref(),
             #[cfg(feature = "cli")]
             Store::Labelled(title, _) => title,
@@ -75,6 +95,9 @@ impl Data {
                 wanted,
                 tables,
             ),
+            Store::Several(_) => {
+                Err(io::Error::other("only a flow may be in several files; give one"))
+            }
             Store::Memory { shape, values } => in_memory(shape, values),
             #[cfg(feature = "cli")]
             Store::Labelled(_, arrays) => formats::labelled_contents(arrays, tables),
@@ -121,6 +144,7 @@ impl fmt::Debug for Data {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Store::File(path) => write!(f, "Data({path:?})"),
+            Store::Several(parts) => write!(f, "Data({parts:?})"),
             Store::Memory { shape, .. } => write!(f, "Data({shape:?})"),
             #[cfg(feature = "cli")]
             Store::Labelled(title, _) => write!(f, "Data({title:?})"),

@@ -166,6 +166,10 @@ impl Unit {
         self.powers == [length, time, 0, 0, 0]
     }
 
+    pub(crate) fn is_angle(self) -> bool {
+        self.powers == [0, 0, 0, 0, 1]
+    }
+
     /// Whether the unit's lengths are in metres, and whether its times are in seconds.
     pub(crate) fn is_base(self) -> [bool; 2] {
         [LENGTH, TIME].map(|dimension| self.factors[dimension] == 1.0)

@@ -4,6 +4,7 @@ use std::io;
 use std::io::Write;
 use std::path::Path;
 
+use super::labels::FrameLabels;
 use crate::core::{Error, Exact, Result, extension, limits, npy_header, write_whole};
 
 /// Takes the number of a step and its frame, for each case in turn.
@@ -12,7 +13,7 @@ pub(crate) type FrameObserver<'a> = &'a mut dyn FnMut(u64, &[f64]) -> Result<()>
 /// Where the frames of a run go.
 #[non_exhaustive]
 pub enum Sink<'a> {
-    /// An `.npy` or `.csv` file.
+    /// An `.npy` or `.csv` file, or for a flux an `.nc` file.
     File(&'a Path),
     /// Memory, which keeps the first frame, the last, and any that `every` asks for.
     Memory(&'a mut Frames),
@@ -30,6 +31,8 @@ pub struct Frames {
     pub values: Vec<f64>,
     /// The time of each frame of a case.
     pub times: Vec<f64>,
+    /// The names and the coordinates that a flux's NetCDF file would have.
+    pub labels: Option<FrameLabels>,
 }
 
 /// What is known of the frames before they come.
@@ -37,9 +40,9 @@ pub(crate) struct FrameLayout {
     /// ([case,] time, [z,] [y,] x).
     pub shape: Vec<usize>,
     pub dt: f64,
-    pub spacing: f64,
-    /// The x of the first point, in cells.
-    pub offset: f64,
+    /// The x of each point of a line.
+    pub x: Vec<f64>,
+    pub labels: Option<FrameLabels>,
 }
 
 impl Sink<'_> {
@@ -79,15 +82,17 @@ impl Sink<'_> {
                 show(step, frame);
                 Ok(())
             }),
-            Self::Memory(Frames { shape, values, times }) => {
+            Self::Memory(Frames { shape, values, times, labels }) => {
                 limits::KEPT_VALUES.check(size)?;
                 (*shape, *values) = (layout.shape, Vec::with_capacity(size as usize));
+                *labels = layout.labels;
                 run(&mut |step, frame| {
                     // Every case has the same times.
                     if step == 0 {
                         times.clear();
                     }
                     times.push(step as f64 * layout.dt);
+                    labels.iter_mut().for_each(|it| it.add_time(step as f64 * layout.dt));
                     values.extend_from_slice(frame);
                     Ok(())
                 })
@@ -112,13 +117,28 @@ impl FrameLayout {
                 })
             }),
             "csv" if is_table => write_whole(path, |writer| {
-                let x = (0..self.shape[1]).map(|k| (k as f64 + self.offset) * self.spacing);
-                write_row(writer, "t", x).map_err(&failed)?;
+                write_row(writer, "t", self.x.iter().copied()).map_err(&failed)?;
                 run(&mut |step, frame| {
                     write_row(writer, Exact(step as f64 * self.dt), frame.iter().copied())
                         .map_err(&failed)
                 })
             }),
+            #[cfg(feature = "formats")]
+            "nc" if let Some(labels) = &self.labels => write_whole(path, |writer| {
+                super::netcdf::write_header(writer, labels, &self.shape).map_err(&failed)?;
+                run(&mut |step, frame| {
+                    super::netcdf::write_record(writer, labels.time(step as f64 * self.dt), frame)
+                        .map_err(&failed)
+                })
+            }),
+            "nc" if self.labels.is_some() => {
+                refuse("is NetCDF, which needs the crate's feature formats")
+            }
+            "nc" => refuse("is NetCDF, which is written only for a flux; use .npy or .csv"),
+            _ if self.labels.is_some() && is_table => refuse("must end in .nc, .npy or .csv"),
+            _ if self.labels.is_some() => {
+                refuse("must end in .nc or .npy; a .csv file holds only one case, on a line")
+            }
             _ if is_table => refuse("must end in .npy or .csv"),
             _ => refuse("must end in .npy; a .csv file holds only one case, on a line"),
         }

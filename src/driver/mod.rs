@@ -3,6 +3,9 @@
 mod family;
 mod frames;
 mod gradients;
+mod labels;
+#[cfg(feature = "formats")]
+mod netcdf;
 mod print;
 mod verbs;
 mod verdict;
@@ -13,6 +16,7 @@ pub(crate) use frames::{FrameLayout, FrameObserver};
 pub use frames::{Frames, Sink};
 pub use gradients::Gradients;
 pub(crate) use gradients::Subject;
+pub use labels::{FrameLabels, FrameVariable};
 pub(crate) use print::describe_training;
 pub use verbs::Monitor;
 pub(crate) use verbs::{Driver, no_models};

@@ -21,6 +21,12 @@ axis with x first. Keep them within 0.9 in size. In two dimensions or more they 
 divergence, and change by at most 0.9 across a cell; stencilfit simulate can save such a flow. Diffusion \
 numbers nu*dt/h^2 must be at most 1/2. Between walls, the last face stands for both, and is taken as 0.";
 
+const CELLS: &str = "With a mask, cells may be land (0), wet (1), or outside an open edge (2), where they hold the \
+inflow. Only wet cells change. Each has its own volume, and the flow is the volume that crosses each face in a step. \
+Diffusion is then nu*dt, times each face's conductance: its area over the distance across it. A monotone flux \
+may then have a flow with divergence, and carries a mixing ratio, or else an amount, which keeps its total and only its \
+sign. stencilfit simulate can save all these, with a step that suits them.";
+
 fn falls_back(flux: &Flux) -> bool {
     match &flux.rule {
         Rule::Table(_) => false,
@@ -95,7 +101,7 @@ pub(crate) fn write_flux(
         values.push(("order_5", language.list(Limiter::of_order_5().as_flattened())));
         values.push(("peclet", language.number(PECLET)));
 
-        let paragraphs = [&flux_definition(flux), certificate, FLOW];
+        let paragraphs = [&flux_definition(flux), certificate, FLOW, CELLS];
         language.fill(
             templates!(),
             &paragraphs,

@@ -9,7 +9,7 @@ use super::figure::flux_figure;
 use super::model::Flux;
 use super::report::{
     FluxComparison, FluxExport, FluxInspection, FluxSimulation, FluxSubject, FluxSummary,
-    export_flux, rank_fluxes, simulate_flux,
+    export_flux, flow_writer, rank_fluxes, simulate_flux,
 };
 use super::rule::RuleKind;
 #[cfg(feature = "cli")]
@@ -134,13 +134,18 @@ impl Flux {
         Driver::new(settings).simulate(self, Some(Sink::Callback(&mut on_frame)))
     }
 
-    /// [Simulates](Self::simulate), and streams the frames to an `.npy` file, or on a line to `.csv`.
+    /// [Simulates](Self::simulate), and streams the frames to an `.nc` or `.npy` file, or on a line to `.csv`.
     pub fn simulate_to_file(
         &self,
         path: impl AsRef<Path>,
         settings: &Settings,
     ) -> Result<FluxSimulation> {
         Driver::new(settings).simulate(self, Some(Sink::File(path.as_ref())))
+    }
+
+    /// Writes the flow as [`save_flow`](crate::save_flow) does, but as this kind of flux runs it.
+    pub fn save_flow(&self, path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
+        flow_writer(path.as_ref(), self.kind(), settings)?()
     }
 
     /// Writes the flux as a table, or as a sweep and a splitting routine in another language. Of the settings

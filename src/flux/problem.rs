@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 
 use super::flow::{Flow, Pace};
-use super::geometry::Physics;
-use crate::core::{Result, limits};
-use crate::data::Gridded;
+use super::geometry::{CellKind, Chart, Physics};
+use crate::core::{Result, extremes, limits};
+use crate::data::{Gridded, Measure};
 
 /// The most that a step's U_i − U_{i−1} may be. Between sweeps, ρ is 1 ± half of that along some axis,
 /// so it stays above 1/2. At 1 the damping itself is unstable.
@@ -13,8 +13,11 @@ const MOST_STRAIN: f64 = 0.9;
 
 pub(crate) struct TransportProblem {
     pub physics: Physics,
+    pub chart: Chart,
     pub flow: Flow,
+    /// The field in the run's cells. Land and margins have a value that some wet cell has.
     pub start: Vec<f64>,
+    pub naming: Naming,
     pub until: f64,
     /// The most that a Courant number may be along any axis, if that is asked for.
     pub cfl: Option<f64>,
@@ -23,6 +26,15 @@ pub(crate) struct TransportProblem {
     pub title: String,
     /// Whether errors are ranked in L1, since the shape has jumps, and not by the largest.
     pub ranks_by_l1: bool,
+}
+
+/// What the files call the field and its time.
+#[derive(Default)]
+pub(crate) struct Naming {
+    pub name: Option<String>,
+    pub units: Option<String>,
+    /// What the time counts, its value at the start, and its change in a unit of the run's time.
+    pub clock: Option<(Measure, [f64; 2])>,
 }
 
 pub(crate) enum TrueField {
@@ -41,26 +53,60 @@ impl TrueField {
             Self::Recorded(_, frames) => frames.iter().map(|frame| frame.1).collect(),
         }
     }
+}
 
-    /// The true field at the time that has this place among the [`times`](Self::times).
-    pub(crate) fn frame(&self, place: usize) -> Result<Vec<f64>> {
-        match self {
-            Self::Unknown => Ok(Vec::new()),
-            Self::AtTheEnd(field) => Ok(field.clone()),
-            Self::Recorded(file, frames) => file.borrow_mut().frame(frames[place].0),
+/// A frame of a field in the run's cells, with 0 on land. Only land and still cells may have gaps.
+pub(crate) fn read_field(
+    array: &mut Gridded,
+    number: usize,
+    (physics, chart): (&Physics, &Chart),
+) -> Result<Vec<f64>> {
+    let mut values = array.frame(number)?;
+    for (own, (value, cell)) in values.iter_mut().zip(chart.run_cells()).enumerate() {
+        let kind = physics.cells.as_ref().map_or(CellKind::Wet, |cells| cells.kinds[cell]);
+        if kind == CellKind::Wet && value.is_nan() {
+            let remedy =
+                "the flow has no land there, so fill that gap, or mask that cell in the flow";
+            return Err(array.fault(*value, number, own, remedy));
+        } else if kind == CellKind::Land || value.is_nan() {
+            *value = 0.0;
         }
     }
+    Ok(chart.embedded(values, 0.0))
 }
 
 impl TransportProblem {
+    /// The true field at the time that has this place among the truth's [`times`](TrueField::times).
+    pub(crate) fn true_field(&self, place: usize) -> Result<Vec<f64>> {
+        match &self.truth {
+            TrueField::Unknown => Ok(Vec::new()),
+            TrueField::AtTheEnd(field) => Ok(field.clone()),
+            TrueField::Recorded(file, frames) => {
+                read_field(&mut file.borrow_mut(), frames[place].0, (&self.physics, &self.chart))
+            }
+        }
+    }
+
+    /// The least and the greatest value at the start or in an inflow.
+    pub(crate) fn bounds(&self) -> [f64; 2] {
+        let openings = self.physics.cells.iter().flat_map(|it| it.openings.iter().flatten());
+        openings.fold(extremes(&self.start), |[low, high], it| {
+            [low.min(it.inflow), high.max(it.inflow)]
+        })
+    }
+
     pub(crate) fn pace(&self) -> Pace {
         self.flow.pace(self.until).0
     }
 
-    /// ν/h² along each axis.
+    /// ν/h² along each axis, or its largest among uneven cells.
     fn diffusion_rates(&self) -> impl Iterator<Item = f64> {
-        let Physics { domain, diffusivity, .. } = &self.physics;
-        domain.lines.iter().map(move |line| diffusivity / line.spacing().powi(2))
+        let Physics { domain, cells, diffusivity, .. } = &self.physics;
+        let rates: Vec<f64> = match cells.as_ref().filter(|_| *diffusivity > 0.0) {
+            Some(cells) => cells.stiffness(domain).iter().map(|it| diffusivity * it).collect(),
+            None => domain.lines.iter().map(|line| diffusivity / line.spacing().powi(2)).collect(),
+        };
+        rates.into_iter()
     }
 
     /// The steps a unit of time that keep every Courant number within `cfl`, and ν dt/h² within 1/2.
@@ -81,7 +127,7 @@ impl TransportProblem {
         // An unsteady flow may turn round, so it is left to the run's own test of divergence.
         let is_held =
             self.flow.steady().is_none() || self.diffusion_rates().sum::<f64>() > pace.sink;
-        !is_held && pace.sink * self.until > (line.points as f64).ln()
+        self.physics.compresses() && !is_held && pace.sink * self.until > (line.points as f64).ln()
     }
 
     /// The cells by which diffusion widens a front in this run, along an axis whose cell Péclet number exceeds `peclet`.
@@ -97,7 +143,7 @@ impl TransportProblem {
     /// need more, since it moves up to 1 + dt · strain/2 times the volumes there.
     pub(crate) fn flux_steps(&self, is_monotone: bool) -> Result<u64> {
         let (pace, mut rate) = (self.pace(), self.flux_rate());
-        if is_monotone && self.physics.domain.dimensions() == 1 && !self.physics.is_shear {
+        if is_monotone && self.physics.is_line() && !self.physics.is_shear {
             let most = pace.fastest().max(pace.strain);
             rate = rate.max(0.5 * (most + (most * (most + 2.0 * pace.strain)).sqrt()));
         }

@@ -147,10 +147,16 @@ impl Rule {
 
     /// Refuses a problem that the rule has no right result for.
     pub(crate) fn check_problem(&self, problem: &TransportProblem) -> Result<()> {
+        let is_amount_on_a_line =
+            problem.physics.compresses() && problem.physics.domain.dimensions() == 1;
         match self {
             Self::Table(_) if problem.piles_up() => {
                 let reason = "stops on the line, and piles the field into less than a cell before the run ends, where a transport flux blows up; use a monotone flux, or an earlier `until`";
                 Err(Error::invalid("flow", "has a speed that", reason))
+            }
+            Self::Table(_) if problem.physics.diverges && !is_amount_on_a_line => {
+                let reason = "keeps the flow's divergence, in which a transport flux blows up; use a monotone flux";
+                Err(Error::invalid("divergence", problem.physics.divergence, reason))
             }
             Self::Limiter(limiter)
                 if limiter.falls_back() && problem.widening_above(PECLET) > 1.0 =>

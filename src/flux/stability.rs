@@ -44,10 +44,12 @@ pub enum FlowStability {
     },
     /// The proof or the check failed, so the variance may grow.
     Failed,
+    /// The cells have land, open edges or their own volumes, where a transport flux has neither a proof nor a check.
+    Unchecked,
     /// A varying speed on a line compresses the field, whose true variance can then grow.
     Compressible,
-    /// The flux is monotone, so no value leaves the bounds of the start. Within them the variance may grow.
+    /// The flux is monotone, so no value leaves the bounds of the start and the inflow. Within them the variance may grow.
     Monotone,
-    /// The flux is monotone, but the speed varies on a line, where a field only keeps its sign.
+    /// The flux is monotone, but the field is an amount in a flow with divergence, so it only keeps its sign.
     Positive,
 }

@@ -13,7 +13,7 @@ impl Settings {
 
     /// The files that the settings name, which nothing may be written over.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &std::path::Path> {
-        Key::all().filter_map(|key| key.path(self))
+        Key::all().flat_map(|key| key.paths(self))
     }
 
     /// Refuses all that the declarations rule out for a call on this kind of model.

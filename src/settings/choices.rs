@@ -63,3 +63,15 @@ named_enum! {
         Centre = "centre",
     }
 }
+
+named_enum! {
+    /// What becomes of a field where a flow diverges.
+    pub enum Divergence for "divergence" {
+        /// The flow is replaced by the nearest that has no divergence. The field keeps its bounds and its total.
+        Project = "project",
+        /// The field is a mixing ratio, q_t + u·∇q = 0. It keeps its bounds, and not its total.
+        Ratio = "ratio",
+        /// The field is an amount for each volume, q_t + ∇·(u q) = 0. It keeps its total and its sign, and can pile up.
+        Amount = "amount",
+    }
+}

@@ -80,6 +80,9 @@ pub(crate) struct Usage {
     pub method: Option<Method>,
     pub(super) excludes: &'static [&'static str],
     pub(super) positive: bool,
+    /// Whether a flag may be given several times, and its values then add up.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library has no flags"))]
+    pub is_repeatable: bool,
 }
 
 pub(super) fn key(placeholder: &'static str) -> Usage {
@@ -120,6 +123,10 @@ impl Usage {
 
     pub(super) fn excludes(self, excludes: &'static [&'static str]) -> Self {
         Self { excludes, ..self }
+    }
+
+    pub(super) fn repeatable(self) -> Self {
+        Self { is_repeatable: true, ..self }
     }
 
     pub(super) fn positive(self) -> Self {

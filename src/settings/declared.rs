@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::choices::{End, Engine, FluxForm, Placement, Shape};
+use super::choices::{Divergence, End, Engine, FluxForm, Placement, Shape};
 use super::classical::Classical;
 use super::declaration::Call::{Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
 use super::declaration::{Call, Declaration, Section, key, settings};
@@ -221,17 +221,34 @@ settings! {
     }
     Flow {
         /// uniform or varying, on a line; rotation, swirl or eddies, in a plane; rotation-3d; or a file
-        /// with u, v and w, or psi [default: rotation]
-        flow: Data = key("NAME|FILE").flux(RUNS);
+        /// with u, v and w, or psi. Repeat it for components, masks and metrics in several files [default: rotation]
+        flow: Data = key("NAME|FILE").flux(RUNS).repeatable();
+        /// Take one entry of each of these dimensions, by its index from 0, as in level=1,month=0; -1 is the last
+        select: Vec<String> = key("NAME=INDEX").flux(RUNS).repeatable();
         /// gaussian, bell, zalesak or jiang-shu [default: bell in a plane, else gaussian]
         shape: Shape = key("NAME").flux(RUNS).excludes(&["initial", "reference"]);
+        /// Put the shape at this place, in the file's coordinates, such as a longitude and a latitude
+        at: Vec<f64> = key("X,Y[,Z]").flux(RUNS).excludes(&["initial", "reference"]);
+        /// The shape's radius, or a Gaussian's σ, in the file's coordinates; or one an axis as 2x2x50 [default: 0.15
+        /// of the shorter side, or 0.04]
+        radius: PerAxis<f64> = key("R").flux(RUNS).excludes(&["initial", "reference"]);
         /// The names of the flow's components, or of its stream function
         flow_variables: Vec<String> = key("U,V").flux(RUNS);
         /// Where entry i of a component sits: right of cell i, left of it, or at its centre [default:
-        /// the one with the least divergence]
+        /// by the file, else centre unless faces have far less divergence]
         faces: Placement = key("right|left|centre").flux(RUNS);
-        /// The axes that end in walls, as in x,y [default: all are periodic]
+        /// The axes that end in walls, as in x,y [default: by a file's flow; a named flow has none]
         walls: Vec<Axis> = key("AXES").flux(RUNS);
+        /// The axes whose ends are open, so that the field leaves and `inflow` enters [default: by a file's flow]
+        open: Vec<Axis> = key("AXES").flux(RUNS);
+        /// The axes whose ends are joined [default: by a file's flow]
+        periodic: Vec<Axis> = key("AXES").flux(RUNS);
+        /// What comes in through an open edge [default: 0 with a shape, else the start's value in the edge cell]
+        inflow: f64 = key("VALUE").flux(RUNS);
+        /// project: remove the flow's divergence; ratio: the field is a mixing ratio, and keeps its bounds; amount: it
+        /// keeps its total, and can pile up [default: project if that changes the flow by at most 1%, else ratio; on a
+        /// line, amount]
+        divergence: Divergence = key("project|ratio|amount").flux(RUNS);
         /// Leave out the damping of straining flows, which mixes less but loses the check of the flow
         undamped: bool = key("BOOL").flux(RUNS).if_flux_is(Kind::Transport);
     }

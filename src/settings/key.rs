@@ -55,6 +55,12 @@ impl Key {
         (self.slot_mut)(settings).set(text)
     }
 
+    /// As [`set`](Self::set), but a setting that is repeatable keeps what it has.
+    #[cfg(feature = "cli")]
+    pub(crate) fn add(&self, settings: &mut Settings, text: &OsStr) -> Result<(), String> {
+        (self.slot_mut)(settings).add(text)
+    }
+
     pub(crate) fn clear(&self, settings: &mut Settings) {
         (self.slot_mut)(settings).clear();
     }
@@ -63,9 +69,9 @@ impl Key {
         (self.slot)(settings).json()
     }
 
-    /// The file that the setting names, if it names one.
-    pub(crate) fn path<'a>(&self, settings: &'a Settings) -> Option<&'a std::path::Path> {
-        (self.slot)(settings).path()
+    /// The files that the setting names.
+    pub(crate) fn paths<'a>(&self, settings: &'a Settings) -> Vec<&'a std::path::Path> {
+        (self.slot)(settings).paths()
     }
 
     /// The error for a setting that should not have been given.

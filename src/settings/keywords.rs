@@ -65,6 +65,9 @@ impl Keyword {
                 let text = items.join(separator);
                 (format!("'{text}'"), key.set(settings, text.as_ref()))
             }
+            (Spelling::Items(items), None) if key.usage.is_repeatable && !items.is_empty() => {
+                ("a list".into(), items.iter().try_for_each(|it| key.add(settings, it.as_ref())))
+            }
             (Spelling::Items(_), None) => ("a list".into(), Err("give one value".into())),
             (Spelling::Arrays(_), Some(_)) => ("a table".into(), Err("give one list".into())),
             (Spelling::Arrays(arrays), _) => {

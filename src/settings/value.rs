@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::choices::{End, Engine, FluxForm, Placement, Shape};
+use super::choices::{Divergence, End, Engine, FluxForm, Placement, Shape};
 use super::classical::Classical;
 use super::per_axis::PerAxis;
 use crate::core::{Between, Format, Integrator, Kind, Method, Optimizer};
@@ -55,8 +55,15 @@ pub(super) trait Value: Serialize + Sized {
         None
     }
 
-    fn path(&self) -> Option<&Path> {
-        None
+    /// The files that the value names.
+    fn paths(&self) -> Vec<&Path> {
+        Vec::new()
+    }
+
+    /// The value of a setting that is given again.
+    #[cfg(feature = "cli")]
+    fn then(self, later: Self) -> Self {
+        later
     }
 }
 
@@ -65,9 +72,11 @@ pub(super) trait Slot {
     fn is_given(&self) -> bool;
     fn has_effect(&self) -> bool;
     fn number(&self) -> Option<f64>;
-    fn path(&self) -> Option<&Path>;
+    fn paths(&self) -> Vec<&Path>;
     fn json(&self) -> serde_json::Value;
     fn set(&mut self, text: &OsStr) -> Parsed<()>;
+    #[cfg(feature = "cli")]
+    fn add(&mut self, text: &OsStr) -> Parsed<()>;
     #[cfg(feature = "cli")]
     fn set_data(&mut self, data: Data) -> Parsed<()>;
     fn clear(&mut self);
@@ -86,8 +95,8 @@ impl<T: Value> Slot for Option<T> {
         self.as_ref()?.number()
     }
 
-    fn path(&self) -> Option<&Path> {
-        self.as_ref()?.path()
+    fn paths(&self) -> Vec<&Path> {
+        self.as_ref().map_or(Vec::new(), T::paths)
     }
 
     fn json(&self) -> serde_json::Value {
@@ -96,6 +105,16 @@ impl<T: Value> Slot for Option<T> {
 
     fn set(&mut self, text: &OsStr) -> Parsed<()> {
         T::parse(text).map(|value| *self = Some(value))
+    }
+
+    #[cfg(feature = "cli")]
+    fn add(&mut self, text: &OsStr) -> Parsed<()> {
+        let value = T::parse(text)?;
+        *self = Some(match self.take() {
+            Some(earlier) => earlier.then(value),
+            None => value,
+        });
+        Ok(())
     }
 
     #[cfg(feature = "cli")]
@@ -136,7 +155,7 @@ macro_rules! spelled_by_from_str {
 }
 
 spelled_by_from_str!(Name: String, Method, Engine, Integrator, Classical, Format);
-spelled_by_from_str!(Name: End, FluxForm, Kind, Shape, Placement);
+spelled_by_from_str!(Name: End, FluxForm, Kind, Shape, Placement, Divergence);
 spelled_by_from_str!(Whole: usize, u64);
 spelled_by_from_str!(PerAxis: PerAxis<usize>, PerAxis<f64>);
 
@@ -192,7 +211,7 @@ impl Value for Vec<f64> {
             let (above, below) = item.split_once('/').unwrap_or((item, "1"));
             match [above, below].map(|part| part.trim().parse::<f64>()) {
                 [Ok(above), Ok(below)] => Ok(above / below),
-                _ => Err(format!("'{item}' is not a number; write weights as -0.5,0,1/2")),
+                _ => Err(format!("'{item}' is not a number; write a list as -0.5,0,1/2")),
             }
         };
         unicode(text)?.split(',').map(weight).collect()
@@ -211,6 +230,11 @@ impl Value for Vec<String> {
     fn parse(text: &OsStr) -> Parsed<Self> {
         Ok(unicode(text)?.split(',').map(|name| name.trim().into()).collect())
     }
+
+    #[cfg(feature = "cli")]
+    fn then(self, later: Self) -> Self {
+        [self, later].concat()
+    }
 }
 
 impl Value for Vec<Axis> {
@@ -228,8 +252,8 @@ impl Value for PathBuf {
         if text.is_empty() { Err("it is empty".into()) } else { Ok(text.into()) }
     }
 
-    fn path(&self) -> Option<&Path> {
-        Some(self)
+    fn paths(&self) -> Vec<&Path> {
+        vec![self]
     }
 }
 
@@ -245,8 +269,13 @@ impl Value for Data {
         <PathBuf as Value>::parse(text).map(Self::from)
     }
 
-    fn path(&self) -> Option<&Path> {
-        Data::path(self)
+    fn paths(&self) -> Vec<&Path> {
+        self.parts().into_iter().filter_map(Data::path).collect()
+    }
+
+    #[cfg(feature = "cli")]
+    fn then(self, later: Self) -> Self {
+        Self::together([self, later])
     }
 }
 
@@ -263,7 +292,7 @@ impl Value for BoundaryData {
         from_str::<f64>(text).map(Self::from).or_else(|_| Data::parse(text).map(Self::from))
     }
 
-    fn path(&self) -> Option<&Path> {
-        self.table()?.path()
+    fn paths(&self) -> Vec<&Path> {
+        self.table().map_or(Vec::new(), Value::paths)
     }
 }

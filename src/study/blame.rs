@@ -59,7 +59,9 @@ fn check(settings: &Settings) -> Result<()> {
 fn culprit(error: &Error, settings: &Settings) -> Option<&'static Key> {
     Key::all().find(|key| match error {
         Error::Invalid { setting, .. } => key.hyphenated == *setting,
-        Error::Io { path, .. } | Error::File { path, .. } => key.path(settings) == Some(path),
+        Error::Io { path, .. } | Error::File { path, .. } => {
+            key.paths(settings).contains(&path.as_path())
+        }
         _ => false,
     })
 }

@@ -82,7 +82,7 @@ impl Panel {
         }
     }
 
-    /// An image that fills the axes, with a bar of its colours. Its first row is at the bottom.
+    /// An image that fills the axes, with a bar of its colours. Its first row is at the bottom, and NaN is grey.
     pub(crate) fn image(
         title: &str,
         [x, y]: [Scale; 2],
@@ -93,10 +93,13 @@ impl Panel {
             Shades::Rising(range) => range,
             Shades::Signed(size) => [-size, size],
         };
-        rows.iter_mut().flatten().for_each(|value| *value = value.min(high).max(low));
+        rows.iter_mut().flatten().for_each(|value| *value = value.clamp(low, high));
         // The renderer spreads a map over the values that there are, and several images must share one.
         let [least, most] = drawn_range(rows.iter().flatten().copied());
         let shade = move |place: f64| {
+            if place.is_nan() {
+                return "#c8c8c8".into();
+            }
             let share = (least + place * (most - least) - low) / (high - low);
             let Shades::Signed(_) = shades else { return ColorMap::Viridis.map(share) };
             let end = if share < 0.5 { [0.0, 114.0, 178.0] } else { [213.0, 94.0, 0.0] };

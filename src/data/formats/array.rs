@@ -162,6 +162,29 @@ impl Storage for Reversed {
     }
 }
 
+/// The numbers that have one index along an axis.
+struct Selected {
+    storage: Box<dyn Storage>,
+    stride: usize,
+    length: usize,
+    index: usize,
+}
+
+impl Storage for Selected {
+    fn read(&mut self, mut positions: Range<usize>, out: &mut Vec<f64>) -> io::Result<f64> {
+        let (stride, mut imaginary) = (self.stride, 0.0);
+        while let Range { start, end } = positions
+            && start < end
+        {
+            let from = (start / stride * self.length + self.index) * stride + start % stride;
+            let count = (end - start).min(stride - start % stride);
+            imaginary = self.storage.read(from..from + count, out)?.max(imaginary);
+            positions.start += count;
+        }
+        Ok(imaginary)
+    }
+}
+
 /// An array with the shape that its author sees.
 pub(crate) struct Array {
     pub shape: Vec<usize>,
@@ -211,6 +234,15 @@ impl Array {
         let storage = std::mem::replace(&mut self.storage, Box::new((Arc::default(), 0.0)));
         self.storage =
             Box::new(Reversed { storage, stride: self.stride(axis), length: self.shape[axis] });
+    }
+
+    /// The array with one entry of an axis, which then has the length 1.
+    pub(crate) fn selected(mut self, axis: usize, index: usize) -> Self {
+        let (stride, length) = (self.stride(axis), std::mem::replace(&mut self.shape[axis], 1));
+        Self {
+            storage: Box::new(Selected { storage: self.storage, stride, length, index }),
+            ..self
+        }
     }
 
     /// How far apart in the file the neighbours along an axis are.

@@ -21,12 +21,16 @@ pub(crate) struct Variable {
     pub name: String,
     pub shape: Vec<usize>,
     /// An entry for each axis, or none if the file says nothing of the axes.
-    pub dimensions: Vec<Dimension>,
+    pub(in crate::data) dimensions: Vec<Dimension>,
     /// The axis that the array is a coordinate of, or a component along, according to its attributes.
     pub axis: Option<Axis>,
     /// −1 if positive values point down, west or south, and 1 if the attributes say the opposite.
     pub sense: Option<f64>,
     pub measure: Measure,
+    /// The array's `standard_name`, or else a `long_name` that is one word, in lower case.
+    pub standard_name: String,
+    /// The value that stands for land, if the array is a mask that says so.
+    pub land: Option<f64>,
     /// Whether any other array is likelier to be the solution.
     pub is_aside: bool,
     /// A number that is the same for all the names that links give one array.
@@ -64,6 +68,8 @@ impl Variable {
             axis: None,
             sense: None,
             measure: Measure::default(),
+            standard_name: String::new(),
+            land: None,
             is_aside: false,
             identity: None,
             notes: Vec::new(),

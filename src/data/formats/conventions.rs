@@ -19,7 +19,8 @@ pub(super) trait Attributes {
 
 /// Adds to a variable what its attributes say about it.
 pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
-    let units = ["units", "Units", "UNITS", "unit"].iter().find_map(|it| attributes.text(it));
+    let units =
+        ["units", "Units", "UNITS", "unit", "Unit"].iter().find_map(|it| attributes.text(it));
     variable.measure =
         Measure { calendar: attributes.text("calendar"), ..Measure::of(units.as_deref()) };
     let units = units.unwrap_or_default().to_lowercase();
@@ -47,7 +48,28 @@ pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
         .or(way.map(|it| it.0))
         .or(Axis::of_dimension(&name).filter(|&it| it != Axis::Time || name.ends_with("time")));
     variable.sense = way.map(|it| it.1);
+    variable.land = land_value(attributes, &name);
+    let one_word = Some(text("long_name")).filter(|it| name.is_empty() && !it.contains(' '));
+    variable.standard_name = one_word.unwrap_or(name);
     variable.is_aside |= ["_bnds", "_bounds"].iter().any(|end| variable.name.ends_with(end));
+}
+
+/// The value of a mask on land, by CF's names and flags (§3.5) or by ROMS's options.
+fn land_value(attributes: &impl Attributes, standard_name: &str) -> Option<f64> {
+    let is_land = |word: &str| word.trim().eq_ignore_ascii_case("land");
+    let flag =
+        attributes.text("flag_meanings").and_then(|it| it.split_whitespace().position(is_land));
+    let option =
+        |value: &u8| attributes.text(&format!("option_{value}")).is_some_and(|it| is_land(&it));
+    match standard_name {
+        "land_binary_mask" => Some(1.0),
+        "sea_binary_mask" => Some(0.0),
+        _ => flag
+            .map(|place| {
+                attributes.numbers("flag_values").get(place).map_or(place as f64, |&it| it)
+            })
+            .or([0, 1].into_iter().find(option).map(f64::from)),
+    }
 }
 
 /// How stored numbers become values.

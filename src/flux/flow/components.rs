@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::core::{Error, Notes, Result, difference, join, max_norm};
-use crate::data::{Axis, Data, GridFile, Gridded, SPACE, Unit};
-use crate::flux::geometry::Domain;
+use super::naming::{Named, components_by_convention};
+use crate::core::{Error, Notes, Result, join, max_norm, shown};
+use crate::data::{ArrayId, Axis, Coordinate, GridFile, Gridded, SPACE, Unit};
 
 /// A flow as a file has it.
 pub(crate) struct Components {
@@ -14,6 +14,13 @@ pub(crate) struct Components {
     pub(super) units: Option<Vec<Unit>>,
     /// The cells along each axis, x first.
     pub points: Vec<usize>,
+    /// Each array's place in the files.
+    pub(crate) ids: Vec<ArrayId>,
+    /// For components that point east and north on a grid that does not, the cosine and the sine of x's angle from
+    /// the east in each cell of a level.
+    pub(super) turns: Vec<[f64; 2]>,
+    /// Whether y then lies clockwise from x.
+    pub(super) is_mirrored: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,25 +35,69 @@ enum FlowForm {
 
 impl Components {
     pub(crate) fn open(
-        data: &Data,
+        file: &GridFile,
         names: Option<&[String]>,
         axes: Option<&[Axis]>,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let file = GridFile::open(data, None)?;
-        let (form, arrays) = match (names, file.find("u"), file.find("psi"), file.unnamed()) {
-            (Some(names), ..) => by_names(&file, names, axes, notes)?,
-            (_, Some(u), ..) => (FlowForm::Apart, velocity(&file, u, axes, notes)?),
-            (_, _, Some(psi), _) => (FlowForm::Stream, vec![file.read(psi, axes, Some(2), notes)?]),
-            (.., Some(only)) => unnamed(&file, only, axes, notes)?,
+        let of_velocity = |named: Named, notes: &mut Notes| {
+            let found = velocity(file, named, axes, notes).map(|it| (FlowForm::Apart, it));
+            found
+                .and_then(|it| Self::of(file, it, axes))
+                .map_err(|it| with_select(file, named[0], it))
+        };
+        let found = match (names, file.find("u"), file.find("psi"), file.unnamed()) {
+            (Some(names), ..) => {
+                let flow =
+                    by_names(file, names, axes, notes).and_then(|it| Self::of(file, it, axes));
+                return flow.map_err(|it| {
+                    with_select(file, names.first().and_then(|it| file.find(it)), it)
+                });
+            }
+            (_, Some(u), ..) => {
+                return of_velocity([Some(u), file.find("v"), file.find("w")], notes);
+            }
+            (_, _, Some(psi), _) => {
+                let stream = file
+                    .read(psi, axes, Some(2), notes)
+                    .map(|it| (FlowForm::Stream, vec![(psi, it)]));
+                return stream
+                    .and_then(|it| Self::of(file, it, axes))
+                    .map_err(|it| with_select(file, Some(psi), it));
+            }
+            (.., Some(only)) => unnamed(file, only, axes, notes)?,
+            _ if let Some(named) = components_by_convention(file)? => {
+                let flow = of_velocity(named, notes)?;
+                notes.note(format!(
+                    "the flow is {}",
+                    join(flow.arrays.iter().map(|it| &it.name), ", ")
+                ));
+                return Ok(flow);
+            }
             _ => {
                 let reason = format!(
-                    "it has neither u nor psi; name the flow's arrays with `flow_variables`, if it has them; it holds {}",
+                    "it has neither u and v nor psi, by any usual name; name the flow's arrays with `flow_variables`, or repeat `flow` if a component is in another file; it holds {}",
                     Some(file.listing()).filter(|it| !it.is_empty()).unwrap_or("no numbers".into())
                 );
                 return Err(Error::file(file.path(), reason));
             }
         };
+        Self::of(file, found, axes)
+    }
+
+    fn of(file: &GridFile, (form, found): Found, axes: Option<&[Axis]>) -> Result<Self> {
+        let (ids, arrays): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        ids.iter().try_for_each(|&it| file.check_once(it))?;
+        let is_no_time =
+            |it: &&Coordinate| it.measure.units.is_none() && !Axis::names_time(&it.name);
+        let clock = arrays[0].coordinate(arrays[0].points.len()).filter(|_| arrays[0].frames() > 1);
+        if let Some(clock) = clock.filter(is_no_time).filter(|_| axes.is_none()) {
+            let reason = format!(
+                "its {} is neither space nor a time with units; give `axes` if it is the time",
+                shown(&clock.name)
+            );
+            return Err(Error::file(&arrays[0].path, reason));
+        }
         let points = match form {
             FlowForm::Apart => {
                 cells_of(&arrays).map_err(|reason| Error::file(file.path(), reason))?
@@ -66,10 +117,7 @@ impl Components {
                 return Err(Error::file(file.path(), reason));
             }
         };
-        let mut flow = Self { arrays, form, points, units: None };
-        flow.check_directions(notes)?;
-        flow.heed_units(notes)?;
-        Ok(flow)
+        Ok(Self { arrays, form, points, ids, units: None, turns: Vec::new(), is_mirrored: false })
     }
 
     /// An array that has the file's coordinates and times.
@@ -77,9 +125,10 @@ impl Components {
         &self.arrays[0]
     }
 
-    /// Drops the last point along an axis if every component repeats its first there, and says whether it did.
-    /// A flow that is its own mirror image has equal ends anyway, and then the points next to them are too.
-    pub(crate) fn drop_repeated_end(&mut self, axis: usize) -> Result<bool> {
+    /// Whether the last point along an axis is the first again: by its longitude, or since every component repeats
+    /// there. A flow that is its own mirror image has equal ends anyway, and then the points next to them are too.
+    /// Unless the ends `are_joined`, they are not the same point if there is land, or if nothing crosses them.
+    pub(crate) fn repeats_its_end(&mut self, axis: usize, are_joined: bool) -> Result<bool> {
         let count = self.points[axis];
         if self.form != FlowForm::Apart
             || count < 4
@@ -87,25 +136,74 @@ impl Components {
         {
             return Ok(false);
         }
-        let (mut gaps, mut size) = ([0f64; 2], 0f64);
-        for array in &mut self.arrays {
-            let (values, stride) =
+        if let Some(degrees) = self.first().coordinate(axis).filter(|it| it.is_in_degrees()) {
+            let [first, second, last] =
+                [0, 1, count - 1].map(|k| degrees.values.get(k).copied().unwrap_or(f64::NAN));
+            if ((last - first).abs() - 360.0).abs() < 0.1 * (second - first).abs() {
+                return Ok(true);
+            } else if !are_joined {
+                return Ok(false);
+            }
+        }
+        let (mut gaps, mut size, mut is_closed) = ([0f64; 2], 0f64, false);
+        for (own, array) in self.arrays.iter_mut().enumerate() {
+            let (mut values, stride) =
                 (array.frame(0)?, array.points[..axis].iter().product::<usize>());
-            size = size.max(max_norm(values.iter().copied()));
+            is_closed |= values.iter().any(|it| it.is_nan());
+            values.iter_mut().filter(|it| it.is_nan()).for_each(|it| *it = 0.0);
+            let (top, mut crossing) = (max_norm(values.iter().copied()), 0f64);
             for block in values.chunks(count * stride) {
                 for (k, gap) in gaps.iter_mut().enumerate() {
                     let [near, far] =
                         [k, count - 1 - k].map(|row| &block[row * stride..][..stride]);
-                    *gap = gap.max(max_norm(difference(near, far)));
+                    *gap = gap.max(max_norm(near.iter().zip(far).map(|(a, b)| a - b)));
                 }
+                crossing = crossing.max(max_norm(block[..stride].iter().copied()));
             }
+            size = size.max(top);
+            is_closed |= own == axis && crossing <= 1e-3 * top;
         }
-        let repeats = gaps[0] <= 1e-6 * size && gaps[1] > 1e-4 * size;
-        if repeats {
-            self.points[axis] -= 1;
-            self.arrays.iter_mut().for_each(|array| array.drop_last(axis));
+        Ok(gaps[0] <= 1e-6 * size && gaps[1] > 1e-4 * size && (are_joined || !is_closed))
+    }
+
+    pub(crate) fn drop_last(&mut self, axis: usize) {
+        self.points[axis] -= 1;
+        self.arrays.iter_mut().for_each(|array| array.drop_last(axis));
+    }
+
+    /// The coordinate of the cells along an axis: the field's, that of a component along another axis, or any.
+    pub(crate) fn cell_coordinate<'a>(
+        &'a self,
+        axis: usize,
+        field: Option<&'a Gridded>,
+    ) -> Option<&'a Coordinate> {
+        let others = self.arrays.iter().enumerate().filter(|it| it.0 != axis).map(|it| it.1);
+        let mut all = field
+            .into_iter()
+            .chain(others)
+            .chain(&self.arrays)
+            .filter_map(|it| it.coordinate(axis));
+        all.find(|it| it.values.len().wrapping_sub(self.points[axis]) <= 1)
+    }
+
+    /// For each cell, the entry of the component along an axis that is at its centre or on one of its faces.
+    pub(super) fn own_entries(&self, axis: usize) -> impl Iterator<Item = usize> + use<> {
+        let (stride, count) = (self.points[..axis].iter().product::<usize>(), self.points[axis]);
+        let (length, blocks) =
+            (self.shape(axis)[axis], self.points[axis + 1..].iter().product::<usize>());
+        (0..blocks * count).flat_map(move |row| {
+            let first = (row / count * length + (row % count).min(length - 1)) * stride;
+            first..first + stride
+        })
+    }
+
+    /// The lengths of the component along an axis, x first.
+    pub(super) fn shape(&self, axis: usize) -> Vec<usize> {
+        match self.form {
+            FlowForm::Apart => self.arrays[axis].points.clone(),
+            FlowForm::Stacked => self.points.clone(),
+            FlowForm::Stream => (0..2).map(|k| self.points[k] + usize::from(k == axis)).collect(),
         }
-        Ok(repeats)
     }
 
     /// On a line, only a field of so many `cells` may tell that the flow has both end faces.
@@ -130,22 +228,19 @@ impl Components {
         self.form == FlowForm::Stream
     }
 
-    /// The length of the box along an axis, if the file has that coordinate.
+    /// The length of the box along an axis, if the file has that coordinate. It must be even.
     pub(crate) fn period(&self, axis: usize) -> Result<Option<f64>> {
         let periods = self.arrays.iter().map(|array| array.period(axis, self.points[axis]));
         Ok(periods.collect::<Result<Vec<_>>>()?.into_iter().flatten().next())
     }
 
-    /// Whether some component lacks an end face, so that its placement matters.
+    /// Whether some component has a value for each cell, so that its placement matters.
     pub(super) fn needs_placement(&self) -> bool {
-        let is_short = |(axis, array): (usize, &Gridded)| array.points[axis] == self.points[axis];
-        self.form != FlowForm::Stream && self.arrays.iter().enumerate().any(is_short)
+        (0..self.points.len()).any(|axis| self.shape(axis)[axis] == self.points[axis])
     }
 
-    /// Whether the component along an axis has both its end faces.
-    pub(super) fn has_both_ends(&self, axis: usize) -> bool {
-        self.is_stream()
-            || self.arrays.get(axis).is_some_and(|it| it.points[axis] > self.points[axis])
+    pub(crate) fn frames(&self) -> usize {
+        if self.is_steady() { 1 } else { self.arrays[0].frames() }
     }
 
     pub(crate) fn is_steady(&self) -> bool {
@@ -165,32 +260,73 @@ impl Components {
         }
     }
 
-    /// Each component at one frame, in units of length and towards the next cell.
-    pub(super) fn frame(&mut self, domain: &Domain, number: usize) -> Result<Vec<Vec<f64>>> {
+    /// Each component at one frame, towards the next cell and with NaN in its gaps. It is a speed, or from a stream
+    /// function the volume through a face in a unit of time.
+    pub(super) fn frame(&mut self, number: usize) -> Result<Vec<Vec<f64>>> {
         match self.form {
             FlowForm::Apart | FlowForm::Stacked => {
-                let read = |axis: usize| {
+                let mut components = Vec::new();
+                for axis in 0..self.points.len() {
                     let (array, frame) =
                         if self.form == FlowForm::Apart { (axis, number) } else { (0, axis) };
-                    let factor = self.unit(array) * self.sign(array, axis);
-                    Ok(self.arrays[array]
-                        .frame(frame)?
-                        .into_iter()
-                        .map(|speed| factor * speed)
-                        .collect())
-                };
-                (0..domain.dimensions()).map(read).collect()
+                    let is_turned = axis < 2 && !self.turns.is_empty();
+                    let sign = if is_turned {
+                        self.arrays[array].direction.1.unwrap_or(1.0)
+                    } else {
+                        self.sign(array, axis)
+                    };
+                    let (mut speeds, factor) =
+                        (self.arrays[array].frame(frame)?, self.unit(array) * sign);
+                    speeds.iter_mut().for_each(|speed| *speed *= factor);
+                    components.push(speeds);
+                }
+                if let [east, north, ..] = &mut components[..] {
+                    for ((u, v), [cos, sin]) in
+                        east.iter_mut().zip(north).zip(self.turns.iter().cycle())
+                    {
+                        let across = *v * cos - *u * sin;
+                        (*u, *v) =
+                            (*u * cos + *v * sin, if self.is_mirrored { -across } else { across });
+                    }
+                }
+                Ok(components)
             }
             FlowForm::Stream => {
                 let (psi, row) = (self.arrays[0].frame(number)?, self.points[0] + 1);
                 let factor = self.unit(0) * self.sign(0, 0) * self.sign(0, 1);
-                let [hx, hy] = [0, 1].map(|axis| domain.lines[axis].spacing() / factor);
-                let u = psi.iter().zip(&psi[row..]).map(|(below, above)| (above - below) / hy);
-                let v =
-                    psi.chunks(row).flat_map(|row| row.windows(2)).map(|it| (it[0] - it[1]) / hx);
+                let u = psi.iter().zip(&psi[row..]).map(|(below, above)| (above - below) * factor);
+                let v = psi
+                    .chunks(row)
+                    .flat_map(|row| row.windows(2))
+                    .map(|it| (it[0] - it[1]) * factor);
                 Ok(vec![u.collect(), v.collect()])
             }
         }
+    }
+
+    /// The error for a gap that some frames have and others do not, at an entry of the component along an axis.
+    pub(super) fn gap_error(&self, axis: usize, frame: usize, mut entry: usize) -> Error {
+        let remedy = "land is a gap in every frame, and this gap is not in all; fill it, or mask that cell in all frames";
+        if self.is_stream() && axis == 1 {
+            entry += entry / self.points[0];
+        }
+        self.arrays.get(axis).unwrap_or(self.first()).fault(f64::NAN, frame, entry, remedy)
+    }
+}
+
+/// A flow's form, and its arrays.
+type Found = (FlowForm, Vec<(ArrayId, Gridded)>);
+
+/// Adds to an error how a dimension that is left over would be cut.
+fn with_select(file: &GridFile, array: Option<ArrayId>, error: Error) -> Error {
+    match (error, array.and_then(|it| file.spare_dimensions(it))) {
+        (Error::File { path, reason }, Some(select)) if !reason.contains("`select`") => {
+            Error::file(
+                &path,
+                format!("{reason}; or take one entry of what is left over, as in {select}"),
+            )
+        }
+        (error, _) => error,
     }
 }
 
@@ -200,7 +336,7 @@ fn by_names(
     names: &[String],
     axes: Option<&[Axis]>,
     notes: &mut Notes,
-) -> Result<(FlowForm, Vec<Gridded>)> {
+) -> Result<Found> {
     let refuse = |reason| Error::invalid("flow-variables", join(names, ",").escape_debug(), reason);
     if !(1..=3).contains(&names.len()) {
         return Err(refuse("must name one array for each axis, or a stream function".into()));
@@ -208,38 +344,48 @@ fn by_names(
     let read = |name: &String| {
         let missing = || refuse(format!("is not all in the file, which has {}", file.listing()));
         let dimensions = Some(names.len()).filter(|&count| count > 1);
-        file.read(file.find(name).ok_or_else(missing)?, axes, dimensions, notes)
+        let array = file.find(name).ok_or_else(missing)?;
+        Ok((array, file.read(array, axes, dimensions, notes)?))
     };
     let arrays = names.iter().map(read).collect::<Result<Vec<_>>>()?;
-    let is_stream = names.len() == 1 && arrays[0].points.len() > 1;
+    let is_stream = names.len() == 1 && arrays[0].1.points.len() > 1;
     Ok((if is_stream { FlowForm::Stream } else { FlowForm::Apart }, arrays))
 }
 
 /// The component along each axis that u has: u, v and w are those along x, y and z.
 fn velocity(
     file: &GridFile,
-    u: usize,
+    named: Named,
     axes: Option<&[Axis]>,
     notes: &mut Notes,
-) -> Result<Vec<Gridded>> {
-    let is_plane = file.shape(u).len() == 2 && file.find("v").is_some();
+) -> Result<Vec<(ArrayId, Gridded)>> {
+    let u = named[0].expect("a flow has its first component");
+    let is_plane = file.shape(u).len() == 2 && named[1].is_some();
     let first = file.read(u, axes, is_plane.then_some(2), notes)?;
     let (mut arrays, dimensions) = (Vec::new(), first.points.len());
-    for (role, name) in SPACE.into_iter().zip(["u", "v", "w"]) {
-        match (file.find(name), first.axes.iter().any(|it| it.0 == role)) {
-            (Some(array), true) => arrays.push(file.read(array, axes, Some(dimensions), notes)?),
+    for ((role, name), array) in SPACE.into_iter().zip(["u", "v", "w"]).zip(named) {
+        match (array, first.axes.iter().any(|it| it.0 == role)) {
+            (Some(array), true) => {
+                arrays.push((array, file.read(array, axes, Some(dimensions), notes)?))
+            }
             (Some(_), false) => {
                 notes.note(format!("the flow has no axis {role}, so its {name} is not used"))
             }
             (None, false) => {}
             (None, true) => {
-                let of_time = match first.times() {
-                    Some(_) => "",
-                    None => "if its first axis is time, save a t, or give `axes` and `frame_dt`; ",
+                let others = match (first.times(), file.spare_dimensions(u)) {
+                    (_, Some(_)) => "add the file that has it to `flow`",
+                    (Some(_), _) => {
+                        "`flow_variables` names a component for each axis, as in u,w for a vertical slice"
+                    }
+                    (None, _) => {
+                        "if its first axis is time, save a t, or give `axes` and `frame_dt`; \
+                        `flow_variables` names a component for each axis, as in u,w for a vertical slice"
+                    }
                 };
                 let reason = format!(
-                    "its u of shape {} has {dimensions} axes in space, and it has no {name}; {of_time}\
-                    `flow_variables` names a component for each axis, as in u,w for a vertical slice",
+                    "its {} of shape {} has {dimensions} axes in space, and it has no {name}; {others}",
+                    first.name,
                     first.shape()
                 );
                 return Err(Error::file(file.path(), reason));
@@ -252,10 +398,10 @@ fn velocity(
 /// An array without a name is told by its shape.
 fn unnamed(
     file: &GridFile,
-    only: usize,
+    only: ArrayId,
     axes: Option<&[Axis]>,
     notes: &mut Notes,
-) -> Result<(FlowForm, Vec<Gridded>)> {
+) -> Result<Found> {
     let shape = file.shape(only);
     let is_timed = axes.is_some_and(|axes| axes.contains(&Axis::Time) && axes.len() == shape.len());
     let (form, dimensions, taken) = match shape[..] {
@@ -276,10 +422,10 @@ fn unnamed(
         }
     };
     notes.note(format!("the flow's one array is taken as {taken}"));
-    Ok((form, vec![file.read(only, axes, Some(dimensions), notes)?]))
+    Ok((form, vec![(only, file.read(only, axes, Some(dimensions), notes)?)]))
 }
 
-/// Each component has the cells' shape, or is one longer along its own axis.
+/// Each component has the cells' shape, or along its own axis one entry more or, as in ROMS, one fewer.
 fn cells_of(arrays: &[Gridded]) -> std::result::Result<Vec<usize>, String> {
     let (count, first) = (arrays.len(), &arrays[0]);
     let mismatch = || {
@@ -289,7 +435,7 @@ fn cells_of(arrays: &[Gridded]) -> std::result::Result<Vec<usize>, String> {
         });
         format!(
             "the shapes of its components do not match: {}; there is one for each axis, with the cells' \
-             shape or one longer along its own axis",
+             shape or one longer or shorter along its own axis",
             join(shapes, ", ")
         )
     };
@@ -302,8 +448,7 @@ fn cells_of(arrays: &[Gridded]) -> std::result::Result<Vec<usize>, String> {
     let cells: Vec<usize> =
         (0..count).map(|axis| arrays[(axis + 1) % count].points[axis]).collect();
     let fits = |(own, array): (usize, &Gridded)| {
-        let spare = |axis: usize| array.points[axis].checked_sub(cells[axis]);
-        (0..count).all(|axis| spare(axis).is_some_and(|spare| spare <= usize::from(axis == own)))
+        (0..count).all(|axis| array.points[axis].abs_diff(cells[axis]) <= usize::from(axis == own))
     };
     arrays.iter().enumerate().all(fits).then(|| cells.clone()).ok_or_else(mismatch)
 }

@@ -1,8 +1,10 @@
 //! What a flow's file says of its units, its directions and where its speeds lie, and how a field is matched to that.
 
+use std::cmp::Ordering;
+
 use super::components::Components;
 use crate::core::{Error, Notes, Result, Short};
-use crate::data::{Gridded, Measure, Unit};
+use crate::data::{Coordinate, Gridded, Measure, Unit};
 use crate::settings::Placement;
 
 /// How far from a centre or a face, in cells, a coordinate may lie and still count as there.
@@ -32,7 +34,7 @@ impl Components {
     }
 
     /// Refuses a component that says that it points along another axis than its own.
-    pub(super) fn check_directions(&self, notes: &mut Notes) -> Result<()> {
+    pub(crate) fn check_directions(&self, notes: &mut Notes) -> Result<()> {
         for (axis, array) in self.arrays.iter().enumerate().filter(|_| self.is_apart()) {
             let (name, (role, is_stated)) = (&array.name, array.axes[axis]);
             if let Some(own) =
@@ -55,8 +57,8 @@ impl Components {
         Ok(())
     }
 
-    /// Reads the units of the speeds. Those of one component serve any that has none.
-    pub(super) fn heed_units(&mut self, notes: &mut Notes) -> Result<()> {
+    /// Reads the units of the speeds. Those of one component serve any that has none, and on a map the default is m/s.
+    pub(crate) fn heed_units(&mut self, is_on_a_map: bool, notes: &mut Notes) -> Result<()> {
         let (length, such) = if self.is_stream() { (2, "m2 s-1") } else { (1, "m s-1") };
         let mut units = Vec::new();
         for Gridded { name, measure, path, .. } in &self.arrays {
@@ -77,7 +79,13 @@ impl Components {
             notes.extend_with_notes((unit.size() != 1.0).then(|| format!("{name} is converted from {text} to {such}, and the settings are in metres and seconds")));
             units.push(Some(unit));
         }
-        let usual = units.iter().find_map(|&it| it);
+        let mut usual = units.iter().find_map(|&it| it);
+        if usual.is_none() && is_on_a_map {
+            notes.note(format!(
+                "the flow is on a map and has no units, so it is taken to be in {such}"
+            ));
+            usual = Unit::parse(such);
+        }
         self.units = usual.map(|usual| units.iter().map(|it| it.unwrap_or(usual)).collect());
         let (is_metric, is_steady) = (self.is_metric(), self.is_steady());
         for array in &mut self.arrays {
@@ -112,7 +120,7 @@ impl Components {
             }
             None if self.is_in_base_units(0) => return Ok(()),
             Some(units) if units.starts_with("deg") => {
-                "is in degrees, and its speeds are not".into()
+                "is in degrees, and a sphere needs both a longitude and a latitude".into()
             }
             Some(units) => {
                 format!("is in '{}', which is not understood as a length", units.escape_debug())
@@ -180,20 +188,25 @@ impl Components {
         Ok(())
     }
 
-    /// Where each component lies, if those that state nothing lie as the file has them at `rest`.
+    /// Where each component lies, if those that state nothing lie as the file has them at `rest`. A component with a
+    /// face more than the cells starts at the left, and one with a face fewer at the right.
     pub(super) fn placements(
         &self,
         rest: Placement,
         stated: [Option<Placement>; 3],
-    ) -> [Placement; 3] {
-        std::array::from_fn(|axis| {
+    ) -> Vec<Placement> {
+        let of_axis = |axis: usize| {
             let is_reversed = self.arrays.get(axis).unwrap_or(self.first()).is_reversed[axis];
-            stated[axis].unwrap_or(match rest {
-                Placement::Right if is_reversed => Placement::Left,
-                Placement::Left if is_reversed => Placement::Right,
-                Placement::Right | Placement::Left | Placement::Centre => rest,
-            })
-        })
+            match (self.shape(axis)[axis].cmp(&self.points[axis]), stated[axis], rest) {
+                (Ordering::Greater, ..) => Placement::Left,
+                (Ordering::Less, ..) => Placement::Right,
+                (_, Some(own), _) => own,
+                (.., Placement::Right) if is_reversed => Placement::Left,
+                (.., Placement::Left) if is_reversed => Placement::Right,
+                (.., Placement::Right | Placement::Left | Placement::Centre) => rest,
+            }
+        };
+        (0..self.points.len()).map(of_axis).collect()
     }
 
     /// For each component, the faces that its coordinates put it on, if they differ from the cells'. Those are the
@@ -207,23 +220,37 @@ impl Components {
                 .enumerate()
                 .filter(|it| it.0 != axis && self.is_apart())
                 .map(|it| it.1);
-            let Some([centre, step]) =
-                field.into_iter().chain(others).find_map(|it| it.first_place(axis))
+            let Some(centres) = field.into_iter().chain(others).find_map(|it| it.positions(axis))
             else {
                 continue;
             };
+            let cells = self.cell_coordinate(axis, field);
+            let is_even = cells.is_none_or(Coordinate::is_even);
+            let turn = if cells.is_some_and(Coordinate::is_in_degrees) { 360.0 } else { 0.0 };
             for (own, array) in self.arrays.iter().enumerate() {
-                let Some([place, _]) = array.first_place(axis) else { continue };
-                let (cells, name) = ((place - centre) / step, array.axis_name(axis));
-                let is_at = |offset: f64| (cells - offset).abs() < ASKEW;
+                let Some(places) = array.positions(axis) else { continue };
+                let (place, centre, name) = (places[0], centres[0], array.axis_name(axis));
+                let offset = |k: usize| {
+                    let (gap, pair) = (places[k] - centres[k], k.min(centres.len() - 2));
+                    let turns = if turn > 0.0 { (gap / turn).round() } else { 0.0 };
+                    (gap - turns * turn) / (centres[pair + 1] - centres[pair])
+                };
+                // Even coordinates that start alike are held to one length elsewhere. Uneven faces are not half way.
+                let is_even = is_even && array.coordinate(axis).is_none_or(Coordinate::is_even);
+                let count = if is_even { 1 } else { places.len().min(centres.len()) };
+                let is_at = |cells: f64| {
+                    let allowed = if is_even || cells == 0.0 { ASKEW } else { 0.4 };
+                    (0..count).all(|k| (offset(k) - cells).abs() < allowed)
+                };
                 let fault = if is_at(0.0) || (array.points[axis] > self.points[axis] && is_at(-0.5))
                 {
                     continue;
                 } else if !is_at(0.5) && !is_at(-0.5) {
                     "save both on one box"
-                } else if own == axis && self.is_apart() && array.points[axis] == self.points[axis]
+                } else if own == axis && self.is_apart() && array.points[axis] <= self.points[axis]
                 {
-                    *stated = Some(if cells > 0.0 { Placement::Right } else { Placement::Left });
+                    *stated =
+                        Some(if offset(0) > 0.0 { Placement::Right } else { Placement::Left });
                     continue;
                 } else {
                     "speeds at the corners of the cells are not served, so interpolate them to the centres or the faces"

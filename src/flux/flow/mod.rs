@@ -1,82 +1,55 @@
 //! What a flux is run on: a flow, a field in it, and the truth.
 
+mod atlas;
+mod companions;
 mod components;
 mod conventions;
+mod curvilinear;
+mod edges;
+mod mask;
+mod mesh;
+mod metrics;
 mod named;
+mod naming;
+mod pace;
+mod placing;
+mod preparation;
 mod projection;
 mod recorded;
+mod release;
 mod shapes;
+mod sphere;
 mod staggering;
+mod survey;
 
+pub(crate) use atlas::{Atlas, Sources};
+pub(crate) use companions::Companions;
 pub(crate) use components::Components;
 pub(crate) use conventions::heed_coordinates;
+pub(crate) use curvilinear::Curvilinear;
+pub(crate) use mask::masked_land;
+pub(crate) use metrics::ModelMetrics;
 pub(crate) use named::NamedFlow;
-pub(crate) use recorded::record;
+pub(crate) use pace::Pace;
+pub(crate) use preparation::{FlowRequest, PreparedFlow, prepare};
+pub(crate) use release::Release;
+pub(crate) use survey::Survey;
 
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::geometry::{Domain, Faces, WeightedFlow};
-use crate::core::{Error, Result, Short, max_norm};
-use crate::data::AXIS_NAMES;
+use super::geometry::{Faces, WeightedFlow};
+use crate::core::{Error, Result, Short};
+use crate::data::Axis;
 use recorded::RecordedFlow;
 
-/// Speeds at the faces, in time. In two dimensions or more they have no divergence, to rounding.
+/// The volumes that cross the faces, in time.
 pub(crate) enum Flow {
     Steady(Arc<Faces>, Pace),
     /// A steady flow times cos(frequency · t + phase). The array holds the frequency and the phase.
     Reversing(Arc<Faces>, Pace, [f64; 2]),
     /// Interpolated linearly between a file's frames.
     Recorded(Box<RefCell<RecordedFlow>>),
-}
-
-/// What limits a step, in cells a unit of time.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Pace {
-    /// The largest speed along each axis.
-    pub speeds: [f64; 3],
-    /// The most that a cell's speeds along all the axes sum to.
-    pub total: f64,
-    /// The most that a speed changes across a cell, along its own axis.
-    pub strain: f64,
-    /// The most that a speed falls across a cell where it passes through 0, so that the flow gathers there.
-    pub sink: f64,
-}
-
-impl Pace {
-    fn of(domain: &Domain, faces: &Faces) -> Self {
-        let (mut pace, mut totals) = (Self::default(), vec![0.0; domain.cells()]);
-        for (axis, speeds) in faces.iter().enumerate() {
-            pace.speeds[axis] = max_norm(speeds.iter().copied());
-            domain.for_each_pair(axis, |cell, last| {
-                totals[cell] += speeds[cell].abs().max(speeds[last].abs());
-                pace.strain = pace.strain.max((speeds[cell] - speeds[last]).abs());
-                if speeds[last] >= 0.0 && speeds[cell] <= 0.0 {
-                    pace.sink = pace.sink.max(speeds[last] - speeds[cell]);
-                }
-            });
-        }
-        Self { total: max_norm(totals), ..pace }
-    }
-
-    fn or_faster(self, other: Self) -> Self {
-        let speeds = [0, 1, 2].map(|axis| self.speeds[axis].max(other.speeds[axis]));
-        Self {
-            speeds,
-            total: self.total.max(other.total),
-            strain: self.strain.max(other.strain),
-            sink: self.sink.max(other.sink),
-        }
-    }
-
-    pub(crate) fn fastest(&self) -> f64 {
-        max_norm(self.speeds)
-    }
-
-    /// Whether each line has one speed, but for the rounding that differences of ψ leave.
-    pub(crate) fn is_shear(&self) -> bool {
-        self.strain <= 1e-12 * self.fastest()
-    }
 }
 
 impl Flow {
@@ -122,11 +95,11 @@ impl Flow {
 }
 
 /// The error for a flow of which this share of the top speed crosses a wall.
-fn leak_error(axis: usize, share: f64) -> Error {
+fn leak_error(axis: Axis, share: f64) -> Error {
     let reason = format!(
-        "closes a side that the flow goes through, at {}% of its top speed; leave that axis periodic, \
+        "closes a side that the flow goes through, at {}% of its top speed; leave that axis out, \
          check `faces`, or give a flow that is 0 at its walls",
         Short(100.0 * share)
     );
-    Error::invalid("walls", AXIS_NAMES[axis], reason)
+    Error::invalid("walls", axis, reason)
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::shapes::Placed;
 use super::{Flow, Pace, leak_error};
 use crate::core::{Result, max_norm, named_enum, threads};
+use crate::data::SPACE;
 use crate::flux::geometry::{Domain, Faces, Physics};
 use crate::settings::Shape;
 
@@ -65,12 +66,12 @@ impl NamedFlow {
                 cross(self.spindle(), place.map(|it| it - 0.5)).map(|it| TAU * it)
             }),
         };
-        let pace = Pace::of(domain, &faces);
+        let pace = Pace::of(domain, None, &faces);
         for (axis, line) in domain.lines.iter().enumerate().filter(|it| it.1.has_walls) {
             let last = (line.points - 1) * domain.stride(axis);
             let leak = max_norm(domain.starts(axis).map(|first| faces[axis][first + last]));
             if leak > 0.0 {
-                return Err(leak_error(axis, leak / pace.fastest()));
+                return Err(leak_error(SPACE[axis], leak / pace.fastest()));
             }
         }
         Ok(match self {

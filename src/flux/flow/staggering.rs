@@ -1,60 +1,71 @@
-//! From a component as a file has it to the speeds at the faces.
+//! From one line of a component, as a file has it, to the speeds at all its faces.
 
-use crate::flux::geometry::{Domain, Line};
+use crate::flux::geometry::Ends;
 use crate::settings::Placement;
 
-/// A component at the faces.
-pub(super) struct Staggered {
-    /// The speed at each face, in cells a unit of time.
-    pub speeds: Vec<f64>,
-    /// The largest speed that was dropped at a wall, or by which two ends that are joined differ.
-    pub leak: f64,
+pub(super) struct Staggering {
+    pub placement: Placement,
+    pub ends: Ends,
+    /// Whether a speed changes sign beyond a wall. Beyond a pole it does not.
+    pub mirrors: bool,
+    /// Whether to use cubics and slopes. Means and copies give 0 only where all that they read is 0.
+    pub is_accurate: bool,
 }
 
-/// A component that is one longer along its axis has both end faces, whatever the `placement`.
-pub(super) fn stagger(
-    domain: &Domain,
-    axis: usize,
-    values: &[f64],
-    placement: Placement,
-) -> Staggered {
-    let (line, stride) = (domain.lines[axis], domain.stride(axis));
-    let (points, length) = (line.points, values.len() / (domain.cells() / line.points));
-    let (mut speeds, mut leak) = (vec![0.0; domain.cells()], 0f64);
-    for first in domain.starts(axis) {
-        let start = first / (stride * points) * stride * length + first % stride;
-        let stored = |k: usize| values[start + k * stride] / line.spacing();
-        let face = |k: usize| match placement {
-            _ if length > points => stored(k + 1),
-            Placement::Right => stored(k),
-            Placement::Left => stored((k + 1) % points),
-            Placement::Centre => between_centres(line, k, stored),
+impl Staggering {
+    /// Sets the faces from the one before the first cell to the one after the last. It reads nothing of a cell
+    /// that is not `wet`, and leaves the faces of such cells, and walls, to the caller.
+    pub(super) fn faces(&self, values: &[f64], wet: &[bool], faces: &mut [f64]) {
+        let count = wet.len();
+        let known = match self.placement {
+            Placement::Left => 0..values.len(),
+            Placement::Right => 1..values.len() + 1,
+            Placement::Centre => 1..count + usize::from(self.ends == Ends::Periodic),
         };
-        (0..points).for_each(|k| speeds[first + k * stride] = face(k));
-        let last = &mut speeds[first + (points - 1) * stride];
-        let ends = match (length > points, line.has_walls, placement) {
-            (true, true, _) => [stored(0), *last],
-            (true, false, _) => [stored(0) - *last, 0.0],
-            (false, true, Placement::Centre) => {
-                [[0, 1], [points - 1, points - 2]].map(|[a, b]| 1.5 * stored(a) - 0.5 * stored(b))
-            }
-            (false, true, _) => [*last, 0.0],
-            (false, false, _) => [0.0; 2],
-        };
-        leak = ends.iter().fold(leak, |most, end| most.max(end.abs()));
-        if line.has_walls {
-            *last = 0.0;
+        for face in known.clone() {
+            faces[face] = match self.placement {
+                Placement::Left | Placement::Right => values[face - known.start],
+                Placement::Centre => self.between_centres(values, wet, face),
+            };
+        }
+        if self.ends == Ends::Periodic {
+            let seam = faces[if known.contains(&count) { count } else { 0 }];
+            (faces[0], faces[count]) = (seam, seam);
+            return;
+        }
+        for end in [0, count].into_iter().filter(|end| !known.contains(end)) {
+            let inwards = |k: usize, length: usize| if end == 0 { k } else { length - 1 - k };
+            let is_smooth = self.is_accurate
+                && values.len() > 2
+                && (0..count.min(4)).all(|k| wet[inwards(k, count)]);
+            let [a, b, c] =
+                [0, 1, 2].map(|k| values[inwards(if is_smooth { k } else { 0 }, values.len())]);
+            // The lesser of two slopes that agree, so that noise is not made larger.
+            let slope = (a - b).clamp((b - c).min(0.0), (b - c).max(0.0));
+            faces[end] = a + if self.placement == Placement::Centre { 0.5 * slope } else { slope };
         }
     }
-    Staggered { speeds, leak }
-}
 
-/// The cubic through four centres, at the face after cell k. Beyond a wall the speed changes sign.
-fn between_centres(line: Line, k: usize, stored: impl Fn(usize) -> f64) -> f64 {
-    let [a, b, c, d] = [-1, 0, 1, 2].map(|offset| {
-        let place = k as isize + offset;
-        let is_mirrored = line.has_walls && line.cell(place) as isize != place;
-        if is_mirrored { -stored(line.cell(place)) } else { stored(line.cell(place)) }
-    });
-    0.5 * (b + c) + ((b - a) + (c - d)) / 16.0
+    /// The cubic through four centres, or where one of those is missing the mean of two.
+    fn between_centres(&self, values: &[f64], wet: &[bool], face: usize) -> f64 {
+        let count = values.len() as isize;
+        let at = |place: isize| {
+            let (cell, sign) = match self.ends {
+                _ if (0..count).contains(&place) => (place, 1.0),
+                Ends::Periodic => (place.rem_euclid(count), 1.0),
+                Ends::Apart(are_open) if self.mirrors && !are_open[usize::from(place > 0)] => {
+                    (place.clamp(0, count - 1), -1.0)
+                }
+                Ends::Apart(_) => return None,
+            };
+            wet[cell as usize].then(|| sign * values[cell as usize])
+        };
+        match [-2, -1, 0, 1].map(|offset| at(face as isize + offset)) {
+            [Some(a), Some(b), Some(c), Some(d)] if self.is_accurate => {
+                0.5 * (b + c) + ((b - a) + (c - d)) / 16.0
+            }
+            [_, Some(b), Some(c), _] => 0.5 * (b + c),
+            _ => 0.0,
+        }
+    }
 }

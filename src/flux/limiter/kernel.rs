@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use super::network::{DIFFERENCES, Limiter, PECLET, Padded, with_sizes};
 use crate::core::Lanes;
-use crate::flux::sweep::{FaceKernel, Strip, Sweep, Tile, face_courant};
+use crate::flux::sweep::{FaceKernel, Strip, Sweep, Tile, face_courant, if_inner, uneven_courant};
 
 /// A limiter, with its weights laid out for the kernel.
 pub(crate) struct Clip<'a>(&'a Limiter, Padded);
@@ -29,9 +29,7 @@ impl FaceKernel for Clip<'_> {
         strip.measure_room(simd, tile, sweep, self.reach());
         let diffusion =
             if sweep.diffusion > 0.0 && self.0.falls_back() { sweep.diffusion } else { 0.0 };
-        let compresses = sweep.is_line && !sweep.is_shear;
-        with_sizes!(self.0, |E, H| strip
-            .clip::<S, E, H>(simd, tile, &self.1, diffusion, compresses));
+        with_sizes!(self.0, |E, H| strip.clip::<S, E, H>(simd, tile, &self.1, diffusion, sweep));
     }
 }
 
@@ -45,10 +43,15 @@ impl Strip<'_> {
         sweep: &Sweep,
         reach: usize,
     ) {
-        let Self { q, rho, u, jumps, after, courant, excess, .. } = self;
+        let Self { q, rho, u, sizes, jumps, after, courant, excess, .. } = self;
         let (next, zero) = (tile.next, Lanes::all(simd, 0.0));
+        let is_uneven = sweep.cells.is_some();
         for at in tile.places::<S>(reach + 1, reach) {
-            jumps.set(at, q.get(simd, at + next) - q.get(simd, at));
+            let mut jump = q.get(simd, at + next) - q.get(simd, at);
+            if is_uneven {
+                jump = if_inner([sizes.get(simd, at), sizes.get(simd, at + next)], jump);
+            }
+            jumps.set(at, jump);
         }
         if sweep.is_shear {
             for at in tile.places::<S>(1, 0) {
@@ -75,6 +78,9 @@ impl Strip<'_> {
                 at,
                 if sweep.is_line {
                     own.abs()
+                } else if is_uneven {
+                    let sizes = [sizes.get(simd, at), sizes.get(simd, at + next)];
+                    uneven_courant(volumes, masses[0] + masses[1], sizes)
                 } else {
                     face_courant(volumes, masses[0] + masses[1])
                 },
@@ -85,7 +91,7 @@ impl Strip<'_> {
         }
     }
 
-    /// Finds H for a limiter, which falls back to order 5 under this `diffusion`. On a line whose flow `compresses`, no
+    /// Finds H for a limiter, which falls back to order 5 under this `diffusion`. Where the flow piles the field up, no
     /// cell gives more than it holds, or gives what has the other sign, so that Σ|q| cannot grow.
     #[inline(always)]
     fn clip<S: Simd, const E: usize, const H: usize>(
@@ -94,9 +100,11 @@ impl Strip<'_> {
         tile: &Tile,
         weights: &Padded,
         diffusion: f64,
-        compresses: bool,
+        sweep: &Sweep,
     ) {
-        let (Self { q, u, jumps, courant, excess, .. }, zero) = (self, Lanes::all(simd, 0.0));
+        let (piles, is_uneven) = (sweep.piles, sweep.cells.is_some());
+        let (Self { q, u, conductances, jumps, courant, excess, .. }, zero) =
+            (self, Lanes::all(simd, 0.0));
         let of_order_5 = Limiter::of_order_5();
         let (next, middle) = (tile.next, E.div_ceil(2));
         for at in tile.places::<S>(1, 0) {
@@ -121,13 +129,15 @@ impl Strip<'_> {
                         plain = face.inputs[E / 2 - 1 + k].mul_add(zero.constant(weight), plain);
                     }
                 }
-                let share = (zero.constant(2.0) - u.abs() / zero.constant(PECLET * diffusion))
-                    .max(zero)
-                    .min(one);
+                let mut mixed = zero.constant(PECLET * diffusion);
+                if is_uneven {
+                    mixed = (mixed * conductances.get(simd, at)).max(zero.constant(1e-200));
+                }
+                let share = (zero.constant(2.0) - u.abs() / mixed).max(zero).min(one);
                 rise = share.mul_add(face.size.mul_add(zero.constant(0.5), plain) - rise, rise);
             }
             let mut most = near[middle - 1] * face.sign * room;
-            if compresses {
+            if piles {
                 let held =
                     u.if_negative(zero - q.get(simd, at + next), q.get(simd, at)) * face.sign;
                 most = most.min(held.abs() * held.if_negative(u.abs(), room));

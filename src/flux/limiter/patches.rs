@@ -77,6 +77,8 @@ impl Patches {
                     damps: false,
                     is_line: false,
                     is_shear: false,
+                    piles: false,
+                    cells: None,
                     volumes: &WeightedFlow(vec![(share, faces.clone())]),
                     diffusion: 0.0,
                     q: &q,

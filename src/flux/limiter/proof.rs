@@ -11,7 +11,6 @@ impl FluxStability {
 
 impl FlowStability {
     pub(crate) fn of_the_clip(physics: &Physics) -> Self {
-        let compresses = physics.domain.dimensions() == 1 && !physics.is_shear;
-        if compresses { Self::Positive } else { Self::Monotone }
+        if physics.compresses() { Self::Positive } else { Self::Monotone }
     }
 }

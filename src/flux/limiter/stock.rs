@@ -48,7 +48,7 @@ impl StockRule for StockLimiter {
         let (at, reach) = (|values, shift| strip.at(values, shift, 0), self.reach()? as isize);
         let (volume, courant) = (at(strip.u, 0)?, strip.courant(0)?);
         let (is_backwards, zero) = (volume.lt(0.0)?, volume.zeros_like()?);
-        let jump = |j: isize| at(strip.q, j + 1)? - at(strip.q, j)?;
+        let jump = |j: isize| strip.jump(j, 0);
         let downstream = |j: isize| is_backwards.where_cond(&jump(-j)?, &jump(j)?);
         let across = jump(0)?;
         let sign = across.lt(0.0)?.to_dtype(across.dtype())?.affine(-2.0, 1.0)?;
@@ -77,7 +77,11 @@ impl StockRule for StockLimiter {
                 let mut terms = row.iter().zip(&inputs[reach as usize - 2..]);
                 terms.try_fold((sum * &courant)?, |sum, (&weight, input)| sum + (input * weight)?)
             })?;
-            let share = speed.affine(-1.0 / (PECLET * strip.diffusion), 2.0)?.clamp(0.0, 1.0)?;
+            let of_faces = match &strip.conductances {
+                Some(conductances) => (&speed / at(conductances, 0)?.maximum(1e-30)?)?,
+                None => speed.clone(),
+            };
+            let share = of_faces.affine(-1.0 / (PECLET * strip.diffusion), 2.0)?.clamp(0.0, 1.0)?;
             rise = ((share * (plain - &rise)?)? + rise)?;
         }
         let free = ((rise + (size * 0.5)?)? * (courant.affine(-1.0, 1.0)? * &speed)?)?;
@@ -89,12 +93,12 @@ impl StockRule for StockLimiter {
             ((is_backwards.where_cond(&at(strip.rho, 1)?, &at(strip.rho, 0)?)? - out)? * share)?;
         let least = |a: Tensor, b: Tensor| b.lt(&a)?.where_cond(&b, &a);
         let mut most = least((size * &speed)?, (behind * &room)?)?;
-        if let Some(varies) = &strip.varies {
+        if let Some(piles) = &strip.piles {
             let held =
                 (is_backwards.where_cond(&at(strip.q, 1)?.neg()?, &at(strip.q, 0)?)? * &sign)?;
             let cap = (held.abs()? * held.lt(0.0)?.where_cond(&speed, &room)?)?;
             most =
-                varies.broadcast_as(most.shape())?.where_cond(&least(most.clone(), cap)?, &most)?;
+                piles.broadcast_as(most.shape())?.where_cond(&least(most.clone(), cap)?, &most)?;
         }
         let extra = positive(least(free, most)?)?;
         (extra * sign)? - ((speed * across)? * 0.5)?

@@ -3,8 +3,10 @@
 use super::summary::flux_verdict;
 use crate::core::{Advice, Page, Short, join, rounded};
 use crate::driver::Report;
-use crate::flux::report::{FluxSimulation, Problem};
+use crate::flux::report::{Edge, FluxSimulation, Problem};
+use crate::flux::run::Budget;
 use crate::flux::stability::FlowStability;
+use crate::settings::Divergence;
 
 impl Report for FluxSimulation {
     fn advice(&self) -> &[Advice] {
@@ -22,6 +24,9 @@ impl Report for FluxSimulation {
             _ if run.diverged && self.assurance == FlowStability::Compressible => format!(
                 "DIVERGED before t = {end}: the flow squeezes the field beyond what the grid resolves. Use a monotone flux."
             ),
+            _ if run.diverged && self.assurance == FlowStability::Unchecked => {
+                format!("DIVERGED before t = {end}. Use a monotone flux.")
+            }
             _ if run.diverged => format!("DIVERGED before t = {end}."),
             Some(error) if run.final_error == run.max_error => {
                 format!("The error is {} at t = {end}.", Short(error))
@@ -55,10 +60,16 @@ impl Report for FluxSimulation {
                     format!("only {steps} of its steps were checked, and none raised a doubt")
                 }
                 FlowStability::Monotone => {
-                    "proved: no value leaves the bounds of the start, but by rounding".into()
+                    let has_inflow = problem.edges.values().flatten().any(|&it| it == Edge::Open);
+                    let bounds = if has_inflow { "the start and the inflow" } else { "the start" };
+                    format!("proved: no value leaves the bounds of {bounds}, but by rounding")
                 }
                 FlowStability::Positive => {
-                    "proved: it compresses, so only a field of one sign keeps that bound".into()
+                    "proved: a field keeps its sign and its total; the flow can pile it up".into()
+                }
+                FlowStability::Unchecked => {
+                    "neither proved nor checked among these cells, where a monotone flux is proved"
+                        .into()
                 }
                 FlowStability::Failed => "NOT passed: variance may grow".into(),
                 FlowStability::Compressible => {
@@ -81,24 +92,53 @@ impl Report for FluxSimulation {
             "rms",
             format!("{} at the start, {} at the end", Short(run.rms[0]), Short(run.rms[1])),
         );
+        let Budget { start, end, inflow, outflow, source } = run.budget;
+        let changes = [(inflow, "came in"), (outflow, "left"), (source, "added by the divergence")];
+        let changes = changes
+            .iter()
+            .filter(|it| it.0 != 0.0)
+            .map(|(amount, how)| format!("{} {how}, ", Short(*amount)));
+        report.row(
+            "budget",
+            format!(
+                "{} at the start, {}{} at the end",
+                Short(start),
+                join(changes, ""),
+                Short(end)
+            ),
+        );
         report.row("mass drift", Short(run.mass_drift));
         report.text
     }
 }
 
 pub(super) fn describe_problem(problem: &Problem, report: &mut Page) {
-    let Problem { title, points, period, walls, diffusivity, until } = problem;
+    let Problem { title, points, period, diffusivity, until, .. } = problem;
     let diffusion =
         Some(format!(", diffusivity {}", Short(*diffusivity))).filter(|_| *diffusivity > 0.0);
     report.row(
         "problem",
         format!("{title}{}, until t = {}", diffusion.unwrap_or_default(), Short(*until)),
     );
-    let ends = if walls.is_empty() {
-        "periodic".into()
-    } else {
-        format!("walls in {}", join(walls, ", "))
-    };
-    let size = join(period.iter().copied().map(Short), "x");
-    report.row("box", format!("{} cells, size {size}, {ends}", join(points, "x")));
+    let size = problem
+        .grid
+        .map_or(format!(", size {}", join(period.iter().copied().map(Short), "x")), |it| {
+            format!(" {it}")
+        });
+    let has_land = problem.wet_cells < points.iter().product();
+    let wet = has_land.then(|| format!(", {} of them wet", problem.wet_cells));
+    report.row("grid", format!("{} cells{size}{}", join(points, "x"), wet.unwrap_or_default()));
+    let edges = problem.edges.iter().map(|(axis, edges)| match edges {
+        [Edge::Wall, Edge::Wall] => format!("walls in {axis}"),
+        [first, last] if first == last => format!("{first} in {axis}"),
+        [first, last] => format!("{first} and then {last} in {axis}"),
+    });
+    report.row("edges", join(edges, ", "));
+    match problem.divergence {
+        Divergence::Ratio => report.row("divergence", "kept, and the field is a mixing ratio"),
+        Divergence::Amount if points.len() > 1 => {
+            report.row("divergence", "kept, and the field is an amount")
+        }
+        Divergence::Amount | Divergence::Project => {}
+    }
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::simulation::Problem;
-use crate::core::{Advice, Kind, Notes, Result};
+use super::problem::Problem;
+use crate::core::{Advice, Kind, Notes, Result, join};
 use crate::driver::Verdict;
 use crate::flux::limiter::Limiter;
 use crate::flux::model::Flux;
@@ -60,7 +60,8 @@ pub(crate) fn rank_fluxes(
     settings: &Settings,
     notes: &mut Notes,
 ) -> Result<FluxComparison> {
-    let problem = settings.transport_problem(notes)?;
+    let problem =
+        settings.transport_problem(fluxes.iter().all(|it| it.1.rule.is_monotone()), notes)?;
     fluxes.iter().try_for_each(|(_, flux)| flux.rule.check_problem(&problem))?;
     let has_monotone = fluxes.iter().any(|(_, flux)| flux.rule.is_monotone());
     let mut classical = Vec::new();
@@ -82,6 +83,13 @@ pub(crate) fn rank_fluxes(
         .chain(classical.iter().map(|(name, rule)| (&name[..], TransportMethod::Flux(rule))))
         .chain(unsplit.map(|rule| (rule.name(), TransportMethod::Baseline(rule))))
         .chain([("osmp7", TransportMethod::Osmp7)]);
+    let refusals =
+        entrants.clone().filter_map(|(name, method)| Some((method.refusal(&problem)?, name)));
+    for reason in refusals.clone().map(|it| it.0).collect::<BTreeSet<_>>() {
+        let names = join(refusals.clone().filter(|it| it.0 == reason).map(|it| it.1), ", ");
+        notes.note(format!("not run: {names}, since {reason}"));
+    }
+    let entrants = entrants.filter(|it| it.1.refusal(&problem).is_none());
     entrants.clone().try_for_each(|(_, method)| method.steps(&problem).map(drop))?;
     let contender = |(place, (name, method)): (usize, (&str, TransportMethod))| {
         let result = method.run(&problem, None)?;
@@ -96,7 +104,9 @@ pub(crate) fn rank_fluxes(
             integrator,
             width,
             stable: is_stable && !result.run.diverged,
-            work: method.work(&problem) * result.run.steps as f64 * problem.start.len() as f64,
+            work: method.work(&problem)
+                * result.run.steps as f64
+                * problem.chart.domain.cells() as f64,
             seconds: result.duration.as_secs_f64(),
             run: result.run,
         })

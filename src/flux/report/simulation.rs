@@ -2,33 +2,16 @@
 
 use serde::Serialize;
 
+use super::labels::frame_labels;
+use super::problem::Problem;
 use crate::core::{Advice, Error, Kind, Notes, Result};
-use crate::data::AXIS_NAMES;
+
 use crate::driver::{FrameLayout, Sink};
 use crate::flux::model::Flux;
 use crate::flux::problem::TransportProblem;
 use crate::flux::run::{FlowRun, RunResult, TransportMethod};
 use crate::flux::stability::{FlowStability, FluxStability};
 use crate::settings::Settings;
-
-/// The problem of a run, as the settings and the files came to.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Problem {
-    /// The field and the flow, in words.
-    #[serde(skip)]
-    pub title: String,
-    /// The cells along each axis, x first.
-    pub points: Vec<usize>,
-    /// The length of the box along each axis.
-    pub period: Vec<f64>,
-    /// The axes that end in walls.
-    pub walls: Vec<&'static str>,
-    /// ν.
-    pub diffusivity: f64,
-    /// How long the run lasts.
-    pub until: f64,
-}
 
 /// A run of a flux, and its error.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -48,31 +31,12 @@ pub struct FluxSimulation {
     pub assurance: FlowStability,
     /// The flux's own stability.
     pub stability: FluxStability,
-    /// The field at the end, in which x varies fastest.
+    /// The field at the end, in which x varies fastest. Land is NaN.
     #[serde(skip)]
     pub field: Vec<f64>,
     /// What to know before relying on the run.
     #[serde(serialize_with = "crate::core::serialize_advice")]
     pub advice: Vec<Advice>,
-}
-
-impl Problem {
-    pub(super) fn of(problem: &TransportProblem) -> Self {
-        let lines = &problem.physics.domain.lines;
-        Self {
-            title: problem.title.clone(),
-            points: problem.physics.domain.points(),
-            period: lines.iter().map(|line| line.period).collect(),
-            walls: lines
-                .iter()
-                .zip(AXIS_NAMES)
-                .filter(|it| it.0.has_walls)
-                .map(|it| it.1)
-                .collect(),
-            diffusivity: problem.physics.diffusivity,
-            until: problem.until,
-        }
-    }
 }
 
 pub(crate) fn simulate_flux(
@@ -81,7 +45,8 @@ pub(crate) fn simulate_flux(
     settings: &Settings,
     notes: &mut Notes,
 ) -> Result<FluxSimulation> {
-    let (problem, stability) = (settings.transport_problem(notes)?, flux.rule.stability());
+    let (problem, stability) =
+        (settings.transport_problem(flux.rule.is_monotone(), notes)?, flux.rule.stability());
     flux.rule.check_problem(&problem)?;
     let assurance = flux.rule.stability_in(&problem, stability.certified)?;
     notes.extend(match stability.certified {
@@ -113,16 +78,20 @@ fn record(
     sink: Sink,
     settings: &Settings,
 ) -> Result<RunResult> {
-    let (domain, steps) = (&problem.physics.domain, method.steps(problem)?);
+    let (domain, steps) = (&problem.chart.domain, method.steps(problem)?);
     let every = match settings.every.unwrap_or(sink.interval(steps)) {
         0 => return Err(Error::invalid("every", 0, "is outside the limits; use 1 or more")),
         every => every as u64,
     };
     let count = steps.div_ceil(every) as usize + 1;
     let shape = [count].into_iter().chain(domain.points().into_iter().rev()).collect();
-    let (spacing, dt) = (domain.lines[0].spacing(), problem.until / steps as f64);
+    let (line, dt) = (domain.lines[0], problem.until / steps as f64);
+    let x = match problem.physics.cells {
+        Some(_) => problem.chart.axes[0].stored.clone(),
+        None => (0..line.points).map(|k| (k as f64 + 0.5) * line.spacing()).collect(),
+    };
     sink.record(
-        FrameLayout { shape, dt, spacing, offset: 0.5 },
+        FrameLayout { shape, dt, x, labels: Some(frame_labels(problem)) },
         |it: &RunResult| it.run.diverged,
         |show| method.run(problem, Some((every, show))),
     )

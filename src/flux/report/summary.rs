@@ -63,7 +63,7 @@ impl FluxSummary {
                 ..Settings::default()
             };
             TransportMethod::Flux(&flux.rule)
-                .run(&turn.transport_problem(notes)?, None)
+                .run(&turn.transport_problem(flux.rule.is_monotone(), notes)?, None)
                 .map(|result| result.run)
         };
         let final_error = turn(Shape::Bell)?.final_error.unwrap_or(f64::NAN);

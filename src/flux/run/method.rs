@@ -2,16 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
-
 use super::baselines::{Unsplit, UnsplitScheme};
 use super::osmp::Osmp7;
-use super::split::{Split, SplitRule};
-use crate::core::{Result, cancel, errors, extremes};
+use super::split::Split;
+use super::split_rule::SplitRule;
+use super::statistics::{FlowRun, Outcome, largest_error};
+use crate::core::{Result, cancel, extremes};
 use crate::driver::FrameObserver;
 use crate::flux::problem::TransportProblem;
 use crate::flux::rule::Rule;
-use crate::flux::sweep::{Move, moves};
+use crate::flux::sweep::{Exchange, Move, moves};
 
 /// The scheme that a run uses: a flux, or a baseline.
 #[derive(Clone, Copy)]
@@ -21,44 +21,10 @@ pub(crate) enum TransportMethod<'a> {
     Baseline(UnsplitScheme),
 }
 
-/// How a run through a flow went. An error is `None` where there is no truth.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct FlowRun {
-    /// The number of steps, which are all equal.
-    pub steps: u64,
-    /// The length of a step.
-    pub dt: f64,
-    /// The largest Courant number along any axis.
-    pub cfl: f64,
-    /// The largest error in any frame that has a truth.
-    pub max_error: Option<f64>,
-    /// The largest error at the end.
-    pub final_error: Option<f64>,
-    /// Σ|error| / Σ|truth| at the end.
-    pub l1_error: Option<f64>,
-    /// The mean of |error| at the end.
-    pub mean_error: Option<f64>,
-    /// The least value at the start, at the end, and after the sweeps of any step.
-    pub min: f64,
-    /// The greatest value at the start, at the end, and after the sweeps of any step.
-    pub max: f64,
-    /// How far `min` lies below the least value at the start.
-    pub undershoot: f64,
-    /// How far `max` lies above the greatest value at the start.
-    pub overshoot: f64,
-    /// The change of Σq, over Σ|q| at the start.
-    pub mass_drift: f64,
-    /// The root mean square at the start and at the end.
-    pub rms: [f64; 2],
-    /// Whether the root mean square grew a hundredfold, or on a line the mean of |q| tenfold. For a transport flux
-    /// in a varying speed on a line, the mean of |q| need only grow by half.
-    pub diverged: bool,
-}
-
 /// A run, with the final field and the timing, which are too large or too variable for its report.
 pub(crate) struct RunResult {
     pub run: FlowRun,
+    /// As the file has its cells, with NaN on land.
     pub field: Vec<f64>,
     /// The time of the steps alone.
     pub duration: Duration,
@@ -88,10 +54,10 @@ impl Carried<'_> {
         }
     }
 
-    fn finish(self) -> Vec<f64> {
+    fn finish(self) -> (Vec<f64>, Exchange) {
         match self {
             Self::Split(split) => split.finish(),
-            Self::Unsplit(unsplit) => unsplit.values().into(),
+            Self::Unsplit(unsplit) => (unsplit.values().into(), Exchange::default()),
         }
     }
 }
@@ -102,6 +68,22 @@ impl<'a> TransportMethod<'a> {
             Self::Flux(rule) => problem.flux_steps(rule.is_monotone()),
             Self::Osmp7 => problem.flux_steps(true),
             Self::Baseline(rule) => problem.baseline_steps(rule.courant(), rule.axis_courant()),
+        }
+    }
+
+    /// Why a rival cannot be run on a problem, if it cannot.
+    pub(crate) fn refusal(self, problem: &TransportProblem) -> Option<&'static str> {
+        match self {
+            _ if problem.physics.cells.is_none() => None,
+            Self::Baseline(_) => {
+                Some("only the split sweep serves land, open edges, uneven cells and divergence")
+            }
+            Self::Flux(Rule::Table(_))
+                if problem.physics.diverges && problem.physics.domain.dimensions() > 1 =>
+            {
+                Some("a linear flux blows up in a flow with divergence")
+            }
+            Self::Flux(_) | Self::Osmp7 => None,
         }
     }
 
@@ -116,12 +98,13 @@ impl<'a> TransportMethod<'a> {
         };
         let cost = |part| match (part, rule) {
             (Move::Diffuse(_), _) => 5.0,
+            (Move::Refill, _) => 2.0,
             (_, None) => Osmp7::work(physics.is_shear),
             (_, Some(Rule::Limiter(limiter))) => limiter.work(physics.is_shear, diffuses),
             (_, Some(Rule::Table(table))) if physics.is_shear => table.width() as f64,
             (_, Some(Rule::Table(table))) => table.work(),
         };
-        moves(dimensions, diffuses).into_iter().map(cost).sum()
+        moves(dimensions, diffuses, physics.refills()).into_iter().map(cost).sum()
     }
 
     /// A frame that is shown or measured is finished on a copy, so that it does not change the run.
@@ -156,13 +139,14 @@ impl<'a> TransportMethod<'a> {
             if let Some((every, show)) = &mut observer
                 && step % *every == 0
             {
-                show(step, &state.clone().finish())?;
+                show(step, &problem.chart.shown(state.clone().finish().0))?;
             }
             let time = step as f64 * dt;
             while let Some((frame, (_, share))) = due.next_if(|it| it.1.0 == step) {
                 let mut copy = state.clone();
                 share.map(|share| copy.step(problem, time, share * dt)).transpose()?;
-                let error = errors(&copy.finish(), &problem.truth.frame(frame)?).largest;
+                let error =
+                    largest_error(&problem.physics, &copy.finish().0, &problem.true_field(frame)?);
                 max_error = Some(max_error.map_or(error, |most| most.max(error)));
             }
             let began = Instant::now();
@@ -170,42 +154,18 @@ impl<'a> TransportMethod<'a> {
             duration += began.elapsed();
             range = widened(range, state.values());
         }
-        let field = state.finish();
-        observer.map(|(_, show)| show(steps, &field)).transpose()?;
-        let truth = due.next().map(|(frame, _)| problem.truth.frame(frame)).transpose()?;
-        let truth = truth.as_deref();
-        let final_error = truth.map(|truth| errors(&field, truth).largest);
-        let gaps = truth.map(|truth| total(field.iter().zip(truth).map(|(a, b)| (a - b).abs())));
-        let [min, max] = widened(range, &field);
-        let sizes = |values: &[f64]| total(values.iter().map(|value| value.abs()));
-        let change = total(field.iter().copied().chain(start.iter().map(|value| -value))).abs();
-        let rms =
-            [start, &field].map(|q| (total(q.iter().map(|it| it * it)) / q.len() as f64).sqrt());
-        // On a line the true Σ|q| cannot grow, and ripples round a spike add less than a few times Σ|q|. Where a varying
-        // speed squeezes the field, a transport flux's result is already wrong once Σ|q| has grown by half.
-        let ([before, after], most) = if problem.physics.domain.dimensions() == 1 {
-            let is_squeezed =
-                !problem.physics.is_shear && matches!(self, Self::Flux(Rule::Table(_)));
-            ([sizes(start), sizes(&field)], if is_squeezed { 1.5 } else { 10.0 })
-        } else {
-            (rms, 100.0)
-        };
-        let run = FlowRun {
+        let (field, exchanged) = state.finish();
+        let outcome = Outcome {
+            range: widened(range, &field),
+            truth: due.next().map(|(frame, _)| problem.true_field(frame)).transpose()?,
+            is_linear: matches!(self, Self::Flux(Rule::Table(_))),
+            field: &field,
             steps,
-            dt,
-            cfl: problem.pace().fastest() * dt,
-            max_error: max_error.into_iter().chain(final_error).reduce(f64::max),
-            final_error,
-            l1_error: gaps.zip(truth).map(|(gaps, truth)| ratio(gaps, sizes(truth))),
-            mean_error: gaps.map(|gaps| gaps / field.len() as f64),
-            min,
-            max,
-            undershoot: extremes(start)[0] - min,
-            overshoot: max - extremes(start)[1],
-            mass_drift: ratio(change, sizes(start)),
-            rms,
-            diverged: after.is_nan() || after > most * before,
+            max_error,
+            exchanged,
         };
+        let (run, field) = (outcome.measured(problem), problem.chart.shown(field));
+        observer.map(|(_, show)| show(steps, &field)).transpose()?;
         Ok(RunResult { run, field, duration })
     }
 }
@@ -213,17 +173,4 @@ impl<'a> TransportMethod<'a> {
 fn widened([least, most]: [f64; 2], values: &[f64]) -> [f64; 2] {
     let [low, high] = extremes(values);
     [least.min(low), most.max(high)]
-}
-
-fn ratio(part: f64, whole: f64) -> f64 {
-    if part == 0.0 { 0.0 } else { part / whole }
-}
-
-/// Neumaier's sum, whose own rounding stays below the drift that it measures.
-fn total(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, lost) = values.fold((0f64, 0.0), |(sum, lost), value| {
-        let (large, small) = if sum.abs() >= value.abs() { (sum, value) } else { (value, sum) };
-        (sum + value, lost + (small - ((sum + value) - large)))
-    });
-    sum + lost
 }

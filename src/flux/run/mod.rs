@@ -2,12 +2,15 @@
 
 mod baselines;
 mod method;
+mod narrow_rows;
 mod osmp;
 mod reconstruction;
 mod split;
+mod split_rule;
+mod statistics;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use baselines::UnsplitScheme;
-pub use method::FlowRun;
 pub(crate) use method::{RunResult, TransportMethod};
+pub use statistics::{Budget, FlowRun};

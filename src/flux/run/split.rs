@@ -1,26 +1,18 @@
 //! A field on its way through a flow, by split sweeps of a flux.
 
+use std::collections::VecDeque;
 use std::mem::{swap, take};
+use std::sync::Arc;
 
-use super::osmp::Osmp7;
-use crate::flux::geometry::{Physics, WeightedFlow};
-use crate::flux::limiter::Clip;
+use super::narrow_rows::{diffuse_narrow_rows, sweep_narrow_rows};
+use super::split_rule::SplitRule;
+use crate::flux::geometry::{Cells, Faces, Physics, WeightedFlow};
 use crate::flux::rule::Rule;
-use crate::flux::sweep::{AxisLayout, Diffusion, Move, Sweep, moves};
+use crate::flux::sweep::{
+    AxisLayout, Diffusion, Exchange, Move, Sweep, SweptCells, exchange, moves, refill,
+};
 use crate::flux::table::Stencils;
-
-/// What a sweep puts at the faces.
-#[derive(Clone, Copy)]
-pub(crate) enum SplitRule<'a> {
-    Flux(&'a Rule),
-    Osmp7,
-}
-
-impl<'a> From<&'a Rule> for SplitRule<'a> {
-    fn from(rule: &'a Rule) -> Self {
-        Self::Flux(rule)
-    }
-}
+use crate::settings::Divergence;
 
 #[derive(Clone)]
 pub(crate) struct Split<'a> {
@@ -32,22 +24,26 @@ pub(crate) struct Split<'a> {
     owed: WeightedFlow,
     /// The length of the last step.
     last_dt: f64,
+    exchanged: Exchange,
     spare: [Vec<f64>; 2],
     stencils: [Stencils; 3],
+    /// The latest frames of the flow, each with the net outflow of every cell.
+    outflows: VecDeque<(Arc<Faces>, Arc<Vec<f64>>)>,
 }
 
 impl<'a> Split<'a> {
     pub(crate) fn new(rule: impl Into<SplitRule<'a>>, physics: &'a Physics, q: Vec<f64>) -> Self {
-        let (rho, spare) = (vec![1.0; q.len()], [vec![0.0; q.len()], vec![0.0; q.len()]]);
         Self {
             rule: rule.into(),
             physics,
+            rho: physics.cells.as_ref().map_or_else(|| vec![1.0; q.len()], Cells::densities),
+            spare: [vec![0.0; q.len()], vec![0.0; q.len()]],
             q,
-            rho,
             last_dt: 0.0,
             owed: WeightedFlow::default(),
-            spare,
+            exchanged: Exchange::default(),
             stencils: Default::default(),
+            outflows: VecDeque::new(),
         }
     }
 
@@ -58,9 +54,8 @@ impl<'a> Split<'a> {
 
     /// Takes a step of `dt`, with the mean flow of that time.
     pub(crate) fn step(&mut self, dt: f64, flow: &WeightedFlow) {
-        let Physics { domain, diffusivity, .. } = self.physics;
-        let volumes = flow.times(dt);
-        for part in moves(domain.dimensions(), *diffusivity > 0.0) {
+        let (Physics { domain, diffusivity, .. }, volumes) = (self.physics, flow.times(dt));
+        for part in moves(domain.dimensions(), *diffusivity > 0.0, self.physics.refills()) {
             match part {
                 Move::Join => {
                     let owed = std::mem::replace(&mut self.owed, volumes.clone());
@@ -68,52 +63,105 @@ impl<'a> Split<'a> {
                     self.sweep(0, &owed.times(0.5).plus(0.5, &volumes), time);
                 }
                 Move::Sweep(axis, share) => self.sweep(axis, &volumes.times(share), share * dt),
-                Move::Diffuse(axis) => {
-                    let along = AxisLayout::new(domain, axis);
-                    let number = 0.5 * diffusivity * dt / along.line.spacing().powi(2);
-                    let is_monotone = match self.rule {
-                        SplitRule::Flux(rule) => rule.is_monotone(),
-                        SplitRule::Osmp7 => false,
-                    };
-                    Diffusion { along, number, is_monotone, q: &self.q, rho: &self.rho }
-                        .run(&mut self.spare[0]);
-                    swap(&mut self.q, &mut self.spare[0]);
-                }
+                Move::Diffuse(axis) => self.diffuse(axis, 0.5 * dt),
+                Move::Refill => self.refill(&volumes.times(0.5)),
             }
         }
     }
 
-    /// The field at the end of the last step.
-    pub(crate) fn finish(mut self) -> Vec<f64> {
+    /// The field at the end of the last step, and what it has gained and lost.
+    pub(crate) fn finish(mut self) -> (Vec<f64>, Exchange) {
         let owed = take(&mut self.owed);
         if !owed.0.is_empty() {
             self.sweep(0, &owed.times(0.5), 0.5 * self.last_dt);
         }
-        self.q
+        (self.q, self.exchanged)
+    }
+
+    /// ν t/h², or where the cells have their own conductances, ν t.
+    fn diffusion_number(&self, axis: usize, time: f64) -> f64 {
+        let Physics { domain, cells, diffusivity, .. } = self.physics;
+        diffusivity * time
+            / if cells.is_some() { 1.0 } else { domain.lines[axis].spacing().powi(2) }
     }
 
     /// Moves the volumes that flow in this `time`.
     fn sweep(&mut self, axis: usize, volumes: &WeightedFlow, time: f64) {
+        let diffusion = self.diffusion_number(axis, time);
         let Self { rule, physics, q, rho, spare: [next_q, next_rho], .. } = self;
-        let &Physics { ref domain, damps, is_shear, diffusivity } = *physics;
-        let (along, is_line) = (AxisLayout::new(domain, axis), domain.dimensions() == 1);
-        let diffusion = diffusivity * time / along.line.spacing().powi(2);
-        let sweep = Sweep { along, diffusion, damps, is_line, is_shear, volumes, q, rho };
+        let (Physics { domain, cells, .. }, is_line) = (*physics, physics.is_line());
+        // A limiter on a line follows this sweep's flow, not the whole run's, so that a run may be cut anywhere.
+        let is_shear = physics.is_shear || is_line && rule.is_monotone() && volumes.is_uniform();
+        let sweep = Sweep {
+            along: AxisLayout::new(domain, axis),
+            damps: physics.damps,
+            piles: physics.compresses() && !is_shear,
+            cells: cells.as_ref().map(|it| SweptCells {
+                volumes: &it.volumes,
+                conductances: &it.conductances[axis],
+            }),
+            diffusion,
+            is_line,
+            is_shear,
+            volumes,
+            q,
+            rho,
+        };
         match *rule {
-            SplitRule::Osmp7 => sweep.run(&Osmp7, [next_q, next_rho]),
             SplitRule::Flux(Rule::Table(table)) if is_shear => {
                 self.stencils[axis].sweep(table, (domain, axis), volumes, q, next_q)
             }
-            SplitRule::Flux(Rule::Table(table)) => sweep.run(table, [next_q, next_rho]),
-            SplitRule::Flux(Rule::Limiter(limiter)) => {
-                // A line's rule follows this sweep's flow, not the whole run's, so that a run may be cut anywhere.
-                let is_shear = is_shear || is_line && volumes.is_uniform();
-                Sweep { is_shear, ..sweep }.run(&Clip::new(limiter), [next_q, next_rho])
-            }
+            rule => rule.run(&sweep, [next_q, next_rho]),
+        }
+        if let Some(cells) = cells {
+            let (redone, through_them) = match axis {
+                0 => sweep_narrow_rows(*rule, &sweep, cells, [next_q, next_rho]),
+                _ => Default::default(),
+            };
+            let row = domain.lines[0].points;
+            let others = cells.openings[axis].iter();
+            let others = others.filter(|it| redone.binary_search(&(it.cell / row)).is_err());
+            self.exchanged += through_them;
+            self.exchanged +=
+                exchange(others, (0, |face| volumes.at(axis, face)), q, (next_q, next_rho));
         }
         if sweep.compresses() {
             swap(rho, next_rho);
         }
         swap(q, next_q);
+    }
+
+    fn diffuse(&mut self, axis: usize, time: f64) {
+        let Physics { domain, cells, .. } = self.physics;
+        let diffusion = Diffusion {
+            along: AxisLayout::new(domain, axis),
+            number: self.diffusion_number(axis, time),
+            conductances: cells.as_ref().map(|it| &it.conductances[axis][..]),
+            is_monotone: self.rule.is_monotone(),
+            q: &self.q,
+            rho: &self.rho,
+        };
+        diffusion.run(&mut self.spare[0]);
+        if let (Some(cells), 0) = (cells, axis) {
+            diffuse_narrow_rows(&diffusion, cells, &mut self.spare[0]);
+        }
+        swap(&mut self.q, &mut self.spare[0]);
+    }
+
+    fn refill(&mut self, volumes: &WeightedFlow) {
+        let Physics { domain, cells: Some(cells), divergence, .. } = self.physics else { return };
+        let mut terms = Vec::new();
+        for (weight, faces) in &volumes.0 {
+            let known = self.outflows.iter().find(|it| Arc::ptr_eq(&it.0, faces));
+            let outflows = known.map(|it| it.1.clone()).unwrap_or_else(|| {
+                self.outflows.truncate(2);
+                self.outflows.push_front((faces.clone(), Arc::new(cells.outflows(domain, faces))));
+                self.outflows[0].1.clone()
+            });
+            terms.push((*weight, outflows));
+        }
+        let terms: Vec<_> = terms.iter().map(|(weight, it)| (*weight, &it[..])).collect();
+        self.exchanged.source +=
+            refill(&terms, *divergence == Divergence::Amount, &mut self.q, &mut self.rho);
     }
 }

@@ -8,11 +8,15 @@ use crate::flux::geometry::{Domain, Line, Physics, WeightedFlow};
 use crate::flux::limiter::{Limiter, UNITS};
 use crate::flux::rule::Rule;
 use crate::flux::table::{Table, variance_gain};
+use crate::settings::Divergence;
 
 fn physics(lines: &[(usize, bool)], is_shear: bool) -> Physics {
-    let lines = lines.iter().map(|&(points, has_walls)| Line { points, period: 1.0, has_walls });
+    let all = lines.iter().map(|&(points, has_walls)| Line { points, period: 1.0, has_walls });
     Physics {
-        domain: Domain::new(lines.collect()).unwrap(),
+        domain: Domain::new(all.collect()).unwrap(),
+        cells: None,
+        divergence: if lines.len() == 1 { Divergence::Amount } else { Divergence::Project },
+        diverges: lines.len() == 1 && !is_shear,
         diffusivity: 0.0,
         damps: true,
         is_shear,
@@ -57,7 +61,7 @@ fn carried(
 ) -> Vec<f64> {
     let mut split = Split::new(rule, physics, q.into());
     (0..steps).for_each(|_| split.step(1.0, flow));
-    split.finish()
+    split.finish().0
 }
 
 #[test]
@@ -189,7 +193,7 @@ proptest! {
         let mut split = Split::new(&rule, &physics, q.clone());
         for step in 0..6 {
             split.step(1.0, &flow(seed + step % 2));
-            let now = split.clone().finish();
+            let now = split.clone().finish().0;
             prop_assert!(now.iter().all(|it| (-1e-13..=1.0 + 1e-13).contains(it)));
             prop_assert!(difference(&now, &q).iter().sum::<f64>().abs() < 1e-14 * q.len() as f64);
         }

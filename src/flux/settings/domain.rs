@@ -1,9 +1,9 @@
 //! The box of cells that settings and their files describe.
 
 use crate::core::{Error, Exact, Notes, Result, differs, join};
-use crate::data::{Axis, Gridded, SPACE};
+use crate::data::{Axis, Coordinate, Gridded, SPACE};
 use crate::flux::flow::Components;
-use crate::flux::geometry::{Domain, Line};
+use crate::flux::geometry::{Domain, Ends, Line};
 use crate::settings::{Settings, Shape};
 
 impl Settings {
@@ -19,7 +19,14 @@ impl Settings {
         }
         let names: Vec<Axis> = flow.first().axes.iter().map(|it| it.0).collect();
         for (axis, name) in names.iter().enumerate() {
-            if !self.has_wall(axis, &names) && flow.drop_repeated_end(axis)? {
+            let asked = self.asked_ends(&names)?[axis];
+            let is_field_shorter =
+                field.as_ref().is_some_and(|it| it.points[axis] < flow.points[axis]);
+            let are_joined = asked == Some(Ends::Periodic) || is_field_shorter;
+            if asked.is_none_or(|it| it == Ends::Periodic)
+                && flow.repeats_its_end(axis, are_joined)?
+            {
+                flow.drop_last(axis);
                 notes.note(format!("the flow's last {name} repeats its first, and is dropped"));
                 if let Some(field) = field.as_mut().filter(|it| it.points[axis] > flow.points[axis])
                 {
@@ -30,31 +37,54 @@ impl Settings {
         Ok(())
     }
 
-    /// Whether an axis has walls. It goes by its name in the file, or by its place among x, y and z.
-    fn has_wall(&self, axis: usize, names: &[Axis]) -> bool {
-        let is_it =
-            |wall: &Axis| *wall == names[axis] || (*wall == SPACE[axis] && !names.contains(wall));
-        self.walls.iter().flatten().any(is_it)
+    /// The ends that are asked for, for axes of these names. An axis goes by its name in the file, or by its place
+    /// among x, y and z.
+    pub(super) fn asked_ends(&self, names: &[Axis]) -> Result<Vec<Option<Ends>>> {
+        let mut all = vec![None; names.len()];
+        let lists = [
+            ("walls", &self.walls, Ends::WALLS),
+            ("open", &self.open, Ends::OPEN),
+            ("periodic", &self.periodic, Ends::Periodic),
+        ];
+        for (setting, list, ends) in lists {
+            for asked in list.iter().flatten() {
+                let place = |names: &[Axis]| names.iter().position(|it| it == asked);
+                let Some(axis) = place(names).or(place(&SPACE[..names.len()])) else {
+                    let reason =
+                        format!("is no axis of this problem, which has {}", join(names, ", "));
+                    return Err(Error::invalid(setting, asked, reason));
+                };
+                if all[axis].replace(ends).is_some_and(|it| it != ends) {
+                    let reason = "names an axis that has other edges too; keep it in one of `walls`, `open` and `periodic`";
+                    return Err(Error::invalid(setting, asked, reason));
+                }
+            }
+        }
+        Ok(all)
     }
 
+    /// Refuses a field that has other cells than the flow.
+    pub(super) fn check_cells(flow: &Components, field: &Gridded) -> Result<()> {
+        if flow.points == field.points {
+            return Ok(());
+        }
+        let reason = format!(
+            "its shape {} does not match the flow's ({}) cells{}",
+            field.shape(),
+            join(flow.points.iter().rev(), ", "),
+            if flow.is_stream() { ", whose stream function sits at their corners" } else { "" }
+        );
+        Err(Error::file(&field.path, reason))
+    }
+
+    /// The box of cells, with the `lengths` of a flow whose cells are uneven. A file's flow settles its walls later.
     pub(super) fn domain(
         &self,
         dimensions: usize,
-        flow: Option<&Components>,
-        field: Option<&Gridded>,
+        (flow, field): (Option<&Components>, Option<&Gridded>),
+        lengths: Option<Vec<f64>>,
         notes: &mut Notes,
     ) -> Result<Domain> {
-        if let Some((flow, field)) =
-            flow.zip(field).filter(|(flow, field)| flow.points != field.points)
-        {
-            let reason = format!(
-                "its shape {} does not match the flow's ({}) cells{}",
-                field.shape(),
-                join(flow.points.iter().rev(), ", "),
-                if flow.is_stream() { ", whose stream function sits at their corners" } else { "" }
-            );
-            return Err(Error::file(&field.path, reason));
-        }
         let asked = self.points.as_ref().map(|it| it.each("points", dimensions)).transpose()?;
         let points = match (flow.map(|it| &it.points).or(field.map(|it| &it.points)), asked) {
             (Some(points), Some(asked)) if *points != asked => {
@@ -64,29 +94,31 @@ impl Settings {
             }
             (points, asked) => points.cloned().or(asked).unwrap_or(vec![64; dimensions]),
         };
-        let walls = self.walls.as_deref().unwrap_or_default();
+
         let named = flow
             .map(Components::first)
             .or(field)
             .map(|it| it.axes.iter().map(|axis| axis.0).collect());
-        let all: Vec<Axis> = named.unwrap_or(SPACE[..dimensions].into());
-        if let Some(axis) =
-            walls.iter().find(|axis| !all.contains(axis) && !SPACE[..dimensions].contains(axis))
-        {
-            let reason = format!("is no axis of this problem, which has {}", join(all, ", "));
-            return Err(Error::invalid("walls", axis, reason));
-        }
+        let ends = self.asked_ends(&named.unwrap_or(SPACE[..dimensions].to_vec()))?;
         let periods = self.period.as_ref().map(|it| it.each("period", dimensions)).transpose()?;
         let line = |axis: usize| {
-            let of_files = length_in_files(axis, flow, field)?;
-            let period = match &periods {
+            let is_even = |it: &Gridded| it.coordinate(axis).is_none_or(Coordinate::is_even);
+            let has_one_length = lengths.is_none()
+                || (field.is_some_and(is_even) && flow.is_some_and(|it| is_even(it.first())));
+            let of_files =
+                has_one_length.then(|| length_in_files(axis, flow, field)).transpose()?.flatten();
+            let period = match periods.as_ref().or(lengths.as_ref()) {
                 Some(periods) => periods[axis],
                 None => {
                     flow.map(|flow| flow.check_length(axis, field)).transpose()?;
                     of_files.unwrap_or_else(|| self.default_length(flow.is_some(), notes))
                 }
             };
-            Ok(Line { points: points[axis], period, has_walls: self.has_wall(axis, &all) })
+            Ok(Line {
+                points: points[axis],
+                period,
+                has_walls: flow.is_none() && ends[axis] == Some(Ends::WALLS),
+            })
         };
         Domain::new((0..dimensions).map(line).collect::<Result<_>>()?)
     }

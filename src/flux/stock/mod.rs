@@ -1,5 +1,7 @@
 //! The sweeps in candle's stock operations, which are differentiable and run on any device.
 
+mod cells;
+mod moves;
 mod shifts;
 mod strip;
 mod transport;

@@ -12,6 +12,21 @@ pub(crate) struct Shifts {
 }
 
 impl Shifts {
+    /// The shifts of a field along an axis, which counts from x.
+    pub(super) fn along(q: &Tensor, axis: usize, walls: &[bool], halo: usize) -> Result<Self> {
+        let (dimension, has_walls) = (q.rank() - 1 - axis, walls.get(axis) == Some(&true));
+        Ok(Self {
+            dimension,
+            line: Line { points: q.dim(dimension)?, period: 1.0, has_walls },
+            halo,
+        })
+    }
+
+    /// For each cell, the values at its face after less those at its face before.
+    pub(super) fn across(&self, padded: &Tensor) -> Result<Tensor> {
+        self.view(padded, 0, 0)? - self.view(padded, -1, 0)?
+    }
+
     fn places(&self) -> std::ops::Range<isize> {
         -(self.halo as isize)..(self.line.points + self.halo) as isize
     }
@@ -26,9 +41,14 @@ impl Shifts {
         self.pick(values, self.places().map(|place| self.line.cell(place)))
     }
 
+    /// Values at the faces that have no direction, with the halo.
+    pub(super) fn at_faces(&self, values: &Tensor) -> Result<Tensor> {
+        self.pick(values, self.places().map(|place| self.line.face(place).0))
+    }
+
     /// Volumes at the faces, with the halo.
     pub(super) fn faces(&self, volumes: &Tensor) -> Result<Tensor> {
-        let padded = self.pick(volumes, self.places().map(|place| self.line.face(place).0))?;
+        let padded = self.at_faces(volumes)?;
         if !self.line.has_walls {
             return Ok(padded);
         }

@@ -29,10 +29,13 @@ pub(crate) struct TensorStrip<'a> {
     pub rho: &'a Tensor,
     pub u: &'a Tensor,
     pub is_line: bool,
-    /// For a monotone rule on lines, whether each line's speed varies.
-    pub varies: Option<Tensor>,
-    /// ν t/h², for the time t in which the volumes flow.
+    /// For a monotone rule, whether the flow piles the field up on each line.
+    pub piles: Option<Tensor>,
+    /// V in the wet cells and 0 in the others, unless all are equal and wet.
+    pub sizes: Option<Tensor>,
+    /// ν t/h², for the time t in which the volumes flow, and what multiplies it at each face.
     pub diffusion: f64,
+    pub conductances: Option<Tensor>,
     pub damps: bool,
 }
 
@@ -42,6 +45,29 @@ impl TensorStrip<'_> {
         self.shifts.view(values, shift - more - 1, 2 * more + 1)
     }
 
+    /// Whether each of those faces is inner, as 1 or 0, if some may not be.
+    pub(crate) fn inner(&self, shift: isize, more: isize) -> Result<Option<Tensor>> {
+        let of = |sizes: &Tensor| {
+            let least =
+                self.at(sizes, shift, more)?.minimum(&self.at(sizes, shift + 1, more)?)?;
+            least.gt(0.0)?.to_dtype(sizes.dtype())
+        };
+        self.sizes.as_ref().map(of).transpose()
+    }
+
+    /// The jump across each of those faces, which is 0 where the face is not inner.
+    pub(crate) fn jump(&self, shift: isize, more: isize) -> Result<Tensor> {
+        let jump = (self.at(self.q, shift + 1, more)? - self.at(self.q, shift, more)?)?;
+        self.inner(shift, more)?.map_or(Ok(jump.clone()), |inner| jump * inner)
+    }
+
+    /// The V before and after each face, with 1 for a cell that is not wet.
+    pub(crate) fn sizes(&self, more: isize) -> Result<Option<[Tensor; 2]>> {
+        let Some(sizes) = &self.sizes else { return Ok(None) };
+        let sizes = sizes.gt(0.0)?.where_cond(sizes, &sizes.ones_like()?)?;
+        Ok(Some([self.at(&sizes, 0, more)?, self.at(&sizes, 1, more)?]))
+    }
+
     pub(crate) fn courant(&self, more: isize) -> Result<Tensor> {
         let at = |values, shift| self.at(values, shift, more);
         if self.is_line {
@@ -49,6 +75,11 @@ impl TensorStrip<'_> {
         }
         let masses =
             ((at(self.rho, 0)? + at(self.rho, 1)?)? * 2.0)? - (at(self.u, 1)? - at(self.u, -1)?)?;
-        (at(self.u, 0)?.abs()? * 4.0)? / masses?
+        let (speed, masses) = (at(self.u, 0)?.abs()?, masses?);
+        let Some(([before, after], inner)) = self.sizes(more)?.zip(self.inner(0, more)?) else {
+            return (speed * 4.0)? / masses;
+        };
+        let masses = inner.gt(0.0)?.where_cond(&masses, &masses.ones_like()?)?;
+        ((speed * inner)? * (&before + &after)?.sqr()?)? / ((masses * before)? * after)?
     }
 }

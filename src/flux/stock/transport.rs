@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use candle_core::{Result, Tensor, bail};
 
-use super::shifts::Shifts;
-use super::strip::{StockRule, TensorStrip};
-use crate::flux::geometry::Line;
+use super::cells::StockCells;
+use super::moves::Moves;
+use super::strip::StockRule;
 use crate::flux::sweep::{Move, moves};
 
 /// Carries a field through a flow, and is differentiable in the field, the flow and the weights.
@@ -15,12 +15,17 @@ use crate::flux::sweep::{Move, moves};
 /// Courant numbers u dt/h at the face after each cell; it is broadcast to the field's shape. It must
 /// stay within ±1. In two dimensions or more it must have no discrete divergence, as the differences of
 /// a stream function have none, and change by at most 0.9 across a cell. Those values are not checked.
+/// [`with_cells`](Self::with_cells) serves land, open edges, uneven cells and divergence.
 #[derive(Clone, Debug)]
 pub struct Transport {
     pub(crate) rule: Arc<dyn StockRule>,
     walls: Vec<bool>,
     diffusion: Vec<f64>,
     damps: bool,
+    /// The volumes and the mask.
+    cells: Option<[Tensor; 2]>,
+    conductances: Vec<Tensor>,
+    is_amount: bool,
 }
 
 impl Transport {
@@ -29,7 +34,16 @@ impl Transport {
         if !dtype.is_float() || rule.tensors().iter().any(|it| it.dtype() != dtype) {
             bail!("a flux's weights must have one floating type");
         }
-        Ok(Self { rule: Arc::new(rule), walls: Vec::new(), diffusion: Vec::new(), damps: true })
+        let (walls, diffusion, conductances) = Default::default();
+        Ok(Self {
+            rule: Arc::new(rule),
+            walls,
+            diffusion,
+            damps: true,
+            cells: None,
+            conductances,
+            is_amount: false,
+        })
     }
 
     /// Puts walls at the boundaries of each axis that is true, x first. The last face of such an axis is
@@ -48,6 +62,26 @@ impl Transport {
         Self { damps: false, ..self }
     }
 
+    /// Gives each cell its volume, and its kind: 0 for land, 1 if it is wet, and 2 if it lies outside an open edge and
+    /// holds the inflow. Only wet cells change. [`save_flow`](crate::save_flow) writes both tensors, and a step for them.
+    ///
+    /// The flow is then the volume that crosses each face in a step. For a monotone flux it may have divergence, and
+    /// the field is a mixing ratio. A row along x in which the flow exceeds a cell's volume takes several sweeps.
+    pub fn with_cells(self, volumes: Tensor, mask: Tensor) -> Self {
+        Self { cells: Some([volumes, mask]), ..self }
+    }
+
+    /// For such cells, each face's area over the distance across it, for each axis. The default is 1. The
+    /// [diffusion](Self::with_diffusion) is then ν dt.
+    pub fn with_conductances(self, conductances: &[Tensor]) -> Self {
+        Self { conductances: conductances.into(), ..self }
+    }
+
+    /// For such cells, makes the field an amount, which keeps its total where the flow diverges.
+    pub fn of_an_amount(self) -> Self {
+        Self { is_amount: true, ..self }
+    }
+
     /// Takes some steps in a steady flow.
     pub fn advance(&self, q: &Tensor, flow: &[Tensor], steps: usize) -> Result<Tensor> {
         self.advance_with(q, steps, |_| Ok(flow.into()))
@@ -61,37 +95,56 @@ impl Transport {
         steps: usize,
         mut flow: impl FnMut(usize) -> Result<Vec<Tensor>>,
     ) -> Result<Tensor> {
-        let (mut state, mut owed) = ([q.clone(), q.ones_like()?], None::<(Tensor, usize)>);
-        for step in (0..steps).filter(|_| q.elem_count() > 0) {
-            let volumes = self.checked(q, flow(step)?)?;
-            let count = volumes.len();
-            if owed.as_ref().is_some_and(|owed| owed.1 != count) {
+        if steps == 0 || q.elem_count() == 0 {
+            return Ok(q.clone());
+        }
+        let mut first = Some(self.checked(q, flow(0)?)?);
+        let count = first.as_ref().map_or(0, Vec::len);
+        let of_cells = |cells| StockCells::new(q, cells, &self.conductances, (count, &self.walls));
+        let cells = self.cells.as_ref().map(of_cells).transpose()?;
+        let &Self { ref rule, ref walls, ref diffusion, damps, is_amount, .. } = self;
+        let is_line = count == 1 && cells.is_none();
+        let run = Moves {
+            rule: &**rule,
+            walls,
+            diffusion,
+            damps,
+            is_line,
+            is_amount,
+            cells: cells.as_ref(),
+        };
+        let (mut state, mut owed) = (run.start(q)?, None::<Tensor>);
+        for step in 0..steps {
+            let volumes = first.take().map_or_else(|| self.checked(q, flow(step)?), Ok)?;
+            if volumes.len() != count {
                 bail!("the flow must have the same number of components at every step");
             }
-            for part in moves(count, self.diffusion.iter().any(|&number| number > 0.0)) {
+            let volumes = match &cells {
+                Some(cells) => cells.closed(volumes)?,
+                None => volumes,
+            };
+            for part in moves(count, diffusion.iter().any(|&number| number > 0.0), cells.is_some())
+            {
                 state = match part {
                     Move::Join => {
                         let half = (&volumes[0] * 0.5)?;
-                        let last = owed.replace((half.clone(), count));
-                        let share = if last.is_some() { 1.0 } else { 0.5 };
-                        self.sweep(
-                            state,
-                            (&last.map_or(Ok(half.clone()), |it| it.0 + half)?, share),
-                            0,
-                            count,
-                        )?
+                        match owed.replace(half.clone()) {
+                            Some(last) => run.sweep(state, 0, &(last + half)?, 1.0)?,
+                            None => run.sweep(state, 0, &half, 0.5)?,
+                        }
                     }
                     Move::Sweep(axis, share) => {
-                        self.sweep(state, (&(&volumes[axis] * share)?, share), axis, count)?
+                        run.sweep(state, axis, &(&volumes[axis] * share)?, share)?
                     }
-                    Move::Diffuse(axis) => self.diffuse(state, axis)?,
+                    Move::Diffuse(axis) => run.diffuse(state, axis)?,
+                    Move::Refill => run.refill(state, &volumes)?,
                 };
             }
         }
-        if let Some((half, count)) = owed {
-            state = self.sweep(state, (&half, 0.5), 0, count)?;
+        if let Some(half) = owed {
+            state = run.sweep(state, 0, &half, 0.5)?;
         }
-        Ok(state[0].clone())
+        cells.as_ref().map_or(Ok(state[0].clone()), |it| it.is_land.where_cond(q, &state[0]))
     }
 
     /// The flow in the field's shape.
@@ -108,7 +161,14 @@ impl Transport {
                 bail!("{name} has {length} entries, and the flow has {count} components");
             }
         }
-        if let Some(number) = self.diffusion.iter().find(|it| !(0.0..=0.5).contains(*it)) {
+        if self.cells.is_none() && (!self.conductances.is_empty() || (self.is_amount && count > 1))
+        {
+            bail!(
+                "conductances and an amount need the cells' volumes and mask; give them with with_cells"
+            );
+        }
+        let most = if self.cells.is_some() { f64::MAX } else { 0.5 };
+        if let Some(number) = self.diffusion.iter().find(|it| !(0.0..=most).contains(*it)) {
             bail!("the diffusion number {number} is outside 0 to 1/2; take smaller steps");
         }
         if let Some(other) =
@@ -121,91 +181,5 @@ impl Transport {
             );
         }
         flow.iter().map(|component| component.broadcast_as(q.shape())?.contiguous()).collect()
-    }
-
-    fn shifts(&self, q: &Tensor, axis: usize, halo: usize) -> Result<Shifts> {
-        let (dimension, has_walls) = (q.rank() - 1 - axis, self.walls.get(axis) == Some(&true));
-        Ok(Shifts {
-            dimension,
-            line: Line { points: q.dim(dimension)?, period: 1.0, has_walls },
-            halo,
-        })
-    }
-
-    /// Moves the volumes that flow in this share of a step.
-    fn sweep(
-        &self,
-        [q, rho]: [Tensor; 2],
-        (volumes, share): (&Tensor, f64),
-        axis: usize,
-        dimensions: usize,
-    ) -> Result<[Tensor; 2]> {
-        let reach = self.rule.reach()?;
-        let (shifts, is_line) = (&self.shifts(&q, axis, reach + 2)?, dimensions == 1);
-        let (q, rho, mut u) = (shifts.cells(&q)?, shifts.cells(&rho)?, shifts.faces(volumes)?);
-        let mut varies = None;
-        if self.rule.is_monotone() && is_line {
-            let own = u.detach();
-            varies =
-                Some(own.min_keepdim(shifts.dimension)?.lt(&own.max_keepdim(shifts.dimension)?)?);
-            // The flow compresses what it carries on its way to the face, which is to move less of it.
-            let change = (shifts.view(&u, 1, 0)? - shifts.view(&u, -1, 0)?)?;
-            u = shifts.faces(&(shifts.view(&u, 0, 0)? * change.affine(-0.25, 1.0)?)?)?;
-        }
-        let strip = TensorStrip {
-            shifts,
-            q: &q,
-            rho: &rho,
-            u: &u,
-            is_line,
-            varies,
-            diffusion: share * self.diffusion.get(axis).unwrap_or(&0.0),
-            damps: self.damps,
-        };
-        let excess = self.rule.excess(&strip)?;
-        let volume = shifts.view(&u, -1, 1)?;
-        let half_jump = ((shifts.view(&q, 0, 1)? - shifts.view(&q, -1, 1)?)? * 0.5)?;
-        let sides = |values: Tensor| {
-            let side = |first| values.narrow(shifts.dimension, first, shifts.line.points);
-            Ok::<_, candle_core::Error>([side(0)?, side(1)?])
-        };
-        let ([in_left, in_right], [h_left, h_right]) =
-            (sides((&volume * half_jump)?)?, sides(excess)?);
-        let ([u_left, u_right], loss) =
-            (sides(volume)?, ((in_left + in_right)? + (h_right - h_left)?)?);
-        let near = [-1, 0, 1]
-            .map(|shift| shifts.view(&q, shift, 0))
-            .into_iter()
-            .collect::<Result<Vec<_>>>()?;
-        let (q, rho, outflow) =
-            (shifts.view(&q, 0, 0)?, shifts.view(&rho, 0, 0)?, (u_right - u_left)?);
-        if is_line {
-            let next = (&q - (loss + (outflow * &q)?)?)?;
-            if strip.varies.is_none() {
-                return Ok([next, rho]);
-            }
-            // Only rounding can give a cell another sign than its neighbourhood has, so the gradient is left as it is.
-            let (near, plain) = (Tensor::stack(&near, 0)?.detach(), next.detach());
-            let is_wrong = ((near.min(0)?.ge(0.0)? * plain.lt(0.0)?)?
-                + (near.max(0)?.le(0.0)? * plain.gt(0.0)?)?)?;
-            return Ok([(next - is_wrong.where_cond(&plain, &plain.zeros_like()?)?)?, rho]);
-        }
-        let after = (rho - outflow)?;
-        Ok([(q - (loss / &after)?)?, after])
-    }
-
-    fn diffuse(&self, [q, rho]: [Tensor; 2], axis: usize) -> Result<[Tensor; 2]> {
-        let (shifts, number) = (self.shifts(&q, axis, 1)?, 0.5 * self.diffusion[axis]);
-        let second_difference = |values: &Tensor| {
-            let padded = shifts.cells(values)?;
-            (shifts.view(&padded, 1, 0)? - values)? - (values - shifts.view(&padded, -1, 0)?)?
-        };
-        let differences = second_difference(&q)?;
-        let gain = if self.rule.is_monotone() {
-            differences
-        } else {
-            (&differences - (second_difference(&differences)? * (1.0 / 12.0 - 0.5 * number))?)?
-        };
-        Ok([(q + ((gain * number)? / &rho)?)?, rho])
     }
 }

@@ -3,6 +3,8 @@
 //!
 //! For δ ≤ 1/4 no eigenvalue of the right side is below −5/6, so with ρ ≥ 1/2 it cannot raise Σρq².
 //! Only its first term keeps the bounds of q, so a monotone flux takes that alone.
+//!
+//! Where cells have their own volumes, every flux takes the first term alone, with ν t times a face's conductance as δ.
 
 use pulp::Simd;
 
@@ -11,8 +13,9 @@ use crate::core::{InLanes, Lanes};
 
 pub(crate) struct Diffusion<'a> {
     pub along: AxisLayout,
-    /// δ.
+    /// δ, or what multiplies the `conductances`.
     pub number: f64,
+    pub conductances: Option<&'a [f64]>,
     pub is_monotone: bool,
     pub q: &'a [f64],
     pub rho: &'a [f64],
@@ -36,6 +39,19 @@ impl InLanes for (&Diffusion<'_>, Portion<'_, 1>) {
         for tile in tiles {
             tile.gather_cells(diffusion.q, 2, q);
             tile.gather_cells(diffusion.rho, 0, rho);
+            if let Some(conductances) = diffusion.conductances {
+                tile.gather_at_faces(conductances, 1, differences);
+                for at in tile.places::<S>(1, 0) {
+                    let jump = q.get(simd, at + tile.next) - q.get(simd, at);
+                    differences.set(at, differences.get(simd, at) * jump);
+                }
+                for at in tile.places::<S>(0, 0) {
+                    let gain = differences.get(simd, at) - differences.get(simd, at - tile.next);
+                    q.set(at, q.get(simd, at) + gain * number / rho.get(simd, at));
+                }
+                tile.scatter(q, output);
+                continue;
+            }
             for at in tile.places::<S>(1, 1) {
                 differences.set(at, second_difference(simd, q, at, tile.next));
             }

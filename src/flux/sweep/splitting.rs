@@ -1,5 +1,8 @@
 //! Strang's splitting: x/2, y, x/2, or x/2, y/2, z, y/2, x/2. The halves along x of two steps are one
 //! sweep, and half the diffusion stands on each side of the middle sweep.
+//!
+//! In a flow with divergence, each cell gets half of its net outflow back on each side of all that. So ρ is V again
+//! after each step.
 
 /// A part of a step.
 #[derive(Clone, Copy, PartialEq)]
@@ -10,13 +13,17 @@ pub(crate) enum Move {
     Sweep(usize, f64),
     /// Half the step's diffusion along an axis.
     Diffuse(usize),
+    /// Half the step's net outflow returns to each cell.
+    Refill,
 }
 
 /// The parts of a step. A step that starts with [`Move::Join`] ends owing half its sweep along x.
-pub(crate) fn moves(dimensions: usize, diffuses: bool) -> Vec<Move> {
+pub(crate) fn moves(dimensions: usize, diffuses: bool, refills: bool) -> Vec<Move> {
     let last = dimensions - 1;
     let halves = (1..last).map(|axis| Move::Sweep(axis, 0.5));
-    let inwards = halves.chain((0..dimensions).filter(|_| diffuses).map(Move::Diffuse));
+    let inwards = halves
+        .chain(refills.then_some(Move::Refill))
+        .chain((0..dimensions).filter(|_| diffuses).map(Move::Diffuse));
     let first = (last > 0).then_some(Move::Join);
     first
         .into_iter()
@@ -24,4 +31,29 @@ pub(crate) fn moves(dimensions: usize, diffuses: bool) -> Vec<Move> {
         .chain([Move::Sweep(last, 1.0)])
         .chain(inwards.rev())
         .collect()
+}
+
+/// How many equal sweeps a row along x takes, given the volumes through the faces after its wet cells of these
+/// `sizes`. It is 1 unless a volume exceeds its cell's, as it may near a pole.
+pub(crate) fn sweeps_of_row(volumes: &[f64], sizes: &[f64], rho: &[f64]) -> usize {
+    let lasts = volumes.last().into_iter().chain(volumes);
+    let cells = volumes.iter().zip(lasts).zip(sizes.iter().zip(rho)).filter(|it| *it.1.0 > 0.0);
+    let cells =
+        cells.map(|((own, last), (size, rho))| (own.abs().max(last.abs()), own - last, size, rho));
+    if cells.clone().all(|(top, _, size, _)| top <= size * (1.0 + 1e-9)) {
+        return 1;
+    }
+    let need = |(top, loss, _, rho): (f64, f64, _, &f64)| top.max(loss) / rho.min(rho - loss);
+    (cells.map(need).fold(0.0, f64::max) / 0.9).ceil().max(1.0) as usize
+}
+
+/// How many equal parts half a step's diffusion takes in a row along x, given ν t times each face's conductance.
+pub(crate) fn diffusions_of_row(
+    numbers: impl Iterator<Item = f64> + Clone,
+    sizes: &[f64],
+) -> usize {
+    let lasts = numbers.clone().last().into_iter().chain(numbers.clone());
+    let cells = numbers.zip(lasts).zip(sizes).filter(|it| *it.1 > 0.0);
+    let most = cells.map(|((own, last), size)| (own + last) / size).fold(0.0, f64::max);
+    (2.0 * most - 1e-9).ceil().max(1.0) as usize
 }

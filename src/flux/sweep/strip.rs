@@ -26,11 +26,24 @@ pub(crate) struct Sweep<'a> {
     pub is_line: bool,
     /// If each line has one speed, ρ stays 1 too.
     pub is_shear: bool,
+    /// Whether the flow piles the field up, so that a limiter must keep Σρ|q| from growing.
+    pub piles: bool,
+    pub cells: Option<SweptCells<'a>>,
     pub volumes: &'a WeightedFlow,
-    /// ν t/h², for the time t in which the volumes flow.
+    /// ν t/h², for the time t in which the volumes flow. With `cells` it is ν t, which their conductances multiply.
     pub diffusion: f64,
     pub q: &'a [f64],
     pub rho: &'a [f64],
+}
+
+/// The volumes of [`Cells`](crate::flux::geometry::Cells), and their conductances along the sweep.
+///
+/// A kernel reads no jump across a face that is not inner. So what leaves through an open edge has its cell's value,
+/// and so has what enters, until [`exchange`](super::exchange) puts that right.
+#[derive(Clone, Copy)]
+pub(crate) struct SweptCells<'a> {
+    pub volumes: &'a [f64],
+    pub conductances: &'a [f64],
 }
 
 impl Sweep<'_> {
@@ -50,6 +63,9 @@ pub(crate) struct Strip<'a> {
     pub q: &'a mut Scratch,
     pub rho: &'a mut Scratch,
     pub u: &'a mut Scratch,
+    /// V and the conductances, if the cells are not all equal.
+    pub sizes: &'a mut Scratch,
+    pub conductances: &'a mut Scratch,
     pub jumps: &'a mut Scratch,
     /// ρ'.
     pub after: &'a mut Scratch,
@@ -66,18 +82,25 @@ impl<K: FaceKernel> InLanes for (&Sweep<'_>, &K, Portion<'_, 2>) {
     #[inline(always)]
     fn compute<S: Simd>(self, simd: S) {
         let (sweep, kernel, Portion { tiles, outputs: [next_q, next_rho], workspace }) = self;
-        let [q, rho, u, jumps, after, courant, excess, rest @ ..] = workspace;
+        let [q, rho, u, sizes, conductances, jumps, after, courant, excess, rest @ ..] = workspace;
         let (reach, halo) = (kernel.reach(), kernel.reach() + 2);
         let shares = &mut rest.as_chunks_mut().0[..reach];
-        let mut strip = Strip { q, rho, u, jumps, after, courant, excess, shares };
+        let mut strip =
+            Strip { q, rho, u, sizes, conductances, jumps, after, courant, excess, shares };
         for tile in tiles {
             tile.gather_cells(sweep.q, halo, strip.q);
             tile.gather_faces(sweep.volumes, halo, strip.u);
             if sweep.compresses() {
                 tile.gather_cells(sweep.rho, halo, strip.rho);
             }
+            if let Some(cells) = sweep.cells {
+                tile.gather_cells(cells.volumes, halo, strip.sizes);
+                if sweep.diffusion > 0.0 {
+                    tile.gather_at_faces(cells.conductances, 1, strip.conductances);
+                }
+            }
             kernel.excess(simd, &mut strip, tile, sweep);
-            if kernel.keeps_signs() && sweep.is_line && !sweep.is_shear {
+            if kernel.keeps_signs() && sweep.piles {
                 strip.update_within_signs(simd, tile, sweep);
             } else {
                 strip.update(simd, tile, sweep);
@@ -95,7 +118,7 @@ impl Strip<'_> {
     #[inline(always)]
     fn update_within_signs<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep) {
         let (zero, endless) = (Lanes::all(simd, 0.0), Lanes::all(simd, f64::INFINITY));
-        // On a line, the places of ρ and of C are free by now.
+        // The places of ρ and of C are free by now.
         for at in tile.places::<S>(0, 0) {
             let [a, b, c] = [
                 self.q.get(simd, at - tile.next),
@@ -142,4 +165,23 @@ pub(crate) fn face_courant<S: Simd>(
     masses: Lanes<S>,
 ) -> Lanes<S> {
     (u.abs() + u.abs()) / (before - after).mul_add(u.constant(0.5), masses)
+}
+
+/// `value` at an inner face, and 0 at any other. `sizes` are the V of its two cells.
+#[inline(always)]
+pub(crate) fn if_inner<S: Simd>(sizes: [Lanes<S>; 2], value: Lanes<S>) -> Lanes<S> {
+    let zero = value.constant(0.0);
+    (zero - sizes[0].min(sizes[1])).if_negative(value, zero)
+}
+
+/// The [`face_courant`] between cells of these `sizes`: it has the factor (V_i + V_{i+1})²/(4 V_i V_{i+1}), without
+/// which a table grows where volumes alternate.
+#[inline(always)]
+pub(crate) fn uneven_courant<S: Simd>(
+    [before, u, after]: [Lanes<S>; 3],
+    masses: Lanes<S>,
+    sizes: [Lanes<S>; 2],
+) -> Lanes<S> {
+    let (sum, mean) = (sizes[0] + sizes[1], masses + masses + (before - after));
+    if_inner(sizes, u.abs() * sum * sum / (mean * sizes[0] * sizes[1]))
 }

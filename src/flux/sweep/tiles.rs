@@ -29,7 +29,7 @@ const SPAN: usize = 2048;
 pub(crate) struct Scratch([f64; SPAN + 3 * MOST_LANES]);
 
 /// Scratch memory for as many quantities as the widest sweep needs.
-pub(super) type Workspace = [Scratch; 20];
+pub(super) type Workspace = [Scratch; 21];
 
 thread_local! {
     static WORKSPACE: RefCell<Vec<Scratch>> = const { RefCell::new(Vec::new()) };
@@ -211,6 +211,13 @@ impl Tile {
             scratch,
             inlined!(|to, from, _| to.copy_from_slice(from)),
         );
+    }
+
+    /// Gathers values that belong to the faces, and have no direction.
+    #[inline(always)]
+    pub(crate) fn gather_at_faces(&self, values: &[f64], halo: usize, scratch: &mut Scratch) {
+        let copy = inlined!(|to, from, _| to.copy_from_slice(from));
+        self.gather((values, true), halo, scratch, copy);
     }
 
     #[inline(always)]

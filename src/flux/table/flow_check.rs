@@ -22,8 +22,11 @@ impl FlowStability {
         if physics.is_shear {
             return Ok(if is_certified { Self::Proved } else { Self::Failed });
         }
-        if physics.domain.dimensions() == 1 {
+        if physics.compresses() {
             return Ok(Self::Compressible);
+        }
+        if physics.cells.is_some() {
+            return Ok(Self::Unchecked);
         }
         let (all, is_steady) = (problem.flux_steps(false)?, problem.flow.steady().is_some());
         let dt = problem.until / all as f64;

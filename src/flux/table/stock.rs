@@ -39,12 +39,15 @@ impl StockRule for StockTable {
         // The weights are needed at the faces up to `reach` beyond those of the cells.
         let ([table], reach) = (&self.0, self.reach()? as isize);
         let wide = |values, shift| strip.at(values, shift, reach);
-        let (volume, jumps) = (wide(strip.u, 0)?, (wide(strip.q, 1)? - wide(strip.q, 0)?)?);
+        let (volume, jumps) = (wide(strip.u, 0)?, strip.jump(0, reach)?);
         let (left, right) = ((&volume - wide(strip.u, -1)?)?, (wide(strip.u, 1)? - &volume)?);
         let mut drag = (volume.abs()? * 0.5)?;
         if strip.damps {
-            let squares = ((left.sqr()? + right.sqr()?)? * DAMPING[0])?;
-            drag = ((drag + squares)? + ((&right - &left)?.abs()? * DAMPING[1])?)?;
+            let squares = match strip.sizes(reach)? {
+                Some([before, after]) => ((left.sqr()? / before)? + (right.sqr()? / after)?)?,
+                None => (left.sqr()? + right.sqr()?)?,
+            };
+            drag = ((drag + (squares * DAMPING[0])?)? + ((&right - &left)?.abs()? * DAMPING[1])?)?;
         }
         let near = |values: &Tensor, j: isize| {
             values.narrow(
@@ -54,8 +57,16 @@ impl StockRule for StockTable {
             )
         };
         let mut excess = (near(&drag, 0)? * near(&jumps, 0)?)?.neg()?;
+        let inner = strip.inner(0, reach)?;
         for (j, half) in (-reach..).zip(half_weights(table, &volume, &strip.courant(reach)?)?) {
-            excess = (excess + ((near(&half, 0)? + near(&half, j)?)? * near(&jumps, j)?)?)?;
+            let mut term = ((near(&half, 0)? + near(&half, j)?)? * near(&jumps, j)?)?;
+            // Two faces share a weight only if they and all between them are inner.
+            for (inner, between) in
+                inner.iter().flat_map(|it| (j.min(0)..=j.max(0)).map(move |k| (it, k)))
+            {
+                term = (term * near(inner, between)?)?;
+            }
+            excess = (excess + term)?;
         }
         if !strip.is_line {
             return Ok(excess);

@@ -30,7 +30,7 @@ pub(crate) fn variance_gain(
         });
     };
     compress(&mut rho, 0, &before.times(-0.5));
-    let gains = moves(domain.dimensions(), false).into_iter().map(|part| {
+    let gains = moves(domain.dimensions(), false, false).into_iter().map(|part| {
         let (axis, volumes) = match part {
             Move::Join => (0, before.times(0.5).plus(0.5, now)),
             Move::Sweep(axis, share) if !now.0.is_empty() => (axis, now.times(share)),

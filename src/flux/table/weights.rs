@@ -213,4 +213,20 @@ impl<S: Simd> Face<S> {
         let drag = left.mul_add(left, right * right).mul_add(u.constant(DAMPING[0]), u.abs() * 0.5);
         (right - left).abs().mul_add(u.constant(DAMPING[1]), drag)
     }
+
+    /// The [`drag`](Self::drag) between cells of these `sizes`, which divide the squares.
+    #[inline(always)]
+    pub(crate) fn uneven_drag(
+        [before, u, after]: [Lanes<S>; 3],
+        sizes: [Lanes<S>; 2],
+        damps: bool,
+    ) -> Lanes<S> {
+        if !damps {
+            return u.abs() * 0.5;
+        }
+        let (left, right) = (u - before, after - u);
+        let squares = (left * left * sizes[1] + right * right * sizes[0]) / (sizes[0] * sizes[1]);
+        let drag = squares.mul_add(u.constant(DAMPING[0]), u.abs() * 0.5);
+        (right - left).abs().mul_add(u.constant(DAMPING[1]), drag)
+    }
 }

@@ -135,8 +135,8 @@ fn record(
         .into_iter()
         .chain([last.div_ceil(every) as usize + 1, scheme.grid().points()])
         .collect();
-    let layout =
-        FrameLayout { shape, dt: scheme.dt(), spacing: scheme.grid().spacing(), offset: 0.0 };
+    let x = (0..scheme.grid().points()).map(|k| k as f64 * scheme.grid().spacing()).collect();
+    let layout = FrameLayout { shape, dt: scheme.dt(), x, labels: None };
     sink.record(
         layout,
         |run: &Run| run.diverged,

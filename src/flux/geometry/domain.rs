@@ -1,6 +1,4 @@
-//! A box of cells in one to three dimensions, and the flow through their faces.
-
-use std::sync::Arc;
+//! A box of cells in one to three dimensions.
 
 use crate::core::{Error, Result, Short, join, limits, positive};
 
@@ -121,6 +119,11 @@ impl Domain {
         }
     }
 
+    /// A cell's place along an axis.
+    pub(crate) fn index(&self, cell: usize, axis: usize) -> usize {
+        cell / self.stride(axis) % self.lines[axis].points
+    }
+
     /// A cell's centre, with each side of the box as 1. An axis that the box lacks has ½.
     pub(crate) fn centre(&self, mut cell: usize) -> [f64; 3] {
         let mut place = [0.5; 3];
@@ -130,50 +133,4 @@ impl Domain {
         }
         place
     }
-}
-
-/// For each axis, the speed through the face after each cell, in cells a unit of time.
-pub(crate) type Faces = Vec<Vec<f64>>;
-
-/// A weighted sum of flows, which is only formed a part at a time.
-#[derive(Clone, Default)]
-pub(crate) struct WeightedFlow(pub Vec<(f64, Arc<Faces>)>);
-
-impl WeightedFlow {
-    /// This flow plus `share` of another.
-    pub(crate) fn plus(mut self, share: f64, other: &Self) -> Self {
-        for (weight, faces) in &other.0 {
-            match self.0.iter_mut().find(|own| Arc::ptr_eq(&own.1, faces)) {
-                Some(own) => own.0 += share * weight,
-                None => self.0.push((share * weight, faces.clone())),
-            }
-        }
-        self
-    }
-
-    /// Whether all the faces of a line move the same volume.
-    pub(crate) fn is_uniform(&self) -> bool {
-        self.0
-            .iter()
-            .all(|(weight, faces)| *weight == 0.0 || faces[0].iter().all(|&it| it == faces[0][0]))
-    }
-
-    pub(crate) fn times(&self, share: f64) -> Self {
-        Self::default().plus(share, self)
-    }
-
-    pub(crate) fn at(&self, axis: usize, face: usize) -> f64 {
-        self.0.iter().map(|(weight, faces)| weight * faces[axis][face]).sum()
-    }
-}
-
-/// All of a problem that a step needs, besides the flow's speeds.
-#[derive(Clone, Debug)]
-pub(crate) struct Physics {
-    pub domain: Domain,
-    pub diffusivity: f64,
-    /// Whether a sweep damps where the speed changes along it.
-    pub damps: bool,
-    /// Whether each component of the flow is constant along its own axis.
-    pub is_shear: bool,
 }

@@ -1,8 +1,13 @@
 //! A flux's error over the rectangle of Courant number and wavenumber, and a field that it has carried.
 
+mod maps;
+mod raster;
+
 use std::f64::consts::PI;
 
-use super::geometry::Domain;
+use maps::{Shown, maps};
+
+use super::geometry::Chart;
 use super::limiter::Limiter;
 use super::model::Flux;
 use super::problem::TransportProblem;
@@ -11,7 +16,7 @@ use super::run::{TransportMethod, UnsplitScheme};
 use super::table::{Table, flux_wave_error};
 use crate::core::{
     BLACK, COLOURS, Error, Figure, Notes, Panel, Pen, Result, Scale, Shades, Short, difference,
-    drawn_range, max_norm, named_enum, rounded,
+    named_enum,
 };
 use crate::settings::{Classical, Settings};
 
@@ -24,8 +29,6 @@ named_enum! {
     }
 }
 
-/// The most cells that are drawn along an axis.
-const MOST_DRAWN: usize = 128;
 /// Solid, since a dashed line skips points, and so would blunt a front.
 const PENS: [Pen; 4] = [Pen(BLACK, 0), Pen(COLOURS[0], 0), Pen(COLOURS[1], 0), Pen(COLOURS[2], 0)];
 
@@ -58,24 +61,19 @@ pub(crate) fn flux_figure(
             None => Ok(Figure::new(title, 3, panels)),
         };
     }
-    let problem = settings.transport_problem(notes)?;
+    let problem = settings.transport_problem(flux.rule.is_monotone(), notes)?;
     flux.rule.check_problem(&problem)?;
-    let domain = &problem.physics.domain;
+    let domain = &problem.chart.domain;
     title +=
         &format!(": {} on {} cells, at t = {}", problem.title, domain.size(), Short(problem.until));
     let fields = fields(&problem, &flux.rule, (baseline_name, &baseline))?;
     if domain.dimensions() > 1 {
         // The truth's own error would be blank, so the classical flux's takes that place.
-        let [truth, model, classical, weno] = &fields;
-        panels.extend(maps(
-            domain,
-            [truth, model, weno],
-            [classical, model, weno],
-            problem.ranks_by_l1,
-        ));
+        let [truth, model, classical, rival] = &fields;
+        panels.extend(maps(&problem, [truth, model, rival], [classical, model, rival]));
         return Ok(Figure::new(title, 3, panels));
     }
-    panels.extend(curves(domain, &fields));
+    panels.extend(curves(&problem.chart, &fields));
     let mut figure = Figure::new(title, 3, panels);
     fields.iter().zip(PENS).for_each(|(field, pen)| figure.name_line(field.name, pen));
     Ok(figure)
@@ -105,21 +103,17 @@ fn rectangles(table: &Table, lagrange: &Table) -> [Panel; 3] {
     ]
 }
 
-struct Shown {
-    name: &'static str,
-    values: Vec<f64>,
-    /// The values less the truth, if there is one.
-    errors: Option<Vec<f64>>,
-}
-
-/// The truth at the end or else the start, and then the model's, a classical flux's and WENO5's results.
+/// The truth at the end or else the start, and then the model's, a classical flux's and WENO5's results. Where WENO5
+/// cannot be run, OSMP7 takes its place.
 fn fields(
     problem: &TransportProblem,
     model: &Rule,
     baseline: (&'static str, &Rule),
 ) -> Result<[Shown; 4]> {
     let at_end = problem.truth.times(problem.until).iter().position(|&time| time == problem.until);
-    let truth = at_end.map(|frame| problem.truth.frame(frame)).transpose()?;
+    let truth = at_end.map(|frame| problem.true_field(frame)).transpose()?;
+    let truth = truth.map(|it| problem.chart.shown(it));
+    let weno = TransportMethod::Baseline(UnsplitScheme::Weno5);
     let carried = |name, method: TransportMethod| {
         let values = method.run(problem, None)?.field;
         Ok::<_, Error>(Shown {
@@ -130,76 +124,31 @@ fn fields(
     };
     let name = if truth.is_some() { "truth" } else { "start" };
     Ok([
-        Shown { name, values: truth.clone().unwrap_or(problem.start.clone()), errors: None },
+        Shown {
+            name,
+            values: truth.clone().unwrap_or_else(|| problem.chart.shown(problem.start.clone())),
+            errors: None,
+        },
         carried("model", TransportMethod::Flux(model))?,
         carried(baseline.0, TransportMethod::Flux(baseline.1))?,
-        carried("WENO5", TransportMethod::Baseline(UnsplitScheme::Weno5))?,
+        if weno.refusal(problem).is_none() {
+            carried("WENO5", weno)?
+        } else {
+            carried("OSMP7", TransportMethod::Osmp7)?
+        },
     ])
 }
 
-/// A row of fields, and a row of errors on one scale, each with the measure that ranks it.
-/// In three dimensions they show the plane that holds the first field's peak.
-fn maps(
-    domain: &Domain,
-    fields: [&Shown; 3],
-    erring: [&Shown; 3],
-    ranks_by_l1: bool,
-) -> Vec<Panel> {
-    let ([x, y], first) = ([domain.lines[0], domain.lines[1]], &fields[0].values);
-    let peak = (0..first.len()).max_by_key(|&cell| first[cell].abs().to_bits()).unwrap_or(0);
-    let (plane, level) = (domain.stride(2), peak / domain.stride(2));
-    let place = domain
-        .lines
-        .get(2)
-        .map(|z| format!(" at z = {}", Short((level as f64 + 0.5) * z.spacing())));
-    let image = |title: String, values: &[f64], shades| {
-        let rows = values[level * plane..][..plane]
-            .chunks(x.points)
-            .step_by(y.points.div_ceil(MOST_DRAWN));
-        let rows =
-            rows.map(|row| row.iter().copied().step_by(x.points.div_ceil(MOST_DRAWN)).collect());
-        let scales = [Scale::linear("x", [0.0, x.period]), Scale::linear("y", [0.0, y.period])];
-        Panel::image(&title, scales, rows.collect(), shades)
-    };
-    let range = Shades::Rising(Scale::around("", first.iter().copied()).range);
-    let of_fields = fields.map(|field| {
-        let [least, most] = drawn_range(field.values.iter().copied())
-            .map(|it| Short(if it.abs() < 1e-30 { 0.0 } else { rounded(it, 3) }));
-        let title = format!("{}{}: {least} to {most}", field.name, place.as_deref().unwrap_or(""));
-        image(title, &field.values, range)
-    });
-    let largest = |field: &Shown| max_norm(field.errors.iter().flatten().copied());
-    let scale =
-        max_norm(erring.map(largest).into_iter().filter(|it| it.is_finite())).clamp(1e-300, 1e300);
-    let sum = |values: &[f64]| values.iter().map(|it| it.abs()).sum::<f64>();
-    let of_errors = erring.into_iter().filter_map(|field| {
-        let (errors, name) = (field.errors.as_ref()?, field.name);
-        let (measure, size) = if ranks_by_l1 {
-            ("L1", sum(errors) / sum(first))
-        } else {
-            ("largest", largest(field))
-        };
-        Some(image(
-            format!("{name}: {measure} error {}", Short(rounded(size, 2))),
-            errors,
-            Shades::Signed(scale),
-        ))
-    });
-    of_fields.into_iter().chain(of_errors).collect()
-}
-
-fn curves(domain: &Domain, fields: &[Shown; 4]) -> Vec<Panel> {
-    let line = domain.lines[0];
+fn curves(chart: &Chart, fields: &[Shown; 4]) -> Vec<Panel> {
+    let x = &chart.axes[0];
     let panel = |title: &str, label: &str, values: fn(&Shown) -> Option<&Vec<f64>>| {
         let drawn =
             || fields.iter().zip(PENS).filter_map(|(field, pen)| Some((values(field)?, pen)));
         let all = drawn().flat_map(|it| it.0).copied();
-        let mut panel =
-            Panel::new(title, Scale::linear("x", [0.0, line.period]), Scale::around(label, all));
+        let mut panel = Panel::new(title, raster::scale(x), Scale::around(label, all));
         for (values, pen) in drawn() {
-            let points =
-                values.iter().zip(0..).map(|(&q, k)| ((f64::from(k) + 0.5) * line.spacing(), q));
-            panel.line(points.step_by(line.points.div_ceil(2000)), pen);
+            let points = x.centres.iter().copied().zip(values.iter().copied());
+            panel.line(points.step_by(values.len().div_ceil(2000)), pen);
         }
         drawn().next().map(|_| panel)
     };

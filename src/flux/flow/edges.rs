@@ -1,0 +1,171 @@
+//! Which ends of a file's flow are walls, which are open, and which are joined.
+
+use super::components::Components;
+use super::leak_error;
+use super::mesh::Mesh;
+use super::survey::{AxisSurvey, EndSurvey, Survey};
+use crate::core::{Error, Notes, Result, Short, join, max_norm};
+use crate::data::Axis;
+use crate::flux::geometry::Ends;
+use crate::settings::Placement;
+
+/// The share of the top speed that may cross a wall: at a face, and as centres extrapolate it.
+const MOST_LEAK: [f64; 2] = [1e-3, 0.1];
+
+/// What is known of an axis apart from the flow along it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bearings {
+    /// Whether it is a longitude that goes round, and whether each end is a pole.
+    pub goes_round: bool,
+    pub poles: [bool; 2],
+    /// Whether it is in degrees, on a map or vertical, so that its ends are not joined however alike they are.
+    pub is_earthly: bool,
+}
+
+/// The speeds at the ends of one axis.
+pub(super) struct Crossing<'a> {
+    survey: &'a AxisSurvey,
+    placement: Placement,
+    /// The component's entries less the cells.
+    spare: isize,
+    /// The flow's top speed in cells, in the units of this component.
+    top: f64,
+}
+
+impl<'a> Crossing<'a> {
+    pub(super) fn of(flow: &Components, survey: &'a Survey, mesh: &Mesh, axis: usize) -> Self {
+        let tops = survey.axes.iter().enumerate().map(|(k, it)| it.top / mesh.cell_speed(k));
+        Self {
+            survey: &survey.axes[axis],
+            placement: mesh.placements[axis],
+            spare: flow.shape(axis)[axis] as isize - flow.points[axis] as isize,
+            top: (max_norm(tops) * mesh.cell_speed(axis)).max(f64::MIN_POSITIVE),
+        }
+    }
+
+    /// Whether the file has the face at an end.
+    fn has_face(&self, end: usize) -> bool {
+        self.spare > 0
+            || (self.spare == 0 && self.placement == [Placement::Left, Placement::Right][end])
+    }
+
+    /// The share of the top speed that a wall at an end would stop, and the most that it may.
+    pub(super) fn leak(&self, end: usize) -> [f64; 2] {
+        let EndSurvey { last, slope, beyond } = self.survey.ends[end];
+        match self.placement {
+            Placement::Centre => [beyond / self.top, MOST_LEAK[1]],
+            _ if self.has_face(end) => [last / self.top, MOST_LEAK[0]],
+            // The face is a whole cell beyond the last entry, so only a smooth and fast stream is sure to cross it.
+            Placement::Left | Placement::Right => {
+                [(last - 2.0 * slope).max(0.0) / self.top, MOST_LEAK[1]]
+            }
+        }
+    }
+
+    /// Whether a speed is nothing beside the flow's, and beside that of its own component, which may be a slow drift.
+    fn is_nothing(&self, speed: f64) -> bool {
+        speed <= 1e-9 * self.top
+            || (speed <= MOST_LEAK[0] * self.top && speed <= 0.1 * self.survey.top)
+    }
+
+    /// Whether nothing crosses each end.
+    fn are_closed(&self) -> [bool; 2] {
+        let (ends, is_small) = (self.survey.ends, |end: usize| self.leak(end)[0] <= MOST_LEAK[1]);
+        let rests = ends.map(|it| self.is_nothing(it.last));
+        // A speed that falls to 0 at the wall does so at least as fast as a parabola's.
+        let falls = |end: usize| is_small(end) && ends[end].beyond <= 0.4 * ends[end].slope;
+        [0, 1].map(|end| match self.placement {
+            Placement::Centre => rests[end] || self.is_nothing(ends[end].beyond) || falls(end),
+            _ if self.has_face(end) => rests[end],
+            _ if self.spare == 0 && rests[1 - end] => is_small(end),
+            Placement::Left | Placement::Right => {
+                rests[end] || is_small(end) && ends[end].last <= ends[end].slope * 1.2
+            }
+        })
+    }
+
+    fn is_seamless(&self) -> bool {
+        let (seam, inner) = self.survey.roughness.split_last().expect("an axis has cells");
+        let is_smooth =
+            seam.sqrt() <= 2.0 * max_norm(inner.iter().copied()).sqrt() + 1e-9 * self.top;
+        is_smooth && self.spare >= 0 && self.mismatch() <= MOST_LEAK[0]
+    }
+
+    /// The share of the top speed by which the two end faces differ, if the file has both.
+    fn mismatch(&self) -> f64 {
+        if self.spare > 0 { self.survey.mismatch / self.top } else { 0.0 }
+    }
+}
+
+/// The ends of each axis: as `asked`, or else as the flow has them.
+pub(super) fn choose_ends(
+    flow: &Components,
+    (survey, mesh): (&Survey, &Mesh),
+    (asked, bearings): (&[Option<Ends>], &[Bearings]),
+    notes: &mut Notes,
+) -> Result<Vec<Ends>> {
+    let (mut all, mut chosen) = (Vec::new(), Vec::new());
+    for (axis, (&asked, bearings)) in asked.iter().zip(bearings).enumerate() {
+        let (crossing, role) = (Crossing::of(flow, survey, mesh, axis), flow.first().axes[axis].0);
+        let are_closed = crossing.are_closed();
+        let may_join =
+            !bearings.is_earthly && mesh.chart.is_land.is_empty() && crossing.is_seamless();
+        let ends = match asked {
+            Some(ends) => check(flow, &crossing, role, ends, bearings).map(|()| ends)?,
+            None if bearings.goes_round => Ends::Periodic,
+            // Where the seam of a periodic flow is half a cell from a line of rest, only one end looks closed.
+            None if may_join && are_closed != [true; 2] => Ends::Periodic,
+            None => Ends::Apart(are_closed.map(|it| !it)),
+        };
+        all.push(match ends {
+            Ends::Apart(are_open) => {
+                Ends::Apart([0, 1].map(|end| are_open[end] && !bearings.poles[end]))
+            }
+            Ends::Periodic => ends,
+        });
+        chosen.extend(asked.is_none().then(|| format!("{role} {}", all[axis])));
+    }
+    if !chosen.is_empty() {
+        let chosen = join(chosen, ", and ");
+        notes.note(format!("by the flow, {chosen}; `walls`, `open` and `periodic` set the edges"));
+    }
+    Ok(all)
+}
+
+fn check(
+    flow: &Components,
+    crossing: &Crossing,
+    role: Axis,
+    ends: Ends,
+    bearings: &Bearings,
+) -> Result<()> {
+    let leaks = (0..2).filter(|&end| !bearings.poles[end]).map(|end| crossing.leak(end));
+    match ends {
+        Ends::WALLS if let Some([leak, _]) = leaks.clone().find(|[leak, most]| leak > most) => {
+            Err(leak_error(role, leak))
+        }
+        Ends::Periodic if bearings.poles.contains(&true) => Err(Error::invalid(
+            "periodic",
+            role,
+            "joins a pole to the other end of its axis; leave it out",
+        )),
+        Ends::Periodic if crossing.spare < 0 => Err(Error::invalid(
+            "periodic",
+            role,
+            "needs a face between the two ends, and the flow has only those between its cells",
+        )),
+        Ends::Periodic if crossing.mismatch() > MOST_LEAK[0] => {
+            let reason = format!(
+                "its speeds at the two ends of {role} differ by {}% of its top speed, and `periodic` joins those ends{}",
+                Short(100.0 * crossing.mismatch()),
+                if flow.is_stream() {
+                    "; a stream function needs the corners at both ends"
+                } else {
+                    ""
+                }
+            );
+            Err(Error::file(flow.path(), reason))
+        }
+        Ends::Periodic | Ends::Apart(_) => Ok(()),
+    }
+}

@@ -1,0 +1,156 @@
+//! Makes a file's flow fit to run on: settles where its speeds lie, its edges, and what becomes of its divergence.
+
+use super::Flow;
+use super::atlas::Atlas;
+use super::components::Components;
+use super::edges::choose_ends;
+use super::mesh::Mesh;
+use super::placing::choose_placement;
+use super::projection::Projector;
+use super::recorded::RecordedFlow;
+use super::survey::Survey;
+use crate::core::{Error, Notes, Result, Short, rounded};
+use crate::flux::geometry::{CellKind, Cells, Chart, Ends};
+use crate::settings::{Divergence, Placement};
+
+/// The most that a projection changes a flow by unless it is asked for: if the flux can bear divergence, and if not.
+const MOST_CHANGE: [f64; 2] = [0.01, 0.1];
+
+/// What is asked of a file's flow.
+pub(crate) struct FlowRequest {
+    /// The time of each frame, from the start of the run.
+    pub times: Vec<f64>,
+    /// The placement that is asked for, and those that the file's coordinates state.
+    pub faces: Option<Placement>,
+    pub stated: [Option<Placement>; 3],
+    pub ends: Vec<Option<Ends>>,
+    pub divergence: Option<Divergence>,
+    pub bears_divergence: bool,
+    pub diffuses: bool,
+}
+
+/// A flow, and all that it has settled of its cells.
+pub(crate) struct PreparedFlow {
+    pub flow: Flow,
+    pub chart: Chart,
+    pub cells: Option<Cells>,
+    pub divergence: Divergence,
+    pub diverges: bool,
+}
+
+pub(crate) fn prepare(
+    mut components: Components,
+    (survey, mut atlas, chart): (Survey, Atlas, Chart),
+    request: FlowRequest,
+    notes: &mut Notes,
+) -> Result<PreparedFlow> {
+    let path = components.path().to_owned();
+    if atlas.overlaps && request.ends[0] != Some(Ends::OPEN) {
+        let reason = "its grid goes round the earth and overlaps itself; cut the repeated columns off, or give `open = x`";
+        return Err(Error::file(&path, reason));
+    }
+    let mut mesh = Mesh::new(chart, atlas.metrics.take(), &components);
+    settle_mesh(&mut components, (&survey, &atlas), &mut mesh, &request, notes)?;
+    let (domain, is_map) = (mesh.chart.run_domain(), mesh.chart.is_map);
+    let kinds = mesh.kinds(is_map || !request.diffuses);
+    if !kinds.contains(&CellKind::Wet) {
+        return Err(Error::file(&path, "all its cells are land; check `select`"));
+    }
+    let of_file: Vec<CellKind> = mesh.chart.run_cells().map(|cell| kinds[cell]).collect();
+    let used = (0..of_file.len()).filter(|&cell| of_file[cell] != CellKind::Land);
+    let wet = used.filter(|&cell| of_file[cell] == CellKind::Wet || !is_map);
+    if let Some(fault) = mesh.metrics.as_ref().and_then(|it| it.fault(&mesh.chart.domain, wet)) {
+        return Err(Error::file(&path, fault));
+    }
+    let resting = of_file.iter().filter(|&&it| it == CellKind::Still).count();
+    notes.extend_with_notes((is_map && resting > 0).then(|| {
+        format!("the flow is always 0 at every face of {resting} cells, so nothing enters them, as if they were land")
+    }));
+    let mut cells =
+        mesh.is_uneven().then(|| mesh.cells(&domain, kinds, atlas.narrowing.as_deref()));
+    let mut frames = RecordedFlow::new(components, mesh, request.times.clone());
+    let divergence = settle_divergence(&mut frames, cells.as_ref(), (&survey, &request), notes)
+        .and_then(|it| it.ok_or_else(|| Error::file(&path, TOO_DIVERGENT)))?;
+    let diverges = divergence != Divergence::Project && frames.diverges();
+    if diverges && !(domain.dimensions() == 1 && divergence == Divergence::Amount) {
+        cells.get_or_insert_with(|| frames.mesh.cells(&domain, frames.mesh.kinds(false), None));
+    }
+    let chart = frames.mesh.chart.clone();
+    Ok(PreparedFlow { flow: frames.into_flow()?, chart, cells, divergence, diverges })
+}
+
+const TOO_DIVERGENT: &str = "its divergence is too large for a transport flux: removing it would change the flow by \
+    over 10%; use a monotone flux, which carries a field through the flow as it is, or give `divergence = project`; \
+    if the flow should have none, check `faces`, `period` and `axes`";
+
+fn settle_mesh(
+    flow: &mut Components,
+    (survey, atlas): (&Survey, &Atlas),
+    mesh: &mut Mesh,
+    request: &FlowRequest,
+    notes: &mut Notes,
+) -> Result<()> {
+    if request.faces.is_some() && !flow.needs_placement() {
+        notes.note(
+            "the shapes of the components say which faces they are on, so `faces` is not used",
+        );
+    }
+    let stated = if request.faces.is_some() { [None; 3] } else { request.stated };
+    let is_open =
+        |axis: usize| stated[axis].is_none() && flow.shape(axis)[axis] == flow.points[axis];
+    let placement = match request.faces.or(atlas.faces) {
+        Some(placement) => placement,
+        None if (0..flow.points.len()).any(is_open) => {
+            choose_placement(flow, (survey, mesh), (stated, &request.ends), notes)?
+        }
+        None => Placement::Centre,
+    };
+    let placements = flow.placements(placement, stated);
+    mesh.place(placements.clone(), flow, survey);
+    let ends = choose_ends(flow, (survey, mesh), (&request.ends, &atlas.bearings), notes)?;
+    if ends != mesh.chart.ends {
+        mesh.chart.ends = ends;
+        mesh.place(placements, flow, survey);
+    }
+    Ok(())
+}
+
+/// Checks every frame. There is no treatment for a flux that cannot bear a divergence which is too large to remove.
+fn settle_divergence(
+    frames: &mut RecordedFlow,
+    cells: Option<&Cells>,
+    (survey, request): (&Survey, &FlowRequest),
+    notes: &mut Notes,
+) -> Result<Option<Divergence>> {
+    let domain = frames.mesh.chart.run_domain();
+    let (kept, most) = match (request.divergence, domain.dimensions()) {
+        (Some(Divergence::Project), 1) => {
+            let reason =
+                "would leave one speed on a line, which is never projected; use ratio or amount";
+            return Err(Error::invalid("divergence", Divergence::Project, reason));
+        }
+        (Some(Divergence::Project), _) => (None, Some(f64::INFINITY)),
+        (None, 1) => (Some(Divergence::Amount), None),
+        (None, _) if request.bears_divergence => (Some(Divergence::Ratio), Some(MOST_CHANGE[0])),
+        (None, _) => (None, Some(MOST_CHANGE[1])),
+        (asked, _) => (asked, None),
+    };
+    if let Some(most) = most {
+        frames.projector = Some(Projector::new(&domain, cells, &frames.mesh));
+        if let Some(share) = frames.check(cells, &survey.sizes, most)? {
+            let percent = Short(rounded(100.0 * share, 2));
+            notes.extend_with_notes((share > 1e-12).then(|| {
+                format!(
+                    "the flow is projected onto zero divergence, which changes it by {percent}%"
+                )
+            }));
+            return Ok(Some(Divergence::Project));
+        } else if kept.is_none() {
+            return Ok(None);
+        }
+        notes.note("removing the flow's divergence would change it by over 1%, so the field is carried as a mixing ratio, which keeps its bounds; `divergence = amount` keeps its total");
+        frames.projector = None;
+    }
+    frames.check(cells, &survey.sizes, f64::INFINITY)?;
+    Ok(kept)
+}

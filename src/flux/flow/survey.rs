@@ -1,0 +1,128 @@
+//! What one pass through all the frames of a flow finds: its gaps, where it never moves, and how its ends behave.
+
+use super::components::Components;
+use crate::core::{Error, Result, cancel};
+
+pub(crate) struct Survey {
+    /// For each entry of each component, whether it is a gap, and whether it is ever other than 0.
+    pub is_gap: Vec<Vec<bool>>,
+    pub moves: Vec<Vec<bool>>,
+    /// Whether each cell is masked. The list is empty if there is no mask.
+    pub is_masked: Vec<bool>,
+    pub axes: Vec<AxisSurvey>,
+    /// The 2-norm of each frame.
+    pub sizes: Vec<f64>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct AxisSurvey {
+    /// The largest size of the component along this axis, and the most that its first and last entries differ by.
+    pub top: f64,
+    pub mismatch: f64,
+    pub ends: [EndSurvey; 2],
+    /// For each cell along the axis, the sum of all components' squared jumps to the next. The last is the seam's.
+    pub roughness: Vec<f64>,
+}
+
+/// The largest sizes at one end, of the component that crosses it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct EndSurvey {
+    /// The entry at the end, its difference from the next, and their straight line half a cell further out.
+    pub last: f64,
+    pub slope: f64,
+    pub beyond: f64,
+}
+
+impl Survey {
+    pub(crate) fn of(flow: &mut Components, is_masked: Vec<bool>) -> Result<Self> {
+        let axes = flow
+            .points
+            .iter()
+            .map(|&count| AxisSurvey { roughness: vec![0.0; count], ..Default::default() });
+        let (is_gap, moves, sizes) = Default::default();
+        let mut survey = Self { is_gap, moves, sizes, is_masked, axes: axes.collect() };
+        for number in 0..flow.frames() {
+            cancel::check()?;
+            let mut squares = 0.0;
+            for (own, mut values) in flow.frame(number)?.into_iter().enumerate() {
+                let on_land = flow.own_entries(own).zip(&survey.is_masked).filter(|it| *it.1);
+                on_land.for_each(|(entry, _)| values[entry] = f64::NAN);
+                if number == 0 {
+                    survey.is_gap.push(values.iter().map(|it| it.is_nan()).collect());
+                    survey.moves.push(vec![false; values.len()]);
+                }
+                let gaps = &survey.is_gap[own];
+                if let Some(entry) = (0..gaps.len()).find(|&k| gaps[k] != values[k].is_nan()) {
+                    return Err(flow.gap_error(own, if gaps[entry] { 0 } else { number }, entry));
+                }
+                for (value, moves) in values.iter_mut().zip(&mut survey.moves[own]) {
+                    *value = if value.is_nan() { 0.0 } else { *value };
+                    *moves |= *value != 0.0;
+                    squares += *value * *value;
+                }
+                for (axis, of_axis) in survey.axes.iter_mut().enumerate() {
+                    of_axis.add(&values, &flow.shape(own), axis, axis == own);
+                }
+            }
+            survey.sizes.push(squares.sqrt());
+        }
+        match survey.is_gap.iter().any(|gaps| !gaps.contains(&false)) {
+            true => Err(Error::file(
+                flow.path(),
+                "a component of its flow has only gaps or land; check `select`",
+            )),
+            false => Ok(survey),
+        }
+    }
+
+    /// Whether each cell is masked, or has a gap in each component, so that its coordinates may be fillers too.
+    pub(super) fn is_blank(&self, flow: &Components) -> Vec<bool> {
+        let mut is_blank = vec![true; flow.points.iter().product()];
+        for (axis, gaps) in self.is_gap.iter().enumerate() {
+            is_blank
+                .iter_mut()
+                .zip(flow.own_entries(axis))
+                .for_each(|(it, entry)| *it &= gaps[entry]);
+        }
+        is_blank
+    }
+
+    /// Whether the components rest at the same entries, as they do at centres. On faces they do not, along a coast.
+    pub(super) fn rest_together(&self) -> bool {
+        let [u, v, ..] = &self.moves[..] else { return true };
+        let count =
+            |is: fn(bool, bool) -> bool| u.iter().zip(v).filter(|it| is(*it.0, *it.1)).count();
+        let [only_u, only_v, neither] =
+            [count(|u, v| u && !v), count(|u, v| v && !u), count(|u, v| !u && !v)];
+        4 * only_u.min(only_v).pow(2) <= neither || neither == 0
+    }
+}
+
+impl AxisSurvey {
+    /// Takes in a component of this shape, which may be the one that `crosses` the axis's ends.
+    fn add(&mut self, values: &[f64], shape: &[usize], axis: usize, crosses: bool) {
+        let (stride, length) = (shape[..axis].iter().product::<usize>(), shape[axis]);
+        let count = self.roughness.len().min(length);
+        for block in values.chunks(stride * length) {
+            let row = |k: usize| &block[k * stride..][..stride];
+            for (k, sum) in self.roughness[..count].iter_mut().enumerate() {
+                let next = row(if k + 1 < count { k + 1 } else { 0 });
+                *sum += row(k).iter().zip(next).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
+            }
+            if !crosses {
+                continue;
+            }
+            self.top = block.iter().fold(self.top, |most, it| most.max(it.abs()));
+            let pairs = row(0).iter().zip(row(length - 1));
+            self.mismatch = pairs.fold(self.mismatch, |most, (a, b)| most.max((a - b).abs()));
+            let rows = [[0, 1.min(length - 1)], [length - 1, length.saturating_sub(2)]];
+            for (end, [outer, inner]) in self.ends.iter_mut().zip(rows) {
+                for (a, b) in row(outer).iter().zip(row(inner)) {
+                    end.last = end.last.max(a.abs());
+                    end.slope = end.slope.max((a - b).abs());
+                    end.beyond = end.beyond.max((1.5 * a - 0.5 * b).abs());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! What a sweep puts at the faces: a flux's rule, or that of the one rival that shares the sweep.
+
+use super::osmp::Osmp7;
+use crate::flux::limiter::Clip;
+use crate::flux::rule::Rule;
+use crate::flux::sweep::Sweep;
+
+#[derive(Clone, Copy)]
+pub(crate) enum SplitRule<'a> {
+    Flux(&'a Rule),
+    Osmp7,
+}
+
+impl<'a> From<&'a Rule> for SplitRule<'a> {
+    fn from(rule: &'a Rule) -> Self {
+        Self::Flux(rule)
+    }
+}
+
+impl SplitRule<'_> {
+    pub(super) fn is_monotone(self) -> bool {
+        match self {
+            Self::Flux(rule) => rule.is_monotone(),
+            Self::Osmp7 => false,
+        }
+    }
+
+    pub(super) fn run(self, sweep: &Sweep, outputs: [&mut [f64]; 2]) {
+        match self {
+            Self::Osmp7 => sweep.run(&Osmp7, outputs),
+            Self::Flux(Rule::Table(table)) => sweep.run(table, outputs),
+            Self::Flux(Rule::Limiter(limiter)) => sweep.run(&Clip::new(limiter), outputs),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! The flow that settings describe: a named one in a box, or a file's with its own cells.
+
+use super::field::FrameFile;
+use crate::core::{Error, Notes, Result, finite};
+use crate::data::{Entries, GridFile, Gridded};
+use crate::flux::flow::{
+    Atlas, Companions, Components, Curvilinear, FlowRequest, ModelMetrics, NamedFlow, PreparedFlow,
+    Sources, Survey, heed_coordinates, masked_land, prepare,
+};
+use crate::flux::geometry::{Chart, Domain};
+use crate::settings::{Divergence, Settings, Shape};
+
+pub(super) enum FlowSource {
+    Named(NamedFlow),
+    File(Box<FileFlow>),
+}
+
+pub(super) struct FileFlow {
+    file: GridFile,
+    pub components: Components,
+    curved: Option<Curvilinear>,
+}
+
+impl FlowSource {
+    pub(super) fn dimensions(&self) -> usize {
+        match self {
+            Self::Named(name) => name.dimensions(),
+            Self::File(flow) => flow.components.points.len(),
+        }
+    }
+}
+
+impl Settings {
+    pub(super) fn source(&self, entries: &mut Entries, notes: &mut Notes) -> Result<FlowSource> {
+        let Some(data) = &self.flow else {
+            let is_line = self.shape == Some(Shape::JiangShu);
+            return Ok(FlowSource::Named(if is_line {
+                NamedFlow::Uniform
+            } else {
+                NamedFlow::Rotation
+            }));
+        };
+        match data.path().and_then(|path| Some((path, path.to_str()?.parse::<NamedFlow>()))) {
+            Some((_, Ok(name))) => return Ok(FlowSource::Named(name)),
+            Some((path, Err(Error::Invalid { setting, reason })))
+                if path.extension().is_none() && !path.exists() =>
+            {
+                return Err(Error::Invalid { setting, reason: reason + ", or a file" });
+            }
+            _ => {}
+        }
+        let (file, axes) = (GridFile::open(data, None, entries)?, self.axes.as_deref());
+        if self.initial.is_none() && self.reference.is_none() {
+            entries.check_used()?;
+        }
+        let mut components = Components::open(&file, self.flow_variables.as_deref(), axes, notes)?;
+        file.describe_entries(components.ids[0], entries, notes);
+        let companions = Companions { file: &file, axes };
+        let curved = Curvilinear::read(companions, &mut components)?;
+        let is_on_a_map = components.is_in_degrees(None)
+            || curved.is_some()
+            || ModelMetrics::find(companions, &components).is_some();
+        components.check_directions(notes)?;
+        components.heed_units(is_on_a_map && self.period.is_none(), notes)?;
+        Ok(FlowSource::File(Box::new(FileFlow { file, components, curved })))
+    }
+
+    /// Puts a field and a flow on the same axes.
+    pub(super) fn align(
+        &self,
+        source: &mut FlowSource,
+        mut field: Option<&mut Gridded>,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        match (source, field.as_deref_mut()) {
+            (FlowSource::File(flow), array) => {
+                if let Some(array) = &array {
+                    flow.components.check_clock(array, self.frame_dt)?;
+                }
+                flow.components.align(array, notes)?;
+                self.match_ends(&mut flow.components, field.as_deref_mut(), notes)?;
+                field.map_or(Ok(()), |field| Self::check_cells(&flow.components, field))
+            }
+            (FlowSource::Named(name), Some(array)) => {
+                heed_coordinates(array, false, array.frames() > 1, notes)?;
+                let Some(axis) =
+                    (0..name.dimensions()).find(|&axis| array.falls(axis) == Some(true))
+                else {
+                    return Ok(());
+                };
+                let reason = format!(
+                    "its {} falls, and a named flow has rising axes; reverse that axis",
+                    array.axis_name(axis)
+                );
+                Err(Error::file(&array.path, reason))
+            }
+            (FlowSource::Named(_), None) => Ok(()),
+        }
+    }
+
+    /// The speed of the uniform flow, in periods a unit of time.
+    pub(super) fn uniform_speed(&self, domain: &Domain) -> Result<f64> {
+        Ok(finite("speed", self.speed.unwrap_or(1.0))? / domain.lines[0].period)
+    }
+
+    pub(super) fn named_flow(
+        &self,
+        name: NamedFlow,
+        field: Option<&FrameFile>,
+        notes: &mut Notes,
+    ) -> Result<PreparedFlow> {
+        let domain =
+            self.domain(name.dimensions(), (None, field.map(|it| &it.array)), None, notes)?;
+        let divergence =
+            if name.dimensions() == 1 { Divergence::Amount } else { Divergence::Project };
+        if let Some(other) = self.divergence.filter(|&it| it != divergence) {
+            return Err(Error::invalid(
+                "divergence",
+                other,
+                format!("applies only to a flow from a file; {name} has {divergence}"),
+            ));
+        }
+        let start = field.filter(|_| name == NamedFlow::Swirl).map(|it| it.start(0.0, true, notes));
+        let flow = name.flow(&domain, self.uniform_speed(&domain)?, start.unwrap_or(0.0))?;
+        let mut chart = Chart::of_box(&domain);
+        field.into_iter().for_each(|it| {
+            chart.take_coordinates(|axis| (it.array.axes[axis].0, it.array.coordinate(axis)))
+        });
+        Ok(PreparedFlow {
+            flow,
+            chart,
+            cells: None,
+            divergence,
+            diverges: name == NamedFlow::Varying,
+        })
+    }
+
+    /// A file's flow, for a flux that `bears_divergence` or not.
+    pub(super) fn file_flow(
+        &self,
+        FileFlow { file, mut components, curved }: FileFlow,
+        (times, field): (Vec<f64>, Option<&Gridded>),
+        bears_divergence: bool,
+        notes: &mut Notes,
+    ) -> Result<PreparedFlow> {
+        let companions = Companions { file: &file, axes: self.axes.as_deref() };
+        // The flow's axes may have been reversed or cut since the places were read.
+        let curved =
+            curved.map(|_| Curvilinear::read(companions, &mut components)).transpose()?.flatten();
+        if let Some(curved) = curved.as_ref().filter(|_| self.period.is_none()) {
+            curved.turn(&mut components, notes)?;
+        }
+        let is_masked = masked_land(companions, &mut components, notes)?;
+        let survey = Survey::of(&mut components, is_masked)?;
+        let (flow, stated) = (&components, components.stated_faces(field)?);
+        let sources = Sources {
+            companions,
+            flow,
+            field,
+            survey: &survey,
+            stated,
+            has_period: self.period.is_some(),
+        };
+        let mut atlas = Atlas::of(sources, curved, notes)?;
+        let lengths = atlas.metrics.as_ref().map(|it| it.lengths(&flow.points));
+        let domain = self.domain(flow.points.len(), (Some(flow), field), lengths, notes)?;
+        let chart = atlas.chart(&domain, flow, field);
+        let request = FlowRequest {
+            ends: self.asked_ends(&chart.axes.iter().map(|it| it.role).collect::<Vec<_>>())?,
+            faces: self.faces,
+            divergence: self.divergence,
+            diffuses: self.diffusivity.is_some_and(|it| it > 0.0),
+            times,
+            stated,
+            bears_divergence,
+        };
+        prepare(components, (survey, atlas, chart), request, notes)
+    }
+}
