@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Runs a flux's exported routines in one to three dimensions, and holds them against `simulate`.
 
+The flows are rough, and unsteady or among land, uneven cells, open edges and poles.
+
 usage: check_flux_exports.py [LANGUAGE...]
 
 The languages are py, c and f90 (the default, with cc, c++ and gfortran) and m (with octave),
@@ -14,8 +16,8 @@ import runpy
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -32,15 +34,23 @@ FORTRAN = """program check
   use stencilfit_flux
   implicit none
   real(8) :: q({cells}), courant({cells}, {count}), first({cells}, {count})
+  real(8) :: mask({cells}), volumes({cells}), conductances({cells}, {count})
+  integer :: status
   save
-  read (*, *) q, first
-  call advance({points}, q, courant, {steps}, {walls} > 0, {diffusion}, {damped} > 0, flow)
-  write (*, '(es25.16e3)') q
+  read (*, *) q, first, mask, volumes, conductances
+  if ({has_cells} > 0) then
+    call advance({points}, q, courant, {steps}, {walls} > 0, {diffusion}, {damped} > 0, flow, &
+      nint(mask), volumes, conductances, {amount} > 0, status)
+  else
+    call advance({points}, q, courant, {steps}, {walls} > 0, {diffusion}, {damped} > 0, flow, &
+      status=status)
+  end if
+  if (status /= 2) write (*, '(es25.16e3)') q
 contains
   subroutine flow(step, now)
     integer, intent(in) :: step
     real(8), intent(inout) :: now(:, :)
-    now = first * (1 - 1.5d0 * (step + 0.5d0) / {steps})
+    now = first * (1 - {slowing}d0 * (step + 0.5d0) / {steps})
   end subroutine flow
 end program check
 """
@@ -48,16 +58,21 @@ OCTAVE = """all = reshape(fscanf(stdin, '%f'), {cells}, []);
 order = max({count}, 2):-1:1;
 if {count} == 1 && any({walls}), order = [1, 2]; end  % A line may be a column too.
 field = @(k) permute(reshape(all(:, k), [{points}, 1]), order);
-now = @(step) 1 - 1.5 * (step + 0.5) / {steps};
+now = @(step) 1 - {slowing} * (step + 0.5) / {steps};
 flow = @(step) arrayfun(@(k) field(k + 1) * now(step), 1:{count}, 'UniformOutput', false);
-q = carry(field(1), flow, {steps}, {walls}, {diffusion}, {damped});
-printf('%.17g\\n', permute(q, order));
+cells = struct('mask', field({count} + 2), 'volumes', field({count} + 3), 'amount', {amount});
+cells.conductances = arrayfun(@(k) field({count} + 3 + k), 1:{count}, 'UniformOutput', false);
+more = repmat({{cells}}, 1, {has_cells});
+[q, status] = carry(field(1), flow, {steps}, {walls}, {diffusion}, {damped}, more{{:}});
+if status ~= 2, printf('%.17g\\n', permute(q, order)); end
 """
+# What a language gives where its routine says that a step would empty a cell.
+EMPTIED = np.array([])
 
 
 @dataclass
 class Problem:
-    """A run in a flow that slows evenly, and ends at half its speed the other way."""
+    """A run in a flow that slows evenly, by `slowing` times its speed at the start."""
 
     q: np.ndarray
     courant: np.ndarray
@@ -65,12 +80,17 @@ class Problem:
     walls: list[int]
     diffusion: list[float]
     damped: bool
+    slowing: float = 0.0
+    # The mask, the volumes and the conductances.
+    cells: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
+    amount: bool = False
 
     def flow(self, step: int) -> np.ndarray:
-        return np.asarray(self.courant * (1 - 1.5 * (step + 0.5) / self.steps))
+        return np.asarray(self.courant * (1 - self.slowing * (step + 0.5) / self.steps))
 
     def through(self, call: list[str], folder: Path) -> np.ndarray:
-        text = "".join(f"{value:.17g}\n" for value in np.append(self.q, self.courant))
+        arrays = [self.q, self.courant, *(self.cells or (self.q, self.q, self.courant))]
+        text = "".join(f"{value:.17g}\n" for it in arrays for value in it.ravel())
         printed = subprocess.check_output(call, input=text, text=True, cwd=folder)
         return np.array(printed.split(), dtype=np.float64)
 
@@ -84,6 +104,9 @@ class Problem:
             walls=self.walls,
             diffusion=f"[{numbers}]",
             damped=int(self.damped),
+            slowing=self.slowing,
+            has_cells=int(self.cells is not None),
+            amount=int(self.amount),
         )
 
 
@@ -97,9 +120,27 @@ class Box(ctypes.Structure):
     )
 
 
+class Cells(ctypes.Structure):
+    _fields_ = (
+        *((name, ctypes.c_void_p) for name in ("mask", "volumes", "conductances")),
+        ("amount", ctypes.c_int),
+    )
+
+
 def in_python(source: Path, it: Problem) -> np.ndarray:
     advance = runpy.run_path(str(source))["advance"]
-    return np.asarray(advance(it.q, it.flow, it.steps, it.walls, it.diffusion, it.damped))
+    more: dict[str, Any] = dict(
+        zip(("mask", "volumes", "conductances"), it.cells or (), strict=False)
+    )
+    try:
+        q = advance(
+            it.q, it.flow, it.steps, it.walls, it.diffusion, it.damped, amount=it.amount, **more
+        )
+    except ValueError as error:
+        if "empty a cell" in str(error):
+            return EMPTIED
+        raise
+    return np.asarray(q)
 
 
 @cache
@@ -119,10 +160,15 @@ def in_c(source: Path, it: Problem) -> np.ndarray:
     flow = ctypes.CFUNCTYPE(None, ctypes.c_long, ctypes.c_void_p, ctypes.c_void_p)(
         lambda step, *_: np.copyto(courant, it.flow(step))
     )
-    arguments: list[Any] = [ctypes.byref(box), q.ctypes, courant.ctypes, ctypes.c_long(it.steps)]
-    if ctypes.CDLL(str(library)).stencilfit_advance(*arguments, flow, None):
-        raise RuntimeError("the C routine failed")
-    return q
+    rest: list[Any] = [q.ctypes, courant.ctypes, ctypes.c_long(it.steps), flow, None]
+    if it.cells:
+        arrays = [it.cells[0].astype(np.intc), *it.cells[1:]]
+        cells = Cells(*(array.ctypes.data for array in arrays), it.amount)
+        advance = ctypes.CDLL(str(library)).stencilfit_advance_cells
+        status = advance(ctypes.byref(box), ctypes.byref(cells), *rest)
+    else:
+        status = ctypes.CDLL(str(library)).stencilfit_advance(ctypes.byref(box), *rest)
+    return {0: q, 2: EMPTIED}[status]
 
 
 def in_fortran(source: Path, it: Problem) -> np.ndarray:
@@ -173,17 +219,54 @@ def simulated(
     flags = f"--faces right --period {'x'.join(map(str, shape[::-1]))} --nu {nu} --every 1000"
     if any(walls):
         flags += " --walls " + ",".join("xyz"[k] for k, wall in enumerate(walls) if wall)
+    if not all(walls):
+        flags += " --periodic " + ",".join("xyz"[k] for k, wall in enumerate(walls) if not wall)
     flags += "" if damped else " --undamped"
     paths = ["--flow", files[0], "--initial", files[1], "-o", files[2]]
     report = stencilfit(f"simulate {flags}", model, *paths)
     dt, expected = report["dt"], np.load(files[2])[-1]
-    return Problem(q, flow * dt, report["steps"], walls, [nu * dt] * q.ndim, damped), expected
+    problem = Problem(q, flow * dt, report["steps"], walls, [nu * dt] * q.ndim, damped, 1.5)
+    return problem, expected
 
 
-def check(command: str, languages: list[str], folder: Path) -> bool:
-    model, passed = folder / "flux.safetensors", True
-    stencilfit(f"{command} -o", model)
-    print(command)
+def among_cells(model: Path, shape: tuple[int, ...], flags: str) -> tuple[Problem, np.ndarray]:
+    """Noise with land, in uneven cells, or with `--periodic x` on a whole sphere."""
+    random = np.random.default_rng(sum(shape))
+    sea = np.where(random.random(shape) < 0.15, np.nan, 1)
+    arrays: dict[str, Any] = {it: sea * random.normal(size=shape) for it in "uvw"[: len(shape)]}
+    if "--periodic x" in flags:
+        arrays |= {
+            "lon": np.arange(shape[1]) * 360 / shape[1],
+            "lat": np.linspace(90, -90, shape[0]),
+        }
+    else:
+        edges = zip("xyz", shape[::-1], strict=False)
+        arrays |= {name: np.cumsum(random.uniform(0.3, 2, count)) for name, count in edges}
+    if "--walls y" in flags:
+        arrays["v"][..., -1, :] *= 0
+    files = [model.with_name(name) for name in ("flow.npz", "q.npy", "out.npy", "saved.npz")]
+    np.savez(files[0], **arrays)
+    np.save(files[1], random.uniform(-0.5, 1, shape))
+    paths = ["--flow", files[0], "--initial", files[1], "-o", files[2], "--save-flow", files[3]]
+    report = stencilfit(f"simulate --every 1000 {flags}", model, *paths)
+    saved, inside = dict(np.load(files[3])), np.load(files[2])[-1]
+    # Land may hold anything, and so may the faces beside it.
+    q = np.where(saved["volumes"] + saved["mask"] > 0, saved["start"], np.nan)
+    expected, dt = q.copy(), float(saved["dt"])
+    margins = [(a - b) // 2 for a, b in zip(q.shape, inside.shape, strict=True)]
+    expected[tuple(slice(it, count - it) for it, count in zip(margins, q.shape, strict=True))] = (
+        inside
+    )
+    cells = saved["mask"], saved["volumes"], saved["conductances"]
+    diffusion, flow = (
+        [report["diffusivity"] * dt] * q.ndim,
+        np.where(np.isnan(q), 9, saved["flow"] * dt),
+    )
+    walls, amount = saved["walls"].tolist(), bool(saved["amount"])
+    return Problem(q, flow, int(saved["steps"]), walls, diffusion, True, 0, cells, amount), expected
+
+
+def problems(model: Path, is_monotone: bool) -> Iterator[tuple[str, Problem, np.ndarray]]:
     for shape, walls, nu, damped in (
         ((40,), [0], 0.0, True),
         ((30,), [1], 0.02, True),
@@ -192,12 +275,37 @@ def check(command: str, languages: list[str], folder: Path) -> bool:
         ((3, 20), [0, 1], 0.01, False),
         ((6, 7, 9), [1, 0, 1], 0.002, True),
     ):
-        problem, expected = simulated(model, shape, walls, nu, damped or "monotone" in command)
-        print(f"shape {shape}, walls {walls}, diffusivity {nu}, {problem.steps} steps")
+        problem, expected = simulated(model, shape, walls, nu, damped or is_monotone)
+        yield f"shape {shape}, walls {walls}, diffusivity {nu}", problem, expected
+    yield "a step that is too long", replace(problem, courant=3 * problem.courant), EMPTIED
+    for shape, flags, divergence in (
+        ((11, 14), "--until 8 --nu 3e-5", "ratio"),
+        ((12, 9), "--until 6 --walls y --faces right --nu 0.02", "amount"),
+        ((9, 16), "--until 5e6 --periodic x --nu 1e5", "ratio"),
+        ((5, 6, 7), "--until 4 --nu 0.01", "amount"),
+        ((25,), "--until 5 --open x", "amount"),
+    ):
+        if is_monotone or len(shape) > 1:
+            flags += f" --divergence {divergence if is_monotone else 'project'}"
+            yield f"shape {shape} with land, {flags}", *among_cells(model, shape, flags)
+
+
+def largest_gap(result: np.ndarray, expected: np.ndarray) -> float:
+    if not np.array_equal(np.isnan(result.ravel()), np.isnan(expected.ravel())):
+        return np.inf
+    return float(np.nanmax(np.abs(result.ravel() - expected.ravel()), initial=0))
+
+
+def check(command: str, languages: list[str], folder: Path) -> bool:
+    model, passed = folder / "flux.safetensors", True
+    stencilfit(f"{command} -o", model)
+    print(command)
+    for language in languages:
+        stencilfit("export", model, "-o", folder / f"carry.{language}")
+    for title, problem, expected in problems(model, "monotone" in command):
+        print(f"{title}: {problem.steps} steps")
         for language in languages:
-            source = folder / f"carry.{language}"
-            stencilfit("export", model, "-o", source)
-            gap = np.abs(LANGUAGES[language](source, problem).ravel() - expected.ravel()).max()
+            gap = largest_gap(LANGUAGES[language](folder / f"carry.{language}", problem), expected)
             print(f"  {language:<4} {gap:.1e}{'' if gap <= 1e-12 else '  FAILED'}")
             passed &= bool(gap <= 1e-12)
     return passed

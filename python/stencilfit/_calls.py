@@ -68,7 +68,7 @@ def simulate(model: Model | Path, **settings: Unpack[Simulate]) -> Simulation:
     listener, given = Listener(), spelled("simulate", settings)
     outcome = _native.simulate(listener, _bytes(model, listener), given)
     u = np.frombuffer(outcome["u"]).reshape(outcome["shape"])
-    return Simulation(outcome, listener, u=u, t=np.frombuffer(outcome["t"]))
+    return Simulation(outcome, listener, u)
 
 
 @with_settings("compare")

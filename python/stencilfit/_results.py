@@ -13,6 +13,8 @@ from ._spelling import spelled
 from ._types import Array, Path
 
 if TYPE_CHECKING:
+    import xarray
+
     from ._keywords import Export
 
 
@@ -109,14 +111,42 @@ class Model(_Report):
 class Simulation(_Report):
     """A run of a model, with its frames and its errors."""
 
+    __slots__ = ("_labels",)
+
     u: Array
-    """The frames, as ([case,] time, [z,] [y,] x)."""
+    """The frames, as ([case,] time, [z,] [y,] x). Land is NaN."""
     t: Array
     """Their times, from the start of the run."""
     steps: int
     """How many steps it took."""
     diverged: bool
     """Whether the solution grew a hundredfold."""
+    coordinates: dict[str, Array]
+    """For a flux, the coordinates that its NetCDF file has: `time`, and those of the input."""
+
+    def __init__(self, outcome: Mapping[str, Any], listener: Listener, u: Array) -> None:
+        super().__init__(outcome, listener, u=u, t=np.frombuffer(outcome["t"]))
+        self._labels: Mapping[str, Any] | None = outcome["labels"]
+        if labels := self._labels:
+            lengths = dict(zip(labels["field"]["dimensions"], u.shape, strict=True))
+            vars(self)["coordinates"] = {
+                it["name"]: np.frombuffer(values).reshape([lengths[k] for k in it["dimensions"]])
+                for it, values in zip(labels["coordinates"], outcome["coordinates"], strict=True)
+            }
+
+    def to_xarray(self) -> xarray.DataArray:
+        """A flux's frames with their coordinates, units and dates, as in its NetCDF file."""
+        if self._labels is None:
+            raise ValueError("only a flux's frames have coordinates; a stencil's are `u` and `t`")
+        import xarray
+
+        field = self._labels["field"]
+        arrays = {
+            it["name"]: (it["dimensions"], self.coordinates[it["name"]], it["attributes"])
+            for it in self._labels["coordinates"]
+        }
+        arrays[field["name"]] = (field["dimensions"], self.u, field["attributes"])
+        return xarray.decode_cf(xarray.Dataset(arrays), decode_timedelta=False)[field["name"]]
 
 
 class Comparison(_Report):

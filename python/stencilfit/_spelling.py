@@ -27,6 +27,13 @@ def spelled(call: str, settings: Mapping[str, Any]) -> dict[str, Spelled]:
 def _spell(name: str, form: str, value: Any) -> Spelled:
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
+    if form == "Names" and isinstance(value, Mapping):
+        return [f"{key}={_text(it)}" for key, it in value.items()]
+    if form == "Data" and isinstance(value, list | tuple) and value:
+        if all(isinstance(it, str | os.PathLike) for it in value):
+            return [os.fsdecode(it) for it in value]
+        if any(holds_arrays(it) or isinstance(it, str | os.PathLike) for it in value):
+            raise TypeError(f"{name} takes a list of paths, or one collection; merge the datasets")
     if holds_arrays(value):
         return stored(name, value)
     if callable(value):

@@ -11,7 +11,7 @@ from ._sources import Stored
 
 Array: TypeAlias = NDArray[np.float64]
 Path: TypeAlias = str | os.PathLike[str]
-Data: TypeAlias = Path | ArrayLike | Mapping[str, ArrayLike]
+Data: TypeAlias = Path | Sequence[Path] | ArrayLike | Mapping[str, ArrayLike]
 Range: TypeAlias = str | Sequence[SupportsFloat | None] | slice
 Spelled: TypeAlias = str | list[str] | list[Stored]
 """Text as a flag has it, items of such text, or arrays that stand for a file."""

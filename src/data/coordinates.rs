@@ -311,12 +311,18 @@ pub(super) fn lone_time(
         )
     };
     let Some(time) = found.iter().min_by_key(|it| rank(it)) else { return Ok(None) };
-    if let Some(other) = found.iter().find(|it| rank(it) == rank(time) && it.name != time.name) {
+    let values = (time.open)()?.read_all()?;
+    let agrees = |it: &Variable| {
+        it.measure == time.measure
+            && (it.open)().and_then(|mut it| it.read_all()).is_ok_and(|it| it == values)
+    };
+    if let Some(other) =
+        found.iter().find(|it| rank(it) == rank(time) && it.name != time.name && !agrees(it))
+    {
         let [one, other] = [time, other].map(|it| shown(&it.name));
         return Err(io::Error::other(format!(
             "both {one} and {other} may be its time; call the right one valid_time"
         )));
     }
-    let values = (time.open)()?.read_all()?;
     Ok(values[0].is_finite().then(|| Coordinate::of(time, values)))
 }

@@ -57,10 +57,15 @@ impl Entries {
     }
 
     fn cut(&mut self, mut variable: Variable) -> Variable {
-        for (axis, dimension) in variable.dimensions.clone().into_iter().enumerate() {
-            let (length, name) = (variable.shape[axis], shown(leaf(&dimension.name)));
+        let mut names: Vec<String> = variable.dimensions.iter().map(|it| it.name.clone()).collect();
+        // In HDF5, a dimension's own coordinate does not name that dimension.
+        if variable.shape.len() == 1 && names == [""] {
+            names[0].clone_from(&variable.name);
+        }
+        for (axis, dimension) in names.into_iter().enumerate() {
+            let (length, name) = (variable.shape[axis], shown(leaf(&dimension)));
             self.seen.extend((length > 1 && !name.is_empty()).then(|| name.clone()));
-            let Some(item) = self.item_for(&dimension.name) else { continue };
+            let Some(item) = self.item_for(&dimension) else { continue };
             // A grid's file may have one time or level, whichever the flow's is.
             if length == 1 && !matches!(self.asked[item].1, -1 | 0) {
                 continue;

@@ -245,10 +245,11 @@ fn a_flow_that_cannot_be_run_is_refused_with_its_cause() {
     refuses("--initial psi.npy", 1, "(17, 25) does not match the flow's (16, 24)");
     refuses("-N 32", 2, "does not match the file's 24x16");
     refuses("--flow-variables a,b", 2, "which has u (16, 24)");
-    let mut land = good.clone();
+    let mut land = good.clone().map(|it| it.repeat(2));
     land[1][2 * NX + 5] = f64::NAN;
-    write_flow(&folder, &land, "<f8");
-    refuses("", 1, "v holds NaN at x 5, y 2 (counting from 0); land");
+    let shape = [2, NY, NX];
+    folder.write("flow", npz(&[("u", &shape, &land[0]), ("v", &shape, &land[1]), ("t", &[2], &[0.0, 1.0])], "<f8", false));
+    refuses("", 1, "v holds NaN at x 5, y 2, frame 0 (counting from 0); land is a gap in every frame");
     write_flow(&folder, &[good[0].clone(), vec![0.0; NX * NY]], "<f8");
     refuses("", 1, "its divergence is too large");
     let later = [[&good[0][..], &good[0]].concat(), [good[1].clone(), vec![0.0; NX * NY]].concat()];
@@ -276,7 +277,7 @@ fn a_flow_that_cannot_be_run_is_refused_with_its_cause() {
     let mut open = velocity(1, 0.0, 1.0);
     open[0].iter_mut().step_by(NX + 1).for_each(|u| *u += 0.5);
     write_flow(&folder, &open, "<f8");
-    refuses("", 1, "two ends of x differ");
+    refuses("--periodic x", 1, "two ends of x differ");
     folder.write(
         "flow",
         npz(&[("u", &[NY, NX], &good[0]), ("v", &[NX, NY], &good[1])], "<f8", false),

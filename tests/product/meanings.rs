@@ -120,7 +120,9 @@ fn a_vertical_slice_moves_with_w_the_way_that_w_points() {
             ("v", dimensions, SPEED, plane(3.0)),
             ("w", dimensions, "units=m/s; standard_name=upward_sea_water_velocity", plane(1.0)),
         ];
-        assert_moves(&with_files(&flow, &[]), "--until 2", [1.0, rows]);
+        let folder = with_files(&flow, &[]);
+        assert_moves(&folder, "--until 2 --periodic z", [1.0, rows]);
+        assert_eq!(folder.json(&format!("{RUN} --until 2"))["edges"]["z"][0], "open");
     }
 }
 
@@ -148,7 +150,7 @@ fn speeds_lie_where_their_coordinates_say_or_are_refused_whatever_the_period() {
         (axis(1.0, 1.0), "corners"),
         (axis(8.5, 1.0), "one box"),
         (axis(0.5, 2.0), "one box"),
-        (axis(1.0, 0.2).iter().map(|y| y * y).collect(), "not evenly spaced"),
+        (axis(1.0, 0.2).iter().map(|y| y * y).collect(), "one box"),
     ] {
         let mut flow = uniform(SPEED, [1.0; 2]);
         flow[0].3 = y;

@@ -304,7 +304,7 @@ fn a_run_that_cannot_be_made_is_refused_by_name() {
         ("-N 100000", "the number of cells"),
         ("--until 1e30", "the number of steps"),
         ("--flow uniform --shape zalesak", "a shape in 2-D"),
-        ("-o frames.csv", "must end in .npy"),
+        ("-o frames.csv", "must end in .nc or .npy"),
         ("--flow swirl --save-flow flow.npy", "steady"),
     ] {
         folder.refuses(&format!("simulate flux {flags}"), 2, words);

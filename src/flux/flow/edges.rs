@@ -53,7 +53,7 @@ impl<'a> Crossing<'a> {
     pub(super) fn leak(&self, end: usize) -> [f64; 2] {
         let EndSurvey { last, slope, beyond } = self.survey.ends[end];
         match self.placement {
-            Placement::Centre => [beyond / self.top, MOST_LEAK[1]],
+            Placement::Centre => [beyond[0] / self.top, MOST_LEAK[1]],
             _ if self.has_face(end) => [last / self.top, MOST_LEAK[0]],
             // The face is a whole cell beyond the last entry, so only a smooth and fast stream is sure to cross it.
             Placement::Left | Placement::Right => {
@@ -70,17 +70,19 @@ impl<'a> Crossing<'a> {
 
     /// Whether nothing crosses each end.
     fn are_closed(&self) -> [bool; 2] {
-        let (ends, is_small) = (self.survey.ends, |end: usize| self.leak(end)[0] <= MOST_LEAK[1]);
+        let ends = self.survey.ends;
         let rests = ends.map(|it| self.is_nothing(it.last));
         // A speed that falls to 0 at the wall does so at least as fast as a parabola's.
-        let falls = |end: usize| is_small(end) && ends[end].beyond <= 0.4 * ends[end].slope;
+        let falls = |end: usize, cells: usize| {
+            let beyond = ends[end].beyond[cells];
+            self.is_nothing(beyond)
+                || beyond <= (MOST_LEAK[1] * self.top).min([0.4, 0.7][cells] * ends[end].slope)
+        };
         [0, 1].map(|end| match self.placement {
-            Placement::Centre => rests[end] || self.is_nothing(ends[end].beyond) || falls(end),
+            Placement::Centre => rests[end] || falls(end, 0),
             _ if self.has_face(end) => rests[end],
-            _ if self.spare == 0 && rests[1 - end] => is_small(end),
-            Placement::Left | Placement::Right => {
-                rests[end] || is_small(end) && ends[end].last <= ends[end].slope * 1.2
-            }
+            _ if self.spare == 0 && rests[1 - end] => self.leak(end)[0] <= MOST_LEAK[1],
+            Placement::Left | Placement::Right => rests[end] || falls(end, 1),
         })
     }
 

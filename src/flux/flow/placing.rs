@@ -5,7 +5,7 @@ use super::edges::Crossing;
 use super::mesh::Mesh;
 use super::survey::Survey;
 use crate::core::{Notes, Result};
-use crate::flux::geometry::{Domain, Ends, Faces};
+use crate::flux::geometry::{Ends, Faces};
 use crate::settings::Placement;
 
 /// Takes the centres, unless faces have under half their divergence, or a quarter on a map, where real flows have
@@ -19,14 +19,14 @@ pub(super) fn choose_placement(
 ) -> Result<Placement> {
     let (count, is_line) = (flow.frames(), flow.points.len() == 1);
     let has_coast = mesh.chart.is_map || survey.is_gap.iter().any(|it| it.contains(&true));
-    let is_staggered = has_coast && !survey.rest_together();
+    let is_staggered = has_coast && survey.has_staggered_coasts();
     let mut ranks = Vec::new();
     for placement in [Placement::Centre, Placement::Right, Placement::Left] {
         mesh.place(flow.placements(placement, stated), flow, survey);
         let mut sums = [0.0; 2];
         for number in (0..count).step_by(count.div_ceil(3)).filter(|_| !is_line) {
             let [total, terms] =
-                inner_divergence(&mesh.chart.domain, &mesh.volumes(flow.frame(number)?));
+                inner_divergence(mesh, &mesh.volumes(flow.frame(number)?));
             sums = [sums[0] + total, sums[1] + terms];
         }
         let handicap = match placement {
@@ -51,13 +51,17 @@ pub(super) fn choose_placement(
     Ok(best)
 }
 
-/// The 2-norms of the divergence and of its terms, away from the ends, which are yet to be settled. Interpolation
+/// The 2-norms of the divergence and of its terms, away from coasts and from the ends, which are yet to be settled.
+/// Interpolation
 /// smooths, so the divergence is held against its own terms.
-fn inner_divergence(domain: &Domain, faces: &Faces) -> [f64; 2] {
+fn inner_divergence(mesh: &Mesh, faces: &Faces) -> [f64; 2] {
+let domain = &mesh.chart.domain;
     let (mut sums, mut squares) = (vec![0.0; domain.cells()], vec![0.0; domain.cells()]);
     let mut is_inner = vec![true; domain.cells()];
-    for (axis, volumes) in faces.iter().enumerate() {
+    for (axis, (volumes, is_open)) in faces.iter().zip(&mesh.is_open).enumerate() {
+        let moves = is_open.contains(&true);
         domain.for_each_pair(axis, |cell, last| {
+            is_inner[cell] &= !moves || (is_open[cell] && is_open[last]);
             sums[cell] += volumes[cell] - volumes[last];
             squares[cell] +=
                 (volumes[cell] - volumes[last]).powi(2) + (1e-9 * volumes[cell]).powi(2);

@@ -21,16 +21,17 @@ pub(crate) struct AxisSurvey {
     pub mismatch: f64,
     pub ends: [EndSurvey; 2],
     /// For each cell along the axis, the sum of all components' squared jumps to the next. The last is the seam's.
+    /// Elsewhere a jump to 0 does not count, since it may be a coast.
     pub roughness: Vec<f64>,
 }
 
 /// The largest sizes at one end, of the component that crosses it.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct EndSurvey {
-    /// The entry at the end, its difference from the next, and their straight line half a cell further out.
+    /// The entry at the end, its difference from the next, and their straight line half a cell and a cell further out.
     pub last: f64,
     pub slope: f64,
-    pub beyond: f64,
+    pub beyond: [f64; 2],
 }
 
 impl Survey {
@@ -87,14 +88,16 @@ impl Survey {
         is_blank
     }
 
-    /// Whether the components rest at the same entries, as they do at centres. On faces they do not, along a coast.
-    pub(super) fn rest_together(&self) -> bool {
-        let [u, v, ..] = &self.moves[..] else { return true };
-        let count =
-            |is: fn(bool, bool) -> bool| u.iter().zip(v).filter(|it| is(*it.0, *it.1)).count();
-        let [only_u, only_v, neither] =
-            [count(|u, v| u && !v), count(|u, v| v && !u), count(|u, v| !u && !v)];
-        4 * only_u.min(only_v).pow(2) <= neither || neither == 0
+    /// Whether the coasts show that the components are on faces: there u stops a cell before v does, on one side of land.
+    pub(super) fn has_staggered_coasts(&self) -> bool {
+        let [u, v, ..] = &self.moves[..] else { return false };
+        let (mut coasts, mut staggered) = (0, 0);
+        for (u, v) in u.windows(2).zip(v.windows(2)) {
+            for sea in (0..2).filter(|&sea| v[sea] && !u[1 - sea] && !v[1 - sea]) {
+                (coasts, staggered) = (coasts + 1, staggered + usize::from(!u[sea]));
+            }
+        }
+        4 * staggered > coasts
     }
 }
 
@@ -106,8 +109,11 @@ impl AxisSurvey {
         for block in values.chunks(stride * length) {
             let row = |k: usize| &block[k * stride..][..stride];
             for (k, sum) in self.roughness[..count].iter_mut().enumerate() {
-                let next = row(if k + 1 < count { k + 1 } else { 0 });
-                *sum += row(k).iter().zip(next).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
+                let is_seam = k + 1 == count;
+                let pairs = row(k).iter().zip(row(if is_seam { 0 } else { k + 1 }));
+                *sum += pairs
+                    .map(|(a, b)| if is_seam || a * b != 0.0 { (a - b) * (a - b) } else { 0.0 })
+                    .sum::<f64>();
             }
             if !crosses {
                 continue;
@@ -120,7 +126,8 @@ impl AxisSurvey {
                 for (a, b) in row(outer).iter().zip(row(inner)) {
                     end.last = end.last.max(a.abs());
                     end.slope = end.slope.max((a - b).abs());
-                    end.beyond = end.beyond.max((1.5 * a - 0.5 * b).abs());
+                    end.beyond =
+                        [0, 1].map(|k| end.beyond[k].max((a + [0.5, 1.0][k] * (a - b)).abs()));
                 }
             }
         }

@@ -96,7 +96,7 @@ impl Report for FluxSimulation {
         let changes = [(inflow, "came in"), (outflow, "left"), (source, "added by the divergence")];
         let changes = changes
             .iter()
-            .filter(|it| it.0 != 0.0)
+            .filter(|it| it.0.abs() > 1e-14 * start.abs().max(end.abs()))
             .map(|(amount, how)| format!("{} {how}, ", Short(*amount)));
         report.row(
             "budget",
