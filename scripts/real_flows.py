@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures the monotone flux in published flows: the tables of docs/geometry.md.
 
-usage: real_flows.py FOLDER paths | fronts | speed | scaling
+usage: real_flows.py FOLDER paths | fronts | speed | cost | scaling
 
 FOLDER holds the files that docs/geometry.md lists. It needs numba, and `speed` PyMPDATA.
 """
@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -150,32 +151,34 @@ def fronts(data: Path, scratch: Path) -> None:
     print(table(["mean error", "learned", *names], rows))
 
 
-def mpdata(grid: Grid, start: np.ndarray, steps: int, until: float, threads: int) -> Any:
-    """A solver of two non-oscillatory passes. The margin is where the inflow comes from."""
-    from PyMPDATA import Options, ScalarField, Solver, Stepper, VectorField
-    from PyMPDATA.boundary_conditions import Constant, Extrapolated
+@cache
+def stepper(shape: tuple[int, ...], threads: int) -> Any:
+    """PyMPDATA's two non-oscillatory passes."""
+    from PyMPDATA import Options, Stepper
 
-    options, inside, unit = (
-        Options(n_iters=2, nonoscillatory=True),
-        np.s_[1:-1, 1:-1],
-        grid.volumes.max(),
-    )
-    faces = (grid.flow[1, :-1, 1:-1], grid.flow[0, 1:-1, :-1])
-    ends = tuple(Extrapolated(dim=k) for k in (0, -1))
+    options = Options(n_iters=2, nonoscillatory=True)
+    return Stepper(options=options, grid=shape, non_unit_g_factor=True, n_threads=threads)
+
+
+def mpdata(grid: Grid, start: np.ndarray, steps: int, until: float, threads: int) -> Any:
+    """A solver in which huge cells in the margin hold the inflow."""
+    from PyMPDATA import ScalarField, Solver, VectorField
+    from PyMPDATA.boundary_conditions import Periodic
+
+    scheme, unit = stepper(start.shape, threads), grid.volumes.max()
+    u, v = grid.flow * until / steps / unit
+    faces = np.concatenate([v[-1:], v]), np.concatenate([u[:, -1:], u], axis=1)
+    halo = scheme.options.n_halo, (Periodic(), Periodic())
     return Solver(
-        Stepper(
-            options=options, grid=start[inside].shape, non_unit_g_factor=True, n_threads=threads
-        ),
-        ScalarField(start[inside].copy(), options.n_halo, ends),
-        VectorField(
-            tuple(it * until / steps / unit for it in faces), options.n_halo, (Constant(0),) * 2
-        ),
-        ScalarField(np.where(grid.mask == 1, grid.volumes / unit, 1)[inside], options.n_halo, ends),
+        scheme,
+        ScalarField(np.pad(start[1:-1, 1:-1], 1, "edge"), *halo),
+        VectorField(faces, *halo),
+        ScalarField(np.where(grid.mask == 1, grid.volumes / unit, 1e9), *halo),
     )
 
 
 def speed(data: Path, scratch: Path) -> None:
-    """Medians of five rounds, in turns. PyMPDATA has its longest step, and its best threads."""
+    """Medians of 15 rounds, in turns. PyMPDATA has its longest step, and its best threads."""
     files, days, rows = [data / it for it in NEMO], 20, []
     _, grid, (start, end) = at_sea(files, "--select depth=0", days, scratch)
     wet = grid.mask == 1
@@ -184,7 +187,8 @@ def speed(data: Path, scratch: Path) -> None:
         for u, k in zip(grid.flow, (1, 0), strict=True)
     )
     steps = int(np.ceil(days * DAY * (leaving[wet] / grid.volumes[wet]).max()))
-    for _ in range(6):
+    for _ in range(16):
+        time.sleep(0.5)  # Numba's threads spin for a while after their work.
         own = compared(
             files, "--select depth=0", np.stack([start, end])[:, 1:-1, 1:-1], days, scratch
         )["learned"]
@@ -203,8 +207,7 @@ def speed(data: Path, scratch: Path) -> None:
             seconds.append(time.perf_counter() - began)
         rows.append([*seconds[:2], min(seconds[2:])])
     ours, whole, theirs = (statistics.median(it) for it in zip(*rows[1:], strict=True))
-    gaps = np.abs(solver.advectee.get() - end[1:-1, 1:-1])
-    error = np.average(gaps, weights=grid.volumes[1:-1, 1:-1])
+    error = np.average(np.abs(solver.advectee.get() - end), weights=grid.volumes)
     print(f"ours: {own['steps']} steps in {ours:.3f} s, error {own['mean_error']:.3f}")
     print(f"the whole command, which also reads and projects: {whole:.2f} s")
     print(
@@ -242,12 +245,49 @@ def scaling(data: Path, scratch: Path) -> None:
             seconds, kilobytes = printed.split()[-2:]
             row.append(f"{float(seconds):.1f} s, {int(kilobytes) / 1000:.0f} MB")
         rows.append(row)
-        print(row, file=sys.stderr)
     print(table(["200 steps", "as a ratio", "projected"], rows))
 
 
+def cost(_: Path, scratch: Path) -> None:
+    """Nanoseconds for a cell and a step, in noise that fills 512 by 512 eddies. The least of five."""
+    x = 2 * np.pi * np.arange(513) / 512
+    psi, random = (
+        np.sin(x) * np.sin(x[:, None]) + np.cos(2 * x + x[:, None]),
+        np.random.default_rng(0),
+    )
+    u, v = np.diff(psi[:, 1:], axis=0), -np.diff(psi[1:], axis=1)
+    np.save(start := scratch / "start.npy", random.random((512, 512)))
+    sizes = {it: random.uniform(0.99, 1, u.shape) for it in ("pm", "pn")}
+    sizes["mask_rho"] = random.random(u.shape) > 0.001
+    flows: dict[str, tuple[dict[str, Any], str]] = {
+        "equal cells": ({}, "--period 512"),
+        "land and volumes": (sizes, "--divergence project"),
+        "and divergence": (sizes, "--divergence ratio"),
+    }
+
+    def seconds(model: Path, title: str, until: int) -> tuple[float, int]:
+        arrays, flags = flows[title]
+        np.savez(file := scratch / "flow.npz", u=u, v=v, **arrays)
+        words = f"simulate --faces right --periodic x,y --until {until} {flags}"
+        began = time.perf_counter()
+        steps = stencilfit(words, model, "--flow", file, "--initial", start)["steps"]
+        return time.perf_counter() - began, steps
+
+    rows = []
+    for model in MONOTONE, MONOTONE.with_stem("transport"):
+        titles = list(flows)[: 3 if model == MONOTONE else 2]
+        rounds = [
+            [[seconds(model, it, until) for until in (400, 20000)] for it in titles]
+            for _ in range(5)
+        ]
+        (short, few), (long, many) = np.min(rounds, axis=0).transpose(1, 2, 0)
+        each = 1e9 * (long - short) / (many - few) / u.size
+        rows.append([model.stem, *(f"{it:.1f} ns ({it / each[0]:.2f})" for it in each)])
+    print(table(["a cell and a step", *flows], rows))
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (paths, fronts, speed, scaling)}
+    parts = {part.__name__: part for part in (paths, fronts, speed, cost, scaling)}
     if len(sys.argv) != 3 or sys.argv[2] not in parts:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder:

@@ -85,7 +85,10 @@ mod _native {
         outcome.set_item("t", floats(py, &frames.times))?;
         outcome.set_item("labels", pythonize::pythonize(py, &frames.labels)?)?;
         let coordinates = frames.labels.iter().flat_map(|it| &it.coordinates);
-        outcome.set_item("coordinates", coordinates.map(|it| floats(py, &it.values)).collect::<Vec<_>>())?;
+        outcome.set_item(
+            "coordinates",
+            coordinates.map(|it| floats(py, &it.values)).collect::<Vec<_>>(),
+        )?;
         Ok(outcome)
     }
 

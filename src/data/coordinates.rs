@@ -11,7 +11,7 @@ use super::formats::{Array, Extent, Variable};
 use super::names::leaf;
 use super::spacing::Spacing;
 use super::units::Measure;
-use crate::core::{Notes, limits};
+use crate::core::{Notes, is_count, limits};
 
 /// The values along an axis, and what the file says of them.
 #[derive(Clone, Default)]
@@ -95,6 +95,11 @@ impl Coordinate {
         let holds = |(ends, value): (&[f64], &f64)| (value - ends[0]) * (ends[1] - value) >= 0.0;
         self.edges = edges.windows(2).zip(&self.values).all(holds).then_some(edges);
         Ok(())
+    }
+
+    /// Whether the values only number the cells.
+    pub(crate) fn only_counts(&self) -> bool {
+        self.measure.units.is_none() && is_count(&self.values)
     }
 
     /// Whether the values are evenly spaced, but for rounding.

@@ -122,9 +122,9 @@ impl Gridded {
         self.coordinates.get(axis).unwrap_or(&self.clock).as_ref()
     }
 
-    /// Gives an axis a coordinate that the file does not attach to it.
-    pub(crate) fn adopt(&mut self, axis: usize, coordinate: Coordinate) {
-        (self.coordinates[axis], self.axes[axis].1) = (Some(coordinate), true);
+    /// Gives an axis another coordinate than the one that the file attaches to it, or none.
+    pub(crate) fn adopt(&mut self, axis: usize, coordinate: Option<Coordinate>) {
+        (self.coordinates[axis], self.axes[axis].1) = (coordinate, true);
     }
 
     /// What a message calls an axis. The axis after the last is time.

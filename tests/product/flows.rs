@@ -248,8 +248,19 @@ fn a_flow_that_cannot_be_run_is_refused_with_its_cause() {
     let mut land = good.clone().map(|it| it.repeat(2));
     land[1][2 * NX + 5] = f64::NAN;
     let shape = [2, NY, NX];
-    folder.write("flow", npz(&[("u", &shape, &land[0]), ("v", &shape, &land[1]), ("t", &[2], &[0.0, 1.0])], "<f8", false));
-    refuses("", 1, "v holds NaN at x 5, y 2, frame 0 (counting from 0); land is a gap in every frame");
+    folder.write(
+        "flow",
+        npz(
+            &[("u", &shape, &land[0]), ("v", &shape, &land[1]), ("t", &[2], &[0.0, 1.0])],
+            "<f8",
+            false,
+        ),
+    );
+    refuses(
+        "",
+        1,
+        "v holds NaN at x 5, y 2, frame 0 (counting from 0); land is a gap in every frame",
+    );
     write_flow(&folder, &[good[0].clone(), vec![0.0; NX * NY]], "<f8");
     refuses("", 1, "its divergence is too large");
     let later = [[&good[0][..], &good[0]].concat(), [good[1].clone(), vec![0.0; NX * NY]].concat()];

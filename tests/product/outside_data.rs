@@ -2,7 +2,11 @@
 //!
 //! `STENCILFIT_DATA=FOLDER cargo test -- --ignored` runs them.
 
+use stencilfit::report::{Edge, FluxSimulation};
+use stencilfit::{Data, Settings};
+
 use crate::harness::*;
+use crate::monotone::SHIPPED;
 
 fn folder_with(name: &str) -> Folder {
     let data =
@@ -114,4 +118,47 @@ fn coarse_stencils_follow_pdefinds_kdv_and_ks() {
     let lead =
         &ks.json(&format!("simulate m --reference {file} --frames 150..251"))["chaos"]["leads"][1];
     assert!(lead["time"] == 10.0 && number(&lead["error"]) < 0.25, "{lead}");
+}
+
+#[test]
+#[ignore = "needs STENCILFIT_DATA"]
+fn published_flows_run_as_they_are() {
+    let data =
+        std::env::var_os("STENCILFIT_DATA").expect("STENCILFIT_DATA names the folder of the data");
+    let nemo = "ORCA025-N06_20000104d05U.nc ORCA025-N06_20000104d05V.nc coordinates.nc";
+    for (files, json, wet_cells, x_edges) in [
+        (
+            "20020101000000-GLOBCURRENT-L4-CUReul_hs-ALT_SUM-v02.0-fv01.0.nc",
+            r#""at": [28, -35]"#,
+            2552,
+            Edge::Open,
+        ),
+        (
+            "Arctic20_1to5Feb_2016.nc",
+            r#""at": [-1500, -1400], "select": ["depth=0"]"#,
+            4278,
+            Edge::Open,
+        ),
+        ("Nordic_subset.nc", r#""at": [13.8, 67.4], "select": ["s_rho=-1"]"#, 466, Edge::Open),
+        (nemo, r#""at": [0, 64], "select": ["depth=0"]"#, 20850, Edge::Open),
+        (
+            "eraint_uvz.nc",
+            r#""at": [-60, 45], "select": ["level=1", "month=0"]"#,
+            480 * 241,
+            Edge::Periodic,
+        ),
+        ("peninsulaU.nc peninsulaV.nc", r#""at": [12000, 10000]"#, 5000, Edge::Open),
+    ] {
+        let mut settings: Settings =
+            serde_json::from_str(&format!(r#"{{"until": 4e4, {json}}}"#)).unwrap();
+        settings.flow = Some(Data::together(
+            files.split(' ').map(|it| std::path::Path::new(&data).join("flows").join(it)),
+        ));
+        let FluxSimulation { problem, run, .. } = SHIPPED.simulate(&settings).unwrap();
+        assert_eq!((problem.wet_cells, problem.edges["x"]), (wet_cells, [x_edges; 2]), "{files}");
+        assert!(
+            run.undershoot + run.overshoot < 1e-14 && run.mass_drift < 1e-13,
+            "{files}: {run:?}"
+        );
+    }
 }

@@ -51,7 +51,9 @@ pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
     variable.land = land_value(attributes, &name);
     let one_word = Some(text("long_name")).filter(|it| name.is_empty() && !it.contains(' '));
     variable.standard_name = one_word.unwrap_or(name);
-    variable.is_aside |= ["_bnds", "_bounds"].iter().any(|end| variable.name.ends_with(end));
+    variable.is_aside |=
+        ["_bnds", "_bounds", "cell_volume"].iter().any(|end| variable.name.ends_with(end))
+            || ["longitude", "latitude", "cell_area"].contains(&&*variable.standard_name);
 }
 
 /// The value of a mask on land, by CF's names and flags (§3.5) or by ROMS's options.

@@ -158,6 +158,17 @@ impl Components {
     ) -> Result<()> {
         let dimensions = self.points.len();
         if let Some(field) = field.as_deref_mut() {
+            for axis in 0..dimensions {
+                let is_in_degrees =
+                    self.first().coordinate(axis).is_some_and(Coordinate::is_in_degrees);
+                if is_in_degrees
+                    && field
+                        .coordinate(axis)
+                        .is_some_and(|it| it.only_counts() && !it.is_in_degrees())
+                {
+                    field.adopt(axis, None);
+                }
+            }
             for axis in 0..dimensions + usize::from(self.has_clock()) {
                 self.first()
                     .measure_along(axis)

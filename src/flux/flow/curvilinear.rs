@@ -4,9 +4,10 @@ use super::companions::Companions;
 use super::components::Components;
 use super::sphere::{EARTH, Place};
 use crate::core::{Error, Notes, Result, max_norm};
-use crate::data::{ArrayId, Axis};
+use crate::data::{ArrayId, Axis, Coordinate};
 
-/// The names of longitudes and latitudes, with those of the cells' centres first. Only the first four need no units.
+/// The names of longitudes and latitudes, with those of the cells' centres first. The first two
+/// need no units, and nor do the next two where the axes have no coordinates of their own.
 const NAMES: [[&str; 2]; 8] = [
     ["glamt", "gphit"],
     ["lon_rho", "lat_rho"],
@@ -31,13 +32,14 @@ impl Curvilinear {
         let (file, first) = (companions.file, flow.first());
         let is_level =
             first.axes.len() > 1 && first.axes[1].0 == Axis::Y && first.axes[0].0 == Axis::X;
-        let is_bare = (0..first.axes.len().min(2)).all(|axis| first.coordinate(axis).is_none());
+        let is_bare = (0..first.axes.len().min(2))
+            .all(|axis| first.coordinate(axis).is_none_or(Coordinate::only_counts));
         let in_degrees = |(place, pair): &(usize, [ArrayId; 2])| {
             pair.iter().all(|&it| match &file.variable(it).measure {
                 measure if measure.units.is_some() => {
                     measure.unit().is_some_and(|it| it.is_angle())
                 }
-                _ => *place < 4 && is_bare,
+                _ => *place < 2 || (*place < 4 && is_bare),
             })
         };
         let pairs =
@@ -77,7 +79,9 @@ impl Curvilinear {
                     );
                     return Err(Error::file(flow.path(), reason));
                 }
-                flow.arrays.iter_mut().for_each(|array| array.adopt(axis, coordinate.clone()));
+                flow.arrays
+                    .iter_mut()
+                    .for_each(|array| array.adopt(axis, Some(coordinate.clone())));
             }
             break;
         }

@@ -2,6 +2,7 @@
 
 use super::components::Components;
 use super::metrics::Metrics;
+use super::rest::{Rest, rest_of_cells};
 use super::staggering::Staggering;
 use super::survey::Survey;
 use crate::flux::geometry::{CellKind, Cells, Chart, Domain, Ends, Faces};
@@ -12,6 +13,7 @@ pub(crate) struct Mesh {
     pub(super) metrics: Option<Metrics>,
     pub(super) placements: Vec<Placement>,
     is_stream: bool,
+    rest: Vec<Rest>,
     /// For each of the file's cells, whether a speed there can be interpolated.
     is_wet: Vec<bool>,
     /// For each face of a run, whether anything ever crosses it.
@@ -20,9 +22,15 @@ pub(crate) struct Mesh {
 
 impl Mesh {
     /// A mesh that is yet to be [placed](Self::place).
-    pub(crate) fn new(chart: Chart, metrics: Option<Metrics>, flow: &Components) -> Self {
+    pub(crate) fn new(
+        chart: Chart,
+        metrics: Option<Metrics>,
+        flow: &Components,
+        survey: &Survey,
+    ) -> Self {
+        let rest = rest_of_cells(flow, survey, &chart);
         let (placements, is_wet, is_open) = Default::default();
-        Self { chart, metrics, is_stream: flow.is_stream(), placements, is_wet, is_open }
+        Self { chart, metrics, is_stream: flow.is_stream(), rest, placements, is_wet, is_open }
     }
 
     /// Finds the land and the closed faces, for components that lie at these placements and for the chart's ends.
@@ -30,30 +38,24 @@ impl Mesh {
         let (domain, axes) = (self.chart.domain.clone(), 0..placements.len());
         let mut is_land = survey.is_masked.clone();
         is_land.resize(domain.cells(), false);
-        let (mut has_gap, mut rests) = (vec![false; domain.cells()], vec![true; domain.cells()]);
+        let mut has_gap = vec![false; domain.cells()];
         for axis in axes.clone() {
             let is_centred = placements[axis] == Placement::Centre;
             for (cell, entry) in flow.own_entries(axis).enumerate() {
                 has_gap[cell] |= survey.is_gap[axis][entry];
                 is_land[cell] |= is_centred && survey.is_gap[axis][entry];
-                rests[cell] &= is_centred && !survey.moves[axis][entry];
             }
         }
-        // A lone cell at rest is a stagnation point, unless it is on a map.
-        let mut is_stopped =
-            if self.chart.is_map { rests.clone() } else { vec![false; rests.len()] };
-        for axis in axes.clone() {
-            domain.for_each_pair(axis, |cell, last| {
-                if rests[cell] && rests[last] {
-                    (is_stopped[cell], is_stopped[last]) = (true, true);
-                }
-            });
-        }
-        self.is_wet =
-            is_land.iter().zip(is_stopped).map(|(land, stopped)| !land && !stopped).collect();
+        // Faces have their own zeros. Between centres, nothing must be interpolated into a cell that has stopped.
+        let are_centred =
+            placements.len() > 1 && placements.iter().all(|&it| it == Placement::Centre);
+        let is_wet =
+            |(land, rest): (&bool, &Rest)| !(*land || are_centred && *rest == Rest::Stopped);
+        self.is_wet = is_land.iter().zip(&self.rest).map(is_wet).collect();
         self.placements = placements;
         let is_open = |axis: usize| {
-            let moves: Vec<f64> = survey.moves[axis].iter().map(|&it| f64::from(it)).collect();
+            let moves: Vec<f64> =
+                survey.peaks[axis].iter().map(|&it| f64::from(it != 0.0)).collect();
             self.staggered(axis, &moves, false).into_iter().map(|it| it != 0.0).collect()
         };
         self.is_open = axes.map(is_open).collect();
@@ -188,7 +190,7 @@ impl Mesh {
         let may_rest = may_rest && are_still.contains(&false);
         let kind = |(own, cell): (usize, usize)| match chart.is_land.get(own) {
             Some(true) => CellKind::Land,
-            _ if may_rest && are_still[cell] => CellKind::Still,
+            _ if may_rest && are_still[cell] && self.rest[own] != Rest::Stagnant => CellKind::Still,
             _ => CellKind::Wet,
         };
         let mut kinds =

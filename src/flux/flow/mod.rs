@@ -17,6 +17,7 @@ mod preparation;
 mod projection;
 mod recorded;
 mod release;
+mod rest;
 mod shapes;
 mod sphere;
 mod staggering;

@@ -25,8 +25,7 @@ pub(super) fn choose_placement(
         mesh.place(flow.placements(placement, stated), flow, survey);
         let mut sums = [0.0; 2];
         for number in (0..count).step_by(count.div_ceil(3)).filter(|_| !is_line) {
-            let [total, terms] =
-                inner_divergence(mesh, &mesh.volumes(flow.frame(number)?));
+            let [total, terms] = inner_divergence(mesh, &mesh.volumes(flow.frame(number)?));
             sums = [sums[0] + total, sums[1] + terms];
         }
         let handicap = match placement {
@@ -55,7 +54,7 @@ pub(super) fn choose_placement(
 /// Interpolation
 /// smooths, so the divergence is held against its own terms.
 fn inner_divergence(mesh: &Mesh, faces: &Faces) -> [f64; 2] {
-let domain = &mesh.chart.domain;
+    let domain = &mesh.chart.domain;
     let (mut sums, mut squares) = (vec![0.0; domain.cells()], vec![0.0; domain.cells()]);
     let mut is_inner = vec![true; domain.cells()];
     for (axis, (volumes, is_open)) in faces.iter().zip(&mesh.is_open).enumerate() {

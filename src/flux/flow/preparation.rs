@@ -49,7 +49,7 @@ pub(crate) fn prepare(
         let reason = "its grid goes round the earth and overlaps itself; cut the repeated columns off, or give `open = x`";
         return Err(Error::file(&path, reason));
     }
-    let mut mesh = Mesh::new(chart, atlas.metrics.take(), &components);
+    let mut mesh = Mesh::new(chart, atlas.metrics.take(), &components, &survey);
     settle_mesh(&mut components, (&survey, &atlas), &mut mesh, &request, notes)?;
     let (domain, is_map) = (mesh.chart.run_domain(), mesh.chart.is_map);
     let kinds = mesh.kinds(is_map || !request.diffuses);

@@ -4,9 +4,9 @@ use super::components::Components;
 use crate::core::{Error, Result, cancel};
 
 pub(crate) struct Survey {
-    /// For each entry of each component, whether it is a gap, and whether it is ever other than 0.
+    /// For each entry of each component, whether it is a gap, and its value in the frame where it is largest in size.
     pub is_gap: Vec<Vec<bool>>,
-    pub moves: Vec<Vec<bool>>,
+    pub peaks: Vec<Vec<f64>>,
     /// Whether each cell is masked. The list is empty if there is no mask.
     pub is_masked: Vec<bool>,
     pub axes: Vec<AxisSurvey>,
@@ -40,8 +40,8 @@ impl Survey {
             .points
             .iter()
             .map(|&count| AxisSurvey { roughness: vec![0.0; count], ..Default::default() });
-        let (is_gap, moves, sizes) = Default::default();
-        let mut survey = Self { is_gap, moves, sizes, is_masked, axes: axes.collect() };
+        let (is_gap, peaks, sizes) = Default::default();
+        let mut survey = Self { is_gap, peaks, sizes, is_masked, axes: axes.collect() };
         for number in 0..flow.frames() {
             cancel::check()?;
             let mut squares = 0.0;
@@ -50,15 +50,15 @@ impl Survey {
                 on_land.for_each(|(entry, _)| values[entry] = f64::NAN);
                 if number == 0 {
                     survey.is_gap.push(values.iter().map(|it| it.is_nan()).collect());
-                    survey.moves.push(vec![false; values.len()]);
+                    survey.peaks.push(vec![0.0; values.len()]);
                 }
                 let gaps = &survey.is_gap[own];
                 if let Some(entry) = (0..gaps.len()).find(|&k| gaps[k] != values[k].is_nan()) {
                     return Err(flow.gap_error(own, if gaps[entry] { 0 } else { number }, entry));
                 }
-                for (value, moves) in values.iter_mut().zip(&mut survey.moves[own]) {
+                for (value, peak) in values.iter_mut().zip(&mut survey.peaks[own]) {
                     *value = if value.is_nan() { 0.0 } else { *value };
-                    *moves |= *value != 0.0;
+                    *peak = if value.abs() > peak.abs() { *value } else { *peak };
                     squares += *value * *value;
                 }
                 for (axis, of_axis) in survey.axes.iter_mut().enumerate() {
@@ -90,11 +90,12 @@ impl Survey {
 
     /// Whether the coasts show that the components are on faces: there u stops a cell before v does, on one side of land.
     pub(super) fn has_staggered_coasts(&self) -> bool {
-        let [u, v, ..] = &self.moves[..] else { return false };
+        let [u, v, ..] = &self.peaks[..] else { return false };
         let (mut coasts, mut staggered) = (0, 0);
         for (u, v) in u.windows(2).zip(v.windows(2)) {
-            for sea in (0..2).filter(|&sea| v[sea] && !u[1 - sea] && !v[1 - sea]) {
-                (coasts, staggered) = (coasts + 1, staggered + usize::from(!u[sea]));
+            for sea in (0..2).filter(|&sea| v[sea] != 0.0 && u[1 - sea] == 0.0 && v[1 - sea] == 0.0)
+            {
+                (coasts, staggered) = (coasts + 1, staggered + usize::from(u[sea] == 0.0));
             }
         }
         4 * staggered > coasts

@@ -108,6 +108,11 @@ impl Strip<'_> {
         let of_order_5 = Limiter::of_order_5();
         let (next, middle) = (tile.next, E.div_ceil(2));
         for at in tile.places::<S>(1, 0) {
+            // Over land, and wherever the field is level, the network has nothing to do.
+            if jumps.get(simd, at).abs().total() == 0.0 {
+                excess.set(at, zero);
+                continue;
+            }
             let (u, courant) = (u.get(simd, at), courant.get(simd, at));
             // Against the axis all change sign, and so does the result, which |U| makes up for.
             let mut near = [jumps.get(simd, at); DIFFERENCES + 1];

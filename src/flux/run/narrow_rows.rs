@@ -48,7 +48,8 @@ pub(super) fn sweep_narrow_rows(
                 [next_q, next_rho],
             );
             let (ends, volume) = (cells.openings[0][from..to].iter(), |face| volumes.at(0, face));
-            exchanged += exchange(ends, (span.start, volume), q, (next_q, next_rho));
+            exchanged +=
+                exchange(ends, (span.start, volume), q, (next_q, next_rho), rule.is_monotone());
             swap(&mut now, &mut next);
         }
         Some((row, now, exchanged))

@@ -33,12 +33,13 @@ pub(crate) struct Split<'a> {
 
 impl<'a> Split<'a> {
     pub(crate) fn new(rule: impl Into<SplitRule<'a>>, physics: &'a Physics, q: Vec<f64>) -> Self {
+        let rho = physics.cells.as_ref().map_or_else(|| vec![1.0; q.len()], Cells::densities);
         Self {
             rule: rule.into(),
             physics,
-            rho: physics.cells.as_ref().map_or_else(|| vec![1.0; q.len()], Cells::densities),
-            spare: [vec![0.0; q.len()], vec![0.0; q.len()]],
+            spare: [q.clone(), rho.clone()],
             q,
+            rho,
             last_dt: 0.0,
             owed: WeightedFlow::default(),
             exchanged: Exchange::default(),
@@ -122,8 +123,13 @@ impl<'a> Split<'a> {
             let others = cells.openings[axis].iter();
             let others = others.filter(|it| redone.binary_search(&(it.cell / row)).is_err());
             self.exchanged += through_them;
-            self.exchanged +=
-                exchange(others, (0, |face| volumes.at(axis, face)), q, (next_q, next_rho));
+            self.exchanged += exchange(
+                others,
+                (0, |face| volumes.at(axis, face)),
+                q,
+                (next_q, next_rho),
+                rule.is_monotone(),
+            );
         }
         if sweep.compresses() {
             swap(rho, next_rho);

@@ -32,6 +32,7 @@ pub(crate) fn exchange<'a>(
     (first, volume): (usize, impl Fn(usize) -> f64),
     q: &[f64],
     (next, after): (&mut [f64], &[f64]),
+    keeps_signs: bool,
 ) -> Exchange {
     let mut sums = Exchange::default();
     for opening in openings {
@@ -46,10 +47,10 @@ pub(crate) fn exchange<'a>(
         sums.sizes[1] += entering * value * value;
         let near = [value, q[cell], q[opening.neighbour - first], next[cell]];
         next[cell] += entering * (value - q[cell]) / after[cell];
-        // Rounding must not change a sign.
-        if near.iter().all(|&it| it >= 0.0) {
+        // Where the rule keeps signs, rounding must not change one.
+        if keeps_signs && near.iter().all(|&it| it >= 0.0) {
             next[cell] = next[cell].max(0.0);
-        } else if near.iter().all(|&it| it <= 0.0) {
+        } else if keeps_signs && near.iter().all(|&it| it <= 0.0) {
             next[cell] = next[cell].min(0.0);
         }
     }

@@ -47,7 +47,7 @@ pub(crate) struct SweptCells<'a> {
 }
 
 impl Sweep<'_> {
-    /// Sets q', and ρ' unless that stays 1.
+    /// Sets q', and ρ' unless that stays 1. A cell that is not wet may be left out, so the outputs must have its values.
     pub(crate) fn run(&self, kernel: &impl FaceKernel, outputs: [&mut [f64]; 2]) {
         self.along.share(outputs, |task| (self, kernel, task).run());
     }
@@ -88,6 +88,9 @@ impl<K: FaceKernel> InLanes for (&Sweep<'_>, &K, Portion<'_, 2>) {
         let mut strip =
             Strip { q, rho, u, sizes, conductances, jumps, after, courant, excess, shares };
         for tile in tiles {
+            let Some(tile) = &sweep.cells.map_or(Some(*tile), |it| tile.trimmed(it.volumes)) else {
+                continue;
+            };
             tile.gather_cells(sweep.q, halo, strip.q);
             tile.gather_faces(sweep.volumes, halo, strip.u);
             if sweep.compresses() {

@@ -93,8 +93,11 @@ impl AxisLayout {
         outputs: [&mut [f64]; N],
         work: impl Fn(Portion<N>) + Sync,
     ) {
-        let rows = TASK.div_ceil(self.stride).next_multiple_of(self.tile_shape()[0]);
         let all = outputs[0].len() / self.stride;
+        let most = TASK.div_ceil(self.stride).next_multiple_of(self.tile_shape()[0]);
+        // A small grid has few tasks, so they are made equal and their number even.
+        let tasks = if all > most { all.div_ceil(most).next_multiple_of(2) } else { 1 };
+        let rows = all.div_ceil(tasks);
         let mut parts = outputs.map(|output| output.chunks_mut(rows * self.stride));
         let tasks = (0..all).step_by(rows).map(|first| {
             let own = parts.each_mut().map(|parts| parts.next().unwrap_or_default());
@@ -156,6 +159,18 @@ impl Tile {
     pub(crate) fn first_line(&self) -> usize {
         let AxisLayout { line, stride, .. } = self.along;
         self.origin / (stride * line.points) * stride + self.origin % stride
+    }
+
+    /// The tile without the rows at its ends in which all these `volumes` are 0, if any row is left.
+    pub(crate) fn trimmed(&self, volumes: &[f64]) -> Option<Self> {
+        let is_used = |row: &usize| {
+            volumes[self.origin + row * self.along.stride..][..self.lines]
+                .iter()
+                .any(|&it| it > 0.0)
+        };
+        let mut rows = self.start..self.start + self.length;
+        let start = rows.find(is_used)?;
+        Some(Self { start, length: rows.rfind(is_used).unwrap_or(start) + 1 - start, ..*self })
     }
 
     /// The places in scratch memory that cover the tile, with so many more cells before and after.

@@ -63,10 +63,12 @@ impl Projector {
         mesh: &Mesh,
         most: f64,
     ) -> Result<Projected> {
-        let mut original = None::<Faces>;
+        let (mut original, mut top) = (None::<Faces>, f64::MIN_POSITIVE);
         for pass in 0..6 {
-            let (outflows, left) = self.outflows(faces);
-            if left <= if pass == 0 { 1e-15 } else { MOST_LEFT } {
+            let (outflows, [left, fastest]) = self.outflows(faces);
+            // A flow that was nearly all divergence leaves only rounding.
+            top = if pass == 0 { fastest } else { top };
+            if left <= fastest.max(1e-3 * top) * if pass == 0 { 1e-15 } else { MOST_LEFT } {
                 let share = original.map_or(0.0, |it| self.share(&it, faces));
                 return Ok(if share > most { Projected::TooFar } else { Projected::By(share) });
             }
@@ -92,8 +94,8 @@ impl Projector {
         Ok(Projected::Failed)
     }
 
-    /// What leaves each wet cell, and the largest of those over the top speed, both for the cell's volume.
-    fn outflows(&self, faces: &Faces) -> (Vec<f64>, f64) {
+    /// What leaves each wet cell, and the largest of those and the top speed, both for the cell's volume.
+    fn outflows(&self, faces: &Faces) -> (Vec<f64>, [f64; 2]) {
         let (mut sums, mut top) = (vec![0.0; self.domain.cells()], f64::MIN_POSITIVE);
         for (axis, volumes) in faces.iter().enumerate() {
             self.domain.for_each_pair(axis, |cell, last| {
@@ -104,8 +106,8 @@ impl Projector {
             });
         }
         let wet = (0..sums.len()).filter(|&cell| self.volume(cell) > 0.0);
-        let left = max_norm(wet.map(|cell| sums[cell] / self.volume(cell))) / top;
-        (sums, left)
+        let left = max_norm(wet.map(|cell| sums[cell] / self.volume(cell)));
+        (sums, [left, top])
     }
 
     /// The change from one flow to another, as a share of the first. It is the greater of that in speeds and that
