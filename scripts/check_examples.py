@@ -51,7 +51,8 @@ def script(page: str) -> str:
 def prepare(folder: Path, text: str) -> None:
     """Makes a folder that serves both as the clone and as a new folder within it."""
     for clone in folder, folder.parent:
-        shutil.copytree(ROOT / "examples", clone / "examples")
+        for part in "examples", "models":
+            shutil.copytree(ROOT / part, clone / part)
     stand_ins.write(folder)
     for block in blocks(text):
         if not block.is_shell and (named := re.match(r"# (\w+\.\w+)\n", block.code)):

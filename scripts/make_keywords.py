@@ -26,12 +26,12 @@ TYPES = {
     "NumberOrData": "Data",
     "Range": "Range",
     "Numbers": "ArrayLike",
-    "Names": "Sequence[str]",
+    "Names": "Sequence[str] | Mapping[str, int]",
     "PerAxis": "ArrayLike",
 }
 HEAD = '''"""The keywords of each call. scripts/make_keywords.py writes this file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import SupportsFloat, SupportsIndex, TypedDict
 
 from numpy.typing import ArrayLike

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Measures the monotone flux in published flows: the tables of docs/geometry.md.
+"""Measures the monotone flux in published flows: for docs/geometry.md and docs/performance.md.
 
 usage: real_flows.py FOLDER paths | fronts | speed | cost | scaling
 
-FOLDER holds the files that docs/geometry.md lists. It needs numba, and `speed` PyMPDATA.
+FOLDER holds the files that docs/oceans.md lists. It needs numba, and `speed` PyMPDATA.
 """
 
 from __future__ import annotations
@@ -221,7 +221,7 @@ def scaling(data: Path, scratch: Path) -> None:
         xarray.open_dataset(data / NEMO[k])[it][0].fillna(0) for k, it in enumerate(("uos", "vos"))
     ]
     rows = []
-    for count in 500, 1000, 2000, 4000:
+    for count in 500, 1000, 2000:
         places = {"y": np.linspace(0, 200, count), "x": np.linspace(0, 150, count)}
         u, v = (it.reset_coords(drop=True).interp(places).values for it in speeds)
         degrees = np.linspace(0, 30, count)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from scipy.io import savemat
+from scipy.io import netcdf_file, savemat
 from scipy.special import erf
 
 # It gives back the dump's own gradient. The tests of gradcheck judge independent ones.
@@ -37,7 +37,23 @@ def kdv() -> dict[str, np.ndarray]:
     return {"x": x, "t": t, "usol": usol}
 
 
+def write_currents(path: Path) -> None:
+    """A slow westward drift past a cape, on GlobCurrent's grid."""
+    axes = {"lat": np.arange(41) / 4 - 40.125, "lon": np.arange(81) / 4 + 14.875}
+    is_land = np.hypot(axes["lon"] - 24, 2 * axes["lat"][:, None] + 60) < 8
+    with netcdf_file(path, "w") as file:
+        for name, values in axes.items():
+            file.createDimension(name, len(values))
+            file.createVariable(name, "f8", (name,))[:] = values
+        for way, speed in ("east", -0.3), ("north", -0.1):
+            component = file.createVariable(
+                f"{way}ward_eulerian_current_velocity", "f8", tuple(axes)
+            )
+            component[:] = np.where(is_land, np.nan, speed)
+
+
 def write(folder: Path) -> None:
+    write_currents(folder / "agulhas.nc")
     savemat(folder / "burgers.mat", burgers())
     savemat(folder / "kdv.mat", kdv())
     (folder / "my_gradient.py").write_text(MY_GRADIENT, "utf-8")
