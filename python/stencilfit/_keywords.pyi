@@ -1,6 +1,6 @@
 """The keywords of each call. scripts/make_keywords.py writes this file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import SupportsFloat, SupportsIndex, TypedDict
 
 from numpy.typing import ArrayLike
@@ -54,7 +54,7 @@ class Train(TypedDict, total=False):
     seed: SupportsIndex | None
     data: Data | None
     variable: str | None
-    axes: Sequence[str] | None
+    axes: Sequence[str] | Mapping[str, int] | None
     repeated_end: bool | None
     coarsen: SupportsIndex | None
     resample: SupportsIndex | None
@@ -111,7 +111,7 @@ class Simulate(TypedDict, total=False):
     cfl: SupportsFloat | None
     cases: SupportsIndex | None
     variable: str | None
-    axes: Sequence[str] | None
+    axes: Sequence[str] | Mapping[str, int] | None
     repeated_end: bool | None
     coarsen: SupportsIndex | None
     resample: SupportsIndex | None
@@ -120,10 +120,17 @@ class Simulate(TypedDict, total=False):
     substeps: SupportsIndex | None
     holdout: SupportsFloat | None
     flow: Data | None
+    select: Sequence[str] | Mapping[str, int] | None
     shape: str | None
-    flow_variables: Sequence[str] | None
+    at: ArrayLike | None
+    radius: ArrayLike | None
+    flow_variables: Sequence[str] | Mapping[str, int] | None
     faces: str | None
-    walls: Sequence[str] | None
+    walls: Sequence[str] | Mapping[str, int] | None
+    open: Sequence[str] | Mapping[str, int] | None
+    periodic: Sequence[str] | Mapping[str, int] | None
+    inflow: SupportsFloat | None
+    divergence: str | None
     undamped: bool | None
 
 class Compare(TypedDict, total=False):
@@ -144,7 +151,7 @@ class Compare(TypedDict, total=False):
     points_per_wavelength: Range | None
     ppw: Range | None
     variable: str | None
-    axes: Sequence[str] | None
+    axes: Sequence[str] | Mapping[str, int] | None
     repeated_end: bool | None
     coarsen: SupportsIndex | None
     resample: SupportsIndex | None
@@ -153,10 +160,17 @@ class Compare(TypedDict, total=False):
     substeps: SupportsIndex | None
     holdout: SupportsFloat | None
     flow: Data | None
+    select: Sequence[str] | Mapping[str, int] | None
     shape: str | None
-    flow_variables: Sequence[str] | None
+    at: ArrayLike | None
+    radius: ArrayLike | None
+    flow_variables: Sequence[str] | Mapping[str, int] | None
     faces: str | None
-    walls: Sequence[str] | None
+    walls: Sequence[str] | Mapping[str, int] | None
+    open: Sequence[str] | Mapping[str, int] | None
+    periodic: Sequence[str] | Mapping[str, int] | None
+    inflow: SupportsFloat | None
+    divergence: str | None
     undamped: bool | None
 
 class Gradcheck(TypedDict, total=False):
@@ -199,7 +213,7 @@ class Gradcheck(TypedDict, total=False):
     seed: SupportsIndex | None
     data: Data | None
     variable: str | None
-    axes: Sequence[str] | None
+    axes: Sequence[str] | Mapping[str, int] | None
     repeated_end: bool | None
     coarsen: SupportsIndex | None
     resample: SupportsIndex | None
