@@ -61,7 +61,8 @@ def patch_error(speeds: list[xarray.DataArray], run: xarray.Dataset, until: floa
     def rates(_: float, state: np.ndarray) -> np.ndarray:
         x, y = state.reshape(2, -1)
         places = y, (x - lon[0]) % 360 + lon[0]
-        return np.degrees(np.append(u(places) / np.cos(np.radians(y)), v(places)) / EARTH)
+        angles = np.append(u(places) / np.cos(np.radians(y)), v(places)) / EARTH
+        return np.asarray(np.degrees(angles))
 
     (x, y), masses = np.meshgrid(lon, lat), (run.tracer * run.cell_volume).values
     held, tiny = masses[0] > 0, 1e-3
@@ -122,7 +123,7 @@ def at_sea(
 
 
 def in_the_air(data: Path, days: int, scratch: Path) -> Json:
-    """January at 500 hPa, on cells of 3°. The file's own points are the corners of the fine cells."""
+    """January at 500 hPa, at 3°. The file's own points are the corners of the fine cells."""
     winds = xarray.open_dataset(data / "eraint_uvz.nc").isel(level=1, month=0).sortby("latitude")
     u, v, lat = winds.u.values, winds.v.values, winds.latitude.values.astype(float)
     lon, file = np.linspace(-180, 180, 481), scratch / "winds.npz"
@@ -182,10 +183,8 @@ def speed(data: Path, scratch: Path) -> None:
     files, days, rows = [data / it for it in NEMO], 20, []
     _, grid, (start, end) = at_sea(files, "--select depth=0", days, scratch)
     wet = grid.mask == 1
-    leaving = sum(
-        np.maximum(u, 0) - np.minimum(np.roll(u, 1, k), 0)
-        for u, k in zip(grid.flow, (1, 0), strict=True)
-    )
+    before = np.stack([np.roll(grid.flow[0], 1, 1), np.roll(grid.flow[1], 1, 0)])
+    leaving = (np.maximum(grid.flow, 0) - np.minimum(before, 0)).sum(0)
     steps = int(np.ceil(days * DAY * (leaving[wet] / grid.volumes[wet]).max()))
     for _ in range(16):
         time.sleep(0.5)  # Numba's threads spin for a while after their work.
@@ -249,7 +248,7 @@ def scaling(data: Path, scratch: Path) -> None:
 
 
 def cost(_: Path, scratch: Path) -> None:
-    """Nanoseconds for a cell and a step, in noise that fills 512 by 512 eddies. The least of five."""
+    """Nanoseconds for a cell and a step, for noise in eddies at 512². The least of five."""
     x = 2 * np.pi * np.arange(513) / 512
     psi, random = (
         np.sin(x) * np.sin(x[:, None]) + np.cos(2 * x + x[:, None]),

@@ -146,7 +146,8 @@ class Simulation(_Report):
             for it in self._labels["coordinates"]
         }
         arrays[field["name"]] = (field["dimensions"], self.u, field["attributes"])
-        return xarray.decode_cf(xarray.Dataset(arrays), decode_timedelta=False)[field["name"]]
+        decoded = xarray.decode_cf(xarray.Dataset(arrays), decode_timedelta=False)
+        return xarray.DataArray(decoded[field["name"]])
 
 
 class Comparison(_Report):

@@ -61,21 +61,25 @@ impl Coordinate {
 
     /// Whether the values are degrees: by their units, or without any, by a name such as lon or lat.
     pub(crate) fn is_in_degrees(&self) -> bool {
-        let is_named =
-            ["lon", "long", "longitude", "lat", "latitude"].contains(&&*self.name.to_lowercase());
+        let is_named = ["lon", "long", "lng", "longitude", "lat", "latitude"]
+            .contains(&&*self.name.to_lowercase());
         match self.measure.units {
             Some(_) => self.measure.unit().is_some_and(|it| it.is_angle()),
             None => is_named,
         }
     }
 
-    /// Adds whole turns to longitudes, so that they do not jump where they pass 180 or 360.
+    /// Adds whole turns to longitudes, so that they keep their direction where they pass 180 or 360.
     pub(super) fn unwrap_turns(&mut self) {
-        if self.is_in_degrees() && self.values.windows(2).any(|it| (it[1] - it[0]).abs() > 180.0) {
-            self.keep_stored();
-            for k in 1..self.values.len() {
-                self.values[k] -= 360.0 * ((self.values[k] - self.values[k - 1]) / 360.0).round();
-            }
+        let steps = self.values.windows(2).map(|it| it[1] - it[0]);
+        if !self.is_in_degrees() || !steps.clone().any(|step| step.abs() > 180.0) {
+            return;
+        }
+        let way = steps.map(f64::signum).sum::<f64>().signum();
+        self.keep_stored();
+        for k in 1..self.values.len() {
+            let step = way * (self.values[k] - self.values[k - 1]);
+            self.values[k] -= way * 360.0 * (step / 360.0).floor();
         }
     }
 

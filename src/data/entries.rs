@@ -6,13 +6,18 @@ use std::io;
 use super::axes::Axis;
 use super::formats::Variable;
 use super::names::leaf;
+use super::units::Measure;
 use crate::core::{Error, Exact, Notes, Result, join, shown};
 
 /// The entries that the setting `select` asks for.
 pub(crate) struct Entries {
     /// A dimension's name, and an index that counts from its end if it is negative.
     asked: Vec<(String, isize)>,
+    /// Whether any array has each item's dimension, and whether one that is read has.
+    is_known: Vec<bool>,
     is_used: Vec<bool>,
+    /// What each item stands for in the first array that has a coordinate for it: a value, its measure, and both in words.
+    taken: Vec<Option<(f64, Measure, String)>>,
     /// The dimensions that have been seen, for a message.
     seen: BTreeSet<String>,
 }
@@ -34,7 +39,14 @@ impl Entries {
             }
             asked.push((name, index));
         }
-        Ok(Self { is_used: vec![false; asked.len()], asked, seen: BTreeSet::new() })
+        let none = vec![false; asked.len()];
+        Ok(Self {
+            is_known: none.clone(),
+            is_used: none,
+            taken: vec![None; asked.len()],
+            asked,
+            seen: BTreeSet::new(),
+        })
     }
 
     /// The item that applies to a dimension. One name serves all the grids of a staggered model, as depth does for
@@ -51,12 +63,10 @@ impl Entries {
         })
     }
 
-    /// Cuts each of a file's arrays down to the entries. An index that an array lacks is an error when that array is opened.
-    pub(super) fn apply(&mut self, variables: Vec<Variable>) -> Vec<Variable> {
-        variables.into_iter().map(|variable| self.cut(variable)).collect()
-    }
-
-    fn cut(&mut self, mut variable: Variable) -> Variable {
+    /// Cuts an array down to the entries, and lists the items that apply to it. An index that the array lacks is an
+    /// error when it is opened.
+    pub(super) fn cut(&mut self, mut variable: Variable) -> (Variable, Vec<usize>) {
+        let mut items = Vec::new();
         let mut names: Vec<String> = variable.dimensions.iter().map(|it| it.name.clone()).collect();
         // In HDF5, a dimension's own coordinate does not name that dimension.
         if variable.shape.len() == 1 && names == [""] {
@@ -71,7 +81,8 @@ impl Entries {
                 continue;
             }
             let (asked, open) = (self.asked[item].1, variable.open);
-            self.is_used[item] = true;
+            self.is_known[item] = true;
+            items.push(item);
             let index =
                 if asked < 0 { length.checked_add_signed(asked) } else { Some(asked as usize) };
             variable.open = Box::new(move || match index.filter(|&index| index < length) {
@@ -82,50 +93,76 @@ impl Entries {
             });
             variable.shape[axis] = 1;
         }
-        variable
+        (variable, items)
     }
 
-    /// Whether an entry is taken of any of an array's dimensions.
-    pub(super) fn cuts(&self, variable: &Variable) -> bool {
-        variable.dimensions.iter().any(|it| self.item_for(&it.name).is_some())
-    }
-
-    /// Says what the entries of an array stand for, where its dimensions have coordinates.
-    pub(super) fn describe(&self, variables: &[Variable], array: &Variable, notes: &mut Notes) {
-        let cut = array.dimensions.iter().filter(|it| self.item_for(&it.name).is_some());
-        for scale in cut.filter_map(|cut| variables.iter().find(|it| cut.scales.contains(&it.name)))
-        {
-            let values = (scale.shape == [1]).then(|| (scale.open)()?.read_all());
-            if let Some(Ok(&[value])) = values.as_ref().map(|it| it.as_deref()) {
-                let value = if f64::from(value as f32) == value {
-                    (value as f32).to_string()
-                } else {
-                    Exact(value).to_string()
-                };
-                let units = scale
-                    .measure
-                    .units
-                    .as_ref()
-                    .map_or(String::new(), |it| format!(" {}", shown(it)));
-                notes.note(format!("`select` takes {} = {value}{units}", shown(&scale.name)));
+    /// Counts the `items` of an array that is read as used, and says what they stand for where it has coordinates.
+    /// One index must stand for the same in all such arrays.
+    pub(super) fn take(
+        &mut self,
+        items: &[usize],
+        (variables, array): (&[Variable], &Variable),
+        notes: &mut Notes,
+    ) -> Result<()> {
+        items.iter().for_each(|&item| self.is_used[item] = true);
+        for dimension in &array.dimensions {
+            let item = self.item_for(&dimension.name).filter(|it| items.contains(it));
+            let scale =
+                variables.iter().find(|it| dimension.scales.contains(&it.name) && it.shape == [1]);
+            let Some((item, scale)) = item.zip(scale) else { continue };
+            let Ok(&[value]) = (scale.open)().and_then(|mut it| it.read_all()).as_deref() else {
+                continue;
+            };
+            let words = format!("{} = {}", shown(&scale.name), spelled(value, &scale.measure));
+            let (first, measure, of_first) = self.taken[item].get_or_insert_with(|| {
+                notes.note(format!("`select` takes {words}"));
+                (value, scale.measure.clone(), words.clone())
+            });
+            let mut own = [value];
+            let allowed = if measure.since.is_some() { 1e-8 } else { 1e-3 } * first.abs();
+            if scale.measure.convert(&mut own, measure).is_err()
+                || (own[0] - *first).abs() > allowed
+            {
+                let reason = format!(
+                    "takes {of_first} of one array and {words} of another; `frames` takes a time of the field alone, and any other entry must be cut out of its file"
+                );
+                return Err(Error::invalid("select", shown(&self.asked[item].0), reason));
             }
         }
+        Ok(())
     }
 
     /// Refuses an item that no file has a dimension for.
-    pub(crate) fn check_used(&self) -> Result<()> {
-        let Some(((name, _), _)) = self.asked.iter().zip(&self.is_used).find(|it| !it.1) else {
-            return Ok(());
-        };
-        let reason = match self.seen.is_empty() {
-            true => {
-                "is no dimension, since the files name none; save the part that you need".into()
-            }
-            false => format!(
-                "is no dimension with several entries; the files have {}",
-                join(self.seen.iter().take(24), ", ")
-            ),
-        };
-        Err(Error::invalid("select", shown(name), reason))
+    pub(crate) fn check_known(&self) -> Result<()> {
+        if self.seen.is_empty() {
+            return self.check(
+                &self.is_known,
+                "is no dimension, since the files name none; save the part that you need",
+            );
+        }
+        let names = join(self.seen.iter().take(24), ", ");
+        self.check(
+            &self.is_known,
+            &format!("is no dimension with several entries; the files have {names}"),
+        )
     }
+
+    /// Refuses an item that would be ignored.
+    pub(crate) fn check_used(&self) -> Result<()> {
+        self.check_known()?;
+        self.check(&self.is_used, "is a dimension of neither the flow nor the field; leave it out")
+    }
+
+    fn check(&self, passes: &[bool], reason: &str) -> Result<()> {
+        let failed = self.asked.iter().zip(passes).find(|it| !it.1);
+        failed.map_or(Ok(()), |((name, _), _)| Err(Error::invalid("select", shown(name), reason)))
+    }
+}
+
+/// A coordinate's value with the digits that its file has, and its units.
+fn spelled(value: f64, measure: &Measure) -> String {
+    let is_single = f64::from(value as f32) == value;
+    let number = if is_single { (value as f32).to_string() } else { Exact(value).to_string() };
+    let since = measure.since.iter().map(|date| format!("since {}", shown(date)));
+    join([number].into_iter().chain(measure.units.as_deref().map(shown)).chain(since), " ")
 }

@@ -15,8 +15,8 @@ use crate::core::{Error, Notes, Result, join, shown};
 /// One file or several. An array has the coordinates of its own file.
 pub(crate) struct GridFile {
     files: Vec<(PathBuf, Contents)>,
-    /// The arrays that `select` has cut.
-    cut: Vec<ArrayId>,
+    /// For each array of each file, the items of `select` that have cut it.
+    cuts: Vec<Vec<Vec<usize>>>,
 }
 
 /// An array's file, and its place in that file.
@@ -25,17 +25,17 @@ pub(crate) struct ArrayId(usize, usize);
 
 impl GridFile {
     pub(crate) fn open(data: &Data, variable: Option<&str>, entries: &mut Entries) -> Result<Self> {
-        let mut open = |part: &Data| {
+        let (mut files, mut cuts) = (Vec::new(), Vec::new());
+        for part in data.parts() {
             let Contents { variables, skipped } = part.contents(variable, Tables::Grids(None))?;
-            Ok((part.name().into(), Contents { variables: entries.apply(variables), skipped }))
-        };
-        let files: Vec<_> = data.parts().into_iter().map(&mut open).collect::<Result<_>>()?;
+            let (variables, items) = variables.into_iter().map(|it| entries.cut(it)).unzip();
+            files.push((part.name().into(), Contents { variables, skipped }));
+            cuts.push(items);
+        }
         if files.is_empty() {
             return Err(Error::file(data.name(), "the list of files is empty; give one or more"));
         }
-        let mut file = Self { files, cut: Vec::new() };
-        file.cut = file.arrays().filter(|it| entries.cuts(it.1)).map(|it| it.0).collect();
-        Ok(file)
+        Ok(Self { files, cuts })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -85,7 +85,7 @@ impl GridFile {
 
     /// Whether `select` has taken an entry of one of an array's dimensions.
     pub(crate) fn is_cut(&self, array: ArrayId) -> bool {
-        self.cut.contains(&array)
+        !self.cuts[array.0][array.1].is_empty()
     }
 
     pub(crate) fn are_in_one_file(&self, one: ArrayId, other: ArrayId) -> bool {
@@ -140,9 +140,15 @@ impl GridFile {
         Gridded::open(path, (&contents.variables, self.variable(array)), axes, dimensions, notes)
     }
 
-    /// Says what `select` has taken of an array.
-    pub(crate) fn describe_entries(&self, array: ArrayId, entries: &Entries, notes: &mut Notes) {
-        entries.describe(&self.files[array.0].1.variables, self.variable(array), notes);
+    /// Says what `select` has taken of an array that is read.
+    pub(crate) fn take_entries(
+        &self,
+        array: ArrayId,
+        entries: &mut Entries,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        let variables = &self.files[array.0].1.variables;
+        entries.take(&self.cuts[array.0][array.1], (variables, self.variable(array)), notes)
     }
 
     /// A coordinate of longitudes or latitudes, with an array's name and these values.

@@ -22,6 +22,7 @@ pub(crate) struct Gridded {
     /// What a message calls the array.
     pub name: String,
     pub standard_name: String,
+    pub long_name: String,
     /// The name of each axis in space in the file, which may be empty.
     pub dimensions: Vec<String>,
     /// The array's length along each axis in space, x first.
@@ -38,6 +39,8 @@ pub(crate) struct Gridded {
     places: Vec<usize>,
     /// The axes whose last point is left out.
     pub has_dropped: [bool; 3],
+    /// The column that each row is read from, round to the one before it.
+    pub rolled: usize,
     /// The units of the values, and the axis and the sense that they point along if the file says.
     pub measure: Measure,
     pub direction: (Option<Axis>, Option<f64>),
@@ -82,6 +85,8 @@ impl Gridded {
             clock_fault: clock.as_ref().err().map(ToString::to_string),
             name: if variable.name.is_empty() { "array".into() } else { shown(&variable.name) },
             standard_name: variable.standard_name.clone(),
+            long_name: variable.long_name.clone(),
+            rolled: 0,
             dimensions: places.iter().map(|it| name_at(it).into()).collect(),
             clock: clock.unwrap_or_default(),
             is_reversed: [false; 3],
@@ -168,6 +173,16 @@ impl Gridded {
         (self.is_reversed[axis], self.block) = (true, (0..0, Vec::new()));
     }
 
+    /// Has each row start so many columns on, and go round. Nothing may be reversed or left out after this.
+    pub(crate) fn roll(&mut self, columns: usize) {
+        self.rolled = (self.rolled + columns) % self.points[0];
+        if let Some(coordinate) = &mut self.coordinates[0] {
+            coordinate.edges = None;
+            coordinate.rearrange(|values| values.rotate_left(columns));
+            coordinate.unwrap_turns();
+        }
+    }
+
     /// Leaves out the last point along an axis.
     pub(crate) fn drop_last(&mut self, axis: usize) {
         self.coordinates[axis].iter_mut().for_each(|it| it.rearrange(|values| _ = values.pop()));
@@ -240,19 +255,20 @@ impl Gridded {
             }
             self.block = (frames, values);
         }
-        let values = &self.block.1[(number - self.block.0.start) * size..][..size];
+        let mut values = self.block.1[(number - self.block.0.start) * size..][..size].to_vec();
+        values.chunks_mut(self.points[0]).for_each(|row| row.rotate_left(self.rolled));
         match values.iter().position(|value| value.abs() > LARGEST) {
             Some(cell) => {
                 Err(self.fault(values[cell], number, cell, "values must be finite and below 1e100"))
             }
-            None => Ok(values.into()),
+            None => Ok(values),
         }
     }
 
     /// The error for a value that cannot be used.
     pub(crate) fn fault(&self, value: f64, frame: usize, mut cell: usize, remedy: &str) -> Error {
         let place = self.points.iter().zip(AXIS_NAMES).map(|(&length, name)| {
-            let index = cell % length;
+            let index = (cell + if name == "x" { self.rolled } else { 0 }) % length;
             cell /= length;
             format!("{name} {index}")
         });

@@ -3,7 +3,7 @@
 use super::axes::Axis;
 
 const TIMES: &str = "t tt ts nt time times ntime";
-const XS: &str = "x xx xs xc xi xh xq xg xt xu nx position distance lon long longitude east easting eastward westward";
+const XS: &str = "x xx xs xc xi xh xq xg xt xu nx position distance lon long lng longitude east easting eastward westward";
 const YS: &str = "y yy ys yc yh yq yg yt yu ny eta lat latitude north northing northward southward";
 const ZS: &str =
     "z zz zc zl nz depth deptht depthu depthv depthw height altitude lev level upward downward";

@@ -17,7 +17,7 @@ pub(crate) struct TransportProblem {
     pub flow: Flow,
     /// The field in the run's cells. Land and margins have a value that some wet cell has.
     pub start: Vec<f64>,
-    pub naming: Naming,
+    pub field_names: FieldNames,
     pub until: f64,
     /// The most that a Courant number may be along any axis, if that is asked for.
     pub cfl: Option<f64>,
@@ -30,7 +30,7 @@ pub(crate) struct TransportProblem {
 
 /// What the files call the field and its time.
 #[derive(Default)]
-pub(crate) struct Naming {
+pub(crate) struct FieldNames {
     pub name: Option<String>,
     pub units: Option<String>,
     /// What the time counts, its value at the start, and its change in a unit of the run's time.

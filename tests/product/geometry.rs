@@ -321,3 +321,72 @@ fn the_module_matches_simulate_among_land_and_over_the_poles() {
     let (gradient, volumes) = through_the_module(&SHIPPED, &folder, &settings);
     assert_all_close(&gradient, &volumes, 1e-10 * volumes[1000]);
 }
+
+#[test]
+fn a_strain_that_turns_round_in_a_narrow_row_keeps_the_bounds() {
+    let lon: Vec<f64> = (0..36).map(|k| 10.0 * f64::from(k)).collect();
+    let lat: Vec<f64> = (0..18).map(|k| 10.0 * f64::from(k) - 85.0).collect();
+    // The row at 75° has a Courant number just under 1 in the mean of the two steps, and in neither step alone.
+    let width = 6.371e6 * (80f64.to_radians().sin() - 70f64.to_radians().sin());
+    let frame = |strain: f64| {
+        on_grid(&lon, &lat, |lon, lat| {
+            f64::from(lat == 75.0) * width * (0.995 + strain * (PI * lon / 10.0).cos())
+        })
+    };
+    let (u, v, shape) = ([0.425, 0.0, -0.425].map(frame).concat(), vec![0.0; 3 * 648], [3, 18, 36]);
+    let arrays: [Named; 5] = [
+        ("u", &shape, &u),
+        ("v", &shape, &v),
+        ("t", &[3], &[0.0, 1.0, 2.0]),
+        ("lon", &[36], &lon),
+        ("lat", &[18], &lat),
+    ];
+    let start =
+        Data::array(&[18, 36], noise(648, 1).iter().map(|it| f64::from(*it > 0.0)).collect());
+    let run = carried(&SHIPPED, &arrays, start, r#"{"faces": "right"}"#).run;
+    assert!(
+        run.steps == 2 && run.undershoot + run.overshoot < 1e-14 && run.mass_drift < 1e-13,
+        "{run:?}"
+    );
+}
+
+#[test]
+fn a_wall_of_zeros_between_two_gyres_holds_either_flux() {
+    let corners = |count: usize| (0..=count).map(|k| k as f64).collect::<Vec<_>>();
+    let bulge = |at: f64| if at > 0.0 && at < 12.0 { (PI * at / 12.0).sin() } else { 0.0 };
+    let psi = on_grid(&corners(25), &corners(12), |x, y| (bulge(x) + bulge(x - 13.0)) * bulge(y));
+    let start =
+        Data::array(&[12, 25], (0..300).map(|k| f64::from(k % 25 < 12 && k < 150)).collect());
+    for flux in [&*SHIPPED, &*TRAINED] {
+        let field =
+            carried(flux, &[("psi", &[13, 26], &psi)], start.clone(), r#"{"until": 0.3}"#).field;
+        assert!(field.chunks(25).all(|row| row[12..] == [0.0; 13]) && field[280] > 0.01);
+    }
+}
+
+#[test]
+fn a_jet_does_not_hide_an_outflow_nor_a_start_from_rest_the_land() {
+    let (x, shape) = (centres(32), [2, 32, 32]);
+    let mask = on_grid(&x, &x, |_, y| f64::from(y < 0.25));
+    let [u, v] = [
+        on_grid(&x, &x, |x, _| 0.1 * x),
+        on_grid(&x, &x, |x, _| (-(20.0 * x - 10.0).powi(2)).exp()),
+    ];
+    let start = Data::array(&[32, 32], vec![1.0; 1024]);
+    let jet = carried(
+        &SHIPPED,
+        &[("u", &shape[1..], &u), ("v", &shape[1..], &v)],
+        start.clone(),
+        r#"{"until": 0.1}"#,
+    );
+    assert_eq!(jet.problem.edges["x"], [Edge::Wall, Edge::Open]);
+    let spun_up =
+        [vec![0.0; 1024], mask.iter().zip(&u).map(|(land, u)| (1.0 - land) * u).collect()].concat();
+    let arrays: [Named; 4] = [
+        ("u", &shape, &spun_up),
+        ("v", &shape, &spun_up),
+        ("t", &[2], &[0.0, 1.0]),
+        ("mask", &shape[1..], &mask),
+    ];
+    assert_eq!(carried(&SHIPPED, &arrays, start, "{}").problem.wet_cells, 768);
+}

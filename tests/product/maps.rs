@@ -256,3 +256,81 @@ fn the_netcdf_of_a_run_has_its_dates_and_land_and_restarts_it() {
         "NaN at x 10, y 1 (counting from 0); the flow has no land there",
     );
 }
+
+#[test]
+fn a_table_with_longitudes_and_latitudes_is_on_a_sphere() {
+    let (lon, lat) = (counted(NX, 8.0, 0.3), counted(NY, 42.0, 0.3));
+    let (folder, places) =
+        (with_files(&[]), [on_grid(&lon, &lat, |x, _| x), on_grid(&lon, &lat, |_, y| y)]);
+    let rows =
+        places[0].iter().zip(&places[1]).map(|(&lon, &lat)| commas(&[lat, lon, 1.0, 0.0]) + "\n");
+    folder.write("flow.csv", "Latitude,Longitude,u,v\n".to_owned() + &rows.collect::<String>());
+    assert_drifts(&folder, "--flow flow.csv", &places, [2f64.sqrt(), 0.0]);
+}
+
+#[test]
+fn longitudes_may_be_cut_at_any_meridian() {
+    let lat = counted(NY, 42.0, 0.3);
+    let file = |lon: &[f64], arrays: &[(&'static str, &dyn Fn(f64) -> f64)]| {
+        let mut all: Vec<Described> =
+            vec![("lat", &["lat"], "", lat.clone()), ("lon", &["lon"], "", lon.into())];
+        all.extend(arrays.iter().map(|(name, of)| {
+            (*name, &["lat", "lon"][..], "", on_grid(lon, &lat, |lon, _| of(lon.to_radians())))
+        }));
+        all
+    };
+    let flow = |lon: &[f64]| file(lon, &[("u", &|lon| 2.0 + lon.sin()), ("v", &|_| 0.0)]);
+    let field = |lon: &[f64]| file(lon, &[("q", &|lon| (3.0 * lon).sin())]);
+    let last = |flow: &[Described], field: &[Described]| {
+        let folder = with_files(&[("flow", flow), ("q", field)]);
+        folder.ok("simulate flux --flow flow --initial q --until 3e5 -o out.npy");
+        let bytes = folder.read("out.npy");
+        bytes[bytes.len() - 8 * NX..]
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&it| f64::from_le_bytes(it))
+            .collect::<Vec<_>>()
+    };
+    let (centred, eastern) = (counted(NX, -180.0, 12.0), counted(NX, 0.0, 12.0));
+    assert_all_close(
+        &last(&flow(&eastern), &field(&centred)),
+        &last(&flow(&centred), &field(&centred)),
+        1e-12,
+    );
+    let (whole, sorted) =
+        (counted(NX, -10.0, 1.0), [counted(20, 0.0, 1.0), counted(10, 350.0, 1.0)].concat());
+    let mut expected = last(&flow(&whole), &field(&whole));
+    expected.rotate_left(10);
+    assert_all_close(&last(&flow(&sorted), &field(&sorted)), &expected, 1e-12);
+}
+
+#[test]
+fn arrays_of_other_times_or_places_are_refused() {
+    let (grid, shape): (_, &[&str]) =
+        (dimensions(&[(&["y"], NY), (&["x"], NX)]), &["time", "y", "x"]);
+    let file = |name: &'static str, since: &'static str, [lon, lat]: [Vec<f64>; 2]| {
+        let arrays: [Described; 4] = [
+            ("time", &["time"], since, vec![0.0, 1.0]),
+            ("lon", YX, "units=degrees_east", lon),
+            ("lat", YX, "units=degrees_north", lat),
+            (name, shape, "units=m/s", vec![0.1; 2 * NX * NY]),
+        ];
+        [grid.clone(), arrays.into()].concat()
+    };
+    let [first, later] = ["units=days since 2020-01-01", "units=days since 2020-01-02"];
+    let folder = with_files(&[
+        ("u", &file("u", first, turned(0.5))),
+        ("v", &file("v", first, turned(0.5))),
+        ("later", &file("v", later, turned(0.5))),
+        ("elsewhere", &file("q", first, turned(0.2))),
+    ]);
+    folder.ok("simulate flux --flow u --flow v --initial u --select time=-1 --until 1");
+    for (flags, status, words) in [
+        ("--flow later", 1, "its v has other times than u"),
+        ("--flow v --initial elsewhere", 1, "are not the flow's, cell by cell"),
+        ("--flow v --initial later --select time=0", 2, "--frames takes a time of the field alone"),
+    ] {
+        folder.refuses(&format!("simulate flux --flow u --until 1 {flags}"), status, words);
+    }
+}

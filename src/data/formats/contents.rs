@@ -29,6 +29,8 @@ pub(crate) struct Variable {
     pub measure: Measure,
     /// The array's `standard_name`, or else a `long_name` that is one word, in lower case.
     pub standard_name: String,
+    /// The array's `long_name`, in lower case.
+    pub long_name: String,
     /// The value that stands for land, if the array is a mask that says so.
     pub land: Option<f64>,
     /// Whether any other array is likelier to be the solution.
@@ -69,6 +71,7 @@ impl Variable {
             sense: None,
             measure: Measure::default(),
             standard_name: String::new(),
+            long_name: String::new(),
             land: None,
             is_aside: false,
             identity: None,

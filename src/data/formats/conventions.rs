@@ -27,7 +27,7 @@ pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
     let text = |name| attributes.text(name).unwrap_or_default().trim().to_lowercase();
     let [axis, name, positive] = ["axis", "standard_name", "positive"].map(text);
     let bearing = units.strip_prefix("degree").unwrap_or_default();
-    // Free text, such as `long_name`, says nothing here: "down the channel" is no direction.
+    // Free text, such as `long_name`, names no axis: "down the channel" is no direction.
     let ward = name.split('_').find_map(|word| word.strip_suffix("ward"));
     let way =
         [&positive[..], ward.unwrap_or_default(), bearing.rsplit('_').next().unwrap_or_default()];
@@ -47,13 +47,22 @@ pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
         .or(variable.measure.since.as_ref().map(|_| Axis::Time))
         .or(way.map(|it| it.0))
         .or(Axis::of_dimension(&name).filter(|&it| it != Axis::Time || name.ends_with("time")));
-    variable.sense = way.map(|it| it.1);
+    variable.long_name = text("long_name");
+    let first_word = variable.long_name.split(|it: char| !it.is_alphabetic()).next();
+    // Only the first word of free text is believed: it is a depth, or an upward or a downward velocity.
+    variable.sense = way.map(|it| it.1).or(match first_word {
+        Some("upward") => Some(1.0),
+        Some("downward") => Some(-1.0),
+        Some("depth") if variable.shape.len() == 1 => Some(-1.0),
+        _ => None,
+    });
     variable.land = land_value(attributes, &name);
     let one_word = Some(text("long_name")).filter(|it| name.is_empty() && !it.contains(' '));
     variable.standard_name = one_word.unwrap_or(name);
     variable.is_aside |=
         ["_bnds", "_bounds", "cell_volume"].iter().any(|end| variable.name.ends_with(end))
-            || ["longitude", "latitude", "cell_area"].contains(&&*variable.standard_name);
+            || ["longitude", "latitude", "cell_area"].contains(&&*variable.standard_name)
+            || ["degrees_east", "degrees_north", "degree_east", "degree_north"].contains(&&*units);
 }
 
 /// The value of a mask on land, by CF's names and flags (§3.5) or by ROMS's options.

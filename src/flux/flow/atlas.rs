@@ -4,9 +4,9 @@ use super::companions::Companions;
 use super::components::Components;
 use super::curvilinear::Curvilinear;
 use super::edges::Bearings;
-use super::metrics::{
-    Graticule, Metrics, ModelMetrics, cell_edges, in_metres, widths_between, widths_on_the_map,
-};
+use super::graticule::Graticule;
+use super::metrics::{Metrics, cell_edges, widths_between};
+use super::model_metrics::{ModelMetrics, in_metres};
 use super::survey::Survey;
 use crate::core::{Error, Notes, Result};
 use crate::data::{Axis, Coordinate, Gridded};
@@ -79,6 +79,13 @@ impl Atlas {
             }
             _ => None,
         };
+        if flow.is_stream()
+            && !has_period
+            && graticule.as_ref().is_some_and(Graticule::lacks_its_last_meridian)
+        {
+            let reason = "its stream function goes round the earth, and needs the corners at both ends; repeat its first longitude a turn later";
+            return Err(Error::file(flow.path(), reason));
+        }
         let is_earthly = graticule.is_some() || curved.is_some() || model.is_some();
         let seam = curved.as_ref().filter(|_| graticule.is_none()).and_then(Curvilinear::seam);
         let bearings = axes.map(|axis| Bearings {
@@ -96,7 +103,10 @@ impl Atlas {
             .arrays
             .iter()
             .any(|it| it.dimensions.iter().any(|name| ["xi_u", "eta_v"].contains(&&**name)));
-        let is_nemo = matches!(model, Some(ModelMetrics::Nemo(_, Some(_))));
+        // NEMO writes each component on its own grid, to its own file.
+        let are_apart =
+            flow.ids.first_chunk().is_some_and(|&[u, v]| !companions.file.are_in_one_file(u, v));
+        let is_nemo = are_apart && matches!(model, Some(ModelMetrics::Nemo(_, Some(_))));
         let mut atlas = Self {
             metrics: None,
             bearings: bearings.collect(),
@@ -148,7 +158,7 @@ impl Atlas {
         };
         atlas.add_depth(&sources, &edges, notes)?;
         atlas.narrowing = graticule.as_ref().map(Graticule::narrowing);
-        atlas.lon_lat = curved.filter(|_| graticule.is_none()).map(|it| it.lon_lat);
+        atlas.lon_lat = curved.map(|it| it.lon_lat);
         Ok(atlas)
     }
 
@@ -235,7 +245,14 @@ fn layers(sources: &Sources, edges: &[Option<Vec<f64>>]) -> Result<Option<Vec<f6
         let reason = "its levels are not depths or heights with units of length, and others, such as those that follow the terrain, are not served; take one level with `select`";
         return Err(Error::file(flow.path(), reason));
     }
-    straight_widths(sources, edges, 2).map(Some)
+    // A level of a sea that lies at the surface has half a cell.
+    let (mut edges, is_depth) = (edges.to_vec(), |it: &Coordinate| {
+        it.sense == Some(-1.0) && it.values.iter().all(|&it| it >= 0.0)
+    });
+    if flow.cell_coordinate(2, field).is_some_and(is_depth) {
+        edges[2].iter_mut().flatten().for_each(|edge| *edge = edge.max(0.0));
+    }
+    straight_widths(sources, &edges, 2).map(Some)
 }
 
 fn curved_metrics(
@@ -251,7 +268,7 @@ fn curved_metrics(
     };
     let spacing = |axis: usize| edges[axis].as_ref().map_or(0.0, |it| (it[1] - it[0]).abs());
     let spacings = (is_length(0) && is_length(1)).then(|| [0, 1].map(spacing));
-    let Some(widths) = widths_on_the_map(grid, &survey.is_blank(flow), spacings) else {
+    let Some(widths) = grid.sizes(&survey.is_blank(flow), spacings) else {
         let is_even = (0..edges.len())
             .all(|axis| flow.cell_coordinate(axis, field).is_none_or(Coordinate::is_even));
         return (!is_even).then(|| flat_metrics(sources, edges)).transpose();

@@ -42,6 +42,7 @@ impl Companions<'_> {
             );
             return Err(Error::file(&grid.path, reason));
         }
+        grid.roll(flow.first().rolled);
         grid.frame(0)
     }
 

@@ -51,7 +51,7 @@ impl Components {
                 ));
             }
             if array.direction.1.is_none() && self.sense(axis) == Some(-1.0) {
-                notes.note(format!("{name} does not say which way it points, so it is the speed towards larger {role}, which is down, west or south"));
+                notes.note(format!("{name} does not say which way it points, so it is the speed towards larger {role}, which is down, west or south; a standard_name or a positive says otherwise"));
             }
         }
         Ok(())
@@ -99,6 +99,36 @@ impl Components {
                 self.path(),
                 "its speeds are not per second, and its t has no units; give t its units",
             ));
+        }
+        let time = self.points.len();
+        if is_metric
+            && self.has_clock()
+            && self.first().measure_along(time).is_some_and(|it| it.units.is_none())
+        {
+            notes.note("the flow's t has no units, so it is taken to be in seconds");
+        }
+        self.check_times()
+    }
+
+    /// Refuses components that are of different times.
+    fn check_times(&self) -> Result<()> {
+        let time = self.points.len();
+        let Some(first) = self.first().coordinate(time) else { return Ok(()) };
+        let gaps = first.values.windows(2).map(|it| (it[1] - it[0]).abs());
+        let allowed = gaps.reduce(f64::min).map_or(1e-6 * first.values[0].abs(), |gap| 1e-3 * gap);
+        for (array, clock) in self.arrays.iter().filter_map(|it| Some((it, it.coordinate(time)?))) {
+            let mut times = clock.values.clone();
+            let is_converted = clock.measure.convert(&mut times, &first.measure).is_ok();
+            if !is_converted
+                || times.iter().zip(&first.values).any(|(a, b)| (a - b).abs() > allowed)
+            {
+                let reason = format!(
+                    "its {} has other times than {}; cut the components to the same times",
+                    array.name,
+                    self.first().name
+                );
+                return Err(Error::file(&array.path, reason));
+            }
         }
         Ok(())
     }

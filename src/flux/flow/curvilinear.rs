@@ -2,9 +2,10 @@
 
 use super::companions::Companions;
 use super::components::Components;
+use super::model_metrics::ModelMetrics;
 use super::sphere::{EARTH, Place};
 use crate::core::{Error, Notes, Result, max_norm};
-use crate::data::{ArrayId, Axis, Coordinate};
+use crate::data::{ArrayId, Axis, Coordinate, Gridded};
 
 /// The names of longitudes and latitudes, with those of the cells' centres first. The first two
 /// need no units, and nor do the next two where the axes have no coordinates of their own.
@@ -88,6 +89,24 @@ impl Curvilinear {
         Ok(None)
     }
 
+    /// As [`read`](Self::read), for a field in its own file.
+    pub(crate) fn of_field(
+        companions: Companions,
+        (id, field): (ArrayId, Gridded),
+    ) -> Result<(Gridded, Option<Self>)> {
+        let mut alone = Components::of_one(id, field);
+        let grid = Self::read(companions, &mut alone)?;
+        Ok((alone.arrays.remove(0), grid))
+    }
+
+    /// Whether another grid has its cells at these places, as most of them show: some may have fillers.
+    pub(crate) fn coincides(&self, other: &Self) -> bool {
+        let (count, near) =
+            (self.lon_lat[0].len(), 0.75 * self.usual_gap(0).min(self.usual_gap(1)));
+        let is_near = |&cell: &usize| self.place(cell).angle_to(other.place(cell)) <= near;
+        other.lon_lat[0].len() == count && 2 * (0..count).filter(is_near).count() > count
+    }
+
     /// Whether the file of v has other longitudes than these.
     fn is_apart_from_v(&self, companions: Companions, flow: &Components) -> Result<bool> {
         let file = companions.file;
@@ -147,9 +166,23 @@ impl Curvilinear {
         gaps.get(gaps.len() / 2).copied().unwrap_or(0.0)
     }
 
+    /// The cells' widths along x and y. A projection that has its own `spacings` keeps them where they are true to 1%,
+    /// or so fine that rounded degrees would blur them.
+    pub(super) fn sizes(
+        &self,
+        is_blank: &[bool],
+        spacings: Option<[f64; 2]>,
+    ) -> Option<[Vec<f64>; 2]> {
+        let widths = [0, 1].map(|axis| self.widths(axis, is_blank));
+        let is_true = |(widths, spacing): (&Vec<f64>, f64)| {
+            spacing < 500.0 || widths.iter().all(|it| (it / spacing - 1.0).abs() < 0.01)
+        };
+        spacings.is_none_or(|it| !widths.iter().zip(it).all(is_true)).then_some(widths)
+    }
+
     /// Each cell's width along an axis in metres, from the distances to its neighbours. One that `is_blank` may have a
     /// filler as its place, so a distance that is far from the usual one does not count there.
-    pub(super) fn widths(&self, axis: usize, is_blank: &[bool]) -> Vec<f64> {
+    fn widths(&self, axis: usize, is_blank: &[bool]) -> Vec<f64> {
         let usual = self.usual_gap(axis);
         let width = |cell: usize| {
             let gap = |other: usize| {
@@ -185,7 +218,12 @@ impl Curvilinear {
     }
 
     /// Has components that point east and north turned onto the grid's axes.
-    pub(crate) fn turn(&self, flow: &mut Components, notes: &mut Notes) -> Result<()> {
+    pub(crate) fn turn(
+        &self,
+        companions: Companions,
+        flow: &mut Components,
+        notes: &mut Notes,
+    ) -> Result<()> {
         let heading = |cell: usize, axis: usize| {
             let [before, after] = self
                 .neighbours(cell, axis)
@@ -199,8 +237,14 @@ impl Curvilinear {
             a * d < b * c
         };
         let label = format!("{} {}", flow.first().standard_name, flow.first().name);
-        let points_east =
-            flow.is_apart() && ["eastward", "zonal"].iter().any(|it| label.contains(it));
+        let says_east = |text: &str| ["eastward", "zonal"].iter().any(|it| text.contains(it));
+        // Models call their own u zonal too, so free text counts only where the components share their points.
+        let are_together = ModelMetrics::find(companions, flow).is_none()
+            && flow.arrays.iter().all(|it| it.dimensions == flow.first().dimensions)
+            && (flow.first().long_name.contains("eastward")
+                || flow.ids.iter().all(|&it| companions.file.are_in_one_file(it, flow.ids[0])));
+        let points_east = flow.is_apart()
+            && (says_east(&label) || are_together && says_east(&flow.first().long_name));
         let falls = |axis: usize| flow.first().falls(axis) == Some(true);
         let some = cells.clone().step_by(cells.len().div_ceil(1000));
         let is_mirrored = 2 * some.clone().filter(is_mirrored).count() > some.len();
@@ -210,6 +254,7 @@ impl Curvilinear {
                 "its y lies clockwise from its x on the map, so the direction of v is in doubt; reverse an axis, or give u and v standard names with eastward and northward",
             );
         } else if !points_east {
+            notes.note("the components do not say that they point east and north, so they lie along the grid's axes");
             return Ok(());
         }
         let turns: Vec<_> = cells

@@ -4,7 +4,7 @@ use super::components::Components;
 use super::leak_error;
 use super::mesh::Mesh;
 use super::survey::{AxisSurvey, EndSurvey, Survey};
-use crate::core::{Error, Notes, Result, Short, join, max_norm};
+use crate::core::{Error, Notes, Result, Short, add_scaled, join, max_norm};
 use crate::data::Axis;
 use crate::flux::geometry::Ends;
 use crate::settings::Placement;
@@ -87,10 +87,16 @@ impl<'a> Crossing<'a> {
     }
 
     fn is_seamless(&self) -> bool {
-        let (seam, inner) = self.survey.roughness.split_last().expect("an axis has cells");
-        let is_smooth =
-            seam.sqrt() <= 2.0 * max_norm(inner.iter().copied()).sqrt() + 1e-9 * self.top;
-        is_smooth && self.spare >= 0 && self.mismatch() <= MOST_LEAK[0]
+        let is_smooth = |roughness: &[f64]| {
+            let (seam, inner) = roughness.split_last().expect("an axis has cells");
+            seam.sqrt() <= 2.0 * max_norm(inner.iter().copied()).sqrt() + 1e-6 * self.top
+        };
+        // A jet in another component must not hide a jump in the one that crosses the seam.
+        let [crossing, others] = &self.survey.roughness;
+        is_smooth(crossing)
+            && is_smooth(&add_scaled(crossing, 1.0, others))
+            && self.spare >= 0
+            && self.mismatch() <= MOST_LEAK[0]
     }
 
     /// The share of the top speed by which the two end faces differ, if the file has both.

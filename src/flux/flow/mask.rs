@@ -49,7 +49,13 @@ fn land_of_other(
     flow: &mut Components,
     with_land_at: impl Fn(f64) -> Vec<bool>,
 ) -> Result<Option<f64>> {
-    let (variable, frame) = (companions.file.variable(mask), flow.frame(0)?);
+    // A flow may start from rest, so each entry counts with its largest size in any frame.
+    let (variable, mut frame) = (companions.file.variable(mask), flow.frame(0)?);
+    for number in 1..flow.frames() {
+        let later = flow.frame(number)?;
+        let pairs = frame.iter_mut().flatten().zip(later.iter().flatten());
+        pairs.filter(|(peak, it)| it.abs() > peak.abs()).for_each(|(peak, it)| *peak = *it);
+    }
     let name = variable.name.to_lowercase();
     let stated = variable.land.or((name.contains("land") || name == "lsm").then_some(1.0));
     let on_side = |land: f64, axis: usize| {

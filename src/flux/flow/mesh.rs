@@ -17,7 +17,7 @@ pub(crate) struct Mesh {
     /// For each of the file's cells, whether a speed there can be interpolated.
     is_wet: Vec<bool>,
     /// For each face of a run, whether anything ever crosses it.
-    pub(super) is_open: Vec<Vec<bool>>,
+    pub(super) is_crossed: Vec<Vec<bool>>,
 }
 
 impl Mesh {
@@ -29,8 +29,8 @@ impl Mesh {
         survey: &Survey,
     ) -> Self {
         let rest = rest_of_cells(flow, survey, &chart);
-        let (placements, is_wet, is_open) = Default::default();
-        Self { chart, metrics, is_stream: flow.is_stream(), rest, placements, is_wet, is_open }
+        let (placements, is_wet, is_crossed) = Default::default();
+        Self { chart, metrics, is_stream: flow.is_stream(), rest, placements, is_wet, is_crossed }
     }
 
     /// Finds the land and the closed faces, for components that lie at these placements and for the chart's ends.
@@ -53,12 +53,12 @@ impl Mesh {
             |(land, rest): (&bool, &Rest)| !(*land || are_centred && *rest == Rest::Stopped);
         self.is_wet = is_land.iter().zip(&self.rest).map(is_wet).collect();
         self.placements = placements;
-        let is_open = |axis: usize| {
+        let is_crossed = |axis: usize| {
             let moves: Vec<f64> =
                 survey.peaks[axis].iter().map(|&it| f64::from(it != 0.0)).collect();
             self.staggered(axis, &moves, false).into_iter().map(|it| it != 0.0).collect()
         };
-        self.is_open = axes.map(is_open).collect();
+        self.is_crossed = axes.map(is_crossed).collect();
         let are_still = self.are_still();
         for ((is_land, has_gap), cell) in
             is_land.iter_mut().zip(has_gap).zip(self.chart.run_cells())
@@ -72,9 +72,9 @@ impl Mesh {
     fn are_still(&self) -> Vec<bool> {
         let domain = self.chart.run_domain();
         let mut are_still = vec![true; domain.cells()];
-        for (axis, is_open) in self.is_open.iter().enumerate() {
+        for (axis, is_crossed) in self.is_crossed.iter().enumerate() {
             domain.for_each_pair(axis, |cell, last| {
-                are_still[cell] &= !is_open[cell] && !is_open[last]
+                are_still[cell] &= !is_crossed[cell] && !is_crossed[last]
             });
         }
         are_still
@@ -82,11 +82,11 @@ impl Mesh {
 
     /// The value of the component along an axis that moves a typical cell's volume in a unit of time.
     pub(super) fn cell_speed(&self, axis: usize) -> f64 {
-        if self.is_stream { self.unit_volume() } else { self.chart.domain.lines[axis].spacing() }
-    }
-
-    fn unit_volume(&self) -> f64 {
-        self.chart.domain.lines.iter().map(|line| line.spacing()).product()
+        if self.is_stream {
+            self.chart.domain.cell_volume()
+        } else {
+            self.chart.domain.lines[axis].spacing()
+        }
     }
 
     /// The volumes that a frame moves through the faces of a run.
@@ -96,7 +96,7 @@ impl Mesh {
             let mut volumes = self.staggered(axis, &values, true);
             volumes
                 .iter_mut()
-                .zip(&self.is_open[axis])
+                .zip(&self.is_crossed[axis])
                 .filter(|it| !it.1)
                 .for_each(|it| *it.0 = 0.0);
             volumes
@@ -112,7 +112,7 @@ impl Mesh {
             Staggering { placement: self.placements[axis], ends, mirrors, is_accurate };
         let (mut line, mut wet, mut speeds) =
             (vec![0.0; length], vec![true; count], vec![0.0; count + 1]);
-        let (unit, cell_speed) = (self.unit_volume(), self.cell_speed(axis));
+        let (unit, cell_speed) = (self.chart.domain.cell_volume(), self.cell_speed(axis));
         self.at_faces(axis, |first, faces| {
             let start = first / (stride * count) * stride * length + first % stride;
             line.iter_mut().enumerate().for_each(|(k, it)| *it = values[start + k * stride]);
@@ -167,7 +167,8 @@ impl Mesh {
     /// Each face's area over the distance across it, for the volume 1 of a typical cell. A wall has 0.
     pub(super) fn conductances(&self) -> Faces {
         let of_axis = |axis: usize| {
-            let (spacing, unit) = (self.chart.domain.lines[axis].spacing(), self.unit_volume());
+            let (spacing, unit) =
+                (self.chart.domain.lines[axis].spacing(), self.chart.domain.cell_volume());
             self.at_faces(axis, |first, faces| {
                 for (face, value) in faces.iter_mut().enumerate() {
                     *value = match (self.beside(axis, first, face), &self.metrics) {
@@ -197,9 +198,10 @@ impl Mesh {
             chart.embedded(chart.run_cells().enumerate().map(kind).collect(), CellKind::Land);
         let (run, is_inside) =
             (chart.run_domain(), chart.embedded(vec![true; chart.domain.cells()], false));
-        for (axis, is_open) in self.is_open.iter().enumerate() {
+        for (axis, is_crossed) in self.is_crossed.iter().enumerate() {
             run.for_each_pair(axis, |cell, last| {
-                for beyond in [cell, last].into_iter().filter(|&it| is_open[last] && !is_inside[it])
+                for beyond in
+                    [cell, last].into_iter().filter(|&it| is_crossed[last] && !is_inside[it])
                 {
                     kinds[beyond] = CellKind::Outside;
                 }
@@ -209,7 +211,7 @@ impl Mesh {
     }
 
     /// Whether the cells are other than a box of equal wet cells between walls or joined ends.
-    pub(super) fn is_uneven(&self) -> bool {
+    pub(super) fn needs_cells(&self) -> bool {
         let Chart { ends, is_land, is_map, .. } = &self.chart;
         self.metrics.is_some()
             || *is_map
@@ -224,7 +226,9 @@ impl Mesh {
         narrowing: Option<&[f64]>,
     ) -> Cells {
         let volumes = match &self.metrics {
-            Some(metrics) => metrics.volumes.iter().map(|it| it / self.unit_volume()).collect(),
+            Some(metrics) => {
+                metrics.volumes.iter().map(|it| it / self.chart.domain.cell_volume()).collect()
+            }
             None => vec![1.0; self.chart.domain.cells()],
         };
         let mut cells =

@@ -51,16 +51,15 @@ pub(super) fn choose_placement(
 }
 
 /// The 2-norms of the divergence and of its terms, away from coasts and from the ends, which are yet to be settled.
-/// Interpolation
-/// smooths, so the divergence is held against its own terms.
+/// Interpolation smooths, so the divergence is held against its own terms.
 fn inner_divergence(mesh: &Mesh, faces: &Faces) -> [f64; 2] {
     let domain = &mesh.chart.domain;
     let (mut sums, mut squares) = (vec![0.0; domain.cells()], vec![0.0; domain.cells()]);
     let mut is_inner = vec![true; domain.cells()];
-    for (axis, (volumes, is_open)) in faces.iter().zip(&mesh.is_open).enumerate() {
-        let moves = is_open.contains(&true);
+    for (axis, (volumes, is_crossed)) in faces.iter().zip(&mesh.is_crossed).enumerate() {
+        let moves = is_crossed.contains(&true);
         domain.for_each_pair(axis, |cell, last| {
-            is_inner[cell] &= !moves || (is_open[cell] && is_open[last]);
+            is_inner[cell] &= !moves || (is_crossed[cell] && is_crossed[last]);
             sums[cell] += volumes[cell] - volumes[last];
             squares[cell] +=
                 (volumes[cell] - volumes[last]).powi(2) + (1e-9 * volumes[cell]).powi(2);

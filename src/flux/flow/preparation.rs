@@ -67,13 +67,15 @@ pub(crate) fn prepare(
         format!("the flow is always 0 at every face of {resting} cells, so nothing enters them, as if they were land")
     }));
     let mut cells =
-        mesh.is_uneven().then(|| mesh.cells(&domain, kinds, atlas.narrowing.as_deref()));
+        mesh.needs_cells().then(|| mesh.cells(&domain, kinds.clone(), atlas.narrowing.as_deref()));
     let mut frames = RecordedFlow::new(components, mesh, request.times.clone());
-    let divergence = settle_divergence(&mut frames, cells.as_ref(), (&survey, &request), notes)
-        .and_then(|it| it.ok_or_else(|| Error::file(&path, TOO_DIVERGENT)))?;
-    let diverges = divergence != Divergence::Project && frames.diverges();
-    if diverges && !(domain.dimensions() == 1 && divergence == Divergence::Amount) {
-        cells.get_or_insert_with(|| frames.mesh.cells(&domain, frames.mesh.kinds(false), None));
+    let divergence = settle_divergence(&mut frames, cells.as_ref(), (&survey, &request), notes)?;
+    let (pace, is_line) = (frames.fastest_pace(), domain.dimensions() == 1);
+    let diverges = divergence != Divergence::Project && pace.diverges();
+    // In a box, a table's faces would share their weights across cells that nothing enters, unless each line has one speed.
+    let has_land = resting > 0 && !is_line && !pace.is_shear();
+    if has_land || (diverges && !(is_line && divergence == Divergence::Amount)) {
+        cells.get_or_insert_with(|| frames.mesh.cells(&domain, kinds, None));
     }
     let chart = frames.mesh.chart.clone();
     Ok(PreparedFlow { flow: frames.into_flow()?, chart, cells, divergence, diverges })
@@ -96,11 +98,17 @@ fn settle_mesh(
         );
     }
     let stated = if request.faces.is_some() { [None; 3] } else { request.stated };
-    let is_open =
+    let is_unsettled =
         |axis: usize| stated[axis].is_none() && flow.shape(axis)[axis] == flow.points[axis];
     let placement = match request.faces.or(atlas.faces) {
-        Some(placement) => placement,
-        None if (0..flow.points.len()).any(is_open) => {
+        Some(placement) => {
+            let is_news = request.faces.is_none() && flow.needs_placement();
+            notes.extend_with_notes(is_news.then(|| {
+                format!("the flow is read with `faces = {placement}`, by its model's conventions")
+            }));
+            placement
+        }
+        None if (0..flow.points.len()).any(is_unsettled) => {
             choose_placement(flow, (survey, mesh), (stated, &request.ends), notes)?
         }
         None => Placement::Centre,
@@ -115,13 +123,13 @@ fn settle_mesh(
     Ok(())
 }
 
-/// Checks every frame. There is no treatment for a flux that cannot bear a divergence which is too large to remove.
+/// Checks every frame, and projects it if that is the treatment.
 fn settle_divergence(
     frames: &mut RecordedFlow,
     cells: Option<&Cells>,
     (survey, request): (&Survey, &FlowRequest),
     notes: &mut Notes,
-) -> Result<Option<Divergence>> {
+) -> Result<Divergence> {
     let domain = frames.mesh.chart.run_domain();
     let (kept, most) = match (request.divergence, domain.dimensions()) {
         (Some(Divergence::Project), 1) => {
@@ -144,13 +152,13 @@ fn settle_divergence(
                     "the flow is projected onto zero divergence, which changes it by {percent}%"
                 )
             }));
-            return Ok(Some(Divergence::Project));
+            return Ok(Divergence::Project);
         } else if kept.is_none() {
-            return Ok(None);
+            return Err(Error::file(frames.path(), TOO_DIVERGENT));
         }
         notes.note("removing the flow's divergence would change it by over 1%, so the field is carried as a mixing ratio, which keeps its bounds; `divergence = amount` keeps its total");
         frames.projector = None;
     }
     frames.check(cells, &survey.sizes, f64::INFINITY)?;
-    Ok(kept)
+    Ok(kept.unwrap_or(Divergence::Project))
 }

@@ -65,7 +65,7 @@ impl RecordedFlow {
         if max_norm(faces.iter().flatten().copied()) > 1e150 {
             return refuse("its speeds overflow; use other units");
         }
-        if !self.mesh.is_uneven() && Pace::of(&self.domain, None, &faces).is_shear() {
+        if !self.mesh.needs_cells() && Pace::of(&self.domain, None, &faces).is_shear() {
             // The flow will be run as one speed on each line, so rounding must leave no other.
             for (axis, speeds) in faces.iter_mut().enumerate() {
                 self.domain.for_each_pair(axis, |cell, last| speeds[cell] = speeds[last]);
@@ -137,9 +137,13 @@ impl RecordedFlow {
         (gaps / span).max((gaps - 2.0) / until)
     }
 
-    /// Whether any frame has divergence, beyond rounding.
-    pub(super) fn diverges(&self) -> bool {
-        self.paces.iter().copied().fold(Pace::default(), Pace::or_faster).diverges()
+    pub(super) fn path(&self) -> &std::path::Path {
+        self.components.path()
+    }
+
+    /// The pace of all the frames.
+    pub(super) fn fastest_pace(&self) -> Pace {
+        self.paces.iter().copied().fold(Pace::default(), Pace::or_faster)
     }
 
     pub(super) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {

@@ -20,9 +20,10 @@ pub(crate) struct AxisSurvey {
     pub top: f64,
     pub mismatch: f64,
     pub ends: [EndSurvey; 2],
-    /// For each cell along the axis, the sum of all components' squared jumps to the next. The last is the seam's.
+    /// For each cell along the axis, the sum of the squared jumps to the next. The last is the seam's.
     /// Elsewhere a jump to 0 does not count, since it may be a coast.
-    pub roughness: Vec<f64>,
+    /// The first list is of the component that crosses the ends, and the second of the others.
+    pub roughness: [Vec<f64>; 2],
 }
 
 /// The largest sizes at one end, of the component that crosses it.
@@ -36,10 +37,10 @@ pub(crate) struct EndSurvey {
 
 impl Survey {
     pub(crate) fn of(flow: &mut Components, is_masked: Vec<bool>) -> Result<Self> {
-        let axes = flow
-            .points
-            .iter()
-            .map(|&count| AxisSurvey { roughness: vec![0.0; count], ..Default::default() });
+        let axes = flow.points.iter().map(|&count| AxisSurvey {
+            roughness: [vec![0.0; count], vec![0.0; count]],
+            ..Default::default()
+        });
         let (is_gap, peaks, sizes) = Default::default();
         let mut survey = Self { is_gap, peaks, sizes, is_masked, axes: axes.collect() };
         for number in 0..flow.frames() {
@@ -67,13 +68,11 @@ impl Survey {
             }
             survey.sizes.push(squares.sqrt());
         }
-        match survey.is_gap.iter().any(|gaps| !gaps.contains(&false)) {
-            true => Err(Error::file(
-                flow.path(),
-                "a component of its flow has only gaps or land; check `select`",
-            )),
-            false => Ok(survey),
+        if survey.is_gap.iter().any(|gaps| !gaps.contains(&false)) {
+            let reason = "a component of its flow has only gaps or land; check `select`";
+            return Err(Error::file(flow.path(), reason));
         }
+        Ok(survey)
     }
 
     /// Whether each cell is masked, or has a gap in each component, so that its coordinates may be fillers too.
@@ -106,10 +105,10 @@ impl AxisSurvey {
     /// Takes in a component of this shape, which may be the one that `crosses` the axis's ends.
     fn add(&mut self, values: &[f64], shape: &[usize], axis: usize, crosses: bool) {
         let (stride, length) = (shape[..axis].iter().product::<usize>(), shape[axis]);
-        let count = self.roughness.len().min(length);
+        let count = self.roughness[0].len().min(length);
         for block in values.chunks(stride * length) {
             let row = |k: usize| &block[k * stride..][..stride];
-            for (k, sum) in self.roughness[..count].iter_mut().enumerate() {
+            for (k, sum) in self.roughness[usize::from(!crosses)][..count].iter_mut().enumerate() {
                 let is_seam = k + 1 == count;
                 let pairs = row(k).iter().zip(row(if is_seam { 0 } else { k + 1 }));
                 *sum += pairs

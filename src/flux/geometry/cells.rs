@@ -94,19 +94,6 @@ impl Cells {
         self.volumes.iter().map(|&volume| if volume > 0.0 { volume } else { RESERVOIR }).collect()
     }
 
-    /// What leaves each wet cell through all its faces.
-    pub(crate) fn outflows(&self, domain: &Domain, faces: &[Vec<f64>]) -> Vec<f64> {
-        let mut sums = vec![0.0; domain.cells()];
-        for (axis, volumes) in faces.iter().enumerate() {
-            domain.for_each_pair(axis, |cell, last| {
-                if self.volumes[cell] > 0.0 {
-                    sums[cell] += volumes[cell] - volumes[last];
-                }
-            });
-        }
-        sums
-    }
-
     /// For each axis, the most that a cell's two conductances are of its volume, over 2. In a box that is 1/h².
     pub(crate) fn stiffness(&self, domain: &Domain) -> Vec<f64> {
         let row = domain.lines[0].points;

@@ -75,9 +75,12 @@ impl ChartAxis {
             };
         };
         let (stored, measure) = coordinate.stored();
-        let at_centres = |values: &[f64]| match values.len() > line.points {
-            true => values.windows(2).map(|it| 0.5 * (it[0] + it[1])).collect(),
-            false => values.to_vec(),
+        let at_centres = |values: &[f64]| {
+            if values.len() > line.points {
+                values.windows(2).map(|it| 0.5 * (it[0] + it[1])).collect()
+            } else {
+                values.to_vec()
+            }
         };
         let centres =
             at_centres(if coordinate.is_in_degrees() { &coordinate.values } else { stored });
@@ -115,6 +118,8 @@ pub(crate) struct Chart {
     pub is_uneven: bool,
     /// Whether each cell is land. It is empty if none is.
     pub is_land: Vec<bool>,
+    /// The column of the files that is the first here, so that a region across their ends is whole.
+    pub rolled: usize,
 }
 
 impl Chart {
@@ -137,6 +142,7 @@ impl Chart {
             is_map: false,
             is_uneven: false,
             is_land: Vec::new(),
+            rolled: 0,
         }
     }
 
@@ -180,6 +186,14 @@ impl Chart {
         let mut all = vec![beyond; self.run_domain().cells()];
         self.run_cells().zip(values).for_each(|(cell, value)| all[cell] = value);
         all
+    }
+
+    /// Values at the cells, or along x, from the files' own first column.
+    pub(crate) fn unrolled(&self, mut values: Vec<f64>) -> Vec<f64> {
+        values
+            .chunks_mut(self.domain.lines[0].points)
+            .for_each(|row| row.rotate_right(self.rolled));
+        values
     }
 
     /// A run's field at the files' cells, with NaN on land.

@@ -90,6 +90,24 @@ impl Domain {
         self.stride(self.dimensions())
     }
 
+    /// The volume of a typical cell in the problem's own units, which a run counts as 1.
+    pub(crate) fn cell_volume(&self) -> f64 {
+        self.lines.iter().map(|line| line.spacing()).product()
+    }
+
+    /// What leaves each cell that `is_wet`, given the volumes through the faces after each cell. The others have 0.
+    pub(crate) fn outflows(&self, faces: &[Vec<f64>], is_wet: impl Fn(usize) -> bool) -> Vec<f64> {
+        let mut sums = vec![0.0; self.cells()];
+        for (axis, volumes) in faces.iter().enumerate() {
+            self.for_each_pair(axis, |cell, last| {
+                if is_wet(cell) {
+                    sums[cell] += volumes[cell] - volumes[last];
+                }
+            });
+        }
+        sums
+    }
+
     /// How far apart in an array the neighbours along an axis are.
     pub(crate) fn stride(&self, axis: usize) -> usize {
         self.lines[..axis].iter().map(|line| line.points).product()

@@ -83,9 +83,4 @@ impl Physics {
     pub(crate) fn weight(&self, cell: usize) -> f64 {
         self.cells.as_ref().map_or(1.0, |cells| cells.weights[cell])
     }
-
-    /// The volume 1, in the problem's own units.
-    pub(crate) fn unit_volume(&self) -> f64 {
-        self.domain.lines.iter().map(|line| line.spacing()).product()
-    }
 }

@@ -65,7 +65,7 @@ impl Report for FluxSimulation {
                     format!("proved: no value leaves the bounds of {bounds}, but by rounding")
                 }
                 FlowStability::Positive => {
-                    "proved: a field keeps its sign and its total; the flow can pile it up".into()
+                    "proved: a field of one sign keeps it; the flow can pile it up".into()
                 }
                 FlowStability::Unchecked => {
                     "neither proved nor checked among these cells, where a monotone flux is proved"

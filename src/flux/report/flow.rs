@@ -91,7 +91,7 @@ pub(crate) fn flow_writer(
 
 /// The run's cells, with their margins, in the problem's own units.
 fn planes(problem: &TransportProblem, faces: &Faces) -> Vec<(&'static str, Vec<f64>)> {
-    let (physics, unit) = (&problem.physics, problem.physics.unit_volume());
+    let (physics, unit) = (&problem.physics, problem.physics.domain.cell_volume());
     let (count, mut start) = (physics.domain.cells(), problem.start.clone());
     let (mask, volumes, conductances) = match &physics.cells {
         Some(cells) => {

@@ -27,7 +27,7 @@ fn usable<'a>(name: &'a str, others: &[String]) -> Option<&'a str> {
 }
 
 pub(super) fn frame_labels(problem: &TransportProblem) -> FrameLabels {
-    let TransportProblem { physics, chart, naming, .. } = problem;
+    let TransportProblem { physics, chart, field_names, .. } = problem;
     let own_names: Vec<String> = chart.axes.iter().map(|it| it.name.clone()).collect();
     let are_usable =
         (0..own_names.len()).all(|axis| usable(&own_names[axis], &own_names[..axis]).is_some());
@@ -35,7 +35,7 @@ pub(super) fn frame_labels(problem: &TransportProblem) -> FrameLabels {
         |axis: &ChartAxis| if are_usable { axis.name.clone() } else { axis.role.to_string() };
     let dimensions: Vec<String> =
         ["time".into()].into_iter().chain(chart.axes.iter().rev().map(name_of)).collect();
-    let (measure, clock) = naming.clock.clone().unwrap_or((Default::default(), [0.0, 1.0]));
+    let (measure, clock) = field_names.clock.clone().unwrap_or((Default::default(), [0.0, 1.0]));
     let units = measure
         .units
         .map(|units| measure.since.map_or(units.clone(), |date| format!("{units} since {date}")));
@@ -61,7 +61,7 @@ pub(super) fn frame_labels(problem: &TransportProblem) -> FrameLabels {
                 &name_of(own),
                 &[name_of(own)],
                 &attributes,
-                own.stored.clone(),
+                if axis == 0 { chart.unrolled(own.stored.clone()) } else { own.stored.clone() },
             ));
         }
     }
@@ -76,26 +76,26 @@ pub(super) fn frame_labels(problem: &TransportProblem) -> FrameLabels {
             usable(name, &dimensions).unwrap_or(spare),
             level,
             &attributes,
-            values.clone(),
+            chart.unrolled(values.clone()),
         ));
     }
     if physics.cells.is_some() {
-        let volumes =
-            (0..physics.domain.cells()).map(|cell| physics.unit_volume() * physics.weight(cell));
+        let volumes = (0..physics.domain.cells())
+            .map(|cell| physics.domain.cell_volume() * physics.weight(cell));
         let attributes =
             [("long_name", Some("length, area or volume of each cell, as the budget counts it"))];
         others.push(variable(
             "cell_volume",
             &dimensions[1..],
             &attributes,
-            chart.shown(volumes.collect()),
+            chart.unrolled(chart.shown(volumes.collect())),
         ));
     }
     let names: Vec<String> = others.iter().map(|it| it.name.clone()).collect();
-    let name = naming.name.as_deref().map(leaf).filter(|&it| it != "array");
+    let name = field_names.name.as_deref().map(leaf).filter(|&it| it != "array");
     let name = name.and_then(|it| usable(it, &[&dimensions[..], &names].concat()));
     let listed = Some(names.join(" ")).filter(|it| !it.is_empty());
-    let attributes = [("units", naming.units.as_deref()), ("coordinates", listed.as_deref())];
+    let attributes = [("units", field_names.units.as_deref()), ("coordinates", listed.as_deref())];
     coordinates.extend(others);
     FrameLabels {
         field: variable(name.unwrap_or("tracer"), &dimensions, &attributes, Vec::new()),

@@ -66,7 +66,7 @@ pub(crate) fn simulate_flux(
         flow_check: matches!(assurance, FlowStability::Proved | FlowStability::Checked),
         assurance,
         stability,
-        field,
+        field: problem.chart.unrolled(field),
         advice: notes.given(),
     })
 }
@@ -85,11 +85,7 @@ fn record(
     };
     let count = steps.div_ceil(every) as usize + 1;
     let shape = [count].into_iter().chain(domain.points().into_iter().rev()).collect();
-    let (line, dt) = (domain.lines[0], problem.until / steps as f64);
-    let x = match problem.physics.cells {
-        Some(_) => problem.chart.axes[0].stored.clone(),
-        None => (0..line.points).map(|k| (k as f64 + 0.5) * line.spacing()).collect(),
-    };
+    let (x, dt) = (problem.chart.axes[0].stored.clone(), problem.until / steps as f64);
     sink.record(
         FrameLayout { shape, dt, x, labels: Some(frame_labels(problem)) },
         |it: &RunResult| it.run.diverged,

@@ -139,7 +139,7 @@ impl<'a> TransportMethod<'a> {
             if let Some((every, show)) = &mut observer
                 && step % *every == 0
             {
-                show(step, &problem.chart.shown(state.clone().finish().0))?;
+                show(step, &problem.chart.unrolled(problem.chart.shown(state.clone().finish().0)))?;
             }
             let time = step as f64 * dt;
             while let Some((frame, (_, share))) = due.next_if(|it| it.1.0 == step) {
@@ -165,7 +165,9 @@ impl<'a> TransportMethod<'a> {
             exchanged,
         };
         let (run, field) = (outcome.measured(problem), problem.chart.shown(field));
-        observer.map(|(_, show)| show(steps, &field)).transpose()?;
+        observer
+            .map(|(_, show)| show(steps, &problem.chart.unrolled(field.clone())))
+            .transpose()?;
         Ok(RunResult { run, field, duration })
     }
 }

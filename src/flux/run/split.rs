@@ -161,7 +161,10 @@ impl<'a> Split<'a> {
             let known = self.outflows.iter().find(|it| Arc::ptr_eq(&it.0, faces));
             let outflows = known.map(|it| it.1.clone()).unwrap_or_else(|| {
                 self.outflows.truncate(2);
-                self.outflows.push_front((faces.clone(), Arc::new(cells.outflows(domain, faces))));
+                self.outflows.push_front((
+                    faces.clone(),
+                    Arc::new(domain.outflows(faces, |cell| cells.volumes[cell] > 0.0)),
+                ));
                 self.outflows[0].1.clone()
             });
             terms.push((*weight, outflows));

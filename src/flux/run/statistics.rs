@@ -92,7 +92,8 @@ impl Outcome<'_> {
         let [inflow, outflow, source] =
             [exchanged.inflow, exchanged.outflow, exchanged.source].map(CompensatedSum::value);
         let change = total(&|cell| field[cell] - start[cell]);
-        let (unit, [first, last]) = (physics.unit_volume(), ends.map(|q| total(&|cell| q[cell])));
+        let (unit, [first, last]) =
+            (physics.domain.cell_volume(), ends.map(|q| total(&|cell| q[cell])));
         // The true Σ|q| of an amount cannot grow, and ripples round a spike add less than a few times Σ|q|. Where a
         // transport flux has no check, its result is already wrong once that sum or the root mean square has grown by half.
         let is_unchecked = self.is_linear && (physics.compresses() || physics.cells.is_some());

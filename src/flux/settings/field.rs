@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 
+use super::flow::FlowSource;
 use crate::core::{Error, Exact, Notes, Result, differs, join, positive};
 use crate::data::{Data, Entries, GridFile, Gridded};
-use crate::flux::flow::Components;
+use crate::flux::flow::{Companions, Components};
 use crate::flux::problem::TrueField;
 use crate::settings::Settings;
 
@@ -21,13 +22,15 @@ impl Settings {
 
     pub(super) fn field(
         &self,
-        dimensions: usize,
+        source: &FlowSource,
         entries: &mut Entries,
         notes: &mut Notes,
     ) -> Result<Option<Gridded>> {
         let Some(data) = self.field_data() else { return Ok(None) };
+        let dimensions = source.dimensions();
         let file = GridFile::open(data, self.variable.as_deref(), entries)?;
         let chosen = file.choose(self.variable.as_deref(), notes)?;
+        file.take_entries(chosen, entries, notes)?;
         let (shape, axes) = (file.shape(chosen), self.axes.as_deref());
         let remedy = file
             .spare_dimensions(chosen)
@@ -51,7 +54,7 @@ impl Settings {
             );
             return Err(Error::file(file.path(), reason));
         }
-        Ok(Some(array))
+        source.locate(Companions { file: &file, axes }, (chosen, array)).map(Some)
     }
 
     /// The frames of a field that are used.

@@ -1,8 +1,7 @@
 //! The flow that settings describe: a named one in a box, or a file's with its own cells.
 
-use super::field::FrameFile;
 use crate::core::{Error, Notes, Result, finite};
-use crate::data::{Entries, GridFile, Gridded};
+use crate::data::{ArrayId, Entries, GridFile, Gridded};
 use crate::flux::flow::{
     Atlas, Companions, Components, Curvilinear, FlowRequest, ModelMetrics, NamedFlow, PreparedFlow,
     Sources, Survey, heed_coordinates, masked_land, prepare,
@@ -19,6 +18,8 @@ pub(super) struct FileFlow {
     file: GridFile,
     pub components: Components,
     curved: Option<Curvilinear>,
+    /// The columns by which the longitudes have been rolled.
+    rolled: usize,
 }
 
 impl FlowSource {
@@ -27,6 +28,35 @@ impl FlowSource {
             Self::Named(name) => name.dimensions(),
             Self::File(flow) => flow.components.points.len(),
         }
+    }
+
+    /// Gives a field the longitudes and latitudes that its file has beside it. They must be the flow's.
+    pub(super) fn locate(
+        &self,
+        companions: Companions,
+        (id, field): (ArrayId, Gridded),
+    ) -> Result<Gridded> {
+        let is_placed = |it: &Gridded| {
+            (0..2).all(|axis| it.coordinate(axis).is_some_and(|it| !it.only_counts()))
+        };
+        let flow = match self {
+            Self::File(flow) if flow.curved.is_some() || flow.components.is_in_degrees(None) => {
+                flow
+            }
+            Self::File(_) | Self::Named(_) => return Ok(field),
+        };
+        if is_placed(&field) && is_placed(flow.components.first()) {
+            return Ok(field);
+        }
+        let was_placed = is_placed(&field);
+        let (field, grid) = Curvilinear::of_field(companions, (id, field))?;
+        let fits = match (&flow.curved, grid) {
+            (Some(curved), Some(grid)) => curved.coincides(&grid),
+            (Some(_), None) => was_placed == is_placed(&field),
+            (None, grid) => grid.is_none(),
+        };
+        let reason = "its longitudes and latitudes are not the flow's, cell by cell; save both on one grid, in one order";
+        if fits { Ok(field) } else { Err(Error::file(&field.path, reason)) }
     }
 }
 
@@ -51,10 +81,10 @@ impl Settings {
         }
         let (file, axes) = (GridFile::open(data, None, entries)?, self.axes.as_deref());
         if self.initial.is_none() && self.reference.is_none() {
-            entries.check_used()?;
+            entries.check_known()?;
         }
         let mut components = Components::open(&file, self.flow_variables.as_deref(), axes, notes)?;
-        file.describe_entries(components.ids[0], entries, notes);
+        components.ids.iter().try_for_each(|&array| file.take_entries(array, entries, notes))?;
         let companions = Companions { file: &file, axes };
         let curved = Curvilinear::read(companions, &mut components)?;
         let is_on_a_map = components.is_in_degrees(None)
@@ -62,7 +92,7 @@ impl Settings {
             || ModelMetrics::find(companions, &components).is_some();
         components.check_directions(notes)?;
         components.heed_units(is_on_a_map && self.period.is_none(), notes)?;
-        Ok(FlowSource::File(Box::new(FileFlow { file, components, curved })))
+        Ok(FlowSource::File(Box::new(FileFlow { file, components, curved, rolled: 0 })))
     }
 
     /// Puts a field and a flow on the same axes.
@@ -79,7 +109,11 @@ impl Settings {
                 }
                 flow.components.align(array, notes)?;
                 self.match_ends(&mut flow.components, field.as_deref_mut(), notes)?;
-                field.map_or(Ok(()), |field| Self::check_cells(&flow.components, field))
+                field
+                    .as_deref()
+                    .map_or(Ok(()), |field| Self::check_cells(&flow.components, field))?;
+                flow.rolled = flow.components.roll_longitudes(field);
+                Ok(())
             }
             (FlowSource::Named(name), Some(array)) => {
                 heed_coordinates(array, false, array.frames() > 1, notes)?;
@@ -103,14 +137,14 @@ impl Settings {
         Ok(finite("speed", self.speed.unwrap_or(1.0))? / domain.lines[0].period)
     }
 
+    /// A named flow, from the time `start` on.
     pub(super) fn named_flow(
         &self,
         name: NamedFlow,
-        field: Option<&FrameFile>,
+        (field, start): (Option<&Gridded>, f64),
         notes: &mut Notes,
     ) -> Result<PreparedFlow> {
-        let domain =
-            self.domain(name.dimensions(), (None, field.map(|it| &it.array)), None, notes)?;
+        let domain = self.domain(name.dimensions(), (None, field), None, notes)?;
         let divergence =
             if name.dimensions() == 1 { Divergence::Amount } else { Divergence::Project };
         if let Some(other) = self.divergence.filter(|&it| it != divergence) {
@@ -120,12 +154,11 @@ impl Settings {
                 format!("applies only to a flow from a file; {name} has {divergence}"),
             ));
         }
-        let start = field.filter(|_| name == NamedFlow::Swirl).map(|it| it.start(0.0, true, notes));
-        let flow = name.flow(&domain, self.uniform_speed(&domain)?, start.unwrap_or(0.0))?;
+        let flow = name.flow(&domain, self.uniform_speed(&domain)?, start)?;
         let mut chart = Chart::of_box(&domain);
-        field.into_iter().for_each(|it| {
-            chart.take_coordinates(|axis| (it.array.axes[axis].0, it.array.coordinate(axis)))
-        });
+        field
+            .into_iter()
+            .for_each(|it| chart.take_coordinates(|axis| (it.axes[axis].0, it.coordinate(axis))));
         Ok(PreparedFlow {
             flow,
             chart,
@@ -138,7 +171,7 @@ impl Settings {
     /// A file's flow, for a flux that `bears_divergence` or not.
     pub(super) fn file_flow(
         &self,
-        FileFlow { file, mut components, curved }: FileFlow,
+        FileFlow { file, mut components, curved, rolled }: FileFlow,
         (times, field): (Vec<f64>, Option<&Gridded>),
         bears_divergence: bool,
         notes: &mut Notes,
@@ -148,7 +181,7 @@ impl Settings {
         let curved =
             curved.map(|_| Curvilinear::read(companions, &mut components)).transpose()?.flatten();
         if let Some(curved) = curved.as_ref().filter(|_| self.period.is_none()) {
-            curved.turn(&mut components, notes)?;
+            curved.turn(companions, &mut components, notes)?;
         }
         let is_masked = masked_land(companions, &mut components, notes)?;
         let survey = Survey::of(&mut components, is_masked)?;
@@ -164,7 +197,7 @@ impl Settings {
         let mut atlas = Atlas::of(sources, curved, notes)?;
         let lengths = atlas.metrics.as_ref().map(|it| it.lengths(&flow.points));
         let domain = self.domain(flow.points.len(), (Some(flow), field), lengths, notes)?;
-        let chart = atlas.chart(&domain, flow, field);
+        let chart = Chart { rolled, ..atlas.chart(&domain, flow, field) };
         let request = FlowRequest {
             ends: self.asked_ends(&chart.axes.iter().map(|it| it.role).collect::<Vec<_>>())?,
             faces: self.faces,

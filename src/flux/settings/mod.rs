@@ -3,5 +3,6 @@
 mod domain;
 mod field;
 mod flow;
+mod names;
 mod problem;
 mod start;

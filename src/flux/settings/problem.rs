@@ -6,7 +6,7 @@ use crate::core::{Error, Exact, Notes, Result, Short, differs, finite, positive}
 use crate::data::Entries;
 use crate::flux::flow::{Components, Flow, NamedFlow, PreparedFlow};
 use crate::flux::geometry::Physics;
-use crate::flux::problem::{Naming, TransportProblem, TrueField};
+use crate::flux::problem::{FieldNames, TransportProblem, TrueField};
 use crate::settings::{Settings, Shape};
 
 impl Settings {
@@ -19,7 +19,7 @@ impl Settings {
         let (cfl, diffusivity) = (self.cfl.map(checked_cfl).transpose()?, self.flux_diffusivity()?);
         let entries = &mut Entries::parse(self.select.as_deref().unwrap_or_default())?;
         let mut source = self.source(entries, notes)?;
-        let mut field = self.field(source.dimensions(), entries, notes)?;
+        let mut field = self.field(&source, entries, notes)?;
         self.align(&mut source, field.as_mut(), notes)?;
         let mut field = field.map(|array| self.frames_of(array, notes)).transpose()?;
         let (name, file) = match &source {
@@ -33,9 +33,13 @@ impl Settings {
             .map(|it| self.flow_times(it, field.as_ref(), notes))
             .transpose()?
             .unwrap_or_default();
-        let naming = Naming::of(field.as_ref(), file.map(|it| (it, &times[..])));
+        let field_names = FieldNames::of(field.as_ref(), file.map(|it| (it, &times[..])));
         let PreparedFlow { flow, mut chart, cells, divergence, diverges } = match source {
-            FlowSource::Named(name) => self.named_flow(name, field.as_ref(), notes)?,
+            FlowSource::Named(name) => {
+                let timed = field.as_ref().filter(|_| name == NamedFlow::Swirl);
+                let start = timed.map_or(0.0, |it| it.start(0.0, true, notes));
+                self.named_flow(name, (field.as_ref().map(|it| &it.array), start), notes)?
+            }
             FlowSource::File(flow) => self.file_flow(
                 *flow,
                 (times, field.as_ref().map(|it| &it.array)),
@@ -85,7 +89,7 @@ impl Settings {
             chart,
             flow,
             start,
-            naming,
+            field_names,
             until,
             cfl,
             truth,

@@ -2,10 +2,9 @@
 
 use super::field::FrameFile;
 use crate::core::{Error, Notes, Result, finite};
-use crate::data::{Coordinate, Gridded, Measure};
-use crate::flux::flow::{Components, NamedFlow, Release};
+use crate::flux::flow::{NamedFlow, Release};
 use crate::flux::geometry::{CellKind, Chart, Physics};
-use crate::flux::problem::{Naming, read_field};
+use crate::flux::problem::read_field;
 use crate::settings::{Settings, Shape};
 
 impl Settings {
@@ -102,50 +101,5 @@ impl FrameFile {
             }
         }
         read_field(&mut self.array, number, (physics, chart))
-    }
-}
-
-impl Naming {
-    /// The names of a field, and the clock of its own date or else of a flow, whose frames have these `times` in the run.
-    pub(super) fn of(field: Option<&FrameFile>, flow: Option<(&Components, &[f64])>) -> Self {
-        fn clock(array: &Gridded) -> Option<&Coordinate> {
-            array.coordinate(array.points.len())
-        }
-        let of_field = field.and_then(|it| Some((clock(&it.array)?, it.frames[0].1)));
-        let of_flow = flow
-            .and_then(|(flow, times)| clock(flow.first()).map(|it| (it, it.values[0] - times[0])));
-        let [of_field, of_flow] =
-            [of_field, of_flow].map(|it| it.filter(|it| it.0.measure.since.is_some()));
-        let is_metric = flow.is_some_and(|it| it.0.is_metric());
-        let dated = |(clock, start): (&Coordinate, f64)| {
-            let (stored, mut start) = (clock.stored().1, [start]);
-            clock.measure.convert(&mut start, stored).ok()?;
-            // Without units, the run counts as the flow's own frames do.
-            let unit = if is_metric {
-                1.0
-            } else {
-                of_flow
-                    .filter(|_| flow.is_some_and(|it| it.0.has_clock()))?
-                    .0
-                    .measure
-                    .unit()?
-                    .size()
-            };
-            Some((
-                stored.clone(),
-                [
-                    start[0],
-                    unit / stored.unit().filter(|it| it.is(0, 1) && it.size() < 1e7)?.size(),
-                ],
-            ))
-        };
-        Self {
-            name: field.map(|it| it.array.name.clone()),
-            units: field.and_then(|it| it.array.measure.units.clone()),
-            clock: of_field
-                .and_then(dated)
-                .or(of_flow.and_then(dated))
-                .or(is_metric.then(|| (Measure::of(Some("seconds")), [0.0, 1.0]))),
-        }
     }
 }

@@ -4,6 +4,11 @@
 //! In a flow with divergence, each cell gets half of its net outflow back on each side of all that. So ρ is V again
 //! after each step.
 
+/// The largest Courant number in a row that takes several sweeps.
+const CUT_COURANT: f64 = 0.9;
+/// Rounding alone must not cut a row.
+const SLACK: f64 = 1.0 + 1e-9;
+
 /// A part of a step.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Move {
@@ -34,17 +39,21 @@ pub(crate) fn moves(dimensions: usize, diffuses: bool, refills: bool) -> Vec<Mov
 }
 
 /// How many equal sweeps a row along x takes, given the volumes through the faces after its wet cells of these
-/// `sizes`. It is 1 unless a volume exceeds its cell's, as it may near a pole.
+/// `sizes`. It is 1 unless a volume exceeds its cell's, or more leaves a cell than it holds, as may be near a pole.
 pub(crate) fn sweeps_of_row(volumes: &[f64], sizes: &[f64], rho: &[f64]) -> usize {
     let lasts = volumes.last().into_iter().chain(volumes);
     let cells = volumes.iter().zip(lasts).zip(sizes.iter().zip(rho)).filter(|it| *it.1.0 > 0.0);
-    let cells =
-        cells.map(|((own, last), (size, rho))| (own.abs().max(last.abs()), own - last, size, rho));
-    if cells.clone().all(|(top, _, size, _)| top <= size * (1.0 + 1e-9)) {
+    let mut cells = cells.map(|((own, last), (size, rho))| ([*own, *last], size * SLACK, *rho));
+    let top = |[own, last]: [f64; 2]| own.abs().max(last.abs());
+    let leaving = |[own, last]: [f64; 2]| own.max(0.0) - last.min(0.0);
+    let need = |(ends @ [own, last], _, rho): ([f64; 2], f64, f64)| {
+        top(ends).max(own - last) / rho.min(rho - (own - last))
+    };
+    let most = cells.clone().map(need);
+    if cells.all(|(ends, size, rho)| top(ends) <= size && leaving(ends) <= rho * SLACK) {
         return 1;
     }
-    let need = |(top, loss, _, rho): (f64, f64, _, &f64)| top.max(loss) / rho.min(rho - loss);
-    (cells.map(need).fold(0.0, f64::max) / 0.9).ceil().max(1.0) as usize
+    (most.fold(0.0, f64::max) / CUT_COURANT).ceil().max(1.0) as usize
 }
 
 /// How many equal parts half a step's diffusion takes in a row along x, given ν t times each face's conductance.

@@ -122,6 +122,16 @@ pub(super) fn column_across(header: &[&str], letter: Axis) -> Option<usize> {
     columns.next().filter(|_| columns.next().is_none())
 }
 
+/// The columns of longitudes and latitudes.
+pub(super) fn map_columns(header: &[&str]) -> Option<[usize; 2]> {
+    let column = |names: &[&str]| {
+        let first_word =
+            |cell: &str| cell.split(|it: char| !it.is_alphabetic()).next().map(str::to_lowercase);
+        header.iter().position(|cell| first_word(cell).is_some_and(|word| names.contains(&&*word)))
+    };
+    Some([column(&["lon", "long", "lng", "longitude"])?, column(&["lat", "latitude"])?])
+}
+
 /// The columns x and y, if others lie beside them.
 pub(super) fn plane_keys(header: &[&str]) -> Option<[usize; 2]> {
     Some([column_of(header, Axis::X)?, column_across(header, Axis::Y)?])

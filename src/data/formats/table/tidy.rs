@@ -6,7 +6,8 @@ use std::io;
 
 use super::cells::Cells;
 use super::headings::{
-    Label, column_across, column_of, coordinate_name, is_counter, name_and_units, tidy_keys,
+    Label, column_across, column_of, coordinate_name, is_counter, map_columns, name_and_units,
+    tidy_keys,
 };
 use super::rows_wrap_round;
 use crate::core::{Exact, is_count, join};
@@ -80,11 +81,14 @@ pub(super) fn variables(
     };
     let coordinates =
         keys.iter().filter(|key| key.is_coordinate && ["t", "x", "y", "z"].contains(&&*key.name));
+    let in_degrees: Vec<usize> = map_columns(&cells.header).into_iter().flatten().collect();
     let coordinates = coordinates.map(|key| {
         Variable::vector(
             &key.name,
             key.levels.clone(),
-            key.column.map_or(cells.stamp_units, |k| cells.units(k)),
+            key.column.map_or(cells.stamp_units, |k| {
+                cells.units(k).or(in_degrees.contains(&k).then_some("degrees"))
+            }),
         )
     });
     Ok(Some(fields.iter().map(field).chain(coordinates).collect()))
@@ -126,7 +130,8 @@ fn size<'a>(keys: impl IntoIterator<Item = &'a KeyColumn>) -> f64 {
 /// The columns t, z, y and x, as far as they are there, if they are a grid that other columns lie on.
 fn on_a_plane(cells: &Cells) -> Option<Vec<KeyColumn>> {
     let header = &cells.header[..];
-    let (x, y) = (column_of(header, Axis::X)?, column_across(header, Axis::Y)?);
+    let lettered = column_of(header, Axis::X).zip(column_across(header, Axis::Y));
+    let [x, y] = lettered.map(Into::into).or(map_columns(header))?;
     let columns = [column_of(header, Axis::Time), column_across(header, Axis::Z), Some(y), Some(x)];
     let named = columns.into_iter().zip(["t", "z", "y", "x"]);
     let mut keys: Vec<_> =

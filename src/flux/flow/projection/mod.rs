@@ -37,15 +37,15 @@ pub(super) enum Projected {
 
 impl Projector {
     pub(super) fn new(domain: &Domain, cells: Option<&Cells>, mesh: &Mesh) -> Self {
-        let has_only_walls = |(axis, is_open): (usize, &Vec<bool>)| {
+        let has_only_walls = |(axis, is_crossed): (usize, &Vec<bool>)| {
             let line = domain.lines[axis];
             let walls = if line.has_walls { domain.cells() / line.points } else { 0 };
-            is_open.iter().filter(|it| !**it).count() == walls
+            is_crossed.iter().filter(|it| !**it).count() == walls
         };
         Self {
             domain: domain.clone(),
             volumes: cells.map(|it| it.volumes.clone()),
-            is_box: cells.is_none() && mesh.is_open.iter().enumerate().all(has_only_walls),
+            is_box: cells.is_none() && mesh.is_crossed.iter().enumerate().all(has_only_walls),
             poisson: None,
         }
     }
@@ -81,7 +81,7 @@ impl Projector {
                 let is_wet =
                     mesh.kinds(true).into_iter().map(|it| it == CellKind::Wet).collect::<Vec<_>>();
                 let mut weights = mesh.conductances();
-                let closed = weights.iter_mut().flatten().zip(mesh.is_open.iter().flatten());
+                let closed = weights.iter_mut().flatten().zip(mesh.is_crossed.iter().flatten());
                 closed.filter(|it| !it.1).for_each(|it| *it.0 = 0.0);
                 Poisson::new(&self.domain, &is_wet, weights)
             });
@@ -96,11 +96,11 @@ impl Projector {
 
     /// What leaves each wet cell, and the largest of those and the top speed, both for the cell's volume.
     fn outflows(&self, faces: &Faces) -> (Vec<f64>, [f64; 2]) {
-        let (mut sums, mut top) = (vec![0.0; self.domain.cells()], f64::MIN_POSITIVE);
+        let sums = self.domain.outflows(faces, |cell| self.volume(cell) > 0.0);
+        let mut top = f64::MIN_POSITIVE;
         for (axis, volumes) in faces.iter().enumerate() {
             self.domain.for_each_pair(axis, |cell, last| {
                 if self.volume(cell) > 0.0 {
-                    sums[cell] += volumes[cell] - volumes[last];
                     top = top.max(volumes[cell].abs().max(volumes[last].abs()) / self.volume(cell));
                 }
             });

@@ -206,15 +206,7 @@ mod tests {
             .collect();
         let flow: Faces =
             weights.iter().map(|it| it.iter().zip(noise()).map(|(w, u)| w * u).collect()).collect();
-        let outflows = |faces: &Faces| {
-            let mut sums = vec![0.0; domain.cells()];
-            (0..3).for_each(|axis| {
-                domain.for_each_pair(axis, |cell, last| {
-                    sums[cell] += faces[axis][cell] - faces[axis][last]
-                })
-            });
-            sums
-        };
+        let outflows = |faces: &Faces| domain.outflows(faces, |_| true);
         let [direct, iterated] = [None, Some(None)].map(|factor| {
             let mut poisson = Poisson {
                 factor,
