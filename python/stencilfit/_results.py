@@ -125,7 +125,7 @@ class Simulation(_Report):
     """For a flux, the coordinates that its NetCDF file has: `time`, and those of the input."""
 
     def __init__(self, outcome: Mapping[str, Any], listener: Listener, u: Array) -> None:
-        super().__init__(outcome, listener, u=u, t=np.frombuffer(outcome["t"]))
+        super().__init__(outcome, listener, u=u, t=np.frombuffer(outcome["t"]), coordinates={})
         self._labels: Mapping[str, Any] | None = outcome["labels"]
         if labels := self._labels:
             lengths = dict(zip(labels["field"]["dimensions"], u.shape, strict=True))

@@ -8,7 +8,7 @@ use std::io;
 
 use super::axes::{Axis, fits};
 use super::formats::{Array, Extent, Variable};
-use super::names::leaf;
+use super::names::{leaf, names_degrees};
 use super::spacing::Spacing;
 use super::units::Measure;
 use crate::core::{Notes, is_count, limits};
@@ -61,11 +61,9 @@ impl Coordinate {
 
     /// Whether the values are degrees: by their units, or without any, by a name such as lon or lat.
     pub(crate) fn is_in_degrees(&self) -> bool {
-        let is_named = ["lon", "long", "lng", "longitude", "lat", "latitude"]
-            .contains(&&*self.name.to_lowercase());
         match self.measure.units {
             Some(_) => self.measure.unit().is_some_and(|it| it.is_angle()),
-            None => is_named,
+            None => names_degrees(&self.name),
         }
     }
 
@@ -103,7 +101,7 @@ impl Coordinate {
 
     /// Whether the values only number the cells.
     pub(crate) fn only_counts(&self) -> bool {
-        self.measure.units.is_none() && is_count(&self.values)
+        self.measure.units.is_none() && is_count(&self.values) && !self.is_in_degrees()
     }
 
     /// Whether the values are evenly spaced, but for rounding.

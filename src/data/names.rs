@@ -22,6 +22,11 @@ pub(crate) fn leaf(name: &str) -> &str {
     name.rsplit('/').next().unwrap_or(name)
 }
 
+/// Whether a coordinate is named as a longitude or a latitude.
+pub(super) fn names_degrees(name: &str) -> bool {
+    is_among("lon long lng longitude lat latitude", &leaf(name).to_lowercase())
+}
+
 impl Axis {
     /// The axis that a dimension's name stands for, such as `ocean_time`, `x_u` or `member`.
     pub(super) fn of_dimension(name: &str) -> Option<Self> {

@@ -9,6 +9,7 @@ use std::path::Path;
 use super::axes::{Axis, Purpose, SPACE, orders};
 use super::coordinates::{self, Coordinate, Named};
 use super::formats::{Array, Extent, MISSING, Variable};
+use super::names::names_degrees;
 use crate::core::{Error, Notes, Result, is_count, join};
 
 /// An open array, and what each of its axes is.
@@ -388,8 +389,10 @@ impl Evidence<'_> {
             _ => {}
         }
         // Numbers that only count are a last resort, and only under the very name.
-        let only_counts =
-            |it: &(&Variable, Vec<f64>, bool)| it.0.measure.units.is_none() && is_count(&it.1);
+        let only_counts = |it: &(&Variable, Vec<f64>, bool)| {
+            let is_in_degrees = self.purpose.is_field() && names_degrees(&it.0.name);
+            it.0.measure.units.is_none() && is_count(&it.1) && !is_in_degrees
+        };
         found.retain(|it| !only_counts(it) || Axis::of_array(&it.0.name) == Some(role));
         let Some((variable, mut values, is_guess)) = found.into_iter().min_by_key(only_counts)
         else {

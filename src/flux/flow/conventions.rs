@@ -191,11 +191,7 @@ impl Components {
             for axis in 0..dimensions {
                 let is_in_degrees =
                     self.first().coordinate(axis).is_some_and(Coordinate::is_in_degrees);
-                if is_in_degrees
-                    && field
-                        .coordinate(axis)
-                        .is_some_and(|it| it.only_counts() && !it.is_in_degrees())
-                {
+                if is_in_degrees && field.coordinate(axis).is_some_and(Coordinate::only_counts) {
                     field.adopt(axis, None);
                 }
             }
