@@ -102,7 +102,7 @@ fn settle_mesh(
         |axis: usize| stated[axis].is_none() && flow.shape(axis)[axis] == flow.points[axis];
     let placement = match request.faces.or(atlas.faces) {
         Some(placement) => {
-            let is_news = request.faces.is_none() && flow.needs_placement();
+            let is_news = request.faces.is_none() && placement != Placement::Centre && flow.needs_placement();
             notes.extend_with_notes(is_news.then(|| {
                 format!("the flow is read with `faces = {placement}`, by its model's conventions")
             }));

@@ -147,7 +147,7 @@ impl<'a> Cells<'a> {
             return Ok(());
         }
         Err(format!(
-            "has {} numbers, where the first row has {}; every row needs as many",
+            "has {} numbers, where the first row has {}; every row needs as many, with nan for a gap",
             cells.len(),
             columns.len()
         ))

@@ -297,7 +297,7 @@ fn places(keys: &[KeyColumn]) -> io::Result<Vec<usize>> {
         None => {
             let at =
                 (0..).zip(&sorted).find(|(at, place)| at != *place).map_or(rows as u128, |it| it.0);
-            (at, "no row", "every time needs the same points")
+            (at, "no row", "every time needs the same points, with nan on land")
         }
     };
     let mut values = Vec::new();
