@@ -140,19 +140,22 @@ fn equal_cells_with_their_own_volumes_give_the_run_of_a_box() {
 
 #[test]
 fn a_closed_basin_gets_walls_and_keeps_its_tracer_on_its_own_side() {
-    let (x, y) = (centres(48).iter().map(|it| 2.0 * it).collect::<Vec<_>>(), centres(24));
-    let u = on_grid(&x, &y, |x, y| -(PI * x).sin() * (PI * y).cos());
-    let v = on_grid(&x, &y, |x, y| (PI * x).cos() * (PI * y).sin());
-    let arrays: [Named; 4] =
-        [("u", &[24, 48], &u), ("v", &[24, 48], &v), ("x", &[48], &x), ("y", &[24], &y)];
-    let start = Data::array(&[24, 48], on_grid(&x, &y, |x, _| f64::from(x < 0.2)));
-    let gyres = carried(&SHIPPED, &arrays, start, r#"{"until": 0.3, "diffusivity": 1e-3}"#);
-    assert_eq!(
-        (&gyres.problem.walls[..], gyres.problem.divergence),
-        (&["x", "y"][..], Divergence::Project)
-    );
-    assert_close(gyres.run.budget.end, gyres.run.budget.start, 1e-14);
-    assert!(gyres.field.chunks(48).all(|row| row[40..].iter().all(|it| it.abs() < 1e-12)));
+    let on_the_walls = |count: usize| (0..count).map(|k| k as f64 / (count - 1) as f64).collect();
+    for places in [centres, on_the_walls] {
+        let (x, y) = (places(48).iter().map(|it| 2.0 * it).collect::<Vec<_>>(), places(24));
+        let u = on_grid(&x, &y, |x, y| -(PI * x).sin() * (PI * y).cos());
+        let v = on_grid(&x, &y, |x, y| (PI * x).cos() * (PI * y).sin());
+        let arrays: [Named; 4] =
+            [("u", &[24, 48], &u), ("v", &[24, 48], &v), ("x", &[48], &x), ("y", &[24], &y)];
+        let start = Data::array(&[24, 48], on_grid(&x, &y, |x, _| f64::from(x < 0.2)));
+        let gyres = carried(&SHIPPED, &arrays, start, r#"{"until": 0.3, "diffusivity": 1e-3}"#);
+        assert_eq!(
+            (&gyres.problem.walls[..], gyres.problem.divergence),
+            (&["x", "y"][..], Divergence::Project)
+        );
+        assert_close(gyres.run.budget.end, gyres.run.budget.start, 1e-14);
+        assert!(gyres.field.chunks(48).all(|row| row[40..].iter().all(|it| it.abs() < 1e-12)));
+    }
 }
 
 #[test]

@@ -86,6 +86,18 @@ impl<'a> Crossing<'a> {
         })
     }
 
+    /// Whether the centres at each end lie on a wall: the speed across it is 0 there, and not in the next row.
+    pub(super) fn lie_on_walls(&self, ends: Ends) -> [bool; 2] {
+        let Ends::Apart(are_open) = ends else { return [false; 2] };
+        [0, 1].map(|end| {
+            let EndSurvey { last, slope, .. } = self.survey.ends[end];
+            self.placement == Placement::Centre
+                && !are_open[end]
+                && last <= 1e-3 * slope
+                && slope > 1e-9 * self.top
+        })
+    }
+
     fn is_seamless(&self) -> bool {
         let is_smooth = |roughness: &[f64]| {
             let (seam, inner) = roughness.split_last().expect("an axis has cells");

@@ -12,6 +12,9 @@ pub(crate) struct Mesh {
     pub chart: Chart,
     pub(super) metrics: Option<Metrics>,
     pub(super) placements: Vec<Placement>,
+    /// For each axis, whether its first centre and its last lie on a wall. Only half of such a cell is in the flow, so
+    /// what runs along the wall moves half the volume.
+    pub(super) on_walls: [[bool; 2]; 3],
     is_stream: bool,
     rest: Vec<Rest>,
     /// For each of the file's cells, whether a speed there can be interpolated.
@@ -30,7 +33,16 @@ impl Mesh {
     ) -> Self {
         let rest = rest_of_cells(flow, survey, &chart);
         let (placements, is_wet, is_crossed) = Default::default();
-        Self { chart, metrics, is_stream: flow.is_stream(), rest, placements, is_wet, is_crossed }
+        Self {
+            chart,
+            metrics,
+            is_stream: flow.is_stream(),
+            on_walls: Default::default(),
+            rest,
+            placements,
+            is_wet,
+            is_crossed,
+        }
     }
 
     /// Finds the land and the closed faces, for components that lie at these placements and for the chart's ends.
@@ -108,8 +120,13 @@ impl Mesh {
         let (domain, ends) = (&self.chart.domain, self.chart.ends[axis]);
         let (count, stride) = (domain.lines[axis].points, domain.stride(axis));
         let (length, mirrors) = (values.len() / (domain.cells() / count), !self.chart.is_sphere);
-        let staggering =
-            Staggering { placement: self.placements[axis], ends, mirrors, is_accurate };
+        let staggering = Staggering {
+            placement: self.placements[axis],
+            ends,
+            mirrors,
+            on_walls: self.on_walls[axis],
+            is_accurate,
+        };
         let (mut line, mut wet, mut speeds) =
             (vec![0.0; length], vec![true; count], vec![0.0; count + 1]);
         let (unit, cell_speed) = (self.chart.domain.cell_volume(), self.cell_speed(axis));
@@ -117,6 +134,16 @@ impl Mesh {
             let start = first / (stride * count) * stride * length + first % stride;
             line.iter_mut().enumerate().for_each(|(k, it)| *it = values[start + k * stride]);
             wet.iter_mut().enumerate().for_each(|(k, it)| *it = self.is_wet[first + k * stride]);
+            for other in (0..domain.dimensions()).filter(|&other| other != axis) {
+                let ends =
+                    [0, domain.lines[other].points - 1].into_iter().zip(self.on_walls[other]);
+                if ends
+                    .into_iter()
+                    .any(|(index, is_on_it)| is_on_it && index == domain.index(first, other))
+                {
+                    line.iter_mut().for_each(|speed| *speed *= 0.5);
+                }
+            }
             staggering.faces(&line, &wet, &mut speeds);
             for (face, (volume, speed)) in faces.iter_mut().zip(&speeds).enumerate() {
                 let cells = self

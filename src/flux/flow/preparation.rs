@@ -3,7 +3,7 @@
 use super::Flow;
 use super::atlas::Atlas;
 use super::components::Components;
-use super::edges::choose_ends;
+use super::edges::{Crossing, choose_ends};
 use super::mesh::Mesh;
 use super::placing::choose_placement;
 use super::projection::Projector;
@@ -102,7 +102,8 @@ fn settle_mesh(
         |axis: usize| stated[axis].is_none() && flow.shape(axis)[axis] == flow.points[axis];
     let placement = match request.faces.or(atlas.faces) {
         Some(placement) => {
-            let is_news = request.faces.is_none() && placement != Placement::Centre && flow.needs_placement();
+            let is_news =
+                request.faces.is_none() && placement != Placement::Centre && flow.needs_placement();
             notes.extend_with_notes(is_news.then(|| {
                 format!("the flow is read with `faces = {placement}`, by its model's conventions")
             }));
@@ -113,9 +114,12 @@ fn settle_mesh(
         }
         None => Placement::Centre,
     };
-    let placements = flow.placements(placement, stated);
+    let (placements, is_map) = (flow.placements(placement, stated), mesh.chart.is_map);
     mesh.place(placements.clone(), flow, survey);
     let ends = choose_ends(flow, (survey, mesh), (&request.ends, &atlas.bearings), notes)?;
+    for (axis, &ends) in ends.iter().enumerate().filter(|_| !is_map) {
+        mesh.on_walls[axis] = Crossing::of(flow, survey, mesh, axis).lie_on_walls(ends);
+    }
     if ends != mesh.chart.ends {
         mesh.chart.ends = ends;
         mesh.place(placements, flow, survey);

@@ -18,14 +18,15 @@ pub(super) fn rest_of_cells(flow: &Components, survey: &Survey, chart: &Chart) -
     let of_cells = |axis: usize| flow.own_entries(axis).map(|it| survey.peaks[axis][it]).collect();
     let peaks: Vec<Vec<f64>> = axes.clone().map(of_cells).collect();
     let rests = |cell: usize| peaks.iter().all(|it| it[cell] == 0.0);
-    // Along an axis, the speeds one and two cells away on each side. Beyond a pole they are those on this side.
+    // Along an axis, the speeds one and two cells away on each side. Beyond a pole, or the end of a box, they
+    // are the opposites of those on this side.
     let near = |cell: usize, axis: usize, values: &[f64]| {
         let (index, line) = (domain.index(cell, axis) as isize, domain.lines[axis]);
         let is_on_a_pole =
             chart.is_sphere && axis == 1 && chart.axes[1].centres[index as usize].abs() == 90.0;
         [-2, -1, 1, 2].map(|offset: isize| {
-            let is_mirrored =
-                is_on_a_pole && !(0..line.points as isize).contains(&(index + offset));
+            let is_mirrored = (is_on_a_pole || !chart.is_map)
+                && !(0..line.points as isize).contains(&(index + offset));
             let (place, sign) =
                 if is_mirrored { (index - offset, -1.0) } else { (index + offset, 1.0) };
             let stride = domain.stride(axis);

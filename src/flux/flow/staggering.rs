@@ -8,6 +8,8 @@ pub(super) struct Staggering {
     pub ends: Ends,
     /// Whether a speed changes sign beyond a wall. Beyond a pole it does not.
     pub mirrors: bool,
+    /// Whether the first centre and the last lie on walls, so that a speed changes sign about them.
+    pub on_walls: [bool; 2],
     /// Whether to use cubics and slopes. Means and copies give 0 only where all that they read is 0.
     pub is_accurate: bool,
 }
@@ -53,6 +55,9 @@ impl Staggering {
             let (cell, sign) = match self.ends {
                 _ if (0..count).contains(&place) => (place, 1.0),
                 Ends::Periodic => (place.rem_euclid(count), 1.0),
+                Ends::Apart(_) if self.on_walls[usize::from(place > 0)] => {
+                    (2 * place.clamp(0, count - 1) - place, -1.0)
+                }
                 Ends::Apart(are_open) if self.mirrors && !are_open[usize::from(place > 0)] => {
                     (place.clamp(0, count - 1), -1.0)
                 }
