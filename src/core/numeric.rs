@@ -27,6 +27,23 @@ pub(crate) fn max_norm(values: impl IntoIterator<Item = f64>) -> f64 {
     f64::from_bits(largest.unwrap_or(0).min(f64::INFINITY.to_bits()))
 }
 
+/// The place half way between each value and the next.
+pub(crate) fn midpoints(values: &[f64]) -> Vec<f64> {
+    values.windows(2).map(|it| 0.5 * (it[0] + it[1])).collect()
+}
+
+/// The outer edges of the first cell and of the last, among two centres or more.
+pub(crate) fn outer_edges(centres: &[f64]) -> [f64; 2] {
+    let last = centres.len() - 1;
+    [[0, 1], [last, last - 1]].map(|[outer, inner]| 1.5 * centres[outer] - 0.5 * centres[inner])
+}
+
+/// All the edges of the cells round two centres or more.
+pub(crate) fn edges_round(centres: &[f64]) -> Vec<f64> {
+    let [first, last] = outer_edges(centres);
+    [&[first], &midpoints(centres)[..], &[last]].concat()
+}
+
 /// Neumaier's sum, whose own rounding stays below the drift that it measures.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct CompensatedSum {

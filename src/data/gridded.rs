@@ -11,7 +11,9 @@ use super::names::leaf;
 use super::placement::Placed;
 use super::units::Measure;
 use super::values::LARGEST;
-use crate::core::{Error, Notes, Result, Short, join, limits, max_norm, shown};
+use crate::core::{
+    Error, Notes, Result, Short, edges_round, join, limits, max_norm, midpoints, shown,
+};
 
 /// How many values are read at once, unless one frame has more.
 const BLOCK: usize = 1 << 21;
@@ -206,14 +208,11 @@ impl Gridded {
     /// Where each value along an axis lies. A coordinate that has one entry more or fewer than the array lies between
     /// its values.
     pub(crate) fn positions(&self, axis: usize) -> Option<Vec<f64>> {
-        let values @ [first, second, ..] = &self.coordinate(axis)?.values[..] else { return None };
-        let between = values.windows(2).map(|it| 0.5 * (it[0] + it[1]));
-        let [before, last] = [values[values.len() - 2], values[values.len() - 1]];
-        let ends = [1.5 * first - 0.5 * second, 1.5 * last - 0.5 * before];
+        let values @ [_, _, ..] = &self.coordinate(axis)?.values[..] else { return None };
         Some(match values.len().cmp(&self.points[axis]) {
             Ordering::Equal => values.into(),
-            Ordering::Greater => between.collect(),
-            Ordering::Less => [ends[0]].into_iter().chain(between).chain([ends[1]]).collect(),
+            Ordering::Greater => midpoints(values),
+            Ordering::Less => edges_round(values),
         })
     }
 

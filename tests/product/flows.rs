@@ -66,10 +66,7 @@ fn carried(folder: &Folder, flags: &str) -> (Vec<f64>, String) {
     let field = if flags.contains("--initial") { "" } else { "--initial dye.npy" };
     let outcome = folder
         .ok(&format!("simulate flux {field} --until 1 --walls y --every 1000 -o out.npy {flags}"));
-    let bytes = folder.read("out.npy");
-    let last =
-        bytes[bytes.len() - 8 * NX * NY..].as_chunks().0.iter().map(|&it| f64::from_le_bytes(it));
-    (last.collect(), outcome.stderr)
+    (folder.last_values("out.npy", NX * NY), outcome.stderr)
 }
 
 #[test]

@@ -31,6 +31,17 @@ impl Folder {
         std::fs::read(self.path(name)).unwrap()
     }
 
+    /// The last doubles of a file, such as the last frame of an `.npy` array.
+    pub fn last_values(&self, name: &str, count: usize) -> Vec<f64> {
+        let bytes = self.read(name);
+        bytes[bytes.len() - 8 * count..]
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&it| f64::from_le_bytes(it))
+            .collect()
+    }
+
     pub fn text(&self, name: &str) -> String {
         String::from_utf8(self.read(name)).unwrap()
     }

@@ -36,13 +36,7 @@ fn with_files(files: &[(&str, &[Described])]) -> Folder {
 /// The report of a release, and the means of these places over its first frame and its last.
 fn released(folder: &Folder, flags: &str, places: &[Vec<f64>; 2]) -> (Value, [[f64; 2]; 2]) {
     let report = folder.json(&format!("simulate flux {flags} {RELEASE} -o out.npy"));
-    let bytes = folder.read("out.npy");
-    let values: Vec<f64> = bytes[bytes.len() - 16 * NX * NY..]
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&it| f64::from_le_bytes(it))
-        .collect();
+    let values = folder.last_values("out.npy", 2 * NX * NY);
     let means = [&values[..NX * NY], &values[NX * NY..]].map(|frame| {
         let sum = |places: &[f64]| {
             frame.iter().zip(places).filter(|it| !it.0.is_nan()).map(|(q, at)| q * at).sum::<f64>()
@@ -284,13 +278,7 @@ fn longitudes_may_be_cut_at_any_meridian() {
     let last = |flow: &[Described], field: &[Described]| {
         let folder = with_files(&[("flow", flow), ("q", field)]);
         folder.ok("simulate flux --flow flow --initial q --until 3e5 -o out.npy");
-        let bytes = folder.read("out.npy");
-        bytes[bytes.len() - 8 * NX..]
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&it| f64::from_le_bytes(it))
-            .collect::<Vec<_>>()
+        folder.last_values("out.npy", NX)
     };
     let (centred, eastern) = (counted(NX, -180.0, 12.0), counted(NX, 0.0, 12.0));
     assert_all_close(

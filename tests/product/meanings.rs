@@ -50,13 +50,7 @@ const RUN: &str = "simulate flux --flow flow --initial q -o out.npy";
 #[track_caller]
 fn assert_moves(folder: &Folder, flags: &str, cells: [f64; 2]) {
     folder.ok(&format!("{RUN} {flags}"));
-    let bytes = folder.read("out.npy");
-    let last: Vec<_> = bytes[bytes.len() - 8 * N * N..]
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&it| f64::from_le_bytes(it))
-        .collect();
+    let last = folder.last_values("out.npy", N * N);
     let moved = [1, N].map(|stride| {
         let moment = |part: fn(f64) -> f64| {
             (0..N * N).map(|k| last[k] * part(TAU * (k / stride) as f64 / N as f64)).sum::<f64>()

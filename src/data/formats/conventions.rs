@@ -57,7 +57,8 @@ pub(super) fn describe(variable: &mut Variable, attributes: &impl Attributes) {
         _ => None,
     });
     variable.land = land_value(attributes, &name);
-    let one_word = Some(text("long_name")).filter(|it| name.is_empty() && !it.contains(' '));
+    let one_word =
+        Some(variable.long_name.clone()).filter(|it| name.is_empty() && !it.contains(' '));
     variable.standard_name = one_word.unwrap_or(name);
     variable.is_aside |=
         ["_bnds", "_bounds", "cell_volume"].iter().any(|end| variable.name.ends_with(end))

@@ -117,9 +117,7 @@ impl Atlas {
                 Some(Placement::Centre)
             },
             overlaps: seam.is_some_and(|it| it < 1)
-                || graticule.as_ref().is_some_and(|it| {
-                    !it.goes_round() && (it.lon[it.lon.len() - 1] - it.lon[0]).abs() > 360.0
-                }),
+                || graticule.as_ref().is_some_and(|it| !it.goes_round() && it.span() > 360.0),
             lon_lat: None,
             is_map: is_earthly && !has_period,
         };

@@ -21,17 +21,23 @@ impl Graticule {
         Self { lon, lat }
     }
 
+    /// The degrees of longitude from the first edge to the last.
+    pub(super) fn span(&self) -> f64 {
+        (self.lon[self.lon.len() - 1] - self.lon[0]).abs()
+    }
+
+    /// How many cells of the mean width the grid lacks to go round.
+    fn missing_cells(&self) -> f64 {
+        (360.0 - self.span()) * (self.lon.len() - 1) as f64 / self.span()
+    }
+
     pub(super) fn goes_round(&self) -> bool {
-        let (count, span) =
-            (self.lon.len() - 1, (self.lon[self.lon.len() - 1] - self.lon[0]).abs());
-        (span - 360.0).abs() < 0.3 * span / count as f64
+        self.missing_cells().abs() < 0.3
     }
 
     /// Whether one more cell would take the grid round.
     pub(super) fn lacks_its_last_meridian(&self) -> bool {
-        let (count, span) =
-            (self.lon.len() - 1, (self.lon[self.lon.len() - 1] - self.lon[0]).abs());
-        ((360.0 - span) * count as f64 / span - 1.0).abs() < 0.3
+        (self.missing_cells() - 1.0).abs() < 0.3
     }
 
     pub(super) fn poles(&self) -> [bool; 2] {

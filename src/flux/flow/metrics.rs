@@ -1,7 +1,7 @@
 //! The edges and the sizes of a file's cells.
 
 use super::components::Components;
-use crate::core::{Error, Result, Short, shown};
+use crate::core::{Error, Result, Short, edges_round, shown};
 use crate::data::Gridded;
 use crate::flux::geometry::Domain;
 use crate::settings::Placement;
@@ -81,7 +81,6 @@ pub(super) fn cell_edges(
     let (count, values) = (flow.points[axis], &coordinate.values);
     let (last, own) = (values.len() - 1, flow.arrays.get(axis).and_then(|it| it.coordinate(axis)));
     let own = own.filter(|_| flow.is_apart()).map(|it| &it.values[..]);
-    let between = values.windows(2).map(|it| 0.5 * (it[0] + it[1]));
     let edges: Vec<f64> = match (&coordinate.edges, own, faces) {
         _ if coordinate.is_even() => {
             let (step, first) =
@@ -95,11 +94,7 @@ pub(super) fn cell_edges(
             [&[2.0 * values[0] - own[0]], own].concat()
         }
         (_, Some(own), Some(Placement::Left)) => [own, &[2.0 * values[last] - own[last]]].concat(),
-        _ => {
-            let ends =
-                [1.5 * values[0] - 0.5 * values[1], 1.5 * values[last] - 0.5 * values[last - 1]];
-            [ends[0]].into_iter().chain(between).chain([ends[1]]).collect()
-        }
+        _ => edges_round(values),
     };
     let way = if coordinate.falls() { -1.0 } else { 1.0 };
     let is_sorted = |values: &[f64]| {

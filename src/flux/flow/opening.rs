@@ -15,49 +15,39 @@ impl Components {
         axes: Option<&[Axis]>,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let of_velocity = |named: Named, notes: &mut Notes| {
-            let found = velocity(file, named, axes, notes).map(|it| (FlowForm::Apart, it));
-            found
-                .and_then(|it| Self::of(file, it, axes))
-                .map_err(|it| with_select(file, named[0], it))
+        let assembled = |first: Option<ArrayId>, found: Result<Found>| {
+            found.and_then(|it| Self::of(file, it, axes)).map_err(|it| with_select(file, first, it))
         };
-        let found = match (names, file.find("u"), file.find("psi"), file.unnamed()) {
+        let of_velocity = |named: Named, notes: &mut Notes| {
+            assembled(named[0], velocity(file, named, axes, notes).map(|it| (FlowForm::Apart, it)))
+        };
+        match (names, file.find("u"), file.find("psi"), file.unnamed()) {
             (Some(names), ..) => {
-                let flow =
-                    by_names(file, names, axes, notes).and_then(|it| Self::of(file, it, axes));
-                return flow.map_err(|it| {
-                    with_select(file, names.first().and_then(|it| file.find(it)), it)
-                });
+                let first = names.first().and_then(|it| file.find(it));
+                assembled(first, by_names(file, names, axes, notes))
             }
-            (_, Some(u), ..) => {
-                return of_velocity([Some(u), file.find("v"), file.find("w")], notes);
-            }
+            (_, Some(u), ..) => of_velocity([Some(u), file.find("v"), file.find("w")], notes),
             (_, _, Some(psi), _) => {
-                let stream = file
-                    .read(psi, axes, Some(2), notes)
-                    .map(|it| (FlowForm::Stream, vec![(psi, it)]));
-                return stream
-                    .and_then(|it| Self::of(file, it, axes))
-                    .map_err(|it| with_select(file, Some(psi), it));
+                let stream = file.read(psi, axes, Some(2), notes);
+                assembled(Some(psi), stream.map(|it| (FlowForm::Stream, vec![(psi, it)])))
             }
-            (.., Some(only)) => unnamed(file, only, axes, notes)?,
+            (.., Some(only)) => Self::of(file, unnamed(file, only, axes, notes)?, axes),
             _ if let Some(named) = components_by_convention(file)? => {
                 let flow = of_velocity(named, notes)?;
                 notes.note(format!(
                     "the flow is {}",
                     join(flow.arrays.iter().map(|it| &it.name), ", ")
                 ));
-                return Ok(flow);
+                Ok(flow)
             }
             _ => {
                 let reason = format!(
                     "it has neither u and v nor psi, by any usual name; name the flow's arrays with `flow_variables`, or repeat `flow` if a component is in another file; it holds {}",
                     Some(file.listing()).filter(|it| !it.is_empty()).unwrap_or("no numbers".into())
                 );
-                return Err(Error::file(file.path(), reason));
+                Err(Error::file(file.path(), reason))
             }
-        };
-        Self::of(file, found, axes)
+        }
     }
 
     fn of(file: &GridFile, (form, found): Found, axes: Option<&[Axis]>) -> Result<Self> {

@@ -1,7 +1,7 @@
 //! A shape at a place and of a size that are given in a file's own coordinates.
 
 use super::sphere::Place;
-use crate::core::{Error, Result, Short, finite, join, positive};
+use crate::core::{Error, Result, Short, extremes, finite, join, positive};
 use crate::flux::geometry::{Chart, Ends};
 use crate::settings::{PerAxis, Shape};
 
@@ -108,9 +108,7 @@ fn ranges(chart: &Chart) -> Vec<[f64; 2]> {
             }
             None => chart.axes[axis].extent().to_vec(),
         };
-        ends.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &it| {
-            [low.min(it), high.max(it)]
-        })
+        extremes(&ends)
     };
     (0..chart.axes.len()).map(of_axis).collect()
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::domain::{Domain, Line};
+use crate::core::{midpoints, outer_edges};
 use crate::data::{Axis, Coordinate, SPACE};
 
 /// What lies beyond the two ends of an axis.
@@ -76,11 +77,7 @@ impl ChartAxis {
         };
         let (stored, measure) = coordinate.stored();
         let at_centres = |values: &[f64]| {
-            if values.len() > line.points {
-                values.windows(2).map(|it| 0.5 * (it[0] + it[1])).collect()
-            } else {
-                values.to_vec()
-            }
+            if values.len() > line.points { midpoints(values) } else { values.to_vec() }
         };
         let centres =
             at_centres(if coordinate.is_in_degrees() { &coordinate.values } else { stored });
@@ -97,8 +94,7 @@ impl ChartAxis {
 
     /// The outer edges of the first cell and of the last.
     pub(crate) fn extent(&self) -> [f64; 2] {
-        let (at, last) = (&self.centres, self.centres.len() - 1);
-        [1.5 * at[0] - 0.5 * at[1], 1.5 * at[last] - 0.5 * at[last - 1]]
+        outer_edges(&self.centres)
     }
 }
 

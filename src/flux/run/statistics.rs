@@ -97,12 +97,13 @@ impl Outcome<'_> {
         // The true Σ|q| of an amount cannot grow, and ripples round a spike add less than a few times Σ|q|. Where a
         // transport flux has no check, its result is already wrong once that sum or the root mean square has grown by half.
         let is_unchecked = self.is_linear && (physics.compresses() || physics.cells.is_some());
+        let bounds @ [least, greatest] = problem.bounds();
         let (before, after, most) = match physics.divergence {
             Divergence::Amount if physics.diverges || physics.is_line() => {
                 (sizes[0] + exchanged.sizes[0], sizes[1], 10.0)
             }
             Divergence::Ratio if physics.diverges => {
-                (max_norm(problem.bounds()), max_norm(extremes(field)), 100.0)
+                (max_norm(bounds), max_norm(extremes(field)), 100.0)
             }
             Divergence::Project | Divergence::Ratio | Divergence::Amount => {
                 ((squares[0] + exchanged.sizes[1]).sqrt(), squares[1].sqrt(), 100.0)
@@ -110,7 +111,7 @@ impl Outcome<'_> {
         };
         let gaps = truth.map(|truth| total(&|cell| (field[cell] - truth[cell]).abs()));
         let final_error = truth.map(|truth| largest_error(physics, field, truth));
-        let (dt, [least, greatest]) = (problem.until / steps as f64, problem.bounds());
+        let dt = problem.until / steps as f64;
         FlowRun {
             steps,
             dt,
