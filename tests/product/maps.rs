@@ -322,3 +322,32 @@ fn arrays_of_other_times_or_places_are_refused() {
         folder.refuses(&format!("simulate flux --flow u --until 1 {flags}"), status, words);
     }
 }
+
+#[test]
+fn a_flow_across_a_fold_is_refused() {
+    // Confocal ellipses round the north pole, which close onto the line between their foci as they shrink.
+    let with_last_row_at = |last: f64| {
+        let rings = counted(NY, last + 0.05 * (NY - 1) as f64, -0.05);
+        let places = |part: fn(f64, f64) -> f64| {
+            on_grid(&counted(NX, 6.0, 12.0), &rings, |angle, ring| {
+                let (sin, cos) = angle.to_radians().sin_cos();
+                part(10.0 * ring.cosh() * cos, 10.0 * ring.sinh() * sin)
+            })
+        };
+        let arrays: [Described; 4] = [
+            ("lon", YX, "units=degrees_east", places(|x, y| y.atan2(x).to_degrees())),
+            ("lat", YX, "units=degrees_north", places(|x, y| 90.0 - x.hypot(y))),
+            ("u", YX, "units=m/s", plane(0.1)),
+            ("v", YX, "units=m/s", plane(0.1)),
+        ];
+        with_files(&[(
+            "flow",
+            &[dimensions(&[(&["y"], NY), (&["x"], NX)]), arrays.into()].concat(),
+        )])
+    };
+    let (run, folded) = ("simulate flux --flow flow --until 1", with_last_row_at(0.025));
+    folded.refuses(run, 1, "crosses an end of y that is joined to itself");
+    folded.ok(&format!("{run} --open y"));
+    let edges = &with_last_row_at(0.8).json(run)["edges"];
+    assert_eq!([&edges["x"][0], &edges["y"][1]], ["periodic", "open"]);
+}

@@ -95,6 +95,10 @@ impl Atlas {
                 .as_ref()
                 .filter(|_| axis == 1 && !has_period)
                 .map_or([false; 2], Graticule::poles),
+            folds: curved
+                .as_ref()
+                .filter(|_| axis == 1 && seam.is_some())
+                .map_or([false; 2], Curvilinear::folds),
             is_earthly: is_earthly
                 || flow.is_vertical(axis)
                 || coordinate(axis).is_some_and(Coordinate::is_in_degrees),

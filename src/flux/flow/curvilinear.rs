@@ -217,6 +217,27 @@ impl Curvilinear {
         [1, 0, -1].into_iter().find(|&it| self.row > 4 && is_at(it as f64))
     }
 
+    /// Whether the first row and the last lie beside themselves, as at a tripolar fold or round a displaced pole.
+    pub(super) fn folds(&self) -> [bool; 2] {
+        let (row, cells) = (self.row, self.lon_lat[0].len());
+        [0, cells - row].map(|first| {
+            let meets_its_row = |&column: &usize| {
+                let here = self.place(first + column);
+                let [dx, dy] = [0, 1].map(|axis| {
+                    let near = self.neighbours(first + column, axis).into_iter().flatten();
+                    near.map(|it| here.angle_to(self.place(it))).fold(f64::INFINITY, f64::min)
+                });
+                // A model may repeat two rows beyond its fold.
+                let is_near = |k: usize| {
+                    here.angle_to(self.place(first + (column + k) % row)) < dx + 2.5 * dy
+                };
+                (row / 8 + 2..row - row / 8 - 1).any(is_near)
+            };
+            let some = (0..row).step_by(row.div_ceil(32));
+            2 * some.clone().filter(meets_its_row).count() > some.len()
+        })
+    }
+
     /// Has components that point east and north turned onto the grid's axes.
     pub(crate) fn turn(
         &self,

@@ -18,6 +18,8 @@ pub(super) struct Bearings {
     /// Whether it is a longitude that goes round, and whether each end is a pole.
     pub goes_round: bool,
     pub poles: [bool; 2],
+    /// Whether each end is joined to itself, which is not served.
+    pub folds: [bool; 2],
     /// Whether it is in degrees, on a map or vertical, so that its ends are not joined however alike they are.
     pub is_earthly: bool,
 }
@@ -135,6 +137,12 @@ pub(super) fn choose_ends(
             None if bearings.goes_round => Ends::Periodic,
             // Where the seam of a periodic flow is half a cell from a line of rest, only one end looks closed.
             None if may_join && are_closed != [true; 2] => Ends::Periodic,
+            None if (0..2).any(|end| bearings.folds[end] && !are_closed[end]) => {
+                let reason = format!(
+                    "its flow crosses an end of {role} that is joined to itself, as at a tripolar fold or a displaced pole, which is not served; cut out a region, or let the tracer leave there with `open = {role}`"
+                );
+                return Err(Error::file(flow.path(), reason));
+            }
             None => Ends::Apart(are_closed.map(|it| !it)),
         };
         all.push(match ends {
