@@ -1,80 +1,69 @@
-//! A frozen stencil and a small network that learns the term which the stencil lacks:
-//! `cargo run --release --example hybrid`.
+//! Trains a stencil together with a small network for a reaction term: `cargo run --release --example hybrid`.
 //!
-//! The data obeys u_t = −u_x + 3u(1 − u). The stencil knows the advection, and the network has to
-//! find the reaction from trajectories alone.
+//! The data obeys u_t = −1.1 u_x + 3u(1 − u). The stencil starts from the speed 1 and the network from 0, so both have
+//! to learn from the trajectories. The stencil stays certified; the proof says nothing of the network.
 
 use std::f64::consts::TAU;
 
-use candle_core::{D, DType, Device, Module, Result, Tensor};
-use candle_nn::{AdamW, Linear, Optimizer, VarBuilder, VarMap, linear, loss::mse};
+use candle_core::{D, DType, Device, Module, Result, Tensor, Var};
+use candle_nn::loss::mse;
 use stencilfit::nn::{Stencil, Stepper};
-use stencilfit::{Model, Scheme};
+use stencilfit::{Integrator, Settings, inspect};
 
+const SPEED: f64 = 1.1;
 const GROWTH: f64 = 3.0;
-const UNROLL: usize = 6;
+const POINTS: usize = 48;
+const DT: f64 = 0.01;
+const UNITS: usize = 4;
 
-struct Hybrid {
-    stencil: Stencil,
-    hidden: Linear,
-    output: Linear,
-}
+/// One layer of tanh units, applied to each value on its own. Its variables are the slopes, the shifts and the outputs.
+struct Reaction([Var; 3]);
 
-impl Hybrid {
-    /// The network, applied to each value on its own.
-    fn reaction(&self, u: &Tensor) -> Result<Tensor> {
-        let centred = u.flatten_all()?.unsqueeze(D::Minus1)?.affine(2.0, -1.0)?;
-        centred.apply(&self.hidden)?.tanh()?.apply(&self.output)?.reshape(u.shape())
-    }
-}
-
-impl Module for Hybrid {
+impl Module for Reaction {
     fn forward(&self, u: &Tensor) -> Result<Tensor> {
-        self.stencil.forward(u)? + self.reaction(u)?
+        let [slopes, shifts, outputs] = &self.0;
+        let units = u.unsqueeze(D::Minus1)?.broadcast_mul(slopes)?.broadcast_add(shifts)?.tanh()?;
+        units.broadcast_mul(outputs)?.sum(D::Minus1)
     }
 }
 
 /// Three exact solutions, in which each value grows logistically as it travels.
-fn frame(scheme: &Scheme, step: usize) -> Result<Tensor> {
-    let (time, grid) = (step as f64 * scheme.dt(), scheme.grid());
+fn frame(step: usize) -> Result<Tensor> {
+    let time = step as f64 * DT;
     let value = |waves: f64, k: usize| {
-        let start = 0.5 + 0.45 * (waves * TAU * (k as f64 * grid.spacing() - time)).sin();
+        let start = 0.5 + 0.45 * (waves * TAU * (k as f64 / POINTS as f64 - SPEED * time)).sin();
         start / (start + (1.0 - start) * (-GROWTH * time).exp())
     };
-    let cases = [1.0, 2.0, 3.0].map(|waves| (0..grid.points()).map(|k| value(waves, k)).collect());
+    let cases = [1.0, 2.0, 3.0].map(|waves| (0..POINTS).map(|k| value(waves, k)).collect());
     Tensor::new(Vec::<Vec<f64>>::from(cases), &Device::Cpu)
 }
 
 fn main() -> stencilfit::Result<()> {
-    let model =
-        Model::load(concat!(env!("CARGO_MANIFEST_DIR"), "/models/advection-ab2.safetensors"))?;
-    let scheme = model.scheme();
-    let variables = VarMap::new();
-    let vb = VarBuilder::from_varmap(&variables, DType::F64, &Device::Cpu);
-    let hybrid = Hybrid {
-        stencil: Stencil::frozen(scheme, DType::F64, &Device::Cpu)?,
-        hidden: linear(1, 16, vb.pp("hidden"))?,
-        // From zeros, so that training starts with the stencil alone.
-        output: Linear::new(vb.get((1, 16), "output.weight")?, Some(vb.get(1, "output.bias")?)),
-    };
-    let stepper = Stepper::new(|u: &Tensor| hybrid.forward(u), scheme.integrator(), scheme.dt());
+    let shifts = Tensor::from_iter((0..UNITS).map(|unit| 0.5 - unit as f64), &Device::Cpu)?;
+    let reaction = Reaction([
+        Var::new(&[2.0f64; UNITS], &Device::Cpu)?,
+        Var::from_tensor(&shifts)?,
+        Var::zeros(UNITS, DType::F64, &Device::Cpu)?,
+    ]);
+    let frames = (0..9).map(frame).collect::<Result<Vec<_>>>()?;
+    let truth = Tensor::stack(&frames[3..], 0)?;
 
-    let frames = (0..2 + UNROLL).map(|step| frame(scheme, step)).collect::<Result<Vec<_>>>()?;
-    let truth = Tensor::stack(&frames[2..], 0)?;
-    let mut optimiser = AdamW::new_lr(variables.all_vars(), 0.02)?;
-    let mut losses = Vec::new();
-    for _ in 0..600 {
-        let loss = mse(&stepper.rollout(&frames[..2], UNROLL)?, &truth)?;
-        optimiser.backward_step(&loss)?;
-        losses.push(loss.to_scalar::<f64>()?);
-    }
+    let mut settings = Settings::default();
+    (settings.points, settings.width) = (Some(POINTS.into()), Some(9));
+    (settings.integrator, settings.dt) = (Some(Integrator::AB3), Some(DT));
+    let trained = settings.train_jointly(&reaction.0, |stencil: &Stencil| {
+        let rate = |u: &Tensor| stencil.forward(u)? + reaction.forward(u)?;
+        mse(&Stepper::new(rate, &Integrator::AB3, DT).rollout(&frames[..3], 6)?, &truth)
+    })?;
 
-    let (first, last) = (losses[0], losses[losses.len() - 1]);
-    println!("the loss fell from {first:.1e} to {last:.1e}, by a factor of {:.0}", first / last);
+    let speed = inspect(&trained.model, &Settings::default())?.accuracy.effective_speed;
+    println!("speed: learned {speed:.4}, true {SPEED}; certified: {}", trained.stability.certified);
+    assert!(trained.stability.certified && (speed - SPEED).abs() < 1e-2);
     for u in [0.1, 0.3, 0.5, 0.7, 0.9] {
-        let learned: f64 = hybrid.reaction(&Tensor::new(u, &Device::Cpu)?)?.to_scalar()?;
-        println!("u = {u}: learned {learned:.3}, true {:.3}", GROWTH * u * (1.0 - u));
+        let learned: f64 = reaction.forward(&Tensor::new(u, &Device::Cpu)?)?.to_scalar()?;
+        let exact = GROWTH * u * (1.0 - u);
+        println!("reaction at u = {u}: learned {learned:.4}, true {exact:.4}");
+        assert!((learned - exact).abs() < 1e-2);
     }
-    assert!(first / last >= 100.0);
     Ok(())
 }

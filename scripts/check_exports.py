@@ -82,7 +82,8 @@ def run_recipe(route: str, model: Path, initial: np.ndarray) -> np.ndarray:
     stencilfit("export", model, "-o", source)
     solver: dict[str, Any] = {"__name__": "solver"}
     exec(source.read_text(), solver)
-    solver["rate"] = recipe_rate(route, model, len(initial))
+    rate = recipe_rate(route, model, len(initial))
+    solver["rate"] = lambda u, *_: rate(u)
     return np.asarray(solver["solve"](initial, STEPS))
 
 

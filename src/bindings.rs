@@ -25,9 +25,8 @@ pub fn case(gradients: &Gradients) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The check with its verdict on a gradient that was computed since, given as the bytes of an npy file.
-pub fn judge(gradients: Gradients, npy: &[u8]) -> Result<Gradients> {
+/// Reads a gradient for this check from the bytes of an npy file.
+pub fn gradient(gradients: &Gradients, npy: &[u8]) -> Result<Vec<f64>> {
     let arrays = vec![Labelled { bytes: npy.into(), ..Labelled::default() }];
-    let theirs = gradients.subject.read(&Data::labelled("gradient", arrays))?;
-    gradients.judged(Some(theirs))
+    gradients.subject.read(&Data::labelled("gradient", arrays))
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 #[cfg(feature = "cli")]
 use crate::core::Figure;
-use crate::core::{Container, Decoded, Error, Kind, Notes, Progress, Result, load_file};
+use crate::core::{Container, Decoded, Error, Kind, Notes, Progress, Result, UserLoss, load_file};
 use crate::driver::{Driver, Family, Gradients, Monitor, Report, Sink, no_models};
 use crate::flux::model::Flux;
 use crate::settings::Settings;
@@ -25,16 +25,18 @@ pub enum AnyModel {
     Flux(Box<Flux>),
 }
 
-/// Evaluates `$body` with `$model` bound to the model inside, in its own type.
+/// Evaluates `$body` with `$model` bound to the model inside, in its own type, and any `$wrap` as its variant.
 macro_rules! with_model {
-    ($any:expr, |$model:ident| $body:expr) => {
+    ($any:expr, |$model:ident $(, $wrap:ident)?| $body:expr) => {
         match $any {
             AnyModel::Stencil(boxed) => {
                 let $model = &**boxed;
+                $(let $wrap = AnyModel::Stencil;)?
                 $body
             }
             AnyModel::Flux(boxed) => {
                 let $model = &**boxed;
+                $(let $wrap = AnyModel::Flux;)?
                 $body
             }
         }
@@ -98,16 +100,56 @@ impl AnyModel {
     pub fn train(
         settings: &Settings,
         monitor: &Monitor,
-        mut on_progress: impl FnMut(&Progress),
+        on_progress: impl FnMut(&Progress),
     ) -> Result<(Self, Box<dyn Report>)> {
-        let watch = |progress: &Progress| {
-            on_progress(progress);
-            ControlFlow::Continue(())
-        };
+        let watch = watching(on_progress);
         with_family!(settings.kind(), |F, wrap| {
             let summary = Driver(settings, monitor.clone()).train::<F>(watch)?;
             Ok((wrap(F::model_of(&summary).clone().into()), Box::new(summary)))
         })
+    }
+
+    /// [Trains with a loss](Settings::train_with_loss) that gives its own gradient, or says why it cannot.
+    ///
+    /// The loss is given the model's [`weights`](Self::weights), followed by any `variables`, which end at their best values.
+    pub fn train_with_gradient(
+        settings: &Settings,
+        monitor: &Monitor,
+        variables: &mut [f64],
+        mut loss: impl FnMut(&[f64]) -> std::result::Result<(f64, Vec<f64>), String> + Send,
+        on_progress: impl FnMut(&Progress),
+    ) -> Result<(Self, Box<dyn Report>)> {
+        let driver = Driver(settings, monitor.clone());
+        with_family!(settings.with_kind_of_init()?.kind(), |F, wrap| {
+            let summary = driver
+                .train_on::<F>(UserLoss::Vector(&mut loss, variables), watching(on_progress))?;
+            Ok((wrap(F::model_of(&summary).clone().into()), Box::new(summary)))
+        })
+    }
+
+    /// The weights as one vector, as `gradcheck` has them: each stencil in turn, or with boundaries the rows of
+    /// the left closure and then the right, or a flux's tensors row by row.
+    pub fn weights(&self) -> Vec<f64> {
+        with_model!(self, |model| model.weights())
+    }
+
+    /// The model with other [`weights`](Self::weights). It is unlikely to be stable until it has been [repaired](Self::repair).
+    pub fn with_weights(&self, weights: &[f64]) -> Result<Self> {
+        let count = self.weights().len();
+        if weights.len() != count {
+            return Err(Error::invalid(
+                "weights",
+                format!("are {} numbers,", weights.len()),
+                format!("where the model has {count}"),
+            ));
+        }
+        with_model!(self, |model, wrap| Ok(wrap(model.with_weights(weights)?.into())))
+    }
+
+    /// The model itself if it is certified, or else a certified one near it, as [`repair`](crate::repair) gives for a scheme.
+    pub fn repair(&self, monitor: &Monitor) -> Result<Self> {
+        let scope = monitor.cancel.scope(false, None);
+        with_model!(self, |model, wrap| Ok(wrap(scope.enter(|| model.repaired())?.into())))
     }
 
     /// Makes a classical model of the `kind` that the settings ask for, as `stencilfit new` does.
@@ -189,5 +231,20 @@ impl AnyModel {
             }
             Self::Flux(flux) => crate::flux::report::flow_writer(path, flux.kind(), settings),
         }
+    }
+}
+
+fn watching(mut on_progress: impl FnMut(&Progress)) -> impl FnMut(&Progress) -> ControlFlow<()> {
+    move |progress| {
+        on_progress(progress);
+        ControlFlow::Continue(())
+    }
+}
+
+impl Error {
+    /// After a loss of your own has failed, the best certified model until then, if there was one.
+    pub fn best_model(&self) -> Option<AnyModel> {
+        let Self::Loss { best, .. } = self else { return None };
+        AnyModel::from_bytes(best.0.as_ref()?).ok()
     }
 }

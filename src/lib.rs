@@ -64,7 +64,7 @@ pub mod nn {
 /// What the calls give back. Each report serialises to the JSON that its command prints, and lists
 /// its [`Advice`] beside that.
 pub mod report {
-    pub use crate::core::{BandError, Cause, Diagnosis, GradientMistake, Remedy};
+    pub use crate::core::{BandError, Cause, Diagnosis, GradientBlock, GradientMistake, Remedy};
     pub use crate::data::DataSummary;
     pub use crate::driver::{Gradients, Report, Verdict};
     pub use crate::flux::report::{

@@ -30,27 +30,6 @@ model = stencilfit.train(
 )
 print(model)
 
-
-def solve(model: stencilfit.Model, u: jax.Array, steps: int) -> jax.Array:
-    """Steps of RK4, with the model's stencils and the split flux."""
-    h, dt, equation = model.spacing, model.dt, model.equation
-
-    def apply(stencil: jax.Array, v: jax.Array) -> jax.Array:
-        return jnp.correlate(jnp.pad(v, len(stencil) // 2, mode="wrap"), stencil, mode="valid")
-
-    def rate(u: jax.Array) -> jax.Array:
-        flux = (apply(model.w1, u * u) + u * apply(model.w1, u)) / (3 * h)
-        return -equation.nonlinearity * flux - equation.dispersivity / h**3 * apply(model.w3, u)
-
-    def step(_: int, u: jax.Array) -> jax.Array:
-        k1 = rate(u)
-        k2 = rate(u + dt / 2 * k1)
-        k3 = rate(u + dt / 2 * k2)
-        return u + dt / 6 * (k1 + 2 * k2 + 2 * k3 + rate(u + dt * k3))
-
-    return jax.lax.fori_loop(0, steps, step, u)
-
-
 unseen = frames[4, :, 0, ::COARSEN]
-final = solve(model, unseen[0], len(unseen) - 1)
+final = model.stepper(jnp)(unseen[0], len(unseen) - 1)
 print(f"In JAX, its error on an unseen case is {abs(final - unseen[-1]).max():.1e} at t = 3.")

@@ -17,9 +17,10 @@ pub(crate) fn raise(error: Error) -> PyErr {
     let words = error.to_string();
     match error {
         Error::Io { source, .. } => io::Error::new(source.kind(), words).into(),
-        Error::Invalid { .. } | Error::TooLarge { .. } | Error::File { .. } => {
-            PyValueError::new_err(words)
-        }
+        Error::Invalid { .. }
+        | Error::TooLarge { .. }
+        | Error::File { .. }
+        | Error::Loss { .. } => PyValueError::new_err(words),
         Error::NoScheme { .. } => NoSchemeError::new_err(words),
         _ => PyRuntimeError::new_err(words),
     }

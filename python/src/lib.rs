@@ -3,6 +3,7 @@
 //! A model crosses as the bytes of its file, so nothing here has state.
 
 mod errors;
+mod functions;
 mod outcome;
 mod settings;
 mod worker;
@@ -21,11 +22,12 @@ mod _native {
     #[pymodule_export]
     use crate::errors::NoSchemeError;
     use crate::errors::raise;
+    use crate::functions::{self, Training};
     use crate::outcome::{floats, of_model, of_report};
     use crate::settings::Given;
     #[pymodule_export]
     use crate::settings::keywords;
-    use crate::worker::{finish, work};
+    use crate::worker::{finish, work, work_with_caller};
 
     type Outcome<'py> = PyResult<Bound<'py, PyDict>>;
 
@@ -33,18 +35,34 @@ mod _native {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pyfunction]
-    fn train<'py>(tell: &Bound<'py, PyAny>, settings: Given) -> Outcome<'py> {
-        let (result, interruption) = finish(tell, move |monitor| {
-            let mut losses = Vec::new();
-            let made =
-                AnyModel::train(&settings.0, monitor, |progress| losses.push(progress.loss))?;
-            Ok((made, losses))
-        })?;
-        let ((model, report), losses) = result;
-        let outcome = of_model(tell.py(), &model, &*report)?;
-        outcome.set_item("losses", floats(tell.py(), &losses))?;
-        outcome.set_item("interruption", interruption)?;
+    fn train<'py>(
+        tell: &Bound<'py, PyAny>,
+        settings: Given,
+        loss: Option<Py<PyAny>>,
+        variables: Vec<f64>,
+    ) -> Outcome<'py> {
+        let py = tell.py();
+        let (Training { made, losses, variables, failure }, interruption) =
+            finish(tell, move |monitor, caller| {
+                functions::train(&settings.0, loss, variables, monitor, caller)
+            })?;
+        let outcome =
+            made.map_or(Ok(PyDict::new(py)), |(model, report)| of_model(py, &model, &*report))?;
+        outcome.set_item("losses", floats(py, &losses))?;
+        outcome.set_item("variables", floats(py, &variables))?;
+        outcome.set_item("interruption", interruption.or(failure))?;
         Ok(outcome)
+    }
+
+    #[pyfunction]
+    fn with_weights(model: &[u8], weights: Vec<f64>) -> PyResult<Vec<u8>> {
+        decode(model)?.with_weights(&weights).and_then(|it| it.to_bytes()).map_err(raise)
+    }
+
+    #[pyfunction]
+    fn repair(tell: &Bound<'_, PyAny>, model: &[u8]) -> PyResult<Vec<u8>> {
+        let model = decode(model)?;
+        work(tell, move |monitor| model.repair(monitor)?.to_bytes())
     }
 
     #[pyfunction]
@@ -108,21 +126,25 @@ mod _native {
     fn gradcheck<'py>(
         tell: &Bound<'py, PyAny>,
         model: Option<&[u8]>,
-        function: Option<&Bound<'py, PyAny>>,
+        function: Option<Py<PyAny>>,
         settings: Given,
     ) -> Outcome<'py> {
         let (py, model) = (tell.py(), model.map(decode).transpose()?);
-        let (case, mut gradients) = work(tell, move |monitor| {
+        let (case, gradients) = work_with_caller(tell, move |monitor, caller| {
             let gradients = AnyModel::gradcheck(model.as_ref(), &settings.0, monitor)?;
-            Ok((bindings::case(&gradients)?, gradients))
+            let case = bindings::case(&gradients)?;
+            Ok((
+                case,
+                match function {
+                    Some(function) => functions::judge(gradients, function, caller),
+                    None => Ok(gradients),
+                },
+            ))
         })?;
-        let (weights, case) = (gradients.weights.clone(), PyBytes::new(py, &case));
-        if let Some(function) = function {
-            let theirs: Vec<u8> = function.call1((floats(py, &weights), &case))?.extract()?;
-            gradients = bindings::judge(gradients, &theirs).map_err(raise)?;
-        }
+        let (gradients, case) = (gradients?, PyBytes::new(py, &case));
+        let weights = &gradients.weights;
         let outcome = of_report(py, &gradients)?;
-        outcome.set_item("weights", floats(py, &weights))?;
+        outcome.set_item("weights", floats(py, weights))?;
         outcome.set_item("entries", &gradients.entries[..weights.len()])?;
         outcome.set_item("case", case)?;
         Ok(outcome)

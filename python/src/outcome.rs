@@ -21,8 +21,9 @@ pub(crate) fn of_model<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let outcome = of_report(py, report)?;
     outcome.set_item("model", model.to_bytes().map_err(raise)?)?;
+    let data = outcome.as_any().get_item("data")?;
+    data.set_item("weights", model.weights())?;
     if let Some((spacing, weight)) = bindings::spacing_and_weight(model) {
-        let data = outcome.as_any().get_item("data")?;
         data.set_item("spacing", spacing)?;
         data.set_item("weight", weight)?;
     }

@@ -15,15 +15,41 @@ const PATIENCE: Duration = Duration::from_millis(50);
 /// The stack size of a main thread, so that a call has as much stack here as in the command.
 const STACK: usize = 8 << 20;
 
+type Errand = Box<dyn FnOnce(Python<'_>) + Send>;
+
 enum News<T> {
     Advice(Advice),
+    Errand(Errand),
     End(std::thread::Result<Result<T>>),
+}
+
+/// Lets a call run the user's functions on the thread that made it, where JAX and PyTorch keep their settings.
+pub(crate) struct Caller<T>(mpsc::Sender<News<T>>);
+
+impl<T> Caller<T> {
+    /// Fails if the caller has stopped waiting.
+    pub(crate) fn run<R: Send + 'static>(
+        &self,
+        errand: impl FnOnce(Python<'_>) -> PyResult<R> + Send + 'static,
+    ) -> PyResult<R> {
+        let (sender, answer) = mpsc::channel();
+        _ = self.0.send(News::Errand(Box::new(move |py| _ = sender.send(errand(py)))));
+        answer.recv().map_err(|_| PyRuntimeError::new_err("the call was given up"))?
+    }
 }
 
 /// Runs a call, and calls `tell` with each piece of advice. Ctrl-C aborts the call.
 pub(crate) fn work<T: Send + 'static>(
     tell: &Bound<'_, PyAny>,
     call: impl FnOnce(&Monitor) -> Result<T> + Send + 'static,
+) -> PyResult<T> {
+    work_with_caller(tell, |monitor, _| call(monitor))
+}
+
+/// [`work`] for a call that has errands for the caller.
+pub(crate) fn work_with_caller<T: Send + 'static>(
+    tell: &Bound<'_, PyAny>,
+    call: impl FnOnce(&Monitor, &Caller<T>) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
     Worker::start(call)?.wait(tell)?.map_err(raise)
 }
@@ -32,7 +58,7 @@ pub(crate) fn work<T: Send + 'static>(
 /// The result comes with the exception that the first Ctrl-C raised.
 pub(crate) fn finish<T: Send + 'static>(
     tell: &Bound<'_, PyAny>,
-    call: impl FnOnce(&Monitor) -> Result<T> + Send + 'static,
+    call: impl FnOnce(&Monitor, &Caller<T>) -> Result<T> + Send + 'static,
 ) -> PyResult<(T, Option<PyErr>)> {
     let mut worker = Worker::start(call)?;
     match worker.wait(tell) {
@@ -53,15 +79,17 @@ struct Worker<T> {
 }
 
 impl<T: Send + 'static> Worker<T> {
-    fn start(call: impl FnOnce(&Monitor) -> Result<T> + Send + 'static) -> PyResult<Self> {
+    fn start(
+        call: impl FnOnce(&Monitor, &Caller<T>) -> Result<T> + Send + 'static,
+    ) -> PyResult<Self> {
         let (sender, news) = mpsc::channel();
-        let adviser = sender.clone();
+        let (adviser, caller) = (sender.clone(), Caller(sender.clone()));
         let monitor = Monitor::listening(move |it| _ = adviser.send(News::Advice(it.clone())));
         let worker = Self { news, cancel: monitor.cancel.clone() };
         // In a pool, candle keeps off rayon's global one, whose threads the child of a fork lacks.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK).build();
         pool.map_err(|reason| PyRuntimeError::new_err(reason.to_string()))?.spawn(move || {
-            _ = sender.send(News::End(catch_unwind(AssertUnwindSafe(|| call(&monitor)))));
+            _ = sender.send(News::End(catch_unwind(AssertUnwindSafe(|| call(&monitor, &caller)))));
         });
         Ok(worker)
     }
@@ -80,6 +108,7 @@ impl<T: Send + 'static> Worker<T> {
                         told?;
                     }
                 }
+                Ok(News::Errand(errand)) => errand(tell.py()),
                 Ok(News::End(end)) => return Ok(end.unwrap_or_else(|panic| resume_unwind(panic))),
                 Err(_) => {}
             }

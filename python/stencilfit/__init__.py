@@ -9,7 +9,7 @@ True
 
 from . import _native
 from ._advice import Advice
-from ._calls import compare, gradcheck, load, new, simulate, train
+from ._calls import compare, gradcheck, load, new, repair, simulate, train
 from ._native import NoSchemeError
 from ._results import Comparison, GradientCheck, Model, Record, Simulation
 
@@ -25,6 +25,7 @@ __all__ = [
     "gradcheck",
     "load",
     "new",
+    "repair",
     "simulate",
     "train",
 ]

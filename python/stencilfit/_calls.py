@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
-import io
 import os
 import tempfile
 from collections.abc import Callable, Mapping
@@ -14,9 +12,10 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._advice import Listener
-from ._arrays import as_array, npy
+from ._arrays import as_array
+from ._functions import as_case, as_gradient, as_loss
 from ._help import with_settings
-from ._results import Comparison, GradientCheck, Model, Record, Simulation
+from ._results import Comparison, GradientCheck, Model, Simulation
 from ._spelling import spelled
 from ._types import Data, Path
 
@@ -25,24 +24,43 @@ if TYPE_CHECKING:
 
 
 @with_settings("train")
-def train(*, init: Model | Path | None = None, **settings: Unpack[Train]) -> Model:
+def train(
+    *,
+    init: Model | Path | None = None,
+    loss: Callable[..., Any] | None = None,
+    variables: ArrayLike | None = None,
+    **settings: Unpack[Train],
+) -> Model:
     """Learns a stencil, or with `kind` a flux. Its `losses` are those at each iteration.
 
+    `loss` takes the place of the built-in one. It is given the weights as one vector, and returns
+    its value and its gradient in float64, as `jax.value_and_grad(f)` does. With a model as `init`,
+    that fine-tunes the model. With `variables`, an array of your own that is trained too, the loss
+    takes both and gives both gradients, and the result has the trained `variables`.
+
     Other threads run meanwhile. Ctrl-C raises KeyboardInterrupt, whose `model` is the best so far,
-    if there is one. A second Ctrl-C does not wait for that model's proof.
+    if there is one. A second Ctrl-C does not wait for that model's proof. What a loss raises has
+    that `model` too, as has the ValueError for a loss that is NaN or negative.
     """
     if isinstance(init, Model):
         with tempfile.TemporaryDirectory() as folder:
             init.save(path := os.path.join(folder, "init.safetensors"))
-            return train(init=path, **settings)
-    listener = Listener()
-    outcome = _native.train(listener, spelled("train", {**settings, "init": init}))
-    model = Model(outcome, listener, losses=np.frombuffer(outcome["losses"]))
-    if interruption := outcome["interruption"]:
-        interruption.model = model
+            return train(init=path, loss=loss, variables=variables, **settings)
+    if loss is None and variables is not None:
+        raise ValueError("variables are trained only with a loss of your own")
+    own = None if variables is None else as_array("variables", variables).astype(float)
+    listener, given = Listener(), spelled("train", {**settings, "init": init})
+    function = None if loss is None else as_loss(loss, own)
+    outcome = _native.train(listener, given, function, [] if own is None else own.ravel().tolist())
+    more = {"losses": np.frombuffer(outcome["losses"])}
+    if own is not None:
+        more["variables"] = np.frombuffer(outcome["variables"]).reshape(own.shape)
+    if (interruption := outcome["interruption"]) is None:
+        return Model(outcome, listener, **more)
+    interruption.model = Model(outcome, listener, **more) if "model" in outcome else None
+    if interruption.model is not None:
         interruption.add_note("The best model so far is this exception's `model`.")
-        raise interruption
-    return model
+    raise interruption
 
 
 @with_settings("new")
@@ -57,6 +75,15 @@ def load(path: Path | bytes, **settings: Unpack[Inspect]) -> Model:
     """Reads a model file or its bytes, and runs its proof afresh, as the command `inspect` does."""
     listener, given = Listener(), spelled("inspect", settings)
     return Model(_native.inspect(listener, _bytes(path, listener), given), listener)
+
+
+def repair(model: Model | Path) -> Model:
+    """The model itself if it is certified, or else a certified one whose weights are near.
+
+    That restores stability, and not accuracy; `train(loss=…, init=model)` restores both.
+    """
+    listener = Listener()
+    return load(_native.repair(listener, _bytes(model, listener)))
 
 
 @with_settings("simulate")
@@ -101,18 +128,18 @@ def gradcheck(
     `against` is a function, such as `jax.grad(loss)`, or the numbers that it gave. It is called
     with the weights as one vector of float64, and gives the gradient of the loss by them. If it has
     a parameter named `case`, that gets the frames and all else that defines the loss, as does the
-    result's `case`.
+    result's `case`. A wrong function is then given shorter cases, to find the `fewest_steps`.
 
     The check is at the `model`, or else at the weights that the settings describe.
     """
     if isinstance(against, Model):
         raise TypeError("gradcheck() takes a model by name, as in gradcheck(function, model=model)")
-    function = _on_buffers(against) if callable(against) else None
+    function = as_gradient(against) if callable(against) else None
     listener = Listener()
     given = spelled("gradcheck", {**settings, "against": None if function else against})
     stored = None if model is None else _bytes(model, listener)
     outcome = _native.gradcheck(listener, stored, function, given)
-    weights, case = np.frombuffer(outcome["weights"]), _case(outcome["case"])
+    weights, case = np.frombuffer(outcome["weights"]), as_case(outcome["case"])
     return GradientCheck(outcome, listener, weights=weights, entries=outcome["entries"], case=case)
 
 
@@ -122,24 +149,3 @@ def _bytes(model: Model | Path | bytes, listener: Listener) -> bytes:
     if isinstance(model, str | os.PathLike):
         return _native.read(listener, model)
     raise TypeError(f"a model is a Model or the path of its file, not {type(model).__name__}")
-
-
-def _on_buffers(function: Callable[..., Any]) -> Callable[[bytearray, bytes], bytes]:
-    try:
-        wants_case = "case" in inspect.signature(function).parameters
-    except ValueError:
-        wants_case = False
-
-    def call(weights: bytearray, case: bytes) -> bytes:
-        more = {"case": _case(case)} if wants_case else {}
-        gradient = as_array("the gradient", function(np.frombuffer(weights), **more))
-        if not gradient.ndim:
-            raise TypeError("the function must give the loss's gradient, as jax.grad(loss) does")
-        return npy("the gradient", gradient)
-
-    return call
-
-
-def _case(npz: bytes) -> Record:
-    with np.load(io.BytesIO(npz)) as arrays:
-        return Record({name: it if it.ndim else it.item() for name, it in arrays.items()})

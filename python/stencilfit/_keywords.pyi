@@ -104,6 +104,8 @@ class Simulate(TypedDict, total=False):
     speed: SupportsFloat | None
     diffusivity: SupportsFloat | None
     nu: SupportsFloat | None
+    left: str | None
+    right: str | None
     period: ArrayLike | None
     length: ArrayLike | None
     points: ArrayLike | None
@@ -143,9 +145,12 @@ class Compare(TypedDict, total=False):
     speed: SupportsFloat | None
     diffusivity: SupportsFloat | None
     nu: SupportsFloat | None
+    left: str | None
+    right: str | None
     period: ArrayLike | None
     length: ArrayLike | None
     points: ArrayLike | None
+    dt: SupportsFloat | None
     cfl: SupportsFloat | None
     cases: SupportsIndex | None
     points_per_wavelength: Range | None

@@ -14,7 +14,14 @@ VERSION: str
 class NoSchemeError(RuntimeError):
     """No scheme was found that meets the request. One may still exist."""
 
-def train(tell: _Tell, settings: _Settings) -> _Outcome: ...
+def train(
+    tell: _Tell,
+    settings: _Settings,
+    loss: Callable[[bytearray], tuple[float, list[float]]] | None,
+    variables: list[float],
+) -> _Outcome: ...
+def with_weights(model: bytes, weights: list[float]) -> bytes: ...
+def repair(tell: _Tell, model: bytes) -> bytes: ...
 def new(tell: _Tell, settings: _Settings) -> _Outcome: ...
 def read(tell: _Tell, path: Path) -> bytes: ...
 def save(tell: _Tell, model: bytes, path: Path) -> None: ...
@@ -25,10 +32,10 @@ def export(tell: _Tell, model: bytes, path: Path, settings: _Settings) -> None: 
 def gradcheck(
     tell: _Tell,
     model: bytes | None,
-    function: Callable[[bytearray, bytes], bytes] | None,
+    function: Callable[[bytearray, bytes, bool], bytes | None] | None,
     settings: _Settings,
 ) -> _Outcome:
-    """`function` takes the weights and the case as npz, and gives the gradient as npy."""
+    """`function` takes the weights, the case as npz and whether that is shortened. It gives npy."""
 
 def keywords(call: str) -> list[tuple[list[str], str, str | None]]:
     """Each setting's names, its form, and its help if the call takes it."""

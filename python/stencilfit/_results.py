@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _native
 from ._advice import Listener
+from ._arrays import as_array
 from ._spelling import spelled
+from ._stepper import stepper
 from ._types import Array, Path
 
 if TYPE_CHECKING:
@@ -66,7 +70,7 @@ class Model(_Report):
 
     A stencil has `w1`, `w2`, `dt`, `alpha`, the grid's `spacing` and, if it is linear, the `weight`
     of (Du)[k] = sum(weight[j] * u[k + j]). A flux has `table`, or `output` and `hidden`. It cannot
-    be changed, and equals a model with the same bytes; `new` makes a stencil of other weights.
+    be changed, and equals a model with the same bytes; `with_weights` makes another.
     """
 
     __slots__ = ("_bytes",)
@@ -77,6 +81,9 @@ class Model(_Report):
     """Its error on the standard test."""
     training: Record | Any
     """How it was trained, or None."""
+    weights: Array
+    """The vector that a loss, a stepper and `gradcheck` take: each stencil in turn, or with ends
+    the rows `left` and `right`, or a flux's tensors row by row."""
     w1: Array
     w2: Array
     dt: float
@@ -95,6 +102,23 @@ class Model(_Report):
 
     def __hash__(self) -> int:
         return hash(self._bytes)
+
+    def with_weights(self, weights: ArrayLike) -> Model:
+        """The model with other `weights`, and its proof run afresh. See `repair` if that fails."""
+        vector = as_array("weights", weights).astype(float)
+        if vector.ndim != 1:
+            raise ValueError(f"weights must be one vector, not of the shape {vector.shape}")
+        listener, changed = Listener(), _native.with_weights(self._bytes, vector.tolist())
+        return Model(_native.inspect(listener, changed, {}), listener)
+
+    def stepper(self, xp: ModuleType) -> Callable[..., Any]:
+        """A function that steps the model in `numpy`, `jax.numpy` or `torch`.
+
+        It is `advance(u, steps, weights=None)`, or for a flux `advance(q, flow, steps,
+        weights=None)`, followed by the other arguments of the model's export to Python. It is
+        batched over leading axes, and differentiable in all its arrays.
+        """
+        return stepper(self._bytes, self.kind, xp)
 
     def save(self, path: Path) -> None:
         """Writes its safetensors file, whole or not at all."""
@@ -171,8 +195,8 @@ class GradientCheck(_Report):
     gradients: Record
     """Ours: `autograd`, `finite_difference`, and the others that apply."""
     against: Record | Any
-    """How yours compares, or None: `passed`, `difference`, `allowed` and the indices of
-    the `entries` to blame."""
+    """How yours compares, or None: `passed`, `difference`, `allowed`, the indices of the
+    `entries` to blame, the `mistake`, the `blocks` and the `fewest_steps`."""
 
     def __bool__(self) -> bool:
         return self.passed
@@ -184,8 +208,10 @@ def _converted(name: str, value: Any) -> Any:
         return Record(value)
     if not isinstance(value, list | tuple):
         return value
-    if name in ("schemes", "advice"):
+    if name in ("schemes", "advice", "blocks"):
         return [Record(row) for row in value]
+    if name == "possible_mistakes":
+        return list(value)
     if value and isinstance(value[0], dict):
         return Record({key: [row.get(key) for row in value] for key in value[0]})
     array = np.array(value, float if None in value else None if value else int)

@@ -51,3 +51,27 @@ def test_a_gradient_of_the_wrong_length_is_refused():
 def test_a_loss_in_place_of_its_gradient_is_refused():
     with pytest.raises(TypeError, match="jax.grad"):
         stencilfit.gradcheck(lambda weights: weights.sum())
+
+
+def test_a_function_of_the_case_is_followed_to_the_fewest_steps_that_go_wrong():
+    model = stencilfit.new(stencil="upwind-1", width=3, integrator="ab1", nu=0.002, cfl=0.2)
+    advance = model.stepper(jax.numpy)
+
+    def gradient(weights, case, kept=8):
+        def loss(weights):
+            u, total = case.frames[:, 0], 0
+            for step in range(1, case.unroll + 1):
+                u = advance(u if step <= kept else jax.lax.stop_gradient(u), 1, weights)
+                total += ((u - case.frames[:, step]) ** 2).sum() / 2
+            return total
+
+        with jax.enable_x64():
+            return jax.grad(loss)(weights)
+
+    late = stencilfit.gradcheck(gradient, model=model, unroll=12, cases=1)
+    assert (late.against.fewest_steps, late.against.mistake) == (9, None)
+    assert "unroll = 9" in repr(late) and [it.name for it in late.against.blocks] == ["w1", "w2"]
+    cut = stencilfit.gradcheck(lambda w, case: gradient(w, case, 0), model=model, cases=1).against
+    assert (cut.fewest_steps, cut.mistake) == (2, "detached")
+    fixed = stencilfit.gradcheck(lambda w, case: np.ones(6), model=model).against
+    assert fixed.fewest_steps is None

@@ -150,3 +150,16 @@ def test_help_has_the_settings_in_words_without_flags():
     assert "dt_factor\n    Time step as a multiple" in stencilfit.train.__doc__
     assert "dt_factor" not in stencilfit.simulate.__doc__
     assert not re.search(r"--[a-z]", stencilfit.train.__doc__ + repr(stencilfit.train()))
+
+
+def test_what_describes_data_in_train_does_so_in_simulate_and_compare(waves):
+    described = dict(period=3, frame_dt=0.01, dt=0.01, points=32, left="periodic", right="periodic")
+    model = stencilfit.train(data=waves, speed=3, width=7, **described)
+    run = stencilfit.simulate(model, reference=waves, **described)
+    assert run.max_error == model.training.data_error.max_error < 1e-3
+    assert stencilfit.compare(model, reference=waves, **described).schemes[0].nrmse == run.nrmse
+    misplaced = {"u": waves, "x": np.arange(32.0)}
+    assert stencilfit.simulate(model, reference=misplaced, **described).max_error == run.max_error
+    for name, value in dict(period=2, dt=0.005, points=16, left="outflow").items():
+        with pytest.raises(ValueError, match=f"{name} {value} is not the model's"):
+            stencilfit.compare(model, reference=waves, **described | {name: value})

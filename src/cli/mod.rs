@@ -131,7 +131,11 @@ fn fail(error: &Error) -> u8 {
         Error::Study { .. } => (error.to_string(), 2),
         Error::TooLarge { .. } => (message, 2),
         Error::NoScheme { .. } => (message, 3),
-        Error::Io { .. } | Error::File { .. } | Error::Cancelled | Error::Candle(_) => (message, 1),
+        Error::Io { .. }
+        | Error::File { .. }
+        | Error::Loss { .. }
+        | Error::Cancelled
+        | Error::Candle(_) => (message, 1),
     };
     // If stderr is closed too, the status is all that is left to say it with.
     let _ = writeln!(io::stderr(), "error: {message}");

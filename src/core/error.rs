@@ -74,6 +74,15 @@ pub enum Error {
         /// What was sought, and what to relax.
         reason: String,
     },
+    /// A loss of the user's own failed, or gave an answer that cannot be used.
+    #[error("the loss {reason}")]
+    #[non_exhaustive]
+    Loss {
+        /// The rest of the sentence.
+        reason: String,
+        /// What [`best_model`](Self::best_model) gives.
+        best: StoredModel,
+    },
     /// Training was cancelled before it had a result.
     #[error("training was cancelled before it had a result")]
     Cancelled,
@@ -82,7 +91,25 @@ pub enum Error {
     Candle(#[from] candle_core::Error),
 }
 
+/// The bytes of a model file, if there is one.
+pub struct StoredModel(pub(crate) Option<Vec<u8>>);
+
+impl std::fmt::Debug for StoredModel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(if self.0.is_some() { "Some(..)" } else { "None" })
+    }
+}
+
 impl Error {
+    pub(crate) fn of_loss(reason: impl Into<String>) -> Self {
+        Self::of_loss_after(reason.into(), None)
+    }
+
+    /// The failure of a loss, with the file of the best model so far.
+    pub(crate) fn of_loss_after(reason: String, best: Option<Vec<u8>>) -> Self {
+        Self::Loss { reason, best: StoredModel(best) }
+    }
+
     pub(crate) fn invalid(
         setting: &'static str,
         value: impl Display,

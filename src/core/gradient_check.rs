@@ -58,7 +58,16 @@ impl GradientCheck {
             );
             return Err(Error::invalid("gradient", format!("has {}", gradient.len()), reason));
         }
-        Ok(self.agreement(gradient, self.allowed))
+        // The bound on rounding is a worst case, which can hide a cast. Numbers that were cast are held to the rounding that
+        // our own gradients show.
+        let is_cast = gradient.iter().all(|&it| f64::from(it as f32) == it);
+        let own = self
+            .agreements()
+            .into_iter()
+            .filter(|it| it.0 != "finite_difference")
+            .map(|it| it.1.difference);
+        let seen = RELATIVE * norm(&self.autograd) + 4.0 * max_norm(own);
+        Ok(self.agreement(gradient, if is_cast { seen.min(self.allowed) } else { self.allowed }))
     }
 
     /// Whether all of our own gradients agree.
@@ -122,20 +131,4 @@ pub(crate) fn finite_slope(
     let (fine, coarse) = ((4.0 * near - middle) / 3.0, (4.0 * middle - far) / 3.0);
     // The coarse estimate's truncation error is 16 times the fine one's.
     Ok((fine, (fine - coarse).abs() + rounding / nudge))
-}
-
-/// A usual mistake in a hand-written gradient.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum GradientMistake {
-    /// Each stencil runs from m to −m.
-    Reversed,
-    /// w2 comes before w1.
-    Swapped,
-    /// The gradient agrees with ours to five digits or more, as if it had been rounded.
-    Rounded,
-    /// The gradient differs from ours by no more than single precision explains.
-    SinglePrecision,
-    /// The gradient is this multiple of ours.
-    Scaled(f64),
 }

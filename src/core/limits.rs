@@ -32,6 +32,9 @@ pub(crate) const FACTORED_CELLS: usize = 5_000_000;
 pub(crate) const FACTOR_ENTRIES: usize = 80;
 pub(crate) const GRADIENT_ITERATIONS: usize = 20_000;
 
+/// The longest chain of operations in a user's loss, whose graph is differentiated on a stack of that depth.
+pub(crate) const OWN_GRAPH_DEPTH: usize = 1 << 16;
+
 /// A bound on a product of settings.
 pub(crate) struct Limit {
     quantity: &'static str,
@@ -84,6 +87,12 @@ pub(crate) const BACKPROP_WORK: Limit = Limit {
     quantity: "the delta tables' work, windows × points × width × unroll²,",
     most: 1e11,
     remedy: "lower `cases` or `unroll`",
+};
+/// BFGS keeps a dense matrix, and each of its rounds begins with a gradient for each variable.
+pub(crate) const OWN_VARIABLES: Limit = Limit {
+    quantity: "the number of your own variables",
+    most: 300.0,
+    remedy: "train them apart with the model frozen, or use fewer",
 };
 pub(crate) const STEPS: Limit =
     Limit { quantity: "the number of steps", most: 1e9, remedy: "lower `until` or raise `dt`" };

@@ -10,6 +10,7 @@ mod export;
 mod figure;
 mod fourier;
 mod gradient_check;
+mod gradient_mistakes;
 mod kernels;
 pub(crate) mod limits;
 mod model;
@@ -24,6 +25,7 @@ mod stepping;
 mod testing;
 mod text;
 pub(crate) mod threads;
+mod user_loss;
 
 pub use advice::{Advice, Cause, Diagnosis, Remedy};
 pub(crate) use advice::{AdviceEntry, Listener, Notes, advice_entries, serialize_advice};
@@ -45,8 +47,10 @@ pub(crate) use figure::{
     BLACK, COLOURS, EXACT, Figure, ImageFormat, Panel, Pen, Scale, Shades, drawn_range,
 };
 pub(crate) use fourier::Fourier;
-pub use gradient_check::{Agreement, GradientCheck, GradientMistake};
+pub use gradient_check::{Agreement, GradientCheck};
 pub(crate) use gradient_check::{RELATIVE, finite_slope};
+pub use gradient_mistakes::{GradientBlock, GradientMistake};
+pub(crate) use gradient_mistakes::{Mistaken, is_single_precision};
 pub(crate) use kernels::{
     FrameGap, InLanes, Lanes, MOST_LANES, Real, Row, Taps, Terms, errors, extremes, inner_product,
     squared_distance, weighted_sum, wrap,
@@ -85,3 +89,4 @@ pub(crate) use text::{
     Between, Count, Exact, Short, inwards, join, named_enum, radius, rounded, rounded_down, shown,
 };
 pub(crate) use threads::{cores, work_alone};
+pub(crate) use user_loss::{Finished, Guarded, Prior, UserLoss, UserSearch};

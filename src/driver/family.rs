@@ -8,7 +8,7 @@ use super::frames::Sink;
 use super::gradients::Subject;
 #[cfg(feature = "cli")]
 use crate::core::Figure;
-use crate::core::{Advice, Format, Kind, Notes, Result, Watcher};
+use crate::core::{Advice, Format, Kind, Notes, Result, UserLoss, Watcher};
 use crate::settings::Settings;
 
 /// What a call gives back. It serialises to the JSON that its command prints.
@@ -35,6 +35,8 @@ pub(crate) trait Family: Any + Clone {
     type Simulation: Report;
     type Comparison: Report;
     type Export: Report;
+    /// The candle module that a user's loss is given.
+    type Module;
 
     fn kind(&self) -> Kind;
 
@@ -44,6 +46,23 @@ pub(crate) trait Family: Any + Clone {
     fn model_of(summary: &Self::Summary) -> &Self;
 
     fn train(settings: &Settings, watcher: Watcher, notes: &mut Notes) -> Result<Self::Summary>;
+
+    /// Trains on the user's loss in place of the family's own.
+    fn train_on(
+        settings: &Settings,
+        loss: UserLoss<Self::Module>,
+        watcher: Watcher,
+        notes: &mut Notes,
+    ) -> Result<Self::Summary>;
+
+    /// All that `gradcheck` differentiates by, as one vector.
+    fn weights(&self) -> Vec<f64>;
+
+    /// The model with as many other weights, and no record of a training.
+    fn with_weights(&self, weights: &[f64]) -> Result<Self>;
+
+    /// The model itself if it is certified, or else a certified one near it.
+    fn repaired(&self) -> Result<Self>;
 
     /// Makes a classical model, or one of given weights.
     fn classical(settings: &Settings, notes: &mut Notes) -> Result<Self::Summary>;

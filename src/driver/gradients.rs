@@ -7,8 +7,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::core::{
-    Advice, Agreement, CaseFormat, GradientCheck, GradientMistake, Kind, Notes, Page, Record,
-    Result, advice_entries, check_outputs,
+    Advice, Agreement, CaseFormat, Error, GradientBlock, GradientCheck, GradientMistake, Kind,
+    Mistaken, Notes, Page, Record, Result, advice_entries, check_outputs, norm,
 };
 use crate::data::Data;
 use crate::settings::Settings;
@@ -37,9 +37,18 @@ pub(crate) trait Subject: std::fmt::Debug + Send + Sync {
         None
     }
 
-    /// The usual mistake that would explain a wrong gradient.
-    fn mistake(&self, _: &GradientCheck, _theirs: &[f64]) -> Option<GradientMistake> {
-        None
+    /// The frames that the loss predicts.
+    fn unroll(&self) -> usize;
+
+    /// The same loss over fewer frames.
+    fn with_unroll(&self, unroll: usize) -> Result<Arc<dyn Subject>>;
+
+    /// The gradients that the usual mistakes in this loss give.
+    fn mistaken(&self, check: &GradientCheck) -> Result<Vec<Mistaken>>;
+
+    /// How far a right gradient that is computed in `f32` may be from ours.
+    fn single_precision_error(&self, check: &GradientCheck) -> f64 {
+        1e-3 * norm(&check.autograd)
     }
 }
 
@@ -61,8 +70,16 @@ pub struct Gradients {
     pub entries: Vec<String>,
     /// The gradient that `against` gave, and how it compares.
     pub against: Option<(Vec<f64>, Agreement)>,
-    /// The likely mistake in the gradient that `against` gave, if it is a usual one.
+    /// The one usual mistake that reproduces a wrong gradient of yours.
     pub mistake: Option<GradientMistake>,
+    /// All the usual mistakes that reproduce it. There are several where this case cannot tell them apart.
+    pub possible_mistakes: Vec<GradientMistake>,
+    /// How each block of a wrong gradient compares.
+    pub blocks: Vec<GradientBlock>,
+    /// The frames that the loss predicts.
+    pub unroll: usize,
+    /// After [`judge`](Self::judge), the least `unroll` at which a wrong gradient differs from ours.
+    pub fewest_steps: Option<usize>,
     /// With `deltas`, the 2-norm of the convolution layer's δ at each step back from the last.
     pub deltas: Option<Vec<f64>>,
     /// What to know before relying on the check.
@@ -80,36 +97,95 @@ impl Gradients {
         notes: &mut Notes,
     ) -> Result<Self> {
         let theirs = settings.against.as_ref().map(|data| subject.read(data)).transpose()?;
-        let check = subject.check()?;
-        let resolution = check.resolution();
+        let inputs = settings.inputs().map(PathBuf::from).collect();
+        let unjudged = Self::unjudged(kind, subject, inputs)?;
+        let resolution = unjudged.check.resolution();
         notes.extend((resolution > 1e-3).then_some(Advice::WeakCheck { resolution }));
-        let unjudged = Self {
+        Self { advice: notes.given(), ..unjudged }.judged(theirs)
+    }
+
+    fn unjudged(kind: Kind, subject: Arc<dyn Subject>, inputs: Vec<PathBuf>) -> Result<Self> {
+        Ok(Self {
             kind,
             passed: false,
             inconclusive: false,
-            check,
+            check: subject.check()?,
             weights: subject.weights(),
             entries: subject.entries(),
             against: None,
             mistake: None,
+            possible_mistakes: Vec::new(),
+            blocks: Vec::new(),
+            unroll: subject.unroll(),
+            fewest_steps: None,
             deltas: subject.deltas(),
-            advice: notes.given(),
+            advice: Vec::new(),
             subject,
-            inputs: settings.inputs().map(PathBuf::from).collect(),
+            inputs,
+        })
+    }
+
+    /// Judges a function that gives the gradient at a check's `weights`, over its `unroll` frames.
+    ///
+    /// If the gradient is wrong, the function is given checks of fewer frames, to find the `fewest_steps`. It may decline
+    /// those by giving no gradient.
+    pub fn judge(
+        self,
+        mut function: impl FnMut(&Self) -> Result<Option<Vec<f64>>>,
+    ) -> Result<Self> {
+        let missing = || {
+            Error::invalid("gradient", "is missing,", "and only a shorter check may be declined")
         };
-        unjudged.judged(theirs)
+        let theirs = function(&self)?.ok_or_else(missing)?;
+        let judged = self.judged(Some(theirs.clone()))?;
+        if judged.blocks.is_empty() {
+            return Ok(judged);
+        }
+        // The first few counts are tried in turn, since most mistakes show there. The rest are bisected.
+        let (mut agrees, mut differs) = (0, judged.unroll);
+        while agrees + 1 < differs {
+            let unroll = if agrees < 6 { agrees + 1 } else { agrees.midpoint(differs) };
+            let shorter = Self::unjudged(
+                judged.kind,
+                judged.subject.with_unroll(unroll)?,
+                judged.inputs.clone(),
+            )?;
+            // The same numbers again come from a function that does not heed the check.
+            let Some(gradient) = function(&shorter)?.filter(|it| *it != theirs) else {
+                return Ok(judged);
+            };
+            *if shorter.check.judge(&gradient)?.passed { &mut agrees } else { &mut differs } =
+                unroll;
+        }
+        Ok(Self { fewest_steps: Some(differs), ..judged })
     }
 
     /// Gives the verdict on our gradients, and on any of the caller's.
-    pub(crate) fn judged(self, theirs: Option<Vec<f64>>) -> Result<Self> {
+    fn judged(self, theirs: Option<Vec<f64>>) -> Result<Self> {
         let against =
             theirs.map(|theirs| self.check.judge(&theirs).map(|it| (theirs, it))).transpose()?;
         let wrong = against.as_ref().filter(|(_, agreement)| !agreement.passed);
         let all_agree = self.check.passed() && wrong.is_none();
         let inconclusive = all_agree && self.check.resolution() >= 1.0;
-        let mistake = wrong.and_then(|(theirs, _)| self.subject.mistake(&self.check, theirs));
+        let (possible_mistakes, blocks) = match wrong {
+            Some((theirs, _)) => (
+                self.check.mistakes_in(theirs, self.subject.mistaken(&self.check)?),
+                self.check.blocks(theirs, &self.entries),
+            ),
+            None => Default::default(),
+        };
+        let mistake = if let [only] = possible_mistakes[..] { Some(only) } else { None };
         let passed = all_agree && !(inconclusive && against.is_some());
-        Ok(Self { passed, inconclusive, against, mistake, ..self })
+        Ok(Self {
+            passed,
+            inconclusive,
+            against,
+            mistake,
+            possible_mistakes,
+            blocks,
+            fewest_steps: None,
+            ..self
+        })
     }
 
     /// Writes the weights, the cases and our gradient to an `.npz` or `.json` file, for other gradient code.
@@ -137,6 +213,16 @@ impl<'a> From<&'a GradientCheck> for ByMethod<'a> {
 }
 
 #[derive(Serialize)]
+struct Against<'a> {
+    #[serde(flatten)]
+    agreement: &'a Agreement,
+    mistake: Option<GradientMistake>,
+    possible_mistakes: &'a [GradientMistake],
+    blocks: &'a [GradientBlock],
+    fewest_steps: Option<usize>,
+}
+
+#[derive(Serialize)]
 struct Delta {
     steps_back: usize,
     size: f64,
@@ -151,7 +237,15 @@ impl Serialize for Gradients {
         map.serialize_entry("alpha_gradients", &check.alpha.as_deref().map(ByMethod::from))?;
         map.serialize_entry("relative_difference", &check.relative_difference())?;
         map.serialize_entry("resolution", &check.resolution())?;
-        map.serialize_entry("against", &self.against.as_ref().map(|it| &it.1))?;
+        let Self { mistake, ref possible_mistakes, ref blocks, fewest_steps, .. } = *self;
+        let against = self.against.as_ref().map(|(_, agreement)| Against {
+            agreement,
+            mistake,
+            possible_mistakes,
+            blocks,
+            fewest_steps,
+        });
+        map.serialize_entry("against", &against)?;
         map.serialize_entry("passed", &self.passed)?;
         if let Some(sizes) = &self.deltas {
             let deltas = (0..).zip(sizes).map(|(steps_back, &size)| Delta { steps_back, size });

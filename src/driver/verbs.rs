@@ -10,7 +10,8 @@ use super::gradients::Gradients;
 #[cfg(feature = "cli")]
 use crate::core::Figure;
 use crate::core::{
-    Advice, Cancel, Error, Format, Kind, Listener, Notes, Progress, Result, cancel, check_outputs,
+    Advice, Cancel, Error, Format, Kind, Listener, Notes, Progress, Result, UserLoss, cancel,
+    check_outputs,
 };
 use crate::settings::{Call, Settings};
 
@@ -60,16 +61,36 @@ impl<'a> Driver<'a> {
     /// `Break` from `on_progress` is a [request](Cancel::request) to cancel.
     pub(crate) fn train<F: Family>(
         &self,
-        mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
+        on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<F::Summary> {
-        let mut watcher = |progress: &Progress| {
+        self.run(Call::Train, F::kind_for(self.0), |settings, notes| {
+            F::train(settings, &mut self.watcher(on_progress), notes)
+        })
+    }
+
+    /// Trains on the user's loss. The settings' `kind` defaults to that of their `init`.
+    pub(crate) fn train_on<F: Family>(
+        &self,
+        loss: UserLoss<F::Module>,
+        on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<F::Summary> {
+        let settings = &self.0.with_kind_of_init()?;
+        Driver(&settings.beside_user_loss()?, self.1.clone()).run(
+            Call::Train,
+            F::kind_for(settings),
+            |_, notes| F::train_on(settings, loss, &mut self.watcher(on_progress), notes),
+        )
+    }
+
+    fn watcher(
+        &self,
+        mut on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> impl FnMut(&Progress) {
+        move |progress| {
             if on_progress(progress).is_break() {
                 self.1.cancel.request();
             }
-        };
-        self.run(Call::Train, F::kind_for(self.0), |settings, notes| {
-            F::train(settings, &mut watcher, notes)
-        })
+        }
     }
 
     pub(crate) fn classical<F: Family>(&self) -> Result<F::Summary> {

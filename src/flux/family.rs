@@ -4,6 +4,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use candle_core::{Tensor, Var};
+
 #[cfg(feature = "cli")]
 use super::figure::flux_figure;
 use super::model::Flux;
@@ -12,9 +14,11 @@ use super::report::{
     export_flux, flow_writer, rank_fluxes, simulate_flux,
 };
 use super::rule::RuleKind;
+use super::stock::Transport;
+use super::user_loss::train_on_user_loss;
 #[cfg(feature = "cli")]
 use crate::core::Figure;
-use crate::core::{Format, Kind, Notes, Progress, Result, Tally, Watcher};
+use crate::core::{Format, Kind, Notes, Progress, Result, Tally, UserLoss, Watcher};
 use crate::driver::{Driver, Family, Gradients, Sink, Subject};
 use crate::settings::Settings;
 
@@ -24,6 +28,7 @@ impl Family for Flux {
     type Simulation = FluxSimulation;
     type Comparison = FluxComparison;
     type Export = FluxExport;
+    type Module = Transport;
 
     fn kind(&self) -> Kind {
         self.kind()
@@ -41,6 +46,31 @@ impl Family for Flux {
         let tally = &mut Tally::new(settings.max_iterations(), settings.deadline(), watcher);
         let (rule, training) = RuleKind::asked(settings).train(settings, tally, notes)?;
         FluxSummary::of(Self { rule, training: Some(training) }, settings, notes)
+    }
+
+    fn train_on(
+        settings: &Settings,
+        loss: UserLoss<Transport>,
+        watcher: Watcher,
+        notes: &mut Notes,
+    ) -> Result<FluxSummary> {
+        FluxSummary::of(train_on_user_loss(settings, loss, watcher, notes)?, settings, notes)
+    }
+
+    fn weights(&self) -> Vec<f64> {
+        self.rule.values().into()
+    }
+
+    fn with_weights(&self, weights: &[f64]) -> Result<Self> {
+        self.rule.with_values(weights).map(Self::from)
+    }
+
+    fn repaired(&self) -> Result<Self> {
+        if self.rule.stability().certified {
+            Ok(self.clone())
+        } else {
+            self.rule.repaired().map(Self::from)
+        }
     }
 
     fn classical(settings: &Settings, notes: &mut Notes) -> Result<FluxSummary> {
@@ -105,6 +135,24 @@ impl Settings {
         on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<FluxSummary> {
         Driver::new(self).train::<Flux>(on_progress)
+    }
+
+    /// Learns a flux on a loss of your own, as [`train_with_loss`](Self::train_with_loss) does a stencil. The loss is given the module.
+    pub fn train_flux_with_loss(
+        &self,
+        loss: impl FnMut(&Transport) -> candle_core::Result<Tensor> + Send,
+    ) -> Result<FluxSummary> {
+        self.train_flux_jointly(&[], loss)
+    }
+
+    /// [Trains with a loss](Self::train_flux_with_loss) that depends on `variables` too, and leaves those at their best values.
+    pub fn train_flux_jointly(
+        &self,
+        variables: &[Var],
+        mut loss: impl FnMut(&Transport) -> candle_core::Result<Tensor> + Send,
+    ) -> Result<FluxSummary> {
+        Driver::new(self)
+            .train_on::<Flux>(UserLoss::Graph(&mut loss, variables), |_| ControlFlow::Continue(()))
     }
 
     /// Makes a classical flux, as `stencilfit new` does with a `kind` of flux.

@@ -30,6 +30,7 @@ pub(crate) mod stock;
 mod sweep;
 mod table;
 pub(crate) mod training;
+mod user_loss;
 
 use crate::core::{Error, Result};
 

@@ -94,7 +94,7 @@ impl From<Rule> for Flux {
 impl Transport {
     /// A module with a flux's weights as constants, which no optimiser will change.
     pub fn frozen(flux: &Flux, dtype: DType, device: &Device) -> candle_core::Result<Self> {
-        flux.rule.stock(|shape, values| constant(values, dtype, device)?.reshape(&shape))
+        flux.rule.stock(&constant(flux.rule.values(), dtype, device)?)
     }
 
     /// The flux with the weights as they are now, to [inspect](Flux::inspect) or to save.

@@ -3,13 +3,15 @@
 
 use candle_core::Tensor;
 
-use super::limiter::{Limiter, PECLET, check_limiter_training, limiter_sizes, train_limiter};
+use super::limiter::{
+    Limiter, PECLET, check_limiter_training, limiter_sizes, train_limiter, usual_limiter,
+};
 use super::problem::TransportProblem;
 use super::stability::{FlowStability, FluxStability};
 use super::stock::Transport;
-use super::table::{Table, starting_table, table_sizes, table_waves, train_table};
+use super::table::{Table, starting_table, table_sizes, table_waves, train_table, usual_table};
 use super::training::Sizes;
-use crate::core::{Error, Kind, Notes, Result, Short, Tally, Training};
+use crate::core::{Error, Finished, Guarded, Kind, Notes, Result, Short, Tally, Training};
 use crate::settings::{Classical, Settings};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -103,6 +105,15 @@ impl RuleKind {
         }
     }
 
+    /// The rule that a user's loss starts from, unless it is given another.
+    pub(super) fn usual(self, settings: &Settings) -> Result<Rule> {
+        self.check_training(settings)?;
+        match self {
+            Self::Table => usual_table(settings).map(Rule::Table),
+            Self::Limiter => usual_limiter(settings).map(Rule::Limiter),
+        }
+    }
+
     pub(super) fn train(
         self,
         settings: &Settings,
@@ -122,6 +133,34 @@ impl Rule {
         match self {
             Self::Table(_) => RuleKind::Table,
             Self::Limiter(_) => RuleKind::Limiter,
+        }
+    }
+
+    /// The rule with as many other [values](Self::values).
+    pub(super) fn with_values(&self, mut values: &[f64]) -> Result<Self> {
+        let tensor = |(_, shape, own): (_, [usize; 2], &[f64])| {
+            (shape.into(), values.split_off(..own.len()).unwrap_or_default().into())
+        };
+        self.kind().with_tensors(self.matrices().into_iter().map(tensor).collect())
+    }
+
+    /// The best certified weights for a user's loss, from these.
+    pub(super) fn tuned(
+        &self,
+        loss: &Guarded<Transport>,
+        tally: &mut Tally,
+    ) -> Result<Finished<()>> {
+        match self {
+            Self::Table(table) => table.tuned(loss, tally),
+            Self::Limiter(limiter) => limiter.tuned(loss, tally),
+        }
+    }
+
+    /// A certified rule near this one.
+    pub(super) fn repaired(&self) -> Result<Self> {
+        match self {
+            Self::Table(table) => table.repaired().map(Self::Table),
+            Self::Limiter(_) => Ok(self.clone()),
         }
     }
 
@@ -168,13 +207,13 @@ impl Rule {
         }
     }
 
-    /// The candle module, with the tensors that `make` gives for its matrices.
-    pub(super) fn stock(
-        &self,
-        make: impl Fn([usize; 2], &[f64]) -> candle_core::Result<Tensor>,
-    ) -> candle_core::Result<Transport> {
+    /// The candle module, with a tensor for all the rule's [values](Self::values).
+    pub(super) fn stock(&self, values: &Tensor) -> candle_core::Result<Transport> {
         let matrices = self.matrices();
-        let tensor = |place: usize| make(matrices[place].1, matrices[place].2);
+        let tensor = |place: usize| {
+            let before = matrices[..place].iter().map(|it| it.2.len()).sum();
+            values.narrow(0, before, matrices[place].2.len())?.reshape(&matrices[place].1)
+        };
         match self {
             Self::Table(_) => Transport::new(tensor(0)?),
             Self::Limiter(limiter) => {

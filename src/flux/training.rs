@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::core::{Method, Stop, Tally, Training};
+use crate::core::{Tally, Training};
 use crate::settings::Settings;
 
 /// The sizes of a training.
@@ -24,16 +24,5 @@ pub(super) fn training_record(
 ) -> Training {
     own.extend([("unroll", json!(unroll)), ("max_iterations", json!(settings.max_iterations()))]);
     own.extend(settings.time_limit.map(|seconds| ("time_limit", json!(seconds))));
-    let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
-    Training {
-        method: Method::Stable,
-        loss,
-        iterations: tally.iterations,
-        evaluations: tally.evaluations,
-        stop: tally.interruption().unwrap_or(stop),
-        holdout_error: None,
-        data_error: None,
-        unseen_error: None,
-        settings: own.into_iter().map(|(key, value)| (key.into(), value)).collect(),
-    }
+    Training::of_stable_method(tally, loss, own)
 }

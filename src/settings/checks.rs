@@ -25,6 +25,35 @@ impl Settings {
         self.check_values(call)
     }
 
+    /// The settings for [`check`](Self::check) in a training on the user's loss, which every kind may start from an `init`.
+    /// It refuses those that describe the built-in loss.
+    pub(crate) fn beside_user_loss(&self) -> Result<Self> {
+        const KEPT: [&str; 9] = [
+            "kind",
+            "units",
+            "method",
+            "max_iterations",
+            "time_limit",
+            "init",
+            "exact_degree",
+            "symmetric",
+            "seed",
+        ];
+        if self.method() != Method::Stable {
+            return Err(Error::invalid(
+                "method",
+                self.method(),
+                "takes no loss of your own; leave it out",
+            ));
+        }
+        match self.given().find(|key| key.section != Section::Scheme && !KEPT.contains(&key.name)) {
+            Some(key) => {
+                Err(key.refusal("a training on your own loss has no use for it; leave it out"))
+            }
+            None => Ok(Self { init: None, ..self.clone() }),
+        }
+    }
+
     fn check_stencil(&self, call: Call) -> Result<()> {
         if let Some(kind) = self.kind.filter(|&other| other != Kind::Stencil) {
             return Err(Error::invalid(

@@ -14,6 +14,10 @@ use crate::data::{Axis, BoundaryData, Data};
 /// The calls that carry a field through a flow.
 const RUNS: &[Call] = &[Simulate, Compare, Plot];
 const MAKES: &[Call] = &[Train, New, Gradcheck];
+/// The help of what `train` takes to describe data, in the calls that run a model on that data.
+const AS_THE_MODEL: &str = "As in train, for the same data; it must be the model's";
+const OF_THE_DATA: &str =
+    "The data's period or length in place of the file's, as in train; it must be the model's";
 
 settings! {
     /// What to do, as plain data. Each field is a flag of the command and, if training takes it, a
@@ -135,15 +139,15 @@ settings! {
         /// it crosses 0
         speed_range: [f64; 2] = key("A..B");
         /// The left end: dirichlet (u is given), neumann (u_x is) or outflow [default: periodic]
-        left: End = key("END");
+        left: End = key("END").also(Simulate, AS_THE_MODEL).also(Compare, AS_THE_MODEL);
         /// The right end: dirichlet (u is given), neumann (u_x is) or outflow [default: periodic]
-        right: End = key("END");
+        right: End = key("END").also(Simulate, AS_THE_MODEL).also(Compare, AS_THE_MODEL);
         /// Period of the domain, or its length between ends [default: a file's, or 1]
-        period or "length": PerAxis<f64> = key("P").flux(RUNS)
+        period or "length": PerAxis<f64> = key("P").also(Simulate, OF_THE_DATA).also(Compare, OF_THE_DATA).flux(RUNS)
             .meaning("the size of the box, or one an axis as 2x1 [default: a file's, or 1]");
         /// Grid points in one period, or from end to end with both included [default: 101]
         points: PerAxis<usize> = key("N").short('N')
-            .also(Simulate, "Use this many grid points in place of the model's")
+            .also(Simulate, "Use this many grid points in place of the model's").also(Compare, AS_THE_MODEL)
             .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]");
         /// Points in the stencil, an odd number [default: 11]
         width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default; a monotone one has 5 or 7");
@@ -154,7 +158,7 @@ settings! {
         alpha: Vec<f64> = key("A,B");
         /// Time step
         dt: f64 = key("DT").excludes(&["cfl", "dt_factor"])
-            .also(Simulate, "Use this time step in place of the model's");
+            .also(Simulate, "Use this time step in place of the model's").also(Compare, AS_THE_MODEL);
         /// Time step as the CFL number |c| dt/h
         cfl: f64 = key("CFL").excludes(&["dt_factor"]).flux(RUNS)
             .meaning("the largest Courant number along any axis, at most 1 [default: 0.9]");

@@ -4,17 +4,22 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use candle_core::{Tensor, Var};
+
 #[cfg(feature = "cli")]
 use super::boundaries::model_figure;
 use super::model::Model;
+use super::nn::Stencil;
 use super::report::{
     Comparison, Export, Inspection, Simulation, Summary, compare_stencils, export_stencil,
-    inspect_stencil, new_stencil, simulate_stencil, train_stencil,
+    inspect_stencil, new_stencil, simulate_stencil, train_stencil, train_stencil_on,
 };
+use super::stability::Stability;
 use super::subjects::{WindowSubject, closure_subject};
+use super::train::repair;
 #[cfg(feature = "cli")]
 use crate::core::Figure;
-use crate::core::{Format, Kind, Notes, Progress, Result, Watcher};
+use crate::core::{Format, Kind, Notes, Progress, Result, UserLoss, Watcher};
 use crate::driver::{Driver, Family, Gradients, Sink, Subject};
 use crate::settings::Settings;
 
@@ -24,6 +29,7 @@ impl Family for Model {
     type Simulation = Simulation;
     type Comparison = Comparison;
     type Export = Export;
+    type Module = Stencil;
 
     fn kind(&self) -> Kind {
         Kind::Stencil
@@ -39,6 +45,31 @@ impl Family for Model {
 
     fn train(settings: &Settings, watcher: Watcher, notes: &mut Notes) -> Result<Summary> {
         train_stencil(settings, watcher, notes)
+    }
+
+    fn train_on(
+        settings: &Settings,
+        loss: UserLoss<Stencil>,
+        watcher: Watcher,
+        notes: &mut Notes,
+    ) -> Result<Summary> {
+        train_stencil_on(settings, loss, watcher, notes)
+    }
+
+    fn weights(&self) -> Vec<f64> {
+        self.scheme().checked_weights()
+    }
+
+    fn with_weights(&self, weights: &[f64]) -> Result<Self> {
+        self.scheme().with_checked_weights(weights).map(Self::from)
+    }
+
+    fn repaired(&self) -> Result<Self> {
+        if Stability::of(self.scheme()).certified {
+            Ok(self.clone())
+        } else {
+            repair(self.scheme()).map(Self::from)
+        }
     }
 
     fn classical(settings: &Settings, notes: &mut Notes) -> Result<Summary> {
@@ -109,6 +140,27 @@ impl Settings {
         on_progress: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Summary> {
         Driver::new(self).train::<Model>(on_progress)
+    }
+
+    /// Learns a linear periodic stencil by the stable method, on a loss of your own.
+    ///
+    /// The loss is given the layer, in `f64` on the CPU, whose weights are the `Var`. It returns a scalar that is not negative.
+    /// With a stored model as `init`, the call fine-tunes that model. The [manual](crate#train-with-your-own-loss) has more.
+    pub fn train_with_loss(
+        &self,
+        loss: impl FnMut(&Stencil) -> candle_core::Result<Tensor> + Send,
+    ) -> Result<Summary> {
+        self.train_jointly(&[], loss)
+    }
+
+    /// [Trains with a loss](Self::train_with_loss) that depends on `variables` too, and leaves those at their best values.
+    pub fn train_jointly(
+        &self,
+        variables: &[Var],
+        mut loss: impl FnMut(&Stencil) -> candle_core::Result<Tensor> + Send,
+    ) -> Result<Summary> {
+        Driver::new(self)
+            .train_on::<Model>(UserLoss::Graph(&mut loss, variables), |_| ControlFlow::Continue(()))
     }
 
     /// Makes a model of a classical stencil or of given weights, as `stencilfit new` does.

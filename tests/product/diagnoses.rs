@@ -112,8 +112,9 @@ fn a_gradient_in_single_precision_is_told_from_a_wrong_one() {
     let (folder, call) = (Folder::new(), "gradcheck --nu 0.01 -n 5 --stencil centered");
     let ours = numbers(&folder.json(call)["gradients"]["autograd"]);
     for (error, is_rounding) in [(1e-4, true), (0.3, false)] {
-        let theirs: Vec<f64> =
-            ours.iter().zip(0..).map(|(it, k)| it * (1.0 + error * f64::from(k).sin())).collect();
+        let single =
+            |(it, k): (&f64, i32)| f64::from((it * (1.0 + error * f64::from(k).sin())) as f32);
+        let theirs: Vec<f64> = ours.iter().zip(0..).map(single).collect();
         folder.write("g", commas(&theirs));
         let outcome = folder.run(&format!("{call} --against g"));
         assert_eq!((outcome.status, outcome.stdout.contains("float32")), (1, is_rounding));

@@ -184,7 +184,7 @@ fn advice_carries_its_numbers() {
     let doubled = gradcheck(None, &check).unwrap().check.autograd.iter().map(|g| 2.0 * g).collect();
     check.against = Some(Data::array(&[6], doubled));
     let judged = gradcheck(None, &check).unwrap();
-    assert!(!judged.passed && judged.mistake == Some(GradientMistake::Scaled(2.0)));
+    assert!(!judged.passed && judged.mistake == Some(GradientMistake::Twice));
 }
 
 #[test]

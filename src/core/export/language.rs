@@ -24,6 +24,9 @@ macro_rules! templates {
 }
 pub(crate) use templates;
 
+/// What lets a solver in Python run in numpy, JAX or PyTorch.
+const PYTHON_ARRAYS: &str = include_str!("arrays.txt");
+
 pub(crate) struct Language {
     /// The language's place among the [`Templates`].
     place: usize,
@@ -56,6 +59,7 @@ impl Language {
     ) -> String {
         let template = templates[self.place];
         values.push(("notes", self.commented(paragraphs)));
+        values.push(("arrays", PYTHON_ARRAYS.trim_end().into()));
         if template.contains("{{function}}") {
             let name = function_name(path, template);
             notes.extend(name.is_none().then_some(Advice::MatlabName));

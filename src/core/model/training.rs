@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
 use crate::core::optim::Stop;
+use crate::core::search::Tally;
 use crate::core::text::named_enum;
 
 named_enum! {
@@ -57,6 +58,26 @@ pub struct Training {
 }
 
 impl Training {
+    /// The record of a search that has ended with this loss, and has seen no file.
+    pub(crate) fn of_stable_method<'a>(
+        tally: &Tally,
+        loss: f64,
+        settings: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Self {
+        let stop = if tally.is_spent() { Stop::MaxIterations } else { Stop::Converged };
+        Self {
+            method: Method::Stable,
+            loss,
+            iterations: tally.iterations,
+            evaluations: tally.evaluations,
+            stop: tally.interruption().unwrap_or(stop),
+            holdout_error: None,
+            data_error: None,
+            unseen_error: None,
+            settings: settings.into_iter().map(|(key, value)| (key.into(), value)).collect(),
+        }
+    }
+
     pub(crate) fn setting<T: serde::de::DeserializeOwned>(&self, key: &str) -> Option<T> {
         T::deserialize(self.settings.get(key)?).ok()
     }

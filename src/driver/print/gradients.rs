@@ -1,6 +1,8 @@
 //! What `gradcheck` prints.
 
-use crate::core::{Advice, Agreement, GradientCheck, GradientMistake, Page, Short, cells, join};
+use crate::core::{
+    Advice, Agreement, GradientBlock, GradientCheck, Page, Short, cells, is_single_precision, join,
+};
 use crate::driver::family::Report;
 use crate::driver::gradients::Gradients;
 
@@ -50,6 +52,37 @@ impl Gradients {
         }
     }
 
+    fn add_causes(&self, report: &mut Page) {
+        let Some((theirs, agreement)) = self.against.as_ref().filter(|it| !it.1.passed) else {
+            return;
+        };
+        let label = if self.mistake.is_some() { "mistake" } else { "may be" };
+        for mistake in &self.possible_mistakes {
+            report.row(label, format!("{mistake}: {}", mistake.remedy()));
+        }
+        if self.possible_mistakes.len() > 1 {
+            report.row("", "these give the same numbers here; another `unroll`, step or equation may tell them apart");
+        } else if self.possible_mistakes.is_empty() {
+            report.row("mistake", "none of the usual ones gives your numbers");
+            report.row("blocks", join(self.blocks.iter().map(block_in_words), "; "));
+            if is_single_precision(theirs)
+                && agreement.difference <= self.subject.single_precision_error(&self.check)
+            {
+                let words = "yours is in single precision (float32), as JAX and PyTorch are by default, and is as near \
+                    as that allows; compute in float64 to be sure";
+                report.row("precision", words);
+            }
+        }
+        match self.fewest_steps {
+            Some(1) => report.row("first differs", "with `unroll = 1`, so look within one step"),
+            Some(unroll) => report.row(
+                "first differs",
+                format!("with `unroll = {unroll}`, so look at what passes between steps"),
+            ),
+            None => {}
+        }
+    }
+
     fn add_details(&self, report: &mut Page) {
         for (name, Agreement { difference, allowed, .. }) in self.agreements() {
             let label = name.replace("finite_difference", "finite diff.");
@@ -58,9 +91,7 @@ impl Gradients {
                 format!("{} from autograd, where {} is allowed", Short(difference), Short(allowed)),
             );
         }
-        if let Some(mistake) = self.mistake {
-            report.row("likely cause", mistake_in_words(mistake));
-        }
+        self.add_causes(report);
         let (theirs, judged) =
             self.against.as_ref().map(|(theirs, judged)| (&theirs[..], judged)).unzip();
         let (of_weights, of_alpha) = self.entries.split_at(self.check.autograd.len());
@@ -96,28 +127,16 @@ fn table_rows(names: &[String], check: &GradientCheck, theirs: Option<&[f64]>) -
     names.iter().enumerate().map(row).collect()
 }
 
-fn mistake_in_words(mistake: GradientMistake) -> String {
-    match mistake {
-        GradientMistake::Reversed => {
-            "your stencils are reversed; ours run from offset −m to m".into()
-        }
-        GradientMistake::Swapped => "your halves are swapped; w1 comes first".into(),
-        GradientMistake::Rounded => {
-            "yours agrees to five digits or more, as float32 or short text would; compute in f64, \
-            and print 17 digits"
-                .into()
-        }
-        GradientMistake::SinglePrecision => {
-            "yours is as near as single precision (float32) allows, which JAX \
-            and PyTorch use by default; compute in f64 to be sure"
-                .into()
-        }
-        GradientMistake::Scaled(factor) if factor < 0.0 => {
-            format!("yours is {} times ours, so its sign is wrong", Short(factor))
-        }
-        GradientMistake::Scaled(factor) => {
-            format!("yours is {} times ours; the loss is half the sum of squares", Short(factor))
-        }
+fn block_in_words(GradientBlock { name, passed, factor }: &GradientBlock) -> String {
+    match factor {
+        Some(factor) if (factor - 1.0).abs() < 0.01 => format!(
+            "{name} is 1 {} {} times ours",
+            if *factor < 1.0 { "−" } else { "+" },
+            Short((factor - 1.0).abs())
+        ),
+        Some(factor) => format!("{name} is {} times ours", Short(*factor + 0.0)),
+        None if *passed => format!("{name} agrees"),
+        None => format!("{name} differs, and not by one factor"),
     }
 }
 

@@ -10,6 +10,7 @@ mod patches;
 mod proof;
 mod stock;
 mod training;
+mod user_loss;
 
 pub(crate) use fronts::Fronts;
 pub(crate) use kernel::Clip;
@@ -19,3 +20,4 @@ pub(crate) use network::{Limiter, PECLET};
 pub(crate) use training::{
     check_limiter_training, limiter_sizes, train_limiter, training_fronts, with_live_units,
 };
+pub(crate) use user_loss::usual_limiter;

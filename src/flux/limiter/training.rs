@@ -96,8 +96,8 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
     let unroll = limiter_sizes(settings).unroll;
     let (first, fronts) = (starting_limiter(settings, 0)?, training_fronts(settings, unroll)?);
     let (seed, count) = (settings.seed.unwrap_or(0), fronts.courants.len());
-    let loss =
-        Rooted { loss: FrontLoss::new(&first, &fronts, true)?, thresholds: thresholds(&first) };
+    let on_fronts = FrontLoss::new(&first, &fronts, true)?;
+    let loss = Rooted::new(&on_fronts, &first);
     let longer = (4 * unroll).min(limits::UNROLL);
     let judge = FrontLoss::new(&first, &Fronts::new(seed, count, JUDGES, longer)?, true)?;
     let patches = Patches::new(seed);
@@ -106,7 +106,7 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
     for number in 0..STARTS {
         tally.forecast.next_stage();
         let start = next_start(settings, number, &first.with_values(&best.1), &loss)?;
-        let found = loss.values(&descend(&loss, start, tally)?);
+        let found = loss.values(&descend(&loss, start, ITERATIONS, tally)?);
         let (on_lines, on_patches) =
             (judge.value(&found)?, patches.score(&first.with_values(&found)));
         tracing::debug!("start {number}: {on_lines} on other lines and {on_patches} on patches");
@@ -136,7 +136,7 @@ fn next_start(
     Ok(if number < FRESH_STARTS {
         loss.variables(fresh.values())
     } else if number.is_multiple_of(2) {
-        loss.variables(&renewed(best, fresh.values(), &loss.loss)?)
+        loss.variables(&renewed(best, fresh.values(), loss.loss)?)
     } else {
         let draws = uniform(settings.seed.unwrap_or(0), u64::MAX - 1 - number as u64);
         loss.variables(best.values()).iter().zip(draws).map(|(x, draw)| x + 0.09 * draw).collect()
@@ -144,7 +144,7 @@ fn next_start(
 }
 
 /// A limiter's weights, with those of a `fresh` start for the unit that the loss misses least.
-fn renewed(limiter: &Limiter, fresh: &[f64], loss: &FrontLoss) -> Result<Vec<f64>> {
+fn renewed(limiter: &Limiter, fresh: &[f64], loss: &dyn Objective) -> Result<Vec<f64>> {
     let mut least = (f64::INFINITY, fresh.to_vec());
     for unit in 0..limiter.units {
         let outputs =
@@ -161,10 +161,15 @@ fn renewed(limiter: &Limiter, fresh: &[f64], loss: &FrontLoss) -> Result<Vec<f64
 }
 
 /// A line search that fails starts BFGS afresh, and two in a row end it.
-fn descend(loss: &Rooted, start: Vec<f64>, tally: &mut Tally) -> Result<Vec<f64>> {
+pub(super) fn descend(
+    loss: &dyn Objective,
+    start: Vec<f64>,
+    iterations: usize,
+    tally: &mut Tally,
+) -> Result<Vec<f64>> {
     let (mut bfgs, mut is_fresh) = (Bfgs::new(loss, start, LineSearch::BRIEF)?, true);
     tally.start(bfgs.at.value);
-    for _ in 0..ITERATIONS {
+    for _ in 0..iterations {
         if tally.is_spent() {
             break;
         }
@@ -183,32 +188,34 @@ fn descend(loss: &Rooted, start: Vec<f64>, tally: &mut Tally) -> Result<Vec<f64>
     Ok(bfgs.at.x)
 }
 
-fn thresholds(limiter: &Limiter) -> Vec<usize> {
-    (0..limiter.units).filter_map(|unit| limiter.hidden_place(unit, DIFFERENCES)).collect()
-}
-
 /// The loss with each unit's weight of |d_0| as −b². No unit then fires on a straight line, so the flux
 /// stays of second order.
-struct Rooted {
-    loss: FrontLoss,
+pub(super) struct Rooted<'a> {
+    loss: &'a dyn Objective,
     thresholds: Vec<usize>,
 }
 
-impl Rooted {
+impl<'a> Rooted<'a> {
+    /// A weight that is positive in `start` stays as it is, since −b² cannot stand for it.
+    pub(super) fn new(loss: &'a dyn Objective, start: &Limiter) -> Self {
+        let places = (0..start.units).filter_map(|unit| start.hidden_place(unit, DIFFERENCES));
+        Self { loss, thresholds: places.filter(|&place| start.values()[place] <= 0.0).collect() }
+    }
+
     fn changed(&self, x: &[f64], change: impl Fn(usize) -> f64) -> Vec<f64> {
         (0..x.len()).map(|k| if self.thresholds.contains(&k) { change(k) } else { x[k] }).collect()
     }
 
-    fn values(&self, x: &[f64]) -> Vec<f64> {
+    pub(super) fn values(&self, x: &[f64]) -> Vec<f64> {
         self.changed(x, |k| -x[k] * x[k])
     }
 
-    fn variables(&self, values: &[f64]) -> Vec<f64> {
+    pub(super) fn variables(&self, values: &[f64]) -> Vec<f64> {
         self.changed(values, |k| (-values[k]).sqrt())
     }
 }
 
-impl Objective for Rooted {
+impl Objective for Rooted<'_> {
     fn value(&self, x: &[f64]) -> Result<f64> {
         self.loss.value(&self.values(x))
     }
@@ -232,10 +239,8 @@ mod tests {
             with_live_units(&settings).unwrap(),
             training_fronts(&settings, 4).unwrap().roughened(),
         );
-        let loss = Rooted {
-            loss: FrontLoss::new(&limiter, &fronts, true).unwrap(),
-            thresholds: thresholds(&limiter),
-        };
+        let on_fronts = FrontLoss::new(&limiter, &fronts, true).unwrap();
+        let loss = Rooted::new(&on_fronts, &limiter);
         let x = loss.variables(limiter.values());
         let (middle, gradient) = loss.gradient(&x).unwrap();
         for &entry in &loss.thresholds {

@@ -1,6 +1,8 @@
 //! `gradcheck`: the loss of a flux.
 
-use crate::core::{Field, GradientCheck, Page, Record, Result, Short, limits, within};
+use std::sync::Arc;
+
+use crate::core::{Field, GradientCheck, Mistaken, Page, Record, Result, Short, limits, within};
 use crate::data::{Data, read_gradient};
 use crate::driver::Subject;
 use crate::flux::export::{flux_definition, flux_record};
@@ -28,7 +30,7 @@ enum TrainingSet {
 }
 
 #[derive(Debug)]
-pub(crate) struct FluxSubject(Flux, TrainingSet);
+pub(crate) struct FluxSubject(Flux, TrainingSet, Settings);
 
 impl FluxSubject {
     pub(crate) fn new(flux: Option<&Flux>, settings: &Settings) -> Result<Self> {
@@ -48,7 +50,7 @@ impl FluxSubject {
                 TrainingSet::Fronts(limiter, training_fronts(settings, 16)?.roughened())
             }
         };
-        Ok(Self(flux, set))
+        Ok(Self(flux, set, settings.clone()))
     }
 }
 
@@ -82,7 +84,7 @@ impl Subject for FluxSubject {
     }
 
     fn record(&self, check: &GradientCheck) -> Result<Record> {
-        let Self(flux, training_set) = self;
+        let Self(flux, training_set, _) = self;
         let mut record = flux_record(flux);
         let words =
             |loss: &str| ("definition", Field::Text(format!("{} {loss}", flux_definition(flux))));
@@ -108,6 +110,23 @@ impl Subject for FluxSubject {
         });
         record.0.extend([("loss", check.loss.into()), ("gradient", check.autograd[..].into())]);
         Ok(record)
+    }
+
+    fn unroll(&self) -> usize {
+        match &self.1 {
+            TrainingSet::Waves(_, waves) => waves.unroll,
+            TrainingSet::Fronts(_, fronts) => fronts.steps.last().copied().unwrap_or(0),
+        }
+    }
+
+    fn with_unroll(&self, unroll: usize) -> Result<Arc<dyn Subject>> {
+        let settings =
+            Settings { unroll: Some(unroll), width: None, units: None, ..self.2.clone() };
+        Ok(Arc::new(Self::new(Some(&self.0), &settings)?))
+    }
+
+    fn mistaken(&self, check: &GradientCheck) -> Result<Vec<Mistaken>> {
+        Ok(check.misordered(&self.0.rule.matrices().iter().map(|it| it.1).collect::<Vec<_>>()))
     }
 
     fn describe(&self, loss: f64, report: &mut Page) {

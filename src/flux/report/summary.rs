@@ -48,7 +48,9 @@ impl FluxSummary {
                 let waves = table_band(settings, flux.band())?;
                 let [error, theirs] =
                     [table, &Table::lagrange(flux.width())?].map(|it| flux_band_error(it, waves));
-                let finished = flux.training().filter(|training| training.stop == Stop::Converged);
+                let finished = flux.training().filter(|training| {
+                    training.stop == Stop::Converged && !training.is_on_user_loss()
+                });
                 if finished.is_some() && theirs < 0.5 * error {
                     notes.add(Advice::LagrangeIsBetter { error_ratio: theirs / error });
                 }

@@ -12,6 +12,7 @@ mod spectrum;
 mod stable_set;
 mod stock;
 mod training;
+mod user_loss;
 mod variance;
 mod waves;
 mod weights;
@@ -21,6 +22,7 @@ pub(crate) use accuracy::flux_band_error;
 pub(crate) use accuracy::flux_wave_error;
 pub(crate) use shear::Stencils;
 pub(crate) use training::{starting_table, table_band, table_sizes, table_waves, train_table};
+pub(crate) use user_loss::usual_table;
 #[cfg(test)]
 pub(crate) use variance::variance_gain;
 pub(crate) use waves::Waves;

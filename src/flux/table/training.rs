@@ -18,7 +18,7 @@ use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
 
 /// The barrier's weight μ at each stage. It stays high, since a straining flow uses up margin.
-const STAGES: [f64; 3] = [1.0, 0.3, 0.1];
+pub(super) const STAGES: [f64; 3] = [1.0, 0.3, 0.1];
 
 pub(crate) fn table_sizes(settings: &Settings) -> Sizes {
     Sizes { width: settings.width.unwrap_or(9), unroll: settings.unroll(), cases: None }
@@ -78,8 +78,13 @@ pub(crate) fn train_table(
     Ok((table, training_record(settings, tally, loss, waves.unroll, own)))
 }
 
-/// After q steps, a change δg has become q δg in the wave.
 fn goal<'a>(loss: &'a FluxLoss, waves: &Waves, conditions: &Cubics) -> Goal<'a> {
+    let (curvature, signal) = gauss_newton(waves, conditions);
+    Goal { loss, curvature: constant_curvature(curvature), floor: signal * f64::EPSILON.powi(2) }
+}
+
+/// The loss's curvature in the free directions, and the signal's sum of squares. After q steps, a change δg has become q δg in the wave.
+pub(super) fn gauss_newton(waves: &Waves, conditions: &Cubics) -> (DMatrix<f64>, f64) {
     let steps: f64 = (1..=waves.unroll).map(|q| (q * q) as f64).sum();
     let (mut rows, mut signal) = (Vec::new(), 0.0);
     for (courant, theta) in waves.pairs() {
@@ -93,19 +98,18 @@ fn goal<'a>(loss: &'a FluxLoss, waves: &Waves, conditions: &Cubics) -> Goal<'a> 
         signal += steps / (courant * courant);
     }
     let count = conditions.directions.len();
-    let curvature = DMatrix::from_row_slice(rows.len() / count, count, &rows).qr().r();
-    Goal { loss, curvature: constant_curvature(curvature), floor: signal * f64::EPSILON.powi(2) }
+    (DMatrix::from_row_slice(rows.len() / count, count, &rows).qr().r(), signal)
 }
 
 /// The tables that are exact for cubics: for each power, Σ_j r_j and Σ_j j r_j are the same as QUICKEST's.
-struct Cubics {
+pub(super) struct Cubics {
     start: Table,
     /// Second differences in j.
     directions: Vec<Vec<f64>>,
 }
 
 impl Cubics {
-    fn of(start: &Table) -> Self {
+    pub(super) fn of(start: &Table) -> Self {
         let [rows, powers] = start.shape();
         let direction = |first: usize| {
             let mut direction = vec![0.0; rows * powers];

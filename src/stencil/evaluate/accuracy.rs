@@ -2,8 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::core::{Amplification, Band, Growth, bisect, max_norm};
-use crate::stencil::scheme::Scheme;
+use crate::core::{Band, Growth, bisect, max_norm};
+use crate::stencil::scheme::{Scheme, moment};
 use crate::stencil::stability::SPEEDS;
 
 /// What Taylor series and the dispersion relation say of a scheme's linear part.
@@ -36,30 +36,15 @@ impl Accuracy {
         let stencil = scheme.step_weights();
         let wanted = |degree: usize| scales.get(degree.wrapping_sub(1)).copied().unwrap_or(0.0);
 
-        // With z = m₁(iθ) + m₂(iθ)², the amplification polynomial gives log ζ = aG − (a²/2 + ab)G².
-        let Amplification { gain, alpha } = Amplification::of(scheme.stepping());
-        let (m1, m2) = (moment(&stencil, 1).0, moment(&stencil, 2).0);
-        let (g1, g2) = (gain[0] * m1, gain[0] * m2 + gain.get(1).unwrap_or(&0.0) * m1 * m1);
-        let a: f64 = alpha.iter().sum();
-        let b: f64 = alpha.iter().zip(0..).map(|(alpha, l)| alpha * f64::from(l)).sum();
-        let (h, dt) = (scheme.grid().spacing(), scheme.dt());
+        let [effective_speed, effective_diffusivity] = scheme.modified_equation();
         Self {
             order: orders.min().unwrap_or(0),
             exact_degree: exact_moments(&stencil, wanted).checked_sub(1),
-            effective_speed: -a * g1 * h / dt,
-            effective_diffusivity: (a * g2 - (0.5 * a * a + a * b) * g1 * g1) * h * h / dt,
+            effective_speed,
+            effective_diffusivity,
             points_per_wavelength: shortest_wavelength(scheme),
         }
     }
-}
-
-/// Σ w_j j^k / k!, and the same sum in absolute values.
-fn moment(stencil: &[f64], degree: usize) -> (f64, f64) {
-    let terms = stencil.iter().enumerate().map(|(index, weight)| {
-        let offset = index as f64 - (stencil.len() / 2) as f64;
-        (1..=degree).fold(*weight, |term, k| term * offset / k as f64)
-    });
-    terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
 }
 
 /// How many moments in a row, from degree 0, are what they should be.

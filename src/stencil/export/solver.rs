@@ -18,10 +18,10 @@ pub(super) fn solver_source(
     notes: &mut Notes,
 ) -> String {
     let (equation, integrator) = (scheme.equation(), scheme.integrator());
-    let (stages, square) = square_tableau(integrator);
+    let ((stages, square), spacing) = (square_tableau(integrator), scheme.grid().spacing());
     let mut values = vec![
         ("integrator", integrator.label()),
-        ("spacing", language.number(scheme.grid().spacing())),
+        ("spacing", language.number(spacing)),
         ("dt", language.number(scheme.dt())),
         ("points", scheme.grid().points().to_string()),
         ("half_width", (scheme.width() / 2).to_string()),
@@ -31,6 +31,9 @@ pub(super) fn solver_source(
         ("flux", language.list(&scheme.flux().unwrap_or_default())),
         ("alpha", language.list(integrator.alpha().unwrap_or_default())),
         ("tableau", language.list(&square)),
+        ("scales", language.list(&equation.scales(spacing))),
+        ("flux_scale", language.number(equation.flux_scale(spacing).unwrap_or_default())),
+        ("stepping", include_str!("templates/stepping.txt").trim_end().into()),
     ];
     values.extend(equation.coefficients().map(|(name, value)| (name, language.number(value))));
     values.extend(scheme.stencils().map(|(term, stencil)| (term.stencil, language.list(stencil))));

@@ -3,7 +3,7 @@
 use super::backprop::Backprop;
 use super::finite::finite_gradient;
 use super::rounding::Rounding;
-use crate::core::{Error, GradientCheck, Objective, RELATIVE, Result, difference, norm};
+use crate::core::{Error, GradientCheck, Objective, RELATIVE, Result, norm};
 use crate::settings::Engine;
 use crate::stencil::cases::{Cases, Windows};
 use crate::stencil::scheme::{Part, Parts, Scheme};
@@ -58,12 +58,12 @@ impl GradientCheck {
         Ok(Self { alpha, ..part(parts.weights(), rounding.in_gradient) })
     }
 
-    /// Whether a gradient is as near as a right one in `f32` would be. The bound on rounding adds
+    /// How far a right gradient that is computed in `f32` may be from ours. The bound on rounding adds
     /// up the worst case at every point, and real errors add up as the square root of their number.
-    pub(crate) fn is_within_single_precision(&self, gradient: &[f64], windows: &Windows) -> bool {
+    pub(crate) fn single_precision_error(&self, windows: &Windows) -> f64 {
         let size = norm(&self.autograd);
         let worst = (self.allowed - RELATIVE * size) * f64::from(f32::EPSILON) / f64::EPSILON;
         let points = windows.count() as f64 * windows.scheme.grid().points() as f64;
-        norm(&difference(gradient, &self.autograd)) <= (worst / points.sqrt()).min(0.1 * size)
+        (worst / points.sqrt()).min(0.1 * size)
     }
 }

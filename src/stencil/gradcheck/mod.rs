@@ -9,4 +9,4 @@ mod rounding;
 mod tests;
 
 pub(crate) use backprop::Backprop;
-pub(crate) use mistakes::mistake;
+pub(crate) use mistakes::mistaken_gradients;

@@ -112,7 +112,7 @@ impl Model {
         if let Some(weight) = read_vector(file, "weight")? {
             check_weight(&scheme, &weight)?;
         }
-        Ok(Self { scheme, training: file.training.clone() })
+        Ok(Self::new(scheme, file.training.clone()))
     }
 }
 

@@ -18,7 +18,14 @@ pub(crate) const UNIT_KEYS: [&str; 3] = ["time_units", "length_units", "value_un
 
 impl Model {
     pub(crate) fn trained(scheme: Scheme, training: Training) -> Self {
-        Self { scheme, training: Some(training) }
+        Self::new(scheme, Some(training))
+    }
+
+    fn new(scheme: Scheme, training: Option<Training>) -> Self {
+        Self {
+            scheme: scheme.tuned(training.as_ref().is_some_and(Training::is_on_user_loss)),
+            training,
+        }
     }
 
     /// A setting from the record of the training.
@@ -54,6 +61,6 @@ impl Model {
 
 impl From<Scheme> for Model {
     fn from(scheme: Scheme) -> Self {
-        Self { scheme, training: None }
+        Self::new(scheme, None)
     }
 }

@@ -3,7 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::summary::Summary;
-use crate::core::{Advice, Cause, Certificate, Integrator, Method, Notes, Remedy, Stop, max_norm};
+use crate::core::{
+    Advice, Cause, Certificate, Integrator, Method, Notes, Remedy, Short, Stop, Training, max_norm,
+};
 use crate::stencil::boundaries::add_boundary_concerns;
 use crate::stencil::chaos::Chaos;
 use crate::stencil::evaluate::{Accuracy, TestProblem};
@@ -100,7 +102,15 @@ fn large_error(summary: &Summary) -> Option<Advice> {
     if !is_told_by_the_bump(model) || error.is_nan() || error <= 0.1 * BUMP_HEIGHT {
         return None;
     }
-    let (cfl, reach, speed) = (scheme.cfl(), scheme.reach(), Accuracy::of(scheme).effective_speed);
+    let Accuracy { effective_speed: speed, effective_diffusivity, .. } = Accuracy::of(scheme);
+    if model.training().is_some_and(Training::is_on_user_loss) {
+        let [error, speed, diffusivity] = [error, speed, effective_diffusivity].map(Short);
+        return Some(Advice::Note(format!(
+            "the error of {error} on the test profile is against the model's stated equation, which your loss need not follow; \
+             long waves now have the speed {speed} and the diffusivity {diffusivity}"
+        )));
+    }
+    let (cfl, reach) = (scheme.cfl(), scheme.reach());
     // A shift of a fiftieth of the period is enough for such an error.
     let drift = (speed - scheme.equation().speed()).abs() * evaluation.until;
     let cause = match scheme.equation().is_linear() && drift > 0.02 * scheme.grid().period() {

@@ -21,4 +21,4 @@ pub(crate) use inspection::inspect_stencil;
 pub use simulation::Simulation;
 pub(crate) use simulation::simulate_stencil;
 pub use summary::Summary;
-pub(crate) use training::{new_stencil, train_stencil};
+pub(crate) use training::{new_stencil, train_stencil, train_stencil_on};

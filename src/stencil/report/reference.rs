@@ -1,7 +1,9 @@
 //! Data that a finished model is run on.
 
-use crate::core::{Between, Error, Exact, Notes, Result};
-use crate::settings::Settings;
+use std::fmt::Display;
+
+use crate::core::{Between, Error, Exact, Notes, Result, differs};
+use crate::settings::{End, Settings};
 use crate::stencil::cases::{Recording, diagnose};
 use crate::stencil::model::Model;
 use crate::stencil::problem::BUMP_HEIGHT;
@@ -15,8 +17,10 @@ pub(super) fn open(
     scheme: &Scheme,
     notes: &mut Notes,
 ) -> Result<Option<Recording>> {
+    check_as_the_model(settings, scheme)?;
     let data = settings.initial.as_ref().or(settings.reference.as_ref());
-    let Some(mut recording) = settings.open(data, Some(model), Some(scheme.dt()), None, notes)?
+    let Some(mut recording) =
+        settings.open(data, Some(model), Some(scheme.dt()), settings.line_period(), notes)?
     else {
         return settings.cases.map_or(Ok(None), |cases| {
             Err(Error::invalid("cases", cases, "applies only to a file of data"))
@@ -37,6 +41,36 @@ pub(super) fn open(
     let met = scheme.for_values(recording.survey().extremes())?;
     diagnose(&recording, &met, false, notes)?;
     Ok(Some(recording))
+}
+
+/// Refuses a setting that describes the data as `train` has it, and is not true of the scheme.
+fn check_as_the_model(settings: &Settings, scheme: &Scheme) -> Result<()> {
+    let (grid, [left, right]) = (scheme.grid(), scheme.grid().ends().unwrap_or([End::Periodic; 2]));
+    let refuse = |name, given: &dyn Display, own: &dyn Display| {
+        Err(Error::invalid(
+            name,
+            given,
+            format!("is not the model's {own}; leave it out, or train a model with it"),
+        ))
+    };
+    let numbers = [
+        ("period", settings.line_period(), grid.period()),
+        ("points", settings.line_points().map(|it| it as f64), grid.points() as f64),
+        ("dt", settings.dt, scheme.dt()),
+    ];
+    for (name, given, own) in numbers {
+        match given {
+            Some(given) if !given.is_finite() || differs(given, own) => {
+                return refuse(name, &Exact(given), &Exact(own));
+            }
+            _ => {}
+        }
+    }
+    [("left", settings.left, left), ("right", settings.right, right)].into_iter().try_for_each(
+        |(name, given, own)| {
+            given.filter(|&it| it != own).map_or(Ok(()), |given| refuse(name, &given, &own))
+        },
+    )
 }
 
 /// A nonlinear scheme with the speeds of the values that it is about to meet, which its stability

@@ -2,14 +2,15 @@
 
 use super::beaten::better_baselines;
 use super::summary::Summary;
-use crate::core::{Advice, Method, Notes, Progress, Result, Stop, Watcher};
+use crate::core::{Advice, Method, Notes, Progress, Result, Stop, UserLoss, Watcher};
 use crate::settings::{Classical, Settings};
 use crate::stencil::boundaries::between_ends;
 use crate::stencil::chaos::measure_chaos;
 use crate::stencil::model::Model;
+use crate::stencil::nn::Stencil;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::settings::Defaults;
-use crate::stencil::train::Task;
+use crate::stencil::train::{Task, train_on_user_loss};
 use crate::stencil::training::train_model;
 
 pub(crate) fn train_stencil(
@@ -45,6 +46,16 @@ pub(crate) fn train_stencil(
         );
     }
     Ok(Summary { data, advice: notes.given(), ..summary })
+}
+
+pub(crate) fn train_stencil_on(
+    settings: &Settings,
+    loss: UserLoss<Stencil>,
+    on_progress: Watcher,
+    notes: &mut Notes,
+) -> Result<Summary> {
+    let (model, proof) = train_on_user_loss(settings, loss, on_progress, notes)?;
+    Ok(Summary::of(model, proof.as_ref(), None, None, notes))
 }
 
 pub(crate) fn new_stencil(settings: &Settings, notes: &mut Notes) -> Result<Summary> {

@@ -3,6 +3,7 @@
 mod classical;
 mod closure;
 mod lagrange;
+mod modified;
 mod parts;
 mod solver;
 mod speeds;
@@ -12,6 +13,7 @@ use starter::Started;
 mod weights;
 
 pub(crate) use closure::{Closure, Rows, balance, check_room, unit_datum};
+pub(crate) use modified::moment;
 pub(crate) use parts::{Part, Parts};
 pub(crate) use solver::Solver;
 pub(crate) use weights::{check_finite, check_scales, check_width, combine, joined, zero_the_sum};
@@ -37,6 +39,8 @@ pub struct Scheme {
     speed_range: Option<[f64; 2]>,
     /// The boundary closures, which are present exactly when the grid has boundaries.
     closure: Option<Closure>,
+    /// Whether the weights were trained on a user's loss, which decides what the starter is fitted to.
+    is_tuned: bool,
     started: Started,
 }
 
@@ -83,7 +87,18 @@ impl Scheme {
         let speed_range = (least < most).then_some([least, most]);
         let weights = joined(&equation, stencils)?;
         let (integrator, started) = (integrator.with_starter(None), Started::default());
-        Self { equation, grid, integrator, dt, weights, speed_range, closure, started }.checked()
+        Self {
+            equation,
+            grid,
+            integrator,
+            dt,
+            weights,
+            speed_range,
+            closure,
+            is_tuned: false,
+            started,
+        }
+        .checked()
     }
 
     fn checked(self) -> Result<Self> {
@@ -197,6 +212,11 @@ impl Scheme {
             ));
         }
         Self { grid, closure: self.closure_on(grid), ..self.clone() }.checked()
+    }
+
+    /// The scheme as one that was, or was not, trained on a user's loss.
+    pub(crate) fn tuned(self, is_tuned: bool) -> Self {
+        Self { is_tuned, started: Started::default(), ..self }
     }
 
     /// The scheme's weights with another integrator.

@@ -138,6 +138,19 @@ impl Parts {
     }
 }
 
+impl Scheme {
+    /// The weights that a gradient is checked by: the rows of any boundary closures, or else ω.
+    pub(crate) fn checked_weights(&self) -> Vec<f64> {
+        self.end_rows().map_or(self.weights().into(), |rows| rows.concat().concat())
+    }
+
+    /// The scheme with as many other [such weights](Self::checked_weights).
+    pub(crate) fn with_checked_weights(&self, weights: &[f64]) -> Result<Self> {
+        let interior = if self.has_ends() { self.weights() } else { &[] };
+        Parts::with_rows(self).apply(self, &[interior, weights].concat())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -10,6 +10,10 @@
 //!
 //! where e is the error of one multistep step from true frames. It applies nothing but the scheme's own right-hand
 //! side, so boundaries, the layer and the exports take it as they take RK4.
+//!
+//! A stencil that was trained on a user's loss need not solve the equation that it states. Its g is instead the principal
+//! root of its own recurrence, which starts no parasitic wave, and its e is the least of the errors against the stated
+//! equation, against its modified equation, and of a good stencil.
 
 use std::f64::consts::PI;
 use std::sync::OnceLock;
@@ -104,12 +108,32 @@ fn fitted(scheme: &Scheme) -> Option<StarterWeights> {
 
 /// Waves from the longest to the shortest of a linear scheme, the long ones closest together.
 fn waves(scheme: &Scheme, alpha: &[f64]) -> Vec<Wave> {
-    let weights = scheme.step_weights();
+    let (weights, amplification) = (scheme.step_weights(), Amplification::of(scheme.stepping()));
+    let ([speed, diffusivity], equation) = (scheme.modified_equation(), scheme.equation());
+    let (more_speed, more_diffusivity) =
+        (speed - equation.speed(), diffusivity - equation.diffusivity());
     let wave = |k: u32| {
         let theta = PI * (f64::from(k) / f64::from(WAVES)).powi(2);
         let (z, g) = (symbol(&weights, theta), scheme.exact_exponent(theta).exp());
-        let past = alpha.iter().rev().fold(Complex64::ZERO, |sum, alpha| sum / g + alpha);
-        Wave { z, gain: g - 1.0, error: (g - 1.0 - z * past).norm().min(LOST) + 4.0 * f64::EPSILON }
+
+        let miss = |g: Complex64| {
+            (g - 1.0 - z * alpha.iter().rev().fold(Complex64::ZERO, |sum, alpha| sum / g + alpha))
+                .norm()
+        };
+        let (g, error) = if scheme.is_tuned {
+            let (k, off) =
+                (theta / scheme.grid().spacing(), |root: &Complex64| (root - z.exp()).norm());
+            let modified =
+                g * (-scheme.dt() * Complex64::new(more_diffusivity * k * k, more_speed * k)).exp();
+            let principal = amplification.roots(z).min_by(|a, b| off(a).total_cmp(&off(b)));
+            (
+                principal.unwrap_or(g),
+                miss(g).min(miss(modified)).min(1e-6 * theta + LOST * (0.5 * theta).powi(8)),
+            )
+        } else {
+            (g, miss(g))
+        };
+        Wave { z, gain: g - 1.0, error: error.min(LOST) + 4.0 * f64::EPSILON }
     };
     let all: Vec<Wave> = (1..=WAVES).map(wave).collect();
     // The error passes through 0 at some wavenumbers, which says nothing of their neighbours.

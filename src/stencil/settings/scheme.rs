@@ -3,6 +3,7 @@
 use crate::core::{Error, Exact, Integrator, Notes, Result, join, limits, rounded, within};
 use crate::settings::{Classical, Settings};
 use crate::stencil::cases::{Cases, Recording};
+use crate::stencil::model::Model;
 use crate::stencil::scheme::check_room;
 use crate::stencil::setup::{Setup, Step};
 
@@ -12,8 +13,41 @@ impl Settings {
         self.points.as_ref()?.single()
     }
 
-    pub(super) fn line_period(&self) -> Option<f64> {
+    pub(crate) fn line_period(&self) -> Option<f64> {
         self.period.as_ref()?.single()
+    }
+
+    /// The settings with the model's problem and conditions, wherever they leave those open.
+    pub(crate) fn filled_in_from(&self, model: &Model) -> Self {
+        let scheme = model.scheme();
+        let (equation, grid, stepping) = (scheme.equation(), scheme.grid(), scheme.stepping());
+        let mut all = self.clone();
+        for (slot, value) in [
+            (&mut all.speed, equation.speed()),
+            (&mut all.diffusivity, equation.diffusivity()),
+            (&mut all.dispersivity, equation.dispersivity()),
+            (&mut all.hyperdiffusivity, equation.hyperdiffusivity()),
+            (&mut all.nonlinearity, equation.nonlinearity()),
+        ] {
+            slot.get_or_insert(value);
+        }
+        all.speed_range = all.speed_range.or(scheme.speed_range());
+        all.period.get_or_insert(grid.period().into());
+        all.points.get_or_insert(grid.points().into());
+        all.width.get_or_insert(scheme.width());
+        if let Some([left, right]) = grid.ends() {
+            (all.left, all.right) = (all.left.or(Some(left)), all.right.or(Some(right)));
+        }
+        if self.integrator.is_none() && self.alpha.is_none() {
+            all.integrator = Some(stepping.namesake());
+            all.alpha = stepping.alpha().filter(|_| !stepping.is_standard()).map(Vec::from);
+        }
+        if self.cfl.or(self.dt_factor).is_none() {
+            all.dt.get_or_insert(scheme.dt());
+        }
+        all.exact_degree = all.exact_degree.or(model.setting("exact_degree"));
+        all.symmetric = all.symmetric.or(model.setting("symmetric"));
+        all
     }
 
     /// The problem without regard to any cases. With boundaries, it is the interior's problem.

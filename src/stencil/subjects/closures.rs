@@ -1,7 +1,9 @@
 //! `gradcheck` for a scheme with boundaries.
 
+use std::sync::Arc;
+
 use super::describe_loss;
-use crate::core::{GradientCheck, Page, Record, Result};
+use crate::core::{GradientCheck, Mistaken, Page, Record, Result};
 use crate::data::{Data, read_gradient};
 use crate::driver::Subject;
 use crate::settings::{Classical, Section, Settings};
@@ -38,7 +40,7 @@ pub(crate) fn closure_subject(model: Option<&Model>, settings: &Settings) -> Res
 
 impl Subject for ClosureWaves {
     fn weights(&self) -> Vec<f64> {
-        self.scheme.sides().flat_map(|(.., rows)| rows.concat()).collect()
+        self.scheme.checked_weights()
     }
 
     fn entries(&self) -> Vec<String> {
@@ -56,6 +58,22 @@ impl Subject for ClosureWaves {
 
     fn record(&self, check: &GradientCheck) -> Result<Record> {
         Ok(row_case(self, check))
+    }
+
+    fn unroll(&self) -> usize {
+        self.unroll()
+    }
+
+    fn with_unroll(&self, unroll: usize) -> Result<Arc<dyn Subject>> {
+        let mut shorter = self.clone();
+        shorter.frames.truncate(self.scheme.stepping().steps() + unroll);
+        Ok(Arc::new(shorter))
+    }
+
+    fn mistaken(&self, check: &GradientCheck) -> Result<Vec<Mistaken>> {
+        let shapes: Vec<_> =
+            self.scheme.sides().map(|(.., rows)| [rows.len(), rows[0].len()]).collect();
+        Ok(check.misordered(&shapes))
     }
 
     fn describe(&self, loss: f64, report: &mut Page) {

@@ -1,13 +1,15 @@
 //! `gradcheck`: the loss of a periodic stencil.
 
+use std::sync::Arc;
+
 use super::describe_loss;
-use crate::core::{Error, GradientCheck, GradientMistake, Notes, Page, Record, Result};
+use crate::core::{Error, GradientCheck, Mistaken, Notes, Page, Record, Result};
 use crate::data::{Data, read_gradient};
 use crate::driver::Subject;
 use crate::settings::{Classical, Section, Settings};
 use crate::stencil::cases::{Cases, Windows, diagnose};
 use crate::stencil::export::{is_case, read_case, window_case};
-use crate::stencil::gradcheck::{Backprop, mistake};
+use crate::stencil::gradcheck::{Backprop, mistaken_gradients};
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Parts;
 
@@ -68,8 +70,21 @@ impl Subject for WindowSubject {
         self.deltas.clone()
     }
 
-    fn mistake(&self, check: &GradientCheck, theirs: &[f64]) -> Option<GradientMistake> {
-        mistake(check, theirs, &self.windows)
+    fn unroll(&self) -> usize {
+        self.windows.window.unroll
+    }
+
+    fn with_unroll(&self, unroll: usize) -> Result<Arc<dyn Subject>> {
+        let windows = Windows::new(&self.windows.scheme, &self.windows.cases, unroll)?;
+        Ok(Arc::new(Self { windows, parts: self.parts.clone(), deltas: None }))
+    }
+
+    fn mistaken(&self, check: &GradientCheck) -> Result<Vec<Mistaken>> {
+        mistaken_gradients(check, &self.windows)
+    }
+
+    fn single_precision_error(&self, check: &GradientCheck) -> f64 {
+        check.single_precision_error(&self.windows)
     }
 }
 

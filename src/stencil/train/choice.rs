@@ -26,7 +26,7 @@ pub(crate) fn chosen_integrator(settings: &Settings) -> Option<Integrator> {
         || alpha.is_some()
         || dt_factor.is_some()
         || settings.learn_alpha == Some(true);
-    if is_settled || settings.method() != Method::Stable || starts_from_a_model(settings) {
+    if is_settled || settings.method() != Method::Stable || settings.init_file().is_some() {
         return None;
     }
     let setup = settings.plain_setup();
@@ -49,11 +49,6 @@ pub(crate) fn chosen_integrator(settings: &Settings) -> Option<Integrator> {
     })
 }
 
-fn starts_from_a_model(settings: &Settings) -> bool {
-    let is_a_name = |text: &str| text == "noise" || text.parse::<Classical>().is_ok();
-    settings.init.as_ref().is_some_and(|init| !is_a_name(&init.to_string_lossy()))
-}
-
 /// The degree of exactness for Burgers' equation, unless the settings give one. Short windows do not show the slow
 /// drift of long waves, which exactness prevents. With δ or γ it does harm.
 pub(super) fn chosen_degree(settings: &Settings) -> Option<usize> {
@@ -61,7 +56,7 @@ pub(super) fn chosen_degree(settings: &Settings) -> Option<usize> {
     let is_burgers = nonlinearity != 0.0 && [dispersivity, hyperdiffusivity] == [0.0; 2];
     let is_open = settings.exact_degree.is_none()
         && settings.method() == Method::Stable
-        && !starts_from_a_model(settings);
+        && settings.init_file().is_none();
     (is_burgers && is_open && width >= 5).then(|| width.saturating_sub(5).max(2))
 }
 

@@ -16,9 +16,9 @@ use crate::stencil::scheme::Scheme;
 pub(crate) enum Init {
     /// A classical stencil.
     Classical(Classical),
-    /// The stencils of another scheme, padded with zeros if it is narrower. Its α comes too
+    /// The stencils of a stored model, padded with zeros if it is narrower. Its α comes too
     /// when α is learned.
-    Scheme(Box<Scheme>),
+    Model(Box<Model>),
     /// Weights drawn evenly from ±1/n with this seed.
     Noise(u64),
 }
@@ -35,9 +35,7 @@ impl Init {
                 "is no file and no stencil; use noise, a model, or a name such as centered-4 or upwind",
             )),
             _ => match Kind::of_file(name)? {
-                Kind::Stencil => {
-                    Ok(Self::Scheme(load_file(name, notes, Model::decode)?.scheme().clone().into()))
-                }
+                Kind::Stencil => Ok(Self::Model(load_file(name, notes, Model::decode)?.into())),
                 kind @ (Kind::Transport | Kind::Monotone) => {
                     Err(Error::invalid("init", format!("is a {kind} flux,"), "not a stencil"))
                 }
@@ -60,14 +58,16 @@ impl Init {
                     other => other,
                 })?
             }
-            Self::Scheme(other) if other.width() > width => {
+            Self::Model(model) if model.scheme().width() > width => {
+                let other = model.scheme();
                 let reason = format!(
                     "points, where the stencil has {width}; use `width = {}` or more",
                     other.width()
                 );
                 return Err(Error::invalid("init", format!("has {}", other.width()), reason));
             }
-            Self::Scheme(other) => {
+            Self::Model(model) => {
+                let other = model.scheme();
                 let padding = vec![0.0; (width - other.width()) / 2];
                 let theirs =
                     other.stencils().map(|(_, stencil)| [&padding, stencil, &padding].concat());
@@ -89,22 +89,19 @@ impl Init {
                 .for_each(|(own, mirror)| *own = 0.5 * (*own - mirror));
         }
         let start = scheme.with_weights(&weights)?;
-        if matches!(self, Self::Scheme(other) if other.has_ends()) {
+        let Self::Model(model) = self else { return Ok(start) };
+        if model.scheme().has_ends() {
             notes.note("the starting model's rows are left behind, and only its interior is used");
         }
-        match self {
-            Self::Scheme(other) if other.stepping() == scheme.stepping() => {}
-Self::Scheme(other) if other.stepping().is_standard() => notes.note(format!(
-"the starting model's weights are for another integrator; `integrator = {}` keeps that one", other.stepping())),
-            Self::Scheme(other)
-                if learn_alpha && other.stepping().steps() == scheme.stepping().steps() =>
-            {
-                return Ok(start.with_integrator(other.stepping().clone()));
+        match model.scheme().stepping() {
+            theirs if theirs == scheme.stepping() => {}
+            theirs if theirs.is_standard() => notes.note(format!(
+                "the starting model's weights are for another integrator; `integrator = {theirs}` keeps that one"
+            )),
+            theirs if learn_alpha && theirs.steps() == scheme.stepping().steps() => {
+                return Ok(start.with_integrator(theirs.clone()));
             }
-            Self::Scheme(other) => {
-                notes.add(Advice::AlphaLeftBehind { integrator: other.stepping().to_string() })
-            }
-            _ => {}
+            theirs => notes.add(Advice::AlphaLeftBehind { integrator: theirs.to_string() }),
         }
         Ok(start)
     }
@@ -114,7 +111,7 @@ impl fmt::Display for Init {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Classical(family) => family.fmt(f),
-            Self::Scheme(_) => f.pad("model"),
+            Self::Model(_) => f.pad("model"),
             Self::Noise(_) => f.pad("noise"),
         }
     }

@@ -14,6 +14,6 @@ pub(crate) use constraints::Constraints;
 pub(crate) use outcome::{Outcome, Trained};
 pub(crate) use paper::{Descent, train_paper};
 pub use stable::repair;
-pub(crate) use stable::train_stable;
+pub(crate) use stable::{train_on_user_loss, train_stable};
 pub(crate) use target::train_to_target;
 pub(crate) use task::Task;

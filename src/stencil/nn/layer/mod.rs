@@ -11,9 +11,9 @@ use candle_nn::VarBuilder;
 
 use super::closures::ClosureLayer;
 use super::config::StencilConfig;
-use crate::core::{Error, constant, join};
+use crate::core::{Error, constant, join, part};
 use crate::stencil::problem::{ADVECTION, Term};
-use crate::stencil::scheme::Scheme;
+use crate::stencil::scheme::{Parts, Scheme};
 use fused::LayerOp;
 use patches::Patches;
 
@@ -68,6 +68,15 @@ impl Stencil {
     /// A layer with the scheme's weights as constants, which no optimiser will change.
     pub fn frozen(scheme: &Scheme, dtype: DType, device: &Device) -> Result<Self> {
         Self::from_config(scheme.into(), dtype, device)
+    }
+
+    /// The layer of a scheme's problem, with a tensor for its ω.
+    pub(crate) fn of_weights(weights: &Tensor, scheme: &Scheme) -> Result<Self> {
+        let stencils = Parts::of(scheme)
+            .stencils()
+            .map(|range| part(weights, range))
+            .collect::<Result<_>>()?;
+        Self::of_stencils(stencils, scheme.into())
     }
 
     fn of_stencils(stencils: Vec<Tensor>, config: StencilConfig) -> Result<Self> {

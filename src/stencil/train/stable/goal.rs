@@ -62,7 +62,10 @@ impl Objective for MixedLoss {
 }
 
 /// The loss's curvature in the free directions, and the signal's sum of squares.
-fn gauss_newton(mixture: &[(f64, Windows)], constraints: &Constraints) -> (DMatrix<f64>, f64) {
+pub(super) fn gauss_newton(
+    mixture: &[(f64, Windows)],
+    constraints: &Constraints,
+) -> (DMatrix<f64>, f64) {
     let Constraints { parts, directions, .. } = constraints;
     let (mut rows, mut signal) = (Vec::new(), 0.0);
     // A nonlinear equation curves roughly as its linearisations do.

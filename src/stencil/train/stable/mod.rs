@@ -11,7 +11,9 @@ mod refusal;
 mod repair;
 mod rollouts;
 mod starts;
+mod user_loss;
 mod weights;
 
 pub(crate) use alpha::train_stable;
 pub use repair::repair;
+pub(crate) use user_loss::train_on_user_loss;

@@ -1,0 +1,53 @@
+//! BFGS for a limiter on a loss that the user supplies.
+
+use super::network::Limiter;
+use super::training::{Rooted, descend, train_limiter};
+use crate::core::{Certified, Error, Finished, Guarded, Objective, Result, Tally};
+use crate::flux::stock::Transport;
+use crate::settings::Settings;
+
+/// The loss is full of kinks, at which BFGS stalls. It starts afresh while so many iterations lower the loss by this share.
+const ITERATIONS: usize = 50;
+const LEAST_GAIN: f64 = 0.002;
+
+/// The limiter of the built-in training, which a user's loss starts from unless it is given another.
+pub(crate) fn usual_limiter(settings: &Settings) -> Result<Limiter> {
+    let mut unwatched = |_: &_| {};
+    Ok(train_limiter(settings, &mut Tally::new(usize::MAX, settings.deadline(), &mut unwatched))?.0)
+}
+
+impl Limiter {
+    pub(crate) fn tuned(
+        &self,
+        loss: &Guarded<Transport>,
+        tally: &mut Tally,
+    ) -> Result<Finished<()>> {
+        tally.plan(&[(1, 1.0)]);
+        let failure = match self.descend_on(loss, tally) {
+            Err(Error::Loss { reason, .. }) => Some(reason),
+            outcome => outcome.map(|()| None)?,
+        };
+        tally.evaluations = loss.calls();
+        let ([output, hidden], count) = (self.shapes(), self.values().len());
+        let best = loss
+            .best_points()
+            .into_iter()
+            .find(|it| Self::new(&output, &hidden, it.0[..count].into()).is_ok());
+        let finished =
+            loss.finish(best.map(|(point, loss)| Certified { point, loss, proof: () }), failure)?;
+        finished.ok_or_else(|| Error::of_loss("is not finite at any weights"))
+    }
+
+    fn descend_on(&self, loss: &Guarded<Transport>, tally: &mut Tally) -> Result<()> {
+        let (rooted, start) = (Rooted::new(loss, self), loss.point(self.values()));
+        let (mut value, mut x) = (loss.check_start(&start)?.0, rooted.variables(&start));
+        while !tally.is_spent() {
+            x = descend(&rooted, x, ITERATIONS, tally)?;
+            let before = std::mem::replace(&mut value, rooted.value(&x)?);
+            if value >= (1.0 - LEAST_GAIN) * before {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

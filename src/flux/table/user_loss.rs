@@ -1,0 +1,106 @@
+//! The search for a table on a loss that the user supplies, and for the stable table nearest to a given one.
+
+use nalgebra::DMatrix;
+
+use super::stable_set::Rectangle;
+use super::training::{Cubics, STAGES, gauss_newton, table_waves, train_table};
+use super::weights::Table;
+use crate::core::{
+    Conditions, Error, Finished, Goal, Guarded, Notes, Objective, Prior, Result, Search, StableSet,
+    Tally, UserSearch, add_scaled, constant_curvature, difference, dot,
+};
+use crate::flux::stock::Transport;
+use crate::settings::Settings;
+
+/// The stages on a user's loss, which may have a large part that no table removes.
+const TUNING: [f64; 4] = [0.1, 0.03, 0.01, 0.003];
+
+/// The table of the built-in training, which a user's loss starts from unless it is given another.
+pub(crate) fn usual_table(settings: &Settings) -> Result<Table> {
+    let mut unwatched = |_: &_| {};
+    let tally = &mut Tally::new(usize::MAX, settings.deadline(), &mut unwatched);
+    Ok(train_table(settings, tally, &mut Notes::silent())?.0)
+}
+
+impl Table {
+    pub(crate) fn tuned(
+        &self,
+        loss: &Guarded<Transport>,
+        tally: &mut Tally,
+    ) -> Result<Finished<()>> {
+        let (conditions, set, start) = self.surroundings()?;
+        let curvature = gauss_newton(&table_waves(&Settings::default(), None)?, &conditions).0;
+        let prior = Some(Prior {
+            anchor: self.values().into(),
+            curvature,
+            free: Vec::new(),
+            counterpart: &|_| None,
+        });
+        let (starts, given) = (vec![(start, &TUNING[..])], Some(self.values().into()));
+        UserSearch { conditions: &conditions, set, starts, given, prior }
+            .run(loss, tally)?
+            .ok_or_else(none_proved)
+    }
+
+    /// A certified table near this one, which is exact for cubics.
+    pub(crate) fn repaired(&self) -> Result<Self> {
+        let (conditions, set, start) = self.surroundings()?;
+        let (directions, loss) =
+            (conditions.directions(), Distance(conditions.project(self.values())));
+        let columns = DMatrix::from_fn(start.len(), directions.len(), |i, j| directions[j][i]);
+        let goal = Goal {
+            loss: &loss,
+            curvature: constant_curvature(columns),
+            floor: f64::EPSILON.powi(2),
+        };
+        let (mut search, mut candidates) = (
+            Search { goal, conditions: &conditions, set, tally: &mut Tally::silent(usize::MAX) },
+            Vec::new(),
+        );
+        search.nominate(loss.0.clone(), &mut candidates)?;
+        search.follow(start, &STAGES, &mut candidates)?;
+        self.with_values(&search.best_certified(candidates)?.ok_or_else(none_proved)?.point)
+    }
+
+    /// The conditions and the stable set of tables of this shape, and a point inside both. The set is convex, so that is the
+    /// first one on the way from this table to QUICKEST.
+    fn surroundings(&self) -> Result<(Cubics, Rectangle, Vec<f64>)> {
+        let [rows, powers] = self.shape();
+        if rows < 3 || powers < 2 {
+            let reason = "and being exact for cubics leaves nothing to learn below 3 rows and 2 powers; use a `width` of 5 or more";
+            return Err(Error::invalid(
+                "table",
+                format!("has the shape {:?},", self.shape()),
+                reason,
+            ));
+        }
+        let quickest = Self::quickest(rows, powers)?;
+        let (conditions, set) = (Cubics::of(&quickest), Rectangle::new(&quickest)?);
+        let own = conditions.project(self.values());
+        let gap = difference(quickest.values(), &own);
+        let mut blends =
+            [0.0, 1e-3, 1e-2, 0.1, 0.3, 0.6].into_iter().map(|share| add_scaled(&own, share, &gap));
+        let start = blends.find(|blend| set.contains(blend).unwrap_or(false));
+        Ok((conditions, set, start.unwrap_or(quickest.values().into())))
+    }
+}
+
+fn none_proved() -> Error {
+    Error::NoScheme {
+        reason: "no table was proved stable; start from another, or from none".into(),
+    }
+}
+
+/// ½‖x − these values‖².
+struct Distance(Vec<f64>);
+
+impl Objective for Distance {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        Ok(self.gradient(x)?.0)
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        let gap = difference(x, &self.0);
+        Ok((0.5 * dot(&gap, &gap), gap))
+    }
+}
