@@ -14,7 +14,7 @@ pub fn spacing_and_weight(model: &AnyModel) -> Option<(f64, Option<Vec<f64>>)> {
         AnyModel::Stencil(model) => {
             Some((model.scheme().grid().spacing(), model.scheme().whole_weight()))
         }
-        AnyModel::Flux(_) => None,
+        AnyModel::Flux(_) | AnyModel::Wave(_) => None,
     }
 }
 

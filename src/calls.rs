@@ -11,6 +11,7 @@ use crate::driver::{Driver, Family, Gradients, Monitor, Report, Sink, no_models}
 use crate::flux::model::Flux;
 use crate::settings::Settings;
 use crate::stencil::model::Model;
+use crate::wave::model::Wave;
 
 /// What an error calls a model that is in no file.
 const NAME: &str = "<model>";
@@ -23,6 +24,8 @@ pub enum AnyModel {
     Stencil(Box<Model>),
     /// A transport flux or a monotone flux.
     Flux(Box<Flux>),
+    /// A wave scheme.
+    Wave(Box<Wave>),
 }
 
 /// Evaluates `$body` with `$model` bound to the model inside, in its own type, and any `$wrap` as its variant.
@@ -37,6 +40,11 @@ macro_rules! with_model {
             AnyModel::Flux(boxed) => {
                 let $model = &**boxed;
                 $(let $wrap = AnyModel::Flux;)?
+                $body
+            }
+            AnyModel::Wave(boxed) => {
+                let $model = &**boxed;
+                $(let $wrap = AnyModel::Wave;)?
                 $body
             }
         }
@@ -55,6 +63,11 @@ macro_rules! with_family {
             Kind::Transport | Kind::Monotone => {
                 type $family = Flux;
                 let $wrap = AnyModel::Flux;
+                $body
+            }
+            Kind::Wave => {
+                type $family = Wave;
+                let $wrap = AnyModel::Wave;
                 $body
             }
         }
@@ -128,7 +141,7 @@ impl AnyModel {
     }
 
     /// The weights as one vector, as `gradcheck` has them: each stencil in turn, or with boundaries the rows of
-    /// the left closure and then the right, or a flux's tensors row by row.
+    /// the left closure and then the right, or a flux's tensors row by row, or a wave scheme's a and b.
     pub fn weights(&self) -> Vec<f64> {
         with_model!(self, |model| model.weights())
     }
@@ -185,7 +198,7 @@ impl AnyModel {
     /// Ranks named models of one family beside classical schemes.
     pub fn compare(models: &[(String, Self)], settings: &Settings, monitor: &Monitor) -> Reported {
         let first = models.first().ok_or_else(no_models)?.1.kind();
-        let reason = "a flux and a stencil solve different problems; compare each kind on its own";
+        let reason = "a flux, a stencil and a wave scheme solve different problems; compare each kind on its own";
         with_family!(first, |F, _| {
             let own = models.iter().map(|(name, model)| {
                 Ok((
@@ -226,7 +239,7 @@ impl AnyModel {
         settings: &Settings,
     ) -> Result<impl FnOnce() -> Result<()>> {
         match self {
-            Self::Stencil(_) => {
+            Self::Stencil(_) | Self::Wave(_) => {
                 Err(Error::invalid("save-flow", path.display(), "applies only to a flux"))
             }
             Self::Flux(flux) => crate::flux::report::flow_writer(path, flux.kind(), settings),

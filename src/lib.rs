@@ -16,6 +16,7 @@ mod driver;
 
 mod flux;
 mod stencil;
+mod wave;
 
 mod calls;
 
@@ -40,7 +41,7 @@ pub use crate::flux::family::{compare_fluxes, gradcheck_flux};
 pub use crate::flux::model::Flux;
 pub use crate::flux::report::save_flow;
 pub use crate::settings::{
-    Classical, Divergence, End, Engine, FluxForm, PerAxis, Placement, Settings, Shape,
+    Classical, Divergence, End, Engine, FluxForm, PerAxis, Placement, Precision, Settings, Shape,
 };
 pub use crate::stencil::cases::{Cases, Generated, Recording};
 pub use crate::stencil::evaluate::Evaluation;
@@ -54,11 +55,14 @@ pub use crate::stencil::scheme::Scheme;
 pub use crate::stencil::setup::{Setup, Step};
 pub use crate::stencil::stability::Stability;
 pub use crate::stencil::train::repair;
+pub use crate::wave::grid::WaveEdge;
+pub use crate::wave::model::Wave;
 
-/// Stencils, their time steppers and fluxes as candle modules.
+/// Stencils, their time steppers, fluxes and wave schemes as candle modules.
 pub mod nn {
     pub use crate::flux::stock::Transport;
     pub use crate::stencil::nn::{Stencil, StencilConfig, Stepper, stencil};
+    pub use crate::wave::stock::Leapfrog;
 }
 
 /// What the calls give back. Each report serialises to the JSON that its command prints, and lists
@@ -77,6 +81,10 @@ pub mod report {
     pub use crate::stencil::evaluate::{Accuracy, Climate, FrameError, Run};
     pub use crate::stencil::report::{Comparison, Export, Inspection, Simulation, Summary};
     pub use crate::stencil::stability::BoundaryStability;
+    pub use crate::wave::baselines::WaveContender;
+    pub use crate::wave::report::{WaveComparison, WaveExport, WaveSimulation, WaveSummary};
+    pub use crate::wave::run::Traces;
+    pub use crate::wave::stability::WaveStability;
 }
 
 #[cfg(doctest)]

@@ -5,7 +5,7 @@ use clap::Args;
 use super::printout::Printout;
 use super::signals::MONITOR;
 use crate::calls::AnyModel;
-use crate::core::{Error, Result};
+use crate::core::{Error, Result, check_outputs};
 use crate::settings::Settings;
 
 /// Set models beside classical schemes, by error and by work
@@ -14,15 +14,17 @@ use crate::settings::Settings;
   stencilfit compare model.safetensors
   stencilfit compare narrow.safetensors wide.safetensors --ppw 6..20
   stencilfit compare coarse.safetensors --reference burgers.mat --coarsen 4
-  stencilfit compare flux.safetensors --shape zalesak --points 128")]
+  stencilfit compare flux.safetensors --shape zalesak --points 128
+  stencilfit compare wave.safetensors --medium layers")]
 pub(super) struct Compare {
-    /// Model files: stencils for one equation, or fluxes
+    /// Model files: stencils for one equation, fluxes, or wave schemes
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<PathBuf>,
 }
 
 impl Compare {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
+        check_outputs(&[("traces", settings.traces.as_deref())], &self.models)?;
         let has_twin = |path: &PathBuf| {
             self.models.iter().filter(|other| other.file_stem() == path.file_stem()).count() > 1
         };

@@ -15,7 +15,8 @@ use crate::settings::Settings;
   stencilfit export model.safetensors -o weights.json
   stencilfit export model.safetensors -o solver.f90
   stencilfit export both_ways.safetensors --speed -0.5 -o solver.py
-  stencilfit export model.safetensors --format c -o solver.h")]
+  stencilfit export model.safetensors --format c -o solver.h
+  stencilfit export wave.safetensors --format devito -o scheme.py")]
 pub(super) struct Export {
     /// The model file
     model: PathBuf,

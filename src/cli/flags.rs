@@ -17,7 +17,11 @@ pub(super) fn add_flags(command: Command, call: Call) -> Command {
 fn flag(key: &'static Key, call: Call) -> Arg {
     let check = |text: OsString| key.set(&mut Settings::default(), &text).map(|()| text);
     let is_borrowed = key.usage.calls.iter().any(|it| it.0 == call);
-    let section = if key.serves_stencils_in(call) { key.section } else { Section::Flow };
+    let section = match (key.serves_stencils_in(call), key.usage.flux_calls.contains(&call)) {
+        (true, _) => key.section,
+        (false, true) => Section::Flow,
+        (false, false) => Section::Wave,
+    };
     let flag = Arg::new(key.name)
         .long(&key.hyphenated[..])
         .short(key.usage.short)
@@ -44,6 +48,7 @@ fn heading(section: Section) -> Option<&'static str> {
         Section::Cases => Some("Data"),
         Section::File => Some("Files of data"),
         Section::Flow => Some("For a flux"),
+        Section::Wave => Some("For waves"),
     }
 }
 

@@ -25,7 +25,8 @@ pub(super) struct Plot {
     /// The .svg or .png file to write
     #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: PathBuf,
-    /// Of a stencil: all, stencil, eigenvalues, dispersion, solution, or with ends growth. Of a flux: all, error or field.
+    /// Of a stencil: all, stencil, eigenvalues, dispersion, solution, or with ends growth. Of a flux: all, error or field. Of
+    /// waves: those, or traces.
     /// Of a study: share or panels [default: all; share, or panels with --where alone]
     #[arg(long, value_name = "NAME")]
     figure: Option<String>,
@@ -40,7 +41,10 @@ pub(super) struct Plot {
 impl Plot {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         let format = ImageFormat::of("output", &self.output)?;
-        check_outputs(&[("output", Some(&self.output))], settings.inputs().chain([&*self.input]))?;
+        check_outputs(
+            &[("output", Some(&self.output)), ("traces", settings.traces.as_deref())],
+            settings.inputs().chain([&*self.input]),
+        )?;
         let model =
             (!self.input.is_dir()).then(|| AnyModel::load(&self.input, &MONITOR)).transpose()?;
         let of_study = [("where", self.conditions.first()), ("by", self.by.first())];

@@ -20,11 +20,12 @@ use crate::settings::Settings;
   stencilfit simulate channel.safetensors --left-data inflow.csv --until 2 -o frames.npy
   stencilfit simulate flux.safetensors --flow swirl --points 128
   stencilfit simulate flux.safetensors --flow currents.nc --initial dye.npy --until 3600
-  stencilfit simulate flux.safetensors --flow winds.nc --select level=1 --at 10,50 --radius 5 --until 86400 -o dye.nc")]
+  stencilfit simulate flux.safetensors --flow winds.nc --select level=1 --at 10,50 --radius 5 --until 86400 -o dye.nc
+  stencilfit simulate wave.safetensors --medium vp.nc --frequency 10 --source 3000,40 --free-surface --traces traces.npz")]
 pub(super) struct Simulate {
     /// The model file
     model: PathBuf,
-    /// Write the frames to this .npy or .csv file, or for a flux to NetCDF (.nc)
+    /// Write the frames to this .npy or .csv file, or for a flux or waves to NetCDF (.nc)
     #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: Option<PathBuf>,
     /// Write a steady flow as it is run, at the faces and with any volumes and mask, to this .npy or .npz file
@@ -35,7 +36,10 @@ pub(super) struct Simulate {
 impl Simulate {
     pub(super) fn run(self, settings: &Settings) -> Result<Printout> {
         let (output, flow) = (self.output.as_deref(), self.save_flow.as_deref());
-        check_outputs(&[("output", output), ("save-flow", flow)], [&self.model])?;
+        check_outputs(
+            &[("output", output), ("save-flow", flow), ("traces", settings.traces.as_deref())],
+            [&self.model],
+        )?;
         let model = AnyModel::load(&self.model, &MONITOR)?;
         let write_flow = flow.map(|path| model.flow_writer(path, settings)).transpose()?;
         let mut report =

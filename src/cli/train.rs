@@ -20,6 +20,7 @@ use crate::settings::Settings;
   stencilfit train --speed-range -1..1 --integrator rk4 --target-error 1e-3 -o both_ways.safetensors
   stencilfit train --data burgers.mat --nonlinearity 1 --nu 0.1 --coarsen 4 -o coarse.safetensors
   stencilfit train --data ks.mat --fit --coarsen 8 --substeps 4 -n 9 -o ks.safetensors
+  stencilfit train --kind wave --medium vp.nc --frequency 10 -o wave.safetensors
   stencilfit train --method paper --data frames.npy --dt 0.008 --log log.csv -o model.safetensors")]
 pub(super) struct Train {
     /// Where to save the model

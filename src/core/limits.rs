@@ -26,6 +26,11 @@ pub(crate) const STOCK_CLIPS: usize = 256;
 /// The cells along one axis of a plane or a box. The check of a flow holds whole lines.
 pub(crate) const LINE: usize = 100_000;
 
+pub(crate) const WAVE_WIDTH: usize = 31;
+/// The least and the largest Courant number of a wave scheme.
+pub(crate) const WAVE_CFL: [f64; 2] = [0.01, 3.0];
+pub(crate) const RECEIVERS: usize = 100_000;
+
 /// A projection among more cells than these, or whose Cholesky factor has more entries for each cell and for each of a
 /// million, is by conjugate gradients, with at most so many iterations a pass.
 pub(crate) const FACTORED_CELLS: usize = 5_000_000;
@@ -105,6 +110,36 @@ pub(crate) const SPLIT_STEPS: Limit =
     Limit { quantity: "the number of steps", most: 1e9, remedy: "lower `until`" };
 pub(crate) const POINT_STEPS: Limit =
     Limit { quantity: "steps × points", most: 1e12, remedy: "lower `until` or `points`" };
+
+pub(crate) const WAVE_CELLS: Limit = Limit {
+    quantity: "the number of cells, with those of the sponge,",
+    most: 1.5e8,
+    remedy: "use fewer `points`, or a thinner `sponge`",
+};
+pub(crate) const WAVE_WORK: Limit =
+    Limit { quantity: "steps × cells", most: 1e13, remedy: "lower `until` or `points`" };
+pub(crate) const TRACE_VALUES: Limit = Limit {
+    quantity: "steps × receivers",
+    most: 1e8,
+    remedy: "lower `until`, or use fewer `receivers`",
+};
+/// A medium is resampled by a dense matrix for each axis.
+pub(crate) const RESAMPLED_LINE: Limit = Limit {
+    quantity: "the cells along an axis of a medium that is resampled",
+    most: 5000.0,
+    remedy: "use a smaller medium, or run a file on its own grid",
+};
+/// A comparison keeps a medium for each of its grids, and takes about thirty times as long as its truth.
+pub(crate) const TRUE_CELLS: Limit = Limit {
+    quantity: "the number of cells in the comparison's true run",
+    most: 4e6,
+    remedy: "compare on a part of the medium, or give `medium = plane`",
+};
+pub(crate) const TRUE_WORK: Limit = Limit {
+    quantity: "steps × cells in the comparison's true run",
+    most: 1e10,
+    remedy: "lower `until`, or compare on a part of the medium",
+};
 
 pub(crate) const OUTPUT_VALUES: Limit = Limit {
     quantity: "frames written × points",

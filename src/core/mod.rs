@@ -53,7 +53,7 @@ pub use gradient_mistakes::{GradientBlock, GradientMistake};
 pub(crate) use gradient_mistakes::{Mistaken, is_single_precision};
 pub(crate) use kernels::{
     FrameGap, InLanes, Lanes, MOST_LANES, Real, Row, Taps, Terms, errors, extremes, inner_product,
-    squared_distance, weighted_sum, wrap,
+    lanes, load, squared_distance, store, weighted_sum, wrap,
 };
 pub(crate) use model::{Container, Decoded, Entry, FORMAT, encode_file, load_file, save_file};
 pub use model::{DataError, HoldoutError, Kind, Method, Training, UnseenError};
@@ -71,12 +71,13 @@ pub(crate) use output::{check_outputs, extension, write_bytes, write_if_absent, 
 pub(crate) use page::{Page, cells};
 pub use proof::Certificate;
 pub(crate) use proof::{
-    Bivariate, Roots, TOLERANCE, amplification_polynomial, decide, exact, is_bounded, locate_roots,
+    Bivariate, CosineSum, Roots, TOLERANCE, amplification_polynomial, decide, exact, is_bounded,
+    locate_roots,
 };
 pub use search::Progress;
 pub(crate) use search::{
-    Candidate, Certified, Conditions, Goal, Ruling, STAGES, Search, StableSet, Tally, Watcher,
-    constant_curvature,
+    Candidate, Certified, Conditions, Distance, Free, Goal, Ruling, STAGES, Search, StableSet,
+    Tally, Watcher, constant_curvature,
 };
 pub use stepping::Integrator;
 pub(crate) use stepping::{

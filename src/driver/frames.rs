@@ -33,6 +33,8 @@ pub struct Frames {
     pub times: Vec<f64>,
     /// The names and the coordinates that a flux's NetCDF file would have.
     pub labels: Option<FrameLabels>,
+    /// For a wave scheme, a row for each step with the field at each receiver.
+    pub traces: Vec<f64>,
 }
 
 /// What is known of the frames before they come.
@@ -82,7 +84,7 @@ impl Sink<'_> {
                 show(step, frame);
                 Ok(())
             }),
-            Self::Memory(Frames { shape, values, times, labels }) => {
+            Self::Memory(Frames { shape, values, times, labels, .. }) => {
                 limits::KEPT_VALUES.check(size)?;
                 (*shape, *values) = (layout.shape, Vec::with_capacity(size as usize));
                 *labels = layout.labels;
@@ -134,7 +136,9 @@ impl FrameLayout {
             "nc" if self.labels.is_some() => {
                 refuse("is NetCDF, which needs the crate's feature formats")
             }
-            "nc" => refuse("is NetCDF, which is written only for a flux; use .npy or .csv"),
+            "nc" => {
+                refuse("is NetCDF, which is written only for a flux or waves; use .npy or .csv")
+            }
             _ if self.labels.is_some() && is_table => refuse("must end in .nc, .npy or .csv"),
             _ if self.labels.is_some() => {
                 refuse("must end in .nc or .npy; a .csv file holds only one case, on a line")

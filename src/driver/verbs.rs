@@ -50,6 +50,7 @@ impl<'a> Driver<'a> {
     ) -> Result<T> {
         let Self(settings, monitor) = self;
         settings.check(call, kind)?;
+        check_outputs(&[("traces", settings.traces.as_deref())], settings.inputs())?;
         monitor.cancel.scope(call == Call::Train, settings.deadline()).enter(|| {
             cancel::check()?;
             let result = work(settings, &mut monitor.notes())?;
@@ -107,9 +108,10 @@ impl<'a> Driver<'a> {
         sink: Option<Sink>,
     ) -> Result<F::Simulation> {
         match (&sink, self.0.every) {
-            (Some(Sink::File(path)), _) => {
-                check_outputs(&[("output", Some(path))], self.0.inputs())?
-            }
+            (Some(Sink::File(path)), _) => check_outputs(
+                &[("output", Some(path)), ("traces", self.0.traces.as_deref())],
+                self.0.inputs(),
+            )?,
             (None, Some(every)) => {
                 let reason = "applies only where frames are written; give an output for them";
                 return Err(Error::invalid("every", every, reason));
@@ -131,7 +133,14 @@ impl<'a> Driver<'a> {
     pub(crate) fn export<F: Family>(&self, model: &F, path: &Path) -> Result<F::Export> {
         self.run(Call::Export, model.kind(), |settings, notes| {
             check_outputs(&[("output", Some(path))], settings.inputs())?;
-            model.write(Format::of(path, settings.format)?, path, settings, notes)
+            match Format::of(path, settings.format)? {
+                Format::Devito if model.kind() != Kind::Wave => Err(Error::invalid(
+                    "format",
+                    Format::Devito,
+                    "is written only for a wave scheme; use a table",
+                )),
+                format => model.write(format, path, settings, notes),
+            }
         })
     }
 

@@ -36,8 +36,12 @@ impl Flux {
     }
 
     pub(crate) fn decode(file: &Container) -> Decoded<Self> {
-        let other =
-            || format!("it holds a {}, not a flux; in Rust, load it with Model::load", file.kind);
+        let other = || {
+            format!(
+                "it holds a {} scheme, not a flux; in Rust, load it with AnyModel::load",
+                file.kind
+            )
+        };
         let kind = RuleKind::of(file.kind).ok_or_else(other)?;
         file.allow_only(kind.tensor_names())?;
         let tensor = |&name| Ok(file.tensor(name)?.ok_or(format!("it has no tensor {name}"))?);

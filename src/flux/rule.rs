@@ -40,7 +40,7 @@ impl RuleKind {
     /// The rule of a kind of model, if that is a flux.
     pub(crate) fn of(kind: Kind) -> Option<Self> {
         match kind {
-            Kind::Stencil => None,
+            Kind::Stencil | Kind::Wave => None,
             Kind::Transport => Some(Self::Table),
             Kind::Monotone => Some(Self::Limiter),
         }

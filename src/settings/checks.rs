@@ -13,7 +13,7 @@ impl Settings {
 
     /// The files that the settings name, which nothing may be written over.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &std::path::Path> {
-        Key::all().flat_map(|key| key.paths(self))
+        Key::all().filter(|key| !key.usage.is_output).flat_map(|key| key.paths(self))
     }
 
     /// Refuses all that the declarations rule out for a call on this kind of model.
@@ -21,6 +21,7 @@ impl Settings {
         match kind {
             Kind::Stencil => self.check_stencil(call),
             Kind::Transport | Kind::Monotone => self.check_flux(call, kind),
+            Kind::Wave => self.check_wave(call),
         }?;
         self.check_values(call)
     }
@@ -46,7 +47,9 @@ impl Settings {
                 "takes no loss of your own; leave it out",
             ));
         }
-        match self.given().find(|key| key.section != Section::Scheme && !KEPT.contains(&key.name)) {
+        match self.given().find(|key| {
+            ![Section::Scheme, Section::Wave].contains(&key.section) && !KEPT.contains(&key.name)
+        }) {
             Some(key) => {
                 Err(key.refusal("a training on your own loss has no use for it; leave it out"))
             }
@@ -59,13 +62,14 @@ impl Settings {
             return Err(Error::invalid(
                 "kind",
                 kind,
-                "is a flux, and this is a stencil or a call for one",
+                "is not that of this call or model, a stencil",
             ));
         }
-        let is_of_flux = |key: &&Key| key.is_taken_by(call) && !key.serves_stencils_in(call);
-        if let Some(key) = self.given().find(is_of_flux) {
+        let is_of_others = |key: &&Key| key.is_taken_by(call) && !key.serves_stencils_in(call);
+        if let Some(key) = self.given().find(is_of_others) {
+            let owner = if key.usage.flux_calls.contains(&call) { "flux" } else { "wave scheme" };
             return Err(
-                key.refusal(format!("{call} takes it only for a flux, and this is no flux"))
+                key.refusal(format!("{call} takes it only for a {owner}, and this is no {owner}"))
             );
         }
         let (points, period) = (self.points.as_ref(), self.period.as_ref());
@@ -96,6 +100,30 @@ impl Settings {
                 false => format!("{call} has no use for it with a flux; leave it out"),
             }));
         }
+        self.check_stable_method()
+    }
+
+    fn check_wave(&self, call: Call) -> Result<()> {
+        if let Some(other) = self.kind.filter(|&other| other != Kind::Wave) {
+            return Err(Error::invalid(
+                "kind",
+                other,
+                "is not that of this call or model, a wave scheme",
+            ));
+        }
+        match self
+            .given()
+            .find(|key| key.is_taken_by(call) && !key.usage.wave_calls.contains(&call))
+        {
+            Some(key) => {
+                Err(key
+                    .refusal(format!("{call} has no use for it with a wave scheme; leave it out")))
+            }
+            None => self.check_stable_method(),
+        }
+    }
+
+    fn check_stable_method(&self) -> Result<()> {
         if self.method() != Method::Stable {
             return Err(Error::invalid(
                 "method",

@@ -75,3 +75,13 @@ named_enum! {
         Amount = "amount",
     }
 }
+
+named_enum! {
+    /// The type that a wave scheme's field is computed in.
+    pub enum Precision for "precision" {
+        /// Single precision, which takes half the memory and about half the time.
+        Single = "f32",
+        /// Double precision.
+        Double = "f64",
+    }
+}

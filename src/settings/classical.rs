@@ -39,6 +39,8 @@ pub enum Classical {
     Superbee,
     /// The one-step flux of order 5, in the clip that a learned monotone flux has. It is not a stencil.
     Order5,
+    /// Taylor's weights with Lax and Wendroff's second pass, which is a wave scheme and not a stencil.
+    LaxWendroff,
 }
 
 /// The optimised first derivatives as published: a name, and the weights at the offsets 1, 2, ….
@@ -99,6 +101,7 @@ impl fmt::Display for Classical {
             Self::CenteredOrder(order) => f.pad(&format!("centered-{order}")),
             Self::Lagrange => f.pad("lagrange"),
             Self::Mc => f.pad("mc"),
+            Self::LaxWendroff => f.pad("lax-wendroff"),
             Self::Superbee => f.pad("superbee"),
             Self::Order5 => f.pad("order-5"),
             Self::Upwind => f.pad("upwind"),
@@ -135,13 +138,14 @@ impl FromStr for Classical {
             ("centered" | "centred", Some(Ok(order))) => Ok(Self::CenteredOrder(order)),
             ("lagrange", None) => Ok(Self::Lagrange),
             ("mc", None) => Ok(Self::Mc),
+            ("lax", _) if name == "lax-wendroff" => Ok(Self::LaxWendroff),
             ("superbee", None) => Ok(Self::Superbee),
             ("order", Some(Ok(5))) => Ok(Self::Order5),
             ("upwind", None) => Ok(Self::Upwind),
             ("upwind", Some(Ok(order))) => Ok(Self::UpwindOrder(order)),
             _ => {
                 let reason = format!(
-                    "is unknown; use centered or upwind, either with an order as in centered-4, lagrange, or one of {}; for a monotone flux, upwind, mc, superbee or order-5",
+                    "is unknown; use centered or upwind, either with an order as in centered-4, lagrange, or one of {}; for a monotone flux, upwind, mc, superbee or order-5; for waves, centered or lax-wendroff",
                     join(Self::optimised(), ", ")
                 );
                 Err(Error::invalid("stencil", name.escape_debug(), reason))

@@ -30,13 +30,15 @@ pub(crate) enum Section {
     File,
     /// What only a flux is run on.
     Flow,
+    /// What only a wave scheme is made for or run on.
+    Wave,
 }
 
 impl Section {
     pub(crate) fn calls(self) -> &'static [Call] {
         use Call::*;
         match self {
-            Self::Other | Self::Flow => &[],
+            Self::Other | Self::Flow | Self::Wave => &[],
             Self::Training => &[Train],
             Self::Weights => &[New, Gradcheck],
             Self::Scheme => &[Train, New, Gradcheck],
@@ -74,6 +76,12 @@ pub(crate) struct Usage {
     pub flux_calls: &'static [Call],
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub flux_help: Option<&'static str>,
+    /// The same two for a wave scheme.
+    pub wave_calls: &'static [Call],
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
+    pub wave_help: Option<&'static str>,
+    /// Whether the setting names a file that is written.
+    pub(super) is_output: bool,
     /// The one kind of flux that uses the setting.
     pub(super) flux_kind: Option<Kind>,
     /// The one method of training that uses the setting.
@@ -107,6 +115,18 @@ impl Usage {
 
     pub(super) fn flux(self, flux_calls: &'static [Call]) -> Self {
         Self { flux_calls, ..self }
+    }
+
+    pub(super) fn wave(self, wave_calls: &'static [Call]) -> Self {
+        Self { wave_calls, ..self }
+    }
+
+    pub(super) fn wave_as(self, wave_calls: &'static [Call], help: &'static str) -> Self {
+        Self { wave_calls, wave_help: Some(help), ..self }
+    }
+
+    pub(super) fn output(self) -> Self {
+        Self { is_output: true, ..self }
     }
 
     pub(super) fn if_flux_is(self, kind: Kind) -> Self {

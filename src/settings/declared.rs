@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::choices::{Divergence, End, Engine, FluxForm, Placement, Shape};
+use super::choices::{Divergence, End, Engine, FluxForm, Placement, Precision, Shape};
 use super::classical::Classical;
 use super::declaration::Call::{Compare, Export, Gradcheck, Inspect, New, Plot, Simulate, Train};
 use super::declaration::{Call, Declaration, Section, key, settings};
@@ -14,6 +14,8 @@ use crate::data::{Axis, BoundaryData, Data};
 /// The calls that carry a field through a flow.
 const RUNS: &[Call] = &[Simulate, Compare, Plot];
 const MAKES: &[Call] = &[Train, New, Gradcheck];
+/// The calls that take a medium.
+const IN_MEDIA: &[Call] = &[Train, New, Gradcheck, Simulate, Compare, Plot];
 /// The help of what `train` takes to describe data, in the calls that run a model on that data.
 const AS_THE_MODEL: &str = "As in train, for the same data; it must be the model's";
 const OF_THE_DATA: &str =
@@ -29,13 +31,15 @@ settings! {
 
     Other {
         /// stencil: for one equation, grid and step on a line; transport: a flux for any flow in one
-        /// to three dimensions; monotone: one that makes no new extrema [default: stencil]
-        kind: Kind = key("KIND").of(Train).of(New).of(Gradcheck).flux(MAKES);
+        /// to three dimensions; monotone: one that makes no new extrema; wave: leapfrog for the wave
+        /// equation in any medium [default: stencil]
+        kind: Kind = key("KIND").of(Train).of(New).of(Gradcheck).flux(MAKES).wave(MAKES);
         /// The ReLU units of a monotone flux, from 1 to 6 [default: 3]
         units: usize = key("COUNT").flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone);
         /// Start from the first frames of this file in place of the bump or the pulse
         initial: Data = key("FILE").of(Simulate).flux(RUNS)
-            .meaning("the field to start from, as ([z,] [y,] x)");
+            .meaning("the field to start from, as ([z,] [y,] x)")
+            .wave_as(RUNS, "a field at rest, on the medium's cells");
         /// Start from the first frames of this file, and measure the error against the rest
         reference: Data = key("FILE").of(Simulate).excludes(&["initial", "points_per_wavelength"])
             .also(Compare, "Rank by the error against the trajectories in this file")
@@ -47,14 +51,17 @@ settings! {
         /// end, that column of the data, or the value at the start; else 0]
         right_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// Write the frames 0, K, 2K, … only [default: 1]
-        every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last");
+        every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last")
+            .wave_as(&[Simulate], "and the last");
         /// List every rival, and not only those that are best for their work
         all: bool = key("BOOL").of(Compare).flux(&[Compare]);
         /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
-        format: Format = key("FORMAT").of(Export).flux(&[Export]);
+        format: Format = key("FORMAT").of(Export).flux(&[Export])
+            .wave_as(&[Export], "json, csv, npz, py, c, or devito for an operator");
         /// Judge the numbers in this text, JSON, .npy or .npz file: the gradient by w1, then by w2 and any others
         against: Data = key("FILE").of(Gradcheck).flux(&[Gradcheck])
-            .meaning("the gradient by its weights, row by row");
+            .meaning("the gradient by its weights, row by row")
+            .wave_as(&[Gradcheck], "the gradient by a and then by b");
         /// Take the scheme and the frames from this dump of an earlier check
         from_dump: PathBuf = key("FILE").of(Gradcheck);
         /// Find the size of the convolution layer's δ at each step back in time
@@ -64,15 +71,15 @@ settings! {
     Training {
         /// stable: proved stable, or checked if nonlinear; paper: plain BFGS from centred
         /// differences, often unstable [default: stable]
-        method: Method = key("METHOD").flux(&[Train]);
+        method: Method = key("METHOD").flux(&[Train]).wave(&[Train]);
         /// spectral, physical or stock: three ways to compute the same loss [default: spectral, if
         /// the equation is linear, else physical]
         engine: Engine = key("ENGINE");
         /// Most iterations in all, or for each step that `target_error` tries [default: 100000, or
         /// 1000 for the paper's method]
-        max_iterations: usize = key("COUNT").flux(&[Train]);
+        max_iterations: usize = key("COUNT").flux(&[Train]).wave(&[Train]);
         /// Stop after this long, with the best result so far
-        time_limit: f64 = key("SECONDS").positive().flux(&[Train]);
+        time_limit: f64 = key("SECONDS").positive().flux(&[Train]).wave(&[Train]);
         /// Start from a stencil that `new` knows, from a model file, or from seeded `noise`
         init: PathBuf = key("NAME|MODEL");
         /// Take the coefficients of the equation that are not given from a fit to `data`
@@ -93,7 +100,8 @@ settings! {
         symmetric: bool = key("BOOL").only(Method::Stable);
         /// Find the largest step whose error on unseen cases, relative to the signal, stays below this
         target_error: f64 = key("E").only(Method::Stable).positive()
-            .excludes(&["dt", "cfl", "dt_factor", "substeps"]);
+            .excludes(&["dt", "cfl", "dt_factor", "substeps"])
+            .wave_as(&[Compare], "the misfit that each wave scheme has to reach [default: 0.01]");
         /// How long `target_error` has to hold [default: 20 crossings, less with diffusion, or all
         /// held-out frames]
         until: f64 = key("TIME").positive().also(
@@ -101,7 +109,8 @@ settings! {
             "Stop at the step nearest this time [default: the end of a reference; else 20 \
              crossings, or less with diffusion]",
         ).flux(RUNS).meaning("end at exactly this time [default: the end of the flow's test, of a \
-                              reference or of an unsteady flow]");
+                              reference or of an unsteady flow]")
+            .wave_as(RUNS, "stop at the step nearest this time [default: the model's periods]");
     }
 
     Weights {
@@ -109,7 +118,8 @@ settings! {
         /// centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13; or
         /// lagrange, the one-step scheme that interpolates, which implies ab1
         stencil: Classical = key("NAME").excludes(&["w1", "w2", "w3", "w4"]).flux(&[New])
-            .meaning("lagrange; or for a monotone one upwind, mc, superbee or order-5 [default: the last]");
+            .meaning("lagrange; or for a monotone one upwind, mc, superbee or order-5 [default: the last]")
+            .wave_as(&[New, Gradcheck], "centered, which has one pass, or lax-wendroff [default: the last]");
         /// First-derivative weights for h = 1, left to right
         w1: Vec<f64> = key("A,B,C");
         /// Second-derivative weights for h = 1, left to right
@@ -137,20 +147,24 @@ settings! {
         flux: FluxForm = key("FORM");
         /// Serve every speed in this range; `speed` then defaults to its middle, or to its fastest if
         /// it crosses 0
-        speed_range: [f64; 2] = key("A..B");
+        speed_range: [f64; 2] = key("A..B")
+            .wave_as(MAKES, "the slowest and the fastest speed, of which only the ratio matters [default: 1..3]");
         /// The left end: dirichlet (u is given), neumann (u_x is) or outflow [default: periodic]
         left: End = key("END").also(Simulate, AS_THE_MODEL).also(Compare, AS_THE_MODEL);
         /// The right end: dirichlet (u is given), neumann (u_x is) or outflow [default: periodic]
         right: End = key("END").also(Simulate, AS_THE_MODEL).also(Compare, AS_THE_MODEL);
         /// Period of the domain, or its length between ends [default: a file's, or 1]
         period or "length": PerAxis<f64> = key("P").also(Simulate, OF_THE_DATA).also(Compare, OF_THE_DATA).flux(RUNS)
-            .meaning("the size of the box, or one an axis as 2x1 [default: a file's, or 1]");
+            .meaning("the size of the box, or one an axis as 2x1 [default: a file's, or 1]")
+            .wave_as(IN_MEDIA, "the size of the medium's box in place of its coordinates, as in 24x12");
         /// Grid points in one period, or from end to end with both included [default: 101]
         points: PerAxis<usize> = key("N").short('N')
             .also(Simulate, "Use this many grid points in place of the model's").also(Compare, AS_THE_MODEL)
-            .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]");
+            .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]")
+            .wave_as(IN_MEDIA, "resample the medium to so many cells on its shortest side, or on each as 168x84");
         /// Points in the stencil, an odd number [default: 11]
-        width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default; a monotone one has 5 or 7");
+        width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default; a monotone one has 5 or 7")
+            .wave_as(MAKES, "of the first pass, 9 by default");
         /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: train chooses
         /// ab1 for a linear equation at one speed, else ab4 or rk4; otherwise ab2, or rk4 for KdV and KS]
         integrator: Integrator = key("NAME");
@@ -158,10 +172,12 @@ settings! {
         alpha: Vec<f64> = key("A,B");
         /// Time step
         dt: f64 = key("DT").excludes(&["cfl", "dt_factor"])
-            .also(Simulate, "Use this time step in place of the model's").also(Compare, AS_THE_MODEL);
+            .also(Simulate, "Use this time step in place of the model's").also(Compare, AS_THE_MODEL)
+            .wave_as(RUNS, "a shorter step than the model's");
         /// Time step as the CFL number |c| dt/h
         cfl: f64 = key("CFL").excludes(&["dt_factor"]).flux(RUNS)
-            .meaning("the largest Courant number along any axis, at most 1 [default: 0.9]");
+            .meaning("the largest Courant number along any axis, at most 1 [default: 0.9]")
+            .wave_as(IN_MEDIA, "the Courant number at the fastest speed [default: a model's; else 1.35/√d, or what the passes allow]");
         /// Time step as a multiple of the largest that second-order centred differences can take
         /// [default: chosen with the integrator; else 1, or 0.4 for KdV and KS]
         dt_factor: f64 = key("FACTOR");
@@ -170,7 +186,8 @@ settings! {
     Cases {
         /// Steps in the loss [default: 9]
         unroll: usize = key("Q").short('Q').flux(&[Train, Gradcheck])
-            .meaning("256 for a monotone one, or 16 to check its gradient");
+            .meaning("256 for a monotone one, or 16 to check its gradient")
+            .wave_as(&[Gradcheck], "a run's, but at most 256");
         /// Number of cases [default: 10, or all of a file]
         cases: usize = key("T").short('T')
             .also(Simulate, "Use only this many cases of the file")
@@ -202,10 +219,12 @@ settings! {
 
     File {
         /// The array that holds the solution [default: the only one that can]
-        variable: String = key("NAME").flux(RUNS);
+        variable: String = key("NAME").flux(RUNS)
+            .wave_as(IN_MEDIA, "the array that holds the speeds");
         /// The order of the array's axes, as in x,t or case,t,x [default: by the file's x and t, else case,t,x]
         axes: Vec<Axis> = key("AXES").flux(RUNS)
-            .meaning("as in t,y,x [default: by the files, else ([t,] [z,] [y,] x)]");
+            .meaning("as in t,y,x [default: by the files, else ([t,] [z,] [y,] x)]")
+            .wave_as(IN_MEDIA, "as in x,z [default: by the files, else ([z,] [y,] x)]");
         /// Whether the last point is the first one again, and is to be dropped [default: by the values]
         repeated_end: bool = key("BOOL");
         /// Keep every K-th point
@@ -228,7 +247,7 @@ settings! {
         /// with u, v and w, or psi. Repeat it for components, masks and metrics in several files [default: rotation]
         flow: Data = key("NAME|FILE").flux(RUNS).repeatable();
         /// Take one entry of each of these dimensions, by its index from 0, as in level=1,month=0; -1 is the last
-        select: Vec<String> = key("NAME=INDEX").flux(RUNS).repeatable();
+        select: Vec<String> = key("NAME=INDEX").flux(RUNS).repeatable().wave(IN_MEDIA);
         /// gaussian, bell, zalesak or jiang-shu [default: bell in a plane, else gaussian]
         shape: Shape = key("NAME").flux(RUNS).excludes(&["initial", "reference"]);
         /// Put the shape at this place, in the file's coordinates, such as a longitude and a latitude
@@ -242,11 +261,13 @@ settings! {
         /// by the file, else centre unless faces have far less divergence]
         faces: Placement = key("right|left|centre").flux(RUNS);
         /// The axes that end in walls, as in x,y [default: by a file's flow; a named flow has none]
-        walls: Vec<Axis> = key("AXES").flux(RUNS);
+        walls: Vec<Axis> = key("AXES").flux(RUNS)
+            .wave_as(RUNS, "those that end in free surfaces [default: all of a named medium's]");
         /// The axes whose ends are open, so that the field leaves and `inflow` enters [default: by a file's flow]
-        open: Vec<Axis> = key("AXES").flux(RUNS);
+        open: Vec<Axis> = key("AXES").flux(RUNS)
+            .wave_as(RUNS, "those that end in sponges [default: all of a file's]");
         /// The axes whose ends are joined [default: by a file's flow]
-        periodic: Vec<Axis> = key("AXES").flux(RUNS);
+        periodic: Vec<Axis> = key("AXES").flux(RUNS).wave(RUNS);
         /// What comes in through an open edge [default: 0 with a shape, else the start's value in the edge cell]
         inflow: f64 = key("VALUE").flux(RUNS);
         /// project: remove the flow's divergence; ratio: the field is a mixing ratio, and keeps its bounds; amount: it
@@ -255,5 +276,44 @@ settings! {
         divergence: Divergence = key("project|ratio|amount").flux(RUNS);
         /// Leave out the damping of straining flows, which mixes less but loses the check of the flow
         undamped: bool = key("BOOL").flux(RUNS).if_flux_is(Kind::Transport);
+    }
+
+    Wave {
+        /// The number of dimensions in space, from 1 to 3 [default: 2]
+        dimensions: usize = key("D").wave(MAKES);
+        /// Points in the peak frequency's wavelength at the slowest speed; a medium is resampled to them [default: a file's, a
+        /// model's, or 7]
+        peak_ppw: f64 = key("P").wave(IN_MEDIA).excludes(&["points"]).positive();
+        /// Points in the second pass, an odd number; 1 leaves it out [default: 5]
+        correction_width: usize = key("WIDTH").wave(MAKES);
+        /// The length of a run, in periods of the peak frequency [default: 20]
+        periods: f64 = key("T").wave(MAKES);
+        /// Weights of your own for the first pass, at the offsets 1, 2 and so on, for h = 1
+        a: Vec<f64> = key("A,B,C").wave(&[New, Gradcheck]).excludes(&["stencil", "width", "correction_width"]);
+        /// Weights of your own for the second pass
+        b: Vec<f64> = key("A,B").wave(&[New, Gradcheck]);
+        /// A file of speeds with their coordinates, or smooth or layers; compare also takes plane, for plane waves [default: to run
+        /// in, smooth]
+        medium: Data = key("NAME|FILE").wave(IN_MEDIA).excludes(&["speed_range"]);
+        /// The size of a file's cells, in place of its coordinates; its first value then lies at 0
+        spacing: f64 = key("H").wave(IN_MEDIA).excludes(&["period"]);
+        /// The peak frequency of the Ricker source [default: 1 in a named medium; else the one that suits the model]
+        frequency: f64 = key("F").wave(IN_MEDIA);
+        /// The place of the source, in the medium's coordinates [default: the middle of a file, unless there is an `initial` field]
+        source: Vec<f64> = key("X[,Y],Z").wave(RUNS);
+        /// A table with the place of each receiver [default: 16 along x, at 0.21 of the depth]
+        receivers: Data = key("FILE").wave(RUNS);
+        /// Write the field at the receivers, as (step, receiver), to this .npy, .npz or .csv file
+        traces: PathBuf = key("FILE").wave(RUNS).output();
+        /// Make the top a free surface: the end of the last axis that is nearer to the coordinate 0
+        free_surface: bool = key("BOOL").wave(RUNS);
+        /// The cells of sponge beyond each open edge [default: at least five peak wavelengths]
+        sponge: usize = key("CELLS").wave(RUNS);
+        /// f32 or f64 [default: f64]
+        precision: Precision = key("TYPE").wave(&[Simulate, Plot]);
+        /// Refused: a wave scheme and its proof are for a constant density
+        density: Data = key("FILE").wave(IN_MEDIA);
+        /// Refused: the proof covers a sponge, and no perfectly matched layer
+        pml: bool = key("BOOL").wave(&[Train, Simulate, Compare, Plot, Export]);
     }
 }

@@ -21,7 +21,9 @@ impl Key {
 
     /// Whether a call takes the setting for any kind of model.
     pub(crate) fn is_taken_by(&self, call: Call) -> bool {
-        self.serves_stencils_in(call) || self.usage.flux_calls.contains(&call)
+        self.serves_stencils_in(call)
+            || self.usage.flux_calls.contains(&call)
+            || self.usage.wave_calls.contains(&call)
     }
 
     pub(crate) fn serves_stencils_in(&self, call: Call) -> bool {
@@ -33,11 +35,20 @@ impl Key {
     pub(crate) fn help_in(&self, call: Call) -> String {
         let borrowed = self.usage.calls.iter().find(|it| it.0 == call);
         let own = borrowed.and_then(|it| it.1).unwrap_or(self.help);
-        match self.usage.flux_help.filter(|_| self.usage.flux_calls.contains(&call)) {
-            Some(help) if self.serves_stencils_in(call) => format!("{own}. For a flux: {help}"),
-            Some(help) => help[..1].to_uppercase() + &help[1..],
-            None => own.into(),
+        let usage = &self.usage;
+        let others = [
+            ("a flux", usage.flux_calls, usage.flux_help),
+            ("waves", usage.wave_calls, usage.wave_help),
+        ];
+        let mut help = self.serves_stencils_in(call).then(|| own.to_owned());
+        for (family, _, meaning) in others.into_iter().filter(|it| it.1.contains(&call)) {
+            help = Some(match (help, meaning) {
+                (Some(help), Some(meaning)) => format!("{help}. For {family}: {meaning}"),
+                (None, Some(meaning)) => meaning[..1].to_uppercase() + &meaning[1..],
+                (help, None) => help.unwrap_or(own.into()),
+            });
         }
+        help.unwrap_or(own.into())
     }
 
     /// Sets the setting to arrays in memory, or says why not.
@@ -90,7 +101,8 @@ mod tests {
             assert!(
                 !key.section.calls().is_empty()
                     || !key.usage.calls.is_empty()
-                    || !key.usage.flux_calls.is_empty(),
+                    || !key.usage.flux_calls.is_empty()
+                    || !key.usage.wave_calls.is_empty(),
                 "{}",
                 key.name
             );

@@ -12,7 +12,7 @@ mod per_axis;
 mod training;
 mod value;
 
-pub use choices::{Divergence, End, Engine, FluxForm, Placement, Shape};
+pub use choices::{Divergence, End, Engine, FluxForm, Placement, Precision, Shape};
 pub use classical::Classical;
 pub(crate) use declaration::{Call, Section};
 pub use declared::Settings;

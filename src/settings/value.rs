@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::choices::{Divergence, End, Engine, FluxForm, Placement, Shape};
+use super::choices::{Divergence, End, Engine, FluxForm, Placement, Precision, Shape};
 use super::classical::Classical;
 use super::per_axis::PerAxis;
 use crate::core::{Between, Format, Integrator, Kind, Method, Optimizer};
@@ -155,7 +155,7 @@ macro_rules! spelled_by_from_str {
 }
 
 spelled_by_from_str!(Name: String, Method, Engine, Integrator, Classical, Format);
-spelled_by_from_str!(Name: End, FluxForm, Kind, Shape, Placement, Divergence);
+spelled_by_from_str!(Name: End, FluxForm, Kind, Shape, Placement, Divergence, Precision);
 spelled_by_from_str!(Whole: usize, u64);
 spelled_by_from_str!(PerAxis: PerAxis<usize>, PerAxis<f64>);
 

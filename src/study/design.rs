@@ -132,7 +132,7 @@ impl Design {
     /// Whether the study learns fluxes. A grid has one kind.
     pub(super) fn has_fluxes(&self) -> bool {
         match self.settings(0).kind() {
-            Kind::Stencil => false,
+            Kind::Stencil | Kind::Wave => false,
             Kind::Transport | Kind::Monotone => true,
         }
     }
@@ -180,7 +180,7 @@ impl Design {
             let value = self.factors[factor].values[level].as_ref();
             self.keys[factor].set(&mut settings, value).expect("`new` has read every value");
         }
-        // Every grid has a seed, and a transport flux takes none.
+        // Every grid has a seed, and a transport flux or a wave scheme takes none.
         if !takes_seed(settings.kind()) {
             settings.seed.take_if(|seed| *seed == 0);
         }
@@ -204,6 +204,6 @@ impl Design {
 pub(super) fn takes_seed(kind: Kind) -> bool {
     match kind {
         Kind::Stencil | Kind::Monotone => true,
-        Kind::Transport => false,
+        Kind::Transport | Kind::Wave => false,
     }
 }

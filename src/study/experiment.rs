@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use serde::{Deserialize, Serialize};
 
 use super::design::Design;
-use crate::core::{HoldoutError, Kind, Notes, Stop};
+use crate::core::{HoldoutError, Kind, Notes, Stop, Training};
 use crate::flux::report::FluxSummary;
 use crate::settings::{Call, Settings};
 use crate::stencil::cases::{Cases, Generated, Recording};
@@ -17,6 +17,7 @@ use crate::stencil::setup::{Setup, Step};
 use crate::stencil::stability::{Stability, grid_radius, is_stable};
 use crate::stencil::train::{Task, Trained};
 use crate::stencil::training::run_to_caps;
+use crate::wave::report::WaveSummary;
 
 /// What an experiment found, or why it failed.
 pub(crate) type RowResult = std::result::Result<Finding, String>;
@@ -56,7 +57,7 @@ pub(crate) struct Finding {
     pub alpha: Vec<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub holdout_error: Option<HoldoutError>,
-    /// The weights of a flux, or the left boundary closure and then the right, row by row.
+    /// The weights of a flux or a wave scheme, or the left boundary closure and then the right, row by row.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub weights: Vec<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -64,6 +65,9 @@ pub(crate) struct Finding {
     /// With boundaries, the largest error on the pulse.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pulse_error: Option<f64>,
+    /// A wave scheme's misfit on plane waves.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub misfit: Option<f64>,
 }
 
 impl Finding {
@@ -126,14 +130,46 @@ impl Finding {
             weights: scheme.sides().flat_map(|(.., rows)| rows.concat()).collect(),
             disc_error: None,
             pulse_error: on_pulse.and_then(|it| finite(it.max_error())),
+            misfit: None,
         }
     }
 
     fn of_flux(settings: &Settings) -> crate::Result<Self> {
         let FluxSummary { flux, stability, band, final_error, disc_error, .. } =
             settings.train_flux()?;
-        let training = flux.training().expect("the flux was trained");
         Ok(Self {
+            final_error: Some(final_error),
+            band_error: band.map(|band| band.error),
+            disc_error: Some(disc_error),
+            ..Self::without_grid(
+                flux.training(),
+                flux.rule.values().into(),
+                stability.radius,
+                stability.stable,
+            )
+        })
+    }
+
+    fn of_wave(settings: &Settings) -> crate::Result<Self> {
+        let WaveSummary { wave, stability, misfit, .. } = settings.train_wave()?;
+        let found = Self::without_grid(
+            wave.training(),
+            wave.scheme.weights(),
+            stability.radius,
+            stability.stable,
+        );
+        Ok(Self { final_error: Some(misfit), misfit: Some(misfit), ..found })
+    }
+
+    /// What all models have that belong to no grid and no step.
+    fn without_grid(
+        training: Option<&Training>,
+        weights: Vec<f64>,
+        radius: f64,
+        stable: bool,
+    ) -> Self {
+        let training = training.expect("the model was trained");
+        Self {
             grid: None,
             speed_range: None,
             equation: None,
@@ -142,10 +178,10 @@ impl Finding {
             iterations: training.iterations,
             evaluations: training.evaluations,
             stop: training.stop,
-            grid_radius: Some(stability.radius),
-            stable: stability.stable,
-            final_error: Some(final_error),
-            band_error: band.map(|band| band.error),
+            grid_radius: Some(radius),
+            stable,
+            final_error: None,
+            band_error: None,
             w1: Vec::new(),
             w2: Vec::new(),
             w3: Vec::new(),
@@ -153,17 +189,18 @@ impl Finding {
             lead_error: None,
             alpha: Vec::new(),
             holdout_error: None,
-            weights: flux.rule.values().into(),
-            disc_error: Some(disc_error),
+            weights,
+            disc_error: None,
             pulse_error: None,
-        })
+            misfit: None,
+        }
     }
 
     /// The scheme that was found in this row of the grid.
     #[cfg(feature = "cli")]
     pub(crate) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<Scheme> {
         let Some((line, dt)) = self.grid.filter(|grid| grid.ends().is_none()).zip(self.dt) else {
-            let reason = "draws stencils on a periodic line, and this is a study of fluxes or ends; use share";
+            let reason = "draws stencils on a periodic line, and this is a study of fluxes, waves or ends; use share";
             return Err(crate::Error::invalid("figure", "panels", reason));
         };
         let mut setup = grid.settings(row).plain_setup();
@@ -226,9 +263,9 @@ pub(super) fn perform(grid: &Design, run: usize, known: &mut Known) -> Vec<RowRe
             Kind::Stencil => {
                 settings.check(Call::Train, Kind::Stencil).map_err(|error| error.to_string())?
             }
-            Kind::Transport | Kind::Monotone => {
-                let row =
-                    |row| Finding::of_flux(&grid.settings(row)).map_err(|error| error.to_string());
+            kind @ (Kind::Transport | Kind::Monotone | Kind::Wave) => {
+                let find = if kind == Kind::Wave { Finding::of_wave } else { Finding::of_flux };
+                let row = |row| find(&grid.settings(row)).map_err(|error| error.to_string());
                 return Ok((run * count..(run + 1) * count).map(row).collect());
             }
         }

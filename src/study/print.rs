@@ -70,6 +70,7 @@ pub(crate) fn print_study(summary: &Statistics, seeder: &str) -> Page {
         Measure::Disc => "on Zalesak's disc",
         Measure::Pulse => "the largest on the pulse",
         Measure::Lead => "at the lead time",
+        Measure::Misfit => "the misfit of plane waves",
         Measure::Band => "across their band",
         Measure::HeldOut => "the largest on held-out data",
     };

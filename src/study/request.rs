@@ -176,7 +176,10 @@ impl Study {
             if kinds[0].parse().is_ok_and(|kind| !takes_seed(kind))
                 && entries["seed"].values.len() > 1
             {
-                return Err(refusal("seed", "nothing in a transport flux is random; use one seed"));
+                return Err(refusal(
+                    "seed",
+                    "nothing in the training of this kind is random; use one seed",
+                ));
             }
         }
         let has = |key| entries.contains_key(key);

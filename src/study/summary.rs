@@ -25,6 +25,8 @@ named_enum! {
         Pulse = "pulse_error",
         /// The error at the lead time, where the first stable row is of a chaotic equation.
         Lead = "lead_error",
+        /// A wave scheme's misfit on plane waves.
+        Misfit = "misfit",
     }
 }
 
@@ -37,6 +39,7 @@ impl Measure {
         match grid.settings(0).kind() {
             Kind::Monotone => Self::Disc,
             Kind::Transport => Self::Band,
+            Kind::Wave => Self::Misfit,
             Kind::Stencil if grid.find("points_per_wavelength").is_some() => Self::Band,
             Kind::Stencil if grid.find("holdout").is_some_and(holds_out) => Self::HeldOut,
             Kind::Stencil if grid.has_ends() => Self::Pulse,
@@ -156,6 +159,7 @@ impl<'a> Results<'a> {
             Measure::Band => found.band_error,
             Measure::Disc => found.disc_error,
             Measure::Lead => found.lead_error,
+            Measure::Misfit => found.misfit,
             Measure::Pulse => {
                 found.pulse_error.or(found.final_error.filter(|_| found.weights.is_empty()))
             }

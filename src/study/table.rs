@@ -84,9 +84,11 @@ type Column = (&'static str, fn(&Finding) -> String);
 
 /// The columns that only some kinds of model have.
 fn own_columns(grid: &Design) -> Vec<Column> {
-    let all: [(bool, Column); 7] = [
+    let has_waves = grid.settings(0).kind() == Kind::Wave;
+    let all: [(bool, Column); 8] = [
+        (has_waves, ("misfit", |it| shown(it.misfit))),
         (grid.has_fluxes(), ("disc_error", |it| shown(it.disc_error))),
-        (grid.has_fluxes(), ("weights", |it| list(&it.weights))),
+        (grid.has_fluxes() || has_waves, ("weights", |it| list(&it.weights))),
         (grid.has_ends(), ("pulse_error", |it| shown(it.pulse_error))),
         (grid.has_ends(), ("rows", |it| list(&it.weights))),
         (grid.has_higher_terms(), ("w3", |it| list(&it.w3))),
@@ -118,16 +120,25 @@ fn shown(value: Option<f64>) -> String {
 fn main_settings(settings: &Settings) -> [String; 11] {
     match settings.kind() {
         Kind::Stencil => stencil_settings(settings),
-        Kind::Transport | Kind::Monotone => flux_settings(settings),
+        Kind::Transport | Kind::Monotone => {
+            let Sizes { width, unroll, cases } = RuleKind::asked(settings).sizes(settings);
+            settings_without_grid(settings, width, Some(unroll), cases)
+        }
+        Kind::Wave => settings_without_grid(settings, settings.wave_width(), None, None),
     }
 }
 
-fn flux_settings(settings: &Settings) -> [String; 11] {
-    let Sizes { width, unroll, cases } = RuleKind::asked(settings).sizes(settings);
+fn settings_without_grid(
+    settings: &Settings,
+    width: usize,
+    unroll: Option<usize>,
+    cases: Option<usize>,
+) -> [String; 11] {
     MAIN_KEYS.map(|key| match key {
         "method" => settings.method().to_string(),
         "width" => width.to_string(),
-        "unroll" => unroll.to_string(),
+        "unroll" => unroll.map(|unroll| unroll.to_string()).unwrap_or_default(),
+        "points" => settings.points.as_ref().map(ToString::to_string).unwrap_or_default(),
         "cases" => cases.map(|cases| cases.to_string()).unwrap_or_default(),
         "seed" => settings.seed.map(|seed| seed.to_string()).unwrap_or_default(),
         "max_iterations" => settings.max_iterations().to_string(),

@@ -209,6 +209,36 @@ pub enum Advice {
     /// A wave grows faster than any of the equation's on this period, within the allowance for other periods.
     #[non_exhaustive]
     OutgrowsTheEquation,
+    /// A wave scheme has no certificate.
+    #[non_exhaustive]
+    UnprovedWaves {
+        /// Whether a scan finds it stable in uniform media.
+        stable: bool,
+        /// The largest Courant number at which its weights are proved, if there is one.
+        cfl: Option<f64>,
+    },
+    /// A wave scheme is less accurate than it could be.
+    #[non_exhaustive]
+    LargeMisfit {
+        /// The misfit of plane waves.
+        misfit: f64,
+        /// A lower Courant number, if the scheme's is beyond where its second pass is accurate.
+        cfl: Option<f64>,
+        /// Whether the scheme lacks the second pass.
+        has_one_pass: bool,
+    },
+    /// A medium and a frequency have other waves than a wave scheme was made for, and those are less accurate.
+    #[non_exhaustive]
+    OtherWaves {
+        /// The run's points in the slowest peak wavelength.
+        peak_ppw: f64,
+        /// The run's fastest speed over its slowest.
+        speed_ratio: f64,
+        /// The misfit of plane waves in this run.
+        misfit: f64,
+        /// The misfit of the scheme's own waves, over as many periods.
+        usual: f64,
+    },
     /// Every seed of a study gives the same stencil.
     #[non_exhaustive]
     SeedsAlike,

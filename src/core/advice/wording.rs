@@ -114,6 +114,28 @@ impl Advice {
                 end can gain or lose much of it; `stencilfit train` makes one that does"
                     .into()
             }
+            Self::UnprovedWaves { stable, cfl } => format!(
+                "this scheme {}; {}",
+                if stable { "is not proved stable, and may blow up in a rough medium" } else { "is unstable, so its solutions blow up" },
+                cfl.map_or("train one instead".into(), |it| format!("its weights are proved up to `cfl = {it}`"))
+            ),
+            Self::LargeMisfit { misfit, cfl, has_one_pass } => format!(
+                "plane waves have a misfit of {}; {}",
+                Short(misfit),
+                match cfl {
+                    Some(cfl) => format!("beyond `cfl = {cfl}`, a longer step costs more accuracy than it saves work"),
+                    None if has_one_pass => "one pass needs a far lower `cfl` than its limit, and a second pass does not".into(),
+                    None => "train a scheme for more `peak_ppw`, or of a larger `width`".into(),
+                }
+            ),
+            Self::OtherWaves { peak_ppw, speed_ratio, misfit, usual } => format!(
+                "the model was not made for {} points in the slowest peak wavelength and a speed ratio of {}: plane waves have a \
+                misfit of {} here, and {} on its own grid; to make one that is, train with this `medium` and `frequency`",
+                Short(rounded(peak_ppw, 3)),
+                Short(rounded(speed_ratio, 3)),
+                Short(rounded(misfit, 2)),
+                Short(rounded(usual, 2))
+            ),
             Self::UncertifiedExport => {
                 "this scheme is not certified, and the export says so".into()
             }

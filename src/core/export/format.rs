@@ -27,6 +27,8 @@ named_enum! {
         Fortran = "f90",
         /// A solver for Matlab and Octave.
         Matlab = "m",
+        /// An operator of Devito, for a wave scheme.
+        Devito = "devito",
     }
 }
 
@@ -52,7 +54,7 @@ impl Format {
 
     pub(crate) fn language(self) -> Option<Language> {
         match self {
-            Self::Python => Some(Language::PYTHON),
+            Self::Python | Self::Devito => Some(Language::PYTHON),
             Self::C => Some(Language::C),
             Self::Fortran => Some(Language::FORTRAN),
             Self::Matlab => Some(Language::MATLAB),

@@ -10,7 +10,7 @@ mod sums;
 mod taps;
 
 pub(crate) use lanes::{InLanes, Lanes, MOST_LANES};
-pub(crate) use real::Real;
+pub(crate) use real::{Real, lanes, load, store};
 pub(crate) use row::Row;
 pub(crate) use sums::{
     FrameGap, Terms, errors, extremes, inner_product, squared_distance, weighted_sum,

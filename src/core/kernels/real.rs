@@ -3,9 +3,12 @@
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut, pod_read_unaligned};
 use pulp::Simd;
 
-pub(crate) trait Real: Pod + num_traits::Float + Into<f64> {
+pub(crate) trait Real: Pod + num_traits::Float + Into<f64> + Send + Sync {
     /// As many values as fill a register.
     type Pack<S: Simd>: Pod;
+
+    /// The nearest value.
+    fn of(value: f64) -> Self;
 
     fn splat<S: Simd>(simd: S, value: Self) -> Self::Pack<S>;
     fn plus<S: Simd>(simd: S, a: Self::Pack<S>, b: Self::Pack<S>) -> Self::Pack<S>;
@@ -25,6 +28,11 @@ macro_rules! real {
     ($real:ty: $pack:ident, $splat:ident, $add:ident, $sub:ident, $mul:ident, $fma:ident, $sum:ident) => {
         impl Real for $real {
             type Pack<S: Simd> = S::$pack;
+
+            #[inline(always)]
+            fn of(value: f64) -> Self {
+                value as $real
+            }
 
             #[inline(always)]
             fn splat<S: Simd>(simd: S, value: Self) -> S::$pack {
@@ -63,13 +71,13 @@ real!(f32: f32s, splat_f32s, add_f32s, sub_f32s, mul_f32s, mul_add_e_f32s, reduc
 real!(f64: f64s, splat_f64s, add_f64s, sub_f64s, mul_f64s, mul_add_e_f64s, reduce_sum_f64s);
 
 #[inline(always)]
-pub(super) const fn lanes<T: Real, S: Simd>() -> usize {
+pub(crate) const fn lanes<T: Real, S: Simd>() -> usize {
     size_of::<T::Pack<S>>() / size_of::<T>()
 }
 
 /// The `R` packs that start at `at`.
 #[inline(always)]
-pub(super) fn load<T: Real, S: Simd, const R: usize>(row: &[T], at: usize) -> [T::Pack<S>; R] {
+pub(crate) fn load<T: Real, S: Simd, const R: usize>(row: &[T], at: usize) -> [T::Pack<S>; R] {
     let (row, size) = (&row[at..at + R * lanes::<T, S>()], lanes::<T, S>());
     let mut packs = [Zeroable::zeroed(); R];
     for k in 0..R {
@@ -79,7 +87,7 @@ pub(super) fn load<T: Real, S: Simd, const R: usize>(row: &[T], at: usize) -> [T
 }
 
 #[inline(always)]
-pub(super) fn store<T: Real, S: Simd, const R: usize>(
+pub(crate) fn store<T: Real, S: Simd, const R: usize>(
     row: &mut [T],
     at: usize,
     packs: [T::Pack<S>; R],

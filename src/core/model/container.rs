@@ -151,7 +151,8 @@ impl<'a> Container<'a> {
 }
 
 impl Kind {
-    /// The kind of a model file, which tells whether it loads as a [`Model`](crate::Model) or a [`Flux`](crate::Flux).
+    /// The kind of a model file, which tells whether it loads as a [`Model`](crate::Model), a [`Flux`](crate::Flux) or
+    /// a [`Wave`](crate::Wave).
     pub fn of_file(path: impl AsRef<Path>) -> Result<Self> {
         load_file(path.as_ref(), &mut Notes::silent(), |file| Ok(file.kind))
     }

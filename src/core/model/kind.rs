@@ -11,5 +11,7 @@ named_enum! {
         Transport = "transport",
         /// A [`Flux`](crate::Flux) that makes no new extrema.
         Monotone = "monotone",
+        /// A [`Wave`](crate::Wave): leapfrog for the wave equation, in any medium.
+        Wave = "wave",
     }
 }

@@ -6,6 +6,7 @@
 mod bernstein;
 mod bivariate;
 mod certificate;
+mod cosine_sum;
 mod polynomials;
 mod schur;
 mod trigonometric;
@@ -13,5 +14,6 @@ mod trigonometric;
 pub(crate) use bivariate::Bivariate;
 pub use certificate::Certificate;
 pub(crate) use certificate::{TOLERANCE, decide, is_bounded};
+pub(crate) use cosine_sum::CosineSum;
 pub(crate) use polynomials::{amplification_polynomial, exact};
 pub(crate) use schur::{Roots, locate_roots};

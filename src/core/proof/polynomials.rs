@@ -13,7 +13,7 @@ pub(crate) fn exact(value: f64) -> BigRational {
 }
 
 /// Integers, and the one denominator that gives back `values`, whose own denominators are powers of two.
-fn over_one_denominator(values: &[BigRational]) -> (Vec<BigInt>, BigInt) {
+pub(super) fn over_one_denominator(values: &[BigRational]) -> (Vec<BigInt>, BigInt) {
     let denominator =
         values.iter().map(BigRational::denom).max().cloned().unwrap_or_else(BigInt::one);
     (

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use crate::core::error::Result;
-use crate::core::numeric::{difference, norm};
+use crate::core::numeric::{difference, dot, norm};
 use crate::core::optim::Objective;
 
 /// Near a point, a matrix R with a column for each direction, such that a step y adds about ½‖Ry‖² to a
@@ -23,6 +23,20 @@ pub(crate) struct Goal<'a> {
     pub floor: f64,
 }
 
+/// ½‖x − these values‖².
+pub(crate) struct Distance(pub Vec<f64>);
+
+impl Objective for Distance {
+    fn value(&self, x: &[f64]) -> Result<f64> {
+        Ok(self.gradient(x)?.0)
+    }
+
+    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
+        let gap = difference(x, &self.0);
+        Ok((0.5 * dot(&gap, &gap), gap))
+    }
+}
+
 /// Linear conditions that the result must meet.
 pub(crate) trait Conditions {
     /// A basis of the changes that keep the conditions.
@@ -37,6 +51,29 @@ pub(crate) trait Conditions {
     /// Whether a point meets the conditions, to rounding.
     fn are_met(&self, x: &[f64]) -> bool {
         norm(&difference(&self.project(x), x)) <= 1e-13 * norm(x)
+    }
+}
+
+/// No conditions at all.
+pub(crate) struct Free(Vec<Vec<f64>>);
+
+impl Free {
+    pub(crate) fn new(count: usize) -> Self {
+        Self((0..count).map(|own| (0..count).map(|k| f64::from(k == own)).collect()).collect())
+    }
+}
+
+impl Conditions for Free {
+    fn directions(&self) -> &[Vec<f64>] {
+        &self.0
+    }
+
+    fn project(&self, x: &[f64]) -> Vec<f64> {
+        x.into()
+    }
+
+    fn tidy(&self, x: &[f64]) -> Vec<f64> {
+        x.into()
     }
 }
 

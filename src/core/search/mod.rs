@@ -11,7 +11,7 @@ mod tally;
 mod tests;
 
 pub(crate) use descent::Search;
-pub(crate) use given::{Conditions, Goal, Ruling, StableSet, constant_curvature};
+pub(crate) use given::{Conditions, Distance, Free, Goal, Ruling, StableSet, constant_curvature};
 pub(crate) use stages::{Candidate, Certified, STAGES};
 pub use tally::Progress;
 pub(crate) use tally::{Tally, Watcher};

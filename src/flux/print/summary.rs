@@ -74,7 +74,7 @@ impl Report for FluxInspection {
 pub(crate) fn flux_verdict(kind: Kind, stability: &FluxStability) -> String {
     let promise = match kind {
         Kind::Monotone => "monotone",
-        Kind::Stencil | Kind::Transport => "stable",
+        Kind::Stencil | Kind::Wave | Kind::Transport => "stable",
     };
     match stability.stable {
         _ if stability.certified => format!("Certified {promise}"),

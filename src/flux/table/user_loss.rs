@@ -6,8 +6,8 @@ use super::stable_set::Rectangle;
 use super::training::{Cubics, STAGES, gauss_newton, table_waves, train_table};
 use super::weights::Table;
 use crate::core::{
-    Conditions, Error, Finished, Goal, Guarded, Notes, Objective, Prior, Result, Search, StableSet,
-    Tally, UserSearch, add_scaled, constant_curvature, difference, dot,
+    Conditions, Distance, Error, Finished, Goal, Guarded, Notes, Prior, Result, Search, StableSet,
+    Tally, UserSearch, add_scaled, constant_curvature, difference,
 };
 use crate::flux::stock::Transport;
 use crate::settings::Settings;
@@ -88,19 +88,5 @@ impl Table {
 fn none_proved() -> Error {
     Error::NoScheme {
         reason: "no table was proved stable; start from another, or from none".into(),
-    }
-}
-
-/// ½‖x − these values‖².
-struct Distance(Vec<f64>);
-
-impl Objective for Distance {
-    fn value(&self, x: &[f64]) -> Result<f64> {
-        Ok(self.gradient(x)?.0)
-    }
-
-    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
-        let gap = difference(x, &self.0);
-        Ok((0.5 * dot(&gap, &gap), gap))
     }
 }

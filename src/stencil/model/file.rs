@@ -71,6 +71,9 @@ impl Model {
     pub(crate) fn decode(file: &Container) -> Decoded<Self> {
         match file.kind {
             Kind::Stencil => {}
+            Kind::Wave => {
+                Err("it holds a wave scheme, not a stencil; in Rust, load it with Wave::load")?
+            }
             kind @ (Kind::Transport | Kind::Monotone) => Err(format!(
                 "it holds a {kind} flux, not a stencil; in Rust, load it with Flux::load"
             ))?,

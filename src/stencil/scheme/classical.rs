@@ -43,6 +43,13 @@ impl Classical {
             Self::Mc | Self::Superbee | Self::Order5 => {
                 return Err(Error::invalid("stencil", self, "is a flux; give `kind = monotone`"));
             }
+            Self::LaxWendroff => {
+                return Err(Error::invalid(
+                    "stencil",
+                    self,
+                    "is a wave scheme; give `kind = wave`, or for advection use lagrange",
+                ));
+            }
             Self::CenteredOrder(0) | Self::UpwindOrder(0) => {
                 return Err(Error::invalid("stencil", self, "has no order; use 1 or more"));
             }

@@ -36,6 +36,7 @@ impl Init {
             )),
             _ => match Kind::of_file(name)? {
                 Kind::Stencil => Ok(Self::Model(load_file(name, notes, Model::decode)?.into())),
+                Kind::Wave => Err(Error::invalid("init", "is a wave scheme,", "not a stencil")),
                 kind @ (Kind::Transport | Kind::Monotone) => {
                     Err(Error::invalid("init", format!("is a {kind} flux,"), "not a stencil"))
                 }

@@ -1,0 +1,141 @@
+//! The plane waves that a Ricker pulse has in a medium, and a scheme's error on them.
+
+use std::f64::consts::{FRAC_PI_4, TAU};
+
+use super::scheme::{WaveScheme, turn};
+use crate::core::{Error, Result, Short};
+
+/// A Ricker pulse on a grid. The slowest speed and the peak frequency are 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct WaveBand {
+    /// P, the points in the peak frequency's wavelength at the slowest speed.
+    pub peak_ppw: f64,
+    /// R, the fastest speed over the slowest.
+    pub speed_ratio: f64,
+    /// T, the length of a run.
+    pub periods: f64,
+}
+
+/// A plane wave. The squares of a set's amplitudes sum to 1.
+pub(crate) struct Mode {
+    pub speed: f64,
+    pub frequency: f64,
+    pub amplitude: f64,
+    /// The wave vector, in radians a cell.
+    pub theta: Vec<f64>,
+}
+
+/// The highest frequency that counts. A Ricker pulse has 0.3% of its peak amplitude there.
+pub(crate) const HIGHEST: f64 = 3.0;
+
+impl WaveBand {
+    pub(crate) const DEFAULT: Self = Self { peak_ppw: 7.0, speed_ratio: 3.0, periods: 20.0 };
+
+    pub(crate) fn checked(self) -> Result<Self> {
+        let ranges = [
+            ("peak-ppw", self.peak_ppw, 2.0..=1e3, ""),
+            ("speed-range", self.speed_ratio, 1.0..=100.0, "a ratio of "),
+            ("periods", self.periods, 0.1..=1e4, ""),
+        ];
+        match ranges.into_iter().find(|(_, value, range, _)| !range.contains(value)) {
+            Some((name, value, range, what)) => {
+                let (value, reason) = (
+                    format!("is {what}{},", Short(value)),
+                    format!("outside the limits; use {} to {}", range.start(), range.end()),
+                );
+                Err(Error::invalid(name, value, reason))
+            }
+            None => Ok(self),
+        }
+    }
+
+    /// The time step, in periods.
+    pub(crate) fn dt(self, cfl: f64) -> f64 {
+        cfl / (self.speed_ratio * self.peak_ppw)
+    }
+
+    /// Q, the steps of a run.
+    pub(crate) fn steps(self, cfl: f64) -> usize {
+        (self.periods / self.dt(cfl)).round().max(1.0) as usize
+    }
+
+    /// S at a speed.
+    pub(crate) fn square(self, cfl: f64, speed: f64) -> f64 {
+        (cfl * speed / self.speed_ratio).powi(2)
+    }
+
+    pub(crate) fn wave_vector(self, speed: f64, frequency: f64, direction: &[f64]) -> Vec<f64> {
+        direction.iter().map(|it| it * TAU * frequency / (speed * self.peak_ppw)).collect()
+    }
+
+    /// The waves of the loss and of the fitted baselines, up to the frequency `highest`.
+    pub(crate) fn training_modes(self, dimensions: usize, highest: f64) -> Vec<Mode> {
+        let speeds = [0.0, 0.25, 0.5, 0.75, 1.0].map(|power| self.speed_ratio.powf(power));
+        self.modes(&speeds, &directions(dimensions, 4), midpoints(24).map(|it| highest * it))
+    }
+
+    fn modes(
+        self,
+        speeds: &[f64],
+        directions: &[Vec<f64>],
+        frequencies: impl Iterator<Item = f64>,
+    ) -> Vec<Mode> {
+        let mut modes = Vec::new();
+        for frequency in frequencies {
+            let amplitude = frequency.powi(2) * (-frequency.powi(2)).exp();
+            for &speed in speeds {
+                let mode = |it: &Vec<f64>| Mode {
+                    speed,
+                    frequency,
+                    amplitude,
+                    theta: self.wave_vector(speed, frequency, it),
+                };
+                modes.extend(directions.iter().map(mode));
+            }
+        }
+        let size = modes.iter().map(|it| it.amplitude.powi(2)).sum::<f64>().sqrt();
+        modes.iter_mut().for_each(|it| it.amplitude /= size);
+        modes
+    }
+
+    /// The relative L2 error of a plane pulse at the end of a run: the root mean square over directions, at the worst of
+    /// five speeds. These are other waves than the loss has.
+    pub(crate) fn misfit(self, scheme: &WaveScheme) -> f64 {
+        self.misfit_by(scheme, turn)
+    }
+
+    /// The [`misfit`](Self::misfit) if a step turns a wave by this function of its stiffness.
+    pub(crate) fn misfit_by(self, scheme: &WaveScheme, turn: fn(f64) -> f64) -> f64 {
+        let (directions, dt) = (directions(scheme.dimensions, 5), self.dt(scheme.cfl));
+        let at_speed = |share: f64| {
+            let speed = 1.0 + share * (self.speed_ratio - 1.0);
+            let error = |mode: &Mode| {
+                let turned = turn(scheme.stiffness(&mode.theta, self.square(scheme.cfl, speed)));
+                2.0 * mode.amplitude
+                    * (0.5 * self.periods * (turned / dt - TAU * mode.frequency)).sin()
+            };
+            let modes = self.modes(&[speed], &directions, midpoints(50).map(|it| HIGHEST * it));
+            modes.iter().map(|it| error(it).powi(2)).sum::<f64>().sqrt()
+        };
+        [0.0, 0.125, 0.25, 0.5, 1.0].map(at_speed).into_iter().fold(0.0, f64::max)
+    }
+}
+
+/// The middles of so many equal parts of (0, 1).
+pub(crate) fn midpoints(count: usize) -> impl Iterator<Item = f64> + Clone {
+    (0..count).map(move |k| (k as f64 + 0.5) / count as f64)
+}
+
+/// Unit vectors of equal weight, in the part of the sphere that a cross's symmetries repeat.
+fn directions(dimensions: usize, angles: usize) -> Vec<Vec<f64>> {
+    let around = midpoints(angles).map(|it| (FRAC_PI_4 * it).sin_cos());
+    let at_height = |z: f64| {
+        let radius = (1.0 - z * z).sqrt();
+        around.clone().map(move |(sin, cos)| [radius * cos, radius * sin, z][..dimensions].into())
+    };
+    match dimensions {
+        1 => vec![vec![1.0]],
+        2 => at_height(0.0).collect(),
+        _ => midpoints(2 * angles).flat_map(at_height).collect(),
+    }
+}

@@ -1,0 +1,14 @@
+//! What each call gives for a wave scheme, as data and in words.
+
+mod comparison;
+mod export;
+mod gradients;
+mod simulation;
+mod summary;
+
+pub use comparison::WaveComparison;
+pub use export::WaveExport;
+pub(super) use gradients::WaveSubject;
+pub(super) use simulation::Setup;
+pub use simulation::WaveSimulation;
+pub use summary::WaveSummary;

@@ -1,0 +1,370 @@
+//! `simulate` for a wave scheme.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use super::summary::{POOR, describe_scheme, proof_in_words, unproved};
+use crate::core::{
+    Advice, Error, Kind, Notes, Page, Result, Short, join, max_norm, positive, rounded,
+    rounded_down, within,
+};
+use crate::driver::{FrameLabels, FrameLayout, FrameObserver, FrameVariable, Report, Sink};
+use crate::settings::{Precision, Settings};
+use crate::wave::band::WaveBand;
+use crate::wave::baselines::true_traces;
+use crate::wave::grid::{Line, WaveEdge};
+use crate::wave::model::Wave;
+use crate::wave::run::{Plan, Recorded, Shot, Sponge, Traces};
+use crate::wave::scheme::WaveScheme;
+use crate::wave::stability::{SPONGE_STEP, WaveStability, proved_cfl};
+
+/// A run of a wave scheme.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct WaveSimulation {
+    /// Always `wave`.
+    pub kind: Kind,
+    /// The medium's cells along each axis, x first.
+    pub points: Vec<usize>,
+    /// The size of a cell.
+    pub spacing: f64,
+    /// The two edges of each axis.
+    pub edges: Vec<[WaveEdge; 2]>,
+    /// The cells of sponge that lie beyond each edge.
+    pub sponge: Vec<[usize; 2]>,
+    /// The source's peak frequency.
+    pub frequency: f64,
+    /// The points in the peak frequency's wavelength, at the slowest speed.
+    pub peak_ppw: f64,
+    /// The fastest speed over the slowest.
+    pub speed_ratio: f64,
+    /// The place of the source, if there is one.
+    pub source: Option<Vec<f64>>,
+    /// The Courant number at the fastest speed.
+    pub cfl: f64,
+    /// The time step.
+    pub dt: f64,
+    /// The number of steps.
+    pub steps: u64,
+    /// The time that was asked for.
+    pub until: f64,
+    /// The time of the last step.
+    pub time: f64,
+    /// The type that the field was computed in.
+    pub precision: Precision,
+    /// The stability of the weights as they were run.
+    pub stability: WaveStability,
+    /// The misfit of plane waves at these speeds over this time. It leaves out the errors of interfaces and of a sponge.
+    pub predicted_misfit: f64,
+    /// In a named medium, the relative L2 error of the traces against a far finer run.
+    pub misfit: Option<f64>,
+    /// The largest size of the field at the end.
+    pub largest: f64,
+    /// Whether the field grew a hundredfold.
+    pub diverged: bool,
+    /// What to know before relying on the run.
+    #[serde(serialize_with = "crate::core::serialize_advice")]
+    pub advice: Vec<Advice>,
+    /// What the receivers recorded.
+    #[serde(skip)]
+    pub traces: Traces,
+    /// The field at the end, with x fastest.
+    #[serde(skip)]
+    pub field: Vec<f64>,
+    #[serde(skip)]
+    scheme: WaveScheme,
+    #[serde(skip)]
+    lines: Vec<Line>,
+    #[serde(skip)]
+    traces_file: Option<PathBuf>,
+}
+
+/// A model and settings, as one run.
+pub(crate) struct Setup {
+    pub shot: Shot,
+    /// The shot on the medium's own grid, if the run is on another.
+    pub original: Option<Shot>,
+    pub scheme: WaveScheme,
+    pub sponge: Sponge,
+    precision: Precision,
+    stability: WaveStability,
+    predicted_misfit: f64,
+}
+
+impl Setup {
+    pub(crate) fn new(wave: &Wave, settings: &Settings, notes: &mut Notes) -> Result<Self> {
+        let ((shot, original), precision) =
+            (settings.shots(wave, notes)?, settings.precision.unwrap_or(Precision::Double));
+        let (mut scheme, is_given) = (wave.scheme.clone(), settings.dt.or(settings.cfl).is_some());
+        if precision == Precision::Single {
+            scheme = scheme.rounded(|it| f64::from(it as f32));
+        }
+        scheme.cfl = settings.dt.map(|dt| dt / shot.dt(1.0)).or(settings.cfl).unwrap_or(scheme.cfl);
+        let (setting, value) = settings.dt.map_or(("cfl", scheme.cfl), |dt| ("dt", dt));
+        positive(setting, value)?;
+        let mut stability = WaveStability::of(&scheme);
+        let has_sponge = shot.has_open_edge() && settings.sponge != Some(0);
+        let is_covered = |it: &WaveStability| if has_sponge { it.sponge } else { it.certified };
+        if is_given && !is_covered(&stability) && WaveStability::of(&wave.scheme).certified {
+            let most = proved_cfl(&scheme, wave.cfl()).unwrap_or_default() * value / scheme.cfl;
+            let reason = format!(
+                "{setting} {} is not proved stable for this model; use at most {}",
+                Short(value),
+                rounded_down(most, 4)
+            );
+            return Err(Error::NoScheme { reason });
+        }
+        if stability.certified && !is_covered(&stability) {
+            notes.note("the step is 3% shorter than the model's, since only that is proved stable with a sponge");
+            scheme.cfl *= SPONGE_STEP;
+            stability = WaveStability::of(&scheme);
+        }
+        notes.extend(unproved(&scheme, &stability));
+        if let (Some(cells), false) = (settings.sponge, shot.has_open_edge()) {
+            return Err(Error::invalid(
+                "sponge",
+                cells,
+                "needs an open edge, and the medium has none; give `open`",
+            ));
+        }
+        let sponge =
+            Sponge::new(&shot.medium, shot.frequency, shot.dt(scheme.cfl), settings.sponge);
+        let predicted_misfit = predict(wave, &scheme, &shot, notes);
+        Ok(Self { shot, original, scheme, sponge, precision, stability, predicted_misfit })
+    }
+
+    fn plan(&self) -> Plan<'_> {
+        let Self { scheme, sponge, precision, .. } = self;
+        let (steps, may_diverge) = (self.shot.steps(scheme.cfl), !self.stability.certified);
+        Plan {
+            scheme,
+            sponge,
+            steps,
+            precision: *precision,
+            is_parallel: true,
+            may_diverge,
+            wavelet: None,
+        }
+    }
+
+    /// Runs the shot, and writes any `traces`.
+    pub(crate) fn run(&self, sink: Option<Sink>, settings: &Settings) -> Result<Recorded> {
+        let (shot, plan) = (&self.shot, self.plan());
+        let write = settings.traces.as_deref().map(Traces::writer).transpose()?;
+        shot.check_size(&plan)?;
+        let record = |sink: Sink| {
+            let every = within(
+                "every",
+                settings.every.unwrap_or(sink.interval(plan.steps)),
+                1,
+                usize::MAX,
+            )? as u64;
+            let layout = self.layout(plan.steps.div_ceil(every) as usize + 1);
+            sink.record(
+                layout,
+                |it: &Recorded| it.diverged,
+                |show: FrameObserver| shot.run(&plan, Some((show, every))),
+            )
+        };
+        let recorded = match sink {
+            None => shot.run(&plan, None)?,
+            Some(Sink::Memory(frames)) => record(Sink::Memory(frames))
+                .inspect(|it| frames.traces.clone_from(&it.traces.values))?,
+            Some(other) => record(other)?,
+        };
+        write.filter(|_| !recorded.diverged).map(|write| write(&recorded.traces)).transpose()?;
+        Ok(recorded)
+    }
+
+    fn layout(&self, frames: usize) -> FrameLayout {
+        let medium = &self.shot.medium;
+        let variable = |name: &str, dimensions: Vec<String>, units: Option<&str>, values| {
+            let attributes = BTreeMap::from_iter(units.map(|it| ("units", it.into())));
+            FrameVariable { name: name.into(), dimensions, attributes, values }
+        };
+        let time =
+            variable("time", vec!["time".into()], medium.units.as_ref().map(|_| "s"), Vec::new());
+        let space = medium.lines.iter().rev().map(|it| {
+            variable(
+                &it.name,
+                vec![it.name.clone()],
+                medium.units.as_deref(),
+                it.centres().collect(),
+            )
+        });
+        let coordinates: Vec<_> = [time].into_iter().chain(space).collect();
+        let field =
+            variable("u", coordinates.iter().map(|it| it.name.clone()).collect(), None, Vec::new());
+        FrameLayout {
+            shape: [frames].into_iter().chain(medium.points().into_iter().rev()).collect(),
+            dt: self.shot.dt(self.scheme.cfl),
+            x: medium.lines[0].centres().collect(),
+            labels: Some(FrameLabels { field, coordinates, clock: [0.0, 1.0] }),
+        }
+    }
+
+    /// The true traces in a named medium, if a run can find them in a few seconds that is far finer than this one.
+    pub(crate) fn truth(&self, settings: &Settings) -> Result<Option<Traces>> {
+        let (band, dimensions) = (self.shot.band(), self.scheme.dimensions as i32);
+        let work = self.shot.cells(&self.sponge, self.shot.medium.spacing())
+            * self.plan().steps as f64
+            * self.scheme.cfl;
+        let is_cheap = band.peak_ppw <= 14.0
+            && work * (18.0 / band.peak_ppw).powi(dimensions + 1) < 1e9
+            && dimensions < 3;
+        let original =
+            self.original.as_ref().filter(|_| is_cheap && settings.named_medium().is_some());
+        original.map(|shot| true_traces(shot, &self.sponge)).transpose()
+    }
+}
+
+/// The misfit of plane waves in a shot. It is worth a word if the model was made for other waves, or if it is large.
+fn predict(wave: &Wave, scheme: &WaveScheme, shot: &Shot, notes: &mut Notes) -> f64 {
+    let (band, own) = (shot.band(), wave.band);
+    let (misfit, usual) =
+        (band.misfit(scheme), WaveBand { periods: band.periods, ..own }.misfit(&wave.scheme));
+    let is_other = (band.peak_ppw / own.peak_ppw - 1.0).abs() > 0.02
+        || (band.speed_ratio / own.speed_ratio - 1.0).abs() > 0.1;
+    let advice = Advice::OtherWaves {
+        peak_ppw: band.peak_ppw,
+        speed_ratio: band.speed_ratio,
+        misfit,
+        usual,
+    };
+    // A start has frequencies of its own, which need not be the ones that the grid is taken to be for.
+    if is_other && misfit > 1.5 * usual && shot.source.is_some() {
+        notes.add(advice);
+    } else if misfit > POOR && shot.source.is_some() {
+        notes.add(Advice::LargeMisfit { misfit, cfl: None, has_one_pass: scheme.b.is_empty() });
+    } else if is_other && wave.training.is_some() {
+        notes.note(advice.to_string());
+    }
+    misfit
+}
+
+impl WaveSimulation {
+    pub(crate) fn of(
+        wave: &Wave,
+        sink: Option<Sink>,
+        settings: &Settings,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let setup = Setup::new(wave, settings, notes)?;
+        let Recorded { traces, field, diverged, .. } = setup.run(sink, settings)?;
+        let truth = if diverged { None } else { setup.truth(settings)? };
+        let Setup { shot, scheme, sponge, precision, stability, predicted_misfit, .. } = setup;
+        let (band, steps) = (shot.band(), traces.rows().len() as u64 - 1);
+        Ok(Self {
+            kind: Kind::Wave,
+            points: shot.medium.points(),
+            spacing: shot.medium.spacing(),
+            edges: shot.medium.lines.iter().map(|it| it.edges).collect(),
+            sponge: sponge.cells(&shot.medium),
+            frequency: shot.frequency,
+            peak_ppw: band.peak_ppw,
+            speed_ratio: band.speed_ratio,
+            source: shot.source,
+            cfl: scheme.cfl,
+            dt: traces.dt,
+            steps,
+            until: shot.until,
+            time: steps as f64 * traces.dt,
+            precision,
+            stability,
+            predicted_misfit,
+            misfit: truth
+                .map(|truth| traces.misfit(&truth, shot.until))
+                .filter(|it| it.is_finite()),
+            largest: max_norm(field.iter().copied()),
+            diverged,
+            advice: notes.given(),
+            traces,
+            field,
+            scheme,
+            lines: shot.medium.lines,
+            traces_file: settings.traces.clone().filter(|_| !diverged),
+        })
+    }
+}
+
+impl Report for WaveSimulation {
+    fn advice(&self) -> &[Advice] {
+        &self.advice
+    }
+
+    fn passed(&self) -> bool {
+        !self.diverged
+    }
+
+    fn text(&self) -> String {
+        let (time, predicted) = (Short(self.time), Short(self.predicted_misfit));
+        let mut report = Page::new(match self.misfit {
+            _ if self.diverged => format!("DIVERGED by t = {time}."),
+            Some(misfit) => format!(
+                "The traces have a misfit of {} up to t = {time}, against a far finer run.",
+                Short(misfit)
+            ),
+            None => format!(
+                "Ran to t = {time}; plane waves that travel so long have a misfit of {predicted}."
+            ),
+        });
+        describe_scheme(&self.scheme, &mut report);
+        report.row("proof", proof_in_words(&self.stability));
+        report.row(
+            "grid",
+            format!(
+                "{} cells of {}, with speeds in a ratio of {}",
+                join(&self.points, "x"),
+                Short(self.spacing),
+                Short(self.speed_ratio)
+            ),
+        );
+        for (line, cells) in self.lines.iter().zip(&self.sponge) {
+            let end = |end: usize| {
+                let edge = match line.edges[end] {
+                    WaveEdge::Wall => "free surface".into(),
+                    WaveEdge::Open => format!("sponge of {} cells", cells[end]),
+                    WaveEdge::Periodic => "periodic".into(),
+                };
+                let place = line.at(end as f64);
+                format!(
+                    "{} ({edge})",
+                    rounded(if place.abs() < 1e-9 * self.spacing { 0.0 } else { place }, 8)
+                )
+            };
+            report.row(&line.name, format!("from {} to {}", end(0), end(1)));
+        }
+        let place = |place: &[f64]| format!("({})", join(place.iter().copied().map(Short), ", "));
+        let band = format!(
+            "peak frequency {}, with {} points in its slowest wavelength",
+            Short(self.frequency),
+            Short(self.peak_ppw)
+        );
+        match &self.source {
+            Some(source) => {
+                report.row("source", format!("a Ricker pulse at {} of {band}", place(source)))
+            }
+            None => {
+                report.row("start", format!("at rest; the misfit of plane waves is for the {band}"))
+            }
+        }
+        let receivers = &self.traces.receivers;
+        report.row(
+            "receivers",
+            format!(
+                "{}, from {} to {}",
+                receivers.len(),
+                place(&receivers[0]),
+                place(&receivers[receivers.len() - 1])
+            ),
+        );
+        report.row("steps", format!("{} of {}, in {}", self.steps, Short(self.dt), self.precision));
+        report.row(
+            "plane waves",
+            format!("a misfit of {predicted} in relative L2, at the worst speed"),
+        );
+        report.row("field", format!("at most {} at the end", Short(self.largest)));
+        self.traces_file.iter().for_each(|path| report.row("traces in", path.display()));
+        report.text
+    }
+}

@@ -1,0 +1,386 @@
+//! The medium that settings describe: its speeds, its coordinates and its edges, on the grid of the run.
+
+use crate::core::{Error, Notes, Result, Short, differs, join, positive, shown};
+use crate::data::{Axis, Entries, GridFile, Gridded, Measure, leaf};
+use crate::settings::Settings;
+use crate::wave::grid::{Line, WaveEdge};
+use crate::wave::medium::{Medium, NamedMedium};
+
+impl Settings {
+    /// The standard medium that is asked for, unless the medium is a file. A name wins over a file of that name.
+    pub(crate) fn named_medium(&self) -> Option<NamedMedium> {
+        self.medium
+            .as_ref()
+            .map_or(Some(NamedMedium::Smooth), |data| data.path()?.to_str()?.parse().ok())
+    }
+
+    /// The medium on the grid of a run, and the peak frequency. Where neither settings nor a file fix them, they give
+    /// `usual_ppw` points in the slowest peak wavelength.
+    pub(crate) fn wave_medium(
+        &self,
+        dimensions: Option<usize>,
+        usual_ppw: f64,
+        notes: &mut Notes,
+    ) -> Result<(Medium, f64)> {
+        let given = self.given_medium(dimensions, notes)?;
+        let frequency = self.wave_frequency(&given, usual_ppw)?;
+        let medium = match self.run_spacing(&given, frequency, usual_ppw)? {
+            Some(spacing) => given.resampled(spacing)?,
+            None => given,
+        };
+        check_resolution(&medium, frequency)?;
+        Ok((medium, frequency))
+    }
+
+    /// The medium on its own grid.
+    pub(crate) fn given_medium(
+        &self,
+        dimensions: Option<usize>,
+        notes: &mut Notes,
+    ) -> Result<Medium> {
+        self.check_wave_equation()?;
+        let mut medium = match self.named_medium() {
+            Some(name) => {
+                if let Some(key) =
+                    self.given().find(|key| ["spacing", "period"].contains(&key.name))
+                {
+                    return Err(key.refusal(format!(
+                        "the medium {name} has its own size; give `points` or `peak_ppw`"
+                    )));
+                }
+                name.medium(dimensions.unwrap_or(2))
+            }
+            None => self.read_medium(dimensions, notes)?,
+        };
+        self.set_edges(&mut medium.lines)?;
+        Ok(medium)
+    }
+
+    pub(crate) fn wave_frequency(&self, given: &Medium, usual_ppw: f64) -> Result<f64> {
+        match (self.frequency, self.named_medium()) {
+            (Some(frequency), _) => positive("frequency", frequency),
+            (None, Some(_)) => Ok(1.0),
+            (None, None) => Ok(given.slowest / (usual_ppw * given.spacing())),
+        }
+    }
+
+    /// The size of a run's cells, unless the run is on a file's own.
+    pub(crate) fn run_spacing(
+        &self,
+        given: &Medium,
+        frequency: f64,
+        usual_ppw: f64,
+    ) -> Result<Option<f64>> {
+        let spacing = if let Some(points) = &self.points {
+            let lengths: Vec<f64> = given.lines.iter().map(Line::length).collect();
+            let counts = points.each("points", lengths.len())?;
+            let side = if points.single().is_some() {
+                lengths.iter().copied().fold(f64::INFINITY, f64::min)
+            } else {
+                lengths[0]
+            };
+            let spacing = side / positive("points", counts[0] as f64)?;
+            let (lines, fits) = (given.lines_at(spacing), given.common_length() / spacing);
+            let is_closed = given.lines.iter().any(|it| !it.edges.contains(&WaveEdge::Open));
+            if is_closed && differs(fits, fits.round())
+                || points.single().is_none() && lines.iter().map(|it| it.points).ne(counts)
+            {
+                let reason = format!(
+                    "does not fill the box of {} with square cells",
+                    join(lengths.into_iter().map(Short), " by ")
+                );
+                return Err(Error::invalid("points", points, reason));
+            }
+            spacing
+        } else if let Some(ppw) = self.peak_ppw.or(self.named_medium().map(|_| usual_ppw)) {
+            let cells =
+                given.common_length() * positive("peak-ppw", ppw)? * frequency / given.slowest;
+            given.common_length() / (cells - 1e-6).ceil().max(1.0)
+        } else {
+            return Ok(None);
+        };
+        Ok(Some(spacing)
+            .filter(|&it| self.named_medium().is_some() || differs(it, given.spacing())))
+    }
+
+    /// Opens the one array of a file that is a field.
+    pub(super) fn open_field(
+        &self,
+        data: &crate::Data,
+        dimensions: Option<usize>,
+        notes: &mut Notes,
+    ) -> Result<(GridFile, Gridded)> {
+        let is_medium = self.medium.as_ref().is_some_and(|it| std::ptr::eq(it, data));
+        let mut entries =
+            Entries::parse(self.select.as_deref().filter(|_| is_medium).unwrap_or_default())?;
+        let variable =
+            self.variable.as_deref().filter(|_| is_medium || self.named_medium().is_some());
+        let file = GridFile::open(data, variable, &mut entries)?;
+        if is_medium {
+            check_density(&file, variable, notes)?;
+        }
+        entries.check_known()?;
+        let chosen = file.choose(variable, notes)?;
+        file.take_entries(chosen, &mut entries, notes)?;
+        entries.check_used()?;
+        let array = file.read(chosen, self.axes.as_deref(), dimensions, notes)?;
+        Ok((file, array))
+    }
+
+    fn read_medium(&self, dimensions: Option<usize>, notes: &mut Notes) -> Result<Medium> {
+        let data = self.medium.as_ref().expect("a medium without a name is a file");
+        let (_, mut array) = self.open_field(data, None, notes)?;
+        let refusal = |array: &Gridded, reason: String| Err(Error::file(&array.path, reason));
+        if array.frames() > 1 {
+            return refusal(
+                &array,
+                format!(
+                    "it has {} frames, and a medium does not change; name its axes in space with `axes`, or take one frame with `select`",
+                    array.frames()
+                ),
+            );
+        }
+        if let Some(other) = dimensions.filter(|&it| it != array.points.len()) {
+            return refusal(
+                &array,
+                format!(
+                    "it is a medium in {}-D, and the scheme is for {other}-D; train one with this `medium`",
+                    array.points.len()
+                ),
+            );
+        }
+        let units = self.common_units(&mut array, notes)?;
+        let (lines, factor) = (
+            self.lines_of(&array)?,
+            speed_factor(
+                &array,
+                units.as_deref(),
+                self.spacing.is_some() || self.period.is_some(),
+                notes,
+            )?,
+        );
+        let mut speeds = array.frame(0)?;
+        if let Some(cell) = speeds.iter().position(|it| it.is_nan() || *it < 1e-100) {
+            return Err(array.fault(speeds[cell], 0, cell, "every speed must be positive"));
+        }
+        speeds.iter_mut().for_each(|it| *it *= factor);
+        Ok(Medium {
+            lines,
+            units,
+            slowest: speeds.iter().copied().fold(f64::INFINITY, f64::min),
+            speeds,
+        })
+    }
+
+    /// Puts all coordinates into the unit of the first that has one, and gives that unit.
+    fn common_units(&self, array: &mut Gridded, notes: &mut Notes) -> Result<Option<String>> {
+        let axes = 0..array.points.len();
+        if let Some(axis) =
+            axes.clone().find(|&axis| array.coordinate(axis).is_some_and(|it| it.is_in_degrees()))
+        {
+            return Err(Error::file(
+                &array.path,
+                format!(
+                    "its {} is in degrees; save the medium on a grid of lengths",
+                    array.axis_name(axis)
+                ),
+            ));
+        }
+        let units = axes.clone().find_map(|axis| array.measure_along(axis)?.units.clone());
+        let measure = Measure::of(units.as_deref());
+        if let Some(units) =
+            units.as_ref().filter(|_| !measure.unit().is_some_and(|it| it.is(1, 0)))
+        {
+            return Err(Error::file(
+                &array.path,
+                format!(
+                    "its coordinates are in '{}', which is no length; mend their units",
+                    shown(units)
+                ),
+            ));
+        }
+        axes.clone().try_for_each(|axis| array.express(axis, &measure, notes))?;
+        Ok(units)
+    }
+
+    /// The axes of a file. A `spacing` or a `period` replaces its coordinates, and puts the first value at 0 or at half a cell.
+    fn lines_of(&self, array: &Gridded) -> Result<Vec<Line>> {
+        let periods =
+            self.period.as_ref().map(|it| it.each("period", array.points.len())).transpose()?;
+        let line = |(axis, &points): (usize, &usize)| {
+            let (name, own) = (array.axis_name(axis), array.positions(axis));
+            let sign = if array.falls(axis) == Some(true) { -1.0 } else { 1.0 };
+            let (origin, step) = match (self.spacing, &periods, own) {
+                (Some(spacing), ..) => (-0.5 * spacing, positive("spacing", spacing)?),
+                (_, Some(periods), _) => (0.0, positive("period", periods[axis])? / points as f64),
+                (_, _, Some(own)) => {
+                    let step =
+                        sign * array.period(axis, points)?.unwrap_or_default() / points as f64;
+                    return Ok(Line {
+                        name,
+                        points,
+                        origin: own[0] - 0.5 * step,
+                        step,
+                        edges: [WaveEdge::Open; 2],
+                    });
+                }
+                _ => {
+                    return Err(Error::file(
+                        &array.path,
+                        format!(
+                            "it has no coordinate {name}; give the size of a cell as `spacing`"
+                        ),
+                    ));
+                }
+            };
+            let rising = Line { name, points, origin, step, edges: [WaveEdge::Open; 2] };
+            Ok(if sign < 0.0 {
+                Line { origin: rising.at(1.0), step: -step, ..rising }
+            } else {
+                rising
+            })
+        };
+        let mut lines = array.points.iter().enumerate().map(line).collect::<Result<Vec<_>>>()?;
+        let spacing = lines[0].step.abs();
+        if let Some(other) = lines.iter().find(|it| (it.step.abs() / spacing - 1.0).abs() > 1e-5) {
+            let (first, second) = (&lines[0].name, &other.name);
+            let reason = format!(
+                "its cells are {} in {first} and {} in {second}, and a wave scheme needs square ones; resample it",
+                Short(spacing),
+                Short(other.step.abs())
+            );
+            return Err(Error::file(&array.path, reason));
+        }
+        lines.iter_mut().for_each(|it| it.step = spacing.copysign(it.step));
+        Ok(lines)
+    }
+
+    fn set_edges(&self, lines: &mut [Line]) -> Result<()> {
+        let mut taken = Vec::new();
+        let asked = [
+            ("walls", &self.walls, WaveEdge::Wall),
+            ("open", &self.open, WaveEdge::Open),
+            ("periodic", &self.periodic, WaveEdge::Periodic),
+        ];
+        for (name, axes, edge) in asked {
+            for &axis in axes.iter().flatten() {
+                // In a plane, the second axis goes by either name.
+                let second =
+                    (lines.len() == 2 && matches!(axis, Axis::Y | Axis::Z) && lines[0].name == "x")
+                        .then_some(1);
+                let Some(place) =
+                    lines.iter().position(|it| it.name == axis.to_string()).or(second)
+                else {
+                    return Err(Error::invalid(
+                        name,
+                        axis,
+                        format!(
+                            "is no axis of the medium, which has {}",
+                            join(lines.iter().map(|it| &it.name), ", ")
+                        ),
+                    ));
+                };
+                if taken.contains(&place) {
+                    return Err(Error::invalid(
+                        name,
+                        axis,
+                        "has been given its edges already; name each axis once",
+                    ));
+                }
+                taken.push(place);
+                lines[place].edges = [edge; 2];
+            }
+        }
+        if let Some(last) = lines.last_mut().filter(|_| self.free_surface == Some(true)) {
+            if last.edges[0] == WaveEdge::Periodic {
+                return Err(Error::invalid(
+                    "free-surface",
+                    "is given,",
+                    format!("but {} is periodic", last.name),
+                ));
+            }
+            let top = usize::from(last.at(1.0).abs() < last.at(0.0).abs());
+            last.edges[top] = WaveEdge::Wall;
+        }
+        Ok(())
+    }
+}
+
+/// A density that the file has beside the speeds would be lost without a word.
+fn check_density(file: &GridFile, variable: Option<&str>, notes: &mut Notes) -> Result<()> {
+    let is_density =
+        |name: &str| ["rho", "den", "dens", "density"].contains(&&*leaf(name).to_lowercase());
+    let mut densities = file
+        .arrays()
+        .map(|it| it.1)
+        .filter(|it| is_density(&it.name) && it.shape.iter().product::<usize>() > 1);
+    match (densities.next().map(|it| shown(&it.name)), variable) {
+        (Some(name), None) => Err(Error::file(
+            file.path(),
+            format!(
+                "it has a density, {name}, and a wave scheme is for a constant one; name the speeds with `variable` to run without it"
+            ),
+        )),
+        (Some(name), Some(_)) => {
+            notes.note(format!("the density {name} is not used"));
+            Ok(())
+        }
+        (None, _) => Ok(()),
+    }
+}
+
+/// What turns a file's speeds into units of its coordinates a second. A length without a unit may be in metres, and a speed in m/s.
+fn speed_factor(
+    array: &Gridded,
+    lengths: Option<&str>,
+    is_size_given: bool,
+    notes: &mut Notes,
+) -> Result<f64> {
+    let length = Measure::of(lengths).unit().map(|it| it.size());
+    let reason = match (
+        &array.measure.units,
+        array.measure.unit().filter(|it| it.is(1, -1)),
+        length,
+    ) {
+        (None, _, None | Some(1.0)) => return Ok(1.0),
+        (None, _, Some(_)) => format!(
+            "its coordinates are in {}, and its speeds have no units; state them",
+            shown(lengths.unwrap_or_default())
+        ),
+        (Some(units), None, _) => format!(
+            "its {} is in '{}', which is no speed; mend its units",
+            array.name,
+            shown(units)
+        ),
+        (Some(units), Some(speed), None) if speed.size() != 1.0 && !is_size_given => {
+            format!(
+                "its speeds are in {}, and its coordinates have no units; state them, or give `spacing` in metres",
+                shown(units)
+            )
+        }
+        (Some(units), Some(speed), length) => {
+            let factor = speed.size() / length.unwrap_or(1.0);
+            notes.extend_with_notes(differs(factor, 1.0).then(|| {
+                format!(
+                    "the speeds are converted from {} to {}/s",
+                    shown(units),
+                    shown(lengths.unwrap_or("m"))
+                )
+            }));
+            return Ok(factor);
+        }
+    };
+    Err(Error::file(&array.path, reason))
+}
+
+pub(super) fn check_resolution(medium: &Medium, frequency: f64) -> Result<()> {
+    let ppw = medium.slowest / (frequency * medium.spacing());
+    if (2.0..=1e3).contains(&ppw) {
+        return Ok(());
+    }
+    let (slowest, spacing, ppw) = (Short(medium.slowest), Short(medium.spacing()), Short(ppw));
+    let reason = format!(
+        "has {ppw} points in a wavelength, at the slowest speed of {slowest} on cells of {spacing}, where 2 to 1,000 are allowed; check the units, or give `peak_ppw`"
+    );
+    Err(Error::invalid("frequency", Short(frequency), reason))
+}

@@ -1,0 +1,7 @@
+//! What settings come to for waves: a scheme and its band, a medium, and a shot.
+
+mod medium;
+mod scheme;
+mod shot;
+
+pub(super) use scheme::advised_cfl;
