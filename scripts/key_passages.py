@@ -38,6 +38,9 @@ PASSAGES = {
         Passage(r"reference adds `\w+`", "simulate"),
         Passage("each with `time`.*", "simulate", "frames"),
         Passage("Its JSON has all the `schemes`.*", "compare"),
+        Passage("Its JSON has `dimensions`.*", "train wave"),
+        Passage("Its JSON has `points`.*", "simulate wave"),
+        Passage("Its JSON has `medium`.*", "compare wave"),
         Passage("adds `alpha_gradients`.*", "gradcheck"),
         Passage(r"The dump has .*?\.", "dump"),
         Passage("Its JSON has `loss`.*", "gradcheck"),
@@ -73,6 +76,7 @@ PASSAGES = {
         Passage(r"its run's figures as `\w+`", "simulate chaos"),
     ],
     "docs/exports.md": [
+        Passage(r"A wave scheme's tables hold.*?`\.", "wave table"),
         Passage("hold `speed`.*?words", "table.json"),
         Passage("hold `speed`.*?words", "table.npz"),
         Passage("The tables add.*", "table with ends"),
@@ -86,6 +90,7 @@ PASSAGES = {
         Passage("A report's `assurance.*", "simulate flux", but="monotone positive")
     ],
     "docs/model-file.md": [
+        Passage("Beside the `format`.*", "wave file"),
         Passage(r"^\| tensor \|.*", "model file"),
         Passage(r"`\w+` is there for a model", "model file"),
         Passage(r"There are then .*? too", "model file"),

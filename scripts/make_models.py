@@ -17,11 +17,17 @@ MODELS = {
     "band-rk4-both-ways": "-N 2000 --speed-range -1..1 --integrator rk4 --cfl 0.8 --ppw 6..20",
 }
 
-FLUXES = ("transport", "monotone")
+OTHERS = {
+    "transport": "--kind transport",
+    "monotone": "--kind monotone",
+    "wave-2d": "--kind wave --cfl 0.95",
+    "wave-3d": "--kind wave --dimensions 3 --cfl 0.78",
+}
 INTRODUCTION = """# Models
 
 `transport` and `monotone` are the default fluxes of those kinds, for
-[any flow](../docs/transport.md). The others are stencils.
+[any flow](../docs/transport.md). `wave-2d` and `wave-3d` are the default
+[wave schemes](../docs/waves.md), at the Courant numbers 0.95 and 0.78. The others are stencils.
 
 Each stencil is certified. It stays so on any grid with the same c dt/h and ν dt/h², and
 `stencilfit inspect` shows the rest. The error is the largest on the bump, whose height is 0.37.
@@ -55,7 +61,7 @@ if __name__ == "__main__":
         "error",
         "points per wavelength for 1%",
     ]
-    for kind in FLUXES:
-        stencilfit(f"train --kind {kind} -o", ROOT / "models" / f"{kind}.safetensors")
+    for name, flags in OTHERS.items():
+        stencilfit(f"train {flags} -o", ROOT / "models" / f"{name}.safetensors")
     rows = [row(name, flags) for name, flags in MODELS.items()]
     (ROOT / "models" / "README.md").write_text(INTRODUCTION + table(header, rows), "utf-8")

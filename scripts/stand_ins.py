@@ -52,7 +52,21 @@ def write_currents(path: Path) -> None:
             component[:] = np.where(is_land, np.nan, speed)
 
 
+def write_velocities(path: Path) -> None:
+    """A sea over dipping layers, on Marmousi's cells of 20 m."""
+    axes = {"z": 10 + 20.0 * np.arange(80), "x": 10 + 20.0 * np.arange(200)}
+    below = axes["z"][:, None] - 300 - 0.1 * axes["x"]
+    with netcdf_file(path, "w") as file:
+        for name, values in axes.items():
+            file.createDimension(name, len(values))
+            coordinate = file.createVariable(name, "f8", (name,))
+            coordinate[:], coordinate.units = values, "m"
+        speeds = file.createVariable("vp", "f4", tuple(axes))
+        speeds[:], speeds.units = np.where(below < 0, 1.5, 2 + 0.5 * (below // 300)), "km/s"
+
+
 def write(folder: Path) -> None:
+    write_velocities(folder / "vp.nc")
     write_currents(folder / "agulhas.nc")
     savemat(folder / "burgers.mat", burgers())
     savemat(folder / "kdv.mat", kdv())

@@ -101,6 +101,7 @@ mod _native {
         outcome.set_item("shape", frames.shape)?;
         outcome.set_item("u", floats(py, &frames.values))?;
         outcome.set_item("t", floats(py, &frames.times))?;
+        outcome.set_item("traces", floats(py, &frames.traces))?;
         outcome.set_item("labels", pythonize::pythonize(py, &frames.labels)?)?;
         let coordinates = frames.labels.iter().flat_map(|it| &it.coordinates);
         outcome.set_item(

@@ -31,7 +31,7 @@ def train(
     variables: ArrayLike | None = None,
     **settings: Unpack[Train],
 ) -> Model:
-    """Learns a stencil, or with `kind` a flux. Its `losses` are those at each iteration.
+    """Learns a stencil, or with `kind` a flux or waves. Its `losses` are those at each iteration.
 
     `loss` takes the place of the built-in one. It is given the weights as one vector, and returns
     its value and its gradient in float64, as `jax.value_and_grad(f)` does. With a model as `init`,

@@ -69,8 +69,9 @@ class Model(_Report):
     """A stencil or a flux, with its proof and its error.
 
     A stencil has `w1`, `w2`, `dt`, `alpha`, the grid's `spacing` and, if it is linear, the `weight`
-    of (Du)[k] = sum(weight[j] * u[k + j]). A flux has `table`, or `output` and `hidden`. It cannot
-    be changed, and equals a model with the same bytes; `with_weights` makes another.
+    of (Du)[k] = sum(weight[j] * u[k + j]). A flux has `table`, or `output` and `hidden`. A wave
+    scheme has `a`, `b` and `cfl`. It cannot be changed,
+    and equals a model with the same bytes; `with_weights` makes another.
     """
 
     __slots__ = ("_bytes",)
@@ -83,7 +84,7 @@ class Model(_Report):
     """How it was trained, or None."""
     weights: Array
     """The vector that a loss, a stepper and `gradcheck` take: each stencil in turn, or with ends
-    the rows `left` and `right`, or a flux's tensors row by row."""
+    the rows `left` and `right`, a flux's tensors row by row, or `a` and `b`."""
     w1: Array
     w2: Array
     dt: float
@@ -114,9 +115,10 @@ class Model(_Report):
     def stepper(self, xp: ModuleType) -> Callable[..., Any]:
         """A function that steps the model in `numpy`, `jax.numpy` or `torch`.
 
-        It is `advance(u, steps, weights=None)`, or for a flux `advance(q, flow, steps,
-        weights=None)`, followed by the other arguments of the model's export to Python. It is
-        batched over leading axes, and differentiable in all its arrays.
+        It is `advance(u, steps, weights=None)`, for a flux `advance(q, flow, steps,
+        weights=None)`, and for waves `advance(u, courant, steps, weights=None)`, followed by the
+        other arguments of the model's export to Python. It is batched over leading axes, and
+        differentiable in all its arrays.
         """
         return stepper(self._bytes, self.kind, xp)
 
@@ -146,10 +148,14 @@ class Simulation(_Report):
     diverged: bool
     """Whether the solution grew a hundredfold."""
     coordinates: dict[str, Array]
-    """For a flux, the coordinates that its NetCDF file has: `time`, and those of the input."""
+    """For a flux or waves, the coordinates of its NetCDF file: `time`, and those of the input."""
+    traces: Array
+    """For waves, the field at each receiver, as (step, receiver). Row n is at the time n `dt`."""
 
     def __init__(self, outcome: Mapping[str, Any], listener: Listener, u: Array) -> None:
         super().__init__(outcome, listener, u=u, t=np.frombuffer(outcome["t"]), coordinates={})
+        if outcome["traces"]:
+            vars(self)["traces"] = np.frombuffer(outcome["traces"]).reshape(self.steps + 1, -1)
         self._labels: Mapping[str, Any] | None = outcome["labels"]
         if labels := self._labels:
             lengths = dict(zip(labels["field"]["dimensions"], u.shape, strict=True))
@@ -159,9 +165,9 @@ class Simulation(_Report):
             }
 
     def to_xarray(self) -> xarray.DataArray:
-        """A flux's frames with their coordinates, units and dates, as in its NetCDF file."""
+        """The frames of a flux or of waves, with the coordinates that their NetCDF file has."""
         if self._labels is None:
-            raise ValueError("only a flux's frames have coordinates; a stencil's are `u` and `t`")
+            raise ValueError("a stencil's frames have no coordinates; they are `u` and `t`")
         import xarray
 
         field = self._labels["field"]

@@ -25,7 +25,11 @@ def stepper(model: bytes, kind: str, xp: ModuleType) -> Callable[..., Any]:
     ) -> Any:
         return exported["advance"](q, flow, steps, *more, weights=weights, xp=xp, **named)
 
-    advance: Callable[..., Any] = of_stencil if kind == "stencil" else of_flux
+    def of_waves(u: Any, courant: Any, steps: int, weights: Any = None, **named: Any) -> Any:
+        return exported["advance"](u, courant, steps, weights, xp=xp, **named)
+
+    by_kind: dict[str, Callable[..., Any]] = {"stencil": of_stencil, "wave": of_waves}
+    advance = by_kind.get(kind, of_flux)
     advance.__name__ = advance.__qualname__ = "advance"
     advance.__doc__ = exported["solve" if kind == "stencil" else "advance"].__doc__
     return advance

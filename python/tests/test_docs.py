@@ -37,8 +37,8 @@ def test_each_call_gives_the_result_and_the_attributes_in_the_table_of_calls():
     assert [call for call, _, _ in rows] == list(results)
     for call, kind, rest in rows:
         assert type(results[call]) is getattr(stencilfit, kind)
-        # The table names a call and a keyword among the attributes.
-        attributes = set(re.findall(r"`(\w+)`", rest)) - {"train", "every"}
+        # The table names a call, a keyword and what only waves have among the attributes.
+        attributes = set(re.findall(r"`(\w+)`", rest)) - {"train", "every", "traces"}
         assert attributes | {"notes"} <= set(dir(results[call]))
     assert model.spacing == 1 / 16
     arrays = [model.weight, model.losses, results["simulate"].u, results["gradcheck"].weights]

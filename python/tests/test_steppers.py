@@ -235,3 +235,30 @@ def test_a_wrong_argument_is_named(arguments, keywords, words):
     advance = stencilfit.new(points=32, **STENCILS["ab3"]).stepper(np)
     with pytest.raises(ValueError, match=words):
         advance(np.ones(32), *arguments, **keywords)
+
+
+def test_the_gradient_by_diffusion_is_right_where_there_is_none(root, xp):
+    advance = stencilfit.load(root / "models/transport.safetensors").stepper
+    q, flow = np.sin(np.arange(16) * np.pi / 4 + 0.3), [np.full(16, 0.4)]
+
+    def energy(number, xp=xp):
+        return (advance(xp)(q, flow, 3, diffusion=[number]) ** 2).sum()
+
+    finite = (energy(1e-7, np) - energy(0.0, np)) / 1e-7
+    assert float(gradient(xp, energy, np.array(0.0))[0]) == pytest.approx(finite, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("steps", "arguments", "words"),
+    [
+        (1, dict(diffusion=[0.1]), "an axis for each"),
+        (1, dict(diffusion=[0.1, 1.2]), "from 0 to 1/2"),
+        (1, dict(diffusion=[-0.1, 0]), "from 0 to 1/2"),
+        (1, dict(walls=["y", None]), "True or False"),
+        (10**5, dict(diffusion=[2e-5, 0]), "widen a front"),
+    ],
+)
+def test_a_flux_refuses_what_simulate_would(root, steps, arguments, words):
+    advance = stencilfit.load(root / "models/monotone.safetensors").stepper(np)
+    with pytest.raises(ValueError, match=words):
+        advance(np.eye(8), [0.5, 0.0], steps, **arguments)

@@ -71,6 +71,33 @@ def test_faster_data_gives_the_error_of_training_afresh(model):
     assert "speed 1.02" in tuned.notes[0]
 
 
+def test_a_tuned_model_keeps_its_accuracy_through_other_weights_and_repair(model):
+    frames = pulses(model, 1.02, 10, 1)
+    tuned = stencilfit.train(loss=misfit(model, frames), init=model)
+    cast = stencilfit.repair(tuned.with_weights(tuned.weights.astype("f4")))
+    for it in tuned.with_weights(tuned.weights), model.with_weights(tuned.weights), cast:
+        assert np.abs(it.stepper(np)(frames[0], 10) - frames[10]).max() < 2e-5
+
+
+def test_the_loss_is_not_asked_about_an_unstable_start(model):
+    start = model.with_weights(1.2 * model.weights)
+
+    def loss(weights):
+        assert np.abs(weights - start.weights).max() > 1e-3
+        return distance(model.weights)(weights)
+
+    assert stencilfit.train(loss=loss, init=start, max_iterations=5).stability.certified
+
+
+def test_a_wrong_gradient_is_refused_for_a_limiter_and_for_variables(root, model):
+    with pytest.raises(ValueError, match="where its gradient predicts"):
+        stencilfit.train(loss=lambda w: (w @ w, -2 * w), init=root / "models/monotone.safetensors")
+    with pytest.raises(ValueError, match="where its gradient predicts"):
+        stencilfit.train(
+            loss=lambda w, v: (w @ w + v @ v, (2 * w, 0 * v)), init=model, variables=[1]
+        )
+
+
 def test_the_example_gains_on_unseen_frames(root):
     example = runpy.run_path(str(root / "examples/python/fine_tune_flux.py"))
     assert example["tuned"].kind == "monotone" and example["after"] < 0.8 * example["before"]
@@ -131,6 +158,8 @@ def signal():
         (lambda w: ((w**2).sum(), w[:3]), ValueError, "shape"),
         (lambda w: ((w**2).sum(), -2 * w), ValueError, "where its gradient predicts"),
         (lambda w: ((w**2).mean(), 2 * w), ValueError, "where its gradient predicts"),
+        (lambda w: ((w**2).sum(), 2 * w[::-1]), ValueError, "where its gradient predicts"),
+        (lambda w: ((w**2).sum(), 2 * next(DRAWS) * w), ValueError, "clear the tensor"),
         (lambda w: (1.0, 0 * w), ValueError, "gradient of 0"),
         (lambda w: (next(DRAWS), w), ValueError, "same data"),
     ],

@@ -61,7 +61,8 @@ impl Family for Model {
     }
 
     fn with_weights(&self, weights: &[f64]) -> Result<Self> {
-        self.scheme().with_checked_weights(weights).map(Self::from)
+        let is_users = self.scheme().has_user_weights() || weights != self.weights();
+        Ok(self.scheme().with_checked_weights(weights)?.with_user_weights(is_users).into())
     }
 
     fn repaired(&self) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
-use super::scheme::{WaveScheme, turn};
+use super::scheme::{WaveScheme, true_gain, turn};
 use crate::core::{Error, Result, Short};
 
 /// A Ricker pulse on a grid. The slowest speed and the peak frequency are 1.
@@ -98,21 +98,30 @@ impl WaveBand {
         modes
     }
 
-    /// The relative L2 error of a plane pulse at the end of a run: the root mean square over directions, at the worst of
+    /// The relative L2 error of a plane pulse from a source, at the end of a run: the root mean square over directions, at the worst of
     /// five speeds. These are other waves than the loss has.
     pub(crate) fn misfit(self, scheme: &WaveScheme) -> f64 {
-        self.misfit_by(scheme, turn)
+        self.misfit_with(scheme, false)
     }
 
-    /// The [`misfit`](Self::misfit) if a step turns a wave by this function of its stiffness.
-    pub(crate) fn misfit_by(self, scheme: &WaveScheme, turn: fn(f64) -> f64) -> f64 {
+    /// The [`misfit`](Self::misfit), which the time-dispersion transforms may rid of its error in time.
+    pub(crate) fn misfit_with(self, scheme: &WaveScheme, has_transforms: bool) -> f64 {
         let (directions, dt) = (directions(scheme.dimensions, 5), self.dt(scheme.cfl));
         let at_speed = |share: f64| {
             let speed = 1.0 + share * (self.speed_ratio - 1.0);
             let error = |mode: &Mode| {
-                let turned = turn(scheme.stiffness(&mode.theta, self.square(scheme.cfl, speed)));
-                2.0 * mode.amplitude
-                    * (0.5 * self.periods * (turned / dt - TAU * mode.frequency)).sin()
+                let (square, exact) = (self.square(scheme.cfl, speed), TAU * mode.frequency * dt);
+                let stiffness = scheme.stiffness(&mode.theta, square);
+                let (turned, excess) = match (has_transforms, scheme.b.is_empty()) {
+                    (true, _) => (stiffness.sqrt(), 0.0),
+                    (false, true) => (turn(stiffness), 1.0 - exact.sin() / exact),
+                    (false, false) => (
+                        turn(stiffness),
+                        1.0 - square * scheme.symbols(&mode.theta)[1] - true_gain(exact),
+                    ),
+                };
+                mode.amplitude
+                    * excess.hypot(2.0 * (0.5 * self.periods * (turned - exact) / dt).sin())
             };
             let modes = self.modes(&[speed], &directions, midpoints(50).map(|it| HIGHEST * it));
             modes.iter().map(|it| error(it).powi(2)).sum::<f64>().sqrt()

@@ -110,6 +110,11 @@ pub(crate) fn turn(stiffness: f64) -> f64 {
     2.0 * (0.5 * stiffness.clamp(0.0, 4.0).sqrt()).asin()
 }
 
+/// The value of 1 − S b(θ) at which a source, smoothed by (1, 10, 1)/12, sends out its true amplitude in a wave of this turn.
+pub(crate) fn true_gain(turn: f64) -> f64 {
+    6.0 * turn.sin() / (turn * (5.0 + turn.cos()))
+}
+
 /// The second derivative of order 2 `reach`, at the offsets from 1.
 fn taylor(reach: usize) -> Vec<f64> {
     let weight = |m: usize| {

@@ -209,7 +209,7 @@ mod tests {
 
     #[test]
     fn stability_in_uniform_media_is_no_certificate() {
-        let stability = WaveStability::of(&WaveScheme::taylor(2, 1.05, [6, 2]));
+        let stability = WaveStability::of(&WaveScheme::taylor(1, 1.5, [2, 2]));
         assert!(stability.stable && !stability.certified);
     }
 }

@@ -18,17 +18,26 @@ struct Kind {
 }
 
 impl Kind {
-    fn is_flux(&self) -> bool {
-        self.step.is_empty()
+    fn is_stencil(&self) -> bool {
+        !self.step.is_empty()
     }
 
     /// The call that a row of the table stands for.
     fn call(&self, row: &str) -> String {
         let Self { stored, problem, step, .. } = self;
         let model = format!("{stored}.safetensors");
-        let brief = if *stored == "transport" { "" } else { "--cases 1" };
-        let brief = format!("{brief} --unroll 2 --max-iterations 4");
-        let small = if self.is_flux() { "--points 16" } else { "" };
+        let brief = match *stored {
+            "wave" => "--max-iterations 4",
+            "transport" => "--unroll 2 --max-iterations 4",
+            _ => "--cases 1 --unroll 2 --max-iterations 4",
+        };
+        let small = if self.is_stencil() {
+            ""
+        } else if *stored == "wave" {
+            "--until 5"
+        } else {
+            "--points 16"
+        };
         let train = format!("train {problem} {step} {brief} -o trained");
         match row {
             "train" => train,
@@ -43,9 +52,12 @@ impl Kind {
             "new" => format!("new {problem} {step} -o new"),
             "inspect" => format!("inspect {model}"),
             "inspect --ppw" => format!("inspect {model} --ppw 6..12"),
-            "simulate" => format!("simulate {model} {small} --until 0.1"),
+            "simulate" => {
+                format!("simulate {model} {} --until 0.1", small.replace("--until 5", ""))
+            }
             "simulate --flow" => format!("simulate {model} {small} --flow swirl"),
             "simulate --left-data" => format!("simulate {model} {small} --left-data 1"),
+            "simulate --medium" => format!("simulate {model} {small} --medium layers"),
             "compare" => format!("compare {model} {small}"),
             "gradcheck" => format!("gradcheck --model {model} --unroll 2 --dump case.npz"),
             "gradcheck --deltas" => format!("gradcheck {problem} {step} --unroll 2 --deltas"),
@@ -54,6 +66,8 @@ impl Kind {
             "plot" => format!("plot {model} {small} -o model.svg"),
             "plot --figure panels" => "plot study --figure panels -o study.svg".into(),
             "export" => format!("export {model} -o solver.c"),
+            "export --format f90" => format!("export {model} --format f90 -o solver.f90"),
+            "export --format devito" => format!("export {model} --format devito -o solver.py"),
             "export --speed" => format!("export {model} --speed 0.75 -o solver.c"),
             _ => panic!("the row {row} has no call"),
         }
@@ -71,7 +85,7 @@ impl Kind {
         });
         folder.write("grid.toml", keys.collect::<String>());
         folder.ok(&self.call("new"));
-        if !self.is_flux() {
+        if self.is_stencil() {
             // A wide stencil on one long wave gives frames that an equation can be fitted to.
             let wide =
                 self.problem.replace("--width 3", "--width 9").replace("--width 5", "--width 9");
@@ -87,7 +101,7 @@ impl Kind {
     }
 }
 
-const KINDS: [Kind; 8] = [
+const KINDS: [Kind; 9] = [
     Kind {
         heading: "linear",
         stored: "stable",
@@ -131,6 +145,7 @@ const KINDS: [Kind; 8] = [
         step: "",
     },
     Kind { heading: "monotone", stored: "monotone", problem: "--kind monotone", step: "" },
+    Kind { heading: "wave", stored: "wave", problem: "--kind wave --dimensions 1", step: "" },
 ];
 
 fn table() -> Vec<Vec<&'static str>> {

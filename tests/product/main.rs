@@ -53,4 +53,6 @@ mod transport;
 mod transport_module;
 mod typed_alpha;
 mod user_loss;
+mod wave_files;
+mod waves;
 mod writers;

@@ -7,13 +7,12 @@ use std::sync::{Mutex, PoisonError};
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::core::error::{Error, Result};
+use crate::core::error::Result;
 use crate::core::numeric::add_scaled;
 use crate::core::optim::Objective;
-use crate::core::text::{Short, rounded};
 
 /// The longest nudge. It may leave the stable set, but by too little for any run to overflow.
-const NUDGE: f64 = 1e-6;
+pub(super) const NUDGE: f64 = 1e-6;
 /// A basis is good enough if no curvature along it is further than this factor from 1.
 const EVEN: f64 = 1e3;
 const MOST_PASSES: usize = 4;
@@ -69,37 +68,23 @@ impl<'a> Differences<'a> {
 }
 
 /// About the largest curvature along these directions, by power iteration from the gradient.
-///
-/// The first nudge also shows whether the gradient is that of the loss, since the change of the value has to lie between
-/// those that the slopes at its two ends predict.
 pub(super) fn largest(
     loss: &dyn Objective,
     x: &[f64],
-    (value, gradient): &(f64, Vec<f64>),
+    gradient: &[f64],
     directions: &DMatrix<f64>,
 ) -> Result<f64> {
     let seen = |gradient: &[f64]| directions.tr_mul(&DVector::from_column_slice(gradient));
     let (first, mut size) = (seen(gradient), 0.0);
     let mut along = first.clone();
-    for round in 0..3 {
+    for _ in 0..3 {
         let Some(unit) = along.try_normalize(0.0) else { break };
         let (nudged, slopes) =
             loss.gradient(&add_scaled(x, NUDGE, (directions * &unit).as_slice()))?;
         if !nudged.is_finite() {
             break;
         }
-        let ([near, far], change) =
-            ([first.dot(&unit), seen(&slopes).dot(&unit)].map(|it| NUDGE * it), nudged - value);
-        let ([least, most], rounding) = ([near.min(far), near.max(far)], 1e-9 * value);
-        if round == 0
-            && !(least - 0.5 * least.abs() - rounding..=most + most.abs() + rounding)
-                .contains(&change)
-        {
-            let [change, predicted] = [change, 0.5 * (near + far)].map(|it| Short(rounded(it, 2)));
-            return Err(Error::of_loss(format!(
-                "changes by {change} in a small step, where its gradient predicts {predicted}; give the gradient of that same loss"
-            )));
-        }
+
         along = (seen(&slopes) - &first) / NUDGE;
         size = along.norm();
     }

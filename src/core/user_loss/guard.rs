@@ -2,12 +2,14 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::curvature::NUDGE;
 use super::function::{Module, UserLoss};
 use crate::core::cancel;
 use crate::core::error::{Error, Result};
+use crate::core::numeric::{add_scaled, difference, dot, norm, uniform};
 use crate::core::optim::Objective;
 use crate::core::search::Certified;
-use crate::core::text::Short;
+use crate::core::text::{Short, rounded};
 
 /// Variables of the user's own can make a run overflow at a probe of the line search, which then steps back. So many
 /// NaNs in a row are a failure all the same.
@@ -72,7 +74,7 @@ impl<'a, 'b, M> Guarded<'a, 'b, M> {
         later.chain(records.first()).cloned().collect()
     }
 
-    /// Refuses a loss that gives no way down from the first point, or that changes from call to call.
+    /// Refuses a loss that gives no way down from the first point, that changes from call to call, or whose gradient is not its own.
     pub(crate) fn check_start(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
         let (value, gradient) = self.gradient(x)?;
         if !value.is_finite() {
@@ -80,18 +82,61 @@ impl<'a, 'b, M> Guarded<'a, 'b, M> {
         }
         if value > 0.0 && gradient[..self.count].iter().all(|&slope| slope == 0.0) {
             return Err(Error::of_loss(
-                "has a gradient of 0 by every weight; compute it from the weights that it is given",
+                "has a gradient of 0 by every weight; compute it from the weights that it is given, in a run that uses them",
             ));
         }
         self.state().latest = None;
-        let again = self.gradient(x)?.0;
+        let (again, slopes) = self.gradient(x)?;
         if (again - value).abs() > 1e-3 * value {
             let [first, second] = [value, again].map(Short);
             return Err(Error::of_loss(format!(
                 "is {first} and then {second} at the same weights; a line search needs the same data in every call"
             )));
         }
+        if norm(&difference(&slopes, &gradient)) > 0.1 * norm(&gradient) {
+            return Err(Error::of_loss(
+                "has another gradient in a second call at the same weights; in PyTorch, clear the tensor's grad before each backward",
+            ));
+        }
+        // Along the gradient, and along a direction that a gradient in the wrong order would get wrong.
+        let arbitrary: Vec<f64> = uniform(0, 0).take(x.len()).collect();
+        for part in [0..self.count, self.count..x.len()] {
+            for all in [&gradient, &arbitrary] {
+                let along: Vec<f64> = all
+                    .iter()
+                    .enumerate()
+                    .map(|(k, it)| if part.contains(&k) { *it } else { 0.0 })
+                    .collect();
+                self.check_slope(x, (value, &gradient), &along, norm(&gradient[part.clone()]))?;
+            }
+        }
         Ok((value, gradient))
+    }
+
+    /// The change of the loss in a small step has to lie between those that the slopes at the step's two ends predict.
+    fn check_slope(
+        &self,
+        x: &[f64],
+        (value, gradient): (f64, &[f64]),
+        along: &[f64],
+        steepness: f64,
+    ) -> Result<()> {
+        let Some(length) = Some(NUDGE / norm(along)).filter(|it| it.is_finite()) else {
+            return Ok(());
+        };
+        let (nudged, slopes) = self.gradient(&add_scaled(x, length, along))?;
+        let ([near, far], change) =
+            ([gradient, &slopes].map(|it| length * dot(it, along)), nudged - value);
+        let leeway = 0.2 * near.abs().max(far.abs()) + 0.02 * NUDGE * steepness + 1e-9 * value;
+        if !nudged.is_finite()
+            || (near.min(far) - leeway..=near.max(far) + leeway).contains(&change)
+        {
+            return Ok(());
+        }
+        let [change, predicted] = [change, 0.5 * (near + far)].map(|it| Short(rounded(it, 2)));
+        Err(Error::of_loss(format!(
+            "changes by {change} in a small step, where its gradient predicts {predicted}; give the gradient of that same loss"
+        )))
     }
 
     /// Leaves the user's variables at the best point, or as they started if there is none.
@@ -143,7 +188,8 @@ impl<'a, 'b, M> Guarded<'a, 'b, M> {
         let has_bad_slope =
             value.is_finite() && gradient.iter().flatten().any(|slope| !slope.is_finite());
         state.overflows = if value.is_nan() || has_bad_slope { state.overflows + 1 } else { 0 };
-        let may_overflow = !self.variables.is_empty() && !state.records.is_empty();
+        let may_overflow =
+            !self.variables.is_empty() && !state.records.is_empty() && !wants_gradient;
         if state.overflows > if may_overflow { MOST_OVERFLOWS } else { 0 } {
             return Err(fail(
                 if has_bad_slope { "has a gradient that is not finite" } else { "is NaN" },

@@ -38,6 +38,17 @@ impl<S: StableSet + Send + Sync> UserSearch<'_, S> {
         tally: &mut Tally,
     ) -> Result<Option<Finished<S::Proof>>> {
         tally.plan(&[(self.starts.iter().map(|it| it.1.len()).sum(), 1.0)]);
+        // A loss may well overflow at unstable weights, so it is not asked about those.
+        if let Some(given) = &self.given
+            && !self.set.scan(given)?.is_empty()
+            && self.set.prove(given)?.is_err()
+        {
+            self.prior
+                .iter_mut()
+                .filter(|it| it.anchor == *given)
+                .for_each(|it| it.anchor.clone_from(&self.starts[0].0));
+            self.given = None;
+        }
         let (joint, mut ends) =
             (JointConditions::new(self.conditions, loss.count, loss.variables.len()), Vec::new());
         let outcome = self.search(loss, &joint, tally, &mut ends);
@@ -71,7 +82,7 @@ impl<S: StableSet + Send + Sync> UserSearch<'_, S> {
             DMatrix::from_fn(first.len(), count, |i, j| conditions.directions()[j][i])
         };
         let of_weights = columns(self.conditions.directions().len());
-        let curvature = largest(loss, &first, &at_first, &of_weights)?;
+        let curvature = largest(loss, &first, &at_first.1, &of_weights)?;
         let floor = (ROUNDING.powi(2) * curvature).max(f64::MIN_POSITIVE.sqrt());
         let (prior, anchor) = (
             self.prior.as_ref(),

@@ -24,6 +24,8 @@ struct Metadata<T> {
     dt: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     speed_range: Option<[f64; 2]>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    user_weights: bool,
     training: Option<T>,
 }
 
@@ -47,6 +49,7 @@ impl Model {
             integrator: scheme.stepping().to_string(),
             dt: scheme.dt(),
             speed_range: scheme.speed_range(),
+            user_weights: scheme.has_user_weights(),
             training: self.training.as_ref(),
         };
         let vector = |name, values: &[f64]| -> Entry { (name, vec![values.len()], values.into()) };
@@ -78,8 +81,15 @@ impl Model {
                 "it holds a {kind} flux, not a stencil; in Rust, load it with Flux::load"
             ))?,
         }
-        let Metadata::<IgnoredAny> { equation, grid, integrator, dt, speed_range, .. } =
-            file.metadata()?;
+        let Metadata::<IgnoredAny> {
+            equation,
+            grid,
+            integrator,
+            dt,
+            speed_range,
+            user_weights,
+            ..
+        } = file.metadata()?;
         let names = equation.terms().iter().map(|term| term.stencil);
         let sides = SIDES.into_iter().filter(|_| grid.ends().is_some());
         file.allow_only(
@@ -115,7 +125,7 @@ impl Model {
         if let Some(weight) = read_vector(file, "weight")? {
             check_weight(&scheme, &weight)?;
         }
-        Ok(Self::new(scheme, file.training.clone()))
+        Ok(Self::new(scheme.with_user_weights(user_weights), file.training.clone()))
     }
 }
 

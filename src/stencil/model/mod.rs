@@ -22,10 +22,7 @@ impl Model {
     }
 
     fn new(scheme: Scheme, training: Option<Training>) -> Self {
-        Self {
-            scheme: scheme.tuned(training.as_ref().is_some_and(Training::is_on_user_loss)),
-            training,
-        }
+        Self { scheme, training }
     }
 
     /// A setting from the record of the training.

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::summary::Summary;
 use crate::core::{
-    Advice, Cause, Certificate, Integrator, Method, Notes, Remedy, Short, Stop, Training, max_norm,
+    Advice, Cause, Certificate, Integrator, Method, Notes, Remedy, Short, Stop, max_norm,
 };
 use crate::stencil::boundaries::add_boundary_concerns;
 use crate::stencil::chaos::Chaos;
@@ -103,7 +103,7 @@ fn large_error(summary: &Summary) -> Option<Advice> {
         return None;
     }
     let Accuracy { effective_speed: speed, effective_diffusivity, .. } = Accuracy::of(scheme);
-    if model.training().is_some_and(Training::is_on_user_loss) {
+    if scheme.has_user_weights() {
         let [error, speed, diffusivity] = [error, speed, effective_diffusivity].map(Short);
         return Some(Advice::Note(format!(
             "the error of {error} on the test profile is against the model's stated equation, which your loss need not follow; \

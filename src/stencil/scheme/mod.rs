@@ -39,8 +39,9 @@ pub struct Scheme {
     speed_range: Option<[f64; 2]>,
     /// The boundary closures, which are present exactly when the grid has boundaries.
     closure: Option<Closure>,
-    /// Whether the weights were trained on a user's loss, which decides what the starter is fitted to.
-    is_tuned: bool,
+    /// Whether the weights come from a user's loss or optimiser, and so need not solve the stated equation. That decides what the
+    /// starter is fitted to.
+    has_user_weights: bool,
     started: Started,
 }
 
@@ -95,7 +96,7 @@ impl Scheme {
             weights,
             speed_range,
             closure,
-            is_tuned: false,
+            has_user_weights: false,
             started,
         }
         .checked()
@@ -215,8 +216,12 @@ impl Scheme {
     }
 
     /// The scheme as one that was, or was not, trained on a user's loss.
-    pub(crate) fn tuned(self, is_tuned: bool) -> Self {
-        Self { is_tuned, started: Started::default(), ..self }
+    pub(crate) fn has_user_weights(&self) -> bool {
+        self.has_user_weights
+    }
+
+    pub(crate) fn with_user_weights(self, has_user_weights: bool) -> Self {
+        Self { has_user_weights, started: Started::default(), ..self }
     }
 
     /// The scheme's weights with another integrator.

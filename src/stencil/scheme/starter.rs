@@ -120,7 +120,7 @@ fn waves(scheme: &Scheme, alpha: &[f64]) -> Vec<Wave> {
             (g - 1.0 - z * alpha.iter().rev().fold(Complex64::ZERO, |sum, alpha| sum / g + alpha))
                 .norm()
         };
-        let (g, error) = if scheme.is_tuned {
+        let (g, error) = if scheme.has_user_weights {
             let (k, off) =
                 (theta / scheme.grid().spacing(), |root: &Complex64| (root - z.exp()).norm());
             let modified =

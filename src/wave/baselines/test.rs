@@ -7,7 +7,7 @@ use crate::core::{Error, Result, limits, max_norm};
 use crate::settings::Precision;
 use crate::wave::band::WaveBand;
 use crate::wave::run::{Plan, Shot, Sponge, Traces};
-use crate::wave::scheme::{WaveScheme, turn};
+use crate::wave::scheme::WaveScheme;
 
 /// The points in the slowest peak wavelength on the coarsest grid, on the finest, and in the truth.
 const COARSEST: f64 = 3.0;
@@ -153,8 +153,7 @@ impl<'a> Test<'a> {
     ) -> Result<Trial> {
         let nominal = self.nominal_work(scheme, grid);
         let Some((runs, shot)) = self.shot(grid)? else {
-            let misfit =
-                self.bands[grid].misfit_by(scheme, if has_transforms { f64::sqrt } else { turn });
+            let misfit = self.bands[grid].misfit_with(scheme, has_transforms);
             return Ok(Trial { misfit, work: nominal, points: None, seconds: None });
         };
         let (steps, period) = (shot.steps(scheme.cfl), shot.dt(scheme.cfl) * shot.frequency);

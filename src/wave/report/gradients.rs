@@ -15,10 +15,11 @@ use crate::wave::model::Wave;
 use crate::wave::scheme::WaveScheme;
 use crate::wave::train::PhaseLoss;
 
-const LOSS: &str = "Each mode has a row of thetas, and an entry of squares, turns and powers. Let l be the sum over its \
+const LOSS: &str = "Each mode has a row of thetas, and an entry of squares, turns, gains and powers. Let l be the sum over its \
 thetas and over m from 1 of a[m-1]*4*sin(m*theta/2)^2, and k the same with b. With A = square*l*(1 - square*k), a step turns \
 the mode by phi = 2*asin(sqrt(A)/2). loss is the sum over the modes of power times the mean of abs(exp(1j*q*phi) - \
-exp(1j*q*turn))^2, over q from 1 to unroll. gradient is its derivative by a and then by b.";
+exp(1j*q*turn))^2, over q from 1 to unroll. If there is a b, each mode adds power*(1 - square*k - gain)^2. \
+gradient is its derivative by a and then by b.";
 
 /// The steps of a check, unless a run has fewer.
 const UNROLL: usize = 256;
@@ -78,6 +79,7 @@ impl Subject for WaveSubject {
             ),
             ("squares", loss.squares[..].into()),
             ("turns", loss.turns[..].into()),
+            ("gains", loss.gains[..].into()),
             ("powers", loss.powers[..].into()),
             ("unroll", loss.steps.into()),
             ("loss", check.loss.into()),

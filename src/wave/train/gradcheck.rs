@@ -19,11 +19,13 @@ impl GradientCheck {
             (vec![0.0; x.len()], 0.0, 0.0, 0.0);
         // What rounding can add to a wave of size 1 over the run.
         let noise = 4.0 * steps * f64::EPSILON * (1.0 + x.iter().map(|it| it.abs()).sum::<f64>());
-        for Slope { power, delta, by_weights } in loss.slopes(scheme) {
+        for Slope { power, delta, by_weights, excess, excess_by_weights } in loss.slopes(scheme) {
             let by_delta: f64 = (1..=loss.steps).map(|q| q as f64 * (q as f64 * delta).sin()).sum();
             backprop = add_scaled(&backprop, 2.0 * power * by_delta / steps, &by_weights);
-            rounding += power * noise * steps * norm(&by_weights);
-            rounding_in_loss += power * noise * ((steps * delta).abs().min(2.0) + noise);
+            backprop = add_scaled(&backprop, 2.0 * power * excess, &excess_by_weights);
+            rounding += power * noise * (steps * norm(&by_weights) + norm(&excess_by_weights));
+            rounding_in_loss +=
+                power * noise * ((steps * delta).abs().min(2.0) + excess.abs() + noise);
             steepest = max_norm(by_weights.into_iter().chain([steepest]));
         }
         let slope = |entry| {

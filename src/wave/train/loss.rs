@@ -1,11 +1,14 @@
 //! The error of plane waves over Q steps of leapfrog:
 //!
 //! ```text
-//! J = Σ_modes w² (1/Q) Σ_{q=1..Q} |u_q − e^{iqφ}|²,    u_{q+1} = (2 − A) u_q − u_{q−1},
+//! J = Σ_modes w² [(1/Q) Σ_{q=1..Q} |u_q − e^{iqφ}|² + (1 − S b(θ) − g)²],    u_{q+1} = (2 − A) u_q − u_{q−1},
 //! ```
 //!
 //! where w is a mode's amplitude and φ its true turn in a step. A wave that starts as the scheme's own is u_q = e^{iq(φ + δ)},
 //! with δ = 2 asin(√A/2) − φ, so the sum over q has a closed form. Training uses that, and the unrolled steps are its twin.
+//!
+//! The last term, which only two passes have, is the error of the amplitude that a source sends out. At one speed the phase
+//! depends only on the product of the passes, and without that term a source would be some percent too weak or too strong.
 
 use std::f64::consts::TAU;
 
@@ -14,16 +17,17 @@ use nalgebra::DMatrix;
 
 use crate::core::{Objective, Product, Result, differentiate, evaluate, part, with_stack_for};
 use crate::wave::band::{HIGHEST, Mode, WaveBand};
-use crate::wave::scheme::{WaveScheme, cross, turn};
+use crate::wave::scheme::{WaveScheme, cross, true_gain, turn};
 
 type Graph = candle_core::Result<Tensor>;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PhaseLoss {
     pub steps: usize,
-    /// For each mode: w², φ, S and the wave vector.
+    /// For each mode: w², φ, g, S and the wave vector.
     pub powers: Vec<f64>,
     pub turns: Vec<f64>,
+    pub gains: Vec<f64>,
     pub squares: Vec<f64>,
     pub thetas: Vec<Vec<f64>>,
     reaches: [usize; 2],
@@ -31,11 +35,13 @@ pub(crate) struct PhaseLoss {
     bases: Vec<Tensor>,
 }
 
-/// What a mode's δ is, and how the weights change it.
+/// A mode's δ and its error of amplitude, and how the weights change each.
 pub(super) struct Slope {
     pub power: f64,
     pub delta: f64,
     pub by_weights: Vec<f64>,
+    pub excess: f64,
+    pub excess_by_weights: Vec<f64>,
 }
 
 impl PhaseLoss {
@@ -54,6 +60,7 @@ impl PhaseLoss {
             steps,
             powers: each(&|it| it.amplitude.powi(2)),
             turns: each(&|it| TAU * it.frequency * band.dt(like.cfl)),
+            gains: each(&|it| true_gain(TAU * it.frequency * band.dt(like.cfl))),
             bases: like
                 .reaches()
                 .into_iter()
@@ -66,20 +73,24 @@ impl PhaseLoss {
         })
     }
 
-    /// A, for each mode.
-    fn stiffness(&self, weights: &Tensor) -> Graph {
+    /// A for each mode, and the term of J for the amplitudes.
+    fn passes(&self, weights: &Tensor) -> candle_core::Result<(Tensor, Tensor)> {
         let [wide, narrow] = self.reaches;
         let pass =
             |basis: &Tensor, range| basis.times(&part(weights, range)?.unsqueeze(1)?)?.squeeze(1);
         let first = pass(&self.bases[0], 0..wide)?;
-        match self.bases.get(1) {
-            Some(basis) => first * pass(basis, wide..wide + narrow)?.affine(-1.0, 1.0)?,
-            None => Ok(first),
-        }
+        let Some(basis) = self.bases.get(1) else {
+            return Ok((first, Tensor::new(0f64, &Device::Cpu)?));
+        };
+        let gain = pass(basis, wide..wide + narrow)?.affine(-1.0, 1.0)?;
+        let errors = ((&gain - vector(self.gains.iter().copied())?)?.sqr()?
+            * vector(self.powers.iter().copied())?)?;
+        Ok(((first * gain)?, errors.sum_all()?))
     }
 
     fn closed_form(&self, weights: &Tensor) -> Graph {
-        let (q, root) = (self.steps as f64, self.stiffness(weights)?.sqrt()?);
+        let (stiffness, of_amplitudes) = self.passes(weights)?;
+        let (q, root) = (self.steps as f64, stiffness.sqrt()?);
         // Candle has no arcsine. Its tangent at the present value has the same value and the same slope.
         let roots: Vec<f64> = root.to_vec1()?;
         let deltas: Vec<f64> = roots
@@ -101,7 +112,7 @@ impl PhaseLoss {
         let share = |of: f64| {
             vector(is_small().zip(&self.powers).map(|(it, power)| f64::from(it == of) * power))
         };
-        (((near * square)? * share(1.0)?)? + (far * share(0.0)?)?)?.sum_all()
+        (((near * square)? * share(1.0)?)? + (far * share(0.0)?)?)?.sum_all()? + of_amplitudes
     }
 
     /// J and its gradient, with every step in the graph and in stock operations.
@@ -113,7 +124,7 @@ impl PhaseLoss {
         };
         let graph = |weights: &Tensor| {
             // The real parts of all modes, and then the imaginary parts. The change u_q − u_{q−1} rounds less than u_{q−1} would.
-            let own = self.stiffness(weights)?;
+            let (own, of_amplitudes) = self.passes(weights)?;
             let sine = (&own * own.affine(-0.25, 1.0)?)?.sqrt()?;
             let (stiffness, mut change) =
                 (Tensor::cat(&[&own, &own], 0)?, Tensor::cat(&[(own * 0.5)?, sine], 0)?);
@@ -123,7 +134,8 @@ impl PhaseLoss {
                 u = (u + &change)?;
                 sum = (sum + (&u - exact(step)?)?.sqr()?)?;
             }
-            (sum * vector(self.powers.repeat(2).into_iter())?)?.sum_all()? / self.steps as f64
+            ((sum * vector(self.powers.repeat(2).into_iter())?)?.sum_all()? / self.steps as f64)?
+                + of_amplitudes
         };
         Ok(with_stack_for(5 * self.steps, || differentiate(x, graph))?)
     }
@@ -143,6 +155,13 @@ impl PhaseLoss {
                 power: self.powers[k],
                 delta: turn(stiffness) - self.turns[k],
                 by_weights: by_weights.collect(),
+                excess: if scheme.b.is_empty() { 0.0 } else { 1.0 - b - self.gains[k] },
+                excess_by_weights: scheme
+                    .a
+                    .iter()
+                    .map(|_| 0.0)
+                    .chain((1..=scheme.b.len()).map(|m| -square * cross(theta, m)))
+                    .collect(),
             }
         };
         (0..self.powers.len()).map(slope).collect()
@@ -152,10 +171,14 @@ impl PhaseLoss {
     pub(super) fn curvature(&self, scheme: &WaveScheme) -> DMatrix<f64> {
         let (q, slopes) = (self.steps as f64, self.slopes(scheme));
         let entry = |row: usize, column: usize| {
-            let Slope { power, delta, by_weights } = &slopes[row];
-            q * (2.0 * power / (3.0 + (q * delta).powi(2))).sqrt() * by_weights[column]
+            let Slope { power, delta, by_weights, excess_by_weights, .. } = &slopes[row / 2];
+            let (of_phase, of_amplitude) = (
+                q / (3.0 + (q * delta).powi(2)).sqrt() * by_weights[column],
+                excess_by_weights[column],
+            );
+            (2.0 * power).sqrt() * [of_phase, of_amplitude][row % 2]
         };
-        DMatrix::from_fn(slopes.len(), self.reaches.iter().sum(), entry).qr().r()
+        DMatrix::from_fn(2 * slopes.len(), self.reaches.iter().sum(), entry).qr().r()
     }
 
     /// The loss that the rounding of δ alone causes.

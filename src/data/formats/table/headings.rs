@@ -122,6 +122,12 @@ pub(super) fn column_across(header: &[&str], letter: Axis) -> Option<usize> {
     columns.next().filter(|_| columns.next().is_none())
 }
 
+/// The column of a vertical slice that is headed z or depth.
+pub(super) fn column_down(header: &[&str]) -> Option<usize> {
+    let is_depth = |cell: &&str| name_and_units(cell).0.trim().eq_ignore_ascii_case("depth");
+    column_across(header, Axis::Z).or_else(|| header.iter().position(is_depth))
+}
+
 /// The columns of longitudes and latitudes.
 pub(super) fn map_columns(header: &[&str]) -> Option<[usize; 2]> {
     let column = |names: &[&str]| {

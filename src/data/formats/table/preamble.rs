@@ -4,7 +4,7 @@ use std::io;
 
 use super::Tables;
 use super::headings::{
-    Label, column_of, coordinate_name, is_word, marks_a_gap, plane_keys, tidy_keys,
+    Label, column_down, column_of, coordinate_name, is_word, marks_a_gap, plane_keys, tidy_keys,
 };
 use super::lines::{TextLine, lines};
 use crate::data::axes::Axis;
@@ -57,7 +57,12 @@ impl<'a> Preamble<'a> {
             {
                 let is_series = tables == Tables::Columns && line.cells.len() > 1;
                 let time = column_of(&line.cells, Axis::Time).filter(|_| is_series).map(|t| [t; 2]);
-                keys = tidy_keys(&line.cells).or(plane_keys(&line.cells)).or(time).or(keys);
+                let slice = column_of(&line.cells, Axis::X)
+                    .zip(column_down(&line.cells))
+                    .filter(|_| is_series)
+                    .map(Into::into);
+                keys =
+                    tidy_keys(&line.cells).or(plane_keys(&line.cells)).or(time).or(slice).or(keys);
                 words.drain(..usize::from(words.len() == MOST_KEPT));
                 words.push(line);
             }

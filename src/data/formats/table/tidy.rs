@@ -6,8 +6,8 @@ use std::io;
 
 use super::cells::Cells;
 use super::headings::{
-    Label, column_across, column_of, coordinate_name, is_counter, map_columns, name_and_units,
-    tidy_keys,
+    Label, column_across, column_down, column_of, coordinate_name, is_counter, map_columns,
+    name_and_units, tidy_keys,
 };
 use super::rows_wrap_round;
 use crate::core::{Exact, is_count, join};
@@ -131,8 +131,14 @@ fn size<'a>(keys: impl IntoIterator<Item = &'a KeyColumn>) -> f64 {
 fn on_a_plane(cells: &Cells) -> Option<Vec<KeyColumn>> {
     let header = &cells.header[..];
     let lettered = column_of(header, Axis::X).zip(column_across(header, Axis::Y));
-    let [x, y] = lettered.map(Into::into).or(map_columns(header))?;
-    let columns = [column_of(header, Axis::Time), column_across(header, Axis::Z), Some(y), Some(x)];
+    let time = column_of(header, Axis::Time);
+    let columns = match lettered.map(Into::into).or(map_columns(header)) {
+        Some([x, y]) => [time, column_across(header, Axis::Z), Some(y), Some(x)],
+        None if time.is_none() => {
+            [None, Some(column_down(header)?), None, Some(column_of(header, Axis::X)?)]
+        }
+        None => return None,
+    };
     let named = columns.into_iter().zip(["t", "z", "y", "x"]);
     let mut keys: Vec<_> =
         named.filter_map(|(k, name)| Some(KeyColumn::of(cells, k?).called(name))).collect();
@@ -142,7 +148,7 @@ fn on_a_plane(cells: &Cells) -> Option<Vec<KeyColumn>> {
     if !is_grid(&keys) {
         keys.retain(|key| key.name != "z");
     }
-    (is_grid(&keys) && keys[keys.len() - 2].levels.len() > 1).then_some(keys)
+    (is_grid(&keys) && keys.len() > 1 && keys[keys.len() - 2].levels.len() > 1).then_some(keys)
 }
 
 /// t and x, behind the column that tells cases apart if their pairs come more than once.

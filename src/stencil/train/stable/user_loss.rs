@@ -11,8 +11,8 @@ use super::refusal::{check_symmetry, none_found};
 use super::starts;
 use super::weights::LATER;
 use crate::core::{
-    Conditions, Error, Guarded, Notes, Prior, Result, STAGES, StableSet, Tally, Training, UserLoss,
-    UserSearch, Watcher, add_scaled, difference, dot, join,
+    Conditions, Error, Exact, Guarded, Notes, Prior, Result, STAGES, StableSet, Tally, Training,
+    UserLoss, UserSearch, Watcher, add_scaled, difference, dot, join,
 };
 use crate::settings::{Classical, Settings};
 use crate::stencil::cases::Generated;
@@ -50,6 +50,11 @@ pub(crate) fn train_on_user_loss(
     let centred = linear_problem(settings)?;
     let given = init.as_ref().map(|init| init.apply(&centred, false, notes)).transpose()?;
     notes.extend_with_notes(stored.and_then(|model| other_problem(model.scheme(), &centred)));
+    if stored.is_none() && settings.dt.or(settings.cfl).or(settings.dt_factor).is_none() {
+        let (integrator, dt, points) =
+            (centred.stepping(), Exact(centred.dt()), centred.grid().points());
+        notes.note(format!("no model is the `init` and no step is given, so the loss is taken to step by {integrator} with `dt = {dt}` on {points} points"));
+    }
     let is_symmetric = settings.symmetric == Some(true);
     let constraints = Constraints::new(&centred, settings.exact_degree.unwrap_or(0), is_symmetric)?;
     check_symmetry(&centred, &constraints)?;
@@ -68,7 +73,11 @@ pub(crate) fn train_on_user_loss(
     };
     // An untrained model may only be there to say what the problem is, so the built-in training gives a start too.
     let trained = match (&given, stored) {
-        (Some(given), Some(model)) if model.training().is_some() => Some(given.clone()),
+        (Some(given), Some(model))
+            if model.training().is_some() || model.scheme().has_user_weights() =>
+        {
+            Some(given.clone())
+        }
         (Some(_), None) => None,
         _ => Some(trained_as_usual(&centred, &task)?),
     };
@@ -113,7 +122,7 @@ fn linear_problem(settings: &Settings) -> Result<Scheme> {
             format!("is an end, and {WHAT} only a periodic line"),
         ));
     }
-    let scheme = settings.setup()?.classical(Classical::CenteredOrder(2))?.tuned(true);
+    let scheme = settings.setup()?.classical(Classical::CenteredOrder(2))?.with_user_weights(true);
     if !scheme.equation().is_linear() {
         let reason = format!(
             "makes the equation nonlinear, and {WHAT} only a linear one; give `data` in its place"
