@@ -43,11 +43,13 @@ def rows(dimensions: int, medium: str) -> dict[str, Json]:
 
 def work() -> None:
     tests = [rows(2, "plane"), rows(3, "plane"), rows(2, "smooth"), rows(2, "layers")]
-    shares = [
-        [name, *(f"{it[name]['work'] / it['taylor-8']['work']:.3f}" for it in tests)]
-        for name in tests[2]
-    ]
-    assert all(row["reached"] for test in tests for row in test.values())
+
+    def share(test: dict[str, Json], name: str) -> str:
+        assert test["taylor-8"]["reached"]
+        ratio = test[name]["work"] / test["taylor-8"]["work"]
+        return f"{ratio:.3f}" if test[name]["reached"] else "misses 1%"
+
+    shares = [[name, *(share(test, name) for test in tests)] for name in tests[2]]
     print(table(["", "plane, 2-D", "plane, 3-D", "smooth", "layers"], shares))
 
 

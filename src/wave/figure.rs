@@ -182,7 +182,7 @@ fn snapshot(title: &str, shot: &Shot, values: &[f64], shades: Shades) -> Panel {
     )
 }
 
-/// Some of the traces, each at its receiver's number and scaled by its own largest value.
+/// Some of the traces, each at its receiver's number and all on one scale.
 fn gather(traces: &Traces, truth: Option<&Traces>) -> Panel {
     let (count, end) = (traces.receivers.len(), traces.dt * (traces.rows().len() - 1) as f64);
     let gap = count.div_ceil(MOST_TRACES);
@@ -191,9 +191,10 @@ fn gather(traces: &Traces, truth: Option<&Traces>) -> Panel {
         Scale::linear("time", [0.0, end]),
         Scale::linear("receiver", [-(gap as f64), count as f64 + 0.5 * gap as f64]),
     );
+    let size = max_norm(traces.rows().flat_map(|it| it.1.iter().step_by(gap)).copied())
+        .max(f64::MIN_POSITIVE)
+        / gap as f64;
     for receiver in (0..count).step_by(gap) {
-        let size = max_norm(traces.rows().map(|it| it.1[receiver])).max(f64::MIN_POSITIVE)
-            / (0.7 * gap as f64);
         for (record, pen) in [(Some(traces), MODEL), (truth, TRUTH)] {
             let points =
                 record.iter().flat_map(|it| it.rows().step_by(it.rows().len().div_ceil(3000)));

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::layout::Layout;
+use super::layout::{Image, Layout, reflect_row};
 use crate::core::{Real, lanes, load, store};
 
 /// In three dimensions, the planes of so many bytes' worth of rows are swept together, so that they stay in the cache.
@@ -43,6 +43,8 @@ pub(super) struct Pass<'a, T> {
     pub u: &'a [T],
     /// u⁻ when r is written, and r when it is read.
     pub other: &'a [T],
+    /// The halo of each row that is written.
+    pub images: &'a [Image<T>],
 }
 
 /// Some consecutive rows, and the part of the output that holds them.
@@ -70,9 +72,10 @@ impl<T: Real> Pass<'_, T> {
                                 pass.layout.row(y, z),
                                 pass.layout.points[0].next_multiple_of(lanes::<T, S>()),
                             );
-                            let output = &mut output[row - offset..][..length];
-                            let done = pass.tiles::<S, 4>(simd, [row, y, z], output, 0);
-                            pass.tiles::<S, 1>(simd, [row, y, z], output, done);
+                            let values = &mut output[row - offset..][..length];
+                            let done = pass.tiles::<S, 4>(simd, [row, y, z], values, 0);
+                            pass.tiles::<S, 1>(simd, [row, y, z], values, done);
+                            reflect_row(output, row - offset, pass.images);
                         }
                     }
                 }

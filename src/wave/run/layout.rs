@@ -8,6 +8,17 @@ use crate::wave::grid::{Line, image};
 /// The values that the widest register holds. It is more than any pass reaches.
 pub(super) const PACK: usize = 16;
 
+/// A cell of a halo: its index along an axis, the cell whose value it has, and the sign.
+pub(super) type Image<T> = (isize, usize, T);
+
+/// Fills the halo of the row that starts at `first`. That is cheap only while the row is in the cache.
+#[inline(always)]
+pub(super) fn reflect_row<T: Real>(values: &mut [T], first: usize, images: &[Image<T>]) {
+    for &(index, cell, sign) in images {
+        values[first.wrapping_add_signed(index)] = sign * values[first + cell];
+    }
+}
+
 pub(super) struct Layout {
     pub lines: Vec<Line>,
     /// The cells along x, y and z, with 1 for an axis that is not there.
@@ -23,8 +34,10 @@ impl Layout {
         let points = [0, 1, 2].map(|axis| lines.get(axis).map_or(1, |it| it.points));
         let leads =
             [PACK, halo * usize::from(lines.len() > 1), halo * usize::from(lines.len() > 2)];
-        let row = PACK + (points[0] + halo).next_multiple_of(PACK);
-        let plane = row * (points[1] + 2 * leads[1]);
+        // An odd number of packs keeps neighbouring rows and planes out of the same sets of the cache.
+        let odd = |length: usize| (length.div_ceil(PACK) | 1) * PACK;
+        let row = odd(PACK + points[0] + halo);
+        let plane = odd(row * (points[1] + 2 * leads[1]));
         Self { strides: [1, row, plane, plane * (points[2] + 2 * leads[2])], lines, points, leads }
     }
 
@@ -39,8 +52,8 @@ impl Layout {
         (0..nz).flat_map(move |z| (0..ny).map(move |y| [y, z]))
     }
 
-    /// For each axis, the cells of its halo out to `reach` that are images of others: the index, its source and the sign.
-    pub(super) fn images<T: Real>(&self, reach: usize) -> Vec<Vec<(isize, usize, T)>> {
+    /// For each axis, the cells of its halo out to `reach` that are images of others.
+    pub(super) fn images<T: Real>(&self, reach: usize) -> Vec<Vec<Image<T>>> {
         let of_line = |line: &Line| {
             let beyond = (1..=reach as isize).flat_map(|k| [-k, line.points as isize - 1 + k]);
             beyond
@@ -53,14 +66,8 @@ impl Layout {
         self.lines.iter().map(of_line).collect()
     }
 
-    /// Fills the halos. A cross reads no corners.
-    pub(super) fn reflect<T: Real>(&self, values: &mut [T], images: &[Vec<(isize, usize, T)>]) {
-        for [y, z] in self.rows().take_while(|_| !images[0].is_empty()) {
-            let first = self.row(y, z);
-            images[0].iter().for_each(|&(index, cell, sign)| {
-                values[first.wrapping_add_signed(index)] = sign * values[first + cell]
-            });
-        }
+    /// Fills the halos along y and z. A cross reads no corners.
+    pub(super) fn reflect_across<T: Real>(&self, values: &mut [T], images: &[Vec<Image<T>>]) {
         for (axis, images) in images.iter().enumerate().skip(1) {
             let (stride, length) = (self.strides[axis], self.points[0]);
             for other in 0..self.points[3 - axis] {

@@ -1,7 +1,7 @@
 //! The state of leapfrog in a box, and its step.
 
 use super::kernel::{Damping, Pass, Slab, Writes};
-use super::layout::{Aligned, Layout, PACK};
+use super::layout::{Aligned, Image, Layout, PACK, reflect_row};
 use super::sponge::Sponge;
 use crate::core::{Real, cores, max_norm, threads};
 use crate::wave::medium::Medium;
@@ -16,7 +16,7 @@ pub(super) struct Solver<T> {
     inner: [usize; 3],
     skipped: [usize; 3],
     weights: [Vec<T>; 2],
-    images: [Vec<Vec<(isize, usize, T)>>; 2],
+    images: [Vec<Vec<Image<T>>>; 2],
     squares: Aligned<T>,
     damping: Option<Damping<T>>,
     u: Aligned<T>,
@@ -99,6 +99,9 @@ impl<T: Real> Solver<T> {
                 [self.u[first + x], self.before[first + x]] = [T::of(factor * value); 2];
             }
         }
+        self.layout
+            .rows()
+            .for_each(|[y, z]| reflect_row(&mut self.u, self.layout.row(y, z), &self.images[0][0]));
         self.step(None);
         std::mem::swap(&mut self.u, &mut self.before);
         self.before
@@ -158,7 +161,7 @@ impl<T: Real> Solver<T> {
         let Self {
             layout, weights: [a, b], images, squares, damping, u, before, rate, slabs, ..
         } = self;
-        let inject = |values: &mut [T], sign: f64| {
+        let inject = |values: &mut [T], sign: f64, images: &[Image<T>]| {
             let Some((probe, force)) = source else { return };
             for ((row, across), (first, along)) in
                 probe.rows.iter().flat_map(|row| probe.runs.iter().map(move |run| (row, run)))
@@ -170,9 +173,10 @@ impl<T: Real> Solver<T> {
                 {
                     *value = *value + size * weight * square;
                 }
+                reflect_row(values, *row, images);
             }
         };
-        layout.reflect(u, &images[0]);
+        layout.reflect_across(u, &images[0]);
         let plain = Pass {
             writes: Writes::Plain,
             layout,
@@ -181,14 +185,19 @@ impl<T: Real> Solver<T> {
             damping: damping.as_ref(),
             u,
             other: &[],
+            images: &images[0][0],
         };
         if b.is_empty() {
             sweep(plain, before, *slabs);
-            inject(before, 1.0);
+            inject(before, 1.0, &images[0][0]);
         } else {
-            sweep(Pass { writes: Writes::Rate, other: before, ..plain }, rate, *slabs);
-            inject(rate, -1.0);
-            layout.reflect(rate, &images[1]);
+            sweep(
+                Pass { writes: Writes::Rate, other: before, images: &images[1][0], ..plain },
+                rate,
+                *slabs,
+            );
+            inject(rate, -1.0, &images[1][0]);
+            layout.reflect_across(rate, &images[1]);
             sweep(
                 Pass { writes: Writes::Corrected, weights: b, other: rate, ..plain },
                 before,
