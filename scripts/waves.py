@@ -54,7 +54,7 @@ def work() -> None:
 
 
 def sponge() -> None:
-    """What a sponge adds to a trace, for a source at some depth and receivers 20 wavelengths off."""
+    """What a sponge adds to a trace 20 wavelengths from the source, by the depth of both."""
     np.save("uniform", np.ones((210, 210)))
     stencilfit("train --kind wave --speed-range 1..1 -o model")
     for depth in 1, 3, 15:
@@ -96,7 +96,7 @@ def scaling() -> None:
 
 
 def in_devito(model: Path | str, is_native: bool, *shot: Any, dtype: type) -> tuple[float, Any]:
-    """The least time of the operator's steps, with its plan and traces. A native one has u.laplace."""
+    """The least time of an operator, with its plan and traces. A native one has u.laplace."""
     stencilfit("export --format devito -o scheme.py", model)
     scheme = runpy.run_path("scheme.py")
     if is_native:
@@ -123,12 +123,10 @@ def devito() -> None:
     for (shape, steps), dtype in product((((1000,) * 2, 1000), ((200,) * 3, 100)), "48"):
         speed, middle = gradient(shape), [it / 2 for it in shape]
         cfl = stencilfit("inspect", MODELS[speed.ndim])["cfl"]
-        shot = speed, 1, 1 / 7, middle, middle, steps * cfl / 3, "wall"
+        shot: tuple[Any, ...] = speed, 1, 1 / 7, middle, middle, steps * cfl / 3, "wall"
         theirs = in_devito(MODELS[speed.ndim], False, *shot, dtype=np.dtype(f"f{dtype}").type)[0]
         ours = step_seconds(speed, f"f{8 * int(dtype)}", steps)
-        print(
-            f"{shape}, f{8 * int(dtype)}: {ours * 1e3:.3f} ms, Devito {theirs / (steps + 1) * 1e3:.3f} ms"
-        )
+        print(f"{shape}, {dtype} bytes: {ours:.2e} s, and Devito {theirs / (steps + 1):.2e} s")
 
     # So small a grid is fastest on one thread.
     sys.modules["devito"].configuration["language"] = "C"
@@ -141,9 +139,8 @@ def devito() -> None:
         if name == "taylor-8":
             stencilfit(f"new --stencil centered {flags}")
         else:
-            stencilfit(
-                f"train {flags} --medium smooth --points {depth} --correction-width {row['correction_width']}"
-            )
+            flags += f" --correction-width {row['correction_width']}"
+            stencilfit(f"train {flags} --medium smooth --points {depth}")
         model = MODELS[2] if row["is_model"] else "model"
         shot = smooth(depth), 12 / depth, 1, (7.2, 0.84), truth["receivers"], 20, "wall", 6 / depth
         seconds, (plan, traces) = in_devito(model, name == "taylor-8", *shot, dtype=np.float32)
@@ -153,9 +150,7 @@ def devito() -> None:
         times = plan.dt * np.arange(plan.steps + 1)
         exact = np.transpose([np.interp(times, truth["t"], it) for it in truth["traces"].T])
         misfit = np.linalg.norm(traces - exact) / np.linalg.norm(exact)
-        print(
-            f"{name}: misfit {misfit:.4f} in {seconds * 1e3:.1f} ms, or {bare * 1e3:.1f} ms with one receiver"
-        )
+        print(f"{name}: misfit {misfit:.4f} in {seconds:.4f} s, or {bare:.4f} s with one receiver")
 
 
 if __name__ == "__main__":

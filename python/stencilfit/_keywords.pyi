@@ -62,6 +62,16 @@ class Train(TypedDict, total=False):
     frame_dt: SupportsFloat | None
     substeps: SupportsIndex | None
     holdout: SupportsFloat | None
+    select: Sequence[str] | Mapping[str, int] | None
+    dimensions: SupportsIndex | None
+    peak_ppw: SupportsFloat | None
+    correction_width: SupportsIndex | None
+    periods: SupportsFloat | None
+    medium: Data | None
+    spacing: SupportsFloat | None
+    frequency: SupportsFloat | None
+    density: Data | None
+    pml: bool | None
 
 class New(TypedDict, total=False):
     kind: str | None
@@ -89,6 +99,19 @@ class New(TypedDict, total=False):
     dt: SupportsFloat | None
     cfl: SupportsFloat | None
     dt_factor: SupportsFloat | None
+    variable: str | None
+    axes: Sequence[str] | Mapping[str, int] | None
+    select: Sequence[str] | Mapping[str, int] | None
+    dimensions: SupportsIndex | None
+    peak_ppw: SupportsFloat | None
+    correction_width: SupportsIndex | None
+    periods: SupportsFloat | None
+    a: ArrayLike | None
+    b: ArrayLike | None
+    medium: Data | None
+    spacing: SupportsFloat | None
+    frequency: SupportsFloat | None
+    density: Data | None
 
 class Inspect(TypedDict, total=False):
     points_per_wavelength: Range | None
@@ -134,6 +157,18 @@ class Simulate(TypedDict, total=False):
     inflow: SupportsFloat | None
     divergence: str | None
     undamped: bool | None
+    peak_ppw: SupportsFloat | None
+    medium: Data | None
+    spacing: SupportsFloat | None
+    frequency: SupportsFloat | None
+    source: ArrayLike | None
+    receivers: Data | None
+    traces: Path | None
+    free_surface: bool | None
+    sponge: SupportsIndex | None
+    precision: str | None
+    density: Data | None
+    pml: bool | None
 
 class Compare(TypedDict, total=False):
     initial: Data | None
@@ -141,6 +176,7 @@ class Compare(TypedDict, total=False):
     left_data: Data | None
     right_data: Data | None
     all: bool | None
+    target_error: SupportsFloat | None
     until: SupportsFloat | None
     speed: SupportsFloat | None
     diffusivity: SupportsFloat | None
@@ -177,6 +213,17 @@ class Compare(TypedDict, total=False):
     inflow: SupportsFloat | None
     divergence: str | None
     undamped: bool | None
+    peak_ppw: SupportsFloat | None
+    medium: Data | None
+    spacing: SupportsFloat | None
+    frequency: SupportsFloat | None
+    source: ArrayLike | None
+    receivers: Data | None
+    traces: Path | None
+    free_surface: bool | None
+    sponge: SupportsIndex | None
+    density: Data | None
+    pml: bool | None
 
 class Gradcheck(TypedDict, total=False):
     kind: str | None
@@ -226,7 +273,19 @@ class Gradcheck(TypedDict, total=False):
     frame_dt: SupportsFloat | None
     substeps: SupportsIndex | None
     holdout: SupportsFloat | None
+    select: Sequence[str] | Mapping[str, int] | None
+    dimensions: SupportsIndex | None
+    peak_ppw: SupportsFloat | None
+    correction_width: SupportsIndex | None
+    periods: SupportsFloat | None
+    a: ArrayLike | None
+    b: ArrayLike | None
+    medium: Data | None
+    spacing: SupportsFloat | None
+    frequency: SupportsFloat | None
+    density: Data | None
 
 class Export(TypedDict, total=False):
     format: str | None
     speed: SupportsFloat | None
+    pml: bool | None

@@ -76,3 +76,12 @@ def test_an_xarray_medium_gives_its_coordinates_to_the_frames(wave):
     assert run.dt == pytest.approx(wave.cfl * 20 / SPEED.max() / 1000)
     assert run.traces.shape == (run.steps + 1, 1) and frames.dims == ("time", "z", "x")
     assert run.traces[-1, 0] == frames.sel(x=40, z=100)[-1] != 0
+
+
+def test_a_bare_start_has_the_axes_of_its_medium_and_the_top_is_where_the_file_says(wave):
+    speed, start, places = SPEED[:, :12], START[:, :12], 0.5 + np.arange(12)
+    coordinates = {"x": places, "z": ("z", places, {"positive": "up"})}
+    medium, shot = xarray.DataArray(speed.T, coordinates), dict(until=2, free_surface=True)
+    turned = stencilfit.simulate(wave, medium=medium, initial=start.T, **shot)
+    flipped = stencilfit.simulate(wave, medium=speed[::-1], initial=start[::-1], period=12, **shot)
+    assert np.abs(turned.u[-1] - flipped.u[-1, ::-1]).max() < 1e-12

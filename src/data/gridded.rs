@@ -106,6 +106,13 @@ impl Gridded {
         })
     }
 
+    /// The axes in space, in the order of the file.
+    pub(crate) fn stored_axes(&self) -> Vec<Axis> {
+        let mut axes: Vec<_> = self.places.iter().zip(&self.axes).collect();
+        axes.sort_by_key(|it| it.0);
+        axes.into_iter().map(|it| it.1.0).collect()
+    }
+
     pub(crate) fn frames(&self) -> usize {
         self.extents[0].len()
     }

@@ -305,7 +305,7 @@ settings! {
         receivers: Data = key("FILE").wave(RUNS);
         /// Write the field at the receivers, as (step, receiver), to this .npy, .npz or .csv file
         traces: PathBuf = key("FILE").wave(RUNS).output();
-        /// Make the top a free surface: the end of the last axis that is nearer to the coordinate 0
+        /// Make the top a free surface: the last axis's upper end by the file, or else the one nearer to 0
         free_surface: bool = key("BOOL").wave(RUNS);
         /// The cells of sponge beyond each open edge [default: at least five peak wavelengths]
         sponge: usize = key("CELLS").wave(RUNS);

@@ -52,7 +52,7 @@ fn check(settings: &Settings) -> Result<()> {
     with_default(NoSubscriber::new(), || match settings.kind() {
         Kind::Stencil => check_task(&Task::of(settings, Defaults::CURRENT, None, notes)?, notes),
         Kind::Transport | Kind::Monotone => RuleKind::asked(settings).check_training(settings),
-        Kind::Wave => settings.wave_to_train(settings.wave_band(notes)?.0).map(drop),
+        Kind::Wave => settings.wave_to_train(settings.wave_band(notes)?).map(drop),
     })
 }
 

@@ -1,9 +1,9 @@
 //! The plane waves that a Ricker pulse has in a medium, and a scheme's error on them.
 
-use std::f64::consts::{FRAC_PI_4, TAU};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
 
 use super::scheme::{WaveScheme, true_gain, turn};
-use crate::core::{Error, Result, Short};
+use crate::core::{Error, Result, Short, norm};
 
 /// A Ricker pulse on a grid. The slowest speed and the peak frequency are 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +82,7 @@ impl WaveBand {
     ) -> Vec<Mode> {
         let mut modes = Vec::new();
         for frequency in frequencies {
-            let amplitude = frequency.powi(2) * (-frequency.powi(2)).exp();
+            let amplitude = spectrum(frequency);
             for &speed in speeds {
                 let mode = |it: &Vec<f64>| Mode {
                     speed,
@@ -124,10 +124,64 @@ impl WaveBand {
                     * excess.hypot(2.0 * (0.5 * self.periods * (turned - exact) / dt).sin())
             };
             let modes = self.modes(&[speed], &directions, midpoints(50).map(|it| HIGHEST * it));
-            modes.iter().map(|it| error(it).powi(2)).sum::<f64>().sqrt()
+            (modes.iter().map(|it| error(it).powi(2)).sum::<f64>()
+                + self.stray_power(scheme, speed))
+            .sqrt()
         };
         [0.0, 0.125, 0.25, 0.5, 1.0].map(at_speed).into_iter().fold(0.0, f64::max)
     }
+
+    /// At a long step the second pass slows the shortest waves down to a source's frequencies. This is the power that a point
+    /// source gives those, over the power of its true waves.
+    fn stray_power(self, scheme: &WaveScheme, speed: f64) -> f64 {
+        if scheme.b.is_empty() {
+            return 0.0;
+        }
+        let (dimensions, square, period) =
+            (scheme.dimensions as u32, self.square(scheme.cfl, speed), TAU * self.dt(scheme.cfl));
+        let (peak, count): (f64, usize) =
+            (period / square.sqrt(), [64, 16, 8][scheme.dimensions - 1]);
+        let shell = |frequency: f64| {
+            if dimensions == 1 {
+                1.0
+            } else {
+                FRAC_PI_2 * (peak * frequency).powi(dimensions as i32 - 1)
+            }
+        };
+        let power = |it: f64| {
+            (spectrum(HIGHEST * it) / (period * HIGHEST * it)).powi(2)
+                * shell(HIGHEST * it)
+                * peak
+                * HIGHEST
+                / 50.0
+        };
+        let stray = |cell: usize| {
+            let theta: Vec<f64> = (0..dimensions)
+                .map(|axis| PI * ((cell / count.pow(axis) % count) as f64 + 0.5) / count as f64)
+                .collect();
+            let [l, b] = scheme.symbols(&theta).map(|it| square * it);
+            let turned = turn(l * (1.0 - b));
+            let is_slowed = turned > 0.0 && turned < 0.6 * square.sqrt() * norm(&theta);
+            if is_slowed {
+                ((1.0 - b) * spectrum(turned / period) / turned.sin().max(0.1)).powi(2)
+            } else {
+                0.0
+            }
+        };
+        (0..count.pow(dimensions)).map(stray).sum::<f64>()
+            * (PI / count as f64).powi(dimensions as i32)
+            / midpoints(50).map(power).sum::<f64>()
+    }
+
+    /// The largest Courant number at which a step is short beside the source's period, so that no stray wave is excited.
+    pub(crate) fn quiet_cfl(self) -> f64 {
+        0.11 * self.speed_ratio * self.peak_ppw
+    }
+}
+
+/// The amplitude of a Ricker pulse at a frequency.
+fn spectrum(frequency: f64) -> f64 {
+    frequency.powi(2) * (-frequency.powi(2)).exp()
 }
 
 /// The middles of so many equal parts of (0, 1).

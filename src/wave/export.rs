@@ -6,7 +6,7 @@ use super::grid::{RADIUS, WINDOW};
 use super::model::Wave;
 use super::run::{DEPTH, POWER, RATE};
 use super::scheme::WaveScheme;
-use super::stability::{MOST_DAMPING, SPONGE_STEP, WaveStability};
+use super::stability::{MOST_DAMPING, WaveStability, proved_cfl};
 use crate::core::{Error, Field, Format, Language, Notes, Record, Result, Short};
 
 const DEFINITION: &str = "Leapfrog for u_tt = c^2 (laplacian u + f), on square cells of size h. With S = (c*dt/h)^2 and a \
@@ -33,14 +33,15 @@ fn certificate(scheme: &WaveScheme, stability: &WaveStability) -> String {
         return "NOT certified: this scheme may blow up.".into();
     }
     let (cfl, dimensions) = (scheme.cfl, scheme.dimensions);
-    let step = if stability.sponge {
-        String::new()
-    } else {
-        format!(" if the step is {SPONGE_STEP} times as long")
+    let sponge = match proved_cfl(scheme, cfl) {
+        Some(most) => format!(
+            "With c*dt/h at most {most}, that holds for any sigma from 0 to {MOST_DAMPING}."
+        ),
+        None => "With a sponge it is not proved.".into(),
     };
     format!(
         "Certified stable with these weights in {dimensions}-D, for every medium in which c*dt/h is at most {cfl}, between free \
-        surfaces, periodic edges or zeros. That holds with any sigma from 0 to {MOST_DAMPING}{step}. It does not cover a variable \
+        surfaces, periodic edges or zeros. {sponge} It does not cover a variable \
         density or a perfectly matched layer."
     )
 }
@@ -79,8 +80,11 @@ pub(super) fn write_wave(
         Short(wave.band.speed_ratio)
     );
     let source = language.map(|language: Language| {
-        let sponge_cfl =
-            scheme.cfl * if stability.certified && !stability.sponge { SPONGE_STEP } else { 1.0 };
+        let sponge_cfl = if stability.certified {
+            proved_cfl(&scheme, scheme.cfl).unwrap_or(0.0)
+        } else {
+            scheme.cfl
+        };
         let numbers = [
             ("cfl", scheme.cfl),
             ("sponge_cfl", sponge_cfl),

@@ -97,7 +97,7 @@ impl Family for Wave {
     fn classical(settings: &Settings, notes: &mut Notes) -> Result<WaveSummary> {
         let (dimensions, band) = settings.wave_band(notes)?;
         Ok(WaveSummary::of(
-            Self { scheme: settings.wave_as_given(dimensions)?, band, training: None },
+            Self { scheme: settings.wave_as_given((dimensions, band))?, band, training: None },
             notes,
         ))
     }
@@ -150,7 +150,7 @@ impl Family for Wave {
 
 fn trained(settings: &Settings, tally: &mut Tally, notes: &mut Notes) -> Result<Wave> {
     let (dimensions, band) = settings.wave_band(notes)?;
-    let (scheme, loss) = train_scheme(&settings.wave_to_train(dimensions)?, band, tally)?;
+    let (scheme, loss) = train_scheme(&settings.wave_to_train((dimensions, band))?, band, tally)?;
     let record =
         [("unroll", json!(band.steps(scheme.cfl))), ("max_iterations", json!(tally.budget))];
     Ok(Wave { scheme, band, training: Some(Training::of_stable_method(tally, loss, record)) })

@@ -29,6 +29,8 @@ pub(crate) struct Line {
     pub origin: f64,
     pub step: f64,
     pub edges: [WaveEdge; 2],
+    /// Which end is the top, should the axis be the vertical one.
+    pub top: usize,
 }
 
 impl Line {
@@ -113,6 +115,7 @@ mod tests {
             origin: 3.0,
             step: -0.1,
             edges: [WaveEdge::Wall; 2],
+            top: 0,
         };
         for (waves, place) in [1.0, 11.0, 24.0]
             .into_iter()

@@ -7,6 +7,7 @@ use nalgebra::{DMatrix, DMatrixView};
 use super::band::midpoints;
 use super::grid::{Line, WaveEdge};
 use crate::core::{Result, limits, named_enum};
+use crate::data::Axis;
 
 named_enum! {
     /// The media of the standard tests, in a box 24 long and 12 deep. Their speeds run from 1 to 3.
@@ -26,6 +27,8 @@ pub(crate) struct Medium {
     pub speeds: Vec<f64>,
     /// The slowest speed before any resampling, which sets the shortest wavelength.
     pub slowest: f64,
+    /// The order of the axes in the medium's file.
+    pub stored_axes: Vec<Axis>,
 }
 
 impl NamedMedium {
@@ -51,6 +54,7 @@ impl NamedMedium {
             origin: 0.0,
             step: length / points as f64,
             edges: [WaveEdge::Wall; 2],
+            top: 0,
         };
         let (lines, across) = match dimensions {
             1 => (vec![line("x", DEEP, 12.0)], vec![0.3]),
@@ -65,7 +69,7 @@ impl NamedMedium {
         };
         let speeds =
             midpoints(DEEP).flat_map(|z| across.iter().map(move |&x| self.speed(x, z))).collect();
-        Medium { lines, units: None, speeds, slowest: 1.0 }
+        Medium { lines, units: None, speeds, slowest: 1.0, stored_axes: Vec::new() }
     }
 }
 
@@ -145,7 +149,13 @@ impl Medium {
         // Beside a very strong contrast, the series would ring down to 0.
         let least = 0.5 * self.fastest().powi(-2);
         let speeds = squared_slowness.into_iter().map(|it| it.max(least).powf(-0.5)).collect();
-        Ok(Self { lines, units: self.units.clone(), speeds, slowest: self.slowest })
+        Ok(Self {
+            lines,
+            units: self.units.clone(),
+            speeds,
+            slowest: self.slowest,
+            stored_axes: self.stored_axes.clone(),
+        })
     }
 
     /// A field on these cells, interpolated onto those of another medium.

@@ -20,8 +20,6 @@ use crate::core::{Certificate, CosineSum, bisect, exact, is_bounded, rounded_dow
 pub(crate) const MOST_DAMPING: f64 = 0.05;
 /// Λ with a sponge. It is a little below 4 (1 − σ), so that σ may be rounded to `f32`.
 pub(crate) const CEILING: f64 = 3.799_99;
-/// The share of its step that a scheme takes with a sponge, if it is proved only without one. Its square is below 3.8/4.
-pub(crate) const SPONGE_STEP: f64 = 0.97;
 /// By how much S may exceed C², which covers its rounding to `f32`.
 const ROUNDING: f64 = 1e-6;
 

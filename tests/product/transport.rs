@@ -262,7 +262,7 @@ fn neither_kind_is_taken_for_the_other() {
         ("simulate flux --dt 0.1", 2, "--dt"),
         ("export flux --speed 2 -o new.c", 2, "--speed"),
         ("gradcheck --model flux --deltas", 2, "--deltas"),
-        ("compare flux stencil", 1, "a flux and a stencil"),
+        ("compare flux stencil", 1, "a flux, a stencil and a wave scheme"),
     ] {
         folder.refuses(call, status, words);
     }

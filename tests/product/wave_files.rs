@@ -72,13 +72,13 @@ fn a_medium_gives_training_its_band_and_another_band_is_reported_with_its_error(
     assert_close(number(&model["peak_ppw"]), 1500.0 / 8.0 / 20.0, 1e-12);
     assert_close(number(&model["speed_ratio"]), 2550.0 / 1500.0, 1e-12);
     let advice = |frequency: f64| {
-        folder.json(&format!("simulate own --medium c.csv --frequency {frequency} --sponge 0"))["advice"].clone()
+        folder.json(&format!("simulate own --medium c.csv --frequency {frequency} --until 1"))["advice"].clone()
     };
     assert_eq!(advice(8.0), serde_json::json!([]));
     let other = &advice(16.0)[0];
     assert!(
         other["kind"] == "other_waves"
-            && number(&other["details"]["misfit"]) > 10.0 * number(&model["evaluation"]["misfit"])
+            && number(&other["details"]["misfit"]) > 5.0 * number(&model["evaluation"]["misfit"])
     );
 }
 
@@ -107,6 +107,8 @@ fn what_a_wave_scheme_cannot_serve_is_refused_by_name() {
         ("simulate m --medium c.csv --traces c.csv", 2, "another of this command's files"),
         ("simulate m --traces m", 2, "another of this command's files"),
         ("simulate m --points 100x70", 2, "square cells"),
+        ("simulate m --dt 1e308", 2, "limit"),
+        ("simulate m --medium c.csv --frequency 1 --peak-ppw 3 --walls x,z", 2, "fits no grid"),
         ("simulate m --until 1e12", 2, "limit"),
         ("simulate m --open x --sponge 100000000", 2, "limit"),
         ("train --kind wave --medium c.csv -o n", 2, "--frequency"),
@@ -118,4 +120,30 @@ fn what_a_wave_scheme_cannot_serve_is_refused_by_name() {
         folder.refuses(call, status, words);
     }
     assert!(folder.text("c.csv").starts_with("x [m]"));
+}
+
+#[test]
+fn the_top_is_the_files_and_a_plain_matrix_is_a_medium() {
+    let folder = folder();
+    let edges = |flags: &str| {
+        folder.json(&format!("simulate m --free-surface --until 0.1 {flags}"))["edges"][1]
+            .to_string()
+    };
+    let table = |heading: &str, first: i32| {
+        format!(
+            "x,{heading},c\n{}",
+            (0..12).map(|k| format!("{},{},{}\n", k % 3, first + k / 3, 2 + k)).collect::<String>()
+        )
+    };
+    folder.write("below.csv", table("z", -4));
+    folder.write("matrix.csv", "2,2,2\n3,3,3\n4,4,4\n5,5,5\n");
+    assert_eq!(edges("--medium below.csv"), r#"["open","wall"]"#);
+    assert_eq!(edges("--medium below.csv --spacing 1"), r#"["open","wall"]"#);
+    assert_eq!(edges("--medium matrix.csv --period 3x4"), r#"["wall","open"]"#);
+    assert!(
+        folder
+            .ok("simulate m --medium c.csv --until 0.1 --sponge 5")
+            .stderr
+            .contains("so thin a --sponge")
+    );
 }

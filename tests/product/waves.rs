@@ -251,8 +251,13 @@ fn a_step_beyond_the_proof_is_refused_and_an_unstable_run_leaves_no_file() {
     let with_sponge = folder.json("simulate near --open x --until 1 --points 36");
     assert!(
         with_sponge["stability"]["sponge"] == true
-            && number(&with_sponge["cfl"]) < 0.554 * 0.95f64.sqrt()
+            && number(&with_sponge["cfl"]) < 0.5547 * 0.95f64.sqrt()
     );
+
+    // With two passes a shorter step may leave the largest eigenvalue as it is.
+    folder.ok("new --kind wave --dimensions 1 -n 13 --cfl 1.05 -o wide");
+    let long = folder.json("simulate wide --open x --until 1000");
+    assert!(long["stability"]["sponge"] == true && number(&long["largest"]) < 1e-3);
 }
 
 #[test]
@@ -334,4 +339,21 @@ fn each_family_is_compared_at_its_own_best_and_the_transforms_remove_the_error_i
         number(&row("learned")["misfit"]),
         0.01,
     );
+}
+
+#[test]
+fn a_uniform_line_gets_a_step_without_stray_waves_and_a_longer_one_is_told_of_them() {
+    let exact = |time: f64| 0.5 * (time - 6.5) * (-(PI * (time - 6.5)).powi(2)).exp();
+    for (cfl, errors) in [(None, 0.0..0.015), (Some(1.35), 0.1..1.0)] {
+        let wave =
+            train(json!({"dimensions": 1, "speed_range": [1, 1], "peak_ppw": 8, "cfl": cfl}));
+        let shot = json!({"spacing": 0.125, "frequency": 1, "source": [5.06], "receivers": {"shape": [1, 1], "values": [10.06]}});
+        let ran = run(&wave, &[100], vec![1.0; 100], shot);
+        let error = trace_error(&ran, exact);
+        assert!(
+            errors.contains(&error) && (cfl.is_none() || ran.predicted_misfit > 0.5 * error),
+            "{error} and {}",
+            ran.predicted_misfit
+        );
+    }
 }

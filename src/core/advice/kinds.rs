@@ -234,10 +234,18 @@ pub enum Advice {
         peak_ppw: f64,
         /// The run's fastest speed over its slowest.
         speed_ratio: f64,
+        /// The run's Courant number.
+        cfl: f64,
         /// The misfit of plane waves in this run.
         misfit: f64,
         /// The misfit of the scheme's own waves, over as many periods.
         usual: f64,
+    },
+    /// A sponge is too thin to absorb a wave.
+    #[non_exhaustive]
+    ThinSponge {
+        /// The share of a wave's amplitude that comes back.
+        returned: f64,
     },
     /// Every seed of a study gives the same stencil.
     #[non_exhaustive]

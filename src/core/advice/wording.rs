@@ -128,11 +128,16 @@ impl Advice {
                     None => "train a scheme for more `peak_ppw`, or of a larger `width`".into(),
                 }
             ),
-            Self::OtherWaves { peak_ppw, speed_ratio, misfit, usual } => format!(
-                "the model was not made for {} points in the slowest peak wavelength and a speed ratio of {}: plane waves have a \
-                misfit of {} here, and {} on its own grid; to make one that is, train with this `medium` and `frequency`",
+            Self::ThinSponge { returned } => format!(
+                "so thin a `sponge` sends back about {:.0}% of a wave that reaches it; its default sends back under 1%",
+                100.0 * returned
+            ),
+            Self::OtherWaves { peak_ppw, speed_ratio, cfl, misfit, usual } => format!(
+                "the model was not made for {} points in the slowest peak wavelength, a speed ratio of {} and `cfl = {}`: plane waves have a \
+                misfit of {} here, and its own have {}; to make one that is, train with this `medium`, `frequency` and `cfl`",
                 Short(rounded(peak_ppw, 3)),
                 Short(rounded(speed_ratio, 3)),
+                Short(cfl),
                 Short(rounded(misfit, 2)),
                 Short(rounded(usual, 2))
             ),

@@ -37,7 +37,7 @@ impl WaveSubject {
             (Some(wave), None) => (wave.scheme.clone(), wave.band),
             (None, _) => {
                 let (dimensions, band) = settings.wave_band(notes)?;
-                (settings.wave_as_given(dimensions)?, band)
+                (settings.wave_as_given((dimensions, band))?, band)
             }
         };
         let steps = within(

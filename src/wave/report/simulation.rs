@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::summary::{POOR, describe_scheme, proof_in_words, unproved};
 use crate::core::{
-    Advice, Error, Kind, Notes, Page, Result, Short, join, max_norm, positive, rounded,
+    Advice, Error, Kind, Notes, Page, Result, Short, join, limits, max_norm, positive, rounded,
     rounded_down, within,
 };
 use crate::driver::{FrameLabels, FrameLayout, FrameObserver, FrameVariable, Report, Sink};
@@ -16,7 +16,7 @@ use crate::wave::grid::{Line, WaveEdge};
 use crate::wave::model::Wave;
 use crate::wave::run::{Plan, Recorded, Shot, Sponge, Traces};
 use crate::wave::scheme::WaveScheme;
-use crate::wave::stability::{SPONGE_STEP, WaveStability, proved_cfl};
+use crate::wave::stability::{WaveStability, proved_cfl};
 
 /// A run of a wave scheme.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
@@ -102,6 +102,13 @@ impl Setup {
         scheme.cfl = settings.dt.map(|dt| dt / shot.dt(1.0)).or(settings.cfl).unwrap_or(scheme.cfl);
         let (setting, value) = settings.dt.map_or(("cfl", scheme.cfl), |dt| ("dt", dt));
         positive(setting, value)?;
+        if scheme.cfl > limits::WAVE_CFL[1] {
+            return Err(Error::invalid(
+                setting,
+                Short(value),
+                format!("is above the limit of {} on the Courant number", limits::WAVE_CFL[1]),
+            ));
+        }
         let mut stability = WaveStability::of(&scheme);
         let has_sponge = shot.has_open_edge() && settings.sponge != Some(0);
         let is_covered = |it: &WaveStability| if has_sponge { it.sponge } else { it.certified };
@@ -115,8 +122,13 @@ impl Setup {
             return Err(Error::NoScheme { reason });
         }
         if stability.certified && !is_covered(&stability) {
-            notes.note("the step is 3% shorter than the model's, since only that is proved stable with a sponge");
-            scheme.cfl *= SPONGE_STEP;
+            let reason = "has a sponge, with which these weights are proved stable at no step; give `walls`, or train a scheme";
+            scheme.cfl = proved_cfl(&scheme, scheme.cfl)
+                .ok_or(Error::NoScheme { reason: format!("the medium {reason}") })?;
+            notes.note(format!(
+                "the Courant number is {}, since no more is proved stable with a sponge",
+                scheme.cfl
+            ));
             stability = WaveStability::of(&scheme);
         }
         notes.extend(unproved(&scheme, &stability));
@@ -129,6 +141,8 @@ impl Setup {
         }
         let sponge =
             Sponge::new(&shot.medium, shot.frequency, shot.dt(scheme.cfl), settings.sponge);
+        let returned = sponge.returned(&shot.medium);
+        notes.extend((returned > 0.02).then_some(Advice::ThinSponge { returned }));
         let predicted_misfit = predict(wave, &scheme, &shot, notes);
         Ok(Self { shot, original, scheme, sponge, precision, stability, predicted_misfit })
     }
@@ -223,11 +237,13 @@ fn predict(wave: &Wave, scheme: &WaveScheme, shot: &Shot, notes: &mut Notes) -> 
     let (band, own) = (shot.band(), wave.band);
     let (misfit, usual) =
         (band.misfit(scheme), WaveBand { periods: band.periods, ..own }.misfit(&wave.scheme));
-    let is_other = (band.peak_ppw / own.peak_ppw - 1.0).abs() > 0.02
+    let is_other = (scheme.cfl / wave.cfl() - 1.0).abs() > 0.05
+        || (band.peak_ppw / own.peak_ppw - 1.0).abs() > 0.02
         || (band.speed_ratio / own.speed_ratio - 1.0).abs() > 0.1;
     let advice = Advice::OtherWaves {
         peak_ppw: band.peak_ppw,
         speed_ratio: band.speed_ratio,
+        cfl: scheme.cfl,
         misfit,
         usual,
     };

@@ -38,8 +38,9 @@ impl WaveSummary {
         let taylor = WaveScheme::taylor(scheme.dimensions, scheme.cfl, scheme.reaches());
         let taylor_misfit = WaveStability::of(&taylor).stable.then(|| band.misfit(&taylor));
         // Accuracy falls off from a little beyond the default step.
-        let cfl =
-            advised_cfl(scheme).filter(|it| scheme.cfl > 1.025 * it).map(|it| rounded_down(it, 2));
+        let cfl = advised_cfl(scheme, band)
+            .filter(|it| scheme.cfl > 1.025 * it)
+            .map(|it| rounded_down(it, 2));
         let is_poor = misfit > POOR || cfl.is_some() && wave.training.is_some();
         notes.extend(unproved(scheme, &stability));
         notes.extend((stability.stable && is_poor).then_some(Advice::LargeMisfit {

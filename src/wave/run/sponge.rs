@@ -48,6 +48,19 @@ impl Sponge {
             .collect()
     }
 
+    /// The largest share of a wave's amplitude that goes in at an open edge and comes back.
+    pub(crate) fn returned(&self, medium: &Medium) -> f64 {
+        let ends = (0..medium.lines.len()).flat_map(|axis| [(axis, 0), (axis, 1)]);
+        let share = |(axis, end): (usize, usize)| {
+            (-2.0 * self.rate * self.thickness[axis][end]
+                / ((POWER + 1.0) * medium.fastest_at(axis, end)))
+            .exp()
+        };
+        ends.filter(|&(axis, end)| medium.lines[axis].edges[end] == WaveEdge::Open)
+            .map(share)
+            .fold(0.0, f64::max)
+    }
+
     /// The largest σ.
     pub(super) fn damping(&self, dt: f64) -> f64 {
         (self.rate * dt).min(MOST_DAMPING)

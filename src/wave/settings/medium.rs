@@ -1,5 +1,7 @@
 //! The medium that settings describe: its speeds, its coordinates and its edges, on the grid of the run.
 
+use std::cmp::Reverse;
+
 use crate::core::{Error, Notes, Result, Short, differs, join, positive, shown};
 use crate::data::{Axis, Entries, GridFile, Gridded, Measure, leaf};
 use crate::settings::Settings;
@@ -53,6 +55,13 @@ impl Settings {
             None => self.read_medium(dimensions, notes)?,
         };
         self.set_edges(&mut medium.lines)?;
+        for line in medium.lines.iter().filter(|it| it.edges[it.top] == WaveEdge::Wall) {
+            let surface = line.at(line.top as f64);
+            if !differs(surface.abs(), 0.5 * medium.spacing()) {
+                let (name, surface) = (&line.name, Short(surface));
+                notes.note(format!("the free surface lies at {name} = {surface}, half a cell beyond the values at 0; `period` makes the box start at 0"));
+            }
+        }
         Ok(medium)
     }
 
@@ -95,7 +104,15 @@ impl Settings {
         } else if let Some(ppw) = self.peak_ppw.or(self.named_medium().map(|_| usual_ppw)) {
             let cells =
                 given.common_length() * positive("peak-ppw", ppw)? * frequency / given.slowest;
-            given.common_length() / (cells - 1e-6).ceil().max(1.0)
+            let count = (cells - 1e-6).ceil().max(1.0);
+            if count > 1.25 * cells {
+                let reason = format!(
+                    "fits no grid of square cells between these edges, where the next has {}; leave an edge open",
+                    Short(ppw * count / cells)
+                );
+                return Err(Error::invalid("peak-ppw", Short(ppw), reason));
+            }
+            given.common_length() / count
         } else {
             return Ok(None);
         };
@@ -103,14 +120,14 @@ impl Settings {
             .filter(|&it| self.named_medium().is_some() || differs(it, given.spacing())))
     }
 
-    /// Opens the one array of a file that is a field.
+    /// Opens the one array of a file that is a field: the medium itself, or a start in that `medium`.
     pub(super) fn open_field(
         &self,
         data: &crate::Data,
-        dimensions: Option<usize>,
+        medium: Option<&Medium>,
         notes: &mut Notes,
-    ) -> Result<(GridFile, Gridded)> {
-        let is_medium = self.medium.as_ref().is_some_and(|it| std::ptr::eq(it, data));
+    ) -> Result<Gridded> {
+        let is_medium = medium.is_none();
         let mut entries =
             Entries::parse(self.select.as_deref().filter(|_| is_medium).unwrap_or_default())?;
         let variable =
@@ -123,13 +140,27 @@ impl Settings {
         let chosen = file.choose(variable, notes)?;
         file.take_entries(chosen, &mut entries, notes)?;
         entries.check_used()?;
-        let array = file.read(chosen, self.axes.as_deref(), dimensions, notes)?;
-        Ok((file, array))
+        let dimensions = medium.map_or(file.shape(chosen).len(), |it| it.lines.len());
+        let array = file.read(chosen, self.axes.as_deref(), Some(dimensions), notes)?;
+        // A start that names no axis is laid out as the medium's file is, unless only the usual order fits its shape.
+        if let Some(Medium { stored_axes, .. }) = medium.filter(|it| {
+            self.axes.is_none() && !it.stored_axes.is_sorted_by_key(|&it| Reverse(it as usize))
+        }) && array.axes.iter().all(|it| !it.1)
+            && let turned = file.read(chosen, Some(stored_axes), Some(dimensions), notes)?
+            && medium.is_some_and(|it| turned.points == it.points())
+        {
+            notes.note(format!(
+                "the start's axes are taken as the medium's, ({})",
+                join(stored_axes, ", ")
+            ));
+            return Ok(turned);
+        }
+        Ok(array)
     }
 
     fn read_medium(&self, dimensions: Option<usize>, notes: &mut Notes) -> Result<Medium> {
         let data = self.medium.as_ref().expect("a medium without a name is a file");
-        let (_, mut array) = self.open_field(data, None, notes)?;
+        let mut array = self.open_field(data, None, notes)?;
         let refusal = |array: &Gridded, reason: String| Err(Error::file(&array.path, reason));
         if array.frames() > 1 {
             return refusal(
@@ -169,6 +200,7 @@ impl Settings {
             units,
             slowest: speeds.iter().copied().fold(f64::INFINITY, f64::min),
             speeds,
+            stored_axes: array.stored_axes(),
         })
     }
 
@@ -210,19 +242,18 @@ impl Settings {
         let line = |(axis, &points): (usize, &usize)| {
             let (name, own) = (array.axis_name(axis), array.positions(axis));
             let sign = if array.falls(axis) == Some(true) { -1.0 } else { 1.0 };
+            let by_height = array.sense(axis).map(|sense| sense * sign > 0.0);
+            let top = usize::from(
+                by_height
+                    .unwrap_or(own.as_ref().is_some_and(|it| it[points - 1].abs() < it[0].abs())),
+            );
             let (origin, step) = match (self.spacing, &periods, own) {
                 (Some(spacing), ..) => (-0.5 * spacing, positive("spacing", spacing)?),
                 (_, Some(periods), _) => (0.0, positive("period", periods[axis])? / points as f64),
                 (_, _, Some(own)) => {
                     let step =
                         sign * array.period(axis, points)?.unwrap_or_default() / points as f64;
-                    return Ok(Line {
-                        name,
-                        points,
-                        origin: own[0] - 0.5 * step,
-                        step,
-                        edges: [WaveEdge::Open; 2],
-                    });
+                    (own[0] - 0.5 * step, step)
                 }
                 _ => {
                     return Err(Error::file(
@@ -233,19 +264,14 @@ impl Settings {
                     ));
                 }
             };
-            let rising = Line { name, points, origin, step, edges: [WaveEdge::Open; 2] };
-            Ok(if sign < 0.0 {
-                Line { origin: rising.at(1.0), step: -step, ..rising }
-            } else {
-                rising
-            })
+            Ok(Line { name, points, origin, step, edges: [WaveEdge::Open; 2], top })
         };
         let mut lines = array.points.iter().enumerate().map(line).collect::<Result<Vec<_>>>()?;
         let spacing = lines[0].step.abs();
         if let Some(other) = lines.iter().find(|it| (it.step.abs() / spacing - 1.0).abs() > 1e-5) {
             let (first, second) = (&lines[0].name, &other.name);
             let reason = format!(
-                "its cells are {} in {first} and {} in {second}, and a wave scheme needs square ones; resample it",
+                "its cells are {} in {first} and {} in {second}, and a wave scheme needs square ones; save it on such a grid",
                 Short(spacing),
                 Short(other.step.abs())
             );
@@ -299,8 +325,7 @@ impl Settings {
                     format!("but {} is periodic", last.name),
                 ));
             }
-            let top = usize::from(last.at(1.0).abs() < last.at(0.0).abs());
-            last.edges[top] = WaveEdge::Wall;
+            last.edges[last.top] = WaveEdge::Wall;
         }
         Ok(())
     }

@@ -7,9 +7,9 @@ use crate::wave::scheme::WaveScheme;
 use crate::wave::stability::proved_cfl;
 
 /// The Courant number up to which a second pass of this reach keeps its accuracy. One pass has only its stability limit.
-pub(crate) fn advised_cfl(like: &WaveScheme) -> Option<f64> {
+pub(crate) fn advised_cfl(like: &WaveScheme, band: WaveBand) -> Option<f64> {
     let diagonal = [None, Some(0.85)].get(like.b.len()).copied().unwrap_or(Some(1.35))?;
-    Some(diagonal / (like.dimensions as f64).sqrt())
+    Some((diagonal / (like.dimensions as f64).sqrt()).min(band.quiet_cfl()))
 }
 
 impl Settings {
@@ -85,15 +85,21 @@ impl Settings {
     }
 
     /// Taylor's weights at the widths and the Courant number that a training is to have.
-    pub(crate) fn wave_to_train(&self, dimensions: usize) -> Result<WaveScheme> {
+    pub(crate) fn wave_to_train(
+        &self,
+        (dimensions, band): (usize, WaveBand),
+    ) -> Result<WaveScheme> {
         let WaveScheme { a, b, .. } = WaveScheme::taylor(dimensions, 1.0, self.wave_reaches(2)?);
         let like = WaveScheme::new(dimensions, 1.0, a, b)?;
-        let cfl = self.cfl.or(advised_cfl(&like)).unwrap_or_else(|| usual_cfl(&like));
+        let cfl = self.cfl.or(advised_cfl(&like, band)).unwrap_or_else(|| usual_cfl(&like, band));
         WaveScheme::new(dimensions, cfl, like.a, like.b)
     }
 
     /// The classical or the given weights.
-    pub(crate) fn wave_as_given(&self, dimensions: usize) -> Result<WaveScheme> {
+    pub(crate) fn wave_as_given(
+        &self,
+        (dimensions, band): (usize, WaveBand),
+    ) -> Result<WaveScheme> {
         let (a, b) = if let Some(a) = &self.a {
             (a.clone(), self.b.clone().unwrap_or_default())
         } else if self.b.is_some() {
@@ -104,7 +110,12 @@ impl Settings {
             (a, b)
         };
         let like = WaveScheme::new(dimensions, 1.0, a, b)?;
-        WaveScheme::new(dimensions, self.cfl.unwrap_or_else(|| usual_cfl(&like)), like.a, like.b)
+        WaveScheme::new(
+            dimensions,
+            self.cfl.unwrap_or_else(|| usual_cfl(&like, band)),
+            like.a,
+            like.b,
+        )
     }
 
     fn classical_reaches(&self) -> Result<[usize; 2]> {
@@ -133,8 +144,8 @@ impl Settings {
 }
 
 /// The advised Courant number, or a lower one if only that is proved for these weights.
-fn usual_cfl(scheme: &WaveScheme) -> f64 {
-    let advised = advised_cfl(scheme).unwrap_or(limits::WAVE_CFL[1]);
+fn usual_cfl(scheme: &WaveScheme, band: WaveBand) -> f64 {
+    let advised = advised_cfl(scheme, band).unwrap_or(limits::WAVE_CFL[1]);
     match proved_cfl(scheme, advised) {
         Some(proved) if proved < advised => rounded_down(proved, 2).max(limits::WAVE_CFL[0]),
         Some(proved) => proved,

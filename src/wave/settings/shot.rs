@@ -26,9 +26,8 @@ impl Settings {
         let array = self
             .initial
             .as_ref()
-            .map(|data| self.open_field(data, Some(wave.dimensions()), notes))
-            .transpose()?
-            .map(|it| it.1);
+            .map(|data| self.open_field(data, Some(&given), notes))
+            .transpose()?;
         // A named medium has no grid of its own, so a start can give it one.
         let spacing = match &array {
             Some(array) if is_named && self.points.is_none() && self.peak_ppw.is_none() => {
