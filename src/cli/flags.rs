@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
 
+use crate::core::STDOUT;
 use crate::settings::{Call, Form, Key, Section, Settings};
 
 /// Adds a flag for each setting that a call takes, unless the command has its own of that name.
@@ -15,7 +16,10 @@ pub(super) fn add_flags(command: Command, call: Call) -> Command {
 }
 
 fn flag(key: &'static Key, call: Call) -> Arg {
-    let check = |text: OsString| key.set(&mut Settings::default(), &text).map(|()| text);
+    let check = |text: OsString| {
+        let text = if key.usage.is_output && text == "-" { STDOUT.into() } else { text };
+        key.set(&mut Settings::default(), &text).map(|()| text)
+    };
     let is_borrowed = key.usage.calls.iter().any(|it| it.0 == call);
     let section = match (key.serves_stencils_in(call), key.usage.flux_calls.contains(&call)) {
         (true, _) => key.section,
@@ -30,6 +34,7 @@ fn flag(key: &'static Key, call: Call) -> Arg {
         .value_name(key.usage.placeholder)
         .value_parser(OsStringValueParser::new().try_map(check))
         .help(with_flags(&key.help_in(call)))
+        .hide_short_help(!is_usual(key, call))
         .help_heading(heading(section).filter(|_| !is_borrowed));
     match key.form {
         Form::Switch => flag.num_args(0..=1).require_equals(true).default_missing_value("true"),
@@ -37,6 +42,24 @@ fn flag(key: &'static Key, call: Call) -> Arg {
         // Clap's own test for a negative number misses `-1e-3`, `-1,0,1` and `-2..2`.
         _ => flag.allow_hyphen_values(true),
     }
+}
+
+/// Whether most people need a flag, so that `-h` lists it. `--help` lists all.
+fn is_usual(key: &Key, call: Call) -> bool {
+    let usual = match call {
+        Call::Train => {
+            "kind data fit speed diffusivity points width integrator cfl medium frequency"
+        }
+        Call::New => "kind stencil w1 w2 speed diffusivity points width integrator cfl",
+        Call::Simulate => {
+            "until initial reference every flow medium frequency source receivers traces"
+        }
+        Call::Compare => "reference all flow medium",
+        Call::Gradcheck => "kind against from_dump diffusivity width unroll",
+        Call::Plot => "flow shape medium",
+        Call::Inspect | Call::Export => return true,
+    };
+    usual.split(' ').any(|name| name == key.name)
 }
 
 fn heading(section: Section) -> Option<&'static str> {

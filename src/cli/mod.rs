@@ -30,7 +30,7 @@ use flags::{add_flags, settings_of, with_flags};
 use printout::Printout;
 
 /// Learns numerical schemes through their time stepper, and proves them stable: stencils on a
-/// line, periodic or with ends, and fluxes for any flow in one to three dimensions
+/// line, fluxes for any flow, and wave schemes for any medium
 #[derive(Parser)]
 #[command(name = "stencilfit", version, max_term_width = 100)]
 struct Cli {

@@ -1,5 +1,6 @@
 //! The flags that name a file to write.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
@@ -19,4 +20,9 @@ pub(super) fn takes_stdout(flags: &ArgMatches) -> bool {
         .into_iter()
         .filter_map(path)
         .any(|path| is_stdout(path))
+        || flags
+            .try_get_one::<OsString>("traces")
+            .ok()
+            .flatten()
+            .is_some_and(|it| is_stdout(it.as_ref()))
 }

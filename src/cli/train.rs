@@ -10,9 +10,14 @@ use crate::calls::AnyModel;
 use crate::core::{Error, Progress, Result, beside, check_outputs, write_whole};
 use crate::settings::Settings;
 
-/// Learn a stencil or a flux, and save it as a model
+/// Learn a stencil, a flux or a wave scheme, and save it as a model
 #[derive(Args)]
 #[command(after_help = "Examples:
+  stencilfit train --data run.npz --fit -o model.safetensors
+  stencilfit train --kind transport -o smooth.safetensors
+  stencilfit train --kind monotone -o fronts.safetensors
+  stencilfit train --kind wave --medium vp.nc --frequency 10 -o wave.safetensors")]
+#[command(after_long_help = "Examples:
   stencilfit train --dt-factor 1.1 -o model.safetensors
   stencilfit train --kind transport -o flux.safetensors
   stencilfit train --left dirichlet --right outflow --cfl 0.5 -o channel.safetensors
@@ -27,7 +32,7 @@ pub(super) struct Train {
     #[arg(short, long, value_name = "MODEL", value_parser = output_path())]
     output: PathBuf,
     /// Write the loss at each iteration to this CSV file
-    #[arg(long, value_name = "FILE", value_parser = output_path())]
+    #[arg(long, value_name = "FILE", value_parser = output_path(), hide_short_help = true)]
     log: Option<PathBuf>,
 }
 

@@ -81,7 +81,7 @@ pub(crate) struct Usage {
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub wave_help: Option<&'static str>,
     /// Whether the setting names a file that is written.
-    pub(super) is_output: bool,
+    pub is_output: bool,
     /// The one kind of flux that uses the setting.
     pub(super) flux_kind: Option<Kind>,
     /// The one method of training that uses the setting.

@@ -111,3 +111,14 @@ fn a_keyword_of_matlab_or_octave_names_no_function() {
         assert!(folder.text(&format!("{name}.m")).starts_with("function [u, scheme] = solver("));
     }
 }
+
+#[test]
+fn the_short_help_fits_a_screen_and_the_long_one_has_every_flag() {
+    let folder = Folder::new();
+    for command in ["train", "new", "simulate", "compare", "gradcheck", "plot"] {
+        let [short, long] =
+            ["-h", "--help"].map(|flag| folder.ok(&format!("{command} {flag}")).stdout);
+        assert!(short.lines().count() <= 62, "{short}");
+        assert!(!short.contains("--axes") && long.contains("--axes"), "{command}");
+    }
+}

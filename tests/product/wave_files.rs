@@ -147,3 +147,12 @@ fn the_top_is_the_files_and_a_plain_matrix_is_a_medium() {
             .contains("so thin a --sponge")
     );
 }
+
+#[test]
+fn traces_go_to_stdout_with_the_report_beside_them() {
+    let outcome = folder().ok("simulate m --medium c.csv --receivers r.csv --until 0.1 --traces -");
+    assert!(
+        outcome.stdout.starts_with("t,receiver_0,receiver_1,receiver_2\n0,0,0,0\n")
+            && outcome.stderr.contains("Ran to")
+    );
+}

@@ -25,9 +25,9 @@ pub(super) fn summarise(summary: &Summary) -> Page {
     let scheme = model.scheme();
     let (problem, test) = (TestProblem::of(scheme), TestProblem::of(scheme).name());
     let error = match evaluation.max_error {
-        error if error.is_finite() => format!("error on the {test} reaches {}", Short(error)),
-        error if error.is_nan() => format!("error on the {test} is unknown, with no truth"),
-        _ => format!("error on the {test} overflows"),
+        error if error.is_finite() => format!("error on the test {test} reaches {}", Short(error)),
+        error if error.is_nan() => format!("error on the test {test} is unknown, with no truth"),
+        _ => format!("error on the test {test} overflows"),
     };
     let mut error = format!("{error} by t = {}", Short(evaluation.until));
     if scheme.speed_range().is_some() && scheme.equation().is_linear() {

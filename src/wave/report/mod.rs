@@ -9,6 +9,7 @@ mod summary;
 pub use comparison::WaveComparison;
 pub use export::WaveExport;
 pub(super) use gradients::WaveSubject;
+#[cfg(feature = "cli")]
 pub(super) use simulation::Setup;
 pub use simulation::WaveSimulation;
 pub use summary::WaveSummary;
