@@ -133,7 +133,8 @@ def test_a_model_is_its_bytes_and_cannot_be_changed():
 
 def test_every_stored_model_loads(root):
     paths = sorted(root.glob("tests/released/stored/*.safetensors"))
-    assert {stencilfit.load(path).kind for path in paths} == {"stencil", "transport", "monotone"}
+    kinds = {stencilfit.load(path).kind for path in paths}
+    assert kinds == {"stencil", "transport", "monotone", "wave"}
 
 
 def test_the_package_installs_the_command():

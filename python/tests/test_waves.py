@@ -40,8 +40,9 @@ def test_the_gradient_by_the_medium_is_that_of_finite_differences(wave):
     def energy(courant):
         return (advance(START, courant, 20, sponge=0.01) ** 2).sum()
 
-    finite = (energy(courant + 1e-6 * START) - energy(courant - 1e-6 * START)) / 2e-6
-    assert (jax.jit(jax.grad(energy))(courant) * START).sum() == pytest.approx(finite, rel=1e-6)
+    finite = float(energy(courant + 1e-7 * START) - energy(courant - 1e-7 * START)) / 2e-7
+    slope = float((jax.jit(jax.grad(energy))(courant) * START).sum())
+    assert slope == pytest.approx(finite, rel=1e-6)
 
 
 def test_a_medium_that_is_too_fast_is_refused(wave):
