@@ -28,12 +28,12 @@ pub(super) fn wave_record(scheme: &WaveScheme) -> Record {
     ])
 }
 
-fn certificate(scheme: &WaveScheme, stability: &WaveStability) -> String {
+fn certificate(scheme: &WaveScheme, stability: &WaveStability, with_sponge: Option<f64>) -> String {
     if !stability.certified {
         return "NOT certified: this scheme may blow up.".into();
     }
     let (cfl, dimensions) = (scheme.cfl, scheme.dimensions);
-    let sponge = match proved_cfl(scheme, cfl) {
+    let sponge = match with_sponge {
         Some(most) => format!(
             "With c*dt/h at most {most}, that holds for any sigma from 0 to {MOST_DAMPING}."
         ),
@@ -73,21 +73,19 @@ pub(super) fn write_wave(
         }
     };
     let stability = WaveStability::of(&scheme);
-    let (certificate, mut record) = (certificate(&scheme, &stability), wave_record(&scheme));
+    let with_sponge =
+        if stability.certified { proved_cfl(&scheme, scheme.cfl) } else { Some(scheme.cfl) };
+    let (certificate, mut record) =
+        (certificate(&scheme, &stability, with_sponge), wave_record(&scheme));
     let purpose = format!(
         "It was made for {} points in the slowest peak wavelength, and speeds in a ratio of {}.",
         Short(wave.band.peak_ppw),
         Short(wave.band.speed_ratio)
     );
     let source = language.map(|language: Language| {
-        let sponge_cfl = if stability.certified {
-            proved_cfl(&scheme, scheme.cfl).unwrap_or(0.0)
-        } else {
-            scheme.cfl
-        };
         let numbers = [
             ("cfl", scheme.cfl),
-            ("sponge_cfl", sponge_cfl),
+            ("sponge_cfl", with_sponge.unwrap_or(0.0)),
             ("window", WINDOW),
             ("rate", RATE),
             ("power", POWER),

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use crate::core::error::Result;
-use crate::core::numeric::{difference, dot, norm};
+use crate::core::numeric::{add_scaled, difference, dot, norm};
 use crate::core::optim::Objective;
 
 /// Near a point, a matrix R with a column for each direction, such that a step y adds about ½‖Ry‖² to a
@@ -105,5 +105,13 @@ pub(crate) trait StableSet {
     /// Whether a point is stable at the samples and between them.
     fn contains(&self, x: &[f64]) -> Result<bool> {
         Ok(self.barrier().value(x)?.is_finite() && self.scan(x)?.is_empty())
+    }
+
+    /// The first point inside the set on the way from `own` to a point that is known to be `safe`.
+    fn first_inside(&self, own: &[f64], safe: &[f64]) -> Vec<f64> {
+        let gap = difference(safe, own);
+        let mut blends =
+            [0.0, 1e-3, 1e-2, 0.1, 0.3, 0.6].into_iter().map(|share| add_scaled(own, share, &gap));
+        blends.find(|blend| self.contains(blend).unwrap_or(false)).unwrap_or(safe.into())
     }
 }

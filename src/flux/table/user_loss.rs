@@ -7,7 +7,7 @@ use super::training::{Cubics, STAGES, gauss_newton, table_waves, train_table};
 use super::weights::Table;
 use crate::core::{
     Conditions, Distance, Error, Finished, Goal, Guarded, Notes, Prior, Result, Search, StableSet,
-    Tally, UserSearch, add_scaled, constant_curvature, difference,
+    Tally, UserSearch, constant_curvature,
 };
 use crate::flux::stock::Transport;
 use crate::settings::Settings;
@@ -76,12 +76,8 @@ impl Table {
         }
         let quickest = Self::quickest(rows, powers)?;
         let (conditions, set) = (Cubics::of(&quickest), Rectangle::new(&quickest)?);
-        let own = conditions.project(self.values());
-        let gap = difference(quickest.values(), &own);
-        let mut blends =
-            [0.0, 1e-3, 1e-2, 0.1, 0.3, 0.6].into_iter().map(|share| add_scaled(&own, share, &gap));
-        let start = blends.find(|blend| set.contains(blend).unwrap_or(false));
-        Ok((conditions, set, start.unwrap_or(quickest.values().into())))
+        let start = set.first_inside(&conditions.project(self.values()), quickest.values());
+        Ok((conditions, set, start))
     }
 }
 

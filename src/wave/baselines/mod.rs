@@ -7,4 +7,4 @@ mod transforms;
 
 pub use contest::WaveContender;
 pub(crate) use contest::contest;
-pub(crate) use test::{Test, true_traces};
+pub(crate) use test::{FINEST, TRUE_PPW, Test, true_traces};

@@ -11,8 +11,8 @@ use crate::wave::scheme::WaveScheme;
 
 /// The points in the slowest peak wavelength on the coarsest grid, on the finest, and in the truth.
 const COARSEST: f64 = 3.0;
-const FINEST: f64 = 14.0;
-const TRUE_PPW: f64 = 18.0;
+pub(crate) const FINEST: f64 = 14.0;
+pub(crate) const TRUE_PPW: f64 = 18.0;
 /// The most grids that are tried.
 const MOST_GRIDS: usize = 160;
 

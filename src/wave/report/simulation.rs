@@ -11,7 +11,7 @@ use crate::core::{
 use crate::driver::{FrameLabels, FrameLayout, FrameObserver, FrameVariable, Report, Sink};
 use crate::settings::{Precision, Settings};
 use crate::wave::band::WaveBand;
-use crate::wave::baselines::true_traces;
+use crate::wave::baselines::{FINEST, TRUE_PPW, true_traces};
 use crate::wave::grid::{Line, WaveEdge};
 use crate::wave::model::Wave;
 use crate::wave::run::{Plan, Recorded, Shot, Sponge, Traces};
@@ -217,14 +217,14 @@ impl Setup {
         }
     }
 
-    /// The true traces in a named medium, if a run can find them in a few seconds that is far finer than this one.
+    /// The true traces in a named medium, if a far finer run than this one takes only a few seconds.
     pub(crate) fn truth(&self, settings: &Settings) -> Result<Option<Traces>> {
         let (band, dimensions) = (self.shot.band(), self.scheme.dimensions as i32);
         let work = self.shot.cells(&self.sponge, self.shot.medium.spacing())
             * self.plan().steps as f64
             * self.scheme.cfl;
-        let is_cheap = band.peak_ppw <= 14.0
-            && work * (18.0 / band.peak_ppw).powi(dimensions + 1) < 1e9
+        let is_cheap = band.peak_ppw <= FINEST
+            && work * (TRUE_PPW / band.peak_ppw).powi(dimensions + 1) < 1e9
             && dimensions < 3;
         let original =
             self.original.as_ref().filter(|_| is_cheap && settings.named_medium().is_some());

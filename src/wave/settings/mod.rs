@@ -1,5 +1,6 @@
 //! What settings come to for waves: a scheme and its band, a medium, and a shot.
 
+mod files;
 mod medium;
 mod scheme;
 mod shot;

@@ -6,7 +6,7 @@ use super::loss::PhaseLoss;
 use super::stable_set::EveryMedium;
 use crate::core::{
     Distance, Error, Finished, Free, Goal, Guarded, Objective, Prior, Result, STAGES, Search,
-    StableSet, Tally, UserSearch, add_scaled, constant_curvature, difference,
+    StableSet, Tally, UserSearch, constant_curvature,
 };
 use crate::wave::band::WaveBand;
 use crate::wave::scheme::WaveScheme;
@@ -62,15 +62,6 @@ fn safe_weights(like: &WaveScheme) -> Vec<f64> {
     weights
 }
 
-/// The first point inside the stable set on the way from a scheme's weights to safe ones.
-fn inside(scheme: &WaveScheme, set: &EveryMedium) -> Vec<f64> {
-    let (own, safe) = (scheme.weights(), safe_weights(scheme));
-    let mut blends = [0.0, 1e-3, 1e-2, 0.1, 0.3, 0.6]
-        .into_iter()
-        .map(|share| add_scaled(&own, share, &difference(&safe, &own)));
-    blends.find(|blend| set.contains(blend).unwrap_or(false)).unwrap_or(safe.clone())
-}
-
 /// The best proved weights for a user's loss. Where that loss is indifferent, they keep what `start` does to the band.
 pub(crate) fn tuned<M>(
     start: &WaveScheme,
@@ -79,7 +70,7 @@ pub(crate) fn tuned<M>(
     tally: &mut Tally,
 ) -> Result<Finished<()>> {
     let (set, free) = (EveryMedium::new(start), Free::new(start.weights().len()));
-    let first = inside(start, &set);
+    let first = set.first_inside(&start.weights(), &safe_weights(start));
     let curvature = PhaseLoss::new(start, band, 1)?.curvature(&start.with_weights(&first));
     let prior = Some(Prior {
         anchor: start.weights(),
@@ -97,7 +88,8 @@ pub(crate) fn tuned<M>(
 pub(crate) fn repaired(scheme: &WaveScheme) -> Result<WaveScheme> {
     let (set, loss, count) =
         (EveryMedium::new(scheme), Distance(scheme.weights()), scheme.weights().len());
-    let (start, mut candidates) = (inside(scheme, &set), Vec::new());
+    let (start, mut candidates) =
+        (set.first_inside(&scheme.weights(), &safe_weights(scheme)), Vec::new());
     let goal = Goal {
         loss: &loss,
         curvature: constant_curvature(DMatrix::identity(count, count)),
