@@ -76,8 +76,8 @@ pub(crate) use proof::{
 };
 pub use search::Progress;
 pub(crate) use search::{
-    Candidate, Certified, Conditions, Distance, Free, Goal, Ruling, STAGES, Search, StableSet,
-    Tally, Watcher, constant_curvature,
+    Candidate, Certified, Conditions, Free, Goal, Ruling, STAGES, Search, StableSet, Tally,
+    Watcher, constant_curvature, nearest_proved,
 };
 pub use stepping::Integrator;
 pub(crate) use stepping::{

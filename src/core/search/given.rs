@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use crate::core::error::Result;
-use crate::core::numeric::{add_scaled, difference, dot, norm};
+use crate::core::numeric::{add_scaled, difference, norm};
 use crate::core::optim::Objective;
 
 /// Near a point, a matrix R with a column for each direction, such that a step y adds about ½‖Ry‖² to a
@@ -21,20 +21,6 @@ pub(crate) struct Goal<'a> {
     pub curvature: Curvature<'a>,
     /// The loss that rounding alone causes.
     pub floor: f64,
-}
-
-/// ½‖x − these values‖².
-pub(crate) struct Distance(pub Vec<f64>);
-
-impl Objective for Distance {
-    fn value(&self, x: &[f64]) -> Result<f64> {
-        Ok(self.gradient(x)?.0)
-    }
-
-    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
-        let gap = difference(x, &self.0);
-        Ok((0.5 * dot(&gap, &gap), gap))
-    }
 }
 
 /// Linear conditions that the result must meet.

@@ -5,13 +5,15 @@
 mod descent;
 mod forecast;
 mod given;
+mod nearest;
 mod stages;
 mod tally;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use descent::Search;
-pub(crate) use given::{Conditions, Distance, Free, Goal, Ruling, StableSet, constant_curvature};
+pub(crate) use given::{Conditions, Free, Goal, Ruling, StableSet, constant_curvature};
+pub(crate) use nearest::nearest_proved;
 pub(crate) use stages::{Candidate, Certified, STAGES};
 pub use tally::Progress;
 pub(crate) use tally::{Tally, Watcher};

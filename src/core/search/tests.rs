@@ -49,45 +49,16 @@ impl StableSet for Disc {
     }
 }
 
-struct Free(Vec<Vec<f64>>);
-
-impl Conditions for Free {
-    fn directions(&self) -> &[Vec<f64>] {
-        &self.0
-    }
-
-    fn project(&self, x: &[f64]) -> Vec<f64> {
-        x.to_vec()
-    }
-
-    fn tidy(&self, x: &[f64]) -> Vec<f64> {
-        x.to_vec()
-    }
-}
-
-struct DistanceTo([f64; 2]);
-
-impl Objective for DistanceTo {
-    fn value(&self, x: &[f64]) -> Result<f64> {
-        Ok(self.gradient(x)?.0)
-    }
-
-    fn gradient(&self, x: &[f64]) -> Result<(f64, Vec<f64>)> {
-        let gap = difference(x, &self.0);
-        Ok((0.5 * dot(&gap, &gap), gap))
-    }
-}
-
 #[test]
 fn the_search_finds_the_nearest_point_of_a_disc_that_starts_as_a_square() {
     let axes = vec![vec![1.0, 0.0], vec![0.0, 1.0]];
-    let square = Disc([axes.clone(), vec![vec![-1.0, 0.0], vec![0.0, -1.0]]].concat());
+    let square = Disc([axes, vec![vec![-1.0, 0.0], vec![0.0, -1.0]]].concat());
     let goal = Goal {
-        loss: &DistanceTo([3.0, 4.0]),
+        loss: &nearest::Distance(vec![3.0, 4.0]),
         curvature: super::given::constant_curvature(DMatrix::identity(2, 2)),
         floor: 0.0,
     };
-    let (conditions, mut tally) = (Free(axes), Tally::silent(10_000));
+    let (conditions, mut tally) = (Free::new(2), Tally::silent(10_000));
     let mut search = Search { goal, conditions: &conditions, set: square, tally: &mut tally };
     let mut candidates = Vec::new();
     search.follow(vec![0.0; 2], &STAGES, &mut candidates).unwrap();

@@ -1,13 +1,11 @@
 //! The search for a table on a loss that the user supplies, and for the stable table nearest to a given one.
 
-use nalgebra::DMatrix;
-
 use super::stable_set::Rectangle;
 use super::training::{Cubics, STAGES, gauss_newton, table_waves, train_table};
 use super::weights::Table;
 use crate::core::{
-    Conditions, Distance, Error, Finished, Goal, Guarded, Notes, Prior, Result, Search, StableSet,
-    Tally, UserSearch, constant_curvature,
+    Conditions, Error, Finished, Guarded, Notes, Prior, Result, StableSet, Tally, UserSearch,
+    nearest_proved,
 };
 use crate::flux::stock::Transport;
 use crate::settings::Settings;
@@ -45,21 +43,8 @@ impl Table {
     /// A certified table near this one, which is exact for cubics.
     pub(crate) fn repaired(&self) -> Result<Self> {
         let (conditions, set, start) = self.surroundings()?;
-        let (directions, loss) =
-            (conditions.directions(), Distance(conditions.project(self.values())));
-        let columns = DMatrix::from_fn(start.len(), directions.len(), |i, j| directions[j][i]);
-        let goal = Goal {
-            loss: &loss,
-            curvature: constant_curvature(columns),
-            floor: f64::EPSILON.powi(2),
-        };
-        let (mut search, mut candidates) = (
-            Search { goal, conditions: &conditions, set, tally: &mut Tally::silent(usize::MAX) },
-            Vec::new(),
-        );
-        search.nominate(loss.0.clone(), &mut candidates)?;
-        search.follow(start, &STAGES, &mut candidates)?;
-        self.with_values(&search.best_certified(candidates)?.ok_or_else(none_proved)?.point)
+        let nearest = nearest_proved(self.values(), &conditions, set, start, &STAGES)?;
+        self.with_values(&nearest.ok_or_else(none_proved)?)
     }
 
     /// The conditions and the stable set of tables of this shape, and a point inside both. The set is convex, so that is the

@@ -1,12 +1,10 @@
 //! The stable method's search for a wave scheme: on the built-in loss, on a user's, or for the nearest stable weights.
 
-use nalgebra::DMatrix;
-
 use super::loss::PhaseLoss;
 use super::stable_set::EveryMedium;
 use crate::core::{
-    Distance, Error, Finished, Free, Goal, Guarded, Objective, Prior, Result, STAGES, Search,
-    StableSet, Tally, UserSearch, constant_curvature,
+    Error, Finished, Free, Goal, Guarded, Objective, Prior, Result, STAGES, Search, StableSet,
+    Tally, UserSearch, nearest_proved,
 };
 use crate::wave::band::WaveBand;
 use crate::wave::scheme::WaveScheme;
@@ -86,19 +84,10 @@ pub(crate) fn tuned<M>(
 
 /// A proved scheme whose weights are near those of this one.
 pub(crate) fn repaired(scheme: &WaveScheme) -> Result<WaveScheme> {
-    let (set, loss, count) =
-        (EveryMedium::new(scheme), Distance(scheme.weights()), scheme.weights().len());
-    let (start, mut candidates) =
-        (set.first_inside(&scheme.weights(), &safe_weights(scheme)), Vec::new());
-    let goal = Goal {
-        loss: &loss,
-        curvature: constant_curvature(DMatrix::identity(count, count)),
-        floor: f64::EPSILON.powi(2),
-    };
-    let mut search =
-        Search { goal, conditions: &Free::new(count), set, tally: &mut Tally::silent(usize::MAX) };
-    search.follow(start, &STAGES[2..], &mut candidates)?;
-    Ok(scheme.with_weights(&search.best_certified(candidates)?.ok_or_else(none_proved)?.point))
+    let (set, weights) = (EveryMedium::new(scheme), scheme.weights());
+    let start = set.first_inside(&weights, &safe_weights(scheme));
+    let nearest = nearest_proved(&weights, &Free::new(weights.len()), set, start, &STAGES[2..])?;
+    Ok(scheme.with_weights(&nearest.ok_or_else(none_proved)?))
 }
 
 fn none_proved() -> Error {

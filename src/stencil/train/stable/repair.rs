@@ -38,7 +38,10 @@ pub(super) fn nearest_stable(scheme: &Scheme, constraints: &Constraints) -> Resu
     let seen = |weights: &[f64]| views.iter().flat_map(|view| view.of(weights)).collect::<Vec<_>>();
     let changes = directions.iter().flat_map(|direction| seen(direction));
     let goal = Goal {
-        loss: &Sum(views.iter().map(|view| (1.0, Box::new(Distance { origin, view }))).collect()),
+        loss: &Sum(views
+            .iter()
+            .map(|view| (1.0, Box::new(StepDistance { origin, view })))
+            .collect()),
         curvature: constant_curvature(
             DMatrix::from_iterator(seen(origin).len(), directions.len(), changes).qr().r(),
         ),
@@ -58,12 +61,12 @@ pub(super) fn nearest_stable(scheme: &Scheme, constraints: &Constraints) -> Resu
 }
 
 /// ½‖dt (w − w_origin)‖², for one combination of the stencils.
-struct Distance<'a> {
+struct StepDistance<'a> {
     origin: &'a [f64],
     view: &'a View,
 }
 
-impl Objective for Distance<'_> {
+impl Objective for StepDistance<'_> {
     fn value(&self, x: &[f64]) -> Result<f64> {
         Ok(self.gradient(x)?.0)
     }
