@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from command import stencilfit
 
-EDGES = ("wall", "open", "periodic")
+EDGES = ("wall", "open", "periodic", "node")
 SPACING = 12.5
 TOLERANCES = {"py": 1e-12, "c": 1e-12, "devito": 1e-6}
 
@@ -29,15 +29,19 @@ class Case(NamedTuple):
     model: str
     shape: tuple[int, ...]
     flags: str
+    first: float = 0.0
+    """Where the first value lies, in cells: 0 for nodes, and 0.5 for the centres of cells."""
 
 
 CASES = [
     Case("train --dimensions 1", (70,), "--free-surface"),
     Case("train", (31, 45), "--walls x,z"),
+    Case("train", (31, 45), "--walls x --free-surface", 0.5),
     Case("train -n 13 --correction-width 7", (29, 34), "--free-surface"),
     Case("new --stencil centered --cfl 0.554", (26, 50), "--periodic x"),
     Case("new --dimensions 3 -n 5", (25, 26, 27), "--walls x,y,z"),
     Case("new --dimensions 3 --cfl 0.5", (3, 2, 5), "--walls x,z --periodic y"),
+    Case("new --dimensions 3 --cfl 0.5", (3, 2, 5), "--walls x,y,z", 0.5),
 ]
 
 
@@ -58,7 +62,10 @@ def errors(case: Case, folder: Path) -> dict[str, float]:
     random, model = np.random.default_rng(len(case.flags)), folder / "model"
     speed, start = random.uniform(1500, 4500, case.shape), random.normal(size=case.shape)
     sizes = SPACING * np.array(case.shape[::-1])
-    source, receivers = sizes * 0.47, random.uniform(0, 1, (5, len(sizes))) * sizes - SPACING / 2
+    origin = case.first * SPACING
+    grid = "--period " + "x".join(map(str, sizes)) if origin else f"--spacing {SPACING}"
+    source = sizes * 0.47
+    receivers = origin + random.uniform(0, 1, (5, len(sizes))) * (sizes - SPACING)
     start *= SPACING ** (2 - len(sizes))
     for name, array in ("speed", speed), ("start", start), ("receivers", receivers):
         np.save(folder / name, array)
@@ -68,7 +75,7 @@ def errors(case: Case, folder: Path) -> dict[str, float]:
 
     def simulate(model: Path, pulse: str) -> tuple[Any, list[np.ndarray]]:
         report = stencilfit(
-            f"simulate {case.flags} {pulse} --spacing {SPACING} --frequency 16 --until 0.3",
+            f"simulate {case.flags} {pulse} {grid} --frequency 16 --until 0.3",
             *(model, "--medium", folder / "speed.npy", "--initial", folder / "start.npy"),
             *("--receivers", folder / "receivers.npy", "--traces", folder / "traces.npy"),
             *("--every", "1000000", "-o", folder / "frames.npy"),
@@ -81,7 +88,7 @@ def errors(case: Case, folder: Path) -> dict[str, float]:
 
     pulse = "--source " + ",".join(map(str, source))
     report, ours = simulate(model, pulse)
-    shot = speed, SPACING, 16, source, receivers, 0.3, report["edges"], 0, start
+    shot = speed, SPACING, 16, source, receivers, 0.3, report["edges"], origin, start
     python = runpy.run_path(str(folder / "wave.py"))
     found = {"py": gap(python["shot"](*shot)[1:], ours)}
     found["c"] = gap([in_c(folder, python["prepare"](*shot))], simulate(model, "")[1][1:])

@@ -30,7 +30,7 @@ def test_the_stepper_gives_what_simulate_does_for_each_of_a_batch(wave, library)
     xp = (pytest.importorskip if library == "torch" else importlib.import_module)(library)
     edges = dict(walls="y", periodic="x")
     run = stencilfit.simulate(wave, medium=SPEED, spacing=1, initial=START, until=9, **edges)
-    both = wave.stepper(xp)([START, -START], SPEED * run.dt, run.steps, edges=["periodic", "wall"])
+    both = wave.stepper(xp)([START, -START], SPEED * run.dt, run.steps, edges=["periodic", "node"])
     assert np.abs(np.asarray(both) - [run.u[-1], -run.u[-1]]).max() < 1e-12
 
 

@@ -145,7 +145,12 @@ fn snapshot(title: &str, shot: &Shot, values: &[f64], shades: Shades) -> Panel {
         let label = if sign < 0.0 { format!("−{}", line.name) } else { line.name.clone() };
         let label =
             shot.medium.units.as_ref().map_or(label.clone(), |units| format!("{label} ({units})"));
-        Scale::linear(&label, drawn_range([0.0, 1.0].into_iter().map(|it| sign * line.at(it))))
+        Scale::linear(
+            &label,
+            drawn_range(
+                [0.0, line.points as f64].into_iter().map(|k| sign * (line.origin + k * line.step)),
+            ),
+        )
     };
     let [_, .., last] = &lines[..] else {
         let mut panel =

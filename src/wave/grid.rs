@@ -5,10 +5,12 @@ use std::f64::consts::PI;
 use crate::core::named_enum;
 
 named_enum! {
-    /// What a wave meets at one end of an axis, half a cell beyond the last value.
+    /// What a wave meets at one end of an axis.
     pub enum WaveEdge for "edge" {
-        /// A free surface, where u = 0.
+        /// A free surface, where u = 0, half a cell beyond the outermost value.
         Wall = "wall",
+        /// A free surface on the outermost value, which is held at 0.
+        Node = "node",
         /// A sponge if there is one, and u = 0 in all cells beyond.
         Open = "open",
         /// The other end of the axis.
@@ -34,13 +36,38 @@ pub(crate) struct Line {
 }
 
 impl Line {
-    pub(crate) fn length(&self) -> f64 {
-        self.points as f64 * self.step.abs()
+    /// The kind of free surface that suits the coordinates. Values at h/2, 3h/2, … are the centres of cells, whose
+    /// walls lie at round numbers. Any other values are nodes, and the box ends on them.
+    pub(crate) fn wall(&self) -> WaveEdge {
+        let first_edge = self.origin / self.step;
+        if (first_edge - first_edge.round()).abs() < 0.01 { WaveEdge::Wall } else { WaveEdge::Node }
     }
 
-    /// The coordinate at a share of the way from the first edge to the last.
+    /// How far each end of the box lies inside the outermost cell, in cells.
+    pub(crate) fn insets(&self) -> [f64; 2] {
+        self.edges.map(|edge| if edge == WaveEdge::Node { 0.5 } else { 0.0 })
+    }
+
+    /// The length of the box in cells, were it to hold so many values.
+    pub(crate) fn span(&self, points: usize) -> f64 {
+        points as f64 - self.insets().iter().sum::<f64>()
+    }
+
+    pub(crate) fn length(&self) -> f64 {
+        self.span(self.points) * self.step.abs()
+    }
+
+    /// The coordinate at a share of the way from the first end of the box to the last.
     pub(crate) fn at(&self, share: f64) -> f64 {
-        self.origin + share * self.points as f64 * self.step
+        self.origin + (self.insets()[0] + share * self.span(self.points)) * self.step
+    }
+
+    /// Whether a coordinate lies on a free surface.
+    pub(crate) fn is_on_surface(&self, coordinate: f64) -> bool {
+        self.edges.iter().zip([0.0, 1.0]).any(|(edge, share)| {
+            matches!(edge, WaveEdge::Wall | WaveEdge::Node)
+                && ((coordinate - self.at(share)) / self.step).abs() < 1e-6
+        })
     }
 
     pub(crate) fn centres(&self) -> impl Iterator<Item = f64> {
@@ -75,19 +102,22 @@ impl Line {
     }
 }
 
-/// The cell whose value an index beyond the edges has, and with which sign. Beyond an open edge the value is 0.
+/// The cell whose value an index has, and with which sign. The value is 0 beyond an open edge and on a free surface.
 pub(crate) fn image(points: usize, edges: [WaveEdge; 2], mut index: isize) -> Option<(usize, f64)> {
     let (count, mut sign) = (points as isize, 1.0);
+    let ends = [0, count - 1];
     while !(0..count).contains(&index) {
-        match edges[usize::from(index > 0)] {
+        let end = usize::from(index > 0);
+        (index, sign) = match edges[end] {
             WaveEdge::Open => return None,
-            WaveEdge::Periodic => index = index.rem_euclid(count),
-            WaveEdge::Wall => {
-                (index, sign) = (if index > 0 { 2 * count } else { 0 } - 1 - index, -sign)
-            }
-        }
+            WaveEdge::Node if points == 1 => return None,
+            WaveEdge::Periodic => (index.rem_euclid(count), sign),
+            WaveEdge::Wall => (2 * ends[end] + [-1, 1][end] - index, -sign),
+            WaveEdge::Node => (2 * ends[end] - index, -sign),
+        };
     }
-    Some((index as usize, sign))
+    let is_held = (0..2).any(|end| edges[end] == WaveEdge::Node && index == ends[end]);
+    (!is_held).then_some((index as usize, sign))
 }
 
 /// The indices round a place and their weights in a windowed sinc, as in Hicks (2002). A place on an index has only that.
@@ -109,23 +139,31 @@ mod tests {
 
     #[test]
     fn standing_waves_are_interpolated_up_to_their_free_surfaces() {
-        let line = Line {
+        let line = |points, origin, edge| Line {
             name: "x".into(),
-            points: 30,
-            origin: 3.0,
+            points,
+            origin,
             step: -0.1,
-            edges: [WaveEdge::Wall; 2],
+            edges: [edge; 2],
             top: 0,
         };
-        for (waves, place) in [1.0, 11.0, 24.0]
-            .into_iter()
-            .flat_map(|it| [0.0, 0.02, 0.87, 1.55, 2.9].map(|x| (it, x)))
-        {
-            let wave = |x: f64| (waves * PI * x / 3.0).sin();
-            let values: Vec<f64> = line.centres().map(wave).collect();
-            let found: f64 =
-                line.weights_at(place).iter().map(|&(cell, weight)| weight * values[cell]).sum();
-            assert!((found - wave(place)).abs() < 1e-3, "{waves} waves at {place}: {found}");
+        for line in [line(30, 3.0, WaveEdge::Wall), line(31, 3.05, WaveEdge::Node)] {
+            assert_eq!(line.wall(), line.edges[0]);
+            for waves in [1.0, 11.0, 24.0] {
+                let wave = |x: f64| (waves * PI * x / 3.0).sin();
+                let values: Vec<f64> = line.centres().map(wave).collect();
+                for place in [0.0, 0.02, 0.87, 1.55, 2.9] {
+                    let found: f64 = line
+                        .weights_at(place)
+                        .iter()
+                        .map(|&(cell, weight)| weight * values[cell])
+                        .sum();
+                    assert!(
+                        (found - wave(place)).abs() < 1e-3,
+                        "{waves} waves at {place}: {found}"
+                    );
+                }
+            }
         }
     }
 }

@@ -103,19 +103,19 @@ impl Medium {
     pub(crate) fn common_length(&self) -> f64 {
         let cells = |line: &Line| (line.length() / self.spacing()).round() as usize;
         let closed = self.lines.iter().filter(|it| !it.edges.contains(&WaveEdge::Open)).map(cells);
-        let shortest = self.lines.iter().map(cells).min().unwrap_or(1);
+        let shortest = self.lines.iter().map(|it| it.points).min().unwrap_or(1);
         closed.reduce(num_integer::gcd).unwrap_or(shortest) as f64 * self.spacing()
     }
 
     /// The axes with cells of another size. An open edge may move out by less than a cell.
     pub(crate) fn lines_at(&self, spacing: f64) -> Vec<Line> {
         let moved = |line: &Line| {
-            let (points, step) =
-                ((line.length() / spacing - 1e-6).ceil().max(1.0), spacing.copysign(line.step));
-            let origin = if line.edges == [WaveEdge::Open, WaveEdge::Wall] {
-                line.at(1.0) - points * step
+            let ([first, last], step) = (line.insets(), spacing.copysign(line.step));
+            let points = (line.length() / spacing + first + last - 1e-6).ceil().max(1.0);
+            let origin = if line.edges[0] == WaveEdge::Open && line.edges[1] != WaveEdge::Open {
+                line.at(1.0) - (points - last) * step
             } else {
-                line.origin
+                line.at(0.0) - first * step
             };
             Line { points: points as usize, origin, step, ..line.clone() }
         };

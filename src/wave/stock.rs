@@ -73,16 +73,28 @@ impl Leapfrog {
     ) -> Result<Tensor> {
         let ([a, b], squares, change) = (&self.passes, courant.sqr()?, (u - before)?);
         let differences = self.differences(a, u)?;
-        let mut rate = force
-            .map_or(Ok(differences.clone()), |it| differences.broadcast_sub(it))?
-            .broadcast_mul(&squares)?;
+        let driven = match force {
+            Some(force) => differences.broadcast_sub(force)?,
+            None => differences,
+        };
+        let mut rate = driven.broadcast_mul(&squares)?;
         if let Some(sponge) = &self.sponge {
             rate = (rate + change.broadcast_mul(&(sponge * 2.0)?)?)?;
         }
         if !b.is_empty() {
             rate = (&rate - self.differences(b, &rate)?.broadcast_mul(&squares)?)?;
         }
-        u + (change - rate)?
+        self.held_at_surfaces((u + (change - rate)?)?)
+    }
+
+    /// The field with 0 on each free surface that lies on its outermost values.
+    fn held_at_surfaces(&self, mut field: Tensor) -> Result<Tensor> {
+        for (dim, &edges) in (0..field.rank()).rev().zip(&self.edges) {
+            if edges.contains(&WaveEdge::Node) {
+                field = padded(&field, dim, edges, 0)?;
+            }
+        }
+        Ok(field)
     }
 
     /// The field one step before `u`, if `u` is at rest.
@@ -107,17 +119,7 @@ impl Leapfrog {
         let (reach, values) = (weights.len(), values.contiguous()?);
         let mut rings = vec![(&values * (2 * self.edges.len()) as f64)?; reach];
         for (dim, &edges) in (0..values.rank()).rev().zip(&self.edges) {
-            let points = values.dim(dim)?;
-            let images = (-(reach as isize)..(points + reach) as isize)
-                .map(|it| image(points, edges, it).unwrap_or((0, 0.0)));
-            let (cells, signs): (Vec<u32>, Vec<f64>) =
-                images.map(|(cell, sign)| (cell as u32, sign)).unzip();
-            let shape: Vec<usize> =
-                (dim..values.rank()).map(|it| if it == dim { signs.len() } else { 1 }).collect();
-            let signs = constant(&signs, values.dtype(), values.device())?.reshape(shape)?;
-            let padded = values
-                .index_select(&Tensor::new(cells, values.device())?, dim)?
-                .broadcast_mul(&signs)?;
+            let (points, padded) = (values.dim(dim)?, padded(&values, dim, edges, reach)?);
             for (ring, m) in rings.iter_mut().zip(1..) {
                 *ring = (&*ring
                     - (padded.narrow(dim, reach - m, points)?
@@ -128,4 +130,20 @@ impl Leapfrog {
         let first = terms.next().expect("a pass has a weight")?;
         terms.try_fold(first, |sum, term| sum + term?)
     }
+}
+
+/// The values along one dimension, with `reach` of their images beyond each edge.
+fn padded(values: &Tensor, dim: usize, edges: [WaveEdge; 2], reach: usize) -> Result<Tensor> {
+    let points = values.dim(dim)?;
+    let images = (-(reach as isize)..(points + reach) as isize)
+        .map(|it| image(points, edges, it).unwrap_or((0, 0.0)));
+    let (cells, signs): (Vec<u32>, Vec<f64>) =
+        images.map(|(cell, sign)| (cell as u32, sign)).unzip();
+    let shape: Vec<usize> =
+        (dim..values.rank()).map(|it| if it == dim { signs.len() } else { 1 }).collect();
+    let signs = constant(&signs, values.dtype(), values.device())?.reshape(shape)?;
+    values
+        .contiguous()?
+        .index_select(&Tensor::new(cells, values.device())?, dim)?
+        .broadcast_mul(&signs)
 }

@@ -103,6 +103,8 @@ fn what_a_wave_scheme_cannot_serve_is_refused_by_name() {
         ("simulate m --medium oblong.csv", 1, "needs square ones"),
         ("simulate m --medium c.csv --frequency 100", 2, "0.75 points in a wavelength"),
         ("simulate m --medium c.csv --source 310,400", 2, "z runs from -10 to 390"),
+        ("simulate m --medium c.csv --source 310,0 --free-surface", 2, "lies on a free surface"),
+        ("simulate m --medium c.csv --source 310,-5 --free-surface", 2, "z runs from 0 to 390"),
         ("simulate m --medium c.csv --receivers far.csv", 1, "receiver 1"),
         ("simulate m --medium c.csv --traces c.csv", 2, "another of this command's files"),
         ("simulate m --traces m", 2, "another of this command's files"),
@@ -137,8 +139,8 @@ fn the_top_is_the_files_and_a_plain_matrix_is_a_medium() {
     };
     folder.write("below.csv", table("z", -4));
     folder.write("matrix.csv", "2,2,2\n3,3,3\n4,4,4\n5,5,5\n");
-    assert_eq!(edges("--medium below.csv"), r#"["open","wall"]"#);
-    assert_eq!(edges("--medium below.csv --spacing 1"), r#"["open","wall"]"#);
+    assert_eq!(edges("--medium below.csv"), r#"["open","node"]"#);
+    assert_eq!(edges("--medium below.csv --spacing 1"), r#"["open","node"]"#);
     assert_eq!(edges("--medium matrix.csv --period 3x4"), r#"["wall","open"]"#);
     assert!(
         folder

@@ -92,7 +92,8 @@ fn no_eigenvalue_of_a_step_leaves_its_range_in_a_rough_medium() {
         let shape = [&[40][..], &[6, 8], &[3, 4, 4]][dimensions - 1];
         let (count, edge) = (
             shape.iter().product(),
-            [WaveEdge::Wall, WaveEdge::Open, WaveEdge::Periodic][(3.0 * draw()) as usize],
+            [WaveEdge::Wall, WaveEdge::Node, WaveEdge::Open, WaveEdge::Periodic]
+                [(4.0 * draw()) as usize],
         );
         let module = Leapfrog::frozen(&wave, DType::F64, &Device::Cpu)
             .unwrap()
@@ -122,7 +123,7 @@ fn no_eigenvalue_of_a_step_leaves_its_range_in_a_rough_medium() {
 
 #[test]
 fn the_module_gives_what_the_kernels_do_with_every_edge() {
-    let (wall, open, joined) = (WaveEdge::Wall, WaveEdge::Open, WaveEdge::Periodic);
+    let (wall, open, joined) = (WaveEdge::Node, WaveEdge::Open, WaveEdge::Periodic);
     let cases = [
         (&[37][..], json!({"free_surface": true, "sponge": 0}), vec![[wall, open]], 5),
         (&[150, 290], json!({"walls": ["z"], "periodic": ["x"]}), vec![[joined; 2], [wall; 2]], 5),
@@ -190,6 +191,24 @@ fn a_standing_wave_converges_at_fourth_order_with_two_passes_and_at_second_with_
 }
 
 #[test]
+fn free_surfaces_stay_on_the_outermost_nodes_when_a_medium_is_resampled() {
+    let wave = settings(json!({})).new_wave().unwrap().wave;
+    let mode = |[nx, nz]: [usize; 2]| -> Vec<f64> {
+        let along = |i: usize, n: usize, waves: f64| (waves * PI * i as f64 / (n - 1) as f64).sin();
+        (0..nx * nz).map(|k| along(k % nx, nx, 3.0) * along(k / nx, nz, 1.0)).collect()
+    };
+    for points in [[41, 21], [61, 31]] {
+        let start = json!({"shape": [21, 41], "values": mode([41, 21])});
+        let more = json!({"spacing": 0.05, "points": points[1], "walls": ["x", "y"], "until": 1, "initial": start});
+        let ran = run(&wave, &[21, 41], vec![2.0; 21 * 41], more);
+        let phase = 2.0 * PI * 1.5f64.hypot(1.0) * ran.time;
+        let truth: Vec<f64> = mode(points).iter().map(|it| it * phase.cos()).collect();
+        assert_eq!(ran.points, points);
+        assert!(ran.field.iter().zip(truth).all(|(found, it)| (found - it).abs() < 2e-3));
+    }
+}
+
+#[test]
 fn a_source_gives_greens_function_with_its_ghost_and_sponges_return_under_one_percent() {
     let place = |places: &[f64]| json!({"shape": [1, places.len()], "values": places});
     let (speed, frequency) = (1500.0, 10.0);
@@ -200,12 +219,12 @@ fn a_source_gives_greens_function_with_its_ghost_and_sponges_return_under_one_pe
         )
     };
 
-    // On a line it is c/2 times the wavelet's integral. The free surface lies at −10.
+    // On a line it is c/2 times the wavelet's integral. The free surface lies on the first value, at 0.
     let integral = |time: f64| (time - 1.5) * (-(PI * (time - 1.5)).powi(2)).exp() / frequency;
     let ran = run(&wave(1), &[50], vec![speed; 50], shot(&[207.0], &[633.0], 6.0));
     let direct =
         |distance: f64, time: f64| 0.5 * speed * integral(frequency * (time - distance / speed));
-    assert!(trace_error(&ran, |time| direct(426.0, time) - direct(860.0, time)) < 0.01);
+    assert!(trace_error(&ran, |time| direct(426.0, time) - direct(840.0, time)) < 0.01);
 
     // In a plane it is the wavelet's convolution with 1/(2π √(t² − r²/c²)), where t = (r/c) cosh s.
     let direct = |distance: f64, time: f64| {
@@ -222,7 +241,7 @@ fn a_source_gives_greens_function_with_its_ghost_and_sponges_return_under_one_pe
     let ran =
         run(&wave(2), &[40, 50], vec![speed; 2000], shot(&[407.0, 33.0], &[707.0, 433.0], 3.0));
     assert!(
-        trace_error(&ran, |time| direct(500.0, time) - direct(300f64.hypot(486.0), time)) < 0.01
+        trace_error(&ran, |time| direct(500.0, time) - direct(300f64.hypot(466.0), time)) < 0.01
     );
 
     let mut more = shot(&[300.0, 311.0, 33.0], &[420.0, 311.0, 193.0], 0.42);
@@ -232,7 +251,7 @@ fn a_source_gives_greens_function_with_its_ghost_and_sponges_return_under_one_pe
         ricker(frequency * (time - distance / speed)) / (2.0 * TAU * distance)
     };
     assert!(
-        trace_error(&ran, |time| direct(200.0, time) - direct(120f64.hypot(246.0), time)) < 0.005
+        trace_error(&ran, |time| direct(200.0, time) - direct(120f64.hypot(226.0), time)) < 0.005
     );
 }
 

@@ -1,6 +1,6 @@
 //! `compare` for wave schemes.
 
-use super::simulation::Setup;
+use super::setup::Setup;
 use crate::core::{Advice, Error, Kind, Notes, Page, Result, Short, cells, join, rounded};
 use crate::driver::Report;
 use crate::settings::Settings;

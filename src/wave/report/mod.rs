@@ -3,6 +3,7 @@
 mod comparison;
 mod export;
 mod gradients;
+mod setup;
 mod simulation;
 mod summary;
 
@@ -10,6 +11,6 @@ pub use comparison::WaveComparison;
 pub use export::WaveExport;
 pub(super) use gradients::WaveSubject;
 #[cfg(feature = "cli")]
-pub(super) use simulation::Setup;
+pub(super) use setup::Setup;
 pub use simulation::WaveSimulation;
 pub use summary::WaveSummary;

@@ -4,6 +4,7 @@ use super::kernel::{Damping, Pass, Slab, Writes};
 use super::layout::{Aligned, Image, Layout, PACK, reflect_row};
 use super::sponge::Sponge;
 use crate::core::{Real, cores, max_norm, threads};
+use crate::wave::grid::{RADIUS, image};
 use crate::wave::medium::Medium;
 use crate::wave::scheme::WaveScheme;
 
@@ -52,12 +53,15 @@ impl<T: Real> Solver<T> {
         let (mut squares, nearest) = (Aligned::zeros(length), |axis: usize, k: usize| {
             k.saturating_sub(skipped[axis]).min(inner[axis] - 1)
         });
-        for [y, z] in layout.rows() {
+        // S stays 0 on a free surface, so nothing arises there.
+        let moves = |axis: usize, k: usize| {
+            layout.lines.get(axis).is_none_or(|it| image(it.points, it.edges, k as isize).is_some())
+        };
+        for [y, z] in layout.rows().filter(|&[y, z]| moves(1, y) && moves(2, z)) {
             let speeds = &medium.speeds[(nearest(2, z) * inner[1] + nearest(1, y)) * inner[0]..];
-            for (x, square) in
-                squares[layout.row(y, z)..][..layout.points[0]].iter_mut().enumerate()
-            {
-                *square = T::of((scheme.cfl * (speeds[nearest(0, x)] / fastest)).powi(2));
+            for x in (0..layout.points[0]).filter(|&x| moves(0, x)) {
+                squares[layout.row(y, z) + x] =
+                    T::of((scheme.cfl * (speeds[nearest(0, x)] / fastest)).powi(2));
             }
         }
         let kept = |axis: usize| {
@@ -95,7 +99,9 @@ impl<T: Real> Solver<T> {
     /// Starts from a field at rest, times a factor. Then u⁻ = u⁺, which is the mean of u and of a step from u⁻ = u.
     pub(super) fn start(&mut self, field: &[f64], factor: f64) {
         for (first, row) in self.inner_rows().into_iter().zip(field.chunks(self.inner[0])) {
-            for (x, value) in row.iter().enumerate() {
+            for (x, value) in
+                row.iter().enumerate().filter(|it| self.squares[first + it.0] > T::zero())
+            {
                 [self.u[first + x], self.before[first + x]] = [T::of(factor * value); 2];
             }
         }
@@ -145,7 +151,7 @@ impl<T: Real> Solver<T> {
     /// The field at a place.
     pub(super) fn read(&self, probe: &Probe<T>) -> f64 {
         let of_run = |(first, weights): &(usize, Vec<T>)| {
-            let mut sums = [T::zero(); 2 * crate::wave::grid::RADIUS];
+            let mut sums = [T::zero(); 2 * RADIUS];
             for &(row, weight) in &probe.rows {
                 sums.iter_mut()
                     .zip(&self.u[row + first..][..weights.len()])

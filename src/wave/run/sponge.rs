@@ -28,7 +28,7 @@ impl Sponge {
             .min(MOST_DAMPING / dt);
         let at = |axis: usize, end: usize| match medium.lines[axis].edges[end] {
             WaveEdge::Open => given.unwrap_or_else(|| DEPTH * medium.fastest_at(axis, end) / rate),
-            WaveEdge::Wall | WaveEdge::Periodic => 0.0,
+            WaveEdge::Wall | WaveEdge::Node | WaveEdge::Periodic => 0.0,
         };
         Self {
             rate,

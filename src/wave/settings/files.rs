@@ -17,10 +17,10 @@ impl Settings {
         notes: &mut Notes,
     ) -> Result<Gridded> {
         let is_medium = medium.is_none();
-        let mut entries =
-            Entries::parse(self.select.as_deref().filter(|_| is_medium).unwrap_or_default())?;
-        let variable =
-            self.variable.as_deref().filter(|_| is_medium || self.named_medium().is_some());
+        let select = if is_medium { self.select.as_deref() } else { None };
+        let mut entries = Entries::parse(select.unwrap_or_default())?;
+        let is_only_file = is_medium || self.named_medium().is_some();
+        let variable = if is_only_file { self.variable.as_deref() } else { None };
         let file = GridFile::open(data, variable, &mut entries)?;
         if is_medium {
             check_density(&file, variable, notes)?;
@@ -113,8 +113,8 @@ impl Settings {
         }
         let units = axes.clone().find_map(|axis| array.measure_along(axis)?.units.clone());
         let measure = Measure::of(units.as_deref());
-        if let Some(units) =
-            units.as_ref().filter(|_| !measure.unit().is_some_and(|it| it.is(1, 0)))
+        if let Some(units) = &units
+            && !measure.unit().is_some_and(|it| it.is(1, 0))
         {
             return Err(Error::file(
                 &array.path,

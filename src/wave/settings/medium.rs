@@ -14,24 +14,6 @@ impl Settings {
             .map_or(Some(NamedMedium::Smooth), |data| data.path()?.to_str()?.parse().ok())
     }
 
-    /// The medium on the grid of a run, and the peak frequency. Where neither settings nor a file fix them, they give
-    /// `usual_ppw` points in the slowest peak wavelength.
-    pub(crate) fn wave_medium(
-        &self,
-        dimensions: Option<usize>,
-        usual_ppw: f64,
-        notes: &mut Notes,
-    ) -> Result<(Medium, f64)> {
-        let given = self.given_medium(dimensions, notes)?;
-        let frequency = self.wave_frequency(&given, usual_ppw)?;
-        let medium = match self.run_spacing(&given, frequency, usual_ppw)? {
-            Some(spacing) => given.resampled(spacing)?,
-            None => given,
-        };
-        check_resolution(&medium, frequency)?;
-        Ok((medium, frequency))
-    }
-
     /// The medium on its own grid.
     pub(crate) fn given_medium(
         &self,
@@ -53,16 +35,10 @@ impl Settings {
             None => self.read_medium(dimensions, notes)?,
         };
         self.set_edges(&mut medium.lines)?;
-        for line in medium.lines.iter().filter(|it| it.edges[it.top] == WaveEdge::Wall) {
-            let surface = line.at(line.top as f64);
-            if !differs(surface.abs(), 0.5 * medium.spacing()) {
-                let (name, surface) = (&line.name, Short(surface));
-                notes.note(format!("the free surface lies at {name} = {surface}, half a cell beyond the values at 0; `period` makes the box start at 0"));
-            }
-        }
         Ok(medium)
     }
 
+    /// The peak frequency. Unless it is given, a file's grid has `usual_ppw` points in its slowest wavelength.
     pub(crate) fn wave_frequency(&self, given: &Medium, usual_ppw: f64) -> Result<f64> {
         match (self.frequency, self.named_medium()) {
             (Some(frequency), _) => positive("frequency", frequency),
@@ -81,12 +57,12 @@ impl Settings {
         let spacing = if let Some(points) = &self.points {
             let lengths: Vec<f64> = given.lines.iter().map(Line::length).collect();
             let counts = points.each("points", lengths.len())?;
-            let side = if points.single().is_some() {
-                lengths.iter().copied().fold(f64::INFINITY, f64::min)
-            } else {
-                lengths[0]
+            let shortest = given.lines.iter().min_by(|a, b| a.length().total_cmp(&b.length()));
+            let side = match (points.single(), shortest) {
+                (Some(_), Some(shortest)) => shortest,
+                _ => &given.lines[0],
             };
-            let spacing = side / positive("points", counts[0] as f64)?;
+            let spacing = side.length() / positive("points", side.span(counts[0]))?;
             let (lines, fits) = (given.lines_at(spacing), given.common_length() / spacing);
             let is_closed = given.lines.iter().any(|it| !it.edges.contains(&WaveEdge::Open));
             if is_closed && differs(fits, fits.round())
@@ -114,8 +90,7 @@ impl Settings {
         } else {
             return Ok(None);
         };
-        Ok(Some(spacing)
-            .filter(|&it| self.named_medium().is_some() || differs(it, given.spacing())))
+        Ok((self.named_medium().is_some() || differs(spacing, given.spacing())).then_some(spacing))
     }
 
     fn set_edges(&self, lines: &mut [Line]) -> Result<()> {
@@ -151,10 +126,11 @@ impl Settings {
                     ));
                 }
                 taken.push(place);
-                lines[place].edges = [edge; 2];
+                let line = &mut lines[place];
+                line.edges = [if edge == WaveEdge::Wall { line.wall() } else { edge }; 2];
             }
         }
-        if let Some(last) = lines.last_mut().filter(|_| self.free_surface == Some(true)) {
+        if let (Some(true), Some(last)) = (self.free_surface, lines.last_mut()) {
             if last.edges[0] == WaveEdge::Periodic {
                 return Err(Error::invalid(
                     "free-surface",
@@ -162,16 +138,33 @@ impl Settings {
                     format!("but {} is periodic", last.name),
                 ));
             }
-            last.edges[last.top] = WaveEdge::Wall;
+            last.edges[last.top] = last.wall();
         }
-        Ok(())
+        match lines
+            .iter()
+            .find(|line| line.edges.contains(&WaveEdge::Node) && line.span(line.points) <= 1.0)
+        {
+            Some(line) => Err(Error::invalid(
+                "medium",
+                format!("has {} values along {},", line.points, line.name),
+                "all of which lie on a free surface; give more, or leave that axis open",
+            )),
+            None => Ok(()),
+        }
     }
 }
 
-pub(super) fn check_resolution(medium: &Medium, frequency: f64) -> Result<()> {
+/// The medium on a run's cells, unless those are its own. The run must resolve the peak wavelength.
+pub(super) fn on_run_grid(
+    given: &Medium,
+    spacing: Option<f64>,
+    frequency: f64,
+) -> Result<Option<Medium>> {
+    let resampled = spacing.map(|it| given.resampled(it)).transpose()?;
+    let medium = resampled.as_ref().unwrap_or(given);
     let ppw = medium.slowest / (frequency * medium.spacing());
     if (2.0..=1e3).contains(&ppw) {
-        return Ok(());
+        return Ok(resampled);
     }
     let (slowest, spacing, ppw) = (Short(medium.slowest), Short(medium.spacing()), Short(ppw));
     let reason = format!(

@@ -52,7 +52,10 @@ impl Settings {
                 "give the source's peak frequency with the `medium`",
             ));
         }
-        let (medium, frequency) = self.wave_medium(self.dimensions, peak_ppw, notes)?;
+        let given = self.given_medium(self.dimensions, notes)?;
+        let frequency = self.wave_frequency(&given, peak_ppw)?;
+        let spacing = self.run_spacing(&given, frequency, peak_ppw)?;
+        let medium = super::medium::on_run_grid(&given, spacing, frequency)?.unwrap_or(given);
         let band = WaveBand::in_medium(&medium, frequency, periods);
         notes.note(format!(
             "the medium has {} points in the slowest peak wavelength, and a speed ratio of {}",

@@ -35,8 +35,7 @@ impl Settings {
             }
             _ => self.run_spacing(&given, frequency, usual_ppw)?,
         };
-        let medium = spacing.map(|it| given.resampled(it)).transpose()?;
-        super::medium::check_resolution(medium.as_ref().unwrap_or(&given), frequency)?;
+        let medium = super::medium::on_run_grid(&given, spacing, frequency)?;
 
         let (source, receivers) =
             (self.source_in(&given.lines, is_named)?, self.receivers_in(&given, notes)?);
@@ -77,7 +76,12 @@ impl Settings {
             let refusal = |reason| {
                 Error::invalid("source", join(place.iter().copied().map(Short), ","), reason)
             };
+            let on_surface = || {
+                let reason = "lies on a free surface, where u = 0, so it would send out nothing; put it below the surface";
+                is_on_surface(lines, place).then(|| reason.into())
+            };
             return outside(lines, place)
+                .or_else(on_surface)
                 .map_or(Ok(Some(place.clone())), |reason| Err(refusal(reason)));
         }
         let shares = if is_named { in_box(lines.len(), SOURCE) } else { vec![0.5; lines.len()] };
@@ -112,8 +116,18 @@ fn read_receivers(data: &Data, medium: &Medium, notes: &mut Notes) -> Result<Vec
                 format!("its receiver {k} (counting from 0), at ({place}), {reason}"),
             ))
         }
-        None => Ok(places),
+        None => {
+            let silent = places.iter().filter(|it| is_on_surface(&medium.lines, it)).count();
+            if silent > 0 {
+                notes.note(format!("{silent} of the {} receivers lie on a free surface, where u = 0, and record nothing", places.len()));
+            }
+            Ok(places)
+        }
     }
+}
+
+fn is_on_surface(lines: &[Line], place: &[f64]) -> bool {
+    lines.iter().zip(place).any(|(line, &at)| line.is_on_surface(at))
 }
 
 /// The shares of a box of any dimensions for those along x and in depth.
@@ -135,7 +149,8 @@ fn outside(lines: &[Line], place: &[f64]) -> Option<String> {
         ));
     }
     let holds = |line: &Line, at: f64| {
-        (-0.5 - 1e-9..=line.points as f64 - 0.5 + 1e-9).contains(&line.index(at))
+        let [first, last] = [0.0, 1.0].map(|share| line.index(line.at(share)));
+        (first - 1e-6..=last + 1e-6).contains(&line.index(at))
     };
     let (line, _) = lines.iter().zip(place).find(|(line, at)| !holds(line, **at))?;
     Some(format!(
