@@ -29,7 +29,8 @@ impl Compare {
             self.models.iter().filter(|other| other.file_stem() == path.file_stem()).count() > 1
         };
         let named = |path: &PathBuf| {
-            let name = path.file_stem().filter(|_| !has_twin(path)).unwrap_or(path.as_os_str());
+            let stem = if has_twin(path) { None } else { path.file_stem() };
+            let name = stem.unwrap_or(path.as_os_str());
             Ok((name.display().to_string(), AnyModel::load(path, &MONITOR)?))
         };
         let models = self.models.iter().map(named).collect::<Result<Vec<_>>>()?;

@@ -5,14 +5,17 @@ use std::ffi::OsString;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
 
+use super::help::{HEADINGS, with_help};
 use crate::core::STDOUT;
-use crate::settings::{Call, Form, Key, Section, Settings};
+use crate::settings::{Call, Form, Key, Settings};
 
 /// Adds a flag for each setting that a call takes, unless the command has its own of that name.
 pub(super) fn add_flags(command: Command, call: Call) -> Command {
     let is_own = |key: &Key| command.get_arguments().any(|arg| arg.get_id() == key.name);
-    let keys: Vec<_> = Key::all().filter(|key| key.is_taken_by(call) && !is_own(key)).collect();
-    command.args(keys.into_iter().map(|key| flag(key, call)))
+    let keys = Key::all().filter(|key| key.is_taken_by(call) && !is_own(key));
+    let mut flags: Vec<_> = keys.map(|key| flag(key, call)).collect();
+    flags.sort_by_key(|flag| HEADINGS.iter().position(|&it| flag.get_help_heading() == Some(it)));
+    command.args(flags)
 }
 
 fn flag(key: &'static Key, call: Call) -> Arg {
@@ -20,58 +23,19 @@ fn flag(key: &'static Key, call: Call) -> Arg {
         let text = if key.usage.is_output && text == "-" { STDOUT.into() } else { text };
         key.set(&mut Settings::default(), &text).map(|()| text)
     };
-    let is_borrowed = key.usage.calls.iter().any(|it| it.0 == call);
-    let section = match (key.serves_stencils_in(call), key.usage.flux_calls.contains(&call)) {
-        (true, _) => key.section,
-        (false, true) => Section::Flow,
-        (false, false) => Section::Wave,
-    };
     let flag = Arg::new(key.name)
         .long(&key.hyphenated[..])
         .short(key.usage.short)
         .action(if key.usage.is_repeatable { ArgAction::Append } else { ArgAction::Set })
         .visible_aliases(key.alias)
         .value_name(key.usage.placeholder)
-        .value_parser(OsStringValueParser::new().try_map(check))
-        .help(with_flags(&key.help_in(call)))
-        .hide_short_help(!is_usual(key, call))
-        .help_heading(heading(section).filter(|_| !is_borrowed));
+        .value_parser(OsStringValueParser::new().try_map(check));
+    let flag = with_help(flag, key, call);
     match key.form {
         Form::Switch => flag.num_args(0..=1).require_equals(true).default_missing_value("true"),
         Form::Path | Form::Data => flag.value_hint(ValueHint::AnyPath),
         // Clap's own test for a negative number misses `-1e-3`, `-1,0,1` and `-2..2`.
         _ => flag.allow_hyphen_values(true),
-    }
-}
-
-/// Whether most people need a flag, so that `-h` lists it. `--help` lists all.
-fn is_usual(key: &Key, call: Call) -> bool {
-    let usual = match call {
-        Call::Train => {
-            "kind data fit speed diffusivity points width integrator cfl medium frequency"
-        }
-        Call::New => "kind stencil w1 w2 speed diffusivity points width integrator cfl",
-        Call::Simulate => {
-            "until initial reference every flow medium frequency source receivers traces"
-        }
-        Call::Compare => "reference all flow medium",
-        Call::Gradcheck => "kind against from_dump diffusivity width unroll",
-        Call::Plot => "flow shape medium",
-        Call::Inspect | Call::Export => return true,
-    };
-    usual.split(' ').any(|name| name == key.name)
-}
-
-fn heading(section: Section) -> Option<&'static str> {
-    match section {
-        Section::Other => None,
-        Section::Training => Some("Training"),
-        Section::Weights => Some("Weights"),
-        Section::Scheme => Some("Scheme"),
-        Section::Cases => Some("Data"),
-        Section::File => Some("Files of data"),
-        Section::Flow => Some("For a flux"),
-        Section::Wave => Some("For waves"),
     }
 }
 

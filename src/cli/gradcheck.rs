@@ -18,7 +18,8 @@ Examples:
   stencilfit gradcheck --model model.safetensors
   stencilfit gradcheck --model model.safetensors --unroll 100 --deltas deltas.png
   stencilfit gradcheck --diffusivity 0.01 --dump case.npz
-  stencilfit gradcheck --diffusivity 0.01 --against my_gradient.txt")]
+  stencilfit gradcheck --diffusivity 0.01 --against my_gradient.txt
+  stencilfit gradcheck --kind monotone")]
 pub(super) struct Gradcheck {
     /// Check at this model's scheme and weights
     #[arg(long, value_name = "MODEL")]

@@ -6,6 +6,7 @@ mod completions;
 mod export;
 mod flags;
 mod gradcheck;
+mod help;
 mod inspect;
 mod logging;
 mod new;
@@ -88,16 +89,19 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     signals::watch();
     let is_taken = matches.subcommand().is_some_and(|(_, flags)| outputs::takes_stdout(flags));
     let printed = cli.command.run(settings).and_then(|report| {
-        let mut stdout = BufWriter::<Box<dyn Write>>::new(match is_taken {
-            true if cli.quiet && !cli.json => Box::new(io::sink()),
-            true => Box::new(io::stderr().lock()),
-            false => Box::new(io::stdout().lock()),
+        let mut stdout = BufWriter::<Box<dyn Write>>::new(if !is_taken {
+            Box::new(io::stdout().lock())
+        } else if cli.quiet && !cli.json {
+            Box::new(io::sink())
+        } else {
+            Box::new(io::stderr().lock())
         });
-        let written = match cli.json {
-            true => serde_json::to_writer_pretty(&mut stdout, &report.data)
+        let written = if cli.json {
+            serde_json::to_writer_pretty(&mut stdout, &report.data)
                 .map_err(io::Error::from)
-                .and_then(|()| writeln!(stdout)),
-            false => stdout.write_all(with_flags(&report.page.text).as_bytes()),
+                .and_then(|()| writeln!(stdout))
+        } else {
+            stdout.write_all(with_flags(&report.page.text).as_bytes())
         };
         match written.and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -16,7 +16,9 @@ use crate::settings::Settings;
 Examples:
   stencilfit new --stencil upwind -n 7 --integrator rk4 --cfl 1 -o upwind.safetensors
   stencilfit new --w1 -1/2,0,1/2 --w2 1,-2,1 --diffusivity 0.01 -o typed.safetensors
-  stencilfit new --kind transport --stencil lagrange -n 7 -o lagrange.safetensors")]
+  stencilfit new --kind transport --stencil lagrange -n 7 -o lagrange.safetensors
+  stencilfit new --kind monotone --stencil superbee -o superbee.safetensors
+  stencilfit new --kind wave --stencil centered -o taylor.safetensors")]
 pub(super) struct New {
     /// Where to save the model
     #[arg(short, long, value_name = "MODEL", value_parser = output_path())]

@@ -16,6 +16,7 @@ use crate::study::study_figure;
 #[command(after_help = "Examples:
   stencilfit plot model.safetensors -o model.png
   stencilfit plot flux.safetensors --shape zalesak --figure field -o disc.png
+  stencilfit plot wave.safetensors --medium layers -o shot.png
   stencilfit plot paper --by unroll,cases -o share.svg
   stencilfit plot paper --where points=101,width=11,decay=2,dt_factor=1.1 -o panels.png")]
 pub(super) struct Plot {

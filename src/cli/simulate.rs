@@ -13,6 +13,10 @@ use crate::settings::Settings;
 /// Step a model in time and measure its error
 #[derive(Args)]
 #[command(after_help = "Examples:
+  stencilfit simulate model.safetensors --reference run.npz
+  stencilfit simulate flux.safetensors --flow currents.nc --at 20,-38 --radius 1 -o dye.nc
+  stencilfit simulate wave.safetensors --medium vp.nc --frequency 10 --traces traces.npz")]
+#[command(after_long_help = "Examples:
   stencilfit simulate model.safetensors --until 5
   stencilfit simulate model.safetensors --points 202 --dt 0.003941
   stencilfit simulate coarse.safetensors --reference burgers.mat --coarsen 4
@@ -25,11 +29,11 @@ use crate::settings::Settings;
 pub(super) struct Simulate {
     /// The model file
     model: PathBuf,
-    /// Write the frames to this .npy or .csv file, or for a flux or waves to NetCDF (.nc)
+    /// Write the frames to .npy or .csv, or for a flux or waves to .nc
     #[arg(short, long, value_name = "FILE", value_parser = output_path())]
     output: Option<PathBuf>,
-    /// Write a steady flow as it is run, at the faces and with any volumes and mask, to this .npy or .npz file
-    #[arg(long, value_name = "FILE", value_parser = output_path(), help_heading = "For a flux")]
+    /// For a flux: write a steady flow as it is run, at the faces and with any volumes and mask, to this .npy or .npz file
+    #[arg(long, value_name = "FILE", value_parser = output_path(), hide_short_help = true)]
     save_flow: Option<PathBuf>,
 }
 

@@ -17,7 +17,7 @@ const MAKES: &[Call] = &[Train, New, Gradcheck];
 /// The calls that take a medium.
 const IN_MEDIA: &[Call] = &[Train, New, Gradcheck, Simulate, Compare, Plot];
 /// The help of what `train` takes to describe data, in the calls that run a model on that data.
-const AS_THE_MODEL: &str = "As in train, for the same data; it must be the model's";
+const AS_THE_MODEL: &str = "As given to train, for the same data; it must be the model's";
 const OF_THE_DATA: &str =
     "The data's period or length in place of the file's, as in train; it must be the model's";
 
@@ -36,7 +36,7 @@ settings! {
         kind: Kind = key("KIND").of(Train).of(New).of(Gradcheck).flux(MAKES).wave(MAKES);
         /// The ReLU units of a monotone flux, from 1 to 6 [default: 3]
         units: usize = key("COUNT").flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone);
-        /// Start from the first frames of this file in place of the bump or the pulse
+        /// Start from the first frames of this file in place of the test profile
         initial: Data = key("FILE").of(Simulate).flux(RUNS)
             .meaning("the field to start from, as ([z,] [y,] x)")
             .wave_as(RUNS, "a field at rest, on the medium's cells");
@@ -51,9 +51,9 @@ settings! {
         /// end, that column of the data, or the value at the start; else 0]
         right_data: BoundaryData = key("VALUE|FILE").of(Simulate).of(Compare).of(Train);
         /// Write the frames 0, K, 2K, … only [default: 1]
-        every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("and the last")
-            .wave_as(&[Simulate], "and the last");
-        /// List every rival, and not only those that are best for their work
+        every: usize = key("K").of(Simulate).flux(&[Simulate]).meaning("the last frame too")
+            .wave_as(&[Simulate], "the last frame too");
+        /// List every classical scheme, and not only those that are best for their work
         all: bool = key("BOOL").of(Compare).flux(&[Compare]);
         /// json, csv or npz; or a solver: py, c, f90 or m [default: the output's extension]
         format: Format = key("FORMAT").of(Export).flux(&[Export])
@@ -118,8 +118,8 @@ settings! {
         /// centered-2 or upwind-1; or tam-webb, tam-revised, or bogey-bailly-9, -11 or -13; or
         /// lagrange, the one-step scheme that interpolates, which implies ab1
         stencil: Classical = key("NAME").excludes(&["w1", "w2", "w3", "w4"]).flux(&[New])
-            .meaning("lagrange; or for a monotone one upwind, mc, superbee or order-5 [default: the last]")
-            .wave_as(&[New, Gradcheck], "centered, which has one pass, or lax-wendroff [default: the last]");
+            .meaning("lagrange; or for a monotone one upwind, mc, superbee or order-5 [default: order-5]")
+            .wave_as(&[New, Gradcheck], "centered, which has one pass, or lax-wendroff [default: lax-wendroff]");
         /// First-derivative weights for h = 1, left to right
         w1: Vec<f64> = key("A,B,C");
         /// Second-derivative weights for h = 1, left to right
@@ -163,8 +163,8 @@ settings! {
             .flux(RUNS).meaning("the cells, or one number an axis as 128x64 [default: a file's, or 64]")
             .wave_as(IN_MEDIA, "resample the medium to so many cells on its shortest side, or on each as 168x84");
         /// Points in the stencil, an odd number [default: 11]
-        width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default; a monotone one has 5 or 7")
-            .wave_as(MAKES, "of the first pass, 9 by default");
+        width: usize = key("WIDTH").short('n').flux(MAKES).meaning("9 by default, or 5 or 7 if it is monotone")
+            .wave_as(MAKES, "the width of the first pass, 9 by default");
         /// ab1 to ab5 (Adams-Bashforth), rk2 (Heun), rk3 (Shu-Osher) or rk4 [default: train chooses
         /// ab1 for a linear equation at one speed, else ab4 or rk4; otherwise ab2, or rk4 for KdV and KS]
         integrator: Integrator = key("NAME");
@@ -186,13 +186,13 @@ settings! {
     Cases {
         /// Steps in the loss [default: 9]
         unroll: usize = key("Q").short('Q').flux(&[Train, Gradcheck])
-            .meaning("256 for a monotone one, or 16 to check its gradient")
-            .wave_as(&[Gradcheck], "a run's, but at most 256");
+            .meaning("256 if it is monotone, or then 16 to check its gradient")
+            .wave_as(&[Gradcheck], "the steps of a run, but at most 256");
         /// Number of cases [default: 10, or all of a file]
         cases: usize = key("T").short('T')
             .also(Simulate, "Use only this many cases of the file")
             .also(Compare, "Use only this many cases of the file")
-            .flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone).meaning("64, for a monotone one");
+            .flux(&[Train, Gradcheck]).if_flux_is(Kind::Monotone).meaning("only if it is monotone [default: 64]");
         /// Generated cases have amplitudes that fall as 1/η^p [default: 8 for the stable method
         /// on a linear equation, else 4]
         decay: f64 = key("P").short('p').excludes(&["data"]);
@@ -204,10 +204,10 @@ settings! {
         points_per_wavelength or "ppw": [f64; 2] = key("A..B").excludes(&["data", "decay"])
             .also(Inspect, "Report the error across this band [default: the one that the model was \
                 trained on]")
-            .also(Compare, "Rank by the error across this band, in place of that on the bump \
+            .also(Compare, "Rank by the error across this band, in place of that on the test profile \
                 [default: the first model's band]")
             .flux(&[Train, Inspect, Gradcheck]).if_flux_is(Kind::Transport)
-            .meaning("it may be open, as its default 6.. is");
+            .meaning("the upper end may be left out [default: 6..]");
         /// Run generated cases this long before using them [default: 25/σ for a chaotic equation whose
         /// waves grow at the rate σ, else 0]
         spin_up: f64 = key("TIME").excludes(&["data"]);
@@ -262,10 +262,10 @@ settings! {
         faces: Placement = key("right|left|centre").flux(RUNS);
         /// The axes that end in walls, as in x,y [default: by a file's flow; a named flow has none]
         walls: Vec<Axis> = key("AXES").flux(RUNS)
-            .wave_as(RUNS, "those that end in free surfaces [default: all of a named medium's]");
+            .wave_as(RUNS, "the axes that end in free surfaces [default: all of a named medium's]");
         /// The axes whose ends are open, so that the field leaves and `inflow` enters [default: by a file's flow]
         open: Vec<Axis> = key("AXES").flux(RUNS)
-            .wave_as(RUNS, "those that end in sponges [default: all of a file's]");
+            .wave_as(RUNS, "the axes that end in sponges [default: all of a file's]");
         /// The axes whose ends are joined [default: by a file's flow]
         periodic: Vec<Axis> = key("AXES").flux(RUNS).wave(RUNS);
         /// What comes in through an open edge [default: 0 with a shape, else the start's value in the edge cell]

@@ -118,7 +118,10 @@ fn the_short_help_fits_a_screen_and_the_long_one_has_every_flag() {
     for command in ["train", "new", "simulate", "compare", "gradcheck", "plot"] {
         let [short, long] =
             ["-h", "--help"].map(|flag| folder.ok(&format!("{command} {flag}")).stdout);
-        assert!(short.lines().count() <= 62, "{short}");
+        assert!(
+            short.lines().count() <= 42 && short.lines().all(|it| it.chars().count() <= 100),
+            "{short}"
+        );
         assert!(!short.contains("--axes") && long.contains("--axes"), "{command}");
     }
 }
