@@ -18,7 +18,7 @@ impl Page {
     }
 
     pub(crate) fn row(&mut self, label: &str, value: impl Display) {
-        self.text += &format!("  {label:<14} {value}\n");
+        self.text += &format!("  {label:<15} {value}\n");
     }
 
     /// Adds a table whose first column is aligned to the left, and the others to the right.

@@ -21,4 +21,4 @@ pub(crate) use print::describe_training;
 pub use verbs::Monitor;
 pub(crate) use verbs::{Driver, no_models};
 pub use verdict::Verdict;
-pub(crate) use verdict::in_words;
+pub(crate) use verdict::{in_words, scheme_name};

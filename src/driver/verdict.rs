@@ -47,6 +47,11 @@ impl<'a, C> Verdict<'a, C> {
     }
 }
 
+/// A scheme's name in a report. A model's name is the user's, so it is quoted.
+pub(crate) fn scheme_name(name: &str, is_model: bool) -> String {
+    if is_model { format!("'{name}'") } else { name.into() }
+}
+
 /// A verdict in words. `describe` gives a scheme's name, its error and its work.
 pub(crate) fn in_words<C>(
     name: &str,
@@ -60,6 +65,7 @@ pub(crate) fn in_words<C>(
         let [error, work] = [0, 1].map(|k| Short(rounded(ratio(k), 2)));
         format!("{baseline} has {error} times its error, for {work} times its work")
     };
+    let name = scheme_name(name, true);
     match verdict {
         Verdict::Unstable => format!("{name} is UNSTABLE, so any stable classical scheme wins."),
         Verdict::Beaten(winner) => {

@@ -66,10 +66,10 @@ pub(crate) fn print_study(summary: &Statistics, seeder: &str) -> Page {
         report.table(&rows);
     }
     let measure = match summary.measure {
-        Measure::Bump => "on the bump at the end",
+        Measure::Bump => "on the test bump at the end",
         Measure::Disc => "on Zalesak's disc",
-        Measure::Pulse => "the largest on the pulse",
-        Measure::Lead => "at the lead time",
+        Measure::Pulse => "the largest on the test pulse",
+        Measure::Lead => "of a forecast at the lead time",
         Measure::Misfit => "the misfit of plane waves",
         Measure::Band => "across their band",
         Measure::HeldOut => "the largest on held-out data",

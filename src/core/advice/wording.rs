@@ -60,12 +60,12 @@ impl Advice {
                 within the tolerance of 1e-12"
                 .into(),
             Self::LargeError { error, cause, remedy } => format!(
-                "this scheme is stable, but its error reaches {} on a signal of 0.37; {}{remedy}",
+                "this scheme is stable, but its error reaches {} on a test bump of height 0.37; {}{remedy}",
                 Short(error),
                 cause.map(|cause| format!("{cause}, so ")).unwrap_or_default()
             ),
             Self::LargeBandError { error } => format!(
-                "this scheme is stable, but its band error is {}; try a larger `width` or a \
+                "this scheme is stable, but its band error is {} for each wavelength travelled; try a larger `width` or a \
                 narrower band",
                 Short(error)
             ),
@@ -107,7 +107,7 @@ impl Advice {
                 "the scheme is unstable with these points at any step; train for this grid".into()
             }
             Self::TruthEnds { time } => {
-                format!("the bump becomes too steep to resolve after t = {}", Short(time))
+                format!("the test bump becomes too steep to resolve after t = {}", Short(time))
             }
             Self::LosesHeat => {
                 "this rod does not conserve heat, and a start that is rough near an \
@@ -129,7 +129,7 @@ impl Advice {
                 }
             ),
             Self::ThinSponge { returned } => format!(
-                "so thin a `sponge` sends back about {:.0}% of a wave that reaches it; its default sends back under 1%",
+                "so thin a `sponge` sends back about {:.0}% of a wave that reaches it; its default sends back about 1%",
                 100.0 * returned
             ),
             Self::OtherWaves { peak_ppw, speed_ratio, cfl, misfit, usual } => format!(
@@ -170,7 +170,7 @@ impl Advice {
                 Short(rounded(error_ratio, 2))
             ),
             Self::OnlyChecked { most_points } => format!(
-                "with ends the proof covers at most {most_points} points, so this grid is only checked"
+                "with boundaries the proof covers at most {most_points} points, so this grid is only checked"
             ),
             Self::GrowsOnOtherGrids => "this scheme is stable on its grid, but the check of its \
                  interior and its ends fails, so it may blow up on a longer one"
@@ -181,7 +181,7 @@ impl Advice {
                 Short(peclet)
             ),
             Self::LargePulseError { error } => format!(
-                "this scheme is stable, but its error reaches {} on a pulse of height 1; try more \
+                "this scheme is stable, but its error reaches {} on a test pulse of height 1; try more \
                  `points` or a larger `width`",
                 Short(error)
             ),
@@ -236,10 +236,10 @@ impl Display for Remedy {
                 "try a lower `exact_degree`, which leaves room to cancel the integrator's error"
             }
             Self::SmootherCases => {
-                "try a larger `decay`, since the bump is smoother than these cases"
+                "try a larger `decay`, since the test bump is smoother than these cases"
             }
             Self::LongerWaves => {
-                "try a band with longer waves, if they matter to you as they do to the bump"
+                "try a band with longer waves, if they matter to you as they do to the test bump"
             }
             Self::MoreWork => "try more points or a larger `width`",
             Self::ShorterStep => "try a smaller `dt`",

@@ -199,6 +199,18 @@ impl Integrator {
     }
 }
 
+impl Integrator {
+    /// The family of the method, as a report names it.
+    pub(crate) fn family(&self) -> &'static str {
+        match &self.rule {
+            Recipe::Multistep(alpha) if alpha.len() == 1 => "forward Euler",
+            Recipe::Multistep(_) if self.is_standard() => "Adams-Bashforth",
+            Recipe::Multistep(_) => "multistep",
+            Recipe::RungeKutta(_) => "Runge-Kutta",
+        }
+    }
+}
+
 impl fmt::Display for Integrator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name)

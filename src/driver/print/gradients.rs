@@ -43,12 +43,12 @@ impl Gradients {
             let entries = join(agreement.entries.iter().map(|&entry| &names[entry]), ", ");
             (!agreement.passed).then(|| format!("{name} differs from autograd at {entries}"))
         };
-        match self.passed {
-            _ if self.inconclusive => {
-                "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
-            }
-            true => "Passed: the gradients agree to within rounding.".into(),
-            false => format!("FAILED: {}.", join(all.filter_map(failure), "; ")),
+        if self.inconclusive {
+            "INCONCLUSIVE: the gradients agree, but rounding is as large as they are.".into()
+        } else if self.passed {
+            "Passed: the gradients agree to within rounding.".into()
+        } else {
+            format!("FAILED: {}.", join(all.filter_map(failure), "; "))
         }
     }
 
@@ -85,10 +85,20 @@ impl Gradients {
 
     fn add_details(&self, report: &mut Page) {
         for (name, Agreement { difference, allowed, .. }) in self.agreements() {
-            let label = name.replace("finite_difference", "finite diff.");
+            let label = match name {
+                "finite_difference" => "finite diff.",
+                "fused" => "fused kernels",
+                "spectral" => "Fourier modes",
+                "backprop" => "hand backprop",
+                other => other,
+            };
             report.row(
-                &label,
-                format!("{} from autograd, where {} is allowed", Short(difference), Short(allowed)),
+                label,
+                format!(
+                    "differs by {} from autograd, where {} is allowed",
+                    Short(difference),
+                    Short(allowed)
+                ),
             );
         }
         self.add_causes(report);

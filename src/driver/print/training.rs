@@ -4,19 +4,20 @@ use crate::core::{DataError, HoldoutError, Page, Short, Stop, Training, UnseenEr
 
 /// In chaos, the error of a run through all the data means nothing, and is left out.
 pub(crate) fn describe_training(training: &Training, is_chaotic: bool, report: &mut Page) {
-    if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error.filter(|_| !is_chaotic)
-    {
-        report
-            .row("held-out error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
-    }
-    if let Some(DataError { max_error, nrmse, held_out: false, .. }) =
-        training.data_error.filter(|_| !is_chaotic)
-    {
-        report.row("data error", format!("{} at most, nRMSE {}", Short(max_error), Short(nrmse)));
+    let errors = |max_error, nrmse| {
+        format!("{} at most; nRMSE (‖error‖₂/‖truth‖₂) {}", Short(max_error), Short(nrmse))
+    };
+    if !is_chaotic {
+        if let Some(HoldoutError { max_error, nrmse }) = training.holdout_error {
+            report.row("held-out error", errors(max_error, nrmse));
+        }
+        if let Some(DataError { max_error, nrmse, held_out: false, .. }) = training.data_error {
+            report.row("data error", errors(max_error, nrmse));
+        }
     }
     if let Some(UnseenError { relative, until }) = training.unseen_error {
         let error = format!("{} of the signal up to t = {}", Short(relative), Short(until));
-        report.row("unseen error", error);
+        report.row("unseen cases", format!("error {error}"));
     }
     let Training { method, iterations, evaluations, .. } = training;
     let stop = match training.stop {

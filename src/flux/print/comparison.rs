@@ -2,7 +2,7 @@
 
 use super::simulation::describe_problem;
 use crate::core::{Advice, Page, Short, cells, join, rounded};
-use crate::driver::{Report, in_words};
+use crate::driver::{Report, in_words, scheme_name};
 use crate::flux::report::{FluxComparison, FluxContender};
 
 impl Report for FluxComparison {
@@ -16,7 +16,7 @@ impl Report for FluxComparison {
         let verdicts = self.verdicts().map(|(flux, verdict)| match verdict {
             Some(verdict) => in_words(&flux.name, flux, verdict, describe),
             None => format!(
-                "{} cannot be ranked, since there is no truth; `reference` gives one.",
+                "'{}' cannot be ranked, since there is no truth; `reference` gives one.",
                 flux.name
             ),
         });
@@ -43,7 +43,7 @@ impl Report for FluxComparison {
                 [it.run.undershoot, it.run.overshoot, it.seconds].map(|it| Short(rounded(it, 2)));
             let (error, l1) = (shown(it.run.max_error), shown(it.run.l1_error));
             cells![
-                it.name,
+                scheme_name(&it.name, it.is_model),
                 it.integrator,
                 it.width,
                 it.run.steps,
@@ -60,8 +60,10 @@ impl Report for FluxComparison {
             if self.ranks_by_l1 { "L1 error, Σ|error| / Σ|truth|" } else { "largest error" };
         let verdict =
             self.error(&self.schemes[0]).map(|_| format!("The verdict is by the {measure}. "));
-        report.text +=
-            &format!("\n{}Work counts the run's multiply-adds.\n", verdict.unwrap_or_default());
+        report.text += &format!(
+            "\n{}Work counts the run's multiply-adds.\nUndershoot and overshoot are how far a value left the bounds of the start.\n",
+            verdict.unwrap_or_default()
+        );
         report.text
     }
 }

@@ -101,21 +101,23 @@ impl Report for FluxSimulation {
         report.row(
             "budget",
             format!(
-                "{} at the start, {}{} at the end",
+                "field × volume: {} at the start, {}{} at the end",
                 Short(start),
                 join(changes, ""),
                 Short(end)
             ),
         );
-        report.row("mass drift", Short(run.mass_drift));
+        report.row(
+            "mass drift",
+            format!("{} of the total is not explained by the budget", Short(run.mass_drift)),
+        );
         report.text
     }
 }
 
 pub(super) fn describe_problem(problem: &Problem, report: &mut Page) {
     let Problem { title, points, period, diffusivity, until, .. } = problem;
-    let diffusion =
-        Some(format!(", diffusivity {}", Short(*diffusivity))).filter(|_| *diffusivity > 0.0);
+    let diffusion = (*diffusivity > 0.0).then(|| format!(", diffusivity {}", Short(*diffusivity)));
     report.row(
         "problem",
         format!("{title}{}, until t = {}", diffusion.unwrap_or_default(), Short(*until)),
@@ -135,9 +137,10 @@ pub(super) fn describe_problem(problem: &Problem, report: &mut Page) {
     });
     report.row("edges", join(edges, ", "));
     match problem.divergence {
-        Divergence::Ratio => report.row("divergence", "kept, and the field is a mixing ratio"),
+        Divergence::Ratio => report
+            .row("divergence", "kept, and the field is a mixing ratio, which keeps its bounds"),
         Divergence::Amount if points.len() > 1 => {
-            report.row("divergence", "kept, and the field is an amount")
+            report.row("divergence", "kept, and the field is an amount, which keeps its total")
         }
         Divergence::Amount | Divergence::Project => {}
     }

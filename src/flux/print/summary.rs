@@ -16,7 +16,7 @@ impl Report for FluxSummary {
     fn text(&self) -> String {
         let FluxSummary { flux, stability, band, .. } = self;
         let errors = format!(
-            "after one turn on {TURN_POINTS}x{TURN_POINTS} cells, its error is {} on the bell, and {} in L1 on Zalesak's disc",
+            "after one turn of a rotating flow on {TURN_POINTS}x{TURN_POINTS} cells, its error is {} on a smooth bell of height 1, and {} in relative L1 on Zalesak's slotted disc",
             Short(self.final_error),
             Short(self.disc_error)
         );
@@ -36,9 +36,10 @@ impl Report for FluxSummary {
                     describe_waves(stability, band, lagrange, &mut report)
                 })
             }
-            Rule::Limiter(_) => {
-                report.row("proof", "by its clip, no new extrema in any flow without divergence")
-            }
+            Rule::Limiter(_) => report.row(
+                "proof",
+                "the flux is clipped, so it makes no new extrema in any flow without divergence",
+            ),
         }
         if let Some(training) = flux.training() {
             describe_training(training, false, &mut report);
@@ -76,12 +77,12 @@ pub(crate) fn flux_verdict(kind: Kind, stability: &FluxStability) -> String {
         Kind::Monotone => "monotone",
         Kind::Stencil | Kind::Wave | Kind::Transport => "stable",
     };
-    match stability.stable {
-        _ if stability.certified => format!("Certified {promise}"),
-        true => "Stable in a scan, but NOT certified".into(),
-        false => {
-            format!("UNSTABLE: a wave grows by {}% a step", Short(100.0 * (stability.radius - 1.0)))
-        }
+    if stability.certified {
+        format!("Certified {promise}")
+    } else if stability.stable {
+        "Stable in a scan, but NOT certified".into()
+    } else {
+        format!("UNSTABLE: a wave grows by {}% a step", Short(100.0 * (stability.radius - 1.0)))
     }
 }
 
@@ -90,7 +91,7 @@ fn describe_waves(stability: &FluxStability, band: BandError, lagrange: f64, rep
         "proof",
         match stability.certificate {
             Certificate::Proved => {
-                "no wave grows over 1e-12 a step, at any one Courant number up to 1".into()
+                "no wave grows by over 1e-12 a step, at any one Courant number up to 1".into()
             }
             Certificate::Grows { wavenumber, growth, speed } => format!(
                 "fails: wavenumber θ = {} grows by a factor of {} a step, at Courant number {}",
@@ -98,14 +99,14 @@ fn describe_waves(stability: &FluxStability, band: BandError, lagrange: f64, rep
                 radius(growth),
                 Short(speed)
             ),
-            _ => "ran out of its budget".into(),
+            _ => "undecided: the proof reached its limit of work".into(),
         },
     );
-    report.row("covers", "rotation and shear; `stencilfit simulate` checks any other flow");
+    report.row("it covers", "rotation and shear; `stencilfit simulate` checks any other flow");
     report.row(
         "band error",
         format!(
-            "{} a wavelength travelled, at {} points per wavelength; Lagrange's is {}",
+            "{} for each wavelength travelled, at {} points per wavelength; Lagrange interpolation has {}",
             Short(band.error),
             Between(band.points_per_wavelength),
             Short(lagrange)

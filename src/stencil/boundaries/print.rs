@@ -20,8 +20,7 @@ pub(crate) fn add_boundary_stability(
         "proof",
         match ends.shown_bound() {
             Some(bound) => format!(
-                "on these {points} points, no number of steps grows {what} over {} times",
-                bound
+                "on these {points} points, no number of steps grows {what} over {bound} times"
             ),
             None if points > most => format!("none above {most} points"),
             None => "fails on this grid".into(),
@@ -48,15 +47,14 @@ pub(crate) fn add_boundary_stability(
         );
     }
     let place = if points > most { "in the interior and on a shorter grid" } else { "on the grid" };
-    report.row("radius", format!("{} {place}", radius(stability.grid_radius)));
+    report.row("spectral radius", format!("{} {place}", radius(stability.grid_radius)));
 }
 
 pub(crate) fn add_closures(scheme: &Scheme, report: &mut Page) {
     for (side, _, rows) in scheme.sides() {
-        let mut table = vec![cells![format!("dt · {}", SIDES[side])]];
-        table[0].extend(
-            (0..rows[0].len() - 1).map(|column| column.to_string()).chain(["datum".into()]),
-        );
+        let mut table = vec![cells![format!("{} closure × dt", SIDES[side])]];
+        table[0]
+            .extend((0..rows[0].len() - 1).map(|column| column.to_string()).chain(["data".into()]));
         let line = |(i, row): (usize, &Vec<f64>)| {
             let weights = row.iter().map(|weight| format!("{:.3}", scheme.dt() * weight));
             [i.to_string()].into_iter().chain(weights).collect()

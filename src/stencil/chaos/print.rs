@@ -23,18 +23,25 @@ pub(crate) fn add_forecasts(chaos: &Chaos, report: &mut Page) {
             .iter()
             .map(|lead| format!("{} after {}", Short(lead.error), Short(lead.time)));
         report.row(
-            "lead errors",
-            format!("{}; from up to {} starts", join(leads, ", "), first.starts),
+            "forecast error",
+            format!(
+                "{}; as shares of the signal, from up to {} starts",
+                join(leads, ", "),
+                first.starts
+            ),
         );
     }
-    report.row("sizes", format!("{} until t = {}", sizes(&chaos.run), Short(chaos.until)));
+    report.row("long run", format!("{} until t = {}", sizes(&chaos.run), Short(chaos.until)));
     if !chaos.is_long {
         return;
     }
-    report.row("true sizes", sizes(&chaos.truth));
+    report.row("true long run", sizes(&chaos.truth));
     report.row(
-        "spectrum",
-        format!("{} from the truth's, which short samples add to", Short(chaos.spectrum_error)),
+        "energy spectrum",
+        format!(
+            "differs from the truth's by {:.0}%, of which a part is due to sampling",
+            100.0 * chaos.spectrum_error
+        ),
     );
 }
 

@@ -1,7 +1,7 @@
 //! What `compare` says of stencils.
 
 use crate::core::{Advice, Between, Exact, Page, Short, cells, join, rounded_down};
-use crate::driver::{Report, in_words};
+use crate::driver::{Report, in_words, scheme_name};
 use crate::stencil::baselines::{Contender, Runner};
 use crate::stencil::chaos::headline_time;
 use crate::stencil::evaluate::TestProblem;
@@ -46,7 +46,7 @@ impl Report for Comparison {
         let (best, mut rest) = (self.best_for_their_work(), self.rivals());
         rest.retain(|baseline| best.iter().all(|other| !std::ptr::eq(*other, *baseline)));
         let shown: Vec<_> =
-            models.chain(best).chain(rest.iter().copied().filter(|_| lists_all)).collect();
+            models.chain(best).chain(if lists_all { rest.clone() } else { Vec::new() }).collect();
         rows.extend(shown.iter().map(|it| {
             let error = if it.stable {
                 format!("{:.2e}", it.band_error.unwrap_or(it.max_error))
@@ -54,8 +54,12 @@ impl Report for Comparison {
                 "unstable".into()
             };
             let limit = if it.at_limit { "largest" } else { "" };
+            let nrmse = match it.nrmse {
+                Some(nrmse) if it.stable => format!("{nrmse:.2e}"),
+                _ => String::new(),
+            };
             cells![
-                it.name,
+                scheme_name(&it.name, it.is_model),
                 it.scheme.grid().points(),
                 it.scheme.speed_range().map(|range| Between(range).to_string()).unwrap_or_default(),
                 it.integrator_label(),
@@ -64,10 +68,7 @@ impl Report for Comparison {
                 limit,
                 error,
                 format!("{:.2e}", it.work),
-                it.nrmse
-                    .filter(|_| it.stable)
-                    .map(|nrmse| format!("{nrmse:.2e}"))
-                    .unwrap_or_default()
+                nrmse
             ]
         }));
         rows.extend(self.spectral.map(|it| {
@@ -97,8 +98,12 @@ impl Report for Comparison {
             TestProblem::Bump => "\nWork is points × width × stages / dt.\n",
             TestProblem::Pulse => "\nWork is the weights of all points × stages / dt.\n",
         };
+        if shown.iter().any(|it| it.at_limit) {
+            report.text +=
+                "A dt that is marked largest is that scheme's own largest stable step.\n";
+        }
         if shown.iter().any(|it| it.runner != Runner::Scheme) {
-            report.text += "Rivals on more points, and pseudospectral, have the grid and the step that the model's work pays for.\n";
+            report.text += "Schemes on more points, and pseudospectral, have the grid and the step that the model's work pays for.\n";
         }
         if self.spectral.is_some() {
             report.text += "The spectral solver has only the error of this grid, and takes no part in the verdict.\n";
@@ -110,7 +115,7 @@ impl Report for Comparison {
                 && !it.scheme.equation().has_higher_terms()
         };
         if has_ranges && contenders[0].scheme.equation().is_linear() {
-            report.text += "Across a range, lagrange is made anew for each speed; the bump is run at the model's own.\n";
+            report.text += "Across a range, lagrange is made anew for each speed; the test bump is run at the model's own.\n";
         }
         if test == TestProblem::Bump && shown.iter().any(is_shift) {
             report.text += "Lagrange's scheme needs the speed; at CFL 1 it is an exact shift, so its own step is CFL 0.9.\n";
@@ -134,11 +139,11 @@ fn measure(comparison: &Comparison) -> String {
             format!("the largest from many starts, at a lead time of about {time}. The verdict is by nRMSE, ‖error‖₂/‖truth‖₂")
         }
         _ if nrmse.is_some() => {
-            "the largest against the reference, at the frames that each step lands on. The verdict is by nRMSE".into()
+            "the largest against the reference, at the frames that each step lands on. The verdict is by nRMSE, ‖error‖₂/‖truth‖₂".into()
         }
         (None, TestProblem::Pulse) => {
-            "the largest on the pulse. Each rival has the points that the work pays for".into()
+            "the largest on the test pulse, of height 1. Each classical scheme has the points that the model's work pays for".into()
         }
-        (None, TestProblem::Bump) => "the largest on the bump".into(),
+        (None, TestProblem::Bump) => "the largest on the test bump, a smooth profile of height 0.37".into(),
     }
 }

@@ -28,8 +28,11 @@ pub(super) fn proof(stability: &Stability, has_higher_terms: bool) -> String {
             Short(std::f64::consts::TAU / theta)
         )
     };
-    let bound =
-        if stability.allowed_growth > 1.0 { "more than is allowed" } else { "over 1e-12 a step" };
+    let bound = if stability.allowed_growth > 1.0 {
+        "more than is allowed"
+    } else {
+        "by over 1e-12 a step"
+    };
     match stability.certificate {
         Certificate::Proved if count == 1 && has_higher_terms => {
             format!("no wave grows {bound}, at this h and dt on any grid")
@@ -42,7 +45,7 @@ pub(super) fn proof(stability: &Stability, has_higher_terms: bool) -> String {
         }
         Certificate::Proved => format!(
             "no wave grows {bound} at the speeds {}, each held constant; between them the \
-             proof ran out of its budget",
+             proof reached its limit of work",
             join(stability.speeds.iter().copied().map(Short), ", ")
         ),
         Certificate::Linearised => format!(
@@ -62,7 +65,7 @@ pub(super) fn proof(stability: &Stability, has_higher_terms: bool) -> String {
                 wave(wavenumber, speed)
             )
         }
-        _ => "ran out of its budget".into(),
+        _ => "undecided: the proof reached its limit of work".into(),
     }
 }
 
@@ -90,19 +93,26 @@ pub(crate) fn describe(scheme: &Scheme, report: &mut Page) {
         },
     );
     let (width, integrator) = (scheme.width(), scheme.stepping());
-    let top = Some(scheme.fastest().cfl()).filter(|&top| top != scheme.cfl());
-    let top = top.map(|top| format!(", and {} at the top speed", Short(top))).unwrap_or_default();
+    let top = scheme.fastest().cfl();
+    let top = if top == scheme.cfl() {
+        String::new()
+    } else {
+        format!(", and {} at the top speed", Short(top))
+    };
     let symmetric = if scheme.is_symmetric() { ", symmetric" } else { "" };
     // A learned stencil may be stable at its own step alone, so that has all its digits.
     report.row(
         "scheme",
         format!(
-            "width {width}{symmetric}, {integrator}, dt {} (CFL {}{top})",
+            "width {width}{symmetric}, {integrator} ({}), dt {} (CFL {}{top})",
+            integrator.family(),
             Exact(scheme.dt()),
             Short(scheme.cfl())
         ),
     );
-    if let Some(alpha) = integrator.alpha().filter(|_| !integrator.is_standard()) {
-        report.row("its own α", join(alpha.iter().copied().map(Exact), ", "));
+    if let Some(alpha) = integrator.alpha()
+        && !integrator.is_standard()
+    {
+        report.row("multistep α", join(alpha.iter().copied().map(Exact), ", "));
     }
 }

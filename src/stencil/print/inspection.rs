@@ -18,7 +18,7 @@ impl Report for Inspection {
         let mut report = summarise(&self.summary);
         let [plane, space] = [self.stable_dt_2d, self.stable_dt_3d].map(steps);
         if TestProblem::of(scheme) == TestProblem::Bump {
-            report.row("unsplit dt", format!("{plane} in 2-D, {space} in 3-D"));
+            report.row("on all axes", format!("stable dt: {plane} in 2-D, {space} in 3-D"));
         }
         describe_accuracy(&self.accuracy, &mut report);
         if !scheme.equation().is_linear() {
@@ -51,8 +51,11 @@ fn describe_accuracy(accuracy: &Accuracy, report: &mut Page) {
     let (speed, diffusivity) =
         (accuracy.effective_speed + 0.0, Short(accuracy.effective_diffusivity));
     report.row(
-        "effective",
-        format!("speed {}, diffusivity {diffusivity}, for long waves", Exact(rounded(speed, 8))),
+        "long waves",
+        format!(
+            "effective speed {}, effective diffusivity {diffusivity}",
+            Exact(rounded(speed, 8))
+        ),
     );
     report.row(
         "resolution",

@@ -38,7 +38,7 @@ impl Report for Simulation {
         let subject = match (data, TestProblem::of(scheme)) {
             (Some(_), _) => "the file".into(),
             (None, TestProblem::Pulse) if !has_truth => "a line at rest".into(),
-            (None, test) => format!("the {}", test.name()),
+            (None, test) => format!("the test {}", test.name()),
         };
         let start = match (run.start_frames, scheme.stepping().steps()) {
             (1, 1) => "its first frame".into(),
@@ -49,7 +49,7 @@ impl Report for Simulation {
         match (&self.chaos, &run.climate) {
             (Some(chaos), _) => chaos::add_forecasts(chaos, &mut report),
             (None, Some(climate)) => report.row(
-                "sizes",
+                "solution",
                 format!(
                     "{}; Σu² changes by up to {}",
                     chaos::sizes(climate),
@@ -63,7 +63,7 @@ impl Report for Simulation {
                 "error",
                 format!("{} at most, {} at the end", Short(run.max_error), Short(run.final_error)),
             );
-            report.row("nRMSE", Short(run.nrmse));
+            report.row("nRMSE", format!("{}, which is ‖error‖₂/‖truth‖₂", Short(run.nrmse)));
         }
         if !run.frames.is_empty() {
             // The JSON has every frame.

@@ -37,17 +37,17 @@ pub(super) fn summarise(summary: &Summary) -> Page {
         let band = Between(*points_per_wavelength);
         let speeds = if scheme.speed_range().is_some() { ", at the worst speed" } else { "" };
         error = format!(
-            "band error is {} a wavelength travelled, at {band} points per wavelength{speeds}",
+            "band error is {} for each wavelength travelled, at {band} points per wavelength{speeds}",
             Short(*size)
         );
     }
-    if let Some(on_data) = model.training().and_then(|it| it.data_error).filter(|_| band.is_none())
-    {
+    if let (Some(on_data), None) = (model.training().and_then(|it| it.data_error), band) {
         let part = if on_data.held_out { "held-out data" } else { "data that it was trained on" };
         let (size, signal) = (Short(on_data.max_error), Short(on_data.signal));
-        error = match on_data.max_error.is_finite() {
-            true => format!("error on the {part} reaches {size}, on a signal of {signal}"),
-            false => format!("error on the {part} overflows"),
+        error = if on_data.max_error.is_finite() {
+            format!("error on the {part} reaches {size}, on a signal of {signal}")
+        } else {
+            format!("error on the {part} overflows")
         };
     }
     let error = summary.chaos.as_ref().map_or(error, chaos::headline);
@@ -61,7 +61,7 @@ pub(super) fn summarise(summary: &Summary) -> Page {
     }
     if stability.allowed_growth > 1.0 {
         report.row(
-            "allowed",
+            "allowed growth",
             format!(
                 "a factor of {} a step, since the equation itself grows",
                 radius(stability.allowed_growth)
@@ -75,17 +75,22 @@ pub(super) fn summarise(summary: &Summary) -> Page {
             if let Some(speeds) = summary.stable_speeds {
                 report.row("stable speeds", join(inwards(speeds), " to "));
             }
-            let signal = Short(BUMP_HEIGHT);
+            let height = Short(BUMP_HEIGHT);
             report.row(
-                "bump error",
-                format!("{largest} at most, {last} at the end, on a signal of {signal}"),
+                "test bump",
+                format!("a smooth profile of height {height}, which no training sees"),
             );
+            report.row("bump error", format!("{largest} at most, {last} at the end"));
         }
         TestProblem::Pulse => {
             report.row("stable dt", steps(*stable_dt) + ", on a long line too");
             let shorter = format!(", run on {PULSE_POINTS} points at this spacing");
             let place = if scheme.grid().points() > PULSE_POINTS { &shorter } else { "" };
-            report.row("pulse error", format!("{largest} at most, on a signal of 1{place}"));
+            report.row(
+                "test pulse",
+                format!("a smooth pulse of height 1, which no training sees{place}"),
+            );
+            report.row("pulse error", format!("{largest} at most"));
         }
     }
     summary.chaos.iter().for_each(|it| chaos::add_forecasts(it, &mut report));
@@ -101,7 +106,7 @@ fn add_stability(Summary { model, stability, .. }: &Summary, report: &mut Page) 
         proof(stability, model.scheme().equation().has_higher_terms()),
     );
     report.row(
-        "radius",
+        "spectral radius",
         format!(
             "{} on the grid, {} over all wavenumbers",
             radius(stability.grid_radius),

@@ -118,7 +118,7 @@ impl Report for WaveComparison {
         report.row("misfit", format!("relative L2 error of {test}"));
         report.row(
             "work",
-            "multiply-adds, each scheme on its own cheapest grid, and over those of taylor-8",
+            "multiply-adds on each scheme's own cheapest grid; share is the work over taylor-8's",
         );
         let mut rows = vec![cells![
             "scheme", "ppw", "cfl", "widths", "proved", "misfit", "work", "share", "seconds"
@@ -126,7 +126,7 @@ impl Report for WaveComparison {
         rows.extend(self.schemes.iter().map(|it| {
             let or_dash = |value: Option<Short>| value.map_or("-".into(), |it| it.to_string());
             cells![
-                if it.is_model { format!("'{}'", it.name) } else { it.name.clone() },
+                crate::driver::scheme_name(&it.name, it.is_model),
                 Short(rounded(it.peak_ppw, 3)),
                 Short(rounded(it.cfl, 3)),
                 format!("{}, {}", it.width, it.correction_width),

@@ -104,7 +104,7 @@ impl Report for WaveSummary {
     fn text(&self) -> String {
         let (Self { wave, stability, .. }, band) = (self, self.wave.band);
         let error = format!(
-            "plane waves have a misfit of {} after {} periods",
+            "plane waves have a misfit (relative L2 error) of {} after {} periods",
             Short(self.misfit),
             Short(band.periods)
         );
@@ -125,13 +125,11 @@ impl Report for WaveSummary {
             self.taylor_misfit.map_or("are unstable".into(), |it| format!("have {}", Short(it)));
         report.row(
             "misfit",
-            format!(
-                "{} in relative L2, at the worst speed; Taylor's weights {taylor}",
-                Short(self.misfit)
-            ),
+            format!("{} at the worst speed; Taylor's weights {taylor}", Short(self.misfit)),
         );
-        for (name, weights) in
-            [("a", wave.a()), ("b", wave.b())].into_iter().filter(|it| !it.1.is_empty())
+        for (name, weights) in [("first pass, a", wave.a()), ("second pass, b", wave.b())]
+            .into_iter()
+            .filter(|it| !it.1.is_empty())
         {
             report.row(name, join(weights.iter().copied().map(Exact), ","));
         }
