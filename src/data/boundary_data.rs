@@ -1,6 +1,5 @@
 //! Boundary data: a number, or a table of times and values.
 
-use crate::core::shown;
 use std::io;
 
 use serde::{Deserialize, Serialize};
@@ -13,7 +12,7 @@ use super::solution::listed;
 use super::source::Data;
 use super::units::Measure;
 use super::values::LARGEST;
-use crate::core::{Error, Exact, Notes, Result, Short, limits};
+use crate::core::{Error, Exact, Notes, Result, Short, limits, shown};
 
 const TOO_FEW: &str = "it has fewer than two times; give a constant as a number";
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::axes::Axis;
+use super::coordinate_search::meaning;
 use super::coordinates::Coordinate;
 use super::entries::Entries;
 use super::formats::{Contents, Tables, Variable};
@@ -109,7 +110,7 @@ impl GridFile {
     pub(crate) fn spare_dimensions(&self, array: ArrayId) -> Option<String> {
         let (variables, variable) = (&self.files[array.0].1.variables, self.variable(array));
         let is_spare = |&axis: &usize| {
-            let role = super::coordinates::meaning(variables, variable, axis);
+            let role = meaning(variables, variable, axis);
             !matches!(role, Some(Axis::X | Axis::Y | Axis::Time))
         };
         let long = variable.long_axes();

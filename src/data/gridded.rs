@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::axes::{AXIS_NAMES, Axis, Purpose, SPACE};
-use super::coordinates::{Coordinate, lone_time};
+use super::coordinate_search::lone_time;
+use super::coordinates::Coordinate;
 use super::formats::{Array, Extent, Variable, is_missing};
 use super::names::leaf;
 use super::placement::Placed;

@@ -8,8 +8,7 @@ use super::placement::Placed;
 use super::solution::solution;
 use super::source::Data;
 use super::units::Measure;
-use crate::core::shown;
-use crate::core::{Error, Notes, Result};
+use crate::core::{Error, Notes, Result, shown};
 
 /// A file's solution as (case, time, x), with the coordinates that the file has.
 pub(super) struct Layout {

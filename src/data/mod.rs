@@ -2,9 +2,11 @@
 
 mod axes;
 mod boundary_data;
+mod coordinate_search;
 mod coordinates;
 mod dates;
 mod entries;
+mod evidence;
 mod fields;
 mod formats;
 mod gradient;
@@ -16,6 +18,7 @@ mod options;
 mod placement;
 mod places;
 mod resample;
+mod roles;
 mod selection;
 mod solution;
 mod source;

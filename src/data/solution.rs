@@ -1,11 +1,10 @@
 //! Which of a file's arrays is the solution.
 
-use crate::core::shown;
 use std::path::Path;
 
 use super::axes::Axis;
 use super::formats::{Contents, Variable};
-use crate::core::{Error, Notes, Result, join};
+use crate::core::{Error, Notes, Result, join, shown};
 
 /// The place of the array that is `asked` for, or else of the only one that can be a solution.
 pub(super) fn solution(

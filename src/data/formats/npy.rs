@@ -2,7 +2,6 @@
 //!
 //! The crates that read it parse its header with `pest`, whose build runs a C compiler.
 
-use crate::core::shown;
 use std::fs::File;
 use std::io;
 use std::io::{BufReader, Read, Seek};
@@ -12,7 +11,7 @@ use super::array::{Array, Encoding, NumberKind, Packed};
 use super::check_length;
 use super::contents::{Contents, Variable};
 use super::foreign::PICKLED_NPY;
-use crate::core::NPY_MAGIC;
+use crate::core::{NPY_MAGIC, shown};
 
 /// What an npy file says of its array.
 pub(super) struct NpyHeader {

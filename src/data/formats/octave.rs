@@ -1,11 +1,11 @@
 //! The text that Octave's `save` writes by default: a block of comments and numbers for each variable.
 
-use crate::core::shown;
 use std::io;
 
 use super::contents::{Contents, Variable};
 use super::text::{parse_number, records};
 use super::{check_depth, check_memory};
+use crate::core::shown;
 
 pub(super) fn is_it(text: &str) -> bool {
     let mut lines = records(text).filter(|line| !line.trim().is_empty()).take(8);

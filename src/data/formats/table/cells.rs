@@ -1,6 +1,5 @@
 //! Lines of text as a header and a rectangle of numbers.
 
-use crate::core::shown;
 use std::collections::BTreeMap;
 use std::io;
 
@@ -8,7 +7,7 @@ use super::Tables;
 use super::headings::{is_word, marks_a_gap, name_and_units};
 use super::lines::lines;
 use super::preamble::Preamble;
-use crate::core::is_count;
+use crate::core::{is_count, shown};
 use crate::data::formats::check_objects;
 use crate::data::formats::text::{Delimiter, parse_number};
 use crate::data::units::Measure;

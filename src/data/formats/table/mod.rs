@@ -2,6 +2,7 @@
 
 mod cells;
 mod headings;
+mod keys;
 mod lines;
 mod preamble;
 mod tidy;

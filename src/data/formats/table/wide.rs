@@ -1,6 +1,5 @@
 //! A table with a row for each time, or for each point, and its coordinates at its edges.
 
-use crate::core::shown;
 use std::collections::VecDeque;
 use std::io;
 
@@ -10,7 +9,7 @@ use super::headings::{
     units_in_corner,
 };
 use super::rows_wrap_round;
-use crate::core::{is_count, join};
+use crate::core::{is_count, join, shown};
 use crate::data::axes::Axis;
 use crate::data::formats::contents::{Dimension, Variable};
 use crate::data::units::Measure;
