@@ -2,7 +2,7 @@
 
 use super::gradient_check::GradientCheck;
 use super::numeric::{add_scaled, difference, dot, norm};
-use super::text::{named_enum, rounded};
+use super::text::{last_place, named_enum, rounded};
 
 named_enum! {
     /// A usual mistake in a hand-written gradient.
@@ -195,8 +195,7 @@ impl GradientCheck {
                 .all(|(&theirs, &ours)| (theirs - ours).abs() <= unit(ours.abs()) + self.allowed)
         };
         let has_digits = |digits: usize| {
-            let half_unit =
-                |size: f64| 0.5 * 10f64.powf(size.log10().floor() + 1.0 - digits as f64);
+            let half_unit = |size: f64| 0.5 * last_place(size, digits);
             theirs.iter().all(|&it| rounded(it, digits) == it) && is_within(&half_unit)
         };
         let has_decimals = |places: usize| {

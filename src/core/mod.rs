@@ -58,8 +58,8 @@ pub(crate) use kernels::{
 pub(crate) use model::{Container, Decoded, Entry, FORMAT, encode_file, load_file, save_file};
 pub use model::{DataError, HoldoutError, Kind, Method, Training, UnseenError};
 pub(crate) use numeric::{
-    CompensatedSum, add_scaled, bisect, difference, differs, dot, edges_round, is_count, max_norm,
-    midpoints, norm, outer_edges, uniform, vectorised,
+    CompensatedSum, add_scaled, bisect, difference, differs, dot, edges_round, exactly_one,
+    is_count, max_norm, midpoints, norm, outer_edges, uniform, vectorised,
 };
 pub(crate) use optim::{Adam, Bfgs, LineSearch, Minimiser, Objective, Subspace, Sum};
 pub use optim::{Optimizer, Stop};

@@ -1,4 +1,4 @@
-//! Small helpers on numbers and their slices.
+//! Small helpers on numbers, slices and iterators.
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
@@ -82,6 +82,12 @@ pub(crate) fn is_count(values: &[f64]) -> bool {
     [0, 1]
         .into_iter()
         .any(|first| values.iter().zip(first..).all(|(&value, count)| value == f64::from(count)))
+}
+
+/// The item of an iterator that has exactly one.
+pub(crate) fn exactly_one<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    let first = items.next()?;
+    items.next().is_none().then_some(first)
 }
 
 /// Narrows the gap between a `good` and a `bad` value to `tolerance` of their size, and returns its good end.

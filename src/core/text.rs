@@ -8,11 +8,15 @@ pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
+/// A unit in the last place of a positive number that has this many significant digits.
+pub(super) fn last_place(size: f64, digits: usize) -> f64 {
+    10f64.powf(size.log10().floor() + 1.0 - digits as f64)
+}
+
 /// The ends of a range to four digits, rounded so that they stay within it.
 pub(crate) fn inwards([least, most]: [f64; 2]) -> [Exact; 2] {
     let towards = |value: f64, sign: f64, digits: usize| {
-        let (near, unit) =
-            (rounded(value, digits), 10f64.powf(value.abs().log10().floor() + 1.0 - digits as f64));
+        let (near, unit) = (rounded(value, digits), last_place(value.abs(), digits));
         // The scan's own error is no reason to show 0.9999 for 1.
         if sign * (near - value) < -2e-7 * value.abs() {
             rounded(near + sign * unit, digits)
@@ -27,8 +31,7 @@ pub(crate) fn inwards([least, most]: [f64; 2]) -> [Exact; 2] {
 
 /// A positive number to this many significant digits, rounded down.
 pub(crate) fn rounded_down(value: f64, digits: usize) -> f64 {
-    let (near, unit) =
-        (rounded(value, digits), 10f64.powf(value.log10().floor() + 1.0 - digits as f64));
+    let (near, unit) = (rounded(value, digits), last_place(value, digits));
     if near > value { rounded(near - unit, digits) } else { near }
 }
 

@@ -118,7 +118,7 @@ fn columns(variables: &[Variable]) -> io::Result<[Coordinate; 2]> {
             leaf(&it.name) != "T",
         )
     };
-    let read = |it: &Variable| Ok::<_, io::Error>(Coordinate::of(it, (it.open)()?.read_all()?));
+    let read = Coordinate::read;
     match variables {
         [a, b]
             if matches!(lengths(a)[..], [] | [..=limits::COORDINATES])
@@ -132,24 +132,23 @@ fn columns(variables: &[Variable]) -> io::Result<[Coordinate; 2]> {
             }
         }
         [only]
-            if let [count @ ..=limits::COORDINATES, 2] | [2, count @ ..=limits::COORDINATES] =
-                lengths(only)[..] =>
+            if matches!(
+                lengths(only)[..],
+                [..=limits::COORDINATES, 2] | [2, ..=limits::COORDINATES]
+            ) =>
         {
-            let mut array = (only.open)()?;
-            let (all, alternates) =
-                (array.read_all()?, (lengths(only)[1] == 2) != array.column_major);
-            let at = |column: usize, k: usize| {
-                all[if alternates { 2 * k + column } else { column * count + k }]
-            };
-            let column = |column| (0..count).map(|k| at(column, k)).collect();
-            return Ok([0, 1].map(|k| Coordinate { values: column(k), ..Coordinate::default() }));
+            let mut vectors = (only.open)()?.read_vectors(2, lengths(only)[1] == 2)?;
+            return Ok([0, 1].map(|k| Coordinate {
+                values: std::mem::take(&mut vectors[k]),
+                ..Coordinate::default()
+            }));
         }
         [only] if lengths(only) == [2] => return Err(io::Error::other(TOO_FEW)),
         _ => {}
     }
     Err(io::Error::other(format!(
         "it holds {}, where an end needs two columns of times and values, or a vector t and one other, of at most {} entries",
-        listed(variables, &(0..variables.len()).collect::<Vec<_>>()).trim_start(),
+        listed(variables.iter()).trim_start(),
         limits::COORDINATES
     )))
 }

@@ -39,6 +39,11 @@ impl Coordinate {
         }
     }
 
+    /// The coordinate that has all the values of a vector.
+    pub(super) fn read(variable: &Variable) -> io::Result<Self> {
+        Ok(Self::of(variable, (variable.open)()?.read_all()?))
+    }
+
     /// The values and their measure as the file has them.
     pub(crate) fn stored(&self) -> (&[f64], &Measure) {
         self.stored.as_ref().map_or((&self.values, &self.measure), |it| (&it.0, &it.1))

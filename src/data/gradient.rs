@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::fields::read_fields;
 use super::formats::{Delimiter, Tables, Variable, lines, parse_number, plain_text};
 use super::source::Data;
-use crate::core::{Error, Result, join, limits};
+use crate::core::{Error, Result, exactly_one, join, limits, shown};
 
 type Parsed = std::result::Result<Vec<f64>, String>;
 
@@ -104,8 +104,7 @@ fn from_json(json: &Value, names: &[&str]) -> Parsed {
 /// that names the stencils, or a name in front of each row, says which is which.
 fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
     let named_by = |word: &str| {
-        let mut named = (0..names.len()).filter(|&k| word.to_lowercase().contains(names[k]));
-        named.next().filter(|_| named.next().is_none())
+        exactly_one((0..names.len()).filter(|&k| word.to_lowercase().contains(names[k])))
     };
     let (mut rows, mut labels, mut header) = (Vec::new(), Vec::new(), Vec::new());
     let text = &text.replace(['[', ']'], " ");
@@ -171,8 +170,6 @@ fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
 
 /// The number in a word of a line.
 fn number(&(line, word): &(usize, &str)) -> std::result::Result<f64, String> {
-    parse_number(word).ok_or_else(|| {
-        let shown: String = word.chars().take(30).collect();
-        format!("line {line} has '{}', which is not a number", shown.escape_debug())
-    })
+    parse_number(word)
+        .ok_or_else(|| format!("line {line} has '{}', which is not a number", shown(word)))
 }

@@ -11,7 +11,7 @@ use super::gridded::Gridded;
 use super::names::leaf;
 use super::solution::{listed, solution};
 use super::source::Data;
-use crate::core::{Error, Notes, Result, join, shown};
+use crate::core::{Error, Notes, Result, exactly_one, join, shown};
 
 /// One file or several. An array has the coordinates of its own file.
 pub(crate) struct GridFile {
@@ -61,9 +61,9 @@ impl GridFile {
     fn in_each_file(&self, name: &str) -> impl Iterator<Item = ArrayId> {
         self.files.iter().enumerate().filter_map(move |(file, (_, contents))| {
             let names = || contents.variables.iter().map(|it| &it.name[..]).enumerate();
-            let mut alike = names().filter(|it| leaf(it.1).eq_ignore_ascii_case(name));
+            let alike = names().filter(|it| leaf(it.1).eq_ignore_ascii_case(name));
             let exact = names().find(|it| it.1 == name.trim_matches('/'));
-            exact.or(alike.next().filter(|_| alike.next().is_none())).map(|it| ArrayId(file, it.0))
+            exact.or(exactly_one(alike)).map(|it| ArrayId(file, it.0))
         })
     }
 
@@ -123,10 +123,7 @@ impl GridFile {
 
     /// The files' arrays with their shapes, for a message.
     pub(crate) fn listing(&self) -> String {
-        let of_file = |(_, it): &(_, Contents)| {
-            listed(&it.variables, &(0..it.variables.len()).collect::<Vec<_>>())
-        };
-        join(self.files.iter().map(of_file), "; ")
+        join(self.files.iter().map(|(_, contents)| listed(contents.variables.iter())), "; ")
     }
 
     /// Opens an array. With `dimensions`, an axis beyond those is time.

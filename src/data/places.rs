@@ -8,7 +8,7 @@ use super::formats::{Tables, Variable};
 use super::solution::listed;
 use super::source::Data;
 use super::units::Measure;
-use crate::core::{Error, Notes, Result, join, shown};
+use crate::core::{Error, Notes, Result, exactly_one, join, shown};
 
 /// Each point's coordinates along the axes of these names, in a measure. Columns are told by their headings, or else by their order.
 pub(crate) fn read_places(
@@ -52,13 +52,11 @@ pub(crate) fn read_places(
 }
 
 fn columns(variables: &[Variable], names: &[&str]) -> io::Result<Vec<Coordinate>> {
-    let read = |it: &Variable| Ok::<_, io::Error>(Coordinate::of(it, (it.open)()?.read_all()?));
     let axis_of = |it: &Variable| {
         it.axis.or(Axis::of_dimension(&it.name)).filter(|it| it.is_space()).map(|it| it.to_string())
     };
     let only = |name: &str| {
-        let mut named = variables.iter().filter(|it| axis_of(it).is_some_and(|it| it == name));
-        named.next().filter(|_| named.next().is_none())
+        exactly_one(variables.iter().filter(|it| axis_of(it).is_some_and(|it| it == name)))
     };
     // In a plane, the second axis goes by either name.
     let other = |name: &str| {
@@ -72,7 +70,7 @@ fn columns(variables: &[Variable], names: &[&str]) -> io::Result<Vec<Coordinate>
         .collect::<Option<Vec<_>>>()
         .filter(|_| named == count)
     {
-        return found.into_iter().map(read).collect();
+        return found.into_iter().map(Coordinate::read).collect();
     }
     match variables {
         [matrix]
@@ -80,25 +78,19 @@ fn columns(variables: &[Variable], names: &[&str]) -> io::Result<Vec<Coordinate>
                 && matches!(matrix.shape[..], [_] | [_, _])
                 && (matrix.shape.last() == Some(&count) || matrix.shape[0] == count) =>
         {
-            let mut array = (matrix.open)()?;
-            let (all, has_rows) = (array.read_all()?, matrix.shape.last() == Some(&count));
-            let (points, alternates) = (all.len() / count, has_rows != array.column_major);
-            let column = |axis: usize| {
-                (0..points)
-                    .map(|k| all[if alternates { k * count + axis } else { axis * points + k }])
-                    .collect()
-            };
-            Ok((0..count).map(|axis| Coordinate::of(matrix, column(axis))).collect())
+            let vectors =
+                (matrix.open)()?.read_vectors(count, matrix.shape.last() == Some(&count))?;
+            Ok(vectors.into_iter().map(|values| Coordinate::of(matrix, values)).collect())
         }
         _ if variables.len() == count
             && named == 0
             && variables.iter().all(|it| it.long_axes().len() < 2) =>
         {
-            variables.iter().map(read).collect()
+            variables.iter().map(Coordinate::read).collect()
         }
         _ => Err(io::Error::other(format!(
             "it holds {}, where points need just the columns {}",
-            listed(variables, &(0..variables.len()).collect::<Vec<_>>()).trim_start(),
+            listed(variables.iter()).trim_start(),
             join(names, ", ")
         ))),
     }

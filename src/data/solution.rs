@@ -14,7 +14,7 @@ pub(super) fn solution(
     notes: &mut Notes,
 ) -> Result<usize> {
     let Contents { variables, skipped } = contents;
-    let list = |indices: &[usize]| listed(variables, indices);
+    let list = |indices: &[usize]| listed(indices.iter().map(|&k| &variables[k]));
     let mut all: Vec<usize> = (0..variables.len()).collect();
     let unread = first_few(skipped.iter().map(|(name, why)| format!("{} ({why})", shown(name))));
     if all.is_empty() {
@@ -75,10 +75,8 @@ pub(super) fn solution(
 }
 
 /// The names and shapes of some arrays.
-pub(super) fn listed(variables: &[Variable], indices: &[usize]) -> String {
-    let entry =
-        |&k: &usize| format!("{} ({})", shown(&variables[k].name), join(&variables[k].shape, ", "));
-    first_few(indices.iter().map(entry))
+pub(super) fn listed<'a>(variables: impl ExactSizeIterator<Item = &'a Variable>) -> String {
+    first_few(variables.map(|it| format!("{} ({})", shown(&it.name), join(&it.shape, ", "))))
 }
 
 fn first_few(items: impl ExactSizeIterator<Item = String>) -> String {

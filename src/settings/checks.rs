@@ -18,6 +18,15 @@ impl Settings {
 
     /// Refuses all that the declarations rule out for a call on this kind of model.
     pub(crate) fn check(&self, call: Call, kind: Kind) -> Result<()> {
+        if let Some(other) = self.kind.filter(|&other| other != kind) {
+            let own = match kind {
+                Kind::Stencil => "a stencil".into(),
+                Kind::Transport | Kind::Monotone => format!("a {kind} flux"),
+                Kind::Wave => "a wave scheme".into(),
+            };
+            let reason = format!("is not the kind of this call or model, {own}");
+            return Err(Error::invalid("kind", other, reason));
+        }
         match kind {
             Kind::Stencil => self.check_stencil(call),
             Kind::Transport | Kind::Monotone => self.check_flux(call, kind),
@@ -40,13 +49,7 @@ impl Settings {
             "symmetric",
             "seed",
         ];
-        if self.method() != Method::Stable {
-            return Err(Error::invalid(
-                "method",
-                self.method(),
-                "takes no loss of your own; leave it out",
-            ));
-        }
+        self.check_stable_method("takes no loss of your own; leave it out")?;
         match self.given().find(|key| {
             ![Section::Scheme, Section::Wave].contains(&key.section) && !KEPT.contains(&key.name)
         }) {
@@ -58,13 +61,6 @@ impl Settings {
     }
 
     fn check_stencil(&self, call: Call) -> Result<()> {
-        if let Some(kind) = self.kind.filter(|&other| other != Kind::Stencil) {
-            return Err(Error::invalid(
-                "kind",
-                kind,
-                "is not that of this call or model, a stencil",
-            ));
-        }
         let is_of_others = |key: &&Key| key.is_taken_by(call) && !key.serves_stencils_in(call);
         if let Some(key) = self.given().find(is_of_others) {
             let owner = if key.usage.flux_calls.contains(&call) { "flux" } else { "wave scheme" };
@@ -78,13 +74,6 @@ impl Settings {
     }
 
     fn check_flux(&self, call: Call, kind: Kind) -> Result<()> {
-        if let Some(other) = self.kind.filter(|&other| other != kind) {
-            return Err(Error::invalid(
-                "kind",
-                other,
-                format!("is not that of this call or model, a {kind} flux"),
-            ));
-        }
         if let Some(key) =
             self.given().find(|key| key.usage.flux_kind.is_some_and(|own| own != kind))
         {
@@ -100,17 +89,10 @@ impl Settings {
                 false => format!("{call} has no use for it with a flux; leave it out"),
             }));
         }
-        self.check_stable_method()
+        self.check_stable_method("learns only stencils; leave it out")
     }
 
     fn check_wave(&self, call: Call) -> Result<()> {
-        if let Some(other) = self.kind.filter(|&other| other != Kind::Wave) {
-            return Err(Error::invalid(
-                "kind",
-                other,
-                "is not that of this call or model, a wave scheme",
-            ));
-        }
         match self
             .given()
             .find(|key| key.is_taken_by(call) && !key.usage.wave_calls.contains(&call))
@@ -119,19 +101,15 @@ impl Settings {
                 Err(key
                     .refusal(format!("{call} has no use for it with a wave scheme; leave it out")))
             }
-            None => self.check_stable_method(),
+            None => self.check_stable_method("learns only stencils; leave it out"),
         }
     }
 
-    fn check_stable_method(&self) -> Result<()> {
-        if self.method() != Method::Stable {
-            return Err(Error::invalid(
-                "method",
-                self.method(),
-                "learns only stencils; leave it out",
-            ));
+    fn check_stable_method(&self, refusal: &str) -> Result<()> {
+        match self.method() {
+            Method::Stable => Ok(()),
+            Method::Paper => Err(Error::invalid("method", Method::Paper, refusal)),
         }
-        Ok(())
     }
 
     fn check_values(&self, call: Call) -> Result<()> {

@@ -113,7 +113,11 @@ fn list(values: &[f64]) -> String {
 }
 
 fn shown(value: Option<f64>) -> String {
-    value.map(|value| Exact(value).to_string()).unwrap_or_default()
+    text_or_blank(value.map(Exact))
+}
+
+fn text_or_blank(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 /// The value that each of the main keys had, or nothing where another setting took its place.
@@ -137,10 +141,10 @@ fn settings_without_grid(
     MAIN_KEYS.map(|key| match key {
         "method" => settings.method().to_string(),
         "width" => width.to_string(),
-        "unroll" => unroll.map(|unroll| unroll.to_string()).unwrap_or_default(),
-        "points" => settings.points.as_ref().map(ToString::to_string).unwrap_or_default(),
-        "cases" => cases.map(|cases| cases.to_string()).unwrap_or_default(),
-        "seed" => settings.seed.map(|seed| seed.to_string()).unwrap_or_default(),
+        "unroll" => text_or_blank(unroll),
+        "points" => text_or_blank(settings.points.as_ref()),
+        "cases" => text_or_blank(cases),
+        "seed" => text_or_blank(settings.seed),
         "max_iterations" => settings.max_iterations().to_string(),
         _ => String::new(),
     })
@@ -149,7 +153,6 @@ fn settings_without_grid(
 fn stencil_settings(settings: &Settings) -> [String; 11] {
     let (setup, generated, is_generated) =
         (settings.plain_setup(), settings.generated(), settings.data.is_none());
-    let counted = |value: Option<usize>| value.map(|value| value.to_string()).unwrap_or_default();
     let factor = if let Step::Factor(factor) = setup.step { Some(factor) } else { None };
     let has_other_step = settings.dt.or(settings.cfl).or(settings.target_error).is_some();
     [
@@ -158,12 +161,12 @@ fn stencil_settings(settings: &Settings) -> [String; 11] {
         shown(
             (is_generated && settings.points_per_wavelength.is_none()).then_some(generated.decay),
         ),
-        counted(settings.line_points().or(is_generated.then_some(setup.points))),
+        text_or_blank(settings.line_points().or(is_generated.then_some(setup.points))),
         setup.width.to_string(),
         setup.integrator.to_string(),
         shown(settings.dt_factor.or(factor.filter(|_| is_generated && !has_other_step))),
         settings.unroll().to_string(),
-        counted(settings.cases.or(is_generated.then_some(generated.cases))),
+        text_or_blank(settings.cases.or(is_generated.then_some(generated.cases))),
         settings.max_iterations().to_string(),
         generated.seed.to_string(),
     ]

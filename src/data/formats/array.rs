@@ -225,6 +225,18 @@ impl Array {
         Ok(values)
     }
 
+    /// Reads a matrix as `count` vectors, which are its columns if `are_columns`, and otherwise its rows.
+    pub(crate) fn read_vectors(
+        &mut self,
+        count: usize,
+        are_columns: bool,
+    ) -> io::Result<Vec<Vec<f64>>> {
+        let all = self.read_all()?;
+        let (length, alternates) = (all.len() / count, are_columns != self.column_major);
+        let at = |vector, k| all[if alternates { k * count + vector } else { vector * length + k }];
+        Ok((0..count).map(|vector| (0..length).map(|k| at(vector, k)).collect()).collect())
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.shape.iter().product()
     }

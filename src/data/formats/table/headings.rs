@@ -1,5 +1,6 @@
 //! What the heading of a column says.
 
+use crate::core::exactly_one;
 use crate::data::axes::Axis;
 use crate::data::formats::text::parse_number;
 use crate::data::units::Unit;
@@ -23,8 +24,7 @@ pub(super) fn marks_a_gap(cell: &str) -> bool {
 
 fn axis_named(word: &str) -> Option<Axis> {
     match Axis::of_array(word) {
-        Some(Axis::Time) => Some(Axis::Time),
-        Some(Axis::X) => Some(Axis::X),
+        axis @ Some(Axis::Time | Axis::X) => axis,
         _ => word.eq_ignore_ascii_case("position").then_some(Axis::X),
     }
 }
@@ -44,7 +44,7 @@ pub(super) fn column_of(header: &[&str], axis: Axis) -> Option<usize> {
             header[k].split(|letter: char| !letter.is_alphanumeric()).next() != Some("T")
         });
     }
-    columns.pop().filter(|_| columns.is_empty())
+    exactly_one(columns.into_iter())
 }
 
 /// The columns t and x.
@@ -118,8 +118,7 @@ pub(super) fn column_across(header: &[&str], letter: Axis) -> Option<usize> {
         };
         cell.split(gaps).next().and_then(Axis::of_array) == Some(letter)
     };
-    let mut columns = (0..header.len()).filter(|&k| is_it(header[k]));
-    columns.next().filter(|_| columns.next().is_none())
+    exactly_one((0..header.len()).filter(|&k| is_it(header[k])))
 }
 
 /// The column of a vertical slice that is headed z or depth.
