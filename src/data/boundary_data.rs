@@ -89,7 +89,9 @@ impl BoundaryData {
                     ));
                 }
             }
-            columns[0].values.iter_mut().filter(|_| is_dated).for_each(|time| *time -= origin);
+            if is_dated {
+                columns[0].values.iter_mut().for_each(|time| *time -= origin);
+            }
             checked(columns.map(|column| column.values)).map_err(|reason| reason.to_string())
         };
         let variables = data.contents(None, Tables::Columns)?.variables;

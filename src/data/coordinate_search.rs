@@ -110,9 +110,11 @@ pub(super) fn named<'a>(
             3 => is_exact && variable.shape == solution.shape,
             _ => false,
         };
+        if !is_candidate {
+            return None;
+        }
         let distance = homes
             .iter()
-            .filter(|_| is_candidate)
             .filter_map(|home| distance(&variable.name, home))
             .min()
             .filter(|distance| is_fit || distance.1 == 0)?;

@@ -62,10 +62,12 @@ impl Evidence<'_> {
     ) -> io::Result<Option<Coordinate>> {
         let length = self.array.shape[axis];
         let mut found = Vec::new();
-        for variable in coordinate_search::along(self.variables, self.array, axis, role)
-            .into_iter()
-            .filter(|_| role != Axis::Case)
-        {
+        let attached = if role == Axis::Case {
+            Vec::new()
+        } else {
+            coordinate_search::along(self.variables, self.array, axis, role)
+        };
+        for variable in attached {
             let is_guess = variable.axis.or(Axis::of_array(&variable.name)).is_none();
             found.push((variable, coordinate_search::values((variable.open)()?)?.0, is_guess));
         }

@@ -83,7 +83,7 @@ fn from_json(json: &Value, names: &[&str]) -> Parsed {
             // In a dump, those names are the weights themselves.
             let by_name = names
                 .iter()
-                .map(|&name| keys.get(name).filter(|_| !keys.contains_key("definition")));
+                .map(|&name| if keys.contains_key("definition") { None } else { keys.get(name) });
             let parts = whole.or_else(|| by_name.collect());
             joined(parts.ok_or_else(|| {
                 format!(
@@ -117,7 +117,7 @@ fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
         let words =
             || line.cells.iter().flat_map(|cell| cell.split(is_gap)).filter(|it| !it.is_empty());
         let mut cells: Vec<_> =
-            words().filter(|_| line.is_row()).map(|it| (line.number, it)).collect();
+            if line.is_row() { words().map(|it| (line.number, it)).collect() } else { Vec::new() };
         if rows.is_empty() && cells.iter().all(|cell| parse_number(cell.1).is_none()) {
             let named: Vec<_> = words().map(named_by).collect();
             if (0..names.len()).all(|k| named.contains(&Some(k))) {
@@ -132,7 +132,7 @@ fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
         (0..names.len()).map(|k| named.iter().position(|&it| it == Some(k))).collect()
     };
     if labels.iter().any(Option::is_some) {
-        let order = places(&labels).filter(|_| rows.len() == names.len());
+        let order = if rows.len() == names.len() { places(&labels) } else { None };
         let order =
             order.ok_or(format!("its rows are not one for each of {}", join(names, " and ")))?;
         return order.into_iter().flat_map(|row| &rows[row]).map(number).collect();
@@ -143,8 +143,9 @@ fn from_text(text: &str, names: &[&str], width: usize) -> Parsed {
         rows.windows(2).all(|two| number(&two[0][0]).map(|it| it + step) == number(&two[1][0]))
     };
     let is_indexed = has_columns(header.len() + 1) && (counts(1.0) || counts(-1.0));
-    if let Some(order) =
-        places(&header).filter(|_| rows.len() == width && (has_columns(header.len()) || is_indexed))
+    if rows.len() == width
+        && (has_columns(header.len()) || is_indexed)
+        && let Some(order) = places(&header)
     {
         if (is_indexed || header[0].is_none()) && counts(-1.0) {
             rows.reverse();

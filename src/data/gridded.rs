@@ -239,11 +239,10 @@ impl Gridded {
                 return Err(Error::file(&self.path, reason));
             }
         };
-        match times.is_sorted_by(|a, b| a < b) && times.iter().all(|time| time.is_finite()) {
-            true => Ok(times),
-            false => {
-                Err(Error::file(&self.path, "its t must be finite, and rise from frame to frame"))
-            }
+        if times.is_sorted_by(|a, b| a < b) && times.iter().all(|time| time.is_finite()) {
+            Ok(times)
+        } else {
+            Err(Error::file(&self.path, "its t must be finite, and rise from frame to frame"))
         }
     }
 
@@ -280,11 +279,8 @@ impl Gridded {
             format!("{name} {index}")
         });
         let place = join(place.chain((self.frames() > 1).then(|| format!("frame {frame}"))), ", ");
-        let what = match value.is_nan() {
-            true if is_missing(value) => "a missing value".into(),
-            true => "NaN".into(),
-            false => Short(value).to_string(),
-        };
+        let what =
+            if is_missing(value) { "a missing value".into() } else { Short(value).to_string() };
         let name = &self.name;
         Error::file(
             &self.path,

@@ -44,8 +44,10 @@ impl Layout {
         }
         let [t, x] = coordinates;
         let unread = contents.skipped.iter().find(|it| Axis::of_array(&it.0) == Some(Axis::Time));
-        if let Some((name, why)) =
-            unread.filter(|_| t.is_none() && options.frame_dt.is_none() && !options.is_start)
+        if t.is_none()
+            && options.frame_dt.is_none()
+            && !options.is_start
+            && let Some((name, why)) = unread
         {
             let reason = format!(
                 "its {} cannot be read ({why}); give the time between frames as `frame_dt`",

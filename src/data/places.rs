@@ -27,14 +27,9 @@ pub(crate) fn read_places(
     }
     let mut columns = columns(&variables, names).map_err(|reason| refusal(reason.to_string()))?;
     for (column, name) in columns.iter_mut().zip(names) {
-        if let (Some(units), None) = (
-            column
-                .measure
-                .units
-                .as_ref()
-                .filter(|_| column.measure.unit().is_none_or(|it| it.size() != 1.0)),
-            &measure.units,
-        ) {
+        if let (Some(units), None) = (&column.measure.units, &measure.units)
+            && column.measure.unit().is_none_or(|it| it.size() != 1.0)
+        {
             return Err(refusal(format!(
                 "its {name} is in {}, and the medium's coordinates have no units; give both in the same",
                 shown(units)
@@ -60,15 +55,13 @@ fn columns(variables: &[Variable], names: &[&str]) -> io::Result<Vec<Coordinate>
     };
     // In a plane, the second axis goes by either name.
     let other = |name: &str| {
-        only(if name == "y" { "z" } else { "y" })
-            .filter(|_| name != "x" && names.len() == 2 && names[0] == "x")
+        let is_second = name != "x" && matches!(names, ["x", _]);
+        if is_second { only(if name == "y" { "z" } else { "y" }) } else { None }
     };
     let (count, named) = (names.len(), variables.iter().filter_map(axis_of).count());
-    if let Some(found) = names
-        .iter()
-        .map(|name| only(name).or(other(name)))
-        .collect::<Option<Vec<_>>>()
-        .filter(|_| named == count)
+    if named == count
+        && let Some(found) =
+            names.iter().map(|name| only(name).or(other(name))).collect::<Option<Vec<_>>>()
     {
         return found.into_iter().map(Coordinate::read).collect();
     }

@@ -5,7 +5,7 @@
 
 use super::axes::{Axis, Purpose, SPACE, orders};
 use super::evidence::Evidence;
-use crate::core::{Error, Notes, Result, join, shown};
+use crate::core::{Error, Notes, Result, exactly_one, join, shown};
 
 impl Evidence<'_> {
     /// The role of each long axis, from the setting `axes`.
@@ -42,10 +42,10 @@ impl Evidence<'_> {
                 join(asked, ",")
             ));
         }
-        self.purpose
-            .fault(&roles)
-            .filter(|_| is_field)
-            .map_or(Ok(roles), |reason| Err(refuse(reason)))
+        match self.purpose.fault(&roles) {
+            Some(reason) if is_field => Err(refuse(reason)),
+            _ => Ok(roles),
+        }
     }
 
     /// The axes that trajectories have, in their usual order.
@@ -197,8 +197,7 @@ impl Evidence<'_> {
             places.clone().is_sorted() || places.rev().is_sorted()
         };
         let last_is_x = ties.iter().find(|order| is_helped && order.last() == Some(&Axis::X));
-        let Some(best) =
-            last_is_x.or(ties.iter().find(is_usual)).or(ties.first().filter(|_| ties.len() == 1))
+        let Some(best) = last_is_x.or(ties.iter().find(is_usual)).or(exactly_one(ties.iter()))
         else {
             return Err(format!(
                 "its coordinates fit the shape ({}) in several ways; give `axes`, as in `axes = t,case,x`",

@@ -72,13 +72,12 @@ pub(crate) fn select(
     let (cells, step) = (points - usize::from(options.has_ends), options.coarsen.unwrap_or(1));
     if step == 0 || cells % step != 0 || (step > 1 && cells / step < 3) {
         let divisors = join((1..=cells / 3).filter(|divisor| cells % divisor == 0).take(30), ", ");
-        let reason = match options.has_ends {
-            true => {
-                format!("does not divide the {cells} cells between the ends; use one of {divisors}")
-            }
-            false => format!(
+        let reason = if options.has_ends {
+            format!("does not divide the {cells} cells between the ends; use one of {divisors}")
+        } else {
+            format!(
                 "does not divide the {points} points into a grid; use one of {divisors}, or `resample`"
-            ),
+            )
         };
         return Err(Error::invalid("coarsen", step, reason));
     }
@@ -104,13 +103,16 @@ pub(crate) fn select(
     let keeps = |own: Option<Spacing>, count, used: Option<f64>| {
         own.zip(used).is_some_and(|(own, used)| !differs(own.times(count), used))
     };
-    let gap = layout
-        .t
-        .as_ref()
-        .filter(|_| used.len() > 1)
-        .and_then(|t| Spacing::of("t", &t.values[used], 0, 1.0).ok());
-    layout.t.take_if(|_| !keeps(gap, 1, frame_dt));
-    layout.x.take_if(|_| !keeps(spacing, cells, period));
+    let gap = match &layout.t {
+        Some(t) if used.len() > 1 => Spacing::of("t", &t.values[used], 0, 1.0).ok(),
+        _ => None,
+    };
+    if !keeps(gap, 1, frame_dt) {
+        layout.t = None;
+    }
+    if !keeps(spacing, cells, period) {
+        layout.x = None;
+    }
     let mut trajectories = Trajectories::new(path, layout, options);
     (trajectories.period, trajectories.frame_dt, trajectories.is_centred) =
         (period, frame_dt, is_centred);

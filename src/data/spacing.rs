@@ -20,12 +20,13 @@ impl Spacing {
     pub(super) fn of(name: &str, values: &[f64], first: usize, sign: f64) -> Result<Self, String> {
         let at = |k: usize| format!("{name}[{}] = {}", first + k, Exact(values[k]));
         if let Some(k) = values.iter().position(|value| !value.is_finite()) {
-            return Err(match is_missing(values[k]) {
-                true => format!(
+            return Err(if is_missing(values[k]) {
+                format!(
                     "{name}[{}] is missing (counting from 0), as if the run was cut short",
                     first + k
-                ),
-                false => format!("{} is not finite (counting from 0)", at(k)),
+                )
+            } else {
+                format!("{} is not finite (counting from 0)", at(k))
             });
         }
         let values = &values.iter().map(|value| sign * value).collect::<Vec<_>>();

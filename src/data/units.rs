@@ -115,7 +115,7 @@ impl Unit {
             }
             sign = if take(rest, |it| " .*/".contains(it)).contains('/') { -1 } else { 1 };
             if rest.is_empty() || rest.starts_with(')') {
-                return Some(product).filter(|_| sign == 1);
+                return (sign == 1).then_some(product);
             }
         }
     }

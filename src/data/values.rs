@@ -19,16 +19,19 @@ pub(super) fn fault(
     let place =
         format!("at case {case}, frame {frame}, point {} (counting from 0)", at % points * step);
     let is_blank = values[at / points * points..][..points].iter().all(|value| value.is_nan());
-    Some(match is_missing(values[at]) {
-        true if is_blank && frame > start => format!(
+    let is_gap = is_missing(values[at]);
+    Some(if is_gap && is_blank && frame > start {
+        format!(
             "its values are missing from frame {frame} of case {case} (counting from 0), as if the run was cut short; use `frames = {start}..{frame}`"
-        ),
-        true => format!(
+        )
+    } else if is_gap {
+        format!(
             "a value is missing {place}: the file marks it as fill, or it was never written; mend it, or leave it out with `frames` or `cases`"
-        ),
-        false => format!(
+        )
+    } else {
+        format!(
             "it holds {} {place}; values must be finite and below 1e100, so mend it, or leave it out with `frames` or `cases`",
             Short(values[at])
-        ),
+        )
     })
 }

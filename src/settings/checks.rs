@@ -84,9 +84,10 @@ impl Settings {
         if let Some(key) = self.given().find(is_of_stencil) {
             let is_made = matches!(call, Call::Train | Call::New | Call::Gradcheck)
                 && key.section == Section::Scheme;
-            return Err(key.refusal(match is_made {
-                true => "a flux belongs to no equation, grid, speed or step; leave it out".into(),
-                false => format!("{call} has no use for it with a flux; leave it out"),
+            return Err(key.refusal(if is_made {
+                "a flux belongs to no equation, grid, speed or step; leave it out".into()
+            } else {
+                format!("{call} has no use for it with a flux; leave it out")
             }));
         }
         self.check_stable_method("learns only stencils; leave it out")
@@ -119,7 +120,9 @@ impl Settings {
                 return Err(key.refusal(format!("{call} has no use for it; leave it out")));
             }
             let excluded = |other: &&Key| usage.excludes.contains(&other.name);
-            if let Some(other) = usage.excludes.first().and_then(|_| self.given().find(excluded)) {
+            if !usage.excludes.is_empty()
+                && let Some(other) = self.given().find(excluded)
+            {
                 let reason = format!("with `{}`; keep one of them", other.name);
                 return Err(Error::invalid(name, "cannot be used", reason));
             }
@@ -135,10 +138,11 @@ impl Settings {
                     format!("applies only to `method = {owner}`"),
                 ));
             }
-            slot.number()
-                .filter(|_| usage.positive)
-                .map(|value| positive(name, value))
-                .transpose()?;
+            if usage.positive
+                && let Some(value) = slot.number()
+            {
+                positive(name, value)?;
+            }
         }
         Ok(())
     }

@@ -106,7 +106,11 @@ impl fmt::Display for Classical {
             Self::Order5 => f.pad("order-5"),
             Self::Upwind => f.pad("upwind"),
             Self::UpwindOrder(order) => f.pad(&format!("upwind-{order}")),
-            _ => f.pad(self.published().0),
+            Self::TamWebb
+            | Self::TamRevised
+            | Self::BogeyBailly9
+            | Self::BogeyBailly11
+            | Self::BogeyBailly13 => f.pad(self.published().0),
         }
     }
 }

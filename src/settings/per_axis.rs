@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
-use crate::core::{Error, Result, join};
+use crate::core::{Error, Result, exactly_one, join};
 
 /// One value for every axis, or one for each with x first. Make it with `into`, as in `64.into()` or
 /// `[128, 64].into()`. Serde has it as a number or a list.
@@ -37,7 +37,7 @@ impl<T: Copy + Display> PerAxis<T> {
     pub(crate) fn single(&self) -> Option<T> {
         match &self.0 {
             Values::All(value) => Some(*value),
-            Values::Each(values) => values.first().copied().filter(|_| values.len() == 1),
+            Values::Each(values) => exactly_one(values.iter().copied()),
         }
     }
 
@@ -68,14 +68,10 @@ impl<T: std::str::FromStr> std::str::FromStr for PerAxis<T> {
     type Err = T::Err;
 
     fn from_str(text: &str) -> std::result::Result<Self, T::Err> {
-        match text.contains('x') {
-            true => text
-                .split('x')
-                .map(str::parse)
-                .collect::<std::result::Result<_, _>>()
-                .map(Values::Each),
-            false => text.parse().map(Values::All),
-        }
-        .map(Self)
+        Ok(Self(if text.contains('x') {
+            Values::Each(text.split('x').map(str::parse).collect::<std::result::Result<_, _>>()?)
+        } else {
+            Values::All(text.parse()?)
+        }))
     }
 }

@@ -192,9 +192,11 @@ impl Design {
             settings.learning_rate = None;
         }
         if varies("optimizer") {
-            let is_adam = settings.optimizer == Some(Optimizer::Adam);
-            settings.learning_rate = settings.learning_rate.filter(|_| is_adam);
-            settings.min_line_step = settings.min_line_step.filter(|_| !is_adam);
+            if settings.optimizer == Some(Optimizer::Adam) {
+                settings.min_line_step = None;
+            } else {
+                settings.learning_rate = None;
+            }
         }
         settings
     }

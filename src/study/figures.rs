@@ -171,9 +171,8 @@ pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure>
     let colour = |level: usize| COLOURS[level % COLOURS.len()];
     let mut rows: Vec<Vec<(Scheme, Pen)>> = vec![Vec::new(); grid.rows_per_run()];
     folder.for_each_row(|number, row| {
-        if let Some(found) = row
-            .ok()
-            .filter(|_| slice.0.iter().all(|&(factor, level)| grid.level(number, factor) == level))
+        if let Ok(found) = row
+            && slice.0.iter().all(|&(factor, level)| grid.level(number, factor) == level)
         {
             let pen = Pen(colour(level(number, unroll)), level(number, cases));
             rows[level(number, caps)].push((found.scheme(grid, number)?, pen));

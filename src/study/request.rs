@@ -132,7 +132,9 @@ impl Study {
                 experiments - due
             ));
         }
-        if let Some(reason) = folder.grid.retirement().filter(|_| due > 0) {
+        if due > 0
+            && let Some(reason) = folder.grid.retirement()
+        {
             let words = super::print_study(&gather(&folder)?, "A new study with more seeds").text;
             write_bytes(&folder.file("summary.txt"), words.as_bytes())?;
             let reason = format!(

@@ -149,8 +149,8 @@ impl<'a> Results<'a> {
         self.failed += usize::from(row.is_err());
         let stable = row.as_ref().ok().filter(|found| found.stable);
         // Only the rows tell whether a file's equation is chaotic.
-        if self.errors.iter().all(|error| error.is_nan())
-            && stable.is_some_and(|found| found.lead_error.is_some())
+        if stable.is_some_and(|found| found.lead_error.is_some())
+            && self.errors.iter().all(|error| error.is_nan())
         {
             self.measure = Measure::Lead;
         }
@@ -160,9 +160,9 @@ impl<'a> Results<'a> {
             Measure::Disc => found.disc_error,
             Measure::Lead => found.lead_error,
             Measure::Misfit => found.misfit,
-            Measure::Pulse => {
-                found.pulse_error.or(found.final_error.filter(|_| found.weights.is_empty()))
-            }
+            // A periodic row has no boundary closures, and counts by its error on the bump.
+            Measure::Pulse if found.weights.is_empty() => found.pulse_error.or(found.final_error),
+            Measure::Pulse => found.pulse_error,
             Measure::HeldOut => found.holdout_error.map(|error| error.max_error),
         });
         self.errors.push(error.map_or(f64::NAN, |error| error.unwrap_or(f64::INFINITY)));
@@ -262,13 +262,15 @@ impl Estimate {
         let varies = samples.iter().any(|&sample| sample != samples[0]);
         let count = samples.len() as f64;
         let value = samples.iter().sum::<f64>() / count;
-        let interval =
-            StudentsT::new(0.0, 1.0, count - 1.0).ok().filter(|_| varies).map(|student| {
-                let variance = samples.iter().map(|sample| (sample - value).powi(2)).sum::<f64>()
-                    / (count - 1.0);
-                let half = student.inverse_cdf(0.975) * (variance / count).sqrt();
-                [value - half, value + half]
-            });
+        if !varies {
+            return Self { value, interval: None };
+        }
+        let interval = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|student| {
+            let variance =
+                samples.iter().map(|sample| (sample - value).powi(2)).sum::<f64>() / (count - 1.0);
+            let half = student.inverse_cdf(0.975) * (variance / count).sqrt();
+            [value - half, value + half]
+        });
         Self { value, interval }
     }
 

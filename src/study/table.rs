@@ -153,8 +153,11 @@ fn settings_without_grid(
 fn stencil_settings(settings: &Settings) -> [String; 11] {
     let (setup, generated, is_generated) =
         (settings.plain_setup(), settings.generated(), settings.data.is_none());
-    let factor = if let Step::Factor(factor) = setup.step { Some(factor) } else { None };
     let has_other_step = settings.dt.or(settings.cfl).or(settings.target_error).is_some();
+    let factor = match setup.step {
+        Step::Factor(factor) if is_generated && !has_other_step => Some(factor),
+        _ => None,
+    };
     [
         settings.method().to_string(),
         shown(Some(setup.diffusivity)),
@@ -164,7 +167,7 @@ fn stencil_settings(settings: &Settings) -> [String; 11] {
         text_or_blank(settings.line_points().or(is_generated.then_some(setup.points))),
         setup.width.to_string(),
         setup.integrator.to_string(),
-        shown(settings.dt_factor.or(factor.filter(|_| is_generated && !has_other_step))),
+        shown(settings.dt_factor.or(factor)),
         settings.unroll().to_string(),
         text_or_blank(settings.cases.or(is_generated.then_some(generated.cases))),
         settings.max_iterations().to_string(),

@@ -69,7 +69,12 @@ impl Record {
         match format {
             Format::Csv => self.write_csv(writer),
             Format::Npz => self.write_npz(writer),
-            _ => self.write_json(writer),
+            Format::Json
+            | Format::Python
+            | Format::C
+            | Format::Fortran
+            | Format::Matlab
+            | Format::Devito => self.write_json(writer),
         }
     }
 }

@@ -129,7 +129,9 @@ impl Panel {
         let drawn = points.into_iter().filter(|(x, y)| !x.is_nan() && !y.is_nan());
         let mut points: Vec<_> = drawn.map(|(x, y)| (self.x.near(x), self.y.near(y))).collect();
         // In a PNG the dashes start afresh on each segment, so short segments would look solid.
-        if let Some(&last) = points.last().filter(|_| pen.1 > 0) {
+        if pen.1 > 0
+            && let Some(&last) = points.last()
+        {
             points.dedup_by(|a, b| self.x.share(a.0, b.0).hypot(self.y.share(a.1, b.1)) < 0.04);
             points.push(last);
         }

@@ -22,8 +22,10 @@ impl Scale {
         let [low, high] = drawn_range(values);
         let margin = if high - low > 1e-12 * high.abs().max(1e-3) {
             0.1 * (high - low)
+        } else if high.abs() < 1e-15 {
+            1.0
         } else {
-            if high.abs() < 1e-15 { 1.0 } else { 0.1 * high.abs() }
+            0.1 * high.abs()
         };
         Self::linear(label, [low - margin, high + margin])
     }
@@ -49,9 +51,10 @@ impl Scale {
     /// Brings a value near enough to the frame for the renderer to clip it.
     pub(super) fn near(&self, value: f64) -> f64 {
         let [low, high] = self.range;
-        match self.log {
-            true => value.clamp(1e-3 * low, 1e3 * high),
-            false => value.clamp(2.0 * low - high, 2.0 * high - low),
+        if self.log {
+            value.clamp(1e-3 * low, 1e3 * high)
+        } else {
+            value.clamp(2.0 * low - high, 2.0 * high - low)
         }
     }
 

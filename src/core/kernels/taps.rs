@@ -41,7 +41,7 @@ impl<T: Real> Taps<'_, T> {
     /// the gradient by the linear weights and then by the square's.
     pub(crate) fn retreat(&self, u: &[T], padded: &[T], by_u: &mut [T], by_weights: &mut [f64]) {
         self.retreat_unsplit(u, padded, by_u, by_weights);
-        let Some(square) = self.square.filter(|_| self.split) else { return };
+        let (Some(square), true) = (self.square, self.split) else { return };
         // The split form of the nonlinear term adds u times the linear map that has the square's weights.
         let (map, halo) = (Taps { linear: square, square: None, ..*self }, self.halo());
         let mut row = [&padded[..halo], u, &padded[..halo]].concat();
@@ -103,9 +103,10 @@ impl<T: Real, const SQUARE: bool, const SPLIT: bool, const DIFFERENCES: bool> Fi
             let u = load::<T, S, R>(padded, at + j * taps.stride);
             for k in 0..R {
                 // w (u − c) + f (u² − c²) is (u − c)(w + f (u + c)), and c is 0 without differences.
-                let (less, more) = match DIFFERENCES {
-                    true => (T::minus(simd, u[k], centre[k]), T::plus(simd, u[k], centre[k])),
-                    false => (u[k], u[k]),
+                let (less, more) = if DIFFERENCES {
+                    (T::minus(simd, u[k], centre[k]), T::plus(simd, u[k], centre[k]))
+                } else {
+                    (u[k], u[k])
                 };
                 let more = if SPLIT { T::plus(simd, more, centre[k]) } else { more };
                 let weight = if SQUARE { T::fused(simd, square, more, linear) } else { linear };
@@ -212,9 +213,11 @@ impl<T: Real> Backward<'_, T> {
                 }
                 from = from.wrapping_sub(taps.stride);
             }
-            for k in (0..R).filter(|_| SQUARE) {
-                by_linear[k] =
-                    T::fused(simd, T::plus(simd, u[k], u[k]), by_square[k], by_linear[k]);
+            if SQUARE {
+                for k in 0..R {
+                    by_linear[k] =
+                        T::fused(simd, T::plus(simd, u[k], u[k]), by_square[k], by_linear[k]);
+                }
             }
             store::<T, S, R>(self.by_u, at, by_linear);
             at += R * lanes::<T, S>();

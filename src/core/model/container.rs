@@ -130,12 +130,12 @@ impl<'a> Container<'a> {
     /// From format 2, a tensor that is not known may be a part of the scheme.
     pub(crate) fn allow_only(&self, known: &[&str]) -> Decoded<()> {
         let others = self.tensors.names().into_iter().filter(|name| !known.contains(name));
-        match others.min().filter(|_| self.format > 1) {
-            Some(name) => Err(format!(
+        match others.min() {
+            Some(name) if self.format > 1 => Err(format!(
                 "it has a tensor {}, which this version does not know; upgrade stencilfit",
                 name.escape_debug()
             ))?,
-            None => Ok(()),
+            _ => Ok(()),
         }
     }
 

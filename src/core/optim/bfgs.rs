@@ -65,12 +65,13 @@ impl Minimiser for Bfgs {
                 let next =
                     Position { evaluations: self.at.evaluations, ..Position::new(objective, x)? };
                 if norm(&next.gradient).is_finite() {
-                    match self.learns {
-                        true => self.update(
+                    if self.learns {
+                        self.update(
                             &difference(&next.x, &self.at.x),
                             &difference(&next.gradient, &self.at.gradient),
-                        ),
-                        false => self.inverse = round_inverse(&next.gradient, 0.0),
+                        );
+                    } else {
+                        self.inverse = round_inverse(&next.gradient, 0.0);
                     }
                     self.at = next;
                     return Ok(None);

@@ -90,11 +90,10 @@ pub(crate) fn beside(path: &Path, word: &str) -> std::path::PathBuf {
     let ending = path.extension().map(|it| format!(".{}", it.display())).unwrap_or_default();
     let numbers = (1..).map(|k| if k == 1 { String::new() } else { format!("-{k}") });
     let mut names = numbers.map(|number| path.with_extension(format!("{word}{number}{ending}")));
-    let is_file = matches!(Destination::of(path), Destination::File(_));
-    is_file
-        .then(|| names.find(|name| name.symlink_metadata().is_err()))
-        .flatten()
-        .unwrap_or(path.into())
+    if !matches!(Destination::of(path), Destination::File(_)) {
+        return path.into();
+    }
+    names.find(|name| name.symlink_metadata().is_err()).unwrap_or(path.into())
 }
 
 fn is_hdf5(destination: &Destination) -> bool {

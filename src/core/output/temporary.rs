@@ -97,9 +97,10 @@ impl Temporary {
     /// Puts the temporary file in the target's place. Without `may_replace`, that place must be free.
     pub(super) fn finish(self, may_replace: bool) -> io::Result<()> {
         self.file().sync_all()?;
-        let placed = match may_replace {
-            true => self.file.persist(&self.target),
-            false => self.file.persist_noclobber(&self.target),
+        let placed = if may_replace {
+            self.file.persist(&self.target)
+        } else {
+            self.file.persist_noclobber(&self.target)
         };
         placed.map(drop).map_err(|failure| failure.error)
     }

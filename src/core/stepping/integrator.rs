@@ -66,9 +66,9 @@ enum StoredIntegrator {
 
 impl From<Integrator> for StoredIntegrator {
     fn from(integrator: Integrator) -> Self {
-        match integrator.alpha().filter(|_| !integrator.is_standard()) {
-            Some(alpha) => Self::Alpha(alpha.into()),
-            None => Self::Name(integrator.name.into()),
+        match integrator.alpha() {
+            Some(alpha) if !integrator.is_standard() => Self::Alpha(alpha.into()),
+            _ => Self::Name(integrator.name.into()),
         }
     }
 }
@@ -132,11 +132,11 @@ impl Integrator {
         let namesake = Self::ALL
             .into_iter()
             .find(|known| known.alpha().is_some_and(|own| own.len() == alpha.len()));
-        match namesake.filter(|_| alpha.iter().all(|value| value.is_finite())) {
-            Some(Self { name, .. }) => {
+        match namesake {
+            Some(Self { name, .. }) if alpha.iter().all(|value| value.is_finite()) => {
                 Ok(Self { name, rule: Recipe::Multistep(alpha.to_vec().into()), starter: None })
             }
-            None => {
+            _ => {
                 let shown = format!("({})", join(alpha.iter().take(8), ", "));
                 Err(Error::invalid("alpha", shown, "is not one to five finite numbers"))
             }
@@ -182,7 +182,8 @@ impl Integrator {
 
     /// A multistep method that starts by [`STARTER_STAGES`] with these weights, or without any by RK4.
     pub(crate) fn with_starter(&self, weights: Option<StarterWeights>) -> Self {
-        Self { starter: weights.filter(|_| self.steps() > 1).map(Box::new), ..self.clone() }
+        let starter = if self.steps() > 1 { weights.map(Box::new) } else { None };
+        Self { starter, ..self.clone() }
     }
 
     /// How many frames s one step uses: 1 for a Runge-Kutta method.

@@ -11,7 +11,6 @@ use super::joint::{JointConditions, JointSet};
 use super::prior::{Anchored, Prior};
 use crate::core::error::{Error, Result};
 use crate::core::numeric::{add_scaled, difference};
-
 use crate::core::optim::Objective;
 use crate::core::search::{Certified, Conditions, Goal, Search, StableSet, Tally};
 
@@ -105,8 +104,11 @@ impl<S: StableSet + Send + Sync> UserSearch<'_, S> {
                 && anchored.pull_at(&best.point) > 0.1 * (value + floor)
                 && !tally.is_spent();
             let (weights, variables) = best.point.split_at(loss.count);
-            let counterpart =
-                prior.filter(|_| is_held_back).and_then(|prior| (prior.counterpart)(weights));
+            let counterpart = if is_held_back {
+                prior.and_then(|prior| (prior.counterpart)(weights))
+            } else {
+                None
+            };
             let anchors = counterpart.map(|new| {
                 [&new[..], &anchored.anchor[..loss.count]].map(|it| [it, variables].concat())
             });

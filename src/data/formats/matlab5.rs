@@ -138,10 +138,11 @@ impl Reader {
             13 => (NumberKind::Unsigned, 8),
             _ => return Err(broken()),
         };
-        let encoding = Encoding::new(kind, size, self.big_endian);
-        let encoding = encoding.filter(|_| bytes.len() as f64 == count * size as f64);
+        if bytes.len() as f64 != count * size as f64 {
+            return Err(broken());
+        }
         let mut numbers = Vec::new();
-        encoding.ok_or_else(broken)?.decode(bytes, &mut numbers);
+        Encoding::new(kind, size, self.big_endian).ok_or_else(broken)?.decode(bytes, &mut numbers);
         Ok(numbers)
     }
 }

@@ -40,15 +40,15 @@ pub(super) fn contents(path: &Path, mut archive: ZipArchive<File>) -> io::Result
 fn open(path: &Path, index: usize) -> io::Result<Array> {
     let mut archive = ZipArchive::new(File::open(path)?).map_err(broken)?;
     let mut entry = archive.by_index(index).map_err(broken)?;
-    match entry.data_start().filter(|_| entry.compression() == CompressionMethod::Stored) {
-        Some(start) => {
+    match entry.data_start() {
+        Some(start) if entry.compression() == CompressionMethod::Stored => {
             // The checksum is tested on reading to the end.
             let size = io::copy(&mut entry, &mut io::sink()).map_err(broken)?;
             let mut file = File::open(path)?;
             file.seek(SeekFrom::Start(start))?;
             read_npy(file, size)
         }
-        None => {
+        _ => {
             check_memory(entry.size() as f64)?;
             let bytes = read_whole(entry).map_err(broken)?;
             let length = bytes.len() as u64;

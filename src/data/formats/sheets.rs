@@ -44,10 +44,12 @@ pub(super) fn contents(
                 continue;
             }
         };
-        let in_sheet = |name: &mut String| match name.is_empty() {
-            true => name.clone_from(&sheet),
-            false if is_alone => {}
-            false => *name = format!("{sheet}/{name}"),
+        let in_sheet = |name: &mut String| {
+            if name.is_empty() {
+                name.clone_from(&sheet);
+            } else if !is_alone {
+                *name = format!("{sheet}/{name}");
+            }
         };
         for mut variable in variables {
             in_sheet(&mut variable.name);

@@ -74,8 +74,10 @@ pub(super) fn uncommented(line: &str) -> &str {
     let is_row =
         line.trim_start().starts_with(|it: char| it.is_ascii_digit() || "+-.".contains(it));
     let mark = ['#', '%'].into_iter().filter_map(|mark| line.find(mark)).min();
-    match mark.filter(|_| is_row).map(|at| line.split_at(at)) {
-        Some((row, rest)) if row.ends_with([' ', '\t']) && comment_text(rest).is_some() => {
+    match mark.map(|at| line.split_at(at)) {
+        Some((row, rest))
+            if is_row && row.ends_with([' ', '\t']) && comment_text(rest).is_some() =>
+        {
             row.trim_end()
         }
         _ => line,

@@ -55,7 +55,7 @@ impl StoredDataset {
             shape.reverse();
         }
         let mut array = packing.unpack(Array { shape, column_major, storage });
-        if let Some(chunk) = chunk.filter(|_| has_holes) {
+        if has_holes && let Some(chunk) = chunk {
             array.storage = Box::new(Holes::new(array.storage, dataset, &chunk)?);
         }
         Ok(array)

@@ -43,11 +43,15 @@ impl<'a> Cells<'a> {
     pub(super) fn parse(text: &'a str, delimiter: Delimiter, tables: Tables) -> io::Result<Self> {
         let preamble = Preamble::of(text, delimiter, tables)?;
         let (first, keys) = (&preamble.first_row, preamble.keys);
-        let column = |(&cell, k): (&&str, usize)| match keys.is_some_and(|keys| !keys.contains(&k))
-        {
-            _ if cell.is_empty() => Column::Empty,
-            true if parse_number(cell).is_none() && !marks_a_gap(cell) => Column::Names,
-            _ => Column::Numbers,
+        let column = |(&cell, k): (&&str, usize)| {
+            let may_be_names = keys.is_some_and(|keys| !keys.contains(&k));
+            if cell.is_empty() {
+                Column::Empty
+            } else if may_be_names && parse_number(cell).is_none() && !marks_a_gap(cell) {
+                Column::Names
+            } else {
+                Column::Numbers
+            }
         };
         let columns: Vec<_> = first.cells.iter().zip(0..).map(column).collect();
         let used = || columns.iter().filter(|&&column| column != Column::Empty);

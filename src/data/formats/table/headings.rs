@@ -32,7 +32,8 @@ fn axis_named(word: &str) -> Option<Axis> {
 /// t or x, for headings such as `Time (s)`, `x [m]` and `x/t`, but not for `x=0.25` or `x_3`.
 pub(super) fn coordinate_name(cell: &str) -> Option<Axis> {
     let first = cell.split(|letter: char| !letter.is_alphanumeric()).next()?;
-    axis_named(first).filter(|_| !cell.contains('=') && Label::of(name_and_units(cell).0).is_none())
+    let axis = axis_named(first)?;
+    (!cell.contains('=') && Label::of(name_and_units(cell).0).is_none()).then_some(axis)
 }
 
 /// The one column whose heading names this axis. Beside another name for time, a `T` is a temperature.
@@ -101,8 +102,8 @@ impl<'a> Label<'a> {
             .and_then(|it| it.is(0, 1).then_some(Axis::Time).or(it.is(1, 0).then_some(Axis::X)));
         is_word(unit).then(|| Self {
             value,
-            axis: word.filter(|_| name != "X").and_then(axis_named).or(by_unit),
-            units: units.filter(|_| by_unit.is_some() || after_name > 0),
+            axis: if name == "X" { by_unit } else { word.and_then(axis_named).or(by_unit) },
+            units: if by_unit.is_some() || after_name > 0 { units } else { None },
             may_count: word.is_some() && after_name == 0 && value.fract() == 0.0,
         })
     }
@@ -139,8 +140,7 @@ pub(super) fn map_columns(header: &[&str]) -> Option<[usize; 2]> {
 
 /// The columns x and y, if others lie beside them.
 pub(super) fn plane_keys(header: &[&str]) -> Option<[usize; 2]> {
-    Some([column_of(header, Axis::X)?, column_across(header, Axis::Y)?])
-        .filter(|_| header.len() > 2)
+    (header.len() > 2).then_some([column_of(header, Axis::X)?, column_across(header, Axis::Y)?])
 }
 
 /// A heading's name and its units, as in `u [m/s]`, `Time (s)`, `t/ms` or `level in cm`. `u(x, t)` has none.
@@ -162,8 +162,11 @@ pub(super) fn name_and_units(cell: &str) -> (&str, Option<&str>) {
 /// Without brackets, a short word counts as a unit only if it is a usual one, or suits its coordinate. A heading with
 /// no spaces stays whole as a name.
 fn unbracketed(cell: &str) -> Option<(&str, &str)> {
+    if cell.len() >= 100 {
+        return None;
+    }
     let cuts = cell.match_indices([' ', '_', '/', ',']).map(|it| it.0 + 1).take(8);
-    [0].into_iter().chain(cuts).filter(|_| cell.len() < 100).find_map(|cut| {
+    [0].into_iter().chain(cuts).find_map(|cut| {
         let (name, text) = (cell[..cut].trim_end_matches([' ', '_', '/', ',']), cell[cut..].trim());
         let is_plain =
             is_word(name) && text != "in" && !text.starts_with(|it: char| it.is_ascii_digit());
@@ -173,9 +176,8 @@ fn unbracketed(cell: &str) -> Option<(&str, &str)> {
             .is_some_and(|it| if it.is_space() { unit.is(1, 0) } else { unit.is(0, 1) });
         let is_usual = ["ms", "mm", "cm", "km", "ft", "Pa"].contains(&text)
             || (cut > 0 && ["m", "K"].contains(&text));
-        let is_long = text.len() > 2
-            && (text != "min" || cut == 0)
-            && Label::of(text).is_none_or(|_| cut > 0);
+        let is_long =
+            text.len() > 2 && (text != "min" || cut == 0) && (cut > 0 || Label::of(text).is_none());
         let is_whole = cut == 0 || cell[..cut].ends_with('_');
         (suits || is_usual || is_long).then_some((if is_whole { cell } else { name }, text))
     })

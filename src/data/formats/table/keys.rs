@@ -86,9 +86,12 @@ pub(super) fn by_headings(cells: &Cells, t: KeyColumn, x: KeyColumn) -> Option<V
     }
     let mut keys = vec![t.called("t"), x.called("x")];
     let copies = rows as f64 / size(&keys);
+    if copies <= 1.0 {
+        return Some(keys);
+    }
     let others = (0..cells.width).filter(|&k| keys.iter().all(|key| key.column != Some(k)));
     let is_called_case = |k: usize| Axis::of_dimension(cells.header[k]) == Some(Axis::Case);
-    let case = others.filter(|_| copies > 1.0).filter_map(|k| {
+    let case = others.filter_map(|k| {
         let key = KeyColumn::of(cells, k);
         let fits = key.levels.len() as f64 == copies.ceil() && cells.width > 3;
         (fits || (is_called_case(k) && key.levels.len() > 1)).then(|| (!is_called_case(k), key))
@@ -188,8 +191,10 @@ pub(super) fn name_keys(
     let [before @ .., first, second] = keys else { return };
     let (rows, columns) = (first.levels.len(), second.levels.len());
     let by_heading = |key: &KeyColumn| coordinate_name(&key.name).map(|axis| axis == Axis::X);
+    let asked = if before.is_empty() { first_axis } else { None };
     // A solver writes one frame after another, so t changes least often.
-    let first_is_x = (first_axis.filter(|_| before.is_empty()).map(|axis| axis == Axis::X))
+    let first_is_x = asked
+        .map(|axis| axis == Axis::X)
         .or(by_heading(first))
         .or(by_heading(second).map(|second_is_x| !second_is_x))
         .or(rows_wrap_round(&values[..rows * columns], columns))

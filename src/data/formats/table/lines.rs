@@ -106,9 +106,8 @@ fn stamp(comment: &str) -> Option<(f64, Option<&str>)> {
         let is_name = comment.replace(' ', "").contains(&format!("{}{}=", near[2], near[3]));
         let units =
             [&number[digits.len()..], if is_name { "" } else { next }].into_iter().find(is_time);
-        let time = parse_number(digits)
-            .filter(|_| !is_clock && coordinate_name(near[1]) == Some(Axis::Time));
-        Some((time?, units))
+        let time = parse_number(digits)?;
+        (!is_clock && coordinate_name(near[1]) == Some(Axis::Time)).then_some((time, units))
     })
 }
 

@@ -66,7 +66,7 @@ fn rows_wrap_round(values: &[f64], columns: usize) -> Option<bool> {
 
 /// Leaves out a first column that only numbers the rows, as pandas and R write it.
 fn columns(cells: Cells) -> Vec<Variable> {
-    let Some(first) = cells.header.first().filter(|_| cells.width <= 256) else {
+    let (Some(first), ..=256) = (cells.header.first(), cells.width) else {
         return vec![Variable::loaded(
             "",
             vec![cells.rows(), cells.width],

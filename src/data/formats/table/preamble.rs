@@ -41,7 +41,7 @@ impl<'a> Preamble<'a> {
                     return Ok(Self {
                         words,
                         delimiter,
-                        keys: keys.filter(|_| is_tidy),
+                        keys: if is_tidy { keys } else { None },
                         first_row: line,
                     });
                 };
@@ -56,13 +56,13 @@ impl<'a> Preamble<'a> {
                     || line.cells.len() > 2 && coordinate_name(line.cells[0]) == Some(Axis::X))
             {
                 let is_series = tables == Tables::Columns && line.cells.len() > 1;
-                let time = column_of(&line.cells, Axis::Time).filter(|_| is_series).map(|t| [t; 2]);
-                let slice = column_of(&line.cells, Axis::X)
-                    .zip(column_down(&line.cells))
-                    .filter(|_| is_series)
-                    .map(Into::into);
-                keys =
-                    tidy_keys(&line.cells).or(plane_keys(&line.cells)).or(time).or(slice).or(keys);
+                let series_keys = if is_series {
+                    let slice = column_of(&line.cells, Axis::X).zip(column_down(&line.cells));
+                    column_of(&line.cells, Axis::Time).map(|t| [t; 2]).or(slice.map(Into::into))
+                } else {
+                    None
+                };
+                keys = tidy_keys(&line.cells).or(plane_keys(&line.cells)).or(series_keys).or(keys);
                 words.drain(..usize::from(words.len() == MOST_KEPT));
                 words.push(line);
             }
@@ -72,11 +72,10 @@ impl<'a> Preamble<'a> {
                 .split([',', ';', '\t', '|', ' ', '"'])
                 .any(|it| it.len() >= 10 && Date::parse(it, None).is_ok())
         };
-        Err(io::Error::other(match words.last().is_some_and(has_date) {
-            true => {
-                "its times are dates, which a table cannot have; give them as numbers, under a heading such as `t [h]`"
-            }
-            false => "it holds no table of numbers, and is in no other format that is read",
+        Err(io::Error::other(if words.last().is_some_and(has_date) {
+            "its times are dates, which a table cannot have; give them as numbers, under a heading such as `t [h]`"
+        } else {
+            "it holds no table of numbers, and is in no other format that is read"
         }))
     }
 

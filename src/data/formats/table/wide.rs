@@ -154,8 +154,11 @@ impl<'a> Columns<'a, '_> {
         let cells = self.cells;
         // R heads the numbers of the rows with X.
         let named = [Axis::Time, Axis::X].into_iter().filter_map(|it| column_of(&cells.header, it));
-        let named =
-            named.filter(|_| cells.width > 1).min_by_key(|&k| (is_count(&cells.column(k)), k));
+        let named = if cells.width > 1 {
+            named.min_by_key(|&k| (is_count(&cells.column(k)), k))
+        } else {
+            None
+        };
         let rises = |values: &[f64]| values.is_sorted_by(|a, b| a < b);
         let is_place =
             |cell: &&str| is_word(cell) && Axis::of_dimension(cell).is_some_and(Axis::is_space);
