@@ -12,7 +12,6 @@ mod worker;
 #[pyo3::pymodule]
 mod _native {
     use std::ffi::OsString;
-
     use std::path::PathBuf;
 
     use pyo3::prelude::*;

@@ -11,29 +11,29 @@ use stencilfit::{Advice, Cancel, Monitor, Result};
 use crate::errors::raise;
 
 /// How often signals are looked for.
-const PATIENCE: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// The stack size of a main thread, so that a call has as much stack here as in the command.
 const STACK: usize = 8 << 20;
 
-type Errand = Box<dyn FnOnce(Python<'_>) + Send>;
+type Callback = Box<dyn FnOnce(Python<'_>) + Send>;
 
-enum News<T> {
+enum Message<T> {
     Advice(Advice),
-    Errand(Errand),
+    Callback(Callback),
     End(std::thread::Result<Result<T>>),
 }
 
 /// Lets a call run the user's functions on the thread that made it, where JAX and PyTorch keep their settings.
-pub(crate) struct Caller<T>(mpsc::Sender<News<T>>);
+pub(crate) struct Caller<T>(mpsc::Sender<Message<T>>);
 
 impl<T> Caller<T> {
     /// Fails if the caller has stopped waiting.
     pub(crate) fn run<R: Send + 'static>(
         &self,
-        errand: impl FnOnce(Python<'_>) -> PyResult<R> + Send + 'static,
+        callback: impl FnOnce(Python<'_>) -> PyResult<R> + Send + 'static,
     ) -> PyResult<R> {
         let (sender, answer) = mpsc::channel();
-        _ = self.0.send(News::Errand(Box::new(move |py| _ = sender.send(errand(py)))));
+        _ = self.0.send(Message::Callback(Box::new(move |py| _ = sender.send(callback(py)))));
         answer.recv().map_err(|_| PyRuntimeError::new_err("the call was given up"))?
     }
 }
@@ -46,7 +46,7 @@ pub(crate) fn work<T: Send + 'static>(
     work_with_caller(tell, |monitor, _| call(monitor))
 }
 
-/// [`work`] for a call that has errands for the caller.
+/// Runs a call as [`work`] does, and lets it run the user's functions on the calling thread.
 pub(crate) fn work_with_caller<T: Send + 'static>(
     tell: &Bound<'_, PyAny>,
     call: impl FnOnce(&Monitor, &Caller<T>) -> Result<T> + Send + 'static,
@@ -74,7 +74,7 @@ pub(crate) fn finish<T: Send + 'static>(
 }
 
 struct Worker<T> {
-    news: mpsc::Receiver<News<T>>,
+    messages: mpsc::Receiver<Message<T>>,
     cancel: Cancel,
 }
 
@@ -82,14 +82,15 @@ impl<T: Send + 'static> Worker<T> {
     fn start(
         call: impl FnOnce(&Monitor, &Caller<T>) -> Result<T> + Send + 'static,
     ) -> PyResult<Self> {
-        let (sender, news) = mpsc::channel();
+        let (sender, messages) = mpsc::channel();
         let (adviser, caller) = (sender.clone(), Caller(sender.clone()));
-        let monitor = Monitor::listening(move |it| _ = adviser.send(News::Advice(it.clone())));
-        let worker = Self { news, cancel: monitor.cancel.clone() };
+        let monitor = Monitor::listening(move |it| _ = adviser.send(Message::Advice(it.clone())));
+        let worker = Self { messages, cancel: monitor.cancel.clone() };
         // In a pool, candle keeps off rayon's global one, whose threads the child of a fork lacks.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK).build();
         pool.map_err(|reason| PyRuntimeError::new_err(reason.to_string()))?.spawn(move || {
-            _ = sender.send(News::End(catch_unwind(AssertUnwindSafe(|| call(&monitor, &caller)))));
+            _ = sender
+                .send(Message::End(catch_unwind(AssertUnwindSafe(|| call(&monitor, &caller)))));
         });
         Ok(worker)
     }
@@ -98,9 +99,9 @@ impl<T: Send + 'static> Worker<T> {
     fn wait(&mut self, tell: &Bound<'_, PyAny>) -> PyResult<Result<T>> {
         loop {
             tell.py().check_signals()?;
-            let news = &mut self.news;
-            match tell.py().detach(move || news.recv_timeout(PATIENCE)) {
-                Ok(News::Advice(advice)) => {
+            let messages = &mut self.messages;
+            match tell.py().detach(move || messages.recv_timeout(POLL_INTERVAL)) {
+                Ok(Message::Advice(advice)) => {
                     let data = pythonize::pythonize(tell.py(), &advice)?;
                     let told = tell.call1((advice.is_warning(), advice.to_string(), data));
                     // A warning that is made an error must not take the place of an interruption.
@@ -108,8 +109,10 @@ impl<T: Send + 'static> Worker<T> {
                         told?;
                     }
                 }
-                Ok(News::Errand(errand)) => errand(tell.py()),
-                Ok(News::End(end)) => return Ok(end.unwrap_or_else(|panic| resume_unwind(panic))),
+                Ok(Message::Callback(callback)) => callback(tell.py()),
+                Ok(Message::End(end)) => {
+                    return Ok(end.unwrap_or_else(|panic| resume_unwind(panic)));
+                }
                 Err(_) => {}
             }
         }

@@ -62,5 +62,5 @@ pub(super) fn end_if_interrupted() {
 
 #[cfg(unix)]
 fn end_by(signal: i32) {
-    crate::core::abandon_outputs(|| _ = signal_hook::low_level::emulate_default_handler(signal));
+    crate::core::discard_outputs(|| _ = signal_hook::low_level::emulate_default_handler(signal));
 }

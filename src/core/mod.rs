@@ -64,7 +64,7 @@ pub(crate) use numeric::{
 pub(crate) use optim::{Adam, Bfgs, LineSearch, Minimiser, Objective, Subspace, Sum};
 pub use optim::{Optimizer, Stop};
 #[cfg(all(unix, feature = "cli"))]
-pub(crate) use output::abandon_outputs;
+pub(crate) use output::discard_outputs;
 #[cfg(feature = "cli")]
 pub(crate) use output::{STDOUT, beside, is_stdout};
 pub(crate) use output::{check_outputs, extension, write_bytes, write_if_absent, write_whole};

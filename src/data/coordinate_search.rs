@@ -122,12 +122,12 @@ pub(super) fn named<'a>(
     };
     let candidates: Vec<_> = variables.iter().filter_map(rank).collect();
     let Some(&(best, variable)) = candidates.iter().min_by_key(|it| it.0) else { return Ok(None) };
-    let is_rival = |it: &&(_, &Variable)| {
+    let is_tied = |it: &&(_, &Variable)| {
         it.0 == best && (it.1.identity.is_none() || it.1.identity != variable.identity)
     };
     let (is_loose, _, _, groups_down) = best;
-    let has_rival = candidates.iter().filter(is_rival).any(|it| it.1.name != variable.name);
-    let is_guess = is_loose || groups_down > 0 || has_rival;
+    let has_tie = candidates.iter().filter(is_tied).any(|it| it.1.name != variable.name);
+    let is_guess = is_loose || groups_down > 0 || has_tie;
     let (values, along) = values((variable.open)()?)?;
     let dimension = variable.dimensions.get(along).filter(|it| !it.name.is_empty());
     let by_dimension =

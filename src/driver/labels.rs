@@ -36,7 +36,7 @@ impl FrameLabels {
         self.clock[0] + self.clock[1] * time
     }
 
-    pub(crate) fn add_time(&mut self, time: f64) {
+    pub(super) fn add_time(&mut self, time: f64) {
         let value = self.time(time);
         self.coordinates[0].values.push(value);
     }

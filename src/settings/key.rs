@@ -53,7 +53,7 @@ impl Key {
 
     /// Sets the setting to arrays in memory, or says why not.
     #[cfg(feature = "cli")]
-    pub(crate) fn set_data(
+    pub(super) fn set_data(
         &self,
         settings: &mut Settings,
         data: crate::data::Data,

@@ -34,12 +34,12 @@ pub(super) fn study_key(name: &str) -> Option<&'static Key> {
 
 /// A setting and its values, as text.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Factor {
+pub(super) struct Factor {
     pub key: String,
     pub values: Vec<String>,
 }
 
-pub(crate) struct Design {
+pub(super) struct Design {
     factors: Vec<Factor>,
     /// The setting that each factor is.
     keys: Vec<&'static Key>,
@@ -48,7 +48,7 @@ pub(crate) struct Design {
 
 impl Design {
     /// Sorts the factors, so that one grid has one order of rows however it was written.
-    pub(crate) fn new(mut factors: Vec<Factor>, defaults: Defaults) -> Result<Self> {
+    pub(super) fn new(mut factors: Vec<Factor>, defaults: Defaults) -> Result<Self> {
         limits::EXPERIMENTS
             .check(factors.iter().map(|factor| factor.values.len() as f64).product())?;
         let place = |key: &str| MAIN_KEYS.iter().position(|main| *main == key).unwrap_or(1);
@@ -70,7 +70,7 @@ impl Design {
         Ok(Self { keys: factors.iter().map(key).collect::<Result<_>>()?, factors, defaults })
     }
 
-    pub(crate) fn factors(&self) -> &[Factor] {
+    pub(super) fn factors(&self) -> &[Factor] {
         &self.factors
     }
 
@@ -99,31 +99,31 @@ impl Design {
     }
 
     /// The number of experiments.
-    pub(crate) fn rows(&self) -> usize {
+    pub(super) fn rows(&self) -> usize {
         self.factors.iter().map(|factor| factor.values.len()).product()
     }
 
     /// How many consecutive rows one run gives.
-    pub(crate) fn rows_per_run(&self) -> usize {
+    pub(super) fn rows_per_run(&self) -> usize {
         self.factors
             .last()
             .filter(|factor| factor.key == CAPS)
             .map_or(1, |factor| factor.values.len())
     }
 
-    pub(crate) fn runs(&self) -> usize {
+    pub(super) fn runs(&self) -> usize {
         self.rows() / self.rows_per_run()
     }
 
     /// Which of `shards` shards has a run. A plain remainder could give one shard all of a factor's
     /// most expensive value, so the deal is rotated after each round.
-    pub(crate) fn shard_of(run: usize, shards: usize) -> usize {
+    pub(super) fn shard_of(run: usize, shards: usize) -> usize {
         (run + ((run / shards) as u64).wrapping_mul(0x9E37_79B9).wrapping_shr(16) as u32 as usize)
             % shards
     }
 
     /// The factors that vary, other than the seed.
-    pub(crate) fn varying(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn varying(&self) -> impl Iterator<Item = usize> {
         (0..self.factors.len()).filter(|&factor| {
             self.factors[factor].values.len() > 1 && self.factors[factor].key != "seed"
         })
@@ -149,12 +149,12 @@ impl Design {
     }
 
     /// Which factor has this key.
-    pub(crate) fn find(&self, key: &str) -> Option<usize> {
+    pub(super) fn find(&self, key: &str) -> Option<usize> {
         self.keys.iter().position(|known| known.name == key || known.alias == Some(key))
     }
 
     /// Which of a factor's values a row has.
-    pub(crate) fn level(&self, row: usize, factor: usize) -> usize {
+    pub(super) fn level(&self, row: usize, factor: usize) -> usize {
         row / self.stride(factor) % self.factors[factor].values.len()
     }
 
@@ -163,12 +163,12 @@ impl Design {
         self.factors[factor + 1..].iter().map(|factor| factor.values.len()).product()
     }
 
-    pub(crate) fn settings(&self, row: usize) -> Settings {
+    pub(super) fn settings(&self, row: usize) -> Settings {
         self.combine((0..self.factors.len()).map(|factor| (factor, self.level(row, factor))))
     }
 
     /// Why the study can have no new runs, if its method of training has changed since it began.
-    pub(super) fn retirement(&self) -> Option<&'static str> {
+    pub(super) fn why_closed(&self) -> Option<&'static str> {
         let reason = "the training of fluxes has changed since this study began";
         (self.has_fluxes() && !self.defaults.chooses).then_some(reason)
     }

@@ -20,11 +20,11 @@ use crate::stencil::training::run_to_caps;
 use crate::wave::report::WaveSummary;
 
 /// What an experiment found, or why it failed.
-pub(crate) type RowResult = std::result::Result<Finding, String>;
+pub(super) type RowResult = std::result::Result<Finding, String>;
 
 /// What an experiment found. JSON has no infinity, so a loss, radius or final error that overflowed is `None`.
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Finding {
+pub(super) struct Finding {
     /// The grid and the speeds are all that a data file decides, so a study can be drawn without
     /// that file. A flux has neither a grid nor a dt.
     grid: Option<Grid>,
@@ -72,11 +72,11 @@ pub(crate) struct Finding {
 
 impl Finding {
     /// Measures a trained model, or takes the measures from `earlier` if its weights are the same.
-    fn of((model, proof): &Trained, earlier: Option<&Self>, known: &mut Known) -> Self {
+    fn of((model, proof): &Trained, earlier: Option<&Self>, cache: &mut Cache) -> Self {
         let (scheme, training) = (model.scheme(), model.training().expect("the model was trained"));
         let alpha = scheme.stepping().alpha().unwrap_or_default();
         let higher = [scheme.w3(), scheme.w4()].map(Option::unwrap_or_default);
-        let chaos = scheme.is_chaotic().then(|| known.chaos(scheme)).flatten();
+        let chaos = scheme.is_chaotic().then(|| cache.chaos(scheme)).flatten();
         let finite = |value: f64| value.is_finite().then_some(value);
         let on_pulse = (TestProblem::of(scheme) == TestProblem::Pulse).then(|| {
             let (short, pulse) = pulse_test(scheme);
@@ -198,7 +198,7 @@ impl Finding {
 
     /// The scheme that was found in this row of the grid.
     #[cfg(feature = "cli")]
-    pub(crate) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<Scheme> {
+    pub(super) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<Scheme> {
         let Some((line, dt)) = self.grid.filter(|grid| grid.ends().is_none()).zip(self.dt) else {
             let reason = "draws stencils on a periodic line, and this is a study of fluxes, waves or ends; use share";
             return Err(crate::Error::invalid("figure", "panels", reason));
@@ -224,7 +224,7 @@ impl Finding {
 
 /// What earlier runs of a thread found, and later ones may need. Each can cost more than the paper's training.
 #[derive(Default)]
-pub(super) struct Known {
+pub(super) struct Cache {
     critical_steps: Vec<(Setup, f64)>,
     /// The latest generated cases, with their spin-up.
     cases: Option<Generated>,
@@ -232,7 +232,7 @@ pub(super) struct Known {
     typical: Option<((Equation, Grid, f64), Recording)>,
 }
 
-impl Known {
+impl Cache {
     fn chaos(&mut self, scheme: &Scheme) -> Option<Chaos> {
         let problem = (*scheme.equation(), *scheme.grid(), scheme.dt());
         if self.typical.as_ref().is_none_or(|known| known.0 != problem) {
@@ -255,7 +255,7 @@ impl Known {
 }
 
 /// The rows of one run. Nothing that goes wrong in it ends the study.
-pub(super) fn perform(grid: &Design, run: usize, known: &mut Known) -> Vec<RowResult> {
+pub(super) fn perform(grid: &Design, run: usize, cache: &mut Cache) -> Vec<RowResult> {
     let count = grid.rows_per_run();
     let attempt = || {
         let (settings, notes) = (grid.settings(run * count), &mut Notes::default());
@@ -275,18 +275,18 @@ pub(super) fn perform(grid: &Design, run: usize, known: &mut Known) -> Vec<RowRe
             }
             None => vec![settings.max_iterations()],
         };
-        let mut task = Task::of(&settings, grid.defaults, known.cases.as_ref(), notes)
+        let mut task = Task::of(&settings, grid.defaults, cache.cases.as_ref(), notes)
             .map_err(|error| error.to_string())?;
-        known.fill_in(&mut task.setup);
+        cache.fill_in(&mut task.setup);
         if let Cases::Generated(generated) = &task.cases {
-            known.cases = Some(generated.clone());
+            cache.cases = Some(generated.clone());
         }
         let mut rows: Vec<RowResult> = Vec::new();
         for model in run_to_caps(&task, &caps, notes) {
             let earlier = rows.last().and_then(|row| row.as_ref().ok());
             rows.push(
                 model
-                    .map(|model| Finding::of(&model, earlier, known))
+                    .map(|model| Finding::of(&model, earlier, cache))
                     .map_err(|error| error.to_string()),
             );
         }

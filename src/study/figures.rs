@@ -12,11 +12,11 @@ use crate::stencil::problem::Series;
 use crate::stencil::scheme::Scheme;
 
 /// The rows of a study that have these levels of these factors.
-pub(crate) struct Slice(Vec<(usize, usize)>);
+struct Slice(Vec<(usize, usize)>);
 
 impl Slice {
     /// The slice that meets conditions such as `width=11`.
-    pub(crate) fn parse(grid: &Design, conditions: &[String]) -> Result<Self> {
+    fn parse(grid: &Design, conditions: &[String]) -> Result<Self> {
         let level = |condition: &String| {
             let refuse = |reason: String| Error::invalid("where", condition.escape_debug(), reason);
             let (key, wanted) =
@@ -97,7 +97,7 @@ pub(crate) fn study_figure(
 }
 
 /// Maps of the stable share by pairs of factors: those of `by`, or else all that vary.
-pub(crate) fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Result<Figure> {
+fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Result<Figure> {
     let (grid, results) = (&folder.grid, Results::read(folder)?);
     let mut factors =
         by.iter().map(|key| find_factor(grid, "by", key)).collect::<Result<Vec<_>>>()?;
@@ -149,7 +149,7 @@ pub(crate) fn share_figure(folder: &Folder, slice: &Slice, by: &[String]) -> Res
 
 /// Errors and eigenvalues, with a row for each limit on the iterations, a colour for each Q and a
 /// style for each T. Other factors that the slice leaves free take their first value.
-pub(crate) fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure> {
+fn panels_figure(folder: &Folder, mut slice: Slice) -> Result<Figure> {
     let grid = &folder.grid;
     let [caps, unroll, cases] = ["max_iterations", "unroll", "cases"].map(|key| grid.find(key));
     let varies = |&factor: &usize| {

@@ -34,7 +34,7 @@ struct Place {
     offset: u64,
 }
 
-pub(crate) struct Folder {
+pub(super) struct Folder {
     path: PathBuf,
     pub grid: Design,
     /// The seeds of journals that have no heading.
@@ -45,7 +45,7 @@ pub(crate) struct Folder {
 
 impl Folder {
     /// Starts a study of `grid`, or takes up the one that is there if only its seeds are fewer.
-    pub(crate) fn start(path: &Path, grid: &Design) -> Result<Self> {
+    pub(super) fn start(path: &Path, grid: &Design) -> Result<Self> {
         let mut results = ["results.csv", "summary.txt", "summary.json"].into_iter();
         if let Some(name) = results.find(|name| path.join(name).exists() && !Manifest::exists(path))
         {
@@ -57,7 +57,7 @@ impl Folder {
     }
 
     #[cfg(feature = "cli")]
-    pub(crate) fn open(path: &Path) -> Result<Self> {
+    pub(super) fn open(path: &Path) -> Result<Self> {
         Self::of(path, Manifest::read(path)?)
     }
 
@@ -75,7 +75,7 @@ impl Folder {
     }
 
     /// Finds the runs that are done.
-    pub(crate) fn scan(&mut self) -> Result<()> {
+    pub(super) fn scan(&mut self) -> Result<()> {
         let entries = fs::read_dir(self.path.join(JOURNALS)).into_iter().flatten().flatten();
         self.journals = entries
             .map(|entry| entry.path())
@@ -106,24 +106,24 @@ impl Folder {
         Ok(())
     }
 
-    pub(crate) fn file(&self, name: &str) -> PathBuf {
+    pub(super) fn file(&self, name: &str) -> PathBuf {
         self.path.join(name)
     }
 
     /// The runs that are not done.
-    pub(crate) fn missing(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn missing(&self) -> impl Iterator<Item = usize> {
         (0..self.places.len()).filter(|&run| self.places[run].is_none())
     }
 
     /// Visits every row in order, with its number.
-    pub(crate) fn for_each_row(
+    pub(super) fn for_each_row(
         &self,
         mut visit: impl FnMut(usize, RowResult) -> Result<()>,
     ) -> Result<()> {
         let mut open: Option<(u32, File)> = None;
         for (run, place) in self.places.iter().enumerate() {
             let Some(Place { journal, length, offset }) = *place else {
-                if let Some(reason) = self.grid.retirement() {
+                if let Some(reason) = self.grid.why_closed() {
                     let each = self.grid.rows_per_run();
                     (run * each..(run + 1) * each)
                         .try_for_each(|number| visit(number, Err(format!("not run: {reason}"))))?;

@@ -97,7 +97,7 @@ impl Manifest {
         if grid.seeds() == stored.seeds() {
             return Ok(theirs);
         }
-        if let Some(reason) = stored.retirement() {
+        if let Some(reason) = stored.why_closed() {
             return refuse(format!(
                 "can have no more seeds, since {reason}; choose another folder"
             ));

@@ -133,7 +133,7 @@ impl Study {
             ));
         }
         if due > 0
-            && let Some(reason) = folder.grid.retirement()
+            && let Some(reason) = folder.grid.why_closed()
         {
             let words = super::print_study(&gather(&folder)?, "A new study with more seeds").text;
             write_bytes(&folder.file("summary.txt"), words.as_bytes())?;

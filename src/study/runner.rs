@@ -5,12 +5,12 @@ use std::sync::{Mutex, PoisonError};
 
 use tracing::subscriber::{NoSubscriber, with_default};
 
-use super::experiment::{Known, perform};
+use super::experiment::{Cache, perform};
 use super::folder::{Folder, Journal};
 use crate::core::{Error, Result};
 
 /// Performs `runs` on `jobs` threads, and calls `on_done` as each is recorded.
-pub(crate) fn run(
+pub(super) fn run(
     folder: &mut Folder,
     runs: &[usize],
     jobs: usize,
@@ -24,12 +24,12 @@ pub(crate) fn run(
     let stop_all = |_: &Error| next.store(runs.len(), Ordering::Relaxed);
     let work = || {
         crate::core::work_alone();
-        let mut steps = Known::default();
+        let mut cache = Cache::default();
         let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for run in
             turns.take_while(|&turn| turn < runs.len()).map(|turn| runs[turn * stride % runs.len()])
         {
-            let line = Journal::line(run, &perform(&folder.grid, run, &mut steps));
+            let line = Journal::line(run, &perform(&folder.grid, run, &mut cache));
             journal
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)

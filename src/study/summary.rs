@@ -49,7 +49,7 @@ impl Measure {
 }
 
 /// The little of each row that statistics need.
-pub(crate) struct Results<'a> {
+pub(super) struct Results<'a> {
     pub grid: &'a Design,
     measure: Measure,
     /// The error of each row that is stable, and NaN for the others.
@@ -136,7 +136,7 @@ impl<'a> Results<'a> {
     }
 
     #[cfg(feature = "cli")]
-    pub(crate) fn read(folder: &'a super::folder::Folder) -> crate::Result<Self> {
+    pub(super) fn read(folder: &'a super::folder::Folder) -> crate::Result<Self> {
         let mut results = Self::new(&folder.grid);
         folder.for_each_row(|_, row| {
             results.add(&row);
@@ -173,7 +173,7 @@ impl<'a> Results<'a> {
     }
 
     /// The statistics of the rows that have these levels of these factors.
-    pub(crate) fn group(&self, levels: &[(usize, usize)]) -> Group {
+    pub(super) fn group(&self, levels: &[(usize, usize)]) -> Group {
         let (grid, seed_factor) = (self.grid, self.grid.find("seed"));
         let mut by_seed = vec![Vec::new(); self.seeds()];
         for (row, &error) in self.errors.iter().enumerate() {

@@ -30,7 +30,7 @@ const FINDINGS: [&str; 15] = [
 ];
 
 /// Writes the table, and returns what a summary needs of it.
-pub(crate) fn write_table(folder: &Folder) -> Result<Results<'_>> {
+pub(super) fn write_table(folder: &Folder) -> Result<Results<'_>> {
     let (path, grid) = (folder.file("results.csv"), &folder.grid);
     // A grid's dt needs no column beside the dt that every row has.
     let is_extra = |&factor: &usize| {

@@ -6,8 +6,10 @@ use crate::core::{cancel, limits, threads};
 
 /// Work of fewer point updates than this stays on one thread, since waking another would take longer.
 const LEAST_SHARED: f64 = 8e4;
-const PROBES_A_GRADIENT: f64 = 4.0;
+/// A gradient costs about as much as this many values of the loss.
+const VALUES_PER_GRADIENT: f64 = 4.0;
 
+/// How many threads the batches of a loss are spread over.
 #[derive(Clone, Copy)]
 pub(crate) struct Spread {
     updates: f64,
@@ -24,8 +26,8 @@ impl Spread {
         Self { updates, fitting: (limits::GRAPH_BYTES / graph_bytes) as usize }
     }
 
-    fn threads(self, probes: f64) -> usize {
-        if probes * self.updates < LEAST_SHARED { 1 } else { self.fitting }
+    fn threads(self, cost: f64) -> usize {
+        if cost * self.updates < LEAST_SHARED { 1 } else { self.fitting }
     }
 
     pub(crate) fn value<B: Sync>(
@@ -45,7 +47,7 @@ impl Spread {
     ) -> Result<(f64, Vec<f64>)> {
         let gradient = |batch: &B| cancel::check().and_then(|()| Ok(gradient(batch)?));
         let mut total = (0.0, Vec::new());
-        for result in threads::map(batches, self.threads(PROBES_A_GRADIENT), gradient) {
+        for result in threads::map(batches, self.threads(VALUES_PER_GRADIENT), gradient) {
             let (value, gradient) = result?;
             total.1.resize(gradient.len(), 0.0);
             total = (total.0 + value, add_scaled(&total.1, 1.0, &gradient));

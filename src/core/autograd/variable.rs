@@ -39,12 +39,12 @@ pub(crate) fn with_stack_for<T: Send>(
     work: impl FnOnce() -> candle_core::Result<T> + Send,
 ) -> candle_core::Result<T> {
     // Enough for an unoptimised candle. Stack that is never touched costs no memory.
-    const BYTES_A_NODE: usize = 4096;
-    if depth * BYTES_A_NODE <= 1 << 20 {
+    const BYTES_PER_NODE: usize = 4096;
+    if depth * BYTES_PER_NODE <= 1 << 20 {
         return work();
     }
     std::thread::scope(|scope| {
-        let builder = std::thread::Builder::new().stack_size(depth * BYTES_A_NODE + (1 << 20));
+        let builder = std::thread::Builder::new().stack_size(depth * BYTES_PER_NODE + (1 << 20));
         builder
             .spawn_scoped(scope, work)?
             .join()

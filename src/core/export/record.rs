@@ -42,13 +42,13 @@ impl From<&[f64]> for Field {
 pub(crate) struct Record(pub Vec<(&'static str, Field)>);
 
 impl Record {
-    pub(crate) fn write_json(&self, writer: &mut impl Write) -> io::Result<()> {
+    pub(super) fn write_json(&self, writer: &mut impl Write) -> io::Result<()> {
         serde_json::to_writer_pretty(&mut *writer, self)?;
         writeln!(writer)
     }
 
     /// Writes one plain table, with a row for each offset or each row of a matrix. Other fields repeat on every row.
-    pub(crate) fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
+    pub(super) fn write_csv(&self, writer: &mut impl Write) -> io::Result<()> {
         let (mut columns, mut repeated) = (Vec::new(), Vec::new());
         for &(name, ref field) in &self.0 {
             match field {

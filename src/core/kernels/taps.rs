@@ -39,8 +39,14 @@ impl<T: Real> Taps<'_, T> {
 
     /// The adjoint at `u`. From `padded`, the gradient by the result, it sets `by_u`, and adds to `by_weights`
     /// the gradient by the linear weights and then by the square's.
-    pub(crate) fn retreat(&self, u: &[T], padded: &[T], by_u: &mut [T], by_weights: &mut [f64]) {
-        self.retreat_unsplit(u, padded, by_u, by_weights);
+    pub(crate) fn apply_adjoint(
+        &self,
+        u: &[T],
+        padded: &[T],
+        by_u: &mut [T],
+        by_weights: &mut [f64],
+    ) {
+        self.unsplit_adjoint(u, padded, by_u, by_weights);
         let (Some(square), true) = (self.square, self.split) else { return };
         // The split form of the nonlinear term adds u times the linear map that has the square's weights.
         let (map, halo) = (Taps { linear: square, square: None, ..*self }, self.halo());
@@ -49,7 +55,7 @@ impl<T: Real> Taps<'_, T> {
         wrap(&mut row, halo);
         map.apply(&row, &mut mapped);
         row.iter_mut().zip(padded).for_each(|(u, &by_result)| *u = *u * by_result);
-        map.retreat_unsplit(u, &row, &mut by_map, &mut by_weights[square.len()..]);
+        map.unsplit_adjoint(u, &row, &mut by_map, &mut by_weights[square.len()..]);
         for ((by_u, &by_result), (mapped, by_map)) in
             by_u.iter_mut().zip(&padded[halo..]).zip(mapped.into_iter().zip(by_map))
         {
@@ -57,7 +63,7 @@ impl<T: Real> Taps<'_, T> {
         }
     }
 
-    fn retreat_unsplit(&self, u: &[T], padded: &[T], by_u: &mut [T], by_weights: &mut [f64]) {
+    fn unsplit_adjoint(&self, u: &[T], padded: &[T], by_u: &mut [T], by_weights: &mut [f64]) {
         if !self.differences {
             return Backward { taps: self, u, level: T::zero(), padded, by_u, by_weights }.run();
         }

@@ -71,7 +71,7 @@ impl Minimiser for Bfgs {
                             &difference(&next.gradient, &self.at.gradient),
                         );
                     } else {
-                        self.inverse = round_inverse(&next.gradient, 0.0);
+                        self.inverse = scaled_identity(&next.gradient, 0.0);
                     }
                     self.at = next;
                     return Ok(None);
@@ -85,7 +85,7 @@ impl Minimiser for Bfgs {
 }
 
 /// The inverse of the Hessian max(‖∇J‖, `least`) I.
-fn round_inverse(gradient: &[f64], least: f64) -> Vec<f64> {
+fn scaled_identity(gradient: &[f64], least: f64) -> Vec<f64> {
     let (mut inverse, entry) = (vec![0.0; gradient.len().pow(2)], 1.0 / norm(gradient).max(least));
     inverse.iter_mut().step_by(gradient.len() + 1).for_each(|diagonal| *diagonal = entry);
     inverse
@@ -95,7 +95,7 @@ impl Bfgs {
     /// Starts at `x` with the Hessian ‖∇J‖ I, so that the first step tried has length 1.
     pub(crate) fn new(objective: &dyn Objective, x: Vec<f64>, search: LineSearch) -> Result<Self> {
         let at = Position::new(objective, x)?;
-        Ok(Self { inverse: round_inverse(&at.gradient, 0.0), at, search, learns: true })
+        Ok(Self { inverse: scaled_identity(&at.gradient, 0.0), at, search, learns: true })
     }
 
     /// Starts in variables that were scaled to make the Hessian about I.
@@ -105,7 +105,7 @@ impl Bfgs {
         search: LineSearch,
     ) -> Result<Self> {
         let plain = Self::new(objective, x, search)?;
-        Ok(Self { inverse: round_inverse(&plain.at.gradient, 1.0), ..plain })
+        Ok(Self { inverse: scaled_identity(&plain.at.gradient, 1.0), ..plain })
     }
 
     /// Steepest descent: every step is like the first of BFGS.

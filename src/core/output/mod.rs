@@ -6,7 +6,7 @@ mod temporary;
 #[cfg(feature = "cli")]
 pub(crate) use destination::STDOUT;
 #[cfg(all(unix, feature = "cli"))]
-pub(crate) use temporary::abandon_outputs;
+pub(crate) use temporary::discard_outputs;
 
 use std::fs::File;
 use std::io;

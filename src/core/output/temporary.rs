@@ -19,7 +19,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 
 /// Removes every temporary file, and lets no other be made while `end` ends the process.
 #[cfg(all(unix, feature = "cli"))]
-pub(crate) fn abandon_outputs(end: impl FnOnce()) {
+pub(crate) fn discard_outputs(end: impl FnOnce()) {
     let paths = unfinished();
     paths.iter().for_each(|path| _ = std::fs::remove_file(path));
     end();

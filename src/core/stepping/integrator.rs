@@ -11,14 +11,14 @@ use crate::core::text::join;
 
 /// An explicit Runge-Kutta method. Row i holds the weights of stages 0..=i in the next stage; the
 /// last row holds those of the step itself.
-pub(crate) type Tableau = &'static [&'static [f64]];
+type Tableau = &'static [&'static [f64]];
 
 const CLASSICAL_RK4: Tableau =
     &[&[0.5], &[0.0, 0.5], &[0.0, 0.0, 1.0], &[1.0 / 6.0, 1.0 / 3.0, 1.0 / 3.0, 1.0 / 6.0]];
 
 /// The stages of a fitted starter: those of RK4, and four more that each go a whole step by the last rate. With
 /// [`StarterWeights`] as its last row, the tableau is any consistent polynomial of degree 8 in dt·D.
-pub(crate) const STARTER_STAGES: Tableau = &[
+const STARTER_STAGES: Tableau = &[
     &[0.5],
     &[0.0, 0.5],
     &[0.0, 0.0, 1.0],

@@ -6,7 +6,7 @@ use super::amplification::Amplification;
 use crate::core::numeric::max_norm;
 
 /// The most frames that an integrator uses.
-const MOST: usize = 5;
+const MOST_STEPS: usize = 5;
 
 impl Amplification {
     /// The largest modulus of a root; infinite where it overflows.
@@ -31,13 +31,13 @@ impl Amplification {
     pub(crate) fn roots(&self, z: Complex64) -> impl Iterator<Item = Complex64> + use<> {
         let (gain, degree) = (self.gain_at(z), self.alpha.len());
         // The polynomial is ζ^s − Σ a_l ζ^{s−1−l}.
-        let mut a = [Complex64::ZERO; MOST];
+        let mut a = [Complex64::ZERO; MOST_STEPS];
         a.iter_mut().zip(&self.alpha).for_each(|(a, alpha)| *a = gain * alpha);
         a[0] += 1.0;
         // Trailing zeros, or near enough, are roots at 0, towards which an iteration would crawl.
         let live =
             a.iter().rposition(|a| max_norm([a.re, a.im]) > 1e-60).map_or(0, |last| last + 1);
-        let mut roots = [Complex64::ZERO; MOST];
+        let mut roots = [Complex64::ZERO; MOST_STEPS];
         match a[..live] {
             [] => {}
             [a] => roots[0] = a,

@@ -233,13 +233,13 @@ fn is_coordinate<'a>(mut lines: impl Iterator<Item = &'a [f64]>) -> bool {
         return false;
     };
     let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>();
-    let input: f64 =
+    let second_differences: f64 =
         first.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs()).sum();
     let (rises, span) = (
         first.is_sorted_by(|a, b| a < b),
         first.last().unwrap_or(&0.0) - first.first().unwrap_or(&0.0),
     );
-    let is_even = first.len() > 4 && input < 1e-6 * span;
+    let is_even = first.len() > 4 && second_differences < 1e-6 * span;
     first.len() > 2
         && rises
         && gap(first, second) > if is_even { 1.5 } else { 4.0 } * gap(second, third)

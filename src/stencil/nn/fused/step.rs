@@ -126,7 +126,12 @@ impl BatchStep<'_> {
                 wrap(&mut own, halo);
                 let by_rate = std::mem::replace(&mut own, Row::new(self.length, halo));
                 let by_stencils = &mut by_numbers[self.header.stencils()];
-                taps.retreat(&fields[of][inside()], &by_rate, &mut own[inside()], by_stencils);
+                taps.apply_adjoint(
+                    &fields[of][inside()],
+                    &by_rate,
+                    &mut own[inside()],
+                    by_stencils,
+                );
             }
             handed[field] = own;
         }

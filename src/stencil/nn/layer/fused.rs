@@ -70,7 +70,7 @@ impl LayerOp {
         let by_u = with_values([u, weights, adjoint], |[u, weights, adjoint]: [&[T]; 3]| {
             let taps = self.taps(weights);
             self.by_lines(adjoint, points, |line, padded, by_u| {
-                taps.retreat(&u[line * points..][..points], padded, by_u, &mut by_weights);
+                taps.apply_adjoint(&u[line * points..][..points], padded, by_u, &mut by_weights);
             })
         })?;
         let by_weights = Tensor::from_iter(by_weights.into_iter().map(T::from_f64), u.device())?;
