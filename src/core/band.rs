@@ -17,7 +17,7 @@ impl Band {
             }
             [shortest, longest] if shortest > longest => "is empty; give the shorter wave first",
             [2.0..=1e4, f64::INFINITY] => {
-                "is open, as only a flux's may be; give the longest wave too"
+                "is open at its long end, which only a flux's band may be; give the longest wave too"
             }
             _ => "must lie within 2..10000, since no grid holds a wave of under 2 points",
         };

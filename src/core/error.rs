@@ -83,8 +83,8 @@ pub enum Error {
         /// What [`best_model`](Self::best_model) gives.
         best: StoredModel,
     },
-    /// Training was cancelled before it had a result.
-    #[error("training was cancelled before it had a result")]
+    /// The call was cancelled before it had a result.
+    #[error("the call was cancelled before it had a result")]
     Cancelled,
     /// A tensor operation failed.
     #[error(transparent)]

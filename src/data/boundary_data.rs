@@ -56,8 +56,8 @@ impl BoundaryData {
         if let BoundaryStore::Table(table) = &self.0 { Some(table) } else { None }
     }
 
-    /// Reads the data, with a table in the measures of the run's times and of the datum, as far as those are known. The
-    /// run's frame 0 is at the time `origin`, which a table with dates is counted from.
+    /// Reads the data. A table's times and values are converted to the run's `measures`, as far as those are known.
+    /// Times that count from a date are then counted from `origin`, which is the time of the run's frame 0.
     pub(crate) fn read(
         &self,
         setting: &'static str,
@@ -80,11 +80,11 @@ impl BoundaryData {
         let read = |variables: &[Variable], notes: &mut Notes| {
             let mut columns = columns(variables).map_err(|reason| reason.to_string())?;
             let is_dated = columns[0].measure.since.is_some() && measures[0].since.is_some();
-            for ((column, name), measure) in columns.iter_mut().zip(["t", "datum"]).zip(&measures) {
+            for ((column, name), measure) in columns.iter_mut().zip(["t", "value"]).zip(&measures) {
                 column.express(name, measure, notes)?;
                 if let (Some(units), None) = (&column.measure.units, &measure.units) {
                     notes.note(format!(
-                        "the table's {name} is in {}, and so the model's must be",
+                        "the table's {name} is in {}, and so the model's must be in that unit too",
                         shown(units)
                     ));
                 }
@@ -99,7 +99,9 @@ impl BoundaryData {
             read(&variables, notes).map_err(|reason| Error::file(data.name(), reason))?;
         let (name, count, [first, last]) =
             (data.name().display(), times.len(), [times[0], times[times.len() - 1]].map(Short));
-        notes.note(format!("{name}: {count} times from {first} to {last}; each step takes the value there of a curve through them"));
+        notes.note(format!(
+            "{name}: {count} times from {first} to {last}; each step interpolates between them"
+        ));
         Ok(BoundaryValues::Table([times, values]))
     }
 }

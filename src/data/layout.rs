@@ -37,7 +37,7 @@ impl Layout {
             coordinate.express(name, measure, notes).map_err(|reason| Error::file(path, reason))?;
             if let (Some(units), None) = (&coordinate.measure.units, &measure.units) {
                 notes.note(format!(
-                    "{name} is in {}, and so the coefficients must be",
+                    "{name} is in {}, and so the coefficients must be in that unit too",
                     shown(units)
                 ));
             }

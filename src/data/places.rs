@@ -31,7 +31,7 @@ pub(crate) fn read_places(
             && column.measure.unit().is_none_or(|it| it.size() != 1.0)
         {
             return Err(refusal(format!(
-                "its {name} is in {}, and the medium's coordinates have no units; give both in the same",
+                "its {name} is in {}, and the medium's coordinates have no units; give both in the same units",
                 shown(units)
             )));
         }

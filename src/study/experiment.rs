@@ -200,7 +200,7 @@ impl Finding {
     #[cfg(feature = "cli")]
     pub(super) fn scheme(&self, grid: &Design, row: usize) -> crate::Result<Scheme> {
         let Some((line, dt)) = self.grid.filter(|grid| grid.ends().is_none()).zip(self.dt) else {
-            let reason = "draws stencils on a periodic line, and this is a study of fluxes, waves or ends; use share";
+            let reason = "draws stencils on a periodic line, and this is a study of fluxes, waves or ends; use the figure share";
             return Err(crate::Error::invalid("figure", "panels", reason));
         };
         let mut setup = grid.settings(row).plain_setup();

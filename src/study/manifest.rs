@@ -104,7 +104,7 @@ impl Manifest {
         }
         if grid.seeds().len() == stored.seeds().len() {
             return refuse(
-                "holds a study of a different grid, whose seeds are in another order; keep that"
+                "holds a study of a different grid, whose seeds are in another order; keep that order"
                     .into(),
             );
         }

@@ -163,7 +163,7 @@ fn check_objects(count: usize) -> io::Result<()> {
         return Ok(());
     }
     Err(io::Error::other(format!(
-        "its arrays, groups or names are above the limit of {MOST_OBJECTS}; copy those that you need to a file of their own"
+        "the number of its arrays, groups or names is above the limit of {MOST_OBJECTS}; copy those that you need to a file of their own"
     )))
 }
 
@@ -172,7 +172,7 @@ fn check_depth(depth: usize) -> io::Result<()> {
         return Ok(());
     }
     Err(io::Error::other(format!(
-        "its groups in one another, or an array's axes, are above the limit of {MOST_DEPTH}"
+        "the depth of its nested groups, or the number of an array's axes, is above the limit of {MOST_DEPTH}"
     )))
 }
 

@@ -166,7 +166,7 @@ impl Sheets {
         (self.end, self.begun) = (None, self.begun + 1);
         if self.begun > MOST_SHEETS {
             return Err(io::Error::other(format!(
-                "its sheets are above the limit of {MOST_SHEETS}"
+                "the number of its sheets is above the limit of {MOST_SHEETS}"
             )));
         }
         Ok(())
@@ -212,7 +212,7 @@ fn check_cells(count: f64) -> io::Result<()> {
         return Ok(());
     }
     Err(io::Error::other(format!(
-        "its cells are above the limit of {MOST_CELLS}; save it as csv or npy"
+        "the number of its cells is above the limit of {MOST_CELLS}; save it as csv or npy"
     )))
 }
 

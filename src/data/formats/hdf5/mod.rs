@@ -125,7 +125,9 @@ impl Walk {
             Error::UnsupportedDatatypeClass(_) => "a dataset of a rare type",
             _ => return Err(broken(reason)),
         };
-        let why = format!("{kind} keeps it from being listed, so only `variable` finds its others");
+        let why = format!(
+            "{kind} keeps this group from being listed, so only `variable` finds its other arrays"
+        );
         contents.skip(&format!("/{prefix}"), why)?;
         let asked = self.wanted.strip_prefix(prefix).and_then(|rest| rest.split('/').next());
         let names = || USUAL.into_iter().chain(asked.filter(|name| !USUAL.contains(name)));

@@ -116,7 +116,7 @@ fn fields(
         )));
     }
     if !left_out.is_empty() {
-        notes.push(format!("left out, as no values of a solution: {listed}"));
+        notes.push(format!("left out, since they do not look like values of a solution: {listed}"));
     }
     Ok(fields)
 }
