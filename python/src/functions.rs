@@ -21,7 +21,7 @@ pub(crate) struct Training {
     pub failure: Option<PyErr>,
 }
 
-/// `loss` is the user's, if there is one.
+/// Trains on the user's `loss` if there is one, and otherwise on the built-in loss.
 pub(crate) fn train(
     settings: &Settings,
     loss: Option<Py<PyAny>>,

@@ -1,4 +1,4 @@
-"""Learns stencils and fluxes through their time stepper, and proves them stable.
+"""Learns stencils, fluxes and wave schemes through their time stepper, and proves them stable.
 
 Each function is a command of `stencilfit`, whose flags are its keywords.
 

@@ -10,9 +10,9 @@ class Advice(UserWarning):
     """Something to know before relying on a result."""
 
     kind: str = ""
-    """What it is about, such as `large_error`. The words may change, and this does not."""
+    """What the advice is about, such as `large_error`. Its words may change, but not its kind."""
     details: Any = None
-    """Its numbers by name, if it has any."""
+    """The advice's numbers by name, if it has any."""
 
 
 class Listener:

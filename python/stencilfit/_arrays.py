@@ -7,9 +7,9 @@ import numpy as np
 
 
 def npy(title: str, value: Any) -> bytes:
-    """As `numpy.save` writes it."""
+    """The value as the bytes that `numpy.save` writes. Errors call it by `title`."""
     array = as_array(title, value)
-    # The library reads neither bfloat16, which numpy takes for a record, nor these others.
+    # The library reads no booleans, objects, long doubles or bfloat16, which numpy calls a record.
     if array.dtype.kind in "bOV" or array.dtype == np.longdouble:
         try:
             array = array.astype(float)
@@ -21,7 +21,7 @@ def npy(title: str, value: Any) -> bytes:
 
 
 def as_array(title: str, value: Any) -> np.ndarray[Any, Any]:
-    """What is masked is NaN."""
+    """The value as a numpy array, with NaN where it is masked. Errors call it by `title`."""
     try:
         return np.asarray(_plain(value))
     except ValueError as reason:

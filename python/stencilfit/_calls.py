@@ -31,7 +31,7 @@ def train(
     variables: ArrayLike | None = None,
     **settings: Unpack[Train],
 ) -> Model:
-    """Learns a stencil, or with `kind` a flux or waves. Its `losses` are those at each iteration.
+    """Learns a stencil, or with `kind` a flux or waves. `losses` has the loss at each iteration.
 
     `loss` takes the place of the built-in one. It is given the weights as one vector, and returns
     its value and its gradient in float64, as `jax.value_and_grad(f)` does. With a model as `init`,
@@ -65,7 +65,7 @@ def train(
 
 @with_settings("new")
 def new(**settings: Unpack[New]) -> Model:
-    """Makes a model of a classical stencil or flux, or of your own weights, and runs its proof."""
+    """Makes a model of a classical scheme, or of your own weights, and runs its proof."""
     listener = Listener()
     return Model(_native.new(listener, spelled("new", settings)), listener)
 

@@ -49,7 +49,7 @@ class _Report(Record):
     __slots__ = ("_text",)
 
     kind: str
-    """`stencil`, `transport` or `monotone`."""
+    """`stencil`, `transport`, `monotone` or `wave`."""
     notes: list[str]
     """How the input was understood."""
     advice: list[Record]
@@ -66,12 +66,13 @@ class _Report(Record):
 
 
 class Model(_Report):
-    """A stencil or a flux, with its proof and its error.
+    """A stencil, a flux or a wave scheme, with its proof and its error.
 
     A stencil has `w1`, `w2`, `dt`, `alpha`, the grid's `spacing` and, if it is linear, the `weight`
     of (Du)[k] = sum(weight[j] * u[k + j]). A flux has `table`, or `output` and `hidden`. A wave
-    scheme has `a`, `b` and `cfl`. It cannot be changed,
-    and equals a model with the same bytes; `with_weights` makes another.
+    scheme has `a`, `b` and `cfl`.
+
+    A model cannot be changed, and equals one with the same bytes; `with_weights` makes another.
     """
 
     __slots__ = ("_bytes",)
@@ -79,9 +80,9 @@ class Model(_Report):
     stability: Record
     """`stable`, `certified` and the details."""
     evaluation: Record
-    """Its error on the standard test."""
+    """The model's error on the standard test."""
     training: Record | Any
-    """How it was trained, or None."""
+    """How the model was trained, or None."""
     weights: Array
     """The vector that a loss, a stepper and `gradcheck` take: each stencil in turn, or with ends
     the rows `left` and `right`, a flux's tensors row by row, or `a` and `b`."""
@@ -95,7 +96,7 @@ class Model(_Report):
         self._bytes: bytes = outcome["model"]
 
     def __bytes__(self) -> bytes:
-        """The bytes of its file."""
+        """The bytes of the model's file."""
         return self._bytes
 
     def __eq__(self, other: object) -> bool:
@@ -123,7 +124,7 @@ class Model(_Report):
         return stepper(self._bytes, self.kind, xp)
 
     def save(self, path: Path) -> None:
-        """Writes its safetensors file, whole or not at all."""
+        """Writes the model's safetensors file, whole or not at all."""
         _native.save(Listener(), self._bytes, path)
 
     def export(self, path: Path, **settings: Unpack[Export]) -> None:
@@ -142,9 +143,9 @@ class Simulation(_Report):
     u: Array
     """The frames, as ([case,] time, [z,] [y,] x). Land is NaN."""
     t: Array
-    """Their times, from the start of the run."""
+    """The time of each frame, from the start of the run."""
     steps: int
-    """How many steps it took."""
+    """How many steps the run took."""
     diverged: bool
     """Whether the solution grew a hundredfold."""
     coordinates: dict[str, Array]
@@ -184,24 +185,24 @@ class Comparison(_Report):
     """Models beside classical schemes."""
 
     schemes: list[Record]
-    """The models and then all their rivals, each with its `name`, `max_error` and `work`."""
+    """The models and then the baselines, each with its `name`, `max_error` and `work`."""
 
 
 class GradientCheck(_Report):
     """Our gradients beside one another, and beside yours. It is true if it `passed`."""
 
     passed: bool
-    """Whether all agree to within rounding."""
+    """Whether all gradients agree to within rounding."""
     weights: Array
     """The vector that the gradients are taken at."""
     entries: list[str]
-    """The name of each of its entries."""
+    """The name of each entry of `weights`."""
     case: Record
     """All that defines the loss, with a `definition` in words."""
     gradients: Record
-    """Ours: `autograd`, `finite_difference`, and the others that apply."""
+    """Our gradients: `autograd`, `finite_difference`, and the others that apply."""
     against: Record | Any
-    """How yours compares, or None: `passed`, `difference`, `allowed`, the indices of the
+    """How your gradient compares, or None: `passed`, `difference`, `allowed`, the indices of the
     `entries` to blame, the `mistake`, the `blocks` and the `fewest_steps`."""
 
     def __bool__(self) -> bool:

@@ -37,7 +37,8 @@ impl Cancel {
     }
 }
 
-/// A call's token, the state from which its work fails, and its time limit. It is kept per thread, since every inner loop checks it.
+/// A call's token with the state from which its work fails, and the call's deadline. The scope is kept per thread,
+/// since every inner loop checks it.
 #[derive(Clone, Default)]
 pub(crate) struct Scope(Option<(Cancel, u8)>, Option<Instant>);
 

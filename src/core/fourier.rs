@@ -1,3 +1,5 @@
+//! The discrete Fourier transform of real values on a periodic line.
+
 use std::cell::RefCell;
 use std::sync::Arc;
 

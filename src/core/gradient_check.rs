@@ -18,7 +18,7 @@ pub struct GradientCheck {
     pub loss: f64,
     /// The gradient by autograd through the stock engine. The other gradients are held against this one.
     pub autograd: Vec<f64>,
-    /// The gradient by autograd through the fused steps of the physical engine.
+    /// The gradient by autograd through the fused steps of the physical engine. It is empty if the model has none.
     pub fused: Vec<f64>,
     /// The gradient by autograd through the spectral engine, which needs a linear equation.
     pub spectral: Option<Vec<f64>>,

@@ -9,7 +9,7 @@ named_enum! {
     pub enum GradientMistake for "mistake" {
         /// The loss lacks its factor ½.
         Twice = "twice",
-        /// The loss is a mean, and no sum.
+        /// The loss is a mean, and not a sum.
         Mean = "mean",
         /// The whole gradient has the wrong sign.
         Negated = "negated",
@@ -186,7 +186,7 @@ impl GradientCheck {
         ]
     }
 
-    /// The cast or the printing that makes their numbers of ours, if one does.
+    /// The cast or the printing that turns our gradient into the caller's, if either does.
     fn lost_digits(&self, theirs: &[f64]) -> Option<GradientMistake> {
         let is_within = |unit: &dyn Fn(f64) -> f64| {
             theirs
@@ -241,7 +241,7 @@ impl GradientCheck {
     }
 }
 
-/// Whether all are `f32` numbers, perhaps as printed with the digits that those need.
+/// Whether all values are `f32` numbers, or such numbers as they are printed.
 pub(crate) fn is_single_precision(values: &[f64]) -> bool {
     values.iter().all(|&value| {
         let single = value as f32;

@@ -31,10 +31,12 @@ pub(crate) const WAVE_WIDTH: usize = 31;
 pub(crate) const WAVE_CFL: [f64; 2] = [0.01, 3.0];
 pub(crate) const RECEIVERS: usize = 100_000;
 
-/// A projection among more cells than these, or whose Cholesky factor has more entries for each cell and for each of a
-/// million, is by conjugate gradients, with at most so many iterations a pass.
+/// A flow's projection uses conjugate gradients in place of a Cholesky factor if it has more cells than this.
 pub(crate) const FACTORED_CELLS: usize = 5_000_000;
+/// Conjugate gradients are also used if the factor would have more entries than this for each cell. A smaller
+/// grid counts as a million cells.
 pub(crate) const FACTOR_ENTRIES: usize = 80;
+/// The most iterations of conjugate gradients in one pass of a projection.
 pub(crate) const GRADIENT_ITERATIONS: usize = 20_000;
 
 /// The longest chain of operations in a user's loss, whose graph is differentiated on a stack of that depth.

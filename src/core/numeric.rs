@@ -44,7 +44,7 @@ pub(crate) fn edges_round(centres: &[f64]) -> Vec<f64> {
     [&[first], &midpoints(centres)[..], &[last]].concat()
 }
 
-/// Neumaier's sum, whose own rounding stays below the drift that it measures.
+/// Neumaier's compensated sum, whose own rounding stays below the drift that it measures.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct CompensatedSum {
     sum: f64,

@@ -28,7 +28,7 @@ thread_local! {
     static IS_ALONE: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Keeps all later work of this thread on it, for a caller who has spread its own.
+/// Keeps all later work of this thread on this thread, for a caller that already uses one thread a core.
 pub(crate) fn work_alone() {
     IS_ALONE.set(true);
 }

@@ -53,7 +53,7 @@ impl Coordinate {
         self.stored.get_or_insert_with(|| (self.values.clone(), self.measure.clone()));
     }
 
-    /// Does the same to the values in each of their forms.
+    /// Applies one change to the values, to the edges, and to the values as the file has them.
     pub(super) fn rearrange(&mut self, change: impl Fn(&mut Vec<f64>)) {
         let others = self.edges.iter_mut().chain(self.stored.as_mut().map(|it| &mut it.0));
         others.chain([&mut self.values]).for_each(change);

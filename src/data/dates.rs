@@ -11,7 +11,7 @@ pub(super) struct Date {
 }
 
 impl Date {
-    /// Reads `2000-1-1`, `2000-01-01 12:00:00.5 UTC` or `2000-01-01T12:00+01:00`. The error follows a name and "is".
+    /// Reads `2000-1-1`, `2000-01-01 12:00:00.5 UTC` or `2000-01-01T12:00+01:00`. An error completes the sentence "NAME is …".
     pub(super) fn parse(text: &str, calendar: Option<&str>) -> Result<Self, String> {
         let calendar = calendar.unwrap_or("standard").trim().to_lowercase();
         let unknown = || {

@@ -13,7 +13,7 @@ use crate::core::{Error, Exact, Notes, Result, join, shown};
 pub(crate) struct Entries {
     /// A dimension's name, and an index that counts from its end if it is negative.
     asked: Vec<(String, isize)>,
-    /// Whether any array has each item's dimension, and whether one that is read has.
+    /// For each item, whether any array has its dimension, and whether an array that is read has it.
     is_known: Vec<bool>,
     is_used: Vec<bool>,
     /// What each item stands for in the first array that has a coordinate for it: a value, its measure, and both in words.

@@ -9,11 +9,12 @@ use super::formats::{MISSING, Variable};
 use super::names::names_degrees;
 use crate::core::{Notes, is_count, join, shown};
 
-/// All that tells what an array's axes are.
+/// Everything that tells what an array's axes are.
 pub(super) struct Evidence<'a> {
     pub variables: &'a [Variable],
     pub array: &'a Variable,
     pub purpose: Purpose,
+    /// The axes that are longer than 1.
     pub long: Vec<usize>,
     /// The arrays that are named as coordinates.
     pub named: Vec<(Axis, Named<'a>)>,
@@ -24,6 +25,7 @@ impl Evidence<'_> {
         self.named.iter().find(|it| it.0 == role).map(|it| &it.1)
     }
 
+    /// The length of the array that is named as the coordinate for a role.
     pub(super) fn entries(&self, role: Axis) -> Option<usize> {
         self.named(role).map(|it| it.values.len())
     }

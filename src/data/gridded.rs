@@ -42,7 +42,7 @@ pub(crate) struct Gridded {
     places: Vec<usize>,
     /// The axes whose last point is left out.
     pub has_dropped: [bool; 3],
-    /// The column that each row is read from, round to the one before it.
+    /// The file's column that each row starts at. A row wraps round, and ends at the column before.
     pub rolled: usize,
     /// The units of the values, and the axis and the sense that they point along if the file says.
     pub measure: Measure,
@@ -176,14 +176,14 @@ impl Gridded {
         self.coordinate(axis)?.sense
     }
 
-    /// Has an axis read from its far end.
+    /// Makes later reads take an axis from its far end.
     pub(crate) fn reverse(&mut self, axis: usize) {
         self.array.reverse(self.places[axis]);
         self.coordinates[axis].iter_mut().for_each(|it| it.rearrange(|values| values.reverse()));
         (self.is_reversed[axis], self.block) = (true, (0..0, Vec::new()));
     }
 
-    /// Has each row start so many columns on, and go round. Nothing may be reversed or left out after this.
+    /// Rotates each row to the left by so many columns. Nothing may be reversed or left out after this.
     pub(crate) fn roll(&mut self, columns: usize) {
         self.rolled = (self.rolled + columns) % self.points[0];
         if let Some(coordinate) = &mut self.coordinates[0] {

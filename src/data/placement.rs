@@ -89,7 +89,7 @@ impl Placed {
         }
     }
 
-    /// Has an axis read from its far end.
+    /// Makes later reads take an axis from its far end.
     pub(super) fn reverse(&mut self, role: Axis) {
         if let Some(axis) = self.axes.iter().find(|it| it.role == role) {
             self.array.reverse(axis.place);

@@ -218,12 +218,12 @@ impl Measure {
         Unit::parse(self.units.as_ref()?)
     }
 
-    /// The same date and calendar in other units.
+    /// This measure's date and calendar, with other units.
     pub(crate) fn in_units(&self, units: &str) -> Self {
         Self { units: Some(units.into()), ..self.clone() }
     }
 
-    /// Puts values into another measure, as far as both state theirs. The error follows a name and "is".
+    /// Puts values into another measure, as far as both state theirs. An error completes the sentence "NAME is …".
     pub(crate) fn convert(&self, values: &mut [f64], to: &Self) -> Result<(), String> {
         let (Some(ours), Some(theirs)) = (&self.units, &to.units) else { return Ok(()) };
         let units = || {

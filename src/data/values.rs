@@ -7,7 +7,7 @@ use crate::core::Short;
 pub(super) const LARGEST: f64 = 1e100;
 
 /// What is wrong with consecutive frames of a case, each of which has every `step`th of the file's
-/// points. The used frames begin at `start`, and these at `first`.
+/// points. The frames that are used begin at `start`, and the frames in `values` at `first`.
 pub(super) fn fault(
     values: &[f64],
     [points, step]: [usize; 2],

@@ -55,10 +55,10 @@ pub(crate) trait Family: Any + Clone {
         notes: &mut Notes,
     ) -> Result<Self::Summary>;
 
-    /// All that `gradcheck` differentiates by, as one vector.
+    /// The weights that `gradcheck` differentiates by, as one vector.
     fn weights(&self) -> Vec<f64>;
 
-    /// The model with as many other weights, and no record of a training.
+    /// The model with other weights of the same number, and without its record of a training.
     fn with_weights(&self, weights: &[f64]) -> Result<Self>;
 
     /// The model itself if it is certified, or else a certified one near it.

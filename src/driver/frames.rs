@@ -13,7 +13,7 @@ pub(crate) type FrameObserver<'a> = &'a mut dyn FnMut(u64, &[f64]) -> Result<()>
 /// Where the frames of a run go.
 #[non_exhaustive]
 pub enum Sink<'a> {
-    /// An `.npy` or `.csv` file, or for a flux an `.nc` file.
+    /// An `.npy` or `.csv` file, or for a flux or a wave scheme an `.nc` file.
     File(&'a Path),
     /// Memory, which keeps the first frame, the last, and any that `every` asks for.
     Memory(&'a mut Frames),
@@ -31,7 +31,7 @@ pub struct Frames {
     pub values: Vec<f64>,
     /// The time of each frame of a case.
     pub times: Vec<f64>,
-    /// The names and the coordinates that a flux's NetCDF file would have.
+    /// The names and the coordinates that a NetCDF file of the frames would have, for a flux or a wave scheme.
     pub labels: Option<FrameLabels>,
     /// For a wave scheme, a row for each step with the field at each receiver.
     pub traces: Vec<f64>,

@@ -40,7 +40,7 @@ pub(crate) trait Subject: std::fmt::Debug + Send + Sync {
     /// The frames that the loss predicts.
     fn unroll(&self) -> usize;
 
-    /// The same loss over fewer frames.
+    /// This loss over fewer frames.
     fn with_unroll(&self, unroll: usize) -> Result<Arc<dyn Subject>>;
 
     /// The gradients that the usual mistakes in this loss give.
@@ -72,7 +72,7 @@ pub struct Gradients {
     pub against: Option<(Vec<f64>, Agreement)>,
     /// The one usual mistake that reproduces a wrong gradient of yours.
     pub mistake: Option<GradientMistake>,
-    /// All the usual mistakes that reproduce it. There are several where this case cannot tell them apart.
+    /// All the usual mistakes that reproduce a wrong gradient. There are several where this case cannot tell them apart.
     pub possible_mistakes: Vec<GradientMistake>,
     /// How each block of a wrong gradient compares.
     pub blocks: Vec<GradientBlock>,

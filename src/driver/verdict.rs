@@ -20,7 +20,7 @@ pub enum Verdict<'a, C> {
     Unrivalled,
 }
 
-// Deriving these would ask them of the contender too.
+// Deriving `Copy` and `Clone` would require them of the contender `C` too.
 impl<C> Copy for Verdict<'_, C> {}
 impl<C> Clone for Verdict<'_, C> {
     fn clone(&self) -> Self {

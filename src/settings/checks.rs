@@ -35,8 +35,8 @@ impl Settings {
         self.check_values(call)
     }
 
-    /// The settings for [`check`](Self::check) in a training on the user's loss, which every kind may start from an `init`.
-    /// It refuses those that describe the built-in loss.
+    /// The settings to [`check`](Self::check) for a training on the user's loss. They lack `init`, which every kind then
+    /// takes. A setting that describes the built-in loss is refused.
     pub(crate) fn beside_user_loss(&self) -> Result<Self> {
         const KEPT: [&str; 9] = [
             "kind",

@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::core::{Error, Result, join};
 
-/// A family of classical stencils. It parses from names such as `centered` and `upwind-3`.
+/// A family of classical stencils, fluxes or wave schemes. It parses from names such as `centered` and `upwind-3`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Classical {

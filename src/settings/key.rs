@@ -66,7 +66,7 @@ impl Key {
         (self.slot_mut)(settings).set(text)
     }
 
-    /// As [`set`](Self::set), but a setting that is repeatable keeps what it has.
+    /// Sets the setting from text. A repeatable setting keeps its earlier values beside the new one.
     #[cfg(feature = "cli")]
     pub(crate) fn add(&self, settings: &mut Settings, text: &OsStr) -> Result<(), String> {
         (self.slot_mut)(settings).add(text)

@@ -46,7 +46,7 @@ pub(super) trait Value: Serialize + Sized {
         Err("it takes no array".into())
     }
 
-    /// Whether the value asks for anything that every method does not do anyway.
+    /// Whether the value changes anything. One that does not, such as `false`, is allowed with every method.
     fn has_effect(&self) -> bool {
         true
     }

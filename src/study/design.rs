@@ -21,7 +21,7 @@ pub(super) const MAIN_KEYS: [&str; 11] = [
     "seed",
 ];
 
-/// Experiments that differ in this alone are snapshots of one run, and it varies fastest.
+/// Experiments that differ in this setting alone are snapshots of one run, so it varies fastest from row to row.
 const CAPS: &str = "max_iterations";
 
 /// The one setting of training whose result depends on the machine.

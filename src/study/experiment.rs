@@ -161,7 +161,7 @@ impl Finding {
         Ok(Self { final_error: Some(misfit), misfit: Some(misfit), ..found })
     }
 
-    /// What all models have that belong to no grid and no step.
+    /// The part of a finding that fluxes and wave schemes share. They have no grid and no step of their own.
     fn without_grid(
         training: Option<&Training>,
         weights: Vec<f64>,
@@ -222,7 +222,8 @@ impl Finding {
     }
 }
 
-/// What earlier runs of a thread found, and later ones may need. Each can cost more than the paper's training.
+/// What earlier runs of a thread found, and later ones may need. Each item can cost more than a training by
+/// the paper's method.
 #[derive(Default)]
 pub(super) struct Cache {
     critical_steps: Vec<(Setup, f64)>,

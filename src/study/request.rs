@@ -113,7 +113,7 @@ impl Study {
             notes.note(format!("the {key} that is given takes the place of the grid's"));
         }
         let design = self.design(&mut notes)?;
-        // A study that has begun passed the check of its day, and has to go on.
+        // A study that has begun must be able to go on, even if this version's check of values is stricter.
         if !Manifest::exists(folder.as_ref()) {
             if let Some(line) = &self.empty_file {
                 return Err(line.error("it has no settings; write lines such as width = [5, 7]"));

@@ -48,7 +48,7 @@ impl Measure {
     }
 }
 
-/// The little of each row that statistics need.
+/// The part of each row that the statistics need.
 pub(super) struct Results<'a> {
     pub grid: &'a Design,
     measure: Measure,

@@ -1,5 +1,5 @@
-//! The product of two matrices, without candle's `matmul`. Unless the environment says how many cores there are, that
-//! counts them on every call, which takes longer than our products do.
+//! The product of two matrices, without candle's `matmul`. Unless the environment says how many cores there are,
+//! `matmul` counts them on every call, which takes longer than our products do.
 
 use candle_core::{CpuStorage, CustomOp2, Layout, Result, Shape, Tensor, bail};
 use nalgebra::DMatrixView;

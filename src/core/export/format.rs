@@ -80,7 +80,7 @@ impl Record {
 }
 
 named_enum! {
-    /// The kinds of file that a case can be written as.
+    /// The kinds of file that the case of a gradient check can be dumped to.
     pub(crate) enum CaseFormat for "dump" {
         Npz = "npz",
         Json = "json",

@@ -11,7 +11,7 @@ use crate::core::text::join;
 /// The templates of one solver, in the order of `templates!`.
 pub(crate) type Templates = [&'static str; 4];
 
-/// The files of the folder `templates` beside the caller.
+/// The files of the folder `templates` beside the caller, in the order Python, C, Fortran, Matlab.
 macro_rules! templates {
     () => {
         [

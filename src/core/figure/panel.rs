@@ -13,7 +13,7 @@ pub(crate) const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442"];
 pub(crate) const BLACK: &str = "#000000";
 
-/// A colour, and which dashes or marks go with it.
+/// A colour, and the number of a style of dashes or marks. Style 0 is a solid line or a circle.
 #[derive(Clone, Copy)]
 pub(crate) struct Pen(pub &'static str, pub usize);
 

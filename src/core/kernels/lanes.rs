@@ -77,7 +77,7 @@ impl<S: Simd> Lanes<S> {
         each!(self, mul_add_e_f64s, factor, term)
     }
 
-    /// `then` where this is below 0, and `otherwise` elsewhere.
+    /// `then` in the lanes where `self` is below 0, and `otherwise` elsewhere.
     #[inline(always)]
     pub(crate) fn if_negative(self, then: Self, otherwise: Self) -> Self {
         let Self(simd, mut packs) = self;

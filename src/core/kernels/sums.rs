@@ -9,7 +9,7 @@ use crate::core::threads;
 /// How many partial sums are kept, so that no addition waits for the one before it.
 const PARTS: usize = 32;
 
-/// The terms of a sum. A step has too few, and sums too often, for the heap to be worth it.
+/// The terms of a weighted sum. They stay on the stack, since a step has few terms and makes many sums.
 pub(crate) type Terms<'a> = smallvec::SmallVec<[(f64, &'a [f64]); 8]>;
 
 /// Sets `out[k]` to Σ weight · `row[k]`, in the order of the terms.

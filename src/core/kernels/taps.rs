@@ -67,8 +67,8 @@ impl<T: Real> Taps<'_, T> {
         if !self.differences {
             return Backward { taps: self, u, level: T::zero(), padded, by_u, by_weights }.run();
         }
-        // It is the plain map whose centre is minus the sum of the others. Any level can be taken off
-        // u, and the first value takes off a large background.
+        // The map on differences is the plain map whose central weight is minus the sum of the others. Any
+        // constant can be subtracted from u, and subtracting u[0] removes a large background.
         let width = self.linear.len();
         let balanced = |weights: &[T]| {
             let mut weights = weights.to_vec();
@@ -123,7 +123,7 @@ impl<T: Real, const SQUARE: bool, const SPLIT: bool, const DIFFERENCES: bool> Fi
     }
 }
 
-/// Both gradients take the same shifts of the result's, so one load serves them all.
+/// The gradients by u and by the weights read the same shifts of the gradient by the result, so one load serves both.
 struct Backward<'a, T> {
     taps: &'a Taps<'a, T>,
     u: &'a [T],

@@ -39,7 +39,7 @@ pub enum Certificate {
     EndsGrow,
 }
 
-/// The one place that decides `stable`.
+/// Whether a scheme counts as stable: it is proved, or no mode of its grid grows. Only this function decides that.
 pub(crate) fn decide(grid_radius: f64, is_proved: bool) -> bool {
     is_proved || is_bounded(grid_radius)
 }

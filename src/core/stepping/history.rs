@@ -61,8 +61,8 @@ impl<T> History<T> {
 }
 
 impl Integrator {
-    /// The method that starts a multistep one, unless a starter was fitted. Its few steps of local order 5 cost AB5
-    /// no order.
+    /// The method that starts a multistep method, unless a starter was fitted. It takes few steps, each with a local
+    /// error of order 5, so even AB5 keeps its order.
     pub(crate) const STARTER: Self = Self::RK4;
 
     /// The Runge-Kutta step from `u`: the method's own step, or the one that starts it.

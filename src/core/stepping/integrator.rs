@@ -143,7 +143,7 @@ impl Integrator {
         }
     }
 
-    /// The standard method of this one's name, whatever α this one has.
+    /// The standard method that has this integrator's name, whatever the integrator's own α.
     pub(crate) fn namesake(&self) -> Self {
         Self::ALL.into_iter().find(|known| known.name == self.name).unwrap_or_else(|| self.clone())
     }

@@ -64,7 +64,8 @@ impl<'a, 'b, M> Guarded<'a, 'b, M> {
         self.state().calls
     }
 
-    /// Some of the best points so far with their losses: the best first, then at doubling distances, and the first last.
+    /// Some of the points that each set a new lowest loss, with their losses. The latest comes first, then earlier ones
+    /// at doubling distances, and the earliest comes last.
     pub(crate) fn best_points(&self) -> Vec<(Vec<f64>, f64)> {
         let records = &self.state().records;
         let places = std::iter::successors(Some(1usize), |back| back.checked_mul(2));

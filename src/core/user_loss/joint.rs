@@ -1,4 +1,4 @@
-//! Conditions and a stable set for a model's weights, extended to the free variables that follow those in a point.
+//! Conditions and a stable set for a model's weights, extended to the user's variables that follow the weights.
 
 use crate::core::error::Result;
 use crate::core::optim::Objective;
@@ -37,7 +37,7 @@ impl Conditions for JointConditions<'_> {
     }
 }
 
-/// A stable set, and the number of the weights that it is of.
+/// A stable set, and how many entries at the start of a point are the model's weights.
 pub(super) struct JointSet<'a, S>(pub &'a mut S, pub usize);
 
 impl<S: StableSet + Send + Sync> StableSet for JointSet<'_, S> {

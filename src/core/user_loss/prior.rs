@@ -1,4 +1,4 @@
-//! Keeps the weights of a trained model as far as a user's loss J does not tell otherwise. The search minimises
+//! Keeps the weights of a trained model wherever a user's loss J leaves them undetermined. The search minimises
 //!
 //! ```text
 //! J + ½ s λ ‖R (y − y₀)‖² / ‖R‖²,    s = ε² λ / J(y₀), from 1e-6 to 1,
@@ -14,7 +14,7 @@ use crate::core::error::Result;
 use crate::core::numeric::{add_scaled, difference};
 use crate::core::optim::Objective;
 
-/// The share that generated cases have beside a file's, too.
+/// The least s. Generated cases have the same share of the built-in loss beside a file's cases.
 const LEAST_SHARE: f64 = 1e-6;
 
 pub(crate) struct Prior<'a> {
@@ -24,8 +24,8 @@ pub(crate) struct Prior<'a> {
     pub curvature: DMatrix<f64>,
     /// Changes of the weights that cost nothing, since they only change the problem that is solved.
     pub free: Vec<Vec<f64>>,
-    /// For some weights, those that the built-in training gives for the problem that they solve. They become the anchor
-    /// if the loss much prefers them.
+    /// Maps weights to those that the built-in training gives for the problem that they solve. The result becomes the
+    /// anchor if its loss is far below that of the present anchor.
     pub counterpart: &'a dyn Fn(&[f64]) -> Option<Vec<f64>>,
 }
 

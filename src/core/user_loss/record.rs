@@ -10,7 +10,7 @@ use crate::core::search::Tally;
 const KEY: &str = "user_loss";
 
 impl Training {
-    /// Of the `settings`, those that are null are left out.
+    /// The record of a finished search on a user's loss. It leaves out the `settings` that are null.
     pub(crate) fn on_user_loss<P>(
         best: &Finished<P>,
         tally: &Tally,

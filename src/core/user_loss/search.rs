@@ -24,7 +24,7 @@ pub(crate) struct UserSearch<'a, S> {
     pub set: S,
     /// Weights inside the stable set, each with the barrier's weights μ that the search takes from there.
     pub starts: Vec<(Vec<f64>, &'a [f64])>,
-    /// Weights that compete as they are.
+    /// Weights that are a candidate as they stand, without a search from them.
     pub given: Option<Vec<f64>>,
     pub prior: Option<Prior<'a>>,
 }
@@ -124,7 +124,7 @@ impl<S: StableSet + Send + Sync> UserSearch<'_, S> {
     }
 }
 
-/// Searches from each start, which competes as it is too, as does the `given` point.
+/// Searches from each start. The starts themselves and the `given` point are candidates too.
 fn follow<S: StableSet, M>(
     mut search: Search<S>,
     loss: &Guarded<M>,

@@ -241,7 +241,7 @@ impl Array {
         self.shape.iter().product()
     }
 
-    /// Has an axis read from its far end.
+    /// Makes later reads take an axis from its far end.
     pub(crate) fn reverse(&mut self, axis: usize) {
         let storage = std::mem::replace(&mut self.storage, Box::new((Arc::default(), 0.0)));
         self.storage =

@@ -33,7 +33,7 @@ pub(crate) struct Variable {
     pub long_name: String,
     /// The value that stands for land, if the array is a mask that says so.
     pub land: Option<f64>,
-    /// Whether any other array is likelier to be the solution.
+    /// Whether the array is a coordinate or some other auxiliary, so that any other array is likelier to be the solution.
     pub is_aside: bool,
     /// A number that is the same for all the names that links give one array.
     pub identity: Option<u64>,

@@ -139,7 +139,7 @@ impl Packing {
         Ok(Self { encoding, scale, offset, marks: marks.map(as_stored).collect(), valid })
     }
 
-    /// The array of values, from that of the stored numbers.
+    /// The array of values that an array of stored numbers stands for.
     pub(super) fn unpack(&self, array: Array) -> Array {
         Array { storage: Box::new(Unpacked(array.storage, self.clone())), ..array }
     }

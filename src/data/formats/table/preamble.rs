@@ -86,8 +86,8 @@ impl<'a> Preamble<'a> {
             .is_some_and(|last| last.cells == line.cells || last.content == line.content)
     }
 
-    /// At least a heading for each cell of the first row, or none, and any line of units below those. `rows_count` is whether the first
-    /// column only numbers the rows.
+    /// The headings and any line of units below them. There are no headings, or at least one for each cell of the
+    /// first row. `rows_count` is whether the first column only numbers the rows.
     pub(super) fn header(mut self, rows_count: bool) -> [Vec<&'a str>; 2] {
         let width = self.first_row.cells.len();
         let is_named = |line: &TextLine| {
