@@ -3,8 +3,8 @@
 mod atlas;
 mod companions;
 mod components;
-mod conventions;
 mod curvilinear;
+mod directions;
 mod edges;
 mod graticule;
 mod longitudes;
@@ -26,11 +26,11 @@ mod shapes;
 mod sphere;
 mod staggering;
 mod survey;
+mod units;
 
 pub(crate) use atlas::{Atlas, Sources};
 pub(crate) use companions::Companions;
 pub(crate) use components::Components;
-pub(crate) use conventions::heed_coordinates;
 pub(crate) use curvilinear::Curvilinear;
 pub(crate) use mask::masked_land;
 pub(crate) use model_metrics::ModelMetrics;
@@ -39,6 +39,7 @@ pub(crate) use pace::Pace;
 pub(crate) use preparation::{FlowRequest, PreparedFlow, prepare};
 pub(crate) use release::Release;
 pub(crate) use survey::Survey;
+pub(crate) use units::heed_coordinates;
 
 use std::cell::RefCell;
 use std::sync::Arc;

@@ -1,12 +1,100 @@
-//! Whether a file's speeds lie at the centres of its cells or on their faces, where the file does not say.
+//! Whether a file's speeds lie at the centres of its cells or on their faces: as its shapes and coordinates
+//! state, or else as its divergence suggests.
+
+use std::cmp::Ordering;
 
 use super::components::Components;
 use super::edges::Crossing;
 use super::mesh::Mesh;
 use super::survey::Survey;
-use crate::core::{Notes, Result};
+use crate::core::{Error, Notes, Result, Short};
+use crate::data::{Coordinate, Gridded};
 use crate::flux::geometry::{Ends, Faces};
 use crate::settings::Placement;
+
+/// How far from a centre or a face, in cells, a coordinate may lie and still count as there.
+const MOST_OFFSET: f64 = 0.06;
+
+impl Components {
+    /// Where each component lies, if those that state nothing lie as the file has them at `rest`. A component with a
+    /// face more than the cells starts at the left, and one with a face fewer at the right.
+    pub(super) fn placements(
+        &self,
+        rest: Placement,
+        stated: [Option<Placement>; 3],
+    ) -> Vec<Placement> {
+        let of_axis = |axis: usize| {
+            let is_reversed = self.arrays.get(axis).unwrap_or(self.first()).is_reversed[axis];
+            match (self.shape(axis)[axis].cmp(&self.points[axis]), stated[axis], rest) {
+                (Ordering::Greater, ..) => Placement::Left,
+                (Ordering::Less, ..) => Placement::Right,
+                (_, Some(own), _) => own,
+                (.., Placement::Right) if is_reversed => Placement::Left,
+                (.., Placement::Left) if is_reversed => Placement::Right,
+                (.., Placement::Right | Placement::Left | Placement::Centre) => rest,
+            }
+        };
+        (0..self.points.len()).map(of_axis).collect()
+    }
+
+    /// For each component, the faces that its coordinates put it on, if they differ from the cells'. Those are the
+    /// field's, or else the other components'. Speeds anywhere else are refused.
+    pub(crate) fn stated_faces(&self, field: Option<&Gridded>) -> Result<[Option<Placement>; 3]> {
+        let mut faces = [None; 3];
+        for (axis, stated) in faces.iter_mut().enumerate().take(self.points.len()) {
+            let others = self
+                .arrays
+                .iter()
+                .enumerate()
+                .filter(|it| it.0 != axis && self.is_apart())
+                .map(|it| it.1);
+            let Some(centres) = field.into_iter().chain(others).find_map(|it| it.positions(axis))
+            else {
+                continue;
+            };
+            let cells = self.cell_coordinate(axis, field);
+            let is_even = cells.is_none_or(Coordinate::is_even);
+            let turn = if cells.is_some_and(Coordinate::is_in_degrees) { 360.0 } else { 0.0 };
+            for (own, array) in self.arrays.iter().enumerate() {
+                let Some(places) = array.positions(axis) else { continue };
+                let (place, centre, name) = (places[0], centres[0], array.axis_name(axis));
+                let offset = |k: usize| {
+                    let (gap, pair) = (places[k] - centres[k], k.min(centres.len() - 2));
+                    let turns = if turn > 0.0 { (gap / turn).round() } else { 0.0 };
+                    (gap - turns * turn) / (centres[pair + 1] - centres[pair])
+                };
+                // Even coordinates that start alike are held to one length elsewhere. Uneven faces are not half way.
+                let is_even = is_even && array.coordinate(axis).is_none_or(Coordinate::is_even);
+                let count = if is_even { 1 } else { places.len().min(centres.len()) };
+                let is_at = |cells: f64| {
+                    let allowed = if is_even || cells == 0.0 { MOST_OFFSET } else { 0.4 };
+                    (0..count).all(|k| (offset(k) - cells).abs() < allowed)
+                };
+                let fault = if is_at(0.0) || (array.points[axis] > self.points[axis] && is_at(-0.5))
+                {
+                    continue;
+                } else if !is_at(0.5) && !is_at(-0.5) {
+                    "save both on one box"
+                } else if own == axis && self.is_apart() && array.points[axis] <= self.points[axis]
+                {
+                    *stated =
+                        Some(if offset(0) > 0.0 { Placement::Right } else { Placement::Left });
+                    continue;
+                } else {
+                    "speeds at the corners of the cells are not served, so interpolate them to the centres or the faces"
+                };
+                let reason = format!(
+                    "its {} starts at {name} = {}, and the cells at {}; {fault}",
+                    array.name,
+                    Short(place),
+                    Short(centre)
+                );
+                return Err(Error::file(&array.path, reason));
+            }
+        }
+        Ok(faces)
+    }
+}
 
 /// Takes the centres, unless faces have under half their divergence, or a quarter on a map, where real flows have
 /// much. Along a coast only faces have zeros in one component alone. Among equals, it takes the least flow through the

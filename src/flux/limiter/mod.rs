@@ -1,5 +1,6 @@
 //! The monotone flux: a face rule that makes no new extrema.
 
+mod descent;
 mod fronts;
 mod fused;
 mod gradcheck;

@@ -1,7 +1,8 @@
 //! BFGS for a limiter on a loss that the user supplies.
 
+use super::descent::{Rooted, descend};
 use super::network::Limiter;
-use super::training::{Rooted, descend, train_limiter};
+use super::training::train_limiter;
 use crate::core::{Certified, Error, Finished, Guarded, Objective, Result, Tally};
 use crate::flux::stock::Transport;
 use crate::settings::Settings;

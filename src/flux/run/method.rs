@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use super::baselines::{Unsplit, UnsplitScheme};
+use super::baselines::UnsplitScheme;
 use super::osmp::Osmp7;
 use super::split::Split;
 use super::split_rule::SplitRule;
 use super::statistics::{FlowRun, Outcome, largest_error};
+use super::unsplit::Unsplit;
 use crate::core::{Result, cancel, extremes};
 use crate::driver::FrameObserver;
 use crate::flux::problem::TransportProblem;

@@ -10,6 +10,7 @@ mod split_rule;
 mod statistics;
 #[cfg(test)]
 mod tests;
+mod unsplit;
 
 pub(crate) use baselines::UnsplitScheme;
 pub(crate) use method::{RunResult, TransportMethod};

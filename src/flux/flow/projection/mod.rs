@@ -3,8 +3,8 @@
 //! It has the least Σ (U − U₀)²/W, where W is a face's area over the distance across it. That is U₀ − W Gφ, where G
 //! takes differences across the faces and GᵀWG φ = GᵀU₀. A closed face has W = 0, and a cell outside has φ = 0.
 
+mod conjugate_gradients;
 mod fourier;
-mod gradients;
 mod sparse;
 
 use sparse::Poisson;

@@ -6,7 +6,7 @@ use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, factorize_symboli
 use faer::sparse::{SparseColMat, Triplet};
 use faer::{Conj, MatMut, Par, Side};
 
-use super::gradients::Matrix;
+use super::conjugate_gradients::Matrix;
 use crate::core::{Result, limits};
 use crate::flux::geometry::{Domain, Faces};
 
