@@ -12,7 +12,7 @@ const CERTIFIED: &str = "Certified stable with this table in double precision: a
 grows by more than 1e-12 a step at any Courant number from -1 to 1. That covers any flow whose \
 components are each constant along their own axis. Check any other flow with stencilfit simulate.";
 
-pub(crate) const BOUNDED: &str = "Certified monotone, whatever its weights: each new value lies between old ones, to \
+const BOUNDED: &str = "Certified monotone, whatever its weights: each new value lies between old ones, to \
 rounding. On a line with a varying speed, a field only keeps its sign, and only if a*(1 + a/2) and \
 every Courant number times 1 + a/2 are within 1, where a is their largest change across a cell.";
 
@@ -70,7 +70,7 @@ pub(super) fn flux_record(flux: &Flux) -> Record {
     Record(fields)
 }
 
-pub(crate) fn write_flux(
+pub(super) fn write_flux(
     flux: &Flux,
     is_certified: bool,
     format: Format,

@@ -3,13 +3,11 @@
 
 use candle_core::Tensor;
 
-use super::limiter::{
-    Limiter, PECLET, check_limiter_training, limiter_sizes, train_limiter, usual_limiter,
-};
+use super::limiter::{Limiter, PECLET, check_limiter_training, limiter_sizes, train_limiter};
 use super::problem::TransportProblem;
 use super::stability::{FlowStability, FluxStability};
 use super::stock::Transport;
-use super::table::{Table, starting_table, table_sizes, table_waves, train_table, usual_table};
+use super::table::{Table, starting_table, table_sizes, table_waves, train_table};
 use super::training::Sizes;
 use crate::core::{Error, Finished, Guarded, Kind, Notes, Result, Short, Tally, Training};
 use crate::settings::{Classical, Settings};
@@ -105,13 +103,11 @@ impl RuleKind {
         }
     }
 
-    /// The rule that a user's loss starts from, unless it is given another.
-    pub(super) fn usual(self, settings: &Settings) -> Result<Rule> {
-        self.check_training(settings)?;
-        match self {
-            Self::Table => usual_table(settings).map(Rule::Table),
-            Self::Limiter => usual_limiter(settings).map(Rule::Limiter),
-        }
+    /// The result of the built-in training, which a user's loss starts from unless `init` gives a model.
+    pub(super) fn pretrained(self, settings: &Settings) -> Result<Rule> {
+        let mut unwatched = |_: &_| {};
+        let tally = &mut Tally::new(usize::MAX, settings.deadline(), &mut unwatched);
+        Ok(self.train(settings, tally, &mut Notes::silent())?.0)
     }
 
     pub(super) fn train(

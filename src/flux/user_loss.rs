@@ -37,7 +37,7 @@ pub(super) fn train_on_user_loss(
 
 fn starting_rule(settings: &Settings, notes: &mut Notes) -> Result<Rule> {
     let kind = RuleKind::asked(settings);
-    let Some(init) = &settings.init else { return kind.usual(settings) };
+    let Some(init) = &settings.init else { return kind.pretrained(settings) };
     let Some(path) = settings.init_file() else {
         return Err(Error::invalid(
             "init",

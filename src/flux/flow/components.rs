@@ -99,7 +99,7 @@ impl Components {
     }
 
     /// The coordinate of the cells along an axis: the field's, that of a component along another axis, or any.
-    pub(crate) fn cell_coordinate<'a>(
+    pub(super) fn cell_coordinate<'a>(
         &'a self,
         axis: usize,
         field: Option<&'a Gridded>,

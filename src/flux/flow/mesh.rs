@@ -8,7 +8,7 @@ use super::survey::Survey;
 use crate::flux::geometry::{CellKind, Cells, Chart, Domain, Ends, Faces};
 use crate::settings::Placement;
 
-pub(crate) struct Mesh {
+pub(super) struct Mesh {
     pub chart: Chart,
     pub(super) metrics: Option<Metrics>,
     pub(super) placements: Vec<Placement>,
@@ -25,7 +25,7 @@ pub(crate) struct Mesh {
 
 impl Mesh {
     /// A mesh that is yet to be [placed](Self::place).
-    pub(crate) fn new(
+    pub(super) fn new(
         chart: Chart,
         metrics: Option<Metrics>,
         flow: &Components,

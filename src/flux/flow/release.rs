@@ -1,12 +1,10 @@
 //! A shape at a place and of a size that are given in a file's own coordinates.
 
+use super::shapes::RADIUS;
 use super::sphere::Place;
 use crate::core::{Error, Result, Short, extremes, finite, join, positive};
 use crate::flux::geometry::{Chart, Ends};
 use crate::settings::{PerAxis, Shape};
-
-/// The radius of a standard shape in a unit box.
-const RADIUS: f64 = 0.15;
 
 pub(crate) struct Release<'a> {
     pub shape: Shape,

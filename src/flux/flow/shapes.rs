@@ -4,6 +4,9 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, PI};
 
 use crate::settings::Shape;
 
+/// The radius of the bell and of Zalesak's disc.
+pub(super) const RADIUS: f64 = 0.15;
+
 /// A shape, with its place and the σ of a Gaussian.
 #[derive(Clone, Copy)]
 pub(super) struct Placed {
@@ -41,8 +44,8 @@ impl Placed {
         let radius = (x * x + y * y + z * z).sqrt();
         match self.shape {
             Shape::Gaussian => (-0.5 * (radius / self.sigma).powi(2)).exp(),
-            Shape::Bell => 0.5 * (1.0 + (PI * (radius / 0.15).min(1.0)).cos()),
-            Shape::Zalesak => f64::from(radius <= 0.15 && (x.abs() >= 0.025 || place[1] >= 0.85)),
+            Shape::Bell => 0.5 * (1.0 + (PI * (radius / RADIUS).min(1.0)).cos()),
+            Shape::Zalesak => f64::from(radius <= RADIUS && (x.abs() >= 0.025 || place[1] >= 0.85)),
             Shape::JiangShu => jiang_shu(2.0 * place[0] - 1.0),
         }
     }

@@ -1,14 +1,14 @@
 //! Places on the earth, as unit vectors.
 
 /// The earth's mean radius in metres.
-pub(crate) const EARTH: f64 = 6_371_000.0;
+pub(super) const EARTH: f64 = 6_371_000.0;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Place([f64; 3]);
+pub(super) struct Place([f64; 3]);
 
 impl Place {
     /// From a longitude and a latitude in degrees.
-    pub(crate) fn new(lon: f64, lat: f64) -> Self {
+    pub(super) fn new(lon: f64, lat: f64) -> Self {
         let ((sin_lon, cos_lon), (sin_lat, cos_lat)) =
             (lon.to_radians().sin_cos(), lat.to_radians().sin_cos());
         Self([cos_lat * cos_lon, cos_lat * sin_lon, sin_lat])
@@ -25,13 +25,13 @@ impl Place {
     }
 
     /// The angle to another place, in radians.
-    pub(crate) fn angle_to(self, other: Self) -> f64 {
+    pub(super) fn angle_to(self, other: Self) -> f64 {
         let chord = (0..3).map(|k| (self.0[k] - other.0[k]).powi(2)).sum::<f64>().sqrt();
         2.0 * (0.5 * chord).clamp(0.0, 1.0).asin()
     }
 
     /// The parts to the east and to the north of the great circle to another place, in radians.
-    pub(crate) fn heading_to(self, other: Self) -> [f64; 2] {
+    pub(super) fn heading_to(self, other: Self) -> [f64; 2] {
         let ([x, y, z], [a, b, c], lon) = (self.0, other.0, self.0[1].atan2(self.0[0]));
         let east = b * lon.cos() - a * lon.sin();
         let north = c * x.hypot(y) - z * (a * lon.cos() + b * lon.sin());

@@ -49,20 +49,15 @@ impl Components {
         for array in &mut self.arrays {
             heed_coordinates(array, is_metric, !is_steady, notes)?;
         }
-        if self.has_clock()
-            && self.first().measure_along(self.points.len()).is_some_and(|it| it.units.is_none())
-            && !self.is_in_base_units(1)
-        {
+        let time = self.first().measure_along(self.points.len());
+        let has_bare_times = self.has_clock() && time.is_some_and(|it| it.units.is_none());
+        if has_bare_times && !self.is_in_base_units(1) {
             return Err(Error::file(
                 self.path(),
                 "its speeds are not per second, and its t has no units; give t its units",
             ));
         }
-        let time = self.points.len();
-        if is_metric
-            && self.has_clock()
-            && self.first().measure_along(time).is_some_and(|it| it.units.is_none())
-        {
+        if has_bare_times && is_metric {
             notes.note("the flow's t has no units, so it is taken to be in seconds");
         }
         self.check_times()

@@ -24,7 +24,7 @@ impl Ends {
     }
 
     /// The line that a run has for a file's.
-    pub(crate) fn applied_to(self, line: Line) -> Line {
+    fn applied_to(self, line: Line) -> Line {
         let points = line.points + 2 * self.margin();
         let period = if self.margin() == 0 { line.period } else { line.spacing() * points as f64 };
         Line { points, period, has_walls: self == Self::WALLS }

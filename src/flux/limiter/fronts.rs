@@ -42,6 +42,11 @@ impl Fronts {
         Ok(Self { frames: frames.collect(), courants, steps })
     }
 
+    /// The steps from the first frame to the last.
+    pub(crate) fn unroll(&self) -> usize {
+        self.steps[self.steps.len() - 1]
+    }
+
     /// These cases with noise on the first frames, so that no two jumps are equal and the loss has no kink there.
     pub(crate) fn roughened(mut self) -> Self {
         let cells = self.frames.iter_mut().flat_map(|frames| &mut frames[0]);

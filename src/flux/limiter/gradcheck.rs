@@ -20,7 +20,7 @@ impl GradientCheck {
         }
         let (middle, of_fused) = fused.gradient(x)?;
         // A cell's rounding comes back a thousandfold through the logarithm.
-        let steps = fronts.steps[fronts.steps.len() - 1] as f64;
+        let steps = fronts.unroll() as f64;
         let rounding = f64::EPSILON * (4.0 * loss.abs() + 10.0 * steps.sqrt());
         let (mut finite_difference, mut errors) = (Vec::new(), Vec::new());
         for entry in 0..x.len() {

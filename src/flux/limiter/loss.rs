@@ -13,7 +13,7 @@ use crate::core::{
 use crate::flux::stock::Transport;
 
 /// The loss on fronts, as a function of a limiter's weights.
-pub(crate) struct FrontLoss {
+pub(super) struct FrontLoss {
     limiter: Limiter,
     steps: Vec<usize>,
     batches: Vec<FrontBatch>,
@@ -30,7 +30,7 @@ struct FrontBatch {
 }
 
 impl FrontLoss {
-    pub(crate) fn new(limiter: &Limiter, fronts: &Fronts, is_fused: bool) -> Result<Self> {
+    pub(super) fn new(limiter: &Limiter, fronts: &Fronts, is_fused: bool) -> Result<Self> {
         let (count, cpu) = (fronts.courants.len(), &Device::Cpu);
         let batch = |first: usize| {
             let cases: [usize; LINES] = std::array::from_fn(|line| (first + line).min(count - 1));
@@ -51,9 +51,7 @@ impl FrontLoss {
                 )?,
             })
         };
-        keep_heap_for(
-            (fronts.steps[fronts.steps.len() - 1] * 4 * Fronts::CELLS * LINES * 8) as f64,
-        );
+        keep_heap_for((fronts.unroll() * 4 * Fronts::CELLS * LINES * 8) as f64);
         let batches = (0..count).step_by(LINES).map(batch).collect::<Result<_>>()?;
         Ok(Self { limiter: limiter.clone(), steps: fronts.steps.clone(), batches })
     }

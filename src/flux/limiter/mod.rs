@@ -21,4 +21,3 @@ pub(crate) use network::{Limiter, PECLET};
 pub(crate) use training::{
     check_limiter_training, limiter_sizes, train_limiter, training_fronts, with_live_units,
 };
-pub(crate) use user_loss::usual_limiter;

@@ -22,7 +22,7 @@ use crate::core::{Error, Lanes, Result};
 use crate::settings::Classical;
 
 /// The most second differences, units and powers of C.
-pub(crate) const DIFFERENCES: usize = 5;
+pub(super) const DIFFERENCES: usize = 5;
 pub(crate) const UNITS: usize = 6;
 const POWERS: usize = 4;
 
@@ -57,7 +57,7 @@ macro_rules! with_sizes {
 pub(crate) use with_sizes;
 
 impl Limiter {
-    pub(crate) fn check_shapes(output: &[usize], hidden: &[usize]) -> Result<[usize; 3]> {
+    pub(super) fn check_shapes(output: &[usize], hidden: &[usize]) -> Result<[usize; 3]> {
         match (output, hidden) {
             (&[powers @ 1..=POWERS, inputs], &[units @ 1..=UNITS, columns @ (4 | 6)])
                 if inputs + 1 == columns + units =>
@@ -132,6 +132,12 @@ impl Limiter {
         Self { values: values.into(), ..*self }
     }
 
+    /// Whether a limiter of the same shapes may have these weights.
+    pub(super) fn accepts(&self, values: &[f64]) -> bool {
+        let [output, hidden] = self.shapes();
+        Self::new(&output, &hidden, values.into()).is_ok()
+    }
+
     pub(crate) fn values(&self) -> &[f64] {
         &self.values
     }
@@ -156,7 +162,7 @@ impl Limiter {
     }
 
     /// Where the weight of an input is among the values, for a power of C. The units follow `DIFFERENCES`.
-    pub(crate) fn output_place(&self, power: usize, input: usize) -> Option<usize> {
+    pub(super) fn output_place(&self, power: usize, input: usize) -> Option<usize> {
         let column = match input.checked_sub(DIFFERENCES) {
             None => Some(input).filter(|&input| input < self.differences),
             Some(unit) => (unit < self.units).then_some(self.differences + unit),
@@ -165,13 +171,13 @@ impl Limiter {
     }
 
     /// Where a unit's weight of a second difference is among the values. The input `DIFFERENCES` stands for |d_0|.
-    pub(crate) fn hidden_place(&self, unit: usize, input: usize) -> Option<usize> {
+    pub(super) fn hidden_place(&self, unit: usize, input: usize) -> Option<usize> {
         let first = self.powers * (self.differences + self.units) + unit * (self.differences + 1);
         (unit < self.units && (input < self.differences || input == DIFFERENCES))
             .then_some(first + input.min(self.differences))
     }
 
-    pub(crate) fn padded(&self) -> Padded {
+    pub(super) fn padded(&self) -> Padded {
         use std::array::from_fn;
         let value = |place: Option<usize>| place.map_or(0.0, |place| self.values[place]);
         Padded {
@@ -183,14 +189,14 @@ impl Limiter {
 }
 
 /// The weights in arrays of the largest shapes, so that a kernel knows where each is.
-pub(crate) struct Padded {
+pub(super) struct Padded {
     pub output: [[f64; DIFFERENCES + UNITS]; POWERS],
     pub hidden: [[f64; DIFFERENCES + 1]; UNITS],
     pub powers: usize,
 }
 
 /// The network's values at some faces.
-pub(crate) struct Activations<S: Simd> {
+pub(super) struct Activations<S: Simd> {
     /// s, and |d_0|.
     pub sign: Lanes<S>,
     pub size: Lanes<S>,
@@ -202,7 +208,7 @@ pub(crate) struct Activations<S: Simd> {
 impl Padded {
     /// Evaluates the network with E second differences and H units, from the E + 1 jumps in the direction of the flow.
     #[inline(always)]
-    pub(crate) fn activate<S: Simd, const E: usize, const H: usize>(
+    pub(super) fn activate<S: Simd, const E: usize, const H: usize>(
         &self,
         jumps: &[Lanes<S>; DIFFERENCES + 1],
         courant: Lanes<S>,

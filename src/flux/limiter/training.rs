@@ -36,7 +36,7 @@ pub(crate) fn check_limiter_training(settings: &Settings) -> Result<()> {
 /// The start of this number: order 5 with its weights straight in C, and random units that do nothing yet.
 /// A good flux needs a unit for the foot of a front and one for its shoulder, which random units often fail to become. So
 /// the first two fire where the middle second difference is large, one for each sign.
-pub(crate) fn starting_limiter(settings: &Settings, number: usize) -> Result<Limiter> {
+fn starting_limiter(settings: &Settings, number: usize) -> Result<Limiter> {
     let units = within("units", settings.units.unwrap_or(3), 1, UNITS)?;
     let differences = match limiter_sizes(settings).width {
         width @ (5 | 7) => width - 2,
@@ -110,9 +110,7 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
             (judge.value(&found)?, patches.score(&first.with_values(&found)));
         tracing::debug!("start {number}: {on_lines} on other lines and {on_patches} on patches");
         let score = on_lines + on_patches;
-        if score < best.0
-            && Limiter::new(&first.shapes()[0], &first.shapes()[1], found.clone()).is_ok()
-        {
+        if score < best.0 && first.accepts(&found) {
             best = (score, found);
         }
         if tally.is_spent() || tally.evaluations >= EVALUATIONS {

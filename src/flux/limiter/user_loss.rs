@@ -2,20 +2,13 @@
 
 use super::descent::{Rooted, descend};
 use super::network::Limiter;
-use super::training::train_limiter;
+
 use crate::core::{Certified, Error, Finished, Guarded, Objective, Result, Tally};
 use crate::flux::stock::Transport;
-use crate::settings::Settings;
 
 /// The loss is full of kinks, at which BFGS stalls. It starts afresh while so many iterations lower the loss by this share.
 const ITERATIONS: usize = 50;
 const LEAST_GAIN: f64 = 0.002;
-
-/// The limiter of the built-in training, which a user's loss starts from unless it is given another.
-pub(crate) fn usual_limiter(settings: &Settings) -> Result<Limiter> {
-    let mut unwatched = |_: &_| {};
-    Ok(train_limiter(settings, &mut Tally::new(usize::MAX, settings.deadline(), &mut unwatched))?.0)
-}
 
 impl Limiter {
     pub(crate) fn tuned(
@@ -29,11 +22,8 @@ impl Limiter {
             outcome => outcome.map(|()| None)?,
         };
         tally.evaluations = loss.calls();
-        let ([output, hidden], count) = (self.shapes(), self.values().len());
-        let best = loss
-            .best_points()
-            .into_iter()
-            .find(|it| Self::new(&output, &hidden, it.0[..count].into()).is_ok());
+        let count = self.values().len();
+        let best = loss.best_points().into_iter().find(|it| self.accepts(&it.0[..count]));
         let finished =
             loss.finish(best.map(|(point, loss)| Certified { point, loss, proof: () }), failure)?;
         finished.ok_or_else(|| Error::of_loss("is not finite at any weights"))

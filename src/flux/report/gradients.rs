@@ -115,7 +115,7 @@ impl Subject for FluxSubject {
     fn unroll(&self) -> usize {
         match &self.1 {
             TrainingSet::Waves(_, waves) => waves.unroll,
-            TrainingSet::Fronts(_, fronts) => fronts.steps.last().copied().unwrap_or(0),
+            TrainingSet::Fronts(_, fronts) => fronts.unroll(),
         }
     }
 

@@ -86,7 +86,7 @@ impl UnsplitScheme {
     }
 
     /// The most that the Courant numbers of all axes may sum to, just inside its linear limit.
-    pub(crate) fn courant(self) -> f64 {
+    pub(super) fn courant(self) -> f64 {
         match self {
             Self::Centred(family) => {
                 let turn = |theta: f64| {
@@ -108,12 +108,12 @@ impl UnsplitScheme {
     }
 
     /// The largest Courant number along one axis. WENO's weights break down at a front well inside its linear limit.
-    pub(crate) fn axis_courant(self) -> Option<f64> {
+    pub(super) fn axis_courant(self) -> Option<f64> {
         matches!(self, Self::Weno5 | Self::WenoZ).then_some(0.9)
     }
 
     /// Multiply-adds of a step for each cell: the face's value and two more for each axis and stage.
-    pub(crate) fn work(self, dimensions: usize, diffuses: bool, is_shear: bool) -> f64 {
+    pub(super) fn work(self, dimensions: usize, diffuses: bool, is_shear: bool) -> f64 {
         let face = match self {
             Self::Upwind5 => 5,
             Self::Weno5 => 37,

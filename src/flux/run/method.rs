@@ -116,13 +116,10 @@ impl<'a> TransportMethod<'a> {
     ) -> Result<RunResult> {
         let (steps, start) = (self.steps(problem)?, &problem.start);
         let dt = problem.until / steps as f64;
+        let split = |rule| Carried::Split(Split::new(rule, &problem.physics, start.clone()).into());
         let mut state = match self {
-            Self::Flux(table) => {
-                Carried::Split(Split::new(table, &problem.physics, start.clone()).into())
-            }
-            Self::Osmp7 => {
-                Carried::Split(Split::new(SplitRule::Osmp7, &problem.physics, start.clone()).into())
-            }
+            Self::Flux(rule) => split(SplitRule::Flux(rule)),
+            Self::Osmp7 => split(SplitRule::Osmp7),
             Self::Baseline(rule) => {
                 Carried::Unsplit(Unsplit::new(rule, &problem.physics, start.clone()))
             }

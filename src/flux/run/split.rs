@@ -15,7 +15,7 @@ use crate::flux::table::Stencils;
 use crate::settings::Divergence;
 
 #[derive(Clone)]
-pub(crate) struct Split<'a> {
+pub(super) struct Split<'a> {
     rule: SplitRule<'a>,
     physics: &'a Physics,
     q: Vec<f64>,
@@ -32,10 +32,10 @@ pub(crate) struct Split<'a> {
 }
 
 impl<'a> Split<'a> {
-    pub(crate) fn new(rule: impl Into<SplitRule<'a>>, physics: &'a Physics, q: Vec<f64>) -> Self {
+    pub(super) fn new(rule: SplitRule<'a>, physics: &'a Physics, q: Vec<f64>) -> Self {
         let rho = physics.cells.as_ref().map_or_else(|| vec![1.0; q.len()], Cells::densities);
         Self {
-            rule: rule.into(),
+            rule,
             physics,
             spare: [q.clone(), rho.clone()],
             q,
@@ -49,12 +49,12 @@ impl<'a> Split<'a> {
     }
 
     /// The field, which lags by what is owed.
-    pub(crate) fn values(&self) -> &[f64] {
+    pub(super) fn values(&self) -> &[f64] {
         &self.q
     }
 
     /// Takes a step of `dt`, with the mean flow of that time.
-    pub(crate) fn step(&mut self, dt: f64, flow: &WeightedFlow) {
+    pub(super) fn step(&mut self, dt: f64, flow: &WeightedFlow) {
         let (Physics { domain, diffusivity, .. }, volumes) = (self.physics, flow.times(dt));
         for part in moves(domain.dimensions(), *diffusivity > 0.0, self.physics.refills()) {
             match part {
@@ -71,7 +71,7 @@ impl<'a> Split<'a> {
     }
 
     /// The field at the end of the last step, and what it has gained and lost.
-    pub(crate) fn finish(mut self) -> (Vec<f64>, Exchange) {
+    pub(super) fn finish(mut self) -> (Vec<f64>, Exchange) {
         let owed = take(&mut self.owed);
         if !owed.0.is_empty() {
             self.sweep(0, &owed.times(0.5), 0.5 * self.last_dt);

@@ -6,15 +6,9 @@ use crate::flux::rule::Rule;
 use crate::flux::sweep::Sweep;
 
 #[derive(Clone, Copy)]
-pub(crate) enum SplitRule<'a> {
+pub(super) enum SplitRule<'a> {
     Flux(&'a Rule),
     Osmp7,
-}
-
-impl<'a> From<&'a Rule> for SplitRule<'a> {
-    fn from(rule: &'a Rule) -> Self {
-        Self::Flux(rule)
-    }
 }
 
 impl SplitRule<'_> {

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::split::Split;
+use super::split_rule::SplitRule;
 use crate::core::{difference, dot, max_norm, seeded};
 use crate::flux::geometry::{Domain, Line, Physics, WeightedFlow};
 use crate::flux::limiter::{Limiter, UNITS};
@@ -59,7 +60,7 @@ fn carried(
     q: &[f64],
     steps: usize,
 ) -> Vec<f64> {
-    let mut split = Split::new(rule, physics, q.into());
+    let mut split = Split::new(SplitRule::Flux(rule), physics, q.into());
     (0..steps).for_each(|_| split.step(1.0, flow));
     split.finish().0
 }
@@ -190,7 +191,7 @@ proptest! {
             if lines.len() == 1 { drift.times(1.8 * noise(1, seed + 1)[0]) } else { drift.plus(1.0, &rough_flow(&physics.domain, seed, 0.45)) }
         };
         let q: Vec<f64> = noise(physics.domain.cells(), seed).iter().map(|it| (1.5 * it).clamp(0.0, 1.0)).collect();
-        let mut split = Split::new(&rule, &physics, q.clone());
+        let mut split = Split::new(SplitRule::Flux(&rule), &physics, q.clone());
         for step in 0..6 {
             split.step(1.0, &flow(seed + step % 2));
             let now = split.clone().finish().0;

@@ -22,7 +22,7 @@ use crate::flux::sweep::{AxisLayout, Portion, Scratch, Tile};
 
 /// A field on its way through a flow.
 #[derive(Clone)]
-pub(crate) struct Unsplit<'a> {
+pub(super) struct Unsplit<'a> {
     rule: UnsplitScheme,
     physics: &'a Physics,
     /// The field, and then memory for each stage.
@@ -32,7 +32,7 @@ pub(crate) struct Unsplit<'a> {
 }
 
 impl<'a> Unsplit<'a> {
-    pub(crate) fn new(rule: UnsplitScheme, physics: &'a Physics, q: Vec<f64>) -> Self {
+    pub(super) fn new(rule: UnsplitScheme, physics: &'a Physics, q: Vec<f64>) -> Self {
         Self { rule, physics, stages: vec![q; rule.stages().len() + 1], sharpened: VecDeque::new() }
     }
 
@@ -50,12 +50,12 @@ impl<'a> Unsplit<'a> {
         flow
     }
 
-    pub(crate) fn values(&self) -> &[f64] {
+    pub(super) fn values(&self) -> &[f64] {
         &self.stages[0]
     }
 
     /// Takes a step of `dt`, given the flow at any share of it.
-    pub(crate) fn step(
+    pub(super) fn step(
         &mut self,
         dt: f64,
         flow: impl Fn(f64) -> Result<WeightedFlow>,

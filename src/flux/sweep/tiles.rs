@@ -162,7 +162,7 @@ impl Tile {
     }
 
     /// The tile without the rows at its ends in which all these `volumes` are 0, if any row is left.
-    pub(crate) fn trimmed(&self, volumes: &[f64]) -> Option<Self> {
+    pub(super) fn trimmed(&self, volumes: &[f64]) -> Option<Self> {
         let is_used = |row: &usize| {
             volumes[self.origin + row * self.along.stride..][..self.lines]
                 .iter()
@@ -230,7 +230,7 @@ impl Tile {
 
     /// Gathers values that belong to the faces, and have no direction.
     #[inline(always)]
-    pub(crate) fn gather_at_faces(&self, values: &[f64], halo: usize, scratch: &mut Scratch) {
+    pub(super) fn gather_at_faces(&self, values: &[f64], halo: usize, scratch: &mut Scratch) {
         let copy = inlined!(|to, from, _| to.copy_from_slice(from));
         self.gather((values, true), halo, scratch, copy);
     }

@@ -13,7 +13,7 @@ const FLOOR: f64 = 1e-3;
 ///
 /// The margin is (1 − |g|²)/(C (1 − C)) = 4s + Re((2 (1 − e^{−iθ}) − 8sC) p) − 4sC (1 − C) |p|², where
 /// s = sin²(θ/2). In that form it is finite at C = 0 and 1. It is concave in the table.
-pub(crate) struct FluxBarrier {
+pub(super) struct FluxBarrier {
     spectrum: Spectrum,
     constant: Tensor,
     linear: Complex,
@@ -23,7 +23,7 @@ pub(crate) struct FluxBarrier {
 impl FluxBarrier {
     /// Only the first `floored` of the C and of the θ have a floor. A later one marks where a search
     /// slipped out, and the point that it starts again from has not been held to a floor there.
-    pub(crate) fn new(
+    pub(super) fn new(
         shape: [usize; 2],
         [courants, thetas]: [&[f64]; 2],
         floored: [usize; 2],

@@ -9,7 +9,7 @@ use crate::core::Product;
 use crate::core::{Objective, Result, differentiate, evaluate, with_stack_for};
 use crate::flux::stock::Transport;
 
-pub(crate) struct FluxLoss {
+pub(super) struct FluxLoss {
     shape: [usize; 2],
     stepper: Propagation,
     /// e^{−iqCθ} for each step q.
@@ -26,7 +26,7 @@ enum Propagation {
 }
 
 impl FluxLoss {
-    pub(crate) fn spectral(shape: [usize; 2], waves: &Waves) -> Result<Self> {
+    pub(super) fn spectral(shape: [usize; 2], waves: &Waves) -> Result<Self> {
         let (courants, thetas) = (&waves.courants[..], &waves.thetas[..]);
         let stepper = Propagation::Modes {
             spectrum: Spectrum::new(shape, courants, thetas)?,
@@ -41,7 +41,7 @@ impl FluxLoss {
     }
 
     /// The loss through the sweeps of [`Transport`], on a line so long that its boundaries play no part.
-    pub(crate) fn on_a_grid(shape: [usize; 2], waves: &Waves) -> Result<Self> {
+    pub(super) fn on_a_grid(shape: [usize; 2], waves: &Waves) -> Result<Self> {
         let reach = (waves.unroll * (shape[0] / 2 + 1)) as i32;
         let places: Vec<f64> = (-reach..=reach).map(f64::from).collect();
         let stepper = Propagation::Grid {

@@ -22,7 +22,6 @@ pub(crate) use accuracy::flux_band_error;
 pub(crate) use accuracy::flux_wave_error;
 pub(crate) use shear::Stencils;
 pub(crate) use training::{starting_table, table_band, table_sizes, table_waves, train_table};
-pub(crate) use user_loss::usual_table;
 #[cfg(test)]
 pub(crate) use variance::variance_gain;
 pub(crate) use waves::Waves;

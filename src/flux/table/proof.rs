@@ -38,21 +38,21 @@ pub(super) fn prove_table(table: &Table) -> Certificate {
     }
 }
 
-pub(crate) fn growth_at(table: &Table, courant: f64) -> Growth {
+fn growth_at(table: &Table, courant: f64) -> Growth {
     let amplification = Amplification::of(&Integrator::AB1);
     Growth { exponent: 0.0, amplification, stencil: table.step_weights()(courant) }
 }
 
 /// The local maxima of the growth over θ, each with its Courant number. A step at 0 or 1 is exact, so
 /// the scan comes close to both.
-pub(crate) fn flux_peaks(table: &Table) -> Vec<(f64, Peak)> {
+pub(super) fn flux_peaks(table: &Table) -> Vec<(f64, Peak)> {
     let courants = (1..64).map(|k| f64::from(k) / 64.0).chain([1e-3, 4e-3, 0.996, 0.999]);
     let peaks =
         |courant| growth_at(table, courant).peaks().into_iter().map(move |it| (courant, it));
     courants.flat_map(peaks).collect()
 }
 
-pub(crate) fn highest(table: &Table) -> (f64, Peak) {
+fn highest(table: &Table) -> (f64, Peak) {
     let highest = flux_peaks(table).into_iter().max_by(|a, b| a.1.radius.total_cmp(&b.1.radius));
     highest.expect("a scan has a highest point")
 }

@@ -1,10 +1,10 @@
 //! The search for a table on a loss that the user supplies, and for the stable table nearest to a given one.
 
 use super::stable_set::Rectangle;
-use super::training::{Cubics, STAGES, gauss_newton, table_waves, train_table};
+use super::training::{Cubics, STAGES, gauss_newton, table_waves};
 use super::weights::Table;
 use crate::core::{
-    Conditions, Error, Finished, Guarded, Notes, Prior, Result, StableSet, Tally, UserSearch,
+    Conditions, Error, Finished, Guarded, Prior, Result, StableSet, Tally, UserSearch,
     nearest_proved,
 };
 use crate::flux::stock::Transport;
@@ -12,13 +12,6 @@ use crate::settings::Settings;
 
 /// The stages on a user's loss, which may have a large part that no table removes.
 const TUNING: [f64; 4] = [0.1, 0.03, 0.01, 0.003];
-
-/// The table of the built-in training, which a user's loss starts from unless it is given another.
-pub(crate) fn usual_table(settings: &Settings) -> Result<Table> {
-    let mut unwatched = |_: &_| {};
-    let tally = &mut Tally::new(usize::MAX, settings.deadline(), &mut unwatched);
-    Ok(train_table(settings, tally, &mut Notes::silent())?.0)
-}
 
 impl Table {
     pub(crate) fn tuned(

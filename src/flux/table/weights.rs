@@ -14,7 +14,7 @@ use crate::core::{Error, Lanes, Result, limits, symbol};
 pub(crate) const DAMPING: [f64; 2] = [1.0 / 8.0, 1.0 / 16.0];
 
 /// Stands for a number of powers that is known only at run time.
-pub(crate) const ANY: usize = 0;
+pub(super) const ANY: usize = 0;
 
 /// r_j(C) = Σ_k r_jk C^k, with a row for each j.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,7 +27,7 @@ pub(crate) struct Table {
 
 impl Table {
     /// The cells that one update reads are the rows and two more.
-    pub(crate) fn check_width(width: usize, least: usize) -> Result<()> {
+    pub(super) fn check_width(width: usize, least: usize) -> Result<()> {
         if width % 2 == 1 && (least..=limits::FLUX_WIDTH).contains(&width) {
             return Ok(());
         }
@@ -36,7 +36,7 @@ impl Table {
         Err(Error::invalid("width", width, reason))
     }
 
-    pub(crate) fn check_shape(shape: &[usize]) -> Result<[usize; 2]> {
+    pub(super) fn check_shape(shape: &[usize]) -> Result<[usize; 2]> {
         let most = limits::FLUX_WIDTH - 2;
         match *shape {
             [rows, powers] if rows % 2 == 1 && rows <= most && (1..=most).contains(&powers) => {
@@ -95,7 +95,7 @@ impl Table {
     }
 
     /// QUICKEST, which is exact for cubics, in a table of any larger shape.
-    pub(crate) fn quickest(rows: usize, powers: usize) -> Result<Self> {
+    pub(super) fn quickest(rows: usize, powers: usize) -> Result<Self> {
         let mut values = vec![0.0; rows * powers];
         for (row, sixths) in [(rows / 2 - 1, [1.0, 1.0]), (rows / 2, [2.0, -1.0])] {
             values[row * powers..][..2].copy_from_slice(&sixths.map(|sixths| sixths / 6.0));
@@ -126,7 +126,7 @@ impl Table {
 
     /// At one speed, a step adds Σ_j w_j(C) q_{i+j} to q_i, for j from −m − 1 to m + 1. These are the
     /// polynomials w_j, lowest power first, in the numbers that `convert` gives.
-    pub(crate) fn step_polynomials<T: Num + Clone>(&self, convert: fn(f64) -> T) -> Vec<Vec<T>> {
+    pub(super) fn step_polynomials<T: Num + Clone>(&self, convert: fn(f64) -> T) -> Vec<Vec<T>> {
         let mut steps = vec![vec![T::zero(); self.powers + 2]; self.width()];
         let mut add = |row: usize, power: usize, term: T| {
             steps[row][power] = steps[row][power].clone() + term;
@@ -168,7 +168,7 @@ impl Table {
 
     /// Half of k_j and of k_−j, where k_j = |U| (1 − C) r_j(C), and a negative U mirrors r.
     #[inline(always)]
-    pub(crate) fn half_weights<S: Simd, const POWERS: usize>(
+    pub(super) fn half_weights<S: Simd, const POWERS: usize>(
         &self,
         face: &Face<S>,
         j: usize,
@@ -189,7 +189,7 @@ impl Table {
 /// What the weights at a face depend on. There
 /// H_i = −drag · d_i + Σ_j (k_ij + k_{i+j,j})/2 · d_{i+j}: two faces share each weight, or straining
 /// flows would blow up.
-pub(crate) struct Face<S: Simd> {
+pub(super) struct Face<S: Simd> {
     courant: Lanes<S>,
     /// |U| (1 − C), and the same with the sign of U.
     size: Lanes<S>,
@@ -205,7 +205,7 @@ impl<S: Simd> Face<S> {
 
     /// |U|/2, and any damping.
     #[inline(always)]
-    pub(crate) fn drag([before, u, after]: [Lanes<S>; 3], damps: bool) -> Lanes<S> {
+    pub(super) fn drag([before, u, after]: [Lanes<S>; 3], damps: bool) -> Lanes<S> {
         if !damps {
             return u.abs() * 0.5;
         }
@@ -216,7 +216,7 @@ impl<S: Simd> Face<S> {
 
     /// The [`drag`](Self::drag) between cells of these `sizes`, which divide the squares.
     #[inline(always)]
-    pub(crate) fn uneven_drag(
+    pub(super) fn uneven_drag(
         [before, u, after]: [Lanes<S>; 3],
         sizes: [Lanes<S>; 2],
         damps: bool,
