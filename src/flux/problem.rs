@@ -102,9 +102,11 @@ impl TransportProblem {
     /// ν/h² along each axis, or its largest among uneven cells.
     fn diffusion_rates(&self) -> impl Iterator<Item = f64> {
         let Physics { domain, cells, diffusivity, .. } = &self.physics;
-        let rates: Vec<f64> = match cells.as_ref().filter(|_| *diffusivity > 0.0) {
-            Some(cells) => cells.stiffness(domain).iter().map(|it| diffusivity * it).collect(),
-            None => domain.lines.iter().map(|line| diffusivity / line.spacing().powi(2)).collect(),
+        let rates: Vec<f64> = match cells {
+            Some(cells) if *diffusivity > 0.0 => {
+                cells.stiffness(domain).iter().map(|it| diffusivity * it).collect()
+            }
+            _ => domain.lines.iter().map(|line| diffusivity / line.spacing().powi(2)).collect(),
         };
         rates.into_iter()
     }

@@ -87,18 +87,19 @@ impl Atlas {
             return Err(Error::file(flow.path(), reason));
         }
         let is_earthly = graticule.is_some() || curved.is_some() || model.is_some();
-        let seam = curved.as_ref().filter(|_| graticule.is_none()).and_then(Curvilinear::seam);
+        let seam =
+            if graticule.is_none() { curved.as_ref().and_then(Curvilinear::seam) } else { None };
         let bearings = axes.map(|axis| Bearings {
             goes_round: axis == 0
                 && (seam == Some(1) || graticule.as_ref().is_some_and(Graticule::goes_round)),
-            poles: graticule
-                .as_ref()
-                .filter(|_| axis == 1 && !has_period)
-                .map_or([false; 2], Graticule::poles),
-            folds: curved
-                .as_ref()
-                .filter(|_| axis == 1 && seam.is_some())
-                .map_or([false; 2], Curvilinear::folds),
+            poles: match &graticule {
+                Some(graticule) if axis == 1 && !has_period => graticule.poles(),
+                _ => [false; 2],
+            },
+            folds: match &curved {
+                Some(curved) if axis == 1 && seam.is_some() => curved.folds(),
+                _ => [false; 2],
+            },
             is_earthly: is_earthly
                 || flow.is_vertical(axis)
                 || coordinate(axis).is_some_and(Coordinate::is_in_degrees),
@@ -174,10 +175,12 @@ impl Atlas {
         let Sources { companions, flow, .. } = *sources;
         let is_mean =
             flow.first().name == "ubar" || flow.first().standard_name.contains("barotropic");
+        if !is_mean || flow.points.len() != 2 {
+            return Ok(());
+        }
         let by_name =
             companions.file.arrays().find(|it| it.1.standard_name.starts_with("sea_floor_depth"));
-        let depth = by_name.map(|it| it.0).or(companions.file.find("h"));
-        let Some(depth) = depth.filter(|_| is_mean && flow.points.len() == 2) else {
+        let Some(depth) = by_name.map(|it| it.0).or(companions.file.find("h")) else {
             return Ok(());
         };
         let mut metrics = self.metrics.take().map_or_else(|| flat_metrics(sources, edges), Ok)?;

@@ -181,10 +181,10 @@ impl Components {
 
     /// The time of each frame. `gap` serves a file that has none.
     pub(crate) fn times(&self, gap: Option<f64>) -> Result<Vec<f64>> {
-        match self.is_steady() {
-            true => Ok(vec![0.0]),
-            false => self.arrays[0].frame_times(gap.filter(|_| !self.has_clock())),
+        if self.is_steady() {
+            return Ok(vec![0.0]);
         }
+        self.arrays[0].frame_times(if self.has_clock() { None } else { gap })
     }
 
     /// Each component at one frame, towards the next cell and with NaN in its gaps. It is a speed, or from a stream

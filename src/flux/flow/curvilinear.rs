@@ -33,8 +33,10 @@ impl Curvilinear {
         let (file, first) = (companions.file, flow.first());
         let is_level =
             first.axes.len() > 1 && first.axes[1].0 == Axis::Y && first.axes[0].0 == Axis::X;
-        let is_bare = (0..first.axes.len().min(2))
-            .all(|axis| first.coordinate(axis).is_none_or(Coordinate::only_counts));
+        if !is_level {
+            return Ok(None);
+        }
+        let is_bare = (0..2).all(|axis| first.coordinate(axis).is_none_or(Coordinate::only_counts));
         let in_degrees = |(place, pair): &(usize, [ArrayId; 2])| {
             pair.iter().all(|&it| match &file.variable(it).measure {
                 measure if measure.units.is_some() => {
@@ -45,7 +47,7 @@ impl Curvilinear {
         };
         let pairs =
             NAMES.iter().enumerate().filter_map(|(k, &names)| Some((k, companions.find(names)?)));
-        for (place, pair) in pairs.filter(in_degrees).filter(|_| is_level) {
+        for (place, pair) in pairs.filter(in_degrees) {
             let lines = if file.shape(pair[0]).len() == 1 && is_bare {
                 let read = |array: ArrayId| (file.variable(array).open)()?.read_all();
                 let [lon, lat] = pair.map(|it| read(it).map_err(Error::reading(file.path())));
@@ -63,9 +65,9 @@ impl Curvilinear {
                 {
                     grid.shift_back();
                 }
-                match grid.lines().filter(|_| is_bare) {
-                    Some(lines) => lines,
-                    None => return Ok(Some(grid)),
+                match grid.lines() {
+                    Some(lines) if is_bare => lines,
+                    _ => return Ok(Some(grid)),
                 }
             } else {
                 continue;

@@ -9,7 +9,7 @@ impl Components {
     /// 1 if an array's positive values point to the next cell along an axis, and else −1.
     pub(super) fn sign(&self, array: usize, axis: usize) -> f64 {
         let falls = self.arrays.iter().find_map(|it| it.falls(axis)) == Some(true);
-        let sense = self.arrays[array].direction.1.filter(|_| self.is_apart());
+        let sense = if self.is_apart() { self.arrays[array].direction.1 } else { None };
         sense.map_or(1.0, |own| own * self.sense(axis).unwrap_or(1.0))
             * if falls { -1.0 } else { 1.0 }
     }
@@ -20,7 +20,10 @@ impl Components {
 
     /// Refuses a component that says that it points along another axis than its own.
     pub(crate) fn check_directions(&self, notes: &mut Notes) -> Result<()> {
-        for (axis, array) in self.arrays.iter().enumerate().filter(|_| self.is_apart()) {
+        if !self.is_apart() {
+            return Ok(());
+        }
+        for (axis, array) in self.arrays.iter().enumerate() {
             let (name, (role, is_stated)) = (&array.name, array.axes[axis]);
             if let Some(own) =
                 array.direction.0.filter(|&own| own.is_space() && own != role && is_stated)
@@ -58,9 +61,9 @@ impl Components {
                 }
             }
             for axis in 0..dimensions + usize::from(self.has_clock()) {
-                self.first()
-                    .measure_along(axis)
-                    .map_or(Ok(()), |to| field.express(axis, to, notes))?;
+                if let Some(measure) = self.first().measure_along(axis) {
+                    field.express(axis, measure, notes)?;
+                }
             }
             heed_coordinates(field, self.is_metric(), field.frames() > 1, notes)?;
             for (axis, (ours, theirs)) in field.axes.iter().zip(&self.first().axes).enumerate() {

@@ -151,7 +151,9 @@ pub(super) fn choose_ends(
             }
             Ends::Periodic => ends,
         });
-        chosen.extend(asked.is_none().then(|| format!("{role} {}", all[axis])));
+        if asked.is_none() {
+            chosen.push(format!("{role} {}", all[axis]));
+        }
     }
     if !chosen.is_empty() {
         let chosen = join(chosen, ", and ");

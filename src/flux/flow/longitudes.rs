@@ -29,10 +29,9 @@ impl Components {
         if let Some(first) = field.and_then(|it| in_degrees(it.coordinate(0)?)).map(|it| it[0]) {
             let gap =
                 |k: &usize| ((own[*k] - first + 180.0).rem_euclid(360.0) - 180.0).abs().to_bits();
-            let columns = (0..count).min_by_key(gap).filter(|&columns| columns > 0);
-            columns
-                .into_iter()
-                .for_each(|it| self.arrays.iter_mut().for_each(|array| array.roll(it)));
+            if let Some(columns @ 1..) = (0..count).min_by_key(gap) {
+                self.arrays.iter_mut().for_each(|array| array.roll(columns));
+            }
         }
         0
     }

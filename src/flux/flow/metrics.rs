@@ -57,10 +57,9 @@ impl Metrics {
         mut cells: impl Iterator<Item = usize>,
     ) -> Option<String> {
         let is_sound = |cell: usize| {
-            let sizes = self.widths.iter().chain([&self.volumes]).map(|it| it[cell]);
+            let mut sizes = self.widths.iter().chain([&self.volumes]).map(|it| it[cell]);
             let mut areas = self.areas.iter().flatten().map(|it| it[cell]);
-            sizes.into_iter().all(|it| it > 0.0 && it < 1e100)
-                && areas.all(|it| (0.0..1e100).contains(&it))
+            sizes.all(|it| it > 0.0 && it < 1e100) && areas.all(|it| (0.0..1e100).contains(&it))
         };
         let cell = cells.find(|&cell| !is_sound(cell))?;
         let place: Vec<_> = (0..domain.dimensions()).map(|axis| domain.index(cell, axis)).collect();
@@ -80,7 +79,7 @@ pub(super) fn cell_edges(
     let Some(coordinate) = flow.cell_coordinate(axis, field) else { return Ok(None) };
     let (count, values) = (flow.points[axis], &coordinate.values);
     let (last, own) = (values.len() - 1, flow.arrays.get(axis).and_then(|it| it.coordinate(axis)));
-    let own = own.filter(|_| flow.is_apart()).map(|it| &it.values[..]);
+    let own = if flow.is_apart() { own.map(|it| &it.values[..]) } else { None };
     let edges: Vec<f64> = match (&coordinate.edges, own, faces) {
         _ if coordinate.is_even() => {
             let (step, first) =

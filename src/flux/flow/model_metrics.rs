@@ -16,10 +16,13 @@ pub(crate) enum ModelMetrics {
 
 impl ModelMetrics {
     pub(crate) fn find(companions: Companions, flow: &Components) -> Option<Self> {
+        if flow.points.len() < 2 {
+            return None;
+        }
         let nemo = companions
             .find(["e1t", "e2t"])
             .map(|it| Self::Nemo(it, companions.find(["e2u", "e1v"])));
-        companions.find(["pm", "pn"]).map(Self::Roms).or(nemo).filter(|_| flow.points.len() > 1)
+        companions.find(["pm", "pn"]).map(Self::Roms).or(nemo)
     }
 
     pub(super) fn read(

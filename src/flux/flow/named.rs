@@ -76,7 +76,9 @@ impl NamedFlow {
         }
         Ok(match self {
             Self::Swirl => Flow::Reversing(Arc::new(faces), pace, [PI / SWIRL, PI * start / SWIRL]),
-            _ => Flow::Steady(Arc::new(faces), pace),
+            Self::Uniform | Self::Varying | Self::Rotation | Self::Eddies | Self::Rotation3d => {
+                Flow::Steady(Arc::new(faces), pace)
+            }
         })
     }
 

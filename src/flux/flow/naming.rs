@@ -35,7 +35,9 @@ pub(super) fn components_by_convention(file: &GridFile) -> Result<Option<Named>>
     let mut sets = Vec::<Named>::new();
     for set in by_short_name.chain(by_standard_name(file)) {
         let is_pair = set[0].is_some() && set[1].is_some();
-        sets.extend((is_pair && sets.iter().all(|it| it[0] != set[0])).then_some(set));
+        if is_pair && sets.iter().all(|it| it[0] != set[0]) {
+            sets.push(set);
+        }
     }
     // Whoever selects a level means the components that have levels.
     let is_cut = |set: &Named| set[0].is_some_and(|u| file.is_cut(u));
@@ -65,9 +67,9 @@ fn upward(file: &GridFile) -> Option<ArrayId> {
 fn by_standard_name(file: &GridFile) -> Vec<Named> {
     let is_speed =
         |label: &str| ["velocity", "wind", "current"].iter().any(|it| label.ends_with(it));
-    let labels = file.arrays().map(|(array, it)| match it.standard_name.is_empty() {
-        true => (array, leaf(&it.name).to_lowercase()),
-        false => (array, it.standard_name.clone()),
+    let labels = file.arrays().map(|(array, it)| {
+        let own = &it.standard_name;
+        (array, if own.is_empty() { leaf(&it.name).to_lowercase() } else { own.clone() })
     });
     let mut speeds: Vec<_> = labels.filter(|it| is_speed(&it.1)).take(256).collect();
     let mut sets = Vec::new();

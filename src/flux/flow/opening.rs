@@ -60,8 +60,10 @@ impl Components {
         ids.iter().try_for_each(|&it| file.check_once(it))?;
         let is_no_time =
             |it: &&Coordinate| it.measure.units.is_none() && !Axis::names_time(&it.name);
-        let clock = arrays[0].coordinate(arrays[0].points.len()).filter(|_| arrays[0].frames() > 1);
-        if let Some(clock) = clock.filter(is_no_time).filter(|_| axes.is_none()) {
+        if axes.is_none()
+            && arrays[0].frames() > 1
+            && let Some(clock) = arrays[0].coordinate(arrays[0].points.len()).filter(is_no_time)
+        {
             let reason = format!(
                 "its {} is neither space nor a time with units; give `axes` if it is the time",
                 shown(&clock.name)

@@ -112,7 +112,7 @@ pub(super) fn choose_placement(
     for placement in [Placement::Centre, Placement::Right, Placement::Left] {
         mesh.place(flow.placements(placement, stated), flow, survey);
         let mut sums = [0.0; 2];
-        for number in (0..count).step_by(count.div_ceil(3)).filter(|_| !is_line) {
+        for number in (0..if is_line { 0 } else { count }).step_by(count.div_ceil(3)) {
             let [total, terms] = inner_divergence(mesh, &mesh.volumes(flow.frame(number)?));
             sums = [sums[0] + total, sums[1] + terms];
         }

@@ -63,9 +63,9 @@ pub(crate) fn prepare(
         return Err(Error::file(&path, fault));
     }
     let resting = of_file.iter().filter(|&&it| it == CellKind::Still).count();
-    notes.extend_with_notes((is_map && resting > 0).then(|| {
-        format!("the flow is always 0 at every face of {resting} cells, so nothing enters them, as if they were land")
-    }));
+    if is_map && resting > 0 {
+        notes.note(format!("the flow is always 0 at every face of {resting} cells, so nothing enters them, as if they were land"));
+    }
     let mut cells =
         mesh.needs_cells().then(|| mesh.cells(&domain, kinds.clone(), atlas.narrowing.as_deref()));
     let mut frames = RecordedFlow::new(components, mesh, request.times.clone());
@@ -104,9 +104,11 @@ fn settle_mesh(
         Some(placement) => {
             let is_news =
                 request.faces.is_none() && placement != Placement::Centre && flow.needs_placement();
-            notes.extend_with_notes(is_news.then(|| {
-                format!("the flow is read with `faces = {placement}`, by its model's conventions")
-            }));
+            if is_news {
+                notes.note(format!(
+                    "the flow is read with `faces = {placement}`, by its model's conventions"
+                ));
+            }
             placement
         }
         None if (0..flow.points.len()).any(is_unsettled) => {
@@ -117,8 +119,10 @@ fn settle_mesh(
     let (placements, is_map) = (flow.placements(placement, stated), mesh.chart.is_map);
     mesh.place(placements.clone(), flow, survey);
     let ends = choose_ends(flow, (survey, mesh), (&request.ends, &atlas.bearings), notes)?;
-    for (axis, &ends) in ends.iter().enumerate().filter(|_| !is_map) {
-        mesh.on_walls[axis] = Crossing::of(flow, survey, mesh, axis).lie_on_walls(ends);
+    if !is_map {
+        for (axis, &ends) in ends.iter().enumerate() {
+            mesh.on_walls[axis] = Crossing::of(flow, survey, mesh, axis).lie_on_walls(ends);
+        }
     }
     if ends != mesh.chart.ends {
         mesh.chart.ends = ends;
@@ -151,11 +155,11 @@ fn settle_divergence(
         frames.projector = Some(Projector::new(&domain, cells, &frames.mesh));
         if let Some(share) = frames.check(cells, &survey.sizes, most)? {
             let percent = Short(rounded(100.0 * share, 2));
-            notes.extend_with_notes((share > 1e-12).then(|| {
-                format!(
+            if share > 1e-12 {
+                notes.note(format!(
                     "the flow is projected onto zero divergence, which changes it by {percent}%"
-                )
-            }));
+                ));
+            }
             return Ok(Divergence::Project);
         } else if kept.is_none() {
             return Err(Error::file(frames.path(), TOO_DIVERGENT));

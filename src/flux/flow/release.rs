@@ -99,12 +99,12 @@ fn offsets(chart: &Chart, at: &[f64], cell: usize) -> [f64; 3] {
 /// The least and the greatest position along each axis.
 fn ranges(chart: &Chart) -> Vec<[f64; 2]> {
     let of_axis = |axis: usize| {
-        let ends = match chart.places().filter(|_| axis < 2) {
-            Some(places) => {
+        let ends = match chart.places() {
+            Some(places) if axis < 2 => {
                 let is_water = |&cell: &usize| chart.is_land.get(cell) != Some(&true);
                 (0..places[axis].len()).filter(is_water).map(|cell| places[axis][cell]).collect()
             }
-            None => chart.axes[axis].extent().to_vec(),
+            _ => chart.axes[axis].extent().to_vec(),
         };
         extremes(&ends)
     };

@@ -34,7 +34,9 @@ impl Components {
                 )
             };
             let unit = measure.unit().filter(|it| it.is(length, -1)).ok_or_else(unknown)?;
-            notes.extend_with_notes((unit.size() != 1.0).then(|| format!("{name} is converted from {text} to {such}, and the settings are in metres and seconds")));
+            if unit.size() != 1.0 {
+                notes.note(format!("{name} is converted from {text} to {such}, and the settings are in metres and seconds"));
+            }
             units.push(Some(unit));
         }
         let mut usual = units.iter().find_map(|&it| it);
@@ -120,7 +122,7 @@ impl Components {
     /// Refuses a field whose times matter and are in doubt. A `gap` between its frames says that they are in seconds.
     pub(crate) fn check_clock(&self, field: &Gridded, gap: Option<f64>) -> Result<()> {
         let (time, is_timed) = (self.points.len(), self.has_clock());
-        if let Some(fault) = field.clock_fault.as_ref().filter(|_| is_timed) {
+        if is_timed && let Some(fault) = &field.clock_fault {
             return Err(Error::file(&field.path, fault));
         }
         let is_bare = field.measure_along(time).is_some_and(|it| it.units.is_none());

@@ -154,7 +154,8 @@ impl Chart {
 
     /// The longitudes and latitudes, if places are given by those. A projection's own x and y come before them.
     pub(crate) fn places(&self) -> Option<&[Vec<f64>; 2]> {
-        self.lon_lat.as_ref().filter(|_| self.axes[..2].iter().any(|it| it.units.is_none()))
+        let lon_lat = self.lon_lat.as_ref()?;
+        self.axes[..2].iter().any(|it| it.units.is_none()).then_some(lon_lat)
     }
 
     /// The cells of a run, which has a margin beyond each open edge.

@@ -164,10 +164,10 @@ impl Limiter {
     /// Where the weight of an input is among the values, for a power of C. The units follow `DIFFERENCES`.
     pub(super) fn output_place(&self, power: usize, input: usize) -> Option<usize> {
         let column = match input.checked_sub(DIFFERENCES) {
-            None => Some(input).filter(|&input| input < self.differences),
+            None => (input < self.differences).then_some(input),
             Some(unit) => (unit < self.units).then_some(self.differences + unit),
         };
-        Some(power * (self.differences + self.units) + column?).filter(|_| power < self.powers)
+        (power < self.powers).then_some(power * (self.differences + self.units) + column?)
     }
 
     /// Where a unit's weight of a second difference is among the values. The input `DIFFERENCES` stands for |d_0|.

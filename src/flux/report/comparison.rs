@@ -63,12 +63,11 @@ pub(crate) fn rank_fluxes(
     let problem =
         settings.transport_problem(fluxes.iter().all(|it| it.1.rule.is_monotone()), notes)?;
     fluxes.iter().try_for_each(|(_, flux)| flux.rule.check_problem(&problem))?;
-    let has_monotone = fluxes.iter().any(|(_, flux)| flux.rule.is_monotone());
     let mut classical = Vec::new();
-    for name in
-        [Classical::Order5, Classical::Superbee, Classical::Mc].into_iter().filter(|_| has_monotone)
-    {
-        classical.push((name.to_string(), Rule::Limiter(Limiter::classical(name)?)));
+    if fluxes.iter().any(|(_, flux)| flux.rule.is_monotone()) {
+        for name in [Classical::Order5, Classical::Superbee, Classical::Mc] {
+            classical.push((name.to_string(), Rule::Limiter(Limiter::classical(name)?)));
+        }
     }
     let of_lagrange = |flux: &Flux| match flux.rule {
         Rule::Table(_) => flux.width(),

@@ -81,11 +81,12 @@ impl Problem {
                 .cells
                 .as_ref()
                 .map_or(chart.domain.cells(), |it| it.kinds.iter().filter(is_wet).count()),
-            grid: match chart {
-                _ if chart.is_sphere => Some("on a sphere"),
-                _ if chart.is_map => Some("on a map"),
-                _ if chart.is_uneven => Some("of uneven sizes"),
-                _ => None,
+            grid: if chart.is_sphere {
+                Some("on a sphere")
+            } else if chart.is_map {
+                Some("on a map")
+            } else {
+                chart.is_uneven.then_some("of uneven sizes")
             },
             diffusivity: physics.diffusivity,
             until: problem.until,

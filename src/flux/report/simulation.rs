@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::labels::frame_labels;
 use super::problem::Problem;
 use crate::core::{Advice, Error, Kind, Notes, Result};
-
 use crate::driver::{FrameLayout, Sink};
 use crate::flux::model::Flux;
 use crate::flux::problem::TransportProblem;
@@ -49,11 +48,11 @@ pub(crate) fn simulate_flux(
         (settings.transport_problem(flux.rule.is_monotone(), notes)?, flux.rule.stability());
     flux.rule.check_problem(&problem)?;
     let assurance = flux.rule.stability_in(&problem, stability.certified)?;
-    notes.extend(match stability.certified {
-        true => (assurance == FlowStability::Failed)
-            .then_some(Advice::FlowCheckFails { is_damped: problem.physics.damps }),
-        false => Some(Advice::UncertifiedFlux),
-    });
+    if !stability.certified {
+        notes.add(Advice::UncertifiedFlux);
+    } else if assurance == FlowStability::Failed {
+        notes.add(Advice::FlowCheckFails { is_damped: problem.physics.damps });
+    }
     let method = TransportMethod::Flux(&flux.rule);
     let RunResult { run, field, .. } = match sink {
         Some(sink) => record(method, &problem, sink, settings)?,

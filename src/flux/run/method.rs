@@ -142,7 +142,9 @@ impl<'a> TransportMethod<'a> {
             let time = step as f64 * dt;
             while let Some((frame, (_, share))) = due.next_if(|it| it.1.0 == step) {
                 let mut copy = state.clone();
-                share.map(|share| copy.step(problem, time, share * dt)).transpose()?;
+                if let Some(share) = share {
+                    copy.step(problem, time, share * dt)?;
+                }
                 let error =
                     largest_error(&problem.physics, &copy.finish().0, &problem.true_field(frame)?);
                 max_error = Some(max_error.map_or(error, |most| most.max(error)));
@@ -163,9 +165,9 @@ impl<'a> TransportMethod<'a> {
             exchanged,
         };
         let (run, field) = (outcome.measured(problem), problem.chart.shown(field));
-        observer
-            .map(|(_, show)| show(steps, &problem.chart.unrolled(field.clone())))
-            .transpose()?;
+        if let Some((_, show)) = observer {
+            show(steps, &problem.chart.unrolled(field.clone()))?;
+        }
         Ok(RunResult { run, field, duration })
     }
 }

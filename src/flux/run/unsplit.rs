@@ -38,7 +38,10 @@ impl<'a> Unsplit<'a> {
 
     /// Ũ. A flow that has one speed on each line needs no change.
     fn sharpen(&mut self, mut flow: WeightedFlow) -> WeightedFlow {
-        for (_, faces) in flow.0.iter_mut().filter(|_| !self.physics.is_shear) {
+        if self.physics.is_shear {
+            return flow;
+        }
+        for (_, faces) in &mut flow.0 {
             if !self.sharpened.iter().any(|it| Arc::ptr_eq(&it[0], faces)) {
                 self.sharpened.truncate(2);
                 self.sharpened

@@ -110,7 +110,9 @@ impl Settings {
             let period = match periods.as_ref().or(lengths.as_ref()) {
                 Some(periods) => periods[axis],
                 None => {
-                    flow.map(|flow| flow.check_length(axis, field)).transpose()?;
+                    if let Some(flow) = flow {
+                        flow.check_length(axis, field)?;
+                    }
                     of_files.unwrap_or_else(|| self.default_length(flow.is_some(), notes))
                 }
             };

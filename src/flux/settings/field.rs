@@ -103,10 +103,10 @@ impl Settings {
     ) -> Result<Vec<f64>> {
         let times = flow.times(self.flux_frame_dt()?)?;
         let (first, last) = (times[0], times[times.len() - 1]);
-        let Some(field) = field.filter(|_| !flow.is_steady()) else {
-            return Ok(times.into_iter().map(|time| time - first).collect());
+        let field = match field {
+            Some(field) if !flow.is_steady() => field,
+            _ => return Ok(times.into_iter().map(|time| time - first).collect()),
         };
-
         let start = field.start(first, flow.has_clock(), notes);
         if !(first - 1e-6 * (last - first)..last).contains(&start) {
             let (start, first, last) = (Exact(start), Exact(first), Exact(last));
@@ -130,9 +130,9 @@ impl FrameFile {
             notes.note("the field has no t, so the flow starts from its own beginning; `frame_dt` moves it on");
             return first;
         }
-        notes.extend_with_notes(
-            (start != first).then(|| format!("the run starts at the flow's t = {}", Exact(start))),
-        );
+        if start != first {
+            notes.note(format!("the run starts at the flow's t = {}", Exact(start)));
+        }
         start
     }
 

@@ -109,9 +109,9 @@ impl Settings {
                 }
                 flow.components.align(array, notes)?;
                 self.match_ends(&mut flow.components, field.as_deref_mut(), notes)?;
-                field
-                    .as_deref()
-                    .map_or(Ok(()), |field| Self::check_cells(&flow.components, field))?;
+                if let Some(field) = field.as_deref() {
+                    Self::check_cells(&flow.components, field)?;
+                }
                 flow.rolled = flow.components.roll_longitudes(field);
                 Ok(())
             }
@@ -156,9 +156,9 @@ impl Settings {
         }
         let flow = name.flow(&domain, self.uniform_speed(&domain)?, start)?;
         let mut chart = Chart::of_box(&domain);
-        field
-            .into_iter()
-            .for_each(|it| chart.take_coordinates(|axis| (it.axes[axis].0, it.coordinate(axis))));
+        if let Some(field) = field {
+            chart.take_coordinates(|axis| (field.axes[axis].0, field.coordinate(axis)));
+        }
         Ok(PreparedFlow {
             flow,
             chart,
@@ -180,7 +180,9 @@ impl Settings {
         // The flow's axes may have been reversed or cut since the places were read.
         let curved =
             curved.map(|_| Curvilinear::read(companions, &mut components)).transpose()?.flatten();
-        if let Some(curved) = curved.as_ref().filter(|_| self.period.is_none()) {
+        if self.period.is_none()
+            && let Some(curved) = &curved
+        {
             curved.turn(companions, &mut components, notes)?;
         }
         let is_masked = masked_land(companions, &mut components, notes)?;

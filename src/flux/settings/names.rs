@@ -23,13 +23,10 @@ impl FieldNames {
             // Without units, the run counts as the flow's own frames do.
             let unit = if is_metric {
                 1.0
+            } else if flow.is_some_and(|it| it.0.has_clock()) {
+                of_flow?.0.measure.unit()?.size()
             } else {
-                of_flow
-                    .filter(|_| flow.is_some_and(|it| it.0.has_clock()))?
-                    .0
-                    .measure
-                    .unit()?
-                    .size()
+                return None;
             };
             Some((
                 stored.clone(),

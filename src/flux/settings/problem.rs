@@ -36,8 +36,10 @@ impl Settings {
         let field_names = FieldNames::of(field.as_ref(), file.map(|it| (it, &times[..])));
         let PreparedFlow { flow, mut chart, cells, divergence, diverges } = match source {
             FlowSource::Named(name) => {
-                let timed = field.as_ref().filter(|_| name == NamedFlow::Swirl);
-                let start = timed.map_or(0.0, |it| it.start(0.0, true, notes));
+                let start = match &field {
+                    Some(field) if name == NamedFlow::Swirl => field.start(0.0, true, notes),
+                    _ => 0.0,
+                };
                 self.named_flow(name, (field.as_ref().map(|it| &it.array), start), notes)?
             }
             FlowSource::File(flow) => self.file_flow(
@@ -70,9 +72,9 @@ impl Settings {
         };
         self.settle_inflow(&mut physics, &mut start, shape.is_some())?;
         let is_standard = self.at.is_none() && self.radius.is_none();
-        let truth = match (field, name.zip(shape).filter(|_| is_standard)) {
+        let truth = match (field, name.zip(shape)) {
             (Some(field), _) if self.reference.is_some() => field.truth(until, notes),
-            (_, Some((name, shape))) => name
+            (_, Some((name, shape))) if is_standard => name
                 .truth(shape, &physics, speed, until)
                 .map_or(TrueField::Unknown, TrueField::AtTheEnd),
             _ => TrueField::Unknown,
@@ -147,7 +149,7 @@ impl Settings {
     }
 
     fn end(&self, flow: &Flow, field: Option<&FrameFile>, of_test: Option<f64>) -> Result<f64> {
-        let of_reference = field.filter(|_| self.reference.is_some()).map(FrameFile::span);
+        let of_reference = if self.reference.is_some() { field.map(FrameFile::span) } else { None };
         let of_files = of_reference.into_iter().chain(flow.end()).reduce(f64::min);
         match (self.until.or(of_files).or(of_test), flow.end()) {
             (Some(until), Some(end)) if until > end && differs(until, end) => {

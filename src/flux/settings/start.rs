@@ -39,9 +39,11 @@ impl Settings {
                 "that the shape misses the centre of every cell; raise it",
             )),
             wet => {
-                notes.extend_with_notes((wet < whole).then(|| {
-                    format!("the middle of the {shape} is on land, which gets none of it")
-                }));
+                if wet < whole {
+                    notes.note(format!(
+                        "the middle of the {shape} is on land, which gets none of it"
+                    ));
+                }
                 Ok(start)
             }
         }

@@ -28,7 +28,7 @@ pub(crate) fn moves(dimensions: usize, diffuses: bool, refills: bool) -> Vec<Mov
     let halves = (1..last).map(|axis| Move::Sweep(axis, 0.5));
     let inwards = halves
         .chain(refills.then_some(Move::Refill))
-        .chain((0..dimensions).filter(|_| diffuses).map(Move::Diffuse));
+        .chain((0..if diffuses { dimensions } else { 0 }).map(Move::Diffuse));
     let first = (last > 0).then_some(Move::Join);
     first
         .into_iter()

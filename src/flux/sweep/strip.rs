@@ -151,10 +151,12 @@ impl Strip<'_> {
             let carried = right.mul_add(jumps.get(simd, at), left * jumps.get(simd, last));
             let loss =
                 carried.mul_add(own.constant(0.5), excess.get(simd, at) - excess.get(simd, last));
-            let change = match compresses {
-                true => loss / after.get(simd, at),
-                false if is_line => (right - left).mul_add(own, loss),
-                false => loss,
+            let change = if compresses {
+                loss / after.get(simd, at)
+            } else if is_line {
+                (right - left).mul_add(own, loss)
+            } else {
+                loss
             };
             q.set(at, own - change);
         }

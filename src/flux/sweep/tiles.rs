@@ -287,9 +287,10 @@ impl Tile {
     #[inline(always)]
     pub(crate) fn add(&self, scratch: &Scratch, terms: &[(f64, &[f64])], output: &mut [f64]) {
         let write = inlined!(|to, from, cell: usize| {
-            match terms.is_empty() {
-                true => to.iter_mut().zip(from).for_each(|(to, from)| *to += from),
-                false => to.copy_from_slice(from),
+            if terms.is_empty() {
+                to.iter_mut().zip(from).for_each(|(to, from)| *to += from);
+            } else {
+                to.copy_from_slice(from);
             }
             for (weight, field) in terms {
                 to.iter_mut().zip(&field[cell..]).for_each(|(to, value)| *to += weight * value);

@@ -35,10 +35,12 @@ impl FlowStability {
             None => Ok(WeightedFlow::default()),
         };
         let [in_full, in_part] = CHECKED_CELLS.map(|most| most / physics.domain.cells() as u64);
-        let count = match all {
-            _ if is_steady => 1,
-            _ if all <= in_full.max(4) => all,
-            _ => in_part.max(4),
+        let count = if is_steady {
+            1
+        } else if all <= in_full.max(4) {
+            all
+        } else {
+            in_part.max(4)
         };
         let peaks =
             problem.flow.pace(problem.until).1.map(|time| ((time / dt) as u64).clamp(1, all));

@@ -34,7 +34,7 @@ pub(crate) fn variance_gain(
         let (axis, volumes) = match part {
             Move::Join => (0, before.times(0.5).plus(0.5, now)),
             Move::Sweep(axis, share) if !now.0.is_empty() => (axis, now.times(share)),
-            _ => return 0.0,
+            Move::Sweep(..) | Move::Diffuse(_) | Move::Refill => return 0.0,
         };
         let (along, starts) =
             (AxisLayout::new(domain, axis), domain.starts(axis).collect::<Vec<_>>());

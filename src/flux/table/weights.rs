@@ -148,9 +148,10 @@ impl Table {
         let polynomials = self.step_polynomials(|value| value);
         move |volume| {
             let at = |terms: &Vec<f64>| terms.iter().rfold(0.0, |sum, it| sum * volume.abs() + it);
-            match volume < 0.0 {
-                true => polynomials.iter().rev().map(at).collect(),
-                false => polynomials.iter().map(at).collect(),
+            if volume < 0.0 {
+                polynomials.iter().rev().map(at).collect()
+            } else {
+                polynomials.iter().map(at).collect()
             }
         }
     }

@@ -119,9 +119,11 @@ impl Projector {
             self.domain.for_each_pair(axis, |cell, face| {
                 let weight = self.poisson.as_ref().map_or(of_box, |it| it.weights[axis][face]);
                 let norms = [weight, self.volume(cell).max(self.volume(face))];
-                for k in (0..2).filter(|_| weight > 0.0) {
-                    changes[k] += (to[face] - from[face]).powi(2) / norms[k];
-                    sizes[k] += from[face].powi(2) / norms[k];
+                if weight > 0.0 {
+                    for k in 0..2 {
+                        changes[k] += (to[face] - from[face]).powi(2) / norms[k];
+                        sizes[k] += from[face].powi(2) / norms[k];
+                    }
                 }
             });
         }
