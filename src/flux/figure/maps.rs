@@ -5,7 +5,7 @@ use crate::core::{Panel, Scale, Shades, Short, drawn_range, max_norm, rounded};
 use crate::flux::geometry::CellKind;
 use crate::flux::problem::TransportProblem;
 
-pub(super) struct Shown {
+pub(super) struct DrawnField {
     pub name: &'static str,
     /// With NaN on land.
     pub values: Vec<f64>,
@@ -17,8 +17,8 @@ pub(super) struct Shown {
 /// In three dimensions they show the plane that holds the first field's peak.
 pub(super) fn maps(
     problem: &TransportProblem,
-    fields: [&Shown; 3],
-    erring: [&Shown; 3],
+    fields: [&DrawnField; 3],
+    with_errors: [&DrawnField; 3],
 ) -> Vec<Panel> {
     let (TransportProblem { chart, physics, .. }, first) = (problem, &fields[0].values);
     let in_water = |values: &[f64]| -> Vec<(f64, f64)> {
@@ -57,14 +57,15 @@ pub(super) fn maps(
         let title = format!("{}{}: {least} to {most}", field.name, place.as_deref().unwrap_or(""));
         image(title, &field.values, range)
     });
-    let largest =
-        |field: &Shown| max_norm(field.errors.iter().flat_map(|it| in_water(it)).map(|it| it.0));
-    let scale =
-        max_norm(erring.map(largest).into_iter().filter(|it| it.is_finite())).clamp(1e-300, 1e300);
+    let largest = |field: &DrawnField| {
+        max_norm(field.errors.iter().flat_map(|it| in_water(it)).map(|it| it.0))
+    };
+    let scale = max_norm(with_errors.map(largest).into_iter().filter(|it| it.is_finite()))
+        .clamp(1e-300, 1e300);
     let sum = |values: &[f64]| {
         in_water(values).iter().map(|(value, volume)| volume * value.abs()).sum::<f64>()
     };
-    let of_errors = erring.into_iter().filter_map(|field| {
+    let of_errors = with_errors.into_iter().filter_map(|field| {
         let (errors, name) = (field.errors.as_ref()?, field.name);
         let (measure, size) = if problem.ranks_by_l1 {
             ("L1", sum(errors) / sum(first))

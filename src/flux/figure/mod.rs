@@ -5,7 +5,7 @@ mod raster;
 
 use std::f64::consts::PI;
 
-use maps::{Shown, maps};
+use maps::{DrawnField, maps};
 
 use super::geometry::Chart;
 use super::limiter::Limiter;
@@ -69,8 +69,8 @@ pub(crate) fn flux_figure(
     let fields = fields(&problem, &flux.rule, (baseline_name, &baseline))?;
     if domain.dimensions() > 1 {
         // The truth's own error would be blank, so the classical flux's takes that place.
-        let [truth, model, classical, rival] = &fields;
-        panels.extend(maps(&problem, [truth, model, rival], [classical, model, rival]));
+        let [truth, model, classical, baseline] = &fields;
+        panels.extend(maps(&problem, [truth, model, baseline], [classical, model, baseline]));
         return Ok(Figure::new(title, 3, panels));
     }
     panels.extend(curves(&problem.chart, &fields));
@@ -109,14 +109,14 @@ fn fields(
     problem: &TransportProblem,
     model: &Rule,
     baseline: (&'static str, &Rule),
-) -> Result<[Shown; 4]> {
+) -> Result<[DrawnField; 4]> {
     let at_end = problem.truth.times(problem.until).iter().position(|&time| time == problem.until);
     let truth = at_end.map(|frame| problem.true_field(frame)).transpose()?;
     let truth = truth.map(|it| problem.chart.shown(it));
     let weno = TransportMethod::Baseline(UnsplitScheme::Weno5);
     let carried = |name, method: TransportMethod| {
         let values = method.run(problem, None)?.field;
-        Ok::<_, Error>(Shown {
+        Ok::<_, Error>(DrawnField {
             name,
             errors: truth.as_ref().map(|truth| difference(&values, truth)),
             values,
@@ -124,7 +124,7 @@ fn fields(
     };
     let name = if truth.is_some() { "truth" } else { "start" };
     Ok([
-        Shown {
+        DrawnField {
             name,
             values: truth.clone().unwrap_or_else(|| problem.chart.shown(problem.start.clone())),
             errors: None,
@@ -139,9 +139,9 @@ fn fields(
     ])
 }
 
-fn curves(chart: &Chart, fields: &[Shown; 4]) -> Vec<Panel> {
+fn curves(chart: &Chart, fields: &[DrawnField; 4]) -> Vec<Panel> {
     let x = &chart.axes[0];
-    let panel = |title: &str, label: &str, values: fn(&Shown) -> Option<&Vec<f64>>| {
+    let panel = |title: &str, label: &str, values: fn(&DrawnField) -> Option<&Vec<f64>>| {
         let drawn =
             || fields.iter().zip(PENS).filter_map(|(field, pen)| Some((values(field)?, pen)));
         let all = drawn().flat_map(|it| it.0).copied();

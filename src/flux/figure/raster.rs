@@ -3,8 +3,10 @@
 use crate::core::{Panel, Scale, Shades, drawn_range};
 use crate::flux::geometry::{Chart, ChartAxis};
 
-/// The most pixels along an axis: of a box, and of a map with its coasts.
-const MOST_DRAWN: [usize; 2] = [128, 200];
+/// The most pixels along an axis of a box.
+const BOX_PIXELS: usize = 128;
+/// The most pixels along an axis of a map, whose coasts need more.
+const MAP_PIXELS: usize = 200;
 
 pub(super) struct Raster {
     sides: [(String, [f64; 2]); 2],
@@ -30,7 +32,7 @@ impl Raster {
         if let Some(places) = chart.places() {
             return Self::curvilinear(places, row, is_land);
         }
-        let most = MOST_DRAWN[usize::from(chart.is_map)];
+        let most = if chart.is_map { MAP_PIXELS } else { BOX_PIXELS };
         let [columns, rows] = [x, y].map(|axis| {
             let count =
                 if chart.is_uneven && !chart.is_map { most } else { axis.centres.len().min(most) };
@@ -51,7 +53,7 @@ impl Raster {
         row: usize,
         is_land: impl Fn(usize) -> bool,
     ) -> Self {
-        let (count, wet) = (MOST_DRAWN[1], (0..lon.len()).filter(|&cell| !is_land(cell)));
+        let (count, wet) = (MAP_PIXELS, (0..lon.len()).filter(|&cell| !is_land(cell)));
         // Of the two usual ranges of longitudes, take the one that does not cut the grid.
         let ranges = [-180.0, 0.0].map(|west: f64| {
             (west, drawn_range(wet.clone().map(|cell| (lon[cell] - west).rem_euclid(360.0) + west)))

@@ -3,7 +3,7 @@
 use super::companions::Companions;
 use super::components::Components;
 use super::curvilinear::Curvilinear;
-use super::edges::Bearings;
+use super::edges::AxisTopology;
 use super::graticule::Graticule;
 use super::metrics::{Metrics, cell_edges, widths_between};
 use super::model_metrics::{ModelMetrics, in_metres};
@@ -17,7 +17,7 @@ use crate::settings::Placement;
 pub(crate) struct Atlas {
     /// The sizes of the cells, unless all are equal.
     pub metrics: Option<Metrics>,
-    pub(super) bearings: Vec<Bearings>,
+    pub(super) topology: Vec<AxisTopology>,
     /// On a sphere, the narrowing of each row of a level.
     pub(super) narrowing: Option<Vec<f64>>,
     /// Where a model's own convention puts its speeds.
@@ -86,10 +86,10 @@ impl Atlas {
             let reason = "its stream function goes round the earth, and needs the corners at both ends; repeat its first longitude a turn later";
             return Err(Error::file(flow.path(), reason));
         }
-        let is_earthly = graticule.is_some() || curved.is_some() || model.is_some();
+        let is_geographic = graticule.is_some() || curved.is_some() || model.is_some();
         let seam =
             if graticule.is_none() { curved.as_ref().and_then(Curvilinear::seam) } else { None };
-        let bearings = axes.map(|axis| Bearings {
+        let topology = axes.map(|axis| AxisTopology {
             goes_round: axis == 0
                 && (seam == Some(1) || graticule.as_ref().is_some_and(Graticule::goes_round)),
             poles: match &graticule {
@@ -100,7 +100,7 @@ impl Atlas {
                 Some(curved) if axis == 1 && seam.is_some() => curved.folds(),
                 _ => [false; 2],
             },
-            is_earthly: is_earthly
+            never_joins: is_geographic
                 || flow.is_vertical(axis)
                 || coordinate(axis).is_some_and(Coordinate::is_in_degrees),
         });
@@ -114,7 +114,7 @@ impl Atlas {
         let is_nemo = are_apart && matches!(model, Some(ModelMetrics::Nemo(_, Some(_))));
         let mut atlas = Self {
             metrics: None,
-            bearings: bearings.collect(),
+            topology: topology.collect(),
             narrowing: None,
             faces: if flow.turns.is_empty() {
                 (is_staggered || is_nemo).then_some(Placement::Right)
@@ -124,7 +124,7 @@ impl Atlas {
             overlaps: seam.is_some_and(|it| it < 1)
                 || graticule.as_ref().is_some_and(|it| !it.goes_round() && it.span() > 360.0),
             lon_lat: None,
-            is_map: is_earthly && !has_period,
+            is_map: is_geographic && !has_period,
         };
         if has_period && (uneven.is_some() || model.is_some()) {
             let what = uneven
@@ -140,7 +140,7 @@ impl Atlas {
             return Ok(atlas);
         }
         atlas.metrics = match (&graticule, &model) {
-            _ if !is_earthly => uneven.map(|_| flat_metrics(&sources, &edges)).transpose()?,
+            _ if !is_geographic => uneven.map(|_| flat_metrics(&sources, &edges)).transpose()?,
             (Some(graticule), _) if graticule.lat.iter().any(|it| it.abs() > 90.0) => {
                 return Err(Error::file(
                     flow.path(),

@@ -134,7 +134,7 @@ impl Components {
     }
 
     /// On a line, only a field of so many `cells` may tell that the flow has both end faces.
-    pub(crate) fn meet(&mut self, cells: &[usize]) {
+    pub(crate) fn match_line_length(&mut self, cells: &[usize]) {
         if let ([own], [cells]) = (&mut self.points[..], cells)
             && self.arrays[0].points[0] == cells + 1
         {

@@ -1,7 +1,7 @@
 //! Which way a flow's components and axes point, and how a field's axes are matched to them.
 
 use super::components::Components;
-use super::units::heed_coordinates;
+use super::units::convert_coordinates;
 use crate::core::{Error, Notes, Result};
 use crate::data::{Coordinate, Gridded};
 
@@ -65,7 +65,7 @@ impl Components {
                     field.express(axis, measure, notes)?;
                 }
             }
-            heed_coordinates(field, self.is_metric(), field.frames() > 1, notes)?;
+            convert_coordinates(field, self.is_metric(), field.frames() > 1, notes)?;
             for (axis, (ours, theirs)) in field.axes.iter().zip(&self.first().axes).enumerate() {
                 let is_opposite =
                     field.sense(axis).zip(self.sense(axis)).is_some_and(|(a, b)| a != b);

@@ -9,19 +9,21 @@ use crate::data::Axis;
 use crate::flux::geometry::Ends;
 use crate::settings::Placement;
 
-/// The share of the top speed that may cross a wall: at a face, and as centres extrapolate it.
-const MOST_LEAK: [f64; 2] = [1e-3, 0.1];
+/// The share of the top speed that may cross a wall, where the file has the speed at that face.
+const MOST_LEAK: f64 = 1e-3;
+/// The share of the top speed that may cross a wall, where the speed there is extrapolated.
+const MOST_EXTRAPOLATED_LEAK: f64 = 0.1;
 
 /// What is known of an axis apart from the flow along it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Bearings {
+pub(super) struct AxisTopology {
     /// Whether it is a longitude that goes round, and whether each end is a pole.
     pub goes_round: bool,
     pub poles: [bool; 2],
     /// Whether each end is joined to itself, which is not served.
     pub folds: [bool; 2],
     /// Whether it is in degrees, on a map or vertical, so that its ends are not joined however alike they are.
-    pub is_earthly: bool,
+    pub never_joins: bool,
 }
 
 /// The speeds at the ends of one axis.
@@ -55,11 +57,11 @@ impl<'a> Crossing<'a> {
     pub(super) fn leak(&self, end: usize) -> [f64; 2] {
         let EndSurvey { last, slope, beyond } = self.survey.ends[end];
         match self.placement {
-            Placement::Centre => [beyond[0] / self.top, MOST_LEAK[1]],
-            _ if self.has_face(end) => [last / self.top, MOST_LEAK[0]],
+            Placement::Centre => [beyond[0] / self.top, MOST_EXTRAPOLATED_LEAK],
+            _ if self.has_face(end) => [last / self.top, MOST_LEAK],
             // The face is a whole cell beyond the last entry, so only a smooth and fast stream is sure to cross it.
             Placement::Left | Placement::Right => {
-                [(last - 2.0 * slope).max(0.0) / self.top, MOST_LEAK[1]]
+                [(last - 2.0 * slope).max(0.0) / self.top, MOST_EXTRAPOLATED_LEAK]
             }
         }
     }
@@ -67,7 +69,7 @@ impl<'a> Crossing<'a> {
     /// Whether a speed is nothing beside the flow's, and beside that of its own component, which may be a slow drift.
     fn is_nothing(&self, speed: f64) -> bool {
         speed <= 1e-9 * self.top
-            || (speed <= MOST_LEAK[0] * self.top && speed <= 0.1 * self.survey.top)
+            || (speed <= MOST_LEAK * self.top && speed <= 0.1 * self.survey.top)
     }
 
     /// Whether nothing crosses each end.
@@ -78,12 +80,13 @@ impl<'a> Crossing<'a> {
         let falls = |end: usize, cells: usize| {
             let beyond = ends[end].beyond[cells];
             self.is_nothing(beyond)
-                || beyond <= (MOST_LEAK[1] * self.top).min([0.4, 0.7][cells] * ends[end].slope)
+                || beyond
+                    <= (MOST_EXTRAPOLATED_LEAK * self.top).min([0.4, 0.7][cells] * ends[end].slope)
         };
         [0, 1].map(|end| match self.placement {
             Placement::Centre => rests[end] || falls(end, 0),
             _ if self.has_face(end) => rests[end],
-            _ if self.spare == 0 && rests[1 - end] => self.leak(end)[0] <= MOST_LEAK[1],
+            _ if self.spare == 0 && rests[1 - end] => self.leak(end)[0] <= MOST_EXTRAPOLATED_LEAK,
             Placement::Left | Placement::Right => rests[end] || falls(end, 1),
         })
     }
@@ -110,7 +113,7 @@ impl<'a> Crossing<'a> {
         is_smooth(crossing)
             && is_smooth(&add_scaled(crossing, 1.0, others))
             && self.spare >= 0
-            && self.mismatch() <= MOST_LEAK[0]
+            && self.mismatch() <= MOST_LEAK
     }
 
     /// The share of the top speed by which the two end faces differ, if the file has both.
@@ -123,21 +126,21 @@ impl<'a> Crossing<'a> {
 pub(super) fn choose_ends(
     flow: &Components,
     (survey, mesh): (&Survey, &Mesh),
-    (asked, bearings): (&[Option<Ends>], &[Bearings]),
+    (asked, topology): (&[Option<Ends>], &[AxisTopology]),
     notes: &mut Notes,
 ) -> Result<Vec<Ends>> {
     let (mut all, mut chosen) = (Vec::new(), Vec::new());
-    for (axis, (&asked, bearings)) in asked.iter().zip(bearings).enumerate() {
+    for (axis, (&asked, topology)) in asked.iter().zip(topology).enumerate() {
         let (crossing, role) = (Crossing::of(flow, survey, mesh, axis), flow.first().axes[axis].0);
         let are_closed = crossing.are_closed();
         let may_join =
-            !bearings.is_earthly && mesh.chart.is_land.is_empty() && crossing.is_seamless();
+            !topology.never_joins && mesh.chart.is_land.is_empty() && crossing.is_seamless();
         let ends = match asked {
-            Some(ends) => check(flow, &crossing, role, ends, bearings).map(|()| ends)?,
-            None if bearings.goes_round => Ends::Periodic,
+            Some(ends) => check(flow, &crossing, role, ends, topology).map(|()| ends)?,
+            None if topology.goes_round => Ends::Periodic,
             // Where the seam of a periodic flow is half a cell from a line of rest, only one end looks closed.
             None if may_join && are_closed != [true; 2] => Ends::Periodic,
-            None if (0..2).any(|end| bearings.folds[end] && !are_closed[end]) => {
+            None if (0..2).any(|end| topology.folds[end] && !are_closed[end]) => {
                 let reason = format!(
                     "its flow crosses an end of {role} that is joined to itself, as at a tripolar fold or a displaced pole, which is not served; cut out a region, or let the tracer leave there with `open = {role}`"
                 );
@@ -147,7 +150,7 @@ pub(super) fn choose_ends(
         };
         all.push(match ends {
             Ends::Apart(are_open) => {
-                Ends::Apart([0, 1].map(|end| are_open[end] && !bearings.poles[end]))
+                Ends::Apart([0, 1].map(|end| are_open[end] && !topology.poles[end]))
             }
             Ends::Periodic => ends,
         });
@@ -167,14 +170,14 @@ fn check(
     crossing: &Crossing,
     role: Axis,
     ends: Ends,
-    bearings: &Bearings,
+    topology: &AxisTopology,
 ) -> Result<()> {
-    let leaks = (0..2).filter(|&end| !bearings.poles[end]).map(|end| crossing.leak(end));
+    let leaks = (0..2).filter(|&end| !topology.poles[end]).map(|end| crossing.leak(end));
     match ends {
         Ends::WALLS if let Some([leak, _]) = leaks.clone().find(|[leak, most]| leak > most) => {
             Err(leak_error(role, leak))
         }
-        Ends::Periodic if bearings.poles.contains(&true) => Err(Error::invalid(
+        Ends::Periodic if topology.poles.contains(&true) => Err(Error::invalid(
             "periodic",
             role,
             "joins a pole to the other end of its axis; leave it out",
@@ -184,7 +187,7 @@ fn check(
             role,
             "needs a face between the two ends, and the flow has only those between its cells",
         )),
-        Ends::Periodic if crossing.mismatch() > MOST_LEAK[0] => {
+        Ends::Periodic if crossing.mismatch() > MOST_LEAK => {
             let reason = format!(
                 "its speeds at the two ends of {role} differ by {}% of its top speed, and `periodic` joins those ends{}",
                 Short(100.0 * crossing.mismatch()),

@@ -39,7 +39,7 @@ pub(crate) use pace::Pace;
 pub(crate) use preparation::{FlowRequest, PreparedFlow, prepare};
 pub(crate) use release::Release;
 pub(crate) use survey::Survey;
-pub(crate) use units::heed_coordinates;
+pub(crate) use units::convert_coordinates;
 
 use std::cell::RefCell;
 use std::sync::Arc;

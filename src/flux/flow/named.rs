@@ -63,7 +63,7 @@ impl NamedFlow {
             Self::Uniform => of_velocity(domain, |_| [speed, 0.0, 0.0]),
             Self::Varying => of_velocity(domain, varying),
             Self::Rotation | Self::Rotation3d => of_velocity(domain, |place| {
-                cross(self.spindle(), place.map(|it| it - 0.5)).map(|it| TAU * it)
+                cross(self.rotation_axis(), place.map(|it| it - 0.5)).map(|it| TAU * it)
             }),
         };
         let pace = Pace::of(domain, None, &faces);
@@ -83,7 +83,7 @@ impl NamedFlow {
     }
 
     /// The unit vector that a rotation turns about.
-    fn spindle(self) -> Point {
+    fn rotation_axis(self) -> Point {
         if self == Self::Rotation3d { [3f64.sqrt().recip(); 3] } else { [0.0, 0.0, 1.0] }
     }
 
@@ -120,7 +120,7 @@ impl NamedFlow {
                 at(foot) * varying(foot)[0] / varying(place)[0]
             }),
             Self::Rotation | Self::Rotation3d => sample(domain, shape, |place| {
-                height * placed.at(turn(place, self.spindle(), -TAU * time.fract()))
+                height * placed.at(turn(place, self.rotation_axis(), -TAU * time.fract()))
             }),
             Self::Swirl => {
                 let lapse = SWIRL / PI * (PI * time / SWIRL).sin();
@@ -174,9 +174,9 @@ fn cross(a: Point, b: Point) -> Point {
 }
 
 /// Rodrigues' rotation about the middle of the box.
-fn turn(place: Point, spindle: Point, angle: f64) -> Point {
-    let once = cross(spindle, place.map(|it| it - 0.5));
-    let twice = cross(spindle, once);
+fn turn(place: Point, rotation_axis: Point, angle: f64) -> Point {
+    let once = cross(rotation_axis, place.map(|it| it - 0.5));
+    let twice = cross(rotation_axis, once);
     [0, 1, 2].map(|k| place[k] + angle.sin() * once[k] + (1.0 - angle.cos()) * twice[k])
 }
 

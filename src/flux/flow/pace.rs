@@ -47,7 +47,7 @@ impl Pace {
         Self { total: max_norm(totals), divergence, strain: pace.strain.max(divergence), ..pace }
     }
 
-    pub(super) fn or_faster(self, other: Self) -> Self {
+    pub(super) fn max(self, other: Self) -> Self {
         let speeds = [0, 1, 2].map(|axis| self.speeds[axis].max(other.speeds[axis]));
         Self {
             speeds,

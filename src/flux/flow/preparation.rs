@@ -13,8 +13,10 @@ use crate::core::{Error, Notes, Result, Short, rounded};
 use crate::flux::geometry::{CellKind, Cells, Chart, Ends};
 use crate::settings::{Divergence, Placement};
 
-/// The most that a projection changes a flow by unless it is asked for: if the flux can bear divergence, and if not.
-const MOST_CHANGE: [f64; 2] = [0.01, 0.1];
+/// The largest share by which a projection that was not asked for may change a flow, if the flux allows divergence.
+const MOST_OPTIONAL_CHANGE: f64 = 0.01;
+/// The largest such share if the flux needs the divergence removed.
+const MOST_NEEDED_CHANGE: f64 = 0.1;
 
 /// What is asked of a file's flow.
 pub(crate) struct FlowRequest {
@@ -25,7 +27,7 @@ pub(crate) struct FlowRequest {
     pub stated: [Option<Placement>; 3],
     pub ends: Vec<Option<Ends>>,
     pub divergence: Option<Divergence>,
-    pub bears_divergence: bool,
+    pub allows_divergence: bool,
     pub diffuses: bool,
 }
 
@@ -118,7 +120,7 @@ fn settle_mesh(
     };
     let (placements, is_map) = (flow.placements(placement, stated), mesh.chart.is_map);
     mesh.place(placements.clone(), flow, survey);
-    let ends = choose_ends(flow, (survey, mesh), (&request.ends, &atlas.bearings), notes)?;
+    let ends = choose_ends(flow, (survey, mesh), (&request.ends, &atlas.topology), notes)?;
     if !is_map {
         for (axis, &ends) in ends.iter().enumerate() {
             mesh.on_walls[axis] = Crossing::of(flow, survey, mesh, axis).lie_on_walls(ends);
@@ -147,8 +149,10 @@ fn settle_divergence(
         }
         (Some(Divergence::Project), _) => (None, Some(f64::INFINITY)),
         (None, 1) => (Some(Divergence::Amount), None),
-        (None, _) if request.bears_divergence => (Some(Divergence::Ratio), Some(MOST_CHANGE[0])),
-        (None, _) => (None, Some(MOST_CHANGE[1])),
+        (None, _) if request.allows_divergence => {
+            (Some(Divergence::Ratio), Some(MOST_OPTIONAL_CHANGE))
+        }
+        (None, _) => (None, Some(MOST_NEEDED_CHANGE)),
         (asked, _) => (asked, None),
     };
     if let Some(most) = most {

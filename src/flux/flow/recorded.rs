@@ -43,7 +43,9 @@ impl RecordedFlow {
         for (number, &size) in sizes.iter().enumerate() {
             cancel::check()?;
             let weight = if size < least { size / least } else { 1.0 };
-            let Some((faces, share)) = self.mended(number, most / weight)? else { return Ok(None) };
+            let Some((faces, share)) = self.projected_frame(number, most / weight)? else {
+                return Ok(None);
+            };
             largest = largest.max(share * weight);
             self.paces.push(Pace::of(&self.domain, cells, &faces));
             self.latest = [(number, Arc::new(faces))].into();
@@ -59,7 +61,7 @@ impl RecordedFlow {
     }
 
     /// A frame as it is run, and the share by which the projection has changed it, unless that is above `most`.
-    fn mended(&mut self, number: usize, most: f64) -> Result<Option<(Faces, f64)>> {
+    fn projected_frame(&mut self, number: usize, most: f64) -> Result<Option<(Faces, f64)>> {
         let mut faces = self.mesh.volumes(self.components.frame(number)?);
         let refuse = |reason| Err(Error::file(self.components.path(), reason));
         if max_norm(faces.iter().flatten().copied()) > 1e150 {
@@ -91,8 +93,9 @@ impl RecordedFlow {
         if let Some((_, faces)) = self.latest.iter().find(|it| it.0 == number) {
             return Ok(faces.clone());
         }
-        let faces =
-            Arc::new(self.mended(number, f64::INFINITY)?.expect("no change is above infinity").0);
+        let faces = Arc::new(
+            self.projected_frame(number, f64::INFINITY)?.expect("no change is above infinity").0,
+        );
         self.latest.truncate(2);
         self.latest.push_front((number, faces.clone()));
         Ok(faces)
@@ -143,7 +146,7 @@ impl RecordedFlow {
 
     /// The pace of all the frames.
     pub(super) fn fastest_pace(&self) -> Pace {
-        self.paces.iter().copied().fold(Pace::default(), Pace::or_faster)
+        self.paces.iter().copied().fold(Pace::default(), Pace::max)
     }
 
     pub(super) fn pace(&self, until: f64) -> (Pace, [f64; 2]) {
@@ -152,7 +155,7 @@ impl RecordedFlow {
             let peak = used.clone().max_by_key(|&k| size(&self.paces[k]).to_bits());
             self.times[peak.unwrap_or(0)].clamp(0.0, until)
         });
-        (self.paces[used].iter().copied().fold(Pace::default(), Pace::or_faster), peaks)
+        (self.paces[used].iter().copied().fold(Pace::default(), Pace::max), peaks)
     }
 
     pub(super) fn end(&self) -> f64 {

@@ -16,7 +16,7 @@ impl Components {
     }
 
     /// Reads the units of the speeds. Those of one component serve any that has none, and on a map the default is m/s.
-    pub(crate) fn heed_units(&mut self, is_on_a_map: bool, notes: &mut Notes) -> Result<()> {
+    pub(crate) fn read_units(&mut self, is_on_a_map: bool, notes: &mut Notes) -> Result<()> {
         let (length, such) = if self.is_stream() { (2, "m2 s-1") } else { (1, "m s-1") };
         let mut units = Vec::new();
         for Gridded { name, measure, path, .. } in &self.arrays {
@@ -49,7 +49,7 @@ impl Components {
         self.units = usual.map(|usual| units.iter().map(|it| it.unwrap_or(usual)).collect());
         let (is_metric, is_steady) = (self.is_metric(), self.is_steady());
         for array in &mut self.arrays {
-            heed_coordinates(array, is_metric, !is_steady, notes)?;
+            convert_coordinates(array, is_metric, !is_steady, notes)?;
         }
         let time = self.first().measure_along(self.points.len());
         let has_bare_times = self.has_clock() && time.is_some_and(|it| it.units.is_none());
@@ -138,7 +138,7 @@ impl Components {
 
 /// Puts an array's coordinates into metres and seconds if the flow `is_metric`, and else notes their units. A length
 /// that cannot be converted is left for `period` to replace, and a time matters only if the array `is_timed`.
-pub(crate) fn heed_coordinates(
+pub(crate) fn convert_coordinates(
     array: &mut Gridded,
     is_metric: bool,
     is_timed: bool,

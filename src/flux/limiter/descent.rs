@@ -33,12 +33,12 @@ pub(super) fn descend(
 
 /// The loss with each unit's weight of |d_0| as −b². No unit then fires on a straight line, so the flux
 /// stays of second order.
-pub(super) struct Rooted<'a> {
+pub(super) struct NegativeThresholds<'a> {
     pub loss: &'a dyn Objective,
     thresholds: Vec<usize>,
 }
 
-impl<'a> Rooted<'a> {
+impl<'a> NegativeThresholds<'a> {
     /// A weight that is positive in `start` stays as it is, since −b² cannot stand for it.
     pub(super) fn new(loss: &'a dyn Objective, start: &Limiter) -> Self {
         let places = (0..start.units).filter_map(|unit| start.hidden_place(unit, DIFFERENCES));
@@ -58,7 +58,7 @@ impl<'a> Rooted<'a> {
     }
 }
 
-impl Objective for Rooted<'_> {
+impl Objective for NegativeThresholds<'_> {
     fn value(&self, x: &[f64]) -> Result<f64> {
         self.loss.value(&self.values(x))
     }
@@ -86,7 +86,7 @@ mod tests {
             training_fronts(&settings, 4).unwrap().roughened(),
         );
         let on_fronts = FrontLoss::new(&limiter, &fronts, true).unwrap();
-        let loss = Rooted::new(&on_fronts, &limiter);
+        let loss = NegativeThresholds::new(&on_fronts, &limiter);
         let x = loss.variables(limiter.values());
         let (middle, gradient) = loss.gradient(&x).unwrap();
         for &entry in &loss.thresholds {

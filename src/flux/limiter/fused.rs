@@ -71,8 +71,8 @@ impl InLanes for ClippedPass<'_> {
                 bundle.jumps[cell] = bundle.q[(cell + 1) % CELLS] - bundle.q[cell];
             }
             match self.adjoint {
-                None => with_sizes!(limiter, |E, H| bundle.advance::<E, H>(&mut values)),
-                Some(_) => with_sizes!(limiter, |E, H| bundle.retreat::<E, H>(
+                None => with_sizes!(limiter, |E, H| bundle.forward::<E, H>(&mut values)),
+                Some(_) => with_sizes!(limiter, |E, H| bundle.backward::<E, H>(
                     &mut values,
                     &limiter,
                     by_weights
@@ -99,7 +99,7 @@ impl<S: Simd> Bundle<'_, S> {
 
     /// The flux is C q + s max(0, min(C (1 − C) rise, C |d_0|, (1 − C) s d_−1)).
     #[inline(always)]
-    fn advance<const E: usize, const H: usize>(&self, q: &mut [Lanes<S>; CELLS]) {
+    fn forward<const E: usize, const H: usize>(&self, q: &mut [Lanes<S>; CELLS]) {
         let (c, zero) = (self.courant, self.courant.constant(0.0));
         let (rest, mut extras) = (zero.constant(1.0) - c, [zero; CELLS]);
         for (cell, extra) in extras.iter_mut().enumerate() {
@@ -116,7 +116,7 @@ impl<S: Simd> Bundle<'_, S> {
 
     /// Turns the gradient by the new cells into the gradient by the old, and adds to the gradient by the weights.
     #[inline(always)]
-    fn retreat<const E: usize, const H: usize>(
+    fn backward<const E: usize, const H: usize>(
         &self,
         by_q: &mut [Lanes<S>; CELLS],
         limiter: &Limiter,
@@ -146,10 +146,10 @@ impl<S: Simd> Bundle<'_, S> {
             let by_behind = (behind - across).if_negative(by_cap, zero);
             let by_rise = (by_least - by_cap) * c * rest;
             let mut by_size = (by_cap - by_behind).mul_add(c, by_rise * 0.5);
-            let mut by_bends = [zero; DIFFERENCES];
+            let mut by_differences = [zero; DIFFERENCES];
             for input in 0..E {
                 by_outputs[input] = by_rise.mul_add(face.inputs[input], by_outputs[input]);
-                by_bends[input] = by_rise * outputs[input];
+                by_differences[input] = by_rise * outputs[input];
             }
             for (unit, by_own) in by_hidden[..H].iter_mut().enumerate() {
                 let (value, weights) =
@@ -162,15 +162,15 @@ impl<S: Simd> Bundle<'_, S> {
                 by_size = by_sum.mul_add(zero.constant(weights[DIFFERENCES]), by_size);
                 for input in 0..E {
                     by_own[input] = by_sum.mul_add(face.inputs[input], by_own[input]);
-                    by_bends[input] =
-                        by_sum.mul_add(zero.constant(weights[input]), by_bends[input]);
+                    by_differences[input] =
+                        by_sum.mul_add(zero.constant(weights[input]), by_differences[input]);
                 }
             }
             let mut by_near = [zero; DIFFERENCES + 1];
             (by_near[middle], by_near[middle - 1]) = (by_size, by_behind * rest);
             for input in 0..E {
-                by_near[input + 1] = by_near[input + 1] + by_bends[input];
-                by_near[input] = by_near[input] - by_bends[input];
+                by_near[input + 1] = by_near[input + 1] + by_differences[input];
+                by_near[input] = by_near[input] - by_differences[input];
             }
             for (k, by_jump) in by_near[..=E].iter().enumerate() {
                 let total = &mut by_jumps[(cell + k + CELLS - middle) % CELLS];

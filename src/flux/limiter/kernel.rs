@@ -7,17 +7,20 @@ use crate::core::Lanes;
 use crate::flux::sweep::{FaceKernel, Strip, Sweep, Tile, face_courant, if_inner, uneven_courant};
 
 /// A limiter, with its weights laid out for the kernel.
-pub(crate) struct Clip<'a>(&'a Limiter, Padded);
+pub(crate) struct Clip<'a> {
+    limiter: &'a Limiter,
+    weights: Padded,
+}
 
 impl<'a> Clip<'a> {
     pub(crate) fn new(limiter: &'a Limiter) -> Self {
-        Self(limiter, limiter.padded())
+        Self { limiter, weights: limiter.padded() }
     }
 }
 
 impl FaceKernel for Clip<'_> {
     fn reach(&self) -> usize {
-        self.0.width() / 2
+        self.limiter.width() / 2
     }
 
     fn keeps_signs(&self) -> bool {
@@ -28,8 +31,14 @@ impl FaceKernel for Clip<'_> {
     fn excess<S: Simd>(&self, simd: S, strip: &mut Strip, tile: &Tile, sweep: &Sweep) {
         strip.measure_room(simd, tile, sweep, self.reach());
         let diffusion =
-            if sweep.diffusion > 0.0 && self.0.falls_back() { sweep.diffusion } else { 0.0 };
-        with_sizes!(self.0, |E, H| strip.clip::<S, E, H>(simd, tile, &self.1, diffusion, sweep));
+            if sweep.diffusion > 0.0 && self.limiter.falls_back() { sweep.diffusion } else { 0.0 };
+        with_sizes!(self.limiter, |E, H| strip.clip::<S, E, H>(
+            simd,
+            tile,
+            &self.weights,
+            diffusion,
+            sweep
+        ));
     }
 }
 

@@ -6,9 +6,13 @@ use super::network::{Limiter, PECLET};
 use crate::core::Kind;
 use crate::flux::stock::{StockRule, TensorStrip, Transport};
 
-/// `output` and `hidden`, and whether the limiter falls back to order 5 under diffusion.
 #[derive(Debug)]
-struct StockLimiter([Tensor; 2], bool);
+struct StockLimiter {
+    /// `output` and `hidden`.
+    tensors: [Tensor; 2],
+    /// Whether the limiter falls back to order 5 under diffusion.
+    falls_back: bool,
+}
 
 impl Transport {
     /// A monotone flux, from tensors like `output` and `hidden` of its model file. It keeps its bounds
@@ -21,7 +25,7 @@ impl Transport {
     pub(crate) fn of_limiter(tensors: [Tensor; 2], falls_back: bool) -> Result<Self> {
         Limiter::check_shapes(tensors[0].dims(), tensors[1].dims())
             .map_err(candle_core::Error::msg)?;
-        Self::of(StockLimiter(tensors, falls_back))
+        Self::of(StockLimiter { tensors, falls_back })
     }
 }
 
@@ -31,11 +35,11 @@ impl StockRule for StockLimiter {
     }
 
     fn tensors(&self) -> &[Tensor] {
-        &self.0
+        &self.tensors
     }
 
     fn reach(&self) -> Result<usize> {
-        Ok(self.0[1].dim(1)? / 2)
+        Ok(self.tensors[1].dim(1)? / 2)
     }
 
     fn is_monotone(&self) -> bool {
@@ -44,7 +48,7 @@ impl StockRule for StockLimiter {
 
     /// Ties are broken as the fused step breaks them, and not by halves as candle's `minimum` does.
     fn excess(&self, strip: &TensorStrip) -> Result<Tensor> {
-        let [output, hidden] = &self.0;
+        let [output, hidden] = &self.tensors;
         let (at, reach) = (|values, shift| strip.at(values, shift, 0), self.reach()? as isize);
         let (volume, courant) = (at(strip.u, 0)?, strip.courant(0)?);
         let (is_backwards, zero) = (volume.lt(0.0)?, volume.zeros_like()?);
@@ -72,7 +76,7 @@ impl StockRule for StockLimiter {
             (sum * &courant)? + weighed(output.get(power)?, &inputs)?
         })?;
         let speed = volume.abs()?;
-        if self.1 && strip.diffusion > 0.0 {
+        if self.falls_back && strip.diffusion > 0.0 {
             let plain = Limiter::of_order_5().iter().rev().try_fold(zero.clone(), |sum, row| {
                 let mut terms = row.iter().zip(&inputs[reach as usize - 2..]);
                 terms.try_fold((sum * &courant)?, |sum, (&weight, input)| sum + (input * weight)?)

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::descent::{Rooted, descend};
+use super::descent::{NegativeThresholds, descend};
 use super::fronts::Fronts;
 use super::loss::FrontLoss;
 use super::network::{DIFFERENCES, Limiter, UNITS};
@@ -18,7 +18,7 @@ const ITERATIONS: usize = 150;
 /// No start begins after so many evaluations of the loss, so that every seed takes about as long.
 const EVALUATIONS: usize = 2200;
 /// How many further lines the starts are judged on, in runs four times as long.
-const JUDGES: usize = 112;
+const VALIDATION_CASES: usize = 112;
 
 /// The number of cases, unless the settings give it.
 const CASES: usize = 64;
@@ -96,9 +96,10 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
     let (first, fronts) = (starting_limiter(settings, 0)?, training_fronts(settings, unroll)?);
     let (seed, count) = (settings.seed.unwrap_or(0), fronts.courants.len());
     let on_fronts = FrontLoss::new(&first, &fronts, true)?;
-    let loss = Rooted::new(&on_fronts, &first);
+    let loss = NegativeThresholds::new(&on_fronts, &first);
     let longer = (4 * unroll).min(limits::UNROLL);
-    let judge = FrontLoss::new(&first, &Fronts::new(seed, count, JUDGES, longer)?, true)?;
+    let validation =
+        FrontLoss::new(&first, &Fronts::new(seed, count, VALIDATION_CASES, longer)?, true)?;
     let patches = Patches::new(seed);
     tally.plan(&[(STARTS, 1.0)]);
     let mut best = (f64::INFINITY, first.values().to_vec());
@@ -107,7 +108,7 @@ pub(crate) fn train_limiter(settings: &Settings, tally: &mut Tally) -> Result<(L
         let start = next_start(settings, number, &first.with_values(&best.1), &loss)?;
         let found = loss.values(&descend(&loss, start, ITERATIONS, tally)?);
         let (on_lines, on_patches) =
-            (judge.value(&found)?, patches.score(&first.with_values(&found)));
+            (validation.value(&found)?, patches.score(&first.with_values(&found)));
         tracing::debug!("start {number}: {on_lines} on other lines and {on_patches} on patches");
         let score = on_lines + on_patches;
         if score < best.0 && first.accepts(&found) {
@@ -127,7 +128,7 @@ fn next_start(
     settings: &Settings,
     number: usize,
     best: &Limiter,
-    loss: &Rooted,
+    loss: &NegativeThresholds,
 ) -> Result<Vec<f64>> {
     let fresh = starting_limiter(settings, number)?;
     Ok(if number < FRESH_STARTS {

@@ -1,6 +1,6 @@
 //! BFGS for a limiter on a loss that the user supplies.
 
-use super::descent::{Rooted, descend};
+use super::descent::{NegativeThresholds, descend};
 use super::network::Limiter;
 
 use crate::core::{Certified, Error, Finished, Guarded, Objective, Result, Tally};
@@ -30,11 +30,11 @@ impl Limiter {
     }
 
     fn descend_on(&self, loss: &Guarded<Transport>, tally: &mut Tally) -> Result<()> {
-        let (rooted, start) = (Rooted::new(loss, self), loss.point(self.values()));
-        let (mut value, mut x) = (loss.check_start(&start)?.0, rooted.variables(&start));
+        let (constrained, start) = (NegativeThresholds::new(loss, self), loss.point(self.values()));
+        let (mut value, mut x) = (loss.check_start(&start)?.0, constrained.variables(&start));
         while !tally.is_spent() {
-            x = descend(&rooted, x, ITERATIONS, tally)?;
-            let before = std::mem::replace(&mut value, rooted.value(&x)?);
+            x = descend(&constrained, x, ITERATIONS, tally)?;
+            let before = std::mem::replace(&mut value, constrained.value(&x)?);
             if value >= (1.0 - LEAST_GAIN) * before {
                 break;
             }

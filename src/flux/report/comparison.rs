@@ -78,18 +78,18 @@ pub(crate) fn rank_fluxes(
         classical.push(("lagrange".into(), Rule::Table(Table::lagrange(width)?)));
     }
     let unsplit = UnsplitScheme::all(fluxes[0].1.width());
-    let entrants = (fluxes.iter().map(|&(name, flux)| (name, TransportMethod::Flux(&flux.rule))))
+    let methods = (fluxes.iter().map(|&(name, flux)| (name, TransportMethod::Flux(&flux.rule))))
         .chain(classical.iter().map(|(name, rule)| (&name[..], TransportMethod::Flux(rule))))
         .chain(unsplit.map(|rule| (rule.name(), TransportMethod::Baseline(rule))))
         .chain([("osmp7", TransportMethod::Osmp7)]);
     let refusals =
-        entrants.clone().filter_map(|(name, method)| Some((method.refusal(&problem)?, name)));
+        methods.clone().filter_map(|(name, method)| Some((method.refusal(&problem)?, name)));
     for reason in refusals.clone().map(|it| it.0).collect::<BTreeSet<_>>() {
         let names = join(refusals.clone().filter(|it| it.0 == reason).map(|it| it.1), ", ");
         notes.note(format!("not run: {names}, since {reason}"));
     }
-    let entrants = entrants.filter(|it| it.1.refusal(&problem).is_none());
-    entrants.clone().try_for_each(|(_, method)| method.steps(&problem).map(drop))?;
+    let methods = methods.filter(|it| it.1.refusal(&problem).is_none());
+    methods.clone().try_for_each(|(_, method)| method.steps(&problem).map(drop))?;
     let contender = |(place, (name, method)): (usize, (&str, TransportMethod))| {
         let result = method.run(&problem, None)?;
         let (integrator, width, is_stable) = match method {
@@ -113,7 +113,7 @@ pub(crate) fn rank_fluxes(
     Ok(FluxComparison {
         kind: fluxes[0].1.kind(),
         problem: Problem::of(&problem),
-        schemes: entrants.enumerate().map(contender).collect::<Result<_>>()?,
+        schemes: methods.enumerate().map(contender).collect::<Result<_>>()?,
         ranks_by_l1: problem.ranks_by_l1,
         advice: notes.given(),
     })

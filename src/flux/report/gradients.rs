@@ -30,7 +30,11 @@ enum TrainingSet {
 }
 
 #[derive(Debug)]
-pub(crate) struct FluxSubject(Flux, TrainingSet, Settings);
+pub(crate) struct FluxSubject {
+    flux: Flux,
+    set: TrainingSet,
+    settings: Settings,
+}
 
 impl FluxSubject {
     pub(crate) fn new(flux: Option<&Flux>, settings: &Settings) -> Result<Self> {
@@ -50,18 +54,18 @@ impl FluxSubject {
                 TrainingSet::Fronts(limiter, training_fronts(settings, 16)?.roughened())
             }
         };
-        Ok(Self(flux, set, settings.clone()))
+        Ok(Self { flux, set, settings: settings.clone() })
     }
 }
 
 impl Subject for FluxSubject {
     fn weights(&self) -> Vec<f64> {
-        self.0.rule.values().into()
+        self.flux.rule.values().into()
     }
 
     fn entries(&self) -> Vec<String> {
         let name = |(matrix, [rows, columns], _): (&'static str, [usize; 2], _)| {
-            let (name, first) = match &self.1 {
+            let (name, first) = match &self.set {
                 TrainingSet::Waves(table, _) => ("r", -(table.reach() as isize)),
                 TrainingSet::Fronts(..) => (matrix, 0),
             };
@@ -69,26 +73,26 @@ impl Subject for FluxSubject {
                 format!("{name}[{},{}]", first + (k / columns) as isize, k % columns)
             })
         };
-        self.0.rule.matrices().into_iter().flat_map(name).collect()
+        self.flux.rule.matrices().into_iter().flat_map(name).collect()
     }
 
     fn check(&self) -> Result<GradientCheck> {
-        match &self.1 {
+        match &self.set {
             TrainingSet::Waves(table, waves) => GradientCheck::of_table(table, waves),
             TrainingSet::Fronts(limiter, fronts) => GradientCheck::of_limiter(limiter, fronts),
         }
     }
 
     fn read(&self, data: &Data) -> Result<Vec<f64>> {
-        read_gradient(data, &[self.0.rule.matrices()[0].0], self.0.rule.values().len())
+        read_gradient(data, &[self.flux.rule.matrices()[0].0], self.flux.rule.values().len())
     }
 
     fn record(&self, check: &GradientCheck) -> Result<Record> {
-        let Self(flux, training_set, _) = self;
+        let Self { flux, set, .. } = self;
         let mut record = flux_record(flux);
         let words =
             |loss: &str| ("definition", Field::Text(format!("{} {loss}", flux_definition(flux))));
-        record.0.extend(match training_set {
+        record.0.extend(match set {
             TrainingSet::Waves(_, Waves { courants, thetas, unroll }) => [
                 words(LOSS),
                 ("courants", courants[..].into()),
@@ -113,7 +117,7 @@ impl Subject for FluxSubject {
     }
 
     fn unroll(&self) -> usize {
-        match &self.1 {
+        match &self.set {
             TrainingSet::Waves(_, waves) => waves.unroll,
             TrainingSet::Fronts(_, fronts) => fronts.unroll(),
         }
@@ -121,16 +125,16 @@ impl Subject for FluxSubject {
 
     fn with_unroll(&self, unroll: usize) -> Result<Arc<dyn Subject>> {
         let settings =
-            Settings { unroll: Some(unroll), width: None, units: None, ..self.2.clone() };
-        Ok(Arc::new(Self::new(Some(&self.0), &settings)?))
+            Settings { unroll: Some(unroll), width: None, units: None, ..self.settings.clone() };
+        Ok(Arc::new(Self::new(Some(&self.flux), &settings)?))
     }
 
     fn mistaken(&self, check: &GradientCheck) -> Result<Vec<Mistaken>> {
-        Ok(check.misordered(&self.0.rule.matrices().iter().map(|it| it.1).collect::<Vec<_>>()))
+        Ok(check.misordered(&self.flux.rule.matrices().iter().map(|it| it.1).collect::<Vec<_>>()))
     }
 
     fn describe(&self, loss: f64, report: &mut Page) {
-        report.row("flux", format!("{}, width {}", self.0.kind(), self.0.width()));
+        report.row("flux", format!("{}, width {}", self.flux.kind(), self.flux.width()));
         report.row("loss", Short(loss));
     }
 }

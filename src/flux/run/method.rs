@@ -32,12 +32,12 @@ pub(crate) struct RunResult {
 }
 
 #[derive(Clone)]
-enum Carried<'a> {
+enum RunState<'a> {
     Split(Box<Split<'a>>),
     Unsplit(Unsplit<'a>),
 }
 
-impl Carried<'_> {
+impl RunState<'_> {
     fn step(&mut self, problem: &TransportProblem, time: f64, dt: f64) -> Result<()> {
         match self {
             Self::Split(split) => split.step(dt, &problem.flow.over(time, dt)?),
@@ -116,12 +116,13 @@ impl<'a> TransportMethod<'a> {
     ) -> Result<RunResult> {
         let (steps, start) = (self.steps(problem)?, &problem.start);
         let dt = problem.until / steps as f64;
-        let split = |rule| Carried::Split(Split::new(rule, &problem.physics, start.clone()).into());
+        let split =
+            |rule| RunState::Split(Split::new(rule, &problem.physics, start.clone()).into());
         let mut state = match self {
             Self::Flux(rule) => split(SplitRule::Flux(rule)),
             Self::Osmp7 => split(SplitRule::Osmp7),
             Self::Baseline(rule) => {
-                Carried::Unsplit(Unsplit::new(rule, &problem.physics, start.clone()))
+                RunState::Unsplit(Unsplit::new(rule, &problem.physics, start.clone()))
             }
         };
         // Each truth, by the step that it follows and the share of the next that it is later.

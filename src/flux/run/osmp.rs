@@ -40,7 +40,8 @@ impl FaceKernel for Osmp7 {
                     d[3 + j] = u.if_negative(before, after);
                 }
             }
-            let (behind, across, bends) = (d[2], d[3], [d[2] - d[1], d[3] - d[2], d[4] - d[3]]);
+            let (behind, across, differences) =
+                (d[2], d[3], [d[2] - d[1], d[3] - d[2], d[4] - d[3]]);
             // Newton's form, whose differences take a cell upwind and then one downwind, in turn.
             let mut factor = (zero.constant(1.0) - c) * 0.5;
             let mut rise = factor * across;
@@ -52,9 +53,11 @@ impl FaceKernel for Osmp7 {
                 rise = factor.mul_add(d[3 - order.div_ceil(2)], rise);
             }
             let (speed, far) = (u.abs(), room * behind);
-            let (next, median) =
-                (speed * across, speed * (across - curvature(bends[1], bends[2])) * 0.5);
-            let curved = room * (behind + curvature(bends[1], bends[0])) * 0.5;
+            let (next, median) = (
+                speed * across,
+                speed * (across - curvature(differences[1], differences[2])) * 0.5,
+            );
+            let curved = room * (behind + curvature(differences[1], differences[0])) * 0.5;
             let least = next.min(median).min(zero).max(far.min(curved).min(zero));
             let most = next.max(median).max(zero).min(far.max(curved).max(zero));
             excess.set(at, (speed * rise).max(least).min(most) - next * 0.5);

@@ -26,8 +26,8 @@ pub(super) fn mp5<S: Simd>(jumps @ [a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
 pub(super) fn weno<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
     /// (ε + β)², with both times 12/13.
     #[inline(always)]
-    fn roughness<S: Simd>(input: Lanes<S>, slope: Lanes<S>) -> Lanes<S> {
-        let sum = input.mul_add(input, input.constant(1e-6 * 12.0 / 13.0));
+    fn roughness<S: Simd>(second: Lanes<S>, slope: Lanes<S>) -> Lanes<S> {
+        let sum = second.mul_add(second, second.constant(1e-6 * 12.0 / 13.0));
         let sum = (slope * (3.0 / 13.0)).mul_add(slope, sum);
         sum * sum
     }
@@ -58,19 +58,20 @@ pub(super) fn curvature<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
 #[inline(always)]
 pub(super) fn weno_z<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> Lanes<S> {
     #[inline(always)]
-    fn roughness<S: Simd>(bend: Lanes<S>, slope: Lanes<S>) -> Lanes<S> {
-        (bend * bend).mul_add(
-            bend.constant(13.0 / 12.0),
-            (slope * 0.25).mul_add(slope, bend.constant(1e-40)),
+    fn roughness<S: Simd>(second: Lanes<S>, slope: Lanes<S>) -> Lanes<S> {
+        (second * second).mul_add(
+            second.constant(13.0 / 12.0),
+            (slope * 0.25).mul_add(slope, second.constant(1e-40)),
         )
     }
-    let (two, bends) = (a.constant(2.0), [b - a, c - b, d - c]);
-    let left = roughness(bends[0], b.mul_add(two, bends[0]));
-    let middle = roughness(bends[1], b + c);
-    let right = roughness(bends[2], c.mul_add(a.constant(-2.0), bends[2]));
+    let (two, differences) = (a.constant(2.0), [b - a, c - b, d - c]);
+    let left = roughness(differences[0], b.mul_add(two, differences[0]));
+    let middle = roughness(differences[1], b + c);
+    let right = roughness(differences[2], c.mul_add(a.constant(-2.0), differences[2]));
     let tau = (left - right).abs();
     let (first, third) = ((left + tau) / left, (right + tau) / right * 3.0);
     let total = ((middle + tau) / middle).mul_add(a.constant(6.0), first + third);
-    let sides = (first + first).mul_add(bends[0] - bends[1], third * (bends[1] - bends[2]));
+    let sides = (first + first)
+        .mul_add(differences[0] - differences[1], third * (differences[1] - differences[2]));
     (c.mul_add(two, b) + sides / total) * (1.0 / 6.0)
 }

@@ -131,7 +131,7 @@ impl<'a> Split<'a> {
                 rule.is_monotone(),
             );
         }
-        if sweep.compresses() {
+        if sweep.changes_density() {
             swap(rho, next_rho);
         }
         swap(q, next_q);

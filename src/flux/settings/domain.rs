@@ -15,7 +15,7 @@ impl Settings {
         notes: &mut Notes,
     ) -> Result<()> {
         if let Some(field) = &field {
-            flow.meet(&field.points);
+            flow.match_line_length(&field.points);
         }
         let names: Vec<Axis> = flow.first().axes.iter().map(|it| it.0).collect();
         for (axis, name) in names.iter().enumerate() {

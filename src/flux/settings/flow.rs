@@ -4,7 +4,7 @@ use crate::core::{Error, Notes, Result, finite};
 use crate::data::{ArrayId, Entries, GridFile, Gridded};
 use crate::flux::flow::{
     Atlas, Companions, Components, Curvilinear, FlowRequest, ModelMetrics, NamedFlow, PreparedFlow,
-    Sources, Survey, heed_coordinates, masked_land, prepare,
+    Sources, Survey, convert_coordinates, masked_land, prepare,
 };
 use crate::flux::geometry::{Chart, Domain};
 use crate::settings::{Divergence, Settings, Shape};
@@ -91,7 +91,7 @@ impl Settings {
             || curved.is_some()
             || ModelMetrics::find(companions, &components).is_some();
         components.check_directions(notes)?;
-        components.heed_units(is_on_a_map && self.period.is_none(), notes)?;
+        components.read_units(is_on_a_map && self.period.is_none(), notes)?;
         Ok(FlowSource::File(Box::new(FileFlow { file, components, curved, rolled: 0 })))
     }
 
@@ -116,7 +116,7 @@ impl Settings {
                 Ok(())
             }
             (FlowSource::Named(name), Some(array)) => {
-                heed_coordinates(array, false, array.frames() > 1, notes)?;
+                convert_coordinates(array, false, array.frames() > 1, notes)?;
                 let Some(axis) =
                     (0..name.dimensions()).find(|&axis| array.falls(axis) == Some(true))
                 else {
@@ -168,12 +168,12 @@ impl Settings {
         })
     }
 
-    /// A file's flow, for a flux that `bears_divergence` or not.
+    /// A file's flow, for a flux that `allows_divergence` or not.
     pub(super) fn file_flow(
         &self,
         FileFlow { file, mut components, curved, rolled }: FileFlow,
         (times, field): (Vec<f64>, Option<&Gridded>),
-        bears_divergence: bool,
+        allows_divergence: bool,
         notes: &mut Notes,
     ) -> Result<PreparedFlow> {
         let companions = Companions { file: &file, axes: self.axes.as_deref() };
@@ -207,7 +207,7 @@ impl Settings {
             diffuses: self.diffusivity.is_some_and(|it| it > 0.0),
             times,
             stated,
-            bears_divergence,
+            allows_divergence,
         };
         prepare(components, (survey, atlas, chart), request, notes)
     }

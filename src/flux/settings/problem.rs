@@ -10,10 +10,10 @@ use crate::flux::problem::{FieldNames, TransportProblem, TrueField};
 use crate::settings::{Settings, Shape};
 
 impl Settings {
-    /// The problem for a flux that `bears_divergence`, or for one that needs it removed.
+    /// The problem for a flux that `allows_divergence`, or for one that needs it removed.
     pub(crate) fn transport_problem(
         &self,
-        bears_divergence: bool,
+        allows_divergence: bool,
         notes: &mut Notes,
     ) -> Result<TransportProblem> {
         let (cfl, diffusivity) = (self.cfl.map(checked_cfl).transpose()?, self.flux_diffusivity()?);
@@ -45,7 +45,7 @@ impl Settings {
             FlowSource::File(flow) => self.file_flow(
                 *flow,
                 (times, field.as_ref().map(|it| &it.array)),
-                bears_divergence,
+                allows_divergence,
                 notes,
             )?,
         };

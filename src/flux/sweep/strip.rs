@@ -52,7 +52,8 @@ impl Sweep<'_> {
         self.along.share(outputs, |task| (self, kernel, task).run());
     }
 
-    pub(crate) fn compresses(&self) -> bool {
+    /// Whether the sweep changes the pseudo-density ρ, which otherwise stays 1.
+    pub(crate) fn changes_density(&self) -> bool {
         !self.is_line && !self.is_shear
     }
 }
@@ -93,7 +94,7 @@ impl<K: FaceKernel> InLanes for (&Sweep<'_>, &K, Portion<'_, 2>) {
             };
             tile.gather_cells(sweep.q, halo, strip.q);
             tile.gather_faces(sweep.volumes, halo, strip.u);
-            if sweep.compresses() {
+            if sweep.changes_density() {
                 tile.gather_cells(sweep.rho, halo, strip.rho);
             }
             if let Some(cells) = sweep.cells {
@@ -109,7 +110,7 @@ impl<K: FaceKernel> InLanes for (&Sweep<'_>, &K, Portion<'_, 2>) {
                 strip.update(simd, tile, sweep);
             }
             tile.scatter(strip.q, next_q);
-            if sweep.compresses() {
+            if sweep.changes_density() {
                 tile.scatter(strip.after, next_rho);
             }
         }
@@ -144,14 +145,14 @@ impl Strip<'_> {
     #[inline(always)]
     fn update<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep) {
         let (Self { q, u, jumps, after, excess, .. }, is_line) = (self, sweep.is_line);
-        let compresses = sweep.compresses();
+        let changes_density = sweep.changes_density();
         for at in tile.places::<S>(0, 0) {
             let (own, last) = (q.get(simd, at), at - tile.next);
             let (right, left) = (u.get(simd, at), u.get(simd, last));
             let carried = right.mul_add(jumps.get(simd, at), left * jumps.get(simd, last));
             let loss =
                 carried.mul_add(own.constant(0.5), excess.get(simd, at) - excess.get(simd, last));
-            let change = if compresses {
+            let change = if changes_density {
                 loss / after.get(simd, at)
             } else if is_line {
                 (right - left).mul_add(own, loss)

@@ -236,8 +236,8 @@ impl Tile {
     }
 
     #[inline(always)]
-    pub(crate) fn gather_faces(&self, blend: &WeightedFlow, halo: usize, scratch: &mut Scratch) {
-        for (term, (weight, faces)) in blend.0.iter().enumerate() {
+    pub(crate) fn gather_faces(&self, flow: &WeightedFlow, halo: usize, scratch: &mut Scratch) {
+        for (term, (weight, faces)) in flow.0.iter().enumerate() {
             let copy = inlined!(|to, from, sign: f64| {
                 let (pairs, weight) = (to.iter_mut().zip(from), sign * weight);
                 match term {

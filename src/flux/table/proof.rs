@@ -10,7 +10,8 @@ use crate::flux::stability::FluxStability;
 impl FluxStability {
     pub(crate) fn of_table(table: &Table) -> Self {
         let certificate = prove_table(table);
-        let (mut radius, certified) = (highest(table).1.radius, certificate == Certificate::Proved);
+        let (mut radius, certified) =
+            (highest_peak(table).1.radius, certificate == Certificate::Proved);
         if let Certificate::Grows { growth, .. } = certificate {
             radius = radius.max(growth);
         }
@@ -29,7 +30,7 @@ pub(super) fn prove_table(table: &Table) -> Certificate {
         Roots::Bounded => Certificate::Proved,
         Roots::Outside(theta, courant) => {
             let (found, scanned) =
-                ((courant, growth_at(table, courant).sample(theta)), highest(table));
+                ((courant, growth_at(table, courant).sample(theta)), highest_peak(table));
             let (speed, worst) = if scanned.1.radius > found.1.radius { scanned } else { found };
             Certificate::Grows { wavenumber: worst.theta, growth: worst.radius, speed }
         }
@@ -52,7 +53,7 @@ pub(super) fn flux_peaks(table: &Table) -> Vec<(f64, Peak)> {
     courants.flat_map(peaks).collect()
 }
 
-fn highest(table: &Table) -> (f64, Peak) {
+fn highest_peak(table: &Table) -> (f64, Peak) {
     let highest = flux_peaks(table).into_iter().max_by(|a, b| a.1.radius.total_cmp(&b.1.radius));
     highest.expect("a scan has a highest point")
 }

@@ -52,7 +52,8 @@ pub(crate) fn train_table(
 ) -> Result<(Table, Training)> {
     let (start, band) = (starting_table(settings)?, table_band(settings, None)?);
     let waves = table_waves(settings, None)?;
-    let (loss, conditions) = (FluxLoss::spectral(start.shape(), &waves)?, Cubics::of(&start));
+    let (loss, conditions) =
+        (FluxLoss::spectral(start.shape(), &waves)?, ExactForCubics::of(&start));
     tally.plan(&[(STAGES.len(), 1.0)]);
     tally.start(loss.value(start.values())?);
     let goal = goal(&loss, &waves, &conditions);
@@ -78,13 +79,13 @@ pub(crate) fn train_table(
     Ok((table, training_record(settings, tally, loss, waves.unroll, own)))
 }
 
-fn goal<'a>(loss: &'a FluxLoss, waves: &Waves, conditions: &Cubics) -> Goal<'a> {
+fn goal<'a>(loss: &'a FluxLoss, waves: &Waves, conditions: &ExactForCubics) -> Goal<'a> {
     let (curvature, signal) = gauss_newton(waves, conditions);
     Goal { loss, curvature: constant_curvature(curvature), floor: signal * f64::EPSILON.powi(2) }
 }
 
 /// The loss's curvature in the free directions, and the signal's sum of squares. After q steps, a change δg has become q δg in the wave.
-pub(super) fn gauss_newton(waves: &Waves, conditions: &Cubics) -> (DMatrix<f64>, f64) {
+pub(super) fn gauss_newton(waves: &Waves, conditions: &ExactForCubics) -> (DMatrix<f64>, f64) {
     let steps: f64 = (1..=waves.unroll).map(|q| (q * q) as f64).sum();
     let (mut rows, mut signal) = (Vec::new(), 0.0);
     for (courant, theta) in waves.pairs() {
@@ -102,13 +103,13 @@ pub(super) fn gauss_newton(waves: &Waves, conditions: &Cubics) -> (DMatrix<f64>,
 }
 
 /// The tables that are exact for cubics: for each power, Σ_j r_j and Σ_j j r_j are the same as QUICKEST's.
-pub(super) struct Cubics {
+pub(super) struct ExactForCubics {
     start: Table,
     /// Second differences in j.
     directions: Vec<Vec<f64>>,
 }
 
-impl Cubics {
+impl ExactForCubics {
     pub(super) fn of(start: &Table) -> Self {
         let [rows, powers] = start.shape();
         let direction = |first: usize| {
@@ -122,7 +123,7 @@ impl Cubics {
     }
 }
 
-impl Conditions for Cubics {
+impl Conditions for ExactForCubics {
     fn directions(&self) -> &[Vec<f64>] {
         &self.directions
     }

@@ -1,7 +1,7 @@
 //! The search for a table on a loss that the user supplies, and for the stable table nearest to a given one.
 
 use super::stable_set::Rectangle;
-use super::training::{Cubics, STAGES, gauss_newton, table_waves};
+use super::training::{ExactForCubics, STAGES, gauss_newton, table_waves};
 use super::weights::Table;
 use crate::core::{
     Conditions, Error, Finished, Guarded, Prior, Result, StableSet, Tally, UserSearch,
@@ -19,7 +19,7 @@ impl Table {
         loss: &Guarded<Transport>,
         tally: &mut Tally,
     ) -> Result<Finished<()>> {
-        let (conditions, set, start) = self.surroundings()?;
+        let (conditions, set, start) = self.search_space()?;
         let curvature = gauss_newton(&table_waves(&Settings::default(), None)?, &conditions).0;
         let prior = Some(Prior {
             anchor: self.values().into(),
@@ -35,14 +35,14 @@ impl Table {
 
     /// A certified table near this one, which is exact for cubics.
     pub(crate) fn repaired(&self) -> Result<Self> {
-        let (conditions, set, start) = self.surroundings()?;
+        let (conditions, set, start) = self.search_space()?;
         let nearest = nearest_proved(self.values(), &conditions, set, start, &STAGES)?;
         self.with_values(&nearest.ok_or_else(none_proved)?)
     }
 
     /// The conditions and the stable set of tables of this shape, and a point inside both. The set is convex, so that is the
     /// first one on the way from this table to QUICKEST.
-    fn surroundings(&self) -> Result<(Cubics, Rectangle, Vec<f64>)> {
+    fn search_space(&self) -> Result<(ExactForCubics, Rectangle, Vec<f64>)> {
         let [rows, powers] = self.shape();
         if rows < 3 || powers < 2 {
             let reason = "and being exact for cubics leaves nothing to learn below 3 rows and 2 powers; use a `width` of 5 or more";
@@ -53,7 +53,7 @@ impl Table {
             ));
         }
         let quickest = Self::quickest(rows, powers)?;
-        let (conditions, set) = (Cubics::of(&quickest), Rectangle::new(&quickest)?);
+        let (conditions, set) = (ExactForCubics::of(&quickest), Rectangle::new(&quickest)?);
         let start = set.first_inside(&conditions.project(self.values()), quickest.values());
         Ok((conditions, set, start))
     }
