@@ -48,9 +48,9 @@ pub(super) fn flux_definition(flux: &Flux) -> String {
         ),
         Rule::Table(_) => format!(
             "table has a row for each offset j = -{reach} to {reach}, and r_j(C) is the sum over k of \
-         table[j][k]*C^k. At the Courant number C from 0 to 1, the face after the upwind cell i has the \
-         value q[i] + (1 - C)*sum over j of r_j(C)*(q[i+j+1] - q[i+j]). Where the speed varies, faces \
-         must share these weights as the exported routines do, or long runs blow up."
+             table[j][k]*C^k. At the Courant number C from 0 to 1, the face after the upwind cell i has the \
+             value q[i] + (1 - C)*sum over j of r_j(C)*(q[i+j+1] - q[i+j]). Where the speed varies, faces \
+             must share these weights as the exported routines do, or long runs blow up."
         ),
     }
 }

@@ -7,8 +7,8 @@ use super::geometry::{CellKind, Chart, Physics};
 use crate::core::{Result, extremes, limits};
 use crate::data::{Gridded, Measure};
 
-/// The most that a step's U_i − U_{i−1} may be. Between sweeps, ρ is 1 ± half of that along some axis,
-/// so it stays above 1/2. At 1 the damping itself is unstable.
+/// The most that a step's U_i − U_{i−1} may be. Between sweeps, ρ differs from 1 by half of that difference along
+/// some axis, so ρ stays above 1/2. At a difference of 1 the damping itself is unstable.
 const MOST_STRAIN: f64 = 0.9;
 
 pub(crate) struct TransportProblem {
@@ -76,7 +76,7 @@ pub(crate) fn read_field(
 }
 
 impl TransportProblem {
-    /// The true field at the time that has this place among the truth's [`times`](TrueField::times).
+    /// The true field at the time with the index `place` in the truth's [`times`](TrueField::times).
     pub(crate) fn true_field(&self, place: usize) -> Result<Vec<f64>> {
         match &self.truth {
             TrueField::Unknown => Ok(Vec::new()),
@@ -141,8 +141,8 @@ impl TransportProblem {
 
     /// The fewest equal steps of a flux.
     ///
-    /// With these, no more leaves a cell in any sweep than it holds. Only on a line does a monotone flux
-    /// need more, since it moves up to 1 + dt · strain/2 times the volumes there.
+    /// With these steps, no sweep takes more from a cell than the cell holds. Only on a line does a monotone flux
+    /// need more steps, since there it moves up to 1 + dt · strain/2 times the volumes.
     pub(crate) fn flux_steps(&self, is_monotone: bool) -> Result<u64> {
         let (pace, mut rate) = (self.pace(), self.flux_rate());
         if is_monotone && self.physics.is_line() && !self.physics.is_shear {

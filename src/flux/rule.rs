@@ -93,7 +93,7 @@ impl RuleKind {
         }
     }
 
-    /// Refuses all that can be refused without training.
+    /// Refuses settings that a training would refuse, without training.
     pub(crate) fn check_training(self, settings: &Settings) -> Result<()> {
         match self {
             Self::Table => {
@@ -132,7 +132,7 @@ impl Rule {
         }
     }
 
-    /// The rule with as many other [values](Self::values).
+    /// A rule of the same shapes with other [values](Self::values).
     pub(super) fn with_values(&self, mut values: &[f64]) -> Result<Self> {
         let tensor = |(_, shape, own): (_, [usize; 2], &[f64])| {
             (shape.into(), values.split_off(..own.len()).unwrap_or_default().into())
@@ -140,7 +140,7 @@ impl Rule {
         self.kind().with_tensors(self.matrices().into_iter().map(tensor).collect())
     }
 
-    /// The best certified weights for a user's loss, from these.
+    /// The best certified weights for a user's loss, in a search that starts from this rule.
     pub(super) fn tuned(
         &self,
         loss: &Guarded<Transport>,
@@ -168,7 +168,8 @@ impl Rule {
         }
     }
 
-    /// What is known in one flow, given whether its [`stability`](Self::stability) is certified.
+    /// What is known of the rule in one flow, given whether its [`stability`](Self::stability) at one speed is
+    /// certified.
     pub(crate) fn stability_in(
         &self,
         problem: &TransportProblem,

@@ -19,7 +19,7 @@ pub(super) fn train_on_user_loss(
 ) -> Result<Flux> {
     let tally = &mut Tally::new(settings.max_iterations(), settings.deadline(), watcher);
     let start = starting_rule(settings, notes)?;
-    // A classical limiter whose weights have changed is a learned one, which yields to diffusion.
+    // A classical limiter whose weights have changed is a learned one, which falls back to order 5 under diffusion.
     let module = |weights: &Tensor| {
         start.with_values(&weights.to_vec1()?).unwrap_or_else(|_| start.clone()).stock(weights)
     };

@@ -13,15 +13,16 @@ use crate::data::{Axis, Coordinate, Gridded};
 use crate::flux::geometry::{Chart, Domain};
 use crate::settings::Placement;
 
-/// A flow's grid, but for its edges and its land.
+/// A flow's grid, apart from its boundaries and its land.
 pub(crate) struct Atlas {
     /// The sizes of the cells, unless all are equal.
     pub metrics: Option<Metrics>,
     pub(super) topology: Vec<AxisTopology>,
-    /// On a sphere, the narrowing of each row of a level.
+    /// On a sphere, the [narrowing](Graticule::narrowing) of each row of a level.
     pub(super) narrowing: Option<Vec<f64>>,
     /// Where a model's own convention puts its speeds.
     pub(super) faces: Option<Placement>,
+    /// Whether the grid goes round the earth and repeats some columns.
     pub(super) overlaps: bool,
     lon_lat: Option<[Vec<f64>; 2]>,
     is_map: bool,
@@ -48,7 +49,8 @@ impl Components {
         is_it(0, Axis::X) && is_it(1, Axis::Y)
     }
 
-    /// Whether an axis is up or down: z in a slice, or a z that the file says more of than its letter.
+    /// Whether an axis is vertical: it is z in a slice, or a z of which the file gives a direction, units or another
+    /// name.
     fn is_vertical(&self, axis: usize) -> bool {
         let says_so = |it: &Coordinate| {
             it.sense.is_some()
@@ -165,7 +167,7 @@ impl Atlas {
         Ok(atlas)
     }
 
-    /// A flow that is a mean over the depth moves whole columns.
+    /// Gives each cell the depth of its column, if the flow is a mean over the depth and the files have that depth.
     fn add_depth(
         &mut self,
         sources: &Sources,

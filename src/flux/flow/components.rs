@@ -9,7 +9,7 @@ use crate::data::{ArrayId, Coordinate, Gridded, Unit};
 pub(crate) struct Components {
     pub(super) arrays: Vec<Gridded>,
     pub(super) form: FlowForm,
-    /// The unit of each array, if the flow states any. All is then put into metres and seconds.
+    /// The unit of each array, if the flow states any. All quantities are then converted to metres and seconds.
     pub(super) units: Option<Vec<Unit>>,
     /// The cells along each axis, x first.
     pub points: Vec<usize>,
@@ -18,7 +18,7 @@ pub(crate) struct Components {
     /// For components that point east and north on a grid that does not, the cosine and the sine of x's angle from
     /// the east in each cell of a level.
     pub(super) turns: Vec<[f64; 2]>,
-    /// Whether y then lies clockwise from x.
+    /// Whether y lies clockwise from x, on a grid that has `turns`.
     pub(super) is_mirrored: bool,
 }
 
@@ -33,7 +33,7 @@ pub(super) enum FlowForm {
 }
 
 impl Components {
-    /// A lone array, so that what lies beside it can be read as for a flow.
+    /// Wraps a lone array, so that the longitudes and latitudes in its file can be read as a flow's are.
     pub(super) fn of_one(id: ArrayId, array: Gridded) -> Self {
         let (points, form) = (array.points.clone(), FlowForm::Stacked);
         Self {
@@ -52,9 +52,10 @@ impl Components {
         &self.arrays[0]
     }
 
-    /// Whether the last point along an axis is the first again: by its longitude, or since every component repeats
-    /// there. A flow that is its own mirror image has equal ends anyway, and then the points next to them are too.
-    /// Unless the ends `are_joined`, they are not the same point if there is land, or if nothing crosses them.
+    /// Whether the last point along an axis repeats the first: by its longitude, or since every component has equal
+    /// values at the two. A flow that is its own mirror image has equal ends too, and is told apart by its second
+    /// point being equal to its last but one. Unless the ends `are_joined`, they are different points if the flow has
+    /// land, or if nothing crosses them.
     pub(crate) fn repeats_its_end(&mut self, axis: usize, are_joined: bool) -> Result<bool> {
         let count = self.points[axis];
         if self.form != FlowForm::Apart
@@ -98,7 +99,8 @@ impl Components {
         self.arrays.iter_mut().for_each(|array| array.drop_last(axis));
     }
 
-    /// The coordinate of the cells along an axis: the field's, that of a component along another axis, or any.
+    /// The coordinate of the cells along an axis. It is taken from the field, or else from a component along another
+    /// axis, or else from any component.
     pub(super) fn cell_coordinate<'a>(
         &'a self,
         axis: usize,
@@ -133,7 +135,8 @@ impl Components {
         }
     }
 
-    /// On a line, only a field of so many `cells` may tell that the flow has both end faces.
+    /// Takes the number of `cells` from the field, if the flow is a line with one value more. Only the field can show
+    /// that such a flow has both end faces.
     pub(crate) fn match_line_length(&mut self, cells: &[usize]) {
         if let ([own], [cells]) = (&mut self.points[..], cells)
             && self.arrays[0].points[0] == cells + 1
@@ -179,7 +182,7 @@ impl Components {
         !self.is_steady() && self.arrays[0].times().is_some()
     }
 
-    /// The time of each frame. `gap` serves a file that has none.
+    /// The time of each frame. If the file has no times, the frames are `gap` apart.
     pub(crate) fn times(&self, gap: Option<f64>) -> Result<Vec<f64>> {
         if self.is_steady() {
             return Ok(vec![0.0]);

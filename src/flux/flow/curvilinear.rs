@@ -7,8 +7,8 @@ use super::sphere::{EARTH, Place};
 use crate::core::{Error, Notes, Result, max_norm};
 use crate::data::{ArrayId, Axis, Coordinate, Gridded};
 
-/// The names of longitudes and latitudes, with those of the cells' centres first. The first two
-/// need no units, and nor do the next two where the axes have no coordinates of their own.
+/// The names of longitudes and latitudes, with those of the cells' centres first. The first two pairs need no units,
+/// and nor do the next two pairs where the axes have no coordinates of their own.
 const NAMES: [[&str; 2]; 8] = [
     ["glamt", "gphit"],
     ["lon_rho", "lat_rho"],
@@ -91,7 +91,7 @@ impl Curvilinear {
         Ok(None)
     }
 
-    /// As [`read`](Self::read), for a field in its own file.
+    /// [Reads](Self::read) the longitudes and latitudes of a field that has its own file.
     pub(crate) fn of_field(
         companions: Companions,
         (id, field): (ArrayId, Gridded),
@@ -101,7 +101,7 @@ impl Curvilinear {
         Ok((alone.arrays.remove(0), grid))
     }
 
-    /// Whether another grid has its cells at these places, as most of them show: some may have fillers.
+    /// Whether most cells of another grid are at these places. The rest may have fill values as their coordinates.
     pub(crate) fn coincides(&self, other: &Self) -> bool {
         let (count, near) =
             (self.lon_lat[0].len(), 0.75 * self.usual_gap(0).min(self.usual_gap(1)));
@@ -121,7 +121,7 @@ impl Curvilinear {
             .is_some_and(|it| it != self.lon_lat[0]))
     }
 
-    /// Moves each place half a cell back along x, where its neighbour's is no filler.
+    /// Moves each place half a cell back along x, unless its neighbours' places are fill values.
     fn shift_back(&mut self) {
         let usual = self.usual_gap(0);
         let shifted = |cell: usize| {
@@ -168,8 +168,8 @@ impl Curvilinear {
         gaps.get(gaps.len() / 2).copied().unwrap_or(0.0)
     }
 
-    /// The cells' widths along x and y. A projection that has its own `spacings` keeps them where they are true to 1%,
-    /// or so fine that rounded degrees would blur them.
+    /// The cells' widths along x and y, or `None` if a map projection's own `spacings` are to be kept. They are kept
+    /// if they are true to 1%, or so fine that rounded degrees would blur them.
     pub(super) fn sizes(
         &self,
         is_blank: &[bool],
@@ -182,8 +182,8 @@ impl Curvilinear {
         spacings.is_none_or(|it| !widths.iter().zip(it).all(is_true)).then_some(widths)
     }
 
-    /// Each cell's width along an axis in metres, from the distances to its neighbours. One that `is_blank` may have a
-    /// filler as its place, so a distance that is far from the usual one does not count there.
+    /// Each cell's width along an axis in metres, from the distances to its neighbours. A cell that `is_blank` may
+    /// have a fill value as its place, so a distance to it counts only if it is near the usual distance.
     fn widths(&self, axis: usize, is_blank: &[bool]) -> Vec<f64> {
         let usual = self.usual_gap(axis);
         let width = |cell: usize| {
@@ -240,7 +240,7 @@ impl Curvilinear {
         })
     }
 
-    /// Has components that point east and north turned onto the grid's axes.
+    /// Sets the flow's `turns`, if its components point east and north and the grid's axes do not.
     pub(crate) fn turn(
         &self,
         companions: Companions,

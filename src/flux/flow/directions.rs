@@ -45,7 +45,8 @@ impl Components {
         Ok(())
     }
 
-    /// Puts a field's coordinates into the flow's measures, and has all arrays run the way that the field does.
+    /// Converts a field's coordinates to the flow's units, and reverses each axis of the flow that runs against the
+    /// field's.
     pub(crate) fn align(
         &mut self,
         mut field: Option<&mut Gridded>,

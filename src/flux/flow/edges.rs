@@ -14,15 +14,16 @@ const MOST_LEAK: f64 = 1e-3;
 /// The share of the top speed that may cross a wall, where the speed there is extrapolated.
 const MOST_EXTRAPOLATED_LEAK: f64 = 0.1;
 
-/// What is known of an axis apart from the flow along it.
+/// What the grid alone says of an axis's boundaries, whatever the flow.
 #[derive(Clone, Copy, Default)]
 pub(super) struct AxisTopology {
-    /// Whether it is a longitude that goes round, and whether each end is a pole.
+    /// Whether the axis is a longitude that goes round the earth, and whether each end is a pole.
     pub goes_round: bool,
     pub poles: [bool; 2],
     /// Whether each end is joined to itself, which is not served.
     pub folds: [bool; 2],
-    /// Whether it is in degrees, on a map or vertical, so that its ends are not joined however alike they are.
+    /// Whether the axis is in degrees, on a map or vertical, so that a flow that is alike at its two ends does not
+    /// make it periodic.
     pub never_joins: bool,
 }
 
@@ -30,7 +31,7 @@ pub(super) struct AxisTopology {
 pub(super) struct Crossing<'a> {
     survey: &'a AxisSurvey,
     placement: Placement,
-    /// The component's entries less the cells.
+    /// The number of the component's entries along the axis, less the number of cells.
     spare: isize,
     /// The flow's top speed in cells, in the units of this component.
     top: f64,
@@ -53,7 +54,7 @@ impl<'a> Crossing<'a> {
             || (self.spare == 0 && self.placement == [Placement::Left, Placement::Right][end])
     }
 
-    /// The share of the top speed that a wall at an end would stop, and the most that it may.
+    /// The share of the top speed that a wall at an end would stop, and the largest share that is allowed.
     pub(super) fn leak(&self, end: usize) -> [f64; 2] {
         let EndSurvey { last, slope, beyond } = self.survey.ends[end];
         match self.placement {
@@ -66,7 +67,8 @@ impl<'a> Crossing<'a> {
         }
     }
 
-    /// Whether a speed is nothing beside the flow's, and beside that of its own component, which may be a slow drift.
+    /// Whether a speed is negligible beside the flow's top speed, and also beside the top speed of its own component,
+    /// which may be a slow drift.
     fn is_nothing(&self, speed: f64) -> bool {
         speed <= 1e-9 * self.top
             || (speed <= MOST_LEAK * self.top && speed <= 0.1 * self.survey.top)
@@ -103,6 +105,7 @@ impl<'a> Crossing<'a> {
         })
     }
 
+    /// Whether the flow is about as smooth from the last cell to the first as between any others.
     fn is_seamless(&self) -> bool {
         let is_smooth = |roughness: &[f64]| {
             let (seam, inner) = roughness.split_last().expect("an axis has cells");
@@ -165,6 +168,7 @@ pub(super) fn choose_ends(
     Ok(all)
 }
 
+/// Refuses `ends` that were asked for and that the flow or the grid does not allow.
 fn check(
     flow: &Components,
     crossing: &Crossing,

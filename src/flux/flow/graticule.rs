@@ -52,7 +52,7 @@ impl Graticule {
         self.lat.windows(2).map(mean).collect()
     }
 
-    /// Each row's width over that at 60°, or of the widest row if all lie beyond, and at most 1.
+    /// Each row's width over the width at 60°, or over the widest row's if all lie nearer the pole. It is at most 1.
     pub(super) fn narrowing(&self) -> Vec<f64> {
         let cosines = self.cosines();
         let full = cosines.iter().copied().fold(0.0, f64::max).min(0.5);

@@ -4,8 +4,9 @@ use super::components::Components;
 use crate::data::{Coordinate, Gridded};
 
 impl Components {
-    /// Has a flow round the earth start where the field does, and a region that its file cuts in two start at its edge.
-    /// Returns the columns by which the second has rolled the field and the flow.
+    /// Rolls a flow that goes round the earth so that it starts where the field does. If instead the file's first and
+    /// last columns cut a region in two, rolls both the field and the flow so that the region is whole, and returns
+    /// by how many columns.
     pub(crate) fn roll_longitudes(&mut self, field: Option<&mut Gridded>) -> usize {
         let count = self.points[0];
         let is_whole = |it: &Gridded| {

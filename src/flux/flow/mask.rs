@@ -7,7 +7,7 @@ use crate::data::ArrayId;
 
 /// Models' masks of their own cells, which are 0 on land.
 const OF_MODELS: [&str; 6] = ["mask_rho", "tmask", "maskc", "wet", "sea_mask", "ocean_mask"];
-/// Masks that may be either way round, and that a wind blows over.
+/// Masks in which either 0 or 1 may be land. They may also be no obstacle, as to a wind.
 const OTHERS: [&str; 5] = ["mask", "land", "land_mask", "landmask", "lsm"];
 
 /// Whether each cell is land. The list is empty if the files have no mask.
@@ -42,7 +42,8 @@ pub(crate) fn masked_land(
     Ok(land.map_or(Vec::new(), with_land_at))
 }
 
-/// The value that stands for land: the side on which the flow is only a filler, or else what the mask of a sea says.
+/// The mask's value on land: the value under which the flow is only a fill value, or else the one that the mask's
+/// name or attributes state. It is `None` if the flow passes over the land, as a wind does.
 fn land_of_other(
     companions: Companions,
     mask: ArrayId,

@@ -58,7 +58,8 @@ impl Mesh {
                 is_land[cell] |= is_centred && survey.is_gap[axis][entry];
             }
         }
-        // Faces have their own zeros. Between centres, nothing must be interpolated into a cell that has stopped.
+        // A flow on faces has its own zeros at a coast. A flow at centres must not be interpolated into a cell that
+        // has stopped.
         let are_centred =
             placements.len() > 1 && placements.iter().all(|&it| it == Placement::Centre);
         let is_wet =
@@ -116,6 +117,8 @@ impl Mesh {
         components.into_iter().enumerate().map(of_axis).collect()
     }
 
+    /// The volumes that one component moves through the faces of a run. Unless it `is_accurate`, the result only shows
+    /// which of them are 0.
     fn staggered(&self, axis: usize, values: &[f64], is_accurate: bool) -> Vec<f64> {
         let (domain, ends) = (&self.chart.domain, self.chart.ends[axis]);
         let (count, stride) = (domain.lines[axis].points, domain.stride(axis));
@@ -212,7 +215,8 @@ impl Mesh {
         (0..self.placements.len()).map(of_axis).collect()
     }
 
-    /// What each cell of a run is. A cell whose faces are all closed is kept apart if it `may_rest`.
+    /// The kind of each cell of a run. A cell whose faces are all closed is still, and not wet, only if it
+    /// `may_rest`.
     pub(super) fn kinds(&self, may_rest: bool) -> Vec<CellKind> {
         let (chart, are_still) = (&self.chart, self.are_still());
         let may_rest = may_rest && are_still.contains(&false);

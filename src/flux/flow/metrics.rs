@@ -6,7 +6,7 @@ use crate::data::Gridded;
 use crate::flux::geometry::Domain;
 use crate::settings::Placement;
 
-/// For each cell, in the units of the flow.
+/// The sizes of each cell, in the units of the flow.
 pub(crate) struct Metrics {
     pub volumes: Vec<f64>,
     /// For each axis, the cell's width, and the areas of its faces before and after.
@@ -34,7 +34,7 @@ impl Metrics {
             .for_each(|(cell, area)| *area *= factor(cell));
     }
 
-    /// Gives the columns of a flow that is a mean over the depth their thickness, if the files have it.
+    /// Multiplies each cell's volume and areas by its depth, for a flow that is a mean over the depth.
     pub(super) fn thicken(&mut self, depths: &[f64]) {
         for values in self.areas.iter_mut().flatten().chain([&mut self.volumes]) {
             values.iter_mut().zip(depths).for_each(|(value, depth)| *value *= depth);
@@ -70,7 +70,8 @@ impl Metrics {
     }
 }
 
-/// The edges of the cells along an axis: the file's, those of the component on its faces, or else half way.
+/// The edges of the cells along an axis. They are the file's own, or the places of a component that lies on the
+/// faces, or else half way between the centres.
 pub(super) fn cell_edges(
     flow: &Components,
     axis: usize,

@@ -1,4 +1,4 @@
-//! What a flux is run on: a flow, a field in it, and the truth.
+//! The flows that a flux is run in, named or read from files, and the shapes that they carry.
 
 mod atlas;
 mod companions;

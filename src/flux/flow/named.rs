@@ -131,7 +131,7 @@ impl NamedFlow {
     }
 }
 
-/// The varying line has a pulse of its own.
+/// Where a shape starts in a flow. The varying flow has a centre and a width of its own.
 fn place(shape: Shape, flow: Option<NamedFlow>, dimensions: usize) -> Placed {
     match flow {
         Some(NamedFlow::Varying) => Placed { shape, centre: [0.25, 0.5, 0.5], sigma: 0.05 },

@@ -174,7 +174,7 @@ fn velocity(
     Ok(arrays)
 }
 
-/// An array without a name is told by its shape.
+/// Reads a file's one unnamed array, whose shape says which form of flow it is.
 fn unnamed(
     file: &GridFile,
     only: ArrayId,

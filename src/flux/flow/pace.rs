@@ -10,9 +10,9 @@ pub(crate) struct Pace {
     pub speeds: [f64; 3],
     /// The most that a cell's speeds along all the axes sum to.
     pub total: f64,
-    /// The most that a speed changes across a cell along its own axis, or that those changes sum to.
+    /// The largest change of a speed across a cell along its own axis, or the `divergence` if that is larger.
     pub strain: f64,
-    /// The most that they sum to.
+    /// The largest net outflow or inflow of a cell, which is the sum of its speeds' changes along all the axes.
     pub divergence: f64,
     /// The most that a speed falls across a cell where it passes through 0, so that the flow gathers there.
     pub sink: f64,

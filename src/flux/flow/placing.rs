@@ -16,8 +16,9 @@ use crate::settings::Placement;
 const MOST_OFFSET: f64 = 0.06;
 
 impl Components {
-    /// Where each component lies, if those that state nothing lie as the file has them at `rest`. A component with a
-    /// face more than the cells starts at the left, and one with a face fewer at the right.
+    /// Where each component lies. One with a face more than the cells starts at the left, and one with a face fewer
+    /// at the right. Any other lies where it is `stated` to, or else at `rest`, which is in the file's own order of
+    /// the axis.
     pub(super) fn placements(
         &self,
         rest: Placement,
@@ -37,8 +38,9 @@ impl Components {
         (0..self.points.len()).map(of_axis).collect()
     }
 
-    /// For each component, the faces that its coordinates put it on, if they differ from the cells'. Those are the
-    /// field's, or else the other components'. Speeds anywhere else are refused.
+    /// For each component, the faces that its coordinates put it on, if those coordinates differ from the cells'. The
+    /// cells' coordinates are the field's, or else the other components'. Speeds that lie neither at centres nor on
+    /// faces are refused.
     pub(crate) fn stated_faces(&self, field: Option<&Gridded>) -> Result<[Option<Placement>; 3]> {
         let mut faces = [None; 3];
         for (axis, stated) in faces.iter_mut().enumerate().take(self.points.len()) {
@@ -96,9 +98,10 @@ impl Components {
     }
 }
 
-/// Takes the centres, unless faces have under half their divergence, or a quarter on a map, where real flows have
-/// much. Along a coast only faces have zeros in one component alone. Among equals, it takes the least flow through the
-/// walls that are `asked` for.
+/// Chooses a placement by the divergence that the flow has when it is read that way. The centres win unless a
+/// placement on faces has under half their divergence, or under a quarter on a map, where real flows have much. Faces
+/// are favoured if a coast has zeros in one component alone, as only a staggered grid does. A tie goes to the
+/// placement with the least flow through the walls that are `asked` for.
 pub(super) fn choose_placement(
     flow: &mut Components,
     (survey, mesh): (&Survey, &mut Mesh),

@@ -31,7 +31,7 @@ pub(crate) struct FlowRequest {
     pub diffuses: bool,
 }
 
-/// A flow, and all that it has settled of its cells.
+/// A flow, with the cells that it runs in and the treatment of its divergence.
 pub(crate) struct PreparedFlow {
     pub flow: Flow,
     pub chart: Chart,

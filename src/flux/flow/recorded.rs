@@ -29,8 +29,8 @@ impl RecordedFlow {
         Self { components, mesh, domain, projector: None, times, paces, latest }
     }
 
-    /// Finds the pace of every frame, and the largest share by which the projection changes one. It gives up, with
-    /// `None`, once that is above `most`. The frames have these `sizes`.
+    /// Finds the pace of every frame, and returns the largest share by which the projection changes a frame, or
+    /// `None` once that share is above `most`. `sizes` has each frame's 2-norm.
     pub(super) fn check(
         &mut self,
         cells: Option<&Cells>,

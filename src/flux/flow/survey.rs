@@ -20,9 +20,9 @@ pub(crate) struct AxisSurvey {
     pub top: f64,
     pub mismatch: f64,
     pub ends: [EndSurvey; 2],
-    /// For each cell along the axis, the sum of the squared jumps to the next. The last is the seam's.
-    /// Elsewhere a jump to 0 does not count, since it may be a coast.
-    /// The first list is of the component that crosses the ends, and the second of the others.
+    /// For each cell along the axis, the sum of the squared jumps to the next cell. The last entry is the jump across
+    /// the seam, from the last cell to the first. In the other entries a jump to 0 does not count, since it may be a
+    /// coast. The first list is of the component that crosses the ends, and the second of the other components.
     pub roughness: [Vec<f64>; 2],
 }
 
@@ -75,7 +75,8 @@ impl Survey {
         Ok(survey)
     }
 
-    /// Whether each cell is masked, or has a gap in each component, so that its coordinates may be fillers too.
+    /// Whether each cell has a gap in every component, as a masked cell does. Its coordinates may then be fill values
+    /// too.
     pub(super) fn is_blank(&self, flow: &Components) -> Vec<bool> {
         let mut is_blank = vec![true; flow.points.iter().product()];
         for (axis, gaps) in self.is_gap.iter().enumerate() {

@@ -5,7 +5,7 @@ use crate::core::{Error, Notes, Result};
 use crate::data::{Gridded, Measure, Unit};
 
 impl Components {
-    /// Whether the flow's speeds have units, so that all is put into metres and seconds.
+    /// Whether the flow's speeds have units, so that all quantities are converted to metres and seconds.
     pub(crate) fn is_metric(&self) -> bool {
         self.units.is_some()
     }
@@ -15,7 +15,8 @@ impl Components {
         self.units.as_ref().map_or(1.0, |units| units[array].size())
     }
 
-    /// Reads the units of the speeds. Those of one component serve any that has none, and on a map the default is m/s.
+    /// Reads the units of the speeds, and converts the coordinates to match. A component without units takes those of
+    /// another, and on a map the default is m/s.
     pub(crate) fn read_units(&mut self, is_on_a_map: bool, notes: &mut Notes) -> Result<()> {
         let (length, such) = if self.is_stream() { (2, "m2 s-1") } else { (1, "m s-1") };
         let mut units = Vec::new();
@@ -65,7 +66,7 @@ impl Components {
         self.check_times()
     }
 
-    /// Refuses components that are of different times.
+    /// Refuses components whose frames have different times.
     fn check_times(&self) -> Result<()> {
         let time = self.points.len();
         let Some(first) = self.first().coordinate(time) else { return Ok(()) };

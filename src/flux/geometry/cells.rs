@@ -42,7 +42,7 @@ pub(crate) struct Cells {
     pub weights: Vec<f64>,
     /// For each axis, each inner face's area over the distance across it, and 0 at the other faces.
     pub conductances: Vec<Vec<f64>>,
-    /// For each axis, in the order of their cells.
+    /// For each axis, the open faces, in the order of their wet cells.
     pub openings: Vec<Vec<Opening>>,
     /// For each row along x, its cells' width over the width that the step is chosen for, and at most 1. Near a pole
     /// it is less, and such a row may take several sweeps.
@@ -94,7 +94,7 @@ impl Cells {
         self.volumes.iter().map(|&volume| if volume > 0.0 { volume } else { RESERVOIR }).collect()
     }
 
-    /// For each axis, the most that a cell's two conductances are of its volume, over 2. In a box that is 1/h².
+    /// For each axis, the largest mean of a cell's two conductances over its volume. In a box it is 1/h².
     pub(crate) fn stiffness(&self, domain: &Domain) -> Vec<f64> {
         let row = domain.lines[0].points;
         let of_axis = |(axis, conductances): (usize, &Vec<f64>)| {

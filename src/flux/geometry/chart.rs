@@ -23,7 +23,7 @@ impl Ends {
         usize::from(self != Self::Periodic && self != Self::WALLS)
     }
 
-    /// The line that a run has for a file's.
+    /// A file's line as a run has it, with its margins and walls.
     fn applied_to(self, line: Line) -> Line {
         let points = line.points + 2 * self.margin();
         let period = if self.margin() == 0 { line.period } else { line.spacing() * points as f64 };
@@ -31,7 +31,7 @@ impl Ends {
     }
 }
 
-/// As it follows the name of the axis.
+/// The words that follow the name of the axis in a note.
 impl fmt::Display for Ends {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -53,7 +53,8 @@ pub(crate) struct ChartAxis {
     pub is_stated: bool,
     /// Whether the file says that larger values lie further down, west or south.
     pub is_downward: bool,
-    /// Each cell's centre as the file has it, and the same without the jumps of longitudes.
+    /// Each cell's centre: `stored` as the file has it, and `centres` with longitudes unwrapped so that they do not
+    /// jump.
     pub stored: Vec<f64>,
     pub centres: Vec<f64>,
 }
@@ -185,7 +186,7 @@ impl Chart {
         all
     }
 
-    /// Values at the cells, or along x, from the files' own first column.
+    /// Values at the cells, or along x, rolled back so that they start at the files' own first column.
     pub(crate) fn unrolled(&self, mut values: Vec<f64>) -> Vec<f64> {
         values
             .chunks_mut(self.domain.lines[0].points)

@@ -51,7 +51,8 @@ impl WeightedFlow {
 #[derive(Clone, Debug)]
 pub(crate) struct Physics {
     pub domain: Domain,
-    /// What each cell is, unless all are equal and wet, and the flow needs no ρ of its own.
+    /// The kinds and sizes of the cells. It is `None` if all are equal and wet and no step [refills](Self::refills)
+    /// them.
     pub cells: Option<Cells>,
     pub divergence: Divergence,
     /// Whether the flow that is run has divergence, beyond rounding.

@@ -3,7 +3,7 @@
 use super::network::{DIFFERENCES, Limiter};
 use crate::core::{Bfgs, LineSearch, Minimiser, Objective, Result, Tally};
 
-/// A line search that fails starts BFGS afresh, and two in a row end it.
+/// Runs BFGS from `start`. A line search that fails starts BFGS afresh, and two failures in a row end it.
 pub(super) fn descend(
     loss: &dyn Objective,
     start: Vec<f64>,
@@ -31,8 +31,8 @@ pub(super) fn descend(
     Ok(bfgs.at.x)
 }
 
-/// The loss with each unit's weight of |d_0| as −b². No unit then fires on a straight line, so the flux
-/// stays of second order.
+/// A loss in variables b for which each unit's threshold, its weight of |d_0|, is −b². No unit then fires on a
+/// straight line, so the flux stays of second order.
 pub(super) struct NegativeThresholds<'a> {
     pub loss: &'a dyn Objective,
     thresholds: Vec<usize>,

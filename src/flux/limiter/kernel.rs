@@ -43,7 +43,8 @@ impl FaceKernel for Clip<'_> {
 }
 
 impl Strip<'_> {
-    /// Finds d, ρ' and C for a limiter. In H's place it leaves the room |U| (ρ − out)/out of the upwind cell.
+    /// Finds d, ρ' and C for a limiter. It sets `excess` to the room |U| (ρ − out)/out of the upwind cell, which the
+    /// kernel then replaces with H.
     #[inline(always)]
     pub(crate) fn measure_room<S: Simd>(
         &mut self,
@@ -123,7 +124,7 @@ impl Strip<'_> {
                 continue;
             }
             let (u, courant) = (u.get(simd, at), courant.get(simd, at));
-            // Against the axis all change sign, and so does the result, which |U| makes up for.
+            // Against the axis all the jumps change sign, and so does the result, which |U| makes up for.
             let mut near = [jumps.get(simd, at); DIFFERENCES + 1];
             for j in 1..=middle {
                 let (before, after) =

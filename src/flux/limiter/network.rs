@@ -38,7 +38,7 @@ pub(crate) struct Limiter {
     pub powers: usize,
 }
 
-/// Runs `$body` with the constants `$differences` and `$units`, which are at least a limiter's.
+/// Runs `$body` with the constants `$differences` and `$units`, which are at least the limiter's own numbers of each.
 macro_rules! with_sizes {
     ($limiter:expr, |$differences:ident, $units:ident| $body:expr) => {
         match ($limiter.differences, $limiter.units) {

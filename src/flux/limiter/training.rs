@@ -11,7 +11,8 @@ use crate::core::{Error, Objective, Result, Tally, Training, limits, uniform, wi
 use crate::flux::training::{Sizes, training_record};
 use crate::settings::Settings;
 
-/// The loss is full of kinks and local minima. After the fresh starts, each is the best so far with a change.
+/// The loss is full of kinks and local minima, so there are many starts. The first few are fresh, and each later one
+/// is the best result so far with a change.
 const STARTS: usize = 14;
 const FRESH_STARTS: usize = 4;
 const ITERATIONS: usize = 150;
@@ -81,7 +82,7 @@ pub(crate) fn with_live_units(settings: &Settings) -> Result<Limiter> {
     Ok(limiter.with_values(&values))
 }
 
-/// The cases, with so many steps unless the settings say.
+/// The training cases, of `unroll` steps unless the settings give another number.
 pub(crate) fn training_fronts(settings: &Settings, unroll: usize) -> Result<Fronts> {
     Fronts::new(
         settings.seed.unwrap_or(0),
@@ -141,7 +142,8 @@ fn next_start(
     })
 }
 
-/// A limiter's weights, with those of a `fresh` start for the unit that the loss misses least.
+/// A limiter's weights, with one unit's replaced by those of a `fresh` start. It is the unit whose replacement gives
+/// the least loss.
 fn renewed(limiter: &Limiter, fresh: &[f64], loss: &dyn Objective) -> Result<Vec<f64>> {
     let mut least = (f64::INFINITY, fresh.to_vec());
     for unit in 0..limiter.units {

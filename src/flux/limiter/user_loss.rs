@@ -6,7 +6,8 @@ use super::network::Limiter;
 use crate::core::{Certified, Error, Finished, Guarded, Objective, Result, Tally};
 use crate::flux::stock::Transport;
 
-/// The loss is full of kinks, at which BFGS stalls. It starts afresh while so many iterations lower the loss by this share.
+/// The loss is full of kinks, at which BFGS stalls. So BFGS starts afresh after `ITERATIONS`, for as long as each
+/// round lowers the loss by the share `LEAST_GAIN`.
 const ITERATIONS: usize = 50;
 const LEAST_GAIN: f64 = 0.002;
 

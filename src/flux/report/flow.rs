@@ -19,7 +19,7 @@ pub fn save_flow(path: impl AsRef<Path>, settings: &Settings) -> Result<()> {
     flow_writer(path.as_ref(), Kind::Transport, settings)?()
 }
 
-/// Does all of [`save_flow`] that can be refused, for this kind of flux, and gives what then writes the file.
+/// Makes every check of [`save_flow`] for this kind of flux, and returns a function that writes the file.
 pub(crate) fn flow_writer(
     path: &Path,
     kind: Kind,

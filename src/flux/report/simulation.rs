@@ -70,7 +70,8 @@ pub(crate) fn simulate_flux(
     })
 }
 
-/// Runs a method, and gives the sink the frames that it and `every` ask for, and the last.
+/// Runs a method, and gives the sink the last frame and those at the interval that `every`, or else the sink, asks
+/// for.
 fn record(
     method: TransportMethod,
     problem: &TransportProblem,

@@ -85,7 +85,7 @@ impl UnsplitScheme {
         }
     }
 
-    /// The most that the Courant numbers of all axes may sum to, just inside its linear limit.
+    /// The most that the Courant numbers of all axes may sum to, which is just inside the scheme's linear limit.
     pub(super) fn courant(self) -> f64 {
         match self {
             Self::Centred(family) => {

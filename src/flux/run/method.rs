@@ -25,7 +25,7 @@ pub(crate) enum TransportMethod<'a> {
 /// A run, with the final field and the timing, which are too large or too variable for its report.
 pub(crate) struct RunResult {
     pub run: FlowRun,
-    /// As the file has its cells, with NaN on land.
+    /// The final field in the file's cells, with NaN on land.
     pub field: Vec<f64>,
     /// The time of the steps alone.
     pub duration: Duration,
@@ -72,7 +72,7 @@ impl<'a> TransportMethod<'a> {
         }
     }
 
-    /// Why a rival cannot be run on a problem, if it cannot.
+    /// Why the method cannot be run on a problem, if it cannot.
     pub(crate) fn refusal(self, problem: &TransportProblem) -> Option<&'static str> {
         match self {
             _ if problem.physics.cells.is_none() => None,
@@ -125,7 +125,7 @@ impl<'a> TransportMethod<'a> {
                 RunState::Unsplit(Unsplit::new(rule, &problem.physics, start.clone()))
             }
         };
-        // Each truth, by the step that it follows and the share of the next that it is later.
+        // For each time that has a truth: the whole steps before it, and any share of a step that remains.
         let places = problem.truth.times(problem.until).into_iter().map(|time| {
             let step = (time / dt + 1e-6).floor();
             (step as u64, Some(time / dt - step).filter(|&share| share > 1e-6))

@@ -1,4 +1,4 @@
-//! A field on its way through a flow, by split sweeps of a flux.
+//! The state of a run by split sweeps, and its step.
 
 use std::collections::VecDeque;
 use std::mem::{swap, take};
@@ -48,7 +48,7 @@ impl<'a> Split<'a> {
         }
     }
 
-    /// The field, which lags by what is owed.
+    /// The field, which still lacks the half sweep along x that is `owed`.
     pub(super) fn values(&self) -> &[f64] {
         &self.q
     }

@@ -1,4 +1,4 @@
-//! What a sweep puts at the faces: a flux's rule, or that of the one rival that shares the sweep.
+//! What a sweep puts at the faces: a flux's rule, or OSMP7, the one baseline that uses the split sweep.
 
 use super::osmp::Osmp7;
 use crate::flux::limiter::Clip;

@@ -1,3 +1,5 @@
+//! Properties of the split sweep: conservation, bounds, walls, and the check of a flow.
+
 use std::sync::Arc;
 
 use proptest::prelude::*;

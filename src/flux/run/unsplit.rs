@@ -20,7 +20,7 @@ use crate::core::{InLanes, Result};
 use crate::flux::geometry::{Domain, Faces, Physics, WeightedFlow};
 use crate::flux::sweep::{AxisLayout, Portion, Scratch, Tile};
 
-/// A field on its way through a flow.
+/// The state of a run by the method of lines.
 #[derive(Clone)]
 pub(super) struct Unsplit<'a> {
     rule: UnsplitScheme,
@@ -36,7 +36,7 @@ impl<'a> Unsplit<'a> {
         Self { rule, physics, stages: vec![q; rule.stages().len() + 1], sharpened: VecDeque::new() }
     }
 
-    /// Ũ. A flow that has one speed on each line needs no change.
+    /// The flow Ũ = U − ΔU/24. A flow that has one speed on each line needs no change.
     fn sharpen(&mut self, mut flow: WeightedFlow) -> WeightedFlow {
         if self.physics.is_shear {
             return flow;
@@ -184,7 +184,7 @@ impl AxisPass<'_> {
         for at in tile.places::<S>(1, 0) {
             let (u, before, after) =
                 (u.get(simd, at), jumps.get(simd, at - next), jumps.get(simd, at + next));
-            // Against the axis all four change sign, and so does the result, which |U| makes up for.
+            // Against the axis all four jumps change sign, and so does the result, which |U| makes up for.
             let downstream = [
                 u.if_negative(jumps.get(simd, at + 2 * next), jumps.get(simd, at - 2 * next)),
                 u.if_negative(after, before),

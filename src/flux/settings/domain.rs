@@ -7,7 +7,7 @@ use crate::flux::geometry::{Domain, Ends, Line};
 use crate::settings::{Settings, Shape};
 
 impl Settings {
-    /// Settles which points at the ends are cells.
+    /// Drops the last point of each periodic axis on which it repeats the first.
     pub(super) fn match_ends(
         &self,
         flow: &mut Components,

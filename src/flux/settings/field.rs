@@ -9,7 +9,7 @@ use crate::flux::flow::{Companions, Components};
 use crate::flux::problem::TrueField;
 use crate::settings::Settings;
 
-/// A file of frames, and the number and the file's time of each that is used.
+/// A field's array, with the index and the time in the file of each frame that is used.
 pub(super) struct FrameFile {
     pub array: Gridded,
     pub frames: Vec<(usize, f64)>,
@@ -140,7 +140,8 @@ impl FrameFile {
         self.frames[self.frames.len() - 1].1 - self.frames[0].1
     }
 
-    /// The later frames up to `until`. One that is there but for a file's rounding is the end.
+    /// The frames after the first, up to `until`. A frame whose time differs from `until` only by the file's rounding
+    /// is taken to be at `until`.
     pub(super) fn truth(self, until: f64, notes: &mut Notes) -> TrueField {
         let later =
             self.frames[1..].iter().map(|&(number, time)| (number, time - self.frames[0].1));

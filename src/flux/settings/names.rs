@@ -6,7 +6,8 @@ use crate::flux::flow::Components;
 use crate::flux::problem::FieldNames;
 
 impl FieldNames {
-    /// The names of a field, and the clock of its own date or else of a flow, whose frames have these `times` in the run.
+    /// The name and the units of a field, and its clock. The clock is the field's own if that has a date, and
+    /// otherwise the flow's. The flow comes with the times of its frames in the run.
     pub(super) fn of(field: Option<&FrameFile>, flow: Option<(&Components, &[f64])>) -> Self {
         fn clock(array: &Gridded) -> Option<&Coordinate> {
             array.coordinate(array.points.len())

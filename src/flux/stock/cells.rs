@@ -10,8 +10,9 @@ pub(super) struct StockCells {
     pub sizes: Tensor,
     pub is_wet: Tensor,
     pub is_land: Tensor,
-    /// For each axis, whether the flow may cross each face, and its conductance, which is 0 unless it is inner.
+    /// For each axis, whether the flow may cross each face.
     is_passable: Vec<Tensor>,
+    /// For each axis, each face's conductance, which is 0 unless the face is inner.
     pub conductances: Vec<Tensor>,
 }
 

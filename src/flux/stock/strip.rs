@@ -45,7 +45,7 @@ impl TensorStrip<'_> {
         self.shifts.view(values, shift - more - 1, 2 * more + 1)
     }
 
-    /// Whether each of those faces is inner, as 1 or 0, if some may not be.
+    /// Whether each face that [`at`](Self::at) covers is inner, as 1 or 0. It is `None` if all cells are wet.
     pub(crate) fn inner(&self, shift: isize, more: isize) -> Result<Option<Tensor>> {
         let of = |sizes: &Tensor| {
             let least =
@@ -55,7 +55,7 @@ impl TensorStrip<'_> {
         self.sizes.as_ref().map(of).transpose()
     }
 
-    /// The jump across each of those faces, which is 0 where the face is not inner.
+    /// The jump across each face that [`at`](Self::at) covers, which is 0 where the face is not inner.
     pub(crate) fn jump(&self, shift: isize, more: isize) -> Result<Tensor> {
         let jump = (self.at(self.q, shift + 1, more)? - self.at(self.q, shift, more)?)?;
         self.inner(shift, more)?.map_or(Ok(jump.clone()), |inner| jump * inner)

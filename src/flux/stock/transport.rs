@@ -71,13 +71,14 @@ impl Transport {
         Self { cells: Some([volumes, mask]), ..self }
     }
 
-    /// For such cells, each face's area over the distance across it, for each axis. The default is 1. The
-    /// [diffusion](Self::with_diffusion) is then ν dt.
+    /// Gives each face its area over the distance across it, for each axis. It needs
+    /// [`with_cells`](Self::with_cells), and the default is 1. The [diffusion](Self::with_diffusion) is then ν dt.
     pub fn with_conductances(self, conductances: &[Tensor]) -> Self {
         Self { conductances: conductances.into(), ..self }
     }
 
-    /// For such cells, makes the field an amount, which keeps its total where the flow diverges.
+    /// Makes the field an amount, which keeps its total where the flow diverges. In two dimensions or more it needs
+    /// [`with_cells`](Self::with_cells).
     pub fn of_an_amount(self) -> Self {
         Self { is_amount: true, ..self }
     }

@@ -1,8 +1,8 @@
 //! Strang's splitting: x/2, y, x/2, or x/2, y/2, z, y/2, x/2. The halves along x of two steps are one
 //! sweep, and half the diffusion stands on each side of the middle sweep.
 //!
-//! In a flow with divergence, each cell gets half of its net outflow back on each side of all that. So ρ is V again
-//! after each step.
+//! In a flow with divergence, each cell gets half of its net outflow back before the first diffusion, and half after
+//! the last. So ρ is V again after each step.
 
 /// The largest Courant number in a row that takes several sweeps.
 const CUT_COURANT: f64 = 0.9;

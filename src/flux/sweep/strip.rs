@@ -38,8 +38,8 @@ pub(crate) struct Sweep<'a> {
 
 /// The volumes of [`Cells`](crate::flux::geometry::Cells), and their conductances along the sweep.
 ///
-/// A kernel reads no jump across a face that is not inner. So what leaves through an open edge has its cell's value,
-/// and so has what enters, until [`exchange`](super::exchange) puts that right.
+/// A kernel reads no jump across a face that is not inner. So whatever crosses an open edge, in either direction, has
+/// the wet cell's value, until [`exchange`](super::exchange) gives the inflow its own.
 #[derive(Clone, Copy)]
 pub(crate) struct SweptCells<'a> {
     pub volumes: &'a [f64],
@@ -118,11 +118,12 @@ impl<K: FaceKernel> InLanes for (&Sweep<'_>, &K, Portion<'_, 2>) {
 }
 
 impl Strip<'_> {
-    /// The [`update`](Self::update), in which a cell and two neighbours of one sign give that sign, or 0.
+    /// [Updates](Self::update) q, and clamps it at 0 where a cell and its two neighbours had one sign and rounding
+    /// would give the other.
     #[inline(always)]
     fn update_within_signs<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep) {
         let (zero, endless) = (Lanes::all(simd, 0.0), Lanes::all(simd, f64::INFINITY));
-        // The places of ρ and of C are free by now.
+        // The memory of ρ and of C is free by now, and takes the lower and the upper bound.
         for at in tile.places::<S>(0, 0) {
             let [a, b, c] = [
                 self.q.get(simd, at - tile.next),

@@ -12,7 +12,8 @@ use pulp::Simd;
 use crate::core::{Lanes, MOST_LANES, threads};
 use crate::flux::geometry::{Domain, Line, WeightedFlow};
 
-/// The cells of a tile along its axis, and its lines, where neighbouring lines lie side by side.
+/// A tile's length in cells and its number of lines, along an axis whose neighbouring lines lie side by side in
+/// memory.
 const LENGTH: usize = 64;
 pub(crate) const LINES: usize = 16;
 /// The cells of a tile along x, where a tile has one line.
@@ -88,6 +89,7 @@ impl AxisLayout {
         if self.stride == 1 { [LENGTH_ALONG_X, 1] } else { [LENGTH, LINES] }
     }
 
+    /// Cuts the outputs into portions of whole rows, and runs `work` on each, across the threads.
     pub(crate) fn share<const N: usize>(
         self,
         outputs: [&mut [f64]; N],

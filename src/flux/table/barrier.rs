@@ -21,8 +21,8 @@ pub(super) struct FluxBarrier {
 }
 
 impl FluxBarrier {
-    /// Only the first `floored` of the C and of the θ have a floor. A later one marks where a search
-    /// slipped out, and the point that it starts again from has not been held to a floor there.
+    /// Only the first `floored` values of C and of θ have a floor. A later value marks where a search left the stable
+    /// set, and the point that the search restarts from may lie below a floor there.
     pub(super) fn new(
         shape: [usize; 2],
         [courants, thetas]: [&[f64]; 2],

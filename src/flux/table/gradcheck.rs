@@ -1,4 +1,4 @@
-//! The gradient of a flux's loss by its table, in every way we have.
+//! The gradient of a table's loss: by autograd on a grid and on waves, by hand, and by finite differences.
 
 use num_complex::Complex64;
 
@@ -8,8 +8,8 @@ use super::weights::Table;
 use crate::core::{Error, GradientCheck, Objective, RELATIVE, Result, finite_slope, norm};
 
 impl GradientCheck {
-    /// `autograd` is through the sweeps on a grid, and `spectral` through the waves as in training.
-    /// A flux has no fused operation, so `fused` is empty.
+    /// `autograd` is through the sweeps on a grid, and `spectral` through the waves as in training. A table has no
+    /// fused operation, so `fused` is empty.
     pub(crate) fn of_table(table: &Table, waves: &Waves) -> Result<Self> {
         let (x, spectral) = (table.values(), FluxLoss::spectral(table.shape(), waves)?);
         let (loss, autograd) = FluxLoss::on_a_grid(table.shape(), waves)?.gradient(x)?;
@@ -36,7 +36,7 @@ impl GradientCheck {
     }
 }
 
-/// ∇J = Σ C⁻² Σ_q Re((g^q − e^{−iqCθ})* q g^{q−1} ∇g), and how far rounding can move that and J.
+/// ∇J = Σ C⁻² Σ_q Re((g^q − e^{−iqCθ})* q g^{q−1} ∇g), and how far rounding can move ∇J and J.
 struct ByHand {
     gradient: Vec<f64>,
     rounding: f64,

@@ -33,7 +33,7 @@ impl FaceKernel for Table {
 }
 
 impl Strip<'_> {
-    /// Finds d, ρ', C, and the part of H that no table has a say in.
+    /// Finds d, ρ', C, and the part of H that does not depend on the table.
     #[inline(always)]
     fn prepare<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep, reach: usize) {
         let Self { q, rho, u, jumps, after, courant, excess, .. } = self;
@@ -57,8 +57,8 @@ impl Strip<'_> {
         }
     }
 
-    /// The [`prepare`](Self::prepare) of cells that have their own volumes. In the place of the conductances, which a
-    /// table does not need, it leaves 1 at an inner face and 0 at any other.
+    /// [Prepares](Self::prepare) cells that have their own volumes. A table needs no conductances, so their memory is
+    /// set to 1 at an inner face and 0 at any other.
     #[inline(always)]
     fn prepare_uneven<S: Simd>(&mut self, simd: S, tile: &Tile, sweep: &Sweep, reach: usize) {
         let Self { q, rho, u, sizes, conductances: inner, jumps, after, courant, excess, .. } =

@@ -5,8 +5,7 @@ use num_complex::Complex64;
 
 use super::spectrum::{Complex, Spectrum, complex_matrix, matrix, product};
 use super::waves::Waves;
-use crate::core::Product;
-use crate::core::{Objective, Result, differentiate, evaluate, with_stack_for};
+use crate::core::{Objective, Product, Result, differentiate, evaluate, with_stack_for};
 use crate::flux::stock::Transport;
 
 pub(super) struct FluxLoss {

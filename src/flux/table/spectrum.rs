@@ -1,10 +1,10 @@
 //! A table's action on waves, as tensors with a row for each C and a column for each θ.
 
-use crate::core::Product;
 use candle_core::{Device, Result, Tensor};
 use num_complex::Complex64;
 
 use super::waves::Waves;
+use crate::core::Product;
 
 /// A real and an imaginary part.
 pub(super) type Complex = [Tensor; 2];

@@ -40,8 +40,8 @@ impl Table {
         self.with_values(&nearest.ok_or_else(none_proved)?)
     }
 
-    /// The conditions and the stable set of tables of this shape, and a point inside both. The set is convex, so that is the
-    /// first one on the way from this table to QUICKEST.
+    /// The conditions and the stable set of tables of this shape, and a point that lies in both. The set is convex,
+    /// so the point is the first that is found inside it on the line from this table to QUICKEST.
     fn search_space(&self) -> Result<(ExactForCubics, Rectangle, Vec<f64>)> {
         let [rows, powers] = self.shape();
         if rows < 3 || powers < 2 {

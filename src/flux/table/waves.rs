@@ -1,4 +1,4 @@
-//! What a flux learns from: waves of equal power across a band, at Courant numbers from 0 to 1.
+//! What a table learns from: waves of equal power across a band, at Courant numbers from 0 to 1.
 
 use num_complex::Complex64;
 
@@ -40,7 +40,7 @@ impl Waves {
         offsets.map(move |j| -Self::difference(theta).conj() * Complex64::cis(j * theta))
     }
 
-    /// The derivative of g by each entry of a table. g is 1 − C (1 − e^{−iθ}) where all are 0.
+    /// The derivative of g by each entry of a table. Where all entries are 0, g is 1 − C (1 − e^{−iθ}).
     pub(crate) fn slopes([rows, powers]: [usize; 2], courant: f64, theta: f64) -> Vec<Complex64> {
         let factor = -courant * (1.0 - courant) * Self::difference(theta);
         let row = |jump| (0..powers).map(move |power| factor * jump * courant.powi(power as i32));

@@ -26,7 +26,8 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// The cells that one update reads are the rows and two more.
+    /// Refuses a width that no table has. The width is the number of cells that one update reads: the rows, and two
+    /// more.
     pub(super) fn check_width(width: usize, least: usize) -> Result<()> {
         if width % 2 == 1 && (least..=limits::FLUX_WIDTH).contains(&width) {
             return Ok(());
@@ -192,7 +193,7 @@ impl Table {
 /// flows would blow up.
 pub(super) struct Face<S: Simd> {
     courant: Lanes<S>,
-    /// |U| (1 − C), and the same with the sign of U.
+    /// |U| (1 − C), and U (1 − C).
     size: Lanes<S>,
     signed_size: Lanes<S>,
 }

@@ -7,7 +7,7 @@ use rustfft::{FftDirection, FftPlanner};
 
 use crate::flux::geometry::{Domain, Faces};
 
-/// Takes the gradient whose divergence is `sums` from a flow.
+/// Subtracts from a flow the gradient whose divergence is `sums`.
 pub(super) fn correct(domain: &Domain, faces: &mut Faces, sums: Vec<f64>) {
     let mut modes: Vec<Complex64> = sums.into_iter().map(Into::into).collect();
     let (axes, planner) = (0..domain.dimensions(), &mut FftPlanner::new());
@@ -37,8 +37,8 @@ pub(super) fn correct(domain: &Domain, faces: &mut Faces, sums: Vec<f64>) {
     }
 }
 
-/// Fourier's transform of every line along an axis. Between walls it is that of the line and its mirror
-/// image, whose first half says all.
+/// Fourier's transform of every line along an axis. Between walls it transforms the line together with its mirror
+/// image, and keeps the first half of the modes, which determines the rest.
 fn transform(
     domain: &Domain,
     axis: usize,

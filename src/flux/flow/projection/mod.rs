@@ -1,7 +1,8 @@
 //! The nearest flow that has no discrete divergence.
 //!
-//! It has the least Σ (U − U₀)²/W, where W is a face's area over the distance across it. That is U₀ − W Gφ, where G
-//! takes differences across the faces and GᵀWG φ = GᵀU₀. A closed face has W = 0, and a cell outside has φ = 0.
+//! The nearest flow to U₀ has the least Σ (U − U₀)²/W, where W is a face's area over the distance across it. It is U₀
+//! − W Gφ, where G takes differences across the faces and GᵀWG φ = GᵀU₀. A closed face has W = 0, and a cell outside
+//! has φ = 0.
 
 mod conjugate_gradients;
 mod fourier;
@@ -22,16 +23,16 @@ pub(super) struct Projector {
     volumes: Option<Vec<f64>>,
     /// Whether Fourier's transform serves: the cells are equal, and only walls are closed.
     is_box: bool,
-    /// The system for all other cells, which is made when it is first needed.
+    /// The system for cells that are no such box. It is made when it is first needed.
     poisson: Option<Poisson>,
 }
 
 pub(super) enum Projected {
     /// The flow has been changed by this share of itself, in root mean square.
     By(f64),
-    /// It would change by more than it may.
+    /// The projection would change the flow by more than is allowed.
     TooFar,
-    /// Rounding leaves it with divergence.
+    /// Rounding leaves the flow with divergence.
     Failed,
 }
 
@@ -94,7 +95,7 @@ impl Projector {
         Ok(Projected::Failed)
     }
 
-    /// What leaves each wet cell, and the largest of those and the top speed, both for the cell's volume.
+    /// Each wet cell's net outflow. Then the largest net outflow and the top speed, both per volume of the cell.
     fn outflows(&self, faces: &Faces) -> (Vec<f64>, [f64; 2]) {
         let sums = self.domain.outflows(faces, |cell| self.volume(cell) > 0.0);
         let mut top = f64::MIN_POSITIVE;
@@ -110,8 +111,8 @@ impl Projector {
         (sums, [left, top])
     }
 
-    /// The change from one flow to another, as a share of the first. It is the greater of that in speeds and that
-    /// in cells: in a thin box, only the second sees the speed across it.
+    /// The change from one flow to another, as a share of the first. It is measured both in speeds and in cells
+    /// crossed, and the greater counts: in a thin box, only the second measure sees the speed across the box.
     fn share(&self, from: &Faces, to: &Faces) -> f64 {
         let (mut changes, mut sizes) = ([0.0; 2], [f64::MIN_POSITIVE; 2]);
         for (axis, (from, to)) in from.iter().zip(to).enumerate() {

@@ -17,7 +17,7 @@ pub(super) struct Poisson {
     cells: Vec<usize>,
     /// GᵀWG, with one cell of each closed basin tied to 0.
     matrix: Matrix,
-    /// For each unknown, the first of its basin, if that is closed.
+    /// For each unknown in a closed basin, the first unknown of that basin.
     basins: Vec<Option<u32>>,
     /// The factor, once it has been tried. It serves every frame.
     factor: Option<Option<Factor>>,
@@ -87,7 +87,7 @@ impl Poisson {
         Ok(self.matrix.solve(self.right_side(outflows), 10)?.1 > share * share * energy)
     }
 
-    /// Takes the gradient whose divergence is `outflows` from a flow.
+    /// Subtracts from a flow the gradient whose divergence is `outflows`.
     pub(super) fn correct(
         &mut self,
         domain: &Domain,
@@ -110,7 +110,8 @@ impl Poisson {
     }
 }
 
-/// For each of so many unknowns, the first that links join it to, unless they join it to one at an open edge.
+/// For each of `count` unknowns, the first unknown of its basin, which is all that `links` connect it to. A basin
+/// that reaches an open edge has `None`.
 fn closed_basins(count: usize, links: &[(u32, u32, f64)], at_edges: &[u32]) -> Vec<Option<u32>> {
     let mut firsts: Vec<u32> = (0..count as u32).collect();
     let root = |firsts: &mut [u32], mut unknown: u32| {
