@@ -88,7 +88,7 @@ impl RuleKind {
                 Limiter::classical(name.unwrap_or(Classical::Order5)).map(Rule::Limiter)
             }
             (Self::Limiter, _, width) => {
-                Err(Error::invalid("width", width, "is not that of a classical limiter, 5"))
+                Err(Error::invalid("width", width, "does not suit a classical limiter; use 5"))
             }
         }
     }

@@ -42,7 +42,7 @@ fn starting_rule(settings: &Settings, notes: &mut Notes) -> Result<Rule> {
         return Err(Error::invalid(
             "init",
             init.display(),
-            "is no model file, which a flux starts from; `new` makes a classical one",
+            "is not a model file, and a flux can start only from one; `new` makes a classical flux",
         ));
     };
     let (stored, asked) = (Kind::of_file(path)?, Kind::from(kind));
@@ -60,7 +60,7 @@ fn starting_rule(settings: &Settings, notes: &mut Notes) -> Result<Rule> {
         _ => false,
     };
     match settings.given().find(|key| is_other_size(key.name)) {
-        Some(key) => Err(key.refusal("the starting model has another; leave it out")),
+        Some(key) => Err(key.refusal("it differs from that of the model in `init`; leave it out")),
         None => Ok(rule),
     }
 }

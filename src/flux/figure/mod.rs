@@ -51,7 +51,7 @@ pub(crate) fn flux_figure(
             return Err(Error::invalid(
                 "figure",
                 which,
-                "is of waves, and a monotone flux is not linear; use field",
+                "shows the error of single waves, and a monotone flux is not linear; use field",
             ));
         }
     }

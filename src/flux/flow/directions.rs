@@ -39,7 +39,7 @@ impl Components {
                 ));
             }
             if array.direction.1.is_none() && self.sense(axis) == Some(-1.0) {
-                notes.note(format!("{name} does not say which way it points, so it is the speed towards larger {role}, which is down, west or south; a standard_name or a positive says otherwise"));
+                notes.note(format!("{name} does not say which way it points, so it is the speed towards larger {role}, which is down, west or south; give it a standard_name or a positive attribute if it points the other way"));
             }
         }
         Ok(())

@@ -102,7 +102,7 @@ fn with_select(file: &GridFile, array: Option<ArrayId>, error: Error) -> Error {
         (Error::File { path, reason }, Some(select)) if !reason.contains("`select`") => {
             Error::file(
                 &path,
-                format!("{reason}; or take one entry of what is left over, as in {select}"),
+                format!("{reason}; or take one entry of each extra dimension, as in {select}"),
             )
         }
         (error, _) => error,
@@ -121,7 +121,9 @@ fn by_names(
         return Err(refuse("must name one array for each axis, or a stream function".into()));
     }
     let read = |name: &String| {
-        let missing = || refuse(format!("is not all in the file, which has {}", file.listing()));
+        let missing = || {
+            refuse(format!("names an array that is not in the file, which has {}", file.listing()))
+        };
         let dimensions = Some(names.len()).filter(|&count| count > 1);
         let array = file.find(name).ok_or_else(missing)?;
         Ok((array, file.read(array, axes, dimensions, notes)?))

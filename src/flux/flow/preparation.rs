@@ -143,8 +143,7 @@ fn settle_divergence(
     let domain = frames.mesh.chart.run_domain();
     let (kept, most) = match (request.divergence, domain.dimensions()) {
         (Some(Divergence::Project), 1) => {
-            let reason =
-                "would leave one speed on a line, which is never projected; use ratio or amount";
+            let reason = "would make a flow on a line uniform; use ratio or amount";
             return Err(Error::invalid("divergence", Divergence::Project, reason));
         }
         (Some(Divergence::Project), _) => (None, Some(f64::INFINITY)),

@@ -14,9 +14,8 @@ impl GradientCheck {
         let (x, fused) = (limiter.values(), FrontLoss::new(limiter, fronts, true)?);
         let (loss, autograd) = FrontLoss::new(limiter, fronts, false)?.gradient(x)?;
         if norm(&autograd) == 0.0 {
-            let reason =
-                "or where its clip is always shut, as upwind does, so it has no gradient to check";
-            return Err(Error::invalid("model", "sits on a kink,", reason));
+            let reason = "or its limiter always clips, as upwind's does, so its gradient is 0 and cannot be checked";
+            return Err(Error::invalid("model", "sits on a kink of the loss,", reason));
         }
         let (middle, of_fused) = fused.gradient(x)?;
         // A cell's rounding comes back a thousandfold through the logarithm.

@@ -76,9 +76,9 @@ impl<'a> TransportMethod<'a> {
     pub(crate) fn refusal(self, problem: &TransportProblem) -> Option<&'static str> {
         match self {
             _ if problem.physics.cells.is_none() => None,
-            Self::Baseline(_) => {
-                Some("only the split sweep serves land, open edges, uneven cells and divergence")
-            }
+            Self::Baseline(_) => Some(
+                "only the split schemes can run with land, open edges, uneven cells or divergence",
+            ),
             Self::Flux(Rule::Table(_))
                 if problem.physics.diverges && problem.physics.domain.dimensions() > 1 =>
             {

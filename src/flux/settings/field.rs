@@ -61,7 +61,7 @@ impl Settings {
     pub(super) fn frames_of(&self, array: Gridded, notes: &mut Notes) -> Result<FrameFile> {
         let [first, end] = self.frames.unwrap_or([0, array.frames()]);
         if first >= end || end > array.frames() {
-            let reason = format!("is no part of the file's {} frames", array.frames());
+            let reason = format!("is empty, or goes beyond the file's {} frames", array.frames());
             return Err(Error::invalid("frames", format!("{first}..{end}"), reason));
         }
         if self.initial.is_some() {
@@ -127,7 +127,7 @@ impl FrameFile {
             (times, time) => first + time - times.map_or(0.0, |times| times[0]),
         };
         if start.is_nan() {
-            notes.note("the field has no t, so the flow starts from its own beginning; `frame_dt` moves it on");
+            notes.note("the field has no t, so the run starts at the flow's first frame; `frame_dt` gives the field's frames their times");
             return first;
         }
         if start != first {
@@ -150,7 +150,7 @@ impl FrameFile {
         let frames: Vec<_> = snapped.filter(|frame| frame.1 <= until).collect();
         if frames.last().is_none_or(|last| last.1 != until) {
             notes.note(
-                "the reference has no frame at the end of the run, so there is no error there",
+                "the reference has no frame at the end of the run, so the final error is not measured",
             );
         }
         TrueField::Recorded(Box::new(RefCell::new(self.array)), frames)

@@ -123,7 +123,7 @@ impl Settings {
                     return Ok(());
                 };
                 let reason = format!(
-                    "its {} falls, and a named flow has rising axes; reverse that axis",
+                    "its {} decreases, and a named flow needs coordinates that increase; reverse that axis",
                     array.axis_name(axis)
                 );
                 Err(Error::file(&array.path, reason))

@@ -168,6 +168,10 @@ impl Settings {
 fn checked_cfl(cfl: f64) -> Result<f64> {
     match positive("cfl", cfl)? {
         cfl if cfl <= 1.0 => Ok(cfl),
-        cfl => Err(Error::invalid("cfl", Short(cfl), "is above 1, where a flux and its proof end")),
+        cfl => Err(Error::invalid(
+            "cfl",
+            Short(cfl),
+            "is above 1, the largest Courant number that a flux is made and proved for",
+        )),
     }
 }

@@ -61,6 +61,6 @@ impl Table {
 
 fn none_proved() -> Error {
     Error::NoScheme {
-        reason: "no table was proved stable; start from another, or from none".into(),
+        reason: "no table was proved stable; give another `init`, or leave it out".into(),
     }
 }
