@@ -78,6 +78,7 @@ impl Contender {
     ) -> Result<Self> {
         let Entrant { scheme, at_limit, .. } = entrant;
         let on_data = metric.reference().map(|data| errors_on(scheme, data)).transpose()?;
+        let nrmse = on_data.map(|errors| errors[1]);
         // A run that ends early has had less time to go wrong, so it is no rival.
         let on_the_bump = || match Evaluation::until(scheme, until) {
             run if run.until < 0.9 * until && entrant.family.is_some() => f64::INFINITY,
@@ -90,8 +91,8 @@ impl Contender {
             at_limit: *at_limit,
             stable: entrant.is_stable_on_its_grid(),
             max_error: on_data.map_or_else(on_the_bump, |errors| errors[0]),
-            nrmse: on_data.map(|errors| errors[1]),
-            lead_error: on_data.map(|errors| errors[1]).filter(|_| scheme.is_chaotic()),
+            nrmse,
+            lead_error: if scheme.is_chaotic() { nrmse } else { None },
             band_error: metric.band().map(|band| entrant.band_error(band)),
             work: scheme.work(),
             runner: Runner::Scheme,

@@ -109,7 +109,7 @@ fn measured(
         max_error,
         band_error: None,
         nrmse,
-        lead_error: nrmse.filter(|_| scheme.is_chaotic()),
+        lead_error: if scheme.is_chaotic() { nrmse } else { None },
         work,
         scheme,
         runner,

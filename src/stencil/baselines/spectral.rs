@@ -47,7 +47,7 @@ impl SpectralLimit {
             Forecaster { scheme, start: &start }.errors(metric, metric.horizon(scheme))?;
         // Threads add the times in any order, so their last digits are dropped.
         let dt = taken.lock().map_or(f64::NAN, |taken| rounded(taken.1 / taken.0 as f64, 6));
-        let lead_error = nrmse.filter(|_| scheme.is_chaotic());
+        let lead_error = if scheme.is_chaotic() { nrmse } else { None };
         Ok(Some(Self { points: grid.points(), dt, max_error, nrmse, lead_error }))
     }
 

@@ -151,9 +151,12 @@ impl<'a> Contest<'a> {
         };
         let (mut cells, budget) = (self.model.grid().cells(), self.model.work());
         let mut scheme = on(cells)?;
+        if self.reference.is_some() {
+            return Some(scheme);
+        }
         let least = scheme.least_points().max(2 * self.model.width() + 3);
         // Work grows as the cells squared where the flow sets the step, and cubed where diffusion does.
-        for turn in (0..12).filter(|_| self.reference.is_none()) {
+        for turn in 0..12 {
             let [cfl, diffusion] = scheme.step_numbers();
             let power = 2.0 + diffusion / (0.5 * cfl + diffusion);
             let wanted = ((cells as f64 * (budget / scheme.work()).powf(1.0 / power)) as usize)

@@ -49,7 +49,7 @@ impl ClosureWaves {
         };
         let spectrum: Vec<_> = (1..=WAVES).map(|eta| wave(eta.into())).collect();
         let equation = scheme.equation();
-        let layered = equation.downstream().filter(|_| equation.diffusivity() > 0.0);
+        let layered = if equation.diffusivity() > 0.0 { equation.downstream() } else { None };
         let peclet = (equation.speed() * spacing / equation.diffusivity()).clamp(-30.0, 30.0);
         // Each family's κ is `shift` ± iθ, and its x counts from `origin`.
         let families = [(0.0, 1.0, 0)]
@@ -104,9 +104,10 @@ impl ClosureWaves {
     /// The place in a state of what a column of a side's closure weighs.
     pub(crate) fn place(scheme: &Scheme, side: usize, column: usize) -> usize {
         let count = scheme.unknowns().len();
-        match scheme.end_rows().is_some_and(|rows| column + 1 == rows[side][0].len()) {
-            true => count + side * SAMPLES + SAMPLES / 2,
-            false => Scheme::inwards(side, column, count),
+        if scheme.end_rows().is_some_and(|rows| column + 1 == rows[side][0].len()) {
+            count + side * SAMPLES + SAMPLES / 2
+        } else {
+            Scheme::inwards(side, column, count)
         }
     }
 }

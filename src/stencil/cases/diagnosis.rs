@@ -26,9 +26,11 @@ pub(crate) fn diagnose(
         notes.diagnose(cause);
     }
     let gap = recording.frame_dt().unwrap_or(scheme.dt());
-    let wants_more =
-        |&steps: &f64| may_substep && !notes.has_diagnosis() && steps * scheme.dt() > 1.001 * gap;
-    if let Some(steps) = centred_steps(scheme, gap).filter(wants_more) {
+    if may_substep
+        && !notes.has_diagnosis()
+        && let Some(steps) = centred_steps(scheme, gap)
+        && steps * scheme.dt() > 1.001 * gap
+    {
         notes.note(format!(
             "centred differences of this width need `substeps = {steps}`; a learned stencil \
              does with a third of that, and gains from more"
@@ -43,11 +45,11 @@ fn likeliest(
     may_substep: bool,
 ) -> Result<Option<Diagnosis>> {
     let (survey, data) = (recording.survey(), recording.trajectories());
+    let gap = recording.frame_dt().unwrap_or(scheme.dt());
+    let too_far = || if may_substep { far_apart(scheme, gap) } else { None };
     if data.has_ends {
         let blank = survey.first_blank.map(|[case, frame]| Diagnosis::CutShort { case, frame });
-        let far =
-            far_apart(scheme, recording.frame_dt().unwrap_or(scheme.dt())).filter(|_| may_substep);
-        return Ok(blank.or(far).or(Some(Diagnosis::OtherEnds)));
+        return Ok(blank.or_else(too_far).or(Some(Diagnosis::OtherEnds)));
     }
     if recording.frames() < 2 {
         return Ok(survey.roughness.jumps_at_the_ends().then_some(Diagnosis::Walls));
@@ -58,7 +60,6 @@ fn likeliest(
     let findings = Findings::of(recording, scheme)?;
     let left = |share: Option<f64>, most: f64| share.is_none_or(|share| share > most);
     let is_unexplained = left(findings.left_by_fit, EXPLAINED);
-    let gap = recording.frame_dt().unwrap_or(scheme.dt());
     // Frames of a nonlinear flow that are this far apart need not resemble each other, but they decay.
     let are_distant = !scheme.equation().is_linear()
         && scheme.fastest_speed().abs() * gap > 0.05 * scheme.grid().period()
@@ -85,7 +86,7 @@ fn likeliest(
         Diagnosis::OtherCoefficients { coefficients: findings.disputed }
     } else {
         let front = survey.front().map(|jump| Diagnosis::UnresolvedFront { jump });
-        return Ok(far_apart(scheme, gap).filter(|_| may_substep).or(front));
+        return Ok(too_far().or(front));
     };
     Ok(Some(cause))
 }

@@ -27,10 +27,14 @@ pub(crate) enum Shapes {
 impl Generated {
     pub(crate) fn shapes(&self, scheme: &Scheme) -> Shapes {
         let equation = scheme.equation();
-        match self.own_shapes && self.points_per_wavelength.is_none() && equation.is_stiff() {
-            true if scheme.is_chaotic() => Shapes::Growing,
-            true if equation.hyperdiffusivity() == 0.0 => Shapes::Solitons,
-            _ => Shapes::Series,
+        let has_own =
+            self.own_shapes && self.points_per_wavelength.is_none() && equation.is_stiff();
+        if has_own && scheme.is_chaotic() {
+            Shapes::Growing
+        } else if has_own && equation.hyperdiffusivity() == 0.0 {
+            Shapes::Solitons
+        } else {
+            Shapes::Series
         }
     }
 
@@ -99,26 +103,29 @@ impl Generated {
                     .collect()
             }
         };
-        let run = |series: &Series| match equation.is_linear() {
-            true => Some(series.after(&equation, &grid, time))
-                .filter(|_| equation.growth_rate() * time < 100.0),
-            false => {
-                let rough = Spectral::within(ROUGH, series, equation, grid)
-                    .until(is_interrupted)
-                    .at(0.95 * time)?;
-                Spectral::new(if time > 0.0 { &rough } else { series }, equation, grid)
-                    .until(is_interrupted)
-                    .at(0.05 * time)
+        let run = |series: &Series| {
+            if equation.is_linear() {
+                return (equation.growth_rate() * time < 100.0)
+                    .then(|| series.after(&equation, &grid, time));
             }
+            let rough = Spectral::within(ROUGH, series, equation, grid)
+                .until(is_interrupted)
+                .at(0.95 * time)?;
+            Spectral::new(if time > 0.0 { &rough } else { series }, equation, grid)
+                .until(is_interrupted)
+                .at(0.05 * time)
         };
         let reason = "is more than the built-in solver can follow the cases for; use less";
         let all = threads::map(&first, usize::MAX, run).into_iter().collect::<Option<_>>();
-        let starts = all.ok_or_else(|| match is_interrupted() {
-            true if cancel::is_requested() => Error::Cancelled,
-            true => Error::NoScheme {
-                reason: "`time_limit` is up before the cases are spun up; allow more".into(),
-            },
-            false => Error::invalid("spin-up", Short(time), reason),
+        let starts = all.ok_or_else(|| {
+            if !is_interrupted() {
+                Error::invalid("spin-up", Short(time), reason)
+            } else if cancel::is_requested() {
+                Error::Cancelled
+            } else {
+                let reason = "`time_limit` is up before the cases are spun up; allow more".into();
+                Error::NoScheme { reason }
+            }
         })?;
         Ok(Arc::new(SpunUp { problem, starts }))
     }

@@ -235,12 +235,10 @@ impl ErrorTracker<'_, '_> {
         let RunPlan { scheme, steps, .. } = *self.run;
         if self.step < steps {
             let time = self.step as f64 * scheme.dt();
-            notes.add(match scheme.equation().has_higher_terms() {
-                true => Advice::Note(format!(
-                    "the bump's truth is followed only until t = {}",
-                    Short(time)
-                )),
-                false => Advice::TruthEnds { time },
+            notes.add(if scheme.equation().has_higher_terms() {
+                Advice::Note(format!("the bump's truth is followed only until t = {}", Short(time)))
+            } else {
+                Advice::TruthEnds { time }
             });
             self.advance_to(steps)?;
             (self.result.final_error, self.result.nrmse) = (f64::NAN, f64::NAN);
@@ -286,9 +284,10 @@ impl ErrorTracker<'_, '_> {
         if target == self.run.steps {
             let (scheme, size) = (self.run.scheme, self.size.max(solver.size_of_data()));
             // The true solution may grow too: without limit if it is linear, and else up to the size of its chaos.
-            let expected = match scheme.is_chaotic() {
-                true => size.max(scheme.equation().chaotic_size()),
-                false => size * (scheme.equation().growth_rate() * self.result.time).exp(),
+            let expected = if scheme.is_chaotic() {
+                size.max(scheme.equation().chaotic_size())
+            } else {
+                size * (scheme.equation().growth_rate() * self.result.time).exp()
             };
             let largest = max_norm(solver.frame().iter().copied());
             self.result.diverged |= largest > DIVERGED * expected || largest.is_infinite();

@@ -89,15 +89,11 @@ impl Source<'_> {
             [0, 1].map(|side| match (&given[side], ends[side]) {
                 (Some(signal), _) => signal.clone(),
 
-                (None, End::Dirichlet) => BoundarySeries::Record {
-                    times: times.clone(),
-                    values: columns[side]
-                        .iter()
-                        .chain(columns[side].last().filter(|_| is_start))
-                        .copied()
-                        .collect(),
-                    start: 0.0,
-                },
+                (None, End::Dirichlet) => {
+                    let kept = if is_start { columns[side].last() } else { None };
+                    let values = columns[side].iter().chain(kept).copied().collect();
+                    BoundarySeries::Record { times: times.clone(), values, start: 0.0 }
+                }
                 (None, _) => BoundarySeries::ZERO,
             })
         };

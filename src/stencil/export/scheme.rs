@@ -32,10 +32,12 @@ pub(crate) fn write_scheme(
     let is_started = scheme.stepping().steps() > 1;
     let definition = definition(scheme) + if is_started { START } else { "" };
     let texts = [("definition", definition), ("certificate", certificate(scheme, stability))];
-    let usage = match scheme.equation().is_linear() {
-        _ if scheme.has_ends() => USAGE,
-        true => EDITING,
-        false => NONLINEAR_EDITING,
+    let usage = if scheme.has_ends() {
+        USAGE
+    } else if scheme.equation().is_linear() {
+        EDITING
+    } else {
+        NONLINEAR_EDITING
     };
     let paragraphs = [&texts[0].1[..], &texts[1].1, usage];
     let source = format
@@ -61,18 +63,21 @@ pub(super) fn definition(scheme: &Scheme) -> String {
     let wrapped = if scheme.has_ends() { "" } else { ", with k+j wrapped round" };
     let equation = scheme.equation();
     let flux_term = if equation.is_linear() { "" } else { " - nonlinearity*(u^2/2)_x" };
-    let flux = match equation.is_split() {
-        _ if equation.is_linear() => "",
-        true => " - nonlinearity/(3*spacing)*w1[j]*u[k+j]*(u[k+j] + u[k])",
-        false => " - nonlinearity/(2*spacing)*w1[j]*u[k+j]^2",
+    let flux = if equation.is_linear() {
+        ""
+    } else if equation.is_split() {
+        " - nonlinearity/(3*spacing)*w1[j]*u[k+j]*(u[k+j] + u[k])"
+    } else {
+        " - nonlinearity/(2*spacing)*w1[j]*u[k+j]^2"
     };
-    let (higher_terms, names, higher) = match equation.has_higher_terms() {
-        true => (
+    let (higher_terms, names, higher) = if equation.has_higher_terms() {
+        (
             " - dispersivity*u_xxx - hyperdiffusivity*u_xxxx",
             "w1 to w4",
             " - dispersivity/spacing^3*w3 - hyperdiffusivity/spacing^4*w4",
-        ),
-        false => ("", "w1 and w2", ""),
+        )
+    } else {
+        ("", "w1 and w2", "")
     };
     let step = match scheme.stepping().alpha() {
         Some(_) if !scheme.stepping().is_standard() => "A step is u[t+1] = u[t] + dt * sum over l of alpha[l]*(Du)[t-l]. This alpha is NOT that of Adams-Bashforth, and the weights work only with it.".into(),
@@ -98,9 +103,10 @@ fn certificate(scheme: &Scheme, stability: &Stability) -> String {
     let speeds = scheme.speed_range().map(|[least, most]| {
         format!("at {count} speeds from {} to {}, each held constant", Exact(least), Exact(most))
     });
-    let same = match scheme.equation().has_higher_terms() {
-        true => "spacing and dt",
-        false => "speed*dt/spacing and diffusivity*dt/spacing^2",
+    let same = if scheme.equation().has_higher_terms() {
+        "spacing and dt"
+    } else {
+        "speed*dt/spacing and diffusivity*dt/spacing^2"
     };
     let growth = match stability.allowed_growth {
         1.0 => "1e-12 a step".into(),

@@ -21,14 +21,18 @@ pub(crate) struct Backprop<'a> {
     alpha: &'a [f64],
 }
 
+/// The integrator's α, if the paper's tables cover the windows: a multistep method on a linear equation, from true
+/// start-up frames.
+pub(super) fn covered_alpha(windows: &Windows) -> Option<&[f64]> {
+    let is_covered = windows.scheme.equation().is_linear() && windows.window.substeps == 1;
+    if is_covered { windows.scheme.stepping().alpha() } else { None }
+}
+
 impl<'a> Backprop<'a> {
-    /// The tables cover multistep methods on linear equations, from true start-up frames.
+    /// The tables for these windows, if they [cover](covered_alpha) them.
     pub(crate) fn new(windows: &'a Windows, parts: &'a Parts) -> Result<Option<Self>> {
         let (scheme, window) = (&windows.scheme, windows.window);
-        let covered = scheme.equation().is_linear() && window.substeps == 1;
-        let Some(alpha) = scheme.stepping().alpha().filter(|_| covered) else {
-            return Ok(None);
-        };
+        let Some(alpha) = covered_alpha(windows) else { return Ok(None) };
         let size = (scheme.grid().points() * scheme.width()) as f64;
         limits::BACKPROP_WORK.check(windows.count() as f64 * size * window.unroll.pow(2) as f64)?;
         Ok(Some(Self { windows, parts, alpha }))

@@ -1,5 +1,6 @@
 //! The gradients that the usual mistakes give for a periodic stencil.
 
+use super::backprop::covered_alpha;
 use crate::core::GradientMistake::{self, *};
 use crate::core::{GradientCheck, Mistaken, Result, add_scaled, difference, dot};
 use crate::stencil::cases::Windows;
@@ -50,8 +51,7 @@ pub(crate) fn mistaken_gradients(
         // With no other term, the sign of w1 is the sign of all.
         all.extend((changed != negated).then_some((mistake, changed)));
     }
-    let is_covered = scheme.equation().is_linear() && windows.window.substeps == 1;
-    let Some(alpha) = scheme.stepping().alpha().filter(|_| is_covered) else { return Ok(all) };
+    let Some(alpha) = covered_alpha(windows) else { return Ok(all) };
 
     let (weights, mut sums) = (scheme.step_weights(), IN_THE_ADJOINT.map(|_| vec![0.0; width]));
     windows.for_each(|frames| {

@@ -55,8 +55,10 @@ impl Model {
         let vector = |name, values: &[f64]| -> Entry { (name, vec![values.len()], values.into()) };
         let mut tensors: Vec<_> =
             scheme.stencils().map(|(term, it)| vector(term.stencil, it)).collect();
-        let unused = TERMS[tensors.len()..].iter().filter(|_| scheme.equation().is_extended());
-        tensors.extend(unused.map(|term| vector(term.stencil, &vec![0.0; scheme.width()])));
+        if scheme.equation().is_extended() {
+            let unused = TERMS[tensors.len()..].iter();
+            tensors.extend(unused.map(|term| vector(term.stencil, &vec![0.0; scheme.width()])));
+        }
         tensors.extend(scheme.whole_weight().map(|it| ("weight", vec![1, 1, it.len()], it)));
         tensors.extend(scheme.stepping().alpha().map(|alpha| vector("alpha", alpha)));
         let matrix = |(side, _, rows): (usize, _, &Rows)| {
@@ -91,16 +93,13 @@ impl Model {
             ..
         } = file.metadata()?;
         let names = equation.terms().iter().map(|term| term.stencil);
-        let sides = SIDES.into_iter().filter(|_| grid.ends().is_some());
-        file.allow_only(
-            &TERMS
-                .iter()
-                .map(|term| term.stencil)
-                .take(if equation.is_extended() { TERMS.len() } else { names.len() })
-                .chain(["weight", "alpha"])
-                .chain(sides)
-                .collect::<Vec<_>>(),
-        )?;
+        let stored = if equation.is_extended() { &TERMS } else { equation.terms() };
+        let mut allowed: Vec<_> = stored.iter().map(|term| term.stencil).collect();
+        allowed.extend(["weight", "alpha"]);
+        if grid.ends().is_some() {
+            allowed.extend(SIDES);
+        }
+        file.allow_only(&allowed)?;
         let integrator = match (integrator.parse::<Integrator>(), read_vector(file, "alpha")?) {
             (Ok(named), Some(_)) if named.alpha().is_none() => {
                 Err(format!("it has a tensor alpha, but {named} is no multistep method"))?

@@ -199,9 +199,10 @@ fn run(entries: &[Drawn]) -> [Panel; 2] {
         points.step_by(values.len().div_ceil(1000).max(1)).collect::<Vec<_>>()
     };
     // Waves that disperse or grow leave the bump's own range.
-    let heights = match scheme.equation().has_higher_terms() {
-        true => Scale::around("u", traces[traces.len() - 1].truth.iter().copied().chain([0.0])),
-        false => Scale::linear("u", [-0.1, 0.5]),
+    let heights = if scheme.equation().has_higher_terms() {
+        Scale::around("u", traces[traces.len() - 1].truth.iter().copied().chain([0.0]))
+    } else {
+        Scale::linear("u", [-0.1, 0.5])
     };
     let title = format!("The bump at t = {}", Short(until));
     let mut solution = Panel::new(title, Scale::linear("x", [0.0, period]), heights);

@@ -104,10 +104,12 @@ pub(crate) fn extrapolation(
     [first, last]: [f64; 2],
 ) -> impl Iterator<Item = (f64, f64)> {
     let nearest = (last - first + 1.0).clamp(1.0, SAMPLES as f64);
-    let (from, count) = match step {
-        _ if step < first => (first, nearest),
-        _ if step > last => (last + 1.0 - nearest, nearest),
-        _ => (step, 1.0),
+    let (from, count) = if step < first {
+        (first, nearest)
+    } else if step > last {
+        (last + 1.0 - nearest, nearest)
+    } else {
+        (step, 1.0)
     };
     let nodes = (0..count as u32).map(move |k| from + f64::from(k));
     nodes.clone().map(move |node| (node, lagrange(nodes.clone(), node, step)))

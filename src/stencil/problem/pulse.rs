@@ -39,9 +39,10 @@ impl Pulse {
     pub(crate) fn new(equation: &Equation, grid: &Grid) -> Self {
         let (speed, diffusivity, length) =
             (equation.speed(), equation.diffusivity(), grid.period());
-        let (inward, until) = match diffusivity < 0.05 * speed.abs() * length {
-            true => (-0.3, 2.0 * length / speed.abs()),
-            false => (0.1, 0.1 * length * length / diffusivity),
+        let (inward, until) = if diffusivity < 0.05 * speed.abs() * length {
+            (-0.3, 2.0 * length / speed.abs())
+        } else {
+            (0.1, 0.1 * length * length / diffusivity)
         };
         let centre = length * if speed < 0.0 { 1.0 - inward } else { inward };
         Self {

@@ -83,8 +83,9 @@ impl Series {
             if let Some(mode) = modes.get_mut(alias) {
                 *mode += wave;
             }
-            if let Some(mode) =
-                modes.get_mut(if alias == 0 { 0 } else { points - alias }).filter(|_| eta > 0)
+            let mirror = if alias == 0 { 0 } else { points - alias };
+            if eta > 0
+                && let Some(mode) = modes.get_mut(mirror)
             {
                 *mode += wave.conj();
             }

@@ -97,9 +97,10 @@ impl Spectral {
             }
             let left = time - self.time;
             // Steps that divide the time evenly have the same lengths again and again.
-            let step = match self.equation.has_higher_terms() {
-                true => left / (left / self.step).ceil().max(1.0),
-                false => self.step.min(left),
+            let step = if self.equation.has_higher_terms() {
+                left / (left / self.step).ceil().max(1.0)
+            } else {
+                self.step.min(left)
             };
             self.full_steps += usize::from(step < left);
             if self.full_steps > MOST_STEPS {

@@ -56,7 +56,7 @@ pub(crate) fn compare_stencils(
         .then(|| generated_truth(first.scheme()))
         .transpose()?;
     let truth = reference.as_ref().or(generated.as_ref());
-    let band = band.filter(|_| truth.is_none());
+    let band = if truth.is_some() { None } else { band };
     let named = models
         .iter()
         .map(|&(name, model)| Ok((name.to_owned(), meeting(model.scheme(), truth, notes)?)));

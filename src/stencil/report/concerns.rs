@@ -113,11 +113,13 @@ fn large_error(summary: &Summary) -> Option<Advice> {
     let (cfl, reach) = (scheme.cfl(), scheme.reach());
     // A shift of a fiftieth of the period is enough for such an error.
     let drift = (speed - scheme.equation().speed()).abs() * evaluation.until;
-    let cause = match scheme.equation().is_linear() && drift > 0.02 * scheme.grid().period() {
-        _ if cfl > reach as f64 => Some(Cause::Outruns { cfl, reach }),
-        drifts => drifts.then_some(Cause::Drifts { speed }),
+    let outruns = cfl > reach as f64;
+    let drifts = !outruns && scheme.equation().is_linear() && drift > 0.02 * scheme.grid().period();
+    let cause = if outruns {
+        Some(Cause::Outruns { cfl, reach })
+    } else {
+        drifts.then_some(Cause::Drifts { speed })
     };
-    let drifts = matches!(cause, Some(Cause::Drifts { .. }));
     let remedy = match model.training().map(|training| training.stop) {
         Some(Stop::MaxIterations) => Remedy::MoreIterations,
         Some(Stop::Cancelled | Stop::TimeLimit) => Remedy::Finishing,

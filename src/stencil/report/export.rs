@@ -49,7 +49,9 @@ pub(crate) fn export_stencil(
         }
     };
     let stability = Stability::of(&scheme);
-    if let Some(speed) = settings.speed.filter(|_| !stability.certified) {
+    if !stability.certified
+        && let Some(speed) = settings.speed
+    {
         let own = model.scheme().equation().speed();
         let [least, most] = [speed.min(own), speed.max(own)];
         let remedy = if least < most {

@@ -59,11 +59,10 @@ fn check_as_the_model(settings: &Settings, scheme: &Scheme) -> Result<()> {
         ("dt", settings.dt, scheme.dt()),
     ];
     for (name, given, own) in numbers {
-        match given {
-            Some(given) if !given.is_finite() || differs(given, own) => {
-                return refuse(name, &Exact(given), &Exact(own));
-            }
-            _ => {}
+        if let Some(given) = given
+            && (!given.is_finite() || differs(given, own))
+        {
+            return refuse(name, &Exact(given), &Exact(own));
         }
     }
     [("left", settings.left, left), ("right", settings.right, right)].into_iter().try_for_each(
@@ -83,8 +82,8 @@ pub(super) fn meeting(
     let bump = [0.0, BUMP_HEIGHT];
     let mut met = scheme.for_values(recording.map_or(bump, |file| file.survey().extremes()))?;
     // Chaos reaches its own size from any start.
-    if let (true, Some(own), Some(new)) =
-        (scheme.is_chaotic(), scheme.speed_range(), met.speed_range())
+    if scheme.is_chaotic()
+        && let (Some(own), Some(new)) = (scheme.speed_range(), met.speed_range())
     {
         met = met.with_speed_range([own[0].min(new[0]), own[1].max(new[1])])?;
     }

@@ -78,32 +78,29 @@ pub(crate) fn simulate_stencil(
 
     let plan = RunPlan::new(&scheme, source, settings.until)?;
     let stability = Stability::of(&scheme);
-    if !stability.stable {
+    if stability.stable {
+        notes.extend(lost_accuracy(model, &scheme));
+    } else {
         let like_the_model = step_for(model.scheme(), &scheme).filter(|&dt| dt != scheme.dt());
         notes.add(Advice::UnstableRun { dt: like_the_model });
     }
-    notes.extend(
-        stability
-            .stable
-            .then(|| lost_accuracy(model, &scheme))
-            .flatten()
-            .into_iter()
-            .chain(boundaries::unresolved_layer(&scheme))
-            .chain(boundaries::loses_heat(&scheme)),
-    );
+    notes.extend(boundaries::unresolved_layer(&scheme));
+    notes.extend(boundaries::loses_heat(&scheme));
     let run = match sink {
         Some(sink) => record(&plan, &scheme, sink, settings, notes)?,
         None => plan.simulate(None, notes)?,
     };
-    let reference = recording.as_ref().filter(|_| settings.reference.is_some());
+    let reference = if settings.reference.is_some() { recording.as_ref() } else { None };
     let long_run = run.climate.clone().map(|climate| (climate, run.time));
     let chaos =
         long_run.and_then(|it| measure_chaos(&scheme, reference, Some(it), notes)).map(|it| it.0);
-    notes.extend(
-        chaos.as_ref().filter(|_| reference.is_some() && stability.stable).and_then(lost_in_chaos),
-    );
-    if let Some(reference) = reference.filter(|_| stability.stable && !scheme.is_chaotic()) {
-        notes.extend(notes.poor_fit(run.max_error, reference.survey().signal()));
+    if stability.stable
+        && let Some(reference) = reference
+    {
+        notes.extend(chaos.as_ref().and_then(lost_in_chaos));
+        if !scheme.is_chaotic() {
+            notes.extend(notes.poor_fit(run.max_error, reference.survey().signal()));
+        }
     }
     let data = recording.map(|recording| recording.trajectories().summary());
     Ok(Simulation {

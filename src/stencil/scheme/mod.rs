@@ -80,11 +80,12 @@ impl Scheme {
         stencils: &[impl AsRef<[f64]>],
         closure: Option<Closure>,
     ) -> Result<Self> {
-        let [least, most] = match equation.is_chaotic(grid.period()) {
+        let [least, most] = equation.speeds(if equation.is_chaotic(grid.period()) {
             // Chaos reaches about 3.5 times the size at which the nonlinear term balances the growth.
-            true => equation.speeds([-3.5, 3.5].map(|times| times * equation.chaotic_size())),
-            false => equation.speeds([0.0, BUMP_HEIGHT]),
-        };
+            [-3.5, 3.5].map(|times| times * equation.chaotic_size())
+        } else {
+            [0.0, BUMP_HEIGHT]
+        });
         let speed_range = (least < most).then_some([least, most]);
         let weights = joined(&equation, stencils)?;
         let (integrator, started) = (integrator.with_starter(None), Started::default());
@@ -123,8 +124,8 @@ impl Scheme {
         }
         self.check_closure()?;
         // Otherwise a check across the speeds could pass for want of any to check.
-        if let Some(range) =
-            self.speed_range.filter(|_| self.at_speed(self.fastest_speed()).is_err())
+        if let Some(range) = self.speed_range
+            && self.at_speed(self.fastest_speed()).is_err()
         {
             let reason = "overflows or underflows on this grid; use other units";
             return Err(Error::invalid("speed-range", Between(range), reason));

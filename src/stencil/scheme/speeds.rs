@@ -85,9 +85,10 @@ impl Scheme {
 
     /// The one linear scheme that stands for this one in a report.
     pub(crate) fn nominal(&self) -> Self {
-        match self.equation.is_linear() {
-            true => Self { speed_range: None, ..self.clone() },
-            false => self.fastest(),
+        if self.equation.is_linear() {
+            Self { speed_range: None, ..self.clone() }
+        } else {
+            self.fastest()
         }
     }
 

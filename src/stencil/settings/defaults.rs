@@ -36,9 +36,10 @@ impl Defaults {
         let (setup, is_open) =
             (settings.plain_setup(), data.is_none() && decay.is_none() && band.is_none());
         if is_open && settings.method() == Method::Stable && setup.nonlinearity == 0.0 {
-            let cap = self.case_points.filter(|_| setup.width >= self.capped_from_width);
-            (settings.decay, settings.case_points) =
-                (Some(self.decay), settings.case_points.or(cap));
+            settings.decay = Some(self.decay);
+            if setup.width >= self.capped_from_width {
+                settings.case_points = settings.case_points.or(self.case_points);
+            }
         }
     }
 }

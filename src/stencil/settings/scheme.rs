@@ -40,7 +40,9 @@ impl Settings {
         }
         if self.integrator.is_none() && self.alpha.is_none() {
             all.integrator = Some(stepping.namesake());
-            all.alpha = stepping.alpha().filter(|_| !stepping.is_standard()).map(Vec::from);
+            if !stepping.is_standard() {
+                all.alpha = stepping.alpha().map(Vec::from);
+            }
         }
         if self.cfl.or(self.dt_factor).is_none() {
             all.dt.get_or_insert(scheme.dt());
@@ -126,9 +128,10 @@ impl Settings {
             self.dt.map(Step::Dt).or(self.cfl.map(Step::Cfl)).or(self.dt_factor.map(Step::Factor));
         // AB2 holds none of the imaginary axis, where a nonlinear term with an odd stencil puts its
         // waves. The critical step of RK4 is too long for that term to be accurate.
-        let (usual, usual_step) = match has_higher_terms && nonlinearity != 0.0 {
-            true => (Integrator::RK4, Step::Factor(0.4)),
-            false => (default.integrator, default.step),
+        let (usual, usual_step) = if has_higher_terms && nonlinearity != 0.0 {
+            (Integrator::RK4, Step::Factor(0.4))
+        } else {
+            (default.integrator, default.step)
         };
         let implied = match (self.stencil, &self.alpha) {
             (_, Some(alpha)) => Integrator::multistep(alpha).ok().map(|own| own.namesake()),
@@ -190,12 +193,10 @@ pub(super) fn frame_dt(recording: &Recording) -> Result<f64> {
 }
 
 fn typical_speed([least, most]: [f64; 2]) -> f64 {
-    match least < 0.0 && most > 0.0 {
-        true if -least > most => least,
-        true => most,
-        // A range that is not finite is refused as such, later.
-        false => Some(0.5 * least + 0.5 * most)
-            .filter(|middle| middle.is_finite() && *middle != 0.0)
-            .unwrap_or(1.0),
+    if least < 0.0 && most > 0.0 {
+        return if -least > most { least } else { most };
     }
+    // A range that is not finite is refused as such, later.
+    let middle = 0.5 * least + 0.5 * most;
+    if middle.is_finite() && middle != 0.0 { middle } else { 1.0 }
 }

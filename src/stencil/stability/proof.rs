@@ -38,18 +38,18 @@ impl Certificate {
     /// runs out of budget, the proof at each of them stands.
     pub(crate) fn prove(scheme: &Scheme) -> (Self, bool) {
         let (at_each, is_linear) = (Self::at_all_speeds(scheme), scheme.equation().is_linear());
-        let is_proved = at_each == Self::Proved && is_linear;
-        let Some([least, most]) = scheme.speed_range().filter(|_| is_proved) else {
-            return (at_each, is_proved);
-        };
-        // The margin is least at speed 0, which halving might never land on.
-        let spans = match scheme.changes_direction() {
-            // Dispersion has a direction, so with it −c does not mirror c.
-            true if scheme.is_symmetric() && scheme.equation().dispersivity() == 0.0 => {
-                vec![[0.0, most.max(-least)]]
-            }
-            true => vec![[0.0, least], [0.0, most]],
-            false => vec![[least, most]],
+        if at_each != Self::Proved || !is_linear {
+            return (at_each, false);
+        }
+        let Some([least, most]) = scheme.speed_range() else { return (at_each, true) };
+        // The margin is least at speed 0, which halving might never land on. Dispersion has a direction, so with it
+        // −c does not mirror c.
+        let spans = if !scheme.changes_direction() {
+            vec![[least, most]]
+        } else if scheme.is_symmetric() && scheme.equation().dispersivity() == 0.0 {
+            vec![[0.0, most.max(-least)]]
+        } else {
+            vec![[0.0, least], [0.0, most]]
         };
         let outcomes = threads::map(&spans, usize::MAX, |&[from, to]| {
             let sign = if to > most { -1.0 } else { 1.0 };

@@ -95,12 +95,8 @@ fn windows_of(model: Option<&Model>, settings: &Settings, notes: &mut Notes) -> 
     let describing = given_in(&[Section::Scheme, Section::Weights, Section::Cases, Section::File]);
     // A dump with the caller's gradient in place of ours says all that is needed.
     let own_dump = || {
-        let path = settings
-            .against
-            .as_ref()?
-            .path()
-            .filter(|_| model.is_none() && describing.is_none())?;
-        is_case(path).then_some(path)
+        let path = settings.against.as_ref()?.path()?;
+        (model.is_none() && describing.is_none() && is_case(path)).then_some(path)
     };
     if let Some(path) = settings.from_dump.as_deref().or_else(own_dump) {
         if model.is_some() {

@@ -72,6 +72,7 @@ fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
     let of_cases = match &task.cases {
         Cases::Generated(generated) => {
             let band = generated.points_per_wavelength;
+            let case_points = if band.is_none() { generated.case_points } else { None };
             let shapes = match generated.shapes(scheme) {
                 Shapes::Series => None,
                 Shapes::Growing => Some("growing waves"),
@@ -83,7 +84,7 @@ fn record(task: &Task, scheme: &Scheme) -> IndexMap<String, Value> {
                 ("shapes", json!(shapes)),
                 ("spin_up", json!(Some(generated.spin_up(scheme)).filter(|&time| time > 0.0))),
                 ("decay", json!((band.is_none() && shapes.is_none()).then_some(generated.decay))),
-                ("case_points", json!(generated.case_points.filter(|_| band.is_none()))),
+                ("case_points", json!(case_points)),
                 ("points_per_wavelength", json!(band)),
                 ("seed", json!(generated.seed)),
                 ("frame_dt", json!(task.data().and_then(Recording::frame_dt))),

@@ -198,7 +198,8 @@ impl Task {
     fn check(&self) -> Result<()> {
         let Self { setup, settings, .. } = self;
 
-        if let Some(range) = setup.speed_range.filter(|_| setup.nonlinearity == 0.0)
+        if let Some(range) = setup.speed_range
+            && setup.nonlinearity == 0.0
             && settings.method() != Method::Stable
         {
             let reason = "applies only to `method = stable`";
@@ -209,22 +210,22 @@ impl Task {
         }
         let is_adam = settings.optimizer == Some(Optimizer::Adam);
         let Settings { learning_rate, min_line_step: floor, until, target_error, .. } = *settings;
-        let misplaced = [
-            (
-                "learning-rate",
-                learning_rate.filter(|_| !is_adam),
-                "applies only to `optimizer = adam`",
-            ),
-            (
-                "min-line-step",
-                floor.filter(|_| is_adam),
-                "does not apply to Adam, which has no line search",
-            ),
-            ("min-line-step", floor.filter(|&it| it > 1.0), "is above 1, the longest step tried"),
-            ("until", until.filter(|_| target_error.is_none()), "applies only with `target_error`"),
-        ];
-        misplaced.into_iter().try_for_each(|(name, value, reason)| {
+        let refuse = |name, value: Option<f64>, reason: &str| {
             value.map_or(Ok(()), |value| Err(Error::invalid(name, Short(value), reason)))
-        })
+        };
+        if is_adam {
+            refuse("min-line-step", floor, "does not apply to Adam, which has no line search")?;
+        } else {
+            refuse("learning-rate", learning_rate, "applies only to `optimizer = adam`")?;
+        }
+        refuse(
+            "min-line-step",
+            floor.filter(|&it| it > 1.0),
+            "is above 1, the longest step tried",
+        )?;
+        if target_error.is_none() {
+            refuse("until", until, "applies only with `target_error`")?;
+        }
+        Ok(())
     }
 }

@@ -27,9 +27,12 @@ fn factor(step: &DMatrix<f64>) -> Option<DMatrix<f64>> {
         if size.is_nan() || size > 1e16 {
             break;
         }
-        let mut next = threads::map(&[false, true], usize::MAX, |&is_power| match is_power {
-            true => product(&power, &power),
-            false => &sum + product(&power.transpose(), &product(&sum, &power)),
+        let mut next = threads::map(&[false, true], usize::MAX, |&is_power| {
+            if is_power {
+                product(&power, &power)
+            } else {
+                &sum + product(&power.transpose(), &product(&sum, &power))
+            }
         });
         (power, sum) = (next.pop()?, next.pop()?);
     }

@@ -67,9 +67,10 @@ pub(crate) fn train_closures(
     let of_rates = ClosureLoss::of_rates(&waves)?.balanced(floor);
     let recurrent = ClosureLoss::recurrent(&waves)?.balanced(floor);
     let set = Grids::new(&ghosts[0], &waves.scheme)?;
-    let quadratures = match conserves {
-        true => quadratures(&waves, interior.width() / 2 + 1).into_iter().map(Some).collect(),
-        false => vec![None],
+    let quadratures = if conserves {
+        quadratures(&waves, interior.width() / 2 + 1).into_iter().map(Some).collect()
+    } else {
+        vec![None]
     };
     let mut beginning = None;
     for quadrature in quadratures {

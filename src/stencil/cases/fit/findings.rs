@@ -50,14 +50,13 @@ impl Findings {
         let mut findings = Self::default();
         if equation.is_linear() {
             let modes = Modes::new(recording, grid, gap);
-            let fitted = match equation.has_higher_terms() {
+            let fitted = if equation.has_higher_terms() {
                 // The given δ foretells the turns, unless a fit without that help is better.
-                true => {
-                    let [helped, free] = [[None, None, None, Some(given[3]), own[4]], own]
-                        .map(|held| modes.with_higher_terms(held, given[0]));
-                    if modes.lack_of_fit(free) < modes.lack_of_fit(helped) { free } else { helped }
-                }
-                false => modes.best_fit(given[0]),
+                let [helped, free] = [[None, None, None, Some(given[3]), own[4]], own]
+                    .map(|held| modes.with_higher_terms(held, given[0]));
+                if modes.lack_of_fit(free) < modes.lack_of_fit(helped) { free } else { helped }
+            } else {
+                modes.best_fit(given[0])
             };
             findings.left_by_given = Some(modes.share_left(given));
             findings.left_by_fit = Some(modes.share_left(fitted).min(modes.share_left(given)));

@@ -98,8 +98,9 @@ impl<'a> Modes<'a> {
                 *normal += weight * row * row.transpose();
                 *right += weight * row * change / self.gap;
                 let is_determined = normal.determinant() > 1e-12 * normal.m11 * normal.m22;
-                if let Some(inverse) =
-                    normal.try_inverse().filter(|_| is_determined && held[high].is_none())
+                if is_determined
+                    && held[high].is_none()
+                    && let Some(inverse) = normal.try_inverse()
                 {
                     fitted[high] = (inverse * *right)[1] / (unit * unit);
                 }
@@ -160,6 +161,9 @@ impl<'a> Modes<'a> {
     pub(super) fn has_reaction(&self, own: Held, guess: f64) -> bool {
         let mean = Some((0.0, &self.all[0])).filter(|it| it.1.earlier > 1e-6 * self.strongest());
         let modes: Vec<_> = mean.into_iter().chain(self.coherent()).collect();
+        if modes.len() <= 2 {
+            return false;
+        }
         // Least squares on the sizes, for a growth of r − νk² in a frame.
         let (mut normal, mut right) = (Matrix2::<f64>::zeros(), Vector2::<f64>::zeros());
         for &(k, sums) in &modes {
@@ -167,9 +171,7 @@ impl<'a> Modes<'a> {
             normal += sums.earlier * row * row.transpose();
             right += sums.earlier * row * 0.5 * (sums.later / sums.earlier).ln();
         }
-        let Some(rates) = normal.lu().solve(&right).filter(|_| modes.len() > 2) else {
-            return false;
-        };
+        let Some(rates) = normal.lu().solve(&right) else { return false };
         let misfit = |factor: f64| {
             let undone = |it: &ModeSums| ModeSums {
                 later: it.later / factor.powi(2),

@@ -163,7 +163,7 @@ fn check_explained(
     given: Held,
 ) -> Result<()> {
     let mut own = own_terms(found);
-    own[2] = given[2].filter(|_| recording.trajectories().has_ends);
+    own[2] = if recording.trajectories().has_ends { given[2] } else { None };
     if regression.needs_reaction(own) {
         return refusal(Diagnosis::MissingTerm { order: Some(0) }.to_string());
     }

@@ -88,7 +88,8 @@ impl Header {
                 Part::Rows(_) => unreachable!("windows are periodic"),
                 Part::Alpha => gradient.extend(adjoint[self.alpha()].iter().map(|it| self.dt * it)),
                 Part::Stencil(term) => {
-                    let flux = self.flux_scale.zip(by_square).filter(|_| term == ADVECTION);
+                    let flux =
+                        if term == ADVECTION { self.flux_scale.zip(by_square) } else { None };
                     let by_flux =
                         |j: usize| flux.map_or(0.0, |(scale, by_square)| scale * by_square[j]);
                     gradient.extend(

@@ -61,9 +61,10 @@ impl CustomOp1 for StepNode {
         }
         self.kept.get_or_init(|| made);
         let shape = state.len().into();
-        Ok(match self.is_last() {
-            true => (CpuStorage::F64(vec![Header::loss(&state)]), ().into()),
-            false => (CpuStorage::F64(state), shape),
+        Ok(if self.is_last() {
+            (CpuStorage::F64(vec![Header::loss(&state)]), ().into())
+        } else {
+            (CpuStorage::F64(state), shape)
         })
     }
 

@@ -102,7 +102,9 @@ impl BatchStep<'_> {
         let mut handed: Vec<Row> = operations.iter().map(|_| Row::default()).collect();
         for (field, operation) in operations.iter().enumerate().skip(skipped).rev() {
             let mut terms = Terms::new();
-            if let Some(target) = self.target.filter(|_| field == outputs[0]) {
+            if field == outputs[0]
+                && let Some(target) = self.target
+            {
                 let slope = 2.0 * adjoint[Header::SQUARES];
                 terms.extend([(slope, &fields[field][inside()]), (-slope, &target[inside()])]);
             }

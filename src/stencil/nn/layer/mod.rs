@@ -134,11 +134,12 @@ impl Stencil {
                 return Ok(weights.clone());
             }
             let centred = weights.broadcast_sub(&weights.mean_keepdim(0)?)?;
-            match self.config.equation.is_split()
+            if self.config.equation.is_split()
                 || self.config.scheme.as_ref().is_some_and(Scheme::changes_direction)
             {
-                true => ((centred.flip(&[0])? * term.parity())? + centred)? * 0.5,
-                false => Ok(centred),
+                ((centred.flip(&[0])? * term.parity())? + centred)? * 0.5
+            } else {
+                Ok(centred)
             }
         };
         self.stencils.iter().zip(self.config.equation.terms()).map(constrained).collect()
@@ -196,9 +197,10 @@ impl Stencil {
 
     /// The product of a stencil with a matrix that has a row for each offset.
     fn weigh(&self, patches: &Tensor, weight: &Tensor) -> Result<Tensor> {
-        let patches = match self.config.zero_sum {
-            true => &patches.broadcast_sub(&patches.narrow(0, patches.dim(0)? / 2, 1)?)?,
-            false => patches,
+        let patches = if self.config.zero_sum {
+            &patches.broadcast_sub(&patches.narrow(0, patches.dim(0)? / 2, 1)?)?
+        } else {
+            patches
         };
         // Candle's matmul counts the machine's cores on every call, which costs more than a small
         // product does.
@@ -220,9 +222,11 @@ impl Stencil {
     /// Du with these data for any boundaries, each `(…, 1)`, or else with the data that u holds.
     pub(super) fn forward_fed(&self, u: &Tensor, data: Option<[Tensor; 2]>) -> Result<Tensor> {
         let periodic = self.on_a_period(u)?;
-        match self.ends.as_ref().filter(|_| u.elem_count() > 0) {
-            Some(ends) => ends.close(u, &periodic, &data.map_or_else(|| ends.own_data(u), Ok)?),
-            None => Ok(periodic),
+        match &self.ends {
+            Some(ends) if u.elem_count() > 0 => {
+                ends.close(u, &periodic, &data.map_or_else(|| ends.own_data(u), Ok)?)
+            }
+            _ => Ok(periodic),
         }
     }
 

@@ -17,7 +17,7 @@ pub(crate) fn unit_datum(side: usize, end: End, spacing: f64) -> f64 {
     match end {
         End::Neumann if side == 0 => 1.0 / spacing,
         End::Neumann => -1.0 / spacing,
-        _ => 1.0,
+        End::Dirichlet | End::Outflow | End::Periodic => 1.0,
     }
 }
 
@@ -96,9 +96,12 @@ impl Scheme {
             let shape = [rows.len(), rows[0].len() - 1];
             let has_ghosts =
                 is_mixed && !closure.is_penalised && shape[1] >= shape[0] + self.width() / 2;
-            let [before, after] = [self, &other].map(|scheme| match has_ghosts {
-                true => scheme.ghost_rows(side, end, 4.min(shape[1] - 1), shape),
-                false => vec![vec![0.0; shape[1] + 1]; shape[0]],
+            let [before, after] = [self, &other].map(|scheme| {
+                if has_ghosts {
+                    scheme.ghost_rows(side, end, 4.min(shape[1] - 1), shape)
+                } else {
+                    vec![vec![0.0; shape[1] + 1]; shape[0]]
+                }
             });
             let of_datum = unit_datum(side, end, from) / unit_datum(side, end, to);
             for (i, row) in moved.rows[side].iter_mut().enumerate() {

@@ -110,7 +110,7 @@ impl Scheme {
 
     /// The nodes that are stepped.
     pub(crate) fn unknowns(&self) -> Range<usize> {
-        let ends = self.grid.ends().filter(|_| !self.is_penalised());
+        let ends = if self.is_penalised() { None } else { self.grid.ends() };
         let [left, right] =
             ends.map_or([0; 2], |ends| ends.map(|end| usize::from(end == End::Dirichlet)));
         left..self.grid.points() - right

@@ -16,7 +16,10 @@ pub(crate) fn train_stable(
 ) -> Result<Outcome> {
     let budget = tally.budget;
     let direct = from_either_alpha(scheme, task, tally, notes)?;
-    let Some(rougher) = rougher(task).filter(|_| !tally.is_spent()) else { return Ok(direct) };
+    if tally.is_spent() {
+        return Ok(direct);
+    }
+    let Some(rougher) = rougher(task) else { return Ok(direct) };
     let guided = from_either_alpha(scheme, &rougher, tally, notes).and_then(|guide| {
         train_from(&scheme.with_integrator(guide.scheme.stepping().clone()), task, tally, notes)
     });

@@ -36,9 +36,10 @@ pub(super) fn mixture(windows: &Windows, notes: &mut Notes) -> Result<Vec<(f64, 
     if windows.scheme.equation().is_stiff() {
         return Ok(vec![(1.0, windows.clone())]);
     }
-    let recorded = match windows.scheme.equation().is_linear() {
-        true => windows.with_modes(useful_modes(recording, &windows.scheme, notes)),
-        false => windows.clone(),
+    let recorded = if windows.scheme.equation().is_linear() {
+        windows.with_modes(useful_modes(recording, &windows.scheme, notes))
+    } else {
+        windows.clone()
     };
     let generated = generated_windows(
         &windows.scheme.linearised(),
@@ -59,9 +60,12 @@ pub(super) fn sampled(
         windows.count() > 2 * SAMPLE
             && Engine::or_default(engine, &windows.scheme) != Engine::Spectral
     };
-    let part = |(share, windows): &(f64, Windows)| match is_many(windows) {
-        true => (share * windows.count() as f64 / SAMPLE as f64, windows.sample(SAMPLE)),
-        false => (*share, windows.clone()),
+    let part = |(share, windows): &(f64, Windows)| {
+        if is_many(windows) {
+            (share * windows.count() as f64 / SAMPLE as f64, windows.sample(SAMPLE))
+        } else {
+            (*share, windows.clone())
+        }
     };
     mixture.iter().any(|(_, windows)| is_many(windows)).then(|| mixture.iter().map(part).collect())
 }
@@ -76,9 +80,10 @@ fn useful_modes(recording: &Recording, scheme: &Scheme, notes: &mut Notes) -> Ve
             let left_out = clear[1..].iter().filter(|&&clear| !clear).count();
             let modes = clear.len();
             // Single precision is no cause for alarm, and a diagnosis has a better word than noise.
-            match notes.has_diagnosis() || size < 1e-5 * recording.survey().signal() {
-                true => notes.note(format!("{left_out} of the data's {modes} modes are rounding or do not evolve as the equation says, and are left out")),
-                false => notes.add(Advice::Noise { size, left_out, modes }),
+            if notes.has_diagnosis() || size < 1e-5 * recording.survey().signal() {
+                notes.note(format!("{left_out} of the data's {modes} modes are rounding or do not evolve as the equation says, and are left out"));
+            } else {
+                notes.add(Advice::Noise { size, left_out, modes });
             }
         }
         Some(_) => notes.note("no mode of the data stands clear of its misfit, so all are used"),

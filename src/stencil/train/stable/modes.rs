@@ -83,7 +83,10 @@ impl StableSet for FourierModes {
             }
             Certificate::Grows { wavenumber, speed, .. }
             | Certificate::RepeatedRoot { wavenumber, speed } => Err(vec![(speed, wavenumber)]),
-            _ => Err(Vec::new()),
+            Certificate::Undecided
+            | Certificate::Linearised
+            | Certificate::Checked
+            | Certificate::EndsGrow => Err(Vec::new()),
         })
     }
 
@@ -94,9 +97,10 @@ impl StableSet for FourierModes {
                 None => self.samples.push((self.scheme.at_speed(speed)?, vec![theta])),
             }
         }
-        self.barrier = match self.has_margins {
-            true => margins::barrier(&self.samples, &self.parts)?,
-            false => Barrier::new(&self.samples, &self.parts),
+        self.barrier = if self.has_margins {
+            margins::barrier(&self.samples, &self.parts)?
+        } else {
+            Barrier::new(&self.samples, &self.parts)
         };
         Ok(())
     }

@@ -167,8 +167,10 @@ fn counterpart(
     settings: &Settings,
     constraints: &Constraints,
 ) -> Option<Vec<f64>> {
-    let [speed, diffusivity] =
-        Some(scheme.modified_equation()).filter(|_| scheme.speed_range().is_none())?;
+    if scheme.speed_range().is_some() {
+        return None;
+    }
+    let [speed, diffusivity] = scheme.modified_equation();
     let diffusivity =
         if scheme.equation().has_higher_terms() { diffusivity } else { diffusivity.max(0.0) };
     let settings =
