@@ -57,12 +57,12 @@ impl Family for Model {
     }
 
     fn weights(&self) -> Vec<f64> {
-        self.scheme().checked_weights()
+        self.scheme().exposed_weights()
     }
 
     fn with_weights(&self, weights: &[f64]) -> Result<Self> {
         let is_users = self.scheme().has_user_weights() || weights != self.weights();
-        Ok(self.scheme().with_checked_weights(weights)?.with_user_weights(is_users).into())
+        Ok(self.scheme().with_exposed_weights(weights)?.with_user_weights(is_users).into())
     }
 
     fn repaired(&self) -> Result<Self> {
@@ -113,7 +113,7 @@ impl Family for Model {
         settings: &Settings,
         notes: &mut Notes,
     ) -> Result<Arc<dyn Subject>> {
-        if model.map_or(settings.wants_ends(), |model| model.scheme().has_ends()) {
+        if model.map_or(settings.wants_boundaries(), |model| model.scheme().has_boundaries()) {
             return Ok(Arc::new(closure_subject(model, settings)?));
         }
         Ok(Arc::new(WindowSubject::new(model, settings, notes)?))

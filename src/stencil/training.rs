@@ -41,7 +41,7 @@ fn train_as_asked(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Tr
         let closed = task.ends.as_ref().map(|ends| start.with_ghosts(ends.kinds, 0)).transpose()?;
         let scheme = closed.as_ref().unwrap_or(&start);
         RunPlan::new(scheme, Source::Reference(held_out), None)?;
-        if scheme.has_ends() {
+        if scheme.has_boundaries() {
             diagnose(held_out, scheme, !task.has_chosen_step, notes)?;
         }
     }

@@ -16,7 +16,7 @@ const SHARES: [f64; 3] = [0.95, 0.65, 0.4];
 const MOST_CELLS: usize = 2000;
 
 #[derive(Clone, Copy)]
-enum RivalFamily {
+enum BaselineFamily {
     /// A textbook closure, and whether its penalty is the symmetric one.
     Textbook(&'static Textbook, bool),
     /// A stencil of the model's width, with ghosts.
@@ -47,7 +47,7 @@ pub(crate) fn boundary_contenders(
             stable,
             ..contest.enter(name, &contest.model)?
         });
-        for baseline in contest.rivals() {
+        for baseline in contest.baselines() {
             baselines.extend((!baselines.contains(&baseline)).then_some(baseline));
         }
     }
@@ -96,27 +96,27 @@ impl<'a> Contest<'a> {
         })
     }
 
-    fn rivals(&self) -> Vec<Contender> {
+    fn baselines(&self) -> Vec<Contender> {
         let width = self.model.width();
         let mut families = Vec::new();
         for table in &TEXTBOOK {
-            families.push(RivalFamily::Textbook(table, true));
+            families.push(BaselineFamily::Textbook(table, true));
             families.extend(
                 table
                     .has_two_penalties(&self.model, self.ends)
-                    .then_some(RivalFamily::Textbook(table, false)),
+                    .then_some(BaselineFamily::Textbook(table, false)),
             );
         }
         families.extend(
-            [Classical::CenteredOrder(width - 1), Classical::Lagrange].map(RivalFamily::Ghosts),
+            [Classical::CenteredOrder(width - 1), Classical::Lagrange].map(BaselineFamily::Ghosts),
         );
         families.extend(
             (self.model.cfl() > 0.0)
-                .then_some(RivalFamily::Ghosts(Classical::UpwindOrder(width - 2))),
+                .then_some(BaselineFamily::Ghosts(Classical::UpwindOrder(width - 2))),
         );
         let tries: Vec<_> =
             families.into_iter().flat_map(|family| SHARES.map(|share| (family, share))).collect();
-        let try_one = |&(family, share): &(RivalFamily, f64)| {
+        let try_one = |&(family, share): &(BaselineFamily, f64)| {
             let scheme = self.at_equal_work(family, share)?;
             let stable = passes_the_checks(&scheme);
             Some(Contender { stable, ..self.enter(&family.name(), &scheme).ok()? })
@@ -135,7 +135,7 @@ impl<'a> Contest<'a> {
 
     /// A family's scheme on the most cells that the model's work pays for. A reference fixes the
     /// cells, and the steps must land on its frames.
-    fn at_equal_work(&self, family: RivalFamily, share: f64) -> Option<Scheme> {
+    fn at_equal_work(&self, family: BaselineFamily, share: f64) -> Option<Scheme> {
         let on = |cells: usize| {
             let line = self
                 .model
@@ -170,7 +170,7 @@ impl<'a> Contest<'a> {
     }
 }
 
-impl RivalFamily {
+impl BaselineFamily {
     fn name(self) -> String {
         match self {
             Self::Textbook(table, _) => table.name.into(),
@@ -206,10 +206,11 @@ impl RivalFamily {
         }
         let of_interior = largest_stable_step(&short)?;
         let Self::Textbook(..) = self else { return Some(of_interior) };
-        let of_ends = eigenvalues(&self.close(&short.with_dt(of_interior).ok()?, ends).ok()?);
+        let of_boundaries = eigenvalues(&self.close(&short.with_dt(of_interior).ok()?, ends).ok()?);
         let amplification = Amplification::of(short.stepping());
-        let holds =
-            |factor: f64| of_ends.iter().all(|z| amplification.radius(z * factor) <= 1.0 + 1e-9);
+        let holds = |factor: f64| {
+            of_boundaries.iter().all(|z| amplification.radius(z * factor) <= 1.0 + 1e-9)
+        };
         Some(of_interior * bisect(0.0, 1.0, 1e-3, holds)).filter(|&dt| dt > 1e-3 * of_interior)
     }
 }

@@ -119,7 +119,7 @@ pub(super) fn reflected(rod: &Scheme, q: &[f64]) -> Result<Scheme> {
 }
 
 /// A periodic scheme between any ends of the settings: a rod by reflection, and else with the best stable ghosts.
-pub(crate) fn between_ends(settings: &Settings, interior: Scheme) -> Result<Scheme> {
+pub(crate) fn with_classical_closures(settings: &Settings, interior: Scheme) -> Result<Scheme> {
     settings.ends()?.map_or(Ok(interior.clone()), |ends| {
         let closed = with_stable_ghosts(&interior, ends)?;
         let is_even = ends == [End::Neumann; 2] && interior.is_symmetric();

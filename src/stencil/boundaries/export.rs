@@ -59,7 +59,7 @@ pub(crate) fn closure_fields(scheme: &Scheme) -> Vec<(&'static str, Field)> {
         fields.push((["left_end", "right_end"][side], Field::Text(end.to_string())));
         fields.push((SIDES[side], Field::Numbers(vec![rows.len(), rows[0].len()], rows.concat())));
     }
-    let stage_data = scheme.has_ends().then(|| scheme.integrator().stage_data());
+    let stage_data = scheme.has_boundaries().then(|| scheme.integrator().stage_data());
     fields.extend(
         stage_data.map(|it| ("stage_data", Field::Numbers(vec![it.len(), SAMPLES], it.concat()))),
     );

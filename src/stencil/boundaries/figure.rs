@@ -12,7 +12,7 @@ use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
 
 const MODEL: Pen = Pen(COLOURS[0], 0);
-const RIVAL: Pen = Pen(COLOURS[1], 1);
+const BASELINE: Pen = Pen(COLOURS[1], 1);
 const INTERIOR: Pen = Pen(COLOURS[2], 0);
 const BOUND: Pen = Pen(COLOURS[3], 3);
 
@@ -41,9 +41,9 @@ pub(crate) fn boundary_figure(scheme: &Scheme, which: ModelFigure) -> Result<Fig
             .into_iter()
             .filter(|it| it.stable)
             .min_by(|a, b| a.max_error.total_cmp(&b.max_error));
-        let baseline = best.iter().map(|it| (&it.scheme, RIVAL));
+        let baseline = best.iter().map(|it| (&it.scheme, BASELINE));
         panels.extend(pulse(&baseline.chain([(&model, MODEL)]).collect::<Vec<_>>(), test));
-        lines.extend(best.map(|it| (format!("{}, equal work", it.name), RIVAL)));
+        lines.extend(best.map(|it| (format!("{}, equal work", it.name), BASELINE)));
         lines.push(("exact".into(), EXACT));
     }
     let ends = scheme.sides().map(|(_, end, _)| format!(", {end}")).collect::<String>();
@@ -83,7 +83,7 @@ fn growth(scheme: &Scheme, bound: Option<f64>) -> Panel {
 
 /// A picture of one side's closure, without the datum, whose weight has other units.
 fn rows(scheme: &Scheme, side: usize) -> Panel {
-    let weights = scheme.end_rows().into_iter().flat_map(|rows| &rows[side]);
+    let weights = scheme.closure_rows().into_iter().flat_map(|rows| &rows[side]);
     let rows: Vec<Vec<f64>> = weights
         .map(|row| row[..row.len() - 1].iter().map(|it| scheme.dt() * it).collect())
         .collect();
@@ -122,7 +122,7 @@ fn pulse(entries: &[(&Scheme, Pen)], test: Pulse) -> [Panel; 2] {
 
 /// Draws a scheme, with boundaries or without. Dispersion is that of the interior.
 pub(crate) fn model_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
-    if scheme.has_ends() && which != ModelFigure::Dispersion {
+    if scheme.has_boundaries() && which != ModelFigure::Dispersion {
         boundary_figure(scheme, which)
     } else {
         periodic_figure(&scheme.interior(), which)

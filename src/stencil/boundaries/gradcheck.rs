@@ -14,7 +14,7 @@ type Matrix = DMatrix<f64>;
 
 impl GradientCheck {
     /// The gradients by the left closure and then the right. There is no fused operation, so `fused` is empty.
-    pub(crate) fn of_rows(waves: &ClosureWaves) -> Result<Self> {
+    pub(crate) fn of_closures(waves: &ClosureWaves) -> Result<Self> {
         let (scheme, objective) = (&waves.scheme, ClosureLoss::recurrent(waves)?);
         let (parts, steps) = (Parts::with_rows(scheme), waves.unroll() as f64);
         let (x, first) = (parts.read(scheme), parts.weights().end);
@@ -34,7 +34,7 @@ impl GradientCheck {
             .sum::<f64>()
             .sqrt();
         let in_loss = in_residual * ((2.0 * loss).sqrt() + in_residual) + 8.0 * f64::EPSILON * loss;
-        let slope = |(entry, it): (usize, &RowWeight)| {
+        let slope = |(entry, it): (usize, &ClosureWeight)| {
             finite_slope(&objective, &x, first + entry, 1e-4 / (steps * it.scale), in_loss)
         };
         let slopes = entries.iter().enumerate().map(slope).collect::<Result<Vec<_>>>()?;
@@ -54,7 +54,7 @@ impl GradientCheck {
     }
 }
 
-struct RowWeight {
+struct ClosureWeight {
     weight: f64,
     /// The weight's row and column in the matrix that acts on a state.
     place: (usize, usize),
@@ -62,11 +62,11 @@ struct RowWeight {
     scale: f64,
 }
 
-fn entries(scheme: &Scheme) -> Vec<RowWeight> {
+fn entries(scheme: &Scheme) -> Vec<ClosureWeight> {
     let mut entries = Vec::new();
     for (side, end, rows) in scheme.sides() {
         for (i, row) in rows.iter().enumerate() {
-            entries.extend(row.iter().enumerate().map(|(j, &weight)| RowWeight {
+            entries.extend(row.iter().enumerate().map(|(j, &weight)| ClosureWeight {
                 weight,
                 place: (
                     Scheme::inwards(side, i, scheme.unknowns().len()),
@@ -85,7 +85,7 @@ fn entries(scheme: &Scheme) -> Vec<RowWeight> {
 }
 
 /// The gradient by dt·D, from the adjoint recurrence, and the norm of the rounding in all residuals.
-fn by_hand(waves: &ClosureWaves, entries: &[RowWeight]) -> (Matrix, f64) {
+fn by_hand(waves: &ClosureWaves, entries: &[ClosureWeight]) -> (Matrix, f64) {
     let (scheme, truth) = (&waves.scheme, &waves.frames);
     let (count, size) = (scheme.unknowns().len(), truth[0].nrows());
     let Amplification { gain, alpha } = Amplification::of(scheme.stepping());

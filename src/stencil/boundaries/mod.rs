@@ -19,7 +19,7 @@ mod waves;
 
 pub(crate) use advice::{add_boundary_concerns, loses_heat, unresolved_layer};
 pub(crate) use baselines::boundary_contenders;
-pub(crate) use conservation::{between_ends, conserved_quadrature};
+pub(crate) use conservation::{conserved_quadrature, with_classical_closures};
 pub(crate) use export::{
     BOUNDARY_TEMPLATES, USAGE, closure_certificate, closure_definition, closure_fields,
     closure_values,

@@ -104,7 +104,7 @@ impl ClosureWaves {
     /// The place in a state of what a column of a side's closure weighs.
     pub(crate) fn place(scheme: &Scheme, side: usize, column: usize) -> usize {
         let count = scheme.unknowns().len();
-        if scheme.end_rows().is_some_and(|rows| column + 1 == rows[side][0].len()) {
+        if scheme.closure_rows().is_some_and(|rows| column + 1 == rows[side][0].len()) {
             count + side * SAMPLES + SAMPLES / 2
         } else {
             Scheme::inwards(side, column, count)

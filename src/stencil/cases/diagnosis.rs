@@ -52,7 +52,7 @@ fn likeliest(
         return Ok(blank.or_else(too_far).or(Some(Diagnosis::OtherEnds)));
     }
     if recording.frames() < 2 {
-        return Ok(survey.roughness.jumps_at_the_ends().then_some(Diagnosis::Walls));
+        return Ok(survey.roughness.jumps_across_the_period().then_some(Diagnosis::Walls));
     }
     if let Some([case, frame]) = survey.first_blank {
         return Ok(Some(Diagnosis::CutShort { case, frame }));
@@ -95,10 +95,10 @@ fn likeliest(
 /// nonlinear term drives values into it from both sides, and the mean is kept.
 fn has_walls(survey: &Survey, scheme: &Scheme) -> bool {
     let roughness = &survey.roughness;
-    let is_shock = scheme.equation().nonlinearity() * roughness.drop_at_the_ends() > 0.0
+    let is_shock = scheme.equation().nonlinearity() * roughness.drop_across_the_period() > 0.0
         && survey.front().is_some()
         && survey.change_of_mean() < 1e-3;
-    (roughness.jumps_at_the_ends() || roughness.bends_at_the_ends()) && !is_shock
+    (roughness.jumps_across_the_period() || roughness.has_kink_across_the_period()) && !is_shock
 }
 
 /// A few frames of the first cases, with the cases in place of time.

@@ -15,7 +15,7 @@ pub struct Recording {
     trajectories: Trajectories,
     survey: Arc<Survey>,
     /// The data that was given for any boundaries, with times counted from the file's frame 0.
-    pub(crate) end_data: Arc<[Option<BoundarySeries>; 2]>,
+    pub(crate) boundary_data: Arc<[Option<BoundarySeries>; 2]>,
 }
 
 impl Recording {
@@ -56,21 +56,21 @@ impl Recording {
 
     fn surveyed(
         trajectories: Trajectories,
-        end_data: Arc<[Option<BoundarySeries>; 2]>,
+        boundary_data: Arc<[Option<BoundarySeries>; 2]>,
     ) -> Result<Self> {
-        Ok(Self { survey: Arc::new(Survey::of(&trajectories)?), trajectories, end_data })
+        Ok(Self { survey: Arc::new(Survey::of(&trajectories)?), trajectories, boundary_data })
     }
 
     /// The part to train on, without the `share` that is held out.
     pub(crate) fn kept(&self, share: f64) -> Result<Self> {
         let [kept, _] = self.trajectories.split(share)?;
-        Self::surveyed(kept, self.end_data.clone())
+        Self::surveyed(kept, self.boundary_data.clone())
     }
 
     /// The `share` that is held out.
     pub(crate) fn held_out(&self, share: f64) -> Result<Self> {
         let [_, held] = self.trajectories.split(share)?;
-        Self::surveyed(held, self.end_data.clone())
+        Self::surveyed(held, self.boundary_data.clone())
     }
 
     /// The kept part and the held-out part. Each takes a pass over its values.

@@ -24,12 +24,12 @@ impl Roughness {
         self.wrapped.extend((0..4).map(|k| frame[(k + 4 * points - 4) % points]));
         self.wrapped.extend_from_slice(frame);
         let (mut largest, mut total) = (0.0f64, 0.0);
-        for ((jump, input), u) in
+        for ((jump, difference), u) in
             self.jumps.iter_mut().zip(&mut self.differences).zip(self.wrapped.windows(5))
         {
             let step = (u[4] - u[3]).abs();
             *jump += step * step;
-            *input += (u[0] + u[4] - 4.0 * (u[1] + u[3]) + 6.0 * u[2]).powi(2);
+            *difference += (u[0] + u[4] - 4.0 * (u[1] + u[3]) + 6.0 * u[2]).powi(2);
             (largest, total) = (largest.max(step), total + step);
         }
         self.drop += frame[points - 1] - frame[0];
@@ -44,18 +44,18 @@ impl Roughness {
     }
 
     /// Whether the last point and the first differ far more than any other neighbours.
-    pub(super) fn jumps_at_the_ends(&self) -> bool {
+    pub(super) fn jumps_across_the_period(&self) -> bool {
         self.jumps[1..].iter().all(|inner| self.jumps[0] > 9.0 * inner)
     }
 
     /// Whether the differences that span the last point and the first are far above all others, as at a kink.
-    pub(super) fn bends_at_the_ends(&self) -> bool {
+    pub(super) fn has_kink_across_the_period(&self) -> bool {
         let Some((ends, inner)) = self.differences.split_at_checked(4) else { return false };
         let most = ends.iter().copied().fold(0.0, f64::max);
         inner.len() >= 8 && inner.iter().all(|inner| most > 16.0 * inner)
     }
 
-    pub(super) fn drop_at_the_ends(&self) -> f64 {
+    pub(super) fn drop_across_the_period(&self) -> f64 {
         self.drop
     }
 

@@ -3,7 +3,7 @@
 use super::typical::generated_truth;
 use crate::core::{Notes, Result, errors, threads};
 use crate::stencil::cases::{Recording, Window};
-use crate::stencil::evaluate::{Climate, Gatherer};
+use crate::stencil::evaluate::{Climate, ClimateTracker};
 use crate::stencil::scheme::{Scheme, Solver};
 
 /// The lead times, in units of 1/σ for the equation's rate of growth σ. The second is the headline.
@@ -134,7 +134,7 @@ impl Chaos {
         let last = &attractor.cases[0][attractor.cases[0].len() - 1];
         let (run, until) = run.unwrap_or_else(|| long_run(scheme, last));
         // A recording may be mostly transient, so its own frames would not do.
-        let mut truth = Gatherer::new(scheme.grid());
+        let mut truth = ClimateTracker::new(scheme.grid());
         typical.trajectories().for_each_frame(typical.frames(), 1, |frame, values| {
             truth.add(values, frame == 0);
             Ok(())
@@ -178,15 +178,15 @@ fn long_run(scheme: &Scheme, start: &[f64]) -> (Climate, f64) {
         (LONG / scheme.equation().growth_rate() / scheme.dt(), BUDGET / start.len() as f64);
     // A run that cannot be long says nothing, so it may as well be brief.
     let steps = if affordable < 0.2 * wanted { 100.0 } else { wanted.min(affordable).round() };
-    let (mut solver, mut gatherer) =
-        (Solver::new(scheme, vec![start.into()]), Gatherer::new(scheme.grid()));
-    gatherer.add(start, true);
+    let (mut solver, mut climate_tracker) =
+        (Solver::new(scheme, vec![start.into()]), ClimateTracker::new(scheme.grid()));
+    climate_tracker.add(start, true);
     for _ in 0..steps as u64 {
         solver.step();
-        gatherer.add(solver.frame(), false);
+        climate_tracker.add(solver.frame(), false);
         if solver.frame()[0].is_nan() {
             break;
         }
     }
-    (gatherer.finish(), steps * scheme.dt())
+    (climate_tracker.finish(), steps * scheme.dt())
 }

@@ -38,7 +38,7 @@ impl Climate {
     }
 }
 
-pub(crate) struct Gatherer {
+pub(crate) struct ClimateTracker {
     grid: Grid,
     fourier: Fourier,
     /// The climate so far, with sums in place of the means.
@@ -48,7 +48,7 @@ pub(crate) struct Gatherer {
     spectra: usize,
 }
 
-impl Gatherer {
+impl ClimateTracker {
     pub(crate) fn new(grid: &Grid) -> Self {
         let sums = Climate {
             max_size: 0.0,

@@ -13,7 +13,7 @@ mod trace;
 pub use accuracy::Accuracy;
 pub(crate) use accuracy::band_error;
 pub use climate::Climate;
-pub(crate) use climate::Gatherer;
+pub(crate) use climate::ClimateTracker;
 pub(crate) use plan::{RunPlan, Source};
 pub use run::{FrameError, Run};
 pub(crate) use series_run::final_error;

@@ -1,6 +1,6 @@
 //! Steps a scheme on the grid's points, as a solver would.
 
-use super::climate::Gatherer;
+use super::climate::ClimateTracker;
 use super::run::{FrameError, Run};
 use super::test_problem::TestProblem;
 use super::trace::last_frame;
@@ -150,9 +150,12 @@ impl<'a> RunPlan<'a> {
             solver: None,
             step: 0,
             size: 0.0,
-            data: self.source.end_data(scheme, window)?,
+            data: self.source.boundary_data(scheme, window)?,
             squares: [0.0; 2],
-            gatherer: scheme.equation().is_extended().then(|| Gatherer::new(scheme.grid())),
+            climate_tracker: scheme
+                .equation()
+                .is_extended()
+                .then(|| ClimateTracker::new(scheme.grid())),
         };
         let last = steps as usize / window.substeps;
         let test = TestProblem::of(scheme);
@@ -191,7 +194,7 @@ impl<'a> RunPlan<'a> {
             }
         }
         let (mut result, [of_errors, of_truth]) = (tracker.result, tracker.squares);
-        result.climate = tracker.gatherer.map(Gatherer::finish);
+        result.climate = tracker.climate_tracker.map(ClimateTracker::finish);
         if !self.source.has_truth() {
             (result.max_error, result.final_error, result.nrmse) = (f64::NAN, f64::NAN, f64::NAN);
         } else if test == TestProblem::Pulse {
@@ -216,7 +219,7 @@ struct ErrorTracker<'a, 'b> {
     data: Box<dyn Iterator<Item = [BoundarySeries; 2]>>,
     /// The sums of the squared errors and of the squared truth.
     squares: [f64; 2],
-    gatherer: Option<Gatherer>,
+    climate_tracker: Option<ClimateTracker>,
 }
 
 impl ErrorTracker<'_, '_> {
@@ -255,7 +258,9 @@ impl ErrorTracker<'_, '_> {
         }
         self.step = frame as u64;
         self.observer.as_mut().map_or(Ok(()), |observe| observe(self.step, truth))?;
-        self.gatherer.iter_mut().for_each(|gatherer| gatherer.add(truth, frame == 0));
+        self.climate_tracker
+            .iter_mut()
+            .for_each(|climate_tracker| climate_tracker.add(truth, frame == 0));
         self.start.push(truth.to_vec());
         if self.start.len() == window.given {
             self.size = max_norm(truth.iter().copied());
@@ -274,7 +279,9 @@ impl ErrorTracker<'_, '_> {
             cancel::check()?;
             solver.step();
             self.step += 1;
-            self.gatherer.iter_mut().for_each(|gatherer| gatherer.add(solver.frame(), false));
+            self.climate_tracker
+                .iter_mut()
+                .for_each(|climate_tracker| climate_tracker.add(solver.frame(), false));
             match &mut self.observer {
                 Some(observe) => observe(self.step, solver.frame())?,
                 None if solver.frame()[0].is_nan() => self.step = target,

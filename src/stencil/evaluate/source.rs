@@ -22,7 +22,7 @@ impl Source<'_> {
             Self::Initial(recording) | Self::Reference(recording) => {
                 let skipped = recording.trajectories().frames_used().start as f64;
                 let start = skipped * recording.frame_dt().unwrap_or(scheme.dt());
-                recording.end_data.each_ref().map(|signal| Some(signal.clone()?.after(start)))
+                recording.boundary_data.each_ref().map(|series| Some(series.clone()?.after(start)))
             }
         }
     }
@@ -33,17 +33,17 @@ impl Source<'_> {
             .given_data(scheme)
             .into_iter()
             .flatten()
-            .map(|signal| signal.steps(scheme.dt())[1]);
+            .map(|series| series.steps(scheme.dt())[1]);
         last.fold(f64::INFINITY, f64::min) * scheme.dt()
     }
 
     /// Refuses a record that does not cover a run of so many steps.
     pub(super) fn check_data(self, scheme: &Scheme, steps: u64) -> Result<()> {
-        for (signal, setting) in self.given_data(scheme).iter().zip(["left-data", "right-data"]) {
-            let Some(signal) = signal else { continue };
-            let [first, last] = signal.steps(scheme.dt());
+        for (series, setting) in self.given_data(scheme).iter().zip(["left-data", "right-data"]) {
+            let Some(series) = series else { continue };
+            let [first, last] = series.steps(scheme.dt());
             if first > 0.0 || last < steps as f64 {
-                let [from, to] = signal.span().map(Short);
+                let [from, to] = series.span().map(Short);
                 let reason = format!(
                     "from the start of the run, which lasts {}; {}",
                     Short(steps as f64 * scheme.dt()),
@@ -65,7 +65,7 @@ impl Source<'_> {
 
     /// The boundary data for each case. A Dirichlet end that is given none has its column of a reference, or keeps
     /// the value in the last frame of its start. Any other end has 0.
-    pub(super) fn end_data(
+    pub(super) fn boundary_data(
         self,
         scheme: &Scheme,
         window: Window,
@@ -75,7 +75,7 @@ impl Source<'_> {
             (self, scheme.grid().ends())
         else {
             return Ok(Box::new(std::iter::repeat(
-                given.map(|signal| signal.unwrap_or(BoundarySeries::ZERO)),
+                given.map(|series| series.unwrap_or(BoundarySeries::ZERO)),
             )));
         };
         let is_start = matches!(self, Self::Initial(_));
@@ -87,7 +87,7 @@ impl Source<'_> {
             (0..frames).map(|frame| frame as f64 * gap).chain(is_start.then_some(1e100)).collect();
         let of_case = move |columns: [Vec<f64>; 2]| {
             [0, 1].map(|side| match (&given[side], ends[side]) {
-                (Some(signal), _) => signal.clone(),
+                (Some(series), _) => series.clone(),
 
                 (None, End::Dirichlet) => {
                     let kept = if is_start { columns[side].last() } else { None };

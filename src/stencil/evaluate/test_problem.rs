@@ -20,7 +20,7 @@ pub(crate) enum TestProblem {
 
 impl TestProblem {
     pub(crate) fn of(scheme: &Scheme) -> Self {
-        if scheme.has_ends() { Self::Pulse } else { Self::Bump }
+        if scheme.has_boundaries() { Self::Pulse } else { Self::Bump }
     }
 
     pub(crate) fn name(self) -> &'static str {

@@ -32,12 +32,12 @@ pub(crate) fn window_case(windows: &Windows, check: &GradientCheck) -> Result<Re
     Ok(record)
 }
 
-const ROW_LOSS: &str = "frames has the axes (wave, time, unknown), and left_data and right_data \
+const CLOSURE_LOSS: &str = "frames has the axes (wave, time, unknown), and left_data and right_data \
     (wave, time), from two steps before the first frame to two after the last. In each wave, start from \
     the first `given` frames and predict the other `unroll`. loss is half the sum of the squared errors, \
     and gradient is its derivative by left, row by row, then by right.";
 
-pub(crate) fn row_case(waves: &ClosureWaves, check: &GradientCheck) -> Record {
+pub(crate) fn closure_case(waves: &ClosureWaves, check: &GradientCheck) -> Record {
     let (scheme, times) = (&waves.scheme, waves.frames.len());
     let (count, lanes) = (scheme.unknowns().len(), waves.rates.ncols());
     let field = |shape: Vec<usize>, value: &dyn Fn(usize, usize) -> f64| {
@@ -52,7 +52,7 @@ pub(crate) fn row_case(waves: &ClosureWaves, check: &GradientCheck) -> Record {
     };
     let mut record = scheme_record(scheme);
     record.0.extend([
-        ("definition", Field::Text(format!("{} {ROW_LOSS}", definition(scheme)))),
+        ("definition", Field::Text(format!("{} {CLOSURE_LOSS}", definition(scheme)))),
         ("given", scheme.stepping().steps().into()),
         ("unroll", waves.unroll().into()),
         ("loss", check.loss.into()),

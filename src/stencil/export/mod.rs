@@ -5,6 +5,6 @@ mod dumped;
 mod scheme;
 mod solver;
 
-pub(crate) use case::{row_case, window_case};
+pub(crate) use case::{closure_case, window_case};
 pub(crate) use dumped::{is_case, read_case};
 pub(crate) use scheme::write_scheme;

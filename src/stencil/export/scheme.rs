@@ -32,7 +32,7 @@ pub(crate) fn write_scheme(
     let is_started = scheme.stepping().steps() > 1;
     let definition = definition(scheme) + if is_started { START } else { "" };
     let texts = [("definition", definition), ("certificate", certificate(scheme, stability))];
-    let usage = if scheme.has_ends() {
+    let usage = if scheme.has_boundaries() {
         USAGE
     } else if scheme.equation().is_linear() {
         EDITING
@@ -60,7 +60,7 @@ pub(crate) fn write_scheme(
 /// How the numbers make a scheme, in ASCII for the sake of old compilers.
 pub(super) fn definition(scheme: &Scheme) -> String {
     let half = scheme.width() / 2;
-    let wrapped = if scheme.has_ends() { "" } else { ", with k+j wrapped round" };
+    let wrapped = if scheme.has_boundaries() { "" } else { ", with k+j wrapped round" };
     let equation = scheme.equation();
     let flux_term = if equation.is_linear() { "" } else { " - nonlinearity*(u^2/2)_x" };
     let flux = if equation.is_linear() {
@@ -95,8 +95,8 @@ pub(super) fn definition(scheme: &Scheme) -> String {
 }
 
 fn certificate(scheme: &Scheme, stability: &Stability) -> String {
-    if let Some(of_ends) = stability.ends {
-        return boundaries::closure_certificate(scheme, stability, of_ends);
+    if let Some(of_boundaries) = stability.ends {
+        return boundaries::closure_certificate(scheme, stability, of_boundaries);
     }
     let count =
         if stability.whole_range { "all".into() } else { stability.speeds.len().to_string() };

@@ -48,7 +48,7 @@ pub(super) fn solver_source(
     let tags: Vec<_> =
         tags.into_iter().filter_map(|(tag, is_kept)| is_kept.then_some(tag)).collect();
     let mut solvers = templates!();
-    if scheme.has_ends() {
+    if scheme.has_boundaries() {
         values.extend(closure_values(scheme, language));
         solvers = BOUNDARY_TEMPLATES;
     }

@@ -115,7 +115,7 @@ impl Model {
             None => None,
         };
         let mut scheme = Scheme::of_parts(equation, grid, integrator, dt, &stencils, closure)?;
-        if file.format == 1 && (scheme.has_ends() || equation.is_extended()) {
+        if file.format == 1 && (scheme.has_boundaries() || equation.is_extended()) {
             Err("its metadata is wrong: format 1 cannot hold this scheme")?;
         }
         if let Some(range) = speed_range {

@@ -24,7 +24,7 @@ impl ClosureLayer {
         zero_sum: bool,
         get: impl Fn(&str, &[usize], &[f64]) -> Result<Tensor>,
     ) -> Result<Option<Self>> {
-        let Some((ends, rows)) = scheme.grid().ends().zip(scheme.end_rows()) else {
+        let Some((ends, rows)) = scheme.grid().ends().zip(scheme.closure_rows()) else {
             return Ok(None);
         };
         let side = |side: usize| {

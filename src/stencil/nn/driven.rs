@@ -35,7 +35,7 @@ impl Stepper<Stencil> {
                 );
             }
         }
-        let mut space = Fed {
+        let mut space = DrivenSpace {
             stepper: self,
             data,
             stage_data: self.integrator.stage_data(),
@@ -53,7 +53,7 @@ impl Stepper<Stencil> {
     }
 }
 
-struct Fed<'a> {
+struct DrivenSpace<'a> {
     stepper: &'a Stepper<Stencil>,
     data: [&'a Tensor; 2],
     stage_data: Vec<[f64; SAMPLES]>,
@@ -61,7 +61,7 @@ struct Fed<'a> {
     stage: usize,
 }
 
-impl Fed<'_> {
+impl DrivenSpace<'_> {
     /// The data of the present stage, for each line of u.
     fn present(&self, u: &Tensor) -> Result<[Tensor; 2]> {
         let shape = u.narrow(D::Minus1, 0, 1)?.shape().clone();
@@ -80,14 +80,14 @@ impl Fed<'_> {
     }
 }
 
-impl Space for Fed<'_> {
+impl Space for DrivenSpace<'_> {
     type State = Tensor;
     type Error = Error;
 
     fn rate(&mut self, u: &Tensor) -> Result<Tensor> {
         let data = self.present(u)?;
         self.stage += 1;
-        self.stepper.rate.forward_fed(u, Some(data))
+        self.stepper.rate.forward_with_data(u, Some(data))
     }
 
     fn advance(&mut self, u: &Tensor, weights: &[f64], rates: &[Tensor]) -> Result<Tensor> {

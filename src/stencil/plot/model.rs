@@ -93,13 +93,13 @@ pub(crate) fn title(scheme: &Scheme) -> String {
         ("γ", equation.hyperdiffusivity()),
         ("β", equation.nonlinearity()),
     ];
-    let flux: String = others
+    let others: String = others
         .iter()
         .filter(|it| it.1 != 0.0)
         .map(|&(name, value)| format!(", {name} = {}", Short(value)))
         .collect();
     format!(
-        "c = {}, ν = {}{flux}, N = {}, width {}, {integrator}, dt = {}",
+        "c = {}, ν = {}{others}, N = {}, width {}, {integrator}, dt = {}",
         Short(equation.speed()),
         Short(equation.diffusivity()),
         scheme.grid().points(),

@@ -12,7 +12,7 @@ impl Equation {
     }
 
     /// Refuses boundary conditions that are ill-posed for the equation, or that are not served.
-    pub(crate) fn check_ends(&self, ends: [End; 2]) -> Result<()> {
+    pub(crate) fn check_boundaries(&self, ends: [End; 2]) -> Result<()> {
         let refuse =
             |side: usize, reason: &str| Err(Error::invalid(SIDES[side], ends[side], reason));
         if !self.is_linear() {

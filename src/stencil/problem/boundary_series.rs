@@ -163,15 +163,15 @@ mod tests {
     #[test]
     fn a_quartic_is_exact_between_the_times_and_two_steps_beyond_them() {
         let quartic = |t: f64| 1.0 - t + 0.5 * t.powi(4);
-        let signal = record(&[0.0, 0.2, 0.5, 0.7, 1.0, 1.3, 1.5], quartic);
+        let series = record(&[0.0, 0.2, 0.5, 0.7, 1.0, 1.3, 1.5], quartic);
         for step in -2..=17 {
-            assert!((signal.sample(step, 0.1) - quartic(0.1 * step as f64)).abs() < 1e-12);
+            assert!((series.sample(step, 0.1) - quartic(0.1 * step as f64)).abs() < 1e-12);
         }
     }
 
     #[test]
     fn a_table_of_corners_is_joined_by_lines() {
-        let signal = record(&[0.0, 1.0, 1.01, 2.0, 3.0, 4.0], |t| f64::from(t > 1.0));
-        assert_eq!([5, 15].map(|step| signal.sample(step, 0.1)), [0.0, 1.0]);
+        let series = record(&[0.0, 1.0, 1.01, 2.0, 3.0, 4.0], |t| f64::from(t > 1.0));
+        assert_eq!([5, 15].map(|step| series.sample(step, 0.1)), [0.0, 1.0]);
     }
 }

@@ -11,14 +11,14 @@ pub(super) fn integrating_factor(
     u: &Modes,
     rates: &Modes,
     step: f64,
-    flux: &mut impl FnMut(Modes) -> Modes,
+    nonlinear_term: &mut impl FnMut(Modes) -> Modes,
 ) -> Modes {
     let each = |value: &dyn Fn(usize) -> Complex64| (0..u.len()).map(value).collect::<Modes>();
     let e = each(&|k| (rates[k] * 0.5 * step).exp());
-    let a = flux(u.clone());
-    let b = flux(each(&|k| e[k] * (u[k] + 0.5 * step * a[k])));
-    let c = flux(each(&|k| e[k] * u[k] + 0.5 * step * b[k]));
-    let d = flux(each(&|k| e[k] * (e[k] * u[k] + step * c[k])));
+    let a = nonlinear_term(u.clone());
+    let b = nonlinear_term(each(&|k| e[k] * (u[k] + 0.5 * step * a[k])));
+    let c = nonlinear_term(each(&|k| e[k] * u[k] + 0.5 * step * b[k]));
+    let d = nonlinear_term(each(&|k| e[k] * (e[k] * u[k] + step * c[k])));
     each(&|k| {
         e[k] * (e[k] * (u[k] + step / 6.0 * a[k]) + step / 3.0 * (b[k] + c[k])) + step / 6.0 * d[k]
     })
@@ -30,17 +30,17 @@ pub(super) fn time_differencing(
     u: &Modes,
     [half, whole]: [&Phis; 2],
     step: f64,
-    flux: &mut impl FnMut(Modes) -> Modes,
+    nonlinear_term: &mut impl FnMut(Modes) -> Modes,
 ) -> Modes {
     let each = |value: &dyn Fn(usize) -> Complex64| (0..u.len()).map(value).collect::<Modes>();
     let halfway = |k: usize, from: Complex64, slope: Complex64| {
         half[k][0] * from + 0.5 * step * half[k][1] * slope
     };
-    let first = flux(u.clone());
+    let first = nonlinear_term(u.clone());
     let a = each(&|k| halfway(k, u[k], first[k]));
-    let second = flux(a.clone());
-    let third = flux(each(&|k| halfway(k, u[k], second[k])));
-    let fourth = flux(each(&|k| halfway(k, a[k], 2.0 * third[k] - first[k])));
+    let second = nonlinear_term(a.clone());
+    let third = nonlinear_term(each(&|k| halfway(k, u[k], second[k])));
+    let fourth = nonlinear_term(each(&|k| halfway(k, a[k], 2.0 * third[k] - first[k])));
     each(&|k| {
         let ([e, p1, p2, p3], middle) = (whole[k], second[k] + third[k]);
         e * u[k]

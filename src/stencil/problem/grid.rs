@@ -34,7 +34,7 @@ impl TryFrom<StoredGrid> for Grid {
 
     fn try_from(stored: StoredGrid) -> Result<Self> {
         let ends = paired([stored.left, stored.right].map(|end| end.unwrap_or(End::Periodic)))?;
-        Ok(Self::new(stored.points, stored.period)?.with_ends(ends))
+        Ok(Self::new(stored.points, stored.period)?.with_boundaries(ends))
     }
 }
 
@@ -55,7 +55,7 @@ impl Grid {
     }
 
     /// As many points over the same length, with these boundary conditions.
-    pub(crate) fn with_ends(self, ends: Option<[End; 2]>) -> Self {
+    pub(crate) fn with_boundaries(self, ends: Option<[End; 2]>) -> Self {
         Self { ends, ..self }
     }
 
@@ -86,7 +86,7 @@ impl Grid {
     /// The grid with another number of points at the same spacing.
     pub(crate) fn resized(&self, points: usize) -> Result<Self> {
         let cells = points.saturating_sub(self.points - self.cells());
-        Ok(Self::new(points, cells as f64 * self.spacing())?.with_ends(self.ends))
+        Ok(Self::new(points, cells as f64 * self.spacing())?.with_boundaries(self.ends))
     }
 
     /// How many modes η = 0..=⌊N/2⌋ describe a real function on the grid.

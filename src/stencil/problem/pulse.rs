@@ -81,7 +81,7 @@ impl Pulse {
     /// u and u_x as functions of x.
     pub(crate) fn at(&self, time: f64) -> impl Fn(f64) -> [f64; 2] {
         let (form, moved, spread) = (self.form, self.speed * time, 2.0 * self.diffusivity * time);
-        let (height, input) = match form {
+        let (height, curvature) = match form {
             PulseForm::Gaussian { variance, .. } => {
                 ((variance / (variance + spread)).sqrt(), -1.0 / (variance + spread))
             }
@@ -89,9 +89,9 @@ impl Pulse {
         };
         move |x| match form {
             PulseForm::Gaussian { centre, .. } => {
-                let exponent = 0.5 * input * (x - centre - moved).powi(2);
+                let exponent = 0.5 * curvature * (x - centre - moved).powi(2);
                 let u = if exponent < -100.0 { 0.0 } else { height * exponent.exp() };
-                [u, input * (x - centre - moved) * u]
+                [u, curvature * (x - centre - moved) * u]
             }
             PulseForm::Wave { origin, kappa, lambda } => {
                 let u = (kappa * (x - origin) + lambda * time).exp();

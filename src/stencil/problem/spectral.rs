@@ -168,7 +168,7 @@ impl Spectral {
     }
 
     /// −β (u²/2)_x.
-    fn flux(&mut self, modes: Modes) -> Modes {
+    fn nonlinear_term(&mut self, modes: Modes) -> Modes {
         let count = modes.len();
         let squares: Vec<f64> = self.fourier.synthesise(modes).iter().map(|u| u * u).collect();
         let factor = |mode| {
@@ -190,11 +190,11 @@ impl Spectral {
     fn advance(&mut self, u: &Modes, step: f64) -> Modes {
         if !self.equation.has_higher_terms() {
             return integrating_factor(u, &self.rates().collect(), step, &mut |modes| {
-                self.flux(modes)
+                self.nonlinear_term(modes)
             });
         }
         let [half, whole] = [0.5 * step, step].map(|time| self.phis(time));
-        time_differencing(u, [&half, &whole], step, &mut |modes| self.flux(modes))
+        time_differencing(u, [&half, &whole], step, &mut |modes| self.nonlinear_term(modes))
     }
 
     /// The φ functions of each mode for this time. They cost more than a step does, so the latest are kept.

@@ -1,7 +1,7 @@
 //! What `train` says of the classical schemes that beat its model.
 
 use super::comparison::verdict;
-use super::reference::meeting;
+use super::reference::with_speeds_met;
 use crate::core::{Advice, Notes, Result, Stop};
 use crate::driver::Verdict;
 use crate::settings::Classical;
@@ -25,7 +25,7 @@ pub(super) fn better_baselines(
         return Ok(Vec::new());
     }
     let sample = data.map(|data| data.sample(1 << 19));
-    let scheme = meeting(model.scheme(), sample.as_ref(), &mut Notes::silent())?;
+    let scheme = with_speeds_met(model.scheme(), sample.as_ref(), &mut Notes::silent())?;
     let metric = ErrorMetric::of(sample.as_ref(), model.band());
     let mut schemes = match TestProblem::of(&scheme) {
         TestProblem::Bump => challengers(&scheme, metric)?,

@@ -3,7 +3,7 @@
 use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
 
 use super::reference;
-use super::reference::meeting;
+use super::reference::with_speeds_met;
 use crate::core::{Advice, Band, Error, Kind, Notes, Result, advice_entries};
 use crate::driver::Verdict;
 use crate::settings::{FluxForm, Settings};
@@ -50,16 +50,16 @@ pub(crate) fn compare_stencils(
     let band = settings.band_for(first)?;
     let reference = reference::open(settings, first, first.scheme(), notes)?;
     if reference.is_none() {
-        settings.refuse_end_data()?;
+        settings.refuse_boundary_data()?;
     }
     let generated = (reference.is_none() && first.scheme().is_chaotic())
         .then(|| generated_truth(first.scheme()))
         .transpose()?;
     let truth = reference.as_ref().or(generated.as_ref());
     let band = if truth.is_some() { None } else { band };
-    let named = models
-        .iter()
-        .map(|&(name, model)| Ok((name.to_owned(), meeting(model.scheme(), truth, notes)?)));
+    let named = models.iter().map(|&(name, model)| {
+        Ok((name.to_owned(), with_speeds_met(model.scheme(), truth, notes)?))
+    });
     let named = named.collect::<Result<Vec<_>>>()?;
     let metric = ErrorMetric::of(truth, band);
     let schemes = match TestProblem::of(first.scheme()) {

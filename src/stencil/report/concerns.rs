@@ -60,7 +60,7 @@ fn nonzero_sums(model: &Model) -> impl Iterator<Item = Advice> {
 }
 
 /// A model for the fronts of a nonlinear file was never meant for the bump.
-fn is_told_by_the_bump(model: &Model) -> bool {
+fn is_judged_on_the_bump(model: &Model) -> bool {
     model.scheme().equation().is_linear() || !is_from_file(model)
 }
 
@@ -99,7 +99,7 @@ fn large_band_error(summary: &Summary) -> Option<Advice> {
 fn large_error(summary: &Summary) -> Option<Advice> {
     let Summary { model, evaluation, .. } = summary;
     let (scheme, error) = (model.scheme(), evaluation.max_error);
-    if !is_told_by_the_bump(model) || error.is_nan() || error <= 0.1 * BUMP_HEIGHT {
+    if !is_judged_on_the_bump(model) || error.is_nan() || error <= 0.1 * BUMP_HEIGHT {
         return None;
     }
     let Accuracy { effective_speed: speed, effective_diffusivity, .. } = Accuracy::of(scheme);

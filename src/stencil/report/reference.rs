@@ -74,7 +74,7 @@ fn check_as_the_model(settings: &Settings, scheme: &Scheme) -> Result<()> {
 
 /// A nonlinear scheme with the speeds of the values that it is about to meet, which its stability
 /// depends on.
-pub(super) fn meeting(
+pub(super) fn with_speeds_met(
     scheme: &Scheme,
     recording: Option<&Recording>,
     notes: &mut Notes,

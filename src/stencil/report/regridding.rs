@@ -17,7 +17,7 @@ pub(super) fn adapted(stored: &Scheme, settings: &Settings) -> Result<Scheme> {
             format!("is fewer than the stencil's {}; use at least that many", stored.width());
         return Err(Error::invalid("points", points, reason));
     }
-    let grid = Grid::new(points, stored.grid().period())?.with_ends(stored.grid().ends());
+    let grid = Grid::new(points, stored.grid().period())?.with_boundaries(stored.grid().ends());
     let scheme = stored.with_grid(grid)?;
     scheme.with_dt(match settings.dt {
         Some(dt) => dt,
@@ -36,7 +36,7 @@ fn scaled_step(stored: &Scheme, used: &Scheme) -> f64 {
 /// The largest step up to the [scaled](scaled_step) one at which a scan finds the weights stable on the grid of `used`.
 pub(super) fn step_for(stored: &Scheme, used: &Scheme) -> Option<f64> {
     let scaled = used.with_dt(scaled_step(stored, used)).ok()?;
-    if !scaled.has_ends() && is_bounded_everywhere(&scaled) {
+    if !scaled.has_boundaries() && is_bounded_everywhere(&scaled) {
         return Some(scaled.dt());
     }
     let [least, most] = stable_steps(&scaled, &boundary_eigenvalues(&scaled))?;
@@ -51,8 +51,9 @@ pub(super) fn step_for(stored: &Scheme, used: &Scheme) -> Option<f64> {
 /// Learned weights cancel their integrator's error, and a whole step's contain dt.
 pub(super) fn lost_accuracy(model: &Model, used: &Scheme) -> Option<Advice> {
     let stored = model.scheme();
-    let is_tuned =
-        model.training().is_some() || stored.has_ends() || *stored.stepping() == Integrator::AB1;
+    let is_tuned = model.training().is_some()
+        || stored.has_boundaries()
+        || *stored.stepping() == Integrator::AB1;
     let mut numbers = stored.step_scales().into_iter().zip(used.step_scales());
     let is_in_range = stored
         .speed_range()

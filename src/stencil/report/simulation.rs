@@ -2,7 +2,7 @@
 
 use super::concerns::lost_in_chaos;
 use super::reference;
-use super::reference::meeting;
+use super::reference::with_speeds_met;
 use super::regridding::{adapted, lost_accuracy, step_for};
 use crate::core::{Advice, Exact, Kind, Notes, Result, within};
 use crate::data::DataSummary;
@@ -63,9 +63,9 @@ pub(crate) fn simulate_stencil(
             Exact(scheme.dt())
         ));
     }
-    let scheme = meeting(&scheme, recording.as_ref(), notes)?;
+    let scheme = with_speeds_met(&scheme, recording.as_ref(), notes)?;
     let at_rest = if recording.is_none() {
-        settings.end_data(scheme.grid().ends(), (model.measures(), 0.0), notes)?
+        settings.boundary_data(scheme.grid().ends(), (model.measures(), 0.0), notes)?
     } else {
         [None, None]
     };

@@ -4,7 +4,7 @@ use super::beaten::better_baselines;
 use super::summary::Summary;
 use crate::core::{Advice, Method, Notes, Progress, Result, Stop, UserLoss, Watcher};
 use crate::settings::{Classical, Settings};
-use crate::stencil::boundaries::between_ends;
+use crate::stencil::boundaries::with_classical_closures;
 use crate::stencil::chaos::measure_chaos;
 use crate::stencil::model::Model;
 use crate::stencil::nn::Stencil;
@@ -59,7 +59,10 @@ pub(crate) fn train_stencil_on(
 }
 
 pub(crate) fn new_stencil(settings: &Settings, notes: &mut Notes) -> Result<Summary> {
-    let scheme = between_ends(settings, settings.scheme(&settings.setup()?, Classical::Centered)?)?;
+    let scheme = with_classical_closures(
+        settings,
+        settings.scheme(&settings.setup()?, Classical::Centered)?,
+    )?;
     notes.extend(tiny_step(settings, &scheme));
     let chaos = measure_chaos(&scheme, None, None, notes).map(|it| it.0);
     Ok(Summary::of(scheme.into(), None, None, chaos, notes))

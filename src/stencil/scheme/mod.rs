@@ -9,13 +9,13 @@ mod solver;
 mod speeds;
 mod starter;
 
-use starter::Started;
 mod weights;
 
 pub(crate) use closure::{Closure, Rows, balance, check_room, unit_datum};
 pub(crate) use modified::moment;
 pub(crate) use parts::{Part, Parts};
 pub(crate) use solver::Solver;
+use starter::StartedIntegrator;
 pub(crate) use weights::{check_finite, check_scales, check_width, combine, joined, zero_the_sum};
 
 use super::problem::{
@@ -42,7 +42,7 @@ pub struct Scheme {
     /// Whether the weights come from a user's loss or optimiser, and so need not solve the stated equation. That decides what the
     /// starter is fitted to.
     has_user_weights: bool,
-    started: Started,
+    started: StartedIntegrator,
 }
 
 impl Scheme {
@@ -88,7 +88,7 @@ impl Scheme {
         });
         let speed_range = (least < most).then_some([least, most]);
         let weights = joined(&equation, stencils)?;
-        let (integrator, started) = (integrator.with_starter(None), Started::default());
+        let (integrator, started) = (integrator.with_starter(None), StartedIntegrator::default());
         Self {
             equation,
             grid,
@@ -222,7 +222,7 @@ impl Scheme {
     }
 
     pub(crate) fn with_user_weights(self, has_user_weights: bool) -> Self {
-        Self { has_user_weights, started: Started::default(), ..self }
+        Self { has_user_weights, started: StartedIntegrator::default(), ..self }
     }
 
     /// The scheme's weights with another integrator.

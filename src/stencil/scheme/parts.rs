@@ -87,7 +87,7 @@ impl Parts {
             Part::Stencil(term) => scheme.stencil(term).to_vec(),
             Part::Alpha => scheme.stepping().alpha().unwrap_or_default().to_vec(),
             Part::Rows(side) => {
-                scheme.end_rows().map(|rows| rows[side].concat()).unwrap_or_default()
+                scheme.closure_rows().map(|rows| rows[side].concat()).unwrap_or_default()
             }
         });
         values.collect()
@@ -96,8 +96,8 @@ impl Parts {
     /// The boundary closures, if they are learned, in the shape that they have in a scheme.
     pub(crate) fn rows(&self, scheme: &Scheme, parameters: &[f64]) -> Option<[Rows; 2]> {
         let of_side = |side: usize| {
-            let rows =
-                parameters[self.find(Part::Rows(side))?].chunks(scheme.end_rows()?[side][0].len());
+            let rows = parameters[self.find(Part::Rows(side))?]
+                .chunks(scheme.closure_rows()?[side][0].len());
             Some(rows.map(<[f64]>::to_vec).collect())
         };
         Some([of_side(0)?, of_side(1)?])
@@ -129,7 +129,7 @@ impl Parts {
                 }
                 Part::Alpha => format!("α[{k}]"),
                 Part::Rows(side) => {
-                    let length = scheme.end_rows().map_or(1, |rows| rows[side][0].len());
+                    let length = scheme.closure_rows().map_or(1, |rows| rows[side][0].len());
                     format!("{}[{},{}]", SIDES[side], k / length, k % length)
                 }
             })
@@ -140,13 +140,13 @@ impl Parts {
 
 impl Scheme {
     /// The weights that a gradient is checked by: the rows of any boundary closures, or else ω.
-    pub(crate) fn checked_weights(&self) -> Vec<f64> {
-        self.end_rows().map_or(self.weights().into(), |rows| rows.concat().concat())
+    pub(crate) fn exposed_weights(&self) -> Vec<f64> {
+        self.closure_rows().map_or(self.weights().into(), |rows| rows.concat().concat())
     }
 
-    /// The scheme with as many other [such weights](Self::checked_weights).
-    pub(crate) fn with_checked_weights(&self, weights: &[f64]) -> Result<Self> {
-        let interior = if self.has_ends() { self.weights() } else { &[] };
+    /// The scheme with as many other [such weights](Self::exposed_weights).
+    pub(crate) fn with_exposed_weights(&self, weights: &[f64]) -> Result<Self> {
+        let interior = if self.has_boundaries() { self.weights() } else { &[] };
         Parts::with_rows(self).apply(self, &[interior, weights].concat())
     }
 }

@@ -31,14 +31,14 @@ impl Solver {
         let inside = half..half + scheme.grid().points();
         let has_history = frames.len() >= scheme.stepping().steps();
         let integrator = if has_history { scheme.stepping() } else { scheme.integrator() };
-        let feed = BoundaryState::new(scheme, integrator, data);
+        let boundaries = BoundaryState::new(scheme, integrator, data);
         let mut space = Slices {
             weight: scheme.weight(),
             flux: scheme.flux(),
             split: scheme.equation().is_split(),
             dt: scheme.dt(),
             inside,
-            feed,
+            boundaries,
         };
         let padded = |frame: Vec<f64>| {
             let mut row = space.row();
@@ -60,7 +60,7 @@ impl Solver {
 
     /// The most that the data of any boundaries can have added to the solution so far, roughly.
     pub(crate) fn size_of_data(&self) -> f64 {
-        self.space.feed.as_ref().map_or(0.0, |feed| feed.size)
+        self.space.boundaries.as_ref().map_or(0.0, |boundaries| boundaries.size)
     }
 
     /// The newest frame.
@@ -77,12 +77,14 @@ struct Slices {
     split: bool,
     dt: f64,
     inside: Range<usize>,
-    feed: Option<BoundaryState>,
+    boundaries: Option<BoundaryState>,
 }
 
 impl Slices {
     fn pin(&self, frame: &mut Row) {
-        self.feed.iter().for_each(|feed| feed.pin(&mut frame[self.inside.clone()]));
+        self.boundaries
+            .iter()
+            .for_each(|boundaries| boundaries.pin(&mut frame[self.inside.clone()]));
     }
 
     fn row(&self) -> Row {
@@ -104,8 +106,8 @@ impl Space for Slices {
             differences: false,
         };
         taps.apply(u, &mut rate[self.inside.clone()]);
-        if let Some(feed) = &mut self.feed {
-            feed.close(&u[self.inside.clone()], &mut rate[self.inside.clone()]);
+        if let Some(boundaries) = &mut self.boundaries {
+            boundaries.close(&u[self.inside.clone()], &mut rate[self.inside.clone()]);
         }
         Ok(rate)
     }
@@ -121,6 +123,6 @@ impl Space for Slices {
     }
 
     fn next_step(&mut self) {
-        self.feed.iter_mut().for_each(BoundaryState::next_step);
+        self.boundaries.iter_mut().for_each(BoundaryState::next_step);
     }
 }

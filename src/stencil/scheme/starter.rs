@@ -36,23 +36,23 @@ const RK4: StarterWeights = [1.0 / 6.0, 1.0 / 3.0, 1.0 / 3.0, 1.0 / 6.0, 0.0, 0.
 
 /// A scheme's integrator with its starter, which is fitted when it is first needed.
 #[derive(Debug, Default)]
-pub(super) struct Started(OnceLock<Integrator>);
+pub(super) struct StartedIntegrator(OnceLock<Integrator>);
 
 /// A copy starts empty, since schemes are copied to be changed.
-impl Clone for Started {
+impl Clone for StartedIntegrator {
     fn clone(&self) -> Self {
         Self::default()
     }
 }
 
 /// The starter follows from the rest of a scheme, so it tells no two apart.
-impl PartialEq for Started {
+impl PartialEq for StartedIntegrator {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl Started {
+impl StartedIntegrator {
     pub(super) fn of(&self, scheme: &Scheme) -> &Integrator {
         self.0.get_or_init(|| scheme.stepping().with_starter(fitted(scheme)))
     }

@@ -8,7 +8,7 @@ use crate::stencil::problem::{BoundarySeries, SIDES, paired};
 const DATA: [&str; 2] = ["left-data", "right-data"];
 
 impl Settings {
-    pub(crate) fn wants_ends(&self) -> bool {
+    pub(crate) fn wants_boundaries(&self) -> bool {
         [self.left, self.right].into_iter().flatten().any(|end| end != End::Periodic)
     }
 
@@ -16,12 +16,12 @@ impl Settings {
     pub(crate) fn ends(&self) -> Result<Option<[End; 2]>> {
         let ends = paired([self.left, self.right].map(|end| end.unwrap_or(End::Periodic)))?;
         if ends.is_some() {
-            self.check_beside_ends()?;
+            self.check_beside_boundaries()?;
         }
         Ok(ends)
     }
 
-    pub(super) fn check_beside_ends(&self) -> Result<()> {
+    pub(super) fn check_beside_boundaries(&self) -> Result<()> {
         let unserved = self.given().find_map(|key| {
             let reason = match key.name {
                 "method" if self.method() != Method::Stable => {
@@ -55,7 +55,7 @@ interpolate it onto the cells' edges, or use Dirichlet ends without data, which 
     }
 
     /// The data that are given for these boundaries, in the measures of t, x and u, for a run whose frame 0 is at `origin`.
-    pub(crate) fn end_data(
+    pub(crate) fn boundary_data(
         &self,
         ends: Option<[End; 2]>,
         ([t, x, u], origin): ([Measure; 3], f64),
@@ -83,7 +83,7 @@ interpolate it onto the cells' edges, or use Dirichlet ends without data, which 
     }
 
     /// Refuses `left_data` and `right_data`, for a call that runs no file.
-    pub(crate) fn refuse_end_data(&self) -> Result<()> {
+    pub(crate) fn refuse_boundary_data(&self) -> Result<()> {
         let given = self.given().find(|key| DATA.contains(&&key.hyphenated[..]));
         given.map_or(Ok(()), |key| Err(key.refusal("there is no file of data for it to go with")))
     }

@@ -40,10 +40,10 @@ impl Settings {
             None => (self.dt, self.line_period()),
         };
         let Some(recording) = self.open(self.data.as_ref(), model, dt, period, notes)? else {
-            self.refuse_end_data()?;
+            self.refuse_boundary_data()?;
             return Ok(self.generated().into());
         };
-        if self.seed.is_some() && !self.wants_ends() {
+        if self.seed.is_some() && !self.wants_boundaries() {
             notes.note("the cases come from a file, so `seed` affects only `init = noise`");
         }
         Ok(recording.into())
@@ -68,7 +68,7 @@ impl Settings {
         let substeps =
             self.substeps.map(|count| within("substeps", count, 1, 10_000)).transpose()?;
         let ends = model.map_or_else(|| self.ends(), |model| Ok(model.scheme().grid().ends()))?;
-        ends.map(|_| self.check_beside_ends()).transpose()?;
+        ends.map(|_| self.check_beside_boundaries()).transpose()?;
         let of_model = model.map(Model::measures).unwrap_or_default();
         let options = ReadOptions {
             has_ends: ends.is_some(),
@@ -101,8 +101,9 @@ impl Settings {
         let stated = |k: usize| {
             if file.measures[k].units.is_some() { &file.measures[k] } else { &of_model[k] }
         };
-        recording.end_data =
-            self.end_data(ends, ([0, 1, 2].map(|k| stated(k).clone()), file.origin), notes)?.into();
+        recording.boundary_data = self
+            .boundary_data(ends, ([0, 1, 2].map(|k| stated(k).clone()), file.origin), notes)?
+            .into();
         let Some(dt) = dt.filter(|dt| dt.is_finite() && *dt > 0.0) else {
             return Ok(Some(recording));
         };

@@ -64,7 +64,7 @@ impl Settings {
     /// With boundaries, the periodic problem of as many cells.
     fn interior(&self, setup: Setup) -> Result<Setup> {
         let Some(ends) = self.ends()? else { return Ok(setup) };
-        setup.equation()?.check_ends(ends)?;
+        setup.equation()?.check_boundaries(ends)?;
         let typed = self.typed().into_iter().flatten().map(<[f64]>::len).next();
         let width = typed
             .or(self.width)

@@ -51,15 +51,15 @@ fn unstable_beyond(integrator: &Integrator) -> f64 {
     }
 }
 
-/// The least and the largest dt at which a scan finds a scheme's weights stable. `of_ends` are the
+/// The least and the largest dt at which a scan finds a scheme's weights stable. `of_boundaries` are the
 /// eigenvalues of dt·D that any boundaries add.
 ///
 /// These are the limits at a few speeds, joined by each other speed that turns out to narrow them.
-pub(crate) fn stable_steps(scheme: &Scheme, of_ends: &[Complex64]) -> Option<[f64; 2]> {
+pub(crate) fn stable_steps(scheme: &Scheme, of_boundaries: &[Complex64]) -> Option<[f64; 2]> {
     let at_speeds = |count| scheme.at_speeds(count).iter().map(Growth::of).collect::<Vec<_>>();
     let mut deciding = at_speeds(5);
     if scheme.speed_range().is_none() {
-        return Some(stable_factors(&deciding, of_ends)?.map(|factor| factor * scheme.dt()));
+        return Some(stable_factors(&deciding, of_boundaries)?.map(|factor| factor * scheme.dt()));
     }
     let (of_proof, dense) = (at_speeds(SPEEDS), at_speeds(DENSE_SPEEDS));
     loop {

@@ -87,7 +87,7 @@ impl Stability {
 
 /// Whether a certified scheme has waves that grow, and passes only because its step is small.
 pub(crate) fn leans_on_tolerance(scheme: &Scheme, stability: &Stability) -> bool {
-    !scheme.has_ends()
+    !scheme.has_boundaries()
         && stability.certified
         && stability.radius > stability.allowed_growth + 1e-15
         && stable_steps(scheme, &[]).is_none()

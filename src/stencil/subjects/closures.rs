@@ -7,8 +7,8 @@ use crate::core::{GradientCheck, Mistaken, Page, Record, Result};
 use crate::data::{Data, read_gradient};
 use crate::driver::Subject;
 use crate::settings::{Classical, Section, Settings};
-use crate::stencil::boundaries::{ClosureWaves, between_ends, training_waves};
-use crate::stencil::export::row_case;
+use crate::stencil::boundaries::{ClosureWaves, training_waves, with_classical_closures};
+use crate::stencil::export::closure_case;
 use crate::stencil::model::Model;
 use crate::stencil::scheme::Parts;
 
@@ -30,7 +30,7 @@ pub(crate) fn closure_subject(model: Option<&Model>, settings: &Settings) -> Res
     }
     let scheme = match model {
         Some(model) => model.scheme().clone(),
-        None => between_ends(
+        None => with_classical_closures(
             settings,
             settings.scheme(&settings.setup()?, Classical::CenteredOrder(2))?,
         )?,
@@ -40,7 +40,7 @@ pub(crate) fn closure_subject(model: Option<&Model>, settings: &Settings) -> Res
 
 impl Subject for ClosureWaves {
     fn weights(&self) -> Vec<f64> {
-        self.scheme.checked_weights()
+        self.scheme.exposed_weights()
     }
 
     fn entries(&self) -> Vec<String> {
@@ -49,7 +49,7 @@ impl Subject for ClosureWaves {
     }
 
     fn check(&self) -> Result<GradientCheck> {
-        GradientCheck::of_rows(self)
+        GradientCheck::of_closures(self)
     }
 
     fn read(&self, data: &Data) -> Result<Vec<f64>> {
@@ -57,7 +57,7 @@ impl Subject for ClosureWaves {
     }
 
     fn record(&self, check: &GradientCheck) -> Result<Record> {
-        Ok(row_case(self, check))
+        Ok(closure_case(self, check))
     }
 
     fn unroll(&self) -> usize {

@@ -39,7 +39,7 @@ pub(crate) fn chosen_integrator(settings: &Settings) -> Option<Integrator> {
         setup.dispersivity.abs() > setup.speed.abs() * spacing * spacing && setup.width < 7;
     // Four frames of history would cut the grids that the proof with boundaries covers to a half.
     let is_plain = [setup.nonlinearity, setup.dispersivity, setup.hyperdiffusivity] == [0.0; 3]
-        && !settings.wants_ends();
+        && !settings.wants_boundaries();
     Some(if has_one_speed && !is_odd && !is_too_narrow {
         Integrator::AB1
     } else if is_plain {
@@ -81,7 +81,7 @@ pub(super) fn chosen_step(
     let centred = setup.classical(Classical::Centered)?;
     let is_free = has_chosen_integrator && !centred.equation().is_stiff();
     let longest = || {
-        let is_capped = settings.wants_ends() && setup.integrator == Integrator::AB1;
+        let is_capped = settings.wants_boundaries() && setup.integrator == Integrator::AB1;
         let cap = if is_capped {
             MOST_DIFFUSION * centred.dt() / centred.step_numbers()[1]
         } else {

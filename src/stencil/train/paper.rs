@@ -33,7 +33,7 @@ pub(crate) struct Descent {
     scheme: Scheme,
     parts: Parts,
     loss: Box<dyn Objective>,
-    space: Freedom,
+    space: SearchSpace,
     minimiser: Box<dyn Minimiser>,
     stop: Option<Stop>,
 }
@@ -97,9 +97,9 @@ impl Descent {
 }
 
 /// An origin and directions. Without them, the optimiser moves ω itself.
-type Freedom = Option<(Vec<f64>, Vec<Vec<f64>>)>;
+type SearchSpace = Option<(Vec<f64>, Vec<Vec<f64>>)>;
 
-fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<Freedom> {
+fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<SearchSpace> {
     // A split nonlinear term needs its odd w1.
     let degree = task.settings.exact_degree.or(start.equation().is_split().then_some(0));
     let constraints = degree.map(|degree| Constraints::new(start, degree, false)).transpose()?;
@@ -116,6 +116,6 @@ fn space(start: &Scheme, task: &Task, parts: &Parts) -> Result<Freedom> {
     }))
 }
 
-fn subspace<'a>(objective: &'a dyn Objective, space: &Freedom) -> Option<Subspace<'a>> {
+fn subspace<'a>(objective: &'a dyn Objective, space: &SearchSpace) -> Option<Subspace<'a>> {
     space.clone().map(|(origin, directions)| Subspace { objective, origin, directions })
 }

@@ -13,7 +13,7 @@ use crate::stencil::setup::{Setup, Step};
 
 /// The boundaries that a task asks for.
 #[derive(Clone)]
-pub(crate) struct Ends {
+pub(crate) struct Boundaries {
     pub kinds: [End; 2],
     /// The data that the error is reported on. It is not periodic, so nothing is learned from it.
     pub recording: Option<Recording>,
@@ -29,7 +29,7 @@ pub(crate) struct Task {
     pub judged_decay: f64,
     pub init: Option<Init>,
     /// Any boundaries. `setup` and `cases` are then the interior's, on a periodic line of as many cells.
-    pub ends: Option<Ends>,
+    pub ends: Option<Boundaries>,
     /// Whether training may choose what the settings leave open, and which of its choices it has made.
     pub chooses: bool,
     pub has_chosen_integrator: bool,
@@ -95,7 +95,7 @@ impl Task {
                 ));
             }
         }
-        let mut ends = kinds.map(|kinds| Ends { kinds, recording: None });
+        let mut ends = kinds.map(|kinds| Boundaries { kinds, recording: None });
         if let (Some(ends), Cases::Recorded(recording)) = (&mut ends, &cases) {
             notes.note("with ends, the weights are learned from exact waves; the data sets the grid and the step, and the error is measured on it");
             ends.recording = Some(recording.clone());

@@ -37,7 +37,7 @@ impl Stability {
     pub(crate) fn reusing(scheme: &Scheme, proof: Option<&Proof>) -> Self {
         let result = match proof.filter(|proof| proof.scheme == *scheme) {
             Some(proof) => proof.result,
-            None if scheme.has_ends() => ProofResult::GrowthBound(proved_bound(scheme)),
+            None if scheme.has_boundaries() => ProofResult::GrowthBound(proved_bound(scheme)),
             None => {
                 let (certificate, whole_range) = Certificate::prove(scheme);
                 ProofResult::Periodic(certificate, whole_range)
@@ -60,7 +60,7 @@ pub(crate) fn proved_bound(scheme: &Scheme) -> Option<f64> {
 
 /// The eigenvalues of dt·D that stand for those of a long line with these boundaries. A periodic line has none.
 pub(crate) fn boundary_eigenvalues(scheme: &Scheme) -> Vec<Complex64> {
-    if scheme.has_ends() { eigenvalues(&scheme.shortened(LONG)) } else { Vec::new() }
+    if scheme.has_boundaries() { eigenvalues(&scheme.shortened(LONG)) } else { Vec::new() }
 }
 
 /// The most points that a scheme's proof is run on.

@@ -1,7 +1,7 @@
 //! Learning the boundary closures of a line, round an interior stencil that stays fixed.
 
 mod barrier;
-mod freedom;
+mod constraints;
 mod grids;
 
 use super::conservation::{quadratures, reflected};
@@ -13,7 +13,7 @@ use crate::stencil::cases::Generated;
 use crate::stencil::scheme::{Parts, Scheme};
 use crate::stencil::train;
 use crate::stencil::train::{Outcome, Task};
-use freedom::Freedom;
+use constraints::ClosureConstraints;
 use grids::Grids;
 
 /// The barrier's weight μ. At a tenth of this, closures that are stable on the short line can grow on others.
@@ -75,26 +75,26 @@ pub(crate) fn train_closures(
     let mut beginning = None;
     for quadrature in quadratures {
         let reflected = quadrature.as_ref().map(|q| reflected(&ghosts[0], q)).transpose()?;
-        let freedom = Freedom::new(&waves, quadrature);
+        let constraints = ClosureConstraints::new(&waves, quadrature);
         let starts: Vec<_> = ghosts
             .iter()
             .chain(&reflected)
-            .map(|scheme| freedom.balanced(&parts.read(scheme)))
+            .map(|scheme| constraints.balanced(&parts.read(scheme)))
             .collect();
         if let Some(start) = best_start(&starts, &of_rates, &set)? {
-            beginning = Some((freedom, starts, start));
+            beginning = Some((constraints, starts, start));
             break;
         }
     }
-    let (freedom, starts, start) = beginning.ok_or_else(|| none_found("to start from"))?;
+    let (constraints, starts, start) = beginning.ok_or_else(|| none_found("to start from"))?;
 
     // Straight from the ghosts, the recurrent loss finds closures that are far worse.
     tally.plan(&[(2, 1.0)]);
     let mut search =
-        Search { goal: goal(&of_rates, &freedom, 1), conditions: &freedom, set, tally };
+        Search { goal: goal(&of_rates, &constraints, 1), conditions: &constraints, set, tally };
     search.tally.forecast.next_stage();
     let near = search.stage(&start, MU)?.unwrap_or(start);
-    search.goal = goal(&recurrent, &freedom, unroll);
+    search.goal = goal(&recurrent, &constraints, unroll);
     let mut candidates = Vec::new();
     search.follow(near.clone(), &[MU], &mut candidates)?;
     starts
@@ -122,12 +122,12 @@ fn best_start(starts: &[Vec<f64>], loss: &ClosureLoss, set: &Grids) -> Result<Op
 }
 
 /// The goal of a search on a loss over `steps` steps. After q steps, an error in a closure has counted q times.
-fn goal<'a>(loss: &'a ClosureLoss, freedom: &'a Freedom, steps: usize) -> Goal<'a> {
+fn goal<'a>(loss: &'a ClosureLoss, constraints: &'a ClosureConstraints, steps: usize) -> Goal<'a> {
     let gain: f64 = (1..=steps).map(|q| (q * q) as f64).sum();
     let curvature = move |point: &[f64]| {
         let each = loss.each(point)?;
         let product: f64 = each.iter().product();
-        Ok(freedom.curvature(&each.iter().map(|own| gain * product / own).collect::<Vec<_>>()))
+        Ok(constraints.curvature(&each.iter().map(|own| gain * product / own).collect::<Vec<_>>()))
     };
     Goal { loss, curvature: Box::new(curvature), floor: 0.0 }
 }

@@ -91,7 +91,7 @@ impl Findings {
         };
         let Some(fitted) = regression.solve(own) else { return Ok(findings) };
         let left = |unknowns| regression.share_left(unknowns);
-        let is_reaction = findings.missing == Some(0) && !regression.needs_flux(own);
+        let is_reaction = findings.missing == Some(0) && !regression.needs_nonlinear_term(own);
         findings.missing = if is_reaction || regression.needs_reaction(own) {
             Some(0)
         } else {
@@ -101,7 +101,7 @@ impl Findings {
         if equation.is_linear()
             && !(fitted[2] != 0.0
                 && findings.left_by_fit > Some(10.0 * left(fitted))
-                && regression.needs_flux(own))
+                && regression.needs_nonlinear_term(own))
         {
             return Ok(findings);
         }

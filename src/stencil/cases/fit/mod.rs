@@ -53,7 +53,7 @@ pub(crate) fn fit(
         return Ok(Fit { values: given.map(Option::unwrap_or_default), errors: [0.0; 5] });
     }
     if recording.trajectories().has_ends {
-        return between_ends(recording, period, gap, given);
+        return fit_between_boundaries(recording, period, gap, given);
     }
     let grid = Grid::new(recording.points(), period)?;
     let modes = Modes::new(recording, &grid, gap);
@@ -125,7 +125,12 @@ pub(crate) fn fit(
 }
 
 /// Fits c and ν to data between boundaries, whose waves have no factors of their own.
-fn between_ends(recording: &Recording, period: f64, gap: f64, given: Held) -> Result<Fit> {
+fn fit_between_boundaries(
+    recording: &Recording,
+    period: f64,
+    gap: f64,
+    given: Held,
+) -> Result<Fit> {
     let (given, mut fitted) = ([given[0], given[1], Some(0.0), Some(0.0), Some(0.0)], None);
     for _ in 0..2 {
         let guess = fitted
@@ -176,7 +181,7 @@ fn check_explained(
 fn unexplained<T>(recording: &Recording) -> Result<T> {
     let roughness = &recording.survey().roughness;
     if !recording.trajectories().has_ends
-        && (roughness.jumps_at_the_ends() || roughness.bends_at_the_ends())
+        && (roughness.jumps_across_the_period() || roughness.has_kink_across_the_period())
     {
         return refusal(Diagnosis::Walls.to_string());
     }

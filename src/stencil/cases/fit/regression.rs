@@ -136,7 +136,7 @@ impl Regression {
     }
 
     /// Whether a nonlinear term takes away most of what an equation's `own` linear terms leave.
-    pub(super) fn needs_flux(&self, own: Held) -> bool {
+    pub(super) fn needs_nonlinear_term(&self, own: Held) -> bool {
         let mut linear = own;
         linear[2] = Some(0.0);
         self.least_misfit(linear) > 4.0 * self.least_misfit(own)

@@ -214,13 +214,17 @@ impl Stencil {
 
 impl Module for Stencil {
     fn forward(&self, u: &Tensor) -> Result<Tensor> {
-        self.forward_fed(u, None)
+        self.forward_with_data(u, None)
     }
 }
 
 impl Stencil {
     /// Du with these data for any boundaries, each `(…, 1)`, or else with the data that u holds.
-    pub(super) fn forward_fed(&self, u: &Tensor, data: Option<[Tensor; 2]>) -> Result<Tensor> {
+    pub(super) fn forward_with_data(
+        &self,
+        u: &Tensor,
+        data: Option<[Tensor; 2]>,
+    ) -> Result<Tensor> {
         let periodic = self.on_a_period(u)?;
         match &self.ends {
             Some(ends) if u.elem_count() > 0 => {

@@ -54,11 +54,11 @@ impl Scheme {
     ///
     /// They are in the units of [`weight`](Self::weight). Rows and columns count the unknowns inwards
     /// from the boundary, and a Dirichlet node is no unknown. The last column weighs the datum, u or u_x.
-    pub(crate) fn end_rows(&self) -> Option<&[Vec<Vec<f64>>; 2]> {
+    pub(crate) fn closure_rows(&self) -> Option<&[Vec<Vec<f64>>; 2]> {
         self.closure.as_ref().map(|closure| &closure.rows)
     }
 
-    pub(crate) fn has_ends(&self) -> bool {
+    pub(crate) fn has_boundaries(&self) -> bool {
         self.closure.is_some()
     }
 
@@ -68,7 +68,7 @@ impl Scheme {
 
     /// The number, the boundary condition and the closure of each side. A periodic line has none.
     pub(crate) fn sides(&self) -> impl Iterator<Item = (usize, End, &Rows)> {
-        let both = self.grid.ends().zip(self.end_rows()).into_iter();
+        let both = self.grid.ends().zip(self.closure_rows()).into_iter();
         both.flat_map(|(ends, rows)| [0, 1].map(|side| (side, ends[side], &rows[side])))
     }
 
@@ -86,7 +86,8 @@ impl Scheme {
 
     /// The scheme's stencil on as many cells, with these boundary conditions and closures.
     pub(crate) fn closed(&self, ends: [End; 2], closure: Closure) -> Result<Self> {
-        let grid = Grid::new(self.grid.cells() + 1, self.grid.period())?.with_ends(Some(ends));
+        let grid =
+            Grid::new(self.grid.cells() + 1, self.grid.period())?.with_boundaries(Some(ends));
         Self { grid, closure: Some(closure), ..self.clone() }.checked()
     }
 
@@ -157,7 +158,7 @@ impl Scheme {
     }
 
     pub(super) fn check_closure(&self) -> Result<()> {
-        let ends = match (self.grid.ends(), self.has_ends()) {
+        let ends = match (self.grid.ends(), self.has_boundaries()) {
             (None, false) => return Ok(()),
             (Some(ends), true) => ends,
             (Some(_), false) => {
@@ -175,7 +176,7 @@ impl Scheme {
                 ));
             }
         };
-        self.equation.check_ends(ends)?;
+        self.equation.check_boundaries(ends)?;
         if self.speed_range.is_some() {
             return Err(Error::invalid(
                 "speed-range",

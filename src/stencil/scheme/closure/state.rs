@@ -12,7 +12,7 @@ pub(crate) struct BoundaryState {
     /// The closures, with the columns from left to right at both boundaries, and then the datum.
     rows: [Rows; 2],
     unknowns: Range<usize>,
-    signals: [BoundarySeries; 2],
+    data: [BoundarySeries; 2],
     dt: f64,
     stage_data: Vec<[f64; SAMPLES]>,
     /// The present step, the samples round it, and how many of its stages have been fed.
@@ -30,9 +30,9 @@ impl BoundaryState {
     pub(crate) fn new(
         scheme: &Scheme,
         integrator: &Integrator,
-        signals: [BoundarySeries; 2],
+        data: [BoundarySeries; 2],
     ) -> Option<Self> {
-        let (mut rows, dt) = (scheme.end_rows()?.clone(), scheme.dt());
+        let (mut rows, dt) = (scheme.closure_rows()?.clone(), scheme.dt());
         rows[1]
             .iter_mut()
             .filter_map(|row| row.split_last_mut())
@@ -41,10 +41,8 @@ impl BoundaryState {
         Some(Self {
             rows,
             unknowns: scheme.unknowns(),
-            samples: signals
-                .each_ref()
-                .map(|it| std::array::from_fn(|k| it.sample(k as i64 - 2, dt))),
-            signals,
+            samples: data.each_ref().map(|it| std::array::from_fn(|k| it.sample(k as i64 - 2, dt))),
+            data,
             dt,
             stage_data: integrator.stage_data(),
             step: 0,
@@ -64,7 +62,7 @@ impl BoundaryState {
         (self.step, self.stage) = (self.step + 1, 0);
         for side in 0..2 {
             self.samples[side].rotate_left(1);
-            self.samples[side][SAMPLES - 1] = self.signals[side].sample(self.step + 2, self.dt);
+            self.samples[side][SAMPLES - 1] = self.data[side].sample(self.step + 2, self.dt);
             let [at_once, each_step] =
                 self.reach[side].map(|reach| reach * self.samples[side][2].abs());
             self.size = self.size.max(at_once) + each_step;

@@ -31,23 +31,24 @@ fn fastest_turn(scheme: &Scheme) -> f64 {
 
 /// A start for a nonlinear equation with higher terms: w1 of order 2, slowed until it is well inside the
 /// stable set, with diffusion in place of all else. From w1 = 0, the search would stay at the zero solution.
-pub(super) fn slowed_flux(
+pub(super) fn slowed_advection(
     scheme: &Scheme,
     constraints: &Constraints,
     set: &impl StableSet,
 ) -> Result<Option<Vec<f64>>> {
-    let mut flux = scheme.classical_weights(Classical::CenteredOrder(2), scheme.width())?;
-    flux[scheme.width()..].fill(0.0);
+    let mut advection = scheme.classical_weights(Classical::CenteredOrder(2), scheme.width())?;
+    advection[scheme.width()..].fill(0.0);
     let damping =
-        adding(&hyperviscosity(scheme.width(), 1), constraints).unwrap_or(vec![0.0; flux.len()]);
+        adding(&hyperviscosity(scheme.width(), 1), constraints)
+            .unwrap_or(vec![0.0; advection.len()]);
     for (slowing, amount) in
         (0..60).flat_map(|k| [1.0, 0.3, 0.1].map(|amount| (0.8f64.powi(k), amount)))
     {
         let weights = |room: f64| {
-            let parts = flux
+            let parts = advection
                 .iter()
                 .zip(&damping)
-                .map(|(flux, damping)| room * (slowing * flux + amount * damping));
+                .map(|(advection, damping)| room * (slowing * advection + amount * damping));
             constraints.tidy(&parts.collect::<Vec<_>>())
         };
         if set.contains(&weights(1.05))? && set.contains(&weights(1.0))? {

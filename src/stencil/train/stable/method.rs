@@ -6,7 +6,7 @@ use super::modes::FourierModes;
 use super::refusal::{check_symmetry, none_found};
 use super::rollouts::classical_winner;
 use super::starts;
-use super::weights::{LATER, POLISH, Weights};
+use super::weights::{LATER, POLISH, WeightSearch};
 use crate::core::{Certified, Notes, Result, STAGES, StableSet, Stop, Tally};
 use crate::stencil::cases::{Cases, Windows};
 use crate::stencil::scheme::{Parts, Scheme};
@@ -43,7 +43,7 @@ pub(super) fn train_from(
     let of_alpha =
         if task.learns_alpha() { ALPHA_PATHS.iter().map(|it| it.len()).sum() } else { 0 };
     let on_all = of_alpha + if sample.is_some() { POLISH.len() } else { 0 };
-    let weights = Weights { scheme, constraints: &constraints, task };
+    let weights = WeightSearch { scheme, constraints: &constraints, task };
     tally.plan(&[(weights.stages(), 1.0), (on_all, cost)]);
     if task.learns_alpha() {
         tally.budget -= (budget - tally.iterations).div_ceil(2);
@@ -70,7 +70,7 @@ pub(super) fn train_from(
     if task.learns_alpha() && !tally.is_cancelled() {
         let freer = constraints.extended(Parts::with_alpha(scheme));
         let fixed =
-            Weights { scheme: &parts.apply(scheme, &best.point)?, constraints: &freer, task };
+            WeightSearch { scheme: &parts.apply(scheme, &best.point)?, constraints: &freer, task };
         let found = learn_alpha(fixed, &mut loss, tally)?;
         if let Some(found) = found.filter(|found| found.loss < best.loss) {
             (best, parts) = (found, freer.parts);
@@ -115,7 +115,7 @@ pub(super) fn train_from(
 }
 
 fn learn_alpha(
-    fixed: Weights,
+    fixed: WeightSearch,
     loss: &mut MixedLoss,
     tally: &mut Tally,
 ) -> Result<Option<Certified<Proof>>> {

@@ -18,13 +18,13 @@ pub(super) const LATER: &[f64] = STAGES.split_at(2).1;
 pub(super) const POLISH: &[f64] = STAGES.split_at(7).1;
 
 #[derive(Clone, Copy)]
-pub(super) struct Weights<'a> {
+pub(super) struct WeightSearch<'a> {
     pub scheme: &'a Scheme,
     pub constraints: &'a Constraints,
     pub task: &'a Task,
 }
 
-impl<'a> Weights<'a> {
+impl<'a> WeightSearch<'a> {
     /// How many stages the usual starts have.
     pub(super) fn stages(self) -> usize {
         match (self.task.init.is_some(), self.scheme.equation().is_stiff()) {
@@ -92,7 +92,7 @@ impl<'a> Weights<'a> {
         mut candidates: Vec<Candidate>,
     ) -> Result<Vec<Candidate>> {
         let Self { scheme, constraints, task } = self;
-        let Some(slowed) = damping::slowed_flux(scheme, constraints, &search.set)? else {
+        let Some(slowed) = damping::slowed_advection(scheme, constraints, &search.set)? else {
             return Ok(candidates);
         };
         let starts = if task.init.is_some() {

@@ -8,7 +8,7 @@ use crate::stencil::boundaries::conservation::conserve;
 use crate::stencil::boundaries::waves::ClosureWaves;
 use crate::stencil::scheme::{Part, Parts, balance, unit_datum};
 
-pub(super) struct Freedom<'a> {
+pub(super) struct ClosureConstraints<'a> {
     waves: &'a ClosureWaves,
     parts: Parts,
     /// For each side, the changes of any row of its closure, as columns. Times dt, they are
@@ -19,7 +19,7 @@ pub(super) struct Freedom<'a> {
     quadrature: Option<Vec<f64>>,
 }
 
-impl<'a> Freedom<'a> {
+impl<'a> ClosureConstraints<'a> {
     pub(super) fn new(waves: &'a ClosureWaves, quadrature: Option<Vec<f64>>) -> Self {
         let (scheme, parts) = (&waves.scheme, Parts::with_rows(&waves.scheme));
         let (mut bases, mut directions) = (Vec::new(), Vec::new());
@@ -94,7 +94,7 @@ impl<'a> Freedom<'a> {
     }
 }
 
-impl Conditions for Freedom<'_> {
+impl Conditions for ClosureConstraints<'_> {
     fn directions(&self) -> &[Vec<f64>] {
         &self.directions
     }
