@@ -1,15 +1,31 @@
-//! The data that a run gives the boundaries of its scheme.
+//! What a run is given: its start, its truth, and the data of its boundaries.
 
 use std::sync::Arc;
 
-use super::plan::Source;
 use crate::core::{Error, Result, Short};
 use crate::settings::End;
-use crate::stencil::cases::Window;
+use crate::stencil::cases::{Recording, Window};
 use crate::stencil::problem::{BoundarySeries, Pulse};
 use crate::stencil::scheme::Scheme;
 
+/// What a run starts from, and what it is compared with.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    /// The [test problem](super::TestProblem), with its true solution at every step.
+    Test,
+    /// Zero, with these data at the boundaries and nothing to compare.
+    Rest(&'a [Option<BoundarySeries>; 2]),
+    /// The first frames of each case of a file, with nothing to compare.
+    Initial(&'a Recording),
+    /// The first frame of each case of a file, with the later ones as the truth.
+    Reference(&'a Recording),
+}
+
 impl Source<'_> {
+    pub(super) fn has_truth(self) -> bool {
+        matches!(self, Self::Test | Self::Reference(_))
+    }
+
     /// What was given for each side, in the time of the run.
     fn given_data(self, scheme: &Scheme) -> [Option<BoundarySeries>; 2] {
         match self {

@@ -7,6 +7,7 @@ mod driven;
 mod engine;
 mod fused;
 mod layer;
+mod loss;
 mod penalty;
 mod recurrence;
 mod spectral;
@@ -15,7 +16,7 @@ mod stock;
 
 pub(crate) use barrier::Barrier;
 pub use config::StencilConfig;
-pub use engine::Loss;
 pub use layer::{Stencil, stencil};
+pub use loss::Loss;
 pub(crate) use recurrence::Recurrence;
 pub use stepper::Stepper;

@@ -1,3 +1,5 @@
+//! The equation: its coefficients, its stored form, and the rates and times that follow from it.
+
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 

@@ -1,3 +1,5 @@
+//! The grid of a line, periodic or with boundaries, and its Fourier modes.
+
 use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};

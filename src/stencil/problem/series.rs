@@ -1,3 +1,5 @@
+//! Initial data as a Fourier series, and the paper's bump as one.
+
 use std::sync::LazyLock;
 
 use num_complex::Complex64;

@@ -1,3 +1,5 @@
+//! The true solution on a periodic line: exact for a linear equation, and else from the spectral solver.
+
 use num_complex::Complex64;
 
 use super::equation::Equation;
