@@ -69,7 +69,7 @@ impl Entrant {
     }
 
     /// Whether a scan finds the entrant stable at every wavenumber.
-    pub(super) fn is_stable_everywhere(&self) -> bool {
+    fn is_stable_everywhere(&self) -> bool {
         self.members().iter().all(is_bounded_everywhere)
     }
 

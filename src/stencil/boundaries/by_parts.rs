@@ -16,7 +16,7 @@ pub(crate) struct Textbook {
     by_parts: Option<(&'static str, &'static str, f64)>,
 }
 
-pub(crate) const TEXTBOOK: [Textbook; 3] = [
+pub(super) const TEXTBOOK: [Textbook; 3] = [
     Textbook {
         name: "sbp-4-2",
         width: 5,
@@ -69,7 +69,7 @@ fn numbers(text: &str) -> Vec<f64> {
 
 impl Textbook {
     /// Whether the two penalties of [`close`](Self::close) differ for this problem.
-    pub(crate) fn has_two_penalties(&self, problem: &Scheme, ends: [End; 2]) -> bool {
+    pub(super) fn has_two_penalties(&self, problem: &Scheme, ends: [End; 2]) -> bool {
         self.by_parts.is_some()
             && problem.equation().diffusivity() > 0.0
             && ends.contains(&End::Dirichlet)

@@ -5,8 +5,7 @@ use super::stability::{LONG, eigenvalues, transient_growth};
 use crate::core::{COLOURS, EXACT, Figure, Panel, Pen, Result, Scale, Shades, max_norm};
 use crate::stencil::baselines::ErrorMetric;
 use crate::stencil::evaluate::{Given, Trace, pulse_test};
-use crate::stencil::plot;
-use crate::stencil::plot::{ModelFigure, SHADE, periodic_figure, region_panel, title};
+use crate::stencil::plot::{self, ModelFigure, SHADE, periodic_figure, region_panel, title};
 use crate::stencil::problem::{Pulse, SIDES};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
@@ -16,7 +15,7 @@ const BASELINE: Pen = Pen(COLOURS[1], 1);
 const INTERIOR: Pen = Pen(COLOURS[2], 0);
 const BOUND: Pen = Pen(COLOURS[3], 3);
 
-pub(crate) fn boundary_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
+fn boundary_figure(scheme: &Scheme, which: ModelFigure) -> Result<Figure> {
     let (shows, short) =
         (|part| which == ModelFigure::All || which == part, scheme.shortened(2 * LONG));
     let (mut panels, mut lines) = (Vec::new(), vec![("model".to_owned(), MODEL)]);

@@ -5,8 +5,7 @@ use nalgebra::DMatrix;
 
 use super::operator::{Operator, corner, tensor};
 use super::waves::ClosureWaves;
-use crate::core::Product;
-use crate::core::{Objective, Result, differentiate, evaluate, with_stack_for};
+use crate::core::{Objective, Product, Result, differentiate, evaluate, with_stack_for};
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::Scheme;
 
@@ -23,13 +22,13 @@ pub(crate) struct ClosureLoss {
 
 impl ClosureLoss {
     /// J = ½ Σ_q ‖ũ_q − u_q‖², from true start-up frames and with the true data at each step.
-    pub(crate) fn recurrent(waves: &ClosureWaves) -> Result<Self> {
+    pub(super) fn recurrent(waves: &ClosureWaves) -> Result<Self> {
         let frames = waves.frames.iter().map(tensor).collect::<candle_core::Result<_>>()?;
         Ok(Self { operator: Operator::new(&waves.scheme)?, frames, rates: None, floor: None })
     }
 
     /// The quadratic loss of how far the closures are from acting on each wave as the interior stencil does.
-    pub(crate) fn of_rates(waves: &ClosureWaves) -> Result<Self> {
+    pub(super) fn of_rates(waves: &ClosureWaves) -> Result<Self> {
         let (count, mut has_row) = (
             waves.scheme.unknowns().len(),
             DMatrix::zeros(waves.rates.nrows(), waves.rates.ncols()),

@@ -4,8 +4,7 @@ use candle_core::{DType, Device, Result, Tensor};
 use nalgebra::DMatrix;
 
 use super::waves::ClosureWaves;
-use crate::core::Product;
-use crate::core::{Amplification, part};
+use crate::core::{Amplification, Product, part};
 use crate::stencil::problem::SAMPLES;
 use crate::stencil::scheme::{Part, Parts, Scheme};
 

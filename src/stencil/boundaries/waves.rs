@@ -29,7 +29,7 @@ pub(crate) struct ClosureWaves {
 impl ClosureWaves {
     /// The number of lanes in a family. The waves are one family; any boundary layers at the
     /// downstream boundary, with the same λ, are a second.
-    pub(crate) const FAMILY: usize = 2 * WAVES as usize;
+    pub(super) const FAMILY: usize = 2 * WAVES as usize;
 
     /// Waves of 64/η cells with the amplitude η^−decay, or else of equal power across a band.
     pub(crate) fn new(

@@ -98,7 +98,7 @@ fn has_walls(survey: &Survey, scheme: &Scheme) -> bool {
     let is_shock = scheme.equation().nonlinearity() * roughness.drop_across_the_period() > 0.0
         && survey.front().is_some()
         && survey.change_of_mean() < 1e-3;
-    (roughness.jumps_across_the_period() || roughness.has_kink_across_the_period()) && !is_shock
+    roughness.breaks_across_the_period() && !is_shock
 }
 
 /// A few frames of the first cases, with the cases in place of time.

@@ -49,12 +49,18 @@ impl Roughness {
     }
 
     /// Whether the differences that span the last point and the first are far above all others, as at a kink.
-    pub(super) fn has_kink_across_the_period(&self) -> bool {
+    fn has_kink_across_the_period(&self) -> bool {
         let Some((ends, inner)) = self.differences.split_at_checked(4) else { return false };
         let most = ends.iter().copied().fold(0.0, f64::max);
         inner.len() >= 8 && inner.iter().all(|inner| most > 16.0 * inner)
     }
 
+    /// Whether the frames jump or have a kink between the last point and the first, as periodic ones do not.
+    pub(super) fn breaks_across_the_period(&self) -> bool {
+        self.jumps_across_the_period() || self.has_kink_across_the_period()
+    }
+
+    /// The last value less the first, summed over the frames.
     pub(super) fn drop_across_the_period(&self) -> f64 {
         self.drop
     }

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use super::solver::{solver_source, square_tableau};
 use crate::core::{Certificate, Exact, Field, Format, Notes, Record, Result};
-use crate::stencil::boundaries;
-use crate::stencil::boundaries::USAGE;
+use crate::stencil::boundaries::{self, USAGE};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
 

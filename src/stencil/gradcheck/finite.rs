@@ -5,7 +5,7 @@ use crate::stencil::cases::Windows;
 use crate::stencil::scheme::{Part, Parts};
 
 /// Fourth-order central differences, and a bound on the error of each.
-pub(crate) fn finite_gradient(
+pub(super) fn finite_gradient(
     loss: &dyn Objective,
     windows: &Windows,
     parts: &Parts,

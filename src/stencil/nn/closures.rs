@@ -66,7 +66,7 @@ impl ClosureLayer {
     }
 
     /// The data that u itself holds, as `(…, 1)`: a Dirichlet boundary's value, and 0 at any other.
-    pub(crate) fn own_data(&self, u: &Tensor) -> Result<[Tensor; 2]> {
+    pub(super) fn own_data(&self, u: &Tensor) -> Result<[Tensor; 2]> {
         let side = |side: usize| {
             let node = u.narrow(D::Minus1, side * (u.dim(D::Minus1)? - 1), 1)?;
             if self.ends[side] == End::Dirichlet { Ok(node) } else { node.zeros_like() }
@@ -109,7 +109,7 @@ impl ClosureLayer {
     }
 
     /// u with these data at the nodes that are data.
-    pub(crate) fn pinned(&self, u: &Tensor, data: &[Tensor; 2]) -> Result<Tensor> {
+    pub(super) fn pinned(&self, u: &Tensor, data: &[Tensor; 2]) -> Result<Tensor> {
         let [left, right] = self.given;
         let unknowns = u.narrow(D::Minus1, left, u.dim(D::Minus1)? - left - right)?;
         let pieces =

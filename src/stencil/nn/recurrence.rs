@@ -13,7 +13,7 @@ pub(crate) trait Recurrence: Objective {
 }
 
 /// α, if it is among the parts.
-pub(crate) fn learned_alpha(
+pub(super) fn learned_alpha(
     parameters: &Tensor,
     parts: &Parts,
 ) -> candle_core::Result<Option<Tensor>> {

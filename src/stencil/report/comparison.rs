@@ -2,8 +2,7 @@
 
 use serde::ser::{Error as _, Serialize, SerializeMap, Serializer};
 
-use super::reference;
-use super::reference::with_speeds_met;
+use super::reference::{self, with_speeds_met};
 use crate::core::{Advice, Band, Error, Kind, Notes, Result, advice_entries};
 use crate::driver::Verdict;
 use crate::settings::{FluxForm, Settings};

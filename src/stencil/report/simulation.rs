@@ -1,8 +1,7 @@
 //! `simulate`: steps a model on the grid.
 
 use super::concerns::lost_in_chaos;
-use super::reference;
-use super::reference::with_speeds_met;
+use super::reference::{self, with_speeds_met};
 use super::regridding::{adapted, lost_accuracy, step_for};
 use crate::core::{Advice, Exact, Kind, Notes, Result, within};
 use crate::data::DataSummary;

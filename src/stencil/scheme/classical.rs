@@ -5,9 +5,22 @@ use crate::core::{Error, Result};
 use crate::settings::Classical;
 use crate::stencil::problem::{ADVECTION, DIFFUSION, TERMS, Term};
 
+impl Scheme {
+    /// The ω of a classical family for this problem.
+    pub(crate) fn classical_weights(&self, family: Classical, width: usize) -> Result<Vec<f64>> {
+        family.weights_for(self, width)
+    }
+
+    /// Centred differences of this order at the same width and step, with the standard α.
+    pub(crate) fn centred_baseline(&self, order: usize) -> Result<Self> {
+        let weights = self.classical_weights(Classical::CenteredOrder(order), self.width())?;
+        Ok(self.with_weights(&weights)?.with_integrator(self.integrator.namesake()))
+    }
+}
+
 impl Classical {
     /// ω at this width for the problem of a scheme.
-    pub(super) fn weights_for(self, scheme: &Scheme, width: usize) -> Result<Vec<f64>> {
+    fn weights_for(self, scheme: &Scheme, width: usize) -> Result<Vec<f64>> {
         if width < scheme.equation().least_width() {
             return Err(Error::invalid(
                 "width",

@@ -22,7 +22,6 @@ use super::problem::{
     ADVECTION, BUMP_HEIGHT, DIFFUSION, DISPERSION, Equation, Grid, HYPERDIFFUSION, Term,
 };
 use crate::core::{Between, Error, Integrator, Result, Short, max_norm, positive};
-use crate::settings::Classical;
 
 /// A complete finite-difference scheme, classical or learned.
 ///
@@ -230,12 +229,6 @@ impl Scheme {
         Self { integrator, ..self.clone() }
     }
 
-    /// Centred differences of this order at the same width and step, with the standard α.
-    pub(crate) fn centred_baseline(&self, order: usize) -> Result<Self> {
-        let weights = self.classical_weights(Classical::CenteredOrder(order), self.width())?;
-        Ok(self.with_weights(&weights)?.with_integrator(self.integrator.namesake()))
-    }
-
     /// The scheme on another number of points at the same spacing.
     pub(crate) fn with_points(&self, points: usize) -> Result<Self> {
         self.with_grid(self.grid.resized(points)?)
@@ -244,11 +237,6 @@ impl Scheme {
     /// The scheme's problem with another ω, of any width.
     pub(crate) fn with_weights(&self, weights: &[f64]) -> Result<Self> {
         Self { weights: weights.to_vec(), ..self.clone() }.checked()
-    }
-
-    /// The ω of a classical family for this problem.
-    pub(crate) fn classical_weights(&self, family: Classical, width: usize) -> Result<Vec<f64>> {
-        family.weights_for(self, width)
     }
 
     /// ω: each stencil in turn.

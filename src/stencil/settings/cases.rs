@@ -87,7 +87,7 @@ impl Settings {
         let mut recording = Recording::read(data, &options, notes)?;
         let file = recording.trajectories();
         self.check_centres(ends, file)?;
-        if model.is_some_and(|it| it.scheme().equation().nonlinearity() != 0.0) {
+        if model.is_some_and(|it| !it.scheme().equation().is_linear()) {
             let mut probe = [1.0];
             if file.measures[2].convert(&mut probe, &of_model[2]).is_err() || probe != [1.0] {
                 let [ours, theirs] = [&file.measures[2], &of_model[2]]

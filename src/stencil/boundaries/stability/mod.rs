@@ -53,7 +53,7 @@ impl Stability {
 }
 
 /// The bound on the growth, unless the proof fails or the grid is too large for it.
-pub(crate) fn proved_bound(scheme: &Scheme) -> Option<f64> {
+pub(super) fn proved_bound(scheme: &Scheme) -> Option<f64> {
     (scheme.grid().points() <= most_proved_points(scheme))
         .then(|| lyapunov::growth_bound(scheme))?
 }
@@ -64,7 +64,7 @@ pub(crate) fn boundary_eigenvalues(scheme: &Scheme) -> Vec<Complex64> {
 }
 
 /// The most points that a scheme's proof is run on.
-pub(crate) fn most_proved_points(scheme: &Scheme) -> usize {
+pub(super) fn most_proved_points(scheme: &Scheme) -> usize {
     limits::PROVED_POINTS.min(limits::PROVED_STATE / scheme.stepping().steps())
 }
 

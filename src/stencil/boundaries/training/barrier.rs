@@ -3,8 +3,7 @@
 use candle_core::{Device, Tensor};
 use nalgebra::DMatrix;
 
-use crate::core::Product;
-use crate::core::{Objective, Result, differentiate, evaluate};
+use crate::core::{Objective, Product, Result, differentiate, evaluate};
 use crate::stencil::boundaries::operator::{Operator, corner, tensor};
 use crate::stencil::scheme::Scheme;
 

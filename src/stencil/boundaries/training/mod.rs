@@ -11,8 +11,7 @@ use crate::core::{Band, Error, Goal, Notes, Objective, Result, Search, StableSet
 use crate::settings::End;
 use crate::stencil::cases::Generated;
 use crate::stencil::scheme::{Parts, Scheme};
-use crate::stencil::train;
-use crate::stencil::train::{Outcome, Task};
+use crate::stencil::train::{self, Outcome, Task};
 use constraints::ClosureConstraints;
 use grids::Grids;
 

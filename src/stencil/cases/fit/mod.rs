@@ -180,9 +180,7 @@ fn check_explained(
 
 fn unexplained<T>(recording: &Recording) -> Result<T> {
     let roughness = &recording.survey().roughness;
-    if !recording.trajectories().has_ends
-        && (roughness.jumps_across_the_period() || roughness.has_kink_across_the_period())
-    {
+    if !recording.trajectories().has_ends && roughness.breaks_across_the_period() {
         return refusal(Diagnosis::Walls.to_string());
     }
     refusal(

@@ -16,7 +16,7 @@ use crate::stencil::cases::recording::Recording;
 use crate::stencil::problem::Grid;
 
 /// The columns are the terms of c, ν, β, δ and γ, the rate of a reaction, and last the change itself.
-pub(super) const REACTION: usize = 5;
+const REACTION: usize = 5;
 pub(super) const CHANGE: usize = 6;
 type Row = [Complex64; CHANGE + 1];
 

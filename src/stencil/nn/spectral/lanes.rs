@@ -77,7 +77,7 @@ impl Complexes {
 
     /// Real part times real part, and imaginary part times imaginary part.
     #[inline(always)]
-    pub(crate) fn mul_parts(self, other: Self) -> Self {
+    pub(super) fn mul_parts(self, other: Self) -> Self {
         Self { re: self.re * other.re, im: self.im * other.im }
     }
 }
