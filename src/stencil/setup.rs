@@ -149,7 +149,7 @@ impl Setup {
         }
     }
 
-    /// The problem, with no weights to speak of and no step of its own.
+    /// The problem as a scheme with placeholders: weights of 0, and a step of 1.
     fn blank(&self) -> Result<Scheme> {
         let equation = self.equation()?;
         let grid = Grid::new(self.points, self.period)?;

@@ -83,7 +83,7 @@ fn train_as_asked(task: &Task, watcher: Watcher, notes: &mut Notes) -> Result<Tr
     }
 }
 
-/// The scheme that training starts from, unless any boundaries refuse the task.
+/// The scheme that training starts from. Refuses a task whose boundary closures could not be trained.
 fn checked_start(task: &Task, notes: &mut Notes) -> Result<Scheme> {
     let start = task.start(notes)?;
     if let Some(ends) = &task.ends {

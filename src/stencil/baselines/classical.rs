@@ -10,7 +10,8 @@ use crate::stencil::stability::{
     SPEEDS, grid_radius, is_bounded_everywhere, is_stable, largest_stable_step,
 };
 
-/// The CFL number of Lagrange's baseline. At CFL 1 it is an exact shift, luck that no solver has for long.
+/// The CFL number of Lagrange's baseline. At CFL 1 the scheme is an exact shift, which a real solver, whose
+/// speed varies, could not rely on.
 const LAGRANGE_CFL: f64 = 0.9;
 /// On more points, the largest step is found on this many, with a margin for the waves between theirs.
 const MOST_SCANNED: usize = 2048;
@@ -84,7 +85,7 @@ impl Entrant {
         };
         let least =
             self.members().iter().try_fold(f64::INFINITY, |least, it| Some(least.min(limit(it)?)));
-        // One upwind stage is as bare a shift at CFL 1 as Lagrange's is.
+        // At CFL 1, one upwind stage is an exact shift just as Lagrange's scheme is, so it gets the same cap.
         let is_one_stage = *self.scheme.stepping() == Integrator::AB1;
         let shift = LAGRANGE_CFL * self.scheme.dt() / self.scheme.fastest().cfl();
         Some(if is_one_stage && least? > shift { (shift, false) } else { (least?, true) })

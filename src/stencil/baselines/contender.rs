@@ -79,7 +79,7 @@ impl Contender {
         let Entrant { scheme, at_limit, .. } = entrant;
         let on_data = metric.reference().map(|data| errors_on(scheme, data)).transpose()?;
         let nrmse = on_data.map(|errors| errors[1]);
-        // A run that ends early has had less time to go wrong, so it is no rival.
+        // A run that ends early has had less time to go wrong, so a baseline that does cannot win.
         let on_the_bump = || match Evaluation::until(scheme, until) {
             run if run.until < 0.9 * until && entrant.family.is_some() => f64::INFINITY,
             run => run.max_error,

@@ -34,7 +34,7 @@ pub(crate) fn contenders(
     Ok(contenders)
 }
 
-/// A scheme, and those of its [`contenders`] that could beat it. This is far quicker than running them all.
+/// A scheme, and then each of its baselines that could beat it. This is far quicker than running them all.
 pub(crate) fn challengers(scheme: &Scheme, metric: ErrorMetric) -> Result<Vec<Contender>> {
     let until = metric.horizon(scheme);
     let own = Contender::of(String::new(), &Entrant::model(scheme), metric, until)?;

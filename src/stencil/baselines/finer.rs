@@ -84,7 +84,7 @@ fn on_grid(scheme: &Scheme, factor: f64) -> Option<Scheme> {
 /// A scheme that now costs `work`, with the shortest step that costs no more than the model and lands on the frames
 /// of any reference.
 fn paid_for(scheme: &Scheme, work: f64, model: &Scheme, metric: ErrorMetric) -> Option<Scheme> {
-    // The margin keeps rounding from making the baseline the dearer.
+    // The margin keeps rounding from making the baseline more expensive than the model.
     let least = (1.0 + 1e-9) * scheme.dt() * work / model.work();
     let Some(reference) = metric.reference() else { return scheme.with_dt(least).ok() };
     let gap = reference.frame_dt().unwrap_or(model.dt());

@@ -8,7 +8,7 @@ use crate::stencil::evaluate::FrameError;
 use crate::stencil::problem::{Grid, Series, Spectral, Truth};
 use crate::stencil::scheme::{Scheme, Solver};
 
-/// A solver in motion. It gives its values on the grid of its start, at a time no earlier than the last.
+/// A solver that has been started. It gives its values on the grid of its start, at a time no earlier than the last.
 pub(super) type Forecast = Box<dyn FnMut(f64) -> Option<Vec<f64>>>;
 
 /// How a solver is run beside a model.
@@ -75,7 +75,7 @@ impl Forecaster<'_> {
             gap_from(&mut forecast, f64::from(k) * gap, &truth).largest
         };
         let errors: Vec<_> = frames.zip(1..).map(error).collect();
-        // A run that ends early has had less time to go wrong, so it is no rival.
+        // A run that ends early has had less time to go wrong, so it must not win.
         if 10 * errors.len() < 9 * count { f64::INFINITY } else { max_norm(errors) }
     }
 

@@ -5,7 +5,7 @@ use crate::stencil::cases::Recording;
 use crate::stencil::evaluate::TestProblem;
 use crate::stencil::scheme::Scheme;
 
-/// What the schemes are ranked by.
+/// The error that ranks schemes: on the test problem, across a band, or against data.
 #[derive(Clone, Copy)]
 pub(crate) enum ErrorMetric<'a> {
     Bump,

@@ -9,7 +9,7 @@ use crate::stencil::model::Model;
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
 
-/// The concerns about a scheme that is stable.
+/// Adds the concerns about a stable scheme with boundaries.
 pub(crate) fn add_boundary_concerns(
     model: &Model,
     stability: &Stability,

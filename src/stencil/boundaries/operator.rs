@@ -81,7 +81,7 @@ impl Operator {
     }
 
     /// The first rows and columns of the identity.
-    pub(super) fn identity(&self, size: usize) -> Result<Tensor> {
+    fn identity(&self, size: usize) -> Result<Tensor> {
         corner(&self.identity, size, size)
     }
 

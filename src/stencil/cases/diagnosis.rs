@@ -153,7 +153,7 @@ fn far_apart(scheme: &Scheme, frame_dt: f64) -> Option<Diagnosis> {
     })
 }
 
-/// How many steps it takes to cross from frame to frame, if one of the scheme's is far too long for that.
+/// How many steps are needed from one frame to the next, if the scheme's own step is far too long.
 pub(crate) fn needed_substeps(scheme: &Scheme, frame_dt: f64) -> Option<u64> {
     match far_apart(scheme, frame_dt)? {
         Diagnosis::TooFewSubsteps { substeps, .. } | Diagnosis::FramesFarApart { substeps, .. } => {

@@ -30,7 +30,7 @@ pub struct Generated {
     /// Whether a nonlinear equation with higher terms gets shapes of its own in place of the decay:
     /// solitons, or the waves that grow. True by default.
     pub own_shapes: bool,
-    /// Whether every second pair of solitons is wide, as in a training with today's defaults.
+    /// Whether every second pair of solitons is wide, as it is with the current defaults of training.
     pub(crate) has_wide_solitons: bool,
     pub(crate) spun_up: Option<Arc<SpunUp>>,
 }

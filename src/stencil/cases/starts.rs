@@ -20,7 +20,8 @@ pub(crate) enum Shapes {
     Series,
     /// Random waves among those that grow, for a chaotic equation.
     Growing,
-    /// Pairs of solitons, for an equation with dispersion and no γ. Series with their spectrum teach far less.
+    /// Pairs of solitons, for an equation with dispersion and no γ. Random series with the same spectrum train a
+    /// far worse stencil.
     Solitons,
 }
 

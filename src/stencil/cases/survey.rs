@@ -59,7 +59,7 @@ impl Survey {
         from(3 * self.modes.len() / 4) < 0.005 * from(1)
     }
 
-    /// Whether the long waves change much from frame to frame, and by no factor of their own.
+    /// Whether the long waves change much from frame to frame, in a way that no fixed factor for each wave explains.
     pub(super) fn frames_are_unrelated(&self) -> bool {
         let long = || {
             self.modes[1..].iter().take(self.modes.len().div_ceil(2)).filter(|it| it.earlier > 0.0)

@@ -141,7 +141,8 @@ impl Windows {
         self.used_modes.as_ref().is_none_or(|used| used[mode])
     }
 
-    /// Each mode's share of Σ‖u‖² over the first frames of all windows; for a file, on average.
+    /// Each mode's share of Σ‖u‖² over the first frames of all windows. For a file, it is estimated from the mean of
+    /// all frames.
     pub(crate) fn power(&self) -> Vec<f64> {
         let grid = self.scheme.grid();
         let mut power = vec![0.0; grid.modes()];

@@ -1,4 +1,4 @@
-//! The error of a scheme for a chaotic equation, where any two runs part in the end.
+//! The error of a scheme for a chaotic equation, where any two runs diverge in the end.
 
 use super::typical::generated_truth;
 use crate::core::{Notes, Result, errors, threads};
@@ -31,7 +31,7 @@ pub struct Chaos {
     pub truth: Climate,
     /// Σ|E − E_true| / ΣE_true for the energy spectrum E. Two true samples differ too, the more the shorter they are.
     pub spectrum_error: f64,
-    /// The lead time that stands for all.
+    /// The lead time that a report quotes.
     #[serde(skip)]
     headline_time: f64,
 }
@@ -61,7 +61,7 @@ pub(crate) struct Attractor {
 }
 
 impl Attractor {
-    /// The beginning of a recording, which a scheme is to meet.
+    /// The beginning of a recording. If it has no times, its frames are one step of the scheme apart.
     pub(crate) fn of(recording: &Recording, scheme: &Scheme) -> Result<Self> {
         let (sample, mut cases) = (recording.sample(MOST_VALUES), Vec::<Vec<Vec<f64>>>::new());
         sample.trajectories().for_each_frame(sample.frames(), 1, |frame, values| {
@@ -81,7 +81,8 @@ impl Attractor {
         (lead / scheme.equation().growth_rate() / self.gap).round().max(1.0) as usize
     }
 
-    /// The error of `predict`, which is given the true frames from a start on, so many frames later.
+    /// The error of `predict` over so many `starts`. It is given the true frames from a start on, and forecasts the
+    /// frame that is `frames` later.
     pub(crate) fn lead(
         &self,
         frames: usize,
@@ -154,7 +155,7 @@ impl Chaos {
         })
     }
 
-    /// The lead that stands for all.
+    /// The lead that a report quotes: the one nearest to the headline's lead time.
     pub(crate) fn headline(&self) -> Option<Lead> {
         let gap = |lead: &Lead| (lead.time - self.headline_time).abs();
         self.leads.iter().copied().min_by(|a, b| gap(a).total_cmp(&gap(b)))

@@ -2,7 +2,7 @@
 
 use crate::stencil::scheme::Scheme;
 
-/// A run from exact start-up frames.
+/// The errors and one frame of a run that starts from true frames.
 pub(crate) struct Trace {
     /// Times and errors in max norm, at a few hundred steps that include the first and the last.
     pub errors: Vec<(f64, f64)>,

@@ -181,7 +181,7 @@ impl Equation {
         (self.diffusivity() * self.last_growing() / self.nonlinearity).abs()
     }
 
-    /// Whether the equation is nonlinear, and a wave that fits this period grows. Nearby solutions then part.
+    /// Whether the equation is nonlinear, and a wave that fits this period grows. Nearby solutions then diverge.
     pub(crate) fn is_chaotic(&self, period: f64) -> bool {
         !self.is_linear() && self.rate(std::f64::consts::TAU / period).re > 0.0
     }
@@ -209,8 +209,8 @@ impl Equation {
         Self::with_higher_terms(coefficients, 0.0)
     }
 
-    /// The terms that have a stencil: those of w1 and w2, and with δ or γ all. So a term has the same place
-    /// here as in [`TERMS`].
+    /// The terms that have a stencil: the first two, or all four if the equation has δ or γ. Either way, a term has
+    /// the same place here as in [`TERMS`].
     pub(crate) fn terms(&self) -> &'static [Term] {
         if self.has_higher_terms() { &TERMS } else { &TERMS[..DISPERSION] }
     }
@@ -246,7 +246,8 @@ impl Equation {
 
     /// How long a scheme is tested for: 20 crossings of the period, or until diffusion has left little to compare,
     /// whichever comes first. A nonlinear term gets one crossing by the top of the bump, in which the bump becomes
-    /// a front and fades. The higher terms get as long for the longest wave, and a growing wave two factors e.
+    /// a front and fades. The longest wave gets one crossing at the speed δk², and γk² counts as a diffusivity for it.
+    /// A wave that grows may do so by a factor of e².
     pub(crate) fn horizon(&self, period: f64) -> f64 {
         let longest = (std::f64::consts::TAU / period).powi(2);
         let crossing = period / (self.nonlinearity.abs() * BUMP_HEIGHT);

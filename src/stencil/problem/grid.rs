@@ -56,7 +56,7 @@ impl Grid {
         })
     }
 
-    /// As many points over the same length, with these boundary conditions.
+    /// The grid with these boundary conditions. Its points and its length stay, so its spacing may change.
     pub(crate) fn with_boundaries(self, ends: Option<[End; 2]>) -> Self {
         Self { ends, ..self }
     }

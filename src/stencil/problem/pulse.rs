@@ -35,7 +35,7 @@ enum PulseForm {
 }
 
 impl Pulse {
-    /// A Gaussian, which comes in from outside and leaves again where the flow rules, and else starts near a boundary.
+    /// A Gaussian. If advection dominates, it comes in from outside and leaves again. Otherwise it starts near a boundary.
     pub(crate) fn new(equation: &Equation, grid: &Grid) -> Self {
         let (speed, diffusivity, length) =
             (equation.speed(), equation.diffusivity(), grid.period());

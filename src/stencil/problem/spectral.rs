@@ -151,7 +151,7 @@ impl Spectral {
         Series::new(self.modes.clone()).values(&self.grid)
     }
 
-    /// The solver, giving up as soon as this says so.
+    /// The solver, made to give up as soon as `is_interrupted` returns true.
     pub(crate) fn until(self, is_interrupted: fn() -> bool) -> Self {
         Self { is_interrupted: Some(is_interrupted), ..self }
     }

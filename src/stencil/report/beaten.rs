@@ -13,9 +13,12 @@ use crate::stencil::model::Model;
 
 /// The best baseline that beats a trained model, and the best that the user could have had in its place.
 ///
-/// A baseline is only news if it needs another grid, or another integrator than the one that was named, if it needs
-/// a known speed where the model serves a range or both directions, or if it loses the heat that the model conserves. So is one that is
-/// less than twice as accurate.
+/// The advice is a note, and no warning, if the baseline
+///
+/// - needs another grid, or another integrator than the one that was named;
+/// - needs a known speed where the model serves a range or both directions;
+/// - loses the heat that the model conserves; or
+/// - is less than twice as accurate.
 pub(super) fn better_baselines(
     model: &Model,
     data: Option<Recording>,

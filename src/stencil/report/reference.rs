@@ -9,8 +9,8 @@ use crate::stencil::model::Model;
 use crate::stencil::problem::BUMP_HEIGHT;
 use crate::stencil::scheme::Scheme;
 
-/// Opens the `initial` or `reference` data, or its held-out part, and warns if it is of another
-/// problem than the scheme, which is the model's as it will run.
+/// Opens the `initial` or `reference` data, or its held-out part, and warns if the data is of another
+/// problem. `scheme` is the model's scheme with the points and the step that it will run with.
 pub(super) fn open(
     settings: &Settings,
     model: &Model,
@@ -43,7 +43,7 @@ pub(super) fn open(
     Ok(Some(recording))
 }
 
-/// Refuses a setting that describes the data as `train` has it, and is not true of the scheme.
+/// Refuses a period, points, step or boundary condition that is given, as for `train`, and is not the scheme's.
 fn check_as_the_model(settings: &Settings, scheme: &Scheme) -> Result<()> {
     let (grid, [left, right]) = (scheme.grid(), scheme.grid().ends().unwrap_or([End::Periodic; 2]));
     let refuse = |name, given: &dyn Display, own: &dyn Display| {

@@ -48,7 +48,7 @@ pub(super) fn step_for(stored: &Scheme, used: &Scheme) -> Option<f64> {
 }
 
 /// Warns if a model's weights lose their accuracy at the step numbers, such as c dt/h, of the scheme that is `used`.
-/// Learned weights cancel their integrator's error, and a whole step's contain dt.
+/// Learned weights cancel their integrator's error at one step, and the weights of a one-stage scheme depend on dt.
 pub(super) fn lost_accuracy(model: &Model, used: &Scheme) -> Option<Advice> {
     let stored = model.scheme();
     let is_tuned = model.training().is_some()

@@ -192,7 +192,7 @@ impl Scheme {
         self.equation.is_linear().then(|| self.weight())
     }
 
-    /// The stencil that acts on u², or if split on u (u + u_k), if the equation is nonlinear.
+    /// The stencil of the nonlinear term, if there is one. It acts on u², or in the split form on u (u + u_k).
     pub(crate) fn flux(&self) -> Option<Vec<f64>> {
         let scale = self.equation.flux_scale(self.grid.spacing())?;
         Some(self.w1().iter().map(|weight| scale * weight).collect())
@@ -215,11 +215,12 @@ impl Scheme {
         Self { grid, closure: self.closure_on(grid), ..self.clone() }.checked()
     }
 
-    /// The scheme as one that was, or was not, trained on a user's loss.
+    /// Whether the weights come from a user's loss or optimiser.
     pub(crate) fn has_user_weights(&self) -> bool {
         self.has_user_weights
     }
 
+    /// The scheme, marked as one whose weights do, or do not, come from a user's loss or optimiser.
     pub(crate) fn with_user_weights(self, has_user_weights: bool) -> Self {
         Self { has_user_weights, started: StartedIntegrator::default(), ..self }
     }
@@ -272,7 +273,8 @@ impl Scheme {
         [ADVECTION, DIFFUSION].map(|term| scales[term].abs())
     }
 
-    /// The step in which the terms from this place on carry a wave over all the cells that a step reaches.
+    /// The step in which one term carries a wave over all the cells that a step reaches. Only the terms from the
+    /// place `first` on count, and the quickest of them decides.
     pub(crate) fn longest_step(&self, first: usize) -> f64 {
         let terms = self.equation.terms().iter().zip(self.fastest().step_scales()).skip(first);
         let moment = |term: &Term| {

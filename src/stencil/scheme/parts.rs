@@ -139,12 +139,13 @@ impl Parts {
 }
 
 impl Scheme {
-    /// The weights that a gradient is checked by: the rows of any boundary closures, or else ω.
+    /// The weights that a user reads and replaces, and that a gradient is checked by: the rows of any boundary
+    /// closures, or else ω.
     pub(crate) fn exposed_weights(&self) -> Vec<f64> {
         self.closure_rows().map_or(self.weights().into(), |rows| rows.concat().concat())
     }
 
-    /// The scheme with as many other [such weights](Self::exposed_weights).
+    /// The scheme with other values for its [exposed weights](Self::exposed_weights).
     pub(crate) fn with_exposed_weights(&self, weights: &[f64]) -> Result<Self> {
         let interior = if self.has_boundaries() { self.weights() } else { &[] };
         Parts::with_rows(self).apply(self, &[interior, weights].concat())

@@ -8,7 +8,7 @@ use super::closure::BoundaryState;
 use crate::core::{History, Integrator, Row, Space, Taps, Terms, weighted_sum, wrap};
 use crate::stencil::problem::BoundarySeries;
 
-/// A scheme in motion.
+/// A scheme with the state of one run.
 pub(crate) struct Solver {
     integrator: Integrator,
     space: Slices,
@@ -69,7 +69,8 @@ impl Solver {
     }
 }
 
-/// The solver's space, whose states are padded rows. A frame's padding is its periodic images, a rate's anything.
+/// The solver's space, whose states are padded rows. A frame is padded with its periodic images, and the padding of
+/// a rate is never read.
 struct Slices {
     weight: Vec<f64>,
     /// The stencil that acts on u².

@@ -12,8 +12,8 @@
 //! side, so boundaries, the layer and the exports take it as they take RK4.
 //!
 //! A stencil that was trained on a user's loss need not solve the equation that it states. Its g is instead the principal
-//! root of its own recurrence, which starts no parasitic wave, and its e is the least of the errors against the stated
-//! equation, against its modified equation, and of a good stencil.
+//! root of its own recurrence, which starts no parasitic wave, and its e is the least of three errors: against the stated
+//! equation, against its modified equation, and the error that a good stencil would have.
 
 use std::f64::consts::PI;
 use std::sync::OnceLock;

@@ -1,4 +1,4 @@
-//! The paper's method: BFGS on the recurrent loss, with no thought of stability and no rescue.
+//! The paper's method: BFGS on the recurrent loss, with no constraint for stability and no restart after a failure.
 
 use super::constraints::{Constraints, extended};
 use super::outcome::Outcome;

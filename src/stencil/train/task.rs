@@ -24,8 +24,8 @@ pub(crate) struct Boundaries {
 pub(crate) struct Task {
     pub setup: Setup,
     pub cases: Cases,
-    /// The decay of the generated cases that a target is judged on. It is that of `cases` only if that
-    /// was asked for: smoother ones would let through a step that fails on ordinary shapes.
+    /// The decay of the generated cases that a target is judged on. It is the decay of `cases` only if
+    /// the user gave one: the smoother default of training would let through a step that fails on ordinary shapes.
     pub judged_decay: f64,
     pub init: Option<Init>,
     /// Any boundaries. `setup` and `cases` are then the interior's, on a periodic line of as many cells.
@@ -42,7 +42,7 @@ pub(crate) struct Task {
 }
 
 impl Task {
-    /// Any `earlier` cases lend their spin-up, if it is the one that is needed.
+    /// The task that the settings describe. It reuses the spin-up of any `earlier` cases that are of the same problem.
     pub(crate) fn of(
         settings: &Settings,
         defaults: Defaults,
@@ -140,7 +140,7 @@ impl Task {
         self.settings.symmetric == Some(true) || self.conserves_heat()
     }
 
-    /// Whether it is of a rod between two Neumann ends, whose closures are to conserve heat.
+    /// Whether the task is for a rod between two Neumann boundaries, whose closures are to conserve heat.
     pub(crate) fn conserves_heat(&self) -> bool {
         self.chooses && self.ends.as_ref().is_some_and(|ends| ends.kinds == [End::Neumann; 2])
     }

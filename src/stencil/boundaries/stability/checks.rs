@@ -1,4 +1,4 @@
-//! The ghosts that a classical stencil can have and stay stable.
+//! Quick checks of stability, and the choice of a classical stencil's ghost values by them.
 
 use super::half_line::half_line_modes;
 use super::matrix::radius_on_grid;

@@ -1,4 +1,4 @@
-//! The changes of the boundary closures that keep a constant as it is, and in a rod its heat.
+//! The changes of the boundary closures that keep a constant solution constant, and that conserve a rod's heat.
 
 use nalgebra::DMatrix;
 

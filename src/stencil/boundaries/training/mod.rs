@@ -18,7 +18,8 @@ use grids::Grids;
 /// The barrier's weight μ. At a tenth of this, closures that are stable on the short line can grow on others.
 const MU: f64 = 1.0;
 
-/// The fewest cells to train the interior on. A short period would tune it to a few waves, and boundaries admit all.
+/// The fewest cells to train the interior on. A short period would tune it to a few waves, and a line with
+/// boundaries has waves of every length.
 const LEAST_CELLS: usize = 100;
 
 /// The waves that the boundary closures of a scheme learn from, for these generated cases of its interior.

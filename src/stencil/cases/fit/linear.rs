@@ -57,7 +57,8 @@ impl<'a> Modes<'a> {
         })
     }
 
-    /// The fit for the turn of the longest wave that suits the others, and is nearest to the guess.
+    /// The fit of c and ν. The longest wave's phase is known only up to whole turns, so this takes the number of turns
+    /// that suits the other waves, and whose speed is nearest to the guess.
     pub(super) fn best_fit(&self, guess: f64) -> Coefficients {
         let turn = self.coherent().next().map_or(0.0, |(k, _)| TAU / (k * self.gap));
         let others =
@@ -67,7 +68,7 @@ impl<'a> Modes<'a> {
         })
     }
 
-    /// The best fit, with each higher term that is not held at 0 if they explain what c and ν leave.
+    /// The best fit. It has higher terms if one is held at a value other than 0, or if they explain what c and ν leave.
     pub(super) fn with_needed_terms(&self, held: Held, guess: f64) -> Coefficients {
         let (plain, higher) = (self.best_fit(guess), self.with_higher_terms(held, guess));
         let is_asked = held[3..].iter().any(|it| it.is_some_and(|value| value != 0.0));

@@ -16,7 +16,7 @@ pub(super) struct Regression {
     /// What is added to every sum of squares: less the part that noise explains, and plus what rounding, Simpson's rule
     /// and the noise's own scatter leave in doubt.
     shift: f64,
-    /// That doubt alone, below which no misfit falls.
+    /// The part of `shift` that is in doubt. No misfit is taken to be less.
     doubt: f64,
 }
 
@@ -117,7 +117,7 @@ impl Regression {
         }
     }
 
-    /// `held`, with each higher term that is not among its `own` free only if the data needs it.
+    /// `held`, with each higher term that `own` holds at 0 held there too, unless the data needs that term.
     fn with_needed_terms(&self, held: Held, own: Held) -> Held {
         // Given values may be wrong, so they have no say in what is needed. A smaller misfit may be
         // Simpson's, which higher derivatives would take up too.

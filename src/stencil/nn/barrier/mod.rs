@@ -1,4 +1,5 @@
-//! The barrier that keeps training inside the stable set, as one fused op. Its tests have its twin.
+//! The barrier that keeps training inside the stable set, as one fused op. Its tests compare it with
+//! the same recursion in stock operations.
 
 #[cfg(test)]
 mod tests;

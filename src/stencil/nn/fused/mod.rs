@@ -1,7 +1,7 @@
 //! The recurrent loss on the grid's points, with each step as one fused op.
 //!
 //! A batch's graph is ω → step → … → step → J. Each node knows only its own derivative,
-//! and candle's autograd chains them back through time. `stock.rs` is its twin.
+//! and candle's autograd chains them back through time. `stock.rs` computes the same loss in stock operations.
 
 mod header;
 mod nodes;

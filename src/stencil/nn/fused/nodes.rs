@@ -1,8 +1,8 @@
 //! A step as a node of candle's graph.
 //!
 //! A state is one flat tensor of the header and then the fields, whose halos are scratch with no gradient.
-//! A node costs candle more than a small step does, so the first takes the parameters in place of a state,
-//! and the last gives J.
+//! A node costs candle more than a small step does, so there are none but the steps: the first step takes the
+//! parameters in place of a state, and the last step gives J.
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};

@@ -1,4 +1,4 @@
-//! The layer as one fused op, for `f32` and `f64` on the CPU. `Stencil::stock` is its twin.
+//! The layer as one fused op, for `f32` and `f64` on the CPU. `Stencil::stock` computes the same in stock operations.
 
 use std::sync::LazyLock;
 

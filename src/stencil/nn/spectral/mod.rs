@@ -90,7 +90,8 @@ impl SpectralLoss {
     }
 }
 
-/// The graph's nodes. One costs candle more than a step's arithmetic, so the gains and the total each join a step.
+/// The graph's nodes. A node costs candle more than a step's arithmetic, so the gains share the first step's node,
+/// and the total shares the last step's.
 fn nodes(gains: &Arc<Gains>, steps: &[Arc<Advance>], total: &Arc<Total>) -> Vec<Node> {
     let start = Node::new(Arc::new(Then(gains.clone(), steps[0].clone())));
     let Some((last, middle)) = steps[1..].split_last() else {

@@ -82,7 +82,8 @@ impl Scheme {
     }
 
     /// The closures for another spacing. With one term they scale as its stencil does, and are the
-    /// same scheme. With two, ghosts of degree 4 follow each term, and the rest follows their blend.
+    /// same scheme. With two terms, each closure is split into ghosts of degree 4, which are made anew for the
+    /// spacing, and a remainder, which scales by a mean of the two terms' factors.
     pub(crate) fn closure_on(&self, grid: Grid) -> Option<Closure> {
         let (closure, other) = (self.closure.as_ref()?, Self { grid, ..self.clone() });
         let [from, to] = [self.grid, grid].map(|grid| grid.spacing());
@@ -115,7 +116,8 @@ impl Scheme {
     }
 }
 
-/// Sets each row's own weight to what makes a constant stay, with its datum.
+/// Sets each row's diagonal weight so that the row sums to 0, and a constant solution does not change. A Dirichlet
+/// datum counts in that sum, since it has the constant's value.
 pub(crate) fn balance(rows: &mut Rows, end: End) {
     for (i, row) in rows.iter_mut().enumerate() {
         row[i] = 0.0;

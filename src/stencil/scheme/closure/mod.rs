@@ -72,19 +72,19 @@ impl Scheme {
         both.flat_map(|(ends, rows)| [0, 1].map(|side| (side, ends[side], &rows[side])))
     }
 
-    /// Refuses a scheme with boundaries where `what` serves only a periodic line.
+    /// Refuses a scheme with boundaries. `what` is the subject and the verb of the refusal, such as "a repair serves".
     pub(crate) fn check_periodic(&self, what: &str) -> Result<()> {
         let reason = format!("is an end, and {what} only a periodic line");
         self.grid.ends().map_or(Ok(()), |[left, _]| Err(Error::invalid("left", left, reason)))
     }
 
-    /// The scheme's stencil on a periodic line of as many cells.
+    /// The scheme's stencil on a periodic line with the same number of cells.
     pub(crate) fn interior(&self) -> Self {
         let grid = Grid::new(self.grid.cells(), self.grid.period()).unwrap_or(self.grid);
         Self { grid, closure: None, ..self.clone() }
     }
 
-    /// The scheme's stencil on as many cells, with these boundary conditions and closures.
+    /// The scheme's stencil on the same number of cells, with these boundary conditions and closures.
     pub(crate) fn closed(&self, ends: [End; 2], closure: Closure) -> Result<Self> {
         let grid =
             Grid::new(self.grid.cells() + 1, self.grid.period())?.with_boundaries(Some(ends));

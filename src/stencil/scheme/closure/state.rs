@@ -1,4 +1,4 @@
-//! The boundaries of a scheme in motion: their closures, and the data that each stage is fed.
+//! The boundaries of a scheme during a run: their closures, and the data that each stage is given.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ pub(crate) struct BoundaryState {
     data: [BoundarySeries; 2],
     dt: f64,
     stage_data: Vec<[f64; SAMPLES]>,
-    /// The present step, the samples round it, and how many of its stages have been fed.
+    /// The present step, the samples round it, and how many of its stages have had their data.
     step: i64,
     samples: [[f64; SAMPLES]; 2],
     stage: usize,

@@ -1,4 +1,4 @@
-//! The entry to the stable method, and which α its search starts from where α is learned and one start is not enough.
+//! The entry to the stable method, which tries further starts for α where α is learned.
 
 use super::method::train_from;
 use crate::core::{Error, Integrator, Notes, Result, Stop, Tally};

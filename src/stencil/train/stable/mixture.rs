@@ -51,7 +51,8 @@ pub(super) fn mixture(windows: &Windows, notes: &mut Notes) -> Result<Vec<(f64, 
     Ok([across_speeds(&generated, share)?, vec![(1.0, recorded)]].concat())
 }
 
-/// The mixture with a sample in place of many windows, if any part has that many and costs by their number.
+/// The mixture with a sample in place of each part that has many windows, if there is such a part. The spectral
+/// engine's cost does not grow with the windows, so it needs no sample.
 pub(super) fn sampled(
     mixture: &[(f64, Windows)],
     engine: Option<Engine>,
@@ -79,7 +80,7 @@ fn useful_modes(recording: &Recording, scheme: &Scheme, notes: &mut Notes) -> Ve
             used[1..].copy_from_slice(&clear[1..]);
             let left_out = clear[1..].iter().filter(|&&clear| !clear).count();
             let modes = clear.len();
-            // Single precision is no cause for alarm, and a diagnosis has a better word than noise.
+            // Single precision is no cause for alarm, and a diagnosis would name the cause better than noise does.
             if notes.has_diagnosis() || size < 1e-5 * recording.survey().signal() {
                 notes.note(format!("{left_out} of the data's {modes} modes are rounding or do not evolve as the equation says, and are left out"));
             } else {

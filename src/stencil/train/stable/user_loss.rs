@@ -29,8 +29,8 @@ const WHAT: &str = "a loss of your own serves";
 /// The stages from a trained model, which needs no push towards the middle of the stable set.
 const FROM_TRAINED: &[f64] = STAGES.split_at(4).1;
 
-/// The problem is that of any stored `init`, or else that which `new` makes of the settings: the user's loss has its own
-/// integrator and step, so nothing is chosen.
+/// Trains on a user's loss. The problem comes from any stored `init`, or else from the settings as `new` reads them.
+/// The user's loss has its own integrator and step, so training chooses neither.
 pub(crate) fn train_on_user_loss(
     settings: &Settings,
     loss: UserLoss<Stencil>,
@@ -144,7 +144,8 @@ fn other_problem(stored: &Scheme, used: &Scheme) -> Option<String> {
     (!names.is_empty()).then(|| format!("the settings replace the starting model's {names}, so the loss must apply the weights in that new scheme"))
 }
 
-/// Holds on to what a trained scheme does to generated cases, apart from its speed and its diffusivity.
+/// The prior that keeps a search near what a trained scheme does to generated cases. It leaves the speed and the
+/// diffusivity free.
 fn prior<'a>(
     trained: &Scheme,
     constraints: &Constraints,

@@ -17,6 +17,7 @@ pub(super) const LATER: &[f64] = STAGES.split_at(2).1;
 /// The stages that take the result on a sample to the result on all windows.
 pub(super) const POLISH: &[f64] = STAGES.split_at(7).1;
 
+/// What a search for a scheme's weights is about.
 #[derive(Clone, Copy)]
 pub(super) struct WeightSearch<'a> {
     pub scheme: &'a Scheme,
