@@ -108,7 +108,7 @@ impl Setup {
         match limit(&self.integrator)? {
             Some(step) => Ok(step),
             None => limit(&Integrator::AB3)?.ok_or_else(|| Error::NoScheme {
-                reason: "centred differences have no stable step here to measure by; give `dt`"
+                reason: "the step is a multiple of the largest stable step of centred differences, and here they have none; give `dt`"
                     .into(),
             }),
         }

@@ -21,7 +21,8 @@ impl GradientCheck {
         let (loss, autograd) =
             objective.gradient(&x).map(|(loss, all)| (loss, all[first..].to_vec()))?;
         if !(loss + norm(&autograd)).is_finite() {
-            let reason = "makes the loss or its gradient overflow with these rows; lower it";
+            let reason =
+                "makes the loss or its gradient overflow with these boundary closures; lower it";
             return Err(Error::invalid("unroll", waves.unroll(), reason));
         }
         let entries = entries(scheme);

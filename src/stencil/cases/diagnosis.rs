@@ -33,7 +33,7 @@ pub(crate) fn diagnose(
     {
         notes.note(format!(
             "centred differences of this width need `substeps = {steps}`; a learned stencil \
-             does with a third of that, and gains from more"
+             needs about a third as many, and is more accurate with more"
         ));
     }
     Ok(())

@@ -116,7 +116,7 @@ impl Generated {
                 .until(is_interrupted)
                 .at(0.05 * time)
         };
-        let reason = "is more than the built-in solver can follow the cases for; use less";
+        let reason = "is longer than the built-in solver can follow the cases; use less";
         let all = threads::map(&first, usize::MAX, run).into_iter().collect::<Option<_>>();
         let starts = all.ok_or_else(|| {
             if !is_interrupted() {

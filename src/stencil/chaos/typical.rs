@@ -16,7 +16,7 @@ pub(crate) fn generated_truth(scheme: &Scheme) -> Result<Recording> {
     let most = (LENGTH / equation.growth_rate() / gap) as usize;
     if most < 24 {
         return Err(Error::NoScheme {
-            reason: "the step is longer than any forecast of this chaos; use a smaller one".into(),
+            reason: "the step is too long to measure a forecast of this chaotic equation; use a smaller one".into(),
         });
     }
     let frames = (MOST_VALUES / grid.points()).clamp(24, most);

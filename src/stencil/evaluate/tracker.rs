@@ -141,7 +141,7 @@ impl ErrorTracker<'_, '_> {
         if self.step < steps {
             let time = self.step as f64 * scheme.dt();
             notes.add(if scheme.equation().has_higher_terms() {
-                Advice::Note(format!("the bump's truth is followed only until t = {}", Short(time)))
+                Advice::Note(format!("the true solution from the test profile (a smooth bump) is followed only until t = {}, so the error is measured only until then", Short(time)))
             } else {
                 Advice::TruthEnds { time }
             });

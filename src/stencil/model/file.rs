@@ -150,7 +150,8 @@ fn read_vector(file: &Container, name: &str) -> Decoded<Option<Vec<f64>>> {
 fn check_weight(scheme: &Scheme, weight: &[f64]) -> Decoded<()> {
     if !scheme.equation().is_linear() {
         return Err(
-            "it has a tensor weight, which would lose the flux of its nonlinear equation".into()
+            "it has a tensor weight, which would leave out the nonlinear term of its equation"
+                .into(),
         );
     }
     let sizes: Vec<f64> = scheme.weights().iter().map(|weight| weight.abs()).collect();

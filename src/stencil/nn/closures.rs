@@ -84,7 +84,7 @@ impl ClosureLayer {
         let (last, points) = (u.rank() - 1, u.dim(D::Minus1)?);
         if points < self.least_points {
             bail!(
-                "the rows of the ends need {} points or more, and the input has {points}",
+                "the boundary closures need {} points or more, and the input has {points}",
                 self.least_points
             );
         }

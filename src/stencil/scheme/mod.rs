@@ -209,7 +209,7 @@ impl Scheme {
             return Err(Error::invalid(
                 "grid",
                 "cannot be used:",
-                "its ends are not those that the rows are for",
+                "its ends are not those that the boundary closures were made for",
             ));
         }
         Self { grid, closure: self.closure_on(grid), ..self.clone() }.checked()

@@ -25,13 +25,13 @@ impl Settings {
         let unserved = self.given().find_map(|key| {
             let reason = match key.name {
                 "method" if self.method() != Method::Stable => {
-                    "only the stable method learns their rows"
+                    "only the stable method learns their boundary closures"
                 }
-                "speed_range" => "their rows belong to one speed",
+                "speed_range" => "their boundary closures belong to one speed",
                 "nonlinearity" if self.nonlinearity != Some(0.0) => {
                     "they serve only linear equations"
                 }
-                "spin_up" => "their rows learn from exact waves",
+                "spin_up" => "their boundary closures learn from exact waves",
                 "target_error" => "a target is met only on a periodic line; choose a step",
 
                 "resample" => "that interpolation needs periodic data; use `coarsen`",

@@ -22,9 +22,9 @@ pub(crate) fn closure_subject(model: Option<&Model>, settings: &Settings) -> Res
                 return Err(key.refusal("it cannot be used with a model, which has its own scheme"));
             }
             _ => {
-                return Err(
-                    key.refusal("the line has ends, whose rows are checked on exact waves alone")
-                );
+                return Err(key.refusal(
+                    "the line has ends, whose closures are checked on exact waves alone",
+                ));
             }
         }
     }

@@ -92,7 +92,7 @@ impl Init {
         let start = scheme.with_weights(&weights)?;
         let Self::Model(model) = self else { return Ok(start) };
         if model.scheme().has_boundaries() {
-            notes.note("the starting model's rows are left behind, and only its interior is used");
+            notes.note("the starting model's boundary closures are left behind, and only its interior is used");
         }
         match model.scheme().stepping() {
             theirs if theirs == scheme.stepping() => {}

@@ -134,7 +134,7 @@ fn goal<'a>(loss: &'a ClosureLoss, constraints: &'a ClosureConstraints, steps: u
 
 fn none_found(wanted: &str) -> Error {
     let reason = format!(
-        "none found: the interior is stable, but there are no stable rows {wanted}; try a smaller step, another `width` or `integrator = rk4`"
+        "none found: the interior is stable, but there are no stable boundary closures {wanted}; try a smaller step, another `width` or `integrator = rk4`"
     );
     Error::NoScheme { reason }
 }

@@ -39,7 +39,7 @@ pub(crate) fn check_room(points: usize, columns: usize) -> Result<()> {
         return Ok(());
     }
     let reason = format!(
-        "leaves no room between the rows of the two ends; use {} or more, or train with a smaller `width`",
+        "leaves no room between the boundary closures of the two ends; use {} or more, or train with a smaller `width`",
         least_points(columns)
     );
     Err(Error::invalid("points", points, reason))
@@ -165,14 +165,14 @@ impl Scheme {
                 return Err(Error::invalid(
                     "grid",
                     "has ends,",
-                    "and the scheme has no rows for them; train with `left` and `right`",
+                    "and the scheme has no boundary closures for them; train with `left` and `right`",
                 ));
             }
             (None, true) => {
                 return Err(Error::invalid(
                     "grid",
                     "is periodic,",
-                    "and the scheme has rows for its ends",
+                    "and the scheme has boundary closures",
                 ));
             }
         };
@@ -181,7 +181,7 @@ impl Scheme {
             return Err(Error::invalid(
                 "speed-range",
                 "cannot be used",
-                "with ends, whose rows belong to one speed",
+                "with ends, whose boundary closures belong to one speed",
             ));
         }
         within("width", self.width(), 3, limits::WIDTH_WITH_ENDS)?;

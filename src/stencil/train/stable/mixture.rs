@@ -87,7 +87,7 @@ fn useful_modes(recording: &Recording, scheme: &Scheme, notes: &mut Notes) -> Ve
                 notes.add(Advice::Noise { size, left_out, modes });
             }
         }
-        Some(_) => notes.note("no mode of the data stands clear of its misfit, so all are used"),
+        Some(_) => notes.note("no Fourier mode of the data is clearly stronger than its noise, or than what the equation leaves unexplained, so all are used"),
         None => {}
     }
     used

@@ -22,7 +22,7 @@ pub(super) fn check_symmetry(scheme: &Scheme, constraints: &Constraints) -> Resu
         return Ok(());
     }
     let cause = if scheme.equation().wants_parity() {
-        ", which this flux needs,"
+        ", which this nonlinear term needs,"
     } else if scheme.changes_direction() {
         ", which speeds of both signs need,"
     } else {
