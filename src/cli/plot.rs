@@ -78,9 +78,9 @@ fn split(arguments: &[String]) -> Vec<String> {
     let mut conditions: Vec<String> = Vec::new();
     for argument in arguments {
         for (place, piece) in argument.split(',').enumerate() {
-            match conditions.last_mut().filter(|_| place > 0 && !piece.contains('=')) {
-                Some(last) => *last += &format!(",{piece}"),
-                None => conditions.push(piece.into()),
+            match conditions.last_mut() {
+                Some(last) if place > 0 && !piece.contains('=') => *last += &format!(",{piece}"),
+                _ => conditions.push(piece.into()),
             }
         }
     }

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::axes::Axis;
 use super::coordinates::Coordinate;
 use super::formats::{Tables, Variable};
+use super::measure::Measure;
 use super::names::leaf;
 use super::solution::listed;
 use super::source::Data;
-use super::units::Measure;
 use super::values::LARGEST;
 use crate::core::{Error, Exact, Notes, Result, Short, limits, shown};
 

@@ -3,9 +3,9 @@
 use std::io;
 
 use super::formats::Variable;
+use super::measure::Measure;
 use super::names::{leaf, names_degrees};
 use super::spacing::Spacing;
-use super::units::Measure;
 use crate::core::{Notes, is_count, shown};
 
 /// The values along an axis, and what the file says of them.

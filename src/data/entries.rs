@@ -5,8 +5,8 @@ use std::io;
 
 use super::axes::Axis;
 use super::formats::Variable;
+use super::measure::Measure;
 use super::names::leaf;
-use super::units::Measure;
 use crate::core::{Error, Exact, Notes, Result, join, shown};
 
 /// The entries that the setting `select` asks for.

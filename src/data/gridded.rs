@@ -8,9 +8,9 @@ use super::axes::{AXIS_NAMES, Axis, Purpose, SPACE};
 use super::coordinate_search::lone_time;
 use super::coordinates::Coordinate;
 use super::formats::{Array, Extent, Variable, is_missing};
+use super::measure::Measure;
 use super::names::leaf;
 use super::placement::Placed;
-use super::units::Measure;
 use super::values::LARGEST;
 use crate::core::{
     Error, Notes, Result, Short, edges_round, join, limits, max_norm, midpoints, shown,

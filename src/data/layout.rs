@@ -3,11 +3,11 @@
 use super::axes::{Axis, Purpose};
 use super::coordinates::Coordinate;
 use super::formats::{Extent, Tables};
+use super::measure::Measure;
 use super::options::ReadOptions;
 use super::placement::Placed;
 use super::solution::solution;
 use super::source::Data;
-use super::units::Measure;
 use crate::core::{Error, Notes, Result, shown};
 
 /// A file's solution as (case, time, x), with the coordinates that the file has.

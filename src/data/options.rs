@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::axes::Axis;
-use super::units::Measure;
+use super::measure::Measure;
 
 /// Which part of a file to use, and what the file does not say. The default is all of it.
 #[derive(Clone, Debug, Default, PartialEq)]

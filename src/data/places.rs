@@ -5,9 +5,9 @@ use std::io;
 use super::axes::Axis;
 use super::coordinates::Coordinate;
 use super::formats::{Tables, Variable};
+use super::measure::Measure;
 use super::solution::listed;
 use super::source::Data;
-use super::units::Measure;
 use crate::core::{Error, Notes, Result, exactly_one, join, shown};
 
 /// Each point's coordinates along the axes of these names, in a measure. Columns are told by their headings, or else by their order.

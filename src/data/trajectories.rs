@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::axes::Axis;
 use super::formats::{Array, Extent};
 use super::layout::Layout;
+use super::measure::Measure;
 use super::options::ReadOptions;
 use super::resample::Resampler;
-use super::units::Measure;
 use super::values::fault;
 use crate::core::{Error, Exact, Result, Short, join, limits};
 

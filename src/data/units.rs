@@ -1,7 +1,4 @@
-//! Units as UDUNITS spells them: products, quotients and powers of names with prefixes, perhaps `since` a date.
-
-use super::dates::Date;
-use crate::core::shown;
+//! Units as UDUNITS spells them: products, quotients and powers of names with prefixes.
 
 const LENGTH: usize = 0;
 const TIME: usize = 1;
@@ -65,6 +62,10 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
+    pub(super) fn has_dimensions_of(self, other: Self) -> bool {
+        self.powers == other.powers
+    }
+
     const ONE: Self = Self { powers: [0; DIMENSIONS], factors: [1.0; DIMENSIONS] };
 
     /// The unit of a text such as `km`, `m s**-1`, `cm/s`, `knots` or `meter2 second-1`.
@@ -177,6 +178,10 @@ impl Unit {
 }
 
 /// Whether a word is among these spellings. A symbol has one case and no plural; a longer name has any.
+pub(super) fn is_celsius(units: &str) -> bool {
+    spells(CELSIUS, units)
+}
+
 fn spells(spellings: &str, word: &str) -> bool {
     let forms = [word, word.strip_suffix('s').unwrap_or(word)];
     let is_name = |it: &str| {
@@ -189,72 +194,6 @@ fn take<'a>(rest: &mut &'a str, belongs: impl Fn(char) -> bool) -> &'a str {
     let taken;
     (taken, *rest) = rest.split_at(rest.find(|it| !belongs(it)).unwrap_or(rest.len()));
     taken
-}
-
-/// What a source says that its numbers count. The default says nothing.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Measure {
-    pub units: Option<String>,
-    /// The date that times count from.
-    pub since: Option<String>,
-    pub calendar: Option<String>,
-}
-
-impl Measure {
-    /// The measure of a text such as `km` or `hours since 2000-01-01`.
-    pub(crate) fn of(text: Option<&str>) -> Self {
-        let text = text.unwrap_or_default().replace("deg C", "degC").replace('º', "°");
-        let (units, since) = match text.to_ascii_lowercase().find(" since ") {
-            Some(at) => (text[..at].trim(), Some(text[at + " since ".len()..].trim().into())),
-            None => (text.trim(), None),
-        };
-        let blanks = ["", "1", "-", "none", "unknown", "dimensionless", "nondimensional", "a.u."];
-        let is_blank = blanks.iter().any(|blank| units.eq_ignore_ascii_case(blank));
-        Self { units: (!is_blank).then(|| units.into()), since, calendar: None }
-    }
-
-    /// The unit, if one is stated and understood.
-    pub(crate) fn unit(&self) -> Option<Unit> {
-        Unit::parse(self.units.as_ref()?)
-    }
-
-    /// This measure's date and calendar, with other units.
-    pub(crate) fn in_units(&self, units: &str) -> Self {
-        Self { units: Some(units.into()), ..self.clone() }
-    }
-
-    /// Puts values into another measure, as far as both state theirs. An error completes the sentence "NAME is …".
-    pub(crate) fn convert(&self, values: &mut [f64], to: &Self) -> Result<(), String> {
-        let (Some(ours), Some(theirs)) = (&self.units, &to.units) else { return Ok(()) };
-        let units = || {
-            let both = self.unit().zip(to.unit()).filter(|(a, b)| a.powers == b.powers);
-            // Years of a calendar have no one length.
-            let both = both.filter(|it| self.since.is_none() || it.0.size() < 1e7);
-            both.ok_or_else(|| {
-                format!(
-                    "in '{}', which cannot be converted to '{}'; mend its units",
-                    shown(ours),
-                    shown(theirs)
-                )
-            })
-        };
-        let bare = |units: &str| units.replace(['(', ')'], "");
-        let is_same = ours == theirs || (self.unit().is_none() && bare(ours) == bare(theirs));
-        let factor = if is_same { 1.0 } else { units().map(|(a, b)| a.size() / b.size())? };
-        let zero = |units: &str| if spells(CELSIUS, units) { 273.15 } else { 0.0 };
-        let mut offset = zero(ours) - zero(theirs);
-        if let (Some(start), Some(other)) = (&self.since, &to.since)
-            && (start, &self.calendar) != (other, &to.calendar)
-        {
-            let start = Date::parse(start, self.calendar.as_deref())?;
-            offset = start.since(Date::parse(other, to.calendar.as_deref())?)?;
-        }
-        if offset != 0.0 {
-            offset /= units()?.1.size();
-        }
-        values.iter_mut().for_each(|value| *value = *value * factor + offset);
-        Ok(())
-    }
 }
 
 #[cfg(test)]
@@ -291,22 +230,6 @@ mod tests {
 
         for text in ["", "m/", "furlongs", "px/frame", "m^", "(m", "0 m", "m^999"] {
             assert_eq!(Unit::parse(text), None, "{text}");
-        }
-    }
-
-    #[test]
-    fn times_and_temperatures_move_their_zero() {
-        for (from, to, want) in [
-            ("days since 2000-1-1 0:0:0", "hours since 1999-12-31T12:00:00Z", 60.0),
-            ("ms since 2000-01-01 01:00 +01:00", "s since 2000-01-01", 0.002),
-            ("deg C", "K", 275.15),
-            ("mbar", "Pa", 200.0),
-            ("degree_east", "degrees", 2.0),
-            ("mol/m", "(mol)/(m)", 2.0),
-        ] {
-            let mut value = [2.0];
-            Measure::of(Some(from)).convert(&mut value, &Measure::of(Some(to))).unwrap();
-            assert!((value[0] - want).abs() < 1e-12, "{from}: {value:?}");
         }
     }
 }

@@ -76,7 +76,7 @@ pub(crate) struct Usage {
     pub flux_calls: &'static [Call],
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub flux_help: Option<&'static str>,
-    /// The same two for a wave scheme.
+    /// The calls that take the setting for a wave scheme, and what it then means.
     pub wave_calls: &'static [Call],
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the bare library shows no help"))]
     pub wave_help: Option<&'static str>,

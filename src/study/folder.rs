@@ -13,7 +13,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::design::Design;
-use super::experiment::RowResult;
+use super::finding::RowResult;
 use super::manifest::Manifest;
 use crate::core::{Error, Result};
 

@@ -5,6 +5,7 @@ mod design;
 mod experiment;
 #[cfg(feature = "cli")]
 mod figures;
+mod finding;
 mod folder;
 mod grid_file;
 mod manifest;

@@ -7,7 +7,7 @@ use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::design::Design;
-use super::experiment::RowResult;
+use super::finding::RowResult;
 use crate::core::{Kind, difference, named_enum};
 
 named_enum! {

@@ -1,7 +1,7 @@
 //! `results.csv`: a row for each experiment, in the grid's order.
 
 use super::design::{Design, MAIN_KEYS};
-use super::experiment::{Finding, RowResult};
+use super::finding::{Finding, RowResult};
 use super::folder::Folder;
 use super::summary::Results;
 use crate::core::{Error, Exact, Kind, Result, join, write_whole};
@@ -57,21 +57,23 @@ pub(super) fn write_table(folder: &Folder) -> Result<Results<'_>> {
             let mut settings = grid.settings(number);
             grid.defaults.fill_in(&mut settings);
             if let Some(fitted) = row.as_ref().ok().and_then(|found| found.equation) {
-                settings.diffusivity = Some(fitted.diffusivity());
+                (settings.speed, settings.diffusivity) =
+                    (Some(fitted.speed()), Some(fitted.diffusivity()));
                 (settings.dispersivity, settings.hyperdiffusivity) =
                     (Some(fitted.dispersivity()), Some(fitted.hyperdiffusivity()));
                 settings.nonlinearity = Some(fitted.nonlinearity());
             }
+            let findings = findings(&row, &settings);
+            let spacing = row.as_ref().ok().and_then(|found| found.grid).map(|it| it.spacing());
             if grid.defaults.chooses
-                && let Some(integrator) = chosen_integrator(&settings)
+                && let Some(integrator) = chosen_integrator(&settings, spacing)
             {
                 // The step is then no multiple of the critical one.
                 (settings.integrator, settings.dt) = (Some(integrator), Some(f64::NAN));
             }
             let cell = |column: &Column| row.as_ref().map(column.1).unwrap_or_default();
             let values = values.chain(own.iter().map(cell).collect::<Vec<_>>());
-            let cells =
-                main_settings(&settings).into_iter().chain(findings(row, &settings)).chain(values);
+            let cells = main_settings(&settings).into_iter().chain(findings).chain(values);
             table.write_record(cells).map_err(failed)
         })?;
         table.flush().map_err(Error::writing(&path))
@@ -175,7 +177,7 @@ fn stencil_settings(settings: &Settings) -> [String; 11] {
     ]
 }
 
-fn findings(row: RowResult, settings: &Settings) -> [String; 15] {
+fn findings(row: &RowResult, settings: &Settings) -> [String; 15] {
     let number = |value: Option<f64>| Exact(value.unwrap_or(f64::INFINITY)).to_string();
 
     match row {

@@ -48,6 +48,20 @@ fn an_integrator_and_a_step_are_chosen_only_where_none_is_named_or_implied() {
 }
 
 #[test]
+fn the_integrator_is_chosen_for_the_grid_of_the_data() {
+    // On cells of size 1 advection outruns this dispersion, and on the default grid it would not.
+    let folder = Folder::new();
+    let wave = |k: usize| {
+        let (t, x, wavenumber) = (0.25 * (k / 64) as f64, k % 64, TAU / 64.0);
+        let phase = wavenumber * (x as f64 - t) + 0.01 * wavenumber.powi(3) * t;
+        format!("{t},{x},{}\n", phase.sin())
+    };
+    folder.write("d.csv", format!("t,x,u\n{}", (0..12 * 64).map(wave).collect::<String>()));
+    let flags = "--data d.csv --speed 1 --dispersivity 0.01 -n 5 --max-iterations 20";
+    assert_eq!(folder.json(&format!("train {flags} -o m"))["integrator"], "ab1");
+}
+
+#[test]
 fn a_rival_with_another_integrator_than_the_named_one_is_a_note() {
     let folder = Folder::new();
     assert_eq!(warnings(&folder.json("train -n 7 -o m")), [""; 0]);

@@ -181,7 +181,7 @@ fn each_command_serves_or_refuses_each_kind_as_the_table_says() {
             let flag = row[0].split(" --").nth(1).unwrap_or(row[0]).split(' ').next().unwrap();
             let name = match flag {
                 "ppw" => "--points-per-wavelength".into(),
-                "from-dump" => "a flux's dump or one with ends".into(),
+                "from-dump" => "only the dump of a periodic stencil".into(),
                 _ => format!("--{flag}"),
             };
             let names = |error: &str| error.lines().next().unwrap().contains(&name);

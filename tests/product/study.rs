@@ -180,3 +180,12 @@ fn a_study_that_has_begun_goes_on_though_a_new_one_would_be_refused() {
     folder.write("s/study.json", serde_json::json!({"format": 1, "grid": grid}).to_string());
     assert_eq!(folder.json("study grid.toml -o s")["failed"], 1);
 }
+
+#[test]
+fn a_failed_row_has_no_step() {
+    let folder = Folder::new();
+    folder.write("g.toml", "width = [5, 31]\npoints = 21\nmax_iterations = 2\ncfl = 0.5\n");
+    folder.ok("study g.toml -o s");
+    let table = folder.text("s/results.csv");
+    assert!(table.contains("failed") && !table.contains("NaN"), "{table}");
+}

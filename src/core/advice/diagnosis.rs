@@ -119,7 +119,7 @@ impl Display for Diagnosis {
                 "the data decays or grows at a rate of its own, so a term seems missing: a reaction \
                 r u, which no stencil here has; divide each frame by exp(r t) first",
             ),
-Self::MissingTerm { order: Some(order) } => write!(
+            Self::MissingTerm { order: Some(order) } => write!(
                 f,
                 "the data seems to need a {} derivative, which the equation lacks; `fit` finds its `{}`",
                 if order == 3 { "third" } else { "fourth" },

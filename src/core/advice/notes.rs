@@ -31,9 +31,10 @@ impl Notes {
         if self.is_silent || self.advice.contains(&advice) {
             return;
         }
-        match advice.is_warning() {
-            true => tracing::warn!("{advice}"),
-            false => tracing::info!("{advice}"),
+        if advice.is_warning() {
+            tracing::warn!("{advice}");
+        } else {
+            tracing::info!("{advice}");
         }
         self.listener.iter().for_each(|tell| tell(&advice));
         self.advice.push(advice);

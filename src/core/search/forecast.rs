@@ -51,8 +51,8 @@ impl Forecast {
 
     pub(super) fn seconds_left(&self) -> Option<f64> {
         let (since, count) = self.pace;
-        Some(self.iterations_left()? * since.elapsed().as_secs_f64() / count as f64)
-            .filter(|_| count > 0)
+        let left = self.iterations_left()?;
+        (count > 0).then(|| left * since.elapsed().as_secs_f64() / count as f64)
     }
 
     /// The iterations left, at the present cost. A lone stage runs until it converges, so only its budget is known.
@@ -77,7 +77,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn dearer_stages_count_for_more_and_skipped_ones_for_nothing() {
+    fn expensive_stages_count_for_more_and_skipped_ones_for_nothing() {
         let mut forecast = Forecast::new(&[(3, 1.0), (2, 10.0)], 1000);
         forecast.next_stage();
         assert_eq!(forecast.iterations_left(), Some(USUAL * 23.0));

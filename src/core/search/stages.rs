@@ -89,7 +89,9 @@ impl<S: StableSet> Search<'_, '_, S> {
                 }
                 Err(objections) => objections,
             };
-            if let Some((start, mu)) = best.stage.filter(|_| !objections.is_empty()) {
+            if let Some((start, mu)) = best.stage
+                && !objections.is_empty()
+            {
                 self.set.add_samples(&objections)?;
                 let redone = self.candidate(start, mu)?;
                 candidates.extend(redone.map(|candidate| Candidate { stage: None, ..candidate }));

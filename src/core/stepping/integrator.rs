@@ -66,8 +66,8 @@ enum StoredIntegrator {
 
 impl From<Integrator> for StoredIntegrator {
     fn from(integrator: Integrator) -> Self {
-        match integrator.alpha() {
-            Some(alpha) if !integrator.is_standard() => Self::Alpha(alpha.into()),
+        match integrator.own_alpha() {
+            Some(alpha) => Self::Alpha(alpha.into()),
             _ => Self::Name(integrator.name.into()),
         }
     }
@@ -201,6 +201,11 @@ impl Integrator {
 }
 
 impl Integrator {
+    /// The multistep coefficients, unless they are Adams and Bashforth's.
+    pub(crate) fn own_alpha(&self) -> Option<&[f64]> {
+        if self.is_standard() { None } else { self.alpha() }
+    }
+
     /// The family of the method, as a report names it.
     pub(crate) fn family(&self) -> &'static str {
         match &self.rule {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::array::Array;
 use crate::data::axes::Axis;
-use crate::data::units::Measure;
+use crate::data::measure::Measure;
 
 /// The arrays of a file.
 #[derive(Default)]

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::array::{Array, Encoding, MISSING, NumberKind, Storage};
 use super::contents::Variable;
 use crate::data::axes::Axis;
-use crate::data::units::Measure;
+use crate::data::measure::Measure;
 
 /// The attributes of one array.
 pub(super) trait Attributes {

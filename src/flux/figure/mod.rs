@@ -98,7 +98,7 @@ fn rectangles(table: &Table, lagrange: &Table) -> [Panel; 3] {
     };
     [
         panel("log₁₀ of the model's error a wavelength", own, Shades::Rising([-8.0, 0.0])),
-        panel("The same for Lagrange's flux", theirs, Shades::Rising([-8.0, 0.0])),
+        panel("Error of Lagrange's flux", theirs, Shades::Rising([-8.0, 0.0])),
         panel("log₁₀ of the model's over Lagrange's", ratios, Shades::Signed(2.0)),
     ]
 }

@@ -60,13 +60,14 @@ fn starting_limiter(settings: &Settings, number: usize) -> Result<Limiter> {
     }
     let mut draws = uniform(settings.seed.unwrap_or(0), u64::MAX - 1 - number as u64);
     for unit in 0..units {
-        let (bend, spread, threshold) = match unit {
+        let (curvature, spread, threshold) = match unit {
             0 => (1.0, 0.3, -0.5),
             1 => (-1.0, 0.3, -0.5),
             _ => (0.0, (3.0 / differences as f64).sqrt(), -0.09),
         };
-        let weight =
-            |(k, draw): (usize, f64)| spread * draw + if k == differences / 2 { bend } else { 0.0 };
+        let weight = |(k, draw): (usize, f64)| {
+            spread * draw + if k == differences / 2 { curvature } else { 0.0 }
+        };
         values.extend(draws.by_ref().take(differences).enumerate().map(weight).chain([threshold]));
     }
     Limiter::new(&shapes[0], &shapes[1], values)

@@ -32,7 +32,13 @@ impl Limiter {
 
     fn descend_on(&self, loss: &Guarded<Transport>, tally: &mut Tally) -> Result<()> {
         let (constrained, start) = (NegativeThresholds::new(loss, self), loss.point(self.values()));
-        let (mut value, mut x) = (loss.check_start(&start)?.0, constrained.variables(&start));
+        let at_start = loss.check_start(&start).map_err(|error| match error {
+    Error::Loss { reason, .. } if !self.falls_back() => Error::of_loss(format!(
+        "{reason}. Under diffusion, the loss of a classical limiter jumps at its own weights; if yours has diffusion, leave that out"
+    )),
+    other => other,
+});
+        let (mut value, mut x) = (at_start?.0, constrained.variables(&start));
         while !tally.is_spent() {
             x = descend(&constrained, x, ITERATIONS, tally)?;
             let before = std::mem::replace(&mut value, constrained.value(&x)?);

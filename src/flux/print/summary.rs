@@ -32,9 +32,9 @@ impl Report for FluxSummary {
         report.row("flux", format!("{}, width {}, {form}", flux.kind(), flux.width()));
         match flux.rule {
             Rule::Table(_) => {
-                band.zip(self.lagrange_band_error).into_iter().for_each(|(band, lagrange)| {
+                if let (Some(band), Some(lagrange)) = (*band, self.lagrange_band_error) {
                     describe_waves(stability, band, lagrange, &mut report)
-                })
+                }
             }
             Rule::Limiter(_) => report.row(
                 "proof",
@@ -72,7 +72,7 @@ impl Report for FluxInspection {
     }
 }
 
-pub(crate) fn flux_verdict(kind: Kind, stability: &FluxStability) -> String {
+pub(super) fn flux_verdict(kind: Kind, stability: &FluxStability) -> String {
     let promise = match kind {
         Kind::Monotone => "monotone",
         Kind::Stencil | Kind::Wave | Kind::Transport => "stable",

@@ -85,7 +85,10 @@ fn record(
     };
     let count = steps.div_ceil(every) as usize + 1;
     let shape = [count].into_iter().chain(domain.points().into_iter().rev()).collect();
-    let (x, dt) = (problem.chart.axes[0].stored.clone(), problem.until / steps as f64);
+    let (x, dt) = (
+        problem.chart.unrolled(problem.chart.axes[0].stored.clone()),
+        problem.until / steps as f64,
+    );
     sink.record(
         FrameLayout { shape, dt, x, labels: Some(frame_labels(problem)) },
         |it: &RunResult| it.run.diverged,

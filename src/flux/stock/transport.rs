@@ -168,9 +168,13 @@ impl Transport {
                 "conductances and an amount need the cells' volumes and mask; give them with with_cells"
             );
         }
-        let most = if self.cells.is_some() { f64::MAX } else { 0.5 };
-        if let Some(number) = self.diffusion.iter().find(|it| !(0.0..=most).contains(*it)) {
-            bail!("the diffusion number {number} is outside 0 to 1/2; take smaller steps");
+        for number in &self.diffusion {
+            if !(0.0..=f64::MAX).contains(number) {
+                bail!("the diffusion number {number} is outside the finite numbers from 0 on");
+            }
+            if self.cells.is_none() && *number > 0.5 {
+                bail!("the diffusion number {number} is outside 0 to 1/2; take smaller steps");
+            }
         }
         if let Some(other) =
             flow.iter().chain([q]).find(|it| it.dtype() != self.rule.tensors()[0].dtype())

@@ -10,14 +10,14 @@ use crate::core::{Certificate, Objective, Result, Ruling, StableSet};
 /// How many Courant numbers and wavenumbers the barrier starts with.
 const FIRST: [usize; 2] = [17, 130];
 
-pub(super) struct Rectangle {
+pub(super) struct StableTables {
     table: Table,
     courants: Vec<f64>,
     thetas: Vec<f64>,
     barrier: FluxBarrier,
 }
 
-impl Rectangle {
+impl StableTables {
     /// The stable set of the tables that have the shape of `table`.
     pub(super) fn new(table: &Table) -> Result<Self> {
         let courants: Vec<f64> = (0..=16).map(|k| f64::from(k) / 16.0).collect();
@@ -28,7 +28,7 @@ impl Rectangle {
     }
 }
 
-impl StableSet for Rectangle {
+impl StableSet for StableTables {
     /// A Courant number and a wavenumber.
     type Sample = (f64, f64);
     type Proof = ();

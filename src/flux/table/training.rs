@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::accuracy::flux_band_error;
 use super::loss::FluxLoss;
-use super::stable_set::Rectangle;
+use super::stable_set::StableTables;
 use super::waves::Waves;
 use super::weights::Table;
 use crate::core::{
@@ -57,7 +57,8 @@ pub(crate) fn train_table(
     tally.plan(&[(STAGES.len(), 1.0)]);
     tally.start(loss.value(start.values())?);
     let goal = goal(&loss, &waves, &conditions);
-    let mut search = Search { goal, conditions: &conditions, set: Rectangle::new(&start)?, tally };
+    let mut search =
+        Search { goal, conditions: &conditions, set: StableTables::new(&start)?, tally };
     let mut candidates = Vec::new();
     search.nominate(start.values().into(), &mut candidates)?;
     search.follow(start.values().into(), &STAGES, &mut candidates)?;

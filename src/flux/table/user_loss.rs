@@ -1,6 +1,6 @@
 //! The search for a table on a loss that the user supplies, and for the stable table nearest to a given one.
 
-use super::stable_set::Rectangle;
+use super::stable_set::StableTables;
 use super::training::{ExactForCubics, STAGES, gauss_newton, table_waves};
 use super::weights::Table;
 use crate::core::{
@@ -42,7 +42,7 @@ impl Table {
 
     /// The conditions and the stable set of tables of this shape, and a point that lies in both. The set is convex,
     /// so the point is the first that is found inside it on the line from this table to QUICKEST.
-    fn search_space(&self) -> Result<(ExactForCubics, Rectangle, Vec<f64>)> {
+    fn search_space(&self) -> Result<(ExactForCubics, StableTables, Vec<f64>)> {
         let [rows, powers] = self.shape();
         if rows < 3 || powers < 2 {
             let reason = "and being exact for cubics leaves nothing to learn below 3 rows and 2 powers; use a `width` of 5 or more";
@@ -53,7 +53,7 @@ impl Table {
             ));
         }
         let quickest = Self::quickest(rows, powers)?;
-        let (conditions, set) = (ExactForCubics::of(&quickest), Rectangle::new(&quickest)?);
+        let (conditions, set) = (ExactForCubics::of(&quickest), StableTables::new(&quickest)?);
         let start = set.first_inside(&conditions.project(self.values()), quickest.values());
         Ok((conditions, set, start))
     }

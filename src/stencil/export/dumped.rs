@@ -48,7 +48,7 @@ pub(crate) fn read_case(path: &Path) -> Result<Windows> {
     };
     let fields = read_fields(path)?;
     if fields.get("kind").is_some() || fields.get("left_end").is_some() {
-        let reason = "it is a flux's dump or one with ends, which is not read back; give the model, with the same settings";
+        let reason = "only the dump of a periodic stencil is read back, and this is another kind's; give the model, with the same settings";
         return Err(Error::file(path, reason));
     }
     let dumped = Dumped::deserialize(&fields).map_err(|reason| wrong(&reason))?;

@@ -110,9 +110,7 @@ pub(crate) fn describe(scheme: &Scheme, report: &mut Page) {
             Short(scheme.cfl())
         ),
     );
-    if let Some(alpha) = integrator.alpha()
-        && !integrator.is_standard()
-    {
+    if let Some(alpha) = integrator.own_alpha() {
         report.row("multistep α", join(alpha.iter().copied().map(Exact), ", "));
     }
 }

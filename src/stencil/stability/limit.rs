@@ -43,11 +43,11 @@ fn limit_at_one_speed(scheme: &Scheme) -> Option<f64> {
 
 /// A size of z beyond which an integrator is unstable.
 fn unstable_beyond(integrator: &Integrator) -> f64 {
-    match integrator.alpha() {
+    match integrator.own_alpha() {
         // With all its roots in the unit disc, no coefficient of a monic polynomial of degree s ≤ 5
         // is above 10, and one of them is zα_l, or that plus 1.
-        Some(alpha) if !integrator.is_standard() => 12.0 / max_norm(alpha.iter().copied()),
-        _ => 4.0,
+        Some(alpha) => 12.0 / max_norm(alpha.iter().copied()),
+        None => 4.0,
     }
 }
 

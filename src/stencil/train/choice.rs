@@ -19,8 +19,8 @@ const MOST_DIFFUSION: f64 = 1.0 / 6.0;
 /// The integrator to train with, unless the settings name or imply one.
 ///
 /// One stage lets a stencil be the whole step, which is the most accurate for its work. Its weights then belong to one
-/// speed, and they must damp, which an odd stencil cannot.
-pub(crate) fn chosen_integrator(settings: &Settings) -> Option<Integrator> {
+/// speed, and they must damp, which an odd stencil cannot. `spacing` is that of any data.
+pub(crate) fn chosen_integrator(settings: &Settings, spacing: Option<f64>) -> Option<Integrator> {
     let Settings { integrator, alpha, dt_factor, .. } = settings;
     let is_settled = integrator.is_some()
         || alpha.is_some()
@@ -34,7 +34,7 @@ pub(crate) fn chosen_integrator(settings: &Settings) -> Option<Integrator> {
         settings.symmetric == Some(true) && (setup.speed != 0.0 || setup.dispersivity != 0.0);
     let has_one_speed = setup.nonlinearity == 0.0 && setup.speed_range.is_none();
     // Where dispersion outruns advection, the term of second order in dt is a sixth derivative.
-    let spacing = setup.period / setup.points as f64;
+    let spacing = spacing.unwrap_or(setup.period / setup.points as f64);
     let is_too_narrow =
         setup.dispersivity.abs() > setup.speed.abs() * spacing * spacing && setup.width < 7;
     // Four frames of history would cut the grids that the proof with boundaries covers to a half.

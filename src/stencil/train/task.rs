@@ -64,7 +64,11 @@ impl Task {
             settings.init.as_deref().map(|name| Init::named(name, seed, notes)).transpose()?;
         let chooses = defaults.chooses;
         let (integrator, degree) = if chooses {
-            (chosen_integrator(&settings), chosen_degree(&settings))
+            let of_data = cases.recording().map(|it| settings.plain_setup().for_recording(it));
+            (
+                chosen_integrator(&settings, of_data.map(|it| it.period / it.points as f64)),
+                chosen_degree(&settings),
+            )
         } else {
             (None, None)
         };
@@ -97,7 +101,7 @@ impl Task {
         }
         let mut ends = kinds.map(|kinds| Boundaries { kinds, recording: None });
         if let (Some(ends), Cases::Recorded(recording)) = (&mut ends, &cases) {
-            notes.note("with ends, the weights are learned from exact waves; the data sets the grid and the step, and the error is measured on it");
+            notes.note("with boundaries, the weights are learned from exact waves; the data sets the grid and the step, and the error is measured on it");
             ends.recording = Some(recording.clone());
             let mut without = Settings { data: None, cases: None, ..settings.clone() };
             defaults.fill_in(&mut without);

@@ -80,7 +80,7 @@ impl Shot {
         lines.map(|(line, [before, after])| line.points as f64 + (before + after) as f64).product()
     }
 
-    /// The same experiment on cells of another size.
+    /// This experiment on cells of another size.
     pub(crate) fn resampled(&self, spacing: f64) -> Result<Self> {
         let medium = self.medium.resampled(spacing)?;
         let start = self.start.as_ref().map(|start| self.medium.interpolate(start, &medium));

@@ -10,7 +10,7 @@ use super::preamble::Preamble;
 use crate::core::{is_count, shown};
 use crate::data::formats::check_objects;
 use crate::data::formats::text::{Delimiter, parse_number};
-use crate::data::units::Measure;
+use crate::data::measure::Measure;
 
 #[derive(Default)]
 pub(super) struct Cells<'a> {

@@ -8,7 +8,7 @@ use super::keys::{KeyColumn, by_headings, by_values, in_blocks, name_keys, on_a_
 use crate::core::{is_count, join, shown};
 use crate::data::axes::Axis;
 use crate::data::formats::contents::{Dimension, Variable};
-use crate::data::units::Measure;
+use crate::data::measure::Measure;
 
 /// A table without the headings t and x is tried as a tidy one up to this width.
 const MOST_UNNAMED: usize = 6;

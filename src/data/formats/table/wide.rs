@@ -12,7 +12,7 @@ use super::rows_wrap_round;
 use crate::core::{is_count, join, shown};
 use crate::data::axes::Axis;
 use crate::data::formats::contents::{Dimension, Variable};
-use crate::data::units::Measure;
+use crate::data::measure::Measure;
 
 pub(super) fn variables(
     mut cells: Cells,
