@@ -1,4 +1,4 @@
-//! Our side of `scripts/benchmark.py`, which takes turns with it. Each line of input is a request,
+//! Our side of `scripts/measure/benchmark.py`, which takes turns with it. Each line of input is a request,
 //! and each line of output its time in seconds.
 //!
 //! `gradient MODEL ENGINE UNROLL CASES` is the median of one loss and gradient, and `layer NAME` that of

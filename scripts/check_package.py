@@ -13,7 +13,8 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from command import ROOT
+
+ROOT = Path(__file__).resolve().parent.parent
 
 MODEL = ROOT / "models" / "advection-ab2.safetensors"
 MANIFEST = f"""

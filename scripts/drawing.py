@@ -8,7 +8,8 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from command import ROOT
+
+from scripts.command import ROOT
 
 FIGURES = ROOT / "docs" / "figures"
 # Okabe and Ito's colours, in the order that `stencilfit plot` uses.

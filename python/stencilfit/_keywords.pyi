@@ -1,4 +1,4 @@
-"""The keywords of each call. scripts/make_keywords.py writes this file."""
+"""The keywords of each call. scripts/generate/keywords.py writes this file."""
 
 from collections.abc import Mapping, Sequence
 from typing import SupportsFloat, SupportsIndex, TypedDict

@@ -1,4 +1,4 @@
-//! `scripts/check_exports.py` runs the exported solvers.
+//! `scripts/checks/exports.py` runs the exported solvers.
 
 use serde_json::Value;
 

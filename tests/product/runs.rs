@@ -53,7 +53,7 @@ pub fn refused(file: impl AsRef<[u8]>, flags: &str, words: &str) {
     folder.refuses(&format!("{CALL} {flags}"), 1, words);
 }
 
-/// The folder of the files that scripts/make_fixtures.py wrote, with 12 frames of 12 points.
+/// The folder of the files that scripts/generate/fixtures.py wrote, with 12 frames of 12 points.
 pub fn fixtures() -> PathBuf {
     concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/files").into()
 }

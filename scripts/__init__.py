@@ -1,0 +1,1 @@
+"""Checks, measurements and generators. Run each in the root, as `python -m scripts.GROUP.NAME`."""

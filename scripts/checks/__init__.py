@@ -1,0 +1,1 @@
+"""Holds the manual, the stored files and the exports against the command."""

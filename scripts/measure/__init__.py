@@ -1,0 +1,1 @@
+"""Measures the errors and the times that the manual quotes."""

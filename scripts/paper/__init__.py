@@ -1,0 +1,1 @@
+"""Reproduces the paper, and answers its open questions."""
