@@ -71,6 +71,10 @@ impl Leapfrog {
         courant: &Tensor,
         force: Option<&Tensor>,
     ) -> Result<Tensor> {
+        // On CUDA, candle cannot index an empty tensor.
+        if u.elem_count() == 0 {
+            return Ok(u.clone());
+        }
         let ([a, b], squares, change) = (&self.passes, courant.sqr()?, (u - before)?);
         let differences = self.differences(a, u)?;
         let driven = match force {
