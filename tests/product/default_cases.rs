@@ -70,5 +70,5 @@ fn a_target_is_judged_on_rough_cases_unless_a_decay_is_given() {
 #[test]
 fn a_model_for_a_band_is_warned_of_a_large_error_on_the_bump() {
     let outcome = Folder::new().ok("train -n 5 --ppw 4..5 --cfl 0.3 -o m");
-    assert!(outcome.stderr.contains("on a signal of 0.37"), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("on a test bump of height 0.37"), "{}", outcome.stderr);
 }

@@ -78,7 +78,7 @@ fn train_and_compare_name_the_same_winner() {
         .stderr;
     let verdict = folder.ok("compare m").stdout;
     let winner = verdict
-        .strip_prefix("A classical scheme wins over m: ")
+        .strip_prefix("A classical scheme wins over 'm': ")
         .unwrap()
         .split(" has")
         .next()

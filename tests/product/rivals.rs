@@ -58,7 +58,7 @@ fn compare_leads_with_the_rivals_that_are_best_for_their_work() {
     folder.ok("train --dt-factor 1.1 -p 4 -o m");
     let (table, brief, all) =
         (folder.json("compare m"), folder.ok("compare m"), folder.ok("compare m --all"));
-    assert!(brief.stdout.starts_with("A classical scheme wins over m: lagrange"));
+    assert!(brief.stdout.starts_with("A classical scheme wins over 'm': lagrange"));
     let listed = |text: &str| text.lines().filter(|line| line.contains("  101  ")).count();
     let stable = || rows(&table)[1..].iter().filter(|row| row["stable"] == true);
     let is_beaten = |row: &&Value| {

@@ -106,7 +106,7 @@ fn every_scheme_has_the_errors_of_another_implementation() {
         }
     }
     let text = folder.ok("compare flux --flow swirl").stdout;
-    assert!(text.starts_with("A classical scheme wins over flux: bogey-bailly-9"), "{text}");
+    assert!(text.starts_with("A classical scheme wins over 'flux': bogey-bailly-9"), "{text}");
 }
 
 #[test]
@@ -198,7 +198,7 @@ fn gradients_agree_and_a_wrong_one_is_caught() {
     folder.write("mine.txt", commas(&gradient));
     let outcome = folder.run("gradcheck --model flux -Q 3 --against mine.txt");
     assert!(outcome.status == 1 && outcome.stdout.contains("at r[-2,1]."), "{}", outcome.stdout);
-    folder.refuses("gradcheck --from-dump case.json", 1, "a flux's dump");
+    folder.refuses("gradcheck --from-dump case.json", 1, "only the dump of a periodic stencil");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The classical baselines of a periodic model, each at the model's step and at its own largest step.
 
-use crate::core::{Band, Integrator, Result, bisect, max_norm};
+use crate::core::{Band, Integrator, Result, bisect, differs, max_norm};
 use crate::settings::Classical;
 use crate::stencil::cases::{Recording, Window};
 use crate::stencil::evaluate::band_error;
@@ -136,7 +136,9 @@ pub(super) fn baselines(model: &Scheme, reference: Option<&Recording>) -> Result
             let Ok(baseline) = Entrant::baseline(family, width, &problem) else { continue };
             let largest = baseline.largest_step();
             baselines.push(baseline);
-            if let Some((dt, at_limit)) = largest {
+            if let Some((dt, at_limit)) = largest
+                && (at_limit || differs(dt, model.dt()))
+            {
                 let baseline = Entrant::baseline(
                     family,
                     width,
