@@ -103,12 +103,16 @@ fn describe_waves(stability: &FluxStability, band: BandError, lagrange: f64, rep
         },
     );
     report.row("it covers", "rotation and shear; `stencilfit simulate` checks any other flow");
+    let points = match band.points_per_wavelength {
+        [least, f64::INFINITY] => format!("{} or more", Short(least)),
+        both => Between(both).to_string(),
+    };
     report.row(
         "band error",
         format!(
             "{} for each wavelength travelled, at {} points per wavelength; Lagrange interpolation has {}",
             Short(band.error),
-            Between(band.points_per_wavelength),
+            points,
             Short(lagrange)
         ),
     );
