@@ -21,7 +21,7 @@ OUTCOMES = "proved grows repeated_root linearised undecided checked ends_grow"
 INSPECT_ONLY = "accuracy stable_dt_2d"
 BAND = "points_per_wavelength band_error"
 SUMMARY = r"\| key of `summary.json`.*(?=\n\| `factors`)"
-MEASURES = "band_error holdout_max_error pulse_error lead_error final_error"
+MEASURES = "band_error holdout_max_error pulse_error lead_error disc_error misfit final_error"
 FLUX_REPORT = "print `width`.*"
 
 PASSAGES = {
@@ -38,12 +38,15 @@ PASSAGES = {
         Passage(r"reference adds `\w+`", "simulate"),
         Passage("each with `time`.*", "simulate", "frames"),
         Passage("Its JSON has all the `schemes`.*", "compare"),
-        Passage("Its JSON has `dimensions`.*", "train wave"),
-        Passage("Its JSON has `points`.*", "simulate wave"),
-        Passage("Its JSON has `medium`.*", "compare wave"),
         Passage("adds `alpha_gradients`.*", "gradcheck"),
         Passage(r"The dump has .*?\.", "dump"),
         Passage("Its JSON has `loss`.*", "gradcheck"),
+        Passage(r"\| key of `chaos`.*", "inspect", "chaos"),
+        Passage(r"\| key of `chaos`.*", "simulate chaos", "chaos"),
+        Passage(r"rank by it as `\w+`", "compare chaos", "schemes"),
+        Passage(r"its run's figures as `\w+`", "simulate chaos"),
+    ],
+    "docs/flows.md": [
         Passage(FLUX_REPORT, "train flux", but="speed"),
         Passage(FLUX_REPORT, "new flux", but="speed"),
         Passage(FLUX_REPORT, "inspect flux"),
@@ -54,26 +57,27 @@ PASSAGES = {
         Passage("The verdict is by `max_error`.*", "compare flux", "schemes", but="ranks_by_l1"),
         Passage(r"or with `\w+` by", "compare flux"),
     ],
+    "docs/media.md": [
+        Passage("Its JSON has `dimensions`.*", "train wave"),
+        Passage("Its JSON has `points`.*", "simulate wave"),
+        Passage("Its JSON has `medium`.*", "compare wave"),
+    ],
     "docs/studies.md": [
-        Passage(r"Its rows have .*?\.", "flux results.csv"),
+        Passage(r"A flux's rows have .*?\.", "flux results.csv"),
         Passage(r"the grid, checksums [^|]*", "study.json"),
         Passage("The columns are .*other keys", "results.csv"),
         Passage(r"other keys, with .*?\.", "results.csv"),
-        Passage("A grid with ends adds.*", "results.csv", but="fit"),
+        Passage("A grid with boundaries adds.*", "results.csv", but="fit"),
         Passage(SUMMARY, "study", but=MEASURES),
         Passage(r"`factors` \| for each.*", "study", "methods"),
         Passage("Each estimate has.*", "study", "methods.stable_share"),
     ],
-    "docs/boundaries.md": [
+    "docs/closures.md": [
         Passage("`certified` means.*", "inspect", "stability"),
         Passage("- Two Neumann ends.*", "inspect", "stability", but="outcome checked stable_dt"),
     ],
-    "docs/higher-terms.md": [
+    "docs/stability.md": [
         Passage(r"which reports give as `\w+`", "inspect", "stability"),
-        Passage(r"\| key of `chaos`.*", "inspect", "chaos"),
-        Passage(r"\| key of `chaos`.*", "simulate chaos", "chaos"),
-        Passage(r"rank by it as `\w+`", "compare chaos", "schemes"),
-        Passage(r"its run's figures as `\w+`", "simulate chaos"),
     ],
     "docs/exports.md": [
         Passage(r"A wave scheme's tables hold.*?`\.", "wave table"),

@@ -54,7 +54,7 @@ def write_currents(path: Path) -> None:
 
 def write_velocities(path: Path) -> None:
     """A sea over dipping layers, on Marmousi's cells of 20 m."""
-    axes = {"z": 10 + 20.0 * np.arange(80), "x": 10 + 20.0 * np.arange(200)}
+    axes = {"z": 20.0 * np.arange(80), "x": 20.0 * np.arange(200)}
     below = axes["z"][:, None] - 300 - 0.1 * axes["x"]
     with netcdf_file(path, "w") as file:
         for name, values in axes.items():

@@ -1,4 +1,4 @@
-"""The figures of docs/boundaries.md.
+"""The figures of docs/accuracy.md.
 
 usage: python -m scripts.measure.boundaries table | survey [SEED [COUNT]]
 

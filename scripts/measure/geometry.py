@@ -2,7 +2,7 @@
 
 usage: python -m scripts.measure.geometry
 
-It prints the table of docs/geometry.md. Errors are relative L2 norms of cell averages, by volume.
+It prints the table of docs/accuracy.md. Errors are relative L2 norms of cell averages, by volume.
 """
 
 from __future__ import annotations

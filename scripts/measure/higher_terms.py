@@ -1,4 +1,4 @@
-"""The figures of docs/higher-terms.md.
+"""The figures of docs/accuracy.md.
 
 usage: python -m scripts.measure.higher_terms files FOLDER | linear | survey [SEED [COUNT]]
 

@@ -1,4 +1,4 @@
-"""Measures the monotone flux: the tables of docs/monotone.md, and its times.
+"""Measures the monotone flux: the tables of docs/accuracy.md, and its times.
 
 usage: python -m scripts.measure.monotone seeds | rivals | work | sizes | speed
 

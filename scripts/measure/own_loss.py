@@ -1,4 +1,4 @@
-"""Measures training on a user's loss, for docs/own-loss.md. It needs the Python package and JAX."""
+"""Measures training on a user's loss, for docs/accuracy.md. It needs the Python package and JAX."""
 
 from collections.abc import Callable
 from typing import Any

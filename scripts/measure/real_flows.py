@@ -1,4 +1,4 @@
-"""Measures the monotone flux in published flows: for docs/geometry.md and docs/performance.md.
+"""Measures the monotone flux in published flows: for docs/accuracy.md and docs/performance.md.
 
 usage: python -m scripts.measure.real_flows FOLDER paths | fronts | speed | cost | scaling
 

@@ -1,4 +1,4 @@
-"""Measures the stable method: the figures in docs/stability.md.
+"""Measures the stable method: the figures in docs/accuracy.md.
 
 usage: python -m scripts.measure.stable_sweep [FOLDER]    (which keeps the models)
 

@@ -1,4 +1,4 @@
-"""Measures THINC-BVD, the strongest classical scheme at fronts, for docs/monotone.md.
+"""Measures THINC-BVD, the strongest classical scheme at fronts, for docs/accuracy.md.
 
 It is the scheme of Deng, Shimizu and Xiao (2019): an upwind polynomial of order 9, replaced by a
 tanh profile wherever that makes the jumps at a cell's faces smaller. Each face takes its mean

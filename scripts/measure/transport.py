@@ -1,4 +1,4 @@
-"""Measures the transport flux: the tables of docs/transport.md and its part of docs/performance.md.
+"""Measures the transport flux: the tables of docs/accuracy.md and its part of docs/performance.md.
 
 usage: python -m scripts.measure.transport errors | work | training | speed | scaling
 

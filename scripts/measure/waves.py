@@ -1,4 +1,4 @@
-"""Measures wave schemes: the figures in docs/waves.md and docs/performance.md.
+"""Measures wave schemes: the figures in docs/accuracy.md and docs/performance.md.
 
 usage: python -m scripts.measure.waves [proofs] [work] [sponge] [scaling] [devito]
 

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! then the eigenvalues of (S − SBS) L lie in [0, Λ]. With one pass the conditions are l > 0 and D l < Λ. Leapfrog needs
-//! Λ = 4, and with a sponge Λ = 3.8. docs/waves.md has the argument.
+//! Λ = 4, and with a sponge Λ = 3.8. docs/leapfrog.md has the argument.
 
 use std::f64::consts::PI;
 

@@ -121,7 +121,7 @@ const KINDS: [Kind; 9] = [
         step: "--dt 0.01",
     },
     Kind {
-        heading: "with ends",
+        heading: "with boundaries",
         stored: "channel",
         problem: "--points 12 --width 3 --integrator ab3 --left dirichlet --right outflow",
         step: "--dt 0.02",

@@ -1,4 +1,4 @@
-//! What training chooses where the settings leave it open. docs/method.md has the measurements.
+//! What training chooses where the settings leave it open. docs/accuracy.md has the measurements.
 
 use crate::core::{Integrator, Method, Result, rounded_down};
 use crate::settings::{Classical, Settings};
