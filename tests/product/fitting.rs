@@ -190,3 +190,20 @@ fn one_noisy_wave_and_fixed_offsets_give_no_other_equation() {
         assert_close(number(&equation["diffusivity"]), 0.02, 0.05);
     }
 }
+
+#[test]
+fn decay_towards_a_level_is_not_taken_for_diffusion() {
+    let wave =
+        |k: f64, t: f64, x: f64| (k * (x - 0.3 * t) + k).sin() * (-2e-3 * k * k * t).exp() / k;
+    for (flags, longest) in [("", TAU), ("--left dirichlet --right dirichlet", 5.0)] {
+        let with_decay = |rate: f64| {
+            with_data(|t, x| {
+                let waves = (1..6).map(|mode| wave(longest * f64::from(mode), t, x));
+                285.0 + (-rate * t).exp() * waves.sum::<f64>()
+            })
+        };
+        let call = format!("{QUICKLY} --fit {flags} -o m");
+        with_decay(0.3).refuses(&call, 2, "decays or grows");
+        assert!(number(&with_decay(0.0).json(&call)["equation"]["diffusivity"]) < 2.2e-3);
+    }
+}

@@ -117,7 +117,7 @@ impl Display for Diagnosis {
             ),
             Self::MissingTerm { order: Some(0) } => f.write_str(
                 "the data decays or grows at a rate of its own, so a term seems missing: a reaction \
-                r u, which no stencil here has; divide each frame by exp(r t) first",
+                r (u − u₀), which no stencil here has; subtract any level u₀, and divide each frame by exp(r t)",
             ),
             Self::MissingTerm { order: Some(order) } => write!(
                 f,

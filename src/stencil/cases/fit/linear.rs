@@ -158,9 +158,16 @@ impl<'a> Modes<'a> {
             .sum()
     }
 
-    /// Whether the mean and the waves all decay or grow at a rate that no derivative gives them.
+    /// Whether the waves all decay or grow at a rate that no derivative gives them. The mean shares that rate only if the
+    /// data decays towards 0, so the waves are also tried alone.
     pub(super) fn has_reaction(&self, own: Held, guess: f64) -> bool {
-        let mean = Some((0.0, &self.all[0])).filter(|it| it.1.earlier > 1e-6 * self.strongest());
+        let has_mean = self.all[0].earlier > 1e-6 * self.strongest();
+        self.share_a_rate(has_mean, own, guess)
+            || has_mean && self.coherent().count() > 3 && self.share_a_rate(false, own, guess)
+    }
+
+    fn share_a_rate(&self, with_mean: bool, own: Held, guess: f64) -> bool {
+        let mean = with_mean.then(|| (0.0, &self.all[0]));
         let modes: Vec<_> = mean.into_iter().chain(self.coherent()).collect();
         if modes.len() <= 2 {
             return false;

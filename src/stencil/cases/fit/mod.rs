@@ -88,7 +88,7 @@ pub(crate) fn fit(
         return refusal(Diagnosis::MissingTerm { order: Some(0) }.to_string());
     }
     match regressed {
-// Noise hides a weak term from the modes' factors sooner than from the regression.
+        // Noise hides a weak term from the modes' factors sooner than from the regression.
         Some((regression, found)) if found[2] != 0.0 || regression.share_left(fitted) > 10.0 * regression.share_left(found) => {
             return accepted(recording, &regression, found, given);
         }
@@ -145,7 +145,7 @@ fn fit_between_boundaries(
     match fitted {
         Some((regression, found)) => accepted(recording, &regression, found, given),
         None => refusal(
-            "data between ends needs 10 points and three frames or more, close enough in time for the long waves to change little; give the coefficients",
+            "data between boundaries needs 10 points and three frames or more, close enough in time for the long waves to change little; give the coefficients",
         ),
     }
 }

@@ -47,7 +47,7 @@ impl Regression {
         self.sums.products[(CHANGE, CHANGE)]
     }
 
-    /// The sum of the squared residuals, beyond what noise explains. Any sixth unknown is the rate of a reaction.
+    /// The sum of the squared residuals, beyond what noise explains. Any further unknowns are a reaction's rate and a source.
     fn misfit(&self, unknowns: &[f64]) -> f64 {
         (self.squares(unknowns) + self.shift).max(self.doubt)
     }
@@ -72,11 +72,12 @@ impl Regression {
         errors
     }
 
-    /// Whether decay or growth at one rate takes away most of what the `own` terms leave.
+    /// Whether decay or growth at one rate takes away most of what the `own` terms leave. Decay towards a level other than 0
+    /// adds a constant source, which only the rows between boundaries see.
     pub(super) fn needs_reaction(&self, own: Held) -> bool {
-        let with = self
-            .solve_for([&own[..], &[None]].concat().as_slice())
-            .map_or(f64::INFINITY, |it| self.misfit(&it));
+        let fits =
+            [&[None][..], &[None, None]].map(|more| self.solve_for(&[&own[..], more].concat()));
+        let with = fits.iter().flatten().map(|it| self.misfit(it)).fold(f64::INFINITY, f64::min);
         10.0 * with < self.least_misfit(own) && 4.0 * with < self.least_misfit([None; UNKNOWNS])
     }
 

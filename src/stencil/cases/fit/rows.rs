@@ -15,9 +15,9 @@ use crate::core::{Fourier, Result, max_norm};
 use crate::stencil::cases::recording::Recording;
 use crate::stencil::problem::Grid;
 
-/// The columns are the terms of c, ν, β, δ and γ, the rate of a reaction, and last the change itself.
+/// The columns are the terms of c, ν, β, δ and γ, the rate of a reaction, a constant source, and last the change itself.
 const REACTION: usize = 5;
-pub(super) const CHANGE: usize = 6;
+pub(super) const CHANGE: usize = 7;
 type Row = [Complex64; CHANGE + 1];
 
 /// A row is kept if its wave has this many times the power of the noise.
@@ -133,7 +133,17 @@ fn row(three: &[[Vec<Complex64>; 2]], mode: usize, has_ends: bool, grid: &Grid, 
         };
         let [u, flux] = [0, 1].map(|of| (at(0, of) + 4.0 * at(1, of) + at(2, of)) * gap / 3.0);
         let ik = Complex64::new(0.0, grid.wavenumber(1) * mode as f64);
-        [-ik * u, ik * ik * u, -ik * flux, -ik.powi(3) * u, -ik.powi(4) * u, u, at(0, 0) - at(2, 0)]
+        let source = Complex64::from(if mode == 0 { gap } else { 0.0 });
+        [
+            -ik * u,
+            ik * ik * u,
+            -ik * flux,
+            -ik.powi(3) * u,
+            -ik.powi(4) * u,
+            u,
+            source,
+            at(0, 0) - at(2, 0),
+        ]
     };
     if !has_ends {
         return periodic(mode as isize);
