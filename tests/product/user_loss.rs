@@ -171,3 +171,15 @@ fn a_request_to_cancel_gives_a_certified_model() {
         (&"cancelled".into(), &true.into())
     );
 }
+
+#[test]
+fn the_export_of_a_stencil_for_another_speed_states_that_speed() {
+    let folder = Folder::new();
+    folder.ok("new --stencil upwind-1 -n 3 --integrator rk3 --cfl 0.5 -o own");
+    let model = AnyModel::load(folder.path("own"), &Monitor::default()).unwrap();
+    let faster: Vec<f64> = model.weights().iter().map(|it| 1.05 * it).collect();
+    model.with_weights(&faster).unwrap().save(folder.path("m")).unwrap();
+    assert!(folder.ok("export m -o solver.py").stderr.contains("the speed 1.05 "));
+    assert!(folder.text("solver.py").contains("1.050000e0"));
+    folder.refuses("export m --speed 1.05 -o solver.py", 2, "would scale weights");
+}

@@ -8,7 +8,7 @@ use crate::stencil::boundaries::{self, USAGE};
 use crate::stencil::scheme::Scheme;
 use crate::stencil::stability::Stability;
 
-const NONLINEAR_EDITING: &str = "The solver applies w and the weights of the nonlinear term as they stand, so editing \
+const RETRAINING: &str = "The solver applies its weights as they stand, so editing \
     a coefficient, the spacing or a stencil here changes nothing. For another equation, train another model.";
 
 const START: &str = " Until it has its history, the scheme takes Runge-Kutta steps whose tableau, \
@@ -29,14 +29,19 @@ pub(crate) fn write_scheme(
     notes: &mut Notes,
 ) -> Result<()> {
     let is_started = scheme.stepping().steps() > 1;
-    let definition = definition(scheme) + if is_started { START } else { "" };
+    let mut definition = definition(scheme) + if is_started { START } else { "" };
+    if let Some([speed, diffusivity]) = scheme.learned_equation() {
+        definition += &format!(
+            " These weights were tuned away from the stated coefficients: long waves have the speed {speed:.6e} and the diffusivity {diffusivity:.3e}."
+        );
+    }
     let texts = [("definition", definition), ("certificate", certificate(scheme, stability))];
     let usage = if scheme.has_boundaries() {
         USAGE
-    } else if scheme.equation().is_linear() {
+    } else if scheme.equation().is_linear() && scheme.learned_equation().is_none() {
         EDITING
     } else {
-        NONLINEAR_EDITING
+        RETRAINING
     };
     let paragraphs = [&texts[0].1[..], &texts[1].1, usage];
     let source = format

@@ -4,6 +4,20 @@ use super::Scheme;
 use crate::core::Amplification;
 
 impl Scheme {
+    /// The modified equation, if the weights are a user's and that is no longer the stated equation.
+    pub(crate) fn learned_equation(&self) -> Option<[f64; 2]> {
+        if !self.has_user_weights() || !self.equation().is_linear() || self.has_boundaries() {
+            return None;
+        }
+        let ([speed, diffusivity], equation) = (self.modified_equation(), self.equation());
+        // Both changes are compared as speeds across one cell.
+        let spacing = self.grid.spacing();
+        let change = (speed - equation.speed()).abs()
+            + (diffusivity - equation.diffusivity()).abs() / spacing;
+        let size = equation.speed().abs() + equation.diffusivity().abs() / spacing;
+        (change > 1e-3 * size).then_some([speed, diffusivity])
+    }
+
     /// The speed and the diffusivity that long waves see, from the stencil and the integrator together.
     pub(crate) fn modified_equation(&self) -> [f64; 2] {
         // With z = m₁(iθ) + m₂(iθ)², the amplification polynomial gives log ζ = aG − (a²/2 + ab)G².
