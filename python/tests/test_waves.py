@@ -1,6 +1,7 @@
 """Wave schemes: arrays as media, the stepper in each array library, and a loss in JAX."""
 
 import importlib
+import runpy
 
 import jax
 import jax.numpy as jnp
@@ -86,3 +87,13 @@ def test_a_bare_start_has_the_axes_of_its_medium_and_the_top_is_where_the_file_s
     turned = stencilfit.simulate(wave, medium=medium, initial=start.T, **shot)
     flipped = stencilfit.simulate(wave, medium=speed[::-1], initial=start[::-1], period=12, **shot)
     assert np.abs(turned.u[-1] - flipped.u[-1, ::-1]).max() < 1e-12
+
+
+def test_an_exported_shot_refuses_a_source_on_a_surface_and_warns_of_other_waves(wave, tmp_path):
+    wave.export(tmp_path / "scheme.py")
+    shot = runpy.run_path(str(tmp_path / "scheme.py"))["shot"]
+    for origin in 0, 0.5:
+        with pytest.raises(ValueError, match="on a free surface"):
+            shot(SPEED, 1, 1 / 7, (5, 0), [(3, 3)], 1, "wall", origin)
+    with pytest.warns(UserWarning, match="made for 7 points"):
+        shot(SPEED, 1, 1 / 4, (5, 5), [(3, 3)], 1, "wall")

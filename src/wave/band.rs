@@ -71,7 +71,7 @@ impl WaveBand {
     /// The waves of the loss and of the fitted baselines, up to the frequency `highest`.
     pub(crate) fn training_modes(self, dimensions: usize, highest: f64) -> Vec<Mode> {
         let speeds = [0.0, 0.25, 0.5, 0.75, 1.0].map(|power| self.speed_ratio.powf(power));
-        self.modes(&speeds, &directions(dimensions, 4), midpoints(24).map(|it| highest * it))
+        self.modes(&speeds, &directions(dimensions, 4), unit_centres(24).map(|it| highest * it))
     }
 
     fn modes(
@@ -123,7 +123,7 @@ impl WaveBand {
                 mode.amplitude
                     * excess.hypot(2.0 * (0.5 * self.periods * (turned - exact) / dt).sin())
             };
-            let modes = self.modes(&[speed], &directions, midpoints(50).map(|it| HIGHEST * it));
+            let modes = self.modes(&[speed], &directions, unit_centres(50).map(|it| HIGHEST * it));
             (modes.iter().map(|it| error(it).powi(2)).sum::<f64>()
                 + self.stray_power(scheme, speed))
             .sqrt()
@@ -170,7 +170,7 @@ impl WaveBand {
         };
         (0..count.pow(dimensions)).map(stray).sum::<f64>()
             * (PI / count as f64).powi(dimensions as i32)
-            / midpoints(50).map(power).sum::<f64>()
+            / unit_centres(50).map(power).sum::<f64>()
     }
 
     /// The largest Courant number at which a step is short beside the source's period, so that no stray wave is excited.
@@ -185,13 +185,13 @@ fn spectrum(frequency: f64) -> f64 {
 }
 
 /// The middles of so many equal parts of (0, 1).
-pub(crate) fn midpoints(count: usize) -> impl Iterator<Item = f64> + Clone {
+pub(crate) fn unit_centres(count: usize) -> impl Iterator<Item = f64> + Clone {
     (0..count).map(move |k| (k as f64 + 0.5) / count as f64)
 }
 
 /// Unit vectors of equal weight, in the part of the sphere that a cross's symmetries repeat.
 fn directions(dimensions: usize, angles: usize) -> Vec<Vec<f64>> {
-    let around = midpoints(angles).map(|it| (FRAC_PI_4 * it).sin_cos());
+    let around = unit_centres(angles).map(|it| (FRAC_PI_4 * it).sin_cos());
     let at_height = |z: f64| {
         let radius = (1.0 - z * z).sqrt();
         around.clone().map(move |(sin, cos)| [radius * cos, radius * sin, z][..dimensions].into())
@@ -199,6 +199,6 @@ fn directions(dimensions: usize, angles: usize) -> Vec<Vec<f64>> {
     match dimensions {
         1 => vec![vec![1.0]],
         2 => at_height(0.0).collect(),
-        _ => midpoints(2 * angles).flat_map(at_height).collect(),
+        _ => unit_centres(2 * angles).flat_map(at_height).collect(),
     }
 }

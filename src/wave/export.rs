@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::grid::{RADIUS, WINDOW};
+use super::grid::{PLACE_ROUNDING, RADIUS, WINDOW};
 use super::model::Wave;
 use super::run::{DEPTH, POWER, RATE};
 use super::scheme::WaveScheme;
@@ -87,6 +87,9 @@ pub(super) fn write_wave(
             ("cfl", scheme.cfl),
             ("sponge_cfl", with_sponge.unwrap_or(0.0)),
             ("window", WINDOW),
+            ("rounding", PLACE_ROUNDING),
+            ("peak_ppw", wave.band.peak_ppw),
+            ("speed_ratio", wave.band.speed_ratio),
             ("rate", RATE),
             ("power", POWER),
             ("depth", DEPTH),

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::band::{HIGHEST, midpoints};
+use super::band::{HIGHEST, unit_centres};
 use super::grid::Line;
 use super::model::Wave;
 use super::report::Setup;
@@ -105,7 +105,7 @@ fn error_by_frequency(wave: &Wave) -> Panel {
                     .map(move |k| speed_error(wave, scheme, speed, frequency, 5.0 * f64::from(k)))
             }))
         };
-        midpoints(90).map(|it| (HIGHEST * it, worst(HIGHEST * it))).collect()
+        unit_centres(90).map(|it| (HIGHEST * it, worst(HIGHEST * it))).collect()
     };
     let curves =
         [&wave.scheme, &WaveScheme::taylor(wave.dimensions(), wave.cfl(), wave.scheme.reaches())]
@@ -123,13 +123,13 @@ fn error_by_frequency(wave: &Wave) -> Panel {
 fn error_by_angle(wave: &Wave) -> Panel {
     let ratio = wave.band.speed_ratio.max(1.01);
     let row = |share: f64| {
-        midpoints(45)
+        unit_centres(45)
             .map(|it| {
                 100.0 * speed_error(wave, &wave.scheme, 1.0 + share * (ratio - 1.0), 1.0, 45.0 * it)
             })
             .collect()
     };
-    let rows: Vec<Vec<f64>> = midpoints(40).map(row).collect();
+    let rows: Vec<Vec<f64>> = unit_centres(40).map(row).collect();
     let size = max_norm(rows.iter().flatten().copied());
     let scales = [
         Scale::linear("angle from the x axis (degrees)", [0.0, 45.0]),
@@ -160,7 +160,7 @@ fn snapshot(title: &str, shot: &Shot, values: &[f64], shades: Shades) -> Panel {
     };
     let sign = if last.name == "z" && last.at(0.5) > 0.0 { -1.0 } else { 1.0 };
     let cells = |line: &Line, sign: f64| {
-        let mut cells: Vec<usize> = midpoints(line.points.min(MOST_PIXELS))
+        let mut cells: Vec<usize> = unit_centres(line.points.min(MOST_PIXELS))
             .map(|it| (it * line.points as f64) as usize)
             .collect();
         if sign * line.step < 0.0 {

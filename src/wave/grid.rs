@@ -23,6 +23,9 @@ named_enum! {
 pub(crate) const RADIUS: usize = 12;
 pub(crate) const WINDOW: f64 = 7.0;
 
+/// The share of a cell by which a place may be off through rounding, as of coordinates in `f32`.
+pub(crate) const PLACE_ROUNDING: f64 = 1e-3;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Line {
     pub name: String,
@@ -66,7 +69,7 @@ impl Line {
     pub(crate) fn is_on_surface(&self, coordinate: f64) -> bool {
         self.edges.iter().zip([0.0, 1.0]).any(|(edge, share)| {
             matches!(edge, WaveEdge::Wall | WaveEdge::Node)
-                && ((coordinate - self.at(share)) / self.step).abs() < 1e-6
+                && ((coordinate - self.at(share)) / self.step).abs() < PLACE_ROUNDING
         })
     }
 

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use nalgebra::{DMatrix, DMatrixView};
 
-use super::band::midpoints;
+use super::band::unit_centres;
 use super::grid::{Line, WaveEdge};
 use crate::core::{Result, limits, named_enum};
 use crate::data::Axis;
@@ -60,15 +60,16 @@ impl NamedMedium {
             1 => (vec![line("x", DEEP, 12.0)], vec![0.3]),
             2 => (
                 vec![line("x", 2 * DEEP, 24.0), line("z", DEEP, 12.0)],
-                midpoints(2 * DEEP).collect(),
+                unit_centres(2 * DEEP).collect(),
             ),
             _ => (
                 vec![line("x", 2 * DEEP, 24.0), line("y", 1, 12.0), line("z", DEEP, 12.0)],
-                midpoints(2 * DEEP).collect(),
+                unit_centres(2 * DEEP).collect(),
             ),
         };
-        let speeds =
-            midpoints(DEEP).flat_map(|z| across.iter().map(move |&x| self.speed(x, z))).collect();
+        let speeds = unit_centres(DEEP)
+            .flat_map(|z| across.iter().map(move |&x| self.speed(x, z)))
+            .collect();
         Medium { lines, units: None, speeds, slowest: 1.0, stored_axes: Vec::new() }
     }
 }

@@ -151,6 +151,25 @@ fn the_top_is_the_files_and_a_plain_matrix_is_a_medium() {
 }
 
 #[test]
+fn a_surface_is_found_among_rounded_coordinates_and_a_comparison_needs_several_grids() {
+    let folder = folder();
+    let row = |k: usize| {
+        format!("{},{},2\n", (k % 4) as f32 * 0.0125, f64::from((119 - k / 4) as f32 * 0.0125))
+    };
+    folder.write("falls.csv", format!("x,z,c\n{}", (0..480).map(row).collect::<String>()));
+    folder.refuses(
+        "simulate m --medium falls.csv --free-surface --source 0.02,0",
+        2,
+        "on a free surface",
+    );
+    folder.refuses(
+        "compare m --medium c.csv --frequency 8 --walls x,z --until 0.5",
+        2,
+        "too few other grids",
+    );
+}
+
+#[test]
 fn traces_go_to_stdout_with_the_report_beside_them() {
     let outcome = folder().ok("simulate m --medium c.csv --receivers r.csv --until 0.1 --traces -");
     assert!(

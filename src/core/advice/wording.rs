@@ -134,7 +134,7 @@ impl Advice {
             ),
             Self::OtherWaves { peak_ppw, speed_ratio, cfl, misfit, usual } => format!(
                 "the model was not made for {} points in the slowest peak wavelength, a speed ratio of {} and `cfl = {}`: plane waves have a \
-                misfit of {} here, and its own have {}; to make one that is, train with this `medium`, `frequency` and `cfl`",
+                misfit of {} here, and its own have {}; to make one that is, train with this `medium` and `frequency`, and any `peak_ppw`, `points` or `cfl` that you gave here",
                 Short(rounded(peak_ppw, 3)),
                 Short(rounded(speed_ratio, 3)),
                 Short(cfl),

@@ -15,6 +15,7 @@ pub(crate) const FINEST: f64 = 14.0;
 pub(crate) const TRUE_PPW: f64 = 18.0;
 /// The most grids that are tried.
 const MOST_GRIDS: usize = 160;
+const FEWEST_GRIDS: usize = 5;
 
 pub(crate) struct Test<'a> {
     pub(super) dimensions: usize,
@@ -83,8 +84,8 @@ impl<'a> Test<'a> {
             .step_by(counts.count().div_ceil(MOST_GRIDS).max(1))
             .map(|it| common / it as f64)
             .collect();
-        if spacings.is_empty() {
-            let reason = "has no other grid of 3 to 14 points in a wavelength that keeps its walls in place; leave an edge open";
+        if spacings.len() < FEWEST_GRIDS {
+            let reason = "has too few other grids of 3 to 14 points in a wavelength that keep its walls in place; leave an edge open, or give the size of the box as `period`";
             return Err(Error::invalid("medium", "cannot be compared: it", reason));
         }
         // A trace that the pulse has not reached is all rounding.

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::wave::band::midpoints;
+use crate::wave::band::unit_centres;
 use crate::wave::run::Traces;
 
 /// How many periods a run goes on after its end, over which the traces fade out.
@@ -29,7 +29,7 @@ impl Transforms {
         Self {
             dt,
             steps,
-            frequencies: midpoints(count).map(|it| top * it).collect(),
+            frequencies: unit_centres(count).map(|it| top * it).collect(),
             gap: top / count as f64,
         }
     }

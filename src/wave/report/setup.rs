@@ -99,6 +99,8 @@ impl Setup {
         let (shot, plan) = (&self.shot, self.plan());
         let write = settings.traces.as_deref().map(Traces::writer).transpose()?;
 
+        // A sink would refuse so long a run too, but would blame `every`.
+        shot.check_size(&plan)?;
         let record = |sink: Sink| {
             let every = within(
                 "every",

@@ -43,11 +43,14 @@ impl WaveSummary {
             .map(|it| rounded_down(it, 2));
         let is_poor = misfit > POOR || cfl.is_some() && wave.training.is_some();
         notes.extend(unproved(scheme, &stability));
-        notes.extend((stability.stable && is_poor).then_some(Advice::LargeMisfit {
-            misfit,
-            cfl,
-            has_one_pass: scheme.b.is_empty(),
-        }));
+        if stability.stable && is_poor {
+            let is_tuned = wave.training.as_ref().is_some_and(Training::is_on_user_loss);
+            notes.add(if is_tuned {
+        Advice::Note(format!("plane waves have a misfit of {} across the model's band, which your loss need not hold", Short(misfit)))
+    } else {
+        Advice::LargeMisfit { misfit, cfl, has_one_pass: scheme.b.is_empty() }
+    });
+        }
         Self { wave, stability, misfit, taylor_misfit, advice: notes.given() }
     }
 }

@@ -93,7 +93,7 @@ impl Shot {
         })
     }
 
-    fn check_size(&self, plan: &Plan) -> Result<()> {
+    pub(crate) fn check_size(&self, plan: &Plan) -> Result<()> {
         let (cells, steps) = (self.cells(plan.sponge, self.medium.spacing()), plan.steps as f64);
         limits::WAVE_CELLS.check(cells)?;
         limits::SPLIT_STEPS.check(steps)?;

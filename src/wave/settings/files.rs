@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use crate::core::{Error, Notes, Result, Short, differs, join, positive, shown};
 use crate::data::{Entries, GridFile, Gridded, Measure, leaf};
 use crate::settings::Settings;
-use crate::wave::grid::{Line, WaveEdge};
+use crate::wave::grid::{Line, PLACE_ROUNDING, WaveEdge};
 use crate::wave::medium::Medium;
 
 impl Settings {
@@ -146,7 +146,13 @@ impl Settings {
                 (_, _, Some(own)) => {
                     let step =
                         sign * array.period(axis, points)?.unwrap_or_default() / points as f64;
-                    (own[0] - 0.5 * step, step)
+                    let (halves, nearest) = (2.0 * own[0] / step, (2.0 * own[0] / step).round());
+                    let first = if (halves - nearest).abs() < PLACE_ROUNDING {
+                        0.5 * nearest * step
+                    } else {
+                        own[0]
+                    };
+                    (first - 0.5 * step, step)
                 }
                 _ => {
                     return Err(Error::file(

@@ -81,7 +81,7 @@ impl Settings {
             let count = (cells - 1e-6).ceil().max(1.0);
             if count > 1.25 * cells {
                 let reason = format!(
-                    "fits no grid of square cells between these edges, where the next has {}; leave an edge open",
+                    "fits no grid of square cells between these edges, where the next has {}; leave an edge open, or give the size of the box as `period`",
                     Short(ppw * count / cells)
                 );
                 return Err(Error::invalid("peak-ppw", Short(ppw), reason));

@@ -3,8 +3,8 @@
 use crate::core::{Error, Notes, Result, Short, join, limits};
 use crate::data::{Data, Measure, read_places};
 use crate::settings::Settings;
-use crate::wave::band::midpoints;
-use crate::wave::grid::Line;
+use crate::wave::band::unit_centres;
+use crate::wave::grid::{Line, PLACE_ROUNDING};
 use crate::wave::medium::Medium;
 use crate::wave::model::Wave;
 use crate::wave::run::Shot;
@@ -94,7 +94,7 @@ impl Settings {
             let shares = |x: f64| {
                 if lines.len() == 1 { vec![x] } else { in_box(lines.len(), [x, RECEIVER_DEPTH]) }
             };
-            return Ok(midpoints(RECEIVERS).map(|x| at_shares(lines, shares(x))).collect());
+            return Ok(unit_centres(RECEIVERS).map(|x| at_shares(lines, shares(x))).collect());
         };
         read_receivers(data, medium, notes)
     }
@@ -150,7 +150,7 @@ fn outside(lines: &[Line], place: &[f64]) -> Option<String> {
     }
     let holds = |line: &Line, at: f64| {
         let [first, last] = [0.0, 1.0].map(|share| line.index(line.at(share)));
-        (first - 1e-6..=last + 1e-6).contains(&line.index(at))
+        (first - PLACE_ROUNDING..=last + PLACE_ROUNDING).contains(&line.index(at))
     };
     let (line, _) = lines.iter().zip(place).find(|(line, at)| !holds(line, **at))?;
     Some(format!(
