@@ -13,12 +13,9 @@ import numpy as np
 
 from scripts.command import stencilfit
 from scripts.drawing import COLOURS, DASHES, panels, save
+from scripts.paper.bump import bump
 
 EVERY = 11
-
-
-def bump(x: np.ndarray) -> np.ndarray:
-    return np.array(np.exp(-1 / np.maximum(1 - (2 * (x % 1) - 1) ** 2, 1e-9)))
 
 
 def main(folder: Path) -> None:

@@ -8,11 +8,11 @@ MODES = np.arange(301)
 
 
 def bump(x: np.ndarray) -> np.ndarray:
-    """Its values for x strictly between 0 and 1."""
-    return np.asarray(np.exp(1 / ((2 * x - 1) ** 2 - 1)))
+    """Its values, with a period of 1."""
+    return np.asarray(np.exp(-1 / np.maximum(1 - (2 * (x % 1) - 1) ** 2, 1e-9)))
 
 
-COEFFICIENTS = np.fft.rfft(np.append(0, bump(np.arange(1, 8192) / 8192))).real[MODES] / 8192
+COEFFICIENTS = np.fft.rfft(bump(np.arange(8192) / 8192)).real[MODES] / 8192
 
 
 def on_grid(waves: np.ndarray, points: int) -> np.ndarray:

@@ -42,6 +42,8 @@ fn one_line(setting: &str, call: Call) -> Option<&'static str> {
         ("kind", _) => "stencil, transport, monotone or wave [default: stencil]",
         ("data", Train) => "Learn from the trajectories in this file",
         ("fit", _) => "Take the equation's coefficients from --data",
+        ("coarsen", Train) => "Keep every K-th point of the data",
+        ("holdout", Train) => "Keep this share of the data for testing",
         ("speed", Train | New) => "Advection speed c [default: 1]",
         ("speed", Export) => "Export the weights for this one speed",
         ("diffusivity", Train | New | Gradcheck) => "Diffusivity ν [default: 0]",
@@ -53,7 +55,7 @@ fn one_line(setting: &str, call: Call) -> Option<&'static str> {
         ("stencil", New) => "A classical scheme, such as centered, upwind or lagrange",
         ("w1", New) => "First-derivative weights of your own, for h = 1",
         ("w2", New) => "Second-derivative weights of your own, for h = 1",
-        ("until", Simulate) => "The time at which to stop",
+        ("until", Simulate) => "The time at which to stop; in a real flow, in seconds",
         ("initial", Simulate) => "Start from this field",
         ("reference", Simulate | Compare) => "Measure the error against these frames",
         ("all", _) => "List every classical scheme, and not only the best",
@@ -64,7 +66,9 @@ fn one_line(setting: &str, call: Call) -> Option<&'static str> {
         ("unroll", Gradcheck) => "Steps in the loss [default: 9]",
         ("flow", _) => "A file of velocities, or a test such as rotation or swirl",
         ("at", Simulate) => "Release the tracer at this place",
-        ("radius", Simulate) => "The radius of that release",
+        ("radius", Simulate) => "Its radius, in the file's coordinates or in degrees",
+        ("select", Simulate) => "Take one level or time of a file, as in depth=0",
+        ("free_surface", Simulate) => "Make the top a free surface",
         ("medium", Train) => "A file of wave speeds to make the scheme for",
         ("medium", Simulate | Compare | Plot) => {
             "A file of wave speeds, or the test smooth or layers"

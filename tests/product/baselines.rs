@@ -71,7 +71,7 @@ fn compare_leads_with_the_rivals_that_are_best_for_their_work() {
     assert_eq!(listed(&all.stdout), rows(&table).len());
     assert_eq!(folder.json("compare m --all"), table);
     folder.ok("new --stencil lagrange --cfl 0.9 -o twin");
-    assert!(folder.ok("compare twin").stdout.starts_with("twin only ties"));
+    assert!(folder.ok("compare twin").stdout.starts_with("'twin' only ties"));
 }
 
 #[test]

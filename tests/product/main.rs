@@ -2,6 +2,8 @@
 
 mod any_model;
 mod bad_input;
+mod baselines;
+mod boundaries;
 mod burgers;
 mod certificate;
 mod data_files;
@@ -10,7 +12,6 @@ mod defaults;
 mod design;
 mod diagnoses;
 mod dumps;
-mod ends;
 mod exports;
 mod fine_tuning;
 mod fitting;
@@ -35,7 +36,6 @@ mod outputs;
 mod outside_data;
 mod own_data;
 mod paper_method;
-mod rivals;
 mod rods;
 mod runs;
 mod simulation;

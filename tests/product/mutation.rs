@@ -74,21 +74,18 @@ pub fn mutated(file: &[u8], seed: u64) -> Vec<u8> {
 
 /// Reads a file as data, or as a gradient if its name says so. An error must name the file or a setting.
 pub fn is_read_or_refused(path: &Path) -> bool {
-    let outcome = match path.to_string_lossy().contains("gradient") {
-        true => {
-            let mut settings = Settings::default();
-            (settings.width, settings.points, settings.cases) = (Some(3), Some(5.into()), Some(1));
-            (settings.unroll, settings.against) = (Some(1), Some(path.into()));
-            gradcheck(None, &settings).map(drop)
-        }
-        false => {
-            let mut options = ReadOptions::default();
-            Recording::open(path, &options).map(drop).or_else(|_| {
-                (options.variable, options.axes) =
-                    (Some("u".into()), Some(["t", "x"].map(|axis| axis.parse().unwrap()).into()));
-                Recording::open(path, &options).map(drop)
-            })
-        }
+    let outcome = if path.to_string_lossy().contains("gradient") {
+        let mut settings = Settings::default();
+        (settings.width, settings.points, settings.cases) = (Some(3), Some(5.into()), Some(1));
+        (settings.unroll, settings.against) = (Some(1), Some(path.into()));
+        gradcheck(None, &settings).map(drop)
+    } else {
+        let mut options = ReadOptions::default();
+        Recording::open(path, &options).map(drop).or_else(|_| {
+            (options.variable, options.axes) =
+                (Some("u".into()), Some(["t", "x"].map(|axis| axis.parse().unwrap()).into()));
+            Recording::open(path, &options).map(drop)
+        })
     };
     outcome.err().is_none_or(|error| {
         matches!(error, stencilfit::Error::Invalid { .. } | stencilfit::Error::TooLarge { .. })

@@ -37,7 +37,7 @@ pub(crate) use model_metrics::ModelMetrics;
 pub(crate) use named::NamedFlow;
 pub(crate) use pace::Pace;
 pub(crate) use preparation::{FlowRequest, PreparedFlow, prepare};
-pub(crate) use release::Release;
+pub(crate) use release::{Release, cell_size_in_words};
 pub(crate) use survey::Survey;
 pub(crate) use units::convert_coordinates;
 

@@ -2,7 +2,7 @@
 
 use super::shapes::RADIUS;
 use super::sphere::Place;
-use crate::core::{Error, Result, Short, extremes, finite, join, positive};
+use crate::core::{Error, Result, Short, extremes, finite, join, positive, rounded, shown};
 use crate::flux::geometry::{Chart, Ends};
 use crate::settings::{PerAxis, Shape};
 
@@ -62,8 +62,27 @@ impl Release<'_> {
                 "cannot be both degrees and a depth; give three, as in 2x2x50",
             ));
         }
-        radius.each("radius", count)?.into_iter().map(|it| positive("radius", it)).collect()
+        let radii = radius.each("radius", count)?;
+        if is_in_degrees(chart) && radii[..2].iter().any(|&it| it > 180.0) {
+            return Err(Error::invalid(
+                "radius",
+                radius,
+                "is in degrees of arc, of which a sphere has only 180; a degree is 111 km",
+            ));
+        }
+        radii.into_iter().map(|it| positive("radius", it)).collect()
     }
+}
+
+/// The mean size of a cell along x, as a radius would give it.
+pub(crate) fn cell_size_in_words(chart: &Chart) -> String {
+    let ([low, high], points) = (ranges(chart)[0], chart.domain.lines[0].points);
+    let units = if is_in_degrees(chart) { Some("degrees") } else { chart.axes[0].units.as_deref() };
+    format!(
+        "{} {}",
+        Short(rounded((high - low) / points as f64, 2)),
+        shown(units.unwrap_or("units of x"))
+    )
 }
 
 /// Whether places are longitudes and latitudes.

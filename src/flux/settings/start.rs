@@ -2,7 +2,7 @@
 
 use super::field::FrameFile;
 use crate::core::{Error, Notes, Result, finite};
-use crate::flux::flow::{NamedFlow, Release};
+use crate::flux::flow::{NamedFlow, Release, cell_size_in_words};
 use crate::flux::geometry::{CellKind, Chart, Physics};
 use crate::flux::problem::read_field;
 use crate::settings::{Settings, Shape};
@@ -36,7 +36,10 @@ impl Settings {
             wet if is_placed && wet < 1e-3 => Err(Error::invalid(
                 "radius",
                 "is so small",
-                "that the shape misses the centre of every cell; raise it",
+                format!(
+                    "that the shape misses the centre of every cell, which are about {} wide; raise it",
+                    cell_size_in_words(chart)
+                ),
             )),
             wet => {
                 if wet < whole {
