@@ -58,10 +58,12 @@ impl BoundaryData {
 
     /// Reads the data. A table's times and values are converted to the run's `measures`, as far as those are known.
     /// Times that count from a date are then counted from `origin`, which is the time of the run's frame 0.
+    /// If the values are slopes of a field that has no unit, `per_length` is the measure of x.
     pub(crate) fn read(
         &self,
         setting: &'static str,
         (measures, origin): ([Measure; 2], f64),
+        per_length: Option<&Measure>,
         notes: &mut Notes,
     ) -> Result<BoundaryValues> {
         let data = match &self.0 {
@@ -79,6 +81,9 @@ impl BoundaryData {
         };
         let read = |variables: &[Variable], notes: &mut Notes| {
             let mut columns = columns(variables).map_err(|reason| reason.to_string())?;
+            if let Some(length) = per_length {
+                express_slope(&mut columns[1], length)?;
+            }
             let is_dated = columns[0].measure.since.is_some() && measures[0].since.is_some();
             for ((column, name), measure) in columns.iter_mut().zip(["t", "value"]).zip(&measures) {
                 column.express(name, measure, notes)?;
@@ -104,6 +109,22 @@ impl BoundaryData {
         ));
         Ok(BoundaryValues::Table([times, values]))
     }
+}
+
+/// Converts only the length that a slope is per, since the field's own unit is not known.
+fn express_slope(slopes: &mut Coordinate, length: &Measure) -> std::result::Result<(), String> {
+    let (Some(units), Some(wanted)) = (&slopes.measure.units, &length.units) else { return Ok(()) };
+    let mut size = [1.0];
+    let (above, _) = units
+        .rsplit_once('/')
+        .filter(|(_, below)| Measure::of(Some(below.trim())).convert(&mut size, length).is_ok())
+        .ok_or_else(|| {
+            let (units, wanted) = (shown(units), shown(wanted));
+            format!("its slopes are in {units}, and the field has no unit; write that as a unit over a length, such as K/{wanted}")
+        })?;
+    slopes.values.iter_mut().for_each(|slope| *slope /= size[0]);
+    slopes.measure = Measure::of(Some(&format!("{above}/{wanted}")));
+    Ok(())
 }
 
 /// The times and the values, from two vectors, or from one array of two columns or two rows. The times come first,

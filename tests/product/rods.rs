@@ -80,3 +80,18 @@ fn a_table_with_jumps_stays_within_its_range() {
         assert!(frames.iter().any(|frame| frame[0] > 0.99));
     }
 }
+
+#[test]
+fn a_slope_is_converted_to_the_length_of_a_field_that_has_no_unit() {
+    // u = x/cm is steady, with a slope of 100 a metre.
+    let folder = Folder::new();
+    let rows = (0..12 * 21).map(|k| format!("{},{},{}\n", 0.1 * f64::from(k / 21), k % 21, k % 21));
+    folder.write("rod.csv", format!("t [s],x [cm],u\n{}", rows.collect::<String>()));
+    folder.ok("new --speed 0 --nu 1 --length 20 -N 21 -n 3 --dt 0.1 --left dirichlet --right neumann -o m");
+    let call = "simulate m --reference rod.csv";
+    assert!(folder.ok(call).stderr.contains("the right end is taken to have the slope 0"));
+    folder.write("slope.csv", "t [s],slope [K/m]\n0,100\n2,100\n");
+    assert!(number(&folder.json(&format!("{call} --right-data slope.csv"))["max_error"]) < 1e-12);
+    folder.write("slope.csv", "t [s],slope [K m-1]\n0,100\n2,100\n");
+    folder.refuses(&format!("{call} --right-data slope.csv"), 1, "a unit over a length");
+}

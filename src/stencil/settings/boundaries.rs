@@ -38,7 +38,7 @@ impl Settings {
                 "repeated_end" if self.repeated_end == Some(true) => "both are points of the grid",
                 _ => return None,
             };
-            Some(key.refusal(format!("the line has ends, and {reason}")))
+            Some(key.refusal(format!("the line has boundaries, and {reason}")))
         });
         unserved.map_or(Ok(()), Err)
     }
@@ -69,9 +69,9 @@ interpolate it onto the cells' edges, or use Dirichlet ends without data, which 
                         u.units.as_ref().zip(x.units.as_ref()).map(|(u, x)| format!("({u})/({x})"));
                     let datum_measure =
                         if end == End::Neumann { Measure::of(slope.as_deref()) } else { u.clone() };
-                    Ok(Some(
-                        datum.read(DATA[side], ([t.clone(), datum_measure], origin), notes)?.into(),
-                    ))
+                    let per_length = (end == End::Neumann && u.units.is_none()).then_some(&x);
+                    let measures = ([t.clone(), datum_measure], origin);
+                    Ok(Some(datum.read(DATA[side], measures, per_length, notes)?.into()))
                 }
                 end => {
                     let reason = format!("but the {} end is {end}, and takes no data", SIDES[side]);
@@ -80,6 +80,18 @@ interpolate it onto the cells' edges, or use Dirichlet ends without data, which 
             }
         };
         Ok([read(0)?, read(1)?])
+    }
+
+    /// Says which Neumann ends of a file have no data, and so are taken as insulated.
+    pub(crate) fn note_insulated_ends(&self, ends: Option<[End; 2]>, notes: &mut Notes) {
+        for (side, data) in [&self.left_data, &self.right_data].into_iter().enumerate() {
+            if ends.is_some_and(|ends| ends[side] == End::Neumann) && data.is_none() {
+                let side = SIDES[side];
+                notes.note(format!(
+                    "the {side} end is taken to have the slope 0; `{side}_data` gives another"
+                ));
+            }
+        }
     }
 
     /// Refuses `left_data` and `right_data`, for a call that runs no file.

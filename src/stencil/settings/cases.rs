@@ -101,6 +101,7 @@ impl Settings {
         let stated = |k: usize| {
             if file.measures[k].units.is_some() { &file.measures[k] } else { &of_model[k] }
         };
+        self.note_insulated_ends(ends, notes);
         recording.boundary_data = self
             .boundary_data(ends, ([0, 1, 2].map(|k| stated(k).clone()), file.origin), notes)?
             .into();
