@@ -82,3 +82,10 @@ def test_coordinates_in_a_parent_group_come_along(load):
             file.createVariable(name, "f8", (name,))[:] = values
         file.createGroup("run").createVariable("u", "f8", ("t", "x"))[:] = U
     assert stencilfit.train(data=load("g.nc")["run/u"], **QUICKLY).dt == 10
+
+
+def test_an_array_named_t_is_a_temperature_beside_a_vector_of_times():
+    x, t = np.arange(32) / 32, 0.01 * np.arange(12)
+    data = {"T": np.sin(2 * np.pi * (x - t[:, None])), "t": t, "x": x}
+    model = stencilfit.train(data=data, width=3, max_iterations=1)
+    assert (model.data.variable, model.data.frame_dt) == ("T", 0.01)

@@ -42,6 +42,8 @@ fn one_line(setting: &str, call: Call) -> Option<&'static str> {
         ("kind", _) => "stencil, transport, monotone or wave [default: stencil]",
         ("data", Train) => "Learn from the trajectories in this file",
         ("fit", _) => "Take the equation's coefficients from --data",
+        ("left", Train) => "dirichlet, neumann or outflow [default: periodic]",
+        ("right", Train) => "The right end's condition, likewise",
         ("coarsen", Train) => "Keep every K-th point of the data",
         ("holdout", Train) => "Keep this share of the data for testing",
         ("speed", Train | New) => "Advection speed c [default: 1]",

@@ -115,7 +115,7 @@ impl Entries {
             };
             let words = format!("{} = {}", shown(&scale.name), spelled(value, &scale.measure));
             let (first, measure, of_first) = self.taken[item].get_or_insert_with(|| {
-                notes.note(format!("`select` takes {words}"));
+                notes.note(format!("`select` takes the entry at which {words}"));
                 (value, scale.measure.clone(), words.clone())
             });
             let mut own = [value];

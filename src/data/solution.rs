@@ -46,6 +46,9 @@ pub(super) fn solution(
     let meshes: Vec<_> =
         variables.iter().filter(|it| Axis::of_array(&it.name) == Some(Axis::X)).take(16).collect();
     let has_mesh = |shape: &[usize]| meshes.iter().any(|it| it.shape == shape);
+    let has_times = variables
+        .iter()
+        .any(|it| Axis::of_array(&it.name) == Some(Axis::Time) && it.long_axes().len() == 1);
     let rank = |k: usize| {
         let (variable, axes) = (&variables[k], variables[k].long_axes().len());
         let is_coordinate = match Axis::of_array(&variable.name) {
@@ -53,10 +56,14 @@ pub(super) fn solution(
             Some(Axis::Y | Axis::Z) => axes > 1 && has_mesh(&variable.shape),
             letter => letter.is_some(),
         };
-        // A T with named axes is a temperature, if nothing else can be the solution.
+        // A T with named axes, or beside a vector of times, is a temperature if nothing else can be the solution.
         let may_be_one = !is_coordinate
             || Axis::of_array(&variable.name) == Some(Axis::Y)
-            || (axes > 1 && variable.dimensions.iter().any(|it| !it.name.is_empty()));
+            || (axes > 1 && variable.dimensions.iter().any(|it| !it.name.is_empty()))
+            || (axes > 1
+                && has_times
+                && super::names::leaf(&variable.name) == "T"
+                && !has_mesh(&variable.shape));
         (axes > 0 && may_be_one).then_some((axes > 1, !variable.is_aside, !is_coordinate))
     };
     let best = all.iter().filter_map(|&k| rank(k)).max();

@@ -135,8 +135,11 @@ pub(super) fn choose_placement(
         ));
     }
     let best = ranks.into_iter().min_by_key(|it| (it.1, it.2)).map_or(Placement::Centre, |it| it.0);
-    let why =
-        if best == Placement::Centre || is_line { "" } else { ", which has the least divergence" };
+    let why = if best == Placement::Centre || is_line {
+        ""
+    } else {
+        ", which suits its divergence and any zeros along its coasts"
+    };
     notes.note(format!("the flow is read with `faces = {best}`{why}"));
     Ok(best)
 }

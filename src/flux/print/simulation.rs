@@ -93,7 +93,8 @@ impl Report for FluxSimulation {
             format!("{} at the start, {} at the end", Short(run.rms[0]), Short(run.rms[1])),
         );
         let Budget { start, end, inflow, outflow, source } = run.budget;
-        let changes = [(inflow, "came in"), (outflow, "left"), (source, "added by the divergence")];
+        let changes =
+            [(inflow, "flowed in"), (outflow, "flowed out"), (source, "added by the divergence")];
         let changes = changes
             .iter()
             .filter(|it| it.0.abs() > 1e-14 * start.abs().max(end.abs()))

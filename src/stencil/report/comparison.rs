@@ -50,6 +50,9 @@ pub(crate) fn compare_stencils(
     let reference = reference::open(settings, first, first.scheme(), notes)?;
     if reference.is_none() {
         settings.refuse_boundary_data()?;
+        notes.extend_with_notes(
+            models.iter().find_map(|it| super::meaning::learned_equation(it.1.scheme())),
+        );
     }
     let generated = (reference.is_none() && first.scheme().is_chaotic())
         .then(|| generated_truth(first.scheme()))

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::meaning;
 use super::regridding::lost_accuracy;
 use crate::core::{Advice, Error, Exact, Format, Kind, Notes, Result, Short};
 use crate::settings::Settings;
@@ -40,20 +41,16 @@ pub(crate) fn export_stencil(
     if settings.speed.is_some() {
         model.scheme().check_periodic("an export at another `speed` serves")?;
     }
-    if let Some([speed, diffusivity]) = model.scheme().learned_equation() {
-        let learned = format!(
-            "long waves have the speed {} and the diffusivity {}",
-            Short(speed),
-            Short(diffusivity)
-        );
+    if let Some(learned) = meaning::learned_equation(model.scheme()) {
         if let Some(asked) = settings.speed {
             let reason = format!(
-                "would scale weights that your own loss has already changed, so that {learned}; leave it out"
+                "would scale weights that your own loss has changed already, and {learned}; leave it out"
             );
             return Err(Error::invalid("speed", Short(asked), reason));
         }
-        notes.note(format!("these weights do not solve the model's stated equation: {learned}"));
+        notes.note(learned);
     }
+    notes.extend_with_notes(meaning::units(model));
     let scheme = match settings.speed {
         None => model.scheme().clone(),
         Some(speed) if model.scheme().equation().is_linear() => model.scheme().at_speed(speed)?,

@@ -6,6 +6,7 @@ mod comparison;
 mod concerns;
 mod export;
 mod inspection;
+mod meaning;
 mod reference;
 mod regridding;
 mod simulation;

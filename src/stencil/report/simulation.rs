@@ -3,7 +3,7 @@
 use super::concerns::lost_in_chaos;
 use super::reference::{self, with_speeds_met};
 use super::regridding::{adapted, lost_accuracy, step_for};
-use crate::core::{Advice, Exact, Kind, Notes, Result, within};
+use crate::core::{Advice, Exact, Kind, Notes, Result, Short, within};
 use crate::data::DataSummary;
 use crate::driver::{FrameLayout, Sink};
 use crate::settings::Settings;
@@ -76,6 +76,17 @@ pub(crate) fn simulate_stencil(
     };
 
     let plan = RunPlan::new(&scheme, source, settings.until)?;
+    notes.extend_with_notes(super::meaning::units(model));
+    if recording.is_none() {
+        notes.extend_with_notes(super::meaning::learned_equation(model.scheme()));
+    }
+    if let Some(until) = settings.until.filter(|&until| until < 0.5 * scheme.dt()) {
+        notes.note(format!(
+            "`until = {}` is under half a step, so the run takes one step of {}",
+            Short(until),
+            Short(scheme.dt())
+        ));
+    }
     let stability = Stability::of(&scheme);
     if stability.stable {
         notes.extend(lost_accuracy(model, &scheme));
