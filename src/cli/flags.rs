@@ -30,7 +30,7 @@ fn flag(key: &'static Key, call: Call) -> Arg {
         .visible_aliases(key.alias)
         .value_name(key.usage.placeholder)
         .value_parser(OsStringValueParser::new().try_map(check));
-    let flag = with_help(flag, key, call);
+    let flag = with_help(flag, key, call, with_flags(&key.help_in(call)));
     match key.form {
         Form::Switch => flag.num_args(0..=1).require_equals(true).default_missing_value("true"),
         Form::Path | Form::Data => flag.value_hint(ValueHint::AnyPath),

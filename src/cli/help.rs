@@ -2,7 +2,6 @@
 
 use clap::Arg;
 
-use super::flags::with_flags;
 use crate::settings::{Call, Key};
 
 const FOR_A_STENCIL: &str = "For a stencil";
@@ -11,7 +10,8 @@ const FOR_WAVES: &str = "For a wave scheme (--kind wave)";
 const FOR_SEVERAL: &str = "For several kinds";
 pub(super) const HEADINGS: [&str; 4] = [FOR_SEVERAL, FOR_A_STENCIL, FOR_A_FLUX, FOR_WAVES];
 
-pub(super) fn with_help(flag: Arg, key: &Key, call: Call) -> Arg {
+/// `whole` is all that there is to say of the setting in this call.
+pub(super) fn with_help(flag: Arg, key: &Key, call: Call, mut whole: String) -> Arg {
     let families = [
         (key.serves_stencils_in(call), "stencil", FOR_A_STENCIL),
         (key.usage.flux_calls.contains(&call), "flux", FOR_A_FLUX),
@@ -19,7 +19,7 @@ pub(super) fn with_help(flag: Arg, key: &Key, call: Call) -> Arg {
     ];
     let (names, headings): (Vec<_>, Vec<_>) =
         families.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)).unzip();
-    let mut whole = with_flags(&key.help_in(call));
+
     let heading = match headings[..] {
         [only] => only,
         _ => {
