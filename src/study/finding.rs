@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+#[cfg(feature = "cli")]
 use super::design::Design;
 use crate::core::{HoldoutError, Stop, Training};
 use crate::flux::report::FluxSummary;
@@ -10,6 +11,7 @@ use crate::stencil::chaos::Chaos;
 use crate::stencil::evaluate::{Given, TestProblem, Trace, band_error, final_error, pulse_test};
 use crate::stencil::problem::{Equation, Grid, Series};
 use crate::stencil::scheme::Scheme;
+#[cfg(feature = "cli")]
 use crate::stencil::setup::Step;
 use crate::stencil::stability::{Stability, grid_radius, is_stable};
 use crate::stencil::train::Trained;
