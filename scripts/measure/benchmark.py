@@ -200,8 +200,8 @@ def study(folder: Path) -> None:
         calls_time, compiling = seconds[f"{vmap}calls/{scan}"], seconds[f"{vmap}compiling/{scan}"]
         print(
             f"Spectral JAX, {name}: {calls_time + compiling:.1f} s with compiling "
-            f"({(calls_time + compiling) / seconds['ours']:.1f} times ours), "
-            f"{calls_time:.1f} s without ({calls_time / seconds['ours']:.1f} times)."
+            f"({(calls_time + compiling) / whole_study:.1f} times ours), "
+            f"{calls_time:.1f} s without ({calls_time / whole_study:.1f} times)."
         )
 
 
