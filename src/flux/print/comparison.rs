@@ -16,8 +16,8 @@ impl Report for FluxComparison {
         let verdicts = self.verdicts().map(|(flux, verdict)| match verdict {
             Some(verdict) => in_words(&flux.name, flux, verdict, describe),
             None => format!(
-                "'{}' cannot be ranked, since there is no truth; `reference` gives one.",
-                flux.name
+                "{} cannot be ranked, since there is no truth; `reference` gives one.",
+                scheme_name(&flux.name, true)
             ),
         });
         let mut report = Page::new(join(verdicts, "\n"));

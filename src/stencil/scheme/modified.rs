@@ -4,7 +4,7 @@ use super::Scheme;
 use crate::core::Amplification;
 
 impl Scheme {
-    /// The modified equation, if the weights are a user's and that is no longer the stated equation.
+    /// The speed and the diffusivity of long waves, if a user's weights have moved them from the stated equation's.
     pub(crate) fn learned_equation(&self) -> Option<[f64; 2]> {
         if !self.has_user_weights() || !self.equation().is_linear() || self.has_boundaries() {
             return None;

@@ -40,9 +40,7 @@ impl Settings {
         }
         if self.integrator.is_none() && self.alpha.is_none() {
             all.integrator = Some(stepping.namesake());
-            if !stepping.is_standard() {
-                all.alpha = stepping.alpha().map(Vec::from);
-            }
+            all.alpha = stepping.own_alpha().map(Vec::from);
         }
         if self.cfl.or(self.dt_factor).is_none() {
             all.dt.get_or_insert(scheme.dt());

@@ -2,7 +2,7 @@
 
 use super::setup::Setup;
 use crate::core::{Advice, Error, Kind, Notes, Page, Result, Short, cells, join, rounded};
-use crate::driver::Report;
+use crate::driver::{Report, scheme_name};
 use crate::settings::Settings;
 use crate::wave::baselines::{Test, WaveContender, contest};
 use crate::wave::model::Wave;
@@ -77,10 +77,10 @@ impl WaveComparison {
     }
 
     fn verdict(&self, model: &WaveContender) -> String {
-        let (name, target) = (&model.name, Short(self.target_error));
+        let (name, target) = (scheme_name(&model.name, true), Short(self.target_error));
         if !model.reached {
             return format!(
-                "'{name}' does not reach a misfit of {target} on any grid; its least is {}.",
+                "{name} does not reach a misfit of {target} on any grid; its least is {}.",
                 Short(model.misfit)
             );
         }
@@ -96,7 +96,7 @@ impl WaveComparison {
                 Short(rounded(it.work / model.work, 3))
             )
         });
-        format!("'{name}' reaches a misfit of {target}{share}. {rival}.")
+        format!("{name} reaches a misfit of {target}{share}. {rival}.")
     }
 }
 
@@ -126,7 +126,7 @@ impl Report for WaveComparison {
         rows.extend(self.schemes.iter().map(|it| {
             let or_dash = |value: Option<Short>| value.map_or("-".into(), |it| it.to_string());
             cells![
-                crate::driver::scheme_name(&it.name, it.is_model),
+                scheme_name(&it.name, it.is_model),
                 Short(rounded(it.peak_ppw, 3)),
                 Short(rounded(it.cfl, 3)),
                 format!("{}, {}", it.width, it.correction_width),

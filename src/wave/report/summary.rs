@@ -45,11 +45,14 @@ impl WaveSummary {
         notes.extend(unproved(scheme, &stability));
         if stability.stable && is_poor {
             let is_tuned = wave.training.as_ref().is_some_and(Training::is_on_user_loss);
-            notes.add(if is_tuned {
-        Advice::Note(format!("plane waves have a misfit of {} across the model's band, which your loss need not hold", Short(misfit)))
-    } else {
-        Advice::LargeMisfit { misfit, cfl, has_one_pass: scheme.b.is_empty() }
-    });
+            if is_tuned {
+                let misfit = Short(misfit);
+                notes.note(format!(
+                    "plane waves have a misfit of {misfit} across the model's band, which your loss need not hold"
+                ));
+            } else {
+                notes.add(Advice::LargeMisfit { misfit, cfl, has_one_pass: scheme.b.is_empty() });
+            }
         }
         Self { wave, stability, misfit, taylor_misfit, advice: notes.given() }
     }
